@@ -1,5 +1,16 @@
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
+use tab_sdk::{Event, Result, contract};
+
+/// Puts cards on Home.
+#[contract(id = "tabshell.home.cards")]
+pub trait CardSource {
+    /// The cards to show now.
+    fn cards(&self) -> Result<Vec<Card>>;
+
+    /// Raise it whenever [`Self::cards`] would answer differently.
+    fn changed(&self) -> &Event<()>;
+}
 
 /// A card on Home. It is data, and Home draws it, so all cards look alike.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,4 +1,16 @@
 use serde::{Deserialize, Serialize};
+use tab_sdk::{Event, Result, contract};
+
+/// Every game that the user owns. The Games plugin exports it.
+#[contract(id = "tabshell.games.library")]
+pub trait GameLibrary {
+    /// All the games, hidden ones too.
+    #[deadline(secs = 120)]
+    fn games(&self) -> Result<Vec<Game>>;
+
+    /// Raised whenever [`Self::games`] would answer differently.
+    fn changed(&self) -> &Event<()>;
+}
 
 /// One game of the library, merged from every source that has it.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

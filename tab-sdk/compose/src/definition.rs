@@ -1,0 +1,261 @@
+//! Exports and imports as data.
+
+use crate::{Contract, ContractId, Error, Instance, Result};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::{Map, Value};
+use std::{any::Any, fmt, sync::Arc};
+
+/// Whether importers get one common instance or each their own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Policy {
+    /// Shared, unless the other side says non-shared.
+    #[default]
+    Any,
+    /// One instance for the container.
+    Shared,
+    /// A new instance for each import.
+    NonShared,
+}
+
+impl Policy {
+    pub(crate) fn suits(self, other: Self) -> bool {
+        self == other || self == Self::Any || other == Self::Any
+    }
+}
+
+impl fmt::Display for Policy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Any => "any",
+            Self::Shared => "shared",
+            Self::NonShared => "non-shared",
+        })
+    }
+}
+
+/// How many exports an import takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Cardinality {
+    /// Exactly one, or the part is rejected.
+    #[default]
+    One,
+    /// One if there is exactly one, else nothing.
+    Optional,
+    /// All there are.
+    Many,
+}
+
+/// When the imported part is created.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum ImportKind {
+    /// Before the importer.
+    #[default]
+    Value,
+    /// On first use.
+    Lazy,
+    /// Anew on each use.
+    Factory,
+}
+
+/// Facts about an export that can be read without creating its part.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Metadata(Map<String, Value>);
+
+impl Metadata {
+    /// The value of one key.
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.0.get(key)
+    }
+
+    /// The value of one key, if it is text.
+    pub fn text(&self, key: &str) -> Option<&str> {
+        self.get(key)?.as_str()
+    }
+
+    /// The `order` key, by which many-imports are sorted. It is 0 when absent.
+    pub fn order(&self) -> i64 {
+        self.get("order").and_then(Value::as_i64).unwrap_or(0)
+    }
+
+    /// Every key with its value.
+    pub fn iter(&self) -> impl Iterator<Item = (&String, &Value)> {
+        self.0.iter()
+    }
+
+    /// Reads the keys into a struct of your own: MEF's metadata view.
+    pub fn view<M: DeserializeOwned>(&self) -> Result<M, serde_json::Error> {
+        M::deserialize(&self.0)
+    }
+}
+
+struct Cast<T: ?Sized>(Box<dyn Fn(Instance) -> Option<Arc<T>> + Send + Sync>);
+
+/// What a part offers.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ExportDef {
+    /// The contract offered.
+    pub contract: ContractId,
+    /// Tells exports of one contract apart. Only an import of the same name matches.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// See [`Metadata`].
+    #[serde(default)]
+    pub metadata: Metadata,
+    #[serde(skip)]
+    cast: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl ExportDef {
+    /// An export with no Rust type, which [`Export::instance`](crate::Export::instance) reaches.
+    pub fn new(contract: ContractId) -> Self {
+        Self {
+            contract,
+            name: None,
+            metadata: Metadata::default(),
+            cast: None,
+        }
+    }
+
+    /// Exports a part of type `P` as `T`. `cast` is usually `|part| part`.
+    pub fn of<P: Send + Sync + 'static, T: Contract + ?Sized>(
+        cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
+    ) -> Self {
+        let cast = Cast(Box::new(move |instance: Instance| {
+            instance.downcast().ok().map(&cast)
+        }));
+        Self {
+            cast: Some(Arc::new(cast)),
+            ..Self::new(ContractId::of::<T>())
+        }
+    }
+
+    /// Sets the contract name.
+    pub fn named(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// Adds one key of metadata.
+    pub fn with(mut self, key: impl Into<String>, value: impl Into<Value>) -> Self {
+        self.metadata.0.insert(key.into(), value.into());
+        self
+    }
+
+    #[inline]
+    pub(crate) fn cast<T: Contract + ?Sized>(&self, instance: Instance) -> Result<Arc<T>> {
+        match self
+            .cast
+            .as_deref()
+            .and_then(|cast| cast.downcast_ref::<Cast<T>>())
+        {
+            Some(cast) => cast.0(instance),
+            None => T::adapt(instance),
+        }
+        .ok_or_else(|| Error::WrongType(std::any::type_name::<T>()))
+    }
+}
+
+/// What a part needs, or what a query asks for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ImportDef {
+    /// The contract needed.
+    pub contract: ContractId,
+    /// The contract name. An unnamed import does not match a named export.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// How many exports it takes.
+    #[serde(default)]
+    pub cardinality: Cardinality,
+    /// When they are created.
+    #[serde(default)]
+    pub kind: ImportKind,
+    /// The creation policy that it requires.
+    #[serde(default)]
+    pub policy: Policy,
+    /// Metadata keys that an export must have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub requires: Vec<String>,
+}
+
+impl ImportDef {
+    /// Imports exactly one unnamed export of `contract`, by value.
+    pub fn new(contract: ContractId) -> Self {
+        Self {
+            contract,
+            name: None,
+            cardinality: Cardinality::One,
+            kind: ImportKind::Value,
+            policy: Policy::Any,
+            requires: Vec::new(),
+        }
+    }
+
+    /// As [`Self::new`], for a Rust type.
+    pub fn of<T: Contract + ?Sized>() -> Self {
+        Self::new(ContractId::of::<T>())
+    }
+
+    /// Sets the contract name.
+    pub fn named(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(name.into());
+        self
+    }
+
+    /// Sets how many exports it takes.
+    pub fn cardinality(self, cardinality: Cardinality) -> Self {
+        Self {
+            cardinality,
+            ..self
+        }
+    }
+
+    /// Sets when they are created.
+    pub fn kind(self, kind: ImportKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Sets the required creation policy.
+    pub fn policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// Matches only exports that have this metadata key.
+    pub fn requiring(mut self, key: impl Into<String>) -> Self {
+        self.requires.push(key.into());
+        self
+    }
+
+    /// Whether the export has the contract, name and metadata asked for.
+    pub fn matches(&self, export: &ExportDef) -> bool {
+        self.contract == export.contract
+            && self.name == export.name
+            && self.absent_key(export).is_none()
+    }
+
+    pub(crate) fn absent_key(&self, export: &ExportDef) -> Option<&String> {
+        self.requires
+            .iter()
+            .find(|key| export.metadata.get(key).is_none())
+    }
+
+    #[inline]
+    pub(crate) fn required_policy(&self) -> Policy {
+        match self.kind {
+            ImportKind::Factory => Policy::NonShared,
+            _ => self.policy,
+        }
+    }
+}
+
+impl fmt::Display for ImportDef {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.contract.fmt(f)?;
+        self.name
+            .iter()
+            .try_for_each(|name| write!(f, " named {name:?}"))
+    }
+}

@@ -1,0 +1,278 @@
+//! What a plugin answers for one frame, and the checks that the shell makes on it.
+
+use crate::{input::Direction, is_default};
+use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
+
+/// Left, top, right, bottom.
+pub type Rect = [f32; 4];
+
+/// `x`, `y`, `u`, `v` as little-endian `f32`, then premultiplied sRGBA.
+pub const VERTEX_BYTES: usize = 20;
+pub const MAX_VERTICES: usize = 4_000_000;
+pub const MAX_INDICES: usize = 6 * MAX_VERTICES;
+pub const MAX_MESHES: usize = 100_000;
+pub const MAX_TEXTURES: usize = 16_384;
+pub const MAX_TEXTURE_BYTES: usize = 1 << 30;
+pub const MAX_NODES: usize = 100_000;
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Frame {
+    pub instance: u64,
+    /// The blob holds these textures' pixels, then each mesh's vertices and indices.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub textures: Vec<TextureUpdate>,
+    pub meshes: Vec<Mesh>,
+    /// Textures to free once this frame is no longer shown.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub free: Vec<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub repaint_after_ms: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cursor: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ime: Option<Ime>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub commands: Vec<Command>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub focus_left: Option<Direction>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accessibility: Option<Tree>,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct TextureUpdate {
+    pub id: u64,
+    pub size: [usize; 2],
+    /// Where a patch goes. Without it the update is the whole texture.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub at: Option<[usize; 2]>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub nearest_magnify: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub nearest_minify: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub mipmaps: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wrap: Option<String>,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Mesh {
+    pub texture: u64,
+    pub clip: Rect,
+    pub vertices: usize,
+    pub indices: usize,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Ime {
+    pub rect: Rect,
+    pub cursor: Rect,
+    #[serde(skip_serializing_if = "is_default")]
+    pub password: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub interrupt: bool,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Command {
+    Copy {
+        text: String,
+    },
+    CopyPrimary {
+        text: String,
+    },
+    OpenUrl {
+        url: String,
+    },
+    #[serde(other)]
+    Unknown,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Tree {
+    pub root: u64,
+    pub focus: u64,
+    pub nodes: Vec<Node>,
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Node {
+    pub id: u64,
+    pub role: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bounds: Option<Rect>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub children: Vec<u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub labelled_by: Vec<u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub actions: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub placeholder: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub disabled: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub toggled: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub selected: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expanded: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub selection: Option<TextSelection>,
+}
+
+/// Each end is a text run's node and a character index in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct TextSelection {
+    pub anchor: (u64, usize),
+    pub focus: (u64, usize),
+}
+
+/// The checked contents of a blob, in the order of the frame's lists.
+pub struct Contents<'a> {
+    pub pixels: Vec<&'a [[u8; 4]]>,
+    pub meshes: Vec<MeshData<'a>>,
+}
+
+pub struct MeshData<'a> {
+    pub vertices: &'a [[u8; VERTEX_BYTES]],
+    pub indices: &'a [[u8; 4]],
+}
+
+/// Follows one tab's textures, and refuses any frame that a renderer could choke on.
+#[derive(Default)]
+pub struct Validator {
+    sizes: HashMap<u64, [usize; 2]>,
+    bytes: usize,
+}
+
+impl Validator {
+    pub fn check<'a>(
+        &mut self,
+        frame: &Frame,
+        mut blob: &'a [u8],
+        max_side: usize,
+    ) -> Result<Contents<'a>, String> {
+        let total = |count: fn(&Mesh) -> usize| {
+            frame
+                .meshes
+                .iter()
+                .map(count)
+                .fold(0, usize::saturating_add)
+        };
+        at_most("meshes", frame.meshes.len(), MAX_MESHES)?;
+        at_most("vertices", total(|mesh| mesh.vertices), MAX_VERTICES)?;
+        at_most("indices", total(|mesh| mesh.indices), MAX_INDICES)?;
+        let nodes = frame
+            .accessibility
+            .as_ref()
+            .map_or(0, |tree| tree.nodes.len());
+        at_most("accessibility nodes", nodes, MAX_NODES)?;
+
+        let mut contents = Contents {
+            pixels: Vec::new(),
+            meshes: Vec::new(),
+        };
+        for update in &frame.textures {
+            self.update(update, max_side)?;
+            contents
+                .pixels
+                .push(take(&mut blob, update.size[0] * update.size[1])?);
+        }
+        for mesh in &frame.meshes {
+            let vertices = take(&mut blob, mesh.vertices)?;
+            let indices = take(&mut blob, mesh.indices)?;
+            let highest = indices.iter().map(|index| u32::from_le_bytes(*index)).max();
+            if let Some(index) = highest.filter(|&index| index as usize >= mesh.vertices) {
+                return Err(format!(
+                    "a mesh of {} vertices has the index {index}",
+                    mesh.vertices
+                ));
+            }
+            if !mesh.indices.is_multiple_of(3) {
+                return Err(format!(
+                    "a mesh's {} indices make no whole triangles",
+                    mesh.indices
+                ));
+            }
+            if !mesh.clip.iter().all(|edge| edge.is_finite()) {
+                return Err("a mesh's clip rectangle is not finite".into());
+            }
+            if !self.sizes.contains_key(&mesh.texture) {
+                return Err(format!(
+                    "a mesh uses texture {}, which does not exist",
+                    mesh.texture
+                ));
+            }
+            contents.meshes.push(MeshData { vertices, indices });
+        }
+        if !blob.is_empty() {
+            return Err(format!(
+                "the blob has {} bytes more than the frame describes",
+                blob.len()
+            ));
+        }
+        for id in &frame.free {
+            self.bytes -= self.sizes.remove(id).map_or(0, bytes_of);
+        }
+        Ok(contents)
+    }
+
+    fn update(&mut self, update: &TextureUpdate, max_side: usize) -> Result<(), String> {
+        let (id, [width, height]) = (update.id, update.size);
+        at_most("pixels on a texture's side", width.max(height), max_side)?;
+        match update.at {
+            None => {
+                self.bytes += bytes_of(update.size);
+                self.bytes -= self.sizes.insert(id, update.size).map_or(0, bytes_of);
+                at_most("textures", self.sizes.len(), MAX_TEXTURES)?;
+                at_most("bytes of textures", self.bytes, MAX_TEXTURE_BYTES)
+            }
+            Some([x, y]) => match self.sizes.get(&id) {
+                Some(&[w, h]) if x.saturating_add(width) <= w && y.saturating_add(height) <= h => {
+                    Ok(())
+                }
+                _ => Err(format!("a patch at {x},{y} lies outside texture {id}")),
+            },
+        }
+    }
+}
+
+fn bytes_of([width, height]: [usize; 2]) -> usize {
+    width * height * 4
+}
+
+fn at_most(what: &str, count: usize, limit: usize) -> Result<(), String> {
+    if count > limit {
+        Err(format!("it has {count} {what}, and the limit is {limit}"))
+    } else {
+        Ok(())
+    }
+}
+
+fn take<'a, const N: usize>(blob: &mut &'a [u8], count: usize) -> Result<&'a [[u8; N]], String> {
+    let bytes = blob
+        .split_off(..count * N)
+        .ok_or("the blob is shorter than the frame describes")?;
+    Ok(bytes.as_chunks().0)
+}

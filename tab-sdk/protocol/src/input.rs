@@ -1,0 +1,158 @@
+//! What the shell sends for one frame. Positions are in points from the tab's top left corner.
+
+use crate::{is_default, message::StateValues};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub type Point = [f32; 2];
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Input {
+    pub size: Point,
+    pub pixels_per_point: f32,
+    /// Seconds since some moment in the past.
+    pub time: f64,
+    pub max_texture_side: usize,
+    #[serde(skip_serializing_if = "is_default")]
+    pub focused: bool,
+    /// Whether the frame should carry accessibility nodes.
+    #[serde(skip_serializing_if = "is_default")]
+    pub accessibility: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub events: Vec<InputEvent>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hovered_files: Vec<String>,
+    /// Sent with the first frame and after each change.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub theme: Option<Theme>,
+    /// Sent with the first frame.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub state: Option<StateValues>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Theme {
+    pub dark: bool,
+    /// `#rrggbb` or `#rrggbbaa`, by token name.
+    pub colors: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Modifiers {
+    #[serde(skip_serializing_if = "is_default")]
+    pub alt: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub ctrl: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub shift: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub mac_cmd: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub command: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Direction {
+    Next,
+    Previous,
+}
+
+/// Sets of names that may grow, such as keys and buttons, are text. A plugin skips what it does
+/// not know.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum InputEvent {
+    PointerMoved {
+        pos: Point,
+    },
+    PointerButton {
+        pos: Point,
+        button: String,
+        pressed: bool,
+        modifiers: Modifiers,
+    },
+    PointerGone,
+    Wheel {
+        unit: String,
+        delta: Point,
+        phase: String,
+        source: String,
+        modifiers: Modifiers,
+    },
+    Zoom {
+        factor: f32,
+    },
+    Rotate {
+        radians: f32,
+    },
+    Touch {
+        id: u64,
+        phase: String,
+        pos: Point,
+        force: Option<f32>,
+    },
+    Key {
+        key: String,
+        physical_key: Option<String>,
+        pressed: bool,
+        modifiers: Modifiers,
+    },
+    Modifiers {
+        modifiers: Modifiers,
+    },
+    Text {
+        text: String,
+    },
+    Copy,
+    Cut,
+    Paste {
+        text: String,
+    },
+    PastePrimary {
+        pos: Point,
+        text: String,
+    },
+    ImePreedit {
+        text: String,
+        active: Option<[usize; 2]>,
+    },
+    ImeCommit {
+        text: String,
+    },
+    ImeDelete {
+        before: usize,
+        after: usize,
+    },
+    FileDropped {
+        path: String,
+    },
+    FocusEntered {
+        direction: Direction,
+    },
+    FocusLost,
+    Navigate {
+        location: String,
+    },
+    Action {
+        node: u64,
+        action: String,
+        data: Option<ActionData>,
+    },
+    #[serde(other)]
+    Unknown,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ActionData {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub number: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub selection: Option<crate::frame::TextSelection>,
+}

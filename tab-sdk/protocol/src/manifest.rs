@@ -1,0 +1,69 @@
+//! What a plugin says about itself.
+
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, HashSet};
+use tab_compose::{ExportDef, ImportDef, Policy};
+
+pub const MAX_ID_LENGTH: usize = 64;
+pub const MAX_PARTS: usize = 10_000;
+/// The shell's own parts are listed under this plugin id.
+pub const SHELL_ID: &str = "shell";
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Manifest {
+    pub id: String,
+    pub name: String,
+    pub version: String,
+    pub author: String,
+    pub description: String,
+    pub parts: Vec<PartManifest>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PartManifest {
+    pub id: String,
+    pub policy: Policy,
+    pub exports: Vec<ExportDef>,
+    pub imports: Vec<ImportDef>,
+    /// Method names by contract id, for people to read.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub methods: BTreeMap<String, Vec<String>>,
+}
+
+/// Ids name folders and files, so they must be plain names on every system.
+pub fn check_id(id: &str) -> Result<(), String> {
+    let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+    let starts_well = id.starts_with(|c: char| c.is_ascii_alphanumeric());
+    if starts_well && id.len() <= MAX_ID_LENGTH && id.chars().all(plain) {
+        return Ok(());
+    }
+    let shown: String = id.chars().take(MAX_ID_LENGTH + 1).collect();
+    Err(format!(
+        "{shown:?} is no valid id: use 1 to {MAX_ID_LENGTH} ASCII letters, digits, '-' and '_', \
+         starting with a letter or digit"
+    ))
+}
+
+impl Manifest {
+    pub fn check(&self) -> Result<(), String> {
+        check_id(&self.id)?;
+        if self.id.eq_ignore_ascii_case(SHELL_ID) {
+            return Err(format!(
+                "the id {SHELL_ID:?} is the app's own: choose another"
+            ));
+        }
+        if self.parts.len() > MAX_PARTS {
+            return Err(format!("it has more than {MAX_PARTS} parts: split it"));
+        }
+        let mut seen = HashSet::new();
+        for part in &self.parts {
+            check_id(&part.id)?;
+            if !seen.insert(&part.id) {
+                return Err(format!("it has two parts called {}: rename one", part.id));
+            }
+        }
+        Ok(())
+    }
+}

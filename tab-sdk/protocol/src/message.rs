@@ -1,0 +1,206 @@
+//! The messages. Each is a JSON object with one key, which names it.
+
+use crate::{frame::Frame, input::Input, is_default, manifest::Manifest};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, value::RawValue};
+use std::{fmt, time::Duration};
+use tab_compose::{ContractId, ExportDef, ImportDef};
+
+/// How long a call may take if it does not say.
+pub const DEFAULT_DEADLINE: Duration = Duration::from_secs(10);
+
+/// A part's `#[state]` fields, by name.
+pub type StateValues = Map<String, Value>;
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Message {
+    // From the shell.
+    Create {
+        id: u64,
+        instance: u64,
+        part: String,
+        #[serde(default, skip_serializing_if = "Map::is_empty")]
+        state: StateValues,
+    },
+    Drop {
+        instance: u64,
+    },
+    Draw {
+        instance: u64,
+        input: Box<Input>,
+    },
+    Changed {},
+    Shutdown {},
+
+    // From the plugin.
+    Hello(Box<Manifest>),
+    Query {
+        id: u64,
+        import: ImportDef,
+    },
+    Resolve {
+        id: u64,
+        import: ImportDef,
+        part: String,
+    },
+    Release {
+        instance: u64,
+    },
+    Frame(Box<Frame>),
+    Repaint {
+        instance: u64,
+        #[serde(default)]
+        after_ms: u64,
+    },
+    State {
+        instance: u64,
+        values: StateValues,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        unfit: Vec<String>,
+    },
+    Fault {
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        instance: Option<u64>,
+        fault: Fault,
+    },
+
+    // From either.
+    Call(Call),
+    Event(Event),
+    Reply(Reply),
+}
+
+impl Message {
+    pub(crate) const NAMES: [&str; 16] = [
+        "create", "drop", "draw", "changed", "shutdown", "hello", "query", "resolve", "release",
+        "frame", "repaint", "state", "fault", "call", "event", "reply",
+    ];
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Call {
+    pub id: u64,
+    pub instance: u64,
+    pub contract: ContractId,
+    pub method: String,
+    pub args: Box<RawValue>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub deadline_ms: Option<u64>,
+}
+
+impl Call {
+    pub fn deadline(&self) -> Duration {
+        const LONGEST: Duration = Duration::from_secs(7 * 24 * 3600);
+        self.deadline_ms
+            .map_or(DEFAULT_DEADLINE, Duration::from_millis)
+            .min(LONGEST)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Event {
+    pub instance: u64,
+    pub contract: ContractId,
+    pub name: String,
+    pub payload: Box<RawValue>,
+}
+
+/// The result of a request, still as JSON.
+pub type Outcome = Result<Box<RawValue>, Fault>;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Reply {
+    pub id: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ok: Option<Box<RawValue>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    error: Option<Fault>,
+}
+
+impl Reply {
+    pub fn to(id: u64, outcome: Outcome) -> Message {
+        let (ok, error) = outcome.map_or_else(|error| (None, Some(error)), |ok| (Some(ok), None));
+        Message::Reply(Self { id, ok, error })
+    }
+
+    pub fn into_outcome(self) -> Outcome {
+        self.error.map_or(Ok(self.ok.unwrap_or_default()), Err)
+    }
+}
+
+/// One element of the reply to `query`.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Offer {
+    pub part: String,
+    pub generation: u64,
+    pub shared: bool,
+    pub export: ExportDef,
+}
+
+/// The reply to `resolve`.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Resolved {
+    pub instance: u64,
+}
+
+/// The kinds of failure that a caller can tell apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FaultKind {
+    /// The provider has no such method: it was built against an older form of the contract.
+    Unsupported,
+    /// No answer came before the deadline. The call may still take effect.
+    Timeout,
+    /// The provider has crashed, or has been stopped or replaced.
+    Unavailable,
+    /// The provider panicked.
+    Panicked,
+    /// The arguments or the result do not fit the contract, or are too large.
+    Malformed,
+    /// The provider returned an error.
+    #[default]
+    #[serde(other)]
+    Failed,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Fault {
+    pub kind: FaultKind,
+    pub message: String,
+    /// `file:line:column`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<String>,
+}
+
+impl Fault {
+    pub fn new(kind: FaultKind, message: impl fmt::Display) -> Self {
+        Self {
+            kind,
+            message: message.to_string(),
+            location: None,
+        }
+    }
+
+    pub fn timeout(what: impl fmt::Display, deadline: Duration) -> Self {
+        let seconds = deadline.as_secs_f32();
+        Self::new(
+            FaultKind::Timeout,
+            format!("{what} gave no answer within {seconds} s"),
+        )
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.kind == FaultKind::Panicked {
+            f.write_str("panicked: ")?;
+        }
+        f.write_str(&self.message)?;
+        self.location
+            .iter()
+            .try_for_each(|location| write!(f, " (at {location})"))
+    }
+}

@@ -1,0 +1,123 @@
+//! Frames messages on a byte stream: two little-endian `u32` lengths, the JSON, then the blob.
+
+use crate::message::Message;
+use serde::de::IgnoredAny;
+use std::{
+    collections::BTreeMap,
+    io::{self, BufRead as _, BufReader, Read},
+};
+
+pub const MAX_JSON: usize = 128 << 20;
+pub const MAX_BLOB: usize = 512 << 20;
+const HEADER: usize = 8;
+/// Buffers are reused, since fresh ones double a frame's cost, unless they grew beyond this.
+pub const KEPT_BUFFER: usize = 4 << 20;
+
+#[derive(Debug, thiserror::Error)]
+pub enum WireError {
+    #[error("a message's {what} has {length} bytes, and the limit is {limit}")]
+    TooLarge {
+        what: &'static str,
+        length: usize,
+        limit: usize,
+    },
+    #[error("a message is malformed: {0}")]
+    Malformed(#[from] serde_json::Error),
+    #[error("the stream broke off: {0}")]
+    Io(#[from] io::Error),
+}
+
+fn checked(json: usize, blob: usize) -> Result<(), WireError> {
+    for (what, length, limit) in [("JSON", json, MAX_JSON), ("blob", blob, MAX_BLOB)] {
+        if length > limit {
+            return Err(WireError::TooLarge {
+                what,
+                length,
+                limit,
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Replaces the contents of `buffer` with the message and what `blob` appends.
+pub fn encode(
+    buffer: &mut Vec<u8>,
+    message: &Message,
+    blob: impl FnOnce(&mut Vec<u8>),
+) -> Result<(), WireError> {
+    buffer.clear();
+    buffer.shrink_to(KEPT_BUFFER);
+    buffer.extend([0; HEADER]);
+    serde_json::to_writer(&mut *buffer, message)?;
+    let json = buffer.len() - HEADER;
+    blob(buffer);
+    let blob = buffer.len() - HEADER - json;
+    checked(json, blob)?;
+    buffer[..4].copy_from_slice(&(json as u32).to_le_bytes());
+    buffer[4..HEADER].copy_from_slice(&(blob as u32).to_le_bytes());
+    Ok(())
+}
+
+pub struct Reader<R> {
+    stream: BufReader<R>,
+    buffer: Vec<u8>,
+}
+
+impl<R: Read> Reader<R> {
+    pub fn new(stream: R) -> Self {
+        Self {
+            stream: BufReader::new(stream),
+            buffer: Vec::new(),
+        }
+    }
+
+    /// The next message and its blob, or `None` at the end. Messages of later versions are skipped.
+    pub fn receive(&mut self) -> Result<Option<(Message, &[u8])>, WireError> {
+        loop {
+            if self.buffer.len() > KEPT_BUFFER {
+                self.buffer = Vec::new();
+            }
+            if self.stream.fill_buf()?.is_empty() {
+                return Ok(None);
+            }
+            let [json, blob] = [self.length()?, self.length()?];
+            checked(json, blob)?;
+            self.fill(json + blob)?;
+            match serde_json::from_slice(&self.buffer[..json]) {
+                Ok(message) => return Ok(Some((message, &self.buffer[json..json + blob]))),
+                Err(_) if is_from_a_later_version(&self.buffer[..json]) => {}
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+
+    fn length(&mut self) -> io::Result<usize> {
+        let mut bytes = [0; 4];
+        self.stream.read_exact(&mut bytes)?;
+        Ok(u32::from_le_bytes(bytes) as usize)
+    }
+
+    /// Grows only as bytes arrive, so that a false length costs no memory.
+    fn fill(&mut self, length: usize) -> io::Result<()> {
+        let mut filled = 0;
+        while filled < length {
+            let end = length.min(filled + KEPT_BUFFER);
+            if self.buffer.len() < end {
+                self.buffer.resize(end, 0);
+            }
+            self.stream.read_exact(&mut self.buffer[filled..end])?;
+            filled = end;
+        }
+        Ok(())
+    }
+}
+
+fn is_from_a_later_version(json: &[u8]) -> bool {
+    serde_json::from_slice::<BTreeMap<String, IgnoredAny>>(json).is_ok_and(|object| {
+        object.len() == 1
+            && object
+                .keys()
+                .all(|name| !Message::NAMES.contains(&name.as_str()))
+    })
+}

@@ -1,0 +1,257 @@
+use super::{Names, nodes};
+use egui::{
+    Event, ImeEvent, Key, MouseWheelSource as Source, MouseWheelUnit as Unit,
+    PointerButton as Button, Pos2, TouchPhase as Phase,
+};
+use tab_protocol::input::{InputEvent, Modifiers};
+
+const BUTTONS: Names<Button> = Names(&[
+    (Button::Primary, "primary"),
+    (Button::Secondary, "secondary"),
+    (Button::Middle, "middle"),
+    (Button::Extra1, "back"),
+    (Button::Extra2, "forward"),
+]);
+const UNITS: Names<Unit> = Names(&[
+    (Unit::Point, "point"),
+    (Unit::Line, "line"),
+    (Unit::Page, "page"),
+]);
+const PHASES: Names<Phase> = Names(&[
+    (Phase::Move, "move"),
+    (Phase::Start, "start"),
+    (Phase::End, "end"),
+    (Phase::Cancel, "cancel"),
+]);
+const SOURCES: Names<Source> = Names(&[
+    (Source::Unknown, "unknown"),
+    (Source::Wheel, "wheel"),
+    (Source::Trackpad, "trackpad"),
+    (Source::Momentum, "momentum"),
+]);
+
+fn held_to_wire(held: egui::Modifiers) -> Modifiers {
+    let egui::Modifiers {
+        alt,
+        ctrl,
+        shift,
+        mac_cmd,
+        command,
+    } = held;
+    Modifiers {
+        alt,
+        ctrl,
+        shift,
+        mac_cmd,
+        command,
+    }
+}
+
+fn held_from_wire(held: Modifiers) -> egui::Modifiers {
+    let Modifiers {
+        alt,
+        ctrl,
+        shift,
+        mac_cmd,
+        command,
+    } = held;
+    egui::Modifiers {
+        alt,
+        ctrl,
+        shift,
+        mac_cmd,
+        command,
+    }
+}
+
+/// An event for a tab whose corner is at `origin`.
+pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
+    let local = |pos: Pos2| (pos - origin).into();
+    Some(match event.clone() {
+        Event::PointerMoved(pos) => InputEvent::PointerMoved { pos: local(pos) },
+        Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers,
+        } => InputEvent::PointerButton {
+            pos: local(pos),
+            button: BUTTONS.name(button),
+            pressed,
+            modifiers: held_to_wire(modifiers),
+        },
+        Event::PointerGone => InputEvent::PointerGone,
+        Event::MouseWheel {
+            unit,
+            delta,
+            phase,
+            source,
+            modifiers,
+        } => InputEvent::Wheel {
+            unit: UNITS.name(unit),
+            delta: delta.into(),
+            phase: PHASES.name(phase),
+            source: SOURCES.name(source),
+            modifiers: held_to_wire(modifiers),
+        },
+        Event::Zoom(factor) => InputEvent::Zoom { factor },
+        Event::Rotate(radians) => InputEvent::Rotate { radians },
+        Event::Touch {
+            id,
+            phase,
+            pos,
+            force,
+            ..
+        } => InputEvent::Touch {
+            id: id.0,
+            phase: PHASES.name(phase),
+            pos: local(pos),
+            force,
+        },
+        Event::Key {
+            key,
+            physical_key,
+            pressed,
+            modifiers,
+            ..
+        } => InputEvent::Key {
+            key: key.name().into(),
+            physical_key: physical_key.map(|key| key.name().into()),
+            pressed,
+            modifiers: held_to_wire(modifiers),
+        },
+        Event::ModifiersChanged(held) => InputEvent::Modifiers {
+            modifiers: held_to_wire(held),
+        },
+        Event::Text(text) => InputEvent::Text { text },
+        Event::Copy => InputEvent::Copy,
+        Event::Cut => InputEvent::Cut,
+        Event::Paste(text) => InputEvent::Paste { text },
+        Event::MiddleClickPaste { pos, text } => InputEvent::PastePrimary {
+            pos: local(pos),
+            text,
+        },
+        Event::Ime(ImeEvent::Preedit {
+            text,
+            active_range_chars,
+        }) => {
+            let active = active_range_chars.map(|range| [range.start, range.end]);
+            InputEvent::ImePreedit { text, active }
+        }
+        Event::Ime(ImeEvent::Commit(text)) => InputEvent::ImeCommit { text },
+        Event::Ime(ImeEvent::DeleteSurrounding {
+            before_chars,
+            after_chars,
+        }) => InputEvent::ImeDelete {
+            before: before_chars,
+            after: after_chars,
+        },
+        _ => return None,
+    })
+}
+
+pub fn event_from_wire(event: InputEvent) -> Option<Event> {
+    Some(match event {
+        InputEvent::PointerMoved { pos } => Event::PointerMoved(pos.into()),
+        InputEvent::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers,
+        } => Event::PointerButton {
+            pos: pos.into(),
+            button: BUTTONS.value(&button)?,
+            pressed,
+            modifiers: held_from_wire(modifiers),
+        },
+        InputEvent::PointerGone => Event::PointerGone,
+        InputEvent::Wheel {
+            unit,
+            delta,
+            phase,
+            source,
+            modifiers,
+        } => Event::MouseWheel {
+            unit: UNITS.value(&unit)?,
+            delta: delta.into(),
+            phase: PHASES.value(&phase)?,
+            source: SOURCES.value(&source).unwrap_or(Source::Unknown),
+            modifiers: held_from_wire(modifiers),
+        },
+        InputEvent::Zoom { factor } => Event::Zoom(factor),
+        InputEvent::Rotate { radians } => Event::Rotate(radians),
+        InputEvent::Touch {
+            id,
+            phase,
+            pos,
+            force,
+        } => Event::Touch {
+            device_id: egui::TouchDeviceId(0),
+            id: egui::TouchId(id),
+            phase: PHASES.value(&phase)?,
+            pos: pos.into(),
+            force,
+        },
+        InputEvent::Key {
+            key,
+            physical_key,
+            pressed,
+            modifiers,
+        } => Event::Key {
+            key: Key::from_name(&key)?,
+            physical_key: physical_key.and_then(|key| Key::from_name(&key)),
+            pressed,
+            // egui works this out from the keys that are down.
+            repeat: false,
+            modifiers: held_from_wire(modifiers),
+        },
+        InputEvent::Modifiers { modifiers } => Event::ModifiersChanged(held_from_wire(modifiers)),
+        InputEvent::Text { text } => Event::Text(text),
+        InputEvent::Copy => Event::Copy,
+        InputEvent::Cut => Event::Cut,
+        InputEvent::Paste { text } => Event::Paste(text),
+        InputEvent::PastePrimary { pos, text } => Event::MiddleClickPaste {
+            pos: pos.into(),
+            text,
+        },
+        InputEvent::ImePreedit { text, active } => {
+            let active_range_chars = active.map(|[start, end]| start..end);
+            Event::Ime(ImeEvent::Preedit {
+                text,
+                active_range_chars,
+            })
+        }
+        InputEvent::ImeCommit { text } => Event::Ime(ImeEvent::Commit(text)),
+        InputEvent::ImeDelete { before, after } => Event::Ime(ImeEvent::DeleteSurrounding {
+            before_chars: before,
+            after_chars: after,
+        }),
+        InputEvent::Action { node, action, data } => {
+            Event::AccessKitActionRequest(nodes::action_from_wire(node, &action, data)?)
+        }
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_key_survives_the_wire() {
+        for &key in Key::ALL {
+            let (physical_key, modifiers) = (Some(key), egui::Modifiers::COMMAND);
+            let event = Event::Key {
+                key,
+                physical_key,
+                pressed: true,
+                repeat: false,
+                modifiers,
+            };
+            assert_eq!(
+                event_to_wire(&event, Pos2::ZERO).and_then(event_from_wire),
+                Some(event)
+            );
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Translates between egui's types and the wire's. The plugin uses one direction and the shell the
+//! other, so each pair stands together.
+
+mod events;
+mod nodes;
+mod output;
+mod paint;
+
+pub use events::{event_from_wire, event_to_wire};
+pub use nodes::{action_to_wire, node_from_wire};
+pub use output::{cursor_from_wire, ime_from_wire, platform_output_to_wire};
+pub use paint::{describe_paint, image_from_wire, mesh_from_wire};
+
+/// The wire's names for the values of one of egui's enums.
+struct Names<T: 'static>(&'static [(T, &'static str)]);
+
+impl<T: Copy + PartialEq> Names<T> {
+    fn name(&self, value: T) -> String {
+        self.0
+            .iter()
+            .find(|(known, _)| *known == value)
+            .unwrap_or(&self.0[0])
+            .1
+            .into()
+    }
+
+    fn value(&self, name: &str) -> Option<T> {
+        self.0
+            .iter()
+            .find(|(_, known)| *known == name)
+            .map(|(value, _)| *value)
+    }
+}
+
+fn rect_to_wire(rect: egui::Rect) -> tab_protocol::frame::Rect {
+    // JSON has no infinity, and egui clips with it.
+    [rect.min.x, rect.min.y, rect.max.x, rect.max.y].map(finite)
+}
+
+fn finite(value: f32) -> f32 {
+    if value.is_nan() {
+        0.0
+    } else {
+        value.clamp(-1e7, 1e7)
+    }
+}
+
+/// A rectangle of a tab whose corner is at `origin`.
+pub fn rect_from_wire(rect: tab_protocol::frame::Rect, origin: egui::Pos2) -> egui::Rect {
+    let [left, top, right, bottom] = rect.map(finite);
+    egui::Rect::from_min_max([left, top].into(), [right, bottom].into()).translate(origin.to_vec2())
+}

@@ -1,0 +1,65 @@
+use std::fmt;
+use tab_compose::BoxError;
+use tab_protocol::message::Fault;
+pub use tab_protocol::message::FaultKind as ErrorKind;
+
+/// A result whose error can cross from one plugin to another.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. `?` turns any standard error into one.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Fault);
+
+impl Error {
+    /// An error with a message for the user. Name the cause and the remedy.
+    pub fn new(message: impl fmt::Display) -> Self {
+        Self(Fault::new(ErrorKind::Failed, message))
+    }
+
+    /// What sort of failure it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    #[doc(hidden)]
+    pub fn from_fault(fault: Fault) -> Self {
+        Self(fault)
+    }
+
+    #[doc(hidden)]
+    pub fn into_fault(self) -> Fault {
+        self.0
+    }
+}
+
+// `Error` is no `std::error::Error` itself, or this would overlap with `From<T> for T`.
+impl<E: std::error::Error> From<E> for Error {
+    fn from(error: E) -> Self {
+        let mut message = error.to_string();
+        for cause in std::iter::successors(error.source(), |cause| cause.source()) {
+            let cause = cause.to_string();
+            if !message.contains(&cause) {
+                message = format!("{message}: {cause}");
+            }
+        }
+        Self::new(message)
+    }
+}
+
+impl From<Error> for BoxError {
+    fn from(error: Error) -> Self {
+        error.to_string().into()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self}", self.kind())
+    }
+}

@@ -1,0 +1,73 @@
+use parking_lot::Mutex;
+use std::sync::{
+    Arc, Weak,
+    atomic::{AtomicU64, Ordering},
+};
+
+type Handler<T> = dyn Fn(&T) + Send + Sync;
+
+struct Shared<T> {
+    count: AtomicU64,
+    handlers: Mutex<Vec<Weak<Handler<T>>>>,
+}
+
+/// Something that a service announces, so that nobody polls it. Clones are the same event.
+///
+/// A provider keeps one in a field and returns it from a contract's method. Importers in other
+/// plugins hear of it through the shell, and their tabs are redrawn.
+pub struct Event<T>(Arc<Shared<T>>);
+
+impl<T: 'static> Event<T> {
+    /// Tells every subscriber. Those of this plugin run before it returns.
+    pub fn emit(&self, value: T) {
+        self.0.count.fetch_add(1, Ordering::AcqRel);
+        let handlers: Vec<_> = self
+            .0
+            .handlers
+            .lock()
+            .iter()
+            .filter_map(Weak::upgrade)
+            .collect();
+        handlers.iter().for_each(|handler| handler(&value));
+        crate::wake();
+    }
+
+    /// Calls `handler` for each event, until the subscription is dropped.
+    ///
+    /// Events from other plugins arrive in order, on a thread that may call services.
+    pub fn subscribe(&self, handler: impl Fn(&T) + Send + Sync + 'static) -> Subscription {
+        let handler: Arc<Handler<T>> = Arc::new(handler);
+        let mut handlers = self.0.handlers.lock();
+        handlers.retain(|handler| handler.strong_count() > 0);
+        handlers.push(Arc::downgrade(&handler));
+        Subscription {
+            _handler: Box::new(handler),
+        }
+    }
+
+    /// Grows with each event. Use it as the key of [`Background::track`](crate::Background::track).
+    pub fn count(&self) -> u64 {
+        self.0.count.load(Ordering::Acquire)
+    }
+}
+
+impl<T> Default for Event<T> {
+    fn default() -> Self {
+        Self(Arc::new(Shared {
+            count: AtomicU64::new(0),
+            handlers: Mutex::default(),
+        }))
+    }
+}
+
+impl<T> Clone for Event<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+/// Keeps a handler subscribed to an [`Event`].
+#[must_use = "the handler is unsubscribed when this is dropped"]
+pub struct Subscription {
+    _handler: Box<dyn Send + Sync>,
+}

@@ -1,0 +1,44 @@
+//! The SDK brings its own fonts, so that a plugin built alone draws text as the shell does.
+
+use egui::{
+    FontData, FontDefinitions, FontFamily, FontTweak,
+    epaint::text::{FallbackRequest, FontProvider as _, VariationCoords},
+};
+use egui_system_font_provider::SystemFontProvider;
+use std::sync::{Arc, LazyLock};
+
+/// Icons have a family to themselves, because Inter uses the same private code points.
+pub(crate) static ICONS: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("icons".into()));
+pub(crate) static BOLD: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("bold".into()));
+
+/// Listing the system's fonts is slow, so it waits for the first character that Inter lacks.
+static SYSTEM: LazyLock<SystemFontProvider> = LazyLock::new(SystemFontProvider::new);
+
+pub fn install(context: &egui::Context) {
+    let mut fonts = FontDefinitions::default();
+    let fallbacks = fonts.families[&FontFamily::Proportional].clone();
+    let mut add = |family: &FontFamily, name: &str, data: FontData| {
+        fonts.font_data.insert(name.into(), Arc::new(data));
+        fonts
+            .families
+            .insert(family.clone(), [&[name.into()], &fallbacks[..]].concat());
+    };
+    let inter = |weight: f32| {
+        let tweak = FontTweak {
+            coords: VariationCoords::new([(b"wght", weight)]),
+            ..Default::default()
+        };
+        FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
+    };
+    add(&FontFamily::Proportional, "Inter Medium", inter(500.0));
+    add(&BOLD, "Inter SemiBold", inter(620.0));
+    add(
+        &ICONS,
+        "Lucide",
+        FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES),
+    );
+    context.set_fonts(fonts);
+    context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| {
+        SYSTEM.font_for(request)
+    }));
+}

@@ -1,0 +1,44 @@
+/// Makes this crate a plugin with the parts listed: `plugin!(NotesTab, NoteStore);`.
+///
+/// Its id is the package's name. Its version, authors and description come from `Cargo.toml`.
+/// Either of `id` and `name` can be given first: `plugin!(id = "notes", name = "Notes", NotesTab);`.
+#[macro_export]
+macro_rules! plugin {
+    (id = $id:expr, name = $name:expr, $($part:ty),+ $(,)?) => {
+        /// The plugin's entry point.
+        ///
+        /// # Safety
+        /// Only Tabshell's helper calls it, once, with a host that outlives the call.
+        #[doc(hidden)]
+        #[unsafe(export_name = concat!("tabshell_plugin_v1_", env!("CARGO_CRATE_NAME")))]
+        pub unsafe extern "C" fn __tabshell_entry(host: *const $crate::__private::Host) -> i32 {
+            #[cfg(panic = "abort")]
+            compile_error!("a plugin reports its panics by catching them: remove `panic = \"abort\"` from the profile");
+            fn describe() -> ($crate::__private::Manifest, Vec<$crate::__private::PartSpec>) {
+                let manifest = $crate::__private::Manifest {
+                    id: $id.into(),
+                    name: $name.into(),
+                    version: env!("CARGO_PKG_VERSION").into(),
+                    author: env!("CARGO_PKG_AUTHORS").replace(':', ", "),
+                    description: env!("CARGO_PKG_DESCRIPTION").into(),
+                    parts: Vec::new(),
+                };
+                (manifest, vec![$(<$part as $crate::Part>::__spec()),+])
+            }
+            // SAFETY: the caller's promise is the one that `run` asks for.
+            unsafe { $crate::__private::run(host, describe) }
+        }
+    };
+    (id = $id:expr, $($part:ty),+ $(,)?) => {
+        $crate::plugin!(id = $id, name = $id, $($part),+);
+    };
+    (name = $name:expr, $($part:ty),+ $(,)?) => {
+        $crate::plugin!(id = env!("CARGO_PKG_NAME"), name = $name, $($part),+);
+    };
+    ($($part:ty),+ $(,)?) => {
+        $crate::plugin!(id = env!("CARGO_PKG_NAME"), $($part),+);
+    };
+    ($($other:tt)*) => {
+        compile_error!("write `plugin!(MyTab, MyService);` or `plugin!(id = \"notes\", name = \"Notes\", MyTab);`");
+    };
+}

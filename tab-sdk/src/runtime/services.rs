@@ -1,0 +1,120 @@
+//! The plugin's live services. They are created and called on pool threads.
+
+use super::{guard, runtime};
+use crate::{
+    Error, ErrorKind, Result,
+    part::{HostedService, Kind},
+    remote::EventSink,
+};
+use parking_lot::Mutex;
+use serde_json::value::RawValue;
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering},
+    },
+};
+use tab_compose::Instance;
+use tab_protocol::message::{Call, Event, Fault, Message, StateValues};
+
+struct Live {
+    id: u64,
+    /// Later than that of everything it imported.
+    finished: u64,
+    hosted: HostedService,
+    sent_state: Mutex<StateValues>,
+}
+
+impl Live {
+    fn send_state(&self, unfit: Vec<String>) {
+        let mut sent = self.sent_state.lock();
+        if let Some(values) = runtime().report(guard(&self.hosted.save)) {
+            runtime().send_state(self.id, &mut sent, values, unfit);
+        }
+    }
+
+    fn retire(self: Arc<Self>) {
+        self.send_state(Vec::new());
+        runtime().report(guard(|| drop(self)));
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Services {
+    live: Mutex<HashMap<u64, Arc<Live>>>,
+    finished: AtomicU64,
+}
+
+impl Services {
+    pub fn create(&self, id: u64, part: &str, state: StateValues) -> Result<()> {
+        let Kind::Service(create) = &runtime().part(part)?.kind else {
+            return Err(Error::new(format!("{part} is no service")));
+        };
+        let sink = EventSink(Arc::new(move |contract, name, payload| {
+            let event = Event {
+                instance: id,
+                contract,
+                name: name.into(),
+                payload,
+            };
+            runtime().channel.send(&Message::Event(event));
+        }));
+        let sent_state = Mutex::new(state.clone());
+        let mut hosted = guard(|| create(&runtime().container, state, &sink))??;
+        let unfit = std::mem::take(&mut hosted.unfit);
+        let finished = self.finished.fetch_add(1, Ordering::Relaxed);
+        let live = Arc::new(Live {
+            id,
+            finished,
+            hosted,
+            sent_state,
+        });
+        live.send_state(unfit);
+        self.live.lock().insert(id, live);
+        Ok(())
+    }
+
+    pub fn call(&self, call: &Call) -> Result<Box<RawValue>> {
+        let live = self.find(call.instance)?;
+        let mut dispatchers = live.hosted.dispatchers.iter();
+        let Some((_, dispatch)) = dispatchers.find(|(contract, _)| *contract == call.contract)
+        else {
+            let message = format!("{} cannot be called from outside its plugin", call.contract);
+            return Err(Error::from_fault(Fault::new(
+                ErrorKind::Unsupported,
+                message,
+            )));
+        };
+        let result = guard(|| dispatch(&call.method, &call.args));
+        live.send_state(Vec::new());
+        // This may be the last reference, if the instance was dropped during the call.
+        runtime().report(guard(|| drop(live)));
+        result?
+    }
+
+    pub fn instance(&self, id: u64) -> Result<Instance> {
+        Ok(self.find(id)?.hosted.instance.clone())
+    }
+
+    pub fn remove(&self, id: u64) {
+        let live = self.live.lock().remove(&id);
+        live.into_iter().for_each(Live::retire);
+    }
+
+    /// Drops every service, dependants first.
+    pub fn clear(&self) {
+        let mut all: Vec<_> = self.live.lock().drain().map(|(_, live)| live).collect();
+        all.sort_by_key(|live| std::cmp::Reverse(live.finished));
+        all.into_iter().for_each(Live::retire);
+    }
+
+    fn find(&self, id: u64) -> Result<Arc<Live>> {
+        let gone = || Fault::new(ErrorKind::Unavailable, "the service has been released");
+        self.live
+            .lock()
+            .get(&id)
+            .cloned()
+            .ok_or_else(|| Error::from_fault(gone()))
+    }
+}

@@ -1,0 +1,204 @@
+//! One live tab, with the egui context that it draws in.
+
+use super::{guard, runtime};
+use crate::{
+    Error, Result, bridge, fonts,
+    part::{HostedTab, Kind},
+    theme,
+};
+use egui::{FocusDirection, Id, LayerId, ViewportId};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    thread,
+    time::Duration,
+};
+use tab_protocol::{
+    frame::Frame,
+    input::{Direction, Input, InputEvent},
+    message::{Message, StateValues},
+};
+
+pub(super) struct View {
+    instance: u64,
+    tab: Box<dyn HostedTab>,
+    context: egui::Context,
+    padding: f32,
+    sent_state: StateValues,
+}
+
+#[derive(Debug)]
+struct DroppedFile(PathBuf);
+
+impl egui::DroppedFile for DroppedFile {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| format!("cannot read {}: {error}", self.0.display()))
+    }
+}
+
+impl View {
+    pub fn create(instance: u64, part: &str) -> Result<Self> {
+        let spec = runtime().part(part)?;
+        let Kind::Tab(create) = spec.kind else {
+            return Err(Error::new(format!("{part} is no tab")));
+        };
+        let tab = guard(|| create(&runtime().container))??;
+
+        let context = egui::Context::default();
+        fonts::install(&context);
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        let drawing_thread = thread::current().id();
+        context.set_request_repaint_callback(move |request| {
+            // What is asked for while drawing travels with the frame.
+            if thread::current().id() != drawing_thread {
+                let after_ms = whole_milliseconds(request.delay).unwrap_or(u64::MAX);
+                runtime()
+                    .channel
+                    .send(&Message::Repaint { instance, after_ms });
+            }
+        });
+        runtime().woken.lock().insert(instance, false);
+        let padded = spec.manifest.exports[0].metadata.get("padded") != Some(&false.into());
+        let padding = if padded { theme::PADDING } else { 0.0 };
+        Ok(Self {
+            instance,
+            tab,
+            context,
+            padding,
+            sent_state: StateValues::new(),
+        })
+    }
+
+    pub fn draw(&mut self, mut input: Input) -> Result<()> {
+        runtime().woken.lock().insert(self.instance, false);
+        let mut unfit = Vec::new();
+        if let Some(state) = input.state.take() {
+            self.sent_state.clone_from(&state);
+            unfit = self.tab.restore(state);
+        }
+        if let Some(tokens) = &input.theme {
+            theme::apply(&self.context, tokens);
+        }
+        if input.accessibility {
+            self.context.enable_accesskit();
+        }
+
+        let (raw, mut entered) = self.raw_input(input);
+        let mut focus_left = None;
+        let mut output = self.context.run_ui(raw, |ui| {
+            let page = egui::Frame::NONE.inner_margin(self.padding);
+            focus_left = focus_left.or(with_focus_exits(ui, entered.take(), |ui| {
+                egui::CentralPanel::no_frame()
+                    .frame(page)
+                    .show(ui, |ui| self.tab.ui(ui));
+            }));
+        });
+        runtime().send_state(self.instance, &mut self.sent_state, self.tab.save(), unfit);
+
+        let delay = output
+            .viewport_output
+            .get(&ViewportId::ROOT)
+            .map(|root| root.repaint_delay);
+        let mut frame = Frame {
+            instance: self.instance,
+            repaint_after_ms: delay.and_then(whole_milliseconds),
+            focus_left,
+            ..bridge::platform_output_to_wire(output.platform_output)
+        };
+        let primitives = self
+            .context
+            .tessellate(output.shapes, output.pixels_per_point);
+        let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, &primitives);
+        let sent = runtime()
+            .channel
+            .send_with_blob(&Message::Frame(Box::new(frame)), blob);
+        sent.map_err(Error::from_fault)
+    }
+
+    fn raw_input(&mut self, input: Input) -> (egui::RawInput, Option<Direction>) {
+        let hovered = |path: String| egui::HoveredFile {
+            path: Some(path.into()),
+            mime: String::new(),
+        };
+        let mut raw = egui::RawInput {
+            screen_rect: Some(egui::Rect::from_min_size(
+                egui::Pos2::ZERO,
+                input.size.into(),
+            )),
+            max_texture_side: Some(input.max_texture_side),
+            time: Some(input.time),
+            focused: input.focused,
+            hovered_files: input.hovered_files.into_iter().map(hovered).collect(),
+            ..Default::default()
+        };
+        let viewport = raw.viewports.entry(ViewportId::ROOT).or_default();
+        viewport.native_pixels_per_point = Some(input.pixels_per_point);
+        viewport.focused = Some(input.focused);
+        let mut entered = None;
+        for event in input.events {
+            match event {
+                InputEvent::Navigate { location } => self.tab.navigate(&location),
+                InputEvent::FileDropped { path } => {
+                    raw.dropped_files.push(Arc::new(DroppedFile(path.into())))
+                }
+                InputEvent::FocusEntered { direction } => entered = Some(direction),
+                InputEvent::FocusLost => {
+                    self.context.memory_mut(|memory| memory.stop_text_input());
+                    raw.events.push(egui::Event::WindowFocused(false));
+                }
+                event => raw.events.extend(bridge::event_from_wire(event)),
+            }
+        }
+        (raw, entered)
+    }
+
+    /// Its state was sent with its last whole frame, so a panic cannot store a half-made change.
+    pub fn retire(self) {
+        runtime().woken.lock().remove(&self.instance);
+        runtime().report(guard(|| drop(self)));
+    }
+}
+
+fn whole_milliseconds(delay: Duration) -> Option<u64> {
+    u64::try_from(delay.as_micros().div_ceil(1000)).ok()
+}
+
+/// egui's Tab key goes round for ever. Invisible stops before and after the page catch it, so
+/// that the focus can go on to the shell. Returns the way in which it left.
+fn with_focus_exits(
+    ui: &mut egui::Ui,
+    entered: Option<Direction>,
+    page: impl FnOnce(&mut egui::Ui),
+) -> Option<Direction> {
+    let [before, after] = ["focus exit before", "focus exit after"].map(Id::unique);
+    let (tab, shift) = ui.input(|input| (input.key_pressed(egui::Key::Tab), input.modifiers.shift));
+    ui.memory_mut(|memory| match entered {
+        Some(direction) => {
+            memory.stop_text_input();
+            memory.move_focus(match direction {
+                Direction::Next => FocusDirection::Next,
+                Direction::Previous => FocusDirection::Previous,
+            });
+        }
+        None if tab && shift && memory.focused().is_some() => {
+            memory.interested_in_focus(before, LayerId::background());
+        }
+        None => {}
+    });
+    page(ui);
+    ui.memory_mut(|memory| {
+        if tab && !shift || entered == Some(Direction::Next) {
+            memory.interested_in_focus(after, LayerId::background());
+        }
+        let exits = [(before, Direction::Previous), (after, Direction::Next)];
+        let (exit, direction) = exits
+            .into_iter()
+            .find(|(exit, _)| memory.has_focus(*exit))?;
+        memory.surrender_focus(exit);
+        Some(direction)
+    })
+}

@@ -1,0 +1,34 @@
+use tab_compose::{ContractId, ExportDef};
+
+/// A page of ordinary egui. It is created when first shown, and runs on its plugin's drawing thread.
+///
+/// | metadata | meaning |
+/// |---|---|
+/// | `title = "Notes"` | required |
+/// | `icon = "notebook"` | a [Lucide](https://lucide.dev/icons) icon name |
+/// | `order = 50` | tabs are listed by ascending order |
+/// | `padded = false` | draws to the edges, as a tab with panels does |
+/// | `name = "settings"` | makes it a section of the Settings page instead of a tab |
+///
+/// With `#[part(non_shared)]` the user can open it more than once.
+#[diagnostic::on_unimplemented(
+    note = "write `impl Tab for {Self} {{ fn ui(&mut self, ui: &mut egui::Ui) {{ ... }} }}`"
+)]
+pub trait Tab: 'static {
+    /// Draws one frame. The window does not wait for it, but the tab does: use
+    /// [`Background`](crate::Background) for anything slow.
+    fn ui(&mut self, ui: &mut egui::Ui);
+
+    /// Shows a place in the tab, as asked through [`Navigation`](crate::services::Navigation).
+    fn navigate(&mut self, _location: &str) {}
+}
+
+pub const SETTINGS: &str = "settings";
+
+pub fn tab_contract() -> ContractId {
+    ContractId::new("tabshell.tab", 1)
+}
+
+pub fn tab_export() -> ExportDef {
+    ExportDef::new(tab_contract())
+}
