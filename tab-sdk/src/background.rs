@@ -70,11 +70,7 @@ impl<T: Send + 'static> Background<T> {
     }
 
     fn collect(&mut self) {
-        if let Some(value) = self
-            .running
-            .as_ref()
-            .and_then(|running| running.try_recv().ok())
-        {
+        if let Some(value) = self.running.as_ref().and_then(|running| running.try_recv().ok()) {
             (self.running, self.value) = (None, Some(value));
         }
     }
@@ -82,10 +78,6 @@ impl<T: Send + 'static> Background<T> {
 
 impl<T> Default for Background<T> {
     fn default() -> Self {
-        Self {
-            running: None,
-            value: None,
-            key: None,
-        }
+        Self { running: None, value: None, key: None }
     }
 }

@@ -21,13 +21,7 @@ impl<T: 'static> Event<T> {
     /// Tells every subscriber. Those of this plugin run before it returns.
     pub fn emit(&self, value: T) {
         self.0.count.fetch_add(1, Ordering::AcqRel);
-        let handlers: Vec<_> = self
-            .0
-            .handlers
-            .lock()
-            .iter()
-            .filter_map(Weak::upgrade)
-            .collect();
+        let handlers: Vec<_> = self.0.handlers.lock().iter().filter_map(Weak::upgrade).collect();
         handlers.iter().for_each(|handler| handler(&value));
         crate::wake();
     }
@@ -40,9 +34,7 @@ impl<T: 'static> Event<T> {
         let mut handlers = self.0.handlers.lock();
         handlers.retain(|handler| handler.strong_count() > 0);
         handlers.push(Arc::downgrade(&handler));
-        Subscription {
-            _handler: Box::new(handler),
-        }
+        Subscription { _handler: Box::new(handler) }
     }
 
     /// Grows with each event. Use it as the key of [`Background::track`](crate::Background::track).
@@ -53,10 +45,7 @@ impl<T: 'static> Event<T> {
 
 impl<T> Default for Event<T> {
     fn default() -> Self {
-        Self(Arc::new(Shared {
-            count: AtomicU64::new(0),
-            handlers: Mutex::default(),
-        }))
+        Self(Arc::new(Shared { count: AtomicU64::new(0), handlers: Mutex::default() }))
     }
 }
 

@@ -19,26 +19,16 @@ pub fn install(context: &egui::Context) {
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     let mut add = |family: &FontFamily, name: &str, data: FontData| {
         fonts.font_data.insert(name.into(), Arc::new(data));
-        fonts
-            .families
-            .insert(family.clone(), [&[name.into()], &fallbacks[..]].concat());
+        fonts.families.insert(family.clone(), [&[name.into()], &fallbacks[..]].concat());
     };
     let inter = |weight: f32| {
-        let tweak = FontTweak {
-            coords: VariationCoords::new([(b"wght", weight)]),
-            ..Default::default()
-        };
+        let tweak =
+            FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..Default::default() };
         FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
     };
     add(&FontFamily::Proportional, "Inter Medium", inter(500.0));
     add(&BOLD, "Inter SemiBold", inter(620.0));
-    add(
-        &ICONS,
-        "Lucide",
-        FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES),
-    );
+    add(&ICONS, "Lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES));
     context.set_fonts(fonts);
-    context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| {
-        SYSTEM.font_for(request)
-    }));
+    context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| SYSTEM.font_for(request)));
 }

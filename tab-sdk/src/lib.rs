@@ -29,15 +29,21 @@
 extern crate self as tab_sdk;
 
 mod background;
+#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod bridge;
 mod error;
 mod event;
+#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod fonts;
+#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod part;
 mod plugin;
+#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod remote;
+#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod runtime;
 pub mod services;
+#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod tab;
 #[cfg(feature = "testing")]
 pub mod testing;

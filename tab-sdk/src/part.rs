@@ -95,10 +95,7 @@ pub struct PartSpec {
     pub(crate) manifest: PartManifest,
     pub(crate) kind: Kind,
     /// The part for a container in this process, which a tab cannot live in.
-    #[cfg_attr(
-        not(feature = "testing"),
-        expect(dead_code, reason = "only tests compose locally")
-    )]
+    #[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only tests compose locally"))]
     pub(crate) local: Option<PartDef>,
 }
 
@@ -115,13 +112,7 @@ pub(crate) fn create<P: Part>(container: &Container) -> Result<P> {
 }
 
 fn manifest<P: Part>(id: &str, policy: Policy, exports: Vec<ExportDef>) -> PartManifest {
-    PartManifest {
-        id: id.into(),
-        policy,
-        exports,
-        imports: P::imports(),
-        ..Default::default()
-    }
+    PartManifest { id: id.into(), policy, exports, imports: P::imports(), ..Default::default() }
 }
 
 impl PartSpec {
@@ -145,11 +136,7 @@ pub struct ServiceSpec<P> {
 impl<P: Part + Send + Sync> ServiceSpec<P> {
     #[expect(clippy::new_without_default, reason = "only generated code calls it")]
     pub fn new() -> Self {
-        Self {
-            exports: Vec::new(),
-            methods: Vec::new(),
-            served: Vec::new(),
-        }
+        Self { exports: Vec::new(), methods: Vec::new(), served: Vec::new() }
     }
 
     pub fn private(mut self, export: ExportDef) -> Self {
@@ -163,45 +150,28 @@ impl<P: Part + Send + Sync> ServiceSpec<P> {
         cast: fn(Arc<P>) -> Arc<T>,
     ) -> Self {
         // One contract may be exported under several names, and is served once.
-        if !self
-            .exports
-            .iter()
-            .any(|earlier| earlier.contract == export.contract)
-        {
+        if !self.exports.iter().any(|earlier| earlier.contract == export.contract) {
             self.methods.push((T::ID, T::METHODS));
             self.served.push(Box::new(move |part, sink, hosted| {
                 let service = cast(part.clone());
                 hosted.subscriptions.extend(service.__forward_events(sink));
                 let dispatch =
                     move |method: &str, json: &RawValue| service.__dispatch(method, json);
-                hosted
-                    .dispatchers
-                    .push((ContractId::of::<T>(), Box::new(dispatch)));
+                hosted.dispatchers.push((ContractId::of::<T>(), Box::new(dispatch)));
             }));
         }
         self.private(export)
     }
 
     pub fn finish(self, id: &str, policy: Policy) -> PartSpec {
-        let Self {
-            exports,
-            methods,
-            served,
-        } = self;
-        let local = PartDef::from_fn(id, P::construct)
-            .imports(P::imports())
-            .policy(policy);
-        let local = exports
-            .iter()
-            .cloned()
-            .fold(local, |part, export| part.export(export))
-            .build();
+        let Self { exports, methods, served } = self;
+        let local = PartDef::from_fn(id, P::construct).imports(P::imports()).policy(policy);
+        let local = exports.iter().cloned().fold(local, |part, export| part.export(export)).build();
         let mut manifest = manifest::<P>(id, policy, exports);
         for (contract, names) in methods {
-            manifest.methods.insert(
-                contract.into(),
-                names.iter().map(|&name| name.into()).collect(),
-            );
+            manifest
+                .methods
+                .insert(contract.into(), names.iter().map(|&name| name.into()).collect());
         }
         let create = move |container: &Container, state, sink: &EventSink| {
             let mut part = create::<P>(container)?;
@@ -215,15 +185,9 @@ impl<P: Part + Send + Sync> ServiceSpec<P> {
                 unfit,
                 subscriptions: Vec::new(),
             };
-            served
-                .iter()
-                .for_each(|serve| serve(&part, sink, &mut hosted));
+            served.iter().for_each(|serve| serve(&part, sink, &mut hosted));
             Ok(hosted)
         };
-        PartSpec {
-            manifest,
-            kind: Kind::Service(Box::new(create)),
-            local: Some(local),
-        }
+        PartSpec { manifest, kind: Kind::Service(Box::new(create)), local: Some(local) }
     }
 }

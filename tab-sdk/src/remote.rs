@@ -33,10 +33,7 @@ pub struct Remote {
 
 impl Remote {
     pub fn new<T: Contract + ?Sized>(foreign: Instance) -> Option<Self> {
-        Some(Self {
-            contract: ContractId::of::<T>(),
-            foreign: foreign.downcast().ok()?,
-        })
+        Some(Self { contract: ContractId::of::<T>(), foreign: foreign.downcast().ok()? })
     }
 
     pub fn call<R: DeserializeOwned>(
@@ -46,10 +43,7 @@ impl Remote {
         deadline_secs: Option<u64>,
     ) -> Result<R> {
         let deadline = deadline_secs.map(Duration::from_secs);
-        let result = self
-            .foreign
-            .0
-            .call(&self.contract, method, encode(arguments)?, deadline);
+        let result = self.foreign.0.call(&self.contract, method, encode(arguments)?, deadline);
         decode(&result.map_err(Error::from_fault)?, "result")
     }
 
@@ -60,9 +54,7 @@ impl Remote {
             Ok(value) => local.emit(value),
             Err(error) => eprintln!("dropped the event {name}: {error}"),
         };
-        self.foreign
-            .0
-            .listen(&self.contract, name, Arc::new(deliver));
+        self.foreign.0.listen(&self.contract, name, Arc::new(deliver));
         event
     }
 }

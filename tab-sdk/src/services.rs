@@ -110,28 +110,17 @@ pub struct Notification {
 impl Notification {
     /// A notification with no body.
     pub fn new(level: Level, title: impl Into<String>) -> Self {
-        Self {
-            level,
-            title: title.into(),
-            ..Self::default()
-        }
+        Self { level, title: title.into(), ..Self::default() }
     }
 
     /// Adds detail.
     pub fn body(self, body: impl Into<String>) -> Self {
-        Self {
-            body: body.into(),
-            ..self
-        }
+        Self { body: body.into(), ..self }
     }
 
     /// Adds a button that goes to a tab, as [`Navigation::open`] does.
     pub fn link(self, tab: impl Into<String>, location: Option<String>) -> Self {
-        Self {
-            tab: Some(tab.into()),
-            location,
-            ..self
-        }
+        Self { tab: Some(tab.into()), location, ..self }
     }
 }
 
@@ -158,27 +147,18 @@ pub struct FileDialog {
 impl FileDialog {
     /// A dialog that shows every file.
     pub fn new(title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            ..Self::default()
-        }
+        Self { title: title.into(), ..Self::default() }
     }
 
     /// Adds a choice of file types.
     pub fn filter(mut self, description: &str, extensions: &[&str]) -> Self {
-        self.filters.push((
-            description.into(),
-            extensions.iter().map(|&e| e.into()).collect(),
-        ));
+        self.filters.push((description.into(), extensions.iter().map(|&e| e.into()).collect()));
         self
     }
 
     /// Suggests a name for saving.
     pub fn file_name(self, name: impl Into<String>) -> Self {
-        Self {
-            file_name: Some(name.into()),
-            ..self
-        }
+        Self { file_name: Some(name.into()), ..self }
     }
 }
 
@@ -218,11 +198,7 @@ pub struct CommandOutput {
 impl CommandOutput {
     /// An output with all three of its parts.
     pub fn new(status: u8, stdout: impl Into<String>, stderr: impl Into<String>) -> Self {
-        Self {
-            status,
-            stdout: stdout.into(),
-            stderr: stderr.into(),
-        }
+        Self { status, stdout: stdout.into(), stderr: stderr.into() }
     }
 }
 
@@ -253,11 +229,7 @@ pub struct Action {
 impl Action {
     /// An entry with all three of its parts.
     pub fn new(id: impl Into<String>, title: impl Into<String>, icon: impl Into<String>) -> Self {
-        Self {
-            id: id.into(),
-            title: title.into(),
-            icon: icon.into(),
-        }
+        Self { id: id.into(), title: title.into(), icon: icon.into() }
     }
 }
 

@@ -74,15 +74,12 @@ impl TestHost {
             settings: Mutex::default(),
             dialog_answers: Mutex::default(),
         });
-        Self {
-            container: Container::new(),
-            shell: shell.clone(),
-        }
-        .with::<dyn Logger>(shell.clone())
-        .with::<dyn Storage>(shell.clone())
-        .with::<dyn Navigation>(shell.clone())
-        .with::<dyn Notifications>(shell.clone())
-        .with::<dyn FileDialogs>(shell)
+        Self { container: Container::new(), shell: shell.clone() }
+            .with::<dyn Logger>(shell.clone())
+            .with::<dyn Storage>(shell.clone())
+            .with::<dyn Navigation>(shell.clone())
+            .with::<dyn Notifications>(shell.clone())
+            .with::<dyn FileDialogs>(shell)
     }
 
     /// Adds a fake. An import of one takes the latest; an import of many takes them all.
@@ -94,9 +91,7 @@ impl TestHost {
 
     /// Adds one of the plugin's own services.
     pub fn with_part<P: Part>(self) -> Self {
-        let part = P::__spec()
-            .local
-            .expect("nothing imports a tab; open it with `TestHost::tab`");
+        let part = P::__spec().local.expect("nothing imports a tab; open it with `TestHost::tab`");
         self.apply(Batch::new().add_part(part))
     }
 
@@ -112,12 +107,9 @@ impl TestHost {
 
     /// Creates a tab and draws it, in the dark theme at 900 by 640. It panics if that fails.
     pub fn tab<P: Part + Tab>(&self) -> Harness<'static, P> {
-        let tab = self
-            .create::<P>()
-            .unwrap_or_else(|error| panic!("cannot create the tab: {error}"));
-        let builder = Harness::builder()
-            .with_size([900.0, 640.0])
-            .allow_missing_glyphs();
+        let tab =
+            self.create::<P>().unwrap_or_else(|error| panic!("cannot create the tab: {error}"));
+        let builder = Harness::builder().with_size([900.0, 640.0]).allow_missing_glyphs();
         let builder = builder.with_context_setup(|context| {
             fonts::install(context);
             theme::apply(context, theme::tokens(true));
@@ -146,9 +138,7 @@ impl TestHost {
     }
 
     fn apply(self, batch: Batch) -> Self {
-        self.container
-            .apply(batch)
-            .unwrap_or_else(|error| panic!("{error}"));
+        self.container.apply(batch).unwrap_or_else(|error| panic!("{error}"));
         self
     }
 }
@@ -170,11 +160,7 @@ pub fn wait_for<State>(tab: &mut Harness<'_, State>, text: &str) {
         if tab.query_all_by_label_contains(text).next().is_some() {
             return;
         }
-        assert!(
-            start.elapsed().as_secs() < 30,
-            "{text:?} did not appear in {:#?}",
-            tab.root()
-        );
+        assert!(start.elapsed().as_secs() < 30, "{text:?} did not appear in {:#?}", tab.root());
         std::thread::sleep(Duration::from_millis(5));
     }
 }
@@ -192,12 +178,7 @@ impl Storage for FakeShell {
     }
 
     fn get(&self, key: &str) -> Result<Option<serde_json::Value>> {
-        Ok(self
-            .settings
-            .lock()
-            .get(key)
-            .filter(|value| !value.is_null())
-            .cloned())
+        Ok(self.settings.lock().get(key).filter(|value| !value.is_null()).cloned())
     }
 
     fn set(&self, key: &str, value: serde_json::Value) -> Result<()> {

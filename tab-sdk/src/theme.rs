@@ -94,10 +94,8 @@ pub fn tokens(dark: bool) -> &'static Theme {
         let json = include_str!("../../assets/theme.json");
         let all: BTreeMap<&str, BTreeMap<String, String>> =
             serde_json::from_str(json).expect("assets/theme.json is valid");
-        [(false, "light"), (true, "dark")].map(|(dark, name)| Theme {
-            dark,
-            colors: all[name].clone(),
-        })
+        [(false, "light"), (true, "dark")]
+            .map(|(dark, name)| Theme { dark, colors: all[name].clone() })
     });
     &THEMES[usize::from(dark)]
 }
@@ -117,10 +115,7 @@ pub fn apply(context: &egui::Context, theme: &Theme) {
         (TextStyle::Body, FontId::proportional(12.0)),
         (TextStyle::Button, FontId::proportional(12.0)),
         (TextStyle::Heading, bold(16.0)),
-        (
-            TextStyle::Monospace,
-            FontId::new(11.5, FontFamily::Monospace),
-        ),
+        (TextStyle::Monospace, FontId::new(11.5, FontFamily::Monospace)),
     ]);
     style.interaction.selectable_labels = false;
     let spacing = &mut style.spacing;
@@ -142,30 +137,10 @@ pub fn apply(context: &egui::Context, theme: &Theme) {
 fn paint(visuals: &mut egui::Visuals, colors: &Colors) {
     let widgets = &mut visuals.widgets;
     for (widget, fill, text, outline) in [
-        (
-            &mut widgets.noninteractive,
-            colors.surface,
-            colors.text,
-            Stroke::new(1.0, colors.border),
-        ),
-        (
-            &mut widgets.inactive,
-            colors.control,
-            colors.text,
-            Stroke::NONE,
-        ),
-        (
-            &mut widgets.hovered,
-            colors.control_hover,
-            colors.text_strong,
-            Stroke::NONE,
-        ),
-        (
-            &mut widgets.open,
-            colors.control_hover,
-            colors.text_strong,
-            Stroke::NONE,
-        ),
+        (&mut widgets.noninteractive, colors.surface, colors.text, Stroke::new(1.0, colors.border)),
+        (&mut widgets.inactive, colors.control, colors.text, Stroke::NONE),
+        (&mut widgets.hovered, colors.control_hover, colors.text_strong, Stroke::NONE),
+        (&mut widgets.open, colors.control_hover, colors.text_strong, Stroke::NONE),
         // egui draws the keyboard focus as "active".
         (
             &mut widgets.active,
@@ -195,12 +170,7 @@ fn paint(visuals: &mut egui::Visuals, colors: &Colors) {
     visuals.window_stroke = Stroke::NONE;
     visuals.window_corner_radius = CornerRadius::same(WINDOW_RADIUS);
     visuals.menu_corner_radius = CornerRadius::same(WINDOW_RADIUS);
-    visuals.popup_shadow = Shadow {
-        offset: [0, 4],
-        blur: 18,
-        spread: 1,
-        color: colors.shadow,
-    };
+    visuals.popup_shadow = Shadow { offset: [0, 4], blur: 18, spread: 1, color: colors.shadow };
     visuals.window_shadow = visuals.popup_shadow;
     visuals.indent_has_left_vline = false;
     visuals.slider_trailing_fill = true;
@@ -211,9 +181,8 @@ mod tests {
     use super::*;
 
     fn contrast(a: Color32, b: Color32) -> f32 {
-        let [a, b] = [a, b]
-            .map(egui::Rgba::from)
-            .map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b());
+        let [a, b] =
+            [a, b].map(egui::Rgba::from).map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b());
         (a.max(b) + 0.05) / (a.min(b) + 0.05)
     }
 
@@ -228,20 +197,11 @@ mod tests {
                 c.control_hover,
                 c.accent_soft,
             ];
-            for text in [
-                c.text_subdued,
-                c.text,
-                c.text_strong,
-                c.accent,
-                c.success,
-                c.warning,
-                c.danger,
-            ] {
+            for text in
+                [c.text_subdued, c.text, c.text_strong, c.accent, c.success, c.warning, c.danger]
+            {
                 for background in backgrounds {
-                    assert!(
-                        contrast(text, background) >= 4.5,
-                        "{text:?} on {background:?}"
-                    );
+                    assert!(contrast(text, background) >= 4.5, "{text:?} on {background:?}");
                 }
             }
             assert!(contrast(c.on_accent, c.accent_fill) >= 4.5);

@@ -44,14 +44,18 @@ struct ImportCase {
     contract: String,
     name: Option<String>,
     cardinality: Cardinality,
+    #[serde(default)]
     kind: Kind,
+    #[serde(default)]
     policy: Policy,
+    #[serde(default)]
     needs_tag: bool,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Kind {
+    #[default]
     Value,
     Lazy,
     Peek,
@@ -64,7 +68,7 @@ enum Step {
     Rejected,
     Add { part: String },
     Remove { part: String },
-    Get { import: ImportCase },
+    Get(ImportCase),
     Release { step: usize },
 }
 
@@ -119,10 +123,7 @@ impl ImportCase {
         let mut import = ImportDef::new(ContractId::new(self.contract.clone(), 1));
         import.name.clone_from(&self.name);
         import.requires.extend(self.needs_tag.then(|| "tag".into()));
-        import
-            .cardinality(self.cardinality)
-            .kind(kind)
-            .policy(self.policy)
+        import.cardinality(self.cardinality).kind(kind).policy(self.policy)
     }
 
     fn take<I: Importable>(&self, source: Source<'_, '_>) -> tab_compose::Result<I> {
@@ -161,34 +162,21 @@ impl PartCase {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
         let (case, counts) = (self.clone(), counts.clone());
         let part = PartDef::from_fn(self.id.as_str(), move |imports| {
-            let held = case
-                .imports
-                .iter()
-                .map(|import| import.hold(Source::Constructor(imports)));
+            let held = case.imports.iter().map(|import| import.hold(Source::Constructor(imports)));
             let imports = held.collect::<Result<_, _>>()?;
             *counts.lock().unwrap().entry(case.id.clone()).or_default() += 1;
             let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-            Ok(Node {
-                part: case.id.clone(),
-                serial,
-                imports,
-                counts: counts.clone(),
-            })
+            Ok(Node { part: case.id.clone(), serial, imports, counts: counts.clone() })
         });
-        let part = part
-            .policy(self.policy)
-            .imports(self.imports.iter().map(ImportCase::definition));
+        let part =
+            part.policy(self.policy).imports(self.imports.iter().map(ImportCase::definition));
         let exports = self.exports.iter().map(|case| {
             let mut export = ExportDef::of::<Node, Node>(|node| node);
             export.contract = ContractId::new(case.contract.clone(), 1);
             export.name.clone_from(&case.name);
-            case.tag
-                .iter()
-                .fold(export, |export, tag| export.with("tag", tag.as_str()))
+            case.tag.iter().fold(export, |export, tag| export.with("tag", tag.as_str()))
         });
-        exports
-            .fold(part, |part, export| part.export(export))
-            .build()
+        exports.fold(part, |part, export| part.export(export)).build()
     }
 }
 
@@ -203,10 +191,7 @@ impl Printer {
             Held::Lazy(lazy) => self.node(&*lazy.get()?)?,
             Held::Peek(lazy) => format!("?{}", lazy.part()),
             Held::Factory(factory) => {
-                let products = [
-                    Held::Value(factory.create()?),
-                    Held::Value(factory.create()?),
-                ];
+                let products = [Held::Value(factory.create()?), Held::Value(factory.create()?)];
                 format!("<{}>", self.list(&products)?)
             }
             Held::Many(all) => format!("[{}]", self.list(all)?),
@@ -215,11 +200,7 @@ impl Printer {
     }
 
     fn list(&mut self, all: &[Held]) -> tab_compose::Result<String> {
-        Ok(all
-            .iter()
-            .map(|held| self.held(held))
-            .collect::<Result<Vec<_>, _>>()?
-            .join(" "))
+        Ok(all.iter().map(|held| self.held(held)).collect::<Result<Vec<_>, _>>()?.join(" "))
     }
 
     fn node(&mut self, node: &Node) -> tab_compose::Result<String> {
@@ -239,11 +220,7 @@ impl Printer {
 
 fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
     let counts = Counts::default();
-    let parts: Vec<_> = case
-        .parts
-        .iter()
-        .map(|part| part.definition(&counts))
-        .collect();
+    let parts: Vec<_> = case.parts.iter().map(|part| part.definition(&counts)).collect();
     let container = Container::from_catalog(parts.clone())?;
     let (mut printer, mut held, mut answers) = (Printer::default(), HashMap::new(), Vec::new());
     for (at, step) in case.steps.iter().enumerate() {
@@ -255,18 +232,14 @@ fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
                 Ok(format!("[{}]", ids.join(" ")))
             }
             Step::Add { part } => {
-                let part = parts
-                    .iter()
-                    .find(|known| **known.id() == **part)
-                    .ok_or("unknown part")?;
-                container
-                    .apply(Batch::new().add_part(part.clone()))
-                    .map(|_| "ok".into())
+                let part =
+                    parts.iter().find(|known| **known.id() == **part).ok_or("unknown part")?;
+                container.apply(Batch::new().add_part(part.clone())).map(|_| "ok".into())
             }
-            Step::Remove { part } => container
-                .apply(Batch::new().remove_part(part.as_str()))
-                .map(|_| "ok".into()),
-            Step::Get { import } => (import.hold(Source::Query(&container)))
+            Step::Remove { part } => {
+                container.apply(Batch::new().remove_part(part.as_str())).map(|_| "ok".into())
+            }
+            Step::Get(import) => (import.hold(Source::Query(&container)))
                 .and_then(|got| printer.held(held.entry(at).or_insert(got))),
             Step::Release { step } => {
                 held.remove(step);
@@ -275,10 +248,7 @@ fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
         };
         let mut live = counts.lock().unwrap().clone();
         live.retain(|_, count| *count > 0);
-        answers.push(Answer {
-            result: result.unwrap_or_else(|_| "error".into()),
-            live,
-        });
+        answers.push(Answer { result: result.unwrap_or_else(|_| "error".into()), live });
     }
     Ok(answers)
 }

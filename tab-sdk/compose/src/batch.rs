@@ -59,15 +59,13 @@ impl Batch {
         name: Option<&str>,
         part: impl Into<Arc<str>>,
     ) -> Self {
-        self.preferences
-            .push((contract, name.map(str::to_owned), Some(part.into())));
+        self.preferences.push((contract, name.map(str::to_owned), Some(part.into())));
         self
     }
 
     /// Withdraws a preference.
     pub fn forget_preference(mut self, contract: ContractId, name: Option<&str>) -> Self {
-        self.preferences
-            .push((contract, name.map(str::to_owned), None));
+        self.preferences.push((contract, name.map(str::to_owned), None));
         self
     }
 }

@@ -18,11 +18,7 @@ pub struct Rejection {
 
 impl Rejection {
     pub(crate) fn at_root(part: &Arc<str>, cause: Cause) -> Self {
-        Self {
-            part: part.clone(),
-            cause,
-            root: part.clone(),
-        }
+        Self { part: part.clone(), cause, root: part.clone() }
     }
 }
 
@@ -102,21 +98,12 @@ impl fmt::Display for Rejection {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Missing {
-                import,
-                near_misses,
-            } => {
+            Self::Missing { import, near_misses } => {
                 write!(f, "nothing provides {import}")?;
-                near_misses
-                    .iter()
-                    .try_for_each(|miss| write!(f, "; {miss}"))
+                near_misses.iter().try_for_each(|miss| write!(f, "; {miss}"))
             }
             Self::Ambiguous { import, candidates } => {
-                write!(
-                    f,
-                    "{import} has several providers ({}); choose one",
-                    candidates.join(", ")
-                )
+                write!(f, "{import} has several providers ({}); choose one", candidates.join(", "))
             }
             Self::Dependency { import, provider } => {
                 write!(f, "{import} comes from {provider}, which is rejected")
@@ -124,18 +111,11 @@ impl fmt::Display for Cause {
             Self::Cycle { path } => {
                 f.write_str("its imports form a cycle (")?;
                 path.iter().try_for_each(|part| write!(f, "{part} -> "))?;
-                write!(
-                    f,
-                    "{}); make one of them lazy",
-                    path.first().map_or("", |part| part)
-                )
+                write!(f, "{}); make one of them lazy", path.first().map_or("", |part| part))
             }
             Self::Failed { message } => write!(f, "its constructor failed: {message}"),
             Self::TooDeep => {
-                write!(
-                    f,
-                    "it tops a chain of more than {MAX_DEPTH} imports; shorten the chain"
-                )
+                write!(f, "it tops a chain of more than {MAX_DEPTH} imports; shorten the chain")
             }
         }
     }

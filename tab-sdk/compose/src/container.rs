@@ -45,10 +45,7 @@ pub(crate) fn prune_before_growing<T: ?Sized>(list: &mut Vec<Weak<T>>) {
 impl Shared {
     #[inline]
     pub fn query<R>(self: &Arc<Self>, run: impl FnOnce(Scope<'_>) -> R) -> R {
-        let result = run(Scope {
-            shared: self,
-            live: &self.live.load(),
-        });
+        let result = run(Scope { shared: self, live: &self.live.load() });
         if self.unsettled.load(Ordering::Relaxed) {
             self.settle();
         }
@@ -73,33 +70,22 @@ impl Shared {
         let mut contents = lock.try_borrow_mut().map_err(|_| reentered())?;
         let was_unsettled = self.unsettled.swap(false, Ordering::AcqRel);
         let plan = contents.plan(&self.live.load(), batch).and_then(|plan| {
-            let vetoes = if may_refuse {
-                self.vetoes.lock().clone()
-            } else {
-                Vec::new()
-            };
+            let vetoes = if may_refuse { self.vetoes.lock().clone() } else { Vec::new() };
             let verdict = vetoes.iter().try_for_each(|veto| veto(&plan.change));
-            verdict
-                .map(|()| plan)
-                .map_err(|reason| Error::Refused(reason.into()))
+            verdict.map(|()| plan).map_err(|reason| Error::Refused(reason.into()))
         });
         let plan = plan.inspect_err(|_| {
             self.unsettled.fetch_or(was_unsettled, Ordering::AcqRel);
         })?;
-        let retired = (
-            self.live.swap(Arc::new(plan.live)),
-            std::mem::replace(&mut *contents, plan.contents),
-        );
+        let retired =
+            (self.live.swap(Arc::new(plan.live)), std::mem::replace(&mut *contents, plan.contents));
         // Destructors, constructors and listeners may all use the container.
         drop(contents);
         drop(lock);
         drop(retired);
 
         let followers = self.followers.lock().clone();
-        followers
-            .iter()
-            .filter_map(Weak::upgrade)
-            .for_each(|list| list.follow(self));
+        followers.iter().filter_map(Weak::upgrade).for_each(|list| list.follow(self));
         let children = self.children.lock().clone();
         children.iter().filter_map(Weak::upgrade).for_each(|child| {
             // A child cannot refuse what its parent has done, and an empty batch cannot fail.
@@ -150,17 +136,11 @@ impl Container {
         shared._parent = Some(self.clone());
         let parent = self.handle();
         let provider = move |import: &ImportDef| {
-            parent
-                .upgrade()
-                .map(|parent| parent.exports(import))
-                .unwrap_or_default()
+            parent.upgrade().map(|parent| parent.exports(import)).unwrap_or_default()
         };
         let mut graph = Graph::default();
         graph.rules.providers.push(Arc::new(provider));
-        shared.live.store(Arc::new(Live {
-            graph: Arc::new(graph),
-            lives: Vec::new(),
-        }));
+        shared.live.store(Arc::new(Live { graph: Arc::new(graph), lives: Vec::new() }));
         let child = Arc::new(shared);
         let mut children = self.0.children.lock();
         prune_before_growing(&mut children);
@@ -182,11 +162,7 @@ impl Container {
     #[inline]
     pub fn get<T: Contract + ?Sized>(&self) -> Result<Arc<T>> {
         self.0.query(|scope| {
-            match scope
-                .live
-                .graph
-                .sole_export(const { lookup_key(T::ID, T::VERSION) })
-            {
+            match scope.live.graph.sole_export(const { lookup_key(T::ID, T::VERSION) }) {
                 Some(slot) => scope.value_at(slot, Policy::Any),
                 None => Imports::unowned(scope, &[ImportDef::of::<T>()], Arc::take),
             }
@@ -215,8 +191,7 @@ impl Container {
 
     /// Any import at all. `I` must suit the import's kind and cardinality.
     pub fn query<I: Importable>(&self, import: ImportDef) -> Result<I> {
-        self.0
-            .query(|scope| Imports::unowned(scope, &[import], I::take))
+        self.0.query(|scope| Imports::unowned(scope, &[import], I::take))
     }
 
     /// The exports that match, untyped and not created.
@@ -228,15 +203,11 @@ impl Container {
 
     /// Creates a `P` with its imports filled, and leaves it to you. It is never rebuilt.
     pub fn satisfy<P: Importer>(&self) -> Result<P> {
-        let built = self
-            .0
-            .query(|scope| Imports::unowned(scope, &P::imports(), P::construct));
+        let built = self.0.query(|scope| Imports::unowned(scope, &P::imports(), P::construct));
         built.map_err(|error| match error.downcast::<Error>() {
             Ok(error) => *error,
             Err(error) => {
-                let cause = Cause::Failed {
-                    message: error.to_string(),
-                };
+                let cause = Cause::Failed { message: error.to_string() };
                 let part = std::any::type_name::<P>().into();
                 Error::Rejected(Box::new(Rejection::at_root(&part, cause)))
             }
@@ -260,10 +231,7 @@ impl Container {
 
     /// Reads every catalog and asks every provider again.
     pub fn refresh(&self) -> Result<Change> {
-        self.apply(Batch {
-            refresh: true,
-            ..Batch::new()
-        })
+        self.apply(Batch { refresh: true, ..Batch::new() })
     }
 
     /// Asks `veto` before each batch. An error refuses the batch.

@@ -39,10 +39,7 @@ pub struct ContractId {
 impl ContractId {
     /// A contract that has no Rust type here.
     pub fn new(id: impl Into<Cow<'static, str>>, version: u32) -> Self {
-        Self {
-            id: id.into(),
-            version,
-        }
+        Self { id: id.into(), version }
     }
 
     /// The id and version of `T`.
@@ -64,10 +61,7 @@ impl fmt::Display for ContractId {
 
 /// Constant, so that a typed query hashes no text at run time.
 pub(crate) const fn lookup_key(id: &str, version: u32) -> u64 {
-    fnv(
-        fnv(0xcbf2_9ce4_8422_2325, id.as_bytes()),
-        &version.to_le_bytes(),
-    )
+    fnv(fnv(0xcbf2_9ce4_8422_2325, id.as_bytes()), &version.to_le_bytes())
 }
 
 const fn fnv(mut hash: u64, mut bytes: &[u8]) -> u64 {

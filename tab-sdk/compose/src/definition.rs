@@ -111,25 +111,15 @@ pub struct ExportDef {
 impl ExportDef {
     /// An export with no Rust type, which [`Export::instance`](crate::Export::instance) reaches.
     pub fn new(contract: ContractId) -> Self {
-        Self {
-            contract,
-            name: None,
-            metadata: Metadata::default(),
-            cast: None,
-        }
+        Self { contract, name: None, metadata: Metadata::default(), cast: None }
     }
 
     /// Exports a part of type `P` as `T`. `cast` is usually `|part| part`.
     pub fn of<P: Send + Sync + 'static, T: Contract + ?Sized>(
         cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
     ) -> Self {
-        let cast = Cast(Box::new(move |instance: Instance| {
-            instance.downcast().ok().map(&cast)
-        }));
-        Self {
-            cast: Some(Arc::new(cast)),
-            ..Self::new(ContractId::of::<T>())
-        }
+        let cast = Cast(Box::new(move |instance: Instance| instance.downcast().ok().map(&cast)));
+        Self { cast: Some(Arc::new(cast)), ..Self::new(ContractId::of::<T>()) }
     }
 
     /// Sets the contract name.
@@ -146,11 +136,7 @@ impl ExportDef {
 
     #[inline]
     pub(crate) fn cast<T: Contract + ?Sized>(&self, instance: Instance) -> Result<Arc<T>> {
-        match self
-            .cast
-            .as_deref()
-            .and_then(|cast| cast.downcast_ref::<Cast<T>>())
-        {
+        match self.cast.as_deref().and_then(|cast| cast.downcast_ref::<Cast<T>>()) {
             Some(cast) => cast.0(instance),
             None => T::adapt(instance),
         }
@@ -207,10 +193,7 @@ impl ImportDef {
 
     /// Sets how many exports it takes.
     pub fn cardinality(self, cardinality: Cardinality) -> Self {
-        Self {
-            cardinality,
-            ..self
-        }
+        Self { cardinality, ..self }
     }
 
     /// Sets when they are created.
@@ -237,9 +220,7 @@ impl ImportDef {
     }
 
     pub(crate) fn absent_key(&self, export: &ExportDef) -> Option<&String> {
-        self.requires
-            .iter()
-            .find(|key| export.metadata.get(key).is_none())
+        self.requires.iter().find(|key| export.metadata.get(key).is_none())
     }
 
     #[inline]
@@ -254,8 +235,6 @@ impl ImportDef {
 impl fmt::Display for ImportDef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.contract.fmt(f)?;
-        self.name
-            .iter()
-            .try_for_each(|name| write!(f, " named {name:?}"))
+        self.name.iter().try_for_each(|name| write!(f, " named {name:?}"))
     }
 }

@@ -57,11 +57,7 @@ impl DirectoryCatalog {
         };
         let fits =
             |entry: &&fs::DirEntry| self.pattern.matches(&entry.file_name().to_string_lossy());
-        Ok(entries
-            .iter()
-            .filter(fits)
-            .map(fs::DirEntry::path)
-            .collect())
+        Ok(entries.iter().filter(fits).map(fs::DirEntry::path).collect())
     }
 }
 
@@ -84,9 +80,6 @@ impl Catalog for DirectoryCatalog {
             });
             files.insert(path, loaded);
         }
-        Ok(files
-            .values()
-            .flat_map(|file| file.parts.iter().flatten().cloned())
-            .collect())
+        Ok(files.values().flat_map(|file| file.parts.iter().flatten().cloned()).collect())
     }
 }

@@ -23,12 +23,7 @@ impl Export {
         generation: u64,
         get: impl Fn() -> Result<Instance> + Send + Sync + 'static,
     ) -> Self {
-        Self {
-            part: part.into(),
-            definition: Arc::new(definition),
-            generation,
-            get: Arc::new(get),
-        }
+        Self { part: part.into(), definition: Arc::new(definition), generation, get: Arc::new(get) }
     }
 
     /// The id of the part that exports it.
@@ -65,19 +60,8 @@ impl Export {
 impl PartialEq for Export {
     fn eq(&self, other: &Self) -> bool {
         let (ours, theirs) = (self.definition(), other.definition());
-        (
-            self.generation,
-            &self.part,
-            &ours.contract,
-            &ours.name,
-            &ours.metadata,
-        ) == (
-            other.generation,
-            &other.part,
-            &theirs.contract,
-            &theirs.name,
-            &theirs.metadata,
-        )
+        (self.generation, &self.part, &ours.contract, &ours.name, &ours.metadata)
+            == (other.generation, &other.part, &theirs.contract, &theirs.name, &theirs.metadata)
     }
 }
 

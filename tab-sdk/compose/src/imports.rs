@@ -70,9 +70,7 @@ impl Owner {
     pub(crate) fn life_in_loop(&self) -> Option<Arc<Life>> {
         let (container, id, life) = self.0.as_ref()?;
         let graph = container.upgrade()?.live.load().graph.clone();
-        graph.nodes[*graph.by_id.get(id)?]
-            .in_loop
-            .then(|| life.upgrade())?
+        graph.nodes[*graph.by_id.get(id)?].in_loop.then(|| life.upgrade())?
     }
 }
 
@@ -93,13 +91,7 @@ impl<'a> Imports<'a> {
         declared: &'a [ImportDef],
         bindings: &'a [Vec<Binding>],
     ) -> Self {
-        Self {
-            scope,
-            part,
-            declared,
-            bindings,
-            next: 0,
-        }
+        Self { scope, part, declared, bindings, next: 0 }
     }
 
     /// Runs `take` on imports that belong to no part.
@@ -108,10 +100,8 @@ impl<'a> Imports<'a> {
         declared: &[ImportDef],
         take: impl FnOnce(&mut Imports<'_>) -> R,
     ) -> R {
-        let bindings: Vec<_> = declared
-            .iter()
-            .map(|import| scope.live.graph.bind(import))
-            .collect();
+        let bindings: Vec<_> =
+            declared.iter().map(|import| scope.live.graph.bind(import)).collect();
         take(&mut Imports::new(scope, None, declared, &bindings))
     }
 
@@ -139,10 +129,7 @@ impl<'a> Imports<'a> {
 
     #[inline]
     pub(crate) fn advance(&mut self) -> Result<(&'a ImportDef, &'a [Binding])> {
-        let next = self
-            .declared
-            .get(self.next)
-            .zip(self.bindings.get(self.next));
+        let next = self.declared.get(self.next).zip(self.bindings.get(self.next));
         self.next += 1;
         match next {
             Some((import, bindings)) => Ok((import, bindings)),
@@ -160,21 +147,14 @@ impl<'a> Imports<'a> {
 
     pub(crate) fn next_element<E: Element>(&mut self) -> Result<E::Item> {
         let (import, binding) = self.next_one()?;
-        E::item(
-            self.scope.export(binding, import.required_policy()),
-            &self.owner(),
-        )
+        E::item(self.scope.export(binding, import.required_policy()), &self.owner())
     }
 
     pub(crate) fn owner(&self) -> Owner {
         let Scope { shared, live } = self.scope;
         Owner(self.part.map(|part| {
             let id = live.graph.nodes[part].part.id().clone();
-            (
-                Arc::downgrade(shared),
-                id,
-                Arc::downgrade(&live.lives[part]),
-            )
+            (Arc::downgrade(shared), id, Arc::downgrade(&live.lives[part]))
         }))
     }
 }
@@ -197,11 +177,7 @@ impl<I: Importable> Importable for Option<I> {
     }
 
     fn take(imports: &mut Imports<'_>) -> Result<Self> {
-        if imports
-            .bindings
-            .get(imports.next)
-            .is_some_and(Vec::is_empty)
-        {
+        if imports.bindings.get(imports.next).is_some_and(Vec::is_empty) {
             imports.next += 1;
             return Ok(None);
         }

@@ -43,9 +43,7 @@ impl<T: Contract + ?Sized> Lazy<T> {
                 Ok(Arc::downgrade(self.forced.keep_alive.lock().insert(value)))
             })?,
         };
-        value
-            .upgrade()
-            .ok_or_else(|| Error::Gone(self.export.part().clone()))
+        value.upgrade().ok_or_else(|| Error::Gone(self.export.part().clone()))
     }
 
     /// Whether [`Self::get`] has succeeded.
@@ -66,10 +64,7 @@ impl<T: Contract + ?Sized> Lazy<T> {
 
 impl<T: ?Sized> Clone for Lazy<T> {
     fn clone(&self) -> Self {
-        Self {
-            export: self.export.clone(),
-            forced: self.forced.clone(),
-        }
+        Self { export: self.export.clone(), forced: self.forced.clone() }
     }
 }
 
@@ -81,10 +76,7 @@ impl<T: Contract + ?Sized> Element for Lazy<T> {
     }
 
     fn item(export: Export, owner: &Owner) -> Result<Self> {
-        let forced = Arc::new(Forced {
-            value: OnceLock::new(),
-            keep_alive: Mutex::new(None),
-        });
+        let forced = Arc::new(Forced { value: OnceLock::new(), keep_alive: Mutex::new(None) });
         if let Some(life) = owner.life_in_loop() {
             let mut loops = life.loops.lock();
             prune_before_growing(&mut loops);
@@ -129,10 +121,7 @@ impl<T: Contract + ?Sized> Factory<T> {
 
 impl<T: ?Sized> Clone for Factory<T> {
     fn clone(&self) -> Self {
-        Self {
-            export: self.export.clone(),
-            product: PhantomData,
-        }
+        Self { export: self.export.clone(), product: PhantomData }
     }
 }
 
@@ -144,10 +133,7 @@ impl<T: Contract + ?Sized> Element for Factory<T> {
     }
 
     fn item(export: Export, _: &Owner) -> Result<Self> {
-        Ok(Self {
-            export,
-            product: PhantomData,
-        })
+        Ok(Self { export, product: PhantomData })
     }
 }
 

@@ -39,11 +39,7 @@ impl Life {
 
 impl Drop for Life {
     fn drop(&mut self) {
-        self.loops
-            .get_mut()
-            .iter()
-            .filter_map(Weak::upgrade)
-            .for_each(|lazy| lazy.forget());
+        self.loops.get_mut().iter().filter_map(Weak::upgrade).for_each(|lazy| lazy.forget());
     }
 }
 
@@ -57,11 +53,7 @@ pub(crate) struct Live {
 impl Drop for Live {
     fn drop(&mut self) {
         let mut lives: Vec<_> = self.lives.drain(..).map(Some).collect();
-        self.graph
-            .order
-            .iter()
-            .rev()
-            .for_each(|&part| drop(lives[part].take()));
+        self.graph.order.iter().rev().for_each(|&part| drop(lives[part].take()));
     }
 }
 
@@ -110,10 +102,7 @@ impl Scope<'_> {
 
     #[inline]
     pub fn value_at<T: Contract + ?Sized>(self, slot: Slot, wanted: Policy) -> Result<Arc<T>> {
-        self.live
-            .graph
-            .export_at(slot)
-            .cast(self.instance(slot.part, wanted)?)
+        self.live.graph.export_at(slot).cast(self.instance(slot.part, wanted)?)
     }
 
     #[inline]
@@ -130,18 +119,10 @@ impl Scope<'_> {
 
     #[cold]
     fn create_shared(self, part: usize) -> Result<Instance> {
-        let (life, id) = (
-            &self.live.lives[part],
-            self.live.graph.nodes[part].part.id(),
-        );
+        let (life, id) = (&self.live.lives[part], self.live.graph.nodes[part].part.id());
         once::get_or_create(&life.instance, id, || match life.failure.get() {
             // Another thread has just tried, and the graph does not show it yet.
-            Some(message) => Err(rejected(
-                id,
-                Cause::Failed {
-                    message: message.clone(),
-                },
-            )),
+            Some(message) => Err(rejected(id, Cause::Failed { message: message.clone() })),
             None => self.create(part),
         })
     }
@@ -161,10 +142,7 @@ impl Scope<'_> {
     fn create_deep(self, part: usize, nesting: &Nesting) -> Result<Instance> {
         // A many-import nests once more than its importer.
         if nesting.0 > 2 * MAX_DEPTH {
-            return Err(rejected(
-                self.live.graph.nodes[part].part.id(),
-                Cause::TooDeep,
-            ));
+            return Err(rejected(self.live.graph.nodes[part].part.id(), Cause::TooDeep));
         }
         stacker::maybe_grow(256 << 10, 4 << 20, || self.construct(part))
     }
@@ -183,16 +161,11 @@ impl Scope<'_> {
     #[cold]
     fn fail(self, part: usize, error: BoxError) -> Error {
         let message = error.to_string();
-        self.live.lives[part]
-            .failure
-            .get_or_init(|| message.clone());
+        self.live.lives[part].failure.get_or_init(|| message.clone());
         self.shared.note_failure();
         match error.downcast::<Error>().map(|error| *error) {
             Ok(root @ Error::Rejected(_)) => root,
-            _ => rejected(
-                self.live.graph.nodes[part].part.id(),
-                Cause::Failed { message },
-            ),
+            _ => rejected(self.live.graph.nodes[part].part.id(), Cause::Failed { message }),
         }
     }
 
@@ -203,18 +176,13 @@ impl Scope<'_> {
             Binding::Provided(export) => return Export::clone(export),
         };
         let part = &self.live.graph.nodes[slot.part].part;
-        let (container, id, serial) = (
-            Arc::downgrade(self.shared),
-            part.id().clone(),
-            part.0.serial,
-        );
+        let (container, id, serial) =
+            (Arc::downgrade(self.shared), part.id().clone(), part.0.serial);
         let get = move || {
             container.upgrade().ok_or(Error::Closed)?.query(|scope| {
                 let graph = &scope.live.graph;
-                let at = graph
-                    .by_id
-                    .get(&id)
-                    .filter(|&&at| graph.nodes[at].part.0.serial == serial);
+                let at =
+                    graph.by_id.get(&id).filter(|&&at| graph.nodes[at].part.0.serial == serial);
                 match (at, graph.chain(&id).first()) {
                     (Some(&at), _) if graph.nodes[at].is_usable() => scope.instance(at, wanted),
                     (Some(_), Some(&root)) => Err(Error::Rejected(Box::new(root.clone()))),
@@ -223,20 +191,12 @@ impl Scope<'_> {
             })
         };
         let definition = self.live.graph.export_at(slot).clone();
-        Export::new(
-            part.id().clone(),
-            definition,
-            self.live.lives[slot.part].generation,
-            get,
-        )
+        Export::new(part.id().clone(), definition, self.live.lives[slot.part].generation, get)
     }
 
     pub fn exports(self, import: &ImportDef) -> Vec<Export> {
         let found = self.live.graph.matches(import);
-        found
-            .iter()
-            .map(|binding| self.export(binding, import.required_policy()))
-            .collect()
+        found.iter().map(|binding| self.export(binding, import.required_policy())).collect()
     }
 }
 

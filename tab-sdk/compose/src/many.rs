@@ -26,11 +26,7 @@ struct List<E: Element + ?Sized> {
 impl<E: Element + ?Sized> Follow for List<E> {
     fn follow(&self, shared: &Arc<Shared>) {
         let (_nesting, following) = (Nesting::enter(), self.following.lock());
-        let exports = Scope {
-            shared,
-            live: &shared.live.load(),
-        }
-        .exports(&self.import);
+        let exports = Scope { shared, live: &shared.live.load() }.exports(&self.import);
         let mut old: Vec<_> = self.entries.lock().iter().cloned().map(Some).collect();
         let mut changed = false;
         let mut entries = Vec::with_capacity(exports.len());
@@ -68,11 +64,7 @@ impl<E: Element + ?Sized> Many<E> {
     /// The elements there are now.
     pub fn iter(&self) -> std::vec::IntoIter<E::Item> {
         let entries = self.0.entries.lock();
-        entries
-            .iter()
-            .map(|(_, item)| item.clone())
-            .collect::<Vec<_>>()
-            .into_iter()
+        entries.iter().map(|(_, item)| item.clone()).collect::<Vec<_>>().into_iter()
     }
 
     /// The elements, each with its export, which tells the part's id and the metadata.

@@ -20,10 +20,7 @@ struct Claims {
 }
 
 // One table for the process, because a cycle may pass through several containers.
-static CLAIMS: Mutex<Claims> = Mutex::new(Claims {
-    held: Vec::new(),
-    waiting: Vec::new(),
-});
+static CLAIMS: Mutex<Claims> = Mutex::new(Claims { held: Vec::new(), waiting: Vec::new() });
 static RELEASED: Condvar = Condvar::new();
 
 impl Claims {
@@ -73,11 +70,7 @@ pub(crate) fn get_or_create<T: Clone>(
     if let Some(value) = cell.get() {
         return Ok(value.clone());
     }
-    claims.held.push(Claim {
-        slot,
-        part: part.clone(),
-        thread,
-    });
+    claims.held.push(Claim { slot, part: part.clone(), thread });
     drop(claims);
     let _release = Release(slot);
     let value = create()?;

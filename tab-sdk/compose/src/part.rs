@@ -78,10 +78,7 @@ impl PartDef {
     ) -> Self {
         let mut export = ExportDef::of(|holder: Arc<Arc<T>>| Arc::clone(&*holder));
         export.name = name.map(str::to_owned);
-        Self::from_fn(id, move |_| Ok(value.clone()))
-            .policy(Policy::Shared)
-            .export(export)
-            .build()
+        Self::from_fn(id, move |_| Ok(value.clone())).policy(Policy::Shared).export(export).build()
     }
 
     /// The id, unique in a container.

@@ -34,11 +34,7 @@ impl Contents {
         };
         let mut parts: Vec<_> = self.parts.iter().filter(stays).cloned().collect();
         let catalogs = [&self.catalogs[..], &batch.catalogs].concat();
-        for catalog in if batch.refresh {
-            &catalogs
-        } else {
-            &batch.catalogs
-        } {
+        for catalog in if batch.refresh { &catalogs } else { &batch.catalogs } {
             parts.extend(catalog.parts()?.into_iter().map(|part| (part, true)));
         }
         parts.extend(batch.add.iter().map(|part| (part.clone(), false)));
@@ -68,11 +64,7 @@ impl Contents {
             let kept = kept_lives(old, &graph, survivor);
 
             // A constructor that failed gets another try once its imports have changed.
-            let renewed = graph
-                .nodes
-                .iter()
-                .zip(&kept)
-                .filter(|(_, kept)| kept.is_none());
+            let renewed = graph.nodes.iter().zip(&kept).filter(|(_, kept)| kept.is_none());
             let forgiven: Vec<_> = renewed
                 .filter(|(node, _)| has_failed(node) && !node.in_loop)
                 .map(|(node, _)| node.part.id().clone())
@@ -89,16 +81,9 @@ impl Contents {
                     }
                 };
                 let lives = graph.nodes.iter().zip(&kept).map(life).collect();
-                let live = Live {
-                    graph: Arc::new(graph),
-                    lives,
-                };
+                let live = Live { graph: Arc::new(graph), lives };
                 let change = describe(&old.graph, &live.graph, &kept);
-                return Ok(Plan {
-                    contents,
-                    live,
-                    change,
-                });
+                return Ok(Plan { contents, live, change });
             }
             retried.extend(forgiven);
         }
@@ -106,9 +91,7 @@ impl Contents {
 }
 
 fn has_failed(node: &Node) -> bool {
-    node.rejection
-        .as_ref()
-        .is_some_and(|r| matches!(r.cause, Cause::Failed { .. }))
+    node.rejection.as_ref().is_some_and(|r| matches!(r.cause, Cause::Failed { .. }))
 }
 
 /// For each new node, its place in the old graph if neither it nor its dependencies changed.
@@ -150,10 +133,7 @@ fn kept_lives(
             }
         }
         let observed = old.lives[at].observed.lock().clone();
-        for import in observed
-            .iter()
-            .filter(|import| import.cardinality != Cardinality::Many)
-        {
+        for import in observed.iter().filter(|import| import.cardinality != Cardinality::Many) {
             compare(&old.graph.bind(import), &new.bind(import));
         }
         if !same {
@@ -162,11 +142,7 @@ fn kept_lives(
         }
     }
     while let Some(part) = changed.pop() {
-        changed.extend(
-            dependants[part]
-                .iter()
-                .filter(|&&above| kept[above].take().is_some()),
-        );
+        changed.extend(dependants[part].iter().filter(|&&above| kept[above].take().is_some()));
     }
     kept
 }
@@ -185,16 +161,6 @@ fn describe(old: &Graph, new: &Arc<Graph>, kept: &[Option<usize>]) -> Change {
         list.push(node.part.id().clone());
     }
     let old_ids = old.nodes.iter().map(|node| node.part.id());
-    let removed = old_ids
-        .filter(|id| !new.by_id.contains_key(*id))
-        .cloned()
-        .collect();
-    Change {
-        added,
-        removed,
-        rebuilt,
-        lost,
-        restored,
-        graph: new.clone(),
-    }
+    let removed = old_ids.filter(|id| !new.by_id.contains_key(*id)).cloned().collect();
+    Change { added, removed, rebuilt, lost, restored, graph: new.clone() }
 }

@@ -25,17 +25,11 @@ pub fn expand(
         .and_then(|identity| generate(&contract, identity))
         .unwrap_or_else(Error::into_compile_error);
     // The trait stays even after an error, so that the mistake is reported once.
-    contract
-        .supertraits
-        .push(parse_quote!(::core::marker::Send));
-    contract
-        .supertraits
-        .push(parse_quote!(::core::marker::Sync));
+    contract.supertraits.push(parse_quote!(::core::marker::Send));
+    contract.supertraits.push(parse_quote!(::core::marker::Sync));
     for item in &mut contract.items {
         if let TraitItem::Fn(method) = item {
-            method
-                .attrs
-                .retain(|attribute| !attribute.path().is_ident("deadline"));
+            method.attrs.retain(|attribute| !attribute.path().is_ident("deadline"));
         }
     }
     quote!(#contract #generated)

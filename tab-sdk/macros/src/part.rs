@@ -23,12 +23,7 @@ fn at(tokens: &TokenStream, span: proc_macro2::Span) -> TokenStream {
 impl Generator<'_> {
     fn importer(&self) -> TokenStream {
         let (compose, name) = (&self.compose, self.part.name);
-        let imports = || {
-            self.part
-                .fields
-                .iter()
-                .filter_map(|f| Some((f.ty, f.import.as_ref()?)))
-        };
+        let imports = || self.part.fields.iter().filter_map(|f| Some((f.ty, f.import.as_ref()?)));
         let (definitions, construct) = match &self.part.constructor {
             Some(constructor) => {
                 let (span, compose) = (constructor.span(), at(compose, constructor.span()));
@@ -40,14 +35,11 @@ impl Generator<'_> {
             }
             None => {
                 let types = imports().map(|(ty, _)| ty);
-                let fields = self.part.fields.iter().map(
-                    |Field {
-                         member, ty, import, ..
-                     }| match import {
+                let fields =
+                    self.part.fields.iter().map(|Field { member, ty, import, .. }| match import {
                         Some(_) => quote_spanned!(ty.span()=> #member: _imports.take::<#ty>()?),
                         None => quote!(#member: <#ty as ::core::default::Default>::default()),
-                    },
-                );
+                    });
                 (
                     quote!([#(<#types as #compose::Importable>::definition()),*]),
                     quote!(::core::result::Result::Ok(Self { #(#fields),* })),
@@ -83,17 +75,13 @@ impl Generator<'_> {
     /// Makes the struct a contract if it exports itself.
     fn own_contract(&self) -> Option<TokenStream> {
         let (compose, name) = (&self.compose, self.part.name);
-        self.part
-            .exports
-            .iter()
-            .any(|export| export.is_self(&self.part))
-            .then(|| {
-                quote! {
-                    impl #compose::Contract for #name {
-                        const ID: &'static str = concat!(module_path!(), "::", stringify!(#name));
-                    }
+        self.part.exports.iter().any(|export| export.is_self(&self.part)).then(|| {
+            quote! {
+                impl #compose::Contract for #name {
+                    const ID: &'static str = concat!(module_path!(), "::", stringify!(#name));
                 }
-            })
+            }
+        })
     }
 
     fn export(&self, export: &Export) -> TokenStream {
@@ -108,11 +96,7 @@ impl Generator<'_> {
     }
 
     fn policy(&self) -> TokenStream {
-        let policy = self
-            .part
-            .policy
-            .as_ref()
-            .map_or(quote!(Any), |policy| quote!(#policy));
+        let policy = self.part.policy.as_ref().map_or(quote!(Any), |policy| quote!(#policy));
         let compose = &self.compose;
         quote!(#compose::Policy::#policy)
     }
@@ -120,31 +104,17 @@ impl Generator<'_> {
 
 fn described(definition: &TokenStream, export: &Export) -> TokenStream {
     let name = export.name.iter();
-    let metadata = export
-        .metadata
-        .iter()
-        .map(|(key, value)| quote!(.with(#key, #value)));
+    let metadata = export.metadata.iter().map(|(key, value)| quote!(.with(#key, #value)));
     quote!(#definition #(.named(#name))* #(#metadata)*)
 }
 
 pub fn for_container(input: &DeriveInput) -> Result<TokenStream> {
-    let generator = Generator {
-        part: Part::parse(input)?,
-        compose: quote!(::tab_compose),
-    };
+    let generator = Generator { part: Part::parse(input)?, compose: quote!(::tab_compose) };
     let (importer, own_contract) = (generator.importer(), generator.own_contract());
     let (name, policy) = (generator.part.name, generator.policy());
     let type_path = quote!(concat!(module_path!(), "::", stringify!(#name)));
-    let id = generator
-        .part
-        .id
-        .as_ref()
-        .map_or(type_path, |id| quote!(#id));
-    let exports = generator
-        .part
-        .exports
-        .iter()
-        .map(|export| generator.export(export));
+    let id = generator.part.id.as_ref().map_or(type_path, |id| quote!(#id));
+    let exports = generator.part.exports.iter().map(|export| generator.export(export));
     Ok(quote! {
         #importer
         #own_contract
@@ -162,18 +132,12 @@ pub fn for_container(input: &DeriveInput) -> Result<TokenStream> {
 }
 
 pub fn for_plugin(input: &DeriveInput) -> Result<TokenStream> {
-    let generator = Generator {
-        part: Part::parse(input)?,
-        compose: quote!(::tab_sdk::compose),
-    };
+    let generator = Generator { part: Part::parse(input)?, compose: quote!(::tab_sdk::compose) };
     let (part, policy) = (&generator.part, generator.policy());
     check_plugin_exports(part)?;
     let (importer, own_contract, name) =
         (generator.importer(), generator.own_contract(), part.name);
-    let id = part
-        .id
-        .as_ref()
-        .map_or(name.unraw().to_string(), syn::LitStr::value);
+    let id = part.id.as_ref().map_or(name.unraw().to_string(), syn::LitStr::value);
 
     let spec = if let [tab] = &part.exports[..]
         && tab.is_named("Tab")

@@ -68,15 +68,11 @@ impl<'a> Part<'a> {
         for attribute in &input.attrs {
             if attribute.path().is_ident("export") {
                 let export = attribute.parse_args_with(Export::parse);
-                part.exports
-                    .push(export.map_err(|error| Error::new(error.span(), EXPORT))?);
+                part.exports.push(export.map_err(|error| Error::new(error.span(), EXPORT))?);
             } else if attribute.path().is_ident("part") {
                 options(attribute, PART, |meta| part.option(meta))?;
             } else if attribute.path().is_ident("import") || attribute.path().is_ident("state") {
-                return Err(Error::new_spanned(
-                    attribute,
-                    "this attribute belongs on a field",
-                ));
+                return Err(Error::new_spanned(attribute, "this attribute belongs on a field"));
             }
         }
         Ok(part)
@@ -97,11 +93,7 @@ impl<'a> Part<'a> {
 impl Export {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         input.parse::<Option<Token![dyn]>>()?;
-        let mut export = Self {
-            contract: input.parse()?,
-            name: None,
-            metadata: Vec::new(),
-        };
+        let mut export = Self { contract: input.parse()?, name: None, metadata: Vec::new() };
         while input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty() {
             let key = input.call(Ident::parse_any)?.unraw().to_string();
             input.parse::<Token![=]>()?;
@@ -118,10 +110,7 @@ impl Export {
     }
 
     pub fn is_named(&self, contract: &str) -> bool {
-        self.contract
-            .segments
-            .last()
-            .is_some_and(|last| last.ident == contract)
+        self.contract.segments.last().is_some_and(|last| last.ident == contract)
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -131,27 +120,17 @@ impl Export {
 
 impl<'a> Field<'a> {
     fn parse(field: &'a syn::Field, member: Member) -> Result<Self> {
-        let mut parsed = Self {
-            member,
-            ty: &field.ty,
-            import: None,
-            is_state: false,
-        };
+        let mut parsed = Self { member, ty: &field.ty, import: None, is_state: false };
         for attribute in &field.attrs {
             let path = attribute.path();
             if path.is_ident("import") {
                 let import = parsed.import.insert(Import::default());
                 options(attribute, IMPORT, |meta| import.option(meta))?;
             } else if path.is_ident("state") {
-                options(attribute, "write plain `#[state]`", |meta| {
-                    Err(meta.error("unknown"))
-                })?;
+                options(attribute, "write plain `#[state]`", |meta| Err(meta.error("unknown")))?;
                 parsed.is_state = true;
             } else if path.is_ident("export") || path.is_ident("part") {
-                return Err(Error::new_spanned(
-                    attribute,
-                    "this attribute belongs on the struct",
-                ));
+                return Err(Error::new_spanned(attribute, "this attribute belongs on the struct"));
             }
             if parsed.is_state && parsed.import.is_some() {
                 let message = "an import cannot be state; keep either `#[import]` or `#[state]`";

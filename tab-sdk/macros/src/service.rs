@@ -39,19 +39,13 @@ impl<'a> Method<'a> {
             }
         }
         if signature.asyncness.is_some() || !signature.generics.params.is_empty() {
-            return Err(Error::new_spanned(
-                signature,
-                format!("no generics or `async`: {SHAPES}"),
-            ));
+            return Err(Error::new_spanned(signature, format!("no generics or `async`: {SHAPES}")));
         }
         let parameters = inputs.map(|input| match input {
             FnArg::Typed(typed) if let Pat::Ident(name) = &*typed.pat => {
                 Ok((&name.ident, &*typed.ty))
             }
-            _ => Err(Error::new_spanned(
-                input,
-                "name this parameter: `value: Type`",
-            )),
+            _ => Err(Error::new_spanned(input, "name this parameter: `value: Type`")),
         });
         let parameters: Vec<_> = parameters.collect::<Result<_>>()?;
         let ReturnType::Type(_, returned) = &signature.output else {
@@ -76,12 +70,7 @@ impl<'a> Method<'a> {
             });
             parsed.map_err(|_| Error::new_spanned(attribute, "write `#[deadline(secs = 60)]`"))?;
         }
-        Ok(Self {
-            item,
-            parameters,
-            event,
-            deadline,
-        })
+        Ok(Self { item, parameters, event, deadline })
     }
 
     fn wire_name(&self) -> String {
@@ -90,13 +79,8 @@ impl<'a> Method<'a> {
 
     /// A leading underscore only silences a lint, so it is no part of the name.
     fn parameter_names(&self) -> Vec<String> {
-        let names = self
-            .parameters
-            .iter()
-            .map(|(name, _)| name.unraw().to_string());
-        names
-            .map(|name| name.trim_start_matches('_').to_owned())
-            .collect()
+        let names = self.parameters.iter().map(|(name, _)| name.unraw().to_string());
+        names.map(|name| name.trim_start_matches('_').to_owned()).collect()
     }
 
     fn proxy(&self) -> TokenStream {
@@ -107,9 +91,7 @@ impl<'a> Method<'a> {
         let values: Vec<_> = self.parameters.iter().map(|(name, _)| name).collect();
         let types: Vec<_> = (0..values.len()).map(|at| format_ident!("T{at}")).collect();
         let keys = self.parameter_names();
-        let deadline = self
-            .deadline
-            .map_or(quote!(None), |secs| quote!(Some(#secs)));
+        let deadline = self.deadline.map_or(quote!(None), |secs| quote!(Some(#secs)));
         let fallback = self.item.default.as_ref().map(
             |body| quote!(Err(error) if error.kind() == ::tab_sdk::ErrorKind::Unsupported => #body),
         );
@@ -130,21 +112,15 @@ impl<'a> Method<'a> {
     }
 
     fn dispatch_arm(&self) -> TokenStream {
-        let (name, wire_name, keys) = (
-            &self.item.sig.ident,
-            self.wire_name(),
-            self.parameter_names(),
-        );
+        let (name, wire_name, keys) =
+            (&self.item.sig.ident, self.wire_name(), self.parameter_names());
         let fields: Vec<_> = self.parameters.iter().map(|(name, _)| name).collect();
         let (types, values): (Vec<_>, Vec<_>) = (self.parameters.iter())
             .map(|(field, ty)| match ty {
                 Type::Reference(to) => {
                     let to = &to.elem;
                     let owned = quote_spanned!(to.span()=> <#to as ::std::borrow::ToOwned>::Owned);
-                    (
-                        owned,
-                        quote!(::std::borrow::Borrow::borrow(&_arguments.#field)),
-                    )
+                    (owned, quote!(::std::borrow::Borrow::borrow(&_arguments.#field)))
                 }
                 ty => (quote!(#ty), quote!(_arguments.#field)),
             })
@@ -169,11 +145,7 @@ fn is_named(ty: &Type, name: &str) -> bool {
 }
 
 pub fn for_plugin(contract: &ItemTrait, Identity(identity): Identity) -> Result<TokenStream> {
-    let methods: Vec<_> = contract
-        .items
-        .iter()
-        .map(Method::parse)
-        .collect::<Result<_>>()?;
+    let methods: Vec<_> = contract.items.iter().map(Method::parse).collect::<Result<_>>()?;
     let (events, calls): (Vec<_>, Vec<_>) = methods.iter().partition(|m| m.event.is_some());
     let name = &contract.ident;
     let proxy_methods = methods.iter().map(Method::proxy);

@@ -23,10 +23,5 @@ pub type Entry = unsafe extern "C" fn(host: *const Host) -> i32;
 
 /// The protocol version in the name of an entry point.
 pub fn version_of(symbol: &str) -> Option<u32> {
-    symbol
-        .strip_prefix(SYMBOL_STEM)?
-        .split_once('_')?
-        .0
-        .parse()
-        .ok()
+    symbol.strip_prefix(SYMBOL_STEM)?.split_once('_')?.0.parse().ok()
 }

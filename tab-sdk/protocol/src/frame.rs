@@ -174,63 +174,39 @@ impl Validator {
         max_side: usize,
     ) -> Result<Contents<'a>, String> {
         let total = |count: fn(&Mesh) -> usize| {
-            frame
-                .meshes
-                .iter()
-                .map(count)
-                .fold(0, usize::saturating_add)
+            frame.meshes.iter().map(count).fold(0, usize::saturating_add)
         };
         at_most("meshes", frame.meshes.len(), MAX_MESHES)?;
         at_most("vertices", total(|mesh| mesh.vertices), MAX_VERTICES)?;
         at_most("indices", total(|mesh| mesh.indices), MAX_INDICES)?;
-        let nodes = frame
-            .accessibility
-            .as_ref()
-            .map_or(0, |tree| tree.nodes.len());
+        let nodes = frame.accessibility.as_ref().map_or(0, |tree| tree.nodes.len());
         at_most("accessibility nodes", nodes, MAX_NODES)?;
 
-        let mut contents = Contents {
-            pixels: Vec::new(),
-            meshes: Vec::new(),
-        };
+        let mut contents = Contents { pixels: Vec::new(), meshes: Vec::new() };
         for update in &frame.textures {
             self.update(update, max_side)?;
-            contents
-                .pixels
-                .push(take(&mut blob, update.size[0] * update.size[1])?);
+            contents.pixels.push(take(&mut blob, update.size[0] * update.size[1])?);
         }
         for mesh in &frame.meshes {
             let vertices = take(&mut blob, mesh.vertices)?;
             let indices = take(&mut blob, mesh.indices)?;
             let highest = indices.iter().map(|index| u32::from_le_bytes(*index)).max();
             if let Some(index) = highest.filter(|&index| index as usize >= mesh.vertices) {
-                return Err(format!(
-                    "a mesh of {} vertices has the index {index}",
-                    mesh.vertices
-                ));
+                return Err(format!("a mesh of {} vertices has the index {index}", mesh.vertices));
             }
             if !mesh.indices.is_multiple_of(3) {
-                return Err(format!(
-                    "a mesh's {} indices make no whole triangles",
-                    mesh.indices
-                ));
+                return Err(format!("a mesh's {} indices make no whole triangles", mesh.indices));
             }
             if !mesh.clip.iter().all(|edge| edge.is_finite()) {
                 return Err("a mesh's clip rectangle is not finite".into());
             }
             if !self.sizes.contains_key(&mesh.texture) {
-                return Err(format!(
-                    "a mesh uses texture {}, which does not exist",
-                    mesh.texture
-                ));
+                return Err(format!("a mesh uses texture {}, which does not exist", mesh.texture));
             }
             contents.meshes.push(MeshData { vertices, indices });
         }
         if !blob.is_empty() {
-            return Err(format!(
-                "the blob has {} bytes more than the frame describes",
-                blob.len()
-            ));
+            return Err(format!("the blob has {} bytes more than the frame describes", blob.len()));
         }
         for id in &frame.free {
             self.bytes -= self.sizes.remove(id).map_or(0, bytes_of);
@@ -271,8 +247,7 @@ fn at_most(what: &str, count: usize, limit: usize) -> Result<(), String> {
 }
 
 fn take<'a, const N: usize>(blob: &mut &'a [u8], count: usize) -> Result<&'a [[u8; N]], String> {
-    let bytes = blob
-        .split_off(..count * N)
-        .ok_or("the blob is shorter than the frame describes")?;
+    let bytes =
+        blob.split_off(..count * N).ok_or("the blob is shorter than the frame describes")?;
     Ok(bytes.as_chunks().0)
 }

@@ -3,10 +3,7 @@
 //! The wire format, described in `docs/protocol.md`, is the promise. These Rust types are internal
 //! to the shell and the SDK, and gain fields without notice.
 
-#![expect(
-    missing_docs,
-    reason = "the fields are the wire's, which docs/protocol.md describes"
-)]
+#![expect(missing_docs, reason = "the fields are the wire's, which docs/protocol.md describes")]
 
 pub mod entry;
 pub mod frame;

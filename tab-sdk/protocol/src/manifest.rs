@@ -50,9 +50,7 @@ impl Manifest {
     pub fn check(&self) -> Result<(), String> {
         check_id(&self.id)?;
         if self.id.eq_ignore_ascii_case(SHELL_ID) {
-            return Err(format!(
-                "the id {SHELL_ID:?} is the app's own: choose another"
-            ));
+            return Err(format!("the id {SHELL_ID:?} is the app's own: choose another"));
         }
         if self.parts.len() > MAX_PARTS {
             return Err(format!("it has more than {MAX_PARTS} parts: split it"));

@@ -92,9 +92,7 @@ pub struct Call {
 impl Call {
     pub fn deadline(&self) -> Duration {
         const LONGEST: Duration = Duration::from_secs(7 * 24 * 3600);
-        self.deadline_ms
-            .map_or(DEFAULT_DEADLINE, Duration::from_millis)
-            .min(LONGEST)
+        self.deadline_ms.map_or(DEFAULT_DEADLINE, Duration::from_millis).min(LONGEST)
     }
 }
 
@@ -177,19 +175,12 @@ pub struct Fault {
 
 impl Fault {
     pub fn new(kind: FaultKind, message: impl fmt::Display) -> Self {
-        Self {
-            kind,
-            message: message.to_string(),
-            location: None,
-        }
+        Self { kind, message: message.to_string(), location: None }
     }
 
     pub fn timeout(what: impl fmt::Display, deadline: Duration) -> Self {
         let seconds = deadline.as_secs_f32();
-        Self::new(
-            FaultKind::Timeout,
-            format!("{what} gave no answer within {seconds} s"),
-        )
+        Self::new(FaultKind::Timeout, format!("{what} gave no answer within {seconds} s"))
     }
 }
 
@@ -199,8 +190,6 @@ impl fmt::Display for Fault {
             f.write_str("panicked: ")?;
         }
         f.write_str(&self.message)?;
-        self.location
-            .iter()
-            .try_for_each(|location| write!(f, " (at {location})"))
+        self.location.iter().try_for_each(|location| write!(f, " (at {location})"))
     }
 }

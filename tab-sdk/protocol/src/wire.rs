@@ -16,11 +16,7 @@ pub const KEPT_BUFFER: usize = 4 << 20;
 #[derive(Debug, thiserror::Error)]
 pub enum WireError {
     #[error("a message's {what} has {length} bytes, and the limit is {limit}")]
-    TooLarge {
-        what: &'static str,
-        length: usize,
-        limit: usize,
-    },
+    TooLarge { what: &'static str, length: usize, limit: usize },
     #[error("a message is malformed: {0}")]
     Malformed(#[from] serde_json::Error),
     #[error("the stream broke off: {0}")]
@@ -30,11 +26,7 @@ pub enum WireError {
 fn checked(json: usize, blob: usize) -> Result<(), WireError> {
     for (what, length, limit) in [("JSON", json, MAX_JSON), ("blob", blob, MAX_BLOB)] {
         if length > limit {
-            return Err(WireError::TooLarge {
-                what,
-                length,
-                limit,
-            });
+            return Err(WireError::TooLarge { what, length, limit });
         }
     }
     Ok(())
@@ -66,10 +58,7 @@ pub struct Reader<R> {
 
 impl<R: Read> Reader<R> {
     pub fn new(stream: R) -> Self {
-        Self {
-            stream: BufReader::new(stream),
-            buffer: Vec::new(),
-        }
+        Self { stream: BufReader::new(stream), buffer: Vec::new() }
     }
 
     /// The next message and its blob, or `None` at the end. Messages of later versions are skipped.
@@ -115,9 +104,6 @@ impl<R: Read> Reader<R> {
 
 fn is_from_a_later_version(json: &[u8]) -> bool {
     serde_json::from_slice::<BTreeMap<String, IgnoredAny>>(json).is_ok_and(|object| {
-        object.len() == 1
-            && object
-                .keys()
-                .all(|name| !Message::NAMES.contains(&name.as_str()))
+        object.len() == 1 && object.keys().all(|name| !Message::NAMES.contains(&name.as_str()))
     })
 }

@@ -12,11 +12,8 @@ const BUTTONS: Names<Button> = Names(&[
     (Button::Extra1, "back"),
     (Button::Extra2, "forward"),
 ]);
-const UNITS: Names<Unit> = Names(&[
-    (Unit::Point, "point"),
-    (Unit::Line, "line"),
-    (Unit::Page, "page"),
-]);
+const UNITS: Names<Unit> =
+    Names(&[(Unit::Point, "point"), (Unit::Line, "line"), (Unit::Page, "page")]);
 const PHASES: Names<Phase> = Names(&[
     (Phase::Move, "move"),
     (Phase::Start, "start"),
@@ -31,37 +28,13 @@ const SOURCES: Names<Source> = Names(&[
 ]);
 
 fn held_to_wire(held: egui::Modifiers) -> Modifiers {
-    let egui::Modifiers {
-        alt,
-        ctrl,
-        shift,
-        mac_cmd,
-        command,
-    } = held;
-    Modifiers {
-        alt,
-        ctrl,
-        shift,
-        mac_cmd,
-        command,
-    }
+    let egui::Modifiers { alt, ctrl, shift, mac_cmd, command } = held;
+    Modifiers { alt, ctrl, shift, mac_cmd, command }
 }
 
 fn held_from_wire(held: Modifiers) -> egui::Modifiers {
-    let Modifiers {
-        alt,
-        ctrl,
-        shift,
-        mac_cmd,
-        command,
-    } = held;
-    egui::Modifiers {
-        alt,
-        ctrl,
-        shift,
-        mac_cmd,
-        command,
-    }
+    let Modifiers { alt, ctrl, shift, mac_cmd, command } = held;
+    egui::Modifiers { alt, ctrl, shift, mac_cmd, command }
 }
 
 /// An event for a tab whose corner is at `origin`.
@@ -69,25 +42,14 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
     let local = |pos: Pos2| (pos - origin).into();
     Some(match event.clone() {
         Event::PointerMoved(pos) => InputEvent::PointerMoved { pos: local(pos) },
-        Event::PointerButton {
-            pos,
-            button,
-            pressed,
-            modifiers,
-        } => InputEvent::PointerButton {
+        Event::PointerButton { pos, button, pressed, modifiers } => InputEvent::PointerButton {
             pos: local(pos),
             button: BUTTONS.name(button),
             pressed,
             modifiers: held_to_wire(modifiers),
         },
         Event::PointerGone => InputEvent::PointerGone,
-        Event::MouseWheel {
-            unit,
-            delta,
-            phase,
-            source,
-            modifiers,
-        } => InputEvent::Wheel {
+        Event::MouseWheel { unit, delta, phase, source, modifiers } => InputEvent::Wheel {
             unit: UNITS.name(unit),
             delta: delta.into(),
             phase: PHASES.name(phase),
@@ -96,56 +58,29 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
         },
         Event::Zoom(factor) => InputEvent::Zoom { factor },
         Event::Rotate(radians) => InputEvent::Rotate { radians },
-        Event::Touch {
-            id,
-            phase,
-            pos,
-            force,
-            ..
-        } => InputEvent::Touch {
-            id: id.0,
-            phase: PHASES.name(phase),
-            pos: local(pos),
-            force,
-        },
-        Event::Key {
-            key,
-            physical_key,
-            pressed,
-            modifiers,
-            ..
-        } => InputEvent::Key {
+        Event::Touch { id, phase, pos, force, .. } => {
+            InputEvent::Touch { id: id.0, phase: PHASES.name(phase), pos: local(pos), force }
+        }
+        Event::Key { key, physical_key, pressed, modifiers, .. } => InputEvent::Key {
             key: key.name().into(),
             physical_key: physical_key.map(|key| key.name().into()),
             pressed,
             modifiers: held_to_wire(modifiers),
         },
-        Event::ModifiersChanged(held) => InputEvent::Modifiers {
-            modifiers: held_to_wire(held),
-        },
+        Event::ModifiersChanged(held) => InputEvent::Modifiers { modifiers: held_to_wire(held) },
         Event::Text(text) => InputEvent::Text { text },
         Event::Copy => InputEvent::Copy,
         Event::Cut => InputEvent::Cut,
         Event::Paste(text) => InputEvent::Paste { text },
-        Event::MiddleClickPaste { pos, text } => InputEvent::PastePrimary {
-            pos: local(pos),
-            text,
-        },
-        Event::Ime(ImeEvent::Preedit {
-            text,
-            active_range_chars,
-        }) => {
+        Event::MiddleClickPaste { pos, text } => InputEvent::PastePrimary { pos: local(pos), text },
+        Event::Ime(ImeEvent::Preedit { text, active_range_chars }) => {
             let active = active_range_chars.map(|range| [range.start, range.end]);
             InputEvent::ImePreedit { text, active }
         }
         Event::Ime(ImeEvent::Commit(text)) => InputEvent::ImeCommit { text },
-        Event::Ime(ImeEvent::DeleteSurrounding {
-            before_chars,
-            after_chars,
-        }) => InputEvent::ImeDelete {
-            before: before_chars,
-            after: after_chars,
-        },
+        Event::Ime(ImeEvent::DeleteSurrounding { before_chars, after_chars }) => {
+            InputEvent::ImeDelete { before: before_chars, after: after_chars }
+        }
         _ => return None,
     })
 }
@@ -153,25 +88,14 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
 pub fn event_from_wire(event: InputEvent) -> Option<Event> {
     Some(match event {
         InputEvent::PointerMoved { pos } => Event::PointerMoved(pos.into()),
-        InputEvent::PointerButton {
-            pos,
-            button,
-            pressed,
-            modifiers,
-        } => Event::PointerButton {
+        InputEvent::PointerButton { pos, button, pressed, modifiers } => Event::PointerButton {
             pos: pos.into(),
             button: BUTTONS.value(&button)?,
             pressed,
             modifiers: held_from_wire(modifiers),
         },
         InputEvent::PointerGone => Event::PointerGone,
-        InputEvent::Wheel {
-            unit,
-            delta,
-            phase,
-            source,
-            modifiers,
-        } => Event::MouseWheel {
+        InputEvent::Wheel { unit, delta, phase, source, modifiers } => Event::MouseWheel {
             unit: UNITS.value(&unit)?,
             delta: delta.into(),
             phase: PHASES.value(&phase)?,
@@ -180,24 +104,14 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
         },
         InputEvent::Zoom { factor } => Event::Zoom(factor),
         InputEvent::Rotate { radians } => Event::Rotate(radians),
-        InputEvent::Touch {
-            id,
-            phase,
-            pos,
-            force,
-        } => Event::Touch {
+        InputEvent::Touch { id, phase, pos, force } => Event::Touch {
             device_id: egui::TouchDeviceId(0),
             id: egui::TouchId(id),
             phase: PHASES.value(&phase)?,
             pos: pos.into(),
             force,
         },
-        InputEvent::Key {
-            key,
-            physical_key,
-            pressed,
-            modifiers,
-        } => Event::Key {
+        InputEvent::Key { key, physical_key, pressed, modifiers } => Event::Key {
             key: Key::from_name(&key)?,
             physical_key: physical_key.and_then(|key| Key::from_name(&key)),
             pressed,
@@ -210,22 +124,15 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
         InputEvent::Copy => Event::Copy,
         InputEvent::Cut => Event::Cut,
         InputEvent::Paste { text } => Event::Paste(text),
-        InputEvent::PastePrimary { pos, text } => Event::MiddleClickPaste {
-            pos: pos.into(),
-            text,
-        },
+        InputEvent::PastePrimary { pos, text } => Event::MiddleClickPaste { pos: pos.into(), text },
         InputEvent::ImePreedit { text, active } => {
             let active_range_chars = active.map(|[start, end]| start..end);
-            Event::Ime(ImeEvent::Preedit {
-                text,
-                active_range_chars,
-            })
+            Event::Ime(ImeEvent::Preedit { text, active_range_chars })
         }
         InputEvent::ImeCommit { text } => Event::Ime(ImeEvent::Commit(text)),
-        InputEvent::ImeDelete { before, after } => Event::Ime(ImeEvent::DeleteSurrounding {
-            before_chars: before,
-            after_chars: after,
-        }),
+        InputEvent::ImeDelete { before, after } => {
+            Event::Ime(ImeEvent::DeleteSurrounding { before_chars: before, after_chars: after })
+        }
         InputEvent::Action { node, action, data } => {
             Event::AccessKitActionRequest(nodes::action_from_wire(node, &action, data)?)
         }
@@ -241,17 +148,8 @@ mod tests {
     fn every_key_survives_the_wire() {
         for &key in Key::ALL {
             let (physical_key, modifiers) = (Some(key), egui::Modifiers::COMMAND);
-            let event = Event::Key {
-                key,
-                physical_key,
-                pressed: true,
-                repeat: false,
-                modifiers,
-            };
-            assert_eq!(
-                event_to_wire(&event, Pos2::ZERO).and_then(event_from_wire),
-                Some(event)
-            );
+            let event = Event::Key { key, physical_key, pressed: true, repeat: false, modifiers };
+            assert_eq!(event_to_wire(&event, Pos2::ZERO).and_then(event_from_wire), Some(event));
         }
     }
 }

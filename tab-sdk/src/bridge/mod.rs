@@ -16,19 +16,11 @@ struct Names<T: 'static>(&'static [(T, &'static str)]);
 
 impl<T: Copy + PartialEq> Names<T> {
     fn name(&self, value: T) -> String {
-        self.0
-            .iter()
-            .find(|(known, _)| *known == value)
-            .unwrap_or(&self.0[0])
-            .1
-            .into()
+        self.0.iter().find(|(known, _)| *known == value).unwrap_or(&self.0[0]).1.into()
     }
 
     fn value(&self, name: &str) -> Option<T> {
-        self.0
-            .iter()
-            .find(|(_, known)| *known == name)
-            .map(|(value, _)| *value)
+        self.0.iter().find(|(_, known)| *known == name).map(|(value, _)| *value)
     }
 }
 
@@ -38,11 +30,7 @@ fn rect_to_wire(rect: egui::Rect) -> tab_protocol::frame::Rect {
 }
 
 fn finite(value: f32) -> f32 {
-    if value.is_nan() {
-        0.0
-    } else {
-        value.clamp(-1e7, 1e7)
-    }
+    if value.is_nan() { 0.0 } else { value.clamp(-1e7, 1e7) }
 }
 
 /// A rectangle of a tab whose corner is at `origin`.

@@ -41,24 +41,15 @@ fn selection_to_wire(
     id: impl Fn(NodeId) -> Option<u64>,
 ) -> Option<TextSelection> {
     let end = |end: TextPosition| Some((id(end.node)?, end.character_index));
-    Some(TextSelection {
-        anchor: end(selection.anchor)?,
-        focus: end(selection.focus)?,
-    })
+    Some(TextSelection { anchor: end(selection.anchor)?, focus: end(selection.focus)? })
 }
 
 fn selection_from_wire(
     selection: TextSelection,
     id: impl Fn(u64) -> NodeId,
 ) -> accesskit::TextSelection {
-    let end = |(node, character_index)| TextPosition {
-        node: id(node),
-        character_index,
-    };
-    accesskit::TextSelection {
-        anchor: end(selection.anchor),
-        focus: end(selection.focus),
-    }
+    let end = |(node, character_index)| TextPosition { node: id(node), character_index };
+    accesskit::TextSelection { anchor: end(selection.anchor), focus: end(selection.focus) }
 }
 
 pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
@@ -68,9 +59,7 @@ pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
         id: id.0,
         role: name(node.role()),
         bounds: node.bounds().map(|bounds| {
-            let bounds = node
-                .transform()
-                .map_or(bounds, |to| to.transform_rect_bbox(bounds));
+            let bounds = node.transform().map_or(bounds, |to| to.transform_rect_bbox(bounds));
             let [x0, y0, x1, y1] =
                 [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(|edge| edge as f32);
             rect_to_wire(egui::Rect::from_x_y_ranges(x0..=x1, y0..=y1))
@@ -97,11 +86,7 @@ pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
             .text_selection()
             .and_then(|selection| selection_to_wire(selection, |id| Some(id.0))),
     });
-    Some(Tree {
-        root: update.tree.as_ref()?.root.0,
-        focus: update.focus.0,
-        nodes: nodes.collect(),
-    })
+    Some(Tree { root: update.tree.as_ref()?.root.0, focus: update.focus.0, nodes: nodes.collect() })
 }
 
 /// A node of a tab whose corner is at `origin`. The caller has checked the ids that it names.
@@ -120,16 +105,9 @@ pub fn node_from_wire(
             max.y.into(),
         ));
     }
-    wire.children
-        .into_iter()
-        .for_each(|child| node.push_child(id(child)));
-    wire.labelled_by
-        .into_iter()
-        .for_each(|label| node.push_labelled_by(id(label)));
-    wire.actions
-        .iter()
-        .filter_map(|name| named(name))
-        .for_each(|action| node.add_action(action));
+    wire.children.into_iter().for_each(|child| node.push_child(id(child)));
+    wire.labelled_by.into_iter().for_each(|label| node.push_labelled_by(id(label)));
+    wire.actions.iter().filter_map(|name| named(name)).for_each(|action| node.add_action(action));
     if node.role() == Role::TextRun {
         let text = wire.value.unwrap_or_default();
         node.set_character_lengths(text.chars().map(|c| c.len_utf8() as u8).collect::<Vec<_>>());
@@ -177,11 +155,7 @@ pub fn action_to_wire(
         _ => {}
     }
     let data = Some(data).filter(|data| *data != ActionData::default());
-    Some(InputEvent::Action {
-        node,
-        action: name(request.action),
-        data,
-    })
+    Some(InputEvent::Action { node, action: name(request.action), data })
 }
 
 pub(super) fn action_from_wire(
@@ -189,11 +163,7 @@ pub(super) fn action_from_wire(
     action: &str,
     data: Option<ActionData>,
 ) -> Option<ActionRequest> {
-    let ActionData {
-        text,
-        number,
-        selection,
-    } = data.unwrap_or_default();
+    let ActionData { text, number, selection } = data.unwrap_or_default();
     let selection = selection.map(|selection| selection_from_wire(selection, NodeId));
     let data = (text.map(|text| accesskit::ActionData::Value(text.into())))
         .or(number.map(accesskit::ActionData::NumericValue))

@@ -73,11 +73,7 @@ pub fn cursor_from_wire(name: &str) -> Cursor {
 
 pub fn ime_from_wire(ime: &Ime, origin: egui::Pos2) -> IMEOutput {
     IMEOutput {
-        purpose: if ime.password {
-            IMEPurpose::Password
-        } else {
-            IMEPurpose::Normal
-        },
+        purpose: if ime.password { IMEPurpose::Password } else { IMEPurpose::Normal },
         rect: rect_from_wire(ime.rect, origin),
         cursor_rect: rect_from_wire(ime.cursor, origin),
         should_interrupt_composition: ime.interrupt,

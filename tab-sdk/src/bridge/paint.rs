@@ -32,12 +32,7 @@ pub fn describe_paint<'a>(
     let mut images = Vec::new();
     for (id, deltas) in textures.set.drain() {
         let Some(id) = managed(id) else { continue };
-        for ImageDelta {
-            image: ImageData::Color(image),
-            options,
-            pos,
-        } in deltas
-        {
+        for ImageDelta { image: ImageData::Color(image), options, pos } in deltas {
             frame.textures.push(TextureUpdate {
                 id,
                 size: image.size,
@@ -54,11 +49,7 @@ pub fn describe_paint<'a>(
     frame.free.extend(textures.free.drain().filter_map(managed));
 
     let mut meshes = Vec::with_capacity(primitives.len());
-    for ClippedPrimitive {
-        clip_rect,
-        primitive,
-    } in primitives
-    {
+    for ClippedPrimitive { clip_rect, primitive } in primitives {
         if let Primitive::Mesh(mesh) = primitive
             && let Some(texture) = managed(mesh.texture_id)
         {
@@ -78,9 +69,7 @@ pub fn describe_paint<'a>(
         }
     }
     move |blob| {
-        images
-            .iter()
-            .for_each(|image| blob.extend_from_slice(image.as_raw()));
+        images.iter().for_each(|image| blob.extend_from_slice(image.as_raw()));
         for mesh in meshes {
             append(blob, &mesh.vertices, vertex_to_wire);
             append(blob, &mesh.indices, |index| index.to_le_bytes());
@@ -117,30 +106,18 @@ pub fn mesh_from_wire(mesh: &mut Mesh, data: &MeshData<'_>, origin: Pos2) {
         }
     }));
     mesh.indices.clear();
-    mesh.indices
-        .extend(data.indices.iter().map(|index| u32::from_le_bytes(*index)));
+    mesh.indices.extend(data.indices.iter().map(|index| u32::from_le_bytes(*index)));
 }
 
 pub fn image_from_wire(update: &TextureUpdate, pixels: &[[u8; 4]]) -> (ColorImage, TextureOptions) {
     let filter = |nearest| {
-        if nearest {
-            Filter::Nearest
-        } else {
-            Filter::Linear
-        }
+        if nearest { Filter::Nearest } else { Filter::Linear }
     };
     let options = TextureOptions {
         magnification: filter(update.nearest_magnify),
         minification: filter(update.nearest_minify),
-        wrap_mode: update
-            .wrap
-            .as_deref()
-            .and_then(|name| WRAPS.value(name))
-            .unwrap_or_default(),
+        wrap_mode: update.wrap.as_deref().and_then(|name| WRAPS.value(name)).unwrap_or_default(),
         mipmap_mode: update.mipmaps.then_some(Filter::Linear),
     };
-    (
-        ColorImage::from_rgba_premultiplied(update.size, pixels.as_flattened()),
-        options,
-    )
+    (ColorImage::from_rgba_premultiplied(update.size, pixels.as_flattened()), options)
 }

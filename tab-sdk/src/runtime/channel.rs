@@ -66,18 +66,12 @@ impl Channel {
         const GRACE: Duration = Duration::from_secs(2);
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
         let (sender, receiver) = sync_channel(1);
-        self.waiting
-            .lock()
-            .as_mut()
-            .ok_or_else(gone)?
-            .insert(id, sender);
+        self.waiting.lock().as_mut().ok_or_else(gone)?.insert(id, sender);
         let outcome = self.send_with_blob(&message(id), |_| ()).and_then(|()| {
-            receiver
-                .recv_timeout(deadline + GRACE)
-                .map_err(|error| match error {
-                    RecvTimeoutError::Timeout => Fault::timeout("the shell", deadline),
-                    RecvTimeoutError::Disconnected => gone(),
-                })
+            receiver.recv_timeout(deadline + GRACE).map_err(|error| match error {
+                RecvTimeoutError::Timeout => Fault::timeout("the shell", deadline),
+                RecvTimeoutError::Disconnected => gone(),
+            })
         });
         outcome.inspect_err(|_| drop(self.stop_waiting(id)))?
     }

@@ -24,9 +24,6 @@ pub(crate) fn guard<T>(run: impl FnOnce() -> T) -> Result<T> {
         let text = panic.downcast_ref::<&str>().copied();
         let text = text.or_else(|| panic.downcast_ref::<String>().map(String::as_str));
         let fault = Fault::new(ErrorKind::Panicked, text.unwrap_or("no message"));
-        Error::from_fault(Fault {
-            location: LOCATION.take(),
-            ..fault
-        })
+        Error::from_fault(Fault { location: LOCATION.take(), ..fault })
     })
 }

@@ -26,12 +26,7 @@ pub(super) struct Audience(Mutex<HashMap<u64, Vec<Weak<Listeners>>>>);
 
 impl Audience {
     pub fn deliver(&self, event: &Event) {
-        let links = self
-            .0
-            .lock()
-            .get(&event.instance)
-            .cloned()
-            .unwrap_or_default();
+        let links = self.0.lock().get(&event.instance).cloned().unwrap_or_default();
         for link in links.iter().filter_map(Weak::upgrade) {
             let listeners = link.lock().clone();
             for (contract, name, deliver) in listeners {
@@ -51,25 +46,12 @@ struct Held {
 
 impl Held {
     fn resolve(import: &ImportDef, part: &str) -> crate::Result<Self> {
-        let resolve = |id| Message::Resolve {
-            id,
-            import: import.clone(),
-            part: part.into(),
-        };
+        let resolve = |id| Message::Resolve { id, import: import.clone(), part: part.into() };
         let reply = runtime().channel.request(RESOLVE_DEADLINE, resolve);
         let Resolved { instance } = decode(&reply.map_err(crate::Error::from_fault)?, "reply")?;
         let listeners = Arc::default();
-        runtime()
-            .audience
-            .0
-            .lock()
-            .entry(instance)
-            .or_default()
-            .push(Arc::downgrade(&listeners));
-        Ok(Self {
-            instance,
-            listeners,
-        })
+        runtime().audience.0.lock().entry(instance).or_default().push(Arc::downgrade(&listeners));
+        Ok(Self { instance, listeners })
     }
 }
 
@@ -81,24 +63,20 @@ impl Link for Held {
         args: Box<RawValue>,
         deadline: Option<Duration>,
     ) -> Outcome {
-        runtime()
-            .channel
-            .request(deadline.unwrap_or(DEFAULT_DEADLINE), |id| {
-                Message::Call(Call {
-                    id,
-                    instance: self.instance,
-                    contract: contract.clone(),
-                    method: method.into(),
-                    args,
-                    deadline_ms: deadline.map(|deadline| deadline.as_millis() as u64),
-                })
+        runtime().channel.request(deadline.unwrap_or(DEFAULT_DEADLINE), |id| {
+            Message::Call(Call {
+                id,
+                instance: self.instance,
+                contract: contract.clone(),
+                method: method.into(),
+                args,
+                deadline_ms: deadline.map(|deadline| deadline.as_millis() as u64),
             })
+        })
     }
 
     fn listen(&self, contract: &ContractId, event: &'static str, deliver: Deliver) {
-        self.listeners
-            .lock()
-            .push((contract.clone(), event, deliver));
+        self.listeners.lock().push((contract.clone(), event, deliver));
     }
 }
 
@@ -112,26 +90,16 @@ impl Drop for Held {
             }
         }
         drop(audience);
-        runtime().channel.send(&Message::Release {
-            instance: self.instance,
-        });
+        runtime().channel.send(&Message::Release { instance: self.instance });
     }
 }
 
 pub(super) fn exports(import: &ImportDef) -> Vec<Export> {
-    let query = |id| Message::Query {
-        id,
-        import: import.clone(),
-    };
-    let reply = runtime()
-        .channel
-        .request(DEFAULT_DEADLINE, query)
-        .map_err(crate::Error::from_fault);
+    let query = |id| Message::Query { id, import: import.clone() };
+    let reply =
+        runtime().channel.request(DEFAULT_DEADLINE, query).map_err(crate::Error::from_fault);
     match reply.and_then(|reply| decode::<Vec<Offer>>(&reply, "reply")) {
-        Ok(offers) => offers
-            .into_iter()
-            .map(|offer| export(import.clone(), offer))
-            .collect(),
+        Ok(offers) => offers.into_iter().map(|offer| export(import.clone(), offer)).collect(),
         Err(error) => {
             eprintln!("cannot look up {import}: {error}");
             Vec::new()
@@ -150,12 +118,7 @@ fn export(import: ImportDef, offer: Offer) -> Export {
         Ok(Arc::new(Foreign(Box::new(held))))
     };
     let get = move || get().map_err(|error| tab_compose::Error::Source(error.to_string().into()));
-    Export::new(
-        offer.part,
-        direct.unwrap_or(offer.export),
-        offer.generation,
-        get,
-    )
+    Export::new(offer.part, direct.unwrap_or(offer.export), offer.generation, get)
 }
 
 impl Runtime {
@@ -168,17 +131,8 @@ impl Runtime {
         let has_proxy = manifest.methods.contains_key(&*offer.export.contract.id);
         let is_offered = |own: &&ExportDef| {
             (&own.contract, &own.name, &own.metadata)
-                == (
-                    &offer.export.contract,
-                    &offer.export.name,
-                    &offer.export.metadata,
-                )
+                == (&offer.export.contract, &offer.export.name, &offer.export.metadata)
         };
-        manifest
-            .exports
-            .iter()
-            .find(is_offered)
-            .filter(|_| offer.shared || !has_proxy)
-            .cloned()
+        manifest.exports.iter().find(is_offered).filter(|_| offer.shared || !has_proxy).cloned()
     }
 }

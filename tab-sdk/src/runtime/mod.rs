@@ -60,10 +60,7 @@ pub fn wake() {
     let Some(runtime) = RUNTIME.get() else { return };
     for (&instance, woken) in runtime.woken.lock().iter_mut() {
         if !std::mem::replace(woken, true) {
-            runtime.channel.send(&Message::Repaint {
-                instance,
-                after_ms: 0,
-            });
+            runtime.channel.send(&Message::Repaint { instance, after_ms: 0 });
         }
     }
 }
@@ -76,20 +73,12 @@ impl Runtime {
 
     /// Tells the shell of a failure that has no caller to go to.
     fn report<T>(&self, result: Result<T>) -> Option<T> {
-        let report = |error: Error| Message::Fault {
-            instance: None,
-            fault: error.into_fault(),
-        };
-        result
-            .map_err(|error| self.channel.send(&report(error)))
-            .ok()
+        let report = |error: Error| Message::Fault { instance: None, fault: error.into_fault() };
+        result.map_err(|error| self.channel.send(&report(error))).ok()
     }
 
     fn acknowledge(&self, id: u64, result: Result<()>) {
-        self.channel.reply(
-            id,
-            result.map(|()| Box::default()).map_err(Error::into_fault),
-        );
+        self.channel.reply(id, result.map(|()| Box::default()).map_err(Error::into_fault));
     }
 
     fn send_state(
@@ -101,11 +90,7 @@ impl Runtime {
     ) {
         if *sent != values || !unfit.is_empty() {
             sent.clone_from(&values);
-            self.channel.send(&Message::State {
-                instance,
-                values,
-                unfit,
-            });
+            self.channel.send(&Message::State { instance, values, unfit });
         }
     }
 }
@@ -118,9 +103,7 @@ fn serve(
     let (mut manifest, parts) = describe();
     manifest.parts = parts.iter().map(|part| part.manifest.clone()).collect();
     let container = Container::new();
-    container
-        .apply(Batch::new().add_provider(imports::exports))
-        .expect("a provider cannot clash");
+    container.apply(Batch::new().add_provider(imports::exports)).expect("a provider cannot clash");
     let runtime = RUNTIME.get_or_init(|| Runtime {
         id: manifest.id.clone(),
         parts,
@@ -135,11 +118,7 @@ fn serve(
 
     let (to_drawing, drawing) = mpsc::channel();
     let (to_events, events) = mpsc::sync_channel::<Box<Event>>(EVENT_BACKLOG);
-    thread::spawn(move || {
-        events
-            .iter()
-            .for_each(|event| runtime.audience.deliver(&event))
-    });
+    thread::spawn(move || events.iter().for_each(|event| runtime.audience.deliver(&event)));
     thread::spawn(move || read(reader, &to_drawing, &to_events));
     draw(&drawing);
     runtime.services.clear();
@@ -147,11 +126,8 @@ fn serve(
 
 fn read(reader: impl Read, drawing: &mpsc::Sender<Message>, events: &mpsc::SyncSender<Box<Event>>) {
     let (mut reader, runtime) = (Reader::new(reader), runtime());
-    let is_tab = |part: &str| {
-        runtime
-            .part(part)
-            .is_ok_and(|part| matches!(part.kind, Kind::Tab(_)))
-    };
+    let is_tab =
+        |part: &str| runtime.part(part).is_ok_and(|part| matches!(part.kind, Kind::Tab(_)));
     let mut tabs = std::collections::HashSet::new();
     let mut losing_events = false;
     while let Ok(Some((message, _))) = reader.receive() {
@@ -168,12 +144,7 @@ fn read(reader: impl Read, drawing: &mpsc::Sender<Message>, events: &mpsc::SyncS
                 let outcome = runtime.services.call(&call).map_err(Error::into_fault);
                 runtime.channel.reply(call.id, outcome);
             }),
-            Message::Create {
-                id,
-                instance,
-                part,
-                state,
-            } => runtime.pool.run(move || {
+            Message::Create { id, instance, part, state } => runtime.pool.run(move || {
                 runtime.acknowledge(id, runtime.services.create(instance, &part, state));
             }),
             Message::Drop { instance } => {
@@ -199,9 +170,7 @@ fn draw(messages: &mpsc::Receiver<Message>) {
     let mut views = HashMap::new();
     for message in messages {
         match message {
-            Message::Create {
-                id, instance, part, ..
-            } => {
+            Message::Create { id, instance, part, .. } => {
                 let created =
                     View::create(instance, &part).map(|view| views.insert(instance, view));
                 runtime().acknowledge(id, created.map(drop));
@@ -212,10 +181,7 @@ fn draw(messages: &mpsc::Receiver<Message>) {
                 };
                 if let Err(error) = guard(|| view.draw(*input)).flatten() {
                     let fault = error.into_fault();
-                    runtime().channel.send(&Message::Fault {
-                        instance: Some(instance),
-                        fault,
-                    });
+                    runtime().channel.send(&Message::Fault { instance: Some(instance), fault });
                     views.remove(&instance).into_iter().for_each(View::retire);
                 }
             }

@@ -31,11 +31,8 @@ impl Pool {
         if queue.jobs.len() > queue.idle && queue.threads < Self::MAX_THREADS {
             let shared = self.0.clone();
             // If the system has no thread to give, the job waits for one of those there are.
-            queue.threads += usize::from(
-                std::thread::Builder::new()
-                    .spawn(move || work(&shared))
-                    .is_ok(),
-            );
+            queue.threads +=
+                usize::from(std::thread::Builder::new().spawn(move || work(&shared)).is_ok());
         }
         drop(queue);
         self.0.work.notify_one();

@@ -52,24 +52,14 @@ impl Services {
             return Err(Error::new(format!("{part} is no service")));
         };
         let sink = EventSink(Arc::new(move |contract, name, payload| {
-            let event = Event {
-                instance: id,
-                contract,
-                name: name.into(),
-                payload,
-            };
+            let event = Event { instance: id, contract, name: name.into(), payload };
             runtime().channel.send(&Message::Event(event));
         }));
         let sent_state = Mutex::new(state.clone());
         let mut hosted = guard(|| create(&runtime().container, state, &sink))??;
         let unfit = std::mem::take(&mut hosted.unfit);
         let finished = self.finished.fetch_add(1, Ordering::Relaxed);
-        let live = Arc::new(Live {
-            id,
-            finished,
-            hosted,
-            sent_state,
-        });
+        let live = Arc::new(Live { id, finished, hosted, sent_state });
         live.send_state(unfit);
         self.live.lock().insert(id, live);
         Ok(())
@@ -81,10 +71,7 @@ impl Services {
         let Some((_, dispatch)) = dispatchers.find(|(contract, _)| *contract == call.contract)
         else {
             let message = format!("{} cannot be called from outside its plugin", call.contract);
-            return Err(Error::from_fault(Fault::new(
-                ErrorKind::Unsupported,
-                message,
-            )));
+            return Err(Error::from_fault(Fault::new(ErrorKind::Unsupported, message)));
         };
         let result = guard(|| dispatch(&call.method, &call.args));
         live.send_state(Vec::new());
@@ -111,10 +98,6 @@ impl Services {
 
     fn find(&self, id: u64) -> Result<Arc<Live>> {
         let gone = || Fault::new(ErrorKind::Unavailable, "the service has been released");
-        self.live
-            .lock()
-            .get(&id)
-            .cloned()
-            .ok_or_else(|| Error::from_fault(gone()))
+        self.live.lock().get(&id).cloned().ok_or_else(|| Error::from_fault(gone()))
     }
 }

@@ -56,21 +56,13 @@ impl View {
             // What is asked for while drawing travels with the frame.
             if thread::current().id() != drawing_thread {
                 let after_ms = whole_milliseconds(request.delay).unwrap_or(u64::MAX);
-                runtime()
-                    .channel
-                    .send(&Message::Repaint { instance, after_ms });
+                runtime().channel.send(&Message::Repaint { instance, after_ms });
             }
         });
         runtime().woken.lock().insert(instance, false);
         let padded = spec.manifest.exports[0].metadata.get("padded") != Some(&false.into());
         let padding = if padded { theme::PADDING } else { 0.0 };
-        Ok(Self {
-            instance,
-            tab,
-            context,
-            padding,
-            sent_state: StateValues::new(),
-        })
+        Ok(Self { instance, tab, context, padding, sent_state: StateValues::new() })
     }
 
     pub fn draw(&mut self, mut input: Input) -> Result<()> {
@@ -92,43 +84,29 @@ impl View {
         let mut output = self.context.run_ui(raw, |ui| {
             let page = egui::Frame::NONE.inner_margin(self.padding);
             focus_left = focus_left.or(with_focus_exits(ui, entered.take(), |ui| {
-                egui::CentralPanel::no_frame()
-                    .frame(page)
-                    .show(ui, |ui| self.tab.ui(ui));
+                egui::CentralPanel::no_frame().frame(page).show(ui, |ui| self.tab.ui(ui));
             }));
         });
         runtime().send_state(self.instance, &mut self.sent_state, self.tab.save(), unfit);
 
-        let delay = output
-            .viewport_output
-            .get(&ViewportId::ROOT)
-            .map(|root| root.repaint_delay);
+        let delay = output.viewport_output.get(&ViewportId::ROOT).map(|root| root.repaint_delay);
         let mut frame = Frame {
             instance: self.instance,
             repaint_after_ms: delay.and_then(whole_milliseconds),
             focus_left,
             ..bridge::platform_output_to_wire(output.platform_output)
         };
-        let primitives = self
-            .context
-            .tessellate(output.shapes, output.pixels_per_point);
+        let primitives = self.context.tessellate(output.shapes, output.pixels_per_point);
         let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, &primitives);
-        let sent = runtime()
-            .channel
-            .send_with_blob(&Message::Frame(Box::new(frame)), blob);
+        let sent = runtime().channel.send_with_blob(&Message::Frame(Box::new(frame)), blob);
         sent.map_err(Error::from_fault)
     }
 
     fn raw_input(&mut self, input: Input) -> (egui::RawInput, Option<Direction>) {
-        let hovered = |path: String| egui::HoveredFile {
-            path: Some(path.into()),
-            mime: String::new(),
-        };
+        let hovered =
+            |path: String| egui::HoveredFile { path: Some(path.into()), mime: String::new() };
         let mut raw = egui::RawInput {
-            screen_rect: Some(egui::Rect::from_min_size(
-                egui::Pos2::ZERO,
-                input.size.into(),
-            )),
+            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, input.size.into())),
             max_texture_side: Some(input.max_texture_side),
             time: Some(input.time),
             focused: input.focused,
@@ -195,9 +173,7 @@ fn with_focus_exits(
             memory.interested_in_focus(after, LayerId::background());
         }
         let exits = [(before, Direction::Previous), (after, Direction::Next)];
-        let (exit, direction) = exits
-            .into_iter()
-            .find(|(exit, _)| memory.has_focus(*exit))?;
+        let (exit, direction) = exits.into_iter().find(|(exit, _)| memory.has_focus(*exit))?;
         memory.surrender_focus(exit);
         Some(direction)
     })

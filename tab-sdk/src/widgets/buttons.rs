@@ -32,8 +32,7 @@ pub fn primary_button(ui: &mut Ui, icon: &str, text: &str) -> Response {
 
 /// A button that destroys something.
 pub fn danger_button(ui: &mut Ui, icon: &str, text: &str) -> Response {
-    ui.add(labelled(icon, text, Some(Colors::of(ui).danger)))
-        .accessible_name(text)
+    ui.add(labelled(icon, text, Some(Colors::of(ui).danger))).accessible_name(text)
 }
 
 /// A flat, square button. `name` is its tooltip and its accessible name.

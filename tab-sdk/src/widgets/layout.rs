@@ -16,54 +16,35 @@ pub(super) fn focus_ring(response: &Response) -> Stroke {
 
 /// The title of a page or a pane.
 pub fn heading(ui: &mut Ui, text: &str) -> Response {
-    ui.label(
-        RichText::new(text)
-            .heading()
-            .color(Colors::of(ui).text_strong),
-    )
+    ui.label(RichText::new(text).heading().color(Colors::of(ui).text_strong))
 }
 
 /// The title of a group within a page, with room above it.
 pub fn section(ui: &mut Ui, text: &str) -> Response {
     ui.add_space(SPACING);
-    ui.label(
-        RichText::new(text)
-            .font(theme::bold(12.0))
-            .color(Colors::of(ui).text_strong),
-    )
+    ui.label(RichText::new(text).font(theme::bold(12.0)).color(Colors::of(ui).text_strong))
 }
 
 /// A raised box, as wide as there is room.
 pub fn card<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> InnerResponse<R> {
     let colors = Colors::of(ui);
     // White on near-white needs an edge; in the dark the fill is enough.
-    let edge = if ui.visuals().dark_mode {
-        colors.surface_raised
-    } else {
-        colors.border
-    };
+    let edge = if ui.visuals().dark_mode { colors.surface_raised } else { colors.border };
     let frame = Frame::NONE.fill(colors.surface_raised).stroke((1.0, edge));
-    frame
-        .corner_radius(WINDOW_RADIUS)
-        .inner_margin(PADDING)
-        .show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            ui.with_layout(Layout::top_down(Align::Min), contents).inner
-        })
+    frame.corner_radius(WINDOW_RADIUS).inner_margin(PADDING).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.with_layout(Layout::top_down(Align::Min), contents).inner
+    })
 }
 
 /// A short status in a tinted pill. Take `color` from [`Colors`].
 pub fn badge(ui: &mut Ui, text: &str, color: Color32) -> Response {
-    let galley = ui
-        .painter()
-        .layout_no_wrap(text.into(), egui::FontId::proportional(11.0), color);
+    let galley = ui.painter().layout_no_wrap(text.into(), egui::FontId::proportional(11.0), color);
     let (rect, response) =
         ui.allocate_exact_size(vec2(galley.size().x + 12.0, 18.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, text));
-    ui.painter()
-        .rect_filled(rect, RADIUS, color.gamma_multiply(0.1));
-    ui.painter()
-        .galley(rect.center() - galley.size() / 2.0, galley, color);
+    ui.painter().rect_filled(rect, RADIUS, color.gamma_multiply(0.1));
+    ui.painter().galley(rect.center() - galley.size() / 2.0, galley, color);
     response
 }
 
@@ -87,13 +68,7 @@ pub fn list_row(
             (false, true) => colors.control,
             (false, false) => Color32::TRANSPARENT,
         };
-        ui.painter().rect(
-            rect,
-            RADIUS,
-            fill,
-            focus_ring(&response),
-            egui::StrokeKind::Inside,
-        );
+        ui.painter().rect(rect, RADIUS, fill, focus_ring(&response), egui::StrokeKind::Inside);
     }
     let inside = UiBuilder::new().max_rect(rect.shrink2(vec2(SPACING, 0.0)));
     let mut row = ui.new_child(inside.layout(Layout::left_to_right(Align::Center)));
@@ -112,8 +87,7 @@ pub fn property<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R
             ui.add(Label::new(RichText::new(label).weak()).truncate());
         });
         let size = vec2(ui.available_width(), ROW_HEIGHT);
-        ui.allocate_ui_with_layout(size, centered.with_main_wrap(true), contents)
-            .inner
+        ui.allocate_ui_with_layout(size, centered.with_main_wrap(true), contents).inner
     });
     row.inner
 }
@@ -127,12 +101,9 @@ pub fn dialog<R>(
 ) -> ModalResponse<R> {
     let frame = Frame::popup(&context.global_style()).inner_margin(16);
     let modal = egui::Modal::new(egui::Id::unique(("dialog", title)));
-    modal
-        .frame(frame)
-        .backdrop_color(Colors::of(context).shadow)
-        .show(context, |ui| {
-            ui.set_width(width.min(context.content_rect().width() - 56.0).max(120.0));
-            heading(ui, title);
-            contents(ui)
-        })
+    modal.frame(frame).backdrop_color(Colors::of(context).shadow).show(context, |ui| {
+        ui.set_width(width.min(context.content_rect().width() - 56.0).max(120.0));
+        heading(ui, title);
+        contents(ui)
+    })
 }

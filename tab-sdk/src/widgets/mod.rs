@@ -22,9 +22,7 @@ const ICON_SIZE: f32 = 14.0;
 ///
 /// A name that Lucide does not have gives a dashed square.
 pub fn icon(name: &str) -> RichText {
-    RichText::new(glyph(name))
-        .family(crate::fonts::ICONS.clone())
-        .size(ICON_SIZE)
+    RichText::new(glyph(name)).family(crate::fonts::ICONS.clone()).size(ICON_SIZE)
 }
 
 /// Shows an icon that only decorates, so screen readers skip it.
@@ -44,13 +42,7 @@ pub fn paint_icon(
     color: Color32,
 ) {
     let font = FontId::new(size, crate::fonts::ICONS.clone());
-    painter.text(
-        center,
-        egui::Align2::CENTER_CENTER,
-        glyph(name),
-        font,
-        color,
-    );
+    painter.text(center, egui::Align2::CENTER_CENTER, glyph(name), font, color);
 }
 
 fn glyph(name: &str) -> char {

@@ -19,25 +19,14 @@ pub fn empty_state(
 
 /// An [`empty_state`] for a failure. `text` should name the cause and the remedy.
 pub fn error_state(ui: &mut Ui, title: &str, text: &str, buttons: impl FnOnce(&mut Ui)) {
-    message(
-        ui,
-        "triangle-alert",
-        Colors::of(ui).danger,
-        title,
-        text,
-        buttons,
-    );
+    message(ui, "triangle-alert", Colors::of(ui).danger, title, text, buttons);
 }
 
 /// Fills the view with a spinner and what is being waited for.
 pub fn loading_state(ui: &mut Ui, text: &str) {
     centered(ui, |ui| {
-        ui.add(
-            egui::Spinner::new()
-                .size(20.0)
-                .color(Colors::of(ui).text_subdued),
-        )
-        .accessible_name(text);
+        ui.add(egui::Spinner::new().size(20.0).color(Colors::of(ui).text_subdued))
+            .accessible_name(text);
         ui.weak(text);
     });
 }
@@ -50,9 +39,7 @@ pub fn notice(ui: &mut Ui, level: Level, text: &str) -> Response {
         Level::Warning => ("triangle-alert", colors.warning),
         Level::Error => ("circle-x", colors.danger),
     };
-    let frame = egui::Frame::NONE
-        .fill(color.gamma_multiply(0.1))
-        .corner_radius(RADIUS);
+    let frame = egui::Frame::NONE.fill(color.gamma_multiply(0.1)).corner_radius(RADIUS);
     let shown = frame.inner_margin(SPACING).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.spacing_mut().interact_size.y = 0.0;
@@ -75,18 +62,14 @@ fn message(
     centered(ui, |ui| {
         if !icon.is_empty() {
             let (rect, _) = ui.allocate_exact_size(vec2(48.0, 48.0), Sense::hover());
-            ui.painter()
-                .rect_filled(rect, 12, color.gamma_multiply(0.1));
+            ui.painter().rect_filled(rect, 12, color.gamma_multiply(0.1));
             super::paint_icon(ui.painter(), rect.center(), icon, 24.0, color);
         }
         super::heading(ui, title);
         ui.weak(text);
         ui.add_space(4.0);
         // egui cannot centre a row before it has been laid out, so the last frame's width is used.
-        let (id, room) = (
-            ui.make_persistent_id("state buttons"),
-            ui.available_rect_before_wrap(),
-        );
+        let (id, room) = (ui.make_persistent_id("state buttons"), ui.available_rect_before_wrap());
         let known = ui.data(|data| data.get_temp::<f32>(id));
         let left = room.center().x - known.unwrap_or(0.0) / 2.0;
         let row = Rect::from_min_size(
@@ -110,10 +93,7 @@ fn centered(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let room = ui.available_rect_before_wrap();
     let width = (room.width() - 2.0 * SPACING).clamp(0.0, 440.0);
     let top = room.top() + ((room.height().min(1200.0) - 200.0) * 0.38).max(SPACING);
-    let column = Rect::from_min_size(
-        [room.center().x - width / 2.0, top].into(),
-        vec2(width, 0.0),
-    );
+    let column = Rect::from_min_size([room.center().x - width / 2.0, top].into(), vec2(width, 0.0));
     let layout = egui::Layout::top_down(egui::Align::Center);
     ui.scope_builder(UiBuilder::new().max_rect(column).layout(layout), contents);
 }

@@ -10,10 +10,7 @@ impl Components {
     pub fn of(edges: &[Vec<usize>]) -> Self {
         const UNSEEN: usize = 0;
         const DONE: usize = usize::MAX;
-        let mut found = Self {
-            nodes: Vec::with_capacity(edges.len()),
-            ends: Vec::new(),
-        };
+        let mut found = Self { nodes: Vec::with_capacity(edges.len()), ends: Vec::new() };
         // For a node on `open`: the lowest position there, counted from 1, that it can reach.
         let mut low = vec![UNSEEN; edges.len()];
         let mut open = Vec::new();
@@ -53,9 +50,7 @@ impl Components {
 
     pub fn iter(&self) -> impl Iterator<Item = &[usize]> {
         let starts = std::iter::once(&0).chain(&self.ends);
-        starts
-            .zip(&self.ends)
-            .map(|(&start, &end)| &self.nodes[start..end])
+        starts.zip(&self.ends).map(|(&start, &end)| &self.nodes[start..end])
     }
 
     pub fn into_order(self) -> Vec<usize> {

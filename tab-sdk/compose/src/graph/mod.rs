@@ -68,19 +68,12 @@ impl Graph {
 
     /// The part with this id.
     pub fn part(&self, id: &str) -> Option<PartView<'_>> {
-        Some(PartView {
-            graph: self,
-            node: &self.nodes[*self.by_id.get(id)?],
-        })
+        Some(PartView { graph: self, node: &self.nodes[*self.by_id.get(id)?] })
     }
 
     /// Every rejection: the root causes first, then what they took down, each by id.
     pub fn rejections(&self) -> Vec<&Rejection> {
-        let mut all: Vec<_> = self
-            .nodes
-            .iter()
-            .filter_map(|n| n.rejection.as_deref())
-            .collect();
+        let mut all: Vec<_> = self.nodes.iter().filter_map(|n| n.rejection.as_deref()).collect();
         all.sort_by_key(|rejection| (rejection.root != rejection.part, &rejection.part));
         all
     }
@@ -111,22 +104,16 @@ impl Graph {
 
     /// The exports that fit, whether or not their parts are usable.
     fn candidates<'a>(&'a self, import: &'a ImportDef) -> impl Iterator<Item = Slot> + 'a {
-        let slots = self
-            .by_key
-            .get(&import.contract.key(import.name.as_deref()));
+        let slots = self.by_key.get(&import.contract.key(import.name.as_deref()));
         slots.into_iter().flatten().copied().filter(|slot| {
             import.matches(self.export_at(*slot))
-                && import
-                    .required_policy()
-                    .suits(self.nodes[slot.part].part.policy())
+                && import.required_policy().suits(self.nodes[slot.part].part.policy())
         })
     }
 
     /// The usable matches. There may be several for an import of one, if no preference settles it.
     pub(crate) fn matches(&self, import: &ImportDef) -> Vec<Binding> {
-        let usable = self
-            .candidates(import)
-            .filter(|slot| self.nodes[slot.part].is_usable());
+        let usable = self.candidates(import).filter(|slot| self.nodes[slot.part].is_usable());
         let mut found = Vec::with_capacity(1);
         found.extend(usable.map(Binding::Part));
         let takes_all = import.cardinality == Cardinality::Many;
@@ -140,13 +127,9 @@ impl Graph {
         }
         if !takes_all
             && found.len() > 1
-            && let Some(preferred) = self
-                .rules
-                .preferences
-                .get(&(import.contract.clone(), import.name.clone()))
-            && let Some(at) = found
-                .iter()
-                .position(|found| self.provider_id(found) == preferred)
+            && let Some(preferred) =
+                self.rules.preferences.get(&(import.contract.clone(), import.name.clone()))
+            && let Some(at) = found.iter().position(|found| self.provider_id(found) == preferred)
         {
             return vec![found.swap_remove(at)];
         }

@@ -20,11 +20,7 @@ impl Graph {
         let mut graph = Self::index(parts, rules)?;
         let edges: Vec<Vec<usize>> = (graph.nodes.iter())
             .map(|node| {
-                let slots = node
-                    .part
-                    .imports()
-                    .iter()
-                    .flat_map(|import| graph.candidates(import));
+                let slots = node.part.imports().iter().flat_map(|import| graph.candidates(import));
                 slots.map(|slot| slot.part).collect()
             })
             .collect();
@@ -50,35 +46,20 @@ impl Graph {
     }
 
     fn index(parts: impl ExactSizeIterator<Item = PartDef>, rules: Rules) -> Result<Self> {
-        let mut graph = Self {
-            rules,
-            ..Self::default()
-        };
+        let mut graph = Self { rules, ..Self::default() };
         graph.by_id.reserve(parts.len());
         graph.nodes.reserve(parts.len());
         for part in parts {
-            if graph
-                .by_id
-                .insert(part.id().clone(), graph.nodes.len())
-                .is_some()
-            {
+            if graph.by_id.insert(part.id().clone(), graph.nodes.len()).is_some() {
                 return Err(Error::DuplicatePart(part.id().clone()));
             }
-            graph.nodes.push(Node {
-                part,
-                bindings: Vec::new(),
-                rejection: None,
-                in_loop: false,
-            });
+            graph.nodes.push(Node { part, bindings: Vec::new(), rejection: None, in_loop: false });
         }
         let mut by_key = HashMap::<u64, Vec<_>>::with_capacity(graph.nodes.len());
         for slot in graph.slots() {
             let export = graph.export_at(slot);
             let key = export.contract.key(export.name.as_deref());
-            by_key
-                .entry(key)
-                .or_insert_with(|| Vec::with_capacity(1))
-                .push(slot);
+            by_key.entry(key).or_insert_with(|| Vec::with_capacity(1)).push(slot);
         }
         for slots in by_key.values_mut() {
             slots.sort_by_cached_key(|slot| graph.sort_key(&Binding::Part(*slot)));
@@ -121,10 +102,7 @@ impl Graph {
             members.iter().map(|&member| (member, Vec::new())).collect();
         for &member in members {
             for target in &edges[member] {
-                importers
-                    .get_mut(target)
-                    .into_iter()
-                    .for_each(|list| list.push(member));
+                importers.get_mut(target).into_iter().for_each(|list| list.push(member));
             }
         }
         let mut suspects = members.to_vec();
@@ -135,11 +113,7 @@ impl Graph {
                 own_cause_first(empty.map(|import| self.why_empty(import)))
             });
             if verdicts.is_empty() {
-                let failed = |part: &PartDef| {
-                    Some(Cause::Failed {
-                        message: failure(part)?,
-                    })
-                };
+                let failed = |part: &PartDef| Some(Cause::Failed { message: failure(part)? });
                 verdicts = self.verdicts(members, failed);
             }
             if verdicts.is_empty() {
@@ -154,11 +128,7 @@ impl Graph {
             if verdicts.is_empty() {
                 return;
             }
-            suspects = verdicts
-                .iter()
-                .flat_map(|(part, _)| &importers[part])
-                .copied()
-                .collect();
+            suspects = verdicts.iter().flat_map(|(part, _)| &importers[part]).copied().collect();
             self.reject(verdicts);
         }
     }
@@ -169,26 +139,20 @@ impl Graph {
         cause: impl Fn(&PartDef) -> Option<Cause>,
     ) -> Vec<(usize, Cause)> {
         let usable = parts.iter().filter(|&&part| self.nodes[part].is_usable());
-        usable
-            .filter_map(|&part| Some((part, cause(&self.nodes[part].part)?)))
-            .collect()
+        usable.filter_map(|&part| Some((part, cause(&self.nodes[part].part)?))).collect()
     }
 
     /// Finds one cycle of value imports in each knot of them, and whom to reject for it.
     fn cycles(&self, members: &[usize]) -> Vec<(usize, Cause)> {
-        let mut usable: Vec<_> = members
-            .iter()
-            .copied()
-            .filter(|&part| self.nodes[part].is_usable())
-            .collect();
+        let mut usable: Vec<_> =
+            members.iter().copied().filter(|&part| self.nodes[part].is_usable()).collect();
         usable.sort_by_key(|&part| self.nodes[part].part.id());
         let position: HashMap<_, _> = usable.iter().zip(0..).map(|(&p, at)| (p, at)).collect();
         let targets = |part: usize, required_only: bool| -> Vec<usize> {
             let imports = self.nodes[part].part.imports().iter();
             let eager = imports.filter(|import| import.kind == ImportKind::Value);
-            let bound = eager
-                .filter(|i| is_required(i) || !required_only)
-                .flat_map(|i| self.bind(i));
+            let bound =
+                eager.filter(|i| is_required(i) || !required_only).flat_map(|i| self.bind(i));
             bound
                 .filter_map(|binding| match binding {
                     Binding::Part(slot) => position.get(&slot.part).copied(),
@@ -202,10 +166,8 @@ impl Graph {
             let Some(cycle) = shortest_cycle(knot, &edges) else {
                 continue;
             };
-            let path: Arc<[_]> = cycle
-                .iter()
-                .map(|&at| self.nodes[usable[at]].part.id().clone())
-                .collect();
+            let path: Arc<[_]> =
+                cycle.iter().map(|&at| self.nodes[usable[at]].part.id().clone()).collect();
             // A part that only takes its successor as optional or among many can do without it.
             let steps = cycle.iter().zip(cycle.iter().cycle().skip(1));
             let mut guilty: Vec<_> = steps
@@ -215,11 +177,8 @@ impl Graph {
             if guilty.is_empty() {
                 guilty = cycle;
             }
-            verdicts.extend(
-                guilty
-                    .iter()
-                    .map(|&at| (usable[at], Cause::Cycle { path: path.clone() })),
-            );
+            verdicts
+                .extend(guilty.iter().map(|&at| (usable[at], Cause::Cycle { path: path.clone() })));
         }
         verdicts
     }
