@@ -28,7 +28,9 @@ pub fn install(context: &egui::Context) {
     };
     add(&FontFamily::Proportional, "Inter Medium", inter(500.0));
     add(&BOLD, "Inter SemiBold", inter(620.0));
-    add(&ICONS, "Lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES));
+    // Lucide's glyphs stand a little above the middle of Inter's letters.
+    let lowered = FontTweak { y_offset_factor: 0.05, ..Default::default() };
+    add(&ICONS, "Lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered));
     context.set_fonts(fonts);
     context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| SYSTEM.font_for(request)));
 }

@@ -231,6 +231,9 @@ fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
                 ids.sort();
                 Ok(format!("[{}]", ids.join(" ")))
             }
+            // To MEF a catalog is a set, where our batches report such a slip.
+            Step::Add { part } if container.graph().part(part).is_some() => Ok("ok".into()),
+            Step::Remove { part } if container.graph().part(part).is_none() => Ok("ok".into()),
             Step::Add { part } => {
                 let part =
                     parts.iter().find(|known| **known.id() == **part).ok_or("unknown part")?;

@@ -11,7 +11,7 @@ mod states;
 pub use buttons::{button, danger_button, icon_button, icon_toggle, primary_button, segmented};
 pub use fields::{search_field, text_field};
 pub use layout::{badge, card, dialog, heading, list_row, property, section};
-pub use states::{empty_state, error_state, loading_state, notice};
+pub use states::{empty_state, error_state, level_icon, loading_state, notice};
 
 use egui::{Color32, FontId, Response, RichText, Ui};
 use lucide_icons::Icon;

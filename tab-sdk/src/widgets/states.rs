@@ -31,14 +31,18 @@ pub fn loading_state(ui: &mut Ui, text: &str) {
     });
 }
 
-/// A tinted line of advice or warning within a page.
-pub fn notice(ui: &mut Ui, level: Level, text: &str) -> Response {
-    let colors = Colors::of(ui);
-    let (icon, color) = match level {
+/// The icon and colour that stand for a level.
+pub fn level_icon(level: Level, colors: &Colors) -> (&'static str, Color32) {
+    match level {
         Level::Info => ("info", colors.accent),
         Level::Warning => ("triangle-alert", colors.warning),
         Level::Error => ("circle-x", colors.danger),
-    };
+    }
+}
+
+/// A tinted line of advice or warning within a page.
+pub fn notice(ui: &mut Ui, level: Level, text: &str) -> Response {
+    let (icon, color) = level_icon(level, &Colors::of(ui));
     let frame = egui::Frame::NONE.fill(color.gamma_multiply(0.1)).corner_radius(RADIUS);
     let shown = frame.inner_margin(SPACING).show(ui, |ui| {
         ui.set_width(ui.available_width());

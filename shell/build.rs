@@ -1,0 +1,51 @@
+//! Embeds the SDK's source in the app, for `tabshell new`.
+
+use std::{
+    env,
+    fmt::Write as _,
+    fs, io,
+    path::{Path, PathBuf},
+};
+
+const CRATES: [&str; 5] =
+    ["tab-sdk", "tab-sdk/compose", "tab-sdk/macros", "tab-sdk/protocol", "tabs/contracts"];
+const FILES: [&str; 4] = ["Cargo.lock", "assets/theme.json", "LICENSE-APACHE", "LICENSE-MIT"];
+
+fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    if path.is_dir() {
+        return fs::read_dir(path)?.try_for_each(|entry| collect(entry?.path(), files));
+    }
+    files.push(path);
+    Ok(())
+}
+
+/// The repository's manifest, with only the SDK's crates as members, and no profiles.
+fn sdk_workspace(manifest: &str) -> String {
+    let (_, shared) = manifest.split_once("[workspace.package]").expect("a workspace manifest");
+    let shared = shared.split("[profile.").next().unwrap_or(shared);
+    format!("[workspace]\nresolver = \"3\"\nmembers = {CRATES:?}\n\n[workspace.package]{shared}")
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let shell = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let root = shell.parent().unwrap_or(Path::new(".."));
+    let crates =
+        CRATES.iter().flat_map(|name| ["Cargo.toml", "src"].map(|part| root.join(name).join(part)));
+    let mut files = Vec::new();
+    for source in crates.chain(FILES.map(|name| root.join(name))) {
+        println!("cargo::rerun-if-changed={}", source.display());
+        collect(source, &mut files)?;
+    }
+    files.sort();
+
+    let manifest = root.join("Cargo.toml");
+    println!("cargo::rerun-if-changed={}", manifest.display());
+    let mut list = format!(
+        "&[(\"Cargo.toml\", {:?}.as_bytes()),\n",
+        sdk_workspace(&fs::read_to_string(manifest)?)
+    );
+    for file in files {
+        writeln!(list, "({:?}, include_bytes!({file:?})),", file.strip_prefix(root)?)?;
+    }
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("sdk_files.rs"), list + "]")?)
+}

@@ -1,0 +1,163 @@
+//! `tabshell check`: runs a plugin as the window would, with no display and none of the user's data.
+
+use super::print;
+use crate::{
+    host::{Host, MomentKind, Options, Screen, tabs_import},
+    paths::Paths,
+    snapshot::{Snapshot, plugin_of},
+    text::{counted, plain},
+};
+use std::{path::Path, process::ExitCode, sync::Arc, time::Duration};
+use tab_compose::{Cardinality, Export, ImportDef};
+use tab_protocol::input::Input;
+use tab_sdk::{
+    __private::{tab_contract, theme_tokens},
+    Error, Result,
+};
+
+const FRAME_DEADLINE: Duration = Duration::from_secs(10);
+/// Width, height and scale.
+const SIZES: [[f32; 3]; 4] =
+    [[800.0, 600.0, 1.0], [1920.0, 1080.0, 1.0], [1280.0, 800.0, 2.0], [320.0, 240.0, 1.0]];
+
+pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
+    let scratch = tempfile::tempdir()?;
+    // Other plugins are found where they are, since this one may import from them.
+    let (plugins, bundled) = (options.paths.plugins, options.paths.bundled);
+    options.paths =
+        Paths { plugins, bundled, ..Paths::under(scratch.path(), options.paths.executable) };
+    options.safe_mode = false;
+    let host = Host::start(options);
+    let (library, manifest) = host.examine(file)?;
+    host.add_source(library.path);
+    host.settle();
+
+    let (id, mut passed) = (manifest.id.as_str(), true);
+    let mut step = |outcome: Result<String>| {
+        passed &= outcome.is_ok();
+        let line = outcome
+            .map_or_else(|error| format!("FAILED  {error}"), |done| format!("ok      {done}"));
+        print(plain(&line) + "\n")
+    };
+    step(Ok(format!(
+        "{id} {} loads, with {}",
+        manifest.version,
+        counted(manifest.parts.len(), "part")
+    )))?;
+    step(imports(&host, id))?;
+    step(services(&host, id))?;
+    for tab in tabs(&host, id) {
+        let drawn = draw(&host, &tab, &SIZES)
+            .map(|()| format!("{} draws at {} sizes", tab.part(), SIZES.len()));
+        step(drawn.map_err(|error| Error::new(format!("{} does not draw: {error}", tab.part()))))?;
+    }
+    step(state(&host, id))?;
+    step(shutdown(&host, id))?;
+    Ok(u8::from(!passed).into())
+}
+
+fn tabs(host: &Host, id: &str) -> Vec<Export> {
+    let all = [false, true]
+        .into_iter()
+        .flat_map(|settings| host.container.exports(&tabs_import(settings)));
+    all.filter(|tab| plugin_of(tab.part()) == id).collect()
+}
+
+fn imports(host: &Host, id: &str) -> Result<String> {
+    let snapshot = Snapshot::take(host);
+    let rejections = snapshot
+        .parts
+        .iter()
+        .filter(|part| part.plugin == id)
+        .filter_map(|part| part.rejection.as_ref());
+    let reasons: Vec<_> = rejections.map(ToString::to_string).collect();
+    if reasons.is_empty() {
+        Ok("its imports can be met".into())
+    } else {
+        Err(Error::new(reasons.join(". ")))
+    }
+}
+
+fn services(host: &Host, id: &str) -> Result<String> {
+    let (graph, mut count) = (host.container.graph(), 0);
+    for part in graph.parts().filter(|part| part.is_usable()).map(|part| part.definition()) {
+        let export = part.exports().iter().find(|export| export.contract != tab_contract());
+        if let Some(export) = export.filter(|_| plugin_of(part.id()) == id) {
+            let mut import = ImportDef::new(export.contract.clone()).cardinality(Cardinality::Many);
+            import.name.clone_from(&export.name);
+            host.instance_of(&import, part.id())?;
+            count += 1;
+        }
+    }
+    Ok(format!("{} can be created", counted(count, "service")))
+}
+
+fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<()> {
+    let screen = host.open_tab(tab, 1)?;
+    for (at, &[width, height, pixels_per_point]) in sizes.iter().enumerate() {
+        // egui lays some things out only in their second frame.
+        for frame in 0..2 {
+            let input = Input {
+                size: [width, height],
+                pixels_per_point,
+                time: (2 * at + frame) as f64,
+                max_texture_side: 8192,
+                accessibility: true,
+                theme: Some(theme_tokens(at % 2 == 0).clone()),
+                ..Input::default()
+            };
+            screen.ask(input, egui::Pos2::ZERO);
+            await_frame(&screen)
+                .map_err(|reason| Error::new(format!("at {width}x{height}, {reason}")))?;
+        }
+    }
+    Ok(())
+}
+
+fn await_frame(screen: &Screen) -> Result<(), String> {
+    const STEP: Duration = Duration::from_millis(50);
+    for _ in 0..FRAME_DEADLINE.div_duration_f32(STEP) as u32 {
+        if screen.take(STEP).is_some() {
+            return Ok(());
+        }
+        let ending = screen.helper.ending().map(|ending| format!("it {}", ending.summary));
+        if let Some(reason) = screen.fault().map(|fault| fault.to_string()).or(ending) {
+            return Err(reason);
+        }
+    }
+    Err(format!("no frame came within {} s", FRAME_DEADLINE.as_secs()))
+}
+
+fn state(host: &Arc<Host>, id: &str) -> Result<String> {
+    shutdown(host, id).ok();
+    let fields: usize = host.states.of(id).values().map(|values| values.len()).sum();
+    host.restart(id);
+    let before = host.states.set_aside_count();
+    let failed = |error| Error::new(format!("after a restart, {error}"));
+    services(host, id).map_err(failed)?;
+    tabs(host, id).iter().try_for_each(|tab| draw(host, tab, &SIZES[..1])).map_err(failed)?;
+    if host.states.set_aside_count() > before {
+        return Err(Error::new(
+            "its state does not survive a restart: a `#[state]` field cannot read what it wrote",
+        ));
+    }
+    Ok(format!("its state survives a restart ({})", counted(fields, "field")))
+}
+
+fn shutdown(host: &Host, id: &str) -> Result<String> {
+    let ending = host
+        .plugin(id)
+        .and_then(|plugin| plugin.helper())
+        .and_then(|helper| helper.stop_and_wait());
+    if let Some(ending) = ending.filter(|ending| !ending.clean) {
+        return Err(Error::new(format!("it does not shut down cleanly: it {}", ending.summary)));
+    }
+    let timeline = host.journal.timeline();
+    match timeline
+        .iter()
+        .find(|moment| moment.kind == MomentKind::Fault && plugin_of(&moment.subject) == id)
+    {
+        Some(fault) => Err(Error::new(format!("it shuts down, but had a fault: {}", fault.text))),
+        None => Ok("it shuts down".into()),
+    }
+}

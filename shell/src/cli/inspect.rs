@@ -1,0 +1,124 @@
+//! The inspector from a terminal: `inspect`, `why` and `call`.
+
+use super::print;
+use crate::{
+    host::Host,
+    snapshot::{Snapshot, report},
+};
+use serde_json::Value;
+use std::{collections::BTreeSet, process::ExitCode, time::Duration};
+use tab_compose::{ContractId, ImportDef};
+use tab_sdk::{__private::tab_contract, Error, Result};
+
+const CALL_DEADLINE: Duration = Duration::from_secs(120);
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Dot,
+}
+
+pub fn inspect(host: &Host, format: Format) -> Result<ExitCode> {
+    let snapshot = Snapshot::take(host);
+    print(match format {
+        Format::Text => report::text(&snapshot),
+        Format::Json => serde_json::to_string_pretty(&snapshot)? + "\n",
+        Format::Dot => report::dot(&snapshot),
+    })?;
+    Ok(u8::from(snapshot.has_rejections()).into())
+}
+
+pub fn why(host: &Host, name: &str) -> Result<()> {
+    let unknown = || {
+        Error::new(format!("there is no plugin or part {name:?}; `tabshell inspect` lists them"))
+    };
+    print(report::why(&Snapshot::take(host), name).ok_or_else(unknown)?)
+}
+
+/// Whether `name` is the contract's id, with or without its version.
+pub fn is_called(contract: &ContractId, name: &str) -> bool {
+    contract.id == name || contract.to_string() == name
+}
+
+pub fn call(
+    host: &Host,
+    contract: &str,
+    method: &str,
+    arguments: &str,
+    part: Option<&str>,
+) -> Result<()> {
+    let arguments = match serde_json::from_str(arguments) {
+        Ok(object @ Value::Object(_)) => serde_json::value::to_raw_value(&object)?,
+        parsed => {
+            let detail = parsed.err().map_or(String::new(), |error| format!(" ({error})"));
+            return Err(Error::new(format!(
+                r#"the arguments must be a JSON object, such as {{"name": "value"}}{detail}"#
+            )));
+        }
+    };
+    let (import, provider) = provider(host, contract, part)?;
+    let instance = host.instance_of(&import, &provider)?;
+    let result = instance.call_json(&import.contract, method, arguments, Some(CALL_DEADLINE));
+    let result: Value = serde_json::from_str(result.map_err(Error::from_fault)?.get())?;
+    print(serde_json::to_string_pretty(&result)? + "\n")
+}
+
+fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDef, String)> {
+    let graph = host.container.graph();
+    let exports = || {
+        graph
+            .parts()
+            .flat_map(|part| part.definition().exports())
+            .filter(|e| e.contract != tab_contract())
+    };
+    let keys: BTreeSet<_> = exports()
+        .filter(|e| is_called(&e.contract, contract))
+        .map(|e| (&e.contract, &e.name))
+        .collect();
+    let mut found = Vec::new();
+    let mut unfilled = None;
+    for (contract, name) in keys {
+        let mut import = ImportDef::new(contract.clone());
+        import.name.clone_from(name);
+        unfilled = unfilled.or_else(|| graph.why_unfilled(&import));
+        // Naming the part overrides any preference.
+        let import =
+            part.map_or(import.clone(), |_| import.cardinality(tab_compose::Cardinality::Many));
+        let providers =
+            host.container.exports(&import).into_iter().map(|export| export.part().to_string());
+        found.extend(
+            providers
+                .filter(|id| part.is_none_or(|part| part == id))
+                .map(|id| (import.clone(), id)),
+        );
+    }
+    let message = match (&found[..], part, unfilled) {
+        ([only], ..) => return Ok(only.clone()),
+        ([], Some(part), _) => {
+            format!("{part} does not provide {contract}; see `tabshell why {part}`")
+        }
+        ([], None, Some(cause)) => cause.to_string(),
+        ([], None, None) => {
+            let known: BTreeSet<_> = exports()
+                .map(|export| &*export.contract.id)
+                .filter(|id| !id.contains("::"))
+                .collect();
+            format!(
+                "no part exports {contract}; these are known: {}",
+                Vec::from_iter(known).join(", ")
+            )
+        }
+        (several, ..) => {
+            let names: Vec<_> = several
+                .iter()
+                .map(|(import, id)| format!("{id} for {}", import.contract))
+                .collect();
+            format!(
+                "{contract} has several providers ({}); choose one with --part",
+                names.join(", ")
+            )
+        }
+    };
+    Err(Error::new(message))
+}

@@ -1,0 +1,189 @@
+//! The command line. Its commands, flags and JSON are a promise.
+
+mod check;
+mod dev;
+mod inspect;
+mod new;
+mod plugins;
+
+use crate::{
+    Builtin,
+    host::{Host, Options, Session, commands_import, instance_of},
+    paths::Paths,
+    text, window,
+};
+use clap::{CommandFactory as _, Parser, error::ErrorKind};
+use std::{ffi::OsString, io::Write as _, path::PathBuf, process::ExitCode};
+use tab_sdk::{Error, Result, services::Subcommand};
+
+/// A desktop app whose tabs are plugins. With no command, it opens the window.
+#[derive(Parser)]
+#[command(name = "tabshell", version)]
+struct Arguments {
+    /// Also load plugins from this folder, ahead of all others; may be repeated
+    #[arg(long = "plugins", value_name = "DIR", global = true)]
+    extra: Vec<PathBuf>,
+    /// Load only the bundled plugins
+    #[arg(long, global = true)]
+    safe_mode: bool,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// List, install, remove, enable and disable plugins
+    #[command(subcommand)]
+    Plugins(plugins::Command),
+    /// Print the composition; exits with 1 if a part is rejected
+    Inspect {
+        #[arg(long, value_enum, default_value = "text")]
+        format: inspect::Format,
+    },
+    /// Explain a plugin or a part, and each of its imports
+    Why {
+        #[arg(value_name = "PLUGIN_OR_PART")]
+        name: String,
+    },
+    /// Call a service's method, and print the result as JSON
+    Call {
+        /// A contract's id, with @VERSION if there are several
+        contract: String,
+        method: String,
+        /// The arguments, as a JSON object
+        #[arg(value_name = "JSON", default_value = "{}")]
+        arguments: String,
+        /// The providing part, if there are several
+        #[arg(long)]
+        part: Option<String>,
+    },
+    /// Make a new plugin project in ./NAME
+    New { name: String },
+    /// Build the plugin project here, open it, and reload it on every save
+    Dev {
+        /// Further arguments for `cargo build`
+        #[arg(last = true)]
+        cargo_arguments: Vec<OsString>,
+    },
+    /// Try a plugin's file without a display
+    Check { file: PathBuf },
+    /// Print a script that completes commands in your shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    #[command(hide = true)]
+    Man,
+    #[command(external_subcommand)]
+    Contributed(Vec<String>),
+}
+
+/// A reader that has had enough, such as `head`, is no error.
+fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    match std::io::stdout().write_all(text.as_ref()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn settled(options: Options) -> Session {
+    let host = Host::start(options);
+    host.settle();
+    host
+}
+
+fn options(arguments: &Arguments, builtins: &'static [Builtin]) -> Result<Options> {
+    let extra = arguments.extra.iter().map(|path| match path.exists() {
+        true => Ok(std::path::absolute(path)?),
+        false => Err(Error::new(format!(
+            "--plugins {}: there is no such folder; check the path",
+            path.display()
+        ))),
+    });
+    let extra = extra.collect::<Result<_>>()?;
+    Ok(Options {
+        extra,
+        builtins,
+        safe_mode: arguments.safe_mode,
+        ..Options::new(Paths::of_user()?)
+    })
+}
+
+pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
+    let mut arguments = match Arguments::try_parse_from(words) {
+        Err(error) if error.kind() == ErrorKind::DisplayHelp => return help(words, builtins),
+        parsed => parsed.unwrap_or_else(|error| error.exit()),
+    };
+    let command = arguments.command.take();
+    let options = || options(&arguments, builtins);
+    match command {
+        None => window::open(options()?, |_| Ok(()))?,
+        Some(Command::Plugins(command)) => plugins::run(command, options()?)?,
+        Some(Command::Inspect { format }) => return inspect::inspect(&settled(options()?), format),
+        Some(Command::Why { name }) => inspect::why(&settled(options()?), &name)?,
+        Some(Command::Call { contract, method, arguments, part }) => {
+            inspect::call(&settled(options()?), &contract, &method, &arguments, part.as_deref())?;
+        }
+        Some(Command::New { name }) => new::run(&name)?,
+        Some(Command::Dev { cargo_arguments }) => dev::run(options()?, cargo_arguments)?,
+        Some(Command::Check { file }) => return check::run(options()?, &file),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "tabshell", &mut script);
+            print(script)?;
+        }
+        Some(Command::Man) => {
+            let mut page = Vec::new();
+            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
+            print(page)?;
+        }
+        Some(Command::Contributed(words)) => return contributed(&settled(options()?), words),
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Prints the help that was asked for, with the plugins' commands among the app's own.
+fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
+    let is_help = |word: &&OsString| ["-h", "--help", "help"].iter().any(|help| word == help);
+    let rest = Arguments::try_parse_from(words.iter().filter(|word| !is_help(word))).ok();
+    let mut command = Arguments::command();
+    if let Some(options) =
+        rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, builtins).ok())
+    {
+        for export in settled(options).container.exports(&commands_import()) {
+            let metadata = |key| text::plain(export.metadata().text(key).unwrap_or_default());
+            if command.find_subcommand(metadata("command")).is_none()
+                && metadata("command") != "help"
+            {
+                command = command
+                    .subcommand(clap::Command::new(metadata("command")).about(metadata("about")));
+            }
+        }
+    }
+    command.try_get_matches_from(words).map_err(|help| help.exit()).map(|_| ExitCode::SUCCESS)
+}
+
+fn contributed(host: &Host, mut words: Vec<String>) -> Result<ExitCode> {
+    let (word, import) = (words.remove(0), commands_import());
+    let offers = |metadata: &tab_compose::Metadata| metadata.text("command") == Some(&word);
+    let Some(export) =
+        host.container.exports(&import).into_iter().find(|export| offers(export.metadata()))
+    else {
+        let graph = host.container.graph();
+        let has_it = |part: &tab_compose::PartView<'_>| {
+            part.definition().exports().iter().any(|e| import.matches(e) && offers(&e.metadata))
+        };
+        let reason = graph.parts().find(has_it).and_then(|part| {
+            let (id, off) = (part.definition().id(), part.definition().unavailable());
+            let reason = off
+                .map(str::to_owned)
+                .or_else(|| graph.chain(id).first().map(ToString::to_string))?;
+            Some(format!("the command {word:?} cannot run: {reason}; see `tabshell why {id}`"))
+        });
+        return Err(Error::new(reason.unwrap_or_else(|| {
+            format!("there is no command {word:?}; `tabshell --help` lists them")
+        })));
+    };
+    let output = instance_of(&export)?.proxy::<dyn Subcommand>().run(words)?;
+    eprint!("{}", output.stderr);
+    print(output.stdout)?;
+    Ok(output.status.into())
+}

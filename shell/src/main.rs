@@ -1,0 +1,5 @@
+//! The `tabshell` executable.
+
+fn main() -> std::process::ExitCode {
+    tabshell::main(&[])
+}

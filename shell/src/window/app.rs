@@ -1,0 +1,287 @@
+use super::{
+    Pass,
+    dialogs::Dialogs,
+    dock::{Dock, Offered},
+    dock_ui,
+    inspector::Inspector,
+    intent::{self, Intent},
+    layout::{self, Layout},
+    pages::SettingsPage,
+    palette::Palette,
+    status_bar,
+    toasts::Toasts,
+    view::Views,
+};
+use crate::{
+    catalog,
+    host::{DialogKind, Host, Request},
+    settings::ThemeChoice,
+    snapshot::{Remedy, Snapshot},
+};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+use tab_sdk::{
+    __private::{apply_theme, install_fonts, theme_tokens},
+    services::FileDialog,
+};
+
+/// The longest that one frame waits for all plugins together.
+const PATIENCE: Duration = Duration::from_millis(5);
+/// A first start waits this long for the probes, so that its tabs appear together.
+const FIRST_PROBES: Duration = Duration::from_millis(150);
+const SAVE_DELAY: Duration = Duration::from_millis(300);
+
+/// Everything in the window. Tests draw it with `egui_kittest` in place of eframe.
+pub struct App {
+    host: Arc<Host>,
+    snapshot: Snapshot,
+    /// The host's revision and activity when the snapshot was taken.
+    seen: (u64, u64),
+    dock: Dock,
+    views: Views,
+    inspector: Inspector,
+    settings: SettingsPage,
+    palette: Option<Palette>,
+    dialogs: Dialogs,
+    toasts: Toasts,
+    dark: Option<bool>,
+    layout: Layout,
+    save_at: Option<Instant>,
+    /// On a first start, the first tab stays in front as others arrive, until the user acts.
+    untouched: bool,
+}
+
+impl App {
+    /// Finds the plugins, and starts those whose tabs will be on screen.
+    pub fn new(host: Arc<Host>) -> Self {
+        host.watch_folders();
+        if !host.rescan() && host.verdicts.wait(FIRST_PROBES) {
+            host.rescan();
+        }
+        let layout = layout::file(&host).read_or_report();
+        let mut app = Self {
+            seen: (host.revision(), host.activity()),
+            snapshot: Snapshot::take(&host),
+            dock: Dock::new(layout.panes.clone(), layout.known.clone()),
+            views: Views::default(),
+            inspector: Inspector::new(layout.inspector),
+            settings: SettingsPage::default(),
+            palette: None,
+            dialogs: Dialogs::default(),
+            toasts: Toasts::default(),
+            dark: None,
+            save_at: None,
+            untouched: layout.known.is_empty(),
+            layout,
+            host,
+        };
+        app.list_tabs();
+        app.dock.visible().for_each(|key| app.views.prepare(&app.host, key));
+        app
+    }
+
+    /// Call it once, before the first frame.
+    pub fn attach(&self, context: &egui::Context) {
+        install_fonts(context);
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        self.layout.zoom.into_iter().for_each(|zoom| set_zoom(context, zoom));
+        self.host.desk.attach(context);
+    }
+
+    /// How many plugin tabs have a frame on screen.
+    pub fn tabs_drawn(&self) -> usize {
+        self.dock.visible().filter(|key| self.views.is_drawn(key)).count()
+    }
+
+    pub fn show(&mut self, ui: &mut egui::Ui) {
+        let context = ui.ctx().clone();
+        self.follow_theme(ui);
+        self.follow_host(&context);
+        // Keys that switch tabs act at once, so that what is typed next goes to the right one.
+        if !self.dialogs.is_open() {
+            intent::from_keys(&context)
+                .into_iter()
+                .for_each(|intent| self.carry_out(&context, intent));
+        }
+
+        let mut pass = Pass {
+            host: &self.host,
+            snapshot: &self.snapshot,
+            intents: Vec::new(),
+            patience: PATIENCE,
+        };
+        status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
+        self.inspector.show(ui, &mut pass);
+        let page = egui::CentralPanel::no_frame().show(ui, |ui| {
+            dock_ui::show(ui, &mut pass, &mut self.dock, &mut self.views, &mut self.settings);
+        });
+        self.toasts.show(&context, &mut pass, page.response.rect);
+        self.dialogs.show(&context, &mut pass);
+        self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock.offered));
+
+        for intent in pass.intents {
+            self.carry_out(&context, intent);
+            context.request_repaint();
+        }
+        self.views.end_frame(|key| self.dock.path_of(key).is_some());
+        self.keep_layout(&context);
+    }
+
+    fn follow_theme(&mut self, ui: &mut egui::Ui) {
+        let dark = match self.host.theme() {
+            ThemeChoice::System => ui.system_theme() != Some(egui::Theme::Light),
+            choice => choice == ThemeChoice::Dark,
+        };
+        if self.dark.replace(dark) != Some(dark) {
+            apply_theme(ui, theme_tokens(dark));
+            ui.set_style(ui.global_style());
+        }
+    }
+
+    fn follow_host(&mut self, context: &egui::Context) {
+        let now = (self.host.revision(), self.host.activity());
+        let shows_instances =
+            self.inspector.open || self.dock.visible().any(|key| key.part == intent::PLUGINS_PAGE);
+        let revised = now.0 != self.seen.0;
+        self.untouched &=
+            !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
+        if revised || shows_instances && now != self.seen {
+            (self.seen, self.snapshot) = (now, Snapshot::take(&self.host));
+            self.inspector.snapshot_changed();
+        }
+        if revised {
+            self.list_tabs();
+        }
+        for request in self.host.desk.take_requests() {
+            match request {
+                Request::Open { tab, location } => {
+                    self.carry_out(context, Intent::Open { tab, location })
+                }
+                Request::AskPath { dialog, kind, answer } => {
+                    self.dialogs.ask_path(dialog, kind, answer)
+                }
+                Request::ConfirmInstall(file) => self.dialogs.confirm_install(file),
+            }
+        }
+        // Other dropped files go on to the active tab.
+        let libraries: Vec<_> = context.input_mut(|input| {
+            input
+                .raw
+                .dropped_files
+                .extract_if(.., |file| catalog::is_library_name(file.path()))
+                .collect()
+        });
+        libraries.iter().for_each(|file| self.dialogs.confirm_install(file.path().into()));
+    }
+
+    fn list_tabs(&mut self) {
+        let (tabs, sections) = (Offered::all(&self.host, false), Offered::all(&self.host, true));
+        self.views.update(tabs.iter().chain(&sections).filter_map(|offer| offer.export.clone()));
+        self.dock.update(tabs);
+        self.settings.sections = sections;
+        if self.untouched {
+            self.dock.activate_nth(0);
+        }
+    }
+
+    fn carry_out(&mut self, context: &egui::Context, intent: Intent) {
+        let (host, active) = (&self.host, self.dock.active());
+        self.untouched = false;
+        match intent {
+            Intent::Open { tab, location } => {
+                let Ok(part) = host.find_tab(&tab) else { return };
+                let key = self.dock.open(&part);
+                match location {
+                    Some(plugin) if part == intent::SETTINGS_PAGE => self.settings.select(&plugin),
+                    Some(location) => self.views.navigate(key, location),
+                    None => {}
+                }
+            }
+            Intent::OpenAnother(part) => self.dock.open_another(&part),
+            Intent::Close(key) => key.or(active).iter().for_each(|key| self.dock.close(key)),
+            Intent::Split(key, side) => {
+                key.or(active).iter().for_each(|key| self.dock.split(key, side))
+            }
+            Intent::Reopen => self.dock.reopen(),
+            Intent::Cycle(step) => self.dock.cycle(step),
+            Intent::Nth(at) => self.dock.activate_nth(at),
+            Intent::Palette => self.palette = self.palette.is_none().then(Palette::default),
+            Intent::ToggleInspector => self.inspector.open = !self.inspector.open,
+            Intent::Inspect(part) => self.inspector.reveal(part),
+            Intent::Theme(theme) => host.attempt("The theme was not saved", move |host| {
+                host.change_settings(|settings| settings.theme = theme)
+            }),
+            Intent::Zoom(zoom) => set_zoom(context, zoom),
+            Intent::PickPlugin => host.attempt("No file was picked", |host| {
+                let dialog = FileDialog::new("Install a plugin")
+                    .filter("Plugins", &[std::env::consts::DLL_EXTENSION]);
+                host.ask_path(DialogKind::Open, dialog)?
+                    .into_iter()
+                    .for_each(|file| host.desk.request(Request::ConfirmInstall(file)));
+                Ok(())
+            }),
+            Intent::Mend(Remedy::Disable { plugin }) => self.dialogs.confirm_disable(host, plugin),
+            Intent::Mend(remedy) => {
+                host.attempt(format!("{} failed", remedy.label()), |host| remedy.apply(host))
+            }
+            Intent::Remove(plugin) => self.dialogs.confirm_remove(host, plugin),
+        }
+    }
+
+    /// Saves soon after each change, since the app may be killed and never get to say goodbye.
+    fn keep_layout(&mut self, context: &egui::Context) {
+        let (zoom, maximized) = (
+            context.zoom_factor(),
+            context.input(|input| input.viewport().maximized == Some(true)),
+        );
+        let size = if maximized {
+            self.layout.size
+        } else {
+            Some((context.viewport_rect().size() * zoom).round().into())
+        };
+        let (panes, old) = (self.dock.panes(), &self.layout);
+        if (size, maximized, Some(zoom), self.inspector.open)
+            != (old.size, old.maximized, old.zoom, old.inspector)
+            || panes != old.panes
+        {
+            self.layout = Layout {
+                size,
+                maximized,
+                zoom: Some(zoom),
+                inspector: self.inspector.open,
+                panes,
+                known: self.dock.known.clone(),
+            };
+            self.save_at = Some(Instant::now() + SAVE_DELAY);
+        }
+        match self.save_at.map(|at| at.saturating_duration_since(Instant::now())) {
+            Some(Duration::ZERO) => {
+                let (layout, _) = (self.layout.clone(), self.save_at.take());
+                self.host.in_background(move |host| save(host, layout));
+            }
+            Some(wait) => context.request_repaint_after(wait),
+            None => {}
+        }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        save(&self.host, std::mem::take(&mut self.layout));
+    }
+}
+
+/// Safe mode leaves the layout as the user had it.
+fn save(host: &Host, layout: Layout) {
+    if !host.options.safe_mode
+        && let Err(error) = layout::file(host).update(|saved| *saved = layout)
+    {
+        (host.report)(error.to_string());
+    }
+}
+
+fn set_zoom(context: &egui::Context, zoom: f32) {
+    context.set_zoom_factor((zoom.clamp(0.5, 3.0) * 10.0).round() / 10.0);
+}

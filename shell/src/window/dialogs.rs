@@ -1,0 +1,216 @@
+//! The window's own questions. They are asked one at a time.
+
+use super::Pass;
+use crate::{
+    host::{DialogKind, Host},
+    snapshot::Impact,
+    text,
+};
+use egui::{Align, Layout, Response, RichText, Ui};
+use std::{
+    collections::VecDeque,
+    path::{Path, PathBuf},
+    sync::{Arc, mpsc},
+};
+use tab_sdk::{
+    services::{FileDialog, Level, Notification},
+    widgets,
+};
+
+pub const RIGHTS: &str = "A plugin is a program, and runs with your rights: it can read and change your files and use \
+                          the network. Tabshell is not a sandbox. Install only what you trust.";
+
+enum Dialog {
+    Install(PathBuf),
+    Disable {
+        plugin: String,
+        impact: Vec<String>,
+    },
+    Remove {
+        plugin: String,
+        impact: Vec<String>,
+        purge: bool,
+    },
+    Path {
+        title: String,
+        kind: DialogKind,
+        text: String,
+        answer: mpsc::Sender<PathBuf>,
+        is_new: bool,
+    },
+}
+
+#[derive(Default)]
+pub struct Dialogs(VecDeque<Dialog>);
+
+impl Dialogs {
+    pub fn is_open(&self) -> bool {
+        !self.0.is_empty()
+    }
+
+    pub fn confirm_install(&mut self, file: PathBuf) {
+        self.0.push_back(Dialog::Install(file));
+    }
+
+    pub fn confirm_disable(&mut self, host: &Host, plugin: String) {
+        self.0.push_back(Dialog::Disable { impact: Impact::of(host, &plugin).lines(), plugin });
+    }
+
+    pub fn confirm_remove(&mut self, host: &Host, plugin: String) {
+        self.0.push_back(Dialog::Remove {
+            impact: Impact::of(host, &plugin).lines(),
+            plugin,
+            purge: false,
+        });
+    }
+
+    pub fn ask_path(
+        &mut self,
+        dialog: FileDialog,
+        kind: DialogKind,
+        answer: mpsc::Sender<PathBuf>,
+    ) {
+        let text = dialog.file_name.map_or(String::new(), |name| format!("~/{name}"));
+        self.0.push_back(Dialog::Path {
+            title: text::plain(&dialog.title),
+            kind,
+            text,
+            answer,
+            is_new: true,
+        });
+    }
+
+    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
+        let Some(dialog) = self.0.front_mut() else { return };
+        let shown = widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui));
+        if shown.inner || shown.should_close() {
+            self.0
+                .pop_front()
+                .filter(|_| shown.inner)
+                .into_iter()
+                .for_each(|dialog| dialog.accept(pass.host));
+            context.request_repaint();
+        }
+    }
+}
+
+impl Dialog {
+    fn title(&self) -> String {
+        match self {
+            Self::Install(_) => "Install this plugin?".into(),
+            Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
+            Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
+            Self::Path { title, .. } => title.clone(),
+        }
+    }
+
+    /// Returns whether the user agreed.
+    fn show(&mut self, ui: &mut Ui) -> bool {
+        match self {
+            Self::Install(file) => {
+                ui.label(RichText::new(file.to_string_lossy()).monospace());
+                widgets::notice(ui, Level::Warning, RIGHTS);
+                buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
+            }
+            Self::Disable { impact, .. } => {
+                impact.iter().for_each(|line| drop(ui.label(text::clipped(line, 600))));
+                ui.weak("Its data is kept.");
+                buttons(ui, |ui| widgets::primary_button(ui, "", "Disable plugin"))
+            }
+            Self::Remove { impact, purge, .. } => {
+                impact.iter().for_each(|line| drop(ui.label(text::clipped(line, 600))));
+                ui.checkbox(purge, "Also delete its data and settings");
+                buttons(ui, |ui| widgets::danger_button(ui, "", "Remove plugin"))
+            }
+            Self::Path { kind, text, is_new, .. } => {
+                ui.weak("This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path.");
+                let field = widgets::text_field(ui, "Path", text);
+                let entered =
+                    field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+                if entered || *is_new && !ui.is_sizing_pass() {
+                    *is_new = false;
+                    field.request_focus();
+                }
+                let path = expand(text);
+                let objection = objection(&path, *kind);
+                let replaces = *kind == DialogKind::Save && path.is_file();
+                if !text.trim().is_empty() {
+                    objection
+                        .or(replaces.then_some("That file exists, and will be replaced."))
+                        .map(|text| widgets::notice(ui, Level::Warning, text));
+                }
+                let button = |ui: &mut Ui| {
+                    widgets::primary_button(ui, "", if replaces { "Replace" } else { "Choose" })
+                };
+                let clicked =
+                    buttons(ui, |ui| ui.add_enabled_ui(objection.is_none(), button).inner);
+                objection.is_none() && (clicked || entered)
+            }
+        }
+    }
+
+    fn accept(self, host: &Arc<Host>) {
+        match self {
+            Self::Install(file) => host.attempt("The plugin was not installed", move |host| {
+                let installed = host.install(&file)?;
+                let level = if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
+                let notice =
+                    Notification::new(level, format!("{} is installed", installed.manifest.name));
+                let notice = host
+                    .find_tab(&installed.manifest.id)
+                    .into_iter()
+                    .fold(notice, |notice, tab| notice.link(tab, None));
+                host.tell(notice.body(installed.lines().join("\n")));
+                Ok(())
+            }),
+            Self::Disable { plugin, .. } => host
+                .attempt("The plugin was not disabled", move |host| {
+                    host.set_enabled(&plugin, false)
+                }),
+            Self::Remove { plugin, purge, .. } => {
+                host.attempt("The plugin was not removed", move |host| {
+                    host.tell(Notification::new(
+                        Level::Info,
+                        host.remove(&plugin, purge)?.remove(0),
+                    ));
+                    Ok(())
+                })
+            }
+            // The plugin that asked may have gone.
+            Self::Path { text, answer, .. } => drop(answer.send(expand(&text))),
+        }
+    }
+}
+
+fn buttons(ui: &mut Ui, accept: impl FnOnce(&mut Ui) -> Response) -> bool {
+    ui.add_space(4.0);
+    let size = egui::vec2(ui.available_width(), tab_sdk::theme::ROW_HEIGHT);
+    let row = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+        let accepted = accept(ui).clicked();
+        if ui.button("Cancel").clicked() {
+            ui.close();
+        }
+        accepted
+    });
+    row.inner
+}
+
+/// Understands `~` and the quotes that a file manager's "copy path" adds.
+fn expand(text: &str) -> PathBuf {
+    let path = Path::new(text.trim().trim_matches(['"', '\'']));
+    let in_home =
+        path.strip_prefix("~").ok().zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+    in_home.or_else(|| std::path::absolute(path).ok()).unwrap_or_default()
+}
+
+fn objection(path: &Path, kind: DialogKind) -> Option<&'static str> {
+    match kind {
+        DialogKind::Open if !path.is_file() => Some("There is no file at that path."),
+        DialogKind::Folder if !path.is_dir() => Some("There is no folder at that path."),
+        DialogKind::Save if path.is_dir() => Some("That is a folder; add a file name."),
+        DialogKind::Save if !path.parent().is_some_and(Path::is_dir) => {
+            Some("That folder does not exist.")
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,189 @@
+//! Draws the panes and their tab bars.
+
+use super::{
+    Pass,
+    dock::{Dock, Offered, OpenTab, TabKey},
+    intent::{Intent, PLUGINS_PAGE, SETTINGS_PAGE},
+    pages,
+    view::Views,
+};
+use egui::{
+    Align, CornerRadius, FontSelection, Id, RichText, Stroke, Ui, WidgetText, text::LayoutJob,
+};
+use egui_dock::{
+    DockArea, NodePath, Split, Style, TabAddAlign, TabViewer, tab_viewer::OnCloseResponse,
+};
+use tab_sdk::{theme::Colors, widgets};
+
+struct Viewer<'a, 'b> {
+    pass: &'a mut Pass<'b>,
+    views: &'a mut Views,
+    settings: &'a mut pages::SettingsPage,
+    offered: &'a [Offered],
+    active: Option<TabKey>,
+    style: std::sync::Arc<egui::Style>,
+    colors: Colors,
+}
+
+pub fn show(
+    ui: &mut Ui,
+    pass: &mut Pass<'_>,
+    dock: &mut Dock,
+    views: &mut Views,
+    settings: &mut pages::SettingsPage,
+) {
+    if dock.is_empty() {
+        return pages::no_tabs(ui, pass, &dock.offered);
+    }
+    let (active, colors) = (dock.active(), Colors::of(ui));
+    let mut viewer = Viewer {
+        pass,
+        views,
+        settings,
+        offered: &dock.offered,
+        active,
+        style: ui.style().clone(),
+        colors,
+    };
+    DockArea::new(&mut dock.state)
+        .style(style(ui, &colors))
+        .show_add_buttons(true)
+        .show_add_popup(true)
+        .show_leaf_close_all_buttons(false)
+        .show_leaf_collapse_buttons(false)
+        .show_secondary_button_hint(false)
+        .show_inside(ui, &mut viewer);
+}
+
+impl TabViewer for Viewer<'_, '_> {
+    type Tab = OpenTab;
+
+    fn id(&mut self, tab: &mut OpenTab) -> Id {
+        Id::unique(&tab.key)
+    }
+
+    fn title(&mut self, tab: &mut OpenTab) -> WidgetText {
+        let mut job = LayoutJob::default();
+        let mut add = |text: RichText| {
+            text.append_to(&mut job, &self.style, FontSelection::Default, Align::Center)
+        };
+        // The placeholder colour lets the dock colour the title by the tab's state.
+        add(widgets::icon(&tab.icon).color(egui::Color32::PLACEHOLDER));
+        add(RichText::new(format!("  {}", name(tab))).color(egui::Color32::PLACEHOLDER));
+        if let Some(badge) = self.pass.host.desk.badge(&tab.key.part) {
+            add(RichText::new("  "));
+            add(RichText::new(format!(" {badge} "))
+                .small()
+                .color(self.colors.accent)
+                .background_color(self.colors.accent_soft));
+        }
+        job.into()
+    }
+
+    fn on_tab_button(&mut self, tab: &mut OpenTab, response: &egui::Response) {
+        // The title starts with an icon's private character, which is no name.
+        let badge = self.pass.host.desk.badge(&tab.key.part);
+        response.ctx.accesskit_node_builder(response.id, |node| {
+            node.set_label(name(tab));
+            badge.into_iter().for_each(|badge| node.set_description(badge));
+        });
+    }
+
+    fn ui(&mut self, ui: &mut Ui, tab: &mut OpenTab) {
+        match tab.key.part.as_str() {
+            PLUGINS_PAGE => pages::plugins(ui, self.pass),
+            SETTINGS_PAGE => self.settings.show(ui, self.pass, self.views),
+            _ => self.views.show(ui, self.pass, tab, self.active.as_ref() == Some(&tab.key)),
+        }
+    }
+
+    fn context_menu(&mut self, ui: &mut Ui, tab: &mut OpenTab, _: NodePath) {
+        let (key, part) = (Some(tab.key.clone()), &tab.key.part);
+        let offer = self.offered.iter().find(|offer| offer.tab.key.part == *part);
+        let entries = [
+            Some(("Split right", Intent::Split(key.clone(), Split::Right))),
+            Some(("Split down", Intent::Split(key, Split::Below))),
+            offer
+                .filter(|offer| offer.opens_twice)
+                .map(|_| ("Open another", Intent::OpenAnother(part.clone()))),
+            self.pass.snapshot.part(part).map(|_| ("Inspect", Intent::Inspect(Some(part.clone())))),
+        ];
+        for (text, intent) in entries.into_iter().flatten() {
+            if ui.button(text).clicked() {
+                self.pass.intents.push(intent);
+                ui.close();
+            }
+        }
+    }
+
+    fn add_popup(&mut self, ui: &mut Ui, _: NodePath) {
+        ui.set_width(200.0);
+        egui::ScrollArea::vertical()
+            .max_height(360.0)
+            .show(ui, |ui| pages::tab_list(ui, self.pass, self.offered));
+    }
+
+    fn on_close(&mut self, tab: &mut OpenTab) -> OnCloseResponse {
+        self.pass.intents.push(Intent::Close(Some(tab.key.clone())));
+        OnCloseResponse::Ignore
+    }
+
+    fn allowed_in_windows(&self, _: &mut OpenTab) -> bool {
+        false
+    }
+
+    fn clear_background(&self, _: &OpenTab) -> bool {
+        false
+    }
+
+    fn scroll_bars(&self, _: &OpenTab) -> [bool; 2] {
+        [false, false]
+    }
+}
+
+fn name(tab: &OpenTab) -> String {
+    if tab.key.copy > 1 { format!("{} {}", tab.title, tab.key.copy) } else { tab.title.clone() }
+}
+
+fn style(ui: &Ui, colors: &Colors) -> Style {
+    let mut style = Style::from_egui(ui.style());
+    style.main_surface_border_stroke = Stroke::NONE;
+    style.dock_area_padding = None;
+    let bar = &mut style.tab_bar;
+    (bar.bg_fill, bar.hline_color, bar.height) = (colors.surface_sunken, colors.border, 32.0);
+    (bar.corner_radius, bar.show_scroll_bar_on_overflow) = (CornerRadius::ZERO, false);
+
+    let tab = &mut style.tab;
+    let (sunken, surface) = (colors.surface_sunken, colors.surface);
+    for (look, fill, text, outline) in [
+        (&mut tab.inactive, sunken, colors.text_subdued, sunken),
+        (&mut tab.hovered, sunken, colors.text_strong, sunken),
+        (&mut tab.active, surface, colors.text, colors.border),
+        (&mut tab.focused, surface, colors.text_strong, colors.border),
+        (&mut tab.inactive_with_kb_focus, sunken, colors.text_strong, colors.accent),
+        (&mut tab.active_with_kb_focus, surface, colors.text_strong, colors.accent),
+        (&mut tab.focused_with_kb_focus, surface, colors.text_strong, colors.accent),
+    ] {
+        (look.bg_fill, look.text_color, look.outline_color, look.corner_radius) =
+            (fill, text, outline, CornerRadius::ZERO);
+    }
+    (tab.spacing, tab.minimum_width) = (0.0, Some(96.0));
+    (tab.tab_body.inner_margin, tab.tab_body.stroke, tab.tab_body.bg_fill) =
+        (egui::Margin::ZERO, Stroke::NONE, surface);
+
+    let buttons = &mut style.buttons;
+    (buttons.close_tab_color, buttons.add_tab_color) = (colors.text_subdued, colors.text_subdued);
+    (buttons.close_tab_active_color, buttons.add_tab_active_color) =
+        (colors.text_strong, colors.text_strong);
+    (buttons.close_tab_bg_fill, buttons.add_tab_bg_fill) = (colors.control, colors.control);
+    (buttons.add_tab_border_color, buttons.add_tab_align) = (sunken, TabAddAlign::Left);
+
+    let separator = &mut style.separator;
+    (separator.color_idle, separator.color_hovered, separator.color_dragged) =
+        (colors.border, colors.accent, colors.accent);
+    (separator.width, separator.extra_interact_width) = (1.0, 6.0);
+    style.overlay.selection_color = colors.accent_fill.gamma_multiply(0.35);
+    style.overlay.button_color = colors.accent;
+    style.overlay.button_border_stroke = Stroke::new(1.0, colors.accent);
+    style
+}

@@ -1,0 +1,120 @@
+//! The Plugins page.
+
+use crate::{
+    catalog::Origin,
+    snapshot::{PluginInfo, PluginState, Remedy},
+    text::{clipped, plain, sentence},
+    window::{Pass, intent::Intent},
+};
+use egui::{Color32, Label, RichText, Sides, Ui};
+use tab_sdk::{
+    services::Level,
+    theme::{self, Colors},
+    widgets,
+};
+
+pub fn plugin_state_color(state: PluginState, colors: &Colors) -> Color32 {
+    match state {
+        PluginState::Running => colors.success,
+        PluginState::Crashed | PluginState::Broken => colors.danger,
+        PluginState::Disabled | PluginState::Shadowed => colors.warning,
+        PluginState::Ready | PluginState::Checking => colors.text_subdued,
+    }
+}
+
+pub fn show(ui: &mut Ui, pass: &mut Pass<'_>) {
+    super::column(ui, 760.0, |ui| {
+        Sides::new().show(
+            ui,
+            |ui| widgets::heading(ui, "Installed plugins"),
+            |ui| {
+                if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
+                    pass.intents.push(Intent::PickPlugin);
+                }
+                if widgets::button(ui, "refresh-cw", "Rescan").clicked() {
+                    pass.intents.push(Intent::Mend(Remedy::Recheck));
+                }
+            },
+        );
+        let folder = pass.host.options.paths.plugins.display();
+        let hint = format!(
+            "To install or update one, you can also drop its file on this window, or copy it to {folder}"
+        );
+        ui.add(Label::new(RichText::new(hint).weak()).selectable(true));
+        if pass.host.options.safe_mode {
+            widgets::notice(ui, Level::Warning, "Safe mode: only the bundled plugins are loaded.");
+        }
+        if pass.snapshot.plugins.is_empty() {
+            widgets::notice(ui, Level::Info, "No plugins were found.");
+        }
+        for plugin in &pass.snapshot.plugins {
+            ui.push_id((&plugin.path, &plugin.id), |ui| {
+                widgets::card(ui, |ui| card(ui, pass, plugin))
+            });
+        }
+    });
+}
+
+fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
+    let (colors, short) = (Colors::of(ui), |text: &str| plain(&clipped(text, 400)));
+    ui.spacing_mut().item_spacing.y = 4.0;
+    Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate().show(
+        ui,
+        |ui| {
+            ui.label(
+                RichText::new(short(&plugin.name))
+                    .font(theme::bold(13.0))
+                    .color(colors.text_strong),
+            );
+            plugin.version.iter().for_each(|version| drop(ui.weak(short(version))));
+            widgets::badge(ui, plugin.state.label(), plugin_state_color(plugin.state, &colors));
+        },
+        |ui| buttons(ui, pass, plugin),
+    );
+    if !plugin.description.is_empty() {
+        ui.label(short(&plugin.description));
+    }
+    let facts = [&plugin.id, &plugin.author, plugin.origin.label(), &plugin.path];
+    let facts: Vec<_> = facts.into_iter().filter(|fact| !fact.is_empty()).map(short).collect();
+    ui.add(Label::new(RichText::new(facts.join("  ·  ")).small().weak()).truncate());
+
+    let own_parts = pass
+        .snapshot
+        .parts
+        .iter()
+        .filter(|part| part.plugin == plugin.id && plugin.shadowed_by.is_none());
+    let rejections = own_parts
+        .filter_map(|part| Some((Level::Warning, format!("{}.", part.rejection.as_ref()?))));
+    let shadow = plugin.shadowed_by.iter().map(|winner| {
+        (Level::Info, format!("Not used: {winner} has the same id, and goes first."))
+    });
+    let error = plugin.error.iter().map(|error| (Level::Error, sentence(error)));
+    for (level, text) in error.chain(shadow).chain(rejections.take(3)) {
+        ui.add_space(2.0);
+        widgets::notice(ui, level, &short(&text));
+    }
+}
+
+/// Laid out from the right.
+fn buttons(ui: &mut Ui, pass: &mut Pass<'_>, info: &PluginInfo) {
+    let plugin = || info.id.clone();
+    let mut offer = |text: &str, intent: Intent| {
+        if ui.button(text).accessible_name(format!("{text} {}", plain(&info.name))).clicked() {
+            pass.intents.push(intent);
+        }
+    };
+    if info.origin == Origin::User {
+        offer("Remove", Intent::Remove(plugin()));
+    }
+    match info.state {
+        PluginState::Disabled => offer("Enable", Intent::Mend(Remedy::Enable { plugin: plugin() })),
+        PluginState::Ready | PluginState::Running | PluginState::Crashed => {
+            offer("Disable", Intent::Mend(Remedy::Disable { plugin: plugin() }));
+            if info.state != PluginState::Ready {
+                offer("Restart", Intent::Mend(Remedy::Restart { plugin: plugin() }));
+            }
+        }
+        PluginState::Broken => offer("Check again", Intent::Mend(Remedy::Recheck)),
+        PluginState::Checking | PluginState::Shadowed => {}
+    }
+}

@@ -1,0 +1,106 @@
+//! The Settings page: the app's own section, and those that plugins add.
+
+use crate::{
+    settings::ThemeChoice,
+    snapshot::plugin_of,
+    window::{
+        Pass,
+        dock::{Offered, OpenTab},
+        intent::Intent,
+        view::Views,
+    },
+};
+use egui::{Frame, Label, Panel, RichText, Ui};
+use tab_sdk::{
+    theme::{self, Colors},
+    widgets,
+};
+
+#[derive(Default)]
+pub struct SettingsPage {
+    pub sections: Vec<Offered>,
+    /// `None` is the app's own. A plugin's stays selected if it fails, so that it can say why.
+    selected: Option<OpenTab>,
+}
+
+impl SettingsPage {
+    /// Selects a section by its part's id, or a plugin's first.
+    pub fn select(&mut self, name: &str) {
+        let mut tabs = self.sections.iter().map(|section| &section.tab);
+        self.selected =
+            tabs.find(|tab| tab.key.part == name || plugin_of(&tab.key.part) == name).cloned();
+    }
+
+    pub(in crate::window) fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>, views: &mut Views) {
+        let frame = Frame::NONE.inner_margin(theme::SPACING);
+        Panel::left("sections").frame(frame).resizable(false).exact_size(168.0).show(ui, |ui| {
+            egui::ScrollArea::vertical().show(ui, |ui| self.list(ui));
+        });
+        egui::CentralPanel::no_frame().show(ui, |ui| match &self.selected {
+            Some(section) => views.show(ui, pass, section, false),
+            None => drop(egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                Frame::NONE.inner_margin(theme::PADDING).show(ui, |ui| general(ui, pass));
+            })),
+        });
+    }
+
+    fn list(&mut self, ui: &mut Ui) {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        for section in
+            std::iter::once(None).chain(self.sections.iter().map(|section| Some(&section.tab)))
+        {
+            let (title, icon) =
+                section.map_or(("General", "sliders-horizontal"), |tab| (&tab.title, &tab.icon));
+            let is_selected =
+                self.selected.as_ref().map(|tab| &tab.key) == section.map(|tab| &tab.key);
+            let row = widgets::list_row(ui, &format!("{title} settings"), is_selected, |ui| {
+                widgets::show_icon(ui, icon, Colors::of(ui).text_subdued);
+                ui.label(title);
+            });
+            if row.clicked() {
+                self.selected = section.cloned();
+            }
+        }
+    }
+}
+
+fn general(ui: &mut Ui, pass: &mut Pass<'_>) {
+    widgets::heading(ui, "General");
+    widgets::section(ui, "Appearance");
+    widgets::property(ui, "Theme", |ui| {
+        let mut theme = pass.host.theme();
+        let choices = [
+            (ThemeChoice::System, "System"),
+            (ThemeChoice::Dark, "Dark"),
+            (ThemeChoice::Light, "Light"),
+        ];
+        if widgets::segmented(ui, &mut theme, &choices).changed() {
+            pass.intents.push(Intent::Theme(theme));
+        }
+    });
+    widgets::property(ui, "Zoom", |ui| {
+        let zoom = ui.zoom_factor();
+        let out = widgets::icon_button(ui, "minus", "Zoom out").clicked();
+        ui.label(format!("{:.0}%", zoom * 100.0));
+        if widgets::icon_button(ui, "plus", "Zoom in").clicked() || out {
+            pass.intents.push(Intent::Zoom(if out { zoom - 0.1 } else { zoom + 0.1 }));
+        }
+    });
+
+    widgets::section(ui, "Files");
+    let paths = &pass.host.options.paths;
+    for (name, path) in [
+        ("Plugins", &paths.plugins),
+        ("Data", &paths.data),
+        ("Configuration", &paths.config),
+        ("Log", &paths.log()),
+    ] {
+        widgets::property(ui, name, |ui| {
+            ui.add(Label::new(RichText::new(path.to_string_lossy()).monospace()).selectable(true))
+        });
+    }
+
+    widgets::section(ui, "About");
+    widgets::property(ui, "Version", |ui| ui.label(env!("CARGO_PKG_VERSION")));
+    widgets::property(ui, "Licence", |ui| ui.label(env!("CARGO_PKG_LICENSE")));
+}

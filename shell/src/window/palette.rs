@@ -1,0 +1,222 @@
+//! The command palette: tabs, the window's commands, and plugins' actions.
+
+use super::{
+    Pass,
+    dock::Offered,
+    intent::{self, Intent},
+};
+use crate::{
+    host::{Host, actions_import, instance_of},
+    snapshot::plugin_of,
+    text,
+};
+use egui::{Align, Align2, Key, Layout, Modifiers, RichText};
+use parking_lot::Mutex;
+use std::{collections::BTreeMap, sync::Arc};
+use tab_compose::Export;
+use tab_sdk::{
+    services::{Action, ActionSource},
+    theme::Colors,
+    widgets,
+};
+
+const ACTIONS_A_SOURCE: usize = 20;
+const MAX_ROWS: usize = 100;
+
+enum Effect {
+    Window(Intent),
+    Plugin(Export, String),
+}
+
+struct Row {
+    title: String,
+    icon: String,
+    detail: String,
+    effect: Effect,
+}
+
+struct Answer {
+    query: String,
+    source: Export,
+    actions: Vec<Action>,
+}
+
+/// What the sources have answered, by their order. A slow source holds up no other.
+#[derive(Default)]
+struct Answers {
+    query: Option<String>,
+    by_source: BTreeMap<usize, Answer>,
+    sources: usize,
+}
+
+#[derive(Default)]
+pub struct Palette {
+    query: String,
+    selected: usize,
+    /// Enter was pressed, and waits for answers that are still to come.
+    entered: bool,
+    answers: Arc<Mutex<Answers>>,
+}
+
+impl Palette {
+    /// Returns whether it stays open.
+    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>, tabs: &[Offered]) -> bool {
+        let pressed = |key| context.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
+        self.entered |= pressed(Key::Enter);
+
+        let id = egui::Id::unique("palette");
+        let modal = egui::Modal::new(id)
+            .area(egui::Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, 56.0]));
+        let frame = egui::Frame::popup(&context.global_style()).inner_margin(8);
+        let shown = modal
+            .frame(frame)
+            .backdrop_color(Colors::of(context).shadow.gamma_multiply(0.5))
+            .show(context, |ui| {
+                ui.set_width((context.content_rect().width() - 48.0).min(520.0));
+                let field = widgets::search_field(
+                    ui,
+                    "Search tabs, commands and actions",
+                    &mut self.query,
+                    f32::INFINITY,
+                );
+                if !field.has_focus() {
+                    field.request_focus();
+                }
+                if field.changed() {
+                    self.selected = 0;
+                }
+                self.ask_sources(pass.host);
+                let (mut rows, is_complete) = self.rows(context, tabs);
+                self.selected =
+                    (self.selected as isize + step).rem_euclid(rows.len().max(1) as isize) as usize;
+                if rows.is_empty() {
+                    self.entered &= !is_complete;
+                    ui.weak(if is_complete {
+                        "Nothing matches. Try fewer words."
+                    } else {
+                        "Asking plugins…"
+                    });
+                    return None;
+                }
+                let clicked = self.list(ui, &rows, step != 0 || field.changed());
+                Some(rows.swap_remove(clicked.or(self.entered.then_some(self.selected))?))
+            });
+        let closes = shown.should_close();
+        match shown.inner.map(|row| (row.effect, row.title)) {
+            Some((Effect::Window(intent), _)) => pass.intents.push(intent),
+            Some((Effect::Plugin(source, id), title)) => {
+                pass.host.attempt(format!("{title} failed"), move |_| {
+                    instance_of(&source)?.proxy::<dyn ActionSource>().perform(&id)
+                });
+            }
+            None => return !closes,
+        }
+        false
+    }
+
+    fn list(&self, ui: &mut egui::Ui, rows: &[Row], follow: bool) -> Option<usize> {
+        let height = (ui.content_rect().height() - 160.0).clamp(72.0, 336.0);
+        let list = egui::ScrollArea::vertical()
+            .max_height(height)
+            .min_scrolled_height(height)
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                let mut clicked = None;
+                for (at, row) in rows.iter().enumerate() {
+                    let response = widgets::list_row(ui, &row.title, at == self.selected, |ui| {
+                        widgets::show_icon(ui, &row.icon, Colors::of(ui).text_subdued);
+                        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                            ui.label(RichText::new(&row.detail).small().weak());
+                            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                                ui.label(&row.title)
+                            });
+                        });
+                    });
+                    if follow && at == self.selected {
+                        response.scroll_to_me(None);
+                    }
+                    clicked = clicked.or(response.clicked().then_some(at));
+                }
+                clicked
+            });
+        list.inner
+    }
+
+    fn ask_sources(&self, host: &Arc<Host>) {
+        let mut answers = self.answers.lock();
+        if answers.query.replace(self.query.clone()).as_ref() == Some(&self.query) {
+            return;
+        }
+        let sources = host.container.exports(&actions_import());
+        answers.sources = sources.len();
+        for (order, source) in sources.into_iter().enumerate() {
+            let (answers, query) = (self.answers.clone(), self.query.clone());
+            host.in_background(move |host| {
+                // A source that fails has no entries. The inspector counts its error.
+                let actions = instance_of(&source)
+                    .and_then(|source| source.proxy::<dyn ActionSource>().actions(query.trim()));
+                let mut answers = answers.lock();
+                if answers.query.as_ref() == Some(&query) {
+                    answers.by_source.insert(
+                        order,
+                        Answer { query, source, actions: actions.unwrap_or_default() },
+                    );
+                }
+                drop(answers);
+                host.desk.wake();
+            });
+        }
+    }
+
+    /// The rows, best first, and whether every source has answered.
+    fn rows(&self, context: &egui::Context, tabs: &[Offered]) -> (Vec<Row>, bool) {
+        let query = self.query.trim().to_lowercase();
+        let fits = |row: &Row| {
+            query.split_whitespace().all(|word| row.title.to_lowercase().contains(word))
+        };
+        let own = |title: String, icon: &str, detail: String, intent| Row {
+            title,
+            icon: icon.into(),
+            detail,
+            effect: Effect::Window(intent),
+        };
+        let mut rows = Vec::new();
+        for Offered { tab, opens_twice, .. } in tabs {
+            rows.push(own(tab.title.clone(), &tab.icon, "Tab".into(), Intent::open(&tab.key.part)));
+            if *opens_twice {
+                rows.push(own(
+                    format!("Open another {}", tab.title),
+                    &tab.icon,
+                    "Tab".into(),
+                    Intent::OpenAnother(tab.key.part.clone()),
+                ));
+            }
+        }
+        for command in intent::commands(context.zoom_factor()) {
+            let keys =
+                command.shortcut.map(|keys| context.format_shortcut(&keys)).unwrap_or_default();
+            rows.push(own(command.title.into(), command.icon, keys, command.intent));
+        }
+        rows.retain(fits);
+
+        let answers = self.answers.lock();
+        for answer in answers.by_source.values() {
+            let actions = answer.actions.iter().take(ACTIONS_A_SOURCE).map(|action| Row {
+                title: text::plain(&text::clipped(&action.title, 200)),
+                icon: action.icon.clone(),
+                detail: plugin_of(answer.source.part()).into(),
+                effect: Effect::Plugin(answer.source.clone(), action.id.clone()),
+            });
+            // The answer to an earlier query stays, as far as it fits, so the list does not flicker.
+            rows.extend(actions.filter(|row| answer.query == self.query || fits(row)));
+        }
+        rows.sort_by_key(|row| !row.title.to_lowercase().starts_with(&query));
+        rows.truncate(MAX_ROWS);
+        (
+            rows,
+            answers.by_source.values().filter(|answer| answer.query == self.query).count()
+                >= answers.sources,
+        )
+    }
+}

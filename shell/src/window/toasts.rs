@@ -1,0 +1,154 @@
+//! Notices: the newest as toasts, and all of them in a history.
+
+use super::{Pass, intent::Intent};
+use crate::{host::Notice, text};
+use egui::{Align, Align2, Frame, Label, Layout, Rect, RichText, Ui, vec2};
+use std::time::{Duration, Instant};
+use tab_sdk::{
+    services::Level,
+    theme::{self, Colors},
+    widgets,
+};
+
+const AT_ONCE: usize = 3;
+const WIDTH: f32 = 330.0;
+
+#[derive(Default)]
+pub struct Toasts {
+    /// Each with the time at which it goes.
+    shown: Vec<(Notice, Instant)>,
+    latest: u64,
+    read: u64,
+    cleared: u64,
+}
+
+fn lifetime(notice: &Notice) -> Duration {
+    Duration::from_secs(if notice.notification.level == Level::Info { 6 } else { 12 })
+}
+
+impl Toasts {
+    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>, page: Rect) {
+        let now = Instant::now();
+        if pass.host.desk.last_notice() != self.latest {
+            for notice in pass.host.desk.notices_after(self.latest) {
+                self.latest = notice.id;
+                let until = now + lifetime(&notice);
+                self.shown.push((notice, until));
+            }
+            self.shown.drain(..self.shown.len().saturating_sub(AT_ONCE));
+        }
+        self.shown.retain(|(notice, until)| *until > now && notice.id > self.read);
+        let Some(next) = self.shown.iter().map(|(_, until)| *until).min() else { return };
+        context.request_repaint_after(next - now);
+
+        let area = egui::Area::new(egui::Id::unique("toasts")).order(egui::Order::Foreground);
+        area.pivot(Align2::RIGHT_BOTTOM).fixed_pos(page.right_bottom() - vec2(12.0, 12.0)).show(
+            context,
+            |ui| {
+                self.shown.retain_mut(|(notice, until)| {
+                    let toast = Frame::popup(ui.style())
+                        .inner_margin(theme::PADDING)
+                        .show(ui, |ui| entry(ui, pass, notice, true));
+                    ui.accesskit_node_builder(toast.response.id, |node| {
+                        node.set_live(egui::accesskit::Live::Polite)
+                    });
+                    if toast.response.contains_pointer() {
+                        *until = now + lifetime(notice);
+                    }
+                    !toast.inner
+                });
+            },
+        );
+    }
+
+    pub fn history_button(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
+        let button = widgets::icon_button(ui, "bell", "Notifications");
+        if pass.host.desk.last_notice() > self.read {
+            ui.painter().circle_filled(
+                button.rect.right_top() + vec2(-6.0, 6.0),
+                3.0,
+                Colors::of(ui).accent,
+            );
+        }
+        let popup = egui::Popup::from_toggle_button_response(&button)
+            .align(egui::RectAlign::TOP_END)
+            .gap(8.0);
+        let popup = popup
+            .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside)
+            .layout(Layout::top_down(Align::Min));
+        popup.frame(Frame::popup(ui.style()).inner_margin(theme::PADDING)).show(|ui| {
+            self.read = pass.host.desk.last_notice();
+            let notices = pass.host.desk.notices_after(self.cleared);
+            ui.set_width(WIDTH);
+            egui::Sides::new().show(
+                ui,
+                |ui| ui.strong("Notifications"),
+                |ui| {
+                    if !notices.is_empty() && ui.button("Clear").clicked() {
+                        self.cleared = self.read;
+                    }
+                },
+            );
+            if notices.is_empty() {
+                ui.weak("Nothing yet. What plugins and the app tell you is kept here.");
+            }
+            egui::ScrollArea::vertical().max_height(360.0).min_scrolled_height(360.0).show(
+                ui,
+                |ui| {
+                    for notice in notices.iter().rev() {
+                        ui.separator();
+                        if entry(ui, pass, notice, false) {
+                            ui.close();
+                        }
+                    }
+                },
+            );
+        });
+    }
+}
+
+/// Returns whether the user is done with it.
+fn entry(ui: &mut Ui, pass: &mut Pass<'_>, notice: &Notice, is_toast: bool) -> bool {
+    let (colors, notification, mut done) = (Colors::of(ui), &notice.notification, false);
+    let (icon, color) = widgets::level_icon(notification.level, &colors);
+    ui.set_width(WIDTH);
+    ui.horizontal_top(|ui| {
+        widgets::show_icon(ui, icon, color);
+        ui.vertical(|ui| {
+            ui.set_width(WIDTH - 54.0);
+            ui.spacing_mut().item_spacing.y = 4.0;
+            ui.add(Label::new(RichText::new(&notification.title).color(colors.text_strong)).wrap());
+            if !notification.body.is_empty() {
+                let body = if is_toast {
+                    text::clipped(&notification.body, 300)
+                } else {
+                    notification.body.clone()
+                };
+                ui.add(Label::new(body).selectable(!is_toast).wrap());
+            }
+            ui.spacing_mut().interact_size.y = 0.0;
+            ui.horizontal(|ui| {
+                ui.label(
+                    RichText::new(format!(
+                        "{} · {}",
+                        text::plain(&notice.from),
+                        text::clock(notice.time)
+                    ))
+                    .small()
+                    .weak(),
+                );
+                if let Some(tab) = &notification.tab
+                    && ui.link(RichText::new("Show").small()).clicked()
+                {
+                    pass.intents.push(Intent::Open {
+                        tab: tab.clone(),
+                        location: notification.location.clone(),
+                    });
+                    done = true;
+                }
+            });
+        });
+        done |= is_toast && widgets::icon_button(ui, "x", "Dismiss").clicked();
+    });
+    done
+}
