@@ -76,6 +76,9 @@ impl Options {
     }
 }
 
+/// A live instance's part and helper.
+type Enrolment = (Arc<str>, Weak<Process>);
+
 pub struct Host {
     pub options: Options,
     pub container: Container,
@@ -88,8 +91,7 @@ pub struct Host {
     extra: Mutex<Vec<PathBuf>>,
     registry: registry::Registry,
     requests: requests::Requests,
-    /// Each live instance's part and helper.
-    instances: Mutex<HashMap<u64, (Arc<str>, Weak<Process>)>>,
+    instances: Mutex<HashMap<u64, Enrolment>>,
     processes: Mutex<Vec<Arc<Process>>>,
     watch: Mutex<Option<Watch>>,
     pool: Pool,

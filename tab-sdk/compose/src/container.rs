@@ -161,11 +161,18 @@ impl Container {
     /// The one unnamed export of `T`.
     #[inline]
     pub fn get<T: Contract + ?Sized>(&self) -> Result<Arc<T>> {
-        self.0.query(|scope| {
-            match scope.live.graph.sole_export(const { lookup_key(T::ID, T::VERSION) }) {
-                Some(slot) => scope.value_at(slot, Policy::Any),
-                None => Imports::unowned(scope, &[ImportDef::of::<T>()], Arc::take),
-            }
+        let key = const { lookup_key(T::ID, T::VERSION) };
+        let wired =
+            |live: &Live| Scope { shared: &self.0, live }.by_wire(live.graph.sole_export(key)?);
+        let value = wired(&self.0.live.load());
+        value.map_or_else(|| self.get_by_graph(key), Ok)
+    }
+
+    #[inline(never)]
+    fn get_by_graph<T: Contract + ?Sized>(&self, key: u64) -> Result<Arc<T>> {
+        self.0.query(|scope| match scope.live.graph.sole_export(key) {
+            Some(slot) => scope.value_at(slot, Policy::Any).inspect(|_| scope.lay_wire::<T>(slot)),
+            None => Imports::unowned(scope, &[ImportDef::of::<T>()], Arc::take),
         })
     }
 

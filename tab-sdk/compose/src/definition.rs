@@ -1,6 +1,6 @@
 //! Exports and imports as data.
 
-use crate::{Contract, ContractId, Error, Instance, Result};
+use crate::{Contract, ContractId, Error, Importer, Imports, Instance, Result, wire::Maker};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use std::{any::Any, fmt, sync::Arc};
@@ -19,6 +19,10 @@ pub enum Policy {
 }
 
 impl Policy {
+    pub(crate) fn is_shared_with(self, other: Self) -> bool {
+        self != Self::NonShared && other != Self::NonShared
+    }
+
     pub(crate) fn suits(self, other: Self) -> bool {
         self == other || self == Self::Any || other == Self::Any
     }
@@ -91,7 +95,13 @@ impl Metadata {
     }
 }
 
-struct Cast<T: ?Sized>(Box<dyn Fn(Instance) -> Option<Arc<T>> + Send + Sync>);
+type LayMaker<T> = dyn Fn(&mut Imports<'_>) -> Option<Maker<T>> + Send + Sync;
+
+/// What an export knows of its Rust types.
+struct Typed<T: ?Sized> {
+    cast: Box<dyn Fn(Instance) -> Option<Arc<T>> + Send + Sync>,
+    maker: Box<LayMaker<T>>,
+}
 
 /// What a part offers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -105,21 +115,40 @@ pub struct ExportDef {
     #[serde(default)]
     pub metadata: Metadata,
     #[serde(skip)]
-    cast: Option<Arc<dyn Any + Send + Sync>>,
+    typed: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl ExportDef {
     /// An export with no Rust type, which [`Export::instance`](crate::Export::instance) reaches.
     pub fn new(contract: ContractId) -> Self {
-        Self { contract, name: None, metadata: Metadata::default(), cast: None }
+        Self { contract, name: None, metadata: Metadata::default(), typed: None }
     }
 
     /// Exports a part of type `P` as `T`. `cast` is usually `|part| part`.
     pub fn of<P: Send + Sync + 'static, T: Contract + ?Sized>(
         cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
     ) -> Self {
-        let cast = Cast(Box::new(move |instance: Instance| instance.downcast().ok().map(&cast)));
-        Self { cast: Some(Arc::new(cast)), ..Self::new(ContractId::of::<T>()) }
+        Self::typed(cast, Box::new(|_| None))
+    }
+
+    /// As [`Self::of`], for a part that [`Importer::construct`] creates.
+    #[doc(hidden)]
+    pub fn derived<P: Importer + Send + Sync + 'static, T: Contract + ?Sized>(
+        cast: impl Fn(Arc<P>) -> Arc<T> + Copy + Send + Sync + 'static,
+    ) -> Self {
+        let maker = move |imports: &mut Imports<'_>| {
+            let construct = P::wire(imports)?;
+            Some(Box::new(move || cast(Arc::new(construct()))) as Maker<T>)
+        };
+        Self::typed(cast, Box::new(maker))
+    }
+
+    fn typed<P: Send + Sync + 'static, T: Contract + ?Sized>(
+        cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
+        maker: Box<LayMaker<T>>,
+    ) -> Self {
+        let cast = Box::new(move |instance: Instance| instance.downcast().ok().map(&cast));
+        Self { typed: Some(Arc::new(Typed { cast, maker })), ..Self::new(ContractId::of::<T>()) }
     }
 
     /// Sets the contract name.
@@ -134,10 +163,22 @@ impl ExportDef {
         self
     }
 
+    pub(crate) fn maker<T: Contract + ?Sized>(
+        &self,
+        imports: &mut Imports<'_>,
+    ) -> Option<Maker<T>> {
+        (self.as_typed()?.maker)(imports)
+    }
+
+    #[inline]
+    fn as_typed<T: Contract + ?Sized>(&self) -> Option<&Typed<T>> {
+        self.typed.as_deref()?.downcast_ref()
+    }
+
     #[inline]
     pub(crate) fn cast<T: Contract + ?Sized>(&self, instance: Instance) -> Result<Arc<T>> {
-        match self.cast.as_deref().and_then(|cast| cast.downcast_ref::<Cast<T>>()) {
-            Some(cast) => cast.0(instance),
+        match self.as_typed() {
+            Some(typed) => (typed.cast)(instance),
             None => T::adapt(instance),
         }
         .ok_or_else(|| Error::WrongType(std::any::type_name::<T>()))

@@ -3,7 +3,7 @@
 use crate::{
     BoxError, Cardinality, ContainerHandle, Contract, Error, Export, ImportDef, Result,
     container::Shared,
-    graph::Binding,
+    graph::{Binding, Bindings},
     live::{Life, Scope},
 };
 use std::sync::{Arc, Weak};
@@ -12,12 +12,18 @@ use std::sync::{Arc, Weak};
 pub type Import<T> = Arc<T>;
 
 /// A type whose fields a container can fill. `#[derive(Part)]` implements it.
-pub trait Importer: Sized {
+pub trait Importer: Sized + 'static {
     /// What it needs.
     fn imports() -> Vec<ImportDef>;
 
     /// Creates it, taking the imports in that order.
     fn construct(imports: &mut Imports<'_>) -> Result<Self, BoxError>;
+
+    /// A closure that does what `construct` would, if every import has one. See `wire.rs`.
+    #[doc(hidden)]
+    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+        None::<fn() -> Self>
+    }
 }
 
 /// The type of an `#[import]` field.
@@ -27,13 +33,19 @@ pub trait Importer: Sized {
     note = "write `Import<dyn Trait>`, `Option<Import<dyn Trait>>`, `Many<dyn Trait>`, \
             `Lazy<dyn Trait>` or `Factory<dyn Trait>`"
 )]
-pub trait Importable: Sized {
+pub trait Importable: Sized + 'static {
     /// The import that the type stands for. A [`ContainerHandle`] needs none.
     fn definition() -> Option<ImportDef>;
 
     /// Takes it from the constructor's imports.
     #[doc(hidden)]
     fn take(imports: &mut Imports<'_>) -> Result<Self>;
+
+    /// A closure that gives what `take` would, with no need of the container. See `wire.rs`.
+    #[doc(hidden)]
+    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+        None::<fn() -> Self>
+    }
 }
 
 /// What a [`Many`](crate::Many) can hold: a contract, or a `Lazy` or `Factory` of one.
@@ -79,7 +91,7 @@ pub struct Imports<'a> {
     pub(crate) scope: Scope<'a>,
     part: Option<usize>,
     declared: &'a [ImportDef],
-    bindings: &'a [Vec<Binding>],
+    bindings: &'a [Bindings],
     next: usize,
 }
 
@@ -89,7 +101,7 @@ impl<'a> Imports<'a> {
         scope: Scope<'a>,
         part: Option<usize>,
         declared: &'a [ImportDef],
-        bindings: &'a [Vec<Binding>],
+        bindings: &'a [Bindings],
     ) -> Self {
         Self { scope, part, declared, bindings, next: 0 }
     }
@@ -169,6 +181,12 @@ impl<T: Contract + ?Sized> Importable for Arc<T> {
         let (import, binding) = imports.next_one()?;
         imports.scope.value(binding, import.policy)
     }
+
+    fn wire(imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+        let (import, [Binding::Part(slot)]) = imports.advance().ok()? else { return None };
+        let wire = imports.scope.wire(*slot, import.policy)?;
+        Some(move || wire.get())
+    }
 }
 
 impl<I: Importable> Importable for Option<I> {
@@ -177,7 +195,7 @@ impl<I: Importable> Importable for Option<I> {
     }
 
     fn take(imports: &mut Imports<'_>) -> Result<Self> {
-        if imports.bindings.get(imports.next).is_some_and(Vec::is_empty) {
+        if imports.bindings.get(imports.next).is_some_and(Bindings::is_empty) {
             imports.next += 1;
             return Ok(None);
         }

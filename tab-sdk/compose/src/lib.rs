@@ -52,6 +52,7 @@ mod many;
 mod once;
 mod part;
 mod recompose;
+mod wire;
 
 pub use batch::{Batch, Change};
 pub use catalog::{AggregateCatalog, Catalog, TypeCatalog};
@@ -70,6 +71,10 @@ pub use lazy::{Factory, Lazy};
 pub use many::Many;
 pub use part::{Part, PartBuilder, PartDef};
 pub use tab_macros::{ComposePart as Part, compose_contract as contract};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/composition.md")]
+struct CompositionManual;
 
 /// The longest chain of imports that a container follows. A part above it is rejected.
 pub const MAX_DEPTH: usize = 1000;

@@ -22,6 +22,8 @@ use std::{
 pub(crate) struct Life {
     pub generation: u64,
     pub instance: OnceLock<Instance>,
+    /// An `Option<Wire<T>>`, for the first `T` that a plain query asked of it.
+    pub wire: OnceLock<Box<dyn Any + Send + Sync>>,
     pub failure: OnceLock<String>,
     /// What its closure asked for as it ran, beyond its declared imports.
     pub observed: Mutex<Vec<ImportDef>>,
@@ -72,6 +74,10 @@ impl Nesting {
         Self(outer)
     }
 
+    pub fn depth(&self) -> usize {
+        self.0
+    }
+
     pub fn is_active() -> bool {
         DEPTH.get() > 0
     }
@@ -107,8 +113,7 @@ impl Scope<'_> {
 
     #[inline]
     fn instance(self, part: usize, wanted: Policy) -> Result<Instance> {
-        let policy = self.live.graph.nodes[part].part.0.policy;
-        if policy == Policy::NonShared || wanted == Policy::NonShared {
+        if !self.live.graph.nodes[part].part.policy().is_shared_with(wanted) {
             return self.create(part);
         }
         match self.live.lives[part].instance.get() {

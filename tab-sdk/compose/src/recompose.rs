@@ -2,7 +2,7 @@
 
 use crate::{
     Batch, Cardinality, Catalog, Cause, Change, Error, Graph, PartDef, Result,
-    graph::{Binding, Node},
+    graph::{Binding, Edges, Node},
     live::{Life, Live},
 };
 use foldhash::HashSet;
@@ -109,7 +109,7 @@ fn kept_lives(
         _ => false,
     };
     let mut kept: Vec<_> = new.nodes.iter().map(|node| survivor(&node.part)).collect();
-    let mut dependants = vec![Vec::new(); kept.len()];
+    let mut dependants = vec![Edges::new(); kept.len()];
     let mut changed = Vec::new();
     for (part, node) in new.nodes.iter().enumerate() {
         let Some(at) = kept[part] else {

@@ -2,7 +2,7 @@
 
 use crate::part_syntax::{Export, Field, Part};
 use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens as _, quote, quote_spanned};
+use quote::{ToTokens as _, format_ident, quote, quote_spanned};
 use syn::{DeriveInput, Error, Member, Result, ext::IdentExt as _, spanned::Spanned as _};
 
 /// Generates against `tab_compose`, under whichever path reaches it.
@@ -46,6 +46,7 @@ impl Generator<'_> {
                 )
             }
         };
+        let wire = self.part.constructor.is_none().then(|| self.wire());
         let narrowings = imports().enumerate().map(|(position, (_, import))| {
             let (name, policy, requires) =
                 (import.name.iter(), import.policy.iter(), &import.requires);
@@ -68,6 +69,31 @@ impl Generator<'_> {
                 ) -> ::core::result::Result<Self, #compose::BoxError> {
                     #construct
                 }
+
+                #wire
+            }
+        }
+    }
+
+    fn wire(&self) -> TokenStream {
+        let (compose, mut wires) = (&self.compose, Vec::new());
+        let fields: Vec<_> =
+            (self.part.fields.iter().enumerate())
+                .map(|(position, Field { member, ty, import, .. })| {
+                    let wire = format_ident!("wire_{position}");
+                    wires.extend(import.as_ref().map(
+                        |_| quote!(let #wire = <#ty as #compose::Importable>::wire(_imports)?;),
+                    ));
+                    import.as_ref().map_or(
+                        quote!(#member: <#ty as ::core::default::Default>::default()),
+                        |_| quote!(#member: #wire()),
+                    )
+                })
+                .collect();
+        quote! {
+            fn wire(_imports: &mut #compose::Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+                #(#wires)*
+                Some(move || Self { #(#fields),* })
             }
         }
     }
@@ -88,9 +114,9 @@ impl Generator<'_> {
         let contract = &export.contract;
         let compose = at(&self.compose, contract.span());
         let definition = if export.is_self(&self.part) {
-            quote_spanned!(contract.span()=> #compose::ExportDef::of::<Self, Self>(|part| part))
+            quote_spanned!(contract.span()=> #compose::ExportDef::derived::<Self, Self>(|part| part))
         } else {
-            quote_spanned!(contract.span()=> #compose::ExportDef::of::<Self, dyn #contract>(|part| part))
+            quote_spanned!(contract.span()=> #compose::ExportDef::derived::<Self, dyn #contract>(|part| part))
         };
         described(&definition, export)
     }

@@ -7,7 +7,7 @@ pub(super) struct Components {
 }
 
 impl Components {
-    pub fn of(edges: &[Vec<usize>]) -> Self {
+    pub fn of(edges: &[super::Edges]) -> Self {
         const UNSEEN: usize = 0;
         const DONE: usize = usize::MAX;
         let mut found = Self { nodes: Vec::with_capacity(edges.len()), ends: Vec::new() };

@@ -9,6 +9,7 @@ use crate::{
     Rejection,
 };
 use foldhash::HashMap;
+use smallvec::{SmallVec, smallvec};
 use std::sync::{Arc, OnceLock};
 
 /// Where an export is in the graph.
@@ -24,10 +25,16 @@ pub(crate) enum Binding {
     Provided(Box<Export>),
 }
 
+/// Nearly every such list has one element, which then needs no allocation.
+pub(crate) type Bindings = SmallVec<[Binding; 1]>;
+
+/// The parts that each part points to.
+pub(crate) type Edges = SmallVec<[usize; 4]>;
+
 pub(crate) struct Node {
     pub part: PartDef,
     /// One list for each import.
-    pub bindings: Vec<Vec<Binding>>,
+    pub bindings: Vec<Bindings>,
     pub rejection: Option<Box<Rejection>>,
     /// Whether its imports lead back to it, which lazy ones may.
     pub in_loop: bool,
@@ -55,7 +62,7 @@ pub struct Graph {
     /// Dependencies before their dependants.
     pub(crate) order: Vec<usize>,
     /// By contract and name, each list in many-import order.
-    by_key: HashMap<u64, Vec<Slot>>,
+    by_key: HashMap<u64, SmallVec<[Slot; 1]>>,
     /// By contract id alone. Only explanations need it.
     by_contract: OnceLock<HashMap<String, Vec<Slot>>>,
 }
@@ -112,10 +119,9 @@ impl Graph {
     }
 
     /// The usable matches. There may be several for an import of one, if no preference settles it.
-    pub(crate) fn matches(&self, import: &ImportDef) -> Vec<Binding> {
+    pub(crate) fn matches(&self, import: &ImportDef) -> Bindings {
         let usable = self.candidates(import).filter(|slot| self.nodes[slot.part].is_usable());
-        let mut found = Vec::with_capacity(1);
-        found.extend(usable.map(Binding::Part));
+        let mut found: Bindings = usable.map(Binding::Part).collect();
         let takes_all = import.cardinality == Cardinality::Many;
         for provider in &self.rules.providers {
             if takes_all || found.is_empty() {
@@ -131,16 +137,16 @@ impl Graph {
                 self.rules.preferences.get(&(import.contract.clone(), import.name.clone()))
             && let Some(at) = found.iter().position(|found| self.provider_id(found) == preferred)
         {
-            return vec![found.swap_remove(at)];
+            return smallvec![found.swap_remove(at)];
         }
         found
     }
 
     /// What the import gets.
-    pub(crate) fn bind(&self, import: &ImportDef) -> Vec<Binding> {
+    pub(crate) fn bind(&self, import: &ImportDef) -> Bindings {
         let found = self.matches(import);
         let ambiguous = import.cardinality != Cardinality::Many && found.len() > 1;
-        if ambiguous { Vec::new() } else { found }
+        if ambiguous { Bindings::new() } else { found }
     }
 
     /// The one usable unnamed export with this key, if that settles a plain query.

@@ -3,7 +3,7 @@
 //! Rejecting one part can rescue another from an ambiguity, so parts are judged dependencies
 //! first. The result never depends on the order in which parts were added.
 
-use super::{Binding, Graph, Node, Rules, components::Components};
+use super::{Binding, Edges, Graph, Node, Rules, components::Components};
 use crate::{
     Cardinality, Cause, Error, ImportDef, ImportKind, MAX_DEPTH, PartDef, Rejection, Result,
 };
@@ -18,7 +18,7 @@ impl Graph {
         failure: impl Fn(&PartDef) -> Option<String>,
     ) -> Result<Self> {
         let mut graph = Self::index(parts, rules)?;
-        let edges: Vec<Vec<usize>> = (graph.nodes.iter())
+        let edges: Vec<Edges> = (graph.nodes.iter())
             .map(|node| {
                 let slots = node.part.imports().iter().flat_map(|import| graph.candidates(import));
                 slots.map(|slot| slot.part).collect()
@@ -55,11 +55,11 @@ impl Graph {
             }
             graph.nodes.push(Node { part, bindings: Vec::new(), rejection: None, in_loop: false });
         }
-        let mut by_key = HashMap::<u64, Vec<_>>::with_capacity(graph.nodes.len());
+        let mut by_key = HashMap::<u64, smallvec::SmallVec<_>>::with_capacity(graph.nodes.len());
         for slot in graph.slots() {
             let export = graph.export_at(slot);
             let key = export.contract.key(export.name.as_deref());
-            by_key.entry(key).or_insert_with(|| Vec::with_capacity(1)).push(slot);
+            by_key.entry(key).or_default().push(slot);
         }
         for slots in by_key.values_mut() {
             slots.sort_by_cached_key(|slot| graph.sort_key(&Binding::Part(*slot)));
@@ -95,7 +95,7 @@ impl Graph {
     fn judge_loop(
         &mut self,
         members: &[usize],
-        edges: &[Vec<usize>],
+        edges: &[Edges],
         failure: impl Fn(&PartDef) -> Option<String>,
     ) {
         let mut importers: HashMap<usize, Vec<usize>> =
@@ -148,7 +148,7 @@ impl Graph {
             members.iter().copied().filter(|&part| self.nodes[part].is_usable()).collect();
         usable.sort_by_key(|&part| self.nodes[part].part.id());
         let position: HashMap<_, _> = usable.iter().zip(0..).map(|(&p, at)| (p, at)).collect();
-        let targets = |part: usize, required_only: bool| -> Vec<usize> {
+        let targets = |part: usize, required_only: bool| -> Edges {
             let imports = self.nodes[part].part.imports().iter();
             let eager = imports.filter(|import| import.kind == ImportKind::Value);
             let bound =
@@ -209,7 +209,7 @@ fn own_cause_first(causes: impl Iterator<Item = Cause>) -> Option<Cause> {
 }
 
 /// The shortest cycle through the lowest node of a strongly connected `knot`.
-fn shortest_cycle(knot: &[usize], edges: &[Vec<usize>]) -> Option<Vec<usize>> {
+fn shortest_cycle(knot: &[usize], edges: &[Edges]) -> Option<Vec<usize>> {
     let start = *knot.iter().min()?;
     let mut came_from: HashMap<_, Option<usize>> = knot.iter().map(|&node| (node, None)).collect();
     let mut queue = VecDeque::from([start]);

@@ -1,0 +1,145 @@
+//! `cargo xtask`: runs, tests, measures and packages Tabshell.
+
+mod dist;
+mod notices;
+mod screenshots;
+mod system;
+
+use std::{
+    env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX},
+    fs,
+    path::{Path, PathBuf},
+    process::{Command, ExitCode},
+};
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const TABS: [&str; 3] = ["home", "games", "wishlist"];
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  run [-- ARGS]    build the app and its three tabs for release, and start it
+  test [ARGS]      run every test; ARGS go to `cargo test`
+  bench [NAME]     run the benchmarks: resolve, scaling, host, games, wishlist
+  dist             write a .tar.gz and a .deb to target/dist
+  screenshots      retake the pictures in docs/
+  fuzz [SECONDS]   fuzz the message decoder; needs `cargo install cargo-fuzz`
+  setup            only install the system packages that `test` needs";
+
+fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let (task, rest) = arguments.split_first().map_or(("", &[][..]), |(task, rest)| (task, rest));
+    let rest = rest.strip_prefix(&["--".to_owned()]).unwrap_or(rest);
+    let outcome = match task {
+        "run" => return run_app(rest).unwrap_or_else(fail),
+        "test" => system::require(system::TEST)
+            .and_then(|()| run(cargo(&["test", "--workspace", "--locked"]).args(rest))),
+        "bench" => bench(rest.first()),
+        "dist" => dist::build(),
+        "screenshots" => screenshots::take(),
+        "fuzz" => fuzz(rest.first()),
+        "setup" => system::require(system::TEST),
+        _ => Err(USAGE.into()),
+    };
+    outcome.map_or_else(fail, |()| ExitCode::SUCCESS)
+}
+
+fn fail(error: Box<dyn std::error::Error>) -> ExitCode {
+    eprintln!("{error}");
+    ExitCode::FAILURE
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("the crate is two folders deep")
+}
+
+/// This program lies in `target/debug`, wherever cargo was told to put that.
+fn target() -> Result<PathBuf> {
+    Ok(std::env::current_exe()?.ancestors().nth(2).ok_or("no target folder")?.into())
+}
+
+fn cargo(arguments: &[&str]) -> Command {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.args(arguments).current_dir(root());
+    // These describe this program. A build script that watches one would run again for nothing.
+    for (name, _) in std::env::vars_os() {
+        if name.to_str().is_some_and(|name| {
+            name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
+        }) {
+            cargo.env_remove(name);
+        }
+    }
+    cargo
+}
+
+fn run(command: &mut Command) -> Result {
+    output(command.stdout(std::process::Stdio::inherit())).map(drop)
+}
+
+fn output(command: &mut Command) -> Result<String> {
+    let name = command.get_program().to_string_lossy().into_owned();
+    let output = command
+        .stderr(std::process::Stdio::inherit())
+        .output()
+        .map_err(|error| format!("cannot run {name}: {error}"))?;
+    if !output.status.success() {
+        return Err(format!("{name} failed ({})", output.status).into());
+    }
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+fn library_name(tab: &str) -> String {
+    format!("{DLL_PREFIX}tab_{tab}{DLL_SUFFIX}")
+}
+
+/// Builds the app with no built-in tabs, and lays the tabs' libraries in its plugins folder.
+fn build_release() -> Result<PathBuf> {
+    let mut build =
+        cargo(&["build", "--release", "--locked", "--no-default-features", "-p", "tabshell"]);
+    run(build.args(TABS.map(|tab| format!("--package=tab-{tab}"))))?;
+    let release = target()?.join("release");
+    fs::create_dir_all(release.join("plugins"))?;
+    for name in TABS.map(library_name) {
+        let (built, laid) = (release.join(&name), release.join("plugins").join(&name));
+        // An untouched file keeps its cached verdict, and does not reload in an open window.
+        if fs::read(&laid).ok() != Some(fs::read(&built)?) {
+            fs::copy(built, laid)?;
+        }
+    }
+    Ok(release.join(format!("tabshell{EXE_SUFFIX}")))
+}
+
+fn run_app(arguments: &[String]) -> Result<ExitCode> {
+    system::require(system::RUN)?;
+    let status = Command::new(build_release()?).args(arguments).status()?;
+    Ok(ExitCode::from(status.code().map_or(1, |code| code as u8)))
+}
+
+fn bench(only: Option<&String>) -> Result {
+    system::require(system::TEST)?;
+    // One selection of packages throughout, so that every dependency is compiled once.
+    run(&mut cargo(&["build", "--release", "--locked", "--workspace", "--examples"]))?;
+    run(&mut cargo(&[
+        "bench",
+        "--locked",
+        "--workspace",
+        "--bench",
+        only.map_or("*", String::as_str),
+    ]))
+}
+
+fn fuzz(seconds: Option<&String>) -> Result {
+    let corpus = target()?.join("fuzz/corpus");
+    fs::create_dir_all(&corpus)?;
+    for (at, message) in
+        fs::read_to_string(root().join("tab-sdk/protocol/tests/golden.jsonl"))?.lines().enumerate()
+    {
+        fs::write(corpus.join(format!("golden-{at}")), message)?;
+    }
+    let limit = format!("-max_total_time={}", seconds.map_or("60", String::as_str));
+    // The decoder has no unsafe code, so it needs no sanitizer, and so no nightly compiler.
+    let mut fuzz =
+        cargo(&["fuzz", "run", "--fuzz-dir", "tests/fuzz", "--sanitizer", "none", "--target-dir"]);
+    run(fuzz.arg(target()?.join("fuzz")).arg("decoder").arg(corpus).args(["--", &limit]))
+}

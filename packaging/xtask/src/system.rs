@@ -1,0 +1,91 @@
+//! The system packages that each task needs, by their Debian names.
+
+use crate::{Result, output};
+use std::{
+    io::{IsTerminal as _, Write as _},
+    path::Path,
+    process::Command,
+};
+
+/// The window loads these as it runs, so no tool can find them in the executable.
+pub const LOADED: &[&str] = &[
+    "libegl1",
+    "libfontconfig1",
+    "libgl1",
+    "libwayland-client0",
+    "libwayland-egl1",
+    "libx11-6",
+    "libx11-xcb1",
+    "libxcursor1",
+    "libxi6",
+    "libxkbcommon-x11-0",
+    "libxkbcommon0",
+    "libxrender1",
+];
+const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
+const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
+
+pub const RUN: &[&[&str]] = &[BUILD, LOADED];
+pub const TEST: &[&[&str]] = &[BUILD, LOADED, DISPLAY];
+pub const DIST: &[&[&str]] = &[BUILD, &["dpkg-dev"]];
+pub const SCREENSHOTS: &[&[&str]] = &[BUILD, LOADED, DISPLAY, &["imagemagick"]];
+
+pub fn is_debian() -> bool {
+    Path::new("/etc/debian_version").exists()
+}
+
+fn is_installed(package: &str) -> bool {
+    let status = Command::new("dpkg-query")
+        .args(["--show", "--showformat=${db:Status-Status}\n", package])
+        .output();
+    status.is_ok_and(|status| {
+        String::from_utf8_lossy(&status.stdout).lines().any(|line| line == "installed")
+    })
+}
+
+/// Installs what is missing on Debian and Ubuntu, and names the packages on other Linux systems.
+pub fn require(groups: &[&[&str]]) -> Result {
+    let mut packages = groups.concat();
+    if !is_debian() {
+        if cfg!(target_os = "linux") {
+            eprintln!(
+                "This needs your system's equivalents of these Debian packages: {}",
+                packages.join(" ")
+            );
+        }
+        return Ok(());
+    }
+    packages.retain(|package| !is_installed(package));
+    if packages.is_empty() {
+        return Ok(());
+    }
+    let is_root = output(Command::new("id").arg("-u"))?.trim() == "0";
+    if !is_root && !agrees(&packages)? {
+        eprintln!(
+            "Going on without them. To install them: sudo apt-get install {}",
+            packages.join(" ")
+        );
+        return Ok(());
+    }
+    let apt = || {
+        let mut apt = Command::new(if is_root { "env" } else { "sudo" });
+        apt.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet", "--yes"])
+            .stdout(std::io::stderr());
+        apt
+    };
+    // One unreachable source fails the update, though the others may have all that is needed.
+    let _ = apt().arg("update").status();
+    output(apt().args(["install", "--no-install-recommends"]).args(packages)).map(drop)
+}
+
+fn agrees(packages: &[&str]) -> Result<bool> {
+    eprintln!("These system packages are missing: {}", packages.join(" "));
+    if !std::io::stdin().is_terminal() {
+        return Ok(false);
+    }
+    eprint!("Install them with sudo? [y/N] ");
+    std::io::stderr().flush()?;
+    let mut answer = String::new();
+    std::io::stdin().read_line(&mut answer)?;
+    Ok(answer.trim_start().starts_with(['y', 'Y']))
+}

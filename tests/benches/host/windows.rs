@@ -1,0 +1,137 @@
+//! Real windows under Xvfb, timed until the right colour is on the screen.
+
+use crate::{in_turns, peer, report};
+use serde_json::json;
+use std::{
+    fs,
+    process::{Command, Stdio},
+    time::{Duration, Instant},
+};
+use tabshell::platform::memory_of;
+use tabshell_tests::{Display, Libraries, Project, Sandbox, Scripted, children_of};
+
+const TABS: [&str; 3] = ["home", "games", "wishlist"];
+/// A point on Home's first card, and a card's colour in the dark theme.
+const HOME_CARD: (i16, i16, [u8; 3]) = (30, 100, [0x1f, 0x22, 0x29]);
+const BARE_PAGE: (i16, i16, [u8; 3]) = (30, 100, [0, 255, 0]);
+
+fn timed(action: impl FnOnce()) -> Duration {
+    let start = Instant::now();
+    action();
+    start.elapsed()
+}
+
+fn start(display: &Display, command: &mut Command, (x, y, color): (i16, i16, [u8; 3])) -> Duration {
+    display.await_pixel(x, y, [0; 3]);
+    std::thread::sleep(Duration::from_millis(100));
+    let start = Instant::now();
+    let _window = display.spawn(command);
+    display.await_pixel(x, y, color);
+    start.elapsed()
+}
+
+pub fn start_and_reload() {
+    let (display, three, many) = (Display::start(), Sandbox::with(&TABS), Sandbox::with(&TABS));
+    for plugin in 0..197 {
+        many.put(&format!("p{plugin}"), Scripted::tab(&format!("p{plugin}"), json!([])).build());
+    }
+    for sandbox in [&three, &many] {
+        let _first_run = display.spawn(&mut sandbox.command(&[]));
+        std::thread::sleep(Duration::from_secs(4));
+    }
+    let [bare, with_three, with_many] = in_turns(21, || {
+        [
+            start(
+                &display,
+                &mut Command::new(Libraries::profile_folder().join("bare-window")),
+                BARE_PAGE,
+            ),
+            start(&display, &mut three.command(&[]), HOME_CARD),
+            start(&display, &mut many.command(&[]), HOME_CARD),
+        ]
+    });
+    report("start to Home on screen / a bare eframe window", with_three, bare, 1.25);
+    report("warm start with 200 plugins / with 3", with_many, with_three, 1.15);
+
+    let (sandbox, builds, mut turn) =
+        (Sandbox::with(&[]), [1, 2].map(|build| peer("peer-a", build)), 0);
+    sandbox.put("peer-a", &builds[0]);
+    let _window = display.spawn(&mut sandbox.command(&[]));
+    display.await_pixel(630, 80, [b'1', 200, 0]);
+    let [reload] = in_turns(21, || {
+        std::thread::sleep(Duration::from_millis(300));
+        turn = 1 - turn;
+        sandbox.put("peer-a", &builds[turn]);
+        [timed(|| display.await_pixel(630, 80, [b"12"[turn], 200, 0]))]
+    });
+    report("a written library to its tab on screen / a bare start", reload, bare, 2.0);
+}
+
+/// How often the process's threads have been scheduled.
+fn wake_ups(pid: u32) -> u64 {
+    let statuses = fs::read_dir(format!("/proc/{pid}/task"))
+        .unwrap()
+        .filter_map(|task| fs::read_to_string(task.ok()?.path().join("status")).ok());
+    let switches = |status: String| {
+        status
+            .lines()
+            .filter_map(|line| line.split_once("ctxt_switches:")?.1.trim().parse::<u64>().ok())
+            .sum::<u64>()
+    };
+    statuses.map(switches).sum()
+}
+
+pub fn idle() {
+    let (display, bundled, small) =
+        (Display::start(), Sandbox::with(&TABS), Sandbox::with(&["hello"]));
+    let window = display.spawn(&mut bundled.command(&[]));
+    // By then the last call's deadline, which wakes one thread once, has passed.
+    std::thread::sleep(Duration::from_secs(15));
+    let processes = [vec![window.0.id()], children_of(window.0.id())].concat();
+    let total = || processes.iter().map(|pid| wake_ups(*pid)).sum::<u64>();
+    let before = total();
+    std::thread::sleep(Duration::from_secs(10));
+    println!(
+        "an idle window with {} helpers, over 10 s: {} wake-ups (target 0)",
+        processes.len() - 1,
+        total().saturating_sub(before)
+    );
+    drop(window);
+
+    let window = display.spawn(&mut small.command(&[]));
+    std::thread::sleep(Duration::from_secs(3));
+    let memory = memory_of(children_of(window.0.id())[0]).unwrap();
+    println!(
+        "the helper of the hello example, drawn: {:.1} MB PSS (at most 12)",
+        memory as f64 / 1e6
+    );
+}
+
+pub fn dev() {
+    let (display, sandbox) = (Display::start(), Sandbox::with(&["games"]));
+    let project = Project::new(&sandbox);
+    project.become_the_outsider();
+    project.cargo("build");
+    let mut red = 1;
+    let mut save = || {
+        std::thread::sleep(Duration::from_millis(500));
+        project.edit(
+            "src/lib.rs",
+            &format!("RED: u8 = {red};"),
+            &format!("RED: u8 = {};", red + 1),
+        );
+        red += 1;
+        red
+    };
+    let [bare] = in_turns(15, || {
+        save();
+        [timed(|| drop(project.cargo("build")))]
+    });
+    let _dev = display.spawn(project.within(sandbox.command(&["dev"]).stderr(Stdio::null())));
+    display.await_pixel(630, 80, [16, 200, 0]);
+    let [to_screen] = in_turns(15, || {
+        let red = save();
+        [timed(|| display.await_pixel(630, 80, [red, 200, 0]))]
+    });
+    report("`tabshell dev`, save to screen / a bare `cargo build`", to_screen, bare, 1.2);
+}

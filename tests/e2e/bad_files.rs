@@ -1,0 +1,128 @@
+//! Every file that cannot be loaded is listed with its own cause.
+
+use super::*;
+
+#[test]
+fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let c = |flags: &[&str]| Libraries::c("scripted.c", flags);
+    let good = Scripted::tab("good", json!([])).build();
+    let mut other_cpu = good.clone();
+    other_cpu[18] = if cfg!(target_arch = "aarch64") { 62 } else { 183 };
+    let absent = sandbox.write("libabsent.so", c(&["-Wl,-soname,libabsent.so"]));
+    let hang = format!(
+        r#"-DON_LOAD=FILE *f = fopen("{}", "a"); fputs("x", f); fclose(f); pause()"#,
+        sandbox.path("loads").display()
+    );
+    let cases = [
+        ("empty", Vec::new(), "is empty"),
+        ("text", b"hello, world".to_vec(), "not a library"),
+        ("truncated", good[..good.len() / 2].to_vec(), "truncated"),
+        ("cpu", other_cpu, "another CPU"),
+        ("windows", b"MZ\x90\0 and so on".to_vec(), "built for Windows"),
+        ("mac", b"\xcf\xfa\xed\xfe and so on".to_vec(), "built for macOS"),
+        ("plain", c(&["-DENTRY=something_else"]), "no entry point"),
+        ("future", c(&["-DENTRY=tabshell_plugin_v2_future"]), "newer protocol"),
+        ("needy", c(&["-Wl,--no-as-needed", &absent]), "libabsent.so"),
+        (
+            "crash",
+            c(&["-DON_LOAD=*(volatile int *)0 = 1"]),
+            "crashed while loading: it was ended by signal SIGSEGV",
+        ),
+        ("hang", c(&[&hang]), "hung while loading"),
+        ("escape", Scripted::tab("../../escape", json!([])).build(), "no valid id"),
+        ("impostor", Scripted::tab("shell", json!([])).build(), "the app's own"),
+    ];
+    let paths = cases.each_ref().map(|(name, library, _)| sandbox.put(name, library));
+    for _ in 0..2 {
+        let list = sandbox.json(&["plugins", "list", "--json"]);
+        let find =
+            |id: &str| list.as_array().unwrap().iter().find(|plugin| plugin["id"] == id).unwrap();
+        for ((name, _, cause), path) in cases.iter().zip(&paths) {
+            let plugin = find(&format!("{name}.so"));
+            assert_eq!(plugin["path"], **path);
+            assert_has(plugin["error"].as_str().unwrap(), cause);
+        }
+        assert_eq!(find("widgets")["error"], json!(null));
+    }
+    assert_eq!(std::fs::read_to_string(sandbox.path("loads")).unwrap(), "x");
+}
+
+#[test]
+fn the_window_works_while_a_file_hangs() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    sandbox.ok(&["plugins", "list"]);
+    sandbox.put("hang", Libraries::c("scripted.c", &["-DON_LOAD=pause()"]));
+    let mut window = Window::open(&sandbox);
+    assert!(window.shows("Checking 1 plugin"));
+    window.click("Count");
+    window.see("1 clicks");
+    window.see("It hung while loading");
+}
+
+#[test]
+fn a_damaged_file_is_kept_aside_and_a_newer_one_is_left_alone() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    sandbox.write(sandbox.config("settings.json"), "{ half");
+    sandbox.write(sandbox.config("plugins/widgets.json"), b"\xff\0");
+    let outcome = sandbox.run(&["memo", "fresh"]);
+    assert_has(&outcome.stderr, "settings.damaged-1.json");
+    assert_has(&outcome.stderr, "widgets.damaged-1.json");
+    assert_eq!(outcome.ok(), "fresh");
+    assert_eq!(
+        std::fs::read_to_string(sandbox.config("settings.damaged-1.json")).unwrap(),
+        "{ half"
+    );
+
+    let newer = r#"{"format": 2, "data": ["something else"]}"#;
+    for file in [
+        sandbox.config("settings.json"),
+        sandbox.config("plugins/widgets.json"),
+        sandbox.data("window.json"),
+        sandbox.data("state/widgets.json"),
+    ] {
+        sandbox.write(&file, newer);
+    }
+    assert_has(sandbox.error(&["plugins", "disable", "widgets"]), "newer Tabshell");
+    assert_has(sandbox.error(&["memo", "lost"]), "newer Tabshell");
+    let mut window = Window::open(&sandbox);
+    window.click("Count");
+    window.see("1 clicks");
+    drop(window);
+    for file in [
+        sandbox.config("settings.json"),
+        sandbox.config("plugins/widgets.json"),
+        sandbox.data("window.json"),
+        sandbox.data("state/widgets.json"),
+    ] {
+        assert_eq!(std::fs::read_to_string(file).unwrap(), newer);
+    }
+}
+
+#[test]
+fn files_of_format_1_open() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    sandbox.put("quiet", Scripted::tab("quiet", json!([])).build());
+    let store = |path, data: serde_json::Value| {
+        sandbox.write(path, json!({"format": 1, "data": data}).to_string())
+    };
+    let provider = json!({"contract": {"id": "tabshell.logger", "version": 1}, "name": null, "part": "shell/Logger"});
+    store(
+        sandbox.config("settings.json"),
+        json!({"theme": "light", "disabled": ["quiet"], "providers": [provider]}),
+    );
+    store(sandbox.data("providers.json"), json!([provider]));
+    store(sandbox.config("plugins/widgets.json"), json!({"memo": "kept"}));
+    store(sandbox.data("state/widgets.json"), json!({"Widgets#2": {"text": "two", "clicks": 2}}));
+    let pane = |part, copy, title| json!({"tabs": {"tabs": [{"part": part, "copy": copy, "title": title, "icon": "shapes"}], "active": 0, "focused": false}});
+    let split = json!({"stacked": false, "fraction": 0.5, "first": pane("quiet/Tab", 1, "quiet"), "second": pane("widgets/Widgets", 2, "Widgets")});
+    let layout = json!({"size": [900, 700], "maximized": false, "zoom": 1.0, "inspector": true, "panes": {"split": split}, "known": ["widgets/Widgets"]});
+    store(sandbox.data("window.json"), layout);
+
+    assert_eq!(sandbox.ok(&["memo"]), "kept");
+    let mut window = Window::open(&sandbox);
+    for text in ["2 clicks; text 'two'; light", "quiet is disabled", "Close inspector"] {
+        window.see(text);
+    }
+    assert!(window.host.desk.notices_after(0).is_empty());
+}

@@ -1,0 +1,78 @@
+use super::*;
+
+fn inspecting(sandbox: &Sandbox) -> Window {
+    sandbox.ok(&["plugins", "list"]);
+    let mut window = Window::open(sandbox);
+    window.press(Modifiers::NONE, Key::F12);
+    window
+}
+
+#[test]
+fn it_follows_the_composition_and_can_be_read_by_keyboard() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
+    let mut window = inspecting(&sandbox);
+    window.click("Parts");
+    window.see("app/Tab, rejected, tabshell.tab, nothing provides test.base@1, 0");
+    sandbox.put("base", Scripted::service("base", "test.base", &[]).build());
+    window.see("app/Tab, live, tabshell.tab, base/Service, 1");
+    window.see("base/Service, not created");
+
+    window.click("Parts");
+    window.control("Parts").focus();
+    window.press(Modifiers::NONE, Key::ArrowDown);
+    window.see("test.base@1 (required)");
+    window.press(Modifiers::NONE, Key::ArrowDown);
+    window.see("plugins/base.so");
+    window.control("What if base were disabled?").click_accesskit();
+    window.see("Tabs that go: app.");
+    window.click("Cancel");
+    window.ui.check_accessibility();
+    window.press(Modifiers::NONE, Key::F12);
+    window.see_gone("Close inspector");
+}
+
+#[test]
+fn a_problems_remedy_is_a_button_and_a_choice_is_remembered() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.put("app", Scripted::tab("app", json!([contract("test.clock")])).build());
+    for id in ["one", "two"] {
+        sandbox.put(id, Scripted::service(id, "test.clock", &[]).build());
+    }
+    let mut window = inspecting(&sandbox);
+    window.click("Problems (1)");
+    window.see("has several providers (one/Service, two/Service)");
+    window.click("Use two/Service");
+    window.see("No problems");
+    assert_has(sandbox.ok(&["why", "app"]), "<- two/Service");
+
+    for id in ["one", "two"] {
+        sandbox.ok(&["plugins", "disable", id]);
+    }
+    window.click("Enable one");
+    window.see("No problems");
+}
+
+#[test]
+fn it_shows_calls_processes_the_timeline_and_logs() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = inspecting(&sandbox);
+    window.click("Text");
+    window.type_text("hi");
+    window.click("Calls");
+    window.see("tabshell.logger, log, widgets → shell/Logger, 1, 0,");
+    window.click("Processes");
+    let pid = window.pid("widgets").unwrap();
+    window.until("a process's row", |window| {
+        window.labels().iter().any(|row| {
+            row.contains(&format!(", {pid}, ")) && row.contains(" MB, ") && row.ends_with('s')
+        })
+    });
+    window.click("Timeline");
+    window.see("widgets/Widgets, created");
+    window.click("Log");
+    window.see("widgets, text: hi");
+    window.click("Errors");
+    window.see("No log lines");
+    window.ui.check_accessibility();
+}

@@ -1,0 +1,52 @@
+//! The whole product: the real shell, real helper processes and real plugin libraries.
+
+#![cfg(target_os = "linux")]
+
+mod authoring;
+mod bad_files;
+mod bundled;
+mod command_line;
+mod decoder;
+mod faults;
+mod inspector;
+mod native_feel;
+mod real_window;
+mod reloading;
+mod services;
+mod workspace;
+
+use egui::{Key, Modifiers};
+use serde_json::json;
+use tabshell_tests::*;
+
+/// A build of the `peer` fixture, whose tab imports the plugin `other`. Ids have six letters.
+fn peer(id: &str, build: u8, other: &str) -> Vec<u8> {
+    patched(Libraries::rust("peer"), "@LABEL@", format!("@LABEL@ {id} {build} {other}"))
+}
+
+fn signal(name: &str, pid: u32) {
+    assert!(
+        std::process::Command::new("kill")
+            .args([name, &pid.to_string()])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
+/// Calls a service as the shell.
+fn call(
+    window: &Window,
+    part: &str,
+    contract: &str,
+    method: &str,
+    arguments: serde_json::Value,
+) -> tab_sdk::Result<String> {
+    use tab_sdk::compose::{Cardinality, ContractId, ImportDef};
+    let import =
+        ImportDef::new(ContractId::new(contract.to_owned(), 1)).cardinality(Cardinality::Many);
+    let (instance, arguments) =
+        (window.host.instance_of(&import, part)?, serde_json::value::to_raw_value(&arguments)?);
+    let result = instance.call_json(&import.contract, method, arguments, None);
+    Ok(result.map_err(tab_sdk::Error::from_fault)?.get().into())
+}

@@ -1,0 +1,131 @@
+//! A tab in another process behaves as a page of the window's own.
+
+use super::*;
+use egui::{CursorIcon, Event, ImeEvent, OutputCommand, vec2};
+use egui_kittest::kittest::Queryable as _;
+
+fn widgets() -> (Window, Sandbox) {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = Window::open(&sandbox);
+    window.see("0 clicks");
+    (window, sandbox)
+}
+
+#[test]
+fn the_pointer_hovers_clicks_drags_and_scrolls() {
+    let (mut window, _sandbox) = widgets();
+    window.control("Count").hover();
+    window.see("Adds one");
+    window.click("Count");
+    window.see("1 clicks");
+    window.see("faded 1");
+
+    window.control("Link").hover();
+    window.until("a hand", |window| {
+        window.ui.output().platform_output.cursor_icon == CursorIcon::PointingHand
+    });
+    window.click("Link");
+    let is_link = |command: &OutputCommand| matches!(command, OutputCommand::OpenUrl(link) if link.url == "https://example.org/");
+    window.until("the link to open", |window| window.commands.iter().any(is_link));
+
+    window.click("Fruit");
+    window.click("Pear");
+    window.see("fruit 'pear'");
+
+    // The drag goes on beyond the tab, over the tab bar.
+    let start = window.control("Handle").rect().center();
+    window.ui.hover_at(start);
+    window.ui.drag_at(start);
+    window.control("Handle");
+    window.send(Event::PointerMoved(egui::pos2(start.x + 40.0, 5.0)));
+    window.see("dragged 40");
+    window.ui.drop_at(start);
+
+    window.control("Row 1").hover();
+    let (unit, phase, source) =
+        (egui::MouseWheelUnit::Point, egui::TouchPhase::Move, egui::MouseWheelSource::Wheel);
+    window.send(Event::MouseWheel {
+        unit,
+        delta: vec2(0.0, -50.0),
+        phase,
+        source,
+        modifiers: Modifiers::NONE,
+    });
+    window.see("scrolled");
+}
+
+#[test]
+fn text_arrives_by_key_input_method_and_clipboard() {
+    let (mut window, _sandbox) = widgets();
+    window.click("Text");
+    window.until("the input method", |window| window.ui.output().platform_output.ime.is_some());
+    let field = window.control("Text").rect();
+    assert!(
+        field
+            .expand(1.0)
+            .contains_rect(window.ui.output().platform_output.ime.unwrap().cursor_rect)
+    );
+
+    window.type_text("Привет ");
+    window
+        .send(Event::Ime(ImeEvent::Preedit { text: "にほん".into(), active_range_chars: None }));
+    window.see("Привет にほん");
+    window.send(Event::Ime(ImeEvent::Commit("日本".into())));
+    window.send(Event::Paste("!".into()));
+    window.see("text 'Привет 日本!'");
+
+    window.press(Modifiers::COMMAND, Key::A);
+    window.send(Event::Cut);
+    window.see("text ''");
+    assert!(window.commands.contains(&OutputCommand::CopyText("Привет 日本!".into())));
+}
+
+#[test]
+fn the_tab_key_moves_the_focus_into_the_tab_and_out_at_both_ends() {
+    let (mut window, _sandbox) = widgets();
+    let mut press = |modifiers, expected: &str| {
+        window.press(modifiers, Key::Tab);
+        window.until(expected, |window| {
+            window.focused().is_some_and(|name| {
+                name == expected
+                    || expected == "the shell" && !["Text", "Pick", "Widgets tab"].contains(&&*name)
+            })
+        });
+        (0..3).for_each(|_| window.step());
+    };
+    press(Modifiers::NONE, "Text");
+    press(Modifiers::NONE, "Count");
+    press(Modifiers::SHIFT, "Text");
+    press(Modifiers::SHIFT, "the shell");
+    press(Modifiers::NONE, "Text");
+
+    window.control("Pick").focus();
+    window.until("Pick", |window| window.focused().as_deref() == Some("Pick"));
+    window.press(Modifiers::NONE, Key::Tab);
+    window.until("the shell", |window| window.focused().as_deref() == Some("Command palette"));
+    window.press(Modifiers::SHIFT, Key::Tab);
+    window.until("Pick", |window| window.focused().as_deref() == Some("Pick"));
+}
+
+#[test]
+fn a_screen_reader_can_act_on_a_widget() {
+    let (mut window, _sandbox) = widgets();
+    window.control("Count").click_accesskit();
+    window.see("1 clicks");
+    window.ui.get_by_label("Widgets tab").get_by_label("Count");
+    window.ui.check_accessibility();
+}
+
+#[test]
+fn images_files_zoom_and_themes_reach_the_tab() {
+    let (mut window, sandbox) = widgets();
+    let textures = window.ui.ctx.tex_manager();
+    assert!(textures.read().allocated().any(|(_, texture)| texture.size == [7, 5]));
+
+    window.drop_file(sandbox.write("note.txt", "a note"));
+    window.see("dropped a note");
+    window.command("Light theme");
+    window.see("; light;");
+    window.press(Modifiers::COMMAND, Key::Plus);
+    window.see("scale 1.1");
+}

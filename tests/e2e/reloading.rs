@@ -1,0 +1,70 @@
+use super::*;
+
+fn clicked_once() -> (Window, Sandbox) {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.put("peer-a", peer("peer-a", 1, "peer-b"));
+    let mut window = Window::open(&sandbox);
+    window.click("Count");
+    window.see("peer-a build 1: 1 clicks");
+    (window, sandbox)
+}
+
+#[test]
+fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
+    let (mut window, sandbox) = clicked_once();
+    let (old, textures) = (window.pid("peer-a").unwrap(), window.ui.ctx.tex_manager());
+    let count = textures.read().num_allocated();
+    for build in 2..5 {
+        sandbox.put("peer-a", peer("peer-a", build, "peer-b"));
+        window.see(&format!("peer-a build {build}: 1 clicks"));
+    }
+    assert!(!is_alive(old));
+    assert_eq!(textures.read().num_allocated(), count);
+}
+
+#[test]
+fn dependants_are_rebound_and_others_go_untouched() {
+    let (mut window, sandbox) = clicked_once();
+    window.see("bound to None");
+    sandbox.put("peer-c", peer("peer-c", 7, "nobody"));
+    window.see(r#"builds ["1", "7"]"#);
+    call(&window, "peer-c/Service", "test.peer", "nothing", json!({})).unwrap();
+    let pids = (window.pid("peer-a"), window.pid("peer-c"));
+
+    for build in [1, 2] {
+        sandbox.put("peer-b", peer("peer-b", build, "nobody"));
+        window.see(&format!("bound to Some(\"peer-b build {build}\")"));
+    }
+    window.see("peer-a build 1: 1 clicks");
+    assert_eq!((window.pid("peer-a"), window.pid("peer-c")), pids);
+    let timeline = window.host.journal.timeline();
+    assert_eq!(timeline.iter().filter(|moment| &*moment.subject == "peer-c/Service").count(), 1);
+}
+
+#[test]
+fn a_half_written_build_leaves_the_old_one_running() {
+    let (mut window, sandbox) = clicked_once();
+    let (pid, new) = (window.pid("peer-a"), peer("peer-a", 2, "peer-b"));
+    sandbox.put("peer-a", &new[..new.len() / 2]);
+    window.see("the old one keeps running");
+    window.click("Count");
+    window.see("peer-a build 1: 2 clicks");
+    assert_eq!(window.pid("peer-a"), pid);
+    sandbox.put("peer-a", new);
+    window.see("peer-a build 2: 2 clicks");
+}
+
+#[test]
+fn state_that_no_longer_fits_is_set_aside() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let state = json!({"Widgets": {"text": "fits", "clicks": "many", "gone": 1}});
+    sandbox
+        .write(sandbox.data("state/widgets.json"), json!({"format": 1, "data": state}).to_string());
+    let mut window = Window::open(&sandbox);
+    window.see("0 clicks; text 'fits'");
+    window.see("no longer fits");
+    let aside: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(sandbox.data("state/widgets.unfit-1.json")).unwrap())
+            .unwrap();
+    assert_eq!(aside["data"], state);
+}

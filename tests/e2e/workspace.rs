@@ -1,0 +1,155 @@
+//! Tabs, panes, the palette and the pages.
+
+use super::*;
+use egui_kittest::kittest::{NodeT as _, Queryable as _};
+
+fn two_tabs() -> Sandbox {
+    let sandbox = Sandbox::with(&["widgets"]);
+    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
+    sandbox
+}
+
+#[test]
+fn tabs_are_listed_in_order_and_only_the_visible_one_is_started() {
+    let sandbox = two_tabs();
+    sandbox.put("zebra", Scripted::tab("zebra", json!([])).build());
+    sandbox.ok(&["plugins", "list"]);
+    let mut window = Window::open(&sandbox);
+    window.see("0 clicks; text");
+    assert_eq!(window.tabs(), ["Widgets", "peer-a", "zebra"]);
+    assert_eq!((window.pid("peer-a"), window.pid("zebra")), (None, None));
+}
+
+#[test]
+fn shortcuts_work_while_a_plugin_has_the_keyboard() {
+    let sandbox = two_tabs();
+    let mut window = Window::open(&sandbox);
+    window.until("both tabs", |window| window.tabs().len() == 2);
+    window.click("Text");
+    window.type_text("kept");
+    window.see("text 'kept'");
+    window.press(Modifiers::CTRL, Key::Tab);
+    window.see("peer-a build 1");
+    window.press(Modifiers::COMMAND, Key::Num1);
+    window.see("text 'kept'");
+    window.press(Modifiers::COMMAND, Key::W);
+    assert_eq!(window.tabs(), ["peer-a"]);
+    window.press(Modifiers::COMMAND, Key::W);
+    window.see("No tab is open");
+    window.click("Open Widgets");
+    window.see("text 'kept'");
+    window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::T);
+    window.see("peer-a build 1");
+}
+
+#[test]
+fn the_layout_and_each_copys_state_come_back_and_a_missing_tab_keeps_its_place() {
+    let sandbox = two_tabs();
+    let mut window = Window::open(&sandbox);
+    window.until("both tabs", |window| window.tabs().len() == 2);
+    window.click("Count");
+    window.see("1 clicks");
+    assert_eq!(
+        window.ui.get_by_label("Widgets").accesskit_node().description().as_deref(),
+        Some("1")
+    );
+    window.command("Open another Widgets");
+    window.click("Text");
+    window.type_text("second");
+    window.see("0 clicks; text 'second'");
+    window.command("Split right");
+    window.press(Modifiers::COMMAND, Key::Num1);
+    window.see("1 clicks; text ''");
+    drop(window);
+
+    std::fs::remove_file(sandbox.data("plugins/peer-a.so")).unwrap();
+    let mut window = Window::open(&sandbox);
+    window.see("1 clicks; text ''");
+    window.see("0 clicks; text 'second'");
+    assert_eq!(window.tabs(), ["Widgets", "peer-a", "Widgets 2"]);
+    window.click("peer-a");
+    window.see("The plugin peer-a is not installed");
+    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
+    window.see("peer-a build 1");
+}
+
+#[test]
+fn a_plugin_adds_actions_toasts_and_settings() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = Window::open(&sandbox);
+    window.see("0 clicks");
+    window.command("Settings");
+    window.click("Widgets settings");
+    window.see("A plugin's own settings");
+
+    window.command("Visit Oslo");
+    window.see("at Oslo");
+    window.see("Off to Oslo");
+    window.click("Dismiss");
+    window.see_gone("Off to Oslo");
+    window.click("Notifications");
+    window.see("Off to Oslo");
+    window.ui.check_accessibility();
+}
+
+#[test]
+fn without_native_dialogs_a_path_is_typed() {
+    if tabshell::platform::has_file_dialogs() {
+        return eprintln!("skipped: this desktop has file dialogs");
+    }
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = Window::open(&sandbox);
+    window.click("Pick");
+    window.control("Path");
+    let file = sandbox.write("picked.txt", "");
+    window.type_text(&file);
+    window.click("Choose");
+    window.see("picked.txt");
+}
+
+#[test]
+fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
+    let sandbox = Sandbox::with(&[]);
+    let mut window = Window::open(&sandbox);
+    window.see("No tabs yet");
+    let file = sandbox.write("download/libwidgets.so", Libraries::rust("widgets"));
+    window.drop_file(&file);
+    window.see("runs with your rights");
+    window.click("Cancel");
+    window.see_gone("runs with your rights");
+    assert!(window.host.entries().is_empty());
+
+    window.drop_file(&file);
+    window.click("Install");
+    window.click("Count");
+    window.see("1 clicks");
+    window.click("Manage plugins");
+    window.click("Disable Widgets");
+    window.see("Tabs that go: Widgets.");
+    window.click("Disable plugin");
+    window.press(Modifiers::COMMAND, Key::Num1);
+    window.click("Enable");
+    window.see("1 clicks");
+
+    window.click("Manage plugins");
+    window.click("Remove Widgets");
+    window.click("Remove plugin");
+    window.see("No plugins were found");
+    window.drop_file(sandbox.write("download/bad.so", "text"));
+    window.click("Install");
+    window.see("it is not a library");
+}
+
+#[test]
+fn commands_beside_an_open_window_show_up_there() {
+    let sandbox = Sandbox::with(&[]);
+    let mut window = Window::open(&sandbox);
+    sandbox.ok(&["plugins", "install", &sandbox.write("w.so", Libraries::rust("widgets"))]);
+    window.see("0 clicks");
+    sandbox.ok(&["plugins", "disable", "widgets"]);
+    window.see("Widgets is disabled");
+    sandbox.ok(&["plugins", "enable", "widgets"]);
+    window.see("0 clicks");
+    sandbox.ok(&["plugins", "remove", "widgets"]);
+    window.see("Widgets is missing");
+}

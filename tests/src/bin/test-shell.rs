@@ -1,0 +1,5 @@
+//! The app as it is packaged: with no built-in tabs, whatever features the workspace is built with.
+
+fn main() -> std::process::ExitCode {
+    tabshell::main(&[])
+}

@@ -1,0 +1,85 @@
+//! A real X display, from Xvfb.
+
+use crate::{Outcome, Running, eventually};
+use std::{
+    io::{BufRead as _, BufReader},
+    process::{Command, Stdio},
+};
+use x11rb::{
+    connection::Connection as _,
+    protocol::xproto::{ConnectionExt as _, ImageFormat},
+    rust_connection::RustConnection,
+};
+
+pub struct Display {
+    name: String,
+    connection: RustConnection,
+    server: Running,
+}
+
+impl Display {
+    pub fn start() -> Self {
+        let mut server = Command::new("Xvfb");
+        server.args(["-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp"]);
+        let mut server = Running(
+            server
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("Xvfb; run `cargo xtask test`"),
+        );
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let name = format!(":{number}");
+        Self { connection: x11rb::connect(Some(&name)).unwrap().0, name, server }
+    }
+
+    /// With no window manager, its window opens in the top left corner.
+    pub fn spawn(&self, command: &mut Command) -> Running {
+        Running(
+            command
+                .env("DISPLAY", &self.name)
+                .env("WINIT_X11_SCALE_FACTOR", "1")
+                .env_remove("WAYLAND_DISPLAY")
+                .spawn()
+                .unwrap(),
+        )
+    }
+
+    pub fn tool(&self, program: &str, arguments: &[&str]) -> Outcome {
+        Outcome::of(
+            Command::new(program)
+                .args(arguments)
+                .env("DISPLAY", &self.name)
+                .env("LC_ALL", "C.UTF-8"),
+        )
+    }
+
+    pub fn xdotool(&self, arguments: &[&str]) -> String {
+        self.tool("xdotool", arguments).ok()
+    }
+
+    /// The red, green and blue on the screen.
+    pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
+        let root = self.connection.setup().roots[0].root;
+        let image =
+            self.connection.get_image(ImageFormat::Z_PIXMAP, root, x, y, 1, 1, u32::MAX).unwrap();
+        let data = image.reply().unwrap().data;
+        [data[2], data[1], data[0]]
+    }
+
+    #[track_caller]
+    pub fn await_pixel(&self, x: i16, y: i16, color: [u8; 3]) {
+        eventually(&format!("the colour {color:?} at {x},{y}"), || {
+            (self.pixel(x, y) == color).then_some(())
+        });
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        // Asked nicely, it removes its socket and lock file.
+        let _ = Command::new("kill").arg(self.server.0.id().to_string()).status();
+        let _ = self.server.0.wait();
+    }
+}

@@ -1,0 +1,41 @@
+//! What the end-to-end tests and the benchmarks share. They run on Linux.
+
+#![doc(hidden)]
+
+mod display;
+mod libraries;
+mod project;
+mod sandbox;
+mod window;
+
+pub use display::Display;
+pub use libraries::{Libraries, Scripted, contract, patched};
+pub use project::Project;
+pub use sandbox::{Outcome, Running, Sandbox, children_of, is_alive};
+pub use window::Window;
+
+use std::time::{Duration, Instant};
+
+/// Tries until there is a result. The limit is no measure of speed; it only ends a hung test.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
+    loop {
+        if let Some(result) = attempt() {
+            return result;
+        }
+        assert!(start.elapsed() < Duration::from_secs(90), "gave up waiting for {what}");
+        std::thread::sleep(Duration::from_millis(if start.elapsed().as_secs() < 2 {
+            1
+        } else {
+            20
+        }));
+    }
+}
+
+/// Asserts that `text` contains `part`, and shows both if not.
+#[track_caller]
+pub fn assert_has(text: impl AsRef<str>, part: &str) {
+    let text = text.as_ref();
+    assert!(text.contains(part), "{part:?} is not in:\n{text}");
+}

@@ -1,0 +1,118 @@
+//! Real plugin libraries: the workspace's own, and C ones compiled on the spot.
+
+use serde_json::{Value, json};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+    sync::OnceLock,
+};
+
+pub struct Libraries;
+
+impl Libraries {
+    /// `target/debug` or `target/release`.
+    pub fn profile_folder() -> PathBuf {
+        std::env::current_exe().unwrap().ancestors().nth(2).unwrap().into()
+    }
+
+    /// A bundled tab, a fixture or an example of the SDK.
+    pub fn rust(name: &str) -> Vec<u8> {
+        let places = [format!("deps/libtab_{name}.so"), format!("examples/lib{name}.so")];
+        let found =
+            places.iter().find_map(|place| fs::read(Self::profile_folder().join(place)).ok());
+        found.unwrap_or_else(|| panic!("the library {name} is not built; run `cargo xtask test`"))
+    }
+
+    /// Compiles a file of `fixtures/c`.
+    pub fn c(name: &str, flags: &[&str]) -> Vec<u8> {
+        let folder = tempfile::tempdir().unwrap();
+        let (source, library) = (
+            Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/c").join(name),
+            folder.path().join("c.so"),
+        );
+        let mut compiler = Command::new("cc");
+        compiler
+            .args(["-shared", "-fPIC", "-Wall", "-Werror", "-o"])
+            .args([&library, &source])
+            .args(flags);
+        assert!(compiler.status().expect("a C compiler").success());
+        fs::read(library).unwrap()
+    }
+}
+
+/// The library with `replacement` written over its one `marker`: another build, without a build.
+pub fn patched(mut library: Vec<u8>, marker: &str, replacement: impl AsRef<[u8]>) -> Vec<u8> {
+    let replacement = replacement.as_ref();
+    // The standard library's search is optimised even in a debug build.
+    let mut offset = 0;
+    let at = library.utf8_chunks().find_map(|chunk| {
+        let found = chunk.valid().find(marker).map(|at| offset + at);
+        offset += chunk.valid().len() + chunk.invalid().len();
+        found
+    });
+    library[at.expect("the marker is in the library")..][..replacement.len()]
+        .copy_from_slice(replacement);
+    library
+}
+
+pub fn contract(id: &str) -> Value {
+    json!({"contract": {"id": id, "version": 1}})
+}
+
+/// A C plugin that says whatever a test tells it to.
+pub struct Scripted {
+    pub manifest: Value,
+    /// Sent in answer to `draw`, in place of an empty frame.
+    pub on_draw: Option<Vec<u8>>,
+}
+
+impl Scripted {
+    pub fn new(id: &str, parts: Value) -> Self {
+        Self {
+            manifest: json!({"id": id, "name": id, "version": "1.0.0", "parts": parts}),
+            on_draw: None,
+        }
+    }
+
+    /// A plugin with one tab, titled by its id.
+    pub fn tab(id: &str, imports: Value) -> Self {
+        let export = json!({"contract": {"id": "tabshell.tab", "version": 1}, "metadata": {"title": id, "order": 500}});
+        Self::new(id, json!([{"id": "Tab", "exports": [export], "imports": imports}]))
+    }
+
+    /// A plugin with one part, `Service`.
+    pub fn service(id: &str, exports: &str, imports: &[&str]) -> Self {
+        let imports: Vec<_> = imports.iter().map(|id| contract(id)).collect();
+        Self::new(
+            id,
+            json!([{"id": "Service", "exports": [contract(exports)], "imports": imports}]),
+        )
+    }
+
+    /// Answers `draw` with this frame. The plugin fills in the instance.
+    pub fn drawing(self, mut frame: Value, blob: &[u8]) -> Self {
+        frame["instance"] = "@INSTANCE@".into();
+        let json = json!({"frame": frame}).to_string();
+        let lengths = [json.len(), blob.len()].map(|length| (length as u32).to_le_bytes());
+        self.sending(&[lengths.as_flattened(), json.as_bytes(), blob].concat())
+    }
+
+    pub fn sending(self, bytes: &[u8]) -> Self {
+        Self { on_draw: Some(bytes.into()), ..self }
+    }
+
+    pub fn build(self) -> Vec<u8> {
+        static BLANK: OnceLock<Vec<u8>> = OnceLock::new();
+        let blank = BLANK.get_or_init(|| Libraries::c("scripted.c", &[])).clone();
+        let library = patched(blank, "@MANIFEST@", json!({"hello": self.manifest}).to_string());
+        match self.on_draw {
+            Some(bytes) => patched(
+                library,
+                "@ON_DRAW@",
+                [&(bytes.len() as u32).to_le_bytes(), &bytes[..]].concat(),
+            ),
+            None => library,
+        }
+    }
+}

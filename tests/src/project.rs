@@ -1,0 +1,55 @@
+//! A plugin project from `tabshell new`, outside the workspace, with its own lock file and profile.
+
+use crate::{Libraries, Outcome, Sandbox};
+use std::{fs, path::PathBuf, process::Command};
+
+pub struct Project(tempfile::TempDir);
+
+impl Project {
+    pub fn new(sandbox: &Sandbox) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Outcome::of(sandbox.command(&["new", "my-notes"]).current_dir(&folder)).ok();
+        Self(folder)
+    }
+
+    pub fn path(&self, relative: &str) -> PathBuf {
+        self.0.path().join("my-notes").join(relative)
+    }
+
+    /// Kept between runs, so that egui is compiled once.
+    fn target() -> PathBuf {
+        Libraries::profile_folder().with_file_name("outside")
+    }
+
+    pub fn library(&self) -> String {
+        Self::target().join("debug/libmy_notes.so").to_str().unwrap().into()
+    }
+
+    /// Runs it in the project, with the real toolchain even where `HOME` has been moved.
+    pub fn within<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        for (variable, folder) in [("CARGO_HOME", ".cargo"), ("RUSTUP_HOME", ".rustup")] {
+            command.env(
+                variable,
+                std::env::var_os(variable)
+                    .map_or(std::env::home_dir().unwrap().join(folder), PathBuf::from),
+            );
+        }
+        command.current_dir(self.path("")).env("CARGO_TARGET_DIR", Self::target())
+    }
+
+    pub fn cargo(&self, command: &str) -> String {
+        Outcome::of(self.within(Command::new(env!("CARGO")).arg(command))).ok()
+    }
+
+    pub fn edit(&self, file: &str, from: &str, to: &str) {
+        let text = fs::read_to_string(self.path(file)).unwrap();
+        assert!(text.contains(from), "{from:?} is not in {file}");
+        fs::write(self.path(file), text.replace(from, to)).unwrap();
+    }
+
+    /// Replaces the template's tab with `outside/lib.rs`.
+    pub fn become_the_outsider(&self) {
+        self.edit("Cargo.toml", "# tab-contracts", "tab-contracts");
+        fs::write(self.path("src/lib.rs"), include_str!("../outside/lib.rs")).unwrap();
+    }
+}

@@ -1,0 +1,171 @@
+//! A home folder of its own, and the app run in it.
+
+use crate::Libraries;
+use serde_json::Value;
+use std::{
+    ffi::OsString,
+    fs,
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+};
+use tabshell::{host::Options, paths::Paths};
+
+pub struct Sandbox(tempfile::TempDir);
+
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// A process that is killed when this is dropped.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+impl Sandbox {
+    /// With these Rust libraries in the bundled folder.
+    pub fn with(bundled: &[&str]) -> Self {
+        // On the same disk as the executable, so that a link can stand in for a copy.
+        let sandbox = Self(tempfile::tempdir_in(Libraries::profile_folder()).unwrap());
+        fs::create_dir_all(sandbox.path("app/plugins")).unwrap();
+        fs::create_dir_all(sandbox.path("home")).unwrap();
+        fs::hard_link(Libraries::profile_folder().join("test-shell"), sandbox.path("app/tabshell"))
+            .unwrap();
+        for name in bundled {
+            sandbox.write(&format!("app/plugins/{name}.so"), Libraries::rust(name));
+        }
+        sandbox
+    }
+
+    pub fn path(&self, relative: &str) -> PathBuf {
+        self.0.path().join(relative)
+    }
+
+    /// A path in the app's data folder.
+    pub fn data(&self, relative: &str) -> PathBuf {
+        self.path("home/.local/share/tabshell").join(relative)
+    }
+
+    pub fn config(&self, relative: &str) -> PathBuf {
+        self.path("home/.config/tabshell").join(relative)
+    }
+
+    pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> String {
+        let path = self.0.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, contents).unwrap();
+        path.to_str().unwrap().into()
+    }
+
+    /// Copies a library into the user's plugins folder, as a user would.
+    pub fn put(&self, name: &str, library: impl AsRef<[u8]>) -> String {
+        self.write(self.data(&format!("plugins/{name}.so")), library)
+    }
+
+    pub fn log(&self) -> String {
+        fs::read_to_string(self.data("tabshell.log")).unwrap_or_default()
+    }
+
+    fn environment(&self) -> Vec<(OsString, OsString)> {
+        let folders = [
+            ("HOME", "home"),
+            ("XDG_CONFIG_HOME", "home/.config"),
+            ("XDG_DATA_HOME", "home/.local/share"),
+            ("XDG_CACHE_HOME", "home/.cache"),
+            ("XDG_DATA_DIRS", "system"),
+        ];
+        folders.into_iter().map(|(name, folder)| (name.into(), self.path(folder).into())).collect()
+    }
+
+    /// For a host in this process, on the same files as [`Self::command`].
+    pub fn options(&self) -> Options {
+        let paths = Paths {
+            config: self.config(""),
+            data: self.data(""),
+            cache: self.path("home/.cache/tabshell"),
+            plugins: self.data("plugins"),
+            bundled: vec![self.path("app/plugins")],
+            executable: self.path("app/tabshell"),
+        };
+        Options { environment: self.environment(), ..Options::new(paths) }
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(self.path("app/tabshell"));
+        command
+            .args(arguments)
+            .envs(self.environment())
+            .current_dir(self.path("home"))
+            .stdin(Stdio::null());
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Outcome {
+        Outcome::of(&mut self.command(arguments))
+    }
+
+    /// What a command that must succeed prints.
+    #[track_caller]
+    pub fn ok(&self, arguments: &[&str]) -> String {
+        self.run(arguments).ok()
+    }
+
+    /// The error of a command that must fail.
+    #[track_caller]
+    pub fn error(&self, arguments: &[&str]) -> String {
+        let outcome = self.run(arguments);
+        assert_eq!(outcome.status, Some(1), "{}{}", outcome.stdout, outcome.stderr);
+        outcome.stderr
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &[&str]) -> Value {
+        serde_json::from_str(&self.ok(arguments)).unwrap()
+    }
+
+    /// Every entry of `plugins list` with this id.
+    pub fn listed(&self, id: &str) -> Vec<Value> {
+        let all = self.json(&["plugins", "list", "--json"]);
+        all.as_array().unwrap().iter().filter(|plugin| plugin["id"] == id).cloned().collect()
+    }
+}
+
+impl Outcome {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [stdout, stderr] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Self { status: output.status.code(), stdout, stderr }
+    }
+
+    #[track_caller]
+    pub fn ok(self) -> String {
+        assert_eq!(self.status, Some(0), "{}{}", self.stdout, self.stderr);
+        self.stdout
+    }
+}
+
+/// The state and the parent.
+fn stat(pid: u32) -> Option<(String, u32)> {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
+    let mut fields = stat.rsplit_once(") ")?.1.split(' ');
+    Some((fields.next()?.into(), fields.next()?.parse().ok()?))
+}
+
+pub fn is_alive(pid: u32) -> bool {
+    stat(pid).is_some_and(|(state, _)| state != "Z")
+}
+
+pub fn children_of(parent: u32) -> Vec<u32> {
+    let pids = fs::read_dir("/proc")
+        .unwrap()
+        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+    pids.filter(|pid| stat(*pid).is_some_and(|(_, own)| own == parent)).collect()
+}

@@ -1,0 +1,172 @@
+//! The real app and real helpers, drawn by `egui_kittest` in place of a display.
+
+use crate::Sandbox;
+use egui::{Event, Key, Modifiers, OutputCommand, Role};
+use egui_kittest::{
+    Harness, Node,
+    kittest::{NodeT as _, Queryable as _},
+};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::{Duration, Instant},
+};
+use tabshell::{
+    host::{Host, Options, Session},
+    window::App,
+};
+
+pub struct Window {
+    pub ui: Harness<'static, App>,
+    /// What tabs have copied or opened.
+    pub commands: Vec<OutputCommand>,
+    pub host: Session,
+}
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        Err("the shell passes on paths".into())
+    }
+}
+
+impl Window {
+    pub fn open(sandbox: &Sandbox) -> Self {
+        Self::with(sandbox.options())
+    }
+
+    pub fn with(options: Options) -> Self {
+        let host = Host::start(Options { windowed: true, ..options });
+        let builder =
+            Harness::builder().with_size([1200.0, 800.0]).with_step_dt(0.02).allow_missing_glyphs();
+        let builder = builder.with_context_setup(tab_sdk::__private::install_fonts);
+        let ui = builder.build_ui_state(|ui, app: &mut App| app.show(ui), App::new(host.clone()));
+        ui.state().attach(&ui.ctx);
+        Self { ui, commands: Vec::new(), host }
+    }
+
+    pub fn step(&mut self) {
+        self.ui.step();
+        self.commands.extend_from_slice(&self.ui.output().platform_output.commands);
+    }
+
+    /// Draws frames until `done`. The limit is no measure of speed; it only ends a hung test.
+    #[track_caller]
+    pub fn until(&mut self, what: &str, mut done: impl FnMut(&Self) -> bool) {
+        let start = Instant::now();
+        loop {
+            self.step();
+            if done(self) {
+                return;
+            }
+            assert!(
+                start.elapsed().as_secs() < 60,
+                "gave up waiting for {what}, with these on screen: {:#?}",
+                self.labels()
+            );
+            std::thread::sleep(Duration::from_millis(15));
+        }
+    }
+
+    pub fn labels(&self) -> Vec<String> {
+        let nodes = self.ui.root().children_recursive().map(|node| node.accesskit_node());
+        nodes
+            .filter(|node| node.role() != Role::TextRun)
+            .filter_map(|node| node.label().or_else(|| node.value()))
+            .collect()
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.labels().iter().any(|label| label.contains(text))
+    }
+
+    #[track_caller]
+    pub fn see(&mut self, text: &str) {
+        self.until(&format!("{text:?}"), |window| window.shows(text));
+    }
+
+    #[track_caller]
+    pub fn see_gone(&mut self, text: &str) {
+        self.until(&format!("{text:?} to go"), |window| !window.shows(text));
+    }
+
+    /// The control with exactly this name, once it is there and has stopped moving.
+    #[track_caller]
+    pub fn control<'a>(&'a mut self, name: &'a str) -> Node<'a> {
+        fn find<'a>(window: &'a Window, name: &'a str) -> Option<Node<'a>> {
+            window
+                .ui
+                .query_all_by_label(name)
+                .min_by_key(|node| node.accesskit_node().role() == Role::Label)
+        }
+        let (mut last, mut still) = (None, 0);
+        self.until(&format!("the control {name:?}"), |window| {
+            let rect = find(window, name)
+                .filter(|node| !node.accesskit_node().is_disabled())
+                .map(|node| node.rect());
+            still = if rect.is_some() && std::mem::replace(&mut last, rect) == rect {
+                still + 1
+            } else {
+                0
+            };
+            still >= 2
+        });
+        find(self, name).unwrap()
+    }
+
+    #[track_caller]
+    pub fn click(&mut self, name: &str) {
+        self.control(name).click();
+        self.step();
+    }
+
+    pub fn send(&mut self, event: Event) {
+        self.ui.event(event);
+        self.step();
+    }
+
+    pub fn type_text(&mut self, text: &str) {
+        self.send(Event::Text(text.into()));
+    }
+
+    pub fn press(&mut self, modifiers: Modifiers, key: Key) {
+        self.ui.key_press_modifiers(modifiers, key);
+        self.step();
+    }
+
+    /// Runs the command palette's entry with this title.
+    #[track_caller]
+    pub fn command(&mut self, title: &str) {
+        self.press(Modifiers::COMMAND, Key::K);
+        self.control("Search tabs, commands and actions");
+        self.type_text(title);
+        self.press(Modifiers::NONE, Key::Enter);
+        self.see_gone("Search tabs, commands and actions");
+    }
+
+    pub fn drop_file(&mut self, path: impl Into<PathBuf>) {
+        self.ui.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        self.step();
+    }
+
+    pub fn tabs(&self) -> Vec<String> {
+        self.ui
+            .query_all_by_role(Role::Tab)
+            .filter_map(|tab| tab.accesskit_node().label())
+            .collect()
+    }
+
+    pub fn focused(&self) -> Option<String> {
+        self.ui.root().children_recursive().find(Node::is_focused)?.accesskit_node().label()
+    }
+
+    pub fn pid(&self, plugin: &str) -> Option<u32> {
+        Some(self.host.plugin(plugin)?.running()?.pid)
+    }
+}
