@@ -4,8 +4,10 @@
 
 mod cards;
 mod library;
+mod source;
 mod title;
 
 pub use cards::*;
 pub use library::*;
+pub use source::*;
 pub use title::title_key;

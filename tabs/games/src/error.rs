@@ -1,0 +1,28 @@
+use std::path::PathBuf;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure, worded for the user: the cause, then the remedy.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("The game library {} cannot be opened: {cause}. Check its permissions; if it is damaged, restore it from a backup or move it away to start afresh.", path.display())]
+    Unopenable { path: PathBuf, cause: String },
+    #[error("The game library {} was written by a newer Tabshell (format {found}; this one reads up to {known}). Update Tabshell. The file is unchanged.", path.display())]
+    Newer {
+        path: PathBuf,
+        found: u32,
+        known: u32,
+    },
+    #[error(
+        "The game library could not be read or written: {0}. Nothing was changed. Check the disk's free space and try again."
+    )]
+    Database(#[from] rusqlite::Error),
+    #[error("A path is not valid Unicode ({0}). Rename the file and try again.")]
+    Encoding(#[from] serde_json::Error),
+    #[error("That game is no longer in the library.")]
+    NoSuchGame,
+    #[error("{0}")]
+    Invalid(String),
+    #[error("{title} could not be started: {cause}")]
+    Launch { title: String, cause: String },
+}

@@ -1,0 +1,100 @@
+//! Starting a process, without a shell, and explaining why it failed.
+
+use crate::platform;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read as _, Seek as _};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use tab_contracts::Launch;
+
+const LOG_TAIL_BYTES: u64 = 400;
+
+/// Starts `launch` with its error output going to `log`. A pipe would break when we exit.
+pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
+    // An earlier game may still be writing to the old file.
+    _ = std::fs::remove_file(log);
+    let start = |command: &mut Command| {
+        platform::detach(command);
+        let errors = File::create(log).map_or(Stdio::null(), Stdio::from);
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(errors)
+            .spawn()
+    };
+    let (words, folder) = match launch {
+        Launch::Url { url } => {
+            let opened = open::commands(url)
+                .iter_mut()
+                .find_map(|command| start(command).ok());
+            return opened.ok_or(format!("nothing on this system opens links such as {url}. Install xdg-utils and the game's launcher."));
+        }
+        Launch::Launcher { command } => (command, None),
+        Launch::Program { command, folder } => (command, folder.clone()),
+    };
+    let (program, arguments) = words
+        .split_first()
+        .ok_or("its command is empty. Edit the game to give it one.")?;
+    if let Some(folder) = folder.as_ref().filter(|folder| !folder.is_dir()) {
+        return Err(format!(
+            "its folder {} is missing. Connect its drive, or edit the game.",
+            folder.display()
+        ));
+    }
+    let mut command = Command::new(program);
+    // Many games look for their data in the working folder.
+    if let Some(folder) = folder.or_else(|| program_folder(words).filter(|folder| folder.is_dir()))
+    {
+        command.current_dir(folder);
+    }
+    start(command.args(arguments)).map_err(|error| explain(program, &error))
+}
+
+/// The folder of a command's program, if it is given by its path.
+pub fn program_folder(command: &[String]) -> Option<PathBuf> {
+    Path::new(command.first()?)
+        .parent()
+        .filter(|folder| folder.is_absolute())
+        .map(PathBuf::from)
+}
+
+fn explain(program: &str, error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound if Path::new(program).is_file() => {
+            format!("the interpreter or loader that {program} needs is missing. Install it.")
+        }
+        ErrorKind::NotFound => format!(
+            "{program} was not found. Install it, connect its drive, or edit the game's command."
+        ),
+        ErrorKind::PermissionDenied => format!(
+            "{program} is not executable. Allow it to run as a program, or edit the game's command."
+        ),
+        _ => format!(
+            "{program} cannot be run ({error}). Check that it is a program for this system."
+        ),
+    }
+}
+
+/// Why a process ended at once, in its own last words if it had any.
+pub fn explain_exit(launch: &Launch, status: ExitStatus, log: &Path) -> String {
+    let mut cause = match launch {
+        Launch::Url { url } => {
+            format!("{url} could not be opened ({status}). Check that its launcher is installed.")
+        }
+        _ => format!("it ended at once ({status})."),
+    };
+    if let Some(words) = tail(log).ok().filter(|words| !words.is_empty()) {
+        cause += &format!(" It said: {words}");
+    }
+    cause
+}
+
+fn tail(log: &Path) -> io::Result<String> {
+    let mut file = File::open(log)?;
+    file.seek(io::SeekFrom::Start(
+        file.metadata()?.len().saturating_sub(LOG_TAIL_BYTES),
+    ))?;
+    let mut bytes = Vec::new();
+    file.take(LOG_TAIL_BYTES).read_to_end(&mut bytes)?;
+    Ok(crate::library::one_line(&String::from_utf8_lossy(&bytes)))
+}

@@ -1,0 +1,197 @@
+//! A game as typed into the form or the command line, and its checks.
+
+use super::{Entry, one_line};
+use crate::error::{Error, Result};
+use crate::platform;
+use crate::sources::links;
+use crate::store::GameRow;
+use std::path::{Path, PathBuf};
+use tab_contracts::{Launch, SourceGame};
+
+pub const MAX_TITLE: usize = 1_000;
+const MAX_TAG: usize = 100;
+const MAX_TEXT: usize = 100_000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+pub struct Draft {
+    pub title: String,
+    /// A program with its arguments, or a link. Empty for a game that is only catalogued.
+    pub command: String,
+    pub folder: String,
+    pub cover: String,
+    /// Separated by commas.
+    pub tags: String,
+    pub notes: String,
+}
+
+impl Draft {
+    pub fn of(game: &Entry) -> Self {
+        let text = |path: &Option<PathBuf>| {
+            path.as_deref()
+                .map(Path::to_string_lossy)
+                .unwrap_or_default()
+                .into_owned()
+        };
+        let (command, folder) = match game
+            .by_hand()
+            .and_then(|record| record.data.launch.as_ref())
+        {
+            Some(Launch::Program { command, folder }) => {
+                (platform::join_command(command), text(folder))
+            }
+            Some(Launch::Launcher { command }) => (platform::join_command(command), String::new()),
+            Some(Launch::Url { url }) => (url.clone(), String::new()),
+            None => Default::default(),
+        };
+        Self {
+            title: game.title.clone(),
+            command,
+            folder,
+            cover: text(&game.edits.cover),
+            tags: game.edits.tags.join(", "),
+            notes: game.edits.notes.clone(),
+        }
+    }
+
+    pub(super) fn checked_title(&self) -> Result<String> {
+        let title = one_line(&self.title);
+        if title.is_empty() {
+            return Err(Error::Invalid(
+                "The title is empty. Give the game a name.".into(),
+            ));
+        }
+        within("title", &title, MAX_TITLE)?;
+        Ok(title)
+    }
+
+    /// Sets the cover, tags and notes. A tag takes the spelling that it has among the `known`.
+    pub(super) fn annotate(&self, game: &mut GameRow, known: &[String]) -> Result<()> {
+        let cover = absolute(&self.cover);
+        if let Some(path) = cover
+            .as_ref()
+            .filter(|path| cover != game.cover && !path.is_file())
+        {
+            return Err(Error::Invalid(format!(
+                "The cover {} is not a file. Choose a PNG, JPEG or WebP image.",
+                path.display()
+            )));
+        }
+        within("note", &self.notes, MAX_TEXT)?;
+        within("list of tags", &self.tags, MAX_TEXT)?;
+        game.cover = cover;
+        game.notes = self.notes.trim().into();
+        game.tags.clear();
+        for tag in self
+            .tags
+            .split(',')
+            .map(one_line)
+            .filter(|tag| !tag.is_empty())
+        {
+            within("tag", &tag, MAX_TAG)?;
+            let same = known
+                .iter()
+                .chain(&game.tags)
+                .find(|known| known.to_lowercase() == tag.to_lowercase());
+            let tag = same.cloned().unwrap_or(tag);
+            if !game.tags.contains(&tag) {
+                game.tags.push(tag);
+            }
+        }
+        Ok(())
+    }
+
+    /// The record of a game added by hand.
+    pub(super) fn to_source_game(&self, id: String) -> Result<SourceGame> {
+        let copy_of = links::started_by(&self.command);
+        let launch = self.launch(copy_of.is_some())?;
+        let folder = match &launch {
+            Some(Launch::Program { command, folder }) => folder
+                .clone()
+                .or_else(|| crate::launch::program_folder(command)),
+            _ => None,
+        };
+        Ok(SourceGame {
+            id,
+            title: self.checked_title()?,
+            label: Some("Added by hand".into()),
+            installed: launch.is_some(),
+            copy_of,
+            launch,
+            folder,
+            ..Default::default()
+        })
+    }
+
+    fn launch(&self, through_launcher: bool) -> Result<Option<Launch>> {
+        let line = self.command.trim();
+        within("command", line, MAX_TEXT)?;
+        if is_link(line) {
+            return Ok(Some(Launch::Url { url: line.into() }));
+        }
+        // A pasted path needs no quotes, whatever it contains.
+        let mut command = if Path::new(line).is_absolute() && Path::new(line).is_file() {
+            vec![line.to_owned()]
+        } else {
+            platform::split_command(line).map_err(|_| {
+                Error::Invalid(
+                    "The command has a quote that is never closed. Close it or remove it.".into(),
+                )
+            })?
+        };
+        let Some(program) = command.first_mut() else {
+            return Ok(None);
+        };
+        let folder = absolute(&self.folder);
+        // The game must start whatever our own working folder is by then.
+        if Path::new(program).components().count() > 1 {
+            let base = folder
+                .clone()
+                .filter(|_| !program.starts_with('~'))
+                .unwrap_or_default();
+            *program = absolute(&base.join(&program).to_string_lossy())
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into();
+        }
+        Ok(Some(if through_launcher {
+            Launch::Launcher { command }
+        } else {
+            Launch::Program { command, folder }
+        }))
+    }
+}
+
+fn is_link(text: &str) -> bool {
+    // A single letter before the colon is a Windows drive.
+    let is_scheme = |scheme: &str| {
+        scheme.len() > 1
+            && scheme
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+    };
+    !text.contains(' ')
+        && text.starts_with(char::is_alphabetic)
+        && text
+            .split_once(':')
+            .is_some_and(|(scheme, _)| is_scheme(scheme))
+}
+
+/// A typed path made absolute, with a leading `~` for the home folder. `None` if empty.
+pub(super) fn absolute(text: &str) -> Option<PathBuf> {
+    let path = Path::new(text.trim());
+    let in_home = path
+        .strip_prefix("~")
+        .ok()
+        .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    in_home.or_else(|| std::path::absolute(path).ok())
+}
+
+fn within(what: &str, text: &str, limit: usize) -> Result<()> {
+    match text.chars().count() {
+        length if length > limit => Err(Error::Invalid(format!(
+            "The {what} has {length} characters. Shorten it to {limit}."
+        ))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,94 @@
+//! Deciding which game a new record belongs to.
+//!
+//! It is decided once, when the record first appears, so later scans respect splits and merges.
+
+use crate::error::Result;
+use crate::store::{GameId, GameRow, Presence, Record, Tables};
+use std::collections::HashMap;
+use tab_contracts::{SourceGame, title_key};
+
+/// Identities that number a user's own entries, several of which may be the same game.
+const NOT_STORES: [&str; 4] = ["desktop", "lutris", "sideload", "steam-shortcut"];
+
+#[derive(Default)]
+pub struct Matcher {
+    by_identity: HashMap<String, GameId>,
+    by_title: HashMap<String, Vec<GameId>>,
+    identities: HashMap<GameId, Vec<String>>,
+}
+
+impl Matcher {
+    pub fn new(records: &[Record]) -> Self {
+        let mut matcher = Self::default();
+        for record in records {
+            matcher.learn(record);
+        }
+        matcher
+    }
+
+    /// Saves a new record under the game that it matches, or under a new one.
+    pub fn place(&mut self, tables: &Tables<'_>, mut record: Record) -> Result<Record> {
+        record.game = match self.find(&record.data) {
+            Some(game) => game,
+            None => tables.save_game(&GameRow {
+                added: super::now(),
+                ..Default::default()
+            })?,
+        };
+        record.id = tables.save_record(&record)?;
+        self.learn(&record);
+        Ok(record)
+    }
+
+    pub fn find(&self, new: &SourceGame) -> Option<GameId> {
+        let linked = identities(new).find_map(|identity| self.by_identity.get(identity));
+        let namesake = || {
+            self.by_title
+                .get(&title_key(&new.title))?
+                .iter()
+                .find(|game| !self.is_other_product(**game, new))
+        };
+        linked.or_else(namesake).copied()
+    }
+
+    /// A remake may share its title with the original, but not its id in a store.
+    fn is_other_product(&self, game: GameId, new: &SourceGame) -> bool {
+        let known = self.identities.get(&game).into_iter().flatten();
+        known
+            .filter_map(|known| store_of(known))
+            .any(|store| identities(new).any(|identity| store_of(identity) == Some(store)))
+    }
+
+    fn learn(&mut self, record: &Record) {
+        for identity in identities(&record.data) {
+            // Launchers reuse the numbers of deleted entries; stores do not.
+            if record.presence != Presence::Gone || store_of(identity).is_some() {
+                self.by_identity
+                    .entry(identity.clone())
+                    .or_insert(record.game);
+                self.identities
+                    .entry(record.game)
+                    .or_default()
+                    .push(identity.clone());
+            }
+        }
+        self.by_title
+            .entry(title_key(&record.data.title))
+            .or_default()
+            .push(record.game);
+    }
+}
+
+pub fn identities(game: &SourceGame) -> impl Iterator<Item = &String> {
+    [&game.copy_of, &game.identity]
+        .into_iter()
+        .flatten()
+        .filter(|identity| !identity.ends_with(':'))
+}
+
+fn store_of(identity: &str) -> Option<&str> {
+    identity
+        .split_once(':')
+        .map(|(store, _)| store)
+        .filter(|store| !NOT_STORES.contains(store))
+}

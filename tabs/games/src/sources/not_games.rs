@@ -1,0 +1,118 @@
+//! Tools and launchers, for when no file says what an item is.
+//!
+//! Titles are matched whole, so that a game which merely starts like a tool is kept.
+
+use tab_contracts::title_key;
+
+const STEAM_TOOL_IDS: [u32; 11] = [
+    221410, 228980, 250820, 1070560, 1161040, 1391110, 1493710, 1628350, 1826330, 2180100, 2230260,
+];
+
+const LAUNCHERS: &[&str] = &[
+    "amazon games",
+    "amazon games app",
+    "battle net",
+    "blizzard battle net",
+    "bottles",
+    "cartridges",
+    "ea app",
+    "ea desktop",
+    "epic games",
+    "epic games launcher",
+    "epic games store",
+    "gog galaxy",
+    "heroic",
+    "heroic games launcher",
+    "itch",
+    "itch io",
+    "lutris",
+    "minigalaxy",
+    "origin",
+    "playnite",
+    "playonlinux",
+    "protontricks",
+    "protonplus",
+    "protonup qt",
+    "rockstar games launcher",
+    "steam",
+    "steam native",
+    "steam runtime",
+    "steam link",
+    "tabshell",
+    "ubisoft connect",
+    "uplay",
+    "winetricks",
+];
+
+pub fn is_steam_tool(appid: u32, title: &str) -> bool {
+    STEAM_TOOL_IDS.contains(&appid) || is_runtime(&title_key(title))
+}
+
+/// For entries that users and packages make, which may point at anything.
+pub fn is_tool_or_launcher(title: &str, copy_of: Option<&str>) -> bool {
+    let key = title_key(title);
+    match copy_of.and_then(|identity| identity.strip_prefix("steam:")?.parse().ok()) {
+        Some(appid) => is_steam_tool(appid, title),
+        None => is_runtime(&key) || LAUNCHERS.contains(&key.as_str()),
+    }
+}
+
+fn is_runtime(key: &str) -> bool {
+    let is_version = |word: &str| {
+        const NAMES: [&str; 12] = [
+            "beta",
+            "experimental",
+            "hotfix",
+            "next",
+            "arm64",
+            "scout",
+            "soldier",
+            "sniper",
+            "medic",
+            "runtime",
+            "easyanticheat",
+            "battleye",
+        ];
+        word.bytes().all(|byte| byte.is_ascii_digit()) || NAMES.contains(&word)
+    };
+    let versioned = |family| {
+        key.strip_prefix(family)
+            .is_some_and(|rest: &str| rest.split(' ').all(is_version))
+    };
+    versioned("proton ")
+        || versioned("steam linux runtime ")
+        || matches!(
+            key,
+            "steam linux runtime"
+                | "steamvr"
+                | "steamworks common redistributables"
+                | "galaxy common redistributables"
+        )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_game_may_start_like_a_tool() {
+        for tool in [
+            "Proton 9.0 (Beta)",
+            "Proton - Experimental",
+            "Steam Linux Runtime 3.0 (sniper)",
+            "Battle.net",
+        ] {
+            assert!(is_tool_or_launcher(tool, None), "{tool}");
+        }
+        for game in [
+            "Proton Pulse",
+            "Protonwar",
+            "SteamWorld Dig",
+            "Steam Marines 2",
+            "Origin Story",
+            "Heroic Dungeon",
+        ] {
+            assert!(!is_tool_or_launcher(game, None), "{game}");
+        }
+    }
+}

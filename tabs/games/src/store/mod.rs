@@ -1,0 +1,83 @@
+//! The SQLite database, which several processes may use at once.
+
+mod rows;
+mod schema;
+mod tables;
+
+pub use rows::{BY_HAND, GameId, GameRow, Presence, Record, RecordId};
+pub use tables::Tables;
+
+use crate::error::{Error, Result};
+use notify::Watcher as _;
+use rusqlite::{Connection, TransactionBehavior};
+use std::path::{Path, PathBuf};
+
+const DATABASE: &str = "library.db";
+/// Rewritten after each commit. The database's own files change before a commit can be read.
+const MARKER: &str = "library.changed";
+
+pub struct Store {
+    connection: Connection,
+    path: PathBuf,
+}
+
+impl Store {
+    pub fn open(folder: &Path) -> Result<Self> {
+        let path = folder.join(DATABASE);
+        std::fs::create_dir_all(folder).map_err(|error| Error::Unopenable {
+            path: path.clone(),
+            cause: error.to_string(),
+        })?;
+        Ok(Self {
+            connection: schema::open(&path)?,
+            path,
+        })
+    }
+
+    pub fn read<T>(&mut self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
+        read(&Tables(&*self.connection.transaction()?))
+    }
+
+    /// All of `write` is on disk when this returns, or none of it. Also says if any row changed.
+    pub fn write<T>(&mut self, write: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<(T, bool)> {
+        let before = self.connection.total_changes();
+        let transaction = self
+            .connection
+            .transaction_with_behavior(TransactionBehavior::Immediate)?;
+        schema::check_version(&transaction, &self.path)?;
+        let value = write(&Tables(&transaction))?;
+        transaction.commit()?;
+        let changed = self.connection.total_changes() != before;
+        if changed {
+            // The change itself is safe. At worst another process sees it with its next one.
+            _ = std::fs::write(
+                self.path.with_file_name(MARKER),
+                std::process::id().to_string(),
+            );
+        }
+        Ok((value, changed))
+    }
+
+    /// Differs from its last value if another connection has committed since.
+    pub fn foreign_revision(&self) -> Result<i64> {
+        Ok(self
+            .connection
+            .pragma_query_value(None, "data_version", |row| row.get(0))?)
+    }
+}
+
+/// Calls `on_commit` after any process has changed the store in `folder`, until dropped.
+pub fn watch(
+    folder: &Path,
+    on_commit: impl Fn() + Send + 'static,
+) -> notify::Result<notify::RecommendedWatcher> {
+    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+        if event.is_ok_and(|event| {
+            event.need_rescan() || event.paths.iter().any(|path| path.ends_with(MARKER))
+        }) {
+            on_commit();
+        }
+    })?;
+    watcher.watch(folder, notify::RecursiveMode::NonRecursive)?;
+    Ok(watcher)
+}
