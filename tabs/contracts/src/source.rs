@@ -1,5 +1,17 @@
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
+use tab_sdk::{Result, contract};
+
+/// Brings games into the library: `#[export(GameSource, title = "My Store")]`.
+///
+/// The library scans again whenever a source arrives or leaves. It stores each game under the
+/// part's id, so keep that stable.
+#[contract(id = "tabshell.games.source")]
+pub trait GameSource {
+    /// Lists the games. After an error, those of earlier scans stay listed as unavailable.
+    #[deadline(secs = 120)]
+    fn scan(&self, request: ScanRequest) -> Result<SourceScan>;
+}
 
 /// What the library tells a source before a scan.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,10 +1,43 @@
-//! The Games plugin.
+//! The Games plugin: one library of everything that the user owns.
+//!
+//! `sources` read the launchers, `library` merges their findings into the `store`, `parts` offer
+//! the library to the shell and to other plugins, and `ui` draws it. Only the last two know the SDK.
+
 mod error;
 mod launch;
 mod library;
+mod parts;
 mod platform;
 mod search;
 mod sources;
 mod store;
 #[cfg(test)]
 mod tests;
+mod ui;
+mod wording;
+
+/// What the benchmark needs. It is no API.
+#[doc(hidden)]
+pub mod bench {
+    pub use crate::parts::Hub;
+    pub use crate::platform::{Machine, System};
+    pub use crate::sources::Reader;
+    pub use crate::ui::GamesTab;
+}
+
+tab_sdk::plugin!(
+    id = "games",
+    name = "Games",
+    ui::GamesTab,
+    ui::GamesSettings,
+    parts::Hub,
+    parts::Cards,
+    parts::Actions,
+    parts::CommandLine,
+    parts::Steam,
+    parts::Heroic,
+    parts::Lutris,
+    parts::Itch,
+    parts::DesktopEntries,
+    parts::Folders,
+);

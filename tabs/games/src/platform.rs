@@ -7,23 +7,34 @@ use std::process::Command;
 /// The conventions by which launchers place their files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum System {
+    /// XDG folders, Flatpak and Snap. Also the BSDs.
     Linux,
+    /// `~/Library`.
     MacOs,
+    /// `AppData` and the registry.
     Windows,
 }
 
 /// The user's folders. Sources look nowhere else, so a test can give them a home of its own.
 #[derive(Clone, Debug)]
 pub struct Machine {
+    /// Whose conventions apply.
     pub system: System,
+    /// The home folder.
     pub home: PathBuf,
+    /// Where applications keep their settings.
     pub config: PathBuf,
+    /// Where they keep their data.
     pub data: PathBuf,
+    /// Where they keep their caches.
     pub cache: PathBuf,
     /// Where installed applications put their menu entries and icons, by falling precedence.
     pub shared_data: Vec<PathBuf>,
+    /// The `PATH`.
     pub program_folders: Vec<PathBuf>,
+    /// Where the Windows registry says Steam is.
     pub registered_steam: Vec<PathBuf>,
+    /// Such as `de_DE`, for localised titles.
     pub languages: Vec<String>,
 }
 

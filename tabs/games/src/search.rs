@@ -97,6 +97,34 @@ pub struct Sort {
     pub reversed: bool,
 }
 
+impl Column {
+    pub const ALL: [Self; 6] = [
+        Self::Title,
+        Self::Source,
+        Self::Status,
+        Self::Playtime,
+        Self::LastPlayed,
+        Self::Added,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Title => "Title",
+            Self::Source => "Source",
+            Self::Status => "Status",
+            Self::Playtime => "Play time",
+            Self::LastPlayed => "Last played",
+            Self::Added => "Added",
+        }
+    }
+}
+
+impl Sort {
+    pub fn is_ascending(self) -> bool {
+        matches!(self.column, Column::Title | Column::Source | Column::Status) != self.reversed
+    }
+}
+
 /// The games on show. Each stage is redone only when its inputs change.
 #[derive(Default)]
 pub struct Results {
@@ -182,4 +210,17 @@ fn sorted(games: &[Arc<Entry>], sort: Sort) -> Vec<usize> {
         order.reverse();
     }
     order
+}
+
+/// The games that `text` finds, hidden ones too; those whose title starts with it come first.
+pub fn find<'a>(shelf: &'a Shelf, text: &str) -> Vec<&'a Arc<Entry>> {
+    let text = fold(text);
+    let words: Vec<_> = text.split_whitespace().collect();
+    let mut found: Vec<_> = shelf
+        .games
+        .iter()
+        .filter(|game| game.key.matches(&words))
+        .collect();
+    found.sort_by_key(|game| !game.key.words.starts_with(&text));
+    found
 }

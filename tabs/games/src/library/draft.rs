@@ -126,9 +126,6 @@ impl Draft {
     fn launch(&self, through_launcher: bool) -> Result<Option<Launch>> {
         let line = self.command.trim();
         within("command", line, MAX_TEXT)?;
-        if is_link(line) {
-            return Ok(Some(Launch::Url { url: line.into() }));
-        }
         // A pasted path needs no quotes, whatever it contains.
         let mut command = if Path::new(line).is_absolute() && Path::new(line).is_file() {
             vec![line.to_owned()]
@@ -139,6 +136,11 @@ impl Draft {
                 )
             })?
         };
+        if let [url] = &command[..]
+            && is_link(url)
+        {
+            return Ok(Some(Launch::Url { url: url.clone() }));
+        }
         let Some(program) = command.first_mut() else {
             return Ok(None);
         };

@@ -11,6 +11,8 @@ use std::sync::Arc;
 pub struct Shelf {
     /// By title.
     pub games: Vec<Arc<Entry>>,
+    /// How many of them are hidden.
+    pub hidden: usize,
     pub sources: Vec<String>,
     pub tags: Vec<String>,
     pub folders: Vec<PathBuf>,
@@ -58,6 +60,7 @@ impl Shelf {
             names
         };
         Self {
+            hidden: games.iter().filter(|game| game.hidden).count(),
             sources: distinct(|game| &game.sources),
             tags: distinct(|game| &game.edits.tags),
             positions: games

@@ -60,7 +60,12 @@ pub fn started_by(command: &str) -> Option<String> {
         return Some(format!("{store}:{id}"));
     }
     if let Some(id) = after("lutris:rungameid/") {
-        return Some(format!("lutris:{id}"));
+        let copy = if command.contains("net.lutris.Lutris") {
+            "flatpak/"
+        } else {
+            ""
+        };
+        return Some(format!("lutris:{copy}{id}"));
     }
     if after("lutris:rungame/").is_some() {
         return Some("lutris:".into());

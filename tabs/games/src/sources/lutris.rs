@@ -29,7 +29,10 @@ pub fn fits(folder: &Path) -> bool {
 }
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    for root in report.find_roots(machine.lutris_roots(), extra, fits) {
+    let roots = report.find_roots(machine.lutris_roots(), extra, fits);
+    for (index, root) in roots.into_iter().enumerate() {
+        let answers_links =
+            root.flatpak.is_some() || index == 0 && machine.data.join("lutris").exists();
         let (config, cache) = match root.flatpak {
             Some(_) => (
                 root.path.join("../../config"),
@@ -43,14 +46,13 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
         ];
         let moved = first_file(settings).and_then(|path| moved_database(&report.text(&path)?));
         let own = root.path.join("pga.db");
-        let database = moved
-            .filter(|_| !extra.contains(&root.path))
-            .unwrap_or(own.clone());
+        let database = moved.filter(|_| answers_links).unwrap_or(own.clone());
         if database.is_file() {
             let install = Install {
                 root: &root,
                 database: &database,
                 cache: &cache,
+                answers_links,
             };
             if let Err(error) = install.read(report) {
                 report.damaged(&database, error);
@@ -74,6 +76,8 @@ struct Install<'a> {
     root: &'a Root,
     database: &'a Path,
     cache: &'a Path,
+    /// Each database numbers its games from 1, and links mean those of an installed Lutris.
+    answers_links: bool,
 }
 
 impl Install<'_> {
@@ -90,9 +94,14 @@ impl Install<'_> {
                 );
                 continue;
             };
+            let identity = self
+                .answers_links
+                .then(|| format!("lutris:{}", links::id_in(self.root, &id)));
             let copy_of = copy_of(&row);
             if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
-                report.not_a_game(format!("lutris:{id}"));
+                identity
+                    .into_iter()
+                    .for_each(|identity| report.not_a_game(identity));
                 continue;
             }
             let slug = row.text("slug").unwrap_or_default();
@@ -101,7 +110,7 @@ impl Install<'_> {
                 // Lutris gives the number of a deleted game to the next one.
                 id: links::id_in(self.root, format_args!("{id}/{slug}")),
                 title,
-                identity: Some(format!("lutris:{id}")),
+                identity,
                 copy_of,
                 installed: row.flag("installed") && configured,
                 hidden: row.flag("hidden") || hidden.contains(&id),

@@ -18,11 +18,17 @@ use tab_contracts::{ScanRequest, SourceScan};
 /// The sources that come with the plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reader {
+    /// Manifests and shortcuts.
     Steam,
+    /// Epic, GOG, Amazon and sideloaded games.
     Heroic,
+    /// Its database.
     Lutris,
+    /// Its installs.
     Itch,
+    /// The application menu.
     Desktop,
+    /// Programs in the extra folders.
     Folder,
 }
 

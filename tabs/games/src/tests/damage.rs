@@ -161,4 +161,13 @@ proptest! {
         let scan = Reader::Steam.scan(&home.machine, &Default::default());
         prop_assert!(scan.games.iter().any(|game| game.title == "Kite"));
     }
+
+    #[test]
+    fn any_line_in_a_menu_entry_spares_the_others(line in r#"(Exec|Name|Icon)?[=\[\]\\ "%é]{1,6}"#) {
+        let home = Home::new();
+        home.menu_entry("kite", "Kite", "kite", "");
+        home.menu_entry("moth", "Moth", "moth", &line);
+        let scan = Reader::Desktop.scan(&home.machine, &Default::default());
+        prop_assert_eq!(&scan.games[0].title, "Kite");
+    }
 }

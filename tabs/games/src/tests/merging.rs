@@ -78,3 +78,20 @@ fn splits_and_merges_survive_scans() {
     assert_eq!(home.game("Moth GOTY").edits.tags, ["bugs", "long"]);
     assert_eq!(home.game("Moth GOTY").sources, ["A", "B"]);
 }
+
+#[test]
+fn two_lutris_databases_may_use_the_same_numbers() {
+    let home = Home::new();
+    home.lutris("(1, 'Kite', 'wine', NULL, 1)");
+    let moth = "CREATE TABLE games (id, name); INSERT INTO games VALUES (1, 'Moth')";
+    home.database(".var/app/net.lutris.Lutris/data/lutris/pga.db", moth);
+    home.menu_entry(
+        "moth",
+        "Play it",
+        "flatpak run net.lutris.Lutris lutris:rungameid/1",
+        "",
+    );
+    home.scan_cleanly();
+    assert_eq!(home.titles(), ["Kite", "Moth"]);
+    assert_eq!(home.game("Moth").sources, ["Lutris", "Desktop"]);
+}

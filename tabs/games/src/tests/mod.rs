@@ -3,10 +3,13 @@
 mod damage;
 mod edits;
 mod home;
+mod host;
 mod launchers;
 mod merging;
 #[cfg(unix)]
 mod play;
 mod search;
+mod services;
 mod steam;
 mod storage;
+mod tab;

@@ -19,11 +19,16 @@ pub fn read<T>(path: &Path, report: &mut Report, read: impl FnOnce(Node<'_>) -> 
         return None;
     }
     // Some files hold bare backslashes, which are not valid escapes.
-    let literal = || Parser::new().literal_special_chars(true).parse(&text);
-    match Parser::new().parse(&text).or_else(|_| literal()) {
-        Ok(file) => Some(read(Node(&file.value))),
+    let parse = |literal| {
+        Parser::new()
+            .literal_special_chars(literal)
+            .parse(&text)
+            .ok()
+    };
+    match parse(false).or_else(|| parse(true)) {
+        Some(file) => Some(read(Node(&file.value))),
         // The parser's message quotes the file, which may hold login tickets.
-        Err(_) => {
+        None => {
             report.damaged(path, "it is not valid VDF");
             None
         }

@@ -1,0 +1,76 @@
+//! The library's entries in the command palette.
+
+use super::{ADD_GAME, Hub, TAB};
+use crate::library::Status;
+use crate::search;
+use std::cmp::Reverse;
+use tab_sdk::prelude::*;
+
+const SCAN: &str = "scan";
+const GAMES_OFFERED: usize = 12;
+const RECENT_OFFERED: usize = 3;
+
+#[derive(Part)]
+#[export(ActionSource)]
+pub struct Actions {
+    #[import]
+    hub: Import<Hub>,
+    #[import]
+    navigation: Import<dyn Navigation>,
+}
+
+impl ActionSource for Actions {
+    fn actions(&self, query: &str) -> Result<Vec<Action>> {
+        let query = query.trim().to_lowercase();
+        let shelf = self.hub.live()?.shelf();
+        // "play cel" and "cel" both find Celeste.
+        let title = if "play".starts_with(&query) {
+            ""
+        } else {
+            query.strip_prefix("play ").unwrap_or(&query)
+        };
+        let mut games = search::find(&shelf, title);
+        games.retain(|game| !game.hidden && (!title.is_empty() || game.last_played.is_some()));
+        if title.is_empty() {
+            games.sort_by_key(|game| Reverse(game.last_played));
+            games.truncate(RECENT_OFFERED);
+        }
+        let games = games
+            .into_iter()
+            .take(GAMES_OFFERED)
+            .map(|game| match game.status {
+                Status::Installed => Action::new(
+                    format!("play {}", game.id),
+                    format!("Play {}", game.title),
+                    "play",
+                ),
+                _ => Action::new(
+                    game.id.to_string(),
+                    format!("Show {}", game.title),
+                    "gamepad-2",
+                ),
+            });
+        let commands = [
+            Action::new(ADD_GAME, "Add game", "plus"),
+            Action::new(SCAN, "Scan for games", "refresh-cw"),
+        ];
+        let fits = |action: &Action| {
+            query
+                .split_whitespace()
+                .all(|word| action.title.to_lowercase().contains(word))
+        };
+        Ok(commands.into_iter().filter(fits).chain(games).collect())
+    }
+
+    fn perform(&self, id: &str) -> Result<()> {
+        match id.strip_prefix("play ") {
+            Some(game) => self.hub.play(game.parse()?, None),
+            None if id == SCAN => {
+                self.hub.scan_in_background();
+                self.navigation.open(TAB, None)?;
+            }
+            None => self.navigation.open(TAB, Some(id.into()))?,
+        }
+        Ok(())
+    }
+}

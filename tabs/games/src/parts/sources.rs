@@ -1,0 +1,31 @@
+//! The bundled readers, exported as any third party's source would be.
+
+use crate::{platform::Machine, sources::Reader};
+use tab_contracts::{GameSource, ScanRequest, SourceScan};
+use tab_sdk::prelude::*;
+
+/// The parts' names are stored with their games, so they must not change.
+macro_rules! sources {
+    ($($part:ident: $reader:ident, $title:literal, $order:literal;)*) => {$(
+        #[derive(Part)]
+        #[export(GameSource, title = $title, order = $order)]
+        pub struct $part {}
+
+        impl GameSource for $part {
+            fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
+                let machine = Machine::current().ok_or_else(|| Error::new("there is no home folder. Set HOME"))?;
+                Ok(Reader::$reader.scan(&machine, &request))
+            }
+        }
+    )*};
+}
+
+// Negative, so that a store's spelling of a title comes before that of a source with no order.
+sources! {
+    Steam: Steam, "Steam", -60;
+    Heroic: Heroic, "Heroic", -50;
+    Itch: Itch, "itch", -40;
+    Lutris: Lutris, "Lutris", -30;
+    DesktopEntries: Desktop, "Desktop", -20;
+    Folders: Folder, "Folder", -10;
+}

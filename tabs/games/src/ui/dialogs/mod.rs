@@ -1,0 +1,60 @@
+//! The tab's modal dialogs.
+
+mod form;
+mod merge;
+mod scan_report;
+
+pub use form::Form;
+pub use merge::MergePicker;
+pub use scan_report::searched_places;
+
+use super::page::Intent;
+use crate::library::{Library, Undo};
+use tab_sdk::prelude::*;
+
+pub enum Dialog {
+    Form(Box<Form>),
+    Merge(MergePicker),
+    ScanReport,
+}
+
+pub enum Outcome {
+    Open,
+    Closed,
+    /// With the verb that describes the edit.
+    Edited(&'static str, Undo),
+}
+
+impl Dialog {
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        library: &Library,
+        files: &Import<dyn FileDialogs>,
+        intents: &mut Vec<Intent>,
+    ) -> Outcome {
+        let (title, width) = match self {
+            Self::Form(form) => (form.heading(), 480.0),
+            Self::Merge(_) => ("Merge games", 420.0),
+            Self::ScanReport => ("Last scan", 560.0),
+        };
+        let shown = widgets::dialog(context, title, width, |ui| match self {
+            Self::Form(form) => form.show(ui, library, files),
+            Self::Merge(picker) => picker.show(ui, library),
+            Self::ScanReport => scan_report::show(ui, library, intents),
+        });
+        // A stray click beside a form must not throw away what was typed.
+        let stray = matches!(self, Self::Form(_)) && shown.backdrop_response.clicked();
+        if matches!(shown.inner, Outcome::Open) && !stray && shown.should_close() {
+            Outcome::Closed
+        } else {
+            shown.inner
+        }
+    }
+}
+
+/// A dialog's last row, at the right.
+fn footer(ui: &mut egui::Ui, buttons: impl FnOnce(&mut egui::Ui)) {
+    ui.add_space(4.0);
+    ui.horizontal(|ui| super::toolbar::at_end(ui, buttons));
+}

@@ -1,0 +1,60 @@
+//! What shows in place of the games when there are none.
+
+use super::dialogs::searched_places;
+use super::page::Intent;
+use crate::library::ScanState;
+use crate::search::Filter;
+use egui::Ui;
+use tab_sdk::prelude::*;
+use tab_sdk::theme::PADDING;
+
+const MESSAGE_HEIGHT: f32 = 190.0;
+
+pub fn library(ui: &mut Ui, scan: &ScanState, intents: &mut Vec<Intent>) {
+    let Some(summary) = &scan.last else {
+        return widgets::loading_state(ui, "Looking for your games");
+    };
+    let room = ui.available_rect_before_wrap();
+    egui::ScrollArea::vertical().auto_shrink(false).content_margin(PADDING).show(ui, |ui| {
+        ui.add_space(((room.height() - 620.0) * 0.35).max(0.0));
+        let (message, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), MESSAGE_HEIGHT), egui::Sense::hover());
+        let text = "Games in Steam, Heroic, Lutris, itch and the application menu appear here by themselves. Add any other by hand, or name a folder that holds some.";
+        widgets::empty_state(&mut ui.new_child(egui::UiBuilder::new().max_rect(message)), "gamepad-2", "No games found", text, |ui| {
+            let buttons = [
+                (widgets::primary_button(ui, "plus", "Add game"), Intent::Add),
+                (widgets::button(ui, "folder-plus", "Name a folder"), Intent::OpenSettings),
+                (widgets::button(ui, "refresh-cw", "Scan again"), Intent::Scan),
+            ];
+            intents.extend(buttons.into_iter().filter(|(button, _)| button.clicked()).map(|(_, intent)| intent));
+        });
+        let rest = ui.available_rect_before_wrap();
+        let column = rest.shrink2(egui::vec2((rest.width() - 520.0).max(0.0) / 2.0, 0.0));
+        ui.scope_builder(egui::UiBuilder::new().max_rect(column), |ui| widgets::card(ui, |ui| searched_places(ui, summary)));
+    });
+}
+
+pub fn results(ui: &mut Ui, filter: &mut Filter) {
+    if *filter == Filter::default() {
+        widgets::empty_state(
+            ui,
+            "eye-off",
+            "Every game is hidden",
+            "Hidden games stay in your library.",
+            |ui| {
+                filter.hidden = widgets::button(ui, "eye", "Show hidden games").clicked();
+            },
+        );
+    } else {
+        widgets::empty_state(
+            ui,
+            "search",
+            "No games match",
+            "Try fewer words, or fewer filters.",
+            |ui| {
+                if widgets::button(ui, "x", "Clear search and filters").clicked() {
+                    *filter = Filter::default();
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,91 @@
+//! The tab's keyboard shortcuts. Moving among the games is the collection's business.
+
+use super::page::{Intent, View};
+use super::{collection, toolbar};
+use crate::library::Entry;
+use std::sync::Arc;
+use tab_sdk::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
+
+const fn command(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::COMMAND, key)
+}
+
+const fn plain(key: Key) -> KeyboardShortcut {
+    KeyboardShortcut::new(Modifiers::NONE, key)
+}
+
+pub const PLAY: KeyboardShortcut = plain(Key::Enter);
+pub const EDIT: KeyboardShortcut = plain(Key::F2);
+pub const FAVOURITE: KeyboardShortcut = command(Key::D);
+pub const HIDE: KeyboardShortcut = command(Key::H);
+pub const MERGE: KeyboardShortcut = command(Key::M);
+pub const REMOVE: KeyboardShortcut = plain(Key::Delete);
+const ADD: KeyboardShortcut = command(Key::N);
+const LAYOUT: KeyboardShortcut = command(Key::L);
+const SCAN: KeyboardShortcut = plain(Key::F5);
+const SEARCH: KeyboardShortcut = command(Key::F);
+const UNDO: KeyboardShortcut = command(Key::Z);
+
+pub fn read(
+    ui: &egui::Ui,
+    view: &mut View,
+    selected: Option<&Arc<Entry>>,
+    intents: &mut Vec<Intent>,
+) {
+    // A held key must not remove one game after another.
+    let pressed = |shortcut: KeyboardShortcut| {
+        let is_press = |event: &Event| {
+            matches!(event, Event::Key { key, pressed: true, repeat: false, modifiers, .. }
+                if *key == shortcut.logical_key && modifiers.matches_exact(shortcut.modifiers))
+        };
+        ui.input(|input| input.events.iter().any(is_press))
+    };
+    let focused = ui.memory(|memory| memory.focused());
+    let typing = focused.is_some() && focused == toolbar::search_id(ui);
+    let on_games = focused.is_none_or(|id| id == collection::id());
+
+    let mut bindings = vec![(ADD, Intent::Add), (SCAN, Intent::Scan)];
+    if !typing {
+        bindings.push((UNDO, Intent::Undo));
+    }
+    if let Some(game) = selected {
+        let id = game.id;
+        bindings.extend([
+            (EDIT, Intent::Edit(id)),
+            (FAVOURITE, Intent::ToggleFavourite(id)),
+            (MERGE, Intent::Merge(id)),
+        ]);
+        if !typing {
+            bindings.push((HIDE, Intent::ToggleHidden(id)));
+        }
+        if on_games {
+            bindings.push((PLAY, Intent::Play(id, None)));
+            if game.is_removable() || !game.hidden {
+                bindings.push((
+                    REMOVE,
+                    if game.is_removable() {
+                        Intent::Remove(id)
+                    } else {
+                        Intent::ToggleHidden(id)
+                    },
+                ));
+            }
+        }
+    }
+    intents.extend(
+        bindings
+            .into_iter()
+            .filter(|(shortcut, _)| pressed(*shortcut))
+            .map(|(_, intent)| intent),
+    );
+
+    view.table ^= pressed(LAYOUT);
+    if focused == Some(collection::id()) && pressed(plain(Key::Escape)) {
+        view.filter.text.clear();
+    }
+    let starts_typing =
+        |event: &Event| matches!(event, Event::Text(text) if !text.trim().is_empty());
+    if pressed(SEARCH) || on_games && ui.input(|input| input.events.iter().any(starts_typing)) {
+        toolbar::focus_search(ui, &view.filter.text);
+    }
+}

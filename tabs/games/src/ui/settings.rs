@@ -1,0 +1,113 @@
+//! The Games section of the Settings page: extra folders.
+
+use crate::library::Library;
+use crate::parts::Hub;
+use egui::{Label, Ui};
+use std::path::PathBuf;
+use std::sync::Arc;
+use tab_sdk::prelude::*;
+
+#[derive(Part)]
+#[export(
+    Tab,
+    name = "settings",
+    title = "Games",
+    icon = "gamepad-2",
+    order = 10
+)]
+pub struct GamesSettings {
+    #[import]
+    hub: Import<Hub>,
+    #[import]
+    files: Import<dyn FileDialogs>,
+    opening: super::Opening,
+    typed: String,
+    picker: Background<Option<PathBuf>>,
+    error: Option<String>,
+}
+
+impl Tab for GamesSettings {
+    fn ui(&mut self, ui: &mut Ui) {
+        let Some(library) = self.opening.show(ui, &self.hub) else {
+            return;
+        };
+        match self.picker.take() {
+            Some(Ok(Some(path))) => self.add(&library, &path.to_string_lossy()),
+            Some(Err(error)) => self.error = Some(error.to_string()),
+            _ => {}
+        }
+        egui::ScrollArea::vertical().show(ui, |ui| {
+            ui.set_max_width(ui.available_width().min(620.0));
+            widgets::section(ui, "Extra folders");
+            ui.weak("These are scanned besides the usual places. Name a folder of games, a Steam library, or the data folder of Heroic, Lutris or itch.");
+            self.folders(ui, &library);
+            self.new_folder(ui, &library);
+            if let Some(error) = &self.error {
+                widgets::notice(ui, Level::Error, error);
+            }
+        });
+    }
+}
+
+impl GamesSettings {
+    fn folders(&mut self, ui: &mut Ui, library: &Library) {
+        for folder in &library.shelf().folders {
+            let name = crate::wording::path(folder);
+            ui.horizontal(|ui| {
+                widgets::show_icon(ui, "folder", Colors::of(ui).text_subdued);
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    if widgets::icon_button(ui, "x", &format!("Stop scanning {name}")).clicked() {
+                        self.rescan_after(library.remove_folder(folder));
+                    }
+                    ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                        ui.add(Label::new(&name).truncate())
+                    });
+                });
+            });
+        }
+    }
+
+    fn new_folder(&mut self, ui: &mut Ui, library: &Arc<Library>) {
+        ui.horizontal(|ui| {
+            let size = egui::vec2(
+                (ui.available_width() - 210.0).max(80.0),
+                ui.spacing().interact_size.y,
+            );
+            let field = ui
+                .allocate_ui(size, |ui| {
+                    widgets::text_field(ui, "Path of a folder", &mut self.typed)
+                })
+                .inner;
+            let entered =
+                field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+            let has_text = !self.typed.trim().is_empty();
+            if ui
+                .add_enabled_ui(has_text, |ui| widgets::button(ui, "plus", "Add folder"))
+                .inner
+                .clicked()
+                || entered && has_text
+            {
+                self.add(library, &self.typed.clone());
+            }
+            if widgets::button(ui, "folder-open", "Browse").clicked() && !self.picker.is_running() {
+                let files = self.files.clone();
+                self.picker
+                    .start(move || files.pick_folder(FileDialog::new("Choose a folder to scan")));
+            }
+        });
+    }
+
+    fn add(&mut self, library: &Library, path: &str) {
+        self.rescan_after(library.add_folder(path));
+        if self.error.is_none() {
+            self.typed.clear();
+        }
+    }
+
+    fn rescan_after(&mut self, change: crate::error::Result<()>) {
+        self.error = change.err().map(|error| error.to_string());
+        if self.error.is_none() {
+            self.hub.scan_in_background();
+        }
+    }
+}

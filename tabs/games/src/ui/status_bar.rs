@@ -1,0 +1,74 @@
+//! The count of games, the last edit, and how the scan is going.
+
+use super::page::Intent;
+use super::toolbar::at_end;
+use crate::library::ScanState;
+use crate::wording;
+use egui::{Button, Label, RichText, Ui};
+use tab_sdk::prelude::*;
+
+/// What the scan's progress needs at the right.
+const SCAN_WIDTH: f32 = 240.0;
+
+pub fn show(
+    ui: &mut Ui,
+    [shown, total]: [usize; 2],
+    scan: &ScanState,
+    last_edit: Option<&str>,
+    intents: &mut Vec<Intent>,
+) {
+    let colors = Colors::of(ui);
+    ui.horizontal(|ui| {
+        let games = wording::count(total, "game");
+        ui.weak(if shown == total {
+            games
+        } else {
+            format!("{} of {games}", wording::grouped(shown as u64))
+        });
+        if let Some(edit) = last_edit {
+            ui.add_space(8.0);
+            ui.scope(|ui| {
+                ui.set_max_width((ui.available_width() - SCAN_WIDTH - 80.0).max(60.0));
+                ui.add(Label::new(edit).truncate());
+            });
+            if flat_button(ui, "undo-2", "Undo", colors.accent) {
+                intents.push(Intent::Undo);
+            }
+        }
+        at_end(ui, |ui| match (&scan.progress, &scan.last) {
+            (Some(progress), _) => {
+                ui.weak(&progress.step);
+                let bar = egui::ProgressBar::new(progress.fraction)
+                    .desired_width(100.0)
+                    .desired_height(4.0)
+                    .fill(colors.accent_fill);
+                ui.add(bar).accessible_name("Scan progress");
+            }
+            (None, Some(summary)) => {
+                let clicked = match summary.warnings.len() {
+                    0 => flat_button(ui, "check", "Scan complete", colors.text_subdued),
+                    count => flat_button(
+                        ui,
+                        "triangle-alert",
+                        &wording::count(count, "warning"),
+                        colors.warning,
+                    ),
+                };
+                if clicked {
+                    intents.push(Intent::ShowScanReport);
+                }
+            }
+            (None, None) => {}
+        });
+    });
+}
+
+fn flat_button(ui: &mut Ui, icon: &str, text: &str, color: egui::Color32) -> bool {
+    let button = Button::new((
+        widgets::icon(icon).color(color),
+        RichText::new(text).color(color),
+    ));
+    ui.add(button.frame_when_inactive(false))
+        .accessible_name(text)
+        .clicked()
+}

@@ -1,0 +1,204 @@
+//! Search, filters, sorting and layout.
+
+use super::page::{Intent, View};
+use crate::library::Shelf;
+use crate::search::{Column, Sort};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align, Button, ComboBox, Id, Key, Layout, Ui};
+use tab_sdk::prelude::*;
+
+const SEARCH: &str = "Search games";
+/// Below this width, the filters get a row of their own.
+const ONE_ROW_WIDTH: f32 = 1060.0;
+
+/// The search field's id, once it has been drawn.
+pub fn search_id(ui: &Ui) -> Option<Id> {
+    ui.data(|data| data.get_temp(Id::unique(SEARCH)))
+}
+
+/// Moves the keyboard to the search field, where typing replaces the old `text`.
+pub fn focus_search(ui: &Ui, text: &str) {
+    let Some(id) = search_id(ui) else { return };
+    let mut state = egui::TextEdit::load_state(ui, id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(
+        CCursor::new(0),
+        CCursor::new(text.chars().count()),
+    )));
+    state.store(ui, id);
+    ui.memory_mut(|memory| memory.request_focus(id));
+}
+
+pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Intent>) {
+    let one_row = ui.available_width() >= ONE_ROW_WIDTH;
+    ui.horizontal(|ui| {
+        let width = if one_row {
+            220.0
+        } else {
+            (ui.available_width() - 420.0).clamp(100.0, 320.0)
+        };
+        let search = widgets::search_field(ui, SEARCH, &mut view.filter.text, width);
+        ui.data_mut(|data| data.insert_temp(Id::unique(SEARCH), search.id));
+        let pressed = |key| ui.input(|input| input.key_pressed(key));
+        if search.lost_focus() && (pressed(Key::Enter) || pressed(Key::Escape))
+            || search.has_focus() && pressed(Key::ArrowDown)
+        {
+            intents.push(Intent::FocusGames);
+        }
+        if one_row {
+            filters(ui, view, shelf);
+        }
+        at_end(ui, |ui| {
+            sorting(ui, &mut view.sort);
+            layout(ui, view);
+            if widgets::icon_button(ui, "refresh-cw", "Scan for games").clicked() {
+                intents.push(Intent::Scan);
+            }
+            if widgets::button(ui, "plus", "Add game").clicked() {
+                intents.push(Intent::Add);
+            }
+        });
+    });
+    if !one_row {
+        ui.horizontal_wrapped(|ui| filters(ui, view, shelf));
+    }
+}
+
+/// Aligns `contents` to the right, but lays it out from the left, as the Tab key should visit it.
+pub fn at_end(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let id = ui.make_persistent_id("end of row");
+    let known = ui.data(|data| data.get_temp(id)).unwrap_or(0.0);
+    ui.add_space((ui.available_width() - known).max(0.0));
+    let width = ui
+        .with_layout(Layout::left_to_right(Align::Center), contents)
+        .response
+        .rect
+        .width();
+    if (width - known).abs() > 0.5 {
+        ui.data_mut(|data| data.insert_temp(id, width));
+        ui.request_discard("aligning to the right");
+    }
+}
+
+fn filters(ui: &mut Ui, view: &mut View, shelf: &Shelf) {
+    let filter = &mut view.filter;
+    choice(
+        ui,
+        "Source",
+        "All sources",
+        &mut filter.source,
+        &shelf.sources,
+    );
+    if !shelf.tags.is_empty() || filter.tag.is_some() {
+        choice(ui, "Tag", "All tags", &mut filter.tag, &shelf.tags);
+    }
+    let any_hidden = shelf.hidden > 0 || filter.hidden;
+    let mut toggle = |on: &mut bool, text: &str| {
+        *on ^= ui
+            .add(Button::selectable(*on, text))
+            .accessible_name(format!("{text} only"))
+            .clicked();
+    };
+    toggle(&mut filter.installed, "Installed");
+    toggle(&mut filter.favourite, "Favourites");
+    if any_hidden {
+        toggle(&mut filter.hidden, "Hidden");
+    }
+}
+
+fn choice(ui: &mut Ui, name: &str, all: &str, chosen: &mut Option<String>, choices: &[String]) {
+    let text = match chosen {
+        Some(chosen) => egui::RichText::new(&*chosen).color(Colors::of(ui).accent),
+        None => all.into(),
+    };
+    let choices = choices
+        .iter()
+        .map(|choice| (Some(choice.clone()), &**choice));
+    drop_down(
+        ui,
+        &format!("{name} filter"),
+        text,
+        chosen,
+        [(None, all)].into_iter().chain(choices),
+    );
+}
+
+fn drop_down<'a, T: PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    text: egui::RichText,
+    value: &mut T,
+    choices: impl Iterator<Item = (T, &'a str)>,
+) {
+    ui.allocate_ui(egui::vec2(116.0, ui.spacing().interact_size.y), |ui| {
+        let chevron = |ui: &Ui, rect: egui::Rect, visuals: &egui::style::WidgetVisuals, _| {
+            widgets::paint_icon(
+                ui.painter(),
+                rect.center(),
+                "chevron-down",
+                13.0,
+                visuals.text_color(),
+            );
+        };
+        let menu = ComboBox::from_id_salt(name)
+            .selected_text(text)
+            .width(116.0)
+            .icon(chevron)
+            .truncate();
+        let shown = menu.show_ui(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            let mut chose = false;
+            for (choice, text) in choices {
+                let item = ui.selectable_value(value, choice, text);
+                if item.gained_focus() {
+                    item.scroll_to_me(None);
+                }
+                chose |= item.clicked();
+            }
+            chose
+        });
+        // egui closes the menu only for the pointer, and leaves the keyboard nowhere.
+        if shown.inner == Some(true) {
+            egui::Popup::close_all(ui);
+            shown.response.request_focus();
+        }
+        shown.response.accessible_name(name);
+    });
+}
+
+fn sorting(ui: &mut Ui, sort: &mut Sort) {
+    let before = sort.column;
+    drop_down(
+        ui,
+        "Sort order",
+        before.name().into(),
+        &mut sort.column,
+        Column::ALL
+            .into_iter()
+            .map(|column| (column, column.name())),
+    );
+    sort.reversed &= sort.column == before;
+    ui.add_space(-6.0);
+    let icon = if sort.is_ascending() {
+        "arrow-up-narrow-wide"
+    } else {
+        "arrow-down-wide-narrow"
+    };
+    sort.reversed ^= widgets::icon_button(ui, icon, "Reverse the order").clicked();
+}
+
+fn layout(ui: &mut Ui, view: &mut View) {
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (table, icon, name) in [
+            (false, "layout-grid", "Cover grid"),
+            (true, "list", "Table"),
+        ] {
+            if widgets::icon_toggle(ui, &mut (view.table == table), icon, name).clicked() {
+                view.table = table;
+            }
+        }
+        view.details_closed ^=
+            widgets::icon_toggle(ui, &mut !view.details_closed, "panel-right", "Details pane")
+                .clicked();
+    });
+}
