@@ -27,10 +27,7 @@ fn main() {
     if let Some(home) = std::env::var_os(SCAN_HOME) {
         return scan_and_report(home.as_ref());
     }
-    println!(
-        "{:<44} {:>12} {:>12} {:>7}  target",
-        "", "small", "large", "ratio"
-    );
+    println!("{:<44} {:>12} {:>12} {:>7}  target", "", "small", "large", "ratio");
     let (_hosts, mut tabs): (Vec<_>, Vec<_>) = [500, 50_000].map(open_tab).into_iter().unzip();
     for layout in ["Cover grid", "Table"] {
         compare(
@@ -50,18 +47,8 @@ fn main() {
     );
 
     let [small, large] = [1_000, 10_000].map(first_scan);
-    compare(
-        "First scan time, 1,000 / 10,000 manifests",
-        "ms",
-        [small[0], large[0]],
-        12.0,
-    );
-    compare(
-        "First scan memory, 1,000 / 10,000 manifests",
-        "MB",
-        [small[1], large[1]],
-        12.0,
-    );
+    compare("First scan time, 1,000 / 10,000 manifests", "ms", [small[0], large[0]], 12.0);
+    compare("First scan memory, 1,000 / 10,000 manifests", "MB", [small[1], large[1]], 12.0);
 }
 
 fn compare(name: &str, unit: &str, [small, large]: [f64; 2], target: f64) {
@@ -98,9 +85,7 @@ fn title(index: usize) -> String {
 }
 
 fn host(scan: impl Fn(&ScanRequest) -> SourceScan + Send + Sync + 'static) -> TestHost {
-    TestHost::new()
-        .with::<dyn GameSource>(Arc::new(Source(scan)))
-        .with_part::<Hub>()
+    TestHost::new().with::<dyn GameSource>(Arc::new(Source(scan))).with_part::<Hub>()
 }
 
 fn open_tab(games: usize) -> (TestHost, Harness<'static, GamesTab>) {
@@ -111,10 +96,8 @@ fn open_tab(games: usize) -> (TestHost, Harness<'static, GamesTab>) {
         playtime_minutes: Some(index as u64 % 500),
         ..Default::default()
     };
-    let host = host(move |_| SourceScan {
-        games: (0..games).map(game).collect(),
-        ..Default::default()
-    });
+    let host =
+        host(move |_| SourceScan { games: (0..games).map(game).collect(), ..Default::default() });
     let mut tab = host.tab::<GamesTab>();
     tab.set_size(egui::vec2(1280.0, 800.0));
     wait_for(&mut tab, "Scan complete");
@@ -138,9 +121,7 @@ fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str) -> [f64; 2] {
         frame(tab, [Event::PointerMoved(egui::pos2(400.0, 400.0))]);
     }
     let shown = |tab: &Harness<'_, GamesTab>| {
-        tab.get_all_by_role(egui::Role::ListBoxOption)
-            .next()
-            .map(|game| format!("{game:?}"))
+        tab.get_all_by_role(egui::Role::ListBoxOption).next().map(|game| format!("{game:?}"))
     };
     let before = shown(&tabs[1]);
     let mut times = [Vec::new(), Vec::new()];
@@ -239,11 +220,7 @@ fn scan_and_report(home: &Path) {
 fn peak_megabytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let kilobytes = status.lines().find_map(|line| {
-        line.strip_prefix("VmHWM:")?
-            .split_whitespace()
-            .next()?
-            .parse::<f64>()
-            .ok()
+        line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok()
     });
     kilobytes.map_or(f64::NAN, |kilobytes| kilobytes * 1024.0 / 1e6)
 }

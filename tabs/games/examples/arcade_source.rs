@@ -13,15 +13,10 @@ impl GameSource for Arcade {
             id: "kite".into(),
             title: "Arcade Kite".into(),
             installed: true,
-            launch: Some(Launch::Url {
-                url: "arcade://play/kite".into(),
-            }),
+            launch: Some(Launch::Url { url: "arcade://play/kite".into() }),
             ..Default::default()
         };
-        Ok(SourceScan {
-            games: vec![game],
-            ..Default::default()
-        })
+        Ok(SourceScan { games: vec![game], ..Default::default() })
     }
 }
 

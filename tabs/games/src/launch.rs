@@ -16,25 +16,18 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
     let start = |command: &mut Command| {
         platform::detach(command);
         let errors = File::create(log).map_or(Stdio::null(), Stdio::from);
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .stderr(errors)
-            .spawn()
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors).spawn()
     };
     let (words, folder) = match launch {
         Launch::Url { url } => {
-            let opened = open::commands(url)
-                .iter_mut()
-                .find_map(|command| start(command).ok());
+            let opened = open::commands(url).iter_mut().find_map(|command| start(command).ok());
             return opened.ok_or(format!("nothing on this system opens links such as {url}. Install xdg-utils and the game's launcher."));
         }
         Launch::Launcher { command } => (command, None),
         Launch::Program { command, folder } => (command, folder.clone()),
     };
-    let (program, arguments) = words
-        .split_first()
-        .ok_or("its command is empty. Edit the game to give it one.")?;
+    let (program, arguments) =
+        words.split_first().ok_or("its command is empty. Edit the game to give it one.")?;
     if let Some(folder) = folder.as_ref().filter(|folder| !folder.is_dir()) {
         return Err(format!(
             "its folder {} is missing. Connect its drive, or edit the game.",
@@ -52,10 +45,7 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
 
 /// The folder of a command's program, if it is given by its path.
 pub fn program_folder(command: &[String]) -> Option<PathBuf> {
-    Path::new(command.first()?)
-        .parent()
-        .filter(|folder| folder.is_absolute())
-        .map(PathBuf::from)
+    Path::new(command.first()?).parent().filter(|folder| folder.is_absolute()).map(PathBuf::from)
 }
 
 fn explain(program: &str, error: &io::Error) -> String {
@@ -91,9 +81,7 @@ pub fn explain_exit(launch: &Launch, status: ExitStatus, log: &Path) -> String {
 
 fn tail(log: &Path) -> io::Result<String> {
     let mut file = File::open(log)?;
-    file.seek(io::SeekFrom::Start(
-        file.metadata()?.len().saturating_sub(LOG_TAIL_BYTES),
-    ))?;
+    file.seek(io::SeekFrom::Start(file.metadata()?.len().saturating_sub(LOG_TAIL_BYTES)))?;
     let mut bytes = Vec::new();
     file.take(LOG_TAIL_BYTES).read_to_end(&mut bytes)?;
     Ok(crate::library::one_line(&String::from_utf8_lossy(&bytes)))

@@ -48,10 +48,7 @@ pub struct Root {
 
 impl Root {
     pub fn native(path: PathBuf) -> Self {
-        Self {
-            path,
-            flatpak: None,
-        }
+        Self { path, flatpak: None }
     }
 }
 
@@ -60,9 +57,7 @@ impl Machine {
     pub fn current() -> Option<Self> {
         let folders = directories::BaseDirs::new()?;
         let list = |value: std::ffi::OsString| {
-            env::split_paths(&value)
-                .filter(|path| path.is_absolute())
-                .collect::<Vec<_>>()
+            env::split_paths(&value).filter(|path| path.is_absolute()).collect::<Vec<_>>()
         };
         let shared_data = match env::var_os("XDG_DATA_DIRS").filter(|value| !value.is_empty()) {
             Some(value) => list(value),
@@ -104,11 +99,9 @@ impl Machine {
     pub fn rooted_at(home: &Path, system: System) -> Self {
         let (config, data, cache) = match system {
             System::Linux => (".config", ".local/share", ".cache"),
-            System::MacOs => (
-                "Library/Application Support",
-                "Library/Application Support",
-                "Library/Caches",
-            ),
+            System::MacOs => {
+                ("Library/Application Support", "Library/Application Support", "Library/Caches")
+            }
             System::Windows => ("AppData/Roaming", "AppData/Roaming", "AppData/Local"),
         };
         Self {
@@ -136,11 +129,7 @@ impl Machine {
                 self.home.join("snap/steam/common/.local/share/Steam"),
             ],
         };
-        self.roots(
-            native,
-            "com.valvesoftware.Steam",
-            &[".local/share/Steam", "data/Steam"],
-        )
+        self.roots(native, "com.valvesoftware.Steam", &[".local/share/Steam", "data/Steam"])
     }
 
     pub(crate) fn heroic_roots(&self) -> Vec<Root> {
@@ -153,21 +142,15 @@ impl Machine {
 
     pub(crate) fn lutris_roots(&self) -> Vec<Root> {
         match self.system {
-            System::Linux => self.roots(
-                vec![self.data.join("lutris")],
-                "net.lutris.Lutris",
-                &["data/lutris"],
-            ),
+            System::Linux => {
+                self.roots(vec![self.data.join("lutris")], "net.lutris.Lutris", &["data/lutris"])
+            }
             _ => Vec::new(),
         }
     }
 
     pub(crate) fn itch_roots(&self) -> Vec<Root> {
-        self.roots(
-            vec![self.config.join("itch")],
-            "io.itch.itch",
-            &["config/itch"],
-        )
+        self.roots(vec![self.config.join("itch")], "io.itch.itch", &["config/itch"])
     }
 
     /// The folders that hold `applications` and `icons`, by falling precedence.
@@ -184,10 +167,9 @@ impl Machine {
         let mut roots: Vec<_> = native.into_iter().map(Root::native).collect();
         if self.system == System::Linux {
             let sandbox = self.home.join(".var/app").join(flatpak);
-            roots.extend(inside.iter().map(|path| Root {
-                path: sandbox.join(path),
-                flatpak: Some(flatpak),
-            }));
+            roots.extend(
+                inside.iter().map(|path| Root { path: sandbox.join(path), flatpak: Some(flatpak) }),
+            );
         }
         roots
     }
@@ -195,11 +177,7 @@ impl Machine {
     /// The command that runs `path`, if it is something that this system can run.
     pub(crate) fn command_for(&self, path: &Path) -> Option<Vec<String>> {
         let text = path.to_str()?.to_owned();
-        let extension = path
-            .extension()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         // Drives formatted for Windows mark every file as executable, so the name must fit too.
         let named_like_program = matches!(
             &*extension,
@@ -227,11 +205,7 @@ fn registered_steam() -> Vec<PathBuf> {
     use winreg::enums::{HKEY_CURRENT_USER, HKEY_LOCAL_MACHINE};
     let values = [
         (HKEY_CURRENT_USER, r"Software\Valve\Steam", "SteamPath"),
-        (
-            HKEY_LOCAL_MACHINE,
-            r"SOFTWARE\Wow6432Node\Valve\Steam",
-            "InstallPath",
-        ),
+        (HKEY_LOCAL_MACHINE, r"SOFTWARE\Wow6432Node\Valve\Steam", "InstallPath"),
     ];
     let registered = values.into_iter().filter_map(|(hive, key, name)| {
         let key = winreg::RegKey::predef(hive).open_subkey(key).ok()?;
@@ -252,8 +226,7 @@ fn is_executable(path: &Path) -> bool {
         |file: &std::fs::Metadata| std::os::unix::fs::MetadataExt::mode(file) & 0o111 != 0;
     #[cfg(not(unix))]
     let permitted = |_: &std::fs::Metadata| true;
-    path.metadata()
-        .is_ok_and(|file| file.is_file() && permitted(&file))
+    path.metadata().is_ok_and(|file| file.is_file() && permitted(&file))
 }
 
 /// Lets a game outlive us, and keeps a Ctrl+C in our terminal away from it.

@@ -27,21 +27,14 @@ impl SearchKey {
             }
         };
         Self {
-            order: words
-                .split(' ')
-                .map(pad)
-                .collect::<Vec<_>>()
-                .join(" ")
-                .into(),
+            order: words.split(' ').map(pad).collect::<Vec<_>>().join(" ").into(),
             joined: words.replace(' ', "").into(),
             words: words.into(),
         }
     }
 
     fn matches(&self, words: &[&str]) -> bool {
-        words
-            .iter()
-            .all(|word| self.words.contains(word) || self.joined.starts_with(word))
+        words.iter().all(|word| self.words.contains(word) || self.joined.starts_with(word))
     }
 }
 
@@ -61,9 +54,7 @@ fn fold(text: &str) -> String {
     if key.is_ascii() {
         return key;
     }
-    PLAIN
-        .iter()
-        .fold(key, |key, (letter, plain)| key.replace(*letter, plain))
+    PLAIN.iter().fold(key, |key, (letter, plain)| key.replace(*letter, plain))
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -98,14 +89,8 @@ pub struct Sort {
 }
 
 impl Column {
-    pub const ALL: [Self; 6] = [
-        Self::Title,
-        Self::Source,
-        Self::Status,
-        Self::Playtime,
-        Self::LastPlayed,
-        Self::Added,
-    ];
+    pub const ALL: [Self; 6] =
+        [Self::Title, Self::Source, Self::Status, Self::Playtime, Self::LastPlayed, Self::Added];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -148,9 +133,7 @@ impl Results {
             let words: Vec<_> = text.split_whitespace().collect();
             self.matching.clear();
             self.matching.extend(
-                self.sorted
-                    .iter()
-                    .filter(|&&index| filter.admits(&shelf.games[index], &words)),
+                self.sorted.iter().filter(|&&index| filter.admits(&shelf.games[index], &words)),
             );
         }
     }
@@ -164,9 +147,7 @@ impl Results {
     }
 
     pub fn get(&self, position: usize) -> Option<&Arc<Entry>> {
-        self.matching
-            .get(position)
-            .map(|&index| &self.shelf.games[index])
+        self.matching.get(position).map(|&index| &self.shelf.games[index])
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Arc<Entry>> {
@@ -179,14 +160,8 @@ impl Filter {
         game.hidden == self.hidden
             && (!self.installed || game.status == Status::Installed)
             && (!self.favourite || game.edits.favourite)
-            && self
-                .source
-                .as_ref()
-                .is_none_or(|source| game.sources.contains(source))
-            && self
-                .tag
-                .as_ref()
-                .is_none_or(|tag| game.edits.tags.contains(tag))
+            && self.source.as_ref().is_none_or(|source| game.sources.contains(source))
+            && self.tag.as_ref().is_none_or(|tag| game.edits.tags.contains(tag))
             && game.key.matches(words)
     }
 }
@@ -216,11 +191,7 @@ fn sorted(games: &[Arc<Entry>], sort: Sort) -> Vec<usize> {
 pub fn find<'a>(shelf: &'a Shelf, text: &str) -> Vec<&'a Arc<Entry>> {
     let text = fold(text);
     let words: Vec<_> = text.split_whitespace().collect();
-    let mut found: Vec<_> = shelf
-        .games
-        .iter()
-        .filter(|game| game.key.matches(&words))
-        .collect();
+    let mut found: Vec<_> = shelf.games.iter().filter(|game| game.key.matches(&words)).collect();
     found.sort_by_key(|game| !game.key.words.starts_with(&text));
     found
 }

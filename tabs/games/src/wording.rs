@@ -6,11 +6,7 @@ use std::path::Path;
 
 /// Such as "1 game" or "1,200 games".
 pub fn count(number: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(number as u64),
-        if number == 1 { "" } else { "s" }
-    )
+    format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
 }
 
 pub fn grouped(number: u64) -> String {
@@ -75,10 +71,7 @@ mod tests {
         let now: Timestamp = "2024-03-20T00:30+02:00".parse().unwrap();
         let zone = TimeZone::fixed(jiff::tz::offset(2));
         let ago = |hours: i64| day_from(now.as_second() - hours * 3600, now, &zone);
-        assert_eq!(
-            [0, 1, 72, 400].map(ago),
-            ["Today", "Yesterday", "3 days ago", "3 Mar 2024"]
-        );
+        assert_eq!([0, 1, 72, 400].map(ago), ["Today", "Yesterday", "3 days ago", "3 Mar 2024"]);
         assert_eq!(day_from(i64::MAX, now, &zone), "Unknown");
     }
 }

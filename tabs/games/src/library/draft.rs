@@ -28,14 +28,9 @@ pub struct Draft {
 impl Draft {
     pub fn of(game: &Entry) -> Self {
         let text = |path: &Option<PathBuf>| {
-            path.as_deref()
-                .map(Path::to_string_lossy)
-                .unwrap_or_default()
-                .into_owned()
+            path.as_deref().map(Path::to_string_lossy).unwrap_or_default().into_owned()
         };
-        let (command, folder) = match game
-            .by_hand()
-            .and_then(|record| record.data.launch.as_ref())
+        let (command, folder) = match game.by_hand().and_then(|record| record.data.launch.as_ref())
         {
             Some(Launch::Program { command, folder }) => {
                 (platform::join_command(command), text(folder))
@@ -57,9 +52,7 @@ impl Draft {
     pub(super) fn checked_title(&self) -> Result<String> {
         let title = one_line(&self.title);
         if title.is_empty() {
-            return Err(Error::Invalid(
-                "The title is empty. Give the game a name.".into(),
-            ));
+            return Err(Error::Invalid("The title is empty. Give the game a name.".into()));
         }
         within("title", &title, MAX_TITLE)?;
         Ok(title)
@@ -68,10 +61,7 @@ impl Draft {
     /// Sets the cover, tags and notes. A tag takes the spelling that it has among the `known`.
     pub(super) fn annotate(&self, game: &mut GameRow, known: &[String]) -> Result<()> {
         let cover = absolute(&self.cover);
-        if let Some(path) = cover
-            .as_ref()
-            .filter(|path| cover != game.cover && !path.is_file())
-        {
+        if let Some(path) = cover.as_ref().filter(|path| cover != game.cover && !path.is_file()) {
             return Err(Error::Invalid(format!(
                 "The cover {} is not a file. Choose a PNG, JPEG or WebP image.",
                 path.display()
@@ -82,12 +72,7 @@ impl Draft {
         game.cover = cover;
         game.notes = self.notes.trim().into();
         game.tags.clear();
-        for tag in self
-            .tags
-            .split(',')
-            .map(one_line)
-            .filter(|tag| !tag.is_empty())
-        {
+        for tag in self.tags.split(',').map(one_line).filter(|tag| !tag.is_empty()) {
             within("tag", &tag, MAX_TAG)?;
             let same = known
                 .iter()
@@ -106,9 +91,9 @@ impl Draft {
         let copy_of = links::started_by(&self.command);
         let launch = self.launch(copy_of.is_some())?;
         let folder = match &launch {
-            Some(Launch::Program { command, folder }) => folder
-                .clone()
-                .or_else(|| crate::launch::program_folder(command)),
+            Some(Launch::Program { command, folder }) => {
+                folder.clone().or_else(|| crate::launch::program_folder(command))
+            }
             _ => None,
         };
         Ok(SourceGame {
@@ -147,10 +132,7 @@ impl Draft {
         let folder = absolute(&self.folder);
         // The game must start whatever our own working folder is by then.
         if Path::new(program).components().count() > 1 {
-            let base = folder
-                .clone()
-                .filter(|_| !program.starts_with('~'))
-                .unwrap_or_default();
+            let base = folder.clone().filter(|_| !program.starts_with('~')).unwrap_or_default();
             *program = absolute(&base.join(&program).to_string_lossy())
                 .unwrap_or_default()
                 .to_string_lossy()
@@ -167,25 +149,18 @@ impl Draft {
 fn is_link(text: &str) -> bool {
     // A single letter before the colon is a Windows drive.
     let is_scheme = |scheme: &str| {
-        scheme.len() > 1
-            && scheme
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+        scheme.len() > 1 && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
     };
     !text.contains(' ')
         && text.starts_with(char::is_alphabetic)
-        && text
-            .split_once(':')
-            .is_some_and(|(scheme, _)| is_scheme(scheme))
+        && text.split_once(':').is_some_and(|(scheme, _)| is_scheme(scheme))
 }
 
 /// A typed path made absolute, with a leading `~` for the home folder. `None` if empty.
 pub(super) fn absolute(text: &str) -> Option<PathBuf> {
     let path = Path::new(text.trim());
-    let in_home = path
-        .strip_prefix("~")
-        .ok()
-        .and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    let in_home =
+        path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     in_home.or_else(|| std::path::absolute(path).ok())
 }
 

@@ -35,11 +35,7 @@ impl Undo {
     }
 
     fn touched(&self) -> Vec<GameId> {
-        self.games
-            .iter()
-            .map(|game| game.id)
-            .chain(self.new_game)
-            .collect()
+        self.games.iter().map(|game| game.id).chain(self.new_game).collect()
     }
 }
 
@@ -54,28 +50,19 @@ impl Library {
                 ..Default::default()
             };
             reconcile::check_folder(&mut record);
-            let mut game = GameRow {
-                added: now(),
-                ..Default::default()
-            };
+            let mut game = GameRow { added: now(), ..Default::default() };
             draft.annotate(&mut game, &known_tags)?;
             match Matcher::new(&tables.records()?).find(&record.data) {
                 Some(id) => {
                     let (known, _) = undo.load(tables, id)?;
-                    tables.save_game(&GameRow {
-                        hidden: Some(false),
-                        ..combine(known, game)
-                    })?;
+                    tables.save_game(&GameRow { hidden: Some(false), ..combine(known, game) })?;
                 }
                 None => {
                     undo.game = tables.save_game(&game)?;
                     undo.new_game = Some(undo.game);
                 }
             }
-            undo.new_record = Some(tables.save_record(&Record {
-                game: undo.game,
-                ..record
-            })?);
+            undo.new_record = Some(tables.save_record(&Record { game: undo.game, ..record })?);
             Ok(())
         })
     }
@@ -93,11 +80,7 @@ impl Library {
                     source: BY_HAND.into(),
                     ..Default::default()
                 });
-                let key = if record.id == 0 {
-                    tables.fresh_key()?
-                } else {
-                    record.data.id.clone()
-                };
+                let key = if record.id == 0 { tables.fresh_key()? } else { record.data.id.clone() };
                 let data = draft.to_source_game(key)?;
                 record.folder_seen &= data.folder == record.data.folder;
                 record.data = data;
@@ -115,22 +98,14 @@ impl Library {
 
     pub fn set_favourite(&self, id: GameId, favourite: bool) -> Result<Undo> {
         self.edit(|tables, undo| {
-            tables
-                .save_game(&GameRow {
-                    favourite,
-                    ..undo.load(tables, id)?.0
-                })
-                .map(drop)
+            tables.save_game(&GameRow { favourite, ..undo.load(tables, id)?.0 }).map(drop)
         })
     }
 
     pub fn set_hidden(&self, id: GameId, hidden: bool) -> Result<Undo> {
         self.edit(|tables, undo| {
             tables
-                .save_game(&GameRow {
-                    hidden: Some(hidden),
-                    ..undo.load(tables, id)?.0
-                })
+                .save_game(&GameRow { hidden: Some(hidden), ..undo.load(tables, id)?.0 })
                 .map(drop)
         })
     }
@@ -160,14 +135,9 @@ impl Library {
             let (game, records) = undo.load(tables, into)?;
             let (absorbed, moved) = undo.load(tables, other)?;
             undo.game = into;
-            let title = Entry::new(game.clone(), records)
-                .ok_or(Error::NoSuchGame)?
-                .title;
+            let title = Entry::new(game.clone(), records).ok_or(Error::NoSuchGame)?.title;
             for record in moved {
-                tables.save_record(&Record {
-                    game: into,
-                    ..record
-                })?;
+                tables.save_record(&Record { game: into, ..record })?;
             }
             let unedited = Entry::new(GameRow::default(), tables.records_of(into)?)
                 .ok_or(Error::NoSuchGame)?;
@@ -183,32 +153,20 @@ impl Library {
     pub fn split(&self, id: GameId, record: RecordId) -> Result<Undo> {
         self.edit(|tables, undo| {
             let (game, records) = undo.load(tables, id)?;
-            if records
-                .iter()
-                .filter(|record| record.presence != Presence::Gone)
-                .count()
-                < 2
-            {
+            if records.iter().filter(|record| record.presence != Presence::Gone).count() < 2 {
                 return Err(Error::Invalid(
                     "This game has one source, so there is nothing to split off.".into(),
                 ));
             }
-            let record = records
-                .into_iter()
-                .find(|known| known.id == record)
-                .ok_or(Error::NoSuchGame)?;
+            let record =
+                records.into_iter().find(|known| known.id == record).ok_or(Error::NoSuchGame)?;
             undo.game = tables.save_game(&GameRow {
                 added: game.added,
                 hidden: game.hidden,
                 ..Default::default()
             })?;
             undo.new_game = Some(undo.game);
-            tables
-                .save_record(&Record {
-                    game: undo.game,
-                    ..record
-                })
-                .map(drop)
+            tables.save_record(&Record { game: undo.game, ..record }).map(drop)
         })
     }
 
@@ -223,18 +181,12 @@ impl Library {
                 tables.save_game(game)?;
             }
             for old in &undo.records {
-                let scanned = current
-                    .iter()
-                    .find(|record| record.id == old.id && !record.is_by_hand());
-                tables.save_record(&Record {
-                    game: old.game,
-                    ..scanned.unwrap_or(old).clone()
-                })?;
+                let scanned =
+                    current.iter().find(|record| record.id == old.id && !record.is_by_hand());
+                tables.save_record(&Record { game: old.game, ..scanned.unwrap_or(old).clone() })?;
             }
-            undo.new_record
-                .map_or(Ok(()), |id| tables.delete_record(id))?;
-            undo.new_game
-                .map_or(Ok(()), |id| tables.delete_game_if_empty(id))?;
+            undo.new_record.map_or(Ok(()), |id| tables.delete_record(id))?;
+            undo.new_game.map_or(Ok(()), |id| tables.delete_game_if_empty(id))?;
             // A scan may have found a removed game again, and given it another id.
             Ok(((), (!current.is_empty()).then(|| undo.touched())))
         })
@@ -258,16 +210,8 @@ impl Library {
     pub fn remove_folder(&self, folder: &Path) -> Result<()> {
         self.write(|tables| {
             for record in tables.records()? {
-                if record
-                    .data
-                    .origin
-                    .as_ref()
-                    .is_some_and(|origin| origin.starts_with(folder))
-                {
-                    tables.save_record(&Record {
-                        presence: Presence::Gone,
-                        ..record
-                    })?;
+                if record.data.origin.as_ref().is_some_and(|origin| origin.starts_with(folder)) {
+                    tables.save_record(&Record { presence: Presence::Gone, ..record })?;
                 }
             }
             Ok((tables.remove_folder(&folder.to_string_lossy())?, None))
@@ -290,11 +234,7 @@ fn combine(mut game: GameRow, other: GameRow) -> GameRow {
     game.cover = game.cover.or(other.cover);
     game.favourite |= other.favourite;
     game.notes = format!("{}\n\n{}", game.notes, other.notes).trim().into();
-    let new_tags: Vec<_> = other
-        .tags
-        .into_iter()
-        .filter(|tag| !game.tags.contains(tag))
-        .collect();
+    let new_tags: Vec<_> = other.tags.into_iter().filter(|tag| !game.tags.contains(tag)).collect();
     game.tags.extend(new_tags);
     game
 }

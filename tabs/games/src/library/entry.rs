@@ -33,16 +33,10 @@ impl Entry {
     pub fn new(edits: GameRow, mut records: Vec<Record>) -> Option<Self> {
         records.retain(|record| record.presence != Presence::Gone);
         records.sort_by_key(|record| record.data.copy_of.is_some());
-        let title = edits
-            .title
-            .clone()
-            .unwrap_or(records.first()?.data.title.clone());
+        let title = edits.title.clone().unwrap_or(records.first()?.data.title.clone());
         // A shortcut outlives its game, so only what it points at knows whether that is installed.
-        let originals = || {
-            records
-                .iter()
-                .filter(|record| original_of(record, &records).id == record.id)
-        };
+        let originals =
+            || records.iter().filter(|record| original_of(record, &records).id == record.id);
         let mut sources: Vec<String> = Vec::new();
         for label in records.iter().map(Record::label) {
             if !sources.iter().any(|known| known == label) {
@@ -53,13 +47,8 @@ impl Entry {
             id: edits.id,
             key: SearchKey::new(&title),
             title,
-            status: originals()
-                .map(Record::status)
-                .min()
-                .unwrap_or(Status::NotInstalled),
-            hidden: edits
-                .hidden
-                .unwrap_or_else(|| originals().all(|record| record.data.hidden)),
+            status: originals().map(Record::status).min().unwrap_or(Status::NotInstalled),
+            hidden: edits.hidden.unwrap_or_else(|| originals().all(|record| record.data.hidden)),
             playtime_minutes: playtime_minutes(&records),
             last_played: records
                 .iter()
@@ -78,10 +67,7 @@ impl Entry {
 
     /// What Play starts: the user's last choice while that is installed, else the best there is.
     pub fn default_record(&self) -> Option<&Record> {
-        let startable = self
-            .records
-            .iter()
-            .filter(|record| record.launch().is_some());
+        let startable = self.records.iter().filter(|record| record.launch().is_some());
         startable.min_by_key(|record| {
             (
                 original_of(record, &self.records).status(),
@@ -99,10 +85,8 @@ impl Entry {
     }
 
     pub fn to_contract(&self) -> tab_contracts::Game {
-        let identities = self
-            .records
-            .iter()
-            .flat_map(|record| [&record.data.identity, &record.data.copy_of]);
+        let identities =
+            self.records.iter().flat_map(|record| [&record.data.identity, &record.data.copy_of]);
         tab_contracts::Game {
             id: self.id.to_string(),
             title: self.title.clone(),
@@ -128,11 +112,7 @@ impl Record {
 
     /// Plays the game, or has its launcher install it.
     pub fn launch(&self) -> Option<&tab_contracts::Launch> {
-        let install = self
-            .data
-            .install
-            .as_ref()
-            .filter(|_| self.status() == Status::NotInstalled);
+        let install = self.data.install.as_ref().filter(|_| self.status() == Status::NotInstalled);
         install.or(self.data.launch.as_ref())
     }
 }
@@ -147,10 +127,7 @@ fn original_of<'a>(mut record: &'a Record, all: &'a [Record]) -> &'a Record {
         let is_target = |identity: &String| {
             identity == target || target.ends_with(':') && identity.starts_with(target)
         };
-        match all
-            .iter()
-            .find(|other| other.data.identity.as_ref().is_some_and(is_target))
-        {
+        match all.iter().find(|other| other.data.identity.as_ref().is_some_and(is_target)) {
             Some(original) => record = original,
             None => return record,
         }
@@ -164,19 +141,11 @@ fn playtime_minutes(records: &[Record]) -> u64 {
     let mut reported = HashMap::new();
     for record in records {
         let original = original_of(record, records);
-        let counter = original
-            .data
-            .copy_of
-            .as_ref()
-            .or(original.data.identity.as_ref())
-            .ok_or(original.id);
+        let counter =
+            original.data.copy_of.as_ref().or(original.data.identity.as_ref()).ok_or(original.id);
         let minutes = reported.entry(counter).or_insert(0);
         *minutes = record.data.playtime_minutes.unwrap_or(0).max(*minutes);
     }
-    let timed = records
-        .iter()
-        .map(|record| record.timed_seconds)
-        .fold(0, u64::saturating_add)
-        / 60;
+    let timed = records.iter().map(|record| record.timed_seconds).fold(0, u64::saturating_add) / 60;
     reported.into_values().fold(timed, u64::saturating_add)
 }

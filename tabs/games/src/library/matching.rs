@@ -30,10 +30,7 @@ impl Matcher {
     pub fn place(&mut self, tables: &Tables<'_>, mut record: Record) -> Result<Record> {
         record.game = match self.find(&record.data) {
             Some(game) => game,
-            None => tables.save_game(&GameRow {
-                added: super::now(),
-                ..Default::default()
-            })?,
+            None => tables.save_game(&GameRow { added: super::now(), ..Default::default() })?,
         };
         record.id = tables.save_record(&record)?;
         self.learn(&record);
@@ -63,19 +60,11 @@ impl Matcher {
         for identity in identities(&record.data) {
             // Launchers reuse the numbers of deleted entries; stores do not.
             if record.presence != Presence::Gone || store_of(identity).is_some() {
-                self.by_identity
-                    .entry(identity.clone())
-                    .or_insert(record.game);
-                self.identities
-                    .entry(record.game)
-                    .or_default()
-                    .push(identity.clone());
+                self.by_identity.entry(identity.clone()).or_insert(record.game);
+                self.identities.entry(record.game).or_default().push(identity.clone());
             }
         }
-        self.by_title
-            .entry(title_key(&record.data.title))
-            .or_default()
-            .push(record.game);
+        self.by_title.entry(title_key(&record.data.title)).or_default().push(record.game);
     }
 }
 
@@ -87,8 +76,5 @@ pub fn identities(game: &SourceGame) -> impl Iterator<Item = &String> {
 }
 
 fn store_of(identity: &str) -> Option<&str> {
-    identity
-        .split_once(':')
-        .map(|(store, _)| store)
-        .filter(|store| !NOT_STORES.contains(store))
+    identity.split_once(':').map(|(store, _)| store).filter(|store| !NOT_STORES.contains(store))
 }

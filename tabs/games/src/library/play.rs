@@ -31,10 +31,7 @@ impl Library {
     pub fn start(self: &Arc<Self>, id: GameId, choice: Option<RecordId>) -> Result<Session> {
         let shelf = self.shelf();
         let game = shelf.get(id).ok_or(Error::NoSuchGame)?;
-        let failed = |cause: &str| Error::Launch {
-            title: game.title.clone(),
-            cause: cause.into(),
-        };
+        let failed = |cause: &str| Error::Launch { title: game.title.clone(), cause: cause.into() };
         let record = match choice {
             Some(choice) => game.records.iter().find(|record| record.id == choice),
             None => game.default_record(),
@@ -56,10 +53,7 @@ impl Library {
         if choice.is_some() {
             self.write(|tables| {
                 let game = tables.game(id)?.ok_or(Error::NoSuchGame)?;
-                tables.save_game(&GameRow {
-                    preferred_record: choice,
-                    ..game
-                })?;
+                tables.save_game(&GameRow { preferred_record: choice, ..game })?;
                 Ok(((), Some(vec![id])))
             })?;
         }
@@ -99,10 +93,7 @@ impl Session {
                 && self.started.elapsed() < STARTUP
             {
                 let cause = launch::explain_exit(&self.launch, status, &self.library.launch_log());
-                return Err(Error::Launch {
-                    title: self.title.clone(),
-                    cause,
-                });
+                return Err(Error::Launch { title: self.title.clone(), cause });
             }
             let seconds = if self.is_timed() {
                 self.started.elapsed().as_secs_f64().round() as u64
@@ -127,15 +118,7 @@ impl Session {
             return Ok(());
         }
         self.library.write(|tables| {
-            Ok((
-                (),
-                Some(
-                    tables
-                        .add_play(self.record.id, now(), seconds)?
-                        .into_iter()
-                        .collect(),
-                ),
-            ))
+            Ok(((), Some(tables.add_play(self.record.id, now(), seconds)?.into_iter().collect())))
         })
     }
 }

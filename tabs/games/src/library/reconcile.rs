@@ -11,10 +11,8 @@ use tab_contracts::{SourceGame, SourceScan};
 pub type Findings = Vec<(String, SourceScan)>;
 
 pub fn apply(tables: &Tables<'_>, mut findings: Findings) -> Result<()> {
-    let not_games: HashSet<_> = findings
-        .iter_mut()
-        .flat_map(|(_, scan)| std::mem::take(&mut scan.not_games))
-        .collect();
+    let not_games: HashSet<_> =
+        findings.iter_mut().flat_map(|(_, scan)| std::mem::take(&mut scan.not_games)).collect();
     let is_game =
         |game: &SourceGame| !identities(game).any(|identity| not_games.contains(identity));
     let mut stored = tables.records()?;
@@ -30,19 +28,15 @@ pub fn apply(tables: &Tables<'_>, mut findings: Findings) -> Result<()> {
         for data in std::mem::take(&mut scan.games).into_iter().filter(is_game) {
             match positions.get(&(&**source, &*data.id)) {
                 Some(&position) => updates[position] = Some(Box::new(data)),
-                None => arrivals.push(Record {
-                    source: source.clone(),
-                    data,
-                    ..Default::default()
-                }),
+                None => {
+                    arrivals.push(Record { source: source.clone(), data, ..Default::default() })
+                }
             }
         }
     }
 
-    let coverage: HashMap<_, _> = findings
-        .iter()
-        .map(|(source, scan)| (&**source, Coverage::of(scan)))
-        .collect();
+    let coverage: HashMap<_, _> =
+        findings.iter().map(|(source, scan)| (&**source, Coverage::of(scan))).collect();
     for (record, update) in stored.iter_mut().zip(updates) {
         let mut next = record.clone();
         match update {
@@ -79,17 +73,9 @@ pub fn apply(tables: &Tables<'_>, mut findings: Findings) -> Result<()> {
 
 /// Launchers go on listing the games of an unplugged drive, so look for ourselves.
 pub fn check_folder(record: &mut Record) {
-    let exists = record
-        .data
-        .folder
-        .as_ref()
-        .is_some_and(|folder| folder.is_dir());
+    let exists = record.data.folder.as_ref().is_some_and(|folder| folder.is_dir());
     let vanished = record.folder_seen && !exists && record.data.installed;
-    record.presence = if vanished {
-        Presence::Unavailable
-    } else {
-        Presence::Listed
-    };
+    record.presence = if vanished { Presence::Unavailable } else { Presence::Listed };
     record.folder_seen |= exists;
 }
 

@@ -46,14 +46,10 @@ impl Library {
     /// Blocks until done. The games of a source that fails, or is not among `sources`, become unavailable.
     pub fn scan(&self, sources: &[Source]) -> Result<Arc<ScanSummary>> {
         let _one_at_a_time = self.scanning.lock();
-        let request = ScanRequest {
-            extra_folders: self.shelf().folders.clone(),
-        };
+        let request = ScanRequest { extra_folders: self.shelf().folders.clone() };
         let show = |step: String, done: usize| {
-            self.scan_state.lock().progress = Some(Progress {
-                step,
-                fraction: done as f32 / (sources.len() + 1) as f32,
-            });
+            self.scan_state.lock().progress =
+                Some(Progress { step, fraction: done as f32 / (sources.len() + 1) as f32 });
             self.announce(&Change::Activity);
         };
         let mut summary = ScanSummary::default();
@@ -64,9 +60,7 @@ impl Library {
                 Ok(mut scan) => {
                     tidy(&mut scan, &source.name);
                     summary.warnings.extend(
-                        scan.warnings
-                            .iter()
-                            .map(|warning| describe(&source.name, warning)),
+                        scan.warnings.iter().map(|warning| describe(&source.name, warning)),
                     );
                     summary
                         .searched
@@ -81,14 +75,9 @@ impl Library {
         }
         show("Saving".into(), sources.len());
         let saved = self.write(|tables| Ok((reconcile::apply(tables, findings)?, None)));
-        summary
-            .warnings
-            .extend(saved.as_ref().err().map(ToString::to_string));
+        summary.warnings.extend(saved.as_ref().err().map(ToString::to_string));
         let summary = Arc::new(summary);
-        *self.scan_state.lock() = ScanState {
-            progress: None,
-            last: Some(summary.clone()),
-        };
+        *self.scan_state.lock() = ScanState { progress: None, last: Some(summary.clone()) };
         self.announce(&Change::Activity);
         saved.map(|()| summary)
     }
@@ -98,10 +87,7 @@ impl Library {
 fn tidy(scan: &mut SourceScan, source_name: &str) {
     let mut ids = HashSet::new();
     scan.games.retain_mut(|game| {
-        game.title = super::one_line(&game.title)
-            .chars()
-            .take(super::draft::MAX_TITLE)
-            .collect();
+        game.title = super::one_line(&game.title).chars().take(super::draft::MAX_TITLE).collect();
         game.label.get_or_insert_with(|| source_name.into());
         if game.id.is_empty() || game.title.is_empty() {
             scan.warnings.push(ScanWarning {
@@ -121,11 +107,7 @@ fn describe(source_name: &str, warning: &ScanWarning) -> String {
     let text = if warning.path.as_os_str().is_empty() {
         format!("{source_name}: {}", warning.message)
     } else {
-        format!(
-            "{source_name}: {}: {}",
-            warning.path.display(),
-            warning.message
-        )
+        format!("{source_name}: {}: {}", warning.path.display(), warning.message)
     };
     text.replace(char::is_control, " ")
 }

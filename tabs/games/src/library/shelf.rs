@@ -23,10 +23,7 @@ impl Shelf {
     pub(super) fn load(tables: &Tables<'_>) -> Result<Self> {
         let mut records: HashMap<GameId, Vec<Record>> = HashMap::new();
         for record in tables.records()? {
-            records
-                .entry(record.game)
-                .or_insert_with(|| Vec::with_capacity(1))
-                .push(record);
+            records.entry(record.game).or_insert_with(|| Vec::with_capacity(1)).push(record);
         }
         let entries = tables.games()?.into_iter().filter_map(|game| {
             let records = records.remove(&game.id)?;
@@ -37,12 +34,8 @@ impl Shelf {
 
     /// Reads only the `changed` games again, so that an edit stays quick in a large library.
     pub(super) fn reload(&self, tables: &Tables<'_>, changed: &[GameId]) -> Result<Self> {
-        let mut games: Vec<_> = self
-            .games
-            .iter()
-            .filter(|game| !changed.contains(&game.id))
-            .cloned()
-            .collect();
+        let mut games: Vec<_> =
+            self.games.iter().filter(|game| !changed.contains(&game.id)).cloned().collect();
         for &id in changed.iter().collect::<BTreeSet<_>>() {
             if let Some(game) = tables.game(id)? {
                 games.extend(Entry::new(game, tables.records_of(id)?).map(Arc::new));

@@ -35,29 +35,18 @@ impl ActionSource for Actions {
             games.sort_by_key(|game| Reverse(game.last_played));
             games.truncate(RECENT_OFFERED);
         }
-        let games = games
-            .into_iter()
-            .take(GAMES_OFFERED)
-            .map(|game| match game.status {
-                Status::Installed => Action::new(
-                    format!("play {}", game.id),
-                    format!("Play {}", game.title),
-                    "play",
-                ),
-                _ => Action::new(
-                    game.id.to_string(),
-                    format!("Show {}", game.title),
-                    "gamepad-2",
-                ),
-            });
+        let games = games.into_iter().take(GAMES_OFFERED).map(|game| match game.status {
+            Status::Installed => {
+                Action::new(format!("play {}", game.id), format!("Play {}", game.title), "play")
+            }
+            _ => Action::new(game.id.to_string(), format!("Show {}", game.title), "gamepad-2"),
+        });
         let commands = [
             Action::new(ADD_GAME, "Add game", "plus"),
             Action::new(SCAN, "Scan for games", "refresh-cw"),
         ];
         let fits = |action: &Action| {
-            query
-                .split_whitespace()
-                .all(|word| action.title.to_lowercase().contains(word))
+            query.split_whitespace().all(|word| action.title.to_lowercase().contains(word))
         };
         Ok(commands.into_iter().filter(fits).chain(games).collect())
     }

@@ -29,11 +29,7 @@ impl Cards {
             let changed = changed.clone();
             event.subscribe(move |()| changed.emit(()))
         });
-        Ok(Self {
-            hub,
-            changed,
-            _subscriptions,
-        })
+        Ok(Self { hub, changed, _subscriptions })
     }
 }
 
@@ -44,11 +40,7 @@ impl CardSource for Cards {
         let shelf = library.shelf();
         Ok(match shelf.games.is_empty() {
             true => vec![welcome(scanned)],
-            false => vec![
-                continue_playing(&shelf),
-                recently_added(&shelf),
-                totals(&shelf),
-            ],
+            false => vec![continue_playing(&shelf), recently_added(&shelf), totals(&shelf)],
         })
     }
 
@@ -68,10 +60,7 @@ fn card(title: &str, icon: &str, order: i32, empty_text: &str) -> Card {
 }
 
 fn link(location: Option<String>) -> Link {
-    Link {
-        tab: TAB.into(),
-        location,
-    }
+    Link { tab: TAB.into(), location }
 }
 
 fn welcome(scanned: bool) -> Card {
@@ -82,27 +71,16 @@ fn welcome(scanned: bool) -> Card {
         false => "Looking for your games…",
     };
     Card {
-        action: Some(CardAction {
-            label: "Add game".into(),
-            link: link(Some(ADD_GAME.into())),
-        }),
+        action: Some(CardAction { label: "Add game".into(), link: link(Some(ADD_GAME.into())) }),
         ..card("Your games", "gamepad-2", 10, text)
     }
 }
 
 fn continue_playing(shelf: &Shelf) -> Card {
-    let played = |game: &Entry| {
-        game.last_played
-            .filter(|_| game.status == Status::Installed)
-    };
+    let played = |game: &Entry| game.last_played.filter(|_| game.status == Status::Installed);
     Card {
         rows: latest(shelf, played),
-        ..card(
-            "Continue playing",
-            "play",
-            10,
-            "Play a game, and it will be waiting here.",
-        )
+        ..card("Continue playing", "play", 10, "Play a game, and it will be waiting here.")
     }
 }
 
@@ -115,10 +93,7 @@ fn recently_added(shelf: &Shelf) -> Card {
 }
 
 fn latest(shelf: &Shelf, time: impl Fn(&Entry) -> Option<i64>) -> Vec<CardRow> {
-    let mut games: Vec<_> = shelf
-        .unhidden()
-        .filter_map(|game| Some((time(game)?, game)))
-        .collect();
+    let mut games: Vec<_> = shelf.unhidden().filter_map(|game| Some((time(game)?, game))).collect();
     games.sort_by_key(|(time, game)| Reverse((*time, game.id)));
     let rows = games.into_iter().take(ROWS).map(|(time, game)| CardRow {
         title: game.title.clone(),
@@ -130,18 +105,9 @@ fn latest(shelf: &Shelf, time: impl Fn(&Entry) -> Option<i64>) -> Vec<CardRow> {
 }
 
 fn totals(shelf: &Shelf) -> Card {
-    let figure = |label: &str, value| CardFigure {
-        label: label.into(),
-        value,
-    };
-    let installed = shelf
-        .unhidden()
-        .filter(|game| game.status == Status::Installed)
-        .count();
-    let minutes = shelf
-        .unhidden()
-        .map(|game| game.playtime_minutes)
-        .fold(0, u64::saturating_add);
+    let figure = |label: &str, value| CardFigure { label: label.into(), value };
+    let installed = shelf.unhidden().filter(|game| game.status == Status::Installed).count();
+    let minutes = shelf.unhidden().map(|game| game.playtime_minutes).fold(0, u64::saturating_add);
     let mut by_source = BTreeMap::new();
     for source in shelf.unhidden().flat_map(|game| &game.sources) {
         *by_source.entry(source).or_insert(0_u64) += 1;
@@ -160,10 +126,7 @@ fn totals(shelf: &Shelf) -> Card {
             figure("Played", wording::playtime(minutes)),
         ],
         bars: by_source.into_iter().take(ROWS).map(bar).collect(),
-        action: Some(CardAction {
-            label: "Open Games".into(),
-            link: link(None),
-        }),
+        action: Some(CardAction { label: "Open Games".into(), link: link(None) }),
         ..card("Library", "gamepad-2", 30, "")
     }
 }

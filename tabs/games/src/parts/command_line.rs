@@ -61,11 +61,7 @@ struct Listed<'a> {
 }
 
 #[derive(Part)]
-#[export(
-    Subcommand,
-    command = "games",
-    about = "Lists, adds and launches games"
-)]
+#[export(Subcommand, command = "games", about = "Lists, adds and launches games")]
 pub struct CommandLine {
     #[import]
     hub: Import<Hub>,
@@ -86,11 +82,8 @@ impl Subcommand for CommandLine {
 impl CommandLine {
     fn list(&self, json: bool) -> Result<CommandOutput> {
         let summary = self.hub.scan()?;
-        let mut warnings: String = summary
-            .warnings
-            .iter()
-            .map(|warning| format!("warning: {warning}\n"))
-            .collect();
+        let mut warnings: String =
+            summary.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
         let shelf = self.hub.stored()?.shelf();
         if !json && shelf.games.is_empty() {
             warnings += "No games were found. Add one with `tabshell games add`. These places were searched:\n";
@@ -102,39 +95,22 @@ impl CommandLine {
                     .map(|path| format!("  {}\n", path.display())),
             );
         }
-        Ok(CommandOutput::new(
-            0,
-            if json {
-                as_json(&shelf)?
-            } else {
-                as_table(&shelf)
-            },
-            warnings,
-        ))
+        Ok(CommandOutput::new(0, if json { as_json(&shelf)? } else { as_table(&shelf) }, warnings))
     }
 
     fn add(&self, game: NewGame) -> Result<CommandOutput> {
         let library = self.hub.stored()?;
         let added = library.add(&Draft {
             title: game.title,
-            command: game
-                .command
-                .unwrap_or_else(|| platform::join_command(&game.program)),
+            command: game.command.unwrap_or_else(|| platform::join_command(&game.program)),
             folder: game.folder.unwrap_or_default(),
             cover: game.cover.unwrap_or_default(),
             tags: game.tag.join(","),
             ..Default::default()
         })?;
-        let title = library
-            .shelf()
-            .get(added.game)
-            .map(|game| game.title.clone())
-            .unwrap_or_default();
-        Ok(CommandOutput::new(
-            0,
-            format!("Added {title} (id {})\n", added.game),
-            "",
-        ))
+        let title =
+            library.shelf().get(added.game).map(|game| game.title.clone()).unwrap_or_default();
+        Ok(CommandOutput::new(0, format!("Added {title} (id {})\n", added.game), ""))
     }
 
     fn launch(&self, name: &str, source: Option<&str>) -> Result<CommandOutput> {
@@ -142,12 +118,10 @@ impl CommandLine {
         let library = self.hub.stored()?;
         let game = pick(&library.shelf(), name)?;
         let choice = source.map(|source| {
-            let record = game.records.iter().find(|record| {
-                record
-                    .label()
-                    .to_lowercase()
-                    .contains(&source.to_lowercase())
-            });
+            let record = game
+                .records
+                .iter()
+                .find(|record| record.label().to_lowercase().contains(&source.to_lowercase()));
             record.map(|record| record.id).ok_or_else(|| {
                 Error::new(format!(
                     "{} is not in \"{source}\". Choose from: {}.",
@@ -157,17 +131,9 @@ impl CommandLine {
             })
         });
         let session = library.start(game.id, choice.transpose()?)?;
-        let outcome = if session.is_timed() {
-            "Played"
-        } else {
-            "Asked its launcher for"
-        };
+        let outcome = if session.is_timed() { "Played" } else { "Asked its launcher for" };
         session.wait()?;
-        Ok(CommandOutput::new(
-            0,
-            format!("{outcome} {}\n", game.title),
-            "",
-        ))
+        Ok(CommandOutput::new(0, format!("{outcome} {}\n", game.title), ""))
     }
 }
 
@@ -182,9 +148,9 @@ fn pick(shelf: &Shelf, name: &str) -> Result<Arc<Entry>> {
     }
     match &found[..] {
         [game] if !key.is_empty() => Ok(Arc::clone(game)),
-        [] | [_] => Err(Error::new(format!(
-            "No game is called \"{name}\". See `tabshell games list`."
-        ))),
+        [] | [_] => {
+            Err(Error::new(format!("No game is called \"{name}\". See `tabshell games list`.")))
+        }
         several => {
             let choices: String = several
                 .iter()
@@ -212,10 +178,7 @@ fn as_json(shelf: &Shelf) -> Result<String> {
 
 /// The title is last, because the width of its characters is unknown.
 fn as_table(shelf: &Shelf) -> String {
-    let width = shelf
-        .unhidden()
-        .map(|game| game.sources.join(", ").chars().count())
-        .max();
+    let width = shelf.unhidden().map(|game| game.sources.join(", ").chars().count()).max();
     let Some(width) = width.map(|width| width.max(7)) else {
         return String::new();
     };
@@ -231,7 +194,5 @@ fn as_table(shelf: &Shelf) -> String {
             &game.title,
         ])
     });
-    std::iter::once(line(["ID", "STATUS", "PLAYED", "SOURCES", "TITLE"]))
-        .chain(rows)
-        .collect()
+    std::iter::once(line(["ID", "STATUS", "PLAYED", "SOURCES", "TITLE"])).chain(rows).collect()
 }

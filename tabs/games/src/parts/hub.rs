@@ -60,10 +60,7 @@ impl Hub {
         });
         let weak = Arc::downgrade(&shared);
         shared.sources.on_change(move || {
-            if let Some(shared) = weak
-                .upgrade()
-                .filter(|shared| shared.scans.lock().automatic)
-            {
+            if let Some(shared) = weak.upgrade().filter(|shared| shared.scans.lock().automatic) {
                 shared.scan_in_background();
             }
         });
@@ -102,9 +99,8 @@ impl Hub {
     pub(crate) fn play(&self, game: GameId, choice: Option<RecordId>) {
         let shared = self.shared.clone();
         std::thread::spawn(move || {
-            let played = shared
-                .library()
-                .and_then(|library| Ok(library.start(game, choice)?.wait()?));
+            let played =
+                shared.library().and_then(|library| Ok(library.start(game, choice)?.wait()?));
             if let Err(error) = played {
                 shared.complain("Play failed", &error.to_string(), Some(game));
             }
@@ -178,11 +174,7 @@ impl Shared {
 fn as_source(source: Lazy<dyn GameSource>) -> Source {
     Source {
         id: source.part().to_string(),
-        name: source
-            .metadata()
-            .text("title")
-            .unwrap_or(source.part())
-            .into(),
+        name: source.metadata().text("title").unwrap_or(source.part()).into(),
         scan: Box::new(move |request| {
             // Our own sources are called directly, so the shell does not catch their panics.
             let scanned = catch_unwind(AssertUnwindSafe(|| source.get()?.scan(request.clone())));
@@ -204,12 +196,7 @@ impl GameLibrary for Hub {
                 FIRST_SCAN_PATIENCE,
             );
         }
-        Ok(library
-            .shelf()
-            .games
-            .iter()
-            .map(|game| game.to_contract())
-            .collect())
+        Ok(library.shelf().games.iter().map(|game| game.to_contract()).collect())
     }
 
     fn changed(&self) -> &Event<()> {

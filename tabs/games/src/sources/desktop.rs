@@ -8,14 +8,8 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
 
-const NOT_GAMES: [&str; 6] = [
-    "Emulator",
-    "Development",
-    "Utility",
-    "PackageManager",
-    "Settings",
-    "GameTool",
-];
+const NOT_GAMES: [&str; 6] =
+    ["Emulator", "Development", "Utility", "PackageManager", "Settings", "GameTool"];
 const LAUNCHER_IDS: [&str; 7] = [
     "steam",
     "com.valvesoftware.Steam",
@@ -29,15 +23,9 @@ const LAUNCHER_IDS: [&str; 7] = [
 const MAX_DEPTH: usize = 6;
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    let menus = machine
-        .desktop_data()
-        .iter()
-        .map(|data| Root::native(data.join("applications")))
-        .collect();
-    let mut walk = Walk {
-        machine,
-        seen: HashSet::new(),
-    };
+    let menus =
+        machine.desktop_data().iter().map(|data| Root::native(data.join("applications"))).collect();
+    let mut walk = Walk { machine, seen: HashSet::new() };
     for root in report.find_roots(menus, &[], |_| false) {
         walk.folder(&root.path, "", MAX_DEPTH, report);
     }
@@ -84,10 +72,7 @@ impl Walk<'_> {
         let languages = &self.machine.languages;
         let entry = DesktopEntry::from_str(format!("{id}.desktop"), text, Some(languages))
             .map_err(|error| error.to_string())?;
-        entry
-            .groups
-            .desktop_entry()
-            .ok_or("it has no [Desktop Entry] group")?;
+        entry.groups.desktop_entry().ok_or("it has no [Desktop Entry] group")?;
         let categories = entry.categories().unwrap_or_default();
         let is_game =
             categories.contains(&"Game") && !categories.iter().any(|name| NOT_GAMES.contains(name));
@@ -101,13 +86,9 @@ impl Walk<'_> {
         {
             return Ok(None);
         }
-        let title = entry
-            .name(languages)
-            .filter(|name| !name.trim().is_empty())
-            .ok_or("it has no Name")?;
-        let command = entry
-            .parse_exec()
-            .map_err(|error| format!("Exec: {error}"))?;
+        let title =
+            entry.name(languages).filter(|name| !name.trim().is_empty()).ok_or("it has no Name")?;
+        let command = entry.parse_exec().map_err(|error| format!("Exec: {error}"))?;
         let command: Vec<_> = command.iter().map(|word| word.replace("%%", "%")).collect();
         let copy_of = links::started_by(&command.join(" "));
         if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
@@ -123,10 +104,7 @@ impl Walk<'_> {
                 Some(_) => Launch::Launcher { command },
                 None => Launch::Program {
                     command,
-                    folder: entry
-                        .path()
-                        .filter(|path| !path.is_empty())
-                        .map(PathBuf::from),
+                    folder: entry.path().filter(|path| !path.is_empty()).map(PathBuf::from),
                 },
             }),
             copy_of,
@@ -138,11 +116,7 @@ impl Walk<'_> {
     fn has_program(&self, name: &str) -> bool {
         let path = Path::new(name);
         path.is_absolute() && path.is_file()
-            || self
-                .machine
-                .program_folders
-                .iter()
-                .any(|folder| folder.join(name).is_file())
+            || self.machine.program_folders.iter().any(|folder| folder.join(name).is_file())
     }
 
     fn icon(&self, name: &str) -> Option<PathBuf> {
@@ -154,8 +128,7 @@ impl Walk<'_> {
         let data = self.machine.desktop_data();
         let folders = sizes.iter().map(String::as_str).chain(["pixmaps"]);
         first_file(folders.flat_map(|folder| {
-            data.iter()
-                .map(move |data| data.join(folder).join(format!("{name}.png")))
+            data.iter().map(move |data| data.join(folder).join(format!("{name}.png")))
         }))
     }
 }

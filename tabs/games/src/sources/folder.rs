@@ -21,10 +21,7 @@ const HELPERS: [&str; 9] = [
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
     for folder in extra {
-        if [steam::fits, heroic::fits, lutris::fits, itch::fits]
-            .iter()
-            .any(|fits| fits(folder))
-        {
+        if [steam::fits, heroic::fits, lutris::fits, itch::fits].iter().any(|fits| fits(folder)) {
             continue;
         }
         if !folder.exists() {
@@ -52,12 +49,7 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
 fn game_at(machine: &Machine, path: &Path, report: &mut Report) -> Option<SourceGame> {
     let (title, command, folder, cover) = match machine.command_for(path) {
         Some(_) if is_helper(path) => return None,
-        Some(command) => (
-            stem(path),
-            command,
-            path.parent()?,
-            first_file(images(path)),
-        ),
+        Some(command) => (stem(path), command, path.parent()?, first_file(images(path))),
         None if path.is_dir() => {
             let title = file_name(path).into_owned();
             let command = main_program(machine, &title, report.list(path)?)?;
@@ -74,10 +66,7 @@ fn game_at(machine: &Machine, path: &Path, report: &mut Report) -> Option<Source
         installed: true,
         cover,
         folder: Some(folder.into()),
-        launch: Some(Launch::Program {
-            command,
-            folder: Some(folder.into()),
-        }),
+        launch: Some(Launch::Program { command, folder: Some(folder.into()) }),
         origin: Some(path.into()),
         ..Default::default()
     })
@@ -89,14 +78,9 @@ fn main_program(machine: &Machine, title: &str, paths: Vec<PathBuf>) -> Option<V
     let programs = paths.iter().filter_map(|path| {
         let name = squeeze(&stem(path));
         let is_namesake = name == squeeze(title);
-        let command = machine
-            .command_for(path)
-            .filter(|_| is_namesake || !is_helper(path))?;
+        let command = machine.command_for(path).filter(|_| is_namesake || !is_helper(path))?;
         let is_start_script = matches!(&*name, "start" | "run" | "play" | "launch");
-        Some((
-            (is_start_script, is_namesake, path.metadata().ok()?.len()),
-            command,
-        ))
+        Some(((is_start_script, is_namesake, path.metadata().ok()?.len()), command))
     });
     programs.max().map(|(_, command)| command)
 }
@@ -107,10 +91,7 @@ fn is_helper(path: &Path) -> bool {
 }
 
 fn stem(path: &Path) -> String {
-    path.file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into()
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
 fn images(path: &Path) -> [PathBuf; 3] {

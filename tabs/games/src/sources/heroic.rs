@@ -21,14 +21,8 @@ const STORES: [Store; 4] = [
     Store {
         runner: "legendary",
         label: "Epic (Heroic)",
-        owned: &[
-            "store_cache/legendary_library.json",
-            "lib-cache/library.json",
-        ],
-        installed: &[
-            "legendaryConfig/legendary/installed.json",
-            "../legendary/installed.json",
-        ],
+        owned: &["store_cache/legendary_library.json", "lib-cache/library.json"],
+        installed: &["legendaryConfig/legendary/installed.json", "../legendary/installed.json"],
     },
     Store {
         runner: "gog",
@@ -51,23 +45,15 @@ const STORES: [Store; 4] = [
 ];
 
 pub fn fits(folder: &Path) -> bool {
-    [
-        "store_cache",
-        "gog_store",
-        "sideload_apps",
-        "legendaryConfig",
-    ]
-    .iter()
-    .any(|name| folder.join(name).is_dir())
+    ["store_cache", "gog_store", "sideload_apps", "legendaryConfig"]
+        .iter()
+        .any(|name| folder.join(name).is_dir())
 }
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
     for root in report.find_roots(machine.heroic_roots(), extra, fits) {
         let settings = json(&root.path.join("store/config.json"), report).unwrap_or_default();
-        let hidden = field(field(&settings, "games"), "hidden")
-            .as_array()
-            .into_iter()
-            .flatten();
+        let hidden = field(field(&settings, "games"), "hidden").as_array().into_iter().flatten();
         let install = Install {
             times: json(&root.path.join("store/timestamp.json"), report).unwrap_or_default(),
             hidden: hidden.filter_map(id_of).collect(),
@@ -97,25 +83,16 @@ impl Install {
     fn read(&self, store: &Store, report: &mut Report) {
         let owned = self.listing(store.owned, report);
         let installed = self.listing(store.installed, report);
-        let unlisted = installed
-            .entries
-            .keys()
-            .filter(|id| !owned.entries.contains_key(*id));
+        let unlisted = installed.entries.keys().filter(|id| !owned.entries.contains_key(*id));
         for id in owned.entries.keys().chain(unlisted) {
             let (listed, install) = (owned.entries.get(id), installed.entries.get(id));
             let [entry, details] = [listed, install].map(|value| value.unwrap_or(&Value::Null));
             let cached = field(entry, "install");
-            let folder = [
-                (details, "install_path"),
-                (details, "path"),
-                (entry, "folder_name"),
-            ]
-            .into_iter()
-            .find_map(|(value, key)| text(value, key));
+            let folder = [(details, "install_path"), (details, "path"), (entry, "folder_name")]
+                .into_iter()
+                .find_map(|(value, key)| text(value, key));
             let folder = folder.map(PathBuf::from);
-            let title = text(entry, "title")
-                .or(text(details, "title"))
-                .map(String::from);
+            let title = text(entry, "title").or(text(details, "title")).map(String::from);
             // Without the library's cache, the folder's name is the best title there is.
             let guess = || {
                 folder
@@ -124,13 +101,10 @@ impl Install {
                     .map(|path| file_name(path).into_owned())
             };
             let identity = links::heroic_identity(store.runner, id);
-            let is_dlc = [entry, cached, details]
-                .iter()
-                .any(|value| field(value, "is_dlc") == true);
+            let is_dlc =
+                [entry, cached, details].iter().any(|value| field(value, "is_dlc") == true);
             let is_launcher = store.runner == "sideload"
-                && title
-                    .as_ref()
-                    .is_some_and(|title| not_games::is_tool_or_launcher(title, None));
+                && title.as_ref().is_some_and(|title| not_games::is_tool_or_launcher(title, None));
             if is_dlc || is_launcher || id == "gog-redist" {
                 report.not_a_game(identity);
                 continue;
@@ -153,11 +127,8 @@ impl Install {
                 _ => install.is_some(),
             };
             let times = self.times_of(id);
-            let url = format!(
-                "heroic://launch?appName={}&runner={}",
-                links::escape(id),
-                store.runner
-            );
+            let url =
+                format!("heroic://launch?appName={}&runner={}", links::escape(id), store.runner);
             report.add(SourceGame {
                 id: links::id_in(&self.root, &identity),
                 title,
@@ -179,17 +150,12 @@ impl Install {
     }
 
     fn listing(&self, names: &[&str], report: &mut Report) -> Listing {
-        let Some(path) = names
-            .iter()
-            .map(|name| self.root.path.join(name))
-            .find(|path| path.exists())
+        let Some(path) =
+            names.iter().map(|name| self.root.path.join(name)).find(|path| path.exists())
         else {
             return Listing::default();
         };
-        let mut listing = Listing {
-            path: Some(path.clone()),
-            ..Default::default()
-        };
+        let mut listing = Listing { path: Some(path.clone()), ..Default::default() };
         let items: Vec<(Option<String>, Value)> = match json(&path, report) {
             Some(Value::Array(items)) => items.into_iter().map(|item| (None, item)).collect(),
             Some(Value::Object(mut object)) => {
@@ -201,10 +167,7 @@ impl Install {
                     }
                     Some((key, _)) => {
                         report.damaged(&path, format_args!("\"{key}\" is not a list"));
-                        return Listing {
-                            damaged: true,
-                            ..listing
-                        };
+                        return Listing { damaged: true, ..listing };
                     }
                     // Epic's installs are keyed by id; Heroic keeps its own notes under `__`.
                     None => object
@@ -218,19 +181,14 @@ impl Install {
                 if other.is_some() {
                     report.damaged(&path, "it holds no list of games");
                 }
-                return Listing {
-                    damaged: true,
-                    ..listing
-                };
+                return Listing { damaged: true, ..listing };
             }
         };
         for (index, (key, item)) in items.into_iter().enumerate() {
             match id_of(&item).or(key) {
                 Some(id) => drop(listing.entries.insert(id, item)),
-                None => report.warn(
-                    &path,
-                    format_args!("entry {} has no id and was skipped", index + 1),
-                ),
+                None => report
+                    .warn(&path, format_args!("entry {} has no id and was skipped", index + 1)),
             }
         }
         report.mark_read(&path);
@@ -246,44 +204,30 @@ impl Install {
 
     fn cover(&self, url: &str) -> Option<PathBuf> {
         let cached = [format!("{url}?h=400&resize=1&w=300"), url.to_owned()].map(|url| {
-            let name: String = Sha256::digest(url)
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
+            let name: String =
+                Sha256::digest(url).iter().map(|byte| format!("{byte:02x}")).collect();
             self.root.path.join("images-cache").join(name)
         });
-        first_file(
-            cached
-                .into_iter()
-                .chain(url.strip_prefix("file://").map(PathBuf::from)),
-        )
+        first_file(cached.into_iter().chain(url.strip_prefix("file://").map(PathBuf::from)))
     }
 }
 
 fn json(path: &Path, report: &mut Report) -> Option<Value> {
-    serde_json::from_str(&report.text(path)?)
-        .map_err(|error| report.damaged(path, error))
-        .ok()
+    serde_json::from_str(&report.text(path)?).map_err(|error| report.damaged(path, error)).ok()
 }
 
 fn field<'a>(value: &'a Value, key: &str) -> &'a Value {
     let mut fields = value.as_object().into_iter().flatten();
-    fields
-        .find(|(name, _)| name.eq_ignore_ascii_case(key))
-        .map_or(&Value::Null, |(_, value)| value)
+    fields.find(|(name, _)| name.eq_ignore_ascii_case(key)).map_or(&Value::Null, |(_, value)| value)
 }
 
 fn text<'a>(value: &'a Value, key: &str) -> Option<&'a str> {
-    field(value, key)
-        .as_str()
-        .filter(|text| !text.trim().is_empty())
+    field(value, key).as_str().filter(|text| !text.trim().is_empty())
 }
 
 fn id_of(entry: &Value) -> Option<String> {
-    ["app_name", "appName", "id"]
-        .into_iter()
-        .find_map(|key| match field(entry, key) {
-            Value::Number(number) => Some(number.to_string()),
-            _ => text(entry, key).map(String::from),
-        })
+    ["app_name", "appName", "id"].into_iter().find_map(|key| match field(entry, key) {
+        Value::Number(number) => Some(number.to_string()),
+        _ => text(entry, key).map(String::from),
+    })
 }

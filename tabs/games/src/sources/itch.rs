@@ -29,9 +29,7 @@ fn read(root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
     let database = LauncherDb::open(path)?;
     let games = database.rows("games", &["id", "title", "classification"])?;
     let games: HashMap<_, _> = games.iter().map(|game| (game.text("id"), game)).collect();
-    let locations = database
-        .rows("install_locations", &["id", "path"])
-        .unwrap_or_default();
+    let locations = database.rows("install_locations", &["id", "path"]).unwrap_or_default();
     let columns = [
         "id",
         "game_id",
@@ -44,21 +42,14 @@ fn read(root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
         let id = cave.text("id").unwrap_or_default();
         let game = games.get(&cave.text("game_id"));
         let Some((game, title)) = game.and_then(|game| Some((game, game.text("title")?))) else {
-            report.warn(
-                path,
-                format_args!("the install {id} has no title. Open it in itch"),
-            );
+            report.warn(path, format_args!("the install {id} has no title. Open it in itch"));
             continue;
         };
-        if game
-            .text("classification")
-            .is_some_and(|kind| !kind.eq_ignore_ascii_case("game"))
-        {
+        if game.text("classification").is_some_and(|kind| !kind.eq_ignore_ascii_case("game")) {
             continue;
         }
-        let location = locations
-            .iter()
-            .find(|row| row.text("id") == cave.text("install_location_id"));
+        let location =
+            locations.iter().find(|row| row.text("id") == cave.text("install_location_id"));
         report.add(SourceGame {
             launch: Some(links::open_in(
                 root,
@@ -68,12 +59,8 @@ fn read(root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
             title,
             identity: game.text("id").map(|id| format!("itch:{id}")),
             installed: true,
-            playtime_minutes: cave
-                .number("seconds_run")
-                .map(|seconds| seconds as u64 / 60),
-            last_played: cave
-                .text("last_touched_at")
-                .and_then(|time| played_at_iso(&time)),
+            playtime_minutes: cave.number("seconds_run").map(|seconds| seconds as u64 / 60),
+            last_played: cave.text("last_touched_at").and_then(|time| played_at_iso(&time)),
             folder: location.and_then(|row| {
                 Some(Path::new(&row.text("path")?).join(cave.text("install_folder_name")?))
             }),

@@ -29,14 +29,9 @@ impl LauncherDb {
     /// Those of the `wanted` columns that `table` has. A missing table is an error.
     pub fn rows(&self, table: &'static str, wanted: &[&'static str]) -> rusqlite::Result<Vec<Row>> {
         let all = self.0.prepare(&format!("SELECT * FROM {table}"))?;
-        let columns: Vec<_> = wanted
-            .iter()
-            .copied()
-            .filter(|name| all.column_index(name).is_ok())
-            .collect();
-        let mut query = self
-            .0
-            .prepare(&format!("SELECT {} FROM {table}", columns.join(", ")))?;
+        let columns: Vec<_> =
+            wanted.iter().copied().filter(|name| all.column_index(name).is_ok()).collect();
+        let mut query = self.0.prepare(&format!("SELECT {} FROM {table}", columns.join(", ")))?;
         let rows = query.query_map([], |row| {
             let value = |index| match row.get_ref_unwrap(index) {
                 rusqlite::types::ValueRef::Text(text) => {
@@ -44,11 +39,7 @@ impl LauncherDb {
                 }
                 _ => row.get(index).unwrap_or(Value::Null),
             };
-            Ok(Row(columns
-                .iter()
-                .enumerate()
-                .map(|(index, name)| (*name, value(index)))
-                .collect()))
+            Ok(Row(columns.iter().enumerate().map(|(index, name)| (*name, value(index))).collect()))
         })?;
         rows.collect()
     }

@@ -13,9 +13,9 @@ pub fn escape(text: &str) -> String {
 /// Hands `url` to the copy of the launcher that lives at `root`.
 pub fn open_in(root: &Root, url: String) -> Launch {
     match root.flatpak {
-        Some(app) => Launch::Launcher {
-            command: vec!["flatpak".into(), "run".into(), app.into(), url],
-        },
+        Some(app) => {
+            Launch::Launcher { command: vec!["flatpak".into(), "run".into(), app.into(), url] }
+        }
         None => Launch::Url { url },
     }
 }
@@ -44,27 +44,14 @@ pub fn started_by(command: &str) -> Option<String> {
         let (_, rest) = command.split_once(marker)?;
         rest.split([' ', '"', '\'']).next()
     };
-    let steam = [
-        "steam://rungameid/",
-        "steam://run/",
-        "steam://launch/",
-        " -applaunch ",
-    ];
+    let steam = ["steam://rungameid/", "steam://run/", "steam://launch/", " -applaunch "];
     if let Some(rest) = steam.into_iter().find_map(after) {
         let id: u64 = rest.split('/').next()?.parse().ok()?;
-        let store = if id > u32::MAX.into() {
-            "steam-shortcut"
-        } else {
-            "steam"
-        };
+        let store = if id > u32::MAX.into() { "steam-shortcut" } else { "steam" };
         return Some(format!("{store}:{id}"));
     }
     if let Some(id) = after("lutris:rungameid/") {
-        let copy = if command.contains("net.lutris.Lutris") {
-            "flatpak/"
-        } else {
-            ""
-        };
+        let copy = if command.contains("net.lutris.Lutris") { "flatpak/" } else { "" };
         return Some(format!("lutris:{copy}{id}"));
     }
     if after("lutris:rungame/").is_some() {
@@ -102,10 +89,7 @@ mod tests {
             ("steam steam://rungameid/620", Some("steam:620")),
             ("steam -applaunch 620 -novid", Some("steam:620")),
             ("env A=1 lutris lutris:rungameid/7", Some("lutris:7")),
-            (
-                "xdg-open heroic://launch?appName=a%2Eb&runner=nile",
-                Some("amazon:a.b"),
-            ),
+            ("xdg-open heroic://launch?appName=a%2Eb&runner=nile", Some("amazon:a.b")),
             ("--no-gui \"heroic://launch/gog/12\"", Some("gog:12")),
             ("heroic://launch/Quail", Some("epic:Quail")),
             ("steam %U", None),

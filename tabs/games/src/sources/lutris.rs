@@ -34,26 +34,16 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
         let answers_links =
             root.flatpak.is_some() || index == 0 && machine.data.join("lutris").exists();
         let (config, cache) = match root.flatpak {
-            Some(_) => (
-                root.path.join("../../config"),
-                root.path.join("../../cache"),
-            ),
+            Some(_) => (root.path.join("../../config"), root.path.join("../../cache")),
             None => (machine.config.clone(), machine.cache.clone()),
         };
-        let settings = [
-            config.join("lutris/lutris.conf"),
-            root.path.join("lutris.conf"),
-        ];
+        let settings = [config.join("lutris/lutris.conf"), root.path.join("lutris.conf")];
         let moved = first_file(settings).and_then(|path| moved_database(&report.text(&path)?));
         let own = root.path.join("pga.db");
         let database = moved.filter(|_| answers_links).unwrap_or(own.clone());
         if database.is_file() {
-            let install = Install {
-                root: &root,
-                database: &database,
-                cache: &cache,
-                answers_links,
-            };
+            let install =
+                Install { root: &root, database: &database, cache: &cache, answers_links };
             if let Err(error) = install.read(report) {
                 report.damaged(&database, error);
             }
@@ -88,20 +78,15 @@ impl Install<'_> {
         for row in database.rows("games", COLUMNS)? {
             let (Some(id), Some(title)) = (row.text("id"), row.text("name")) else {
                 let id = row.text("id").unwrap_or_default();
-                report.warn(
-                    self.database,
-                    format_args!("game {id} has no name. Name it in Lutris"),
-                );
+                report
+                    .warn(self.database, format_args!("game {id} has no name. Name it in Lutris"));
                 continue;
             };
-            let identity = self
-                .answers_links
-                .then(|| format!("lutris:{}", links::id_in(self.root, &id)));
+            let identity =
+                self.answers_links.then(|| format!("lutris:{}", links::id_in(self.root, &id)));
             let copy_of = copy_of(&row);
             if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
-                identity
-                    .into_iter()
-                    .for_each(|identity| report.not_a_game(identity));
+                identity.into_iter().for_each(|identity| report.not_a_game(identity));
                 continue;
             }
             let slug = row.text("slug").unwrap_or_default();
@@ -114,12 +99,8 @@ impl Install<'_> {
                 copy_of,
                 installed: row.flag("installed") && configured,
                 hidden: row.flag("hidden") || hidden.contains(&id),
-                playtime_minutes: row
-                    .number("playtime")
-                    .map(|hours| (hours * 60.0).round() as u64),
-                last_played: row
-                    .number("lastplayed")
-                    .and_then(|time| played_at(time as i64)),
+                playtime_minutes: row.number("playtime").map(|hours| (hours * 60.0).round() as u64),
+                last_played: row.number("lastplayed").and_then(|time| played_at(time as i64)),
                 cover: self.cover(&slug),
                 folder: row.text("directory").map(PathBuf::from),
                 launch: Some(links::open_in(self.root, format!("lutris:rungameid/{id}"))),
@@ -133,11 +114,8 @@ impl Install<'_> {
 
     fn cover(&self, slug: &str) -> Option<PathBuf> {
         let data = &self.root.path;
-        let folders = [
-            data.join("coverart"),
-            self.cache.join("lutris/coverart"),
-            data.join("banners"),
-        ];
+        let folders =
+            [data.join("coverart"), self.cache.join("lutris/coverart"), data.join("banners")];
         let art = folders
             .iter()
             .flat_map(|folder| ["jpg", "png"].map(|kind| folder.join(format!("{slug}.{kind}"))));
@@ -148,14 +126,10 @@ impl Install<'_> {
 
 fn copy_of(row: &Row) -> Option<String> {
     let id = row.text("service_id");
-    match (
-        row.text("runner").as_deref(),
-        row.text("service").as_deref(),
-    ) {
-        (Some("steam" | "winesteam"), _) | (_, Some("steam")) => Some(format!(
-            "steam:{}",
-            id.or(row.text("steamid")).unwrap_or_default()
-        )),
+    match (row.text("runner").as_deref(), row.text("service").as_deref()) {
+        (Some("steam" | "winesteam"), _) | (_, Some("steam")) => {
+            Some(format!("steam:{}", id.or(row.text("steamid")).unwrap_or_default()))
+        }
         (Some("flatpak"), _) => Some(format!("desktop:{}", id?)),
         _ => None,
     }
@@ -163,15 +137,11 @@ fn copy_of(row: &Row) -> Option<String> {
 
 fn hidden_ids(database: &LauncherDb) -> rusqlite::Result<HashSet<String>> {
     let categories = database.rows("categories", &["id", "name"])?;
-    let hidden = categories
-        .iter()
-        .find(|row| row.text("name").as_deref() == Some(".hidden"));
+    let hidden = categories.iter().find(|row| row.text("name").as_deref() == Some(".hidden"));
     let Some(hidden) = hidden.map(|row| row.text("id")) else {
         return Ok(HashSet::new());
     };
     let members = database.rows("games_categories", &["game_id", "category_id"])?;
-    let members = members
-        .iter()
-        .filter(|row| row.text("category_id") == hidden);
+    let members = members.iter().filter(|row| row.text("category_id") == hidden);
     Ok(members.filter_map(|row| row.text("game_id")).collect())
 }

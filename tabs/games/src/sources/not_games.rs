@@ -75,10 +75,8 @@ fn is_runtime(key: &str) -> bool {
         ];
         word.bytes().all(|byte| byte.is_ascii_digit()) || NAMES.contains(&word)
     };
-    let versioned = |family| {
-        key.strip_prefix(family)
-            .is_some_and(|rest: &str| rest.split(' ').all(is_version))
-    };
+    let versioned =
+        |family| key.strip_prefix(family).is_some_and(|rest: &str| rest.split(' ').all(is_version));
     versioned("proton ")
         || versioned("steam linux runtime ")
         || matches!(

@@ -17,10 +17,7 @@ impl Report {
     pub fn add(&mut self, game: SourceGame) {
         // Such a path cannot be sent as JSON, and would fail the whole scan.
         let paths = [&game.origin, &game.cover, &game.folder];
-        let odd = paths
-            .into_iter()
-            .flatten()
-            .find(|path| path.to_str().is_none());
+        let odd = paths.into_iter().flatten().find(|path| path.to_str().is_none());
         match odd {
             Some(odd) => self.warn(odd, ODD_NAME),
             None => self.0.games.push(game),
@@ -32,17 +29,11 @@ impl Report {
     }
 
     pub fn warn(&mut self, path: &Path, message: impl Display) {
-        self.0.warnings.push(ScanWarning {
-            path: printable(path),
-            message: message.to_string(),
-        });
+        self.0.warnings.push(ScanWarning { path: printable(path), message: message.to_string() });
     }
 
     pub fn damaged(&mut self, path: &Path, cause: impl Display) {
-        self.warn(
-            path,
-            format_args!("it is damaged and was skipped ({cause})"),
-        );
+        self.warn(path, format_args!("it is damaged and was skipped ({cause})"));
     }
 
     /// Declares that the games which `path` no longer lists have gone.
@@ -57,14 +48,8 @@ impl Report {
         extra: &[PathBuf],
         fits: fn(&Path) -> bool,
     ) -> Vec<Root> {
-        self.0
-            .searched
-            .extend(usual.iter().map(|root| printable(&root.path)));
-        let extra = extra
-            .iter()
-            .filter(|path| fits(path))
-            .cloned()
-            .map(Root::native);
+        self.0.searched.extend(usual.iter().map(|root| printable(&root.path)));
+        let extra = extra.iter().filter(|path| fits(path)).cloned().map(Root::native);
         let mut roots: Vec<Root> = Vec::new();
         for root in usual.into_iter().chain(extra) {
             match real_path(&root.path) {
@@ -94,10 +79,7 @@ impl Report {
         let file = self.unless_failed(path, path.metadata())?;
         // Opening a pipe would wait for ever.
         if !file.is_file() || file.len() > MAX_FILE_BYTES {
-            self.warn(
-                path,
-                "it is not an ordinary file of at most 1 GiB, and was skipped",
-            );
+            self.warn(path, "it is not an ordinary file of at most 1 GiB, and was skipped");
             return None;
         }
         self.unless_failed(path, fs::read(path))
@@ -105,11 +87,7 @@ impl Report {
 
     pub fn text(&mut self, path: &Path) -> Option<String> {
         let bytes = self.bytes(path)?;
-        Some(
-            String::from_utf8_lossy(&bytes)
-                .trim_start_matches('\u{feff}')
-                .to_owned(),
-        )
+        Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned())
     }
 
     /// Whether `path` can be passed on; if not, it is warned of.
@@ -158,8 +136,6 @@ pub fn played_at(unix_seconds: i64) -> Option<i64> {
 
 /// [`played_at`] for ISO 8601 text. Without an offset it is taken as UTC.
 pub fn played_at_iso(text: &str) -> Option<i64> {
-    let time = text
-        .parse::<jiff::Timestamp>()
-        .or_else(|_| format!("{text}Z").parse());
+    let time = text.parse::<jiff::Timestamp>().or_else(|_| format!("{text}Z").parse());
     played_at(time.ok()?.as_second())
 }

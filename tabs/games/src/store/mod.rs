@@ -24,14 +24,9 @@ pub struct Store {
 impl Store {
     pub fn open(folder: &Path) -> Result<Self> {
         let path = folder.join(DATABASE);
-        std::fs::create_dir_all(folder).map_err(|error| Error::Unopenable {
-            path: path.clone(),
-            cause: error.to_string(),
-        })?;
-        Ok(Self {
-            connection: schema::open(&path)?,
-            path,
-        })
+        std::fs::create_dir_all(folder)
+            .map_err(|error| Error::Unopenable { path: path.clone(), cause: error.to_string() })?;
+        Ok(Self { connection: schema::open(&path)?, path })
     }
 
     pub fn read<T>(&mut self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
@@ -41,28 +36,22 @@ impl Store {
     /// All of `write` is on disk when this returns, or none of it. Also says if any row changed.
     pub fn write<T>(&mut self, write: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<(T, bool)> {
         let before = self.connection.total_changes();
-        let transaction = self
-            .connection
-            .transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let transaction =
+            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
         schema::check_version(&transaction, &self.path)?;
         let value = write(&Tables(&transaction))?;
         transaction.commit()?;
         let changed = self.connection.total_changes() != before;
         if changed {
             // The change itself is safe. At worst another process sees it with its next one.
-            _ = std::fs::write(
-                self.path.with_file_name(MARKER),
-                std::process::id().to_string(),
-            );
+            _ = std::fs::write(self.path.with_file_name(MARKER), std::process::id().to_string());
         }
         Ok((value, changed))
     }
 
     /// Differs from its last value if another connection has committed since.
     pub fn foreign_revision(&self) -> Result<i64> {
-        Ok(self
-            .connection
-            .pragma_query_value(None, "data_version", |row| row.get(0))?)
+        Ok(self.connection.pragma_query_value(None, "data_version", |row| row.get(0))?)
     }
 }
 

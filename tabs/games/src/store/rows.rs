@@ -67,15 +67,8 @@ impl Presence {
 impl FromSql for Presence {
     fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
         let text = value.as_str()?;
-        let mut all = [
-            Self::Listed,
-            Self::Unavailable,
-            Self::Uninstalled,
-            Self::Gone,
-        ]
-        .into_iter();
-        all.find(|presence| presence.name() == text)
-            .ok_or(FromSqlError::InvalidType)
+        let mut all = [Self::Listed, Self::Unavailable, Self::Uninstalled, Self::Gone].into_iter();
+        all.find(|presence| presence.name() == text).ok_or(FromSqlError::InvalidType)
     }
 }
 

@@ -58,10 +58,7 @@ fn open_with(path: &Path, migrations: &[&str]) -> Result<Connection> {
                 std::thread::sleep(Duration::from_millis(10));
             }
             Err(Error::Database(error)) => {
-                return Err(Error::Unopenable {
-                    path: path.into(),
-                    cause: error.to_string(),
-                });
+                return Err(Error::Unopenable { path: path.into(), cause: error.to_string() });
             }
             other => return other,
         }
@@ -91,11 +88,7 @@ fn version(connection: &Connection, path: &Path, migrations: &[&str]) -> Result<
     let found: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
     let known = migrations.len() as u32;
     if found > known {
-        return Err(Error::Newer {
-            path: path.into(),
-            found,
-            known,
-        });
+        return Err(Error::Newer { path: path.into(), found, known });
     }
     Ok(found as usize)
 }
@@ -108,26 +101,15 @@ mod tests {
     fn a_migration_keeps_the_data_and_a_failed_one_changes_nothing() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("library.db");
-        open(&path)
-            .unwrap()
-            .execute("INSERT INTO folders VALUES ('/games')", [])
-            .unwrap();
+        open(&path).unwrap().execute("INSERT INTO folders VALUES ('/games')", []).unwrap();
 
         let broken = [MIGRATIONS, &["DELETE FROM folders", "nonsense"]].concat();
-        assert!(matches!(
-            open_with(&path, &broken),
-            Err(Error::Unopenable { .. })
-        ));
+        assert!(matches!(open_with(&path, &broken), Err(Error::Unopenable { .. })));
 
-        let next = [
-            MIGRATIONS,
-            &["ALTER TABLE folders ADD note TEXT DEFAULT '!'"],
-        ]
-        .concat();
+        let next = [MIGRATIONS, &["ALTER TABLE folders ADD note TEXT DEFAULT '!'"]].concat();
         let migrated = open_with(&path, &next).unwrap();
-        let row: String = migrated
-            .query_row("SELECT path || note FROM folders", [], |row| row.get(0))
-            .unwrap();
+        let row: String =
+            migrated.query_row("SELECT path || note FROM folders", [], |row| row.get(0)).unwrap();
         assert_eq!(row, "/games!");
     }
 }

@@ -21,21 +21,13 @@ impl Tables<'_> {
 
     pub fn game(&self, id: GameId) -> Result<Option<GameRow>> {
         Ok(self
-            .select(
-                &format!("SELECT {GAME_COLUMNS} FROM games WHERE id = ?"),
-                [id],
-                game_row,
-            )?
+            .select(&format!("SELECT {GAME_COLUMNS} FROM games WHERE id = ?"), [id], game_row)?
             .pop())
     }
 
     /// Oldest first.
     pub fn records(&self) -> Result<Vec<Record>> {
-        self.select(
-            &format!("SELECT {RECORD_COLUMNS} FROM records ORDER BY id"),
-            [],
-            record_row,
-        )
+        self.select(&format!("SELECT {RECORD_COLUMNS} FROM records ORDER BY id"), [], record_row)
     }
 
     pub fn records_of(&self, game: GameId) -> Result<Vec<Record>> {
@@ -103,18 +95,12 @@ impl Tables<'_> {
     /// Returns the record's game, unless it has been removed meanwhile.
     pub fn add_play(&self, record: RecordId, started: i64, seconds: u64) -> Result<Option<GameId>> {
         let sql = "UPDATE records SET last_started = ?, timed_seconds = timed_seconds + ? WHERE id = ? RETURNING game";
-        Ok(self
-            .select(sql, [started, seconds.cast_signed(), record], |row| {
-                row.get(0)
-            })?
-            .pop())
+        Ok(self.select(sql, [started, seconds.cast_signed(), record], |row| row.get(0))?.pop())
     }
 
     /// A key that no game added by hand has had before.
     pub fn fresh_key(&self) -> Result<String> {
-        Ok(self
-            .0
-            .query_row("SELECT lower(hex(randomblob(16)))", [], |row| row.get(0))?)
+        Ok(self.0.query_row("SELECT lower(hex(randomblob(16)))", [], |row| row.get(0))?)
     }
 
     pub fn folders(&self) -> Result<Vec<PathBuf>> {
@@ -137,11 +123,7 @@ impl Tables<'_> {
         values: impl rusqlite::Params,
         read: fn(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        Ok(self
-            .0
-            .prepare_cached(sql)?
-            .query_map(values, read)?
-            .collect::<Result<_, _>>()?)
+        Ok(self.0.prepare_cached(sql)?.query_map(values, read)?.collect::<Result<_, _>>()?)
     }
 
     fn run(&self, sql: &str, values: impl rusqlite::Params) -> Result<()> {
@@ -151,11 +133,7 @@ impl Tables<'_> {
 
     fn save(&self, sql: &str, values: impl rusqlite::Params, id: i64) -> Result<i64> {
         self.run(sql, values)?;
-        Ok(if id == 0 {
-            self.0.last_insert_rowid()
-        } else {
-            id
-        })
+        Ok(if id == 0 { self.0.last_insert_rowid() } else { id })
     }
 }
 

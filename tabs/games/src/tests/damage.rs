@@ -17,23 +17,14 @@ fn a_damaged_file_costs_one_item_and_is_named() {
             format!("{STEAM}/steamapps/appmanifest_11.acf"),
             "\"AppState\" { \"appid\" \"11",
         ),
-        home.write(
-            format!("{STEAM}/steamapps/appmanifest_12.acf"),
-            "a {".repeat(100_000),
-        ),
+        home.write(format!("{STEAM}/steamapps/appmanifest_12.acf"), "a {".repeat(100_000)),
         home.write(format!("{STEAM}/appcache/appinfo.vdf"), "nonsense"),
         home.write(
             format!("{STEAM}/userdata/1/config/localconfig.vdf"),
             "\"a\" { \"ticket\" \"SECRET",
         ),
-        home.write(
-            format!("{HEROIC}/store_cache/nile_library.json"),
-            "{\"library\": [",
-        ),
-        home.write(
-            LUTRIS,
-            "not a database, though long enough to be taken for one",
-        ),
+        home.write(format!("{HEROIC}/store_cache/nile_library.json"), "{\"library\": ["),
+        home.write(LUTRIS, "not a database, though long enough to be taken for one"),
         home.write(format!("{MENU}/bad.desktop"), [0xff, 0, 1]),
     ];
     let warnings = home.scan();
@@ -41,9 +32,7 @@ fn a_damaged_file_costs_one_item_and_is_named() {
     assert_eq!(warnings.len(), damaged.len(), "{warnings:#?}");
     for path in damaged {
         assert!(
-            warnings
-                .iter()
-                .any(|warning| warning.contains(path.to_str().unwrap())),
+            warnings.iter().any(|warning| warning.contains(path.to_str().unwrap())),
             "{path:?}"
         );
     }
@@ -56,11 +45,8 @@ fn an_odd_file_name_costs_one_item() {
     use std::os::unix::ffi::OsStrExt as _;
     let home = Home::new();
     let entry = home.menu_entry("odd", "Odd", "x", "");
-    std::fs::rename(
-        &entry,
-        entry.with_file_name(std::ffi::OsStr::from_bytes(b"odd\xff.desktop")),
-    )
-    .unwrap();
+    std::fs::rename(&entry, entry.with_file_name(std::ffi::OsStr::from_bytes(b"odd\xff.desktop")))
+        .unwrap();
     home.menu_entry("plain", "Plain", "x", "");
     assert!(home.scan()[0].contains("odd\u{fffd}.desktop"));
     assert_eq!(home.titles(), ["Plain"]);
@@ -72,21 +58,11 @@ fn an_unplugged_drive_deletes_nothing() {
     home.steam_library("drive");
     home.manifest("drive", 10, "Kite");
     let moth = serde_json::json!({ "games": [{ "app_name": "m", "title": "Moth", "folder_name": home.path("drive") }] });
-    home.write(
-        format!("{HEROIC}/sideload_apps/library.json"),
-        moth.to_string(),
-    );
+    home.write(format!("{HEROIC}/sideload_apps/library.json"), moth.to_string());
     home.scan_cleanly();
     let id = home.game("Kite").id;
     home.library
-        .update(
-            id,
-            &Draft {
-                title: "My Kite".into(),
-                tags: "calm".into(),
-                ..Default::default()
-            },
-        )
+        .update(id, &Draft { title: "My Kite".into(), tags: "calm".into(), ..Default::default() })
         .unwrap();
     let statuses = || ["My Kite", "Moth"].map(|title| home.game(title).status);
 
@@ -98,10 +74,7 @@ fn an_unplugged_drive_deletes_nothing() {
     home.scan_cleanly();
     assert_eq!(statuses(), [Status::Installed; 2]);
     assert_eq!(
-        (
-            home.game("My Kite").id,
-            home.game("My Kite").edits.tags.join("")
-        ),
+        (home.game("My Kite").id, home.game("My Kite").edits.tags.join("")),
         (id, "calm".into())
     );
 }
@@ -109,10 +82,7 @@ fn an_unplugged_drive_deletes_nothing() {
 #[test]
 fn damage_to_a_known_game_keeps_it_and_its_play_time() {
     let home = Home::new();
-    let files = [
-        home.manifest(STEAM, 10, "Kite"),
-        home.steam_minutes(1, 20, 75),
-    ];
+    let files = [home.manifest(STEAM, 10, "Kite"), home.steam_minutes(1, 20, 75)];
     home.manifest(STEAM, 20, "Moth");
     home.scan_cleanly();
     for file in files {
@@ -126,10 +96,8 @@ fn damage_to_a_known_game_keeps_it_and_its_play_time() {
 #[test]
 fn a_source_may_fail_leave_or_drop_a_game_and_the_edits_return() {
     let home = Home::new();
-    let failing = Source {
-        scan: Box::new(|_| Err("no connection".into())),
-        ..source_of("Shop", &[])
-    };
+    let failing =
+        Source { scan: Box::new(|_| Err("no connection".into())), ..source_of("Shop", &[]) };
     home.library.scan(&[source_of("Shop", &["Kite"])]).unwrap();
     home.tag("Kite", "calm");
     assert!(home.library.scan(&[failing]).unwrap().warnings[0].contains("no connection"));
@@ -138,9 +106,7 @@ fn a_source_may_fail_leave_or_drop_a_game_and_the_edits_return() {
     assert_eq!(home.game("Kite").status, Status::Unavailable);
     home.library.scan(&[source_of("Shop", &[])]).unwrap();
     assert!(home.titles().is_empty());
-    home.library
-        .scan(&[source_of("Shop", &["Kite", "Kite"])])
-        .unwrap();
+    home.library.scan(&[source_of("Shop", &["Kite", "Kite"])]).unwrap();
     assert_eq!(home.game("Kite").edits.tags, ["calm"]);
 }
 

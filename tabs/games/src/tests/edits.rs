@@ -21,37 +21,13 @@ fn text_stays_text() {
 #[test]
 fn bad_input_is_explained_and_changes_nothing() {
     let home = Home::new();
-    let kite = || Draft {
-        title: "Kite".into(),
-        ..Default::default()
-    };
+    let kite = || Draft { title: "Kite".into(), ..Default::default() };
     for (draft, cause) in [
+        (Draft { title: " \n".into(), ..kite() }, "title is empty"),
+        (Draft { title: "x".repeat(1001), ..kite() }, "Shorten it to 1000"),
+        (Draft { command: "run \"open".into(), ..kite() }, "never closed"),
         (
-            Draft {
-                title: " \n".into(),
-                ..kite()
-            },
-            "title is empty",
-        ),
-        (
-            Draft {
-                title: "x".repeat(1001),
-                ..kite()
-            },
-            "Shorten it to 1000",
-        ),
-        (
-            Draft {
-                command: "run \"open".into(),
-                ..kite()
-            },
-            "never closed",
-        ),
-        (
-            Draft {
-                cover: home.path("no.png").display().to_string(),
-                ..kite()
-            },
+            Draft { cover: home.path("no.png").display().to_string(), ..kite() },
             "no.png is not a file",
         ),
     ] {
@@ -85,10 +61,7 @@ fn undo_keeps_what_a_scan_found_meanwhile() {
     let hidden = home.library.set_hidden(home.game("Kite").id, true).unwrap();
     home.library.scan(&[]).unwrap();
     home.library.undo(&hidden).unwrap();
-    assert_eq!(
-        (home.game("Kite").hidden, home.game("Kite").status),
-        (false, Status::Unavailable)
-    );
+    assert_eq!((home.game("Kite").hidden, home.game("Kite").status), (false, Status::Unavailable));
 
     home.tag("Kite", "calm");
     let removed = home.library.remove(home.game("Kite").id).unwrap();

@@ -49,10 +49,8 @@ impl Home {
     pub fn script(&self, path: &str, body: &str) -> String {
         // Written by another process: if a parallel test forked while we had it open, it could not be run.
         let source = self.write(format!("{path}.txt"), format!("#!/bin/sh\n{body}\n"));
-        let installed = std::process::Command::new("install")
-            .arg(source)
-            .arg(self.path(path))
-            .status();
+        let installed =
+            std::process::Command::new("install").arg(source).arg(self.path(path)).status();
         assert!(installed.unwrap().success());
         self.path(path).to_str().unwrap().into()
     }
@@ -69,10 +67,7 @@ impl Home {
     }
 
     pub fn steam_library(&self, library: &str) {
-        let text = format!(
-            r#""libraryfolders" {{ "1" {{ "path" {:?} }} }}"#,
-            self.path(library)
-        );
+        let text = format!(r#""libraryfolders" {{ "1" {{ "path" {:?} }} }}"#, self.path(library));
         self.write(format!("{STEAM}/steamapps/libraryfolders.vdf"), text);
     }
 
@@ -81,10 +76,7 @@ impl Home {
         let text = format!(
             r#""UserLocalConfigStore" {{ "" "" "Software" {{ "valve" {{ "Steam" {{ "Apps" {{ {app} }} }} }} }} }}"#
         );
-        self.write(
-            format!("{STEAM}/userdata/{account}/config/localconfig.vdf"),
-            text,
-        )
+        self.write(format!("{STEAM}/userdata/{account}/config/localconfig.vdf"), text)
     }
 
     /// Each shortcut is an id, if the format has them, a name and launch options.
@@ -103,10 +95,7 @@ impl Home {
 
     pub fn gog(&self, id: &str, title: &str, minutes: u32) {
         let library = serde_json::json!({ "games": [{ "app_name": id, "title": title, "is_installed": false }] });
-        self.write(
-            format!("{HEROIC}/store_cache/gog_library.json"),
-            library.to_string(),
-        );
+        self.write(format!("{HEROIC}/store_cache/gog_library.json"), library.to_string());
         self.write(
             format!("{HEROIC}/gog_store/installed.json"),
             format!(r#"{{"installed": [{{"appName": "{id}"}}]}}"#),
@@ -165,50 +154,26 @@ impl Home {
     }
 
     pub fn titles(&self) -> Vec<String> {
-        self.library
-            .shelf()
-            .unhidden()
-            .map(|game| game.title.clone())
-            .collect()
+        self.library.shelf().unhidden().map(|game| game.title.clone()).collect()
     }
 
     #[track_caller]
     pub fn game(&self, title: &str) -> Arc<Entry> {
-        let found = self
-            .library
-            .shelf()
-            .games
-            .iter()
-            .find(|game| game.title == title)
-            .cloned();
-        let Some(game) = found else {
-            panic!("no {title} among {:?}", self.titles())
-        };
+        let found = self.library.shelf().games.iter().find(|game| game.title == title).cloned();
+        let Some(game) = found else { panic!("no {title} among {:?}", self.titles()) };
         game
     }
 
     pub fn add(&self, title: &str, command: &str) -> GameId {
         self.library
-            .add(&Draft {
-                title: title.into(),
-                command: command.into(),
-                ..Default::default()
-            })
+            .add(&Draft { title: title.into(), command: command.into(), ..Default::default() })
             .unwrap()
             .game
     }
 
     pub fn tag(&self, title: &str, tags: &str) {
         let game = self.game(title);
-        self.library
-            .update(
-                game.id,
-                &Draft {
-                    tags: tags.into(),
-                    ..Draft::of(&game)
-                },
-            )
-            .unwrap();
+        self.library.update(game.id, &Draft { tags: tags.into(), ..Draft::of(&game) }).unwrap();
     }
 }
 
@@ -220,13 +185,6 @@ pub fn source_of(name: &str, titles: &[&str]) -> Source {
         installed: true,
         ..Default::default()
     };
-    let scan = SourceScan {
-        games: titles.iter().map(game).collect(),
-        ..Default::default()
-    };
-    Source {
-        id: name.into(),
-        name: name.into(),
-        scan: Box::new(move |_| Ok(scan.clone())),
-    }
+    let scan = SourceScan { games: titles.iter().map(game).collect(), ..Default::default() };
+    Source { id: name.into(), name: name.into(), scan: Box::new(move |_| Ok(scan.clone())) }
 }

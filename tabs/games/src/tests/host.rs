@@ -34,22 +34,11 @@ pub fn host_with(titles: &[&str]) -> (Home, TestHost) {
     for (appid, title) in (1..).zip(titles) {
         home.manifest(STEAM, appid, title);
     }
-    let scratch = Arc::new(Scratch {
-        machine: Some(home.machine.clone()),
-    });
-    let host = TestHost::new()
-        .with(scratch)
-        .with_part::<ScratchSteam>()
-        .with_part::<Hub>();
-    (
-        home,
-        host.with_part::<Cards>()
-            .with_part::<Actions>()
-            .with_part::<CommandLine>(),
-    )
+    let scratch = Arc::new(Scratch { machine: Some(home.machine.clone()) });
+    let host = TestHost::new().with(scratch).with_part::<ScratchSteam>().with_part::<Hub>();
+    (home, host.with_part::<Cards>().with_part::<Actions>().with_part::<CommandLine>())
 }
 
 pub fn run(host: &TestHost, arguments: &[&str]) -> Result<CommandOutput> {
-    host.get::<dyn Subcommand>()?
-        .run(arguments.iter().map(|word| word.to_string()).collect())
+    host.get::<dyn Subcommand>()?.run(arguments.iter().map(|word| word.to_string()).collect())
 }

@@ -11,10 +11,7 @@ fn heroic_lists_every_store_installed_or_not() {
         r#"{"library": [{"app_name": "e1", "title": "Epic In", "art_square": "a"}, {"app_name": "e2", "title": "Epic Out", "is_installed": true},
             {"app_name": "e3", "title": "Hats", "install": {"is_dlc": true}}, {"app_name": "e4", "title": "Shy"}]}"#,
     );
-    home.write(
-        ".config/legendary/installed.json",
-        r#"{"e1": {"title": "Epic In"}}"#,
-    );
+    home.write(".config/legendary/installed.json", r#"{"e1": {"title": "Epic In"}}"#);
     write(
         "gog_store/library.json",
         r#"{"games": [{"app_name": 7, "title": "Gog In"}, {"app_name": "gog-redist", "title": "Redist"}]}"#,
@@ -36,49 +33,24 @@ fn heroic_lists_every_store_installed_or_not() {
         "store/timestamp.json",
         r#"{"amzn1": {"a": {"totalPlayed": 42, "lastPlayed": "2024-01-01T00:00:00.000Z"}}}"#,
     );
-    write(
-        "store/config.json",
-        r#"{"games": {"hidden": [{"appName": "e4"}]}}"#,
-    );
+    write("store/config.json", r#"{"games": {"hidden": [{"appName": "e4"}]}}"#);
     // The SHA-256 of "a".
     let cover = write(
         "images-cache/ca978112ca1bbdcafac231b39a23dc4da786eff8147c4e72b9807785afee48bb",
         "image",
     );
-    write(
-        "gog_store/auth.json",
-        "would give a warning if it were read",
-    );
+    write("gog_store/auth.json", "would give a warning if it were read");
     home.scan_cleanly();
 
-    assert_eq!(
-        home.titles(),
-        [
-            "Amazon In",
-            "Epic In",
-            "Epic Out",
-            "Gog In",
-            "Side",
-            "Uncached"
-        ]
-    );
+    assert_eq!(home.titles(), ["Amazon In", "Epic In", "Epic Out", "Gog In", "Side", "Uncached"]);
     for title in home.titles() {
-        assert_eq!(
-            home.game(&title).status == Status::Installed,
-            title != "Epic Out",
-            "{title}"
-        );
+        assert_eq!(home.game(&title).status == Status::Installed, title != "Epic Out", "{title}");
     }
     let amazon = home.game("Amazon In");
-    assert_eq!(
-        (amazon.playtime_minutes, amazon.last_played),
-        (42, Some(1_704_067_200))
-    );
+    assert_eq!((amazon.playtime_minutes, amazon.last_played), (42, Some(1_704_067_200)));
     assert_eq!(
         amazon.records[0].launch(),
-        Some(&Launch::Url {
-            url: "heroic://launch?appName=amzn1.a&runner=nile".into()
-        })
+        Some(&Launch::Url { url: "heroic://launch?appName=amzn1.a&runner=nile".into() })
     );
     assert_eq!(home.game("Epic In").cover, Some(cover));
     assert!(home.game("Shy").hidden);
@@ -97,10 +69,7 @@ fn lutris_is_read_in_old_and_new_schemas() {
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Kite", "Moth"]);
     assert_eq!(
-        (
-            home.game("Kite").playtime_minutes,
-            home.game("Kite").cover.clone()
-        ),
+        (home.game("Kite").playtime_minutes, home.game("Kite").cover.clone()),
         (90, Some(cover))
     );
     assert_eq!(home.game("Moth").status, Status::NotInstalled);
@@ -112,10 +81,7 @@ fn lutris_is_read_in_old_and_new_schemas() {
     home.rename(LUTRIS, "moved 100%?.db");
     home.write(
         ".config/lutris/lutris.conf",
-        format!(
-            "[lutris]\npga_path = {}",
-            home.path("moved 100%?.db").display()
-        ),
+        format!("[lutris]\npga_path = {}", home.path("moved 100%?.db").display()),
     );
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Kite", "Shy"]);
@@ -135,10 +101,7 @@ fn itch_is_read_open_or_closed_and_left_untouched() {
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Kite"]);
     assert_eq!(
-        (
-            home.game("Kite").playtime_minutes,
-            home.game("Kite").last_played
-        ),
+        (home.game("Kite").playtime_minutes, home.game("Kite").last_played),
         (10, Some(1_704_067_200))
     );
 
@@ -153,12 +116,7 @@ fn menu_entries_follow_the_specification() {
     let mut home = Home::new();
     home.machine.shared_data = vec![home.path("usr")];
     home.machine.languages = vec!["de_DE".into()];
-    home.menu_entry(
-        "sub/kite",
-        "Kite",
-        r#""/opt/my kite" --at 5%% %U"#,
-        "Name[de]=Drachen",
-    );
+    home.menu_entry("sub/kite", "Kite", r#""/opt/my kite" --at 5%% %U"#, "Name[de]=Drachen");
     home.menu_entry("masked", "Masked", "x", "Hidden=true");
     home.write(
         "usr/applications/masked.desktop",
@@ -179,10 +137,7 @@ fn menu_entries_follow_the_specification() {
     let command = ["/opt/my kite", "--at", "5%"].map(String::from).into();
     assert_eq!(
         home.game("Drachen").records[0].launch(),
-        Some(&Launch::Program {
-            command,
-            folder: None
-        })
+        Some(&Launch::Program { command, folder: None })
     );
 }
 
@@ -191,17 +146,12 @@ fn menu_entries_follow_the_specification() {
 fn extra_folders_hold_games_or_a_launchers_files() {
     let home = Home::new();
     let start = home.script("games/Kite_Runner/start.sh", "");
-    home.script(
-        "games/Kite_Runner/uninstall.sh",
-        "# The largest program here.",
-    );
+    home.script("games/Kite_Runner/uninstall.sh", "# The largest program here.");
     home.script("games/Moth.AppImage", "");
     home.write("games/Manuals/kite.pdf", "");
     home.manifest("portable", 10, "Carried");
     for folder in ["games", "portable"] {
-        home.library
-            .add_folder(home.path(folder).to_str().unwrap())
-            .unwrap();
+        home.library.add_folder(home.path(folder).to_str().unwrap()).unwrap();
     }
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Carried", "Kite Runner", "Moth"]);

@@ -17,16 +17,7 @@ fn stores_add_up_and_mirrors_count_once() {
     assert_eq!(home.titles(), ["Kite™"]);
     let game = home.game("Kite™");
     assert_eq!((game.playtime_minutes, game.records.len()), (150, 6));
-    assert_eq!(
-        game.sources,
-        [
-            "Steam",
-            "GOG (Heroic)",
-            "Steam shortcut",
-            "Lutris",
-            "Desktop"
-        ]
-    );
+    assert_eq!(game.sources, ["Steam", "GOG (Heroic)", "Steam shortcut", "Lutris", "Desktop"]);
     assert_eq!(game.to_contract().steam_appid, Some(10));
 }
 
@@ -38,10 +29,7 @@ fn an_original_joins_the_copy_that_came_first() {
     let id = home.game("Play it").id;
     home.manifest(STEAM, 10, "Kite");
     home.scan_cleanly();
-    assert_eq!(
-        (home.titles(), home.game("Kite").id),
-        (vec!["Kite".into()], id)
-    );
+    assert_eq!((home.titles(), home.game("Kite").id), (vec!["Kite".into()], id));
 }
 
 #[test]
@@ -59,10 +47,7 @@ fn splits_and_merges_survive_scans() {
     let home = Home::new();
     let scan = || {
         home.library
-            .scan(&[
-                source_of("A", &["Kite", "Moth"]),
-                source_of("B", &["KITE", "Moth GOTY"]),
-            ])
+            .scan(&[source_of("A", &["Kite", "Moth"]), source_of("B", &["KITE", "Moth GOTY"])])
             .unwrap()
     };
     scan();
@@ -70,9 +55,7 @@ fn splits_and_merges_survive_scans() {
     home.tag("Moth GOTY", "Bugs, long");
     let kite = home.game("Kite");
     home.library.split(kite.id, kite.records[1].id).unwrap();
-    home.library
-        .merge(home.game("Moth GOTY").id, home.game("Moth").id)
-        .unwrap();
+    home.library.merge(home.game("Moth GOTY").id, home.game("Moth").id).unwrap();
     scan();
     assert_eq!(home.titles(), ["Kite", "KITE", "Moth GOTY"]);
     assert_eq!(home.game("Moth GOTY").edits.tags, ["bugs", "long"]);
@@ -85,12 +68,7 @@ fn two_lutris_databases_may_use_the_same_numbers() {
     home.lutris("(1, 'Kite', 'wine', NULL, 1)");
     let moth = "CREATE TABLE games (id, name); INSERT INTO games VALUES (1, 'Moth')";
     home.database(".var/app/net.lutris.Lutris/data/lutris/pga.db", moth);
-    home.menu_entry(
-        "moth",
-        "Play it",
-        "flatpak run net.lutris.Lutris lutris:rungameid/1",
-        "",
-    );
+    home.menu_entry("moth", "Play it", "flatpak run net.lutris.Lutris lutris:rungameid/1", "");
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Kite", "Moth"]);
     assert_eq!(home.game("Moth").sources, ["Lutris", "Desktop"]);

@@ -2,19 +2,14 @@ use super::home::Home;
 
 fn play(home: &Home, title: &str) -> Result<(), String> {
     let session = home.library.start(home.game(title).id, None);
-    session
-        .and_then(|session| session.wait())
-        .map_err(|error| error.to_string())
+    session.and_then(|session| session.wait()).map_err(|error| error.to_string())
 }
 
 #[test]
 fn arguments_reach_the_game_without_a_shell() {
     let home = Home::new();
     let program = home.script("my games/kite", r#"printf '%s|' "$@" > arguments"#);
-    home.add(
-        "Kite",
-        &format!("'{program}' \"two words\" $HOME ; touch * `id`"),
-    );
+    home.add("Kite", &format!("'{program}' \"two words\" $HOME ; touch * `id`"));
     play(&home, "Kite").unwrap();
     assert_eq!(
         std::fs::read_to_string(home.path("my games/arguments")).unwrap(),
@@ -40,13 +35,7 @@ fn time_is_counted_while_the_game_runs_and_kept_across_edits() {
 #[test]
 fn a_launchers_time_is_left_to_the_launcher() {
     let home = Home::new();
-    home.add(
-        "Kite",
-        &format!(
-            "{} steam://rungameid/10",
-            home.script("launcher", "sleep 1")
-        ),
-    );
+    home.add("Kite", &format!("{} steam://rungameid/10", home.script("launcher", "sleep 1")));
     play(&home, "Kite").unwrap();
     assert_eq!(home.game("Kite").records[0].timed_seconds, 0);
     assert!(home.game("Kite").last_played.is_some());
@@ -57,14 +46,8 @@ fn a_failed_launch_says_why() {
     let home = Home::new();
     let cases = [
         (String::new(), "has no command"),
-        (
-            home.path("absent").display().to_string(),
-            "absent was not found",
-        ),
-        (
-            home.write("plain", "").display().to_string(),
-            "plain is not executable",
-        ),
+        (home.path("absent").display().to_string(), "absent was not found"),
+        (home.write("plain", "").display().to_string(), "plain is not executable"),
         (
             home.script("crash", "echo libkite.so is missing >&2; exit 3"),
             "(exit status: 3). It said: libkite.so is missing",
@@ -74,10 +57,7 @@ fn a_failed_launch_says_why() {
         let title = format!("Game {index}");
         let id = home.add(&title, &command);
         let error = play(&home, &title).unwrap_err();
-        assert!(
-            error.starts_with(&title) && error.contains(cause),
-            "{error}"
-        );
+        assert!(error.starts_with(&title) && error.contains(cause), "{error}");
         assert!(!home.library.is_running(id));
     }
 }
@@ -87,10 +67,6 @@ fn the_chosen_launch_becomes_the_default() {
     let home = Home::new();
     let id = home.add("Kite", "false");
     home.add("Kite", "true");
-    home.library
-        .start(id, Some(home.game("Kite").records[1].id))
-        .unwrap()
-        .wait()
-        .unwrap();
+    home.library.start(id, Some(home.game("Kite").records[1].id)).unwrap().wait().unwrap();
     assert_eq!(play(&home, "Kite"), Ok(()));
 }

@@ -10,18 +10,8 @@ fn list_prints_games_and_keeps_warnings_apart() {
     let (home, host) = host_with(&["Kite", "Shy"]);
     home.steam_minutes(1, 1, 75);
     home.write(format!("{STEAM}/steamapps/appmanifest_9.acf"), "{");
-    assert!(
-        run(&host, &["list"])
-            .unwrap()
-            .stdout
-            .contains("1 h 15 min  Steam    Kite")
-    );
-    host.get::<crate::parts::Hub>()
-        .unwrap()
-        .stored()
-        .unwrap()
-        .set_hidden(2, true)
-        .unwrap();
+    assert!(run(&host, &["list"]).unwrap().stdout.contains("1 h 15 min  Steam    Kite"));
+    host.get::<crate::parts::Hub>().unwrap().stored().unwrap().set_hidden(2, true).unwrap();
     run(&host, &["add", "Boxed", "--tag", "shelf"]).unwrap();
 
     let output = run(&host, &["list", "--json"]).unwrap();
@@ -43,17 +33,10 @@ fn launch_takes_a_title_and_refuses_to_guess() {
     let (home, host) = host_with(&[]);
     let program = home.script("games/kite", r#"echo "$1" > started"#);
     run(&host, &["add", "Kite", "--", &program, "--first one"]).unwrap();
-    run(
-        &host,
-        &["add", "Kite 2", "--command", &format!("{program} second")],
-    )
-    .unwrap();
+    run(&host, &["add", "Kite 2", "--command", &format!("{program} second")]).unwrap();
     for (name, argument) in [("KITE", "--first one\n"), ("2", "second\n")] {
         run(&host, &["launch", name]).unwrap();
-        assert_eq!(
-            std::fs::read_to_string(home.path("games/started")).unwrap(),
-            argument
-        );
+        assert_eq!(std::fs::read_to_string(home.path("games/started")).unwrap(), argument);
     }
     let error = |arguments: &[&str]| run(&host, arguments).unwrap_err().to_string();
     assert!(error(&["launch", "kit"]).contains("2 games fit"));
@@ -72,10 +55,7 @@ fn other_plugins_get_the_games_and_hear_of_changes() {
     changes.recv_timeout(Duration::from_secs(60)).unwrap();
     assert_eq!(library.games().unwrap()[0].steam_appid, Some(1));
     run(&host, &["add", "Moth"]).unwrap();
-    assert_eq!(
-        (changes.try_iter().count(), library.games().unwrap().len()),
-        (1, 2)
-    );
+    assert_eq!((changes.try_iter().count(), library.games().unwrap().len()), (1, 2));
 }
 
 #[test]
@@ -83,13 +63,7 @@ fn cards_welcome_a_new_user_and_then_link_to_games() {
     let (home, host) = host_with(&[]);
     let source = host.get::<dyn CardSource>().unwrap();
     assert_eq!(
-        source.cards().unwrap()[0]
-            .action
-            .as_ref()
-            .unwrap()
-            .link
-            .location
-            .as_deref(),
+        source.cards().unwrap()[0].action.as_ref().unwrap().link.location.as_deref(),
         Some("add")
     );
 
@@ -97,23 +71,14 @@ fn cards_welcome_a_new_user_and_then_link_to_games() {
     home.steam_minutes(1, 1, 120);
     run(&host, &["list"]).unwrap();
     run(&host, &["add", "Moth"]).unwrap();
-    let [playing, added, totals] = &source.cards().unwrap()[..] else {
-        panic!("three cards")
-    };
+    let [playing, added, totals] = &source.cards().unwrap()[..] else { panic!("three cards") };
     assert_eq!(
-        (
-            playing.rows.len(),
-            playing.rows[0].link.clone().unwrap().location
-        ),
+        (playing.rows.len(), playing.rows[0].link.clone().unwrap().location),
         (1, Some("1".into()))
     );
     assert_eq!(added.rows[0].title, "Moth");
     assert_eq!(
-        totals
-            .figures
-            .iter()
-            .map(|figure| &figure.value)
-            .collect::<Vec<_>>(),
+        totals.figures.iter().map(|figure| &figure.value).collect::<Vec<_>>(),
         ["2", "1", "2 h"]
     );
     assert_eq!(totals.bars.len(), 2);
@@ -126,17 +91,10 @@ fn the_palette_offers_games_and_commands() {
     run(&host, &["list"]).unwrap();
     let source = host.get::<dyn ActionSource>().unwrap();
     let titles = |query| {
-        source
-            .actions(query)
-            .unwrap()
-            .into_iter()
-            .map(|action| action.title)
-            .collect::<Vec<_>>()
+        source.actions(query).unwrap().into_iter().map(|action| action.title).collect::<Vec<_>>()
     };
     assert_eq!(titles("play cafe"), ["Play Café Kite"]);
     assert_eq!(titles(""), ["Add game", "Scan for games"]);
-    source
-        .perform(&source.actions("add").unwrap()[0].id)
-        .unwrap();
+    source.perform(&source.actions("add").unwrap()[0].id).unwrap();
     assert_eq!(host.record().opened, [("games".into(), Some("add".into()))]);
 }

@@ -27,25 +27,14 @@ pub fn appinfo(apps: &[(u32, &str)], key_table: bool) -> Vec<u8> {
             &[0, 8, 8, 8],
         ]
         .concat();
-        entries.extend(
-            [
-                &appid.to_le_bytes()[..],
-                &(body.len() as u32).to_le_bytes(),
-                &body,
-            ]
-            .concat(),
-        );
+        entries
+            .extend([&appid.to_le_bytes()[..], &(body.len() as u32).to_le_bytes(), &body].concat());
     }
     entries.extend([0; 4]);
     if key_table {
         let offset = (16 + entries.len() as u64).to_le_bytes();
-        [
-            &b")DV\x07\x01\0\0\0"[..],
-            &offset,
-            &entries,
-            b"\x03\0\0\0appinfo\0common\0type\0",
-        ]
-        .concat()
+        [&b")DV\x07\x01\0\0\0"[..], &offset, &entries, b"\x03\0\0\0appinfo\0common\0type\0"]
+            .concat()
     } else {
         [&b"(DV\x07\x01\0\0\0"[..], &entries].concat()
     }
@@ -75,21 +64,15 @@ fn finds_steam_wherever_it_is_installed() {
         } else {
             Launch::Url { url }
         };
-        assert_eq!(
-            home.game("Kite").records[0].launch(),
-            Some(&expected),
-            "{place}"
-        );
+        assert_eq!(home.game("Kite").records[0].launch(), Some(&expected), "{place}");
     }
 }
 
 #[test]
 fn reads_old_formats_and_any_key_case() {
     let home = Home::new();
-    let folders = format!(
-        r#""LibraryFolders" {{ "TimeNextStatsReport" "1" "1" {:?} }}"#,
-        home.path("old")
-    );
+    let folders =
+        format!(r#""LibraryFolders" {{ "TimeNextStatsReport" "1" "1" {:?} }}"#, home.path("old"));
     home.write(format!("{STEAM}/config/libraryfolders.vdf"), folders);
     home.write(
         "old/SteamApps/appmanifest_1.acf",
@@ -105,9 +88,7 @@ fn reads_old_formats_and_any_key_case() {
     assert_eq!(home.game("Old").status, Status::Installed);
     assert_eq!(
         home.game("Coming").records[0].launch(),
-        Some(&Launch::Url {
-            url: "steam://install/2".into()
-        })
+        Some(&Launch::Url { url: "steam://install/2".into() })
     );
 }
 
@@ -133,10 +114,7 @@ fn play_time_is_that_of_the_current_account() {
     home.write(format!("{STEAM}/config/loginusers.vdf"), users);
     home.scan_cleanly();
     let game = home.game("Kite");
-    assert_eq!(
-        (game.playtime_minutes, game.last_played),
-        (75, Some(1_700_000_000))
-    );
+    assert_eq!((game.playtime_minutes, game.last_played), (75, Some(1_700_000_000)));
 }
 
 #[test]
@@ -150,10 +128,7 @@ fn finds_covers_in_every_layout() {
     ];
     for (appid, cover) in (1..).zip(covers) {
         home.manifest(STEAM, appid, &format!("Game {appid}"));
-        home.write(
-            format!("{STEAM}/appcache/librarycache/{appid}/0a1b.jpg"),
-            "an icon",
-        );
+        home.write(format!("{STEAM}/appcache/librarycache/{appid}/0a1b.jpg"), "an icon");
         let cover = home.write(format!("{STEAM}/appcache/librarycache/{cover}"), "a cover");
         home.scan_cleanly();
         assert_eq!(home.game(&format!("Game {appid}")).cover, Some(cover));
@@ -179,12 +154,7 @@ fn tools_are_not_games_but_demos_are() {
         home.scan_cleanly();
         assert_eq!(
             home.titles(),
-            [
-                "Kite Demo",
-                "Kite: Extra Hats",
-                "Level Editor",
-                "Proton Pulse"
-            ]
+            ["Kite Demo", "Kite: Extra Hats", "Level Editor", "Proton Pulse"]
         );
 
         home.write(
@@ -207,10 +177,7 @@ fn reads_shortcuts_with_and_without_ids() {
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Kite", "Moth"]);
     let url = format!("steam://rungameid/{}", 0x8000_0001_0200_0000_u64);
-    assert_eq!(
-        home.game("Kite").records[0].launch(),
-        Some(&Launch::Url { url })
-    );
+    assert_eq!(home.game("Kite").records[0].launch(), Some(&Launch::Url { url }));
     assert_eq!(home.game("Kite").to_contract().steam_appid, None);
 }
 
@@ -224,8 +191,5 @@ fn an_uninstalled_game_is_still_owned() {
     std::fs::remove_file(manifest).unwrap();
     home.scan_cleanly();
     let game = home.game("Kite");
-    assert_eq!(
-        (game.status, game.playtime_minutes),
-        (Status::NotInstalled, 75)
-    );
+    assert_eq!((game.status, game.playtime_minutes), (Status::NotInstalled, 75));
 }

@@ -5,40 +5,24 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 fn draft(title: String) -> Draft {
-    Draft {
-        title,
-        ..Default::default()
-    }
+    Draft { title, ..Default::default() }
 }
 
 #[test]
 fn a_newer_or_damaged_library_is_left_as_it_is() {
     let home = Home::new();
-    drop(home.database(
-        "newer/library.db",
-        "PRAGMA user_version = 99; CREATE TABLE future (x)",
-    ));
-    home.write(
-        "damaged/library.db",
-        "this was once a database, and may be repaired",
-    );
+    drop(home.database("newer/library.db", "PRAGMA user_version = 99; CREATE TABLE future (x)"));
+    home.write("damaged/library.db", "this was once a database, and may be repaired");
     for (folder, remedy) in [("newer", "Update Tabshell"), ("damaged", "restore it")] {
         let read = || std::fs::read(home.path(folder).join("library.db")).unwrap();
         let before = read();
-        let error = Library::open(&home.path(folder), |_| {})
-            .err()
-            .unwrap()
-            .to_string();
+        let error = Library::open(&home.path(folder), |_| {}).err().unwrap().to_string();
         assert!(error.contains(remedy), "{error}");
         assert_eq!(read(), before);
     }
     home.database("data/library.db", "PRAGMA user_version = 99");
     assert!(
-        home.library
-            .add(&draft("Kite".into()))
-            .unwrap_err()
-            .to_string()
-            .contains("newer Tabshell")
+        home.library.add(&draft("Kite".into())).unwrap_err().to_string().contains("newer Tabshell")
     );
 }
 
@@ -52,17 +36,12 @@ fn many_may_create_and_write_at_once() {
             scope.spawn(move || {
                 let library = Library::open(folder, |_| {}).unwrap();
                 for game in 0..5 {
-                    library
-                        .add(&draft(format!("Game {writer} {game}")))
-                        .unwrap();
+                    library.add(&draft(format!("Game {writer} {game}"))).unwrap();
                 }
             });
         }
     });
-    assert_eq!(
-        Library::open(&folder, |_| {}).unwrap().shelf().games.len(),
-        20
-    );
+    assert_eq!(Library::open(&folder, |_| {}).unwrap().shelf().games.len(), 20);
 }
 
 /// Runs itself as the other process, which adds games until it is killed.
@@ -86,9 +65,7 @@ fn another_process_is_noticed_and_its_kill_loses_nothing() {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    let lines = BufReader::new(writer.stdout.take().unwrap())
-        .lines()
-        .map_while(Result::ok);
+    let lines = BufReader::new(writer.stdout.take().unwrap()).lines().map_while(Result::ok);
     let mut lines = lines.filter_map(|line| line.strip_prefix("confirmed ").map(String::from));
     let mut confirmed: Vec<_> = lines.by_ref().take(10).collect();
     writer.kill().unwrap();
@@ -96,15 +73,9 @@ fn another_process_is_noticed_and_its_kill_loses_nothing() {
     confirmed.extend(lines);
 
     while window.shelf().games.len() < confirmed.len() {
-        changes
-            .recv_timeout(Duration::from_secs(60))
-            .expect("the window was not told");
+        changes.recv_timeout(Duration::from_secs(60)).expect("the window was not told");
     }
     let reopened = Library::open(&home.path("data"), |_| {}).unwrap().shelf();
-    let titles: Vec<_> = reopened
-        .games
-        .iter()
-        .map(|game| game.title.clone())
-        .collect();
+    let titles: Vec<_> = reopened.games.iter().map(|game| game.title.clone()).collect();
     assert!(confirmed.len() >= 10 && titles.starts_with(&confirmed));
 }

@@ -20,9 +20,7 @@ fn open(host: &TestHost) -> Games {
 }
 
 fn titles(tab: &Games, only_selected: bool) -> Vec<String> {
-    let games = tab
-        .query_all_by_role(Role::ListBoxOption)
-        .map(|game| game.accesskit_node());
+    let games = tab.query_all_by_role(Role::ListBoxOption).map(|game| game.accesskit_node());
     games
         .filter(|game| !only_selected || game.is_selected() == Some(true))
         .filter_map(|game| game.label())
@@ -120,8 +118,7 @@ fn games_are_merged_and_split() {
     let (_home, host) = host_with(&["Kite Racer"]);
     run(&host, &["add", "Racer GOTY"]).unwrap();
     let mut tab = open(&host);
-    tab.get_by_role_and_label(Role::ListBoxOption, "Kite Racer")
-        .click();
+    tab.get_by_role_and_label(Role::ListBoxOption, "Kite Racer").click();
     tab.run();
     press(&mut tab, Modifiers::COMMAND, Key::M);
     key(&mut tab, Key::Enter);
@@ -147,22 +144,14 @@ fn a_link_shows_its_game_however_far_down_and_whatever_the_search() {
 #[test]
 fn a_failed_launch_is_reported() {
     let (home, host) = host_with(&[]);
-    run(
-        &host,
-        &["add", "Kite", home.path("absent").to_str().unwrap()],
-    )
-    .unwrap();
+    run(&host, &["add", "Kite", home.path("absent").to_str().unwrap()]).unwrap();
     let mut tab = open(&host);
     key(&mut tab, Key::Enter);
     let mut tries = 0..6_000;
     while host.record().notifications.is_empty() && tries.next().is_some() {
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
-    assert!(
-        host.record().notifications[0]
-            .body
-            .contains("absent was not found")
-    );
+    assert!(host.record().notifications[0].body.contains("absent was not found"));
 }
 
 #[test]
@@ -176,10 +165,7 @@ fn a_source_may_arrive_and_leave_while_the_tab_is_open() {
                 installed: true,
                 ..Default::default()
             };
-            Ok(SourceScan {
-                games: vec![game],
-                ..Default::default()
-            })
+            Ok(SourceScan { games: vec![game], ..Default::default() })
         }
     }
     let (_home, host) = host_with(&[]);
@@ -187,9 +173,7 @@ fn a_source_may_arrive_and_leave_while_the_tab_is_open() {
     let shop = PartDef::value("shop", Arc::new(Shop) as Arc<dyn GameSource>);
     host.container().apply(Batch::new().add_part(shop)).unwrap();
     wait_for(&mut tab, "Moth");
-    host.container()
-        .apply(Batch::new().remove_part("shop"))
-        .unwrap();
+    host.container().apply(Batch::new().remove_part("shop")).unwrap();
     wait_for(&mut tab, "Unavailable");
     assert_eq!(shown(&tab), ["Moth"]);
 }

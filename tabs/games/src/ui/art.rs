@@ -13,17 +13,11 @@ use tab_sdk::theme::{self, WINDOW_RADIUS};
 pub const ASPECT: f32 = 1.5;
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 /// Hues that stay pleasant when dark; yellows turn muddy.
-const HUES: [f32; 12] = [
-    0.0, 0.04, 0.07, 0.36, 0.43, 0.49, 0.54, 0.59, 0.64, 0.71, 0.79, 0.93,
-];
+const HUES: [f32; 12] = [0.0, 0.04, 0.07, 0.36, 0.43, 0.49, 0.54, 0.59, 0.64, 0.71, 0.79, 0.93];
 const PATTERNS: u32 = 4;
 
 pub fn paint(painter: &Painter, rect: Rect, game: &Entry, covers: &mut Covers) {
-    match game
-        .cover
-        .as_deref()
-        .map_or(Cover::Failed, |path| covers.get(path))
-    {
+    match game.cover.as_deref().map_or(Cover::Failed, |path| covers.get(path)) {
         Cover::Loading => {
             painter.rect_filled(rect, WINDOW_RADIUS, Colors::of(painter.ctx()).control);
         }
@@ -43,19 +37,8 @@ pub fn paint(painter: &Painter, rect: Rect, game: &Entry, covers: &mut Covers) {
 /// A pattern and a hue that follow from the title. An icon or a banner is set into it.
 fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedTexture>) {
     let seed = crc32fast::hash(title.as_bytes());
-    let tint = HsvaGamma {
-        h: HUES[seed as usize % HUES.len()],
-        s: 0.58,
-        v: 0.72,
-        a: 1.0,
-    };
-    textured(
-        painter,
-        rect,
-        pattern(painter.ctx(), (seed >> 8) % PATTERNS),
-        WHOLE,
-        tint.into(),
-    );
+    let tint = HsvaGamma { h: HUES[seed as usize % HUES.len()], s: 0.58, v: 0.72, a: 1.0 };
+    textured(painter, rect, pattern(painter.ctx(), (seed >> 8) % PATTERNS), WHOLE, tint.into());
 
     let margin = rect.width() * 0.09;
     if let Some(image) = inset {
@@ -68,12 +51,8 @@ fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedText
     }
     let width = rect.width() - 2.0 * margin;
     // The longest word should fit on a line, but sizes come in few steps to spare the glyph cache.
-    let longest = title
-        .split([' ', '-'])
-        .map(|word| word.chars().count())
-        .max()
-        .unwrap_or(1)
-        .max(10);
+    let longest =
+        title.split([' ', '-']).map(|word| word.chars().count()).max().unwrap_or(1).max(10);
     let size = (width / (longest as f32 * 0.64)).clamp(10.0, 18.0).floor();
     let mut job =
         egui::text::LayoutJob::simple(title.into(), theme::bold(size), Color32::WHITE, width);

@@ -25,10 +25,7 @@ pub struct Cells {
 
 impl Cells {
     fn rect(&self, position: usize) -> Rect {
-        let cell = vec2(
-            (position % self.columns) as f32,
-            (position / self.columns) as f32,
-        );
+        let cell = vec2((position % self.columns) as f32, (position / self.columns) as f32);
         Rect::from_min_size((self.margin + cell * self.size).to_pos2(), self.size)
     }
 }
@@ -60,11 +57,7 @@ impl Collection {
 
     /// Shows the selected game, whatever else changes with it.
     pub fn reveal(&mut self) {
-        (
-            self.scroll_to_selection,
-            self.keep_selection,
-            self.take_focus,
-        ) = (true, true, true);
+        (self.scroll_to_selection, self.keep_selection, self.take_focus) = (true, true, true);
     }
 
     /// Keeps one of the results selected: the first of a new query, or the neighbour of one that left.
@@ -75,10 +68,7 @@ impl Collection {
             .as_ref()
             .is_none_or(|(filter, sort)| (filter, *sort) != (&view.filter, view.sort))
         {
-            let is_new = self
-                .query
-                .replace((view.filter.clone(), view.sort))
-                .is_some();
+            let is_new = self.query.replace((view.filter.clone(), view.sort)).is_some();
             self.scroll_to_selection = true;
             if is_new && !keep {
                 (self.position, view.selected) = (0, None);
@@ -87,9 +77,7 @@ impl Collection {
         if view.selected.is_some()
             && results.get(self.position).map(|game| game.id) != view.selected
         {
-            let found = results
-                .iter()
-                .position(|game| Some(game.id) == view.selected);
+            let found = results.iter().position(|game| Some(game.id) == view.selected);
             self.position = found.unwrap_or(self.position);
         }
         self.select(self.position, results, view);
@@ -108,13 +96,9 @@ impl Collection {
         covers: &mut Covers,
         intents: &mut Vec<Intent>,
     ) {
-        let table = view
-            .table
-            .then(|| table::Table::show_header(ui, &mut view.sort));
+        let table = view.table.then(|| table::Table::show_header(ui, &mut view.sort));
         let area = ui.available_rect_before_wrap();
-        let cells = table
-            .as_ref()
-            .map_or_else(|| grid::cells(area.width()), table::Table::cells);
+        let cells = table.as_ref().map_or_else(|| grid::cells(area.width()), table::Table::cells);
         let focused = self.handle_focus(ui, area);
         if focused
             || ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none())
@@ -123,16 +107,12 @@ impl Collection {
             self.move_selection(ui, cells.columns, page, results, view);
         }
 
-        let mut scroll = ScrollArea::vertical()
-            .id_salt(view.table)
-            .auto_shrink(false);
+        let mut scroll = ScrollArea::vertical().id_salt(view.table).auto_shrink(false);
         let reflowed = std::mem::replace(&mut self.columns, cells.columns) != cells.columns;
         if std::mem::take(&mut self.scroll_to_selection) || reflowed {
             let target = cells.rect(self.position).expand2(cells.margin);
             scroll = scroll.vertical_scroll_offset(
-                self.offset
-                    .max(target.bottom() - area.height())
-                    .min(target.top()),
+                self.offset.max(target.bottom() - area.height()).min(target.top()),
             );
         }
         let shown = scroll.show_viewport(ui, |ui, viewport| {

@@ -60,9 +60,7 @@ impl Covers {
         std::thread::spawn(move || {
             for () in rung {
                 while let Some((path, scale)) = take_next(&work) {
-                    let image = std::panic::catch_unwind(|| decode(&path, scale))
-                        .ok()
-                        .flatten();
+                    let image = std::panic::catch_unwind(|| decode(&path, scale)).ok().flatten();
                     if deliver.send((path, image)).is_err() {
                         return;
                     }
@@ -94,29 +92,15 @@ impl Covers {
                 .filter(|(_, cached)| cached.texture.is_none())
                 .map(|(path, _)| path.clone())
                 .collect();
-            self.bytes -= failed
-                .iter()
-                .filter_map(|path| self.cache.pop(path))
-                .map(cost)
-                .sum::<usize>();
+            self.bytes -=
+                failed.iter().filter_map(|path| self.cache.pop(path)).map(cost).sum::<usize>();
         }
         for (path, image) in self.decoded.try_iter().take(BACKLOG) {
             self.queue.lock().taken.remove(&path);
-            let texture = image.map(|image| {
-                self.context
-                    .load_texture("cover", image, TextureOptions::LINEAR)
-            });
+            let texture = image
+                .map(|image| self.context.load_texture("cover", image, TextureOptions::LINEAR));
             self.bytes += ENTRY_BYTES + texture.as_ref().map_or(0, TextureHandle::byte_size);
-            self.bytes -= self
-                .cache
-                .put(
-                    path,
-                    Cached {
-                        texture,
-                        last_frame: 0,
-                    },
-                )
-                .map_or(0, cost);
+            self.bytes -= self.cache.put(path, Cached { texture, last_frame: 0 }).map_or(0, cost);
         }
     }
 
@@ -126,19 +110,13 @@ impl Covers {
             return Cover::Loading;
         };
         cached.last_frame = self.frame;
-        cached
-            .texture
-            .as_ref()
-            .map_or(Cover::Failed, |texture| Cover::Ready(texture.into()))
+        cached.texture.as_ref().map_or(Cover::Failed, |texture| Cover::Ready(texture.into()))
     }
 
     pub fn end_frame(&mut self) {
         // What is on screen stays, or it would be decoded again and again.
         while self.bytes > self.budget
-            && self
-                .cache
-                .peek_lru()
-                .is_some_and(|(_, cached)| cached.last_frame != self.frame)
+            && self.cache.peek_lru().is_some_and(|(_, cached)| cached.last_frame != self.frame)
         {
             self.bytes -= self.cache.pop_lru().map_or(0, |(_, cached)| cost(cached));
         }

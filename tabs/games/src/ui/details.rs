@@ -22,45 +22,21 @@ struct Offer {
 }
 
 fn offers(game: &Entry) -> Vec<Offer> {
-    let offer = |icon, text, shortcut, intent| Offer {
-        icon,
-        text,
-        shortcut,
-        intent,
-    };
+    let offer = |icon, text, shortcut, intent| Offer { icon, text, shortcut, intent };
     let star = if game.edits.favourite {
         ("star-off", "Remove from favourites")
     } else {
         ("star", "Add to favourites")
     };
-    let eye = if game.hidden {
-        ("eye", "Unhide")
-    } else {
-        ("eye-off", "Hide")
-    };
+    let eye = if game.hidden { ("eye", "Unhide") } else { ("eye-off", "Hide") };
     let mut offers = vec![
-        offer(
-            star.0,
-            star.1,
-            keys::FAVOURITE,
-            Intent::ToggleFavourite(game.id),
-        ),
+        offer(star.0, star.1, keys::FAVOURITE, Intent::ToggleFavourite(game.id)),
         offer("pencil", "Edit", keys::EDIT, Intent::Edit(game.id)),
-        offer(
-            "merge",
-            "Merge with another game",
-            keys::MERGE,
-            Intent::Merge(game.id),
-        ),
+        offer("merge", "Merge with another game", keys::MERGE, Intent::Merge(game.id)),
         offer(eye.0, eye.1, keys::HIDE, Intent::ToggleHidden(game.id)),
     ];
     if game.is_removable() {
-        offers.push(offer(
-            "trash-2",
-            "Remove from library",
-            keys::REMOVE,
-            Intent::Remove(game.id),
-        ));
+        offers.push(offer("trash-2", "Remove from library", keys::REMOVE, Intent::Remove(game.id)));
     }
     offers
 }
@@ -75,12 +51,7 @@ fn main_offer(game: &Entry) -> Offer {
         };
     };
     let (icon, text) = verb(record.status());
-    Offer {
-        icon,
-        text,
-        shortcut: keys::PLAY,
-        intent: Intent::Play(game.id, None),
-    }
+    Offer { icon, text, shortcut: keys::PLAY, intent: Intent::Play(game.id, None) }
 }
 
 fn verb(status: Status) -> (&'static str, &'static str) {
@@ -177,9 +148,7 @@ fn buttons(ui: &mut Ui, game: &Entry, running: bool, intents: &mut Vec<Intent>) 
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 14.0;
         if ui
-            .add_enabled_ui(!running, |ui| {
-                widgets::primary_button(ui, main.icon, main.text)
-            })
+            .add_enabled_ui(!running, |ui| widgets::primary_button(ui, main.icon, main.text))
             .inner
             .clicked()
         {
@@ -207,12 +176,7 @@ fn source(ui: &mut Ui, game: &Entry, record: &Record, intents: &mut Vec<Intent>)
     ui.spacing_mut().item_spacing = vec2(2.0, 2.0);
     ui.spacing_mut().interact_size.y = 0.0;
     ui.horizontal(|ui| {
-        let width = ui.available_width()
-            - if several {
-                2.0 * (ROW_HEIGHT + 2.0)
-            } else {
-                0.0
-            };
+        let width = ui.available_width() - if several { 2.0 * (ROW_HEIGHT + 2.0) } else { 0.0 };
         ui.vertical(|ui| {
             ui.set_width(width);
             ui.add(Label::new(RichText::new(name).color(Colors::of(ui).text_strong)).truncate());
@@ -236,22 +200,13 @@ fn source(ui: &mut Ui, game: &Entry, record: &Record, intents: &mut Vec<Intent>)
 }
 
 fn source_facts(game: &Entry, record: &Record) -> impl Iterator<Item = String> {
-    let minutes = record
-        .data
-        .playtime_minutes
-        .unwrap_or(0)
-        .saturating_add(record.timed_seconds / 60);
+    let minutes =
+        record.data.playtime_minutes.unwrap_or(0).saturating_add(record.timed_seconds / 60);
     let is_default = game.records.len() > 1
-        && game
-            .default_record()
-            .is_some_and(|default| default.id == record.id);
+        && game.default_record().is_some_and(|default| default.id == record.id);
     let mut state = vec![
-        if record.data.copy_of.is_some() {
-            "Shortcut"
-        } else {
-            wording::status(record.status())
-        }
-        .to_owned(),
+        if record.data.copy_of.is_some() { "Shortcut" } else { wording::status(record.status()) }
+            .to_owned(),
     ];
     state
         .extend((minutes > 0 && record.data.copy_of.is_none()).then(|| wording::playtime(minutes)));
@@ -262,7 +217,5 @@ fn source_facts(game: &Entry, record: &Record) -> impl Iterator<Item = String> {
     };
     let other_title =
         (record.data.title != game.title).then(|| format!("As “{}”", record.data.title));
-    [Some(state.join(" · ")), other_title, place]
-        .into_iter()
-        .flatten()
+    [Some(state.join(" · ")), other_title, place].into_iter().flatten()
 }

@@ -31,27 +31,18 @@ pub fn paint_tile(ui: &Ui, tile: Rect, game: &Entry, look: Look, covers: &mut Co
     let inside = tile.shrink(INSET);
     let cover = inside.with_max_y(inside.bottom() - CAPTION_HEIGHT);
     let mut faded = painter.clone();
-    faded.multiply_opacity(if game.status == Status::Installed {
-        1.0
-    } else {
-        0.5
-    });
+    faded.multiply_opacity(if game.status == Status::Installed { 1.0 } else { 0.5 });
     art::paint(&faded, cover, game, covers);
 
     let detail = match game.status {
-        Status::Installed if game.playtime_minutes > 0 => format!(
-            "{} · {}",
-            wording::playtime(game.playtime_minutes),
-            game.sources[0]
-        ),
+        Status::Installed if game.playtime_minutes > 0 => {
+            format!("{} · {}", wording::playtime(game.playtime_minutes), game.sources[0])
+        }
         Status::Installed => game.sources.join(", "),
         status => wording::status(status).into(),
     };
     let line = |top: f32| {
-        Rect::from_min_size(
-            cover.left_bottom() + vec2(1.0, top),
-            vec2(cover.width() - 2.0, 16.0),
-        )
+        Rect::from_min_size(cover.left_bottom() + vec2(1.0, top), vec2(cover.width() - 2.0, 16.0))
     };
     paint_title(ui, line(6.0), game, colors.text_strong);
     paint_line(ui, line(22.0), &detail, 11.0, status_color(ui, game.status));
@@ -61,13 +52,8 @@ pub fn paint_tile(ui: &Ui, tile: Rect, game: &Entry, look: Look, covers: &mut Co
 pub fn paint_highlight(ui: &Ui, rect: Rect, radius: u8, look: Look) {
     let colors = Colors::of(ui);
     if look.selected {
-        let ring = if look.focused {
-            Stroke::new(1.0, colors.accent)
-        } else {
-            Stroke::NONE
-        };
-        ui.painter()
-            .rect(rect, radius, colors.accent_soft, ring, StrokeKind::Inside);
+        let ring = if look.focused { Stroke::new(1.0, colors.accent) } else { Stroke::NONE };
+        ui.painter().rect(rect, radius, colors.accent_soft, ring, StrokeKind::Inside);
     } else if look.hovered {
         ui.painter().rect_filled(rect, radius, colors.control);
     }
@@ -76,13 +62,7 @@ pub fn paint_highlight(ui: &Ui, rect: Rect, radius: u8, look: Look) {
 /// The title, with a star after a favourite's.
 pub fn paint_title(ui: &Ui, rect: Rect, game: &Entry, color: Color32) {
     let star = if game.edits.favourite { 17.0 } else { 0.0 };
-    let width = paint_line(
-        ui,
-        rect.with_max_x(rect.right() - star),
-        &game.title,
-        12.0,
-        color,
-    );
+    let width = paint_line(ui, rect.with_max_x(rect.right() - star), &game.title, 12.0, color);
     if game.edits.favourite {
         widgets::paint_icon(
             ui.painter(),
@@ -101,8 +81,7 @@ pub fn paint_line(ui: &Ui, rect: Rect, text: &str, size: f32, color: Color32) ->
     job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
     let galley = ui.painter().layout_job(job);
     let size = galley.size();
-    ui.painter()
-        .galley(rect.left_center() - vec2(0.0, size.y / 2.0), galley, color);
+    ui.painter().galley(rect.left_center() - vec2(0.0, size.y / 2.0), galley, color);
     size.x
 }
 

@@ -63,20 +63,13 @@ pub fn read(
             if game.is_removable() || !game.hidden {
                 bindings.push((
                     REMOVE,
-                    if game.is_removable() {
-                        Intent::Remove(id)
-                    } else {
-                        Intent::ToggleHidden(id)
-                    },
+                    if game.is_removable() { Intent::Remove(id) } else { Intent::ToggleHidden(id) },
                 ));
             }
         }
     }
     intents.extend(
-        bindings
-            .into_iter()
-            .filter(|(shortcut, _)| pressed(*shortcut))
-            .map(|(_, intent)| intent),
+        bindings.into_iter().filter(|(shortcut, _)| pressed(*shortcut)).map(|(_, intent)| intent),
     );
 
     view.table ^= pressed(LAYOUT);

@@ -78,17 +78,14 @@ impl Opening {
         let hub = hub.clone();
         match self.library.track(self.attempt, move || hub.live()) {
             Some(Ok(library)) => return Some(library.clone()),
-            Some(Err(error)) => widgets::error_state(
-                ui,
-                "The library cannot be opened",
-                &error.to_string(),
-                |ui| {
+            Some(Err(error)) => {
+                widgets::error_state(ui, "The library cannot be opened", &error.to_string(), |ui| {
                     if widgets::primary_button(ui, "refresh-cw", "Try again").clicked() {
                         self.attempt += 1;
                         ui.request_repaint();
                     }
-                },
-            ),
+                })
+            }
             None => widgets::loading_state(ui, "Opening your library"),
         }
         None

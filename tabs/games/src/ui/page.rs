@@ -87,12 +87,7 @@ impl Page {
         }
         if self.dialog.is_none() && !egui::Popup::is_any_open(ui) {
             let shelf = self.library.shelf();
-            keys::read(
-                ui,
-                view,
-                view.selected.and_then(|id| shelf.get(id)),
-                &mut intents,
-            );
+            keys::read(ui, view, view.selected.and_then(|id| shelf.get(id)), &mut intents);
             if let Some(path) =
                 ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
             {
@@ -129,10 +124,7 @@ impl Page {
             .exact_size(31.0)
             .show(ui, |ui| ui.max_rect())
             .inner;
-        let selected = view
-            .selected
-            .and_then(|id| shelf.get(id))
-            .filter(|_| !view.details_closed);
+        let selected = view.selected.and_then(|id| shelf.get(id)).filter(|_| !view.details_closed);
         let width = (ui.available_width() * 0.3).clamp(250.0, 340.0);
         let pane = selected.map(|_| {
             egui::Panel::right("details")
@@ -148,8 +140,7 @@ impl Page {
             } else if self.results.is_empty() {
                 empty::results(ui, &mut view.filter);
             } else {
-                self.collection
-                    .show(ui, &self.results, view, &mut self.covers, intents);
+                self.collection.show(ui, &self.results, view, &mut self.covers, intents);
             }
         });
         let area = |name: &str, rect| {
@@ -169,11 +160,8 @@ impl Page {
             );
         }
         let last_edit = self.history.back().map(|(text, _)| &**text);
-        let total = if view.filter.hidden {
-            shelf.hidden
-        } else {
-            shelf.games.len() - shelf.hidden
-        };
+        let total =
+            if view.filter.hidden { shelf.hidden } else { shelf.games.len() - shelf.hidden };
         status_bar::show(
             &mut ui.new_child(area("Status bar", bar)),
             [self.results.len(), total],
@@ -255,11 +243,7 @@ impl Page {
     }
 
     fn title_of(&self, id: GameId) -> String {
-        self.library
-            .shelf()
-            .get(id)
-            .map(|game| game.title.clone())
-            .unwrap_or_default()
+        self.library.shelf().get(id).map(|game| game.title.clone()).unwrap_or_default()
     }
 
     fn remember(&mut self, verb: &str, title: String, undo: Undo) {
@@ -277,10 +261,7 @@ impl Page {
         };
         self.results.update(&shelf, &view.filter, view.sort);
         if !self.results.iter().any(|shown| shown.id == game.id) {
-            view.filter = Filter {
-                hidden: game.hidden,
-                ..Default::default()
-            };
+            view.filter = Filter { hidden: game.hidden, ..Default::default() };
         }
         view.selected = Some(game.id);
         self.collection.reveal();

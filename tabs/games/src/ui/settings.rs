@@ -8,13 +8,7 @@ use std::sync::Arc;
 use tab_sdk::prelude::*;
 
 #[derive(Part)]
-#[export(
-    Tab,
-    name = "settings",
-    title = "Games",
-    icon = "gamepad-2",
-    order = 10
-)]
+#[export(Tab, name = "settings", title = "Games", icon = "gamepad-2", order = 10)]
 pub struct GamesSettings {
     #[import]
     hub: Import<Hub>,
@@ -69,10 +63,8 @@ impl GamesSettings {
 
     fn new_folder(&mut self, ui: &mut Ui, library: &Arc<Library>) {
         ui.horizontal(|ui| {
-            let size = egui::vec2(
-                (ui.available_width() - 210.0).max(80.0),
-                ui.spacing().interact_size.y,
-            );
+            let size =
+                egui::vec2((ui.available_width() - 210.0).max(80.0), ui.spacing().interact_size.y);
             let field = ui
                 .allocate_ui(size, |ui| {
                     widgets::text_field(ui, "Path of a folder", &mut self.typed)

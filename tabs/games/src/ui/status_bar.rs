@@ -64,11 +64,6 @@ pub fn show(
 }
 
 fn flat_button(ui: &mut Ui, icon: &str, text: &str, color: egui::Color32) -> bool {
-    let button = Button::new((
-        widgets::icon(icon).color(color),
-        RichText::new(text).color(color),
-    ));
-    ui.add(button.frame_when_inactive(false))
-        .accessible_name(text)
-        .clicked()
+    let button = Button::new((widgets::icon(icon).color(color), RichText::new(text).color(color)));
+    ui.add(button.frame_when_inactive(false)).accessible_name(text).clicked()
 }

@@ -21,27 +21,18 @@ pub struct Table {
 impl Table {
     pub fn show_header(ui: &mut Ui, sort: &mut Sort) -> Self {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let (header, _) = ui.allocate_exact_size(
-            vec2(ui.available_width(), ROW_HEIGHT + MARGIN),
-            Sense::hover(),
-        );
+        let (header, _) =
+            ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT + MARGIN), Sense::hover());
         let table = Self::fit(header.x_range().shrink(MARGIN), sort.column);
         let colors = Colors::of(ui);
         for &(column, extent) in &table.columns {
             let rect = Rect::from_x_y_ranges(extent, header.y_range().shrink(2.0));
             let response = ui.interact(rect, ui.make_persistent_id(column.name()), Sense::click());
             response.widget_info(|| {
-                WidgetInfo::labeled(
-                    Role::ColumnHeader,
-                    true,
-                    format!("Sort by {}", column.name()),
-                )
+                WidgetInfo::labeled(Role::ColumnHeader, true, format!("Sort by {}", column.name()))
             });
             if response.clicked() {
-                *sort = Sort {
-                    column,
-                    reversed: sort.column == column && !sort.reversed,
-                };
+                *sort = Sort { column, reversed: sort.column == column && !sort.reversed };
                 ui.request_repaint();
             }
             let focused = response.has_focus();
@@ -49,25 +40,14 @@ impl Table {
                 ui,
                 rect,
                 RADIUS,
-                Look {
-                    selected: focused,
-                    focused,
-                    hovered: response.hovered(),
-                },
+                Look { selected: focused, focused, hovered: response.hovered() },
             );
-            let color = if sort.column == column {
-                colors.text_strong
-            } else {
-                colors.text_subdued
-            };
+            let color =
+                if sort.column == column { colors.text_strong } else { colors.text_subdued };
             let text = rect.shrink2(vec2(SPACING, 0.0));
             let width = paint_line(ui, text, column.name(), 12.0, color);
             if sort.column == column {
-                let icon = if sort.is_ascending() {
-                    "chevron-up"
-                } else {
-                    "chevron-down"
-                };
+                let icon = if sort.is_ascending() { "chevron-up" } else { "chevron-down" };
                 widgets::paint_icon(
                     ui.painter(),
                     text.left_center() + vec2(width + 10.0, 0.0),
@@ -77,11 +57,7 @@ impl Table {
                 );
             }
         }
-        ui.painter().hline(
-            header.x_range(),
-            header.bottom() - 0.5,
-            (1.0, colors.border),
-        );
+        ui.painter().hline(header.x_range(), header.bottom() - 0.5, (1.0, colors.border));
         table
     }
 
@@ -94,13 +70,9 @@ impl Table {
         let mut others = Column::ALL[1..].to_vec();
         let title_width =
             |others: &[Column]| extent.span() - others.iter().copied().map(width_of).sum::<f32>();
-        for spare in [
-            Column::Added,
-            Column::LastPlayed,
-            Column::Source,
-            Column::Status,
-            Column::Playtime,
-        ] {
+        for spare in
+            [Column::Added, Column::LastPlayed, Column::Source, Column::Status, Column::Playtime]
+        {
             if title_width(&others) < MIN_TITLE_WIDTH && spare != sorted_by {
                 others.retain(|column| *column != spare);
             }
@@ -111,18 +83,11 @@ impl Table {
             columns.push((column, Rangef::new(edge, edge + width_of(column))));
             edge += width_of(column);
         }
-        Self {
-            columns,
-            width: extent.span(),
-        }
+        Self { columns, width: extent.span() }
     }
 
     pub fn cells(&self) -> Cells {
-        Cells {
-            columns: 1,
-            size: vec2(self.width, ROW_HEIGHT),
-            margin: vec2(MARGIN, MARGIN),
-        }
+        Cells { columns: 1, size: vec2(self.width, ROW_HEIGHT), margin: vec2(MARGIN, MARGIN) }
     }
 
     pub fn paint_row(&self, ui: &Ui, row: Rect, game: &Entry, look: Look) {
@@ -145,16 +110,14 @@ impl Table {
                     continue;
                 }
                 Column::Source => (game.sources.join(", "), colors.text_subdued),
-                Column::Status => (
-                    wording::status(game.status).into(),
-                    status_color(ui, game.status),
-                ),
+                Column::Status => {
+                    (wording::status(game.status).into(), status_color(ui, game.status))
+                }
                 Column::Playtime if game.playtime_minutes == 0 => continue,
                 Column::Playtime => (wording::playtime(game.playtime_minutes), colors.text),
-                Column::LastPlayed => (
-                    game.last_played.map(wording::day).unwrap_or_default(),
-                    colors.text_subdued,
-                ),
+                Column::LastPlayed => {
+                    (game.last_played.map(wording::day).unwrap_or_default(), colors.text_subdued)
+                }
                 Column::Added => (wording::day(game.edits.added), colors.text_subdued),
             };
             paint_line(ui, cell, &text, 12.0, color);

@@ -31,11 +31,8 @@ pub fn focus_search(ui: &Ui, text: &str) {
 pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Intent>) {
     let one_row = ui.available_width() >= ONE_ROW_WIDTH;
     ui.horizontal(|ui| {
-        let width = if one_row {
-            220.0
-        } else {
-            (ui.available_width() - 420.0).clamp(100.0, 320.0)
-        };
+        let width =
+            if one_row { 220.0 } else { (ui.available_width() - 420.0).clamp(100.0, 320.0) };
         let search = widgets::search_field(ui, SEARCH, &mut view.filter.text, width);
         ui.data_mut(|data| data.insert_temp(Id::unique(SEARCH), search.id));
         let pressed = |key| ui.input(|input| input.key_pressed(key));
@@ -68,11 +65,8 @@ pub fn at_end(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let id = ui.make_persistent_id("end of row");
     let known = ui.data(|data| data.get_temp(id)).unwrap_or(0.0);
     ui.add_space((ui.available_width() - known).max(0.0));
-    let width = ui
-        .with_layout(Layout::left_to_right(Align::Center), contents)
-        .response
-        .rect
-        .width();
+    let width =
+        ui.with_layout(Layout::left_to_right(Align::Center), contents).response.rect.width();
     if (width - known).abs() > 0.5 {
         ui.data_mut(|data| data.insert_temp(id, width));
         ui.request_discard("aligning to the right");
@@ -81,22 +75,14 @@ pub fn at_end(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 
 fn filters(ui: &mut Ui, view: &mut View, shelf: &Shelf) {
     let filter = &mut view.filter;
-    choice(
-        ui,
-        "Source",
-        "All sources",
-        &mut filter.source,
-        &shelf.sources,
-    );
+    choice(ui, "Source", "All sources", &mut filter.source, &shelf.sources);
     if !shelf.tags.is_empty() || filter.tag.is_some() {
         choice(ui, "Tag", "All tags", &mut filter.tag, &shelf.tags);
     }
     let any_hidden = shelf.hidden > 0 || filter.hidden;
     let mut toggle = |on: &mut bool, text: &str| {
-        *on ^= ui
-            .add(Button::selectable(*on, text))
-            .accessible_name(format!("{text} only"))
-            .clicked();
+        *on ^=
+            ui.add(Button::selectable(*on, text)).accessible_name(format!("{text} only")).clicked();
     };
     toggle(&mut filter.installed, "Installed");
     toggle(&mut filter.favourite, "Favourites");
@@ -110,9 +96,7 @@ fn choice(ui: &mut Ui, name: &str, all: &str, chosen: &mut Option<String>, choic
         Some(chosen) => egui::RichText::new(&*chosen).color(Colors::of(ui).accent),
         None => all.into(),
     };
-    let choices = choices
-        .iter()
-        .map(|choice| (Some(choice.clone()), &**choice));
+    let choices = choices.iter().map(|choice| (Some(choice.clone()), &**choice));
     drop_down(
         ui,
         &format!("{name} filter"),
@@ -139,11 +123,8 @@ fn drop_down<'a, T: PartialEq>(
                 visuals.text_color(),
             );
         };
-        let menu = ComboBox::from_id_salt(name)
-            .selected_text(text)
-            .width(116.0)
-            .icon(chevron)
-            .truncate();
+        let menu =
+            ComboBox::from_id_salt(name).selected_text(text).width(116.0).icon(chevron).truncate();
         let shown = menu.show_ui(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             let mut chose = false;
@@ -172,27 +153,18 @@ fn sorting(ui: &mut Ui, sort: &mut Sort) {
         "Sort order",
         before.name().into(),
         &mut sort.column,
-        Column::ALL
-            .into_iter()
-            .map(|column| (column, column.name())),
+        Column::ALL.into_iter().map(|column| (column, column.name())),
     );
     sort.reversed &= sort.column == before;
     ui.add_space(-6.0);
-    let icon = if sort.is_ascending() {
-        "arrow-up-narrow-wide"
-    } else {
-        "arrow-down-wide-narrow"
-    };
+    let icon = if sort.is_ascending() { "arrow-up-narrow-wide" } else { "arrow-down-wide-narrow" };
     sort.reversed ^= widgets::icon_button(ui, icon, "Reverse the order").clicked();
 }
 
 fn layout(ui: &mut Ui, view: &mut View) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        for (table, icon, name) in [
-            (false, "layout-grid", "Cover grid"),
-            (true, "list", "Table"),
-        ] {
+        for (table, icon, name) in [(false, "layout-grid", "Cover grid"), (true, "list", "Table")] {
             if widgets::icon_toggle(ui, &mut (view.table == table), icon, name).clicked() {
                 view.table = table;
             }

@@ -27,15 +27,8 @@ pub fn read_all(root: &Path, report: &mut Report) -> Vec<Account> {
     let account = |folder: &PathBuf| {
         let config = folder.join("config");
         let is_current = latest.as_ref().is_none_or(|id| file_name(folder) == *id);
-        let usage = is_current
-            .then(|| usage(&config, report))
-            .flatten()
-            .unwrap_or_default();
-        Account {
-            config,
-            usage,
-            is_current,
-        }
+        let usage = is_current.then(|| usage(&config, report)).flatten().unwrap_or_default();
+        Account { config, usage, is_current }
     };
     folders.iter().map(account).collect()
 }
@@ -43,10 +36,7 @@ pub fn read_all(root: &Path, report: &mut Report) -> Vec<Account> {
 fn latest_account(root: &Path, report: &mut Report) -> Option<String> {
     text_vdf::read(&root.join("config/loginusers.vdf"), report, |users| {
         let (id, _) = users.children().max_by_key(|(_, user)| {
-            (
-                user.number("MostRecent") == Some(1),
-                user.number::<u64>("Timestamp"),
-            )
+            (user.number("MostRecent") == Some(1), user.number::<u64>("Timestamp"))
         })?;
         // The account's folder is named after the low half of its 64-bit id.
         Some((id.parse::<u64>().ok()? as u32).to_string())
@@ -55,10 +45,8 @@ fn latest_account(root: &Path, report: &mut Report) -> Option<String> {
 
 fn usage(config: &Path, report: &mut Report) -> Option<HashMap<u32, Usage>> {
     text_vdf::read(&config.join("localconfig.vdf"), report, |file| {
-        let apps = file
-            .get("Software/Valve/Steam/apps")
-            .into_iter()
-            .flat_map(|apps| apps.children());
+        let apps =
+            file.get("Software/Valve/Steam/apps").into_iter().flat_map(|apps| apps.children());
         apps.filter_map(|(key, app)| {
             // Shortcuts' ids are written signed.
             let appid = key.parse().or(key.parse().map(i32::cast_unsigned)).ok()?;

@@ -30,14 +30,7 @@ fn parse(bytes: &[u8], wanted: &HashSet<u32>, is_game: &mut HashMap<u32, bool>) 
             let (entries, table) = bytes.split_at_checked(file.u64()?.try_into().ok()?)?;
             file = Cursor(entries.get(16..)?);
             let mut table = Cursor(table);
-            (
-                60,
-                Some(
-                    (0..table.u32()?)
-                        .map(|_| table.text())
-                        .collect::<Option<Vec<_>>>()?,
-                ),
-            )
+            (60, Some((0..table.u32()?).map(|_| table.text()).collect::<Option<Vec<_>>>()?))
         }
         _ => return None,
     };
@@ -54,9 +47,7 @@ fn parse(bytes: &[u8], wanted: &HashSet<u32>, is_game: &mut HashMap<u32, bool>) 
                     let kinds = ["game", "demo", "mod", "beta"];
                     is_game.insert(
                         appid,
-                        kinds
-                            .iter()
-                            .any(|game| kind.eq_ignore_ascii_case(game.as_bytes())),
+                        kinds.iter().any(|game| kind.eq_ignore_ascii_case(game.as_bytes())),
                     );
                 }
             });

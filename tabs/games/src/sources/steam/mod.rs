@@ -47,11 +47,8 @@ fn add_games(root: &Root, mut manifests: Vec<Manifest>, report: &mut Report) {
     manifests.dedup_by_key(|manifest| manifest.appid);
     let accounts = account::read_all(&root.path, report);
     let current = || accounts.iter().filter(|account| account.is_current);
-    let is_game = app_types::read(
-        &root.path,
-        &manifests.iter().map(|app| app.appid).collect(),
-        report,
-    );
+    let is_game =
+        app_types::read(&root.path, &manifests.iter().map(|app| app.appid).collect(), report);
     for app in manifests {
         let appid = app.appid;
         let identity = format!("steam:{appid}");
@@ -67,10 +64,7 @@ fn add_games(root: &Root, mut manifests: Vec<Manifest>, report: &mut Report) {
             identity: Some(identity),
             installed: app.installed,
             playtime_minutes: usage().filter_map(|usage| usage.minutes).max(),
-            last_played: usage()
-                .filter_map(|usage| usage.last_played)
-                .chain(app.last_played)
-                .max(),
+            last_played: usage().filter_map(|usage| usage.last_played).chain(app.last_played).max(),
             cover: current()
                 .find_map(|account| account.custom_cover(appid))
                 .or_else(|| cover(&root.path, appid)),
@@ -89,16 +83,8 @@ fn add_games(root: &Root, mut manifests: Vec<Manifest>, report: &mut Report) {
 /// The `steamapps` folder of a library, or the folder itself if the user named that.
 fn apps_folder(library: &Path) -> Option<PathBuf> {
     let inside = ["steamapps", "SteamApps", "Steamapps"].map(|name| library.join(name));
-    let itself = file_name(library)
-        .eq_ignore_ascii_case("steamapps")
-        .then(|| library.to_owned());
-    real_path(
-        &inside
-            .into_iter()
-            .chain(itself)
-            .find(|path| path.is_dir())?,
-    )
-    .ok()
+    let itself = file_name(library).eq_ignore_ascii_case("steamapps").then(|| library.to_owned());
+    real_path(&inside.into_iter().chain(itself).find(|path| path.is_dir())?).ok()
 }
 
 fn libraries(root: &Path, report: &mut Report) -> Vec<PathBuf> {
@@ -106,9 +92,7 @@ fn libraries(root: &Path, report: &mut Report) -> Vec<PathBuf> {
     let mut listed: Vec<PathBuf> = Vec::new();
     for folder in found.iter().chain([&root.join("config")]) {
         text_vdf::read(&folder.join("libraryfolders.vdf"), report, |file| {
-            let entries = file
-                .children()
-                .filter(|(key, _)| key.parse::<u32>().is_ok());
+            let entries = file.children().filter(|(key, _)| key.parse::<u32>().is_ok());
             // Before 2021 the value was the path itself.
             listed.extend(
                 entries
@@ -137,9 +121,8 @@ fn read_library(folder: &Path, manifests: &mut Vec<Manifest>, report: &mut Repor
     };
     for path in paths {
         let name = file_name(&path).to_lowercase();
-        let Some(number) = name
-            .strip_prefix("appmanifest_")
-            .and_then(|rest| rest.strip_suffix(".acf"))
+        let Some(number) =
+            name.strip_prefix("appmanifest_").and_then(|rest| rest.strip_suffix(".acf"))
         else {
             continue;
         };
@@ -155,9 +138,7 @@ fn read_library(folder: &Path, manifests: &mut Vec<Manifest>, report: &mut Repor
                 installed: app
                     .number::<u32>("StateFlags")
                     .is_some_and(|flags| flags & FULLY_INSTALLED != 0),
-                folder: app
-                    .text("installdir")
-                    .map(|name| folder.join("common").join(name)),
+                folder: app.text("installdir").map(|name| folder.join("common").join(name)),
                 last_played: app.number("LastPlayed").and_then(played_at),
             })
         });
@@ -206,9 +187,5 @@ fn cover(root: &Path, appid: u32) -> Option<PathBuf> {
     });
     // The shortest name is the one without a language.
     files.sort_by_cached_key(|path| (file_name(path).len(), path.clone()));
-    first_file(
-        files
-            .into_iter()
-            .chain([cache.join(format!("{appid}_library_600x900.jpg"))]),
-    )
+    first_file(files.into_iter().chain([cache.join(format!("{appid}_library_600x900.jpg"))]))
 }

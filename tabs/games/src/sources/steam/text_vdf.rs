@@ -19,12 +19,7 @@ pub fn read<T>(path: &Path, report: &mut Report, read: impl FnOnce(Node<'_>) -> 
         return None;
     }
     // Some files hold bare backslashes, which are not valid escapes.
-    let parse = |literal| {
-        Parser::new()
-            .literal_special_chars(literal)
-            .parse(&text)
-            .ok()
-    };
+    let parse = |literal| Parser::new().literal_special_chars(literal).parse(&text).ok();
     match parse(false).or_else(|| parse(true)) {
         Some(file) => Some(read(Node(&file.value))),
         // The parser's message quotes the file, which may hold login tickets.
@@ -55,12 +50,9 @@ impl<'a> Node<'a> {
 
     /// Follows a path such as `UserConfig/name`.
     pub fn get(self, path: &str) -> Option<Self> {
-        let (first, rest) = path
-            .split_once('/')
-            .map_or((path, None), |(first, rest)| (first, Some(rest)));
-        let mut matches = self
-            .children()
-            .filter(|(key, _)| key.eq_ignore_ascii_case(first));
+        let (first, rest) =
+            path.split_once('/').map_or((path, None), |(first, rest)| (first, Some(rest)));
+        let mut matches = self.children().filter(|(key, _)| key.eq_ignore_ascii_case(first));
         matches.find_map(|(_, child)| rest.map_or(Some(child), |rest| child.get(rest)))
     }
 

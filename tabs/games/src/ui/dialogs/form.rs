@@ -44,11 +44,7 @@ impl Form {
     }
 
     pub fn heading(&self) -> &'static str {
-        if self.game.is_some() {
-            "Edit game"
-        } else {
-            "New game"
-        }
+        if self.game.is_some() { "Edit game" } else { "New game" }
     }
 
     pub fn show(
@@ -83,19 +79,11 @@ impl Form {
                     .clicked();
         });
         if !save {
-            return if cancel {
-                Outcome::Closed
-            } else {
-                Outcome::Open
-            };
+            return if cancel { Outcome::Closed } else { Outcome::Open };
         }
         let saved = match self.game {
-            Some(id) => library
-                .update(id, &self.draft)
-                .map(|undo| Outcome::Edited("Edited", undo)),
-            None => library
-                .add(&self.draft)
-                .map(|undo| Outcome::Edited("Added", undo)),
+            Some(id) => library.update(id, &self.draft).map(|undo| Outcome::Edited("Edited", undo)),
+            None => library.add(&self.draft).map(|undo| Outcome::Edited("Added", undo)),
         };
         saved.unwrap_or_else(|error| {
             self.error = Some(error.to_string());
@@ -136,54 +124,34 @@ impl Form {
         };
         let lines = [
             line("Title", "", &mut draft.title, None),
-            line(
-                "Command",
-                command_hint,
-                &mut draft.command,
-                Some(PathField::Command),
-            ),
-            line(
-                "Working folder",
-                "The program's own",
-                &mut draft.folder,
-                Some(PathField::Folder),
-            ),
-            line(
-                "Cover",
-                "A PNG, JPEG or WebP image",
-                &mut draft.cover,
-                Some(PathField::Cover),
-            ),
+            line("Command", command_hint, &mut draft.command, Some(PathField::Command)),
+            line("Working folder", "The program's own", &mut draft.folder, Some(PathField::Folder)),
+            line("Cover", "A PNG, JPEG or WebP image", &mut draft.cover, Some(PathField::Cover)),
             line("Tags", "Separated by commas", &mut draft.tags, None),
         ];
         widgets::property(ui, "Notes", |ui| {
             ui.vertical(|ui| {
-                egui::ScrollArea::vertical()
-                    .max_height(110.0)
-                    .show(ui, |ui| {
-                        ui.add(
-                            styled(TextEdit::multiline(&mut draft.notes), "")
-                                .desired_rows(3)
-                                .desired_width(f32::INFINITY),
-                        )
-                        .accessible_name("Notes");
-                    });
+                egui::ScrollArea::vertical().max_height(110.0).show(ui, |ui| {
+                    ui.add(
+                        styled(TextEdit::multiline(&mut draft.notes), "")
+                            .desired_rows(3)
+                            .desired_width(f32::INFINITY),
+                    )
+                    .accessible_name("Notes");
+                });
             });
         });
         if let Some(field) = browse.filter(|_| !self.picker.is_running()) {
             let files = files.clone();
-            self.picker
-                .start(move || Ok(ask_for(field, &files)?.map(|path| (field, path))));
+            self.picker.start(move || Ok(ask_for(field, &files)?.map(|path| (field, path))));
         }
         lines
     }
 
     fn fill(&mut self, field: PathField, path: &Path) {
         let Some(text) = path.to_str().map(String::from) else {
-            self.error = Some(format!(
-                "The name of {} is not valid Unicode. Rename it.",
-                path.display()
-            ));
+            self.error =
+                Some(format!("The name of {} is not valid Unicode. Rename it.", path.display()));
             return;
         };
         match field {
@@ -192,19 +160,14 @@ impl Form {
             PathField::Cover => self.draft.cover = text,
         }
         if field == PathField::Command && self.draft.title.is_empty() {
-            self.draft.title = path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .replace('_', " ");
+            self.draft.title =
+                path.file_stem().unwrap_or_default().to_string_lossy().replace('_', " ");
         }
     }
 }
 
 fn styled<'a>(field: TextEdit<'a>, hint: &str) -> TextEdit<'a> {
-    field
-        .hint_text(hint.to_owned())
-        .margin(egui::Margin::symmetric(SPACING as i8, 5))
+    field.hint_text(hint.to_owned()).margin(egui::Margin::symmetric(SPACING as i8, 5))
 }
 
 fn ask_for(field: PathField, files: &Import<dyn FileDialogs>) -> Result<Option<PathBuf>> {

@@ -64,49 +64,28 @@ impl MergePicker {
         footer(ui, |ui| {
             cancel = widgets::button(ui, "", "Cancel").clicked();
             merge |= ui
-                .add_enabled_ui(other.is_some(), |ui| {
-                    widgets::primary_button(ui, "merge", "Merge")
-                })
+                .add_enabled_ui(other.is_some(), |ui| widgets::primary_button(ui, "merge", "Merge"))
                 .inner
                 .clicked();
         });
-        match other
-            .filter(|_| merge)
-            .map(|other| library.merge(self.into, other))
-        {
+        match other.filter(|_| merge).map(|other| library.merge(self.into, other)) {
             Some(Ok(undo)) => return Outcome::Edited("Merged a game into", undo),
             Some(Err(error)) => self.error = Some(error.to_string()),
             None => {}
         }
-        if cancel {
-            Outcome::Closed
-        } else {
-            Outcome::Open
-        }
+        if cancel { Outcome::Closed } else { Outcome::Open }
     }
 
     /// Before anything is typed, suggests the games that share a long word of the title.
     fn search(&self, library: &Library) -> Vec<Arc<Entry>> {
         let words = self.title.split(|c: char| !c.is_alphanumeric());
-        let suggestion = words
-            .rev()
-            .max_by_key(|word| word.len().min(5))
-            .unwrap_or_default();
+        let suggestion = words.rev().max_by_key(|word| word.len().min(5)).unwrap_or_default();
         let shelf = library.shelf();
         let found = search::find(
             &shelf,
-            if self.query.trim().is_empty() {
-                suggestion
-            } else {
-                &self.query
-            },
+            if self.query.trim().is_empty() { suggestion } else { &self.query },
         );
-        found
-            .into_iter()
-            .filter(|game| game.id != self.into)
-            .take(CHOICES)
-            .cloned()
-            .collect()
+        found.into_iter().filter(|game| game.id != self.into).take(CHOICES).cloned().collect()
     }
 
     fn list(&mut self, ui: &mut Ui, choices: &[Arc<Entry>]) {

@@ -12,29 +12,26 @@ const WARNINGS_SHOWN: usize = 200;
 pub fn show(ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> Outcome {
     let summary = library.scan_state().last.unwrap_or_default();
     let height = (ui.content_rect().height() - 180.0).clamp(80.0, 520.0);
-    egui::ScrollArea::vertical()
-        .max_height(height)
-        .min_scrolled_height(height)
-        .show(ui, |ui| {
-            for (key, direction) in [(egui::Key::PageUp, 1.0), (egui::Key::PageDown, -1.0)] {
-                if ui.input(|input| input.key_pressed(key)) {
-                    ui.scroll_with_delta(egui::vec2(0.0, direction * height * 0.8));
-                }
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+        for (key, direction) in [(egui::Key::PageUp, 1.0), (egui::Key::PageDown, -1.0)] {
+            if ui.input(|input| input.key_pressed(key)) {
+                ui.scroll_with_delta(egui::vec2(0.0, direction * height * 0.8));
             }
-            for warning in summary.warnings.iter().take(WARNINGS_SHOWN) {
-                widgets::notice(ui, Level::Warning, warning);
-            }
-            match summary.warnings.len() {
-                0 => drop(ui.label("Everything that was found could be read.")),
-                count if count > WARNINGS_SHOWN => drop(ui.weak(format!(
-                    "And {} more. `tabshell games list` prints them all.",
-                    count - WARNINGS_SHOWN
-                ))),
-                _ => {}
-            }
-            ui.add_space(4.0);
-            searched_places(ui, &summary);
-        });
+        }
+        for warning in summary.warnings.iter().take(WARNINGS_SHOWN) {
+            widgets::notice(ui, Level::Warning, warning);
+        }
+        match summary.warnings.len() {
+            0 => drop(ui.label("Everything that was found could be read.")),
+            count if count > WARNINGS_SHOWN => drop(ui.weak(format!(
+                "And {} more. `tabshell games list` prints them all.",
+                count - WARNINGS_SHOWN
+            ))),
+            _ => {}
+        }
+        ui.add_space(4.0);
+        searched_places(ui, &summary);
+    });
     let mut outcome = Outcome::Open;
     footer(ui, |ui| {
         if widgets::button(ui, "folder-plus", "Name a folder").clicked() {
@@ -53,11 +50,7 @@ pub fn show(ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> Outcom
 
 pub fn searched_places(ui: &mut Ui, summary: &ScanSummary) {
     ui.label(RichText::new("Where Tabshell looked").color(Colors::of(ui).text_strong));
-    for (source, paths) in summary
-        .searched
-        .iter()
-        .filter(|(_, paths)| !paths.is_empty())
-    {
+    for (source, paths) in summary.searched.iter().filter(|(_, paths)| !paths.is_empty()) {
         ui.horizontal_top(|ui| {
             ui.vertical(|ui| {
                 ui.set_width(72.0);
