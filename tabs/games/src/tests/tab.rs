@@ -90,6 +90,7 @@ fn the_keyboard_searches_selects_edits_hides_and_undoes() {
     }
     key(&mut tab, Key::Escape);
     assert_eq!(shown(&tab), ["Café Kite", "Kite Racer", "Moth"]);
+    assert_eq!(selected(&tab), "Kite Racer");
     assert_eq!(host.record().notifications, []);
 }
 

@@ -37,7 +37,7 @@ pub fn paint(painter: &Painter, rect: Rect, game: &Entry, covers: &mut Covers) {
 /// A pattern and a hue that follow from the title. An icon or a banner is set into it.
 fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedTexture>) {
     let seed = crc32fast::hash(title.as_bytes());
-    let tint = HsvaGamma { h: HUES[seed as usize % HUES.len()], s: 0.58, v: 0.72, a: 1.0 };
+    let tint = HsvaGamma { h: HUES[seed as usize % HUES.len()], s: 0.78, v: 0.78, a: 1.0 };
     textured(painter, rect, pattern(painter.ctx(), (seed >> 8) % PATTERNS), WHOLE, tint.into());
 
     let margin = rect.width() * 0.09;

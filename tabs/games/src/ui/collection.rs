@@ -60,7 +60,7 @@ impl Collection {
         (self.scroll_to_selection, self.keep_selection, self.take_focus) = (true, true, true);
     }
 
-    /// Keeps one of the results selected: the first of a new query, or the neighbour of one that left.
+    /// Keeps one of the results selected. A game that is hidden or removed passes that to the next.
     pub fn settle(&mut self, results: &Results, view: &mut View) {
         let keep = std::mem::take(&mut self.keep_selection);
         if self
@@ -68,10 +68,14 @@ impl Collection {
             .as_ref()
             .is_none_or(|(filter, sort)| (filter, *sort) != (&view.filter, view.sort))
         {
-            let is_new = self.query.replace((view.filter.clone(), view.sort)).is_some();
-            self.scroll_to_selection = true;
-            if is_new && !keep {
-                (self.position, view.selected) = (0, None);
+            let former = self.query.replace((view.filter.clone(), view.sort));
+            // A new search or order starts at the top. Clearing a search stays with its find.
+            let restarts = former.is_some_and(|(filter, sort)| {
+                sort != view.sort || filter.text != view.filter.text && !view.filter.text.is_empty()
+            });
+            (self.position, self.scroll_to_selection) = (0, true);
+            if restarts && !keep {
+                view.selected = None;
             }
         }
         if view.selected.is_some()

@@ -9,7 +9,7 @@ use egui::{Color32, FontId, Rect, Stroke, StrokeKind, Ui, vec2};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::WINDOW_RADIUS;
 
-const MIN_TILE_WIDTH: f32 = 136.0;
+const MIN_TILE_WIDTH: f32 = 128.0;
 const INSET: f32 = 6.0;
 const CAPTION_HEIGHT: f32 = 38.0;
 
