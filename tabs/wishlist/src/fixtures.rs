@@ -1,0 +1,53 @@
+//! What the unit tests share.
+
+use proptest::test_runner::{Config, RngSeed};
+use std::sync::Arc;
+use tempfile::TempDir;
+
+use crate::model::{ItemId, Wish};
+use crate::store::Store;
+
+/// A store in a folder of its own.
+pub struct Scratch {
+    pub store: Arc<Store>,
+    pub folder: TempDir,
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let store = Arc::new(Store::open(folder.path(), || ()).unwrap());
+        Self { store, folder }
+    }
+
+    /// A second connection, as another process would have.
+    pub fn reopen(&self) -> Store {
+        Store::open(self.folder.path(), || ()).unwrap()
+    }
+
+    pub fn add(&self, wish: Wish) -> ItemId {
+        self.store.write(|edit| edit.add(wish)).unwrap()
+    }
+
+    /// What is on disk, in the user's order.
+    pub fn wishes(&self) -> Vec<Wish> {
+        let snapshot = self.reopen().snapshot();
+        assert_eq!(snapshot.items, self.store.snapshot().items);
+        let items = snapshot.in_order();
+        items.iter().map(|item| item.wish.clone()).collect()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let wishes = self.wishes();
+        wishes.iter().map(|wish| wish.name().into()).collect()
+    }
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(620),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}

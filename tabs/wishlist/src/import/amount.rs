@@ -1,0 +1,248 @@
+//! Prices as people write them: `19,99 €`, `$1,299.50`, `1 299,5 zł`.
+
+use rust_decimal::Decimal;
+use unicode_normalization::UnicodeNormalization as _;
+
+use super::reading::{Question, Unreadable};
+use crate::model::{Currency, money};
+use crate::text::quoted;
+
+/// What comes before the cents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum DecimalMark {
+    /// 1,299.50
+    Point,
+    /// 1.299,50
+    Comma,
+}
+
+impl DecimalMark {
+    fn of(mark: char) -> Self {
+        if mark == '.' {
+            Self::Point
+        } else {
+            Self::Comma
+        }
+    }
+
+    fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
+}
+
+/// What is known about a price besides its own text.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
+    /// The currency given for this price, which its sign must not contradict.
+    pub stated: Option<Currency>,
+    /// The currency of prices that have none.
+    pub fallback: Option<Currency>,
+    /// Settles `1,299`.
+    pub mark: Option<DecimalMark>,
+}
+
+/// A price split into its number and the text on either side.
+struct Written {
+    number: String,
+    signs: [String; 2],
+}
+
+impl Written {
+    fn of(text: &str) -> Option<Self> {
+        let text: String = text.nfkc().collect();
+        let mut start = text.find(|c: char| c.is_ascii_digit())?;
+        let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+        // `.99` starts with its mark, but `kr.99` does not.
+        let before = text[..start].strip_suffix(['.', ',']);
+        if before.is_some_and(|before| !before.ends_with(char::is_alphabetic)) {
+            start -= 1;
+        }
+        // `20,-` is a whole amount.
+        let after = (text[end..].strip_prefix([',', '.']))
+            .map_or(&text[end..], |rest| rest.trim_start_matches(['-', '–']));
+        Some(Self {
+            number: text[start..end].to_owned(),
+            signs: [&text[..start], after].map(|sign| sign.trim().to_owned()),
+        })
+    }
+
+    /// The decimal mark that the number itself shows.
+    fn mark(&self) -> Option<DecimalMark> {
+        let at = self.number.rfind(['.', ','])?;
+        let (whole, fraction) = (&self.number[..at], &self.number[at + 1..]);
+        let last = char::from(self.number.as_bytes()[at]);
+        let could_group = fraction.len() == 3
+            && (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && fraction.bytes().all(|it| it.is_ascii_digit());
+        if whole.contains(last) {
+            Some(DecimalMark::of(last).other())
+        } else {
+            (!could_group).then_some(DecimalMark::of(last))
+        }
+    }
+
+    /// The decimal mark that goes with the currency, where there is no doubt.
+    fn customary_mark(&self, currency: Option<Currency>) -> Option<DecimalMark> {
+        let last = self.number.chars().rfind(|c| matches!(c, '.' | ','));
+        match last {
+            None => Some(DecimalMark::Point),
+            Some(last) if currency.and_then(Currency::exponent) == Some(0) => {
+                Some(DecimalMark::of(last).other())
+            }
+            Some(',') if self.signs[0].ends_with(['$', '£']) && currency != Some(Currency::BRL) => {
+                Some(DecimalMark::Point)
+            }
+            Some(_) => None,
+        }
+    }
+
+    fn value(&self, mark: DecimalMark) -> Option<Decimal> {
+        let (mark, group) = match mark {
+            DecimalMark::Point => ('.', ','),
+            DecimalMark::Comma => (',', '.'),
+        };
+        if self.number.contains(['e', 'E']) {
+            return Decimal::from_scientific(&self.number.replace(mark, ".")).ok();
+        }
+        let (whole, fraction) = self.number.split_once(mark).unwrap_or((&self.number, ""));
+        let groups: Vec<_> = whole.split([group, ' ', '\'', '’']).collect();
+        // Groups of two before the last are Indian.
+        let well_grouped = match groups.as_slice() {
+            [_, middle @ .., last] => {
+                last.len() == 3 && middle.iter().all(|it| (2..=3).contains(&it.len()))
+            }
+            _ => true,
+        };
+        let digits = format!("0{}.{fraction}0", groups.concat());
+        let plain = digits.chars().all(|c| c.is_ascii_digit() || c == '.');
+        Decimal::from_str_exact(&digits)
+            .ok()
+            .filter(|_| well_grouped && plain)
+    }
+
+    fn currency(&self, text: &str, context: Context) -> Result<Option<Currency>, Unreadable> {
+        let mut meant = context.stated;
+        // In `$5 CAD` the code says more than the sign.
+        let mut signs: Vec<_> = self.signs.iter().filter(|it| !it.is_empty()).collect();
+        signs.sort_by_key(|sign| money::currencies_for(sign).len());
+        for sign in signs {
+            let candidates = money::currencies_for(sign);
+            meant = match (meant, context.fallback) {
+                _ if candidates.is_empty() => return Err(not_a_price(text)),
+                (Some(meant), _) if !candidates.contains(&meant) => {
+                    let (text, code) = (quoted(text), meant.code());
+                    let message = format!(
+                        "{text} is not in {code}, the currency given for it. Change one of them."
+                    );
+                    return Err(message.into());
+                }
+                (Some(meant), _) => Some(meant),
+                (None, Some(fallback)) if candidates.contains(&fallback) => Some(fallback),
+                (None, _) => Some(money::parse_currency(sign).map_err(|message| Unreadable {
+                    message,
+                    question: Some(Question::Currency),
+                })?),
+            };
+        }
+        Ok(meant.or(context.fallback))
+    }
+}
+
+fn not_a_price(text: &str) -> Unreadable {
+    let text = quoted(text);
+    format!("{text} is not a price. Write an amount such as 19.99 or 19,99 €.").into()
+}
+
+/// The decimal mark that a price shows beyond doubt.
+pub fn evident_mark(text: &str) -> Option<DecimalMark> {
+    Written::of(text)?.mark()
+}
+
+pub fn parse(text: &str, context: Context) -> Result<(Decimal, Option<Currency>), Unreadable> {
+    if text.eq_ignore_ascii_case("free") {
+        return Ok((Decimal::ZERO, context.stated.or(context.fallback)));
+    }
+    let written = Written::of(text).ok_or_else(|| not_a_price(text))?;
+    let currency = written.currency(text, context)?;
+    let mark = (written.mark().or(written.customary_mark(currency))).or(context.mark);
+    let value = |mark| written.value(mark).ok_or_else(|| not_a_price(text));
+    match mark {
+        Some(mark) => Ok((value(mark)?, currency)),
+        None => Err(Unreadable {
+            message: format!(
+                "{} is ambiguous: it may mean {} or {}. Write it with two decimals.",
+                quoted(text),
+                value(DecimalMark::Point)?.normalize(),
+                value(DecimalMark::Comma)?.normalize(),
+            ),
+            question: Some(Question::DecimalMark),
+        }),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str, context: Context) -> String {
+        match parse(text, context) {
+            Ok((amount, currency)) => {
+                let code = currency.map_or("-", |currency| currency.code());
+                format!("{} {code}", amount.normalize())
+            }
+            Err(unreadable) => unreadable.message,
+        }
+    }
+
+    #[test]
+    fn the_usual_spellings_are_read() {
+        for (text, expected) in [
+            ("19,99 €", "19.99 EUR"),
+            ("$1,299.50", "1299.5 USD"),
+            ("1.299,50\u{a0}EUR", "1299.5 EUR"),
+            ("1\u{202f}299,5 zł", "1299.5 PLN"),
+            ("CHF 1'299.50", "1299.5 CHF"),
+            ("₹1,29,999", "129999 INR"),
+            ("¥1,980", "1980 JPY"),
+            ("£1,299", "1299 GBP"),
+            ("$5 CAD", "5 CAD"),
+            ("20,- €", "20 EUR"),
+            ("$.99", "0.99 USD"),
+            ("0.125", "0.125 -"),
+            ("１２．５", "12.5 -"),
+            ("4.99E+00", "4.99 -"),
+            ("Free", "0 -"),
+        ] {
+            assert_eq!(read(text, Context::default()), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_a_price_is_named() {
+        for text in [
+            "cheap", "-5", "about 5", "5-10", "1,2,3", "5 10", "50%", "1_0", "1e999",
+        ] {
+            let message = read(text, Context::default());
+            assert!(
+                message.contains(&format!("“{text}” is not a price")),
+                "{message}"
+            );
+        }
+    }
+
+    #[test]
+    fn context_settles_what_is_ambiguous() {
+        let mut context = Context::default();
+        assert!(read("1,299", context).contains("1299 or 1.299"));
+        assert!(read("99 kr", context).contains("SEK, NOK"));
+        context.mark = Some(DecimalMark::Point);
+        assert_eq!(read("1,299", context), "1299 -");
+        context.stated = Some(Currency::NOK);
+        assert_eq!(read("99 kr", context), "99 NOK");
+        assert!(read("5 €", context).contains("not in NOK"));
+    }
+}

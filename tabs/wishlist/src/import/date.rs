@@ -1,0 +1,192 @@
+//! Dates as people and programs write them.
+
+use jiff::civil::{Date, date};
+use jiff::tz::TimeZone;
+use jiff::{Span, Timestamp};
+use unicode_normalization::UnicodeNormalization as _;
+
+use super::reading::{Question, Unreadable};
+use crate::text::quoted;
+
+/// How to read `01/02/2024`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum DateOrder {
+    /// 31/01/2024
+    DayFirst,
+    /// 01/31/2024
+    MonthFirst,
+}
+
+/// How each month's name starts in English, German, French, Spanish, Italian and Portuguese.
+const MONTHS: [&str; 12] = [
+    "jan ene gen",
+    "feb fev",
+    "mar mrz",
+    "apr avr abr",
+    "may mai mag",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aou ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez dic",
+];
+
+enum Written {
+    Certain(Date),
+    Evident(Date, DateOrder),
+    Either { day_first: Date, month_first: Date },
+}
+
+/// The order that a date shows beyond doubt.
+pub fn evident_order(text: &str) -> Option<DateOrder> {
+    match read(text)? {
+        Written::Evident(_, order) => Some(order),
+        _ => None,
+    }
+}
+
+pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, Unreadable> {
+    let Some(written) = read(text) else {
+        let text = quoted(text);
+        return Err(format!("{text} is not a date. Write it as 2024-01-31.").into());
+    };
+    match (written, order) {
+        (Written::Certain(date) | Written::Evident(date, _), _) => Ok(date),
+        (Written::Either { day_first, .. }, Some(DateOrder::DayFirst)) => Ok(day_first),
+        (Written::Either { month_first, .. }, Some(DateOrder::MonthFirst)) => Ok(month_first),
+        (
+            Written::Either {
+                day_first,
+                month_first,
+            },
+            None,
+        ) => Err(Unreadable {
+            message: format!(
+                "{} is ambiguous: it may mean {} or {}.",
+                quoted(text),
+                day_first.strftime("%-d %B"),
+                month_first.strftime("%-d %B"),
+            ),
+            question: Some(Question::DateOrder),
+        }),
+    }
+}
+
+fn read(text: &str) -> Option<Written> {
+    let text: String = text.nfkc().collect();
+    if let Ok(number) = text.parse::<f64>() {
+        return from_number(number as i64).map(Written::Certain);
+    }
+    let day = without_time(&text);
+    let numbers: Vec<_> = (day.split(|c: char| !c.is_ascii_digit()))
+        .filter(|part| !part.is_empty())
+        .collect();
+    match (numbers.as_slice(), month_named_in(day)) {
+        ([year, day], Some(month)) if year.len() == 4 => civil(year, &month, day),
+        ([day, year], Some(month)) => civil(year, &month, day),
+        ([year, month, day], None) if year.len() == 4 => civil(year, month, day),
+        ([first, second, year], None) => {
+            let dotted = day.contains('.');
+            return match (civil(year, second, first), civil(year, first, second)) {
+                // Nobody writes the month first with dots.
+                (Some(a), Some(b)) if a == b || dotted => Some(Written::Certain(a)),
+                (Some(day_first), Some(month_first)) => Some(Written::Either {
+                    day_first,
+                    month_first,
+                }),
+                (Some(date), None) => Some(Written::Evident(date, DateOrder::DayFirst)),
+                (None, date) => Some(Written::Evident(date?, DateOrder::MonthFirst)),
+            };
+        }
+        _ => None,
+    }
+    .map(Written::Certain)
+}
+
+/// A spreadsheet's day number, `20240131`, or Unix time in seconds or milliseconds.
+fn from_number(number: i64) -> Option<Date> {
+    let in_utc = |time: Timestamp| TimeZone::UTC.to_datetime(time).date();
+    match number {
+        20_000..80_000 => date(1899, 12, 30)
+            .checked_add(Span::new().days(number))
+            .ok(),
+        19_000_101..22_000_000 => Date::strptime("%Y%m%d", number.to_string()).ok(),
+        100_000_000..10_000_000_000 => Timestamp::from_second(number).ok().map(in_utc),
+        100_000_000_000..10_000_000_000_000 => Timestamp::from_millisecond(number).ok().map(in_utc),
+        _ => None,
+    }
+}
+
+fn without_time(text: &str) -> &str {
+    text.split_once(':').map_or(text, |(before, _)| {
+        before.trim_end_matches(|c: char| c.is_ascii_digit())
+    })
+}
+
+/// The month's number. The last name counts, because a weekday such as `mardi` comes first.
+fn month_named_in(text: &str) -> Option<String> {
+    if !text.contains(char::is_alphabetic) {
+        return None;
+    }
+    let key = tab_contracts::title_key(text);
+    key.rsplit(|c: char| !c.is_alphabetic()).find_map(|word| {
+        let names = |starts: &&str| starts.split(' ').any(|start| word.starts_with(start));
+        Some((MONTHS.iter().position(names)? + 1).to_string())
+    })
+}
+
+fn civil(year: &str, month: &str, day: &str) -> Option<Date> {
+    let year = match (year.len(), year.parse::<i16>().ok()?) {
+        (4, year) => year,
+        (2, year @ ..70) => 2000 + year,
+        (2, year) => 1900 + year,
+        _ => return None,
+    };
+    Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_usual_spellings_are_read() {
+        for text in [
+            "2023-11-14",
+            "2023/11/14",
+            "2023-11-14T23:30:00-08:00",
+            "14/11/2023",
+            "11/14/23 9:05 PM",
+            "14.11.2023",
+            "14-Nov-23",
+            "November 14th, 2023",
+            "Tue, 14 Nov 2023 22:13:20 GMT",
+            "mardi 14 novembre 2023",
+            "2023年11月14日",
+            "20231114",
+            "45244",
+            "1700000000",
+            "1700000000000",
+        ] {
+            assert_eq!(parse(text, None), Ok(date(2023, 11, 14)), "{text}");
+        }
+    }
+
+    #[test]
+    fn an_ambiguous_date_needs_an_order() {
+        let message = parse("01/02/2024", None).unwrap_err().message;
+        assert!(message.contains("1 February or 2 January"), "{message}");
+        let ordered = parse("01/02/2024", Some(DateOrder::MonthFirst));
+        assert_eq!(ordered, Ok(date(2024, 1, 2)));
+        assert_eq!(parse("02/02/2024", None), Ok(date(2024, 2, 2)));
+    }
+
+    #[test]
+    fn impossible_dates_are_refused() {
+        for text in ["2023-02-30", "13/13/2023", "soon", "2023", "2012-00-00"] {
+            assert!(parse(text, None).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! Turns a document's text into wishes.
+
+use jiff::civil::Date;
+use std::collections::BTreeSet;
+
+use super::amount::{self, DecimalMark};
+use super::columns::Field;
+use super::date::{self, DateOrder};
+use super::document::{Document, Exclusion, Origin, Place, Row};
+use crate::error::Result;
+use crate::model::{Currency, Priority, Wish, money, split_tags, steam_appid_in};
+use crate::progress::Progress;
+use crate::text::{counted, quoted};
+
+/// The user's answers to what a file leaves open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    pub dates: Option<DateOrder>,
+    pub decimal: Option<DecimalMark>,
+    pub currency: Option<Currency>,
+}
+
+/// Something that a file leaves open, and one of the [`Options`] answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Question {
+    DateOrder,
+    DecimalMark,
+    Currency,
+}
+
+/// Why a value cannot be read.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Unreadable {
+    pub message: String,
+    pub question: Option<Question>,
+}
+
+impl From<String> for Unreadable {
+    fn from(message: String) -> Self {
+        Self {
+            message,
+            question: None,
+        }
+    }
+}
+
+/// A wish from a file.
+#[derive(Debug)]
+pub struct Incoming {
+    pub wish: Wish,
+    /// Whether the file gives a priority, or `wish` only has the default.
+    pub has_priority: bool,
+    pub has_date: bool,
+    /// Whether `wish` only has the currency of the [`Options`].
+    pub assumed_currency: bool,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub place: Place,
+    /// What to call the row in the preview.
+    pub name: String,
+    pub content: Result<Incoming, Exclusion>,
+}
+
+/// A document's rows as values, in the order in which they are to be added.
+#[derive(Debug)]
+pub struct Reading {
+    pub origin: Origin,
+    pub entries: Vec<Entry>,
+    pub remarks: Vec<String>,
+    pub questions: BTreeSet<Question>,
+}
+
+impl Reading {
+    pub fn of(document: &Document, options: Options, progress: &Progress) -> Result<Self> {
+        progress.begin("Reading", document.rows.len());
+        let mut reader = Reader::new(document, options);
+        let mut rows: Vec<_> = document.rows.iter().collect();
+        // Steam gives 0 to games that the user has not ranked.
+        let rank = |row: &&Row| whole_number(row.get(reader.rank)).filter(|rank| *rank > 0);
+        rows.sort_by_cached_key(|row| rank(row).unwrap_or(u32::MAX));
+        let mut entries = Vec::with_capacity(rows.len());
+        for row in rows {
+            progress.step()?;
+            entries.push(reader.entry(row));
+        }
+        Ok(reader.finish(entries))
+    }
+}
+
+struct Reader<'a> {
+    document: &'a Document,
+    options: Options,
+    /// The column that orders the rows.
+    rank: Field,
+    today: Date,
+    questions: BTreeSet<Question>,
+    dates_left_out: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(document: &'a Document, mut options: Options) -> Self {
+        let column = |field| document.rows.iter().map(move |row| row.get(field));
+        let dates = column(Field::Added).chain(document.other_dates.iter().map(String::as_str));
+        let marks = column(Field::Target).filter_map(amount::evident_mark);
+        options.dates = (options.dates).or_else(|| agreed(dates.filter_map(date::evident_order)));
+        options.decimal = options.decimal.or_else(|| agreed(marks));
+        let is_rank = column(Field::Priority).any(|cell| whole_number(cell) > Some(5));
+        Self {
+            document,
+            options,
+            rank: if is_rank {
+                Field::Priority
+            } else {
+                Field::Rank
+            },
+            today: jiff::ZonedDateTime::now().date(),
+            questions: BTreeSet::new(),
+            dates_left_out: Vec::new(),
+        }
+    }
+
+    fn entry(&mut self, row: &Row) -> Entry {
+        let unnamed = row.get(Field::Title).is_empty()
+            && is_blank(row.get(Field::SteamAppId))
+            && steam_appid_in(row.get(Field::Link)).is_none();
+        let content = match &row.exclusion {
+            Some(exclusion) => Err(exclusion.clone()),
+            None if unnamed => Err(Exclusion::Skipped("It has no title or Steam id.".into())),
+            None => self.incoming(row).map_err(|unreadable| {
+                self.questions.extend(unreadable.question);
+                Exclusion::Invalid(unreadable.message)
+            }),
+        };
+        let name = match &content {
+            Ok(incoming) => incoming.wish.name().into(),
+            Err(_) => row.get(Field::Title).replace(char::is_control, " "),
+        };
+        Entry {
+            place: row.place,
+            name,
+            content,
+        }
+    }
+
+    fn incoming(&mut self, row: &Row) -> Result<Incoming, Unreadable> {
+        let value = |field| Some(row.get(field)).filter(|cell| !is_blank(cell));
+        let stated = value(Field::Currency).map(money::parse_currency);
+        let stated = stated.transpose()?;
+        let context = amount::Context {
+            stated,
+            fallback: self.document.currency.or(self.options.currency),
+            mark: self.options.decimal,
+        };
+        let price = value(Field::Target).map(|text| amount::parse(text, context));
+        let price = price.transpose()?;
+        let priority = value(Field::Priority).map(|text| self.priority(text));
+        let priority = priority.transpose()?.flatten();
+        let added = value(Field::Added).map(|text| self.date(text, row.place));
+        let added = added.transpose()?.flatten();
+        let wish = Wish {
+            title: row.get(Field::Title).to_owned(),
+            steam_appid: value(Field::SteamAppId).map(appid).transpose()?.flatten(),
+            priority: priority.unwrap_or_default(),
+            target: price.map(|(amount, _)| amount),
+            currency: price.map_or(stated, |(_, currency)| currency),
+            link: row.get(Field::Link).to_owned(),
+            notes: row.get(Field::Notes).to_owned(),
+            tags: split_tags(row.get(Field::Tags)),
+            added: added.unwrap_or(self.today),
+        };
+        let is_bare = |text: &str| text.chars().all(|c| c.is_ascii_digit() || ".,".contains(c));
+        Ok(Incoming {
+            wish: wish.cleaned()?,
+            has_priority: priority.is_some(),
+            has_date: added.is_some(),
+            assumed_currency: stated.or(self.document.currency).is_none()
+                && is_bare(row.get(Field::Target)),
+        })
+    }
+
+    fn priority(&self, text: &str) -> Result<Option<Priority>, String> {
+        match whole_number(text) {
+            Some(_) if self.rank == Field::Priority => Ok(None),
+            Some(level) => Ok(Priority::from_level(level)),
+            None => text.parse().map(Some),
+        }
+    }
+
+    fn date(&mut self, text: &str, place: Place) -> Result<Option<Date>, Unreadable> {
+        match date::parse(text, self.options.dates) {
+            // Steam's way to say that it does not know.
+            Err(_) if text == "0" => Ok(None),
+            Err(unreadable) if self.document.origin == Origin::Service => {
+                self.questions.extend(unreadable.question);
+                let example = format!("{place}: {}", unreadable.message);
+                self.dates_left_out.push(example);
+                Ok(None)
+            }
+            result => result.map(Some),
+        }
+    }
+
+    fn finish(mut self, entries: Vec<Entry>) -> Reading {
+        let mut remarks = self.document.remarks.clone();
+        if self.rank == Field::Priority {
+            remarks.push("The priorities go above 5, so they are read as the order.".to_owned());
+        }
+        if let Some(first) = self.dates_left_out.first() {
+            let dates = counted(self.dates_left_out.len(), "date");
+            remarks.push(format!("Today stands in for {dates}; see {first}"));
+        }
+        let wishes = entries.iter().filter_map(|it| it.content.as_ref().ok());
+        let bare = wishes.filter(|it| it.wish.target.is_some() && it.wish.currency.is_none());
+        if let count @ 1.. = bare.count() {
+            self.questions.insert(Question::Currency);
+            remarks.push(format!(
+                "The file gives no currency for {}. A target without one is never compared with a price.",
+                counted(count, "target price")
+            ));
+        }
+        Reading {
+            origin: self.document.origin,
+            entries,
+            remarks,
+            questions: self.questions,
+        }
+    }
+}
+
+/// The one value that all the evidence gives, if it does.
+fn agreed<T: PartialEq>(mut evidence: impl Iterator<Item = T>) -> Option<T> {
+    let first = evidence.next()?;
+    evidence.all(|other| other == first).then_some(first)
+}
+
+fn is_blank(cell: &str) -> bool {
+    let blanks = ["", "-", "--", "–", "—", "?", "n/a", "none", "null", "tbd"];
+    blanks.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}
+
+/// Spreadsheets and data frames write whole numbers as `620.0` or `6.2E+02`.
+fn whole_number(cell: &str) -> Option<u32> {
+    if cell.is_empty() {
+        return None;
+    }
+    let cell: String = unicode_normalization::UnicodeNormalization::nfkc(cell).collect();
+    let number: f64 = cell.strip_suffix(",0").unwrap_or(&cell).parse().ok()?;
+    (f64::from(number as u32) == number).then_some(number as u32)
+}
+
+fn appid(cell: &str) -> Result<Option<u32>, String> {
+    let digits = cell.strip_prefix("app/").unwrap_or(cell);
+    match whole_number(digits).or_else(|| steam_appid_in(cell)) {
+        Some(appid) => Ok(Some(appid).filter(|appid| *appid > 0)),
+        None => Err(format!(
+            "{} is not a Steam app id. Write the number from the store page's address, such as 620.",
+            quoted(cell)
+        )),
+    }
+}

@@ -1,0 +1,14 @@
+//! What the wishlist holds. Knows nothing of files, SQL or egui.
+
+mod item;
+pub mod money;
+mod priority;
+mod wish;
+
+pub use item::{Availability, Item, ItemId, Offer, Quote};
+pub use money::{Currency, Money};
+pub use priority::Priority;
+pub use wish::{Wish, split_tags, steam_appid_in};
+
+/// The most games that a wishlist holds.
+pub const MAX_ITEMS: usize = 250_000;

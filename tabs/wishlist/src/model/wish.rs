@@ -1,0 +1,212 @@
+use jiff::civil::Date;
+use rust_decimal::Decimal;
+use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization as _;
+use url::Url;
+
+use super::{Currency, Priority, money};
+use crate::text::{grouped, quoted};
+
+const MAX_TITLE: usize = 500;
+const MAX_LINK: usize = 2_000;
+const MAX_NOTES: usize = 30_000;
+const MAX_TAG: usize = 100;
+const MAX_TAGS: usize = 100;
+const MAX_TARGET: usize = 1_000_000_000;
+
+/// What the user says about a game.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Wish {
+    /// Empty while only the Steam id is known.
+    pub title: String,
+    pub steam_appid: Option<u32>,
+    pub priority: Priority,
+    pub target: Option<Decimal>,
+    /// A target without one is kept, but never compared with a price.
+    pub currency: Option<Currency>,
+    pub link: String,
+    pub notes: String,
+    pub tags: Vec<String>,
+    pub added: Date,
+}
+
+impl Wish {
+    /// A wish added today.
+    pub fn titled(title: &str) -> Self {
+        Self {
+            title: title.to_owned(),
+            added: jiff::ZonedDateTime::now().date(),
+            ..Self::default()
+        }
+    }
+
+    /// The form in which a wish is stored. Every way in passes here, and passing twice changes
+    /// nothing, which is why an export comes back unchanged.
+    pub fn cleaned(mut self) -> Result<Self, String> {
+        self.title = one_line(&self.title);
+        self.link = one_line(&self.link);
+        if self.steam_appid.is_none() && steam_appid_in(&self.title).is_some() {
+            self.steam_appid = steam_appid_in(&self.title);
+            let link = std::mem::take(&mut self.title);
+            if self.link.is_empty() {
+                self.link = link;
+            }
+        }
+        self.steam_appid = self.steam_appid.or_else(|| steam_appid_in(&self.link));
+        self.notes = many_lines(&self.notes);
+        self.tags = split_tags(&self.tags.join(","));
+        self.target = self.target.map(|it| money::padded(it, self.currency));
+        self.check()?;
+        Ok(self)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        if self.title.is_empty() && self.steam_appid.is_none() {
+            return Err("A game needs a title or a Steam link.".to_owned());
+        }
+        let fields = [
+            ("title", &self.title, MAX_TITLE),
+            ("link", &self.link, MAX_LINK),
+            ("note", &self.notes, MAX_NOTES),
+        ];
+        let tags = self.tags.iter().map(|tag| ("tag", tag, MAX_TAG));
+        for (name, text, limit) in fields.into_iter().chain(tags) {
+            if text.chars().nth(limit).is_some() {
+                let (text, limit) = (quoted(text), grouped(limit));
+                return Err(format!(
+                    "The {name} {text} is too long. Shorten it to {limit} characters."
+                ));
+            }
+        }
+        if self.tags.len() > MAX_TAGS {
+            return Err(format!("A game has at most {MAX_TAGS} tags. Remove some."));
+        }
+        match self.target {
+            Some(target) if target < Decimal::ZERO || target > MAX_TARGET.into() => Err(format!(
+                "The target price {target} is out of range. Write one from 0 to {}.",
+                grouped(MAX_TARGET)
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The title, or a stand-in until it is known.
+    pub fn name(&self) -> Cow<'_, str> {
+        match self.steam_appid {
+            Some(appid) if self.title.is_empty() => format!("Steam app {appid}").into(),
+            _ => self.title.as_str().into(),
+        }
+    }
+
+    /// The target with its currency, as far as they are known.
+    pub fn target_text(&self) -> Option<String> {
+        let amount = self.target?;
+        Some(match self.currency {
+            Some(currency) => money::Money { amount, currency }.to_string(),
+            None => amount.to_string(),
+        })
+    }
+
+    /// The page to open. Links come from imported files, so only web addresses qualify.
+    pub fn web_page(&self) -> Option<String> {
+        let steam = |appid| format!("https://store.steampowered.com/app/{appid}/");
+        let link = web_address(&self.link).map(String::from);
+        link.or_else(|| self.steam_appid.map(steam))
+    }
+}
+
+fn web_address(text: &str) -> Option<Url> {
+    let url = match Url::parse(text) {
+        Err(url::ParseError::RelativeUrlWithoutBase) if text.contains('.') => {
+            Url::parse(&format!("https://{text}"))
+        }
+        other => other,
+    };
+    url.ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https"))
+}
+
+/// The app id in a link to a game's Steam page.
+pub fn steam_appid_in(link: &str) -> Option<u32> {
+    const HOSTS: [&str; 3] = [
+        "store.steampowered.com",
+        "steamcommunity.com",
+        "steamdb.info",
+    ];
+    if !link.contains("/app/") || link.contains(' ') {
+        return None;
+    }
+    let url = web_address(link).filter(|url| HOSTS.contains(&url.host_str().unwrap_or("")))?;
+    let mut after_app = url.path_segments()?.skip_while(|part| *part != "app");
+    after_app.nth(1)?.parse().ok().filter(|appid| *appid > 0)
+}
+
+/// Splits a list of tags, and drops those that differ from an earlier one only by case.
+pub fn split_tags(text: &str) -> Vec<String> {
+    let mut seen = std::collections::HashSet::new();
+    text.nfc()
+        .collect::<String>()
+        .split([',', ';', '|', '\n'])
+        .map(one_line)
+        .filter(|tag| !tag.is_empty() && seen.insert(tag.to_lowercase()))
+        .collect()
+}
+
+fn one_line(text: &str) -> String {
+    let is_gap = |c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}';
+    let words: Vec<_> = text.split(is_gap).filter(|it| !it.is_empty()).collect();
+    words.join(" ").nfc().collect()
+}
+
+fn many_lines(text: &str) -> String {
+    let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
+    text.retain(|c| !c.is_control() || matches!(c, '\n' | '\t'));
+    text.trim().nfc().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn linked(link: &str) -> Wish {
+        let wish = Wish {
+            link: link.to_owned(),
+            ..Wish::titled("Game")
+        };
+        wish.cleaned().unwrap()
+    }
+
+    #[test]
+    fn only_steam_links_give_an_app_id() {
+        let appid = |link| linked(link).steam_appid;
+        assert_eq!(
+            appid("https://store.steampowered.com/app/620/Portal_2/?x=1"),
+            Some(620)
+        );
+        assert_eq!(appid("store.steampowered.com/agecheck/app/10"), Some(10));
+        assert_eq!(appid("https://store.steampowered.com/sub/620/"), None);
+        assert_eq!(appid("https://example.org/app/620"), None);
+    }
+
+    #[test]
+    fn only_web_addresses_are_opened() {
+        let page = |link| linked(link).web_page();
+        assert_eq!(page("example.org/a").unwrap(), "https://example.org/a");
+        assert_eq!(page("file:///home/me/run.sh"), None);
+        assert_eq!(page("the shop in town"), None);
+    }
+
+    #[test]
+    fn a_steam_link_may_stand_in_for_the_title() {
+        let wish = Wish::titled("https://store.steampowered.com/app/620/");
+        assert_eq!(wish.cleaned().unwrap().name(), "Steam app 620");
+    }
+
+    #[test]
+    fn limits_are_refused_with_the_limit_named() {
+        assert!(Wish::titled(&"é".repeat(MAX_TITLE)).cleaned().is_ok());
+        let error = Wish::titled(&"é".repeat(MAX_TITLE + 1)).cleaned();
+        assert!(error.unwrap_err().contains("500 characters"));
+        assert!(Wish::titled(" \n").cleaned().is_err());
+    }
+}

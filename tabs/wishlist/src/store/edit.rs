@@ -1,0 +1,187 @@
+//! The changes that one transaction can make to the list.
+
+use jiff::{SignedDuration, Timestamp};
+use rusqlite::{Connection, params};
+
+use super::{PriceSettings, Snapshot};
+use crate::error::{Error, Result};
+use crate::model::{Item, ItemId, MAX_ITEMS, Wish};
+use crate::text::grouped;
+
+/// The room left between neighbours, so that a move usually rewrites one row.
+const POSITION_GAP: i64 = 1 << 16;
+/// How long a removed item and its price history stay in the file, for undo.
+const KEEP_REMOVED: SignedDuration = SignedDuration::from_hours(30 * 24);
+
+/// An open transaction.
+pub struct Edit<'a> {
+    pub(super) db: &'a Connection,
+    /// The list as it was when the transaction began, with every other process's writes.
+    pub before: &'a Snapshot,
+}
+
+/// Which side of another item an item moves to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Before,
+    After,
+}
+
+impl Edit<'_> {
+    /// Stamped on every row that this transaction writes.
+    pub(super) fn revision(&self) -> i64 {
+        self.before.revision + 1
+    }
+
+    pub fn item(&self, id: ItemId) -> Result<&Item> {
+        Ok(self.before.get(id).ok_or(Error::Gone)?)
+    }
+
+    /// Adds a game at the end of the list, unless it is there already.
+    pub fn add(&self, wish: Wish) -> Result<ItemId> {
+        let wish = wish.cleaned().map_err(Error::Invalid)?;
+        if let Some(same) = self.before.same_game(&wish) {
+            return Err(Error::Duplicate(same.wish.name().into()));
+        }
+        self.append(std::iter::once(&wish), || Ok(()))?;
+        Ok(self.db.last_insert_rowid())
+    }
+
+    /// Adds cleaned wishes at the end of the list, calling `each` after every one.
+    pub fn append<'w>(
+        &self,
+        wishes: impl Iterator<Item = &'w Wish>,
+        mut each: impl FnMut() -> Result<()>,
+    ) -> Result<()> {
+        let positions = self.before.items.iter().map(|item| item.position);
+        let mut position = positions.max().unwrap_or(0);
+        let mut insert = self.db.prepare_cached(
+            "INSERT INTO items (revision, position, title, steam_appid, priority, target, currency, link, notes, tags, added)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+        )?;
+        for (count, wish) in (self.before.items.len()..).zip(wishes) {
+            if count >= MAX_ITEMS {
+                return Err(Error::Invalid(format!(
+                    "A wishlist holds at most {} games. Remove some first.",
+                    grouped(MAX_ITEMS)
+                )));
+            }
+            position += POSITION_GAP;
+            self.write_wish(&mut insert, position, wish)?;
+            each()?;
+        }
+        Ok(())
+    }
+
+    /// Saves the user's edit, unless it turns the item into a game that is there already.
+    pub fn update(&self, id: ItemId, wish: Wish) -> Result<()> {
+        let wish = wish.cleaned().map_err(Error::Invalid)?;
+        let old = &self.item(id)?.wish;
+        if (&old.title, old.steam_appid) != (&wish.title, wish.steam_appid) {
+            let mut others = self.before.clone();
+            others.items.retain(|item| item.id != id);
+            if let Some(same) = others.same_game(&wish) {
+                return Err(Error::Duplicate(same.wish.name().into()));
+            }
+        }
+        self.replace(id, &wish)
+    }
+
+    /// Overwrites an item with a cleaned wish.
+    pub fn replace(&self, id: ItemId, wish: &Wish) -> Result<()> {
+        let old = &self.item(id)?.wish;
+        let mut update = self.db.prepare_cached(
+            "UPDATE items SET revision = ?1, title = ?3, steam_appid = ?4, priority = ?5, target = ?6,
+                 currency = ?7, link = ?8, notes = ?9, tags = ?10, added = ?11 WHERE id = ?2",
+        )?;
+        self.write_wish(&mut update, id, wish)?;
+        let other_game = old.steam_appid != wish.steam_appid;
+        if other_game {
+            self.forget_prices(id)?;
+        }
+        if other_game || (old.target, old.currency) != (wish.target, wish.currency) {
+            self.set_alerted(id, false)?;
+        }
+        Ok(())
+    }
+
+    fn write_wish(&self, sql: &mut rusqlite::Statement, second: i64, wish: &Wish) -> Result<()> {
+        sql.execute(params![
+            self.revision(),
+            second,
+            wish.title,
+            wish.steam_appid,
+            wish.priority as u8,
+            wish.target.map(|target| target.to_string()),
+            wish.currency.map(|currency| currency.code()),
+            wish.link,
+            wish.notes,
+            wish.tags.join(","),
+            wish.added.to_string(),
+        ])?;
+        Ok(())
+    }
+
+    /// Removes an item, in a way that [`Self::restore`] can take back.
+    pub fn remove(&self, id: ItemId, now: Timestamp) -> Result<()> {
+        self.item(id)?;
+        let expired = now.as_second() - KEEP_REMOVED.as_secs();
+        self.db
+            .execute("DELETE FROM items WHERE removed_at < ?", [expired])?;
+        self.set(id, "removed_at", Some(now.as_second()))
+    }
+
+    /// Puts a removed item back in its place, with its price history.
+    pub fn restore(&self, item: &Item) -> Result<()> {
+        let same = self.before.same_game(&item.wish);
+        if let Some(same) = same.filter(|same| same.wish.steam_appid == item.wish.steam_appid) {
+            return Err(Error::Duplicate(same.wish.name().into()));
+        }
+        self.set(item.id, "removed_at", None)
+    }
+
+    /// Moves an item next to another in the user's order.
+    pub fn move_beside(&self, id: ItemId, side: Side, anchor: ItemId) -> Result<()> {
+        let moved = self.item(id)?;
+        let mut order = self.before.in_order();
+        order.retain(|item| item.id != id);
+        let Some(index) = order.iter().position(|item| item.id == anchor) else {
+            return if id == anchor {
+                Ok(())
+            } else {
+                Err(Error::Gone)
+            };
+        };
+        let index = index + usize::from(side == Side::After);
+        let (low, high) = match (order[..index].last(), order.get(index)) {
+            (Some(low), Some(high)) => (low.position, high.position),
+            (Some(last), None) => (last.position, last.position + 2 * POSITION_GAP),
+            (None, _) => (order[0].position - 2 * POSITION_GAP, order[0].position),
+        };
+        if high - low > 1 {
+            return self.set(id, "position", Some(low.midpoint(high)));
+        }
+        order.insert(index, moved);
+        (1..)
+            .zip(order)
+            .try_for_each(|(place, item)| self.set(item.id, "position", Some(place * POSITION_GAP)))
+    }
+
+    pub fn set_price_settings(&self, settings: PriceSettings) -> Result<()> {
+        let country = settings.country.map(|country| country.alpha2());
+        self.db.execute(
+            "UPDATE state SET check_prices = ?, country = ?",
+            params![settings.enabled, country],
+        )?;
+        Ok(())
+    }
+
+    pub(super) fn set(&self, id: ItemId, column: &'static str, value: Option<i64>) -> Result<()> {
+        let sql = format!("UPDATE items SET {column} = ?, revision = ? WHERE id = ?");
+        let mut update = self.db.prepare_cached(&sql)?;
+        match update.execute(params![value, self.revision(), id])? {
+            0 => Err(Error::Gone),
+            _ => Ok(()),
+        }
+    }
+}

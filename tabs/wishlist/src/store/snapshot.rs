@@ -1,0 +1,167 @@
+//! The wishlist in memory, and how it catches up with the database.
+
+use isocountry::CountryCode;
+use jiff::Timestamp;
+use rusqlite::types::Type;
+use rusqlite::{Connection, Row};
+use std::str::FromStr;
+use std::sync::Arc;
+use tab_contracts::title_key;
+
+use crate::model::{Availability, Item, ItemId, Money, Offer, Priority, Quote, Wish};
+
+/// Whether prices are checked, and for where.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PriceSettings {
+    pub enabled: bool,
+    pub country: Option<CountryCode>,
+}
+
+impl PriceSettings {
+    /// The country to ask about, once the user has both agreed and chosen one.
+    pub fn active_country(self) -> Option<&'static str> {
+        Some(self.country.filter(|_| self.enabled)?.alpha2())
+    }
+}
+
+/// The whole wishlist at one moment. Reading it never waits for a writer.
+#[derive(Clone, Debug, Default)]
+pub struct Snapshot {
+    /// Grows with every write, by any process.
+    pub revision: i64,
+    /// By ascending id.
+    pub items: Vec<Arc<Item>>,
+    pub prices: PriceSettings,
+}
+
+impl Snapshot {
+    pub fn get(&self, id: ItemId) -> Option<&Arc<Item>> {
+        let index = self.items.binary_search_by_key(&id, |item| item.id);
+        Some(&self.items[index.ok()?])
+    }
+
+    /// The items in the user's own order.
+    pub fn in_order(&self) -> Vec<&Item> {
+        let mut items: Vec<&Item> = self.items.iter().map(Arc::as_ref).collect();
+        items.sort_by_key(|item| item.position);
+        items
+    }
+
+    /// The item that is the same game as `wish`. Two games with different Steam ids may share a title.
+    pub fn same_game(&self, wish: &Wish) -> Option<&Arc<Item>> {
+        let key = title_key(&wish.title);
+        self.items
+            .iter()
+            .find(|item| match (item.wish.steam_appid, wish.steam_appid) {
+                (Some(theirs), Some(ours)) => theirs == ours,
+                _ => item.key == key,
+            })
+    }
+
+    /// Reads only the rows written since this snapshot, so an edit to a long list stays quick.
+    /// `None` when there are none. Call it inside a transaction.
+    pub(super) fn caught_up(&self, db: &Connection) -> rusqlite::Result<Option<Self>> {
+        let (revision, enabled, country): (i64, bool, Option<String>) = db.query_row(
+            "SELECT revision, check_prices, country FROM state",
+            [],
+            |row| row.try_into(),
+        )?;
+        if revision == self.revision {
+            return Ok(None);
+        }
+        let country = country.and_then(|code| CountryCode::for_alpha2(&code).ok());
+        let (changed, touched) = self.changes(db)?;
+        let untouched = |item: &&Arc<Item>| touched.binary_search(&item.id).is_err();
+        let mut items: Vec<_> = self.items.iter().filter(untouched).cloned().collect();
+        items.extend(changed.into_iter().map(Arc::new));
+        // Two sorted runs, which the stable sort merges in linear time.
+        items.sort_by_key(|item| item.id);
+        Ok(Some(Self {
+            revision,
+            items,
+            prices: PriceSettings { enabled, country },
+        }))
+    }
+
+    /// The items that were added or changed, and their ids together with those of removed items.
+    fn changes(&self, db: &Connection) -> rusqlite::Result<(Vec<Item>, Vec<ItemId>)> {
+        let (mut changed, mut touched) = (Vec::new(), Vec::new());
+        let mut select = db.prepare_cached(
+            "SELECT id, position, alerted, removed_at IS NOT NULL,
+                    title, steam_appid, priority, target, currency, link, notes, tags, added
+             FROM items WHERE revision > ?",
+        )?;
+        let mut rows = select.query([self.revision])?;
+        while let Some(row) = rows.next()? {
+            touched.push(row.get(0)?);
+            if !row.get(3)? {
+                changed.push(read_item(row)?);
+            }
+        }
+        changed.sort_unstable_by_key(|item| item.id);
+        touched.sort_unstable();
+
+        let mut select = db.prepare_cached(
+            "SELECT item, source, country, checked_at, listed, amount, quotes.currency, discount
+             FROM items JOIN quotes ON item = id WHERE revision > ? ORDER BY source",
+        )?;
+        let mut rows = select.query([self.revision])?;
+        while let Some(row) = rows.next()? {
+            if let Ok(index) = changed.binary_search_by_key(&row.get(0)?, |item| item.id) {
+                changed[index].quotes.push(read_quote(row)?);
+            }
+        }
+        Ok((changed, touched))
+    }
+}
+
+fn read_item(row: &Row) -> rusqlite::Result<Item> {
+    let tags: String = row.get(11)?;
+    let wish = Wish {
+        title: row.get(4)?,
+        steam_appid: row.get(5)?,
+        priority: Priority::from_level(row.get(6)?).unwrap_or_default(),
+        target: parsed(row, 7)?,
+        currency: parsed(row, 8)?,
+        link: row.get(9)?,
+        notes: row.get(10)?,
+        tags: tags.split_terminator(',').map(String::from).collect(),
+        added: parsed(row, 12)?.unwrap_or_default(),
+    };
+    Ok(Item {
+        id: row.get(0)?,
+        position: row.get(1)?,
+        alerted: row.get(2)?,
+        key: title_key(&wish.title),
+        wish,
+        quotes: Vec::new(),
+    })
+}
+
+fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
+    let availability = match (parsed(row, 5)?, parsed(row, 6)?) {
+        (Some(amount), Some(currency)) => Availability::ForSale(Offer {
+            price: Money { amount, currency },
+            discount_percent: row.get(7)?,
+        }),
+        _ if row.get(4)? => Availability::Unpriced,
+        _ => Availability::NotSold,
+    };
+    Ok(Quote {
+        source: row.get(1)?,
+        country: row.get(2)?,
+        checked: Timestamp::from_second(row.get(3)?).unwrap_or_default(),
+        availability,
+    })
+}
+
+/// Reads a column that holds a value as text.
+pub(super) fn parsed<T>(row: &Row, column: usize) -> rusqlite::Result<Option<T>>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync + 'static>,
+{
+    let text: Option<String> = row.get(column)?;
+    text.map(|text| text.parse()).transpose().map_err(|error| {
+        rusqlite::Error::FromSqlConversionFailure(column, Type::Text, Box::new(error))
+    })
+}
