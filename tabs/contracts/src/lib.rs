@@ -4,8 +4,10 @@
 
 mod cards;
 mod library;
+mod prices;
 mod title;
 
 pub use cards::*;
 pub use library::*;
+pub use prices::*;
 pub use title::title_key;
