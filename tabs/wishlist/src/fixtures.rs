@@ -1,10 +1,14 @@
 //! What the unit tests share.
 
+use parking_lot::Mutex;
 use proptest::test_runner::{Config, RngSeed};
 use std::sync::Arc;
+use tab_contracts::{Game, GameLibrary};
+use tab_sdk::{Event, testing::TestHost};
 use tempfile::TempDir;
 
 use crate::model::{ItemId, Wish};
+use crate::parts::{OwnedGames, PriceChecks, WishlistStore};
 use crate::store::Store;
 
 /// A store in a folder of its own.
@@ -49,5 +53,45 @@ pub fn seeded(cases: u32) -> Config {
         rng_seed: RngSeed::Fixed(620),
         failure_persistence: None,
         ..Config::default()
+    }
+}
+
+/// A shell with the plugin's shared parts. It has no price source, so nothing reaches a network.
+pub fn host() -> TestHost {
+    (TestHost::new().with_part::<WishlistStore>())
+        .with_part::<OwnedGames>()
+        .with_part::<PriceChecks>()
+}
+
+#[derive(Default)]
+pub struct FakeLibrary {
+    games: Mutex<Vec<Game>>,
+    changed: Event<()>,
+}
+
+impl FakeLibrary {
+    pub fn with(title: &str) -> Arc<Self> {
+        let library = Arc::new(Self::default());
+        library.buy(title);
+        library
+    }
+
+    pub fn buy(&self, title: &str) {
+        self.games.lock().push(Game {
+            title: title.to_owned(),
+            sources: vec!["GOG".to_owned()],
+            ..Game::default()
+        });
+        self.changed.emit(());
+    }
+}
+
+impl GameLibrary for FakeLibrary {
+    fn games(&self) -> tab_sdk::Result<Vec<Game>> {
+        Ok(self.games.lock().clone())
+    }
+
+    fn changed(&self) -> &Event<()> {
+        &self.changed
     }
 }

@@ -1,11 +1,33 @@
 //! The Wishlist tab: keeps the games you want and tells you when to buy them.
 
+#[doc(hidden)]
+pub mod bench;
+mod cli;
 mod error;
 mod export;
 #[cfg(test)]
 mod fixtures;
 mod import;
+mod listing;
 mod model;
+mod ownership;
+mod parts;
+mod prices;
 mod progress;
 mod store;
 mod text;
+mod ui;
+
+tab_sdk::plugin!(
+    id = "wishlist",
+    name = "Wishlist",
+    ui::WishlistTab,
+    ui::PriceSettingsSection,
+    parts::WishlistStore,
+    parts::OwnedGames,
+    parts::PriceChecks,
+    parts::WishlistCards,
+    parts::WishlistActions,
+    prices::SteamPrices,
+    cli::WishlistCommand,
+);

@@ -21,13 +21,17 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{plural}", grouped(count))
 }
 
-/// A user's value in quotation marks, cut short so that it cannot flood a message.
-pub fn quoted(value: &str) -> String {
+/// A user's value on one line, cut short so that it cannot flood a message.
+pub fn shortened(value: &str) -> String {
     const SHOWN: usize = 60;
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     let shown: String = value.chars().take(SHOWN).map(printable).collect();
     let cut = value.chars().nth(SHOWN).map_or("", |_| "…");
-    format!("“{shown}{cut}”")
+    shown + cut
+}
+
+pub fn quoted(value: &str) -> String {
+    format!("“{}”", shortened(value))
 }
 
 /// How long ago `then` was, in its largest unit.

@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
+use std::sync::Arc;
 use tab_contracts::title_key;
 
 use super::document::{Exclusion, Origin};
 use super::reading::{Entry, Incoming, Reading};
 use crate::error::Result;
-use crate::model::{Item, ItemId, Wish};
+use crate::model::{Identity, Item, ItemId, Wish};
 use crate::progress::Progress;
 use crate::store::{Snapshot, Store};
 use crate::text::grouped;
@@ -26,6 +27,25 @@ pub enum Outcome {
     Unchanged,
     Skip(String),
     Invalid(String),
+}
+
+impl Outcome {
+    pub fn verb(&self) -> &'static str {
+        match self {
+            Self::Add => "Add",
+            Self::Update { .. } => "Update",
+            Self::Unchanged | Self::Skip(_) => "Skip",
+            Self::Invalid(_) => "Cannot read",
+        }
+    }
+
+    pub fn reason(&self) -> &str {
+        match self {
+            Self::Add => "",
+            Self::Unchanged => "It is already on the wishlist.",
+            Self::Update { changes: why, .. } | Self::Skip(why) | Self::Invalid(why) => why,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -135,18 +155,6 @@ pub fn commit(store: &Store, reading: &Reading, progress: &Progress) -> Result<P
     })
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Identity<'a> {
-    Steam(u32),
-    Title(&'a str),
-}
-
-impl<'a> Identity<'a> {
-    fn of(wish: &Wish, key: &'a str) -> Self {
-        wish.steam_appid.map_or(Self::Title(key), Self::Steam)
-    }
-}
-
 /// Finds the item that an entry is about. No item is given to two entries.
 struct Existing<'a> {
     by_identity: HashMap<Identity<'a>, &'a Item>,
@@ -159,9 +167,8 @@ impl<'a> Existing<'a> {
         let in_file: HashSet<_> = in_file.collect();
         let mut by_identity = HashMap::new();
         let mut by_title = HashMap::<_, Vec<_>>::new();
-        for item in snapshot.items.iter().map(AsRef::as_ref) {
-            let item: &Item = item;
-            let identity = Identity::of(&item.wish, &item.key);
+        for item in snapshot.items.iter().map(Arc::as_ref) {
+            let identity = item.identity();
             if in_file.contains(&identity) {
                 by_identity.entry(identity).or_insert(item);
             } else if !item.key.is_empty() {

@@ -1,6 +1,7 @@
 //! Turns a document's text into wishes.
 
 use jiff::civil::Date;
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::amount::{self, DecimalMark};
@@ -10,7 +11,7 @@ use super::document::{Document, Exclusion, Origin, Place, Row};
 use crate::error::Result;
 use crate::model::{Currency, Priority, Wish, money, split_tags, steam_appid_in};
 use crate::progress::Progress;
-use crate::text::{counted, quoted};
+use crate::text::{counted, quoted, shortened};
 
 /// The user's answers to what a file leaves open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,14 +59,26 @@ pub struct Incoming {
 #[derive(Debug)]
 pub struct Entry {
     pub place: Place,
-    /// What to call the row in the preview.
-    pub name: String,
+    /// The title cell of a row that is not imported.
+    title: String,
     pub content: Result<Incoming, Exclusion>,
+}
+
+impl Entry {
+    /// What to call the row.
+    pub fn label(&self) -> Cow<'_, str> {
+        match &self.content {
+            Ok(incoming) => incoming.wish.name(),
+            Err(_) if self.title.is_empty() => "(no title)".into(),
+            Err(_) => self.title.as_str().into(),
+        }
+    }
 }
 
 /// A document's rows as values, in the order in which they are to be added.
 #[derive(Debug)]
 pub struct Reading {
+    pub format: &'static str,
     pub origin: Origin,
     pub entries: Vec<Entry>,
     pub remarks: Vec<String>,
@@ -133,13 +146,13 @@ impl<'a> Reader<'a> {
                 Exclusion::Invalid(unreadable.message)
             }),
         };
-        let name = match &content {
-            Ok(incoming) => incoming.wish.name().into(),
-            Err(_) => row.get(Field::Title).replace(char::is_control, " "),
+        let title = match &content {
+            Ok(_) => String::new(),
+            Err(_) => shortened(row.get(Field::Title)),
         };
         Entry {
             place: row.place,
-            name,
+            title,
             content,
         }
     }
@@ -221,6 +234,7 @@ impl<'a> Reader<'a> {
             ));
         }
         Reading {
+            format: self.document.format,
             origin: self.document.origin,
             entries,
             remarks,

@@ -1,6 +1,9 @@
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use super::{Money, Wish};
+
+/// How long a price counts as current.
+pub const FRESH_FOR: SignedDuration = SignedDuration::from_hours(6);
 
 /// Names an item for good: ids are never used again.
 pub type ItemId = i64;
@@ -14,6 +17,8 @@ pub struct Item {
     pub wish: Wish,
     /// The [`tab_contracts::title_key`] of the title.
     pub key: String,
+    /// The same of the tags and notes, for searching.
+    pub details_key: String,
     /// One for each source that has answered.
     pub quotes: Vec<Quote>,
     /// Whether the user has been told of the current deal.
@@ -44,7 +49,42 @@ pub struct Offer {
     pub discount_percent: u8,
 }
 
+/// What makes a wish this game and no other: its Steam id, or else the key of its title.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Identity<'a> {
+    Steam(u32),
+    Title(&'a str),
+}
+
+impl<'a> Identity<'a> {
+    pub fn of(wish: &Wish, key: &'a str) -> Self {
+        wish.steam_appid.map_or(Self::Title(key), Self::Steam)
+    }
+}
+
+impl std::fmt::Display for Availability {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::ForSale(offer) => offer.price.fmt(f),
+            Self::Unpriced => f.write_str("Free or unreleased"),
+            Self::NotSold => f.write_str("Not sold"),
+        }
+    }
+}
+
+impl Offer {
+    /// `−20%`, during a sale.
+    pub fn discount_text(self) -> Option<String> {
+        (self.discount_percent > 0).then(|| format!("−{}%", self.discount_percent))
+    }
+}
+
 impl Quote {
+    /// Whether it has missed a check, so that its age must be shown with it.
+    pub fn is_old(&self, now: Timestamp) -> bool {
+        now.duration_since(self.checked) > FRESH_FOR + SignedDuration::from_mins(30)
+    }
+
     pub fn offer(&self) -> Option<Offer> {
         match self.availability {
             Availability::ForSale(offer) => Some(offer),
@@ -54,6 +94,10 @@ impl Quote {
 }
 
 impl Item {
+    pub fn identity(&self) -> Identity<'_> {
+        Identity::of(&self.wish, &self.key)
+    }
+
     /// The quote to show: the lowest in the target's currency, or failing that the lowest in the
     /// first currency quoted, or failing that any.
     pub fn best_quote(&self) -> Option<&Quote> {

@@ -5,7 +5,7 @@ pub mod money;
 mod priority;
 mod wish;
 
-pub use item::{Availability, Item, ItemId, Offer, Quote};
+pub use item::{Availability, FRESH_FOR, Identity, Item, ItemId, Offer, Quote};
 pub use money::{Currency, Money};
 pub use priority::Priority;
 pub use wish::{Wish, split_tags, steam_appid_in};

@@ -2,6 +2,8 @@
 
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, params};
+use std::collections::HashSet;
+use std::sync::Arc;
 
 use super::{PriceSettings, Snapshot};
 use crate::error::{Error, Result};
@@ -122,22 +124,22 @@ impl Edit<'_> {
         Ok(())
     }
 
-    /// Removes an item, in a way that [`Self::restore`] can take back.
-    pub fn remove(&self, id: ItemId, now: Timestamp) -> Result<()> {
-        self.item(id)?;
+    /// Removes items, in a way that [`Self::restore`] can take back.
+    pub fn remove(&self, items: &[Arc<Item>], now: Timestamp) -> Result<()> {
         let expired = now.as_second() - KEEP_REMOVED.as_secs();
         self.db
             .execute("DELETE FROM items WHERE removed_at < ?", [expired])?;
-        self.set(id, "removed_at", Some(now.as_second()))
+        (items.iter()).try_for_each(|item| self.set(item.id, "removed_at", Some(now.as_second())))
     }
 
-    /// Puts a removed item back in its place, with its price history.
-    pub fn restore(&self, item: &Item) -> Result<()> {
-        let same = self.before.same_game(&item.wish);
-        if let Some(same) = same.filter(|same| same.wish.steam_appid == item.wish.steam_appid) {
-            return Err(Error::Duplicate(same.wish.name().into()));
-        }
-        self.set(item.id, "removed_at", None)
+    /// Puts removed items back in their places, with their price history. One that has been
+    /// added again in the meantime stays out. Returns the ids of the rest.
+    pub fn restore(&self, items: &[Arc<Item>]) -> Result<Vec<ItemId>> {
+        let present: HashSet<_> = self.before.items.iter().map(|it| it.identity()).collect();
+        let absent = items.iter().filter(|it| !present.contains(&it.identity()));
+        absent
+            .map(|item| self.set(item.id, "removed_at", None).map(|()| item.id))
+            .collect()
     }
 
     /// Moves an item next to another in the user's order.

@@ -133,6 +133,7 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
         position: row.get(1)?,
         alerted: row.get(2)?,
         key: title_key(&wish.title),
+        details_key: title_key(&format!("{tags} {}", wish.notes)),
         wish,
         quotes: Vec::new(),
     })

@@ -34,10 +34,10 @@ fn a_game_is_wished_once_but_two_games_may_share_a_title() {
 fn a_removed_item_comes_back_in_its_place() {
     let scratch = Scratch::new();
     let [_, id, _] = ["A", "B", "C"].map(|title| scratch.add(Wish::titled(title)));
-    let item = scratch.store.snapshot().get(id).unwrap().clone();
+    let item = [scratch.store.snapshot().get(id).unwrap().clone()];
     (scratch
         .store
-        .write(|edit| edit.remove(id, Timestamp::now())))
+        .write(|edit| edit.remove(&item, Timestamp::now())))
     .unwrap();
     assert_eq!(scratch.names(), ["A", "C"]);
     scratch.store.write(|edit| edit.restore(&item)).unwrap();

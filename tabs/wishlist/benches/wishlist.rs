@@ -1,0 +1,138 @@
+//! Measures the wishlist against its speed targets: `cargo bench -p tab-wishlist`.
+
+use std::io::Write as _;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+use tab_sdk::egui::{self, Event, Modifiers, MouseWheelUnit, TouchPhase};
+use tab_sdk::testing::{Harness, TestHost};
+use tab_wishlist::bench::{OwnedGames, PriceChecks, WishlistStore, WishlistTab, import};
+
+const IMPORT_RUNS: usize = 7;
+const FRAMES: usize = 1_000;
+const CHILD_FLAG: &str = "--import-once";
+
+fn main() {
+    let arguments: Vec<_> = std::env::args().collect();
+    if let [_, flag, file] = arguments.as_slice()
+        && flag == CHILD_FLAG
+    {
+        return import_once(Path::new(file));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let [tiny, small, large] = [100, 10_000, 100_000].map(|rows| table(folder.path(), rows));
+
+    // Small and large take turns, so that a busy moment of the machine hits both.
+    let imports: Vec<_> = (0..IMPORT_RUNS)
+        .map(|_| [&small, &large].map(|file| import_in_child(file)))
+        .collect();
+    let mut tabs = [&tiny, &large].map(|file| open_tab(file));
+    let frames: Vec<_> = (0..FRAMES)
+        .map(|frame| tabs.each_mut().map(|(_, tab)| scroll_frame(tab, frame)))
+        .collect();
+
+    println!(
+        "{:<46}{:>10}{:>10}{:>8}  target",
+        "median", "small", "large", "ratio"
+    );
+    let times = imports.iter().map(|run| run.map(|(time, _)| time));
+    let memory = imports.iter().map(|run| run.map(|(_, memory)| memory));
+    report("import 10,000 / 100,000 rows, ms", times.collect(), 12.0);
+    report(
+        "its growth of peak resident memory, MB",
+        memory.collect(),
+        12.0,
+    );
+    report("scrolling frame, 100 / 100,000 games, ms", frames, 1.2);
+}
+
+fn report(name: &str, runs: Vec<[f64; 2]>, target: f64) {
+    let [small, large] = [0, 1].map(|size| {
+        let mut values: Vec<_> = runs.iter().map(|run| run[size]).collect();
+        values.sort_by(f64::total_cmp);
+        values[values.len() / 2]
+    });
+    let verdict = match large / small {
+        ratio if ratio.is_nan() => "not measured on this system",
+        ratio if ratio <= target => "met",
+        _ => "MISSED",
+    };
+    let ratio = large / small;
+    println!("{name:<46}{small:>10.2}{large:>10.2}{ratio:>8.2}  at most {target}: {verdict}");
+}
+
+fn table(folder: &Path, rows: usize) -> PathBuf {
+    let path = folder.join(format!("{rows}.csv"));
+    let mut file = std::io::BufWriter::new(std::fs::File::create(&path).unwrap());
+    writeln!(file, "Name;Target Price;Priority;Link;Tags;Date Added").unwrap();
+    for row in 1..=rows {
+        let (euros, priority, day) = (row % 60, row % 5 + 1, row % 28 + 1);
+        let link = format!("https://store.steampowered.com/app/{row}/");
+        let title = format!("Légende of the Lost Realm {row:06}");
+        writeln!(
+            file,
+            "{title};{euros},99 €;{priority};{link};rpg, co-op;{day}/03/2024"
+        )
+        .unwrap();
+    }
+    file.flush().unwrap();
+    path
+}
+
+/// Milliseconds and megabytes. A process's peak memory never falls, so each run needs its own.
+fn import_in_child(file: &Path) -> (f64, f64) {
+    let mut child = Command::new(std::env::current_exe().unwrap());
+    let output = child.arg(CHILD_FLAG).arg(file).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    let (time, memory) = text.trim().split_once(' ').expect("the import failed");
+    (time.parse().unwrap(), memory.parse().unwrap())
+}
+
+fn import_once(file: &Path) {
+    let folder = tempfile::tempdir().unwrap();
+    let (memory, start) = (peak_megabytes(), Instant::now());
+    assert!(import(folder.path(), file).unwrap() >= 10_000);
+    let time = start.elapsed().as_secs_f64() * 1e3;
+    println!("{time} {}", peak_megabytes() - memory);
+}
+
+/// Not a number where there is no `/proc`.
+fn peak_megabytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kilobytes = line.and_then(|line| line.split_whitespace().next()?.parse().ok());
+    kilobytes.unwrap_or(f64::NAN) / 1024.0
+}
+
+fn open_tab(file: &Path) -> (TestHost, Harness<'static, WishlistTab>) {
+    let host = (TestHost::new().with_part::<WishlistStore>())
+        .with_part::<OwnedGames>()
+        .with_part::<PriceChecks>();
+    import(host.data_dir(), file).unwrap();
+    let mut tab = host.tab::<WishlistTab>();
+    tab.set_size(egui::vec2(1280.0, 800.0));
+    tab.hover_at(egui::pos2(600.0, 400.0));
+    tab.run_steps(3);
+    (host, tab)
+}
+
+/// Lays out and tessellates one frame. It turns round before the short list ends, so both move.
+fn scroll_frame(tab: &mut Harness<'static, WishlistTab>, frame: usize) -> f64 {
+    let direction = if frame % 60 < 30 { -1.0 } else { 1.0 };
+    tab.input_mut().events.push(Event::MouseWheel {
+        unit: MouseWheelUnit::Point,
+        delta: egui::vec2(0.0, 48.0 * direction),
+        phase: TouchPhase::Move,
+        modifiers: Modifiers::NONE,
+    });
+    let before = tab.output().shapes.clone();
+    let start = Instant::now();
+    tab.step();
+    std::hint::black_box(tab.ctx.tessellate(tab.output().shapes.clone(), 1.0));
+    let time = start.elapsed().as_secs_f64() * 1e3;
+    assert!(
+        frame % 30 != 15 || tab.output().shapes != before,
+        "the list did not scroll"
+    );
+    time
+}

@@ -1,0 +1,143 @@
+//! Which items the tab shows, and in which order.
+
+use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
+use std::sync::Arc;
+use tab_contracts::title_key;
+
+use crate::model::Item;
+use crate::ownership::Ownership;
+use crate::store::Snapshot;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum SortKey {
+    /// The user's own order.
+    #[default]
+    Manual,
+    Title,
+    Priority,
+    Target,
+    Price,
+    Added,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Filter {
+    #[default]
+    All,
+    Deals,
+    Owned,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Query {
+    pub search: String,
+    pub filter: Filter,
+    pub sort: SortKey,
+    pub descending: bool,
+}
+
+impl Query {
+    /// Whether the rows are in the user's own order, so that moving one means something.
+    pub fn is_manual(&self) -> bool {
+        self.sort == SortKey::Manual && !self.descending
+    }
+
+    pub fn apply(&self, snapshot: &Snapshot, ownership: &Ownership) -> Vec<Arc<Item>> {
+        let search = title_key(&self.search);
+        let words: Vec<_> = search.split_whitespace().collect();
+        let matches = |item: &Item, word: &str| {
+            item.key.contains(word)
+                || item.details_key.contains(word)
+                || (item.key.is_empty() && item.wish.name().to_lowercase().contains(word))
+        };
+        let mut rows: Vec<_> = (snapshot.items.iter())
+            .filter(|item| words.iter().all(|word| matches(item, word)))
+            .filter(|item| match self.filter {
+                Filter::All => true,
+                Filter::Deals => item.is_deal(),
+                Filter::Owned => ownership.find(item).is_some(),
+            })
+            .cloned()
+            .collect();
+        rows.sort_by(|a, b| self.compare(a, b).then(a.position.cmp(&b.position)));
+        rows
+    }
+
+    /// Amounts are grouped by currency, as those in different ones have no order.
+    fn compare(&self, a: &Item, b: &Item) -> Ordering {
+        match self.sort {
+            SortKey::Manual => self.by(a, b, |item| Some(item.position)),
+            SortKey::Title => self.by(a, b, |item| Some(&item.key).filter(|key| !key.is_empty())),
+            SortKey::Priority => self.by(a, b, |item| Some(item.wish.priority)),
+            SortKey::Added => self.by(a, b, |item| Some(item.wish.added)),
+            SortKey::Target => self.by(a, b, |item| {
+                Some((item.wish.currency.map(|it| it.code()), item.wish.target?))
+            }),
+            SortKey::Price => self.by(a, b, |item| {
+                let price = item.best_offer()?.price;
+                Some((price.currency.code(), price.amount))
+            }),
+        }
+    }
+
+    /// Items without a value come last in both directions.
+    fn by<'a, K: Ord>(&self, a: &'a Item, b: &'a Item, key: fn(&'a Item) -> Option<K>) -> Ordering {
+        match (key(a), key(b)) {
+            (Some(a), Some(b)) if self.descending => b.cmp(&a),
+            (Some(a), Some(b)) => a.cmp(&b),
+            (a, b) => a.is_none().cmp(&b.is_none()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::Scratch;
+    use crate::model::Wish;
+
+    fn shown(query: Query) -> Vec<String> {
+        let scratch = Scratch::new();
+        for (title, target, tag) in [
+            ("Ōkami", Some(10), ""),
+            ("Hades", None, "Rogue-like"),
+            ("Tunic", Some(9), ""),
+        ] {
+            scratch.add(Wish {
+                target: target.map(Into::into),
+                tags: vec![tag.to_owned()],
+                ..Wish::titled(title)
+            });
+        }
+        let rows = query.apply(&scratch.store.snapshot(), &Ownership::default());
+        rows.iter().map(|item| item.wish.title.clone()).collect()
+    }
+
+    #[test]
+    fn search_ignores_case_and_accents_and_reaches_tags() {
+        let search = |text: &str| {
+            shown(Query {
+                search: text.to_owned(),
+                ..Query::default()
+            })
+        };
+        assert_eq!(search("OKA"), ["Ōkami"]);
+        assert_eq!(search("rogue had"), ["Hades"]);
+        assert!(search("%").is_empty());
+    }
+
+    #[test]
+    fn targets_sort_as_numbers_with_the_missing_last() {
+        let sorted = |descending| {
+            shown(Query {
+                sort: SortKey::Target,
+                descending,
+                ..Query::default()
+            })
+        };
+        assert_eq!(sorted(false), ["Tunic", "Ōkami", "Hades"]);
+        assert_eq!(sorted(true), ["Ōkami", "Tunic", "Hades"]);
+    }
+}

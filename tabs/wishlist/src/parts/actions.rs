@@ -1,0 +1,47 @@
+use tab_contracts::title_key;
+use tab_sdk::prelude::*;
+
+use super::{Location, TAB, WishlistStore};
+
+const COMMANDS: [(&str, &str, Location); 4] = [
+    ("Add to wishlist…", "heart-plus", Location::Add),
+    ("Import wishlist…", "download", Location::Import),
+    ("Export wishlist…", "upload", Location::Export),
+    ("Show wishlist deals", "badge-percent", Location::Deals),
+];
+const GAMES_SHOWN: usize = 8;
+
+/// The wishlist's entries in the command palette.
+#[derive(Part)]
+#[export(ActionSource)]
+pub struct WishlistActions {
+    #[import]
+    wishlist: Import<WishlistStore>,
+    #[import]
+    navigation: Import<dyn Navigation>,
+}
+
+impl ActionSource for WishlistActions {
+    fn actions(&self, query: &str) -> Result<Vec<Action>> {
+        let query = title_key(query);
+        let fits = |key: &str| query.split_whitespace().all(|word| key.contains(word));
+        let mut actions: Vec<_> = (COMMANDS.iter())
+            .filter(|(title, ..)| fits(&title_key(title)))
+            .map(|(title, icon, location)| Action::new(location.text(), *title, *icon))
+            .collect();
+        // The tab is the place that explains a store that cannot be opened.
+        if let (false, Ok(store)) = (query.is_empty(), self.wishlist.get()) {
+            let snapshot = store.snapshot();
+            let games = snapshot.items.iter().filter(|item| fits(&item.key));
+            actions.extend(games.take(GAMES_SHOWN).map(|item| {
+                let title = format!("Show {} in wishlist", item.wish.name());
+                Action::new(Location::Item(item.id).text(), title, "heart")
+            }));
+        }
+        Ok(actions)
+    }
+
+    fn perform(&self, id: &str) -> Result<()> {
+        self.navigation.open(TAB, Some(id.to_owned()))
+    }
+}

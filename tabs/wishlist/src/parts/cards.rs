@@ -1,0 +1,157 @@
+use jiff::Timestamp;
+use tab_contracts::{Card, CardAction, CardFigure, CardRow, CardSource, Link};
+use tab_sdk::prelude::*;
+
+use super::{Location, OwnedGames, PriceChecks, WishlistStore};
+use crate::model::Item;
+use crate::ownership::{Ownership, owned_label};
+use crate::store::Snapshot;
+use crate::text::{age, grouped};
+
+const ROWS: usize = 5;
+
+/// The wishlist's cards on Home.
+#[derive(Part)]
+#[part(shared, constructor = Self::new)]
+#[export(CardSource)]
+pub struct WishlistCards {
+    #[import]
+    wishlist: Import<WishlistStore>,
+    #[import]
+    owned: Import<OwnedGames>,
+    /// Keeps prices current for a user who only looks at Home.
+    #[import]
+    _checks: Import<PriceChecks>,
+    changed: Event<()>,
+    _subscriptions: [Subscription; 2],
+}
+
+impl WishlistCards {
+    fn new(
+        wishlist: Import<WishlistStore>,
+        owned: Import<OwnedGames>,
+        checks: Import<PriceChecks>,
+    ) -> Result<Self> {
+        let changed = Event::default();
+        let subscriptions = [&wishlist.changed, &owned.changed].map(|event| {
+            let changed = changed.clone();
+            event.subscribe(move |()| changed.emit(()))
+        });
+        Ok(Self {
+            wishlist,
+            owned,
+            _checks: checks,
+            changed,
+            _subscriptions: subscriptions,
+        })
+    }
+}
+
+impl CardSource for WishlistCards {
+    fn cards(&self) -> Result<Vec<Card>> {
+        let (snapshot, ownership) = (self.wishlist.get()?.snapshot(), self.owned.current());
+        Ok(vec![
+            wishes(&snapshot, &ownership),
+            deals(&snapshot, &ownership),
+        ])
+    }
+
+    fn changed(&self) -> &Event<()> {
+        &self.changed
+    }
+}
+
+/// The owned games come first, as they are the news; then the most wanted.
+fn wishes(snapshot: &Snapshot, ownership: &Ownership) -> Card {
+    let mut items: Vec<_> = (snapshot.items.iter())
+        .map(|item| (item, ownership.find(item)))
+        .collect();
+    items.sort_by_key(|(item, game)| (game.is_none(), item.wish.priority, item.position));
+    let owned = items.iter().filter(|(_, game)| game.is_some()).count();
+    let figures = [("Wished", items.len()), ("Now owned", owned)];
+    let figures = figures.into_iter().filter(|(_, count)| *count > 0);
+    let rows = items.iter().take(ROWS).map(|(item, game)| {
+        let target = || Some(format!("Target {}", item.wish.target_text()?));
+        row(
+            item,
+            game.map(owned_label).or_else(target).unwrap_or_default(),
+        )
+    });
+    Card {
+        title: "Wishlist".to_owned(),
+        icon: Some("heart".to_owned()),
+        order: 40,
+        figures: (figures.map(|(label, count)| CardFigure {
+            label: label.to_owned(),
+            value: grouped(count),
+        }))
+        .collect(),
+        rows: rows.collect(),
+        empty_text: "Add the games you want, or import a list from Steam or a spreadsheet.".into(),
+        action: match items.len() {
+            0 => action("Add a wish", Location::Add.link()),
+            _ => action("Open wishlist", Location::All.link()),
+        },
+        ..Card::default()
+    }
+}
+
+fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
+    let mut deals: Vec<_> = snapshot.items.iter().filter(|it| it.is_deal()).collect();
+    deals.sort_by_key(|it| (ownership.find(it).is_some(), it.wish.priority, it.position));
+    let now = Timestamp::now();
+    let rows = deals.iter().take(ROWS).filter_map(|item| {
+        let quote = item.best_quote()?;
+        let offer = quote.offer()?;
+        let remarks = [
+            Some(offer.price.to_string()),
+            offer.discount_text(),
+            quote.is_old(now).then(|| age(quote.checked, now)),
+            ownership.find(item).map(|_| "owned".to_owned()),
+        ];
+        let remarks: Vec<_> = remarks.into_iter().flatten().collect();
+        Some(row(item, remarks.join(" · ")))
+    });
+    let (empty_text, action) = match snapshot.prices.active_country() {
+        None => (
+            "Turn on price checks to be told when a game reaches your target price.",
+            action("Set up price checks", settings_link()),
+        ),
+        Some(_) => (
+            "No game is at its target price now. You will be told when one is.",
+            action("Show deals", Location::Deals.link()).filter(|_| !deals.is_empty()),
+        ),
+    };
+    Card {
+        title: "Deals".to_owned(),
+        icon: Some("badge-percent".to_owned()),
+        order: 50,
+        rows: rows.collect(),
+        empty_text: empty_text.to_owned(),
+        action,
+        ..Card::default()
+    }
+}
+
+fn settings_link() -> Link {
+    Link {
+        tab: super::SETTINGS_PAGE.to_owned(),
+        location: None,
+    }
+}
+
+fn row(item: &Item, detail: String) -> CardRow {
+    CardRow {
+        title: item.wish.name().into(),
+        detail,
+        link: Some(Location::Item(item.id).link()),
+        ..CardRow::default()
+    }
+}
+
+fn action(label: &str, link: Link) -> Option<CardAction> {
+    Some(CardAction {
+        label: label.to_owned(),
+        link,
+    })
+}

@@ -1,0 +1,48 @@
+use tab_contracts::Link;
+
+use crate::model::ItemId;
+
+/// The tab's name for `Navigation`.
+pub const TAB: &str = "wishlist/WishlistTab";
+pub const SETTINGS_PAGE: &str = "shell/Settings";
+
+/// A place in the tab that a card, a notification or the command palette can lead to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Location {
+    Item(ItemId),
+    All,
+    Deals,
+    Add,
+    Import,
+    Export,
+}
+
+const NAMED: [(&str, Location); 5] = [
+    ("all", Location::All),
+    ("deals", Location::Deals),
+    ("add", Location::Add),
+    ("import", Location::Import),
+    ("export", Location::Export),
+];
+
+impl Location {
+    pub fn parse(text: &str) -> Option<Self> {
+        let named = NAMED.iter().find(|(name, _)| *name == text).map(|it| it.1);
+        named.or_else(|| text.parse().ok().map(Self::Item))
+    }
+
+    pub fn text(self) -> String {
+        if let Self::Item(id) = self {
+            return id.to_string();
+        }
+        let named = NAMED.iter().filter(|(_, place)| *place == self);
+        named.map(|(name, _)| *name).collect()
+    }
+
+    pub fn link(self) -> Link {
+        Link {
+            tab: TAB.to_owned(),
+            location: Some(self.text()),
+        }
+    }
+}

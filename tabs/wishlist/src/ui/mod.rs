@@ -1,0 +1,23 @@
+//! The tab and the settings section.
+//!
+//! The views only draw, and return an [`Intent`]; [`WishlistTab`] carries it out.
+
+mod details;
+mod editor;
+mod form;
+mod import_dialog;
+mod intent;
+mod plot;
+mod preview;
+mod row;
+mod selection;
+mod settings;
+mod tab;
+mod table;
+#[cfg(test)]
+mod tests;
+mod toolbar;
+
+use intent::Intent;
+pub use settings::PriceSettingsSection;
+pub use tab::WishlistTab;

@@ -1,0 +1,172 @@
+//! Shows what an import would do, and asks what its file leaves open.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use tab_sdk::egui::{Align, Frame, Key, Label, Layout, RichText, ScrollArea, Ui, vec2};
+use tab_sdk::prelude::*;
+use tab_sdk::theme::{RADIUS, ROW_HEIGHT};
+
+use super::editor::line;
+use crate::import::{DateOrder, DecimalMark, Options, Outcome, Plan, Question, Reading, Summary};
+use crate::model::money::parse_currency;
+use crate::text::{counted, grouped};
+
+const GROUPS: [&str; 4] = ["Add", "Update", "Skip", "Cannot read"];
+
+#[derive(Default)]
+pub struct Answers {
+    pub options: Options,
+    /// A question stays on show once it is answered, so that the answer can be changed.
+    pub asked: BTreeSet<Question>,
+    currency: String,
+}
+
+impl Answers {
+    /// Returns whether an answer changed.
+    pub fn show(&mut self, ui: &mut Ui) -> bool {
+        let before = self.options;
+        let options = &mut self.options;
+        for question in &self.asked {
+            match question {
+                Question::DateOrder => widgets::property(ui, "01/02/2024 is", |ui| {
+                    let choices = [
+                        (Some(DateOrder::DayFirst), "1 February"),
+                        (Some(DateOrder::MonthFirst), "2 January"),
+                    ];
+                    choose(ui, &mut options.dates, choices);
+                }),
+                Question::DecimalMark => widgets::property(ui, "Decimal mark", |ui| {
+                    let choices = [
+                        (Some(DecimalMark::Point), "Point: 1,299.50"),
+                        (Some(DecimalMark::Comma), "Comma: 1.299,50"),
+                    ];
+                    choose(ui, &mut options.decimal, choices);
+                }),
+                Question::Currency => widgets::property(ui, "Currency", |ui| {
+                    line(ui, "Currency", "Such as EUR", &mut self.currency, 110.0);
+                    options.currency = parse_currency(&self.currency).ok();
+                    ui.weak("For targets that have none");
+                }),
+            }
+        }
+        self.options != before
+    }
+}
+
+fn choose<T: PartialEq>(ui: &mut Ui, answer: &mut T, choices: [(T, &str); 2]) {
+    for (choice, text) in choices {
+        ui.radio_value(answer, choice, text);
+    }
+}
+
+pub struct Preview {
+    pub reading: Arc<Reading>,
+    pub summary: Summary,
+    plan: Plan,
+    /// The indices of the entries in each of the [`GROUPS`].
+    groups: [Vec<usize>; 4],
+    shown: usize,
+}
+
+impl Preview {
+    pub fn new(reading: Reading, plan: Plan) -> Self {
+        let groups = GROUPS.map(|verb| {
+            let indices = 0..plan.outcomes.len();
+            indices
+                .filter(|at| plan.outcomes[*at].verb() == verb)
+                .collect::<Vec<_>>()
+        });
+        // Problems first, so that nobody confirms without having seen them.
+        let shown = [3, 0, 1, 2].into_iter().find(|at| !groups[*at].is_empty());
+        Self {
+            reading: Arc::new(reading),
+            summary: plan.summary(),
+            plan,
+            groups,
+            shown: shown.unwrap_or(0),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        if self.summary.invalid > 0 {
+            let rows = counted(self.summary.invalid, "row");
+            let text = format!("{rows} cannot be read and would be left out.");
+            widgets::notice(ui, Level::Warning, &text);
+        }
+        if !self.reading.remarks.is_empty() {
+            widgets::notice(ui, Level::Info, &self.reading.remarks.join("\n"));
+        }
+        let labels: Vec<_> = (GROUPS.iter().zip(&self.groups))
+            .map(|(verb, group)| format!("{verb} ({})", grouped(group.len())))
+            .collect();
+        let offered = GROUPS.len() - usize::from(self.summary.invalid == 0);
+        let choices: Vec<_> = labels
+            .iter()
+            .map(String::as_str)
+            .enumerate()
+            .take(offered)
+            .collect();
+        widgets::segmented(ui, &mut self.shown, &choices);
+
+        // The dialog is centred, so its top says nothing of the room; what is above the list does.
+        let above = ui.min_rect().height();
+        let height = (ui.content_rect().height() - above - 130.0).clamp(3.0 * ROW_HEIGHT, 360.0);
+        let well = Frame::NONE
+            .fill(Colors::of(ui).surface_sunken)
+            .corner_radius(RADIUS);
+        well.inner_margin(vec2(8.0, 4.0))
+            .show(ui, |ui| self.list(ui, height));
+    }
+
+    fn list(&self, ui: &mut Ui, height: f32) {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let group = &self.groups[self.shown];
+        let area = ScrollArea::vertical()
+            .id_salt(self.shown)
+            .auto_shrink(false);
+        let area = area.max_height(height).min_scrolled_height(height);
+        area.show_rows(ui, ROW_HEIGHT, group.len(), |ui, visible| {
+            let pages = |key| ui.input(|input| input.num_presses(key)) as f32;
+            ui.scroll_with_delta(vec2(
+                0.0,
+                height * (pages(Key::PageUp) - pages(Key::PageDown)),
+            ));
+            for index in &group[visible] {
+                ui.horizontal(|ui| self.row(ui, *index));
+            }
+            if group.is_empty() {
+                ui.horizontal(|ui| ui.weak("No rows."));
+            }
+        });
+    }
+
+    fn row(&self, ui: &mut Ui, index: usize) {
+        let (entry, outcome) = (&self.reading.entries[index], &self.plan.outcomes[index]);
+        let colors = Colors::of(ui);
+        let detail = match (outcome, &entry.content) {
+            (Outcome::Add, Ok(incoming)) => {
+                let wish = &incoming.wish;
+                let target = wish.target_text().map(|target| format!("Target {target}"));
+                let added = incoming.has_date.then(|| format!("Added {}", wish.added));
+                let parts: Vec<_> = [target, added].into_iter().flatten().collect();
+                parts.join(" · ")
+            }
+            _ => outcome.reason().to_owned(),
+        };
+        let title_width = ui.available_width() * 0.26;
+        let mut cell = |width: f32, text: &str, color| {
+            let layout = Layout::left_to_right(Align::Center);
+            ui.allocate_ui_with_layout(
+                vec2(width.min(ui.available_width()), ROW_HEIGHT),
+                layout,
+                |ui| {
+                    ui.set_min_width(ui.available_width());
+                    ui.add(Label::new(RichText::new(text).color(color)).truncate());
+                },
+            );
+        };
+        cell(74.0, &entry.place.to_string(), colors.text_subdued);
+        cell(title_width, &entry.label(), colors.text_strong);
+        cell(f32::INFINITY, &detail, colors.text_subdued);
+    }
+}

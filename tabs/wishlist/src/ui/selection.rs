@@ -1,0 +1,103 @@
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use crate::model::{Item, ItemId};
+
+/// The rows on show, and which of them are selected.
+#[derive(Default)]
+pub struct Selection {
+    rows: Vec<Arc<Item>>,
+    /// The index of the row that the keys move from.
+    cursor: Option<usize>,
+    /// The other end of a range.
+    anchor: usize,
+    selected: HashSet<ItemId>,
+    /// Whether the cursor is to be scrolled into view.
+    reveal: bool,
+}
+
+impl Selection {
+    pub fn rows(&self) -> &[Arc<Item>] {
+        &self.rows
+    }
+
+    pub fn cursor(&self) -> Option<usize> {
+        self.cursor
+    }
+
+    pub fn current(&self) -> Option<&Arc<Item>> {
+        self.rows.get(self.cursor?)
+    }
+
+    pub fn contains(&self, id: ItemId) -> bool {
+        self.selected.contains(&id)
+    }
+
+    pub fn len(&self) -> usize {
+        self.selected.len()
+    }
+
+    pub fn items(&self) -> Vec<Arc<Item>> {
+        let selected = self.rows.iter().filter(|item| self.contains(item.id));
+        selected.cloned().collect()
+    }
+
+    /// Shows other rows. What is no longer on show is deselected, so it cannot be removed unseen.
+    pub fn set_rows(&mut self, rows: Vec<Arc<Item>>) {
+        let current = self.current().map(|item| item.id);
+        self.rows = rows;
+        self.selected = self.items().iter().map(|item| item.id).collect();
+        self.cursor = current.and_then(|id| self.index_of(id));
+        self.anchor = self.cursor.unwrap_or(0);
+    }
+
+    pub fn index_of(&self, id: ItemId) -> Option<usize> {
+        self.rows.iter().position(|item| item.id == id)
+    }
+
+    /// Selects one row, or the last if `index` is past the end.
+    pub fn select(&mut self, index: usize) {
+        self.anchor = index;
+        self.extend_to(index);
+    }
+
+    pub fn extend_to(&mut self, index: usize) {
+        let Some(last) = self.rows.len().checked_sub(1) else {
+            return self.clear();
+        };
+        let (anchor, index) = (self.anchor.min(last), index.min(last));
+        let range = &self.rows[anchor.min(index)..=anchor.max(index)];
+        self.selected = range.iter().map(|item| item.id).collect();
+        (self.anchor, self.cursor, self.reveal) = (anchor, Some(index), true);
+    }
+
+    pub fn toggle(&mut self, index: usize) {
+        let id = self.rows[index].id;
+        if !self.selected.remove(&id) {
+            self.selected.insert(id);
+        }
+        let other = || self.rows.iter().position(|item| self.contains(item.id));
+        self.cursor = Some(index).filter(|_| self.contains(id)).or_else(other);
+        self.anchor = index;
+    }
+
+    pub fn select_all(&mut self) {
+        self.selected = self.rows.iter().map(|item| item.id).collect();
+        self.cursor = self.cursor.or((!self.rows.is_empty()).then_some(0));
+    }
+
+    pub fn clear(&mut self) {
+        self.selected.clear();
+        self.cursor = None;
+    }
+
+    pub fn reveal_cursor(&mut self) {
+        self.reveal = true;
+    }
+
+    /// The row to scroll to, once.
+    pub fn take_reveal(&mut self) -> Option<usize> {
+        let is_wanted = std::mem::take(&mut self.reveal);
+        self.cursor.filter(|_| is_wanted)
+    }
+}

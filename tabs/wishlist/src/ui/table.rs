@@ -1,0 +1,279 @@
+//! The list of games. Only the rows in view are laid out, so its length costs nothing.
+
+use jiff::Timestamp;
+use tab_sdk::egui::{
+    self, Button, DragAndDrop, EventFilter, Id, Key, Modifiers, Rect, Response, Role, ScrollArea,
+    Sense, StrokeKind, Ui, WidgetInfo, vec2,
+};
+use tab_sdk::theme::{Colors, RADIUS, ROW_HEIGHT};
+
+use super::Intent;
+use super::row::{self, Cell, Column, Row};
+use super::selection::Selection;
+use crate::listing::{Query, SortKey};
+use crate::model::{ItemId, Priority};
+use crate::ownership::Ownership;
+use crate::store::Side;
+
+/// The whole table is one stop for the Tab key; the arrow keys move within it.
+pub fn focus_id() -> Id {
+    Id::unique("wishlist table")
+}
+
+/// The payload of a row that is being dragged.
+struct Dragged(ItemId);
+
+pub struct Table<'a> {
+    pub selection: &'a mut Selection,
+    pub query: &'a mut Query,
+    pub ownership: &'a Ownership,
+    pub has_prices: bool,
+    pub offline: bool,
+    /// False behind a dialog.
+    pub takes_keys: bool,
+}
+
+impl Table<'_> {
+    pub fn show(mut self, ui: &mut Ui) -> Option<Intent> {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let count = self.selection.rows().len();
+        let columns = row::columns(ui.max_rect().x_range(), count, self.has_prices);
+        self.header(ui, &columns);
+        ui.add_space(4.0);
+
+        let body = ui.available_rect_before_wrap();
+        let list = ui.interact(body, focus_id(), Sense::focusable_noninteractive());
+        list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "Wished games"));
+        let mut intent = self.keys(ui, &list, (body.height() / ROW_HEIGHT) as usize);
+        let (reveal, now) = (self.selection.take_reveal(), Timestamp::now());
+        let area = ScrollArea::vertical().auto_shrink(false).animated(false);
+        area.show_rows(ui, ROW_HEIGHT, count, |ui, visible| {
+            let (first, origin) = (visible.start, ui.max_rect().min);
+            let size = vec2(ui.available_width(), ROW_HEIGHT);
+            let rect_of = |index: usize| {
+                let below = (index as f32 - first as f32) * ROW_HEIGHT;
+                Rect::from_min_size(origin + vec2(0.0, below), size)
+            };
+            if let Some(index) = reveal {
+                ui.scroll_to_rect(rect_of(index), None);
+            }
+            for index in visible {
+                let asked = self.row(ui, index, rect_of(index), &columns, now);
+                intent = intent.take().or(asked);
+            }
+            scroll_while_dragging(ui, body);
+        });
+        intent
+    }
+
+    fn header(&mut self, ui: &mut Ui, columns: &[Column]) {
+        let colors = Colors::of(ui);
+        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT + 2.0));
+        for column in columns {
+            let area = Rect::from_x_y_ranges(column.span.expand(4.0), rect.y_range());
+            let response = ui.interact(area, focus_id().with(column.heading), Sense::click());
+            let is_sorted = self.query.sort == column.key;
+            let name = match column.key {
+                SortKey::Manual => "Sort in my order".to_owned(),
+                _ => format!("Sort by {}", column.heading.to_lowercase()),
+            };
+            response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_sorted, &name));
+            if response.has_focus() {
+                let ring = (1.0, colors.accent);
+                (ui.painter()).rect_stroke(area, RADIUS, ring, StrokeKind::Inside);
+            }
+            let is_lit = is_sorted || response.hovered();
+            let color = if is_lit {
+                colors.text_strong
+            } else {
+                colors.text_subdued
+            };
+            let mut cell = Cell::new(ui, column, rect);
+            cell.text(column.heading, color);
+            if is_sorted && column.key != SortKey::Manual {
+                let arrow = if self.query.descending {
+                    "arrow-down"
+                } else {
+                    "arrow-up"
+                };
+                cell.icon(arrow, colors.text_subdued);
+            }
+            if response.on_hover_text(name).clicked() {
+                let is_reversible = is_sorted && column.key != SortKey::Manual;
+                self.query.descending = is_reversible && !self.query.descending;
+                self.query.sort = column.key;
+                ui.request_repaint();
+            }
+        }
+        (ui.painter()).hline(rect.x_range(), rect.bottom(), (1.0, colors.border));
+    }
+
+    fn keys(&mut self, ui: &Ui, list: &Response, page: usize) -> Option<Intent> {
+        let nothing_focused = ui.memory(|memory| memory.focused().is_none());
+        if !self.takes_keys || !(list.has_focus() || nothing_focused) {
+            return None;
+        }
+        let filter = EventFilter {
+            vertical_arrows: true,
+            escape: true,
+            ..EventFilter::default()
+        };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(focus_id(), filter));
+        if list.gained_focus() && self.selection.cursor().is_none() {
+            self.selection.select(0);
+        }
+        let presses = |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key));
+        let steps = [
+            (Key::ArrowDown, 1),
+            (Key::ArrowUp, -1),
+            (Key::PageDown, page as isize),
+            (Key::PageUp, -(page as isize)),
+            (Key::End, i32::MAX as isize / 64),
+            (Key::Home, i32::MIN as isize / 64),
+        ];
+        let step: isize = (steps.iter().map(|(key, by)| presses(*key) as isize * by)).sum();
+        if step != 0 {
+            let from = self.selection.cursor().map_or(-1, |index| index as isize);
+            let to = (from + step).max(0) as usize;
+            self.go_to(ui, to);
+            list.request_focus();
+            ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+        }
+        if ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::A)) {
+            self.selection.select_all();
+        }
+        if list.has_focus() && presses(Key::Escape) > 0 {
+            self.selection.clear();
+        }
+        (presses(Key::Enter) > 0).then_some(Intent::Edit)
+    }
+
+    fn go_to(&mut self, ui: &Ui, index: usize) {
+        if ui.input(|input| input.modifiers.shift) {
+            self.selection.extend_to(index);
+        } else {
+            self.selection.select(index);
+        }
+        // The details pane was drawn before the selection moved.
+        ui.request_repaint();
+    }
+
+    fn row(
+        &mut self,
+        ui: &mut Ui,
+        index: usize,
+        rect: Rect,
+        columns: &[Column],
+        now: Timestamp,
+    ) -> Option<Intent> {
+        let item = self.selection.rows()[index].clone();
+        let row = Row {
+            item: &item,
+            number: index + 1,
+            owned: self.ownership.find(&item),
+            now,
+            offline: self.offline,
+        };
+        let can_move = self.query.is_manual();
+        let sense = if can_move {
+            Sense::CLICK | Sense::DRAG
+        } else {
+            Sense::CLICK
+        };
+        let response = ui.interact(rect, focus_id().with(item.id), sense);
+        let was_selected = self.selection.contains(item.id);
+        let is_grabbed = response.drag_started() || response.secondary_clicked();
+        if response.clicked() && ui.input(|input| input.modifiers.command) {
+            self.selection.toggle(index);
+        } else if response.clicked() || (is_grabbed && !was_selected) {
+            self.go_to(ui, index);
+        }
+        if response.clicked() || is_grabbed {
+            ui.memory_mut(|memory| memory.request_focus(focus_id()));
+        }
+
+        let is_selected = self.selection.contains(item.id);
+        response.widget_info(|| {
+            WidgetInfo::selected(Role::ListBoxOption, true, is_selected, row.label())
+        });
+        self.highlight(ui, &response, index, is_selected);
+        row.paint(ui, rect, columns);
+
+        let mut intent = response.double_clicked().then_some(Intent::Edit);
+        response.context_menu(|ui| intent = menu(ui));
+        if can_move {
+            response.dnd_set_drag_payload(Dragged(item.id));
+            intent = intent.or(drop_on(ui, &response, item.id));
+        }
+        intent
+    }
+
+    fn highlight(&self, ui: &Ui, row: &Response, index: usize, is_selected: bool) {
+        let (colors, rect) = (Colors::of(ui), row.rect.shrink2(vec2(4.0, 0.0)));
+        if is_selected || row.hovered() {
+            let fill = if is_selected {
+                colors.accent_soft
+            } else {
+                colors.control
+            };
+            ui.painter().rect_filled(rect, RADIUS, fill);
+        }
+        if self.selection.cursor() == Some(index) && ui.memory(|it| it.has_focus(focus_id())) {
+            let ring = (1.0, colors.accent);
+            (ui.painter()).rect_stroke(rect, RADIUS, ring, StrokeKind::Inside);
+            let current = row.id.accesskit_id();
+            ui.accesskit_node_builder(focus_id(), |list| list.set_active_descendant(current));
+        }
+    }
+}
+
+fn menu(ui: &mut Ui) -> Option<Intent> {
+    let entry = |ui: &mut Ui, text: &str, intent: Intent| {
+        let button = Button::new(text).shortcut_text(intent.keys(ui));
+        ui.add(button)
+            .accessible_name(text)
+            .clicked()
+            .then_some(intent)
+    };
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let edit = entry(ui, "Edit…", Intent::Edit);
+    let priority = ui.menu_button("Priority", |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let entries = Priority::ALL.map(|it| entry(ui, it.label(), Intent::Prioritise(it)));
+        entries.into_iter().flatten().next()
+    });
+    let rest = [
+        entry(ui, "Move up", Intent::Nudge(Side::Before)),
+        entry(ui, "Move down", Intent::Nudge(Side::After)),
+        entry(ui, "Remove", Intent::Remove),
+    ];
+    let rest = rest.into_iter().flatten().next();
+    edit.or(priority.inner.flatten()).or(rest)
+}
+
+/// Shows where a dragged row would land, and moves it there on release.
+fn drop_on(ui: &Ui, row: &Response, anchor: ItemId) -> Option<Intent> {
+    row.dnd_hover_payload::<Dragged>()?;
+    let (side, y) = match ui.pointer_latest_pos()?.y < row.rect.center().y {
+        true => (Side::Before, row.rect.top() + 1.0),
+        false => (Side::After, row.rect.bottom() - 1.0),
+    };
+    let line = (2.0, Colors::of(ui).accent);
+    ui.painter().hline(row.rect.x_range().shrink(4.0), y, line);
+    let dragged = row.dnd_release_payload::<Dragged>()?;
+    Some(Intent::Move(dragged.0, side, anchor))
+}
+
+fn scroll_while_dragging(ui: &Ui, body: Rect) {
+    if DragAndDrop::has_payload_of_type::<Dragged>(ui)
+        && let Some(pointer) = ui.pointer_latest_pos()
+    {
+        let calm = body.y_range().shrink(ROW_HEIGHT.min(body.height() / 2.0));
+        let speed = (calm.clamp(pointer.y) - pointer.y) * 20.0;
+        ui.scroll_with_delta(vec2(
+            0.0,
+            speed * ui.input(|input| input.stable_dt.min(0.05)),
+        ));
+        ui.request_repaint();
+    }
+}

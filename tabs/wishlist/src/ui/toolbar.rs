@@ -1,0 +1,152 @@
+//! The bars above and below the table.
+
+use tab_sdk::egui::{Align, FocusDirection, Key, Label, Layout, RichText, Ui};
+use tab_sdk::prelude::*;
+
+use super::{Intent, table};
+use crate::listing::{Filter, Query};
+use crate::prices::Status;
+use crate::text::{counted, grouped};
+
+/// Below this width, the toolbar takes two lines.
+const ONE_LINE: f32 = 620.0;
+const BUTTONS_WIDTH: f32 = 280.0;
+
+/// What the last action did, or why it failed.
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
+pub struct Toolbar<'a> {
+    pub query: &'a mut Query,
+    pub has_library: bool,
+    pub focus_search: bool,
+}
+
+impl Toolbar<'_> {
+    pub fn show(mut self, ui: &mut Ui) -> Option<Intent> {
+        if ui.available_width() < ONE_LINE {
+            ui.horizontal(|ui| self.filters(ui, ui.available_width()));
+            return ui.horizontal(buttons).inner;
+        }
+        let line = ui.horizontal(|ui| {
+            self.filters(ui, ui.available_width() - BUTTONS_WIDTH);
+            // Laid out from the left, so that the Tab key goes the way the eye does.
+            let id = ui.make_persistent_id("buttons width");
+            let width = ui.data(|data| data.get_temp(id)).unwrap_or(BUTTONS_WIDTH);
+            ui.add_space((ui.available_width() - width).max(0.0));
+            let shown = ui.scope(buttons);
+            let measured = shown.response.rect.width();
+            if (measured - width).abs() > 0.5 {
+                ui.data_mut(|data| data.insert_temp(id, measured));
+                ui.request_discard("aligning buttons");
+            }
+            shown.inner
+        });
+        line.inner
+    }
+
+    fn filters(&mut self, ui: &mut Ui, room: f32) {
+        let width = (room - 190.0).clamp(80.0, 280.0);
+        let search = widgets::search_field(ui, "Search wishlist", &mut self.query.search, width);
+        if self.focus_search {
+            search.request_focus();
+        }
+        let pressed = |key| ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, key));
+        if (search.has_focus() && pressed(Key::ArrowDown))
+            || (search.lost_focus() && pressed(Key::Enter))
+        {
+            ui.memory_mut(|memory| {
+                memory.request_focus(table::focus_id());
+                memory.move_focus(FocusDirection::None);
+            });
+        }
+        let filters = [
+            (Filter::All, "All"),
+            (Filter::Deals, "Deals"),
+            (Filter::Owned, "Owned"),
+        ];
+        let offers_owned = self.has_library || self.query.filter == Filter::Owned;
+        widgets::segmented(
+            ui,
+            &mut self.query.filter,
+            &filters[..2 + usize::from(offers_owned)],
+        );
+    }
+}
+
+fn buttons(ui: &mut Ui) -> Option<Intent> {
+    let buttons = [
+        (widgets::button(ui, "download", "Import"), Intent::Import),
+        (widgets::button(ui, "upload", "Export"), Intent::Export),
+        (widgets::primary_button(ui, "plus", "Add wish"), Intent::Add),
+    ];
+    let clicked = buttons.into_iter().filter_map(|(button, intent)| {
+        button
+            .on_hover_text(intent.keys(ui))
+            .clicked()
+            .then_some(intent)
+    });
+    clicked.last()
+}
+
+pub struct StatusBar<'a> {
+    pub shown: usize,
+    pub total: usize,
+    pub message: Option<&'a Message>,
+    pub can_undo: bool,
+    /// `None` while checks are off.
+    pub checks: Option<&'a Status>,
+}
+
+impl StatusBar<'_> {
+    pub fn show(&self, ui: &mut Ui) -> Option<Intent> {
+        let line = ui.horizontal(|ui| {
+            let summary = self.summary(ui);
+            let from_right = Layout::right_to_left(Align::Center);
+            summary.or(ui.with_layout(from_right, |ui| self.prices(ui)).inner)
+        });
+        line.inner
+    }
+
+    fn summary(&self, ui: &mut Ui) -> Option<Intent> {
+        let total = counted(self.total, "game");
+        ui.weak(match self.shown == self.total {
+            true => total,
+            false => format!("{} of {total}", grouped(self.shown)),
+        });
+        if let Some(message) = self.message.filter(|message| !message.is_error) {
+            ui.scope(|ui| {
+                ui.set_max_width((ui.available_width() - 220.0).max(60.0));
+                let label = ui.add(Label::new(&message.text).truncate());
+                let polite = egui::accesskit::Live::Polite;
+                ui.accesskit_node_builder(label.id, |node| node.set_live(polite));
+            });
+        }
+        let undo = self
+            .can_undo
+            .then(|| widgets::button(ui, "undo-2", "Undo"))?;
+        let undo = undo.on_hover_text(Intent::Undo.keys(ui));
+        undo.clicked().then_some(Intent::Undo)
+    }
+
+    fn prices(&self, ui: &mut Ui) -> Option<Intent> {
+        let colors = Colors::of(ui);
+        let Some(status) = self.checks else {
+            let link = ui.link("Turn on price checks");
+            return link.clicked().then_some(Intent::OpenSettings);
+        };
+        let check = widgets::icon_button(ui, "refresh-cw", "Check prices now");
+        let (text, color) = match (status.problems.as_slice(), status.pending) {
+            ([], 0) => ("Prices are up to date".to_owned(), colors.text_subdued),
+            ([], left) => (
+                format!("Checking, {} to go", grouped(left)),
+                colors.text_subdued,
+            ),
+            (problems, _) => (problems.join(" "), colors.warning),
+        };
+        ui.add(Label::new(RichText::new(text).color(color)).truncate());
+        check.clicked().then_some(Intent::CheckPrices)
+    }
+}
