@@ -123,6 +123,7 @@ fn scroll_frame(tab: &mut Harness<'static, WishlistTab>, frame: usize) -> f64 {
         unit: MouseWheelUnit::Point,
         delta: egui::vec2(0.0, 48.0 * direction),
         phase: TouchPhase::Move,
+        source: egui::MouseWheelSource::Trackpad,
         modifiers: Modifiers::NONE,
     });
     let before = tab.output().shapes.clone();
