@@ -23,26 +23,17 @@ fn main() {
     let [tiny, small, large] = [100, 10_000, 100_000].map(|rows| table(folder.path(), rows));
 
     // Small and large take turns, so that a busy moment of the machine hits both.
-    let imports: Vec<_> = (0..IMPORT_RUNS)
-        .map(|_| [&small, &large].map(|file| import_in_child(file)))
-        .collect();
+    let imports: Vec<_> =
+        (0..IMPORT_RUNS).map(|_| [&small, &large].map(|file| import_in_child(file))).collect();
     let mut tabs = [&tiny, &large].map(|file| open_tab(file));
-    let frames: Vec<_> = (0..FRAMES)
-        .map(|frame| tabs.each_mut().map(|(_, tab)| scroll_frame(tab, frame)))
-        .collect();
+    let frames: Vec<_> =
+        (0..FRAMES).map(|frame| tabs.each_mut().map(|(_, tab)| scroll_frame(tab, frame))).collect();
 
-    println!(
-        "{:<46}{:>10}{:>10}{:>8}  target",
-        "median", "small", "large", "ratio"
-    );
+    println!("{:<46}{:>10}{:>10}{:>8}  target", "median", "small", "large", "ratio");
     let times = imports.iter().map(|run| run.map(|(time, _)| time));
     let memory = imports.iter().map(|run| run.map(|(_, memory)| memory));
     report("import 10,000 / 100,000 rows, ms", times.collect(), 12.0);
-    report(
-        "its growth of peak resident memory, MB",
-        memory.collect(),
-        12.0,
-    );
+    report("its growth of peak resident memory, MB", memory.collect(), 12.0);
     report("scrolling frame, 100 / 100,000 games, ms", frames, 1.2);
 }
 
@@ -69,11 +60,7 @@ fn table(folder: &Path, rows: usize) -> PathBuf {
         let (euros, priority, day) = (row % 60, row % 5 + 1, row % 28 + 1);
         let link = format!("https://store.steampowered.com/app/{row}/");
         let title = format!("Légende of the Lost Realm {row:06}");
-        writeln!(
-            file,
-            "{title};{euros},99 €;{priority};{link};rpg, co-op;{day}/03/2024"
-        )
-        .unwrap();
+        writeln!(file, "{title};{euros},99 €;{priority};{link};rpg, co-op;{day}/03/2024").unwrap();
     }
     file.flush().unwrap();
     path
@@ -131,9 +118,6 @@ fn scroll_frame(tab: &mut Harness<'static, WishlistTab>, frame: usize) -> f64 {
     tab.step();
     std::hint::black_box(tab.ctx.tessellate(tab.output().shapes.clone(), 1.0));
     let time = start.elapsed().as_secs_f64() * 1e3;
-    assert!(
-        frame % 30 != 15 || tab.output().shapes != before,
-        "the list did not scroll"
-    );
+    assert!(frame % 30 != 15 || tab.output().shapes != before, "the list did not scroll");
     time
 }

@@ -16,10 +16,7 @@ pub enum Error {
     #[error("Cannot import {}: {reason}", path.display())]
     Import { path: PathBuf, reason: String },
     #[error("Cannot write {}: {source}. Check that its folder exists and is writable.", path.display())]
-    Write {
-        path: PathBuf,
-        source: std::io::Error,
-    },
+    Write { path: PathBuf, source: std::io::Error },
     #[error(
         "{} was saved by a newer Tabshell (format {found}) and was left as it is. Update Tabshell to open it.",
         path.display()
@@ -29,10 +26,7 @@ pub enum Error {
         "Cannot open {}: {source}. Restore the file from a backup, or move it away to start an empty wishlist.",
         path.display()
     )]
-    Open {
-        path: PathBuf,
-        source: rusqlite::Error,
-    },
+    Open { path: PathBuf, source: rusqlite::Error },
     #[error(
         "The wishlist database failed: {0}. Nothing was changed. Check the free disk space and try again."
     )]

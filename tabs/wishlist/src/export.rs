@@ -140,8 +140,7 @@ fn write_csv(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
 
 /// Looks past apostrophes, so that a text that itself starts with `'=` survives the round trip.
 fn starts_formula(cell: &str) -> bool {
-    cell.trim_start_matches('\'')
-        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+    cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
 fn guard_formula(cell: &str) -> String {
@@ -151,7 +150,5 @@ fn guard_formula(cell: &str) -> String {
 
 /// Removes the apostrophe that export puts before a would-be formula.
 pub fn unguard_formula(cell: &str) -> &str {
-    cell.strip_prefix('\'')
-        .filter(|rest| starts_formula(rest))
-        .unwrap_or(cell)
+    cell.strip_prefix('\'').filter(|rest| starts_formula(rest)).unwrap_or(cell)
 }

@@ -48,12 +48,7 @@ impl Scratch {
 }
 
 pub fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(620),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(620), failure_persistence: None, ..Config::default() }
 }
 
 /// A shell with the plugin's shared parts. It has no price source, so nothing reaches a network.

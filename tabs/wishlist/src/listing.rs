@@ -72,9 +72,8 @@ impl Query {
             SortKey::Title => self.by(a, b, |item| Some(&item.key).filter(|key| !key.is_empty())),
             SortKey::Priority => self.by(a, b, |item| Some(item.wish.priority)),
             SortKey::Added => self.by(a, b, |item| Some(item.wish.added)),
-            SortKey::Target => self.by(a, b, |item| {
-                Some((item.wish.currency.map(|it| it.code()), item.wish.target?))
-            }),
+            SortKey::Target => self
+                .by(a, b, |item| Some((item.wish.currency.map(|it| it.code()), item.wish.target?))),
             SortKey::Price => self.by(a, b, |item| {
                 let price = item.best_offer()?.price;
                 Some((price.currency.code(), price.amount))
@@ -100,11 +99,9 @@ mod tests {
 
     fn shown(query: Query) -> Vec<String> {
         let scratch = Scratch::new();
-        for (title, target, tag) in [
-            ("Ōkami", Some(10), ""),
-            ("Hades", None, "Rogue-like"),
-            ("Tunic", Some(9), ""),
-        ] {
+        for (title, target, tag) in
+            [("Ōkami", Some(10), ""), ("Hades", None, "Rogue-like"), ("Tunic", Some(9), "")]
+        {
             scratch.add(Wish {
                 target: target.map(Into::into),
                 tags: vec![tag.to_owned()],
@@ -117,12 +114,7 @@ mod tests {
 
     #[test]
     fn search_ignores_case_and_accents_and_reaches_tags() {
-        let search = |text: &str| {
-            shown(Query {
-                search: text.to_owned(),
-                ..Query::default()
-            })
-        };
+        let search = |text: &str| shown(Query { search: text.to_owned(), ..Query::default() });
         assert_eq!(search("OKA"), ["Ōkami"]);
         assert_eq!(search("rogue had"), ["Hades"]);
         assert!(search("%").is_empty());
@@ -130,13 +122,8 @@ mod tests {
 
     #[test]
     fn targets_sort_as_numbers_with_the_missing_last() {
-        let sorted = |descending| {
-            shown(Query {
-                sort: SortKey::Target,
-                descending,
-                ..Query::default()
-            })
-        };
+        let sorted =
+            |descending| shown(Query { sort: SortKey::Target, descending, ..Query::default() });
         assert_eq!(sorted(false), ["Tunic", "Ōkami", "Hades"]);
         assert_eq!(sorted(true), ["Ōkami", "Tunic", "Hades"]);
     }

@@ -17,9 +17,7 @@ impl Ownership {
     pub fn new(games: Vec<Game>) -> Self {
         let mut index = Self::default();
         for (at, game) in games.iter().enumerate() {
-            index
-                .by_appid
-                .extend(game.steam_appid.map(|appid| (appid, at)));
+            index.by_appid.extend(game.steam_appid.map(|appid| (appid, at)));
             let namesakes = index.by_title.entry(title_key(&game.title));
             namesakes.or_default().push(at);
         }
@@ -32,10 +30,7 @@ impl Ownership {
         if let Some(at) = appid.and_then(|appid| self.by_appid.get(&appid)) {
             return Some(&self.games[*at]);
         }
-        let namesakes = self
-            .by_title
-            .get(&item.key)
-            .filter(|_| !item.key.is_empty())?;
+        let namesakes = self.by_title.get(&item.key).filter(|_| !item.key.is_empty())?;
         (namesakes.iter().map(|at| &self.games[*at]))
             .find(|game| appid.is_none() || game.steam_appid.is_none())
     }
@@ -62,18 +57,12 @@ mod tests {
             steam_appid,
             ..Game::default()
         };
-        let library = vec![
-            game("HADES™", None),
-            game("Doom", Some(2280)),
-            game("Portal", Some(400)),
-        ];
+        let library =
+            vec![game("HADES™", None), game("Doom", Some(2280)), game("Portal", Some(400))];
         let library = Ownership::new(library);
         let owns = |title, steam_appid| {
             let scratch = Scratch::new();
-            scratch.add(Wish {
-                steam_appid,
-                ..Wish::titled(title)
-            });
+            scratch.add(Wish { steam_appid, ..Wish::titled(title) });
             library.find(&scratch.store.snapshot().items[0]).is_some()
         };
         assert!(owns("Hades", Some(1_145_360)) && owns("", Some(400)) && owns("DOOM", None));

@@ -34,9 +34,7 @@ pub fn run(store: &Store, arguments: &Import) -> Result<CommandOutput> {
             return Ok(CommandOutput::new(is_refused.into(), stdout, notes));
         }
         if is_refused {
-            let rows = first_of(rows(&reading, &plan, |it| {
-                matches!(it, Outcome::Invalid(_))
-            }));
+            let rows = first_of(rows(&reading, &plan, |it| matches!(it, Outcome::Invalid(_))));
             let stderr = format!(
                 "error: nothing was imported, because {} of {file} cannot be read.\n{rows}{notes}\
                  Correct the file, or pass --skip-invalid to import the rest.\n",
@@ -48,11 +46,7 @@ pub fn run(store: &Store, arguments: &Import) -> Result<CommandOutput> {
     let plan = commit(store, &reading, &progress)?;
     let is_left_out = |it: &Outcome| matches!(it, Outcome::Skip(_) | Outcome::Invalid(_));
     let left_out = first_of(rows(&reading, &plan, is_left_out));
-    let stdout = format!(
-        "Imported {file} ({}): {}.\n",
-        reading.format,
-        plan.summary()
-    );
+    let stdout = format!("Imported {file} ({}): {}.\n", reading.format, plan.summary());
     Ok(CommandOutput::new(0, stdout, left_out + &notes))
 }
 
@@ -70,21 +64,17 @@ fn rows<'a>(
     wanted: fn(&Outcome) -> bool,
 ) -> impl Iterator<Item = String> + 'a {
     let rows = reading.entries.iter().zip(&plan.outcomes);
-    rows.filter(move |(_, outcome)| wanted(outcome))
-        .map(|(entry, outcome)| {
-            let (verb, why) = (outcome.verb().to_lowercase(), outcome.reason());
-            let line = format!("{}: {verb} {}. {why}", entry.place, entry.label());
-            line.trim_end().to_owned() + "\n"
-        })
+    rows.filter(move |(_, outcome)| wanted(outcome)).map(|(entry, outcome)| {
+        let (verb, why) = (outcome.verb().to_lowercase(), outcome.reason());
+        let line = format!("{}: {verb} {}. {why}", entry.place, entry.label());
+        line.trim_end().to_owned() + "\n"
+    })
 }
 
 fn first_of(mut rows: impl Iterator<Item = String>) -> String {
     let named: String = rows.by_ref().take(ROWS_NAMED).collect();
     match rows.count() {
         0 => named,
-        more => format!(
-            "{named}and {} more; --dry-run lists them all.\n",
-            grouped(more)
-        ),
+        more => format!("{named}and {} more; --dry-run lists them all.\n", grouped(more)),
     }
 }

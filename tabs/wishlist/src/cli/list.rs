@@ -63,14 +63,8 @@ pub fn table(items: &[&Item], ownership: &Ownership) -> String {
     }
     let now = Timestamp::now();
     let cells = |item: &&Item| {
-        let price = last_price(item).map(|it| {
-            format!(
-                "{} {} ({})",
-                it.amount,
-                it.currency.code(),
-                age(it.checked, now)
-            )
-        });
+        let price = last_price(item)
+            .map(|it| format!("{} {} ({})", it.amount, it.currency.code(), age(it.checked, now)));
         let deal = item.is_deal().then(|| "Deal".to_owned());
         [
             item.wish.name().into(),
@@ -81,19 +75,13 @@ pub fn table(items: &[&Item], ownership: &Ownership) -> String {
         ]
     };
     let header = ["TITLE", "PRIORITY", "TARGET", "PRICE", "STATUS"].map(String::from);
-    let rows: Vec<_> = [header]
-        .into_iter()
-        .chain(items.iter().map(cells))
-        .collect();
+    let rows: Vec<_> = [header].into_iter().chain(items.iter().map(cells)).collect();
     let widths: [usize; 5] = std::array::from_fn(|column| {
         let lengths = rows.iter().map(|row| row[column].chars().count());
         lengths.max().unwrap_or(0).min(WIDEST_COLUMN)
     });
     let line = |row: &[String; 5]| {
-        let padded = row
-            .iter()
-            .zip(widths)
-            .map(|(cell, width)| format!("{cell:width$}  "));
+        let padded = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
         padded.collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()

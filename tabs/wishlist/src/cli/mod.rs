@@ -20,11 +20,7 @@ use crate::text::{counted, quoted};
 use arguments::{Add, Command};
 
 #[derive(Part)]
-#[export(
-    Subcommand,
-    command = "wishlist",
-    about = "List, edit, import and export the wishlist"
-)]
+#[export(Subcommand, command = "wishlist", about = "List, edit, import and export the wishlist")]
 pub struct WishlistCommand {
     #[import]
     wishlist: Import<WishlistStore>,
@@ -67,17 +63,11 @@ impl WishlistCommand {
                 let warning = format!("warning: cannot tell which games are owned: {error}\n");
                 (Vec::new(), warning)
             }
-            games => (
-                games.and_then(Result::ok).unwrap_or_default(),
-                String::new(),
-            ),
+            games => (games.and_then(Result::ok).unwrap_or_default(), String::new()),
         };
         let (items, ownership) = (snapshot.in_order(), Ownership::new(games));
-        let text = if json {
-            list::json(&items, &ownership)?
-        } else {
-            list::table(&items, &ownership)
-        };
+        let text =
+            if json { list::json(&items, &ownership)? } else { list::table(&items, &ownership) };
         Ok(CommandOutput::new(0, text, warning))
     }
 }
@@ -87,10 +77,7 @@ fn said(line: &str) -> CommandOutput {
 }
 
 fn add(store: &Store, arguments: Add) -> Result<CommandOutput> {
-    let context = amount::Context {
-        stated: arguments.currency,
-        ..Default::default()
-    };
+    let context = amount::Context { stated: arguments.currency, ..Default::default() };
     let price = arguments.target.map(|text| amount::parse(&text, context));
     let price = price.transpose().map_err(|it| Error::new(it.message))?;
     let wish = Wish {
@@ -118,9 +105,7 @@ fn remove(store: &Store, game: &str) -> Result<CommandOutput> {
     let snapshot = store.snapshot();
     let (key, appid) = (title_key(game), steam_appid_in(game).or(game.parse().ok()));
     let items = || snapshot.items.iter().cloned();
-    let mut found: Vec<_> = items()
-        .filter(|it| title_key(&it.wish.name()) == key)
-        .collect();
+    let mut found: Vec<_> = items().filter(|it| title_key(&it.wish.name()) == key).collect();
     if found.is_empty() && appid.is_some() {
         found.extend(items().filter(|item| item.wish.steam_appid == appid));
     }

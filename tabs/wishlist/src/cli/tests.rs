@@ -17,17 +17,7 @@ fn listed(host: &TestHost) -> Value {
 #[test]
 fn a_game_is_added_listed_as_owned_and_removed() {
     let host = host().with::<dyn GameLibrary>(FakeLibrary::with("PORTAL 2"));
-    run(
-        &host,
-        &[
-            "add",
-            "Portal 2",
-            "--target",
-            "4,5 €",
-            "--steam-appid",
-            "620",
-        ],
-    );
+    run(&host, &["add", "Portal 2", "--target", "4,5 €", "--steam-appid", "620"]);
     run(&host, &["add", "Hades"]);
     let games = listed(&host);
     let fields = |game: &Value| {
@@ -36,10 +26,7 @@ fn a_game_is_added_listed_as_owned_and_removed() {
                 .map(|key| game.get(key).unwrap())
         )
     };
-    assert_eq!(
-        fields(&games[0]),
-        json!(["Portal 2", "4.50", "EUR", 620, true])
-    );
+    assert_eq!(fields(&games[0]), json!(["Portal 2", "4.50", "EUR", 620, true]));
     assert_eq!(fields(&games[1]), json!(["Hades", null, null, null, false]));
     assert!(run(&host, &["list"]).stdout.contains("Owned · GOG"));
 
@@ -55,11 +42,7 @@ fn a_title_that_two_games_share_removes_neither() {
     for appid in ["2280", "379720"] {
         run(&host, &["add", "DOOM", "--steam-appid", appid]);
     }
-    assert!(
-        run(&host, &["remove", "doom"])
-            .stderr
-            .contains("2280 or 379720")
-    );
+    assert!(run(&host, &["remove", "doom"]).stderr.contains("2280 or 379720"));
     assert_eq!(listed(&host).as_array().unwrap().len(), 2);
 }
 
@@ -81,10 +64,7 @@ fn one_ambiguous_value_stops_the_import_until_it_is_settled() {
 
     let partial = run(&host, &["import", file, "--skip-invalid"]);
     assert!(partial.stdout.contains("1 added, 0 updated, 1 skipped"));
-    assert_eq!(
-        run(&host, &["import", file, "--dates", "day-first"]).status,
-        0
-    );
+    assert_eq!(run(&host, &["import", file, "--dates", "day-first"]).status, 0);
     assert_eq!(listed(&host)[1]["added"], "2024-02-01");
 }
 
@@ -92,9 +72,6 @@ fn one_ambiguous_value_stops_the_import_until_it_is_settled() {
 fn help_succeeds_and_a_usage_error_does_not() {
     let host = host();
     let help = run(&host, &["import", "--help"]);
-    assert!(
-        help.status == 0 && help.stdout.contains("tabshell wishlist import"),
-        "{help:?}"
-    );
+    assert!(help.status == 0 && help.stdout.contains("tabshell wishlist import"), "{help:?}");
     assert_eq!(run(&host, &["add", "A", "--priority", "soon"]).status, 2);
 }

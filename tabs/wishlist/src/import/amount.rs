@@ -18,11 +18,7 @@ pub enum DecimalMark {
 
 impl DecimalMark {
     fn of(mark: char) -> Self {
-        if mark == '.' {
-            Self::Point
-        } else {
-            Self::Comma
-        }
+        if mark == '.' { Self::Point } else { Self::Comma }
     }
 
     fn other(self) -> Self {
@@ -119,9 +115,7 @@ impl Written {
         };
         let digits = format!("0{}.{fraction}0", groups.concat());
         let plain = digits.chars().all(|c| c.is_ascii_digit() || c == '.');
-        Decimal::from_str_exact(&digits)
-            .ok()
-            .filter(|_| well_grouped && plain)
+        Decimal::from_str_exact(&digits).ok().filter(|_| well_grouped && plain)
     }
 
     fn currency(&self, text: &str, context: Context) -> Result<Option<Currency>, Unreadable> {
@@ -223,14 +217,9 @@ mod tests {
 
     #[test]
     fn what_is_not_a_price_is_named() {
-        for text in [
-            "cheap", "-5", "about 5", "5-10", "1,2,3", "5 10", "50%", "1_0", "1e999",
-        ] {
+        for text in ["cheap", "-5", "about 5", "5-10", "1,2,3", "5 10", "50%", "1_0", "1e999"] {
             let message = read(text, Context::default());
-            assert!(
-                message.contains(&format!("“{text}” is not a price")),
-                "{message}"
-            );
+            assert!(message.contains(&format!("“{text}” is not a price")), "{message}");
         }
     }
 

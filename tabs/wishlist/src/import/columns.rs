@@ -30,28 +30,16 @@ const HEADINGS: [(Field, &str); 10] = [
          название タイトル wishlist item",
     ),
     (Field::SteamAppId, "steamappid appid steamid steamapp"),
-    (
-        Field::Priority,
-        "priority prio importance prioritat priorite prioridad",
-    ),
+    (Field::Priority, "priority prio importance prioritat priorite prioridad"),
     (Field::Rank, "rank order position"),
     (
         Field::Target,
         "targetprice pricetarget target pricelimit maxprice maximumprice desiredprice wishprice \
          wantedprice alertprice pricealert buyat buybelow budget zielpreis price preis prix precio",
     ),
-    (
-        Field::Currency,
-        "currency targetcurrency currencycode ccy wahrung devise moneda",
-    ),
-    (
-        Field::Link,
-        "link url storelink storeurl storepage steamlink steamurl website",
-    ),
-    (
-        Field::Notes,
-        "notes note comments comment remarks memo notizen description",
-    ),
+    (Field::Currency, "currency targetcurrency currencycode ccy wahrung devise moneda"),
+    (Field::Link, "link url storelink storeurl storepage steamlink steamurl website"),
+    (Field::Notes, "notes note comments comment remarks memo notizen description"),
     (Field::Tags, "tags tag labels label categories category"),
     (
         Field::Added,
@@ -90,11 +78,7 @@ impl Columns {
                 }
             }
         }
-        Self {
-            fields,
-            currency,
-            keys,
-        }
+        Self { fields, currency, keys }
     }
 
     pub fn has(&self, field: Field) -> bool {

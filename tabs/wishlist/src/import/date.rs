@@ -56,13 +56,7 @@ pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, Unreadable> {
         (Written::Certain(date) | Written::Evident(date, _), _) => Ok(date),
         (Written::Either { day_first, .. }, Some(DateOrder::DayFirst)) => Ok(day_first),
         (Written::Either { month_first, .. }, Some(DateOrder::MonthFirst)) => Ok(month_first),
-        (
-            Written::Either {
-                day_first,
-                month_first,
-            },
-            None,
-        ) => Err(Unreadable {
+        (Written::Either { day_first, month_first }, None) => Err(Unreadable {
             message: format!(
                 "{} is ambiguous: it may mean {} or {}.",
                 quoted(text),
@@ -80,9 +74,8 @@ fn read(text: &str) -> Option<Written> {
         return from_number(number as i64).map(Written::Certain);
     }
     let day = without_time(&text);
-    let numbers: Vec<_> = (day.split(|c: char| !c.is_ascii_digit()))
-        .filter(|part| !part.is_empty())
-        .collect();
+    let numbers: Vec<_> =
+        (day.split(|c: char| !c.is_ascii_digit())).filter(|part| !part.is_empty()).collect();
     match (numbers.as_slice(), month_named_in(day)) {
         ([year, day], Some(month)) if year.len() == 4 => civil(year, &month, day),
         ([day, year], Some(month)) => civil(year, &month, day),
@@ -92,10 +85,9 @@ fn read(text: &str) -> Option<Written> {
             return match (civil(year, second, first), civil(year, first, second)) {
                 // Nobody writes the month first with dots.
                 (Some(a), Some(b)) if a == b || dotted => Some(Written::Certain(a)),
-                (Some(day_first), Some(month_first)) => Some(Written::Either {
-                    day_first,
-                    month_first,
-                }),
+                (Some(day_first), Some(month_first)) => {
+                    Some(Written::Either { day_first, month_first })
+                }
                 (Some(date), None) => Some(Written::Evident(date, DateOrder::DayFirst)),
                 (None, date) => Some(Written::Evident(date?, DateOrder::MonthFirst)),
             };
@@ -109,9 +101,7 @@ fn read(text: &str) -> Option<Written> {
 fn from_number(number: i64) -> Option<Date> {
     let in_utc = |time: Timestamp| TimeZone::UTC.to_datetime(time).date();
     match number {
-        20_000..80_000 => date(1899, 12, 30)
-            .checked_add(Span::new().days(number))
-            .ok(),
+        20_000..80_000 => date(1899, 12, 30).checked_add(Span::new().days(number)).ok(),
         19_000_101..22_000_000 => Date::strptime("%Y%m%d", number.to_string()).ok(),
         100_000_000..10_000_000_000 => Timestamp::from_second(number).ok().map(in_utc),
         100_000_000_000..10_000_000_000_000 => Timestamp::from_millisecond(number).ok().map(in_utc),
@@ -120,9 +110,8 @@ fn from_number(number: i64) -> Option<Date> {
 }
 
 fn without_time(text: &str) -> &str {
-    text.split_once(':').map_or(text, |(before, _)| {
-        before.trim_end_matches(|c: char| c.is_ascii_digit())
-    })
+    text.split_once(':')
+        .map_or(text, |(before, _)| before.trim_end_matches(|c: char| c.is_ascii_digit()))
 }
 
 /// The month's number. The last name counts, because a weekday such as `mardi` comes first.

@@ -30,9 +30,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
 
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
-        return Err(
-            "it is a workbook or an archive. Save the sheet as CSV and import that.".into(),
-        );
+        return Err("it is a workbook or an archive. Save the sheet as CSV and import that.".into());
     }
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
     let bytes = &bytes[mark..];
@@ -51,7 +49,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     }
     if encoding == WINDOWS_1252 && is_other_script(bytes) {
         return Err(
-            "its encoding is not UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.".into(),
+            "its encoding is not UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.".into()
         );
     }
     Ok(without_code_fence(text))
@@ -73,11 +71,7 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
         invalid += chunk.invalid().len();
     }
     // Windows-1252 text hardly ever forms a UTF-8 sequence by chance.
-    if valid >= invalid {
-        UTF_8
-    } else {
-        WINDOWS_1252
-    }
+    if valid >= invalid { UTF_8 } else { WINDOWS_1252 }
 }
 
 fn is_binary(text: &str) -> bool {

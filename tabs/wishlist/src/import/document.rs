@@ -69,11 +69,7 @@ pub struct Row {
 
 impl Row {
     pub fn new(place: Place) -> Self {
-        Self {
-            place,
-            cells: Default::default(),
-            exclusion: None,
-        }
+        Self { place, cells: Default::default(), exclusion: None }
     }
 
     pub fn get(&self, field: Field) -> &str {
@@ -95,28 +91,21 @@ impl Document {
         decode::read_bytes(path)
             .and_then(|bytes| decode::decode(&bytes))
             .and_then(|text| Self::parse(&text))
-            .map_err(|reason| Error::Import {
-                path: path.to_owned(),
-                reason,
-            })
+            .map_err(|reason| Error::Import { path: path.to_owned(), reason })
     }
 
     fn parse(text: &str) -> Result<Self, String> {
         if text.trim().is_empty() {
             Err("it is empty. Export the list again.".to_owned())
-        } else if json::looks_like_json(text) {
-            json::parse(text)
+        } else if let Some(json) = json::find(text) {
+            json::parse(json)
         } else {
             table::parse(text).unwrap_or_else(|| list::parse(text))
         }
     }
 
     pub fn new(format: &'static str, origin: Origin) -> Self {
-        Self {
-            format,
-            origin,
-            ..Self::default()
-        }
+        Self { format, origin, ..Self::default() }
     }
 
     pub fn push(&mut self, row: Row) -> Result<(), String> {

@@ -10,14 +10,20 @@ use crate::export::{JSON_FORMAT, JSON_VERSION};
 const NO_WISHLIST: &str = "it is JSON, but not a wishlist. \
     Choose an export from Tabshell, Steam, Augmented Steam or IsThereAnyDeal.";
 
-/// A list may start with a title such as `[PROTOTYPE]`, so a bracket alone does not decide.
-pub fn looks_like_json(text: &str) -> bool {
-    let text = text.trim();
+/// The text from its first bracket on, if it is JSON. A list may start with a title such as
+/// `[PROTOTYPE]`, so a bracket alone does not decide.
+pub fn find(text: &str) -> Option<&str> {
+    let mut text = text.trim();
+    while text.starts_with("//") || text.starts_with('#') {
+        text = text.split_once('\n')?.1.trim_start();
+    }
     let is_array = |rest: &str| {
         rest.trim_start().starts_with(['{', '"', '['])
             || serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
     };
-    text.starts_with('{') || text == "null" || text.strip_prefix('[').is_some_and(is_array)
+    let is_json =
+        text.starts_with('{') || text == "null" || text.strip_prefix('[').is_some_and(is_array);
+    is_json.then_some(text)
 }
 
 pub fn parse(text: &str) -> Result<Document, String> {
@@ -104,9 +110,7 @@ fn objects(entries: &[Value]) -> Result<Document, String> {
         None => "JSON list",
     };
     let fields = keys.iter().zip(&columns.fields);
-    let keys: Vec<_> = fields
-        .filter_map(|(key, it)| Some((*key, (*it)?)))
-        .collect();
+    let keys: Vec<_> = fields.filter_map(|(key, it)| Some((*key, (*it)?))).collect();
     let document = Document::new(format, Origin::Person);
     read_entries(document, entries, &keys, |_, row| {
         // `wishlist list --json` gives a game without a title this stand-in.
@@ -128,11 +132,8 @@ fn steam(response: &Value) -> Result<Document, String> {
         }
         _ => return Err(NO_WISHLIST.to_owned()),
     };
-    let keys = [
-        ("appid", Field::SteamAppId),
-        ("priority", Field::Rank),
-        ("date_added", Field::Added),
-    ];
+    let keys =
+        [("appid", Field::SteamAppId), ("priority", Field::Rank), ("date_added", Field::Added)];
     read_entries(document, entries, &keys, |_, _| ())
 }
 
@@ -146,11 +147,7 @@ fn is_old_steam(games: &Map<String, Value>) -> bool {
 
 /// Its prices and tags are the store's, not the user's, so they stay out.
 fn old_steam(games: &Map<String, Value>) -> Result<Document, String> {
-    let keys = [
-        ("name", Field::Title),
-        ("priority", Field::Rank),
-        ("added", Field::Added),
-    ];
+    let keys = [("name", Field::Title), ("priority", Field::Rank), ("added", Field::Added)];
     let document = Document::new("Steam wishlist (old format)", Origin::Service);
     let mut appids = games.keys();
     read_entries(document, games.values(), &keys, |_, row| {

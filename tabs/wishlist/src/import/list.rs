@@ -105,6 +105,7 @@ fn is_prose_or_code(line: &str) -> bool {
         || line.ends_with([';', '{', '}', '>'])
         || line.matches(':').count() > 3
         || line.contains(" = ")
+        || (line.starts_with('"') && line.contains("\":"))
         || (is_setting && !is_link)
 }
 
@@ -114,8 +115,7 @@ fn is_markdown_heading(line: &str) -> bool {
 
 /// `app/620`. A bare number is a title, such as `1942`.
 fn is_steam_id(line: &str) -> bool {
-    line.strip_prefix("app/")
-        .is_some_and(|id| id.parse::<u32>().is_ok())
+    line.strip_prefix("app/").is_some_and(|id| id.parse::<u32>().is_ok())
 }
 
 fn without_number(line: &str) -> Option<&str> {

@@ -116,9 +116,7 @@ impl Plan {
             item.map_or(Outcome::Add, |item| update(item, incoming))
         };
         let entries = reading.entries.iter().zip(&keys).enumerate();
-        Ok(Self {
-            outcomes: entries.map(outcome).collect(),
-        })
+        Ok(Self { outcomes: entries.map(outcome).collect() })
     }
 
     pub fn summary(&self) -> Summary {
@@ -175,10 +173,7 @@ impl<'a> Existing<'a> {
                 by_title.entry(item.key.as_str()).or_default().push(item);
             }
         }
-        Self {
-            by_identity,
-            by_title,
-        }
+        Self { by_identity, by_title }
     }
 
     fn claim(&mut self, wish: &Wish, key: &str) -> Option<&'a Item> {
@@ -200,11 +195,7 @@ fn update(item: &Item, incoming: &Incoming) -> Outcome {
     let merged = Wish {
         title: given(&old.title, &new.title),
         steam_appid: old.steam_appid.or(new.steam_appid),
-        priority: if incoming.has_priority {
-            new.priority
-        } else {
-            old.priority
-        },
+        priority: if incoming.has_priority { new.priority } else { old.priority },
         target: new.target.or(old.target),
         // A stored amount must not change its meaning through a currency that comes without one.
         currency: if incoming.assumed_currency || new.target.is_none() {
@@ -215,20 +206,14 @@ fn update(item: &Item, incoming: &Incoming) -> Outcome {
         link: given(&new.link, &old.link),
         notes: given(&new.notes, &old.notes),
         tags: [old.tags.as_slice(), &new.tags].concat(),
-        added: if incoming.has_date {
-            old.added.min(new.added)
-        } else {
-            old.added
-        },
+        added: if incoming.has_date { old.added.min(new.added) } else { old.added },
     };
     match merged.cleaned() {
         Err(reason) => Outcome::Invalid(reason),
         Ok(wish) if wish == *old => Outcome::Unchanged,
-        Ok(wish) => Outcome::Update {
-            id: item.id,
-            changes: changes(old, &wish),
-            wish: Box::new(wish),
-        },
+        Ok(wish) => {
+            Outcome::Update { id: item.id, changes: changes(old, &wish), wish: Box::new(wish) }
+        }
     }
 }
 
@@ -238,10 +223,7 @@ fn changes(old: &Wish, new: &Wish) -> String {
     let fields = [
         (old.title != new.title, "title"),
         (old.target_text() != new.target_text(), &target),
-        (
-            new.target.is_none() && old.currency != new.currency,
-            "currency",
-        ),
+        (new.target.is_none() && old.currency != new.currency, "currency"),
         (old.priority != new.priority, &priority),
         (old.steam_appid != new.steam_appid, "Steam id"),
         (old.link != new.link, "link"),

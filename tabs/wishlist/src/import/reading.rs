@@ -38,10 +38,7 @@ pub struct Unreadable {
 
 impl From<String> for Unreadable {
     fn from(message: String) -> Self {
-        Self {
-            message,
-            question: None,
-        }
+        Self { message, question: None }
     }
 }
 
@@ -123,11 +120,7 @@ impl<'a> Reader<'a> {
         Self {
             document,
             options,
-            rank: if is_rank {
-                Field::Priority
-            } else {
-                Field::Rank
-            },
+            rank: if is_rank { Field::Priority } else { Field::Rank },
             today: jiff::ZonedDateTime::now().date(),
             questions: BTreeSet::new(),
             dates_left_out: Vec::new(),
@@ -150,11 +143,7 @@ impl<'a> Reader<'a> {
             Ok(_) => String::new(),
             Err(_) => shortened(row.get(Field::Title)),
         };
-        Entry {
-            place: row.place,
-            title,
-            content,
-        }
+        Entry { place: row.place, title, content }
     }
 
     fn incoming(&mut self, row: &Row) -> Result<Incoming, Unreadable> {

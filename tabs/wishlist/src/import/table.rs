@@ -59,9 +59,7 @@ fn find_header(text: &str) -> Option<Header> {
 fn next_line_is_split(text: &str, header: &Header) -> bool {
     let mut below = text.lines().skip(header.line + 1);
     let next = below.find(|line| !line.trim().is_empty());
-    next.map_or(header.line == 0, |it| {
-        it.contains(char::from(header.separator))
-    })
+    next.map_or(header.line == 0, |it| it.contains(char::from(header.separator)))
 }
 
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {

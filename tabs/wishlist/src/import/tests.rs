@@ -15,9 +15,7 @@ const TABLE: &str = "Name,Target Price,Priority,Date Added,Notes\n\
     Hades,\"$1,299.50\",2,01/02/2024,\n";
 
 fn sample(name: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "tests", "files", name]
-        .iter()
-        .collect()
+    [env!("CARGO_MANIFEST_DIR"), "tests", "files", name].iter().collect()
 }
 
 impl Scratch {
@@ -125,38 +123,26 @@ fn a_list_keeps_titles_that_look_like_something_else() {
     ];
     assert_eq!(names(&imported(titles.join("\n"))), titles);
     let marked_up = "# To buy\n\n- Hades\n* https://store.steampowered.com/app/620/\napp/70\n";
-    assert_eq!(
-        names(&imported(marked_up)),
-        ["Hades", "Steam app 620", "Steam app 70"]
-    );
-    assert_eq!(
-        names(&imported("Title\n\"Papers, Please\"\n")),
-        ["Papers, Please"]
-    );
+    assert_eq!(names(&imported(marked_up)), ["Hades", "Steam app 620", "Steam app 70"]);
+    assert_eq!(names(&imported("Title\n\"Papers, Please\"\n")), ["Papers, Please"]);
     assert_eq!(names(&imported("1. Hades\n2. Tunic")), ["Hades", "Tunic"]);
 }
 
 #[test]
 fn steam_wishlists_come_in_ranked_order() {
     let current = imported_sample("steam.json");
-    assert_eq!(
-        names(&current),
-        ["Steam app 620", "Steam app 1145360", "Steam app 70"]
-    );
+    assert_eq!(names(&current), ["Steam app 620", "Steam app 1145360", "Steam app 70"]);
     assert_eq!(current[0].added, date(2023, 11, 14));
     let old = imported_sample("steam-old.json");
     assert_eq!(names(&old), ["Portal 2", "Hades"]);
     assert_eq!((old[0].steam_appid, old[0].target), (Some(620), None));
-    assert!(imported(r#"{"response":{}}"#).is_empty());
+    assert!(imported("// Saved today\n{\n\"response\": {}\n}").is_empty());
 }
 
 #[test]
 fn only_a_price_limit_is_a_target() {
     let augmented = imported_sample("augmented-steam.json");
-    assert_eq!(
-        (augmented[0].steam_appid, augmented[0].target),
-        (Some(620), None)
-    );
+    assert_eq!((augmented[0].steam_appid, augmented[0].target), (Some(620), None));
     assert_eq!(augmented[0].notes, "For co-op");
     // Only the release date shows that the day comes first.
     assert_eq!(augmented[0].added, date(2023, 11, 4));
@@ -165,57 +151,33 @@ fn only_a_price_limit_is_a_target() {
     assert_eq!(names(&waitlist), ["Portal 2", "hades", "Steam app 70"]);
     assert_eq!(waitlist[0].target_text().unwrap(), "4.99");
     assert_eq!(waitlist[0].tags, ["Later"]);
-    assert_eq!(
-        imported_sample("isthereanydeal-api.json")[0].added,
-        date(2024, 3, 5)
-    );
+    assert_eq!(imported_sample("isthereanydeal-api.json")[0].added, date(2024, 3, 5));
 }
 
 #[test]
 fn grouvee_gives_its_wish_shelf_and_no_steam_ids() {
     let wishes = imported_sample("grouvee.csv");
     assert_eq!(names(&wishes), ["Hades"]);
-    assert_eq!(
-        (wishes[0].steam_appid, wishes[0].added),
-        (None, date(2021, 5, 6))
-    );
+    assert_eq!((wishes[0].steam_appid, wishes[0].added), (None, date(2021, 5, 6)));
 }
 
 #[test]
 fn what_is_no_wishlist_is_refused_with_the_reason() {
     let cases: [(&[u8], &str); 15] = [
         (b" \n", "empty"),
-        (
-            b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01",
-            "not a text file",
-        ),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", "not a text file"),
         (b"PK\x03\x04", "Save the sheet as CSV"),
         (b"<!doctype html>\nHello", "not a wishlist"),
-        (
-            b"Dear Sir,\nthank you for the parcel that came today.\n",
-            "not a wishlist",
-        ),
+        (b"Dear Sir,\nthank you for the parcel that came today.\n", "not a wishlist"),
         (b"fn main() {\n    run();\n}\n", "not a wishlist"),
         (b"date,amount\n2024-01-01,5\n", "no column of titles"),
         (b"name,email\nA,a@example.org\n", "do not look like"),
-        (
-            b"#TYPE x\nName,Source,Playtime,IsInstalled\nHades,Steam,5,True\n",
-            "Playnite",
-        ),
+        (b"#TYPE x\nName,Source,Playtime,IsInstalled\nHades,Steam,5,True\n", "Playnite"),
         (br#"{"name":"package","version":"1"}"#, "not a wishlist"),
         (br#"{"response":{"items":[{"appid":6"#, "damaged"),
-        (
-            br#"{"format":"tabshell-wishlist","version":2}"#,
-            "newer Tabshell",
-        ),
-        (
-            b"Title,Notes\nA,\"open\nB,\"x\"\n",
-            "line 2 is never closed",
-        ),
-        (
-            b"Title,Notes\n\xc2\xe5\xe4\xfc\xec\xe0\xea,\n",
-            "Save it again as UTF-8",
-        ),
+        (br#"{"format":"tabshell-wishlist","version":2}"#, "newer Tabshell"),
+        (b"Title,Notes\nA,\"open\nB,\"x\"\n", "line 2 is never closed"),
+        (b"Title,Notes\n\xc2\xe5\xe4\xfc\xec\xe0\xea,\n", "Save it again as UTF-8"),
         (b"Caf\xc3\xa9\nCaf\xe9 2\n", "line 2 is not valid UTF-8"),
     ];
     for (content, reason) in cases {
@@ -238,11 +200,7 @@ fn an_unreadable_row_is_named_and_an_answer_settles_it() {
     let scratch = Scratch::new();
     let table = "Title,Target,Added\n\nA,\"1,299\",\nB,,01/02/2024\nC,19,99,2024-01-01\n";
     let (reading, plan) = scratch.import(table);
-    let values = [
-        ("line 3", "“1,299”"),
-        ("line 4", "“01/02/2024”"),
-        ("line 5", "beyond"),
-    ];
+    let values = [("line 3", "“1,299”"), ("line 4", "“01/02/2024”"), ("line 5", "beyond")];
     for (index, (place, value)) in values.into_iter().enumerate() {
         assert_eq!(reading.entries[index].place.to_string(), place);
         assert!(matches!(&plan.outcomes[index], Outcome::Invalid(why) if why.contains(value)));
@@ -306,40 +264,24 @@ fn a_failed_export_keeps_the_old_file() {
 }
 
 fn any_wish() -> impl Strategy<Value = Wish> {
-    let text = || {
-        prop_oneof![
-            "[-=+@'\",;|\t\r\n a-cé]{0,8}",
-            "\\PC{0,8}",
-            "Total|title|n/a"
-        ]
-    };
+    let text = || prop_oneof!["[-=+@'\",;|\t\r\n a-cé]{0,8}", "\\PC{0,8}", "Total|title|n/a"];
     let target = prop::option::of((0..2_000_000i64, 0..5u32));
-    let currency = prop::option::of(prop::sample::select(vec![
-        Currency::EUR,
-        Currency::JPY,
-        Currency::KWD,
-    ]));
+    let currency =
+        prop::option::of(prop::sample::select(vec![Currency::EUR, Currency::JPY, Currency::KWD]));
     let texts = (text(), text(), text(), text());
-    (
-        texts,
-        prop::option::of(1..9u32),
-        0..5usize,
-        target,
-        currency,
+    (texts, prop::option::of(1..9u32), 0..5usize, target, currency).prop_map(
+        |((title, link, notes, tag), steam_appid, priority, target, currency)| Wish {
+            title,
+            steam_appid,
+            priority: Priority::ALL[priority],
+            target: target.map(|(digits, scale)| Decimal::new(digits, scale)),
+            currency,
+            link,
+            notes,
+            tags: vec![tag],
+            added: date(2024, 1, 2),
+        },
     )
-        .prop_map(
-            |((title, link, notes, tag), steam_appid, priority, target, currency)| Wish {
-                title,
-                steam_appid,
-                priority: Priority::ALL[priority],
-                target: target.map(|(digits, scale)| Decimal::new(digits, scale)),
-                currency,
-                link,
-                notes,
-                tags: vec![tag],
-                added: date(2024, 1, 2),
-            },
-        )
 }
 
 proptest! {

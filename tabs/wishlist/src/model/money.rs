@@ -80,10 +80,9 @@ pub fn currencies_for(sign: &str) -> Vec<Currency> {
 pub fn parse_currency(text: &str) -> Result<Currency, String> {
     match currencies_for(text).first() {
         // No one country's crown is the usual meaning.
-        Some(Currency::SEK) if !text.to_uppercase().contains("SEK") => Err(format!(
-            "{} is ambiguous. Write SEK, NOK, DKK or ISK.",
-            quoted(text)
-        )),
+        Some(Currency::SEK) if !text.to_uppercase().contains("SEK") => {
+            Err(format!("{} is ambiguous. Write SEK, NOK, DKK or ISK.", quoted(text)))
+        }
         Some(currency) => Ok(*currency),
         None => Err(format!(
             "{} is not a currency. Write a three-letter code such as EUR or USD.",

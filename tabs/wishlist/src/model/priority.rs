@@ -13,13 +13,7 @@ pub enum Priority {
 }
 
 impl Priority {
-    pub const ALL: [Self; 5] = [
-        Self::Highest,
-        Self::High,
-        Self::Normal,
-        Self::Low,
-        Self::Lowest,
-    ];
+    pub const ALL: [Self; 5] = [Self::Highest, Self::High, Self::Normal, Self::Low, Self::Lowest];
 
     pub fn label(self) -> &'static str {
         match self {

@@ -122,17 +122,12 @@ fn web_address(text: &str) -> Option<Url> {
         }
         other => other,
     };
-    url.ok()
-        .filter(|url| matches!(url.scheme(), "http" | "https"))
+    url.ok().filter(|url| matches!(url.scheme(), "http" | "https"))
 }
 
 /// The app id in a link to a game's Steam page.
 pub fn steam_appid_in(link: &str) -> Option<u32> {
-    const HOSTS: [&str; 3] = [
-        "store.steampowered.com",
-        "steamcommunity.com",
-        "steamdb.info",
-    ];
+    const HOSTS: [&str; 3] = ["store.steampowered.com", "steamcommunity.com", "steamdb.info"];
     if !link.contains("/app/") || link.contains(' ') {
         return None;
     }
@@ -169,20 +164,14 @@ mod tests {
     use super::*;
 
     fn linked(link: &str) -> Wish {
-        let wish = Wish {
-            link: link.to_owned(),
-            ..Wish::titled("Game")
-        };
+        let wish = Wish { link: link.to_owned(), ..Wish::titled("Game") };
         wish.cleaned().unwrap()
     }
 
     #[test]
     fn only_steam_links_give_an_app_id() {
         let appid = |link| linked(link).steam_appid;
-        assert_eq!(
-            appid("https://store.steampowered.com/app/620/Portal_2/?x=1"),
-            Some(620)
-        );
+        assert_eq!(appid("https://store.steampowered.com/app/620/Portal_2/?x=1"), Some(620));
         assert_eq!(appid("store.steampowered.com/agecheck/app/10"), Some(10));
         assert_eq!(appid("https://store.steampowered.com/sub/620/"), None);
         assert_eq!(appid("https://example.org/app/620"), None);

@@ -2,7 +2,7 @@ use jiff::Timestamp;
 use tab_contracts::{Card, CardAction, CardFigure, CardRow, CardSource, Link};
 use tab_sdk::prelude::*;
 
-use super::{Location, OwnedGames, PriceChecks, WishlistStore};
+use super::{Location, OwnedGames, PriceChecks, WishlistStore, settings_link};
 use crate::model::Item;
 use crate::ownership::{Ownership, owned_label};
 use crate::store::Snapshot;
@@ -37,23 +37,14 @@ impl WishlistCards {
             let changed = changed.clone();
             event.subscribe(move |()| changed.emit(()))
         });
-        Ok(Self {
-            wishlist,
-            owned,
-            _checks: checks,
-            changed,
-            _subscriptions: subscriptions,
-        })
+        Ok(Self { wishlist, owned, _checks: checks, changed, _subscriptions: subscriptions })
     }
 }
 
 impl CardSource for WishlistCards {
     fn cards(&self) -> Result<Vec<Card>> {
         let (snapshot, ownership) = (self.wishlist.get()?.snapshot(), self.owned.current());
-        Ok(vec![
-            wishes(&snapshot, &ownership),
-            deals(&snapshot, &ownership),
-        ])
+        Ok(vec![wishes(&snapshot, &ownership), deals(&snapshot, &ownership)])
     }
 
     fn changed(&self) -> &Event<()> {
@@ -63,28 +54,22 @@ impl CardSource for WishlistCards {
 
 /// The owned games come first, as they are the news; then the most wanted.
 fn wishes(snapshot: &Snapshot, ownership: &Ownership) -> Card {
-    let mut items: Vec<_> = (snapshot.items.iter())
-        .map(|item| (item, ownership.find(item)))
-        .collect();
+    let mut items: Vec<_> =
+        (snapshot.items.iter()).map(|item| (item, ownership.find(item))).collect();
     items.sort_by_key(|(item, game)| (game.is_none(), item.wish.priority, item.position));
     let owned = items.iter().filter(|(_, game)| game.is_some()).count();
     let figures = [("Wished", items.len()), ("Now owned", owned)];
     let figures = figures.into_iter().filter(|(_, count)| *count > 0);
     let rows = items.iter().take(ROWS).map(|(item, game)| {
         let target = || Some(format!("Target {}", item.wish.target_text()?));
-        row(
-            item,
-            game.map(owned_label).or_else(target).unwrap_or_default(),
-        )
+        row(item, game.map(owned_label).or_else(target).unwrap_or_default())
     });
     Card {
         title: "Wishlist".to_owned(),
         icon: Some("heart".to_owned()),
         order: 40,
-        figures: (figures.map(|(label, count)| CardFigure {
-            label: label.to_owned(),
-            value: grouped(count),
-        }))
+        figures: (figures
+            .map(|(label, count)| CardFigure { label: label.to_owned(), value: grouped(count) }))
         .collect(),
         rows: rows.collect(),
         empty_text: "Add the games you want, or import a list from Steam or a spreadsheet.".into(),
@@ -133,13 +118,6 @@ fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     }
 }
 
-fn settings_link() -> Link {
-    Link {
-        tab: super::SETTINGS_PAGE.to_owned(),
-        location: None,
-    }
-}
-
 fn row(item: &Item, detail: String) -> CardRow {
     CardRow {
         title: item.wish.name().into(),
@@ -150,8 +128,5 @@ fn row(item: &Item, detail: String) -> CardRow {
 }
 
 fn action(label: &str, link: Link) -> Option<CardAction> {
-    Some(CardAction {
-        label: label.to_owned(),
-        link,
-    })
+    Some(CardAction { label: label.to_owned(), link })
 }

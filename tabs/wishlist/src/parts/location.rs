@@ -4,7 +4,11 @@ use crate::model::ItemId;
 
 /// The tab's name for `Navigation`.
 pub const TAB: &str = "wishlist/WishlistTab";
-pub const SETTINGS_PAGE: &str = "shell/Settings";
+
+/// The wishlist's section of the Settings page.
+pub fn settings_link() -> Link {
+    Link { tab: "shell/Settings".to_owned(), location: Some("wishlist".to_owned()) }
+}
 
 /// A place in the tab that a card, a notification or the command palette can lead to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,9 +44,6 @@ impl Location {
     }
 
     pub fn link(self) -> Link {
-        Link {
-            tab: TAB.to_owned(),
-            location: Some(self.text()),
-        }
+        Link { tab: TAB.to_owned(), location: Some(self.text()) }
     }
 }

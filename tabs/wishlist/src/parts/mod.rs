@@ -12,7 +12,7 @@ mod wishlist_store;
 
 pub use actions::WishlistActions;
 pub use cards::WishlistCards;
-pub use location::{Location, SETTINGS_PAGE, TAB};
+pub use location::{Location, TAB, settings_link};
 pub use owned_games::OwnedGames;
 pub use price_checks::PriceChecks;
 pub use wishlist_store::WishlistStore;

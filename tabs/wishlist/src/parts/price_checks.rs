@@ -57,11 +57,7 @@ impl PriceChecks {
         let subscription = changed.subscribe(move |()| on_change());
         // Covers a change between the thread's first look and the subscription.
         waker()();
-        Ok(Self {
-            status,
-            wake,
-            _subscription: subscription,
-        })
+        Ok(Self { status, wake, _subscription: subscription })
     }
 
     pub(crate) fn status(&self) -> Status {

@@ -52,9 +52,6 @@ impl WishlistStore {
         });
         // Another process may have written before the watch began.
         store.refresh()?;
-        Ok(Open {
-            store,
-            _watcher: watcher.ok(),
-        })
+        Ok(Open { store, _watcher: watcher.ok() })
     }
 }

@@ -106,23 +106,14 @@ impl Checker {
             };
             let pending = lane.advance(&round)?;
             if pending > 0 {
-                wait = wait.min(
-                    lane.resume
-                        .duration_since(now)
-                        .try_into()
-                        .unwrap_or_default(),
-                );
+                wait = wait.min(lane.resume.duration_since(now).try_into().unwrap_or_default());
                 match &lane.problem {
                     Some(why) => status.problems.push(format!("{}: {why}", round.info.name)),
                     None => status.pending += pending,
                 }
             }
         }
-        Ok(Step {
-            wait: Some(wait),
-            status,
-            alerts: claim_alerts(store, now)?,
-        })
+        Ok(Step { wait: Some(wait), status, alerts: claim_alerts(store, now)? })
     }
 }
 
@@ -135,10 +126,7 @@ impl Lane {
         self.no_title.retain(|_, then| is_fresh(then));
         let split = (snapshot.items).partition_point(|item| item.id <= self.last_failed);
         let (mut prices, mut titles) = (Vec::new(), Vec::new());
-        for item in snapshot.items[split..]
-            .iter()
-            .chain(&snapshot.items[..split])
-        {
+        for item in snapshot.items[split..].iter().chain(&snapshot.items[..split]) {
             let quote = item.quotes.iter().find(|it| it.source == round.info.name);
             let current =
                 quote.is_some_and(|it| it.country == round.country && is_fresh(&it.checked));
@@ -207,10 +195,7 @@ impl Lane {
         self.no_title.insert(appid, round.now);
         let Some(title) = title else { return Ok(()) };
         round.store.write(|edit| {
-            let titled = still_there(edit, item).map(|item| Wish {
-                title,
-                ..item.wish.clone()
-            });
+            let titled = still_there(edit, item).map(|item| Wish { title, ..item.wish.clone() });
             match titled.map(Wish::cleaned) {
                 Some(Ok(wish)) => edit.replace(item.id, &wish),
                 _ => Ok(()),
@@ -233,7 +218,7 @@ impl Lane {
             }
             Ok(Paced::Wait { milliseconds }) => {
                 let wait = Duration::from_millis(milliseconds.max(100));
-                let problem = "It asked us to slow down. Checks go on shortly.";
+                let problem = "Too many requests. Checks go on after a pause.";
                 self.problem = (wait > LONG_WAIT).then(|| problem.to_owned());
                 wait
             }

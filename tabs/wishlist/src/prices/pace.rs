@@ -34,11 +34,7 @@ pub struct Pace {
 
 impl Pace {
     pub fn new(spacing: Duration) -> Self {
-        Self {
-            spacing,
-            next: None,
-            backoff: Backoff::default(),
-        }
+        Self { spacing, next: None, backoff: Backoff::default() }
     }
 
     /// Takes the turn to send a request, or says how long until there is one.
@@ -78,9 +74,7 @@ mod tests {
     #[test]
     fn refusals_double_the_wait_until_one_is_answered() {
         let (mut pace, now) = (Pace::new(Duration::ZERO), Instant::now());
-        let minutes: Vec<_> = (0..8)
-            .map(|_| pace.refused(now, None).as_secs() / 60)
-            .collect();
+        let minutes: Vec<_> = (0..8).map(|_| pace.refused(now, None).as_secs() / 60).collect();
         assert_eq!(minutes, [1, 2, 4, 8, 16, 32, 60, 60]);
         assert_eq!(pace.take_turn(now), Err(LONGEST_BACKOFF));
         pace.answered();

@@ -64,9 +64,7 @@ impl SteamPrices {
         query: [(&str, &str); 3],
         read: impl FnOnce(Map<String, Value>) -> T,
     ) -> Result<Paced<T>> {
-        let wait = |wait: Duration| Paced::Wait {
-            milliseconds: wait.as_millis() as u64 + 1,
-        };
+        let wait = |wait: Duration| Paced::Wait { milliseconds: wait.as_millis() as u64 + 1 };
         if let Err(left) = self.pace.lock().take_turn(Instant::now()) {
             return Ok(wait(left));
         }
@@ -80,13 +78,13 @@ impl SteamPrices {
                 let requested = header.and_then(|it| retry_after(it.to_str().ok()?));
                 return Ok(wait(self.pace.lock().refused(Instant::now(), requested)));
             }
-            status => return Err(Error::new(format!("It answered with status {status}."))),
+            status => return Err(Error::new(format!("The store answered with status {status}."))),
         }
         let body = response.body_mut().with_config().limit(MAX_REPLY_BYTES);
         let body = body.read_to_vec().map_err(unreachable)?;
         match serde_json::from_slice(body.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&body)) {
             Ok(entries) => Ok(Paced::Ready(read(entries))),
-            Err(_) => Err(Error::new("Its answer was not a list of prices.")),
+            Err(_) => Err(Error::new("The answer was not a list of prices.")),
         }
     }
 }
@@ -104,26 +102,18 @@ impl PriceSource for SteamPrices {
         let appid = |game: &PriceQuery| game.steam_appid.map(|appid| appid.to_string());
         let appids = games.iter().filter_map(appid).collect::<Vec<_>>().join(",");
         // Only with this filter does the store take several ids at once.
-        let query = [
-            ("appids", &*appids),
-            ("cc", country),
-            ("filters", "price_overview"),
-        ];
+        let query = [("appids", &*appids), ("cc", country), ("filters", "price_overview")];
         self.ask(query, |entries| {
             let answer = |game| answer(entries.get(&appid(game)?)?);
             let answers = games.iter().map(answer);
-            answers
-                .map(|it| it.unwrap_or(PriceAnswer::Unknown))
-                .collect()
+            answers.map(|it| it.unwrap_or(PriceAnswer::Unknown)).collect()
         })
     }
 
     fn title(&self, country: &str, steam_appid: u32) -> Result<Paced<Option<String>>> {
         let appid = steam_appid.to_string();
         let query = [("appids", &*appid), ("cc", country), ("filters", "basic")];
-        self.ask(query, |entries| {
-            Some(entries.get(&appid)?["data"]["name"].as_str()?.to_owned())
-        })
+        self.ask(query, |entries| Some(entries.get(&appid)?["data"]["name"].as_str()?.to_owned()))
     }
 }
 
@@ -155,10 +145,10 @@ fn retry_after(header: &str) -> Option<Duration> {
 
 fn unreachable(error: ureq::Error) -> Error {
     Error::new(match error {
-        ureq::Error::Timeout(_) => "It did not answer in time.".to_owned(),
-        ureq::Error::BodyExceedsLimit(_) => "Its answer was too long.".to_owned(),
+        ureq::Error::Timeout(_) => "No answer in time. Checks go on later.".to_owned(),
+        ureq::Error::BodyExceedsLimit(_) => "The answer was too long.".to_owned(),
         ureq::Error::Io(_) | ureq::Error::HostNotFound | ureq::Error::ConnectionFailed => {
-            "It cannot be reached. Check the connection.".to_owned()
+            "No connection. Checks go on when it is back.".to_owned()
         }
         error => format!("The connection failed: {error}."),
     })

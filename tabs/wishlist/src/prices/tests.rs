@@ -54,11 +54,7 @@ impl Bench {
 
     fn set(&self, enabled: bool, country: Option<CountryCode>) {
         let settings = PriceSettings { enabled, country };
-        (self
-            .scratch
-            .store
-            .write(|it| it.set_price_settings(settings)))
-        .unwrap();
+        (self.scratch.store.write(|it| it.set_price_settings(settings))).unwrap();
     }
 
     /// Wishes for an app at 5 EUR.
@@ -72,10 +68,7 @@ impl Bench {
     }
 
     fn step(&mut self) -> Step {
-        (self
-            .checker
-            .step(&self.scratch.store, &self.sources, self.now))
-        .unwrap()
+        (self.checker.step(&self.scratch.store, &self.sources, self.now)).unwrap()
     }
 
     /// Lets the prices go stale, and answers the next request.
@@ -87,10 +80,7 @@ impl Bench {
 
     fn later_costs(&mut self, hundredths: i64, currency: &str) -> Step {
         let price = json!({"currency": currency, "final": hundredths, "discount_percent": 20});
-        self.later(
-            200,
-            json!({"620": {"success": true, "data": {"price_overview": price}}}),
-        )
+        self.later(200, json!({"620": {"success": true, "data": {"price_overview": price}}}))
     }
 
     fn item(&self, id: ItemId) -> Arc<Item> {
@@ -106,10 +96,7 @@ impl Drop for Bench {
 
 #[test]
 fn nothing_is_asked_until_checks_are_on_and_a_country_is_chosen() {
-    assert_eq!(
-        Scratch::new().store.snapshot().prices.active_country(),
-        None
-    );
+    assert_eq!(Scratch::new().store.snapshot().prices.active_country(), None);
     let mut bench = Bench::new();
     bench.wish("Portal 2", 620);
     for (enabled, country) in [(false, Some(CountryCode::DEU)), (true, None)] {
@@ -130,10 +117,7 @@ fn prices_are_asked_in_batches_and_only_by_id() {
     assert_eq!(pending, [102, 2, 0]);
     let requests = bench.requests.lock();
     assert_eq!(requests.len(), 2);
-    assert_eq!(
-        requests[1],
-        "/api/appdetails?appids=101,102&cc=DE&filters=price_overview"
-    );
+    assert_eq!(requests[1], "/api/appdetails?appids=101,102&cc=DE&filters=price_overview");
 }
 
 #[test]
@@ -146,11 +130,7 @@ fn each_fall_to_the_target_alerts_once_even_across_a_restart() {
     });
     assert_eq!(alerts, [0, 1, 0, 0, 0, 1]);
     let history = bench.scratch.store.history(id, &bench.item(id).quotes[0]);
-    let amounts: Vec<_> = history
-        .unwrap()
-        .iter()
-        .map(|it| it.amount.to_string())
-        .collect();
+    let amounts: Vec<_> = history.unwrap().iter().map(|it| it.amount.to_string()).collect();
     assert_eq!(amounts, ["5.01", "5", "3.99", "9.99", "4.99"]);
 }
 
@@ -159,10 +139,7 @@ fn another_currency_is_never_compared() {
     let mut bench = Bench::new();
     let id = bench.wish("Portal 2", 620);
     assert!(bench.later_costs(100, "USD").alerts.is_empty());
-    assert_eq!(
-        bench.item(id).best_offer().unwrap().price.to_string(),
-        "1.00 USD"
-    );
+    assert_eq!(bench.item(id).best_offer().unwrap().price.to_string(), "1.00 USD");
     assert_eq!(bench.item(id).meets_target(), None);
 }
 
@@ -175,10 +152,7 @@ fn a_new_country_is_checked_at_once() {
     bench.set(true, Some(CountryCode::JPN));
     bench.step();
     let requests = bench.requests.lock();
-    assert!(
-        requests.len() == 2 && requests[1].contains("cc=JP"),
-        "{requests:?}"
-    );
+    assert!(requests.len() == 2 && requests[1].contains("cc=JP"), "{requests:?}");
 }
 
 #[test]
@@ -187,11 +161,7 @@ fn titles_are_filled_in_and_an_unknown_one_is_not_asked_again() {
     bench.wish("", 620);
     bench.wish("", 1);
     let title = json!({"620": {"success": true, "data": {"name": "Portal 2"}}});
-    let replies = [
-        "{}".to_owned(),
-        title.to_string(),
-        r#"{"1":{"success":false}}"#.into(),
-    ];
+    let replies = ["{}".to_owned(), title.to_string(), r#"{"1":{"success":false}}"#.into()];
     bench.replies.lock().extend(replies.map(|body| (200, body)));
     while bench.step().status.pending > 0 {}
     assert_eq!(bench.scratch.names(), ["Portal 2", "Steam app 1"]);
@@ -209,14 +179,7 @@ fn free_and_delisted_games_have_no_price_and_are_no_deal() {
     });
     assert!(bench.later(200, reply).alerts.is_empty());
     let found = ids.map(|id| bench.item(id).quotes[0].availability);
-    assert_eq!(
-        found,
-        [
-            Availability::Unpriced,
-            Availability::Unpriced,
-            Availability::NotSold
-        ]
-    );
+    assert_eq!(found, [Availability::Unpriced, Availability::Unpriced, Availability::NotSold]);
 }
 
 #[test]
@@ -225,13 +188,7 @@ fn failures_and_odd_replies_keep_the_last_price_and_its_age() {
     let id = bench.wish("Portal 2", 620);
     bench.later_costs(999, "EUR");
     let known = bench.item(id).quotes.clone();
-    for (status, body) in [
-        (500, "{}"),
-        (302, ""),
-        (200, ""),
-        (200, "null"),
-        (200, "<html>"),
-    ] {
+    for (status, body) in [(500, "{}"), (302, ""), (200, ""), (200, "null"), (200, "<html>")] {
         let step = bench.later(status, body);
         assert_eq!(step.status.problems.len(), 1, "{status} {body}");
         assert!(step.wait >= Some(Duration::from_secs(60)));
@@ -248,7 +205,7 @@ fn too_many_requests_silences_even_a_manual_check() {
     bench.wish("Portal 2", 620);
     let step = bench.later(429, "");
     assert_eq!(step.wait.unwrap().as_secs(), 300);
-    assert!(step.status.problems[0].contains("slow down"));
+    assert!(step.status.problems[0].contains("Too many requests"));
     bench.checker.check_now(bench.now);
     bench.step();
     assert_eq!(bench.requests.lock().len(), 1);
@@ -262,5 +219,5 @@ fn a_server_that_never_answers_is_a_time_out() {
     let steam = SteamPrices::at(&address, Duration::ZERO, Duration::from_millis(50));
     bench.sources = vec![Arc::new(steam)];
     bench.wish("Portal 2", 620);
-    assert!(bench.step().status.problems[0].contains("did not answer in time"));
+    assert!(bench.step().status.problems[0].contains("No answer in time"));
 }

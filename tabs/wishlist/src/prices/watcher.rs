@@ -83,10 +83,7 @@ impl PriceWatcher {
         let step = checker.step(store, &sources, Timestamp::now());
         let step = step.unwrap_or_else(|error| Step {
             wait: Some(RETRY_STORE),
-            status: Status {
-                pending: 0,
-                problems: vec![error.to_string()],
-            },
+            status: Status { pending: 0, problems: vec![error.to_string()] },
             alerts: Vec::new(),
         });
         if !step.alerts.is_empty() {

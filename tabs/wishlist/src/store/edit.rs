@@ -127,8 +127,7 @@ impl Edit<'_> {
     /// Removes items, in a way that [`Self::restore`] can take back.
     pub fn remove(&self, items: &[Arc<Item>], now: Timestamp) -> Result<()> {
         let expired = now.as_second() - KEEP_REMOVED.as_secs();
-        self.db
-            .execute("DELETE FROM items WHERE removed_at < ?", [expired])?;
+        self.db.execute("DELETE FROM items WHERE removed_at < ?", [expired])?;
         (items.iter()).try_for_each(|item| self.set(item.id, "removed_at", Some(now.as_second())))
     }
 
@@ -137,9 +136,7 @@ impl Edit<'_> {
     pub fn restore(&self, items: &[Arc<Item>]) -> Result<Vec<ItemId>> {
         let present: HashSet<_> = self.before.items.iter().map(|it| it.identity()).collect();
         let absent = items.iter().filter(|it| !present.contains(&it.identity()));
-        absent
-            .map(|item| self.set(item.id, "removed_at", None).map(|()| item.id))
-            .collect()
+        absent.map(|item| self.set(item.id, "removed_at", None).map(|()| item.id)).collect()
     }
 
     /// Moves an item next to another in the user's order.
@@ -148,11 +145,7 @@ impl Edit<'_> {
         let mut order = self.before.in_order();
         order.retain(|item| item.id != id);
         let Some(index) = order.iter().position(|item| item.id == anchor) else {
-            return if id == anchor {
-                Ok(())
-            } else {
-                Err(Error::Gone)
-            };
+            return if id == anchor { Ok(()) } else { Err(Error::Gone) };
         };
         let index = index + usize::from(side == Side::After);
         let (low, high) = match (order[..index].last(), order.get(index)) {

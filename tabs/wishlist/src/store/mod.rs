@@ -34,10 +34,8 @@ pub struct Store {
 impl Store {
     /// Opens or creates the wishlist in `folder`. `on_change` runs after each new snapshot.
     pub fn open(folder: &Path, on_change: impl Fn() + Send + Sync + 'static) -> Result<Self> {
-        std::fs::create_dir_all(folder).map_err(|source| Error::Write {
-            path: folder.to_owned(),
-            source,
-        })?;
+        std::fs::create_dir_all(folder)
+            .map_err(|source| Error::Write { path: folder.to_owned(), source })?;
         let path = folder.join(DATABASE);
         let mut db = schema::open(&path)?;
         let snapshot = (db.transaction())
@@ -60,10 +58,7 @@ impl Store {
         self.announcing(|db| {
             let tx = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
             let before = self.catch_up(&tx)?;
-            let edit = Edit {
-                db: &tx,
-                before: &before,
-            };
+            let edit = Edit { db: &tx, before: &before };
             let result = change(&edit)?;
             tx.execute("UPDATE state SET revision = ?", [edit.revision()])?;
             // Read before the commit, so that nothing can fail once the change is on disk.

@@ -60,8 +60,7 @@ impl Edit<'_> {
 
     pub(super) fn forget_prices(&self, id: ItemId) -> Result<()> {
         self.db.execute("DELETE FROM quotes WHERE item = ?", [id])?;
-        self.db
-            .execute("DELETE FROM history WHERE item = ?", [id])?;
+        self.db.execute("DELETE FROM history WHERE item = ?", [id])?;
         Ok(())
     }
 }

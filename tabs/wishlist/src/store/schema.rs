@@ -61,10 +61,7 @@ const MIGRATIONS: &[&str] = &["
 
 pub fn open(path: &Path) -> Result<Connection> {
     open_with(path, MIGRATIONS).map_err(|error| match error {
-        Error::Database(source) => Error::Open {
-            path: path.to_owned(),
-            source,
-        },
+        Error::Database(source) => Error::Open { path: path.to_owned(), source },
         other => other,
     })
 }

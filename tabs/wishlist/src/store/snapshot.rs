@@ -50,22 +50,19 @@ impl Snapshot {
     /// The item that is the same game as `wish`. Two games with different Steam ids may share a title.
     pub fn same_game(&self, wish: &Wish) -> Option<&Arc<Item>> {
         let key = title_key(&wish.title);
-        self.items
-            .iter()
-            .find(|item| match (item.wish.steam_appid, wish.steam_appid) {
-                (Some(theirs), Some(ours)) => theirs == ours,
-                _ => item.key == key,
-            })
+        self.items.iter().find(|item| match (item.wish.steam_appid, wish.steam_appid) {
+            (Some(theirs), Some(ours)) => theirs == ours,
+            _ => item.key == key,
+        })
     }
 
     /// Reads only the rows written since this snapshot, so an edit to a long list stays quick.
     /// `None` when there are none. Call it inside a transaction.
     pub(super) fn caught_up(&self, db: &Connection) -> rusqlite::Result<Option<Self>> {
-        let (revision, enabled, country): (i64, bool, Option<String>) = db.query_row(
-            "SELECT revision, check_prices, country FROM state",
-            [],
-            |row| row.try_into(),
-        )?;
+        let (revision, enabled, country): (i64, bool, Option<String>) =
+            db.query_row("SELECT revision, check_prices, country FROM state", [], |row| {
+                row.try_into()
+            })?;
         if revision == self.revision {
             return Ok(None);
         }
@@ -76,11 +73,7 @@ impl Snapshot {
         items.extend(changed.into_iter().map(Arc::new));
         // Two sorted runs, which the stable sort merges in linear time.
         items.sort_by_key(|item| item.id);
-        Ok(Some(Self {
-            revision,
-            items,
-            prices: PriceSettings { enabled, country },
-        }))
+        Ok(Some(Self { revision, items, prices: PriceSettings { enabled, country } }))
     }
 
     /// The items that were added or changed, and their ids together with those of removed items.

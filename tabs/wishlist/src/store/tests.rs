@@ -17,10 +17,7 @@ fn text_that_looks_like_sql_stays_text() {
 #[test]
 fn a_game_is_wished_once_but_two_games_may_share_a_title() {
     let scratch = Scratch::new();
-    let doom = |steam_appid| Wish {
-        steam_appid,
-        ..Wish::titled("DOOM")
-    };
+    let doom = |steam_appid| Wish { steam_appid, ..Wish::titled("DOOM") };
     scratch.add(doom(Some(2280)));
     let second = scratch.add(doom(Some(379_720)));
     let again = scratch.store.write(|edit| edit.add(Wish::titled("doom™")));
@@ -35,10 +32,7 @@ fn a_removed_item_comes_back_in_its_place() {
     let scratch = Scratch::new();
     let [_, id, _] = ["A", "B", "C"].map(|title| scratch.add(Wish::titled(title)));
     let item = [scratch.store.snapshot().get(id).unwrap().clone()];
-    (scratch
-        .store
-        .write(|edit| edit.remove(&item, Timestamp::now())))
-    .unwrap();
+    (scratch.store.write(|edit| edit.remove(&item, Timestamp::now()))).unwrap();
     assert_eq!(scratch.names(), ["A", "C"]);
     scratch.store.write(|edit| edit.restore(&item)).unwrap();
     assert_eq!(scratch.names(), ["A", "B", "C"]);

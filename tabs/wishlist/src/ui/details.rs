@@ -76,10 +76,7 @@ impl Details<'_> {
                 ui.label(wish.priority.label());
             });
             let facts = [
-                (
-                    "Target price",
-                    wish.target_text().or(Some("None".to_owned())),
-                ),
+                ("Target price", wish.target_text().or(Some("None".to_owned()))),
                 ("Added", Some(wish.added.to_string())),
                 ("Steam app id", wish.steam_appid.map(|it| it.to_string())),
                 ("Link", Some(wish.link.clone()).filter(|it| !it.is_empty())),
@@ -167,8 +164,7 @@ pub fn several(ui: &mut Ui, count: usize) -> Option<Intent> {
         widgets::section(ui, "Set priority");
         let row = ui.horizontal_wrapped(|ui| {
             let all = crate::model::Priority::ALL.into_iter();
-            all.filter(|it| widgets::button(ui, "", it.label()).clicked())
-                .last()
+            all.filter(|it| widgets::button(ui, "", it.label()).clicked()).last()
         });
         (row.inner.map(Intent::Prioritise)).or(remove.clicked().then_some(Intent::Remove))
     });

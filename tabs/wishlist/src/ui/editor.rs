@@ -56,9 +56,7 @@ impl Editor {
         let dialog = widgets::dialog(ui, title, 480.0, |ui| {
             // Taken first, or the notes would make a line break of it.
             let mut submit = ui.input_mut(|it| it.consume_key(Modifiers::COMMAND, Key::Enter));
-            let fields = ScrollArea::vertical()
-                .max_height(height)
-                .min_scrolled_height(height);
+            let fields = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
             submit |= fields.show(ui, |ui| self.fields(ui)).inner;
             if let Some(error) = &self.error {
                 widgets::notice(ui, Level::Error, error);
@@ -85,13 +83,7 @@ impl Editor {
         let labelled = |ui: &mut Ui, name, hint, text: &mut String, width| {
             widgets::property(ui, name, |ui| line(ui, name, hint, text, width))
         };
-        let title = labelled(
-            ui,
-            "Title",
-            "A title, or a Steam link",
-            &mut form.title,
-            wide,
-        );
+        let title = labelled(ui, "Title", "A title, or a Steam link", &mut form.title, wide);
         if !self.was_shown && !ui.is_sizing_pass() {
             title.request_focus();
             self.was_shown = true;
@@ -99,45 +91,23 @@ impl Editor {
         let [target, currency] = widgets::property(ui, "Target price", |ui| {
             let usual = self.usual_currency.map_or("Currency", |it| it.code());
             [
-                line(
-                    ui,
-                    "Target price",
-                    "Buy at or below",
-                    &mut form.target,
-                    130.0,
-                ),
+                line(ui, "Target price", "Buy at or below", &mut form.target, 130.0),
                 line(ui, "Currency", usual, &mut form.currency, 80.0),
             ]
         });
         widgets::property(ui, "Priority", |ui| {
-            widgets::segmented(
-                ui,
-                &mut form.priority,
-                &Priority::ALL.map(|it| (it, it.label())),
-            )
+            widgets::segmented(ui, &mut form.priority, &Priority::ALL.map(|it| (it, it.label())))
         });
-        let link = labelled(
-            ui,
-            "Link",
-            "A Steam link lets its price be checked",
-            &mut form.link,
-            wide,
-        );
+        let link =
+            labelled(ui, "Link", "A Steam link lets its price be checked", &mut form.link, wide);
         if let Some(appid) = steam_appid_in(form.link.trim()).filter(|_| link.changed()) {
             form.steam_appid = appid.to_string();
         }
-        let appid = labelled(
-            ui,
-            "Steam app id",
-            "From the link",
-            &mut form.steam_appid,
-            130.0,
-        );
+        let appid = labelled(ui, "Steam app id", "From the link", &mut form.steam_appid, 130.0);
         let tags = labelled(ui, "Tags", "Separated by commas", &mut form.tags, wide);
         widgets::property(ui, "Notes", |ui| {
             let notes = TextEdit::multiline(&mut form.notes).margin(Margin::symmetric(8, 5));
-            ui.add(notes.desired_width(wide).desired_rows(3))
-                .accessible_name("Notes")
+            ui.add(notes.desired_width(wide).desired_rows(3)).accessible_name("Notes")
         });
         let lines = [title, target, currency, link, appid, tags];
         let left = lines.iter().find(|line| line.lost_focus());
@@ -151,9 +121,7 @@ impl Editor {
         let apply =
             |wish| (self.form.apply(&self.opened, wish, self.usual_currency)).map_err(Invalid);
         store.write(|edit| match self.item {
-            Some(id) => edit
-                .update(id, apply(edit.item(id)?.wish.clone())?)
-                .map(|()| id),
+            Some(id) => edit.update(id, apply(edit.item(id)?.wish.clone())?).map(|()| id),
             None => edit.add(apply(Wish::titled(""))?),
         })
     }
@@ -177,10 +145,7 @@ pub fn dialog_buttons(ui: &mut Ui, verb: &str, can_confirm: bool) -> (bool, bool
         ui.allocate_ui_with_layout(vec2(ui.available_width(), ROW_HEIGHT), from_right, |ui| {
             let confirm =
                 ui.add_enabled_ui(can_confirm, |ui| widgets::primary_button(ui, "", verb));
-            (
-                confirm.inner.clicked(),
-                widgets::button(ui, "", "Cancel").clicked(),
-            )
+            (confirm.inner.clicked(), widgets::button(ui, "", "Cancel").clicked())
         });
     row.inner
 }

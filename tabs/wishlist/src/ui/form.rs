@@ -61,14 +61,8 @@ impl Form {
             wish.steam_appid = filled(&self.steam_appid).map(appid).transpose()?;
         }
         if (&self.target, &self.currency) != (&opened.target, &opened.currency) {
-            let stated = filled(&self.currency)
-                .map(money::parse_currency)
-                .transpose()?;
-            let context = amount::Context {
-                stated,
-                fallback: usual,
-                mark: None,
-            };
+            let stated = filled(&self.currency).map(money::parse_currency).transpose()?;
+            let context = amount::Context { stated, fallback: usual, mark: None };
             let price = filled(&self.target).map(|text| amount::parse(text, context));
             let price = price.transpose().map_err(|it| it.message)?;
             wish.target = price.map(|(amount, _)| amount);
@@ -85,9 +79,6 @@ fn filled(text: &str) -> Option<&str> {
 fn appid(text: &str) -> Result<u32, String> {
     let appid = steam_appid_in(text).or(text.parse().ok());
     appid.filter(|appid| *appid > 0).ok_or_else(|| {
-        format!(
-            "{} is not a Steam app id. Paste the Steam link instead.",
-            quoted(text)
-        )
+        format!("{} is not a Steam app id. Paste the Steam link instead.", quoted(text))
     })
 }

@@ -102,10 +102,7 @@ impl ImportDialog {
 
     fn contents(&mut self, ui: &mut Ui, is_planning: bool, is_saving: bool) -> Option<Closed> {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let format = self
-            .preview
-            .as_ref()
-            .map(|it| format!(" · {}", it.reading.format));
+        let format = self.preview.as_ref().map(|it| format!(" · {}", it.reading.format));
         ui.weak(format!("{name}{}", format.unwrap_or_default()));
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
@@ -122,8 +119,7 @@ impl ImportDialog {
             let (stage, share) = self.progress.report();
             ui.weak(format!("{stage}…"));
             let bar = ProgressBar::new(share).desired_height(4.0);
-            ui.add(bar.fill(Colors::of(ui).accent_fill))
-                .accessible_name("Progress");
+            ui.add(bar.fill(Colors::of(ui).accent_fill)).accessible_name("Progress");
             ui.request_repaint_after_secs(0.05);
         }
         let Some(preview) = &self.preview else {

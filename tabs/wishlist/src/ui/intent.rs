@@ -49,14 +49,8 @@ const OUTSIDE_TEXT: [(KeyboardShortcut, Intent); 6] = [
     (plain(Key::Delete), Intent::Remove),
     // The Delete key of a Mac.
     (command(Key::Backspace), Intent::Remove),
-    (
-        KeyboardShortcut::new(Modifiers::ALT, Key::ArrowUp),
-        Intent::Nudge(Side::Before),
-    ),
-    (
-        KeyboardShortcut::new(Modifiers::ALT, Key::ArrowDown),
-        Intent::Nudge(Side::After),
-    ),
+    (KeyboardShortcut::new(Modifiers::ALT, Key::ArrowUp), Intent::Nudge(Side::Before)),
+    (KeyboardShortcut::new(Modifiers::ALT, Key::ArrowDown), Intent::Nudge(Side::After)),
 ];
 
 impl Intent {

@@ -29,11 +29,10 @@ impl PricePlot<'_> {
         let colors = Colors::of(ui);
         let (rect, response) =
             ui.allocate_exact_size(vec2(ui.available_width(), 116.0), Sense::hover());
-        let range = format!(
-            "Lowest {} · highest {}",
-            self.money(lowest),
-            self.money(highest)
-        );
+        let range = match (self.money(lowest), self.money(highest)) {
+            (lowest, highest) if lowest == highest => "No change of price seen yet".to_owned(),
+            (lowest, highest) => format!("Lowest {lowest} · highest {highest}"),
+        };
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Price history"));
         let painter = ui.painter_at(rect);
         painter.rect_filled(rect, RADIUS, colors.surface_sunken);
@@ -47,18 +46,8 @@ impl PricePlot<'_> {
         };
         if let Some(y) = self.target.map(y) {
             let ends = [pos2(area.left(), y), pos2(area.right(), y)];
-            painter.extend(Shape::dashed_line(
-                &ends,
-                Stroke::new(1.0, colors.success),
-                3.0,
-                3.0,
-            ));
-            label(
-                ends[0] - vec2(0.0, 2.0),
-                Align2::LEFT_BOTTOM,
-                "Target",
-                colors.success,
-            );
+            painter.extend(Shape::dashed_line(&ends, Stroke::new(1.0, colors.success), 3.0, 3.0));
+            label(ends[0] - vec2(0.0, 2.0), Align2::LEFT_BOTTOM, "Target", colors.success);
         }
         painter.line(line.clone(), Stroke::new(1.5, colors.accent));
         painter.circle_filled(line[line.len() - 1], 3.0, colors.accent);
@@ -69,18 +58,10 @@ impl PricePlot<'_> {
             &day(self.points[0].seen),
             colors.text_subdued,
         );
-        label(
-            foot.right_bottom(),
-            Align2::RIGHT_BOTTOM,
-            &day(self.until),
-            colors.text_subdued,
-        );
+        label(foot.right_bottom(), Align2::RIGHT_BOTTOM, &day(self.until), colors.text_subdued);
 
         if let Some(pointer) = response.hover_pos() {
-            let index = line
-                .chunks(2)
-                .rposition(|step| step[0].x <= pointer.x)
-                .unwrap_or(0);
+            let index = line.chunks(2).rposition(|step| step[0].x <= pointer.x).unwrap_or(0);
             let point = self.points[index];
             painter.circle_filled(line[2 * index], 3.0, colors.text_strong);
             let text = format!("{} from {}", self.money(point.amount), day(point.seen));
@@ -100,10 +81,7 @@ impl PricePlot<'_> {
         let steps = self.points.iter().zip(ends.chain([area.right()]));
         steps
             .flat_map(|(point, end)| {
-                [
-                    pos2(x(point.seen), y(point.amount)),
-                    pos2(end, y(point.amount)),
-                ]
+                [pos2(x(point.seen), y(point.amount)), pos2(end, y(point.amount))]
             })
             .collect()
     }

@@ -72,9 +72,7 @@ impl Preview {
     pub fn new(reading: Reading, plan: Plan) -> Self {
         let groups = GROUPS.map(|verb| {
             let indices = 0..plan.outcomes.len();
-            indices
-                .filter(|at| plan.outcomes[*at].verb() == verb)
-                .collect::<Vec<_>>()
+            indices.filter(|at| plan.outcomes[*at].verb() == verb).collect::<Vec<_>>()
         });
         // Problems first, so that nobody confirms without having seen them.
         let shown = [3, 0, 1, 2].into_iter().find(|at| !groups[*at].is_empty());
@@ -100,37 +98,26 @@ impl Preview {
             .map(|(verb, group)| format!("{verb} ({})", grouped(group.len())))
             .collect();
         let offered = GROUPS.len() - usize::from(self.summary.invalid == 0);
-        let choices: Vec<_> = labels
-            .iter()
-            .map(String::as_str)
-            .enumerate()
-            .take(offered)
-            .collect();
+        let choices: Vec<_> = labels.iter().map(String::as_str).enumerate().take(offered).collect();
         widgets::segmented(ui, &mut self.shown, &choices);
 
         // The dialog is centred, so its top says nothing of the room; what is above the list does.
         let above = ui.min_rect().height();
-        let height = (ui.content_rect().height() - above - 130.0).clamp(3.0 * ROW_HEIGHT, 360.0);
-        let well = Frame::NONE
-            .fill(Colors::of(ui).surface_sunken)
-            .corner_radius(RADIUS);
-        well.inner_margin(vec2(8.0, 4.0))
-            .show(ui, |ui| self.list(ui, height));
+        let room = ui.content_rect().height() - above - 130.0;
+        let longest = self.groups.iter().map(Vec::len).max().unwrap_or(0);
+        let height = room.min(ROW_HEIGHT * longest.min(15) as f32).max(3.0 * ROW_HEIGHT);
+        let well = Frame::NONE.fill(Colors::of(ui).surface_sunken).corner_radius(RADIUS);
+        well.inner_margin(vec2(8.0, 4.0)).show(ui, |ui| self.list(ui, height));
     }
 
     fn list(&self, ui: &mut Ui, height: f32) {
         ui.spacing_mut().item_spacing.y = 0.0;
         let group = &self.groups[self.shown];
-        let area = ScrollArea::vertical()
-            .id_salt(self.shown)
-            .auto_shrink(false);
+        let area = ScrollArea::vertical().id_salt(self.shown).auto_shrink(false);
         let area = area.max_height(height).min_scrolled_height(height);
         area.show_rows(ui, ROW_HEIGHT, group.len(), |ui, visible| {
             let pages = |key| ui.input(|input| input.num_presses(key)) as f32;
-            ui.scroll_with_delta(vec2(
-                0.0,
-                height * (pages(Key::PageUp) - pages(Key::PageDown)),
-            ));
+            ui.scroll_with_delta(vec2(0.0, height * (pages(Key::PageUp) - pages(Key::PageDown))));
             for index in &group[visible] {
                 ui.horizontal(|ui| self.row(ui, *index));
             }

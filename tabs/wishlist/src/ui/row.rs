@@ -13,7 +13,7 @@ use crate::model::{Availability, Item, Priority};
 use crate::ownership::owned_label;
 use crate::text::{age, grouped};
 
-const MIN_TITLE: f32 = 210.0;
+const MIN_TITLE: f32 = 180.0;
 
 #[derive(Clone, Copy)]
 pub struct Column {
@@ -66,11 +66,7 @@ pub struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     pub fn new(ui: &'a Ui, column: &Column, row: Rect) -> Self {
-        Self {
-            ui,
-            room: Rect::from_x_y_ranges(column.span, row.y_range()),
-            align: column.align,
-        }
+        Self { ui, room: Rect::from_x_y_ranges(column.span, row.y_range()), align: column.align }
     }
 
     pub fn text(&mut self, text: &str, color: Color32) {
@@ -102,9 +98,7 @@ impl<'a> Cell<'a> {
     }
 
     fn take(&mut self, width: f32) -> Rect {
-        let span = self
-            .align
-            .align_size_within_range(width, self.room.x_range());
+        let span = self.align.align_size_within_range(width, self.room.x_range());
         match self.align {
             Align::Max => self.room.max.x = span.min - 6.0,
             _ => self.room.min.x = span.max + 6.0,
@@ -190,12 +184,7 @@ impl Row<'_> {
         };
         cell.text(&offer.price.to_string(), color);
         if self.offline || quote.is_old(self.now) {
-            cell.piece(
-                &age(quote.checked, self.now),
-                11.0,
-                colors.text_subdued,
-                None,
-            );
+            cell.piece(&age(quote.checked, self.now), 11.0, colors.text_subdued, None);
         } else if let Some(discount) = offer.discount_text() {
             cell.pill(&discount, remark_color);
         }

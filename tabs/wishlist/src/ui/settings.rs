@@ -20,18 +20,21 @@ pub struct PriceSettingsSection {
 
 impl Tab for PriceSettingsSection {
     fn ui(&mut self, ui: &mut Ui) {
+        ui.set_max_width(ui.available_width().min(560.0));
+        widgets::heading(ui, "Wishlist");
         let store = match self.wishlist.get() {
             Ok(store) => store,
             Err(error) => return drop(widgets::notice(ui, Level::Error, &error.to_string())),
         };
         let before = store.snapshot().prices;
         let mut settings = before;
+        widgets::section(ui, "Price checks");
         widgets::property(ui, "Prices", |ui| {
             ui.checkbox(&mut settings.enabled, "Check prices online")
         });
         widgets::property(ui, "Country", |ui| self.country(ui, &mut settings.country));
         ui.weak(
-            "While the app is open, the Steam ids of your wished games and this country are sent to \
+            "While checks are on, the Steam ids of your wished games and this country are sent to \
              the Steam store every six hours. Price sources from other plugins also get the titles.",
         );
         if settings != before {
@@ -74,10 +77,7 @@ impl PriceSettingsSection {
         let search = widgets::search_field(ui, "Find a country", &mut self.country_search, 248.0);
         let entered = search.lost_focus()
             && ui.input_mut(|it| it.consume_key(egui::Modifiers::NONE, Key::Enter));
-        let is_inside = |id| {
-            ui.read_response(id)
-                .is_some_and(|it| it.layer_id == ui.layer_id())
-        };
+        let is_inside = |id| ui.read_response(id).is_some_and(|it| it.layer_id == ui.layer_id());
         if !ui.memory(|memory| memory.focused()).is_some_and(is_inside) {
             search.request_focus();
         }
@@ -86,12 +86,13 @@ impl PriceSettingsSection {
         let mut found: Vec<_> = (CountryCode::iter().copied())
             .filter(|it| is_code(it) || title_key(it.name()).contains(&wanted))
             .collect();
-        found.sort_by_cached_key(|it| (!is_code(it), title_key(it.name())));
+        found.sort_by_cached_key(|it| {
+            let name = title_key(it.name());
+            (!is_code(it), !name.starts_with(&wanted), name)
+        });
         let mut chosen = found.first().copied().filter(|_| entered);
         let height = 170.0;
-        let list = ScrollArea::vertical()
-            .max_height(height)
-            .min_scrolled_height(height);
+        let list = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
         list.auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for country in found {

@@ -83,19 +83,11 @@ impl Table<'_> {
                 (ui.painter()).rect_stroke(area, RADIUS, ring, StrokeKind::Inside);
             }
             let is_lit = is_sorted || response.hovered();
-            let color = if is_lit {
-                colors.text_strong
-            } else {
-                colors.text_subdued
-            };
+            let color = if is_lit { colors.text_strong } else { colors.text_subdued };
             let mut cell = Cell::new(ui, column, rect);
             cell.text(column.heading, color);
             if is_sorted && column.key != SortKey::Manual {
-                let arrow = if self.query.descending {
-                    "arrow-down"
-                } else {
-                    "arrow-up"
-                };
+                let arrow = if self.query.descending { "arrow-down" } else { "arrow-up" };
                 cell.icon(arrow, colors.text_subdued);
             }
             if response.on_hover_text(name).clicked() {
@@ -113,32 +105,30 @@ impl Table<'_> {
         if !self.takes_keys || !(list.has_focus() || nothing_focused) {
             return None;
         }
-        let filter = EventFilter {
-            vertical_arrows: true,
-            escape: true,
-            ..EventFilter::default()
-        };
+        let filter = EventFilter { vertical_arrows: true, escape: true, ..EventFilter::default() };
         ui.memory_mut(|memory| memory.set_focus_lock_filter(focus_id(), filter));
         if list.gained_focus() && self.selection.cursor().is_none() {
             self.selection.select(0);
         }
-        let presses = |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key));
-        let steps = [
-            (Key::ArrowDown, 1),
-            (Key::ArrowUp, -1),
-            (Key::PageDown, page as isize),
-            (Key::PageUp, -(page as isize)),
-            (Key::End, i32::MAX as isize / 64),
-            (Key::Home, i32::MIN as isize / 64),
-        ];
-        let step: isize = (steps.iter().map(|(key, by)| presses(*key) as isize * by)).sum();
-        if step != 0 {
-            let from = self.selection.cursor().map_or(-1, |index| index as isize);
-            let to = (from + step).max(0) as usize;
-            self.go_to(ui, to);
+        // Each press has its own modifiers: Shift may be up again by the time of the frame.
+        for (key, modifiers) in
+            ui.input(|input| input.events.iter().filter_map(key_press).collect::<Vec<_>>())
+        {
+            let cursor = self.selection.cursor();
+            let to = match key {
+                Key::ArrowDown => cursor.map_or(0, |index| index + 1),
+                Key::ArrowUp => cursor.unwrap_or(0).saturating_sub(1),
+                Key::PageDown => cursor.unwrap_or(0) + page,
+                Key::PageUp => cursor.unwrap_or(0).saturating_sub(page),
+                Key::Home => 0,
+                Key::End => usize::MAX,
+                _ => continue,
+            };
+            self.go_to(ui, to, modifiers);
             list.request_focus();
             ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
         }
+        let presses = |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key));
         if ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::A)) {
             self.selection.select_all();
         }
@@ -148,8 +138,8 @@ impl Table<'_> {
         (presses(Key::Enter) > 0).then_some(Intent::Edit)
     }
 
-    fn go_to(&mut self, ui: &Ui, index: usize) {
-        if ui.input(|input| input.modifiers.shift) {
+    fn go_to(&mut self, ui: &Ui, index: usize, modifiers: Modifiers) {
+        if modifiers.shift {
             self.selection.extend_to(index);
         } else {
             self.selection.select(index);
@@ -175,18 +165,15 @@ impl Table<'_> {
             offline: self.offline,
         };
         let can_move = self.query.is_manual();
-        let sense = if can_move {
-            Sense::CLICK | Sense::DRAG
-        } else {
-            Sense::CLICK
-        };
+        let sense = if can_move { Sense::CLICK | Sense::DRAG } else { Sense::CLICK };
         let response = ui.interact(rect, focus_id().with(item.id), sense);
         let was_selected = self.selection.contains(item.id);
         let is_grabbed = response.drag_started() || response.secondary_clicked();
-        if response.clicked() && ui.input(|input| input.modifiers.command) {
+        let modifiers = ui.input(|input| input.modifiers);
+        if response.clicked() && modifiers.command {
             self.selection.toggle(index);
         } else if response.clicked() || (is_grabbed && !was_selected) {
-            self.go_to(ui, index);
+            self.go_to(ui, index, modifiers);
         }
         if response.clicked() || is_grabbed {
             ui.memory_mut(|memory| memory.request_focus(focus_id()));
@@ -211,11 +198,7 @@ impl Table<'_> {
     fn highlight(&self, ui: &Ui, row: &Response, index: usize, is_selected: bool) {
         let (colors, rect) = (Colors::of(ui), row.rect.shrink2(vec2(4.0, 0.0)));
         if is_selected || row.hovered() {
-            let fill = if is_selected {
-                colors.accent_soft
-            } else {
-                colors.control
-            };
+            let fill = if is_selected { colors.accent_soft } else { colors.control };
             ui.painter().rect_filled(rect, RADIUS, fill);
         }
         if self.selection.cursor() == Some(index) && ui.memory(|it| it.has_focus(focus_id())) {
@@ -227,13 +210,17 @@ impl Table<'_> {
     }
 }
 
+fn key_press(event: &egui::Event) -> Option<(Key, Modifiers)> {
+    match event {
+        egui::Event::Key { key, pressed: true, modifiers, .. } => Some((*key, *modifiers)),
+        _ => None,
+    }
+}
+
 fn menu(ui: &mut Ui) -> Option<Intent> {
     let entry = |ui: &mut Ui, text: &str, intent: Intent| {
         let button = Button::new(text).shortcut_text(intent.keys(ui));
-        ui.add(button)
-            .accessible_name(text)
-            .clicked()
-            .then_some(intent)
+        ui.add(button).accessible_name(text).clicked().then_some(intent)
     };
     ui.spacing_mut().item_spacing.y = 0.0;
     let edit = entry(ui, "Edit…", Intent::Edit);
@@ -270,10 +257,7 @@ fn scroll_while_dragging(ui: &Ui, body: Rect) {
     {
         let calm = body.y_range().shrink(ROW_HEIGHT.min(body.height() / 2.0));
         let speed = (calm.clamp(pointer.y) - pointer.y) * 20.0;
-        ui.scroll_with_delta(vec2(
-            0.0,
-            speed * ui.input(|input| input.stable_dt.min(0.05)),
-        ));
+        ui.scroll_with_delta(vec2(0.0, speed * ui.input(|input| input.stable_dt.min(0.05))));
         ui.request_repaint();
     }
 }

@@ -50,8 +50,7 @@ fn click<T>(tab: &mut Harness<T>, label: &str) {
 fn rows(tab: &Window) -> Vec<String> {
     use egui_kittest::kittest::NodeT as _;
     let rows = tab.query_all_by_role(Role::ListBoxOption);
-    rows.filter_map(|row| row.accesskit_node().label())
-        .collect()
+    rows.filter_map(|row| row.accesskit_node().label()).collect()
 }
 
 #[test]
@@ -79,10 +78,7 @@ fn an_edit_keeps_what_changed_while_the_editor_was_open() {
     let host = host();
     let mut tab = open_with(&host, &["Hades"]);
     press(&mut tab, Modifiers::NONE, &[Key::ArrowDown, Key::Enter]);
-    let noted = Wish {
-        notes: "From elsewhere".into(),
-        ..Wish::titled("Hades")
-    };
+    let noted = Wish { notes: "From elsewhere".into(), ..Wish::titled("Hades") };
     store(&host).write(|edit| edit.update(1, noted)).unwrap();
     type_text(&mut tab, " II");
     click(&mut tab, "Save");
@@ -159,11 +155,7 @@ fn an_import_is_previewed_and_changes_nothing_until_confirmed() {
     tab.run_steps(3);
     click(&mut tab, "Export");
     wait_for(&mut tab, "Exported 3 games");
-    assert!(
-        std::fs::read_to_string(file)
-            .unwrap()
-            .contains("2024-02-01")
-    );
+    assert!(std::fs::read_to_string(file).unwrap().contains("2024-02-01"));
 }
 
 #[test]
@@ -201,9 +193,7 @@ fn a_purchase_and_the_command_line_show_at_once() {
     let other = Store::open(host.data_dir(), || ()).unwrap();
     other.write(|it| it.add(Wish::titled("Celeste"))).unwrap();
     wait_for(&mut tab, "Celeste, Owned · GOG");
-    store(&host)
-        .write(|it| it.add(Wish::titled("Inside")))
-        .unwrap();
+    store(&host).write(|it| it.add(Wish::titled("Inside"))).unwrap();
     assert!(cards.changed().count() > events);
 }
 
@@ -214,9 +204,7 @@ fn a_palette_entry_leads_to_its_game_past_a_search() {
     press(&mut tab, Modifiers::COMMAND, &[Key::F]);
     type_text(&mut tab, "tunic");
     let palette = host.create::<WishlistActions>().unwrap();
-    palette
-        .perform(&palette.actions("hade").unwrap()[0].id)
-        .unwrap();
+    palette.perform(&palette.actions("hade").unwrap()[0].id).unwrap();
     let (_, location) = host.record().opened.remove(0);
     tab.state_mut().navigate(&location.unwrap());
     tab.run_steps(3);
@@ -240,18 +228,11 @@ struct Bargains;
 
 impl PriceSource for Bargains {
     fn describe(&self) -> Result<PriceSourceInfo> {
-        Ok(PriceSourceInfo {
-            name: "Bargains".into(),
-            ..Default::default()
-        })
+        Ok(PriceSourceInfo { name: "Bargains".into(), ..Default::default() })
     }
 
     fn prices(&self, _: &str, games: &[PriceQuery]) -> Result<Paced<Vec<PriceAnswer>>> {
-        let price = Price {
-            amount: "4".into(),
-            currency: "EUR".into(),
-            discount_percent: 50,
-        };
+        let price = Price { amount: "4".into(), currency: "EUR".into(), discount_percent: 50 };
         Ok(Paced::Ready(vec![PriceAnswer::ForSale(price); games.len()]))
     }
 }
@@ -259,22 +240,16 @@ impl PriceSource for Bargains {
 #[test]
 fn turning_checks_on_brings_a_deal_to_the_tab_home_and_a_notification() {
     let host = host();
-    let wish = Wish {
-        target: Some(5.into()),
-        currency: Some(Currency::EUR),
-        ..Wish::titled("Hades")
-    };
+    let wish =
+        Wish { target: Some(5.into()), currency: Some(Currency::EUR), ..Wish::titled("Hades") };
     store(&host).write(|edit| edit.add(wish)).unwrap();
     let mut settings = host.tab::<PriceSettingsSection>();
     click(&mut settings, "Check prices online");
     settings.get_by_role(Role::ComboBox).click();
     settings.run_steps(3);
-    type_text(&mut settings, "germ");
+    type_text(&mut settings, "ger");
     press(&mut settings, Modifiers::NONE, &[Key::Enter]);
-    assert_eq!(
-        store(&host).snapshot().prices.country,
-        Some(CountryCode::DEU)
-    );
+    assert_eq!(store(&host).snapshot().prices.country, Some(CountryCode::DEU));
 
     let host = host.with::<dyn PriceSource>(Arc::new(Bargains));
     let mut tab: Window = host.tab();

@@ -62,17 +62,9 @@ impl Toolbar<'_> {
                 memory.move_focus(FocusDirection::None);
             });
         }
-        let filters = [
-            (Filter::All, "All"),
-            (Filter::Deals, "Deals"),
-            (Filter::Owned, "Owned"),
-        ];
+        let filters = [(Filter::All, "All"), (Filter::Deals, "Deals"), (Filter::Owned, "Owned")];
         let offers_owned = self.has_library || self.query.filter == Filter::Owned;
-        widgets::segmented(
-            ui,
-            &mut self.query.filter,
-            &filters[..2 + usize::from(offers_owned)],
-        );
+        widgets::segmented(ui, &mut self.query.filter, &filters[..2 + usize::from(offers_owned)]);
     }
 }
 
@@ -83,10 +75,7 @@ fn buttons(ui: &mut Ui) -> Option<Intent> {
         (widgets::primary_button(ui, "plus", "Add wish"), Intent::Add),
     ];
     let clicked = buttons.into_iter().filter_map(|(button, intent)| {
-        button
-            .on_hover_text(intent.keys(ui))
-            .clicked()
-            .then_some(intent)
+        button.on_hover_text(intent.keys(ui)).clicked().then_some(intent)
     });
     clicked.last()
 }
@@ -124,9 +113,7 @@ impl StatusBar<'_> {
                 ui.accesskit_node_builder(label.id, |node| node.set_live(polite));
             });
         }
-        let undo = self
-            .can_undo
-            .then(|| widgets::button(ui, "undo-2", "Undo"))?;
+        let undo = self.can_undo.then(|| widgets::button(ui, "undo-2", "Undo"))?;
         let undo = undo.on_hover_text(Intent::Undo.keys(ui));
         undo.clicked().then_some(Intent::Undo)
     }
@@ -140,10 +127,7 @@ impl StatusBar<'_> {
         let check = widgets::icon_button(ui, "refresh-cw", "Check prices now");
         let (text, color) = match (status.problems.as_slice(), status.pending) {
             ([], 0) => ("Prices are up to date".to_owned(), colors.text_subdued),
-            ([], left) => (
-                format!("Checking, {} to go", grouped(left)),
-                colors.text_subdued,
-            ),
+            ([], left) => (format!("Checking, {} to go", grouped(left)), colors.text_subdued),
             (problems, _) => (problems.join(" "), colors.warning),
         };
         ui.add(Label::new(RichText::new(text).color(color)).truncate());

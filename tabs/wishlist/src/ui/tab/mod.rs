@@ -88,6 +88,10 @@ impl Tab for WishlistTab {
         let arrived = arrived.and_then(|location| self.go_to(location, &store));
         let clicked = self.page(ui, &store, takes_keys);
         drop_hint(ui);
+        if self.listed.has_prices {
+            // Their ages are shown to the minute.
+            ui.request_repaint_after_secs(60.0);
+        }
         if let Some(intent) = clicked.or(keyed).or(arrived) {
             self.perform(intent, ui, &store);
             ui.request_repaint();
@@ -109,8 +113,7 @@ impl WishlistTab {
         {
             return;
         }
-        self.selection
-            .set_rows(self.query.apply(&snapshot, &ownership));
+        self.selection.set_rows(self.query.apply(&snapshot, &ownership));
         if self.query != self.listed.query {
             self.selection.reveal_cursor();
         }
@@ -200,9 +203,7 @@ impl WishlistTab {
         let history = item.best_quote().and_then(|quote| {
             let (store, id, quote) = (store.clone(), item.id, quote.clone());
             let key = (id, self.listed.snapshot.revision);
-            let loaded = self
-                .history
-                .track(key, move || Ok((id, store.history(id, &quote)?)));
+            let loaded = self.history.track(key, move || Ok((id, store.history(id, &quote)?)));
             loaded?.as_ref().ok().filter(|(of, _)| *of == id)
         });
         let details = Details {
@@ -220,12 +221,9 @@ impl WishlistTab {
             _ if self.listed.snapshot.items.is_empty() => (
                 "heart",
                 "Your wishlist is empty",
-                "Add the games you want and the price you would pay. Or bring a list from Steam, \
-                 IsThereAnyDeal, Grouvee or a spreadsheet: import its file, or drop it here.",
-                &[
-                    ("plus", "Add wish", Intent::Add),
-                    ("download", "Import", Intent::Import),
-                ],
+                "Add the games you want and the price you would pay, or drop in a list from Steam, \
+                 IsThereAnyDeal, Grouvee or a spreadsheet.",
+                &[("plus", "Add wish", Intent::Add), ("download", "Import", Intent::Import)],
             ),
             Filter::Deals if self.query.search.is_empty() && !checks_are_on => (
                 "badge-percent",
@@ -273,23 +271,8 @@ fn drop_hint(ui: &Ui) {
     let (colors, rect) = (Colors::of(ui), ui.content_rect().shrink(8.0));
     let layer = egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("drop hint"));
     let painter = ui.layer_painter(layer);
-    let (fill, edge) = (
-        colors.accent_soft.gamma_multiply(0.92),
-        (1.5, colors.accent),
-    );
-    painter.rect(
-        rect,
-        tab_sdk::theme::WINDOW_RADIUS,
-        fill,
-        edge,
-        egui::StrokeKind::Inside,
-    );
+    let (fill, edge) = (colors.accent_soft.gamma_multiply(0.92), (1.5, colors.accent));
+    painter.rect(rect, tab_sdk::theme::WINDOW_RADIUS, fill, edge, egui::StrokeKind::Inside);
     let (text, font) = ("Drop to preview the import", tab_sdk::theme::bold(16.0));
-    painter.text(
-        rect.center(),
-        egui::Align2::CENTER_CENTER,
-        text,
-        font,
-        colors.text_strong,
-    );
+    painter.text(rect.center(), egui::Align2::CENTER_CENTER, text, font, colors.text_strong);
 }

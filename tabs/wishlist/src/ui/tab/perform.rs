@@ -8,7 +8,7 @@ use tab_sdk::prelude::*;
 use super::WishlistTab;
 use crate::listing::Filter;
 use crate::model::{Item, ItemId, Priority, Wish};
-use crate::parts::{Location, SETTINGS_PAGE};
+use crate::parts::{Location, settings_link};
 use crate::store::{Side, Store};
 use crate::text::{counted, quoted};
 use crate::ui::editor::{self, Editor};
@@ -45,7 +45,10 @@ impl WishlistTab {
             Intent::Search => self.focus_search = true,
             Intent::ShowAll => self.show_only(Filter::All),
             Intent::CheckPrices => self.checks.check_now(),
-            Intent::OpenSettings => self.navigation.open(SETTINGS_PAGE, None)?,
+            Intent::OpenSettings => {
+                let link = settings_link();
+                self.navigation.open(&link.tab, link.location)?;
+            }
             Intent::OpenInLibrary(game) => self.navigation.open("games", Some(game))?,
         }
         Ok(None)
@@ -112,10 +115,7 @@ impl WishlistTab {
         let restored = store.write(|edit| edit.restore(items))?;
         let message = match items.len() - restored.len() {
             0 => format!("Restored {}.", describe(items)),
-            again => format!(
-                "Restored all but {} that you added again.",
-                counted(again, "game")
-            ),
+            again => format!("Restored all but {} that you added again.", counted(again, "game")),
         };
         self.undo.pop();
         if let Some(first) = restored.first() {
@@ -135,19 +135,11 @@ impl WishlistTab {
 
     fn nudge(&mut self, side: Side, store: &Store) -> Result<Option<String>> {
         if !self.query.is_manual() {
-            return Ok(Some(
-                "To move games, first sort by #, your own order.".to_owned(),
-            ));
+            return Ok(Some("To move games, first sort by #, your own order.".to_owned()));
         }
-        let (rows, step) = (
-            self.selection.rows(),
-            if side == Side::Before { -1 } else { 1 },
-        );
+        let (rows, step) = (self.selection.rows(), if side == Side::Before { -1 } else { 1 });
         let pair = self.selection.cursor().and_then(|index| {
-            Some((
-                rows[index].id,
-                rows.get(index.checked_add_signed(step)?)?.id,
-            ))
+            Some((rows[index].id, rows.get(index.checked_add_signed(step)?)?.id))
         });
         if let Some((id, neighbour)) = pair {
             store.write(|edit| edit.move_beside(id, side, neighbour))?;
