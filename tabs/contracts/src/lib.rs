@@ -5,9 +5,11 @@
 mod cards;
 mod library;
 mod source;
+mod prices;
 mod title;
 
 pub use cards::*;
 pub use library::*;
 pub use source::*;
+pub use prices::*;
 pub use title::title_key;
