@@ -9,7 +9,8 @@ use std::{
 
 const CRATES: [&str; 5] =
     ["tab-sdk", "tab-sdk/compose", "tab-sdk/macros", "tab-sdk/protocol", "tabs/contracts"];
-const FILES: [&str; 4] = ["Cargo.lock", "assets/theme.json", "LICENSE-APACHE", "LICENSE-MIT"];
+const FILES: [&str; 5] =
+    ["Cargo.lock", "assets/theme.json", "assets/font-notices.txt", "LICENSE-APACHE", "LICENSE-MIT"];
 
 fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> io::Result<()> {
     if path.is_dir() {

@@ -1,5 +1,17 @@
-//! The `tabshell` executable.
+//! The `tabshell` executable. This is the only place in the shell that names a tab.
+
+use tabshell::Builtin;
+
+/// The catalog of lowest precedence: a library with the same id goes first.
+const BUILTINS: &[Builtin] = &[
+    #[cfg(feature = "builtin")]
+    Builtin { name: "home", entry: tab_home::__tabshell_entry },
+    #[cfg(feature = "builtin")]
+    Builtin { name: "games", entry: tab_games::__tabshell_entry },
+    #[cfg(feature = "builtin")]
+    Builtin { name: "wishlist", entry: tab_wishlist::__tabshell_entry },
+];
 
 fn main() -> std::process::ExitCode {
-    tabshell::main(&[])
+    tabshell::main(BUILTINS)
 }

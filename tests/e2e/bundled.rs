@@ -70,5 +70,5 @@ fn a_third_partys_source_adds_its_games_while_the_app_runs() {
     let mut window = Window::open(&sandbox);
     window.see("Add game");
     sandbox.put("arcade", Libraries::rust("arcade_source"));
-    window.see("ARCADE_TITLE");
+    window.see("Arcade Kite");
 }

@@ -38,7 +38,7 @@ impl Sandbox {
         fs::hard_link(Libraries::profile_folder().join("test-shell"), sandbox.path("app/tabshell"))
             .unwrap();
         for name in bundled {
-            sandbox.write(&format!("app/plugins/{name}.so"), Libraries::rust(name));
+            sandbox.write(format!("app/plugins/{name}.so"), Libraries::rust(name));
         }
         sandbox
     }

@@ -60,7 +60,8 @@ pub fn build() -> Result {
         eprintln!("A .deb can only be built on Debian or Ubuntu.");
     }
     fs::remove_dir_all(staging)?;
-    fs::read_dir(dist)?.try_for_each(|package| Ok(println!("{}", package?.path().display())))
+    fs::read_dir(dist)?.flatten().for_each(|package| println!("{}", package.path().display()));
+    Ok(())
 }
 
 fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result {

@@ -21,7 +21,7 @@ pub trait Importer: Sized + 'static {
 
     /// A closure that does what `construct` would, if every import has one. See `wire.rs`.
     #[doc(hidden)]
-    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + use<Self>> {
         None::<fn() -> Self>
     }
 }
@@ -43,7 +43,7 @@ pub trait Importable: Sized + 'static {
 
     /// A closure that gives what `take` would, with no need of the container. See `wire.rs`.
     #[doc(hidden)]
-    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + use<Self>> {
         None::<fn() -> Self>
     }
 }
@@ -182,7 +182,7 @@ impl<T: Contract + ?Sized> Importable for Arc<T> {
         imports.scope.value(binding, import.policy)
     }
 
-    fn wire(imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+    fn wire(imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + use<T>> {
         let (import, [Binding::Part(slot)]) = imports.advance().ok()? else { return None };
         let wire = imports.scope.wire(*slot, import.policy)?;
         Some(move || wire.get())

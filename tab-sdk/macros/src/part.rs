@@ -76,7 +76,7 @@ impl Generator<'_> {
     }
 
     fn wire(&self) -> TokenStream {
-        let (compose, mut wires) = (&self.compose, Vec::new());
+        let (compose, name, mut wires) = (&self.compose, self.part.name, Vec::new());
         let fields: Vec<_> =
             (self.part.fields.iter().enumerate())
                 .map(|(position, Field { member, ty, import, .. })| {
@@ -91,7 +91,7 @@ impl Generator<'_> {
                 })
                 .collect();
         quote! {
-            fn wire(_imports: &mut #compose::Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + 'static> {
+            fn wire(_imports: &mut #compose::Imports<'_>) -> Option<impl Fn() -> #name + Send + Sync + use<>> {
                 #(#wires)*
                 Some(move || Self { #(#fields),* })
             }

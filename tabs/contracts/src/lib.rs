@@ -4,12 +4,12 @@
 
 mod cards;
 mod library;
-mod source;
 mod prices;
+mod source;
 mod title;
 
 pub use cards::*;
 pub use library::*;
-pub use source::*;
 pub use prices::*;
+pub use source::*;
 pub use title::title_key;
