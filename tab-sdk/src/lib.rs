@@ -60,6 +60,11 @@ pub use tab::Tab;
 pub use tab_compose as compose;
 pub use tab_macros::{PluginPart as Part, plugin_contract as contract};
 
+#[cfg(all(doctest, feature = "testing"))]
+#[doc = include_str!("../../docs/writing-a-tab.md")]
+#[doc = include_str!("../../docs/contracts.md")]
+struct Manual;
+
 /// What nearly every plugin uses.
 pub mod prelude {
     pub use crate::{

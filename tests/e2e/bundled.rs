@@ -37,13 +37,13 @@ fn adding_a_wished_game_changes_wishlist_and_home_at_once() {
     window.click("Wishlist");
     window.command("Split right");
     window.see("Celeste");
-    assert!(!window.shows("Owned"));
+    assert!(!window.shows("Celeste, Owned"));
 
     window.command("Add game");
     window.click("Title");
     window.type_text("CELESTE™");
     window.press(Modifiers::NONE, Key::Enter);
-    window.see("Owned");
+    window.see("Celeste, Owned");
     window.click("Home");
     window.see("Go to CELESTE™");
     assert_eq!(sandbox.json(&["wishlist", "list", "--json"])[0]["owned"], true);
@@ -59,9 +59,9 @@ fn the_wishlist_works_without_games_and_why_says_what_it_lacks() {
     let mut window = Window::open(&sandbox);
     window.click("Wishlist");
     window.see("Celeste");
-    assert!(!window.shows("Owned"));
+    assert!(!window.shows("Celeste, Owned"));
     sandbox.ok(&["plugins", "enable", "games"]);
-    window.see("Owned");
+    window.see("Celeste, Owned");
 }
 
 #[test]

@@ -67,7 +67,8 @@ impl Window {
             }
             assert!(
                 start.elapsed().as_secs() < 60,
-                "gave up waiting for {what}, with these on screen: {:#?}",
+                "gave up waiting for {what}, with the focus on {:?} and these on screen: {:?}",
+                self.ui.root().children_recursive().find(Node::is_focused),
                 self.labels()
             );
             std::thread::sleep(Duration::from_millis(15));

@@ -141,8 +141,7 @@ impl Host {
             Some(Err(ending)) => match ending.refusal {
                 Some(reason) => refused(reason, false),
                 None => {
-                    let said =
-                        ending.last_lines.iter().rev().find(|line| !line.starts_with("note:"));
+                    let said = ending.last_lines.last();
                     let said =
                         said.map_or(String::new(), |line| format!(", after saying {line:?}"));
                     refused(

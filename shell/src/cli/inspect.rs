@@ -93,6 +93,9 @@ fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDe
                 .map(|id| (import.clone(), id)),
         );
     }
+    // A part that exports the contract under several names is still one provider.
+    found.sort_by(|a, b| (&a.1, &a.0.contract).cmp(&(&b.1, &b.0.contract)));
+    found.dedup_by(|a, b| (&a.1, &a.0.contract) == (&b.1, &b.0.contract));
     let message = match (&found[..], part, unfilled) {
         ([only], ..) => return Ok(only.clone()),
         ([], Some(part), _) => {

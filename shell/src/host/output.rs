@@ -66,12 +66,22 @@ impl Output {
                 &format!("lines beyond {LINES_A_SECOND} a second are dropped"),
             );
         }
-        super::journal::push_bounded(&mut self.last_lines.lock(), line, LAST_LINES);
+        // A backtrace would push out the lines that say what happened. The log has all of it.
+        let mut last_lines = self.last_lines.lock();
+        if !(line.starts_with(' ')
+            && last_lines.back().is_some_and(|last| last == "stack backtrace:"))
+        {
+            super::journal::push_bounded(&mut last_lines, line, LAST_LINES);
+        }
         allowed
     }
 
     pub fn last_lines(&self) -> Vec<String> {
-        self.last_lines.lock().iter().cloned().collect()
+        let is_noise = |line: &str| {
+            line == "stack backtrace:"
+                || line.starts_with("note: ") && line.contains("RUST_BACKTRACE")
+        };
+        self.last_lines.lock().iter().filter(|line| !is_noise(line)).cloned().collect()
     }
 }
 

@@ -35,6 +35,7 @@ pub fn show(
     if dock.is_empty() {
         return pages::no_tabs(ui, pass, &dock.offered);
     }
+    ui.plugin_or_default::<NamedSplitters>();
     let (active, colors) = (dock.active(), Colors::of(ui));
     let mut viewer = Viewer {
         pass,
@@ -138,6 +139,26 @@ impl TabViewer for Viewer<'_, '_> {
 
     fn scroll_bars(&self, _: &OpenTab) -> [bool; 2] {
         [false, false]
+    }
+}
+
+/// `egui_dock` gives the line between two panes no accessible name, and no way to set one.
+#[derive(Default)]
+struct NamedSplitters;
+
+impl egui::Plugin for NamedSplitters {
+    fn debug_name(&self) -> &'static str {
+        "named splitters"
+    }
+
+    fn output_hook(&mut self, _: &egui::Context, output: &mut egui::FullOutput) {
+        let nodes =
+            output.platform_output.accesskit_update.iter_mut().flat_map(|update| &mut update.nodes);
+        for (_, node) in
+            nodes.filter(|(_, node)| node.role() == egui::Role::Splitter && node.label().is_none())
+        {
+            node.set_label("Resize panes");
+        }
     }
 }
 

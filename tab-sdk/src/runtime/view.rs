@@ -153,7 +153,14 @@ fn with_focus_exits(
     page: impl FnOnce(&mut egui::Ui),
 ) -> Option<Direction> {
     let [before, after] = ["focus exit before", "focus exit after"].map(Id::unique);
-    let (tab, shift) = ui.input(|input| (input.key_pressed(egui::Key::Tab), input.modifiers.shift));
+    // Shift may be up again by the end of a frame's input, so the key's own modifiers count.
+    let is_shifted_tab = |event: &egui::Event| match event {
+        egui::Event::Key { key: egui::Key::Tab, pressed: true, modifiers, .. } => {
+            Some(modifiers.shift)
+        }
+        _ => None,
+    };
+    let shifted_tab = ui.input(|input| input.events.iter().rev().find_map(is_shifted_tab));
     ui.memory_mut(|memory| match entered {
         Some(direction) => {
             memory.stop_text_input();
@@ -162,14 +169,14 @@ fn with_focus_exits(
                 Direction::Previous => FocusDirection::Previous,
             });
         }
-        None if tab && shift && memory.focused().is_some() => {
+        None if shifted_tab == Some(true) && memory.focused().is_some() => {
             memory.interested_in_focus(before, LayerId::background());
         }
         None => {}
     });
     page(ui);
     ui.memory_mut(|memory| {
-        if tab && !shift || entered == Some(Direction::Next) {
+        if shifted_tab == Some(false) || entered == Some(Direction::Next) {
             memory.interested_in_focus(after, LayerId::background());
         }
         let exits = [(before, Direction::Previous), (after, Direction::Next)];

@@ -114,7 +114,15 @@ impl Views {
                 Some(view) => view.show(ui, pass, tab, input::Standing { is_active, activated }),
                 None => Some(Trouble::Absent),
             };
-        trouble.into_iter().for_each(|trouble| trouble.show(ui, pass, tab));
+        if let Some(trouble) = trouble {
+            // Only a hung tab may go on from its picture. Any other must not flash by after a restart.
+            if let Some(view) =
+                self.views.get_mut(&tab.key).filter(|_| !matches!(trouble, Trouble::Hung(_)))
+            {
+                view.picture = Picture::default();
+            }
+            trouble.show(ui, pass, tab);
+        }
     }
 
     /// Drops the views of closed tabs, and those of Settings sections that are out of sight.
@@ -229,7 +237,8 @@ impl View {
                 max_texture_side,
                 focused: conditions.focused,
                 accessibility: conditions.accessibility,
-                events: self.router.take(),
+                // egui tests a click against the frame before, so input waits for the second.
+                events: if self.picture_is_current { self.router.take() } else { Vec::new() },
                 hovered_files: conditions.hovered_files.clone(),
                 theme: new_theme.then(|| theme_tokens(conditions.dark).clone()),
                 state: None,
@@ -247,7 +256,7 @@ impl View {
                 next.saturating_duration_since(Instant::now()).max(Duration::from_nanos(1)),
             );
         }
-        if screen.fault().is_some() {
+        if screen.fault().is_some() || self.router.has_events() && screen.busy_since().is_none() {
             ui.request_repaint();
         }
     }
