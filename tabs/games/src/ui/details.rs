@@ -205,11 +205,10 @@ fn source_facts(game: &Entry, record: &Record) -> impl Iterator<Item = String> {
     let is_default = game.records.len() > 1
         && game.default_record().is_some_and(|default| default.id == record.id);
     let mut state = vec![
-        if record.data.copy_of.is_some() { "Shortcut" } else { wording::status(record.status()) }
+        if record.data.copy_of.is_some() { "Mirror" } else { wording::status(record.status()) }
             .to_owned(),
     ];
-    state
-        .extend((minutes > 0 && record.data.copy_of.is_none()).then(|| wording::playtime(minutes)));
+    state.extend((minutes > 0).then(|| wording::playtime(minutes)));
     state.extend(is_default.then(|| "Default".into()));
     let place = match &record.data.launch {
         Some(Launch::Program { command, .. }) => Some(platform::join_command(command)),

@@ -30,9 +30,10 @@ pub fn paint_tile(ui: &Ui, tile: Rect, game: &Entry, look: Look, covers: &mut Co
     paint_highlight(ui, tile, WINDOW_RADIUS + 2, look);
     let inside = tile.shrink(INSET);
     let cover = inside.with_max_y(inside.bottom() - CAPTION_HEIGHT);
-    let mut faded = painter.clone();
-    faded.multiply_opacity(if game.status == Status::Installed { 1.0 } else { 0.5 });
-    art::paint(&faded, cover, game, covers);
+    art::paint(painter, cover, game, covers);
+    if game.status != Status::Installed {
+        painter.rect_filled(cover, WINDOW_RADIUS, colors.surface.gamma_multiply(0.5));
+    }
 
     let detail = match game.status {
         Status::Installed if game.playtime_minutes > 0 => {

@@ -79,7 +79,7 @@ impl Opening {
         match self.library.track(self.attempt, move || hub.live()) {
             Some(Ok(library)) => return Some(library.clone()),
             Some(Err(error)) => {
-                widgets::error_state(ui, "The library cannot be opened", &error.to_string(), |ui| {
+                widgets::error_state(ui, "Your games cannot be shown", &error.to_string(), |ui| {
                     if widgets::primary_button(ui, "refresh-cw", "Try again").clicked() {
                         self.attempt += 1;
                         ui.request_repaint();

@@ -5,7 +5,7 @@ use super::covers::Covers;
 use super::dialogs::{Dialog, Form, MergePicker, Outcome};
 use super::{details, empty, keys, status_bar, toolbar};
 use crate::library::{Library, Undo};
-use crate::parts::{ADD_GAME, Hub};
+use crate::parts::{ADD_GAME, Hub, TAB};
 use crate::search::{Filter, Results, Sort};
 use crate::store::{GameId, RecordId};
 use serde::{Deserialize, Serialize};
@@ -236,7 +236,7 @@ impl Page {
                 }
             }
             Intent::Scan => self.hub.scan_in_background(),
-            Intent::OpenSettings => self.navigation.open("shell/Settings", None)?,
+            Intent::OpenSettings => self.navigation.open("shell/Settings", Some(TAB.into()))?,
             Intent::FocusGames => self.collection.focus(),
         }
         Ok(())
