@@ -123,7 +123,8 @@ impl ImportDialog {
             ui.request_repaint_after_secs(0.05);
         }
         let Some(preview) = &self.preview else {
-            let (another, cancelled) = dialog_buttons(ui, "Choose another file", !is_busy);
+            let verb = if is_busy { "Import" } else { "Choose another file" };
+            let (another, cancelled) = dialog_buttons(ui, verb, !is_busy);
             return another
                 .then_some(Closed::ChooseAnother)
                 .or(cancelled.then_some(Closed::Cancelled));
