@@ -114,10 +114,10 @@ impl App {
         };
         status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
         self.inspector.show(ui, &mut pass);
-        let page = egui::CentralPanel::no_frame().show(ui, |ui| {
+        egui::CentralPanel::no_frame().show(ui, |ui| {
             dock_ui::show(ui, &mut pass, &mut self.dock, &mut self.views, &mut self.settings);
         });
-        self.toasts.show(&context, &mut pass, page.response.rect);
+        self.toasts.show(&context, &mut pass);
         self.dialogs.show(&context, &mut pass);
         self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock.offered));
 

@@ -82,6 +82,20 @@ impl TabViewer for Viewer<'_, '_> {
     }
 
     fn on_tab_button(&mut self, tab: &mut OpenTab, response: &egui::Response) {
+        // In place of the dock's own cross, which is larger than the icons and always there.
+        if response.contains_pointer() || self.active.as_ref() == Some(&tab.key) {
+            let painter = response
+                .ctx
+                .layer_painter(response.layer_id)
+                .with_clip_rect(response.interact_rect);
+            widgets::paint_icon(
+                &painter,
+                response.rect.right_center() - egui::vec2(12.0, 0.0),
+                "x",
+                13.0,
+                self.colors.text_subdued,
+            );
+        }
         // The title starts with an icon's private character, which is no name.
         let badge = self.pass.host.desk.badge(&tab.key.part);
         response.ctx.accesskit_node_builder(response.id, |node| {
@@ -193,9 +207,10 @@ fn style(ui: &Ui, colors: &Colors) -> Style {
         (egui::Margin::ZERO, Stroke::NONE, surface);
 
     let buttons = &mut style.buttons;
-    (buttons.close_tab_color, buttons.add_tab_color) = (colors.text_subdued, colors.text_subdued);
+    (buttons.close_tab_color, buttons.add_tab_color) =
+        (egui::Color32::TRANSPARENT, colors.text_subdued);
     (buttons.close_tab_active_color, buttons.add_tab_active_color) =
-        (colors.text_strong, colors.text_strong);
+        (egui::Color32::TRANSPARENT, colors.text_strong);
     (buttons.close_tab_bg_fill, buttons.add_tab_bg_fill) = (colors.control, colors.control);
     (buttons.add_tab_border_color, buttons.add_tab_align) = (sunken, TabAddAlign::Left);
 

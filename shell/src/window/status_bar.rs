@@ -13,10 +13,12 @@ use tab_sdk::{
     widgets,
 };
 
+pub const HEIGHT: f32 = 29.0;
+
 pub fn show(ui: &mut Ui, pass: &mut Pass<'_>, toasts: &mut Toasts, mut inspecting: bool) {
     let (colors, build) = (Colors::of(ui), pass.host.desk.build());
     let frame = Frame::NONE.fill(colors.surface_sunken).inner_margin(Margin::symmetric(6, 2));
-    Panel::bottom("status bar").frame(frame).resizable(false).exact_size(29.0).show(ui, |ui| {
+    Panel::bottom("status bar").frame(frame).resizable(false).exact_size(HEIGHT).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             let hint = format!("Search  {}", ui.format_shortcut(&PALETTE_KEYS));

@@ -2,7 +2,7 @@
 
 use super::{Pass, intent::Intent};
 use crate::{host::Notice, text};
-use egui::{Align, Align2, Frame, Label, Layout, Rect, RichText, Ui, vec2};
+use egui::{Align, Align2, Frame, Label, Layout, RichText, Ui, vec2};
 use std::time::{Duration, Instant};
 use tab_sdk::{
     services::Level,
@@ -27,7 +27,7 @@ fn lifetime(notice: &Notice) -> Duration {
 }
 
 impl Toasts {
-    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>, page: Rect) {
+    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
         let now = Instant::now();
         if pass.host.desk.last_notice() != self.latest {
             for notice in pass.host.desk.notices_after(self.latest) {
@@ -42,9 +42,12 @@ impl Toasts {
         context.request_repaint_after(next - now);
 
         let area = egui::Area::new(egui::Id::unique("toasts")).order(egui::Order::Foreground);
-        area.pivot(Align2::RIGHT_BOTTOM).fixed_pos(page.right_bottom() - vec2(12.0, 12.0)).show(
-            context,
-            |ui| {
+        area.pivot(Align2::RIGHT_BOTTOM)
+            .fixed_pos(
+                context.content_rect().right_bottom()
+                    - vec2(12.0, 12.0 + super::status_bar::HEIGHT),
+            )
+            .show(context, |ui| {
                 self.shown.retain_mut(|(notice, until)| {
                     let toast = Frame::popup(ui.style())
                         .inner_margin(theme::PADDING)
@@ -57,8 +60,7 @@ impl Toasts {
                     }
                     !toast.inner
                 });
-            },
-        );
+            });
     }
 
     pub fn history_button(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {

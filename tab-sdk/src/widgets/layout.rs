@@ -1,7 +1,7 @@
 use crate::theme::{self, Colors, PADDING, RADIUS, ROW_HEIGHT, SPACING, WINDOW_RADIUS};
 use egui::{
-    Align, Color32, Frame, InnerResponse, Label, Layout, ModalResponse, Response, RichText, Role,
-    Sense, Stroke, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, Color32, Frame, InnerResponse, Layout, ModalResponse, Response, RichText, Role, Sense,
+    Stroke, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
 const LABEL_COLUMN: f32 = 104.0;
@@ -81,13 +81,14 @@ pub fn list_row(
 /// A label in the column that all properties share, with `contents` beside it.
 pub fn property<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal_top(|ui| {
-        let centered = Layout::left_to_right(Align::Center);
+        // Both sides wrap, since egui places wrapping text a little higher than other text.
+        let centered = Layout::left_to_right(Align::Center).with_main_wrap(true);
         ui.allocate_ui_with_layout(vec2(LABEL_COLUMN, ROW_HEIGHT), centered, |ui| {
             ui.set_min_size(vec2(LABEL_COLUMN, ROW_HEIGHT));
-            ui.add(Label::new(RichText::new(label).weak()).truncate());
+            ui.weak(label);
         });
         let size = vec2(ui.available_width(), ROW_HEIGHT);
-        ui.allocate_ui_with_layout(size, centered.with_main_wrap(true), contents).inner
+        ui.allocate_ui_with_layout(size, centered, contents).inner
     });
     row.inner
 }

@@ -145,6 +145,15 @@ impl LogFilter {
         egui::Frame::NONE.inner_margin(egui::Margin { bottom: 0, ..8.into() }).show(ui, |ui| {
             ui.horizontal(|ui| {
                 let choice = egui::ComboBox::from_id_salt("log plugin")
+                    .icon(|ui, rect, look, _| {
+                        widgets::paint_icon(
+                            ui.painter(),
+                            rect.center(),
+                            "chevron-down",
+                            14.0,
+                            look.text_color(),
+                        )
+                    })
                     .selected_text(self.plugin.as_deref().unwrap_or("All plugins"));
                 let choice = choice.show_ui(ui, |ui| {
                     ui.selectable_value(&mut self.plugin, None, "All plugins");

@@ -96,10 +96,10 @@ impl GraphView {
             emphasised,
             hides_the_rest,
         };
-        scene.groups();
         if scene.edges(calls) {
             ui.request_repaint_after(Duration::from_millis(33));
         }
+        scene.groups();
         scene.nodes();
         scene.legend(rect);
         self.controls(ui, rect, camera, selected.is_some());

@@ -9,7 +9,7 @@ use tab_protocol::manifest::SHELL_ID;
 
 pub const HEADER: f32 = 26.0;
 const NODE: Vec2 = vec2(164.0, 24.0);
-const INSET: f32 = 6.0;
+pub const INSET: f32 = 6.0;
 const ROW: f32 = NODE.y + 4.0;
 const BOX_WIDTH: f32 = NODE.x + 2.0 * INSET;
 const GAP: Vec2 = vec2(84.0, 16.0);

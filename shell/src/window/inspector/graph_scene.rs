@@ -1,7 +1,7 @@
 //! Paints one frame of the graph.
 
 use super::{
-    graph_layout::{Edge, HEADER, Layout},
+    graph_layout::{Edge, HEADER, INSET, Layout},
     state_look,
 };
 use crate::{
@@ -14,6 +14,7 @@ use egui::{
 };
 use std::{collections::HashMap, time::Duration};
 use tab_compose::{Cardinality, ImportDef, ImportKind};
+use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{
     theme::{self, Colors},
     widgets,
@@ -161,14 +162,17 @@ impl Scene<'_> {
         for edge in edges {
             let (from, to) = (&self.snapshot.parts[edge.from], &self.snapshot.parts[edge.to]);
             let import: &ImportDef = &from.imports[edge.import].definition;
-            let is_in_front =
-                self.selected.is_none() && self.emphasised[edge.from] && self.emphasised[edge.to];
+            // Nearly every part has edges to the shell, which would drown those between plugins.
+            let is_in_front = ![&from.plugin, &to.plugin].iter().any(|plugin| *plugin == SHELL_ID)
+                && self.selected.is_none()
+                && self.emphasised[edge.from]
+                && self.emphasised[edge.to];
             let resting = match is_own(edge) {
                 true => self.colors.accent,
                 false => self.colors.text_subdued.gamma_multiply(if is_in_front && is_fine {
-                    0.5
+                    0.75
                 } else {
-                    0.16
+                    0.22
                 }),
             };
             let glow = if lit.is_empty() {
@@ -209,7 +213,9 @@ impl Scene<'_> {
 
     /// From the importer to the provider. Within a column, it bows out to the right.
     fn curve(&self, edge: &Edge) -> [Pos2; 4] {
-        let (from, to) = (self.layout.nodes[edge.from], self.layout.nodes[edge.to]);
+        // Edges pass behind the boxes, so they end at the box's side.
+        let [from, to] =
+            [edge.from, edge.to].map(|part| self.layout.nodes[part].expand2(vec2(INSET, 0.0)));
         let across = to.left() - from.left();
         let (start, end) = match across {
             _ if across.abs() < 1.0 => (from.right_center(), to.right_center()),
