@@ -21,7 +21,10 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
     let (words, folder) = match launch {
         Launch::Url { url } => {
             let opened = open::commands(url).iter_mut().find_map(|command| start(command).ok());
-            return opened.ok_or(format!("nothing on this system opens links such as {url}. Install xdg-utils and the game's launcher."));
+            return opened.ok_or(format!(
+                "nothing on this system opens links such as {url}. \
+                    Install xdg-utils and the game's launcher."
+            ));
         }
         Launch::Launcher { command } => (command, None),
         Launch::Program { command, folder } => (command, folder.clone()),

@@ -1,6 +1,7 @@
 //! Searching, filtering and sorting the shelf.
 
 use crate::library::{Entry, Shelf, Status};
+use memchr::memmem::Finder;
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -32,9 +33,47 @@ impl SearchKey {
             words: words.into(),
         }
     }
+}
 
-    fn matches(&self, words: &[&str]) -> bool {
-        words.iter().all(|word| self.words.contains(word) || self.joined.starts_with(word))
+/// What the user typed, prepared once for many titles.
+struct Query(Vec<Finder<'static>>);
+
+impl Query {
+    fn new(text: &str) -> Self {
+        Self(fold(text).split_whitespace().map(|word| Finder::new(word).into_owned()).collect())
+    }
+
+    /// Takes the fields of a [`SearchKey`].
+    fn matches(&self, words: &[u8], joined: &[u8]) -> bool {
+        self.0.iter().all(|word| word.find(words).is_some() || joined.starts_with(word.needle()))
+    }
+}
+
+/// The games that pass the filters, with their keys in one block of memory.
+///
+/// A keystroke then reads straight through it, rather than following pointers for every game.
+#[derive(Default)]
+struct Index {
+    text: Vec<u8>,
+    /// A position on the shelf, and the lengths of that game's `words` and `joined`.
+    games: Vec<(usize, usize, usize)>,
+}
+
+impl Index {
+    fn push(&mut self, position: usize, key: &SearchKey) {
+        self.text.extend_from_slice(key.words.as_bytes());
+        self.text.extend_from_slice(key.joined.as_bytes());
+        self.games.push((position, key.words.len(), key.joined.len()));
+    }
+
+    fn search(&self, query: &Query) -> Vec<usize> {
+        let mut rest = &self.text[..];
+        let found = self.games.iter().filter(|&&(_, words, joined)| {
+            let key;
+            (key, rest) = rest.split_at(words + joined);
+            query.matches(&key[..words], &key[words..])
+        });
+        found.map(|&(position, ..)| position).collect()
     }
 }
 
@@ -117,6 +156,7 @@ pub struct Results {
     sort: Sort,
     filter: Filter,
     sorted: Vec<usize>,
+    index: Index,
     matching: Vec<usize>,
 }
 
@@ -127,14 +167,19 @@ impl Results {
             (self.shelf, self.sort) = (shelf.clone(), sort);
             self.sorted = sorted(&shelf.games, sort);
         }
-        if stale || *filter != self.filter {
-            self.filter = filter.clone();
-            let text = fold(&filter.text);
-            let words: Vec<_> = text.split_whitespace().collect();
-            self.matching.clear();
-            self.matching.extend(
-                self.sorted.iter().filter(|&&index| filter.admits(&shelf.games[index], &words)),
-            );
+        let retyped = self.filter.text != filter.text;
+        self.filter.text.clone_from(&filter.text);
+        let refiltered = stale || self.filter != *filter;
+        if refiltered {
+            (self.filter, self.index) = (filter.clone(), Index::default());
+            for &position in
+                self.sorted.iter().filter(|&&position| filter.admits(&shelf.games[position]))
+            {
+                self.index.push(position, &shelf.games[position].key);
+            }
+        }
+        if refiltered || retyped {
+            self.matching = self.index.search(&Query::new(&filter.text));
         }
     }
 
@@ -156,13 +201,13 @@ impl Results {
 }
 
 impl Filter {
-    fn admits(&self, game: &Entry, words: &[&str]) -> bool {
+    /// Leaves the text to the [`Index`].
+    fn admits(&self, game: &Entry) -> bool {
         game.hidden == self.hidden
             && (!self.installed || game.status == Status::Installed)
             && (!self.favourite || game.edits.favourite)
             && self.source.as_ref().is_none_or(|source| game.sources.contains(source))
             && self.tag.as_ref().is_none_or(|tag| game.edits.tags.contains(tag))
-            && game.key.matches(words)
     }
 }
 
@@ -189,9 +234,12 @@ fn sorted(games: &[Arc<Entry>], sort: Sort) -> Vec<usize> {
 
 /// The games that `text` finds, hidden ones too; those whose title starts with it come first.
 pub fn find<'a>(shelf: &'a Shelf, text: &str) -> Vec<&'a Arc<Entry>> {
-    let text = fold(text);
-    let words: Vec<_> = text.split_whitespace().collect();
-    let mut found: Vec<_> = shelf.games.iter().filter(|game| game.key.matches(&words)).collect();
+    let (query, text) = (Query::new(text), fold(text));
+    let mut found: Vec<_> = shelf
+        .games
+        .iter()
+        .filter(|game| query.matches(game.key.words.as_bytes(), game.key.joined.as_bytes()))
+        .collect();
     found.sort_by_key(|game| !game.key.words.starts_with(&text));
     found
 }

@@ -116,7 +116,10 @@ impl Library {
             for record in undo.load(tables, id)?.1 {
                 if !record.is_removable() {
                     let source = record.label();
-                    return Err(Error::Invalid(format!("{source} still lists this game, so the next scan would bring it back. Hide it instead.")));
+                    return Err(Error::Invalid(format!(
+                        "{source} still lists this game, so the next scan would bring it back. \
+                    Hide it instead."
+                    )));
                 }
                 tables.delete_record(record.id)?;
             }

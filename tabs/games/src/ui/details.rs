@@ -85,13 +85,24 @@ pub fn show(
         ui.add_space(2.0);
         buttons(ui, game, running, intents);
         if game.status == Status::Unavailable {
-            widgets::notice(ui, Level::Warning, "The last scan could not reach this game. Connect its drive and scan again; your edits are kept.");
+            widgets::notice(
+                ui,
+                Level::Warning,
+                "The last scan could not reach this game. \
+                    Connect its drive and scan again; your edits are kept.",
+            );
         }
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let played = if game.playtime_minutes == 0 { "None yet".into() } else { wording::playtime(game.playtime_minutes) };
+            let played = if game.playtime_minutes == 0 {
+                "None yet".into()
+            } else {
+                wording::playtime(game.playtime_minutes)
+            };
             widgets::property(ui, "Play time", |ui| ui.label(played));
-            widgets::property(ui, "Last played", |ui| ui.label(game.last_played.map_or("Never".into(), wording::day)));
+            widgets::property(ui, "Last played", |ui| {
+                ui.label(game.last_played.map_or("Never".into(), wording::day))
+            });
             widgets::property(ui, "Added", |ui| ui.label(wording::day(game.edits.added)));
         });
         if !game.edits.tags.is_empty() {
@@ -112,7 +123,9 @@ pub fn show(
         }
         // egui does not follow the keyboard into the part that is scrolled away.
         let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
-        if let Some(widget) = focused.filter(|widget| widget.gained_focus() && ui.min_rect().contains_rect(widget.rect)) {
+        if let Some(widget) = focused
+            .filter(|widget| widget.gained_focus() && ui.min_rect().contains_rect(widget.rect))
+        {
             ui.scroll_to_rect(widget.rect, None);
         }
     });

@@ -33,8 +33,11 @@ impl Tab for GamesSettings {
         egui::ScrollArea::vertical().show(ui, |ui| {
             ui.set_max_width(ui.available_width().min(620.0));
             widgets::heading(ui, "Games");
-widgets::section(ui, "Extra folders");
-            ui.weak("These are scanned besides the usual places. Name a folder of games, a Steam library, or the data folder of Heroic, Lutris or itch.");
+            widgets::section(ui, "Extra folders");
+            ui.weak(
+                "These are scanned besides the usual places. Name a folder of games, \
+                    a Steam library, or the data folder of Heroic, Lutris or itch.",
+            );
             self.folders(ui, &library);
             self.new_folder(ui, &library);
             if let Some(error) = &self.error {
