@@ -10,7 +10,7 @@ use tab_sdk::egui::{self, Event, Key};
 use tab_sdk::testing::{Harness, Queryable as _, TestHost, wait_for};
 
 const FRAMES: usize = 400;
-const SCAN_RUNS: usize = 5;
+const SCAN_RUNS: usize = 9;
 const FRAME_AT_60_HZ_MS: f64 = 1000.0 / 60.0;
 /// Makes this program the child process that scans the home folder it names.
 const SCAN_HOME: &str = "TAB_GAMES_BENCH_HOME";
@@ -46,7 +46,7 @@ fn main() {
         verdict(ratio <= 1.0)
     );
 
-    let [small, large] = [1_000, 10_000].map(first_scan);
+    let [small, large] = first_scans([1_000, 10_000]);
     compare("First scan time, 1,000 / 10,000 manifests", "ms", [small[0], large[0]], 12.0);
     compare("First scan memory, 1,000 / 10,000 manifests", "MB", [small[1], large[1]], 12.0);
 }
@@ -169,8 +169,7 @@ fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
     times.into_iter().map(median).fold(0.0, f64::max)
 }
 
-/// The median milliseconds and megabytes of reading manifests into an empty library.
-fn first_scan(manifests: usize) -> [f64; 2] {
+fn steam_home(manifests: usize) -> tempfile::TempDir {
     let home = tempfile::tempdir().unwrap();
     let folder = home.path().join(".local/share/Steam/steamapps");
     std::fs::create_dir_all(&folder).unwrap();
@@ -184,20 +183,30 @@ fn first_scan(manifests: usize) -> [f64; 2] {
         );
         std::fs::write(folder.join(format!("appmanifest_{appid}.acf")), text).unwrap();
     }
-    let run = |_| {
-        let child = Command::new(std::env::current_exe().unwrap())
-            .env(SCAN_HOME, home.path())
-            .output()
-            .unwrap();
-        let figures: Vec<f64> = String::from_utf8_lossy(&child.stdout)
-            .split_whitespace()
-            .map(|word| word.parse().unwrap())
-            .collect();
-        assert_eq!(figures.get(2), Some(&(manifests as f64)), "{child:?}");
-        (figures[0], figures[1])
-    };
-    let (times, memory) = (0..SCAN_RUNS).map(run).unzip();
-    [median(times), median(memory)]
+    home
+}
+
+/// The median milliseconds and megabytes of reading manifests into an empty library, by size.
+/// The sizes take turns, so that other load weighs on both alike.
+fn first_scans(sizes: [usize; 2]) -> [[f64; 2]; 2] {
+    let mut cases =
+        sizes.map(|manifests| (manifests, steam_home(manifests), Vec::new(), Vec::new()));
+    for _ in 0..SCAN_RUNS {
+        for (manifests, home, times, memory) in &mut cases {
+            let child = Command::new(std::env::current_exe().unwrap())
+                .env(SCAN_HOME, home.path())
+                .output()
+                .unwrap();
+            let figures: Vec<f64> = String::from_utf8_lossy(&child.stdout)
+                .split_whitespace()
+                .map(|word| word.parse().unwrap())
+                .collect();
+            assert_eq!(figures.get(2), Some(&(*manifests as f64)), "{child:?}");
+            times.push(figures[0]);
+            memory.push(figures[1]);
+        }
+    }
+    cases.map(|(_, _, times, memory)| [median(times), median(memory)])
 }
 
 /// Prints the milliseconds, the growth of the peak resident memory, and the games found.
