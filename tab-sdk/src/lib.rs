@@ -73,7 +73,7 @@ pub mod prelude {
         contract, egui, plugin,
         services::{
             Action, ActionSource, CommandOutput, FileDialog, FileDialogs, Level, Logger,
-            Navigation, Notification, Notifications, Storage, Subcommand,
+            Navigation, Notification, Notifications, Startup, Storage, Subcommand,
         },
         theme::Colors,
         widgets,

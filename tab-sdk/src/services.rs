@@ -1,7 +1,7 @@
 //! The contracts between a plugin and the shell.
 //!
 //! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`] and
-//! [`FileDialogs`]. It imports every [`Subcommand`] and [`ActionSource`].
+//! [`FileDialogs`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
 
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -241,4 +241,15 @@ pub trait ActionSource {
 
     /// Does what an entry says. An error is shown as a toast.
     fn perform(&self, id: &str) -> Result<()>;
+}
+
+/// Runs a part while the window is open, though none of its plugin's tabs may be on screen:
+/// `#[export(Startup, when = "sync")]`.
+///
+/// `when` names a [`Storage`] setting, and the part is started only if that is `true`. So a plugin
+/// costs nothing at start until the user has asked for its background work.
+#[contract(id = "tabshell.startup")]
+pub trait Startup {
+    /// Called once for each instance, after the window has opened or the part has been rebuilt.
+    fn start(&self) -> Result<()>;
 }

@@ -90,3 +90,19 @@ fn a_second_provider_breaks_nothing_and_can_be_chosen() {
     sandbox.ok(&["plugins", "prefer", "tabshell.logger", "logger/Service"]);
     assert_has(sandbox.ok(&["why", "widgets"]), "tabshell.logger@1 (required) <- logger/Service");
 }
+
+#[test]
+fn background_work_that_is_switched_on_starts_with_no_tab_on_screen() {
+    let sandbox = Sandbox::with(&["faulty", "widgets"]);
+    sandbox.ok(&["plugins", "list"]);
+    let mut window = Window::open(&sandbox);
+    window.see("Faulty is well");
+    assert_eq!(window.pid("widgets"), None);
+    drop(window);
+
+    sandbox.write(
+        sandbox.config("plugins/widgets.json"),
+        json!({"format": 1, "data": {"background": true}}).to_string(),
+    );
+    Window::open(&sandbox).see("Working in the background");
+}

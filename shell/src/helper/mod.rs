@@ -66,7 +66,7 @@ pub fn run(arguments: &[OsString], builtins: &[Builtin]) -> io::Result<i32> {
         Ok(entry) => Ok(unsafe { entry(&HOST) }),
         Err(reason) => {
             let (fault, mut bytes) = (Fault::new(FaultKind::Failed, reason), Vec::new());
-            wire::encode(&mut bytes, &Message::Fault { instance: None, fault }, |_| ())
+            wire::encode(&mut bytes, &Message::Fault { instance: None, fault }, 0)
                 .map_err(io::Error::other)?;
             output.write_all(&bytes).map(|()| 1)
         }

@@ -33,7 +33,7 @@ use crate::{
 };
 use parking_lot::Mutex;
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     ffi::OsString,
     path::PathBuf,
     sync::{
@@ -93,6 +93,8 @@ pub struct Host {
     requests: requests::Requests,
     instances: Mutex<HashMap<u64, Enrolment>>,
     processes: Mutex<Vec<Arc<Process>>>,
+    /// The generations of the `Startup` exports that have been started.
+    started: Mutex<HashSet<u64>>,
     watch: Mutex<Option<Watch>>,
     pool: Pool,
     next_id: AtomicU64,
@@ -141,6 +143,7 @@ impl Host {
             requests: requests::Requests::start(),
             instances: Mutex::default(),
             processes: Mutex::default(),
+            started: Mutex::default(),
             watch: Mutex::default(),
             pool: Pool::default(),
             next_id: AtomicU64::new(1),

@@ -28,7 +28,7 @@ impl Outbox {
     /// Returns how many bytes are waiting. A broken pipe is for the reading side to report.
     pub fn send(self: &Arc<Self>, message: &Message) -> Result<usize, WireError> {
         let queue = &mut *self.queue.lock();
-        wire::encode(&mut queue.scratch, message, |_| ())?;
+        wire::encode(&mut queue.scratch, message, 0)?;
         let written =
             if queue.draining { Ok(0) } else { platform::write_now(&self.pipe, &queue.scratch) };
         match written {

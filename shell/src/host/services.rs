@@ -40,6 +40,10 @@ pub fn commands_import() -> ImportDef {
     all(ImportDef::of::<dyn Subcommand>()).requiring("command")
 }
 
+fn startup_import() -> ImportDef {
+    all(ImportDef::of::<dyn Startup>()).requiring("when")
+}
+
 fn services() -> [(String, ContractId, ShellService); 5] {
     macro_rules! service {
         ($contract:ident) => {
@@ -86,7 +90,10 @@ pub fn parts(host: &Arc<Host>) -> Vec<PartDef> {
     let importer = |name: &str, imports: Vec<ImportDef>| {
         PartDef::from_fn(format!("{SHELL_ID}/{name}"), |_| Ok(())).imports(imports).build()
     };
-    let window = importer("Window", vec![tabs_import(false), tabs_import(true), actions_import()]);
+    let window = importer(
+        "Window",
+        vec![tabs_import(false), tabs_import(true), actions_import(), startup_import()],
+    );
     services()
         .into_iter()
         .map(service)
@@ -171,6 +178,26 @@ impl Host {
                 Error::new(format!("there is no tab {name:?}; is its plugin installed?"))
             })?
             .to_string())
+    }
+
+    /// Starts the parts whose background work is switched on, unless they have been started.
+    pub fn start_background_parts(self: &Arc<Self>) {
+        let exports = self.container.exports(&startup_import());
+        let mut started = self.started.lock();
+        started
+            .retain(|generation| exports.iter().any(|export| export.generation() == *generation));
+        for export in exports {
+            let file =
+                self.options.paths.plugin_settings(crate::snapshot::plugin_of(export.part()));
+            let settings: Map<String, Value> = Document::new(file, &self.report).read_or_report();
+            let setting = export.metadata().text("when").and_then(|key| settings.get(key));
+            if setting == Some(&Value::Bool(true)) && started.insert(export.generation()) {
+                let failed = format!("{} did not start", export.part());
+                self.attempt(failed, move |_| {
+                    super::instance_of(&export)?.proxy::<dyn Startup>().start()
+                });
+            }
+        }
     }
 
     /// Asks the user for a path, and waits for the answer.

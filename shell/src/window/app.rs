@@ -29,6 +29,8 @@ use tab_sdk::{
 
 /// The longest that one frame waits for all plugins together.
 const PATIENCE: Duration = Duration::from_millis(5);
+/// The window is not on screen before its first frame, so that one may wait for a tab's fonts.
+const FIRST_PATIENCE: Duration = Duration::from_millis(30);
 /// A first start waits this long for the probes, so that its tabs appear together.
 const FIRST_PROBES: Duration = Duration::from_millis(150);
 const SAVE_DELAY: Duration = Duration::from_millis(300);
@@ -110,7 +112,7 @@ impl App {
             host: &self.host,
             snapshot: &self.snapshot,
             intents: Vec::new(),
-            patience: PATIENCE,
+            patience: if context.cumulative_pass_nr() == 0 { FIRST_PATIENCE } else { PATIENCE },
         };
         status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
         self.inspector.show(ui, &mut pass);
@@ -153,6 +155,10 @@ impl App {
         }
         if revised {
             self.list_tabs();
+        }
+        // Background work does not compete with the first frame.
+        if revised || context.cumulative_pass_nr() == 1 {
+            self.host.in_background(Host::start_background_parts);
         }
         for request in self.host.desk.take_requests() {
             match request {

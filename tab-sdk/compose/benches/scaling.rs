@@ -1,6 +1,6 @@
 //! The time and memory of composing 10,000 parts, against 1,000.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 use tab_compose::{Container, ExportDef, ImportDef, PartDef};
 
 #[global_allocator]
@@ -20,29 +20,32 @@ fn parts(count: usize) -> Vec<PartDef> {
     (0..count).map(part).collect()
 }
 
-fn compose(count: usize) -> (Duration, usize) {
-    let (parts, before) = (parts(count), HEAP.current_usage());
+/// The time of the whole, the time of the graph alone, and the peak of memory.
+fn compose(count: usize) -> [f64; 3] {
+    let (before, start) = (HEAP.current_usage(), Instant::now());
     HEAP.reset_peak_usage();
-    let start = Instant::now();
+    let (parts, defined) = (parts(count), Instant::now());
     let container = Container::from_catalog(parts).unwrap();
-    let measured = (start.elapsed(), HEAP.peak_usage() - before);
-    assert!(container.graph().rejections().is_empty());
-    measured
+    let graph = defined.elapsed();
+    (0..count)
+        .for_each(|at| assert_eq!(*container.get_named::<usize>(&at.to_string()).unwrap(), at));
+    [
+        start.elapsed().as_secs_f64() * 1e3,
+        graph.as_secs_f64() * 1e3,
+        (HEAP.peak_usage() - before) as f64 / 1e3,
+    ]
 }
 
 fn main() {
-    let rounds: Vec<_> = (0..40).map(|_| [compose(1_000), compose(10_000)]).collect();
-    let [small, large] = [0, 1].map(|size| rounds.iter().map(|round| round[size]).min().unwrap());
-    println!(
-        "compose 1,000 parts: {:.2?}, {} kB; 10,000: {:.2?}, {} kB",
-        small.0,
-        small.1 / 1000,
-        large.0,
-        large.1 / 1000
-    );
-    println!(
-        "time {:.1}x, memory {:.1}x (at most 12x)",
-        large.0.div_duration_f64(small.0),
-        large.1 as f64 / small.1 as f64
-    );
+    let rounds: Vec<_> = (0..40).map(|_| [1_000, 10_000].map(compose)).collect();
+    println!("parts                                 1,000    10,000   ratio (at most 12)");
+    for (at, what) in
+        ["define, compose and create all, ms", "  of which the graph, ms", "peak memory, kB"]
+            .into_iter()
+            .enumerate()
+    {
+        let [small, large] =
+            [0, 1].map(|size| rounds.iter().map(|round| round[size][at]).fold(f64::MAX, f64::min));
+        println!("{what:34} {small:9.2} {large:9.2} {:7.1}", large / small);
+    }
 }

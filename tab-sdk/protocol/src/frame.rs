@@ -190,8 +190,11 @@ impl Validator {
         for mesh in &frame.meshes {
             let vertices = take(&mut blob, mesh.vertices)?;
             let indices = take(&mut blob, mesh.indices)?;
-            let highest = indices.iter().map(|index| u32::from_le_bytes(*index)).max();
-            if let Some(index) = highest.filter(|&index| index as usize >= mesh.vertices) {
+            // With no early exit, this compiles to vector instructions.
+            let (numbers, count) =
+                (indices.iter().map(|index| u32::from_le_bytes(*index)), mesh.vertices as u32);
+            if numbers.clone().fold(false, |beyond, index| beyond | (index >= count)) {
+                let index = numbers.max().unwrap_or_default();
                 return Err(format!("a mesh of {} vertices has the index {index}", mesh.vertices));
             }
             if !mesh.indices.is_multiple_of(3) {

@@ -11,7 +11,7 @@ pub const MAX_JSON: usize = 128 << 20;
 pub const MAX_BLOB: usize = 512 << 20;
 const HEADER: usize = 8;
 /// Buffers are reused, since fresh ones double a frame's cost, unless they grew beyond this.
-pub const KEPT_BUFFER: usize = 4 << 20;
+const KEPT_BUFFER: usize = 4 << 20;
 
 #[derive(Debug, thiserror::Error)]
 pub enum WireError {
@@ -32,19 +32,13 @@ fn checked(json: usize, blob: usize) -> Result<(), WireError> {
     Ok(())
 }
 
-/// Replaces the contents of `buffer` with the message and what `blob` appends.
-pub fn encode(
-    buffer: &mut Vec<u8>,
-    message: &Message,
-    blob: impl FnOnce(&mut Vec<u8>),
-) -> Result<(), WireError> {
+/// Replaces the contents of `buffer` with the message. A blob of `blob` bytes must follow it.
+pub fn encode(buffer: &mut Vec<u8>, message: &Message, blob: usize) -> Result<(), WireError> {
     buffer.clear();
     buffer.shrink_to(KEPT_BUFFER);
     buffer.extend([0; HEADER]);
     serde_json::to_writer(&mut *buffer, message)?;
     let json = buffer.len() - HEADER;
-    blob(buffer);
-    let blob = buffer.len() - HEADER - json;
     checked(json, blob)?;
     buffer[..4].copy_from_slice(&(json as u32).to_le_bytes());
     buffer[4..HEADER].copy_from_slice(&(blob as u32).to_le_bytes());

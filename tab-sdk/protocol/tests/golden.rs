@@ -17,7 +17,8 @@ fn every_golden_message_is_read_and_written_back_byte_for_byte() {
         let mut reader = Reader::new(&bytes[..]);
         let (message, blob) =
             reader.receive().unwrap().unwrap_or_else(|| panic!("skipped: {line}"));
-        wire::encode(&mut written, &message, |out| out.extend(blob)).unwrap();
+        wire::encode(&mut written, &message, blob.len()).unwrap();
+        written.extend(blob);
         assert_eq!(String::from_utf8_lossy(&written[8..]), format!("{line}blob"));
         assert_eq!(written[..8], bytes[..8]);
     }

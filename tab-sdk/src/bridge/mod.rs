@@ -9,7 +9,7 @@ mod paint;
 pub use events::{event_from_wire, event_to_wire};
 pub use nodes::{action_to_wire, node_from_wire};
 pub use output::{cursor_from_wire, ime_from_wire, platform_output_to_wire};
-pub use paint::{describe_paint, image_from_wire, mesh_from_wire};
+pub use paint::{Blob, describe_paint, image_from_wire, mesh_from_wire};
 
 /// The wire's names for the values of one of egui's enums.
 struct Names<T: 'static>(&'static [(T, &'static str)]);

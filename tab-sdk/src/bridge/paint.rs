@@ -1,13 +1,16 @@
 //! Meshes and textures.
 
 use super::{Names, rect_to_wire};
+use bytemuck::cast_slice;
 use egui::{
-    ClippedPrimitive, Color32, ColorImage, ImageData, Pos2, TextureFilter as Filter, TextureId,
+    ClippedPrimitive, ColorImage, ImageData, Pos2, TextureFilter as Filter, TextureId,
     TextureOptions, TextureWrapMode as Wrap, TexturesDelta,
     epaint::{ImageDelta, Mesh, Primitive, Vertex},
-    pos2,
 };
-use std::sync::Once;
+use std::{
+    mem::offset_of,
+    sync::{Arc, Once},
+};
 use tab_protocol::frame::{self, Frame, MeshData, TextureUpdate, VERTEX_BYTES};
 
 const WRAPS: Names<Wrap> = Names(&[
@@ -23,12 +26,31 @@ fn managed(id: TextureId) -> Option<u64> {
     }
 }
 
-/// Lists the textures and meshes in `frame`, and returns what writes their blob.
+// egui's vertices are sent as they lie in memory, which these make sure is the wire's layout.
+const _: () = assert!(cfg!(target_endian = "little") && size_of::<Vertex>() == VERTEX_BYTES);
+const _: () = assert!(offset_of!(Vertex, uv) == 8 && offset_of!(Vertex, color) == 16);
+
+pub struct Blob<'a> {
+    images: Vec<Arc<ColorImage>>,
+    meshes: Vec<&'a Mesh>,
+}
+
+impl Blob<'_> {
+    pub fn pieces(&self) -> Vec<&[u8]> {
+        let meshes = self
+            .meshes
+            .iter()
+            .flat_map(|mesh| [cast_slice(&mesh.vertices), cast_slice(&mesh.indices)]);
+        self.images.iter().map(|image| image.as_raw()).chain(meshes).collect()
+    }
+}
+
+/// Lists the textures and meshes in `frame`, and returns their contents.
 pub fn describe_paint<'a>(
     frame: &mut Frame,
     textures: &mut TexturesDelta,
     primitives: &'a [ClippedPrimitive],
-) -> impl FnOnce(&mut Vec<u8>) + use<'a> {
+) -> Blob<'a> {
     let mut images = Vec::new();
     for (id, deltas) in textures.set.drain() {
         let Some(id) = managed(id) else { continue };
@@ -68,42 +90,15 @@ pub fn describe_paint<'a>(
             });
         }
     }
-    move |blob| {
-        images.iter().for_each(|image| blob.extend_from_slice(image.as_raw()));
-        for mesh in meshes {
-            append(blob, &mesh.vertices, vertex_to_wire);
-            append(blob, &mesh.indices, |index| index.to_le_bytes());
-        }
-    }
-}
-
-fn append<T, const N: usize>(blob: &mut Vec<u8>, items: &[T], bytes: impl Fn(&T) -> [u8; N]) {
-    let start = blob.len();
-    blob.resize(start + items.len() * N, 0);
-    for (slot, item) in blob[start..].as_chunks_mut().0.iter_mut().zip(items) {
-        *slot = bytes(item);
-    }
-}
-
-#[inline]
-fn vertex_to_wire(Vertex { pos, uv, color }: &Vertex) -> [u8; VERTEX_BYTES] {
-    let [x, y, u, v] = [pos.x, pos.y, uv.x, uv.y].map(f32::to_le_bytes);
-    let mut bytes = [0; VERTEX_BYTES];
-    bytes.copy_from_slice([x, y, u, v, color.to_array()].as_flattened());
-    bytes
+    Blob { images, meshes }
 }
 
 /// Refills `mesh`, whose buffers are reused, for a tab whose corner is at `origin`.
 pub fn mesh_from_wire(mesh: &mut Mesh, data: &MeshData<'_>, origin: Pos2) {
     mesh.vertices.clear();
     mesh.vertices.extend(data.vertices.iter().map(|bytes| {
-        let words = bytes.as_chunks::<4>().0;
-        let (number, [r, g, b, a]) = (|at: usize| f32::from_le_bytes(words[at]), words[4]);
-        Vertex {
-            pos: pos2(number(0) + origin.x, number(1) + origin.y),
-            uv: pos2(number(2), number(3)),
-            color: Color32::from_rgba_premultiplied(r, g, b, a),
-        }
+        let vertex: Vertex = bytemuck::cast(*bytes);
+        Vertex { pos: vertex.pos + origin.to_vec2(), ..vertex }
     }));
     mesh.indices.clear();
     mesh.indices.extend(data.indices.iter().map(|index| u32::from_le_bytes(*index)));

@@ -35,20 +35,31 @@ impl Channel {
         }
     }
 
-    pub fn send_with_blob(
-        &self,
-        message: &Message,
-        blob: impl FnOnce(&mut Vec<u8>),
-    ) -> Result<(), Fault> {
+    pub fn send_with_blob(&self, message: &Message, blob: &[&[u8]]) -> Result<(), Fault> {
+        /// Below this, copying a piece is cheaper than a write of its own.
+        const LARGE: usize = 16 << 10;
         let (writer, buffer) = &mut *self.writer.lock();
-        wire::encode(buffer, message, blob)
+        let length = blob.iter().map(|piece| piece.len()).sum();
+        wire::encode(buffer, message, length)
             .map_err(|error| Fault::new(FaultKind::Malformed, error))?;
-        writer.write_all(buffer).map_err(|_| gone())
+        let mut write = || {
+            for piece in blob {
+                if piece.len() < LARGE {
+                    buffer.extend_from_slice(piece);
+                } else {
+                    writer.write_all(buffer)?;
+                    buffer.clear();
+                    writer.write_all(piece)?;
+                }
+            }
+            writer.write_all(buffer)
+        };
+        write().map_err(|_| gone())
     }
 
     /// Sends what needs no answer. If the shell has gone, the reader is about to find out.
     pub fn send(&self, message: &Message) {
-        if let Err(fault) = self.send_with_blob(message, |_| ())
+        if let Err(fault) = self.send_with_blob(message, &[])
             && fault.kind == FaultKind::Malformed
         {
             eprintln!("a message was not sent: {fault}");
@@ -56,7 +67,7 @@ impl Channel {
     }
 
     pub fn reply(&self, id: u64, outcome: Outcome) {
-        if let Err(fault) = self.send_with_blob(&Reply::to(id, outcome), |_| ()) {
+        if let Err(fault) = self.send_with_blob(&Reply::to(id, outcome), &[]) {
             self.send(&Reply::to(id, Err(fault)));
         }
     }
@@ -67,7 +78,7 @@ impl Channel {
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
         let (sender, receiver) = sync_channel(1);
         self.waiting.lock().as_mut().ok_or_else(gone)?.insert(id, sender);
-        let outcome = self.send_with_blob(&message(id), |_| ()).and_then(|()| {
+        let outcome = self.send_with_blob(&message(id), &[]).and_then(|()| {
             receiver.recv_timeout(deadline + GRACE).map_err(|error| match error {
                 RecvTimeoutError::Timeout => Fault::timeout("the shell", deadline),
                 RecvTimeoutError::Disconnected => gone(),

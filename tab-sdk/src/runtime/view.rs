@@ -98,7 +98,8 @@ impl View {
         };
         let primitives = self.context.tessellate(output.shapes, output.pixels_per_point);
         let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, &primitives);
-        let sent = runtime().channel.send_with_blob(&Message::Frame(Box::new(frame)), blob);
+        let sent =
+            runtime().channel.send_with_blob(&Message::Frame(Box::new(frame)), &blob.pieces());
         sent.map_err(Error::from_fault)
     }
 

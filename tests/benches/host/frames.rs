@@ -38,14 +38,14 @@ impl Stage {
         stage
     }
 
-    /// The pointer moves in every frame, so the tab under it is drawn afresh.
+    /// With no other event the pointer moves, so the tab under it is drawn afresh.
     fn frame(&mut self, event: Option<Event>, also: impl Fn(&mut Ui)) -> Duration {
         self.frames += 1;
         let pointer = Event::PointerMoved(pos2(900.0 + (self.frames % 50) as f32, 200.0));
         let screen_rect = Some(Rect::from_min_max(pos2(0.0, 0.0), pos2(1280.0, 800.0)));
         let input = egui::RawInput {
             screen_rect,
-            events: std::iter::once(pointer).chain(event).collect(),
+            events: vec![event.unwrap_or(pointer)],
             ..Default::default()
         };
         let start = Instant::now();
@@ -120,6 +120,7 @@ pub fn frame() {
     };
     let mut shown = 0;
     for click in 1..=200 {
+        stage.frame(Some(Event::PointerMoved(pos2(35.0, 88.0))), |_| ());
         stage.frame(button(true), |_| ());
         stage.frame(button(false), |_| ());
         shown += u32::from(stage.reddest_green == click);

@@ -16,13 +16,24 @@ const SEPARATE_NOTIFICATIONS: usize = 3;
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(Self)]
+#[export(Startup, when = PriceChecks::SETTING)]
 pub struct PriceChecks {
     status: Arc<Mutex<Status>>,
     wake: Sender<Wake>,
     _subscription: Subscription,
 }
 
+impl Startup for PriceChecks {
+    /// Being created is all that it takes.
+    fn start(&self) -> Result<()> {
+        Ok(())
+    }
+}
+
 impl PriceChecks {
+    /// Mirrors the database's switch where the shell can read it without starting this plugin.
+    pub(crate) const SETTING: &str = "check_prices";
+
     fn new(
         wishlist: Import<WishlistStore>,
         sources: Many<Lazy<dyn PriceSource>>,

@@ -14,6 +14,8 @@ pub struct PriceSettingsSection {
     wishlist: Import<WishlistStore>,
     #[import]
     checks: Import<PriceChecks>,
+    #[import]
+    storage: Import<dyn Storage>,
     country_search: String,
     error: Option<String>,
 }
@@ -39,7 +41,9 @@ impl Tab for PriceSettingsSection {
         );
         if settings != before {
             let saved = store.write(|edit| edit.set_price_settings(settings));
-            self.error = saved.err().map(|error| error.to_string());
+            let mirrored = self.storage.save(PriceChecks::SETTING, &settings.enabled);
+            self.error =
+                saved.map_err(Error::new).and(mirrored).err().map(|error| error.to_string());
         }
         if settings.enabled && settings.country.is_none() {
             let text = "Choose a country to start. It decides the prices and their currency.";
