@@ -9,9 +9,8 @@ use crate::{catalog::Library, helper, platform};
 use parking_lot::{Condvar, Mutex};
 use std::{
     collections::HashMap,
-    fs::File,
     io,
-    process::{Child, Command, Stdio},
+    process::{Child, ChildStdout, Command, Stdio},
     sync::{Arc, Weak, atomic::AtomicUsize, mpsc},
     thread,
     time::{Duration, Instant},
@@ -74,7 +73,7 @@ impl Process {
             None => command.arg("file").arg(&library.path),
         };
         command.envs(host.options.environment.iter().cloned());
-        command.stdin(Stdio::piped()).stderr(Stdio::piped());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
 
         // The thread that starts a helper outlives it: see `platform::end_with_parent`.
         let (host, (sender, started)) = (Arc::downgrade(host), mpsc::channel());
@@ -95,13 +94,15 @@ impl Process {
         mut command: Command,
         host: Weak<Host>,
         name: String,
-    ) -> io::Result<(Arc<Self>, File, mpsc::Receiver<()>)> {
+    ) -> io::Result<(Arc<Self>, ChildStdout, mpsc::Receiver<()>)> {
         let running = host.upgrade().filter(|host| !host.is_closing());
         let running = running.ok_or_else(|| io::Error::other("the app is closing"))?;
-        let (stdout, theirs) = platform::channel_from_helper()?;
-        let mut child = command.stdout(theirs).spawn()?;
-        let (stdin, stderr) = child.stdin.take().zip(child.stderr.take()).expect("both are piped");
-        platform::prepare_for_write_now(&stdin)?;
+        let mut child = command.spawn()?;
+        let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
+        let (Some(stdin), Some(stdout), Some(stderr)) = pipes else {
+            unreachable!("all three are piped")
+        };
+        platform::prepare_pipes(&stdin, &stdout)?;
         let process = Arc::new(Self {
             pid: child.id(),
             output: Output::new(),

@@ -2,11 +2,11 @@ use std::{
     fs::{File, Metadata},
     io::{self, Write as _},
     os::{
-        fd::{AsFd as _, OwnedFd},
-        unix::{fs::MetadataExt as _, net::UnixStream, process::ExitStatusExt as _},
+        fd::AsFd as _,
+        unix::{fs::MetadataExt as _, process::ExitStatusExt as _},
     },
     path::{Path, PathBuf},
-    process::{ChildStdin, ExitStatus, Stdio},
+    process::{ChildStdin, ChildStdout, ExitStatus},
 };
 
 /// Takes standard input and output for the protocol, so that a plugin's prints go to its log.
@@ -70,14 +70,10 @@ pub fn helper_executable(executable: &Path) -> PathBuf {
     }
 }
 
-/// The shell's end and the helper's. Unlike a pipe, a socket lets one side read a frame while the
-/// other is still writing it.
-pub fn channel_from_helper() -> io::Result<(File, Stdio)> {
-    let (ours, theirs) = UnixStream::pair()?;
-    Ok((OwnedFd::from(ours).into(), OwnedFd::from(theirs).into()))
-}
-
-pub fn prepare_for_write_now(to_helper: &ChildStdin) -> io::Result<()> {
+pub fn prepare_pipes(to_helper: &ChildStdin, _from_helper: &ChildStdout) -> io::Result<()> {
+    // A frame then fits in one write. If the user's quota of pipe memory is spent, it takes several.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(_from_helper, 512 << 10);
     Ok(rustix::io::ioctl_fionbio(to_helper, true)?)
 }
 

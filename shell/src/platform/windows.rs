@@ -5,7 +5,7 @@ use std::{
     io::{self, Write as _},
     os::windows::io::{AsHandle as _, AsRawHandle as _, IntoRawHandle as _, RawHandle},
     path::{Path, PathBuf},
-    process::{ChildStdin, ExitStatus, Stdio},
+    process::{ChildStdin, ChildStdout, ExitStatus},
 };
 
 #[link(name = "kernel32")]
@@ -52,13 +52,7 @@ pub fn helper_executable(executable: &Path) -> PathBuf {
     executable.into()
 }
 
-/// The shell's end and the helper's.
-pub fn channel_from_helper() -> io::Result<(File, Stdio)> {
-    let (ours, theirs) = io::pipe()?;
-    Ok((std::os::windows::io::OwnedHandle::from(ours).into(), theirs.into()))
-}
-
-pub fn prepare_for_write_now(_: &ChildStdin) -> io::Result<()> {
+pub fn prepare_pipes(_: &ChildStdin, _: &ChildStdout) -> io::Result<()> {
     Ok(())
 }
 

@@ -128,6 +128,8 @@ impl<P: Send + Sync + 'static> PartBuilder<P> {
 
     /// Adds an export.
     pub fn export(mut self, export: ExportDef) -> Self {
+        // Nearly every part has one, and spare room in each would double a large catalog.
+        self.definition.exports.reserve_exact(1);
         self.definition.exports.push(export);
         self
     }
@@ -135,6 +137,7 @@ impl<P: Send + Sync + 'static> PartBuilder<P> {
     /// Declares imports, in the order in which the closure takes them.
     pub fn imports(mut self, imports: impl IntoIterator<Item = ImportDef>) -> Self {
         self.definition.imports.extend(imports);
+        self.definition.imports.shrink_to_fit();
         self
     }
 

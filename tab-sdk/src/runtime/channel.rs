@@ -36,25 +36,13 @@ impl Channel {
     }
 
     pub fn send_with_blob(&self, message: &Message, blob: &[&[u8]]) -> Result<(), Fault> {
-        /// Below this, copying a piece is cheaper than a write of its own.
-        const LARGE: usize = 16 << 10;
         let (writer, buffer) = &mut *self.writer.lock();
         let length = blob.iter().map(|piece| piece.len()).sum();
         wire::encode(buffer, message, length)
             .map_err(|error| Fault::new(FaultKind::Malformed, error))?;
-        let mut write = || {
-            for piece in blob {
-                if piece.len() < LARGE {
-                    buffer.extend_from_slice(piece);
-                } else {
-                    writer.write_all(buffer)?;
-                    buffer.clear();
-                    writer.write_all(piece)?;
-                }
-            }
-            writer.write_all(buffer)
-        };
-        write().map_err(|_| gone())
+        // One write wakes the shell once, which saves more than this copy costs.
+        blob.iter().for_each(|piece| buffer.extend_from_slice(piece));
+        writer.write_all(buffer).map_err(|_| gone())
     }
 
     /// Sends what needs no answer. If the shell has gone, the reader is about to find out.

@@ -38,11 +38,13 @@ pub(crate) struct Node {
     pub rejection: Option<Box<Rejection>>,
     /// Whether its imports lead back to it, which lazy ones may.
     pub in_loop: bool,
+    /// Neither rejected nor switched off. It is kept here, as looking it up misses the cache.
+    usable: bool,
 }
 
 impl Node {
     pub fn is_usable(&self) -> bool {
-        self.rejection.is_none() && self.part.unavailable().is_none()
+        self.usable
     }
 }
 
@@ -120,8 +122,11 @@ impl Graph {
 
     /// The usable matches. There may be several for an import of one, if no preference settles it.
     pub(crate) fn matches(&self, import: &ImportDef) -> Bindings {
-        let usable = self.candidates(import).filter(|slot| self.nodes[slot.part].is_usable());
-        let mut found: Bindings = usable.map(Binding::Part).collect();
+        self.matches_among(import, self.candidates(import).map(Binding::Part).collect())
+    }
+
+    fn matches_among(&self, import: &ImportDef, mut found: Bindings) -> Bindings {
+        found.retain(|found| matches!(found, Binding::Part(slot) if self.nodes[slot.part].usable));
         let takes_all = import.cardinality == Cardinality::Many;
         for provider in &self.rules.providers {
             if takes_all || found.is_empty() {
@@ -144,9 +149,7 @@ impl Graph {
 
     /// What the import gets.
     pub(crate) fn bind(&self, import: &ImportDef) -> Bindings {
-        let found = self.matches(import);
-        let ambiguous = import.cardinality != Cardinality::Many && found.len() > 1;
-        if ambiguous { Bindings::new() } else { found }
+        unless_ambiguous(import, self.matches(import))
     }
 
     /// The one usable unnamed export with this key, if that settles a plain query.
@@ -171,6 +174,10 @@ impl Graph {
             (0..node.part.exports().len()).map(move |export| Slot { part, export })
         })
     }
+}
+
+fn unless_ambiguous(import: &ImportDef, found: Bindings) -> Bindings {
+    if import.cardinality != Cardinality::Many && found.len() > 1 { Bindings::new() } else { found }
 }
 
 /// One part of a [`Graph`].

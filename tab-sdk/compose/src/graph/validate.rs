@@ -3,7 +3,7 @@
 //! Rejecting one part can rescue another from an ambiguity, so parts are judged dependencies
 //! first. The result never depends on the order in which parts were added.
 
-use super::{Binding, Edges, Graph, Node, Rules, components::Components};
+use super::{Binding, Edges, Graph, Node, Rules, components::Components, unless_ambiguous};
 use crate::{
     Cardinality, Cause, Error, ImportDef, ImportKind, MAX_DEPTH, PartDef, Rejection, Result,
 };
@@ -18,12 +18,8 @@ impl Graph {
         failure: impl Fn(&PartDef) -> Option<String>,
     ) -> Result<Self> {
         let mut graph = Self::index(parts, rules)?;
-        let edges: Vec<Edges> = (graph.nodes.iter())
-            .map(|node| {
-                let slots = node.part.imports().iter().flat_map(|import| graph.candidates(import));
-                slots.map(|slot| slot.part).collect()
-            })
-            .collect();
+        let edges: Vec<_> =
+            (0..graph.nodes.len()).map(|part| graph.list_candidates(part)).collect();
         let components = Components::of(&edges);
         let mut depths = vec![0; edges.len()];
         for members in components.iter() {
@@ -53,7 +49,14 @@ impl Graph {
             if graph.by_id.insert(part.id().clone(), graph.nodes.len()).is_some() {
                 return Err(Error::DuplicatePart(part.id().clone()));
             }
-            graph.nodes.push(Node { part, bindings: Vec::new(), rejection: None, in_loop: false });
+            let usable = part.unavailable().is_none();
+            graph.nodes.push(Node {
+                part,
+                usable,
+                bindings: Vec::new(),
+                rejection: None,
+                in_loop: false,
+            });
         }
         let mut by_key = HashMap::<u64, smallvec::SmallVec<_>>::with_capacity(graph.nodes.len());
         for slot in graph.slots() {
@@ -68,6 +71,19 @@ impl Graph {
         Ok(graph)
     }
 
+    /// Leaves each import's candidates where its bindings will be, and returns their parts.
+    fn list_candidates(&mut self, part: usize) -> Edges {
+        let (imports, mut edges) = (self.nodes[part].part.imports().iter(), Edges::new());
+        let mut list = |import| {
+            self.candidates(import)
+                .inspect(|slot| edges.push(slot.part))
+                .map(Binding::Part)
+                .collect()
+        };
+        self.nodes[part].bindings = imports.map(&mut list).collect();
+        edges
+    }
+
     fn bind_all(&mut self, part: usize) {
         let imports = self.nodes[part].part.imports();
         self.nodes[part].bindings = imports.iter().map(|import| self.bind(import)).collect();
@@ -75,7 +91,11 @@ impl Graph {
 
     /// Judges a part whose dependencies are all judged. One in a loop is only checked for depth.
     fn judge(&mut self, part: usize, depth: usize, failure: impl Fn(&PartDef) -> Option<String>) {
-        self.bind_all(part);
+        let mut bindings = std::mem::take(&mut self.nodes[part].bindings);
+        for (import, to) in self.nodes[part].part.imports().iter().zip(&mut bindings) {
+            *to = unless_ambiguous(import, self.matches_among(import, std::mem::take(to)));
+        }
+        self.nodes[part].bindings = bindings;
         let node = &self.nodes[part];
         let imports = node.part.imports().iter().zip(&node.bindings);
         let unfilled = imports.filter(|(import, to)| is_required(import) && to.is_empty());
@@ -195,6 +215,7 @@ impl Graph {
                 rejection.root = below.root.clone();
             }
             self.nodes[part].rejection = Some(Box::new(rejection));
+            self.nodes[part].usable = false;
         }
     }
 }
