@@ -27,7 +27,8 @@ impl Tab for Page {
         let fetch = move || Ok(library.games()?.into_iter().map(|game| game.title).collect());
         ui.label(format!("{:?}", self.titles.track(self.library.changed().count(), fetch)));
         let glyphs = ui.fonts_mut(|fonts| {
-            let line = fonts.layout_no_wrap("aпя日本".into(), egui::FontId::default(), egui::Color32::RED);
+            let line =
+                fonts.layout_no_wrap("aпя日本".into(), egui::FontId::default(), egui::Color32::RED);
             let places = line.rows[0].glyphs.iter().filter(|glyph| !glyph.uv_rect.is_nothing());
             places.map(|glyph| glyph.uv_rect.min).collect::<std::collections::HashSet<_>>().len()
         });

@@ -8,6 +8,7 @@ mod journal;
 mod outbox;
 mod output;
 mod plugin;
+mod preferences;
 mod process;
 mod registry;
 mod requests;

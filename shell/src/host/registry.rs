@@ -2,12 +2,12 @@
 //!
 //! Installing, reloading, disabling, crashing and restarting all come down to [`Host::rescan`].
 
-use super::{Ending, Host, MomentKind, Plugin, Process};
+use super::{Ending, Host, MomentKind, Plugin, Process, preferences::Preferences};
 use crate::{
     catalog::{self, Entry, Library, Verdict},
-    document::{Document, Report},
+    document::Report,
     paths::Paths,
-    settings::{Provider, Providers, Settings},
+    settings::Settings,
     text,
 };
 use parking_lot::Mutex;
@@ -16,7 +16,7 @@ use std::{
     sync::Arc,
     time::{Duration, Instant},
 };
-use tab_compose::{Batch, Cardinality};
+use tab_compose::Batch;
 use tab_protocol::manifest::Manifest;
 use tab_sdk::{
     Error, Result,
@@ -46,16 +46,16 @@ struct Listing {
 
 pub struct Registry {
     listing: Mutex<Listing>,
-    in_use_file: Document<Providers>,
-    /// Held for a whole rescan. It holds the providers in use, and the preferences last applied.
-    rescanning: Mutex<(Providers, Providers)>,
+    /// Held for a whole rescan.
+    preferences: Mutex<Preferences>,
 }
 
 impl Registry {
     pub fn new(paths: &Paths, report: &Report) -> Self {
-        let in_use_file = Document::new(paths.data.join("providers.json"), report);
-        let rescanning = Mutex::new((in_use_file.read_or_report(), Providers::default()));
-        Self { listing: Mutex::default(), in_use_file, rescanning }
+        Self {
+            listing: Mutex::default(),
+            preferences: Mutex::new(Preferences::open(paths, report)),
+        }
     }
 }
 
@@ -112,7 +112,7 @@ impl Host {
 
     /// Applies what is known now. Returns whether every library has its verdict.
     pub fn rescan(self: &Arc<Self>) -> bool {
-        let (in_use, applied) = &mut *self.registry.rescanning.lock();
+        let mut preferences = self.registry.preferences.lock();
         if self.is_closing() {
             return true;
         }
@@ -129,30 +129,18 @@ impl Host {
         let settled = !entries.iter().any(|entry| matches!(entry.verdict, Verdict::Checking));
         let settings = self.settings_file().read_or_report();
 
-        let (mut batch, retired, mut changed) = self.reconcile(entries, &settings);
-        let mut preferences = super::services::own_providers();
-        in_use
-            .0
-            .iter()
-            .chain(&settings.providers.0)
-            .for_each(|provider| preferences.set(provider.clone()));
-        if preferences != *applied {
-            batch = applied.0.iter().fold(batch, |batch, old| {
-                batch.forget_preference(old.contract.clone(), old.name.as_deref())
-            });
-            batch = preferences.0.iter().fold(batch, |batch, new| {
-                batch.prefer(new.contract.clone(), new.name.as_deref(), &*new.part)
-            });
-            (*applied, changed) = (preferences, true);
-        }
+        let (batch, retired, changed) = self.reconcile(entries, &settings);
+        let (batch, reprefers) = preferences.update(batch, &settings.providers);
         *self.settings.lock() = settings;
-        if changed {
+        if changed || reprefers {
             self.container.apply(batch).expect("ids are unique, and removed parts were added here");
         }
         retired.iter().for_each(|plugin| plugin.retire());
         // While probes end one by one, "first" would be a matter of luck.
         if settled && !self.options.safe_mode {
-            self.note_providers_in_use(in_use);
+            preferences
+                .note_in_use(&self.container.graph())
+                .unwrap_or_else(|error| (self.report)(error.to_string()));
         }
         self.revise();
         settled
@@ -303,31 +291,6 @@ impl Host {
                     .body(text::sentence(reason))
                     .link("shell/Plugins", None),
             );
-        }
-    }
-
-    /// Remembers who serves each import, so that a second provider breaks nothing when it arrives.
-    fn note_providers_in_use(&self, in_use: &mut Providers) {
-        let graph = self.container.graph();
-        let mut bound = std::collections::BTreeSet::new();
-        for (import, to) in graph.parts().flat_map(|part| part.bindings()) {
-            if let ([part], false) = (&to[..], import.cardinality == Cardinality::Many) {
-                bound.insert((&import.contract, &import.name, *part));
-            }
-        }
-        let (known, own) = (in_use.clone(), super::services::own_providers());
-        for (contract, name, part) in bound {
-            let provider =
-                Provider { contract: contract.clone(), name: name.clone(), part: part.to_string() };
-            // The shell's own services are always there to fall back on.
-            if !own.0.iter().any(|own| own.contract == *contract && name.is_none()) {
-                in_use.set(provider);
-            }
-        }
-        if *in_use != known
-            && let Err(error) = self.registry.in_use_file.update(|file| file.clone_from(in_use))
-        {
-            (self.report)(error.to_string());
         }
     }
 

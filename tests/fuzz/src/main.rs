@@ -9,8 +9,11 @@ mod decode;
 fn framed(input: &[u8]) -> Vec<u8> {
     let mut stream = Vec::new();
     for line in input.split(|byte| *byte == b'\n') {
-        let (json, blob) = line.split_at(line.iter().position(|byte| *byte == 0).unwrap_or(line.len()));
-        stream.extend([json.len(), blob.len()].into_iter().flat_map(|length| (length as u32).to_le_bytes()));
+        let (json, blob) =
+            line.split_at(line.iter().position(|byte| *byte == 0).unwrap_or(line.len()));
+        stream.extend(
+            [json.len(), blob.len()].into_iter().flat_map(|length| (length as u32).to_le_bytes()),
+        );
         stream.extend([json, blob].concat());
     }
     stream

@@ -5,7 +5,7 @@ use tab_sdk::prelude::*;
 
 use crate::store::Store;
 
-/// The one open [`Store`] of this process.
+/// The one open store of this process.
 ///
 /// A file that cannot be opened does not fail the part, so the tab can say why and try again.
 #[derive(Part)]
