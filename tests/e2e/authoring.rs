@@ -33,9 +33,9 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     let errors = std::fs::File::create(sandbox.path("errors")).unwrap();
     let _dev = display.spawn(project.within(sandbox.command(&["dev"]).stderr(errors)));
     display.await_pixel(630, 80, [1, 200, 1]);
-    let calm = display.pixel(1100, 530);
+    let calm = display.pixel(1100, 700);
     project.edit("src/lib.rs", "RED: u8 = 1", "RED: u8 = oops");
-    eventually("the errors in the window", || (display.pixel(1100, 530) != calm).then_some(()));
+    eventually("the errors in the window", || (display.pixel(1100, 700) != calm).then_some(()));
     assert_has(
         std::fs::read_to_string(sandbox.path("errors")).unwrap(),
         "cannot find value `oops`",

@@ -72,3 +72,11 @@ fn a_third_partys_source_adds_its_games_while_the_app_runs() {
     sandbox.put("arcade", Libraries::rust("arcade_source"));
     window.see("Arcade Kite");
 }
+
+#[test]
+fn adding_a_game_again_corrects_its_command() {
+    let sandbox = Sandbox::with(&["games"]);
+    sandbox.ok(&["games", "add", "Kite", "--", "/nowhere/kite"]);
+    sandbox.ok(&["games", "add", "Kite", "--", "true"]);
+    sandbox.ok(&["games", "launch", "Kite"]);
+}

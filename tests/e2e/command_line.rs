@@ -13,7 +13,9 @@ fn with_no_display_it_says_so_and_the_commands_work() {
     assert_eq!(sandbox.ok(&["--version"]), format!("tabshell {}\n", env!("CARGO_PKG_VERSION")));
     assert_eq!(sandbox.ok(&["plugins", "dir"]).trim(), sandbox.data("plugins").to_str().unwrap());
     assert_has(sandbox.error(&["--plugins", "nowhere", "inspect"]), "no such folder");
-    assert_has(sandbox.error(&["frobnicate"]), "there is no command");
+    let unknown = sandbox.run(&["frobnicate"]);
+    assert_has(unknown.stderr, "there is no command");
+    assert_eq!(unknown.status, Some(2));
 }
 
 #[test]
@@ -79,6 +81,9 @@ fn removing_keeps_the_data_unless_asked() {
         sandbox.ok(&["plugins", "install", &file]);
         assert_eq!(sandbox.run(&["memo"]).status, Some(status));
     }
+    sandbox.ok(&["plugins", "remove", "widgets"]);
+    sandbox.ok(&["plugins", "remove", "widgets", "--purge"]);
+    assert!(!sandbox.data("data/widgets").exists());
     assert_has(sandbox.error(&["plugins", "remove", "../../..", "--purge"]), "there is no plugin");
 }
 

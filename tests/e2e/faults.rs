@@ -43,6 +43,7 @@ fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
         assert_has(&details, explanation);
         assert_has(&details, &format!("about to {fault}"));
         assert!(window.shows(explanation) && window.shows("Disable"));
+        assert!(fault == "loop" || window.shows("1 problem"));
         bystander_works(&mut window, at + 1);
         window.click("Restart");
     }

@@ -153,3 +153,20 @@ fn commands_beside_an_open_window_show_up_there() {
     sandbox.ok(&["plugins", "remove", "widgets"]);
     window.see("Widgets is missing");
 }
+
+#[test]
+fn a_purge_beside_an_open_window_and_a_replaced_folder_are_noticed() {
+    let sandbox = Sandbox::with(&[]);
+    let file = sandbox.write("w.so", Libraries::rust("widgets"));
+    sandbox.ok(&["plugins", "install", &file]);
+    let mut window = Window::open(&sandbox);
+    window.click("Count");
+    let state = || std::fs::read_to_string(sandbox.data("state/widgets.json")).unwrap_or_default();
+    window.until("the click to be saved", |_| state().contains("\"clicks\": 1"));
+    sandbox.ok(&["plugins", "remove", "widgets", "--purge"]);
+    window.see("Widgets is missing");
+
+    std::fs::rename(sandbox.data("plugins"), sandbox.data("moved")).unwrap();
+    sandbox.ok(&["plugins", "install", &file]);
+    window.see("0 clicks");
+}

@@ -13,7 +13,7 @@ use std::{
     path::{Path, PathBuf},
     sync::Arc,
 };
-use tab_protocol::manifest::Manifest;
+use tab_protocol::manifest::{Manifest, check_id};
 use tab_sdk::{Error, Result};
 
 pub struct Installed {
@@ -73,32 +73,45 @@ impl Host {
         self.refuse_in_safe_mode()?;
         let files = self.in_user_folder(id);
         if files.is_empty() {
-            let Library { path, origin, .. } = self.entry(id)?.library;
-            return Err(Error::new(format!(
-                "{id} is not in your plugins folder ({}: {}); use `tabshell plugins disable {id}`",
-                origin.label(),
-                path.display()
-            )));
+            return match self.entry(id).map(|entry| entry.library) {
+                Ok(Library { path, origin, .. }) => Err(Error::new(format!(
+                    "{id} is not in your plugins folder ({}: {}); use `tabshell plugins disable {id}`",
+                    origin.label(),
+                    path.display()
+                ))),
+                Err(_) if purge && self.data_of(id).any(|path| path.exists()) => {
+                    self.data_of(id).try_for_each(|path| delete(&path))?;
+                    Ok(vec![format!("Deleted the data of {id}, which was removed earlier.")])
+                }
+                Err(unknown) => Err(unknown),
+            };
         }
-        let helper = self.plugin(id).and_then(|plugin| plugin.running());
-        let impact = Impact::of(self, id);
-        files.iter().try_for_each(|entry| delete(&entry.library.path))?;
-        self.settle();
+        let (plugin, impact) = (self.plugin(id), Impact::of(self, id));
+        let delete_files = || files.iter().try_for_each(|entry| delete(&entry.library.path));
         // A broken file's name is no id, and names no data.
-        if helper.is_none() && !files.iter().any(|entry| entry.manifest().is_some()) {
-            return Ok(vec![format!("Removed {id}.")]);
+        if plugin.is_none() {
+            delete_files()?;
+            self.settle();
+            return Ok(vec![format!(
+                "Removed {id}. Any data is kept; `plugins remove ID --purge` deletes it."
+            )]);
         }
+        let was_disabled = self.settings().disabled.contains(id);
         if purge {
-            helper.inspect(|helper| drop(helper.stop_and_wait()));
+            // Disabled, neither it nor a copy that it shadows has the data open while that goes.
+            self.set_enabled(id, false)?;
+            plugin
+                .and_then(|plugin| plugin.helper())
+                .inspect(|helper| drop(helper.stop_and_wait()));
             self.states.forget(id);
-            let paths = &self.options.paths;
-            [paths.plugin_data(id), paths.plugin_settings(id), paths.plugin_state(id)]
-                .iter()
-                .try_for_each(|path| delete(path))?;
         }
-        if self.entry(id).is_err() && self.settings().disabled.contains(id) {
-            self.change_settings(|settings| _ = settings.disabled.remove(id))?;
+        let deleted = delete_files()
+            .and_then(|()| self.data_of(id).filter(|_| purge).try_for_each(|path| delete(&path)));
+        self.settle();
+        if self.settings().disabled.contains(id) && (!was_disabled || self.entry(id).is_err()) {
+            self.set_enabled(id, true)?;
         }
+        deleted?;
         let headline =
             format!("Removed {id}. Its data is {}.", if purge { "deleted" } else { "kept" });
         let rest = match self.entry(id) {
@@ -106,6 +119,14 @@ impl Host {
             Err(_) => impact.lines(),
         };
         Ok([vec![headline], rest].concat())
+    }
+
+    /// Nothing, for a name that is no id.
+    fn data_of(&self, id: &str) -> impl Iterator<Item = PathBuf> {
+        let paths = &self.options.paths;
+        let all = check_id(id)
+            .map(|()| [paths.plugin_data(id), paths.plugin_settings(id), paths.plugin_state(id)]);
+        all.into_iter().flatten()
     }
 
     fn refuse_in_safe_mode(&self) -> Result<()> {

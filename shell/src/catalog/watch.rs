@@ -1,9 +1,13 @@
+//! Notices changes to plugin files and to the settings.
+
+use crate::host::Host;
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
 use std::{
     path::{Path, PathBuf},
-    sync::mpsc,
+    sync::{Arc, mpsc},
     time::Duration,
 };
+use tab_sdk::services::{Level, Notification};
 
 /// Watchers fire in the middle of a write, so a change counts once it has been quiet this long.
 const QUIET: Duration = Duration::from_millis(20);
@@ -43,5 +47,47 @@ impl Watch {
             folder,
             if recursive { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive },
         )
+    }
+}
+
+impl Host {
+    /// Follows the plugin folders and the settings file from now on.
+    pub fn watch_folders(self: &Arc<Self>) {
+        let (host, paths) = (Arc::downgrade(self), &self.options.paths);
+        let own = self.sources().into_iter().map(|(source, _)| source).chain([paths.settings()]);
+        let names: Vec<_> = own.filter_map(|path| Some(path.file_name()?.to_owned())).collect();
+        let matter = move |path: &Path| {
+            super::is_library_name(path) || names.iter().any(|name| path.ends_with(name))
+        };
+        let changed = move || {
+            let Some(host) = host.upgrade() else { return };
+            // A folder may have been replaced. If it has gone again, its parent will tell.
+            let _ = host.watch.lock().as_mut().map(|watch| host.add_folders(watch));
+            host.rescan();
+        };
+        let watch = Watch::new(matter, changed).and_then(|mut watch| {
+            std::fs::create_dir_all(&paths.config)?;
+            std::fs::create_dir_all(&paths.plugins)?;
+            watch.add(&paths.config, false)?;
+            self.add_folders(&mut watch).map(|()| watch)
+        });
+        match watch {
+            Ok(watch) => *self.watch.lock() = Some(watch),
+            Err(error) => self.tell(
+                Notification::new(Level::Warning, "Plugin folders are not watched")
+                    .body(format!("{error}. Use Rescan on the Plugins page after a change.")),
+            ),
+        }
+    }
+
+    fn add_folders(&self, watch: &mut Watch) -> notify::Result<()> {
+        for (source, _) in self.sources() {
+            // The parent only tells when the folder itself comes back, and may be closed to us.
+            let _ = source.parent().map(|parent| watch.add(parent, false));
+            if source.is_dir() {
+                watch.add(&source, false)?;
+            }
+        }
+        Ok(())
     }
 }

@@ -44,7 +44,14 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
         manifest.version,
         counted(manifest.parts.len(), "part")
     )))?;
-    step(imports(&host, id))?;
+    if let Err(unmet) = imports(&host, id) {
+        step(Err(unmet))?;
+        return print(
+            "        the other steps need those imports; install their providers first\n",
+        )
+        .map(|()| ExitCode::FAILURE);
+    }
+    step(Ok("its imports can be met".into()))?;
     step(services(&host, id))?;
     for tab in tabs(&host, id) {
         let drawn = draw(&host, &tab, &SIZES)
@@ -63,7 +70,7 @@ fn tabs(host: &Host, id: &str) -> Vec<Export> {
     all.filter(|tab| plugin_of(tab.part()) == id).collect()
 }
 
-fn imports(host: &Host, id: &str) -> Result<String> {
+fn imports(host: &Host, id: &str) -> Result<()> {
     let snapshot = Snapshot::take(host);
     let rejections = snapshot
         .parts
@@ -71,11 +78,7 @@ fn imports(host: &Host, id: &str) -> Result<String> {
         .filter(|part| part.plugin == id)
         .filter_map(|part| part.rejection.as_ref());
     let reasons: Vec<_> = rejections.map(ToString::to_string).collect();
-    if reasons.is_empty() {
-        Ok("its imports can be met".into())
-    } else {
-        Err(Error::new(reasons.join(". ")))
-    }
+    if reasons.is_empty() { Ok(()) } else { Err(Error::new(reasons.join(". "))) }
 }
 
 fn services(host: &Host, id: &str) -> Result<String> {

@@ -122,7 +122,14 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
         Some(Command::Call { contract, method, arguments, part }) => {
             inspect::call(&settled(options()?), &contract, &method, &arguments, part.as_deref())?;
         }
-        Some(Command::New { name }) => new::run(&name)?,
+        Some(Command::New { name }) => {
+            new::run(&name)?;
+            if settled(options()?).plugin(&name).is_some() {
+                eprintln!(
+                    "A plugin {name} is installed. Yours will take its place, and its data, unless you rename it."
+                );
+            }
+        }
         Some(Command::Dev { cargo_arguments }) => dev::run(options()?, cargo_arguments)?,
         Some(Command::Check { file }) => return check::run(options()?, &file),
         Some(Command::Completions { shell }) => {
@@ -178,9 +185,11 @@ fn contributed(host: &Host, mut words: Vec<String>) -> Result<ExitCode> {
                 .or_else(|| graph.chain(id).first().map(ToString::to_string))?;
             Some(format!("the command {word:?} cannot run: {reason}; see `tabshell why {id}`"))
         });
-        return Err(Error::new(reason.unwrap_or_else(|| {
-            format!("there is no command {word:?}; `tabshell --help` lists them")
-        })));
+        let unknown = format!("there is no command {word:?}; `tabshell --help` lists them");
+        return reason.map_or_else(
+            || Arguments::command().error(ErrorKind::InvalidSubcommand, unknown).exit(),
+            |reason| Err(Error::new(reason)),
+        );
     };
     let output = instance_of(&export)?.proxy::<dyn Subcommand>().run(words)?;
     eprint!("{}", output.stderr);

@@ -96,7 +96,7 @@ pub struct Host {
     processes: Mutex<Vec<Arc<Process>>>,
     /// The generations of the `Startup` exports that have been started.
     started: Mutex<HashSet<u64>>,
-    watch: Mutex<Option<Watch>>,
+    pub(crate) watch: Mutex<Option<Watch>>,
     pool: Pool,
     next_id: AtomicU64,
     revision: AtomicU64,
@@ -167,33 +167,6 @@ impl Host {
     pub fn settle(self: &Arc<Self>) {
         while !self.rescan() && !self.is_closing() {
             self.verdicts.wait(Duration::from_secs(60));
-        }
-    }
-
-    /// Follows the plugin folders and the settings file from now on.
-    pub fn watch_folders(self: &Arc<Self>) {
-        let (weak, paths) = (Arc::downgrade(self), &self.options.paths);
-        let settings = paths.settings();
-        let watch = Watch::new(
-            move |path| catalog::is_library_name(path) || path.file_name() == settings.file_name(),
-            move || weak.upgrade().iter().for_each(|host| _ = host.rescan()),
-        );
-        let watch = watch.and_then(|mut watch| {
-            for folder in [&paths.config, &paths.plugins] {
-                std::fs::create_dir_all(folder)?;
-            }
-            watch.add(&paths.config, false)?;
-            for (source, _) in self.sources().iter().filter(|(source, _)| source.exists()) {
-                watch.add(source.parent().filter(|_| source.is_file()).unwrap_or(source), false)?;
-            }
-            Ok(watch)
-        });
-        match watch {
-            Ok(watch) => *self.watch.lock() = Some(watch),
-            Err(error) => self.tell(
-                Notification::new(Level::Warning, "Plugin folders are not watched")
-                    .body(format!("{error}. Use Rescan on the Plugins page after a change.")),
-            ),
         }
     }
 
@@ -268,7 +241,7 @@ impl Host {
         self.closing.load(Ordering::Acquire)
     }
 
-    fn sources(&self) -> Vec<(PathBuf, catalog::Origin)> {
+    pub(crate) fn sources(&self) -> Vec<(PathBuf, catalog::Origin)> {
         catalog::sources(&self.options.paths, &self.extra.lock(), self.options.safe_mode)
     }
 

@@ -138,6 +138,12 @@ impl Process {
         *self.frame_time.lock()
     }
 
+    /// Why one of its open tabs has stopped drawing, if one has.
+    pub fn tab_fault(&self) -> Option<Fault> {
+        let screens: Vec<_> = self.screens.lock().values().filter_map(Weak::upgrade).collect();
+        screens.iter().find_map(|screen| screen.fault())
+    }
+
     pub fn last_lines(&self) -> Vec<String> {
         self.output.last_lines()
     }

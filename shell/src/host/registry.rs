@@ -135,7 +135,10 @@ impl Host {
         if changed || reprefers {
             self.container.apply(batch).expect("ids are unique, and removed parts were added here");
         }
-        retired.iter().for_each(|plugin| plugin.retire());
+        for plugin in retired {
+            plugin.retire();
+            self.in_background(move |host| host.unload_state(&plugin));
+        }
         // While probes end one by one, "first" would be a matter of luck.
         if settled && !self.options.safe_mode {
             preferences

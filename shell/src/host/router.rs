@@ -147,7 +147,10 @@ impl Host {
                 let (name, text) = (from.name(), text::clipped(&fault.to_string(), 4000));
                 self.journal.note(MomentKind::Fault, &name, &text);
                 match instance.and_then(screen) {
-                    Some(screen) => screen.fail(fault),
+                    Some(screen) => {
+                        screen.fail(fault);
+                        self.revise();
+                    }
                     None => self.tell(
                         Notification::new(Level::Error, format!("{name} had a fault")).body(text),
                     ),

@@ -124,6 +124,16 @@ impl Host {
         }
     }
 
+    /// Lets go of the state of a plugin that has gone, since a command may purge its file.
+    pub(super) fn unload_state(&self, retired: &super::Plugin) {
+        let id = &retired.manifest.id;
+        if self.plugin(id).is_none() {
+            retired.helper().inspect(|helper| drop(helper.stop_and_wait()));
+            self.states.flush();
+            self.plugin(id).is_none().then(|| self.states.forget(id));
+        }
+    }
+
     fn set_aside(&self, plugin: &str, key: &str, old: StateValues, unfit: &[String]) {
         self.states.set_aside.fetch_add(1, Ordering::AcqRel);
         let path = unused_sibling(&self.options.paths.plugin_state(plugin), "unfit");

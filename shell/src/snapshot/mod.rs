@@ -54,6 +54,9 @@ pub struct PluginInfo {
     /// The path of the library that has the same id and goes first.
     pub shadowed_by: Option<String>,
     pub pid: Option<u32>,
+    /// Whether `error` is about a tab, in a plugin that otherwise runs.
+    #[serde(skip)]
+    pub tab_failed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -262,11 +265,13 @@ pub fn plugin_list(host: &Host) -> Vec<PluginInfo> {
             _ if pid.is_some() => PluginState::Running,
             _ => PluginState::Ready,
         };
+        let tab_fault = serving.and_then(|plugin| plugin.running()?.tab_fault());
         let error = match &entry.verdict {
             Verdict::Refused { reason, .. } if serving.is_some() => Some(format!(
                 "the old build keeps running, because the new one does not load: {reason}"
             )),
             Verdict::Refused { reason, .. } => Some(reason.clone()),
+            _ if let Some(fault) = &tab_fault => Some(format!("drawing its tab {fault}")),
             _ => crash.map(|crash| format!("it {}", crash.summary)),
         };
         let winner = (state == PluginState::Shadowed).then(|| host.plugin(&id)).flatten();
@@ -286,6 +291,7 @@ pub fn plugin_list(host: &Host) -> Vec<PluginInfo> {
             state,
             error,
             pid,
+            tab_failed: tab_fault.is_some(),
         }
     };
     let mut plugins: Vec<_> = host.entries().iter().map(describe).collect();

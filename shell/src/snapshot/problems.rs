@@ -105,6 +105,9 @@ pub(super) fn find(snapshot: &Snapshot) -> Vec<Problem> {
             PluginState::Broken => {
                 (format!("{} does not load: {error}", info.path), vec![Remedy::Recheck])
             }
+            _ if info.tab_failed => {
+                (format!("{plugin}: {error}"), vec![Remedy::Restart { plugin }])
+            }
             _ if info.error.is_some() => (format!("{plugin}: {error}"), vec![Remedy::Recheck]),
             _ => continue,
         };

@@ -123,7 +123,7 @@ impl App {
         });
         self.toasts.show(&context, &mut pass);
         self.dialogs.show(&context, &mut pass);
-        self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock.offered));
+        self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock));
 
         for intent in pass.intents {
             self.carry_out(&context, intent);

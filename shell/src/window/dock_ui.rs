@@ -218,8 +218,7 @@ fn style(ui: &Ui, colors: &Colors) -> Style {
     (separator.color_idle, separator.color_hovered, separator.color_dragged) =
         (colors.border, colors.accent, colors.accent);
     (separator.width, separator.extra_interact_width) = (1.0, 6.0);
+    style.overlay.overlay_type = egui_dock::OverlayType::HighlightedAreas;
     style.overlay.selection_color = colors.accent_fill.gamma_multiply(0.35);
-    style.overlay.button_color = colors.accent;
-    style.overlay.button_border_stroke = Stroke::new(1.0, colors.accent);
     style
 }

@@ -2,7 +2,7 @@
 
 use super::{
     Pass,
-    dock::Offered,
+    dock::{Dock, Offered},
     intent::{self, Intent},
 };
 use crate::{
@@ -60,7 +60,7 @@ pub struct Palette {
 
 impl Palette {
     /// Returns whether it stays open.
-    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>, tabs: &[Offered]) -> bool {
+    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>, dock: &Dock) -> bool {
         let pressed = |key| context.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
         self.entered |= pressed(Key::Enter);
@@ -87,7 +87,7 @@ impl Palette {
                     self.selected = 0;
                 }
                 self.ask_sources(pass.host);
-                let (mut rows, is_complete) = self.rows(context, tabs);
+                let (mut rows, is_complete) = self.rows(context, dock);
                 self.selected =
                     (self.selected as isize + step).rem_euclid(rows.len().max(1) as isize) as usize;
                 if rows.is_empty() {
@@ -170,7 +170,7 @@ impl Palette {
     }
 
     /// The rows, best first, and whether every source has answered.
-    fn rows(&self, context: &egui::Context, tabs: &[Offered]) -> (Vec<Row>, bool) {
+    fn rows(&self, context: &egui::Context, dock: &Dock) -> (Vec<Row>, bool) {
         let query = self.query.trim().to_lowercase();
         let fits = |row: &Row| {
             query.split_whitespace().all(|word| row.title.to_lowercase().contains(word))
@@ -182,7 +182,7 @@ impl Palette {
             effect: Effect::Window(intent),
         };
         let mut rows = Vec::new();
-        for Offered { tab, opens_twice, .. } in tabs {
+        for Offered { tab, opens_twice, .. } in &dock.offered {
             rows.push(own(tab.title.clone(), &tab.icon, "Tab".into(), Intent::open(&tab.key.part)));
             if *opens_twice {
                 rows.push(own(
@@ -192,6 +192,12 @@ impl Palette {
                     Intent::OpenAnother(tab.key.part.clone()),
                 ));
             }
+        }
+        // An open tab whose plugin is down is not on offer, but it says why.
+        for (_, tab) in
+            dock.state.iter_all_tabs().filter(|(_, tab)| dock.offer(&tab.key.part).is_none())
+        {
+            rows.push(own(tab.title.clone(), &tab.icon, "Tab".into(), Intent::open(&tab.key.part)));
         }
         for command in intent::commands(context.zoom_factor()) {
             let keys =

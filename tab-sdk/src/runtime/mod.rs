@@ -118,7 +118,12 @@ fn serve(
 
     let (to_drawing, drawing) = mpsc::channel();
     let (to_events, events) = mpsc::sync_channel::<Box<Event>>(EVENT_BACKLOG);
-    thread::spawn(move || events.iter().for_each(|event| runtime.audience.deliver(&event)));
+    thread::spawn(move || {
+        for event in events {
+            runtime.audience.deliver(&event);
+            runtime.services.send_states();
+        }
+    });
     thread::spawn(move || read(reader, &to_drawing, &to_events));
     draw(&drawing);
     runtime.services.clear();
@@ -184,6 +189,7 @@ fn draw(messages: &mpsc::Receiver<Message>) {
                     runtime().channel.send(&Message::Fault { instance: Some(instance), fault });
                     views.remove(&instance).into_iter().for_each(View::retire);
                 }
+                runtime().services.send_states();
             }
             Message::Drop { instance } => {
                 views.remove(&instance).into_iter().for_each(View::retire)

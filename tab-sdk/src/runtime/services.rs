@@ -9,7 +9,7 @@ use crate::{
 use parking_lot::Mutex;
 use serde_json::value::RawValue;
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering},
@@ -23,6 +23,7 @@ struct Live {
     /// Later than that of everything it imported.
     finished: u64,
     hosted: HostedService,
+    has_state: bool,
     sent_state: Mutex<StateValues>,
 }
 
@@ -43,6 +44,8 @@ impl Live {
 #[derive(Default)]
 pub(super) struct Services {
     live: Mutex<HashMap<u64, Arc<Live>>>,
+    /// A constructor may outlast its deadline, and the shell drop the instance meanwhile.
+    creating: Mutex<HashSet<u64>>,
     finished: AtomicU64,
 }
 
@@ -56,10 +59,17 @@ impl Services {
             runtime().channel.send(&Message::Event(event));
         }));
         let sent_state = Mutex::new(state.clone());
-        let mut hosted = guard(|| create(&runtime().container, state, &sink))??;
+        self.creating.lock().insert(id);
+        let created = guard(|| create(&runtime().container, state, &sink));
+        let is_wanted = self.creating.lock().remove(&id);
+        let mut hosted = created??;
+        if !is_wanted {
+            return guard(|| drop(hosted));
+        }
         let unfit = std::mem::take(&mut hosted.unfit);
         let finished = self.finished.fetch_add(1, Ordering::Relaxed);
-        let live = Arc::new(Live { id, finished, hosted, sent_state });
+        let has_state = !guard(&hosted.save)?.is_empty();
+        let live = Arc::new(Live { id, finished, hosted, has_state, sent_state });
         live.send_state(unfit);
         self.live.lock().insert(id, live);
         Ok(())
@@ -74,10 +84,18 @@ impl Services {
             return Err(Error::from_fault(Fault::new(ErrorKind::Unsupported, message)));
         };
         let result = guard(|| dispatch(&call.method, &call.args));
-        live.send_state(Vec::new());
+        self.send_states();
         // This may be the last reference, if the instance was dropped during the call.
         runtime().report(guard(|| drop(live)));
         result?
+    }
+
+    /// Calls within the plugin are direct, so any frame, event or call may have changed any service.
+    pub fn send_states(&self) {
+        let stateful: Vec<_> =
+            self.live.lock().values().filter(|live| live.has_state).cloned().collect();
+        stateful.iter().for_each(|live| live.send_state(Vec::new()));
+        runtime().report(guard(|| drop(stateful)));
     }
 
     pub fn instance(&self, id: u64) -> Result<Instance> {
@@ -85,6 +103,7 @@ impl Services {
     }
 
     pub fn remove(&self, id: u64) {
+        self.creating.lock().remove(&id);
         let live = self.live.lock().remove(&id);
         live.into_iter().for_each(Live::retire);
     }

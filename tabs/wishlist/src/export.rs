@@ -83,7 +83,11 @@ fn replace_file(
 ) -> io::Result<()> {
     // Writes through a symbolic link, as opening the path would.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let mut file = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    let folder = path.parent().filter(|folder| folder.is_dir());
+    let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+    // Created as any file is, where a temporary one would be private to the user.
+    let mut file =
+        tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     if let Ok(existing) = path.metadata() {
         if existing.permissions().readonly() {
             return Err(io::ErrorKind::PermissionDenied.into());

@@ -11,6 +11,9 @@ const SEARCH: &str = "Search games";
 /// Below this width, the filters get a row of their own.
 const ONE_ROW_WIDTH: f32 = 1060.0;
 
+/// Below this width, so does the sorting.
+const NARROW_WIDTH: f32 = 540.0;
+
 /// The search field's id, once it has been drawn.
 pub fn search_id(ui: &Ui) -> Option<Id> {
     ui.data(|data| data.get_temp(Id::unique(SEARCH)))
@@ -30,9 +33,11 @@ pub fn focus_search(ui: &Ui, text: &str) {
 
 pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Intent>) {
     let one_row = ui.available_width() >= ONE_ROW_WIDTH;
+    let narrow = ui.available_width() < NARROW_WIDTH;
     ui.horizontal(|ui| {
+        let beside = if narrow { 250.0 } else { 420.0 };
         let width =
-            if one_row { 220.0 } else { (ui.available_width() - 420.0).clamp(100.0, 320.0) };
+            if one_row { 220.0 } else { (ui.available_width() - beside).clamp(80.0, 320.0) };
         let search = widgets::search_field(ui, SEARCH, &mut view.filter.text, width);
         ui.data_mut(|data| data.insert_temp(Id::unique(SEARCH), search.id));
         let pressed = |key| ui.input(|input| input.key_pressed(key));
@@ -45,7 +50,9 @@ pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Inten
             filters(ui, view, shelf);
         }
         at_end(ui, |ui| {
-            sorting(ui, &mut view.sort);
+            if !narrow {
+                sorting(ui, &mut view.sort);
+            }
             layout(ui, view);
             if widgets::icon_button(ui, "refresh-cw", "Scan for games").clicked() {
                 intents.push(Intent::Scan);
@@ -57,6 +64,9 @@ pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Inten
     });
     if !one_row {
         ui.horizontal_wrapped(|ui| filters(ui, view, shelf));
+    }
+    if narrow {
+        ui.horizontal(|ui| sorting(ui, &mut view.sort));
     }
 }
 
