@@ -54,24 +54,21 @@ impl Library {
             draft.annotate(&mut game, &known_tags)?;
             match Matcher::new(&tables.records()?).find(&record.data) {
                 Some(id) => {
-                    let (known, records) = undo.load(tables, id)?;
+                    let (known, _) = undo.load(tables, id)?;
                     tables.save_game(&GameRow { hidden: Some(false), ..combine(known, game) })?;
-                    // Adding a game by hand again corrects its command.
-                    if let Some(old) = records.into_iter().find(|old| old.source == BY_HAND) {
-                        if record.data.launch.is_some() {
-                            record.data.id.clone_from(&old.data.id);
-                            let Record { data, folder_seen, .. } = record;
-                            tables.save_record(&Record { data, folder_seen, ..old })?;
-                        }
-                        return Ok(());
-                    }
                 }
                 None => {
                     undo.game = tables.save_game(&game)?;
                     undo.new_game = Some(undo.game);
                 }
             }
+            let has_command = record.data.launch.is_some();
             undo.new_record = Some(tables.save_record(&Record { game: undo.game, ..record })?);
+            // A command given for a known game is the one meant from now on.
+            if has_command && undo.new_game.is_none() {
+                let game = tables.game(undo.game)?.ok_or(Error::NoSuchGame)?;
+                tables.save_game(&GameRow { preferred_record: undo.new_record, ..game })?;
+            }
             Ok(())
         })
     }

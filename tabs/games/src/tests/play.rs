@@ -65,8 +65,9 @@ fn a_failed_launch_says_why() {
 #[test]
 fn the_chosen_launch_becomes_the_default() {
     let home = Home::new();
-    let id = home.add("Kite", "false");
-    home.add("Kite", "true");
+    let id = home.add("Kite", "true");
+    home.add("Kite", "false");
+    assert!(play(&home, "Kite").is_err());
     home.library.start(id, Some(home.game("Kite").records[1].id)).unwrap().wait().unwrap();
     assert_eq!(play(&home, "Kite"), Ok(()));
 }
