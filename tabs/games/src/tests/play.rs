@@ -68,6 +68,6 @@ fn the_chosen_launch_becomes_the_default() {
     let id = home.add("Kite", "true");
     home.add("Kite", "false");
     assert!(play(&home, "Kite").is_err());
-    home.library.start(id, Some(home.game("Kite").records[1].id)).unwrap().wait().unwrap();
+    home.library.start(id, Some(home.game("Kite").records[0].id)).unwrap().wait().unwrap();
     assert_eq!(play(&home, "Kite"), Ok(()));
 }
