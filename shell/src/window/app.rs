@@ -88,8 +88,6 @@ impl App {
     pub fn attach(&self, context: &egui::Context) {
         install_fonts(context);
         context.options_mut(|options| options.zoom_with_keyboard = false);
-        // Tabs have culled their own shapes, and measuring their meshes again costs a tenth of a frame.
-        context.tessellation_options_mut(|options| options.coarse_tessellation_culling = false);
         self.layout.zoom.into_iter().for_each(|zoom| set_zoom(context, zoom));
         self.host.desk.attach(context);
     }

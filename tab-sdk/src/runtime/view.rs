@@ -19,6 +19,9 @@ use tab_protocol::{
     message::{Message, StateValues},
 };
 
+/// egui makes its font atlas as wide as a texture may be, which can cost megabytes for one word.
+const FONT_ATLAS_SIDE: usize = 4096;
+
 pub(super) struct View {
     instance: u64,
     tab: Box<dyn HostedTab>,
@@ -79,9 +82,12 @@ impl View {
             self.context.enable_accesskit();
         }
 
+        let max_texture_side = input.max_texture_side;
         let (raw, mut entered) = self.raw_input(input);
         let mut focus_left = None;
         let mut output = self.context.run_ui(raw, |ui| {
+            // The fonts have been set up, so the tab's own images get the true limit.
+            ui.input_mut(|input| input.max_texture_side = max_texture_side);
             let page = egui::Frame::NONE.inner_margin(self.padding);
             focus_left = focus_left.or(with_focus_exits(ui, entered.take(), |ui| {
                 egui::CentralPanel::no_frame().frame(page).show(ui, |ui| self.tab.ui(ui));
@@ -108,7 +114,7 @@ impl View {
             |path: String| egui::HoveredFile { path: Some(path.into()), mime: String::new() };
         let mut raw = egui::RawInput {
             screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, input.size.into())),
-            max_texture_side: Some(input.max_texture_side),
+            max_texture_side: Some(input.max_texture_side.min(FONT_ATLAS_SIDE)),
             time: Some(input.time),
             focused: input.focused,
             hovered_files: input.hovered_files.into_iter().map(hovered).collect(),

@@ -79,6 +79,11 @@ impl Home {
             widgets::notice(ui, Level::Warning, &format!("That did not open: {reason}"));
         }
 
+        // Asking for cards starts other plugins, which would hold up the window's first picture.
+        if ui.cumulative_frame_nr() == 0 {
+            ui.request_repaint();
+            return link;
+        }
         let (sources, mut cards, mut is_loading) = (self.sources.entries(), Vec::new(), false);
         self.feeds.retain(|generation, _| {
             sources.iter().any(|(export, _)| export.generation() == *generation)
