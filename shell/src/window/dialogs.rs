@@ -17,7 +17,7 @@ use tab_sdk::{
     widgets,
 };
 
-pub const RIGHTS: &str = "A plugin is a program, and runs with your rights: it can read and change your files and use \
+const RIGHTS: &str = "A plugin is a program, and runs with your rights: it can read and change your files and use \
                           the network. Tabshell is not a sandbox. Install only what you trust.";
 
 enum Dialog {
