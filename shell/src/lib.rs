@@ -11,6 +11,7 @@ mod cli;
 mod document;
 mod helper;
 pub mod host;
+mod ids;
 pub mod paths;
 pub mod platform;
 pub mod settings;

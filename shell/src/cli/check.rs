@@ -3,8 +3,9 @@
 use super::print;
 use crate::{
     host::{Host, MomentKind, Options, Screen, tabs_import},
+    ids::plugin_of,
     paths::Paths,
-    snapshot::{Snapshot, plugin_of},
+    snapshot::Snapshot,
     text::{counted, plain},
 };
 use std::{path::Path, process::ExitCode, sync::Arc, time::Duration};

@@ -1,7 +1,7 @@
 //! What has happened: logs, a timeline and call counts. Each is bounded.
 
 use super::Desk;
-use crate::text;
+use crate::{ids::plugin_of, text};
 use jiff::Timestamp;
 use parking_lot::Mutex;
 use serde::Serialize;
@@ -118,8 +118,7 @@ impl Journal {
     pub fn note(&self, kind: MomentKind, subject: &str, text: &str) {
         let text = text::plain(&text::clipped(text, 4000));
         if kind == MomentKind::Fault {
-            let plugin = subject.split('/').next().unwrap_or(subject);
-            self.log(&text::plain(plugin), Level::Error, &text);
+            self.log(&text::plain(plugin_of(subject)), Level::Error, &text);
         }
         let moment =
             Moment { time: Timestamp::now(), kind, subject: subject.into(), text: text.into() };

@@ -6,6 +6,7 @@ use super::{Ending, Host, MomentKind, Plugin, Process, preferences::Preferences}
 use crate::{
     catalog::{self, Entry, Library, Verdict},
     document::Report,
+    ids::PLUGINS_PAGE,
     paths::Paths,
     settings::Settings,
     text,
@@ -292,7 +293,7 @@ impl Host {
             self.tell(
                 Notification::new(Level::Warning, title)
                     .body(text::sentence(reason))
-                    .link("shell/Plugins", None),
+                    .link(PLUGINS_PAGE, None),
             );
         }
     }
@@ -339,7 +340,7 @@ impl Host {
         };
         drop(listing);
         let notice = Notification::new(Level::Error, format!("{} crashed", plugin.manifest.name));
-        self.tell(notice.body(format!("It {}.{next}", ending.summary)).link("shell/Plugins", None));
+        self.tell(notice.body(format!("It {}.{next}", ending.summary)).link(PLUGINS_PAGE, None));
         self.in_background(|host| _ = host.rescan());
     }
 }

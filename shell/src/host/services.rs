@@ -6,6 +6,7 @@ use super::{
 };
 use crate::{
     document::Document,
+    ids::{PLUGINS_PAGE, SETTINGS_PAGE, plugin_of},
     platform,
     settings::{Provider, Providers},
 };
@@ -156,10 +157,10 @@ impl Storage for Services {
 impl Host {
     /// The id of the tab that `name` stands for: a part's id, or a plugin's for its first tab.
     pub fn find_tab(&self, name: &str) -> Result<String> {
-        if ["shell/Settings", "shell/Plugins"].contains(&name) {
+        if [SETTINGS_PAGE, PLUGINS_PAGE].contains(&name) {
             return Ok(name.into());
         }
-        let is_named = |part: &str| part == name || part.split('/').next() == Some(name);
+        let is_named = |part: &str| part == name || plugin_of(part) == name;
         let usable =
             self.container.exports(&tabs_import(false)).into_iter().map(|tab| tab.part().clone());
         // One that cannot be used now opens too, and says why.
@@ -187,8 +188,7 @@ impl Host {
         started
             .retain(|generation| exports.iter().any(|export| export.generation() == *generation));
         for export in exports {
-            let file =
-                self.options.paths.plugin_settings(crate::snapshot::plugin_of(export.part()));
+            let file = self.options.paths.plugin_settings(plugin_of(export.part()));
             let settings: Map<String, Value> = Document::new(file, &self.report).read_or_report();
             let setting = export.metadata().text("when").and_then(|key| settings.get(key));
             if setting == Some(&Value::Bool(true)) && started.insert(export.generation()) {

@@ -1,8 +1,8 @@
 //! What would go if a plugin went.
 
-use super::plugin_of;
 use crate::{
     host::{Host, tabs_import},
+    ids::plugin_of,
     text,
 };
 use std::{collections::BTreeSet, sync::Arc};

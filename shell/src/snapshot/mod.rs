@@ -12,6 +12,7 @@ pub use problems::{Problem, Remedy};
 use crate::{
     catalog::{Entry, Origin, Verdict},
     host::{Host, Plugin},
+    ids::plugin_of,
 };
 use serde::Serialize;
 use std::{collections::HashMap, sync::Arc};
@@ -140,10 +141,6 @@ impl ImportInfo {
             tab_compose::ImportKind::Factory => format!("{cardinality}, factory"),
         }
     }
-}
-
-pub fn plugin_of(part: &str) -> &str {
-    part.split('/').next().unwrap_or(part)
 }
 
 impl Snapshot {

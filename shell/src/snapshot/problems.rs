@@ -1,7 +1,7 @@
 //! Root causes in plain words, each with what it took down and what mends it.
 
-use super::{PartInfo, PluginState, Snapshot, plugin_of};
-use crate::{host::Host, settings::Provider, text};
+use super::{PartInfo, PluginState, Snapshot};
+use crate::{host::Host, ids::plugin_of, settings::Provider, text};
 use serde::Serialize;
 use std::{collections::HashMap, sync::Arc};
 use tab_compose::{Cause, Mismatch};

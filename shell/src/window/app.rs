@@ -15,6 +15,7 @@ use super::{
 use crate::{
     catalog,
     host::{DialogKind, Host, Request},
+    ids::{PLUGINS_PAGE, SETTINGS_PAGE},
     settings::ThemeChoice,
     snapshot::{Remedy, Snapshot},
 };
@@ -145,7 +146,7 @@ impl App {
     fn follow_host(&mut self, context: &egui::Context) {
         let now = (self.host.revision(), self.host.activity());
         let shows_instances =
-            self.inspector.open || self.dock.visible().any(|key| key.part == intent::PLUGINS_PAGE);
+            self.inspector.open || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
         let revised = now.0 != self.seen.0;
         self.untouched &=
             !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
@@ -200,7 +201,7 @@ impl App {
                 let Ok(part) = host.find_tab(&tab) else { return };
                 let key = self.dock.open(&part);
                 match location {
-                    Some(plugin) if part == intent::SETTINGS_PAGE => self.settings.select(&plugin),
+                    Some(plugin) if part == SETTINGS_PAGE => self.settings.select(&plugin),
                     Some(location) => self.views.navigate(key, location),
                     None => {}
                 }

@@ -1,11 +1,9 @@
 //! Which tabs there are, and which are open where.
 
-use super::{
-    intent::{PLUGINS_PAGE, SETTINGS_PAGE},
-    layout::Pane,
-};
+use super::layout::Pane;
 use crate::{
     host::{Host, tabs_import},
+    ids::{PLUGINS_PAGE, SETTINGS_PAGE},
     text,
 };
 use egui_dock::{DockState, NodeIndex, NodePath, Split, SurfaceIndex, TabInsert, TabPath};

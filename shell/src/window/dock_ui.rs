@@ -3,10 +3,11 @@
 use super::{
     Pass,
     dock::{Dock, Offered, OpenTab, TabKey},
-    intent::{Intent, PLUGINS_PAGE, SETTINGS_PAGE},
+    intent::Intent,
     pages,
     view::Views,
 };
+use crate::ids::{PLUGINS_PAGE, SETTINGS_PAGE};
 use egui::{
     Align, CornerRadius, FontSelection, Id, RichText, Stroke, Ui, WidgetText, text::LayoutJob,
 };

@@ -1,11 +1,8 @@
 //! What the user can ask of the window, and the keys that ask it.
 
 use super::dock::TabKey;
-use crate::{settings::ThemeChoice, snapshot::Remedy};
+use crate::{ids::SETTINGS_PAGE, settings::ThemeChoice, snapshot::Remedy};
 use egui::{Key, KeyboardShortcut, Modifiers};
-
-pub const PLUGINS_PAGE: &str = "shell/Plugins";
-pub const SETTINGS_PAGE: &str = "shell/Settings";
 
 #[derive(Clone, Debug)]
 pub enum Intent {

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     host::{Host, actions_import, instance_of},
-    snapshot::plugin_of,
+    ids::plugin_of,
     text,
 };
 use egui::{Align, Align2, Key, Layout, Modifiers, RichText};

@@ -2,10 +2,15 @@
 
 use super::{
     Pass,
-    intent::{Intent, PALETTE_KEYS, PLUGINS_PAGE, SETTINGS_PAGE},
+    intent::{Intent, PALETTE_KEYS},
     toasts::Toasts,
 };
-use crate::{host::Build, snapshot::PluginState, text};
+use crate::{
+    host::Build,
+    ids::{PLUGINS_PAGE, SETTINGS_PAGE},
+    snapshot::PluginState,
+    text,
+};
 use egui::{Align, Button, Color32, Frame, Layout, Margin, Panel, Response, RichText, Ui};
 use tab_sdk::{
     services::Level,

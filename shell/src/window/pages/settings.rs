@@ -1,8 +1,8 @@
 //! The Settings page: the app's own section, and those that plugins add.
 
 use crate::{
+    ids::plugin_of,
     settings::ThemeChoice,
-    snapshot::plugin_of,
     window::{
         Pass,
         dock::{Offered, OpenTab},

@@ -1,13 +1,10 @@
 //! What a tab shows in place of its page: what happened, and what to do about it.
 
 use crate::{
-    snapshot::{PartState, PluginState, Remedy, plugin_of},
+    ids::{PLUGINS_PAGE, plugin_of},
+    snapshot::{PartState, PluginState, Remedy},
     text::{plain_lines, sentence},
-    window::{
-        Pass,
-        dock::OpenTab,
-        intent::{Intent, PLUGINS_PAGE},
-    },
+    window::{Pass, dock::OpenTab, intent::Intent},
 };
 use egui::{Label, RichText, Ui};
 use tab_protocol::message::Fault;
