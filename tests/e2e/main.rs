@@ -11,6 +11,7 @@ mod faults;
 mod inspector;
 mod native_feel;
 mod real_window;
+mod released;
 mod reloading;
 mod services;
 mod workspace;

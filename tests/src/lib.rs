@@ -5,12 +5,14 @@
 mod display;
 mod libraries;
 mod project;
+mod puppet;
 mod sandbox;
 mod window;
 
 pub use display::Display;
 pub use libraries::{Libraries, Scripted, contract, patched};
 pub use project::Project;
+pub use puppet::{Line, Puppet};
 pub use sandbox::{Outcome, Running, Sandbox, children_of, is_alive};
 pub use window::Window;
 

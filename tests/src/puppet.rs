@@ -1,0 +1,91 @@
+//! A real plugin in a real helper, whose every message comes from a closure in the test.
+
+use crate::{Libraries, patched};
+use serde_json::{Value, json};
+use std::{
+    io::{Read as _, Write as _},
+    os::unix::net::{UnixListener, UnixStream},
+    sync::{Arc, OnceLock},
+    thread,
+};
+
+pub struct Puppet(tempfile::TempDir);
+
+/// One helper's channel. Dropping it ends the helper with status 0.
+pub struct Line(UnixStream);
+
+impl Puppet {
+    /// `play` runs on a thread of its own for each helper, probes included.
+    pub fn new(play: impl Fn(Line) + Send + Sync + 'static) -> Self {
+        let puppet = Self(tempfile::tempdir().unwrap());
+        let listener = UnixListener::bind(puppet.0.path().join("s")).unwrap();
+        let play = Arc::new(play);
+        thread::spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let play = play.clone();
+                thread::spawn(move || play(Line(stream)));
+            }
+        });
+        puppet
+    }
+
+    /// Says hello, creates whatever it is asked to, and leaves every other message to `answer`.
+    pub fn serving(
+        manifest: Value,
+        answer: impl Fn(&mut Line, &str, &Value) + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(move |mut line| {
+            line.send(json!({"hello": manifest}));
+            while let Some((name, body)) = line.receive() {
+                match &*name {
+                    "shutdown" => return,
+                    "create" => line.reply(&body, Value::Null),
+                    _ => answer(&mut line, &name, &body),
+                }
+            }
+        })
+    }
+
+    pub fn library(&self) -> Vec<u8> {
+        static BLANK: OnceLock<Vec<u8>> = OnceLock::new();
+        let blank = BLANK.get_or_init(|| Libraries::c("puppet.c", &["-pthread"])).clone();
+        patched(blank, "@SOCKET@", self.0.path().join("s").to_str().unwrap())
+    }
+}
+
+impl Line {
+    pub fn send(&mut self, message: Value) {
+        self.send_raw(&message.to_string(), &[]);
+    }
+
+    /// A helper that has been killed is for the test to notice, so errors are ignored.
+    pub fn send_raw(&mut self, json: &str, blob: &[u8]) {
+        let lengths = [json.len(), blob.len()].map(|length| (length as u32).to_le_bytes());
+        let _ = self.0.write_all(&[lengths.as_flattened(), json.as_bytes(), blob].concat());
+    }
+
+    pub fn reply(&mut self, request: &Value, result: Value) {
+        self.send(json!({"reply": {"id": request["id"], "ok": result}}));
+    }
+
+    /// The next message's name and body.
+    pub fn receive(&mut self) -> Option<(String, Value)> {
+        let mut lengths = [0; 8];
+        self.0.read_exact(&mut lengths).ok()?;
+        let mut json = vec![0; u32::from_le_bytes(lengths[..4].try_into().unwrap()) as usize];
+        self.0.read_exact(&mut json).ok()?;
+        let message: serde_json::Map<_, _> = serde_json::from_slice(&json).unwrap();
+        message.into_iter().next()
+    }
+
+    /// Sends a request and returns its reply, passing over whatever comes between.
+    pub fn ask(&mut self, request: Value) -> Option<Value> {
+        self.send(request);
+        loop {
+            let (name, body) = self.receive()?;
+            if name == "reply" {
+                return Some(body);
+            }
+        }
+    }
+}
