@@ -2,114 +2,11 @@ use crate::{
     Batch, Cardinality, Catalog, Cause, Change, Contract, Error, Export, Graph, ImportDef,
     Importable, Importer, Imports, Lazy, Many, Policy, Rejection, Result,
     contract::lookup_key,
-    live::{Live, Nesting, Scope},
-    many::Follow,
-    recompose::Contents,
+    live::{Live, Scope},
+    shared::Shared,
+    weak::prune_before_growing,
 };
-use arc_swap::ArcSwap;
-use parking_lot::{Mutex, ReentrantMutex};
-use std::{
-    cell::RefCell,
-    sync::{
-        Arc, Weak,
-        atomic::{AtomicBool, Ordering},
-    },
-};
-
-type Veto = dyn Fn(&Change) -> Result<(), String> + Send + Sync;
-type Listener = dyn Fn(&Change) + Send + Sync;
-
-/// Queries read `live` without a lock. A change builds a whole new one and swaps it in.
-#[derive(Default)]
-pub(crate) struct Shared {
-    pub live: ArcSwap<Live>,
-    pub followers: Mutex<Vec<Weak<dyn Follow>>>,
-    contents: ReentrantMutex<RefCell<Contents>>,
-    /// A constructor has failed, and the graph does not show it yet.
-    unsettled: AtomicBool,
-    vetoes: Mutex<Vec<Arc<Veto>>>,
-    listeners: Mutex<Vec<Arc<Listener>>>,
-    children: Mutex<Vec<Weak<Shared>>>,
-    /// Only kept alive; a provider does the asking.
-    _parent: Option<Container>,
-}
-
-/// Keeps a list of weak references in proportion to the living ones, at a constant cost a push.
-pub(crate) fn prune_before_growing<T: ?Sized>(list: &mut Vec<Weak<T>>) {
-    if list.len() == list.capacity() {
-        list.retain(|weak| weak.strong_count() > 0);
-        list.reserve(list.len());
-    }
-}
-
-impl Shared {
-    #[inline]
-    pub fn query<R>(self: &Arc<Self>, run: impl FnOnce(Scope<'_>) -> R) -> R {
-        let result = run(Scope { shared: self, live: &self.live.load() });
-        if self.unsettled.load(Ordering::Relaxed) {
-            self.settle();
-        }
-        result
-    }
-
-    pub fn note_failure(&self) {
-        self.unsettled.store(true, Ordering::Release);
-    }
-
-    /// Turns failed constructors into rejections.
-    #[cold]
-    fn settle(self: &Arc<Self>) {
-        if !Nesting::is_active() {
-            // It can only be refused from inside a veto, whose change settles when it ends.
-            let _ = self.change(&Batch::new(), false);
-        }
-    }
-
-    fn change(self: &Arc<Self>, batch: &Batch, may_refuse: bool) -> Result<Change> {
-        let lock = self.contents.lock();
-        let mut contents = lock.try_borrow_mut().map_err(|_| reentered())?;
-        let was_unsettled = self.unsettled.swap(false, Ordering::AcqRel);
-        let plan = contents.plan(&self.live.load(), batch).and_then(|plan| {
-            let vetoes = if may_refuse { self.vetoes.lock().clone() } else { Vec::new() };
-            let verdict = vetoes.iter().try_for_each(|veto| veto(&plan.change));
-            verdict.map(|()| plan).map_err(|reason| Error::Refused(reason.into()))
-        });
-        let plan = plan.inspect_err(|_| {
-            self.unsettled.fetch_or(was_unsettled, Ordering::AcqRel);
-        })?;
-        let retired =
-            (self.live.swap(Arc::new(plan.live)), std::mem::replace(&mut *contents, plan.contents));
-        // Destructors, constructors and listeners may all use the container.
-        drop(contents);
-        drop(lock);
-        drop(retired);
-
-        let followers = self.followers.lock().clone();
-        followers.iter().filter_map(Weak::upgrade).for_each(|list| list.follow(self));
-        let children = self.children.lock().clone();
-        children.iter().filter_map(Weak::upgrade).for_each(|child| {
-            // A child cannot refuse what its parent has done, and an empty batch cannot fail.
-            let _ = child.change(&Batch::new(), false);
-        });
-        let listeners = self.listeners.lock().clone();
-        listeners.iter().for_each(|listener| listener(&plan.change));
-        if self.unsettled.load(Ordering::Acquire) {
-            self.settle();
-        }
-        Ok(plan.change)
-    }
-}
-
-impl Drop for Shared {
-    fn drop(&mut self) {
-        // Instances go before the ready-made values and the parent that they may depend on.
-        drop(self.live.swap(Arc::default()));
-    }
-}
-
-fn reentered() -> Error {
-    Error::Refused("a listener cannot change the container while it judges a change".into())
-}
+use std::sync::{Arc, Weak};
 
 /// Creates parts, wires them, and owns the shared instances. Any thread may use it.
 ///
@@ -133,7 +30,7 @@ impl Container {
     /// An empty container that falls back to this one, follows its changes and keeps it alive.
     pub fn child(&self) -> Self {
         let mut shared = Shared::default();
-        shared._parent = Some(self.clone());
+        shared._parent = Some(self.0.clone());
         let parent = self.handle();
         let provider = move |import: &ImportDef| {
             parent.upgrade().map(|parent| parent.exports(import)).unwrap_or_default()
@@ -231,9 +128,7 @@ impl Container {
 
     /// What [`Self::apply`] would do.
     pub fn preview(&self, batch: &Batch) -> Result<Change> {
-        let lock = self.0.contents.lock();
-        let contents = lock.try_borrow().map_err(|_| reentered())?;
-        Ok(contents.plan(&self.0.live.load(), batch)?.change)
+        self.0.preview(batch)
     }
 
     /// Reads every catalog and asks every provider again.
@@ -257,11 +152,21 @@ impl Container {
 
 /// The container, as a part can import it.
 #[derive(Clone)]
-pub struct ContainerHandle(pub(crate) Weak<Shared>);
+pub struct ContainerHandle(Weak<Shared>);
 
 impl ContainerHandle {
     /// The container, unless it has been dropped.
     pub fn upgrade(&self) -> Result<Container> {
         self.0.upgrade().map(Container).ok_or(Error::Closed)
+    }
+}
+
+impl Importable for ContainerHandle {
+    fn definition() -> Option<ImportDef> {
+        None
+    }
+
+    fn take(imports: &mut Imports<'_>) -> Result<Self> {
+        Ok(Self(Arc::downgrade(imports.scope.shared)))
     }
 }

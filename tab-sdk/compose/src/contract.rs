@@ -1,6 +1,8 @@
-use crate::Instance;
 use serde::{Deserialize, Serialize};
-use std::{borrow::Cow, fmt, sync::Arc};
+use std::{any::Any, borrow::Cow, fmt, sync::Arc};
+
+/// A created part, with its type erased.
+pub type Instance = Arc<dyn Any + Send + Sync>;
 
 /// A type or trait object that parts can export and import.
 ///

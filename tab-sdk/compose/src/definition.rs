@@ -1,6 +1,6 @@
 //! Exports and imports as data.
 
-use crate::{Contract, ContractId, Error, Importer, Imports, Instance, Result, wire::Maker};
+use crate::{Contract, ContractId, Instance};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use std::{any::Any, fmt, sync::Arc};
@@ -95,12 +95,11 @@ impl Metadata {
     }
 }
 
-type LayMaker<T> = dyn Fn(&mut Imports<'_>) -> Option<Maker<T>> + Send + Sync;
-
 /// What an export knows of its Rust types.
-struct Typed<T: ?Sized> {
-    cast: Box<dyn Fn(Instance) -> Option<Arc<T>> + Send + Sync>,
-    maker: Box<LayMaker<T>>,
+pub(crate) struct Typed<T: ?Sized> {
+    pub cast: Box<dyn Fn(Instance) -> Option<Arc<T>> + Send + Sync>,
+    /// What `wire.rs` keeps here for a derived part.
+    pub wiring: Option<Box<dyn Any + Send + Sync>>,
 }
 
 /// What a part offers.
@@ -128,27 +127,15 @@ impl ExportDef {
     pub fn of<P: Send + Sync + 'static, T: Contract + ?Sized>(
         cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
     ) -> Self {
-        Self::typed(cast, Box::new(|_| None))
+        Self::typed(cast, None)
     }
 
-    /// As [`Self::of`], for a part that [`Importer::construct`] creates.
-    #[doc(hidden)]
-    pub fn derived<P: Importer + Send + Sync + 'static, T: Contract + ?Sized>(
-        cast: impl Fn(Arc<P>) -> Arc<T> + Copy + Send + Sync + 'static,
-    ) -> Self {
-        let maker = move |imports: &mut Imports<'_>| {
-            let construct = P::wire(imports)?;
-            Some(Box::new(move || cast(Arc::new(construct()))) as Maker<T>)
-        };
-        Self::typed(cast, Box::new(maker))
-    }
-
-    fn typed<P: Send + Sync + 'static, T: Contract + ?Sized>(
+    pub(crate) fn typed<P: Send + Sync + 'static, T: Contract + ?Sized>(
         cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
-        maker: Box<LayMaker<T>>,
+        wiring: Option<Box<dyn Any + Send + Sync>>,
     ) -> Self {
         let cast = Box::new(move |instance: Instance| instance.downcast().ok().map(&cast));
-        Self { typed: Some(Arc::new(Typed { cast, maker })), ..Self::new(ContractId::of::<T>()) }
+        Self { typed: Some(Arc::new(Typed { cast, wiring })), ..Self::new(ContractId::of::<T>()) }
     }
 
     /// Sets the contract name.
@@ -163,25 +150,9 @@ impl ExportDef {
         self
     }
 
-    pub(crate) fn maker<T: Contract + ?Sized>(
-        &self,
-        imports: &mut Imports<'_>,
-    ) -> Option<Maker<T>> {
-        (self.as_typed()?.maker)(imports)
-    }
-
     #[inline]
-    fn as_typed<T: Contract + ?Sized>(&self) -> Option<&Typed<T>> {
+    pub(crate) fn as_typed<T: Contract + ?Sized>(&self) -> Option<&Typed<T>> {
         self.typed.as_deref()?.downcast_ref()
-    }
-
-    #[inline]
-    pub(crate) fn cast<T: Contract + ?Sized>(&self, instance: Instance) -> Result<Arc<T>> {
-        match self.as_typed() {
-            Some(typed) => (typed.cast)(instance),
-            None => T::adapt(instance),
-        }
-        .ok_or_else(|| Error::WrongType(std::any::type_name::<T>()))
     }
 }
 

@@ -1,8 +1,5 @@
-use crate::{Contract, ExportDef, ImportDef, Metadata, Result};
-use std::{any::Any, fmt, sync::Arc};
-
-/// A created part, with its type erased.
-pub type Instance = Arc<dyn Any + Send + Sync>;
+use crate::{Contract, Error, ExportDef, ImportDef, Instance, Metadata, Result};
+use std::{fmt, sync::Arc};
 
 /// One export of one part. It describes itself without creating the part.
 #[derive(Clone)]
@@ -54,6 +51,17 @@ impl Export {
     /// As [`Self::instance`], typed.
     pub fn value<T: Contract + ?Sized>(&self) -> Result<Arc<T>> {
         self.definition.cast(self.instance()?)
+    }
+}
+
+impl ExportDef {
+    #[inline]
+    pub(crate) fn cast<T: Contract + ?Sized>(&self, instance: Instance) -> Result<Arc<T>> {
+        match self.as_typed() {
+            Some(typed) => (typed.cast)(instance),
+            None => T::adapt(instance),
+        }
+        .ok_or_else(|| Error::WrongType(std::any::type_name::<T>()))
     }
 }
 

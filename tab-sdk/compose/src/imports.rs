@@ -1,10 +1,10 @@
 //! How a constructor receives what its part imports.
 
 use crate::{
-    BoxError, Cardinality, ContainerHandle, Contract, Error, Export, ImportDef, Result,
-    container::Shared,
+    BoxError, Cardinality, Contract, Error, Export, ImportDef, Result,
     graph::{Binding, Bindings},
     live::{Life, Scope},
+    shared::Shared,
 };
 use std::sync::{Arc, Weak};
 
@@ -15,6 +15,12 @@ pub type Import<T> = Arc<T>;
 pub trait Importer: Sized + 'static {
     /// What it needs.
     fn imports() -> Vec<ImportDef>;
+
+    /// As `imports`, with `None` for each handle to the container.
+    #[doc(hidden)]
+    fn wants() -> Vec<Option<ImportDef>> {
+        Self::imports().into_iter().map(Some).collect()
+    }
 
     /// Creates it, taking the imports in that order.
     fn construct(imports: &mut Imports<'_>) -> Result<Self, BoxError>;
@@ -34,7 +40,7 @@ pub trait Importer: Sized + 'static {
             `Lazy<dyn Trait>` or `Factory<dyn Trait>`"
 )]
 pub trait Importable: Sized + 'static {
-    /// The import that the type stands for. A [`ContainerHandle`] needs none.
+    /// The import that the type stands for. A [`ContainerHandle`](crate::ContainerHandle) needs none.
     fn definition() -> Option<ImportDef>;
 
     /// Takes it from the constructor's imports.
@@ -204,15 +210,5 @@ impl<I: Importable> Importable for Option<I> {
             Err(Error::Rejected(_) | Error::Source(_)) => Ok(None),
             taken => taken.map(Some),
         }
-    }
-}
-
-impl Importable for ContainerHandle {
-    fn definition() -> Option<ImportDef> {
-        None
-    }
-
-    fn take(imports: &mut Imports<'_>) -> Result<Self> {
-        Ok(Self(Arc::downgrade(imports.scope.shared)))
     }
 }

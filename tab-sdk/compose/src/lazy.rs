@@ -2,7 +2,7 @@
 
 use crate::{
     Contract, Element, Error, Export, ImportDef, ImportKind, Importable, Imports, Metadata, Result,
-    container::prune_before_growing, imports::Owner, once,
+    imports::Owner, once, weak::prune_before_growing,
 };
 use parking_lot::Mutex;
 use std::{

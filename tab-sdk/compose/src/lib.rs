@@ -52,6 +52,8 @@ mod many;
 mod once;
 mod part;
 mod recompose;
+mod shared;
+mod weak;
 mod wire;
 
 pub use batch::{Batch, Change};
@@ -60,11 +62,11 @@ pub use cause::{Cause, Mismatch, NearMiss, Rejection};
 #[doc(hidden)]
 pub use constructor::Constructor;
 pub use container::{Container, ContainerHandle};
-pub use contract::{Contract, ContractId};
+pub use contract::{Contract, ContractId, Instance};
 pub use definition::{Cardinality, ExportDef, ImportDef, ImportKind, Metadata, Policy};
 pub use directory::DirectoryCatalog;
 pub use error::{BoxError, Error, Result};
-pub use export::{Export, ExportProvider, Instance};
+pub use export::{Export, ExportProvider};
 pub use graph::{Graph, PartView};
 pub use imports::{Element, Import, Importable, Importer, Imports};
 pub use lazy::{Factory, Lazy};

@@ -3,11 +3,11 @@
 use crate::{
     BoxError, Cause, Contract, Error, Export, Graph, ImportDef, Imports, Instance, MAX_DEPTH,
     Policy, Rejection, Result,
-    container::Shared,
     graph::{Binding, Slot},
     lazy::Forget,
     once,
     part::next_serial,
+    shared::Shared,
 };
 use parking_lot::Mutex;
 use std::{

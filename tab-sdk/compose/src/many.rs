@@ -1,16 +1,12 @@
 use crate::{
     Cardinality, Element, Export, ImportDef, Importable, Imports, Result,
-    container::{Shared, prune_before_growing},
     imports::Owner,
     live::{Nesting, Scope},
+    shared::{Follow, Shared},
+    weak::prune_before_growing,
 };
 use parking_lot::{Mutex, ReentrantMutex};
 use std::sync::{Arc, Weak};
-
-/// Follows the container's changes.
-pub(crate) trait Follow: Send + Sync {
-    fn follow(&self, container: &Arc<Shared>);
-}
 
 type Listener = Arc<dyn Fn() + Send + Sync>;
 
@@ -49,7 +45,9 @@ impl<E: Element + ?Sized> Follow for List<E> {
         drop((following, replaced, old));
         if changed {
             let listeners = self.listeners.lock().clone();
-            listeners.iter().for_each(|listener| listener());
+            for listener in listeners {
+                listener();
+            }
         }
     }
 }

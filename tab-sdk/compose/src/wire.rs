@@ -7,7 +7,7 @@
 //! any dependency changes.
 
 use crate::{
-    Contract, Imports, Policy,
+    Contract, ExportDef, Importer, Imports, Policy,
     graph::Slot,
     live::{Nesting, Scope},
 };
@@ -19,7 +19,26 @@ use std::{
 /// Wires call each other with no check of the stack, so their chains are short.
 const MAX_WIRE_DEPTH: usize = 32;
 
-pub(crate) type Maker<T> = Box<dyn Fn() -> Arc<T> + Send + Sync>;
+type Maker<T> = Box<dyn Fn() -> Arc<T> + Send + Sync>;
+type LayMaker<T> = Box<dyn Fn(&mut Imports<'_>) -> Option<Maker<T>> + Send + Sync>;
+
+impl ExportDef {
+    /// As [`Self::of`], for a part that [`Importer::construct`] creates.
+    #[doc(hidden)]
+    pub fn derived<P: Importer + Send + Sync + 'static, T: Contract + ?Sized>(
+        cast: impl Fn(Arc<P>) -> Arc<T> + Copy + Send + Sync + 'static,
+    ) -> Self {
+        let lay: LayMaker<T> = Box::new(move |imports| {
+            let construct = P::wire(imports)?;
+            Some(Box::new(move || cast(Arc::new(construct()))))
+        });
+        Self::typed(cast, Some(Box::new(lay)))
+    }
+
+    fn maker<T: Contract + ?Sized>(&self, imports: &mut Imports<'_>) -> Option<Maker<T>> {
+        self.as_typed::<T>()?.wiring.as_ref()?.downcast_ref::<LayMaker<T>>()?(imports)
+    }
+}
 
 pub(crate) enum Wire<T: ?Sized> {
     Shared(Arc<T>),

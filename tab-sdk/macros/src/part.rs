@@ -57,10 +57,14 @@ impl Generator<'_> {
             #[automatically_derived]
             impl #compose::Importer for #name {
                 fn imports() -> ::std::vec::Vec<#compose::ImportDef> {
+                    <Self as #compose::Importer>::wants().into_iter().flatten().collect()
+                }
+
+                fn wants() -> ::std::vec::Vec<::core::option::Option<#compose::ImportDef>> {
                     let narrow = |(position, import): (usize, Option<#compose::ImportDef>)| {
                         import.map(|import| match position { #(#narrowings)* _ => import })
                     };
-                    #definitions.into_iter().enumerate().filter_map(narrow).collect()
+                    #definitions.into_iter().enumerate().map(narrow).collect()
                 }
 
                 #[inline]

@@ -34,7 +34,9 @@ impl Graph {
             }
             if in_loop {
                 graph.judge_loop(members, &edges, &failure);
-                members.iter().for_each(|&member| graph.bind_all(member));
+                for &member in members.iter() {
+                    graph.bind_all(member);
+                }
             }
         }
         graph.order = components.into_order();
@@ -122,7 +124,9 @@ impl Graph {
             members.iter().map(|&member| (member, Vec::new())).collect();
         for &member in members {
             for target in &edges[member] {
-                importers.get_mut(target).into_iter().for_each(|list| list.push(member));
+                if let Some(list) = importers.get_mut(target) {
+                    list.push(member);
+                }
             }
         }
         let mut suspects = members.to_vec();
