@@ -22,7 +22,9 @@ impl<T: 'static> Event<T> {
     pub fn emit(&self, value: T) {
         self.0.count.fetch_add(1, Ordering::AcqRel);
         let handlers: Vec<_> = self.0.handlers.lock().iter().filter_map(Weak::upgrade).collect();
-        handlers.iter().for_each(|handler| handler(&value));
+        for handler in handlers.iter() {
+            handler(&value);
+        }
         crate::wake();
     }
 

@@ -105,8 +105,12 @@ pub fn node_from_wire(
             max.y.into(),
         ));
     }
-    wire.children.into_iter().for_each(|child| node.push_child(id(child)));
-    wire.labelled_by.into_iter().for_each(|label| node.push_labelled_by(id(label)));
+    for child in wire.children {
+        node.push_child(id(child));
+    }
+    for label in wire.labelled_by {
+        node.push_labelled_by(id(label));
+    }
     wire.actions.iter().filter_map(|name| named(name)).for_each(|action| node.add_action(action));
     if node.role() == Role::TextRun {
         let text = wire.value.unwrap_or_default();

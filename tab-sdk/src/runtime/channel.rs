@@ -41,7 +41,9 @@ impl Channel {
         wire::encode(buffer, message, length)
             .map_err(|error| Fault::new(FaultKind::Malformed, error))?;
         // One write wakes the shell once, which saves more than this copy costs.
-        blob.iter().for_each(|piece| buffer.extend_from_slice(piece));
+        for piece in blob {
+            buffer.extend_from_slice(piece);
+        }
         writer.write_all(buffer).map_err(|_| gone())
     }
 

@@ -74,7 +74,13 @@ impl Runtime {
     /// Tells the shell of a failure that has no caller to go to.
     fn report<T>(&self, result: Result<T>) -> Option<T> {
         let report = |error: Error| Message::Fault { instance: None, fault: error.into_fault() };
-        result.map_err(|error| self.channel.send(&report(error))).ok()
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.channel.send(&report(error));
+                None
+            }
+        }
     }
 
     fn acknowledge(&self, id: u64, result: Result<()>) {
@@ -153,7 +159,8 @@ fn read(reader: impl Read, drawing: &mpsc::Sender<Message>, events: &mpsc::SyncS
                 runtime.acknowledge(id, runtime.services.create(instance, &part, state));
             }),
             Message::Drop { instance } => {
-                runtime.pool.run(move || runtime.services.remove(instance))
+                let removal = runtime.services.begin_removal(instance);
+                runtime.pool.run(move || removal.finish());
             }
             Message::Changed {} => runtime.pool.run(|| {
                 runtime.report(guard(|| Ok(runtime.container.refresh()?)).flatten());
@@ -187,15 +194,21 @@ fn draw(messages: &mpsc::Receiver<Message>) {
                 if let Err(error) = guard(|| view.draw(*input)).flatten() {
                     let fault = error.into_fault();
                     runtime().channel.send(&Message::Fault { instance: Some(instance), fault });
-                    views.remove(&instance).into_iter().for_each(View::retire);
+                    retire(&mut views, instance);
                 }
                 runtime().services.send_states();
             }
-            Message::Drop { instance } => {
-                views.remove(&instance).into_iter().for_each(View::retire)
-            }
+            Message::Drop { instance } => retire(&mut views, instance),
             _ => break,
         }
     }
-    views.into_values().for_each(View::retire);
+    for view in views.into_values() {
+        view.retire();
+    }
+}
+
+fn retire(views: &mut HashMap<u64, View>, instance: u64) {
+    if let Some(view) = views.remove(&instance) {
+        view.retire();
+    }
 }

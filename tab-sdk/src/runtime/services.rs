@@ -6,7 +6,7 @@ use crate::{
     part::{HostedService, Kind},
     remote::EventSink,
 };
-use parking_lot::Mutex;
+use parking_lot::{Condvar, Mutex};
 use serde_json::value::RawValue;
 use std::{
     collections::{HashMap, HashSet},
@@ -47,6 +47,26 @@ pub(super) struct Services {
     /// A constructor may outlast its deadline, and the shell drop the instance meanwhile.
     creating: Mutex<HashSet<u64>>,
     finished: AtomicU64,
+    /// How many services are being dropped on other threads.
+    removals: Mutex<usize>,
+    removed: Condvar,
+}
+
+/// A service on its way out. The plugin does not end before it has gone, or its last state and
+/// any panic in its drop would be lost.
+pub(super) struct Removal(u64);
+
+impl Removal {
+    pub fn finish(self) {
+        let services = &runtime().services;
+        services.creating.lock().remove(&self.0);
+        let live = services.live.lock().remove(&self.0);
+        if let Some(live) = live {
+            live.retire();
+        }
+        *services.removals.lock() -= 1;
+        services.removed.notify_all();
+    }
 }
 
 impl Services {
@@ -94,7 +114,9 @@ impl Services {
     pub fn send_states(&self) {
         let stateful: Vec<_> =
             self.live.lock().values().filter(|live| live.has_state).cloned().collect();
-        stateful.iter().for_each(|live| live.send_state(Vec::new()));
+        for live in &stateful {
+            live.send_state(Vec::new());
+        }
         runtime().report(guard(|| drop(stateful)));
     }
 
@@ -102,17 +124,19 @@ impl Services {
         Ok(self.find(id)?.hosted.instance.clone())
     }
 
-    pub fn remove(&self, id: u64) {
-        self.creating.lock().remove(&id);
-        let live = self.live.lock().remove(&id);
-        live.into_iter().for_each(Live::retire);
+    pub fn begin_removal(&self, id: u64) -> Removal {
+        *self.removals.lock() += 1;
+        Removal(id)
     }
 
     /// Drops every service, dependants first.
     pub fn clear(&self) {
         let mut all: Vec<_> = self.live.lock().drain().map(|(_, live)| live).collect();
         all.sort_by_key(|live| std::cmp::Reverse(live.finished));
-        all.into_iter().for_each(Live::retire);
+        for live in all {
+            live.retire();
+        }
+        self.removed.wait_while(&mut self.removals.lock(), |removals| *removals > 0);
     }
 
     fn find(&self, id: u64) -> Result<Arc<Live>> {

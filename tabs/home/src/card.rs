@@ -17,7 +17,9 @@ pub fn show(ui: &mut Ui, card: &Card, thumbnails: &mut Thumbnails) -> Option<Lin
         egui::Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate().show(
             ui,
             |ui| {
-                card.icon.iter().for_each(|icon| drop(widgets::show_icon(ui, icon, colors.accent)));
+                if let Some(icon) = &card.icon {
+                    widgets::show_icon(ui, icon, colors.accent);
+                }
                 ui.label(
                     RichText::new(&card.title).font(theme::bold(13.0)).color(colors.text_strong),
                 );
