@@ -112,7 +112,9 @@ pub(crate) fn create<P: Part>(container: &Container) -> Result<P> {
 }
 
 fn manifest<P: Part>(id: &str, policy: Policy, exports: Vec<ExportDef>) -> PartManifest {
-    PartManifest { id: id.into(), policy, exports, imports: P::imports(), ..Default::default() }
+    let looks_up = Some(P::wants().contains(&None));
+    let imports = P::imports();
+    PartManifest { id: id.into(), policy, exports, imports, looks_up, ..Default::default() }
 }
 
 impl PartSpec {
@@ -185,7 +187,9 @@ impl<P: Part + Send + Sync> ServiceSpec<P> {
                 unfit,
                 subscriptions: Vec::new(),
             };
-            served.iter().for_each(|serve| serve(&part, sink, &mut hosted));
+            for serve in &served {
+                serve(&part, sink, &mut hosted);
+            }
             Ok(hosted)
         };
         PartSpec { manifest, kind: Kind::Service(Box::new(create)), local: Some(local) }

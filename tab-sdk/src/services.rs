@@ -1,7 +1,7 @@
 //! The contracts between a plugin and the shell.
 //!
-//! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`] and
-//! [`FileDialogs`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
+//! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`],
+//! [`FileDialogs`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
 
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -105,6 +105,8 @@ pub struct Notification {
     pub tab: Option<String>,
     /// The place in that tab.
     pub location: Option<String>,
+    /// Whether the desktop shows it too, while the window is not in front.
+    pub desktop: bool,
 }
 
 impl Notification {
@@ -121,6 +123,12 @@ impl Notification {
     /// Adds a button that goes to a tab, as [`Navigation::open`] does.
     pub fn link(self, tab: impl Into<String>, location: Option<String>) -> Self {
         Self { tab: Some(tab.into()), location, ..self }
+    }
+
+    /// Has the desktop show it too, if the window is not in front. Keep this for news that the
+    /// user has asked to hear.
+    pub fn desktop(self) -> Self {
+        Self { desktop: true, ..self }
     }
 }
 
@@ -211,6 +219,16 @@ pub trait Subcommand {
     /// An error is printed, and the exit status is 1.
     #[deadline(secs = 604800)]
     fn run(&self, arguments: Vec<String>) -> Result<CommandOutput>;
+}
+
+/// The terminal that a plugin's own [`Subcommand`] was started from.
+#[contract(id = "tabshell.terminal")]
+pub trait Terminal {
+    /// Saves all of standard input, up to 1 GiB, and returns the file. It goes when the command ends.
+    ///
+    /// It fails in a window, and for any plugin but the one whose command is running.
+    #[deadline(secs = 86400)]
+    fn input(&self) -> Result<PathBuf>;
 }
 
 /// An entry in the command palette.

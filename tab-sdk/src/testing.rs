@@ -57,6 +57,7 @@ struct FakeShell {
     record: Mutex<Record>,
     settings: Mutex<serde_json::Map<String, serde_json::Value>>,
     dialog_answers: Mutex<VecDeque<PathBuf>>,
+    input: Mutex<Vec<u8>>,
 }
 
 /// A container with fakes of the shell's services, and a temporary data folder.
@@ -73,13 +74,15 @@ impl TestHost {
             record: Mutex::default(),
             settings: Mutex::default(),
             dialog_answers: Mutex::default(),
+            input: Mutex::default(),
         });
         Self { container: Container::new(), shell: shell.clone() }
             .with::<dyn Logger>(shell.clone())
             .with::<dyn Storage>(shell.clone())
             .with::<dyn Navigation>(shell.clone())
             .with::<dyn Notifications>(shell.clone())
-            .with::<dyn FileDialogs>(shell)
+            .with::<dyn FileDialogs>(shell.clone())
+            .with::<dyn Terminal>(shell)
     }
 
     /// Adds a fake. An import of one takes the latest; an import of many takes them all.
@@ -130,6 +133,11 @@ impl TestHost {
     /// Has the next file dialog answer with `path`. Without this, it is cancelled.
     pub fn answer_dialog(&self, path: impl Into<PathBuf>) {
         self.shell.dialog_answers.lock().push_back(path.into());
+    }
+
+    /// Has [`Terminal::input`] give a file with these contents. Without this, it is empty.
+    pub fn set_input(&self, contents: impl Into<Vec<u8>>) {
+        *self.shell.input.lock() = contents.into();
     }
 
     /// The container itself, to add or remove parts while a tab runs.
@@ -219,5 +227,13 @@ impl FileDialogs for FakeShell {
 
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>> {
         self.open_file(dialog)
+    }
+}
+
+impl Terminal for FakeShell {
+    fn input(&self) -> Result<PathBuf> {
+        let file = self.folder.path().join("standard input");
+        std::fs::write(&file, &*self.input.lock())?;
+        Ok(file)
     }
 }

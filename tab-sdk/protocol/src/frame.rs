@@ -1,6 +1,6 @@
 //! What a plugin answers for one frame, and the checks that the shell makes on it.
 
-use crate::{input::Direction, is_default};
+use crate::{bounded, input::Direction, is_default};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 
@@ -13,6 +13,8 @@ pub const MAX_VERTICES: usize = 4_000_000;
 pub const MAX_INDICES: usize = 6 * MAX_VERTICES;
 pub const MAX_MESHES: usize = 100_000;
 pub const MAX_TEXTURES: usize = 16_384;
+pub const MAX_UPDATES: usize = 4 * MAX_TEXTURES;
+pub const MAX_COMMANDS: usize = 10_000;
 pub const MAX_TEXTURE_BYTES: usize = 1 << 30;
 pub const MAX_NODES: usize = 100_000;
 
@@ -22,10 +24,13 @@ pub struct Frame {
     pub instance: u64,
     /// The blob holds these textures' pixels, then each mesh's vertices and indices.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "bounded::<_, _, MAX_UPDATES>")]
     pub textures: Vec<TextureUpdate>,
+    #[serde(deserialize_with = "bounded::<_, _, MAX_MESHES>")]
     pub meshes: Vec<Mesh>,
     /// Textures to free once this frame is no longer shown.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "bounded::<_, _, MAX_UPDATES>")]
     pub free: Vec<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repaint_after_ms: Option<u64>,
@@ -34,6 +39,7 @@ pub struct Frame {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ime: Option<Ime>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "bounded::<_, _, MAX_COMMANDS>")]
     pub commands: Vec<Command>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub focus_left: Option<Direction>,
@@ -99,6 +105,7 @@ pub enum Command {
 pub struct Tree {
     pub root: u64,
     pub focus: u64,
+    #[serde(deserialize_with = "bounded::<_, _, MAX_NODES>")]
     pub nodes: Vec<Node>,
 }
 
@@ -176,11 +183,8 @@ impl Validator {
         let total = |count: fn(&Mesh) -> usize| {
             frame.meshes.iter().map(count).fold(0, usize::saturating_add)
         };
-        at_most("meshes", frame.meshes.len(), MAX_MESHES)?;
         at_most("vertices", total(|mesh| mesh.vertices), MAX_VERTICES)?;
         at_most("indices", total(|mesh| mesh.indices), MAX_INDICES)?;
-        let nodes = frame.accessibility.as_ref().map_or(0, |tree| tree.nodes.len());
-        at_most("accessibility nodes", nodes, MAX_NODES)?;
 
         let mut contents = Contents { pixels: Vec::new(), meshes: Vec::new() };
         for update in &frame.textures {

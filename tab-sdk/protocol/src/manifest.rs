@@ -1,5 +1,6 @@
 //! What a plugin says about itself.
 
+use crate::bounded;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
 use tab_compose::{ExportDef, ImportDef, Policy};
@@ -17,6 +18,7 @@ pub struct Manifest {
     pub version: String,
     pub author: String,
     pub description: String,
+    #[serde(deserialize_with = "bounded::<_, _, { 2 * MAX_PARTS }>")]
     pub parts: Vec<PartManifest>,
 }
 
@@ -27,6 +29,9 @@ pub struct PartManifest {
     pub policy: Policy,
     pub exports: Vec<ExportDef>,
     pub imports: Vec<ImportDef>,
+    /// Whether it also asks, as it runs, for what it does not import.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub looks_up: Option<bool>,
     /// Method names by contract id, for people to read.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub methods: BTreeMap<String, Vec<String>>,

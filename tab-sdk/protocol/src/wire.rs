@@ -48,11 +48,13 @@ pub fn encode(buffer: &mut Vec<u8>, message: &Message, blob: usize) -> Result<()
 pub struct Reader<R> {
     stream: BufReader<R>,
     buffer: Vec<u8>,
+    /// The length of the JSON at the start of the buffer.
+    json: usize,
 }
 
 impl<R: Read> Reader<R> {
     pub fn new(stream: R) -> Self {
-        Self { stream: BufReader::new(stream), buffer: Vec::new() }
+        Self { stream: BufReader::new(stream), buffer: Vec::new(), json: 0 }
     }
 
     /// The next message and its blob, or `None` at the end. Messages of later versions are skipped.
@@ -68,11 +70,19 @@ impl<R: Read> Reader<R> {
             checked(json, blob)?;
             self.fill(json + blob)?;
             match serde_json::from_slice(&self.buffer[..json]) {
-                Ok(message) => return Ok(Some((message, &self.buffer[json..json + blob]))),
+                Ok(message) => {
+                    self.json = json;
+                    return Ok(Some((message, &self.buffer[json..json + blob])));
+                }
                 Err(_) if is_from_a_later_version(&self.buffer[..json]) => {}
                 Err(error) => return Err(error.into()),
             }
         }
+    }
+
+    /// The JSON of the message that `receive` has just returned, as it was sent.
+    pub fn json(&self) -> &[u8] {
+        self.buffer.get(..self.json).unwrap_or_default()
     }
 
     fn length(&mut self) -> io::Result<usize> {
