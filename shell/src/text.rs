@@ -48,3 +48,9 @@ pub fn duration(duration: Duration) -> String {
 pub fn clock(time: jiff::Timestamp) -> String {
     time.to_zoned_datetime(jiff::tz::TimeZone::system()).strftime("%H:%M:%S").to_string()
 }
+
+/// Unlike `eprintln!`, it does not panic once the terminal has gone.
+pub fn eprint(line: impl std::fmt::Display) {
+    use std::io::Write as _;
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

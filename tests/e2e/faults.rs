@@ -240,7 +240,9 @@ fn helpers_end_with_a_killed_shell_and_a_game_lives_on() {
         .parse()
         .unwrap();
     assert!(!helpers.is_empty());
-    helpers.iter().for_each(|helper| signal("-STOP", *helper));
+    for helper in &helpers {
+        signal("-STOP", *helper);
+    }
 
     drop(shell);
     eventually("the helpers to end", || {

@@ -46,8 +46,14 @@ fn call(
     use tab_sdk::compose::{Cardinality, ContractId, ImportDef};
     let import =
         ImportDef::new(ContractId::new(contract.to_owned(), 1)).cardinality(Cardinality::Many);
-    let (instance, arguments) =
-        (window.host.instance_of(&import, part)?, serde_json::value::to_raw_value(&arguments)?);
+    let (instance, arguments) = (
+        tabshell::composition::Instance::for_import(
+            &window.host.composition.container,
+            &import,
+            part,
+        )?,
+        serde_json::value::to_raw_value(&arguments)?,
+    );
     let result = instance.call_json(&import.contract, method, arguments, None);
     Ok(result.map_err(tab_sdk::Error::from_fault)?.get().into())
 }

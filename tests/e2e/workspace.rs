@@ -117,7 +117,7 @@ fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
     window.see("runs with your rights");
     window.click("Cancel");
     window.see_gone("runs with your rights");
-    assert!(window.host.entries().is_empty());
+    assert!(window.host.composition.roster().entries.is_empty());
 
     window.drop_file(&file);
     window.click("Install");

@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
 };
-use tabshell::{host::Options, paths::Paths};
+use tabshell::{host::Options, store::Paths};
 
 pub struct Sandbox(tempfile::TempDir);
 

@@ -12,7 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 use tabshell::{
-    host::{Host, Options, Session},
+    host::{Options, Session},
     window::App,
 };
 
@@ -42,7 +42,7 @@ impl Window {
     }
 
     pub fn with(options: Options) -> Self {
-        let host = Host::start(Options { windowed: true, ..options });
+        let host = Session::start(Options { windowed: true, ..options });
         let builder =
             Harness::builder().with_size([1200.0, 800.0]).with_step_dt(0.02).allow_missing_glyphs();
         let builder = builder.with_context_setup(tab_sdk::__private::install_fonts);

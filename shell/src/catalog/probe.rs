@@ -1,183 +1,128 @@
-//! Asks a helper what a library is, once for each build.
+//! Starts helpers for libraries, and asks them what a library is.
 
-use super::{Entry, Library, Origin, Stamp, Verdict};
+use super::{
+    Build, Library, Verdict,
+    copies::{Copies, Lease},
+    verdicts::digest_of_builtin,
+};
 use crate::{
-    document::{Durability, write_atomically},
-    host::{Host, Process},
+    ids::{Digest, LibraryId, PluginId},
+    loader::{Findings, Orders},
+    runner::{Ending, Helper, Runner},
 };
-use parking_lot::{Condvar, Mutex, MutexGuard};
-use serde::{Deserialize, Serialize};
-use std::{
-    collections::{HashMap, HashSet},
-    io::Write as _,
-    path::{Path, PathBuf},
-    sync::Arc,
-    time::Duration,
-};
-use tab_protocol::manifest::Manifest;
+use std::{path::PathBuf, sync::Arc, time::Duration};
 
 const LOAD_DEADLINE: Duration = Duration::from_secs(5);
-const PROBES_AT_ONCE: usize = 8;
 
-/// The cache file. Any other version of the app makes its own afresh.
-#[derive(Default, Serialize, Deserialize)]
-struct Cache {
-    app: String,
-    verdicts: HashMap<String, (Stamp, Verdict)>,
+/// A helper that has its library's copy to itself, and has not been admitted.
+pub struct Loaded {
+    pub helper: Arc<Helper>,
+    pub lease: Option<Lease>,
 }
 
-#[derive(Default)]
-struct State {
-    cache: Cache,
-    probing: HashSet<String>,
-    helpers: usize,
+pub struct Probe {
+    pub digest: Digest,
+    pub verdict: Verdict,
+    /// The helper of a usable library. Whoever takes the probe must stop it or admit it.
+    pub loaded: Option<Loaded>,
 }
 
-pub struct Verdicts {
-    path: PathBuf,
-    state: Mutex<State>,
-    changed: Condvar,
+pub struct Prober {
+    runner: Arc<Runner>,
+    pub(super) copies: Copies,
 }
 
-impl Verdicts {
-    pub fn open(cache_folder: &Path) -> Self {
-        let (path, app) = (cache_folder.join("verdicts.json"), env!("CARGO_PKG_VERSION"));
-        let cache =
-            std::fs::read(&path).ok().and_then(|json| serde_json::from_slice::<Cache>(&json).ok());
-        let mut cache = cache.filter(|cache| cache.app == app).unwrap_or_default();
-        cache.app = app.into();
-        // A missing system library may have been installed since.
-        cache
-            .verdicts
-            .retain(|_, (_, verdict)| !matches!(verdict, Verdict::Refused { lasting: false, .. }));
-        Self {
-            path,
-            state: Mutex::new(State { cache, ..State::default() }),
-            changed: Condvar::new(),
-        }
+impl Prober {
+    pub fn new(runner: Arc<Runner>, copies: PathBuf) -> Self {
+        Self { runner, copies: Copies::new(copies) }
     }
 
-    /// Pairs libraries with their verdicts. Those without one are probed in the background.
-    pub fn judge(&self, host: &Arc<Host>, libraries: Vec<Library>) -> Vec<Entry> {
-        let mut state = self.state.lock();
-        let judge = |library: Library| {
-            let key = library.key();
-            let known = state.cache.verdicts.get(&key).filter(|(stamp, _)| *stamp == library.stamp);
-            let verdict = known.map_or(Verdict::Checking, |(_, verdict)| verdict.clone());
-            if matches!(verdict, Verdict::Checking) && state.probing.insert(key) {
-                let library = library.clone();
-                host.in_background(move |host| host.verdicts.probe_in_turn(host, &library));
+    /// Starts a build that has been probed.
+    pub fn load(&self, library: &Library, build: &Build) -> Result<Loaded, String> {
+        let lease = match library.id {
+            LibraryId::File(_) => Some(self.copies.lease(library, build.digest)?),
+            LibraryId::BuiltIn(_) => None,
+        };
+        self.start(library, lease, &build.findings)
+    }
+
+    /// Contents of which there is a `known` verdict are not run again. The error is the reason why
+    /// the file cannot be read.
+    pub fn probe(
+        &self,
+        library: &Library,
+        known: impl FnOnce(Digest) -> Option<Verdict>,
+    ) -> Result<Probe, String> {
+        let (digest, lease) = match library.id {
+            LibraryId::BuiltIn(name) => (digest_of_builtin(name, library.stamp), None),
+            LibraryId::File(_) => {
+                let lease = self.copies.take(library)?;
+                (lease.source.digest, Some(lease))
             }
-            Entry { library, verdict }
         };
-        libraries.into_iter().map(judge).collect()
+        let judged = known(digest).map_or_else(|| self.judge(library, digest, lease), Err);
+        Ok(match judged {
+            Ok((build, loaded)) => {
+                Probe { digest, verdict: Verdict::Usable(Arc::new(build)), loaded: Some(loaded) }
+            }
+            Err(verdict) => Probe { digest, verdict, loaded: None },
+        })
     }
 
-    /// Waits for the probes that are running. Returns whether they all ended in time.
-    pub fn wait(&self, limit: Duration) -> bool {
-        let mut state = self.state.lock();
-        self.changed.wait_while_for(&mut state, |state| !state.probing.is_empty(), limit);
-        state.probing.is_empty()
-    }
-
-    pub fn forget_refusals(&self) {
-        self.state
-            .lock()
-            .cache
-            .verdicts
-            .retain(|_, (_, verdict)| matches!(verdict, Verdict::Usable(_)));
-    }
-
-    fn probe_in_turn(&self, host: &Arc<Host>, library: &Library) {
-        let mut state = self.state.lock();
-        self.changed.wait_while(&mut state, |state| state.helpers >= PROBES_AT_ONCE);
-        state.helpers += 1;
-        let verdict = MutexGuard::unlocked(&mut state, || {
-            let (verdict, helper) = host.probe(library);
-            helper.into_iter().for_each(|helper| host.keep_for_reload(library, helper));
-            verdict
-        });
-        state.helpers -= 1;
-        // A probe cut short by the app's end says nothing about the file.
-        if !host.is_closing() {
-            state.cache.verdicts.insert(library.key(), (library.stamp, verdict));
-        }
-        state.probing.remove(&library.key());
-        if state.helpers == 0 && state.probing.is_empty() {
-            self.save(&mut state.cache);
-        }
-        drop(state);
-        self.changed.notify_all();
-        if host.options.windowed {
-            host.rescan();
-        }
-    }
-
-    fn save(&self, cache: &mut Cache) {
-        cache.verdicts.retain(|key, _| key.starts_with("builtin:") || Path::new(key).exists());
-        // Without the cache, the next start is slower and nothing else.
-        if let Ok(json) = serde_json::to_vec(cache) {
-            let _ = write_atomically(&self.path, Durability::Cache, |file| file.write_all(&json));
-        }
-    }
-}
-
-impl Host {
-    /// Loads the library in a helper, which is returned if it is usable.
-    pub(crate) fn probe(self: &Arc<Self>, library: &Library) -> (Verdict, Option<Arc<Process>>) {
-        let refused = |reason, lasting| (Verdict::Refused { reason, lasting }, None);
-        let helper = match Process::start(self, library, library.name()) {
-            Ok(helper) => helper,
-            Err(error) => return refused(error.to_string(), false),
+    fn judge(
+        &self,
+        library: &Library,
+        digest: Digest,
+        lease: Option<Lease>,
+    ) -> Result<(Build, Loaded), Verdict> {
+        let findings = lease.as_ref().map(|lease| self.inspect(lease)).transpose();
+        let findings = findings.map_err(Verdict::passing_refusal)?.unwrap_or_default();
+        let loaded = self.start(library, lease, &findings).map_err(Verdict::passing_refusal)?;
+        let Some(hello) = loaded.helper.await_hello(LOAD_DEADLINE) else {
+            loaded.helper.kill("hung while loading");
+            let seconds = LOAD_DEADLINE.as_secs();
+            let reason =
+                format!("it hung while loading, and timed out after {seconds} s; tell its author");
+            return Err(Verdict::Refused { reason, lasting: true });
         };
-        match helper.wait_for_hello(LOAD_DEADLINE) {
-            Some(Ok(manifest)) => match manifest.check() {
-                Ok(()) => (Verdict::Usable(manifest), Some(helper)),
-                Err(reason) => {
-                    helper.stop();
-                    refused(format!("its manifest is wrong: {reason}"), false)
-                }
-            },
-            Some(Err(ending)) => match ending.refusal {
-                Some(reason) => refused(reason, false),
-                None => {
-                    let said = ending.last_lines.last();
-                    let said =
-                        said.map_or(String::new(), |line| format!(", after saying {line:?}"));
-                    refused(
-                        format!(
-                            "it crashed while loading: it {}{said}; tell its author",
-                            ending.summary
-                        ),
-                        true,
-                    )
-                }
-            },
-            None => {
-                helper.kill("hung while loading");
-                let seconds = LOAD_DEADLINE.as_secs();
-                refused(
-                    format!(
-                        "it hung while loading, and timed out after {seconds} s; tell its author"
-                    ),
-                    true,
-                )
+        let manifest = hello.map_err(refusal)?.manifest;
+        match manifest.check().and_then(|()| PluginId::new(&manifest.id)) {
+            Ok(id) => Ok((Build { id, digest, manifest, findings }, loaded)),
+            Err(reason) => {
+                loaded.helper.stop();
+                Err(Verdict::passing_refusal(format!("its manifest is wrong: {reason}")))
             }
         }
     }
 
-    /// The manifest of a file that need not be in any catalog.
-    pub fn examine(self: &Arc<Self>, path: &Path) -> tab_sdk::Result<(Library, Arc<Manifest>)> {
-        let refuse =
-            |reason: &str| tab_sdk::Error::new(format!("{} is refused: {reason}", path.display()));
-        let library = Library::file(std::path::absolute(path)?, Origin::CommandLine);
-        let library = library.ok_or_else(|| refuse("there is no such file; check the path"))?;
-        let (verdict, helper) = self.probe(&library);
-        helper.inspect(|helper| helper.stop());
-        match verdict {
-            Verdict::Usable(manifest) => Ok((library, manifest)),
-            Verdict::Refused { reason, .. } => Err(refuse(&reason)),
-            Verdict::Checking => unreachable!("a probe always ends in a verdict"),
-        }
+    fn inspect(&self, lease: &Lease) -> Result<Findings, String> {
+        let answer = self.runner.errand(&Orders::Inspect(lease.source.clone()));
+        answer.map_err(|error| format!("the helper process that checks it failed: {error}"))?
     }
+
+    fn start(
+        &self,
+        library: &Library,
+        lease: Option<Lease>,
+        findings: &Findings,
+    ) -> Result<Loaded, String> {
+        let orders = match &lease {
+            Some(lease) => {
+                Orders::Load { source: lease.source.clone(), symbol: findings.symbol.clone() }
+            }
+            None => Orders::BuiltIn { name: library.label() },
+        };
+        let helper = self.runner.start(&library.label(), &orders);
+        Ok(Loaded { helper: helper.map_err(|error| error.to_string())?, lease })
+    }
+}
+
+fn refusal(ending: Ending) -> Verdict {
+    if let Some(reason) = ending.refusal {
+        return Verdict::passing_refusal(reason);
+    }
+    let said = ending.last_lines.last().map(|line| format!(", after saying {line:?}"));
+    let (summary, said) = (ending.summary, said.unwrap_or_default());
+    let reason = format!("it crashed while loading: it {summary}{said}; tell its author");
+    Verdict::Refused { reason, lasting: !ending.expected && !ending.imposed }
 }

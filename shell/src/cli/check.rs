@@ -2,13 +2,16 @@
 
 use super::print;
 use crate::{
-    host::{Host, MomentKind, Options, Screen, tabs_import},
+    composition::{Instance, LiveTab, tabs_import},
+    host::{Host, Options, Session, install},
     ids::plugin_of,
-    paths::Paths,
+    journal::MomentKind,
+    runner::Canvas,
     snapshot::Snapshot,
+    store::Paths,
     text::{counted, plain},
 };
-use std::{path::Path, process::ExitCode, sync::Arc, time::Duration};
+use std::{path::Path, process::ExitCode, time::Duration};
 use tab_compose::{Cardinality, Export, ImportDef};
 use tab_protocol::input::Input;
 use tab_sdk::{
@@ -28,8 +31,9 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     options.paths =
         Paths { plugins, bundled, ..Paths::under(scratch.path(), options.paths.executable) };
     options.safe_mode = false;
-    let host = Host::start(options);
-    let (library, manifest) = host.examine(file)?;
+    let host = Session::start_for_process(options)?;
+    let (library, build) = install::examine(&host, file)?;
+    let manifest = &build.manifest;
     host.add_source(library.path);
     host.settle();
 
@@ -67,12 +71,12 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
 fn tabs(host: &Host, id: &str) -> Vec<Export> {
     let all = [false, true]
         .into_iter()
-        .flat_map(|settings| host.container.exports(&tabs_import(settings)));
+        .flat_map(|settings| host.composition.container.exports(&tabs_import(settings)));
     all.filter(|tab| plugin_of(tab.part()) == id).collect()
 }
 
 fn imports(host: &Host, id: &str) -> Result<()> {
-    let snapshot = Snapshot::take(host);
+    let snapshot = Snapshot::take(&host.composition);
     let rejections = snapshot
         .parts
         .iter()
@@ -83,13 +87,13 @@ fn imports(host: &Host, id: &str) -> Result<()> {
 }
 
 fn services(host: &Host, id: &str) -> Result<String> {
-    let (graph, mut count) = (host.container.graph(), 0);
+    let (graph, mut count) = (host.composition.container.graph(), 0);
     for part in graph.parts().filter(|part| part.is_usable()).map(|part| part.definition()) {
         let export = part.exports().iter().find(|export| export.contract != tab_contract());
         if let Some(export) = export.filter(|_| plugin_of(part.id()) == id) {
             let mut import = ImportDef::new(export.contract.clone()).cardinality(Cardinality::Many);
             import.name.clone_from(&export.name);
-            host.instance_of(&import, part.id())?;
+            Instance::for_import(&host.composition.container, &import, part.id())?;
             count += 1;
         }
     }
@@ -97,7 +101,7 @@ fn services(host: &Host, id: &str) -> Result<String> {
 }
 
 fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<()> {
-    let screen = host.open_tab(tab, 1)?;
+    let live = host.composition.open_tab(tab, 1)?;
     for (at, &[width, height, pixels_per_point]) in sizes.iter().enumerate() {
         // egui lays some things out only in their second frame.
         for frame in 0..2 {
@@ -110,21 +114,25 @@ fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<()> {
                 theme: Some(theme_tokens(at % 2 == 0).clone()),
                 ..Input::default()
             };
-            screen.ask(input, egui::Pos2::ZERO);
-            await_frame(&screen)
+            live.screen.ask(input, Canvas::WHOLE_WINDOW);
+            await_frame(&live)
                 .map_err(|reason| Error::new(format!("at {width}x{height}, {reason}")))?;
         }
     }
     Ok(())
 }
 
-fn await_frame(screen: &Screen) -> Result<(), String> {
+fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<(), String> {
     const STEP: Duration = Duration::from_millis(50);
     for _ in 0..FRAME_DEADLINE.div_duration_f32(STEP) as u32 {
-        if screen.take(STEP).is_some() {
-            return Ok(());
+        match screen.take(STEP) {
+            Some(painted) if painted.is_thinned => {
+                return Err("it paints more than a window without a graphics card can take".into());
+            }
+            Some(_) => return Ok(()),
+            None => {}
         }
-        let ending = screen.helper.ending().map(|ending| format!("it {}", ending.summary));
+        let ending = helper.ending().map(|ending| format!("it {}", ending.summary));
         if let Some(reason) = screen.fault().map(|fault| fault.to_string()).or(ending) {
             return Err(reason);
         }
@@ -132,15 +140,16 @@ fn await_frame(screen: &Screen) -> Result<(), String> {
     Err(format!("no frame came within {} s", FRAME_DEADLINE.as_secs()))
 }
 
-fn state(host: &Arc<Host>, id: &str) -> Result<String> {
+fn state(host: &Host, id: &str) -> Result<String> {
     shutdown(host, id).ok();
-    let fields: usize = host.states.of(id).values().map(|values| values.len()).sum();
+    let fields =
+        host.plugin(id).map_or(0, |plugin| host.composition.states.count_fields(plugin.id()));
     host.restart(id);
-    let before = host.states.set_aside_count();
+    let before = host.composition.states.misfits();
     let failed = |error| Error::new(format!("after a restart, {error}"));
     services(host, id).map_err(failed)?;
     tabs(host, id).iter().try_for_each(|tab| draw(host, tab, &SIZES[..1])).map_err(failed)?;
-    if host.states.set_aside_count() > before {
+    if host.composition.states.misfits() > before {
         return Err(Error::new(
             "its state does not survive a restart: a `#[state]` field cannot read what it wrote",
         ));
@@ -156,6 +165,8 @@ fn shutdown(host: &Host, id: &str) -> Result<String> {
     if let Some(ending) = ending.filter(|ending| !ending.clean) {
         return Err(Error::new(format!("it does not shut down cleanly: it {}", ending.summary)));
     }
+    // The end of a helper reaches the timeline through the main loop.
+    host.rescan();
     let timeline = host.journal.timeline();
     match timeline
         .iter()

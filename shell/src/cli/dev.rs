@@ -2,7 +2,9 @@
 
 use crate::{
     catalog::{self, Watch},
-    host::{Build, Host, Options, Request},
+    composition::find_tab,
+    desk::{DevStatus, Request},
+    host::{Host, Options},
     window,
 };
 use parking_lot::Mutex;
@@ -18,7 +20,7 @@ use tab_sdk::{Error, Result};
 struct Project {
     manifest: PathBuf,
     cargo_arguments: Vec<OsString>,
-    /// Held for a build. It holds whether the plugin's tab has been opened.
+    /// Guards the build folder, and whether the plugin's tab has been opened.
     building: Mutex<bool>,
 }
 
@@ -54,7 +56,7 @@ pub fn run(options: Options, cargo_arguments: Vec<OsString>) -> Result<()> {
     first.map_err(|error| {
         Error::new(format!("cannot run cargo: {error}; install Rust from rustup.rs"))
     })?;
-    window::open(options, |host| {
+    window::open_guest(options, |host| {
         let watch = watch(root, host, &project)?;
         host.in_background(move |host| project.build(host));
         Ok(watch)
@@ -72,8 +74,11 @@ fn is_source(path: &Path) -> bool {
 
 fn watch(root: &Path, host: &Arc<Host>, project: &Arc<Project>) -> Result<Watch> {
     let (host, project) = (Arc::downgrade(host), project.clone());
-    let mut watch =
-        Watch::new(is_source, move || host.upgrade().iter().for_each(|host| project.build(host)))?;
+    let mut watch = Watch::new(is_source, move || {
+        if let Some(host) = host.upgrade() {
+            project.build(&host);
+        }
+    })?;
     watch.add(root, false)?;
     // Cargo marks its build folder, wherever it is, and that holds too much to watch.
     for folder in std::fs::read_dir(root)?.flatten().map(|entry| entry.path()) {
@@ -93,21 +98,22 @@ impl Project {
 
     fn build(&self, host: &Arc<Host>) {
         let mut opened = self.building.lock();
-        host.desk.set_build(Build::Running);
+        host.desk.set_dev_status(DevStatus::Building);
         match self.library() {
             Ok(library) => {
                 host.add_source(library.clone());
                 host.settle();
-                let plugin =
-                    host.plugins().into_iter().find(|plugin| plugin.library.path == library);
-                if let Some(tab) = plugin.and_then(|plugin| host.find_tab(&plugin.manifest.id).ok())
+                let roster = host.composition.roster();
+                let plugin = roster.plugins.values().find(|plugin| plugin.library.path == library);
+                if let Some(tab) = plugin
+                    .and_then(|plugin| find_tab(&host.composition.container, plugin.id()).ok())
                     && !std::mem::replace(&mut *opened, true)
                 {
                     host.desk.request(Request::Open { tab, location: None });
                 }
-                host.desk.set_build(Build::Succeeded);
+                host.desk.set_dev_status(DevStatus::Succeeded);
             }
-            Err(error) => host.desk.set_build(Build::Failed(error.to_string())),
+            Err(error) => host.desk.set_dev_status(DevStatus::Failed(error.to_string())),
         }
     }
 

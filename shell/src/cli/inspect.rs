@@ -2,6 +2,7 @@
 
 use super::print;
 use crate::{
+    composition::Instance,
     host::Host,
     snapshot::{Snapshot, report},
 };
@@ -20,7 +21,7 @@ pub enum Format {
 }
 
 pub fn inspect(host: &Host, format: Format) -> Result<ExitCode> {
-    let snapshot = Snapshot::take(host);
+    let snapshot = Snapshot::take(&host.composition);
     print(match format {
         Format::Text => report::text(&snapshot),
         Format::Json => serde_json::to_string_pretty(&snapshot)? + "\n",
@@ -33,7 +34,7 @@ pub fn why(host: &Host, name: &str) -> Result<()> {
     let unknown = || {
         Error::new(format!("there is no plugin or part {name:?}; `tabshell inspect` lists them"))
     };
-    print(report::why(&Snapshot::take(host), name).ok_or_else(unknown)?)
+    print(report::why(&Snapshot::take(&host.composition), name).ok_or_else(unknown)?)
 }
 
 /// Whether `name` is the contract's id, with or without its version.
@@ -58,14 +59,14 @@ pub fn call(
         }
     };
     let (import, provider) = provider(host, contract, part)?;
-    let instance = host.instance_of(&import, &provider)?;
+    let instance = Instance::for_import(&host.composition.container, &import, &provider)?;
     let result = instance.call_json(&import.contract, method, arguments, Some(CALL_DEADLINE));
     let result: Value = serde_json::from_str(result.map_err(Error::from_fault)?.get())?;
     print(serde_json::to_string_pretty(&result)? + "\n")
 }
 
 fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDef, String)> {
-    let graph = host.container.graph();
+    let graph = host.composition.container.graph();
     let exports = || {
         graph
             .parts()
@@ -85,8 +86,12 @@ fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDe
         // Naming the part overrides any preference.
         let import =
             part.map_or(import.clone(), |_| import.cardinality(tab_compose::Cardinality::Many));
-        let providers =
-            host.container.exports(&import).into_iter().map(|export| export.part().to_string());
+        let providers = host
+            .composition
+            .container
+            .exports(&import)
+            .into_iter()
+            .map(|export| export.part().to_string());
         found.extend(
             providers
                 .filter(|id| part.is_none_or(|part| part == id))

@@ -7,16 +7,27 @@ mod new;
 mod plugins;
 
 use crate::{
-    Builtin,
-    host::{Host, Options, Session, commands_import, instance_of},
-    paths::Paths,
+    catalog::is_library_name,
+    composition::{Instance, commands_import},
+    door::Arrival,
+    host::{Host, Options, Session},
+    ids::{PluginId, plugin_of},
+    loader::Builtin,
+    store::Paths,
     text, window,
 };
 use clap::{CommandFactory as _, Parser, error::ErrorKind};
-use std::{ffi::OsString, io::Write as _, path::PathBuf, process::ExitCode};
+use std::{
+    ffi::OsString,
+    io::Write as _,
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
+use tab_compose::{Export, Metadata, PartDef};
 use tab_sdk::{Error, Result, services::Subcommand};
 
-/// A desktop app whose tabs are plugins. With no command, it opens the window.
+/// A desktop app whose tabs are plugins. With no command it opens the window, or raises the one
+/// that is open. Given a plugin's file, it offers to install that.
 #[derive(Parser)]
 #[command(name = "tabshell", version)]
 struct Arguments {
@@ -73,7 +84,17 @@ enum Command {
     #[command(hide = true)]
     Man,
     #[command(external_subcommand)]
-    Contributed(Vec<String>),
+    Contributed(Vec<OsString>),
+}
+
+/// Bring a tab forward, in the open window or a new one
+#[derive(Parser)]
+#[command(name = "open", bin_name = "tabshell open")]
+struct Open {
+    /// A plugin's id for its first tab, or PLUGIN/PART
+    tab: String,
+    /// A place in the tab
+    location: Option<String>,
 }
 
 /// A reader that has had enough, such as `head`, is no error.
@@ -84,10 +105,10 @@ fn print(text: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
-fn settled(options: Options) -> Session {
-    let host = Host::start(options);
+fn settled(options: Options) -> Result<Session> {
+    let host = Session::start_for_process(options)?;
     host.settle();
-    host
+    Ok(host)
 }
 
 fn options(arguments: &Arguments, builtins: &'static [Builtin]) -> Result<Options> {
@@ -115,16 +136,18 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
     let command = arguments.command.take();
     let options = || options(&arguments, builtins);
     match command {
-        None => window::open(options()?, |_| Ok(()))?,
+        None => window::open_main(options()?, Arrival::default())?,
         Some(Command::Plugins(command)) => plugins::run(command, options()?)?,
-        Some(Command::Inspect { format }) => return inspect::inspect(&settled(options()?), format),
-        Some(Command::Why { name }) => inspect::why(&settled(options()?), &name)?,
+        Some(Command::Inspect { format }) => {
+            return inspect::inspect(&*settled(options()?)?, format);
+        }
+        Some(Command::Why { name }) => inspect::why(&*settled(options()?)?, &name)?,
         Some(Command::Call { contract, method, arguments, part }) => {
-            inspect::call(&settled(options()?), &contract, &method, &arguments, part.as_deref())?;
+            inspect::call(&*settled(options()?)?, &contract, &method, &arguments, part.as_deref())?;
         }
         Some(Command::New { name }) => {
             new::run(&name)?;
-            if settled(options()?).plugin(&name).is_some() {
+            if settled(options()?)?.plugin(&name).is_some() {
                 eprintln!(
                     "A plugin {name} is installed. Yours will take its place, and its data, unless you rename it."
                 );
@@ -142,7 +165,7 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
             clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
             print(page)?;
         }
-        Some(Command::Contributed(words)) => return contributed(&settled(options()?), words),
+        Some(Command::Contributed(words)) => return contributed(options()?, words),
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -155,7 +178,7 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
     if let Some(options) =
         rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, builtins).ok())
     {
-        for export in settled(options).container.exports(&commands_import()) {
+        for export in settled(options)?.composition.container.exports(&commands_import()) {
             let metadata = |key| text::plain(export.metadata().text(key).unwrap_or_default());
             if command.find_subcommand(metadata("command")).is_none()
                 && metadata("command") != "help"
@@ -164,34 +187,64 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
                     .subcommand(clap::Command::new(metadata("command")).about(metadata("about")));
             }
         }
+        if command.find_subcommand("open").is_none() {
+            command = command.subcommand(Open::command());
+        }
     }
     command.try_get_matches_from(words).map_err(|help| help.exit()).map(|_| ExitCode::SUCCESS)
 }
 
-fn contributed(host: &Host, mut words: Vec<String>) -> Result<ExitCode> {
-    let (word, import) = (words.remove(0), commands_import());
-    let offers = |metadata: &tab_compose::Metadata| metadata.text("command") == Some(&word);
-    let Some(export) =
-        host.container.exports(&import).into_iter().find(|export| offers(export.metadata()))
-    else {
-        let graph = host.container.graph();
-        let has_it = |part: &tab_compose::PartView<'_>| {
-            part.definition().exports().iter().any(|e| import.matches(e) && offers(&e.metadata))
-        };
-        let reason = graph.parts().find(has_it).and_then(|part| {
-            let (id, off) = (part.definition().id(), part.definition().unavailable());
-            let reason = off
-                .map(str::to_owned)
-                .or_else(|| graph.chain(id).first().map(ToString::to_string))?;
-            Some(format!("the command {word:?} cannot run: {reason}; see `tabshell why {id}`"))
-        });
+/// A word that is no command of the app's is a plugin's file, a plugin's command, or `open`, which
+/// a plugin may have taken first.
+fn contributed(options: Options, words: Vec<OsString>) -> Result<ExitCode> {
+    if words.iter().map(Path::new).all(|word| is_library_name(word) && word.is_file()) {
+        let files = words.iter().map(|file| Ok(std::path::absolute(file)?.into()));
+        let arrival = Arrival { files: files.collect::<Result<_>>()?, ..Arrival::default() };
+        return window::open_main(options, arrival).map(|()| ExitCode::SUCCESS);
+    }
+    let (word, host) = (words[0].to_string_lossy(), settled(options.clone())?);
+    if let Some(export) = find_command(&host, &word)? {
+        return run_command(&host, &export, &words[1..]);
+    }
+    drop(host);
+    if word != "open" {
         let unknown = format!("there is no command {word:?}; `tabshell --help` lists them");
-        return reason.map_or_else(
-            || Arguments::command().error(ErrorKind::InvalidSubcommand, unknown).exit(),
-            |reason| Err(Error::new(reason)),
-        );
+        Arguments::command().error(ErrorKind::InvalidSubcommand, unknown).exit();
+    }
+    let Open { tab, location } = Open::parse_from(&words);
+    let arrival = Arrival { tab: Some(tab), location, ..Arrival::default() };
+    window::open_main(options, arrival).map(|()| ExitCode::SUCCESS)
+}
+
+/// The error is for a command that a plugin has, but cannot run.
+fn find_command(host: &Host, word: &str) -> Result<Option<Export>> {
+    let (import, container) = (commands_import(), &host.composition.container);
+    let offers = |metadata: &Metadata| metadata.text("command") == Some(word);
+    if let Some(export) =
+        container.exports(&import).into_iter().find(|export| offers(export.metadata()))
+    {
+        return Ok(Some(export));
+    }
+    let graph = container.graph();
+    let has_it =
+        |part: &&PartDef| part.exports().iter().any(|e| import.matches(e) && offers(&e.metadata));
+    let Some(part) = graph.parts().map(|part| part.definition()).find(has_it) else {
+        return Ok(None);
     };
-    let output = instance_of(&export)?.proxy::<dyn Subcommand>().run(words)?;
+    let (id, off) = (part.id(), part.unavailable().map(str::to_owned));
+    let reason =
+        off.or_else(|| graph.chain(id).first().map(ToString::to_string)).unwrap_or_default();
+    Err(Error::new(format!("the command {word:?} cannot run: {reason}; see `tabshell why {id}`")))
+}
+
+fn run_command(host: &Host, export: &Export, words: &[OsString]) -> Result<ExitCode> {
+    let as_text = |word: &OsString| {
+        let advice = || Error::new(format!("the argument {word:?} is not UTF-8; rename the file"));
+        word.to_str().map(str::to_owned).ok_or_else(advice)
+    };
+    let words = words.iter().map(as_text).collect::<Result<_>>()?;
+    host.console.lend_to(PluginId::new(plugin_of(export.part())).map_err(Error::new)?);
+    let output = Instance::of(export)?.proxy::<dyn Subcommand>().run(words)?;
     eprint!("{}", output.stderr);
     print(output.stdout)?;
     Ok(output.status.into())

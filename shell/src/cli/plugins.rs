@@ -1,11 +1,11 @@
 use super::{print, settled};
 use crate::{
-    host::{Host, Options},
-    settings::Provider,
+    host::{Host, Options, Session, install},
     snapshot::{self, Impact, PluginInfo, Remedy},
+    store::Provider,
     text::plain,
 };
-use std::{path::PathBuf, sync::Arc};
+use std::path::PathBuf;
 use tab_sdk::{Error, Result};
 
 #[derive(clap::Subcommand)]
@@ -42,40 +42,43 @@ pub fn run(command: Command, options: Options) -> Result<()> {
     let lines = match command {
         Command::Dir => {
             std::fs::create_dir_all(&options.paths.plugins)?;
-            vec![options.paths.plugins.display().to_string()]
+            return print([options.paths.plugins.as_os_str().as_encoded_bytes(), b"\n"].concat());
         }
         Command::List { json, recheck } => {
-            let host = Host::start(options);
+            let host = Session::start_for_process(options)?;
             if recheck {
                 host.recheck()
             } else {
                 host.settle()
             }
-            let plugins = snapshot::plugin_list(&host);
+            let plugins = snapshot::plugin_list(&host.composition.roster());
             if json {
                 return print(serde_json::to_string_pretty(&plugins)? + "\n");
             }
             table(&plugins)
         }
-        Command::Install { file } => Host::start(options).install(&file)?.lines(),
-        Command::Remove { id, purge } => settled(options).remove(&id, purge)?,
+        Command::Install { file } => {
+            let host = Session::start_for_process(options)?;
+            install::install(&host, &file)?.lines()
+        }
+        Command::Remove { id, purge } => install::remove(&*settled(options)?, &id, purge)?,
         Command::Enable { id } => {
-            settled(options).set_enabled(&id, true)?;
+            settled(options)?.set_enabled(&id, true)?;
             vec![format!("Enabled {id}.")]
         }
         Command::Disable { id } => {
-            let host = settled(options);
-            let impact = Impact::of(&host, &id);
+            let host = settled(options)?;
+            let impact = Impact::of(&host.composition.container, &id);
             host.set_enabled(&id, false)?;
             [vec![format!("Disabled {id}. Its data is kept.")], impact.lines()].concat()
         }
-        Command::Prefer { contract, part } => prefer(&settled(options), &contract, &part)?,
+        Command::Prefer { contract, part } => prefer(&*settled(options)?, &contract, &part)?,
     };
     print(lines.iter().map(|line| plain(line) + "\n").collect::<String>())
 }
 
-fn prefer(host: &Arc<Host>, contract: &str, part: &str) -> Result<Vec<String>> {
-    let graph = host.container.graph();
+fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {
+    let graph = host.composition.container.graph();
     let exports = graph.part(part).map(|part| part.definition().exports()).unwrap_or_default();
     let mut lines = Vec::new();
     for export in
@@ -86,7 +89,7 @@ fn prefer(host: &Arc<Host>, contract: &str, part: &str) -> Result<Vec<String>> {
             name: export.name.clone(),
             part: part.into(),
         };
-        Remedy::Choose(provider).apply(host)?;
+        host.mend(Remedy::Choose(provider))?;
         lines.push(format!("{part} now serves {}.", export.contract));
     }
     if lines.is_empty() {

@@ -10,7 +10,20 @@ pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
 
-use std::path::PathBuf;
+use std::{
+    fs::Metadata,
+    io,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+/// Where a program cannot be started by its descriptor, one that has been replaced is refused.
+fn unchanged_program(path: &Path, at_start: &Metadata) -> io::Result<Command> {
+    if file_identity(&path.metadata()?)[0] != file_identity(at_start)[0] {
+        return Err(io::Error::other("Tabshell has been updated; close it and start it again"));
+    }
+    Ok(Command::new(path))
+}
 
 /// A copy of a library that a rebuild cannot overwrite. Drop it once it is loaded.
 pub struct PrivateCopy {
@@ -66,4 +79,31 @@ pub fn has_file_dialogs() -> bool {
     !IS_FREEDESKTOP
         || finds("PATH", "/usr/bin", "zenity")
         || has_bus() && finds("XDG_DATA_DIRS", "/usr/local/share:/usr/share", portal)
+}
+
+/// Shows a notification outside the window. Where that is not possible, the toast has to do.
+pub fn notify_desktop(title: &str, body: &str) {
+    #[cfg(all(unix, not(target_os = "macos")))]
+    if let Ok(bus) = zbus::blocking::Connection::session() {
+        use std::collections::HashMap;
+        const SERVICE: Option<&str> = Some("org.freedesktop.Notifications");
+        // A body may have markup, and a title may not.
+        let body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+        let hints = HashMap::from([("desktop-entry", zbus::zvariant::Value::from("tabshell"))]);
+        let notice = ("Tabshell", 0u32, "tabshell", title, body, Vec::<&str>::new(), hints, -1i32);
+        let _ =
+            bus.call_method(SERVICE, "/org/freedesktop/Notifications", SERVICE, "Notify", &notice);
+    }
+    let _ = (title, body);
+}
+
+/// Whether OpenGL is done by anything but the processor.
+#[expect(unsafe_code, reason = "OpenGL has no other interface")]
+pub fn is_graphics_card(gl: &eframe::glow::Context) -> bool {
+    use eframe::glow::{HasContext as _, RENDERER};
+    // SAFETY: eframe lends the context only while it is current, and this call only reads.
+    let renderer = unsafe { gl.get_parameter_string(RENDERER) }.to_lowercase();
+    let software =
+        ["llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic"];
+    !software.iter().any(|name| renderer.contains(name))
 }

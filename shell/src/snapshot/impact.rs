@@ -1,12 +1,8 @@
 //! What would go if a plugin went.
 
-use crate::{
-    host::{Host, tabs_import},
-    ids::plugin_of,
-    text,
-};
+use crate::{composition::tabs_import, ids::plugin_of, text};
 use std::{collections::BTreeSet, sync::Arc};
-use tab_compose::Batch;
+use tab_compose::{Batch, Container};
 use tab_protocol::manifest::SHELL_ID;
 
 #[derive(Default)]
@@ -20,17 +16,16 @@ pub struct Impact {
 }
 
 impl Impact {
-    pub fn of(host: &Host, plugin: &str) -> Self {
-        let graph = host.container.graph();
+    pub fn of(container: &Container, plugin: &str) -> Self {
+        let graph = container.graph();
         let own =
             graph.parts().map(|part| part.definition().id()).filter(|id| plugin_of(id) == plugin);
-        let Ok(change) =
-            host.container.preview(&own.cloned().fold(Batch::new(), Batch::remove_part))
+        let Ok(change) = container.preview(&own.cloned().fold(Batch::new(), Batch::remove_part))
         else {
             return Self::default();
         };
         let gone: BTreeSet<_> = change.removed.iter().chain(&change.lost).collect();
-        let tabs = host.container.exports(&tabs_import(false));
+        let tabs = container.exports(&tabs_import(false));
         let tabs = tabs.iter().filter(|tab| gone.contains(tab.part()));
         let users = graph.parts().filter(|part| {
             part.is_usable() && part.bindings().any(|(_, to)| to.iter().any(|to| gone.contains(to)))

@@ -1,67 +1,9 @@
 //! Root causes in plain words, each with what it took down and what mends it.
 
-use super::{PartInfo, PluginState, Snapshot};
-use crate::{host::Host, ids::plugin_of, settings::Provider, text};
-use serde::Serialize;
+use super::{PartInfo, PluginState, Problem, Remedy, Snapshot};
+use crate::{ids::plugin_of, store::Provider, text};
 use std::{collections::HashMap, sync::Arc};
 use tab_compose::{Cause, Mismatch};
-
-#[derive(Clone, Serialize)]
-pub struct Problem {
-    /// A plugin or a part.
-    pub subject: String,
-    pub text: String,
-    pub took_down: Vec<Arc<str>>,
-    pub remedies: Vec<Remedy>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-pub enum Remedy {
-    Enable { plugin: String },
-    Disable { plugin: String },
-    Restart { plugin: String },
-    Choose(Provider),
-    Recheck,
-}
-
-impl Remedy {
-    pub fn label(&self) -> String {
-        match self {
-            Self::Enable { plugin } => format!("Enable {plugin}"),
-            Self::Disable { plugin } => format!("Disable {plugin}"),
-            Self::Restart { plugin } => format!("Restart {plugin}"),
-            Self::Choose(provider) => format!("Use {}", provider.part),
-            Self::Recheck => "Check again".into(),
-        }
-    }
-
-    /// The same from a terminal. A command starts every plugin afresh, so it has no restart.
-    pub fn command(&self) -> Option<String> {
-        Some(match self {
-            Self::Enable { plugin } => format!("tabshell plugins enable {plugin}"),
-            Self::Disable { plugin } => format!("tabshell plugins disable {plugin}"),
-            Self::Choose(provider) => {
-                format!("tabshell plugins prefer {} {}", provider.contract.id, provider.part)
-            }
-            Self::Recheck => "tabshell plugins list --recheck".into(),
-            Self::Restart { .. } => return None,
-        })
-    }
-
-    pub fn apply(self, host: &Arc<Host>) -> tab_sdk::Result<()> {
-        match self {
-            Self::Enable { plugin } => host.set_enabled(&plugin, true)?,
-            Self::Disable { plugin } => host.set_enabled(&plugin, false)?,
-            Self::Restart { plugin } => host.restart(&plugin),
-            Self::Choose(provider) => {
-                host.change_settings(|settings| settings.providers.set(provider))?
-            }
-            Self::Recheck => host.recheck(),
-        }
-        Ok(())
-    }
-}
 
 /// The disabled or crashed plugin that would have met the import.
 fn switched_off_provider(cause: &Cause) -> Option<&str> {
@@ -141,7 +83,9 @@ pub(super) fn find(snapshot: &Snapshot) -> Vec<Problem> {
             }
         }
     }
-    problems.iter_mut().for_each(|problem| problem.text = text::plain(&problem.text));
+    for problem in &mut problems {
+        problem.text = text::plain(&problem.text);
+    }
     problems
 }
 

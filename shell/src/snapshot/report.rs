@@ -22,8 +22,12 @@ impl Lines {
             0,
             format!("{id}{version} ({}, {}) {path}", plugin.state.label(), plugin.origin.label()),
         );
-        plugin.shadowed_by.iter().for_each(|winner| self.add(1, format!("shadowed by {winner}")));
-        plugin.error.iter().for_each(|error| self.add(1, format!("error: {error}")));
+        if let Some(winner) = &plugin.shadowed_by {
+            self.add(1, format!("shadowed by {winner}"));
+        }
+        if let Some(error) = &plugin.error {
+            self.add(1, format!("error: {error}"));
+        }
     }
 
     fn part(&mut self, depth: usize, part: &PartInfo) {
@@ -36,7 +40,9 @@ impl Lines {
             depth,
             format!("{} [{}{instances}, policy {}]", part.id, part.state.label(), part.policy),
         );
-        part.reason.iter().for_each(|reason| self.add(depth + 1, format!("rejected: {reason}")));
+        if let Some(reason) = &part.reason {
+            self.add(depth + 1, format!("rejected: {reason}"));
+        }
         for export in part.exports.iter().map(|export| &export.definition) {
             let name = export.name.iter().map(|name| format!(" named {name:?}"));
             let details: String = name
@@ -79,11 +85,9 @@ pub fn text(snapshot: &Snapshot) -> String {
         lines.add(0, "");
     }
     let parts_of = |lines: &mut Lines, plugin: &str| {
-        snapshot
-            .parts
-            .iter()
-            .filter(|part| part.plugin == plugin)
-            .for_each(|part| lines.part(1, part));
+        for part in snapshot.parts.iter().filter(|part| part.plugin == plugin) {
+            lines.part(1, part);
+        }
         lines.add(0, "");
     };
     lines.add(0, format!("{SHELL_ID} {}", env!("CARGO_PKG_VERSION")));

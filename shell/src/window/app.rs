@@ -14,15 +14,14 @@ use super::{
 };
 use crate::{
     catalog,
-    host::{DialogKind, Host, Request},
-    ids::{PLUGINS_PAGE, SETTINGS_PAGE},
-    settings::ThemeChoice,
+    composition::find_tab,
+    desk::{DialogKind, Request},
+    host::Host,
+    ids::{PLUGINS_PAGE, PluginId, SETTINGS_PAGE},
     snapshot::{Remedy, Snapshot},
+    store::ThemeChoice,
 };
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 use tab_sdk::{
     __private::{apply_theme, install_fonts, theme_tokens},
     services::FileDialog,
@@ -51,7 +50,7 @@ pub struct App {
     toasts: Toasts,
     dark: Option<bool>,
     layout: Layout,
-    save_at: Option<Instant>,
+    pub has_graphics_card: bool,
     /// On a first start, the first tab stays in front as others arrive, until the user acts.
     untouched: bool,
 }
@@ -59,14 +58,11 @@ pub struct App {
 impl App {
     /// Finds the plugins, and starts those whose tabs will be on screen.
     pub fn new(host: Arc<Host>) -> Self {
-        host.watch_folders();
-        if !host.rescan() && host.verdicts.wait(FIRST_PROBES) {
-            host.rescan();
-        }
+        host.settle_for(FIRST_PROBES);
         let layout = layout::file(&host).read_or_report();
         let mut app = Self {
-            seen: (host.revision(), host.activity()),
-            snapshot: Snapshot::take(&host),
+            seen: (host.wake.revision(), host.wake.activity()),
+            snapshot: Snapshot::take(&host.composition),
             dock: Dock::new(layout.panes.clone(), layout.known.clone()),
             views: Views::default(),
             inspector: Inspector::new(layout.inspector),
@@ -75,13 +71,15 @@ impl App {
             dialogs: Dialogs::default(),
             toasts: Toasts::default(),
             dark: None,
-            save_at: None,
+            has_graphics_card: false,
             untouched: layout.known.is_empty(),
             layout,
             host,
         };
         app.list_tabs();
-        app.dock.visible().for_each(|key| app.views.prepare(&app.host, key));
+        for key in app.dock.visible() {
+            app.views.prepare(&app.host, key);
+        }
         app
     }
 
@@ -89,8 +87,11 @@ impl App {
     pub fn attach(&self, context: &egui::Context) {
         install_fonts(context);
         context.options_mut(|options| options.zoom_with_keyboard = false);
-        self.layout.zoom.into_iter().for_each(|zoom| set_zoom(context, zoom));
-        self.host.desk.attach(context);
+        if let Some(zoom) = self.layout.zoom {
+            set_zoom(context, zoom);
+        }
+        let context = context.clone();
+        self.host.wake.attach(move |delay| context.request_repaint_after(delay));
     }
 
     /// How many plugin tabs have a frame on screen.
@@ -104,15 +105,16 @@ impl App {
         self.follow_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
         if !self.dialogs.is_open() {
-            intent::from_keys(&context)
-                .into_iter()
-                .for_each(|intent| self.carry_out(&context, intent));
+            for intent in intent::from_keys(&context) {
+                self.carry_out(&context, intent);
+            }
         }
 
         let mut pass = Pass {
             host: &self.host,
             snapshot: &self.snapshot,
             intents: Vec::new(),
+            has_graphics_card: self.has_graphics_card,
             patience: if context.cumulative_pass_nr() == 0 { FIRST_PATIENCE } else { PATIENCE },
         };
         status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
@@ -133,7 +135,7 @@ impl App {
     }
 
     fn follow_theme(&mut self, ui: &mut egui::Ui) {
-        let dark = match self.host.theme() {
+        let dark = match self.host.composition.roster().settings.theme {
             ThemeChoice::System => ui.system_theme() != Some(egui::Theme::Light),
             choice => choice == ThemeChoice::Dark,
         };
@@ -144,31 +146,29 @@ impl App {
     }
 
     fn follow_host(&mut self, context: &egui::Context) {
-        let now = (self.host.revision(), self.host.activity());
+        let now = (self.host.wake.revision(), self.host.wake.activity());
         let shows_instances =
             self.inspector.open || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
         let revised = now.0 != self.seen.0;
         self.untouched &=
             !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
         if revised || shows_instances && now != self.seen {
-            (self.seen, self.snapshot) = (now, Snapshot::take(&self.host));
+            (self.seen, self.snapshot) = (now, Snapshot::take(&self.host.composition));
             self.inspector.snapshot_changed();
         }
         if revised {
             self.list_tabs();
         }
         // Background work does not compete with the first frame.
-        if revised || context.cumulative_pass_nr() == 1 {
-            self.host.in_background(Host::start_background_parts);
+        if context.cumulative_pass_nr() == 1 {
+            self.host.start_background_work();
         }
         for request in self.host.desk.take_requests() {
             match request {
                 Request::Open { tab, location } => {
                     self.carry_out(context, Intent::Open { tab, location })
                 }
-                Request::AskPath { dialog, kind, answer } => {
-                    self.dialogs.ask_path(dialog, kind, answer)
-                }
+                Request::AskPath(question) => self.dialogs.ask_path(question),
                 Request::ConfirmInstall(file) => self.dialogs.confirm_install(file),
             }
         }
@@ -180,7 +180,9 @@ impl App {
                 .extract_if(.., |file| catalog::is_library_name(file.path()))
                 .collect()
         });
-        libraries.iter().for_each(|file| self.dialogs.confirm_install(file.path().into()));
+        for file in libraries {
+            self.dialogs.confirm_install(file.path().into());
+        }
     }
 
     fn list_tabs(&mut self) {
@@ -198,7 +200,7 @@ impl App {
         self.untouched = false;
         match intent {
             Intent::Open { tab, location } => {
-                let Ok(part) = host.find_tab(&tab) else { return };
+                let Ok(part) = find_tab(&host.composition.container, &tab) else { return };
                 let key = self.dock.open(&part);
                 match location {
                     Some(plugin) if part == SETTINGS_PAGE => self.settings.select(&plugin),
@@ -207,9 +209,15 @@ impl App {
                 }
             }
             Intent::OpenAnother(part) => self.dock.open_another(&part),
-            Intent::Close(key) => key.or(active).iter().for_each(|key| self.dock.close(key)),
+            Intent::Close(key) => {
+                if let Some(key) = key.or(active) {
+                    self.dock.close(&key);
+                }
+            }
             Intent::Split(key, side) => {
-                key.or(active).iter().for_each(|key| self.dock.split(key, side))
+                if let Some(key) = key.or(active) {
+                    self.dock.split(&key, side);
+                }
             }
             Intent::Reopen => self.dock.reopen(),
             Intent::Cycle(step) => self.dock.cycle(step),
@@ -224,15 +232,18 @@ impl App {
             Intent::PickPlugin => host.attempt("No file was picked", |host| {
                 let dialog = FileDialog::new("Install a plugin")
                     .filter("Plugins", &[std::env::consts::DLL_EXTENSION]);
-                host.ask_path(DialogKind::Open, dialog)?
-                    .into_iter()
-                    .for_each(|file| host.desk.request(Request::ConfirmInstall(file)));
+                if let Some(file) =
+                    host.dialogs.ask(&PluginId::shell(), DialogKind::Open, dialog, || true)?
+                {
+                    host.desk.request(Request::ConfirmInstall(file));
+                }
                 Ok(())
             }),
             Intent::Mend(Remedy::Disable { plugin }) => self.dialogs.confirm_disable(host, plugin),
             Intent::Mend(remedy) => {
-                host.attempt(format!("{} failed", remedy.label()), |host| remedy.apply(host))
+                host.attempt(format!("{} failed", remedy.label()), |host| host.mend(remedy))
             }
+            Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
             Intent::Remove(plugin) => self.dialogs.confirm_remove(host, plugin),
         }
     }
@@ -261,31 +272,15 @@ impl App {
                 panes,
                 known: self.dock.known.clone(),
             };
-            self.save_at = Some(Instant::now() + SAVE_DELAY);
-        }
-        match self.save_at.map(|at| at.saturating_duration_since(Instant::now())) {
-            Some(Duration::ZERO) => {
-                let (layout, _) = (self.layout.clone(), self.save_at.take());
-                self.host.in_background(move |host| save(host, layout));
+            // Safe mode leaves the layout as the user had it.
+            if !self.host.options.safe_mode {
+                let (file, layout) = (layout::file(&self.host), self.layout.clone());
+                let path = file.path().clone();
+                self.host.scribe.write(&path, SAVE_DELAY, move || {
+                    file.update(|saved| saved.clone_from(&layout))
+                });
             }
-            Some(wait) => context.request_repaint_after(wait),
-            None => {}
         }
-    }
-}
-
-impl Drop for App {
-    fn drop(&mut self) {
-        save(&self.host, std::mem::take(&mut self.layout));
-    }
-}
-
-/// Safe mode leaves the layout as the user had it.
-fn save(host: &Host, layout: Layout) {
-    if !host.options.safe_mode
-        && let Err(error) = layout::file(host).update(|saved| *saved = layout)
-    {
-        (host.report)(error.to_string());
     }
 }
 

@@ -2,7 +2,9 @@
 
 use super::Pass;
 use crate::{
-    host::{DialogKind, Host},
+    composition::find_tab,
+    desk::{DialogKind, PathQuestion},
+    host::{Host, install},
     snapshot::Impact,
     text,
 };
@@ -10,10 +12,10 @@ use egui::{Align, Layout, Response, RichText, Ui};
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
-    sync::{Arc, mpsc},
+    sync::Arc,
 };
 use tab_sdk::{
-    services::{FileDialog, Level, Notification},
+    services::{Level, Notification},
     widgets,
 };
 
@@ -22,22 +24,10 @@ const RIGHTS: &str = "A plugin is a program, and runs with your rights: it can r
 
 enum Dialog {
     Install(PathBuf),
-    Disable {
-        plugin: String,
-        impact: Vec<String>,
-    },
-    Remove {
-        plugin: String,
-        impact: Vec<String>,
-        purge: bool,
-    },
-    Path {
-        title: String,
-        kind: DialogKind,
-        text: String,
-        answer: mpsc::Sender<PathBuf>,
-        is_new: bool,
-    },
+    Disable { plugin: String, impact: Vec<String> },
+    Remove { plugin: String, impact: Vec<String>, purge: bool },
+    Path { question: PathQuestion, text: String, is_new: bool },
+    Link { tab: String, link: String },
 }
 
 #[derive(Default)]
@@ -53,42 +43,40 @@ impl Dialogs {
     }
 
     pub fn confirm_disable(&mut self, host: &Host, plugin: String) {
-        self.0.push_back(Dialog::Disable { impact: Impact::of(host, &plugin).lines(), plugin });
+        self.0.push_back(Dialog::Disable {
+            impact: Impact::of(&host.composition.container, &plugin).lines(),
+            plugin,
+        });
     }
 
     pub fn confirm_remove(&mut self, host: &Host, plugin: String) {
         self.0.push_back(Dialog::Remove {
-            impact: Impact::of(host, &plugin).lines(),
+            impact: Impact::of(&host.composition.container, &plugin).lines(),
             plugin,
             purge: false,
         });
     }
 
-    pub fn ask_path(
-        &mut self,
-        dialog: FileDialog,
-        kind: DialogKind,
-        answer: mpsc::Sender<PathBuf>,
-    ) {
-        let text = dialog.file_name.map_or(String::new(), |name| format!("~/{name}"));
-        self.0.push_back(Dialog::Path {
-            title: text::plain(&dialog.title),
-            kind,
-            text,
-            answer,
-            is_new: true,
-        });
+    pub fn confirm_link(&mut self, tab: String, link: String) {
+        self.0.push_back(Dialog::Link { tab, link });
+    }
+
+    pub fn ask_path(&mut self, question: PathQuestion) {
+        let text =
+            question.dialog.file_name.as_ref().map_or(String::new(), |name| format!("~/{name}"));
+        self.0.push_back(Dialog::Path { question, text, is_new: true });
     }
 
     pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
+        self.0.retain(
+            |dialog| !matches!(dialog, Dialog::Path { question, .. } if !(question.is_wanted)()),
+        );
         let Some(dialog) = self.0.front_mut() else { return };
         let shown = widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui));
         if shown.inner || shown.should_close() {
-            self.0
-                .pop_front()
-                .filter(|_| shown.inner)
-                .into_iter()
-                .for_each(|dialog| dialog.accept(pass.host));
+            if let Some(dialog) = self.0.pop_front().filter(|_| shown.inner) {
+                dialog.accept(context, pass.host);
+            }
             context.request_repaint();
         }
     }
@@ -100,7 +88,8 @@ impl Dialog {
             Self::Install(_) => "Install this plugin?".into(),
             Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
             Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
-            Self::Path { title, .. } => title.clone(),
+            Self::Path { question, .. } => text::plain(&text::clipped(&question.dialog.title, 200)),
+            Self::Link { .. } => "Open this link?".into(),
         }
     }
 
@@ -113,16 +102,25 @@ impl Dialog {
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Disable { impact, .. } => {
-                impact.iter().for_each(|line| drop(ui.label(text::clipped(line, 600))));
+                for line in impact {
+                    ui.label(text::clipped(line, 600));
+                }
                 ui.weak("Its data is kept.");
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Disable plugin"))
             }
             Self::Remove { impact, purge, .. } => {
-                impact.iter().for_each(|line| drop(ui.label(text::clipped(line, 600))));
+                for line in impact {
+                    ui.label(text::clipped(line, 600));
+                }
                 ui.checkbox(purge, "Also delete its data and settings");
                 buttons(ui, |ui| widgets::danger_button(ui, "", "Remove plugin"))
             }
-            Self::Path { kind, text, is_new, .. } => {
+            Self::Link { tab, link } => {
+                ui.label(format!("{tab} wants to open this. A link can start a program, so open it only if you asked for it."));
+                ui.label(RichText::new(text::plain(&text::clipped(link, 600))).monospace());
+                buttons(ui, |ui| widgets::primary_button(ui, "", "Open link"))
+            }
+            Self::Path { question: PathQuestion { kind, .. }, text, is_new } => {
                 ui.weak("This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path.");
                 let field = widgets::text_field(ui, "Path", text);
                 let entered =
@@ -134,10 +132,10 @@ impl Dialog {
                 let path = expand(text);
                 let objection = objection(&path, *kind);
                 let replaces = *kind == DialogKind::Save && path.is_file();
-                if !text.trim().is_empty() {
-                    objection
-                        .or(replaces.then_some("That file exists, and will be replaced."))
-                        .map(|text| widgets::notice(ui, Level::Warning, text));
+                let warning =
+                    objection.or(replaces.then_some("That file exists, and will be replaced."));
+                if let Some(warning) = warning.filter(|_| !text.trim().is_empty()) {
+                    widgets::notice(ui, Level::Warning, warning);
                 }
                 let button = |ui: &mut Ui| {
                     widgets::primary_button(ui, "", if replaces { "Replace" } else { "Choose" })
@@ -149,18 +147,17 @@ impl Dialog {
         }
     }
 
-    fn accept(self, host: &Arc<Host>) {
+    fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
             Self::Install(file) => host.attempt("The plugin was not installed", move |host| {
-                let installed = host.install(&file)?;
+                let installed = install::install(host, &file)?;
                 let level = if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
-                let notice =
-                    Notification::new(level, format!("{} is installed", installed.manifest.name));
-                let notice = host
-                    .find_tab(&installed.manifest.id)
-                    .into_iter()
-                    .fold(notice, |notice, tab| notice.link(tab, None));
-                host.tell(notice.body(installed.lines().join("\n")));
+                let mut notice = Notification::new(
+                    level,
+                    format!("{} is installed", installed.build.manifest.name),
+                );
+                notice.tab = find_tab(&host.composition.container, &installed.build.id).ok();
+                host.notices.tell(notice.body(installed.lines().join("\n")));
                 Ok(())
             }),
             Self::Disable { plugin, .. } => host
@@ -169,15 +166,16 @@ impl Dialog {
                 }),
             Self::Remove { plugin, purge, .. } => {
                 host.attempt("The plugin was not removed", move |host| {
-                    host.tell(Notification::new(
+                    host.notices.tell(Notification::new(
                         Level::Info,
-                        host.remove(&plugin, purge)?.remove(0),
+                        install::remove(host, &plugin, purge)?.remove(0),
                     ));
                     Ok(())
                 })
             }
             // The plugin that asked may have gone.
-            Self::Path { text, answer, .. } => drop(answer.send(expand(&text))),
+            Self::Path { question, text, .. } => drop(question.answer.send(expand(&text))),
+            Self::Link { link, .. } => context.open_url(egui::OpenUrl::new_tab(link)),
         }
     }
 }

@@ -1,31 +1,18 @@
 //! Which tabs there are, and which are open where.
 
-use super::layout::Pane;
+use super::layout::{OpenTab, Pane, TabKey};
 use crate::{
-    host::{Host, tabs_import},
-    ids::{PLUGINS_PAGE, SETTINGS_PAGE},
+    composition::tabs_import,
+    host::Host,
+    ids::{PLUGINS_PAGE, SETTINGS_PAGE, plugin_of},
     text,
 };
 use egui_dock::{DockState, NodeIndex, NodePath, Split, SurfaceIndex, TabInsert, TabPath};
-use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap};
 use tab_compose::{Export, Policy};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct TabKey {
-    pub part: String,
-    /// Counts from 1. Each copy has its own state.
-    pub copy: u32,
-}
-
-/// The title and icon are stored too, for when the plugin is missing.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct OpenTab {
-    #[serde(flatten)]
-    pub key: TabKey,
-    pub title: String,
-    pub icon: String,
-}
+/// Further tabs of one plugin wait in the list, since thousands would stall the tab bar.
+const OPENED_UNASKED: usize = 16;
 
 /// A tab that can be opened. Listing it has not created it.
 pub struct Offered {
@@ -37,7 +24,7 @@ pub struct Offered {
 
 impl Offered {
     pub fn all(host: &Host, settings: bool) -> Vec<Self> {
-        let graph = host.container.graph();
+        let graph = host.composition.container.graph();
         let tab = |part: &str, title: &str, icon: &str| OpenTab {
             key: TabKey { part: part.into(), copy: 1 },
             title: text::plain(&text::clipped(title, 80)),
@@ -64,7 +51,13 @@ impl Offered {
             export: None,
             opens_twice: false,
         });
-        host.container.exports(&tabs_import(settings)).into_iter().map(offer).chain(pages).collect()
+        host.composition
+            .container
+            .exports(&tabs_import(settings))
+            .into_iter()
+            .map(offer)
+            .chain(pages)
+            .collect()
     }
 }
 
@@ -103,6 +96,7 @@ impl Dock {
                 *open = OpenTab { key: open.key.clone(), ..offered[at].tab.clone() };
             }
         }
+        let mut opened = HashMap::<&str, usize>::new();
         for (rank, offer) in offered.iter().enumerate().filter(|(_, offer)| offer.export.is_some())
         {
             let part = &offer.tab.key.part;
@@ -110,6 +104,11 @@ impl Dock {
                 || !self.known.insert(part.clone())
                 || self.find(part).is_some()
             {
+                continue;
+            }
+            let count = opened.entry(plugin_of(part)).or_default();
+            *count += 1;
+            if *count > OPENED_UNASKED {
                 continue;
             }
             let first = self.state.iter_leaves_mut().next().map(|(_, leaf)| leaf);
@@ -196,22 +195,24 @@ impl Dock {
         let Some(path) = self.path_of(key) else { return };
         if self.state.leaf(pane_of(path)).is_ok_and(|leaf| leaf.tabs.len() > 1) {
             self.state.move_tab(path, (pane_of(path), TabInsert::Split(side)));
-            self.path_of(key).into_iter().for_each(|path| self.activate(path));
+            self.bring_forward(key);
         }
     }
 
     pub fn cycle(&mut self, step: isize) {
         let (active, count) = (self.active(), self.state.iter_all_tabs().count());
         let at = self.state.iter_all_tabs().position(|(_, tab)| Some(&tab.key) == active.as_ref());
-        at.into_iter().for_each(|at| {
-            self.activate_nth((at as isize + step).rem_euclid(count as isize) as usize)
-        });
+        if let Some(at) = at {
+            self.activate_nth((at as isize + step).rem_euclid(count as isize) as usize);
+        }
     }
 
     pub fn activate_nth(&mut self, at: usize) {
         let path =
             self.state.iter_all_tabs().take(at.saturating_add(1)).last().map(|(path, _)| path);
-        path.into_iter().for_each(|path| self.activate(path));
+        if let Some(path) = path {
+            self.activate(path);
+        }
     }
 
     pub fn activate(&mut self, path: TabPath) {
@@ -222,6 +223,12 @@ impl Dock {
 
     pub fn path_of(&self, key: &TabKey) -> Option<TabPath> {
         self.state.find_tab_from(|tab| tab.key == *key)
+    }
+
+    fn bring_forward(&mut self, key: &TabKey) {
+        if let Some(path) = self.path_of(key) {
+            self.activate(path);
+        }
     }
 
     fn find(&self, part: &str) -> Option<(TabPath, TabKey)> {
@@ -236,7 +243,7 @@ impl Dock {
         } else {
             self.state.push_to_focused_leaf(tab);
         }
-        self.path_of(&key).into_iter().for_each(|path| self.activate(path));
+        self.bring_forward(&key);
     }
 }
 

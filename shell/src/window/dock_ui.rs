@@ -2,8 +2,9 @@
 
 use super::{
     Pass,
-    dock::{Dock, Offered, OpenTab, TabKey},
+    dock::{Dock, Offered},
     intent::Intent,
+    layout::{OpenTab, TabKey},
     pages,
     view::Views,
 };
@@ -101,7 +102,9 @@ impl TabViewer for Viewer<'_, '_> {
         let badge = self.pass.host.desk.badge(&tab.key.part);
         response.ctx.accesskit_node_builder(response.id, |node| {
             node.set_label(name(tab));
-            badge.into_iter().for_each(|badge| node.set_description(badge));
+            if let Some(badge) = badge {
+                node.set_description(badge);
+            }
         });
     }
 

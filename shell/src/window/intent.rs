@@ -1,7 +1,7 @@
 //! What the user can ask of the window, and the keys that ask it.
 
-use super::dock::TabKey;
-use crate::{ids::SETTINGS_PAGE, settings::ThemeChoice, snapshot::Remedy};
+use super::layout::TabKey;
+use crate::{ids::SETTINGS_PAGE, snapshot::Remedy, store::ThemeChoice};
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 #[derive(Clone, Debug)]
@@ -25,6 +25,11 @@ pub enum Intent {
     Theme(ThemeChoice),
     Zoom(f32),
     PickPlugin,
+    /// Asks whether a link from the tab with this title may open.
+    ConfirmLink {
+        tab: String,
+        link: String,
+    },
     Mend(Remedy),
     Remove(String),
 }

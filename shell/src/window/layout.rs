@@ -1,13 +1,28 @@
 //! The stored layout. It has a format of its own, so that no upgrade of `egui_dock` can break it.
 
-use super::dock::OpenTab;
-use crate::{document::Document, host::Host};
+use crate::{host::Host, store::Document};
 use egui_dock::{DockState, Node, NodeIndex, Tree};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 /// `egui_dock` keeps its tree in an array that doubles with each level.
 const MAX_SPLIT_DEPTH: usize = 10;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct TabKey {
+    pub part: String,
+    /// Counts from 1. Each copy has its own state.
+    pub copy: u32,
+}
+
+/// The title and icon are stored too, for when the plugin is missing.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct OpenTab {
+    #[serde(flatten)]
+    pub key: TabKey,
+    pub title: String,
+    pub icon: String,
+}
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -30,7 +45,7 @@ pub enum Pane {
 }
 
 pub fn file(host: &Host) -> Document<Layout> {
-    Document::new(host.options.paths.data.join("window.json"), &host.report)
+    Document::new(host.options.paths.data.join("window.json"), &host.notices)
 }
 
 impl Layout {
@@ -66,7 +81,9 @@ impl Pane {
         let mut dock = DockState::new(self.all_tabs());
         let mut focused = None;
         self.arrange(dock.main_surface_mut(), NodeIndex::root(), 0, &mut focused);
-        focused.into_iter().for_each(|leaf| dock.main_surface_mut().set_focused_node(leaf));
+        if let Some(leaf) = focused {
+            dock.main_surface_mut().set_focused_node(leaf);
+        }
         dock
     }
 

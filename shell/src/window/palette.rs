@@ -6,7 +6,8 @@ use super::{
     intent::{self, Intent},
 };
 use crate::{
-    host::{Host, actions_import, instance_of},
+    composition::{Instance, actions_import},
+    host::Host,
     ids::plugin_of,
     text,
 };
@@ -107,7 +108,7 @@ impl Palette {
             Some((Effect::Window(intent), _)) => pass.intents.push(intent),
             Some((Effect::Plugin(source, id), title)) => {
                 pass.host.attempt(format!("{title} failed"), move |_| {
-                    instance_of(&source)?.proxy::<dyn ActionSource>().perform(&id)
+                    Instance::of(&source)?.proxy::<dyn ActionSource>().perform(&id)
                 });
             }
             None => return !closes,
@@ -148,13 +149,13 @@ impl Palette {
         if answers.query.replace(self.query.clone()).as_ref() == Some(&self.query) {
             return;
         }
-        let sources = host.container.exports(&actions_import());
+        let sources = host.composition.container.exports(&actions_import());
         answers.sources = sources.len();
         for (order, source) in sources.into_iter().enumerate() {
             let (answers, query) = (self.answers.clone(), self.query.clone());
             host.in_background(move |host| {
                 // A source that fails has no entries. The inspector counts its error.
-                let actions = instance_of(&source)
+                let actions = Instance::of(&source)
                     .and_then(|source| source.proxy::<dyn ActionSource>().actions(query.trim()));
                 let mut answers = answers.lock();
                 if answers.query.as_ref() == Some(&query) {
@@ -164,7 +165,7 @@ impl Palette {
                     );
                 }
                 drop(answers);
-                host.desk.wake();
+                host.wake.now();
             });
         }
     }

@@ -6,7 +6,7 @@ use super::{
     toasts::Toasts,
 };
 use crate::{
-    host::Build,
+    desk::DevStatus,
     ids::{PLUGINS_PAGE, SETTINGS_PAGE},
     snapshot::PluginState,
     text,
@@ -21,7 +21,7 @@ use tab_sdk::{
 pub const HEIGHT: f32 = 29.0;
 
 pub fn show(ui: &mut Ui, pass: &mut Pass<'_>, toasts: &mut Toasts, mut inspecting: bool) {
-    let (colors, build) = (Colors::of(ui), pass.host.desk.build());
+    let (colors, build) = (Colors::of(ui), pass.host.desk.dev_status());
     let frame = Frame::NONE.fill(colors.surface_sunken).inner_margin(Margin::symmetric(6, 2));
     Panel::bottom("status bar").frame(frame).resizable(false).exact_size(HEIGHT).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
@@ -52,7 +52,7 @@ pub fn show(ui: &mut Ui, pass: &mut Pass<'_>, toasts: &mut Toasts, mut inspectin
             });
         });
     });
-    if let Some(Build::Failed(errors)) = build {
+    if let Some(DevStatus::Failed(errors)) = build {
         build_errors(ui, &errors);
     }
 }
@@ -63,12 +63,18 @@ fn flat(ui: &mut Ui, icon: &str, text: &str, color: Color32) -> Response {
     ui.add(Button::new(atoms).frame_when_inactive(false)).accessible_name(text)
 }
 
-fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&Build>) {
+fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&DevStatus>) {
     let (colors, problems) = (Colors::of(ui), pass.snapshot.problems.len());
     if problems > 0
         && flat(ui, "triangle-alert", &text::counted(problems, "problem"), colors.warning).clicked()
     {
         pass.intents.push(Intent::Inspect(None));
+    }
+    let unsaved = pass.host.notices.unsaved();
+    if !unsaved.is_empty() {
+        ui.add_space(4.0);
+        widgets::badge(ui, "Not saving", colors.danger)
+            .on_hover_text(text::plain_lines(&unsaved.join("\n")));
     }
     let checking =
         pass.snapshot.plugins.iter().filter(|plugin| plugin.state == PluginState::Checking).count();
@@ -78,9 +84,9 @@ fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&Build>) {
         }),
         pass.host.options.safe_mode.then(|| ("Safe mode".into(), colors.warning)),
         build.map(|build| match build {
-            Build::Running => ("Building…".into(), colors.accent),
-            Build::Succeeded => ("Up to date".into(), colors.success),
-            Build::Failed(_) => ("Build failed".into(), colors.danger),
+            DevStatus::Building => ("Building…".into(), colors.accent),
+            DevStatus::Succeeded => ("Up to date".into(), colors.success),
+            DevStatus::Failed(_) => ("Build failed".into(), colors.danger),
         }),
     ];
     for (text, color) in badges.into_iter().flatten() {

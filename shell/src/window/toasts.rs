@@ -1,7 +1,7 @@
 //! Notices: the newest as toasts, and all of them in a history.
 
 use super::{Pass, intent::Intent};
-use crate::{host::Notice, text};
+use crate::{desk::Notice, text};
 use egui::{Align, Align2, Frame, Label, Layout, RichText, Ui, vec2};
 use std::time::{Duration, Instant};
 use tab_sdk::{
@@ -29,8 +29,8 @@ fn lifetime(notice: &Notice) -> Duration {
 impl Toasts {
     pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
         let now = Instant::now();
-        if pass.host.desk.last_notice() != self.latest {
-            for notice in pass.host.desk.notices_after(self.latest) {
+        if pass.host.notices.last() != self.latest {
+            for notice in pass.host.notices.after(self.latest) {
                 self.latest = notice.id;
                 let until = now + lifetime(&notice);
                 self.shown.push((notice, until));
@@ -65,7 +65,7 @@ impl Toasts {
 
     pub fn history_button(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
         let button = widgets::icon_button(ui, "bell", "Notifications");
-        if pass.host.desk.last_notice() > self.read {
+        if pass.host.notices.last() > self.read {
             ui.painter().circle_filled(
                 button.rect.right_top() + vec2(-6.0, 6.0),
                 3.0,
@@ -79,8 +79,8 @@ impl Toasts {
             .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside)
             .layout(Layout::top_down(Align::Min));
         popup.frame(Frame::popup(ui.style()).inner_margin(theme::PADDING)).show(|ui| {
-            self.read = pass.host.desk.last_notice();
-            let notices = pass.host.desk.notices_after(self.cleared);
+            self.read = pass.host.notices.last();
+            let notices = pass.host.notices.after(self.cleared);
             ui.set_width(WIDTH);
             egui::Sides::new().show(
                 ui,

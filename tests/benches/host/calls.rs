@@ -6,11 +6,15 @@ use std::{
         unix::net::UnixStream,
     },
     process::Command,
-    sync::Arc,
     time::{Duration, Instant},
 };
 use tab_sdk::compose::{ContractId, ImportDef};
-use tabshell::host::{CallKey, Host};
+use tabshell::{
+    composition::Instance,
+    host::Session,
+    ids::{PartId, PluginId},
+    journal::CallKey,
+};
 use tabshell_tests::{Running, Sandbox};
 
 pub const ECHO: &str = "--echo";
@@ -33,10 +37,11 @@ pub fn call() {
     for id in ["peer-a", "peer-b"] {
         sandbox.put(id, peer(id, 1));
     }
-    let host = Host::start(sandbox.options());
+    let host = Session::start(sandbox.options());
     host.settle();
     let import = ImportDef::new(ContractId::new("test.peer", 1)).named("peer-a");
-    let caller = host.instance_of(&import, "peer-a/Service").unwrap();
+    let caller =
+        Instance::for_import(&host.composition.container, &import, "peer-a/Service").unwrap();
     let arguments =
         serde_json::value::to_raw_value(&serde_json::json!({"to": "peer-b", "calls": CALLS}))
             .unwrap();
@@ -49,7 +54,8 @@ pub fn call() {
             .spawn()
             .unwrap(),
     );
-    let (from, to): (Arc<str>, Arc<str>) = ("peer-a".into(), "peer-b/Service".into());
+    let from = PluginId::new("peer-a").unwrap();
+    let to = PartId::new(&from, "Service");
     let [call, socket, counting] = in_turns(21, || {
         let nanoseconds =
             caller.call_json(&import.contract, "time_calls", arguments.clone(), None).unwrap();

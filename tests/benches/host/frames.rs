@@ -8,7 +8,7 @@ use egui::{Event, Key, Rect, Ui, pos2};
 use serde_json::json;
 use std::time::{Duration, Instant};
 use tabshell::{
-    host::{Host, Options, Session},
+    host::{Options, Session},
     platform::memory_of,
     window::App,
 };
@@ -27,7 +27,7 @@ struct Stage {
 impl Stage {
     fn new(sandbox: &Sandbox) -> Self {
         sandbox.ok(&["plugins", "list"]);
-        let host = Host::start(Options { windowed: true, ..sandbox.options() });
+        let host = Session::start(Options { windowed: true, ..sandbox.options() });
         let (app, context) = (App::new(host.clone()), egui::Context::default());
         app.attach(&context);
         let mut stage = Self { app, context, host, frames: 0, vertices: 0, reddest_green: 0 };
@@ -156,7 +156,7 @@ pub fn inspector() {
     stage.frame(Some(f12), |_| ());
     let what = format!(
         "the graph of {} parts, all in sight / a 60 Hz frame",
-        stage.host.container.graph().parts().len()
+        stage.host.composition.container.graph().parts().len()
     );
     report(&what, stage.frames(200, |_| ()), Duration::from_secs(1) / 60, 1.0);
     let [after_change] = in_turns(21, || {

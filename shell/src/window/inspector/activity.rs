@@ -5,7 +5,7 @@ use super::{
     table::{Cell, Column, Table, number, text as column},
 };
 use crate::{
-    host::{CallKey, CallStats, LogLine, Moment, MomentKind},
+    journal::{CallKey, CallStats, LogLine, Moment, MomentKind},
     text::{clock, duration},
     window::{Pass, pages::plugin_state_color},
 };
@@ -203,6 +203,8 @@ impl LogFilter {
                 Cell::new(&line.text),
             ]
         });
-        clicked.into_iter().for_each(|at| ui.copy_text(lines[at].text.to_string()));
+        if let Some(at) = clicked {
+            ui.copy_text(lines[at].text.to_string());
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::state_look;
 use crate::{
-    settings::Provider,
     snapshot::{ImportInfo, PartInfo, Remedy},
+    store::Provider,
     text::{clipped, plain, sentence},
     window::{Pass, intent::Intent},
 };
@@ -52,11 +52,15 @@ pub fn show(ui: &mut Ui, pass: &mut Pass<'_>, part: &PartInfo, selected: &mut Op
                 definition.metadata.iter().map(|(key, value)| format!("{key} = {value}"));
             let methods = (!export.methods.is_empty())
                 .then(|| format!("methods: {}", export.methods.join(", ")));
-            metadata.chain(methods).for_each(|line| drop(ui.weak(plain(&clipped(&line, 300)))));
+            for line in metadata.chain(methods) {
+                ui.weak(plain(&clipped(&line, 300)));
+            }
         }
 
         heading(ui, "Imports", part.imports.len());
-        part.imports.iter().for_each(|each| import(ui, pass, each, selected));
+        for each in &part.imports {
+            import(ui, pass, each, selected);
+        }
 
         heading(ui, "Imported by", part.importers.len());
         links(ui, &part.importers, selected);
@@ -100,7 +104,11 @@ fn import(ui: &mut Ui, pass: &mut Pass<'_>, import: &ImportInfo, selected: &mut 
         ui.colored_label(color, plain(&sentence(&clipped(&cause.to_string(), 600))));
     }
     if definition.cardinality != Cardinality::Many {
-        let all = pass.host.container.exports(&definition.clone().cardinality(Cardinality::Many));
+        let all = pass
+            .host
+            .composition
+            .container
+            .exports(&definition.clone().cardinality(Cardinality::Many));
         for other in
             all.iter().filter(|other| !import.bound_to.contains(other.part())).take(MAX_LINKS)
         {

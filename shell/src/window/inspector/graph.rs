@@ -6,7 +6,7 @@ use super::{
     graph_scene::Scene,
 };
 use crate::{
-    host::{CallKey, CallStats},
+    journal::{CallKey, CallStats},
     snapshot::Snapshot,
 };
 use egui::{Rect, Sense, Ui, emath::TSTransform, vec2};

@@ -65,7 +65,9 @@ impl Layout {
             }
         }
         let mut providers = vec![Vec::new(); groups.len()];
-        edges.iter().for_each(|edge| providers[group_of[edge.from]].push(group_of[edge.to]));
+        for edge in edges.iter() {
+            providers[group_of[edge.from]].push(group_of[edge.to]);
+        }
         let first = by_name.get(SHELL_IMPORTS).copied();
         let layers = layers(&providers, first, by_name.get(SHELL_ID).copied());
         place(&mut groups, &layers, earlier);

@@ -5,7 +5,7 @@ use super::{
     state_look,
 };
 use crate::{
-    host::{CallKey, CallStats},
+    journal::{CallKey, CallStats},
     snapshot::{PartState, Snapshot},
 };
 use egui::{

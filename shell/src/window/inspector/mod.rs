@@ -11,7 +11,8 @@ mod table;
 
 use super::Pass;
 use crate::{
-    host::{CallKey, CallStats, Host, LogLine, Moment},
+    host::Host,
+    journal::{CallKey, CallStats, LogLine, Moment},
     platform,
     snapshot::PartState,
 };
@@ -115,7 +116,7 @@ impl Inspector {
         if !self.open {
             return;
         }
-        pass.host.desk.listen_for_inspector();
+        pass.host.wake.listen_for_inspector();
         self.recent.refresh(ui, pass, self.view);
         let (colors, room) = (Colors::of(ui), (ui.available_height() - 33.0).max(120.0));
         let panel = match self.maximized {
@@ -215,8 +216,8 @@ impl Recent {
     /// Memory changes without notice, so this one view samples it while it is on screen.
     fn measure_memory(&mut self, ui: &Ui, host: &Host) {
         if self.memory_taken.is_none_or(|at| at.elapsed() >= Self::MEMORY_FRESH) {
-            let helpers =
-                host.plugins().into_iter().filter_map(|plugin| Some(plugin.running()?.pid));
+            let roster = host.composition.roster();
+            let helpers = roster.plugins.values().filter_map(|plugin| Some(plugin.running()?.pid));
             self.memory = helpers
                 .chain([std::process::id()])
                 .filter_map(|pid| Some((pid, platform::memory_of(pid)?)))

@@ -122,9 +122,9 @@ impl Table<'_> {
                 Layout::left_to_right(Align::Center)
             };
             let mut ui = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
-            cell.icon
-                .into_iter()
-                .for_each(|(icon, color)| drop(widgets::show_icon(&mut ui, icon, color)));
+            if let Some((icon, color)) = cell.icon {
+                widgets::show_icon(&mut ui, icon, color);
+            }
             let color = cell.color.unwrap_or(ui.visuals().text_color());
             ui.add(Label::new(RichText::new(cell.text).color(color)).truncate());
         }

@@ -66,7 +66,9 @@ fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
                     .font(theme::bold(13.0))
                     .color(colors.text_strong),
             );
-            plugin.version.iter().for_each(|version| drop(ui.weak(short(version))));
+            if let Some(version) = &plugin.version {
+                ui.weak(short(version));
+            }
             widgets::badge(ui, plugin.state.label(), plugin_state_color(plugin.state, &colors));
         },
         |ui| buttons(ui, pass, plugin),

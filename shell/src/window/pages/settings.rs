@@ -2,13 +2,8 @@
 
 use crate::{
     ids::plugin_of,
-    settings::ThemeChoice,
-    window::{
-        Pass,
-        dock::{Offered, OpenTab},
-        intent::Intent,
-        view::Views,
-    },
+    store::ThemeChoice,
+    window::{Pass, dock::Offered, intent::Intent, layout::OpenTab, view::Views},
 };
 use egui::{Frame, Label, Panel, RichText, Ui};
 use tab_sdk::{
@@ -68,7 +63,7 @@ fn general(ui: &mut Ui, pass: &mut Pass<'_>) {
     widgets::heading(ui, "General");
     widgets::section(ui, "Appearance");
     widgets::property(ui, "Theme", |ui| {
-        let mut theme = pass.host.theme();
+        let mut theme = pass.host.composition.roster().settings.theme;
         let choices = [
             (ThemeChoice::System, "System"),
             (ThemeChoice::Dark, "Dark"),

@@ -158,7 +158,9 @@ impl Router {
             };
             let wire =
                 action(event).or_else(|| event_to_wire(event, rect.min).filter(|_| is_wanted));
-            wire.into_iter().for_each(|event| self.push(event));
+            if let Some(event) = wire {
+                self.push(event);
+            }
         }
         // A dialog or the tab itself may have moved under a pointer that stands still.
         let pointer = ui.input(|input| input.pointer.hover_pos()).filter(|pos| is_inside(*pos));

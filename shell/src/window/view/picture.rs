@@ -1,23 +1,23 @@
 //! A tab's latest frame, in the window's own textures and coordinates.
 
-use super::accessibility::Nodes;
-use crate::host::Painted;
-use egui::{CursorIcon, OutputCommand, Pos2, Rect, Response, TextureHandle, Ui, epaint::Mesh};
-use std::{collections::HashMap, sync::Arc};
-use tab_protocol::frame::{self, Command, Ime};
+use super::{accessibility::Nodes, textures::Textures};
+use crate::runner::Painted;
+use egui::{CursorIcon, Pos2, Rect, Response, Ui, epaint::Mesh};
+use std::sync::Arc;
+use tab_protocol::frame::{self, Ime};
 use tab_sdk::__private::{cursor_from_wire, ime_from_wire, rect_from_wire};
 
-/// Dropping it frees its textures.
 #[derive(Default)]
 pub struct Picture {
-    textures: HashMap<u64, TextureHandle>,
-    /// The frame on screen may still use these.
-    to_free: Vec<u64>,
+    textures: Textures,
+    /// The next frame, until its textures are in place.
+    next: Option<Painted>,
     meshes: Vec<(frame::Rect, Arc<Mesh>)>,
     origin: Pos2,
     cursor: CursorIcon,
     ime: Option<Ime>,
     nodes: Option<Nodes>,
+    pub is_thinned: bool,
 }
 
 impl Picture {
@@ -25,40 +25,32 @@ impl Picture {
         self.nodes.as_ref()
     }
 
-    /// Returns the old meshes. The validator has seen to it that every texture named here exists.
-    pub fn replace(&mut self, ui: &Ui, painted: Painted, view: egui::Id) -> Vec<Mesh> {
-        let Painted { frame, images, meshes, origin } = painted;
-        for id in std::mem::replace(&mut self.to_free, frame.free) {
-            self.textures.remove(&id);
-        }
-        for (update, (image, options)) in frame.textures.iter().zip(images) {
-            match (self.textures.get_mut(&update.id), update.at) {
-                (Some(texture), Some(at)) => texture.set_partial(at, image, options),
-                _ => {
-                    drop(self.textures.insert(update.id, ui.load_texture("plugin", image, options)))
-                }
-            }
-        }
-        let placed = frame.meshes.iter().zip(meshes).filter_map(|(described, mut mesh)| {
-            mesh.texture_id = self.textures.get(&described.texture)?.id();
+    /// Whether it is too soon for another frame.
+    pub fn is_busy(&self) -> bool {
+        self.next.is_some()
+    }
+
+    pub fn accept(&mut self, mut painted: Painted) {
+        use std::mem::take;
+        let Painted { frame, images, .. } = &mut painted;
+        self.textures.enqueue(take(&mut frame.textures), take(images), take(&mut frame.free));
+        self.next = Some(painted);
+    }
+
+    /// Shows the accepted frame once its textures are in place, and then returns the old meshes.
+    pub fn advance(&mut self, ui: &Ui, view: egui::Id) -> Option<Vec<Mesh>> {
+        let next = self.next.take_if(|_| self.textures.upload(ui));
+        let Painted { frame, meshes, origin, is_thinned, .. } = next?;
+        let meshes = frame.meshes.iter().zip(meshes).filter(|(_, mesh)| !mesh.indices.is_empty());
+        let placed = meshes.filter_map(|(described, mut mesh)| {
+            mesh.texture_id = self.textures.id(described.texture)?;
             Some((described.clip, Arc::new(mesh)))
         });
         let old = std::mem::replace(&mut self.meshes, placed.collect());
-        for command in frame.commands {
-            match command {
-                Command::Copy { text } => ui.copy_text(text),
-                Command::CopyPrimary { text } => {
-                    ui.send_cmd(OutputCommand::TextSelectionSettled(text))
-                }
-                Command::OpenUrl { url } => ui.open_url(egui::OpenUrl::new_tab(url)),
-                Command::Unknown => {}
-            }
-        }
-        self.origin = origin;
+        (self.origin, self.ime, self.is_thinned) = (origin, frame.ime, is_thinned);
         self.cursor = frame.cursor.as_deref().map(cursor_from_wire).unwrap_or_default();
-        self.ime = frame.ime;
         self.nodes = frame.accessibility.and_then(|tree| Nodes::new(tree, view, origin));
-        old.into_iter().filter_map(|(_, mesh)| Arc::into_inner(mesh)).collect()
+        Some(old.into_iter().filter_map(|(_, mesh)| Arc::into_inner(mesh)).collect())
     }
 
     pub fn paint(&mut self, ui: &Ui, rect: Rect, response: &Response, has_pointer: bool) {
@@ -79,6 +71,8 @@ impl Picture {
             ui.output_mut(|output| output.ime = Some(ime_from_wire(ime, rect.min)));
             ime.interrupt = false;
         }
-        self.nodes.iter().for_each(|nodes| nodes.graft(ui, response.id));
+        if let Some(nodes) = &self.nodes {
+            nodes.graft(ui, response.id);
+        }
     }
 }

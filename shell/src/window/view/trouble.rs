@@ -4,7 +4,7 @@ use crate::{
     ids::{PLUGINS_PAGE, plugin_of},
     snapshot::{PartState, PluginState, Remedy},
     text::{plain_lines, sentence},
-    window::{Pass, dock::OpenTab, intent::Intent},
+    window::{Pass, intent::Intent, layout::OpenTab},
 };
 use egui::{Label, RichText, Ui};
 use tab_protocol::message::Fault;

@@ -1,0 +1,240 @@
+//! Carries out plans. It alone changes the container, and only one thread has it.
+
+use super::{
+    Composition, Death, Plugin, Roster, ShellPart,
+    crashes::Crashes,
+    plan::{Choice, Health, Off, Serving, Step, plan},
+    plugin::Launcher,
+    preferences::Preferences,
+    router::Routes,
+};
+use crate::{
+    catalog::{Entry, Library, Loaded, Prober, Verdict},
+    desk::Notices,
+    ids::{Digest, InstanceId, LibraryId, PLUGINS_PAGE, PluginId},
+    journal::MomentKind,
+    runner::Runner,
+    store::{Document, Providers, Scribe, Settings},
+    text,
+};
+use std::{
+    collections::{BTreeMap, HashMap},
+    sync::Arc,
+    time::Instant,
+};
+use tab_compose::Batch;
+use tab_sdk::services::{Level, Notification};
+
+struct Active {
+    plugin: Arc<Plugin>,
+    off: Option<Off>,
+    must_restart: bool,
+}
+
+pub struct Composer {
+    composition: Arc<Composition>,
+    launcher: Arc<Launcher>,
+    preferences: Preferences,
+    active: BTreeMap<PluginId, Active>,
+    crashes: Crashes,
+    /// Probed helpers of new builds, which take over without loading the library again.
+    probed: HashMap<LibraryId, (Digest, Loaded)>,
+}
+
+impl Composer {
+    /// Adds the shell's `parts`. `report` must bring each death to [`Self::note_death`].
+    pub fn new(
+        composition: Arc<Composition>,
+        parts: Vec<ShellPart>,
+        (runner, prober): (Arc<Runner>, Arc<Prober>),
+        (providers, scribe): (Document<Providers>, Arc<Scribe>),
+        notices: Arc<Notices>,
+        report: impl Fn(Death) + Send + Sync + 'static,
+    ) -> Self {
+        let own = composition.add_shell(parts, runner);
+        let routes = Arc::new(Routes {
+            container: composition.container.handle(),
+            instances: composition.instances.clone(),
+            states: composition.states.clone(),
+            notices,
+            pool: composition.pool.clone(),
+            timers: composition.timers.clone(),
+        });
+        Self {
+            composition,
+            launcher: Arc::new(Launcher { prober, routes, report: Box::new(report) }),
+            preferences: Preferences::open(providers, scribe, own),
+            active: BTreeMap::new(),
+            crashes: Crashes::default(),
+            probed: HashMap::new(),
+        }
+    }
+
+    pub fn restart(&mut self, id: &str) {
+        if let Some(active) = self.active.get_mut(id) {
+            self.crashes.forgive(active.plugin.id());
+            active.must_restart = true;
+        }
+    }
+
+    /// The next [`Self::apply`] uses the helper or stops it.
+    pub fn offer(&mut self, library: &Library, digest: Digest, loaded: Loaded) {
+        if let Some((_, earlier)) = self.probed.insert(library.id.clone(), (digest, loaded)) {
+            earlier.helper.stop();
+        }
+    }
+
+    /// Returns the contents that should be probed again, if any.
+    pub fn note_death(&mut self, death: &Death) -> Option<Digest> {
+        let (Death { plugin, ending }, id) = (death, death.plugin.id());
+        if ending.expected {
+            if !ending.clean {
+                self.note(MomentKind::Fault, id, &format!("it {}", ending.summary));
+            }
+            return None;
+        }
+        self.note(MomentKind::Fault, id, &format!("crashed: it {}", ending.summary));
+        let active =
+            self.active.get_mut(id).filter(|active| Arc::ptr_eq(&active.plugin, plugin))?;
+        let is_loop = self.crashes.add(id, Instant::now());
+        if death.belies_verdict() && !is_loop {
+            return Some(plugin.build.digest);
+        }
+        // A plugin with no tab to show its crash in is restarted.
+        let next = match (plugin.has_tabs(), is_loop) {
+            (true, _) => "",
+            (false, true) => " It keeps crashing, so it stays stopped until you restart it.",
+            (false, false) => {
+                active.must_restart = true;
+                " It has been restarted."
+            }
+        };
+        let title = format!("{} crashed", plugin.manifest().name);
+        self.tell(Level::Error, title, format!("It {}.{next}", ending.summary));
+        None
+    }
+
+    /// Brings the container in step with what was found. `remember` is whether the providers in
+    /// use then are the ones to keep.
+    pub fn apply(&mut self, entries: Vec<Entry>, settings: Settings, remember: bool) {
+        let describe = |Active { plugin, off, must_restart }: &Active| Serving {
+            choice: Choice { library: plugin.library.clone(), build: plugin.build.clone() },
+            off: *off,
+            health: plugin.health(),
+            must_restart: *must_restart,
+        };
+        let running =
+            self.active.iter().map(|(id, active)| (id.clone(), describe(active))).collect();
+        let steps = plan(&running, &entries, &settings.disabled);
+
+        let (mut batch, is_changed, mut retired) = (Batch::new(), !steps.is_empty(), Vec::new());
+        for (id, step) in steps {
+            let old = self.active.remove(&id).map(|old| old.plugin);
+            for part in old.iter().flat_map(|old| old.part_ids()) {
+                batch = batch.remove_part(part);
+            }
+            let new = match step {
+                Step::Serve { choice, off } => Some((self.succeed(old.as_ref(), choice, off), off)),
+                Step::MarkCrashed => old.clone().map(|plugin| (plugin, Some(Off::Crashed))),
+                Step::Remove => {
+                    self.note(MomentKind::Load, &id, "removed");
+                    None
+                }
+            };
+            retired.extend(
+                old.filter(|old| new.as_ref().is_none_or(|(new, _)| !Arc::ptr_eq(old, new))),
+            );
+            if let Some((plugin, off)) = new {
+                for part in plugin.parts(off) {
+                    batch = batch.add_part(part);
+                }
+                self.active.insert(id, Active { plugin, off, must_restart: false });
+            }
+        }
+        for (_, (_, unused)) in self.probed.drain() {
+            unused.helper.stop();
+        }
+        self.announce_refusals(&entries);
+
+        let (batch, is_repreferred) = self.preferences.update(batch, &settings.providers);
+        let plugins = self.active.iter().map(|(id, active)| (id.clone(), active.plugin.clone()));
+        self.composition.publish(Roster { entries, plugins: plugins.collect(), settings });
+        let container = &self.composition.container;
+        if is_changed || is_repreferred {
+            container.apply(batch).expect("ids are unique, and removed parts were added here");
+        }
+        if remember {
+            self.preferences.note_in_use(&container.graph());
+        }
+        for plugin in retired {
+            self.retire(plugin);
+        }
+        self.composition.instances.wake.revise();
+    }
+
+    fn succeed(
+        &mut self,
+        old: Option<&Arc<Plugin>>,
+        choice: Choice,
+        off: Option<Off>,
+    ) -> Arc<Plugin> {
+        if let Some(old) = old {
+            let same = if old.library == choice.library { "restarted" } else { "reloaded" };
+            self.note(MomentKind::Load, old.id(), if off.is_some() { "disabled" } else { same });
+        }
+        // Only what was running goes on running.
+        let takes_over = off.is_none() && old.is_some_and(|old| old.health() != Health::Idle);
+        let fits = |(digest, _): &(Digest, Loaded)| takes_over && *digest == choice.build.digest;
+        let probed = match self.probed.get(&choice.library.id).is_some_and(fits) {
+            true => self.probed.remove(&choice.library.id).map(|(_, loaded)| loaded),
+            false => None,
+        };
+        Plugin::new(choice, self.launcher.clone(), probed, old.and_then(|old| old.latest_helper()))
+    }
+
+    fn retire(&self, plugin: Arc<Plugin>) {
+        plugin.retire();
+        if !self.active.contains_key(plugin.id()) {
+            let (states, since) = (self.composition.states.clone(), InstanceId::next());
+            self.composition.pool.run(move || {
+                if let Some(helper) = plugin.latest_helper() {
+                    helper.stop_and_wait();
+                }
+                states.release(plugin.id(), since);
+            });
+        }
+    }
+
+    fn announce_refusals(&self, entries: &[Entry]) {
+        let before = self.composition.roster();
+        for Entry { library, verdict } in entries {
+            let Verdict::Refused { reason, .. } = verdict else { continue };
+            let earlier = before.entries.iter().find(|entry| entry.library.id == library.id);
+            let is_refusal = |entry: &Entry| matches!(entry.verdict, Verdict::Refused { .. });
+            if earlier.is_some_and(|earlier| earlier.library == *library && is_refusal(earlier)) {
+                continue;
+            }
+            self.note(MomentKind::Fault, &library.label(), &format!("refused: {reason}"));
+            let title =
+                match self.active.iter().find(|(_, old)| old.plugin.library.id == library.id) {
+                    Some((id, _)) => {
+                        format!("The new build of {id} does not load; the old one keeps running")
+                    }
+                    None => format!("{} does not load", library.label()),
+                };
+            // One that was refused in an earlier run is no news.
+            if earlier.is_some() {
+                self.tell(Level::Warning, title, text::sentence(reason));
+            }
+        }
+    }
+
+    fn note(&self, kind: MomentKind, subject: &str, text: &str) {
+        self.composition.instances.journal.note(kind, subject, text);
+    }
+
+    fn tell(&self, level: Level, title: String, body: String) {
+        let notice = Notification::new(level, title).body(body).link(PLUGINS_PAGE, None);
+        self.launcher.routes.notices.tell(notice);
+    }
+}

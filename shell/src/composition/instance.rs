@@ -1,0 +1,199 @@
+//! Created parts, as the shell's container holds them.
+
+use super::{Caller, ShellService};
+use crate::{
+    desk::Wake,
+    ids::{InstanceId, PartId, PluginId},
+    journal::{CallKey, Journal, MomentKind},
+    runner::Helper,
+};
+use parking_lot::Mutex;
+use serde_json::value::RawValue;
+use std::{
+    collections::HashMap,
+    sync::{Arc, Weak, mpsc},
+    time::{Duration, Instant},
+};
+use tab_compose::{Container, Contract, ContractId, Export, ImportDef};
+use tab_protocol::message::{Call, Event, Fault, FaultKind, Message, Outcome};
+use tab_sdk::{
+    __private::{Foreign, Link},
+    Error, Result,
+    services::Level,
+};
+
+/// Events are dropped for a listener that is this far behind.
+const MAX_EVENT_BACKLOG: usize = 16 << 20;
+
+pub(super) enum Backend {
+    Helper(PluginId, Arc<Helper>),
+    Shell(ShellService),
+}
+
+struct Enrolment {
+    part: PartId,
+    /// The only helper that may raise its events.
+    home: Weak<Helper>,
+    listeners: Vec<Weak<Helper>>,
+}
+
+/// The live instances, and who hears their events.
+pub(super) struct Instances {
+    pub journal: Arc<Journal>,
+    pub wake: Arc<Wake>,
+    pub shell: Arc<Caller>,
+    /// Guards the table. Nothing is sent or dropped under it.
+    live: Mutex<HashMap<InstanceId, Enrolment>>,
+}
+
+/// Dropping it drops the part in its helper.
+pub struct Instance {
+    pub id: InstanceId,
+    pub part: PartId,
+    pub(super) backend: Backend,
+    instances: Arc<Instances>,
+}
+
+impl Instances {
+    pub fn new(journal: Arc<Journal>, wake: Arc<Wake>, shell: Arc<Caller>) -> Arc<Self> {
+        Arc::new(Self { journal, wake, shell, live: Mutex::default() })
+    }
+
+    /// An instance that does not count as live until it is enrolled.
+    pub fn begin(self: &Arc<Self>, part: PartId, backend: Backend) -> Instance {
+        Instance { id: InstanceId::next(), part, backend, instances: self.clone() }
+    }
+
+    pub fn enrol(&self, instance: Instance) -> Instance {
+        let home = match &instance.backend {
+            Backend::Helper(_, helper) => Arc::downgrade(helper),
+            Backend::Shell(_) => Weak::new(),
+        };
+        let enrolment = Enrolment { part: instance.part.clone(), home, listeners: Vec::new() };
+        self.live.lock().insert(instance.id, enrolment);
+        self.journal.note(MomentKind::Create, &instance.part, "created");
+        self.wake.touch();
+        instance
+    }
+
+    /// The number of live instances of each part that has any.
+    pub fn counts(&self) -> HashMap<PartId, usize> {
+        let mut counts = HashMap::new();
+        for enrolment in self.live.lock().values() {
+            *counts.entry(enrolment.part.clone()).or_default() += 1;
+        }
+        counts
+    }
+
+    pub fn set_listening(&self, instance: InstanceId, helper: &Arc<Helper>, listens: bool) {
+        if let Some(Enrolment { listeners, .. }) = self.live.lock().get_mut(&instance) {
+            listeners
+                .retain(|other| other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(helper));
+            listeners.extend(listens.then(|| Arc::downgrade(helper)));
+        }
+    }
+
+    pub fn relay(&self, from: &Arc<Helper>, event: Event) {
+        let listeners = match self.live.lock().get(&InstanceId(event.instance)) {
+            Some(source) if source.home.as_ptr() == Arc::as_ptr(from) => source.listeners.clone(),
+            _ => return,
+        };
+        let message = Message::Event(event);
+        for listener in listeners.iter().filter_map(Weak::upgrade) {
+            if listener.backlog() < MAX_EVENT_BACKLOG {
+                listener.send(&message);
+            } else {
+                listener
+                    .log(Level::Warning, "an event was dropped, as the plugin is not reading them");
+            }
+        }
+    }
+}
+
+impl Instance {
+    /// Creates the export's part, unless it is shared and live.
+    pub fn of(export: &Export) -> Result<Arc<Self>> {
+        let instance = export.instance()?.downcast();
+        Ok(instance.expect("every export of the shell's container is an `Instance`"))
+    }
+
+    /// The instance of `part` that `import` would get.
+    pub fn for_import(container: &Container, import: &ImportDef, part: &str) -> Result<Arc<Self>> {
+        if let Some(export) =
+            container.exports(import).iter().find(|export| **export.part() == *part)
+        {
+            return Self::of(export);
+        }
+        let reason = container.graph().chain(part).first().map(ToString::to_string);
+        Err(Error::new(reason.unwrap_or_else(|| format!("{part} does not provide {import} now"))))
+    }
+
+    /// Makes the call without waiting for it. `done` must not wait either.
+    pub(super) fn call(
+        &self,
+        caller: &Arc<Caller>,
+        call: Call,
+        done: impl FnOnce(Outcome) + Send + 'static,
+    ) {
+        let key =
+            CallKey::new(caller.plugin.clone(), self.part.clone(), &call.contract.id, &call.method);
+        let (started, journal) = (Instant::now(), self.instances.journal.clone());
+        let done = move |outcome: Outcome| {
+            let (fault, elapsed) = (outcome.as_ref().err().cloned(), started.elapsed());
+            done(outcome);
+            journal.count_call(key, elapsed, fault);
+        };
+        match &self.backend {
+            Backend::Helper(_, helper) => {
+                helper.request(call.deadline(), |id| Message::Call(Call { id, ..call }), done);
+            }
+            Backend::Shell(serve) => caller.use_service(serve.clone(), call, done),
+        }
+    }
+
+    /// A typed proxy, through which the shell calls it.
+    pub fn proxy<T: Contract + ?Sized>(self: Arc<Self>) -> Arc<T> {
+        let proxy = T::adapt(Arc::new(Foreign(Box::new(AsShell(self)))));
+        proxy.expect("a `#[contract]` trait has a proxy")
+    }
+
+    /// Makes a call as the shell, and waits for it.
+    pub fn call_json(
+        &self,
+        contract: &ContractId,
+        method: &str,
+        args: Box<RawValue>,
+        deadline: Option<Duration>,
+    ) -> Outcome {
+        let deadline_ms = deadline.map(|deadline| deadline.as_millis() as u64);
+        let (instance, contract, method) = (self.id.0, contract.clone(), method.into());
+        let call = Call { id: 0, instance, contract, method, args, deadline_ms };
+        let (sender, outcome) = mpsc::channel();
+        self.call(&self.instances.shell, call, move |outcome| drop(sender.send(outcome)));
+        outcome.recv().map_err(|_| Fault::new(FaultKind::Unavailable, "the app is closing"))?
+    }
+}
+
+struct AsShell(Arc<Instance>);
+
+impl Link for AsShell {
+    fn call(
+        &self,
+        contract: &ContractId,
+        method: &str,
+        args: Box<RawValue>,
+        deadline: Option<Duration>,
+    ) -> Outcome {
+        self.0.call_json(contract, method, args, deadline)
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        if let Backend::Helper(_, helper) = &self.backend {
+            helper.send(&Message::Drop { instance: self.id.0 });
+        }
+        self.instances.live.lock().remove(&self.id);
+        self.instances.wake.touch();
+    }
+}

@@ -1,0 +1,112 @@
+//! Decides what a rescan changes. Installing, reloading, disabling, crashing and restarting all
+//! come down to [`plan`].
+
+use crate::{
+    catalog::{Build, Entry, Library, Verdict},
+    ids::PluginId,
+};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    sync::Arc,
+};
+
+/// A build, and where it was found.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub library: Library,
+    pub build: Arc<Build>,
+}
+
+impl PartialEq for Choice {
+    /// Contents that have been probed again count as another build.
+    fn eq(&self, other: &Self) -> bool {
+        self.library == other.library && Arc::ptr_eq(&self.build, &other.build)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Health {
+    Idle,
+    Running,
+    Crashed,
+}
+
+/// Why a plugin's parts are switched off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Off {
+    Disabled,
+    Crashed,
+}
+
+/// What serves an id now.
+#[derive(Clone, Debug)]
+pub struct Serving {
+    pub choice: Choice,
+    pub off: Option<Off>,
+    pub health: Health,
+    pub must_restart: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Step {
+    /// Puts a plugin that has not run in the place of any other with its id.
+    Serve {
+        choice: Choice,
+        off: Option<Off>,
+    },
+    /// The plugin stays, to tell how it crashed.
+    MarkCrashed,
+    Remove,
+}
+
+/// `found` is in order of precedence.
+pub fn plan(
+    running: &BTreeMap<PluginId, Serving>,
+    found: &[Entry],
+    disabled: &BTreeSet<String>,
+) -> BTreeMap<PluginId, Step> {
+    let winners = winners(running, found);
+    let gone = running.keys().filter(|id| !winners.contains_key(*id));
+    let mut steps: BTreeMap<_, _> = gone.map(|id| (id.clone(), Step::Remove)).collect();
+    for (id, choice) in winners {
+        let off = disabled.contains(&*id).then_some(Off::Disabled);
+        let is_current = |old: &&Serving| {
+            let was_disabled = old.off == Some(Off::Disabled);
+            old.choice == choice && was_disabled == off.is_some() && !old.must_restart
+        };
+        let step = match running.get(&id).filter(is_current) {
+            None => Step::Serve { choice, off },
+            Some(Serving { off: None, health: Health::Crashed, .. }) => Step::MarkCrashed,
+            Some(_) => continue,
+        };
+        steps.insert(id, step);
+    }
+    steps
+}
+
+/// The build that should serve each id. An old build stays while its successor is being checked,
+/// and for as long as it runs if that turns out broken.
+fn winners(running: &BTreeMap<PluginId, Serving>, found: &[Entry]) -> BTreeMap<PluginId, Choice> {
+    let by_library: HashMap<_, _> =
+        running.values().map(|old| (&old.choice.library.id, old)).collect();
+    let mut winners = BTreeMap::new();
+    for Entry { library, verdict } in found {
+        let choice = match (verdict, by_library.get(&library.id)) {
+            (Verdict::Usable(build), _) => {
+                Choice { library: library.clone(), build: build.clone() }
+            }
+            (Verdict::Checking, Some(old)) => old.choice.clone(),
+            (Verdict::Refused { .. }, Some(old))
+                if old.health == Health::Running && !old.must_restart =>
+            {
+                old.choice.clone()
+            }
+            _ => continue,
+        };
+        winners.entry(choice.build.id.clone()).or_insert(choice);
+    }
+    winners
+}
+
+#[cfg(test)]
+mod tests;

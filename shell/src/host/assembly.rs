@@ -1,0 +1,190 @@
+//! Builds a host, and takes it down again.
+
+use super::{
+    Host, Options,
+    background::BackgroundWork,
+    main_loop::{Event, MainLoop},
+};
+use crate::{
+    catalog::{Catalog, Prober, Sources},
+    composition::{Composer, Composition},
+    desk::{Desk, Notices, Wake},
+    door,
+    journal::Journal,
+    platform::{self, Executable},
+    runner::Runner,
+    services::{Console, Dialogs, Log, Navigator, Notifier, Storeroom},
+    store::{Document, Scratch, Scribe, States},
+    text,
+    work::{Pool, Timers},
+};
+use parking_lot::Mutex;
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+        mpsc,
+    },
+    thread::{self, JoinHandle},
+    time::Duration,
+};
+
+/// Background work waits for the window's first frame, but a minimised window draws none.
+const BACKGROUND_DELAY: Duration = Duration::from_secs(1);
+
+/// A running host. Dropping it stops every plugin and saves their state.
+pub struct Session(Arc<Running>);
+
+struct Running {
+    host: Arc<Host>,
+    timers: Arc<Timers>,
+    scratch: Arc<Scratch>,
+    /// Guards the main loop's thread. It is held for the whole of closing.
+    main_loop: Mutex<Option<JoinHandle<()>>>,
+}
+
+impl Session {
+    /// A host with the shell's services. Plugins come with the first [`Host::rescan`].
+    pub fn start(options: Options) -> Self {
+        let (paths, windowed) = (&options.paths, options.windowed);
+        let (wake, timers) = (Arc::<Wake>::default(), Timers::start());
+        let notices = Arc::new(Notices::new(windowed, wake.clone()));
+        let desk = Arc::new(Desk::new(wake.clone()));
+        let journal = Arc::new(Journal::new(paths.log(), wake.clone()));
+        let scratch = Arc::<Scratch>::default();
+        let scribe = Scribe::start(notices.clone(), permission_to_write(&options));
+        let states = Arc::new(States::new(paths.clone(), notices.clone(), scribe.clone()));
+
+        let (executable, environment) =
+            (Executable::open(&paths.executable), options.environment.clone());
+        let sources = Sources::new(paths, &options.extra, options.safe_mode).with_builtins(
+            options.builtins,
+            &paths.executable,
+            &executable,
+        );
+        let runner = Arc::new(Runner::new(
+            executable,
+            environment,
+            journal.clone(),
+            timers.clone(),
+            wake.clone(),
+        ));
+        let prober = Arc::new(Prober::new(runner.clone(), paths.cache.join("libraries")));
+        let (events, queue) = mpsc::channel();
+        let (for_news, for_deaths) = (events.clone(), events.clone());
+        let report = move |news| drop(for_news.send(Event::Catalog(news)));
+        let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), report);
+
+        let composition =
+            Arc::new(Composition::new(states, journal.clone(), wake.clone(), timers.clone()));
+        let dialogs = Dialogs::new(windowed.then(|| desk.clone()), scratch.clone());
+        let console = Console::new(scratch.clone());
+        let services = vec![
+            Log(journal.clone()).part(),
+            Storeroom::new(paths.clone(), notices.clone(), scratch.clone()).part(),
+            Navigator::new(composition.container.handle(), desk.clone()).part(),
+            Notifier::new(notices.clone()).part(),
+            dialogs.clone().part(),
+            console.clone().part(),
+        ];
+        let composer = Composer::new(
+            composition.clone(),
+            services,
+            (runner.clone(), prober),
+            (Document::new(paths.data.join("providers.json"), &notices), scribe.clone()),
+            notices.clone(),
+            move |death| drop(for_deaths.send(Event::Death(death))),
+        );
+
+        let mut main_loop = MainLoop {
+            catalog,
+            composer,
+            container: composition.container.clone(),
+            settings_file: Document::new(paths.settings(), &notices),
+            background: BackgroundWork::new(paths.clone(), notices.clone()),
+            safe_mode: options.safe_mode,
+        };
+        if windowed {
+            // They are there for the user to find. If they cannot be made, a write will say so.
+            let _ = [&paths.config, &paths.plugins].map(std::fs::create_dir_all);
+            main_loop.catalog.watch();
+            let events = events.clone();
+            timers.after(BACKGROUND_DELAY, move || drop(events.send(Event::StartBackgroundWork)));
+        }
+        let main_loop = Mutex::new(Some(thread::spawn(move || main_loop.run(&queue))));
+        let pool = Pool::default();
+        let host = Host {
+            options,
+            composition,
+            journal,
+            wake,
+            notices,
+            desk,
+            scribe,
+            dialogs,
+            console,
+            runner,
+            events,
+            pool,
+        };
+        Self(Arc::new(Running { host: Arc::new(host), timers, scratch, main_loop }))
+    }
+
+    /// As [`Self::start`], for a process's only host: it also closes when the process is told to end.
+    pub fn start_for_process(options: Options) -> std::io::Result<Self> {
+        let session = Self::start(options);
+        let running = Arc::downgrade(&session.0);
+        platform::on_termination(move || {
+            if let Some(running) = running.upgrade() {
+                running.close();
+            }
+        })?;
+        Ok(session)
+    }
+}
+
+/// Once a guest has seen the main window, what it holds may be older than what is stored.
+fn permission_to_write(options: &Options) -> impl Fn() -> bool + use<> {
+    let door = options.is_guest.then(|| options.paths.door());
+    let is_taken = move || door.as_deref().is_some_and(door::is_taken);
+    let has_yielded = AtomicBool::new(is_taken());
+    move || {
+        has_yielded.fetch_or(is_taken(), Ordering::Relaxed);
+        !has_yielded.load(Ordering::Relaxed)
+    }
+}
+
+impl Running {
+    fn close(&self) {
+        let (mut main_loop, host) = (self.main_loop.lock(), &self.host);
+        let Some(thread) = main_loop.take() else { return };
+        host.send(Event::Stop);
+        // The panic hook has reported it, and the plugins must still be shut down.
+        let _ = thread.join();
+        host.runner.close();
+        host.scribe.close();
+        for reason in host.notices.unsaved() {
+            text::eprint(format_args!("tabshell: changes were lost: {}", text::plain(&reason)));
+        }
+        self.timers.close();
+        self.scratch.clear();
+    }
+}
+
+impl std::ops::Deref for Session {
+    type Target = Arc<Host>;
+
+    fn deref(&self) -> &Arc<Host> {
+        &self.0.host
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.0.close();
+        // The process is about to end by that signal, which its parent should see.
+        while platform::is_terminating() {
+            thread::park();
+        }
+    }
+}

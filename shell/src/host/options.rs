@@ -1,0 +1,31 @@
+use crate::{loader::Builtin, store::Paths};
+use std::{ffi::OsString, path::PathBuf};
+
+#[derive(Clone)]
+pub struct Options {
+    pub paths: Paths,
+    /// Folders and files named on the command line.
+    pub extra: Vec<PathBuf>,
+    pub builtins: &'static [Builtin],
+    pub safe_mode: bool,
+    /// Whether there is a window, which watches the folders and shows the notices.
+    pub windowed: bool,
+    /// Whether it leaves the layout and the plugins' state alone once the main window is open.
+    pub is_guest: bool,
+    /// Variables to set for helpers.
+    pub environment: Vec<(OsString, OsString)>,
+}
+
+impl Options {
+    pub fn new(paths: Paths) -> Self {
+        Self {
+            paths,
+            extra: Vec::new(),
+            builtins: &[],
+            safe_mode: false,
+            windowed: false,
+            is_guest: false,
+            environment: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! What a frame may cost the window.
+//!
+//! Costs are in pixels filled. The weights are those of Mesa's software renderer, on which a frame
+//! that is within all the protocol's limits can take minutes.
+
+use egui::{Pos2, Rect, epaint::Mesh};
+
+/// About half a second of software rendering on two cores, for all the window's tabs together.
+const WINDOW_BUDGET: f32 = 120e6;
+/// A graphics card is at least this much quicker.
+const CARD_FACTOR: f32 = 25.0;
+/// The smallest pane may use this share of it, since a plot has as many triangles there.
+const LEAST_SHARE: f32 = 0.4;
+const MESH_COST: f32 = 4000.0;
+const TRIANGLE_COST: f32 = 20.0;
+/// For each pixel of a triangle's length: a sliver touches far more pixels than it covers.
+const LENGTH_COST: f32 = 1.0;
+
+/// Where a frame will be painted.
+#[derive(Clone, Copy)]
+pub struct Canvas {
+    /// The tab's corner in the window.
+    pub origin: Pos2,
+    /// How much of the window the tab has, from 0 to 1.
+    pub share: f32,
+    pub has_graphics_card: bool,
+}
+
+impl Canvas {
+    pub const WHOLE_WINDOW: Self =
+        Self { origin: Pos2::ZERO, share: 1.0, has_graphics_card: false };
+
+    pub(super) fn budget(&self) -> f32 {
+        let factor = if self.has_graphics_card { CARD_FACTOR } else { 1.0 };
+        WINDOW_BUDGET * factor * self.share.clamp(LEAST_SHARE, 1.0)
+    }
+}
+
+/// The mesh's indices must have been checked.
+pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
+    // These compile to one instruction each, and give the second value if the first is no number.
+    let min = |a: f32, b: f32| if a < b { a } else { b };
+    let max = |a: f32, b: f32| if a > b { a } else { b };
+    let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
+        max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
+    };
+    let (mut area, mut length) = (0.0, 0.0);
+    let triangles = mesh.indices.as_chunks::<3>().0;
+    for triangle in triangles {
+        let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].pos);
+        let width = extent([a.x, b.x, c.x], clip.min.x, clip.max.x);
+        let height = extent([a.y, b.y, c.y], clip.min.y, clip.max.y);
+        let whole = ((b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y)).abs() / 2.0;
+        area += f64::from(min(whole, width * height));
+        length += f64::from(if width * height > 0.0 { max(width, height) } else { 0.0 });
+    }
+    let painted = (area as f32 * pixels_per_point + LENGTH_COST * length as f32) * pixels_per_point;
+    MESH_COST + TRIANGLE_COST * triangles.len() as f32 + painted
+}
+
+/// Which meshes to leave out, the dearest first, so that the rest fit the budget.
+pub fn excess(costs: &[f32], budget: f32) -> Vec<usize> {
+    let mut total: f64 = costs.iter().copied().map(f64::from).sum();
+    if total <= budget.into() {
+        return Vec::new();
+    }
+    let mut cheapest_first = Vec::from_iter(0..costs.len());
+    cheapest_first.sort_by(|a, b| costs[*a].total_cmp(&costs[*b]));
+    total = 0.0;
+    cheapest_first.retain(|at| {
+        total += f64::from(costs[*at]);
+        total > budget.into()
+    });
+    cheapest_first
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use egui::{
+        Color32, Stroke,
+        epaint::{Tessellator, Vertex},
+        pos2,
+    };
+
+    const PANE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1200.0, 720.0));
+
+    fn repeated(corners: [Pos2; 3], times: usize) -> Mesh {
+        let vertices = corners.map(|pos| Vertex { pos, ..Vertex::default() }).into();
+        Mesh { vertices, indices: [0, 1, 2].repeat(times), ..Mesh::default() }
+    }
+
+    fn fits(mesh: &Mesh, share: f32) -> bool {
+        cost(mesh, PANE, 1.0) <= Canvas { share, ..Canvas::WHOLE_WINDOW }.budget()
+    }
+
+    #[test]
+    fn a_plot_of_200_000_vertices_fits_the_smallest_pane() {
+        let point = |at: u32| {
+            let (x, noise) = (at as f32 / 50_000.0, (at.wrapping_mul(2_654_435_761) >> 26) as f32);
+            pos2(1200.0 * x, 330.0 + 280.0 * (40.0 * x).sin() + noise)
+        };
+        let line =
+            egui::Shape::line((0..50_000).map(point).collect(), Stroke::new(2.0, Color32::RED));
+        let mut mesh = Mesh::default();
+        Tessellator::new(1.0, Default::default(), [1, 1], Vec::new())
+            .tessellate_shape(line, &mut mesh);
+        assert!(mesh.vertices.len() >= 200_000 && fits(&mesh, 0.0));
+    }
+
+    #[test]
+    fn layers_slivers_specks_and_endless_triangles_do_not_fit() {
+        let cases = [
+            ([Pos2::ZERO, pos2(2000.0, 0.0), pos2(0.0, 2000.0)], 2000),
+            ([Pos2::ZERO, pos2(1200.0, 720.0), pos2(1200.0, 720.01)], 200_000),
+            ([Pos2::ZERO, pos2(1.0, 0.0), pos2(0.0, 1.0)], 8_000_000),
+            ([Pos2::ZERO, pos2(f32::INFINITY, 0.0), pos2(0.0, f32::MAX)], 2000),
+        ];
+        for (corners, times) in cases {
+            assert!(fits(&repeated(corners, 10), 1.0), "{corners:?}");
+            assert!(!fits(&repeated(corners, times), 1.0), "{corners:?}");
+        }
+    }
+
+    #[test]
+    fn what_is_clipped_away_costs_no_pixels() {
+        let far = [pos2(5000.0, 0.0), pos2(9000.0, 0.0), pos2(5000.0, 4000.0)];
+        assert!(fits(&repeated(far, 100_000), 0.0));
+    }
+
+    #[test]
+    fn only_the_dearest_meshes_are_left_out() {
+        assert!(excess(&[1.0, 5.0, 4.0], 10.0).is_empty());
+        assert_eq!(excess(&[1.0, 50.0, 4.0, 6.0, 2.0], 10.0), [3, 1]);
+    }
+}

@@ -1,0 +1,169 @@
+//! Starts helpers, sees each to its end, and stops them all when the app closes.
+
+use super::{
+    Helper,
+    life::Life,
+    outbox::Outbox,
+    output::{Output, read_lines},
+    reader,
+    screen::Screens,
+};
+use crate::{
+    desk::Wake,
+    journal::Journal,
+    loader::{self, Orders},
+    platform::{self, Executable},
+    work::{Pending, Timers},
+};
+use parking_lot::Mutex;
+use std::{
+    ffi::OsString,
+    io::{self, Read as _},
+    process::{Command, Stdio},
+    sync::{Arc, mpsc},
+    thread,
+    time::Duration,
+};
+use tab_protocol::message::Message;
+use tab_sdk::services::Level;
+
+/// How long an ended helper's last lines may take. A program that it started can keep the pipe open.
+const LAST_LINES_DELAY: Duration = Duration::from_millis(100);
+const ERRAND_DEADLINE: Duration = Duration::from_secs(60);
+
+pub struct Runner {
+    pub executable: Executable,
+    environment: Vec<(OsString, OsString)>,
+    journal: Arc<Journal>,
+    timers: Arc<Timers>,
+    wake: Arc<Wake>,
+    /// Guards the list of living helpers, which is `None` once the app is closing.
+    helpers: Mutex<Option<Vec<Arc<Helper>>>>,
+}
+
+impl Runner {
+    /// `environment` has variables to set for helpers.
+    pub fn new(
+        executable: Executable,
+        environment: Vec<(OsString, OsString)>,
+        journal: Arc<Journal>,
+        timers: Arc<Timers>,
+        wake: Arc<Wake>,
+    ) -> Self {
+        let helpers = Mutex::new(Some(Vec::new()));
+        Self { executable, environment, journal, timers, wake, helpers }
+    }
+
+    /// `label` names the helper in the log, until it is admitted.
+    pub fn start(self: &Arc<Self>, label: &str, orders: &Orders) -> io::Result<Arc<Helper>> {
+        let failed = |error| io::Error::other(format!("its helper process did not start: {error}"));
+        let command = self.command(orders).map_err(failed)?;
+        let output = Arc::new(Output::new(self.journal.clone(), label));
+        let (runner, (started, helper)) = (self.clone(), mpsc::channel());
+        // The thread that starts a helper outlives it: see `platform::end_with_parent`.
+        let supervise = move || {
+            if let Err(error) = runner.supervise(command, output, &started) {
+                let _ = started.send(Err(error));
+            }
+        };
+        thread::Builder::new().spawn(supervise).map_err(failed)?;
+        helper.recv().map_err(io::Error::other).flatten().map_err(failed)
+    }
+
+    /// Has a helper do a job that runs no plugin code, and returns its answer.
+    pub fn errand<T: serde::de::DeserializeOwned>(&self, orders: &Orders) -> io::Result<T> {
+        let mut command = self.command(orders)?;
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut child = command.spawn()?;
+        let (mut stdout, mut answer) = (child.stdout.take().expect("it is piped"), Vec::new());
+        let child = Arc::new(Mutex::new(child));
+        let late = child.clone();
+        let timer = self.timers.after(ERRAND_DEADLINE, move || drop(late.lock().kill()));
+        let read = stdout.read_to_end(&mut answer);
+        self.timers.cancel(timer);
+        let status = child.lock().wait()?;
+        let silent = |_| io::Error::other(format!("it {}", platform::describe_exit(status)));
+        read.and_then(|_| serde_json::from_slice(&answer).map_err(silent))
+    }
+
+    pub fn broadcast(&self, message: &Message) {
+        let helpers = self.helpers.lock().clone();
+        for helper in helpers.iter().flatten() {
+            helper.send(message);
+        }
+    }
+
+    /// Stops every helper, and starts no more.
+    pub fn close(&self) {
+        let helpers = self.helpers.lock().take().unwrap_or_default();
+        for helper in &helpers {
+            helper.stop();
+        }
+        for helper in &helpers {
+            helper.stop_and_wait();
+        }
+    }
+
+    fn command(&self, orders: &Orders) -> io::Result<Command> {
+        let mut command = self.executable.command()?;
+        command.envs(self.environment.iter().cloned());
+        loader::instruct(&mut command, orders)?;
+        Ok(command)
+    }
+
+    /// Waits for the process, and not for its pipes to close, which a child of it may prevent.
+    fn supervise(
+        &self,
+        mut command: Command,
+        output: Arc<Output>,
+        started: &mpsc::Sender<io::Result<Arc<Helper>>>,
+    ) -> io::Result<()> {
+        let (to_helper, from_helper) = platform::channel(&mut command)?;
+        let mut child = command.stderr(Stdio::piped()).spawn()?;
+        // It holds the helper's ends of the channel.
+        drop(command);
+        let stderr = child.stderr.take().expect("it is piped");
+        let (exit, from_helper) = (platform::Exit::of(&child), Arc::new(from_helper));
+        let helper = Arc::new(Helper {
+            pid: child.id(),
+            output: output.clone(),
+            outbox: Outbox::new(to_helper),
+            pending: Pending::new(self.timers.clone()),
+            screens: Screens::new(self.wake.clone()),
+            life: Life::default(),
+            timers: self.timers.clone(),
+            child: Mutex::new(child),
+        });
+
+        let (still_printing, output_ended) = mpsc::channel::<()>();
+        let printer = thread::Builder::new().spawn(move || {
+            read_lines(stderr, |line| output.add(Level::Info, line));
+            drop(still_printing);
+        });
+        let (for_reader, stream) = (helper.clone(), from_helper.clone());
+        let reader = thread::Builder::new().spawn(move || reader::serve(&for_reader, &*stream));
+        if printer.is_err() || reader.is_err() {
+            helper.kill("could not be given a thread");
+        }
+        match &mut *self.helpers.lock() {
+            Some(helpers) => helpers.push(helper.clone()),
+            None => helper.stop(),
+        }
+        let _ = started.send(Ok(helper.clone()));
+
+        exit.wait();
+        helper.life.note_exit();
+        let status = helper.child.lock().wait().ok();
+        // What it has sent can still be read.
+        platform::hang_up(&from_helper);
+        helper.outbox.close();
+        let _ = reader.map(thread::JoinHandle::join);
+        let _ = output_ended.recv_timeout(LAST_LINES_DELAY);
+        let ending = helper.life.end(status, helper.last_lines());
+        helper.pending.fail_all(&helper.unavailable(&ending));
+        if let Some(helpers) = &mut *self.helpers.lock() {
+            helpers.retain(|other| !Arc::ptr_eq(other, &helper));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,16 @@
+//! The life of helper processes. A helper knows nothing of the container, or of other helpers.
+
+mod budget;
+mod helper;
+mod launch;
+mod life;
+mod outbox;
+mod output;
+mod reader;
+mod screen;
+
+pub use budget::Canvas;
+pub use helper::Helper;
+pub use launch::Runner;
+pub use life::{Ending, Hello};
+pub use screen::{Painted, Screen};

@@ -1,0 +1,16 @@
+//! The shell's own parts. Each is built from just what it needs, and none knows the host.
+
+mod dialogs;
+mod logger;
+mod navigation;
+mod notifications;
+mod part;
+mod storage;
+mod terminal;
+
+pub use dialogs::Dialogs;
+pub use logger::Log;
+pub use navigation::Navigator;
+pub use notifications::Notifier;
+pub use storage::Storeroom;
+pub use terminal::Console;

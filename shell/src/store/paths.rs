@@ -1,0 +1,74 @@
+//! Where the app keeps things.
+
+use crate::ids::PluginId;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Debug)]
+pub struct Paths {
+    pub config: PathBuf,
+    pub data: PathBuf,
+    pub cache: PathBuf,
+    /// The user's plugins folder.
+    pub plugins: PathBuf,
+    /// The folders, relative to the executable, that may hold the bundled plugins.
+    pub bundled: Vec<PathBuf>,
+    pub executable: PathBuf,
+}
+
+impl Paths {
+    pub fn of_user() -> tab_sdk::Result<Self> {
+        let project = directories::ProjectDirs::from("", "", "tabshell")
+            .ok_or_else(|| tab_sdk::Error::new("there is no home folder; set HOME"))?;
+        let executable = std::env::current_exe()?;
+        let executable = executable.canonicalize().unwrap_or(executable);
+        let prefix = |up, tail| Some(executable.ancestors().nth(up)?.join(tail));
+        Ok(Self {
+            config: project.config_dir().into(),
+            data: project.data_dir().into(),
+            cache: project.cache_dir().into(),
+            plugins: project.data_dir().join("plugins"),
+            bundled: [prefix(1, "plugins"), prefix(2, "lib/tabshell/plugins")]
+                .into_iter()
+                .flatten()
+                .collect(),
+            executable,
+        })
+    }
+
+    /// Everything under one folder, for runs that must leave the user's files alone.
+    pub fn under(root: &Path, executable: PathBuf) -> Self {
+        Self {
+            config: root.join("config"),
+            data: root.join("data"),
+            cache: root.join("cache"),
+            plugins: root.join("plugins"),
+            bundled: vec![root.join("bundled")],
+            executable,
+        }
+    }
+
+    pub fn settings(&self) -> PathBuf {
+        self.config.join("settings.json")
+    }
+
+    pub fn log(&self) -> PathBuf {
+        self.data.join("tabshell.log")
+    }
+
+    /// The open window's lock and socket.
+    pub fn door(&self) -> PathBuf {
+        self.data.join("run")
+    }
+
+    pub fn plugin_data(&self, id: &PluginId) -> PathBuf {
+        self.data.join("data").join(&**id)
+    }
+
+    pub fn plugin_settings(&self, id: &PluginId) -> PathBuf {
+        self.config.join("plugins").join(format!("{id}.json"))
+    }
+
+    pub fn plugin_state(&self, id: &PluginId) -> PathBuf {
+        self.data.join("state").join(format!("{id}.json"))
+    }
+}

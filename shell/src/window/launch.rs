@@ -1,0 +1,213 @@
+//! Opens the real window, or hands over to the one that is open.
+
+use super::{App, layout};
+use crate::{
+    composition::find_tab,
+    desk::Request,
+    door::{self, Arrival, Claim, Door, Visit},
+    host::{Host, Options, Session},
+    platform,
+};
+use std::sync::{Arc, Weak};
+use tab_sdk::{
+    Error, Result,
+    services::{Level, Notification},
+};
+
+const TITLE: &str = "Tabshell";
+const FIRST_SIZE: [f32; 2] = [1200.0, 780.0];
+
+pub fn require_display() -> Result<()> {
+    if platform::has_display() {
+        return Ok(());
+    }
+    Err(Error::new(
+        "there is no display to open a window on (DISPLAY and WAYLAND_DISPLAY are not set). \
+         Start it from a desktop, or see `tabshell --help` for the commands that need none.",
+    ))
+}
+
+/// Runs the main window until it is closed. If one is open already, that gets `arrival` instead.
+pub fn open_main(options: Options, mut arrival: Arrival) -> Result<()> {
+    if options.safe_mode {
+        return open_guest(options, |host| Ok(arrive(host, arrival)));
+    }
+    let folder = options.paths.door();
+    if !door::is_taken(&folder) {
+        require_display()?;
+    }
+    arrival.folders = options.extra.iter().map(Into::into).collect();
+    let (mut door, problem) = match door::claim(&folder, &arrival)? {
+        Claim::HandedOver => return Ok(()),
+        Claim::Ours(door) => (Some(door), None),
+        Claim::Unguarded(error) => (None, Some(error)),
+    };
+    arrival.folders.clear();
+    // The door outlives the session, so that the next window starts from all that this one saved.
+    let session = Session::start_for_process(Options { windowed: true, ..options })?;
+    if let Some(error) = problem {
+        let body = format!("{}: {error}. Keep to one window at a time.", folder.display());
+        session.notices.tell(
+            Notification::new(Level::Warning, "A second start cannot reach this window").body(body),
+        );
+    }
+    arrive(&session, arrival);
+    run(&session, door.as_mut())
+}
+
+/// Runs a window that may stand beside the main one. What `prepare` returns lives as long as it.
+pub fn open_guest<T>(
+    options: Options,
+    prepare: impl FnOnce(&Arc<Host>) -> Result<T>,
+) -> Result<()> {
+    require_display()?;
+    let session =
+        Session::start_for_process(Options { windowed: true, is_guest: true, ..options })?;
+    let _prepared = prepare(&session)?;
+    run(&session, None)
+}
+
+fn arrive(host: &Arc<Host>, arrival: Arrival) {
+    if !arrival.files.is_empty() || arrival.tab.is_some() {
+        host.attempt("That did not open", |host| welcome(host, arrival));
+    }
+}
+
+fn welcome(host: &Host, Arrival { files, folders, tab, location }: Arrival) -> Result<()> {
+    host.desk.raise();
+    for file in files {
+        host.desk.request(Request::ConfirmInstall(file.into()));
+    }
+    // Each goes ahead of all before it.
+    for folder in folders.iter().rev() {
+        host.add_source(folder.into());
+    }
+    if tab.is_some() || !folders.is_empty() {
+        host.settle_for(std::time::Duration::from_secs(6));
+    }
+    if let Some(tab) = tab {
+        let tab = find_tab(&host.composition.container, &tab)?;
+        host.desk.request(Request::Open { tab, location });
+    }
+    Ok(())
+}
+
+fn run(session: &Session, door: Option<&mut Door>) -> Result<()> {
+    platform::keep_frame_buffers();
+    // Plugins are found and started while the system makes the window.
+    let host = Arc::clone(session);
+    let starting = std::thread::spawn(move || App::new(host));
+
+    let saved = layout::file(session).read_or_report();
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../assets/icon.png"))?;
+    let viewport = egui::ViewportBuilder::default()
+        .with_title(TITLE)
+        .with_app_id("tabshell")
+        .with_icon(icon)
+        .with_inner_size(saved.window_size().unwrap_or(FIRST_SIZE))
+        .with_maximized(saved.maximized)
+        .with_min_inner_size([480.0, 360.0]);
+    let native = eframe::NativeOptions { viewport, ..Default::default() };
+    let create = |creation: &eframe::CreationContext<'_>| {
+        let mut app = starting.join().map_err(|_| "the app failed to start")?;
+        app.attach(&creation.egui_ctx);
+        app.has_graphics_card = creation.gl.as_deref().is_some_and(platform::is_graphics_card);
+        let alive = Arc::new(Arc::clone(session));
+        let mut window = Native { app, host: alive, door, revision: 0, last_notice: 0 };
+        window.open_door();
+        Ok(Box::new(window) as Box<dyn eframe::App>)
+    };
+    let outcome =
+        platform::end_gently_on_exit(|| eframe::run_native(TITLE, native, Box::new(create)));
+    outcome.map_err(|error| {
+        Error::new(format!(
+            "the window could not be opened: {error}. Check the display and its OpenGL driver."
+        ))
+    })
+}
+
+/// What only a real window does.
+struct Native<'a> {
+    app: App,
+    /// Visitors hold it weakly, and so are turned away once the window has closed.
+    host: Arc<Arc<Host>>,
+    door: Option<&'a mut Door>,
+    revision: u64,
+    last_notice: u64,
+}
+
+impl Native<'_> {
+    fn open_door(&mut self) {
+        let Some(door) = &mut self.door else { return };
+        let host: Weak<_> = Arc::downgrade(&self.host);
+        door.open(Arc::new(move |Visit::Arrive(arrival)| {
+            let host = host.upgrade().filter(|_| !platform::is_terminating())?;
+            Some(welcome(&host, arrival).map_err(|error| error.to_string()))
+        }));
+    }
+
+    /// The data folder may have been deleted, and made again.
+    fn keep_door(&mut self) {
+        let revision = self.host.wake.revision();
+        if std::mem::replace(&mut self.revision, revision) != revision
+            && let Some(door) = &mut self.door
+            && self.host.options.paths.plugins.exists()
+            && let Some(replacement) = door.replacement()
+        {
+            **door = replacement;
+            self.open_door();
+        }
+    }
+
+    fn notify_desktop(&mut self, is_in_front: bool) {
+        if self.host.notices.last() == self.last_notice {
+            return;
+        }
+        for notice in self.host.notices.after(self.last_notice) {
+            self.last_notice = notice.id;
+            let Notification { title, body, desktop, .. } = notice.notification;
+            if desktop && !is_in_front {
+                self.host.in_background(move |_| platform::notify_desktop(&title, &body));
+            }
+        }
+    }
+}
+
+impl eframe::App for Native<'_> {
+    /// This runs while the window is minimised too.
+    fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
+        use egui::ViewportCommand::{Focus, Minimized, RequestUserAttention};
+        let is_in_front = context.input(|input| input.viewport().focused == Some(true));
+        if self.host.desk.take_raise() && !is_in_front {
+            // Where a window may not take the focus, as on Wayland, it asks for attention.
+            for command in [
+                Minimized(false),
+                Focus,
+                RequestUserAttention(egui::UserAttentionType::Informational),
+            ] {
+                context.send_viewport_cmd(command);
+            }
+        }
+        self.keep_door();
+        self.notify_desktop(is_in_front);
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.app.show(ui);
+        // eframe would wait for the browser on this thread.
+        let is_link =
+            |command: &mut egui::OutputCommand| matches!(command, egui::OutputCommand::OpenUrl(_));
+        let links: Vec<_> =
+            ui.output_mut(|output| output.commands.extract_if(.., is_link).collect());
+        for command in links {
+            if let egui::OutputCommand::OpenUrl(link) = command {
+                self.host
+                    .attempt("The link did not open", move |_| Ok(webbrowser::open(&link.url)?));
+            }
+        }
+    }
+
+    fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
+        visuals.panel_fill.to_normalized_gamma_f32()
+    }
+}

@@ -1,0 +1,103 @@
+//! Decides which of a tab's links may open: one for each thing that the user did in it.
+
+use std::time::{Duration, Instant};
+use tab_protocol::input::InputEvent;
+
+/// A tab may fetch something before it opens the link that was asked for.
+const GESTURE_LIFE: Duration = Duration::from_secs(5);
+const MAX_LINK_BYTES: usize = 32 << 10;
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Ruling {
+    Open,
+    Ask,
+    Ignore,
+}
+
+#[derive(Default)]
+pub struct Gestures {
+    unspent: Option<Instant>,
+    /// The user has been asked about a link since their last gesture.
+    has_asked: bool,
+}
+
+impl Gestures {
+    /// Takes note of the input that is on its way to the tab.
+    pub fn note(&mut self, events: &[InputEvent], now: Instant) {
+        for event in events {
+            match event {
+                InputEvent::PointerButton { pressed: true, .. }
+                | InputEvent::Key { pressed: true, .. }
+                | InputEvent::Action { .. } => {
+                    *self = Self { unspent: Some(now), has_asked: false }
+                }
+                // A slow click is one gesture, and counts from its end.
+                InputEvent::PointerButton { .. } => self.unspent = self.unspent.map(|_| now),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn rule(&mut self, link: &str, now: Instant) -> Ruling {
+        if link.len() > MAX_LINK_BYTES {
+            return Ruling::Ignore;
+        }
+        let is_asked_for = self.unspent.take().is_some_and(|at| now - at < GESTURE_LIFE);
+        let starts_with = |scheme: &str| {
+            link.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
+        };
+        let is_harmless = ["http://", "https://", "mailto:"].into_iter().any(starts_with)
+            && !link.contains(char::is_control);
+        if is_asked_for && is_harmless {
+            Ruling::Open
+        } else if std::mem::replace(&mut self.has_asked, true) {
+            Ruling::Ignore
+        } else {
+            Ruling::Ask
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Ruling::*, *};
+
+    fn click(gestures: &mut Gestures, pressed: bool, at: Instant) {
+        let event = serde_json::json!({"type": "pointer_button", "pos": [0, 0], "button": "primary", "pressed": pressed, "modifiers": {}});
+        gestures.note(&[serde_json::from_value(event).unwrap()], at);
+    }
+
+    #[test]
+    fn one_click_opens_one_web_link_and_asks_about_one_more() {
+        let (mut gestures, now) = (Gestures::default(), Instant::now());
+        click(&mut gestures, true, now);
+        assert_eq!(gestures.rule("HTTPS://example.org/", now), Open);
+        click(&mut gestures, false, now);
+        assert_eq!(
+            [(); 3].map(|()| gestures.rule("https://example.org/", now)),
+            [Ask, Ignore, Ignore]
+        );
+        click(&mut gestures, true, now);
+        assert_eq!(gestures.rule("mailto:a@example.org", now), Open);
+    }
+
+    #[test]
+    fn anything_else_is_asked_about() {
+        let now = Instant::now();
+        for link in [
+            "file:///etc/passwd",
+            "steam://run/1",
+            "/bin/sh",
+            " https://a",
+            "https://a\nb",
+            "httpé",
+        ] {
+            let mut gestures = Gestures::default();
+            click(&mut gestures, true, now);
+            assert_eq!(gestures.rule(link, now), Ask, "{link}");
+        }
+        let mut gestures = Gestures::default();
+        click(&mut gestures, true, now);
+        assert_eq!(gestures.rule("https://example.org/", now + GESTURE_LIFE), Ask);
+    }
+}

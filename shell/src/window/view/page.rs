@@ -1,0 +1,282 @@
+//! One tab: its link to an instance, and the exchange of input for frames.
+
+use super::{
+    accessibility,
+    gestures::{Gestures, Ruling},
+    input::{self, Router},
+    picture::Picture,
+    trouble::Trouble,
+};
+use crate::{
+    composition::LiveTab,
+    host::Host,
+    runner::{Canvas, Screen},
+    window::{Pass, intent::Intent, layout::OpenTab},
+};
+use egui::{Rect, Ui, emath::GuiRounding as _};
+use std::{
+    sync::{Arc, mpsc},
+    time::{Duration, Instant},
+};
+use tab_compose::Export;
+use tab_protocol::{frame::Command, input::Input};
+use tab_sdk::{__private::theme_tokens, services::Level, theme, widgets};
+
+/// A tab that opens quickly shows no spinner.
+const SPINNER_DELAY: Duration = Duration::from_millis(400);
+const HANG_DELAY: Duration = Duration::from_secs(5);
+
+enum Link {
+    None,
+    Opening(mpsc::Receiver<tab_sdk::Result<LiveTab>>),
+    Live(Arc<LiveTab>),
+    Failed(String),
+}
+
+/// What a frame was drawn for. A change of any of it calls for another frame.
+#[derive(Clone, PartialEq)]
+struct Conditions {
+    size: egui::Vec2,
+    pixels_per_point: f32,
+    dark: bool,
+    focused: bool,
+    accessibility: bool,
+    hovered_files: Vec<String>,
+}
+
+pub struct View {
+    /// Of the export that the link leads to.
+    generation: u64,
+    link: Link,
+    linked_at: Instant,
+    pub router: Router,
+    gestures: Gestures,
+    /// What the tab has asked for in the frames that were just taken.
+    commands: Vec<Command>,
+    /// `None` until this link has been asked for a frame.
+    conditions: Option<Conditions>,
+    /// It outlives its link, so that a reload does not flicker.
+    pub picture: Picture,
+    pub picture_is_current: bool,
+    pub shown: bool,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            generation: 0,
+            link: Link::None,
+            linked_at: Instant::now(),
+            router: Router::default(),
+            gestures: Gestures::default(),
+            commands: Vec::new(),
+            conditions: None,
+            picture: Picture::default(),
+            picture_is_current: false,
+            shown: false,
+        }
+    }
+}
+
+impl View {
+    pub fn is_linked(&self) -> bool {
+        !matches!(self.link, Link::None)
+    }
+
+    /// Lets go of an instance that has been replaced.
+    pub fn unlink_unless(&mut self, current: &Export) {
+        if current.generation() != self.generation {
+            self.link = Link::None;
+        }
+    }
+
+    /// Starts creating the tab, unless that has been done.
+    pub fn link(&mut self, host: &Arc<Host>, export: &Export, copy: u32) {
+        if !self.is_linked() {
+            let ((sender, opening), export) = (mpsc::channel(), export.clone());
+            (self.generation, self.link, self.linked_at) =
+                (export.generation(), Link::Opening(opening), Instant::now());
+            (self.conditions, self.picture_is_current) = (None, false);
+            host.in_background(move |host| {
+                drop(sender.send(host.composition.open_tab(&export, copy)));
+                host.wake.now();
+            });
+        }
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        pass: &mut Pass<'_>,
+        tab: &OpenTab,
+        standing: input::Standing,
+    ) -> Option<Trouble> {
+        self.shown = true;
+        if let Link::Opening(opening) = &self.link
+            && let Ok(opened) = opening.try_recv()
+        {
+            self.link = opened.map_or_else(
+                |error| Link::Failed(error.to_string()),
+                |live| Link::Live(Arc::new(live)),
+            );
+        }
+        let live = match &self.link {
+            Link::Live(live) => Some(live.clone()),
+            Link::Failed(reason) => return Some(Trouble::NotCreated(reason.clone())),
+            Link::None | Link::Opening(_) => None,
+        };
+        if let Some(LiveTab { screen, helper, .. }) = live.as_deref() {
+            if let Some(fault) = screen.fault() {
+                return Some(Trouble::Fault(fault, helper.last_lines()));
+            }
+            if screen.busy_since().is_some_and(|since| since.elapsed() >= HANG_DELAY) {
+                // What was typed at a frozen tab should not happen all at once if it thaws.
+                self.router.take();
+                return Some(Trouble::Hung(helper.last_lines()));
+            }
+        }
+
+        let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
+        let id = egui::Id::unique(("view", &tab.key));
+        let response = self.router.interact(ui, rect, id, standing);
+        let accessibility = accessibility::describe(ui, id, &tab.title);
+        self.router.collect(ui, &response, standing, self.picture.nodes());
+        if let Some(live) = &live {
+            let conditions = Conditions {
+                size: rect.size(),
+                pixels_per_point: ui.pixels_per_point(),
+                dark: ui.visuals().dark_mode,
+                focused: response.has_focus(),
+                accessibility,
+                hovered_files: input::hovered_files(ui, standing),
+            };
+            self.exchange(ui, pass, &live.screen, rect, conditions, id);
+            self.carry_out_commands(ui, pass, tab, live);
+        }
+
+        let waited = self.linked_at.elapsed();
+        if self.picture_is_current || waited < SPINNER_DELAY {
+            self.picture.paint(ui, rect, &response, self.router.has_pointer());
+            if !self.picture_is_current {
+                ui.request_repaint_after(SPINNER_DELAY - waited);
+            }
+            if self.picture.is_thinned {
+                explain_thinning(ui, rect);
+            }
+        } else {
+            widgets::loading_state(ui, &format!("Starting {}…", tab.title));
+        }
+        None
+    }
+
+    /// Takes a late frame, asks for a new one if there is cause, and waits a moment for that.
+    fn exchange(
+        &mut self,
+        ui: &Ui,
+        pass: &mut Pass<'_>,
+        screen: &Screen,
+        rect: Rect,
+        conditions: Conditions,
+        id: egui::Id,
+    ) {
+        self.receive(ui, screen, Duration::ZERO, id);
+        let is_due =
+            screen.repaint_at().is_some_and(|at| at <= Instant::now() + Duration::from_millis(1));
+        let has_cause =
+            is_due || self.router.has_events() || self.conditions.as_ref() != Some(&conditions);
+        if has_cause && screen.busy_since().is_none() && !self.picture.is_busy() {
+            let new_theme = self.conditions.as_ref().is_none_or(|old| old.dark != conditions.dark);
+            let (time, max_texture_side) = ui.input(|input| (input.time, input.max_texture_side));
+            let input = Input {
+                size: conditions.size.into(),
+                pixels_per_point: conditions.pixels_per_point,
+                time,
+                max_texture_side,
+                focused: conditions.focused,
+                accessibility: conditions.accessibility,
+                // egui tests a click against the frame before, so input waits for the second.
+                events: if self.picture_is_current { self.router.take() } else { Vec::new() },
+                hovered_files: conditions.hovered_files.clone(),
+                theme: new_theme.then(|| theme_tokens(conditions.dark).clone()),
+                state: None,
+            };
+            self.conditions = Some(conditions);
+            let asked = Instant::now();
+            self.gestures.note(&input.events, asked);
+            let share = rect.area() / ui.content_rect().area();
+            screen.ask(
+                input,
+                Canvas { origin: rect.min, share, has_graphics_card: pass.has_graphics_card },
+            );
+            self.receive(ui, screen, pass.patience, id);
+            pass.patience = pass.patience.saturating_sub(asked.elapsed());
+        }
+        let next =
+            screen.busy_since().map(|since| since + HANG_DELAY).or_else(|| screen.repaint_at());
+        if let Some(next) = next {
+            ui.request_repaint_after(
+                next.saturating_duration_since(Instant::now()).max(Duration::from_nanos(1)),
+            );
+        }
+        if screen.fault().is_some()
+            || self.picture.is_busy()
+            || self.router.has_events() && screen.busy_since().is_none()
+        {
+            ui.request_repaint();
+        }
+    }
+
+    fn receive(&mut self, ui: &Ui, screen: &Screen, patience: Duration, id: egui::Id) {
+        if let Some(mut painted) = screen.take(patience) {
+            if !std::mem::replace(&mut self.picture_is_current, true) {
+                self.picture = Picture::default();
+            }
+            if let Some(direction) = painted.frame.focus_left {
+                self.router.leave(ui, direction);
+            }
+            self.commands.append(&mut painted.frame.commands);
+            self.picture.accept(painted);
+        }
+        if let Some(old) = self.picture.advance(ui, id) {
+            screen.recycle(old);
+        }
+    }
+
+    fn carry_out_commands(&mut self, ui: &Ui, pass: &mut Pass<'_>, tab: &OpenTab, live: &LiveTab) {
+        // Only the last text would stay on a clipboard, and setting one is slow.
+        let (mut copied, mut selected, mut ignored) = (None, None, 0);
+        for command in self.commands.drain(..) {
+            match command {
+                Command::Copy { text } => copied = Some(egui::OutputCommand::CopyText(text)),
+                Command::CopyPrimary { text } => {
+                    selected = Some(egui::OutputCommand::TextSelectionSettled(text))
+                }
+                Command::OpenUrl { url } => match self.gestures.rule(&url, Instant::now()) {
+                    Ruling::Open => ui.open_url(egui::OpenUrl::new_tab(url)),
+                    Ruling::Ask => {
+                        pass.intents.push(Intent::ConfirmLink { tab: tab.title.clone(), link: url })
+                    }
+                    Ruling::Ignore => ignored += 1,
+                },
+                Command::Unknown => {}
+            }
+        }
+        for command in [copied, selected].into_iter().flatten() {
+            ui.send_cmd(command);
+        }
+        if ignored > 0 {
+            let links = crate::text::counted(ignored, "link");
+            live.helper.log(
+                Level::Warning,
+                &format!("{links} not opened: each needs a click or a key of its own"),
+            );
+        }
+    }
+}
+
+fn explain_thinning(ui: &mut Ui, page: Rect) {
+    let bottom = egui::UiBuilder::new()
+        .max_rect(page.shrink(theme::PADDING).with_min_y(page.bottom() - 72.0));
+    let text = "Part of this page is left out, because painting it would stall the window.";
+    widgets::notice(&mut ui.new_child(bottom), Level::Warning, text);
+}
