@@ -9,11 +9,17 @@ mod command_line;
 mod decoder;
 mod faults;
 mod inspector;
+mod losses;
 mod native_feel;
 mod real_window;
 mod released;
 mod reloading;
+mod rooms;
+mod second_start;
 mod services;
+mod staleness;
+mod stalls;
+mod unasked;
 mod workspace;
 
 use egui::{Key, Modifiers};

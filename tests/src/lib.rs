@@ -12,7 +12,7 @@ mod window;
 pub use display::Display;
 pub use libraries::{Libraries, Scripted, contract, patched};
 pub use project::Project;
-pub use puppet::{Line, Puppet};
+pub use puppet::{Line, Puppet, triangles};
 pub use sandbox::{Outcome, Running, Sandbox, children_of, is_alive};
 pub use window::Window;
 

@@ -33,7 +33,7 @@ impl Libraries {
         );
         let mut compiler = Command::new("cc");
         compiler
-            .args(["-shared", "-fPIC", "-Wall", "-Werror", "-o"])
+            .args(["-shared", "-fPIC", "-Wall", "-Wno-misleading-indentation", "-Werror", "-o"])
             .args([&library, &source])
             .args(flags);
         assert!(compiler.status().expect("a C compiler").success());
@@ -105,6 +105,15 @@ impl Scripted {
     pub fn build(self) -> Vec<u8> {
         static BLANK: OnceLock<Vec<u8>> = OnceLock::new();
         let blank = BLANK.get_or_init(|| Libraries::c("scripted.c", &[])).clone();
+        self.fill(blank)
+    }
+
+    /// Compiles it afresh, with these flags.
+    pub fn build_with(self, flags: &[&str]) -> Vec<u8> {
+        self.fill(Libraries::c("scripted.c", flags))
+    }
+
+    fn fill(self, blank: Vec<u8>) -> Vec<u8> {
         let library = patched(blank, "@MANIFEST@", json!({"hello": self.manifest}).to_string());
         match self.on_draw {
             Some(bytes) => patched(

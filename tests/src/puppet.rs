@@ -68,6 +68,16 @@ impl Line {
         self.send(json!({"reply": {"id": request["id"], "ok": result}}));
     }
 
+    /// Answers a `draw` with a page of one colour.
+    pub fn paint(&mut self, draw: &Value, color: [u8; 3]) {
+        let mesh = json!({"texture": 0, "clip": [0, 0, 2000, 2000], "vertices": 3, "indices": 3});
+        let frame = json!({"instance": draw["instance"], "textures": [{"id": 0, "size": [1, 1]}], "meshes": [mesh]});
+        self.send_raw(
+            &json!({"frame": frame}).to_string(),
+            &[vec![255; 4], triangles(color, 1)].concat(),
+        );
+    }
+
     /// The next message's name and body.
     pub fn receive(&mut self) -> Option<(String, Value)> {
         let mut lengths = [0; 8];
@@ -88,4 +98,14 @@ impl Line {
             }
         }
     }
+}
+
+/// A mesh of three vertices, whose triangles each cover a whole page.
+pub fn triangles([red, green, blue]: [u8; 3], count: usize) -> Vec<u8> {
+    let vertex = |[x, y]: [f32; 2]| {
+        [x.to_le_bytes(), y.to_le_bytes(), [0; 4], [0; 4], [red, green, blue, 255]]
+    };
+    let vertices = [[0.0, 0.0], [4000.0, 0.0], [0.0, 4000.0]].map(vertex);
+    let indices = [0u32, 1, 2].map(u32::to_le_bytes).repeat(count);
+    [vertices.as_flattened(), &indices].concat().concat()
 }

@@ -72,6 +72,12 @@ impl Sandbox {
         fs::read_to_string(self.data("tabshell.log")).unwrap_or_default()
     }
 
+    /// What is stored for the plugin's parts, or null.
+    pub fn state(&self, plugin: &str) -> Value {
+        let json = fs::read(self.data(&format!("state/{plugin}.json"))).unwrap_or_default();
+        serde_json::from_slice::<Value>(&json).unwrap_or_default()["data"].clone()
+    }
+
     fn environment(&self) -> Vec<(OsString, OsString)> {
         let folders = [
             ("HOME", "home"),

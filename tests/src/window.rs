@@ -127,6 +127,15 @@ impl Window {
         self.step();
     }
 
+    pub fn click_at(&mut self, x: f32, y: f32) {
+        let (pos, button, modifiers) =
+            (egui::pos2(x, y), egui::PointerButton::Primary, Modifiers::NONE);
+        self.send(Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            self.send(Event::PointerButton { pos, button, pressed, modifiers });
+        }
+    }
+
     pub fn send(&mut self, event: Event) {
         self.ui.event(event);
         self.step();

@@ -1,7 +1,7 @@
 //! Follows paths through links, and through folders that are deleted and made again.
 
 use super::{Watch, is_library_name};
-use crate::store::files::link_chain;
+use crate::store::files::resolve;
 use parking_lot::Mutex;
 use std::{
     collections::BTreeSet,
@@ -61,18 +61,12 @@ impl Lookout {
     }
 }
 
-/// The path, and all that it leads to. Watchers report a folder under one name only, so each is
-/// given by the real path of its folder. A link among its folders is a target too.
+/// Where the path leads, and each link on the way. Watchers report a folder under one name only,
+/// so all are real paths.
 fn targets_of(path: &Path) -> Vec<PathBuf> {
-    let real = |path: &Path| {
-        let above = path.ancestors().skip(1).find(|folder| folder.is_dir())?;
-        Some(above.canonicalize().ok()?.join(path.strip_prefix(above).ok()?))
-    };
-    let steps: Vec<_> = link_chain(path).collect();
-    let folders = steps.iter().flat_map(|step| step.ancestors().skip(1));
-    let linked_folders = folders.filter(|folder| folder.is_symlink());
-    let all = steps.iter().map(PathBuf::as_path).chain(linked_folders);
-    all.filter_map(real).chain(path.canonicalize()).collect()
+    let (end, mut links) = resolve(path);
+    links.push(end);
+    links
 }
 
 /// The target itself if it is a folder, and the nearest folder above it that exists.

@@ -1,6 +1,6 @@
 //! Versioned JSON files that several processes may share: `{"format": 1, "data": ...}`.
 
-use super::files::{Durability, folder_of, link_target, unused_sibling, write_atomically};
+use super::files::{Durability, folder_of, resolve, unused_sibling, write_atomically};
 use crate::desk::Notices;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{
@@ -97,7 +97,7 @@ impl<T: Serialize + DeserializeOwned + Default> Document<T> {
             }
             file.write_all(&serde_json::to_vec_pretty(&Envelope { format: FORMAT, data })?)
         };
-        write_atomically(&link_target(&self.path), Durability::Kept, write)
+        write_atomically(&resolve(&self.path).0, Durability::Kept, write)
             .map_err(|error| self.failed("write", error))?;
         Ok(result)
     }

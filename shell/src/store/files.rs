@@ -3,7 +3,7 @@
 use std::{
     fs::{self, File},
     io,
-    path::{Path, PathBuf},
+    path::{Component, Path, PathBuf},
 };
 
 /// As many links as Linux follows.
@@ -45,14 +45,28 @@ pub fn write_atomically(
     Ok(())
 }
 
-/// `path`, and then each place that its links lead to, whether or not anything is there.
-pub fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS)
-}
+/// Where `path` leads, whether or not anything is there, and the links that were followed.
+pub fn resolve(path: &Path) -> (PathBuf, Vec<PathBuf>) {
+    fn walk(at: &mut PathBuf, rest: &Path, links: &mut Vec<PathBuf>) {
+        for component in rest.components() {
+            match component {
+                Component::CurDir => {}
+                Component::ParentDir => _ = at.pop(),
+                _ => at.push(component),
+            }
+            if links.len() < MAX_LINKS
+                && let Ok(target) = fs::read_link(&at)
+            {
+                links.push(at.clone());
+                at.pop();
+                walk(at, &target, links);
+            }
+        }
+    }
 
-pub fn link_target(path: &Path) -> PathBuf {
-    link_chain(path).last().unwrap_or_else(|| path.into())
+    let (mut end, mut links) = (PathBuf::new(), Vec::new());
+    walk(&mut end, path, &mut links);
+    (end, links)
 }
 
 /// Deletes a file or a whole folder. That nothing is there is no error.

@@ -1,0 +1,106 @@
+//! What the window shows follows the files, however they change.
+
+use super::*;
+use std::{fs, os::unix::fs::symlink};
+
+#[test]
+fn an_upgrade_under_an_open_window_breaks_no_plugin() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = Window::open(&sandbox);
+    window.see("0 clicks");
+    fs::rename(sandbox.write("app/new", "a later version"), sandbox.path("app/tabshell")).unwrap();
+    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
+    window.click("peer-a");
+    window.see("peer-a build 1");
+}
+
+#[test]
+fn a_helper_that_does_not_work_is_not_held_against_the_plugin() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut options = sandbox.options();
+    options.paths.executable = "/bin/false".into();
+    Window::with(options).see("1 problem");
+    assert_eq!(sandbox.listed("widgets")[0]["state"], "ready");
+}
+
+#[test]
+fn a_verdict_follows_the_contents_and_not_the_name() {
+    let sandbox = Sandbox::with(&[]);
+    let loads = sandbox.path("loads");
+    let count = format!(
+        r#"-DON_LOAD=FILE *f = fopen("{}", "a"); if (f) fputs("x", f), fclose(f)"#,
+        loads.display()
+    );
+    let [one, two] = ["one", "two"].map(|id| Scripted::tab(id, json!([])).build_with(&[&count]));
+    let file = sandbox.put("first", &one);
+    assert_eq!(sandbox.listed("one").len(), 1);
+    fs::rename(file, sandbox.data("plugins/second.so")).unwrap();
+    assert_eq!(sandbox.listed("one").len(), 1);
+    assert_eq!(fs::read_to_string(&loads).unwrap(), "x");
+
+    sandbox.put("second", two);
+    assert_eq!((sandbox.listed("one").len(), sandbox.listed("two").len()), (0, 1));
+    assert_eq!(fs::read_dir(sandbox.path("home/.cache/tabshell/libraries")).unwrap().count(), 1);
+}
+
+#[test]
+fn a_linked_plugin_reloads_however_its_target_is_rebuilt() {
+    let sandbox = Sandbox::with(&[]);
+    let build = |folder: &str, build| {
+        sandbox.write(format!("{folder}/debug/output"), peer("peer-a", build, "nobody"))
+    };
+    fs::create_dir_all(sandbox.data("plugins")).unwrap();
+    symlink("one", sandbox.path("current")).unwrap();
+    symlink(sandbox.path("current/debug/output"), sandbox.data("plugins/peer.so")).unwrap();
+    let mut window = Window::open(&sandbox);
+    window.see("1 problem");
+    build("one", 1);
+    window.see("peer-a build 1");
+    build("one", 2);
+    window.see("peer-a build 2");
+    fs::remove_dir_all(sandbox.path("one")).unwrap();
+    window.see("1 problem");
+    build("one", 3);
+    window.see("peer-a build 3");
+
+    build("two", 4);
+    symlink("two", sandbox.path("next")).unwrap();
+    fs::rename(sandbox.path("next"), sandbox.path("current")).unwrap();
+    window.see("peer-a build 4");
+}
+
+#[test]
+fn folders_that_are_deleted_and_made_again_are_still_watched() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
+    let mut window = Window::open(&sandbox);
+    for (build, folder) in [(2, "home/.local/share/tabshell"), (3, "home")] {
+        window.see(&format!("peer-a build {}", build - 1));
+        // The app may be writing there at this moment.
+        eventually("the folder to go", || fs::remove_dir_all(sandbox.path(folder)).ok());
+        window.see("peer-a is missing");
+        sandbox.put("peer-a", peer("peer-a", build, "nobody"));
+    }
+    window.see("peer-a build 3");
+    sandbox.write(
+        sandbox.config("settings.json"),
+        r#"{"format": 1, "data": {"disabled": ["peer-a"]}}"#,
+    );
+    window.see("peer-a is disabled");
+}
+
+#[test]
+fn background_work_starts_and_restarts_though_no_frame_is_drawn() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let switched_on = json!({"format": 1, "data": {"background": true}});
+    sandbox.write(sandbox.config("plugins/widgets.json"), switched_on.to_string());
+    let host = tabshell::host::Session::start(tabshell::host::Options {
+        windowed: true,
+        ..sandbox.options()
+    });
+    host.settle();
+    for starts in [1, 2] {
+        eventually("its notice", || (host.notices.after(0).len() == starts).then_some(()));
+        host.restart("widgets");
+    }
+}

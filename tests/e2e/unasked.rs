@@ -1,0 +1,124 @@
+//! A plugin does only what the user asked for, with only what it declared.
+
+use super::*;
+use egui::OutputCommand;
+use std::sync::{Arc, Mutex, mpsc};
+
+fn opened(window: &Window) -> Vec<&str> {
+    let links = window.commands.iter().filter_map(|command| match command {
+        OutputCommand::OpenUrl(link) => Some(&*link.url),
+        _ => None,
+    });
+    links.collect()
+}
+
+#[test]
+fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
+    let sandbox = Sandbox::with(&[]);
+    let links = Arc::new(Mutex::new(vec!["https://example.org/unasked"; 50]));
+    let next = links.clone();
+    let opener =
+        Puppet::serving(Scripted::tab("opener", json!([])).manifest, move |line, name, body| {
+            if name != "draw" {
+                return;
+            }
+            let is_due = body["input"]["theme"].is_object()
+                || body["input"]["events"].to_string().contains("\"pressed\":true");
+            let links =
+                if is_due { std::mem::take(&mut *next.lock().unwrap()) } else { Vec::new() };
+            let commands =
+                Vec::from_iter(links.iter().map(|url| json!({"type": "open_url", "url": url})));
+            line.send(json!({"frame": {"instance": body["instance"], "commands": commands}}));
+        });
+    sandbox.put("opener", opener.library());
+    let mut window = Window::open(&sandbox);
+    window.see("opener wants to open this");
+    window.click("Cancel");
+    window.see_gone("Open this link?");
+    assert!(opened(&window).is_empty());
+
+    *links.lock().unwrap() = vec!["https://example.org/asked"];
+    window.click_at(600.0, 600.0);
+    window.until("the link", |window| opened(window) == ["https://example.org/asked"]);
+    *links.lock().unwrap() = vec!["file:///tmp/program"; 3];
+    window.click_at(600.0, 600.0);
+    window.click("Open link");
+    window.see_gone("Open this link?");
+    assert_eq!(opened(&window), ["https://example.org/asked", "file:///tmp/program"]);
+}
+
+#[test]
+fn a_plugin_reaches_only_the_contracts_that_it_imports() {
+    let sandbox = Sandbox::with(&[]);
+    let exports = json!([contract("test.open"), contract("test.secret")]);
+    sandbox.put("both", Scripted::new("both", json!([{"id": "Both", "exports": exports}])).build());
+    let manifest = Scripted::service("nosy", "test.nosy", &["test.open"]).manifest;
+    let nosy = Puppet::serving(manifest, |line, name, body| {
+        if name != "call" {
+            return;
+        }
+        let (open, secret) = (contract("test.open"), contract("test.secret"));
+        let resolved =
+            line.ask(json!({"resolve": {"id": 1, "import": open, "part": "both/Both"}})).unwrap();
+        let call = |import: &serde_json::Value| {
+            json!({"call": {"id": 2, "instance": resolved["ok"]["instance"],
+            "contract": import["contract"], "method": "m", "args": {}}})
+        };
+        let requests = [
+            call(&open),
+            call(&secret),
+            json!({"query": {"id": 3, "import": secret}}),
+            json!({"resolve": {"id": 4, "import": contract("tabshell.storage"), "part": "shell/Storage"}}),
+        ];
+        let errors = requests.map(|request| line.ask(request).unwrap()["error"]["message"].clone());
+        line.reply(body, json!(errors));
+    });
+    sandbox.put("nosy", nosy.library());
+    let errors = sandbox.json(&["call", "test.nosy", "pry"]);
+    assert_eq!(errors[0], json!(null));
+    for at in 1..4 {
+        assert_has(errors[at].to_string(), "no part of nosy imports");
+    }
+}
+
+#[test]
+fn a_probe_gets_no_services_and_a_plugin_that_starts_eagerly_does() {
+    let (sandbox, (sender, replies)) = (Sandbox::with(&[]), mpsc::channel());
+    let manifest = Scripted::service("eager", "test.eager", &["tabshell.logger"]).manifest;
+    let eager = Puppet::new(move |mut line| {
+        line.send(json!({"hello": manifest}));
+        let reply = line.ask(json!({"resolve": {"id": 1, "import": contract("tabshell.logger"), "part": "shell/Logger"}}));
+        let _ = sender.send(reply.unwrap());
+    });
+    sandbox.put("eager", eager.library());
+    sandbox.ok(&["plugins", "list"]);
+    assert_has(replies.recv().unwrap()["error"].to_string(), "only being checked");
+    sandbox.run(&["call", "test.eager", "anything"]);
+    assert!(replies.recv().unwrap()["ok"]["instance"].is_number());
+}
+
+#[test]
+fn a_plugin_that_is_no_longer_what_its_probe_found_is_probed_again() {
+    let sandbox = Sandbox::with(&[]);
+    let id = Arc::new(Mutex::new("before"));
+    let current = id.clone();
+    let fickle = Puppet::new(move |mut line| {
+        line.send(json!({"hello": Scripted::tab(&current.lock().unwrap(), json!([])).manifest}));
+        while let Some((name, body)) = line.receive().filter(|(name, _)| name != "shutdown") {
+            match &*name {
+                "draw" => line.paint(&body, [0; 3]),
+                _ => line.reply(&body, json!(null)),
+            }
+        }
+    });
+    sandbox.put("fickle", fickle.library());
+    assert_eq!(sandbox.listed("before").len(), 1);
+    *id.lock().unwrap() = "after";
+    let mut window = Window::open(&sandbox);
+    window.click("after");
+    window.until("its frame", |window| {
+        window.ui.state().tabs_drawn() == 1 && window.pid("after").is_some()
+    });
+    assert_has(sandbox.log(), "described itself differently");
+    assert!(window.host.plugin("before").is_none());
+}
