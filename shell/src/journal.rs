@@ -191,3 +191,9 @@ impl Journal {
         file.write_all(format!("{time:.3} {level:?} {plugin}: {text}\n").as_bytes())
     }
 }
+
+impl CallStats {
+    pub fn mean(&self) -> Duration {
+        self.total.div_f64(self.count.max(1) as f64)
+    }
+}

@@ -3,10 +3,9 @@
 mod activity;
 mod details;
 mod graph;
-mod graph_layout;
-mod graph_scene;
 mod parts;
 mod problems;
+mod save;
 mod table;
 
 use super::Pass;
@@ -100,7 +99,7 @@ impl Inspector {
     }
 
     pub fn snapshot_changed(&mut self) {
-        self.graph.is_stale = true;
+        self.graph.is_current = false;
     }
 
     /// Opens on a part, or else on the problems.
@@ -178,9 +177,7 @@ impl Inspector {
     fn body(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
         let (search, recent) = (Search(self.search.trim().to_lowercase()), &self.recent);
         match self.view {
-            View::Graph => {
-                self.graph.show(ui, pass.snapshot, &search, &recent.calls, &mut self.selected)
-            }
+            View::Graph => self.graph.show(ui, pass, &search, &recent.calls, &mut self.selected),
             View::Parts => parts::show(ui, pass.snapshot, &search, &mut self.selected),
             View::Problems => problems::show(ui, pass, &search),
             View::Timeline => activity::timeline(ui, &recent.timeline, &search),
