@@ -8,7 +8,7 @@ use std::fs;
 use tab_sdk::compose::{ContractId, ImportDef};
 use tabshell::{
     composition::Instance,
-    host::{Host, install},
+    host::{Host, Offer, install},
 };
 use tabshell_tests::*;
 
@@ -64,8 +64,12 @@ fn state_stays_whole_and_nothing_leaks() {
         let (plugin, (least, most)) = (PLUGINS[at], &mut totals[at]);
         match dice.roll(14) {
             0 => drop(
-                install::install(&host, sandbox.write("new.so", build(plugin, step)).as_ref())
-                    .unwrap(),
+                install::install(
+                    &host,
+                    &Offer::of(&host, sandbox.write("new.so", build(plugin, step)).as_ref())
+                        .unwrap(),
+                )
+                .unwrap(),
             ),
             1 | 2 => drop(sandbox.put(plugin, build(plugin, step))),
             3 => drop(sandbox.put(plugin, &counter[..dice.roll(4000)])),

@@ -21,7 +21,8 @@ impl Tab for Page {
     }
 }
 
-plugin!(name = "{{title}}", Page);
+// Such as {"read": ["~/Notes"], "network": true}. `tabshell dev` tells you what is missing.
+plugin!(name = "{{title}}", permissions = {}, Page);
 
 #[cfg(test)]
 mod tests;

@@ -5,6 +5,7 @@
 
 #![doc(hidden)]
 
+pub mod access;
 pub mod catalog;
 mod cli;
 pub mod composition;

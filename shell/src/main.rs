@@ -5,11 +5,23 @@ use tabshell::Builtin;
 /// The catalog of lowest precedence: a library with the same id goes first.
 const BUILTINS: &[Builtin] = &[
     #[cfg(feature = "builtin")]
-    Builtin { name: "home", entry: tab_home::__tabshell_entry },
+    Builtin {
+        name: "home",
+        entry: tab_home::__tabshell_entry,
+        permissions: tab_home::__TABSHELL_PERMISSIONS,
+    },
     #[cfg(feature = "builtin")]
-    Builtin { name: "games", entry: tab_games::__tabshell_entry },
+    Builtin {
+        name: "games",
+        entry: tab_games::__tabshell_entry,
+        permissions: tab_games::__TABSHELL_PERMISSIONS,
+    },
     #[cfg(feature = "builtin")]
-    Builtin { name: "wishlist", entry: tab_wishlist::__tabshell_entry },
+    Builtin {
+        name: "wishlist",
+        entry: tab_wishlist::__tabshell_entry,
+        permissions: tab_wishlist::__TABSHELL_PERMISSIONS,
+    },
 ];
 
 fn main() -> std::process::ExitCode {

@@ -55,6 +55,7 @@ pub use egui;
 pub use error::{Error, ErrorKind, Result};
 pub use event::{Event, Subscription};
 pub use part::Part;
+pub use plugin::assets_dir;
 pub use runtime::wake;
 pub use tab::Tab;
 pub use tab_compose as compose;

@@ -112,7 +112,7 @@ pub(crate) fn create<P: Part>(container: &Container) -> Result<P> {
 }
 
 fn manifest<P: Part>(id: &str, policy: Policy, exports: Vec<ExportDef>) -> PartManifest {
-    let looks_up = Some(P::wants().contains(&None));
+    let looks_up = Some(P::__wants().contains(&None));
     let imports = P::imports();
     PartManifest { id: id.into(), policy, exports, imports, looks_up, ..Default::default() }
 }

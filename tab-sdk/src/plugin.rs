@@ -1,9 +1,48 @@
+/// The folder with the files that were packed with this plugin, or its project's `assets` folder
+/// under `tabshell dev`. A bare library has none.
+pub fn assets_dir() -> crate::Result<std::path::PathBuf> {
+    let folder = std::env::var_os(tab_protocol::entry::ASSETS_VARIABLE).map(Into::into);
+    folder.ok_or_else(|| {
+        crate::Error::new(
+            "this plugin has no assets; install the package that `tabshell pack` makes",
+        )
+    })
+}
+
 /// Makes this crate a plugin with the parts listed: `plugin!(NotesTab, NoteStore);`.
 ///
 /// Its id is the package's name. Its version, authors and description come from `Cargo.toml`.
 /// Either of `id` and `name` can be given first: `plugin!(id = "notes", name = "Notes", NotesTab);`.
+///
+/// After those, `permissions` says in JSON what it may do beyond using its own data folder, its
+/// assets and the files that the user hands it. With `permissions = {}` that is nothing, and
+/// without the line it has full access.
+///
+/// ```text
+/// plugin!(name = "Notes", permissions = {"write": ["~/Notes"], "network": true}, NotesTab);
+/// ```
 #[macro_export]
 macro_rules! plugin {
+    (id = $id:expr, name = $name:expr, permissions = $json:tt, $($part:ty),+ $(,)?) => {
+        #[doc(hidden)]
+        pub const __TABSHELL_PERMISSIONS: &str = stringify!($json);
+
+        #[doc(hidden)]
+        #[unsafe(export_name = concat!("tabshell_permissions_v1_", env!("CARGO_CRATE_NAME")))]
+        pub static __TABSHELL_DECLARATION: [u8; __TABSHELL_PERMISSIONS.len() + 1] =
+            *concat!(stringify!($json), "\0").as_bytes().first_chunk().unwrap();
+
+        $crate::plugin!(id = $id, name = $name, $($part),+);
+    };
+    (id = $id:expr, permissions = $json:tt, $($part:ty),+ $(,)?) => {
+        $crate::plugin!(id = $id, name = $id, permissions = $json, $($part),+);
+    };
+    (name = $name:expr, permissions = $json:tt, $($part:ty),+ $(,)?) => {
+        $crate::plugin!(id = env!("CARGO_PKG_NAME"), name = $name, permissions = $json, $($part),+);
+    };
+    (permissions = $json:tt, $($part:ty),+ $(,)?) => {
+        $crate::plugin!(id = env!("CARGO_PKG_NAME"), permissions = $json, $($part),+);
+    };
     (id = $id:expr, name = $name:expr, $($part:ty),+ $(,)?) => {
         /// The plugin's entry point.
         ///

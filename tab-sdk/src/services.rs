@@ -1,11 +1,14 @@
 //! The contracts between a plugin and the shell.
 //!
 //! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`],
-//! [`FileDialogs`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
+//! [`FileDialogs`], [`Pictures`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
 
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use std::{fmt::Display, path::PathBuf};
+use std::{
+    fmt::Display,
+    path::{Path, PathBuf},
+};
 
 /// How much a log line or a notification matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -175,6 +178,8 @@ impl FileDialog {
 ///
 /// `None` means that the user cancelled. Where the desktop has no dialogs, the shell asks for a
 /// path in a field of its own. With no window, the calls fail.
+///
+/// A confined plugin gets the path of a copy, whose changes reach the original. So do not keep it.
 #[contract(id = "tabshell.file-dialogs")]
 pub trait FileDialogs {
     /// Asks for a file to read.
@@ -188,6 +193,14 @@ pub trait FileDialogs {
     /// Asks for a folder.
     #[deadline(secs = 86400)]
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
+}
+
+/// Lets a confined plugin read the pictures that other plugins point it to.
+#[contract(id = "tabshell.pictures")]
+pub trait Pictures {
+    /// A path at which this plugin can read the picture. Another plugin that can read it must have
+    /// given `path` as the field `image` of something in a reply.
+    fn readable(&self, path: &Path) -> Result<PathBuf>;
 }
 
 /// What a [`Subcommand`] prints, and its exit status.

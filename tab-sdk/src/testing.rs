@@ -82,6 +82,7 @@ impl TestHost {
             .with::<dyn Navigation>(shell.clone())
             .with::<dyn Notifications>(shell.clone())
             .with::<dyn FileDialogs>(shell.clone())
+            .with::<dyn Pictures>(shell.clone())
             .with::<dyn Terminal>(shell)
     }
 
@@ -235,5 +236,11 @@ impl Terminal for FakeShell {
         let file = self.folder.path().join("standard input");
         std::fs::write(&file, &*self.input.lock())?;
         Ok(file)
+    }
+}
+
+impl Pictures for FakeShell {
+    fn readable(&self, path: &Path) -> Result<PathBuf> {
+        Ok(path.into())
     }
 }

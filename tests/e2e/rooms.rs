@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path};
 
-const ROOMS: [&str; 18] = [
+const ROOMS: [&str; 19] = [
     "text",
     "ids",
     "platform",
@@ -10,6 +10,7 @@ const ROOMS: [&str; 18] = [
     "desk",
     "journal",
     "store",
+    "access",
     "loader",
     "door",
     "runner",

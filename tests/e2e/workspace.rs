@@ -136,7 +136,6 @@ fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
     window.click("Remove plugin");
     window.see("No plugins were found");
     window.drop_file(sandbox.write("download/bad.so", "text"));
-    window.click("Install");
     window.see("it is not a library");
 }
 

@@ -92,6 +92,7 @@ impl Sandbox {
     /// For a host in this process, on the same files as [`Self::command`].
     pub fn options(&self) -> Options {
         let paths = Paths {
+            home: self.path("home"),
             config: self.config(""),
             data: self.data(""),
             cache: self.path("home/.cache/tabshell"),
@@ -103,9 +104,14 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(self.path("app/tabshell"));
-        command
-            .args(arguments)
+        self.wrapped(&[], arguments)
+    }
+
+    /// The same, started through another program, which gets it as further arguments.
+    pub fn wrapped(&self, wrapper: &[&str], arguments: &[&str]) -> Command {
+        let mut words = wrapper.iter().map(PathBuf::from).chain([self.path("app/tabshell")]);
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words).args(arguments)
             .envs(self.environment())
             .current_dir(self.path("home"))
             .stdin(Stdio::null());

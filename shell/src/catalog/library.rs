@@ -2,7 +2,7 @@
 
 use crate::{
     ids::{Digest, LibraryId, PluginId},
-    loader::Findings,
+    loader::{Findings, package::PACKAGE_EXTENSION},
     platform,
 };
 use serde::{Deserialize, Serialize};
@@ -53,14 +53,21 @@ pub struct Library {
     pub path: PathBuf,
     pub origin: Origin,
     pub stamp: Stamp,
+    /// The assets of a project that has not been packed.
+    pub assets: Option<PathBuf>,
 }
 
 impl Library {
     /// A link that leads nowhere is a library too, so that the user hears why it does not load.
-    pub fn file(path: PathBuf, origin: Origin) -> Option<Self> {
+    pub fn of_file(path: PathBuf, origin: Origin) -> Option<Self> {
         let file = fs::metadata(&path).or_else(|_| fs::symlink_metadata(&path)).ok()?;
         let stamp = (file.is_file() || file.is_symlink()).then(|| Stamp::of(&file))?;
-        Some(Self { id: LibraryId::File(path.clone()), path, origin, stamp })
+        Some(Self { id: LibraryId::File(path.clone()), path, origin, stamp, assets: None })
+    }
+
+    /// `None` for a built-in plugin.
+    pub fn file(&self) -> Option<&Path> {
+        matches!(self.id, LibraryId::File(_)).then_some(&self.path)
     }
 
     /// What people call it while its plugin is unknown.
@@ -128,9 +135,12 @@ impl Entry {
     }
 }
 
-/// Other systems' libraries count too, so that the user hears why they do not load.
+/// Packages count. So do other systems' libraries, so that the user hears why they do not load.
 pub fn is_library_name(path: &Path) -> bool {
     let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     let extension = path.extension().unwrap_or_default();
-    !hidden && ["so", "dll", "dylib"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    !hidden
+        && ["so", "dll", "dylib", PACKAGE_EXTENSION]
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
 }

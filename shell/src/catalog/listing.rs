@@ -1,9 +1,11 @@
 //! The libraries there are now, each with its verdict or a probe under way.
 
 use super::{
-    Entry, Library, Loaded, Prober, Sources, Verdict, lookout::Lookout, verdicts::Verdicts,
+    Entry, Library, Loaded, Prober, Sources, Verdict, judge::judge, lookout::Lookout,
+    verdicts::Verdicts,
 };
 use crate::{
+    access::Policy,
     desk::Notices,
     ids::{Digest, LibraryId},
     store::Paths,
@@ -28,7 +30,7 @@ pub struct Catalog {
     prober: Arc<Prober>,
     probes: Lane,
     lookout: Option<Lookout>,
-    settings_file: PathBuf,
+    settings_files: [PathBuf; 2],
     notices: Arc<Notices>,
     report: Arc<dyn Fn(News) + Send + Sync>,
 }
@@ -49,13 +51,13 @@ impl Catalog {
             prober,
             probes: Lane::new(&Arc::<Pool>::default(), PROBES_AT_ONCE),
             lookout: None,
-            settings_file: paths.settings(),
+            settings_files: [paths.settings(), paths.permissions()],
             notices,
             report: Arc::new(report),
         }
     }
 
-    /// From the next rescan on, reports changes to the libraries and to the settings file.
+    /// From the next rescan on, reports changes to the libraries and to the settings.
     pub fn watch(&mut self) {
         let report = self.report.clone();
         match Lookout::new(move || report(News::FilesChanged)) {
@@ -83,14 +85,14 @@ impl Catalog {
     }
 
     /// Libraries without a verdict are probed in the background.
-    pub fn entries(&mut self) -> Vec<Entry> {
+    pub fn entries(&mut self, policy: &Policy) -> Vec<Entry> {
         let mut entries = Vec::with_capacity(self.listing.len());
         for library in self.listing.clone() {
             // Its verdict may be in, but it counts only along with its helper.
             let is_probing = self.probing.contains(&library.id);
             let verdict = if is_probing { Verdict::Checking } else { self.verdicts.of(&library) };
             if !is_probing && matches!(verdict, Verdict::Checking) {
-                self.probe(library.clone());
+                self.probe(library.clone(), policy.clone());
             }
             entries.push(Entry { library, verdict });
         }
@@ -126,21 +128,18 @@ impl Catalog {
 
     fn follow(&mut self, mut paths: Vec<PathBuf>) {
         let Some(lookout) = &mut self.lookout else { return };
-        paths.extend(self.sources.places().chain([&self.settings_file]).cloned());
+        paths.extend(self.sources.places().chain(&self.settings_files).cloned());
         if let Err(error) = lookout.follow(&paths) {
             warn_unwatched(&self.notices, &error);
         }
     }
 
-    fn probe(&mut self, library: Library) {
+    fn probe(&mut self, library: Library, policy: Policy) {
         self.probing.insert(library.id.clone());
         let (prober, verdicts, report) =
             (self.prober.clone(), self.verdicts.clone(), self.report.clone());
         self.probes.run(move || {
-            let mut probe = prober.probe(&library, |digest| verdicts.lasting(digest));
-            let loaded =
-                probe.as_mut().ok().and_then(|probe| Some((probe.digest, probe.loaded.take()?)));
-            verdicts.record(&library, probe.map(|probe| (probe.digest, probe.verdict)));
+            let loaded = judge(&prober, &verdicts, &policy, &library);
             report(News::Probed { library, loaded });
         });
     }

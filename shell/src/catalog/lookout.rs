@@ -1,7 +1,7 @@
 //! Follows paths through links, and through folders that are deleted and made again.
 
-use super::{Watch, is_library_name};
-use crate::store::files::resolve;
+use super::is_library_name;
+use crate::{store::files::resolve, work::Watch};
 use parking_lot::Mutex;
 use std::{
     collections::BTreeSet,

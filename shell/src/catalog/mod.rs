@@ -1,16 +1,18 @@
 //! Finds plugin libraries in folders, and finds out what each one is. It does not know what runs.
 
+mod advice;
 mod copies;
+mod judge;
+mod launcher;
 mod library;
 mod listing;
 mod lookout;
 mod probe;
 mod sources;
 mod verdicts;
-mod watch;
 
+pub use launcher::{Launcher, Loaded};
 pub use library::{Build, Entry, Library, Origin, Stamp, Verdict, is_library_name};
 pub use listing::{Catalog, News};
-pub use probe::{Loaded, Prober};
+pub use probe::Prober;
 pub use sources::Sources;
-pub use watch::Watch;

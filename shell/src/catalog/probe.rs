@@ -1,83 +1,85 @@
-//! Starts helpers for libraries, and asks them what a library is.
+//! Asks helpers what a library is.
 
 use super::{
-    Build, Library, Verdict,
+    Build, Launcher, Library, Loaded, Verdict,
     copies::{Copies, Lease},
     verdicts::digest_of_builtin,
 };
 use crate::{
+    access::{Access, Permissions},
     ids::{Digest, LibraryId, PluginId},
-    loader::{Findings, Orders},
-    runner::{Ending, Helper, Runner},
+    loader::{Builtin, Findings, Job, Orders},
+    runner::Ending,
 };
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
 const LOAD_DEADLINE: Duration = Duration::from_secs(5);
 
-/// A helper that has its library's copy to itself, and has not been admitted.
-pub struct Loaded {
-    pub helper: Arc<Helper>,
-    pub lease: Option<Lease>,
-}
-
-pub struct Probe {
+/// A library's contents, none of which has run.
+pub struct Sample {
     pub digest: Digest,
-    pub verdict: Verdict,
-    /// The helper of a usable library. Whoever takes the probe must stop it or admit it.
-    pub loaded: Option<Loaded>,
+    lease: Option<Lease>,
 }
 
 pub struct Prober {
-    runner: Arc<Runner>,
+    launcher: Arc<Launcher>,
+    builtins: &'static [Builtin],
     pub(super) copies: Copies,
 }
 
 impl Prober {
-    pub fn new(runner: Arc<Runner>, copies: PathBuf) -> Self {
-        Self { runner, copies: Copies::new(copies) }
+    pub fn new(launcher: Arc<Launcher>, builtins: &'static [Builtin], copies: PathBuf) -> Self {
+        Self { launcher, builtins, copies: Copies::new(copies) }
     }
 
     /// Starts a build that has been probed.
-    pub fn load(&self, library: &Library, build: &Build) -> Result<Loaded, String> {
+    pub fn load(&self, library: &Library, build: &Build, access: Access) -> Result<Loaded, String> {
         let lease = match library.id {
             LibraryId::File(_) => Some(self.copies.lease(library, build.digest)?),
             LibraryId::BuiltIn(_) => None,
         };
-        self.start(library, lease, &build.findings)
+        let loaded =
+            self.launcher.start(library, lease, &build.findings, access, Some(build.id.clone()));
+        loaded.map_err(|error| error.to_string())
     }
 
-    /// Contents of which there is a `known` verdict are not run again. The error is the reason why
-    /// the file cannot be read.
-    pub fn probe(
-        &self,
-        library: &Library,
-        known: impl FnOnce(Digest) -> Option<Verdict>,
-    ) -> Result<Probe, String> {
-        let (digest, lease) = match library.id {
-            LibraryId::BuiltIn(name) => (digest_of_builtin(name, library.stamp), None),
-            LibraryId::File(_) => {
-                let lease = self.copies.take(library)?;
-                (lease.source.digest, Some(lease))
-            }
+    /// The error is the reason why the file cannot be read.
+    pub fn sample(&self, library: &Library) -> Result<Sample, String> {
+        if let LibraryId::BuiltIn(name) = library.id {
+            return Ok(Sample { digest: digest_of_builtin(name, library.stamp), lease: None });
+        }
+        let lease = self.copies.take(library)?;
+        Ok(Sample { digest: lease.source.digest, lease: Some(lease) })
+    }
+
+    /// Finds out what can be without running it. The error is the reason for a refusal.
+    pub fn inspect(&self, library: &Library, sample: &Sample) -> Result<Findings, String> {
+        let Some(lease) = &sample.lease else {
+            let builtin =
+                self.builtins.iter().find(|builtin| library.id == LibraryId::BuiltIn(builtin.name));
+            let declared =
+                builtin.map(|builtin| Permissions::parse(builtin.permissions.as_bytes()));
+            return Ok(Findings { declared: declared.transpose()?, ..Findings::default() });
         };
-        let judged = known(digest).map_or_else(|| self.judge(library, digest, lease), Err);
-        Ok(match judged {
-            Ok((build, loaded)) => {
-                Probe { digest, verdict: Verdict::Usable(Arc::new(build)), loaded: Some(loaded) }
-            }
-            Err(verdict) => Probe { digest, verdict, loaded: None },
-        })
+        let answer = self
+            .launcher
+            .runner
+            .errand(Orders { job: Job::Inspect(lease.source.clone()), sandbox: None });
+        answer.map_err(|error| format!("the helper process that checks it failed: {error}"))?
     }
 
-    fn judge(
+    /// Runs it with `access` as far as its hello. Whoever gets the helper must stop it or admit it.
+    /// `expected` is the id that the file's last build had. The error is a refusal.
+    pub fn greet(
         &self,
         library: &Library,
-        digest: Digest,
-        lease: Option<Lease>,
-    ) -> Result<(Build, Loaded), Verdict> {
-        let findings = lease.as_ref().map(|lease| self.inspect(lease)).transpose();
-        let findings = findings.map_err(Verdict::passing_refusal)?.unwrap_or_default();
-        let loaded = self.start(library, lease, &findings).map_err(Verdict::passing_refusal)?;
+        Sample { digest, lease }: Sample,
+        findings: Findings,
+        access: Access,
+        expected: Option<PluginId>,
+    ) -> Result<(Arc<Build>, Loaded), Verdict> {
+        let loaded = self.launcher.start(library, lease, &findings, access, expected);
+        let loaded = loaded.map_err(Verdict::passing_refusal)?;
         let Some(hello) = loaded.helper.await_hello(LOAD_DEADLINE) else {
             loaded.helper.kill("hung while loading");
             let seconds = LOAD_DEADLINE.as_secs();
@@ -87,33 +89,12 @@ impl Prober {
         };
         let manifest = hello.map_err(refusal)?.manifest;
         match manifest.check().and_then(|()| PluginId::new(&manifest.id)) {
-            Ok(id) => Ok((Build { id, digest, manifest, findings }, loaded)),
+            Ok(id) => Ok((Arc::new(Build { id, digest, manifest, findings }), loaded)),
             Err(reason) => {
                 loaded.helper.stop();
                 Err(Verdict::passing_refusal(format!("its manifest is wrong: {reason}")))
             }
         }
-    }
-
-    fn inspect(&self, lease: &Lease) -> Result<Findings, String> {
-        let answer = self.runner.errand(&Orders::Inspect(lease.source.clone()));
-        answer.map_err(|error| format!("the helper process that checks it failed: {error}"))?
-    }
-
-    fn start(
-        &self,
-        library: &Library,
-        lease: Option<Lease>,
-        findings: &Findings,
-    ) -> Result<Loaded, String> {
-        let orders = match &lease {
-            Some(lease) => {
-                Orders::Load { source: lease.source.clone(), symbol: findings.symbol.clone() }
-            }
-            None => Orders::BuiltIn { name: library.label() },
-        };
-        let helper = self.runner.start(&library.label(), &orders);
-        Ok(Loaded { helper: helper.map_err(|error| error.to_string())?, lease })
     }
 }
 

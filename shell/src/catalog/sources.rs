@@ -3,7 +3,7 @@
 use super::{Library, Origin, Stamp, is_library_name};
 use crate::{desk::Notices, ids::LibraryId, loader::Builtin, platform::Executable, store::Paths};
 use std::{
-    collections::HashSet,
+    collections::{HashMap, HashSet},
     fs, io,
     path::{Path, PathBuf},
 };
@@ -12,6 +12,7 @@ pub struct Sources {
     /// Folders and single files, in order of precedence.
     places: Vec<(PathBuf, Origin)>,
     builtins: Vec<Library>,
+    assets: HashMap<PathBuf, PathBuf>,
 }
 
 impl Sources {
@@ -19,7 +20,11 @@ impl Sources {
         let extra = extra.iter().map(|path| (path.clone(), Origin::CommandLine));
         let others = extra.chain([(paths.plugins.clone(), Origin::User)]).filter(|_| !safe_mode);
         let bundled = paths.bundled.iter().map(|path| (path.clone(), Origin::Bundled));
-        Self { places: others.chain(bundled).collect(), builtins: Vec::new() }
+        Self {
+            places: others.chain(bundled).collect(),
+            builtins: Vec::new(),
+            assets: HashMap::new(),
+        }
     }
 
     pub fn with_builtins(self, builtins: &[Builtin], path: &Path, executable: &Executable) -> Self {
@@ -29,12 +34,14 @@ impl Sources {
             path: path.into(),
             origin: Origin::BuiltIn,
             stamp,
+            assets: None,
         };
         Self { builtins: builtins.iter().map(library).collect(), ..self }
     }
 
     /// Searches one more file or folder, ahead of all others.
-    pub fn add(&mut self, path: PathBuf) {
+    pub fn add(&mut self, path: PathBuf, assets: Option<PathBuf>) {
+        self.assets.extend(assets.map(|assets| (path.clone(), assets)));
         let place = (path, Origin::CommandLine);
         if !self.places.contains(&place) {
             self.places.insert(0, place);
@@ -51,13 +58,18 @@ impl Sources {
         for (place, origin) in &self.places {
             match files_at(place, &mut seen) {
                 Ok(files) => {
-                    found.extend(files.into_iter().filter_map(|path| Library::file(path, *origin)));
+                    found.extend(
+                        files.into_iter().filter_map(|path| Library::of_file(path, *origin)),
+                    );
                 }
                 Err(_) if place.symlink_metadata().is_err() => {}
                 Err(error) => {
                     notices.report_file(format!("cannot list {}: {error}", place.display()))
                 }
             }
+        }
+        for library in &mut found {
+            library.assets = self.assets.get(&library.path).cloned();
         }
         [found, self.builtins.clone()].concat()
     }

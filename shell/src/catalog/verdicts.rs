@@ -2,7 +2,7 @@
 
 use super::{Library, Stamp, Verdict};
 use crate::{
-    ids::{Digest, LibraryId},
+    ids::{Digest, LibraryId, PluginId},
     store::files::{Durability, write_atomically},
 };
 use parking_lot::Mutex;
@@ -15,7 +15,7 @@ use std::{
 };
 
 /// Any other version of the app makes its own cache afresh.
-const WRITER: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
+const WRITER: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
 
 #[derive(Default, Serialize, Deserialize)]
 struct Stored {
@@ -68,6 +68,15 @@ impl Verdicts {
             },
         };
         known.verdicts.get(&digest).cloned().unwrap_or(Verdict::Checking)
+    }
+
+    /// The plugin that the file held when it was last read.
+    pub(super) fn last_id(&self, library: &Library) -> Option<PluginId> {
+        let known = self.known.lock();
+        match known.verdicts.get(known.files.get(library.file()?)?.1.as_ref().ok()?)? {
+            Verdict::Usable(build) => Some(build.id.clone()),
+            _ => None,
+        }
     }
 
     pub(super) fn lasting(&self, digest: Digest) -> Option<Verdict> {

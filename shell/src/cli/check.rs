@@ -2,8 +2,9 @@
 
 use super::print;
 use crate::{
+    catalog::Build,
     composition::{Instance, LiveTab, tabs_import},
-    host::{Host, Options, Session, install},
+    host::{Host, Offer, Options, Session},
     ids::plugin_of,
     journal::MomentKind,
     runner::Canvas,
@@ -28,14 +29,29 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     let scratch = tempfile::tempdir()?;
     // Other plugins are found where they are, since this one may import from them.
     let (plugins, bundled) = (options.paths.plugins, options.paths.bundled);
-    options.paths =
-        Paths { plugins, bundled, ..Paths::under(scratch.path(), options.paths.executable) };
-    options.safe_mode = false;
+    options.paths = Paths {
+        plugins,
+        bundled,
+        home: options.paths.home,
+        ..Paths::under(scratch.path(), options.paths.executable)
+    };
+    (options.safe_mode, options.explains) = (false, true);
     let host = Session::start_for_process(options)?;
-    let (library, build) = install::examine(&host, file)?;
-    let manifest = &build.manifest;
-    host.add_source(library.path);
+    let offer = Offer::of(&host, file)?;
+    // One that stops for want of a permission says which, once it is loaded as its author's.
+    let assets =
+        super::project::Project::here(Vec::new()).ok().and_then(|project| project.assets());
+    host.add_source(offer.library.path.clone(), assets);
     host.settle();
+    let outcome = offer.accept().and_then(|build| steps(&host, &build));
+    for advice in host.notices.advice() {
+        print(format!("note    {advice}\n"))?;
+    }
+    outcome
+}
+
+fn steps(host: &Host, build: &Build) -> Result<ExitCode> {
+    let manifest = &build.manifest;
 
     let (id, mut passed) = (manifest.id.as_str(), true);
     let mut step = |outcome: Result<String>| {
@@ -49,7 +65,10 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
         manifest.version,
         counted(manifest.parts.len(), "part")
     )))?;
-    if let Err(unmet) = imports(&host, id) {
+    if let Some(plugin) = host.plugin(id) {
+        step(Ok(format!("{}: {}", plugin.access.label(), plugin.access.sentences().join(" "))))?;
+    }
+    if let Err(unmet) = imports(host, id) {
         step(Err(unmet))?;
         return print(
             "        the other steps need those imports; install their providers first\n",
@@ -57,14 +76,14 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
         .map(|()| ExitCode::FAILURE);
     }
     step(Ok("its imports can be met".into()))?;
-    step(services(&host, id))?;
-    for tab in tabs(&host, id) {
-        let drawn = draw(&host, &tab, &SIZES)
+    step(services(host, id))?;
+    for tab in tabs(host, id) {
+        let drawn = draw(host, &tab, &SIZES)
             .map(|()| format!("{} draws at {} sizes", tab.part(), SIZES.len()));
         step(drawn.map_err(|error| Error::new(format!("{} does not draw: {error}", tab.part()))))?;
     }
-    step(state(&host, id))?;
-    step(shutdown(&host, id))?;
+    step(state(host, id))?;
+    step(shutdown(host, id))?;
     Ok(u8::from(!passed).into())
 }
 

@@ -4,14 +4,16 @@ mod check;
 mod dev;
 mod inspect;
 mod new;
+mod pack;
 mod plugins;
+mod project;
 
 use crate::{
+    access::stage_arguments,
     catalog::is_library_name,
     composition::{Instance, commands_import},
     door::Arrival,
     host::{Host, Options, Session},
-    ids::{PluginId, plugin_of},
     loader::Builtin,
     store::Paths,
     text, window,
@@ -19,12 +21,15 @@ use crate::{
 use clap::{CommandFactory as _, Parser, error::ErrorKind};
 use std::{
     ffi::OsString,
-    io::Write as _,
+    io::{IsTerminal as _, Write as _},
     path::{Path, PathBuf},
     process::ExitCode,
 };
 use tab_compose::{Export, Metadata, PartDef};
-use tab_sdk::{Error, Result, services::Subcommand};
+use tab_sdk::{
+    Error, Result,
+    services::{CommandOutput, Subcommand},
+};
 
 /// A desktop app whose tabs are plugins. With no command it opens the window, or raises the one
 /// that is open. Given a plugin's file, it offers to install that.
@@ -78,6 +83,8 @@ enum Command {
     },
     /// Try a plugin's file without a display
     Check { file: PathBuf },
+    /// Put a plugin, its assets and the libraries that it links to into one file
+    Pack(pack::Arguments),
     /// Print a script that completes commands in your shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -129,6 +136,9 @@ fn options(arguments: &Arguments, builtins: &'static [Builtin]) -> Result<Option
 }
 
 pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
+    if let Some(status) = plugins_own_pack(words, builtins)? {
+        return Ok(status);
+    }
     let mut arguments = match Arguments::try_parse_from(words) {
         Err(error) if error.kind() == ErrorKind::DisplayHelp => return help(words, builtins),
         parsed => parsed.unwrap_or_else(|error| error.exit()),
@@ -155,6 +165,7 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
         }
         Some(Command::Dev { cargo_arguments }) => dev::run(options()?, cargo_arguments)?,
         Some(Command::Check { file }) => return check::run(options()?, &file),
+        Some(Command::Pack(arguments)) => pack::run(arguments)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tabshell", &mut script);
@@ -168,6 +179,20 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
         Some(Command::Contributed(words)) => return contributed(options()?, words),
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// A plugin may have had the word `pack` before the app did, and keeps it.
+fn plugins_own_pack(words: &[OsString], builtins: &'static [Builtin]) -> Result<Option<ExitCode>> {
+    let Some(at) = words.iter().position(|word| word == "pack") else { return Ok(None) };
+    let before =
+        Arguments::try_parse_from(&words[..at]).ok().filter(|before| before.command.is_none());
+    let Some(options) = before.and_then(|before| options(&before, builtins).ok()) else {
+        return Ok(None);
+    };
+    let host = settled(options)?;
+    find_command(&host, "pack")?
+        .map(|export| run_command(&host, &export, &words[at + 1..]))
+        .transpose()
 }
 
 /// Prints the help that was asked for, with the plugins' commands among the app's own.
@@ -243,8 +268,32 @@ fn run_command(host: &Host, export: &Export, words: &[OsString]) -> Result<ExitC
         word.to_str().map(str::to_owned).ok_or_else(advice)
     };
     let words = words.iter().map(as_text).collect::<Result<_>>()?;
-    host.console.lend_to(PluginId::new(plugin_of(export.part())).map_err(Error::new)?);
-    let output = Instance::of(export)?.proxy::<dyn Subcommand>().run(words)?;
+    let instance = Instance::of(export)?;
+    let home = instance.home().cloned().ok_or_else(|| Error::new("only a plugin has commands"))?;
+    host.console.lend_to(home.plugin);
+    let Some(handover) = home.handover else {
+        return finish(instance.proxy::<dyn Subcommand>().run(words)?);
+    };
+    let words = stage_arguments(&handover, &std::env::current_dir().unwrap_or_default(), words)?;
+    let outcome = instance.proxy::<dyn Subcommand>().run(words);
+    handover.settle()?;
+    let mut output =
+        outcome.map_err(|error| Error::new(handover.in_real_terms(&error.to_string())))?;
+    let streams = [
+        (&mut output.stdout, std::io::stdout().is_terminal()),
+        (&mut output.stderr, std::io::stderr().is_terminal()),
+    ];
+    for (text, is_terminal) in streams {
+        *text = handover.in_real_terms(text);
+        // A terminal can be made to set the clipboard, or to type.
+        if is_terminal {
+            text.retain(|c| !c.is_control() || c == '\n' || c == '\t');
+        }
+    }
+    finish(output)
+}
+
+fn finish(output: CommandOutput) -> Result<ExitCode> {
     eprint!("{}", output.stderr);
     print(output.stdout)?;
     Ok(output.status.into())

@@ -1,11 +1,15 @@
 use super::{print, settled};
 use crate::{
-    host::{Host, Options, Session, install},
+    access::{Access, Change},
+    host::{Host, Offer, Options, Session, change_access, install, rollback},
     snapshot::{self, Impact, PluginInfo, Remedy},
     store::Provider,
     text::plain,
 };
-use std::path::PathBuf;
+use std::{
+    io::IsTerminal as _,
+    path::{Path, PathBuf},
+};
 use tab_sdk::{Error, Result};
 
 #[derive(clap::Subcommand)]
@@ -19,8 +23,39 @@ pub enum Command {
         #[arg(long)]
         recheck: bool,
     },
-    /// Check a plugin's file and copy it to your plugins folder; a plugin runs with your rights
-    Install { file: PathBuf },
+    /// Show what a plugin's file or package may do, and copy it to your plugins folder
+    Install {
+        file: PathBuf,
+        /// Do not ask first, as when there is no terminal
+        #[arg(short, long)]
+        yes: bool,
+    },
+    /// Bring back the build that the last update replaced, with its state and permissions
+    Rollback { id: String },
+    /// Show what a plugin may do
+    Permissions {
+        id: String,
+        /// First undo your changes, so that it has what it declares
+        #[arg(long)]
+        reset: bool,
+    },
+    /// Confine a plugin that has full access
+    Confine { id: String },
+    /// Give a confined plugin the network, or a file or folder to read
+    Grant {
+        id: String,
+        #[arg(value_name = "network|PATH")]
+        what: String,
+        /// Let it change the file or folder too
+        #[arg(long)]
+        write: bool,
+    },
+    /// Take a permission away from a plugin
+    Revoke {
+        id: String,
+        #[arg(value_name = "network|programs|PATH")]
+        what: String,
+    },
     /// Delete a plugin from your plugins folder, and keep its data
     Remove {
         id: String,
@@ -57,10 +92,32 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             }
             table(&plugins)
         }
-        Command::Install { file } => {
-            let host = Session::start_for_process(options)?;
-            install::install(&host, &file)?.lines()
+        Command::Install { file, yes } => {
+            install(&*Session::start_for_process(options)?, &file, yes)?
         }
+        Command::Rollback { id } => vec![rollback::roll_back(&*settled(options)?, &id)?],
+        Command::Permissions { id, reset: false } => {
+            let host = settled(options)?;
+            let path = host.composition.roster().entry(&id)?.library.path.clone();
+            let plugin = host
+                .plugin(&id)
+                .ok_or_else(|| Error::new(format!("{} does not load", path.display())))?;
+            describe(&id, &plugin.access)
+        }
+        Command::Permissions { id, reset: true } => permit(options, &id, |_| Ok(Change::Reset))?,
+        Command::Confine { id } => permit(options, &id, |_| Ok(Change::Confine))?,
+        Command::Grant { id, what, write } => permit(options, &id, |host| match &*what {
+            "network" => Ok(Change::Network(true)),
+            "programs" => Err(Error::new(
+                "that is full access, which only a plugin's own declaration gives; see `plugins permissions --reset`",
+            )),
+            path => Ok(Change::Give { path: spell(host, path)?, write }),
+        })?,
+        Command::Revoke { id, what } => permit(options, &id, |host| match &*what {
+            "network" => Ok(Change::Network(false)),
+            "programs" => Ok(Change::Confine),
+            path => Ok(Change::Take { path: spell(host, path)? }),
+        })?,
         Command::Remove { id, purge } => install::remove(&*settled(options)?, &id, purge)?,
         Command::Enable { id } => {
             settled(options)?.set_enabled(&id, true)?;
@@ -75,6 +132,43 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         Command::Prefer { contract, part } => prefer(&*settled(options)?, &contract, &part)?,
     };
     print(lines.iter().map(|line| plain(line) + "\n").collect::<String>())
+}
+
+fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
+    let offer = Offer::of(host, file)?;
+    let summary =
+        [vec![format!("{}: {}", offer.title(), offer.access.label())], offer.sentences()].concat();
+    if yes || !offer.needs_consent() || !std::io::stdin().is_terminal() {
+        return Ok([install::install(host, &offer)?.lines(), summary].concat());
+    }
+    let summary: String = summary.iter().map(|line| plain(line) + "\n").collect();
+    eprint!("{summary}Install it? [y/N] ");
+    let mut answer = String::new();
+    std::io::stdin().read_line(&mut answer)?;
+    if !["y", "yes"].contains(&&*answer.trim().to_lowercase()) {
+        return Err(Error::new("it was not installed"));
+    }
+    Ok(install::install(host, &offer)?.lines())
+}
+
+fn describe(id: &str, access: &Access) -> Vec<String> {
+    [vec![format!("{id}: {}", access.label())], access.sentences()].concat()
+}
+
+fn permit(
+    options: Options,
+    id: &str,
+    change: impl FnOnce(&Host) -> Result<Change>,
+) -> Result<Vec<String>> {
+    let host = settled(options)?;
+    Ok(describe(id, &change_access(&host, id, change(&host)?)?))
+}
+
+/// As a declaration would write it.
+fn spell(host: &Host, path: &str) -> Result<String> {
+    let places = host.composition.roster().policy.places.clone();
+    let rooted = if path.starts_with('~') { path.into() } else { std::path::absolute(path)? };
+    Ok(places.abbreviate(&places.expand(&rooted.to_string_lossy())))
 }
 
 fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {

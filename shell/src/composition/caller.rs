@@ -1,6 +1,8 @@
 //! Who is calling, and their share of the shell's threads.
 
+use super::pictures::NamedPictures;
 use crate::{
+    access::Handover,
     ids::PluginId,
     runner::Helper,
     work::{Lane, Pending, Pool, Timers},
@@ -22,6 +24,9 @@ pub struct Caller {
     pub name: String,
     /// `None` for the shell.
     pub helper: Option<Arc<Helper>>,
+    /// `Some` if it is confined.
+    pub handover: Option<Arc<Handover>>,
+    pub pictures: NamedPictures,
     lane: Lane,
     pending: Arc<Pending>,
 }
@@ -31,12 +36,21 @@ impl Caller {
         plugin: PluginId,
         name: &str,
         helper: Option<Arc<Helper>>,
+        handover: Option<Arc<Handover>>,
         pool: &Arc<Pool>,
         timers: &Arc<Timers>,
     ) -> Arc<Self> {
         let name = if name.is_empty() { plugin.to_string() } else { name.into() };
         let (lane, pending) = (Lane::new(pool, SERVICE_THREADS), Pending::new(timers.clone()));
-        Arc::new(Self { plugin, name, helper, lane, pending })
+        Arc::new(Self {
+            plugin,
+            name,
+            helper,
+            handover,
+            pictures: NamedPictures::default(),
+            lane,
+            pending,
+        })
     }
 
     pub fn is_alive(&self) -> bool {

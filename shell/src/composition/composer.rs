@@ -4,11 +4,12 @@ use super::{
     Composition, Death, Plugin, Roster, ShellPart,
     crashes::Crashes,
     plan::{Choice, Health, Off, Serving, Step, plan},
-    plugin::Launcher,
+    plugin::Workshop,
     preferences::Preferences,
     router::Routes,
 };
 use crate::{
+    access::Policy,
     catalog::{Entry, Library, Loaded, Prober, Verdict},
     desk::Notices,
     ids::{Digest, InstanceId, LibraryId, PLUGINS_PAGE, PluginId},
@@ -33,7 +34,7 @@ struct Active {
 
 pub struct Composer {
     composition: Arc<Composition>,
-    launcher: Arc<Launcher>,
+    workshop: Arc<Workshop>,
     preferences: Preferences,
     active: BTreeMap<PluginId, Active>,
     crashes: Crashes,
@@ -52,7 +53,9 @@ impl Composer {
         report: impl Fn(Death) + Send + Sync + 'static,
     ) -> Self {
         let own = composition.add_shell(parts, runner);
+        let weak = Arc::downgrade(&composition);
         let routes = Arc::new(Routes {
+            roster: Box::new(move || Some(weak.upgrade()?.roster())),
             container: composition.container.handle(),
             instances: composition.instances.clone(),
             states: composition.states.clone(),
@@ -62,7 +65,7 @@ impl Composer {
         });
         Self {
             composition,
-            launcher: Arc::new(Launcher { prober, routes, report: Box::new(report) }),
+            workshop: Arc::new(Workshop { prober, routes, report: Box::new(report) }),
             preferences: Preferences::open(providers, scribe, own),
             active: BTreeMap::new(),
             crashes: Crashes::default(),
@@ -116,16 +119,26 @@ impl Composer {
 
     /// Brings the container in step with what was found. `remember` is whether the providers in
     /// use then are the ones to keep.
-    pub fn apply(&mut self, entries: Vec<Entry>, settings: Settings, remember: bool) {
+    pub fn apply(
+        &mut self,
+        entries: Vec<Entry>,
+        settings: Settings,
+        policy: Policy,
+        remember: bool,
+    ) {
         let describe = |Active { plugin, off, must_restart }: &Active| Serving {
-            choice: Choice { library: plugin.library.clone(), build: plugin.build.clone() },
+            choice: Choice {
+                library: plugin.library.clone(),
+                build: plugin.build.clone(),
+                access: plugin.access.clone(),
+            },
             off: *off,
             health: plugin.health(),
             must_restart: *must_restart,
         };
         let running =
             self.active.iter().map(|(id, active)| (id.clone(), describe(active))).collect();
-        let steps = plan(&running, &entries, &settings.disabled);
+        let steps = plan(&running, &entries, &settings.disabled, &policy);
 
         let (mut batch, is_changed, mut retired) = (Batch::new(), !steps.is_empty(), Vec::new());
         for (id, step) in steps {
@@ -158,7 +171,7 @@ impl Composer {
 
         let (batch, is_repreferred) = self.preferences.update(batch, &settings.providers);
         let plugins = self.active.iter().map(|(id, active)| (id.clone(), active.plugin.clone()));
-        self.composition.publish(Roster { entries, plugins: plugins.collect(), settings });
+        self.composition.publish(Roster { entries, plugins: plugins.collect(), settings, policy });
         let container = &self.composition.container;
         if is_changed || is_repreferred {
             container.apply(batch).expect("ids are unique, and removed parts were added here");
@@ -184,12 +197,19 @@ impl Composer {
         }
         // Only what was running goes on running.
         let takes_over = off.is_none() && old.is_some_and(|old| old.health() != Health::Idle);
-        let fits = |(digest, _): &(Digest, Loaded)| takes_over && *digest == choice.build.digest;
+        let fits = |(digest, loaded): &(Digest, Loaded)| {
+            let has_its_data =
+                loaded.handover.is_none() || loaded.plugin.as_ref() == Some(&choice.build.id);
+            takes_over
+                && *digest == choice.build.digest
+                && loaded.access == choice.access
+                && has_its_data
+        };
         let probed = match self.probed.get(&choice.library.id).is_some_and(fits) {
             true => self.probed.remove(&choice.library.id).map(|(_, loaded)| loaded),
             false => None,
         };
-        Plugin::new(choice, self.launcher.clone(), probed, old.and_then(|old| old.latest_helper()))
+        Plugin::new(choice, self.workshop.clone(), probed, old.and_then(|old| old.latest_helper()))
     }
 
     fn retire(&self, plugin: Arc<Plugin>) {
@@ -235,6 +255,6 @@ impl Composer {
 
     fn tell(&self, level: Level, title: String, body: String) {
         let notice = Notification::new(level, title).body(body).link(PLUGINS_PAGE, None);
-        self.launcher.routes.notices.tell(notice);
+        self.workshop.routes.notices.tell(notice);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Caller, ShellService};
 use crate::{
+    access::Handover,
     desk::Wake,
     ids::{InstanceId, PartId, PluginId},
     journal::{CallKey, Journal, MomentKind},
@@ -25,8 +26,17 @@ use tab_sdk::{
 /// Events are dropped for a listener that is this far behind.
 const MAX_EVENT_BACKLOG: usize = 16 << 20;
 
+/// Where a plugin's instances live.
+#[derive(Clone)]
+pub struct Home {
+    pub plugin: PluginId,
+    pub helper: Arc<Helper>,
+    /// `Some` if it is confined.
+    pub handover: Option<Arc<Handover>>,
+}
+
 pub(super) enum Backend {
-    Helper(PluginId, Arc<Helper>),
+    Helper(Home),
     Shell(ShellService),
 }
 
@@ -50,7 +60,7 @@ pub(super) struct Instances {
 pub struct Instance {
     pub id: InstanceId,
     pub part: PartId,
-    pub(super) backend: Backend,
+    backend: Backend,
     instances: Arc<Instances>,
 }
 
@@ -66,7 +76,7 @@ impl Instances {
 
     pub fn enrol(&self, instance: Instance) -> Instance {
         let home = match &instance.backend {
-            Backend::Helper(_, helper) => Arc::downgrade(helper),
+            Backend::Helper(Home { helper, .. }) => Arc::downgrade(helper),
             Backend::Shell(_) => Weak::new(),
         };
         let enrolment = Enrolment { part: instance.part.clone(), home, listeners: Vec::new() };
@@ -119,13 +129,29 @@ impl Instance {
 
     /// The instance of `part` that `import` would get.
     pub fn for_import(container: &Container, import: &ImportDef, part: &str) -> Result<Arc<Self>> {
+        Self::of(&Self::export_for(container, import, part)?)
+    }
+
+    pub(super) fn export_for(
+        container: &Container,
+        import: &ImportDef,
+        part: &str,
+    ) -> Result<Export> {
         if let Some(export) =
-            container.exports(import).iter().find(|export| **export.part() == *part)
+            container.exports(import).into_iter().find(|export| **export.part() == *part)
         {
-            return Self::of(export);
+            return Ok(export);
         }
         let reason = container.graph().chain(part).first().map(ToString::to_string);
         Err(Error::new(reason.unwrap_or_else(|| format!("{part} does not provide {import} now"))))
+    }
+
+    /// `None` for one of the shell's services.
+    pub fn home(&self) -> Option<&Home> {
+        match &self.backend {
+            Backend::Helper(home) => Some(home),
+            Backend::Shell(_) => None,
+        }
     }
 
     /// Makes the call without waiting for it. `done` must not wait either.
@@ -144,7 +170,7 @@ impl Instance {
             journal.count_call(key, elapsed, fault);
         };
         match &self.backend {
-            Backend::Helper(_, helper) => {
+            Backend::Helper(Home { helper, .. }) => {
                 helper.request(call.deadline(), |id| Message::Call(Call { id, ..call }), done);
             }
             Backend::Shell(serve) => caller.use_service(serve.clone(), call, done),
@@ -190,7 +216,7 @@ impl Link for AsShell {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        if let Backend::Helper(_, helper) = &self.backend {
+        if let Backend::Helper(Home { helper, .. }) = &self.backend {
             helper.send(&Message::Drop { instance: self.id.0 });
         }
         self.instances.live.lock().remove(&self.id);

@@ -2,6 +2,7 @@
 //! come down to [`plan`].
 
 use crate::{
+    access::{Access, Policy},
     catalog::{Build, Entry, Library, Verdict},
     ids::PluginId,
 };
@@ -10,17 +11,20 @@ use std::{
     sync::Arc,
 };
 
-/// A build, and where it was found.
+/// A build, where it was found, and what it may do.
 #[derive(Clone, Debug)]
 pub struct Choice {
     pub library: Library,
     pub build: Arc<Build>,
+    pub access: Access,
 }
 
 impl PartialEq for Choice {
     /// Contents that have been probed again count as another build.
     fn eq(&self, other: &Self) -> bool {
-        self.library == other.library && Arc::ptr_eq(&self.build, &other.build)
+        self.library == other.library
+            && Arc::ptr_eq(&self.build, &other.build)
+            && self.access == other.access
     }
 }
 
@@ -64,8 +68,9 @@ pub fn plan(
     running: &BTreeMap<PluginId, Serving>,
     found: &[Entry],
     disabled: &BTreeSet<String>,
+    policy: &Policy,
 ) -> BTreeMap<PluginId, Step> {
-    let winners = winners(running, found);
+    let winners = winners(running, found, policy);
     let gone = running.keys().filter(|id| !winners.contains_key(*id));
     let mut steps: BTreeMap<_, _> = gone.map(|id| (id.clone(), Step::Remove)).collect();
     for (id, choice) in winners {
@@ -86,24 +91,34 @@ pub fn plan(
 
 /// The build that should serve each id. An old build stays while its successor is being checked,
 /// and for as long as it runs if that turns out broken.
-fn winners(running: &BTreeMap<PluginId, Serving>, found: &[Entry]) -> BTreeMap<PluginId, Choice> {
+fn winners(
+    running: &BTreeMap<PluginId, Serving>,
+    found: &[Entry],
+    policy: &Policy,
+) -> BTreeMap<PluginId, Choice> {
     let by_library: HashMap<_, _> =
         running.values().map(|old| (&old.choice.library.id, old)).collect();
     let mut winners = BTreeMap::new();
     for Entry { library, verdict } in found {
-        let choice = match (verdict, by_library.get(&library.id)) {
-            (Verdict::Usable(build), _) => {
-                Choice { library: library.clone(), build: build.clone() }
-            }
-            (Verdict::Checking, Some(old)) => old.choice.clone(),
+        let (library, build) = match (verdict, by_library.get(&library.id)) {
+            (Verdict::Usable(build), _) => (library, build),
+            (Verdict::Checking, Some(old)) => (&old.choice.library, &old.choice.build),
             (Verdict::Refused { .. }, Some(old))
                 if old.health == Health::Running && !old.must_restart =>
             {
-                old.choice.clone()
+                (&old.choice.library, &old.choice.build)
             }
             _ => continue,
         };
-        winners.entry(choice.build.id.clone()).or_insert(choice);
+        winners.entry(build.id.clone()).or_insert_with(|| Choice {
+            library: library.clone(),
+            build: build.clone(),
+            access: policy.access(
+                build.findings.declared.as_ref(),
+                Some(&build.id),
+                library.file(),
+            ),
+        });
     }
     winners
 }

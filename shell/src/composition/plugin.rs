@@ -2,11 +2,13 @@
 
 use super::{
     Instance,
-    instance::Backend,
+    instance::{Backend, Home},
     plan::{Choice, Health, Off},
+    reach::Reach,
     router::{self, Routes},
 };
 use crate::{
+    access::Access,
     catalog::{Build, Library, Loaded, Prober},
     ids::{PartId, PluginId},
     journal::MomentKind,
@@ -37,7 +39,7 @@ impl Death {
 }
 
 /// What a plugin needs to get running.
-pub(super) struct Launcher {
+pub(super) struct Workshop {
     pub prober: Arc<Prober>,
     pub routes: Arc<Routes>,
     pub report: Box<dyn Fn(Death) + Send + Sync>,
@@ -55,7 +57,8 @@ struct Run {
 pub struct Plugin {
     pub library: Library,
     pub build: Arc<Build>,
-    launcher: Arc<Launcher>,
+    pub access: Access,
+    workshop: Arc<Workshop>,
     /// Guards whether the helper has been admitted. It is held for a whole start.
     starting: Mutex<bool>,
     /// Guards which helpers are this plugin's. It is never held for long.
@@ -64,13 +67,14 @@ pub struct Plugin {
 
 impl Plugin {
     pub(super) fn new(
-        Choice { library, build }: Choice,
-        launcher: Arc<Launcher>,
+        Choice { library, build, access }: Choice,
+        workshop: Arc<Workshop>,
         probed: Option<Loaded>,
         predecessor: Option<Arc<Helper>>,
     ) -> Arc<Self> {
         let run = Mutex::new(Run { predecessor, ..Run::default() });
-        let plugin = Arc::new(Self { library, build, launcher, starting: Mutex::default(), run });
+        let plugin =
+            Arc::new(Self { library, build, access, workshop, starting: Mutex::default(), run });
         if let Some(loaded) = probed {
             plugin.adopt(loaded);
         }
@@ -86,7 +90,15 @@ impl Plugin {
     }
 
     pub fn helper(&self) -> Option<Arc<Helper>> {
-        Some(self.run.lock().loaded.as_ref()?.helper.clone())
+        Some(self.home()?.helper)
+    }
+
+    fn home(&self) -> Option<Home> {
+        Some(self.home_in(self.run.lock().loaded.as_ref()?))
+    }
+
+    fn home_in(&self, Loaded { helper, handover, .. }: &Loaded) -> Home {
+        Home { plugin: self.id().clone(), helper: helper.clone(), handover: handover.clone() }
     }
 
     pub fn running(&self) -> Option<Arc<Helper>> {
@@ -149,41 +161,51 @@ impl Plugin {
         self.manifest().parts.iter().zip(self.part_ids()).enumerate().map(define).collect()
     }
 
-    fn adopt(self: &Arc<Self>, loaded: Loaded) -> Arc<Helper> {
-        let (helper, plugin) = (loaded.helper.clone(), self.clone());
+    fn adopt(self: &Arc<Self>, loaded: Loaded) -> Home {
+        let (home, plugin) = (self.home_in(&loaded), self.clone());
         let mut run = self.run.lock();
         run.loaded = Some(loaded);
         let is_retired = run.retired;
         drop(run);
-        helper.on_end(move |ending| {
-            (plugin.launcher.report)(Death { plugin: plugin.clone(), ending: ending.clone() });
+        let handover = home.handover.clone();
+        home.helper.on_end(move |ending| {
+            if let Some(Err(error)) = handover.map(|handover| handover.settle()) {
+                plugin.workshop.routes.notices.report_file(error.to_string());
+            }
+            (plugin.workshop.report)(Death { plugin: plugin.clone(), ending: ending.clone() });
         });
         if is_retired {
-            helper.stop();
+            home.helper.stop();
         }
-        helper
+        home
     }
 
-    fn start(self: &Arc<Self>) -> Result<Arc<Helper>> {
-        let (id, routes) = (self.id(), &self.launcher.routes);
+    fn start(self: &Arc<Self>) -> Result<Home> {
+        let (id, routes) = (self.id(), &self.workshop.routes);
         let failure = |what: &str| Error::new(format!("the plugin {id} {what}"));
         let mut is_admitted = self.starting.lock();
         if self.run.lock().retired {
             return Err(failure("was stopped"));
         }
-        let helper = match self.helper() {
-            Some(helper) if *is_admitted => return Ok(helper),
+        let home = match self.home() {
+            Some(home) if *is_admitted => return Ok(home),
             Some(probed) => probed,
             None => {
-                let loaded = self.launcher.prober.load(&self.library, &self.build);
-                let helper = self.adopt(loaded.map_err(Error::new)?);
-                let started = format!("started as process {}", helper.pid);
+                let loaded =
+                    self.workshop.prober.load(&self.library, &self.build, self.access.clone());
+                let home = self.adopt(loaded.map_err(Error::new)?);
+                let started = format!("started as process {}", home.helper.pid);
                 routes.instances.journal.note(MomentKind::Load, id, &started);
-                helper
+                home
             }
         };
+        let helper = &home.helper;
         let hello = match helper.await_hello(DEFAULT_DEADLINE) {
             Some(Ok(hello)) if has_same_parts(&hello.manifest, self.manifest()) => Ok(hello),
+            // Another id would give it another plugin's data.
+            Some(Ok(hello)) if hello.manifest.id != **id && home.handover.is_some() => {
+                Err("gave another id than when it was checked")
+            }
             Some(Ok(_)) => Err(CHANGED),
             Some(Err(ending)) => return Err(failure(&ending.summary)),
             None => Err("hung while loading"),
@@ -198,15 +220,19 @@ impl Plugin {
             old.stop_and_wait();
             self.run.lock().predecessor = None;
         }
-        router::admit(routes, &helper, &self.build, hello.looks_up);
+        if let Err(error) = routes.states.prepare(id, self.build.digest) {
+            routes.notices.report_file(error.to_string());
+        }
+        let reach = Reach::new(&self.build, hello.looks_up, self.access.permissions().cloned());
+        router::admit(routes, &home, &self.manifest().name, reach);
         *is_admitted = true;
-        Ok(helper)
+        Ok(home)
     }
 
     fn create(self: &Arc<Self>, part: &PartManifest, id: PartId) -> Result<Instance> {
-        let (helper, routes) = (self.start()?, &self.launcher.routes);
-        let instance =
-            routes.instances.begin(id, Backend::Helper(self.id().clone(), helper.clone()));
+        let (home, routes) = (self.start()?, &self.workshop.routes);
+        let (helper, instance) =
+            (home.helper.clone(), routes.instances.begin(id, Backend::Helper(home)));
         // A tab gets its state with its first frame, when it is known which copy of it this is.
         let state = match is_tab(part) {
             true => StateValues::new(),

@@ -1,16 +1,16 @@
 use super::Plugin;
-use crate::{catalog::Entry, ids::PluginId, store::Settings};
+use crate::{access::Policy, catalog::Entry, ids::PluginId, store::Settings};
 use std::{collections::BTreeMap, sync::Arc};
 use tab_sdk::{Error, Result};
 
 /// What the last rescan found and decided. It never changes; a rescan makes the next.
-#[derive(Default)]
 pub struct Roster {
     /// Every library that was found, in order of precedence.
     pub entries: Vec<Entry>,
     /// The build that serves each id, whether it is running, disabled or crashed.
     pub plugins: BTreeMap<PluginId, Arc<Plugin>>,
     pub settings: Settings,
+    pub policy: Policy,
 }
 
 impl Roster {

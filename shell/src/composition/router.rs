@@ -1,8 +1,11 @@
 //! Answers what one helper asks of the composition.
 
-use super::{Caller, Instance, instance::Instances};
+use super::{
+    Caller, Instance, Roster,
+    instance::{Home, Instances},
+    reach::Reach,
+};
 use crate::{
-    catalog::Build,
     desk::Notices,
     ids::InstanceId,
     journal::MomentKind,
@@ -13,14 +16,14 @@ use crate::{
 };
 use parking_lot::Mutex;
 use std::{
-    collections::{HashMap, HashSet},
+    collections::HashMap,
     sync::{
         Arc,
         atomic::{AtomicUsize, Ordering},
     },
     time::Duration,
 };
-use tab_compose::{ContainerHandle, ContractId, Export, ImportDef, ImportKind, Policy};
+use tab_compose::{ContainerHandle, ContractId, ImportDef, ImportKind, Policy};
 use tab_protocol::message::{Call, Fault, FaultKind, Message, Offer, Outcome, Reply, Resolved};
 use tab_sdk::{
     __private::encode,
@@ -37,6 +40,7 @@ const FAULT_NOTICES_A_MINUTE: u32 = 10;
 /// What all routers share.
 pub(super) struct Routes {
     pub container: ContainerHandle,
+    pub roster: Box<dyn Fn() -> Option<Arc<Roster>> + Send + Sync>,
     pub instances: Arc<Instances>,
     pub states: Arc<States>,
     pub notices: Arc<Notices>,
@@ -48,37 +52,46 @@ struct Router {
     routes: Arc<Routes>,
     caller: Arc<Caller>,
     helper: Arc<Helper>,
-    /// The contracts in its manifest. `None` if it may look up any.
-    declared: Option<HashSet<ContractId>>,
+    reach: Reach,
     resolves: Lane,
     in_flight: AtomicUsize,
-    /// Guards the instances that it has resolved, each with how many times.
-    held: Mutex<HashMap<InstanceId, (Arc<Instance>, usize)>>,
+    /// Guards the instances that it has resolved.
+    held: Mutex<HashMap<InstanceId, Held>>,
+}
+
+struct Held {
+    instance: Arc<Instance>,
+    /// One for each time that it was resolved.
+    count: usize,
+    contracts: Vec<ContractId>,
 }
 
 /// Lets the helper use the composition. All that it holds is released when it ends.
-pub(super) fn admit(routes: &Arc<Routes>, helper: &Arc<Helper>, build: &Build, looks_up: bool) {
-    let parts = &build.manifest.parts;
-    let imported =
-        parts.iter().flat_map(|part| &part.imports).map(|import| import.contract.clone());
+pub(super) fn admit(
+    routes: &Arc<Routes>,
+    Home { plugin, helper, handover }: &Home,
+    name: &str,
+    reach: Reach,
+) {
     let Routes { pool, timers, .. } = &**routes;
     let router = Arc::new(Router {
         routes: routes.clone(),
         caller: Caller::new(
-            build.id.clone(),
-            &build.manifest.name,
+            plugin.clone(),
+            name,
             Some(helper.clone()),
+            handover.clone(),
             pool,
             timers,
         ),
         helper: helper.clone(),
-        declared: (!looks_up).then(|| imported.collect()),
+        reach,
         resolves: Lane::new(pool, RESOLVE_THREADS),
         in_flight: AtomicUsize::new(0),
         held: Mutex::default(),
     });
     let mut fault_notices = Allowance::new(FAULT_NOTICES_A_MINUTE, Duration::from_secs(60));
-    helper.admit(&build.id, move |message| router.handle(message, &mut fault_notices));
+    helper.admit(plugin, move |message| router.handle(message, &mut fault_notices));
 }
 
 impl Router {
@@ -137,67 +150,81 @@ impl Router {
     }
 
     fn call(self: &Arc<Self>, call: Call) {
-        let (id, held) = (call.id, self.held.lock());
-        let target = held.get(&InstanceId(call.instance)).map(|(target, _)| target.clone());
-        drop(held);
-        let refusal = match target {
-            None => Fault::new(FaultKind::Unavailable, "resolve an instance before calling it"),
-            Some(_) if let Err(undeclared) = self.check_declared(&call.contract) => {
-                undeclared.into_fault()
-            }
-            Some(target) => {
-                // A call that outlives this helper must not keep what the helper held.
-                let router = Arc::downgrade(self);
-                return target.call(&self.caller, call, move |outcome| {
-                    if let Some(router) = router.upgrade() {
-                        router.reply(id, outcome);
-                    }
-                });
-            }
+        let (id, router) = (call.id, Arc::downgrade(self));
+        let target = match self.target_of(&call) {
+            Ok(target) => target,
+            Err(refusal) => return self.reply(id, Err(refusal)),
         };
-        self.reply(id, Err(refusal));
+        let provider = target.home().and_then(|home| home.handover.clone());
+        // A call that outlives this helper must not keep what the helper held.
+        target.call(&self.caller, call, move |outcome| {
+            let Some(router) = router.upgrade() else { return };
+            if let Ok(reply) = &outcome
+                && router.reach.is_confined()
+            {
+                router.caller.pictures.note(reply, provider.as_ref());
+            }
+            router.reply(id, outcome);
+        });
     }
 
-    fn check_declared(&self, contract: &ContractId) -> Result<()> {
-        if self.declared.as_ref().is_none_or(|declared| declared.contains(contract)) {
-            return Ok(());
-        }
-        Err(Error::new(format!(
-            "no part of {} imports {contract}; add the import to its manifest",
-            self.caller.plugin
-        )))
+    fn target_of(&self, call: &Call) -> Result<Arc<Instance>, Fault> {
+        self.reach.check_declared(&call.contract).map_err(Error::into_fault)?;
+        let held = self.held.lock();
+        // One part may export both a contract that is open to it and one that is not.
+        let is_open =
+            |held: &&Held| !self.reach.is_confined() || held.contracts.contains(&call.contract);
+        let target =
+            held.get(&InstanceId(call.instance)).filter(is_open).map(|held| held.instance.clone());
+        target.ok_or_else(|| {
+            Fault::new(FaultKind::Unavailable, "resolve an instance before calling it")
+        })
+    }
+
+    fn roster(&self) -> Result<Arc<Roster>> {
+        (self.routes.roster)().ok_or_else(|| Error::new("the app is closing"))
     }
 
     fn offers(&self, import: &ImportDef) -> Result<Vec<Offer>> {
-        self.check_declared(&import.contract)?;
-        let container = self.routes.container.upgrade()?;
+        self.reach.check_declared(&import.contract)?;
+        let (container, roster) = (self.routes.container.upgrade()?, self.roster()?);
         let wants_own = import.policy == Policy::NonShared || import.kind == ImportKind::Factory;
-        let graph = container.graph();
-        let offer = |export: Export| Offer {
-            part: export.part().to_string(),
-            generation: export.generation(),
-            shared: !wants_own
-                && graph
-                    .part(export.part())
-                    .is_some_and(|part| part.definition().policy() != Policy::NonShared),
-            export: export.definition().clone(),
-        };
-        Ok(container.exports(import).into_iter().map(offer).collect())
+        let (graph, mut offers) = (container.graph(), Vec::new());
+        for export in container.exports(import) {
+            if let Err(closed) = self.reach.check_deputy(&export, &roster) {
+                self.helper.log(Level::Warning, &closed.to_string());
+                continue;
+            }
+            let policy = graph.part(export.part()).map(|part| part.definition().policy());
+            offers.push(Offer {
+                part: export.part().to_string(),
+                generation: export.generation(),
+                shared: !wants_own && policy.is_some_and(|policy| policy != Policy::NonShared),
+                export: self.reach.describe(&export, &roster),
+            });
+        }
+        Ok(offers)
     }
 
     fn resolve(&self, import: &ImportDef, part: &str) -> Result<Resolved> {
-        self.check_declared(&import.contract)?;
-        let instance = Instance::for_import(&self.routes.container.upgrade()?, import, part)?;
-        let mut held = self.held.lock();
-        held.entry(instance.id).or_insert_with(|| (instance.clone(), 0)).1 += 1;
+        self.reach.check_declared(&import.contract)?;
+        let export = Instance::export_for(&self.routes.container.upgrade()?, import, part)?;
+        self.reach.check_deputy(&export, &*self.roster()?)?;
+        let (instance, mut all) = (Instance::of(&export)?, self.held.lock());
+        let fresh = || Held { instance: instance.clone(), count: 0, contracts: Vec::new() };
+        let held = all.entry(instance.id).or_insert_with(fresh);
+        held.count += 1;
+        if !held.contracts.contains(&import.contract) {
+            held.contracts.push(import.contract.clone());
+        }
         self.routes.instances.set_listening(instance.id, &self.helper, true);
-        drop(held);
+        drop(all);
         Ok(Resolved { instance: instance.id.0 })
     }
 
     fn release(&self, instance: InstanceId) {
         let mut held = self.held.lock();
-        let Some((_, count)) = held.get_mut(&instance) else { return };
+        let Some(Held { count, .. }) = held.get_mut(&instance) else { return };
         *count -= 1;
         if *count == 0 {
             self.routes.instances.set_listening(instance, &self.helper, false);

@@ -3,9 +3,10 @@
 use super::{
     Caller, Instance, Plugin, Roster, ShellService,
     imports::importers,
-    instance::{Backend, Instances},
+    instance::{Backend, Home, Instances},
 };
 use crate::{
+    access::{Access, Handover, Policy},
     desk::Wake,
     ids::{PartId, PluginId},
     journal::{Journal, MomentKind},
@@ -15,7 +16,7 @@ use crate::{
 };
 use parking_lot::Mutex;
 use std::{collections::HashMap, sync::Arc};
-use tab_compose::{Batch, Change, Container, ContractId, Export, ExportDef, PartDef, Policy};
+use tab_compose::{Batch, Change, Container, ContractId, Export, ExportDef, PartDef};
 use tab_protocol::message::Message;
 use tab_sdk::{Error, Result};
 
@@ -30,6 +31,9 @@ pub struct ShellPart {
 pub struct LiveTab {
     pub screen: Arc<Screen>,
     pub helper: Arc<Helper>,
+    pub access: Access,
+    /// `Some` if it is confined.
+    pub handover: Option<Arc<Handover>>,
     _instance: Arc<Instance>,
 }
 
@@ -49,9 +53,16 @@ impl Composition {
         journal: Arc<Journal>,
         wake: Arc<Wake>,
         timers: Arc<Timers>,
+        policy: Policy,
     ) -> Self {
+        let roster = Roster {
+            entries: Vec::new(),
+            plugins: Default::default(),
+            settings: Default::default(),
+            policy,
+        };
         let pool = Arc::default();
-        let shell = Caller::new(PluginId::shell(), "Tabshell", None, &pool, &timers);
+        let shell = Caller::new(PluginId::shell(), "Tabshell", None, None, &pool, &timers);
         let instances = Instances::new(journal, wake, shell);
         Self {
             container: Container::new(),
@@ -59,7 +70,7 @@ impl Composition {
             instances,
             pool,
             timers,
-            roster: Mutex::default(),
+            roster: Mutex::new(Arc::new(roster)),
         }
     }
 
@@ -72,8 +83,9 @@ impl Composition {
             let part = PartDef::from_fn(id.clone(), move |_| {
                 Ok(instances.enrol(instances.begin(id.clone(), Backend::Shell(serve.clone()))))
             });
-            batch = batch
-                .add_part(part.policy(Policy::Shared).export(ExportDef::new(contract)).build());
+            batch = batch.add_part(
+                part.policy(tab_compose::Policy::Shared).export(ExportDef::new(contract)).build(),
+            );
         }
         let batch = batch.add_catalog(Vec::from(importers()));
         self.container.apply(batch).expect("the shell's parts have distinct ids");
@@ -107,13 +119,15 @@ impl Composition {
     /// Creates a tab, which may take as long as its constructor. `copy` counts from 1.
     pub fn open_tab(&self, tab: &Export, copy: u32) -> Result<LiveTab> {
         let instance = Instance::of(tab)?;
-        let Backend::Helper(plugin, helper) = &instance.backend else {
+        let Some(Home { plugin, helper, handover }) = instance.home().cloned() else {
             return Err(Error::new("only a plugin's part can be a tab"));
         };
         let part = instance.part.name();
         let key = if copy > 1 { format!("{part}#{copy}") } else { part.into() };
-        let screen = helper.open_screen(instance.id, self.states.claim(plugin, &key, instance.id));
-        Ok(LiveTab { screen, helper: helper.clone(), _instance: instance })
+        let screen = helper.open_screen(instance.id, self.states.claim(&plugin, &key, instance.id));
+        let access =
+            self.plugin(&plugin).map_or_else(Access::nothing, |plugin| plugin.access.clone());
+        Ok(LiveTab { screen, helper, access, handover, _instance: instance })
     }
 }
 

@@ -23,6 +23,7 @@ pub struct Notice {
 struct Board {
     notices: VecDeque<Notice>,
     reported: HashSet<String>,
+    advice: Vec<String>,
     /// Files whose changes are waiting to be written, each with the reason.
     unsaved: BTreeMap<PathBuf, String>,
 }
@@ -74,6 +75,27 @@ impl Notices {
         if self.board.lock().reported.insert(notice.body.clone()) {
             self.notify("Tabshell", notice);
         }
+    }
+
+    /// Tells a plugin's author how to get what it was refused.
+    pub fn advise(&self, advice: String) {
+        let advice = text::plain(&advice);
+        let mut board = self.board.lock();
+        if board.advice.contains(&advice) {
+            return;
+        }
+        board.advice.push(advice.clone());
+        drop(board);
+        if self.windowed {
+            text::eprint(&advice);
+            self.tell(
+                Notification::new(Level::Warning, "Your plugin lacks a permission").body(advice),
+            );
+        }
+    }
+
+    pub fn advice(&self) -> Vec<String> {
+        self.board.lock().advice.clone()
     }
 
     /// Records why a write failed, or with `None` that it no longer does.

@@ -6,14 +6,15 @@ use super::{
     main_loop::{Event, MainLoop},
 };
 use crate::{
-    catalog::{Catalog, Prober, Sources},
+    access::{Places, Policy},
+    catalog::{Catalog, Launcher, Prober, Sources},
     composition::{Composer, Composition},
     desk::{Desk, Notices, Wake},
     door,
     journal::Journal,
     platform::{self, Executable},
     runner::Runner,
-    services::{Console, Dialogs, Log, Navigator, Notifier, Storeroom},
+    services::{Console, Dialogs, Gallery, Log, Navigator, Notifier, Storeroom},
     store::{Document, Scratch, Scribe, States},
     text,
     work::{Pool, Timers},
@@ -69,15 +70,36 @@ impl Session {
             timers.clone(),
             wake.clone(),
         ));
-        let prober = Arc::new(Prober::new(runner.clone(), paths.cache.join("libraries")));
+        let places = Arc::new(Places::new(paths, &options.extra));
+        let launcher = Arc::new(Launcher {
+            runner: runner.clone(),
+            paths: paths.clone(),
+            places: places.clone(),
+            scratch: scratch.clone(),
+            notices: notices.clone(),
+            working_folder: std::env::current_dir().ok().filter(|_| !windowed && !options.explains),
+            explains: options.explains,
+        });
+        let policy = Policy { places, ledger: None };
+        let prober = Arc::new(Prober::new(
+            launcher.clone(),
+            options.builtins,
+            paths.cache.join("libraries"),
+        ));
         let (events, queue) = mpsc::channel();
         let (for_news, for_deaths) = (events.clone(), events.clone());
         let report = move |news| drop(for_news.send(Event::Catalog(news)));
         let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), report);
 
-        let composition =
-            Arc::new(Composition::new(states, journal.clone(), wake.clone(), timers.clone()));
-        let dialogs = Dialogs::new(windowed.then(|| desk.clone()), scratch.clone());
+        let composition = Arc::new(Composition::new(
+            states,
+            journal.clone(),
+            wake.clone(),
+            timers.clone(),
+            policy.clone(),
+        ));
+        let dialogs =
+            Dialogs::new(windowed.then(|| desk.clone()), scratch.clone(), notices.clone());
         let console = Console::new(scratch.clone());
         let services = vec![
             Log(journal.clone()).part(),
@@ -86,11 +108,12 @@ impl Session {
             Notifier::new(notices.clone()).part(),
             dialogs.clone().part(),
             console.clone().part(),
+            Gallery.part(),
         ];
         let composer = Composer::new(
             composition.clone(),
             services,
-            (runner.clone(), prober),
+            (runner, prober),
             (Document::new(paths.data.join("providers.json"), &notices), scribe.clone()),
             notices.clone(),
             move |death| drop(for_deaths.send(Event::Death(death))),
@@ -101,6 +124,9 @@ impl Session {
             composer,
             container: composition.container.clone(),
             settings_file: Document::new(paths.settings(), &notices),
+            ledger_file: Document::new(paths.permissions(), &notices),
+            policy,
+            notices: notices.clone(),
             background: BackgroundWork::new(paths.clone(), notices.clone()),
             safe_mode: options.safe_mode,
         };
@@ -123,7 +149,7 @@ impl Session {
             scribe,
             dialogs,
             console,
-            runner,
+            launcher,
             events,
             pool,
         };
@@ -161,7 +187,7 @@ impl Running {
         host.send(Event::Stop);
         // The panic hook has reported it, and the plugins must still be shut down.
         let _ = thread.join();
-        host.runner.close();
+        host.launcher.runner.close();
         host.scribe.close();
         for reason in host.notices.unsaved() {
             text::eprint(format_args!("tabshell: changes were lost: {}", text::plain(&reason)));

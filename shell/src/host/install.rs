@@ -1,9 +1,10 @@
 //! Adds plugins to the user's folder, and takes them out again.
 
-use super::Host;
+use super::{Host, Offer, rollback};
 use crate::{
-    catalog::{Build, Entry, Library, Origin, Prober, Stamp, Verdict},
+    catalog::{Build, Entry, Library, Origin, Stamp},
     ids::PluginId,
+    loader::package::PACKAGE_EXTENSION,
     snapshot::{Impact, Snapshot},
     store::files::{Durability, delete, unused_sibling, write_atomically},
 };
@@ -37,35 +38,32 @@ impl Installed {
     }
 }
 
-/// Probes a file that need not be in any folder, and leaves nothing behind.
-pub fn examine(host: &Host, path: &Path) -> Result<(Library, Arc<Build>)> {
-    let refuse = |reason: &str| Error::new(format!("{} is refused: {reason}", path.display()));
-    let library = Library::file(std::path::absolute(path)?, Origin::CommandLine);
-    let library = library.ok_or_else(|| refuse("there is no such file; check the path"))?;
-    let copies = tempfile::tempdir()?;
-    let prober = Prober::new(host.runner.clone(), copies.path().into());
-    let probe = prober.probe(&library, |_| None).map_err(|reason| refuse(&reason))?;
-    if let Some(loaded) = probe.loaded {
-        loaded.helper.stop();
-    }
-    match probe.verdict {
-        Verdict::Usable(build) => Ok((library, build)),
-        Verdict::Refused { reason, .. } => Err(refuse(&reason)),
-        Verdict::Checking => unreachable!("a probe always ends in a verdict"),
-    }
-}
-
-/// Validates the file, and only then puts a copy in place of any earlier one with its id.
-pub fn install(host: &Host, file: &Path) -> Result<Installed> {
+/// Call it after the user's yes. It puts a copy in place of any earlier file with its id, and
+/// keeps that for a rollback.
+pub fn install(host: &Host, offer: &Offer) -> Result<Installed> {
     refuse_in_safe_mode(host)?;
-    let (library, build) = examine(host, file)?;
+    let (library, build) = (&offer.library, offer.accept()?);
     host.settle();
     let (id, earlier) = (&build.id, in_user_folder(host, &build.id));
-    let path = earlier.first().map_or_else(|| free_name(host, id), |old| old.library.path.clone());
-    copy_unchanged(&library, &path).map_err(|error| {
-        Error::new(format!("cannot copy {} to {}: {error}", file.display(), path.display()))
+    let extension = if build.findings.is_package { PACKAGE_EXTENSION } else { DLL_EXTENSION };
+    let place = earlier
+        .first()
+        .map_or_else(|| host.options.paths.plugins.join(&**id), |old| old.library.path.clone());
+    let path = free_path(host, id, place.with_extension(extension));
+    if let Some(old) =
+        earlier.first().filter(|old| old.build().is_some_and(|old| old.digest != build.digest))
+    {
+        rollback::keep(host, old)?;
+    }
+    host.ledger().read_strictly()?;
+    host.ledger().update(|ledger| {
+        let choices = ledger.0.entry(id.clone()).or_default();
+        (choices.file, choices.installed) = (path.to_string_lossy().into(), Some(build.digest));
     })?;
-    for twin in earlier.iter().skip(1) {
+    copy_unchanged(library, &path).map_err(|error| {
+        Error::new(format!("cannot copy {} to {}: {error}", library.path.display(), path.display()))
+    })?;
+    for twin in earlier.iter().filter(|twin| twin.library.path != path) {
         delete(&twin.library.path)?;
     }
     host.settle();
@@ -74,6 +72,9 @@ pub fn install(host: &Host, file: &Path) -> Result<Installed> {
     let own_parts = snapshot.parts.iter().filter(|part| part.plugin == **id);
     let rejections = own_parts.filter_map(|part| part.rejection.as_ref());
     let mut caveats: Vec<_> = rejections.map(|rejection| format!("{rejection}.")).collect();
+    let own_file = snapshot.plugins.iter().filter(|plugin| Path::new(&plugin.path) == path);
+    caveats
+        .extend(own_file.filter_map(|plugin| plugin.error.as_deref()).map(crate::text::sentence));
     if is_disabled(host, id) {
         caveats.push(format!("{id} is disabled, so enable it to use it."));
     }
@@ -114,6 +115,14 @@ pub fn remove(host: &Host, name: &str, purge: bool) -> Result<Vec<String>> {
         host.set_enabled(id, true)?;
     }
     deleted?;
+    delete(&host.options.paths.previous(id))?;
+    if host.options.paths.permissions().exists() {
+        // What the user took away stays away if it is installed again, unless all is purged.
+        host.ledger().read_strictly()?;
+        host.ledger().update(|ledger| {
+            ledger.0.retain(|other, choices| other != id || !purge && choices.confined)
+        })?;
+    }
     let headline = format!("Removed {id}. Its data is {}.", if purge { "deleted" } else { "kept" });
     let rest = match successor {
         Ok(other) => vec![format!("The copy in {} is used now.", other.display())],
@@ -154,7 +163,7 @@ fn is_disabled(host: &Host, id: &PluginId) -> bool {
     host.composition.roster().settings.disabled.contains(&**id)
 }
 
-fn refuse_in_safe_mode(host: &Host) -> Result<()> {
+pub(super) fn refuse_in_safe_mode(host: &Host) -> Result<()> {
     if host.options.safe_mode {
         return Err(Error::new(
             "safe mode does not look into your plugins folder; leave out --safe-mode",
@@ -163,21 +172,27 @@ fn refuse_in_safe_mode(host: &Host) -> Result<()> {
     Ok(())
 }
 
-fn in_user_folder(host: &Host, name: &str) -> Vec<Entry> {
+pub(super) fn in_user_folder(host: &Host, name: &str) -> Vec<Entry> {
     let (roster, folder) = (host.composition.roster(), Some(host.options.paths.plugins.as_path()));
     // An old build may be running while its file is broken.
     let serving = roster.plugins.get(name).map(|plugin| &plugin.library.id);
+    let record = roster.policy.ledger.as_ref().and_then(|ledger| ledger.0.get(name));
+    let is_recorded = |path: &Path| record.is_some_and(|choices| Path::new(&choices.file) == path);
     let is_wanted = |entry: &&Entry| {
         let Library { id, path, origin, .. } = &entry.library;
-        (entry.label() == name || Some(id) == serving)
+        (entry.label() == name
+            || Some(id) == serving
+            || entry.build().is_none() && is_recorded(path))
             && (*origin == Origin::User || path.parent() == folder)
     };
     roster.entries.iter().filter(is_wanted).cloned().collect()
 }
 
-fn free_name(host: &Host, id: &PluginId) -> PathBuf {
-    let path = host.options.paths.plugins.join(format!("{id}.{DLL_EXTENSION}"));
-    let taken = |entry: &Entry| entry.library.path == path && entry.build().is_some();
+/// `path`, unless another plugin is there.
+pub(super) fn free_path(host: &Host, id: &PluginId, path: PathBuf) -> PathBuf {
+    let taken = |entry: &Entry| {
+        entry.library.path == path && entry.build().is_some_and(|other| other.id != *id)
+    };
     if host.composition.roster().entries.iter().any(taken) {
         unused_sibling(&path, "copy")
     } else {

@@ -2,11 +2,16 @@
 
 use super::background::BackgroundWork;
 use crate::{
+    access::{Ledger, Policy},
     catalog::{Catalog, Entry, Library, News},
     composition::{Composer, Death},
+    desk::Notices,
     store::{Document, Settings},
 };
-use std::{path::PathBuf, sync::mpsc};
+use std::{
+    path::PathBuf,
+    sync::{Arc, mpsc},
+};
 use tab_compose::Container;
 
 pub enum Event {
@@ -15,7 +20,10 @@ pub enum Event {
     /// Reads the folders and the settings again.
     Rescan(Waiter),
     Restart(String),
-    AddSource(PathBuf),
+    AddSource {
+        path: PathBuf,
+        assets: Option<PathBuf>,
+    },
     ForgetRefusals,
     StartBackgroundWork,
     Stop,
@@ -40,6 +48,9 @@ pub struct MainLoop {
     pub composer: Composer,
     pub container: Container,
     pub settings_file: Document<Settings>,
+    pub ledger_file: Document<Ledger>,
+    pub policy: Policy,
+    pub notices: Arc<Notices>,
     pub background: BackgroundWork,
     pub safe_mode: bool,
 }
@@ -67,7 +78,7 @@ impl MainLoop {
                     }
                     Event::Rescan(waiter) => waiters.push(waiter),
                     Event::Restart(plugin) => self.composer.restart(&plugin),
-                    Event::AddSource(path) => self.catalog.sources.add(path),
+                    Event::AddSource { path, assets } => self.catalog.sources.add(path, assets),
                     Event::ForgetRefusals => self.catalog.forget_refusals(),
                     Event::StartBackgroundWork => runs_background_work = true,
                     Event::Stop => break 'life,
@@ -76,6 +87,7 @@ impl MainLoop {
             if must_rescan || !waiters.is_empty() {
                 self.catalog.rescan();
                 settings = self.settings_file.read_or_report();
+                self.read_ledger();
             }
             let unjudged = self.apply(&settings);
             for Waiter { done, for_verdicts } in waiters {
@@ -100,13 +112,27 @@ impl MainLoop {
         self.catalog.tidy();
     }
 
+    fn read_ledger(&mut self) {
+        let ledger = self.ledger_file.read_strictly();
+        if let Err(error) = &ledger {
+            self.notices
+                .report_file(format!("{error}. Until then, plugins get only their own data."));
+        }
+        self.policy.ledger = ledger.ok().map(Arc::new);
+    }
+
     /// Returns the libraries that have no verdict yet.
     fn apply(&mut self, settings: &Settings) -> Vec<Library> {
-        let entries = self.catalog.entries();
+        let entries = self.catalog.entries(&self.policy);
         let checking = entries.iter().filter(|entry| Entry::is_checking(entry));
         let unjudged: Vec<_> = checking.map(|entry| entry.library.clone()).collect();
         // While probes end one by one, which provider is first would be a matter of luck.
-        self.composer.apply(entries, settings.clone(), unjudged.is_empty() && !self.safe_mode);
+        self.composer.apply(
+            entries,
+            settings.clone(),
+            self.policy.clone(),
+            unjudged.is_empty() && !self.safe_mode,
+        );
         unjudged
     }
 }

@@ -5,9 +5,14 @@ mod assembly;
 mod background;
 pub mod install;
 mod main_loop;
+mod offer;
 mod operations;
 mod options;
+mod permit;
+pub mod rollback;
 
 pub use assembly::Session;
+pub use offer::Offer;
 pub use operations::Host;
 pub use options::Options;
+pub use permit::change_access;

@@ -5,10 +5,11 @@ use super::{
     main_loop::{Event, Waiter},
 };
 use crate::{
+    access::Ledger,
+    catalog::Launcher,
     composition::{Composition, Plugin},
     desk::{Desk, Notices, Wake},
     journal::Journal,
-    runner::Runner,
     services::{Console, Dialogs},
     snapshot::Remedy,
     store::{Document, Scribe, Settings},
@@ -36,7 +37,7 @@ pub struct Host {
     pub scribe: Arc<Scribe>,
     pub dialogs: Arc<Dialogs>,
     pub console: Arc<Console>,
-    pub(super) runner: Arc<Runner>,
+    pub(super) launcher: Arc<Launcher>,
     pub(super) events: mpsc::Sender<Event>,
     /// For the user's own requests. Plugins' work runs elsewhere.
     pub(super) pool: Pool,
@@ -68,8 +69,8 @@ impl Host {
     }
 
     /// Searches one more file or folder, ahead of all others, from the next rescan on.
-    pub fn add_source(&self, path: PathBuf) {
-        self.send(Event::AddSource(path));
+    pub fn add_source(&self, path: PathBuf, assets: Option<PathBuf>) {
+        self.send(Event::AddSource { path, assets });
     }
 
     /// From now on, background work that is switched on runs. A window calls it once it is drawn.
@@ -144,6 +145,10 @@ impl Host {
         let (done, applied) = mpsc::channel();
         self.send(Event::Rescan(Waiter { done, for_verdicts }));
         applied
+    }
+
+    pub(super) fn ledger(&self) -> Document<Ledger> {
+        Document::new(self.options.paths.permissions(), &self.notices)
     }
 
     pub(super) fn send(&self, event: Event) {

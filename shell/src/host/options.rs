@@ -12,6 +12,8 @@ pub struct Options {
     pub windowed: bool,
     /// Whether it leaves the layout and the plugins' state alone once the main window is open.
     pub is_guest: bool,
+    /// Whether authors are told which permission each refusal lacks.
+    pub explains: bool,
     /// Variables to set for helpers.
     pub environment: Vec<(OsString, OsString)>,
 }
@@ -25,6 +27,7 @@ impl Options {
             safe_mode: false,
             windowed: false,
             is_guest: false,
+            explains: false,
             environment: Vec::new(),
         }
     }

@@ -1,17 +1,32 @@
-//! Looks into a file, without running any of it, for the reason why it could not be loaded.
+//! Looks into a file, without running any of it, for its entry point and its permissions.
 
-use object::{Architecture, NameOrOrdinal, Object as _, ObjectSegment as _, read::ReadCache};
+use crate::access::Permissions;
+use object::{
+    Architecture, ExportTarget, NameOrOrdinal, Object as _, ObjectSegment as _, ReadRef as _,
+    read::ReadCache,
+};
 use std::{
     env::consts::{ARCH, OS},
     fs::File,
     io::Read as _,
 };
-use tab_protocol::entry::{SYMBOL_STEM, VERSION, version_of};
+use tab_protocol::entry::{PERMISSIONS_STEM, SYMBOL_STEM, VERSION, version_of};
 
 const DAMAGED: &str = "it is truncated or damaged; copy or build it again";
 
-/// The name of the library's entry point.
-pub fn entry_point(file: File) -> Result<String, String> {
+const MAX_DECLARATION: u64 = 32 << 10;
+
+/// By the names that Rust gives them.
+pub const ARCHITECTURES: [(&str, Architecture); 5] = [
+    ("x86_64", Architecture::X86_64),
+    ("x86", Architecture::I386),
+    ("aarch64", Architecture::Aarch64),
+    ("arm", Architecture::Arm),
+    ("riscv64", Architecture::Riscv64),
+];
+
+/// The name of the library's entry point, and its declaration. The error is why it cannot load.
+pub fn read(file: File) -> Result<(String, Option<Permissions>), String> {
     let mut magic = Vec::new();
     let length = file.metadata().map_or(0, |file| file.len());
     (&file)
@@ -38,7 +53,7 @@ pub fn entry_point(file: File) -> Result<String, String> {
     let cache = ReadCache::new(file);
     let library = object::File::parse(&cache).map_err(|_| DAMAGED)?;
     let cpu = library.architecture();
-    if own_architecture().is_some_and(|own| own != cpu) {
+    if ARCHITECTURES.iter().any(|(name, own)| *name == ARCH && *own != cpu) {
         return Err(format!("it is built for another CPU ({cpu:?}); get the build for {ARCH}"));
     }
     let mut ranges = library.segments().map(|segment| segment.file_range());
@@ -46,14 +61,55 @@ pub fn entry_point(file: File) -> Result<String, String> {
         return Err(DAMAGED.into());
     }
 
-    let mut found = Vec::new();
+    let (mut found, mut declarations) = (Vec::new(), Vec::new());
     for export in library.exports().map_err(|_| DAMAGED)? {
-        if let NameOrOrdinal::Name(name) = export.map_err(|_| DAMAGED)?.name() {
-            // Mach-O puts an underscore before every name.
-            let name = String::from_utf8_lossy(name.strip_prefix(b"_").unwrap_or(name));
-            found.extend(version_of(&name).map(|version| (version, name.into_owned())));
+        let export = export.map_err(|_| DAMAGED)?;
+        let NameOrOrdinal::Name(name) = export.name() else { continue };
+        // Mach-O puts an underscore before every name.
+        let name = String::from_utf8_lossy(name.strip_prefix(b"_").unwrap_or(name)).into_owned();
+        if let Some(version) = version_of(&name) {
+            found.push((version, name));
+        } else if name.starts_with(PERMISSIONS_STEM) {
+            let address = if let ExportTarget::Address { address } = export.target() {
+                address
+            } else {
+                u64::MAX
+            };
+            declarations.push((name, address));
         }
     }
+    let entry = entry_point(&found)?;
+    let wanted = entry.replacen(SYMBOL_STEM, PERMISSIONS_STEM, 1);
+    let Some((_, address)) = declarations.iter().find(|(name, _)| *name == wanted) else {
+        return match declarations.first() {
+            // Passing over it would give full access to a plugin that meant to have less.
+            Some((other, _)) => {
+                Err(format!("its permissions are named {other}, and must be named {wanted}"))
+            }
+            None => Ok((entry, None)),
+        };
+    };
+    let bytes = library.segments().find_map(|segment| {
+        let ((start, size), offset) =
+            (segment.file_range(), address.checked_sub(segment.address())?);
+        (&cache)
+            .read_bytes_at(
+                start.checked_add(offset)?,
+                size.checked_sub(offset).filter(|left| *left > 0)?.min(MAX_DECLARATION),
+            )
+            .ok()
+    });
+    let json = bytes
+        .and_then(|bytes| std::ffi::CStr::from_bytes_until_nul(bytes).ok())
+        .filter(|json| !json.is_empty());
+    let json = json.ok_or_else(|| {
+        format!("its permissions are malformed: {wanted} must be an array (no pointer) of at most 32 KiB of JSON, ending in NUL")
+    })?;
+    Ok((entry, Some(Permissions::parse(json.to_bytes())?)))
+}
+
+/// `found` has each entry point's version and name.
+fn entry_point(found: &[(u32, String)]) -> Result<String, String> {
     let ours: Vec<_> = found
         .iter()
         .filter(|(version, _)| *version == VERSION)
@@ -71,16 +127,5 @@ pub fn entry_point(file: File) -> Result<String, String> {
             "it has several entry points ({}); a plugin must not link another plugin's crate",
             several.join(", ")
         )),
-    }
-}
-
-fn own_architecture() -> Option<Architecture> {
-    match ARCH {
-        "x86_64" => Some(Architecture::X86_64),
-        "x86" => Some(Architecture::I386),
-        "aarch64" => Some(Architecture::Aarch64),
-        "arm" => Some(Architecture::Arm),
-        "riscv64" => Some(Architecture::Riscv64),
-        _ => None,
     }
 }

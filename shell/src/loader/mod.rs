@@ -6,14 +6,16 @@
 
 mod library;
 mod orders;
+pub mod package;
 
-pub use orders::{FLAG, Findings, Orders, Source, instruct};
+pub use library::ARCHITECTURES;
+pub use orders::{FLAG, Findings, Job, Orders, Source, instruct};
 
 use crate::{ids::Digest, platform};
 use std::{
     fs::File,
     io::{self, Read as _, Write as _},
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::OnceLock,
 };
 use tab_protocol::{
@@ -27,6 +29,8 @@ use tab_protocol::{
 pub struct Builtin {
     pub name: &'static str,
     pub entry: Entry,
+    /// Its declaration, as JSON.
+    pub permissions: &'static str,
 }
 
 static CHANNEL: OnceLock<(File, File)> = OnceLock::new();
@@ -56,21 +60,35 @@ unsafe extern "C" fn write(buffer: *const u8, length: usize) -> isize {
 
 /// Carries out the orders, and returns the exit status.
 pub fn run(builtins: &[Builtin]) -> io::Result<i32> {
-    let (parent, orders) = orders::received()?;
+    let (parent, Orders { job, sandbox }) = orders::received()?;
     // SAFETY: this process has one thread so far.
     unsafe { std::env::remove_var(orders::VARIABLE) };
+    if sandbox.is_some() {
+        platform::close_inherited();
+    }
     platform::become_helper(parent)?;
     let channel = platform::take_channel()?;
-    let mut output = &CHANNEL.get_or_init(|| channel).1;
-    let entry = match orders {
-        Orders::Inspect(source) => {
+    let (input, output) = CHANNEL.get_or_init(|| channel);
+    let mut output = output;
+    let confine = || {
+        let outcome = sandbox.as_ref().map_or(Ok(()), |sandbox| platform::confine(sandbox, input));
+        outcome.map_err(|error| format!("it could not be confined, so it was not run: {error}"))
+    };
+    let entry = match job {
+        Job::Inspect(source) => {
             return output.write_all(&serde_json::to_vec(&inspect(&source))?).map(|()| 0);
         }
-        Orders::Load { source, symbol } => load(&source, &symbol),
-        Orders::BuiltIn { name } => {
+        Job::Load { source, symbol, links } => open(&source).and_then(|(path, _copy)| {
+            links
+                .map_or(Ok(()), |links| link_siblings(&path, links.as_ref()))
+                .map_err(unreadable)?;
+            confine()?;
+            load(&path, &source, &symbol)
+        }),
+        Job::BuiltIn { name } => confine().and_then(|()| {
             let found = builtins.iter().find(|builtin| builtin.name == name);
             found.map(|builtin| builtin.entry).ok_or_else(|| format!("{name} is not built in"))
-        }
+        }),
     };
     match entry {
         // SAFETY: `HOST` lives for ever. What the plugin then does can only harm this process.
@@ -91,7 +109,14 @@ fn unreadable(error: io::Error) -> String {
 /// The path of a file that no rebuild can change, and what keeps it there until it is loaded.
 fn open(source: &Source) -> Result<(PathBuf, Option<platform::PrivateCopy>), String> {
     if let Some(copy) = &source.copy {
-        return Ok((copy.into(), None));
+        let copy = Path::new(copy);
+        return Ok((
+            if package::is_package(copy) { package::unpack(copy)? } else { copy.into() },
+            None,
+        ));
+    }
+    if package::is_package(source.original.as_ref()) {
+        return Err("a package is unpacked in the cache folder, which is full, read-only or closed to programs; set XDG_CACHE_HOME to another".into());
     }
     let copy = platform::private_copy(source.original.as_ref()).map_err(unreadable)?;
     if File::open(&copy.path).and_then(Digest::of).map_err(unreadable)? != source.digest {
@@ -102,11 +127,40 @@ fn open(source: &Source) -> Result<(PathBuf, Option<platform::PrivateCopy>), Str
 
 fn inspect(source: &Source) -> Result<Findings, String> {
     let (path, _copy) = open(source)?;
-    Ok(Findings { symbol: library::entry_point(File::open(path).map_err(unreadable)?)? })
+    let (symbol, declared) = library::read(File::open(&path).map_err(unreadable)?)?;
+    let is_package = source.copy.as_ref().is_some_and(|copy| *copy != path);
+    Ok(Findings {
+        symbol,
+        declared,
+        is_package,
+        has_siblings: is_package && siblings(&path).next().is_some(),
+    })
 }
 
-fn load(source: &Source, symbol: &str) -> Result<Entry, String> {
-    let (path, _copy) = open(source)?;
+fn siblings(library: &Path) -> impl Iterator<Item = std::fs::DirEntry> {
+    let entries = std::fs::read_dir(library.with_file_name("")).into_iter().flatten().flatten();
+    entries.filter(move |entry| entry.path() != library)
+}
+
+fn link_siblings(library: &Path, links: &Path) -> io::Result<()> {
+    let Some(variable) = platform::LIBRARY_PATH else { return Ok(()) };
+    // The loader has read it, and programs that the plugin starts should not.
+    let paths = std::env::var_os(variable).unwrap_or_default();
+    let others = std::env::join_paths(std::env::split_paths(&paths).skip(1)).unwrap_or_default();
+    // SAFETY: this process has one thread so far.
+    unsafe {
+        if others.is_empty() {
+            std::env::remove_var(variable)
+        } else {
+            std::env::set_var(variable, others)
+        }
+    };
+    siblings(library).try_for_each(|sibling| {
+        platform::symlink(&sibling.path(), &links.join(sibling.file_name()))
+    })
+}
+
+fn load(path: &Path, source: &Source, symbol: &str) -> Result<Entry, String> {
     let explain = |error: libloading::Error| {
         let detail =
             std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
@@ -116,7 +170,7 @@ fn load(source: &Source, symbol: &str) -> Result<Entry, String> {
         )
     };
     // SAFETY: running the library's initialisers is what this process is for.
-    let library = unsafe { libloading::Library::new(&path) }.map_err(explain)?;
+    let library = unsafe { libloading::Library::new(path) }.map_err(explain)?;
     // SAFETY: the symbol's name promises this signature.
     let entry = *unsafe { library.get::<Entry>(symbol) }.map_err(explain)?;
     // It is never unloaded: a reload is a new process.

@@ -1,6 +1,10 @@
 //! What the shell tells a helper, and what an inspection answers. Both are always the same build.
 
-use crate::ids::Digest;
+use crate::{
+    access::Permissions,
+    ids::Digest,
+    platform::{self, Sandbox},
+};
 use serde::{Deserialize, Serialize};
 use std::{ffi::OsString, io, process::Command};
 
@@ -17,12 +21,22 @@ pub struct Source {
 }
 
 #[derive(Serialize, Deserialize)]
-pub enum Orders {
+pub struct Orders {
+    pub job: Job,
+    /// `None` is full access.
+    pub sandbox: Option<Sandbox>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Job {
     /// Runs none of it, and answers with `Result<Findings, String>`.
     Inspect(Source),
     Load {
         source: Source,
         symbol: String,
+        /// An empty folder on the search path for libraries. The package's own are linked into it
+        /// once the helper has started, since it must not be started with them.
+        links: Option<OsString>,
     },
     BuiltIn {
         name: String,
@@ -33,16 +47,28 @@ pub enum Orders {
 pub struct Findings {
     /// The entry point's name.
     pub symbol: String,
+    pub declared: Option<Permissions>,
+    pub is_package: bool,
+    /// Whether its package has further libraries.
+    pub has_siblings: bool,
 }
 
 pub fn instruct(command: &mut Command, orders: &Orders) -> io::Result<()> {
     // The second argument is for whoever reads a list of processes.
-    match orders {
-        Orders::Inspect(source) | Orders::Load { source, .. } => {
-            command.arg(FLAG).arg(&source.original)
-        }
-        Orders::BuiltIn { name } => command.args([FLAG, name]),
+    match &orders.job {
+        Job::Inspect(source) | Job::Load { source, .. } => command.arg(FLAG).arg(&source.original),
+        Job::BuiltIn { name } => command.args([FLAG, name]),
     };
+    if let (Job::Load { links: Some(links), .. }, Some(variable)) =
+        (&orders.job, platform::LIBRARY_PATH)
+    {
+        let before =
+            command.get_envs().find(|(name, _)| *name == variable).and_then(|(_, paths)| paths);
+        let paths =
+            [links.into()].into_iter().chain(before.into_iter().flat_map(std::env::split_paths));
+        let paths = std::env::join_paths(paths).map_err(io::Error::other)?;
+        command.env(variable, paths);
+    }
     command.env(VARIABLE, serde_json::to_string(&(std::process::id(), orders))?);
     Ok(())
 }

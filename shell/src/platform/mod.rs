@@ -1,10 +1,16 @@
 //! Everything that differs between systems.
 
+#[cfg(target_os = "linux")]
+mod linux;
+mod sandbox;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+#[cfg(target_os = "linux")]
+pub use linux::{close_inherited, confine, watch_attempts};
+pub use sandbox::*;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]

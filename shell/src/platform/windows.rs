@@ -146,6 +146,15 @@ pub fn make_private(_: &Path) -> io::Result<()> {
     Ok(())
 }
 
+pub fn keep_to_owner(_: &File) {}
+
+pub fn is_piped_input(_: &Path) -> bool {
+    false
+}
+
+/// The loader is told to look beside the library instead.
+pub const LIBRARY_PATH: Option<&str> = None;
+
 pub fn allows_code(_: &Path) -> bool {
     true
 }

@@ -6,33 +6,33 @@
 use egui::{Pos2, Rect, epaint::Mesh};
 
 /// About half a second of software rendering on two cores, for all the window's tabs together.
-const WINDOW_BUDGET: f32 = 120e6;
+const WINDOW_BUDGET: f32 = 100e6;
 /// A graphics card is at least this much quicker.
 const CARD_FACTOR: f32 = 25.0;
-/// The smallest pane may use this share of it, since a plot has as many triangles there.
-const LEAST_SHARE: f32 = 0.4;
-const MESH_COST: f32 = 4000.0;
-const TRIANGLE_COST: f32 = 20.0;
+const MESH_COST: f32 = 1500.0;
+const TRIANGLE_COST: f32 = 40.0;
 /// For each pixel of a triangle's length: a sliver touches far more pixels than it covers.
-const LENGTH_COST: f32 = 1.0;
+const LENGTH_COST: f32 = 2.5;
 
 /// Where a frame will be painted.
 #[derive(Clone, Copy)]
 pub struct Canvas {
     /// The tab's corner in the window.
     pub origin: Pos2,
-    /// How much of the window the tab has, from 0 to 1.
-    pub share: f32,
+    /// How many other tabs are on screen, and what they would cost together.
+    pub others: (usize, f32),
     pub has_graphics_card: bool,
 }
 
 impl Canvas {
     pub const WHOLE_WINDOW: Self =
-        Self { origin: Pos2::ZERO, share: 1.0, has_graphics_card: false };
+        Self { origin: Pos2::ZERO, others: (0, 0.0), has_graphics_card: false };
 
     pub(super) fn budget(&self) -> f32 {
         let factor = if self.has_graphics_card { CARD_FACTOR } else { 1.0 };
-        WINDOW_BUDGET * factor * self.share.clamp(LEAST_SHARE, 1.0)
+        let (whole, (count, cost)) = (WINDOW_BUDGET * factor, self.others);
+        // What the others leave, and never less than an equal share.
+        (whole - cost).max(whole / (count + 1) as f32)
     }
 }
 
@@ -90,12 +90,13 @@ mod tests {
         Mesh { vertices, indices: [0, 1, 2].repeat(times), ..Mesh::default() }
     }
 
-    fn fits(mesh: &Mesh, share: f32) -> bool {
-        cost(mesh, PANE, 1.0) <= Canvas { share, ..Canvas::WHOLE_WINDOW }.budget()
+    fn fits(mesh: &Mesh, cost_of_another: f32) -> bool {
+        cost(mesh, PANE, 1.0)
+            <= Canvas { others: (1, cost_of_another), ..Canvas::WHOLE_WINDOW }.budget()
     }
 
     #[test]
-    fn a_plot_of_200_000_vertices_fits_the_smallest_pane() {
+    fn a_plot_of_200_000_vertices_fits_beside_an_ordinary_page() {
         let point = |at: u32| {
             let (x, noise) = (at as f32 / 50_000.0, (at.wrapping_mul(2_654_435_761) >> 26) as f32);
             pos2(1200.0 * x, 330.0 + 280.0 * (40.0 * x).sin() + noise)
@@ -105,7 +106,7 @@ mod tests {
         let mut mesh = Mesh::default();
         Tessellator::new(1.0, Default::default(), [1, 1], Vec::new())
             .tessellate_shape(line, &mut mesh);
-        assert!(mesh.vertices.len() >= 200_000 && fits(&mesh, 0.0));
+        assert!(mesh.vertices.len() >= 200_000 && fits(&mesh, 5e6));
     }
 
     #[test]
@@ -117,9 +118,15 @@ mod tests {
             ([Pos2::ZERO, pos2(f32::INFINITY, 0.0), pos2(0.0, f32::MAX)], 2000),
         ];
         for (corners, times) in cases {
-            assert!(fits(&repeated(corners, 10), 1.0), "{corners:?}");
-            assert!(!fits(&repeated(corners, times), 1.0), "{corners:?}");
+            assert!(fits(&repeated(corners, 10), 0.0), "{corners:?}");
+            assert!(!fits(&repeated(corners, times), 0.0), "{corners:?}");
         }
+    }
+
+    #[test]
+    fn two_dear_tabs_share_the_budget() {
+        let layers = |times| repeated([Pos2::ZERO, pos2(4000.0, 0.0), pos2(0.0, 4000.0)], times);
+        assert!(fits(&layers(80), 0.0) && !fits(&layers(80), 1e12) && fits(&layers(40), 1e12));
     }
 
     #[test]

@@ -31,6 +31,25 @@ use tab_sdk::services::Level;
 const LAST_LINES_DELAY: Duration = Duration::from_millis(100);
 const ERRAND_DEADLINE: Duration = Duration::from_secs(60);
 
+/// How a helper is to be started.
+pub struct Start {
+    pub orders: Orders,
+    /// All of its variables.
+    pub environment: Vec<(OsString, OsString)>,
+    /// Its working folder, if that is not the shell's.
+    pub folder: Option<std::path::PathBuf>,
+    /// For a sandbox that explains.
+    pub on_attempt: Option<OnAttempt>,
+}
+
+type OnAttempt = Box<dyn FnMut(platform::Attempt) + Send>;
+
+impl Start {
+    pub fn new(orders: Orders, environment: Vec<(OsString, OsString)>) -> Self {
+        Self { orders, environment, folder: None, on_attempt: None }
+    }
+}
+
 pub struct Runner {
     pub executable: Executable,
     environment: Vec<(OsString, OsString)>,
@@ -54,15 +73,24 @@ impl Runner {
         Self { executable, environment, journal, timers, wake, helpers }
     }
 
+    /// The variables of a helper with full access.
+    pub fn environment(&self) -> Vec<(OsString, OsString)> {
+        let is_inherited = |name: &OsString| self.environment.iter().all(|(set, _)| set != name);
+        std::env::vars_os()
+            .filter(|(name, _)| is_inherited(name))
+            .chain(self.environment.clone())
+            .collect()
+    }
+
     /// `label` names the helper in the log, until it is admitted.
-    pub fn start(self: &Arc<Self>, label: &str, orders: &Orders) -> io::Result<Arc<Helper>> {
+    pub fn start(self: &Arc<Self>, label: &str, start: Start) -> io::Result<Arc<Helper>> {
         let failed = |error| io::Error::other(format!("its helper process did not start: {error}"));
-        let command = self.command(orders).map_err(failed)?;
+        let command = self.command(&start).map_err(failed)?;
         let output = Arc::new(Output::new(self.journal.clone(), label));
         let (runner, (started, helper)) = (self.clone(), mpsc::channel());
         // The thread that starts a helper outlives it: see `platform::end_with_parent`.
         let supervise = move || {
-            if let Err(error) = runner.supervise(command, output, &started) {
+            if let Err(error) = runner.supervise(command, output, start.on_attempt, &started) {
                 let _ = started.send(Err(error));
             }
         };
@@ -71,8 +99,8 @@ impl Runner {
     }
 
     /// Has a helper do a job that runs no plugin code, and returns its answer.
-    pub fn errand<T: serde::de::DeserializeOwned>(&self, orders: &Orders) -> io::Result<T> {
-        let mut command = self.command(orders)?;
+    pub fn errand<T: serde::de::DeserializeOwned>(&self, orders: Orders) -> io::Result<T> {
+        let mut command = self.command(&Start::new(orders, self.environment()))?;
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn()?;
         let (mut stdout, mut answer) = (child.stdout.take().expect("it is piped"), Vec::new());
@@ -104,10 +132,13 @@ impl Runner {
         }
     }
 
-    fn command(&self, orders: &Orders) -> io::Result<Command> {
+    fn command(&self, start: &Start) -> io::Result<Command> {
         let mut command = self.executable.command()?;
-        command.envs(self.environment.iter().cloned());
-        loader::instruct(&mut command, orders)?;
+        command.env_clear().envs(start.environment.iter().cloned());
+        if let Some(folder) = &start.folder {
+            command.current_dir(folder);
+        }
+        loader::instruct(&mut command, &start.orders)?;
         Ok(command)
     }
 
@@ -116,12 +147,16 @@ impl Runner {
         &self,
         mut command: Command,
         output: Arc<Output>,
+        on_attempt: Option<OnAttempt>,
         started: &mpsc::Sender<io::Result<Arc<Helper>>>,
     ) -> io::Result<()> {
         let (to_helper, from_helper) = platform::channel(&mut command)?;
         let mut child = command.stderr(Stdio::piped()).spawn()?;
         // It holds the helper's ends of the channel.
         drop(command);
+        if let Some(on_attempt) = on_attempt {
+            platform::watch_attempts(&to_helper, on_attempt);
+        }
         let stderr = child.stderr.take().expect("it is piped");
         let (exit, from_helper) = (platform::Exit::of(&child), Arc::new(from_helper));
         let helper = Arc::new(Helper {

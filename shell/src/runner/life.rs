@@ -7,6 +7,8 @@ use tab_protocol::{manifest::Manifest, message::Message};
 /// Takes the messages that the helper does not answer by itself. An error names a breach.
 pub type Listener = Box<dyn FnMut(Message) -> Result<(), String> + Send>;
 
+type OnEnd = Box<dyn FnOnce(&Ending) + Send>;
+
 #[derive(Clone)]
 pub struct Hello {
     pub manifest: Arc<Manifest>,
@@ -38,7 +40,9 @@ struct State {
     stopping: bool,
     exited: bool,
     ending: Option<Ending>,
-    on_end: Option<Box<dyn FnOnce(&Ending) + Send>>,
+    on_end: Option<OnEnd>,
+    /// `on_end` has returned.
+    is_over: bool,
 }
 
 #[derive(Default)]
@@ -121,6 +125,7 @@ impl Life {
         if let Some(on_end) = on_end {
             on_end(&ending);
         }
+        self.change(|state| state.is_over = true);
         ending
     }
 
@@ -130,7 +135,7 @@ impl Life {
 
     pub fn await_ending(&self, limit: Duration) -> Option<Ending> {
         let mut state = self.state.lock();
-        self.changed.wait_while_for(&mut state, |state| state.ending.is_none(), limit);
+        self.changed.wait_while_for(&mut state, |state| !state.is_over, limit);
         state.ending.clone()
     }
 

@@ -11,6 +11,6 @@ mod screen;
 
 pub use budget::Canvas;
 pub use helper::Helper;
-pub use launch::Runner;
+pub use launch::{Runner, Start};
 pub use life::{Ending, Hello};
 pub use screen::{Painted, Screen};

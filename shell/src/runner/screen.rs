@@ -25,6 +25,8 @@ pub struct Painted {
     pub origin: Pos2,
     /// Whether meshes were emptied, as they would have held up the window.
     pub is_thinned: bool,
+    /// What it would cost the window with all its meshes.
+    pub cost: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -181,7 +183,14 @@ impl Screen {
         if let Some(delay) = frame.repaint_after_ms {
             state.schedule(delay);
         }
-        let painted = Painted { frame, images, meshes, origin, is_thinned: !excess.is_empty() };
+        let painted = Painted {
+            frame,
+            images,
+            meshes,
+            origin,
+            is_thinned: !excess.is_empty(),
+            cost: costs.iter().sum(),
+        };
         (state.asked, state.ready) = (None, Some(painted));
         state.frame_time = Some(asked.at.elapsed());
         self.announce(state);

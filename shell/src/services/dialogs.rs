@@ -1,7 +1,7 @@
 use super::part::{Calling, part};
 use crate::{
     composition::ShellPart,
-    desk::{Desk, DialogKind, PathQuestion, Request},
+    desk::{Desk, DialogKind, Notices, PathQuestion, Request},
     ids::PluginId,
     platform,
     store::Scratch,
@@ -15,7 +15,7 @@ use std::{
 };
 use tab_sdk::{
     Error, Result,
-    services::{FileDialog, FileDialogs},
+    services::{FileDialog, FileDialogs, Level, Notification},
 };
 
 /// No user asks for a dialog this soon after closing the last one.
@@ -34,13 +34,14 @@ pub struct Dialogs {
     /// `None` with no window.
     desk: Option<Arc<Desk>>,
     scratch: Arc<Scratch>,
+    notices: Arc<Notices>,
     /// Guards who has a dialog open.
     turns: Mutex<HashMap<PluginId, Turn>>,
 }
 
 impl Dialogs {
-    pub fn new(desk: Option<Arc<Desk>>, scratch: Arc<Scratch>) -> Arc<Self> {
-        Arc::new(Self { desk, scratch, turns: Mutex::default() })
+    pub fn new(desk: Option<Arc<Desk>>, scratch: Arc<Scratch>, notices: Arc<Notices>) -> Arc<Self> {
+        Arc::new(Self { desk, scratch, notices, turns: Mutex::default() })
     }
 
     pub fn part(self: Arc<Self>) -> ShellPart {
@@ -107,11 +108,31 @@ fn ask_the_desktop(kind: DialogKind, dialog: FileDialog) -> Option<PathBuf> {
 }
 
 impl Calling<Dialogs> {
-    fn ask(&self, kind: DialogKind, dialog: FileDialog) -> Result<Option<PathBuf>> {
+    fn ask(&self, kind: DialogKind, mut dialog: FileDialog) -> Result<Option<PathBuf>> {
+        // The folder is the user's to choose.
+        dialog.file_name = dialog
+            .file_name
+            .and_then(|name| Some(std::path::Path::new(&name).file_name()?.to_str()?.into()));
         let (caller, due) = (self.caller.clone(), self.due);
         let is_wanted = move || caller.is_alive() && Instant::now() < due;
-        let path = self.service.ask(&self.caller.plugin, kind, dialog, is_wanted)?;
-        Ok(path.map(|path| self.service.scratch.as_text(path)).transpose()?)
+        let Some(path) = self.service.ask(&self.caller.plugin, kind, dialog, is_wanted)? else {
+            return Ok(None);
+        };
+        let path = match &self.caller.handover {
+            None => path,
+            Some(handover) if kind == DialogKind::Open => handover.lend(&path)?,
+            Some(handover) => {
+                let (shared, notices) = (handover.share(&path)?, self.service.notices.clone());
+                handover.settle_as_it_writes(move |error| {
+                    notices.tell(
+                        Notification::new(Level::Error, "The file was not saved")
+                            .body(crate::text::sentence(&error.to_string())),
+                    );
+                })?;
+                shared
+            }
+        };
+        Ok(Some(self.service.scratch.as_text(path)?))
     }
 }
 

@@ -5,6 +5,7 @@ mod logger;
 mod navigation;
 mod notifications;
 mod part;
+mod pictures;
 mod storage;
 mod terminal;
 
@@ -12,5 +13,6 @@ pub use dialogs::Dialogs;
 pub use logger::Log;
 pub use navigation::Navigator;
 pub use notifications::Notifier;
+pub use pictures::Gallery;
 pub use storage::Storeroom;
 pub use terminal::Console;

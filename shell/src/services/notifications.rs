@@ -27,7 +27,12 @@ impl Notifier {
 }
 
 impl Notifications for Calling<Notifier> {
-    fn notify(&self, notification: Notification) -> Result<()> {
+    fn notify(&self, mut notification: Notification) -> Result<()> {
+        if let Some(handover) = &self.caller.handover {
+            for text in [&mut notification.title, &mut notification.body] {
+                *text = handover.in_real_terms(text);
+            }
+        }
         let fresh = || Allowance::new(NOTICES_A_MINUTE, Duration::from_secs(60));
         let plugin = self.caller.plugin.clone();
         let is_excess =

@@ -44,6 +44,11 @@ impl Terminal for Calling<Console> {
         if self.service.owner.get() != Some(&self.caller.plugin) {
             return Err(Error::new("only the plugin whose command is running has standard input"));
         }
-        self.service.input.get_or_init(|| self.service.save_input()).clone()
+        let file = self.service.input.get_or_init(|| self.service.save_input()).clone()?;
+        Ok(self
+            .caller
+            .handover
+            .as_ref()
+            .map_or(Ok(file.clone()), |handover| handover.lend(&file))?)
     }
 }

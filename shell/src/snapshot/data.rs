@@ -1,5 +1,8 @@
 use super::Problem;
-use crate::catalog::Origin;
+use crate::{
+    access::{Access, Permissions},
+    catalog::Origin,
+};
 use serde::Serialize;
 use std::sync::Arc;
 use tab_compose::{Cardinality, Cause, ExportDef, ImportDef, Policy, Rejection};
@@ -40,6 +43,13 @@ pub struct PluginInfo {
     /// The path of the library that has the same id and goes first.
     pub shadowed_by: Option<String>,
     pub pid: Option<u32>,
+    /// Whether the system holds it to `permissions`.
+    pub confined: bool,
+    /// What it has if it is confined, and otherwise what it declares, if anything.
+    pub permissions: Option<Permissions>,
+    /// `None` unless this library serves its id.
+    #[serde(skip)]
+    pub access: Option<Access>,
     /// Whether `error` is about a tab, in a plugin that otherwise runs.
     #[serde(skip)]
     pub tab_failed: bool,

@@ -22,6 +22,17 @@ impl Lines {
             0,
             format!("{id}{version} ({}, {}) {path}", plugin.state.label(), plugin.origin.label()),
         );
+        if let Some(access) = &plugin.access {
+            let phrases =
+                access.permissions().map(|permissions| permissions.phrases()).unwrap_or_default();
+            self.add(
+                1,
+                format!(
+                    "access: {}",
+                    [vec![access.label().into()], phrases].concat().join("; may ")
+                ),
+            );
+        }
         if let Some(winner) = &plugin.shadowed_by {
             self.add(1, format!("shadowed by {winner}"));
         }

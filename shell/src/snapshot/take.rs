@@ -4,6 +4,7 @@ use super::{
     ExportInfo, ImportInfo, PartInfo, PartState, PluginInfo, PluginState, Snapshot, problems,
 };
 use crate::{
+    access::Access,
     catalog::{Entry, Verdict},
     composition::{Composition, Plugin, Roster},
     ids::plugin_of,
@@ -103,8 +104,13 @@ pub fn plugin_list(roster: &Roster) -> Vec<PluginInfo> {
         roster.plugins.values().map(|plugin| (&plugin.library.id, plugin)).collect();
     let describe = |entry: &Entry| {
         let serving: Option<&Arc<Plugin>> = by_library.get(&entry.library.id).copied();
-        let manifest =
-            serving.map(|plugin| &plugin.build).or(entry.build()).map(|build| &build.manifest);
+        let build = serving.map(|plugin| &plugin.build).or(entry.build());
+        let (manifest, declared) = (
+            build.map(|build| &build.manifest),
+            build.and_then(|build| build.findings.declared.as_ref()),
+        );
+        let access = build
+            .map(|build| roster.policy.access(declared, Some(&build.id), entry.library.file()));
         let id = manifest.map_or_else(|| entry.label(), |manifest| manifest.id.clone());
         let crash = serving.and_then(|plugin| plugin.crash());
         let pid = serving.and_then(|plugin| plugin.running()).map(|helper| helper.pid);
@@ -143,6 +149,9 @@ pub fn plugin_list(roster: &Roster) -> Vec<PluginInfo> {
             state,
             error,
             pid,
+            confined: access.as_ref().is_some_and(Access::is_enforced),
+            permissions: access.as_ref().and_then(Access::permissions).or(declared).cloned(),
+            access: access.filter(|_| serving.is_some()),
             tab_failed: tab_fault.is_some(),
         }
     };

@@ -23,6 +23,8 @@ pub enum StoreError {
          update Tabshell to use it"
     )]
     Newer { path: PathBuf, format: u64 },
+    #[error("{path} is damaged ({error}); mend it or delete it")]
+    Damaged { path: PathBuf, error: serde_json::Error },
     #[error("cannot {verb} {path}: {error}; check the folder's permissions and free space")]
     Io { verb: &'static str, path: PathBuf, error: io::Error },
 }
@@ -76,6 +78,14 @@ impl<T: Serialize + DeserializeOwned + Default> Document<T> {
         }
     }
 
+    /// For a file whose default is no safe stand-in: a damaged one stays, and is an error.
+    pub fn read_strictly(&self) -> Result<T> {
+        match self.parse()? {
+            Found::Good(data) => Ok(data),
+            Found::Damaged(error) => Err(StoreError::Damaged { path: self.path.clone(), error }),
+        }
+    }
+
     /// As [`Self::read`], for callers that go on with the default after any error.
     pub fn read_or_report(&self) -> T {
         self.read().unwrap_or_else(|error| {
@@ -91,9 +101,9 @@ impl<T: Serialize + DeserializeOwned + Default> Document<T> {
         let mut data = self.read_locked()?;
         let result = change(&mut data);
         let write = |file: &mut File| {
-            if let Ok(old) = fs::metadata(&self.path) {
-                // Some file systems have no permissions to keep.
-                let _ = file.set_permissions(old.permissions());
+            // Plugins keep keys and tokens in their settings.
+            if !self.path.exists() {
+                crate::platform::keep_to_owner(file);
             }
             file.write_all(&serde_json::to_vec_pretty(&Envelope { format: FORMAT, data })?)
         };

@@ -36,7 +36,15 @@ pub fn write_atomically(
     write: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<()> {
     fs::create_dir_all(folder_of(path))?;
-    let mut staged = tempfile::NamedTempFile::new_in(folder_of(path))?;
+    // Made as any new file is, so that the user's umask applies.
+    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
+    let mut staged = tempfile::Builder::new().make_in(folder_of(path), create)?;
+    if let Ok(old) = path.symlink_metadata()
+        && old.is_file()
+    {
+        // Some file systems have no permissions to keep.
+        let _ = staged.as_file().set_permissions(old.permissions());
+    }
     write(staged.as_file_mut())?;
     if durability == Durability::Kept {
         staged.as_file().sync_all()?;

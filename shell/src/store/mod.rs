@@ -13,4 +13,4 @@ pub use paths::Paths;
 pub use scratch::Scratch;
 pub use scribe::Scribe;
 pub use settings::{Provider, Providers, Settings, ThemeChoice};
-pub use states::States;
+pub use states::{PluginState, States};

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
 pub struct Paths {
+    pub home: PathBuf,
     pub config: PathBuf,
     pub data: PathBuf,
     pub cache: PathBuf,
@@ -23,6 +24,7 @@ impl Paths {
         let executable = executable.canonicalize().unwrap_or(executable);
         let prefix = |up, tail| Some(executable.ancestors().nth(up)?.join(tail));
         Ok(Self {
+            home: std::env::home_dir().unwrap_or_default(),
             config: project.config_dir().into(),
             data: project.data_dir().into(),
             cache: project.cache_dir().into(),
@@ -38,6 +40,7 @@ impl Paths {
     /// Everything under one folder, for runs that must leave the user's files alone.
     pub fn under(root: &Path, executable: PathBuf) -> Self {
         Self {
+            home: std::env::home_dir().unwrap_or_else(|| root.into()),
             config: root.join("config"),
             data: root.join("data"),
             cache: root.join("cache"),
@@ -49,6 +52,15 @@ impl Paths {
 
     pub fn settings(&self) -> PathBuf {
         self.config.join("settings.json")
+    }
+
+    pub fn permissions(&self) -> PathBuf {
+        self.data.join("permissions.json")
+    }
+
+    /// The build that the plugin's last update replaced.
+    pub fn previous(&self, id: &PluginId) -> PathBuf {
+        self.data.join("previous").join(&**id)
     }
 
     pub fn log(&self) -> PathBuf {

@@ -3,7 +3,7 @@
 use super::{Document, Paths, Scribe, StoreError};
 use crate::{
     desk::Notices,
-    ids::{InstanceId, PluginId},
+    ids::{Digest, InstanceId, PluginId},
 };
 use parking_lot::Mutex;
 use std::{
@@ -22,7 +22,7 @@ const SAVE_DELAY: Duration = Duration::from_millis(500);
 const UNFIT_FILES: u32 = 5;
 
 /// By part, with `#2` and so on after it for further copies of a tab.
-type PluginState = BTreeMap<String, StateValues>;
+pub type PluginState = BTreeMap<String, StateValues>;
 
 /// Values that would otherwise be lost, on their way to a file of their own.
 #[derive(Clone)]
@@ -73,15 +73,7 @@ impl States {
 
     /// The state under `key`, which from now on belongs to `instance`.
     pub fn claim(&self, plugin: &PluginId, key: &str, instance: InstanceId) -> StateValues {
-        let blank = || {
-            Arc::new(Sheet {
-                plugin: plugin.clone(),
-                file: Document::new(self.paths.plugin_state(plugin), &self.notices),
-                notices: self.notices.clone(),
-                entries: Mutex::default(),
-            })
-        };
-        let sheet = self.sheets.lock().entry(plugin.clone()).or_insert_with(blank).clone();
+        let sheet = self.open(plugin);
         if let Err(error) = sheet.read_once() {
             self.notices.report_file(error.to_string());
         }
@@ -118,6 +110,39 @@ impl States {
         is_misfit
     }
 
+    /// All of the plugin's state, as it is on the disk once what is waiting has been written.
+    pub fn stored(&self, plugin: &PluginId) -> Result<PluginState, StoreError> {
+        self.scribe.flush();
+        Document::new(self.paths.plugin_state(plugin), &self.notices).read()
+    }
+
+    /// Replaces the state for the build with this digest. Another build may still be running, here
+    /// or in another process, and write over it. So it is also left for [`Self::prepare`] to find.
+    pub fn restore(
+        &self,
+        plugin: &PluginId,
+        build: Digest,
+        state: PluginState,
+    ) -> Result<(), StoreError> {
+        self.restored(plugin).update(|stored| *stored = Some((build, state.clone())))?;
+        Document::new(self.paths.plugin_state(plugin), &self.notices)
+            .update(|stored| *stored = state)
+    }
+
+    /// Call it before a build's parts are created, once the build before it has ended.
+    pub fn prepare(&self, plugin: &PluginId, build: Digest) -> Result<(), StoreError> {
+        let restored = self.restored(plugin);
+        let Some((_, state)) = restored.read()?.filter(|(digest, _)| *digest == build) else {
+            return Ok(());
+        };
+        let file = self.paths.plugin_state(plugin);
+        self.sheets.lock().remove(plugin);
+        self.scribe.cancel(&file);
+        Document::new(file, &self.notices).update(|stored| *stored = state)?;
+        let path = restored.path().clone();
+        std::fs::remove_file(&path).map_err(|error| StoreError::Io { verb: "delete", path, error })
+    }
+
     pub fn count_fields(&self, plugin: &PluginId) -> usize {
         let count =
             |sheet: Arc<Sheet>| sheet.entries.lock().values.values().map(StateValues::len).sum();
@@ -148,7 +173,27 @@ impl States {
         for number in 1..=UNFIT_FILES {
             super::files::delete(&unfit_file(&file, number))?;
         }
+        super::files::delete(self.restored(plugin).path())?;
         super::files::delete(&file)
+    }
+
+    fn open(&self, plugin: &PluginId) -> Arc<Sheet> {
+        let blank = || {
+            Arc::new(Sheet {
+                plugin: plugin.clone(),
+                file: Document::new(self.paths.plugin_state(plugin), &self.notices),
+                notices: self.notices.clone(),
+                entries: Mutex::default(),
+            })
+        };
+        self.sheets.lock().entry(plugin.clone()).or_insert_with(blank).clone()
+    }
+
+    fn restored(&self, plugin: &PluginId) -> Document<Option<(Digest, PluginState)>> {
+        Document::new(
+            self.paths.plugin_state(plugin).with_extension("restored.json"),
+            &self.notices,
+        )
     }
 
     fn sheet(&self, plugin: &PluginId) -> Option<Arc<Sheet>> {

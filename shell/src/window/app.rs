@@ -13,10 +13,11 @@ use super::{
     view::Views,
 };
 use crate::{
+    access::Change,
     catalog,
     composition::find_tab,
     desk::{DialogKind, Request},
-    host::Host,
+    host::{Host, change_access, rollback},
     ids::{PLUGINS_PAGE, PluginId, SETTINGS_PAGE},
     snapshot::{Remedy, Snapshot},
     store::ThemeChoice,
@@ -24,7 +25,7 @@ use crate::{
 use std::{sync::Arc, time::Duration};
 use tab_sdk::{
     __private::{apply_theme, install_fonts, theme_tokens},
-    services::FileDialog,
+    services::{FileDialog, Level, Notification},
 };
 
 /// The longest that one frame waits for all plugins together.
@@ -169,7 +170,7 @@ impl App {
                     self.carry_out(context, Intent::Open { tab, location })
                 }
                 Request::AskPath(question) => self.dialogs.ask_path(question),
-                Request::ConfirmInstall(file) => self.dialogs.confirm_install(file),
+                Request::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
             }
         }
         // Other dropped files go on to the active tab.
@@ -181,7 +182,7 @@ impl App {
                 .collect()
         });
         for file in libraries {
-            self.dialogs.confirm_install(file.path().into());
+            self.dialogs.confirm_install(&self.host, file.path().into());
         }
     }
 
@@ -230,8 +231,10 @@ impl App {
             }),
             Intent::Zoom(zoom) => set_zoom(context, zoom),
             Intent::PickPlugin => host.attempt("No file was picked", |host| {
-                let dialog = FileDialog::new("Install a plugin")
-                    .filter("Plugins", &[std::env::consts::DLL_EXTENSION]);
+                let dialog = FileDialog::new("Install a plugin").filter(
+                    "Plugins",
+                    &[std::env::consts::DLL_EXTENSION, crate::loader::package::PACKAGE_EXTENSION],
+                );
                 if let Some(file) =
                     host.dialogs.ask(&PluginId::shell(), DialogKind::Open, dialog, || true)?
                 {
@@ -244,6 +247,28 @@ impl App {
                 host.attempt(format!("{} failed", remedy.label()), |host| host.mend(remedy))
             }
             Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
+            Intent::RollBack(plugin) => host.attempt("The rollback failed", move |host| {
+                host.notices
+                    .tell(Notification::new(Level::Info, rollback::roll_back(host, &plugin)?));
+                Ok(())
+            }),
+            Intent::ShowAccess(plugin) => self.dialogs.show_access(plugin),
+            Intent::ChangeAccess { plugin, change } => host
+                .attempt("Its access was not changed", move |host| {
+                    change_access(host, &plugin, change).map(drop)
+                }),
+            Intent::GiveFolder { plugin, write } => {
+                host.attempt("The folder was not given", move |host| {
+                    let dialog = FileDialog::new(format!("A folder for {plugin}"));
+                    if let Some(folder) =
+                        host.dialogs.ask(&PluginId::shell(), DialogKind::Folder, dialog, || true)?
+                    {
+                        let path = host.composition.roster().policy.places.abbreviate(&folder);
+                        change_access(host, &plugin, Change::Give { path, write })?;
+                    }
+                    Ok(())
+                })
+            }
             Intent::Remove(plugin) => self.dialogs.confirm_remove(host, plugin),
         }
     }

@@ -1,10 +1,10 @@
 //! The window's own questions. They are asked one at a time.
 
-use super::Pass;
+use super::{Pass, access};
 use crate::{
     composition::find_tab,
     desk::{DialogKind, PathQuestion},
-    host::{Host, install},
+    host::{Host, Offer, install},
     snapshot::Impact,
     text,
 };
@@ -12,22 +12,36 @@ use egui::{Align, Layout, Response, RichText, Ui};
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
-    sync::Arc,
+    sync::{Arc, mpsc},
 };
 use tab_sdk::{
     services::{Level, Notification},
     widgets,
 };
 
-const RIGHTS: &str = "A plugin is a program, and runs with your rights: it can read and change your files and use \
-                          the network. Tabshell is not a sandbox. Install only what you trust.";
-
 enum Dialog {
-    Install(PathBuf),
-    Disable { plugin: String, impact: Vec<String> },
-    Remove { plugin: String, impact: Vec<String>, purge: bool },
-    Path { question: PathQuestion, text: String, is_new: bool },
-    Link { tab: String, link: String },
+    /// The file is being looked at.
+    Examining(PathBuf, mpsc::Receiver<Offer>),
+    Install(Box<Offer>),
+    Access(String),
+    Disable {
+        plugin: String,
+        impact: Vec<String>,
+    },
+    Remove {
+        plugin: String,
+        impact: Vec<String>,
+        purge: bool,
+    },
+    Path {
+        question: PathQuestion,
+        text: String,
+        is_new: bool,
+    },
+    Link {
+        tab: String,
+        link: String,
+    },
 }
 
 #[derive(Default)]
@@ -38,8 +52,19 @@ impl Dialogs {
         !self.0.is_empty()
     }
 
-    pub fn confirm_install(&mut self, file: PathBuf) {
-        self.0.push_back(Dialog::Install(file));
+    pub fn confirm_install(&mut self, host: &Arc<Host>, file: PathBuf) {
+        let (sender, offer) = mpsc::channel();
+        self.0.push_back(Dialog::Examining(file.clone(), offer));
+        host.attempt("The plugin was not installed", move |host| {
+            // The user may have cancelled.
+            let _ = sender.send(Offer::of(host, &file)?);
+            host.wake.now();
+            Ok(())
+        });
+    }
+
+    pub fn show_access(&mut self, plugin: String) {
+        self.0.push_back(Dialog::Access(plugin));
     }
 
     pub fn confirm_disable(&mut self, host: &Host, plugin: String) {
@@ -64,15 +89,15 @@ impl Dialogs {
     pub fn ask_path(&mut self, question: PathQuestion) {
         let text =
             question.dialog.file_name.as_ref().map_or(String::new(), |name| format!("~/{name}"));
-        self.0.push_back(Dialog::Path { question, text, is_new: true });
+        // It goes ahead of the form that it was asked for from.
+        let at = if matches!(self.0.front(), Some(Dialog::Access(_))) { 0 } else { self.0.len() };
+        self.0.insert(at, Dialog::Path { question, text, is_new: true });
     }
 
     pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
-        self.0.retain(
-            |dialog| !matches!(dialog, Dialog::Path { question, .. } if !(question.is_wanted)()),
-        );
+        self.0.retain_mut(Dialog::refresh);
         let Some(dialog) = self.0.front_mut() else { return };
-        let shown = widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui));
+        let shown = widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui, pass));
         if shown.inner || shown.should_close() {
             if let Some(dialog) = self.0.pop_front().filter(|_| shown.inner) {
                 dialog.accept(context, pass.host);
@@ -83,9 +108,28 @@ impl Dialogs {
 }
 
 impl Dialog {
+    /// Returns whether it is still wanted.
+    fn refresh(&mut self) -> bool {
+        match self {
+            Self::Path { question, .. } => (question.is_wanted)(),
+            Self::Examining(_, offer) => match offer.try_recv() {
+                Ok(offer) => {
+                    *self = Self::Install(Box::new(offer));
+                    true
+                }
+                Err(error) => error == mpsc::TryRecvError::Empty,
+            },
+            _ => true,
+        }
+    }
+
     fn title(&self) -> String {
         match self {
-            Self::Install(_) => "Install this plugin?".into(),
+            Self::Examining(..) => "Checking the plugin".into(),
+            Self::Install(offer) => {
+                format!("Install {}?", text::plain(&text::clipped(&offer.title(), 80)))
+            }
+            Self::Access(plugin) => format!("What {plugin} may do"),
             Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
             Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
             Self::Path { question, .. } => text::plain(&text::clipped(&question.dialog.title, 200)),
@@ -94,12 +138,22 @@ impl Dialog {
     }
 
     /// Returns whether the user agreed.
-    fn show(&mut self, ui: &mut Ui) -> bool {
+    fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) -> bool {
         match self {
-            Self::Install(file) => {
+            Self::Examining(file, _) => {
                 ui.label(RichText::new(file.to_string_lossy()).monospace());
-                widgets::notice(ui, Level::Warning, RIGHTS);
+                buttons(ui, |ui| ui.spinner().accessible_name("Checking"));
+                false
+            }
+            Self::Install(offer) => {
+                ui.label(RichText::new(offer.library.path.to_string_lossy()).monospace());
+                ui.horizontal(|ui| access::badge(ui, &offer.access));
+                access::explain(ui, &offer.access, &offer.sentences());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
+            }
+            Self::Access(plugin) => {
+                access::form(ui, pass, plugin);
+                row_of_buttons(ui, |ui| widgets::primary_button(ui, "", "Done").clicked())
             }
             Self::Disable { impact, .. } => {
                 for line in impact {
@@ -149,8 +203,9 @@ impl Dialog {
 
     fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
-            Self::Install(file) => host.attempt("The plugin was not installed", move |host| {
-                let installed = install::install(host, &file)?;
+            Self::Examining(..) | Self::Access(_) => {}
+            Self::Install(offer) => host.attempt("The plugin was not installed", move |host| {
+                let installed = install::install(host, &offer)?;
                 let level = if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
                 let mut notice = Notification::new(
                     level,
@@ -181,16 +236,19 @@ impl Dialog {
 }
 
 fn buttons(ui: &mut Ui, accept: impl FnOnce(&mut Ui) -> Response) -> bool {
-    ui.add_space(4.0);
-    let size = egui::vec2(ui.available_width(), tab_sdk::theme::ROW_HEIGHT);
-    let row = ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
+    row_of_buttons(ui, |ui| {
         let accepted = accept(ui).clicked();
         if ui.button("Cancel").clicked() {
             ui.close();
         }
         accepted
-    });
-    row.inner
+    })
+}
+
+fn row_of_buttons(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
+    ui.add_space(4.0);
+    let size = egui::vec2(ui.available_width(), tab_sdk::theme::ROW_HEIGHT);
+    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents).inner
 }
 
 /// Understands `~` and the quotes that a file manager's "copy path" adds.

@@ -1,7 +1,7 @@
 //! What the user can ask of the window, and the keys that ask it.
 
 use super::layout::TabKey;
-use crate::{ids::SETTINGS_PAGE, snapshot::Remedy, store::ThemeChoice};
+use crate::{access::Change, ids::SETTINGS_PAGE, snapshot::Remedy, store::ThemeChoice};
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 #[derive(Clone, Debug)]
@@ -32,6 +32,16 @@ pub enum Intent {
     },
     Mend(Remedy),
     Remove(String),
+    RollBack(String),
+    ShowAccess(String),
+    ChangeAccess {
+        plugin: String,
+        change: Change,
+    },
+    GiveFolder {
+        plugin: String,
+        write: bool,
+    },
 }
 
 impl Intent {

@@ -80,7 +80,7 @@ fn welcome(host: &Host, Arrival { files, folders, tab, location }: Arrival) -> R
     }
     // Each goes ahead of all before it.
     for folder in folders.iter().rev() {
-        host.add_source(folder.into());
+        host.add_source(folder.into(), None);
     }
     if tab.is_some() || !folders.is_empty() {
         host.settle_for(std::time::Duration::from_secs(6));

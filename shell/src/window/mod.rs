@@ -1,5 +1,6 @@
 //! The window. It draws what the host holds, and never waits long for a plugin.
 
+mod access;
 mod app;
 mod dialogs;
 mod dock;

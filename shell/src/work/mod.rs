@@ -4,12 +4,14 @@ mod allowance;
 mod lane;
 mod pending;
 mod timers;
+mod watch;
 
 pub use allowance::Allowance;
 pub use lane::Lane;
 pub use pending::Pending;
 pub use tab_sdk::__private::Pool;
 pub use timers::{Timer, Timers};
+pub use watch::Watch;
 
 use std::collections::VecDeque;
 

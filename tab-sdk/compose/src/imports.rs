@@ -18,7 +18,7 @@ pub trait Importer: Sized + 'static {
 
     /// As `imports`, with `None` for each handle to the container.
     #[doc(hidden)]
-    fn wants() -> Vec<Option<ImportDef>> {
+    fn __wants() -> Vec<Option<ImportDef>> {
         Self::imports().into_iter().map(Some).collect()
     }
 

@@ -57,10 +57,10 @@ impl Generator<'_> {
             #[automatically_derived]
             impl #compose::Importer for #name {
                 fn imports() -> ::std::vec::Vec<#compose::ImportDef> {
-                    <Self as #compose::Importer>::wants().into_iter().flatten().collect()
+                    <Self as #compose::Importer>::__wants().into_iter().flatten().collect()
                 }
 
-                fn wants() -> ::std::vec::Vec<::core::option::Option<#compose::ImportDef>> {
+                fn __wants() -> ::std::vec::Vec<::core::option::Option<#compose::ImportDef>> {
                     let narrow = |(position, import): (usize, Option<#compose::ImportDef>)| {
                         import.map(|import| match position { #(#narrowings)* _ => import })
                     };

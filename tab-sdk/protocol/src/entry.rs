@@ -3,6 +3,12 @@
 /// An entry point is named this, the protocol version, `_`, and the crate's name.
 pub const SYMBOL_STEM: &str = "tabshell_plugin_v";
 
+/// A declaration of permissions is named like the entry point, with this in place of its stem.
+pub const PERMISSIONS_STEM: &str = "tabshell_permissions_v";
+
+/// The environment variable that names the folder of the plugin's assets, if it has any.
+pub const ASSETS_VARIABLE: &str = "TABSHELL_ASSETS";
+
 /// The version of the protocol that these types speak.
 pub const VERSION: u32 = 1;
 

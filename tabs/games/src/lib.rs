@@ -28,6 +28,7 @@ pub mod bench {
 tab_sdk::plugin!(
     id = "games",
     name = "Games",
+    permissions = {"programs": true},
     ui::GamesTab,
     ui::GamesSettings,
     parts::Hub,

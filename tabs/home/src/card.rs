@@ -107,7 +107,7 @@ fn row(ui: &mut Ui, row: &CardRow, thumbnails: Option<&mut Thumbnails>) -> egui:
     }
     if let Some(thumbnails) = thumbnails {
         let frame = egui::Align2::LEFT_CENTER.align_size_within_rect(thumbnails::SIZE, rect);
-        match row.image.as_deref().and_then(|path| thumbnails.get(ui, path)) {
+        match row.image.as_deref().and_then(|path| thumbnails.get(path)) {
             Some(texture) => egui::Image::new(&texture).corner_radius(3).paint_at(ui, frame),
             None => {
                 ui.painter().rect_filled(frame, 3, colors.control_hover);

@@ -7,7 +7,7 @@ mod thumbnails;
 
 use std::{collections::HashMap, sync::Arc};
 use tab_contracts::{Card, CardSource, Link};
-use tab_sdk::{prelude::*, theme};
+use tab_sdk::{prelude::*, services::Pictures, theme};
 use thumbnails::Thumbnails;
 
 const MIN_CARD_WIDTH: f32 = 320.0;
@@ -22,6 +22,8 @@ struct Home {
     sources: Many<Lazy<dyn CardSource>>,
     #[import]
     navigation: Import<dyn Navigation>,
+    #[import]
+    pictures: Import<dyn Pictures>,
     #[state]
     welcomed: bool,
     /// By the export's generation, which changes when its plugin reloads.
@@ -66,7 +68,7 @@ impl Tab for Home {
                     .map(|error| error.to_string());
             }
         });
-        self.thumbnails.forget_unused();
+        self.thumbnails.end_frame(ui, &self.pictures);
     }
 }
 
@@ -182,4 +184,4 @@ fn plugins_page() -> Link {
     Link { tab: "shell/Plugins".into(), location: None }
 }
 
-plugin!(id = "home", name = "Home", Home);
+plugin!(id = "home", name = "Home", permissions = {}, Home);

@@ -4,7 +4,7 @@ use std::{
     collections::HashMap,
     path::{Path, PathBuf},
 };
-use tab_sdk::prelude::*;
+use tab_sdk::{prelude::*, services::Pictures};
 
 pub const SIZE: egui::Vec2 = egui::vec2(24.0, 36.0);
 const PIXELS_A_POINT: f32 = 2.0;
@@ -20,18 +20,22 @@ pub struct Thumbnails(HashMap<PathBuf, Thumbnail>);
 
 impl Thumbnails {
     /// `None` while it loads, and for a file that is no picture.
-    pub fn get(&mut self, context: &egui::Context, path: &Path) -> Option<egui::TextureHandle> {
+    pub fn get(&mut self, path: &Path) -> Option<egui::TextureHandle> {
         let thumbnail = self.0.entry(path.into()).or_default();
         thumbnail.used = true;
-        let (context, path) = (context.clone(), path.to_owned());
-        let load = move || {
-            Ok(context.load_texture("thumbnail", decode(&path)?, egui::TextureOptions::LINEAR))
-        };
-        thumbnail.texture.track((), load)?.clone().ok()
+        thumbnail.texture.get()?.clone().ok()
     }
 
-    pub fn forget_unused(&mut self) {
+    /// Starts loading those that this frame asked for, and forgets the others.
+    pub fn end_frame(&mut self, context: &egui::Context, pictures: &Import<dyn Pictures>) {
         self.0.retain(|_, thumbnail| std::mem::take(&mut thumbnail.used));
+        for (path, thumbnail) in &mut self.0 {
+            let (context, pictures, path) = (context.clone(), pictures.clone(), path.clone());
+            thumbnail.texture.track((), move || {
+                let image = decode(&pictures.readable(&path)?)?;
+                Ok(context.load_texture("thumbnail", image, egui::TextureOptions::LINEAR))
+            });
+        }
     }
 }
 

@@ -21,6 +21,7 @@ mod ui;
 tab_sdk::plugin!(
     id = "wishlist",
     name = "Wishlist",
+    permissions = {"network": true},
     ui::WishlistTab,
     ui::PriceSettingsSection,
     parts::WishlistStore,

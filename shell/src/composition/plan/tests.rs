@@ -1,7 +1,9 @@
 use super::*;
 use crate::{
+    access::{Change, Ledger, Places},
     catalog::{Origin, Stamp},
     ids::{Digest, LibraryId},
+    store::Paths,
 };
 use proptest::{prelude::*, test_runner::RngSeed};
 
@@ -11,6 +13,7 @@ struct World {
     /// By precedence.
     files: BTreeMap<u8, Entry>,
     disabled: BTreeSet<String>,
+    ledger: Ledger,
     writes: u64,
 }
 
@@ -32,8 +35,13 @@ impl World {
     fn write(&mut self, file: u8, verdict: Verdict) {
         self.writes += 1;
         let (path, stamp) = (file.to_string().into(), Stamp(self.writes, None, [0; 3]));
-        let library =
-            Library { id: LibraryId::File(Clone::clone(&path)), path, origin: Origin::User, stamp };
+        let library = Library {
+            id: LibraryId::File(Clone::clone(&path)),
+            path,
+            origin: Origin::User,
+            stamp,
+            assets: None,
+        };
         self.files.insert(file, Entry { library, verdict });
     }
 
@@ -47,7 +55,11 @@ impl World {
     fn rescan(&mut self) -> Vec<String> {
         let found = Vec::from_iter(self.files.values().cloned());
         let mut lines = Vec::new();
-        for (id, step) in plan(&self.running, &found, &self.disabled) {
+        static PLACES: std::sync::LazyLock<Arc<Places>> = std::sync::LazyLock::new(|| {
+            Arc::new(Places::new(&Paths::under("/app".as_ref(), "/app/tabshell".into()), &[]))
+        });
+        let policy = Policy { places: PLACES.clone(), ledger: Some(Arc::new(self.ledger.clone())) };
+        for (id, step) in plan(&self.running, &found, &self.disabled, &policy) {
             match step {
                 Step::Serve { choice, off } => {
                     let off_text = if off.is_some() { ", disabled" } else { "" };
@@ -123,6 +135,14 @@ fn a_crash_lasts_until_a_restart_and_disabling_starts_afresh() {
     assert_eq!(world.rescan(), ["a from 5, disabled"]);
     world.disabled.clear();
     assert_eq!(world.rescan(), ["a from 5"]);
+}
+
+#[test]
+fn a_change_of_access_restarts_that_plugin_alone() {
+    let mut world = World::with_a_running();
+    world.ledger.0.entry(id("a")).or_default().apply(Change::Confine);
+    assert_eq!(world.rescan(), ["a from 5"]);
+    assert_eq!(world.running["a"].choice.access, Access::nothing());
 }
 
 const NAMES: [&str; 3] = ["a", "b", "c"];

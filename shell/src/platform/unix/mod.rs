@@ -100,10 +100,26 @@ impl Exit {
     }
 }
 
+/// Closes a file to other users, where its file system can.
+pub fn keep_to_owner(file: &File) {
+    let _ = file.set_permissions(std::fs::Permissions::from_mode(0o600));
+}
+
 /// Closes a folder to other users.
 pub fn make_private(folder: &Path) -> io::Result<()> {
     std::fs::set_permissions(folder, std::fs::Permissions::from_mode(0o700))
 }
+
+/// Whether it is such as a shell's `<(command)` gives.
+pub fn is_piped_input(path: &Path) -> bool {
+    let is_readable = |end: Metadata| end.mode() & 0o600 == 0o400;
+    (path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd"))
+        && path.symlink_metadata().is_ok_and(is_readable)
+}
+
+/// Where the loader looks first for the libraries that a library links to.
+pub const LIBRARY_PATH: Option<&str> =
+    Some(if cfg!(target_os = "macos") { "DYLD_LIBRARY_PATH" } else { "LD_LIBRARY_PATH" });
 
 /// Whether libraries in the folder can be loaded.
 pub fn allows_code(folder: &Path) -> bool {

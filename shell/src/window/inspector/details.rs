@@ -39,6 +39,9 @@ pub fn show(ui: &mut Ui, pass: &mut Pass<'_>, part: &PartInfo, selected: &mut Op
         widgets::property(ui, "Policy", |ui| ui.label(part.policy.to_string()));
         widgets::property(ui, "Live instances", |ui| ui.label(part.instances.to_string()));
         if let Some(plugin) = plugin {
+            if let Some(access) = &plugin.access {
+                widgets::property(ui, "Access", |ui| crate::window::access::badge(ui, access));
+            }
             widgets::property(ui, "File", |ui| ui.add(Label::new(plain(&plugin.path)).truncate()));
         }
 

@@ -2,9 +2,10 @@
 
 use crate::{
     catalog::Origin,
+    host::rollback,
     snapshot::{PluginInfo, PluginState, Remedy},
     text::{clipped, plain, sentence},
-    window::{Pass, intent::Intent},
+    window::{Pass, access, intent::Intent},
 };
 use egui::{Color32, Label, RichText, Sides, Ui};
 use tab_sdk::{
@@ -70,6 +71,9 @@ fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
                 ui.weak(short(version));
             }
             widgets::badge(ui, plugin.state.label(), plugin_state_color(plugin.state, &colors));
+            if let Some(access) = &plugin.access {
+                access::badge(ui, access);
+            }
         },
         |ui| buttons(ui, pass, plugin),
     );
@@ -100,6 +104,7 @@ fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
 /// Laid out from the right.
 fn buttons(ui: &mut Ui, pass: &mut Pass<'_>, info: &PluginInfo) {
     let plugin = || info.id.clone();
+    let can_roll_back = info.origin == Origin::User && rollback::is_possible(pass.host, &info.id);
     let mut offer = |text: &str, intent: Intent| {
         if ui.button(text).accessible_name(format!("{text} {}", plain(&info.name))).clicked() {
             pass.intents.push(intent);
@@ -107,6 +112,12 @@ fn buttons(ui: &mut Ui, pass: &mut Pass<'_>, info: &PluginInfo) {
     };
     if info.origin == Origin::User {
         offer("Remove", Intent::Remove(plugin()));
+    }
+    if can_roll_back {
+        offer("Roll back", Intent::RollBack(plugin()));
+    }
+    if info.access.is_some() {
+        offer("Access", Intent::ShowAccess(plugin()));
     }
     match info.state {
         PluginState::Disabled => offer("Enable", Intent::Mend(Remedy::Enable { plugin: plugin() })),

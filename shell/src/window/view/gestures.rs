@@ -16,6 +16,7 @@ pub enum Ruling {
 
 #[derive(Default)]
 pub struct Gestures {
+    latest: Option<Instant>,
     unspent: Option<Instant>,
     /// The user has been asked about a link since their last gesture.
     has_asked: bool,
@@ -29,16 +30,25 @@ impl Gestures {
                 InputEvent::PointerButton { pressed: true, .. }
                 | InputEvent::Key { pressed: true, .. }
                 | InputEvent::Action { .. } => {
-                    *self = Self { unspent: Some(now), has_asked: false }
+                    *self = Self { latest: Some(now), unspent: Some(now), has_asked: false }
                 }
                 // A slow click is one gesture, and counts from its end.
-                InputEvent::PointerButton { .. } => self.unspent = self.unspent.map(|_| now),
+                InputEvent::PointerButton { .. } => {
+                    (self.latest, self.unspent) = (Some(now), self.unspent.map(|_| now))
+                }
+                InputEvent::Copy | InputEvent::Cut => self.latest = Some(now),
                 _ => {}
             }
         }
     }
 
-    pub fn rule(&mut self, link: &str, now: Instant) -> Ruling {
+    /// Whether the user has just done something in the tab.
+    pub fn is_recent(&self, now: Instant) -> bool {
+        self.latest.is_some_and(|at| now - at < GESTURE_LIFE)
+    }
+
+    /// A link can carry anything to anywhere, so a tab without the network always has to ask.
+    pub fn rule(&mut self, link: &str, has_network: bool, now: Instant) -> Ruling {
         if link.len() > MAX_LINK_BYTES {
             return Ruling::Ignore;
         }
@@ -48,7 +58,7 @@ impl Gestures {
         };
         let is_harmless = ["http://", "https://", "mailto:"].into_iter().any(starts_with)
             && !link.contains(char::is_control);
-        if is_asked_for && is_harmless {
+        if is_asked_for && is_harmless && has_network {
             Ruling::Open
         } else if std::mem::replace(&mut self.has_asked, true) {
             Ruling::Ignore
@@ -71,14 +81,14 @@ mod tests {
     fn one_click_opens_one_web_link_and_asks_about_one_more() {
         let (mut gestures, now) = (Gestures::default(), Instant::now());
         click(&mut gestures, true, now);
-        assert_eq!(gestures.rule("HTTPS://example.org/", now), Open);
+        assert_eq!(gestures.rule("HTTPS://example.org/", true, now), Open);
         click(&mut gestures, false, now);
         assert_eq!(
-            [(); 3].map(|()| gestures.rule("https://example.org/", now)),
+            [(); 3].map(|()| gestures.rule("https://example.org/", true, now)),
             [Ask, Ignore, Ignore]
         );
         click(&mut gestures, true, now);
-        assert_eq!(gestures.rule("mailto:a@example.org", now), Open);
+        assert_eq!(gestures.rule("mailto:a@example.org", true, now), Open);
     }
 
     #[test]
@@ -94,10 +104,12 @@ mod tests {
         ] {
             let mut gestures = Gestures::default();
             click(&mut gestures, true, now);
-            assert_eq!(gestures.rule(link, now), Ask, "{link}");
+            assert_eq!(gestures.rule(link, true, now), Ask, "{link}");
         }
         let mut gestures = Gestures::default();
         click(&mut gestures, true, now);
-        assert_eq!(gestures.rule("https://example.org/", now + GESTURE_LIFE), Ask);
+        assert_eq!(gestures.rule("https://example.org/", true, now + GESTURE_LIFE), Ask);
+        click(&mut gestures, true, now);
+        assert_eq!(gestures.rule("https://example.org/", false, now), Ask);
     }
 }

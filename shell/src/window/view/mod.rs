@@ -1,6 +1,7 @@
 //! Shows plugins' tabs: input goes to the helper, and its frames are painted here.
 
 mod accessibility;
+mod drops;
 mod gestures;
 mod input;
 mod page;
@@ -27,6 +28,8 @@ pub struct Views {
     views: HashMap<TabKey, View>,
     /// The tab that last had the keyboard because it was the active one.
     active: Option<TabKey>,
+    /// How many tabs the last frame showed, and what they cost.
+    load: (usize, f32),
 }
 
 impl Views {
@@ -60,7 +63,11 @@ impl Views {
         let activated =
             is_active && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key);
         let trouble = match self.views.get_mut(&tab.key).filter(|view| view.is_linked()) {
-            Some(view) => view.show(ui, pass, tab, input::Standing { is_active, activated }),
+            Some(view) => {
+                view.others =
+                    (self.load.0.saturating_sub(1), (self.load.1 - view.picture.cost).max(0.0));
+                view.show(ui, pass, tab, input::Standing { is_active, activated })
+            }
             None => Some(Trouble::Absent),
         };
         if let Some(trouble) = trouble {
@@ -77,6 +84,8 @@ impl Views {
     /// Drops the views of closed tabs, and those of Settings sections that are out of sight.
     pub fn end_frame(&mut self, is_open: impl Fn(&TabKey) -> bool) {
         self.active.take_if(|key| !self.views.get(key).is_some_and(|view| view.shown));
+        let shown = || self.views.values().filter(|view| view.shown);
+        self.load = (shown().count(), shown().map(|view| view.picture.cost).sum());
         self.views.retain(|key, view| {
             let shown = std::mem::take(&mut view.shown);
             if !shown {

@@ -2,6 +2,7 @@
 
 use super::{
     accessibility,
+    drops::Drops,
     gestures::{Gestures, Ruling},
     input::{self, Router},
     picture::Picture,
@@ -51,6 +52,9 @@ pub struct View {
     linked_at: Instant,
     pub router: Router,
     gestures: Gestures,
+    drops: Drops,
+    /// How many other tabs are on screen, and what they cost.
+    pub others: (usize, f32),
     /// What the tab has asked for in the frames that were just taken.
     commands: Vec<Command>,
     /// `None` until this link has been asked for a frame.
@@ -69,6 +73,8 @@ impl Default for View {
             linked_at: Instant::now(),
             router: Router::default(),
             gestures: Gestures::default(),
+            drops: Drops::default(),
+            others: (0, 0.0),
             commands: Vec::new(),
             conditions: None,
             picture: Picture::default(),
@@ -150,7 +156,7 @@ impl View {
                 accessibility,
                 hovered_files: input::hovered_files(ui, standing),
             };
-            self.exchange(ui, pass, &live.screen, rect, conditions, id);
+            self.exchange(ui, pass, live, rect, conditions, id);
             self.carry_out_commands(ui, pass, tab, live);
         }
 
@@ -174,7 +180,7 @@ impl View {
         &mut self,
         ui: &Ui,
         pass: &mut Pass<'_>,
-        screen: &Screen,
+        LiveTab { screen, handover, .. }: &LiveTab,
         rect: Rect,
         conditions: Conditions,
         id: egui::Id,
@@ -182,12 +188,14 @@ impl View {
         self.receive(ui, screen, Duration::ZERO, id);
         let is_due =
             screen.repaint_at().is_some_and(|at| at <= Instant::now() + Duration::from_millis(1));
-        let has_cause =
-            is_due || self.router.has_events() || self.conditions.as_ref() != Some(&conditions);
+        let has_cause = self.drops.has_events()
+            || is_due
+            || self.router.has_events()
+            || self.conditions.as_ref() != Some(&conditions);
         if has_cause && screen.busy_since().is_none() && !self.picture.is_busy() {
             let new_theme = self.conditions.as_ref().is_none_or(|old| old.dark != conditions.dark);
             let (time, max_texture_side) = ui.input(|input| (input.time, input.max_texture_side));
-            let input = Input {
+            let mut input = Input {
                 size: conditions.size.into(),
                 pixels_per_point: conditions.pixels_per_point,
                 time,
@@ -203,10 +211,16 @@ impl View {
             self.conditions = Some(conditions);
             let asked = Instant::now();
             self.gestures.note(&input.events, asked);
-            let share = rect.area() / ui.content_rect().area();
+            if let Some(handover) = handover {
+                self.drops.exchange(&mut input.events, pass.host, handover);
+            }
             screen.ask(
                 input,
-                Canvas { origin: rect.min, share, has_graphics_card: pass.has_graphics_card },
+                Canvas {
+                    origin: rect.min,
+                    others: self.others,
+                    has_graphics_card: pass.has_graphics_card,
+                },
             );
             self.receive(ui, screen, pass.patience, id);
             pass.patience = pass.patience.saturating_sub(asked.elapsed());
@@ -245,13 +259,18 @@ impl View {
     fn carry_out_commands(&mut self, ui: &Ui, pass: &mut Pass<'_>, tab: &OpenTab, live: &LiveTab) {
         // Only the last text would stay on a clipboard, and setting one is slow.
         let (mut copied, mut selected, mut ignored) = (None, None, 0);
+        let (permissions, now) = (live.access.permissions(), Instant::now());
+        let has_network = permissions.is_none_or(|permissions| permissions.network);
         for command in self.commands.drain(..) {
             match command {
+                // What it put there might be pasted into a terminal.
+                Command::Copy { .. } | Command::CopyPrimary { .. }
+                    if permissions.is_some() && !self.gestures.is_recent(now) => {}
                 Command::Copy { text } => copied = Some(egui::OutputCommand::CopyText(text)),
                 Command::CopyPrimary { text } => {
                     selected = Some(egui::OutputCommand::TextSelectionSettled(text))
                 }
-                Command::OpenUrl { url } => match self.gestures.rule(&url, Instant::now()) {
+                Command::OpenUrl { url } => match self.gestures.rule(&url, has_network, now) {
                     Ruling::Open => ui.open_url(egui::OpenUrl::new_tab(url)),
                     Ruling::Ask => {
                         pass.intents.push(Intent::ConfirmLink { tab: tab.title.clone(), link: url })

@@ -18,6 +18,7 @@ pub struct Picture {
     ime: Option<Ime>,
     nodes: Option<Nodes>,
     pub is_thinned: bool,
+    pub cost: f32,
 }
 
 impl Picture {
@@ -40,14 +41,14 @@ impl Picture {
     /// Shows the accepted frame once its textures are in place, and then returns the old meshes.
     pub fn advance(&mut self, ui: &Ui, view: egui::Id) -> Option<Vec<Mesh>> {
         let next = self.next.take_if(|_| self.textures.upload(ui));
-        let Painted { frame, meshes, origin, is_thinned, .. } = next?;
+        let Painted { frame, meshes, origin, is_thinned, cost, .. } = next?;
         let meshes = frame.meshes.iter().zip(meshes).filter(|(_, mesh)| !mesh.indices.is_empty());
         let placed = meshes.filter_map(|(described, mut mesh)| {
             mesh.texture_id = self.textures.id(described.texture)?;
             Some((described.clip, Arc::new(mesh)))
         });
         let old = std::mem::replace(&mut self.meshes, placed.collect());
-        (self.origin, self.ime, self.is_thinned) = (origin, frame.ime, is_thinned);
+        (self.origin, self.ime, self.is_thinned, self.cost) = (origin, frame.ime, is_thinned, cost);
         self.cursor = frame.cursor.as_deref().map(cursor_from_wire).unwrap_or_default();
         self.nodes = frame.accessibility.and_then(|tree| Nodes::new(tree, view, origin));
         Some(old.into_iter().filter_map(|(_, mesh)| Arc::into_inner(mesh)).collect())

@@ -33,9 +33,15 @@ struct Explanation {
 
 impl Trouble {
     pub fn show(self, ui: &mut Ui, pass: &mut Pass<'_>, tab: &OpenTab) {
-        let Some(explanation) = self.explain(pass, tab) else {
+        let Some(mut explanation) = self.explain(pass, tab) else {
             return widgets::loading_state(ui, &format!("Looking for {}…", tab.title));
         };
+        let plugin = plugin_of(&tab.key.part);
+        if crate::host::rollback::is_possible(pass.host, plugin)
+            && explanation.icon != Some("circle-pause")
+        {
+            explanation.actions.push(("Roll back".into(), Intent::RollBack(plugin.into())));
+        }
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| explanation.show(ui, pass));
     }
 

@@ -1,0 +1,104 @@
+//! Starts a helper for a library, with the access that it is to have.
+
+use super::{Library, advice::Adviser, copies::Lease};
+use crate::{
+    access::{Access, Confinement, Handover, Places},
+    desk::Notices,
+    ids::PluginId,
+    loader::{Findings, Job, Orders, package},
+    runner::{Helper, Runner, Start},
+    store::{Paths, Scratch},
+};
+use std::{
+    io,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+use tab_sdk::services::Level;
+
+/// A helper that has not been admitted, and what it needs for as long as it runs.
+pub struct Loaded {
+    pub helper: Arc<Helper>,
+    pub access: Access,
+    /// The plugin whose data folder it can reach, if it is confined.
+    pub plugin: Option<PluginId>,
+    pub handover: Option<Arc<Handover>>,
+    _lease: Option<Lease>,
+    _links: Option<tempfile::TempDir>,
+}
+
+pub struct Launcher {
+    pub runner: Arc<Runner>,
+    pub paths: Paths,
+    pub places: Arc<Places>,
+    pub scratch: Arc<Scratch>,
+    pub notices: Arc<Notices>,
+    /// Where a command was started. A window has none.
+    pub working_folder: Option<PathBuf>,
+    /// Whether authors are told which permission each refusal lacks.
+    pub explains: bool,
+}
+
+impl Launcher {
+    /// A built-in plugin has no `lease`. `plugin` is the id that it is known or expected to have.
+    pub(super) fn start(
+        &self,
+        library: &Library,
+        lease: Option<Lease>,
+        findings: &Findings,
+        access: Access,
+        plugin: Option<PluginId>,
+    ) -> io::Result<Loaded> {
+        let copy = lease.as_ref().and_then(|lease| lease.source.copy.as_deref()).map(Path::new);
+        let unpacked = copy.filter(|_| findings.is_package).map(package::folder_of);
+        let assets =
+            unpacked.as_ref().map(|folder| folder.join(package::ASSETS)).or(library.assets.clone());
+        let links = findings.has_siblings.then(|| self.scratch.folder()).transpose()?;
+        let job = match &lease {
+            Some(lease) => Job::Load {
+                source: lease.source.clone(),
+                symbol: findings.symbol.clone(),
+                links: links.as_ref().map(|folder| folder.path().into()),
+            },
+            None => Job::BuiltIn { name: library.label() },
+        };
+
+        let mut start = Start::new(Orders { job, sandbox: None }, self.runner.environment());
+        let (mut handover, mut withheld) = (None, Vec::new());
+        if let Some(permissions) = access.permissions() {
+            let own = [copy.and_then(Path::parent), assets.as_deref()].into_iter().flatten();
+            let own = own.map(|path| crate::store::files::resolve(path).0).collect();
+            let (data, private) =
+                (plugin.as_ref().map(|id| self.paths.plugin_data(id)), self.scratch.folder()?);
+            let mut confinement =
+                Confinement::new(permissions, &self.places, private, own, data, start.environment)?;
+            confinement.sandbox.explains =
+                self.explains && library.origin == super::Origin::CommandLine;
+            if confinement.sandbox.explains {
+                let mut adviser = Adviser::new(
+                    &confinement,
+                    permissions.clone(),
+                    self.places.clone(),
+                    self.notices.clone(),
+                );
+                start.on_attempt = Some(Box::new(move |attempt| adviser.consider(attempt)));
+            }
+            if let Some(folder) = &self.working_folder {
+                start.folder = Some(confinement.handover.working_folder(folder)?);
+            }
+            (start.environment, start.orders.sandbox) =
+                (confinement.environment, Some(confinement.sandbox));
+            (handover, withheld) = (Some(confinement.handover), confinement.withheld);
+        }
+        start.environment.retain(|(name, _)| name != tab_protocol::entry::ASSETS_VARIABLE);
+        start.environment.extend(
+            assets.map(|folder| (tab_protocol::entry::ASSETS_VARIABLE.into(), folder.into())),
+        );
+
+        let helper = self.runner.start(&library.label(), start)?;
+        for path in withheld.iter().filter(|_| plugin.is_some()) {
+            helper.log(Level::Warning, &format!("it does not get {path}"));
+        }
+        Ok(Loaded { helper, access, plugin, handover, _lease: lease, _links: links })
+    }
+}

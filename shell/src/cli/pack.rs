@@ -1,0 +1,214 @@
+//! `tabshell pack`: one file with a plugin's libraries, assets and licence notices.
+
+use super::{print, project::Project};
+use crate::{
+    loader::package::{
+        self, ASSETS, FORMAT, LABEL, Label, MAX_ENTRIES, MAX_UNPACKED, PACKAGE_EXTENSION, SYSTEMS,
+    },
+    store::files::{Durability, folder_of, write_atomically},
+    text::counted,
+};
+use object::{Architecture, BinaryFormat, Object as _};
+use std::{
+    collections::BTreeMap,
+    fs::{self, File},
+    io::{self, Write as _},
+    path::{Path, PathBuf},
+};
+use tab_sdk::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The plugin's library for each system; with none, the project here is built for release
+    #[arg(value_name = "LIBRARY")]
+    libraries: Vec<PathBuf>,
+    /// Files that the plugin reads as it runs [default: ./assets]
+    #[arg(long, value_name = "DIR")]
+    assets: Option<PathBuf>,
+    /// A library that it links to or loads; those beside it that it links to are found anyway
+    #[arg(long = "with", value_name = "LIBRARY")]
+    siblings: Vec<PathBuf>,
+    /// A licence notice, besides ./LICENSE*, ./COPYING* and ./NOTICE*
+    #[arg(long = "license", value_name = "FILE")]
+    licences: Vec<PathBuf>,
+    /// Where to write it [default: ./NAME.tabshell]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// Each file by its name in the package.
+#[derive(Default)]
+struct Contents(BTreeMap<String, PathBuf>);
+
+struct Binary {
+    system: String,
+    extension: &'static str,
+    links_to: Vec<String>,
+}
+
+pub fn run(
+    Arguments { mut libraries, assets, siblings, licences, output }: Arguments,
+) -> Result<()> {
+    let (mut contents, mut root) = (Contents::default(), PathBuf::from("."));
+    if libraries.is_empty() {
+        let project = Project::here(vec!["--release".into()])?;
+        project.build_aloud()?;
+        let built = project.build()?;
+        for folder in &built.crates {
+            contents.add_notices(folder, &format!("licenses/{}", name_of(folder)?))?;
+        }
+        (root, libraries) = (project.root, vec![built.library]);
+    }
+    for library in &libraries {
+        let binary = read_binary(library)?;
+        contents
+            .add(format!("{SYSTEMS}/{}/plugin.{}", binary.system, binary.extension), library)?;
+        contents.add_linked(library, &binary)?;
+    }
+    for sibling in &siblings {
+        let binary = read_binary(sibling)?;
+        contents.add(format!("{SYSTEMS}/{}/{}", binary.system, name_of(sibling)?), sibling)?;
+        contents.add_linked(sibling, &binary)?;
+    }
+    if let Some(assets) = assets.or(Some(root.join(ASSETS)).filter(|folder| folder.is_dir())) {
+        contents.add_folder(ASSETS, &assets, 0)?;
+    }
+    contents.add_notices(&root, "licenses")?;
+    contents.add_notices(&root.join("tabshell-sdk"), "licenses/tabshell-sdk")?;
+    let fonts =
+        Some(root.join("tabshell-sdk/assets/font-notices.txt")).filter(|file| file.is_file());
+    for licence in licences.iter().chain(&fonts) {
+        contents.add(format!("licenses/{}", name_of(licence)?), licence)?;
+    }
+
+    let stem = libraries[0].file_stem().unwrap_or_default().to_string_lossy();
+    let output = output.unwrap_or_else(|| {
+        format!("{}.{PACKAGE_EXTENSION}", stem.strip_prefix("lib").unwrap_or(&stem)).into()
+    });
+    write_atomically(&std::path::absolute(&output)?, Durability::Kept, |file| contents.write(file))
+        .map_err(|error| Error::new(format!("cannot write {}: {error}", output.display())))?;
+    let (files, systems) = (counted(contents.0.len(), "file"), counted(libraries.len(), "system"));
+    print(format!("Packed {files} for {systems} into {}\n", output.display()))
+}
+
+fn name_of(path: &Path) -> Result<&str> {
+    let name = path.file_name().and_then(|name| name.to_str());
+    name.ok_or_else(|| {
+        Error::new(format!("the name of {} is not UTF-8; rename it", path.display()))
+    })
+}
+
+fn read_binary(path: &Path) -> Result<Binary> {
+    let bad = |what: &dyn std::fmt::Display| {
+        Error::new(format!("cannot pack {}: {what}", path.display()))
+    };
+    let bytes = fs::read(path).map_err(|error| bad(&error))?;
+    let file =
+        object::File::parse(&*bytes).map_err(|_| bad(&"it is no .so, .dll or .dylib library"))?;
+    let (os, extension) = match file.format() {
+        BinaryFormat::Pe => ("windows", "dll"),
+        BinaryFormat::MachO => ("macos", "dylib"),
+        _ => ("linux", "so"),
+    };
+    let cpu: Architecture = file.architecture();
+    let known = crate::loader::ARCHITECTURES.iter().find(|(_, known)| *known == cpu);
+    let (arch, _) =
+        known.ok_or_else(|| bad(&format!("Tabshell does not run on its CPU ({cpu:?})")))?;
+    let linked = file.import_libraries().into_iter().flatten().flatten();
+    let links_to =
+        linked.map(|library| String::from_utf8_lossy(library.name()).into_owned()).collect();
+    Ok(Binary { system: format!("{os}-{arch}"), extension, links_to })
+}
+
+impl Contents {
+    /// Returns whether it is new.
+    fn add(&mut self, name: String, file: &Path) -> Result<bool> {
+        if !file.is_file() {
+            return Err(Error::new(format!("there is no file {}; check the path", file.display())));
+        }
+        if !package::is_plain_name(&name) {
+            return Err(Error::new(format!(
+                "{name:?} is no name for a file on every system; rename it"
+            )));
+        }
+        match self.0.insert(name.clone(), file.into()) {
+            Some(other) if fs::read(&other)? != fs::read(file)? => Err(Error::new(format!(
+                "{} and {} would both be {name}; leave one out",
+                other.display(),
+                file.display()
+            ))),
+            other => Ok(other.is_none()),
+        }
+    }
+
+    /// Those that are not beside it are taken to be the system's.
+    fn add_linked(&mut self, library: &Path, binary: &Binary) -> Result<()> {
+        for name in &binary.links_to {
+            let name = name_of(Path::new(name))?;
+            let beside = folder_of(library).join(name);
+            let is_systems = ["/lib", "/lib64", "/usr/lib", "/usr/lib64"]
+                .iter()
+                .any(|folder| beside.starts_with(folder));
+            if beside.is_file()
+                && !is_systems
+                && self.add(format!("{SYSTEMS}/{}/{name}", binary.system), &beside)?
+            {
+                self.add_linked(&beside, &read_binary(&beside)?)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Links are packed as what they lead to.
+    fn add_folder(&mut self, name: &str, folder: &Path, depth: usize) -> Result<()> {
+        if depth > 32 || self.0.len() >= MAX_ENTRIES {
+            return Err(Error::new(format!(
+                "{} is too deep, or makes over {MAX_ENTRIES} files; is there a loop of links?",
+                folder.display()
+            )));
+        }
+        let unreadable = |error| Error::new(format!("cannot read {}: {error}", folder.display()));
+        for entry in fs::read_dir(folder).map_err(unreadable)? {
+            let path = entry?.path();
+            let name = format!("{name}/{}", name_of(&path)?);
+            if path.is_dir() {
+                self.add_folder(&name, &path, depth + 1)?
+            } else {
+                _ = self.add(name, &path)?
+            }
+        }
+        Ok(())
+    }
+
+    fn add_notices(&mut self, folder: &Path, into: &str) -> Result<()> {
+        for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+            let name = name_of(&path).unwrap_or_default();
+            if path.is_file()
+                && ["LICEN", "COPYING", "NOTICE"]
+                    .iter()
+                    .any(|start| name.to_uppercase().starts_with(start))
+            {
+                self.add(format!("{into}/{name}"), &path)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write(&self, file: &mut File) -> io::Result<()> {
+        let sizes = self.0.values().filter_map(|path| path.metadata().ok());
+        if sizes.map(|file| file.len()).sum::<u64>() > MAX_UNPACKED {
+            return Err(io::Error::other("a package may hold 2 GiB"));
+        }
+        let (mut zip, options) = (
+            zip::ZipWriter::new(io::BufWriter::new(file)),
+            zip::write::SimpleFileOptions::default(),
+        );
+        zip.start_file(LABEL, options)?;
+        zip.write_all(&serde_json::to_vec(&Label { format: FORMAT })?)?;
+        for (name, path) in &self.0 {
+            zip.start_file(name, options)?;
+            io::copy(&mut File::open(path)?, &mut zip)?;
+        }
+        zip.finish()?.flush()
+    }
+}

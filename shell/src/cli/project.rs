@@ -1,0 +1,95 @@
+//! The cargo project in the working folder.
+
+use crate::catalog;
+use serde::Deserialize;
+use std::{
+    ffi::OsString,
+    path::PathBuf,
+    process::{Command, Stdio},
+};
+use tab_sdk::{Error, Result};
+
+pub struct Project {
+    pub root: PathBuf,
+    cargo_arguments: Vec<OsString>,
+}
+
+/// The parts of cargo's JSON messages that matter here.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct CargoMessage {
+    manifest_path: PathBuf,
+    filenames: Vec<PathBuf>,
+    target: CargoTarget,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct CargoTarget {
+    crate_types: Vec<String>,
+}
+
+pub struct Built {
+    pub library: PathBuf,
+    /// The folders of all the crates that went into it.
+    pub crates: Vec<PathBuf>,
+}
+
+impl Project {
+    pub fn here(cargo_arguments: Vec<OsString>) -> Result<Self> {
+        let here = std::env::current_dir()?;
+        let root = here.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
+        let root = root.ok_or_else(|| {
+            Error::new("there is no Cargo.toml here; make a project with `tabshell new NAME`")
+        })?;
+        Ok(Self { root: root.into(), cargo_arguments })
+    }
+
+    pub fn assets(&self) -> Option<PathBuf> {
+        Some(self.root.join("assets")).filter(|folder| folder.is_dir())
+    }
+
+    fn cargo(&self) -> Command {
+        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+        cargo.arg("build").args(&self.cargo_arguments).stdin(Stdio::null());
+        cargo
+    }
+
+    /// A first build may take minutes, so this one shows its progress. Its errors are left to
+    /// [`Self::build`].
+    pub fn build_aloud(&self) -> Result<()> {
+        let missing =
+            |error| Error::new(format!("cannot run cargo: {error}; install Rust from rustup.rs"));
+        self.cargo().status().map(drop).map_err(missing)
+    }
+
+    pub fn build(&self) -> Result<Built> {
+        let output = self
+            .cargo()
+            .args(["--quiet", "--color=never", "--message-format=json-render-diagnostics"])
+            .output()?;
+        let diagnostics = String::from_utf8_lossy(&output.stderr);
+        eprint!("{diagnostics}");
+        if !output.status.success() {
+            return Err(Error::new(diagnostics.trim()));
+        }
+        let lines = output.stdout.split(|byte| *byte == b'\n');
+        let messages: Vec<CargoMessage> =
+            lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
+        let is = |message: &CargoMessage, kind: &str| {
+            message.target.crate_types.iter().any(|own| own == kind)
+        };
+        let manifest = self.root.join("Cargo.toml");
+        let libraries = messages.iter().filter(|message| is(message, "cdylib"));
+        let own = libraries.max_by_key(|message| message.manifest_path == manifest);
+        let library = own.and_then(|message| {
+            message.filenames.iter().find(|file| catalog::is_library_name(file))
+        });
+        let library = library.ok_or_else(|| {
+            Error::new("the build made no plugin library; put `crate-type = [\"cdylib\"]` under `[lib]` in Cargo.toml")
+        })?;
+        let linked = messages.iter().filter(|message| is(message, "lib") || is(message, "rlib"));
+        let crates = linked.map(|message| message.manifest_path.with_file_name("")).collect();
+        Ok(Built { library: library.clone(), crates })
+    }
+}

@@ -1,0 +1,119 @@
+//! Packages, updates and rollbacks.
+
+use super::*;
+use std::{fs, process::Command};
+
+#[test]
+fn a_package_brings_its_assets_and_installs_wherever_a_library_does() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("home/libclerk.so", Libraries::rust("clerk"));
+    sandbox.write("home/assets/words/hello.txt", "packed");
+    sandbox.write("home/LICENSE", "terms");
+    sandbox.ok(&["pack", "libclerk.so"]);
+    let listing = Outcome::of(Command::new("python3").args(["-m", "zipfile", "-l"]).arg(sandbox.path("home/clerk.tabshell"))).ok();
+    assert_has(listing, "licenses/LICENSE");
+    fs::remove_dir_all(sandbox.path("home/assets")).unwrap();
+
+    assert_eq!(sandbox.ok(&["--plugins", "clerk.tabshell", "clerk", "asset"]), "packed");
+    sandbox.ok(&["plugins", "install", "libclerk.so"]);
+    assert_has(sandbox.error(&["clerk", "asset"]), "has no assets");
+    assert_has(sandbox.ok(&["plugins", "install", "clerk.tabshell"]), "Updated clerk");
+    assert_eq!(sandbox.listed("clerk").len(), 1);
+    fs::remove_dir_all(sandbox.path("home/.cache/tabshell/libraries")).unwrap();
+    assert_eq!(sandbox.ok(&["clerk", "asset"]), "packed");
+}
+
+#[test]
+fn a_package_brings_the_libraries_that_it_links_to() {
+    let sandbox = Sandbox::with(&[]);
+    let folder = sandbox.path("home/build");
+    sandbox.write(folder.join("libsibling.so"), Libraries::c("scripted.c", &["-DENTRY=sibling"]));
+    let flags = [&format!("-L{}", folder.display()), "-Wl,--no-as-needed", "-lsibling"];
+    let confined = r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#;
+    for declaration in ["-UDECLARATION", confined] {
+        let library = Scripted::service("linked", "test.linked", &[]).build_with(&[&flags[..], &[declaration]].concat());
+        sandbox.write(folder.join("plugin.so"), library);
+        assert_has(sandbox.error(&["plugins", "install", "build/plugin.so"]), "libsibling.so");
+        sandbox.ok(&["pack", "build/plugin.so", "-o", "linked.tabshell"]);
+        sandbox.ok(&["plugins", "install", "linked.tabshell"]);
+        sandbox.ok(&["call", "test.linked", "anything"]);
+    }
+}
+
+/// Python's `zipfile` makes these, so that they are not the work of the library that reads them.
+#[test]
+fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
+    let sandbox = Sandbox::with(&[]);
+    let library = sandbox.write("plugin.so", Scripted::tab("good", json!([])).build());
+    let own = format!("z.write({library:?}, 'systems/linux-{}/plugin.so')", std::env::consts::ARCH);
+    let label = |format| format!(r#"z.writestr('package.json', '{{"format": {format}}}')"#);
+    let sound = format!("{}; {own}", label(1));
+    let archive = |entries: &str| {
+        let path = sandbox.path("p.tabshell").to_str().unwrap().to_owned();
+        let script = format!("from zipfile import *\nwith ZipFile({path:?}, 'w', ZIP_DEFLATED) as z: {entries}");
+        Outcome::of(Command::new("python3").args(["-c", &script])).ok();
+        path
+    };
+    let temporary = sandbox.path("temporary");
+    fs::create_dir(&temporary).unwrap();
+    for (entries, reason) in [
+        (format!("{sound}; z.writestr('assets/../../../../escaped', '')"), "outside its own folder"),
+        (format!("{sound}; z.writestr(ZipInfo('{}'), '')", sandbox.path("escaped").display()), "outside its own folder"),
+        (format!(r"{sound}; z.writestr('..\\escaped', '')"), "outside its own folder"),
+        (format!("{sound}; i = ZipInfo('assets'); i.external_attr = 0o120777 << 16; z.writestr(i, '/')"), "has a link"),
+        (format!("{sound}; z.writestr('zeroes', bytes(70 << 20))"), "unpacks to more than 64 MiB"),
+        (format!("{sound}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"), "package"),
+        (format!("{}; {own}", label(2)), "newer Tabshell"),
+        (format!("{}; z.writestr('systems/plan9-mips/plugin.so', '')", label(1)), "only for: plan9-mips"),
+        (own.clone(), "no package.json"),
+    ] {
+        let outcome = Outcome::of(sandbox.command(&["plugins", "install", &archive(&entries)]).env("TMPDIR", &temporary));
+        assert_has(outcome.stderr, reason);
+        assert_eq!([sandbox.path("home"), temporary.clone()].map(|folder| fs::read_dir(folder).unwrap().count()), [0, 0]);
+    }
+    assert!(!sandbox.path("escaped").exists());
+    sandbox.ok(&["plugins", "install", &archive(&sound)]);
+}
+
+#[test]
+fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
+    let sandbox = Sandbox::with(&[]);
+    let install = |version: &str| {
+        let library = patched(Libraries::c("counter.c", &[]), "1.0.0", version);
+        sandbox.ok(&["plugins", "install", &sandbox.write("c.so", library)])
+    };
+    let add = |amount: i32| sandbox.json(&["call", "example.counter", "add", &json!({"amount": amount}).to_string()]);
+    let facts = || (sandbox.listed("counter")[0]["version"].clone(), sandbox.listed("counter")[0]["confined"].clone(), add(0));
+    install("1.0.0");
+    assert_has(sandbox.error(&["plugins", "rollback", "counter"]), "no earlier build");
+    add(5);
+    sandbox.ok(&["plugins", "confine", "counter"]);
+    install("2.0.0");
+    install("2.0.0");
+    sandbox.ok(&["plugins", "permissions", "counter", "--reset"]);
+    add(100);
+
+    assert_has(sandbox.ok(&["plugins", "rollback", "counter"]), "back to 1.0.0");
+    assert_eq!(facts(), (json!("1.0.0"), json!(true), json!(5)));
+    sandbox.ok(&["plugins", "rollback", "counter"]);
+    assert_eq!(facts(), (json!("2.0.0"), json!(false), json!(105)));
+    sandbox.ok(&["plugins", "remove", "counter"]);
+    assert!(!sandbox.data("previous/counter").exists());
+}
+
+#[test]
+fn a_failed_tab_offers_the_rollback() {
+    let sandbox = Sandbox::with(&[]);
+    let install = |library| sandbox.ok(&["plugins", "install", &sandbox.write("p.so", library)]);
+    install(peer("peer-a", 1, "nobody"));
+    let mut window = Window::open(&sandbox);
+    window.click("Count");
+    window.until("the click", |_| sandbox.state("peer-a")["Page"]["clicks"] == 1);
+    install(peer("peer-a", 2, "nobody"));
+    window.see("build 2: 1 clicks");
+    window.click("Count");
+    window.see("build 2: 2 clicks");
+    signal("-KILL", window.pid("peer-a").unwrap());
+    window.click("Roll back");
+    window.see("build 1: 1 clicks");
+}
