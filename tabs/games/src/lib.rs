@@ -13,6 +13,7 @@ mod sources;
 mod store;
 #[cfg(test)]
 mod tests;
+mod text;
 mod ui;
 mod wording;
 

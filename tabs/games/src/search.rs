@@ -1,39 +1,11 @@
 //! Searching, filtering and sorting the shelf.
 
 use crate::library::{Entry, Shelf, Status};
+use crate::text::{SearchKey, fold};
 use memchr::memmem::Finder;
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use std::sync::Arc;
-use tab_contracts::title_key;
-
-/// A title prepared for sorting and searching.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SearchKey {
-    /// With numbers padded, so that 2 comes before 10.
-    order: Box<str>,
-    words: Box<str>,
-    /// Lets "halflife" find Half-Life.
-    joined: Box<str>,
-}
-
-impl SearchKey {
-    pub fn new(title: &str) -> Self {
-        let words = fold(title);
-        let pad = |word: &str| {
-            if word.bytes().all(|byte| byte.is_ascii_digit()) {
-                format!("{word:0>8}")
-            } else {
-                word.into()
-            }
-        };
-        Self {
-            order: words.split(' ').map(pad).collect::<Vec<_>>().join(" ").into(),
-            joined: words.replace(' ', "").into(),
-            words: words.into(),
-        }
-    }
-}
 
 /// What the user typed, prepared once for many titles.
 struct Query(Vec<Finder<'static>>);
@@ -75,25 +47,6 @@ impl Index {
         });
         found.map(|&(position, ..)| position).collect()
     }
-}
-
-/// [`title_key`], and also the letters whose stroke or ligature Unicode does not decompose.
-fn fold(text: &str) -> String {
-    const PLAIN: [(char, &str); 8] = [
-        ('ø', "o"),
-        ('ł', "l"),
-        ('đ', "d"),
-        ('ı', "i"),
-        ('ß', "ss"),
-        ('æ', "ae"),
-        ('œ', "oe"),
-        ('ς', "σ"),
-    ];
-    let key = title_key(text);
-    if key.is_ascii() {
-        return key;
-    }
-    PLAIN.iter().fold(key, |key, (letter, plain)| key.replace(*letter, plain))
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,10 +1,11 @@
 //! A game as typed into the form or the command line, and its checks.
 
-use super::{Entry, one_line};
+use super::Entry;
 use crate::error::{Error, Result};
 use crate::platform;
 use crate::sources::links;
 use crate::store::GameRow;
+use crate::text::one_line;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
 

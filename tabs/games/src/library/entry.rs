@@ -1,7 +1,7 @@
 //! One game as the user sees it: its records and edits folded together.
 
-use crate::search::SearchKey;
 use crate::store::{GameId, GameRow, Presence, Record};
+use crate::text::SearchKey;
 use std::collections::HashMap;
 use std::path::PathBuf;
 

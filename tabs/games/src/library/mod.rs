@@ -143,9 +143,3 @@ impl Library {
 pub fn now() -> i64 {
     jiff::Timestamp::now().as_second()
 }
-
-/// Trims `text` and turns each run of white space and control characters into one space.
-pub fn one_line(text: &str) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}

@@ -87,7 +87,8 @@ impl Library {
 fn tidy(scan: &mut SourceScan, source_name: &str) {
     let mut ids = HashSet::new();
     scan.games.retain_mut(|game| {
-        game.title = super::one_line(&game.title).chars().take(super::draft::MAX_TITLE).collect();
+        game.title =
+            crate::text::one_line(&game.title).chars().take(super::draft::MAX_TITLE).collect();
         game.label.get_or_insert_with(|| source_name.into());
         if game.id.is_empty() || game.title.is_empty() {
             scan.warnings.push(ScanWarning {

@@ -2,41 +2,15 @@
 //!
 //! The whole collection is one stop for the Tab key; the arrows move the selection within it.
 
+use super::cell::Look;
 use super::covers::Covers;
-use super::page::{Intent, View};
+use super::focus::games_id as id;
+use super::intent::Intent;
+use super::view::View;
 use super::{details, grid, table};
 use crate::search::{Filter, Results, Sort};
-use egui::{
-    EventFilter, Id, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo, vec2,
-};
+use egui::{EventFilter, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo};
 use tab_sdk::prelude::*;
-
-pub fn id() -> Id {
-    Id::unique("games collection")
-}
-
-/// Equal cells in rows.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Cells {
-    pub columns: usize,
-    pub size: Vec2,
-    pub margin: Vec2,
-}
-
-impl Cells {
-    fn rect(&self, position: usize) -> Rect {
-        let cell = vec2((position % self.columns) as f32, (position / self.columns) as f32);
-        Rect::from_min_size((self.margin + cell * self.size).to_pos2(), self.size)
-    }
-}
-
-/// How a cell is to be drawn.
-#[derive(Clone, Copy)]
-pub struct Look {
-    pub selected: bool,
-    pub focused: bool,
-    pub hovered: bool,
-}
 
 #[derive(Default)]
 pub struct Collection {

@@ -1,7 +1,7 @@
 //! The selected game: its pane, and its context menu.
 
 use super::covers::Covers;
-use super::page::Intent;
+use super::intent::Intent;
 use super::{art, keys};
 use crate::library::{Entry, Status};
 use crate::store::Record;
@@ -148,7 +148,7 @@ fn header(ui: &mut Ui, game: &Entry, running: bool, covers: &mut Covers) {
                 status => widgets::badge(
                     ui,
                     wording::status(status),
-                    super::grid::status_color(ui, status),
+                    super::cell::status_color(ui, status),
                 ),
             };
         });

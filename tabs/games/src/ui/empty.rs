@@ -1,7 +1,7 @@
 //! What shows in place of the games when there are none.
 
 use super::dialogs::searched_places;
-use super::page::Intent;
+use super::intent::Intent;
 use crate::library::ScanState;
 use crate::search::Filter;
 use egui::Ui;

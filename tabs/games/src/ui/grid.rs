@@ -1,11 +1,11 @@
 //! The cover grid's tiles.
 
 use super::art;
-use super::collection::{Cells, Look};
+use super::cell::{Cells, Look, paint_highlight, paint_line, paint_title, status_color};
 use super::covers::Covers;
 use crate::library::{Entry, Status};
 use crate::wording;
-use egui::{Color32, FontId, Rect, Stroke, StrokeKind, Ui, vec2};
+use egui::{Rect, Ui, vec2};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::WINDOW_RADIUS;
 
@@ -47,48 +47,4 @@ pub fn paint_tile(ui: &Ui, tile: Rect, game: &Entry, look: Look, covers: &mut Co
     };
     paint_title(ui, line(6.0), game, colors.text_strong);
     paint_line(ui, line(22.0), &detail, 11.0, status_color(ui, game.status));
-}
-
-/// The background of a selected or hovered game.
-pub fn paint_highlight(ui: &Ui, rect: Rect, radius: u8, look: Look) {
-    let colors = Colors::of(ui);
-    if look.selected {
-        let ring = if look.focused { Stroke::new(1.0, colors.accent) } else { Stroke::NONE };
-        ui.painter().rect(rect, radius, colors.accent_soft, ring, StrokeKind::Inside);
-    } else if look.hovered {
-        ui.painter().rect_filled(rect, radius, colors.control);
-    }
-}
-
-/// The title, with a star after a favourite's.
-pub fn paint_title(ui: &Ui, rect: Rect, game: &Entry, color: Color32) {
-    let star = if game.edits.favourite { 17.0 } else { 0.0 };
-    let width = paint_line(ui, rect.with_max_x(rect.right() - star), &game.title, 12.0, color);
-    if game.edits.favourite {
-        widgets::paint_icon(
-            ui.painter(),
-            rect.left_center() + vec2(width + 10.0, 0.0),
-            "star",
-            12.0,
-            Colors::of(ui).warning,
-        );
-    }
-}
-
-/// One line of text, cut off to fit. Returns its width.
-pub fn paint_line(ui: &Ui, rect: Rect, text: &str, size: f32, color: Color32) -> f32 {
-    let mut job =
-        egui::text::LayoutJob::simple_singleline(text.into(), FontId::proportional(size), color);
-    job.wrap = egui::text::TextWrapping::truncate_at_width(rect.width());
-    let galley = ui.painter().layout_job(job);
-    let size = galley.size();
-    ui.painter().galley(rect.left_center() - vec2(0.0, size.y / 2.0), galley, color);
-    size.x
-}
-
-pub fn status_color(ui: &Ui, status: Status) -> Color32 {
-    match status {
-        Status::Unavailable => Colors::of(ui).warning,
-        _ => Colors::of(ui).text_subdued,
-    }
 }

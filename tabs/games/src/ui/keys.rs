@@ -1,7 +1,8 @@
 //! The tab's keyboard shortcuts. Moving among the games is the collection's business.
 
-use super::page::{Intent, View};
-use super::{collection, toolbar};
+use super::focus;
+use super::intent::Intent;
+use super::view::View;
 use crate::library::Entry;
 use std::sync::Arc;
 use tab_sdk::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
@@ -41,8 +42,8 @@ pub fn read(
         ui.input(|input| input.events.iter().any(is_press))
     };
     let focused = ui.memory(|memory| memory.focused());
-    let typing = focused.is_some() && focused == toolbar::search_id(ui);
-    let on_games = focused.is_none_or(|id| id == collection::id());
+    let typing = focused.is_some() && focused == focus::search_id(ui);
+    let on_games = focused.is_none_or(|id| id == focus::games_id());
 
     let mut bindings = vec![(ADD, Intent::Add), (SCAN, Intent::Scan)];
     if !typing {
@@ -73,12 +74,12 @@ pub fn read(
     );
 
     view.table ^= pressed(LAYOUT);
-    if focused == Some(collection::id()) && pressed(plain(Key::Escape)) {
+    if focused == Some(focus::games_id()) && pressed(plain(Key::Escape)) {
         view.filter.text.clear();
     }
     let starts_typing =
         |event: &Event| matches!(event, Event::Text(text) if !text.trim().is_empty());
     if pressed(SEARCH) || on_games && ui.input(|input| input.events.iter().any(starts_typing)) {
-        toolbar::focus_search(ui, &view.filter.text);
+        focus::focus_search(ui, &view.filter.text);
     }
 }

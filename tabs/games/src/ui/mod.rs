@@ -1,28 +1,34 @@
 //! The Games tab and its section of Settings.
 //!
-//! Views only draw and push an [`Intent`](page::Intent); the page carries those out after drawing.
+//! Views only draw and push an [`Intent`](intent::Intent); the page carries those out after drawing.
 
+mod align;
 mod art;
+mod cell;
 mod collection;
 mod covers;
 mod details;
 mod dialogs;
 mod empty;
+mod focus;
 mod grid;
+mod intent;
 mod keys;
+mod opening;
 mod page;
 mod settings;
 mod status_bar;
 mod table;
 mod toolbar;
+mod view;
 
 pub use settings::GamesSettings;
 
-use crate::library::Library;
 use crate::parts::Hub;
-use page::{Page, View};
-use std::sync::Arc;
+use opening::Opening;
+use page::Page;
 use tab_sdk::prelude::*;
+use view::View;
 
 /// The tab, while its library opens and once it has.
 #[derive(Part)]
@@ -62,32 +68,5 @@ impl Tab for GamesTab {
 
     fn navigate(&mut self, location: &str) {
         self.destination = Some(location.into());
-    }
-}
-
-/// Opens the library off the drawing thread.
-#[derive(Default)]
-struct Opening {
-    library: Background<Arc<Library>>,
-    attempt: u32,
-}
-
-impl Opening {
-    /// The library, or else the loading or the failed state on screen.
-    fn show(&mut self, ui: &mut egui::Ui, hub: &Import<Hub>) -> Option<Arc<Library>> {
-        let hub = hub.clone();
-        match self.library.track(self.attempt, move || hub.live()) {
-            Some(Ok(library)) => return Some(library.clone()),
-            Some(Err(error)) => {
-                widgets::error_state(ui, "Your games cannot be shown", &error.to_string(), |ui| {
-                    if widgets::primary_button(ui, "refresh-cw", "Try again").clicked() {
-                        self.attempt += 1;
-                        ui.request_repaint();
-                    }
-                })
-            }
-            None => widgets::loading_state(ui, "Opening your library"),
-        }
-        None
     }
 }

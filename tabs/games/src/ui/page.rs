@@ -3,46 +3,19 @@
 use super::collection::Collection;
 use super::covers::Covers;
 use super::dialogs::{Dialog, Form, MergePicker, Outcome};
+use super::intent::Intent;
+use super::view::View;
 use super::{details, empty, keys, status_bar, toolbar};
 use crate::library::{Library, Undo};
 use crate::parts::{ADD_GAME, Hub, TAB};
-use crate::search::{Filter, Results, Sort};
-use crate::store::{GameId, RecordId};
-use serde::{Deserialize, Serialize};
+use crate::search::{Filter, Results};
+use crate::store::GameId;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::PADDING;
 
 const UNDO_DEPTH: usize = 1_000;
-
-/// What the tab remembers across restarts.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct View {
-    pub table: bool,
-    pub details_closed: bool,
-    pub sort: Sort,
-    pub filter: Filter,
-    pub selected: Option<GameId>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Intent {
-    Play(GameId, Option<RecordId>),
-    Add,
-    Edit(GameId),
-    ToggleFavourite(GameId),
-    ToggleHidden(GameId),
-    Remove(GameId),
-    Merge(GameId),
-    Split(GameId, RecordId),
-    Undo,
-    Scan,
-    ShowScanReport,
-    OpenSettings,
-    FocusGames,
-}
 
 pub struct Page {
     library: Arc<Library>,

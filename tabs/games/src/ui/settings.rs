@@ -1,5 +1,6 @@
 //! The Games section of the Settings page: extra folders.
 
+use super::opening::Opening;
 use crate::library::Library;
 use crate::parts::Hub;
 use egui::{Label, Ui};
@@ -14,7 +15,7 @@ pub struct GamesSettings {
     hub: Import<Hub>,
     #[import]
     files: Import<dyn FileDialogs>,
-    opening: super::Opening,
+    opening: Opening,
     typed: String,
     picker: Background<Option<PathBuf>>,
     error: Option<String>,

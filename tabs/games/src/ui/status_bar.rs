@@ -1,7 +1,7 @@
 //! The count of games, the last edit, and how the scan is going.
 
-use super::page::Intent;
-use super::toolbar::at_end;
+use super::align::at_end;
+use super::intent::Intent;
 use crate::library::ScanState;
 use crate::wording;
 use egui::{Button, Label, RichText, Ui};

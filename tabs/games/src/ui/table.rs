@@ -1,7 +1,6 @@
 //! The table's header and rows.
 
-use super::collection::{Cells, Look};
-use super::grid::{paint_highlight, paint_line, paint_title, status_color};
+use super::cell::{Cells, Look, paint_highlight, paint_line, paint_title, status_color};
 use crate::library::{Entry, Status};
 use crate::search::{Column, Sort};
 use crate::wording;

@@ -1,35 +1,19 @@
 //! Search, filters, sorting and layout.
 
-use super::page::{Intent, View};
+use super::align::at_end;
+use super::focus::SEARCH;
+use super::intent::Intent;
+use super::view::View;
 use crate::library::Shelf;
 use crate::search::{Column, Sort};
-use egui::text::{CCursor, CCursorRange};
-use egui::{Align, Button, ComboBox, Id, Key, Layout, Ui};
+use egui::{Button, ComboBox, Id, Key, Ui};
 use tab_sdk::prelude::*;
 
-const SEARCH: &str = "Search games";
 /// Below this width, the filters get a row of their own.
 const ONE_ROW_WIDTH: f32 = 1060.0;
 
 /// Below this width, so does the sorting.
 const NARROW_WIDTH: f32 = 540.0;
-
-/// The search field's id, once it has been drawn.
-pub fn search_id(ui: &Ui) -> Option<Id> {
-    ui.data(|data| data.get_temp(Id::unique(SEARCH)))
-}
-
-/// Moves the keyboard to the search field, where typing replaces the old `text`.
-pub fn focus_search(ui: &Ui, text: &str) {
-    let Some(id) = search_id(ui) else { return };
-    let mut state = egui::TextEdit::load_state(ui, id).unwrap_or_default();
-    state.cursor.set_char_range(Some(CCursorRange::two(
-        CCursor::new(0),
-        CCursor::new(text.chars().count()),
-    )));
-    state.store(ui, id);
-    ui.memory_mut(|memory| memory.request_focus(id));
-}
 
 pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Intent>) {
     let one_row = ui.available_width() >= ONE_ROW_WIDTH;
@@ -67,19 +51,6 @@ pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Inten
     }
     if narrow {
         ui.horizontal(|ui| sorting(ui, &mut view.sort));
-    }
-}
-
-/// Aligns `contents` to the right, but lays it out from the left, as the Tab key should visit it.
-pub fn at_end(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let id = ui.make_persistent_id("end of row");
-    let known = ui.data(|data| data.get_temp(id)).unwrap_or(0.0);
-    ui.add_space((ui.available_width() - known).max(0.0));
-    let width =
-        ui.with_layout(Layout::left_to_right(Align::Center), contents).response.rect.width();
-    if (width - known).abs() > 0.5 {
-        ui.data_mut(|data| data.insert_temp(id, width));
-        ui.request_discard("aligning to the right");
     }
 }
 

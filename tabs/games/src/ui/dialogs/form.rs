@@ -1,6 +1,6 @@
 //! Adding a game by hand, and editing any game.
 
-use super::{Outcome, footer};
+use super::outcome::{Outcome, footer};
 use crate::library::{Draft, Entry, Library};
 use crate::store::GameId;
 use egui::{Key, Response, TextEdit, Ui};

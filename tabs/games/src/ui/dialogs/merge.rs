@@ -1,6 +1,6 @@
 //! Choosing the game to merge into the selected one.
 
-use super::{Outcome, footer};
+use super::outcome::{Outcome, footer};
 use crate::library::{Entry, Library};
 use crate::search;
 use crate::store::GameId;

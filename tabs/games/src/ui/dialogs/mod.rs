@@ -2,27 +2,22 @@
 
 mod form;
 mod merge;
+mod outcome;
 mod scan_report;
 
 pub use form::Form;
 pub use merge::MergePicker;
+pub use outcome::Outcome;
 pub use scan_report::searched_places;
 
-use super::page::Intent;
-use crate::library::{Library, Undo};
+use super::intent::Intent;
+use crate::library::Library;
 use tab_sdk::prelude::*;
 
 pub enum Dialog {
     Form(Box<Form>),
     Merge(MergePicker),
     ScanReport,
-}
-
-pub enum Outcome {
-    Open,
-    Closed,
-    /// With the verb that describes the edit.
-    Edited(&'static str, Undo),
 }
 
 impl Dialog {
@@ -51,10 +46,4 @@ impl Dialog {
             shown.inner
         }
     }
-}
-
-/// A dialog's last row, at the right.
-fn footer(ui: &mut egui::Ui, buttons: impl FnOnce(&mut egui::Ui)) {
-    ui.add_space(4.0);
-    ui.horizontal(|ui| super::toolbar::at_end(ui, buttons));
 }

@@ -1,8 +1,8 @@
 //! The last scan's warnings, and where it looked.
 
-use super::{Outcome, footer};
+use super::outcome::{Outcome, footer};
 use crate::library::{Library, ScanSummary};
-use crate::ui::page::Intent;
+use crate::ui::intent::Intent;
 use crate::wording;
 use egui::{Label, RichText, Ui};
 use tab_sdk::prelude::*;

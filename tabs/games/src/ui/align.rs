@@ -1,0 +1,16 @@
+//! Layout that egui lacks.
+
+use tab_sdk::egui::{Align, Layout, Ui};
+
+/// Aligns `contents` to the right, but lays it out from the left, as the Tab key should visit it.
+pub fn at_end(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let id = ui.make_persistent_id("end of row");
+    let known = ui.data(|data| data.get_temp(id)).unwrap_or(0.0);
+    ui.add_space((ui.available_width() - known).max(0.0));
+    let width =
+        ui.with_layout(Layout::left_to_right(Align::Center), contents).response.rect.width();
+    if (width - known).abs() > 0.5 {
+        ui.data_mut(|data| data.insert_temp(id, width));
+        ui.request_discard("aligning to the right");
+    }
+}

@@ -1,0 +1,33 @@
+//! The loading and failed states of the tab and of its settings.
+
+use crate::library::Library;
+use crate::parts::Hub;
+use std::sync::Arc;
+use tab_sdk::prelude::*;
+
+/// Opens the library off the drawing thread.
+#[derive(Default)]
+pub struct Opening {
+    library: Background<Arc<Library>>,
+    attempt: u32,
+}
+
+impl Opening {
+    /// The library, or else the loading or the failed state on screen.
+    pub fn show(&mut self, ui: &mut egui::Ui, hub: &Import<Hub>) -> Option<Arc<Library>> {
+        let hub = hub.clone();
+        match self.library.track(self.attempt, move || hub.live()) {
+            Some(Ok(library)) => return Some(library.clone()),
+            Some(Err(error)) => {
+                widgets::error_state(ui, "Your games cannot be shown", &error.to_string(), |ui| {
+                    if widgets::primary_button(ui, "refresh-cw", "Try again").clicked() {
+                        self.attempt += 1;
+                        ui.request_repaint();
+                    }
+                })
+            }
+            None => widgets::loading_state(ui, "Opening your library"),
+        }
+        None
+    }
+}
