@@ -1,4 +1,5 @@
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use tab_sdk::{Result, contract};
 
@@ -11,6 +12,15 @@ pub trait GameSource {
     /// Lists the games. After an error, those of earlier scans stay listed as unavailable.
     #[deadline(secs = 120)]
     fn scan(&self, request: ScanRequest) -> Result<SourceScan>;
+
+    /// What the library calls. Implement it to add [`GameDetails`], or to skip a needless scan.
+    ///
+    /// `known` is the [`DetailedScan::revision`] of the answer that the library has stored.
+    #[deadline(secs = 120)]
+    fn scan_in_detail(&self, request: ScanRequest, known: Option<String>) -> Result<DetailedScan> {
+        drop(known);
+        Ok(self.scan(request)?.into())
+    }
 }
 
 /// What the library tells a source before a scan.
@@ -105,4 +115,71 @@ pub enum Launch {
         /// The working folder.
         folder: Option<PathBuf>,
     },
+}
+
+/// A [`SourceScan`], and more about its games. Make one with `into`, then set its fields.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct DetailedScan {
+    /// What [`GameSource::scan`] would answer.
+    pub scan: SourceScan,
+    /// By [`SourceGame::id`]. A game may have none.
+    pub details: BTreeMap<String, GameDetails>,
+    /// Any text by which the source can tell, next time, that this answer still holds.
+    pub revision: Option<String>,
+    /// Whether the `known` revision still holds. The other fields are then ignored.
+    pub unchanged: bool,
+}
+
+impl From<SourceScan> for DetailedScan {
+    fn from(scan: SourceScan) -> Self {
+        Self { scan, ..Self::default() }
+    }
+}
+
+/// What a source may know besides a [`SourceGame`]. Start from `default`, then set its fields.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct GameDetails {
+    /// The collections or categories into which the user has put it.
+    pub collections: Vec<String>,
+    /// Whether the user has starred it in the launcher.
+    pub favourite: bool,
+    /// Such as `Strategy`.
+    pub genres: Vec<String>,
+    /// The studios that made it.
+    pub developers: Vec<String>,
+    /// When it first came out.
+    pub release_year: Option<i16>,
+    /// How well it works with a gamepad.
+    pub controller: ControllerSupport,
+    /// An image to fetch if the game has no cover and the user has turned fetching on.
+    pub cover_url: Option<String>,
+    /// Whether it is installed, but something that it needs is missing. Say what in `note`.
+    pub unavailable: bool,
+    /// A sentence for the user, such as why it cannot be played and what to do.
+    pub note: Option<String>,
+    /// Names besides [`SourceGame::identity`] by which a [`SourceGame::copy_of`] may mean it.
+    pub aliases: Vec<String>,
+    /// Whether it can be played only while its [`SourceGame::copy_of`] is listed and installed.
+    pub needs_original: bool,
+    /// Names the count behind its play time. Installs of one game add up if these names differ.
+    pub playtime_counter: Option<String>,
+}
+
+/// How well a game works with a gamepad.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ControllerSupport {
+    /// Throughout.
+    Full,
+    /// In play, but perhaps not in its menus.
+    Partial,
+    /// The source does not say.
+    #[default]
+    #[serde(other)]
+    Unknown,
 }
