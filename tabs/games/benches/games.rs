@@ -212,7 +212,7 @@ fn first_scans(sizes: [usize; 2]) -> [[f64; 2]; 2] {
 /// Prints the milliseconds, the growth of the peak resident memory, and the games found.
 fn scan_and_report(home: &Path) {
     let machine = Machine::rooted_at(home, System::Linux);
-    let host = host(move |request| Reader::Steam.scan(&machine, request));
+    let host = host(move |request| Reader::Steam.scan(&machine, request, None).scan);
     let hub = host.get::<Hub>().unwrap();
     let library = hub.stored().unwrap();
     let (memory, start) = (peak_megabytes(), Instant::now());

@@ -18,7 +18,7 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
         let errors = File::create(log).map_or(Stdio::null(), Stdio::from);
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors).spawn()
     };
-    let (words, folder) = match launch {
+    let words = match launch {
         Launch::Url { url } => {
             let opened = open::commands(url).iter_mut().find_map(|command| start(command).ok());
             return opened.ok_or(format!(
@@ -26,24 +26,32 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
                     Install xdg-utils and the game's launcher."
             ));
         }
-        Launch::Launcher { command } => (command, None),
-        Launch::Program { command, folder } => (command, folder.clone()),
+        Launch::Launcher { command } | Launch::Program { command, .. } => command,
     };
     let (program, arguments) =
         words.split_first().ok_or("its command is empty. Edit the game to give it one.")?;
-    if let Some(folder) = folder.as_ref().filter(|folder| !folder.is_dir()) {
-        return Err(format!(
-            "its folder {} is missing. Connect its drive, or edit the game.",
-            folder.display()
-        ));
-    }
     let mut command = Command::new(program);
-    // Many games look for their data in the working folder.
-    if let Some(folder) = folder.or_else(|| program_folder(words).filter(|folder| folder.is_dir()))
-    {
+    if let Some(folder) = working_folder(launch) {
+        if !folder.is_dir() {
+            return Err(format!(
+                "its folder {} is missing. Connect its drive, or edit the game.",
+                folder.display()
+            ));
+        }
         command.current_dir(folder);
     }
     start(command.args(arguments)).map_err(|error| explain(program, &error))
+}
+
+/// Where `launch` runs. Many games look for their data there, so it defaults to the program's.
+pub fn working_folder(launch: &Launch) -> Option<PathBuf> {
+    match launch {
+        Launch::Url { .. } => None,
+        Launch::Program { folder: Some(folder), .. } => Some(folder.clone()),
+        Launch::Launcher { command } | Launch::Program { command, .. } => {
+            program_folder(command).filter(|folder| folder.is_dir())
+        }
+    }
 }
 
 /// The folder of a command's program, if it is given by its path.

@@ -4,6 +4,7 @@
 //! the library to the shell and to other plugins, and `ui` draws it. Only the last two know the SDK.
 
 mod error;
+mod ini;
 mod launch;
 mod library;
 mod parts;
@@ -39,6 +40,9 @@ tab_sdk::plugin!(
     parts::Heroic,
     parts::Lutris,
     parts::Itch,
+    parts::RetroArch,
+    parts::Bottles,
+    parts::Prism,
     parts::DesktopEntries,
     parts::Folders,
 );

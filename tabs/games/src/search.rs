@@ -158,7 +158,7 @@ impl Filter {
     fn admits(&self, game: &Entry) -> bool {
         game.hidden == self.hidden
             && (!self.installed || game.status == Status::Installed)
-            && (!self.favourite || game.edits.favourite)
+            && (!self.favourite || game.favourite)
             && self.source.as_ref().is_none_or(|source| game.sources.contains(source))
             && self.tag.as_ref().is_none_or(|tag| game.edits.tags.contains(tag))
     }

@@ -1,5 +1,6 @@
 //! Titles and other text, made fit to show, sort and search.
 
+use sha2::{Digest as _, Sha256};
 use tab_contracts::title_key;
 
 /// A title prepared for sorting and searching.
@@ -53,4 +54,34 @@ pub fn fold(text: &str) -> String {
 pub fn one_line(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || c.is_control());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Spells out control, invisible and direction-changing characters, so that text shows what it is.
+pub fn visible(text: &str) -> String {
+    // These count as letters, but draw nothing.
+    const FILLERS: [char; 5] = ['\u{115f}', '\u{1160}', '\u{2800}', '\u{3164}', '\u{ffa0}'];
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            ' '..='~' => shown.push(c),
+            _ if FILLERS.contains(&c) => shown.extend(c.escape_unicode()),
+            _ => shown.extend(c.escape_debug()),
+        }
+    }
+    shown
+}
+
+pub fn sha256_hex(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn nothing_hides_in_visible_text() {
+        assert_eq!(
+            super::visible("é 'a\\b'\n\u{1b}[2K\u{202e}\u{200b}\u{a0}\u{3164}"),
+            r"é 'a\b'\n\u{1b}[2K\u{202e}\u{200b}\u{a0}\u{3164}"
+        );
+    }
 }

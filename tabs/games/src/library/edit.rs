@@ -16,6 +16,8 @@ pub struct Undo {
     records: Vec<Record>,
     new_game: Option<GameId>,
     new_record: Option<RecordId>,
+    /// Whether the records were deleted, and their plays with them.
+    removed: bool,
 }
 
 impl Undo {
@@ -52,7 +54,7 @@ impl Library {
             reconcile::check_folder(&mut record);
             let mut game = GameRow { added: now(), ..Default::default() };
             draft.annotate(&mut game, &known_tags)?;
-            match Matcher::new(&tables.records()?).find(&record.data) {
+            match Matcher::new(&tables.records()?).find(&record) {
                 Some(id) => {
                     let (known, _) = undo.load(tables, id)?;
                     tables.save_game(&GameRow { hidden: Some(false), ..combine(known, game) })?;
@@ -104,7 +106,9 @@ impl Library {
 
     pub fn set_favourite(&self, id: GameId, favourite: bool) -> Result<Undo> {
         self.edit(|tables, undo| {
-            tables.save_game(&GameRow { favourite, ..undo.load(tables, id)?.0 }).map(drop)
+            tables
+                .save_game(&GameRow { favourite: Some(favourite), ..undo.load(tables, id)?.0 })
+                .map(drop)
         })
     }
 
@@ -119,6 +123,7 @@ impl Library {
     /// Forgets a game. Its files are never touched.
     pub fn remove(&self, id: GameId) -> Result<Undo> {
         self.edit(|tables, undo| {
+            undo.removed = true;
             for record in undo.load(tables, id)?.1 {
                 if !record.is_removable() {
                     let source = record.label();
@@ -193,6 +198,11 @@ impl Library {
                 let scanned =
                     current.iter().find(|record| record.id == old.id && !record.is_by_hand());
                 tables.save_record(&Record { game: old.game, ..scanned.unwrap_or(old).clone() })?;
+                if undo.removed {
+                    for &play in &old.plays {
+                        tables.add_play(old.id, play)?;
+                    }
+                }
             }
             undo.new_record.map_or(Ok(()), |id| tables.delete_record(id))?;
             undo.new_game.map_or(Ok(()), |id| tables.delete_game_if_empty(id))?;
@@ -241,7 +251,7 @@ impl Library {
 fn combine(mut game: GameRow, other: GameRow) -> GameRow {
     game.added = game.added.min(other.added);
     game.cover = game.cover.or(other.cover);
-    game.favourite |= other.favourite;
+    game.favourite = game.favourite.max(other.favourite);
     game.notes = format!("{}\n\n{}", game.notes, other.notes).trim().into();
     let new_tags: Vec<_> = other.tags.into_iter().filter(|tag| !game.tags.contains(tag)).collect();
     game.tags.extend(new_tags);

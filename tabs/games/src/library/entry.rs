@@ -1,9 +1,10 @@
 //! One game as the user sees it: its records and edits folded together.
 
-use crate::store::{GameId, GameRow, Presence, Record};
+use super::playtime::{original_of, total_minutes};
+use crate::store::{GameId, GameRow, Play, Presence, Record, RecordId};
 use crate::text::SearchKey;
-use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use tab_contracts::{ControllerSupport, GameDetails};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -19,12 +20,18 @@ pub struct Entry {
     pub key: SearchKey,
     pub status: Status,
     pub hidden: bool,
+    pub favourite: bool,
     pub playtime_minutes: u64,
     pub last_played: Option<i64>,
     pub cover: Option<PathBuf>,
     pub sources: Vec<String>,
+    pub collections: Vec<String>,
+    pub genres: Vec<String>,
+    pub developers: Vec<String>,
+    pub release_year: Option<i16>,
+    pub controller: ControllerSupport,
     pub edits: GameRow,
-    /// Never empty. Originals come before their copies.
+    /// Never empty. Trusted sources come first, and originals before their copies.
     pub records: Vec<Record>,
 }
 
@@ -32,7 +39,7 @@ impl Entry {
     /// `None` if no source has the game any more.
     pub fn new(edits: GameRow, mut records: Vec<Record>) -> Option<Self> {
         records.retain(|record| record.presence != Presence::Gone);
-        records.sort_by_key(|record| record.data.copy_of.is_some());
+        records.sort_by_key(|record| (record.confined, record.data.copy_of.is_some()));
         let title = edits.title.clone().unwrap_or(records.first()?.data.title.clone());
         // A shortcut outlives its game, so only what it points at knows whether that is installed.
         let originals =
@@ -43,13 +50,15 @@ impl Entry {
                 sources.push(label.into());
             }
         }
+        let details = || records.iter().map(|record| &record.details);
         Some(Self {
             id: edits.id,
             key: SearchKey::new(&title),
             title,
             status: originals().map(Record::status).min().unwrap_or(Status::NotInstalled),
             hidden: edits.hidden.unwrap_or_else(|| originals().all(|record| record.data.hidden)),
-            playtime_minutes: playtime_minutes(&records),
+            favourite: edits.favourite.unwrap_or_else(|| details().any(|each| each.favourite)),
+            playtime_minutes: total_minutes(&records),
             last_played: records
                 .iter()
                 .flat_map(|record| [record.data.last_played, record.last_started])
@@ -60,6 +69,14 @@ impl Entry {
                 .clone()
                 .or_else(|| records.iter().find_map(|record| record.data.cover.clone())),
             sources,
+            collections: gather(&records, |details| &details.collections),
+            genres: gather(&records, |details| &details.genres),
+            developers: gather(&records, |details| &details.developers),
+            release_year: details().find_map(|each| each.release_year),
+            controller: details()
+                .map(|each| each.controller)
+                .find(|support| *support != ControllerSupport::Unknown)
+                .unwrap_or_default(),
             edits,
             records,
         })
@@ -70,10 +87,43 @@ impl Entry {
         let startable = self.records.iter().filter(|record| record.launch().is_some());
         startable.min_by_key(|record| {
             (
-                original_of(record, &self.records).status(),
+                original_of(record, &self.records).status().max(record.status()),
                 Some(record.id) != self.edits.preferred_record,
             )
         })
+    }
+
+    /// The record that the user chose, or else the default.
+    pub fn record(&self, choice: Option<RecordId>) -> Option<&Record> {
+        match choice {
+            Some(choice) => self.records.iter().find(|record| record.id == choice),
+            None => self.default_record(),
+        }
+    }
+
+    /// The cover to name to other plugins. A confined source must not choose what they open.
+    pub fn trusted_cover(&self) -> Option<&Path> {
+        let mut trusted = self.records.iter().filter(|record| !record.confined);
+        let found = || trusted.find_map(|record| record.data.cover.as_deref());
+        self.edits.cover.as_deref().or_else(found)
+    }
+
+    /// Where a missing cover can be fetched. A confined source must not choose whom we contact.
+    pub fn cover_url(&self) -> Option<&str> {
+        let mut trusted = self.records.iter().filter(|record| !record.confined);
+        trusted.find_map(|record| record.details.cover_url.as_deref())
+    }
+
+    /// What its sources say about the way in which Play would start it, or why there is none.
+    pub fn note(&self) -> Option<&str> {
+        match self.default_record() {
+            Some(record) => record.note(),
+            None => self.records.iter().find_map(Record::note),
+        }
+    }
+
+    pub fn plays(&self) -> impl Iterator<Item = Play> {
+        self.records.iter().flat_map(|record| &record.plays).copied()
     }
 
     pub fn by_hand(&self) -> Option<&Record> {
@@ -110,6 +160,11 @@ impl Record {
         }
     }
 
+    fn note(&self) -> Option<&str> {
+        let orphaned = "This entry starts a game that its launcher does not have installed.";
+        self.details.note.as_deref().or(self.orphaned.then_some(orphaned))
+    }
+
     /// Plays the game, or has its launcher install it.
     pub fn launch(&self) -> Option<&tab_contracts::Launch> {
         let install = self.data.install.as_ref().filter(|_| self.status() == Status::NotInstalled);
@@ -117,35 +172,10 @@ impl Record {
     }
 }
 
-/// Follows copies of copies, such as a menu entry for a Lutris row for a Steam game.
-fn original_of<'a>(mut record: &'a Record, all: &'a [Record]) -> &'a Record {
-    let start = record;
-    for _ in 0..all.len() {
-        let Some(target) = &record.data.copy_of else {
-            return record;
-        };
-        let is_target = |identity: &String| {
-            identity == target || target.ends_with(':') && identity.starts_with(target)
-        };
-        match all.iter().find(|other| other.data.identity.as_ref().is_some_and(is_target)) {
-            Some(original) => record = original,
-            None => return record,
-        }
-    }
-    // The copies form a loop.
-    start
-}
-
-/// Separate installs add up; an original and its mirrors count once, by the largest figure.
-fn playtime_minutes(records: &[Record]) -> u64 {
-    let mut reported = HashMap::new();
-    for record in records {
-        let original = original_of(record, records);
-        let counter =
-            original.data.copy_of.as_ref().or(original.data.identity.as_ref()).ok_or(original.id);
-        let minutes = reported.entry(counter).or_insert(0);
-        *minutes = record.data.playtime_minutes.unwrap_or(0).max(*minutes);
-    }
-    let timed = records.iter().map(|record| record.timed_seconds).fold(0, u64::saturating_add) / 60;
-    reported.into_values().fold(timed, u64::saturating_add)
+/// The names that any of the records give, in order and once each.
+fn gather(records: &[Record], names: fn(&GameDetails) -> &Vec<String>) -> Vec<String> {
+    let mut all: Vec<_> = records.iter().flat_map(|each| names(&each.details)).cloned().collect();
+    all.sort_by_cached_key(|name| name.to_lowercase());
+    all.dedup_by(|a, b| a.to_lowercase() == b.to_lowercase());
+    all
 }

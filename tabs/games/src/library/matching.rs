@@ -8,11 +8,22 @@ use std::collections::HashMap;
 use tab_contracts::{SourceGame, title_key};
 
 /// Identities that number a user's own entries, several of which may be the same game.
-const NOT_STORES: [&str; 4] = ["desktop", "lutris", "sideload", "steam-shortcut"];
+const NOT_STORES: [&str; 8] = [
+    "bottles",
+    "desktop",
+    "heroic",
+    "itch-cave",
+    "lutris",
+    "lutris-slug",
+    "sideload",
+    "steam-shortcut",
+];
 
 #[derive(Default)]
 pub struct Matcher {
     by_identity: HashMap<String, GameId>,
+    /// Kept apart, since two originals that share an alias are not thereby one game.
+    by_alias: HashMap<String, GameId>,
     by_title: HashMap<String, Vec<GameId>>,
     identities: HashMap<GameId, Vec<String>>,
 }
@@ -28,7 +39,7 @@ impl Matcher {
 
     /// Saves a new record under the game that it matches, or under a new one.
     pub fn place(&mut self, tables: &Tables<'_>, mut record: Record) -> Result<Record> {
-        record.game = match self.find(&record.data) {
+        record.game = match self.find(&record) {
             Some(game) => game,
             None => tables.save_game(&GameRow { added: super::now(), ..Default::default() })?,
         };
@@ -37,8 +48,12 @@ impl Matcher {
         Ok(record)
     }
 
-    pub fn find(&self, new: &SourceGame) -> Option<GameId> {
-        let linked = identities(new).find_map(|identity| self.by_identity.get(identity));
+    pub fn find(&self, record: &Record) -> Option<GameId> {
+        let new = &record.data;
+        let linked = identities(new)
+            .chain(&record.details.aliases)
+            .find_map(|name| self.by_identity.get(name))
+            .or_else(|| self.by_alias.get(new.copy_of.as_ref()?));
         let namesake = || {
             self.by_title
                 .get(&title_key(&new.title))?
@@ -62,6 +77,11 @@ impl Matcher {
             if record.presence != Presence::Gone || store_of(identity).is_some() {
                 self.by_identity.entry(identity.clone()).or_insert(record.game);
                 self.identities.entry(record.game).or_default().push(identity.clone());
+            }
+        }
+        if record.presence != Presence::Gone {
+            for alias in &record.details.aliases {
+                self.by_alias.entry(alias.clone()).or_insert(record.game);
             }
         }
         self.by_title.entry(title_key(&record.data.title)).or_default().push(record.game);

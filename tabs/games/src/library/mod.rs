@@ -1,17 +1,22 @@
 //! The library: the store, a view of it in memory, and all that changes it. Knows nothing of egui.
 
+mod consent;
 mod draft;
 mod edit;
 mod entry;
+mod history;
 mod matching;
 mod play;
+mod playtime;
 mod reconcile;
 mod scan;
 mod shelf;
 
+pub use consent::Consent;
 pub use draft::Draft;
 pub use edit::Undo;
 pub use entry::{Entry, Status};
+pub use history::{Week, weeks};
 pub use scan::{ScanState, ScanSummary, Source};
 pub use shelf::Shelf;
 

@@ -1,9 +1,9 @@
 //! Playing a game and counting the time.
 
-use super::{Change, Library, now};
+use super::{Change, Consent, Library, now};
 use crate::error::{Error, Result};
 use crate::launch;
-use crate::store::{GameId, GameRow, Record, RecordId};
+use crate::store::{GameId, GameRow, Play, Record, RecordId};
 use std::process::Child;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
@@ -24,6 +24,8 @@ pub struct Session {
     launch: Launch,
     child: Option<Child>,
     started: Instant,
+    /// The same moment, in Unix seconds.
+    date: i64,
 }
 
 impl Library {
@@ -32,13 +34,15 @@ impl Library {
         let shelf = self.shelf();
         let game = shelf.get(id).ok_or(Error::NoSuchGame)?;
         let failed = |cause: &str| Error::Launch { title: game.title.clone(), cause: cause.into() };
-        let record = match choice {
-            Some(choice) => game.records.iter().find(|record| record.id == choice),
-            None => game.default_record(),
-        };
-        let (record, launch) = record
+        let no_command = game.note().unwrap_or("it has no command. Edit the game to give it one.");
+        let (record, launch) = game
+            .record(choice)
             .and_then(|record| Some((record, record.launch()?)))
-            .ok_or_else(|| failed("it has no command. Edit the game to give it one."))?;
+            .ok_or_else(|| failed(no_command))?;
+        // Every way of starting a game passes here.
+        if let Some(consent) = Consent::needed_for(game, choice) {
+            return Err(consent.refusal());
+        }
         if !self.running.lock().insert(id) {
             return Err(failed("it is already running."));
         }
@@ -49,6 +53,7 @@ impl Library {
             launch: launch.clone(),
             child: None,
             started: Instant::now(),
+            date: now(),
         };
         if choice.is_some() {
             self.write(|tables| {
@@ -118,7 +123,9 @@ impl Session {
             return Ok(());
         }
         self.library.write(|tables| {
-            Ok(((), Some(tables.add_play(self.record.id, now(), seconds)?.into_iter().collect())))
+            tables.add_play(self.record.id, Play { started: self.date, seconds })?;
+            let game = tables.add_timed(self.record.id, now(), seconds)?;
+            Ok(((), Some(game.into_iter().collect())))
         })
     }
 }

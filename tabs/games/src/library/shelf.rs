@@ -34,9 +34,13 @@ impl Shelf {
 
     /// Reads only the `changed` games again, so that an edit stays quick in a large library.
     pub(super) fn reload(&self, tables: &Tables<'_>, changed: &[GameId]) -> Result<Self> {
+        let changed: BTreeSet<_> = changed.iter().copied().collect();
+        if changed.len() > self.games.len() / 4 + 10 {
+            return Self::load(tables);
+        }
         let mut games: Vec<_> =
             self.games.iter().filter(|game| !changed.contains(&game.id)).cloned().collect();
-        for &id in changed.iter().collect::<BTreeSet<_>>() {
+        for id in changed {
             if let Some(game) = tables.game(id)? {
                 games.extend(Entry::new(game, tables.records_of(id)?).map(Arc::new));
             }

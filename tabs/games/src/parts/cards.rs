@@ -98,7 +98,7 @@ fn latest(shelf: &Shelf, time: impl Fn(&Entry) -> Option<i64>) -> Vec<CardRow> {
     let rows = games.into_iter().take(ROWS).map(|(time, game)| CardRow {
         title: game.title.clone(),
         detail: wording::day(time),
-        image: game.cover.clone(),
+        image: game.trusted_cover().map(Into::into),
         link: Some(link(Some(game.id.to_string()))),
     });
     rows.collect()

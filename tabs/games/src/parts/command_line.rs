@@ -169,7 +169,7 @@ fn as_json(shelf: &Shelf) -> Result<String> {
     let games = shelf.unhidden().map(|game| Listed {
         game: game.to_contract(),
         available: game.status != Status::Unavailable,
-        favourite: game.edits.favourite,
+        favourite: game.favourite,
         tags: &game.edits.tags,
         last_played: game.last_played,
     });

@@ -11,6 +11,8 @@ use tab_sdk::prelude::*;
 
 /// How long another plugin's first question waits for the first scan.
 const FIRST_SCAN_PATIENCE: Duration = Duration::from_secs(5);
+/// The shell sets this metadata on the exports of a confined plugin.
+const CONFINED: &str = "tabshell.confined";
 
 /// Owns the library, and exports it to other plugins.
 #[derive(Part)]
@@ -175,9 +177,11 @@ fn as_source(source: Lazy<dyn GameSource>) -> Source {
     Source {
         id: source.part().to_string(),
         name: source.metadata().text("title").unwrap_or(source.part()).into(),
-        scan: Box::new(move |request| {
+        confined: source.metadata().get(CONFINED).is_some_and(|value| *value != false),
+        scan: Box::new(move |request, known| {
             // Our own sources are called directly, so the shell does not catch their panics.
-            let scanned = catch_unwind(AssertUnwindSafe(|| source.get()?.scan(request.clone())));
+            let scanned =
+                catch_unwind(AssertUnwindSafe(|| source.get()?.scan_in_detail(request, known)));
             scanned
                 .map_err(|_| "it crashed. The log has the details".to_owned())?
                 .map_err(|error| error.to_string())

@@ -10,7 +10,9 @@ pub use actions::Actions;
 pub use cards::Cards;
 pub use command_line::CommandLine;
 pub use hub::Hub;
-pub use sources::{DesktopEntries, Folders, Heroic, Itch, Lutris, Steam};
+pub use sources::{
+    Bottles, DesktopEntries, Folders, Heroic, Itch, Lutris, Prism, RetroArch, Steam,
+};
 
 /// The Games tab, to `Navigation`. Its locations are a game's id and [`ADD_GAME`].
 pub const TAB: &str = "games";

@@ -1,7 +1,7 @@
 //! The bundled readers, exported as any third party's source would be.
 
 use crate::{platform::Machine, sources::Reader};
-use tab_contracts::{GameSource, ScanRequest, SourceScan};
+use tab_contracts::{DetailedScan, GameSource, ScanRequest, SourceScan};
 use tab_sdk::prelude::*;
 
 /// The parts' names are stored with their games, so they must not change.
@@ -13,8 +13,12 @@ macro_rules! sources {
 
         impl GameSource for $part {
             fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
+                Ok(self.scan_in_detail(request, None)?.scan)
+            }
+
+            fn scan_in_detail(&self, request: ScanRequest, known: Option<String>) -> Result<DetailedScan> {
                 let machine = Machine::current().ok_or_else(|| Error::new("there is no home folder. Set HOME"))?;
-                Ok(Reader::$reader.scan(&machine, &request))
+                Ok(Reader::$reader.scan(&machine, &request, known.as_deref()))
             }
         }
     )*};
@@ -26,6 +30,9 @@ sources! {
     Heroic: Heroic, "Heroic", -50;
     Itch: Itch, "itch", -40;
     Lutris: Lutris, "Lutris", -30;
+    RetroArch: RetroArch, "RetroArch", -28;
+    Bottles: Bottles, "Bottles", -26;
+    Prism: Prism, "Prism Launcher", -24;
     DesktopEntries: Desktop, "Desktop", -20;
     Folders: Folder, "Folder", -10;
 }

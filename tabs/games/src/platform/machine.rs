@@ -1,8 +1,8 @@
-//! Everything that differs between operating systems.
+//! The user's folders and environment.
 
+use super::os::is_executable;
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 /// The conventions by which launchers place their files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,22 +34,12 @@ pub struct Machine {
     pub program_folders: Vec<PathBuf>,
     /// Where the Windows registry says Steam is.
     pub registered_steam: Vec<PathBuf>,
-    /// Such as `de_DE`, for localised titles.
+    /// Such as `de_DE.UTF-8`, by falling preference, for localised titles.
     pub languages: Vec<String>,
-}
-
-/// A place where a launcher may keep its files.
-#[derive(Clone, Debug)]
-pub struct Root {
-    pub path: PathBuf,
-    /// The application id, if this is the launcher's Flatpak.
-    pub flatpak: Option<&'static str>,
-}
-
-impl Root {
-    pub fn native(path: PathBuf) -> Self {
-        Self { path, flatpak: None }
-    }
+    /// Such as `GNOME`. Empty outside a desktop session.
+    pub desktops: Vec<String>,
+    /// The folders in which Flatpaks are installed.
+    pub flatpaks: Vec<PathBuf>,
 }
 
 impl Machine {
@@ -70,10 +60,17 @@ impl Machine {
             .map(PathBuf::from)
             .into(),
         };
-        let languages = ["LC_ALL", "LC_MESSAGES", "LANG"]
-            .iter()
-            .filter_map(|name| env::var(name).ok())
-            .find(|value| !value.is_empty());
+        let variable = |name: &str| env::var(name).ok().filter(|value| !value.is_empty());
+        let names = |value: Option<String>| -> Vec<String> {
+            value.iter().flat_map(|value| value.split(':')).map(String::from).collect()
+        };
+        let languages =
+            ["LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(variable);
+        let mut flatpaks = vec![
+            variable("FLATPAK_USER_DIR").map_or(folders.data_dir().join("flatpak"), PathBuf::from),
+            variable("FLATPAK_SYSTEM_DIR").unwrap_or("/var/lib/flatpak".into()).into(),
+        ];
+        flatpaks.extend(further_flatpak_installations());
         Some(Self {
             system: match env::consts::OS {
                 "windows" => System::Windows,
@@ -87,11 +84,9 @@ impl Machine {
             shared_data,
             program_folders: env::var_os("PATH").map(list).unwrap_or_default(),
             registered_steam: registered_steam(),
-            languages: languages
-                .iter()
-                .filter_map(|name| name.split('.').next())
-                .map(String::from)
-                .collect(),
+            languages: names(languages),
+            desktops: names(variable("XDG_CURRENT_DESKTOP")),
+            flatpaks,
         })
     }
 
@@ -114,43 +109,9 @@ impl Machine {
             program_folders: Vec::new(),
             registered_steam: Vec::new(),
             languages: Vec::new(),
+            desktops: Vec::new(),
+            flatpaks: vec![home.join(data).join("flatpak")],
         }
-    }
-
-    pub(crate) fn steam_roots(&self) -> Vec<Root> {
-        let native = match self.system {
-            System::Windows => self.registered_steam.clone(),
-            System::MacOs => vec![self.data.join("Steam")],
-            System::Linux => vec![
-                self.data.join("Steam"),
-                self.home.join(".steam/steam"),
-                self.home.join(".steam/root"),
-                self.home.join(".steam/debian-installation"),
-                self.home.join("snap/steam/common/.local/share/Steam"),
-            ],
-        };
-        self.roots(native, "com.valvesoftware.Steam", &[".local/share/Steam", "data/Steam"])
-    }
-
-    pub(crate) fn heroic_roots(&self) -> Vec<Root> {
-        self.roots(
-            vec![self.config.join("heroic")],
-            "com.heroicgameslauncher.hgl",
-            &["config/heroic"],
-        )
-    }
-
-    pub(crate) fn lutris_roots(&self) -> Vec<Root> {
-        match self.system {
-            System::Linux => {
-                self.roots(vec![self.data.join("lutris")], "net.lutris.Lutris", &["data/lutris"])
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    pub(crate) fn itch_roots(&self) -> Vec<Root> {
-        self.roots(vec![self.config.join("itch")], "io.itch.itch", &["config/itch"])
     }
 
     /// The folders that hold `applications` and `icons`, by falling precedence.
@@ -163,15 +124,24 @@ impl Machine {
         folders
     }
 
-    fn roots(&self, native: Vec<PathBuf>, flatpak: &'static str, inside: &[&str]) -> Vec<Root> {
-        let mut roots: Vec<_> = native.into_iter().map(Root::native).collect();
-        if self.system == System::Linux {
-            let sandbox = self.home.join(".var/app").join(flatpak);
-            roots.extend(
-                inside.iter().map(|path| Root { path: sandbox.join(path), flatpak: Some(flatpak) }),
-            );
+    /// Where `name` would be run from, by its path or through the `PATH`.
+    pub(crate) fn find_program(&self, name: &str) -> Option<PathBuf> {
+        if Path::new(name).is_absolute() {
+            return is_executable(name.as_ref()).then(|| name.into());
         }
-        roots
+        let file = format!("{name}{}", if self.system == System::Windows { ".exe" } else { "" });
+        self.program_folders
+            .iter()
+            .map(|folder| folder.join(&file))
+            .find(|path| is_executable(path))
+    }
+
+    /// Whether a Flatpak is installed. Its data folder says nothing, as removing it leaves that.
+    pub(crate) fn has_flatpak(&self, app: &str) -> bool {
+        let exported = self.shared_data.iter().filter(|folder| folder.ends_with("exports/share"));
+        let exporters = exported.filter_map(|folder| folder.ancestors().nth(2));
+        let mut installations = self.flatpaks.iter().map(PathBuf::as_path).chain(exporters);
+        installations.any(|folder| folder.join("app").join(app).join("current/active").exists())
     }
 
     /// The command that runs `path`, if it is something that this system can run.
@@ -200,6 +170,16 @@ impl Machine {
     }
 }
 
+fn further_flatpak_installations() -> Vec<PathBuf> {
+    let files = std::fs::read_dir("/etc/flatpak/installations.d").into_iter().flatten().flatten();
+    let mut found = Vec::new();
+    for text in files.filter_map(|file| std::fs::read_to_string(file.path()).ok()) {
+        let paths = crate::ini::lines(&text).filter(|line| line.key == "Path");
+        found.extend(paths.map(|line| PathBuf::from(line.value)));
+    }
+    found
+}
+
 #[cfg(windows)]
 fn registered_steam() -> Vec<PathBuf> {
     use winreg::enums::{HKEY_CURRENT_USER, HKEY_LOCAL_MACHINE};
@@ -218,54 +198,4 @@ fn registered_steam() -> Vec<PathBuf> {
 #[cfg(not(windows))]
 fn registered_steam() -> Vec<PathBuf> {
     Vec::new()
-}
-
-fn is_executable(path: &Path) -> bool {
-    #[cfg(unix)]
-    let permitted =
-        |file: &std::fs::Metadata| std::os::unix::fs::MetadataExt::mode(file) & 0o111 != 0;
-    #[cfg(not(unix))]
-    let permitted = |_: &std::fs::Metadata| true;
-    path.metadata().is_ok_and(|file| file.is_file() && permitted(&file))
-}
-
-/// Lets a game outlive us, and keeps a Ctrl+C in our terminal away from it.
-pub fn detach(command: &mut Command) {
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(command, 0);
-    #[cfg(windows)]
-    {
-        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
-    }
-}
-
-/// Splits a typed command line at spaces outside quotes. Nothing is expanded.
-pub fn split_command(line: &str) -> Result<Vec<String>, shell_words::ParseError> {
-    // On Windows a backslash separates folders and escapes nothing.
-    if cfg!(windows) {
-        shell_words::split(&line.replace('\\', r"\\"))
-    } else {
-        shell_words::split(line)
-    }
-}
-
-/// The inverse of [`split_command`].
-pub fn join_command(command: &[String]) -> String {
-    if cfg!(windows) {
-        let quote = |word: &String| format!("\"{}\"", word.replace('"', "\"'\"'\""));
-        command.iter().map(quote).collect::<Vec<_>>().join(" ")
-    } else {
-        shell_words::join(command)
-    }
-}
-
-/// Resolves links, so that two spellings of a folder compare equal.
-pub fn real_path(path: &Path) -> std::io::Result<PathBuf> {
-    let real = path.canonicalize()?;
-    // Windows answers with a `\\?\C:` prefix, which many programs do not understand.
-    match real.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
-        Some(plain) if !plain.starts_with("UNC") => Ok(plain.into()),
-        _ => Ok(real),
-    }
 }

@@ -1,27 +1,25 @@
 //! Folders of games that no launcher manages: each program, or subfolder with one, is a game.
 
 use super::report::{Report, file_name, first_file};
-use super::{heroic, itch, lutris, not_games, steam};
+use super::{bottles, heroic, itch, lutris, not_games, prism, retroarch, steam};
 use crate::platform::Machine;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame, title_key};
 
-/// Words in the names of programs that come with a game but are not it.
-const HELPERS: [&str; 9] = [
-    "unins",
-    "setup",
-    "install",
-    "crashhandler",
-    "crashpad",
-    "crashreport",
-    "redist",
-    "sandbox",
-    "updater",
+/// Whether a folder is a launcher's, which that launcher's reader takes.
+const LAUNCHERS: [fn(&Path) -> bool; 7] = [
+    steam::fits,
+    heroic::fits,
+    lutris::fits,
+    itch::fits,
+    retroarch::fits,
+    bottles::fits,
+    prism::fits,
 ];
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
     for folder in extra {
-        if [steam::fits, heroic::fits, lutris::fits, itch::fits].iter().any(|fits| fits(folder)) {
+        if LAUNCHERS.iter().any(|fits| fits(folder)) {
             continue;
         }
         if !folder.exists() {
@@ -39,7 +37,7 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
                 && report.accepts_name(&path)
                 && let Some(game) = game_at(machine, &path, report)
             {
-                report.add(game);
+                report.add(game, Default::default());
             }
         }
         report.mark_read(folder);
@@ -85,9 +83,23 @@ fn main_program(machine: &Machine, title: &str, paths: Vec<PathBuf>) -> Option<V
     programs.max().map(|(_, command)| command)
 }
 
+/// Whether a program comes with a game, but is not it. A title may hold any of these words.
 fn is_helper(path: &Path) -> bool {
     let name = stem(path).to_lowercase();
-    HELPERS.iter().any(|word| name.contains(word))
+    let words: Vec<_> =
+        name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    let (Some(&first), Some(&last)) = (words.first(), words.last()) else {
+        return false;
+    };
+    let joined = words.concat();
+    let is_phrase = name.contains(' ');
+    matches!(first, "unins" | "uninst" | "uninstall" | "postinst" | "vcredist" | "dxsetup")
+        || ["installer", "updater"].iter().any(|end| last.ends_with(end))
+        || !is_phrase
+            && [first, last].iter().any(|word| matches!(*word, "setup" | "install" | "uninstall"))
+        || !is_phrase && words.contains(&"redist")
+        || joined == "chromesandbox"
+        || ["crashhandler", "crashpad", "crashreport"].iter().any(|part| joined.contains(part))
 }
 
 fn stem(path: &Path) -> String {
@@ -96,4 +108,32 @@ fn stem(path: &Path) -> String {
 
 fn images(path: &Path) -> [PathBuf; 3] {
     ["jpg", "png", "webp"].map(|kind| path.with_extension(kind))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_title_may_hold_a_helpers_word() {
+        let is_helper = |name: &&str| super::is_helper(name.as_ref());
+        let helpers = [
+            "unins000.exe",
+            "Uninstall Kite.sh",
+            "setup_kite_1.2.sh",
+            "kite-setup.sh",
+            "KiteUpdater",
+            "chrome-sandbox",
+            "UnityCrashHandler64.exe",
+            "vc_redist.x64.exe",
+        ];
+        let games = [
+            "Star Sandbox.x86_64",
+            "sandbox",
+            "The Installation.sh",
+            "Redistricting",
+            "The Perfect Setup.sh",
+            "Uninsured",
+        ];
+        assert_eq!(helpers.into_iter().find(|name| !is_helper(name)), None);
+        assert_eq!(games.into_iter().find(is_helper), None);
+    }
 }

@@ -1,13 +1,26 @@
 //! itch: the installs ("caves") in `butler.db`. The table `profiles` holds a key and is never read.
 
-use super::launcher_db::LauncherDb;
-use super::links;
+use super::launcher_db::{LauncherDb, Row};
 use super::report::{Report, played_at_iso};
-use crate::platform::{Machine, Root};
+use super::{links, needs};
+use crate::platform::{Launcher, Machine, Root};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::SourceGame;
 
+const GAME_COLUMNS: &[&str] =
+    &["id", "title", "classification", "still_cover_url", "cover_url", "published_at"];
+const CAVE_COLUMNS: &[&str] = &[
+    "id",
+    "game_id",
+    "seconds_run",
+    "local_seconds_run",
+    "last_touched_at",
+    "local_last_run_at",
+    "install_location_id",
+    "install_folder_name",
+    "custom_install_folder",
+];
 const DATABASE: &str = "db/butler.db";
 
 pub fn fits(folder: &Path) -> bool {
@@ -15,30 +28,27 @@ pub fn fits(folder: &Path) -> bool {
 }
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    for root in report.find_roots(machine.itch_roots(), extra, fits) {
+    let mut roots = report.find_roots(machine, Launcher::Itch, extra, fits);
+    // A copied database has the same ids, and the first to report one has it.
+    roots.sort_by_key(|root| root.leftover);
+    for root in roots {
         let path = root.path.join(DATABASE);
         if fits(&root.path)
-            && let Err(error) = read(&root, &path, report)
+            && let Err(error) = read(machine, &root, &path, report)
         {
             report.damaged(&path, error);
         }
     }
 }
 
-fn read(root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
+fn read(machine: &Machine, root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
     let database = LauncherDb::open(path)?;
-    let games = database.rows("games", &["id", "title", "classification"])?;
+    let games = database.rows("games", GAME_COLUMNS)?;
     let games: HashMap<_, _> = games.iter().map(|game| (game.text("id"), game)).collect();
     let locations = database.rows("install_locations", &["id", "path"]).unwrap_or_default();
-    let columns = [
-        "id",
-        "game_id",
-        "seconds_run",
-        "last_touched_at",
-        "install_location_id",
-        "install_folder_name",
-    ];
-    for cave in database.rows("caves", &columns)? {
+    let caves = database.rows("caves", CAVE_COLUMNS)?;
+    let seconds = seconds_by_game(&caves);
+    for cave in &caves {
         let id = cave.text("id").unwrap_or_default();
         let game = games.get(&cave.text("game_id"));
         let Some((game, title)) = game.and_then(|game| Some((game, game.text("title")?))) else {
@@ -50,7 +60,19 @@ fn read(root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
         }
         let location =
             locations.iter().find(|row| row.text("id") == cave.text("install_location_id"));
-        report.add(SourceGame {
+        let folder = cave.text("custom_install_folder").map(PathBuf::from).or_else(|| {
+            Some(Path::new(&location?.text("path")?).join(cave.text("install_folder_name")?))
+        });
+        let mut details = needs::details_with(
+            folder.as_ref().and_then(|folder| needs::path(machine, root, folder)),
+        );
+        details.aliases = vec![format!("itch-cave:{id}")];
+        details.cover_url = game.text("still_cover_url").or(game.text("cover_url"));
+        details.release_year =
+            game.text("published_at").and_then(|date| date.get(..4)?.parse().ok());
+        let dates = ["last_touched_at", "local_last_run_at"]
+            .map(|column| played_at_iso(&cave.text(column)?));
+        let game = SourceGame {
             launch: Some(links::open_in(
                 root,
                 format!("itch://caves/{}/launch", links::escape(&id)),
@@ -59,15 +81,28 @@ fn read(root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
             title,
             identity: game.text("id").map(|id| format!("itch:{id}")),
             installed: true,
-            playtime_minutes: cave.number("seconds_run").map(|seconds| seconds as u64 / 60),
-            last_played: cave.text("last_touched_at").and_then(|time| played_at_iso(&time)),
-            folder: location.and_then(|row| {
-                Some(Path::new(&row.text("path")?).join(cave.text("install_folder_name")?))
-            }),
+            playtime_minutes: seconds
+                .get(&cave.text("game_id"))
+                .map(|[account, local]| account.max(*local) as u64 / 60),
+            last_played: dates.into_iter().max().flatten(),
+            folder,
             origin: Some(path.into()),
             ..Default::default()
-        });
+        };
+        report.add_from(root, game, details);
     }
     report.mark_read(path);
     Ok(())
+}
+
+/// The account's total, which every install repeats, and the sum of what each counted here.
+/// They overlap: the first lacks time played offline, the second time played elsewhere.
+fn seconds_by_game(caves: &[Row]) -> HashMap<Option<String>, [f64; 2]> {
+    let mut seconds = HashMap::<_, [f64; 2]>::new();
+    for cave in caves {
+        let [account, local] = seconds.entry(cave.text("game_id")).or_default();
+        *account = account.max(cave.number("seconds_run").unwrap_or(0.0));
+        *local += cave.number("local_seconds_run").unwrap_or(0.0);
+    }
+    seconds
 }

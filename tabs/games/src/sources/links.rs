@@ -5,6 +5,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 use tab_contracts::Launch;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+/// In place of the runner, for a Heroic link that names none.
+pub const ANY_RUNNER: &str = "heroic";
 
 pub fn escape(text: &str) -> String {
     utf8_percent_encode(text, RESERVED).to_string()
@@ -54,13 +56,16 @@ pub fn started_by(command: &str) -> Option<String> {
         let copy = if command.contains("net.lutris.Lutris") { "flatpak/" } else { "" };
         return Some(format!("lutris:{copy}{id}"));
     }
-    if after("lutris:rungame/").is_some() {
-        return Some("lutris:".into());
+    let decoded = |text| percent_decode_str(text).decode_utf8_lossy();
+    if let Some(slug) = after("lutris:rungame/") {
+        return Some(format!("lutris-slug:{}", decoded(slug)));
     }
-    if after("itch://caves/").is_some() {
-        return Some("itch:".into());
+    if let Some(rest) = after("itch://caves/") {
+        return Some(format!("itch-cave:{}", decoded(rest.split('/').next()?)));
     }
-    let link = after("heroic://launch")?;
+    let Some(link) = after("heroic://launch") else {
+        return started_by_program(command);
+    };
     let (runner, id) = match link.split_once('?') {
         Some(("" | "/", query)) => {
             let value = |name| query.split('&').find_map(|pair| pair.strip_prefix(name));
@@ -72,11 +77,32 @@ pub fn started_by(command: &str) -> Option<String> {
             (path.next(), id)
         }
     };
-    // The oldest links name no runner, and date from when Epic was the only one.
-    Some(heroic_identity(
-        runner.unwrap_or("legendary"),
-        &percent_decode_str(id).decode_utf8_lossy(),
-    ))
+    // Without a runner, Heroic tries each of them.
+    Some(heroic_identity(runner.unwrap_or(ANY_RUNNER), &decoded(id)))
+}
+
+/// For the launchers that take options in place of links.
+fn started_by_program(command: &str) -> Option<String> {
+    let words = shell_words::split(command).ok()?;
+    let runs = |program: &str| words.iter().any(|word| word.to_lowercase().contains(program));
+    let option =
+        |names: [&str; 2]| Some(&words.windows(2).find(|pair| names.contains(&&*pair[0]))?[1]);
+    if runs("prismlauncher") {
+        Some(format!("prism:{}", option(["-l", "--launch"])?))
+    } else if runs("bottles-cli") {
+        Some(bottles_identity(option(["-b", "--bottle"])?, option(["-p", "--program"])?))
+    } else {
+        None
+    }
+}
+
+pub fn bottles_identity(bottle: &str, program: &str) -> String {
+    format!("bottles:{bottle}/{program}")
+}
+
+/// Whether the launcher behind a copy's target lists all that it can start, and keeps its time.
+pub fn is_managed(target: &str) -> bool {
+    !target.starts_with("bottles:")
 }
 
 #[cfg(test)]
@@ -91,7 +117,12 @@ mod tests {
             ("env A=1 lutris lutris:rungameid/7", Some("lutris:7")),
             ("xdg-open heroic://launch?appName=a%2Eb&runner=nile", Some("amazon:a.b")),
             ("--no-gui \"heroic://launch/gog/12\"", Some("gog:12")),
-            ("heroic://launch/Quail", Some("epic:Quail")),
+            ("heroic://launch/Quail", Some("heroic:Quail")),
+            ("lutris lutris:rungame/kite", Some("lutris-slug:kite")),
+            ("xdg-open itch://caves/c1/launch", Some("itch-cave:c1")),
+            ("/opt/PrismLauncher.AppImage --launch 'My World'", Some("prism:My World")),
+            ("bottles-cli run -p Kite -b 'Old Games'", Some("bottles:Old Games/Kite")),
+            ("prismlauncher %U", None),
             ("steam %U", None),
         ] {
             assert_eq!(started_by(command).as_deref(), identity, "{command}");

@@ -1,19 +1,25 @@
 //! Readers of the launchers' files. They open only the files that they name, and write none.
 
+mod bottles;
 mod desktop;
 mod folder;
 mod heroic;
 mod itch;
+mod json;
 mod launcher_db;
 pub(crate) mod links;
 mod lutris;
+mod needs;
 mod not_games;
+mod prism;
 mod report;
+mod retroarch;
+mod revision;
 mod steam;
 
 use crate::platform::Machine;
 use report::Report;
-use tab_contracts::{ScanRequest, SourceScan};
+use tab_contracts::{DetailedScan, ScanRequest};
 
 /// The sources that come with the plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +32,12 @@ pub enum Reader {
     Lutris,
     /// Its installs.
     Itch,
+    /// Its playlists.
+    RetroArch,
+    /// Its library and programs.
+    Bottles,
+    /// Its instances.
+    Prism,
     /// The application menu.
     Desktop,
     /// Programs in the extra folders.
@@ -34,17 +46,26 @@ pub enum Reader {
 
 impl Reader {
     /// Never fails as a whole: whatever cannot be read becomes a warning.
-    pub fn scan(self, machine: &Machine, request: &ScanRequest) -> SourceScan {
-        let read = match self {
-            Self::Steam => steam::scan,
-            Self::Heroic => heroic::scan,
-            Self::Lutris => lutris::scan,
-            Self::Itch => itch::scan,
-            Self::Desktop => desktop::scan,
-            Self::Folder => folder::scan,
-        };
-        let mut report = Report::default();
-        read(machine, &request.extra_folders, &mut report);
+    ///
+    /// `known` is the revision of an earlier scan. Only Steam's files are large enough to need one.
+    pub fn scan(
+        self,
+        machine: &Machine,
+        request: &ScanRequest,
+        known: Option<&str>,
+    ) -> DetailedScan {
+        let (extra, mut report) = (&request.extra_folders, Report::default());
+        match self {
+            Self::Steam => steam::scan(machine, extra, known, &mut report),
+            Self::Heroic => heroic::scan(machine, extra, &mut report),
+            Self::Lutris => lutris::scan(machine, extra, &mut report),
+            Self::Itch => itch::scan(machine, extra, &mut report),
+            Self::RetroArch => retroarch::scan(machine, extra, &mut report),
+            Self::Bottles => bottles::scan(machine, extra, &mut report),
+            Self::Prism => prism::scan(machine, extra, &mut report),
+            Self::Desktop => desktop::scan(machine, extra, &mut report),
+            Self::Folder => folder::scan(machine, extra, &mut report),
+        }
         report.finish()
     }
 }

@@ -4,7 +4,7 @@ mod rows;
 mod schema;
 mod tables;
 
-pub use rows::{BY_HAND, GameId, GameRow, Presence, Record, RecordId};
+pub use rows::{BY_HAND, GameId, GameRow, Play, Presence, Record, RecordId, ScanMemo};
 pub use tables::Tables;
 
 use crate::error::{Error, Result};

@@ -1,8 +1,9 @@
 //! The stored data: a game holds what the user decided, its records what the sources report.
 
 use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
+use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
-use tab_contracts::SourceGame;
+use tab_contracts::{GameDetails, Launch, SourceGame};
 
 pub type GameId = i64;
 pub type RecordId = i64;
@@ -17,8 +18,8 @@ pub struct GameRow {
     pub added: i64,
     pub title: Option<String>,
     pub cover: Option<PathBuf>,
-    pub favourite: bool,
-    /// `None` follows the launchers.
+    /// `None` follows the launchers, here and in `hidden`.
+    pub favourite: Option<bool>,
     pub hidden: Option<bool>,
     pub tags: Vec<String>,
     pub notes: String,
@@ -35,9 +36,38 @@ pub struct Record {
     /// A launcher in a sandbox may name a folder that we can never see, which is no sign of trouble.
     pub folder_seen: bool,
     pub data: SourceGame,
+    pub details: GameDetails,
+    /// It only starts another record's game, and that is not installed.
+    pub orphaned: bool,
+    /// Its data came from a plugin that may not run programs or reach the network itself.
+    pub confined: bool,
+    /// What the user has agreed to run for a confined source.
+    pub allowed: Vec<Launch>,
     /// Play time that we measured ourselves.
     pub timed_seconds: u64,
     pub last_started: Option<i64>,
+    /// Oldest first.
+    pub plays: Vec<Play>,
+}
+
+/// One time that a game was played.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Play {
+    /// In Unix seconds.
+    pub started: i64,
+    /// Zero until the launcher that keeps the time reports it.
+    pub seconds: u64,
+}
+
+/// What is kept of a source's last scan, to stand in for the next if nothing has changed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ScanMemo {
+    pub revision: Option<String>,
+    pub confined: bool,
+    pub warnings: Vec<String>,
+    pub searched: Vec<PathBuf>,
+    pub not_games: Vec<String>,
 }
 
 /// What the latest scan made of a record.
@@ -83,7 +113,12 @@ impl Record {
     }
 
     pub fn is_installed(&self) -> bool {
-        self.presence == Presence::Listed && self.data.installed
+        self.presence == Presence::Listed && self.data.installed && !self.orphaned
+    }
+
+    /// Every name by which a copy may point at it.
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.data.identity.iter().chain(&self.details.aliases)
     }
 
     pub fn label(&self) -> &str {

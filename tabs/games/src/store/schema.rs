@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_secs(20);
 
 /// Step `n` takes `PRAGMA user_version` from `n` to `n + 1`. Add steps; never change one.
-const MIGRATIONS: &[&str] = &["
+const MIGRATIONS: &[&str] = &[
+    "
     CREATE TABLE games (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         added INTEGER NOT NULL,
@@ -35,7 +36,26 @@ const MIGRATIONS: &[&str] = &["
     );
     CREATE INDEX records_by_game ON records (game);
     CREATE TABLE folders (path TEXT PRIMARY KEY);
-"];
+",
+    "
+    -- A game that the user never starred now follows its launchers.
+    ALTER TABLE games RENAME favourite TO starred;
+    ALTER TABLE games ADD favourite INTEGER;
+    UPDATE games SET favourite = nullif(starred, 0);
+    ALTER TABLE games DROP starred;
+    ALTER TABLE records ADD details TEXT NOT NULL DEFAULT '{}';
+    ALTER TABLE records ADD orphaned INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE records ADD confined INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE records ADD allowed TEXT NOT NULL DEFAULT '[]';
+    CREATE TABLE plays (
+        record INTEGER NOT NULL REFERENCES records (id) ON DELETE CASCADE,
+        started INTEGER NOT NULL,
+        seconds INTEGER NOT NULL,
+        PRIMARY KEY (record, started)
+    ) WITHOUT ROWID;
+    CREATE TABLE scans (source TEXT PRIMARY KEY, memo TEXT NOT NULL);
+",
+];
 
 pub fn open(path: &Path) -> Result<Connection> {
     open_with(path, MIGRATIONS)

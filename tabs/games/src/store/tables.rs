@@ -1,15 +1,18 @@
 //! Every SQL statement that reads or changes rows.
 
-use super::rows::{GameId, GameRow, Record, RecordId};
+use super::rows::{GameId, GameRow, Play, Record, RecordId, ScanMemo};
 use crate::error::Result;
 use rusqlite::{Connection, Row, params};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use tab_contracts::SourceGame;
+use tab_contracts::{GameDetails, Launch};
 
 const GAME_COLUMNS: &str =
     "id, added, title, cover, favourite, hidden, tags, notes, preferred_record";
-const RECORD_COLUMNS: &str =
-    "id, game, source, key, presence, folder_seen, data, timed_seconds, last_started";
+const RECORD_COLUMNS: &str = "id, game, source, key, presence, folder_seen, data, \
+    timed_seconds, last_started, details, orphaned, confined, allowed";
+const PLAYS_OF_RECORD: &str = "SELECT json_group_array(json_array(started, seconds)) \
+    FROM plays WHERE record = records.id";
 
 /// The tables, inside a transaction.
 pub struct Tables<'a>(pub(super) &'a Connection);
@@ -27,15 +30,18 @@ impl Tables<'_> {
 
     /// Oldest first.
     pub fn records(&self) -> Result<Vec<Record>> {
-        self.select(&format!("SELECT {RECORD_COLUMNS} FROM records ORDER BY id"), [], record_row)
+        self.records_where("true", [])
     }
 
     pub fn records_of(&self, game: GameId) -> Result<Vec<Record>> {
-        self.select(
-            &format!("SELECT {RECORD_COLUMNS} FROM records WHERE game = ? ORDER BY id"),
-            [game],
-            record_row,
-        )
+        self.records_where("game = ?", [game])
+    }
+
+    pub fn records_not_from(&self, sources: &[String]) -> Result<Vec<Record>> {
+        // Choosing the ids first reads the index alone, and none of the rows that are left out.
+        let others =
+            "id IN (SELECT id FROM records WHERE source NOT IN (SELECT value FROM json_each(?)))";
+        self.records_where(others, [serde_json::to_string(sources)?])
     }
 
     /// Inserts or updates. An id of 0 asks for a new one.
@@ -61,14 +67,21 @@ impl Tables<'_> {
         self.save(&sql, values, game.id)
     }
 
-    /// Like [`Self::save_game`]. An update leaves the play time alone, since a game may be running.
+    /// Like [`Self::save_game`]. An update leaves play and consent alone, which change meanwhile.
     pub fn save_record(&self, record: &Record) -> Result<RecordId> {
         let sql = format!(
-            "INSERT INTO records ({RECORD_COLUMNS}) VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
-             ON CONFLICT (id) DO UPDATE SET game = ?2, presence = ?5, folder_seen = ?6, data = ?7
+            "INSERT INTO records ({RECORD_COLUMNS}) VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
+             ON CONFLICT (id) DO UPDATE SET game = ?2, presence = ?5, folder_seen = ?6, data = ?7,
+                 details = ?10, orphaned = ?11, confined = ?12
              ON CONFLICT (source, key) DO UPDATE SET game = ?2"
         );
         let data = serde_json::to_string(&record.data)?;
+        let details = if record.details == GameDetails::default() {
+            "{}".into()
+        } else {
+            serde_json::to_string(&record.details)?
+        };
+        let allowed = serde_json::to_string(&record.allowed)?;
         let seconds = record.timed_seconds.cast_signed();
         let values = params![
             record.id,
@@ -79,12 +92,18 @@ impl Tables<'_> {
             record.folder_seen,
             data,
             seconds,
-            record.last_started
+            record.last_started,
+            details,
+            record.orphaned,
+            record.confined,
+            allowed
         ];
         self.save(&sql, values, record.id)
     }
 
     pub fn delete_record(&self, id: RecordId) -> Result<()> {
+        // The next scan must list it again, if its source still has it.
+        self.forget_scans()?;
         self.run("DELETE FROM records WHERE id = ?", [id])
     }
 
@@ -93,9 +112,21 @@ impl Tables<'_> {
     }
 
     /// Returns the record's game, unless it has been removed meanwhile.
-    pub fn add_play(&self, record: RecordId, started: i64, seconds: u64) -> Result<Option<GameId>> {
+    pub fn add_timed(&self, record: RecordId, now: i64, seconds: u64) -> Result<Option<GameId>> {
         let sql = "UPDATE records SET last_started = ?, timed_seconds = timed_seconds + ? WHERE id = ? RETURNING game";
-        Ok(self.select(sql, [started, seconds.cast_signed(), record], |row| row.get(0))?.pop())
+        Ok(self.select(sql, [now, seconds.cast_signed(), record], |row| row.get(0))?.pop())
+    }
+
+    /// Lengthens the play that started at the same time, if there is one.
+    pub fn add_play(&self, record: RecordId, play: Play) -> Result<()> {
+        let sql = "INSERT INTO plays SELECT id, ?2, ?3 FROM records WHERE id = ?1
+                   ON CONFLICT DO UPDATE SET seconds = seconds + ?3";
+        self.run(sql, [record, play.started, play.seconds.cast_signed()])
+    }
+
+    pub fn set_allowed(&self, record: RecordId, allowed: &[&Launch]) -> Result<()> {
+        let allowed = serde_json::to_string(allowed)?;
+        self.run("UPDATE records SET allowed = ? WHERE id = ?", params![allowed, record])
     }
 
     /// A key that no game added by hand has had before.
@@ -110,11 +141,40 @@ impl Tables<'_> {
     }
 
     pub fn add_folder(&self, path: &str) -> Result<()> {
+        self.forget_scans()?;
         self.run("INSERT OR IGNORE INTO folders VALUES (?)", [path])
     }
 
     pub fn remove_folder(&self, path: &str) -> Result<()> {
+        self.forget_scans()?;
         self.run("DELETE FROM folders WHERE path = ?", [path])
+    }
+
+    /// By source.
+    pub fn scan_memos(&self) -> Result<HashMap<String, ScanMemo>> {
+        let read = |row: &Row<'_>| Ok((row.get(0)?, json(row, 1).unwrap_or_default()));
+        Ok(self.select("SELECT source, memo FROM scans", [], read)?.into_iter().collect())
+    }
+
+    pub fn save_scan_memo(&self, source: &str, memo: &ScanMemo) -> Result<()> {
+        let sql = "INSERT INTO scans VALUES (?1, ?2) ON CONFLICT DO UPDATE SET memo = ?2 WHERE memo != ?2";
+        self.run(sql, [source, &serde_json::to_string(memo)?])
+    }
+
+    pub fn keep_scan_memos(&self, sources: &[&String]) -> Result<()> {
+        let sql = "DELETE FROM scans WHERE source NOT IN (SELECT value FROM json_each(?))";
+        self.run(sql, [serde_json::to_string(sources)?])
+    }
+
+    fn forget_scans(&self) -> Result<()> {
+        self.keep_scan_memos(&[])
+    }
+
+    fn records_where(&self, condition: &str, values: impl rusqlite::Params) -> Result<Vec<Record>> {
+        let sql = format!(
+            "SELECT {RECORD_COLUMNS}, ({PLAYS_OF_RECORD}) FROM records WHERE {condition} ORDER BY id"
+        );
+        self.select(&sql, values, record_row)
     }
 
     fn select<T>(
@@ -158,9 +218,14 @@ fn record_row(row: &Row<'_>) -> rusqlite::Result<Record> {
         source: row.get(2)?,
         presence: row.get(4)?,
         folder_seen: row.get(5)?,
-        data: json::<SourceGame>(row, 6)?,
+        data: json(row, 6)?,
         timed_seconds: row.get::<_, i64>(7)?.max(0).cast_unsigned(),
         last_started: row.get(8)?,
+        details: json(row, 9)?,
+        orphaned: row.get(10)?,
+        confined: row.get(11)?,
+        allowed: json(row, 12)?,
+        plays: json(row, 13)?,
     })
 }
 

@@ -97,7 +97,7 @@ fn damage_to_a_known_game_keeps_it_and_its_play_time() {
 fn a_source_may_fail_leave_or_drop_a_game_and_the_edits_return() {
     let home = Home::new();
     let failing =
-        Source { scan: Box::new(|_| Err("no connection".into())), ..source_of("Shop", &[]) };
+        Source { scan: Box::new(|_, _| Err("no connection".into())), ..source_of("Shop", &[]) };
     home.library.scan(&[source_of("Shop", &["Kite"])]).unwrap();
     home.tag("Kite", "calm");
     assert!(home.library.scan(&[failing]).unwrap().warnings[0].contains("no connection"));
@@ -117,14 +117,14 @@ proptest! {
     fn corrupting_any_file_spares_the_other_games(position: prop::sample::Index, byte: u8, truncate: bool) {
         let home = Home::new();
         home.manifest(STEAM, 10, "Kite");
-        let appinfo = home.write(format!("{STEAM}/appcache/appinfo.vdf"), super::steam::appinfo(&[(20, "game")], true));
+        let appinfo = home.write(format!("{STEAM}/appcache/appinfo.vdf"), super::steam_files::appinfo(&[(20, "game")], true));
         for path in [appinfo, home.manifest(STEAM, 20, "Moth"), home.steam_minutes(1, 20, 5), home.shortcuts(&[(Some(1), "Wasp", "")])] {
             let mut bytes = std::fs::read(&path).unwrap();
             let position = position.index(bytes.len());
             bytes[position] = byte;
             home.write(path, if truncate { &bytes[..position] } else { &bytes });
         }
-        let scan = Reader::Steam.scan(&home.machine, &Default::default());
+        let scan = Reader::Steam.scan(&home.machine, &Default::default(), None).scan;
         prop_assert!(scan.games.iter().any(|game| game.title == "Kite"));
     }
 
@@ -133,7 +133,7 @@ proptest! {
         let home = Home::new();
         home.menu_entry("kite", "Kite", "kite", "");
         home.menu_entry("moth", "Moth", "moth", &line);
-        let scan = Reader::Desktop.scan(&home.machine, &Default::default());
+        let scan = Reader::Desktop.scan(&home.machine, &Default::default(), None).scan;
         prop_assert_eq!(&scan.games[0].title, "Kite");
     }
 }

@@ -6,9 +6,10 @@ use crate::sources::Reader;
 use crate::store::GameId;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use tab_contracts::{SourceGame, SourceScan};
+use tab_contracts::{Launch, SourceGame, SourceScan};
 
 pub const STEAM: &str = ".local/share/Steam";
+pub const FLATPAK_STEAM: &str = ".var/app/com.valvesoftware.Steam/.local/share/Steam";
 pub const HEROIC: &str = ".config/heroic";
 pub const LUTRIS: &str = ".local/share/lutris/pga.db";
 pub const MENU: &str = ".local/share/applications";
@@ -28,7 +29,10 @@ impl Home {
         let folder = tempfile::tempdir().unwrap();
         let home = real_path(folder.path()).unwrap();
         Self {
-            machine: Machine::rooted_at(&home, system),
+            machine: Machine {
+                program_folders: vec![home.join("bin")],
+                ..Machine::rooted_at(&home, system)
+            },
             library: Library::open(&home.join("data"), |_| {}).unwrap(),
             _folder: folder,
         }
@@ -55,6 +59,28 @@ impl Home {
         self.path(path).to_str().unwrap().into()
     }
 
+    /// Something on the `PATH` that is never run.
+    pub fn program(&self, name: &str) -> PathBuf {
+        let path = self.write(format!("bin/{name}"), "");
+        #[cfg(unix)]
+        std::fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+            .unwrap();
+        path
+    }
+
+    pub fn flatpak(&self, app: &str) {
+        self.write(format!(".local/share/flatpak/app/{app}/current/active/metadata"), "");
+    }
+
+    pub fn json(&self, path: impl AsRef<Path>, value: serde_json::Value) -> PathBuf {
+        self.write(path, value.to_string())
+    }
+
+    pub fn remove(&self, path: impl AsRef<Path>) {
+        let path = self.path(path);
+        std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir_all(&path)).unwrap();
+    }
+
     pub fn rename(&self, from: &str, to: &str) {
         std::fs::rename(self.path(from), self.path(to)).unwrap();
     }
@@ -63,6 +89,7 @@ impl Home {
         let text = format!(
             r#""AppState" {{ "appid" "{appid}" "name" "{title}" "StateFlags" "4" "installdir" "{appid}" }}"#
         );
+        self.write(format!("{library}/steamapps/common/{appid}/game"), "");
         self.write(format!("{library}/steamapps/appmanifest_{appid}.acf"), text)
     }
 
@@ -129,15 +156,21 @@ impl Home {
             Reader::Heroic,
             Reader::Lutris,
             Reader::Itch,
+            Reader::RetroArch,
+            Reader::Bottles,
+            Reader::Prism,
             Reader::Desktop,
             Reader::Folder,
         ];
         let source = |reader: Reader| {
             let machine = self.machine.clone();
             Source {
-                id: format!("{reader:?}"),
+                id: format!("games/{reader:?}"),
                 name: format!("{reader:?}"),
-                scan: Box::new(move |request| Ok(reader.scan(&machine, request))),
+                confined: false,
+                scan: Box::new(move |request, known| {
+                    Ok(reader.scan(&machine, &request, known.as_deref()))
+                }),
             }
         };
         readers.map(source).into()
@@ -164,6 +197,18 @@ impl Home {
         game
     }
 
+    /// The link or the command that Play would use.
+    #[track_caller]
+    pub fn play_line(&self, title: &str) -> String {
+        match self.game(title).default_record().and_then(|record| record.launch()) {
+            Some(Launch::Url { url }) => url.clone(),
+            Some(Launch::Launcher { command } | Launch::Program { command, .. }) => {
+                command.join("|")
+            }
+            None => String::new(),
+        }
+    }
+
     pub fn add(&self, title: &str, command: &str) -> GameId {
         self.library
             .add(&Draft { title: title.into(), command: command.into(), ..Default::default() })
@@ -186,5 +231,10 @@ pub fn source_of(name: &str, titles: &[&str]) -> Source {
         ..Default::default()
     };
     let scan = SourceScan { games: titles.iter().map(game).collect(), ..Default::default() };
-    Source { id: name.into(), name: name.into(), scan: Box::new(move |_| Ok(scan.clone())) }
+    Source {
+        id: name.into(),
+        name: name.into(),
+        confined: false,
+        scan: Box::new(move |_, _| Ok(scan.clone().into())),
+    }
 }

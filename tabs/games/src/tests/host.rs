@@ -24,7 +24,7 @@ struct Scratch {
 
 impl GameSource for ScratchSteam {
     fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
-        Ok(Reader::Steam.scan(self.machine.machine.as_ref().unwrap(), &request))
+        Ok(Reader::Steam.scan(self.machine.machine.as_ref().unwrap(), &request, None).scan)
     }
 }
 

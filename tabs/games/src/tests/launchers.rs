@@ -16,10 +16,8 @@ fn heroic_lists_every_store_installed_or_not() {
         "gog_store/library.json",
         r#"{"games": [{"app_name": 7, "title": "Gog In"}, {"app_name": "gog-redist", "title": "Redist"}]}"#,
     );
-    write(
-        "gog_store/installed.json",
-        r#"{"installed": [{"appName": "7"}, {"appName": "8", "install_path": "/nowhere/Uncached"}]}"#,
-    );
+    home.write("Uncached/game", "");
+    home.json(format!("{HEROIC}/gog_store/installed.json"), serde_json::json!({"installed": [{"appName": "7"}, {"appName": "8", "install_path": home.path("Uncached")}]}));
     write(
         "store_cache/nile_library.json",
         r#"{"library": [{"app_name": "amzn1.a", "title": "Amazon In"}]}"#,
@@ -109,6 +107,35 @@ fn itch_is_read_open_or_closed_and_left_untouched() {
     home.scan_cleanly();
     assert_eq!(home.game("Kite").status, Status::Installed);
     assert_eq!(home.path(".config/itch/db").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn lutris_gives_categories_and_installs_what_it_cannot_run() {
+    let home = Home::new();
+    let database = home.database(LUTRIS, "CREATE TABLE games (id, name, slug, installed, year); INSERT INTO games VALUES (1, 'Kite', 'kite', 0, 1999);
+         CREATE TABLE categories (id, name); INSERT INTO categories VALUES (1, 'favorite'), (2, 'Calm'), (3, 'all');
+         CREATE TABLE games_categories (game_id, category_id); INSERT INTO games_categories VALUES (1, 1), (1, 2), (1, 3)");
+    home.scan_cleanly();
+    let game = home.game("Kite");
+    assert_eq!(
+        (game.favourite, game.release_year, game.collections.concat()),
+        (true, Some(1999), "Calm".into())
+    );
+    assert_eq!(home.play_line("Kite"), "lutris:install/kite");
+    database.execute_batch("DELETE FROM games").unwrap();
+    home.scan_cleanly();
+    assert!(home.titles().is_empty());
+}
+
+#[test]
+fn itchs_two_counts_overlap() {
+    let home = Home::new();
+    home.database(".config/itch/db/butler.db", "CREATE TABLE games (id, title); INSERT INTO games VALUES (1, 'Offline'), (2, 'Elsewhere');
+         CREATE TABLE caves (id, game_id, seconds_run, local_seconds_run, local_last_run_at);
+         INSERT INTO caves VALUES ('a', 1, 600, 600, NULL), ('b', 1, 600, 1200, '2024-01-01T00:00:00Z'), ('c', 2, 6000, 60, NULL)");
+    home.scan_cleanly();
+    assert_eq!(["Offline", "Elsewhere"].map(|title| home.game(title).playtime_minutes), [30, 100]);
+    assert_eq!(home.game("Offline").last_played, Some(1_704_067_200));
 }
 
 #[test]

@@ -2,14 +2,22 @@
 
 mod damage;
 mod edits;
+mod emulators;
+mod heroic;
+mod history;
 mod home;
 mod host;
 mod launchers;
 mod merging;
+mod migration;
 #[cfg(unix)]
 mod play;
+mod playable;
+mod rescans;
 mod search;
 mod services;
 mod steam;
+mod steam_files;
+mod steam_library;
 mod storage;
 mod tab;

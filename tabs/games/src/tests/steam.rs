@@ -1,44 +1,8 @@
 use super::home::{Home, STEAM};
+use super::steam_files::appinfo;
 use crate::library::Status;
 use crate::platform::System;
 use tab_contracts::Launch;
-
-/// An `appinfo.vdf` that gives each app a type, with keys inline or in a table.
-pub fn appinfo(apps: &[(u32, &str)], key_table: bool) -> Vec<u8> {
-    let keys = ["appinfo", "common", "type"];
-    let key = |index: u32| {
-        if key_table {
-            index.to_le_bytes().to_vec()
-        } else {
-            format!("{}\0", keys[index as usize]).into()
-        }
-    };
-    let mut entries = Vec::new();
-    for (appid, kind) in apps {
-        let body = [
-            &[0; 60][..],
-            &[0],
-            &key(0),
-            &[0],
-            &key(1),
-            &[1],
-            &key(2),
-            kind.as_bytes(),
-            &[0, 8, 8, 8],
-        ]
-        .concat();
-        entries
-            .extend([&appid.to_le_bytes()[..], &(body.len() as u32).to_le_bytes(), &body].concat());
-    }
-    entries.extend([0; 4]);
-    if key_table {
-        let offset = (16 + entries.len() as u64).to_le_bytes();
-        [&b")DV\x07\x01\0\0\0"[..], &offset, &entries, b"\x03\0\0\0appinfo\0common\0type\0"]
-            .concat()
-    } else {
-        [&b"(DV\x07\x01\0\0\0"[..], &entries].concat()
-    }
-}
 
 #[test]
 fn finds_steam_wherever_it_is_installed() {
@@ -53,6 +17,9 @@ fn finds_steam_wherever_it_is_installed() {
         let mut home = Home::on(system);
         home.machine.registered_steam = vec![home.path("Program Files/Steam")];
         home.manifest(place, 10, "Kite");
+        if place.starts_with(".var") {
+            home.flatpak("com.valvesoftware.Steam");
+        }
         home.scan_cleanly();
         let url = "steam://rungameid/10".to_owned();
         let expected = if place.starts_with(".var") {

@@ -40,9 +40,9 @@ pub fn paint_highlight(ui: &Ui, rect: Rect, radius: u8, look: Look) {
 
 /// The title, with a star after a favourite's.
 pub fn paint_title(ui: &Ui, rect: Rect, game: &Entry, color: Color32) {
-    let star = if game.edits.favourite { 17.0 } else { 0.0 };
+    let star = if game.favourite { 17.0 } else { 0.0 };
     let width = paint_line(ui, rect.with_max_x(rect.right() - star), &game.title, 12.0, color);
-    if game.edits.favourite {
+    if game.favourite {
         widgets::paint_icon(
             ui.painter(),
             rect.left_center() + vec2(width + 10.0, 0.0),

@@ -23,7 +23,7 @@ struct Offer {
 
 fn offers(game: &Entry) -> Vec<Offer> {
     let offer = |icon, text, shortcut, intent| Offer { icon, text, shortcut, intent };
-    let star = if game.edits.favourite {
+    let star = if game.favourite {
         ("star-off", "Remove from favourites")
     } else {
         ("star", "Add to favourites")
@@ -173,7 +173,7 @@ fn buttons(ui: &mut Ui, game: &Entry, running: bool, intents: &mut Vec<Intent>) 
         for offer in others {
             let button = match offer.intent {
                 Intent::ToggleFavourite(_) => {
-                    widgets::icon_toggle(ui, &mut { game.edits.favourite }, "star", offer.text)
+                    widgets::icon_toggle(ui, &mut { game.favourite }, "star", offer.text)
                 }
                 _ => widgets::icon_button(ui, offer.icon, offer.text),
             };

@@ -180,7 +180,7 @@ impl Page {
             Intent::Merge(id) => self.dialog = Some(Dialog::Merge(MergePicker::new(game(id)?))),
             Intent::ShowScanReport => self.dialog = Some(Dialog::ScanReport),
             Intent::ToggleFavourite(id) => {
-                let on = !game(id)?.edits.favourite;
+                let on = !game(id)?.favourite;
                 self.remember(
                     if on { "Starred" } else { "Unstarred" },
                     self.title_of(id),

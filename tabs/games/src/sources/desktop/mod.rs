@@ -1,13 +1,39 @@
 //! The games in the Linux application menu.
 
+mod entry;
+
 use super::report::{Report, file_name, first_file};
-use super::{links, not_games};
-use crate::platform::{Machine, Root};
-use freedesktop_desktop_entry::DesktopEntry;
+use super::{links, needs, not_games};
+use crate::platform::Machine;
+use entry::Entry;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use tab_contracts::{Launch, SourceGame};
+use tab_contracts::{GameDetails, Launch, SourceGame};
 
+/// The specification's categories of game.
+const GENRES: [(&str, &str); 12] = [
+    ("ActionGame", "Action"),
+    ("AdventureGame", "Adventure"),
+    ("ArcadeGame", "Arcade"),
+    ("BlocksGame", "Puzzle"),
+    ("BoardGame", "Board"),
+    ("CardGame", "Card"),
+    ("KidsGame", "Kids"),
+    ("LogicGame", "Puzzle"),
+    ("RolePlaying", "RPG"),
+    ("Simulation", "Simulation"),
+    ("SportsGame", "Sports"),
+    ("StrategyGame", "Strategy"),
+];
+/// Each with what makes it run the rest of the line.
+const TERMINALS: [&[&str]; 6] = [
+    &["xdg-terminal-exec"],
+    &["x-terminal-emulator", "-e"],
+    &["gnome-terminal", "--"],
+    &["konsole", "-e"],
+    &["xfce4-terminal", "-x"],
+    &["xterm", "-e"],
+];
 const NOT_GAMES: [&str; 6] =
     ["Emulator", "Development", "Utility", "PackageManager", "Settings", "GameTool"];
 const LAUNCHER_IDS: [&str; 7] = [
@@ -23,11 +49,13 @@ const LAUNCHER_IDS: [&str; 7] = [
 const MAX_DEPTH: usize = 6;
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    let menus =
-        machine.desktop_data().iter().map(|data| Root::native(data.join("applications"))).collect();
     let mut walk = Walk { machine, seen: HashSet::new() };
-    for root in report.find_roots(menus, &[], |_| false) {
-        walk.folder(&root.path, "", MAX_DEPTH, report);
+    let mut walked = HashSet::new();
+    for menu in machine.desktop_data().iter().map(|data| data.join("applications")) {
+        report.mark_searched(&menu);
+        if let Some(menu) = report.real_path(&menu).filter(|menu| walked.insert(menu.clone())) {
+            walk.folder(&menu, "", MAX_DEPTH, report);
+        }
     }
     for folder in extra.iter().filter(|folder| folder.is_dir()) {
         walk.folder(folder, "", 0, report);
@@ -50,7 +78,7 @@ impl Walk<'_> {
             match name.strip_suffix(".desktop") {
                 Some(id) if self.seen.insert(id.into()) => {
                     match report.text(&path).map(|text| self.game(id, &path, &text)) {
-                        Some(Ok(Some(game))) => report.add(game),
+                        Some(Ok(Some((game, details)))) => report.add(game, details),
                         Some(Err(cause)) => report.damaged(&path, cause),
                         _ => {}
                     }
@@ -64,65 +92,88 @@ impl Walk<'_> {
         report.mark_read(folder);
     }
 
-    fn game(&self, id: &str, path: &Path, text: &str) -> Result<Option<SourceGame>, String> {
+    fn game(
+        &self,
+        id: &str,
+        path: &Path,
+        text: &str,
+    ) -> Result<Option<(SourceGame, GameDetails)>, &'static str> {
         // Faults in other applications' entries are not the library's business.
         if !text.contains("Game") && text.contains("[Desktop Entry]") {
             return Ok(None);
         }
-        let languages = &self.machine.languages;
-        let entry = DesktopEntry::from_str(format!("{id}.desktop"), text, Some(languages))
-            .map_err(|error| error.to_string())?;
-        entry.groups.desktop_entry().ok_or("it has no [Desktop Entry] group")?;
-        let categories = entry.categories().unwrap_or_default();
-        let is_game =
-            categories.contains(&"Game") && !categories.iter().any(|name| NOT_GAMES.contains(name));
-        let is_shown = !entry.no_display()
-            && !entry.hidden()
-            && entry.try_exec().is_none_or(|name| self.has_program(name));
-        if !is_game
-            || !is_shown
+        let entry = Entry::parse(text).ok_or("it has no [Desktop Entry] group")?;
+        let categories = entry.list("Categories").unwrap_or_default();
+        let has = |category: &str| categories.iter().any(|name| name == category);
+        if !has("Game")
+            || NOT_GAMES.into_iter().any(has)
             || LAUNCHER_IDS.contains(&id)
-            || entry.type_().is_some_and(|kind| kind != "Application")
+            || !self.is_shown(&entry)
         {
             return Ok(None);
         }
-        let title =
-            entry.name(languages).filter(|name| !name.trim().is_empty()).ok_or("it has no Name")?;
-        let command = entry.parse_exec().map_err(|error| format!("Exec: {error}"))?;
-        let command: Vec<_> = command.iter().map(|word| word.replace("%%", "%")).collect();
-        let copy_of = links::started_by(&command.join(" "));
+        let title = entry.localised("Name", &self.machine.languages).ok_or("it has no Name")?;
+        let mut command = match entry.command(&title, path) {
+            Err(_) if entry.flag("DBusActivatable") => {
+                ["gapplication", "launch", id].map(String::from).into()
+            }
+            command => command?,
+        };
+        let copy_of = links::started_by(&shell_words::join(&command));
         if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
             return Ok(None);
         }
-        Ok(Some(SourceGame {
+        let is_managed = copy_of.as_deref().is_some_and(links::is_managed);
+        let folder = entry.text("Path").filter(|_| !is_managed).map(PathBuf::from);
+        let mut obstacle = needs::command(self.machine, &command, folder.as_deref());
+        if entry.flag("Terminal") && !is_managed {
+            match TERMINALS.iter().find(|words| self.machine.find_program(words[0]).is_some()) {
+                Some(words) => {
+                    command = words.iter().map(|&word| word.into()).chain(command).collect()
+                }
+                None => {
+                    obstacle = Some(
+                        "It runs in a terminal, and none was found. Install xterm, then scan."
+                            .into(),
+                    )
+                }
+            }
+        }
+        let mut details = needs::details_with(obstacle);
+        details.needs_original = is_managed;
+        let genres = GENRES.into_iter().filter(|(category, _)| has(category));
+        details.genres = genres.map(|(_, genre)| genre.into()).collect();
+        let game = SourceGame {
             id: id.into(),
-            title: title.into(),
+            title,
             identity: Some(format!("desktop:{id}")),
             installed: true,
-            cover: entry.icon().and_then(|icon| self.icon(icon)),
-            launch: Some(match copy_of {
-                Some(_) => Launch::Launcher { command },
-                None => Launch::Program {
-                    command,
-                    folder: entry.path().filter(|path| !path.is_empty()).map(PathBuf::from),
-                },
+            cover: entry.text("Icon").and_then(|icon| self.icon(&icon)),
+            launch: Some(if is_managed {
+                Launch::Launcher { command }
+            } else {
+                Launch::Program { command, folder }
             }),
             copy_of,
             origin: Some(path.into()),
             ..Default::default()
-        }))
+        };
+        Ok(Some((game, details)))
     }
 
-    fn has_program(&self, name: &str) -> bool {
-        let path = Path::new(name);
-        path.is_absolute() && path.is_file()
-            || self.machine.program_folders.iter().any(|folder| folder.join(name).is_file())
+    fn is_shown(&self, entry: &Entry<'_>) -> bool {
+        entry.text("Type").is_none_or(|kind| kind == "Application")
+            && !entry.flag("NoDisplay")
+            && !entry.flag("Hidden")
+            && entry.is_shown_in(&self.machine.desktops)
+            && entry.text("TryExec").is_none_or(|name| self.machine.find_program(&name).is_some())
     }
 
     fn icon(&self, name: &str) -> Option<PathBuf> {
         if Path::new(name).is_absolute() {
             return first_file([name.into()]);
         }
+        let name = name.strip_suffix(".png").unwrap_or(name);
         let sizes = [256, 512, 192, 128, 96, 64, 48]
             .map(|size| format!("icons/hicolor/{size}x{size}/apps"));
         let data = self.machine.desktop_data();

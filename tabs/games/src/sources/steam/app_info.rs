@@ -1,58 +1,202 @@
-//! Whether an app is a game, according to `appcache/appinfo.vdf`.
+//! What `appcache/appinfo.vdf` says of each app. It is read one app at a time, being huge.
 
 use super::binary_vdf::{Cursor, Field};
 use crate::sources::report::Report;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fs::File;
+use std::io::{BufReader, Read, Seek as _, SeekFrom};
 use std::path::Path;
+use tab_contracts::ControllerSupport;
 
-/// The apps among `wanted` whose type is known, and whether each is a game.
-pub fn read(root: &Path, wanted: &HashSet<u32>, report: &mut Report) -> HashMap<u32, bool> {
-    let path = root.join("appcache/appinfo.vdf");
-    let mut is_game = HashMap::new();
-    if let Some(bytes) = report.bytes(&path)
-        && parse(&bytes, wanted, &mut is_game).is_none()
-    {
-        report.warn(
-            &path,
-            "it is damaged or in an unknown format, so tools are told from games by name",
-        );
-    }
-    is_game
+/// Of one app's entry, and of the table of keys. The largest real ones have a few megabytes.
+const MAX_PART_BYTES: u64 = 32 << 20;
+const MAX_KEYS: u32 = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Game,
+    /// A demo, beta or mod: a game while it is installed, but no sign of owning one.
+    Trial,
+    /// Filed under Tools or Software, as some playable titles are.
+    Tool,
+    /// Add-ons, music, videos and Steam's own parts.
+    Other,
 }
 
-fn parse(bytes: &[u8], wanted: &HashSet<u32>, is_game: &mut HashMap<u32, bool>) -> Option<()> {
-    let mut file = Cursor(bytes);
-    let (magic, _universe) = (file.u32()?, file.u32()?);
+#[derive(Clone, Default)]
+pub struct AppInfo {
+    pub kind: Option<Kind>,
+    pub name: Option<String>,
+    pub genres: Vec<String>,
+    pub developers: Vec<String>,
+    pub release_year: Option<i16>,
+    pub controller: ControllerSupport,
+    /// The upright cover's file, within the app's folder of public images.
+    pub capsule: Option<String>,
+}
+
+/// Those of the `wanted` apps that the file has.
+pub fn read(root: &Path, wanted: &HashSet<u32>, report: &mut Report) -> HashMap<u32, AppInfo> {
+    let path = root.join("appcache/appinfo.vdf");
+    let mut apps = HashMap::new();
+    if let Some(file) = report.open(&path)
+        && parse(BufReader::new(file), wanted, &mut apps).is_none()
+    {
+        report.warn(&path, "it is damaged or in an unknown format, so some details are missing. Start Steam to renew it");
+    }
+    apps
+}
+
+fn parse(
+    mut file: BufReader<File>,
+    wanted: &HashSet<u32>,
+    apps: &mut HashMap<u32, AppInfo>,
+) -> Option<()> {
+    let (magic, _universe) = (u32::from_le_bytes(array(&mut file)?), array::<4>(&mut file)?);
+    let mut table = Vec::new();
     let (entry_header, keys) = match magic {
         0x0756_4427 => (40, None),
         0x0756_4428 => (60, None),
         0x0756_4429 => {
-            let (entries, table) = bytes.split_at_checked(file.u64()?.try_into().ok()?)?;
-            file = Cursor(entries.get(16..)?);
-            let mut table = Cursor(table);
-            (60, Some((0..table.u32()?).map(|_| table.text()).collect::<Option<Vec<_>>>()?))
+            let offset = u64::from_le_bytes(array(&mut file)?);
+            file.seek(SeekFrom::Start(offset)).ok()?;
+            file.by_ref().take(MAX_PART_BYTES).read_to_end(&mut table).ok()?;
+            file.seek(SeekFrom::Start(16)).ok()?;
+            let mut table = Cursor(&table);
+            let count = table.u32().filter(|&count| count <= MAX_KEYS)?;
+            (60, Some((0..count).map(|_| table.text()).collect::<Option<Vec<_>>>()?))
         }
         _ => return None,
     };
-    let mut intact = Some(());
-    while let Some(appid) = file.u32().filter(|&appid| appid != 0) {
-        let size = file.u32()?;
-        let entry = file.take(size as usize)?;
-        if wanted.contains(&appid) {
-            let walked = Cursor(entry.get(entry_header..)?).walk(keys.as_deref(), |path, field| {
-                if let ([_, block, key], Field::Text(kind @ [_, ..])) = (path, field)
-                    && block.eq_ignore_ascii_case(b"common")
-                    && key.eq_ignore_ascii_case(b"type")
-                {
-                    let kinds = ["game", "demo", "mod", "beta"];
-                    is_game.insert(
-                        appid,
-                        kinds.iter().any(|game| kind.eq_ignore_ascii_case(game.as_bytes())),
-                    );
-                }
-            });
-            intact = intact.and(walked);
+    let (mut intact, mut entry) = (Some(()), Vec::new());
+    while let Some(appid) = array(&mut file).map(u32::from_le_bytes).filter(|&appid| appid != 0) {
+        let size = u32::from_le_bytes(array(&mut file)?);
+        if !wanted.contains(&appid) || u64::from(size) > MAX_PART_BYTES {
+            file.seek_relative(size.into()).ok()?;
+            continue;
+        }
+        entry.resize(size as usize, 0);
+        file.read_exact(&mut entry).ok()?;
+        let mut fields = Fields::default();
+        let walked = Cursor(entry.get(entry_header..)?)
+            .walk(keys.as_deref(), |path, field| fields.take(path, &field));
+        apps.insert(appid, fields.finish());
+        intact = intact.and(walked);
+    }
+    // Skipping an entry that was cut off goes past the end without a fault.
+    intact.filter(|()| {
+        file.stream_position().ok() <= file.get_ref().metadata().ok().map(|file| file.len())
+    })
+}
+
+fn array<const N: usize>(file: &mut impl Read) -> Option<[u8; N]> {
+    let mut bytes = [0; N];
+    file.read_exact(&mut bytes).ok().map(|()| bytes)
+}
+
+/// An app's fields as they stream by, in any order.
+#[derive(Default)]
+struct Fields {
+    info: AppInfo,
+    /// By their number: whether each is a developer, and its name.
+    companies: BTreeMap<String, (bool, String)>,
+    /// For old entries, which list no companies.
+    sole_developer: Option<String>,
+    original_year: Option<i16>,
+}
+
+impl Fields {
+    fn take(&mut self, path: &[&[u8]], field: &Field<'_>) {
+        let [_, block, rest @ ..] = path else { return };
+        if !block.eq_ignore_ascii_case(b"common") && !block.eq_ignore_ascii_case(b"extended") {
+            return;
+        }
+        let is = |names: &[&str]| {
+            names.len() == rest.len()
+                && names
+                    .iter()
+                    .zip(rest)
+                    .all(|(name, key)| *name == "*" || key.eq_ignore_ascii_case(name.as_bytes()))
+        };
+        let info = &mut self.info;
+        if block.eq_ignore_ascii_case(b"extended") {
+            if is(&["developer"]) {
+                self.sole_developer = field.text();
+            }
+        } else if is(&["type"]) {
+            info.kind = field.text().map(|name| kind(&name));
+        } else if is(&["name"]) {
+            info.name = field.text();
+        } else if is(&["genres", "*"]) {
+            info.genres.extend(field.number().and_then(genre).map(String::from));
+        } else if is(&["steam_release_date"]) {
+            info.release_year = field.number().and_then(year);
+        } else if is(&["original_release_date"]) {
+            self.original_year = field.number().and_then(year);
+        } else if is(&["controller_support"]) {
+            info.controller = match field.text().unwrap_or_default().to_lowercase().as_str() {
+                "full" => ControllerSupport::Full,
+                "partial" => ControllerSupport::Partial,
+                _ => ControllerSupport::Unknown,
+            };
+        } else if is(&["library_assets_full", "library_capsule", "image", "*"]) {
+            if info.capsule.is_none() || rest[3].eq_ignore_ascii_case(b"english") {
+                info.capsule = field.text();
+            }
+        } else if is(&["associations", "*", "type"]) {
+            self.company(rest[1]).0 =
+                field.text().is_some_and(|role| role.eq_ignore_ascii_case("developer"));
+        } else if is(&["associations", "*", "name"]) {
+            self.company(rest[1]).1 = field.text().unwrap_or_default();
         }
     }
-    intact
+
+    fn company(&mut self, number: &[u8]) -> &mut (bool, String) {
+        self.companies.entry(String::from_utf8_lossy(number).into()).or_default()
+    }
+
+    fn finish(self) -> AppInfo {
+        let developers = self.companies.into_values().filter(|(is_developer, _)| *is_developer);
+        let mut developers: Vec<_> = developers.map(|(_, name)| name).collect();
+        if developers.is_empty() {
+            developers.extend(self.sole_developer);
+        }
+        AppInfo {
+            developers,
+            release_year: self.original_year.or(self.info.release_year),
+            ..self.info
+        }
+    }
+}
+
+fn kind(name: &str) -> Kind {
+    match name.to_lowercase().as_str() {
+        "game" => Kind::Game,
+        "demo" | "mod" | "beta" => Kind::Trial,
+        "tool" | "application" => Kind::Tool,
+        _ => Kind::Other,
+    }
+}
+
+fn year(unix_seconds: i64) -> Option<i16> {
+    let time = jiff::Timestamp::from_second(unix_seconds).ok().filter(|_| unix_seconds > 0)?;
+    Some(jiff::tz::TimeZone::UTC.to_datetime(time).year())
+}
+
+fn genre(id: i64) -> Option<&'static str> {
+    Some(match id {
+        1 => "Action",
+        2 => "Strategy",
+        3 => "RPG",
+        4 => "Casual",
+        9 => "Racing",
+        18 => "Sports",
+        23 => "Indie",
+        25 => "Adventure",
+        28 => "Simulation",
+        29 => "Massively Multiplayer",
+        37 => "Free to Play",
+        70 => "Early Access",
+        _ => return None,
+    })
 }

@@ -12,6 +12,21 @@ pub enum Field<'a> {
     End,
 }
 
+impl Field<'_> {
+    /// Steam stores a name such as "140" as a number. `None` if empty.
+    pub fn text(&self) -> Option<String> {
+        match self {
+            Self::Text([]) | Self::End => None,
+            Self::Text(text) => Some(String::from_utf8_lossy(text).into()),
+            Self::Number(number) => Some(number.to_string()),
+        }
+    }
+
+    pub fn number(&self) -> Option<i64> {
+        self.text()?.trim().parse().ok()
+    }
+}
+
 impl<'a> Cursor<'a> {
     pub fn take(&mut self, count: usize) -> Option<&'a [u8]> {
         self.0.split_off(..count)
@@ -19,10 +34,6 @@ impl<'a> Cursor<'a> {
 
     pub fn u32(&mut self) -> Option<u32> {
         Some(u32::from_le_bytes(self.take(4)?.try_into().ok()?))
-    }
-
-    pub fn u64(&mut self) -> Option<u64> {
-        Some(u64::from_le_bytes(self.take(8)?.try_into().ok()?))
     }
 
     pub fn text(&mut self) -> Option<&'a [u8]> {

@@ -1,10 +1,12 @@
 //! The non-Steam games in an account's `shortcuts.vdf`.
 
 use super::account::Account;
+use super::art::Art;
 use super::binary_vdf::{Cursor, Field};
-use crate::platform::Root;
+use crate::platform::{Machine, Root};
 use crate::sources::report::{Report, played_at};
-use crate::sources::{links, not_games};
+use crate::sources::{links, needs, not_games};
+use std::path::Path;
 use tab_contracts::SourceGame;
 
 #[derive(Default)]
@@ -14,10 +16,11 @@ struct Shortcut {
     program: String,
     options: String,
     hidden: bool,
+    tags: Vec<String>,
     last_played: u32,
 }
 
-pub fn read(root: &Root, account: &Account, report: &mut Report) {
+pub fn read(machine: &Machine, root: &Root, account: &Account, art: &Art, report: &mut Report) {
     let path = account.config.join("shortcuts.vdf");
     let Some(bytes) = report.bytes(&path) else {
         return;
@@ -43,23 +46,47 @@ pub fn read(root: &Root, account: &Account, report: &mut Report) {
             continue;
         }
         let usage = account.usage.get(&appid);
-        report.add(SourceGame {
+        let mut filing = account.filings.get(&appid).cloned().unwrap_or_default();
+        for tag in shortcut.tags.iter().filter(|_| !account.has_collections) {
+            filing.add_tag(tag);
+        }
+        let program = program_of(&shortcut.program);
+        let places = machine.outside_paths(root, program);
+        let is_missing =
+            !places.is_empty() && places.iter().all(|path| report.locate(path).is_none());
+        let mut details = needs::details_with(is_missing.then(|| needs::missing(program)));
+        details.needs_original = copy_of.as_deref().is_some_and(links::is_managed);
+        details.collections = filing.collections;
+        details.favourite = filing.favourite;
+        let game = SourceGame {
             id: links::id_in(root, game_id),
             title: shortcut.name,
             label: Some("Steam shortcut".into()),
             identity: Some(identity),
             copy_of,
             installed: true,
-            hidden: shortcut.hidden,
+            hidden: shortcut.hidden || filing.hidden,
             playtime_minutes: usage.and_then(|usage| usage.minutes),
-            last_played: played_at(shortcut.last_played.into()),
-            cover: account.custom_cover(appid),
+            last_played: played_at(shortcut.last_played.into())
+                .max(usage.and_then(|usage| usage.last_played)),
+            cover: art.cover(appid, report),
             launch: Some(links::open_in(root, format!("steam://rungameid/{game_id}"))),
             origin: Some(path.clone()),
             ..Default::default()
-        });
+        };
+        report.add_from(root, game, details);
     }
     report.mark_read(&path);
+}
+
+/// The field is usually a quoted path, but users type whole commands into it.
+fn program_of(field: &str) -> &Path {
+    let field = field.trim();
+    Path::new(match field.chars().next() {
+        Some(quote @ ('"' | '\'')) => field.split(quote).nth(1).unwrap_or_default(),
+        _ if field.contains(' ') => "",
+        _ => field,
+    })
 }
 
 /// The complete shortcuts, and whether the file was whole.
@@ -67,6 +94,9 @@ fn parse(bytes: &[u8]) -> (Vec<Shortcut>, bool) {
     let (mut shortcuts, mut next) = (Vec::new(), Shortcut::default());
     let walked = Cursor(bytes).walk(None, |path, field| match (path, field) {
         ([_, _], Field::End) => shortcuts.push(std::mem::take(&mut next)),
+        ([_, _, block, _], tag) if block.eq_ignore_ascii_case(b"tags") => {
+            next.tags.extend(tag.text())
+        }
         ([_, _, key], field) => match (&*key.to_ascii_lowercase(), field) {
             (b"appid", Field::Number(id)) => next.appid = Some(id),
             (b"appname", Field::Text(text)) => next.name = String::from_utf8_lossy(text).into(),

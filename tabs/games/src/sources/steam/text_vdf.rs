@@ -30,6 +30,11 @@ pub fn read<T>(path: &Path, report: &mut Report, read: impl FnOnce(Node<'_>) -> 
     }
 }
 
+/// Shortcuts' ids may be written signed.
+pub fn app_id(text: &str) -> Option<u32> {
+    text.parse().or(text.parse().map(i32::cast_unsigned)).ok()
+}
+
 fn depth(text: &str) -> usize {
     let depths = text.bytes().scan(0_usize, |depth, byte| {
         match byte {
@@ -54,6 +59,12 @@ impl<'a> Node<'a> {
             path.split_once('/').map_or((path, None), |(first, rest)| (first, Some(rest)));
         let mut matches = self.children().filter(|(key, _)| key.eq_ignore_ascii_case(first));
         matches.find_map(|(_, child)| rest.map_or(Some(child), |rest| child.get(rest)))
+    }
+
+    /// The apps in one of an account's files of settings.
+    pub fn apps(self) -> impl Iterator<Item = (u32, Node<'a>)> {
+        let apps = self.get("Software/Valve/Steam/apps").into_iter().flat_map(Self::children);
+        apps.filter_map(|(key, app)| Some((app_id(key)?, app)))
     }
 
     pub fn as_text(self) -> Option<&'a str> {

@@ -1,0 +1,9 @@
+//! Everything that differs between operating systems.
+
+mod launchers;
+mod machine;
+mod os;
+
+pub use launchers::{Launcher, Root};
+pub use machine::{Machine, System};
+pub use os::{changed_at, detach, join_command, real_path, split_command};

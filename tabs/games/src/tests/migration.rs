@@ -1,0 +1,43 @@
+use super::home::{HEROIC, Home, STEAM};
+use crate::library::Library;
+use serde_json::json;
+
+#[cfg(unix)]
+#[test]
+fn a_library_of_format_1_keeps_every_edit() {
+    let mut home = Home::new();
+    let dump = include_str!("library-1.sql").replace("/HOME", home.machine.home.to_str().unwrap());
+    drop(home.database("old/library.db", &dump));
+    home.library = Library::open(&home.path("old"), |_| {}).unwrap();
+    let check = || {
+        assert_eq!(home.titles(), ["Boxed", "Kite Deluxe", "Wasp", "Wren", "Wren"]);
+        assert_eq!(home.library.shelf().folders, [home.path("extra")]);
+        let kite = home.game("Kite Deluxe");
+        assert_eq!(
+            (kite.id, kite.favourite, &*kite.edits.notes),
+            (1, true, "Save before the storm.")
+        );
+        assert_eq!(kite.edits.tags, ["calm", "co-op"]);
+        assert!(home.game("Moth").hidden);
+        let wasp = home.game("Wasp");
+        assert_eq!((wasp.records.len(), wasp.edits.preferred_record), (2, Some(6)));
+        let boxed = home.game("Boxed");
+        assert_eq!(boxed.cover, Some(home.path("games/cover.png")));
+        assert!(boxed.records[0].timed_seconds == 2 && boxed.last_played.is_some());
+        assert_eq!(
+            home.play_line("Boxed"),
+            format!("{}|two words", home.path("games/boxed").display())
+        );
+    };
+    check();
+
+    for (appid, title) in [(10, "Kite"), (20, "Moth"), (30, "Wasp"), (40, "Wren")] {
+        home.manifest(STEAM, appid, title);
+    }
+    home.json(format!("{HEROIC}/store_cache/gog_library.json"), json!({"games": [{"app_name": "77", "title": "Wren"}, {"app_name": "78", "title": "Wasp GOTY"}]}));
+    home.steam_collections(1, &[json!({"id": "favorite", "added": [30]})]);
+    home.write("extra/readme", "");
+    home.scan_cleanly();
+    check();
+    assert!(home.game("Wasp").favourite, "a game that was never starred follows its launcher");
+}
