@@ -1,6 +1,6 @@
 //! Starting a process, without a shell, and explaining why it failed.
 
-use crate::platform;
+use crate::platform::{self, ProcessTree};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read as _, Seek as _};
 use std::path::{Path, PathBuf};
@@ -9,19 +9,40 @@ use tab_contracts::Launch;
 
 const LOG_TAIL_BYTES: u64 = 400;
 
+pub struct Started {
+    child: Child,
+    /// `None` for a launcher, which lives on after the game.
+    tree: Option<ProcessTree>,
+}
+
+impl Started {
+    /// Blocks until all of the game's processes have ended. The status is that of the first.
+    pub fn wait(mut self) -> io::Result<ExitStatus> {
+        let status = self.child.wait()?;
+        if let Some(tree) = self.tree {
+            tree.outlast(self.child.id());
+        }
+        Ok(status)
+    }
+}
+
 /// Starts `launch` with its error output going to `log`. A pipe would break when we exit.
-pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
+pub fn spawn(launch: &Launch, log: &Path) -> Result<Started, String> {
+    let tree = matches!(launch, Launch::Program { .. }).then(ProcessTree::new);
     // An earlier game may still be writing to the old file.
     _ = std::fs::remove_file(log);
     let start = |command: &mut Command| {
         platform::detach(command);
+        if let Some(tree) = &tree {
+            tree.plant(command);
+        }
         let errors = File::create(log).map_or(Stdio::null(), Stdio::from);
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors).spawn()
     };
     let words = match launch {
         Launch::Url { url } => {
             let opened = open::commands(url).iter_mut().find_map(|command| start(command).ok());
-            return opened.ok_or(format!(
+            return opened.map(|child| Started { child, tree: None }).ok_or(format!(
                 "nothing on this system opens links such as {url}. \
                     Install xdg-utils and the game's launcher."
             ));
@@ -40,7 +61,8 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Child, String> {
         }
         command.current_dir(folder);
     }
-    start(command.args(arguments)).map_err(|error| explain(program, &error))
+    let child = start(command.args(arguments)).map_err(|error| explain(program, &error))?;
+    Ok(Started { child, tree })
 }
 
 /// Where `launch` runs. Many games look for their data there, so it defaults to the program's.

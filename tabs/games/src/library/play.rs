@@ -4,7 +4,6 @@ use super::{Change, Consent, Library, now};
 use crate::error::{Error, Result};
 use crate::launch;
 use crate::store::{GameId, GameRow, Play, Record, RecordId};
-use std::process::Child;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use tab_contracts::Launch;
@@ -22,7 +21,7 @@ pub struct Session {
     title: String,
     record: Record,
     launch: Launch,
-    child: Option<Child>,
+    child: Option<launch::Started>,
     started: Instant,
     /// The same moment, in Unix seconds.
     date: i64,
@@ -86,7 +85,7 @@ impl Session {
     /// Blocks until the game exits or its launcher has taken over, saving the time as it goes.
     pub fn wait(mut self) -> Result<()> {
         let (sender, exit) = mpsc::channel();
-        if let Some(mut child) = self.child.take() {
+        if let Some(child) = self.child.take() {
             std::thread::spawn(move || sender.send(child.wait()));
         }
         let mut saved = 0;

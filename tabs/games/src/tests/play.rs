@@ -71,3 +71,37 @@ fn the_chosen_launch_becomes_the_default() {
     home.library.start(id, Some(home.game("Kite").records[0].id)).unwrap().wait().unwrap();
     assert_eq!(play(&home, "Kite"), Ok(()));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_game_is_followed_after_its_starter_has_gone() {
+    let home = Home::new();
+    let game = "sh -c 'sleep 0.7; touch ended'";
+    let starters = [
+        format!("{game} &"),
+        format!("setsid {game} 2>&- &"),
+        format!("env -i /bin/{game} &"),
+        format!("(sleep 0.2; {game} &) &"),
+    ];
+    for (index, starter) in starters.iter().enumerate() {
+        let title = format!("Game {index}");
+        home.add(&title, &home.script(&format!("{index}/start"), starter));
+        play(&home, &title).unwrap();
+        assert!(home.path(format!("{index}/ended")).exists(), "{starter}");
+        assert!(home.game(&title).records[0].timed_seconds >= 1, "{starter}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_client_that_the_game_started_is_not_the_game() {
+    let home = Home::new();
+    let client = home.script("kite/steam", "touch up; timeout 30 sh -c 'until [ -e stop ] || [ ! -e up ]; do sleep 0.1; done'; touch ended");
+    home.add(
+        "Kite",
+        &home.script("kite/start", &format!("{client} & until [ -e up ]; do sleep 0.1; done")),
+    );
+    play(&home, "Kite").unwrap();
+    assert!(!home.path("kite/ended").exists());
+    home.write("kite/stop", "");
+}
