@@ -4,6 +4,7 @@
 //! the library to the shell and to other plugins, and `ui` draws it. Only the last two know the SDK.
 
 mod error;
+mod fetch;
 mod ini;
 mod launch;
 mod library;

@@ -31,6 +31,38 @@ impl SearchKey {
     }
 }
 
+/// Many keys in one block of memory.
+///
+/// A keystroke then reads straight through it, rather than following pointers for every game.
+#[derive(Default)]
+pub struct KeyBlock {
+    text: Vec<u8>,
+    /// Of each key's `words` and `joined`.
+    lengths: Vec<(usize, usize)>,
+}
+
+impl KeyBlock {
+    pub fn new<'a>(keys: impl Iterator<Item = &'a SearchKey>) -> Self {
+        let mut block = Self::default();
+        for key in keys {
+            block.text.extend_from_slice(key.words.as_bytes());
+            block.text.extend_from_slice(key.joined.as_bytes());
+            block.lengths.push((key.words.len(), key.joined.len()));
+        }
+        block
+    }
+
+    /// Each key's `words` and `joined`.
+    pub fn iter(&self) -> impl Iterator<Item = (&[u8], &[u8])> {
+        let mut rest = &self.text[..];
+        self.lengths.iter().map(move |&(words, joined)| {
+            let key;
+            (key, rest) = rest.split_at(words + joined);
+            key.split_at(words)
+        })
+    }
+}
+
 /// [`title_key`], and also the letters whose stroke or ligature Unicode does not decompose.
 pub fn fold(text: &str) -> String {
     const PLAIN: [(char, &str); 8] = [

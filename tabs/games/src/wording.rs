@@ -1,8 +1,11 @@
 //! Numbers, dates and states as the user reads them.
 
-use crate::library::Status;
+use crate::library::{Status, Week};
 use jiff::{Timestamp, tz::TimeZone};
 use std::path::Path;
+
+pub const STEAM_GAP: &str = "Steam games that you have never played may be missing: \
+    Steam's files name only those that are installed or have been played.";
 
 /// Such as "1 game" or "1,200 games".
 pub fn count(number: usize, noun: &str) -> String {
@@ -22,6 +25,19 @@ pub fn playtime(minutes: u64) -> String {
         (hours @ 1..10, minutes @ 1..) => format!("{hours} h {minutes} min"),
         (hours, _) => format!("{} h", grouped(hours)),
     }
+}
+
+/// [`playtime`] for seconds, of which a few are not nothing.
+pub fn duration(seconds: u64) -> String {
+    match seconds {
+        1..60 => "< 1 min".into(),
+        _ => playtime(seconds / 60),
+    }
+}
+
+/// Its Monday, such as "3 Mar".
+pub fn week(week: &Week) -> String {
+    week.monday.strftime("%-d %b").to_string()
 }
 
 /// A day in the local time zone, relative to today if it is recent.

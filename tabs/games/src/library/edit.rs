@@ -44,7 +44,7 @@ impl Undo {
 impl Library {
     /// Adds a game by hand. If the library has that game, this becomes one more way to start it.
     pub fn add(&self, draft: &Draft) -> Result<Undo> {
-        let known_tags = self.shelf().tags.clone();
+        let known_tags = self.shelf().tags();
         self.edit(|tables, undo| {
             let mut record = Record {
                 source: BY_HAND.into(),
@@ -77,7 +77,7 @@ impl Library {
 
     /// Saves the form. Giving a command to a launcher's game adds a way to start it.
     pub fn update(&self, id: GameId, draft: &Draft) -> Result<Undo> {
-        let known_tags = self.shelf().tags.clone();
+        let known_tags = self.shelf().tags();
         self.edit(|tables, undo| {
             let (mut game, records) = undo.load(tables, id)?;
             let entry = Entry::new(game.clone(), records).ok_or(Error::NoSuchGame)?;

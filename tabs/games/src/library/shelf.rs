@@ -1,8 +1,10 @@
 //! An immutable view of the whole library, which readers hold without a lock.
 
 use super::Entry;
+use super::facet::{self, Facet, Group};
 use crate::error::Result;
 use crate::store::{GameId, Record, Tables};
+use crate::text::KeyBlock;
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,9 +15,10 @@ pub struct Shelf {
     pub games: Vec<Arc<Entry>>,
     /// How many of them are hidden.
     pub hidden: usize,
-    pub sources: Vec<String>,
-    pub tags: Vec<String>,
+    /// The games' search keys, in the same order.
+    pub keys: KeyBlock,
     pub folders: Vec<PathBuf>,
+    groups: [Vec<Group>; Facet::ALL.len()],
     positions: HashMap<GameId, usize>,
 }
 
@@ -50,16 +53,10 @@ impl Shelf {
 
     fn new(mut games: Vec<Arc<Entry>>, folders: Vec<PathBuf>) -> Self {
         games.sort_by(|a, b| (&a.key, a.id).cmp(&(&b.key, b.id)));
-        let distinct = |names: fn(&Entry) -> &Vec<String>| {
-            let names: BTreeSet<_> = games.iter().flat_map(|game| names(game)).collect();
-            let mut names: Vec<String> = names.into_iter().cloned().collect();
-            names.sort_by_cached_key(|name| name.to_lowercase());
-            names
-        };
         Self {
             hidden: games.iter().filter(|game| game.hidden).count(),
-            sources: distinct(|game| &game.sources),
-            tags: distinct(|game| &game.edits.tags),
+            keys: KeyBlock::new(games.iter().map(|game| &game.key)),
+            groups: Facet::ALL.map(|facet| facet::groups(facet, &games)),
             positions: games
                 .iter()
                 .enumerate()
@@ -72,6 +69,21 @@ impl Shelf {
 
     pub fn get(&self, id: GameId) -> Option<&Arc<Entry>> {
         self.games.get(*self.positions.get(&id)?)
+    }
+
+    pub fn groups(&self, facet: Facet) -> &[Group] {
+        &self.groups[facet as usize]
+    }
+
+    /// Of the games that have `name`, in any case.
+    pub fn positions_with(&self, facet: Facet, name: &str) -> &[usize] {
+        let name = name.to_lowercase();
+        let group = self.groups(facet).iter().find(|group| group.name.to_lowercase() == name);
+        group.map_or(&[], |group| &group.positions)
+    }
+
+    pub(super) fn tags(&self) -> Vec<String> {
+        self.groups(Facet::Tag).iter().map(|tag| tag.name.clone()).collect()
     }
 
     pub fn unhidden(&self) -> impl Iterator<Item = &Arc<Entry>> {

@@ -1,7 +1,7 @@
 //! The library's entries in the command palette.
 
-use super::{ADD_GAME, Hub, TAB};
-use crate::library::Status;
+use super::{ADD_GAME, ASK, Hub, TAB};
+use crate::library::{Consent, Status};
 use crate::search;
 use std::cmp::Reverse;
 use tab_sdk::prelude::*;
@@ -53,7 +53,13 @@ impl ActionSource for Actions {
 
     fn perform(&self, id: &str) -> Result<()> {
         match id.strip_prefix("play ") {
-            Some(game) => self.hub.play(game.parse()?, None),
+            Some(game) => {
+                let (id, shelf) = (game.parse()?, self.hub.live()?.shelf());
+                match shelf.get(id).and_then(|game| Consent::needed_for(game, None)) {
+                    Some(_) => self.navigation.open(TAB, Some(format!("{ASK}{id}")))?,
+                    None => self.hub.play(id, None),
+                }
+            }
             None if id == SCAN => {
                 self.hub.scan_in_background();
                 self.navigation.open(TAB, None)?;

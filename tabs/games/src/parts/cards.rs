@@ -1,7 +1,8 @@
 //! The library's cards on Home.
 
 use super::{ADD_GAME, Hub, TAB};
-use crate::library::{Entry, Shelf, Status};
+use crate::fetch::Fetcher;
+use crate::library::{Entry, Shelf, Status, Week, weeks};
 use crate::wording;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -11,6 +12,7 @@ use tab_contracts::{
 use tab_sdk::prelude::*;
 
 const ROWS: usize = 5;
+const WEEKS: usize = 8;
 
 #[derive(Part)]
 #[part(constructor = Self::new)]
@@ -37,10 +39,15 @@ impl CardSource for Cards {
     fn cards(&self) -> Result<Vec<Card>> {
         let library = self.hub.live()?;
         let scanned = library.scan_state().last.is_some();
-        let shelf = library.shelf();
+        let (shelf, covers) = (library.shelf(), self.hub.fetcher()?);
         Ok(match shelf.games.is_empty() {
             true => vec![welcome(scanned)],
-            false => vec![continue_playing(&shelf), recently_added(&shelf), totals(&shelf)],
+            false => {
+                [continue_playing(&shelf, &covers), recently_added(&shelf, &covers), totals(&shelf)]
+                    .into_iter()
+                    .chain(by_week(&shelf))
+                    .collect()
+            }
         })
     }
 
@@ -76,32 +83,54 @@ fn welcome(scanned: bool) -> Card {
     }
 }
 
-fn continue_playing(shelf: &Shelf) -> Card {
+fn continue_playing(shelf: &Shelf, covers: &Fetcher) -> Card {
     let played = |game: &Entry| game.last_played.filter(|_| game.status == Status::Installed);
     Card {
-        rows: latest(shelf, played),
+        rows: latest(shelf, covers, played),
         ..card("Continue playing", "play", 10, "Play a game, and it will be waiting here.")
     }
 }
 
-fn recently_added(shelf: &Shelf) -> Card {
+fn recently_added(shelf: &Shelf, covers: &Fetcher) -> Card {
     let text = "Every game is hidden. Show one with the Hidden filter in Games.";
     Card {
-        rows: latest(shelf, |game| Some(game.edits.added)),
+        rows: latest(shelf, covers, |game| Some(game.edits.added)),
         ..card("Recently added", "sparkles", 20, text)
     }
 }
 
-fn latest(shelf: &Shelf, time: impl Fn(&Entry) -> Option<i64>) -> Vec<CardRow> {
+fn latest(shelf: &Shelf, covers: &Fetcher, time: impl Fn(&Entry) -> Option<i64>) -> Vec<CardRow> {
     let mut games: Vec<_> = shelf.unhidden().filter_map(|game| Some((time(game)?, game))).collect();
     games.sort_by_key(|(time, game)| Reverse((*time, game.id)));
     let rows = games.into_iter().take(ROWS).map(|(time, game)| CardRow {
         title: game.title.clone(),
         detail: wording::day(time),
-        image: game.trusted_cover().map(Into::into),
+        image: game
+            .trusted_cover()
+            .map(Into::into)
+            .or_else(|| Some(covers.file_of(game.cover_url()?)).filter(|file| file.is_file())),
         link: Some(link(Some(game.id.to_string()))),
     });
     rows.collect()
+}
+
+/// `None` until there is something to plot.
+fn by_week(shelf: &Shelf) -> Option<Card> {
+    let plays = shelf.unhidden().flat_map(|game| game.plays());
+    let weeks = weeks(plays, WEEKS, &jiff::ZonedDateTime::now());
+    let bar = |(ago, week): (usize, &Week)| CardBar {
+        label: if ago == 0 {
+            "This week".into()
+        } else {
+            format!("Week of {}", wording::week(week))
+        },
+        value: week.seconds as f64,
+        text: wording::duration(week.seconds),
+    };
+    weeks.iter().any(|week| week.seconds > 0).then(|| Card {
+        bars: weeks.iter().rev().enumerate().map(bar).collect(),
+        ..card("Time played", "chart-bar", 35, "")
+    })
 }
 
 fn totals(shelf: &Shelf) -> Card {

@@ -1,6 +1,8 @@
 //! The one library that all of the plugin's parts share, and its background work.
 
+use crate::fetch::{Fetcher, Limits};
 use crate::library::{Change, Library, ScanSummary, Source};
+use crate::platform::Gamepads;
 use crate::store::{GameId, RecordId};
 use parking_lot::{Condvar, Mutex};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,6 +13,8 @@ use tab_sdk::prelude::*;
 
 /// How long another plugin's first question waits for the first scan.
 const FIRST_SCAN_PATIENCE: Duration = Duration::from_secs(5);
+/// The setting that turns the fetching of covers on.
+const FETCH_COVERS: &str = "fetch_covers";
 /// The shell sets this metadata on the exports of a confined plugin.
 const CONFINED: &str = "tabshell.confined";
 
@@ -29,6 +33,8 @@ struct Shared {
     /// Lazy, so that a source which cannot start costs a warning and never delays the tab.
     sources: Many<Lazy<dyn GameSource>>,
     library: Mutex<Option<Arc<Library>>>,
+    fetcher: Mutex<Option<Arc<Fetcher>>>,
+    gamepads: Arc<Gamepads>,
     scans: Mutex<Scans>,
     scans_ended: Condvar,
     changed: Event<()>,
@@ -55,6 +61,8 @@ impl Hub {
             notifications,
             sources,
             library: Mutex::default(),
+            fetcher: Mutex::default(),
+            gamepads: Arc::default(),
             scans: Mutex::default(),
             scans_ended: Condvar::new(),
             changed: Event::default(),
@@ -95,6 +103,29 @@ impl Hub {
     /// Raised after each scan, whether or not it changed anything.
     pub(crate) fn scanned(&self) -> &Event<()> {
         &self.shared.scanned
+    }
+
+    pub(crate) fn fetcher(&self) -> Result<Arc<Fetcher>> {
+        let mut slot = self.shared.fetcher.lock();
+        if let Some(fetcher) = &*slot {
+            return Ok(fetcher.clone());
+        }
+        let storage = &self.shared.storage;
+        let fetcher =
+            Fetcher::new(storage.data_dir()?.join("covers"), Limits::USUAL, tab_sdk::wake);
+        fetcher.set_enabled(storage.get(FETCH_COVERS)? == Some(true.into()));
+        Ok(slot.insert(fetcher).clone())
+    }
+
+    pub(crate) fn set_fetching(&self, enabled: bool) -> Result<()> {
+        self.shared.storage.save(FETCH_COVERS, &enabled)?;
+        self.fetcher()?.set_enabled(enabled);
+        tab_sdk::wake();
+        Ok(())
+    }
+
+    pub(crate) fn gamepads(&self) -> Arc<Gamepads> {
+        self.shared.gamepads.clone()
     }
 
     /// Starts a game and returns at once. A failure becomes a notification.

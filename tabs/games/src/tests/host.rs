@@ -4,8 +4,10 @@ use super::home::{Home, STEAM};
 use crate::parts::{Actions, Cards, CommandLine, Hub};
 use crate::platform::Machine;
 use crate::sources::Reader;
+use parking_lot::Mutex;
 use std::sync::Arc;
-use tab_contracts::{GameSource, ScanRequest, SourceScan};
+use tab_contracts::{DetailedScan, GameDetails, GameSource, ScanRequest, SourceGame, SourceScan};
+use tab_sdk::compose::{Batch, ExportDef, PartDef};
 use tab_sdk::prelude::*;
 use tab_sdk::testing::TestHost;
 
@@ -24,7 +26,11 @@ struct Scratch {
 
 impl GameSource for ScratchSteam {
     fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
-        Ok(Reader::Steam.scan(self.machine.machine.as_ref().unwrap(), &request, None).scan)
+        Ok(self.scan_in_detail(request, None)?.scan)
+    }
+
+    fn scan_in_detail(&self, request: ScanRequest, known: Option<String>) -> Result<DetailedScan> {
+        Ok(Reader::Steam.scan(self.machine.machine.as_ref().unwrap(), &request, known.as_deref()))
     }
 }
 
@@ -41,4 +47,42 @@ pub fn host_with(titles: &[&str]) -> (Home, TestHost) {
 
 pub fn run(host: &TestHost, arguments: &[&str]) -> Result<CommandOutput> {
     host.get::<dyn Subcommand>()?.run(arguments.iter().map(|word| word.to_string()).collect())
+}
+
+/// Another plugin's source, whose games a test can change.
+#[derive(Default)]
+pub struct Shop(pub Mutex<Vec<(SourceGame, GameDetails)>>);
+
+impl Shop {
+    /// Joins `host` as the part "shop".
+    pub fn open(
+        host: &TestHost,
+        confined: bool,
+        games: Vec<(SourceGame, GameDetails)>,
+    ) -> Arc<Self> {
+        let shop = Arc::new(Self(Mutex::new(games)));
+        let export =
+            ExportDef::of(|shop: Arc<Arc<Self>>| Arc::clone(&*shop) as Arc<dyn GameSource>);
+        let instance = shop.clone();
+        let part = PartDef::from_fn("shop", move |_| Ok(instance.clone()))
+            .export(export.with("tabshell.confined", confined))
+            .build();
+        host.container().apply(Batch::new().add_part(part)).unwrap();
+        shop
+    }
+}
+
+impl GameSource for Shop {
+    fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
+        Ok(self.scan_in_detail(request, None)?.scan)
+    }
+
+    fn scan_in_detail(&self, _: ScanRequest, _: Option<String>) -> Result<DetailedScan> {
+        let mut found = DetailedScan::default();
+        for (game, details) in self.0.lock().clone() {
+            found.details.insert(game.id.clone(), details);
+            found.scan.games.push(game);
+        }
+        Ok(found)
+    }
 }

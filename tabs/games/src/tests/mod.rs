@@ -1,8 +1,13 @@
 //! Tests on real files, in a home folder that each test makes for itself.
 
+#[cfg(unix)]
+mod confined;
+mod covers;
 mod damage;
+mod driver;
 mod edits;
 mod emulators;
+mod gamepad;
 mod heroic;
 mod history;
 mod home;

@@ -98,3 +98,40 @@ fn the_palette_offers_games_and_commands() {
     source.perform(&source.actions("add").unwrap()[0].id).unwrap();
     assert_eq!(host.record().opened, [("games".into(), Some("add".into()))]);
 }
+
+#[test]
+fn the_command_line_does_what_the_tab_does() {
+    let (_home, host) = host_with(&["Kite", "Moth"]);
+    let ok = |line: &str| {
+        let output = run(&host, &line.split('|').collect::<Vec<_>>()).unwrap();
+        assert_eq!(output.status, 0, "{}", output.stderr);
+        output.stdout
+    };
+    let column = |line: &str, key: &str| -> Value {
+        let games: Vec<Value> = serde_json::from_str(&ok(line)).unwrap();
+        games.iter().map(|game| game[key].clone()).collect()
+    };
+    ok("edit|kite|--title|Kite DX|--tag|a|--tag|b|--notes|- soon|--favourite");
+    ok("edit|kite|--untag|A");
+    ok("hide|moth");
+    let kite = ["title", "tags", "notes", "favourite"].map(|key| column("list|--json", key));
+    assert_eq!(json!(kite), json!([["Kite DX"], [["b"]], ["- soon"], [true]]));
+    assert_eq!(column("list|--json|--all", "hidden"), json!([false, true]));
+    assert!(ok("list|--all").contains("Moth (hidden)"));
+
+    for line in ["unhide|moth", "add|Boxed", "merge|moth|boxed"] {
+        ok(line);
+    }
+    assert_eq!(column("list|--json", "sources")[1], json!(["Steam", "Added by hand"]));
+    ok("split|moth|--source|hand");
+    ok("remove|boxed");
+    assert_eq!(column("list|--json", "title"), json!(["Kite DX", "Moth"]));
+
+    let error = |arguments: &[&str]| run(&host, arguments).unwrap_err().to_string();
+    assert!(error(&["remove", "Moth"]).contains("Hide it instead"));
+    assert!(error(&["edit", "Moth", "--untag", "a"]).contains("has no tag"));
+    assert!(error(&["edit", "Moth", "--folder", "."]).contains("Give --command too"));
+    assert!(error(&["edit", "Moth", "--title", " ", "--favourite"]).contains("title is empty"));
+    assert_eq!(run(&host, &["edit", "Moth"]).unwrap().status, 2);
+    assert_eq!(column("list|--json", "favourite"), json!([true, false]));
+}

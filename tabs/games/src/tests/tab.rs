@@ -1,58 +1,16 @@
 //! The tab, driven by label and by key.
 
+use super::driver::{click, key, open, press, selected, shown, until, write};
+use super::home::STEAM;
 use super::host::{host_with, run};
+use super::steam_files::detailed_appinfo;
 use crate::ui::{GamesSettings, GamesTab};
 use egui::{Key, Modifiers, Role};
-use egui_kittest::kittest::NodeT as _;
 use std::sync::Arc;
-use tab_contracts::{GameSource, ScanRequest, SourceGame, SourceScan};
+use tab_contracts::{CardSource, GameSource, ScanRequest, SourceGame, SourceScan};
 use tab_sdk::compose::{Batch, PartDef};
 use tab_sdk::prelude::*;
-use tab_sdk::testing::{Harness, Queryable as _, TestHost, wait_for};
-
-type Games = Harness<'static, GamesTab>;
-
-fn open(host: &TestHost) -> Games {
-    let mut tab = host.tab::<GamesTab>();
-    wait_for(&mut tab, "Scan complete");
-    tab.run();
-    tab
-}
-
-fn titles(tab: &Games, only_selected: bool) -> Vec<String> {
-    let games = tab.query_all_by_role(Role::ListBoxOption).map(|game| game.accesskit_node());
-    games
-        .filter(|game| !only_selected || game.is_selected() == Some(true))
-        .filter_map(|game| game.label())
-        .collect()
-}
-
-fn shown(tab: &Games) -> Vec<String> {
-    titles(tab, false)
-}
-
-fn selected(tab: &Games) -> String {
-    titles(tab, true).concat()
-}
-
-fn click(tab: &mut Games, label: &str) {
-    tab.get_by_label(label).click();
-    tab.run();
-}
-
-fn press(tab: &mut Games, modifiers: Modifiers, key: Key) {
-    tab.key_press_modifiers(modifiers, key);
-    tab.run();
-}
-
-fn key(tab: &mut Games, key: Key) {
-    press(tab, Modifiers::NONE, key);
-}
-
-fn write(tab: &mut Games, text: &str) {
-    tab.event(egui::Event::Text(text.into()));
-    tab.run();
-}
+use tab_sdk::testing::{Queryable as _, wait_for};
 
 #[test]
 fn an_empty_library_says_where_it_looked_and_takes_a_game() {
@@ -148,10 +106,7 @@ fn a_failed_launch_is_reported() {
     run(&host, &["add", "Kite", home.path("absent").to_str().unwrap()]).unwrap();
     let mut tab = open(&host);
     key(&mut tab, Key::Enter);
-    let mut tries = 0..6_000;
-    while host.record().notifications.is_empty() && tries.next().is_some() {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
+    until(|| !host.record().notifications.is_empty());
     assert!(host.record().notifications[0].body.contains("absent was not found"));
 }
 
@@ -204,4 +159,62 @@ fn a_folder_named_in_settings_is_scanned() {
     settings.get_by_label_contains("Stop scanning").click();
     settings.run_steps(2);
     wait_for(&mut tab, "No games found");
+}
+
+#[test]
+fn details_are_shown_filtered_and_sorted_by() {
+    let (home, host) = host_with(&[]);
+    let app = |appid: u32| {
+        let studio =
+            serde_json::json!({"0": {"type": "developer", "name": format!("Studio {appid:02}")}});
+        let common = serde_json::json!({"type": "Game", "name": format!("Game {appid}"), "associations": studio, "genres": {"0": appid % 2 + 1}, "steam_release_date": appid * 40_000_000});
+        (appid, common)
+    };
+    home.write(
+        format!("{STEAM}/appcache/appinfo.vdf"),
+        detailed_appinfo(&(1..=20).map(app).collect::<Vec<_>>(), true),
+    );
+    home.steam_usage(&(1..=20).map(|appid| (appid, 5, 0)).collect::<Vec<_>>());
+    home.steam_collections(
+        1,
+        &[serde_json::json!({"id": "a", "name": "Calm", "added": [2, 3, 4]})],
+    );
+    let mut tab = open(&host);
+    tab.get_by_label("Studio 01");
+    tab.get_by_label_contains("never played may be missing");
+    for label in ["Collection filter", "Calm", "More filters", "Genre filter"] {
+        click(&mut tab, label);
+    }
+    tab.get_by_role_and_label(Role::Button, "Action").click();
+    tab.run();
+    assert_eq!(shown(&tab), ["Game 2", "Game 4"]);
+    click(&mut tab, "Sort order");
+    tab.get_by_role_and_label(Role::Button, "Developer").click();
+    tab.run();
+    click(&mut tab, "Reverse the order");
+    assert_eq!(shown(&tab), ["Game 4", "Game 2"]);
+    click(&mut tab, "Developer filter");
+    write(&mut tab, "io 02");
+    key(&mut tab, Key::Enter);
+    assert_eq!(shown(&tab), ["Game 2"]);
+    click(&mut tab, "More filters");
+    assert_eq!(shown(&tab).len(), 3);
+}
+
+#[test]
+fn time_played_is_plotted_by_week_here_and_on_home() {
+    let (home, host) = host_with(&["Kite"]);
+    let now = crate::library::now();
+    for (minutes, date) in [(10, now - 9 * 86_400), (100, now)] {
+        home.steam_usage(&[(1, minutes, date)]);
+        run(&host, &["list"]).unwrap();
+    }
+    let tab = open(&host);
+    tab.get_by_label("1 h 30 min in 12 weeks");
+    assert_eq!(tab.get_all_by_label_contains("Week of").count(), 12);
+    let card = host.get::<dyn CardSource>().unwrap().cards().unwrap().pop().unwrap();
+    assert_eq!(
+        (&*card.title, card.bars.iter().map(|bar| bar.value).sum()),
+        ("Time played", 5400.0)
+    );
 }

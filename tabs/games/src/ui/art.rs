@@ -17,7 +17,7 @@ const HUES: [f32; 12] = [0.0, 0.04, 0.07, 0.36, 0.43, 0.49, 0.54, 0.59, 0.64, 0.
 const PATTERNS: u32 = 4;
 
 pub fn paint(painter: &Painter, rect: Rect, game: &Entry, covers: &mut Covers) {
-    match game.cover.as_deref().map_or(Cover::Failed, |path| covers.get(path)) {
+    match covers.of(game) {
         Cover::Loading => {
             painter.rect_filled(rect, WINDOW_RADIUS, Colors::of(painter.ctx()).control);
         }

@@ -7,7 +7,7 @@ use super::covers::Covers;
 use super::focus::games_id as id;
 use super::intent::Intent;
 use super::view::View;
-use super::{details, grid, table};
+use super::{grid, offers, table};
 use crate::search::{Filter, Results, Sort};
 use egui::{EventFilter, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo};
 use tab_sdk::prelude::*;
@@ -132,7 +132,7 @@ impl Collection {
                     Some(table) => table.paint_row(&ui, rect, game, look),
                     None => grid::paint_tile(&ui, rect, game, look, covers),
                 }
-                response.context_menu(|ui| details::menu(ui, game, intents));
+                response.context_menu(|ui| offers::menu(ui, game, intents));
             }
         });
         self.offset = shown.state.clamped_offset().y;

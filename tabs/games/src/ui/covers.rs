@@ -1,5 +1,7 @@
 //! Cover images: decoded on a thread of their own, and kept in a cache of bounded size.
 
+use crate::fetch::Fetcher;
+use crate::library::Entry;
 use lru::LruCache;
 use parking_lot::Mutex;
 use std::collections::HashSet;
@@ -45,6 +47,10 @@ pub struct Covers {
     frame: u64,
     scans: u64,
     lacking: Vec<PathBuf>,
+    fetcher: Option<Arc<Fetcher>>,
+    arrivals: u64,
+    /// The links of the covers on screen that have no file yet.
+    unfetched: Vec<String>,
     queue: Arc<Mutex<Queue>>,
     /// Wakes the decoder. Dropping it ends the thread.
     bell: SyncSender<()>,
@@ -52,7 +58,7 @@ pub struct Covers {
 }
 
 impl Covers {
-    pub fn new(context: &egui::Context) -> Self {
+    pub fn new(context: &egui::Context, fetcher: Option<Arc<Fetcher>>) -> Self {
         let queue = Arc::<Mutex<Queue>>::default();
         let (bell, rung) = sync_channel(1);
         let (deliver, decoded) = sync_channel(BACKLOG);
@@ -76,16 +82,33 @@ impl Covers {
             frame: 0,
             scans: 0,
             lacking: Vec::new(),
+            fetcher,
+            arrivals: 0,
+            unfetched: Vec::new(),
             queue,
             bell,
             decoded,
         }
     }
 
-    /// Takes in what has been decoded. When the count of `scans` has grown, failures are retried.
+    /// Takes in what has been decoded. After a scan or a download, failures are retried.
     pub fn begin_frame(&mut self, scans: u64) {
         self.frame += 1;
-        if std::mem::replace(&mut self.scans, scans) != scans {
+        for (path, image) in self.decoded.try_iter().take(BACKLOG) {
+            self.queue.lock().taken.remove(&path);
+            let texture = image
+                .map(|image| self.context.load_texture("cover", image, TextureOptions::LINEAR));
+            self.bytes += ENTRY_BYTES + texture.as_ref().map_or(0, TextureHandle::byte_size);
+            self.bytes -= self.cache.put(path, Cached { texture, last_frame: 0 }).map_or(0, cost);
+        }
+        let scanned = std::mem::replace(&mut self.scans, scans) != scans;
+        if scanned && let Some(fetcher) = &self.fetcher {
+            fetcher.try_again();
+        }
+        // A file may arrive just after the decoder has missed it, so wait until that has reported.
+        let arrivals = self.fetcher.as_ref().map_or(0, |fetcher| fetcher.arrivals());
+        if scanned || arrivals != self.arrivals && self.queue.lock().taken.is_empty() {
+            self.arrivals = arrivals;
             let failed: Vec<_> = self
                 .cache
                 .iter()
@@ -95,16 +118,25 @@ impl Covers {
             self.bytes -=
                 failed.iter().filter_map(|path| self.cache.pop(path)).map(cost).sum::<usize>();
         }
-        for (path, image) in self.decoded.try_iter().take(BACKLOG) {
-            self.queue.lock().taken.remove(&path);
-            let texture = image
-                .map(|image| self.context.load_texture("cover", image, TextureOptions::LINEAR));
-            self.bytes += ENTRY_BYTES + texture.as_ref().map_or(0, TextureHandle::byte_size);
-            self.bytes -= self.cache.put(path, Cached { texture, last_frame: 0 }).map_or(0, cost);
-        }
     }
 
-    pub fn get(&mut self, path: &Path) -> Cover {
+    /// Its own cover, or else the one that has been fetched for it.
+    pub fn of(&mut self, game: &Entry) -> Cover {
+        let own = game.cover.as_deref().map_or(Cover::Failed, |path| self.get(path));
+        let (Cover::Failed, Some(url), Some(fetcher)) = (&own, game.cover_url(), &self.fetcher)
+        else {
+            return own;
+        };
+        let file = fetcher.file_of(url);
+        if let ready @ Cover::Ready(_) = self.get(&file) {
+            return ready;
+        }
+        // Most links have no file, so the generated cover shows at once, and stays if none comes.
+        self.unfetched.push(url.into());
+        Cover::Failed
+    }
+
+    fn get(&mut self, path: &Path) -> Cover {
         let Some(cached) = self.cache.get_mut(path) else {
             self.lacking.push(path.into());
             return Cover::Loading;
@@ -119,6 +151,9 @@ impl Covers {
             && self.cache.peek_lru().is_some_and(|(_, cached)| cached.last_frame != self.frame)
         {
             self.bytes -= self.cache.pop_lru().map_or(0, |(_, cached)| cost(cached));
+        }
+        if let Some(fetcher) = &self.fetcher {
+            fetcher.want(std::mem::take(&mut self.unfetched));
         }
         let mut queue = self.queue.lock();
         queue.wanted = self.lacking.drain(..).rev().collect();
@@ -177,7 +212,7 @@ mod tests {
     #[test]
     fn covers_are_shrunk_and_the_cache_stays_within_its_budget() {
         let folder = tempfile::tempdir().unwrap();
-        let mut covers = Covers::new(&egui::Context::default());
+        let mut covers = Covers::new(&egui::Context::default(), None);
         covers.budget = 3 * (200 * 300 * 4 + ENTRY_BYTES);
         for index in 0..6 {
             let path = folder.path().join(index.to_string());
@@ -193,7 +228,7 @@ mod tests {
     fn a_damaged_cover_is_tried_again_after_a_scan() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("cover.jpg");
-        let mut covers = Covers::new(&egui::Context::default());
+        let mut covers = Covers::new(&egui::Context::default(), None);
         std::fs::write(&path, "half a download").unwrap();
         assert_eq!(load(&mut covers, &path, 0), None);
         image::RgbImage::new(20, 30).save(&path).unwrap();

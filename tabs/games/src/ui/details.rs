@@ -1,77 +1,19 @@
-//! The selected game: its pane, and its context menu.
+//! The selected game's pane.
 
 use super::covers::Covers;
 use super::intent::Intent;
-use super::{art, keys};
-use crate::library::{Entry, Status};
+use super::offers::{main_offer, offers, verb};
+use super::{art, plot};
+use crate::library::{Entry, Facet, Status, weeks};
 use crate::store::Record;
 use crate::{platform, wording};
-use egui::{Button, KeyboardShortcut, Label, RichText, Sense, Ui, vec2};
+use egui::{Label, RichText, Sense, Ui, vec2};
 use tab_contracts::Launch;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{PADDING, ROW_HEIGHT};
 
 const COVER_WIDTH: f32 = 96.0;
-
-/// Something that can be done to a game.
-struct Offer {
-    icon: &'static str,
-    text: &'static str,
-    shortcut: KeyboardShortcut,
-    intent: Intent,
-}
-
-fn offers(game: &Entry) -> Vec<Offer> {
-    let offer = |icon, text, shortcut, intent| Offer { icon, text, shortcut, intent };
-    let star = if game.favourite {
-        ("star-off", "Remove from favourites")
-    } else {
-        ("star", "Add to favourites")
-    };
-    let eye = if game.hidden { ("eye", "Unhide") } else { ("eye-off", "Hide") };
-    let mut offers = vec![
-        offer(star.0, star.1, keys::FAVOURITE, Intent::ToggleFavourite(game.id)),
-        offer("pencil", "Edit", keys::EDIT, Intent::Edit(game.id)),
-        offer("merge", "Merge with another game", keys::MERGE, Intent::Merge(game.id)),
-        offer(eye.0, eye.1, keys::HIDE, Intent::ToggleHidden(game.id)),
-    ];
-    if game.is_removable() {
-        offers.push(offer("trash-2", "Remove from library", keys::REMOVE, Intent::Remove(game.id)));
-    }
-    offers
-}
-
-fn main_offer(game: &Entry) -> Offer {
-    let Some(record) = game.default_record() else {
-        return Offer {
-            icon: "terminal",
-            text: "Set a command",
-            shortcut: keys::EDIT,
-            intent: Intent::Edit(game.id),
-        };
-    };
-    let (icon, text) = verb(record.status());
-    Offer { icon, text, shortcut: keys::PLAY, intent: Intent::Play(game.id, None) }
-}
-
-fn verb(status: Status) -> (&'static str, &'static str) {
-    match status {
-        Status::NotInstalled => ("download", "Install"),
-        _ => ("play", "Play"),
-    }
-}
-
-pub fn menu(ui: &mut Ui, game: &Entry, intents: &mut Vec<Intent>) {
-    ui.spacing_mut().item_spacing.y = 0.0;
-    for offer in std::iter::once(main_offer(game)).chain(offers(game)) {
-        let button = Button::new((widgets::icon(offer.icon), offer.text))
-            .shortcut_text(ui.format_shortcut(&offer.shortcut));
-        if ui.add(button).accessible_name(offer.text).clicked() {
-            intents.extend([offer.intent, Intent::FocusGames]);
-            ui.close();
-        }
-    }
-}
+const WEEKS: usize = 12;
 
 pub fn show(
     ui: &mut Ui,
@@ -84,35 +26,10 @@ pub fn show(
         header(ui, game, running, covers);
         ui.add_space(2.0);
         buttons(ui, game, running, intents);
-        if game.status == Status::Unavailable {
-            widgets::notice(
-                ui,
-                Level::Warning,
-                "The last scan could not reach this game. \
-                    Connect its drive and scan again; your edits are kept.",
-            );
-        }
-        ui.scope(|ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            let played = if game.playtime_minutes == 0 {
-                "None yet".into()
-            } else {
-                wording::playtime(game.playtime_minutes)
-            };
-            widgets::property(ui, "Play time", |ui| ui.label(played));
-            widgets::property(ui, "Last played", |ui| {
-                ui.label(game.last_played.map_or("Never".into(), wording::day))
-            });
-            widgets::property(ui, "Added", |ui| ui.label(wording::day(game.edits.added)));
-        });
-        if !game.edits.tags.is_empty() {
-            ui.horizontal_wrapped(|ui| {
-                ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
-                for tag in &game.edits.tags {
-                    widgets::badge(ui, tag, Colors::of(ui).accent);
-                }
-            });
-        }
+        note(ui, game);
+        ui.scope(|ui| facts(ui, game));
+        badges(ui, game);
+        history(ui, game);
         if !game.edits.notes.is_empty() {
             widgets::section(ui, "Notes");
             ui.add(Label::new(&game.edits.notes).selectable(true));
@@ -129,6 +46,63 @@ pub fn show(
             ui.scroll_to_rect(widget.rect, None);
         }
     });
+}
+
+fn note(ui: &mut Ui, game: &Entry) {
+    if game.status == Status::Unavailable {
+        let unreached = "The last scan could not reach this game. \
+            Connect its drive and scan again; your edits are kept.";
+        widgets::notice(ui, Level::Warning, game.note().unwrap_or(unreached));
+    } else if let Some(note) = game.note() {
+        widgets::notice(ui, Level::Info, note);
+    }
+}
+
+fn facts(ui: &mut Ui, game: &Entry) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let played = match game.playtime_minutes {
+        0 => "None yet".into(),
+        minutes => wording::playtime(minutes),
+    };
+    let last_played = match game.last_played {
+        Some(time) => wording::day(time),
+        None if game.playtime_minutes > 0 => "Unknown".into(),
+        None => "Never".into(),
+    };
+    let names = |facet: Facet| facet.names(game).join(", ");
+    let rows = [
+        ("Play time", played),
+        ("Last played", last_played),
+        ("Added", wording::day(game.edits.added)),
+        ("Genre", names(Facet::Genre)),
+        ("Developer", names(Facet::Developer)),
+        ("Released", names(Facet::Year)),
+        ("Controller", names(Facet::Controller)),
+        ("Collections", names(Facet::Collection)),
+    ];
+    for (label, text) in rows.into_iter().filter(|(_, text)| !text.is_empty()) {
+        widgets::property(ui, label, |ui| ui.label(text));
+    }
+}
+
+fn badges(ui: &mut Ui, game: &Entry) {
+    if !game.edits.tags.is_empty() {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
+            for tag in &game.edits.tags {
+                widgets::badge(ui, tag, Colors::of(ui).accent);
+            }
+        });
+    }
+}
+
+fn history(ui: &mut Ui, game: &Entry) {
+    let weeks = weeks(game.plays(), WEEKS, &jiff::ZonedDateTime::now());
+    let seconds = weeks.iter().map(|week| week.seconds).fold(0, u64::saturating_add);
+    if seconds > 0 {
+        widgets::section(ui, &format!("{} in {WEEKS} weeks", wording::duration(seconds)));
+        plot::show(ui, &weeks);
+    }
 }
 
 fn header(ui: &mut Ui, game: &Entry, running: bool, covers: &mut Covers) {
@@ -222,6 +196,7 @@ fn source_facts(game: &Entry, record: &Record) -> impl Iterator<Item = String> {
             .to_owned(),
     ];
     state.extend((minutes > 0).then(|| wording::playtime(minutes)));
+    state.extend(record.confined.then(|| "Confined".into()));
     state.extend(is_default.then(|| "Default".into()));
     let place = match &record.data.launch {
         Some(Launch::Program { command, .. }) => Some(platform::join_command(command)),

@@ -16,7 +16,7 @@ impl Opening {
     /// The library, or else the loading or the failed state on screen.
     pub fn show(&mut self, ui: &mut egui::Ui, hub: &Import<Hub>) -> Option<Arc<Library>> {
         let hub = hub.clone();
-        match self.library.track(self.attempt, move || hub.live()) {
+        match self.library.track(self.attempt, move || hub.fetcher().and_then(|_| hub.live())) {
             Some(Ok(library)) => return Some(library.clone()),
             Some(Err(error)) => {
                 widgets::error_state(ui, "Your games cannot be shown", &error.to_string(), |ui| {

@@ -2,12 +2,13 @@
 
 use super::collection::Collection;
 use super::covers::Covers;
-use super::dialogs::{Dialog, Form, MergePicker, Outcome};
+use super::dialogs::{Dialog, Form, MergePicker, Outcome, Question};
 use super::intent::Intent;
+use super::pad::Pad;
 use super::view::View;
 use super::{details, empty, keys, status_bar, toolbar};
-use crate::library::{Library, Undo};
-use crate::parts::{ADD_GAME, Hub, TAB};
+use crate::library::{Consent, Facet, Library, Undo};
+use crate::parts::{ADD_GAME, ASK, Hub, TAB};
 use crate::search::{Filter, Results};
 use crate::store::GameId;
 use std::collections::VecDeque;
@@ -25,6 +26,7 @@ pub struct Page {
     results: Results,
     collection: Collection,
     covers: Covers,
+    pad: Pad,
     dialog: Option<Dialog>,
     /// Each edit with its description, latest last.
     history: VecDeque<(String, Undo)>,
@@ -40,22 +42,27 @@ impl Page {
     ) -> Self {
         Self {
             library,
+            results: Results::default(),
+            collection: Collection::default(),
+            covers: Covers::new(context, hub.fetcher().ok()),
+            pad: Pad::new(context, hub.gamepads()),
+            dialog: None,
+            history: VecDeque::new(),
             hub,
             navigation,
             files,
-            results: Results::default(),
-            collection: Collection::default(),
-            covers: Covers::new(context),
-            dialog: None,
-            history: VecDeque::new(),
         }
     }
 
     pub fn show(&mut self, ui: &mut egui::Ui, view: &mut View, destination: Option<String>) {
         let mut intents = Vec::new();
+        self.pad.feed(ui, view, self.dialog.is_some());
         match destination.as_deref() {
             Some(ADD_GAME) => self.perform(Intent::Add, view),
-            Some(id) => self.reveal(id.parse().ok(), view),
+            Some(location) => match location.strip_prefix(ASK) {
+                Some(id) => self.ask_from_link(id.parse().ok(), view),
+                None => self.reveal(location.parse().ok(), view),
+            },
             None => {}
         }
         if self.dialog.is_none() && !egui::Popup::is_any_open(ui) {
@@ -138,6 +145,7 @@ impl Page {
         status_bar::show(
             &mut ui.new_child(area("Status bar", bar)),
             [self.results.len(), total],
+            !shelf.positions_with(Facet::Source, "Steam").is_empty(),
             &scan,
             last_edit,
             intents,
@@ -170,7 +178,12 @@ impl Page {
         let (library, shelf) = (self.library.clone(), self.library.shelf());
         let game = |id| shelf.get(id).ok_or(crate::error::Error::NoSuchGame);
         match intent {
-            Intent::Play(id, choice) => self.hub.play(id, choice),
+            Intent::Play(id, choice) => match Consent::needed_for(game(id)?, choice) {
+                Some(consent) => {
+                    self.dialog = Some(Dialog::Consent(Box::new(Question::new(consent, choice))))
+                }
+                None => self.hub.play(id, choice),
+            },
             // A form that is being filled in must not be lost to a link or the palette.
             Intent::Add if matches!(self.dialog, Some(Dialog::Form(_))) => {}
             Intent::Add => self.dialog = Some(Dialog::Form(Box::default())),
@@ -213,6 +226,17 @@ impl Page {
             Intent::FocusGames => self.collection.focus(),
         }
         Ok(())
+    }
+
+    /// Any plugin can send such a link, so it must not swap a question that is being answered.
+    fn ask_from_link(&mut self, id: Option<GameId>, view: &mut View) {
+        let shelf = self.library.shelf();
+        let consent = id.and_then(|id| Consent::needed_for(shelf.get(id)?, None));
+        if self.dialog.is_none() {
+            self.reveal(id, view);
+            self.dialog =
+                consent.map(|consent| Dialog::Consent(Box::new(Question::new(consent, None))));
+        }
     }
 
     fn title_of(&self, id: GameId) -> String {

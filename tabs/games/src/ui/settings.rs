@@ -1,4 +1,4 @@
-//! The Games section of the Settings page: extra folders.
+//! The Games section of the Settings page: extra folders, and fetching covers.
 
 use super::opening::Opening;
 use crate::library::Library;
@@ -37,18 +37,37 @@ impl Tab for GamesSettings {
             widgets::section(ui, "Extra folders");
             ui.weak(
                 "These are scanned besides the usual places. Name a folder of games, \
-                    a Steam library, or the data folder of Heroic, Lutris or itch.",
+                    a Steam library, or the data folder of another launcher.",
             );
             self.folders(ui, &library);
             self.new_folder(ui, &library);
             if let Some(error) = &self.error {
                 widgets::notice(ui, Level::Error, error);
             }
+            self.covers(ui);
         });
     }
 }
 
 impl GamesSettings {
+    fn covers(&mut self, ui: &mut Ui) {
+        let Ok(fetcher) = self.hub.fetcher() else { return };
+        widgets::section(ui, "Covers");
+        let mut enabled = fetcher.is_enabled();
+        if ui.checkbox(&mut enabled, "Fetch missing covers").changed() {
+            self.error = self.hub.set_fetching(enabled).err().map(|error| error.to_string());
+        }
+        ui.weak(
+            "When a game without a cover comes into view, its image is fetched from Steam or from \
+                the link that its launcher stores. That server learns your address and the game.",
+        );
+        if let Some(cause) = fetcher.trouble() {
+            let text =
+                format!("A cover could not be fetched: {cause}. Scan for games to try again.");
+            widgets::notice(ui, Level::Warning, &text);
+        }
+    }
+
     fn folders(&mut self, ui: &mut Ui, library: &Library) {
         for folder in &library.shelf().folders {
             let name = crate::wording::path(folder);

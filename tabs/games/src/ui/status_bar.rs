@@ -13,6 +13,7 @@ const SCAN_WIDTH: f32 = 240.0;
 pub fn show(
     ui: &mut Ui,
     [shown, total]: [usize; 2],
+    from_steam: bool,
     scan: &ScanState,
     last_edit: Option<&str>,
     intents: &mut Vec<Intent>,
@@ -25,6 +26,14 @@ pub fn show(
         } else {
             format!("{} of {games}", wording::grouped(shown as u64))
         });
+        if from_steam && last_edit.is_none() {
+            ui.scope(|ui| {
+                ui.set_max_width((ui.available_width() - SCAN_WIDTH).max(20.0));
+                let hint =
+                    RichText::new("·  Steam games that you never played may be missing").weak();
+                ui.add(Label::new(hint).truncate());
+            });
+        }
         if let Some(edit) = last_edit {
             ui.add_space(8.0);
             ui.scope(|ui| {

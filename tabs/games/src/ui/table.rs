@@ -64,14 +64,24 @@ impl Table {
     fn fit(extent: Rangef, sorted_by: Column) -> Self {
         let width_of = |column| match column {
             Column::Source => (extent.span() * 0.2).clamp(120.0, 260.0),
+            Column::Genre | Column::Developer => 150.0,
+            Column::Controller => 120.0,
             _ => 100.0,
         };
         let mut others = Column::ALL[1..].to_vec();
         let title_width =
             |others: &[Column]| extent.span() - others.iter().copied().map(width_of).sum::<f32>();
-        for spare in
-            [Column::Added, Column::LastPlayed, Column::Source, Column::Status, Column::Playtime]
-        {
+        for spare in [
+            Column::Controller,
+            Column::Developer,
+            Column::Genre,
+            Column::Added,
+            Column::Released,
+            Column::LastPlayed,
+            Column::Source,
+            Column::Status,
+            Column::Playtime,
+        ] {
             if title_width(&others) < MIN_TITLE_WIDTH && spare != sorted_by {
                 others.retain(|column| *column != spare);
             }
@@ -108,7 +118,6 @@ impl Table {
                     );
                     continue;
                 }
-                Column::Source => (game.sources.join(", "), colors.text_subdued),
                 Column::Status => {
                     (wording::status(game.status).into(), status_color(ui, game.status))
                 }
@@ -118,6 +127,10 @@ impl Table {
                     (game.last_played.map(wording::day).unwrap_or_default(), colors.text_subdued)
                 }
                 Column::Added => (wording::day(game.edits.added), colors.text_subdued),
+                _ => {
+                    let names = column.facet().map(|facet| facet.names(game).join(", "));
+                    (names.unwrap_or_default(), colors.text_subdued)
+                }
             };
             paint_line(ui, cell, &text, 12.0, color);
         }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 pub struct View {
     pub table: bool,
     pub details_closed: bool,
+    pub more_filters: bool,
     pub sort: Sort,
     pub filter: Filter,
     pub selected: Option<GameId>,

@@ -1,10 +1,12 @@
 //! The tab's modal dialogs.
 
+mod consent;
 mod form;
 mod merge;
 mod outcome;
 mod scan_report;
 
+pub use consent::Question;
 pub use form::Form;
 pub use merge::MergePicker;
 pub use outcome::Outcome;
@@ -18,6 +20,7 @@ pub enum Dialog {
     Form(Box<Form>),
     Merge(MergePicker),
     ScanReport,
+    Consent(Box<Question>),
 }
 
 impl Dialog {
@@ -31,11 +34,13 @@ impl Dialog {
         let (title, width) = match self {
             Self::Form(form) => (form.heading(), 480.0),
             Self::Merge(_) => ("Merge games", 420.0),
+            Self::Consent(_) => ("Run this for a plugin?", 520.0),
             Self::ScanReport => ("Last scan", 560.0),
         };
         let shown = widgets::dialog(context, title, width, |ui| match self {
             Self::Form(form) => form.show(ui, library, files),
             Self::Merge(picker) => picker.show(ui, library),
+            Self::Consent(question) => question.show(ui, library, intents),
             Self::ScanReport => scan_report::show(ui, library, intents),
         });
         // A stray click beside a form must not throw away what was typed.

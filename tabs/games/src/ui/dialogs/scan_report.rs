@@ -29,6 +29,7 @@ pub fn show(ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> Outcom
             ))),
             _ => {}
         }
+        ui.weak(wording::STEAM_GAP);
         ui.add_space(4.0);
         searched_places(ui, &summary);
     });

@@ -1,0 +1,69 @@
+//! What `tabshell games list` prints.
+
+use crate::library::{Entry, Status};
+use crate::store::Play;
+use crate::wording;
+use tab_contracts::ControllerSupport;
+
+#[derive(serde::Serialize)]
+struct Listed<'a> {
+    #[serde(flatten)]
+    game: tab_contracts::Game,
+    available: bool,
+    favourite: bool,
+    tags: &'a [String],
+    last_played: Option<i64>,
+    notes: &'a str,
+    collections: &'a [String],
+    genres: &'a [String],
+    developers: &'a [String],
+    release_year: Option<i16>,
+    controller_support: Option<ControllerSupport>,
+    remark: Option<&'a str>,
+    plays: Vec<Play>,
+}
+
+pub fn as_json(games: &[&Entry]) -> serde_json::Result<String> {
+    let games = games.iter().map(|game| {
+        let mut plays: Vec<_> = game.plays().collect();
+        plays.sort_by_key(|play| play.started);
+        Listed {
+            game: game.to_contract(),
+            available: game.status != Status::Unavailable,
+            favourite: game.favourite,
+            tags: &game.edits.tags,
+            last_played: game.last_played,
+            notes: &game.edits.notes,
+            collections: &game.collections,
+            genres: &game.genres,
+            developers: &game.developers,
+            release_year: game.release_year,
+            controller_support: Some(game.controller)
+                .filter(|known| *known != ControllerSupport::Unknown),
+            remark: game.note(),
+            plays,
+        }
+    });
+    Ok(serde_json::to_string_pretty(&games.collect::<Vec<_>>())? + "\n")
+}
+
+/// The title is last, because the width of its characters is unknown.
+pub fn as_table(games: &[&Entry]) -> String {
+    let width = games.iter().map(|game| game.sources.join(", ").chars().count()).max();
+    let Some(width) = width.map(|width| width.max(7)) else {
+        return String::new();
+    };
+    let line = |[id, status, played, sources, title]: [&str; 5]| {
+        format!("{id:>5}  {status:<13}  {played:>10}  {sources:<width$}  {title}\n")
+    };
+    let rows = games.iter().map(|game| {
+        line([
+            &game.id.to_string(),
+            wording::status(game.status),
+            &wording::playtime(game.playtime_minutes),
+            &game.sources.join(", "),
+            &format!("{}{}", game.title, if game.hidden { " (hidden)" } else { "" }),
+        ])
+    });
+    std::iter::once(line(["ID", "STATUS", "PLAYED", "SOURCES", "TITLE"])).chain(rows).collect()
+}

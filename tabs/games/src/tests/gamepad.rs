@@ -1,0 +1,33 @@
+use super::driver::{open, selected, write};
+use super::host::host_with;
+use crate::parts::Hub;
+use crate::platform::Press;
+use tab_sdk::testing::Queryable as _;
+
+#[test]
+fn a_gamepad_moves_and_opens_details_only_while_the_window_has_the_focus() {
+    let (_home, host) = host_with(&["Kite 1", "Kite 2", "Kite 3"]);
+    let mut tab = open(&host);
+    let gamepads = host.get::<Hub>().unwrap().gamepads();
+    write(&mut tab, "kite");
+    for (press, title, details) in [
+        (Press::Right, "Kite 2", true),
+        (Press::Back, "Kite 2", false),
+        (Press::PageDown, "Kite 3", false),
+        (Press::Details, "Kite 3", true),
+    ] {
+        gamepads.press(press);
+        assert!(tab.ctx.has_requested_repaint());
+        tab.run();
+        assert_eq!((&*selected(&tab), tab.query_by_label("Details").is_some()), (title, details));
+    }
+
+    tab.input_mut().focused = false;
+    tab.run();
+    tab.step();
+    gamepads.press(Press::Left);
+    assert!(!tab.ctx.has_requested_repaint());
+    tab.input_mut().focused = true;
+    tab.run();
+    assert_eq!(selected(&tab), "Kite 3");
+}
