@@ -90,7 +90,7 @@ impl Draft {
     /// The record of a game added by hand.
     pub(super) fn to_source_game(&self, id: String) -> Result<SourceGame> {
         let copy_of = links::started_by(&self.command);
-        let launch = self.launch(copy_of.as_deref().is_some_and(links::is_managed))?;
+        let launch = self.launch(copy_of.as_deref().is_some_and(links::keeps_time))?;
         let folder = match &launch {
             Some(Launch::Program { command, folder }) => {
                 folder.clone().or_else(|| crate::launch::program_folder(command))

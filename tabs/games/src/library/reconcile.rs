@@ -65,6 +65,10 @@ pub fn apply(tables: &Tables<'_>, findings: Findings) -> Result<Vec<GameId>> {
     for (record, update) in stored.iter_mut().zip(updates) {
         let coverage = coverage.get(&*record.source);
         let mut next = record.clone();
+        // What was in the way holds only for as long as the source repeats it.
+        if std::mem::take(&mut next.details.unavailable) {
+            next.details.note = None;
+        }
         match update {
             Some(found) if coverage.is_some_and(|all| all.has_lost_sight_of(record, &found)) => {
                 next.presence = Presence::Unavailable;

@@ -78,7 +78,12 @@ impl Library {
             for (source, memo) in &memos {
                 tables.save_scan_memo(source, memo)?;
             }
-            Ok(((), Some(reconcile::apply(tables, findings)?)))
+            let mut changed = reconcile::apply(tables, findings)?;
+            // Also what a source said before it was confined, and now fails to repeat.
+            for source in sources.iter().filter(|source| source.confined) {
+                changed.extend(tables.mark_confined(&source.id)?);
+            }
+            Ok(((), Some(changed)))
         });
         summary.warnings.extend(saved.as_ref().err().map(ToString::to_string));
         let summary = Arc::new(summary);

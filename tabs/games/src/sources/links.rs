@@ -49,7 +49,12 @@ pub fn started_by(command: &str) -> Option<String> {
     let steam = ["steam://rungameid/", "steam://run/", "steam://launch/", " -applaunch "];
     if let Some(rest) = steam.into_iter().find_map(after) {
         let id: u64 = rest.split('/').next()?.parse().ok()?;
-        let store = if id > u32::MAX.into() { "steam-shortcut" } else { "steam" };
+        // The highest byte of the low half tells what kind of id it is.
+        let store = match (id >> 32, id >> 24 & 0xff) {
+            (0, _) => "steam",
+            (_, 1) => "steam-mod",
+            _ => "steam-shortcut",
+        };
         return Some(format!("{store}:{id}"));
     }
     if let Some(id) = after("lutris:rungameid/") {
@@ -84,10 +89,13 @@ pub fn started_by(command: &str) -> Option<String> {
 /// For the launchers that take options in place of links.
 fn started_by_program(command: &str) -> Option<String> {
     let words = shell_words::split(command).ok()?;
-    let runs = |program: &str| words.iter().any(|word| word.to_lowercase().contains(program));
+    let runs = |name: &str| words.iter().any(|word| word.rsplit(['/', '=']).next() == Some(name));
     let option =
         |names: [&str; 2]| Some(&words.windows(2).find(|pair| names.contains(&&*pair[0]))?[1]);
-    if runs("prismlauncher") {
+    // The instances of an AppImage, or of another folder, are not those that we list.
+    if (runs("prismlauncher") || runs("org.prismlauncher.PrismLauncher"))
+        && option(["-d", "--dir"]).is_none()
+    {
         Some(format!("prism:{}", option(["-l", "--launch"])?))
     } else if runs("bottles-cli") {
         Some(bottles_identity(option(["-b", "--bottle"])?, option(["-p", "--program"])?))
@@ -100,9 +108,14 @@ pub fn bottles_identity(bottle: &str, program: &str) -> String {
     format!("bottles:{bottle}/{program}")
 }
 
-/// Whether the launcher behind a copy's target lists all that it can start, and keeps its time.
-pub fn is_managed(target: &str) -> bool {
+/// Whether the launcher behind a copy's target keeps the time.
+pub fn keeps_time(target: &str) -> bool {
     !target.starts_with("bottles:")
+}
+
+/// Whether a reader lists every installed game of a target's kind, so that one it lacks is not.
+pub fn is_fully_listed(target: &str) -> bool {
+    !target.starts_with("bottles:") && !target.starts_with("steam-mod:")
 }
 
 #[cfg(test)]
@@ -120,7 +133,9 @@ mod tests {
             ("heroic://launch/Quail", Some("heroic:Quail")),
             ("lutris lutris:rungame/kite", Some("lutris-slug:kite")),
             ("xdg-open itch://caves/c1/launch", Some("itch-cave:c1")),
-            ("/opt/PrismLauncher.AppImage --launch 'My World'", Some("prism:My World")),
+            ("/usr/bin/prismlauncher --launch 'My World'", Some("prism:My World")),
+            ("/opt/PrismLauncher.AppImage --launch 'My World'", None),
+            ("steam steam://rungameid/4311744727", Some("steam-mod:4311744727")),
             ("bottles-cli run -p Kite -b 'Old Games'", Some("bottles:Old Games/Kite")),
             ("prismlauncher %U", None),
             ("steam %U", None),

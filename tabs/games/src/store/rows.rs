@@ -109,7 +109,7 @@ impl Record {
 
     /// Whether it would stay away: a scan brings back what a launcher still lists.
     pub fn is_removable(&self) -> bool {
-        self.is_by_hand() || self.presence != Presence::Listed
+        self.is_by_hand() || self.presence != Presence::Listed && !self.details.unavailable
     }
 
     pub fn is_installed(&self) -> bool {

@@ -124,6 +124,13 @@ impl Tables<'_> {
         self.run(sql, [record, play.started, play.seconds.cast_signed()])
     }
 
+    /// Returns the games that this changed.
+    pub fn mark_confined(&self, source: &str) -> Result<Vec<GameId>> {
+        let sql =
+            "UPDATE records SET confined = 1 WHERE source = ? AND NOT confined RETURNING game";
+        self.select(sql, [source], |row| row.get(0))
+    }
+
     pub fn set_allowed(&self, record: RecordId, allowed: &[&Launch]) -> Result<()> {
         let allowed = serde_json::to_string(allowed)?;
         self.run("UPDATE records SET allowed = ? WHERE id = ?", params![allowed, record])

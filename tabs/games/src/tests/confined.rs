@@ -106,6 +106,18 @@ fn merging_leaving_and_undoing_do_not_lift_the_question() {
 }
 
 #[test]
+fn what_a_source_said_before_it_was_confined_is_asked_about_too() {
+    let (home, host) = host_with(&[]);
+    let install = touch(&home, "ran");
+    let game = SourceGame { id: "1".into(), title: "Kite".into(), install, ..Default::default() };
+    Shop::open(&host, false, vec![(game, Default::default())]);
+    run(&host, &["launch", "Kite"]).unwrap();
+    host.container().apply(Batch::new().remove_part("shop")).unwrap();
+    Shop::open(&host, true, Vec::new());
+    refusal(&host, &[]);
+}
+
+#[test]
 fn the_tab_asks_and_a_repeated_key_does_not_agree() {
     let (home, host, shop) = with_shop(&[]);
     let mut tab = open(&host);

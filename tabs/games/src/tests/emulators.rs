@@ -66,7 +66,10 @@ fn retroarch_playlists_may_be_old_or_compressed_and_namesakes_stay_apart() {
     home.write(format!("{folder}/Packed.lpl"), &packed);
     home.write(format!("{folder}/Cut.lpl"), &packed[..30]);
     home.json(format!("{folder}/logs/Boy/Kite.lrtl"), json!({"runtime": "1:00:00"}));
-    assert!(matches!(&home.scan()[..], [warning] if warning.contains("Cut.lpl")));
+    home.write(format!("{folder}/Spoilt.lpl"), "x{\n\"items\": [\n{\n\"path\": \"/a\"\n}\n]\n}\n");
+    assert!(
+        matches!(&home.scan()[..], [cut, spoilt] if cut.contains("Cut.lpl") && spoilt.contains("Spoilt.lpl"))
+    );
     let games: Vec<_> = home
         .library
         .shelf()

@@ -42,6 +42,7 @@ fn a_menu_entry_needs_what_it_runs() {
         let game = home.game(&format!("Game {index}"));
         assert_eq!((game.status, game.note().is_some()), (*status, *status != Installed), "{exec}");
     }
+    assert!(!home.game("Game 6").is_removable(), "the next scan would bring it back");
     home.program("xterm");
     home.scan_cleanly();
     assert_eq!(home.play_line("Game 13"), "xterm|-e|kite");

@@ -1,7 +1,7 @@
 //! Steam beyond its manifests: games that were played, collections and details.
 
 use super::home::{FLATPAK_STEAM, Home, STEAM};
-use super::steam_files::{binary, detailed_appinfo};
+use super::steam_files::{appinfo, binary, detailed_appinfo};
 use crate::library::Status;
 use serde_json::json;
 use tab_contracts::ControllerSupport;
@@ -186,5 +186,22 @@ fn a_wide_cover_serves_only_without_an_upright_one() {
         let cover = home.write(format!("{STEAM}/{cover}"), "");
         home.scan_cleanly();
         assert_eq!(home.game("Kite").cover, Some(cover));
+    }
+}
+
+#[test]
+fn appinfo_may_lack_its_closing_zero_but_not_part_of_an_entry() {
+    let home = Home::new();
+    home.steam_usage(&[(1, 5, 0)]);
+    let whole = appinfo(&[(1, "Game"), (2, "Game")], false);
+    let mut tabled = appinfo(&[(1, "Game")], true);
+    tabled[8] -= 4;
+    let end = usize::from(tabled[8]);
+    tabled.drain(end..end + 4);
+    for (bytes, warnings) in
+        [(&tabled[..], 0), (&whole[..whole.len() - 4], 0), (&whole[..whole.len() - 9], 1)]
+    {
+        home.write(format!("{STEAM}/appcache/appinfo.vdf"), bytes);
+        assert_eq!((home.scan().len(), home.titles().concat()), (warnings, "App 1".into()));
     }
 }

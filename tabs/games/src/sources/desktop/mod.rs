@@ -123,10 +123,10 @@ impl Walk<'_> {
         if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
             return Ok(None);
         }
-        let is_managed = copy_of.as_deref().is_some_and(links::is_managed);
-        let folder = entry.text("Path").filter(|_| !is_managed).map(PathBuf::from);
+        let through_launcher = copy_of.as_deref().is_some_and(links::keeps_time);
+        let folder = entry.text("Path").filter(|_| !through_launcher).map(PathBuf::from);
         let mut obstacle = needs::command(self.machine, &command, folder.as_deref());
-        if entry.flag("Terminal") && !is_managed {
+        if entry.flag("Terminal") && !through_launcher {
             match TERMINALS.iter().find(|words| self.machine.find_program(words[0]).is_some()) {
                 Some(words) => {
                     command = words.iter().map(|&word| word.into()).chain(command).collect()
@@ -140,7 +140,7 @@ impl Walk<'_> {
             }
         }
         let mut details = needs::details_with(obstacle);
-        details.needs_original = is_managed;
+        details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
         let genres = GENRES.into_iter().filter(|(category, _)| has(category));
         details.genres = genres.map(|(_, genre)| genre.into()).collect();
         let game = SourceGame {
@@ -149,7 +149,7 @@ impl Walk<'_> {
             identity: Some(format!("desktop:{id}")),
             installed: true,
             cover: entry.text("Icon").and_then(|icon| self.icon(&icon)),
-            launch: Some(if is_managed {
+            launch: Some(if through_launcher {
                 Launch::Launcher { command }
             } else {
                 Launch::Program { command, folder }

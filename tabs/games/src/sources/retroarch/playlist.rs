@@ -55,7 +55,7 @@ pub fn parse(mut bytes: Vec<u8>) -> Result<Vec<Item>, String> {
             .ok_or("it cannot be unpacked; turn off playlist compression in RetroArch")?;
     }
     let content = encoding_rs::UTF_8.decode(&bytes).0;
-    if !content.trim_start().starts_with('{') {
+    if !content.trim_start().starts_with('{') && !content.contains("\"items\"") {
         let lines: Vec<_> = content.lines().collect();
         let whole = lines.chunks(6).filter(|item| item.len() >= 4);
         let found: Vec<_> = whole

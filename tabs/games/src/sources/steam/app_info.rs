@@ -53,13 +53,13 @@ fn parse(
     apps: &mut HashMap<u32, AppInfo>,
 ) -> Option<()> {
     let (magic, _universe) = (u32::from_le_bytes(array(&mut file)?), array::<4>(&mut file)?);
-    let mut table = Vec::new();
+    let (mut table, mut end) = (Vec::new(), file.get_ref().metadata().ok()?.len());
     let (entry_header, keys) = match magic {
         0x0756_4427 => (40, None),
         0x0756_4428 => (60, None),
         0x0756_4429 => {
-            let offset = u64::from_le_bytes(array(&mut file)?);
-            file.seek(SeekFrom::Start(offset)).ok()?;
+            end = u64::from_le_bytes(array(&mut file)?);
+            file.seek(SeekFrom::Start(end)).ok()?;
             file.by_ref().take(MAX_PART_BYTES).read_to_end(&mut table).ok()?;
             file.seek(SeekFrom::Start(16)).ok()?;
             let mut table = Cursor(&table);
@@ -69,8 +69,13 @@ fn parse(
         _ => return None,
     };
     let (mut intact, mut entry) = (Some(()), Vec::new());
-    while let Some(appid) = array(&mut file).map(u32::from_le_bytes).filter(|&appid| appid != 0) {
+    let mut left = end.checked_sub(file.stream_position().ok()?)?;
+    // The entries end with a zero, or with the room that they have.
+    while left > 0
+        && let appid @ 1.. = u32::from_le_bytes(array(&mut file)?)
+    {
         let size = u32::from_le_bytes(array(&mut file)?);
+        left = left.checked_sub(8 + u64::from(size))?;
         if !wanted.contains(&appid) || u64::from(size) > MAX_PART_BYTES {
             file.seek_relative(size.into()).ok()?;
             continue;
@@ -83,10 +88,7 @@ fn parse(
         apps.insert(appid, fields.finish());
         intact = intact.and(walked);
     }
-    // Skipping an entry that was cut off goes past the end without a fault.
-    intact.filter(|()| {
-        file.stream_position().ok() <= file.get_ref().metadata().ok().map(|file| file.len())
-    })
+    intact
 }
 
 fn array<const N: usize>(file: &mut impl Read) -> Option<[u8; N]> {

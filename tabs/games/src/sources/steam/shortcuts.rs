@@ -55,7 +55,7 @@ pub fn read(machine: &Machine, root: &Root, account: &Account, art: &Art, report
         let is_missing =
             !places.is_empty() && places.iter().all(|path| report.locate(path).is_none());
         let mut details = needs::details_with(is_missing.then(|| needs::missing(program)));
-        details.needs_original = copy_of.as_deref().is_some_and(links::is_managed);
+        details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
         details.collections = filing.collections;
         details.favourite = filing.favourite;
         let game = SourceGame {
