@@ -1,10 +1,11 @@
 //! A game as typed into the form or the command line, and its checks.
 
-use super::{Entry, one_line};
+use super::Entry;
 use crate::error::{Error, Result};
 use crate::platform;
 use crate::sources::links;
 use crate::store::GameRow;
+use crate::text::one_line;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
 
@@ -89,7 +90,7 @@ impl Draft {
     /// The record of a game added by hand.
     pub(super) fn to_source_game(&self, id: String) -> Result<SourceGame> {
         let copy_of = links::started_by(&self.command);
-        let launch = self.launch(copy_of.is_some())?;
+        let launch = self.launch(copy_of.as_deref().is_some_and(links::keeps_time))?;
         let folder = match &launch {
             Some(Launch::Program { command, folder }) => {
                 folder.clone().or_else(|| crate::launch::program_folder(command))

@@ -1,17 +1,24 @@
 //! The library: the store, a view of it in memory, and all that changes it. Knows nothing of egui.
 
+mod consent;
 mod draft;
 mod edit;
 mod entry;
+mod facet;
+mod history;
 mod matching;
 mod play;
+mod playtime;
 mod reconcile;
 mod scan;
 mod shelf;
 
+pub use consent::Consent;
 pub use draft::Draft;
 pub use edit::Undo;
 pub use entry::{Entry, Status};
+pub use facet::Facet;
+pub use history::{Week, weeks};
 pub use scan::{ScanState, ScanSummary, Source};
 pub use shelf::Shelf;
 
@@ -142,10 +149,4 @@ impl Library {
 /// In Unix seconds.
 pub fn now() -> i64 {
     jiff::Timestamp::now().as_second()
-}
-
-/// Trims `text` and turns each run of white space and control characters into one space.
-pub fn one_line(text: &str) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control());
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
