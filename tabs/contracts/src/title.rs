@@ -10,10 +10,18 @@ use unicode_normalization::UnicodeNormalization as _;
 /// assert_ne!(title_key("Portal"), title_key("Portal 2"));
 /// ```
 pub fn title_key(title: &str) -> String {
-    let mut key = String::with_capacity(title.len());
     // Trademark signs go first, because decomposition turns ™ into the letters TM.
-    let letters = title.chars().filter(|c| !"™®©℠'’".contains(*c));
-    for c in letters.nfkd().flat_map(char::to_lowercase) {
+    let letters = title.chars().filter(|c| !matches!(c, '™' | '®' | '©' | '℠' | '\'' | '’'));
+    let key = match title.is_ascii() {
+        true => words(letters.map(|c| c.to_ascii_lowercase()), title.len()),
+        false => words(letters.nfkd().flat_map(char::to_lowercase), title.len()),
+    };
+    if key.is_empty() { title.trim().to_owned() } else { key }
+}
+
+fn words(letters: impl Iterator<Item = char>, capacity: usize) -> String {
+    let mut key = String::with_capacity(capacity);
+    for c in letters {
         match c {
             // Only Latin-style accents: the voicing marks of kana tell words apart.
             '\u{300}'..='\u{36f}' => {}
@@ -25,8 +33,6 @@ pub fn title_key(title: &str) -> String {
             _ => key.push(' '),
         }
     }
-    match key.trim_end() {
-        "" => title.trim().to_owned(),
-        key => key.to_owned(),
-    }
+    key.truncate(key.trim_end().len());
+    key
 }

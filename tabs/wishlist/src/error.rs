@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -13,8 +13,8 @@ pub enum Error {
     Gone,
     #[error("The import was cancelled. Nothing was changed.")]
     Cancelled,
-    #[error("Cannot import {}: {reason}", path.display())]
-    Import { path: PathBuf, reason: String },
+    #[error("Cannot import {name}: {reason}")]
+    Import { name: String, reason: String },
     #[error("Cannot write {}: {source}. Check that its folder exists and is writable.", path.display())]
     Write { path: PathBuf, source: std::io::Error },
     #[error(
@@ -23,12 +23,40 @@ pub enum Error {
     )]
     NewerDatabase { path: PathBuf, found: u32 },
     #[error(
-        "Cannot open {}: {source}. Restore the file from a backup, or move it away to start an empty wishlist.",
+        "{} is damaged: {source}. Restore it from a backup, or move it away to start an empty wishlist.",
         path.display()
     )]
-    Open { path: PathBuf, source: rusqlite::Error },
+    Damaged { path: PathBuf, source: rusqlite::Error },
+    #[error(
+        "{} has been emptied, though it held a wishlist. Restore it from a backup, or move it away to start an empty wishlist.",
+        .0.display()
+    )]
+    Emptied(PathBuf),
+    #[error("Cannot open {}: {reason}. Check its permissions and the free disk space.", path.display())]
+    Open { path: PathBuf, reason: String },
+    #[error("{} is read-only, so the wishlist cannot be changed. Make it writable and try again.", .0.display())]
+    ReadOnly(PathBuf),
     #[error(
         "The wishlist database failed: {0}. Nothing was changed. Check the free disk space and try again."
     )]
     Database(#[from] rusqlite::Error),
+}
+
+impl Error {
+    /// Whether the stored wishlist is lost, but for its backups.
+    pub fn needs_backup(&self) -> bool {
+        matches!(self, Self::Damaged { .. } | Self::Emptied(_))
+    }
+
+    /// Says what a failure of the database means when it comes while `path` is being opened.
+    pub fn while_opening(self, path: &Path) -> Self {
+        use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase, Unknown};
+        let Self::Database(source) = self else { return self };
+        let path = path.to_owned();
+        match source.sqlite_error_code() {
+            // A missing table or an unreadable value has no code of its own.
+            None | Some(DatabaseCorrupt | NotADatabase | Unknown) => Self::Damaged { path, source },
+            Some(_) => Self::Open { path, reason: source.to_string() },
+        }
+    }
 }

@@ -24,6 +24,35 @@ pub const CSV_HEADER: [&str; 9] = [
     "tags",
     "added",
 ];
+/// A last column, written only when some game has a GOG id.
+pub const CSV_GOG_HEADING: &str = "gog_id";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Csv,
+    Json,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("csv") => Ok(Self::Csv),
+            Some("json") => Ok(Self::Json),
+            _ => Err(Error::Invalid(format!(
+                "Cannot tell which format to write to {}. End the name in .csv or .json.",
+                path.display()
+            ))),
+        }
+    }
+
+    pub fn write(self, snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
+        let wishes: Vec<_> = snapshot.in_order().into_iter().map(|item| &item.wish).collect();
+        match self {
+            Self::Csv => write_csv(&wishes, out),
+            Self::Json => write_json(&wishes, out),
+        }
+    }
+}
 
 /// A wish as JSON.
 #[derive(Serialize)]
@@ -33,6 +62,8 @@ pub struct Record<'a> {
     target_price: Option<String>,
     currency: Option<Currency>,
     steam_appid: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gog_id: Option<u32>,
     link: &'a str,
     notes: &'a str,
     tags: &'a [String],
@@ -47,6 +78,7 @@ impl<'a> From<&'a Wish> for Record<'a> {
             target_price: wish.target.map(money::unambiguous),
             currency: wish.currency,
             steam_appid: wish.steam_appid,
+            gog_id: wish.gog_id,
             link: &wish.link,
             notes: &wish.notes,
             tags: &wish.tags,
@@ -56,24 +88,11 @@ impl<'a> From<&'a Wish> for Record<'a> {
 }
 
 /// Writes the list to `path`, which is replaced only once the new file is complete.
-pub fn export(snapshot: &Snapshot, path: &Path) -> Result<()> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let write = match extension.to_str() {
-        Some("csv") => write_csv,
-        Some("json") => write_json,
-        _ => {
-            return Err(Error::Invalid(format!(
-                "Cannot tell which format to write to {}. End the name in .csv or .json.",
-                path.display()
-            )));
-        }
-    };
-    let items = snapshot.in_order();
-    let wishes: Vec<_> = items.iter().map(|item| &item.wish).collect();
-    replace_file(path, |out| write(&wishes, out)).map_err(|source| Error::Write {
+pub fn export(snapshot: &Snapshot, path: &Path, format: Format) -> Result<()> {
+    replace_file(path, |out| format.write(snapshot, out)).map_err(|source| Error::Write {
         path: path.to_owned(),
-        // Only the kind: the full error names the temporary file, which means nothing to the user.
-        source: source.kind().into(),
+        // The full error may name the temporary file, which means nothing to the user.
+        source: if source.raw_os_error().is_some() { source } else { source.kind().into() },
     })
 }
 
@@ -83,8 +102,9 @@ fn replace_file(
 ) -> io::Result<()> {
     // Writes through a symbolic link, as opening the path would.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-    let folder = path.parent().filter(|folder| folder.is_dir());
-    let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+    let folder = path.parent().unwrap_or(&path);
+    // Fails in the system's own words when the folder is missing.
+    folder.metadata()?;
     // Created as any file is, where a temporary one would be private to the user.
     let mut file =
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
@@ -118,15 +138,17 @@ fn write_json(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_csv(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
+    let has_gog = wishes.iter().any(|wish| wish.gog_id.is_some());
+    let header: Vec<_> = CSV_HEADER.into_iter().chain(has_gog.then_some(CSV_GOG_HEADING)).collect();
     // Excel reads UTF-8 only after a byte-order mark.
-    write!(out, "\u{feff}{}\r\n", CSV_HEADER.join(","))?;
+    write!(out, "\u{feff}{}\r\n", header.join(","))?;
     let mut csv = csv::WriterBuilder::new()
         // A spreadsheet that also splits at semicolons must not find a formula inside a cell.
         .quote_style(csv::QuoteStyle::Always)
         .terminator(csv::Terminator::CRLF)
         .from_writer(out);
     for wish in wishes {
-        let cells: [&str; 9] = [
+        let cells: [&str; 10] = [
             &wish.title,
             &wish.priority.label().to_lowercase(),
             &wish.target.map(money::unambiguous).unwrap_or_default(),
@@ -136,8 +158,9 @@ fn write_csv(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
             &wish.notes,
             &wish.tags.join(", "),
             &wish.added.to_string(),
+            &wish.gog_id.map_or(String::new(), |id| id.to_string()),
         ];
-        csv.write_record(cells.map(guard_formula))?;
+        csv.write_record(&cells.map(guard_formula)[..header.len()])?;
     }
     csv.flush()
 }

@@ -1,6 +1,8 @@
 //! Wording shared by the tab, the cards and the command line.
 
 use jiff::Timestamp;
+use std::borrow::Cow;
+use unicode_normalization::{UnicodeNormalization as _, is_nfkc};
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: usize) -> String {
@@ -32,6 +34,11 @@ pub fn shortened(value: &str) -> String {
 
 pub fn quoted(value: &str) -> String {
     format!("“{}”", shortened(value))
+}
+
+/// With full-width digits and special spaces as their plain forms.
+pub fn narrowed(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfkc(text) { text.into() } else { text.nfkc().collect() }
 }
 
 /// How long ago `then` was, in its largest unit.

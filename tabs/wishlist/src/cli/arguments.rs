@@ -1,9 +1,11 @@
 //! What `tabshell wishlist` accepts.
 
 use clap::{Args, Parser};
+use encoding_rs::Encoding;
 use std::path::PathBuf;
 
-use crate::import::{DateOrder, DecimalMark};
+use crate::export::Format;
+use crate::import::{Assignment, DateOrder, DecimalMark};
 use crate::model::{Currency, Priority, money::parse_currency};
 
 /// Lists, edits, imports and exports the wishlist
@@ -23,12 +25,24 @@ pub enum Command {
         /// Its title, Steam link or Steam app id
         game: String,
     },
-    /// Import a CSV, TSV, JSON or plain text file, all or nothing
+    /// Import a CSV, TSV, JSON, Markdown or plain text file, all or nothing
     Import(Import),
     /// Write the wishlist to a .csv or .json file
     Export {
-        /// The file to write or replace
+        /// The file to write or replace, or - for standard output
         file: PathBuf,
+        /// The format, where the name does not give it; JSON for standard output
+        #[arg(long)]
+        format: Option<Format>,
+    },
+    /// Bring back the games of a backup; nothing is erased
+    Restore {
+        /// Which backup, counted from the latest
+        #[arg(default_value_t = 1)]
+        number: usize,
+        /// Print the backups, and restore none
+        #[arg(long)]
+        list: bool,
     },
 }
 
@@ -61,7 +75,7 @@ pub struct Add {
 
 #[derive(Args)]
 pub struct Import {
-    /// The file, whose format is recognised by its content
+    /// The file, whose format is recognised by its content, or - for standard input
     pub file: PathBuf,
     /// Show what would happen to each row, and change nothing
     #[arg(long)]
@@ -78,4 +92,15 @@ pub struct Import {
     /// The currency of target prices that have none
     #[arg(long, value_parser = parse_currency)]
     pub currency: Option<Currency>,
+    /// What a column holds, such as "My price=target" or 3=skip; may be repeated
+    #[arg(long = "column", value_name = "COLUMN=FIELD")]
+    pub columns: Vec<Assignment>,
+    /// The code page of a file that is not Unicode, such as windows-1250
+    #[arg(long, value_parser = parse_encoding)]
+    pub encoding: Option<&'static Encoding>,
+}
+
+fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("Write a name such as utf-8, windows-1250, shift_jis or macintosh.")
 }

@@ -3,26 +3,42 @@
 use tab_sdk::prelude::*;
 
 use super::arguments::Import;
-use crate::import::{Document, Options, Outcome, Plan, Question, Reading, commit};
+use crate::import::{
+    Document, Field, Layout, Options, Outcome, Plan, Question, Reading, Source, commit,
+};
 use crate::progress::Progress;
 use crate::store::Store;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, quoted};
 
 /// How many skipped or unreadable rows are named, outside a dry run.
 const ROWS_NAMED: usize = 20;
 
-pub fn run(store: &Store, arguments: &Import) -> Result<CommandOutput> {
+pub fn run(store: &Store, source: &Source, arguments: &Import) -> Result<CommandOutput> {
     let options = Options {
         dates: arguments.dates,
         decimal: arguments.decimal,
         currency: arguments.currency,
     };
     let progress = Progress::default();
-    let reading = Reading::of(&Document::read(&arguments.file)?, options, &progress)?;
+    let layout = Layout { encoding: arguments.encoding, columns: arguments.columns.clone() };
+    let document = Document::parse(source, &layout)?;
+    if let Some(refusal) = &document.refusal {
+        let headings: Vec<_> =
+            document.columns.iter().take(12).map(|it| quoted(&it.heading)).collect();
+        let headings = headings.join(", ");
+        return Err(Error::new(format!(
+            "{refusal} Pass --column COLUMN=title, with a number from 1 or one of {headings}."
+        )));
+    }
+    let reading = Reading::of(&document, options, &progress)?;
     let remarks = reading.remarks.iter().map(String::as_str);
     let notes = remarks.chain(reading.questions.iter().map(|it| option_for(*it)));
+    let has_guesses =
+        document.columns.iter().any(|it| matches!(it.field, None | Some(Field::Price)));
+    let advice = "To read a column another way, pass --column COLUMN=FIELD.";
+    let notes = notes.chain(Some(advice).filter(|_| has_guesses && layout.columns.is_empty()));
     let notes: String = notes.map(|note| format!("note: {note}\n")).collect();
-    let file = arguments.file.display();
+    let file = &source.name;
 
     if arguments.dry_run || !arguments.skip_invalid {
         let plan = Plan::new(&reading, &store.snapshot(), &progress)?;
@@ -55,6 +71,7 @@ fn option_for(question: Question) -> &'static str {
         Question::DateOrder => "Pass --dates day-first or --dates month-first.",
         Question::DecimalMark => "Pass --decimal point or --decimal comma.",
         Question::Currency => "Pass --currency with a code such as EUR.",
+        Question::Encoding => "If the titles look wrong, pass --encoding with another code page.",
     }
 }
 

@@ -67,7 +67,7 @@ pub fn table(items: &[&Item], ownership: &Ownership) -> String {
             .map(|it| format!("{} {} ({})", it.amount, it.currency.code(), age(it.checked, now)));
         let deal = item.is_deal().then(|| "Deal".to_owned());
         [
-            item.wish.name().into(),
+            super::terminal::escaped(&item.wish.name()),
             item.wish.priority.label().into(),
             item.wish.target_text().unwrap_or_default(),
             price.unwrap_or_default(),

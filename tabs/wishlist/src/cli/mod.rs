@@ -3,21 +3,26 @@
 mod arguments;
 mod import;
 mod list;
+mod restore;
+mod terminal;
 #[cfg(test)]
 mod tests;
 
 use clap::Parser as _;
 use jiff::Timestamp;
+use std::path::Path;
 use tab_contracts::{GameLibrary, title_key};
 use tab_sdk::prelude::*;
 
-use crate::import::amount;
+use crate::export::{Format, export};
+use crate::import::{Source, amount};
 use crate::model::{Wish, steam_appid_in};
 use crate::ownership::Ownership;
 use crate::parts::WishlistStore;
 use crate::store::Store;
 use crate::text::{counted, quoted};
 use arguments::{Add, Command};
+use terminal::escaped;
 
 #[derive(Part)]
 #[export(Subcommand, command = "wishlist", about = "List, edit, import and export the wishlist")]
@@ -34,27 +39,65 @@ impl Subcommand for WishlistCommand {
         let command = match Command::try_parse_from(arguments) {
             Ok(command) => command,
             Err(usage) if usage.use_stderr() => {
-                return Ok(CommandOutput::new(2, "", usage.to_string()));
+                return Ok(CommandOutput::new(2, "", escaped(&usage.to_string())));
             }
             Err(help) => return Ok(CommandOutput::new(0, help.to_string(), "")),
         };
-        let store = self.wishlist.get()?;
-        match command {
-            Command::List { json } => self.list(&store, json),
-            Command::Add(arguments) => add(&store, arguments),
-            Command::Remove { game } => remove(&store, &game),
-            Command::Import(arguments) => import::run(&store, &arguments),
-            Command::Export { file } => {
-                let snapshot = store.snapshot();
-                crate::export::export(&snapshot, &file)?;
-                let games = counted(snapshot.items.len(), "game");
-                Ok(said(&format!("Exported {games} to {}.", file.display())))
-            }
-        }
+        // CSV has no escapes, and must come back whole.
+        let is_csv = matches!(&command,
+            Command::Export { file, format: Some(Format::Csv) } if is_standard(file, "/dev/stdout"));
+        let output = self.perform(command).map_err(|it| Error::new(escaped(&it.to_string())))?;
+        let stdout = if is_csv { output.stdout } else { escaped(&output.stdout) };
+        Ok(CommandOutput::new(output.status, stdout, escaped(&output.stderr)))
     }
 }
 
 impl WishlistCommand {
+    fn perform(&self, command: Command) -> Result<CommandOutput> {
+        match command {
+            Command::List { json } => self.reading(|store| self.list(store, json)),
+            Command::Export { file, format } => self.reading(|store| write(store, &file, format)),
+            Command::Add(arguments) => self.changing(|store| add(store, arguments)),
+            Command::Remove { game } => self.changing(|store| remove(store, &game)),
+            Command::Import(arguments) => self.changing(|store| {
+                let source = Source::read(&arguments.file, arguments.file.display())?;
+                import::run(store, &source, &arguments)
+            }),
+            Command::Restore { number, list } => {
+                restore::run(&self.wishlist.folder()?, number, list)
+            }
+        }
+    }
+
+    /// Opens the wishlist for a command, and offers the latest backup if it is broken or gone.
+    fn reading(&self, run: impl FnOnce(&Store) -> Result<CommandOutput>) -> Result<CommandOutput> {
+        let store = self.wishlist.try_get().map_err(|failure| match failure.backup {
+            Some(backup) => Error::new(format!("{} {}", failure.error, restore::offer(&backup))),
+            None => failure.error,
+        })?;
+        let orphaned = store.backup_of_lost_list();
+        let mut output = run(&store)?;
+        if let Some(backup) = orphaned {
+            output.stderr +=
+                &format!("note: this is a new wishlist. {}\n", restore::offer(&backup));
+        }
+        Ok(output)
+    }
+
+    fn changing(&self, run: impl FnOnce(&Store) -> Result<CommandOutput>) -> Result<CommandOutput> {
+        self.reading(|store| {
+            let before = store.snapshot().revision;
+            let mut output = run(store)?;
+            if store.snapshot().revision != before
+                && let Err(error) = store.back_up(Timestamp::now())
+            {
+                output.stderr +=
+                    &format!("warning: the change is saved, but no backup was taken: {error}\n");
+            }
+            Ok(output)
+        })
+    }
+
     fn list(&self, store: &Store, json: bool) -> Result<CommandOutput> {
         let snapshot = store.snapshot();
         let library = self.library.as_ref().filter(|_| !snapshot.items.is_empty());
@@ -74,6 +117,23 @@ impl WishlistCommand {
 
 fn said(line: &str) -> CommandOutput {
     CommandOutput::new(0, format!("{line}\n"), "")
+}
+
+/// The plugin runs in a process of its own, whose `/dev/stdin` is not the command's.
+fn is_standard(file: &Path, device: &str) -> bool {
+    file == Path::new("-") || file == Path::new(device)
+}
+
+fn write(store: &Store, file: &Path, format: Option<Format>) -> Result<CommandOutput> {
+    let snapshot = store.snapshot();
+    if is_standard(file, "/dev/stdout") {
+        let mut text = Vec::new();
+        format.unwrap_or(Format::Json).write(&snapshot, &mut text)?;
+        return Ok(CommandOutput::new(0, String::from_utf8(text)?, ""));
+    }
+    export(&snapshot, file, format.map_or_else(|| Format::of(file), Ok)?)?;
+    let games = counted(snapshot.items.len(), "game");
+    Ok(said(&format!("Exported {games} to {}.", file.display())))
 }
 
 fn add(store: &Store, arguments: Add) -> Result<CommandOutput> {

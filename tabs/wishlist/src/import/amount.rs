@@ -1,11 +1,10 @@
 //! Prices as people write them: `19,99 €`, `$1,299.50`, `1 299,5 zł`.
 
 use rust_decimal::Decimal;
-use unicode_normalization::UnicodeNormalization as _;
 
 use super::reading::{Question, Unreadable};
 use crate::model::{Currency, money};
-use crate::text::quoted;
+use crate::text::{narrowed, quoted};
 
 /// What comes before the cents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -48,7 +47,7 @@ struct Written {
 
 impl Written {
     fn of(text: &str) -> Option<Self> {
-        let text: String = text.nfkc().collect();
+        let text = narrowed(text);
         let mut start = text.find(|c: char| c.is_ascii_digit())?;
         let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
         // `.99` starts with its mark, but `kr.99` does not.

@@ -1,93 +1,97 @@
-//! What a table's headings, or a JSON object's keys, mean.
+//! Which field each column of a table, or each key of a JSON object, is read as.
 
-use crate::model::{Currency, money};
+use super::document::{Column, Document, Place, Row, says_wished};
+use super::field::{Assignment, Field};
+use super::headings::{self, Heading};
+use crate::export::unguard_formula;
+use crate::text::{quoted, shortened};
 
-/// What a column can hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Field {
-    Title,
-    SteamAppId,
-    Priority,
-    /// A place in the user's order.
-    Rank,
-    Target,
-    Currency,
-    Link,
-    Notes,
-    Tags,
-    Added,
-}
+/// The first rows of a table.
+pub type Samples = [Vec<String>];
 
-impl Field {
-    pub const COUNT: usize = HEADINGS.len();
-}
-
-/// The headings of each field, as [`squeezed`] gives them. Where a table has two, the earlier wins.
-const HEADINGS: [(Field, &str); 10] = [
-    (
-        Field::Title,
-        "title gametitle gamename game games name titles titel titre titulo titolo spiel jeu juego \
-         название タイトル wishlist item",
-    ),
-    (Field::SteamAppId, "steamappid appid steamid steamapp"),
-    (Field::Priority, "priority prio importance prioritat priorite prioridad"),
-    (Field::Rank, "rank order position"),
-    (
-        Field::Target,
-        "targetprice pricetarget target pricelimit maxprice maximumprice desiredprice wishprice \
-         wantedprice alertprice pricealert buyat buybelow budget zielpreis price preis prix precio",
-    ),
-    (Field::Currency, "currency targetcurrency currencycode ccy wahrung devise moneda"),
-    (Field::Link, "link url storelink storeurl storepage steamlink steamurl website"),
-    (Field::Notes, "notes note comments comment remarks memo notizen description"),
-    (Field::Tags, "tags tag labels label categories category"),
-    (
-        Field::Added,
-        "dateadded addeddate added addedon addedat dateaddedtocollection wishlisted created \
-         createdat date datum",
-    ),
-];
-
-/// Headings that are not imported, but show that a `Name` is a game's.
-const ABOUT_GAMES: &str = "platform platforms system console store storefront genre genres \
-    developer publisher releasedate released year rating edition currentprice discount shelves slug";
-/// Headings that show that the rows are people.
-const ABOUT_PEOPLE: &str = "email emailaddress phone phonenumber address firstname lastname \
-    surname salary birthday dateofbirth";
-
-/// The meaning of a header row.
 #[derive(Debug)]
 pub struct Columns {
+    pub headings: Vec<Heading>,
     /// For each column, the field that is read from it.
     pub fields: Vec<Option<Field>>,
-    pub currency: Option<Currency>,
-    keys: Vec<String>,
+    /// Whether the user has said which column names the games.
+    is_confirmed: bool,
+    /// Whether the headings are ours, because the file has none.
+    pub is_unheaded: bool,
 }
 
 impl Columns {
-    pub fn of(headings: &[&str]) -> Self {
-        let (keys, currencies): (Vec<_>, Vec<_>) = headings.iter().map(|it| squeezed(it)).unzip();
-        let mut fields = vec![None; keys.len()];
-        let mut currency = None;
-        for (field, known) in HEADINGS {
-            let column_of = |name| keys.iter().position(|key| key == name);
-            if let Some(column) = known.split(' ').find_map(column_of) {
-                fields[column] = Some(field);
-                if field == Field::Target {
-                    currency = currencies[column];
-                }
+    pub fn of<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
+        let headings: Vec<_> = headings.into_iter().map(Heading::new).collect();
+        let fields = vec![None; headings.len()];
+        let mut columns = Self { headings, fields, is_confirmed: false, is_unheaded: false };
+        for (field, keys) in headings::KNOWN {
+            let mut column = keys.split(' ').find_map(|key| columns.position(key));
+            if field == Field::Target {
+                column = column.or(columns.headings.iter().position(Heading::suggests_target));
+            }
+            if let Some(column) = column
+                && !columns.fields.iter().flatten().any(|other| other.excludes(field))
+            {
+                columns.fields[column] = Some(field);
             }
         }
-        Self { fields, currency, keys }
+        columns
+    }
+
+    pub fn unheaded(columns: impl IntoIterator<Item = (String, Option<Field>)>) -> Self {
+        let (headings, fields) =
+            columns.into_iter().map(|(name, field)| (Heading::new(&name), field)).unzip();
+        Self { headings, fields, is_confirmed: false, is_unheaded: true }
+    }
+
+    /// Finds a column that only its values show to separate wishes from other games.
+    pub fn with_flag_from(mut self, samples: &Samples) -> Self {
+        let is_flag = |cell: &str| {
+            let unset = ["false", "no", "n", "0", "0.0", "-", "falsch", "nein", "faux", "non"];
+            cell.len() < 10 && (says_wished(cell) || unset.contains(&&*cell.to_lowercase()))
+        };
+        let found = self.headings.iter().enumerate().position(|(index, heading)| {
+            let mut cells = values(samples, index).peekable();
+            if heading.is_one_of(headings::FLAGS) {
+                return cells.peek().is_some() && cells.all(is_flag);
+            }
+            heading.is_one_of(headings::STATUSES)
+                && cells.any(|cell| cell.to_lowercase().contains("wish"))
+        });
+        if let Some(index) = found.filter(|_| !self.has(Field::Wished)) {
+            self.fields[index] = Some(Field::Wished);
+        }
+        self
+    }
+
+    pub fn assigned(mut self, assignments: &[Assignment]) -> Self {
+        for assignment in assignments {
+            let Some(index) = assignment.find(self.headings.iter().map(|it| &*it.text)) else {
+                continue;
+            };
+            if let Some(field) = assignment.field {
+                for other in &mut self.fields {
+                    other.take_if(|other| other.excludes(field));
+                }
+                self.is_confirmed |= matches!(field, Field::Title | Field::SteamAppId);
+            }
+            self.fields[index] = assignment.field;
+        }
+        self
     }
 
     pub fn has(&self, field: Field) -> bool {
         self.fields.contains(&Some(field))
     }
 
-    /// The column with this squeezed heading.
+    /// The column whose heading has this key.
     pub fn position(&self, key: &str) -> Option<usize> {
-        self.keys.iter().position(|it| it == key)
+        self.headings.iter().position(|heading| heading.key == key)
+    }
+
+    pub fn has_any(&self, keys: &str) -> bool {
+        self.headings.iter().any(|heading| heading.is_one_of(keys))
     }
 
     pub fn known(&self) -> usize {
@@ -96,57 +100,88 @@ impl Columns {
 
     /// Whether a row under these headings can say which game it is.
     pub fn name_a_game(&self) -> bool {
-        let steam_link = self.has_any("steamlink steamurl");
-        self.has(Field::Title) || self.has(Field::SteamAppId) || steam_link
+        let has_link = self.has(Field::Link) && self.is_unheaded;
+        [Field::Title, Field::SteamAppId, Field::GogId].into_iter().any(|field| self.has(field))
+            || has_link
+            || self.has_any("steamlink steamurl")
     }
 
     /// Whether more than a title is recognised.
     pub fn describe_a_game(&self) -> bool {
-        self.known() > 1 || self.has(Field::SteamAppId) || self.has_any(ABOUT_GAMES)
+        self.known() > 1 || self.has(Field::SteamAppId) || self.has_any(headings::ABOUT_GAMES)
     }
 
-    /// Refuses tables that have titles or names, but are not wishlists.
-    pub fn check_is_wishlist(&self) -> Result<(), String> {
+    /// Why the table is not taken for a wishlist, unless the user assigns its titles.
+    pub fn refusal(&self) -> Option<String> {
         let has_all = |keys: [&str; 2]| keys.iter().all(|key| self.position(key).is_some());
-        let library = if has_all(["playtime", "isinstalled"]) {
-            Some("Playnite")
-        } else {
-            has_all(["backlog", "mainstory"]).then_some("HowLongToBeat")
-        };
-        if let Some(program) = library {
-            return Err(format!(
-                "it is a {program} library, not a wishlist. To wish for these games all the same, \
-                 keep only the column of titles."
-            ));
-        }
-        let others = self.keys.iter().filter(|key| !key.is_empty()).count() > 1;
+        let others = self.headings.iter().filter(|it| !it.key.is_empty()).count() > 1;
         let vague = !self.has_any("title gametitle gamename game games");
-        if self.has_any(ABOUT_PEOPLE) || (vague && others && !self.describe_a_game()) {
-            return Err(
-                "its columns do not look like a wishlist's. If it is one, keep a column \
-                 headed Title, and any of Priority, Target Price, Currency, Link, Notes, Tags and Added."
-                    .to_owned(),
-            );
-        }
-        Ok(())
+        let reason = if !self.name_a_game() {
+            "it is a table with no column of titles"
+        } else if self.is_confirmed || self.is_unheaded {
+            return None;
+        } else if has_all(["playtime", "isinstalled"]) {
+            "it is a Playnite library, not a wishlist"
+        } else if has_all(["backlog", "mainstory"]) {
+            "it is a HowLongToBeat library, not a wishlist"
+        } else if self.has_any(headings::ABOUT_PEOPLE)
+            || (vague && others && !self.describe_a_game())
+        {
+            "its columns do not look like a wishlist's"
+        } else {
+            return None;
+        };
+        Some(format!("{reason}. To import it all the same, say which column has the titles."))
     }
 
-    fn has_any(&self, keys: &str) -> bool {
-        keys.split(' ').any(|key| self.position(key).is_some())
+    /// Tells the user how the columns are read.
+    pub fn describe(&self, samples: &Samples, document: &mut Document) {
+        let earlier = document.columns.len();
+        let mut unused = Vec::new();
+        for (index, (heading, field)) in self.headings.iter().zip(&self.fields).enumerate() {
+            let example = values(samples, index).next().map(shortened);
+            let name = quoted(&heading.text);
+            match field {
+                Some(Field::Price | Field::Target) => document.currency = heading.currency,
+                Some(Field::Wished) => {
+                    document.remark(format!("Only rows that {name} marks as wished are imported."));
+                }
+                None if heading.text.is_empty() && example.is_none() => {}
+                None if heading.text.is_empty() => unused.push(format!("column {}", index + 1)),
+                None => unused.push(name.clone()),
+                Some(_) => {}
+            }
+            if *field == Some(Field::Price) && example.is_some() {
+                document.remark(format!(
+                    "{name} may be the store's price, so it is the target only of games that have none."
+                ));
+            }
+            if !document.columns[..earlier].iter().any(|it| it.heading == heading.text) {
+                let (heading, example) = (heading.text.clone(), example.unwrap_or_default());
+                document.columns.push(Column { heading, field: *field, example });
+            }
+        }
+        if !unused.is_empty() {
+            document.remark(format!("Columns that are not imported: {}.", unused.join(", ")));
+        }
+    }
+
+    pub fn row<'a>(&self, place: Place, cells: impl IntoIterator<Item = &'a str>) -> Row {
+        let mut row = Row::new(place);
+        row.has_loose_notes = self.is_unheaded;
+        // A short row's missing cells count too: an empty flag is not set.
+        for (field, cell) in self.fields.iter().zip(cells.into_iter().chain(std::iter::repeat("")))
+        {
+            if let Some(field) = field {
+                row.set(*field, unguard_formula(cell.trim()));
+            }
+        }
+        row
     }
 }
 
-/// A heading without case, accents, spaces or a remark in brackets, and the currency that it names.
-fn squeezed(heading: &str) -> (String, Option<Currency>) {
-    let heading = heading.trim();
-    let (name, unit) = match heading.split_once(['(', '[']) {
-        Some((name, unit)) => (name, unit.trim_end_matches([')', ']'])),
-        None => heading
-            .rsplit_once([' ', '_'])
-            .filter(|(_, unit)| money::parse_currency(unit).is_ok())
-            .unwrap_or((heading, "")),
-    };
-    let name = name.trim_end().trim_end_matches(" in");
-    let key = tab_contracts::title_key(name).replace(' ', "");
-    (key, money::parse_currency(unit).ok())
+/// The cells of one column that are not empty.
+pub fn values(samples: &Samples, column: usize) -> impl Iterator<Item = &str> {
+    let cells = samples.iter().filter_map(move |row| row.get(column));
+    cells.map(|cell| cell.trim()).filter(|cell| !cell.is_empty())
 }

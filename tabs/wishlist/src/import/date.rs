@@ -3,10 +3,9 @@
 use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
-use unicode_normalization::UnicodeNormalization as _;
 
 use super::reading::{Question, Unreadable};
-use crate::text::quoted;
+use crate::text::{narrowed, quoted};
 
 /// How to read `01/02/2024`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -47,6 +46,15 @@ pub fn evident_order(text: &str) -> Option<DateOrder> {
     }
 }
 
+pub fn is_date(text: &str) -> bool {
+    read(text).is_some()
+}
+
+/// Whether it is like `01.02.2024`, where few put the month first.
+pub fn is_ambiguous_with_dots(text: &str) -> bool {
+    without_time(text).contains('.') && matches!(read(text), Some(Written::Either { .. }))
+}
+
 pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, Unreadable> {
     let Some(written) = read(text) else {
         let text = quoted(text);
@@ -69,7 +77,7 @@ pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, Unreadable> {
 }
 
 fn read(text: &str) -> Option<Written> {
-    let text: String = text.nfkc().collect();
+    let text = narrowed(text);
     if let Ok(number) = text.parse::<f64>() {
         return from_number(number as i64).map(Written::Certain);
     }
@@ -81,10 +89,8 @@ fn read(text: &str) -> Option<Written> {
         ([day, year], Some(month)) => civil(year, &month, day),
         ([year, month, day], None) if year.len() == 4 => civil(year, month, day),
         ([first, second, year], None) => {
-            let dotted = day.contains('.');
             return match (civil(year, second, first), civil(year, first, second)) {
-                // Nobody writes the month first with dots.
-                (Some(a), Some(b)) if a == b || dotted => Some(Written::Certain(a)),
+                (Some(a), Some(b)) if a == b => Some(Written::Certain(a)),
                 (Some(day_first), Some(month_first)) => {
                     Some(Written::Either { day_first, month_first })
                 }

@@ -1,44 +1,33 @@
 //! Turns a file's bytes into text with `\n` line ends, or says why it is not text.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::io::Read as _;
-use std::path::Path;
+use chardetng::EncodingDetector;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-const MAX_FILE_MB: u64 = 100;
+/// How much text outside ASCII the code page is guessed from.
+const DETECTION_BYTES: usize = 200_000;
 
-/// Reads a file, refusing one that is too large before reading any of it.
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
-    const LIMIT: u64 = MAX_FILE_MB * 1_000_000;
-    let unreadable = |error| format!("{error}. Check the path and its permissions.");
-    let too_large = || format!("it is larger than {MAX_FILE_MB} MB. Split it into smaller files.");
-    let metadata = path.metadata().map_err(unreadable)?;
-    if metadata.is_dir() {
-        return Err("it is a folder. Choose a file in it.".to_owned());
-    }
-    if metadata.len() > LIMIT {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    // A pipe does not say how long it is.
-    let file = std::fs::File::open(path).map_err(unreadable)?;
-    let length = file.take(LIMIT + 1).read_to_end(&mut bytes);
-    if length.map_err(unreadable)? as u64 > LIMIT {
-        return Err(too_large());
-    }
-    Ok(bytes)
+pub struct Decoded {
+    pub text: String,
+    /// The legacy code page that it was read in. Nothing in a file confirms one.
+    pub code_page: Option<&'static Encoding>,
 }
 
-pub fn decode(bytes: &[u8]) -> Result<String, String> {
+/// A byte-order mark decides, then the user's `chosen` encoding, then the bytes themselves.
+pub fn decode(bytes: &[u8], chosen: Option<&'static Encoding>) -> Result<Decoded, String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("it is a workbook or an archive. Save the sheet as CSV and import that.".into());
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (chosen.unwrap_or_else(|| unmarked(bytes)), 0));
     let bytes = &bytes[mark..];
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if is_binary(&text) || bytes.starts_with(b"%PDF") {
         return Err("it is not a text file. Choose a CSV, TSV, JSON or plain text file.".into());
     }
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = match text.contains('\r') {
+        true => text.replace("\r\n", "\n").replace('\r', "\n"),
+        false => text.into_owned(),
+    };
     if damaged {
         let line = text.lines().position(|line| line.contains('\u{fffd}'));
         return Err(format!(
@@ -47,12 +36,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
             encoding.name()
         ));
     }
-    if encoding == WINDOWS_1252 && is_other_script(bytes) {
-        return Err(
-            "its encoding is not UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8.".into()
-        );
-    }
-    Ok(without_code_fence(text))
+    let is_unicode = [UTF_8, UTF_16LE, UTF_16BE].contains(&encoding);
+    Ok(Decoded { text: without_code_fence(text), code_page: (!is_unicode).then_some(encoding) })
 }
 
 fn unmarked(bytes: &[u8]) -> &'static Encoding {
@@ -70,8 +55,22 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += chunk.invalid().len();
     }
-    // Windows-1252 text hardly ever forms a UTF-8 sequence by chance.
-    if valid >= invalid { UTF_8 } else { WINDOWS_1252 }
+    // Text in a legacy code page seldom forms a UTF-8 sequence by chance.
+    if valid >= invalid { UTF_8 } else { code_page(bytes) }
+}
+
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+    let mut left = DETECTION_BYTES;
+    for line in bytes.split_inclusive(|byte| *byte == b'\n').filter(|line| !line.is_ascii()) {
+        let part = &line[..line.len().min(left)];
+        detector.feed(part, false);
+        left -= part.len();
+        if left == 0 {
+            break;
+        }
+    }
+    detector.guess(None, chardetng::Utf8Detection::Deny)
 }
 
 fn is_binary(text: &str) -> bool {
@@ -79,18 +78,11 @@ fn is_binary(text: &str) -> bool {
     text.chars().filter(is_stray).count() > 2 + text.len() / 100
 }
 
-/// Western text has accents here and there; in other scripts' code pages whole words are high bytes.
-fn is_other_script(bytes: &[u8]) -> bool {
-    const UNASSIGNED: [u8; 5] = [0x81, 0x8D, 0x8F, 0x90, 0x9D];
-    let is_word = |run: &[u8]| !run.iter().any(u8::is_ascii) && run.iter().any(|it| *it >= 0xC0);
-    bytes.iter().any(|byte| UNASSIGNED.contains(byte)) || bytes.windows(4).any(is_word)
-}
-
 /// Text copied from a chat or a web page often brings its fence along. Line numbers are kept.
 fn without_code_fence(text: String) -> String {
     let fenced = text.strip_prefix("```").and_then(|rest| {
         let body = rest.trim_end().strip_suffix("```")?;
-        body.get(body.find('\n')?..)
+        body.get(body.find('\n')?..).filter(|body| !body.contains("\n```"))
     });
     fenced.map(str::to_owned).unwrap_or(text)
 }

@@ -1,13 +1,19 @@
 //! A file whose format is known and whose rows are still text.
 
+use encoding_rs::Encoding;
 use std::fmt;
-use std::path::Path;
 
-use super::columns::Field;
-use super::{decode, json, list, table};
+use super::field::{Assignment, Field};
+use super::source::{Layout, Source};
+use super::{decode, json, list, markdown, table};
 use crate::error::{Error, Result};
 use crate::model::{Currency, MAX_ITEMS};
-use crate::text::grouped;
+use crate::text::{grouped, quoted};
+
+/// The longest row, line or JSON entry. Parsing one takes many times its size in memory.
+pub const MAX_ROW_BYTES: usize = 1_000_000;
+/// How many rows are looked at to decide what a file or a column is.
+pub const SAMPLE_ROWS: usize = 200;
 
 #[derive(Debug, Default)]
 pub struct Document {
@@ -21,6 +27,19 @@ pub struct Document {
     pub other_dates: Vec<String>,
     /// What the user should know about the file as a whole.
     pub remarks: Vec<String>,
+    /// How its columns were read. Empty for a format whose layout is fixed.
+    pub columns: Vec<Column>,
+    pub code_page: Option<&'static Encoding>,
+    /// Why it cannot be imported until the user says which column has the titles.
+    pub refusal: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub heading: String,
+    pub field: Option<Field>,
+    /// Its first value.
+    pub example: String,
 }
 
 /// Who wrote a file, which decides how strictly it is read.
@@ -63,21 +82,47 @@ pub enum Exclusion {
 #[derive(Debug)]
 pub struct Row {
     pub place: Place,
-    cells: [Box<str>; Field::COUNT],
+    cells: [Box<str>; Field::STORED],
+    /// Whether its target came from a [`Field::Price`].
+    pub has_plain_price: bool,
+    /// Whether its notes are loose text, which nothing in the file calls notes.
+    pub has_loose_notes: bool,
     pub exclusion: Option<Exclusion>,
 }
 
 impl Row {
     pub fn new(place: Place) -> Self {
-        Self { place, cells: Default::default(), exclusion: None }
+        Self {
+            place,
+            cells: Default::default(),
+            has_plain_price: false,
+            has_loose_notes: false,
+            exclusion: None,
+        }
+    }
+
+    /// A line that is no game, kept so that the user is told of it.
+    pub fn skipped(line: usize, text: &str, reason: &str) -> Self {
+        let mut row = Self::new(Place::Line(line));
+        row.set(Field::Title, text);
+        row.skip(reason);
+        row
     }
 
     pub fn get(&self, field: Field) -> &str {
-        &self.cells[field as usize]
+        self.cells.get(field as usize).map_or("", |cell| cell)
     }
 
     pub fn set(&mut self, field: Field, text: &str) {
-        self.cells[field as usize] = text.trim().into();
+        match field {
+            Field::Wished if says_wished(text) => {}
+            Field::Wished => self.skip("The file does not mark it as wished."),
+            Field::Price => {
+                self.has_plain_price = true;
+                self.set(Field::Target, text);
+            }
+            _ => self.cells[field as usize] = text.trim().into(),
+        }
     }
 
     pub fn skip(&mut self, reason: &str) {
@@ -85,22 +130,71 @@ impl Row {
     }
 }
 
+/// Whether a flag is set, or a status is the wishlist.
+pub fn says_wished(cell: &str) -> bool {
+    const SET: &str = "true yes y 1 1.0 x ✓ ✔ ✅ wahr ja vrai oui verdadero sí si sim";
+    let cell = cell.trim().to_lowercase();
+    SET.split(' ').any(|set| set == cell) || (cell.contains("wish") && !cell.starts_with("no"))
+}
+
+pub fn too_many_rows() -> String {
+    let most = grouped(MAX_ITEMS);
+    format!("it has more than {most} rows, the most that a wishlist holds. Remove some.")
+}
+
+pub fn too_long(place: Place) -> String {
+    format!("{place} is longer than 1 MB, which no game needs. Shorten or remove it.")
+}
+
 impl Document {
-    /// Reads a file, recognising its format by its content.
-    pub fn read(path: &Path) -> Result<Self> {
-        decode::read_bytes(path)
-            .and_then(|bytes| decode::decode(&bytes))
-            .and_then(|text| Self::parse(&text))
-            .map_err(|reason| Error::Import { path: path.to_owned(), reason })
+    /// Recognises a source's format by its content.
+    pub fn parse(source: &Source, layout: &Layout) -> Result<Self> {
+        let parsed = decode::decode(&source.bytes, layout.encoding).and_then(|decoded| {
+            let mut document = Self::of_text(&decoded.text, &layout.columns)?;
+            document.check_assignments(&layout.columns)?;
+            document.code_page = decoded.code_page;
+            Ok(document)
+        });
+        let failure = |reason| Error::Import { name: source.name.clone(), reason };
+        let mut document = parsed.map_err(failure)?;
+        document.refusal = document.refusal.map(|reason| failure(reason).to_string());
+        Ok(document)
     }
 
-    fn parse(text: &str) -> Result<Self, String> {
+    fn of_text(text: &str, assigned: &[Assignment]) -> Result<Self, String> {
         if text.trim().is_empty() {
-            Err("it is empty. Export the list again.".to_owned())
-        } else if let Some(json) = json::find(text) {
-            json::parse(json)
-        } else {
-            table::parse(text).unwrap_or_else(|| list::parse(text))
+            return Err("it is empty. Export the list again.".to_owned());
+        }
+        if let Some(json) = json::find(text) {
+            return json::parse(json, assigned);
+        }
+        if let Some(index) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
+            return Err(too_long(Place::Line(index + 1)));
+        }
+        if markdown::is_certain(text) {
+            return markdown::parse(text, assigned);
+        }
+        if let Some(document) = table::with_header(text, assigned) {
+            return document;
+        }
+        if markdown::is_likely(text) {
+            return markdown::parse(text, assigned);
+        }
+        table::without_header(text, assigned).unwrap_or_else(|| list::parse(text, assigned))
+    }
+
+    fn check_assignments(&self, assigned: &[Assignment]) -> Result<(), String> {
+        let headings = || self.columns.iter().map(|column| column.heading.as_str());
+        match assigned.iter().find(|it| it.find(headings()).is_none()) {
+            None => Ok(()),
+            Some(_) if self.columns.is_empty() => {
+                Err(format!("its format, {}, has no columns to assign.", self.format))
+            }
+            Some(unknown) => Err(format!(
+                "it has no column {}. Give a number from 1, or one of {}.",
+                quoted(&unknown.column),
+                headings().take(30).map(quoted).collect::<Vec<_>>().join(", ")
+            )),
         }
     }
 
@@ -110,12 +204,17 @@ impl Document {
 
     pub fn push(&mut self, row: Row) -> Result<(), String> {
         if self.rows.len() == MAX_ITEMS {
-            return Err(format!(
-                "it has more than {} rows, the most that a wishlist holds. Remove some.",
-                grouped(MAX_ITEMS)
-            ));
+            return Err(too_many_rows());
         }
         self.rows.push(row);
         Ok(())
+    }
+
+    /// Adds a remark, unless it has been made.
+    pub fn remark(&mut self, remark: impl Into<String>) {
+        let remark = remark.into();
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
+        }
     }
 }

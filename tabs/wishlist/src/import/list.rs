@@ -1,45 +1,112 @@
-//! A plain list with one title or Steam link on each line.
+//! A list with one game on each line.
 
-use super::columns::{Columns, Field};
-use super::document::{Document, Origin, Place, Row};
-use crate::export::unguard_formula;
-use crate::text::quoted;
+use super::columns::Columns;
+use super::document::{Document, Origin, Place, Row, SAMPLE_ROWS};
+use super::field::{Assignment, Field};
+use super::guess;
+use super::line::{self, Parts};
+use crate::text::{counted, quoted};
 
-/// How many lines are looked at to decide whether the text is a list of titles.
-const SAMPLE_LINES: usize = 200;
-const BULLETS: [&str; 7] = ["- [ ] ", "- [x] ", "- ", "* ", "• ", "– ", "[ ] "];
+const BULLETS: [&str; 12] =
+    ["- ", "* ", "•", "◦", "▪", "· ", "– ", "[ ] ", "[x] ", "[X] ", "☐", "☑"];
+pub const HEADING: &str = "It is a heading.";
 
-pub fn parse(text: &str) -> Result<Document, String> {
+/// Makes rows of lines, as if they were a table of what a line can hold.
+pub struct Lines {
+    columns: Columns,
+    /// The first value that each column had.
+    examples: Vec<String>,
+    is_assigned: bool,
+}
+
+impl Lines {
+    pub fn new(assigned: &[Assignment]) -> Self {
+        let columns = [
+            ("Line", Field::Title),
+            ("Price", Field::Price),
+            ("Link", Field::Link),
+            ("Remark", Field::Notes),
+        ];
+        let names = || columns.iter().map(|(name, _)| *name);
+        Self {
+            is_assigned: assigned.iter().any(|it| it.find(names()) == Some(0)),
+            examples: vec![String::new(); columns.len()],
+            columns: Columns::unheaded(columns.map(|(name, field)| (name.to_owned(), Some(field))))
+                .assigned(assigned),
+        }
+    }
+
+    pub fn row(&mut self, place: Place, parts: &Parts) -> Row {
+        let cells = [&parts.title, &parts.price, &parts.link, &parts.remark];
+        for (example, cell) in self.examples.iter_mut().zip(cells) {
+            if example.is_empty() {
+                example.clone_from(cell);
+            }
+        }
+        let mut row = self.columns.row(place, cells.map(String::as_str));
+        if parts.link.is_empty() && is_heading(&parts.title) {
+            row.skip(HEADING);
+        }
+        row
+    }
+
+    /// Settles what only all the lines together show.
+    pub fn finish(mut self, document: &mut Document) -> Result<(), String> {
+        if self.examples.iter().all(String::is_empty) {
+            return Ok(());
+        }
+        if !self.is_assigned {
+            check_are_titles(&document.rows)?;
+            if find_app_ids(document) {
+                self.columns.fields[0] = Some(Field::SteamAppId);
+            }
+        }
+        let used = self.examples.iter().rposition(|example| !example.is_empty());
+        self.columns.headings.truncate(used.unwrap_or(0) + 1);
+        self.columns.describe(&[self.examples], document);
+        Ok(())
+    }
+}
+
+pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
     let lines = || {
         let numbered = (1..).zip(text.lines().map(str::trim));
         numbered.filter(|(_, line)| !line.is_empty())
     };
-    let sample: Vec<_> = lines().take(SAMPLE_LINES).collect();
-    check_are_titles(&sample)?;
+    let sample: Vec<_> = lines().take(SAMPLE_ROWS).collect();
     // One numbered line alone may be a title that starts with a number.
     let numbered = sample.iter().filter_map(|it| without_number(it.1)).count();
     let is_numbered = numbered > 1 && numbered * 2 > sample.len();
     let header = header_line(&sample);
+    let are_ids = header.is_some_and(|(_, field)| field == Field::SteamAppId);
+    let of_ids = [Assignment { column: "1".to_owned(), field: Some(Field::SteamAppId) }];
+    let mut maker = Lines::new(&[&of_ids[..usize::from(are_ids)], assigned].concat());
 
     let mut document = Document::new("List of titles", Origin::Person);
     for (number, line) in lines() {
-        let mut row = Row::new(Place::Line(number));
-        let title = (BULLETS.iter().find_map(|bullet| line.strip_prefix(bullet)))
-            .or_else(|| without_number(line).filter(|_| is_numbered))
-            .unwrap_or(line);
-        let are_ids = header.is_some_and(|(_, field)| field == Field::SteamAppId);
-        if are_ids || is_steam_id(title) {
-            row.set(Field::SteamAppId, &unquoted(title));
-        } else {
-            row.set(Field::Title, unguard_formula(&unquoted(title)));
+        if header.is_some_and(|(header, _)| number <= header) {
+            document.push(Row::skipped(number, line, HEADING))?;
+            continue;
         }
-        if header.is_some_and(|(header, _)| number <= header) || is_markdown_heading(line) {
-            row.set(Field::Title, line);
-            row.skip("It is a heading.");
+        let text = without_number(line).filter(|_| is_numbered).unwrap_or(without_bullet(line));
+        for text in line::app_ids(text).unwrap_or_else(|| vec![text]) {
+            document.push(maker.row(Place::Line(number), &Parts::of(text)))?;
         }
-        document.push(row)?;
     }
+    maker.finish(&mut document)?;
     Ok(document)
+}
+
+pub fn without_bullet(line: &str) -> &str {
+    BULLETS.iter().find_map(|bullet| line.strip_prefix(bullet)).unwrap_or(line).trim_start()
+}
+
+/// `# RPGs`, `RPGs:`, `== RPGs ==` or a rule.
+fn is_heading(line: &str) -> bool {
+    (line.starts_with('#') && line.trim_start_matches('#').starts_with(' '))
+        || line.starts_with("// ")
+        || line.ends_with(':')
+        || ["==", "--", "___"].iter().any(|rule| line.starts_with(rule) && line.ends_with(rule))
 }
 
 /// A table of one column has no separator to go by, so only its first lines can be the header.
@@ -47,53 +114,77 @@ fn header_line(sample: &[(usize, &str)]) -> Option<(usize, Field)> {
     let candidates = sample.iter().take(4).enumerate().rev();
     candidates.into_iter().find_map(|(index, (number, line))| {
         let stands_apart = index < 2 || sample[index - 1].0 + 1 < *number;
-        let field = Columns::of(&[&unquoted(line)]).fields[0]?;
+        let field = Columns::of([&*line::unquoted(line)]).fields[0]?;
         let names_games = matches!(field, Field::Title | Field::SteamAppId);
         (stands_apart && names_games && !line.contains('(')).then_some((*number, field))
     })
 }
 
+/// Moves numbers that are Steam app ids out of the titles. Returns whether that left none.
+///
+/// `1942` is a game, so a short number is an id only among other ids.
+pub fn find_app_ids(document: &mut Document) -> bool {
+    let games = || document.rows.iter().filter(|row| row.exclusion.is_none());
+    let titles = || games().map(|row| row.get(Field::Title)).filter(|title| !title.is_empty());
+    let number = |title: &str| title.parse::<u32>().ok().filter(|_| !title.starts_with(['0', '+']));
+    let is_sure = |title: &str| {
+        title.strip_prefix("app/").and_then(number).is_some() || number(title) >= Some(10_000)
+    };
+    let numbers = titles().filter(|it| is_sure(it) || number(it).is_some()).count();
+    let among_ids = numbers * 2 > titles().count()
+        && titles().any(|it| is_sure(it) || number(it).is_some_and(|it| it % 10 == 0));
+    let leads = numbers == 0 && guess::are_app_ids(titles().map(|it| split_first_word(it).0));
+
+    let (mut moved, mut kept, mut others) = (0, 0, 0);
+    for row in document.rows.iter_mut().filter(|row| row.exclusion.is_none()) {
+        let title = row.get(Field::Title).to_owned();
+        if leads || is_sure(&title) || (among_ids && number(&title).is_some()) {
+            let (id, rest) = split_first_word(&title);
+            row.set(Field::SteamAppId, id);
+            row.set(Field::Title, rest);
+            moved += usize::from(number(id).is_some());
+        } else if number(&title).is_some() {
+            kept += 1;
+        } else {
+            others += 1;
+        }
+    }
+    for (count, what) in [(moved, "Steam app ids"), (kept, "titles")] {
+        if count > 0 {
+            document.remark(format!("Numbers are read as {what} on {}.", counted(count, "line")));
+        }
+    }
+    moved > 0 && kept + others == 0 && !leads
+}
+
+fn split_first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
+    (word.trim_end_matches(':'), rest.trim_start_matches(['-', '–', '#', ' ']))
+}
+
 /// Any text splits into lines, so this is all that keeps a letter or a program off the wishlist.
-fn check_are_titles(sample: &[(usize, &str)]) -> Result<(), String> {
-    let count = |test: fn(&str) -> bool| sample.iter().filter(|(_, line)| test(line)).count();
-    if count(has_cells) * 2 > sample.len() {
-        return Err("it is a table with no column of titles. \
-            Add a header row, with Title or Name above the games."
-            .to_owned());
-    }
-    let starts_as_code = ["<", "#!"].iter().any(|it| sample[0].1.starts_with(it));
-    if starts_as_code || count(is_prose_or_code) * 4 > sample.len() {
-        let odd = sample.iter().find(|(_, line)| is_prose_or_code(line));
-        let (number, line) = odd.unwrap_or(&sample[0]);
-        return Err(format!(
-            "it is not a wishlist: line {number}, {}, does not look like a game's title. \
+fn check_are_titles(rows: &[Row]) -> Result<(), String> {
+    let games = rows.iter().filter(|row| row.exclusion.is_none());
+    let sample: Vec<_> = games.take(SAMPLE_ROWS).collect();
+    let odd: Vec<_> = sample.iter().filter(|row| is_prose_or_code(row.get(Field::Title))).collect();
+    let code = sample
+        .first()
+        .filter(|row| ["<", "#!"].iter().any(|start| row.get(Field::Title).starts_with(start)));
+    match code.or(odd.first().copied().filter(|_| odd.len() * 4 > sample.len())) {
+        None => Ok(()),
+        Some(row) => Err(format!(
+            "it is not a wishlist: {}, {}, does not look like a game's title. \
              Choose a CSV, TSV or JSON export, or a list with one title on each line.",
-            quoted(line)
-        ));
+            row.place,
+            quoted(row.get(Field::Title))
+        )),
     }
-    Ok(())
 }
 
-/// Tells `a,b` from `Papers, Please` and `Warhammer 40,000`.
-fn has_cells(line: &str) -> bool {
-    if unquoted(line) != line {
-        return false;
-    }
-    let in_title = |after: &str| after.starts_with(' ') || after.starts_with("000");
-    let after_commas = || line.split(',').skip(1);
-    let is_number = |cell: &str| cell.trim().parse::<f64>().is_ok();
-    line.contains('\t')
-        || line.matches(';').count() > 1
-        || line.split(';').skip(1).any(is_number)
-        || after_commas().count() > 2
-        || after_commas().any(|after| !in_title(after) || (is_number(after) && after.contains('.')))
-}
-
-fn is_prose_or_code(line: &str) -> bool {
+pub fn is_prose_or_code(line: &str) -> bool {
     let words = line.split_whitespace();
     let lower_case = words.filter(|word| word.starts_with(char::is_lowercase));
     let lower_case = lower_case.count();
-    let is_link = line.starts_with("http");
     let is_setting = line.split_once(['=', ':']).is_some_and(|(key, _)| {
         let key = key.trim_end();
         let is_identifier = key.chars().all(|c| c.is_ascii_lowercase() || c == '_');
@@ -106,29 +197,11 @@ fn is_prose_or_code(line: &str) -> bool {
         || line.matches(':').count() > 3
         || line.contains(" = ")
         || (line.starts_with('"') && line.contains("\":"))
-        || (is_setting && !is_link)
-}
-
-fn is_markdown_heading(line: &str) -> bool {
-    line.starts_with('#') && line.trim_start_matches('#').starts_with(' ')
-}
-
-/// `app/620`. A bare number is a title, such as `1942`.
-fn is_steam_id(line: &str) -> bool {
-    line.strip_prefix("app/").is_some_and(|id| id.parse::<u32>().is_ok())
+        || is_setting
 }
 
 fn without_number(line: &str) -> Option<&str> {
     let rest = line.trim_start_matches(|c: char| c.is_ascii_digit());
     let title = rest.strip_prefix(". ").or(rest.strip_prefix(") "));
     title.filter(|_| rest.len() < line.len())
-}
-
-/// Removes the quotation marks that a spreadsheet puts around a whole cell.
-fn unquoted(line: &str) -> String {
-    let inner = line.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
-    match inner.filter(|inner| !inner.replace("\"\"", "").contains('"')) {
-        Some(inner) => inner.replace("\"\"", "\""),
-        None => line.to_owned(),
-    }
 }

@@ -1,17 +1,24 @@
 //! Reads other programs' wishlists.
 //!
-//! A file passes through three stages: [`Document::read`] finds its format and its rows as text,
-//! [`Reading::of`] turns that text into values, and [`Plan`] compares those with the wishlist.
+//! A [`Source`] passes through three stages: [`Document::parse`] finds its format and its rows as
+//! text, [`Reading::of`] turns that text into values, and [`Plan`] compares those with the wishlist.
 
 pub mod amount;
 mod columns;
 mod date;
 mod decode;
 mod document;
+mod field;
+mod guess;
+mod headings;
 mod json;
+mod line;
 mod list;
+mod markdown;
 mod plan;
 mod reading;
+mod records;
+mod source;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,5 +26,7 @@ mod tests;
 pub use amount::DecimalMark;
 pub use date::DateOrder;
 pub use document::Document;
+pub use field::{Assignment, Field};
 pub use plan::{Outcome, Plan, Summary, commit};
 pub use reading::{Options, Question, Reading};
+pub use source::{Layout, Source};

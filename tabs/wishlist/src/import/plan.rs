@@ -10,7 +10,7 @@ use super::reading::{Entry, Incoming, Reading};
 use crate::error::Result;
 use crate::model::{Identity, Item, ItemId, Wish};
 use crate::progress::Progress;
-use crate::store::{Snapshot, Store};
+use crate::store::{Edit, Snapshot, Store, check_room};
 use crate::text::grouped;
 
 /// What happens to one entry of a file.
@@ -86,10 +86,10 @@ impl Plan {
             })
         };
         let mut firsts = HashMap::with_capacity(keys.len());
-        // A row with a Steam id also stands for rows that only have its title. Not so in our own
+        // A row with a store's id also stands for rows that only have its title. Not so in our own
         // export, where a title can have been filled in after both were added.
         for (index, wish, key) in wishes().filter(|_| reading.origin != Origin::Export) {
-            if wish.steam_appid.is_some() {
+            if wish.steam_appid.or(wish.gog_id).is_some() {
                 firsts.entry(Identity::Title(key)).or_insert(index);
             }
         }
@@ -116,7 +116,9 @@ impl Plan {
             item.map_or(Outcome::Add, |item| update(item, incoming))
         };
         let entries = reading.entries.iter().zip(&keys).enumerate();
-        Ok(Self { outcomes: entries.map(outcome).collect() })
+        let plan = Self { outcomes: entries.map(outcome).collect() };
+        check_room(snapshot.items.len() + plan.summary().added)?;
+        Ok(plan)
     }
 
     pub fn summary(&self) -> Summary {
@@ -135,22 +137,24 @@ impl Plan {
 
 /// Imports in one transaction. It plans again inside it, as the list may have changed since a preview.
 pub fn commit(store: &Store, reading: &Reading, progress: &Progress) -> Result<Plan> {
-    store.write(|edit| {
-        let plan = Plan::new(reading, edit.before, progress)?;
-        let summary = plan.summary();
-        progress.begin("Saving", summary.added + summary.updated);
-        for outcome in &plan.outcomes {
-            if let Outcome::Update { id, wish, .. } = outcome {
-                edit.replace(*id, wish)?;
-                progress.step()?;
-            }
+    store.write(|edit| apply(edit, reading, progress))
+}
+
+pub fn apply(edit: &Edit, reading: &Reading, progress: &Progress) -> Result<Plan> {
+    let plan = Plan::new(reading, edit.before, progress)?;
+    let summary = plan.summary();
+    progress.begin("Saving", summary.added + summary.updated);
+    for outcome in &plan.outcomes {
+        if let Outcome::Update { id, wish, .. } = outcome {
+            edit.replace(*id, wish)?;
+            progress.step()?;
         }
-        let added = (reading.entries.iter().zip(&plan.outcomes))
-            .filter(|(_, outcome)| matches!(outcome, Outcome::Add))
-            .filter_map(|(entry, _)| Some(&entry.content.as_ref().ok()?.wish));
-        edit.append(added, || progress.step())?;
-        Ok(plan)
-    })
+    }
+    let added = (reading.entries.iter().zip(&plan.outcomes))
+        .filter(|(_, outcome)| matches!(outcome, Outcome::Add))
+        .filter_map(|(entry, _)| Some(&entry.content.as_ref().ok()?.wish));
+    edit.append(added, || progress.step())?;
+    Ok(plan)
 }
 
 /// Finds the item that an entry is about. No item is given to two entries.
@@ -166,8 +170,9 @@ impl<'a> Existing<'a> {
         let mut by_identity = HashMap::new();
         let mut by_title = HashMap::<_, Vec<_>>::new();
         for item in snapshot.items.iter().map(Arc::as_ref) {
-            let identity = item.identity();
-            if in_file.contains(&identity) {
+            let identities = [Some(item.identity()), item.wish.gog_id.map(Identity::Gog)];
+            if let Some(identity) = identities.into_iter().flatten().find(|it| in_file.contains(it))
+            {
                 by_identity.entry(identity).or_insert(item);
             } else if !item.key.is_empty() {
                 by_title.entry(item.key.as_str()).or_default().push(item);
@@ -181,30 +186,38 @@ impl<'a> Existing<'a> {
             return Some(item);
         }
         let namesakes = self.by_title.get_mut(key)?;
-        let may_be = |item: &&Item| wish.steam_appid.is_none() || item.wish.steam_appid.is_none();
+        let may_be = |item: &&Item| wish.has_ids_of(&item.wish) != Some(false);
         let index = namesakes.iter().position(may_be)?;
         Some(namesakes.swap_remove(index))
     }
 }
 
 /// What the file gives replaces what is stored, except that an empty cell erases nothing, the
-/// stored title stays, tags add up and the earlier date wins.
+/// stored title stays, tags add up, the earlier date wins, and a guess replaces nothing.
 fn update(item: &Item, incoming: &Incoming) -> Outcome {
     let (old, new) = (&item.wish, &incoming.wish);
     let given = |new: &String, old: &String| if new.is_empty() { old } else { new }.clone();
+    let keeps_target = incoming.has_plain_price && old.target.is_some();
     let merged = Wish {
         title: given(&old.title, &new.title),
         steam_appid: old.steam_appid.or(new.steam_appid),
+        gog_id: old.gog_id.or(new.gog_id),
         priority: if incoming.has_priority { new.priority } else { old.priority },
-        target: new.target.or(old.target),
+        target: if keeps_target { old.target } else { new.target.or(old.target) },
         // A stored amount must not change its meaning through a currency that comes without one.
-        currency: if incoming.assumed_currency || new.target.is_none() {
+        currency: if keeps_target {
+            old.currency
+        } else if incoming.assumed_currency || new.target.is_none() {
             old.currency.or(new.currency)
         } else {
             new.currency.or(old.currency)
         },
         link: given(&new.link, &old.link),
-        notes: given(&new.notes, &old.notes),
+        notes: match incoming.has_loose_notes {
+            true if old.notes.contains(&new.notes) => old.notes.clone(),
+            true => format!("{}\n{}", old.notes, new.notes),
+            false => given(&new.notes, &old.notes),
+        },
         tags: [old.tags.as_slice(), &new.tags].concat(),
         added: if incoming.has_date { old.added.min(new.added) } else { old.added },
     };
@@ -226,6 +239,7 @@ fn changes(old: &Wish, new: &Wish) -> String {
         (new.target.is_none() && old.currency != new.currency, "currency"),
         (old.priority != new.priority, &priority),
         (old.steam_appid != new.steam_appid, "Steam id"),
+        (old.gog_id != new.gog_id, "GOG id"),
         (old.link != new.link, "link"),
         (old.notes != new.notes, "notes"),
         (old.tags != new.tags, "tags"),

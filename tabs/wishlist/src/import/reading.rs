@@ -5,13 +5,14 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::amount::{self, DecimalMark};
-use super::columns::Field;
 use super::date::{self, DateOrder};
 use super::document::{Document, Exclusion, Origin, Place, Row};
-use crate::error::Result;
-use crate::model::{Currency, Priority, Wish, money, split_tags, steam_appid_in};
+use super::field::Field;
+use super::line::is_link;
+use crate::error::{Error, Result};
+use crate::model::{Currency, Priority, SteamProfile, Wish, money, steam_appid_in, title_in};
 use crate::progress::Progress;
-use crate::text::{counted, quoted, shortened};
+use crate::text::{counted, narrowed, quoted, shortened};
 
 /// The user's answers to what a file leaves open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,12 +22,13 @@ pub struct Options {
     pub currency: Option<Currency>,
 }
 
-/// Something that a file leaves open, and one of the [`Options`] answers.
+/// Something that a file leaves open, and the user can answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Question {
     DateOrder,
     DecimalMark,
     Currency,
+    Encoding,
 }
 
 /// Why a value cannot be read.
@@ -51,6 +53,10 @@ pub struct Incoming {
     pub has_date: bool,
     /// Whether `wish` only has the currency of the [`Options`].
     pub assumed_currency: bool,
+    /// Whether its target may be the store's price, and must not replace one of the user's.
+    pub has_plain_price: bool,
+    /// Whether its notes are a guess, and must not replace the user's.
+    pub has_loose_notes: bool,
 }
 
 #[derive(Debug)]
@@ -84,6 +90,9 @@ pub struct Reading {
 
 impl Reading {
     pub fn of(document: &Document, options: Options, progress: &Progress) -> Result<Self> {
+        if let Some(refusal) = &document.refusal {
+            return Err(Error::Invalid(refusal.clone()));
+        }
         progress.begin("Reading", document.rows.len());
         let mut reader = Reader::new(document, options);
         let mut rows: Vec<_> = document.rows.iter().collect();
@@ -106,7 +115,11 @@ struct Reader<'a> {
     rank: Field,
     today: Date,
     questions: BTreeSet<Question>,
+    /// Whether nothing says how to read `01.02.2024`, so that custom decides.
+    dots_by_custom: bool,
+    remarks: Vec<String>,
     dates_left_out: Vec<String>,
+    prices_left_out: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
@@ -114,7 +127,9 @@ impl<'a> Reader<'a> {
         let column = |field| document.rows.iter().map(move |row| row.get(field));
         let dates = column(Field::Added).chain(document.other_dates.iter().map(String::as_str));
         let marks = column(Field::Target).filter_map(amount::evident_mark);
-        options.dates = (options.dates).or_else(|| agreed(dates.filter_map(date::evident_order)));
+        let mut orders = dates.filter_map(date::evident_order).peekable();
+        let dots_by_custom = options.dates.is_none() && orders.peek().is_none();
+        options.dates = options.dates.or_else(|| agreed(orders));
         options.decimal = options.decimal.or_else(|| agreed(marks));
         let is_rank = column(Field::Priority).any(|cell| whole_number(cell) > Some(5));
         Self {
@@ -123,30 +138,58 @@ impl<'a> Reader<'a> {
             rank: if is_rank { Field::Priority } else { Field::Rank },
             today: jiff::ZonedDateTime::now().date(),
             questions: BTreeSet::new(),
+            dots_by_custom,
+            remarks: document.remarks.clone(),
             dates_left_out: Vec::new(),
+            prices_left_out: Vec::new(),
         }
     }
 
     fn entry(&mut self, row: &Row) -> Entry {
-        let unnamed = row.get(Field::Title).is_empty()
-            && is_blank(row.get(Field::SteamAppId))
-            && steam_appid_in(row.get(Field::Link)).is_none();
         let content = match &row.exclusion {
             Some(exclusion) => Err(exclusion.clone()),
-            None if unnamed => Err(Exclusion::Skipped("It has no title or Steam id.".into())),
-            None => self.incoming(row).map_err(|unreadable| {
-                self.questions.extend(unreadable.question);
-                Exclusion::Invalid(unreadable.message)
+            None => self.title(row).and_then(|(title, link)| {
+                self.incoming(row, title, link).map_err(|unreadable| {
+                    self.questions.extend(unreadable.question);
+                    Exclusion::Invalid(unreadable.message)
+                })
             }),
         };
+        let shown = [Field::Title, Field::Link, Field::GogId].map(|field| row.get(field));
         let title = match &content {
             Ok(_) => String::new(),
-            Err(_) => shortened(row.get(Field::Title)),
+            Err(_) => shortened(shown.iter().find(|it| !it.is_empty()).unwrap_or(&"")),
         };
         Entry { place: row.place, title, content }
     }
 
-    fn incoming(&mut self, row: &Row) -> Result<Incoming, Unreadable> {
+    /// A row's title and link. An address is never a title, though it may spell one out.
+    fn title<'r>(&self, row: &'r Row) -> Result<(String, &'r str), Exclusion> {
+        let skip = |reason: &str| Err(Exclusion::Skipped(reason.to_owned()));
+        let (mut title, mut link) = (row.get(Field::Title), row.get(Field::Link));
+        if self.document.origin != Origin::Export {
+            if SteamProfile::parse(if title.is_empty() { link } else { title }).is_some() {
+                return skip("It is a Steam profile. Import it by itself to get its wishlist.");
+            }
+            if is_link(title) && steam_appid_in(title).is_none() {
+                (title, link) = ("", if link.is_empty() { title } else { link });
+            }
+        }
+        let has_id = || {
+            [Field::SteamAppId, Field::GogId].iter().any(|field| !is_blank(row.get(*field)))
+                || steam_appid_in(link).is_some()
+        };
+        if !title.is_empty() || has_id() {
+            return Ok((title.to_owned(), link));
+        }
+        match title_in(link) {
+            Some(title) => Ok((title, link)),
+            None if link.is_empty() => skip("It has no title or Steam id."),
+            None => skip("It has no title, and its link names no game. Put the title beside it."),
+        }
+    }
+
+    fn incoming(&mut self, row: &Row, title: String, link: &str) -> Result<Incoming, Unreadable> {
         let value = |field| Some(row.get(field)).filter(|cell| !is_blank(cell));
         let stated = value(Field::Currency).map(money::parse_currency);
         let stated = stated.transpose()?;
@@ -156,20 +199,28 @@ impl<'a> Reader<'a> {
             mark: self.options.decimal,
         };
         let price = value(Field::Target).map(|text| amount::parse(text, context));
-        let price = price.transpose()?;
+        let price = match price.transpose() {
+            // Stores write such things as "Coming soon" in place of a price.
+            Err(Unreadable { message, question: None }) if row.has_plain_price => {
+                self.prices_left_out.push(format!("{}: {message}", row.place));
+                None
+            }
+            price => price?,
+        };
         let priority = value(Field::Priority).map(|text| self.priority(text));
         let priority = priority.transpose()?.flatten();
         let added = value(Field::Added).map(|text| self.date(text, row.place));
         let added = added.transpose()?.flatten();
         let wish = Wish {
-            title: row.get(Field::Title).to_owned(),
+            title,
             steam_appid: value(Field::SteamAppId).map(appid).transpose()?.flatten(),
+            gog_id: value(Field::GogId).map(gog_id).transpose()?,
             priority: priority.unwrap_or_default(),
             target: price.map(|(amount, _)| amount),
             currency: price.map_or(stated, |(_, currency)| currency),
-            link: row.get(Field::Link).to_owned(),
+            link: link.to_owned(),
             notes: row.get(Field::Notes).to_owned(),
-            tags: split_tags(row.get(Field::Tags)),
+            tags: vec![row.get(Field::Tags).to_owned()],
             added: added.unwrap_or(self.today),
         };
         let is_bare = |text: &str| text.chars().all(|c| c.is_ascii_digit() || ".,".contains(c));
@@ -177,6 +228,8 @@ impl<'a> Reader<'a> {
             wish: wish.cleaned()?,
             has_priority: priority.is_some(),
             has_date: added.is_some(),
+            has_plain_price: row.has_plain_price,
+            has_loose_notes: row.has_loose_notes,
             assumed_currency: stated.or(self.document.currency).is_none()
                 && is_bare(row.get(Field::Target)),
         })
@@ -191,7 +244,14 @@ impl<'a> Reader<'a> {
     }
 
     fn date(&mut self, text: &str, place: Place) -> Result<Option<Date>, Unreadable> {
-        match date::parse(text, self.options.dates) {
+        let mut order = self.options.dates;
+        if self.dots_by_custom && date::is_ambiguous_with_dots(text) {
+            order = Some(DateOrder::DayFirst);
+            if self.questions.insert(Question::DateOrder) {
+                self.remarks.push(format!("Dates such as {} are read day first.", quoted(text)));
+            }
+        }
+        match date::parse(text, order) {
             // Steam's way to say that it does not know.
             Err(_) if text == "0" => Ok(None),
             Err(unreadable) if self.document.origin == Origin::Service => {
@@ -205,7 +265,15 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self, entries: Vec<Entry>) -> Reading {
-        let mut remarks = self.document.remarks.clone();
+        let mut remarks = self.remarks;
+        if let Some(code_page) = self.document.code_page {
+            self.questions.insert(Question::Encoding);
+            remarks.push(format!("The file is not Unicode, and is read as {}.", code_page.name()));
+        }
+        if let Some(first) = self.prices_left_out.first() {
+            let prices = counted(self.prices_left_out.len(), "price");
+            remarks.push(format!("Left out: {prices}; see {first}"));
+        }
         if self.rank == Field::Priority {
             remarks.push("The priorities go above 5, so they are read as the order.".to_owned());
         }
@@ -248,7 +316,7 @@ fn whole_number(cell: &str) -> Option<u32> {
     if cell.is_empty() {
         return None;
     }
-    let cell: String = unicode_normalization::UnicodeNormalization::nfkc(cell).collect();
+    let cell = narrowed(cell);
     let number: f64 = cell.strip_suffix(",0").unwrap_or(&cell).parse().ok()?;
     (f64::from(number as u32) == number).then_some(number as u32)
 }
@@ -262,4 +330,9 @@ fn appid(cell: &str) -> Result<Option<u32>, String> {
             quoted(cell)
         )),
     }
+}
+
+fn gog_id(cell: &str) -> Result<u32, String> {
+    whole_number(cell)
+        .ok_or_else(|| format!("{} is not a GOG id. Write the product's number.", quoted(cell)))
 }

@@ -1,10 +1,13 @@
-//! CSV and TSV with a header, including Grouvee's export.
+//! CSV and TSV, with a header or without, including Grouvee's export.
 
 use csv::StringRecord;
 
-use super::columns::{Columns, Field};
-use super::document::{Document, Exclusion, Origin, Place, Row};
-use crate::export::{CSV_HEADER, unguard_formula};
+use super::columns::{Columns, Samples};
+use super::document::{Document, Exclusion, Origin, Place, Row, SAMPLE_ROWS};
+use super::field::{Assignment, Field};
+use super::records::{Records, cells_of};
+use super::{guess, line};
+use crate::export::{CSV_GOG_HEADING, CSV_HEADER};
 use crate::text::quoted;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
@@ -17,110 +20,146 @@ struct Header {
     /// Counted from 0.
     line: usize,
     separator: u8,
-    headings: Vec<String>,
     columns: Columns,
 }
 
 /// `None` when the text has no header that names games.
-pub fn parse(text: &str) -> Option<Result<Document, String>> {
-    let header = find_header(text)?;
-    let checked = header.columns.check_is_wishlist();
-    Some(checked.and_then(|()| read_rows(text, &header)))
+pub fn with_header(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
+    // A column's number fits any line, so it cannot show which one is the header.
+    let mut by_heading = assigned.to_vec();
+    by_heading.retain(|it| it.field.is_some() && it.column.parse::<usize>().is_err());
+    Some(read_below(text, find_header(text, &by_heading)?, assigned))
+}
+
+/// `None` when the lines are not split into cells.
+pub fn without_header(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
+    let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line);
+    let sample: Vec<_> = text.lines().filter(is_row).take(SAMPLE_ROWS).collect();
+    // A title with a price or a link after it is a list's line, whatever its commas.
+    let is_split = |line: &&&str| {
+        let parts = line::Parts::of(line);
+        line::app_ids(line).is_none() && !parts.was_quoted && guess::has_cells(&parts.title)
+    };
+    if sample.iter().filter(is_split).count() * 2 <= sample.len() {
+        return None;
+    }
+    let split_by = |separator| sample.iter().filter(move |it| it.contains(char::from(separator)));
+    // The comma comes last among equals, as it is also a decimal mark.
+    let separator = SEPARATORS.into_iter().max_by_key(|it| split_by(*it).count())?;
+    let samples: Vec<_> = sample.iter().filter_map(|it| cells_of(it, separator)).collect();
+    if guess::starts_with_header(&samples) {
+        let line = text.lines().position(|line| is_row(&line))?;
+        let columns = Columns::of(samples[0].iter().map(String::as_str));
+        return Some(read_below(text, Header { line, separator, columns }, assigned));
+    }
+    let columns = guess::columns(&samples, width(&samples, separator)).assigned(assigned);
+    let mut document = Document::new("Table without a header", Origin::Person);
+    document.remark(guess::remark(&columns));
+    columns.describe(&samples, &mut document);
+    Some(Records::new(text, 0, separator).and_then(|it| read_rows(&it, &columns, document)))
+}
+
+/// A comma more than usual may belong to a title, so such a row must not widen the table.
+fn width(samples: &Samples, separator: u8) -> usize {
+    let widths = || samples.iter().map(Vec::len);
+    let usual = widths().max_by_key(|width| {
+        (widths().filter(|other| other == width).count(), std::cmp::Reverse(*width))
+    });
+    if separator == b',' { usual } else { widths().max() }.unwrap_or(0)
+}
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with("# ") || line.starts_with("//")
+}
+
+fn declared_separator(text: &str) -> Option<u8> {
+    match text.lines().next()?.replace('"', "").to_ascii_lowercase().as_bytes() {
+        [b's', b'e', b'p', b'=', separator, ..] if separator.is_ascii() => Some(*separator),
+        _ => None,
+    }
 }
 
 /// The line and separator that give the most known headings; of equals, the first.
-fn find_header(text: &str) -> Option<Header> {
-    let first = text.lines().next()?.replace('"', "");
-    let declared = match first.to_ascii_lowercase().as_bytes() {
-        [b's', b'e', b'p', b'=', separator, ..] if separator.is_ascii() => vec![*separator],
-        _ => SEPARATORS.to_vec(),
-    };
+fn find_header(text: &str, assigned: &[Assignment]) -> Option<Header> {
+    let separators = declared_separator(text).map_or(SEPARATORS.to_vec(), |it| vec![it]);
     let lines = text.lines().take(HEADER_LINES).enumerate();
     lines
-        .filter(|(_, text)| text.len() <= HEADER_BYTES)
-        .flat_map(|(line, text)| declared.iter().map(move |it| (line, text, *it)))
+        .filter(|(_, text)| text.len() <= HEADER_BYTES && !text.starts_with(['-', '*']))
+        .flat_map(|(line, text)| separators.iter().map(move |it| (line, text, *it)))
         .filter_map(|(line, text, separator)| {
-            let text = tidy_quotes(text, separator).ok()?;
-            let record = reader(&text, separator).into_records().next()?.ok()?;
-            let headings: Vec<_> = record.iter().map(str::trim).collect();
-            let columns = Columns::of(&headings);
-            (headings.len() > 1 && columns.name_a_game()).then(|| Header {
-                line,
-                separator,
-                headings: headings.into_iter().map(String::from).collect(),
-                columns,
-            })
+            let headings = cells_of(text, separator).filter(|cells| cells.len() > 1)?;
+            let columns = Columns::of(headings.iter().map(String::as_str)).assigned(assigned);
+            columns.name_a_game().then_some(Header { line, separator, columns })
         })
-        // In a list, a line such as `Game, Set and Match` is a title.
-        .filter(|header| header.columns.describe_a_game() || next_line_is_split(text, header))
+        .filter(|header| heads_a_table(text, header))
         .min_by_key(|header| std::cmp::Reverse(header.columns.known()))
 }
 
-fn next_line_is_split(text: &str, header: &Header) -> bool {
-    let mut below = text.lines().skip(header.line + 1);
-    let next = below.find(|line| !line.trim().is_empty());
-    next.map_or(header.line == 0, |it| it.contains(char::from(header.separator)))
-}
-
-fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new()
-        .delimiter(separator)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes())
-}
-
-/// Drops spaces at the start of a cell, after which the `csv` crate would not see a quotation
-/// mark. Fails with the line (from 0) of a mark that is never closed and would swallow the rest.
-fn tidy_quotes(text: &str, separator: u8) -> Result<String, usize> {
-    let mut tidy = String::with_capacity(text.len());
-    let (mut line, mut opened_on, mut at_start) = (0, None, true);
-    let mut chars = text.chars().peekable();
-    while let Some(c) = chars.next() {
-        match (c, opened_on) {
-            (' ', None) if at_start => continue,
-            ('"', None) if at_start => opened_on = Some(line),
-            ('"', Some(_)) if chars.next_if_eq(&'"').is_some() => tidy.push('"'),
-            ('"', Some(opened)) => {
-                let ends_cell =
-                    |next: &char| next.is_whitespace() || *next == char::from(separator);
-                // This mark opens a later row's cell, so the earlier one was left open.
-                if opened < line && !chars.peek().is_none_or(ends_cell) {
-                    return Err(opened);
-                }
-                opened_on = None;
-            }
-            _ => {}
+/// In a list, a line such as `Game, Set, Match` is a title, and the lines around it show that.
+fn heads_a_table(text: &str, header: &Header) -> bool {
+    let filled = |line: &&str| !line.trim().is_empty();
+    let above = text.lines().take(header.line).filter(filled).count();
+    let below = text.lines().skip(header.line + 1).filter(filled).take(SAMPLE_ROWS);
+    let widths: Vec<_> =
+        below.map(|it| cells_of(it, header.separator).map_or(0, |cells| cells.len())).collect();
+    let width = header.columns.headings.len();
+    let line = text.lines().nth(header.line).unwrap_or_default();
+    let reads_as_title = header.separator == b',' && line.matches(", ").count() + 1 == width;
+    let is_all_known = header.columns.known() == width;
+    match (reads_as_title, header.columns.describe_a_game()) {
+        (false, true) => true,
+        (false, false) => widths.first().map_or(above == 0, |next| *next != 1),
+        (true, true) if above == 0 && is_all_known => true,
+        (true, true) => widths.iter().filter(|it| **it > 1).count() * 2 > widths.len(),
+        (true, false) => {
+            above == 0 && widths.iter().filter(|it| **it == width).count() * 4 > widths.len() * 3
         }
-        line += usize::from(c == '\n');
-        at_start = opened_on.is_none() && (c == '\n' || c == char::from(separator));
-        tidy.push(c);
     }
-    opened_on.map_or(Ok(tidy), Err)
 }
 
-fn read_rows(text: &str, header: &Header) -> Result<Document, String> {
-    let first_line = header.line + 2;
-    let body = text.splitn(first_line, '\n').nth(header.line + 1);
-    let body = tidy_quotes(body.unwrap_or(""), header.separator).map_err(|line| {
-        let line = first_line + line;
-        format!("a quotation mark on line {line} is never closed. Close or remove it.")
-    })?;
-    let shelves = header.columns.position("shelves");
-    let mut document = describe(header, shelves.is_some());
-    let mut records = reader(&body, header.separator);
-    let mut record = StringRecord::new();
-    while (records.read_record(&mut record)).map_err(|error| format!("{error}."))? {
-        if record.iter().all(|cell| cell.trim().is_empty()) {
-            continue;
+fn read_below(text: &str, header: Header, assigned: &[Assignment]) -> Result<Document, String> {
+    let records = Records::new(text, header.line + 1, header.separator)?;
+    let samples = records.samples();
+    let columns = header.columns.with_flag_from(&samples).assigned(assigned);
+    let headings: Vec<_> = columns.headings.iter().map(|it| it.text.as_str()).collect();
+    let mut document = match headings.strip_suffix(&[CSV_GOG_HEADING]).unwrap_or(&headings) {
+        own if own == CSV_HEADER => Document::new("Tabshell CSV", Origin::Export),
+        _ if columns.has_any("shelves") => Document::new("Grouvee export", Origin::Service),
+        _ if columns.has_any("backloggdurl") => Document::new("Backloggd export", Origin::Service),
+        _ if header.separator == b'\t' => Document::new("TSV table", Origin::Person),
+        _ => Document::new("CSV table", Origin::Person),
+    };
+    columns.describe(&samples, &mut document);
+    if document.origin == Origin::Service {
+        // Nobody expects the rest of a service's columns on a wishlist.
+        document.remarks.clear();
+    }
+    let above = (1..).zip(text.lines()).take(header.line);
+    for (number, line) in above.skip(usize::from(declared_separator(text).is_some())) {
+        if line.contains(char::is_alphanumeric) {
+            document.push(Row::skipped(number, line, "It is above the header."))?;
         }
-        let place = Place::Line(first_line + line_of(&record, &body));
-        let mut row = read_row(&record, header, place);
+    }
+    read_rows(&records, &columns, document)
+}
+
+fn read_rows(
+    records: &Records,
+    columns: &Columns,
+    mut document: Document,
+) -> Result<Document, String> {
+    document.refusal = columns.refusal();
+    if document.refusal.is_some() {
+        return Ok(document);
+    }
+    let shelves = columns.position("shelves");
+    records.for_each(|line, record| {
+        let mut row = read_row(record, columns, Place::Line(line), records.separator);
         if let Some(column) = shelves {
             keep_wish_shelf(&mut row, record.get(column).unwrap_or(""));
         }
-        document.push(row)?;
-    }
+        document.push(row)
+    })?;
     if let Some(last) = document.rows.last_mut()
         && document.origin == Origin::Person
         && is_total(last)
@@ -130,53 +169,19 @@ fn read_rows(text: &str, header: &Header) -> Result<Document, String> {
     Ok(document)
 }
 
-fn describe(header: &Header, is_grouvee: bool) -> Document {
-    if is_grouvee {
-        return Document::new("Grouvee export", Origin::Service);
-    }
-    if header.headings == CSV_HEADER {
-        return Document::new("Tabshell CSV", Origin::Export);
-    }
-    let format = match header.separator {
-        b'\t' => "TSV table",
-        _ => "CSV table",
-    };
-    let mut document = Document::new(format, Origin::Person);
-    document.currency = header.columns.currency;
-    let unused: Vec<_> = (header.headings.iter().zip(&header.columns.fields))
-        .filter(|(heading, field)| field.is_none() && !heading.is_empty())
-        .map(|(heading, _)| quoted(heading))
-        .collect();
-    if !unused.is_empty() {
-        let remark = format!("Columns that are not imported: {}.", unused.join(", "));
-        document.remarks.push(remark);
-    }
-    document
-}
-
-/// Counted from 0. A record's own position is that of the blank lines before it.
-fn line_of(record: &StringRecord, body: &str) -> usize {
-    record.position().map_or(0, |position| {
-        let rest = &body.as_bytes()[position.byte() as usize..];
-        position.line() as usize - 1 + rest.iter().take_while(|it| **it == b'\n').count()
-    })
-}
-
-fn read_row(record: &StringRecord, header: &Header, place: Place) -> Row {
-    let mut row = Row::new(place);
-    for (cell, field) in record.iter().zip(&header.columns.fields) {
-        if let Some(field) = field {
-            row.set(*field, unguard_formula(cell.trim()));
-        }
-    }
-    let mut beyond = record.iter().skip(header.headings.len());
-    if let Some(extra) = beyond.find(|cell| !cell.trim().is_empty()) {
+fn read_row(record: &StringRecord, columns: &Columns, place: Place, separator: u8) -> Row {
+    let mut row = columns.row(place, record);
+    let mut beyond = record.iter().skip(columns.headings.len());
+    if columns.is_unheaded && is_comment(&record[0]) {
+        row.set(Field::Title, &record[0]);
+        row.skip("It is a comment.");
+    } else if let Some(extra) = beyond.find(|cell| !cell.trim().is_empty()) {
         row.exclusion = Some(Exclusion::Invalid(format!(
             "{} is beyond the last column. Put quotation marks around values that contain {:?}.",
             quoted(extra),
-            char::from(header.separator)
+            char::from(separator)
         )));
-    } else if record.iter().map(str::trim).eq(&header.headings) {
+    } else if record.iter().map(str::trim).eq(columns.headings.iter().map(|it| &it.text)) {
         row.skip("It repeats the header.");
     }
     row

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::*;
 use crate::error::{Error, Result};
-use crate::export::export;
+use crate::export::{Format, export};
 use crate::fixtures::{Scratch, seeded};
 use crate::model::{Currency, MAX_ITEMS, Priority, Wish};
 use crate::progress::Progress;
@@ -18,6 +18,10 @@ fn sample(name: &str) -> PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "tests", "files", name].iter().collect()
 }
 
+fn read(path: &Path) -> Result<Document> {
+    Document::parse(&Source::read(path, "the file")?, &Layout::default())
+}
+
 impl Scratch {
     fn file(&self, content: impl AsRef<[u8]>) -> PathBuf {
         let path = self.folder.path().join("list.dat");
@@ -27,7 +31,7 @@ impl Scratch {
 
     fn import_with(&self, path: &Path, options: Options) -> Result<(Reading, Plan)> {
         let progress = Progress::default();
-        let reading = Reading::of(&Document::read(path)?, options, &progress)?;
+        let reading = Reading::of(&read(path)?, options, &progress)?;
         let plan = commit(&self.store, &reading, &progress)?;
         Ok((reading, plan))
     }
@@ -163,7 +167,7 @@ fn grouvee_gives_its_wish_shelf_and_no_steam_ids() {
 
 #[test]
 fn what_is_no_wishlist_is_refused_with_the_reason() {
-    let cases: [(&[u8], &str); 15] = [
+    let cases: [(&[u8], &str); 14] = [
         (b" \n", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", "not a text file"),
         (b"PK\x03\x04", "Save the sheet as CSV"),
@@ -177,7 +181,6 @@ fn what_is_no_wishlist_is_refused_with_the_reason() {
         (br#"{"response":{"items":[{"appid":6"#, "damaged"),
         (br#"{"format":"tabshell-wishlist","version":2}"#, "newer Tabshell"),
         (b"Title,Notes\nA,\"open\nB,\"x\"\n", "line 2 is never closed"),
-        (b"Title,Notes\n\xc2\xe5\xe4\xfc\xec\xe0\xea,\n", "Save it again as UTF-8"),
         (b"Caf\xc3\xa9\nCaf\xe9 2\n", "line 2 is not valid UTF-8"),
     ];
     for (content, reason) in cases {
@@ -191,7 +194,7 @@ fn files_over_the_limits_are_refused() {
     assert!(refusal("A\n".repeat(MAX_ITEMS + 1)).contains("250,000 rows"));
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(100_000_001).unwrap();
-    let error = Document::read(file.path()).unwrap_err();
+    let error = read(file.path()).unwrap_err();
     assert!(error.to_string().contains("100 MB"));
 }
 
@@ -246,7 +249,7 @@ fn priorities_above_five_are_an_order() {
 fn a_cancelled_import_changes_nothing() {
     let scratch = Scratch::new();
     let progress = Progress::default();
-    let document = Document::read(&scratch.file(TABLE)).unwrap();
+    let document = read(&scratch.file(TABLE)).unwrap();
     let reading = Reading::of(&document, Options::default(), &progress).unwrap();
     progress.cancel();
     let result = commit(&scratch.store, &reading, &progress);
@@ -258,8 +261,11 @@ fn a_cancelled_import_changes_nothing() {
 fn a_failed_export_keeps_the_old_file() {
     let scratch = Scratch::new();
     let path = scratch.file("old");
-    let error = export(&scratch.store.snapshot(), &path).unwrap_err();
-    assert!(error.to_string().contains(".csv or .json"));
+    assert!(Format::of(&path).unwrap_err().to_string().contains(".csv or .json"));
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    assert!(export(&scratch.store.snapshot(), &path, Format::Csv).is_err());
     assert_eq!(std::fs::read(&path).unwrap(), b"old");
 }
 
@@ -273,6 +279,7 @@ fn any_wish() -> impl Strategy<Value = Wish> {
         |((title, link, notes, tag), steam_appid, priority, target, currency)| Wish {
             title,
             steam_appid,
+            gog_id: (priority == 0).then_some(7),
             priority: Priority::ALL[priority],
             target: target.map(|(digits, scale)| Decimal::new(digits, scale)),
             currency,
@@ -296,7 +303,7 @@ proptest! {
         }
         for name in ["list.JSON", "list.csv"] {
             let path = scratch.folder.path().join(name);
-            export(&scratch.store.snapshot(), &path).unwrap();
+            export(&scratch.store.snapshot(), &path, Format::of(&path).unwrap()).unwrap();
             prop_assert_eq!(imported(std::fs::read(&path).unwrap()), scratch.wishes());
         }
         for record in csv::Reader::from_path(scratch.folder.path().join("list.csv")).unwrap().records() {
@@ -314,7 +321,7 @@ proptest! {
         let file = tempfile::NamedTempFile::new().unwrap();
         let table = format!("Title;Target;Added;Priority\nA;{cells}\nB;;{cells}\nC;;;{cells}\n");
         std::fs::write(file.path(), table).unwrap();
-        let document = Document::read(file.path()).unwrap();
+        let document = read(file.path()).unwrap();
         let reading = Reading::of(&document, Options::default(), &Progress::default()).unwrap();
         prop_assert_eq!(reading.entries.len(), 3);
     }

@@ -49,16 +49,18 @@ pub struct Offer {
     pub discount_percent: u8,
 }
 
-/// What makes a wish this game and no other: its Steam id, or else the key of its title.
+/// What makes a wish this game and no other: a store's id, or else the key of its title.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Identity<'a> {
     Steam(u32),
+    Gog(u32),
     Title(&'a str),
 }
 
 impl<'a> Identity<'a> {
     pub fn of(wish: &Wish, key: &'a str) -> Self {
-        wish.steam_appid.map_or(Self::Title(key), Self::Steam)
+        let by_id = wish.steam_appid.map(Self::Steam).or(wish.gog_id.map(Self::Gog));
+        by_id.unwrap_or(Self::Title(key))
     }
 }
 

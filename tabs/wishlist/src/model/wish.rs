@@ -1,9 +1,9 @@
 use jiff::civil::Date;
 use rust_decimal::Decimal;
 use std::borrow::Cow;
-use unicode_normalization::UnicodeNormalization as _;
-use url::Url;
+use unicode_normalization::{UnicodeNormalization as _, is_nfc};
 
+use super::links::{steam_appid_in, web_address};
 use super::{Currency, Priority, money};
 use crate::text::{grouped, quoted};
 
@@ -17,9 +17,10 @@ const MAX_TARGET: usize = 1_000_000_000;
 /// What the user says about a game.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Wish {
-    /// Empty while only the Steam id is known.
+    /// Empty while only a store's id is known.
     pub title: String,
     pub steam_appid: Option<u32>,
+    pub gog_id: Option<u32>,
     pub priority: Priority,
     pub target: Option<Decimal>,
     /// A target without one is kept, but never compared with a price.
@@ -61,7 +62,7 @@ impl Wish {
     }
 
     fn check(&self) -> Result<(), String> {
-        if self.title.is_empty() && self.steam_appid.is_none() {
+        if self.title.is_empty() && self.steam_appid.or(self.gog_id).is_none() {
             return Err("A game needs a title or a Steam link.".to_owned());
         }
         let fields = [
@@ -92,10 +93,17 @@ impl Wish {
 
     /// The title, or a stand-in until it is known.
     pub fn name(&self) -> Cow<'_, str> {
-        match self.steam_appid {
-            Some(appid) if self.title.is_empty() => format!("Steam app {appid}").into(),
+        match (self.steam_appid, self.gog_id) {
+            (Some(appid), _) if self.title.is_empty() => format!("Steam app {appid}").into(),
+            (None, Some(id)) if self.title.is_empty() => format!("GOG product {id}").into(),
             _ => self.title.as_str().into(),
         }
+    }
+
+    /// Whether the stores' ids show the two to be one game. `None` if they have no store in common.
+    pub fn has_ids_of(&self, other: &Self) -> Option<bool> {
+        let ids = self.steam_appid.zip(other.steam_appid).or(self.gog_id.zip(other.gog_id));
+        ids.map(|(ours, theirs)| ours == theirs)
     }
 
     /// The target with its currency, as far as they are known.
@@ -115,32 +123,10 @@ impl Wish {
     }
 }
 
-fn web_address(text: &str) -> Option<Url> {
-    let url = match Url::parse(text) {
-        Err(url::ParseError::RelativeUrlWithoutBase) if text.contains('.') => {
-            Url::parse(&format!("https://{text}"))
-        }
-        other => other,
-    };
-    url.ok().filter(|url| matches!(url.scheme(), "http" | "https"))
-}
-
-/// The app id in a link to a game's Steam page.
-pub fn steam_appid_in(link: &str) -> Option<u32> {
-    const HOSTS: [&str; 3] = ["store.steampowered.com", "steamcommunity.com", "steamdb.info"];
-    if !link.contains("/app/") || link.contains(' ') {
-        return None;
-    }
-    let url = web_address(link).filter(|url| HOSTS.contains(&url.host_str().unwrap_or("")))?;
-    let mut after_app = url.path_segments()?.skip_while(|part| *part != "app");
-    after_app.nth(1)?.parse().ok().filter(|appid| *appid > 0)
-}
-
 /// Splits a list of tags, and drops those that differ from an earlier one only by case.
 pub fn split_tags(text: &str) -> Vec<String> {
     let mut seen = std::collections::HashSet::new();
-    text.nfc()
-        .collect::<String>()
+    composed(text)
         .split([',', ';', '|', '\n'])
         .map(one_line)
         .filter(|tag| !tag.is_empty() && seen.insert(tag.to_lowercase()))
@@ -150,13 +136,18 @@ pub fn split_tags(text: &str) -> Vec<String> {
 fn one_line(text: &str) -> String {
     let is_gap = |c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}';
     let words: Vec<_> = text.split(is_gap).filter(|it| !it.is_empty()).collect();
-    words.join(" ").nfc().collect()
+    composed(&words.join(" "))
 }
 
 fn many_lines(text: &str) -> String {
     let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
     text.retain(|c| !c.is_control() || matches!(c, '\n' | '\t'));
-    text.trim().nfc().collect()
+    composed(text.trim())
+}
+
+/// Nearly all text is composed already, which is much quicker to check than to do.
+fn composed(text: &str) -> String {
+    if text.is_ascii() || is_nfc(text) { text.to_owned() } else { text.nfc().collect() }
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
 use notify::RecommendedWatcher;
 use parking_lot::Mutex;
+use std::path::PathBuf;
 use std::sync::Arc;
 use tab_sdk::prelude::*;
 
-use crate::store::Store;
+use crate::store::{Backup, Store};
 
 /// The one open store of this process.
 ///
@@ -16,7 +17,7 @@ pub struct WishlistStore {
     storage: Import<dyn Storage>,
     #[import]
     log: Import<dyn Logger>,
-    open: Mutex<Option<Result<Open>>>,
+    open: Mutex<Option<Result<Open, Failure>>>,
     /// Raised after every write, by any process.
     pub(crate) changed: Event<()>,
 }
@@ -26,23 +27,49 @@ struct Open {
     _watcher: Option<RecommendedWatcher>,
 }
 
+/// Why the wishlist cannot be opened.
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    pub error: Error,
+    /// The latest backup, if that is the remedy.
+    pub backup: Option<Backup>,
+}
+
+impl<E: Into<Error>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self { error: error.into(), backup: None }
+    }
+}
+
 impl WishlistStore {
     pub(crate) fn get(&self) -> Result<Arc<Store>> {
+        self.try_get().map_err(|failure| failure.error)
+    }
+
+    pub(crate) fn try_get(&self) -> Result<Arc<Store>, Failure> {
         match self.open.lock().get_or_insert_with(|| self.open()) {
             Ok(open) => Ok(open.store.clone()),
-            Err(error) => Err(error.clone()),
+            Err(failure) => Err(failure.clone()),
         }
     }
 
-    /// Forgets a failure to open the file.
+    pub(crate) fn folder(&self) -> Result<PathBuf> {
+        self.storage.data_dir()
+    }
+
+    /// Forgets that the file could not be opened, or not written.
     pub(crate) fn retry(&self) {
-        self.open.lock().take_if(|open| open.is_err());
+        let is_usable = |open: &Open| open.store.check_writable().is_ok();
+        self.open.lock().take_if(|open| !open.as_ref().is_ok_and(is_usable));
         self.changed.emit(());
     }
 
-    fn open(&self) -> Result<Open> {
-        let (changed, log) = (self.changed.clone(), self.log.clone());
-        let store = Store::open(&self.storage.data_dir()?, move || changed.emit(()))?;
+    fn open(&self) -> Result<Open, Failure> {
+        let (changed, log, folder) = (self.changed.clone(), self.log.clone(), self.folder()?);
+        let store = Store::open(&folder, move || changed.emit(())).map_err(|error| Failure {
+            backup: Backup::latest(&folder).filter(|_| error.needs_backup()),
+            error: error.into(),
+        })?;
         let store = Arc::new(store);
         let watcher = store.watch(move |error| log.error(error));
         let watcher = watcher.inspect_err(|error| {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{PriceSettings, Snapshot};
 use crate::error::{Error, Result};
-use crate::model::{Item, ItemId, MAX_ITEMS, Wish};
+use crate::model::{Item, ItemId, MAX_ITEMS, SteamProfile, Wish};
 use crate::text::grouped;
 
 /// The room left between neighbours, so that a move usually rewrites one row.
@@ -29,6 +29,15 @@ pub enum Side {
     After,
 }
 
+/// Fails if a wishlist cannot hold so many games.
+pub fn check_room(games: usize) -> Result<()> {
+    if games <= MAX_ITEMS {
+        return Ok(());
+    }
+    let most = grouped(MAX_ITEMS);
+    Err(Error::Invalid(format!("A wishlist holds at most {most} games. Remove some first.")))
+}
+
 impl Edit<'_> {
     /// Stamped on every row that this transaction writes.
     pub(super) fn revision(&self) -> i64 {
@@ -42,11 +51,24 @@ impl Edit<'_> {
     /// Adds a game at the end of the list, unless it is there already.
     pub fn add(&self, wish: Wish) -> Result<ItemId> {
         let wish = wish.cleaned().map_err(Error::Invalid)?;
+        if SteamProfile::parse(&wish.title).is_some() {
+            let advice = "That is a Steam profile, not a game. Import it to get its wishlist.";
+            return Err(Error::Invalid(advice.to_owned()));
+        }
         if let Some(same) = self.before.same_game(&wish) {
             return Err(Error::Duplicate(same.wish.name().into()));
         }
         self.append(std::iter::once(&wish), || Ok(()))?;
         Ok(self.db.last_insert_rowid())
+    }
+
+    /// Adds the games of another list that this one lacks. Returns how many.
+    pub fn add_missing(&self, other: &Snapshot) -> Result<usize> {
+        let present: HashSet<_> = self.before.items.iter().map(|it| it.identity()).collect();
+        let mut missing = other.in_order();
+        missing.retain(|item| !present.contains(&item.identity()));
+        self.append(missing.iter().map(|item| &item.wish), || Ok(()))?;
+        Ok(missing.len())
     }
 
     /// Adds cleaned wishes at the end of the list, calling `each` after every one.
@@ -58,16 +80,11 @@ impl Edit<'_> {
         let positions = self.before.items.iter().map(|item| item.position);
         let mut position = positions.max().unwrap_or(0);
         let mut insert = self.db.prepare_cached(
-            "INSERT INTO items (revision, position, title, steam_appid, priority, target, currency, link, notes, tags, added)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+            "INSERT INTO items (revision, position, title, steam_appid, priority, target, currency, link, notes, tags, added, gog_id)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)",
         )?;
         for (count, wish) in (self.before.items.len()..).zip(wishes) {
-            if count >= MAX_ITEMS {
-                return Err(Error::Invalid(format!(
-                    "A wishlist holds at most {} games. Remove some first.",
-                    grouped(MAX_ITEMS)
-                )));
-            }
+            check_room(count + 1)?;
             position += POSITION_GAP;
             self.write_wish(&mut insert, position, wish)?;
             each()?;
@@ -94,7 +111,7 @@ impl Edit<'_> {
         let old = &self.item(id)?.wish;
         let mut update = self.db.prepare_cached(
             "UPDATE items SET revision = ?1, title = ?3, steam_appid = ?4, priority = ?5, target = ?6,
-                 currency = ?7, link = ?8, notes = ?9, tags = ?10, added = ?11 WHERE id = ?2",
+                 currency = ?7, link = ?8, notes = ?9, tags = ?10, added = ?11, gog_id = ?12 WHERE id = ?2",
         )?;
         self.write_wish(&mut update, id, wish)?;
         let other_game = old.steam_appid != wish.steam_appid;
@@ -120,6 +137,7 @@ impl Edit<'_> {
             wish.notes,
             wish.tags.join(","),
             wish.added.to_string(),
+            wish.gog_id,
         ])?;
         Ok(())
     }

@@ -1,13 +1,16 @@
 //! The SQLite file, shared safely between threads and between processes.
 
+mod backups;
 mod edit;
+mod files;
 mod quotes;
 mod schema;
 mod snapshot;
 #[cfg(test)]
 mod tests;
 
-pub use edit::{Edit, Side};
+pub use backups::Backup;
+pub use edit::{Edit, Side, check_room};
 pub use quotes::PricePoint;
 pub use snapshot::{PriceSettings, Snapshot};
 
@@ -16,6 +19,7 @@ use parking_lot::Mutex;
 use rusqlite::{Connection, TransactionBehavior};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use tempfile::TempDir;
 
 use crate::error::{Error, Result};
 
@@ -29,6 +33,13 @@ pub struct Store {
     /// Replaced only while `db` is locked, so it never goes back in time.
     snapshot: Mutex<Arc<Snapshot>>,
     on_change: Box<dyn Fn() + Send + Sync>,
+    read_only: Option<ReadOnly>,
+}
+
+/// A wishlist that cannot be written is read from a copy.
+struct ReadOnly {
+    obstacle: PathBuf,
+    _copy: TempDir,
 }
 
 impl Store {
@@ -37,16 +48,59 @@ impl Store {
         std::fs::create_dir_all(folder)
             .map_err(|source| Error::Write { path: folder.to_owned(), source })?;
         let path = folder.join(DATABASE);
-        let mut db = schema::open(&path)?;
-        let snapshot = (db.transaction())
-            .and_then(|tx| Snapshot::default().caught_up(&tx))
-            .map_err(|source| Error::Open { path, source })?;
+        // Looked at first: the marker is written only once the database has its tables.
+        let had_data = folder.join(CHANGE_MARKER).exists() && path.exists();
+        if had_data && path.metadata().is_ok_and(|file| file.len() == 0) {
+            // SQLite would delete its log, which may be all that is left.
+            return Err(Error::Emptied(path));
+        }
+        if !path.exists() {
+            // Or the next process would take the new file for an emptied one.
+            let _ = std::fs::remove_file(folder.join(CHANGE_MARKER));
+        }
+        let store = match files::obstacle(folder, &path) {
+            Some(obstacle) => Self::read_copy(&path, obstacle),
+            None => {
+                files::unlock_companions(&path);
+                Self::read(&path, had_data)
+            }
+        };
+        let store = store.map_err(|error| error.while_opening(&path))?;
+        Ok(Self { folder: folder.to_owned(), on_change: Box::new(on_change), ..store })
+    }
+
+    /// Opens a database without touching it.
+    fn open_copy_of(path: &Path) -> Result<Self> {
+        Self::read_copy(path, path.to_owned()).map_err(|error| error.while_opening(path))
+    }
+
+    fn read_copy(path: &Path, obstacle: PathBuf) -> Result<Self> {
+        let folder = tempfile::tempdir()
+            .map_err(|source| Error::Write { path: std::env::temp_dir(), source })?;
+        let copy = folder.path().join(DATABASE);
+        files::copy(path, &copy)?;
+        let store = Self::read(&copy, false).map_err(|error| match error {
+            Error::NewerDatabase { found, .. } => Error::NewerDatabase { path: path.into(), found },
+            other => other,
+        })?;
+        Ok(Self { read_only: Some(ReadOnly { obstacle, _copy: folder }), ..store })
+    }
+
+    fn read(path: &Path, had_data: bool) -> Result<Self> {
+        let mut db = schema::open(path, had_data)?;
+        let snapshot = Snapshot::default().caught_up(&*db.transaction()?)?;
         Ok(Self {
-            folder: folder.to_owned(),
+            folder: PathBuf::new(),
             db: Mutex::new(db),
             snapshot: Mutex::new(Arc::new(snapshot.unwrap_or_default())),
-            on_change: Box::new(on_change),
+            on_change: Box::new(|| ()),
+            read_only: None,
         })
+    }
+
+    /// Fails, with the reason, if the wishlist can only be read.
+    pub fn check_writable(&self) -> Result<()> {
+        self.read_only.as_ref().map_or(Ok(()), |it| Err(Error::ReadOnly(it.obstacle.clone())))
     }
 
     pub fn snapshot(&self) -> Arc<Snapshot> {
@@ -55,6 +109,7 @@ impl Store {
 
     /// Runs `change` in one transaction. On `Ok` it is on disk; on `Err` none of it is.
     pub fn write<T>(&self, change: impl FnOnce(&Edit) -> Result<T>) -> Result<T> {
+        self.check_writable()?;
         self.announcing(|db| {
             let tx = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
             let before = self.catch_up(&tx)?;

@@ -4,13 +4,15 @@ use rusqlite::{Connection, ErrorCode, TransactionBehavior};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::backups;
 use crate::error::{Error, Result};
 
 /// Long enough for another process to finish the largest import.
 const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// Step `n` turns format `n` into format `n + 1`. Append steps; never edit a released one.
-const MIGRATIONS: &[&str] = &["
+const MIGRATIONS: &[&str] = &[
+    "
     CREATE TABLE state (
         revision INTEGER NOT NULL,
         check_prices INTEGER NOT NULL,
@@ -57,12 +59,19 @@ const MIGRATIONS: &[&str] = &["
         currency TEXT NOT NULL
     ) STRICT;
     CREATE INDEX history_by_item ON history (item, source, seen_at);
-"];
+",
+    "
+    ALTER TABLE items ADD COLUMN gog_id INTEGER;
+",
+];
 
-pub fn open(path: &Path) -> Result<Connection> {
-    open_with(path, MIGRATIONS).map_err(|error| match error {
-        Error::Database(source) => Error::Open { path: path.to_owned(), source },
-        other => other,
+/// `had_data` says that the file has held a wishlist, so that it cannot be new.
+pub fn open(path: &Path, had_data: bool) -> Result<Connection> {
+    open_with(path, MIGRATIONS, |db, version| match (version, path.parent()) {
+        (0, _) if had_data => Err(Error::Emptied(path.to_owned())),
+        (0, _) | (_, None) => Ok(()),
+        // The older Tabshell cannot open the upgraded file.
+        (_, Some(folder)) => backups::copy_to(db, folder, &format!("format-{version}.sqlite")),
     })
 }
 
@@ -71,11 +80,19 @@ pub fn ensure_current(db: &Connection) -> Result<()> {
     version(db, MIGRATIONS).map(drop)
 }
 
-fn open_with(path: &Path, migrations: &[&str]) -> Result<Connection> {
+fn open_with(
+    path: &Path,
+    migrations: &[&str],
+    before_upgrade: impl FnOnce(&Connection, usize) -> Result<()>,
+) -> Result<Connection> {
     let mut db = Connection::open(path)?;
     db.busy_timeout(BUSY_TIMEOUT)?;
     // Comes before the first pragma, which already writes to the file.
-    let outdated = version(&db, migrations)? < migrations.len();
+    let found = version(&db, migrations)?;
+    let outdated = found < migrations.len();
+    if outdated {
+        before_upgrade(&db, found)?;
+    }
     enter_wal_mode(&db)?;
     db.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;")?;
     if outdated {
@@ -126,10 +143,11 @@ mod tests {
     fn an_upgrade_keeps_the_data_and_a_failed_one_changes_nothing() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("db");
-        open_with(&path, &[FIRST]).unwrap();
-        assert!(open_with(&path, &[FIRST, SECOND, "NOT SQL"]).is_err());
+        let open = |migrations| open_with(&path, migrations, |_, _| Ok(()));
+        open(&[FIRST]).unwrap();
+        assert!(open(&[FIRST, SECOND, "NOT SQL"]).is_err());
 
-        let db = open_with(&path, &[FIRST, SECOND]).unwrap();
+        let db = open(&[FIRST, SECOND]).unwrap();
         let sum = db.query_row("SELECT a + b FROM t", [], |row| row.get(0));
         assert_eq!(sum, Ok(8));
     }

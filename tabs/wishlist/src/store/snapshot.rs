@@ -50,10 +50,10 @@ impl Snapshot {
     /// The item that is the same game as `wish`. Two games with different Steam ids may share a title.
     pub fn same_game(&self, wish: &Wish) -> Option<&Arc<Item>> {
         let key = title_key(&wish.title);
-        self.items.iter().find(|item| match (item.wish.steam_appid, wish.steam_appid) {
-            (Some(theirs), Some(ours)) => theirs == ours,
-            _ => item.key == key,
-        })
+        let is_namesake = |item: &Item| !key.is_empty() && item.key == key;
+        self.items
+            .iter()
+            .find(|item| item.wish.has_ids_of(wish).unwrap_or_else(|| is_namesake(item)))
     }
 
     /// Reads only the rows written since this snapshot, so an edit to a long list stays quick.
@@ -81,7 +81,7 @@ impl Snapshot {
         let (mut changed, mut touched) = (Vec::new(), Vec::new());
         let mut select = db.prepare_cached(
             "SELECT id, position, alerted, removed_at IS NOT NULL,
-                    title, steam_appid, priority, target, currency, link, notes, tags, added
+                    title, steam_appid, priority, target, currency, link, notes, tags, added, gog_id
              FROM items WHERE revision > ?",
         )?;
         let mut rows = select.query([self.revision])?;
@@ -113,6 +113,7 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
     let wish = Wish {
         title: row.get(4)?,
         steam_appid: row.get(5)?,
+        gog_id: row.get(13)?,
         priority: Priority::from_level(row.get(6)?).unwrap_or_default(),
         target: parsed(row, 7)?,
         currency: parsed(row, 8)?,
@@ -154,8 +155,8 @@ pub(super) fn parsed<T>(row: &Row, column: usize) -> rusqlite::Result<Option<T>>
 where
     T: FromStr<Err: std::error::Error + Send + Sync + 'static>,
 {
-    let text: Option<String> = row.get(column)?;
-    text.map(|text| text.parse()).transpose().map_err(|error| {
+    let text = row.get_ref(column)?.as_str_or_null()?;
+    text.map(str::parse).transpose().map_err(|error| {
         rusqlite::Error::FromSqlConversionFailure(column, Type::Text, Box::new(error))
     })
 }

@@ -61,7 +61,16 @@ impl ImportDialog {
         let (path, document) = (self.path.clone(), self.document.clone());
         let options = self.answers.options;
         self.planning.start(move || {
-            let document = document.map_or_else(|| Document::read(&path).map(Arc::new), Ok)?;
+            let document = document.map_or_else(
+                || {
+                    Document::parse(
+                        &crate::import::Source::read(&path, path.display())?,
+                        &Default::default(),
+                    )
+                    .map(Arc::new)
+                },
+                Ok,
+            )?;
             let reading = Reading::of(&document, options, &progress)?;
             let plan = Plan::new(&reading, &store.snapshot(), &progress)?;
             Ok((document, Preview::new(reading, plan)))

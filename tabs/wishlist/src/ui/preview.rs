@@ -42,6 +42,7 @@ impl Answers {
                     ];
                     choose(ui, &mut options.decimal, choices);
                 }),
+                Question::Encoding => {}
                 Question::Currency => widgets::property(ui, "Currency", |ui| {
                     line(ui, "Currency", "Such as EUR", &mut self.currency, 110.0);
                     options.currency = parse_currency(&self.currency).ok();

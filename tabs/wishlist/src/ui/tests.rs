@@ -217,7 +217,7 @@ fn a_damaged_file_is_explained_and_can_be_tried_again() {
     let file = host.data_dir().join("wishlist.sqlite");
     std::fs::write(&file, "not a database, whatever its name says").unwrap();
     let mut tab: Window = host.tab();
-    tab.get_by_label_contains("Restore the file from a backup");
+    tab.get_by_label_contains("Restore it from a backup");
     std::fs::remove_file(file).unwrap();
     click(&mut tab, "Try again");
     tab.get_by_label("Your wishlist is empty");

@@ -6,6 +6,7 @@ use tab_sdk::egui::Ui;
 use tab_sdk::prelude::*;
 
 use super::WishlistTab;
+use crate::export::{Format, export};
 use crate::listing::Filter;
 use crate::model::{Item, ItemId, Priority, Wish};
 use crate::parts::{Location, settings_link};
@@ -169,7 +170,7 @@ impl WishlistTab {
                 return Ok(None);
             };
             let snapshot = store.snapshot();
-            crate::export::export(&snapshot, &path)?;
+            export(&snapshot, &path, Format::of(&path)?)?;
             let games = counted(snapshot.items.len(), "game");
             Ok(Some(format!("Exported {games} to {}.", path.display())))
         };

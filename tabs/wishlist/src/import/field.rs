@@ -1,0 +1,94 @@
+//! What a column can hold, and the user's say in that.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Field {
+    Title,
+    #[value(name = "steam-appid", aliases = ["appid", "steam_appid"])]
+    SteamAppId,
+    GogId,
+    Priority,
+    /// A place in the user's order.
+    #[value(name = "order")]
+    Rank,
+    #[value(aliases = ["target-price", "target_price"])]
+    Target,
+    Currency,
+    Link,
+    Notes,
+    Tags,
+    Added,
+    /// A price that may be the store's. It is the target only of a game that has none.
+    Price,
+    /// Says whether a row is a wish at all.
+    #[value(name = "wishlist-flag")]
+    Wished,
+}
+
+impl Field {
+    /// How many fields a row keeps as text: those before [`Self::Price`].
+    pub const STORED: usize = Self::Price as usize;
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Title => "Title",
+            Self::SteamAppId => "Steam app id",
+            Self::GogId => "GOG id",
+            Self::Priority => "Priority",
+            Self::Rank => "Order",
+            Self::Target => "Target price",
+            Self::Currency => "Currency",
+            Self::Link => "Link",
+            Self::Notes => "Notes",
+            Self::Tags => "Tags",
+            Self::Added => "Date added",
+            Self::Price => "Target, if none is set",
+            Self::Wished => "Wishlist flag",
+        }
+    }
+
+    /// Whether a table can have only one of the two.
+    pub fn excludes(self, other: Self) -> bool {
+        let is_amount = |field| matches!(field, Self::Target | Self::Price);
+        self == other || (is_amount(self) && is_amount(other))
+    }
+}
+
+/// The user's word on what a column holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assignment {
+    /// Its heading, or its number from 1.
+    pub column: String,
+    /// `None` leaves it out.
+    pub field: Option<Field>,
+}
+
+impl Assignment {
+    /// The index of the column that it is about.
+    pub fn find<'a>(&self, headings: impl IntoIterator<Item = &'a str>) -> Option<usize> {
+        let wanted = self.column.to_lowercase();
+        let headings: Vec<_> = headings.into_iter().collect();
+        let by_number = || wanted.parse::<usize>().ok()?.checked_sub(1);
+        (headings.iter().position(|heading| heading.to_lowercase() == wanted))
+            .or_else(|| by_number().filter(|index| *index < headings.len()))
+    }
+}
+
+impl std::str::FromStr for Assignment {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let usage = || {
+            let values = Field::value_variants().iter().filter_map(Field::to_possible_value);
+            let names: Vec<_> = values.map(|value| value.get_name().to_owned()).collect();
+            format!("Write COLUMN=FIELD, where FIELD is {} or skip.", names.join(", "))
+        };
+        let (column, field) = text.rsplit_once('=').ok_or_else(usage)?;
+        let field = match field.trim() {
+            "skip" | "ignore" | "none" => None,
+            name => Some(Field::from_str(name, true).map_err(|_| usage())?),
+        };
+        Ok(Self { column: column.trim().to_owned(), field })
+    }
+}

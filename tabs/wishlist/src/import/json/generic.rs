@@ -1,0 +1,211 @@
+//! Arrays of titles, of Steam app ids, or of objects whose keys are read like a table's headings.
+
+use serde_json::{Map, Value};
+use std::collections::BTreeSet;
+
+use super::node::{Members, Node};
+use super::{NO_WISHLIST, cell};
+use crate::import::columns::Columns;
+use crate::import::document::{
+    Document, Exclusion, Origin, Place, Row, SAMPLE_ROWS, too_many_rows,
+};
+use crate::import::field::{Assignment, Field};
+use crate::import::headings::{ABOUT_GAMES, Heading};
+use crate::model::{MAX_ITEMS, Wish};
+use crate::text::quoted;
+
+/// How many objects deep an array of games is looked for.
+const MAX_DEPTH: usize = 6;
+const MAX_KEYS: usize = 1_000;
+const MAX_ARRAYS: usize = 1_000;
+/// Keys under which even bare titles, or objects with only a name, are games.
+const LISTS: &str = "games titles items list data products results entries apps appids wanted";
+const LIBRARIES: [&str; 7] =
+    ["owned", "library", "played", "backlog", "ignored", "collection", "completed"];
+
+pub fn array(entries: &[Node], assigned: &[Assignment]) -> Result<Document, String> {
+    let columns = columns_of(entries)?;
+    let is_games =
+        columns.name_a_game() && (columns.describe_a_game() || columns.headings.len() == 1);
+    let format = match columns.has_any("slug") && columns.has_any("mature") {
+        true => "IsThereAnyDeal waitlist",
+        false => "JSON list",
+    };
+    let is_scalars = columns.headings.is_empty();
+    let mut document = read(Document::new(format, Origin::Person), entries, columns, assigned)?;
+    if is_scalars {
+        document.refusal = None;
+    } else if !is_games && assigned.is_empty() {
+        document.refusal = Some(NO_WISHLIST.to_owned());
+    }
+    Ok(document)
+}
+
+/// Finds the arrays of games in an object of unknown shape.
+pub fn wrapped(root: &Members, assigned: &[Assignment]) -> Result<Document, String> {
+    let mut arrays = Vec::new();
+    find_arrays(root, "", 1, &mut arrays);
+    let (mut lists, mut count) = (Vec::new(), 0);
+    for (path, node) in arrays {
+        let entries = node.entries()?;
+        if holds_games(&path, &entries, assigned) {
+            count += entries.len();
+            lists.push((path, entries));
+        }
+        if count > 4 * MAX_ITEMS {
+            return Err(too_many_rows());
+        }
+    }
+    let says = |path: &str, word: &str| path.to_lowercase().contains(word);
+    let has_wishes = lists.iter().any(|(path, _)| says(path, "wish"));
+    let (taken, left): (Vec<_>, Vec<_>) =
+        lists.into_iter().partition(|(path, _)| match has_wishes {
+            true => says(path, "wish"),
+            false => !LIBRARIES.iter().any(|word| says(path, word)),
+        });
+    if taken.is_empty() {
+        return Err(NO_WISHLIST.to_owned());
+    }
+    let entries: Vec<_> = taken.iter().flat_map(|(_, entries)| entries).copied().collect();
+    let mut document = Document::new("JSON list", Origin::Person);
+    for (lists, what) in [(&taken, "The games are read from"), (&left, "Not imported:")] {
+        let paths: Vec<_> = lists.iter().take(10).map(|(path, _)| quoted(path)).collect();
+        if !paths.is_empty() {
+            document.remark(format!("{what} {}.", paths.join(", ")));
+        }
+    }
+    let mut document = read(document, &entries, columns_of(&entries)?, assigned)?;
+    document.refusal = None;
+    Ok(document)
+}
+
+fn find_arrays<'a>(
+    object: &Members<'a>,
+    parent: &str,
+    depth: usize,
+    found: &mut Vec<(String, Node<'a>)>,
+) {
+    for (key, node) in &object.0 {
+        let path = crate::text::shortened(key);
+        let path = if depth == 1 { path } else { format!("{parent}.{path}") };
+        if node.is_array() && found.len() < MAX_ARRAYS {
+            found.push((path, *node));
+        } else if node.is_object()
+            && depth < MAX_DEPTH
+            && let Ok(members) = node.members()
+        {
+            find_arrays(&members, &path, depth + 1, found);
+        }
+    }
+}
+
+fn holds_games(path: &str, entries: &[Node], assigned: &[Assignment]) -> bool {
+    let key = Heading::new(path.rsplit('.').next().unwrap_or(path));
+    let is_wishlist = path.to_lowercase().contains("wish");
+    let Ok(columns) = columns_of(&entries[..entries.len().min(SAMPLE_ROWS)]) else {
+        // Reading it will say what is wrong.
+        return is_wishlist || key.is_one_of(LISTS);
+    };
+    if columns.headings.is_empty() {
+        return is_wishlist || (key.is_one_of("games titles apps appids") && !entries.is_empty());
+    }
+    let columns = columns.assigned(assigned);
+    // Authors and dependencies have a name and a link too.
+    let is_about_games = columns.has_any("title game gamename gametitle")
+        || columns.has_any(ABOUT_GAMES)
+        || [Field::SteamAppId, Field::Target].into_iter().any(|field| columns.has(field));
+    let is_named_so = is_wishlist || key.is_one_of("games");
+    (is_named_so && columns.name_a_game())
+        || (columns.refusal().is_none() && (is_about_games || key.is_one_of(LISTS)))
+}
+
+/// An entry's members, with those of a `game` inside it.
+fn flattened(mut entry: Map<String, Value>) -> Map<String, Value> {
+    for key in ["game", "product", "app", "item", "node"] {
+        if entry.get(key).is_some_and(Value::is_object)
+            && let Some(Value::Object(inner)) = entry.remove(key)
+        {
+            for (key, value) in inner {
+                entry.entry(key).or_insert(value);
+            }
+        }
+    }
+    entry
+}
+
+pub fn columns_of(entries: &[Node]) -> Result<Columns, String> {
+    let mut keys = BTreeSet::new();
+    for (number, entry) in (1..).zip(entries) {
+        if let Value::Object(entry) = entry.value(number)? {
+            keys.extend(flattened(entry).into_iter().map(|(key, _)| key));
+        }
+        if keys.len() > MAX_KEYS {
+            return Err(format!(
+                "its entries have more than {MAX_KEYS} different keys, unlike games."
+            ));
+        }
+    }
+    Ok(Columns::of(keys.iter().map(String::as_str)))
+}
+
+pub fn read(
+    mut document: Document,
+    entries: &[Node],
+    columns: Columns,
+    assigned: &[Assignment],
+) -> Result<Document, String> {
+    let keys: Vec<_> = columns.headings.iter().map(|heading| heading.text.clone()).collect();
+    let in_order = |entry: Map<String, Value>| -> Vec<Value> {
+        let entry = flattened(entry);
+        let mut trimmed: Map<_, _> =
+            entry.into_iter().map(|(key, it)| (key.trim().into(), it)).collect();
+        keys.iter().map(|key| trimmed.remove(key).unwrap_or_default()).collect()
+    };
+    let mut samples = Vec::new();
+    for (number, entry) in (1..).zip(entries).take(SAMPLE_ROWS) {
+        if let Value::Object(entry) = entry.value(number)? {
+            samples.push(in_order(entry).iter().map(cell).collect());
+        }
+    }
+    let columns = columns.with_flag_from(&samples).assigned(assigned);
+    columns.describe(&samples, &mut document);
+    document.refusal = columns.refusal();
+    for (number, entry) in (1..).zip(entries) {
+        let mut row = Row::new(Place::Entry(number));
+        match entry.value(number)? {
+            Value::Object(entry) => fill(&mut row, &columns, &in_order(entry)),
+            Value::Number(appid) => row.set(Field::SteamAppId, &appid.to_string()),
+            Value::String(title) => row.set(Field::Title, &title),
+            _ => row.skip("It is not a title, a Steam app id or an object."),
+        }
+        document.push(row)?;
+    }
+    if keys.is_empty() {
+        crate::import::list::find_app_ids(&mut document);
+    }
+    Ok(document)
+}
+
+fn fill(row: &mut Row, columns: &Columns, values: &[Value]) {
+    for ((heading, field), value) in columns.headings.iter().zip(&columns.fields).zip(values) {
+        match field {
+            None => {}
+            Some(Field::Price | Field::Wished) if value.is_object() => {}
+            Some(_) if value.is_object() => {
+                let reason =
+                    format!("Its {} is an object. Make it a text or a number.", heading.text);
+                row.exclusion = Some(Exclusion::Invalid(reason));
+            }
+            Some(field) => row.set(*field, &cell(value)),
+        }
+    }
+    // `wishlist list --json` gives a game without a title a stand-in.
+    let untitled = Wish {
+        steam_appid: row.get(Field::SteamAppId).parse().ok(),
+        gog_id: row.get(Field::GogId).parse().ok(),
+        ..Wish::default()
+    };
+    if row.get(Field::Title) == untitled.name() {
+        row.set(Field::Title, "");
+    }
+}

@@ -1,0 +1,56 @@
+//! What there is to import, before anything is known about it.
+
+use encoding_rs::Encoding;
+use std::io::Read as _;
+use std::path::Path;
+
+use super::field::Assignment;
+use crate::error::{Error, Result};
+
+const MAX_FILE_MB: u64 = 100;
+
+pub struct Source {
+    /// What messages call it.
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// What the user says about a source, where detection gets it wrong.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Layout {
+    pub encoding: Option<&'static Encoding>,
+    /// A later one overrules an earlier one.
+    pub columns: Vec<Assignment>,
+}
+
+impl Source {
+    pub fn read(path: &Path, name: impl ToString) -> Result<Self> {
+        let name = name.to_string();
+        match read_bytes(path) {
+            Ok(bytes) => Ok(Self { name, bytes }),
+            Err(reason) => Err(Error::Import { name, reason }),
+        }
+    }
+}
+
+/// Refuses a file that is too large before reading any of it.
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    const LIMIT: u64 = MAX_FILE_MB * 1_000_000;
+    let unreadable = |error| format!("{error}. Check the path and its permissions.");
+    let too_large = || format!("it is larger than {MAX_FILE_MB} MB. Split it into smaller files.");
+    let metadata = path.metadata().map_err(unreadable)?;
+    if metadata.is_dir() {
+        return Err("it is a folder. Choose a file in it.".to_owned());
+    }
+    if metadata.len() > LIMIT {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    // A pipe does not say how long it is.
+    let file = std::fs::File::open(path).map_err(unreadable)?;
+    let length = file.take(LIMIT + 1).read_to_end(&mut bytes);
+    if length.map_err(unreadable)? as u64 > LIMIT {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
