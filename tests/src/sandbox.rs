@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
 };
-use tabshell::{host::Options, paths::Paths};
+use tabshell::{host::Options, store::Paths};
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -70,6 +70,12 @@ impl Sandbox {
 
     pub fn log(&self) -> String {
         fs::read_to_string(self.data("tabshell.log")).unwrap_or_default()
+    }
+
+    /// What is stored for the plugin's parts, or null.
+    pub fn state(&self, plugin: &str) -> Value {
+        let json = fs::read(self.data(&format!("state/{plugin}.json"))).unwrap_or_default();
+        serde_json::from_slice::<Value>(&json).unwrap_or_default()["data"].clone()
     }
 
     fn environment(&self) -> Vec<(OsString, OsString)> {

@@ -12,7 +12,7 @@ use std::{
     time::{Duration, Instant},
 };
 use tabshell::{
-    host::{Host, Options, Session},
+    host::{Options, Session},
     window::App,
 };
 
@@ -42,7 +42,7 @@ impl Window {
     }
 
     pub fn with(options: Options) -> Self {
-        let host = Host::start(Options { windowed: true, ..options });
+        let host = Session::start(Options { windowed: true, ..options });
         let builder =
             Harness::builder().with_size([1200.0, 800.0]).with_step_dt(0.02).allow_missing_glyphs();
         let builder = builder.with_context_setup(tab_sdk::__private::install_fonts);
@@ -125,6 +125,15 @@ impl Window {
     pub fn click(&mut self, name: &str) {
         self.control(name).click();
         self.step();
+    }
+
+    pub fn click_at(&mut self, x: f32, y: f32) {
+        let (pos, button, modifiers) =
+            (egui::pos2(x, y), egui::PointerButton::Primary, Modifiers::NONE);
+        self.send(Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            self.send(Event::PointerButton { pos, button, pressed, modifiers });
+        }
     }
 
     pub fn send(&mut self, event: Event) {

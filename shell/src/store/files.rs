@@ -1,0 +1,81 @@
+//! Replacing files safely, and following links.
+
+use std::{
+    fs::{self, File},
+    io,
+    path::{Component, Path, PathBuf},
+};
+
+/// As many links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new("."))
+}
+
+/// `name.tag-N.ext` beside `path`, with the first `N` that is free.
+pub fn unused_sibling(path: &Path, tag: &str) -> PathBuf {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let mut names =
+        (1u64..).map(|number| path.with_extension(format!("{tag}-{number}.{extension}")));
+    names.find(|name| name.symlink_metadata().is_err()).expect("the numbers never end")
+}
+
+#[derive(PartialEq)]
+pub enum Durability {
+    /// On the disk before the write returns.
+    Kept,
+    /// It can be made again, so a power cut may take it.
+    Cache,
+}
+
+/// Readers see the old file or the whole new one, whenever the process is killed.
+pub fn write_atomically(
+    path: &Path,
+    durability: Durability,
+    write: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    fs::create_dir_all(folder_of(path))?;
+    let mut staged = tempfile::NamedTempFile::new_in(folder_of(path))?;
+    write(staged.as_file_mut())?;
+    if durability == Durability::Kept {
+        staged.as_file().sync_all()?;
+    }
+    staged.persist(path)?;
+    Ok(())
+}
+
+/// Where `path` leads, whether or not anything is there, and the links that were followed.
+pub fn resolve(path: &Path) -> (PathBuf, Vec<PathBuf>) {
+    fn walk(at: &mut PathBuf, rest: &Path, links: &mut Vec<PathBuf>) {
+        for component in rest.components() {
+            match component {
+                Component::CurDir => {}
+                Component::ParentDir => _ = at.pop(),
+                _ => at.push(component),
+            }
+            if links.len() < MAX_LINKS
+                && let Ok(target) = fs::read_link(&at)
+            {
+                links.push(at.clone());
+                at.pop();
+                walk(at, &target, links);
+            }
+        }
+    }
+
+    let (mut end, mut links) = (PathBuf::new(), Vec::new());
+    walk(&mut end, path, &mut links);
+    (end, links)
+}
+
+/// Deletes a file or a whole folder. That nothing is there is no error.
+pub fn delete(path: &Path) -> io::Result<()> {
+    let is_folder = path.symlink_metadata().is_ok_and(|found| found.is_dir());
+    match if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(io::Error::other(format!("cannot delete {}: {error}", path.display())))
+        }
+        _ => Ok(()),
+    }
+}
