@@ -3,10 +3,13 @@
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 use tab_sdk::egui::{self, Event, Modifiers, MouseWheelUnit, TouchPhase};
 use tab_sdk::testing::{Harness, TestHost};
-use tab_wishlist::bench::{OwnedGames, PriceChecks, WishlistStore, WishlistTab, import};
+use tab_wishlist::bench::{
+    OwnedGames, PriceChecks, WishlistStore, WishlistTab, add_pages, import, steam_at,
+};
 
 const IMPORT_RUNS: usize = 7;
 const FRAMES: usize = 1_000;
@@ -25,16 +28,30 @@ fn main() {
     // Small and large take turns, so that a busy moment of the machine hits both.
     let imports: Vec<_> =
         (0..IMPORT_RUNS).map(|_| [&small, &large].map(|file| import_in_child(file))).collect();
-    let mut tabs = [&tiny, &large].map(|file| open_tab(file));
-    let frames: Vec<_> =
-        (0..FRAMES).map(|frame| tabs.each_mut().map(|(_, tab)| scroll_frame(tab, frame))).collect();
+    let steam = serve_covers();
+    let mut tabs =
+        [false, true].map(|covers| [&tiny, &large].map(|file| open_tab(file, &steam, covers)));
+    let frames: Vec<_> = (0..FRAMES)
+        .map(|frame| {
+            tabs.each_mut().map(|pair| pair.each_mut().map(|(_, tab)| scroll_frame(tab, frame)))
+        })
+        .collect();
 
     println!("{:<46}{:>10}{:>10}{:>8}  target", "median", "small", "large", "ratio");
     let times = imports.iter().map(|run| run.map(|(time, _)| time));
     let memory = imports.iter().map(|run| run.map(|(_, memory)| memory));
     report("import 10,000 / 100,000 rows, ms", times.collect(), 12.0);
     report("its growth of peak resident memory, MB", memory.collect(), 12.0);
-    report("scrolling frame, 100 / 100,000 games, ms", frames, 1.2);
+    report(
+        "scrolling frame, 100 / 100,000 games, ms",
+        frames.iter().map(|it| it[0]).collect(),
+        1.2,
+    );
+    report(
+        "the same with covers and release dates, ms",
+        frames.iter().map(|it| it[1]).collect(),
+        1.2,
+    );
 }
 
 fn report(name: &str, runs: Vec<[f64; 2]>, target: f64) {
@@ -91,15 +108,46 @@ fn peak_megabytes() -> f64 {
     kilobytes.unwrap_or(f64::NAN) / 1024.0
 }
 
-fn open_tab(file: &Path) -> (TestHost, Harness<'static, WishlistTab>) {
-    let host = (TestHost::new().with_part::<WishlistStore>())
+/// The address of a stand-in for Steam that answers everything with a picture of a cover's size.
+fn serve_covers() -> String {
+    let mut picture = std::io::Cursor::new(Vec::new());
+    let pixel = |x, y| image::Rgb([x as u8, y as u8, (x ^ y) as u8]);
+    image::RgbImage::from_fn(460, 215, pixel)
+        .write_to(&mut picture, image::ImageFormat::Jpeg)
+        .unwrap();
+    let server = tiny_http::Server::http("127.0.0.1:0").unwrap();
+    let address = format!("http://{}", server.server_addr());
+    std::thread::spawn(move || {
+        for request in server.incoming_requests() {
+            request.respond(tiny_http::Response::from_data(picture.get_ref().clone())).unwrap();
+        }
+    });
+    address
+}
+
+fn open_tab(
+    file: &Path,
+    steam: &str,
+    has_covers: bool,
+) -> (TestHost, Harness<'static, WishlistTab>) {
+    let host = (TestHost::new().with(Arc::new(steam_at(steam))).with_part::<WishlistStore>())
         .with_part::<OwnedGames>()
         .with_part::<PriceChecks>();
     import(host.data_dir(), file).unwrap();
+    if has_covers {
+        add_pages(host.data_dir()).unwrap();
+    }
     let mut tab = host.tab::<WishlistTab>();
     tab.set_size(egui::vec2(1280.0, 800.0));
     tab.hover_at(egui::pos2(600.0, 400.0));
     tab.run_steps(3);
+    // Once down and up, slowly enough for the covers to arrive.
+    for frame in 0..60 {
+        scroll_frame(&mut tab, frame);
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    let textures = tab.ctx.tex_manager().read().num_allocated();
+    assert_eq!(textures > 50, has_covers, "{textures} textures");
     (host, tab)
 }
 

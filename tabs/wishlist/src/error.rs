@@ -13,6 +13,8 @@ pub enum Error {
     Gone,
     #[error("The import was cancelled. Nothing was changed.")]
     Cancelled,
+    #[error("Steam: {0}")]
+    Steam(#[from] crate::services::Failure),
     #[error("Cannot import {name}: {reason}")]
     Import { name: String, reason: String },
     #[error("Cannot write {}: {source}. Check that its folder exists and is writable.", path.display())]

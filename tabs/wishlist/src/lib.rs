@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod bench;
 mod cli;
+mod cover_files;
 mod error;
 mod export;
 #[cfg(test)]
@@ -14,6 +15,8 @@ mod ownership;
 mod parts;
 mod prices;
 mod progress;
+mod services;
+mod steam_list;
 mod store;
 mod text;
 mod ui;
@@ -28,6 +31,9 @@ tab_sdk::plugin!(
     parts::PriceChecks,
     parts::WishlistCards,
     parts::WishlistActions,
-    prices::SteamPrices,
+    services::Steam,
+    services::SteamPrices,
+    services::GogPrices,
+    services::CheapSharkPrices,
     cli::WishlistCommand,
 );

@@ -18,6 +18,7 @@ pub enum SortKey {
     Priority,
     Target,
     Price,
+    Release,
     Added,
 }
 
@@ -45,6 +46,7 @@ impl Query {
     }
 
     pub fn apply(&self, snapshot: &Snapshot, ownership: &Ownership) -> Vec<Arc<Item>> {
+        let rule = snapshot.settings.deal_rule(jiff::Timestamp::now());
         let search = title_key(&self.search);
         let words: Vec<_> = search.split_whitespace().collect();
         let matches = |item: &Item, word: &str| {
@@ -56,7 +58,7 @@ impl Query {
             .filter(|item| words.iter().all(|word| matches(item, word)))
             .filter(|item| match self.filter {
                 Filter::All => true,
-                Filter::Deals => item.is_deal(),
+                Filter::Deals => item.is_deal(rule),
                 Filter::Owned => ownership.find(item).is_some(),
             })
             .cloned()
@@ -71,6 +73,7 @@ impl Query {
             SortKey::Manual => self.by(a, b, |item| Some(item.position)),
             SortKey::Title => self.by(a, b, |item| Some(&item.key).filter(|key| !key.is_empty())),
             SortKey::Priority => self.by(a, b, |item| Some(item.wish.priority)),
+            SortKey::Release => self.by(a, b, |item| item.release()?.date),
             SortKey::Added => self.by(a, b, |item| Some(item.wish.added)),
             SortKey::Target => self
                 .by(a, b, |item| Some((item.wish.currency.map(|it| it.code()), item.wish.target?))),

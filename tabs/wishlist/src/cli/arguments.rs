@@ -2,6 +2,7 @@
 
 use clap::{Args, Parser};
 use encoding_rs::Encoding;
+use isocountry::CountryCode;
 use std::path::PathBuf;
 
 use crate::export::Format;
@@ -25,7 +26,7 @@ pub enum Command {
         /// Its title, Steam link or Steam app id
         game: String,
     },
-    /// Import a CSV, TSV, JSON, Markdown or plain text file, all or nothing
+    /// Import a Steam wishlist, or a CSV, TSV, JSON, Markdown or text file, all or nothing
     Import(Import),
     /// Write the wishlist to a .csv or .json file
     Export {
@@ -35,6 +36,15 @@ pub enum Command {
         #[arg(long)]
         format: Option<Format>,
     },
+    /// Ask the stores for prices now, and print the deals
+    Check(Check),
+    /// Find the Steam pages of games that have only a title, which is sent to Steam
+    Match {
+        /// One game, instead of all
+        game: Option<String>,
+    },
+    /// Print or change the settings for prices and alerts
+    Settings(Settings),
     /// Bring back the games of a backup; nothing is erased
     Restore {
         /// Which backup, counted from the latest
@@ -75,8 +85,12 @@ pub struct Add {
 
 #[derive(Args)]
 pub struct Import {
-    /// The file, whose format is recognised by its content, or - for standard input
+    /// A file, whose format is recognised by its content; - for standard input; or the address
+    /// of a Steam profile or wishlist, or a Steam id
     pub file: PathBuf,
+    /// From now on, keep in step with that Steam wishlist
+    #[arg(long, visible_alias = "keep-in-step")]
+    pub follow: bool,
     /// Show what would happen to each row, and change nothing
     #[arg(long)]
     pub dry_run: bool,
@@ -98,6 +112,66 @@ pub struct Import {
     /// The code page of a file that is not Unicode, such as windows-1250
     #[arg(long, value_parser = parse_encoding)]
     pub encoding: Option<&'static Encoding>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Ask about this game only, and print each store's price
+    pub game: Option<String>,
+    /// Print an array of objects
+    #[arg(long)]
+    pub json: bool,
+    /// The country, such as DE, instead of the one in the settings
+    #[arg(long, value_parser = parse_country)]
+    pub country: Option<CountryCode>,
+    /// Also ask this store, this once: GOG, or for one game CheapShark; may be repeated
+    #[arg(long = "store", value_name = "STORE")]
+    pub stores: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// Check prices every six hours while the window is open
+    #[arg(long)]
+    pub prices: Option<Switch>,
+    /// The country whose prices count, such as DE
+    #[arg(long, value_parser = parse_country)]
+    pub country: Option<CountryCode>,
+    /// Include a store in price checks, such as GOG
+    #[arg(long, value_name = "STORE")]
+    pub enable: Vec<String>,
+    /// Leave a store out of price checks
+    #[arg(long, value_name = "STORE")]
+    pub disable: Vec<String>,
+    /// Send a title to Steam as it is typed, for suggestions
+    #[arg(long)]
+    pub suggestions: Option<Switch>,
+    /// Download covers from Steam
+    #[arg(long)]
+    pub covers: Option<Switch>,
+    /// Count any game as a deal from this discount on; 0 for never
+    #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u8).range(..=100))]
+    pub alert_discount: Option<u8>,
+    /// Tell of a new lowest price
+    #[arg(long)]
+    pub alert_lowest: Option<Switch>,
+    /// Tell when a game comes out
+    #[arg(long)]
+    pub alert_release: Option<Switch>,
+    /// Stop keeping in step with a Steam wishlist
+    #[arg(long)]
+    pub unfollow: bool,
+}
+
+fn parse_country(code: &str) -> Result<CountryCode, &'static str> {
+    CountryCode::for_alpha2_caseless(code)
+        .map_err(|_| "Write a two-letter code such as DE, GB or US.")
 }
 
 fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {

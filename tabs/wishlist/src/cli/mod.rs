@@ -1,9 +1,12 @@
 //! `tabshell wishlist ...`
 
 mod arguments;
+mod check;
+mod games;
 mod import;
 mod list;
 mod restore;
+mod settings;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -11,17 +14,19 @@ mod tests;
 use clap::Parser as _;
 use jiff::Timestamp;
 use std::path::Path;
-use tab_contracts::{GameLibrary, title_key};
+use tab_contracts::{GameLibrary, PriceSource};
 use tab_sdk::prelude::*;
+use tab_sdk::services::Terminal;
 
 use crate::export::{Format, export};
-use crate::import::{Source, amount};
-use crate::model::{Wish, steam_appid_in};
+use crate::import::Source;
 use crate::ownership::Ownership;
-use crate::parts::WishlistStore;
+use crate::parts::{WishlistStore, announcements};
+use crate::prices;
+use crate::services::Steam;
 use crate::store::Store;
-use crate::text::{counted, quoted};
-use arguments::{Add, Command};
+use crate::text::counted;
+use arguments::{Check, Command, Import as ImportArguments};
 use terminal::escaped;
 
 #[derive(Part)]
@@ -29,9 +34,17 @@ use terminal::escaped;
 pub struct WishlistCommand {
     #[import]
     wishlist: Import<WishlistStore>,
-    /// Lazy, so that only `list` starts the Games plugin.
+    /// Lazy, so that only a command that needs them starts other plugins.
     #[import]
     library: Option<Lazy<dyn GameLibrary>>,
+    #[import]
+    sources: Many<Lazy<dyn PriceSource>>,
+    #[import]
+    steam: Import<Steam>,
+    #[import]
+    terminal: Import<dyn Terminal>,
+    #[import]
+    notifications: Import<dyn Notifications>,
 }
 
 impl Subcommand for WishlistCommand {
@@ -57,12 +70,16 @@ impl WishlistCommand {
         match command {
             Command::List { json } => self.reading(|store| self.list(store, json)),
             Command::Export { file, format } => self.reading(|store| write(store, &file, format)),
-            Command::Add(arguments) => self.changing(|store| add(store, arguments)),
-            Command::Remove { game } => self.changing(|store| remove(store, &game)),
-            Command::Import(arguments) => self.changing(|store| {
-                let source = Source::read(&arguments.file, arguments.file.display())?;
-                import::run(store, &source, &arguments)
-            }),
+            Command::Add(arguments) => self.changing(|store| games::add(store, arguments)),
+            Command::Remove { game } => self.changing(|store| games::remove(store, &game)),
+            Command::Import(arguments) => self.changing(|store| self.import(store, &arguments)),
+            Command::Check(arguments) => self.changing(|store| self.check(store, &arguments)),
+            Command::Match { game } => {
+                self.changing(|store| check::match_titles(store, &self.steam, game.as_deref()))
+            }
+            Command::Settings(given) => {
+                self.reading(|_| settings::run(&self.wishlist, &self.sources().0, &given))
+            }
             Command::Restore { number, list } => {
                 restore::run(&self.wishlist.folder()?, number, list)
             }
@@ -98,19 +115,67 @@ impl WishlistCommand {
         })
     }
 
-    fn list(&self, store: &Store, json: bool) -> Result<CommandOutput> {
-        let snapshot = store.snapshot();
-        let library = self.library.as_ref().filter(|_| !snapshot.items.is_empty());
-        let (games, warning) = match library.map(|library| library.get()?.games()) {
-            Some(Err(error)) => {
-                let warning = format!("warning: cannot tell which games are owned: {error}\n");
-                (Vec::new(), warning)
-            }
-            games => (games.and_then(Result::ok).unwrap_or_default(), String::new()),
+    fn import(&self, store: &Store, arguments: &ImportArguments) -> Result<CommandOutput> {
+        let file = &arguments.file;
+        if let Some(profile) = import::profile_in(file) {
+            let output = import::from_steam(store, &self.steam, &profile, arguments)?;
+            self.wishlist.mirror_settings()?;
+            return Ok(output);
+        }
+        if file.to_str().is_some_and(|it| it.starts_with("http://") || it.starts_with("https://")) {
+            return Err(Error::new(
+                "That address is no Steam profile or wishlist. To add one game, use `tabshell wishlist add`; to import another page, save it as a file.",
+            ));
+        }
+        let source = match is_standard(file, "/dev/stdin") {
+            true => Source::read(&self.terminal.input()?, "standard input")?,
+            false => Source::read(file, file.display())?,
         };
-        let (items, ownership) = (snapshot.in_order(), Ownership::new(games));
-        let text =
-            if json { list::json(&items, &ownership)? } else { list::table(&items, &ownership) };
+        import::from_source(store, &source, arguments)
+    }
+
+    fn sources(&self) -> (Vec<prices::Source>, Vec<String>) {
+        // `tabshell why` says why a source could not be created.
+        prices::Source::describe_all(self.sources.iter().filter_map(|it| it.get().ok()).collect())
+    }
+
+    fn check(&self, store: &Store, arguments: &Check) -> Result<CommandOutput> {
+        let (sources, problems) = self.sources();
+        let mut outcome = check::run(store, &self.steam, &sources, arguments)?;
+        outcome.problems.extend(problems);
+        let (ownership, mut warnings) = self.ownership(store);
+        for notification in announcements(&outcome.alerts) {
+            if let Err(error) = self.notifications.notify(notification) {
+                warnings += &format!("warning: cannot send a notification: {error}\n");
+            }
+        }
+        let mut output = check::print(store, &outcome, &ownership, arguments.json)?;
+        output.stderr += &warnings;
+        Ok(output)
+    }
+
+    /// With a warning, if the library cannot be read.
+    fn ownership(&self, store: &Store) -> (Ownership, String) {
+        let library = self.library.as_ref().filter(|_| !store.snapshot().items.is_empty());
+        match library.map(|library| library.get()?.games()).transpose() {
+            Ok(games) => (Ownership::new(games.unwrap_or_default()), String::new()),
+            Err(error) => (
+                Ownership::default(),
+                format!("warning: cannot tell which games are owned: {error}\n"),
+            ),
+        }
+    }
+
+    fn list(&self, store: &Store, json: bool) -> Result<CommandOutput> {
+        let (snapshot, (ownership, warning)) = (store.snapshot(), self.ownership(store));
+        let rule = snapshot.settings.deal_rule(Timestamp::now());
+        let view = list::View { ownership: &ownership, rule, alerts: None };
+        let text = match snapshot.in_order().as_slice() {
+            items if json => view.json(items)?,
+            [] => "The wishlist is empty. Add to it with `tabshell wishlist add` or `import`.\n"
+                .into(),
+            items => view.table(items),
+        };
         Ok(CommandOutput::new(0, text, warning))
     }
 }
@@ -134,59 +199,4 @@ fn write(store: &Store, file: &Path, format: Option<Format>) -> Result<CommandOu
     export(&snapshot, file, format.map_or_else(|| Format::of(file), Ok)?)?;
     let games = counted(snapshot.items.len(), "game");
     Ok(said(&format!("Exported {games} to {}.", file.display())))
-}
-
-fn add(store: &Store, arguments: Add) -> Result<CommandOutput> {
-    let context = amount::Context { stated: arguments.currency, ..Default::default() };
-    let price = arguments.target.map(|text| amount::parse(&text, context));
-    let price = price.transpose().map_err(|it| Error::new(it.message))?;
-    let wish = Wish {
-        steam_appid: arguments.steam_appid,
-        priority: arguments.priority,
-        target: price.map(|(amount, _)| amount),
-        currency: price.map_or(arguments.currency, |(_, currency)| currency),
-        link: arguments.link.unwrap_or_default(),
-        notes: arguments.notes.unwrap_or_default(),
-        tags: arguments.tags,
-        ..Wish::titled(&arguments.title)
-    };
-    let wish = wish.cleaned().map_err(Error::new)?;
-    let mut output = said(&format!("Added {}.", wish.name()));
-    if wish.target.is_some() && wish.currency.is_none() {
-        output.stderr =
-            "warning: a target without --currency is never compared with a price\n".into();
-    }
-    store.write(|edit| edit.add(wish))?;
-    Ok(output)
-}
-
-/// A title comes before an id, because `1942` is a game.
-fn remove(store: &Store, game: &str) -> Result<CommandOutput> {
-    let snapshot = store.snapshot();
-    let (key, appid) = (title_key(game), steam_appid_in(game).or(game.parse().ok()));
-    let items = || snapshot.items.iter().cloned();
-    let mut found: Vec<_> = items().filter(|it| title_key(&it.wish.name()) == key).collect();
-    if found.is_empty() && appid.is_some() {
-        found.extend(items().filter(|item| item.wish.steam_appid == appid));
-    }
-    match found.as_slice() {
-        [item] => {
-            store.write(|edit| edit.remove(&found, Timestamp::now()))?;
-            Ok(said(&format!("Removed {}.", item.wish.name())))
-        }
-        [] => Err(Error::new(format!(
-            "{} is not on the wishlist. See `tabshell wishlist list`.",
-            quoted(game)
-        ))),
-        several => {
-            let ids = several.iter().filter_map(|item| item.wish.steam_appid);
-            let ids: Vec<_> = ids.map(|appid| appid.to_string()).collect();
-            Err(Error::new(format!(
-                "{} games are called {}. Give the Steam app id instead: {}.",
-                several.len(),
-                quoted(game),
-                ids.join(" or ")
-            )))
-        }
-    }
 }

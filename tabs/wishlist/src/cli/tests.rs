@@ -1,8 +1,10 @@
 use serde_json::{Value, json};
+use std::sync::Arc;
 use tab_sdk::testing::TestHost;
 
 use super::*;
-use crate::fixtures::{FakeLibrary, host};
+use crate::fixtures::{FakeLibrary, Reply, Server, host, host_at};
+use crate::services::{CheapSharkPrices, GogPrices, SteamPrices};
 
 fn run(host: &TestHost, arguments: &[&str]) -> CommandOutput {
     let command = host.create::<WishlistCommand>().unwrap();
@@ -74,4 +76,88 @@ fn help_succeeds_and_a_usage_error_does_not() {
     let help = run(&host, &["import", "--help"]);
     assert!(help.status == 0 && help.stdout.contains("tabshell wishlist import"), "{help:?}");
     assert_eq!(run(&host, &["add", "A", "--priority", "soon"]).status, 2);
+}
+
+#[test]
+fn a_list_goes_through_a_pipe_whole_and_cannot_turn_the_terminal() {
+    let (from, title) = (host(), "Ha\u{202e}des\u{2066}");
+    let added = run(&from, &["add", title]);
+    let outputs = [added.stdout, run(&from, &["add", title]).stderr, run(&from, &["list"]).stdout];
+    for text in outputs.into_iter().chain([run(&from, &["export", "-"]).stdout]) {
+        assert!(text.contains("Ha\\u202edes\\u2066"), "{text}");
+    }
+    for format in ["json", "csv"] {
+        let to = host();
+        to.set_input(run(&from, &["export", "-", "--format", format]).stdout);
+        assert_eq!(run(&to, &["import", "-"]).stderr, "");
+        assert_eq!(listed(&to)[0]["title"], title);
+    }
+}
+
+#[test]
+fn a_profile_is_imported_and_never_added_as_a_game() {
+    let server = Server::new();
+    server.steam_wishlist(1..=150);
+    server.steam_pages(json!({"steam_release_date": 1_700_000_000}));
+    let (host, link) = (host_at(&server), "https://steamcommunity.com/id/player");
+    assert!(run(&host, &["add", link]).stderr.contains("Import it"));
+    assert!(run(&host, &["import", link]).stdout.contains("150 added"));
+    assert_eq!(server.requests("").len(), 4);
+    assert!(run(&host, &["import", "76561199999999901", "--follow"]).stdout.contains("0 added"));
+    let last = &listed(&host)[149];
+    assert_eq!((&last["title"], &last["release_date"]), (&json!("Game 150"), &json!("2023-11-14")));
+    assert!(run(&host, &["settings"]).stdout.contains("76561199999999901"));
+    assert!(run(&host, &["settings", "--unfollow"]).stdout.contains("no one"));
+}
+
+#[test]
+fn a_check_prints_the_deals_and_asks_no_store_that_was_not_named() {
+    let server = Server::new();
+    server.steam_price(400, "EUR", 60);
+    server.gog();
+    server.cheapshark();
+    let host = host_at(&server)
+        .with_part::<SteamPrices>()
+        .with::<dyn PriceSource>(Arc::new(GogPrices::with(&server.access())))
+        .with::<dyn PriceSource>(Arc::new(CheapSharkPrices::with(&server.access())));
+    run(&host, &["add", "Portal 2", "--steam-appid", "620", "--target", "5 €"]);
+    run(&host, &["add", "Hades"]);
+    assert!(run(&host, &["check"]).stderr.contains("--country"));
+    run(&host, &["settings", "--country", "de"]);
+    let check = || serde_json::from_str::<Value>(&run(&host, &["check", "--json"]).stdout).unwrap();
+    let alerts = [check(), check()]
+        .map(|deals| (deals.as_array().unwrap().len(), deals[0]["alerts"].clone()));
+    assert_eq!(alerts, [(1, json!(["target"])), (1, json!([]))]);
+    assert_eq!(
+        ["appdetails", "catalog", "/api/1.0"].map(|it| server.requests(it).len()),
+        [2, 0, 0]
+    );
+
+    assert!(run(&host, &["check", "--store", "cheapshark"]).stderr.contains("Name a game"));
+    let compared =
+        run(&host, &["check", "portal 2", "--store", "cheapshark", "--store", "gog"]).stdout;
+    for part in ["GOG  ", "Humble Store via CheapShark", "Lowest ever: 0.99 USD"] {
+        assert!(compared.contains(part), "{compared}");
+    }
+    server.on("appdetails", Reply::new(503, ""));
+    let failed = run(&host, &["check"]);
+    assert!(
+        failed.status == 1
+            && failed.stderr.contains("Steam: ")
+            && failed.stdout.contains("Portal 2")
+    );
+}
+
+#[test]
+fn only_a_title_with_one_exact_page_is_matched() {
+    let server = Server::new();
+    let pages = [(1, "Hades II"), (2, "HADES"), (3, "Doom"), (4, "DOOM")];
+    let items = pages.map(|(id, name)| json!({"id": id, "name": name}));
+    server.on("storesearch", Reply::json(json!({"items": items})));
+    let host = host_at(&server);
+    run(&host, &["add", "Hades"]);
+    run(&host, &["add", "Doom"]);
+    assert!(run(&host, &["match"]).stdout.contains("Matched 1 of 2 games"));
+    let games = listed(&host);
+    assert_eq!((&games[0]["steam_appid"], &games[1]["steam_appid"]), (&json!(2), &Value::Null));
 }

@@ -131,14 +131,16 @@ pub fn find_app_ids(document: &mut Document) -> bool {
         title.strip_prefix("app/").and_then(number).is_some() || number(title) >= Some(10_000)
     };
     let numbers = titles().filter(|it| is_sure(it) || number(it).is_some()).count();
+    let has_words = numbers < titles().count();
     let among_ids = numbers * 2 > titles().count()
         && titles().any(|it| is_sure(it) || number(it).is_some_and(|it| it % 10 == 0));
     let leads = numbers == 0 && guess::are_app_ids(titles().map(|it| split_first_word(it).0));
 
+    let fits = |number: u32| !has_words || number.is_multiple_of(10);
     let (mut moved, mut kept, mut others) = (0, 0, 0);
     for row in document.rows.iter_mut().filter(|row| row.exclusion.is_none()) {
         let title = row.get(Field::Title).to_owned();
-        if leads || is_sure(&title) || (among_ids && number(&title).is_some()) {
+        if leads || is_sure(&title) || (among_ids && number(&title).is_some_and(fits)) {
             let (id, rest) = split_first_word(&title);
             row.set(Field::SteamAppId, id);
             row.set(Field::Title, rest);

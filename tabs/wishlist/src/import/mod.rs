@@ -25,8 +25,8 @@ mod tests;
 
 pub use amount::DecimalMark;
 pub use date::DateOrder;
-pub use document::Document;
+pub use document::{Column, Document, Origin, Place, Row};
 pub use field::{Assignment, Field};
-pub use plan::{Outcome, Plan, Summary, commit};
+pub use plan::{Outcome, Plan, Summary, apply, commit};
 pub use reading::{Options, Question, Reading};
 pub use source::{Layout, Source};

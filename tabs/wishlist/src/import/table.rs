@@ -40,17 +40,21 @@ pub fn without_header(text: &str, assigned: &[Assignment]) -> Option<Result<Docu
         let parts = line::Parts::of(line);
         line::app_ids(line).is_none() && !parts.was_quoted && guess::has_cells(&parts.title)
     };
-    if sample.iter().filter(is_split).count() * 2 <= sample.len() {
-        return None;
-    }
     let split_by = |separator| sample.iter().filter(move |it| it.contains(char::from(separator)));
     // The comma comes last among equals, as it is also a decimal mark.
     let separator = SEPARATORS.into_iter().max_by_key(|it| split_by(*it).count())?;
     let samples: Vec<_> = sample.iter().filter_map(|it| cells_of(it, separator)).collect();
-    if guess::starts_with_header(&samples) {
+    let is_most = |count: usize| count * 2 > sample.len();
+    if is_most(split_by(separator).count()) && guess::starts_with_header(&samples) {
         let line = text.lines().position(|line| is_row(&line))?;
         let columns = Columns::of(samples[0].iter().map(String::as_str));
-        return Some(read_below(text, Header { line, separator, columns }, assigned));
+        let is_headed = columns.known() > usize::from(columns.has(Field::Title));
+        if is_headed || is_split(&&sample[0]) {
+            return Some(read_below(text, Header { line, separator, columns }, assigned));
+        }
+    }
+    if !is_most(sample.iter().filter(is_split).count()) {
+        return None;
     }
     let columns = guess::columns(&samples, width(&samples, separator)).assigned(assigned);
     let mut document = Document::new("Table without a header", Origin::Person);

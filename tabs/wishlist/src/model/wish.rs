@@ -117,9 +117,47 @@ impl Wish {
 
     /// The page to open. Links come from imported files, so only web addresses qualify.
     pub fn web_page(&self) -> Option<String> {
-        let steam = |appid| format!("https://store.steampowered.com/app/{appid}/");
-        let link = web_address(&self.link).map(String::from);
-        link.or_else(|| self.steam_appid.map(steam))
+        web_address(&self.link).map(String::from).or_else(|| self.steam_page())
+    }
+
+    pub fn steam_page(&self) -> Option<String> {
+        Some(format!("https://store.steampowered.com/app/{}/", self.steam_appid?))
+    }
+
+    /// Whether the user has said nothing about it that a store's wishlist does not hold.
+    pub fn is_bare(&self) -> bool {
+        self.target.is_none()
+            && self.priority == Priority::Normal
+            && self.notes.is_empty()
+            && self.tags.is_empty()
+            && (self.link.is_empty() || steam_appid_in(&self.link).is_some())
+    }
+
+    /// One wish from two for the same game. Where they differ, the twin's word goes into the notes.
+    pub fn joined(&self, twin: &Self) -> Self {
+        let target =
+            twin.target_text().filter(|it| self.target_text().is_some_and(|own| own != *it));
+        let has_other_link = !self.link.is_empty() && self.link != twin.link;
+        let notes = [
+            Some(self.notes.clone()),
+            (!self.notes.contains(&twin.notes)).then(|| twin.notes.clone()),
+            target.map(|target| format!("Another target was {target}.")),
+            (has_other_link && steam_appid_in(&twin.link).is_none()).then(|| twin.link.clone()),
+        ];
+        let notes: Vec<_> = notes.into_iter().flatten().filter(|it| !it.is_empty()).collect();
+        let priced = if self.target.is_none() && twin.target.is_some() { twin } else { self };
+        Self {
+            title: self.title.clone(),
+            steam_appid: self.steam_appid.or(twin.steam_appid),
+            gog_id: self.gog_id.or(twin.gog_id),
+            priority: if self.priority == Priority::Normal { twin.priority } else { self.priority },
+            target: priced.target,
+            currency: priced.currency,
+            link: if self.link.is_empty() { &twin.link } else { &self.link }.clone(),
+            notes: notes.join("\n"),
+            tags: [self.tags.as_slice(), &twin.tags].concat(),
+            added: self.added.min(twin.added),
+        }
     }
 }
 

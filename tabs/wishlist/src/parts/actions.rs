@@ -3,9 +3,10 @@ use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
 
-const COMMANDS: [(&str, &str, Location); 4] = [
+const COMMANDS: [(&str, &str, Location); 5] = [
     ("Add to wishlist…", "heart-plus", Location::Add),
     ("Import wishlist…", "download", Location::Import),
+    ("Import wishlist from Steam…", "cloud-download", Location::ImportFromSteam),
     ("Export wishlist…", "upload", Location::Export),
     ("Show wishlist deals", "badge-percent", Location::Deals),
 ];

@@ -82,9 +82,10 @@ fn wishes(snapshot: &Snapshot, ownership: &Ownership) -> Card {
 }
 
 fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
-    let mut deals: Vec<_> = snapshot.items.iter().filter(|it| it.is_deal()).collect();
-    deals.sort_by_key(|it| (ownership.find(it).is_some(), it.wish.priority, it.position));
     let now = Timestamp::now();
+    let rule = snapshot.settings.deal_rule(now);
+    let mut deals: Vec<_> = snapshot.items.iter().filter(|it| it.is_deal(rule)).collect();
+    deals.sort_by_key(|it| (ownership.find(it).is_some(), it.wish.priority, it.position));
     let rows = deals.iter().take(ROWS).filter_map(|item| {
         let quote = item.best_quote()?;
         let offer = quote.offer()?;
@@ -97,7 +98,7 @@ fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
         let remarks: Vec<_> = remarks.into_iter().flatten().collect();
         Some(row(item, remarks.join(" · ")))
     });
-    let (empty_text, action) = match snapshot.prices.active_country() {
+    let (empty_text, action) = match snapshot.settings.active_country() {
         None => (
             "Turn on price checks to be told when a game reaches your target price.",
             action("Set up price checks", settings_link()),

@@ -18,14 +18,16 @@ pub enum Location {
     Deals,
     Add,
     Import,
+    ImportFromSteam,
     Export,
 }
 
-const NAMED: [(&str, Location); 5] = [
+const NAMED: [(&str, Location); 6] = [
     ("all", Location::All),
     ("deals", Location::Deals),
     ("add", Location::Add),
     ("import", Location::Import),
+    ("steam", Location::ImportFromSteam),
     ("export", Location::Export),
 ];
 

@@ -14,5 +14,6 @@ pub use actions::WishlistActions;
 pub use cards::WishlistCards;
 pub use location::{Location, TAB, settings_link};
 pub use owned_games::OwnedGames;
-pub use price_checks::PriceChecks;
+pub use price_checks::{PriceChecks, announcements};
+pub(crate) use wishlist_store::Failure;
 pub use wishlist_store::WishlistStore;

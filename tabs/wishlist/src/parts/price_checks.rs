@@ -5,18 +5,19 @@ use tab_contracts::PriceSource;
 use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
-use crate::model::Item;
-use crate::prices::{PriceWatcher, Status, Wake};
+use crate::model::{Deal, ItemId};
+use crate::prices::{Alert, PriceWatcher, Reason, Status, Wake};
+use crate::services::Steam;
 use crate::text::grouped;
 
-/// More new deals than this come as one notification.
+/// More alerts than this come as one notification.
 const SEPARATE_NOTIFICATIONS: usize = 3;
 
-/// Checks prices for as long as it lives. The command line never imports it, so never checks.
+/// Checks prices for as long as it lives. The command line never imports it.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(Self)]
-#[export(Startup, when = PriceChecks::SETTING)]
+#[export(Startup, when = WishlistStore::BACKGROUND_SETTING)]
 pub struct PriceChecks {
     status: Arc<Mutex<Status>>,
     wake: Sender<Wake>,
@@ -31,11 +32,9 @@ impl Startup for PriceChecks {
 }
 
 impl PriceChecks {
-    /// Mirrors the database's switch where the shell can read it without starting this plugin.
-    pub(crate) const SETTING: &str = "check_prices";
-
     fn new(
         wishlist: Import<WishlistStore>,
+        steam: Import<Steam>,
         sources: Many<Lazy<dyn PriceSource>>,
         notifications: Import<dyn Notifications>,
         navigation: Import<dyn Navigation>,
@@ -43,12 +42,17 @@ impl PriceChecks {
     ) -> Result<Self> {
         let status = Arc::<Mutex<Status>>::default();
         let (changed, listed) = (wishlist.changed.clone(), sources.clone());
+        let backup_log = log.clone();
         let report = move |result: Result<()>| result.unwrap_or_else(|error| log.warn(error));
         let report_badge = report.clone();
         let watcher = PriceWatcher {
             store: Box::new(move || wishlist.get().ok()),
             // The inspector shows why a source could not be created.
             sources: Box::new(move || listed.iter().filter_map(|it| it.get().ok()).collect()),
+            steam,
+            on_backup_error: Box::new(move |error| {
+                backup_log.warn(format!("No backup was taken: {error}"))
+            }),
             status: status.clone(),
             on_alerts: Box::new(move |alerts| {
                 let mut each = announcements(alerts).into_iter();
@@ -79,6 +83,11 @@ impl PriceChecks {
         // The thread ends only when this part is dropped.
         let _ = self.wake.send(Wake::CheckNow);
     }
+
+    pub(crate) fn ask(&self, item: ItemId, source: String) {
+        self.status.lock().asking.push(item);
+        let _ = self.wake.send(Wake::Ask(item, source));
+    }
 }
 
 impl Drop for PriceChecks {
@@ -87,24 +96,23 @@ impl Drop for PriceChecks {
     }
 }
 
-fn announcements(alerts: &[Item]) -> Vec<Notification> {
+pub fn announcements(alerts: &[Alert]) -> Vec<Notification> {
     let announce = |title: String, body: String, location: Location| {
-        let notification = Notification::new(Level::Info, title).body(body);
+        let notification = Notification::new(Level::Info, title).body(body).desktop();
         notification.link(TAB, Some(location.text()))
     };
-    if alerts.len() > SEPARATE_NOTIFICATIONS {
-        let title = format!("{} games reached their target price", grouped(alerts.len()));
-        let named = alerts[..SEPARATE_NOTIFICATIONS].iter();
-        let names: Vec<_> = named.map(|item| item.wish.name()).collect();
-        let body = format!("{} and more.", names.join(", "));
-        return vec![announce(title, body, Location::Deals)];
+    if alerts.len() <= SEPARATE_NOTIFICATIONS {
+        let one = |it: &Alert| announce(it.headline(), it.detail(), Location::Item(it.item.id));
+        return alerts.iter().map(one).collect();
     }
-    let one = |item: &Item| {
-        let (quote, target) = (item.best_quote()?, item.wish.target_text()?);
-        let title = format!("{} reached your target price", item.wish.name());
-        let (price, store) = (quote.offer()?.price, &quote.source);
-        let body = format!("It costs {price} on {store}. Your target is {target}.");
-        Some(announce(title, body, Location::Item(item.id)))
+    let count = grouped(alerts.len());
+    let (title, location) = if alerts.iter().all(|it| it.reason == Reason::Deal(Deal::Target)) {
+        (format!("{count} games reached their target price"), Location::Deals)
+    } else if alerts.iter().all(|it| matches!(it.reason, Reason::Deal(_))) {
+        (format!("{count} new deals on your wishlist"), Location::Deals)
+    } else {
+        (format!("{count} alerts from your wishlist"), Location::All)
     };
-    alerts.iter().filter_map(one).collect()
+    let named: Vec<_> = alerts[..SEPARATE_NOTIFICATIONS].iter().map(Alert::headline).collect();
+    vec![announce(title, format!("{}, and more.", named.join(", ")), location)]
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use tab_sdk::prelude::*;
 
-use crate::store::{Backup, Store};
+use crate::store::{Backup, Settings, Store};
 
 /// The one open store of this process.
 ///
@@ -42,6 +42,23 @@ impl<E: Into<Error>> From<E> for Failure {
 }
 
 impl WishlistStore {
+    /// Tells the shell, which reads it without starting this plugin, that there is background work.
+    pub(crate) const BACKGROUND_SETTING: &str = "check_prices";
+
+    pub(crate) fn change_settings(&self, change: impl FnOnce(&mut Settings)) -> Result<()> {
+        self.get()?.write(|edit| edit.change_settings(change))?;
+        self.mirror_settings()
+    }
+
+    pub(crate) fn mirror_settings(&self) -> Result<()> {
+        let settings = &self.get()?.snapshot().settings;
+        let has_work = settings.check_prices || settings.followed.is_some();
+        if self.storage.load(Self::BACKGROUND_SETTING)?.unwrap_or(false) == has_work {
+            return Ok(());
+        }
+        self.storage.save(Self::BACKGROUND_SETTING, &has_work)
+    }
+
     pub(crate) fn get(&self) -> Result<Arc<Store>> {
         self.try_get().map_err(|failure| failure.error)
     }

@@ -1,12 +1,15 @@
-//! Asks the price sources, on a thread of its own, and is the Steam source.
+//! Keeps prices, store pages and a followed wishlist up to date, and says what is news.
 
+mod alerts;
 mod checker;
-mod pace;
-mod steam;
+mod lane;
+mod pages;
+mod quotes;
+mod schedule;
 #[cfg(test)]
 mod tests;
 mod watcher;
 
-pub use checker::Status;
-pub use steam::SteamPrices;
+pub use alerts::{Alert, Reason};
+pub use checker::{Checker, Source, Status};
 pub use watcher::{PriceWatcher, Wake};

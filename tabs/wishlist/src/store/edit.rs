@@ -4,8 +4,9 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, params};
 use std::collections::HashSet;
 use std::sync::Arc;
+use tab_contracts::title_key;
 
-use super::{PriceSettings, Snapshot};
+use super::Snapshot;
 use crate::error::{Error, Result};
 use crate::model::{Item, ItemId, MAX_ITEMS, SteamProfile, Wish};
 use crate::text::grouped;
@@ -114,12 +115,15 @@ impl Edit<'_> {
                  currency = ?7, link = ?8, notes = ?9, tags = ?10, added = ?11, gog_id = ?12 WHERE id = ?2",
         )?;
         self.write_wish(&mut update, id, wish)?;
-        let other_game = old.steam_appid != wish.steam_appid;
+        let other_game = match old.steam_appid.or(old.gog_id) {
+            Some(_) => old.has_ids_of(wish) != Some(true),
+            None => title_key(&old.title) != title_key(&wish.title),
+        };
         if other_game {
             self.forget_prices(id)?;
         }
         if other_game || (old.target, old.currency) != (wish.target, wish.currency) {
-            self.set_alerted(id, false)?;
+            self.set_alerted(id, None)?;
         }
         Ok(())
     }
@@ -180,12 +184,10 @@ impl Edit<'_> {
             .try_for_each(|(place, item)| self.set(item.id, "position", Some(place * POSITION_GAP)))
     }
 
-    pub fn set_price_settings(&self, settings: PriceSettings) -> Result<()> {
-        let country = settings.country.map(|country| country.alpha2());
-        self.db.execute(
-            "UPDATE state SET check_prices = ?, country = ?",
-            params![settings.enabled, country],
-        )?;
+    /// Makes snapshots read an item again, with its quotes and its page.
+    pub(super) fn touch(&self, id: ItemId) -> Result<()> {
+        let mut update = self.db.prepare_cached("UPDATE items SET revision = ? WHERE id = ?")?;
+        update.execute([self.revision(), id])?;
         Ok(())
     }
 

@@ -3,8 +3,10 @@
 mod backups;
 mod edit;
 mod files;
+mod pages;
 mod quotes;
 mod schema;
+mod settings;
 mod snapshot;
 #[cfg(test)]
 mod tests;
@@ -12,7 +14,8 @@ mod tests;
 pub use backups::Backup;
 pub use edit::{Edit, Side, check_room};
 pub use quotes::PricePoint;
-pub use snapshot::{PriceSettings, Snapshot};
+pub use settings::{Followed, Settings};
+pub use snapshot::Snapshot;
 
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 use parking_lot::Mutex;
@@ -88,7 +91,8 @@ impl Store {
 
     fn read(path: &Path, had_data: bool) -> Result<Self> {
         let mut db = schema::open(path, had_data)?;
-        let snapshot = Snapshot::default().caught_up(&*db.transaction()?)?;
+        let snapshot =
+            Snapshot { revision: -1, ..Snapshot::default() }.caught_up(&*db.transaction()?)?;
         Ok(Self {
             folder: PathBuf::new(),
             db: Mutex::new(db),

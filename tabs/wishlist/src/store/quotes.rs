@@ -1,13 +1,19 @@
 //! Stored prices and their history.
 
 use jiff::Timestamp;
-use rusqlite::{OptionalExtension as _, params};
+use rusqlite::{OptionalExtension as _, Row, params};
 use rust_decimal::Decimal;
 
 use super::snapshot::parsed;
 use super::{Edit, Store};
 use crate::error::Result;
-use crate::model::{Availability, ItemId, Quote};
+use crate::model::{Availability, Deal, Item, ItemId, Money, Offer, PastPrice, Quote};
+
+/// The columns that [`read_quote`] reads. The one called `source` has the store's name.
+pub(super) const QUOTE_COLUMNS: &str = "item, source, country, checked_at, listed, amount, \
+    quotes.currency, discount, via, store_id, quotes.link, lowest, lowest_currency, lowest_at";
+/// How `items.alerted` stores a deal, from 1.
+pub(super) const ALERTED: [Deal; 3] = [Deal::Target, Deal::Discount, Deal::Giveaway];
 
 /// The moment at which a price was first seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,45 +23,86 @@ pub struct PricePoint {
 }
 
 impl Edit<'_> {
-    /// Stores a source's answer, and adds to the history if the price has changed.
-    pub fn record_quote(&self, id: ItemId, quote: &Quote) -> Result<()> {
-        let offer = quote.offer();
-        let amount = offer.map(|offer| offer.price.amount.normalize().to_string());
-        let currency = offer.map(|offer| offer.price.currency.code().to_owned());
-        let checked = quote.checked.as_second();
-        self.db.execute(
-            "REPLACE INTO quotes VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            params![
-                id,
-                quote.source,
-                quote.country,
-                checked,
-                quote.availability != Availability::NotSold,
-                amount,
-                currency,
-                offer.map(|offer| offer.discount_percent),
-            ],
-        )?;
-        if let Some(price) = amount.zip(currency) {
-            let last = self.db.query_row(
-                "SELECT amount, currency FROM history WHERE item = ? AND source = ?
-                 ORDER BY seen_at DESC, rowid DESC",
-                params![id, quote.source],
-                |row| row.try_into(),
-            );
-            if last.optional()?.as_ref() != Some(&price) {
-                self.db.execute(
-                    "INSERT INTO history VALUES (?, ?, ?, ?, ?)",
-                    params![id, quote.source, checked, price.0, price.1],
-                )?;
+    /// Replaces what a source has said of an item. Returns whether a price is its lowest yet.
+    pub fn record_quotes(&self, item: &Item, source: &str, quotes: &[Quote]) -> Result<bool> {
+        let mut delete = self.db.prepare_cached("DELETE FROM quotes WHERE item = ? AND via = ?")?;
+        delete.execute(params![item.id, source])?;
+        let mut is_lowest = false;
+        for quote in quotes {
+            self.insert_quote(item.id, quote)?;
+            if let Some(offer) = quote.offer() {
+                is_lowest |= self.is_new_low(item, quote, offer.price)?;
+                self.add_to_history(item.id, quote, offer.price)?;
             }
         }
-        // Stamps the item, so that snapshots read its quotes again.
-        self.set_alerted(id, self.item(id)?.alerted)
+        self.touch(item.id)?;
+        Ok(is_lowest)
     }
 
-    pub fn set_alerted(&self, id: ItemId, alerted: bool) -> Result<()> {
-        self.set(id, "alerted", Some(alerted.into()))
+    fn insert_quote(&self, id: ItemId, quote: &Quote) -> Result<()> {
+        let (offer, lowest) = (quote.offer(), quote.lowest_ever);
+        let mut insert = (self.db).prepare_cached(
+            "REPLACE INTO quotes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        )?;
+        insert.execute(params![
+            id,
+            quote.store,
+            quote.country,
+            quote.checked.as_second(),
+            quote.availability != Availability::NotSold,
+            offer.map(|offer| offer.price.amount.normalize().to_string()),
+            offer.map(|offer| offer.price.currency.code()),
+            offer.map(|offer| offer.discount_percent),
+            quote.source,
+            quote.store_id,
+            quote.link,
+            lowest.map(|it| it.price.amount.to_string()),
+            lowest.map(|it| it.price.currency.code()),
+            lowest.and_then(|it| it.time).map(Timestamp::as_second),
+        ])?;
+        Ok(())
+    }
+
+    /// A store's first price is no news, however low.
+    fn is_new_low(&self, item: &Item, quote: &Quote, price: Money) -> Result<bool> {
+        let is_above = |it: Money| it.currency == price.currency && it.amount > price.amount;
+        let earlier =
+            item.quotes.iter().find(|it| it.store == quote.store && it.country == quote.country);
+        let known = item.quotes.iter().chain([quote]).filter_map(|it| it.lowest_ever);
+        let is_beaten =
+            |it: PastPrice| it.price.currency == price.currency && it.price.amount < price.amount;
+        if !earlier.and_then(Quote::offer).is_some_and(|it| is_above(it.price))
+            || known.into_iter().any(is_beaten)
+        {
+            return Ok(false);
+        }
+        let mut select =
+            self.db.prepare_cached("SELECT amount FROM history WHERE item = ? AND currency = ?")?;
+        let seen = select
+            .query_map(params![item.id, price.currency.code()], |row| parsed::<Decimal>(row, 0))?;
+        Ok(seen.collect::<Result<Vec<_>, _>>()?.iter().all(|amount| *amount > Some(price.amount)))
+    }
+
+    fn add_to_history(&self, id: ItemId, quote: &Quote, price: Money) -> Result<()> {
+        let price = (price.amount.normalize().to_string(), price.currency.code().to_owned());
+        let last = self.db.query_row(
+            "SELECT amount, currency FROM history WHERE item = ? AND source = ?
+             ORDER BY seen_at DESC, rowid DESC",
+            params![id, quote.store],
+            |row| row.try_into(),
+        );
+        if last.optional()?.as_ref() != Some(&price) {
+            self.db.execute(
+                "INSERT INTO history VALUES (?, ?, ?, ?, ?)",
+                params![id, quote.store, quote.checked.as_second(), price.0, price.1],
+            )?;
+        }
+        Ok(())
+    }
+
+    pub fn set_alerted(&self, id: ItemId, deal: Option<Deal>) -> Result<()> {
+        let code = (1..).zip(ALERTED).find(|(_, it)| Some(*it) == deal).map_or(0, |(code, _)| code);
+        self.set(id, "alerted", Some(code))
     }
 
     pub(super) fn forget_prices(&self, id: ItemId) -> Result<()> {
@@ -63,10 +110,50 @@ impl Edit<'_> {
         self.db.execute("DELETE FROM history WHERE item = ?", [id])?;
         Ok(())
     }
+
+    /// Drops a source's prices, which nothing will bring up to date. Their history stays.
+    pub(super) fn forget_source(&self, source: &str) -> Result<()> {
+        self.db.execute(
+            "UPDATE items SET revision = ? WHERE id IN (SELECT item FROM quotes WHERE via = ?)",
+            params![self.revision(), source],
+        )?;
+        self.db.execute("DELETE FROM quotes WHERE via = ?", [source])?;
+        Ok(())
+    }
+
+    pub(super) fn hand_over_prices(&self, from: &Item, to: &Item) -> Result<()> {
+        self.db
+            .execute("UPDATE OR REPLACE quotes SET item = ? WHERE item = ?", [to.id, from.id])?;
+        self.db.execute("UPDATE history SET item = ? WHERE item = ?", [to.id, from.id])?;
+        self.set_alerted(to.id, from.alerted.max(to.alerted))
+    }
+}
+
+pub(super) fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
+    let money = |column| -> rusqlite::Result<_> {
+        let parts = parsed(row, column)?.zip(parsed(row, column + 1)?);
+        Ok(parts.map(|(amount, currency)| Money { amount, currency }))
+    };
+    let availability = match money(5)? {
+        Some(price) => Availability::ForSale(Offer { price, discount_percent: row.get(7)? }),
+        None if row.get(4)? => Availability::Unpriced,
+        None => Availability::NotSold,
+    };
+    let time = row.get::<_, Option<i64>>(13)?.and_then(|it| Timestamp::from_second(it).ok());
+    Ok(Quote {
+        store: row.get(1)?,
+        source: row.get::<_, Option<String>>(8)?.map_or_else(|| row.get(1), Ok)?,
+        country: row.get(2)?,
+        checked: Timestamp::from_second(row.get(3)?).unwrap_or_default(),
+        availability,
+        store_id: row.get(9)?,
+        link: row.get(10)?,
+        lowest_ever: money(11)?.map(|price| PastPrice { price, time }),
+    })
 }
 
 impl Store {
-    /// The prices that led up to `quote`, oldest first: same source, same currency.
+    /// The prices that led up to `quote`, oldest first: same store, same currency.
     pub fn history(&self, id: ItemId, quote: &Quote) -> Result<Vec<PricePoint>> {
         let currency = quote.offer().map(|offer| offer.price.currency.code());
         let db = self.db.lock();
@@ -74,7 +161,7 @@ impl Store {
             "SELECT seen_at, amount FROM history WHERE item = ? AND source = ? AND currency = ?
              ORDER BY seen_at, rowid",
         )?;
-        let points = select.query_map(params![id, quote.source, currency], |row| {
+        let points = select.query_map(params![id, quote.store, currency], |row| {
             Ok(PricePoint {
                 seen: Timestamp::from_second(row.get(0)?).unwrap_or_default(),
                 amount: parsed(row, 1)?.unwrap_or_default(),

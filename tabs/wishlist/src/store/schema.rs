@@ -62,6 +62,29 @@ const MIGRATIONS: &[&str] = &[
 ",
     "
     ALTER TABLE items ADD COLUMN gog_id INTEGER;
+
+    ALTER TABLE state ADD COLUMN options TEXT NOT NULL DEFAULT '{}';
+    -- Whoever agreed to price checks before there were suggestions did not agree to send typing.
+    UPDATE state SET options = json_object('suggestions', json('false')) WHERE check_prices;
+
+    ALTER TABLE quotes ADD COLUMN via TEXT;
+    UPDATE quotes SET via = source;
+    ALTER TABLE quotes ADD COLUMN store_id TEXT;
+    ALTER TABLE quotes ADD COLUMN link TEXT;
+    ALTER TABLE quotes ADD COLUMN lowest TEXT;
+    ALTER TABLE quotes ADD COLUMN lowest_currency TEXT;
+    ALTER TABLE quotes ADD COLUMN lowest_at INTEGER;
+
+    CREATE TABLE pages (
+        appid INTEGER PRIMARY KEY,
+        checked_at INTEGER NOT NULL,
+        cover TEXT,
+        release_date TEXT,
+        release TEXT,
+        upcoming INTEGER
+    ) STRICT;
+
+    CREATE TABLE followed (appid INTEGER PRIMARY KEY) STRICT;
 ",
 ];
 

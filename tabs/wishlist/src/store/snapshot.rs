@@ -1,6 +1,5 @@
 //! The wishlist in memory, and how it catches up with the database.
 
-use isocountry::CountryCode;
 use jiff::Timestamp;
 use rusqlite::types::Type;
 use rusqlite::{Connection, Row};
@@ -8,21 +7,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 use tab_contracts::title_key;
 
-use crate::model::{Availability, Item, ItemId, Money, Offer, Priority, Quote, Wish};
-
-/// Whether prices are checked, and for where.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct PriceSettings {
-    pub enabled: bool,
-    pub country: Option<CountryCode>,
-}
-
-impl PriceSettings {
-    /// The country to ask about, once the user has both agreed and chosen one.
-    pub fn active_country(self) -> Option<&'static str> {
-        Some(self.country.filter(|_| self.enabled)?.alpha2())
-    }
-}
+use super::Settings;
+use super::quotes::{ALERTED, QUOTE_COLUMNS, read_quote};
+use crate::model::{Item, ItemId, Page, Priority, Release, Wish};
 
 /// The whole wishlist at one moment. Reading it never waits for a writer.
 #[derive(Clone, Debug, Default)]
@@ -31,7 +18,7 @@ pub struct Snapshot {
     pub revision: i64,
     /// By ascending id.
     pub items: Vec<Arc<Item>>,
-    pub prices: PriceSettings,
+    pub settings: Settings,
 }
 
 impl Snapshot {
@@ -59,21 +46,17 @@ impl Snapshot {
     /// Reads only the rows written since this snapshot, so an edit to a long list stays quick.
     /// `None` when there are none. Call it inside a transaction.
     pub(super) fn caught_up(&self, db: &Connection) -> rusqlite::Result<Option<Self>> {
-        let (revision, enabled, country): (i64, bool, Option<String>) =
-            db.query_row("SELECT revision, check_prices, country FROM state", [], |row| {
-                row.try_into()
-            })?;
+        let revision = db.query_row("SELECT revision FROM state", [], |row| row.get(0))?;
         if revision == self.revision {
             return Ok(None);
         }
-        let country = country.and_then(|code| CountryCode::for_alpha2(&code).ok());
         let (changed, touched) = self.changes(db)?;
         let untouched = |item: &&Arc<Item>| touched.binary_search(&item.id).is_err();
         let mut items: Vec<_> = self.items.iter().filter(untouched).cloned().collect();
         items.extend(changed.into_iter().map(Arc::new));
         // Two sorted runs, which the stable sort merges in linear time.
         items.sort_by_key(|item| item.id);
-        Ok(Some(Self { revision, items, prices: PriceSettings { enabled, country } }))
+        Ok(Some(Self { revision, items, settings: Settings::read(db)? }))
     }
 
     /// The items that were added or changed, and their ids together with those of removed items.
@@ -81,8 +64,9 @@ impl Snapshot {
         let (mut changed, mut touched) = (Vec::new(), Vec::new());
         let mut select = db.prepare_cached(
             "SELECT id, position, alerted, removed_at IS NOT NULL,
-                    title, steam_appid, priority, target, currency, link, notes, tags, added, gog_id
-             FROM items WHERE revision > ?",
+                    title, steam_appid, priority, target, currency, link, notes, tags, added, gog_id,
+                    checked_at, cover, release_date, release, upcoming
+             FROM items LEFT JOIN pages ON appid = steam_appid WHERE revision > ?",
         )?;
         let mut rows = select.query([self.revision])?;
         while let Some(row) = rows.next()? {
@@ -94,10 +78,9 @@ impl Snapshot {
         changed.sort_unstable_by_key(|item| item.id);
         touched.sort_unstable();
 
-        let mut select = db.prepare_cached(
-            "SELECT item, source, country, checked_at, listed, amount, quotes.currency, discount
-             FROM items JOIN quotes ON item = id WHERE revision > ? ORDER BY source",
-        )?;
+        let mut select = db.prepare_cached(&format!(
+            "SELECT {QUOTE_COLUMNS} FROM items JOIN quotes ON item = id WHERE revision > ? ORDER BY source"
+        ))?;
         let mut rows = select.query([self.revision])?;
         while let Some(row) = rows.next()? {
             if let Ok(index) = changed.binary_search_by_key(&row.get(0)?, |item| item.id) {
@@ -109,7 +92,7 @@ impl Snapshot {
 }
 
 fn read_item(row: &Row) -> rusqlite::Result<Item> {
-    let tags: String = row.get(11)?;
+    let (alerted, tags): (i64, String) = (row.get(2)?, row.get(11)?);
     let wish = Wish {
         title: row.get(4)?,
         steam_appid: row.get(5)?,
@@ -125,7 +108,8 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
     Ok(Item {
         id: row.get(0)?,
         position: row.get(1)?,
-        alerted: row.get(2)?,
+        alerted: (1..).zip(ALERTED).find(|(code, _)| *code == alerted).map(|(_, deal)| deal),
+        page: read_page(row)?,
         key: title_key(&wish.title),
         details_key: title_key(&format!("{tags} {}", wish.notes)),
         wish,
@@ -133,21 +117,16 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
     })
 }
 
-fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
-    let availability = match (parsed(row, 5)?, parsed(row, 6)?) {
-        (Some(amount), Some(currency)) => Availability::ForSale(Offer {
-            price: Money { amount, currency },
-            discount_percent: row.get(7)?,
-        }),
-        _ if row.get(4)? => Availability::Unpriced,
-        _ => Availability::NotSold,
+fn read_page(row: &Row) -> rusqlite::Result<Option<Box<Page>>> {
+    let Some(checked) = row.get(14)? else {
+        return Ok(None);
     };
-    Ok(Quote {
-        source: row.get(1)?,
-        country: row.get(2)?,
-        checked: Timestamp::from_second(row.get(3)?).unwrap_or_default(),
-        availability,
-    })
+    let release = match row.get(17)? {
+        Some(text) => Some(Release { date: parsed(row, 16)?, text, is_upcoming: row.get(18)? }),
+        None => None,
+    };
+    let checked = Timestamp::from_second(checked).unwrap_or_default();
+    Ok(Some(Box::new(Page { cover: row.get(15)?, release, checked })))
 }
 
 /// Reads a column that holds a value as text.

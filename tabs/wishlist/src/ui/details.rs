@@ -1,33 +1,41 @@
 //! The pane beside the table.
 
-use jiff::Timestamp;
 use tab_contracts::Game;
-use tab_sdk::egui::{Label, OpenUrl, RichText, ScrollArea, Ui};
+use tab_sdk::egui::{Label, OpenUrl, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 use tab_sdk::theme;
 
 use super::Intent;
-use super::plot::PricePlot;
+use super::covers::{ASPECT, Covers, Size};
+use super::offers::Offers;
 use super::row::priority_look;
-use crate::model::{Item, Quote};
+use crate::model::Item;
 use crate::ownership::owned_label;
-use crate::store::PricePoint;
-use crate::text::{age, counted};
+use crate::text::counted;
 
 pub struct Details<'a> {
     pub item: &'a Item,
     pub owned: Option<&'a Game>,
-    pub history: &'a [PricePoint],
-    pub checks_are_on: bool,
+    pub offers: Offers<'a>,
 }
 
 impl Details<'_> {
-    pub fn show(&self, ui: &mut Ui) -> Option<Intent> {
+    pub fn show(&self, ui: &mut Ui, covers: &mut Covers) -> Option<Intent> {
+        // Below the table there is no room for it.
+        let has_room = ui.available_height() > 420.0;
         let area = ScrollArea::vertical().auto_shrink(false);
         let shown = area.content_margin(theme::PADDING).show(ui, |ui| {
+            if has_room && (covers.has(self.item, Size::Full) || covers.has(self.item, Size::Row)) {
+                let width = ui.available_width();
+                let (rect, cover) =
+                    ui.allocate_exact_size(egui::vec2(width, width / ASPECT), egui::Sense::hover());
+                let name = format!("Cover of {}", self.item.wish.name());
+                cover.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &name));
+                covers.paint(ui, self.item, Size::Full, rect);
+            }
             let intent = self.head(ui);
             self.facts(ui);
-            self.price(ui);
+            let intent = self.offers.show(ui).or(intent);
             if !self.item.wish.notes.is_empty() {
                 widgets::section(ui, "Notes");
                 ui.add(Label::new(&self.item.wish.notes).selectable(true));
@@ -50,6 +58,12 @@ impl Details<'_> {
                 if open.on_hover_text(&page).clicked() {
                     ui.open_url(OpenUrl::new_tab(page));
                 }
+            }
+            if wish.steam_appid.is_none()
+                && !wish.title.is_empty()
+                && widgets::button(ui, "search", "Find on Steam").clicked()
+            {
+                intent = Some(Intent::FindOnSteam);
             }
             if widgets::icon_button(ui, "trash-2", "Remove").clicked() {
                 intent = Some(Intent::Remove);
@@ -77,6 +91,10 @@ impl Details<'_> {
             });
             let facts = [
                 ("Target price", wish.target_text().or(Some("None".to_owned()))),
+                (
+                    "Release",
+                    self.item.release().map(|it| it.text.clone()).filter(|it| !it.is_empty()),
+                ),
                 ("Added", Some(wish.added.to_string())),
                 ("Steam app id", wish.steam_appid.map(|it| it.to_string())),
                 ("Link", Some(wish.link.clone()).filter(|it| !it.is_empty())),
@@ -94,64 +112,6 @@ impl Details<'_> {
             }
         });
     }
-
-    fn price(&self, ui: &mut Ui) {
-        let (item, colors) = (self.item, Colors::of(ui));
-        widgets::section(ui, "Price");
-        let Some(quote) = item.best_quote() else {
-            ui.weak(match (self.checks_are_on, item.wish.steam_appid) {
-                (false, _) => "Price checks are off. Turn them on in Settings.",
-                (true, None) => "Add a link to its Steam page to have its price checked.",
-                (true, Some(_)) => "Not checked yet.",
-            });
-            return self.comparison_warning(ui);
-        };
-        ui.horizontal_wrapped(|ui| {
-            let price = RichText::new(quote.availability.to_string()).font(theme::bold(16.0));
-            ui.label(price.color(colors.text_strong));
-            if let Some(discount) = quote.offer().and_then(|offer| offer.discount_text()) {
-                widgets::badge(ui, &discount, colors.text_subdued);
-            }
-            if item.is_deal() {
-                widgets::badge(ui, "Target reached", colors.success);
-            }
-        });
-        ui.weak(provenance(quote));
-        for other in item.quotes.iter().filter(|other| *other != quote) {
-            ui.weak(format!("{} · {}", other.availability, provenance(other)));
-        }
-        self.comparison_warning(ui);
-        if let Some(offer) = quote.offer() {
-            let plot = PricePlot {
-                points: self.history,
-                until: quote.checked,
-                currency: offer.price.currency,
-                target: item.wish.target.filter(|_| item.meets_target().is_some()),
-            };
-            plot.show(ui);
-        }
-    }
-
-    fn comparison_warning(&self, ui: &mut Ui) {
-        let (wish, offer) = (&self.item.wish, self.item.best_offer());
-        let warning = match (wish.target.map(|_| wish.currency), offer) {
-            (Some(None), _) => {
-                "Give the target a currency, or it cannot be compared with a price.".into()
-            }
-            (Some(Some(ours)), Some(offer)) if ours != offer.price.currency => format!(
-                "The target is in {} and the price in {}, so they are not compared. Change the target.",
-                ours.code(),
-                offer.price.currency.code()
-            ),
-            _ => return,
-        };
-        widgets::notice(ui, Level::Warning, &warning);
-    }
-}
-
-fn provenance(quote: &Quote) -> String {
-    let age = age(quote.checked, Timestamp::now());
-    format!("{} ({}), checked {age}", quote.source, quote.country)
 }
 
 /// The pane for a selection of several games.
@@ -161,12 +121,17 @@ pub fn several(ui: &mut Ui, count: usize) -> Option<Intent> {
         let games = counted(count, "game");
         widgets::heading(ui, &format!("{games} selected"));
         let remove = widgets::danger_button(ui, "trash-2", &format!("Remove {games}"));
+        let find = widgets::button(ui, "search", "Find on Steam").on_hover_text(
+            "Sends their titles to Steam, and links those that match one page exactly.",
+        );
         widgets::section(ui, "Set priority");
         let row = ui.horizontal_wrapped(|ui| {
             let all = crate::model::Priority::ALL.into_iter();
             all.filter(|it| widgets::button(ui, "", it.label()).clicked()).last()
         });
-        (row.inner.map(Intent::Prioritise)).or(remove.clicked().then_some(Intent::Remove))
+        (row.inner.map(Intent::Prioritise))
+            .or(remove.clicked().then_some(Intent::Remove))
+            .or(find.clicked().then_some(Intent::FindOnSteam))
     });
     shown.inner
 }

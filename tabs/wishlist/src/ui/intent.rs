@@ -17,6 +17,11 @@ pub enum Intent {
     Move(ItemId, Side, ItemId),
     Undo,
     Import,
+    ImportFromSteam,
+    /// Looks for the Steam pages of the selection.
+    FindOnSteam,
+    AskSource(ItemId, String),
+    RestoreBackup,
     Export,
     Search,
     ShowAll,

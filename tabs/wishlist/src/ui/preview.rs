@@ -1,64 +1,14 @@
-//! Shows what an import would do, and asks what its file leaves open.
+//! Shows what an import would do.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 use tab_sdk::egui::{Align, Frame, Key, Label, Layout, RichText, ScrollArea, Ui, vec2};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{RADIUS, ROW_HEIGHT};
 
-use super::editor::line;
-use crate::import::{DateOrder, DecimalMark, Options, Outcome, Plan, Question, Reading, Summary};
-use crate::model::money::parse_currency;
-use crate::text::{counted, grouped};
+use crate::import::{Outcome, Plan, Reading, Summary};
+use crate::text::{counted, grouped, quoted};
 
 const GROUPS: [&str; 4] = ["Add", "Update", "Skip", "Cannot read"];
-
-#[derive(Default)]
-pub struct Answers {
-    pub options: Options,
-    /// A question stays on show once it is answered, so that the answer can be changed.
-    pub asked: BTreeSet<Question>,
-    currency: String,
-}
-
-impl Answers {
-    /// Returns whether an answer changed.
-    pub fn show(&mut self, ui: &mut Ui) -> bool {
-        let before = self.options;
-        let options = &mut self.options;
-        for question in &self.asked {
-            match question {
-                Question::DateOrder => widgets::property(ui, "01/02/2024 is", |ui| {
-                    let choices = [
-                        (Some(DateOrder::DayFirst), "1 February"),
-                        (Some(DateOrder::MonthFirst), "2 January"),
-                    ];
-                    choose(ui, &mut options.dates, choices);
-                }),
-                Question::DecimalMark => widgets::property(ui, "Decimal mark", |ui| {
-                    let choices = [
-                        (Some(DecimalMark::Point), "Point: 1,299.50"),
-                        (Some(DecimalMark::Comma), "Comma: 1.299,50"),
-                    ];
-                    choose(ui, &mut options.decimal, choices);
-                }),
-                Question::Encoding => {}
-                Question::Currency => widgets::property(ui, "Currency", |ui| {
-                    line(ui, "Currency", "Such as EUR", &mut self.currency, 110.0);
-                    options.currency = parse_currency(&self.currency).ok();
-                    ui.weak("For targets that have none");
-                }),
-            }
-        }
-        self.options != before
-    }
-}
-
-fn choose<T: PartialEq>(ui: &mut Ui, answer: &mut T, choices: [(T, &str); 2]) {
-    for (choice, text) in choices {
-        ui.radio_value(answer, choice, text);
-    }
-}
 
 pub struct Preview {
     pub reading: Arc<Reading>,
@@ -86,7 +36,7 @@ impl Preview {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
+    pub fn notices(&self, ui: &mut Ui) {
         if self.summary.invalid > 0 {
             let rows = counted(self.summary.invalid, "row");
             let text = format!("{rows} cannot be read and would be left out.");
@@ -95,16 +45,23 @@ impl Preview {
         if !self.reading.remarks.is_empty() {
             widgets::notice(ui, Level::Info, &self.reading.remarks.join("\n"));
         }
+    }
+
+    /// The rows, in at most `room` points if that shows a few.
+    pub fn show(&mut self, ui: &mut Ui, room: f32) {
         let labels: Vec<_> = (GROUPS.iter().zip(&self.groups))
             .map(|(verb, group)| format!("{verb} ({})", grouped(group.len())))
             .collect();
         let offered = GROUPS.len() - usize::from(self.summary.invalid == 0);
         let choices: Vec<_> = labels.iter().map(String::as_str).enumerate().take(offered).collect();
-        widgets::segmented(ui, &mut self.shown, &choices);
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (index, label) in choices {
+                ui.selectable_value(&mut self.shown, index, label);
+            }
+        });
 
-        // The dialog is centred, so its top says nothing of the room; what is above the list does.
-        let above = ui.min_rect().height();
-        let room = ui.content_rect().height() - above - 130.0;
+        let room = room - 2.0 * ROW_HEIGHT - 8.0;
         let longest = self.groups.iter().map(Vec::len).max().unwrap_or(0);
         let height = room.min(ROW_HEIGHT * longest.min(15) as f32).max(3.0 * ROW_HEIGHT);
         let well = Frame::NONE.fill(Colors::of(ui).surface_sunken).corner_radius(RADIUS);
@@ -136,12 +93,17 @@ impl Preview {
                 let wish = &incoming.wish;
                 let target = wish.target_text().map(|target| format!("Target {target}"));
                 let added = incoming.has_date.then(|| format!("Added {}", wish.added));
-                let parts: Vec<_> = [target, added].into_iter().flatten().collect();
+                let appid = wish
+                    .steam_appid
+                    .filter(|_| !wish.title.is_empty())
+                    .map(|it| format!("Steam app {it}"));
+                let notes = (!wish.notes.is_empty()).then(|| quoted(&wish.notes));
+                let parts: Vec<_> = [target, appid, added, notes].into_iter().flatten().collect();
                 parts.join(" · ")
             }
             _ => outcome.reason().to_owned(),
         };
-        let title_width = ui.available_width() * 0.26;
+        let title_width = ui.available_width() * 0.34;
         let mut cell = |width: f32, text: &str, color| {
             let layout = Layout::left_to_right(Align::Center);
             ui.allocate_ui_with_layout(
@@ -153,7 +115,7 @@ impl Preview {
                 },
             );
         };
-        cell(74.0, &entry.place.to_string(), colors.text_subdued);
+        cell(64.0, &entry.place.to_string(), colors.text_subdued);
         cell(title_width, &entry.label(), colors.text_strong);
         cell(f32::INFINITY, &detail, colors.text_subdued);
     }

@@ -2,10 +2,16 @@
 
 use isocountry::CountryCode;
 use tab_contracts::title_key;
-use tab_sdk::egui::{ComboBox, Key, PopupCloseBehavior, ScrollArea, Ui};
+use tab_sdk::egui::{ComboBox, DragValue, Key, PopupCloseBehavior, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 
 use crate::parts::{PriceChecks, WishlistStore};
+use crate::prices::Status;
+use crate::store::Settings;
+use crate::text::age;
+
+pub const FOLLOWING: &str = "Every six hours, games that are new there are added here. One that \
+    leaves it is removed, unless you gave it a target, a priority, notes or tags.";
 
 #[derive(Part)]
 #[export(Tab, name = "settings", title = "Wishlist", icon = "heart", order = 20)]
@@ -14,8 +20,6 @@ pub struct PriceSettingsSection {
     wishlist: Import<WishlistStore>,
     #[import]
     checks: Import<PriceChecks>,
-    #[import]
-    storage: Import<dyn Storage>,
     country_search: String,
     error: Option<String>,
 }
@@ -28,29 +32,14 @@ impl Tab for PriceSettingsSection {
             Ok(store) => store,
             Err(error) => return drop(widgets::notice(ui, Level::Error, &error.to_string())),
         };
-        let before = store.snapshot().prices;
-        let mut settings = before;
-        widgets::section(ui, "Price checks");
-        widgets::property(ui, "Prices", |ui| {
-            ui.checkbox(&mut settings.enabled, "Check prices online")
-        });
-        widgets::property(ui, "Country", |ui| self.country(ui, &mut settings.country));
-        ui.weak(
-            "While checks are on, the Steam ids of your wished games and this country are sent to \
-             the Steam store every six hours. Price sources from other plugins also get the titles.",
-        );
-        if settings != before {
-            let saved = store.write(|edit| edit.set_price_settings(settings));
-            let mirrored = self.storage.save(PriceChecks::SETTING, &settings.enabled);
-            self.error =
-                saved.map_err(Error::new).and(mirrored).err().map(|error| error.to_string());
-        }
-        if settings.enabled && settings.country.is_none() {
-            let text = "Choose a country to start. It decides the prices and their currency.";
-            widgets::notice(ui, Level::Info, text);
-        }
-        for problem in self.checks.status().problems {
-            widgets::notice(ui, Level::Warning, &problem);
+        let (before, status) = (&store.snapshot().settings, self.checks.status());
+        let mut settings = before.clone();
+        self.price_checks(ui, &mut settings, &status);
+        alerts(ui, &mut settings);
+        steam(ui, &mut settings);
+        if settings != *before {
+            let saved = self.wishlist.change_settings(|stored| *stored = settings);
+            self.error = saved.err().map(|error| error.to_string());
         }
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
@@ -58,11 +47,94 @@ impl Tab for PriceSettingsSection {
     }
 }
 
+fn alerts(ui: &mut Ui, settings: &mut Settings) {
+    let alerts = &mut settings.alerts;
+    widgets::section(ui, "Alerts");
+    ui.weak("You are always told when a game reaches your target, or is given away.");
+    widgets::property(ui, "Discount", |ui| {
+        let (mut is_on, mut percent) = (alerts.discount.is_some(), alerts.discount.unwrap_or(50));
+        ui.checkbox(&mut is_on, "Any game is a deal from");
+        let field =
+            DragValue::new(&mut percent).range(1..=100).suffix("% off").update_while_editing(false);
+        ui.add_enabled(is_on, field).accessible_name("Least discount");
+        alerts.discount = is_on.then_some(percent);
+    });
+    widgets::property(ui, "Lowest price", |ui| {
+        ui.checkbox(&mut alerts.lowest, "Tell me of a new lowest price")
+    });
+    widgets::property(ui, "Release", |ui| {
+        ui.checkbox(&mut alerts.release, "Tell me when a game comes out")
+    });
+}
+
+fn steam(ui: &mut Ui, settings: &mut Settings) {
+    widgets::section(ui, "Steam");
+    let (suggests, downloads) = (settings.suggests_titles(), settings.downloads_covers());
+    let switches = [
+        ("Suggestions", "Send titles to Steam as I type", suggests, &mut settings.suggestions),
+        ("Covers", "Download covers from Steam", downloads, &mut settings.covers),
+    ];
+    for (label, text, mut is_on, choice) in switches {
+        if widgets::property(ui, label, |ui| ui.checkbox(&mut is_on, text)).changed() {
+            *choice = Some(is_on);
+        }
+    }
+    let Some(followed) = &settings.followed else { return };
+    let stop = widgets::property(ui, "In step with", |ui| {
+        ui.label(format!(
+            "{}, last {}",
+            followed.name,
+            age(followed.synced, jiff::Timestamp::now())
+        ));
+        widgets::button(ui, "", "Stop keeping in step")
+    });
+    ui.weak(FOLLOWING);
+    settings.followed.take_if(|_| stop.clicked());
+}
+
 impl PriceSettingsSection {
+    fn price_checks(&mut self, ui: &mut Ui, settings: &mut Settings, status: &Status) {
+        widgets::section(ui, "Price checks");
+        widgets::property(ui, "Prices", |ui| {
+            ui.checkbox(&mut settings.check_prices, "Check prices online")
+        });
+        widgets::property(ui, "Country", |ui| self.country(ui, &mut settings.country));
+        ui.weak(
+            "Checks run every six hours. They ask Steam and the price sources of plugins that you \
+             have installed. GOG and CheapShark are asked only if you say so.",
+        );
+        if settings.check_prices && settings.country.is_none() {
+            let text = "Choose a country to start. It decides the prices and their currency.";
+            widgets::notice(ui, Level::Info, text);
+        }
+        for (name, terms) in &status.sources {
+            widgets::property(ui, name, |ui| {
+                ui.vertical(|ui| {
+                    ui.spacing_mut().item_spacing.y = 0.0;
+                    let mut is_on = settings.includes(name, terms.is_opt_in);
+                    if terms.is_on_request_only {
+                        ui.horizontal_wrapped(|ui| {
+                            ui.label("Asked only by the button in a game's details")
+                        });
+                    } else if ui.checkbox(&mut is_on, format!("Ask {name}")).changed() {
+                        settings.sources.insert(name.clone(), is_on);
+                    }
+                    ui.weak(match terms.sends.as_str() {
+                        "" => "Gets the titles and Steam ids of your games, and your country.",
+                        sends => sends,
+                    });
+                })
+            });
+        }
+        for problem in &status.problems {
+            widgets::notice(ui, Level::Warning, problem);
+        }
+    }
+
     fn country(&mut self, ui: &mut Ui, country: &mut Option<CountryCode>) {
         let combo = ComboBox::from_id_salt("country")
             .selected_text(country.map_or("Choose…", |country| country.name()))
-            .width(260.0)
+            .width(ui.available_width().min(260.0))
             .truncate()
             .close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         let shown = combo.show_ui(ui, |ui| self.country_list(ui, *country));

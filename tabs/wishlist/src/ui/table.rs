@@ -1,6 +1,5 @@
 //! The list of games. Only the rows in view are laid out, so its length costs nothing.
 
-use jiff::Timestamp;
 use tab_sdk::egui::{
     self, Button, DragAndDrop, EventFilter, Id, Key, Modifiers, Rect, Response, Role, ScrollArea,
     Sense, StrokeKind, Ui, WidgetInfo, vec2,
@@ -8,10 +7,11 @@ use tab_sdk::egui::{
 use tab_sdk::theme::{Colors, RADIUS, ROW_HEIGHT};
 
 use super::Intent;
-use super::row::{self, Cell, Column, Row};
+use super::covers::Covers;
+use super::row::{self, Cell, Column, Extras, Row};
 use super::selection::Selection;
 use crate::listing::{Query, SortKey};
-use crate::model::{ItemId, Priority};
+use crate::model::{DealRule, ItemId, Priority};
 use crate::ownership::Ownership;
 use crate::store::Side;
 
@@ -27,7 +27,9 @@ pub struct Table<'a> {
     pub selection: &'a mut Selection,
     pub query: &'a mut Query,
     pub ownership: &'a Ownership,
-    pub has_prices: bool,
+    pub covers: &'a mut Covers,
+    pub extras: Extras,
+    pub rule: DealRule,
     pub offline: bool,
     /// False behind a dialog.
     pub takes_keys: bool,
@@ -37,28 +39,29 @@ impl Table<'_> {
     pub fn show(mut self, ui: &mut Ui) -> Option<Intent> {
         ui.spacing_mut().item_spacing.y = 0.0;
         let count = self.selection.rows().len();
-        let columns = row::columns(ui.max_rect().x_range(), count, self.has_prices);
+        let columns = row::columns(ui.max_rect().x_range(), count, self.extras);
         self.header(ui, &columns);
         ui.add_space(4.0);
 
         let body = ui.available_rect_before_wrap();
         let list = ui.interact(body, focus_id(), Sense::focusable_noninteractive());
         list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "Wished games"));
-        let mut intent = self.keys(ui, &list, (body.height() / ROW_HEIGHT) as usize);
-        let (reveal, now) = (self.selection.take_reveal(), Timestamp::now());
+        let height = self.extras.row_height();
+        let mut intent = self.keys(ui, &list, (body.height() / height) as usize);
+        let reveal = self.selection.take_reveal();
         let area = ScrollArea::vertical().auto_shrink(false).animated(false);
-        area.show_rows(ui, ROW_HEIGHT, count, |ui, visible| {
+        area.show_rows(ui, height, count, |ui, visible| {
             let (first, origin) = (visible.start, ui.max_rect().min);
-            let size = vec2(ui.available_width(), ROW_HEIGHT);
+            let size = vec2(ui.available_width(), height);
             let rect_of = |index: usize| {
-                let below = (index as f32 - first as f32) * ROW_HEIGHT;
+                let below = (index as f32 - first as f32) * height;
                 Rect::from_min_size(origin + vec2(0.0, below), size)
             };
             if let Some(index) = reveal {
                 ui.scroll_to_rect(rect_of(index), None);
             }
             for index in visible {
-                let asked = self.row(ui, index, rect_of(index), &columns, now);
+                let asked = self.row(ui, index, rect_of(index), &columns);
                 intent = intent.take().or(asked);
             }
             scroll_while_dragging(ui, body);
@@ -148,20 +151,13 @@ impl Table<'_> {
         ui.request_repaint();
     }
 
-    fn row(
-        &mut self,
-        ui: &mut Ui,
-        index: usize,
-        rect: Rect,
-        columns: &[Column],
-        now: Timestamp,
-    ) -> Option<Intent> {
+    fn row(&mut self, ui: &mut Ui, index: usize, rect: Rect, columns: &[Column]) -> Option<Intent> {
         let item = self.selection.rows()[index].clone();
         let row = Row {
             item: &item,
             number: index + 1,
             owned: self.ownership.find(&item),
-            now,
+            rule: self.rule,
             offline: self.offline,
         };
         let can_move = self.query.is_manual();
@@ -184,7 +180,7 @@ impl Table<'_> {
             WidgetInfo::selected(Role::ListBoxOption, true, is_selected, row.label())
         });
         self.highlight(ui, &response, index, is_selected);
-        row.paint(ui, rect, columns);
+        row.paint(ui, rect, columns, self.extras.covers.then_some(self.covers));
 
         let mut intent = response.double_clicked().then_some(Intent::Edit);
         response.context_menu(|ui| intent = menu(ui));

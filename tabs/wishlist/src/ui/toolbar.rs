@@ -9,8 +9,8 @@ use crate::prices::Status;
 use crate::text::{counted, grouped};
 
 /// Below this width, the toolbar takes two lines.
-const ONE_LINE: f32 = 620.0;
-const BUTTONS_WIDTH: f32 = 280.0;
+const ONE_LINE: f32 = 740.0;
+const BUTTONS_WIDTH: f32 = 390.0;
 
 /// What the last action did, or why it failed.
 pub struct Message {
@@ -28,7 +28,7 @@ impl Toolbar<'_> {
     pub fn show(mut self, ui: &mut Ui) -> Option<Intent> {
         if ui.available_width() < ONE_LINE {
             ui.horizontal(|ui| self.filters(ui, ui.available_width()));
-            return ui.horizontal(buttons).inner;
+            return ui.horizontal_wrapped(buttons).inner;
         }
         let line = ui.horizontal(|ui| {
             self.filters(ui, ui.available_width() - BUTTONS_WIDTH);
@@ -70,12 +70,16 @@ impl Toolbar<'_> {
 
 fn buttons(ui: &mut Ui) -> Option<Intent> {
     let buttons = [
+        (widgets::button(ui, "cloud-download", "From Steam"), Intent::ImportFromSteam),
         (widgets::button(ui, "download", "Import"), Intent::Import),
         (widgets::button(ui, "upload", "Export"), Intent::Export),
         (widgets::primary_button(ui, "plus", "Add wish"), Intent::Add),
     ];
     let clicked = buttons.into_iter().filter_map(|(button, intent)| {
-        button.on_hover_text(intent.keys(ui)).clicked().then_some(intent)
+        let keys = intent.keys(ui);
+        if keys.is_empty() { button } else { button.on_hover_text(keys) }
+            .clicked()
+            .then_some(intent)
     });
     clicked.last()
 }
@@ -85,8 +89,8 @@ pub struct StatusBar<'a> {
     pub total: usize,
     pub message: Option<&'a Message>,
     pub can_undo: bool,
-    /// `None` while checks are off.
-    pub checks: Option<&'a Status>,
+    pub status: &'a Status,
+    pub checks_are_on: bool,
 }
 
 impl StatusBar<'_> {
@@ -120,10 +124,11 @@ impl StatusBar<'_> {
 
     fn prices(&self, ui: &mut Ui) -> Option<Intent> {
         let colors = Colors::of(ui);
-        let Some(status) = self.checks else {
+        let status = self.status;
+        if !self.checks_are_on && status.problems.is_empty() {
             let link = ui.link("Turn on price checks");
             return link.clicked().then_some(Intent::OpenSettings);
-        };
+        }
         let check = widgets::icon_button(ui, "refresh-cw", "Check prices now");
         let (text, color) = match (status.problems.as_slice(), status.pending) {
             ([], 0) => ("Prices are up to date".to_owned(), colors.text_subdued),

@@ -1,24 +1,34 @@
 //! The tab's state and its layout.
 
+mod imports;
 mod perform;
+mod states;
 
+use jiff::Timestamp;
 use std::path::PathBuf;
 use std::sync::Arc;
 use tab_sdk::egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use tab_sdk::prelude::*;
 
 use super::Intent;
+use super::covers::Covers;
 use super::details::{self, Details};
 use super::editor::Editor;
-use super::import_dialog::ImportDialog;
+use super::import_dialog::{ImportDialog, Input};
+use super::offers::Offers;
+use super::profile_prompt::ProfilePrompt;
+use super::row::Extras;
 use super::selection::Selection;
 use super::table::Table;
 use super::toolbar::{Message, StatusBar, Toolbar};
-use crate::listing::{Filter, Query};
+use crate::cover_files::CoverFiles;
+use crate::listing::Query;
 use crate::model::Item;
 use crate::ownership::Ownership;
 use crate::parts::{Location, OwnedGames, PriceChecks, WishlistStore};
-use crate::store::{PricePoint, Snapshot, Store};
+use crate::prices::Status;
+use crate::services::Steam;
+use crate::store::{Backup, PricePoint, Snapshot, Store};
 
 /// In a narrower tab, the details go below the table.
 const SIDE_BY_SIDE: f32 = 560.0;
@@ -33,6 +43,8 @@ pub struct WishlistTab {
     owned: Import<OwnedGames>,
     #[import]
     checks: Import<PriceChecks>,
+    #[import]
+    steam: Import<Steam>,
     #[import]
     dialogs: Import<dyn FileDialogs>,
     #[import]
@@ -51,9 +63,12 @@ pub struct WishlistTab {
     focus_search: bool,
     choosing_file: Background<Option<PathBuf>>,
     /// Files that were dropped together are previewed one after another, from the end.
-    waiting_files: Vec<PathBuf>,
+    waiting: Vec<Input>,
+    prompt: Option<ProfilePrompt>,
     import: Option<ImportDialog>,
     exporting: Background<Option<String>>,
+    matching: Background<Option<String>>,
+    covers: Covers,
 }
 
 /// What the rows were last worked out from.
@@ -62,23 +77,18 @@ struct Listed {
     snapshot: Arc<Snapshot>,
     ownership: Arc<Ownership>,
     query: Query,
-    has_prices: bool,
+    extras: Extras,
+    /// The backup to offer, if this is a new wishlist in place of a lost one.
+    lost_list: Option<Backup>,
 }
 
 impl Tab for WishlistTab {
     fn ui(&mut self, ui: &mut Ui) {
-        let store = match self.wishlist.get() {
+        let store = match self.wishlist.try_get() {
             Ok(store) => store,
-            Err(error) => {
-                let title = "The wishlist cannot be opened";
-                return widgets::error_state(ui, title, &error.to_string(), |ui| {
-                    if widgets::primary_button(ui, "refresh-cw", "Try again").clicked() {
-                        self.wishlist.retry();
-                    }
-                });
-            }
+            Err(failure) => return self.cannot_open(ui, &failure),
         };
-        self.collect_files(ui, &store);
+        self.collect(ui, &store);
         self.relist(&store);
         // Dialogs come first, so that the key that opens one is not also typed into it.
         let had_dialog = self.show_dialogs(ui, &store);
@@ -87,8 +97,11 @@ impl Tab for WishlistTab {
         let arrived = self.destination.take_if(|_| !had_dialog);
         let arrived = arrived.and_then(|location| self.go_to(location, &store));
         let clicked = self.page(ui, &store, takes_keys);
-        drop_hint(ui);
-        if self.listed.has_prices {
+        states::drop_hint(ui);
+        let files =
+            || Some(CoverFiles::new(&self.wishlist.folder().ok()?, Arc::clone(&self.steam)));
+        self.covers.load(ui, self.listed.snapshot.settings.downloads_covers(), files);
+        if self.listed.extras.prices {
             // Their ages are shown to the minute.
             ui.request_repaint_after_secs(60.0);
         }
@@ -118,7 +131,8 @@ impl WishlistTab {
             self.selection.reveal_cursor();
         }
         self.listed = Listed {
-            has_prices: snapshot.items.iter().any(|item| !item.quotes.is_empty()),
+            extras: Extras::of(&snapshot),
+            lost_list: store.backup_of_lost_list(),
             snapshot,
             ownership,
             query: self.query.clone(),
@@ -139,20 +153,22 @@ impl WishlistTab {
             intents.push(top.show(ui, |ui| toolbar.show(ui)).inner);
             self.relist(store);
         }
+        self.read_only_bar(ui, store);
         self.error_bar(ui);
-        let checks_are_on = self.listed.snapshot.prices.active_country().is_some();
+        let checks_are_on = self.listed.snapshot.settings.active_country().is_some();
         if total > 0 || self.message.is_some() || !self.undo.is_empty() {
             let status_bar = StatusBar {
                 shown: self.selection.rows().len(),
                 total,
                 message: self.message.as_ref(),
                 can_undo: !self.undo.is_empty(),
-                checks: checks_are_on.then_some(&status),
+                status: &status,
+                checks_are_on,
             };
             let bottom = Panel::bottom("status").frame(bar(3)).resizable(false);
             intents.push(bottom.show(ui, |ui| status_bar.show(ui)).inner);
         }
-        intents.push(self.details(ui, store, checks_are_on));
+        intents.push(self.details(ui, store, checks_are_on.then_some(&status)));
         let center = CentralPanel::no_frame().show(ui, |ui| {
             if self.selection.rows().is_empty() {
                 return self.nothing_to_show(ui, checks_are_on);
@@ -161,7 +177,9 @@ impl WishlistTab {
                 selection: &mut self.selection,
                 query: &mut self.query,
                 ownership: &self.listed.ownership,
-                has_prices: self.listed.has_prices,
+                covers: &mut self.covers,
+                extras: self.listed.extras,
+                rule: self.listed.snapshot.settings.deal_rule(Timestamp::now()),
                 offline: !status.problems.is_empty(),
                 takes_keys,
             };
@@ -170,25 +188,12 @@ impl WishlistTab {
         intents.into_iter().flatten().next().or(center.inner)
     }
 
-    fn error_bar(&mut self, ui: &mut Ui) {
-        let Some(error) = self.message.as_ref().filter(|message| message.is_error) else {
-            return;
-        };
-        let panel = Panel::top("error").frame(Frame::NONE.inner_margin(8));
-        let dismissed = panel.resizable(false).show(ui, |ui| {
-            let row = ui.horizontal_top(|ui| {
-                let width = ui.available_width() - 32.0;
-                ui.allocate_ui([width, 0.0].into(), |ui| {
-                    widgets::notice(ui, Level::Error, &error.text)
-                });
-                widgets::icon_button(ui, "x", "Dismiss").clicked()
-            });
-            row.inner
-        });
-        self.message.take_if(|_| dismissed.inner);
-    }
-
-    fn details(&mut self, ui: &mut Ui, store: &Arc<Store>, checks_are_on: bool) -> Option<Intent> {
+    fn details(
+        &mut self,
+        ui: &mut Ui,
+        store: &Arc<Store>,
+        checks: Option<&Status>,
+    ) -> Option<Intent> {
         let item = self.selection.current()?.clone();
         let panel = match ui.available_width() {
             ..SIDE_BY_SIDE => {
@@ -209,70 +214,13 @@ impl WishlistTab {
         let details = Details {
             item: &item,
             owned: self.listed.ownership.find(&item),
-            history: history.map_or(&[], |(_, points)| points),
-            checks_are_on,
+            offers: Offers {
+                item: &item,
+                history: history.map_or(&[], |(_, points)| points),
+                rule: self.listed.snapshot.settings.deal_rule(Timestamp::now()),
+                checks,
+            },
         };
-        panel.show(ui, |ui| details.show(ui)).inner
+        panel.show(ui, |ui| details.show(ui, &mut self.covers)).inner
     }
-
-    fn nothing_to_show(&self, ui: &mut Ui, checks_are_on: bool) -> Option<Intent> {
-        let show_all = [("", "Show all games", Intent::ShowAll)];
-        let (icon, title, text, buttons): (_, _, _, &[_]) = match self.query.filter {
-            _ if self.listed.snapshot.items.is_empty() => (
-                "heart",
-                "Your wishlist is empty",
-                "Add the games you want and the price you would pay, or drop in a list from Steam, \
-                 IsThereAnyDeal, Grouvee or a spreadsheet.",
-                &[("plus", "Add wish", Intent::Add), ("download", "Import", Intent::Import)],
-            ),
-            Filter::Deals if self.query.search.is_empty() && !checks_are_on => (
-                "badge-percent",
-                "Price checks are off",
-                "Turn them on to be told when a game reaches your target price.",
-                &[("", "Open settings", Intent::OpenSettings)],
-            ),
-            Filter::Deals if self.query.search.is_empty() => (
-                "badge-percent",
-                "No deals right now",
-                "Games show here while their price is at or below your target.",
-                &show_all,
-            ),
-            Filter::Owned if self.query.search.is_empty() => (
-                "library",
-                "You own none of these yet",
-                "Wished games show here once they are in your library.",
-                &show_all,
-            ),
-            _ => (
-                "search",
-                "No games match",
-                "The search looks at titles, tags and notes.",
-                &show_all,
-            ),
-        };
-        let mut clicked = None;
-        widgets::empty_state(ui, icon, title, text, |ui| {
-            for (index, (icon, text, intent)) in buttons.iter().enumerate() {
-                let button = [widgets::primary_button, widgets::button][index.min(1)];
-                if button(ui, icon, text).clicked() {
-                    clicked = Some(intent.clone());
-                }
-            }
-        });
-        clicked
-    }
-}
-
-/// Covers the tab while a file is held over it.
-fn drop_hint(ui: &Ui) {
-    if ui.input(|input| input.raw.hovered_files.is_empty()) {
-        return;
-    }
-    let (colors, rect) = (Colors::of(ui), ui.content_rect().shrink(8.0));
-    let layer = egui::LayerId::new(egui::Order::Foreground, egui::Id::unique("drop hint"));
-    let painter = ui.layer_painter(layer);
-    let (fill, edge) = (colors.accent_soft.gamma_multiply(0.92), (1.5, colors.accent));
-    painter.rect(rect, tab_sdk::theme::WINDOW_RADIUS, fill, edge, egui::StrokeKind::Inside);
-    let (text, font) = ("Drop to preview the import", tab_sdk::theme::bold(16.0));
-    painter.text(rect.center(), egui::Align2::CENTER_CENTER, text, font, colors.text_strong);
 }

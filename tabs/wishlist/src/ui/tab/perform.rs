@@ -6,14 +6,14 @@ use tab_sdk::egui::Ui;
 use tab_sdk::prelude::*;
 
 use super::WishlistTab;
-use crate::export::{Format, export};
 use crate::listing::Filter;
 use crate::model::{Item, ItemId, Priority, Wish};
 use crate::parts::{Location, settings_link};
-use crate::store::{Side, Store};
-use crate::text::{counted, quoted};
-use crate::ui::editor::{self, Editor};
-use crate::ui::import_dialog::{self, ImportDialog};
+use crate::steam_list::match_title;
+use crate::store::{Backup, Side, Store};
+use crate::text::{counted, grouped, quoted};
+use crate::ui::editor::Editor;
+use crate::ui::profile_prompt::ProfilePrompt;
 use crate::ui::toolbar::Message;
 use crate::ui::{Intent, table};
 
@@ -42,6 +42,14 @@ impl WishlistTab {
             Intent::Nudge(side) => return self.nudge(side, store),
             Intent::Move(id, side, anchor) => store.write(|it| it.move_beside(id, side, anchor))?,
             Intent::Import => self.choose_file(),
+            Intent::ImportFromSteam => self.prompt = Some(ProfilePrompt::default()),
+            Intent::FindOnSteam => return Ok(self.find_on_steam(store)),
+            Intent::AskSource(id, source) => self.checks.ask(id, source),
+            Intent::RestoreBackup => {
+                if let Some(backup) = self.listed.lost_list.clone() {
+                    return self.restore_backup(&backup);
+                }
+            }
             Intent::Export => self.export(store),
             Intent::Search => self.focus_search = true,
             Intent::ShowAll => self.show_only(Filter::All),
@@ -55,7 +63,7 @@ impl WishlistTab {
         Ok(None)
     }
 
-    fn report(&mut self, outcome: Result<Option<String>>) {
+    pub(super) fn report(&mut self, outcome: Result<Option<String>>) {
         let is_error = outcome.is_err();
         let text = outcome.unwrap_or_else(|error| Some(error.to_string()));
         self.message = text.map(|text| Message { text, is_error });
@@ -68,18 +76,19 @@ impl WishlistTab {
             Location::Deals => self.show_only(Filter::Deals),
             Location::Add => return Some(Intent::Add),
             Location::Import => return Some(Intent::Import),
+            Location::ImportFromSteam => return Some(Intent::ImportFromSteam),
             Location::Export => return Some(Intent::Export),
         }
         None
     }
 
-    fn show_only(&mut self, filter: Filter) {
+    pub(super) fn show_only(&mut self, filter: Filter) {
         self.query.search.clear();
         self.query.filter = filter;
     }
 
     /// Selects an item, lifting the search and the filter if they hide it.
-    fn show_item(&mut self, id: ItemId, store: &Store) {
+    pub(super) fn show_item(&mut self, id: ItemId, store: &Store) {
         self.relist(store);
         if self.selection.index_of(id).is_none() {
             self.show_only(Filter::All);
@@ -149,79 +158,34 @@ impl WishlistTab {
         Ok(None)
     }
 
-    fn choose_file(&mut self) {
-        let dialog = FileDialog::new("Import wishlist")
-            .filter("Wishlists", &["csv", "tsv", "json", "txt", "md"])
-            .filter("All files", &["*"]);
-        let dialogs = self.dialogs.clone();
-        if !self.choosing_file.is_running() {
-            self.choosing_file.start(move || dialogs.open_file(dialog));
+    /// One game is matched in the editor, where the user picks; several by their exact titles.
+    fn find_on_steam(&mut self, store: &Arc<Store>) -> Option<String> {
+        let mut items = self.selection.items();
+        if let [item] = items.as_slice() {
+            self.editor = Some(Editor::new(Some(item), &self.listed.snapshot).searching());
+            return None;
         }
-    }
-
-    fn export(&mut self, store: &Arc<Store>) {
-        let dialog = FileDialog::new("Export wishlist")
-            .filter("CSV, for spreadsheets", &["csv"])
-            .filter("JSON", &["json"])
-            .file_name("wishlist.csv");
-        let (dialogs, store) = (self.dialogs.clone(), store.clone());
-        let job = move || {
-            let Some(path) = dialogs.save_file(dialog)? else {
-                return Ok(None);
-            };
-            let snapshot = store.snapshot();
-            export(&snapshot, &path, Format::of(&path)?)?;
-            let games = counted(snapshot.items.len(), "game");
-            Ok(Some(format!("Exported {games} to {}.", path.display())))
-        };
-        if !self.exporting.is_running() {
-            self.exporting.start(job);
-        }
-    }
-
-    /// Takes in dropped and chosen files, and the result of an export.
-    pub(super) fn collect_files(&mut self, ui: &Ui, store: &Arc<Store>) {
-        let dropped = ui.input_mut(|input| std::mem::take(&mut input.raw.dropped_files));
-        (self.waiting_files).extend(dropped.iter().rev().map(|file| file.path().to_owned()));
-        match self.choosing_file.take() {
-            Some(Ok(path)) => self.waiting_files.extend(path),
-            Some(Err(error)) => self.report(Err(error)),
-            None => {}
-        }
-        if let Some(outcome) = self.exporting.take() {
-            self.report(outcome);
-        }
-        if self.import.is_none() && self.editor.is_none() {
-            let next = self.waiting_files.pop();
-            self.import = next.map(|path| ImportDialog::new(path, store.clone()));
-        }
-    }
-
-    /// Returns whether there was one.
-    pub(super) fn show_dialogs(&mut self, ui: &Ui, store: &Store) -> bool {
-        if let Some(editor) = &mut self.editor {
-            match editor.show(ui, store) {
-                None => return true,
-                Some(editor::Closed::Saved(id)) => self.show_item(id, store),
-                Some(editor::Closed::Cancelled) => {}
-            }
-            self.editor = None;
-        } else if let Some(import) = &mut self.import {
-            match import.show(ui) {
-                None => return true,
-                Some(import_dialog::Closed::Imported(summary)) => {
-                    self.show_only(Filter::All);
-                    self.report(Ok(Some(format!("Imported: {summary}."))));
+        items.retain(|item| item.wish.steam_appid.is_none() && !item.wish.title.is_empty());
+        let (store, steam, games) =
+            (store.clone(), Arc::clone(&self.steam), counted(items.len(), "game"));
+        let message = format!("Looking for {games} on Steam…");
+        if !self.matching.is_running() {
+            self.matching.start(move || {
+                let mut matched = 0;
+                for item in &items {
+                    matched += usize::from(match_title(&store, &steam, item)?.is_some());
                 }
-                Some(import_dialog::Closed::ChooseAnother) => self.choose_file(),
-                Some(import_dialog::Closed::Cancelled) => {}
-            }
-            self.import = None;
-        } else {
-            return false;
+                Ok(Some(format!("Matched {} of {games} without a Steam id.", grouped(matched))))
+            });
         }
-        ui.request_repaint();
-        true
+        Some(message)
+    }
+
+    pub(super) fn restore_backup(&mut self, backup: &Backup) -> Result<Option<String>> {
+        let games = backup.restore(&self.wishlist.folder()?)?;
+        self.wishlist.retry();
+        self.wishlist.mirror_settings()?;
+        Ok(Some(format!("Restored {}.", counted(games, "game"))))
     }
 }
 

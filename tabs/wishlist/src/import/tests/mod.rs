@@ -1,3 +1,6 @@
+mod columns;
+mod notes;
+
 use jiff::civil::date;
 use proptest::prelude::*;
 use rust_decimal::Decimal;

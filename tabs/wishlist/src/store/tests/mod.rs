@@ -1,3 +1,5 @@
+mod recovery;
+
 use jiff::Timestamp;
 use proptest::prelude::*;
 use std::sync::mpsc;

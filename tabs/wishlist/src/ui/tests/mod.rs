@@ -1,3 +1,5 @@
+mod online;
+
 use isocountry::CountryCode;
 use std::sync::Arc;
 use tab_contracts::*;
@@ -249,7 +251,7 @@ fn turning_checks_on_brings_a_deal_to_the_tab_home_and_a_notification() {
     settings.run_steps(3);
     type_text(&mut settings, "ger");
     press(&mut settings, Modifiers::NONE, &[Key::Enter]);
-    assert_eq!(store(&host).snapshot().prices.country, Some(CountryCode::DEU));
+    assert_eq!(store(&host).snapshot().settings.country, Some(CountryCode::DEU));
 
     let host = host.with::<dyn PriceSource>(Arc::new(Bargains));
     let mut tab: Window = host.tab();
@@ -266,4 +268,5 @@ fn turning_checks_on_brings_a_deal_to_the_tab_home_and_a_notification() {
     let notifications = host.record().notifications;
     assert_eq!(notifications.len(), 1);
     assert_eq!(notifications[0].title, "Hades reached your target price");
+    assert_eq!(notifications[0], notifications[0].clone().desktop());
 }

@@ -65,7 +65,7 @@ mod tests {
 
     #[test]
     fn an_eager_caller_stays_under_two_hundred_requests_in_five_minutes() {
-        let (mut pace, start) = (Pace::new(super::super::steam::SPACING), Instant::now());
+        let (mut pace, start) = (Pace::new(super::super::steam::STORE_SPACING), Instant::now());
         let moments = (0..=3000).map(|tenth| start + Duration::from_millis(tenth * 100));
         let sent = moments.filter(|now| pace.take_turn(*now).is_ok()).count();
         assert!((180..200).contains(&sent), "{sent}");

@@ -1,0 +1,110 @@
+//! Older, broken and read-only files, and backups.
+
+use jiff::SignedDuration;
+
+use super::*;
+use crate::model::Deal;
+
+fn open(folder: &Path) -> Result<Store> {
+    Store::open(folder, || ())
+}
+
+fn first_release() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let written = include_bytes!("../../../tests/files/format-1/wishlist.sqlite");
+    std::fs::write(folder.path().join(DATABASE), written).unwrap();
+    folder
+}
+
+#[test]
+fn the_first_releases_database_opens_whole_and_is_kept() {
+    let folder = first_release();
+    let store = open(folder.path()).unwrap();
+    let snapshot = store.snapshot();
+    assert_eq!(snapshot.items.len(), 5);
+    let hades = &snapshot.items[0];
+    assert_eq!((hades.wish.target_text().unwrap(), hades.wish.tags.len()), ("9.99 EUR".into(), 2));
+    let quote = hades.best_quote().unwrap();
+    assert_eq!((&*quote.source, quote.availability.to_string()), ("Steam", "9.80 EUR".into()));
+    assert_eq!(
+        (hades.alerted, store.history(hades.id, quote).unwrap().len()),
+        (Some(Deal::Target), 2)
+    );
+    let settings = &snapshot.settings;
+    assert!(
+        settings.checks_steam() && !settings.suggests_titles() && !settings.includes("GOG", true)
+    );
+    let kept = Store::open_copy_of(&folder.path().join("backups/format-1.sqlite")).unwrap();
+    assert_eq!(kept.snapshot().items, snapshot.items);
+}
+
+#[test]
+fn a_copy_of_an_older_file_can_be_read_and_says_why_it_cannot_be_written() {
+    let folder = first_release();
+    let path = folder.path().join(DATABASE);
+    let before = std::fs::read(&path).unwrap();
+    let store = Store::read_copy(&path, folder.path().to_owned()).unwrap();
+    assert_eq!(store.snapshot().items.len(), 5);
+    assert!(matches!(store.write(|edit| edit.add(Wish::titled("A"))), Err(Error::ReadOnly(_))));
+    assert_eq!(std::fs::read(&path).unwrap(), before);
+}
+
+/// A folder with "Hades" on its list, and a backup of that.
+fn backed_up() -> TempDir {
+    let Scratch { store, folder } = Scratch::new();
+    store.write(|edit| edit.add(Wish::titled("Hades"))).unwrap();
+    store.back_up(Timestamp::now()).unwrap();
+    folder
+}
+
+#[test]
+fn a_lost_list_is_noticed_and_comes_back_from_its_backup() {
+    let blank = |path: &Path| {
+        std::fs::remove_file(path).unwrap();
+        Connection::open(path).unwrap().execute_batch("VACUUM").unwrap();
+    };
+    let harms: [(&dyn Fn(&Path), &str); 3] = [
+        (&|path| std::fs::write(path, "").unwrap(), "has been emptied"),
+        (&blank, "has been emptied"),
+        (&|path| std::fs::write(path, [7; 5000]).unwrap(), "is damaged"),
+    ];
+    for (harm, expected) in harms {
+        let folder = backed_up();
+        harm(&folder.path().join(DATABASE));
+        let error = open(folder.path()).err().unwrap();
+        assert!(error.needs_backup() && error.to_string().contains(expected), "{error}");
+        assert_eq!(Backup::latest(folder.path()).unwrap().restore(folder.path()).unwrap(), 1);
+        assert_eq!(open(folder.path()).unwrap().snapshot().items[0].wish.title, "Hades");
+    }
+}
+
+#[test]
+fn restoring_into_a_working_list_erases_nothing() {
+    let folder = backed_up();
+    std::fs::remove_file(folder.path().join(DATABASE)).unwrap();
+    let store = open(folder.path()).unwrap();
+    let backup = store.backup_of_lost_list().unwrap();
+    store.write(|edit| edit.add(Wish::titled("Tunic"))).unwrap();
+    assert_eq!([(); 2].map(|()| backup.restore(folder.path()).unwrap()), [1, 0]);
+    assert_eq!(open(folder.path()).unwrap().snapshot().items.len(), 2);
+}
+
+#[test]
+fn five_days_keep_their_last_backup_and_their_fullest() {
+    let scratch = Scratch::new();
+    let mut now = Timestamp::constant(1_700_000_000, 0);
+    for day in 0..7 {
+        now += SignedDuration::from_hours(24);
+        scratch.add(Wish::titled(&format!("Game {day}")));
+        scratch.store.back_up(now).unwrap();
+    }
+    for _ in 0..3 {
+        now += SignedDuration::from_secs(1);
+        scratch.store.write(|edit| edit.remove(&edit.before.items[..1], now)).unwrap();
+        scratch.store.back_up(now).unwrap();
+    }
+    let backups = Backup::all(scratch.folder.path());
+    let games: Vec<_> =
+        backups.iter().map(|it| it.to_string().split("with ").nth(1).unwrap().to_owned()).collect();
+    assert_eq!(games, [4, 7, 6, 5, 4, 3].map(|count| format!("{count} games")));
+}
