@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
-use crate::services::{Failure, Steam};
+use crate::services::{Failure, Steam, patiently};
 
 /// About 200 MB of Steam's header images.
 const MAX_FILES: usize = 4_000;
@@ -48,13 +48,10 @@ impl CoverFiles {
     fn download(&self, path: &str, file: &Path) -> Result<DynamicImage, Missing> {
         let after =
             |minutes: u64| Missing::Until(Instant::now() + Duration::from_secs(60 * minutes));
-        let bytes =
-            crate::services::patiently(|| self.steam.cover(path)).map_err(
-                |failure| match failure {
-                    Failure::Status(404) => after(24 * 60),
-                    _ => after(2),
-                },
-            )?;
+        let bytes = patiently(|| self.steam.cover(path)).map_err(|failure| match failure {
+            Failure::Status(404) => after(24 * 60),
+            _ => after(2),
+        })?;
         let image = decode(&bytes).ok_or_else(|| after(60))?;
         self.pruned.call_once(|| self.prune());
         // A cover that cannot be kept is downloaded again next time.

@@ -121,7 +121,8 @@ fn rows<'a>(
     let rows = reading.entries.iter().zip(&plan.outcomes);
     rows.filter(move |(_, outcome)| wanted(outcome)).map(|(entry, outcome)| {
         let (verb, why) = (outcome.verb().to_lowercase(), outcome.reason());
-        let line = format!("{}: {verb} {}. {why}", entry.place, entry.label());
+        let line =
+            format!("{}: {verb} {}. {why}", entry.place, entry.label().trim_end_matches('.'));
         line.trim_end().to_owned() + "\n"
     })
 }

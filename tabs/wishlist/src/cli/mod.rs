@@ -57,8 +57,7 @@ impl Subcommand for WishlistCommand {
             Err(help) => return Ok(CommandOutput::new(0, help.to_string(), "")),
         };
         // CSV has no escapes, and must come back whole.
-        let is_csv = matches!(&command,
-            Command::Export { file, format: Some(Format::Csv) } if is_standard(file, "/dev/stdout"));
+        let is_csv = matches!(command, Command::Export { format: Some(Format::Csv), .. });
         let output = self.perform(command).map_err(|it| Error::new(escaped(&it.to_string())))?;
         let stdout = if is_csv { output.stdout } else { escaped(&output.stdout) };
         Ok(CommandOutput::new(output.status, stdout, escaped(&output.stderr)))
@@ -124,7 +123,8 @@ impl WishlistCommand {
         }
         if file.to_str().is_some_and(|it| it.starts_with("http://") || it.starts_with("https://")) {
             return Err(Error::new(
-                "That address is no Steam profile or wishlist. To add one game, use `tabshell wishlist add`; to import another page, save it as a file.",
+                "That address is no Steam profile or wishlist. To add one game, use \
+                 `tabshell wishlist add`; to import another page, save it as a file.",
             ));
         }
         let source = match is_standard(file, "/dev/stdin") {
@@ -198,5 +198,5 @@ fn write(store: &Store, file: &Path, format: Option<Format>) -> Result<CommandOu
     }
     export(&snapshot, file, format.map_or_else(|| Format::of(file), Ok)?)?;
     let games = counted(snapshot.items.len(), "game");
-    Ok(said(&format!("Exported {games} to {}.", file.display())))
+    Ok(said(&escaped(&format!("Exported {games} to {}.", file.display()))))
 }

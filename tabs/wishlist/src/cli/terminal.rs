@@ -8,8 +8,8 @@ use std::fmt::Write as _;
 pub fn escaped(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
-        let is_directional = matches!(c,
-            '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{206f}');
+        let is_directional = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}')
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{206f}');
         if is_directional || (c.is_control() && c != '\n') {
             // Writing to a string cannot fail.
             let _ = write!(safe, "\\u{:04x}", u32::from(c));

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::reading::{Question, Unreadable};
+use super::cells::{Question, Unreadable};
 use crate::model::{Currency, money};
 use crate::text::{narrowed, quoted};
 

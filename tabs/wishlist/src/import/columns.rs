@@ -146,7 +146,7 @@ impl Columns {
                 Some(Field::Wished) => {
                     document.remark(format!("Only rows that {name} marks as wished are imported."));
                 }
-                None if heading.text.is_empty() && example.is_none() => {}
+                None if example.is_none() && (heading.text.is_empty() || self.is_unheaded) => {}
                 None if heading.text.is_empty() => unused.push(format!("column {}", index + 1)),
                 None => unused.push(name.clone()),
                 Some(_) => {}

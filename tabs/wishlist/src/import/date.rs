@@ -4,7 +4,7 @@ use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
-use super::reading::{Question, Unreadable};
+use super::cells::{Question, Unreadable};
 use crate::text::{narrowed, quoted};
 
 /// How to read `01/02/2024`.

@@ -56,7 +56,13 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
         invalid += chunk.invalid().len();
     }
     // Text in a legacy code page seldom forms a UTF-8 sequence by chance.
-    if valid >= invalid { UTF_8 } else { code_page(bytes) }
+    if valid < invalid {
+        return code_page(bytes);
+    }
+    // But a few words in a Chinese, Japanese or Korean one may.
+    let fits =
+        |it: &&'static Encoding| !it.is_single_byte() && !it.decode_without_bom_handling(bytes).1;
+    (invalid > 1).then(|| code_page(bytes)).filter(fits).unwrap_or(UTF_8)
 }
 
 fn code_page(bytes: &[u8]) -> &'static Encoding {

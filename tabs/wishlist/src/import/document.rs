@@ -3,12 +3,9 @@
 use encoding_rs::Encoding;
 use std::fmt;
 
-use super::field::{Assignment, Field};
-use super::source::{Layout, Source};
-use super::{decode, json, list, markdown, table};
-use crate::error::{Error, Result};
+use super::field::Field;
 use crate::model::{Currency, MAX_ITEMS};
-use crate::text::{grouped, quoted};
+use crate::text::grouped;
 
 /// The longest row, line or JSON entry. Parsing one takes many times its size in memory.
 pub const MAX_ROW_BYTES: usize = 1_000_000;
@@ -147,57 +144,6 @@ pub fn too_long(place: Place) -> String {
 }
 
 impl Document {
-    /// Recognises a source's format by its content.
-    pub fn parse(source: &Source, layout: &Layout) -> Result<Self> {
-        let parsed = decode::decode(&source.bytes, layout.encoding).and_then(|decoded| {
-            let mut document = Self::of_text(&decoded.text, &layout.columns)?;
-            document.check_assignments(&layout.columns)?;
-            document.code_page = decoded.code_page;
-            Ok(document)
-        });
-        let failure = |reason| Error::Import { name: source.name.clone(), reason };
-        let mut document = parsed.map_err(failure)?;
-        document.refusal = document.refusal.map(|reason| failure(reason).to_string());
-        Ok(document)
-    }
-
-    fn of_text(text: &str, assigned: &[Assignment]) -> Result<Self, String> {
-        if text.trim().is_empty() {
-            return Err("it is empty. Export the list again.".to_owned());
-        }
-        if let Some(json) = json::find(text) {
-            return json::parse(json, assigned);
-        }
-        if let Some(index) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
-            return Err(too_long(Place::Line(index + 1)));
-        }
-        if markdown::is_certain(text) {
-            return markdown::parse(text, assigned);
-        }
-        if let Some(document) = table::with_header(text, assigned) {
-            return document;
-        }
-        if markdown::is_likely(text) {
-            return markdown::parse(text, assigned);
-        }
-        table::without_header(text, assigned).unwrap_or_else(|| list::parse(text, assigned))
-    }
-
-    fn check_assignments(&self, assigned: &[Assignment]) -> Result<(), String> {
-        let headings = || self.columns.iter().map(|column| column.heading.as_str());
-        match assigned.iter().find(|it| it.find(headings()).is_none()) {
-            None => Ok(()),
-            Some(_) if self.columns.is_empty() => {
-                Err(format!("its format, {}, has no columns to assign.", self.format))
-            }
-            Some(unknown) => Err(format!(
-                "it has no column {}. Give a number from 1, or one of {}.",
-                quoted(&unknown.column),
-                headings().take(30).map(quoted).collect::<Vec<_>>().join(", ")
-            )),
-        }
-    }
-
     pub fn new(format: &'static str, origin: Origin) -> Self {
         Self { format, origin, ..Self::default() }
     }

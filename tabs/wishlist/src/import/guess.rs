@@ -5,6 +5,8 @@ use super::field::Field;
 use super::{date, headings, line};
 use crate::model::{Priority, money};
 
+const PLATFORMS: &str = "Steam GOG Epic itch.io PC Mac Linux Switch PS4 PS5 PlayStation Xbox";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Kind {
     Link,
@@ -13,6 +15,7 @@ enum Kind {
     Number,
     Priority,
     Currency,
+    Platform,
     Text,
 }
 
@@ -29,6 +32,8 @@ fn kind(cell: &str) -> Kind {
         Kind::Priority
     } else if cell == cell.to_uppercase() && money::parse_currency(cell).is_ok() {
         Kind::Currency
+    } else if PLATFORMS.split(' ').any(|name| name.eq_ignore_ascii_case(cell)) {
+        Kind::Platform
     } else {
         Kind::Text
     }
@@ -40,15 +45,6 @@ fn column_kind(samples: &Samples, column: usize) -> Option<Kind> {
     let count = |kind| kinds.iter().filter(|it| **it == kind).count();
     let most = kinds.iter().copied().max_by_key(|it| (count(*it), *it == Kind::Text))?;
     Some(if most == Kind::Number && count(Kind::Price) > 0 { Kind::Price } else { most })
-}
-
-/// Steam numbers its games in tens, and has been above 100,000 for years. Prices and years are not.
-pub fn are_app_ids<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let numbers: Option<Vec<u32>> = cells.map(|cell| cell.parse().ok()).collect();
-    numbers.is_some_and(|numbers| {
-        let in_tens = numbers.iter().filter(|it| *it % 10 == 0).count();
-        in_tens * 4 > numbers.len() * 3 && numbers.iter().any(|it| *it >= 100_000 && it % 1000 != 0)
-    })
 }
 
 /// Tells `Hades,5` from `Papers, Please`, `Warhammer 40,000` and `Steins;Gate`.
@@ -97,7 +93,9 @@ pub fn columns(samples: &Samples, width: usize) -> Columns {
             Some(Kind::Date) => Some(Field::Added),
             Some(Kind::Priority) => Some(Field::Priority),
             Some(Kind::Currency) => Some(Field::Currency),
-            Some(Kind::Number) if are_app_ids(values(samples, column)) => Some(Field::SteamAppId),
+            Some(Kind::Number) if line::are_app_ids(values(samples, column)) => {
+                Some(Field::SteamAppId)
+            }
             _ => None,
         };
         fields.push(field.filter(|_| !fields.contains(&field)));

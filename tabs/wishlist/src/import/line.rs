@@ -38,6 +38,10 @@ impl Parts {
             None if is_price(unbracketed(remark)) => (title, unbracketed(remark), ""),
             None => (title, "", remark),
         };
+        let (title, remark) = title
+            .split_once('\t')
+            .filter(|_| remark.is_empty())
+            .map_or((title, remark), |(title, rest)| (title.trim(), rest.trim()));
         let unquoted = unquoted(title);
         Self {
             was_quoted: unquoted != title,
@@ -126,10 +130,19 @@ fn split_at_price(text: &str) -> Option<(&str, &str)> {
     })
 }
 
+/// Steam numbers its games in tens, and has been above 100,000 for years. Prices and years are not.
+pub fn are_app_ids<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
+    let numbers: Option<Vec<u32>> = cells.map(|cell| cell.parse().ok()).collect();
+    numbers.is_some_and(|numbers| {
+        let in_tens = numbers.iter().filter(|it| *it % 10 == 0).count();
+        in_tens * 4 > numbers.len() * 3 && numbers.iter().any(|it| *it >= 100_000 && it % 1000 != 0)
+    })
+}
+
 /// The numbers of a line that is nothing but several Steam app ids.
 pub fn app_ids(line: &str) -> Option<Vec<&str>> {
     let ids: Vec<_> = line.split([',', ';', ' ']).filter(|it| !it.is_empty()).collect();
-    (ids.len() > 1 && super::guess::are_app_ids(ids.iter().copied())).then_some(ids)
+    (ids.len() > 1 && are_app_ids(ids.iter().copied())).then_some(ids)
 }
 
 /// Removes the quotation marks that a spreadsheet puts around a whole cell.

@@ -3,7 +3,6 @@
 use super::columns::Columns;
 use super::document::{Document, Origin, Place, Row, SAMPLE_ROWS};
 use super::field::{Assignment, Field};
-use super::guess;
 use super::line::{self, Parts};
 use crate::text::{counted, quoted};
 
@@ -134,7 +133,7 @@ pub fn find_app_ids(document: &mut Document) -> bool {
     let has_words = numbers < titles().count();
     let among_ids = numbers * 2 > titles().count()
         && titles().any(|it| is_sure(it) || number(it).is_some_and(|it| it % 10 == 0));
-    let leads = numbers == 0 && guess::are_app_ids(titles().map(|it| split_first_word(it).0));
+    let leads = numbers == 0 && line::are_app_ids(titles().map(|it| split_first_word(it).0));
 
     let fits = |number: u32| !has_words || number.is_multiple_of(10);
     let (mut moved, mut kept, mut others) = (0, 0, 0);

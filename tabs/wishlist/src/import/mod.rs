@@ -4,12 +4,15 @@
 //! text, [`Reading::of`] turns that text into values, and [`Plan`] compares those with the wishlist.
 
 pub mod amount;
+mod cells;
 mod columns;
 mod date;
 mod decode;
+mod detect;
 mod document;
 mod field;
 mod guess;
+mod headerless;
 mod headings;
 mod json;
 mod line;
@@ -24,9 +27,10 @@ mod table;
 mod tests;
 
 pub use amount::DecimalMark;
+pub use cells::Question;
 pub use date::DateOrder;
 pub use document::{Column, Document, Origin, Place, Row};
 pub use field::{Assignment, Field};
 pub use plan::{Outcome, Plan, Summary, apply, commit};
-pub use reading::{Options, Question, Reading};
+pub use reading::{Options, Reading};
 pub use source::{Layout, Source};

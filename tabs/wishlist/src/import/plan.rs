@@ -144,12 +144,19 @@ pub fn apply(edit: &Edit, reading: &Reading, progress: &Progress) -> Result<Plan
     let plan = Plan::new(reading, edit.before, progress)?;
     let summary = plan.summary();
     progress.begin("Saving", summary.added + summary.updated);
+    let mut titled = Vec::new();
     for outcome in &plan.outcomes {
         if let Outcome::Update { id, wish, .. } = outcome {
-            edit.replace(*id, wish)?;
+            let gains_title = edit.item(*id)?.wish.title.is_empty() && !wish.title.is_empty();
+            if gains_title && reading.origin != Origin::Export {
+                titled.push((*id, Wish::clone(wish)));
+            } else {
+                edit.replace(*id, wish)?;
+            }
             progress.step()?;
         }
     }
+    edit.replace_untitled(titled, jiff::Timestamp::now())?;
     let added = (reading.entries.iter().zip(&plan.outcomes))
         .filter(|(_, outcome)| matches!(outcome, Outcome::Add))
         .filter_map(|(entry, _)| Some(&entry.content.as_ref().ok()?.wish));

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::amount::{self, DecimalMark};
+use super::cells::{Question, Unreadable, appid, gog_id, is_blank, whole_number};
 use super::date::{self, DateOrder};
 use super::document::{Document, Exclusion, Origin, Place, Row};
 use super::field::Field;
@@ -12,7 +13,7 @@ use super::line::is_link;
 use crate::error::{Error, Result};
 use crate::model::{Currency, Priority, SteamProfile, Wish, money, steam_appid_in, title_in};
 use crate::progress::Progress;
-use crate::text::{counted, narrowed, quoted, shortened};
+use crate::text::{counted, quoted, shortened};
 
 /// The user's answers to what a file leaves open.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,28 +21,6 @@ pub struct Options {
     pub dates: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
     pub currency: Option<Currency>,
-}
-
-/// Something that a file leaves open, and the user can answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Question {
-    DateOrder,
-    DecimalMark,
-    Currency,
-    Encoding,
-}
-
-/// Why a value cannot be read.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Unreadable {
-    pub message: String,
-    pub question: Option<Question>,
-}
-
-impl From<String> for Unreadable {
-    fn from(message: String) -> Self {
-        Self { message, question: None }
-    }
 }
 
 /// A wish from a file.
@@ -304,35 +283,4 @@ impl<'a> Reader<'a> {
 fn agreed<T: PartialEq>(mut evidence: impl Iterator<Item = T>) -> Option<T> {
     let first = evidence.next()?;
     evidence.all(|other| other == first).then_some(first)
-}
-
-fn is_blank(cell: &str) -> bool {
-    let blanks = ["", "-", "--", "–", "—", "?", "n/a", "none", "null", "tbd"];
-    blanks.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
-}
-
-/// Spreadsheets and data frames write whole numbers as `620.0` or `6.2E+02`.
-fn whole_number(cell: &str) -> Option<u32> {
-    if cell.is_empty() {
-        return None;
-    }
-    let cell = narrowed(cell);
-    let number: f64 = cell.strip_suffix(",0").unwrap_or(&cell).parse().ok()?;
-    (f64::from(number as u32) == number).then_some(number as u32)
-}
-
-fn appid(cell: &str) -> Result<Option<u32>, String> {
-    let digits = cell.strip_prefix("app/").unwrap_or(cell);
-    match whole_number(digits).or_else(|| steam_appid_in(cell)) {
-        Some(appid) => Ok(Some(appid).filter(|appid| *appid > 0)),
-        None => Err(format!(
-            "{} is not a Steam app id. Write the number from the store page's address, such as 620.",
-            quoted(cell)
-        )),
-    }
-}
-
-fn gog_id(cell: &str) -> Result<u32, String> {
-    whole_number(cell)
-        .ok_or_else(|| format!("{} is not a GOG id. Write the product's number.", quoted(cell)))
 }

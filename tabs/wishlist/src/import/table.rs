@@ -1,82 +1,47 @@
-//! CSV and TSV, with a header or without, including Grouvee's export.
+//! CSV and TSV, including Grouvee's export.
 
 use csv::StringRecord;
 
-use super::columns::{Columns, Samples};
+use super::columns::Columns;
 use super::document::{Document, Exclusion, Origin, Place, Row, SAMPLE_ROWS};
 use super::field::{Assignment, Field};
 use super::records::{Records, cells_of};
-use super::{guess, line};
 use crate::export::{CSV_GOG_HEADING, CSV_HEADER};
 use crate::text::quoted;
 
-const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+pub const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// How far down the header may be.
 const HEADER_LINES: usize = 30;
 /// No header is this long, and looking into such a line for one takes time.
 const HEADER_BYTES: usize = 20_000;
 
-struct Header {
+pub struct Header {
     /// Counted from 0.
-    line: usize,
-    separator: u8,
-    columns: Columns,
+    pub line: usize,
+    pub separator: u8,
+    pub columns: Columns,
 }
 
 /// `None` when the text has no header that names games.
-pub fn with_header(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
+pub fn parse(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
     // A column's number fits any line, so it cannot show which one is the header.
     let mut by_heading = assigned.to_vec();
     by_heading.retain(|it| it.field.is_some() && it.column.parse::<usize>().is_err());
     Some(read_below(text, find_header(text, &by_heading)?, assigned))
 }
 
-/// `None` when the lines are not split into cells.
-pub fn without_header(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
-    let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line);
-    let sample: Vec<_> = text.lines().filter(is_row).take(SAMPLE_ROWS).collect();
-    // A title with a price or a link after it is a list's line, whatever its commas.
-    let is_split = |line: &&&str| {
-        let parts = line::Parts::of(line);
-        line::app_ids(line).is_none() && !parts.was_quoted && guess::has_cells(&parts.title)
-    };
-    let split_by = |separator| sample.iter().filter(move |it| it.contains(char::from(separator)));
-    // The comma comes last among equals, as it is also a decimal mark.
-    let separator = SEPARATORS.into_iter().max_by_key(|it| split_by(*it).count())?;
-    let samples: Vec<_> = sample.iter().filter_map(|it| cells_of(it, separator)).collect();
-    let is_most = |count: usize| count * 2 > sample.len();
-    if is_most(split_by(separator).count()) && guess::starts_with_header(&samples) {
-        let line = text.lines().position(|line| is_row(&line))?;
-        let columns = Columns::of(samples[0].iter().map(String::as_str));
-        let is_headed = columns.known() > usize::from(columns.has(Field::Title));
-        if is_headed || is_split(&&sample[0]) {
-            return Some(read_below(text, Header { line, separator, columns }, assigned));
-        }
-    }
-    if !is_most(sample.iter().filter(is_split).count()) {
-        return None;
-    }
-    let columns = guess::columns(&samples, width(&samples, separator)).assigned(assigned);
-    let mut document = Document::new("Table without a header", Origin::Person);
-    document.remark(guess::remark(&columns));
-    columns.describe(&samples, &mut document);
-    Some(Records::new(text, 0, separator).and_then(|it| read_rows(&it, &columns, document)))
+pub fn lines_above(text: &str, line: usize, reason: &str) -> Vec<Row> {
+    let above =
+        (1..).zip(text.lines()).take(line).skip(usize::from(declared_separator(text).is_some()));
+    let written = above.filter(|(_, text)| text.contains(char::is_alphanumeric));
+    written.map(|(number, text)| Row::skipped(number, text, reason)).collect()
 }
 
-/// A comma more than usual may belong to a title, so such a row must not widen the table.
-fn width(samples: &Samples, separator: u8) -> usize {
-    let widths = || samples.iter().map(Vec::len);
-    let usual = widths().max_by_key(|width| {
-        (widths().filter(|other| other == width).count(), std::cmp::Reverse(*width))
-    });
-    if separator == b',' { usual } else { widths().max() }.unwrap_or(0)
-}
-
-fn is_comment(line: &str) -> bool {
+pub fn is_comment(line: &str) -> bool {
     line.starts_with("# ") || line.starts_with("//")
 }
 
-fn declared_separator(text: &str) -> Option<u8> {
+pub fn declared_separator(text: &str) -> Option<u8> {
     match text.lines().next()?.replace('"', "").to_ascii_lowercase().as_bytes() {
         [b's', b'e', b'p', b'=', separator, ..] if separator.is_ascii() => Some(*separator),
         _ => None,
@@ -121,7 +86,7 @@ fn heads_a_table(text: &str, header: &Header) -> bool {
     }
 }
 
-fn read_below(text: &str, header: Header, assigned: &[Assignment]) -> Result<Document, String> {
+pub fn read_below(text: &str, header: Header, assigned: &[Assignment]) -> Result<Document, String> {
     let records = Records::new(text, header.line + 1, header.separator)?;
     let samples = records.samples();
     let columns = header.columns.with_flag_from(&samples).assigned(assigned);
@@ -138,16 +103,11 @@ fn read_below(text: &str, header: Header, assigned: &[Assignment]) -> Result<Doc
         // Nobody expects the rest of a service's columns on a wishlist.
         document.remarks.clear();
     }
-    let above = (1..).zip(text.lines()).take(header.line);
-    for (number, line) in above.skip(usize::from(declared_separator(text).is_some())) {
-        if line.contains(char::is_alphanumeric) {
-            document.push(Row::skipped(number, line, "It is above the header."))?;
-        }
-    }
+    document.rows = lines_above(text, header.line, "It is above the header.");
     read_rows(&records, &columns, document)
 }
 
-fn read_rows(
+pub fn read_rows(
     records: &Records,
     columns: &Columns,
     mut document: Document,

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use tab_contracts::{Listing, ListingQuery, PriceQuery};
 
 use super::alerts::Reason;
-use super::checker::{Round, Source};
 use super::quotes::quotes_of;
+use super::round::{Round, Source};
 use super::schedule::{Schedule, unpaced};
 use crate::error::Result;
 use crate::model::{Availability, GOG, Item, ItemId, Quote, STEAM};

@@ -4,11 +4,11 @@ use jiff::{SignedDuration, Timestamp};
 use std::collections::HashMap;
 
 use super::alerts::Reason;
-use super::checker::Round;
+use super::round::Round;
 use super::schedule::Schedule;
 use crate::error::Result;
-use crate::model::{Item, SteamApp};
-use crate::services::{BATCH_SIZE, Steam};
+use crate::model::{Item, STEAM, SteamApp};
+use crate::services::{BATCH_SIZE, Failure, Steam};
 
 /// A released game's page seldom changes.
 const RELEASED_FOR: SignedDuration = SignedDuration::from_hours(30 * 24);
@@ -46,7 +46,7 @@ impl PageLane {
             }
         }
         if self.batches.problem.is_none() {
-            round.report("Steam", &self.batches, due.len());
+            round.report(STEAM, &self.batches, due.len());
             return Ok(());
         }
         // Covers and dates can wait for the batches to work again.
@@ -58,7 +58,7 @@ impl PageLane {
         if let Some(appid) = untitled.first().filter(|_| self.fallback.is_due(round.now)) {
             let reply = steam.basic_page(round.country, *appid);
             // An app that always fails must not block the rest.
-            if !matches!(reply, Err(crate::services::Failure::Wait(_))) {
+            if !matches!(reply, Err(Failure::Wait(_))) {
                 self.in_fallback.insert(*appid, round.now);
             }
             if let Some(app) = self.fallback.settle(reply, round.now) {
@@ -66,7 +66,7 @@ impl PageLane {
                 record(round, &[app], Timestamp::UNIX_EPOCH)?;
             }
         }
-        round.report("Steam", &self.fallback, untitled.len());
+        round.report(STEAM, &self.fallback, untitled.len());
         Ok(())
     }
 }

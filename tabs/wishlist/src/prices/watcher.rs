@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use tab_contracts::PriceSource;
 
 use super::Alert;
-use super::checker::{Checker, Source, Status, Step};
+use super::checker::Checker;
+use super::round::{Source, Status, Step};
 use crate::model::ItemId;
 use crate::services::Steam;
 use crate::store::Store;
@@ -104,6 +105,8 @@ impl PriceWatcher {
     }
 
     fn step(&self, store: &Store, checker: &mut Checker) -> Option<Duration> {
+        // No answer could be kept.
+        store.check_writable().ok()?;
         let settings = store.snapshot().settings.clone();
         // Listing the sources starts their plugins, which nobody needs while checks are off.
         let services = settings.active_country().map(|_| (self.sources)()).unwrap_or_default();

@@ -99,7 +99,9 @@ impl PriceSource for CheapSharkPrices {
         Ok(SourceTerms {
             is_opt_in: true,
             is_on_request_only: true,
-            sends: "Gets the Steam id or title of that one game, and answers with many shops' prices in US dollars.".to_owned(),
+            sends: "Gets the Steam id or title of that one game, and answers with \
+                many shops' prices in US dollars."
+                .to_owned(),
             ..SourceTerms::default()
         })
     }

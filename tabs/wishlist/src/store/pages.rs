@@ -43,22 +43,25 @@ impl Edit<'_> {
         Ok(released)
     }
 
-    /// Titles items that had only an id. One whose title is on the list already joins that wish.
+    /// Gives titles to items that have only an id.
     pub fn fill_titles(&self, titles: Vec<(ItemId, String)>, now: Timestamp) -> Result<()> {
-        if titles.is_empty() {
+        let titled = |(id, title)| {
+            let item = self.before.get(id).filter(|item| item.wish.title.is_empty())?;
+            Some((id, Wish { title, ..item.wish.clone() }.cleaned().ok()?))
+        };
+        self.replace_untitled(titles.into_iter().filter_map(titled).collect(), now)
+    }
+
+    /// Overwrites items that had no title. One whose title is on the list already joins that wish.
+    pub fn replace_untitled(&self, titled: Vec<(ItemId, Wish)>, now: Timestamp) -> Result<()> {
+        if titled.is_empty() {
             return Ok(());
         }
         let mut namesakes = HashMap::<_, Vec<&Item>>::new();
         for item in self.before.items.iter().filter(|item| !item.key.is_empty()) {
             namesakes.entry(item.key.as_str()).or_default().push(item);
         }
-        for (id, title) in titles {
-            let Some(item) = self.before.get(id).filter(|item| item.wish.title.is_empty()) else {
-                continue;
-            };
-            let Ok(titled) = (Wish { title, ..item.wish.clone() }).cleaned() else {
-                continue;
-            };
+        for (id, titled) in titled {
             let key = tab_contracts::title_key(&titled.title);
             let twin = namesakes.get_mut(key.as_str()).and_then(|namesakes| {
                 let may_be = |it: &&Item| it.wish.has_ids_of(&titled) != Some(false);
@@ -67,7 +70,7 @@ impl Edit<'_> {
             match twin.map(|twin| (twin, twin.wish.joined(&titled).cleaned())) {
                 Some((twin, Ok(joined))) => {
                     self.replace(twin.id, &joined)?;
-                    self.hand_over_prices(item, twin)?;
+                    self.hand_over_prices(self.item(id)?, twin)?;
                     self.set(id, "removed_at", Some(now.as_second()))?;
                 }
                 _ => self.replace(id, &titled)?,

@@ -179,7 +179,8 @@ impl Editor {
         });
         widgets::property(ui, "Priority", |ui| {
             // Not `segmented`, which cannot wrap in a narrow pane.
-            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.spacing_mut().button_padding.x = 4.0;
             for priority in Priority::ALL {
                 ui.selectable_value(&mut form.priority, priority, priority.label());
             }

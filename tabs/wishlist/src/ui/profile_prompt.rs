@@ -21,11 +21,12 @@ pub enum Closed {
 impl ProfilePrompt {
     pub fn show(&mut self, ui: &Ui) -> Option<Closed> {
         let dialog = widgets::dialog(ui, "Import from Steam", 440.0, |ui| {
-            let entered = ui.input_mut(|it| it.consume_key(Modifiers::NONE, Key::Enter));
             ui.label("Paste the address of your Steam profile or wishlist, or your Steam id.");
             let hint = "https://steamcommunity.com/id/…";
             let field = line(ui, "Steam profile", hint, &mut self.text, f32::INFINITY);
-            if !self.was_shown && !ui.is_sizing_pass() {
+            let entered = field.lost_focus()
+                && ui.input_mut(|it| it.consume_key(Modifiers::NONE, Key::Enter));
+            if entered || (!self.was_shown && !ui.is_sizing_pass()) {
                 field.request_focus();
                 self.was_shown = true;
             }
@@ -34,13 +35,13 @@ impl ProfilePrompt {
                 let text = "That is no Steam profile. Its address has /id/ or /profiles/ in it.";
                 widgets::notice(ui, Level::Error, text);
             }
-            ui.weak("Steam is asked for the list and its titles, covers and release dates. Nothing is added until you have seen the preview.");
+            ui.weak(
+                "Steam is asked for the list and its titles, covers and release dates. \
+                 Nothing is added until you have seen the preview.",
+            );
             let (confirmed, cancelled) =
                 dialog_buttons(ui, "Continue", !self.text.trim().is_empty());
-            (
-                confirmed || (entered && field.has_focus()),
-                cancelled || (entered && !field.has_focus()),
-            )
+            (confirmed || entered, cancelled)
         });
         let (confirmed, cancelled) = dialog.inner;
         if confirmed {

@@ -1,7 +1,7 @@
 //! The wishlist's section of the Settings page.
 
 use isocountry::CountryCode;
-use tab_contracts::title_key;
+use tab_contracts::{SourceTerms, title_key};
 use tab_sdk::egui::{ComboBox, DragValue, Key, PopupCloseBehavior, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 
@@ -47,11 +47,27 @@ impl Tab for PriceSettingsSection {
     }
 }
 
+fn source(ui: &mut Ui, settings: &mut Settings, name: &str, terms: &SourceTerms) {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let mut is_on = settings.includes(name, terms.is_opt_in);
+    if terms.is_on_request_only {
+        ui.horizontal_wrapped(|ui| {
+            ui.label(format!("{name} is asked only by its button beside a game"))
+        });
+    } else if ui.checkbox(&mut is_on, format!("Ask {name}")).changed() {
+        settings.sources.insert(name.to_owned(), is_on);
+    }
+    ui.weak(match terms.sends.as_str() {
+        "" => "Gets the titles and Steam ids of your games, and your country.",
+        sends => sends,
+    });
+}
+
 fn alerts(ui: &mut Ui, settings: &mut Settings) {
     let alerts = &mut settings.alerts;
     widgets::section(ui, "Alerts");
     ui.weak("You are always told when a game reaches your target, or is given away.");
-    widgets::property(ui, "Discount", |ui| {
+    ui.horizontal_wrapped(|ui| {
         let (mut is_on, mut percent) = (alerts.discount.is_some(), alerts.discount.unwrap_or(50));
         ui.checkbox(&mut is_on, "Any game is a deal from");
         let field =
@@ -59,37 +75,33 @@ fn alerts(ui: &mut Ui, settings: &mut Settings) {
         ui.add_enabled(is_on, field).accessible_name("Least discount");
         alerts.discount = is_on.then_some(percent);
     });
-    widgets::property(ui, "Lowest price", |ui| {
-        ui.checkbox(&mut alerts.lowest, "Tell me of a new lowest price")
-    });
-    widgets::property(ui, "Release", |ui| {
-        ui.checkbox(&mut alerts.release, "Tell me when a game comes out")
-    });
+    ui.checkbox(&mut alerts.lowest, "Tell me of a new lowest price");
+    ui.checkbox(&mut alerts.release, "Tell me when a game comes out");
 }
 
 fn steam(ui: &mut Ui, settings: &mut Settings) {
     widgets::section(ui, "Steam");
     let (suggests, downloads) = (settings.suggests_titles(), settings.downloads_covers());
     let switches = [
-        ("Suggestions", "Send titles to Steam as I type", suggests, &mut settings.suggestions),
-        ("Covers", "Download covers from Steam", downloads, &mut settings.covers),
+        ("Send titles to Steam as I type", suggests, &mut settings.suggestions),
+        ("Download covers from Steam", downloads, &mut settings.covers),
     ];
-    for (label, text, mut is_on, choice) in switches {
-        if widgets::property(ui, label, |ui| ui.checkbox(&mut is_on, text)).changed() {
+    for (text, mut is_on, choice) in switches {
+        if ui.checkbox(&mut is_on, text).changed() {
             *choice = Some(is_on);
         }
     }
     let Some(followed) = &settings.followed else { return };
-    let stop = widgets::property(ui, "In step with", |ui| {
+    let stop = ui.horizontal_wrapped(|ui| {
         ui.label(format!(
-            "{}, last {}",
+            "In step with {}, last checked {}",
             followed.name,
             age(followed.synced, jiff::Timestamp::now())
         ));
         widgets::button(ui, "", "Stop keeping in step")
     });
     ui.weak(FOLLOWING);
-    settings.followed.take_if(|_| stop.clicked());
+    settings.followed.take_if(|_| stop.inner.clicked());
 }
 
 impl PriceSettingsSection {
@@ -108,23 +120,7 @@ impl PriceSettingsSection {
             widgets::notice(ui, Level::Info, text);
         }
         for (name, terms) in &status.sources {
-            widgets::property(ui, name, |ui| {
-                ui.vertical(|ui| {
-                    ui.spacing_mut().item_spacing.y = 0.0;
-                    let mut is_on = settings.includes(name, terms.is_opt_in);
-                    if terms.is_on_request_only {
-                        ui.horizontal_wrapped(|ui| {
-                            ui.label("Asked only by the button in a game's details")
-                        });
-                    } else if ui.checkbox(&mut is_on, format!("Ask {name}")).changed() {
-                        settings.sources.insert(name.clone(), is_on);
-                    }
-                    ui.weak(match terms.sends.as_str() {
-                        "" => "Gets the titles and Steam ids of your games, and your country.",
-                        sends => sends,
-                    });
-                })
-            });
+            ui.scope(|ui| source(ui, settings, name, terms));
         }
         for problem in &status.problems {
             widgets::notice(ui, Level::Warning, problem);

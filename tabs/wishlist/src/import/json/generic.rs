@@ -10,7 +10,7 @@ use crate::import::document::{
     Document, Exclusion, Origin, Place, Row, SAMPLE_ROWS, too_many_rows,
 };
 use crate::import::field::{Assignment, Field};
-use crate::import::headings::{ABOUT_GAMES, Heading};
+use crate::import::headings::Heading;
 use crate::model::{MAX_ITEMS, Wish};
 use crate::text::quoted;
 
@@ -18,8 +18,10 @@ use crate::text::quoted;
 const MAX_DEPTH: usize = 6;
 const MAX_KEYS: usize = 1_000;
 const MAX_ARRAYS: usize = 1_000;
-/// Keys under which even bare titles, or objects with only a name, are games.
-const LISTS: &str = "games titles items list data products results entries apps appids wanted";
+/// Keys of arrays whose entries have names, but are no games.
+const OTHERS: &str = "authors contributors maintainers users people members friends customers \
+    employees dependencies packages package files links tags genres categories platforms stores \
+    shops developers publishers icons shortcuts tasks configurations steps fields columns";
 const LIBRARIES: [&str; 7] =
     ["owned", "library", "played", "backlog", "ignored", "collection", "completed"];
 
@@ -104,19 +106,15 @@ fn holds_games(path: &str, entries: &[Node], assigned: &[Assignment]) -> bool {
     let is_wishlist = path.to_lowercase().contains("wish");
     let Ok(columns) = columns_of(&entries[..entries.len().min(SAMPLE_ROWS)]) else {
         // Reading it will say what is wrong.
-        return is_wishlist || key.is_one_of(LISTS);
+        return !key.is_one_of(OTHERS);
     };
     if columns.headings.is_empty() {
         return is_wishlist || (key.is_one_of("games titles apps appids") && !entries.is_empty());
     }
     let columns = columns.assigned(assigned);
-    // Authors and dependencies have a name and a link too.
-    let is_about_games = columns.has_any("title game gamename gametitle")
-        || columns.has_any(ABOUT_GAMES)
-        || [Field::SteamAppId, Field::Target].into_iter().any(|field| columns.has(field));
     let is_named_so = is_wishlist || key.is_one_of("games");
     (is_named_so && columns.name_a_game())
-        || (columns.refusal().is_none() && (is_about_games || key.is_one_of(LISTS)))
+        || (columns.refusal().is_none() && !key.is_one_of(OTHERS))
 }
 
 /// An entry's members, with those of a `game` inside it.

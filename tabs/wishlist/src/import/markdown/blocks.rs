@@ -95,6 +95,8 @@ struct Flattener<'a> {
     starts_item: bool,
     is_indented: bool,
     images: usize,
+    /// Whether the open emphasis began inside a word, as between two `Q*bert`s.
+    is_star_text: bool,
     link: Option<(usize, String)>,
     table: Option<Vec<Vec<Text>>>,
 }
@@ -163,6 +165,10 @@ impl Flattener<'_> {
                 let address = if is_note { String::new() } else { dest_url.into_string() };
                 self.link = Some((self.text.plain.len(), address));
             }
+            Tag::Emphasis if self.text.plain.ends_with(char::is_alphanumeric) => {
+                self.is_star_text = true;
+                self.push("*", 0);
+            }
             Tag::Image { .. } => self.images += 1,
             Tag::Strikethrough if self.text.plain.is_empty() => self.text.is_struck = true,
             Tag::Strong if self.text.plain.is_empty() => self.text.bold_end = Some(0),
@@ -191,6 +197,7 @@ impl Flattener<'_> {
                     self.text.links.push((start..self.text.plain.len(), address));
                 }
             }
+            TagEnd::Emphasis if std::mem::take(&mut self.is_star_text) => self.push("*", 0),
             TagEnd::Image => self.images -= 1,
             TagEnd::Strong if self.text.bold_end == Some(0) => {
                 self.text.bold_end = Some(self.text.plain.len());

@@ -1,6 +1,9 @@
 //! Notes in Markdown: lists, checklists, links and tables among other text.
 
 mod blocks;
+mod inline;
+
+use std::collections::HashSet;
 
 use super::columns::Columns;
 use super::document::{Document, Origin, Place, Row, SAMPLE_ROWS};
@@ -11,13 +14,14 @@ use super::list::{self, Lines};
 use crate::model::steam_appid_in;
 use crate::text::{counted, grouped};
 use blocks::{Block, Role, Text};
+use inline::{best_link, parts_of};
 
 /// The parser keeps a node for nearly each of these, so they bound its memory.
 const MAX_MARKS: usize = 4_000_000;
 const CROSSED_OUT: &str = "It is crossed out.";
 
-/// Whether it has front matter, or a table's rule under its header.
-pub fn is_certain(text: &str) -> bool {
+/// Whether it has the rule that stands under a table's header.
+pub fn has_table(text: &str) -> bool {
     let is_rule = |line: &str| {
         line.contains('|') && line.contains('-') && line.chars().all(|c| "|-: \t".contains(c))
     };
@@ -26,15 +30,23 @@ pub fn is_certain(text: &str) -> bool {
         quotes += line.matches('"').count();
         quotes % 2 == 0
     };
-    blocks::front_matter_end(text).is_some()
-        || text.lines().take(SAMPLE_ROWS).filter(|it| is_outside_cell(it)).any(is_rule)
+    text.lines().take(SAMPLE_ROWS).filter(|it| is_outside_cell(it)).any(is_rule)
 }
 
-pub fn is_likely(text: &str) -> bool {
-    text.lines().take(SAMPLE_ROWS).map(str::trim_start).any(|line| {
-        ["- ", "* ", "+ ", "## ", "```"].iter().any(|start| line.starts_with(start))
+/// Whether it has front matter, lists or fenced code.
+pub fn has_blocks(text: &str) -> bool {
+    let starts_block =
+        |line: &str| ["- ", "* ", "+ ", "```"].iter().any(|it| line.trim_start().starts_with(it));
+    blocks::front_matter_end(text).is_some() || text.lines().take(SAMPLE_ROWS).any(starts_block)
+}
+
+/// Whether it has headings, links or emphasis, which a table's cell may have too.
+pub fn has_markup(text: &str) -> bool {
+    text.lines().take(SAMPLE_ROWS).any(|line| {
+        ["# ", "## ", "### "].iter().any(|start| line.starts_with(start))
+            || (line.starts_with("===") && line.trim_end().chars().all(|c| c == '='))
             || ["](", "][", "**", "~~", "[["].iter().any(|mark| line.contains(mark))
-    }) || (text.starts_with("# ") && !text.lines().skip(1).take(3).any(guess::has_cells))
+    })
 }
 
 pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
@@ -48,7 +60,7 @@ pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
     let mut reader = Reader {
         document: Document::new("Markdown notes", Origin::Person),
         lines: Lines::new(assigned),
-        paragraphs_are_games: paragraphs_are_games(&blocks),
+        loose_titles: loose_titles(&blocks),
         parent: None,
         ticked: 0,
     };
@@ -70,18 +82,26 @@ pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
     Ok(document)
 }
 
-/// Where there are lists or tables, the text between them is mostly about them.
-fn paragraphs_are_games(blocks: &[Block]) -> bool {
-    let (mut listed, mut loose) = (0, 0);
+/// The lines outside lists that are games. Among lists and tables, a line by itself is a caption.
+fn loose_titles(blocks: &[Block]) -> HashSet<usize> {
+    let (mut has_lists, mut loose) = (false, HashSet::new());
+    let is_title = |text: &Text| {
+        let title = parts_of(text).title;
+        !is_sentence(&title) && !title.contains('|') && text.plain.contains(char::is_alphanumeric)
+    };
     for block in blocks {
         match block {
-            Block::Table(rows) => listed += rows.len(),
-            Block::Line(Role::Item(_), _) => listed += 1,
-            Block::Line(Role::Paragraph, text) if !is_sentence(&text.plain) => loose += 1,
+            Block::Table(_) | Block::Line(Role::Item(_), _) => has_lists = true,
+            Block::Line(Role::Paragraph, text) if is_title(text) => _ = loose.insert(text.line),
             Block::Line(..) => {}
         }
     }
-    loose > 2 * listed
+    if !has_lists {
+        return loose;
+    }
+    let has_neighbour =
+        |line: &usize| [line.saturating_sub(1), line + 1].iter().any(|it| loose.contains(it));
+    loose.iter().copied().filter(has_neighbour).collect()
 }
 
 fn is_sentence(text: &str) -> bool {
@@ -92,7 +112,7 @@ fn is_sentence(text: &str) -> bool {
 struct Reader {
     document: Document,
     lines: Lines,
-    paragraphs_are_games: bool,
+    loose_titles: HashSet<usize>,
     /// The row of the latest list entry that is a game, and its depth.
     parent: Option<(usize, usize)>,
     ticked: usize,
@@ -102,7 +122,7 @@ impl Reader {
     fn line(&mut self, role: Role, text: &Text) -> Result<(), String> {
         let parts = parts_of(text);
         let is_on_steam = steam_appid_in(&parts.link).is_some();
-        let is_loose_game = self.paragraphs_are_games && !is_sentence(&parts.title);
+        let is_loose_game = self.loose_titles.contains(&text.line);
         let skipped = match role {
             Role::FrontMatter => Some("It starts the front matter."),
             Role::Markup => Some("It is code or HTML."),
@@ -204,38 +224,4 @@ fn table_row(columns: &Columns, cells: &[Text]) -> Row {
         row.skip(CROSSED_OUT);
     }
     row
-}
-
-/// A Steam page says which game it is, so it beats a trailer or a review.
-fn best_link(text: &Text) -> Option<&str> {
-    let addresses = || text.links.iter().map(|(_, address)| address.as_str());
-    (addresses().find(|it| steam_appid_in(it).is_some()))
-        .or(addresses().find(|it| line::is_link(it)))
-}
-
-fn parts_of(text: &Text) -> Parts {
-    let plain = text.plain.as_str();
-    let label = text.links.iter().map(|(label, _)| label).find(|label| !label.is_empty());
-    let is_address = |label: &std::ops::Range<usize>| line::is_link(&plain[label.clone()]);
-    let has_words = |text: &str| text.contains(char::is_alphanumeric);
-    let link = best_link(text).unwrap_or("");
-    let mut parts = match (label, text.bold_end) {
-        (Some(label), _) if is_address(label) => Parts::of(plain),
-        // `[Hades](…) is great`, or `Hades ([Steam](…))`.
-        (Some(label), _) if !has_words(&plain[..label.start]) => {
-            Parts::around(&plain[label.clone()], link, &plain[label.end..])
-        }
-        (Some(label), _) => Parts::around(&plain[..label.start], link, &plain[label.end..]),
-        (None, Some(end)) if plain[end..].trim_start().starts_with(['-', '–', '—', ':', '(']) => {
-            Parts::around(&plain[..end], link, &plain[end..])
-        }
-        (None, _) => Parts::of(list::without_bullet(plain.trim_start())),
-    };
-    if parts.link.is_empty() {
-        parts.link = match link {
-            "" => Parts::of(&parts.remark).link,
-            link => link.to_owned(),
-        };
-    }
-    parts
 }

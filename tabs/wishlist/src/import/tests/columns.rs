@@ -38,6 +38,16 @@ fn a_price_loses_to_a_likelier_target_and_the_reading_says_so() {
 }
 
 #[test]
+fn a_file_that_gives_an_id_its_title_joins_the_twins() {
+    let scratch = Scratch::new();
+    for file in ["Title,Target\nPortal 2,$5\n", "app/620\n", "Title,AppID\nPortal 2,620\n"] {
+        scratch.import(file);
+    }
+    let [wish] = &scratch.wishes()[..] else { panic!("{:?}", scratch.names()) };
+    assert_eq!((wish.steam_appid, wish.target), (Some(620), Some(5.into())));
+}
+
+#[test]
 fn the_user_assigns_columns_by_heading_or_number() {
     let parse = |text: &str, columns: &[&str]| {
         let columns = columns.iter().map(|it| it.parse().unwrap()).collect();
@@ -78,6 +88,7 @@ fn only_the_wishes_of_an_export_are_taken() {
         r#"{"response": {"games": [{"name": "Tunic", "price": {"cents": 1}}]}}"#,
         "{\"title\": \"Tunic\"}\n{\"title\": \"tunic\"}\n",
         r#"{"list": [{"name": "Tunic", "desired_price": "drop"}], "default_desired_price": "drop"}"#,
+        r#"{"payload": {"stuff": [{"name": "Tunic"}]}}"#,
         r#"{"totalPages": 1, "products": [{"id": 1, "title": "Tunic", "url": "/game/tunic"}]}"#,
     ] {
         assert_eq!(names(&imported(export)), ["Tunic"], "{export}");

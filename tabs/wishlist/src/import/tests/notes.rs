@@ -65,7 +65,20 @@ fn markdown_gives_its_games_and_a_word_on_every_other_line() {
 
 #[test]
 fn lines_and_tables_without_a_header_are_read_by_their_values() {
-    let cases: [(&str, &[&str]); 12] = [
+    let cases: [(&str, &[&str]); 19] = [
+        ("Hades;9,99 €\nTunic;12\n", &["Hades||9.99 EUR", "Tunic||12.00"]),
+        ("sep=,\nMy games,\n,\nHades, PC\n**Tunic**, Switch\n", &["Hades", "**Tunic**"]),
+        (
+            "Hades\nTunic\n\nLater\n- Q*bert 2 & Q*bert 3\n",
+            &["Hades", "Tunic", "Q*bert 2 & Q*bert 3"],
+        ),
+        ("My games\n===\nHades\n", &["Hades"]),
+        ("---\ntitle: x\n---\nTitle,Target\nHades,$5\n", &["Hades||5.00 USD"]),
+        (
+            "- Buy [Hades](https://example.org)\n- Tunic [Steam](https://example.org)\n",
+            &["Hades", "Tunic"],
+        ),
+        ("Hades\tco-op\nTunic\nInside\n", &["Hades|||co-op", "Tunic", "Inside"]),
         ("620\n1145360\n70\n", &["|620", "|1145360", "|70"]),
         ("620, 1145360, 504230", &["|620", "|1145360", "|504230"]),
         ("Hades\n504230\n1942\n", &["Hades", "|504230", "1942"]),

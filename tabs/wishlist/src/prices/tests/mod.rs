@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde_json::json;
 use std::sync::Arc;
 
-use super::checker::Step;
+use super::round::Step;
 use super::*;
 use crate::fixtures::{Reply, Scratch, Server};
 use crate::model::{Currency, Deal, Item, ItemId, Wish};

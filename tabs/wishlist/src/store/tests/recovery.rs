@@ -59,14 +59,14 @@ fn backed_up() -> TempDir {
 
 #[test]
 fn a_lost_list_is_noticed_and_comes_back_from_its_backup() {
-    let blank = |path: &Path| {
+    let blank: fn(&Path) = |path| {
         std::fs::remove_file(path).unwrap();
         Connection::open(path).unwrap().execute_batch("VACUUM").unwrap();
     };
-    let harms: [(&dyn Fn(&Path), &str); 3] = [
-        (&|path| std::fs::write(path, "").unwrap(), "has been emptied"),
-        (&blank, "has been emptied"),
-        (&|path| std::fs::write(path, [7; 5000]).unwrap(), "is damaged"),
+    let harms = [
+        (blank, "has been emptied"),
+        (|path| std::fs::write(path, "").unwrap(), "has been emptied"),
+        (|path| std::fs::write(path, [7; 5000]).unwrap(), "is damaged"),
     ];
     for (harm, expected) in harms {
         let folder = backed_up();

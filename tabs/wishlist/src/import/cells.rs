@@ -1,0 +1,57 @@
+//! Simple values in cells, and why a value cannot be read.
+
+use crate::model::steam_appid_in;
+use crate::text::{narrowed, quoted};
+
+/// Something that a file leaves open, and the user can answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Question {
+    DateOrder,
+    DecimalMark,
+    Currency,
+    Encoding,
+}
+
+/// Why a value cannot be read.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Unreadable {
+    pub message: String,
+    pub question: Option<Question>,
+}
+
+impl From<String> for Unreadable {
+    fn from(message: String) -> Self {
+        Self { message, question: None }
+    }
+}
+
+pub fn is_blank(cell: &str) -> bool {
+    let blanks = ["", "-", "--", "–", "—", "?", "n/a", "none", "null", "tbd"];
+    blanks.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}
+
+/// Spreadsheets and data frames write whole numbers as `620.0` or `6.2E+02`.
+pub fn whole_number(cell: &str) -> Option<u32> {
+    if cell.is_empty() {
+        return None;
+    }
+    let cell = narrowed(cell);
+    let number: f64 = cell.strip_suffix(",0").unwrap_or(&cell).parse().ok()?;
+    (f64::from(number as u32) == number).then_some(number as u32)
+}
+
+pub fn appid(cell: &str) -> Result<Option<u32>, String> {
+    let digits = cell.strip_prefix("app/").unwrap_or(cell);
+    match whole_number(digits).or_else(|| steam_appid_in(cell)) {
+        Some(appid) => Ok(Some(appid).filter(|appid| *appid > 0)),
+        None => Err(format!(
+            "{} is not a Steam app id. Write the number from the store page's address, such as 620.",
+            quoted(cell)
+        )),
+    }
+}
+
+pub fn gog_id(cell: &str) -> Result<u32, String> {
+    whole_number(cell)
+        .ok_or_else(|| format!("{} is not a GOG id. Write the product's number.", quoted(cell)))
+}

@@ -1,0 +1,64 @@
+//! Chooses the reader for a source.
+
+use super::document::{Document, MAX_ROW_BYTES, Place, too_long};
+use super::field::Assignment;
+use super::source::{Layout, Source};
+use super::{decode, headerless, json, list, markdown, table};
+use crate::error::{Error, Result};
+use crate::text::quoted;
+
+impl Document {
+    /// Recognises a source's format by its content.
+    pub fn parse(source: &Source, layout: &Layout) -> Result<Self> {
+        let parsed = decode::decode(&source.bytes, layout.encoding).and_then(|decoded| {
+            let mut document = Self::of_text(&decoded.text, &layout.columns)?;
+            document.check_assignments(&layout.columns)?;
+            document.code_page = decoded.code_page;
+            Ok(document)
+        });
+        let failure = |reason| Error::Import { name: source.name.clone(), reason };
+        let mut document = parsed.map_err(failure)?;
+        document.refusal = document.refusal.map(|reason| failure(reason).to_string());
+        Ok(document)
+    }
+
+    fn of_text(text: &str, assigned: &[Assignment]) -> Result<Self, String> {
+        if text.trim().is_empty() {
+            return Err("it is empty. Export the list again.".to_owned());
+        }
+        if let Some(json) = json::find(text) {
+            return json::parse(json, assigned);
+        }
+        if let Some(index) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
+            return Err(too_long(Place::Line(index + 1)));
+        }
+        if markdown::has_table(text) {
+            return markdown::parse(text, assigned);
+        }
+        if let Some(document) = table::parse(text, assigned) {
+            return document;
+        }
+        if markdown::has_blocks(text) {
+            return markdown::parse(text, assigned);
+        }
+        headerless::parse(text, assigned).unwrap_or_else(|| match markdown::has_markup(text) {
+            true => markdown::parse(text, assigned),
+            false => list::parse(text, assigned),
+        })
+    }
+
+    fn check_assignments(&self, assigned: &[Assignment]) -> Result<(), String> {
+        let headings = || self.columns.iter().map(|column| column.heading.as_str());
+        match assigned.iter().find(|it| it.find(headings()).is_none()) {
+            None => Ok(()),
+            Some(_) if self.columns.is_empty() => {
+                Err(format!("its format, {}, has no columns to assign.", self.format))
+            }
+            Some(unknown) => Err(format!(
+                "it has no column {}. Give a number from 1, or one of {}.",
+                quoted(&unknown.column),
+                headings().take(30).map(quoted).collect::<Vec<_>>().join(", ")
+            )),
+        }
+    }
+}

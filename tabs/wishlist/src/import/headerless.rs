@@ -1,0 +1,73 @@
+//! Tables with no header, or with one in words that we do not know.
+
+use super::columns::{Columns, Samples};
+use super::document::{Document, Origin, SAMPLE_ROWS};
+use super::field::{Assignment, Field};
+use super::records::{Records, cells_of};
+use super::table::{
+    Header, SEPARATORS, declared_separator, is_comment, lines_above, read_below, read_rows,
+};
+use super::{guess, line};
+
+/// `None` when the lines are not split into cells.
+pub fn parse(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
+    let start = first_row(text);
+    let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line);
+    let sample: Vec<_> = text.lines().skip(start).filter(is_row).take(SAMPLE_ROWS).collect();
+    let split_by =
+        |separator| sample.iter().filter(|it| it.contains(char::from(separator))).count();
+    // The comma comes last among equals, as it is also a decimal mark.
+    let separator =
+        declared_separator(text).or(SEPARATORS.into_iter().max_by_key(|it| split_by(*it)))?;
+    let samples: Vec<_> = sample.iter().filter_map(|it| cells_of(it, separator)).collect();
+    let is_most = |count: usize| count * 2 > sample.len();
+    if !is_most(split_by(separator)) {
+        return None;
+    }
+    if guess::starts_with_header(&samples) {
+        let line = start + text.lines().skip(start).position(|line| is_row(&line))?;
+        let columns = Columns::of(samples[0].iter().map(String::as_str));
+        if is_split(sample[0]) || columns.known() > usize::from(columns.has(Field::Title)) {
+            return Some(read_below(text, Header { line, separator, columns }, assigned));
+        }
+    }
+    let split = sample.iter().filter(|line| is_split(line)).count();
+    if !is_most(split) && (split == 0 || !sample.iter().all(|line| guess::has_cells(line))) {
+        return None;
+    }
+    let columns = guess::columns(&samples, width(&samples, separator)).assigned(assigned);
+    let mut document = Document::new("Table without a header", Origin::Person);
+    document.remark(guess::remark(&columns));
+    columns.describe(&samples, &mut document);
+    document.rows = lines_above(text, start, "It is above the table.");
+    Some(Records::new(text, start, separator).and_then(|it| read_rows(&it, &columns, document)))
+}
+
+/// A title with a price or a link after it is a list's line, whatever its commas.
+fn is_split(line: &str) -> bool {
+    let parts = line::Parts::of(line);
+    let is_tabbed = line.trim().contains('\t');
+    line::app_ids(line).is_none()
+        && (is_tabbed || (!parts.was_quoted && guess::has_cells(&parts.title)))
+}
+
+/// The line, from 0, below any `sep=` line and any caption: single cells with an empty row under them.
+fn first_row(text: &str) -> usize {
+    let cells = |line: &str| {
+        let cells = line.split(|c| SEPARATORS.map(char::from).contains(&c));
+        cells.filter(|cell| cell.contains(char::is_alphanumeric)).count()
+    };
+    let declared = usize::from(declared_separator(text).is_some());
+    let top: Vec<_> =
+        text.lines().skip(declared).take(5).map(cells).take_while(|it| *it < 2).collect();
+    declared + top.iter().rposition(|cells| *cells == 0).map_or(0, |index| index + 1)
+}
+
+/// A comma more than usual may belong to a title, so such a row must not widen the table.
+fn width(samples: &Samples, separator: u8) -> usize {
+    let widths = || samples.iter().map(Vec::len);
+    let usual = widths().max_by_key(|width| {
+        (widths().filter(|other| other == width).count(), std::cmp::Reverse(*width))
+    });
+    if separator == b',' { usual } else { widths().max() }.unwrap_or(0)
+}
