@@ -4,6 +4,8 @@
 //! the library to the shell and to other plugins, and `ui` draws it. Only the last two know the SDK.
 
 mod error;
+mod fetch;
+mod ini;
 mod launch;
 mod library;
 mod parts;
@@ -13,6 +15,7 @@ mod sources;
 mod store;
 #[cfg(test)]
 mod tests;
+mod text;
 mod ui;
 mod wording;
 
@@ -28,6 +31,7 @@ pub mod bench {
 tab_sdk::plugin!(
     id = "games",
     name = "Games",
+    permissions = {"programs": true},
     ui::GamesTab,
     ui::GamesSettings,
     parts::Hub,
@@ -38,6 +42,9 @@ tab_sdk::plugin!(
     parts::Heroic,
     parts::Lutris,
     parts::Itch,
+    parts::RetroArch,
+    parts::Bottles,
+    parts::Prism,
     parts::DesktopEntries,
     parts::Folders,
 );

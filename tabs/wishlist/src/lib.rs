@@ -3,6 +3,7 @@
 #[doc(hidden)]
 pub mod bench;
 mod cli;
+mod cover_files;
 mod error;
 mod export;
 #[cfg(test)]
@@ -14,6 +15,8 @@ mod ownership;
 mod parts;
 mod prices;
 mod progress;
+mod services;
+mod steam_list;
 mod store;
 mod text;
 mod ui;
@@ -21,6 +24,7 @@ mod ui;
 tab_sdk::plugin!(
     id = "wishlist",
     name = "Wishlist",
+    permissions = {"network": true},
     ui::WishlistTab,
     ui::PriceSettingsSection,
     parts::WishlistStore,
@@ -28,6 +32,9 @@ tab_sdk::plugin!(
     parts::PriceChecks,
     parts::WishlistCards,
     parts::WishlistActions,
-    prices::SteamPrices,
+    services::Steam,
+    services::SteamPrices,
+    services::GogPrices,
+    services::CheapSharkPrices,
     cli::WishlistCommand,
 );

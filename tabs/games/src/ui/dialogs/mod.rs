@@ -1,28 +1,26 @@
 //! The tab's modal dialogs.
 
+mod consent;
 mod form;
 mod merge;
+mod outcome;
 mod scan_report;
 
+pub use consent::Question;
 pub use form::Form;
 pub use merge::MergePicker;
+pub use outcome::Outcome;
 pub use scan_report::searched_places;
 
-use super::page::Intent;
-use crate::library::{Library, Undo};
+use super::intent::Intent;
+use crate::library::Library;
 use tab_sdk::prelude::*;
 
 pub enum Dialog {
     Form(Box<Form>),
     Merge(MergePicker),
     ScanReport,
-}
-
-pub enum Outcome {
-    Open,
-    Closed,
-    /// With the verb that describes the edit.
-    Edited(&'static str, Undo),
+    Consent(Box<Question>),
 }
 
 impl Dialog {
@@ -36,11 +34,13 @@ impl Dialog {
         let (title, width) = match self {
             Self::Form(form) => (form.heading(), 480.0),
             Self::Merge(_) => ("Merge games", 420.0),
+            Self::Consent(_) => ("Run this for a plugin?", 520.0),
             Self::ScanReport => ("Last scan", 560.0),
         };
         let shown = widgets::dialog(context, title, width, |ui| match self {
             Self::Form(form) => form.show(ui, library, files),
             Self::Merge(picker) => picker.show(ui, library),
+            Self::Consent(question) => question.show(ui, library, intents),
             Self::ScanReport => scan_report::show(ui, library, intents),
         });
         // A stray click beside a form must not throw away what was typed.
@@ -51,10 +51,4 @@ impl Dialog {
             shown.inner
         }
     }
-}
-
-/// A dialog's last row, at the right.
-fn footer(ui: &mut egui::Ui, buttons: impl FnOnce(&mut egui::Ui)) {
-    ui.add_space(4.0);
-    ui.horizontal(|ui| super::toolbar::at_end(ui, buttons));
 }
