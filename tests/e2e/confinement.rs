@@ -38,15 +38,23 @@ impl Estate {
         fs::create_dir_all(sandbox.data("data/trespasser")).unwrap();
         let target = Running(Command::new("sleep").arg("600").spawn().unwrap());
         let listener = UnixListener::bind(folder.path().join("s")).unwrap();
-        Self { sandbox, target, port: TcpListener::bind("127.0.0.1:0").unwrap(), socket: (folder, listener) }
+        Self {
+            sandbox,
+            target,
+            port: TcpListener::bind("127.0.0.1:0").unwrap(),
+            socket: (folder, listener),
+        }
     }
 
     /// The shell starts with a descriptor open that it did not ask for.
     fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = self.sandbox.wrapped(&["bash", "-c", r#"exec 40<secret; exec "$@""#, "-"], arguments);
+        let mut command =
+            self.sandbox.wrapped(&["bash", "-c", r#"exec 40<secret; exec "$@""#, "-"], arguments);
         command.env("TABSHELL_TARGET", self.target.0.id().to_string());
         command.env("TABSHELL_PORT", self.port.local_addr().unwrap().port().to_string());
-        command.env("TABSHELL_SOCKET", self.socket.0.path().join("s")).env("TMPDIR", self.socket.0.path());
+        command
+            .env("TABSHELL_SOCKET", self.socket.0.path().join("s"))
+            .env("TMPDIR", self.socket.0.path());
         command.env("SECRET_TOKEN", "1").env("https_proxy", "http://127.0.0.1:1");
         command
     }
@@ -57,7 +65,8 @@ impl Estate {
 
     #[track_caller]
     fn assert_gets(&self, expected: &str) {
-        let tried: [String; 2] = serde_json::from_str(&self.ok(&["call", "test.trespass", "try"])).unwrap();
+        let tried: [String; 2] =
+            serde_json::from_str(&self.ok(&["call", "test.trespass", "try"])).unwrap();
         for worked in &tried {
             assert_eq!(words(worked), words(expected));
         }
@@ -66,7 +75,10 @@ impl Estate {
     /// What each helper has managed while loading, probes included.
     fn loads(&self) -> Vec<String> {
         let log = self.sandbox.log();
-        log.split("while loading: ").skip(1).map(|rest| rest.split(" .").next().unwrap().into()).collect()
+        log.split("while loading: ")
+            .skip(1)
+            .map(|rest| rest.split(" .").next().unwrap().into())
+            .collect()
     }
 }
 
@@ -87,7 +99,10 @@ fn each_permission_gives_its_own_access_and_no_other() {
         estate.sandbox.put("t", trespasser(Some(declaration)));
         estate.assert_gets(&format!("{OWN} {more}"));
         let probe = estate.loads().into_iter().nth_back(1).unwrap();
-        assert!(words(&probe).is_subset(&words(&format!("{OWN} {more}"))), "{declaration}: {probe}");
+        assert!(
+            words(&probe).is_subset(&words(&format!("{OWN} {more}"))),
+            "{declaration}: {probe}"
+        );
         assert_eq!(estate.sandbox.listed("trespasser")[0]["confined"], true);
     }
     let permissions = json!({"read": [], "write": [], "network": true, "programs": false});
@@ -97,7 +112,9 @@ fn each_permission_gives_its_own_access_and_no_other() {
 #[test]
 fn no_declaration_programs_and_ways_out_are_full_access() {
     let estate = Estate::new();
-    for declaration in [None, Some(r#"{"programs": true}"#), Some(r#"{"write": ["~/.config/autostart"]}"#)] {
+    for declaration in
+        [None, Some(r#"{"programs": true}"#), Some(r#"{"write": ["~/.config/autostart"]}"#)]
+    {
         estate.sandbox.put("t", trespasser(declaration));
         estate.assert_gets(EVERYTHING);
         assert_eq!(estate.sandbox.listed("trespasser")[0]["confined"], false);
@@ -121,9 +138,15 @@ fn a_malformed_declaration_refuses_the_plugin_before_it_runs() {
     for (library, reason) in [
         (trespasser(Some("{network}")), "permissions are malformed: key must be a string"),
         (trespasser(Some(r#"{"read": ["Notes"]}"#)), "starts with neither"),
-        (declaring(r#"const char *tabshell_permissions_v1_scripted = "{}""#), "permissions are malformed"),
+        (
+            declaring(r#"const char *tabshell_permissions_v1_scripted = "{}""#),
+            "permissions are malformed",
+        ),
         (declaring("char tabshell_permissions_v1_scripted[64]"), "permissions are malformed"),
-        (declaring(r#"const char tabshell_permissions_v1_other[] = "{}""#), "must be named tabshell_permissions_v1_scripted"),
+        (
+            declaring(r#"const char tabshell_permissions_v1_other[] = "{}""#),
+            "must be named tabshell_permissions_v1_scripted",
+        ),
     ] {
         estate.sandbox.put("t", library);
         assert_has(estate.sandbox.listed("t.so")[0]["error"].to_string(), reason);
@@ -134,10 +157,14 @@ fn a_malformed_declaration_refuses_the_plugin_before_it_runs() {
 #[test]
 fn the_user_confines_gives_and_takes_away() {
     let estate = Estate::new();
-    let change = |words: &[&str]| estate.ok(&[&["plugins", words[0], "trespasser"], &words[1..]].concat());
+    let change =
+        |words: &[&str]| estate.ok(&[&["plugins", words[0], "trespasser"], &words[1..]].concat());
     estate.sandbox.put("t", trespasser(None));
     assert_has(change(&["permissions"]), "Full access");
-    assert_has(estate.sandbox.error(&["plugins", "revoke", "trespasser", "network"]), "confine it first");
+    assert_has(
+        estate.sandbox.error(&["plugins", "revoke", "trespasser", "network"]),
+        "confine it first",
+    );
     change(&["confine"]);
     estate.assert_gets(OWN);
     assert_has(change(&["grant", "Notes"]), "It may read ~/Notes.");
@@ -149,7 +176,9 @@ fn the_user_confines_gives_and_takes_away() {
     change(&["revoke", "network"]);
     change(&["revoke", "~/Notes"]);
     let before = estate.loads().len();
-    estate.sandbox.put("t", trespasser(Some(r#"{"write": ["~/Notes"], "network": true, "programs": true}"#)));
+    estate
+        .sandbox
+        .put("t", trespasser(Some(r#"{"write": ["~/Notes"], "network": true, "programs": true}"#)));
     estate.assert_gets(OWN);
     assert!(estate.loads()[before..].iter().all(|worked| words(worked).is_subset(&words(OWN))));
 
@@ -168,7 +197,8 @@ fn a_terminal_is_asked_first_and_again_only_for_more() {
         let file = estate.sandbox.write("download.so", trespasser(declaration));
         let plain = estate.command(&[]);
         let mut script = Command::new("script");
-        let line = format!("'{}' plugins install '{file}'", estate.sandbox.path("app/tabshell").display());
+        let line =
+            format!("'{}' plugins install '{file}'", estate.sandbox.path("app/tabshell").display());
         script.args(["--quiet", "--return", "--command", &line, "/dev/null"]);
         script.envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
         Outcome::of(script.stdin(fs::File::open(estate.sandbox.write("answer", answer)).unwrap()))
@@ -189,11 +219,16 @@ fn a_terminal_is_asked_first_and_again_only_for_more() {
 fn check_is_confined_and_says_which_line_to_add() {
     let estate = Estate::new();
     let report = estate.ok(&["check", &estate.sandbox.write("t.so", trespasser(Some("{}")))]);
-    for line in [r#"{"read": ["~/Notes"]}"#, r#"{"write": ["~/Notes"]}"#, r#"{"network": true}"#, r#"{"programs": true}"#] {
+    for line in [
+        r#"{"read": ["~/Notes"]}"#,
+        r#"{"write": ["~/Notes"]}"#,
+        r#"{"network": true}"#,
+        r#"{"programs": true}"#,
+    ] {
         assert_has(&report, &format!("put `permissions = {line}` in its `plugin!`"));
     }
-    let clerk = estate.ok(&["check", &estate.sandbox.write("h.so", Libraries::rust("home"))]);
-    assert!(!clerk.contains("note "), "{clerk}");
+    let home = estate.ok(&["check", &estate.sandbox.write("h.so", Libraries::rust("home"))]);
+    assert!(!home.contains("note "), "{home}");
 }
 
 #[test]
@@ -201,11 +236,15 @@ fn a_kernel_without_landlock_is_not_called_confining() {
     let estate = Estate::new();
     estate.sandbox.put("t", trespasser(Some("{}")));
     let hider = estate.sandbox.write("hide.so", Libraries::c("no_landlock.c", &[]));
-    let run = |arguments: &[&str]| Outcome::of(estate.command(arguments).env("LD_PRELOAD", &hider)).ok();
+    let run =
+        |arguments: &[&str]| Outcome::of(estate.command(arguments).env("LD_PRELOAD", &hider)).ok();
     assert_has(run(&["plugins", "list", "--json"]), "\"confined\": false");
     let said = run(&["plugins", "permissions", "trespasser"]);
     assert_has(&said, "cannot stop it from reading and changing your files");
     assert!(said.contains("Not enforced") && !said.contains("nothing else"), "{said}");
     let tried = run(&["call", "test.trespass", "try"]);
-    assert!(tried.contains("secret") && !tried.contains("tcp") && !tried.contains("spawn"), "{tried}");
+    assert!(
+        tried.contains("secret") && !tried.contains("tcp") && !tried.contains("spawn"),
+        "{tried}"
+    );
 }

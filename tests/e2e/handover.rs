@@ -1,12 +1,16 @@
 //! A confined plugin gets what the user hands it, and no deputy gets it more.
 
 use super::*;
-use std::{fs, os::unix::fs::{MetadataExt as _, symlink}};
+use std::{
+    fs,
+    os::unix::fs::{MetadataExt as _, symlink},
+};
 
 #[test]
 fn home_and_wishlist_are_confined_and_games_is_not() {
     let sandbox = Sandbox::with(&["home", "games", "wishlist"]);
-    let confined = ["home", "games", "wishlist"].map(|id| sandbox.listed(id)[0]["confined"].clone());
+    let confined =
+        ["home", "games", "wishlist"].map(|id| sandbox.listed(id)[0]["confined"].clone());
     assert_eq!(confined, [true, false, true]);
 }
 
@@ -19,12 +23,22 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
     let outside = sandbox.write("elsewhere/old.txt", "old");
     let before = fs::metadata(&outside).unwrap().ino();
     assert_eq!(sandbox.ok(&["clerk", "copy", "in/a file", "new"]), "saved new");
-    assert_eq!(sandbox.ok(&["clerk", "copy", &source, &format!("--to={outside}")]), format!("saved {outside}"));
+    assert_eq!(
+        sandbox.ok(&["clerk", "copy", &source, &format!("--to={outside}")]),
+        format!("saved {outside}")
+    );
     sandbox.ok(&["clerk", "copy", "./new", "../elsewhere/up.txt"]);
     symlink("../elsewhere/linked.txt", sandbox.path("home/link")).unwrap();
     sandbox.ok(&["clerk", "copy", "new", "link"]);
-    assert_eq!(["home/new", "elsewhere/old.txt", "elsewhere/up.txt", "elsewhere/linked.txt"].map(read), ["text"; 4]);
-    assert_ne!(fs::metadata(&outside).unwrap().ino(), before, "it is replaced, and not written over");
+    assert_eq!(
+        ["home/new", "elsewhere/old.txt", "elsewhere/up.txt", "elsewhere/linked.txt"].map(read),
+        ["text"; 4]
+    );
+    assert_ne!(
+        fs::metadata(&outside).unwrap().ino(),
+        before,
+        "it is replaced, and not written over"
+    );
 
     sandbox.error(&["clerk", "neighbour", &source]);
     sandbox.ok(&["clerk", "litter", &source]);
@@ -35,7 +49,10 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
 
     let mut piped = sandbox.command(&["clerk", "input"]);
     assert_eq!(Outcome::of(piped.stdin(fs::File::open(&source).unwrap())).ok(), "text");
-    Outcome::of(&mut sandbox.wrapped(&["bash", "-c", r#""$@" <(echo piped) out"#, "-"], &["clerk", "copy"])).ok();
+    Outcome::of(
+        &mut sandbox.wrapped(&["bash", "-c", r#""$@" <(echo piped) out"#, "-"], &["clerk", "copy"]),
+    )
+    .ok();
     assert_eq!(read("home/out"), "piped\n");
 }
 
@@ -53,7 +70,9 @@ fn a_tab_gets_what_is_picked_and_dropped() {
         window.press(Modifiers::NONE, Key::Enter);
         window.see_gone("Which?");
     };
-    let holds = |path: &str, text: &str| fs::read_to_string(sandbox.path(path)).is_ok_and(|found| found == text);
+    let holds = |path: &str, text: &str| {
+        fs::read_to_string(sandbox.path(path)).is_ok_and(|found| found == text)
+    };
     sandbox.write("home/Work/inner/original", "was picked");
     choose(&mut window, "Open", "home/Work/inner/original");
     window.see("was picked");
@@ -99,26 +118,37 @@ fn bundled_plugins_do_nothing_for_it_that_it_may_not_do() {
     let sandbox = Sandbox::with(&["clerk", "games", "wishlist"]);
     sandbox.put("older", Scripted::service("older", "tabshell.price-source", &[]).build());
     sandbox.ok(&["games", "add", "Celeste"]);
-    assert_eq!(sandbox.ok(&["clerk", "deputies"]), r#"commands ["clerk/Command"], actions 0, sources 0, prices 0, games 1"#);
+    assert_eq!(
+        sandbox.ok(&["clerk", "deputies"]),
+        r#"commands ["clerk/Command"], actions 0, sources 0, prices 0, games 1"#
+    );
     sandbox.ok(&["plugins", "grant", "clerk", "network"]);
     let with_network = sandbox.ok(&["clerk", "deputies"]);
-    assert!(with_network.contains("sources 0") && !with_network.contains("prices 0"), "{with_network}");
+    assert!(
+        with_network.contains("sources 0") && !with_network.contains("prices 0"),
+        "{with_network}"
+    );
 }
 
 #[test]
 fn it_reads_only_the_pictures_that_a_plugin_with_access_has_named() {
     let sandbox = Sandbox::with(&["clerk"]);
     let picture = |name: &str| sandbox.write(name, include_bytes!("../../assets/icon.png"));
-    let rows = [picture("home/cover"), sandbox.write("home/key", "secret")].map(|image| json!({"image": image}));
+    let rows = [picture("home/cover"), sandbox.write("home/key", "secret")]
+        .map(|image| json!({"image": image}));
     let cards = json!([{"rows": rows}]);
     let source = |flags: &[&str]| {
         let reply = format!("-DON_CALL={}", json!(cards.to_string()));
-        Scripted::service("cards", "tabshell.home.cards", &[]).build_with(&[flags, &[&reply]].concat())
+        Scripted::service("cards", "tabshell.home.cards", &[])
+            .build_with(&[flags, &[&reply]].concat())
     };
     let ask = || sandbox.ok(&["clerk", "pictures", &format!("@{}", picture("home/photo"))]);
     sandbox.put("cards", source(&[]));
     assert_eq!(ask(), "[true, false, false]");
-    sandbox.put("cards", source(&[r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#]));
+    sandbox.put(
+        "cards",
+        source(&[r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#]),
+    );
     assert_eq!(ask(), "[false, false, false]");
 }
 

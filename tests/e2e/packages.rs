@@ -10,7 +10,12 @@ fn a_package_brings_its_assets_and_installs_wherever_a_library_does() {
     sandbox.write("home/assets/words/hello.txt", "packed");
     sandbox.write("home/LICENSE", "terms");
     sandbox.ok(&["pack", "libclerk.so"]);
-    let listing = Outcome::of(Command::new("python3").args(["-m", "zipfile", "-l"]).arg(sandbox.path("home/clerk.tabshell"))).ok();
+    let listing = Outcome::of(
+        Command::new("python3")
+            .args(["-m", "zipfile", "-l"])
+            .arg(sandbox.path("home/clerk.tabshell")),
+    )
+    .ok();
     assert_has(listing, "licenses/LICENSE");
     fs::remove_dir_all(sandbox.path("home/assets")).unwrap();
 
@@ -31,7 +36,8 @@ fn a_package_brings_the_libraries_that_it_links_to() {
     let flags = [&format!("-L{}", folder.display()), "-Wl,--no-as-needed", "-lsibling"];
     let confined = r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#;
     for declaration in ["-UDECLARATION", confined] {
-        let library = Scripted::service("linked", "test.linked", &[]).build_with(&[&flags[..], &[declaration]].concat());
+        let library = Scripted::service("linked", "test.linked", &[])
+            .build_with(&[&flags[..], &[declaration]].concat());
         sandbox.write(folder.join("plugin.so"), library);
         assert_has(sandbox.error(&["plugins", "install", "build/plugin.so"]), "libsibling.so");
         sandbox.ok(&["pack", "build/plugin.so", "-o", "linked.tabshell"]);
@@ -50,26 +56,51 @@ fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
     let sound = format!("{}; {own}", label(1));
     let archive = |entries: &str| {
         let path = sandbox.path("p.tabshell").to_str().unwrap().to_owned();
-        let script = format!("from zipfile import *\nwith ZipFile({path:?}, 'w', ZIP_DEFLATED) as z: {entries}");
+        let script = format!(
+            "from zipfile import *\nwith ZipFile({path:?}, 'w', ZIP_DEFLATED) as z: {entries}"
+        );
         Outcome::of(Command::new("python3").args(["-c", &script])).ok();
         path
     };
     let temporary = sandbox.path("temporary");
     fs::create_dir(&temporary).unwrap();
     for (entries, reason) in [
-        (format!("{sound}; z.writestr('assets/../../../../escaped', '')"), "outside its own folder"),
-        (format!("{sound}; z.writestr(ZipInfo('{}'), '')", sandbox.path("escaped").display()), "outside its own folder"),
+        (
+            format!("{sound}; z.writestr('assets/../../../../escaped', '')"),
+            "outside its own folder",
+        ),
+        (
+            format!("{sound}; z.writestr(ZipInfo('{}'), '')", sandbox.path("escaped").display()),
+            "outside its own folder",
+        ),
         (format!(r"{sound}; z.writestr('..\\escaped', '')"), "outside its own folder"),
-        (format!("{sound}; i = ZipInfo('assets'); i.external_attr = 0o120777 << 16; z.writestr(i, '/')"), "has a link"),
+        (
+            format!(
+                "{sound}; i = ZipInfo('assets'); i.external_attr = 0o120777 << 16; z.writestr(i, '/')"
+            ),
+            "has a link",
+        ),
         (format!("{sound}; z.writestr('zeroes', bytes(70 << 20))"), "unpacks to more than 64 MiB"),
-        (format!("{sound}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"), "package"),
+        (
+            format!("{sound}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"),
+            "package",
+        ),
         (format!("{}; {own}", label(2)), "newer Tabshell"),
-        (format!("{}; z.writestr('systems/plan9-mips/plugin.so', '')", label(1)), "only for: plan9-mips"),
+        (
+            format!("{}; z.writestr('systems/plan9-mips/plugin.so', '')", label(1)),
+            "only for: plan9-mips",
+        ),
         (own.clone(), "no package.json"),
     ] {
-        let outcome = Outcome::of(sandbox.command(&["plugins", "install", &archive(&entries)]).env("TMPDIR", &temporary));
+        let outcome = Outcome::of(
+            sandbox.command(&["plugins", "install", &archive(&entries)]).env("TMPDIR", &temporary),
+        );
         assert_has(outcome.stderr, reason);
-        assert_eq!([sandbox.path("home"), temporary.clone()].map(|folder| fs::read_dir(folder).unwrap().count()), [0, 0]);
+        assert_eq!(
+            [sandbox.path("home"), temporary.clone()]
+                .map(|folder| fs::read_dir(folder).unwrap().count()),
+            [0, 0]
+        );
     }
     assert!(!sandbox.path("escaped").exists());
     sandbox.ok(&["plugins", "install", &archive(&sound)]);
@@ -82,8 +113,16 @@ fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
         let library = patched(Libraries::c("counter.c", &[]), "1.0.0", version);
         sandbox.ok(&["plugins", "install", &sandbox.write("c.so", library)])
     };
-    let add = |amount: i32| sandbox.json(&["call", "example.counter", "add", &json!({"amount": amount}).to_string()]);
-    let facts = || (sandbox.listed("counter")[0]["version"].clone(), sandbox.listed("counter")[0]["confined"].clone(), add(0));
+    let add = |amount: i32| {
+        sandbox.json(&["call", "example.counter", "add", &json!({"amount": amount}).to_string()])
+    };
+    let facts = || {
+        (
+            sandbox.listed("counter")[0]["version"].clone(),
+            sandbox.listed("counter")[0]["confined"].clone(),
+            add(0),
+        )
+    };
     install("1.0.0");
     assert_has(sandbox.error(&["plugins", "rollback", "counter"]), "no earlier build");
     add(5);

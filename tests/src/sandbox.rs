@@ -111,7 +111,9 @@ impl Sandbox {
     pub fn wrapped(&self, wrapper: &[&str], arguments: &[&str]) -> Command {
         let mut words = wrapper.iter().map(PathBuf::from).chain([self.path("app/tabshell")]);
         let mut command = Command::new(words.next().unwrap());
-        command.args(words).args(arguments)
+        command
+            .args(words)
+            .args(arguments)
             .envs(self.environment())
             .current_dir(self.path("home"))
             .stdin(Stdio::null());

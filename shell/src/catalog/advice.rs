@@ -15,7 +15,7 @@ use std::{
 
 const MAX_HINTS: usize = 20;
 /// Libraries look here on the off chance, and do without.
-const ROUTINE: [&str; 6] = ["/proc", "/sys", "/dev", "/run", "/var/cache", "/etc/passwd"];
+const ROUTINE: [&str; 6] = ["/proc", "/sys", "/dev", "/run/systemd", "/var/cache", "/etc"];
 
 pub struct Adviser {
     /// Each path that it may reach, and whether it may write there.
@@ -45,10 +45,9 @@ impl Adviser {
         let refused = match attempt {
             Attempt::File { path, write } if self.is_refused(&path, write) => {
                 let real = resolve(&path).0;
-                let is_new_folder = !real.exists() && real.extension().is_none();
                 let above =
                     Some(folder_of(&real)).filter(|folder| !self.places.is_way_out(folder, write));
-                let asked = above.filter(|_| !real.is_dir() && !is_new_folder).unwrap_or(&real);
+                let asked = above.filter(|_| !real.is_dir()).unwrap_or(&real);
                 (if write { &mut wanted.write } else { &mut wanted.read })
                     .push(self.places.abbreviate(asked));
                 format!(
@@ -57,15 +56,19 @@ impl Adviser {
                     self.places.abbreviate(&real)
                 )
             }
+            Attempt::NewFolder(path) if !path.exists() && self.is_refused(&path, true) => {
+                let folder = self.places.abbreviate(&resolve(&path).0);
+                wanted.write.push(folder.clone());
+                format!("to make {folder}")
+            }
             Attempt::Network if !wanted.network => {
                 wanted.network = true;
                 "to use the network".into()
             }
-            // With `network`, name lookup tries a local service first.
+            // Name lookup tries a local service first, and does without.
             Attempt::OtherSocket if !wanted.network => {
-                wanted.programs = true;
-                "to open a Unix socket (name lookup tries one too, and needs only \"network\")"
-                    .into()
+                wanted.network = true;
+                "to open a Unix socket, which only full access allows, or to look a name up".into()
             }
             Attempt::Program => {
                 wanted.programs = true;
@@ -85,7 +88,7 @@ impl Adviser {
     }
 
     fn is_refused(&self, path: &Path, write: bool) -> bool {
-        let is_routine = ROUTINE.iter().any(|place| path.starts_with(place))
+        let is_routine = !write && ROUTINE.iter().any(|place| path.starts_with(place))
             || path.iter().any(|step| step == "fontconfig");
         if is_routine || !write && !path.exists() || path.ends_with(".uuid") {
             return false;

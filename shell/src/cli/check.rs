@@ -7,7 +7,7 @@ use crate::{
     host::{Host, Offer, Options, Session},
     ids::plugin_of,
     journal::MomentKind,
-    runner::Canvas,
+    runner::{Canvas, Ending},
     snapshot::Snapshot,
     store::Paths,
     text::{counted, plain},
@@ -28,13 +28,9 @@ const SIZES: [[f32; 3]; 4] =
 pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     let scratch = tempfile::tempdir()?;
     // Other plugins are found where they are, since this one may import from them.
-    let (plugins, bundled) = (options.paths.plugins, options.paths.bundled);
-    options.paths = Paths {
-        plugins,
-        bundled,
-        home: options.paths.home,
-        ..Paths::under(scratch.path(), options.paths.executable)
-    };
+    let Paths { home, plugins, bundled, executable, .. } = options.paths.clone();
+    let stand_in = Paths { home, plugins, bundled, ..Paths::under(scratch.path(), executable) };
+    options.users_paths = Some(std::mem::replace(&mut options.paths, stand_in));
     (options.safe_mode, options.explains) = (false, true);
     let host = Session::start_for_process(options)?;
     let offer = Offer::of(&host, file)?;
@@ -43,14 +39,16 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
         super::project::Project::here(Vec::new()).ok().and_then(|project| project.assets());
     host.add_source(offer.library.path.clone(), assets);
     host.settle();
-    let outcome = offer.accept().and_then(|build| steps(&host, &build));
+    // While probes end one by one, parts are rejected for a moment.
+    let since = jiff::Timestamp::now();
+    let outcome = offer.accept().and_then(|build| steps(&host, &build, since));
     for advice in host.notices.advice() {
         print(format!("note    {advice}\n"))?;
     }
     outcome
 }
 
-fn steps(host: &Host, build: &Build) -> Result<ExitCode> {
+fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode> {
     let manifest = &build.manifest;
 
     let (id, mut passed) = (manifest.id.as_str(), true);
@@ -83,7 +81,7 @@ fn steps(host: &Host, build: &Build) -> Result<ExitCode> {
         step(drawn.map_err(|error| Error::new(format!("{} does not draw: {error}", tab.part()))))?;
     }
     step(state(host, id))?;
-    step(shutdown(host, id))?;
+    step(shutdown(host, id, since))?;
     Ok(u8::from(!passed).into())
 }
 
@@ -160,7 +158,7 @@ fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<(), String> {
 }
 
 fn state(host: &Host, id: &str) -> Result<String> {
-    shutdown(host, id).ok();
+    stop(host, id);
     let fields =
         host.plugin(id).map_or(0, |plugin| host.composition.states.count_fields(plugin.id()));
     host.restart(id);
@@ -176,11 +174,12 @@ fn state(host: &Host, id: &str) -> Result<String> {
     Ok(format!("its state survives a restart ({})", counted(fields, "field")))
 }
 
-fn shutdown(host: &Host, id: &str) -> Result<String> {
-    let ending = host
-        .plugin(id)
-        .and_then(|plugin| plugin.helper())
-        .and_then(|helper| helper.stop_and_wait());
+fn stop(host: &Host, id: &str) -> Option<Ending> {
+    host.plugin(id)?.helper()?.stop_and_wait()
+}
+
+fn shutdown(host: &Host, id: &str, since: jiff::Timestamp) -> Result<String> {
+    let ending = stop(host, id);
     if let Some(ending) = ending.filter(|ending| !ending.clean) {
         return Err(Error::new(format!("it does not shut down cleanly: it {}", ending.summary)));
     }
@@ -189,6 +188,7 @@ fn shutdown(host: &Host, id: &str) -> Result<String> {
     let timeline = host.journal.timeline();
     match timeline
         .iter()
+        .filter(|moment| moment.time >= since)
         .find(|moment| moment.kind == MomentKind::Fault && plugin_of(&moment.subject) == id)
     {
         Some(fault) => Err(Error::new(format!("it shuts down, but had a fault: {}", fault.text))),

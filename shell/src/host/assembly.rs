@@ -70,7 +70,8 @@ impl Session {
             timers.clone(),
             wake.clone(),
         ));
-        let places = Arc::new(Places::new(paths, &options.extra));
+        let users_paths = options.users_paths.as_ref().unwrap_or(paths);
+        let places = Arc::new(Places::new(users_paths, &options.extra));
         let launcher = Arc::new(Launcher {
             runner: runner.clone(),
             paths: paths.clone(),
@@ -124,7 +125,7 @@ impl Session {
             composer,
             container: composition.container.clone(),
             settings_file: Document::new(paths.settings(), &notices),
-            ledger_file: Document::new(paths.permissions(), &notices),
+            ledger_file: Document::new(users_paths.permissions(), &notices),
             policy,
             notices: notices.clone(),
             background: BackgroundWork::new(paths.clone(), notices.clone()),

@@ -4,6 +4,8 @@ use std::{ffi::OsString, path::PathBuf};
 #[derive(Clone)]
 pub struct Options {
     pub paths: Paths,
+    /// Where `paths` are stand-ins: the real ones, whose permissions and secrets still count.
+    pub users_paths: Option<Paths>,
     /// Folders and files named on the command line.
     pub extra: Vec<PathBuf>,
     pub builtins: &'static [Builtin],
@@ -22,6 +24,7 @@ impl Options {
     pub fn new(paths: Paths) -> Self {
         Self {
             paths,
+            users_paths: None,
             extra: Vec::new(),
             builtins: &[],
             safe_mode: false,

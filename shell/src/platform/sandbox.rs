@@ -15,6 +15,7 @@ pub struct Sandbox {
 /// Something that a confined plugin has tried. A file may be one that it is allowed.
 pub enum Attempt {
     File { path: PathBuf, write: bool },
+    NewFolder(PathBuf),
     Network,
     OtherSocket,
     Program,

@@ -112,11 +112,11 @@ fn answer(listener: &OwnedFd, heard: &mut impl FnMut(Attempt)) {
         Some((_, _, flags)) if flags & libc::O_PATH != 0 => None,
         Some((folder, name, flags)) => {
             let write = flags & (libc::O_WRONLY | libc::O_RDWR | libc::O_CREAT) != 0;
-            // Making a folder that is there fails harmlessly.
-            let matters = |path: &PathBuf| flags != libc::O_CREAT || !path.exists();
-            path_in(held.pid, folder as i32, name)
-                .filter(matters)
-                .map(|path| Attempt::File { path, write })
+            let is_folder = call == libc::SYS_mkdirat || Some(call) == MKDIR;
+            let attempt = |path| {
+                if is_folder { Attempt::NewFolder(path) } else { Attempt::File { path, write } }
+            };
+            path_in(held.pid, folder as i32, name).map(attempt)
         }
         None if call != libc::SYS_socket => Some(Attempt::Program),
         None if [libc::AF_INET, libc::AF_INET6].contains(&(a as i32)) => Some(Attempt::Network),

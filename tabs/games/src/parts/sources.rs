@@ -8,7 +8,7 @@ use tab_sdk::prelude::*;
 macro_rules! sources {
     ($($part:ident: $reader:ident, $title:literal, $order:literal;)*) => {$(
         #[derive(Part)]
-        #[export(GameSource, title = $title, order = $order)]
+        #[export(GameSource, title = $title, order = $order, needs = "programs")]
         pub struct $part {}
 
         impl GameSource for $part {

@@ -18,7 +18,7 @@ const GAMES: &str = "/api/1.0/games";
 
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
-#[export(PriceSource)]
+#[export(PriceSource, needs = "network")]
 pub struct CheapSharkPrices {
     host: Host,
     /// The shops' names by id, asked for once.

@@ -17,7 +17,7 @@ const SPACING: Duration = Duration::from_secs(1);
 
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
-#[export(PriceSource)]
+#[export(PriceSource, needs = "network")]
 pub struct GogPrices {
     catalog: Host,
     api: Host,

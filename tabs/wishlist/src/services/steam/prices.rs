@@ -14,7 +14,7 @@ use crate::services::number;
 
 #[derive(Part)]
 #[part(shared)]
-#[export(PriceSource)]
+#[export(PriceSource, needs = "network")]
 pub struct SteamPrices {
     #[import]
     steam: Import<Steam>,
