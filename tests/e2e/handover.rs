@@ -45,7 +45,7 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
     assert!(!sandbox.path("home/in/litter").exists());
     sandbox.error(&["clerk", "copy", "new", "no/such/folder"]);
     // A word that happens to name something stays the word that it was.
-    assert_eq!(sandbox.ok(&["clerk", "new", "in", "Fate/stay", "/"]), "new|in|Fate/stay|/");
+    assert_eq!(sandbox.ok(&["clerk", "new", "in", "Fate/stay", "/", "."]), "new|in|Fate/stay|/|.");
 
     let mut piped = sandbox.command(&["clerk", "input"]);
     assert_eq!(Outcome::of(piped.stdin(fs::File::open(&source).unwrap())).ok(), "text");

@@ -32,7 +32,7 @@ fn names_a_file(word: &str, path: &Path) -> bool {
     match path.metadata() {
         _ if word.is_empty() || word.starts_with('-') => false,
         // A bare word that happens to be a folder's name does not hand over all that is in it.
-        Ok(found) if found.is_dir() => word == "." || word.contains('/') && path.parent().is_some(),
+        Ok(found) if found.is_dir() => word.contains('/') && path.parent().is_some(),
         Ok(found) => found.is_file() || crate::platform::is_piped_input(path),
         Err(_) => path.parent().is_some_and(Path::is_dir),
     }
