@@ -15,6 +15,7 @@ use tab_protocol::manifest::{SHELL_ID, check_id};
 
 /// The window's own pages, which are opened like tabs.
 pub const PLUGINS_PAGE: &str = "shell/Plugins";
+pub const INSPECTOR_PAGE: &str = "shell/Inspector";
 pub const SETTINGS_PAGE: &str = "shell/Settings";
 
 macro_rules! reads_as_text {

@@ -1,3 +1,7 @@
+mod calls;
+mod graph;
+mod terminal;
+
 use super::*;
 
 fn inspecting(sandbox: &Sandbox) -> Window {
@@ -5,6 +9,17 @@ fn inspecting(sandbox: &Sandbox) -> Window {
     let mut window = Window::open(sandbox);
     window.press(Modifiers::NONE, Key::F12);
     window
+}
+
+/// Answers the question where to save, and returns what is saved there.
+fn saved(window: &mut Window, sandbox: &Sandbox) -> String {
+    let path = sandbox.path("home/saved");
+    window.click("Path");
+    window.press(Modifiers::COMMAND, Key::A);
+    window.type_text(path.to_str().unwrap());
+    window.click("Choose");
+    window.see("Saved");
+    std::fs::read_to_string(path).unwrap()
 }
 
 #[test]
@@ -65,7 +80,10 @@ fn it_shows_calls_processes_the_timeline_and_logs() {
     let pid = window.pid("widgets").unwrap();
     window.until("a process's row", |window| {
         window.labels().iter().any(|row| {
-            row.contains(&format!(", {pid}, ")) && row.contains(" MB, ") && row.ends_with('s')
+            row.contains(&format!(", {pid}, "))
+                && row.contains("%, ")
+                && row.contains(" MB, ")
+                && row.ends_with('s')
         })
     });
     window.click("Timeline");

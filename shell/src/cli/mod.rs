@@ -2,7 +2,9 @@
 
 mod check;
 mod dev;
-mod inspect;
+mod doctor;
+mod late;
+mod live;
 mod new;
 mod pack;
 mod plugins;
@@ -12,7 +14,7 @@ use crate::{
     access::stage_arguments,
     catalog::is_library_name,
     composition::{Instance, commands_import},
-    door::Arrival,
+    door::{Arrival, CallRequest, Format, Question},
     host::{Host, Options, Session},
     loader::Builtin,
     store::Paths,
@@ -54,12 +56,16 @@ enum Command {
     /// Print the composition; exits with 1 if a part is rejected
     Inspect {
         #[arg(long, value_enum, default_value = "text")]
-        format: inspect::Format,
+        format: Format,
+        #[command(flatten)]
+        live: live::Live,
     },
     /// Explain a plugin or a part, and each of its imports
     Why {
         #[arg(value_name = "PLUGIN_OR_PART")]
         name: String,
+        #[command(flatten)]
+        live: live::Live,
     },
     /// Call a service's method, and print the result as JSON
     Call {
@@ -72,6 +78,8 @@ enum Command {
         /// The providing part, if there are several
         #[arg(long)]
         part: Option<String>,
+        #[command(flatten)]
+        live: live::Live,
     },
     /// Make a new plugin project in ./NAME
     New { name: String },
@@ -92,16 +100,6 @@ enum Command {
     Man,
     #[command(external_subcommand)]
     Contributed(Vec<OsString>),
-}
-
-/// Bring a tab forward, in the open window or a new one
-#[derive(Parser)]
-#[command(name = "open", bin_name = "tabshell open")]
-struct Open {
-    /// A plugin's id for its first tab, or PLUGIN/PART
-    tab: String,
-    /// A place in the tab
-    location: Option<String>,
 }
 
 /// A reader that has had enough, such as `head`, is no error.
@@ -148,12 +146,13 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
     match command {
         None => window::open_main(options()?, Arrival::default())?,
         Some(Command::Plugins(command)) => plugins::run(command, options()?)?,
-        Some(Command::Inspect { format }) => {
-            return inspect::inspect(&*settled(options()?)?, format);
+        Some(Command::Inspect { format, live }) => {
+            return live.ask(options()?, Question::Inspect { format });
         }
-        Some(Command::Why { name }) => inspect::why(&*settled(options()?)?, &name)?,
-        Some(Command::Call { contract, method, arguments, part }) => {
-            inspect::call(&*settled(options()?)?, &contract, &method, &arguments, part.as_deref())?;
+        Some(Command::Why { name, live }) => return live.ask(options()?, Question::Why { name }),
+        Some(Command::Call { contract, method, arguments, part, live }) => {
+            let request = CallRequest { contract, method, arguments, part };
+            return live.ask(options()?, Question::Call(request));
         }
         Some(Command::New { name }) => {
             new::run(&name)?;
@@ -168,12 +167,17 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
         Some(Command::Pack(arguments)) => pack::run(arguments)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "tabshell", &mut script);
+            clap_complete::generate(
+                shell,
+                &mut late::listed_in(Arguments::command()),
+                "tabshell",
+                &mut script,
+            );
             print(script)?;
         }
         Some(Command::Man) => {
             let mut page = Vec::new();
-            clap_mangen::Man::new(Arguments::command()).render(&mut page)?;
+            clap_mangen::Man::new(late::listed_in(Arguments::command())).render(&mut page)?;
             print(page)?;
         }
         Some(Command::Contributed(words)) => return contributed(options()?, words),
@@ -212,15 +216,15 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
                     .subcommand(clap::Command::new(metadata("command")).about(metadata("about")));
             }
         }
-        if command.find_subcommand("open").is_none() {
-            command = command.subcommand(Open::command());
-        }
     }
-    command.try_get_matches_from(words).map_err(|help| help.exit()).map(|_| ExitCode::SUCCESS)
+    late::listed_in(command)
+        .try_get_matches_from(words)
+        .map_err(|help| help.exit())
+        .map(|_| ExitCode::SUCCESS)
 }
 
-/// A word that is no command of the app's is a plugin's file, a plugin's command, or `open`, which
-/// a plugin may have taken first.
+/// A word that is no command of the app's is a plugin's file, a plugin's command, or one of the
+/// late commands, which a plugin may have taken first.
 fn contributed(options: Options, words: Vec<OsString>) -> Result<ExitCode> {
     if words.iter().map(Path::new).all(|word| is_library_name(word) && word.is_file()) {
         let files = words.iter().map(|file| Ok(std::path::absolute(file)?.into()));
@@ -231,14 +235,12 @@ fn contributed(options: Options, words: Vec<OsString>) -> Result<ExitCode> {
     if let Some(export) = find_command(&host, &word)? {
         return run_command(&host, &export, &words[1..]);
     }
-    drop(host);
-    if word != "open" {
+    if !late::has(&word) {
+        drop(host);
         let unknown = format!("there is no command {word:?}; `tabshell --help` lists them");
         Arguments::command().error(ErrorKind::InvalidSubcommand, unknown).exit();
     }
-    let Open { tab, location } = Open::parse_from(&words);
-    let arrival = Arrival { tab: Some(tab), location, ..Arrival::default() };
-    window::open_main(options, arrival).map(|()| ExitCode::SUCCESS)
+    late::run(host, &words)
 }
 
 /// The error is for a command that a plugin has, but cannot run.

@@ -1,8 +1,9 @@
-use super::{print, settled};
+use super::{live::Live, print, settled};
 use crate::{
     access::{Access, Change},
-    host::{Host, Offer, Options, Session, change_access, install, rollback},
-    snapshot::{self, Impact, PluginInfo, Remedy},
+    door::Question,
+    host::{Host, Offer, Options, Session, change_access, install, is_called, rollback},
+    snapshot::{Impact, Remedy},
     store::Provider,
     text::plain,
 };
@@ -22,6 +23,8 @@ pub enum Command {
         /// Try again the files that crashed or hung while loading
         #[arg(long)]
         recheck: bool,
+        #[command(flatten)]
+        live: Live,
     },
     /// Show what a plugin's file or package may do, and copy it to your plugins folder
     Install {
@@ -79,18 +82,8 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             std::fs::create_dir_all(&options.paths.plugins)?;
             return print([options.paths.plugins.as_os_str().as_encoded_bytes(), b"\n"].concat());
         }
-        Command::List { json, recheck } => {
-            let host = Session::start_for_process(options)?;
-            if recheck {
-                host.recheck()
-            } else {
-                host.settle()
-            }
-            let plugins = snapshot::plugin_list(&host.composition.roster());
-            if json {
-                return print(serde_json::to_string_pretty(&plugins)? + "\n");
-            }
-            table(&plugins)
+        Command::List { json, recheck, live } => {
+            return live.ask(options, Question::Plugins { json, recheck }).map(drop);
         }
         Command::Install { file, yes } => {
             install(&*Session::start_for_process(options)?, &file, yes)?
@@ -175,9 +168,7 @@ fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {
     let graph = host.composition.container.graph();
     let exports = graph.part(part).map(|part| part.definition().exports()).unwrap_or_default();
     let mut lines = Vec::new();
-    for export in
-        exports.iter().filter(|export| super::inspect::is_called(&export.contract, contract))
-    {
+    for export in exports.iter().filter(|export| is_called(&export.contract, contract)) {
         let provider = Provider {
             contract: export.contract.clone(),
             name: export.name.clone(),
@@ -192,25 +183,4 @@ fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {
         )));
     }
     Ok(lines)
-}
-
-fn table(plugins: &[PluginInfo]) -> Vec<String> {
-    if plugins.is_empty() {
-        return vec!["No plugins were found. Add one with `tabshell plugins install FILE`.".into()];
-    }
-    let cells = |plugin: &PluginInfo| {
-        let version = plugin.version.as_deref().unwrap_or("-");
-        [&plugin.id, version, plugin.state.label(), plugin.origin.label(), &plugin.path].map(plain)
-    };
-    let heading = ["ID", "VERSION", "STATE", "ORIGIN", "PATH"].map(String::from);
-    let rows: Vec<_> = std::iter::once(heading).chain(plugins.iter().map(cells)).collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let [a, b, c, d] = [0, 1, 2, 3].map(width);
-    let errors = std::iter::once(&None).chain(plugins.iter().map(|plugin| &plugin.error));
-    let lines = rows.iter().zip(errors).flat_map(|([id, version, state, origin, path], error)| {
-        let row = format!("{id:a$}  {version:b$}  {state:c$}  {origin:d$}  {path}");
-        std::iter::once(row).chain(error.iter().map(|error| format!("    {error}")))
-    });
-    lines.collect()
 }

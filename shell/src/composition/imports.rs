@@ -1,6 +1,6 @@
 //! What the shell itself imports from plugins.
 
-use crate::ids::{PLUGINS_PAGE, SETTINGS_PAGE, plugin_of};
+use crate::ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE, plugin_of};
 use tab_compose::{Cardinality, Container, ImportDef, ImportKind, PartDef, Policy};
 use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{
@@ -42,7 +42,7 @@ pub(super) fn importers() -> [PartDef; 2] {
 
 /// The id of the tab that `name` stands for: a part's id, or a plugin's for its first tab.
 pub fn find_tab(container: &Container, name: &str) -> Result<String> {
-    if [SETTINGS_PAGE, PLUGINS_PAGE].contains(&name) {
+    if [SETTINGS_PAGE, PLUGINS_PAGE, INSPECTOR_PAGE].contains(&name) {
         return Ok(name.into());
     }
     let (import, graph) = (tabs_import(false), container.graph());

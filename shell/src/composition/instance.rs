@@ -5,7 +5,7 @@ use crate::{
     access::Handover,
     desk::Wake,
     ids::{InstanceId, PartId, PluginId},
-    journal::{CallKey, Journal, MomentKind},
+    journal::{CallKey, Journal, MomentKind, Split},
     runner::Helper,
 };
 use parking_lot::Mutex;
@@ -16,7 +16,10 @@ use std::{
     time::{Duration, Instant},
 };
 use tab_compose::{Container, Contract, ContractId, Export, ImportDef};
-use tab_protocol::message::{Call, Event, Fault, FaultKind, Message, Outcome};
+use tab_protocol::{
+    manifest::SHELL_ID,
+    message::{Call, Event, Fault, FaultKind, Message, Outcome},
+};
 use tab_sdk::{
     __private::{Foreign, Link},
     Error, Result,
@@ -164,8 +167,13 @@ impl Instance {
         let key =
             CallKey::new(caller.plugin.clone(), self.part.clone(), &call.contract.id, &call.method);
         let (started, journal) = (Instant::now(), self.instances.journal.clone());
+        let span = journal.tracer.begin(&key, &call, started);
+        let call = Call { span, parent: None, ..call };
         let done = move |outcome: Outcome| {
             let (fault, elapsed) = (outcome.as_ref().err().cloned(), started.elapsed());
+            if let Some(span) = span {
+                journal.tracer.finish(span, elapsed, &outcome);
+            }
             done(outcome);
             journal.count_call(key, elapsed, fault);
         };
@@ -173,8 +181,24 @@ impl Instance {
             Backend::Helper(Home { helper, .. }) => {
                 helper.request(call.deadline(), |id| Message::Call(Call { id, ..call }), done);
             }
-            Backend::Shell(serve) => caller.use_service(serve.clone(), call, done),
+            Backend::Shell(serve) => {
+                let serve = span.map_or_else(|| serve.clone(), |span| self.timed(serve, span));
+                caller.use_service(serve, call, done);
+            }
         }
+    }
+
+    /// The shell's service, reporting its time as a plugin would.
+    fn timed(&self, serve: &ShellService, span: u64) -> ShellService {
+        let (serve, journal, arrived) =
+            (serve.clone(), self.instances.journal.clone(), Instant::now());
+        Arc::new(move |caller, call, due| {
+            let started = Instant::now();
+            let outcome = serve(caller, call, due);
+            let split = Split { queued: started - arrived, served: started.elapsed() };
+            journal.tracer.split(span, SHELL_ID, split);
+            outcome
+        })
     }
 
     /// A typed proxy, through which the shell calls it.
@@ -193,7 +217,8 @@ impl Instance {
     ) -> Outcome {
         let deadline_ms = deadline.map(|deadline| deadline.as_millis() as u64);
         let (instance, contract, method) = (self.id.0, contract.clone(), method.into());
-        let call = Call { id: 0, instance, contract, method, args, deadline_ms };
+        let call =
+            Call { id: 0, instance, contract, method, args, deadline_ms, span: None, parent: None };
         let (sender, outcome) = mpsc::channel();
         self.call(&self.instances.shell, call, move |outcome| drop(sender.send(outcome)));
         outcome.recv().map_err(|_| Fault::new(FaultKind::Unavailable, "the app is closing"))?

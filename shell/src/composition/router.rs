@@ -8,7 +8,7 @@ use super::{
 use crate::{
     desk::Notices,
     ids::InstanceId,
-    journal::MomentKind,
+    journal::{MomentKind, Split},
     runner::Helper,
     store::States,
     text,
@@ -125,6 +125,10 @@ impl Router {
                     let text = "some of its state no longer fits, and is set aside";
                     instances.journal.note(MomentKind::Fault, &self.caller.plugin, text);
                 }
+            }
+            Message::Timing { span, queued_us, served_us } => {
+                let [queued, served] = [queued_us, served_us].map(Duration::from_micros);
+                instances.journal.tracer.split(span, &self.caller.plugin, Split { queued, served });
             }
             Message::Fault { instance, fault } => {
                 self.fault(instance.map(InstanceId), fault, fault_notices)

@@ -114,6 +114,43 @@ pub fn text(snapshot: &Snapshot) -> String {
     lines.0
 }
 
+pub fn plugins(plugins: &[PluginInfo]) -> String {
+    if plugins.is_empty() {
+        return "No plugins were found. Add one with `tabshell plugins install FILE`.\n".into();
+    }
+    let cells = |plugin: &PluginInfo| {
+        let version = plugin.version.as_deref().unwrap_or("-");
+        [&plugin.id, version, plugin.state.label(), plugin.origin.label(), &plugin.path].map(plain)
+    };
+    let heading = ["ID", "VERSION", "STATE", "ORIGIN", "PATH"].map(String::from);
+    let rows: Vec<_> = std::iter::once(heading).chain(plugins.iter().map(cells)).collect();
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let [a, b, c, d] = [0, 1, 2, 3].map(width);
+    let errors = std::iter::once(&None).chain(plugins.iter().map(|plugin| &plugin.error));
+    let lines = rows.iter().zip(errors).flat_map(|([id, version, state, origin, path], error)| {
+        let row = format!("{id:a$}  {version:b$}  {state:c$}  {origin:d$}  {path}");
+        std::iter::once(row).chain(error.iter().map(|error| format!("    {error}")))
+    });
+    lines.map(|line| plain(&line) + "\n").collect()
+}
+
+/// The plugins and the problems, for a bug report.
+pub fn health(snapshot: &Snapshot) -> String {
+    let mut lines = Lines(plugins(&snapshot.plugins) + "\n");
+    let unconfined =
+        snapshot.plugins.iter().filter(|plugin| plugin.access.is_some() && !plugin.confined);
+    let unconfined: Vec<_> = unconfined.map(|plugin| plugin.id.as_str()).collect();
+    if !unconfined.is_empty() {
+        lines.add(0, format!("Not confined: {}", unconfined.join(", ")));
+    }
+    lines.problems(snapshot.problems.iter());
+    if snapshot.problems.is_empty() {
+        lines.add(0, "No problems");
+    }
+    lines.0
+}
+
 /// Explains a plugin or a part. A part may go without its plugin's id. `None` if there is neither.
 pub fn why(snapshot: &Snapshot, name: &str) -> Option<String> {
     let plugins: Vec<_> =

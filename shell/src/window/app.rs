@@ -121,7 +121,14 @@ impl App {
         status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
         self.inspector.show(ui, &mut pass);
         egui::CentralPanel::no_frame().show(ui, |ui| {
-            dock_ui::show(ui, &mut pass, &mut self.dock, &mut self.views, &mut self.settings);
+            dock_ui::show(
+                ui,
+                &mut pass,
+                &mut self.dock,
+                &mut self.views,
+                &mut self.settings,
+                &mut self.inspector,
+            );
         });
         self.toasts.show(&context, &mut pass);
         self.dialogs.show(&context, &mut pass);
@@ -147,9 +154,10 @@ impl App {
     }
 
     fn follow_host(&mut self, context: &egui::Context) {
+        self.inspector.follow(context, &self.host, &self.dock);
         let now = (self.host.wake.revision(), self.host.wake.activity());
-        let shows_instances =
-            self.inspector.open || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
+        let shows_instances = self.inspector.is_on_screen()
+            || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
         let revised = now.0 != self.seen.0;
         self.untouched &=
             !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());

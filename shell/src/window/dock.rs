@@ -4,7 +4,7 @@ use super::layout::{OpenTab, Pane, TabKey};
 use crate::{
     composition::tabs_import,
     host::Host,
-    ids::{PLUGINS_PAGE, SETTINGS_PAGE, plugin_of},
+    ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE, plugin_of},
     text,
 };
 use egui_dock::{DockState, NodeIndex, NodePath, Split, SurfaceIndex, TabInsert, TabPath};
@@ -44,8 +44,11 @@ impl Offered {
                 export: Some(export),
             }
         };
-        let pages =
-            [tab(PLUGINS_PAGE, "Plugins", "blocks"), tab(SETTINGS_PAGE, "Settings", "settings")];
+        let pages = [
+            tab(PLUGINS_PAGE, "Plugins", "blocks"),
+            tab(SETTINGS_PAGE, "Settings", "settings"),
+            tab(INSPECTOR_PAGE, "Inspector", "workflow"),
+        ];
         let pages = pages.into_iter().filter(|_| !settings).map(|tab| Self {
             tab,
             export: None,

@@ -3,12 +3,13 @@
 use super::{
     Pass,
     dock::{Dock, Offered},
+    inspector::Inspector,
     intent::Intent,
     layout::{OpenTab, TabKey},
     pages,
     view::Views,
 };
-use crate::ids::{PLUGINS_PAGE, SETTINGS_PAGE};
+use crate::ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE};
 use egui::{
     Align, CornerRadius, FontSelection, Id, RichText, Stroke, Ui, WidgetText, text::LayoutJob,
 };
@@ -21,6 +22,7 @@ struct Viewer<'a, 'b> {
     pass: &'a mut Pass<'b>,
     views: &'a mut Views,
     settings: &'a mut pages::SettingsPage,
+    inspector: &'a mut Inspector,
     offered: &'a [Offered],
     active: Option<TabKey>,
     style: std::sync::Arc<egui::Style>,
@@ -33,6 +35,7 @@ pub fn show(
     dock: &mut Dock,
     views: &mut Views,
     settings: &mut pages::SettingsPage,
+    inspector: &mut Inspector,
 ) {
     if dock.is_empty() {
         return pages::no_tabs(ui, pass, &dock.offered);
@@ -43,6 +46,7 @@ pub fn show(
         pass,
         views,
         settings,
+        inspector,
         offered: &dock.offered,
         active,
         style: ui.style().clone(),
@@ -111,6 +115,7 @@ impl TabViewer for Viewer<'_, '_> {
     fn ui(&mut self, ui: &mut Ui, tab: &mut OpenTab) {
         match tab.key.part.as_str() {
             PLUGINS_PAGE => pages::plugins(ui, self.pass),
+            INSPECTOR_PAGE => self.inspector.show_tab(ui, self.pass),
             SETTINGS_PAGE => self.settings.show(ui, self.pass, self.views),
             _ => self.views.show(ui, self.pass, tab, self.active.as_ref() == Some(&tab.key)),
         }

@@ -140,9 +140,13 @@ impl Native<'_> {
     fn open_door(&mut self) {
         let Some(door) = &mut self.door else { return };
         let host: Weak<_> = Arc::downgrade(&self.host);
-        door.open(Arc::new(move |Visit::Arrive(arrival)| {
+        door.open(Arc::new(move |visit| {
             let host = host.upgrade().filter(|_| !platform::is_terminating())?;
-            Some(welcome(&host, arrival).map_err(|error| error.to_string()))
+            let answer = match visit {
+                Visit::Arrive(arrival) => welcome(&host, arrival).map(|()| None),
+                Visit::Ask(question) => host.answer(question).map(Some),
+            };
+            Some(answer.map_err(|error| error.to_string()))
         }));
     }
 

@@ -64,6 +64,12 @@ pub enum Message {
         instance: Option<u64>,
         fault: Fault,
     },
+    /// Comes just before the reply to a call that has a `span`.
+    Timing {
+        span: u64,
+        queued_us: u64,
+        served_us: u64,
+    },
 
     // From either.
     Call(Call),
@@ -72,9 +78,9 @@ pub enum Message {
 }
 
 impl Message {
-    pub(crate) const NAMES: [&str; 16] = [
+    pub(crate) const NAMES: [&str; 17] = [
         "create", "drop", "draw", "changed", "shutdown", "hello", "query", "resolve", "release",
-        "frame", "repaint", "state", "fault", "call", "event", "reply",
+        "frame", "repaint", "state", "fault", "timing", "call", "event", "reply",
     ];
 }
 
@@ -87,6 +93,12 @@ pub struct Call {
     pub args: Box<RawValue>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub deadline_ms: Option<u64>,
+    /// From the shell, while it follows single calls: its number for this one.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub span: Option<u64>,
+    /// From a plugin: the `span` of the call that it makes this one to serve.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub parent: Option<u64>,
 }
 
 impl Call {

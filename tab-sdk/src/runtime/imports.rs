@@ -71,6 +71,8 @@ impl Link for Held {
                 method: method.into(),
                 args,
                 deadline_ms: deadline.map(|deadline| deadline.as_millis() as u64),
+                span: None,
+                parent: super::tracing::serving(),
             })
         })
     }

@@ -9,6 +9,7 @@ mod guard;
 mod imports;
 mod pool;
 mod services;
+mod tracing;
 mod view;
 
 pub use entry::run;
@@ -151,10 +152,13 @@ fn read(reader: impl Read, drawing: &mpsc::Sender<Message>, events: &mpsc::SyncS
             // After a shutdown nobody draws, but destructors may still wait for replies.
             message if for_drawing => drop(drawing.send(message)),
             Message::Reply(reply) => runtime.channel.answer(reply),
-            Message::Call(call) => runtime.pool.run(move || {
-                let outcome = runtime.services.call(&call).map_err(Error::into_fault);
-                runtime.channel.reply(call.id, outcome);
-            }),
+            Message::Call(call) => {
+                let arrived = tracing::Arrived::now(&call);
+                runtime.pool.run(move || {
+                    let outcome = arrived.serve(|| runtime.services.call(&call));
+                    runtime.channel.reply(call.id, outcome.map_err(Error::into_fault));
+                });
+            }
             Message::Create { id, instance, part, state } => runtime.pool.run(move || {
                 runtime.acknowledge(id, runtime.services.create(instance, &part, state));
             }),

@@ -56,6 +56,8 @@ pub fn call() {
     );
     let from = PluginId::new("peer-a").unwrap();
     let to = PartId::new(&from, "Service");
+    let sample = r#"{"id":1,"instance":1,"contract":{"id":"test.peer","version":1},"method":"nothing","args":{}}"#;
+    let sample = serde_json::from_str(sample).unwrap();
     let [call, socket, counting] = in_turns(21, || {
         let nanoseconds =
             caller.call_json(&import.contract, "time_calls", arguments.clone(), None).unwrap();
@@ -64,11 +66,12 @@ pub fn call() {
             each(|| socket.write_all(&[0]).and_then(|()| socket.read_exact(&mut [0])).unwrap()),
             // All that the host does for the inspector's sake on a call, which is more than on a frame.
             each(|| {
-                host.journal.count_call(
+                let (key, started) = (
                     CallKey::new(from.clone(), to.clone(), "test.peer", "nothing"),
-                    Instant::now().elapsed(),
-                    None,
-                )
+                    Instant::now(),
+                );
+                assert!(host.journal.tracer.begin(&key, &sample, started).is_none());
+                host.journal.count_call(key, started.elapsed(), None);
             }),
         ]
     });

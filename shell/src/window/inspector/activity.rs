@@ -1,20 +1,15 @@
-//! What has been going on: the timeline, calls, processes and logs.
+//! What has been going on: the timeline and the logs.
 
 use super::{
-    Search,
-    table::{Cell, Column, Table, number, text as column},
+    Search, drop_down,
+    table::{Cell, Column, Table, text as column},
 };
 use crate::{
-    journal::{CallKey, CallStats, LogLine, Moment, MomentKind},
-    text::{clock, duration},
-    window::{Pass, pages::plugin_state_color},
+    journal::{LogLine, Moment, MomentKind},
+    text::clock,
 };
 use egui::Ui;
-use std::{
-    collections::{BTreeSet, HashMap},
-    sync::Arc,
-};
-use tab_protocol::manifest::SHELL_ID;
+use std::{collections::BTreeSet, sync::Arc};
 use tab_sdk::{services::Level, theme::Colors, widgets};
 
 pub fn timeline(ui: &mut Ui, moments: &[Moment], search: &Search) {
@@ -43,95 +38,6 @@ pub fn timeline(ui: &mut Ui, moments: &[Moment], search: &Search) {
         });
 }
 
-pub fn calls(ui: &mut Ui, calls: &[(CallKey, CallStats)], search: &Search) {
-    const COLUMNS: [Column; 7] = [
-        column("Contract", -0.34),
-        column("Method", -0.2),
-        column("Caller and provider", -0.46),
-        number("Calls"),
-        number("Errors"),
-        number("Mean"),
-        number("Slowest"),
-    ];
-    let mut calls: Vec<_> = calls
-        .iter()
-        .filter(|(key, _)| search.finds([&*key.contract, &key.method, &key.caller, &key.provider]))
-        .collect();
-    calls.sort_by_key(|(_, stats)| std::cmp::Reverse(stats.slowest));
-    let (colors, empty) = (
-        Colors::of(ui),
-        ("arrow-left-right", "No calls", "Calls between plugins are counted here, slowest first."),
-    );
-    Table { columns: &COLUMNS, rows: calls.len(), empty, ..Table::default() }.show(ui, |at| {
-        let (key, stats) = calls[at];
-        vec![
-            Cell::new(&key.contract),
-            Cell::new(&key.method),
-            Cell::new(format!("{} → {}", key.caller, key.provider)).color(colors.text_subdued),
-            Cell::new(stats.count),
-            Cell::new(stats.errors).color(if stats.errors > 0 {
-                colors.danger
-            } else {
-                colors.text_subdued
-            }),
-            Cell::new(duration(stats.total.div_f64(stats.count as f64))),
-            Cell::new(duration(stats.slowest)),
-        ]
-    });
-}
-
-pub fn processes(ui: &mut Ui, pass: &Pass<'_>, memory: &HashMap<u32, u64>, search: &Search) {
-    const COLUMNS: [Column; 6] = [
-        column("Plugin", 160.0),
-        column("State", 80.0),
-        column("File", -1.0),
-        number("Process"),
-        number("Memory"),
-        number("Frame"),
-    ];
-    let plugins: Vec<_> =
-        pass.snapshot.plugins.iter().filter(|plugin| search.finds([plugin.id.as_str()])).collect();
-    let colors = Colors::of(ui);
-    let known = |text: Option<String>| {
-        text.map_or_else(|| Cell::new("–").color(colors.text_subdued), Cell::new)
-    };
-    let megabytes = |pid: Option<u32>| {
-        known(memory.get(&pid.unwrap_or(0)).map(|bytes| format!("{:.1} MB", *bytes as f64 / 1e6)))
-    };
-    Table {
-        columns: &COLUMNS,
-        rows: plugins.len() + 1,
-        empty: ("", "processes", ""),
-        ..Table::default()
-    }
-    .show(ui, |at| {
-        let Some(plugin) = at.checked_sub(1).map(|at| plugins[at]) else {
-            let (pid, path) = (std::process::id(), pass.host.options.paths.executable.display());
-            let (state, path) = (
-                Cell::new("running").color(colors.success),
-                Cell::new(path).color(colors.text_subdued),
-            );
-            return vec![
-                Cell::new(SHELL_ID),
-                state,
-                path,
-                Cell::new(pid),
-                megabytes(Some(pid)),
-                known(None),
-            ];
-        };
-        let helper = plugin.pid.and_then(|_| pass.host.plugin(&plugin.id)?.running());
-        vec![
-            Cell::new(&plugin.id),
-            Cell::new(plugin.state.label()).color(plugin_state_color(plugin.state, &colors)),
-            Cell::new(&plugin.path).color(colors.text_subdued),
-            known(plugin.pid.map(|pid| pid.to_string())),
-            megabytes(plugin.pid),
-            known(helper.and_then(|helper| helper.frame_time()).map(duration)),
-        ]
-    });
-}
-
 #[derive(Default)]
 pub struct LogFilter {
     plugin: Option<Arc<str>>,
@@ -144,24 +50,13 @@ impl LogFilter {
             [column("Time", 72.0), column("Plugin", 140.0), column("Message", -1.0)];
         egui::Frame::NONE.inner_margin(egui::Margin { bottom: 0, ..8.into() }).show(ui, |ui| {
             ui.horizontal(|ui| {
-                let choice = egui::ComboBox::from_id_salt("log plugin")
-                    .icon(|ui, rect, look, _| {
-                        widgets::paint_icon(
-                            ui.painter(),
-                            rect.center(),
-                            "chevron-down",
-                            14.0,
-                            look.text_color(),
-                        )
-                    })
-                    .selected_text(self.plugin.as_deref().unwrap_or("All plugins"));
-                let choice = choice.show_ui(ui, |ui| {
+                let chosen = self.plugin.as_deref().unwrap_or("All plugins").to_owned();
+                drop_down(ui, "Plugin whose log is shown", &chosen, |ui| {
                     ui.selectable_value(&mut self.plugin, None, "All plugins");
                     for plugin in lines.iter().map(|line| &line.plugin).collect::<BTreeSet<_>>() {
                         ui.selectable_value(&mut self.plugin, Some(plugin.clone()), &**plugin);
                     }
                 });
-                choice.response.accessible_name("Plugin whose log is shown");
                 widgets::segmented(
                     ui,
                     &mut self.at_least,

@@ -1,29 +1,35 @@
 //! The inspector: a live view of the snapshot and the journal. Closed, it does nothing at all.
 
 mod activity;
+mod calls;
 mod details;
 mod graph;
 mod parts;
 mod problems;
+mod processes;
 mod save;
 mod table;
+mod vitals;
 
-use super::Pass;
+use super::{Pass, dock::Dock, intent::Intent, layout::TabKey};
 use crate::{
     host::Host,
-    journal::{CallKey, CallStats, LogLine, Moment},
-    platform,
+    ids::INSPECTOR_PAGE,
+    journal::{CallKey, CallStats, LogLine, Moment, Span},
     snapshot::PartState,
 };
 use egui::{Color32, Frame, Margin, Panel, Ui};
 use std::{
-    collections::HashMap,
+    sync::Arc,
     time::{Duration, Instant},
 };
 use tab_sdk::{
     theme::{self, Colors},
     widgets,
 };
+
+/// A narrower inspector lists its views in a drop-down.
+const WIDE: f32 = 680.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum View {
@@ -43,17 +49,20 @@ struct Recent {
     calls: Vec<(CallKey, CallStats)>,
     timeline: Vec<Moment>,
     logs: Vec<LogLine>,
-    memory: HashMap<u32, u64>,
-    memory_taken: Option<Instant>,
+    spans: Vec<Arc<Span>>,
 }
 
 pub struct Inspector {
+    /// Whether its panel is open. It may also have a tab, which the panel goes ahead of.
     pub open: bool,
+    is_tab_visible: bool,
     view: View,
     maximized: bool,
     search: String,
     selected: Option<String>,
     graph: graph::GraphView,
+    calls: calls::CallsView,
+    vitals: vitals::Vitals,
     log: activity::LogFilter,
     recent: Recent,
 }
@@ -66,6 +75,24 @@ fn state_look(state: PartState, colors: &Colors) -> (&'static str, Color32) {
         PartState::Crashed => ("zap", colors.danger),
         PartState::Disabled => ("circle-pause", colors.warning),
     }
+}
+
+fn drop_down(ui: &mut Ui, name: &str, chosen: &str, choices: impl FnOnce(&mut Ui)) {
+    let list =
+        egui::ComboBox::from_id_salt(name).selected_text(chosen).icon(|ui, rect, look, _| {
+            widgets::paint_icon(
+                ui.painter(),
+                rect.center(),
+                "chevron-down",
+                14.0,
+                look.text_color(),
+            )
+        });
+    list.show_ui(ui, choices).response.accessible_name(name);
+}
+
+fn tab_key() -> TabKey {
+    TabKey { part: INSPECTOR_PAGE.into(), copy: 1 }
 }
 
 /// The search box, lower-cased.
@@ -88,13 +115,33 @@ impl Inspector {
     pub fn new(open: bool) -> Self {
         Self {
             open,
+            is_tab_visible: false,
             view: View::Graph,
             maximized: false,
             search: String::new(),
             selected: None,
             graph: graph::GraphView::default(),
+            calls: calls::CallsView::default(),
+            vitals: vitals::Vitals::default(),
             log: activity::LogFilter::default(),
             recent: Recent::default(),
+        }
+    }
+
+    pub fn is_on_screen(&self) -> bool {
+        self.open || self.is_tab_visible
+    }
+
+    /// Call it first in every frame. Behind another tab, the inspector still follows calls and
+    /// frames, so that the user can go and do the slow thing.
+    pub(super) fn follow(&mut self, context: &egui::Context, host: &Host, dock: &Dock) {
+        self.is_tab_visible = dock.visible().any(|key| key.part == INSPECTOR_PAGE);
+        let is_inspecting = self.open || dock.path_of(&tab_key()).is_some();
+        host.journal.tracer.set_inspected(is_inspecting);
+        if is_inspecting {
+            self.vitals.note_frames(host, context.input(|input| !input.events.is_empty()));
+        } else {
+            self.vitals.stop_sampling();
         }
     }
 
@@ -104,7 +151,7 @@ impl Inspector {
 
     /// Opens on a part, or else on the problems.
     pub fn reveal(&mut self, part: Option<String>) {
-        self.open = true;
+        self.open |= !self.is_tab_visible;
         self.search.clear();
         self.view = if part.is_some() { View::Graph } else { View::Problems };
         self.graph.show_selection = part.is_some();
@@ -115,8 +162,6 @@ impl Inspector {
         if !self.open {
             return;
         }
-        pass.host.wake.listen_for_inspector();
-        self.recent.refresh(ui, pass, self.view);
         let (colors, room) = (Colors::of(ui), (ui.available_height() - 33.0).max(120.0));
         let panel = match self.maximized {
             true => Panel::bottom("whole inspector").resizable(false).exact_size(room),
@@ -125,25 +170,40 @@ impl Inspector {
                 .default_size(room * 0.52)
                 .size_range(120.0..=room),
         };
-        panel.frame(Frame::NONE.fill(colors.surface)).show(ui, |ui| {
-            let bar = Frame::NONE.fill(colors.surface_sunken).inner_margin(Margin::symmetric(8, 4));
-            Panel::top("inspector bar")
-                .frame(bar)
-                .resizable(false)
-                .show(ui, |ui| self.toolbar(ui, pass));
-            let selected = self.selected.as_deref().and_then(|id| pass.snapshot.part(id));
-            if let Some(part) = selected.filter(|_| matches!(self.view, View::Graph | View::Parts))
-            {
-                let width = ui.available_width();
-                let pane = Panel::right("details").frame(Frame::NONE.inner_margin(theme::PADDING));
-                let pane = pane.default_size(360.0).size_range(220.0..=(width * 0.45).max(220.0));
-                pane.show(ui, |ui| details::show(ui, pass, part, &mut self.selected));
+        panel.frame(Frame::NONE.fill(colors.surface)).show(ui, |ui| self.contents(ui, pass));
+    }
+
+    pub(super) fn show_tab(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
+        if !self.open {
+            return self.contents(ui, pass);
+        }
+        widgets::empty_state(ui, "workflow", "The inspector is in the panel", "", |ui| {
+            if widgets::button(ui, "", "Show it here").clicked() {
+                pass.intents.push(Intent::ToggleInspector);
             }
-            egui::CentralPanel::no_frame().show(ui, |ui| self.body(ui, pass));
         });
     }
 
-    fn toolbar(&mut self, ui: &mut Ui, pass: &Pass<'_>) {
+    fn contents(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
+        pass.host.wake.listen_for_inspector();
+        let bar =
+            Frame::NONE.fill(Colors::of(ui).surface_sunken).inner_margin(Margin::symmetric(8, 4));
+        Panel::top("inspector bar")
+            .frame(bar)
+            .resizable(false)
+            .show(ui, |ui| self.toolbar(ui, pass));
+        self.recent.refresh(ui, pass, self.view);
+        let selected = self.selected.as_deref().and_then(|id| pass.snapshot.part(id));
+        if let Some(part) = selected.filter(|_| matches!(self.view, View::Graph | View::Parts)) {
+            let width = ui.available_width();
+            let pane = Panel::right("details").frame(Frame::NONE.inner_margin(theme::PADDING));
+            let pane = pane.default_size(360.0).size_range(220.0..=(width * 0.45).max(220.0));
+            pane.show(ui, |ui| details::show(ui, pass, part, &mut self.selected));
+        }
+        egui::CentralPanel::no_frame().show(ui, |ui| self.body(ui, pass));
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
         let problems = match pass.snapshot.problems.len() {
             0 => "Problems".into(),
             count => format!("Problems ({count})"),
@@ -158,13 +218,20 @@ impl Inspector {
             (View::Log, "Log"),
         ];
         ui.horizontal(|ui| {
-            if widgets::segmented(ui, &mut self.view, &views).changed() {
-                ui.request_repaint();
+            if ui.available_width() >= WIDE {
+                widgets::segmented(ui, &mut self.view, &views);
+            } else {
+                let chosen =
+                    views.iter().find(|view| view.0 == self.view).map_or("", |view| view.1);
+                drop_down(ui, "The inspector's view", chosen, |ui| {
+                    for (view, name) in views {
+                        ui.selectable_value(&mut self.view, view, name);
+                    }
+                });
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 ui.spacing_mut().item_spacing.x = 2.0;
-                self.open &= !widgets::icon_button(ui, "x", "Close inspector").clicked();
-                widgets::icon_toggle(ui, &mut self.maximized, "maximize-2", "Fill the window");
+                self.place_buttons(ui, pass);
                 let width = (ui.available_width() - 8.0).min(200.0);
                 if width > 60.0 {
                     ui.visuals_mut().text_edit_bg_color = Some(Colors::of(ui).control);
@@ -174,6 +241,23 @@ impl Inspector {
         });
     }
 
+    fn place_buttons(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
+        if self.open {
+            if widgets::icon_button(ui, "x", "Close inspector").clicked() {
+                pass.intents.push(Intent::ToggleInspector);
+            }
+            widgets::icon_toggle(ui, &mut self.maximized, "maximize-2", "Fill the window");
+            if widgets::icon_button(ui, "panel-top", "Move to a tab").clicked() {
+                pass.intents.extend([Intent::ToggleInspector, Intent::open(INSPECTOR_PAGE)]);
+            }
+        } else if widgets::icon_button(ui, "panel-bottom", "Move to the panel").clicked() {
+            pass.intents.extend([Intent::ToggleInspector, Intent::Close(Some(tab_key()))]);
+        }
+        if pass.host.journal.tracer.is_recording() {
+            widgets::badge(ui, "Recording", Colors::of(ui).danger);
+        }
+    }
+
     fn body(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
         let (search, recent) = (Search(self.search.trim().to_lowercase()), &self.recent);
         match self.view {
@@ -181,8 +265,8 @@ impl Inspector {
             View::Parts => parts::show(ui, pass.snapshot, &search, &mut self.selected),
             View::Problems => problems::show(ui, pass, &search),
             View::Timeline => activity::timeline(ui, &recent.timeline, &search),
-            View::Calls => activity::calls(ui, &recent.calls, &search),
-            View::Processes => activity::processes(ui, pass, &recent.memory, &search),
+            View::Calls => self.calls.show(ui, pass, recent, &search),
+            View::Processes => processes::show(ui, pass, &self.vitals, &search),
             View::Log => self.log.show(ui, &recent.logs, &search),
         }
     }
@@ -190,37 +274,20 @@ impl Inspector {
 
 impl Recent {
     const FRESH: Duration = Duration::from_millis(90);
-    const MEMORY_FRESH: Duration = Duration::from_secs(1);
 
     fn refresh(&mut self, ui: &Ui, pass: &Pass<'_>, view: View) {
         let journal = &pass.host.journal;
-        if view == View::Processes {
-            self.measure_memory(ui, pass.host);
-        }
         if self.taken.is_some_and(|(taken, at)| taken == view && at.elapsed() < Self::FRESH) {
             // This frame may have been woken by news that the copy lacks.
             return ui.request_repaint_after(Self::FRESH);
         }
         self.taken = Some((view, Instant::now()));
         match view {
-            View::Graph | View::Calls => self.calls = journal.calls(),
+            View::Graph => self.calls = journal.calls(),
+            View::Calls => (self.calls, self.spans) = (journal.calls(), journal.tracer.recent()),
             View::Timeline => self.timeline = journal.timeline(),
             View::Log => self.logs = journal.logs(),
             View::Parts | View::Problems | View::Processes => {}
         }
-    }
-
-    /// Memory changes without notice, so this one view samples it while it is on screen.
-    fn measure_memory(&mut self, ui: &Ui, host: &Host) {
-        if self.memory_taken.is_none_or(|at| at.elapsed() >= Self::MEMORY_FRESH) {
-            let roster = host.composition.roster();
-            let helpers = roster.plugins.values().filter_map(|plugin| Some(plugin.running()?.pid));
-            self.memory = helpers
-                .chain([std::process::id()])
-                .filter_map(|pid| Some((pid, platform::memory_of(pid)?)))
-                .collect();
-            self.memory_taken = Some(Instant::now());
-        }
-        ui.request_repaint_after(Self::MEMORY_FRESH);
     }
 }

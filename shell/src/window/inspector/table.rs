@@ -27,6 +27,7 @@ pub struct Cell {
     text: String,
     color: Option<Color32>,
     icon: Option<(&'static str, Color32)>,
+    bars: Vec<Option<f32>>,
 }
 
 impl Cell {
@@ -40,6 +41,11 @@ impl Cell {
 
     pub fn icon(self, icon: (&'static str, Color32)) -> Self {
         Self { icon: Some(icon), ..self }
+    }
+
+    /// A plot to the left of a number. Each bar is a share of the row's height.
+    pub fn bars(self, bars: Vec<Option<f32>>) -> Self {
+        Self { bars, ..self }
     }
 }
 
@@ -116,6 +122,9 @@ impl Table<'_> {
             };
             let rect = Rect::from_x_y_ranges(left..=left + width - SPACING, row.y_range());
             left += width;
+            if !cell.bars.is_empty() {
+                plot(ui, rect.with_max_x(rect.right() - 60.0), &cell.bars);
+            }
             let layout = if column.is_number {
                 Layout::right_to_left(Align::Center)
             } else {
@@ -129,4 +138,20 @@ impl Table<'_> {
             ui.add(Label::new(RichText::new(cell.text).color(color)).truncate());
         }
     }
+}
+
+fn plot(ui: &Ui, room: Rect, bars: &[Option<f32>]) {
+    let (colors, room) =
+        (Colors::of(ui), room.with_min_x(room.left() + SPACING).shrink2(vec2(0.0, 3.0)));
+    if room.width() < 30.0 {
+        return;
+    }
+    ui.painter().rect_filled(room, 2, colors.surface_sunken);
+    let (step, mut mesh) = (room.width() / bars.len() as f32, egui::Mesh::default());
+    for (at, share) in bars.iter().enumerate().filter_map(|(at, share)| Some((at, (*share)?))) {
+        let size = vec2(step, (share * room.height()).max(1.0));
+        let corner = room.left_bottom() + vec2(at as f32 * step, -size.y);
+        mesh.add_colored_rect(Rect::from_min_size(corner, size), colors.accent_fill);
+    }
+    ui.painter().add(mesh);
 }

@@ -12,14 +12,17 @@ mod screen;
 mod svg;
 
 use super::{Search, save::save_as};
-use crate::{snapshot::Snapshot, window::Pass};
+use crate::{
+    snapshot::{PluginState, Snapshot},
+    window::Pass,
+};
 use camera::Camera;
 use diagram::{Card, Detail, Diagram, card_name};
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, emath::TSTransform, vec2};
 use place::Places;
 use pointer::{Calls, Pointed};
-use scene::{Emphasis, Scene};
-use screen::{LEGEND_HEIGHT, READABLE, Screen};
+use scene::{Emphasis, READABLE, Scene};
+use screen::{LEGEND_HEIGHT, Screen};
 use std::time::Duration;
 use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{theme::Colors, widgets};
@@ -35,6 +38,8 @@ pub struct GraphView {
     detail: Detail,
     diagram: Diagram,
     places: Places,
+    /// Until every file has been checked once, plugins arrive in any order, and keep no place.
+    has_settled: bool,
     camera: Camera,
     /// The search that the camera last followed.
     searched: String,
@@ -130,6 +135,11 @@ impl GraphView {
             self.detail.open.insert(card_name(snapshot, part).into());
         }
         if !std::mem::replace(&mut self.is_current, true) || revealed.is_some() {
+            if !self.has_settled {
+                self.places = Places::default();
+                self.has_settled =
+                    snapshot.plugins.iter().all(|plugin| plugin.state != PluginState::Checking);
+            }
             self.diagram = Diagram::new(snapshot, &self.detail);
             let is_afresh = self.places.arrange(&mut self.diagram);
             route::route(&mut self.diagram);

@@ -150,33 +150,45 @@ fn arrange_afresh(cards: &mut [Card], neighbours: &Neighbours) {
     }
 }
 
-/// Longest paths, over the links that a depth-first walk finds to close no loop.
-fn layers(Neighbours { providers, importers }: &Neighbours) -> Vec<usize> {
-    let (mut seen, mut finished) = (vec![false; providers.len()], Vec::new());
-    let mut is_new = |card: usize| !std::mem::replace(&mut seen[card], true);
-    let mut starts = Vec::from_iter(0..providers.len());
-    starts.sort_by_key(|&card| importers[card].len());
-    for start in starts {
-        let mut walk = Vec::from_iter(is_new(start).then(|| (start, providers[start].iter())));
-        while let Some((card, rest)) = walk.last_mut() {
-            match rest.find(|&&next| is_new(next)) {
-                Some(&next) => walk.push((next, providers[next].iter())),
-                None => {
-                    finished.push(*card);
-                    walk.pop();
-                }
-            }
+/// An order in which few links point backwards, by the greedy rule of Eades, Lin and Smyth.
+fn order(Neighbours { providers, importers }: &Neighbours) -> Vec<usize> {
+    let counts =
+        |lists: &[Vec<usize>]| Vec::from_iter(lists.iter().map(|list| list.len() as isize));
+    let (mut out, mut into) = (counts(providers), counts(importers));
+    let (mut front, mut back, mut left) = (Vec::new(), Vec::new(), Vec::from_iter(0..out.len()));
+    while let Some(next) = (0..left.len()).max_by_key(|&at| {
+        let card = left[at];
+        (into[card] == 0, out[card] == 0, out[card] - into[card], std::cmp::Reverse(card))
+    }) {
+        let card = left.swap_remove(next);
+        if into[card] > 0 && out[card] == 0 {
+            back.push(card)
+        } else {
+            front.push(card)
+        }
+        for &provider in &providers[card] {
+            into[provider] -= 1;
+        }
+        for &importer in &importers[card] {
+            out[importer] -= 1;
         }
     }
+    front.extend(back.into_iter().rev());
+    front
+}
+
+/// Longest paths, over the links that point forwards.
+fn layers(neighbours: &Neighbours) -> Vec<usize> {
+    let (Neighbours { providers, importers }, order) = (neighbours, order(neighbours));
     let (mut layers, mut done) = (vec![0; providers.len()], vec![false; providers.len()]);
-    for &card in finished.iter().rev() {
+    for &card in &order {
         done[card] = true;
         for &provider in providers[card].iter().filter(|&&provider| !done[provider]) {
             layers[provider] = layers[provider].max(layers[card] + 1);
         }
     }
     // A card moves up to its providers where that shortens more links than it lengthens.
-    for card in finished.into_iter().filter(|&at| importers[at].len() < providers[at].len()) {
+    for card in order.into_iter().rev().filter(|&at| importers[at].len() < providers[at].len()) {
         let later = providers[card].iter().map(|&at| layers[at]).filter(|at| *at > layers[card]);
         layers[card] = later.min().map_or(layers[card], |nearest| nearest - 1);
     }

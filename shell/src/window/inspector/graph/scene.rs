@@ -14,13 +14,22 @@ use std::collections::HashMap;
 use tab_compose::Cardinality;
 use tab_sdk::theme::{self, Colors};
 
+/// Below this zoom, only the plugins' names are written.
+pub const READABLE: f32 = 0.45;
+/// Below this zoom, an edge has only the last word of its name, but larger.
+const DETAILED: f32 = 0.7;
+/// A plugin's name does not shrink below this size on the screen, while its card has room.
+const NAME_SIZE: f32 = 10.0;
 /// With more links than this in sight, they are drawn plainly.
 const MAX_FINE_LINKS: usize = 300;
 
 /// Positions and sizes are the diagram's.
 pub trait Canvas {
     fn sees(&self, rect: Rect) -> bool;
-    fn is_readable(&self) -> bool;
+    fn zoom(&self) -> f32;
+    fn is_readable(&self) -> bool {
+        self.zoom() >= READABLE
+    }
     fn rect(&mut self, rect: Rect, radius: f32, fill: Color32, outline: Stroke);
     /// `dashes` is the length of a dash and of a gap.
     fn line(&mut self, points: Vec<Pos2>, stroke: Stroke, dashes: Option<[f32; 2]>);
@@ -71,6 +80,7 @@ pub fn service_icon(name: &str) -> &'static str {
         "Navigation" => "compass",
         "Notifications" => "bell",
         "FileDialogs" => "folder-open",
+        "Pictures" => "image",
         "Terminal" => "terminal",
         _ => "plug",
     }
@@ -90,13 +100,12 @@ impl Scene<'_> {
         let in_sight = |(_, link): &(usize, &Link)| canvas.sees(link.path.bounds().expand(4.0));
         let mut links: Vec<_> = self.diagram.links.iter().enumerate().filter(in_sight).collect();
         links.sort_by_cached_key(|&(at, link)| self.is_link_in_front(at, link));
-        let (is_fine, mut ports_in_front) = (links.len() <= MAX_FINE_LINKS, Vec::new());
+        let is_fine = links.len() <= MAX_FINE_LINKS;
         for (at, link) in links {
             self.link(canvas, at, link, is_fine);
         }
-        for &link in self.emphasis.links.iter().flatten() {
-            ports_in_front.push(self.diagram.links[link].port);
-        }
+        let followed = self.emphasis.links.iter().flatten();
+        let ports_in_front: Vec<_> = followed.map(|&at| self.diagram.links[at].port).collect();
         if canvas.is_readable() {
             for at in cards.iter().flat_map(|card| card.ports.clone()) {
                 let port = &self.diagram.ports[at];
@@ -123,7 +132,7 @@ impl Scene<'_> {
 
     /// It stays opaque, so that lines that share a stretch look like one.
     fn dimmed(&self, color: Color32, is_in_front: bool) -> Color32 {
-        if is_in_front { color } else { color.lerp_to_gamma(self.colors.surface, 0.72) }
+        if is_in_front { color } else { color.lerp_to_gamma(self.colors.surface, 0.62) }
     }
 
     fn card(&self, canvas: &mut impl Canvas, card: &Card) {
@@ -136,18 +145,24 @@ impl Scene<'_> {
         for at in 0..card.rows.len() {
             self.row(canvas, card.rows[at].part, card.row_rect(at));
         }
-        if !canvas.is_readable() {
-            return;
-        }
         let [state, strong, subdued] = [state, colors.text_strong, colors.text_subdued]
             .map(|color| self.dimmed(color, is_in_front));
+        let name_size = NAME_SIZE / canvas.zoom();
+        if !canvas.is_readable() {
+            let (room, size) = (card.handle().shrink2(vec2(10.0, 0.0)), name_size.min(36.0));
+            let size = size.min(room.height() * 0.8);
+            if size > name_size * 0.6 {
+                canvas.text(room, &card.name, theme::bold(size), strong);
+            }
+            return;
+        }
         let middle = rect.top() + HEADER / 2.0 + 1.0;
         canvas.icon(pos2(rect.left() + 16.0, middle), icon, "", state);
         let title = Rect::from_x_y_ranges(
             rect.left() + 28.0..=rect.right() - 24.0,
             middle - 8.0..=middle + 8.0,
         );
-        canvas.text(title, &card.name, theme::bold(13.0), strong);
+        canvas.text(title, &card.name, theme::bold(name_size.clamp(13.0, 18.0)), strong);
         let (chevron, sign) =
             if card.is_open() { ("chevron-up", "−") } else { ("chevron-down", "+") };
         canvas.icon(pos2(rect.right() - 15.0, middle), chevron, sign, subdued);
@@ -162,7 +177,7 @@ impl Scene<'_> {
         }
         for (service, center) in mark_places(card) {
             let name = short_id(&self.snapshot.parts[service].id);
-            canvas.icon(center, service_icon(name), name.get(..2).unwrap_or(name), subdued);
+            canvas.icon(center, service_icon(name), initials(name), subdued);
         }
     }
 
@@ -184,7 +199,7 @@ impl Scene<'_> {
         canvas.rect(rect, 4.0, fill, Stroke::new(1.0, outline));
         let line = rect.with_max_y(rect.top() + PART_HEIGHT);
         canvas.icon(line.left_center() + vec2(12.0, 0.0), icon, "", state);
-        let name = line.with_min_x(line.left() + 23.0).shrink2(vec2(0.0, 3.0));
+        let name = line.with_min_x(line.left() + 21.0).shrink2(vec2(2.0, 3.0));
         canvas.text(name, short_id(&part.id), FontId::proportional(11.5), text);
     }
 
@@ -201,7 +216,8 @@ impl Scene<'_> {
         } else if is_in_front && self.emphasis.links.is_some() {
             colors.accent
         } else {
-            colors.text_subdued.lerp_to_gamma(colors.surface, if is_fine { 0.2 } else { 0.6 })
+            let fading = if is_fine && port.lane.is_none() { 0.2 } else { 0.55 };
+            colors.text_subdued.lerp_to_gamma(colors.surface, fading)
         };
         if port.lane.is_some() {
             (width, dashes) = (1.0, dashes.map(|_| [3.0, 2.0]));
@@ -229,9 +245,16 @@ impl Scene<'_> {
         let [name, note] = [name, note].map(|color| self.dimmed(color, is_in_front));
         let above =
             Rect::from_min_max(rect.min + vec2(7.0, 0.0), rect.right_center() - vec2(4.0, 2.0));
-        canvas.text(above, &port.name, FontId::proportional(11.0), name);
-        let below = above.translate(vec2(0.0, PORT_HEIGHT / 2.0 + 1.0));
-        canvas.text(below, &port.note, FontId::proportional(10.0), note);
+        if canvas.zoom() < DETAILED {
+            let word = port.name.rsplit('.').next().unwrap_or_default();
+            let optional = if port.cardinality == Cardinality::Optional { "?" } else { "" };
+            let font = FontId::proportional((0.9 * NAME_SIZE / canvas.zoom()).min(18.0));
+            canvas.text(above.translate(vec2(0.0, -4.0)), &format!("{word}{optional}"), font, name);
+        } else {
+            canvas.text(above, &port.name, FontId::proportional(11.0), name);
+            let below = above.translate(vec2(0.0, PORT_HEIGHT / 2.0 + 1.0));
+            canvas.text(below, &port.note, FontId::proportional(10.0), note);
+        }
         if port.is_unfilled {
             let (width, dashes) = line_style(port.cardinality, port.is_deferred);
             let socket = Rect::from_center_size(rect.right_center(), vec2(8.0, 8.0));
@@ -246,6 +269,10 @@ fn is_trouble(state: PartState) -> bool {
     matches!(state, PartState::Rejected | PartState::Crashed)
 }
 
-fn short_id(part: &str) -> &str {
+pub fn initials(service: &str) -> &str {
+    service.get(..2).unwrap_or(service)
+}
+
+pub fn short_id(part: &str) -> &str {
     part.split_once('/').map_or(part, |(_, name)| name)
 }

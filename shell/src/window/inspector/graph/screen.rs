@@ -12,8 +12,6 @@ use tab_compose::Cardinality;
 use tab_sdk::{theme::Colors, widgets};
 
 pub const LEGEND_HEIGHT: f32 = 26.0;
-/// Below this zoom, text is too small to read and is left out.
-pub const READABLE: f32 = 0.4;
 
 pub struct Screen {
     pub painter: Painter,
@@ -38,8 +36,8 @@ impl Canvas for Screen {
         (self.camera * rect).intersects(self.painter.clip_rect())
     }
 
-    fn is_readable(&self) -> bool {
-        self.camera.scaling >= READABLE
+    fn zoom(&self) -> f32 {
+        self.camera.scaling
     }
 
     fn rect(&mut self, rect: Rect, radius: f32, fill: Color32, outline: Stroke) {

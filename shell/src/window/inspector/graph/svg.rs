@@ -1,10 +1,11 @@
 //! The graph as an SVG file.
 
 use super::{
-    scene::{Canvas, Scene},
+    scene::{Canvas, Scene, initials, mark_places, short_id},
     screen::fitted,
 };
-use egui::{Color32, FontFamily, FontId, Painter, Pos2, Rect, Stroke};
+use egui::{Color32, FontFamily, FontId, Painter, Pos2, Rect, Stroke, vec2};
+use std::collections::BTreeSet;
 
 struct Svg<'a> {
     /// Only measures text.
@@ -13,10 +14,13 @@ struct Svg<'a> {
 }
 
 pub fn write(scene: &Scene<'_>, painter: &Painter) -> String {
-    let page = scene.diagram.bounds().unwrap_or(Rect::ZERO).expand(16.0);
-    let mut svg = Svg { painter, elements: Vec::new() };
+    let (graph, key) = (scene.diagram.bounds().unwrap_or(Rect::ZERO), key(scene));
+    let width = 5.5 * key.len() as f32;
+    let footer = Rect::from_min_size(graph.left_bottom() + vec2(0.0, 16.0), vec2(width, 14.0));
+    let (page, mut svg) = (graph.union(footer).expand(16.0), Svg { painter, elements: Vec::new() });
     svg.rect(page, 0.0, scene.colors.surface, Stroke::NONE);
     scene.draw(&mut svg);
+    svg.text(footer, &key, FontId::proportional(10.0), scene.colors.text_subdued);
     let (Pos2 { x, y }, width, height) = (page.min, page.width().ceil(), page.height().ceil());
     format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="{x:.1} {y:.1} {width} {height}" font-family="Inter, sans-serif">
@@ -26,6 +30,19 @@ pub fn write(scene: &Scene<'_>, painter: &Painter) -> String {
 "#,
         svg.elements.join("\n")
     )
+}
+
+/// A file has no icons and no tooltips, so it spells its marks out.
+fn key(scene: &Scene<'_>) -> String {
+    let marks: BTreeSet<_> =
+        scene.diagram.cards.iter().flat_map(mark_places).map(|mark| mark.0).collect();
+    let names = marks.into_iter().map(|part| short_id(&scene.snapshot.parts[part].id));
+    let services = Vec::from_iter(names.map(|name| format!("{} is {name}", initials(name))));
+    let arrows = "An arrow leads from an importer to its provider.";
+    match services.is_empty() {
+        true => arrows.into(),
+        false => format!("{arrows} Of the shell's services, {}.", services.join(", ")),
+    }
 }
 
 fn hex(color: Color32) -> String {
@@ -51,8 +68,8 @@ impl Canvas for Svg<'_> {
         true
     }
 
-    fn is_readable(&self) -> bool {
-        true
+    fn zoom(&self) -> f32 {
+        1.0
     }
 
     fn rect(&mut self, rect: Rect, radius: f32, fill: Color32, outline: Stroke) {

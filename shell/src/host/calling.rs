@@ -1,68 +1,40 @@
-//! The inspector from a terminal: `inspect`, `why` and `call`.
+//! Calls a service that the user has named in words.
 
-use super::print;
-use crate::{
-    composition::Instance,
-    host::Host,
-    snapshot::{Snapshot, report},
-};
+use super::Host;
+use crate::{composition::Instance, door::CallRequest};
 use serde_json::Value;
-use std::{collections::BTreeSet, process::ExitCode, time::Duration};
+use std::{collections::BTreeSet, time::Duration};
 use tab_compose::{ContractId, ImportDef};
 use tab_sdk::{__private::tab_contract, Error, Result};
 
-const CALL_DEADLINE: Duration = Duration::from_secs(120);
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Format {
-    Text,
-    Json,
-    Dot,
-}
-
-pub fn inspect(host: &Host, format: Format) -> Result<ExitCode> {
-    let snapshot = Snapshot::take(&host.composition);
-    print(match format {
-        Format::Text => report::text(&snapshot),
-        Format::Json => serde_json::to_string_pretty(&snapshot)? + "\n",
-        Format::Dot => report::dot(&snapshot),
-    })?;
-    Ok(u8::from(snapshot.has_rejections()).into())
-}
-
-pub fn why(host: &Host, name: &str) -> Result<()> {
-    let unknown = || {
-        Error::new(format!("there is no plugin or part {name:?}; `tabshell inspect` lists them"))
-    };
-    print(report::why(&Snapshot::take(&host.composition), name).ok_or_else(unknown)?)
-}
+pub const CALL_DEADLINE: Duration = Duration::from_secs(120);
 
 /// Whether `name` is the contract's id, with or without its version.
 pub fn is_called(contract: &ContractId, name: &str) -> bool {
     contract.id == name || contract.to_string() == name
 }
 
-pub fn call(
-    host: &Host,
-    contract: &str,
-    method: &str,
-    arguments: &str,
-    part: Option<&str>,
-) -> Result<()> {
-    let arguments = match serde_json::from_str(arguments) {
-        Ok(object @ Value::Object(_)) => serde_json::value::to_raw_value(&object)?,
-        parsed => {
-            let detail = parsed.err().map_or(String::new(), |error| format!(" ({error})"));
-            return Err(Error::new(format!(
-                r#"the arguments must be a JSON object, such as {{"name": "value"}}{detail}"#
-            )));
-        }
-    };
-    let (import, provider) = provider(host, contract, part)?;
-    let instance = Instance::for_import(&host.composition.container, &import, &provider)?;
-    let result = instance.call_json(&import.contract, method, arguments, Some(CALL_DEADLINE));
-    let result: Value = serde_json::from_str(result.map_err(Error::from_fault)?.get())?;
-    print(serde_json::to_string_pretty(&result)? + "\n")
+impl Host {
+    /// Returns the result as indented JSON.
+    pub fn call(
+        &self,
+        CallRequest { contract, method, arguments, part }: &CallRequest,
+    ) -> Result<String> {
+        let arguments = match serde_json::from_str(arguments) {
+            Ok(object @ Value::Object(_)) => serde_json::value::to_raw_value(&object)?,
+            parsed => {
+                let detail = parsed.err().map_or(String::new(), |error| format!(" ({error})"));
+                return Err(Error::new(format!(
+                    r#"the arguments must be a JSON object, such as {{"name": "value"}}{detail}"#
+                )));
+            }
+        };
+        let (import, provider) = provider(self, contract, part.as_deref())?;
+        let instance = Instance::for_import(&self.composition.container, &import, &provider)?;
+        let result = instance.call_json(&import.contract, method, arguments, Some(CALL_DEADLINE));
+        let result: Value = serde_json::from_str(result.map_err(Error::from_fault)?.get())?;
+        Ok(serde_json::to_string_pretty(&result)?)
+    }
 }
 
 fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDef, String)> {

@@ -1,14 +1,18 @@
 //! The way into the open window, for the same user's other processes.
 //!
 //! Whoever holds the lock is the main window, and listens. The system frees the lock however that
-//! process ends. A visitor sends one line of JSON, and gets one back.
+//! process ends. A visitor sends one line of JSON, and gets one back, which may be followed by
+//! lines of text for as long as both ends stay.
+
+mod visit;
+
+pub use visit::{Arrival, CallRequest, Format, Printout, Question, Visit};
 
 use crate::platform::{self, DoorListener, DoorStream};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::{
-    ffi::OsString,
     fs::{self, File, TryLockError},
-    io::{self, BufRead as _, BufReader, Read as _, Write as _},
+    io::{self, BufRead, BufReader, Read as _, Write as _},
     path::{Path, PathBuf},
     sync::{Arc, mpsc},
     thread,
@@ -21,26 +25,8 @@ const MAX_REQUEST: u64 = 1 << 20;
 /// A window that is starting or closing has the lock, and does not answer.
 const PATIENCE: Duration = Duration::from_secs(15);
 
-/// What a start of the app was asked for. The two ends may be different versions.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Arrival {
-    /// Plugin files to offer for installing.
-    pub files: Vec<OsString>,
-    /// Further folders to load plugins from.
-    pub folders: Vec<OsString>,
-    pub tab: Option<String>,
-    pub location: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Visit {
-    Arrive(Arrival),
-}
-
-/// `None` from a window that is closing.
-type Answer = Option<Result<(), String>>;
+/// `None` from a window that is closing. Only a question has a printout.
+pub type Answer = Option<Result<Option<Printout>, String>>;
 
 pub enum Claim {
     Ours(Door),
@@ -69,11 +55,8 @@ pub fn claim(folder: &Path, arrival: &Arrival) -> Result<Claim> {
             Ok(None) => {}
             Err(error) => return Ok(Claim::Unguarded(error)),
         }
-        let (sender, answer) = mpsc::channel();
-        let (folder, visit) = (folder.to_owned(), Visit::Arrive(arrival.clone()));
-        thread::spawn(move || sender.send(call(&folder, &visit)));
-        if let Ok(Ok(Some(answer))) = answer.recv_timeout(left) {
-            return answer.map(|()| Claim::HandedOver).map_err(Error::new);
+        if let Ok(Some(answer)) = call(folder, Visit::Arrive(arrival.clone()), left) {
+            return answer.map(|_| Claim::HandedOver).map_err(Error::new);
         }
         thread::sleep(Duration::from_millis(50));
     }
@@ -82,19 +65,43 @@ pub fn claim(folder: &Path, arrival: &Arrival) -> Result<Claim> {
     ))
 }
 
-fn call(folder: &Path, visit: &Visit) -> io::Result<Answer> {
-    let stream = platform::knock(folder)?;
-    write_line(&stream, visit)?;
-    read_line(&stream)
+/// The open window's answer, or `None` if there is no window. `work` is how long it may think.
+pub fn ask(folder: &Path, question: Question, work: Duration) -> Result<Option<Printout>> {
+    match call(folder, Visit::Ask(question), PATIENCE + work) {
+        Ok(answer) => Ok(answer.transpose().map_err(Error::new)?.flatten()),
+        Err(_) if !is_taken(folder) => Ok(None),
+        Err(error) => Err(Error::new(format!(
+            "the open window does not answer ({error}); try again, or end its process"
+        ))),
+    }
+}
+
+/// Not every system's stream has a time limit, so a thread does the waiting.
+fn call(folder: &Path, visit: Visit, limit: Duration) -> io::Result<Answer> {
+    let converse = move |folder: PathBuf| {
+        let stream = platform::knock(&folder)?;
+        write_line(&stream, &visit)?;
+        let mut reader = BufReader::new(stream);
+        let mut answer: Answer = read_line(&mut reader)?;
+        if let Some(Ok(Some(printout))) = &mut answer
+            && printout.goes_on
+        {
+            printout.more = Some(Box::new(reader.lines().map_while(Result::ok)));
+        }
+        Ok(answer)
+    };
+    let ((sender, answer), folder) = (mpsc::channel(), folder.to_owned());
+    thread::spawn(move || drop(sender.send(converse(folder))));
+    answer.recv_timeout(limit).map_err(|_| io::ErrorKind::TimedOut)?
 }
 
 fn write_line(mut stream: &DoorStream, value: &impl Serialize) -> io::Result<()> {
     stream.write_all((serde_json::to_string(value)? + "\n").as_bytes())
 }
 
-fn read_line<T: serde::de::DeserializeOwned>(stream: &DoorStream) -> io::Result<T> {
+fn read_line<T: serde::de::DeserializeOwned>(mut reader: impl BufRead) -> io::Result<T> {
     let mut line = String::new();
-    BufReader::new(stream.take(MAX_REQUEST)).read_line(&mut line)?;
+    reader.read_line(&mut line)?;
     Ok(serde_json::from_str(&line)?)
 }
 
@@ -117,10 +124,18 @@ impl Door {
     /// Has `welcome` answer each visitor, on a thread of its own.
     pub fn open(&mut self, welcome: Arc<dyn Fn(Visit) -> Answer + Send + Sync>) {
         let Some(listener) = self.listener.take() else { return };
-        let answer = move |stream: DoorStream| {
+        let answer = move |stream: DoorStream| -> io::Result<()> {
             let unknown = "the open window is an older Tabshell; close it and start it again";
-            let answer = read_line(&stream).map_or_else(|_| Some(Err(unknown.into())), &*welcome);
-            write_line(&stream, &answer)
+            let visit = read_line(BufReader::new((&stream).take(MAX_REQUEST)));
+            let answer = visit.map_or_else(|_| Some(Err(unknown.into())), &*welcome);
+            write_line(&stream, &answer)?;
+            // A visitor that stops reading holds up this thread alone.
+            if let Some(Ok(Some(Printout { more: Some(lines), .. }))) = answer {
+                for line in lines {
+                    (&stream).write_all((line + "\n").as_bytes())?;
+                }
+            }
+            Ok(())
         };
         thread::spawn(move || {
             while let Ok(stream) = listener.accept() {

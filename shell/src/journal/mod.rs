@@ -1,4 +1,13 @@
-//! What has happened: logs, a timeline and call counts. Each is bounded.
+//! What has happened: logs, a timeline, call counts and single calls. Each is bounded.
+
+mod chrome;
+pub mod export;
+mod feed;
+mod tracer;
+
+pub use chrome::chrome_trace;
+pub use feed::Fed;
+pub use tracer::{Span, Split, Traced, Tracer};
 
 use crate::{
     desk::Wake,
@@ -6,14 +15,16 @@ use crate::{
     text,
     work::push_bounded,
 };
+use feed::{Feed, Reader};
 use jiff::Timestamp;
 use parking_lot::Mutex;
 use serde::Serialize;
 use std::{
     collections::{HashMap, VecDeque},
+    fmt,
     fs::{self, File},
     io::{self, Write as _},
-    path::PathBuf,
+    path::{Path, PathBuf},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -32,6 +43,14 @@ pub struct LogLine {
     pub plugin: Arc<str>,
     pub level: Level,
     pub text: Arc<str>,
+}
+
+/// As in the file.
+impl fmt::Display for LogLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { time, plugin, level, text } = self;
+        write!(f, "{time:.3} {level:?} {plugin}: {text}")
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -76,12 +95,21 @@ pub struct CallStats {
     pub latest: Instant,
 }
 
+impl CallStats {
+    pub fn mean(&self) -> Duration {
+        self.total.div_f64(self.count.max(1) as f64)
+    }
+}
+
 /// Each lock guards the one list or file in it.
 pub struct Journal {
+    pub tracer: Tracer,
     wake: Arc<Wake>,
     path: PathBuf,
     file: Mutex<Option<File>>,
     logs: Mutex<HashMap<Arc<str>, VecDeque<LogLine>>>,
+    /// Fed under the lock on `logs`, so that a reader starts where its copy ends.
+    new_lines: Feed<LogLine>,
     timeline: Mutex<VecDeque<Moment>>,
     calls: Mutex<HashMap<CallKey, CallStats>>,
 }
@@ -89,10 +117,12 @@ pub struct Journal {
 impl Journal {
     pub fn new(path: PathBuf, wake: Arc<Wake>) -> Self {
         Self {
+            tracer: Tracer::default(),
             wake,
             path,
             file: Mutex::default(),
             logs: Mutex::default(),
+            new_lines: Feed::default(),
             timeline: Mutex::default(),
             calls: Mutex::default(),
         }
@@ -103,11 +133,10 @@ impl Journal {
             LogLine { time: Timestamp::now(), plugin: plugin.into(), level, text: text.into() };
         // A log that cannot be written has nowhere to say so. The lines stay in the inspector.
         let _ = self.write(&line);
-        push_bounded(
-            self.logs.lock().entry(line.plugin.clone()).or_default(),
-            line,
-            LINES_A_PLUGIN,
-        );
+        let mut logs = self.logs.lock();
+        self.new_lines.publish(|| line.clone());
+        push_bounded(logs.entry(line.plugin.clone()).or_default(), line, LINES_A_PLUGIN);
+        drop(logs);
         self.wake.inspector();
     }
 
@@ -118,6 +147,7 @@ impl Journal {
         }
         let moment =
             Moment { time: Timestamp::now(), kind, subject: subject.into(), text: text.into() };
+        self.tracer.feed.publish(|| Traced::Moment(moment.clone()));
         push_bounded(&mut self.timeline.lock(), moment, MOMENTS);
         self.wake.inspector();
     }
@@ -155,9 +185,16 @@ impl Journal {
 
     /// Every plugin's lines, oldest first.
     pub fn logs(&self) -> Vec<LogLine> {
-        let mut lines: Vec<_> = self.logs.lock().values().flatten().cloned().collect();
-        lines.sort_by_key(|line| line.time);
-        lines
+        let lines = self.logs.lock().values().flatten().cloned().collect();
+        oldest_first(lines)
+    }
+
+    /// The lines so far, and those to come.
+    pub fn follow_logs(&self) -> (Vec<LogLine>, Reader<LogLine>) {
+        let logs = self.logs.lock();
+        let (lines, later) = (logs.values().flatten().cloned().collect(), self.new_lines.read());
+        drop(logs);
+        (oldest_first(lines), later)
     }
 
     pub fn timeline(&self) -> Vec<Moment> {
@@ -171,7 +208,7 @@ impl Journal {
         calls
     }
 
-    fn write(&self, LogLine { time, plugin, level, text }: &LogLine) -> io::Result<()> {
+    fn write(&self, line: &LogLine) -> io::Result<()> {
         let mut slot = self.file.lock();
         // It may have been deleted along with its folder.
         if fs::metadata(&self.path).map_or(true, |file| file.len() >= LOG_FILE_BYTES) {
@@ -183,17 +220,40 @@ impl Journal {
             None => {
                 self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
                 if fs::metadata(&self.path).is_ok_and(|file| file.len() >= LOG_FILE_BYTES) {
-                    fs::rename(&self.path, self.path.with_extension("old.log"))?;
+                    fs::rename(&self.path, older_log(&self.path))?;
                 }
                 slot.insert(File::options().create(true).append(true).open(&self.path)?)
             }
         };
-        file.write_all(format!("{time:.3} {level:?} {plugin}: {text}\n").as_bytes())
+        file.write_all(format!("{line}\n").as_bytes())
     }
 }
 
-impl CallStats {
-    pub fn mean(&self) -> Duration {
-        self.total.div_f64(self.count.max(1) as f64)
+fn oldest_first(mut lines: Vec<LogLine>) -> Vec<LogLine> {
+    lines.sort_by_key(|line| line.time);
+    lines
+}
+
+fn older_log(path: &Path) -> PathBuf {
+    path.with_extension("old.log")
+}
+
+/// What the log's files hold, from every run of the app.
+pub fn stored_log(path: &Path, plugin: Option<&str>) -> io::Result<String> {
+    let is_wanted = |line: &&str| {
+        let from = line.splitn(3, ' ').nth(2).and_then(|rest| rest.split_once(": "));
+        plugin.is_none_or(|plugin| from.is_some_and(|(from, _)| from == plugin))
+    };
+    let mut log = String::new();
+    for file in [&older_log(path), path] {
+        let bytes = match fs::read(file) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
+            read => {
+                read.map_err(|error| io::Error::other(format!("{}: {error}", file.display())))?
+            }
+        };
+        let lines = String::from_utf8_lossy(&bytes);
+        log.extend(lines.lines().filter(is_wanted).map(|line| text::plain(line) + "\n"));
     }
+    Ok(log)
 }

@@ -1,0 +1,87 @@
+//! `tabshell doctor`: what a bug report needs.
+
+use super::{live, print};
+use crate::{
+    door::{Printout, Question},
+    host::Options,
+    platform::{self, Enforcement},
+    text::plain,
+};
+use std::{env::consts, path::Path};
+use tab_sdk::Result;
+
+/// The plugins and problems are the open window's, if there is one, and else those in `own`.
+pub fn run(options: &Options, own: Printout) -> Result<()> {
+    let is_about_window = !options.safe_mode && options.extra.is_empty();
+    let answer =
+        if is_about_window { live::try_window(options, Question::Health) } else { Ok(None) };
+    let (window, health) = match answer {
+        Ok(Some(health)) => ("open; the plugins below are its own".into(), health),
+        Ok(None) if is_about_window => ("not open".into(), own),
+        Ok(None) => ("not asked".into(), own),
+        Err(error) => (error.to_string(), own),
+    };
+    let system = platform::system_name().unwrap_or_else(|| consts::OS.into());
+    let facts = [
+        ("Tabshell", env!("CARGO_PKG_VERSION").into()),
+        ("Protocol", tab_protocol::entry::VERSION.to_string()),
+        ("Program", options.paths.executable.display().to_string()),
+        ("Data", options.paths.data.display().to_string()),
+        ("System", format!("{system}, {}", consts::ARCH)),
+        ("Display", platform::describe_display()),
+        ("Confinement", confinement(Enforcement::here())),
+        ("Window", window),
+    ];
+    let facts = facts.map(|(name, fact)| format!("{name:12} {}\n", plain(&fact))).concat();
+    let mut report = format!("{facts}\n{}", health.text);
+    let home = &options.paths.home;
+    for home in home.canonicalize().iter().chain([home]) {
+        report = without_home(&report, home);
+    }
+    print(report)
+}
+
+fn confinement(enforcement: Enforcement) -> String {
+    let landlock = match enforcement.landlock {
+        0 => "no Landlock".into(),
+        version => format!("Landlock {version}"),
+    };
+    let offered = format!("{landlock}, {}seccomp", if enforcement.seccomp { "" } else { "no " });
+    match &enforcement.gaps()[..] {
+        [] => offered,
+        gaps => format!("{offered}; nothing stops a plugin from {}", gaps.join(", or from ")),
+    }
+}
+
+/// The folder's name is usually the user's, and turns up in other paths too, as under `/media`.
+fn without_home(text: &str, home: &Path) -> String {
+    let Some(name) = home.file_name() else { return text.into() };
+    let separator = std::path::MAIN_SEPARATOR;
+    let text = replace_whole(text, &plain(home.to_string_lossy().trim_end_matches(separator)), "~");
+    let name = plain(&name.to_string_lossy());
+    replace_whole(&text, &format!("{separator}{name}"), &format!("{separator}USER"))
+}
+
+/// Leaves `old` alone where it is only the start of a longer name.
+fn replace_whole(text: &str, old: &str, new: &str) -> String {
+    let mut pieces = text.split(old);
+    let mut result = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        result += if piece.starts_with(char::is_alphanumeric) { old } else { new };
+        result += piece;
+    }
+    result
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_home_folders_name_is_left_out_of_every_path() {
+        let text = "/home/al/a.so, /media/al/usb, /usr/alsa and /home/al";
+        let expected = "~/a.so, /media/USER/usb, /usr/alsa and ~";
+        assert_eq!(without_home(text, Path::new("/home/al/")), expected);
+        assert_eq!(without_home(text, Path::new("/")), text);
+    }
+}
