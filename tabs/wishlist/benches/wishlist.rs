@@ -29,29 +29,23 @@ fn main() {
     let imports: Vec<_> =
         (0..IMPORT_RUNS).map(|_| [&small, &large].map(|file| import_in_child(file))).collect();
     let steam = serve_covers();
-    let mut tabs =
-        [false, true].map(|covers| [&tiny, &large].map(|file| open_tab(file, &steam, covers)));
-    let frames: Vec<_> = (0..FRAMES)
-        .map(|frame| {
-            tabs.each_mut().map(|pair| pair.each_mut().map(|(_, tab)| scroll_frame(tab, frame)))
-        })
-        .collect();
+    let scroll = |lists: [(&PathBuf, bool); 2]| {
+        let mut tabs = lists.map(|(file, has_covers)| open_tab(file, &steam, has_covers));
+        let both = |frame| tabs.each_mut().map(|(_, tab)| scroll_frame(tab, frame));
+        (0..FRAMES).map(both).collect()
+    };
+    let plain = scroll([(&tiny, false), (&large, false)]);
+    let covered = scroll([(&tiny, true), (&large, true)]);
+    let either = scroll([(&large, false), (&large, true)]);
 
     println!("{:<46}{:>10}{:>10}{:>8}  target", "median", "small", "large", "ratio");
     let times = imports.iter().map(|run| run.map(|(time, _)| time));
     let memory = imports.iter().map(|run| run.map(|(_, memory)| memory));
     report("import 10,000 / 100,000 rows, ms", times.collect(), 12.0);
     report("its growth of peak resident memory, MB", memory.collect(), 12.0);
-    report(
-        "scrolling frame, 100 / 100,000 games, ms",
-        frames.iter().map(|it| it[0]).collect(),
-        1.2,
-    );
-    report(
-        "the same with covers and release dates, ms",
-        frames.iter().map(|it| it[1]).collect(),
-        1.2,
-    );
+    report("scrolling frame, 100 / 100,000 games, ms", plain, 1.2);
+    report("the same with covers and release dates, ms", covered, 1.2);
+    report("100,000 games without / with covers, ms", either, 1.1);
 }
 
 fn report(name: &str, runs: Vec<[f64; 2]>, target: f64) {
@@ -141,14 +135,26 @@ fn open_tab(
     tab.set_size(egui::vec2(1280.0, 800.0));
     tab.hover_at(egui::pos2(600.0, 400.0));
     tab.run_steps(3);
-    // Once down and up, slowly enough for the covers to arrive.
-    for frame in 0..60 {
-        scroll_frame(&mut tab, frame);
-        std::thread::sleep(Duration::from_millis(20));
+    if has_covers {
+        load_covers(&mut tab);
     }
-    let textures = tab.ctx.tex_manager().read().num_allocated();
-    assert_eq!(textures > 50, has_covers, "{textures} textures");
     (host, tab)
+}
+
+/// Scrolls down and up until a whole pass brings no new cover.
+fn load_covers(tab: &mut Harness<'static, WishlistTab>) {
+    let textures = |tab: &Harness<_>| tab.ctx.tex_manager().read().num_allocated();
+    for _ in 0..100 {
+        let before = textures(tab);
+        for frame in 0..60 {
+            scroll_frame(tab, frame);
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        if before > 50 && textures(tab) == before {
+            return;
+        }
+    }
+    panic!("the covers did not arrive");
 }
 
 /// Lays out and tessellates one frame. It turns round before the short list ends, so both move.
