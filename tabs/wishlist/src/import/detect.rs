@@ -1,11 +1,14 @@
 //! Chooses the reader for a source.
 
-use super::document::{Document, MAX_ROW_BYTES, Place, too_long};
-use super::field::Assignment;
+use super::document::{Document, MAX_ROW_BYTES, Place, Row, too_long};
+use super::field::{Assignment, Field};
 use super::source::{Layout, Source};
 use super::{decode, headerless, json, list, markdown, table};
 use crate::error::{Error, Result};
-use crate::text::quoted;
+use crate::text::{grouped, quoted};
+
+/// In a whole file. A short tag takes twenty times its length in memory.
+const MAX_TAGS: usize = 5_000_000;
 
 impl Document {
     /// Recognises a source's format by its content.
@@ -13,6 +16,7 @@ impl Document {
         let parsed = decode::decode(&source.bytes, layout.encoding).and_then(|decoded| {
             let mut document = Self::of_text(&decoded.text, &layout.columns)?;
             document.check_assignments(&layout.columns)?;
+            document.check_tags()?;
             document.code_page = decoded.code_page;
             Ok(document)
         });
@@ -45,6 +49,15 @@ impl Document {
             true => markdown::parse(text, assigned),
             false => list::parse(text, assigned),
         })
+    }
+
+    fn check_tags(&self) -> Result<(), String> {
+        let count =
+            |row: &Row| row.get(Field::Tags).bytes().filter(|it| b",;|\n".contains(it)).count();
+        if self.rows.iter().map(count).sum::<usize>() < MAX_TAGS {
+            return Ok(());
+        }
+        Err(format!("it has more than {} tags. Remove some, or split the file.", grouped(MAX_TAGS)))
     }
 
     fn check_assignments(&self, assigned: &[Assignment]) -> Result<(), String> {

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::snapshot::revision_of;
 use super::{DATABASE, Store, files};
 use crate::error::{Error, Result};
 use crate::text::counted;
@@ -50,8 +51,7 @@ impl Backup {
     }
 
     fn revision(&self) -> rusqlite::Result<i64> {
-        let db = Connection::open_with_flags(&self.path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
-        db.query_row("SELECT revision FROM state", [], |row| row.get(0))
+        revision_of(&Connection::open_with_flags(&self.path, OpenFlags::SQLITE_OPEN_READ_ONLY)?)
     }
 
     /// Brings the games back, and returns how many. Nothing is erased: a wishlist that opens gains
@@ -90,6 +90,8 @@ impl Store {
         {
             return Ok(());
         }
+        // A file that was emptied while it was open must not become the latest backup.
+        revision_of(&db)?;
         let (taken, games) = (now.strftime(TIME_FORMAT), snapshot.items.len());
         copy_to(&db, &self.folder, &format!("wishlist-{taken}-{games}-games.sqlite"))?;
         for backup in surplus(&Backup::all(&self.folder)) {

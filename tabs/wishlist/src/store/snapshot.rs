@@ -46,7 +46,7 @@ impl Snapshot {
     /// Reads only the rows written since this snapshot, so an edit to a long list stays quick.
     /// `None` when there are none. Call it inside a transaction.
     pub(super) fn caught_up(&self, db: &Connection) -> rusqlite::Result<Option<Self>> {
-        let revision = db.query_row("SELECT revision FROM state", [], |row| row.get(0))?;
+        let revision = revision_of(db)?;
         if revision == self.revision {
             return Ok(None);
         }
@@ -89,6 +89,10 @@ impl Snapshot {
         }
         Ok((changed, touched))
     }
+}
+
+pub(super) fn revision_of(db: &Connection) -> rusqlite::Result<i64> {
+    db.query_row("SELECT revision FROM state", [], |row| row.get(0))
 }
 
 fn read_item(row: &Row) -> rusqlite::Result<Item> {

@@ -120,6 +120,10 @@ fn what_would_exhaust_memory_is_refused() {
         ),
         (format!("Title,Notes\nA{}\n", ",".repeat(1_000_001)), "line 2 is longer than 1 MB"),
         (format!("Title,Notes\nA,\"{}\"\n", "a\n".repeat(500_001)), "longer than 1 MB"),
+        (
+            format!("Title,Tags\n{}", format!("A,{}\n", ";".repeat(900_000)).repeat(6)),
+            "5,000,000 tags",
+        ),
         (format!("{}{}", "[".repeat(10_000), "]".repeat(10_000)), "entry 1 cannot be read"),
     ] {
         let message = refusal(content);
