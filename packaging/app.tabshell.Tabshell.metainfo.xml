@@ -7,8 +7,8 @@
   <project_license>MIT OR Apache-2.0</project_license>
   <developer_name>The Tabshell authors</developer_name>
   <description>
-    <p>Tabshell gathers the games of Steam, Heroic, Lutris, itch and other launchers in one library, and keeps a wishlist that tells you when to buy.</p>
-    <p>Every tab is a plugin that runs in a process of its own. Plugins install and reload while the app runs, and an inspector shows how they are wired.</p>
+    <p>Tabshell gathers the games of Steam, Heroic, Lutris, itch and other launchers in one library, and keeps a wishlist that compares stores and tells you when to buy.</p>
+    <p>Every tab is a plugin that runs in a process of its own, with only the permissions that it declares. Plugins install and reload while the app runs, and an inspector shows how they are wired.</p>
   </description>
   <launchable type="desktop-id">tabshell.desktop</launchable>
   <provides>

@@ -86,7 +86,11 @@ impl Sandbox {
             ("XDG_CACHE_HOME", "home/.cache"),
             ("XDG_DATA_DIRS", "system"),
         ];
-        folders.into_iter().map(|(name, folder)| (name.into(), self.path(folder).into())).collect()
+        let folders = folders.map(|(name, folder)| (name.into(), self.path(folder).into()));
+        // Wishlist must never reach a real store. Nothing listens on this port.
+        let stores = ["TABSHELL_STEAM_STORE_URL", "TABSHELL_GOG_URL", "TABSHELL_CHEAPSHARK_URL"]
+            .map(|name| (name.into(), "http://127.0.0.1:9".into()));
+        folders.into_iter().chain(stores).collect()
     }
 
     /// For a host in this process, on the same files as [`Self::command`].
