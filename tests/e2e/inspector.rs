@@ -94,3 +94,24 @@ fn it_shows_calls_processes_the_timeline_and_logs() {
     window.see("No log lines");
     window.ui.check_accessibility();
 }
+
+#[test]
+fn in_a_tab_it_follows_calls_from_behind_and_gives_way_to_the_panel() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = inspecting(&sandbox);
+    for control in ["Calls", "Latest", "Move to a tab", "Move to the panel", "Move to a tab"] {
+        window.click(control);
+    }
+    window.see("Move to the panel");
+    assert_eq!(window.tabs(), ["Widgets", "Inspector"]);
+    window.press(Modifiers::COMMAND, Key::Num1);
+    window.click("Text");
+    window.type_text("hi");
+    window.until("the line", |_| sandbox.log().contains("text: hi"));
+    window.press(Modifiers::COMMAND, Key::Num2);
+    window.see("tabshell.logger.log, widgets → shell/Logger");
+
+    window.press(Modifiers::NONE, Key::F12);
+    window.click("Show it here");
+    window.see("Move to the panel");
+}

@@ -205,7 +205,7 @@ impl Diagram {
                 }
             }
             for ((card, row), parts) in ends {
-                self.links.push(Link { port: at, card, row, parts, path: Path::default() });
+                self.links.push(Link { port: at, card, row, parts, path: Path::new(Vec::new()) });
             }
         }
     }
@@ -217,7 +217,7 @@ impl Diagram {
     }
 
     pub fn bounds(&self) -> Option<Rect> {
-        let paths = self.links.iter().map(|link| link.path.bounds());
+        let paths = self.links.iter().map(|link| link.path.bounds);
         self.cards.iter().map(Card::footprint).chain(paths).reduce(Rect::union)
     }
 }

@@ -2,6 +2,9 @@
 
 use egui::{Pos2, Rect, vec2};
 
+/// To each curve.
+const PIECES: usize = 14;
+
 #[derive(Clone, Copy)]
 pub enum Bend {
     Straight,
@@ -11,24 +14,41 @@ pub enum Bend {
     Turn(f32),
 }
 
-/// Each point, with how the line gets there from the one before.
-#[derive(Default)]
-pub struct Path(pub Vec<(Pos2, Bend)>);
+pub struct Path {
+    /// Each point, with how the line gets there from the one before.
+    stops: Vec<(Pos2, Bend)>,
+    pub bounds: Rect,
+}
 
 impl Path {
+    pub fn new(stops: Vec<(Pos2, Bend)>) -> Self {
+        let mut bounds = Rect::NOTHING;
+        for &(point, bend) in &stops {
+            bounds.extend_with(point);
+            if let Bend::Turn(side) = bend {
+                bounds.extend_with_x(point.x + side);
+            }
+        }
+        Self { stops, bounds }
+    }
+
     pub fn end(&self) -> Pos2 {
-        self.0.last().map_or(Pos2::ZERO, |(point, _)| *point)
+        self.stops.last().map_or(Pos2::ZERO, |(point, _)| *point)
     }
 
-    pub fn bounds(&self) -> Rect {
-        self.hops().map(|hop| Rect::from_points(&hop)).fold(Rect::NOTHING, Rect::union)
+    /// Straight from stop to stop, and only from where it enters `view` to where it last leaves.
+    pub fn sketch(&self, view: Rect) -> Vec<Pos2> {
+        let is_seen =
+            |pair: &[(Pos2, Bend)]| view.intersects(Rect::from_two_pos(pair[0].0, pair[1].0));
+        let Some(first) = self.stops.windows(2).position(is_seen) else { return Vec::new() };
+        let last = self.stops.windows(2).rposition(is_seen).unwrap_or(first);
+        self.stops[first..last + 2].iter().map(|(point, _)| *point).collect()
     }
 
-    /// With this many pieces to each curve.
-    pub fn points(&self, pieces: usize) -> Vec<Pos2> {
-        let mut points = Vec::from_iter(self.0.first().map(|(start, _)| *start));
+    pub fn points(&self) -> Vec<Pos2> {
+        let mut points = Vec::from_iter(self.stops.first().map(|(start, _)| *start));
         for hop in self.hops() {
-            let pieces = if hop[0] == hop[1] || hop[0].y == hop[3].y { 1 } else { pieces };
+            let pieces = if hop[0] == hop[1] || hop[0].y == hop[3].y { 1 } else { PIECES };
             points.extend((1..=pieces).map(|piece| along(hop, piece as f32 / pieces as f32)));
         }
         points
@@ -36,7 +56,9 @@ impl Path {
 
     /// How far away the point is, if that is within `reach`.
     pub fn distance_to(&self, point: Pos2, reach: f32) -> Option<f32> {
-        const PIECES: usize = 12;
+        if !self.bounds.expand(reach).contains(point) {
+            return None;
+        }
         let near = self.hops().filter(|hop| Rect::from_points(hop).expand(reach).contains(point));
         let distances = near.flat_map(|hop| {
             (0..PIECES).map(move |piece| {
@@ -50,7 +72,7 @@ impl Path {
 
     /// As cubic Bézier curves, each of which stays within its four points.
     fn hops(&self) -> impl Iterator<Item = [Pos2; 4]> {
-        self.0.windows(2).map(|pair| {
+        self.stops.windows(2).map(|pair| {
             let ((from, _), (to, bend)) = (pair[0], pair[1]);
             let half = (to.x - from.x) / 2.0;
             let (out, back) = match bend {

@@ -15,11 +15,10 @@ const SPACING: f32 = 9.0;
 /// The room for links above a column's first card, and below its last, beyond all other cards.
 const MARGIN: f32 = 60.0;
 
-/// Where a link is to be level.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Passage {
-    Gap { column: i32, index: usize },
-    Arrival { card: usize, row: Option<usize> },
+/// A range of heights at which links are to be level: a gap in a column, or a provider's side.
+struct Passage {
+    range: Rangef,
+    claims: Vec<Claim>,
 }
 
 /// A link's wish for a height in a passage.
@@ -32,29 +31,29 @@ struct Claim {
 }
 
 pub fn route(diagram: &mut Diagram) {
-    let gaps = gaps(diagram);
-    let mut passages = HashMap::<Passage, (Rangef, Vec<Claim>)>::new();
+    let first_column = diagram.cards.iter().map(|card| card.column).min().unwrap_or(0);
+    let (mut columns, mut doors) = (gaps(diagram, first_column), HashMap::new());
     let mut heights = vec![Vec::new(); diagram.links.len()];
     for (at, link) in diagram.links.iter().enumerate() {
         let port = &diagram.ports[link.port];
         if port.lane.is_some() {
             continue;
         }
-        let mut claim = |passage, range, y, tie| {
-            let claim = Claim { link: at, step: heights[at].len(), y, tie };
-            passages.entry(passage).or_insert((range, Vec::new())).1.push(claim);
+        let mut claim = |passage: &mut Passage, y, tie| {
+            passage.claims.push(Claim { link: at, step: heights[at].len(), y, tie });
             heights[at].push(y);
         };
         let (door, mut y) = (door(diagram, link), diagram.cards[port.card].rect.top() + port.y);
         for column in crossed(diagram, link) {
-            let gaps = gaps.get(&column).map_or(&[Rangef::EVERYTHING][..], Vec::as_slice);
-            let (index, next) = nearest_gap(gaps, y, door.center());
-            claim(Passage::Gap { column, index }, gaps[index], next, y + door.center());
+            let gaps = &mut columns[(column - first_column) as usize];
+            let (gap, next) = nearest_gap(gaps, y, door.center());
+            claim(&mut gaps[gap], next, y + door.center());
             y = next;
         }
-        claim(Passage::Arrival { card: link.card, row: link.row }, door, door.center(), y);
+        let unclaimed = Passage { range: door, claims: Vec::new() };
+        claim(doors.entry((link.card, link.row)).or_insert(unclaimed), door.center(), y);
     }
-    for (range, mut claims) in passages.into_values() {
+    for Passage { range, mut claims } in columns.into_iter().flatten().chain(doors.into_values()) {
         claims.sort_by(|a, b| a.y.total_cmp(&b.y).then(a.tie.total_cmp(&b.tie)));
         let size = SPACING.min(range.span() / claims.len() as f32);
         let wishes: Vec<_> = claims.iter().map(|claim| (claim.y, size)).collect();
@@ -67,28 +66,31 @@ pub fn route(diagram: &mut Diagram) {
     }
 }
 
-/// For each column that has cards, the free heights from top to bottom.
-fn gaps(diagram: &Diagram) -> HashMap<i32, Vec<Rangef>> {
-    let (mut columns, mut all) = (HashMap::<i32, Vec<Rangef>>::new(), egui::Rect::NOTHING);
+/// For each column, its gaps from top to bottom.
+fn gaps(diagram: &Diagram, first_column: i32) -> Vec<Vec<Passage>> {
+    let (mut columns, mut all) = (Vec::<Vec<Rangef>>::new(), egui::Rect::NOTHING);
     for card in &diagram.cards {
-        columns.entry(card.column).or_default().push(card.rect.y_range().expand(CLEARANCE));
+        let at = (card.column - first_column) as usize;
+        columns.resize_with(columns.len().max(at + 1), Vec::new);
+        columns[at].push(card.rect.y_range().expand(CLEARANCE));
         all = all.union(card.rect.expand(MARGIN));
     }
-    for ranges in columns.values_mut() {
-        ranges.sort_by(|a, b| a.min.total_cmp(&b.min));
-        let starts = [all.top()].into_iter().chain(ranges.iter().map(|card| card.max));
-        let ends = ranges.iter().map(|card| card.min).chain([all.bottom()]);
-        *ranges = starts.zip(ends).map(|(start, end)| Rangef::new(start, end)).collect();
-    }
-    columns
+    let between = |mut cards: Vec<Rangef>| {
+        cards.sort_by(|a, b| a.min.total_cmp(&b.min));
+        let starts = [all.top()].into_iter().chain(cards.iter().map(|card| card.max));
+        let ends = cards.iter().map(|card| card.min).chain([all.bottom()]);
+        let gap = |(start, end)| Passage { range: Rangef::new(start, end), claims: Vec::new() };
+        starts.zip(ends).map(gap).collect()
+    };
+    columns.into_iter().map(between).collect()
 }
 
 /// The gap, and the height in it, that is the least out of the way from `from` to `to`.
-fn nearest_gap(gaps: &[Rangef], from: f32, to: f32) -> (usize, f32) {
-    let below = gaps.partition_point(|gap| gap.max < from);
+fn nearest_gap(gaps: &[Passage], from: f32, to: f32) -> (usize, f32) {
+    let below = gaps.partition_point(|gap| gap.range.max < from);
     let around = below.saturating_sub(1)..(below + 1).min(gaps.len());
     let detour = |y: f32| 1.1 * (y - from).abs() + (to - y).abs();
-    let choices = around.map(|index| (index, gaps[index].clamp(from)));
+    let choices = around.map(|index| (index, gaps[index].range.clamp(from)));
     choices.min_by(|a, b| detour(a.1).total_cmp(&detour(b.1))).unwrap_or((0, from))
 }
 
@@ -118,7 +120,7 @@ fn path(diagram: &Diagram, link: &Link, heights: &[f32]) -> Path {
         let (lane, end) =
             (to.rect.left() + port.lane.unwrap_or(0.0), row.top() + PART_HEIGHT / 2.0);
         let corners = [(row.left(), start), (lane, start), (lane, end), (row.left(), end)];
-        return Path(corners.map(|(x, y)| (pos2(x, y), Bend::Straight)).into());
+        return Path::new(corners.map(|(x, y)| (pos2(x, y), Bend::Straight)).into());
     };
     let is_forward = to.column > from.column;
     let turn = |side: f32| if is_forward { Bend::Across } else { Bend::Turn(side * CHANNEL / 2.0) };
@@ -135,5 +137,5 @@ fn path(diagram: &Diagram, link: &Link, heights: &[f32]) -> Path {
     // The last stretch is level, for the arrowhead.
     let tip = pos2(to.rect.left(), arrival);
     points.extend([(tip - egui::vec2(8.0, 0.0), turn(-1.0)), (tip, Bend::Straight)]);
-    Path(points)
+    Path::new(points)
 }

@@ -10,7 +10,7 @@ use crate::{
     window::inspector::state_look,
 };
 use egui::{Color32, FontId, Pos2, Rect, Stroke, pos2, vec2};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use tab_compose::Cardinality;
 use tab_sdk::theme::{self, Colors};
 
@@ -25,7 +25,10 @@ const MAX_FINE_LINKS: usize = 300;
 
 /// Positions and sizes are the diagram's.
 pub trait Canvas {
-    fn sees(&self, rect: Rect) -> bool;
+    fn view(&self) -> Rect;
+    fn sees(&self, rect: Rect) -> bool {
+        self.view().intersects(rect)
+    }
     fn zoom(&self) -> f32;
     fn is_readable(&self) -> bool {
         self.zoom() >= READABLE
@@ -97,13 +100,7 @@ impl Scene<'_> {
         for card in &cards {
             self.card(canvas, card);
         }
-        let in_sight = |(_, link): &(usize, &Link)| canvas.sees(link.path.bounds().expand(4.0));
-        let mut links: Vec<_> = self.diagram.links.iter().enumerate().filter(in_sight).collect();
-        links.sort_by_cached_key(|&(at, link)| self.is_link_in_front(at, link));
-        let is_fine = links.len() <= MAX_FINE_LINKS;
-        for (at, link) in links {
-            self.link(canvas, at, link, is_fine);
-        }
+        self.links(canvas);
         let followed = self.emphasis.links.iter().flatten();
         let ports_in_front: Vec<_> = followed.map(|&at| self.diagram.links[at].port).collect();
         if canvas.is_readable() {
@@ -115,6 +112,33 @@ impl Scene<'_> {
                 };
                 self.port(canvas, port, is_in_front);
             }
+        }
+    }
+
+    /// Those in front are drawn last.
+    fn links(&self, canvas: &mut impl Canvas) {
+        let view = canvas.view().expand(4.0);
+        let in_sight = self
+            .diagram
+            .links
+            .iter()
+            .enumerate()
+            .filter(|(_, link)| view.intersects(link.path.bounds));
+        let mut links: Vec<_> =
+            in_sight.map(|(at, link)| (self.is_link_in_front(at, link), at)).collect();
+        let is_fine = links.len() <= MAX_FINE_LINKS;
+        if !is_fine && !canvas.is_readable() {
+            // From so far away, the links between two cards look like one.
+            let mut pairs = HashSet::new();
+            links.retain(|&(is_in_front, at)| {
+                let link = &self.diagram.links[at];
+                pairs.insert((self.diagram.ports[link.port].card, link.card, is_in_front))
+                    || self.emphasis.glow.contains_key(&at)
+            });
+        }
+        links.sort();
+        for (_, at) in links {
+            self.link(canvas, at, &self.diagram.links[at], is_fine);
         }
     }
 
@@ -207,11 +231,14 @@ impl Scene<'_> {
         let (colors, port) = (&self.colors, &self.diagram.ports[link.port]);
         let is_in_front = self.is_link_in_front(at, link);
         let (mut width, mut dashes) = line_style(port.cardinality, port.is_deferred);
-        let mut points = link.path.points(if is_fine { 14 } else { 1 });
+        let mut points = if is_fine { link.path.points() } else { link.path.sketch(canvas.view()) };
+        if points.is_empty() {
+            return;
+        }
         let color = if port.is_unfilled {
             (width, dashes) = (1.2, Some([2.0, 3.0]));
             // The port draws the first stretch, as the dangling edge.
-            points.drain(..usize::from(port.lane.is_none()));
+            points.drain(..usize::from(is_fine && port.lane.is_none()));
             colors.warning
         } else if is_in_front && self.emphasis.links.is_some() {
             colors.accent
@@ -225,7 +252,7 @@ impl Scene<'_> {
         let glow = self.emphasis.glow.get(&at).copied().unwrap_or(0.0);
         let color = self.dimmed(color, is_in_front).lerp_to_gamma(colors.success, glow);
         canvas.line(points, Stroke::new(width + glow, color), dashes.filter(|_| is_fine));
-        if canvas.is_readable() {
+        if canvas.is_readable() && canvas.view().expand(8.0).contains(link.path.end()) {
             let (tip, size) = (link.path.end(), if port.lane.is_some() { 5.0 } else { 8.0 });
             let wing = |side: f32| tip + vec2(-size, side * size / 2.0);
             canvas.triangle([tip, wing(1.0), wing(-1.0)], color);

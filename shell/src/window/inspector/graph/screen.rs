@@ -32,8 +32,8 @@ impl Screen {
 }
 
 impl Canvas for Screen {
-    fn sees(&self, rect: Rect) -> bool {
-        (self.camera * rect).intersects(self.painter.clip_rect())
+    fn view(&self) -> Rect {
+        self.camera.inverse() * self.painter.clip_rect()
     }
 
     fn zoom(&self) -> f32 {

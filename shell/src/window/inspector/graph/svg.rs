@@ -64,8 +64,8 @@ fn escaped(text: &str) -> String {
 }
 
 impl Canvas for Svg<'_> {
-    fn sees(&self, _: Rect) -> bool {
-        true
+    fn view(&self) -> Rect {
+        Rect::EVERYTHING
     }
 
     fn zoom(&self) -> f32 {
