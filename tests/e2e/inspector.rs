@@ -73,6 +73,7 @@ fn it_shows_calls_processes_the_timeline_and_logs() {
     let sandbox = Sandbox::with(&["widgets"]);
     let mut window = inspecting(&sandbox);
     window.click("Text");
+    window.until("the focus", |window| window.focused().as_deref() == Some("Text"));
     window.type_text("hi");
     window.click("Calls");
     window.see("tabshell.logger, log, widgets → shell/Logger, 1, 0,");
@@ -106,6 +107,7 @@ fn in_a_tab_it_follows_calls_from_behind_and_gives_way_to_the_panel() {
     assert_eq!(window.tabs(), ["Widgets", "Inspector"]);
     window.press(Modifiers::COMMAND, Key::Num1);
     window.click("Text");
+    window.until("the focus", |window| window.focused().as_deref() == Some("Text"));
     window.type_text("hi");
     window.until("the line", |_| sandbox.log().contains("text: hi"));
     window.press(Modifiers::COMMAND, Key::Num2);
