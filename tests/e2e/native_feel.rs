@@ -129,3 +129,19 @@ fn images_files_zoom_and_themes_reach_the_tab() {
     window.press(Modifiers::COMMAND, Key::Plus);
     window.see("scale 1.1");
 }
+
+#[test]
+fn clicks_and_text_that_pile_up_behind_a_busy_tab_each_reach_their_widget() {
+    let (mut window, _sandbox) = widgets();
+    let [button, field] = ["Count", "Text"].map(|name| window.control(name).rect().center());
+    let helper = window.pid("widgets").unwrap();
+    signal("-STOP", helper);
+    for target in [button, button, field] {
+        window.click_at(target.x, target.y);
+    }
+    window.type_text("abc");
+    window.click_at(button.x, button.y);
+    window.send(Event::PointerMoved(egui::pos2(700.0, 500.0)));
+    signal("-CONT", helper);
+    window.see("3 clicks; text 'abc'");
+}

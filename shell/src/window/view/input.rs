@@ -56,8 +56,16 @@ impl Router {
         !self.queue.is_empty()
     }
 
+    /// The input for one frame. egui acts on a click, Tab or Enter as a frame ends, and aims it
+    /// where the pointer is by then, so what has piled up behind one waits for the next frame.
     pub fn take(&mut self) -> Vec<InputEvent> {
-        std::mem::take(&mut self.queue)
+        let ends_frame = |event: &InputEvent| match event {
+            InputEvent::PointerButton { pressed, .. } => !pressed,
+            InputEvent::Key { key, pressed, .. } => *pressed && (key == "Tab" || key == "Enter"),
+            _ => false,
+        };
+        let count = self.queue.iter().position(ends_frame).map_or(self.queue.len(), |at| at + 1);
+        self.queue.drain(..count).collect()
     }
 
     pub fn has_pointer(&self) -> bool {
