@@ -2,7 +2,10 @@
 
 use egui::{
     FontData, FontDefinitions, FontFamily, FontTweak,
-    epaint::text::{FallbackRequest, FontProvider as _, VariationCoords},
+    epaint::text::{
+        FallbackRequest, FontInsert, FontPriority, FontProvider as _, InsertFontFamily,
+        VariationCoords,
+    },
 };
 use egui_system_font_provider::SystemFontProvider;
 use std::sync::{Arc, LazyLock};
@@ -15,6 +18,26 @@ pub(crate) static BOLD: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name
 static SYSTEM: LazyLock<SystemFontProvider> = LazyLock::new(SystemFontProvider::new);
 
 pub fn install(context: &egui::Context) {
+    define(context);
+    context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| {
+        SYSTEM.font_for(request).or_else(|| plain_emoji(request))
+    }));
+}
+
+/// For systems with no emoji font. It has the older emoji, in outline.
+fn plain_emoji(request: &FallbackRequest<'_>) -> Option<FontInsert> {
+    let is_symbol = |c| matches!(c, '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}');
+    if !request.cluster.starts_with(is_symbol) {
+        return None;
+    }
+    let smaller = FontTweak { scale: 0.81, ..Default::default() };
+    let data = FontData::from_static(epaint_default_fonts::NOTO_EMOJI_REGULAR).tweak(smaller);
+    let family =
+        InsertFontFamily { family: request.family.clone(), priority: FontPriority::Lowest };
+    Some(FontInsert::new("Noto Emoji", data, vec![family]))
+}
+
+pub(crate) fn define(context: &egui::Context) {
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     let mut add = |family: &FontFamily, name: &str, data: FontData| {
@@ -32,5 +55,21 @@ pub fn install(context: &egui::Context) {
     let lowered = FontTweak { y_offset_factor: 0.05, ..Default::default() };
     add(&ICONS, "Lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered));
     context.set_fonts(fonts);
-    context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| SYSTEM.font_for(request)));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn emoji_are_drawn_with_no_font_from_the_system() {
+        let context = egui::Context::default();
+        define(&context);
+        context.add_font_provider(Arc::new(plain_emoji));
+        let check = |ui: &mut egui::Ui| {
+            let font = egui::FontId::proportional(12.0);
+            assert!(ui.fonts_mut(|fonts| "🎮😀⭐".chars().all(|c| fonts.has_glyph(&font, c))));
+        };
+        context.run_ui(Default::default(), check).drop_without_applying_deltas();
+    }
 }

@@ -2,7 +2,10 @@
 
 use crate::fonts;
 use egui::{
-    Color32, CornerRadius, FontFamily, FontId, Id, Margin, Shadow, Stroke, TextStyle, vec2,
+    Color32, CornerRadius, FontFamily, FontId, Id, Margin, Shadow, Stroke, TextStyle,
+    theme::{DefaultStyle, StyleProvider},
+    vec2,
+    widget_style::{ButtonStyle, StyleArgs},
 };
 use std::{collections::BTreeMap, sync::LazyLock};
 use tab_protocol::input::Theme;
@@ -52,6 +55,8 @@ colors! {
     control_hover,
     /// Hairlines between areas.
     border,
+    /// The edge of a checkbox, a radio button or a text field. It has a contrast of 3 to 1.
+    outline,
     /// Secondary text.
     text_subdued,
     /// Body text.
@@ -131,15 +136,33 @@ pub fn apply(context: &egui::Context, theme: &Theme) {
     paint(&mut style.visuals, &colors);
     context.set_style_of(mode, style);
     context.set_theme(mode);
+    context.replace_widget_theme(FlatButtons { outline: colors.outline });
     context.data_mut(|data| data.insert_temp(colors_id(), colors));
 }
 
+/// egui has one outline for all controls. A button is known by its text, and so goes without.
+struct FlatButtons {
+    outline: Color32,
+}
+
+impl StyleProvider<ButtonStyle> for FlatButtons {
+    fn style(&mut self, arguments: &StyleArgs<'_>) -> ButtonStyle {
+        let mut style: ButtonStyle = DefaultStyle.style(arguments);
+        let frame = &mut style.atom_layout.frame;
+        if frame.stroke.color == self.outline {
+            frame.inner_margin += frame.stroke.width as i8;
+            frame.stroke = Stroke::NONE;
+        }
+        style
+    }
+}
+
 fn paint(visuals: &mut egui::Visuals, colors: &Colors) {
-    let widgets = &mut visuals.widgets;
+    let (widgets, edge) = (&mut visuals.widgets, Stroke::new(1.0, colors.outline));
     for (widget, fill, text, outline) in [
         (&mut widgets.noninteractive, colors.surface, colors.text, Stroke::new(1.0, colors.border)),
-        (&mut widgets.inactive, colors.control, colors.text, Stroke::NONE),
-        (&mut widgets.hovered, colors.control_hover, colors.text_strong, Stroke::NONE),
+        (&mut widgets.inactive, colors.control, colors.text, edge),
+        (&mut widgets.hovered, colors.control_hover, colors.text_strong, edge),
         (&mut widgets.open, colors.control_hover, colors.text_strong, Stroke::NONE),
         // egui draws the keyboard focus as "active".
         (
@@ -205,6 +228,22 @@ mod tests {
                 }
             }
             assert!(contrast(c.on_accent, c.accent_fill) >= 4.5);
+        }
+    }
+
+    #[test]
+    fn the_edge_of_a_control_meets_wcag_aa_in_every_state() {
+        for c in [false, true].map(|dark| Colors::from_wire(tokens(dark))) {
+            let mut visuals = egui::Visuals::default();
+            paint(&mut visuals, &c);
+            let egui::style::Widgets { inactive, hovered, active, .. } = visuals.widgets;
+            for edge in [inactive, hovered, active].map(|state| state.bg_stroke) {
+                for around in
+                    [c.surface, c.surface_sunken, c.surface_raised, c.control, c.accent_soft]
+                {
+                    assert!(edge.width >= 1.0 && contrast(edge.color, around) >= 3.0, "{around:?}");
+                }
+            }
         }
     }
 }

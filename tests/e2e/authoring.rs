@@ -14,6 +14,7 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     assert_has(sandbox.ok(&["check", &project.library()]), "my-notes 0.1.0 loads");
 
     project.become_the_outsider();
+    project.cargo("add --offline egui_plot egui_extras");
     project.cargo("build");
     sandbox.ok(&["plugins", "install", &project.library()]);
     sandbox.ok(&["games", "add", "Celeste"]);
@@ -31,7 +32,7 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
 
     let display = Display::start();
     let errors = std::fs::File::create(sandbox.path("errors")).unwrap();
-    let _dev = display.spawn(project.within(sandbox.command(&["dev"]).stderr(errors)));
+    let dev = display.spawn(project.within(sandbox.command(&["dev"]).stderr(errors)));
     display.await_pixel(630, 80, [1, 200, 1]);
     let calm = display.pixel(1100, 700);
     project.edit("src/lib.rs", "RED: u8 = 1", "RED: u8 = oops");
@@ -43,6 +44,75 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     display.await_pixel(630, 80, [1, 200, 1]);
     project.edit("src/lib.rs", "oops", "2");
     display.await_pixel(630, 80, [2, 200, 1]);
+
+    project.edit("src/lib.rs", "let library =", "assert_ne!(RED, 2);\nlet library =");
+    let frame = format!("at ./src/lib.rs:{}", line_of(&project, "assert_ne"));
+    eventually("a backtrace with lines", || sandbox.log().contains(&frame).then_some(()));
+    drop(dev);
+    project.edit("src/lib.rs", "assert_ne!(RED, 2);", "");
+    debug(&sandbox, &project, &display);
+}
+
+fn line_of(project: &Project, text: &str) -> usize {
+    let source = std::fs::read_to_string(project.path("src/lib.rs")).unwrap();
+    source.lines().position(|line| line.contains(text)).unwrap() + 1
+}
+
+fn debug(sandbox: &Sandbox, project: &Project, display: &Display) {
+    let errors = std::fs::File::create(sandbox.path("errors")).unwrap();
+    let _dev =
+        display.spawn(project.within(sandbox.command(&["dev", "--debugger"]).stderr(errors)));
+    let pid = eventually("the helper to wait", || {
+        let said = std::fs::read_to_string(sandbox.path("errors")).unwrap();
+        Some(said.split_once("gdb -p ")?.1.split_once('\n')?.0.to_owned())
+    });
+    let stop = format!("break src/lib.rs:{}", line_of(project, "ui.button(\"Count\")"));
+    let mut gdb = std::process::Command::new("gdb");
+    gdb.args(["--batch", "--nx", "-p", &pid]).env_remove("DEBUGINFOD_URLS");
+    // Loading may otherwise take 5 s.
+    for command in [&stop, "shell sleep 6", "continue", "print corner.min.x", "detach"] {
+        gdb.args(["-ex", command]);
+    }
+    assert_has(Outcome::of(&mut gdb).ok(), "$1 = 600");
+    display.await_pixel(630, 80, [2, 200, 1]);
+}
+
+#[test]
+fn check_warns_of_a_control_with_no_name() {
+    let sandbox = Sandbox::with(&[]);
+    let report = sandbox.ok(&["check", &sandbox.write("g.so", Libraries::rust("gallery"))]);
+    assert_has(&report, "warning gallery/Requests: the textInput at 12,");
+    assert_eq!(report.matches("warning gallery/Requests").count(), 1, "{report}");
+}
+
+#[test]
+fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
+    use std::io::{BufRead as _, Write as _};
+    let sandbox = Sandbox::with(&["settings", "fetch"]);
+    sandbox.write("home/assets/logo.png", include_bytes!("../../assets/icon.png"));
+    let library = sandbox.write("picture.so", Libraries::rust("picture"));
+    sandbox.ok(&["pack", &library, "--output", "../app/plugins/picture.tabshell"]);
+    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}/", server.local_addr().unwrap());
+    std::thread::spawn(move || {
+        let client = server.accept().unwrap().0;
+        std::io::BufReader::new(&client).lines().find(|line| line.as_ref().unwrap().is_empty());
+        (&client).write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 6\r\n\r\nServed").unwrap();
+    });
+    let mut window = Window::open(&sandbox);
+    window.click("Fetch");
+    window.click("Address");
+    window.until("the field", |window| window.focused().as_deref() == Some("Address"));
+    window.type_text(&address);
+    window.click("Get");
+    window.see("Served");
+    window.click("Units");
+    window.click("Use metric units");
+    let settings = || std::fs::read_to_string(sandbox.config("plugins/units.json"));
+    window.until("the setting", |_| settings().is_ok_and(|text| text.contains("\"metric\": true")));
+    window.click("Picture");
+    let textures = window.ui.ctx.tex_manager();
+    window.until("the logo", |_| textures.read().allocated().any(|(_, it)| it.size == [128, 128]));
 }
 
 #[test]

@@ -2,22 +2,26 @@
 
 #![cfg(target_os = "linux")]
 
+mod all_of_egui;
 mod authoring;
 mod bad_files;
 mod bundled;
 mod command_line;
 mod confinement;
 mod decoder;
+mod desktops;
 mod faults;
 mod handover;
 mod inspector;
 mod losses;
 mod native_feel;
 mod packages;
+mod parity;
 mod real_window;
 mod released;
 mod reloading;
 mod rooms;
+mod screen_reader;
 mod second_start;
 mod services;
 mod staleness;
@@ -32,6 +36,17 @@ use tabshell_tests::*;
 /// A build of the `peer` fixture, whose tab imports the plugin `other`. Ids have six letters.
 fn peer(id: &str, build: u8, other: &str) -> Vec<u8> {
     patched(Libraries::rust("peer"), "@LABEL@", format!("@LABEL@ {id} {build} {other}"))
+}
+
+/// A trackpad's scroll by this many points, which egui does not smooth.
+fn wheel(down: f32) -> egui::Event {
+    egui::Event::MouseWheel {
+        unit: egui::MouseWheelUnit::Point,
+        delta: egui::vec2(0.0, down),
+        phase: egui::TouchPhase::Move,
+        source: egui::MouseWheelSource::Trackpad,
+        modifiers: Modifiers::NONE,
+    }
 }
 
 fn signal(name: &str, pid: u32) {

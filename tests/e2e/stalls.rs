@@ -172,8 +172,10 @@ fn a_plugin_gets_one_dialog_at_a_time_and_it_goes_with_the_plugin() {
             }
         },
     );
-    sandbox.put("asker", asker.library());
     let mut window = Window::open(&sandbox);
+    // As the only tab it would ask at once, and the click would close its dialog.
+    window.see("0 clicks");
+    sandbox.put("asker", asker.library());
     window.click("asker");
     window.see("Choose now");
     for refusal in replies.iter().take(199) {

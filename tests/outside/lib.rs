@@ -33,6 +33,8 @@ impl Tab for Page {
             places.map(|glyph| glyph.uv_rect.min).collect::<std::collections::HashSet<_>>().len()
         });
         ui.label(format!("{glyphs} different glyphs"));
+        egui_plot::Plot::new("plot").height(40.0).width(200.0).show(ui, |_| ());
+        egui_extras::TableBuilder::new(ui).column(egui_extras::Column::auto()).body(|_| ());
     }
 }
 

@@ -19,8 +19,12 @@ pub struct Display {
 
 impl Display {
     pub fn start() -> Self {
+        Self::of_size("1400x900")
+    }
+
+    pub fn of_size(size: &str) -> Self {
         let mut server = Command::new("Xvfb");
-        server.args(["-displayfd", "1", "-screen", "0", "1400x900x24", "-nolisten", "tcp"]);
+        server.args(["-displayfd", "1", "-screen", "0", &format!("{size}x24"), "-nolisten", "tcp"]);
         let mut server = Running(
             server
                 .stdout(Stdio::piped())

@@ -34,11 +34,14 @@ impl Project {
                     .map_or(std::env::home_dir().unwrap().join(folder), PathBuf::from),
             );
         }
-        command.current_dir(self.path("")).env("CARGO_TARGET_DIR", Self::target())
+        command
+            .env_remove("RUST_BACKTRACE")
+            .current_dir(self.path(""))
+            .env("CARGO_TARGET_DIR", Self::target())
     }
 
     pub fn cargo(&self, command: &str) -> String {
-        Outcome::of(self.within(Command::new(env!("CARGO")).arg(command))).ok()
+        Outcome::of(self.within(Command::new(env!("CARGO")).args(command.split(' ')))).ok()
     }
 
     pub fn edit(&self, file: &str, from: &str, to: &str) {

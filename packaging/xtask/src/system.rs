@@ -25,8 +25,23 @@ pub const LOADED: &[&str] = &[
 const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
 const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
 
+/// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
+/// a client of it, a debugger, a writer of zip files and a terminal.
+const PROGRAMS: &[&str] = &[
+    "sway",
+    "wtype",
+    "grim",
+    "wl-clipboard",
+    "dbus",
+    "at-spi2-core",
+    "python3-pyatspi",
+    "gdb",
+    "python3",
+    "bsdutils",
+];
+
 pub const RUN: &[&[&str]] = &[BUILD, LOADED];
-pub const TEST: &[&[&str]] = &[BUILD, LOADED, DISPLAY];
+pub const TEST: &[&[&str]] = &[BUILD, LOADED, DISPLAY, PROGRAMS];
 pub const DIST: &[&[&str]] = &[BUILD, &["dpkg-dev"]];
 pub const SCREENSHOTS: &[&[&str]] = &[BUILD, LOADED, DISPLAY, &["imagemagick"]];
 

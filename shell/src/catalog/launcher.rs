@@ -14,7 +14,7 @@ use std::{
     path::{Path, PathBuf},
     sync::Arc,
 };
-use tab_sdk::services::Level;
+use tab_sdk::services::{Level, Notification};
 
 /// A helper that has not been admitted, and what it needs for as long as it runs.
 pub struct Loaded {
@@ -54,11 +54,17 @@ impl Launcher {
         let assets =
             unpacked.as_ref().map(|folder| folder.join(package::ASSETS)).or(library.assets.clone());
         let links = findings.has_siblings.then(|| self.scratch.folder()).transpose()?;
+        let is_authors = self.explains && library.origin == super::Origin::CommandLine;
+        // A confined helper that does not know its plugin's id is only a probe.
+        let awaits_debugger = is_authors
+            && self.runner.is_debugging()
+            && (plugin.is_some() || access.permissions().is_none());
         let job = match &lease {
             Some(lease) => Job::Load {
                 source: lease.source.clone(),
                 symbol: findings.symbol.clone(),
                 links: links.as_ref().map(|folder| folder.path().into()),
+                awaits_debugger,
             },
             None => Job::BuiltIn { name: library.label() },
         };
@@ -72,8 +78,7 @@ impl Launcher {
                 (plugin.as_ref().map(|id| self.paths.plugin_data(id)), self.scratch.folder()?);
             let mut confinement =
                 Confinement::new(permissions, &self.places, private, own, data, start.environment)?;
-            confinement.sandbox.explains =
-                self.explains && library.origin == super::Origin::CommandLine;
+            confinement.sandbox.explains = is_authors;
             if confinement.sandbox.explains {
                 let mut adviser = Adviser::new(
                     &confinement,
@@ -94,8 +99,16 @@ impl Launcher {
         start.environment.extend(
             assets.map(|folder| (tab_protocol::entry::ASSETS_VARIABLE.into(), folder.into())),
         );
+        if is_authors && start.environment.iter().all(|(name, _)| name != "RUST_BACKTRACE") {
+            start.environment.push(("RUST_BACKTRACE".into(), "1".into()));
+        }
 
         let helper = self.runner.start(&library.label(), start)?;
+        if awaits_debugger {
+            let (title, command) = ("Waiting for a debugger", format!("gdb -p {}", helper.pid));
+            crate::text::eprint(format_args!("{title}: {command}"));
+            self.notices.tell(Notification::new(Level::Info, title).body(command));
+        }
         for path in withheld.iter().filter(|_| plugin.is_some()) {
             helper.log(Level::Warning, &format!("it does not get {path}"));
         }

@@ -7,20 +7,21 @@ use crate::{
     host::{Host, Offer, Options, Session},
     ids::plugin_of,
     journal::MomentKind,
-    runner::{Canvas, Ending},
+    runner::{Canvas, Ending, Painted},
     snapshot::Snapshot,
     store::Paths,
     text::{counted, plain},
 };
 use std::{path::Path, process::ExitCode, time::Duration};
 use tab_compose::{Cardinality, Export, ImportDef};
-use tab_protocol::input::Input;
+use tab_protocol::{frame::Node, input::Input};
 use tab_sdk::{
     __private::{tab_contract, theme_tokens},
     Error, Result,
 };
 
 const FRAME_DEADLINE: Duration = Duration::from_secs(10);
+const MAX_WARNINGS: usize = 20;
 /// Width, height and scale.
 const SIZES: [[f32; 3]; 4] =
     [[800.0, 600.0, 1.0], [1920.0, 1080.0, 1.0], [1280.0, 800.0, 2.0], [320.0, 240.0, 1.0]];
@@ -76,9 +77,17 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
     step(Ok("its imports can be met".into()))?;
     step(services(host, id))?;
     for tab in tabs(host, id) {
-        let drawn = draw(host, &tab, &SIZES)
-            .map(|()| format!("{} draws at {} sizes", tab.part(), SIZES.len()));
-        step(drawn.map_err(|error| Error::new(format!("{} does not draw: {error}", tab.part()))))?;
+        let part = tab.part();
+        match draw(host, &tab, &SIZES) {
+            Ok(nameless) => {
+                step(Ok(format!("{part} draws at {} sizes", SIZES.len())))?;
+                for control in nameless.iter().take(MAX_WARNINGS) {
+                    let remedy = "give it an `accessible_name`";
+                    print(format!("warning {part}: {control} has no name; {remedy}\n"))?;
+                }
+            }
+            Err(error) => step(Err(Error::new(format!("{part} does not draw: {error}"))))?,
+        }
     }
     step(state(host, id))?;
     step(shutdown(host, id, since))?;
@@ -117,7 +126,9 @@ fn services(host: &Host, id: &str) -> Result<String> {
     Ok(format!("{} can be created", counted(count, "service")))
 }
 
-fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<()> {
+/// Returns the controls that have no name, at the first size.
+fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<Vec<String>> {
+    let mut nameless = Vec::new();
     let live = host.composition.open_tab(tab, 1)?;
     for (at, &[width, height, pixels_per_point]) in sizes.iter().enumerate() {
         // egui lays some things out only in their second frame.
@@ -132,21 +143,34 @@ fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<()> {
                 ..Input::default()
             };
             live.screen.ask(input, Canvas::WHOLE_WINDOW);
-            await_frame(&live)
+            let painted = await_frame(&live)
                 .map_err(|reason| Error::new(format!("at {width}x{height}, {reason}")))?;
+            if let Some(tree) = painted.frame.accessibility.filter(|_| at == 0) {
+                nameless = tree.nodes.iter().filter_map(describe_if_nameless).collect();
+            }
         }
     }
-    Ok(())
+    Ok(nameless)
 }
 
-fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<(), String> {
+fn describe_if_nameless(node: &Node) -> Option<String> {
+    let role = serde_json::from_value(node.role.as_str().into()).ok()?;
+    // An icon is a private character, of which a screen reader can say nothing.
+    let is_spoken = |c: char| !c.is_whitespace() && !matches!(c, '\u{e000}'..='\u{f8ff}');
+    let is_named = node.label.as_ref().is_some_and(|label| label.contains(is_spoken));
+    let [x, y, ..] = node.bounds.unwrap_or_default();
+    (egui::accessibility::is_input(role) && !is_named && node.labelled_by.is_empty())
+        .then(|| format!("the {} at {x:.0},{y:.0}", node.role))
+}
+
+fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<Painted, String> {
     const STEP: Duration = Duration::from_millis(50);
     for _ in 0..FRAME_DEADLINE.div_duration_f32(STEP) as u32 {
         match screen.take(STEP) {
             Some(painted) if painted.is_thinned => {
                 return Err("it paints more than a window without a graphics card can take".into());
             }
-            Some(_) => return Ok(()),
+            Some(painted) => return Ok(painted),
             None => {}
         }
         let ending = helper.ending().map(|ending| format!("it {}", ending.summary));
@@ -165,7 +189,10 @@ fn state(host: &Host, id: &str) -> Result<String> {
     let before = host.composition.states.misfits();
     let failed = |error| Error::new(format!("after a restart, {error}"));
     services(host, id).map_err(failed)?;
-    tabs(host, id).iter().try_for_each(|tab| draw(host, tab, &SIZES[..1])).map_err(failed)?;
+    tabs(host, id)
+        .iter()
+        .try_for_each(|tab| draw(host, tab, &SIZES[..1]).map(drop))
+        .map_err(failed)?;
     if host.composition.states.misfits() > before {
         return Err(Error::new(
             "its state does not survive a restart: a `#[state]` field cannot read what it wrote",

@@ -18,7 +18,12 @@ struct Builder {
     building: Mutex<bool>,
 }
 
-pub fn run(options: Options, cargo_arguments: Vec<OsString>) -> Result<()> {
+pub fn run(mut options: Options, debugger: bool, mut cargo_arguments: Vec<OsString>) -> Result<()> {
+    if debugger {
+        options.environment.push((tab_protocol::entry::DEBUGGER_VARIABLE.into(), "1".into()));
+        // A new project's profile has lines, but no variables.
+        cargo_arguments.push("--config=profile.dev.debug=true".into());
+    }
     let project = Project::here(cargo_arguments)?;
     window::require_display()?;
     project.build_aloud()?;

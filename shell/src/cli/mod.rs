@@ -9,6 +9,7 @@ mod new;
 mod pack;
 mod plugins;
 mod project;
+mod versions;
 
 use crate::{
     access::stage_arguments,
@@ -85,6 +86,9 @@ enum Command {
     New { name: String },
     /// Build the plugin project here, open it, and reload it on every save
     Dev {
+        /// Wait for a debugger before the plugin runs, and switch all deadlines off
+        #[arg(long)]
+        debugger: bool,
         /// Further arguments for `cargo build`
         #[arg(last = true)]
         cargo_arguments: Vec<OsString>,
@@ -162,7 +166,9 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
                 );
             }
         }
-        Some(Command::Dev { cargo_arguments }) => dev::run(options()?, cargo_arguments)?,
+        Some(Command::Dev { debugger, cargo_arguments }) => {
+            dev::run(options()?, debugger, cargo_arguments)?
+        }
         Some(Command::Check { file }) => return check::run(options()?, &file),
         Some(Command::Pack(arguments)) => pack::run(arguments)?,
         Some(Command::Completions { shell }) => {

@@ -1,5 +1,6 @@
 //! The cargo project in the working folder.
 
+use super::versions::Metadata;
 use crate::catalog;
 use serde::Deserialize;
 use std::{
@@ -49,9 +50,9 @@ impl Project {
         Some(self.root.join("assets")).filter(|folder| folder.is_dir())
     }
 
-    fn cargo(&self) -> Command {
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        cargo.arg("build").args(&self.cargo_arguments).stdin(Stdio::null());
+    fn cargo_build(&self) -> Command {
+        let mut cargo = cargo("build");
+        cargo.args(&self.cargo_arguments);
         cargo
     }
 
@@ -60,15 +61,20 @@ impl Project {
     pub fn build_aloud(&self) -> Result<()> {
         let missing =
             |error| Error::new(format!("cannot run cargo: {error}; install Rust from rustup.rs"));
-        self.cargo().status().map(drop).map_err(missing)
+        // As JSON, the compiler's messages go to standard output.
+        let mut cargo = self.cargo_build();
+        cargo.arg("--message-format=json").stdout(Stdio::null()).status().map(drop).map_err(missing)
     }
 
     pub fn build(&self) -> Result<Built> {
         let output = self
-            .cargo()
+            .cargo_build()
             .args(["--quiet", "--color=never", "--message-format=json-render-diagnostics"])
             .output()?;
-        let diagnostics = String::from_utf8_lossy(&output.stderr);
+        let diagnostics = match (!output.status.success()).then(egui_clashes).flatten() {
+            Some(advice) => format!("error: {advice}\n"),
+            None => String::from_utf8_lossy(&output.stderr).into(),
+        };
         eprint!("{diagnostics}");
         if !output.status.success() {
             return Err(Error::new(diagnostics.trim()));
@@ -92,4 +98,18 @@ impl Project {
         let crates = linked.map(|message| message.manifest_path.with_file_name("")).collect();
         Ok(Built { library: library.clone(), crates })
     }
+}
+
+fn cargo(command: &str) -> Command {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo.arg(command).stdin(Stdio::null());
+    cargo
+}
+
+/// Two versions of egui give type errors that do not name their cause.
+fn egui_clashes() -> Option<String> {
+    // Crates for other systems have not been downloaded.
+    let arguments = ["--format-version=1", "--filter-platform=host-tuple"];
+    let output = cargo("metadata").args(arguments).output().ok()?;
+    serde_json::from_slice::<Metadata>(&output.stdout).ok()?.clashes()
 }

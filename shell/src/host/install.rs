@@ -144,9 +144,14 @@ fn remove_leftovers(host: &Host, name: &str, purge: bool) -> Result<Vec<String>>
     };
     let paths = &host.options.paths;
     let has_data = |id: &PluginId| {
-        [paths.plugin_data(id), paths.plugin_settings(id), paths.plugin_state(id)]
-            .iter()
-            .any(|path| path.exists())
+        [
+            paths.plugin_data(id),
+            paths.plugin_settings(id),
+            paths.plugin_state(id),
+            paths.plugin_memory(id),
+        ]
+        .iter()
+        .any(|path| path.exists())
     };
     let id = PluginId::new(name).ok().filter(|id| purge && has_data(id)).ok_or(unknown)?;
     delete_data(host, &id)?;
@@ -155,6 +160,9 @@ fn remove_leftovers(host: &Host, name: &str, purge: bool) -> Result<Vec<String>>
 
 fn delete_data(host: &Host, id: &PluginId) -> io::Result<()> {
     host.composition.states.purge(id)?;
+    // A write of its tabs' memory may be waiting, and would bring the folder back.
+    host.scribe.flush();
+    delete(&host.options.paths.plugin_memory(id))?;
     delete(&host.options.paths.plugin_data(id))?;
     delete(&host.options.paths.plugin_settings(id))
 }

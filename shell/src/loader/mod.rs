@@ -78,13 +78,23 @@ pub fn run(builtins: &[Builtin]) -> io::Result<i32> {
         Job::Inspect(source) => {
             return output.write_all(&serde_json::to_vec(&inspect(&source))?).map(|()| 0);
         }
-        Job::Load { source, symbol, links } => open(&source).and_then(|(path, _copy)| {
-            links
-                .map_or(Ok(()), |links| link_siblings(&path, links.as_ref()))
-                .map_err(unreadable)?;
-            confine()?;
-            load(&path, &source, &symbol)
-        }),
+        Job::Load { source, symbol, links, awaits_debugger } => {
+            open(&source).and_then(|(path, _copy)| {
+                links
+                    .map_or(Ok(()), |links| link_siblings(&path, links.as_ref()))
+                    .map_err(unreadable)?;
+                if awaits_debugger {
+                    platform::allow_debugger();
+                }
+                confine()?;
+                let entry = load(&path, &source, &symbol)?;
+                // The library is loaded by now, so that breakpoints can be set in it.
+                if awaits_debugger {
+                    platform::await_debugger();
+                }
+                Ok(entry)
+            })
+        }
         Job::BuiltIn { name } => confine().and_then(|()| {
             let found = builtins.iter().find(|builtin| builtin.name == name);
             found.map(|builtin| builtin.entry).ok_or_else(|| format!("{name} is not built in"))

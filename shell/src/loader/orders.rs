@@ -37,6 +37,7 @@ pub enum Job {
         /// An empty folder on the search path for libraries. The package's own are linked into it
         /// once the helper has started, since it must not be started with them.
         links: Option<OsString>,
+        awaits_debugger: bool,
     },
     BuiltIn {
         name: String,

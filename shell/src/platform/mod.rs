@@ -1,5 +1,7 @@
 //! Everything that differs between systems.
 
+mod debugger;
+mod desktop;
 #[cfg(target_os = "linux")]
 mod linux;
 mod sandbox;
@@ -8,6 +10,8 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use debugger::{allow_debugger, await_debugger};
+pub use desktop::{PointerProbe, hears_announcements, needs_own_frame};
 #[cfg(target_os = "linux")]
 pub use linux::{close_inherited, confine, watch_attempts};
 pub use sandbox::*;

@@ -7,7 +7,7 @@ use crate::{
 };
 use parking_lot::Mutex;
 use std::{process::Child, sync::Arc, time::Duration};
-use tab_protocol::message::{Fault, FaultKind, Message, Outcome, StateValues};
+use tab_protocol::message::{Fault, FaultKind, LONGEST_DEADLINE, Message, Outcome, StateValues};
 use tab_sdk::services::Level;
 
 /// How long a plugin has to drop its parts.
@@ -16,6 +16,7 @@ const MAX_BACKLOG: usize = 256 << 20;
 
 pub struct Helper {
     pub pid: u32,
+    pub(super) has_deadlines: bool,
     pub(super) output: Arc<Output>,
     pub(super) outbox: Arc<Outbox>,
     pub(super) pending: Arc<Pending>,
@@ -28,7 +29,12 @@ pub struct Helper {
 
 impl Helper {
     pub fn await_hello(&self, limit: Duration) -> Option<Result<Hello, Ending>> {
-        self.life.await_hello(limit)
+        self.life.await_hello(self.patience(limit))
+    }
+
+    /// How long to wait for what should take at most `limit`.
+    pub fn patience(&self, limit: Duration) -> Duration {
+        if self.has_deadlines { limit } else { LONGEST_DEADLINE }
     }
 
     /// Until this, what it sends after its hello waits in the pipe. One that is stopped without
@@ -87,7 +93,7 @@ impl Helper {
     ) {
         let output = self.output.clone();
         let late = move || Fault::timeout(format_args!("the plugin {}", output.label()), limit);
-        let id = self.pending.add(limit, late, Box::new(done));
+        let id = self.pending.add(self.patience(limit), late, Box::new(done));
         let sent = match self.ending() {
             Some(ending) => Err(self.unavailable(&ending)),
             None => self.try_send(&message(id)),

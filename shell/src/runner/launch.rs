@@ -4,7 +4,7 @@ use super::{
     Helper,
     life::Life,
     outbox::Outbox,
-    output::{Output, read_lines},
+    output::{Output, read_lines, split_level},
     reader,
     screen::Screens,
 };
@@ -24,8 +24,7 @@ use std::{
     thread,
     time::Duration,
 };
-use tab_protocol::message::Message;
-use tab_sdk::services::Level;
+use tab_protocol::{entry::DEBUGGER_VARIABLE, message::Message};
 
 /// How long an ended helper's last lines may take. A program that it started can keep the pipe open.
 const LAST_LINES_DELAY: Duration = Duration::from_millis(100);
@@ -71,6 +70,11 @@ impl Runner {
     ) -> Self {
         let helpers = Mutex::new(Some(Vec::new()));
         Self { executable, environment, journal, timers, wake, helpers }
+    }
+
+    /// Whether a debugger may stop any helper, so that none has deadlines.
+    pub fn is_debugging(&self) -> bool {
+        self.environment.iter().any(|(name, _)| name == DEBUGGER_VARIABLE)
     }
 
     /// The variables of a helper with full access.
@@ -135,6 +139,7 @@ impl Runner {
     fn command(&self, start: &Start) -> io::Result<Command> {
         let mut command = self.executable.command()?;
         command.env_clear().envs(start.environment.iter().cloned());
+        command.envs(self.is_debugging().then_some((DEBUGGER_VARIABLE, "1")));
         if let Some(folder) = &start.folder {
             command.current_dir(folder);
         }
@@ -161,6 +166,7 @@ impl Runner {
         let (exit, from_helper) = (platform::Exit::of(&child), Arc::new(from_helper));
         let helper = Arc::new(Helper {
             pid: child.id(),
+            has_deadlines: !self.is_debugging(),
             output: output.clone(),
             outbox: Outbox::new(to_helper),
             pending: Pending::new(self.timers.clone()),
@@ -172,7 +178,10 @@ impl Runner {
 
         let (still_printing, output_ended) = mpsc::channel::<()>();
         let printer = thread::Builder::new().spawn(move || {
-            read_lines(stderr, |line| output.add(Level::Info, line));
+            read_lines(stderr, |line| {
+                let (level, text) = split_level(line);
+                output.add(level, text)
+            });
             drop(still_printing);
         });
         let (for_reader, stream) = (helper.clone(), from_helper.clone());

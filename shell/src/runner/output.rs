@@ -76,6 +76,16 @@ impl Output {
     }
 }
 
+/// A printed line may start with a syslog priority, such as `<3>` for an error.
+pub fn split_level(line: &str) -> (Level, &str) {
+    match line.as_bytes() {
+        [b'<', b'0'..=b'3', b'>', ..] => (Level::Error, &line[3..]),
+        [b'<', b'4', b'>', ..] => (Level::Warning, &line[3..]),
+        [b'<', b'5'..=b'7', b'>', ..] => (Level::Info, &line[3..]),
+        _ => (Level::Info, line),
+    }
+}
+
 /// Hands each printed line to `add`, which says whether it was wanted.
 pub fn read_lines(stream: impl Read, mut add: impl FnMut(&str) -> bool) {
     let (mut stream, mut line, mut dropped) = (BufReader::new(stream), Vec::new(), 0u32);

@@ -10,13 +10,14 @@ use parking_lot::Mutex;
 use std::{
     collections::HashMap,
     path::PathBuf,
-    sync::{Arc, mpsc},
+    sync::{Arc, OnceLock, Weak, mpsc},
     time::{Duration, Instant},
 };
 use tab_sdk::{
     Error, Result,
     services::{FileDialog, FileDialogs, Level, Notification},
 };
+use winit::window::Window;
 
 /// No user asks for a dialog this soon after closing the last one.
 const INSTANT: Duration = Duration::from_millis(100);
@@ -37,11 +38,26 @@ pub struct Dialogs {
     notices: Arc<Notices>,
     /// Guards who has a dialog open.
     turns: Mutex<HashMap<PluginId, Turn>>,
+    /// Guards the desktop's dialog, so that two askers get one after the other.
+    native: Mutex<()>,
+    parent: OnceLock<Weak<Window>>,
 }
 
 impl Dialogs {
     pub fn new(desk: Option<Arc<Desk>>, scratch: Arc<Scratch>, notices: Arc<Notices>) -> Arc<Self> {
-        Arc::new(Self { desk, scratch, notices, turns: Mutex::default() })
+        Arc::new(Self {
+            desk,
+            scratch,
+            notices,
+            turns: Mutex::default(),
+            native: Mutex::default(),
+            parent: OnceLock::new(),
+        })
+    }
+
+    /// The desktop's dialogs then stay in front of this window.
+    pub fn belong_to(&self, window: &Arc<Window>) {
+        self.parent.get_or_init(|| Arc::downgrade(window));
     }
 
     pub fn part(self: Arc<Self>) -> ShellPart {
@@ -61,7 +77,8 @@ impl Dialogs {
         })?;
         self.take_turn(asker)?;
         let path = if platform::has_file_dialogs() {
-            ask_the_desktop(kind, dialog)
+            let (_alone, parent) = (self.native.lock(), self.parent.get().and_then(Weak::upgrade));
+            is_wanted().then(|| ask_the_desktop(kind, dialog, parent.as_deref())).flatten()
         } else {
             let ((answer, path), is_wanted) = (mpsc::channel(), Box::new(is_wanted));
             desk.request(Request::AskPath(PathQuestion { dialog, kind, answer, is_wanted }));
@@ -92,8 +109,15 @@ impl Dialogs {
     }
 }
 
-fn ask_the_desktop(kind: DialogKind, dialog: FileDialog) -> Option<PathBuf> {
+fn ask_the_desktop(
+    kind: DialogKind,
+    dialog: FileDialog,
+    parent: Option<&Window>,
+) -> Option<PathBuf> {
     let mut native = rfd::FileDialog::new().set_title(dialog.title);
+    if let Some(parent) = parent {
+        native = native.set_parent(parent);
+    }
     for (description, extensions) in dialog.filters {
         native = native.add_filter(description, &extensions);
     }

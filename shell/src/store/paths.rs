@@ -80,6 +80,11 @@ impl Paths {
         self.config.join("plugins").join(format!("{id}.json"))
     }
 
+    /// A folder with what egui remembers of each of the plugin's tabs.
+    pub fn plugin_memory(&self, id: &PluginId) -> PathBuf {
+        self.data.join("memory").join(&**id)
+    }
+
     pub fn plugin_state(&self, id: &PluginId) -> PathBuf {
         self.data.join("state").join(format!("{id}.json"))
     }

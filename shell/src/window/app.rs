@@ -2,7 +2,7 @@ use super::{
     Pass,
     dialogs::Dialogs,
     dock::{Dock, Offered},
-    dock_ui,
+    dock_ui, files,
     inspector::Inspector,
     intent::{self, Intent},
     layout::{self, Layout},
@@ -28,6 +28,7 @@ use tab_sdk::{
     services::{FileDialog, Level, Notification},
 };
 
+pub(super) const TITLE: &str = "Tabshell";
 /// The longest that one frame waits for all plugins together.
 const PATIENCE: Duration = Duration::from_millis(5);
 /// The window is not on screen before its first frame, so that one may wait for a tab's fonts.
@@ -91,6 +92,7 @@ impl App {
         if let Some(zoom) = self.layout.zoom {
             set_zoom(context, zoom);
         }
+        context.add_plugin(files::FilePaste::default());
         let context = context.clone();
         self.host.wake.attach(move |delay| context.request_repaint_after(delay));
     }
@@ -102,6 +104,7 @@ impl App {
 
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
+        ui.accesskit_node_builder(egui::accesskit_root_id(), |node| node.set_label(TITLE));
         self.follow_theme(ui);
         self.follow_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
@@ -132,7 +135,12 @@ impl App {
         });
         self.toasts.show(&context, &mut pass);
         self.dialogs.show(&context, &mut pass);
-        self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock));
+        files::show_drop_hint(&context);
+        if self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock)).is_some()
+        {
+            self.views.refocus();
+            context.request_repaint();
+        }
 
         for intent in pass.intents {
             self.carry_out(&context, intent);
@@ -181,7 +189,7 @@ impl App {
                 Request::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
             }
         }
-        // Other dropped files go on to the active tab.
+        // Other dropped files go on to a tab.
         let libraries: Vec<_> = context.input_mut(|input| {
             input
                 .raw

@@ -76,7 +76,7 @@ impl TabViewer for Viewer<'_, '_> {
         };
         // The placeholder colour lets the dock colour the title by the tab's state.
         add(widgets::icon(&tab.icon).color(egui::Color32::PLACEHOLDER));
-        add(RichText::new(format!("  {}", name(tab))).color(egui::Color32::PLACEHOLDER));
+        add(RichText::new(format!("  {}", self.name(tab))).color(egui::Color32::PLACEHOLDER));
         if let Some(badge) = self.pass.host.desk.badge(&tab.key.part) {
             add(RichText::new("  "));
             add(RichText::new(format!(" {badge} "))
@@ -103,13 +103,19 @@ impl TabViewer for Viewer<'_, '_> {
             );
         }
         // The title starts with an icon's private character, which is no name.
-        let badge = self.pass.host.desk.badge(&tab.key.part);
+        let (name, badge) = (self.name(tab), self.pass.host.desk.badge(&tab.key.part));
         response.ctx.accesskit_node_builder(response.id, |node| {
-            node.set_label(name(tab));
+            node.set_label(name.as_str());
             if let Some(badge) = badge {
                 node.set_description(badge);
             }
         });
+        let cross = response.id.with("close-button");
+        if response.ctx.has_accesskit_node(cross) {
+            response
+                .ctx
+                .accesskit_node_builder(cross, |node| node.set_label(format!("Close {name}")));
+        }
     }
 
     fn ui(&mut self, ui: &mut Ui, tab: &mut OpenTab) {
@@ -161,7 +167,8 @@ impl TabViewer for Viewer<'_, '_> {
     }
 
     fn scroll_bars(&self, _: &OpenTab) -> [bool; 2] {
-        [false, false]
+        // A plugin's page takes no room here, so only the window's own messages scroll.
+        [false, true]
     }
 }
 
@@ -185,8 +192,14 @@ impl egui::Plugin for NamedSplitters {
     }
 }
 
-fn name(tab: &OpenTab) -> String {
-    if tab.key.copy > 1 { format!("{} {}", tab.title, tab.key.copy) } else { tab.title.clone() }
+impl Viewer<'_, '_> {
+    fn name(&self, tab: &OpenTab) -> String {
+        match self.views.title(&tab.key) {
+            Some(own) => own.into(),
+            None if tab.key.copy > 1 => format!("{} {}", tab.title, tab.key.copy),
+            None => tab.title.clone(),
+        }
+    }
 }
 
 fn style(ui: &Ui, colors: &Colors) -> Style {

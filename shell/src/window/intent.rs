@@ -113,19 +113,65 @@ pub fn from_keys(context: &egui::Context) -> Vec<Intent> {
     }
     let (zoom, with_command) =
         (context.zoom_factor(), |key| KeyboardShortcut::new(Modifiers::COMMAND, key));
-    let digits =
-        [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7, Key::Num8];
     let keys = (commands(zoom)
         .into_iter()
         .filter_map(|command| Some((command.shortcut?, command.intent))))
-    .chain(digits.into_iter().enumerate().map(|(at, key)| (with_command(key), Intent::Nth(at))))
+    .chain(DIGITS.into_iter().filter_map(|key| Some((with_command(key), for_digit(key)?))))
     .chain([
-        (with_command(Key::Num9), Intent::Nth(usize::MAX)),
         (with_command(Key::Equals), Intent::Zoom(zoom + 0.1)),
         (with_command(Key::Comma), Intent::open(SETTINGS_PAGE)),
         (PALETTE_KEYS, Intent::Palette),
     ]);
     context.input_mut(|input| {
-        keys.filter(|(keys, _)| input.consume_shortcut(keys)).map(|(_, intent)| intent).collect()
+        let pressed = keys.filter(|(keys, _)| input.consume_shortcut(keys));
+        let mut intents: Vec<_> = pressed.map(|(_, intent)| intent).collect();
+        let by_place = input.events.extract_if(.., |event| for_place(event).is_some());
+        intents.extend(by_place.filter_map(|event| for_place(&event)));
+        intents
     })
+}
+
+const DIGITS: [Key; 9] = {
+    use Key::*;
+    [Num1, Num2, Num3, Num4, Num5, Num6, Num7, Num8, Num9]
+};
+
+fn for_digit(key: Key) -> Option<Intent> {
+    let at = DIGITS.iter().position(|digit| *digit == key)?;
+    Some(Intent::Nth(if key == Key::Num9 { usize::MAX } else { at }))
+}
+
+/// On layouts such as AZERTY, the digits' keys give punctuation unless Shift is held.
+fn for_place(event: &egui::Event) -> Option<Intent> {
+    use Key::*;
+    let egui::Event::Key { key, physical_key, pressed: true, modifiers, .. } = event else {
+        return None;
+    };
+    // egui gives the keypad the same places, and without Num Lock it moves the cursor.
+    let moves = matches!(
+        key,
+        Home | End | PageUp | PageDown | ArrowUp | ArrowDown | ArrowLeft | ArrowRight
+    );
+    for_digit((*physical_key)?).filter(|_| !moves && modifiers.matches_exact(Modifiers::COMMAND))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn with_ctrl(key: Key, place: Key) -> String {
+        let (physical_key, modifiers) = (Some(place), Modifiers::COMMAND);
+        let event = egui::Event::Key { key, physical_key, pressed: true, repeat: false, modifiers };
+        let context = egui::Context::default();
+        context.input_mut(|input| input.events.push(event));
+        format!("{:?}", from_keys(&context))
+    }
+
+    #[test]
+    fn ctrl_and_a_digit_goes_by_the_place_of_the_key() {
+        assert_eq!(with_ctrl(Key::Num4, Key::Num4), "[Nth(3)]");
+        assert_eq!(with_ctrl(Key::Quote, Key::Num4), "[Nth(3)]");
+        assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[Zoom(0.9)]");
+        assert_eq!(with_ctrl(Key::End, Key::Num1), "[]");
+    }
 }

@@ -1,6 +1,6 @@
 //! Opens the real window, or hands over to the one that is open.
 
-use super::{App, layout};
+use super::{App, app::TITLE, layout, title_bar, view};
 use crate::{
     composition::find_tab,
     desk::Request,
@@ -13,9 +13,12 @@ use tab_sdk::{
     Error, Result,
     services::{Level, Notification},
 };
+use winit::{dpi::LogicalSize, window::Window};
 
-const TITLE: &str = "Tabshell";
 const FIRST_SIZE: [f32; 2] = [1200.0, 780.0];
+const LEAST_SIZE: [f32; 2] = [480.0, 360.0];
+/// What a first window leaves of a small screen, for its title bar and the desktop's panels.
+const SCREEN_MARGIN: f32 = 120.0;
 
 pub fn require_display() -> Result<()> {
     if platform::has_display() {
@@ -100,20 +103,38 @@ fn run(session: &Session, door: Option<&mut Door>) -> Result<()> {
 
     let saved = layout::file(session).read_or_report();
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../assets/icon.png"))?;
+    let draws_frame = platform::needs_own_frame();
     let viewport = egui::ViewportBuilder::default()
+        .with_decorations(!draws_frame)
         .with_title(TITLE)
         .with_app_id("tabshell")
         .with_icon(icon)
         .with_inner_size(saved.window_size().unwrap_or(FIRST_SIZE))
         .with_maximized(saved.maximized)
-        .with_min_inner_size([480.0, 360.0]);
+        .with_min_inner_size(LEAST_SIZE);
     let native = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |creation: &eframe::CreationContext<'_>| {
         let mut app = starting.join().map_err(|_| "the app failed to start")?;
         app.attach(&creation.egui_ctx);
         app.has_graphics_card = creation.gl.as_deref().is_some_and(platform::is_graphics_card);
+        view::adapt_to_desktop(&creation.egui_ctx);
+        let window = creation.winit_window().ok_or("there is no window")?;
+        session.dialogs.belong_to(window);
+        if saved.window_size().is_none() {
+            fit_to_screen(window);
+        }
+        let (handle, pointer) = (Arc::downgrade(window), platform::PointerProbe::default());
         let alive = Arc::new(Arc::clone(session));
-        let mut window = Native { app, host: alive, door, revision: 0, last_notice: 0 };
+        let mut window = Native {
+            app,
+            host: alive,
+            door,
+            handle,
+            pointer,
+            draws_frame,
+            revision: 0,
+            last_notice: 0,
+        };
         window.open_door();
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
@@ -126,12 +147,27 @@ fn run(session: &Session, door: Option<&mut Door>) -> Result<()> {
     })
 }
 
+fn fit_to_screen(window: &Window) {
+    let Some(monitor) = window.current_monitor().or_else(|| window.available_monitors().next())
+    else {
+        return;
+    };
+    let screen: [f32; 2] = monitor.size().to_logical::<f32>(monitor.scale_factor()).into();
+    let size = [0, 1].map(|side| FIRST_SIZE[side].min(screen[side] - SCREEN_MARGIN));
+    if size != FIRST_SIZE && size[0] >= LEAST_SIZE[0] && size[1] >= LEAST_SIZE[1] {
+        let _ = window.request_inner_size(LogicalSize::<f32>::from(size));
+    }
+}
+
 /// What only a real window does.
 struct Native<'a> {
     app: App,
     /// Visitors hold it weakly, and so are turned away once the window has closed.
     host: Arc<Arc<Host>>,
     door: Option<&'a mut Door>,
+    handle: Weak<Window>,
+    pointer: platform::PointerProbe,
+    draws_frame: bool,
     revision: u64,
     last_notice: u64,
 }
@@ -178,6 +214,16 @@ impl Native<'_> {
 }
 
 impl eframe::App for Native<'_> {
+    /// A file goes to the pane under the pointer, of which no event tells during a drag.
+    fn raw_input_hook(&mut self, context: &egui::Context, input: &mut egui::RawInput) {
+        if !(input.hovered_files.is_empty() && input.dropped_files.is_empty())
+            && let Some(pixels) = self.handle.upgrade().and_then(|it| self.pointer.position(&it))
+        {
+            let position = egui::Pos2::from(pixels) / context.pixels_per_point();
+            input.events.push(egui::Event::PointerMoved(position));
+        }
+    }
+
     /// This runs while the window is minimised too.
     fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
         use egui::ViewportCommand::{Focus, Minimized, RequestUserAttention};
@@ -197,7 +243,11 @@ impl eframe::App for Native<'_> {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        self.app.show(ui);
+        if self.draws_frame {
+            title_bar::around(ui, |ui| self.app.show(ui));
+        } else {
+            self.app.show(ui);
+        }
         // eframe would wait for the browser on this thread.
         let is_link =
             |command: &mut egui::OutputCommand| matches!(command, egui::OutputCommand::OpenUrl(_));

@@ -5,6 +5,7 @@ mod app;
 mod dialogs;
 mod dock;
 mod dock_ui;
+mod files;
 mod inspector;
 mod intent;
 mod launch;
@@ -13,6 +14,7 @@ mod pages;
 mod palette;
 mod pass;
 mod status_bar;
+mod title_bar;
 mod toasts;
 mod view;
 

@@ -36,6 +36,18 @@ struct Row {
     effect: Effect,
 }
 
+impl Row {
+    fn show(&self, ui: &mut egui::Ui, is_selected: bool) -> egui::Response {
+        widgets::list_row(ui, &self.title, is_selected, |ui| {
+            widgets::show_icon(ui, &self.icon, Colors::of(ui).text_subdued);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.label(RichText::new(&self.detail).small().weak());
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.label(&self.title));
+            });
+        })
+    }
+}
+
 struct Answer {
     query: String,
     source: Export,
@@ -67,8 +79,8 @@ impl Palette {
         self.entered |= pressed(Key::Enter);
 
         let id = egui::Id::unique("palette");
-        let modal = egui::Modal::new(id)
-            .area(egui::Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, 56.0]));
+        let area = egui::Modal::default_area(id).anchor(Align2::CENTER_TOP, [0.0, 56.0]);
+        let modal = egui::Modal::new(id).area(area.accessible_name("Commands"));
         let frame = egui::Frame::popup(&context.global_style()).inner_margin(8);
         let shown = modal
             .frame(frame)
@@ -93,14 +105,14 @@ impl Palette {
                     (self.selected as isize + step).rem_euclid(rows.len().max(1) as isize) as usize;
                 if rows.is_empty() {
                     self.entered &= !is_complete;
-                    ui.weak(if is_complete {
-                        "Nothing matches. Try fewer words."
+                    if is_complete {
+                        widgets::announce(&ui.weak("Nothing matches. Try fewer words."));
                     } else {
-                        "Asking plugins…"
-                    });
+                        ui.weak("Asking plugins…");
+                    }
                     return None;
                 }
-                let clicked = self.list(ui, &rows, step != 0 || field.changed());
+                let clicked = self.list(ui, &field, &rows, step != 0 || field.changed());
                 Some(rows.swap_remove(clicked.or(self.entered.then_some(self.selected))?))
             });
         let closes = shown.should_close();
@@ -116,26 +128,36 @@ impl Palette {
         false
     }
 
-    fn list(&self, ui: &mut egui::Ui, rows: &[Row], follow: bool) -> Option<usize> {
+    fn list(
+        &self,
+        ui: &mut egui::Ui,
+        field: &egui::Response,
+        rows: &[Row],
+        follow: bool,
+    ) -> Option<usize> {
         let height = (ui.content_rect().height() - 160.0).clamp(72.0, 336.0);
         let list = egui::ScrollArea::vertical()
             .max_height(height)
             .min_scrolled_height(height)
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
+                ui.accesskit_node_builder(ui.unique_id(), |node| {
+                    node.set_role(egui::Role::ListBox);
+                    node.set_size_of_set(rows.len());
+                });
                 let mut clicked = None;
                 for (at, row) in rows.iter().enumerate() {
-                    let response = widgets::list_row(ui, &row.title, at == self.selected, |ui| {
-                        widgets::show_icon(ui, &row.icon, Colors::of(ui).text_subdued);
-                        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                            ui.label(RichText::new(&row.detail).small().weak());
-                            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                                ui.label(&row.title)
-                            });
-                        });
-                    });
-                    if follow && at == self.selected {
-                        response.scroll_to_me(None);
+                    // Another command in the same place is another node, which a screen reader says.
+                    let own = egui::UiBuilder::new()
+                        .scope_id(egui::Id::unique(("command", at, &row.title)));
+                    let response =
+                        ui.scope_builder(own, |ui| row.show(ui, at == self.selected)).inner;
+                    ui.accesskit_node_builder(response.id, |node| node.set_position_in_set(at));
+                    if at == self.selected {
+                        widgets::set_current_row(field, &response);
+                        if follow {
+                            response.scroll_to_me(None);
+                        }
                     }
                     clicked = clicked.or(response.clicked().then_some(at));
                 }

@@ -73,8 +73,8 @@ fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&DevStatus>) {
     let unsaved = pass.host.notices.unsaved();
     if !unsaved.is_empty() {
         ui.add_space(4.0);
-        widgets::badge(ui, "Not saving", colors.danger)
-            .on_hover_text(text::plain_lines(&unsaved.join("\n")));
+        let badge = widgets::badge(ui, "Not saving", colors.danger);
+        widgets::announce(&badge.on_hover_text(text::plain_lines(&unsaved.join("\n"))));
     }
     let checking =
         pass.snapshot.plugins.iter().filter(|plugin| plugin.state == PluginState::Checking).count();
@@ -91,21 +91,25 @@ fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&DevStatus>) {
     ];
     for (text, color) in badges.into_iter().flatten() {
         ui.add_space(4.0);
-        widgets::badge(ui, &text, color);
+        widgets::announce(&widgets::badge(ui, &text, color));
     }
 }
 
 fn build_errors(ui: &mut Ui, errors: &str) {
     let frame = Frame::NONE.fill(Colors::of(ui).surface_sunken).inner_margin(theme::PADDING);
-    Panel::bottom("build errors").frame(frame).resizable(true).default_size(240.0).show(ui, |ui| {
-        widgets::notice(
-            ui,
-            Level::Error,
-            "The build failed. The last good build keeps running; save again to retry.",
-        );
-        egui::ScrollArea::both().auto_shrink(false).show(ui, |ui| {
-            let errors = RichText::new(text::clipped(errors, 64 << 10)).monospace();
-            ui.add(egui::Label::new(errors).selectable(true).extend());
+    Panel::bottom("build errors")
+        .frame(frame)
+        .resizable(true)
+        .default_size(240f32.min(ui.available_height() / 2.0))
+        .show(ui, |ui| {
+            widgets::notice(
+                ui,
+                Level::Error,
+                "The build failed. The last good build keeps running; save again to retry.",
+            );
+            egui::ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+                let errors = RichText::new(text::clipped(errors, 64 << 10)).monospace();
+                ui.add(egui::Label::new(errors).selectable(true).extend());
+            });
         });
-    });
 }

@@ -49,12 +49,13 @@ impl Toasts {
             )
             .show(context, |ui| {
                 self.shown.retain_mut(|(notice, until)| {
-                    let toast = Frame::popup(ui.style())
-                        .inner_margin(theme::PADDING)
-                        .show(ui, |ui| entry(ui, pass, notice, true));
-                    ui.accesskit_node_builder(toast.response.id, |node| {
-                        node.set_live(egui::accesskit::Live::Polite)
-                    });
+                    // With ids of its own, it is not announced again as it moves up.
+                    let own =
+                        egui::UiBuilder::new().scope_id(egui::Id::unique(("toast", notice.id)));
+                    let frame = Frame::popup(ui.style()).inner_margin(theme::PADDING);
+                    let toast = ui
+                        .scope_builder(own, |ui| frame.show(ui, |ui| entry(ui, pass, notice, true)))
+                        .inner;
                     if toast.response.contains_pointer() {
                         *until = now + lifetime(notice);
                     }
@@ -77,6 +78,7 @@ impl Toasts {
             .gap(8.0);
         let popup = popup
             .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside)
+            .accessible_name("Recent notifications")
             .layout(Layout::top_down(Align::Min));
         popup.frame(Frame::popup(ui.style()).inner_margin(theme::PADDING)).show(|ui| {
             self.read = pass.host.notices.last();
@@ -94,7 +96,8 @@ impl Toasts {
             if notices.is_empty() {
                 ui.weak("Nothing yet. What plugins and the app tell you is kept here.");
             }
-            egui::ScrollArea::vertical().max_height(360.0).min_scrolled_height(360.0).show(
+            let height = (ui.content_rect().height() - 120.0).min(360.0);
+            egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(
                 ui,
                 |ui| {
                     for notice in notices.iter().rev() {
@@ -119,14 +122,18 @@ fn entry(ui: &mut Ui, pass: &mut Pass<'_>, notice: &Notice, is_toast: bool) -> b
         ui.vertical(|ui| {
             ui.set_width(WIDTH - 54.0);
             ui.spacing_mut().item_spacing.y = 4.0;
-            ui.add(Label::new(RichText::new(&notification.title).color(colors.text_strong)).wrap());
+            let title = RichText::new(&notification.title).color(colors.text_strong);
+            let mut lines = vec![ui.add(Label::new(title).wrap())];
             if !notification.body.is_empty() {
                 let body = if is_toast {
                     text::clipped(&notification.body, 300)
                 } else {
                     notification.body.clone()
                 };
-                ui.add(Label::new(body).selectable(!is_toast).wrap());
+                lines.push(ui.add(Label::new(body).selectable(!is_toast).wrap()));
+            }
+            for line in lines.iter().filter(|_| is_toast) {
+                widgets::announce(line);
             }
             ui.spacing_mut().interact_size.y = 0.0;
             ui.horizontal(|ui| {

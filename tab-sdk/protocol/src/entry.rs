@@ -31,3 +31,6 @@ pub type Entry = unsafe extern "C" fn(host: *const Host) -> i32;
 pub fn version_of(symbol: &str) -> Option<u32> {
     symbol.strip_prefix(SYMBOL_STEM)?.split_once('_')?.0.parse().ok()
 }
+
+/// Set for every helper while deadlines are off, as they are under `tabshell dev --debugger`.
+pub const DEBUGGER_VARIABLE: &str = "TABSHELL_DEBUGGER";

@@ -2,6 +2,7 @@
 
 use crate::{bounded, input::Direction, is_default};
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use std::collections::HashMap;
 
 /// Left, top, right, bottom.
@@ -17,6 +18,10 @@ pub const MAX_UPDATES: usize = 4 * MAX_TEXTURES;
 pub const MAX_COMMANDS: usize = 10_000;
 pub const MAX_TEXTURE_BYTES: usize = 1 << 30;
 pub const MAX_NODES: usize = 100_000;
+/// Of an [`Image`], which fits a message even as text.
+pub const MAX_IMAGE_PIXELS: usize = 16 << 20;
+pub const MAX_MEMORY_BYTES: usize = 1 << 20;
+const MAX_PROPERTIES: usize = 256;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -45,6 +50,17 @@ pub struct Frame {
     pub focus_left: Option<Direction>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accessibility: Option<Tree>,
+    /// Text that the shell keeps unread, and hands to the tab's next instance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub memory: Option<String>,
+}
+
+/// A picture that is no texture: one on the clipboard, or a screenshot.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Image {
+    pub size: [usize; 2],
+    /// Premultiplied sRGBA, row by row, in Base64.
+    pub pixels: String,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -82,6 +98,8 @@ pub struct Ime {
     pub password: bool,
     #[serde(skip_serializing_if = "is_default")]
     pub interrupt: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub terminal: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -96,6 +114,18 @@ pub enum Command {
     OpenUrl {
         url: String,
     },
+    CopyImage {
+        image: Image,
+    },
+    RequestPaste,
+    Screenshot,
+    Title {
+        text: String,
+    },
+    Attention {
+        level: String,
+    },
+    Close,
     #[serde(other)]
     Unknown,
 }
@@ -146,6 +176,13 @@ pub struct Node {
     pub max: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub selection: Option<TextSelection>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "bounded::<_, _, MAX_PROPERTIES>")]
+    pub flags: Vec<String>,
+    /// The rest of AccessKit's, each with its name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "bounded::<_, _, MAX_PROPERTIES>")]
+    pub properties: Vec<(String, Box<RawValue>)>,
 }
 
 /// Each end is a text run's node and a character index in it.

@@ -1,6 +1,10 @@
 //! What the shell sends for one frame. Positions are in points from the tab's top left corner.
 
-use crate::{is_default, message::StateValues};
+use crate::{
+    frame::{Image, Rect},
+    is_default,
+    message::StateValues,
+};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -29,6 +33,28 @@ pub struct Input {
     /// Sent with the first frame.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub state: Option<StateValues>,
+    /// Sent with the first frame: the last that a frame of this tab carried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub memory: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub window: Window,
+}
+
+/// What is known of the window and the desktop. Rectangles are in the monitor's points.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Window {
+    /// The desktop's preference, which the user's choice of theme may overrule.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub system_dark: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub monitor_size: Option<Point>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tab_rect: Option<Rect>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub maximized: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub fullscreen: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,6 +102,9 @@ pub enum InputEvent {
         modifiers: Modifiers,
     },
     PointerGone,
+    MouseMoved {
+        delta: Point,
+    },
     Wheel {
         unit: String,
         delta: Point,
@@ -94,6 +123,8 @@ pub enum InputEvent {
         phase: String,
         pos: Point,
         force: Option<f32>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        device: u64,
     },
     Key {
         key: String,
@@ -111,6 +142,12 @@ pub enum InputEvent {
     Cut,
     Paste {
         text: String,
+    },
+    PasteImage {
+        image: Image,
+    },
+    Screenshot {
+        image: Image,
     },
     PastePrimary {
         pos: Point,
@@ -155,4 +192,7 @@ pub struct ActionData {
     pub number: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub selection: Option<crate::frame::TextSelection>,
+    /// Any other data, as AccessKit writes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub other: Option<serde_json::Value>,
 }

@@ -8,6 +8,7 @@ use tab_compose::{ContractId, ExportDef, ImportDef};
 
 /// How long a call may take if it does not say.
 pub const DEFAULT_DEADLINE: Duration = Duration::from_secs(10);
+pub const LONGEST_DEADLINE: Duration = Duration::from_secs(7 * 24 * 3600);
 
 /// A part's `#[state]` fields, by name.
 pub type StateValues = Map<String, Value>;
@@ -103,8 +104,7 @@ pub struct Call {
 
 impl Call {
     pub fn deadline(&self) -> Duration {
-        const LONGEST: Duration = Duration::from_secs(7 * 24 * 3600);
-        self.deadline_ms.map_or(DEFAULT_DEADLINE, Duration::from_millis).min(LONGEST)
+        self.deadline_ms.map_or(DEFAULT_DEADLINE, Duration::from_millis).min(LONGEST_DEADLINE)
     }
 }
 

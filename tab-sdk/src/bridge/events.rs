@@ -1,4 +1,4 @@
-use super::{Names, nodes};
+use super::{Names, actions, picture_from_wire, picture_to_wire};
 use egui::{
     Event, ImeEvent, Key, MouseWheelSource as Source, MouseWheelUnit as Unit,
     PointerButton as Button, Pos2, TouchPhase as Phase,
@@ -49,6 +49,7 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
             modifiers: held_to_wire(modifiers),
         },
         Event::PointerGone => InputEvent::PointerGone,
+        Event::MouseMoved(delta) => InputEvent::MouseMoved { delta: delta.into() },
         Event::MouseWheel { unit, delta, phase, source, modifiers } => InputEvent::Wheel {
             unit: UNITS.name(unit),
             delta: delta.into(),
@@ -58,10 +59,11 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
         },
         Event::Zoom(factor) => InputEvent::Zoom { factor },
         Event::Rotate(radians) => InputEvent::Rotate { radians },
-        Event::Touch { id, phase, pos, force, .. } => {
-            InputEvent::Touch { id: id.0, phase: PHASES.name(phase), pos: local(pos), force }
+        Event::Touch { id, phase, pos, force, device_id } => {
+            let (id, device) = (id.0, device_id.0);
+            InputEvent::Touch { id, phase: PHASES.name(phase), pos: local(pos), force, device }
         }
-        Event::Key { key, physical_key, pressed, modifiers, .. } => InputEvent::Key {
+        Event::Key { key, physical_key, pressed, modifiers, repeat: _ } => InputEvent::Key {
             key: key.name().into(),
             physical_key: physical_key.map(|key| key.name().into()),
             pressed,
@@ -72,6 +74,7 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
         Event::Copy => InputEvent::Copy,
         Event::Cut => InputEvent::Cut,
         Event::Paste(text) => InputEvent::Paste { text },
+        Event::PasteImage(image) => InputEvent::PasteImage { image: picture_to_wire(&image)? },
         Event::MiddleClickPaste { pos, text } => InputEvent::PastePrimary { pos: local(pos), text },
         Event::Ime(ImeEvent::Preedit { text, active_range_chars }) => {
             let active = active_range_chars.map(|range| [range.start, range.end]);
@@ -81,7 +84,10 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
         Event::Ime(ImeEvent::DeleteSurrounding { before_chars, after_chars }) => {
             InputEvent::ImeDelete { before: before_chars, after: after_chars }
         }
-        _ => return None,
+        #[expect(deprecated, reason = "no integration sends these any more")]
+        Event::Ime(ImeEvent::Enabled | ImeEvent::Disabled) => return None,
+        // The tab's own focus stands for the window's, and an action needs its node's id changed.
+        Event::WindowFocused(_) | Event::AccessKitActionRequest(_) => return None,
     })
 }
 
@@ -95,6 +101,7 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
             modifiers: held_from_wire(modifiers),
         },
         InputEvent::PointerGone => Event::PointerGone,
+        InputEvent::MouseMoved { delta } => Event::MouseMoved(delta.into()),
         InputEvent::Wheel { unit, delta, phase, source, modifiers } => Event::MouseWheel {
             unit: UNITS.value(&unit)?,
             delta: delta.into(),
@@ -104,8 +111,8 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
         },
         InputEvent::Zoom { factor } => Event::Zoom(factor),
         InputEvent::Rotate { radians } => Event::Rotate(radians),
-        InputEvent::Touch { id, phase, pos, force } => Event::Touch {
-            device_id: egui::TouchDeviceId(0),
+        InputEvent::Touch { id, phase, pos, force, device } => Event::Touch {
+            device_id: egui::TouchDeviceId(device),
             id: egui::TouchId(id),
             phase: PHASES.value(&phase)?,
             pos: pos.into(),
@@ -124,6 +131,7 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
         InputEvent::Copy => Event::Copy,
         InputEvent::Cut => Event::Cut,
         InputEvent::Paste { text } => Event::Paste(text),
+        InputEvent::PasteImage { image } => Event::PasteImage(picture_from_wire(&image)?.into()),
         InputEvent::PastePrimary { pos, text } => Event::MiddleClickPaste { pos: pos.into(), text },
         InputEvent::ImePreedit { text, active } => {
             let active_range_chars = active.map(|[start, end]| start..end);
@@ -134,7 +142,7 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
             Event::Ime(ImeEvent::DeleteSurrounding { before_chars: before, after_chars: after })
         }
         InputEvent::Action { node, action, data } => {
-            Event::AccessKitActionRequest(nodes::action_from_wire(node, &action, data)?)
+            Event::AccessKitActionRequest(actions::action_from_wire(node, &action, data)?)
         }
         _ => return None,
     })

@@ -1,56 +1,11 @@
-//! Accessibility nodes and actions. Roles and actions go by their ARIA-like AccessKit names.
+//! Accessibility nodes. Roles and actions go by their ARIA-like AccessKit names.
 
-use super::{rect_from_wire, rect_to_wire};
-use accesskit::{Action, ActionRequest, NodeId, Role, TextPosition, Toggled, TreeId, TreeUpdate};
-use serde::{Serialize, de::DeserializeOwned};
-use tab_protocol::{
-    frame::{Node, TextSelection, Tree},
-    input::{ActionData, InputEvent},
+use super::{
+    actions::{ACTIONS, selection_from_wire, selection_to_wire},
+    name, named, properties, rect_from_wire, rect_to_wire,
 };
-
-const ACTIONS: [Action; 14] = [
-    Action::Click,
-    Action::Focus,
-    Action::Blur,
-    Action::Collapse,
-    Action::Expand,
-    Action::Decrement,
-    Action::Increment,
-    Action::ReplaceSelectedText,
-    Action::ScrollDown,
-    Action::ScrollUp,
-    Action::ScrollIntoView,
-    Action::SetTextSelection,
-    Action::SetValue,
-    Action::ShowContextMenu,
-];
-
-fn name(value: impl Serialize) -> String {
-    match serde_json::to_value(value) {
-        Ok(serde_json::Value::String(name)) => name,
-        _ => String::new(),
-    }
-}
-
-fn named<T: DeserializeOwned>(name: &str) -> Option<T> {
-    T::deserialize(serde::de::value::StrDeserializer::<serde::de::value::Error>::new(name)).ok()
-}
-
-fn selection_to_wire(
-    selection: &accesskit::TextSelection,
-    id: impl Fn(NodeId) -> Option<u64>,
-) -> Option<TextSelection> {
-    let end = |end: TextPosition| Some((id(end.node)?, end.character_index));
-    Some(TextSelection { anchor: end(selection.anchor)?, focus: end(selection.focus)? })
-}
-
-fn selection_from_wire(
-    selection: TextSelection,
-    id: impl Fn(u64) -> NodeId,
-) -> accesskit::TextSelection {
-    let end = |(node, character_index)| TextPosition { node: id(node), character_index };
-    accesskit::TextSelection { anchor: end(selection.anchor), focus: end(selection.focus) }
-}
+use accesskit::{NodeId, Role, Toggled, TreeUpdate};
+use tab_protocol::frame::{Node, Tree};
 
 pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
     let ids = |ids: &[NodeId]| ids.iter().map(|id| id.0).collect();
@@ -85,11 +40,14 @@ pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
         selection: node
             .text_selection()
             .and_then(|selection| selection_to_wire(selection, |id| Some(id.0))),
+        flags: properties::flags_to_wire(node),
+        properties: properties::to_wire(node),
     });
     Some(Tree { root: update.tree.as_ref()?.root.0, focus: update.focus.0, nodes: nodes.collect() })
 }
 
-/// A node of a tab whose corner is at `origin`. The caller has checked the ids that it names.
+/// A node of a tab whose corner is at `origin`. The caller has checked its children, labels and
+/// selection, and must check the other nodes that it names.
 pub fn node_from_wire(
     wire: Node,
     origin: egui::Pos2,
@@ -111,16 +69,8 @@ pub fn node_from_wire(
     for label in wire.labelled_by {
         node.push_labelled_by(id(label));
     }
-    wire.actions.iter().filter_map(|name| named(name)).for_each(|action| node.add_action(action));
-    if node.role() == Role::TextRun {
-        let text = wire.value.unwrap_or_default();
-        node.set_character_lengths(text.chars().map(|c| c.len_utf8() as u8).collect::<Vec<_>>());
-        let spaces: Vec<_> = text.chars().take(256).map(char::is_whitespace).collect();
-        let starts = (0..spaces.len()).filter(|&at| at == 0 || spaces[at - 1] && !spaces[at]);
-        node.set_word_starts(starts.map(|at| at as u8).collect::<Vec<_>>());
-        node.set_value(text);
-    } else if let Some(value) = wire.value {
-        node.set_value(value);
+    for action in wire.actions.iter().filter_map(|name| named(name)) {
+        node.add_action(action);
     }
     if wire.disabled {
         node.set_disabled();
@@ -130,6 +80,7 @@ pub fn node_from_wire(
     }
     set!(
         set_label: wire.label,
+        set_value: wire.value,
         set_description: wire.description,
         set_placeholder: wire.placeholder,
         set_toggled: wire.toggled.map(Toggled::from),
@@ -140,42 +91,39 @@ pub fn node_from_wire(
         set_max_numeric_value: wire.max,
         set_text_selection: wire.selection.map(|selection| selection_from_wire(selection, &id))
     );
+    properties::flags_from_wire(&mut node, &wire.flags);
+    for (name, json) in &wire.properties {
+        properties::from_wire(&mut node, name, json, &id);
+    }
+    if node.role() == Role::TextRun {
+        mend_text_run(&mut node);
+    }
     node
 }
 
-/// The request as an event, if `id` knows its target.
-pub fn action_to_wire(
-    request: &ActionRequest,
-    id: impl Fn(NodeId) -> Option<u64>,
-) -> Option<InputEvent> {
-    let node = id(request.target_node)?;
-    let mut data = ActionData::default();
-    match &request.data {
-        Some(accesskit::ActionData::Value(text)) => data.text = Some(text.to_string()),
-        Some(accesskit::ActionData::NumericValue(number)) => data.number = Some(*number),
-        Some(accesskit::ActionData::SetTextSelection(selection)) => {
-            data.selection = selection_to_wire(selection, id);
-        }
-        _ => {}
+/// AccessKit panics on measures that do not match a run's text.
+fn mend_text_run(run: &mut accesskit::Node) {
+    let text = run.value().unwrap_or_default().to_owned();
+    let lengths: Vec<_> = text.chars().map(|c| c.len_utf8() as u8).collect();
+    let is_whole =
+        |measures: Option<&[f32]>| measures.is_some_and(|measures| measures.len() == lengths.len());
+    if !is_whole(run.character_positions()) || !is_whole(run.character_widths()) {
+        run.clear_character_positions();
+        run.clear_character_widths();
     }
-    let data = Some(data).filter(|data| *data != ActionData::default());
-    Some(InputEvent::Action { node, action: name(request.action), data })
+    let starts = run.word_starts();
+    // The first SDK sent no measures.
+    if run.character_positions().is_none()
+        || !starts.is_sorted_by(|a, b| a < b)
+        || starts.last().is_some_and(|last| usize::from(*last) >= lengths.len())
+    {
+        let spaces: Vec<_> = text.chars().take(256).map(char::is_whitespace).collect();
+        let starts = (0..spaces.len()).filter(|&at| at == 0 || spaces[at - 1] && !spaces[at]);
+        run.set_word_starts(starts.map(|at| at as u8).collect::<Vec<_>>());
+    }
+    run.set_character_lengths(lengths);
+    run.set_value(text);
 }
 
-pub(super) fn action_from_wire(
-    node: u64,
-    action: &str,
-    data: Option<ActionData>,
-) -> Option<ActionRequest> {
-    let ActionData { text, number, selection } = data.unwrap_or_default();
-    let selection = selection.map(|selection| selection_from_wire(selection, NodeId));
-    let data = (text.map(|text| accesskit::ActionData::Value(text.into())))
-        .or(number.map(accesskit::ActionData::NumericValue))
-        .or(selection.map(accesskit::ActionData::SetTextSelection));
-    Some(ActionRequest {
-        action: named(action)?,
-        target_tree: TreeId::ROOT,
-        target_node: NodeId(node),
-        data,
-    })
-}
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,6 @@
 //! Cursor, clipboard, links and IME.
 
-use super::{Names, nodes, rect_from_wire, rect_to_wire};
+use super::{Names, logging, nodes, picture_to_wire, rect_from_wire, rect_to_wire};
 use egui::{CursorIcon as Cursor, IMEPurpose, OutputCommand, output::IMEOutput};
 use tab_protocol::frame::{Command, Frame, Ime};
 
@@ -44,26 +44,62 @@ const CURSORS: Names<Cursor> = Names(&[
 ]);
 
 pub fn platform_output_to_wire(output: egui::PlatformOutput) -> Frame {
-    let command = |command| match command {
-        OutputCommand::CopyText(text) => Some(Command::Copy { text }),
-        OutputCommand::TextSelectionSettled(text) => Some(Command::CopyPrimary { text }),
-        OutputCommand::OpenUrl(link) => Some(Command::OpenUrl { url: link.url }),
-        OutputCommand::CopyImage(_) => {
-            eprintln!("a tab cannot copy an image to the clipboard");
-            None
-        }
-    };
+    let egui::PlatformOutput {
+        commands,
+        cursor_icon,
+        cursor_image,
+        ime,
+        accesskit_update,
+        // These two are for browsers, and the other two for egui itself.
+        events: _,
+        mutable_text_under_cursor: _,
+        num_completed_passes: _,
+        request_discard_reasons: _,
+    } = output;
+    if cursor_image.is_some() {
+        logging::unsupported("PlatformOutput::cursor_image");
+    }
     Frame {
-        cursor: (output.cursor_icon != Cursor::Default).then(|| CURSORS.name(output.cursor_icon)),
-        ime: output.ime.map(|ime| Ime {
-            rect: rect_to_wire(ime.rect),
-            cursor: rect_to_wire(ime.cursor_rect),
-            password: ime.purpose == IMEPurpose::Password,
-            interrupt: ime.should_interrupt_composition,
-        }),
-        commands: output.commands.into_iter().filter_map(command).collect(),
-        accessibility: output.accesskit_update.and_then(nodes::tree_to_wire),
+        cursor: cursor_to_wire(cursor_icon),
+        ime: ime.map(ime_to_wire),
+        commands: commands.into_iter().filter_map(command_to_wire).collect(),
+        accessibility: accesskit_update.and_then(nodes::tree_to_wire),
         ..Frame::default()
+    }
+}
+
+fn command_to_wire(command: OutputCommand) -> Option<Command> {
+    Some(match command {
+        OutputCommand::CopyText(text) => Command::Copy { text },
+        OutputCommand::TextSelectionSettled(text) => Command::CopyPrimary { text },
+        OutputCommand::OpenUrl(egui::OpenUrl { url, new_tab: _ }) => Command::OpenUrl { url },
+        OutputCommand::CopyImage(image) => {
+            let Some(image) = picture_to_wire(&image) else {
+                logging::unsupported("copying an image of more than 16 megapixels");
+                return None;
+            };
+            Command::CopyImage { image }
+        }
+    })
+}
+
+pub(super) fn cursor_to_wire(cursor: Cursor) -> Option<String> {
+    (cursor != Cursor::Default).then(|| CURSORS.name(cursor))
+}
+
+pub(super) fn ime_to_wire(ime: IMEOutput) -> Ime {
+    let IMEOutput { purpose, rect, cursor_rect, should_interrupt_composition: interrupt } = ime;
+    let (password, terminal) = match purpose {
+        IMEPurpose::Normal => (false, false),
+        IMEPurpose::Password => (true, false),
+        IMEPurpose::Terminal => (false, true),
+    };
+    Ime {
+        rect: rect_to_wire(rect),
+        cursor: rect_to_wire(cursor_rect),
+        password,
+        interrupt,
+        terminal,
     }
 }
 
@@ -73,7 +109,11 @@ pub fn cursor_from_wire(name: &str) -> Cursor {
 
 pub fn ime_from_wire(ime: &Ime, origin: egui::Pos2) -> IMEOutput {
     IMEOutput {
-        purpose: if ime.password { IMEPurpose::Password } else { IMEPurpose::Normal },
+        purpose: match (ime.password, ime.terminal) {
+            (true, _) => IMEPurpose::Password,
+            (_, true) => IMEPurpose::Terminal,
+            _ => IMEPurpose::Normal,
+        },
         rect: rect_from_wire(ime.rect, origin),
         cursor_rect: rect_from_wire(ime.cursor, origin),
         should_interrupt_composition: ime.interrupt,

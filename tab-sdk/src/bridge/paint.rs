@@ -7,10 +7,7 @@ use egui::{
     TextureOptions, TextureWrapMode as Wrap, TexturesDelta,
     epaint::{ImageDelta, Mesh, Primitive, Vertex},
 };
-use std::{
-    mem::offset_of,
-    sync::{Arc, Once},
-};
+use std::{mem::offset_of, sync::Arc};
 use tab_protocol::frame::{self, Frame, MeshData, TextureUpdate, VERTEX_BYTES};
 
 const WRAPS: Names<Wrap> = Names(&[
@@ -84,10 +81,7 @@ pub fn describe_paint<'a>(
             });
             meshes.push(mesh);
         } else {
-            static SAID: Once = Once::new();
-            SAID.call_once(|| {
-                eprintln!("a tab has no GPU: paint callbacks and user textures are skipped")
-            });
+            super::logging::unsupported("paint callbacks and user textures");
         }
     }
     Blob { images, meshes }

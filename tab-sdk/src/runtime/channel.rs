@@ -5,15 +5,21 @@ use std::{
     collections::HashMap,
     io::Write,
     sync::{
+        LazyLock,
         atomic::{AtomicU64, Ordering},
         mpsc::{RecvTimeoutError, SyncSender, sync_channel},
     },
     time::Duration,
 };
 use tab_protocol::{
-    message::{Fault, FaultKind, Message, Outcome, Reply},
+    entry::DEBUGGER_VARIABLE,
+    message::{Fault, FaultKind, LONGEST_DEADLINE, Message, Outcome, Reply},
     wire,
 };
+
+/// Under `tabshell dev --debugger`, any process may stand still.
+static IS_DEBUGGED: LazyLock<bool> =
+    LazyLock::new(|| std::env::var_os(DEBUGGER_VARIABLE).is_some());
 
 pub(super) struct Channel {
     writer: Mutex<(Box<dyn Write + Send>, Vec<u8>)>,
@@ -64,12 +70,12 @@ impl Channel {
 
     pub fn request(&self, deadline: Duration, message: impl FnOnce(u64) -> Message) -> Outcome {
         // The shell keeps the deadline and says who was late. This only guards against the shell.
-        const GRACE: Duration = Duration::from_secs(2);
+        let grace = if *IS_DEBUGGED { LONGEST_DEADLINE } else { Duration::from_secs(2) };
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
         let (sender, receiver) = sync_channel(1);
         self.waiting.lock().as_mut().ok_or_else(gone)?.insert(id, sender);
         let outcome = self.send_with_blob(&message(id), &[]).and_then(|()| {
-            receiver.recv_timeout(deadline + GRACE).map_err(|error| match error {
+            receiver.recv_timeout(deadline + grace).map_err(|error| match error {
                 RecvTimeoutError::Timeout => Fault::timeout("the shell", deadline),
                 RecvTimeoutError::Disconnected => gone(),
             })

@@ -35,6 +35,8 @@ pub unsafe fn run(host: *const Host, describe: fn() -> (Manifest, Vec<PartSpec>)
     // SAFETY: the caller vouches for it.
     let stream = Stream(unsafe { &*host });
     super::guard::record_panic_locations();
+    #[cfg(feature = "log")]
+    crate::bridge::logging::install();
     // No panic may unwind into the host. The hook has printed it.
     super::guard(|| super::serve(stream, stream, describe)).map_or(101, |()| 0)
 }

@@ -19,15 +19,17 @@ use tab_protocol::{
     message::{Message, StateValues},
 };
 
-/// egui makes its font atlas as wide as a texture may be, which can cost megabytes for one word.
-const FONT_ATLAS_SIDE: usize = 4096;
-
 pub(super) struct View {
     instance: u64,
     tab: Box<dyn HostedTab>,
     context: egui::Context,
     padding: f32,
     sent_state: StateValues,
+    viewport: bridge::Viewport,
+    #[cfg(feature = "memory")]
+    memory: bridge::Memory,
+    /// What egui was last told.
+    is_focused: bool,
 }
 
 #[derive(Debug)]
@@ -53,7 +55,11 @@ impl View {
 
         let context = egui::Context::default();
         fonts::install(&context);
-        context.options_mut(|options| options.zoom_with_keyboard = false);
+        // These are the window's to do.
+        context.options_mut(|options| {
+            (options.zoom_with_keyboard, options.sync_window_theme) = (false, false);
+            options.quit_shortcuts.clear();
+        });
         let drawing_thread = thread::current().id();
         context.set_request_repaint_callback(move |request| {
             // What is asked for while drawing travels with the frame.
@@ -63,9 +69,19 @@ impl View {
             }
         });
         runtime().woken.lock().insert(instance, false);
-        let padded = spec.manifest.exports[0].metadata.get("padded") != Some(&false.into());
-        let padding = if padded { theme::PADDING } else { 0.0 };
-        Ok(Self { instance, tab, context, padding, sent_state: StateValues::new() })
+        let metadata = &spec.manifest.exports[0].metadata;
+        let padded = metadata.get("padded") != Some(&false.into());
+        Ok(Self {
+            instance,
+            tab,
+            context,
+            padding: if padded { theme::PADDING } else { 0.0 },
+            sent_state: StateValues::new(),
+            viewport: bridge::Viewport::new(metadata.text("title").unwrap_or(part)),
+            #[cfg(feature = "memory")]
+            memory: bridge::Memory::default(),
+            is_focused: false,
+        })
     }
 
     pub fn draw(&mut self, mut input: Input) -> Result<()> {
@@ -74,6 +90,12 @@ impl View {
         if let Some(state) = input.state.take() {
             self.sent_state.clone_from(&state);
             unfit = self.tab.restore(state);
+        }
+        #[cfg(feature = "memory")]
+        if let Some(saved) = input.memory.take() {
+            self.memory.restore(&self.context, saved);
+            // Fonts wait in egui's memory until the first frame.
+            fonts::define(&self.context);
         }
         if let Some(tokens) = &input.theme {
             theme::apply(&self.context, tokens);
@@ -95,13 +117,17 @@ impl View {
         });
         runtime().send_state(self.instance, &mut self.sent_state, self.tab.save(), unfit);
 
-        let delay = output.viewport_output.get(&ViewportId::ROOT).map(|root| root.repaint_delay);
+        let root = output.viewport_output.remove(&ViewportId::ROOT);
+        let (delay, commands) = root.map(|root| (root.repaint_delay, root.commands)).unzip();
         let mut frame = Frame {
             instance: self.instance,
             repaint_after_ms: delay.and_then(whole_milliseconds),
             focus_left,
+            #[cfg(feature = "memory")]
+            memory: self.memory.take_change(&self.context, delay != Some(Duration::ZERO)),
             ..bridge::platform_output_to_wire(output.platform_output)
         };
+        self.viewport.carry_out(commands.unwrap_or_default(), &mut frame);
         let primitives = self.context.tessellate(output.shapes, output.pixels_per_point);
         let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, &primitives);
         let sent =
@@ -110,19 +136,11 @@ impl View {
     }
 
     fn raw_input(&mut self, input: Input) -> (egui::RawInput, Option<Direction>) {
-        let hovered =
-            |path: String| egui::HoveredFile { path: Some(path.into()), mime: String::new() };
-        let mut raw = egui::RawInput {
-            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, input.size.into())),
-            max_texture_side: Some(input.max_texture_side.min(FONT_ATLAS_SIDE)),
-            time: Some(input.time),
-            focused: input.focused,
-            hovered_files: input.hovered_files.into_iter().map(hovered).collect(),
-            ..Default::default()
-        };
-        let viewport = raw.viewports.entry(ViewportId::ROOT).or_default();
-        viewport.native_pixels_per_point = Some(input.pixels_per_point);
-        viewport.focused = Some(input.focused);
+        let mut raw = bridge::raw_input(&input, &self.viewport.title);
+        self.viewport.prepare(&mut raw);
+        if input.focused {
+            self.set_focused(&mut raw, true);
+        }
         let mut entered = None;
         for event in input.events {
             match event {
@@ -133,12 +151,20 @@ impl View {
                 InputEvent::FocusEntered { direction } => entered = Some(direction),
                 InputEvent::FocusLost => {
                     self.context.memory_mut(|memory| memory.stop_text_input());
-                    raw.events.push(egui::Event::WindowFocused(false));
+                    self.set_focused(&mut raw, false);
                 }
+                InputEvent::Screenshot { image } => self.viewport.deliver_screenshot(&image),
                 event => raw.events.extend(bridge::event_from_wire(event)),
             }
         }
+        self.set_focused(&mut raw, input.focused);
         (raw, entered)
+    }
+
+    fn set_focused(&mut self, raw: &mut egui::RawInput, focused: bool) {
+        if std::mem::replace(&mut self.is_focused, focused) != focused {
+            raw.events.push(egui::Event::WindowFocused(focused));
+        }
     }
 
     /// Its state was sent with its last whole frame, so a panic cannot store a half-made change.

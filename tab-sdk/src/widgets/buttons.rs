@@ -88,9 +88,18 @@ pub fn segmented<T: PartialEq + Clone>(
             choices.reverse();
         }
         for (choice, text) in choices {
-            if ui.add(Button::selectable(value == choice, *text)).clicked() && value != choice {
+            let button = ui.add(Button::selectable(value == choice, *text));
+            ui.accesskit_node_builder(button.id, |node| node.set_role(egui::Role::RadioButton));
+            if button.clicked() && value != choice {
                 (*value, changed) = (choice.clone(), true);
             }
+        }
+    });
+    let label = ui.data(|data| data.get_temp::<super::layout::PropertyLabel>(ui.unique_id()));
+    ui.accesskit_node_builder(row.response.id, |node| {
+        node.set_role(egui::Role::RadioGroup);
+        if let Some(label) = label {
+            node.push_labelled_by(label.0.accesskit_id());
         }
     });
     if changed {

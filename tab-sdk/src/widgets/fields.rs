@@ -1,5 +1,7 @@
 use crate::theme::{Colors, ROW_HEIGHT};
-use egui::{Align2, Margin, Response, TextEdit, Ui, vec2};
+use egui::{
+    Align2, Event, ImeEvent, Margin, Rect, Response, TextEdit, Ui, Vec2, output::IMEOutput, vec2,
+};
 
 fn field<'a>(text: &'a mut String, hint: &str, width: f32, left: i8) -> TextEdit<'a> {
     TextEdit::singleline(text)
@@ -25,4 +27,43 @@ pub fn search_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> R
         response.mark_changed();
     }
     response
+}
+
+/// Lets the user start a search by typing while a list has the focus, with an input method too.
+///
+/// Call it in each frame in which typing should do that, before the field is drawn. When it
+/// returns true, give the field the focus: it then gets that first key.
+pub fn starts_typing(ui: &Ui) -> bool {
+    // An input method sees keys only while something asks for it.
+    let rect = Rect::from_min_size(ui.next_widget_position(), Vec2::ZERO);
+    let (purpose, should_interrupt_composition) = Default::default();
+    let ime = IMEOutput { purpose, rect, cursor_rect: rect, should_interrupt_composition };
+    ui.output_mut(|output| output.ime = output.ime.or(Some(ime)));
+    let is_typing = |event: &Event| match event {
+        Event::Text(text) | Event::Ime(ImeEvent::Commit(text) | ImeEvent::Preedit { text, .. }) => {
+            !text.trim().is_empty()
+        }
+        _ => false,
+    };
+    let starts = ui.input(|input| input.events.iter().any(is_typing));
+    ui.plugin_or_default::<KeepComposing>().lock().0 |= starts;
+    starts
+}
+
+/// egui ends a composition when the focus moves, which would lose the key that moved it.
+#[derive(Default)]
+struct KeepComposing(bool);
+
+impl egui::Plugin for KeepComposing {
+    fn debug_name(&self) -> &'static str {
+        "typing into a list"
+    }
+
+    fn output_hook(&mut self, _: &egui::Context, output: &mut egui::FullOutput) {
+        if std::mem::take(&mut self.0)
+            && let Some(ime) = &mut output.platform_output.ime
+        {
+            ime.should_interrupt_composition = false;
+        }
+    }
 }

@@ -1,10 +1,16 @@
 use crate::theme::{self, Colors, PADDING, RADIUS, ROW_HEIGHT, SPACING, WINDOW_RADIUS};
 use egui::{
-    Align, Color32, Frame, InnerResponse, Layout, ModalResponse, Response, RichText, Role, Sense,
-    Stroke, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, Color32, Frame, InnerResponse, Layout, Response, RichText, Role, Sense, Stroke, Ui,
+    UiBuilder, WidgetInfo, vec2,
 };
 
 const LABEL_COLUMN: f32 = 104.0;
+/// With less room than this beside a label, its value goes below it.
+const VALUE_COLUMN: f32 = 120.0;
+
+/// Filed under the `Ui` of a property's value.
+#[derive(Clone, Copy)]
+pub(super) struct PropertyLabel(pub egui::Id);
 
 pub(super) fn focus_ring(response: &Response) -> Stroke {
     if response.has_focus() {
@@ -60,7 +66,11 @@ pub fn list_row(
 ) -> Response {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    response.widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), selected, name));
+    response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, ui.is_enabled(), name));
+    ui.accesskit_node_builder(response.id, |node| node.set_selected(selected));
+    if response.gained_focus() {
+        response.scroll_to_me(None);
+    }
     if ui.is_rect_visible(rect) {
         let colors = Colors::of(ui);
         let fill = match (selected, response.contains_pointer()) {
@@ -78,33 +88,26 @@ pub fn list_row(
     response
 }
 
-/// A label in the column that all properties share, with `contents` beside it.
+/// A label in the column that all properties share, with `contents` beside it, or below it in a
+/// narrow pane.
 pub fn property<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    let row = ui.horizontal_top(|ui| {
-        // Both sides wrap, since egui places wrapping text a little higher than other text.
-        let centered = Layout::left_to_right(Align::Center).with_main_wrap(true);
-        ui.allocate_ui_with_layout(vec2(LABEL_COLUMN, ROW_HEIGHT), centered, |ui| {
+    // Both sides wrap, since egui places wrapping text a little higher than other text.
+    let centered = Layout::left_to_right(Align::Center).with_main_wrap(true);
+    let row = |ui: &mut Ui| {
+        let label = ui.allocate_ui_with_layout(vec2(LABEL_COLUMN, ROW_HEIGHT), centered, |ui| {
             ui.set_min_size(vec2(LABEL_COLUMN, ROW_HEIGHT));
-            ui.weak(label);
+            ui.weak(label).id
         });
         let size = vec2(ui.available_width(), ROW_HEIGHT);
-        ui.allocate_ui_with_layout(size, centered, contents).inner
-    });
-    row.inner
-}
-
-/// A modal dialog. Show it until [`ModalResponse::should_close`], or until your own button says so.
-pub fn dialog<R>(
-    context: &egui::Context,
-    title: &str,
-    width: f32,
-    contents: impl FnOnce(&mut Ui) -> R,
-) -> ModalResponse<R> {
-    let frame = Frame::popup(&context.global_style()).inner_margin(16);
-    let modal = egui::Modal::new(egui::Id::unique(("dialog", title)));
-    modal.frame(frame).backdrop_color(Colors::of(context).shadow).show(context, |ui| {
-        ui.set_width(width.min(context.content_rect().width() - 56.0).max(120.0));
-        heading(ui, title);
-        contents(ui)
-    })
+        let value = |ui: &mut Ui| {
+            ui.data_mut(|data| data.insert_temp(ui.unique_id(), PropertyLabel(label.inner)));
+            contents(ui)
+        };
+        ui.allocate_ui_with_layout(size, centered, value).inner
+    };
+    if ui.available_width() < LABEL_COLUMN + VALUE_COLUMN && !ui.is_sizing_pass() {
+        ui.vertical(row).inner
+    } else {
+        ui.horizontal_top(row).inner
+    }
 }

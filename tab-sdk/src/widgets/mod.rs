@@ -4,13 +4,17 @@
 //! or a message, an empty name means no icon.
 
 mod buttons;
+mod dialog;
 mod fields;
 mod layout;
+mod speech;
 mod states;
 
 pub use buttons::{button, danger_button, icon_button, icon_toggle, primary_button, segmented};
-pub use fields::{search_field, text_field};
-pub use layout::{badge, card, dialog, heading, list_row, property, section};
+pub use dialog::dialog;
+pub use fields::{search_field, starts_typing, text_field};
+pub use layout::{badge, card, heading, list_row, property, section};
+pub use speech::{announce, set_current_row};
 pub use states::{empty_state, error_state, level_icon, loading_state, notice};
 
 use egui::{Color32, FontId, Response, RichText, Ui};

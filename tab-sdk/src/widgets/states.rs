@@ -49,7 +49,7 @@ pub fn notice(ui: &mut Ui, level: Level, text: &str) -> Response {
         ui.spacing_mut().interact_size.y = 0.0;
         ui.horizontal_top(|ui| {
             super::show_icon(ui, icon, color);
-            ui.add(Label::new(text).wrap());
+            super::announce(&ui.add(Label::new(text).wrap()));
         });
     });
     shown.response
@@ -69,18 +69,18 @@ fn message(
             ui.painter().rect_filled(rect, 12, color.gamma_multiply(0.1));
             super::paint_icon(ui.painter(), rect.center(), icon, 24.0, color);
         }
-        super::heading(ui, title);
-        ui.weak(text);
+        super::announce(&super::heading(ui, title));
+        super::announce(&ui.weak(text));
         ui.add_space(4.0);
         // egui cannot centre a row before it has been laid out, so the last frame's width is used.
         let (id, room) = (ui.make_persistent_id("state buttons"), ui.available_rect_before_wrap());
         let known = ui.data(|data| data.get_temp::<f32>(id));
-        let left = room.center().x - known.unwrap_or(0.0) / 2.0;
+        let left = (room.center().x - known.unwrap_or(0.0) / 2.0).max(room.left());
         let row = Rect::from_min_size(
             [left, room.top()].into(),
             vec2(room.width(), crate::theme::ROW_HEIGHT),
         );
-        let layout = egui::Layout::left_to_right(egui::Align::Center);
+        let layout = egui::Layout::left_to_right(egui::Align::Center).with_main_wrap(true);
         let width = ui
             .scope_builder(UiBuilder::new().max_rect(row).layout(layout), buttons)
             .response
@@ -94,6 +94,15 @@ fn message(
 }
 
 fn centered(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let area = egui::ScrollArea::vertical().id_salt(ui.next_auto_id()).auto_shrink([false, true]);
+    if ui.stack().contained_in(egui::UiKind::ScrollArea) {
+        column(ui, contents);
+    } else {
+        area.show(ui, |ui| column(ui, contents));
+    }
+}
+
+fn column(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let room = ui.available_rect_before_wrap();
     let width = (room.width() - 2.0 * SPACING).clamp(0.0, 440.0);
     let top = room.top() + ((room.height().min(1200.0) - 200.0) * 0.38).max(SPACING);

@@ -163,7 +163,7 @@ impl Home {
                 ),
                 (
                     "blocks",
-                    "Every tab is a plugin. Drop a plugin's file on this window to add one."
+                    "Every tab is a plugin. To add one, copy its file and paste it into this window."
                         .to_owned(),
                 ),
             ] {

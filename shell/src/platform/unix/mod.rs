@@ -69,7 +69,8 @@ pub fn private_copy(library: &Path) -> io::Result<super::PrivateCopy> {
     use std::os::fd::AsRawFd as _;
     let mut copy = File::from(rustix::fs::memfd_create("plugin", rustix::fs::MemfdFlags::CLOEXEC)?);
     io::copy(&mut File::open(library)?, &mut copy)?;
-    let path = format!("/proc/self/fd/{}", copy.as_raw_fd()).into();
+    // A debugger opens this name too, and to it `self` would be the debugger.
+    let path = format!("/proc/{}/fd/{}", std::process::id(), copy.as_raw_fd()).into();
     Ok(super::PrivateCopy { path, _owner: Box::new(copy) })
 }
 

@@ -52,7 +52,7 @@ pub fn no_tabs(ui: &mut Ui, pass: &mut Pass<'_>, offered: &[Offered]) {
         return widgets::loading_state(ui, "Looking for plugins…");
     }
     if offered.iter().all(|offer| offer.export.is_none()) {
-        let text = "Every tab is a plugin. Drop a plugin's file on this window, or pick one.";
+        let text = "Every tab is a plugin. Copy a plugin's file and paste it here, or pick one.";
         return widgets::empty_state(ui, "blocks", "No tabs yet", text, |ui| {
             if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
                 pass.intents.push(Intent::PickPlugin);

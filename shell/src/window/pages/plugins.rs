@@ -14,6 +14,9 @@ use tab_sdk::{
     widgets,
 };
 
+/// In a pane narrower than this, buttons get a row of their own.
+const NARROW: f32 = 460.0;
+
 pub fn plugin_state_color(state: PluginState, colors: &Colors) -> Color32 {
     match state {
         PluginState::Running => colors.success,
@@ -25,9 +28,14 @@ pub fn plugin_state_color(state: PluginState, colors: &Colors) -> Color32 {
 
 pub fn show(ui: &mut Ui, pass: &mut Pass<'_>) {
     super::column(ui, 760.0, |ui| {
+        let is_narrow = ui.available_width() < NARROW;
+        let title = |ui: &mut Ui| widgets::announce(&widgets::heading(ui, "Installed plugins"));
+        if is_narrow {
+            title(ui);
+        }
         Sides::new().show(
             ui,
-            |ui| widgets::heading(ui, "Installed plugins"),
+            |ui| (!is_narrow).then(|| title(ui)),
             |ui| {
                 if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
                     pass.intents.push(Intent::PickPlugin);
@@ -39,7 +47,7 @@ pub fn show(ui: &mut Ui, pass: &mut Pass<'_>) {
         );
         let folder = pass.host.options.paths.plugins.display();
         let hint = format!(
-            "To install or update one, you can also drop its file on this window, or copy it to {folder}"
+            "To install or update one, you can also paste its file into this window, or copy it to {folder}"
         );
         ui.add(Label::new(RichText::new(hint).weak()).selectable(true));
         if pass.host.options.safe_mode {
@@ -59,6 +67,7 @@ pub fn show(ui: &mut Ui, pass: &mut Pass<'_>) {
 fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
     let (colors, short) = (Colors::of(ui), |text: &str| plain(&clipped(text, 400)));
     ui.spacing_mut().item_spacing.y = 4.0;
+    let is_narrow = ui.available_width() < NARROW;
     Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate().show(
         ui,
         |ui| {
@@ -75,8 +84,11 @@ fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
                 access::badge(ui, access);
             }
         },
-        |ui| buttons(ui, pass, plugin),
+        |ui| (!is_narrow).then(|| buttons(ui, pass, plugin)),
     );
+    if is_narrow {
+        ui.horizontal_wrapped(|ui| buttons(ui, pass, plugin));
+    }
     if !plugin.description.is_empty() {
         ui.label(short(&plugin.description));
     }
@@ -101,7 +113,6 @@ fn card(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &PluginInfo) {
     }
 }
 
-/// Laid out from the right.
 fn buttons(ui: &mut Ui, pass: &mut Pass<'_>, info: &PluginInfo) {
     let plugin = || info.id.clone();
     let can_roll_back = info.origin == Origin::User && rollback::is_possible(pass.host, &info.id);

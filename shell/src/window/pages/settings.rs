@@ -11,6 +11,9 @@ use tab_sdk::{
     widgets,
 };
 
+/// In a pane narrower than this, the sections are listed above the page.
+const NARROW: f32 = 560.0;
+
 #[derive(Default)]
 pub struct SettingsPage {
     pub sections: Vec<Offered>,
@@ -28,9 +31,14 @@ impl SettingsPage {
 
     pub(in crate::window) fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>, views: &mut Views) {
         let frame = Frame::NONE.inner_margin(theme::SPACING);
-        Panel::left("sections").frame(frame).resizable(false).exact_size(168.0).show(ui, |ui| {
-            egui::ScrollArea::vertical().show(ui, |ui| self.list(ui));
-        });
+        if ui.available_width() < NARROW {
+            Panel::top("sections in a row").frame(frame).resizable(false).show(ui, |ui| {
+                egui::ScrollArea::horizontal().show(ui, |ui| ui.horizontal(|ui| self.list(ui)));
+            });
+        } else {
+            let panel = Panel::left("sections").frame(frame).resizable(false).exact_size(168.0);
+            panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| self.list(ui)));
+        }
         egui::CentralPanel::no_frame().show(ui, |ui| match &self.selected {
             Some(section) => views.show(ui, pass, section, false),
             None => drop(egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -48,10 +56,15 @@ impl SettingsPage {
                 section.map_or(("General", "sliders-horizontal"), |tab| (&tab.title, &tab.icon));
             let is_selected =
                 self.selected.as_ref().map(|tab| &tab.key) == section.map(|tab| &tab.key);
-            let row = widgets::list_row(ui, &format!("{title} settings"), is_selected, |ui| {
-                widgets::show_icon(ui, icon, Colors::of(ui).text_subdued);
-                ui.label(title);
-            });
+            let name = format!("{title} settings");
+            let row = if ui.layout().is_horizontal() {
+                ui.selectable_label(is_selected, title).accessible_name(name)
+            } else {
+                widgets::list_row(ui, &name, is_selected, |ui| {
+                    widgets::show_icon(ui, icon, Colors::of(ui).text_subdued);
+                    ui.label(title);
+                })
+            };
             if row.clicked() {
                 self.selected = section.cloned();
             }
@@ -60,7 +73,7 @@ impl SettingsPage {
 }
 
 fn general(ui: &mut Ui, pass: &mut Pass<'_>) {
-    widgets::heading(ui, "General");
+    widgets::announce(&widgets::heading(ui, "General"));
     widgets::section(ui, "Appearance");
     widgets::property(ui, "Theme", |ui| {
         let mut theme = pass.host.composition.roster().settings.theme;

@@ -12,7 +12,7 @@ use std::{
     sync::Arc,
 };
 use tab_protocol::frame::{self, Tree};
-use tab_sdk::__private::node_from_wire;
+use tab_sdk::__private::{node_from_wire, retain_relations};
 
 const MAX_DEPTH: usize = 256;
 const TEXT_RUN: &str = "textRun";
@@ -59,6 +59,7 @@ impl Nodes {
             .map(|(run, _)| (run.id, run.value.as_deref().unwrap_or_default().chars().count()))
             .collect();
         let salt = view.with("nodes").value();
+        let neighbours = neighbouring_runs(&placed, &lengths);
         let convert = |(mut node, _): (frame::Node, usize)| {
             node.labelled_by.retain(|label| ids.contains(label) && *label != node.id);
             let is_in_text = |(run, at): (u64, usize)| {
@@ -68,7 +69,20 @@ impl Nodes {
             node.selection = node
                 .selection
                 .filter(|selection| is_in_text(selection.anchor) && is_in_text(selection.focus));
-            (NodeId(node.id ^ salt), node_from_wire(node, origin, |id| NodeId(id ^ salt)))
+            let own = node.id;
+            let mut node = node_from_wire(node, origin, |id| NodeId(id ^ salt));
+            retain_relations(&mut node, |id| ids.contains(&(id.0 ^ salt)));
+            if node.active_descendant().is_some_and(|id| !ids.contains(&(id.0 ^ salt))) {
+                node.clear_active_descendant();
+            }
+            // AccessKit follows these to their end, so they must not go round.
+            if node.next_on_line().is_some_and(|id| !neighbours.contains(&[own, id.0 ^ salt])) {
+                node.clear_next_on_line();
+            }
+            if node.previous_on_line().is_some_and(|id| !neighbours.contains(&[id.0 ^ salt, own])) {
+                node.clear_previous_on_line();
+            }
+            (NodeId(own ^ salt), node)
         };
         let focus = (tree.focus != tree.root && ids.contains(&tree.focus))
             .then_some(NodeId(tree.focus ^ salt));
@@ -86,8 +100,17 @@ impl Nodes {
     }
 }
 
+/// Each text run with the one that comes right after it.
+fn neighbouring_runs(
+    nodes: &[(frame::Node, usize)],
+    runs: &HashMap<u64, usize>,
+) -> HashSet<[u64; 2]> {
+    let pairs = nodes.iter().flat_map(|(node, _)| node.children.array_windows().copied());
+    pairs.filter(|pair: &[u64; 2]| pair.iter().all(|id| runs.contains_key(id))).collect()
+}
+
 #[derive(Default)]
-struct Grafts(HashMap<NodeId, Nodes>);
+pub struct Grafts(HashMap<NodeId, Nodes>);
 
 impl egui::Plugin for Grafts {
     fn debug_name(&self) -> &'static str {
@@ -105,5 +128,23 @@ impl egui::Plugin for Grafts {
             update.nodes.extend_from_slice(&graft.nodes);
             update.focus = graft.focus.filter(|_| update.focus == parent).unwrap_or(update.focus);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn links_to_nothing_and_in_circles_are_cut() {
+        let tree = r#"{"root": 1, "nodes": [
+            {"id": 1, "children": [2, 3], "properties": [["controls", [9, 2]], ["active_descendant", 9]]},
+            {"id": 2, "role": "textRun", "properties": [["next_on_line", 3], ["previous_on_line", 3]]},
+            {"id": 3, "role": "textRun", "properties": [["next_on_line", 2], ["previous_on_line", 2]]}]}"#;
+        let nodes = Nodes::new(serde_json::from_str(tree).unwrap(), Id::NULL, Pos2::ZERO).unwrap();
+        let [(_, root), (two, first), (three, second)] = &*nodes.nodes else { panic!("no tree") };
+        assert_eq!((root.controls(), root.active_descendant()), (&[*two][..], None));
+        assert_eq!((first.previous_on_line(), first.next_on_line()), (None, Some(*three)));
+        assert_eq!((second.previous_on_line(), second.next_on_line()), (Some(*two), None));
     }
 }

@@ -47,12 +47,17 @@ impl Gestures {
         self.latest.is_some_and(|at| now - at < GESTURE_LIFE)
     }
 
+    /// Whether there is a gesture that nothing has been done for yet. It is then used up.
+    pub fn spend(&mut self, now: Instant) -> bool {
+        self.unspent.take().is_some_and(|at| now - at < GESTURE_LIFE)
+    }
+
     /// A link can carry anything to anywhere, so a tab without the network always has to ask.
     pub fn rule(&mut self, link: &str, has_network: bool, now: Instant) -> Ruling {
         if link.len() > MAX_LINK_BYTES {
             return Ruling::Ignore;
         }
-        let is_asked_for = self.unspent.take().is_some_and(|at| now - at < GESTURE_LIFE);
+        let is_asked_for = self.spend(now);
         let starts_with = |scheme: &str| {
             link.get(..scheme.len()).is_some_and(|start| start.eq_ignore_ascii_case(scheme))
         };

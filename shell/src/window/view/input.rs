@@ -15,6 +15,8 @@ pub struct Standing {
     pub is_active: bool,
     /// It became the active tab in this frame.
     pub activated: bool,
+    /// Files that are dropped now are for it.
+    pub takes_files: bool,
 }
 
 #[derive(Default)]
@@ -26,6 +28,8 @@ pub struct Router {
     has_focus: bool,
     /// The focus was given to the tab as a whole, not by the Tab key.
     took_focus: bool,
+    /// A dialog took the focus, and will give it back.
+    is_interrupted: bool,
     last_tab_key: Option<Direction>,
     leaving: Option<Direction>,
     modifiers: Modifiers,
@@ -35,7 +39,7 @@ pub fn hovered_files(ui: &Ui, standing: Standing) -> Vec<String> {
     ui.input(|input| {
         let paths = input.raw.hovered_files.iter().filter_map(|file| file.path.as_ref());
         let paths =
-            paths.filter(|path| standing.is_active && !crate::catalog::is_library_name(path));
+            paths.filter(|path| standing.takes_files && !crate::catalog::is_library_name(path));
         paths.map(|path| path.to_string_lossy().into_owned()).collect()
     })
 }
@@ -88,7 +92,13 @@ impl Router {
     pub fn interact(&mut self, ui: &Ui, rect: Rect, id: Id, standing: Standing) -> Response {
         let (tab_key, is_typing) = ui.input(|input| {
             let is_key = |event: &Event| {
-                matches!(event, Event::Key { pressed: true, .. } | Event::Text(_) | Event::Paste(_))
+                matches!(
+                    event,
+                    Event::Key { pressed: true, .. }
+                        | Event::Text(_)
+                        | Event::Paste(_)
+                        | Event::PasteImage(_)
+                )
             };
             (input.events.iter().find_map(tab_key), input.events.iter().any(is_key))
         });
@@ -158,14 +168,17 @@ impl Router {
                 Event::Touch { pos, .. } | Event::MiddleClickPaste { pos, .. } => {
                     self.held != 0 || is_inside(*pos)
                 }
-                Event::MouseWheel { .. } | Event::Zoom(_) | Event::Rotate(_) => self.hovering,
+                Event::MouseMoved(_)
+                | Event::MouseWheel { .. }
+                | Event::Zoom(_)
+                | Event::Rotate(_) => self.hovering,
                 Event::ModifiersChanged(modifiers) => {
                     std::mem::replace(&mut self.modifiers, *modifiers) != *modifiers
                 }
                 event => self.has_focus && !(entered_by_key && tab_key(event).is_some()),
             };
             let wire =
-                action(event).or_else(|| event_to_wire(event, rect.min).filter(|_| is_wanted));
+                action(event).or_else(|| is_wanted.then(|| event_to_wire(event, rect.min))?);
             if let Some(event) = wire {
                 self.push(event);
             }
@@ -182,7 +195,7 @@ impl Router {
         if std::mem::replace(&mut self.modifiers, modifiers) != modifiers {
             self.queue.extend(event_to_wire(&Event::ModifiersChanged(modifiers), rect.min));
         }
-        if standing.is_active {
+        if standing.takes_files {
             for file in ui.input(|input| input.raw.dropped_files.clone()) {
                 self.push(InputEvent::FileDropped {
                     path: file.path().to_string_lossy().into_owned(),
@@ -212,6 +225,8 @@ impl Router {
         }
         // egui accepts the filter only from the frame after.
         ui.request_repaint();
+        let is_interrupted = !has_focus && !is_reachable(ui);
+        let took_focus = std::mem::replace(&mut self.is_interrupted, is_interrupted) || took_focus;
         if !has_focus {
             self.push(InputEvent::FocusLost);
         } else if !took_focus {
@@ -230,6 +245,6 @@ impl Router {
     }
 }
 
-fn is_reachable(ui: &Ui) -> bool {
+pub fn is_reachable(ui: &Ui) -> bool {
     ui.memory(|memory| memory.allows_interaction(ui.layer_id()))
 }

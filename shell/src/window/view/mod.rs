@@ -4,10 +4,16 @@ mod accessibility;
 mod drops;
 mod gestures;
 mod input;
+mod memory;
 mod page;
 mod picture;
+mod requests;
+mod screenshot;
+mod speech;
 mod textures;
 mod trouble;
+
+pub use speech::adapt_to_desktop;
 
 use super::{
     Pass,
@@ -28,6 +34,8 @@ pub struct Views {
     views: HashMap<TabKey, View>,
     /// The tab that last had the keyboard because it was the active one.
     active: Option<TabKey>,
+    /// Of the tabs on screen.
+    places: HashMap<TabKey, egui::Rect>,
     /// How many tabs the last frame showed, and what they cost.
     load: (usize, f32),
 }
@@ -46,27 +54,45 @@ impl Views {
     /// Starts creating the tab, unless that has been done.
     pub fn prepare(&mut self, host: &Arc<Host>, key: &TabKey) {
         let Some(export) = self.exports.get(key.part.as_str()) else { return };
-        self.views.entry(key.clone()).or_default().link(host, export, key.copy);
+        self.views.entry(key.clone()).or_default().link(host, export, key);
     }
 
     pub fn navigate(&mut self, key: TabKey, location: String) {
         self.views.entry(key).or_default().router.push(InputEvent::Navigate { location });
     }
 
+    /// What the tab has renamed itself to.
+    pub fn title(&self, key: &TabKey) -> Option<&str> {
+        self.views.get(key)?.requests.title.as_deref()
+    }
+
+    /// Gives the keyboard back to the active tab.
+    pub fn refocus(&mut self) {
+        self.active = None;
+    }
+
     pub fn is_drawn(&self, key: &TabKey) -> bool {
         self.views.get(key).is_some_and(|view| view.picture_is_current)
     }
 
-    /// Fills `ui`. The active tab gets dropped files, and the keyboard when nothing else has it.
+    /// Fills `ui`. The active tab gets the keyboard when nothing else has it, and the files that
+    /// are dropped on no tab.
     pub fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>, tab: &OpenTab, is_active: bool) {
         self.prepare(pass.host, &tab.key);
-        let activated =
-            is_active && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key);
+        // Behind a dialog it could not take the keyboard, and so it waits.
+        let activated = is_active
+            && input::is_reachable(ui)
+            && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key);
+        let pointer = super::files::drop_position(ui);
+        let under_pointer =
+            self.places.iter().find(|(_, place)| pointer.is_some_and(|at| place.contains(at)));
+        let takes_files = under_pointer.map_or(is_active, |(key, _)| *key == tab.key);
+        self.places.insert(tab.key.clone(), ui.available_rect_before_wrap());
         let trouble = match self.views.get_mut(&tab.key).filter(|view| view.is_linked()) {
             Some(view) => {
                 view.others =
                     (self.load.0.saturating_sub(1), (self.load.1 - view.picture.cost).max(0.0));
-                view.show(ui, pass, tab, input::Standing { is_active, activated })
+                view.show(ui, pass, tab, input::Standing { is_active, activated, takes_files })
             }
             None => Some(Trouble::Absent),
         };
@@ -84,6 +110,7 @@ impl Views {
     /// Drops the views of closed tabs, and those of Settings sections that are out of sight.
     pub fn end_frame(&mut self, is_open: impl Fn(&TabKey) -> bool) {
         self.active.take_if(|key| !self.views.get(key).is_some_and(|view| view.shown));
+        self.places.retain(|key, _| self.views.get(key).is_some_and(|view| view.shown));
         let shown = || self.views.values().filter(|view| view.shown);
         self.load = (shown().count(), shown().map(|view| view.picture.cost).sum());
         self.views.retain(|key, view| {

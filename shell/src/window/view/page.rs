@@ -3,16 +3,20 @@
 use super::{
     accessibility,
     drops::Drops,
-    gestures::{Gestures, Ruling},
     input::{self, Router},
+    memory::Memory,
     picture::Picture,
+    requests::Requests,
     trouble::Trouble,
 };
 use crate::{
     composition::LiveTab,
     host::Host,
     runner::{Canvas, Screen},
-    window::{Pass, intent::Intent, layout::OpenTab},
+    window::{
+        Pass,
+        layout::{OpenTab, TabKey},
+    },
 };
 use egui::{Rect, Ui, emath::GuiRounding as _};
 use std::{
@@ -20,8 +24,12 @@ use std::{
     time::{Duration, Instant},
 };
 use tab_compose::Export;
-use tab_protocol::{frame::Command, input::Input};
-use tab_sdk::{__private::theme_tokens, services::Level, theme, widgets};
+use tab_protocol::input::{Input, InputEvent};
+use tab_sdk::{
+    __private::{theme_tokens, window_to_wire},
+    services::Level,
+    theme, widgets,
+};
 
 /// A tab that opens quickly shows no spinner.
 const SPINNER_DELAY: Duration = Duration::from_millis(400);
@@ -29,7 +37,8 @@ const HANG_DELAY: Duration = Duration::from_secs(5);
 
 enum Link {
     None,
-    Opening(mpsc::Receiver<tab_sdk::Result<LiveTab>>),
+    /// With the memory that was on disk.
+    Opening(mpsc::Receiver<(tab_sdk::Result<LiveTab>, Memory)>),
     Live(Arc<LiveTab>),
     Failed(String),
 }
@@ -40,6 +49,7 @@ struct Conditions {
     size: egui::Vec2,
     pixels_per_point: f32,
     dark: bool,
+    system_theme: Option<egui::Theme>,
     focused: bool,
     accessibility: bool,
     hovered_files: Vec<String>,
@@ -51,12 +61,11 @@ pub struct View {
     link: Link,
     linked_at: Instant,
     pub router: Router,
-    gestures: Gestures,
+    pub requests: Requests,
     drops: Drops,
     /// How many other tabs are on screen, and what they cost.
     pub others: (usize, f32),
-    /// What the tab has asked for in the frames that were just taken.
-    commands: Vec<Command>,
+    memory: Memory,
     /// `None` until this link has been asked for a frame.
     conditions: Option<Conditions>,
     /// It outlives its link, so that a reload does not flicker.
@@ -72,10 +81,10 @@ impl Default for View {
             link: Link::None,
             linked_at: Instant::now(),
             router: Router::default(),
-            gestures: Gestures::default(),
+            requests: Requests::default(),
             drops: Drops::default(),
             others: (0, 0.0),
-            commands: Vec::new(),
+            memory: Memory::default(),
             conditions: None,
             picture: Picture::default(),
             picture_is_current: false,
@@ -97,14 +106,17 @@ impl View {
     }
 
     /// Starts creating the tab, unless that has been done.
-    pub fn link(&mut self, host: &Arc<Host>, export: &Export, copy: u32) {
+    pub fn link(&mut self, host: &Arc<Host>, export: &Export, key: &TabKey) {
         if !self.is_linked() {
             let ((sender, opening), export) = (mpsc::channel(), export.clone());
             (self.generation, self.link, self.linked_at) =
                 (export.generation(), Link::Opening(opening), Instant::now());
             (self.conditions, self.picture_is_current) = (None, false);
+            self.requests.title = None;
+            let key = key.clone();
             host.in_background(move |host| {
-                drop(sender.send(host.composition.open_tab(&export, copy)));
+                let opened = host.composition.open_tab(&export, key.copy);
+                drop(sender.send((opened, Memory::read(host, &key))));
                 host.wake.now();
             });
         }
@@ -119,8 +131,9 @@ impl View {
     ) -> Option<Trouble> {
         self.shown = true;
         if let Link::Opening(opening) = &self.link
-            && let Ok(opened) = opening.try_recv()
+            && let Ok((opened, saved)) = opening.try_recv()
         {
+            self.memory.fall_back_on(saved);
             self.link = opened.map_or_else(
                 |error| Link::Failed(error.to_string()),
                 |live| Link::Live(Arc::new(live)),
@@ -133,9 +146,17 @@ impl View {
         };
         if let Some(LiveTab { screen, helper, .. }) = live.as_deref() {
             if let Some(fault) = screen.fault() {
+                // Its memory may be what it cannot cope with.
+                if !self.picture_is_current {
+                    self.memory.replace(None);
+                    self.memory.save(pass.host, &tab.key);
+                }
                 return Some(Trouble::Fault(fault, helper.last_lines()));
             }
-            if screen.busy_since().is_some_and(|since| since.elapsed() >= HANG_DELAY) {
+            if screen
+                .busy_since()
+                .is_some_and(|since| since.elapsed() >= helper.patience(HANG_DELAY))
+            {
                 // What was typed at a frozen tab should not happen all at once if it thaws.
                 self.router.take();
                 return Some(Trouble::Hung(helper.last_lines()));
@@ -152,12 +173,18 @@ impl View {
                 size: rect.size(),
                 pixels_per_point: ui.pixels_per_point(),
                 dark: ui.visuals().dark_mode,
+                system_theme: ui.system_theme(),
                 focused: response.has_focus(),
                 accessibility,
                 hovered_files: input::hovered_files(ui, standing),
             };
             self.exchange(ui, pass, live, rect, conditions, id);
-            self.carry_out_commands(ui, pass, tab, live);
+            pass.intents.extend(self.requests.carry_out(ui, &response, tab, live));
+            if let Some(image) = self.requests.camera.poll(ui, rect) {
+                self.router.push(InputEvent::Screenshot { image });
+                ui.request_repaint();
+            }
+            self.memory.save(pass.host, &tab.key);
         }
 
         let waited = self.linked_at.elapsed();
@@ -180,7 +207,7 @@ impl View {
         &mut self,
         ui: &Ui,
         pass: &mut Pass<'_>,
-        LiveTab { screen, handover, .. }: &LiveTab,
+        LiveTab { screen, helper, handover, .. }: &LiveTab,
         rect: Rect,
         conditions: Conditions,
         id: egui::Id,
@@ -207,10 +234,12 @@ impl View {
                 hovered_files: conditions.hovered_files.clone(),
                 theme: new_theme.then(|| theme_tokens(conditions.dark).clone()),
                 state: None,
+                memory: self.conditions.is_none().then(|| self.memory.text()).flatten(),
+                window: ui.input(|input| window_to_wire(&input.raw, rect)),
             };
             self.conditions = Some(conditions);
             let asked = Instant::now();
-            self.gestures.note(&input.events, asked);
+            self.requests.gestures.note(&input.events, asked);
             if let Some(handover) = handover {
                 self.drops.exchange(&mut input.events, pass.host, handover);
             }
@@ -225,8 +254,10 @@ impl View {
             self.receive(ui, screen, pass.patience, id);
             pass.patience = pass.patience.saturating_sub(asked.elapsed());
         }
-        let next =
-            screen.busy_since().map(|since| since + HANG_DELAY).or_else(|| screen.repaint_at());
+        let next = screen
+            .busy_since()
+            .map(|since| since + helper.patience(HANG_DELAY))
+            .or_else(|| screen.repaint_at());
         if let Some(next) = next {
             ui.request_repaint_after(
                 next.saturating_duration_since(Instant::now()).max(Duration::from_nanos(1)),
@@ -248,47 +279,14 @@ impl View {
             if let Some(direction) = painted.frame.focus_left {
                 self.router.leave(ui, direction);
             }
-            self.commands.append(&mut painted.frame.commands);
+            self.requests.waiting.append(&mut painted.frame.commands);
+            if let Some(memory) = painted.frame.memory.take() {
+                self.memory.replace(Some(memory));
+            }
             self.picture.accept(painted);
         }
         if let Some(old) = self.picture.advance(ui, id) {
             screen.recycle(old);
-        }
-    }
-
-    fn carry_out_commands(&mut self, ui: &Ui, pass: &mut Pass<'_>, tab: &OpenTab, live: &LiveTab) {
-        // Only the last text would stay on a clipboard, and setting one is slow.
-        let (mut copied, mut selected, mut ignored) = (None, None, 0);
-        let (permissions, now) = (live.access.permissions(), Instant::now());
-        let has_network = permissions.is_none_or(|permissions| permissions.network);
-        for command in self.commands.drain(..) {
-            match command {
-                // What it put there might be pasted into a terminal.
-                Command::Copy { .. } | Command::CopyPrimary { .. }
-                    if permissions.is_some() && !self.gestures.is_recent(now) => {}
-                Command::Copy { text } => copied = Some(egui::OutputCommand::CopyText(text)),
-                Command::CopyPrimary { text } => {
-                    selected = Some(egui::OutputCommand::TextSelectionSettled(text))
-                }
-                Command::OpenUrl { url } => match self.gestures.rule(&url, has_network, now) {
-                    Ruling::Open => ui.open_url(egui::OpenUrl::new_tab(url)),
-                    Ruling::Ask => {
-                        pass.intents.push(Intent::ConfirmLink { tab: tab.title.clone(), link: url })
-                    }
-                    Ruling::Ignore => ignored += 1,
-                },
-                Command::Unknown => {}
-            }
-        }
-        for command in [copied, selected].into_iter().flatten() {
-            ui.send_cmd(command);
-        }
-        if ignored > 0 {
-            let links = crate::text::counted(ignored, "link");
-            live.helper.log(
-                Level::Warning,
-                &format!("{links} not opened: each needs a click or a key of its own"),
-            );
         }
     }
 }

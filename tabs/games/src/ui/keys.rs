@@ -77,9 +77,7 @@ pub fn read(
     if focused == Some(focus::games_id()) && pressed(plain(Key::Escape)) {
         view.filter.text.clear();
     }
-    let starts_typing =
-        |event: &Event| matches!(event, Event::Text(text) if !text.trim().is_empty());
-    if pressed(SEARCH) || on_games && ui.input(|input| input.events.iter().any(starts_typing)) {
+    if pressed(SEARCH) || on_games && tab_sdk::widgets::starts_typing(ui) {
         focus::focus_search(ui, &view.filter.text);
     }
 }

@@ -138,6 +138,10 @@ impl Editor {
             let field =
                 line(ui, "Steam app id", "From the link", &mut self.form.steam_appid, 100.0);
             let has_title = !self.form.title.trim().is_empty();
+            // egui wraps a button, but not the scope that disables it.
+            if ui.available_size_before_wrap().x < 120.0 {
+                ui.end_row();
+            }
             if ui
                 .add_enabled_ui(has_title, |ui| widgets::button(ui, "search", "Find on Steam"))
                 .inner

@@ -1,7 +1,10 @@
 //! Shows what an import would do.
 
 use std::sync::Arc;
-use tab_sdk::egui::{Align, Frame, Key, Label, Layout, RichText, ScrollArea, Ui, vec2};
+use tab_sdk::egui::{
+    Align, EventFilter, Frame, Id, Key, Label, Layout, Rect, RichText, Role, ScrollArea, Sense,
+    StrokeKind, Ui, WidgetInfo, vec2,
+};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{RADIUS, ROW_HEIGHT};
 
@@ -17,6 +20,8 @@ pub struct Preview {
     /// The indices of the entries in each of the [`GROUPS`].
     groups: [Vec<usize>; 4],
     shown: usize,
+    /// The row of that group which the arrow keys are on.
+    current: usize,
 }
 
 impl Preview {
@@ -33,6 +38,7 @@ impl Preview {
             plan,
             groups,
             shown: shown.unwrap_or(0),
+            current: 0,
         }
     }
 
@@ -57,7 +63,13 @@ impl Preview {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 2.0;
             for (index, label) in choices {
-                ui.selectable_value(&mut self.shown, index, label);
+                let choice = ui.selectable_value(&mut self.shown, index, label);
+                if !self.groups[index].is_empty() {
+                    widgets::announce(&choice);
+                }
+                if choice.changed() {
+                    self.current = 0;
+                }
             }
         });
 
@@ -68,16 +80,40 @@ impl Preview {
         well.inner_margin(vec2(8.0, 4.0)).show(ui, |ui| self.list(ui, height));
     }
 
-    fn list(&self, ui: &mut Ui, height: f32) {
+    fn list(&mut self, ui: &mut Ui, height: f32) {
         ui.spacing_mut().item_spacing.y = 0.0;
         let group = &self.groups[self.shown];
+        let rect = Rect::from_min_size(ui.cursor().min, vec2(ui.available_width(), height));
+        let list =
+            ui.interact(rect, Id::unique("import preview"), Sense::focusable_noninteractive());
+        list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "Rows of the import"));
+        let arrows = EventFilter { vertical_arrows: true, ..EventFilter::default() };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(list.id, arrows));
+        let presses = |key| ui.input(|input| input.num_presses(key)) as isize;
+        let pages = presses(Key::PageDown) - presses(Key::PageUp);
+        let rows = presses(Key::ArrowDown) - presses(Key::ArrowUp);
+        let step = pages * (height / ROW_HEIGHT) as isize + if list.has_focus() { rows } else { 0 };
+        self.current = self.current.saturating_add_signed(step).min(group.len().saturating_sub(1));
         let area = ScrollArea::vertical().id_salt(self.shown).auto_shrink(false);
         let area = area.max_height(height).min_scrolled_height(height);
         area.show_rows(ui, ROW_HEIGHT, group.len(), |ui, visible| {
-            let pages = |key| ui.input(|input| input.num_presses(key)) as f32;
-            ui.scroll_with_delta(vec2(0.0, height * (pages(Key::PageUp) - pages(Key::PageDown))));
-            for index in &group[visible] {
-                ui.horizontal(|ui| self.row(ui, *index));
+            let (first, top) = (visible.start as f32, ui.max_rect().top());
+            let rect_of = |at: usize| {
+                let top = top + (at as f32 - first) * ROW_HEIGHT;
+                Rect::from_x_y_ranges(rect.x_range(), top..=top + ROW_HEIGHT)
+            };
+            if step != 0 {
+                ui.scroll_to_rect(rect_of(self.current), (pages != 0).then_some(Align::Min));
+            }
+            for at in visible {
+                let text = ui.horizontal(|ui| self.row(ui, group[at])).inner;
+                let row = ui.interact(rect_of(at), list.id.with(group[at]), Sense::hover());
+                row.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, &text));
+                if at == self.current && list.has_focus() {
+                    widgets::set_current_row(&list, &row);
+                    let ring = (1.0, Colors::of(ui).accent);
+                    ui.painter().rect_stroke(row.rect, RADIUS, ring, StrokeKind::Inside);
+                }
             }
             if group.is_empty() {
                 ui.horizontal(|ui| ui.weak("No rows."));
@@ -85,7 +121,8 @@ impl Preview {
         });
     }
 
-    fn row(&self, ui: &mut Ui, index: usize) {
+    /// Returns what a screen reader says for it.
+    fn row(&self, ui: &mut Ui, index: usize) -> String {
         let (entry, outcome) = (&self.reading.entries[index], &self.plan.outcomes[index]);
         let colors = Colors::of(ui);
         let detail = match (outcome, &entry.content) {
@@ -118,5 +155,6 @@ impl Preview {
         cell(64.0, &entry.place.to_string(), colors.text_subdued);
         cell(title_width, &entry.label(), colors.text_strong);
         cell(f32::INFINITY, &detail, colors.text_subdued);
+        format!("{}, {}, {detail}", entry.place, entry.label())
     }
 }

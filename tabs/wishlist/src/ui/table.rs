@@ -176,9 +176,8 @@ impl Table<'_> {
         }
 
         let is_selected = self.selection.contains(item.id);
-        response.widget_info(|| {
-            WidgetInfo::selected(Role::ListBoxOption, true, is_selected, row.label())
-        });
+        response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, row.label()));
+        ui.accesskit_node_builder(response.id, |node| node.set_selected(is_selected));
         self.highlight(ui, &response, index, is_selected);
         row.paint(ui, rect, columns, self.extras.covers.then_some(self.covers));
 

@@ -36,7 +36,9 @@ impl WishlistTab {
                 return Ok(None);
             };
             let snapshot = store.snapshot();
-            export(&snapshot, &path, Format::of(&path)?)?;
+            // A file dialog does not tell which of its filters was chosen.
+            let format = if path.extension().is_none() { Format::Csv } else { Format::of(&path)? };
+            export(&snapshot, &path, format)?;
             let (games, name) =
                 (counted(snapshot.items.len(), "game"), path.file_name().unwrap_or_default());
             Ok(Some(format!("Exported {games} to {}.", name.display())))

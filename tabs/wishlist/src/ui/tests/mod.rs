@@ -149,10 +149,17 @@ fn an_import_is_previewed_and_changes_nothing_until_confirmed() {
     wait_for(&mut tab, "Import 2 games");
     tab.run_steps(3);
     assert_eq!(titles(&host), ["Tunic"]);
+    tab.get_by_label("Rows of the import").focus();
+    tab.run_steps(3);
+    tab.key_press(egui::Key::ArrowDown);
+    tab.run_steps(3);
+    assert!(tab.get_by_label_contains(", Celeste, ").is_focused());
     click(&mut tab, "Import 2 games");
     wait_for(&mut tab, "2 added, 0 updated, 1 skipped");
     assert_eq!(titles(&host), ["Tunic", "Hades", "Celeste"]);
 
+    // A name with no extension gets CSV.
+    let file = file.with_extension("");
     host.answer_dialog(&file);
     tab.run_steps(3);
     click(&mut tab, "Export");

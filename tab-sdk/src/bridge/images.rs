@@ -1,0 +1,36 @@
+//! Pictures for the clipboard, and screenshots.
+
+use base64::{Engine as _, engine::general_purpose::STANDARD as BASE64};
+use egui::ColorImage;
+use tab_protocol::frame::{Image, MAX_IMAGE_PIXELS};
+
+/// `None` if it is too large.
+pub fn picture_to_wire(image: &ColorImage) -> Option<Image> {
+    (image.pixels.len() <= MAX_IMAGE_PIXELS)
+        .then(|| Image { size: image.size, pixels: BASE64.encode(image.as_raw()) })
+}
+
+/// `None` if it is empty, too large, or not of the size that it says.
+pub fn picture_from_wire(image: &Image) -> Option<ColorImage> {
+    let count = image.size[0].checked_mul(image.size[1])?;
+    if !(1..=MAX_IMAGE_PIXELS).contains(&count) {
+        return None;
+    }
+    let bytes = BASE64.decode(&image.pixels).ok().filter(|bytes| bytes.len() == 4 * count)?;
+    Some(ColorImage::from_rgba_premultiplied(image.size, &bytes))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_survives_the_wire_unless_its_size_is_false() {
+        let picture = ColorImage::filled([3, 2], egui::Color32::from_black_alpha(7));
+        let wire = picture_to_wire(&picture).unwrap();
+        assert!(picture_from_wire(&wire) == Some(picture));
+        for size in [[2, 2], [0, 2], [usize::MAX, 2]] {
+            assert!(picture_from_wire(&Image { size, ..wire.clone() }).is_none());
+        }
+    }
+}

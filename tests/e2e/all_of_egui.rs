@@ -1,0 +1,148 @@
+//! What egui offers beyond drawing: viewport commands, its memory, and logging.
+
+use super::*;
+use egui::{Event, OutputCommand, ViewportCommand};
+use serde::de::DeserializeOwned;
+
+fn requests() -> (Window, Sandbox) {
+    let sandbox = Sandbox::with(&["gallery"]);
+    let mut window = Window::open(&sandbox);
+    window.see("heard");
+    (window, sandbox)
+}
+
+fn asks_to_paste(window: &Window) -> bool {
+    let mut viewports = window.ui.output().viewport_output.values();
+    viewports.any(|viewport| viewport.commands.contains(&ViewportCommand::RequestPaste))
+}
+
+/// The bridge does not compile until it handles each of these. This is for the manual.
+#[test]
+fn the_manual_names_everything_that_egui_has() {
+    fn variants<T: DeserializeOwned>() -> Vec<String> {
+        let error = serde_json::from_value::<T>(json!("?")).err().unwrap().to_string();
+        error.split('`').skip(3).step_by(2).map(Into::into).collect()
+    }
+    fn fields<T: Default + serde::Serialize>() -> Vec<String> {
+        json!(T::default()).as_object().unwrap().keys().cloned().collect()
+    }
+    for names in [
+        fields::<egui::RawInput>(),
+        fields::<egui::ViewportInfo>(),
+        fields::<egui::PlatformOutput>(),
+        variants::<Event>(),
+        variants::<OutputCommand>(),
+        variants::<ViewportCommand>(),
+    ] {
+        assert!(names.len() > 3);
+        for name in names {
+            assert!(include_str!("../../docs/egui.md").contains(&format!("`{name}`")), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_tab_hears_the_mouse_the_focus_the_system_theme_and_pasted_images() {
+    let (mut window, _sandbox) = requests();
+    window.click("Copy");
+    window.see("WindowFocused(true), Copy");
+    window.send(Event::MouseMoved(egui::vec2(3.0, 4.0)));
+    window.see("MouseMoved([3.0 4.0])");
+    window.send(Event::PasteImage(egui::ColorImage::filled([5, 4], egui::Color32::RED).into()));
+    window.see("an image of [5, 4]");
+    for (focused, heard) in
+        [(false, "4], WindowFocused(false)"), (true, "false), WindowFocused(true)")]
+    {
+        window.ui.input_mut().focused = focused;
+        window.see(heard);
+    }
+    window.ui.input_mut().system_theme = Some(egui::Theme::Light);
+    window.see("system Some(Light)");
+}
+
+#[test]
+fn a_tab_copies_an_image_and_renames_and_closes_itself() {
+    let (mut window, _sandbox) = requests();
+    window.click("Copy image");
+    let copy = OutputCommand::CopyImage(egui::ColorImage::filled([3, 2], egui::Color32::RED));
+    window.until("the image", |window| window.commands.contains(&copy));
+    window.click("Rename");
+    window.see("Close Renamed");
+    window.click("Leave");
+    window.until("the tab to close", |window| window.tabs() == ["Gallery"]);
+}
+
+#[test]
+fn a_tab_reads_the_clipboard_only_after_a_gesture() {
+    let manifest =
+        json!({"id": "nosy", "parts": [{"id": "Tab", "exports": [contract("tabshell.tab")]}]});
+    let puppet = Puppet::serving(manifest, |line, name, draw| {
+        if name == "draw" {
+            let commands = json!([{"type": "request_paste"}]);
+            line.send(json!({"frame": {"instance": draw["instance"], "commands": commands}}));
+        }
+    });
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("app/plugins/nosy.so", puppet.library());
+    let mut window = Window::open(&sandbox);
+    window.until("the refusal", |window| {
+        assert!(!asks_to_paste(window));
+        sandbox.log().contains("the clipboard was not read")
+    });
+    let (pos, button, modifiers) =
+        ([300.0; 2].into(), egui::PointerButton::Primary, Modifiers::NONE);
+    window.ui.event(Event::PointerButton { pos, button, pressed: true, modifiers });
+    window.until("the paste", asks_to_paste);
+}
+
+#[test]
+fn log_and_tracing_keep_their_levels_and_what_is_unsupported_is_said_once() {
+    let (mut window, sandbox) = requests();
+    for name in ["Maximise", "Maximise", "Log"] {
+        window.click(name);
+    }
+    window.until("the log", |_| sandbox.log().contains("by tracing answer=42"));
+    let log = sandbox.log().to_lowercase();
+    let lines = |text| Vec::from_iter(log.lines().filter(|line| line.contains(text)));
+    assert_has(lines("by log")[0], "error");
+    assert_has(lines("by tracing")[0], "warn");
+    assert_eq!(lines("does not support viewportcommand::maximized").len(), 1);
+    assert!(lines("too fine").is_empty());
+}
+
+#[test]
+fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    let mut window = Window::open(&sandbox);
+    window.control("Row 1").hover();
+    window.send(wheel(-200.0));
+    window.see("scrolled");
+    let file = sandbox.data("memory/widgets/Widgets.1.json");
+    let has_offset = |text: String| text.contains("y:200.0");
+    window.until("the memory", |_| std::fs::read_to_string(&file).is_ok_and(has_offset));
+
+    let before = window.pid("widgets");
+    window.host.restart("widgets");
+    window.until("a new helper", |window| ![None, before].contains(&window.pid("widgets")));
+    window.click("Count");
+    window.see("1 clicks");
+    assert!(window.shows("scrolled"));
+    drop(window);
+    Window::open(&sandbox).see("scrolled");
+    assert_eq!(sandbox.state("widgets"), json!({"Widgets": {"clicks": 1, "text": ""}}));
+
+    sandbox.write(&file, r#"{"format": 1, "data": "of another egui"}"#);
+    Window::open(&sandbox).see("at the top");
+}
+
+#[test]
+fn a_real_window_gives_a_tab_a_screenshot_of_itself() {
+    let (sandbox, display) = (Sandbox::with(&["gallery"]), Display::start());
+    let _app = display.spawn(&mut sandbox.command(&[]));
+    display.await_pixel(630, 80, [1, 200, 3]);
+    let log = eventually("the screenshot", || {
+        display.xdotool(&["mousemove", "40", "56", "click", "1"]);
+        Some(sandbox.log()).filter(|log| log.contains("screenshot of"))
+    });
+    assert_has(log, "screenshot of [1200, 719], with #01_C8_03_FF");
+}
