@@ -69,7 +69,11 @@ impl Router {
             _ => false,
         };
         let count = self.queue.iter().position(ends_frame).map_or(self.queue.len(), |at| at + 1);
-        self.queue.drain(..count).collect()
+        // A click takes the focus from a field before that reads the frame's text.
+        let is_click = |event: &InputEvent| matches!(event, InputEvent::PointerButton { .. });
+        let typed = self.queue.iter().position(|event| matches!(event, InputEvent::Text { .. }));
+        let click = typed.and_then(|at| Some(at + self.queue[at..].iter().position(is_click)?));
+        self.queue.drain(..count.min(click.unwrap_or(count))).collect()
     }
 
     pub fn has_pointer(&self) -> bool {

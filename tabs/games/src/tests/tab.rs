@@ -94,7 +94,8 @@ fn a_link_shows_its_game_however_far_down_and_whatever_the_search() {
     assert!(shown(&tab).len() < 30);
     write(&mut tab, "nothing");
     tab.state_mut().navigate("180");
-    tab.run();
+    // Covers that arrive meanwhile ask for frames of their own.
+    tab.run_steps(4);
     assert_eq!(selected(&tab), "Game 180");
     key(&mut tab, Key::End);
     assert_eq!(selected(&tab), "Game 200");
