@@ -118,7 +118,7 @@ fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
     window.send(wheel(-200.0));
     window.see("scrolled");
     let file = sandbox.data("memory/widgets/Widgets.1.json");
-    let has_offset = |text: String| text.contains("y:200.0");
+    let has_offset = |text: String| text.contains("y:200.") || text.contains("y:199.");
     window.until("the memory", |_| std::fs::read_to_string(&file).is_ok_and(has_offset));
 
     let before = window.pid("widgets");

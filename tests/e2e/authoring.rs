@@ -100,6 +100,7 @@ fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
         (&client).write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 6\r\n\r\nServed").unwrap();
     });
     let mut window = Window::open(&sandbox);
+    window.until("all three tabs", |window| window.tabs().len() == 3);
     window.click("Fetch");
     window.click("Address");
     window.until("the field", |window| window.focused().as_deref() == Some("Address"));

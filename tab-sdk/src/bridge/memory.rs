@@ -46,7 +46,8 @@ impl Memory {
         if !is_at_rest && now - since < ANIMATED_INTERVAL {
             return None;
         }
-        self.stale_since = (!is_at_rest && has_acted).then_some(now);
+        // A scroll may still be gliding.
+        self.stale_since = (!is_at_rest).then_some(now);
         let text = header() + &context.memory(ron::to_string).ok()?;
         let was_too_large =
             std::mem::replace(&mut self.is_too_large, text.len() > MAX_MEMORY_BYTES);
