@@ -63,7 +63,7 @@ impl Confinement {
         read.extend(certificates.filter(|path| !places.is_way_out(path, false)));
         read.extend(system::readable(places.home(), network).chain([handover.root().into()]));
         write.extend([handover.writable(), "/dev/null".into()]);
-        environment.push(("TMPDIR".into(), handover.temporary().into()));
+        environment.push(("TMPDIR".into(), handover.writable().into()));
         let as_text = |paths: Vec<PathBuf>| paths.into_iter().map(Into::into).collect();
         let sandbox =
             Sandbox { read: as_text(read), write: as_text(write), network, explains: false };

@@ -49,19 +49,16 @@ impl Handover {
         write: Vec<PathBuf>,
     ) -> io::Result<Self> {
         let handover = Self { folder, places, read, write, shared: Mutex::default() };
-        fs::create_dir_all(handover.temporary()).map(|()| handover)
+        fs::create_dir_all(handover.writable()).map(|()| handover)
     }
 
     pub(super) fn root(&self) -> &Path {
         self.folder.path()
     }
 
+    /// The plugin's temporary folder.
     pub(super) fn writable(&self) -> PathBuf {
         self.root().join("own")
-    }
-
-    pub(super) fn temporary(&self) -> PathBuf {
-        self.writable().join("tmp")
     }
 
     fn lent(&self) -> PathBuf {
@@ -69,7 +66,7 @@ impl Handover {
     }
 
     fn mirror(&self) -> PathBuf {
-        self.writable().join("files")
+        self.writable().join("handed-over")
     }
 
     /// Whether the plugin can reach the path by itself.

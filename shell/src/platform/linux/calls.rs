@@ -224,6 +224,14 @@ pub fn refuse(rules: Rules) -> io::Result<()> {
         step(BPF_JMP | BPF_JEQ | BPF_K, OPAQUE[1] as u32, 0, 1),
         step(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | ENOSYS as u32, 0, 0),
     ];
-    program.extend(compile(rules, SeccompAction::Errno(EPERM as u32))?);
+    // It also spends five steps on a call with no conditions, and the kernel compiles each of them.
+    let (outright, conditional): (Rules, Rules) =
+        rules.into_iter().partition(|(_, rules)| rules.is_empty());
+    for (steps_to_refusal, call) in outright.into_keys().enumerate().rev() {
+        let jump = u8::try_from(steps_to_refusal).map_err(io::Error::other)?;
+        program.push(step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, jump, u8::from(jump == 0)));
+    }
+    program.push(step(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM as u32, 0, 0));
+    program.extend(compile(conditional, SeccompAction::Errno(EPERM as u32))?);
     seccompiler::apply_filter(&program).map_err(io::Error::other)
 }
