@@ -11,6 +11,7 @@ mod confinement;
 mod decoder;
 mod desktops;
 mod faults;
+mod frames;
 mod handover;
 mod inspector;
 mod losses;

@@ -88,6 +88,15 @@ impl Line {
         message.into_iter().next()
     }
 
+    /// Whether a message with these bytes has come, and has yet to be received.
+    pub fn has_waiting(&self, bytes: &[u8]) -> bool {
+        use rustix::net::{RecvFlags, recv};
+        let mut waiting = [0; 65536];
+        let count = recv(&self.0, &mut waiting, RecvFlags::PEEK | RecvFlags::DONTWAIT)
+            .map_or(0, |(count, _)| count);
+        waiting[..count].windows(bytes.len()).any(|window| window == bytes)
+    }
+
     /// Sends a request and returns its reply, passing over whatever comes between.
     pub fn ask(&mut self, request: Value) -> Option<Value> {
         self.send(request);

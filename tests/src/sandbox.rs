@@ -1,7 +1,7 @@
 //! A home folder of its own, and the app run in it.
 
 use crate::Libraries;
-use serde_json::Value;
+use serde_json::{Value, json};
 use std::{
     ffi::OsString,
     fs,
@@ -70,6 +70,24 @@ impl Sandbox {
 
     pub fn log(&self) -> String {
         fs::read_to_string(self.data("tabshell.log")).unwrap_or_default()
+    }
+
+    /// Has the next window show these one or two tabs side by side.
+    pub fn lay_out(&self, parts: &[String]) {
+        let pane = |part: &String| json!({"tabs": {"tabs": [{"part": part, "copy": 1, "title": "", "icon": ""}], "active": 0, "focused": false}});
+        let panes = match parts {
+            [first, second] => {
+                json!({"split": {"stacked": false, "fraction": 0.5, "first": pane(first), "second": pane(second)}})
+            }
+            _ => pane(&parts[0]),
+        };
+        let inspected = self.json(&["inspect", "--format", "json"]);
+        let known =
+            Vec::from_iter(inspected["parts"].as_array().unwrap().iter().map(|part| &part["id"]));
+        self.write(
+            self.data("window.json"),
+            json!({"format": 1, "data": {"panes": panes, "known": known}}).to_string(),
+        );
     }
 
     /// What is stored for the plugin's parts, or null.

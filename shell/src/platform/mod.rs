@@ -2,6 +2,7 @@
 
 mod debugger;
 mod desktop;
+mod graphics;
 #[cfg(target_os = "linux")]
 mod linux;
 mod sandbox;
@@ -12,6 +13,7 @@ mod windows;
 
 pub use debugger::{allow_debugger, await_debugger};
 pub use desktop::{PointerProbe, hears_announcements, needs_own_frame};
+pub use graphics::{copy_screen, is_graphics_card};
 #[cfg(target_os = "linux")]
 pub use linux::{close_inherited, confine, watch_attempts};
 pub use sandbox::*;
@@ -138,15 +140,4 @@ pub fn notify_desktop(title: &str, body: &str) {
             bus.call_method(SERVICE, "/org/freedesktop/Notifications", SERVICE, "Notify", &notice);
     }
     let _ = (title, body);
-}
-
-/// Whether OpenGL is done by anything but the processor.
-#[expect(unsafe_code, reason = "OpenGL has no other interface")]
-pub fn is_graphics_card(gl: &eframe::glow::Context) -> bool {
-    use eframe::glow::{HasContext as _, RENDERER};
-    // SAFETY: eframe lends the context only while it is current, and this call only reads.
-    let renderer = unsafe { gl.get_parameter_string(RENDERER) }.to_lowercase();
-    let software =
-        ["llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic"];
-    !software.iter().any(|name| renderer.contains(name))
 }

@@ -1,6 +1,7 @@
 //! The life of helper processes. A helper knows nothing of the container, or of other helpers.
 
 mod budget;
+mod decoder;
 mod helper;
 mod launch;
 mod life;
@@ -10,7 +11,8 @@ mod reader;
 mod screen;
 
 pub use budget::Canvas;
+pub use decoder::Painted;
 pub use helper::Helper;
 pub use launch::{Runner, Start};
 pub use life::{Ending, Hello};
-pub use screen::{Painted, Screen};
+pub use screen::Screen;

@@ -6,7 +6,7 @@ use std::{io::Read, sync::Arc, time::Duration};
 use tab_protocol::{
     manifest::Manifest,
     message::{Call, Fault, FaultKind, Message, Reply},
-    wire::{Reader, WireError},
+    wire::{Blob, Reader, WireError},
 };
 
 /// Beyond this rate of messages that nobody asked for, the helper is made to wait.
@@ -20,8 +20,8 @@ pub fn serve(helper: &Arc<Helper>, stream: impl Read) {
     }
 }
 
-fn receive<R: Read>(reader: &mut Reader<R>) -> Result<Option<(Message, &[u8])>, String> {
-    match reader.receive() {
+fn receive<R: Read>(reader: &mut Reader<R>) -> Result<Option<(Message, &mut Blob<R>)>, String> {
+    match reader.receive_head() {
         // A message cut short means a crash, which says more than this would.
         Err(WireError::Io(_)) => Ok(None),
         received => received.map_err(|error| error.to_string()),
@@ -68,15 +68,19 @@ fn handle(
     helper: &Helper,
     listener: &mut Listener,
     message: Message,
-    blob: &[u8],
+    blob: &mut Blob<impl Read>,
 ) -> Result<(), String> {
     match message {
         Message::Reply(reply) => helper.pending.finish(reply.id, reply.into_outcome()),
         // A frame for a tab that has just been closed is no fault.
         Message::Frame(frame) => {
             if let Some(screen) = helper.screens.get(InstanceId(frame.instance)) {
-                let received = screen.receive(*frame, blob);
-                received.map_err(|error| format!("a frame is malformed: {error}"))?;
+                // Any other error is the channel's end, which the next read finds too.
+                if let Err(error) = screen.receive(*frame, blob)
+                    && error.kind() == std::io::ErrorKind::InvalidData
+                {
+                    return Err(format!("a frame is malformed: {error}"));
+                }
             }
         }
         Message::Repaint { instance, after_ms } => {

@@ -1,55 +1,49 @@
 //! The shell's end of one live tab: it asks for a frame, and holds the checked answer.
 
-use super::{Canvas, budget, outbox::Outbox};
+use super::{
+    Canvas, Painted,
+    decoder::{Decoder, Surface},
+    outbox::Outbox,
+};
 use crate::{desk::Wake, ids::InstanceId};
-use egui::{ColorImage, Pos2, Rect, TextureOptions, epaint::Mesh};
+use egui::epaint::Mesh;
 use parking_lot::{Condvar, Mutex};
 use std::{
-    collections::HashMap,
+    collections::{HashMap, VecDeque},
+    io::{self, Read, Take},
     sync::{Arc, Weak},
     time::{Duration, Instant},
 };
 use tab_protocol::{
-    frame::{Frame, Validator},
+    frame::Frame,
     input::Input,
     message::{Fault, Message, StateValues},
 };
-use tab_sdk::__private::{image_from_wire, mesh_from_wire, rect_from_wire};
 
-/// A frame whose blob has been checked and decoded, in the order of its lists.
-pub struct Painted {
-    pub frame: Frame,
-    pub images: Vec<(ColorImage, TextureOptions)>,
-    pub meshes: Vec<Mesh>,
-    /// Where the tab's corner was when the frame was asked for. The meshes have been moved there.
-    pub origin: Pos2,
-    /// Whether meshes were emptied, as they would have held up the window.
-    pub is_thinned: bool,
-    /// What it would cost the window with all its meshes.
-    pub cost: f32,
-}
-
-#[derive(Clone, Copy)]
-struct Asked {
-    at: Instant,
-    canvas: Canvas,
-    size: egui::Vec2,
-    pixels_per_point: f32,
-    max_texture_side: usize,
-}
+/// A frame that has waited longer than this for the window was not what held the window up.
+const FRESH: Duration = Duration::from_millis(3);
 
 #[derive(Default)]
 struct State {
-    /// One frame is asked for at a time, so none is ever dropped with its texture changes.
-    asked: Option<Asked>,
-    ready: Option<Painted>,
+    /// Frames are answered and taken in order, so none is ever dropped with its texture changes.
+    asked: VecDeque<(Instant, Surface)>,
+    ready: VecDeque<Painted>,
     fault: Option<Fault>,
     repaint_at: Option<Instant>,
     /// Whether the window is waiting for the frame, and so needs no waking.
     awaited: bool,
     spare: Vec<Mesh>,
     first_state: Option<StateValues>,
-    frame_time: Option<Duration>,
+    latest: Option<Arrival>,
+}
+
+#[derive(Clone, Copy)]
+struct Arrival {
+    at: Instant,
+    took: Duration,
+    /// It wanted the next frame at once.
+    is_animating: bool,
+    queues_draws: bool,
 }
 
 pub struct Screen {
@@ -57,7 +51,7 @@ pub struct Screen {
     outbox: Arc<Outbox>,
     wake: Arc<Wake>,
     /// Guards the list of the tab's textures. Only the helper's reader takes it.
-    validator: Mutex<Validator>,
+    decoder: Mutex<Decoder>,
     /// Guards the exchange with the window. Nothing is decoded under it.
     state: Mutex<State>,
     arrived: Condvar,
@@ -85,7 +79,7 @@ impl Screens {
             instance,
             outbox,
             wake: self.wake.clone(),
-            validator: Mutex::default(),
+            decoder: Mutex::default(),
             state: Mutex::new(State { first_state: Some(state), ..State::default() }),
             arrived: Condvar::new(),
         });
@@ -105,12 +99,12 @@ impl Screens {
 }
 
 impl Screen {
-    /// Asks for a frame. The one before must have been taken.
+    /// Asks for a frame. The one before must have been taken, unless [`Self::can_draw_ahead`].
     pub fn ask(&self, mut input: Input, canvas: Canvas) {
         let Input { size, pixels_per_point, max_texture_side, .. } = input;
-        let (at, size) = (Instant::now(), size.into());
+        let surface = Surface { canvas, size: size.into(), pixels_per_point, max_texture_side };
         let mut state = self.state.lock();
-        state.asked = Some(Asked { at, canvas, size, pixels_per_point, max_texture_side });
+        state.asked.push_back((Instant::now(), surface));
         state.repaint_at = None;
         input.state = state.first_state.take();
         drop(state);
@@ -124,9 +118,13 @@ impl Screen {
     pub fn take(&self, patience: Duration) -> Option<Painted> {
         let mut state = self.state.lock();
         state.awaited = true;
-        self.arrived.wait_while_for(&mut state, |state| state.asked.is_some(), patience);
+        self.arrived.wait_while_for(
+            &mut state,
+            |state| state.ready.is_empty() && !state.asked.is_empty(),
+            patience,
+        );
         state.awaited = false;
-        state.ready.take()
+        state.ready.pop_front()
     }
 
     /// Hands back meshes that are no longer shown, so that their buffers serve again.
@@ -137,7 +135,30 @@ impl Screen {
     /// When the frame that has yet to be taken was asked for.
     pub fn busy_since(&self) -> Option<Instant> {
         let state = self.state.lock();
-        state.asked.map(|asked| asked.at).or_else(|| state.ready.as_ref().map(|_| Instant::now()))
+        state
+            .asked
+            .front()
+            .map(|(at, _)| *at)
+            .or_else(|| state.ready.front().map(|_| Instant::now()))
+    }
+
+    pub fn has_frame(&self) -> bool {
+        !self.state.lock().ready.is_empty()
+    }
+
+    /// Whether it is animating, with frames that take longer than `limit`.
+    pub fn is_slower_than(&self, limit: Duration) -> bool {
+        self.state.lock().latest.is_some_and(|latest| latest.is_animating && latest.took > limit)
+    }
+
+    /// Whether the window is waiting on this tab, which could begin its next frame as soon as it
+    /// has sent the one that it is drawing.
+    pub fn can_draw_ahead(&self) -> bool {
+        let state = self.state.lock();
+        let is_bottleneck = |latest: Arrival| {
+            latest.is_animating && latest.queues_draws && latest.at.elapsed() < FRESH
+        };
+        state.asked.len() == 1 && state.ready.is_empty() && state.latest.is_some_and(is_bottleneck)
     }
 
     pub fn repaint_at(&self) -> Option<Instant> {
@@ -149,50 +170,28 @@ impl Screen {
     }
 
     pub(super) fn frame_time(&self) -> Option<Duration> {
-        self.state.lock().frame_time
+        Some(self.state.lock().latest?.took)
     }
 
-    pub(super) fn receive(&self, frame: Frame, blob: &[u8]) -> Result<(), String> {
+    /// An error of the kind `InvalidData` is the plugin's breach.
+    pub(super) fn receive(&self, frame: Frame, blob: &mut Take<impl Read>) -> io::Result<()> {
         let mut state = self.state.lock();
-        let asked = state.asked.ok_or("nobody asked for it")?;
-        let mut meshes = std::mem::take(&mut state.spare);
+        let unasked = || io::Error::new(io::ErrorKind::InvalidData, "nobody asked for it");
+        let (asked_at, surface) = *state.asked.front().ok_or_else(unasked)?;
+        let meshes = if frame.same_meshes { Vec::new() } else { std::mem::take(&mut state.spare) };
         drop(state);
 
-        let contents = self.validator.lock().check(&frame, blob, asked.max_texture_side)?;
-        let images = frame
-            .textures
-            .iter()
-            .zip(contents.pixels)
-            .map(|(update, pixels)| image_from_wire(update, pixels));
-        let images = images.collect();
-        meshes.resize_with(contents.meshes.len(), Mesh::default);
-        let (origin, mut costs) = (asked.canvas.origin, Vec::with_capacity(meshes.len()));
-        for ((mesh, data), described) in meshes.iter_mut().zip(&contents.meshes).zip(&frame.meshes)
-        {
-            mesh_from_wire(mesh, data, origin);
-            let clip = rect_from_wire(described.clip, origin);
-            let visible = clip.intersect(Rect::from_min_size(origin, asked.size));
-            costs.push(budget::cost(mesh, visible, asked.pixels_per_point));
-        }
-        let excess = budget::excess(&costs, asked.canvas.budget());
-        for &at in &excess {
-            meshes[at] = Mesh::default();
-        }
-
-        let mut state = self.state.lock();
-        if let Some(delay) = frame.repaint_after_ms {
+        let painted = self.decoder.lock().decode(frame, blob, surface, meshes)?;
+        let Frame { repaint_after_ms, queues_draws, .. } = painted.frame;
+        let (mut state, at) = (self.state.lock(), Instant::now());
+        if let Some(delay) = repaint_after_ms {
             state.schedule(delay);
         }
-        let painted = Painted {
-            frame,
-            images,
-            meshes,
-            origin,
-            is_thinned: !excess.is_empty(),
-            cost: costs.iter().sum(),
-        };
-        (state.asked, state.ready) = (None, Some(painted));
-        state.frame_time = Some(asked.at.elapsed());
+        let took = at - state.latest.map_or(asked_at, |latest| latest.at.max(asked_at));
+        state.latest =
+            Some(Arrival { at, took, is_animating: repaint_after_ms == Some(0), queues_draws });
+        state.asked.pop_front();
+        state.ready.push_back(painted);
         self.announce(state);
         Ok(())
     }
@@ -211,7 +210,7 @@ impl Screen {
 
     pub(super) fn fail(&self, fault: Fault) {
         let mut state = self.state.lock();
-        (state.asked, state.fault) = (None, Some(fault));
+        (state.asked, state.fault) = (VecDeque::new(), Some(fault));
         self.announce(state);
     }
 

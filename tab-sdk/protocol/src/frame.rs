@@ -33,6 +33,12 @@ pub struct Frame {
     pub textures: Vec<TextureUpdate>,
     #[serde(deserialize_with = "bounded::<_, _, MAX_MESHES>")]
     pub meshes: Vec<Mesh>,
+    /// The last frame's meshes stay. This one then has no textures, meshes or `free`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub same_meshes: bool,
+    /// Whether the tab's next `draw` may come before it has answered the one before.
+    #[serde(skip_serializing_if = "is_default")]
+    pub queues_draws: bool,
     /// Textures to free once this frame is no longer shown.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[serde(deserialize_with = "bounded::<_, _, MAX_UPDATES>")]
@@ -192,17 +198,6 @@ pub struct TextSelection {
     pub focus: (u64, usize),
 }
 
-/// The checked contents of a blob, in the order of the frame's lists.
-pub struct Contents<'a> {
-    pub pixels: Vec<&'a [[u8; 4]]>,
-    pub meshes: Vec<MeshData<'a>>,
-}
-
-pub struct MeshData<'a> {
-    pub vertices: &'a [[u8; VERTEX_BYTES]],
-    pub indices: &'a [[u8; 4]],
-}
-
 /// Follows one tab's textures, and refuses any frame that a renderer could choke on.
 #[derive(Default)]
 pub struct Validator {
@@ -211,33 +206,24 @@ pub struct Validator {
 }
 
 impl Validator {
-    pub fn check<'a>(
-        &mut self,
-        frame: &Frame,
-        mut blob: &'a [u8],
-        max_side: usize,
-    ) -> Result<Contents<'a>, String> {
+    /// Checks all but the blob's contents, whose indices must then pass [`check_indices`].
+    pub fn check(&mut self, frame: &Frame, blob: u64, max_side: usize) -> Result<(), String> {
+        if frame.same_meshes && frame.textures.len() + frame.meshes.len() + frame.free.len() > 0 {
+            return Err("it says `same_meshes`, and has textures or meshes too".into());
+        }
         let total = |count: fn(&Mesh) -> usize| {
             frame.meshes.iter().map(count).fold(0, usize::saturating_add)
         };
         at_most("vertices", total(|mesh| mesh.vertices), MAX_VERTICES)?;
         at_most("indices", total(|mesh| mesh.indices), MAX_INDICES)?;
 
-        let mut contents = Contents { pixels: Vec::new(), meshes: Vec::new() };
+        let mut described = 0u64;
         for update in &frame.textures {
             self.update(update, max_side)?;
-            contents.pixels.push(take(&mut blob, update.size[0] * update.size[1])?);
+            described += bytes_of(update.size) as u64;
         }
         for mesh in &frame.meshes {
-            let vertices = take(&mut blob, mesh.vertices)?;
-            let indices = take(&mut blob, mesh.indices)?;
-            // With no early exit, this compiles to vector instructions.
-            let (numbers, count) =
-                (indices.iter().map(|index| u32::from_le_bytes(*index)), mesh.vertices as u32);
-            if numbers.clone().fold(false, |beyond, index| beyond | (index >= count)) {
-                let index = numbers.max().unwrap_or_default();
-                return Err(format!("a mesh of {} vertices has the index {index}", mesh.vertices));
-            }
+            described += (mesh.vertices * VERTEX_BYTES + mesh.indices * 4) as u64;
             if !mesh.indices.is_multiple_of(3) {
                 return Err(format!("a mesh's {} indices make no whole triangles", mesh.indices));
             }
@@ -247,15 +233,18 @@ impl Validator {
             if !self.sizes.contains_key(&mesh.texture) {
                 return Err(format!("a mesh uses texture {}, which does not exist", mesh.texture));
             }
-            contents.meshes.push(MeshData { vertices, indices });
         }
-        if !blob.is_empty() {
-            return Err(format!("the blob has {} bytes more than the frame describes", blob.len()));
+        match blob.checked_sub(described) {
+            None => return Err("the blob is shorter than the frame describes".into()),
+            Some(0) => {}
+            Some(more) => {
+                return Err(format!("the blob has {more} bytes more than the frame describes"));
+            }
         }
         for id in &frame.free {
             self.bytes -= self.sizes.remove(id).map_or(0, bytes_of);
         }
-        Ok(contents)
+        Ok(())
     }
 
     fn update(&mut self, update: &TextureUpdate, max_side: usize) -> Result<(), String> {
@@ -290,8 +279,12 @@ fn at_most(what: &str, count: usize, limit: usize) -> Result<(), String> {
     }
 }
 
-fn take<'a, const N: usize>(blob: &mut &'a [u8], count: usize) -> Result<&'a [[u8; N]], String> {
-    let bytes =
-        blob.split_off(..count * N).ok_or("the blob is shorter than the frame describes")?;
-    Ok(bytes.as_chunks().0)
+/// `vertices` is the count of a mesh that has passed [`Validator::check`].
+pub fn check_indices(indices: &[u32], vertices: usize) -> Result<(), String> {
+    // With no early exit, this compiles to vector instructions.
+    if indices.iter().fold(false, |beyond, index| beyond | (*index >= vertices as u32)) {
+        let index = indices.iter().max().copied().unwrap_or_default();
+        return Err(format!("a mesh of {vertices} vertices has the index {index}"));
+    }
+    Ok(())
 }

@@ -38,6 +38,9 @@ pub struct Input {
     pub memory: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub window: Window,
+    /// Whether the frame may say `same_meshes`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub takes_repeats: bool,
 }
 
 /// What is known of the window and the desktop. Rectangles are in the monitor's points.

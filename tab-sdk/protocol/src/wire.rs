@@ -4,7 +4,7 @@ use crate::message::Message;
 use serde::de::IgnoredAny;
 use std::{
     collections::BTreeMap,
-    io::{self, BufRead as _, BufReader, Read},
+    io::{self, BufRead as _, BufReader, Read, Take},
 };
 
 pub const MAX_JSON: usize = 128 << 20;
@@ -45,8 +45,11 @@ pub fn encode(buffer: &mut Vec<u8>, message: &Message, blob: usize) -> Result<()
     Ok(())
 }
 
+pub type Blob<R> = Take<BufReader<R>>;
+
 pub struct Reader<R> {
-    stream: BufReader<R>,
+    /// Its limit is what is left of the current piece.
+    stream: Take<BufReader<R>>,
     buffer: Vec<u8>,
     /// The length of the JSON at the start of the buffer.
     json: usize,
@@ -54,33 +57,44 @@ pub struct Reader<R> {
 
 impl<R: Read> Reader<R> {
     pub fn new(stream: R) -> Self {
-        Self { stream: BufReader::new(stream), buffer: Vec::new(), json: 0 }
+        Self { stream: BufReader::new(stream).take(0), buffer: Vec::new(), json: 0 }
     }
 
     /// The next message and its blob, or `None` at the end. Messages of later versions are skipped.
     pub fn receive(&mut self) -> Result<Option<(Message, &[u8])>, WireError> {
+        let Some((message, blob)) = self.receive_head()? else { return Ok(None) };
+        let length = blob.limit() as usize;
+        self.fill(self.json, length)?;
+        Ok(Some((message, &self.buffer[self.json..][..length])))
+    }
+
+    /// As [`Self::receive`], but the blob is left to be read. What is not read of it is skipped.
+    pub fn receive_head(&mut self) -> Result<Option<(Message, &mut Blob<R>)>, WireError> {
         loop {
             if self.buffer.len() > KEPT_BUFFER {
                 self.buffer = Vec::new();
             }
+            if self.stream.limit() > 0 {
+                io::copy(&mut self.stream, &mut io::sink())?;
+            }
+            self.stream.set_limit(u64::MAX);
             if self.stream.fill_buf()?.is_empty() {
                 return Ok(None);
             }
             let [json, blob] = [self.length()?, self.length()?];
             checked(json, blob)?;
-            self.fill(json + blob)?;
+            self.fill(0, json)?;
+            self.json = json;
+            self.stream.set_limit(blob as u64);
             match serde_json::from_slice(&self.buffer[..json]) {
-                Ok(message) => {
-                    self.json = json;
-                    return Ok(Some((message, &self.buffer[json..json + blob])));
-                }
+                Ok(message) => return Ok(Some((message, &mut self.stream))),
                 Err(_) if is_from_a_later_version(&self.buffer[..json]) => {}
                 Err(error) => return Err(error.into()),
             }
         }
     }
 
-    /// The JSON of the message that `receive` has just returned, as it was sent.
+    /// The JSON of the message that has just been received, as it was sent.
     pub fn json(&self) -> &[u8] {
         self.buffer.get(..self.json).unwrap_or_default()
     }
@@ -92,8 +106,8 @@ impl<R: Read> Reader<R> {
     }
 
     /// Grows only as bytes arrive, so that a false length costs no memory.
-    fn fill(&mut self, length: usize) -> io::Result<()> {
-        let mut filled = 0;
+    fn fill(&mut self, from: usize, more: usize) -> io::Result<()> {
+        let (mut filled, length) = (from, from + more);
         while filled < length {
             let end = length.min(filled + KEPT_BUFFER);
             if self.buffer.len() < end {

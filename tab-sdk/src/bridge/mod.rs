@@ -15,6 +15,7 @@ mod nodes;
 mod output;
 mod paint;
 mod properties;
+mod repeats;
 mod viewport;
 
 pub use actions::action_to_wire;
@@ -26,8 +27,9 @@ pub use input::window_to_wire;
 pub(crate) use memory::Memory;
 pub use nodes::node_from_wire;
 pub use output::{cursor_from_wire, ime_from_wire, platform_output_to_wire};
-pub use paint::{Blob, describe_paint, image_from_wire, mesh_from_wire};
+pub use paint::{Blob, describe_paint, read_image, read_mesh};
 pub use properties::retain_relations;
+pub(crate) use repeats::Repeats;
 pub(crate) use viewport::Viewport;
 pub use viewport::attention_from_wire;
 

@@ -7,8 +7,12 @@ use egui::{
     TextureOptions, TextureWrapMode as Wrap, TexturesDelta,
     epaint::{ImageDelta, Mesh, Primitive, Vertex},
 };
-use std::{mem::offset_of, sync::Arc};
-use tab_protocol::frame::{self, Frame, MeshData, TextureUpdate, VERTEX_BYTES};
+use std::{
+    io::{self, Read},
+    mem::offset_of,
+    sync::Arc,
+};
+use tab_protocol::frame::{self, Frame, TextureUpdate, VERTEX_BYTES, check_indices};
 
 const WRAPS: Names<Wrap> = Names(&[
     (Wrap::ClampToEdge, "clamp"),
@@ -87,26 +91,61 @@ pub fn describe_paint<'a>(
     Blob { images, meshes }
 }
 
-/// Refills `mesh`, whose buffers are reused, for a tab whose corner is at `origin`.
-pub fn mesh_from_wire(mesh: &mut Mesh, data: &MeshData<'_>, origin: Pos2) {
-    mesh.vertices.clear();
-    mesh.vertices.extend(data.vertices.iter().map(|bytes| {
-        let vertex: Vertex = bytemuck::cast(*bytes);
-        Vertex { pos: vertex.pos + origin.to_vec2(), ..vertex }
-    }));
-    mesh.indices.clear();
-    mesh.indices.extend(data.indices.iter().map(|index| u32::from_le_bytes(*index)));
+/// Refills `list`, and has `finish` go over each piece while that is still in the cache. It grows
+/// only as bytes arrive, so that a false count costs no memory.
+fn read_list<T: bytemuck::Pod>(
+    stream: &mut impl Read,
+    list: &mut Vec<T>,
+    count: usize,
+    mut finish: impl FnMut(&mut [T]) -> io::Result<()>,
+) -> io::Result<()> {
+    let piece = (256 << 10) / size_of::<T>();
+    list.truncate(count);
+    list.reserve_exact(count - list.len());
+    for start in (0..count).step_by(piece) {
+        let end = count.min(start + piece);
+        list.resize(end.max(list.len()), T::zeroed());
+        stream.read_exact(bytemuck::cast_slice_mut(&mut list[start..end]))?;
+        finish(&mut list[start..end])?;
+    }
+    Ok(())
 }
 
-pub fn image_from_wire(update: &TextureUpdate, pixels: &[[u8; 4]]) -> (ColorImage, TextureOptions) {
+/// Refills `mesh`, whose buffers are reused, for a tab whose corner is at `origin`.
+pub fn read_mesh(
+    stream: &mut impl Read,
+    described: &frame::Mesh,
+    origin: Pos2,
+    mesh: &mut Mesh,
+) -> io::Result<()> {
+    read_list(stream, &mut mesh.vertices, described.vertices, |vertices| {
+        for vertex in vertices {
+            vertex.pos += origin.to_vec2();
+        }
+        Ok(())
+    })?;
+    read_list(stream, &mut mesh.indices, described.indices, |indices| {
+        check_indices(indices, described.vertices)
+            .map_err(|breach| io::Error::new(io::ErrorKind::InvalidData, breach))
+    })
+}
+
+/// Refills `image`, whose buffer is reused.
+pub fn read_image(
+    stream: &mut impl Read,
+    update: &TextureUpdate,
+    image: &mut ColorImage,
+) -> io::Result<TextureOptions> {
+    let [width, height] = update.size;
+    (image.size, image.source_size) = (update.size, egui::vec2(width as f32, height as f32));
+    read_list(stream, &mut image.pixels, width * height, |_| Ok(()))?;
     let filter = |nearest| {
         if nearest { Filter::Nearest } else { Filter::Linear }
     };
-    let options = TextureOptions {
+    Ok(TextureOptions {
         magnification: filter(update.nearest_magnify),
         minification: filter(update.nearest_minify),
         wrap_mode: update.wrap.as_deref().and_then(|name| WRAPS.value(name)).unwrap_or_default(),
         mipmap_mode: update.mipmaps.then_some(Filter::Linear),
-    };
-    (ColorImage::from_rgba_premultiplied(update.size, pixels.as_flattened()), options)
+    })
 }

@@ -46,9 +46,19 @@ impl Channel {
         let length = blob.iter().map(|piece| piece.len()).sum();
         wire::encode(buffer, message, length)
             .map_err(|error| Fault::new(FaultKind::Malformed, error))?;
-        // One write wakes the shell once, which saves more than this copy costs.
+        // For small pieces, waking the shell once saves more than this copy costs. The shell reads
+        // a large one while it is being written.
+        const LARGE: usize = 64 << 10;
         for piece in blob {
-            buffer.extend_from_slice(piece);
+            if piece.len() < LARGE {
+                buffer.extend_from_slice(piece);
+            } else {
+                writer
+                    .write_all(buffer)
+                    .and_then(|()| writer.write_all(piece))
+                    .map_err(|_| gone())?;
+                buffer.clear();
+            }
         }
         writer.write_all(buffer).map_err(|_| gone())
     }

@@ -26,6 +26,7 @@ pub(super) struct View {
     padding: f32,
     sent_state: StateValues,
     viewport: bridge::Viewport,
+    repeats: bridge::Repeats,
     #[cfg(feature = "memory")]
     memory: bridge::Memory,
     /// What egui was last told.
@@ -80,6 +81,7 @@ impl View {
             viewport: bridge::Viewport::new(metadata.text("title").unwrap_or(part)),
             #[cfg(feature = "memory")]
             memory: bridge::Memory::default(),
+            repeats: bridge::Repeats::default(),
             is_focused: false,
         })
     }
@@ -104,7 +106,7 @@ impl View {
             self.context.enable_accesskit();
         }
 
-        let max_texture_side = input.max_texture_side;
+        let Input { max_texture_side, takes_repeats, .. } = input;
         let (raw, mut entered) = self.raw_input(input);
         let mut focus_left = None;
         let mut output = self.context.run_ui(raw, |ui| {
@@ -119,16 +121,24 @@ impl View {
 
         let root = output.viewport_output.remove(&ViewportId::ROOT);
         let (delay, commands) = root.map(|root| (root.repaint_delay, root.commands)).unzip();
+        let is_animating = delay == Some(Duration::ZERO);
+        let same_meshes =
+            takes_repeats && self.repeats.is_repeat(&self.context, &output, is_animating);
         let mut frame = Frame {
+            same_meshes,
+            queues_draws: is_animating,
             instance: self.instance,
             repaint_after_ms: delay.and_then(whole_milliseconds),
             focus_left,
             #[cfg(feature = "memory")]
-            memory: self.memory.take_change(&self.context, delay != Some(Duration::ZERO)),
+            memory: self.memory.take_change(&self.context, !is_animating),
             ..bridge::platform_output_to_wire(output.platform_output)
         };
         self.viewport.carry_out(commands.unwrap_or_default(), &mut frame);
-        let primitives = self.context.tessellate(output.shapes, output.pixels_per_point);
+        let primitives = match same_meshes {
+            true => Vec::new(),
+            false => self.context.tessellate(output.shapes, output.pixels_per_point),
+        };
         let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, &primitives);
         let sent =
             runtime().channel.send_with_blob(&Message::Frame(Box::new(frame)), &blob.pieces());

@@ -3,7 +3,10 @@
 //! Names given as arguments select measurements.
 
 mod calls;
+mod confinement;
 mod frames;
+mod pages;
+mod stage;
 mod windows;
 
 use std::time::Duration;
@@ -16,8 +19,11 @@ fn main() {
         return calls::echo();
     }
     tabshell::platform::keep_frame_buffers();
-    let all: [(&str, fn()); 7] = [
-        ("frame", frames::frame),
+    let all: [(&str, fn()); 10] = [
+        ("frame", pages::without_a_display),
+        ("window", pages::in_a_window),
+        ("clicks", frames::clicks),
+        ("confinement", confinement::cost),
         ("call", calls::call),
         ("inspector", frames::inspector),
         ("reloads", frames::reloads),
@@ -51,6 +57,13 @@ fn report(what: &str, ours: Duration, baseline: Duration, target: f64) {
     let verdict = if ratio <= target { "" } else { "  MISSED" };
     println!(
         "{what:58} {ours:>10.1?} / {baseline:>10.1?} = {ratio:.3} (at most {target}){verdict}"
+    );
+}
+
+fn report_untargeted(what: &str, ours: Duration, baseline: Duration) {
+    println!(
+        "{what:58} {ours:>10.1?} / {baseline:>10.1?} = {:.3}",
+        ours.div_duration_f64(baseline)
     );
 }
 

@@ -50,7 +50,7 @@ pub fn start_and_reload() {
             start(&display, &mut many.command(&[]), HOME_CARD),
         ]
     });
-    report("start to Home on screen / a bare eframe window", with_three, bare, 1.25);
+    report("start to Home on screen / a bare eframe window", with_three, bare, 1.1);
     report("warm start with 200 plugins / with 3", with_many, with_three, 1.15);
 
     let (sandbox, builds, mut turn) =
@@ -61,7 +61,11 @@ pub fn start_and_reload() {
     let [reload] = in_turns(21, || {
         std::thread::sleep(Duration::from_millis(300));
         turn = 1 - turn;
-        sandbox.put("peer-a", &builds[turn]);
+        // Contents that have been seen before would need no probe.
+        sandbox.put(
+            "peer-a",
+            [&builds[turn][..], format!("{:?}", Instant::now()).as_bytes()].concat(),
+        );
         [timed(|| display.await_pixel(630, 80, [b"12"[turn], 200, 0]))]
     });
     report("a written library to its tab on screen / a bare start", reload, bare, 2.0);
@@ -96,6 +100,8 @@ pub fn idle() {
         processes.len() - 1,
         total().saturating_sub(before)
     );
+    let memory: u64 = processes[1..].iter().filter_map(|pid| memory_of(*pid)).sum();
+    println!("those helpers together: {:.1} MB PSS (at most 30)", memory as f64 / 1e6);
     drop(window);
 
     let window = display.spawn(&mut small.command(&[]));
@@ -133,5 +139,5 @@ pub fn dev() {
         let red = save();
         [timed(|| display.await_pixel(630, 80, [red, 200, 0]))]
     });
-    report("`tabshell dev`, save to screen / a bare `cargo build`", to_screen, bare, 1.2);
+    report("`tabshell dev`, save to screen / a bare `cargo build`", to_screen, bare, 1.15);
 }

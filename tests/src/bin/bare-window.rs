@@ -1,10 +1,21 @@
-//! The least that eframe can do, for the start-up benchmark: a label on a green page.
+//! The least that eframe can do, for the benchmarks: a label on a green page, or else the page
+//! that is named, where a tab would be.
+
+#[path = "../../fixtures/pages_ui.rs"]
+mod pages_ui;
 
 fn main() -> eframe::Result {
     let viewport = egui::ViewportBuilder::default().with_inner_size([1200.0, 780.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    eframe::run_ui_native("Bare", options, |ui, _| {
-        ui.painter().rect_filled(ui.max_rect(), 0, egui::Color32::GREEN);
-        ui.label("Hello");
+    let (name, mut page) = (std::env::args().nth(1), pages_ui::Page::default());
+    eframe::run_ui_native("Bare", options, move |ui, _| match &name {
+        Some(name) => {
+            let tab = ui.max_rect().with_min_y(32.0).with_max_y(751.0);
+            page.show(&mut ui.new_child(egui::UiBuilder::new().max_rect(tab)), name);
+        }
+        None => {
+            ui.painter().rect_filled(ui.max_rect(), 0, egui::Color32::GREEN);
+            ui.label("Hello");
+        }
     })
 }

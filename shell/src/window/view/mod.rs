@@ -10,6 +10,7 @@ mod picture;
 mod requests;
 mod screenshot;
 mod speech;
+mod still;
 mod textures;
 mod trouble;
 

@@ -33,6 +33,10 @@ use tab_sdk::{
 
 /// A tab that opens quickly shows no spinner.
 const SPINNER_DELAY: Duration = Duration::from_millis(400);
+/// The window does not wait for an animation whose frames take longer than this.
+const SLOW_FRAME: Duration = Duration::from_millis(3);
+/// Drawing ahead would show input a frame later, so it pauses this long after any.
+const INPUT_CALM: Duration = Duration::from_millis(100);
 const HANG_DELAY: Duration = Duration::from_secs(5);
 
 enum Link {
@@ -60,6 +64,7 @@ pub struct View {
     generation: u64,
     link: Link,
     linked_at: Instant,
+    input_at: Instant,
     pub router: Router,
     pub requests: Requests,
     drops: Drops,
@@ -80,6 +85,7 @@ impl Default for View {
             generation: 0,
             link: Link::None,
             linked_at: Instant::now(),
+            input_at: Instant::now(),
             router: Router::default(),
             requests: Requests::default(),
             drops: Drops::default(),
@@ -207,7 +213,7 @@ impl View {
         &mut self,
         ui: &Ui,
         pass: &mut Pass<'_>,
-        LiveTab { screen, helper, handover, .. }: &LiveTab,
+        live @ LiveTab { screen, helper, .. }: &LiveTab,
         rect: Rect,
         conditions: Conditions,
         id: egui::Id,
@@ -220,39 +226,16 @@ impl View {
             || self.router.has_events()
             || self.conditions.as_ref() != Some(&conditions);
         if has_cause && screen.busy_since().is_none() && !self.picture.is_busy() {
-            let new_theme = self.conditions.as_ref().is_none_or(|old| old.dark != conditions.dark);
-            let (time, max_texture_side) = ui.input(|input| (input.time, input.max_texture_side));
-            let mut input = Input {
-                size: conditions.size.into(),
-                pixels_per_point: conditions.pixels_per_point,
-                time,
-                max_texture_side,
-                focused: conditions.focused,
-                accessibility: conditions.accessibility,
-                // egui tests a click against the frame before, so input waits for the second.
-                events: if self.picture_is_current { self.router.take() } else { Vec::new() },
-                hovered_files: conditions.hovered_files.clone(),
-                theme: new_theme.then(|| theme_tokens(conditions.dark).clone()),
-                state: None,
-                memory: self.conditions.is_none().then(|| self.memory.text()).flatten(),
-                window: ui.input(|input| window_to_wire(&input.raw, rect)),
-            };
-            self.conditions = Some(conditions);
             let asked = Instant::now();
-            self.requests.gestures.note(&input.events, asked);
-            if let Some(handover) = handover {
-                self.drops.exchange(&mut input.events, pass.host, handover);
+            self.ask(ui, pass, live, rect, conditions.clone());
+            if !screen.is_slower_than(SLOW_FRAME) {
+                self.receive(ui, screen, pass.patience, id);
+                pass.patience = pass.patience.saturating_sub(asked.elapsed());
             }
-            screen.ask(
-                input,
-                Canvas {
-                    origin: rect.min,
-                    others: self.others,
-                    has_graphics_card: pass.has_graphics_card,
-                },
-            );
-            self.receive(ui, screen, pass.patience, id);
-            pass.patience = pass.patience.saturating_sub(asked.elapsed());
+        }
+        let is_calm = !self.router.has_events() && self.input_at.elapsed() > INPUT_CALM;
+        if is_calm && screen.is_slower_than(SLOW_FRAME) && screen.can_draw_ahead() {
+            self.ask(ui, pass, live, rect, conditions);
         }
         let next = screen
             .busy_since()
@@ -265,14 +248,62 @@ impl View {
         }
         if screen.fault().is_some()
             || self.picture.is_busy()
+            || screen.has_frame()
             || self.router.has_events() && screen.busy_since().is_none()
         {
             ui.request_repaint();
         }
     }
 
+    fn ask(
+        &mut self,
+        ui: &Ui,
+        pass: &Pass<'_>,
+        LiveTab { screen, handover, .. }: &LiveTab,
+        rect: Rect,
+        conditions: Conditions,
+    ) {
+        let new_theme = self.conditions.as_ref().is_none_or(|old| old.dark != conditions.dark);
+        let (time, max_texture_side) = ui.input(|input| (input.time, input.max_texture_side));
+        let mut input = Input {
+            size: conditions.size.into(),
+            pixels_per_point: conditions.pixels_per_point,
+            time,
+            max_texture_side,
+            focused: conditions.focused,
+            accessibility: conditions.accessibility,
+            // egui tests a click against the frame before, so input waits for the second.
+            events: if self.picture_is_current { self.router.take() } else { Vec::new() },
+            hovered_files: conditions.hovered_files.clone(),
+            theme: new_theme.then(|| theme_tokens(conditions.dark).clone()),
+            state: None,
+            takes_repeats: true,
+            memory: self.conditions.is_none().then(|| self.memory.text()).flatten(),
+            window: ui.input(|input| window_to_wire(&input.raw, rect)),
+        };
+        self.conditions = Some(conditions);
+        let asked = Instant::now();
+        if !input.events.is_empty() {
+            self.input_at = asked;
+        }
+        self.requests.gestures.note(&input.events, asked);
+        if let Some(handover) = handover {
+            self.drops.exchange(&mut input.events, pass.host, handover);
+        }
+        screen.ask(
+            input,
+            Canvas {
+                origin: rect.min,
+                others: self.others,
+                has_graphics_card: pass.has_graphics_card,
+            },
+        );
+    }
+
     fn receive(&mut self, ui: &Ui, screen: &Screen, patience: Duration, id: egui::Id) {
-        if let Some(mut painted) = screen.take(patience) {
+        if !self.picture.is_busy()
+            && let Some(mut painted) = screen.take(patience)
+        {
             if !std::mem::replace(&mut self.picture_is_current, true) {
                 self.picture = Picture::default();
             }

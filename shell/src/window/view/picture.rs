@@ -1,6 +1,6 @@
 //! A tab's latest frame, in the window's own textures and coordinates.
 
-use super::{accessibility::Nodes, textures::Textures};
+use super::{accessibility::Nodes, still::Still, textures::Textures};
 use crate::runner::Painted;
 use egui::{CursorIcon, Pos2, Rect, Response, Ui, epaint::Mesh};
 use std::sync::Arc;
@@ -13,6 +13,7 @@ pub struct Picture {
     /// The next frame, until its textures are in place.
     next: Option<Painted>,
     meshes: Vec<(frame::Rect, Arc<Mesh>)>,
+    still: Still,
     origin: Pos2,
     cursor: CursorIcon,
     ime: Option<Ime>,
@@ -42,29 +43,36 @@ impl Picture {
     pub fn advance(&mut self, ui: &Ui, view: egui::Id) -> Option<Vec<Mesh>> {
         let next = self.next.take_if(|_| self.textures.upload(ui));
         let Painted { frame, meshes, origin, is_thinned, cost, .. } = next?;
+        self.ime = frame.ime;
+        self.cursor = frame.cursor.as_deref().map(cursor_from_wire).unwrap_or_default();
+        self.nodes = frame.accessibility.and_then(|tree| Nodes::new(tree, view, origin));
+        if frame.same_meshes {
+            return None;
+        }
         let meshes = frame.meshes.iter().zip(meshes).filter(|(_, mesh)| !mesh.indices.is_empty());
         let placed = meshes.filter_map(|(described, mut mesh)| {
             mesh.texture_id = self.textures.id(described.texture)?;
             Some((described.clip, Arc::new(mesh)))
         });
         let old = std::mem::replace(&mut self.meshes, placed.collect());
-        (self.origin, self.ime, self.is_thinned, self.cost) = (origin, frame.ime, is_thinned, cost);
-        self.cursor = frame.cursor.as_deref().map(cursor_from_wire).unwrap_or_default();
-        self.nodes = frame.accessibility.and_then(|tree| Nodes::new(tree, view, origin));
+        (self.origin, self.is_thinned, self.cost) = (origin, is_thinned, cost);
+        self.still = Still::default();
         Some(old.into_iter().filter_map(|(_, mesh)| Arc::into_inner(mesh)).collect())
     }
 
     pub fn paint(&mut self, ui: &Ui, rect: Rect, response: &Response, has_pointer: bool) {
         let moved = rect.min - std::mem::replace(&mut self.origin, rect.min);
         let painter = ui.painter_at(rect);
-        for (clip, mesh) in &mut self.meshes {
-            if moved != egui::Vec2::ZERO {
-                Arc::make_mut(mesh).translate(moved);
-            }
-            painter
-                .with_clip_rect(rect_from_wire(*clip, rect.min))
-                .add(egui::Shape::Mesh(mesh.clone()));
+        for (_, mesh) in self.meshes.iter_mut().filter(|_| moved != egui::Vec2::ZERO) {
+            Arc::make_mut(mesh).translate(moved);
         }
+        self.still.show(ui, &painter, self.cost, || {
+            for (clip, mesh) in &self.meshes {
+                painter
+                    .with_clip_rect(rect_from_wire(*clip, rect.min))
+                    .add(egui::Shape::Mesh(mesh.clone()));
+            }
+        });
         if has_pointer && self.cursor != CursorIcon::Default {
             ui.set_cursor_icon(self.cursor);
         }

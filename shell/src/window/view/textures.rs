@@ -1,7 +1,10 @@
 //! A tab's textures, brought up to date no faster than the window can take.
 
 use egui::{ColorImage, Context, TextureHandle, TextureId, TextureOptions};
-use std::collections::{HashMap, VecDeque};
+use std::{
+    collections::{HashMap, VecDeque},
+    sync::Arc,
+};
 use tab_protocol::frame::TextureUpdate;
 
 /// Pixels to upload in one frame of the window. A larger update has a frame to itself.
@@ -15,7 +18,7 @@ const MIPMAP_FACTOR: usize = 4;
 #[derive(Default)]
 pub struct Textures {
     handles: HashMap<u64, TextureHandle>,
-    waiting: VecDeque<(TextureUpdate, (ColorImage, TextureOptions))>,
+    waiting: VecDeque<(TextureUpdate, (Arc<ColorImage>, TextureOptions))>,
     /// The frame on screen may still use these.
     to_free: Vec<u64>,
 }
@@ -29,7 +32,7 @@ impl Textures {
     pub fn enqueue(
         &mut self,
         updates: Vec<TextureUpdate>,
-        images: Vec<(ColorImage, TextureOptions)>,
+        images: Vec<(Arc<ColorImage>, TextureOptions)>,
         free: Vec<u64>,
     ) {
         for id in std::mem::replace(&mut self.to_free, free) {
@@ -44,17 +47,20 @@ impl Textures {
         while spent < PIXELS_A_FRAME
             && let Some((update, (image, mut options))) = self.waiting.pop_front()
         {
-            let patched = self.handles.get_mut(&update.id).zip(update.at);
-            let [width, height] =
-                patched.as_ref().map_or(image.size, |(texture, _)| texture.size());
+            let known = self.handles.get_mut(&update.id);
+            let [width, height] = known
+                .as_ref()
+                .filter(|_| update.at.is_some())
+                .map_or(image.size, |texture| texture.size());
             // Mipmaps for a texture this large would take the window seconds.
             options.mipmap_mode.take_if(|_| width * height > PIXELS_A_FRAME);
             let mipmaps =
                 if options.mipmap_mode.is_some() { MIPMAP_FACTOR * width * height } else { 0 };
             spent += UPDATE_PIXELS + image.pixels.len() + mipmaps;
-            match patched {
-                Some((texture, at)) => texture.set_partial(at, image, options),
-                None => drop(
+            match (known, update.at) {
+                (Some(texture), Some(at)) => texture.set_partial(at, image, options),
+                (Some(texture), None) => texture.set(image, options),
+                (None, _) => drop(
                     self.handles.insert(update.id, context.load_texture("plugin", image, options)),
                 ),
             }

@@ -1,0 +1,46 @@
+//! The little that is asked of OpenGL directly.
+
+#![expect(unsafe_code, reason = "OpenGL has no other interface")]
+
+use eframe::{
+    egui_glow::Painter,
+    glow::{self, HasContext as _},
+};
+
+/// Whether OpenGL is done by anything but the processor.
+pub fn is_graphics_card(gl: &glow::Context) -> bool {
+    // SAFETY: eframe lends the context only while it is current, and this call only reads.
+    let renderer = unsafe { gl.get_parameter_string(glow::RENDERER) }.to_lowercase();
+    let software =
+        ["llvmpipe", "softpipe", "swiftshader", "software", "basic render", "gdi generic"];
+    !software.iter().any(|name| renderer.contains(name))
+}
+
+/// From a paint callback: copies what has been painted in its rectangle so far into a texture of
+/// that `size`. Returns whether the driver could.
+pub fn copy_screen(
+    painter: &Painter,
+    info: &egui::PaintCallbackInfo,
+    texture: egui::TextureId,
+    size: [usize; 2],
+) -> bool {
+    let (gl, area) = (painter.gl(), info.viewport_in_pixels());
+    let fits = [area.width_px, area.height_px] == size.map(|side| side as i32);
+    let Some(texture) = painter.texture(texture).filter(|_| fits) else { return false };
+    // SAFETY: the context is current in a callback, no pointer is passed, and egui binds its own
+    // textures again afterwards.
+    unsafe {
+        gl.bind_texture(glow::TEXTURE_2D, Some(texture));
+        gl.copy_tex_sub_image_2d(
+            glow::TEXTURE_2D,
+            0,
+            0,
+            0,
+            area.left_px,
+            area.from_bottom_px,
+            area.width_px,
+            area.height_px,
+        );
+        gl.get_error() == glow::NO_ERROR
+    }
+}

@@ -1,0 +1,93 @@
+//! The short cuts by which frames travel.
+
+use super::*;
+use std::sync::{Arc, Mutex, mpsc};
+
+#[test]
+fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
+    let (sandbox, (sender, repeats)) = (Sandbox::with(&[]), mpsc::channel());
+    let repeater = Puppet::serving(
+        Scripted::tab("repeater", json!([])).manifest,
+        move |line, name, body| match name {
+            "draw" if body["input"]["theme"].is_object() => line.paint(body, [1, 2, 3]),
+            "draw" => {
+                let _ = sender.send(body["input"]["takes_repeats"].clone());
+                line.send(json!({"frame": {"instance": body["instance"], "same_meshes": true, "repaint_after_ms": 0}}));
+            }
+            _ => {}
+        },
+    );
+    sandbox.put("repeater", repeater.library());
+    let (mut window, mut count) = (Window::open(&sandbox), 0);
+    window.until("its first frame", |window| window.ui.state().tabs_drawn() == 1);
+    window.click_at(600.0, 600.0);
+    window.until("five repeats", |_| {
+        count += repeats.try_iter().filter(|offered| *offered == true).count();
+        count >= 5
+    });
+    let is_its_mesh = |shape: &egui::Shape| matches!(shape, egui::Shape::Mesh(mesh) if mesh.vertices[0].color.to_array() == [1, 2, 3, 255]);
+    assert!(window.ui.output().shapes.iter().any(|clipped| is_its_mesh(&clipped.shape)));
+}
+
+#[test]
+fn only_a_slow_animation_that_allows_it_is_asked_for_a_frame_ahead() {
+    for allows in [true, false] {
+        let (sandbox, waiting) = (Sandbox::with(&[]), Arc::new(Mutex::new(Vec::new())));
+        let seen = waiting.clone();
+        let slow = Puppet::serving(
+            Scripted::tab("slow", json!([])).manifest,
+            move |line, name, body| {
+                if name == "draw" {
+                    std::thread::sleep(std::time::Duration::from_millis(60));
+                    seen.lock().unwrap().push(line.has_waiting(b"{\"draw\""));
+                    line.send(json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0, "queues_draws": allows}}));
+                }
+            },
+        );
+        sandbox.put("slow", slow.library());
+        let mut window = Window::open(&sandbox);
+        eventually("its frames", || {
+            window.step();
+            let waiting = waiting.lock().unwrap();
+            (if allows { waiting.contains(&true) } else { waiting.len() > 10 }).then_some(())
+        });
+        assert_eq!(waiting.lock().unwrap().contains(&true), allows);
+    }
+}
+
+#[test]
+fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
+    let (sandbox, display) = (Sandbox::with(&["pages"]), Display::start());
+    sandbox.put("b", patched(Libraries::rust("pages"), "@LABEL@", "@LABEL@ pages-b"));
+    sandbox.lay_out(&["pages-a/StillLine".into(), "pages-b/MovingList".into()]);
+    let _app = display.spawn(&mut sandbox.command(&[]));
+    let window = eventually("the window", || {
+        Some(display.tool("xdotool", &["search", "--name", "^Tabshell$"]).stdout)
+            .filter(|id| !id.is_empty())
+    });
+    for keys in 0..2 {
+        display.await_pixel(8, 40, [0, 0, 200 + keys]);
+        let start = display.pixel(610, 40)[0];
+        eventually("more frames", || {
+            (display.pixel(610, 40)[0].wrapping_sub(start) > 12).then_some(())
+        });
+        assert_eq!(
+            [display.pixel(8, 40), display.pixel(8, 60)].map(|pixel| pixel[2] == 200 + keys),
+            [true, false]
+        );
+        display.xdotool(&[
+            "windowfocus",
+            "--sync",
+            window.trim(),
+            "mousemove",
+            "300",
+            "700",
+            "sleep",
+            "0.2",
+            "click",
+            "1",
+            "key",
+            "a",
+        ]);
+    }
+}
