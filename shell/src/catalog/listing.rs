@@ -19,7 +19,7 @@ const PROBES_AT_ONCE: usize = 8;
 /// What the catalog's own threads have to tell its owner.
 pub enum News {
     FilesChanged,
-    Probed { library: Library, loaded: Option<(Digest, Loaded)> },
+    Probed { library: Library, loaded: Option<Box<(Digest, Loaded)>> },
 }
 
 pub struct Catalog {
@@ -140,7 +140,7 @@ impl Catalog {
             (self.prober.clone(), self.verdicts.clone(), self.report.clone());
         self.probes.run(move || {
             let loaded = judge(&prober, &verdicts, &policy, &library);
-            report(News::Probed { library, loaded });
+            report(News::Probed { library, loaded: loaded.map(Box::new) });
         });
     }
 }

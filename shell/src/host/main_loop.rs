@@ -67,7 +67,7 @@ impl MainLoop {
                     Event::Catalog(News::FilesChanged) => must_rescan = true,
                     Event::Catalog(News::Probed { library, loaded }) => {
                         self.catalog.note_probed(&library);
-                        if let Some((digest, loaded)) = loaded {
+                        if let Some((digest, loaded)) = loaded.map(|both| *both) {
                             self.composer.offer(&library, digest, loaded);
                         }
                     }

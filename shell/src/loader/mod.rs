@@ -165,9 +165,8 @@ fn link_siblings(library: &Path, links: &Path) -> io::Result<()> {
             std::env::set_var(variable, others)
         }
     };
-    siblings(library).try_for_each(|sibling| {
-        platform::symlink(&sibling.path(), &links.join(sibling.file_name()))
-    })
+    siblings(library)
+        .try_for_each(|sibling| platform::symlink(sibling.path(), links.join(sibling.file_name())))
 }
 
 fn load(path: &Path, source: &Source, symbol: &str) -> Result<Entry, String> {

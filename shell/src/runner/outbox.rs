@@ -49,7 +49,7 @@ impl Outbox {
 
     pub fn close(&self) {
         if let Some(pipe) = std::mem::take(&mut *self.queue.lock()).pipe {
-            platform::hang_up(&*pipe);
+            platform::hang_up(&pipe);
         }
     }
 

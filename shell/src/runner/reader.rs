@@ -30,7 +30,7 @@ fn receive<R: Read>(reader: &mut Reader<R>) -> Result<Option<(Message, &mut Blob
 
 fn converse(helper: &Helper, reader: &mut Reader<impl Read>) -> Result<(), String> {
     match receive(reader)?.map(|(message, _)| message) {
-        Some(Message::Hello(manifest)) => helper.life.greet(hello(manifest, reader.json())),
+        Some(Message::Hello(manifest)) => helper.life.greet(hello(*manifest, reader.json())),
         Some(Message::Fault { fault, .. }) => helper.life.refuse(fault.message),
         Some(_) => return Err("its first message is not `hello`".into()),
         None => return Ok(()),
@@ -51,10 +51,10 @@ fn converse(helper: &Helper, reader: &mut Reader<impl Read>) -> Result<(), Strin
     Ok(())
 }
 
-fn hello(manifest: Box<Manifest>, json: &[u8]) -> Hello {
+fn hello(manifest: Manifest, json: &[u8]) -> Hello {
     let said = || manifest.parts.iter().filter_map(|part| part.looks_up);
     let (is_said, is_asked) = (said().next().is_some(), said().any(|looks_up| looks_up));
-    let manifest = Arc::new(*manifest);
+    let manifest = Arc::new(manifest);
     // The first SDK let any part look things up, and had no way to say so. It is known by writing
     // every field of its hello, in this order and with no spaces.
     let is_first_sdk = || {

@@ -33,7 +33,10 @@ pub fn require_display() -> Result<()> {
 /// Runs the main window until it is closed. If one is open already, that gets `arrival` instead.
 pub fn open_main(options: Options, mut arrival: Arrival) -> Result<()> {
     if options.safe_mode {
-        return open_guest(options, |host| Ok(arrive(host, arrival)));
+        return open_guest(options, |host| {
+            arrive(host, arrival);
+            Ok(())
+        });
     }
     let folder = options.paths.door();
     if !door::is_taken(&folder) {
@@ -124,10 +127,10 @@ fn run(session: &Session, door: Option<&mut Door>) -> Result<()> {
             fit_to_screen(window);
         }
         let (handle, pointer) = (Arc::downgrade(window), platform::PointerProbe::default());
-        let alive = Arc::new(Arc::clone(session));
         let mut window = Native {
             app,
-            host: alive,
+            host: Arc::clone(session),
+            is_open: Arc::default(),
             door,
             handle,
             pointer,
@@ -162,8 +165,9 @@ fn fit_to_screen(window: &Window) {
 /// What only a real window does.
 struct Native<'a> {
     app: App,
+    host: Arc<Host>,
     /// Visitors hold it weakly, and so are turned away once the window has closed.
-    host: Arc<Arc<Host>>,
+    is_open: Arc<()>,
     door: Option<&'a mut Door>,
     handle: Weak<Window>,
     pointer: platform::PointerProbe,
@@ -175,9 +179,11 @@ struct Native<'a> {
 impl Native<'_> {
     fn open_door(&mut self) {
         let Some(door) = &mut self.door else { return };
-        let host: Weak<_> = Arc::downgrade(&self.host);
+        let (host, is_open) = (Arc::downgrade(&self.host), Arc::downgrade(&self.is_open));
         door.open(Arc::new(move |visit| {
-            let host = host.upgrade().filter(|_| !platform::is_terminating())?;
+            let host = host
+                .upgrade()
+                .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
             let answer = match visit {
                 Visit::Arrive(arrival) => welcome(&host, arrival).map(|()| None),
                 Visit::Ask(question) => host.answer(question).map(Some),
