@@ -36,11 +36,11 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     display.await_pixel(630, 80, [1, 200, 1]);
     let calm = display.pixel(1100, 700);
     project.edit("src/lib.rs", "RED: u8 = 1", "RED: u8 = oops");
+    eventually("the errors in the terminal", || {
+        let printed = std::fs::read_to_string(sandbox.path("errors")).unwrap();
+        printed.contains("cannot find value `oops`").then_some(())
+    });
     eventually("the errors in the window", || (display.pixel(1100, 700) != calm).then_some(()));
-    assert_has(
-        std::fs::read_to_string(sandbox.path("errors")).unwrap(),
-        "cannot find value `oops`",
-    );
     display.await_pixel(630, 80, [1, 200, 1]);
     project.edit("src/lib.rs", "oops", "2");
     display.await_pixel(630, 80, [2, 200, 1]);

@@ -136,9 +136,9 @@ pub fn end_gently_on_exit<T>(window: impl FnOnce() -> T) -> T {
     window()
 }
 
-pub fn symlink(target: &Path, link: &Path) -> io::Result<()> {
+pub fn symlink(target: impl AsRef<Path>, link: impl AsRef<Path>) -> io::Result<()> {
     use std::os::windows::fs::{symlink_dir, symlink_file};
-    if target.is_dir() { symlink_dir(target, link) } else { symlink_file(target, link) }
+    if target.as_ref().is_dir() { symlink_dir(target, link) } else { symlink_file(target, link) }
 }
 
 /// Folders in the user's profile are closed to others already.
