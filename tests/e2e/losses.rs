@@ -94,7 +94,9 @@ fn signals_and_the_end_of_the_display_shut_plugins_down() {
     for (name, number) in [("TERM", 15), ("INT", 2), ("HUP", 1), ("logout", 15)] {
         let (sandbox, display) = (Sandbox::with(&[]), Display::start());
         sandbox.put("saver", saver.library());
-        let mut app = display.spawn(sandbox.command(&[]).process_group(0));
+        // The tests may have been started by `nohup`, or in the background.
+        let mut command = sandbox.wrapped(&["env", "--default-signal"], &[]);
+        let mut app = display.spawn(command.process_group(0));
         display.await_pixel(630, 80, [0, 200, 0]);
         if name == "logout" {
             drop(display);
