@@ -19,6 +19,7 @@ use std::{
 };
 use tempfile::TempDir;
 
+const WRITABLE: &str = "own";
 const MAX_BYTES: u64 = 1 << 30;
 const MAX_FILES: usize = 10_000;
 
@@ -48,8 +49,12 @@ impl Handover {
         read: Vec<PathBuf>,
         write: Vec<PathBuf>,
     ) -> io::Result<Self> {
-        let handover = Self { folder, places, read, write, shared: Mutex::default() };
-        fs::create_dir_all(handover.writable()).map(|()| handover)
+        Ok(Self { folder: Self::furnish(folder)?, places, read, write, shared: Mutex::default() })
+    }
+
+    /// Makes what a private folder must hold. It can be done ahead of time.
+    pub fn furnish(folder: TempDir) -> io::Result<TempDir> {
+        fs::create_dir_all(folder.path().join(WRITABLE)).map(|()| folder)
     }
 
     pub(super) fn root(&self) -> &Path {
@@ -58,7 +63,7 @@ impl Handover {
 
     /// The plugin's temporary folder.
     pub(super) fn writable(&self) -> PathBuf {
-        self.root().join("own")
+        self.root().join(WRITABLE)
     }
 
     fn lent(&self) -> PathBuf {

@@ -9,12 +9,14 @@ use crate::{
     runner::{Helper, Runner, Start},
     store::{Paths, Scratch},
 };
+use parking_lot::Mutex;
 use std::{
     io,
     path::{Path, PathBuf},
     sync::Arc,
 };
 use tab_sdk::services::{Level, Notification};
+use tempfile::TempDir;
 
 /// A helper that has not been admitted, and what it needs for as long as it runs.
 pub struct Loaded {
@@ -24,7 +26,7 @@ pub struct Loaded {
     pub plugin: Option<PluginId>,
     pub handover: Option<Arc<Handover>>,
     _lease: Option<Lease>,
-    _links: Option<tempfile::TempDir>,
+    _links: Option<TempDir>,
 }
 
 pub struct Launcher {
@@ -37,6 +39,8 @@ pub struct Launcher {
     pub working_folder: Option<PathBuf>,
     /// Whether authors are told which permission each refusal lacks.
     pub explains: bool,
+    /// Guards the next confined helper's private folder, which is made while this one starts.
+    pub next_folder: Mutex<Option<TempDir>>,
 }
 
 impl Launcher {
@@ -75,7 +79,7 @@ impl Launcher {
             let own = [copy.and_then(Path::parent), assets.as_deref()].into_iter().flatten();
             let own = own.map(|path| crate::store::files::resolve(path).0).collect();
             let (data, private) =
-                (plugin.as_ref().map(|id| self.paths.plugin_data(id)), self.scratch.folder()?);
+                (plugin.as_ref().map(|id| self.paths.plugin_data(id)), self.private_folder()?);
             let mut confinement =
                 Confinement::new(permissions, &self.places, private, own, data, start.environment)?;
             confinement.sandbox.explains = is_authors;
@@ -104,6 +108,9 @@ impl Launcher {
         }
 
         let helper = self.runner.start(&library.label(), start)?;
+        if handover.is_some() {
+            *self.next_folder.lock() = self.scratch.folder().and_then(Handover::furnish).ok();
+        }
         if awaits_debugger {
             let (title, command) = ("Waiting for a debugger", format!("gdb -p {}", helper.pid));
             crate::text::eprint(format_args!("{title}: {command}"));
@@ -113,5 +120,10 @@ impl Launcher {
             helper.log(Level::Warning, &format!("it does not get {path}"));
         }
         Ok(Loaded { helper, access, plugin, handover, _lease: lease, _links: links })
+    }
+
+    fn private_folder(&self) -> io::Result<TempDir> {
+        let ready = self.next_folder.lock().take().filter(|folder| folder.path().exists());
+        ready.map_or_else(|| self.scratch.folder(), Ok)
     }
 }

@@ -80,6 +80,7 @@ impl Session {
             notices: notices.clone(),
             working_folder: std::env::current_dir().ok().filter(|_| !windowed && !options.explains),
             explains: options.explains,
+            next_folder: Default::default(),
         });
         let policy = Policy { places, ledger: None };
         let prober = Arc::new(Prober::new(

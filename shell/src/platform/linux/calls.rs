@@ -160,7 +160,7 @@ pub fn always_refused(landlock: u32) -> io::Result<Rules> {
     );
     rules.insert(SYS_prctl, any_of(0, &[PR_SET_PDEATHSIG])?);
     // One of a pair of datagram sockets can send to any other socket.
-    rules.insert(SYS_socketpair, kinds_other_than([SOCK_STREAM, SOCK_SEQPACKET])?);
+    rules.insert(SYS_socketpair, kinds_like(&NO_CONNECTION)?);
     // With no path, it sets the times of an open file.
     let has_path = SeccompCondition::new(1, seccompiler::SeccompCmpArgLen::Qword, Ne, 0);
     rules.insert(
@@ -183,23 +183,21 @@ pub fn always_refused(landlock: u32) -> io::Result<Rules> {
     Ok(rules)
 }
 
-fn kinds_other_than(allowed: [c_int; 2]) -> io::Result<Vec<SeccompRule>> {
-    const KIND: u64 = 0xf;
-    (0..=SOCK_PACKET_KIND)
-        .filter(|kind| !allowed.contains(kind))
-        .map(|kind| rule(&[(1, MaskedEq(KIND), kind)]))
-        .collect()
-}
+/// Kinds of socket, as masks with their values, which take fewer steps than a list of kinds.
+const NO_CONNECTION: [(c_int, c_int); 3] = [(0b0001, 0), (0b0010, 0b0010), (0b1000, 0b1000)];
+const NO_STREAM_OR_DATAGRAM: [(c_int, c_int); 4] =
+    [(0b0011, 0), (0b0011, 0b0011), (0b0100, 0b0100), (0b1000, 0b1000)];
 
-/// The highest kind of socket.
-const SOCK_PACKET_KIND: c_int = 10;
+fn kinds_like(patterns: &[(c_int, c_int)]) -> io::Result<Vec<SeccompRule>> {
+    patterns.iter().map(|&(mask, value)| rule(&[(1, MaskedEq(mask as u64), value)])).collect()
+}
 
 /// What is refused for want of a permission.
 pub fn declarable(network: bool) -> io::Result<Rules> {
     let mut rules = outright(&[&[SYS_execve, SYS_execveat, SYS_socket], old::FORKS]);
     rules.insert(SYS_clone, vec![rule(&[(0, MaskedEq(CLONE_THREAD as u64), 0)])?]);
     if network {
-        let mut sockets = kinds_other_than([SOCK_STREAM, SOCK_DGRAM])?;
+        let mut sockets = kinds_like(&NO_STREAM_OR_DATAGRAM)?;
         sockets.push(rule(&[(0, Ne, AF_INET), (0, Ne, AF_INET6)])?);
         sockets.push(rule(&[(2, Ne, 0), (2, Ne, IPPROTO_TCP), (2, Ne, IPPROTO_UDP)])?);
         rules.insert(SYS_socket, sockets);
@@ -234,4 +232,19 @@ pub fn refuse(rules: Rules) -> io::Result<()> {
     program.push(step(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM as u32, 0, 0));
     program.extend(compile(conditional, SeccompAction::Errno(EPERM as u32))?);
     seccompiler::apply_filter(&program).map_err(io::Error::other)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_patterns_leave_just_two_kinds_of_socket_each() {
+        let left = |patterns: &[(c_int, c_int)]| {
+            let is_left = |kind: &c_int| patterns.iter().all(|(mask, value)| kind & mask != *value);
+            Vec::from_iter((0..16).filter(is_left))
+        };
+        assert_eq!(left(&NO_CONNECTION), [SOCK_STREAM, SOCK_SEQPACKET]);
+        assert_eq!(left(&NO_STREAM_OR_DATAGRAM), [SOCK_STREAM, SOCK_DGRAM]);
+    }
 }
