@@ -14,7 +14,6 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     assert_has(sandbox.ok(&["check", &project.library()]), "my-notes 0.1.0 loads");
 
     project.become_the_outsider();
-    project.cargo("add --offline egui_plot egui_extras");
     project.cargo("build");
     sandbox.ok(&["plugins", "install", &project.library()]);
     sandbox.ok(&["games", "add", "Celeste"]);

@@ -91,3 +91,31 @@ fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
         ]);
     }
 }
+
+#[test]
+fn a_pointer_that_moves_over_a_still_page_brings_no_new_meshes() {
+    let sandbox = Sandbox::with(&["pages"]);
+    sandbox.lay_out(&["pages-a/StillList".into()]);
+    let mut window = Window::open(&sandbox);
+    window.see("game number 39");
+    let largest = |window: &Window| {
+        let meshes = window.ui.output().shapes.iter().filter_map(|clipped| match &clipped.shape {
+            egui::Shape::Mesh(mesh) => Some(mesh.clone()),
+            _ => None,
+        });
+        meshes.max_by_key(|mesh| mesh.vertices.len()).unwrap()
+    };
+    let took = |window: &Window| {
+        window.host.composition.roster().plugins["pages-a"].running()?.frame_time()
+    };
+    let (mut last, mut x, mut repeats) = ((largest(&window), None), 700.0, 0);
+    eventually("five answers in a row that leave the mesh alone", || {
+        x = 1401.0 - x;
+        window.send(egui::Event::PointerMoved(egui::pos2(x, 300.0)));
+        let now = (largest(&window), took(&window));
+        repeats =
+            if Arc::ptr_eq(&now.0, &last.0) { repeats + u32::from(now.1 != last.1) } else { 0 };
+        last = now;
+        (repeats >= 5).then_some(())
+    });
+}

@@ -53,6 +53,7 @@ impl Project {
     /// Replaces the template's tab with `outside/lib.rs`.
     pub fn become_the_outsider(&self) {
         self.edit("Cargo.toml", "# tab-contracts", "tab-contracts");
+        self.cargo("add --offline egui_plot egui_extras");
         fs::write(self.path("src/lib.rs"), include_str!("../outside/lib.rs")).unwrap();
     }
 }

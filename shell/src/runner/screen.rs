@@ -26,7 +26,7 @@ const FRESH: Duration = Duration::from_millis(3);
 #[derive(Default)]
 struct State {
     /// Frames are answered and taken in order, so none is ever dropped with its texture changes.
-    asked: VecDeque<(Instant, Surface)>,
+    asked: VecDeque<Question>,
     ready: VecDeque<Painted>,
     fault: Option<Fault>,
     repaint_at: Option<Instant>,
@@ -38,10 +38,17 @@ struct State {
 }
 
 #[derive(Clone, Copy)]
+struct Question {
+    at: Instant,
+    surface: Surface,
+    has_events: bool,
+}
+
+#[derive(Clone, Copy)]
 struct Arrival {
     at: Instant,
     took: Duration,
-    /// It wanted the next frame at once.
+    /// It wanted the next frame at once, and not for having had input.
     is_animating: bool,
     queues_draws: bool,
 }
@@ -104,7 +111,11 @@ impl Screen {
         let Input { size, pixels_per_point, max_texture_side, .. } = input;
         let surface = Surface { canvas, size: size.into(), pixels_per_point, max_texture_side };
         let mut state = self.state.lock();
-        state.asked.push_back((Instant::now(), surface));
+        state.asked.push_back(Question {
+            at: Instant::now(),
+            surface,
+            has_events: !input.events.is_empty(),
+        });
         state.repaint_at = None;
         input.state = state.first_state.take();
         drop(state);
@@ -138,7 +149,7 @@ impl Screen {
         state
             .asked
             .front()
-            .map(|(at, _)| *at)
+            .map(|question| question.at)
             .or_else(|| state.ready.front().map(|_| Instant::now()))
     }
 
@@ -177,7 +188,8 @@ impl Screen {
     pub(super) fn receive(&self, frame: Frame, blob: &mut Take<impl Read>) -> io::Result<()> {
         let mut state = self.state.lock();
         let unasked = || io::Error::new(io::ErrorKind::InvalidData, "nobody asked for it");
-        let (asked_at, surface) = *state.asked.front().ok_or_else(unasked)?;
+        let Question { at: asked_at, surface, has_events } =
+            *state.asked.front().ok_or_else(unasked)?;
         let meshes = if frame.same_meshes { Vec::new() } else { std::mem::take(&mut state.spare) };
         drop(state);
 
@@ -188,8 +200,12 @@ impl Screen {
             state.schedule(delay);
         }
         let took = at - state.latest.map_or(asked_at, |latest| latest.at.max(asked_at));
-        state.latest =
-            Some(Arrival { at, took, is_animating: repaint_after_ms == Some(0), queues_draws });
+        state.latest = Some(Arrival {
+            at,
+            took,
+            is_animating: repaint_after_ms == Some(0) && !has_events,
+            queues_draws,
+        });
         state.asked.pop_front();
         state.ready.push_back(painted);
         self.announce(state);

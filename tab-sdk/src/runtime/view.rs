@@ -107,6 +107,7 @@ impl View {
         }
 
         let Input { max_texture_side, takes_repeats, .. } = input;
+        let has_events = !input.events.is_empty();
         let (raw, mut entered) = self.raw_input(input);
         let mut focus_left = None;
         let mut output = self.context.run_ui(raw, |ui| {
@@ -121,7 +122,9 @@ impl View {
 
         let root = output.viewport_output.remove(&ViewportId::ROOT);
         let (delay, commands) = root.map(|root| (root.repaint_delay, root.commands)).unzip();
-        let is_animating = delay == Some(Duration::ZERO);
+        let wants_another = delay == Some(Duration::ZERO);
+        // egui wants another frame after any input, though nothing moves.
+        let is_animating = wants_another && !has_events;
         let same_meshes =
             takes_repeats && self.repeats.is_repeat(&self.context, &output, is_animating);
         let mut frame = Frame {
@@ -131,7 +134,7 @@ impl View {
             repaint_after_ms: delay.and_then(whole_milliseconds),
             focus_left,
             #[cfg(feature = "memory")]
-            memory: self.memory.take_change(&self.context, !is_animating),
+            memory: self.memory.take_change(&self.context, !wants_another),
             ..bridge::platform_output_to_wire(output.platform_output)
         };
         self.viewport.carry_out(commands.unwrap_or_default(), &mut frame);
