@@ -49,10 +49,10 @@ fn the_layout_and_each_copys_state_come_back_and_a_missing_tab_keeps_its_place()
     window.until("both tabs", |window| window.tabs().len() == 2);
     window.click("Count");
     window.see("1 clicks");
-    assert_eq!(
-        window.ui.get_by_label("Widgets").accesskit_node().description().as_deref(),
-        Some("1")
-    );
+    // The tab bar is drawn before the tab, so its badge may be a frame behind.
+    window.until("the badge", |window| {
+        window.ui.get_by_label("Widgets").accesskit_node().description().as_deref() == Some("1")
+    });
     window.command("Open another Widgets");
     window.click("Text");
     window.type_text("second");
