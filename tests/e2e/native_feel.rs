@@ -145,3 +145,18 @@ fn clicks_and_text_that_pile_up_behind_a_busy_tab_each_reach_their_widget() {
     signal("-CONT", helper);
     window.see("3 clicks; text 'abc'");
 }
+
+#[test]
+fn a_drag_that_piles_up_behind_a_busy_tab_takes_hold_where_it_began() {
+    let (mut window, _sandbox) = widgets();
+    let start = window.control("Handle").rect().center();
+    let helper = window.pid("widgets").unwrap();
+    signal("-STOP", helper);
+    // Whichever frame is under way, the press and the move wait together.
+    window.send(Event::PointerMoved(start));
+    let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+    window.send(Event::PointerButton { pos: start, button, pressed: true, modifiers });
+    window.send(Event::PointerMoved(start + vec2(40.0, 200.0)));
+    signal("-CONT", helper);
+    window.see("dragged 40");
+}

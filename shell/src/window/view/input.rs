@@ -69,11 +69,25 @@ impl Router {
             _ => false,
         };
         let count = self.queue.iter().position(ends_frame).map_or(self.queue.len(), |at| at + 1);
-        // A click takes the focus from a field before that reads the frame's text.
-        let is_click = |event: &InputEvent| matches!(event, InputEvent::PointerButton { .. });
-        let typed = self.queue.iter().position(|event| matches!(event, InputEvent::Text { .. }));
-        let click = typed.and_then(|at| Some(at + self.queue[at..].iter().position(is_click)?));
-        self.queue.drain(..count.min(click.unwrap_or(count))).collect()
+        let is_button = |event: &InputEvent| matches!(event, InputEvent::PointerButton { .. });
+        let is_text = |event: &InputEvent| matches!(event, InputEvent::Text { .. });
+        let is_move = |event: &InputEvent| matches!(event, InputEvent::PointerMoved { .. });
+        let cuts = [
+            // A click takes the focus from a field before that reads the frame's text.
+            self.position_after(is_text, is_button),
+            // A drag must take hold of its widget before the pointer leaves that.
+            self.position_after(is_button, is_move),
+        ];
+        self.queue.drain(..cuts.into_iter().flatten().fold(count, usize::min)).collect()
+    }
+
+    fn position_after(
+        &self,
+        first: impl Fn(&InputEvent) -> bool,
+        then: impl Fn(&InputEvent) -> bool,
+    ) -> Option<usize> {
+        let at = self.queue.iter().position(first)?;
+        Some(at + self.queue[at..].iter().position(then)?)
     }
 
     pub fn has_pointer(&self) -> bool {
