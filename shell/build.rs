@@ -1,4 +1,4 @@
-//! Embeds the SDK's source in the app, for `tabshell new`.
+//! Embeds the SDK's source in the app, for `tabshell new`, and the resources that Windows reads.
 
 use std::{
     env,
@@ -30,6 +30,29 @@ fn sdk_workspace(manifest: &str) -> String {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let shell = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let root = shell.parent().unwrap_or(Path::new(".."));
+    if env::var("CARGO_CFG_TARGET_OS")? == "windows" {
+        embed_resources(root)?;
+    }
+    embed_sdk(root)
+}
+
+/// The icon, the version and the manifest.
+fn embed_resources(root: &Path) -> io::Result<()> {
+    let [icon, manifest] = [root.join("assets/icon.ico"), root.join("packaging/tabshell.manifest")];
+    for file in [&icon, &manifest] {
+        println!("cargo::rerun-if-changed={}", file.display());
+    }
+    winresource::WindowsResource::new()
+        .set_icon(&icon.to_string_lossy())
+        .set_manifest_file(&manifest.to_string_lossy())
+        .set("ProductName", "Tabshell")
+        .set("FileDescription", "Tabshell")
+        .set("OriginalFilename", "tabshell.exe")
+        .set("LegalCopyright", "The Tabshell authors")
+        .compile()
+}
+
+fn embed_sdk(root: &Path) -> Result<(), Box<dyn std::error::Error>> {
     let crates =
         CRATES.iter().flat_map(|name| ["Cargo.toml", "src"].map(|part| root.join(name).join(part)));
     let mut files = Vec::new();

@@ -1,6 +1,7 @@
 //! Installs, rebuilds, kills, disables and calls plugins at random. It has a process to itself,
 //! so that it can count threads and descriptors. `SOAK_SEED` and `SOAK_STEPS` vary it.
 
+// It counts threads and descriptors in `/proc`.
 #![cfg(target_os = "linux")]
 
 use serde_json::json;

@@ -36,10 +36,13 @@ pub fn main(builtins: &'static [Builtin]) -> ExitCode {
             Ok(status) => std::process::exit(status),
             Err(error) => Err(error.into()),
         },
-        _ => cli::run(&arguments, builtins),
+        _ => {
+            platform::join_terminal();
+            cli::run(&arguments, builtins)
+        }
     };
     outcome.unwrap_or_else(|error| {
-        text::eprint(format_args!("tabshell: {}", text::plain_lines(&error.to_string())));
+        platform::report_failure(&text::plain_lines(&error.to_string()));
         ExitCode::FAILURE
     })
 }

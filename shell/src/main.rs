@@ -1,5 +1,8 @@
 //! The `tabshell` executable. This is the only place in the shell that names a tab.
 
+// Explorer then opens no console for it.
+#![windows_subsystem = "windows"]
+
 use tabshell::Builtin;
 
 /// The catalog of lowest precedence: a library with the same id goes first.

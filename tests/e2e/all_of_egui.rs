@@ -135,6 +135,7 @@ fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
     Window::open(&sandbox).see("at the top");
 }
 
+#[cfg(unix)] // It drives X11.
 #[test]
 fn a_real_window_gives_a_tab_a_screenshot_of_itself() {
     let (sandbox, display) = (Sandbox::with(&["gallery"]), Display::start());

@@ -2,6 +2,7 @@
 
 use super::*;
 
+#[cfg_attr(windows, ignore = "these are ELF files; `windows` has the DLLs")]
 #[test]
 fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
     let sandbox = Sandbox::with(&["widgets"]);

@@ -77,6 +77,6 @@ fn a_third_partys_source_adds_its_games_while_the_app_runs() {
 fn adding_a_game_again_corrects_its_command() {
     let sandbox = Sandbox::with(&["games"]);
     sandbox.ok(&["games", "add", "Kite", "--", "/nowhere/kite"]);
-    sandbox.ok(&["games", "add", "Kite", "--", "true"]);
+    sandbox.ok(&["games", "add", "Kite", "--", if cfg!(windows) { "hostname" } else { "true" }]);
     sandbox.ok(&["games", "launch", "Kite"]);
 }

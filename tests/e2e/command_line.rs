@@ -9,7 +9,10 @@ fn versioned(id: &str, version: &str) -> Vec<u8> {
 #[test]
 fn with_no_display_it_says_so_and_the_commands_work() {
     let sandbox = Sandbox::with(&[]);
-    assert_has(sandbox.error(&[]), "there is no display");
+    // Windows always has one.
+    if cfg!(unix) {
+        assert_has(sandbox.error(&[]), "there is no display");
+    }
     assert_eq!(sandbox.ok(&["--version"]), format!("tabshell {}\n", env!("CARGO_PKG_VERSION")));
     assert_eq!(sandbox.ok(&["plugins", "dir"]).trim(), sandbox.data("plugins").to_str().unwrap());
     assert_has(sandbox.error(&["--plugins", "nowhere", "inspect"]), "no such folder");

@@ -3,6 +3,15 @@
 use super::*;
 use egui::OutputCommand;
 
+const PANIC: &str = if cfg!(all(windows, not(wine))) {
+    r"panicked: as asked (at tests\fixtures"
+} else {
+    "panicked: as asked (at tests/fixtures"
+};
+const SEGFAULT: &str = if cfg!(windows) { "0xC0000005 (a bad memory access)" } else { "SIGSEGV" };
+const ABORT: &str = if cfg!(windows) { "0xC0000409 (it aborted)" } else { "SIGABRT" };
+const KILL: &str = if cfg!(windows) { "exited with status 1" } else { "SIGKILL" };
+
 /// The faulty plugin on the left, and a bystander beside it.
 fn beside_a_bystander(sandbox: &Sandbox) -> Window {
     sandbox.put("widgets", Libraries::rust("widgets"));
@@ -26,9 +35,9 @@ fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
     let bystander = window.pid("widgets");
     window.click("attempt");
     let faults = [
-        ("panic", "panicked: as asked (at tests/fixtures/faulty.rs:"),
-        ("segfault", "SIGSEGV"),
-        ("abort", "SIGABRT"),
+        ("panic", PANIC),
+        ("segfault", SEGFAULT),
+        ("abort", ABORT),
         ("exit", "exited with status 7"),
         ("overflow", "overflowed its stack"),
         ("loop", "is not responding"),
@@ -64,7 +73,7 @@ fn a_stopped_helper_is_reported_and_recovers_and_a_killed_one_is_reported() {
     signal("-CONT", pid);
     window.see("Faulty is well");
     signal("-KILL", pid);
-    window.see("SIGKILL");
+    window.see(KILL);
 }
 
 #[test]
@@ -100,7 +109,7 @@ fn calls_to_a_faulty_service_return_errors_and_importers_work_after_a_restart() 
     window.until("both tabs", |window| window.tabs().len() == 2);
     window.click("peer-a");
     window.click("Ask for panic");
-    window.see("Panicked: panicked: as asked (at tests/fixtures/faulty.rs:");
+    window.see(&format!("Panicked: {PANIC}"));
     window.click("Ask for loop");
     window.see("Timeout: the plugin faulty gave no answer within 3 s");
 
@@ -108,7 +117,7 @@ fn calls_to_a_faulty_service_return_errors_and_importers_work_after_a_restart() 
         call(&window, "faulty/Service", "test.faults", "commit", json!({"fault": "abort"}))
             .unwrap_err();
     assert_eq!(in_flight.kind(), tab_sdk::ErrorKind::Unavailable);
-    assert_has(in_flight.to_string(), "SIGABRT");
+    assert_has(in_flight.to_string(), ABORT);
     window.see_gone("Ask for nothing");
     window.host.restart("faulty");
     window.click("Ask for nothing");
@@ -120,7 +129,7 @@ fn panics_in_a_constructor_and_in_a_drop_are_reported() {
     let sandbox = Sandbox::with(&["faulty"]);
     let switch = sandbox.write(sandbox.data("data/faulty/constructor"), "panic");
     let mut window = Window::open(&sandbox);
-    window.see("faulty/Service is rejected: its constructor failed: panicked: as asked (at tests/fixtures/faulty.rs:");
+    window.see(&format!("faulty/Service is rejected: its constructor failed: {PANIC}"));
     std::fs::rename(switch, sandbox.data("data/faulty/drop")).unwrap();
     window.click("Restart");
     window.see("Faulty is well");

@@ -55,6 +55,7 @@ fn only_a_slow_animation_that_allows_it_is_asked_for_a_frame_ahead() {
     }
 }
 
+#[cfg(unix)] // It drives X11.
 #[test]
 fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
     let (sandbox, display) = (Sandbox::with(&["pages"]), Display::start());

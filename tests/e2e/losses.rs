@@ -1,13 +1,10 @@
 //! Nothing that the user has done is lost.
 
 use super::*;
-use std::{
-    fs,
-    os::unix::{
-        fs::symlink,
-        process::{CommandExt as _, ExitStatusExt as _},
-    },
-};
+use std::fs;
+#[cfg(unix)]
+use std::os::unix::process::{CommandExt as _, ExitStatusExt as _};
+use tabshell::platform::symlink;
 
 #[test]
 fn state_that_cannot_be_written_is_tried_again_and_the_user_is_told_meanwhile() {
@@ -36,6 +33,7 @@ fn a_command_whose_state_is_lost_says_so() {
     assert_has(outcome.stderr, "changes were lost: cannot");
 }
 
+#[cfg_attr(windows, ignore = "a link takes a privilege on Windows, and Wine makes none")]
 #[test]
 fn linked_settings_stay_links_and_are_followed() {
     let sandbox = Sandbox::with(&["widgets"]);
@@ -65,7 +63,7 @@ fn linked_settings_stay_links_and_are_followed() {
 }
 
 /// A tab that reports its state only when it is shut down.
-fn last_minute_saver() -> Puppet {
+pub fn last_minute_saver() -> Puppet {
     let manifest = Scripted::tab("saver", json!([])).manifest;
     Puppet::new(move |mut line| {
         line.send(json!({"hello": manifest}));
@@ -88,6 +86,7 @@ fn last_minute_saver() -> Puppet {
     })
 }
 
+#[cfg(unix)] // Signals. `windows` has the logout.
 #[test]
 fn signals_and_the_end_of_the_display_shut_plugins_down() {
     let saver = last_minute_saver();
@@ -112,6 +111,7 @@ fn signals_and_the_end_of_the_display_shut_plugins_down() {
     }
 }
 
+#[cfg_attr(windows, ignore = "Windows has no signals")]
 #[test]
 fn a_helper_that_is_told_to_end_does_so() {
     let sandbox = Sandbox::with(&["widgets"]);

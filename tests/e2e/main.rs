@@ -1,33 +1,41 @@
 //! The whole product: the real shell, real helper processes and real plugin libraries.
 
-#![cfg(target_os = "linux")]
+#![cfg(any(target_os = "linux", windows))]
 
 mod all_of_egui;
+#[cfg(unix)] // It runs cargo and gdb, which Wine lacks.
 mod authoring;
 mod bad_files;
 mod bundled;
 mod command_line;
+#[cfg(unix)] // Nothing is enforced on Windows.
 mod confinement;
 mod decoder;
+#[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod faults;
 mod frames;
+#[cfg(unix)] // Only a confined plugin is handed copies.
 mod handover;
 mod inspector;
 mod losses;
 mod native_feel;
 mod packages;
 mod parity;
+#[cfg(unix)] // It drives X11. `windows` has the same for Windows.
 mod real_window;
 mod released;
 mod reloading;
 mod rooms;
+#[cfg(unix)] // AT-SPI.
 mod screen_reader;
 mod second_start;
 mod services;
 mod staleness;
 mod stalls;
 mod unasked;
+#[cfg(windows)]
+mod windows;
 mod workspace;
 
 use egui::{Key, Modifiers};
@@ -48,16 +56,6 @@ fn wheel(down: f32) -> egui::Event {
         source: egui::MouseWheelSource::Trackpad,
         modifiers: Modifiers::NONE,
     }
-}
-
-fn signal(name: &str, pid: u32) {
-    assert!(
-        std::process::Command::new("kill")
-            .args([name, &pid.to_string()])
-            .status()
-            .unwrap()
-            .success()
-    );
 }
 
 /// Calls a service as the shell.

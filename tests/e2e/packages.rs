@@ -10,13 +10,11 @@ fn a_package_brings_its_assets_and_installs_wherever_a_library_does() {
     sandbox.write("home/assets/words/hello.txt", "packed");
     sandbox.write("home/LICENSE", "terms");
     sandbox.ok(&["pack", "libclerk.so"]);
-    let listing = Outcome::of(
-        Command::new("python3")
-            .args(["-m", "zipfile", "-l"])
-            .arg(sandbox.path("home/clerk.tabshell")),
-    )
-    .ok();
-    assert_has(listing, "licenses/LICENSE");
+    if cfg!(unix) {
+        let mut list = Command::new("python3");
+        list.args(["-m", "zipfile", "-l"]).arg(sandbox.path("home/clerk.tabshell"));
+        assert_has(Outcome::of(&mut list).ok(), "licenses/LICENSE");
+    }
     fs::remove_dir_all(sandbox.path("home/assets")).unwrap();
 
     assert_eq!(sandbox.ok(&["--plugins", "clerk.tabshell", "clerk", "asset"]), "packed");
@@ -24,10 +22,11 @@ fn a_package_brings_its_assets_and_installs_wherever_a_library_does() {
     assert_has(sandbox.error(&["clerk", "asset"]), "has no assets");
     assert_has(sandbox.ok(&["plugins", "install", "clerk.tabshell"]), "Updated clerk");
     assert_eq!(sandbox.listed("clerk").len(), 1);
-    fs::remove_dir_all(sandbox.path("home/.cache/tabshell/libraries")).unwrap();
+    fs::remove_dir_all(sandbox.cache("libraries")).unwrap();
     assert_eq!(sandbox.ok(&["clerk", "asset"]), "packed");
 }
 
+#[cfg_attr(windows, ignore = "it links a library on the spot; `windows` has the same")]
 #[test]
 fn a_package_brings_the_libraries_that_it_links_to() {
     let sandbox = Sandbox::with(&[]);
@@ -47,6 +46,7 @@ fn a_package_brings_the_libraries_that_it_links_to() {
 }
 
 /// Python's `zipfile` makes these, so that they are not the work of the library that reads them.
+#[cfg_attr(windows, ignore = "Python writes the archives")]
 #[test]
 fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
     let sandbox = Sandbox::with(&[]);

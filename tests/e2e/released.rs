@@ -95,12 +95,57 @@ fn the_shells_files_open_whole() {
     }
 }
 
+/// As on macOS.
+#[cfg(unix)]
+#[test]
+fn settings_leave_a_plugins_folder_that_they_shared_with_the_libraries() {
+    let sandbox = Sandbox::with(&["widgets"]);
+    copy_folder(&sandbox, &released("home/config"), &sandbox.data(""));
+    let mut memo = sandbox.command(&["memo"]);
+    memo.env("XDG_CONFIG_HOME", sandbox.path("home/.local/share"));
+    assert_eq!(Outcome::of(&mut memo).ok(), "kept ü");
+    assert!(sandbox.data("plugin-settings/widgets.json").exists());
+    assert!(!sandbox.data("plugins/widgets.json").exists());
+}
+
+#[test]
+fn the_state_of_an_id_with_capitals_is_found_and_kept_from_its_twin() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write(
+        sandbox.data("state/Counter.json"),
+        fs::read(released("home/data/state/counter.json")).unwrap(),
+    );
+    let add = |id: &str| {
+        let library = patched(
+            Libraries::c("counter.c", &[]),
+            r#""counter""#,
+            format!("{:9}", json!(id).to_string()),
+        );
+        sandbox.ok(&["plugins", "install", &sandbox.write("c.so", library)]);
+        sandbox.json(&[
+            "call",
+            "example.counter",
+            "add",
+            r#"{"amount": 1}"#,
+            "--part",
+            &format!("{id}/Counter"),
+        ])
+    };
+    let ids = ["counter", "Counter", "CON", "nul"];
+    assert_eq!(ids.map(add), [1, 42, 1, 1]);
+    assert_eq!(ids.map(add), [2, 43, 2, 2]);
+    assert_eq!(fs::read_dir(sandbox.data("plugins")).unwrap().count(), 4);
+}
+
 #[test]
 fn the_databases_and_the_exports_open_whole() {
     let sandbox = released_home();
     assert_keeps(&sandbox.json(&["games", "list", "--json"]), "output/games-list.json", &[]);
     assert_keeps(&sandbox.json(&["wishlist", "list", "--json"]), "output/wishlist-list.json", &[]);
-    sandbox.ok(&["games", "launch", "Céleste"]);
+    // Its command is a program of Linux.
+    if cfg!(unix) {
+        sandbox.ok(&["games", "launch", "Céleste"]);
+    }
 
     for export in ["output/wishlist-export.json", "output/wishlist-export.csv"] {
         let fresh = Sandbox::with(&["wishlist"]);

@@ -1,7 +1,6 @@
 //! One main window for each home, and guests that leave its files alone.
 
 use super::*;
-use std::{fs, os::unix::fs::PermissionsExt as _};
 
 fn solid_tab(id: &str, color: [u8; 3]) -> Puppet {
     Puppet::serving(Scripted::tab(id, json!([])).manifest, move |line, name, body| {
@@ -24,8 +23,12 @@ fn a_second_start_hands_over_its_arguments_and_exits() {
     let first = display.spawn(&mut command(&[]));
     display.await_pixel(630, 80, [0, 200, 0]);
     Outcome::of(&mut command(&[])).ok();
-    let door = fs::metadata(data.join("tabshell/run")).unwrap();
-    assert_eq!(door.permissions().mode() & 0o777, 0o700);
+    #[cfg(unix)]
+    assert_eq!(
+        std::os::unix::fs::MetadataExt::mode(&data.join("tabshell/run").metadata().unwrap())
+            & 0o777,
+        0o700
+    );
 
     let blue = solid_tab("blue", [0, 0, 250]);
     sandbox.write("home/more/blue.so", blue.library());
@@ -56,8 +59,11 @@ fn of_several_starts_at_once_one_stays() {
     display.await_pixel(630, 80, [0, 200, 0]);
 }
 
+#[cfg(unix)] // It needs two displays, and a signal.
 #[test]
 fn a_guest_window_works_beside_the_main_one_and_saves_nothing() {
+    use std::fs;
+
     let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::start());
     let _main = display.spawn(&mut sandbox.command(&[]));
     let files =

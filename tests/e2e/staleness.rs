@@ -1,8 +1,13 @@
 //! What the window shows follows the files, however they change.
 
 use super::*;
-use std::{fs, os::unix::fs::symlink};
+use std::fs;
+use tabshell::platform::symlink;
 
+#[cfg_attr(
+    windows,
+    ignore = "a running program cannot be replaced; the installer asks to close it"
+)]
 #[test]
 fn an_upgrade_under_an_open_window_breaks_no_plugin() {
     let sandbox = Sandbox::with(&["widgets"]);
@@ -18,11 +23,13 @@ fn an_upgrade_under_an_open_window_breaks_no_plugin() {
 fn a_helper_that_does_not_work_is_not_held_against_the_plugin() {
     let sandbox = Sandbox::with(&["widgets"]);
     let mut options = sandbox.options();
-    options.paths.executable = "/bin/false".into();
+    options.paths.executable =
+        if cfg!(windows) { r"C:\Windows\System32\hostname.exe" } else { "/bin/false" }.into();
     Window::with(options).see("1 problem");
     assert_eq!(sandbox.listed("widgets")[0]["state"], "ready");
 }
 
+#[cfg_attr(windows, ignore = "it compiles a path of its own into a C plugin")]
 #[test]
 fn a_verdict_follows_the_contents_and_not_the_name() {
     let sandbox = Sandbox::with(&[]);
@@ -40,9 +47,10 @@ fn a_verdict_follows_the_contents_and_not_the_name() {
 
     sandbox.put("second", two);
     assert_eq!((sandbox.listed("one").len(), sandbox.listed("two").len()), (0, 1));
-    assert_eq!(fs::read_dir(sandbox.path("home/.cache/tabshell/libraries")).unwrap().count(), 1);
+    assert_eq!(fs::read_dir(sandbox.cache("libraries")).unwrap().count(), 1);
 }
 
+#[cfg_attr(windows, ignore = "a link takes a privilege on Windows, and Wine makes none")]
 #[test]
 fn a_linked_plugin_reloads_however_its_target_is_rebuilt() {
     let sandbox = Sandbox::with(&[]);
@@ -74,10 +82,10 @@ fn folders_that_are_deleted_and_made_again_are_still_watched() {
     let sandbox = Sandbox::with(&[]);
     sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
     let mut window = Window::open(&sandbox);
-    for (build, folder) in [(2, "home/.local/share/tabshell"), (3, "home")] {
+    for (build, folder) in [(2, sandbox.data("")), (3, sandbox.path("home"))] {
         window.see(&format!("peer-a build {}", build - 1));
         // The app may be writing there at this moment.
-        eventually("the folder to go", || fs::remove_dir_all(sandbox.path(folder)).ok());
+        eventually("the folder to go", || fs::remove_dir_all(&folder).ok());
         window.see("peer-a is missing");
         sandbox.put("peer-a", peer("peer-a", build, "nobody"));
     }

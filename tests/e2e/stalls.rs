@@ -2,13 +2,17 @@
 
 use super::*;
 use serde_json::Value;
+#[cfg(unix)]
 use std::{
     ffi::OsStr,
-    fs,
     os::unix::{ffi::OsStrExt as _, fs::symlink},
+};
+use std::{
+    fs,
     sync::{Arc, Mutex, mpsc},
 };
 
+#[cfg(unix)] // Links, pipes and names that are no text.
 #[test]
 fn odd_links_and_names_are_listed_with_their_causes() {
     let sandbox = Sandbox::with(&[]);
@@ -33,6 +37,7 @@ fn odd_links_and_names_are_listed_with_their_causes() {
     assert!(!plugins.join("dangling.so").is_symlink());
 }
 
+#[cfg(unix)] // Such a name is bytes.
 #[test]
 fn a_home_whose_name_is_no_text_works() {
     let sandbox = Sandbox::with(&[]);
@@ -53,15 +58,20 @@ fn a_home_whose_name_is_no_text_works() {
 fn plugins_load_where_the_cache_cannot_be_written_or_has_been_damaged() {
     let sandbox = Sandbox::with(&["widgets"]);
     sandbox.ok(&["memo", "kept"]);
-    for copy in fs::read_dir(sandbox.path("home/.cache/tabshell/libraries")).unwrap() {
-        fs::write(copy.unwrap().path().join("plugin.so"), "short").unwrap();
+    for copy in fs::read_dir(sandbox.cache("libraries")).unwrap() {
+        fs::write(
+            copy.unwrap().path().join("plugin").with_extension(std::env::consts::DLL_EXTENSION),
+            "short",
+        )
+        .unwrap();
     }
     assert_eq!(sandbox.ok(&["memo"]), "kept");
-    fs::remove_dir_all(sandbox.path("home/.cache")).unwrap();
-    sandbox.write("home/.cache", "in the way");
+    fs::remove_dir_all(sandbox.cache("")).unwrap();
+    sandbox.write(sandbox.cache(""), "in the way");
     assert_eq!(sandbox.ok(&["memo"]), "kept");
 }
 
+#[cfg_attr(windows, ignore = "Windows has no fork")]
 #[test]
 fn a_crash_is_seen_though_a_forked_worker_keeps_the_pipes_open() {
     let sandbox = Sandbox::with(&[]);

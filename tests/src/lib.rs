@@ -1,19 +1,21 @@
-//! What the end-to-end tests and the benchmarks share. They run on Linux.
+//! What the end-to-end tests and the benchmarks share. They run on Linux and Windows.
 
 #![doc(hidden)]
 
-mod display;
 mod libraries;
+#[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
+mod os;
 mod project;
 mod puppet;
 mod sandbox;
 mod window;
 
-pub use display::Display;
 pub use libraries::{Libraries, Scripted, contract, patched};
+pub use os::{Display, children_of, is_alive, signal};
 pub use project::Project;
 pub use puppet::{Line, Puppet, triangles};
-pub use sandbox::{Outcome, Running, Sandbox, children_of, is_alive};
+pub use sandbox::{Outcome, Running, Sandbox};
 pub use window::Window;
 
 use std::time::{Duration, Instant};

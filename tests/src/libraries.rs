@@ -1,10 +1,10 @@
-//! Real plugin libraries: the workspace's own, and C ones compiled on the spot.
+//! Real plugin libraries: the workspace's own, and C ones.
 
 use serde_json::{Value, json};
 use std::{
+    env::consts::{DLL_PREFIX, DLL_SUFFIX},
     fs,
-    path::{Path, PathBuf},
-    process::Command,
+    path::PathBuf,
     sync::OnceLock,
 };
 
@@ -18,26 +18,18 @@ impl Libraries {
 
     /// A bundled tab, a fixture or an example of the SDK.
     pub fn rust(name: &str) -> Vec<u8> {
-        let places = [format!("deps/libtab_{name}.so"), format!("examples/lib{name}.so")];
+        let places = [
+            format!("deps/{DLL_PREFIX}tab_{name}{DLL_SUFFIX}"),
+            format!("examples/{DLL_PREFIX}{name}{DLL_SUFFIX}"),
+        ];
         let found =
             places.iter().find_map(|place| fs::read(Self::profile_folder().join(place)).ok());
         found.unwrap_or_else(|| panic!("the library {name} is not built; run `cargo xtask test`"))
     }
 
-    /// Compiles a file of `fixtures/c`.
+    /// A file of `fixtures/c`, compiled with these flags.
     pub fn c(name: &str, flags: &[&str]) -> Vec<u8> {
-        let folder = tempfile::tempdir().unwrap();
-        let (source, library) = (
-            Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/c").join(name),
-            folder.path().join("c.so"),
-        );
-        let mut compiler = Command::new("cc");
-        compiler
-            .args(["-shared", "-fPIC", "-Wall", "-Wno-misleading-indentation", "-Werror", "-o"])
-            .args([&library, &source])
-            .args(flags);
-        assert!(compiler.status().expect("a C compiler").success());
-        fs::read(library).unwrap()
+        crate::os::c_library(name, flags)
     }
 }
 

@@ -4,25 +4,28 @@ use crate::{Libraries, patched};
 use serde_json::{Value, json};
 use std::{
     io::{Read as _, Write as _},
-    os::unix::net::{UnixListener, UnixStream},
+    net::{TcpListener, TcpStream},
     sync::{Arc, OnceLock},
     thread,
 };
 
-pub struct Puppet(tempfile::TempDir);
+pub struct Puppet {
+    port: u16,
+}
 
 /// One helper's channel. Dropping it ends the helper with status 0.
-pub struct Line(UnixStream);
+pub struct Line(TcpStream);
 
 impl Puppet {
     /// `play` runs on a thread of its own for each helper, probes included.
     pub fn new(play: impl Fn(Line) + Send + Sync + 'static) -> Self {
-        let puppet = Self(tempfile::tempdir().unwrap());
-        let listener = UnixListener::bind(puppet.0.path().join("s")).unwrap();
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let puppet = Self { port: listener.local_addr().unwrap().port() };
         let play = Arc::new(play);
         thread::spawn(move || {
             for stream in listener.incoming().flatten() {
                 let play = play.clone();
+                stream.set_nodelay(true).unwrap();
                 thread::spawn(move || play(Line(stream)));
             }
         });
@@ -48,8 +51,10 @@ impl Puppet {
 
     pub fn library(&self) -> Vec<u8> {
         static BLANK: OnceLock<Vec<u8>> = OnceLock::new();
-        let blank = BLANK.get_or_init(|| Libraries::c("puppet.c", &["-pthread"])).clone();
-        patched(blank, "@SOCKET@", self.0.path().join("s").to_str().unwrap())
+        let blank = BLANK
+            .get_or_init(|| Libraries::c("puppet.c", if cfg!(unix) { &["-pthread"] } else { &[] }))
+            .clone();
+        patched(blank, "@PORT@", format!("{:6}", self.port))
     }
 }
 
@@ -90,10 +95,10 @@ impl Line {
 
     /// Whether a message with these bytes has come, and has yet to be received.
     pub fn has_waiting(&self, bytes: &[u8]) -> bool {
-        use rustix::net::{RecvFlags, recv};
         let mut waiting = [0; 65536];
-        let count = recv(&self.0, &mut waiting, RecvFlags::PEEK | RecvFlags::DONTWAIT)
-            .map_or(0, |(count, _)| count);
+        self.0.set_nonblocking(true).unwrap();
+        let count = self.0.peek(&mut waiting).unwrap_or(0);
+        self.0.set_nonblocking(false).unwrap();
         waiting[..count].windows(bytes.len()).any(|window| window == bytes)
     }
 

@@ -1,8 +1,9 @@
 //! A home folder of its own, and the app run in it.
 
-use crate::Libraries;
+use crate::{Libraries, os};
 use serde_json::{Value, json};
 use std::{
+    env::consts::{DLL_EXTENSION, EXE_SUFFIX},
     ffi::OsString,
     fs,
     path::{Path, PathBuf},
@@ -35,29 +36,37 @@ impl Sandbox {
         let sandbox = Self(tempfile::tempdir_in(Libraries::profile_folder()).unwrap());
         fs::create_dir_all(sandbox.path("app/plugins")).unwrap();
         fs::create_dir_all(sandbox.path("home")).unwrap();
-        fs::hard_link(Libraries::profile_folder().join("test-shell"), sandbox.path("app/tabshell"))
-            .unwrap();
+        let shell = Libraries::profile_folder().join(format!("test-shell{EXE_SUFFIX}"));
+        os::duplicate(&shell, &sandbox.executable());
         for name in bundled {
-            sandbox.write(format!("app/plugins/{name}.so"), Libraries::rust(name));
+            sandbox.write(format!("app/plugins/{name}.{DLL_EXTENSION}"), Libraries::rust(name));
         }
         sandbox
     }
 
     pub fn path(&self, relative: &str) -> PathBuf {
-        self.0.path().join(relative)
+        self.0.path().join(relative.replace('/', std::path::MAIN_SEPARATOR_STR))
+    }
+
+    pub fn executable(&self) -> PathBuf {
+        self.path(&format!("app/tabshell{EXE_SUFFIX}"))
     }
 
     /// A path in the app's data folder.
     pub fn data(&self, relative: &str) -> PathBuf {
-        self.path("home/.local/share/tabshell").join(relative)
+        self.path(&format!("{}/{relative}", os::DATA))
     }
 
     pub fn config(&self, relative: &str) -> PathBuf {
-        self.path("home/.config/tabshell").join(relative)
+        self.path(&format!("{}/{relative}", os::CONFIG))
+    }
+
+    pub fn cache(&self, relative: &str) -> PathBuf {
+        self.path(&format!("{}/{relative}", os::CACHE))
     }
 
     pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> String {
-        let path = self.0.path().join(path);
+        let path: PathBuf = self.0.path().join(path).components().collect();
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&path, contents).unwrap();
         path.to_str().unwrap().into()
@@ -65,7 +74,7 @@ impl Sandbox {
 
     /// Copies a library into the user's plugins folder, as a user would.
     pub fn put(&self, name: &str, library: impl AsRef<[u8]>) -> String {
-        self.write(self.data(&format!("plugins/{name}.so")), library)
+        self.write(self.data(&format!("plugins/{name}.{DLL_EXTENSION}")), library)
     }
 
     pub fn log(&self) -> String {
@@ -96,15 +105,8 @@ impl Sandbox {
         serde_json::from_slice::<Value>(&json).unwrap_or_default()["data"].clone()
     }
 
-    fn environment(&self) -> Vec<(OsString, OsString)> {
-        let folders = [
-            ("HOME", "home"),
-            ("XDG_CONFIG_HOME", "home/.config"),
-            ("XDG_DATA_HOME", "home/.local/share"),
-            ("XDG_CACHE_HOME", "home/.cache"),
-            ("XDG_DATA_DIRS", "system"),
-        ];
-        let folders = folders.map(|(name, folder)| (name.into(), self.path(folder).into()));
+    pub fn environment(&self) -> Vec<(OsString, OsString)> {
+        let folders = os::FOLDERS.map(|(name, folder)| (name.into(), self.path(folder).into()));
         // Wishlist must never reach a real store. Nothing listens on this port.
         let stores = ["TABSHELL_STEAM_STORE_URL", "TABSHELL_GOG_URL", "TABSHELL_CHEAPSHARK_URL"]
             .map(|name| (name.into(), "http://127.0.0.1:9".into()));
@@ -117,10 +119,10 @@ impl Sandbox {
             home: self.path("home"),
             config: self.config(""),
             data: self.data(""),
-            cache: self.path("home/.cache/tabshell"),
+            cache: self.cache(""),
             plugins: self.data("plugins"),
             bundled: vec![self.path("app/plugins")],
-            executable: self.path("app/tabshell"),
+            executable: self.executable(),
         };
         Options { environment: self.environment(), ..Options::new(paths) }
     }
@@ -131,7 +133,7 @@ impl Sandbox {
 
     /// The same, started through another program, which gets it as further arguments.
     pub fn wrapped(&self, wrapper: &[&str], arguments: &[&str]) -> Command {
-        let mut words = wrapper.iter().map(PathBuf::from).chain([self.path("app/tabshell")]);
+        let mut words = wrapper.iter().map(PathBuf::from).chain([self.executable()]);
         let mut command = Command::new(words.next().unwrap());
         command
             .args(words)
@@ -186,22 +188,4 @@ impl Outcome {
         assert_eq!(self.status, Some(0), "{}{}", self.stdout, self.stderr);
         self.stdout
     }
-}
-
-/// The state and the parent.
-fn stat(pid: u32) -> Option<(String, u32)> {
-    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
-    let mut fields = stat.rsplit_once(") ")?.1.split(' ');
-    Some((fields.next()?.into(), fields.next()?.parse().ok()?))
-}
-
-pub fn is_alive(pid: u32) -> bool {
-    stat(pid).is_some_and(|(state, _)| state != "Z")
-}
-
-pub fn children_of(parent: u32) -> Vec<u32> {
-    let pids = fs::read_dir("/proc")
-        .unwrap()
-        .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
-    pids.filter(|pid| stat(*pid).is_some_and(|(_, own)| own == parent)).collect()
 }

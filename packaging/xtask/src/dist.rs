@@ -1,18 +1,18 @@
-//! Builds the packages. Both hold the same tree, which works under any prefix.
+//! The packages for Linux and macOS. Both hold the same tree, which works under any prefix.
 
 use crate::{
-    Result, TABS, build_release, library_name, notices, output, root, run, system, target,
+    Result, make_empty, notices, output,
+    release::{Release, VERSION},
+    root, run, system, target,
 };
 use std::{
-    env::consts::{ARCH, EXE_SUFFIX, OS},
+    env::consts::{ARCH, OS},
     fs,
     path::Path,
     process::Command,
 };
 
-const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-const COPIED: [(&str, &str); 6] = [
+const COPIED: [(&str, &str); 5] = [
     ("packaging/tabshell.desktop", "share/applications/tabshell.desktop"),
     (
         "packaging/app.tabshell.Tabshell.metainfo.xml",
@@ -20,7 +20,6 @@ const COPIED: [(&str, &str); 6] = [
     ),
     ("assets/icon.svg", "share/icons/hicolor/scalable/apps/tabshell.svg"),
     ("assets/icon.png", "share/icons/hicolor/128x128/apps/tabshell.png"),
-    ("README.md", "share/doc/tabshell/README.md"),
     ("packaging/copyright", "share/doc/tabshell/copyright"),
 ];
 
@@ -31,18 +30,12 @@ const GENERATED: [(&[&str], &str); 4] = [
     (&["completions", "fish"], "share/fish/vendor_completions.d/tabshell.fish"),
 ];
 
-pub fn build() -> Result {
-    system::require(system::DIST)?;
-    let (executable, dist, staging) =
-        (build_release()?, target()?.join("dist"), target()?.join("dist-staging"));
-    for folder in [&dist, &staging] {
-        if folder.exists() {
-            fs::remove_dir_all(folder)?;
-        }
-        fs::create_dir_all(folder)?;
-    }
+pub fn build(release: &Release) -> Result {
+    let (dist, staging) = (target()?.join("dist"), target()?.join("dist-staging"));
+    fs::create_dir_all(&dist)?;
+    make_empty(&staging)?;
     let name = format!("tabshell-{VERSION}-{ARCH}-{OS}");
-    lay_out(&executable, &staging.join(&name))?;
+    lay_out(release, &staging.join(&name))?;
     let mut tar = Command::new("tar");
     if cfg!(target_os = "linux") {
         // The builder's umask and user are nothing to whoever unpacks it.
@@ -55,12 +48,14 @@ pub fn build() -> Result {
         .arg("-C")
         .args([staging.as_os_str(), name.as_ref()]))?;
     if system::is_debian() {
-        deb(&staging, &name, &dist)?;
+        deb(release, &staging, &name, &dist)?;
     } else {
         eprintln!("A .deb can only be built on Debian or Ubuntu.");
     }
     fs::remove_dir_all(staging)?;
-    fs::read_dir(dist)?.flatten().for_each(|package| println!("{}", package.path().display()));
+    for package in fs::read_dir(dist)?.flatten() {
+        println!("{}", package.path().display());
+    }
     Ok(())
 }
 
@@ -69,10 +64,11 @@ fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result {
     Ok(fs::write(path, contents)?)
 }
 
-fn lay_out(executable: &Path, prefix: &Path) -> Result {
+fn lay_out(release: &Release, prefix: &Path) -> Result {
+    let executable = &release.executable();
     fs::create_dir_all(prefix.join("bin"))?;
-    fs::copy(executable, prefix.join(format!("bin/tabshell{EXE_SUFFIX}")))?;
-    for name in TABS.map(library_name) {
+    fs::copy(executable, prefix.join("bin/tabshell"))?;
+    for name in release.library_names() {
         write(
             &prefix.join("lib/tabshell/plugins").join(&name),
             fs::read(executable.with_file_name(&name))?,
@@ -84,20 +80,10 @@ fn lay_out(executable: &Path, prefix: &Path) -> Result {
     for (arguments, to) in GENERATED {
         write(&prefix.join(to), output(Command::new(executable).args(arguments))?)?;
     }
-    let documentation = prefix.join("share/doc/tabshell");
-    for page in fs::read_dir(root().join("docs"))? {
-        let page = page?;
-        write(&documentation.join("docs").join(page.file_name()), fs::read(page.path())?)?;
-    }
-    for licence in
-        ["LICENSE-MIT", "LICENSE-APACHE", "assets/font-notices.txt"].map(|file| root().join(file))
-    {
-        write(&documentation.join(licence.file_name().ok_or("no name")?), fs::read(&licence)?)?;
-    }
-    write(&documentation.join("crate-notices.txt"), notices::of_crates()?)
+    notices::lay_out_documents(release, &prefix.join("share/doc/tabshell"))
 }
 
-fn deb(staging: &Path, tree: &str, dist: &Path) -> Result {
+fn deb(release: &Release, staging: &Path, tree: &str, dist: &Path) -> Result {
     let package = staging.join("deb");
     fs::create_dir_all(&package)?;
     fs::rename(staging.join(tree), package.join("usr"))?;
@@ -106,7 +92,7 @@ fn deb(staging: &Path, tree: &str, dist: &Path) -> Result {
     // dpkg-shlibdeps insists on a source package's control file, though it needs nothing from it.
     write(&staging.join("debian/control"), "")?;
     let libraries =
-        TABS.map(|tab| package.join("usr/lib/tabshell/plugins").join(library_name(tab)));
+        release.library_names().map(|name| package.join("usr/lib/tabshell/plugins").join(name));
     let linked = output(
         Command::new("dpkg-shlibdeps")
             .current_dir(staging)

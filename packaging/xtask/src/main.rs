@@ -1,12 +1,16 @@
 //! `cargo xtask`: runs, tests, measures and packages Tabshell.
 
+mod cross;
 mod dist;
 mod notices;
+mod release;
 mod screenshots;
 mod system;
+mod windows;
 
+use release::Release;
 use std::{
-    env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX},
+    ffi::OsStr,
     fs,
     path::{Path, PathBuf},
     process::{Command, ExitCode},
@@ -14,35 +18,44 @@ use std::{
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const TABS: [&str; 3] = ["home", "games", "wishlist"];
-
 const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   run [-- ARGS]    build the app and its three tabs for release, and start it
   test [ARGS]      run every test; ARGS go to `cargo test`
   bench [NAME]     run the benchmarks: resolve, scaling, host, games, wishlist
-  dist             write a .tar.gz and a .deb to target/dist
+  dist             write this system's packages to target/dist
   screenshots      retake the pictures in docs/
   fuzz [SECONDS]   fuzz the message decoder; needs `cargo install cargo-fuzz`
-  setup            only install the system packages that `test` needs";
+  setup            only install the system packages that `test` needs
+
+  windows run|test|dist   the same for Windows, built here and run under Wine
+  windows check           only type-check for Windows
+  macos check             type-check the shell and the SDK for macOS";
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    let (task, rest) = arguments.split_first().map_or(("", &[][..]), |(task, rest)| (task, rest));
-    let rest = rest.strip_prefix(&["--".to_owned()]).unwrap_or(rest);
+    let (task, rest) = split_task(&arguments);
     let outcome = match task {
         "run" => return run_app(rest).unwrap_or_else(fail),
         "test" => system::require(system::TEST)
             .and_then(|()| run(cargo(&["test", "--workspace", "--locked"]).args(rest))),
         "bench" => bench(rest.first()),
-        "dist" => dist::build(),
+        "dist" => build_packages(),
+        "windows" => return windows::task(rest).unwrap_or_else(fail),
+        "macos" if rest == ["check"] => check_macos(),
         "screenshots" => screenshots::take(),
         "fuzz" => fuzz(rest.first()),
         "setup" => system::require(system::TEST),
         _ => Err(USAGE.into()),
     };
     outcome.map_or_else(fail, |()| ExitCode::SUCCESS)
+}
+
+/// The first word, and the arguments that are for it.
+fn split_task(arguments: &[String]) -> (&str, &[String]) {
+    let (task, rest) = arguments.split_first().map_or(("", &[][..]), |(task, rest)| (task, rest));
+    (task, rest.strip_prefix(&["--".to_owned()]).unwrap_or(rest))
 }
 
 fn fail(error: Box<dyn std::error::Error>) -> ExitCode {
@@ -60,7 +73,11 @@ fn target() -> Result<PathBuf> {
 }
 
 fn cargo(arguments: &[&str]) -> Command {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    cargo_at(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()), arguments)
+}
+
+fn cargo_at(program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
+    let mut cargo = Command::new(program);
     cargo.args(arguments).current_dir(root());
     // These describe this program. A build script that watches one would run again for nothing.
     for (name, _) in std::env::vars_os() {
@@ -89,31 +106,33 @@ fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-fn library_name(tab: &str) -> String {
-    format!("{DLL_PREFIX}tab_{tab}{DLL_SUFFIX}")
+fn make_empty(folder: &Path) -> Result {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    Ok(fs::create_dir_all(folder)?)
 }
 
-/// Builds the app with no built-in tabs, and lays the tabs' libraries in its plugins folder.
-fn build_release() -> Result<PathBuf> {
-    let mut build =
-        cargo(&["build", "--release", "--locked", "--no-default-features", "-p", "tabshell"]);
-    run(build.args(TABS.map(|tab| format!("--package=tab-{tab}"))))?;
-    let release = target()?.join("release");
-    fs::create_dir_all(release.join("plugins"))?;
-    for name in TABS.map(library_name) {
-        let (built, laid) = (release.join(&name), release.join("plugins").join(&name));
-        // An untouched file keeps its cached verdict, and does not reload in an open window.
-        if fs::read(&laid).ok() != Some(fs::read(&built)?) {
-            fs::copy(built, laid)?;
-        }
-    }
-    Ok(release.join(format!("tabshell{EXE_SUFFIX}")))
+fn pass_status(command: &mut Command) -> Result<ExitCode> {
+    Ok(ExitCode::from(command.status()?.code().map_or(1, |code| code as u8)))
 }
 
 fn run_app(arguments: &[String]) -> Result<ExitCode> {
     system::require(system::RUN)?;
-    let status = Command::new(build_release()?).args(arguments).status()?;
-    Ok(ExitCode::from(status.code().map_or(1, |code| code as u8)))
+    pass_status(Command::new(Release::native()?.executable()).args(arguments))
+}
+
+fn build_packages() -> Result {
+    system::require(system::DIST)?;
+    let release = Release::native()?;
+    if cfg!(windows) { windows::package::build(&release) } else { dist::build(&release) }
+}
+
+/// The tabs, and `blake3` unless it is `pure`, have C in them, which needs Apple's compiler.
+fn check_macos() -> Result {
+    let mut clippy = cross::Compiler::for_target(cross::MACOS)?.cargo(&["clippy"])?;
+    clippy.args(["--package=tabshell", "--package=tab-sdk", "--no-default-features"]);
+    run(clippy.args(["--features=blake3/pure", "--", "-D", "warnings"]))
 }
 
 fn bench(only: Option<&String>) -> Result {

@@ -1,18 +1,39 @@
-//! The licences of the crates that are compiled into the packages.
+//! The manual and the licences that every package carries.
 
-use crate::{Result, TABS, cargo, output};
+use crate::{
+    Result, cargo, output,
+    release::{Release, TABS},
+    root,
+};
 use serde_json::Value;
 use std::{collections::BTreeMap, fs, path::Path};
 
-pub fn of_crates() -> Result<String> {
+const FILES: [&str; 4] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "assets/font-notices.txt"];
+
+pub fn lay_out_documents(release: &Release, folder: &Path) -> Result {
+    fs::create_dir_all(folder.join("docs"))?;
+    for page in fs::read_dir(root().join("docs"))? {
+        let page = page?;
+        fs::copy(page.path(), folder.join("docs").join(page.file_name()))?;
+    }
+    for file in FILES.map(|file| root().join(file)) {
+        fs::copy(&file, folder.join(file.file_name().ok_or("no name")?))?;
+    }
+    Ok(fs::write(folder.join("crate-notices.txt"), of_crates(release.triple)?)?)
+}
+
+fn of_crates(triple: &str) -> Result<String> {
     let mut tree =
         cargo(&["tree", "--locked", "--edges=normal", "--prefix=none", "--package=tabshell"]);
-    let used = output(tree.args(TABS.map(|tab| format!("--package=tab-{tab}"))))?;
+    let used = output(
+        tree.args(["--target", triple]).args(TABS.map(|tab| format!("--package=tab-{tab}"))),
+    )?;
     let metadata: Value = serde_json::from_str(&output(&mut cargo(&[
         "metadata",
         "--locked",
         "--format-version=1",
-        "--filter-platform=host-tuple",
+        "--filter-platform",
+        triple,
     ]))?)?;
 
     let (mut list, mut users_of) = (String::new(), BTreeMap::<String, Vec<String>>::new());

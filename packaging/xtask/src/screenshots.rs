@@ -1,6 +1,6 @@
 //! Retakes the pictures in `docs/`: the real app under Xvfb, on a sample library in a scratch home.
 
-use crate::{Result, build_release, output, root, run, system, target};
+use crate::{Result, output, release::Release, root, run, system, target};
 use std::{
     fs,
     io::{BufRead as _, BufReader},
@@ -45,7 +45,7 @@ impl Drop for Killed {
 
 pub fn take() -> Result {
     system::require(system::SCREENSHOTS)?;
-    let (executable, home) = (build_release()?, target()?.join("screenshots"));
+    let (executable, home) = (Release::native()?.executable(), target()?.join("screenshots"));
     if home.exists() {
         fs::remove_dir_all(&home)?;
     }

@@ -40,9 +40,14 @@ const PROGRAMS: &[&str] = &[
     "bsdutils",
 ];
 
+const CROSS: &[&str] = &["gcc-mingw-w64-x86-64-win32", "lld"];
+
 pub const RUN: &[&[&str]] = &[BUILD, LOADED];
 pub const TEST: &[&[&str]] = &[BUILD, LOADED, DISPLAY, PROGRAMS];
 pub const DIST: &[&[&str]] = &[BUILD, &["dpkg-dev"]];
+pub const MINGW: &[&[&str]] = &[BUILD, CROSS];
+pub const WINE: &[&[&str]] = &[BUILD, CROSS, LOADED, DISPLAY, &["wine", "wine64"]];
+pub const WINDOWS_DIST: &[&[&str]] = &[BUILD, CROSS, &["nsis", "zip"]];
 pub const SCREENSHOTS: &[&[&str]] = &[BUILD, LOADED, DISPLAY, &["imagemagick"]];
 
 pub fn is_debian() -> bool {

@@ -12,8 +12,6 @@ use tempfile::TempDir;
 
 pub struct Confinement {
     pub sandbox: Sandbox,
-    /// All of the helper's variables.
-    pub environment: Vec<(OsString, OsString)>,
     pub handover: Arc<Handover>,
     /// Declared paths that it does not get, each with the reason.
     pub withheld: Vec<String>,
@@ -21,13 +19,14 @@ pub struct Confinement {
 
 impl Confinement {
     /// `own` has the further paths that it may read, and `data` its data folder if its id is known.
+    /// `environment` is cut down to the variables that it may have.
     pub fn new(
         permissions: &Permissions,
         places: &Arc<Places>,
         private: TempDir,
         own: Vec<PathBuf>,
         data: Option<PathBuf>,
-        environment: Vec<(OsString, OsString)>,
+        environment: &mut Vec<(OsString, OsString)>,
     ) -> io::Result<Self> {
         let network = permissions.network;
         let (mut read, mut write, mut withheld) = (own, Vec::new(), Vec::new());
@@ -52,9 +51,8 @@ impl Confinement {
                 .map(|folder| resolve(&folder).0),
         );
         let handover =
-            Arc::new(Handover::new(private, places.clone(), read.clone(), write.clone())?);
+            Arc::new(Handover::new(private, places.clone(), read.clone(), write.clone()));
 
-        let mut environment = environment;
         environment.retain(|(name, _)| system::passes_variable(name, network));
         let named = environment
             .iter()
@@ -67,7 +65,7 @@ impl Confinement {
         let as_text = |paths: Vec<PathBuf>| paths.into_iter().map(Into::into).collect();
         let sandbox =
             Sandbox { read: as_text(read), write: as_text(write), network, explains: false };
-        Ok(Self { sandbox, environment, handover, withheld })
+        Ok(Self { sandbox, handover, withheld })
     }
 }
 

@@ -43,13 +43,14 @@ pub struct Handover {
 }
 
 impl Handover {
+    /// The folder must have been furnished.
     pub(super) fn new(
         folder: TempDir,
         places: Arc<Places>,
         read: Vec<PathBuf>,
         write: Vec<PathBuf>,
-    ) -> io::Result<Self> {
-        Ok(Self { folder: Self::furnish(folder)?, places, read, write, shared: Mutex::default() })
+    ) -> Self {
+        Self { folder, places, read, write, shared: Mutex::default() }
     }
 
     /// Makes what a private folder must hold. It can be done ahead of time.

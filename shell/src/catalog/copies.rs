@@ -2,7 +2,12 @@
 //! code that is running, and the code that runs is the code that was probed.
 
 use super::{Library, Stamp};
-use crate::{ids::Digest, loader::Source, platform};
+use crate::{
+    ids::Digest,
+    loader::{Source, package},
+    platform,
+    store::files::move_into_place,
+};
 use std::{
     collections::HashSet,
     env::consts::DLL_EXTENSION,
@@ -37,7 +42,7 @@ impl Copies {
             ),
             Err(_) => format!("it cannot be read: {error}"),
         };
-        let file = File::open(&library.path).map_err(unreadable)?;
+        let file = platform::patiently(|| File::open(&library.path)).map_err(unreadable)?;
         // With a cache that is full, read-only or closed to code, the helper makes its own copy.
         let lease = self.copy(&file, &library.path).or_else(|_| {
             let digest = Digest::of(File::open(&library.path)?)?;
@@ -71,7 +76,7 @@ impl Copies {
 
     /// Deletes a copy that may be damaged. Helpers that have loaded it are unaffected.
     pub fn discard(&self, digest: Digest) {
-        let _ = fs::remove_dir_all(self.folder_of(digest));
+        let _ = delete_unless_loaded(&self.folder_of(digest));
     }
 
     fn folder_of(&self, digest: Digest) -> PathBuf {
@@ -107,8 +112,7 @@ impl Copies {
         self.discard(digest);
         // Windows does not rename a folder with an open file in it.
         drop(lock);
-        // If this fails, another process has been quicker.
-        let _ = fs::rename(&staging, self.folder_of(digest));
+        move_into_place(staging.path(), &self.folder_of(digest))?;
         self.find(original, digest, length)
     }
 }
@@ -120,5 +124,19 @@ fn library_in(folder: &Path) -> PathBuf {
 fn remove(folder: &Path) -> io::Result<()> {
     let lock = File::create(folder.join(LOCK))?;
     lock.try_lock()?;
+    let deleted = delete_unless_loaded(folder);
+    // Older Windows keeps a deleted file in its folder for as long as it is open.
+    drop(lock);
+    deleted.or_else(|_| fs::remove_dir(folder))
+}
+
+/// Windows refuses to delete a library that is loaded. All of its folder must then stay.
+fn delete_unless_loaded(folder: &Path) -> io::Result<()> {
+    let copy = library_in(folder);
+    for library in [library_in(&package::own_system(&package::folder_of(&copy))), copy] {
+        if library.exists() {
+            fs::remove_file(library)?;
+        }
+    }
     fs::remove_dir_all(folder)
 }

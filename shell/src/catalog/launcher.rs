@@ -2,12 +2,13 @@
 
 use super::{Library, advice::Adviser, copies::Lease};
 use crate::{
-    access::{Access, Confinement, Handover, Places},
+    access::{Access, Confinement, Handover, Permissions, Places},
     desk::Notices,
     ids::PluginId,
     loader::{Findings, Job, Orders, package},
+    platform::{self, Sandbox},
     runner::{Helper, Runner, Start},
-    store::{Paths, Scratch},
+    store::{Paths, Scratch, files::resolve},
 };
 use parking_lot::Mutex;
 use std::{
@@ -75,28 +76,10 @@ impl Launcher {
 
         let mut start = Start::new(Orders { job, sandbox: None }, self.runner.environment());
         let (mut handover, mut withheld) = (None, Vec::new());
-        if let Some(permissions) = access.permissions() {
+        if let Some(permissions) = access.permissions().filter(|_| platform::CAN_CONFINE) {
             let own = [copy.and_then(Path::parent), assets.as_deref()].into_iter().flatten();
-            let own = own.map(|path| crate::store::files::resolve(path).0).collect();
-            let (data, private) =
-                (plugin.as_ref().map(|id| self.paths.plugin_data(id)), self.private_folder()?);
-            let mut confinement =
-                Confinement::new(permissions, &self.places, private, own, data, start.environment)?;
-            confinement.sandbox.explains = is_authors;
-            if confinement.sandbox.explains {
-                let mut adviser = Adviser::new(
-                    &confinement,
-                    permissions.clone(),
-                    self.places.clone(),
-                    self.notices.clone(),
-                );
-                start.on_attempt = Some(Box::new(move |attempt| adviser.consider(attempt)));
-            }
-            if let Some(folder) = &self.working_folder {
-                start.folder = Some(confinement.handover.working_folder(folder)?);
-            }
-            (start.environment, start.orders.sandbox) =
-                (confinement.environment, Some(confinement.sandbox));
+            let confinement =
+                self.confine(&mut start, permissions, own, plugin.as_ref(), is_authors)?;
             (handover, withheld) = (Some(confinement.handover), confinement.withheld);
         }
         start.environment.retain(|(name, _)| name != tab_protocol::entry::ASSETS_VARIABLE);
@@ -112,7 +95,8 @@ impl Launcher {
             *self.next_folder.lock() = self.scratch.folder().and_then(Handover::furnish).ok();
         }
         if awaits_debugger {
-            let (title, command) = ("Waiting for a debugger", format!("gdb -p {}", helper.pid));
+            let (title, command) =
+                ("Waiting for a debugger", platform::debugger_advice(helper.pid));
             crate::text::eprint(format_args!("{title}: {command}"));
             self.notices.tell(Notification::new(Level::Info, title).body(command));
         }
@@ -122,8 +106,39 @@ impl Launcher {
         Ok(Loaded { helper, access, plugin, handover, _lease: lease, _links: links })
     }
 
+    /// `own` has the further folders that it may read.
+    fn confine<'a>(
+        &self,
+        start: &mut Start,
+        permissions: &Permissions,
+        own: impl Iterator<Item = &'a Path>,
+        plugin: Option<&PluginId>,
+        explains: bool,
+    ) -> io::Result<Confinement> {
+        let own = own.map(|path| resolve(path).0).collect();
+        let (data, private) = (plugin.map(|id| self.paths.plugin_data(id)), self.private_folder()?);
+        let confinement = Confinement::new(
+            permissions,
+            &self.places,
+            private,
+            own,
+            data,
+            &mut start.environment,
+        )?;
+        if explains {
+            let (places, notices) = (self.places.clone(), self.notices.clone());
+            let mut adviser = Adviser::new(&confinement, permissions.clone(), places, notices);
+            start.on_attempt = Some(Box::new(move |attempt| adviser.consider(attempt)));
+        }
+        if let Some(folder) = &self.working_folder {
+            start.folder = Some(confinement.handover.working_folder(folder)?);
+        }
+        start.orders.sandbox = Some(Sandbox { explains, ..confinement.sandbox.clone() });
+        Ok(confinement)
+    }
+
     fn private_folder(&self) -> io::Result<TempDir> {
         let ready = self.next_folder.lock().take().filter(|folder| folder.path().exists());
-        ready.map_or_else(|| self.scratch.folder(), Ok)
+        ready.map_or_else(|| self.scratch.folder().and_then(Handover::furnish), Ok)
     }
 }

@@ -35,13 +35,16 @@ pub fn run(options: &Options, own: Printout) -> Result<()> {
     let facts = facts.map(|(name, fact)| format!("{name:12} {}\n", plain(&fact))).concat();
     let mut report = format!("{facts}\n{}", health.text);
     let home = &options.paths.home;
-    for home in home.canonicalize().iter().chain([home]) {
+    for home in platform::real_path(home).iter().chain([home]) {
         report = without_home(&report, home);
     }
     print(report)
 }
 
 fn confinement(enforcement: Enforcement) -> String {
+    if !platform::CAN_CONFINE {
+        return "none; permissions are shown, but not enforced on this system".into();
+    }
     let landlock = match enforcement.landlock {
         0 => "no Landlock".into(),
         version => format!("Landlock {version}"),

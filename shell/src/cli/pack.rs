@@ -8,7 +8,7 @@ use crate::{
     store::files::{Durability, folder_of, write_atomically},
     text::counted,
 };
-use object::{Architecture, BinaryFormat, Object as _};
+use object::{Architecture, BinaryFormat, Object as _, ReadRef as _};
 use std::{
     collections::BTreeMap,
     fs::{self, File},
@@ -60,15 +60,17 @@ pub fn run(
         (root, libraries) = (project.root, vec![built.library]);
     }
     for library in &libraries {
-        let binary = read_binary(library)?;
-        contents
-            .add(format!("{SYSTEMS}/{}/plugin.{}", binary.system, binary.extension), library)?;
-        contents.add_linked(library, &binary)?;
+        for binary in read_binaries(library)? {
+            contents
+                .add(format!("{SYSTEMS}/{}/plugin.{}", binary.system, binary.extension), library)?;
+            contents.add_linked(library, &binary)?;
+        }
     }
     for sibling in &siblings {
-        let binary = read_binary(sibling)?;
-        contents.add(format!("{SYSTEMS}/{}/{}", binary.system, name_of(sibling)?), sibling)?;
-        contents.add_linked(sibling, &binary)?;
+        for binary in read_binaries(sibling)? {
+            contents.add(format!("{SYSTEMS}/{}/{}", binary.system, name_of(sibling)?), sibling)?;
+            contents.add_linked(sibling, &binary)?;
+        }
     }
     if let Some(assets) = assets.or(Some(root.join(ASSETS)).filter(|folder| folder.is_dir())) {
         contents.add_folder(ASSETS, &assets, 0)?;
@@ -98,13 +100,18 @@ fn name_of(path: &Path) -> Result<&str> {
     })
 }
 
-fn read_binary(path: &Path) -> Result<Binary> {
-    let bad = |what: &dyn std::fmt::Display| {
-        Error::new(format!("cannot pack {}: {what}", path.display()))
+/// A universal library of macOS has several.
+fn read_binaries(path: &Path) -> Result<Vec<Binary>> {
+    let bad = |what: String| Error::new(format!("cannot pack {}: {what}", path.display()));
+    let bytes = fs::read(path).map_err(|error| bad(error.to_string()))?;
+    let read = |(_, (start, length))| {
+        read_binary((&*bytes).read_bytes_at(start, length).unwrap_or_default()).map_err(bad)
     };
-    let bytes = fs::read(path).map_err(|error| bad(&error))?;
-    let file =
-        object::File::parse(&*bytes).map_err(|_| bad(&"it is no .so, .dll or .dylib library"))?;
+    crate::loader::builds_in(&*bytes).into_iter().map(read).collect()
+}
+
+fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
+    let file = object::File::parse(bytes).map_err(|_| "it is no .so, .dll or .dylib library")?;
     let (os, extension) = match file.format() {
         BinaryFormat::Pe => ("windows", "dll"),
         BinaryFormat::MachO => ("macos", "dylib"),
@@ -112,8 +119,7 @@ fn read_binary(path: &Path) -> Result<Binary> {
     };
     let cpu: Architecture = file.architecture();
     let known = crate::loader::ARCHITECTURES.iter().find(|(_, known)| *known == cpu);
-    let (arch, _) =
-        known.ok_or_else(|| bad(&format!("Tabshell does not run on its CPU ({cpu:?})")))?;
+    let (arch, _) = known.ok_or_else(|| format!("Tabshell does not run on its CPU ({cpu:?})"))?;
     let linked = file.import_libraries().into_iter().flatten().flatten();
     let links_to =
         linked.map(|library| String::from_utf8_lossy(library.name()).into_owned()).collect();
@@ -153,7 +159,10 @@ impl Contents {
                 && !is_systems
                 && self.add(format!("{SYSTEMS}/{}/{name}", binary.system), &beside)?
             {
-                self.add_linked(&beside, &read_binary(&beside)?)?;
+                for linked in read_binaries(&beside)?.iter().filter(|it| it.system == binary.system)
+                {
+                    self.add_linked(&beside, linked)?;
+                }
             }
         }
         Ok(())

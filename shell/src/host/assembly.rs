@@ -15,7 +15,7 @@ use crate::{
     platform::{self, Executable},
     runner::Runner,
     services::{Console, Dialogs, Gallery, Log, Navigator, Notifier, Storeroom},
-    store::{Document, Scratch, Scribe, States},
+    store::{Document, Scratch, Scribe, States, names},
     text,
     work::{Pool, Timers},
 };
@@ -50,6 +50,11 @@ impl Session {
         let (paths, windowed) = (&options.paths, options.windowed);
         let (wake, timers) = (Arc::<Wake>::default(), Timers::start());
         let notices = Arc::new(Notices::new(windowed, wake.clone()));
+        if let Err(error) = names::migrate(paths) {
+            notices.report_file(format!(
+                "a plugin's files could not be moved to their new names: {error}"
+            ));
+        }
         let desk = Arc::new(Desk::new(wake.clone()));
         let journal = Arc::new(Journal::new(paths.log(), wake.clone()));
         let scratch = Arc::<Scratch>::default();

@@ -6,7 +6,10 @@ use crate::{
     ids::PluginId,
     loader::package::PACKAGE_EXTENSION,
     snapshot::{Impact, Snapshot},
-    store::files::{Durability, delete, unused_sibling, write_atomically},
+    store::{
+        files::{Durability, delete, unused_sibling, write_atomically},
+        names::file_name,
+    },
 };
 use std::{
     env::consts::DLL_EXTENSION,
@@ -46,9 +49,10 @@ pub fn install(host: &Host, offer: &Offer) -> Result<Installed> {
     host.settle();
     let (id, earlier) = (&build.id, in_user_folder(host, &build.id));
     let extension = if build.findings.is_package { PACKAGE_EXTENSION } else { DLL_EXTENSION };
-    let place = earlier
-        .first()
-        .map_or_else(|| host.options.paths.plugins.join(&**id), |old| old.library.path.clone());
+    let place = earlier.first().map_or_else(
+        || host.options.paths.plugins.join(file_name(id)),
+        |old| old.library.path.clone(),
+    );
     let path = free_path(host, id, place.with_extension(extension));
     if let Some(old) =
         earlier.first().filter(|old| old.build().is_some_and(|old| old.digest != build.digest))
@@ -199,7 +203,8 @@ pub(super) fn in_user_folder(host: &Host, name: &str) -> Vec<Entry> {
 /// `path`, unless another plugin is there.
 pub(super) fn free_path(host: &Host, id: &PluginId, path: PathBuf) -> PathBuf {
     let taken = |entry: &Entry| {
-        entry.library.path == path && entry.build().is_some_and(|other| other.id != *id)
+        entry.library.path.as_os_str().eq_ignore_ascii_case(&path)
+            && entry.build().is_some_and(|other| other.id != *id)
     };
     if host.composition.roster().entries.iter().any(taken) {
         unused_sibling(&path, "copy")

@@ -7,7 +7,8 @@ use crate::{
     ids::{Digest, PluginId},
     store::{
         Document, PluginState,
-        files::{Durability, delete, folder_of, write_atomically},
+        files::{Durability, delete, folder_of, rename, write_atomically},
+        names::file_name,
     },
 };
 use serde::{Deserialize, Serialize};
@@ -80,8 +81,9 @@ pub fn roll_back(host: &Host, name: &str) -> Result<String> {
     let digest = Digest::of(File::open(&staged)?)?;
 
     let current = in_user_folder(host, name);
-    let place: PathBuf =
-        current.first().map_or_else(|| plugins.join(name), |entry| entry.library.path.clone());
+    let place: PathBuf = current
+        .first()
+        .map_or_else(|| plugins.join(file_name(name)), |entry| entry.library.path.clone());
     let path = super::install::free_path(
         host,
         &id,
@@ -94,7 +96,7 @@ pub fn roll_back(host: &Host, name: &str) -> Result<String> {
     let choices =
         Choices { file: path.to_string_lossy().into(), installed: Some(digest), ..kept.choices };
     host.ledger().update(|ledger| ledger.0.insert(id.clone(), choices))?;
-    fs::rename(staged, &path)?;
+    rename(&staged, &path)?;
     for other in current.iter().filter(|entry| entry.library.path != path) {
         delete(&other.library.path)?;
     }

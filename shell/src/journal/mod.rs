@@ -220,7 +220,7 @@ impl Journal {
             None => {
                 self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
                 if fs::metadata(&self.path).is_ok_and(|file| file.len() >= LOG_FILE_BYTES) {
-                    fs::rename(&self.path, older_log(&self.path))?;
+                    set_aside(&self.path)?;
                 }
                 slot.insert(File::options().create(true).append(true).open(&self.path)?)
             }
@@ -232,6 +232,12 @@ impl Journal {
 fn oldest_first(mut lines: Vec<LogLine>) -> Vec<LogLine> {
     lines.sort_by_key(|line| line.time);
     lines
+}
+
+/// Windows does not rename a file that a viewer has open.
+fn set_aside(log: &Path) -> io::Result<()> {
+    fs::rename(log, older_log(log))
+        .or_else(|_| fs::copy(log, older_log(log)).and_then(|_| fs::write(log, "")))
 }
 
 fn older_log(path: &Path) -> PathBuf {

@@ -3,7 +3,10 @@
 use crate::access::Permissions;
 use object::{
     Architecture, ExportTarget, NameOrOrdinal, Object as _, ObjectSegment as _, ReadRef as _,
-    read::ReadCache,
+    read::{
+        ReadCache,
+        macho::{FatArch, MachOFatFile32, MachOFatFile64},
+    },
 };
 use std::{
     env::consts::{ARCH, OS},
@@ -27,18 +30,35 @@ pub const ARCHITECTURES: [(&str, Architecture); 5] = [
 
 /// The name of the library's entry point, and its declaration. The error is why it cannot load.
 pub fn read(file: File) -> Result<(String, Option<Permissions>), String> {
+    read_for(file, OS, ARCH)
+}
+
+/// Where each CPU's build lies in a universal library of macOS. Any other file is one build.
+pub fn builds_in<'a>(file: impl object::ReadRef<'a>) -> Vec<(Option<Architecture>, (u64, u64))> {
+    fn listed(builds: &[impl FatArch]) -> Vec<(Option<Architecture>, (u64, u64))> {
+        builds.iter().map(|build| (Some(build.architecture()), build.file_range())).collect()
+    }
+
+    MachOFatFile32::parse(file)
+        .map(|universal| listed(universal.arches()))
+        .or_else(|_| MachOFatFile64::parse(file).map(|universal| listed(universal.arches())))
+        .unwrap_or_else(|_| vec![(None, (0, file.len().unwrap_or_default()))])
+}
+
+fn read_for(file: File, os: &str, arch: &str) -> Result<(String, Option<Permissions>), String> {
     let mut magic = Vec::new();
-    let length = file.metadata().map_or(0, |file| file.len());
+    let file_length = file.metadata().map_or(0, |file| file.len());
     (&file)
         .take(4)
         .read_to_end(&mut magic)
         .map_err(|error| format!("it cannot be read: {error}"))?;
     let (system, is_ours) = match magic[..] {
         [] => return Err("the file is empty; copy or build it again".into()),
-        [0x7f, b'E', b'L', b'F'] => ("Linux", !cfg!(any(windows, target_os = "macos"))),
-        [b'M', b'Z', ..] => ("Windows", cfg!(windows)),
-        [0xce | 0xcf, 0xfa, 0xed, 0xfe] => ("macOS", cfg!(target_os = "macos")),
-        [0xca, 0xfe, 0xba, 0xbe] => ("macOS, as a universal binary,", false),
+        [0x7f, b'E', b'L', b'F'] => ("Linux", !["windows", "macos"].contains(&os)),
+        [b'M', b'Z', ..] => ("Windows", os == "windows"),
+        [0xce | 0xcf, 0xfa, 0xed, 0xfe] | [0xca, 0xfe, 0xba, 0xbe | 0xbf] => {
+            ("macOS", os == "macos")
+        }
         _ => return Err(
             "it is not a library; a plugin is the .so, .dll or .dylib file that its build makes"
                 .into(),
@@ -46,15 +66,23 @@ pub fn read(file: File) -> Result<(String, Option<Permissions>), String> {
     };
     if !is_ours {
         return Err(format!(
-            "it is built for {system} and this system is {OS}; get the build for {OS} on {ARCH}"
+            "it is built for {system} and this system is {os}; get the build for {os} on {arch}"
         ));
     }
 
-    let cache = ReadCache::new(file);
-    let library = object::File::parse(&cache).map_err(|_| DAMAGED)?;
+    let whole = ReadCache::new(file);
+    let own_cpu = ARCHITECTURES.iter().find(|(name, _)| *name == arch).map(|(_, cpu)| *cpu);
+    let builds = builds_in(&whole);
+    let own_build = builds.iter().find(|(cpu, _)| *cpu == own_cpu).or(builds.first());
+    let &(_, (start, length)) = own_build.ok_or(DAMAGED)?;
+    if start.saturating_add(length) > file_length {
+        return Err(DAMAGED.into());
+    }
+    let cache = whole.range(start, length);
+    let library = object::File::parse(cache).map_err(|_| DAMAGED)?;
     let cpu = library.architecture();
-    if ARCHITECTURES.iter().any(|(name, own)| *name == ARCH && *own != cpu) {
-        return Err(format!("it is built for another CPU ({cpu:?}); get the build for {ARCH}"));
+    if own_cpu.is_some_and(|own| own != cpu) {
+        return Err(format!("it is built for another CPU ({cpu:?}); get the build for {arch}"));
     }
     let mut ranges = library.segments().map(|segment| segment.file_range());
     if ranges.any(|(start, size)| start.saturating_add(size) > length) {
@@ -92,7 +120,7 @@ pub fn read(file: File) -> Result<(String, Option<Permissions>), String> {
     let bytes = library.segments().find_map(|segment| {
         let ((start, size), offset) =
             (segment.file_range(), address.checked_sub(segment.address())?);
-        (&cache)
+        cache
             .read_bytes_at(
                 start.checked_add(offset)?,
                 size.checked_sub(offset).filter(|left| *left > 0)?.min(MAX_DECLARATION),
@@ -127,5 +155,25 @@ fn entry_point(found: &[(u32, String)]) -> Result<String, String> {
             "it has several entry points ({}); a plugin must not link another plugin's crate",
             several.join(", ")
         )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_universal_library_is_read_for_each_cpu_that_it_has() {
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/fixtures/c/universal.dylib");
+        let read = |os, arch| read_for(File::open(path).unwrap(), os, arch);
+        for (arch, network) in [("x86_64", false), ("aarch64", true)] {
+            let (symbol, declared) = read("macos", arch).unwrap();
+            assert_eq!(
+                (&*symbol, declared.unwrap().network),
+                ("tabshell_plugin_v1_universal", network)
+            );
+        }
+        assert!(read("macos", "riscv64").unwrap_err().contains("another CPU"));
+        assert!(read("linux", "x86_64").unwrap_err().contains("built for macOS"));
     }
 }

@@ -8,7 +8,7 @@ mod library;
 mod orders;
 pub mod package;
 
-pub use library::ARCHITECTURES;
+pub use library::{ARCHITECTURES, builds_in};
 pub use orders::{FLAG, Findings, Job, Orders, Source, instruct};
 
 use crate::{ids::Digest, platform};
@@ -126,7 +126,7 @@ fn open(source: &Source) -> Result<(PathBuf, Option<platform::PrivateCopy>), Str
         ));
     }
     if package::is_package(source.original.as_ref()) {
-        return Err("a package is unpacked in the cache folder, which is full, read-only or closed to programs; set XDG_CACHE_HOME to another".into());
+        return Err("a package is unpacked in the cache folder, which is full, read-only or closed to programs; make room there, or on Linux set XDG_CACHE_HOME to another".into());
     }
     let copy = platform::private_copy(source.original.as_ref()).map_err(unreadable)?;
     if File::open(&copy.path).and_then(Digest::of).map_err(unreadable)? != source.digest {
@@ -170,18 +170,14 @@ fn link_siblings(library: &Path, links: &Path) -> io::Result<()> {
 }
 
 fn load(path: &Path, source: &Source, symbol: &str) -> Result<Entry, String> {
-    let explain = |error: libloading::Error| {
-        let detail =
-            std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
-        let detail = detail.replace(&*path.to_string_lossy(), &source.original.to_string_lossy());
-        format!(
-            "it needs a system library that is missing or too old ({detail}); install that library"
-        )
-    };
+    let in_own_terms =
+        |text: String| text.replace(&*path.to_string_lossy(), &source.original.to_string_lossy());
     // SAFETY: running the library's initialisers is what this process is for.
-    let library = unsafe { libloading::Library::new(path) }.map_err(explain)?;
+    let library =
+        unsafe { platform::load_library(path) }.map_err(|why| in_own_terms(format!("it {why}")))?;
     // SAFETY: the symbol's name promises this signature.
-    let entry = *unsafe { library.get::<Entry>(symbol) }.map_err(explain)?;
+    let entry = *unsafe { library.get::<Entry>(symbol) }
+        .map_err(|error| format!("its entry point is missing: {error}"))?;
     // It is never unloaded: a reload is a new process.
     std::mem::forget(library);
     Ok(entry)

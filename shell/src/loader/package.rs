@@ -77,8 +77,7 @@ pub(super) fn unpack(archive: &Path) -> Result<PathBuf, String> {
             return Err(damaged(format!("{} is not of the size that it claims", name.display())));
         }
     }
-    // If this fails, another helper has been quicker.
-    let _ = fs::rename(&staging, folder);
+    crate::store::files::move_into_place(staging.path(), &folder).map_err(failed)?;
     Ok(library)
 }
 
@@ -113,12 +112,18 @@ fn check_entries(
     Ok(names)
 }
 
-/// Whether it stays inside the folder on every system.
+/// Whether it names a file inside the folder on every system.
 pub fn is_plain_name(name: &str) -> bool {
     !name.is_empty()
         && !name.starts_with('/')
         && !name.contains(['\\', ':', '\0'])
-        && name.split('/').all(|step| step != "..")
+        && name.split('/').all(|step| !is_special(step))
+}
+
+/// Windows drops the dots and spaces at the end of a name.
+fn is_special(name: &str) -> bool {
+    name.starts_with("..") && name.trim_end_matches(['.', ' ']).is_empty()
+        || crate::ids::is_device_name(name)
 }
 
 fn check_label(zip: &mut ZipArchive<impl io::Read + io::Seek>) -> Result<(), String> {

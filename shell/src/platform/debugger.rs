@@ -9,8 +9,16 @@ pub fn allow_debugger() {
 
 /// Where the system does not tell whether one is attached, it returns at once.
 pub fn await_debugger() {
-    let is_alone = |status: String| status.lines().any(|line| line == "TracerPid:\t0");
-    while std::fs::read_to_string("/proc/self/status").is_ok_and(is_alone) {
+    while super::lacks_debugger() {
         std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+}
+
+/// How to attach one.
+pub fn debugger_advice(pid: u32) -> String {
+    match std::env::consts::OS {
+        "windows" => format!("attach to process {pid}"),
+        "macos" => format!("lldb -p {pid}"),
+        _ => format!("gdb -p {pid}"),
     }
 }

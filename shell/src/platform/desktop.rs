@@ -93,6 +93,14 @@ mod other {
     pub struct PointerProbe(());
 
     impl PointerProbe {
+        #[cfg(windows)]
+        pub fn position(&mut self, window: &winit::window::Window) -> Option<[f32; 2]> {
+            let ([x, y], corner) =
+                (crate::platform::pointer_on_screen()?, window.inner_position().ok()?);
+            Some([(x - corner.x) as f32, (y - corner.y) as f32])
+        }
+
+        #[cfg(not(windows))]
         pub fn position(&mut self, _: &winit::window::Window) -> Option<[f32; 2]> {
             None
         }

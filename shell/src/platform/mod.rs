@@ -2,6 +2,7 @@
 
 mod debugger;
 mod desktop;
+mod ending;
 mod graphics;
 #[cfg(target_os = "linux")]
 mod linux;
@@ -11,8 +12,9 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
-pub use debugger::{allow_debugger, await_debugger};
+pub use debugger::{allow_debugger, await_debugger, debugger_advice};
 pub use desktop::{PointerProbe, hears_announcements, needs_own_frame};
+pub use ending::{is_terminating, on_termination};
 pub use graphics::{copy_screen, is_graphics_card};
 #[cfg(target_os = "linux")]
 pub use linux::{close_inherited, confine, watch_attempts};
@@ -31,7 +33,8 @@ use std::{
 
 /// Where a program cannot be started by its descriptor, one that has been replaced is refused.
 fn unchanged_program(path: &Path, at_start: &Metadata) -> io::Result<Command> {
-    if file_identity(&path.metadata()?)[0] != file_identity(at_start)[0] {
+    let mark = |file: &Metadata| (file_identity(file)[0], file.len(), file.modified().ok());
+    if mark(&path.metadata()?) != mark(at_start) {
         return Err(io::Error::other("Tabshell has been updated; close it and start it again"));
     }
     Ok(Command::new(path))
@@ -63,30 +66,18 @@ pub fn private_copy(library: &std::path::Path) -> std::io::Result<PrivateCopy> {
     Ok(PrivateCopy { path: path.to_path_buf(), _owner: Box::new(path) })
 }
 
-/// The proportional set size of a process, where the system tells it.
-pub fn memory_of(pid: u32) -> Option<u64> {
-    let rollup = std::fs::read_to_string(format!("/proc/{pid}/smaps_rollup")).ok()?;
-    let line = rollup.lines().find_map(|line| line.strip_prefix("Pss:"))?;
-    Some(line.trim().strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
+/// Where the path leads, spelt as people and other programs would.
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    let real = dunce::canonicalize(path)?;
+    // On Windows, a network drive's paths have no plain form but the one that was given.
+    if real.as_os_str().as_encoded_bytes().starts_with(br"\\?\") {
+        return std::path::absolute(path);
+    }
+    Ok(real)
 }
 
-/// The processor time that a process has used, where the system tells it.
-pub fn processor_time_of(pid: u32) -> Option<std::time::Duration> {
-    // Linux reports in ticks of this length, whatever its own clock does.
-    const TICK_MS: u64 = 10;
-    let stat = std::fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
-    let user_and_system = stat.rsplit_once(") ")?.1.split(' ').skip(11).take(2);
-    let ticks: u64 = user_and_system.map(|ticks| ticks.parse::<u64>().ok()).sum::<Option<_>>()?;
-    Some(std::time::Duration::from_millis(ticks * TICK_MS))
-}
-
-/// The distribution and the kernel, where the system tells them.
-pub fn system_name() -> Option<String> {
-    let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").ok()?;
-    let release = std::fs::read_to_string("/etc/os-release").unwrap_or_default();
-    let name = release.lines().find_map(|line| line.strip_prefix("PRETTY_NAME="));
-    Some(format!("{}, kernel {}", name.unwrap_or("Linux").trim_matches('"'), kernel.trim()))
-}
+/// Whether file names that differ only in case usually name one file.
+pub const FOLDS_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
 /// The display that a window from this process would open on.
 pub fn describe_display() -> String {

@@ -3,6 +3,9 @@
 use serde::{Deserialize, Serialize};
 use std::{ffi::OsString, path::PathBuf, sync::LazyLock};
 
+/// Elsewhere a plugin is started as one with full access is, whatever it has declared.
+pub const CAN_CONFINE: bool = cfg!(target_os = "linux");
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sandbox {
     pub read: Vec<OsString>,

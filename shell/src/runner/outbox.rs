@@ -1,5 +1,5 @@
 use crate::platform::{self, ToHelper};
-use parking_lot::{Mutex, MutexGuard};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::{io::Write as _, sync::Arc};
 use tab_protocol::{
     message::Message,
@@ -12,19 +12,23 @@ struct Queue {
     pipe: Option<Arc<ToHelper>>,
     scratch: Vec<u8>,
     waiting: Vec<u8>,
+    /// The thread has bytes that must go before any others.
     draining: bool,
+    has_thread: bool,
 }
 
 /// Writes to a helper without ever making the sender wait, even if the helper has stopped reading.
+/// What cannot be written at once goes to a thread, which stays until the outbox is closed.
 pub struct Outbox {
     /// Guards the order of the bytes.
     queue: Mutex<Queue>,
+    changed: Condvar,
 }
 
 impl Outbox {
     pub fn new(pipe: ToHelper) -> Arc<Self> {
         let queue = Queue { pipe: Some(Arc::new(pipe)), ..Queue::default() };
-        Arc::new(Self { queue: Mutex::new(queue) })
+        Arc::new(Self { queue: Mutex::new(queue), changed: Condvar::new() })
     }
 
     /// Returns how many bytes are waiting. A broken pipe is for the reading side to report.
@@ -36,9 +40,13 @@ impl Outbox {
             Ok(written) => queue.waiting.extend_from_slice(&queue.scratch[written..]),
             Err(_) => queue.pipe = None,
         }
-        if !queue.waiting.is_empty() && !std::mem::replace(&mut queue.draining, true) {
-            let outbox = self.clone();
-            std::thread::spawn(move || outbox.drain());
+        if !queue.waiting.is_empty() {
+            queue.draining = true;
+            self.changed.notify_one();
+            if !std::mem::replace(&mut queue.has_thread, true) {
+                let outbox = self.clone();
+                std::thread::spawn(move || outbox.drain());
+            }
         }
         Ok(queue.waiting.len())
     }
@@ -51,16 +59,19 @@ impl Outbox {
         if let Some(pipe) = std::mem::take(&mut *self.queue.lock()).pipe {
             platform::hang_up(&pipe);
         }
+        self.changed.notify_one();
     }
 
     fn drain(&self) {
         let mut queue = self.queue.lock();
-        while let Some(pipe) = queue.pipe.clone().filter(|_| !queue.waiting.is_empty()) {
+        while let Some(pipe) = queue.pipe.clone() {
             let bytes = std::mem::take(&mut queue.waiting);
-            if MutexGuard::unlocked(&mut queue, || (&*pipe).write_all(&bytes)).is_err() {
+            if bytes.is_empty() {
+                queue.draining = false;
+                self.changed.wait(&mut queue);
+            } else if MutexGuard::unlocked(&mut queue, || (&*pipe).write_all(&bytes)).is_err() {
                 *queue = Queue::default();
             }
         }
-        queue.draining = false;
     }
 }

@@ -1,6 +1,6 @@
 //! Versioned JSON files that several processes may share: `{"format": 1, "data": ...}`.
 
-use super::files::{Durability, folder_of, resolve, unused_sibling, write_atomically};
+use super::files::{Durability, folder_of, rename, resolve, unused_sibling, write_atomically};
 use crate::desk::Notices;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{
@@ -115,7 +115,7 @@ impl<T: Serialize + DeserializeOwned + Default> Document<T> {
     fn parse(&self) -> Result<Found<T>> {
         // Opening a pipe would wait for ever.
         let read = |file: fs::Metadata| match file.is_file() {
-            true => fs::read(&self.path),
+            true => crate::platform::patiently(|| fs::read(&self.path)),
             false => Err(io::Error::other("it is no plain file")),
         };
         let bytes = match fs::metadata(&self.path).and_then(read) {
@@ -144,7 +144,7 @@ impl<T: Serialize + DeserializeOwned + Default> Document<T> {
                 let aside = unused_sibling(&self.path, "damaged");
                 let kept = match self.path.is_symlink() {
                     true => fs::copy(&self.path, &aside).map(drop),
-                    false => fs::rename(&self.path, &aside),
+                    false => rename(&self.path, &aside),
                 };
                 kept.map_err(|error| self.failed("move", error))?;
                 let (path, aside) = (self.path.display(), aside.display());

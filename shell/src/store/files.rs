@@ -1,5 +1,6 @@
 //! Replacing files safely, and following links.
 
+use crate::platform::patiently;
 use std::{
     fs::{self, File},
     io,
@@ -49,8 +50,22 @@ pub fn write_atomically(
     if durability == Durability::Kept {
         staged.as_file().sync_all()?;
     }
-    staged.persist(path)?;
+    // It is closed first, or on Windows it would be in the way of its first reader.
+    let mut staged = staged.into_temp_path();
+    rename(&staged, path)?;
+    staged.disable_cleanup(true);
     Ok(())
+}
+
+pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(|| fs::rename(from, to))
+}
+
+/// Gives a finished folder its name, unless another process has been quicker with the same.
+pub fn move_into_place(folder: &Path, place: &Path) -> io::Result<()> {
+    patiently(|| {
+        fs::rename(folder, place).or_else(|error| if place.exists() { Ok(()) } else { Err(error) })
+    })
 }
 
 /// Where `path` leads, whether or not anything is there, and the links that were followed.
@@ -80,7 +95,7 @@ pub fn resolve(path: &Path) -> (PathBuf, Vec<PathBuf>) {
 /// Deletes a file or a whole folder. That nothing is there is no error.
 pub fn delete(path: &Path) -> io::Result<()> {
     let is_folder = path.symlink_metadata().is_ok_and(|found| found.is_dir());
-    match if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) } {
+    match patiently(|| if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) }) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(io::Error::other(format!("cannot delete {}: {error}", path.display())))
         }

@@ -2,6 +2,7 @@
 
 mod document;
 pub mod files;
+pub mod names;
 mod paths;
 mod scratch;
 mod scribe;

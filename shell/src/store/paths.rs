@@ -1,6 +1,7 @@
 //! Where the app keeps things.
 
-use crate::ids::PluginId;
+use super::names::file_name;
+use crate::{ids::PluginId, platform};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug)]
@@ -18,17 +19,17 @@ pub struct Paths {
 
 impl Paths {
     pub fn of_user() -> tab_sdk::Result<Self> {
-        let project = directories::ProjectDirs::from("", "", "tabshell")
+        let [config, data, cache] = platform::own_folders()
             .ok_or_else(|| tab_sdk::Error::new("there is no home folder; set HOME"))?;
         let executable = std::env::current_exe()?;
-        let executable = executable.canonicalize().unwrap_or(executable);
+        let executable = platform::real_path(&executable).unwrap_or(executable);
         let prefix = |up, tail| Some(executable.ancestors().nth(up)?.join(tail));
         Ok(Self {
             home: std::env::home_dir().unwrap_or_default(),
-            config: project.config_dir().into(),
-            data: project.data_dir().into(),
-            cache: project.cache_dir().into(),
-            plugins: project.data_dir().join("plugins"),
+            plugins: data.join("plugins"),
+            config,
+            data,
+            cache,
             bundled: [prefix(1, "plugins"), prefix(2, "lib/tabshell/plugins")]
                 .into_iter()
                 .flatten()
@@ -60,7 +61,7 @@ impl Paths {
 
     /// The build that the plugin's last update replaced.
     pub fn previous(&self, id: &PluginId) -> PathBuf {
-        self.data.join("previous").join(&**id)
+        self.data.join("previous").join(file_name(id))
     }
 
     pub fn log(&self) -> PathBuf {
@@ -73,19 +74,24 @@ impl Paths {
     }
 
     pub fn plugin_data(&self, id: &PluginId) -> PathBuf {
-        self.data.join("data").join(&**id)
+        self.data.join("data").join(file_name(id))
     }
 
     pub fn plugin_settings(&self, id: &PluginId) -> PathBuf {
-        self.config.join("plugins").join(format!("{id}.json"))
+        self.settings_folder().join(file_name(id) + ".json")
+    }
+
+    /// Where configuration and data share a folder, as on macOS, `plugins` has the libraries.
+    pub(super) fn settings_folder(&self) -> PathBuf {
+        self.config.join(if self.config == self.data { "plugin-settings" } else { "plugins" })
     }
 
     /// A folder with what egui remembers of each of the plugin's tabs.
     pub fn plugin_memory(&self, id: &PluginId) -> PathBuf {
-        self.data.join("memory").join(&**id)
+        self.data.join("memory").join(file_name(id))
     }
 
     pub fn plugin_state(&self, id: &PluginId) -> PathBuf {
-        self.data.join("state").join(format!("{id}.json"))
+        self.data.join("state").join(file_name(id) + ".json")
     }
 }

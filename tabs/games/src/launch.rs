@@ -27,7 +27,9 @@ impl Started {
 }
 
 /// Starts `launch` with its error output going to `log`. A pipe would break when we exit.
-pub fn spawn(launch: &Launch, log: &Path) -> Result<Started, String> {
+///
+/// `None` if the system has taken it over, so that there is no process to follow.
+pub fn spawn(launch: &Launch, log: &Path) -> Result<Option<Started>, String> {
     let tree = matches!(launch, Launch::Program { .. }).then(ProcessTree::new);
     // An earlier game may still be writing to the old file.
     _ = std::fs::remove_file(log);
@@ -41,18 +43,15 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Started, String> {
     };
     let words = match launch {
         Launch::Url { url } => {
-            let opened = open::commands(url).iter_mut().find_map(|command| start(command).ok());
-            return opened.map(|child| Started { child, tree: None }).ok_or(format!(
-                "nothing on this system opens links such as {url}. \
-                    Install xdg-utils and the game's launcher."
-            ));
+            return Ok(platform::open_link(url, start)?.map(|child| Started { child, tree: None }));
         }
         Launch::Launcher { command } | Launch::Program { command, .. } => command,
     };
     let (program, arguments) =
         words.split_first().ok_or("its command is empty. Edit the game to give it one.")?;
     let mut command = Command::new(program);
-    if let Some(folder) = working_folder(launch) {
+    let folder = working_folder(launch);
+    if let Some(folder) = &folder {
         if !folder.is_dir() {
             return Err(format!(
                 "its folder {} is missing. Connect its drive, or edit the game.",
@@ -61,8 +60,11 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Started, String> {
         }
         command.current_dir(folder);
     }
-    let child = start(command.args(arguments)).map_err(|error| explain(program, &error))?;
-    Ok(Started { child, tree })
+    let started = match start(command.args(arguments)) {
+        Ok(child) => Ok(Some(Started { child, tree })),
+        Err(refusal) => platform::start_elevated(refusal, words, folder.as_deref()).map(|()| None),
+    };
+    started.map_err(|error| explain(program, &error))
 }
 
 /// Where `launch` runs. Many games look for their data there, so it defaults to the program's.

@@ -23,28 +23,39 @@ mod wording;
 #[doc(hidden)]
 pub mod bench {
     pub use crate::parts::Hub;
-    pub use crate::platform::{Machine, System};
+    pub use crate::platform::{Machine, Registry, System};
     pub use crate::sources::Reader;
     pub use crate::ui::GamesTab;
 }
 
-tab_sdk::plugin!(
-    id = "games",
-    name = "Games",
-    permissions = {"programs": true},
-    ui::GamesTab,
-    ui::GamesSettings,
-    parts::Hub,
-    parts::Cards,
-    parts::Actions,
-    parts::CommandLine,
-    parts::Steam,
-    parts::Heroic,
-    parts::Lutris,
-    parts::Itch,
-    parts::RetroArch,
-    parts::Bottles,
-    parts::Prism,
-    parts::DesktopEntries,
-    parts::Folders,
-);
+/// With the further sources that only this system has.
+macro_rules! export_with {
+    ($($source:ty),*) => {
+        tab_sdk::plugin!(
+            id = "games",
+            name = "Games",
+            permissions = {"programs": true},
+            ui::GamesTab,
+            ui::GamesSettings,
+            parts::Hub,
+            parts::Cards,
+            parts::Actions,
+            parts::CommandLine,
+            parts::Steam,
+            parts::Heroic,
+            parts::Lutris,
+            parts::Itch,
+            parts::RetroArch,
+            parts::Bottles,
+            parts::Prism,
+            parts::DesktopEntries,
+            parts::Folders,
+            $($source),*
+        );
+    };
+}
+
+#[cfg(windows)]
+export_with!(parts::Epic, parts::Gog, parts::Ubisoft, parts::Amazon);
+#[cfg(not(windows))]
+export_with!();

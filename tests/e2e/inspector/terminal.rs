@@ -178,6 +178,7 @@ fn a_reader_that_stops_reading_holds_up_no_call_and_is_told_what_it_missed() {
     lines.next_with(r#""kind":"missed""#);
 }
 
+#[cfg_attr(windows, ignore = "nothing is enforced on Windows")]
 #[test]
 fn a_confined_plugin_cannot_reach_the_window() {
     let sandbox = Sandbox::with(&[]);

@@ -1,10 +1,13 @@
 mod channel;
 mod executable;
+mod processes;
 mod signals;
 
 pub use channel::*;
 pub use executable::Executable;
-pub use signals::{end_gently_on_exit, is_terminating, on_termination};
+pub use processes::*;
+pub use signals::end_gently_on_exit;
+pub(super) use signals::heed_termination;
 pub use std::os::unix::fs::symlink;
 
 use std::{
@@ -17,9 +20,44 @@ use std::{
             process::ExitStatusExt as _,
         },
     },
-    path::Path,
+    path::{Path, PathBuf},
     process::{Child, ExitStatus},
 };
+
+/// Call it first in the shell.
+pub fn join_terminal() {}
+
+/// Says why the app cannot go on.
+pub fn report_failure(message: &str) {
+    crate::text::eprint(format_args!("tabshell: {message}"));
+}
+
+/// The folders for configuration, data and the cache.
+pub fn own_folders() -> Option<[PathBuf; 3]> {
+    let project = directories::ProjectDirs::from("", "", "tabshell")?;
+    Some([project.config_dir(), project.data_dir(), project.cache_dir()].map(Into::into))
+}
+
+/// Does something to a file, for which no other process is ever in the way here.
+pub fn patiently<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    attempt()
+}
+
+/// The error completes the sentence "it ...".
+///
+/// # Safety
+/// It runs the library's initialisers.
+#[expect(unsafe_code, reason = "this is the loader")]
+pub unsafe fn load_library(path: &Path) -> Result<libloading::Library, String> {
+    // SAFETY: the caller's promise.
+    unsafe { libloading::Library::new(path) }.map_err(|error| {
+        let detail =
+            std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+        format!(
+            "needs a system library that is missing or too old ({detail}); install that library"
+        )
+    })
+}
 
 /// Call it first in a helper.
 pub fn become_helper(parent: u32) -> io::Result<()> {

@@ -2,17 +2,15 @@
 
 #![expect(unsafe_code, reason = "signal dispositions and exit hooks have no safe interface")]
 
+use crate::platform::ending::close_all;
 use libc::{SIGHUP, SIGINT, SIGTERM, c_int};
 use std::{
     io,
     sync::atomic::{AtomicBool, AtomicI32, Ordering},
-    time::Duration,
 };
 
 /// Longer than the shell takes to shut a plugin down.
 const GRACE_SECONDS: u32 = 3;
-
-static TERMINATING: AtomicBool = AtomicBool::new(false);
 
 /// One that `nohup` or a shell has turned off stays so.
 fn heeded_signals() -> impl Iterator<Item = c_int> {
@@ -26,25 +24,20 @@ fn heeded_signals() -> impl Iterator<Item = c_int> {
     })
 }
 
-/// On SIGTERM, SIGINT or SIGHUP, runs `close` on another thread, and then ends by that signal.
-pub fn on_termination(close: impl FnOnce() + Send + 'static) -> io::Result<()> {
+/// On SIGTERM, SIGINT or SIGHUP, closes, and then ends by that signal.
+pub(in crate::platform) fn heed_termination() -> io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new(heeded_signals())?;
     let wait = move || {
         if let Some(signal) = signals.forever().next() {
-            TERMINATING.store(true, Ordering::Release);
-            close();
+            close_all();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     };
     std::thread::Builder::new().spawn(wait).map(drop)
 }
 
-pub fn is_terminating() -> bool {
-    TERMINATING.load(Ordering::Acquire)
-}
-
-/// Runs `window`. Xlib calls `exit` when the display goes away, as at a logout; meanwhile that
-/// counts as SIGTERM.
+/// Runs `window`, and closes if that ends in a call of `exit`. Xlib makes one when the display goes
+/// away, as at a logout, and macOS on Cmd-Q.
 pub fn end_gently_on_exit<T>(window: impl FnOnce() -> T) -> T {
     struct Armed;
     static IS_ARMED: AtomicBool = AtomicBool::new(false);
@@ -56,8 +49,11 @@ pub fn end_gently_on_exit<T>(window: impl FnOnce() -> T) -> T {
     }
 
     extern "C" fn hook() {
-        if IS_ARMED.load(Ordering::Acquire) && signal_hook::low_level::raise(SIGTERM).is_ok() {
-            std::thread::sleep(Duration::from_secs(20));
+        // This thread's own variables are gone by now.
+        if IS_ARMED.load(Ordering::Acquire)
+            && let Ok(closing) = std::thread::Builder::new().spawn(close_all)
+        {
+            let _ = closing.join();
         }
     }
 

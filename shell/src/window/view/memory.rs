@@ -1,6 +1,11 @@
 //! Keeps what a tab's egui remembers, such as scroll positions, apart from its state.
 
-use crate::{host::Host, ids::plugin_of, store::Document, window::layout::TabKey};
+use crate::{
+    host::Host,
+    ids::plugin_of,
+    store::{Document, names::file_name},
+    window::layout::TabKey,
+};
 use std::time::Duration;
 use tab_protocol::frame::MAX_MEMORY_BYTES;
 
@@ -47,6 +52,6 @@ impl Memory {
 
 fn file(host: &Host, tab: &TabKey) -> Option<Document<Option<String>>> {
     let plugin = host.plugin(plugin_of(&tab.part))?;
-    let name = format!("{}.{}.json", tab.part.rsplit('/').next()?, tab.copy);
+    let name = format!("{}.{}.json", file_name(tab.part.rsplit('/').next()?), tab.copy);
     Some(Document::new(host.options.paths.plugin_memory(plugin.id()).join(name), &host.notices))
 }

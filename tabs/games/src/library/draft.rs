@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::error::{Error, Result};
-use crate::platform;
+use crate::platform::{self, Shortcut};
 use crate::sources::links;
 use crate::store::GameRow;
 use crate::text::one_line;
@@ -50,6 +50,25 @@ impl Draft {
         }
     }
 
+    /// A shortcut's file, given as the whole command, gives way to what it starts.
+    pub fn follow_shortcut(&mut self) -> Result<()> {
+        let line = self.command.trim();
+        let words = platform::split_command(line).unwrap_or_default();
+        let file = PathBuf::from(if let [only] = &words[..] { only } else { line });
+        let Some(shortcut) = Shortcut::read(&file) else { return Ok(()) };
+        let Shortcut { command, folder } = shortcut.map_err(|error| {
+            Error::Invalid(format!(
+                "The shortcut {} cannot be read: {error}. Choose the game's program instead.",
+                file.display()
+            ))
+        })?;
+        self.command = command;
+        if self.folder.is_empty() {
+            self.folder = folder.unwrap_or_default();
+        }
+        Ok(())
+    }
+
     pub(super) fn checked_title(&self) -> Result<String> {
         let title = one_line(&self.title);
         if title.is_empty() {
@@ -89,8 +108,10 @@ impl Draft {
 
     /// The record of a game added by hand.
     pub(super) fn to_source_game(&self, id: String) -> Result<SourceGame> {
-        let copy_of = links::started_by(&self.command);
-        let launch = self.launch(copy_of.as_deref().is_some_and(links::keeps_time))?;
+        let mut draft = self.clone();
+        draft.follow_shortcut()?;
+        let copy_of = links::started_by(&draft.command);
+        let launch = draft.launch(copy_of.as_deref().is_some_and(links::keeps_time))?;
         let folder = match &launch {
             Some(Launch::Program { command, folder }) => {
                 folder.clone().or_else(|| crate::launch::program_folder(command))

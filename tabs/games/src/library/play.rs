@@ -62,7 +62,7 @@ impl Library {
             })?;
         }
         session.child =
-            Some(launch::spawn(launch, &self.launch_log()).map_err(|cause| failed(&cause))?);
+            launch::spawn(launch, &self.launch_log()).map_err(|cause| failed(&cause))?;
         self.announce(&Change::Activity);
         Ok(session)
     }
@@ -85,9 +85,8 @@ impl Session {
     /// Blocks until the game exits or its launcher has taken over, saving the time as it goes.
     pub fn wait(mut self) -> Result<()> {
         let (sender, exit) = mpsc::channel();
-        if let Some(child) = self.child.take() {
-            std::thread::spawn(move || sender.send(child.wait()));
-        }
+        let child = self.child.take();
+        std::thread::spawn(move || child.map(|child| sender.send(child.wait())));
         let mut saved = 0;
         let mut patience = HANDOVER;
         loop {

@@ -73,7 +73,7 @@ fn link(location: Option<String>) -> Link {
 fn welcome(scanned: bool) -> Card {
     let text = match scanned {
         true => {
-            "No games yet. Those in Steam, Heroic, Lutris and itch appear by themselves; add any other by hand."
+            "No games yet. Those in Steam and your other launchers appear by themselves; add any other by hand."
         }
         false => "Looking for your games…",
     };

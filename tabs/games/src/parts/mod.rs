@@ -10,6 +10,8 @@ pub use actions::Actions;
 pub use cards::Cards;
 pub use command_line::CommandLine;
 pub use hub::Hub;
+#[cfg(windows)]
+pub use sources::{Amazon, Epic, Gog, Ubisoft};
 pub use sources::{
     Bottles, DesktopEntries, Folders, Heroic, Itch, Lutris, Prism, RetroArch, Steam,
 };

@@ -36,3 +36,11 @@ sources! {
     DesktopEntries: Desktop, "Desktop", -20;
     Folders: Folder, "Folder", -10;
 }
+
+#[cfg(windows)]
+sources! {
+    Epic: Epic, "Epic Games", -58;
+    Gog: Gog, "GOG", -56;
+    Ubisoft: Ubisoft, "Ubisoft Connect", -54;
+    Amazon: Amazon, "Amazon Games", -52;
+}

@@ -1,6 +1,9 @@
 //! Where each launcher keeps its files, and whether it is still there to start their games.
 
-use super::machine::{Machine, System};
+use super::{
+    UNINSTALL,
+    machine::{Machine, System},
+};
 use crate::ini;
 use std::path::{Path, PathBuf};
 
@@ -151,7 +154,7 @@ impl Machine {
 
     fn native_folders(&self, launcher: Launcher) -> Vec<PathBuf> {
         match (launcher, self.system) {
-            (Launcher::Steam, System::Windows) => self.registered_steam.clone(),
+            (Launcher::Steam, System::Windows) => self.steam_on_windows(),
             (Launcher::Steam, System::MacOs) => vec![self.data.join("Steam")],
             (Launcher::Steam, System::Linux) => vec![
                 self.data.join("Steam"),
@@ -166,8 +169,39 @@ impl Machine {
             (Launcher::Lutris, System::Linux) => vec![self.data.join("lutris")],
             (Launcher::Bottles, System::Linux) => vec![self.data.join("bottles")],
             (Launcher::RetroArch, System::Linux) => vec![self.config.join("retroarch")],
+            (Launcher::RetroArch, System::Windows) => self.retroarch_on_windows(),
             (Launcher::Lutris | Launcher::Bottles | Launcher::RetroArch, _) => Vec::new(),
         }
+    }
+
+    fn steam_on_windows(&self) -> Vec<PathBuf> {
+        let values = [
+            (r"HKCU\Software\Valve\Steam", "SteamPath"),
+            (r"HKLM\SOFTWARE\Valve\Steam", "InstallPath"),
+        ];
+        let registered = values.into_iter().filter_map(|(key, name)| self.registry.text(key, name));
+        registered
+            .map(PathBuf::from)
+            .chain([self.system_drive.join("Program Files (x86)").join("Steam")])
+            .collect()
+    }
+
+    /// It keeps its files beside its program: where its installer or Steam has put that.
+    fn retroarch_on_windows(&self) -> Vec<PathBuf> {
+        let uninstaller = self.registry.text(&format!(r"{UNINSTALL}\RetroArch"), "UninstallString");
+        let installed =
+            uninstaller.map(|file| Path::new(file.trim_matches('"')).with_file_name(""));
+        let usual = ["RetroArch-Win64", "RetroArch"].map(|name| self.system_drive.join(name));
+        let in_steam = self
+            .steam_on_windows()
+            .into_iter()
+            .map(|steam| steam.join("steamapps").join("common").join("RetroArch"));
+        installed
+            .into_iter()
+            .chain(usual)
+            .chain([self.config.join("RetroArch")])
+            .chain(in_steam)
+            .collect()
     }
 
     /// Where its program may be besides the `PATH`. A portable copy has it among its files.

@@ -1,6 +1,6 @@
 //! The user's folders and environment.
 
-use super::os::is_executable;
+use super::{Registry, os::is_executable};
 use std::env;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +13,30 @@ pub enum System {
     MacOs,
     /// `AppData` and the registry.
     Windows,
+}
+
+impl System {
+    /// The one that this is built for.
+    pub(crate) const CURRENT: Self = if cfg!(windows) {
+        Self::Windows
+    } else if cfg!(target_os = "macos") {
+        Self::MacOs
+    } else {
+        Self::Linux
+    };
+
+    /// Where games are found by themselves, for a sentence.
+    pub(crate) fn launchers(self) -> &'static str {
+        match self {
+            Self::Linux => {
+                "Steam, Heroic, Lutris, itch, RetroArch, Bottles, Prism Launcher and the application menu"
+            }
+            Self::MacOs => "Steam, Heroic, itch and Prism Launcher",
+            Self::Windows => {
+                "Steam, Epic, GOG, Ubisoft Connect, Amazon Games, Heroic, itch, RetroArch and Prism Launcher"
+            }
+        }
+    }
 }
 
 /// The user's folders. Sources look nowhere else, so a test can give them a home of its own.
@@ -32,8 +56,12 @@ pub struct Machine {
     pub shared_data: Vec<PathBuf>,
     /// The `PATH`.
     pub program_folders: Vec<PathBuf>,
-    /// Where the Windows registry says Steam is.
-    pub registered_steam: Vec<PathBuf>,
+    /// Empty on other systems than Windows.
+    pub registry: Registry,
+    /// The drive that Windows is on.
+    pub system_drive: PathBuf,
+    /// Where Windows' applications keep what is for all users.
+    pub program_data: PathBuf,
     /// Such as `de_DE.UTF-8`, by falling preference, for localised titles.
     pub languages: Vec<String>,
     /// Such as `GNOME`. Empty outside a desktop session.
@@ -71,19 +99,23 @@ impl Machine {
             variable("FLATPAK_SYSTEM_DIR").unwrap_or("/var/lib/flatpak".into()).into(),
         ];
         flatpaks.extend(further_flatpak_installations());
+        // As in the shell, Windows' variables go before its own idea of these folders.
+        let named = |name, usual: &Path| {
+            let path = variable(name).filter(|_| cfg!(windows)).map(PathBuf::from);
+            path.filter(|path| path.is_absolute()).unwrap_or(usual.into())
+        };
+        let system_drive = PathBuf::from(variable("SystemDrive").unwrap_or("C:".into()) + r"\");
         Some(Self {
-            system: match env::consts::OS {
-                "windows" => System::Windows,
-                "macos" => System::MacOs,
-                _ => System::Linux,
-            },
-            home: folders.home_dir().into(),
-            config: folders.config_dir().into(),
-            data: folders.data_dir().into(),
-            cache: folders.cache_dir().into(),
+            system: System::CURRENT,
+            home: named("USERPROFILE", folders.home_dir()),
+            config: named("APPDATA", folders.config_dir()),
+            data: named("APPDATA", folders.data_dir()),
+            cache: named("LOCALAPPDATA", folders.cache_dir()),
             shared_data,
             program_folders: env::var_os("PATH").map(list).unwrap_or_default(),
-            registered_steam: registered_steam(),
+            registry: Registry::current(),
+            program_data: named("ProgramData", &system_drive.join("ProgramData")),
+            system_drive,
             languages: names(languages),
             desktops: names(variable("XDG_CURRENT_DESKTOP")),
             flatpaks,
@@ -107,7 +139,9 @@ impl Machine {
             cache: home.join(cache),
             shared_data: Vec::new(),
             program_folders: Vec::new(),
-            registered_steam: Vec::new(),
+            registry: Registry::Listed(Default::default()),
+            system_drive: home.into(),
+            program_data: home.join("ProgramData"),
             languages: Vec::new(),
             desktops: Vec::new(),
             flatpaks: vec![home.join(data).join("flatpak")],
@@ -178,24 +212,4 @@ fn further_flatpak_installations() -> Vec<PathBuf> {
         found.extend(paths.map(|line| PathBuf::from(line.value)));
     }
     found
-}
-
-#[cfg(windows)]
-fn registered_steam() -> Vec<PathBuf> {
-    use winreg::enums::{HKEY_CURRENT_USER, HKEY_LOCAL_MACHINE};
-    let values = [
-        (HKEY_CURRENT_USER, r"Software\Valve\Steam", "SteamPath"),
-        (HKEY_LOCAL_MACHINE, r"SOFTWARE\Wow6432Node\Valve\Steam", "InstallPath"),
-    ];
-    let registered = values.into_iter().filter_map(|(hive, key, name)| {
-        let key = winreg::RegKey::predef(hive).open_subkey(key).ok()?;
-        key.get_value::<String, _>(name).ok().map(PathBuf::from)
-    });
-    let default = env::var_os("ProgramFiles(x86)").map(|path| Path::new(&path).join("Steam"));
-    registered.chain(default).collect()
-}
-
-#[cfg(not(windows))]
-fn registered_steam() -> Vec<PathBuf> {
-    Vec::new()
 }

@@ -1,8 +1,9 @@
 //! Files, commands and processes, where the standard library leaves a difference.
 
 use std::fs::Metadata;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
 
 pub fn is_executable(path: &Path) -> bool {
     #[cfg(unix)]
@@ -19,38 +20,60 @@ pub fn detach(command: &mut Command) {
     #[cfg(windows)]
     {
         const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-        std::os::windows::process::CommandExt::creation_flags(command, CREATE_NEW_PROCESS_GROUP);
+        // A helper has Windows' crash reports turned off, and a game should not.
+        const CREATE_DEFAULT_ERROR_MODE: u32 = 0x0400_0000;
+        let flags = CREATE_NEW_PROCESS_GROUP | CREATE_DEFAULT_ERROR_MODE;
+        std::os::windows::process::CommandExt::creation_flags(command, flags);
     }
 }
 
-/// Splits a typed command line at spaces outside quotes. Nothing is expanded.
-pub fn split_command(line: &str) -> Result<Vec<String>, shell_words::ParseError> {
-    // On Windows a backslash separates folders and escapes nothing.
-    if cfg!(windows) {
-        shell_words::split(&line.replace('\\', r"\\"))
-    } else {
-        shell_words::split(line)
-    }
+/// Hands a link to the program that takes its kind, if need be through one that `start` runs.
+pub fn open_link(
+    url: &str,
+    start: impl Fn(&mut Command) -> io::Result<Child>,
+) -> Result<Option<Child>, String> {
+    #[cfg(unix)]
+    let (opened, remedy) = (
+        open::commands(url).iter_mut().find_map(|command| start(command).ok()).map(Some),
+        "xdg-utils and the game's launcher",
+    );
+    #[cfg(windows)]
+    let (opened, remedy) = {
+        drop(start);
+        (super::windows::open(url, &[], None).ok().map(|()| None), "the game's launcher")
+    };
+    opened.ok_or_else(|| {
+        format!("nothing on this system opens links such as {url}. Install {remedy}.")
+    })
 }
 
-/// The inverse of [`split_command`].
-pub fn join_command(command: &[String]) -> String {
-    if cfg!(windows) {
-        let quote = |word: &String| format!("\"{}\"", word.replace('"', "\"'\"'\""));
-        command.iter().map(quote).collect::<Vec<_>>().join(" ")
-    } else {
-        shell_words::join(command)
+/// Starts a program that Windows has refused for want of an administrator's rights, by asking the
+/// user for them. Any other refusal is returned.
+pub fn start_elevated(
+    refusal: io::Error,
+    command: &[String],
+    folder: Option<&Path>,
+) -> io::Result<()> {
+    #[cfg(windows)]
+    const ERROR_ELEVATION_REQUIRED: i32 = 740;
+    #[cfg(windows)]
+    if let (Some(ERROR_ELEVATION_REQUIRED), [program, arguments @ ..]) =
+        (refusal.raw_os_error(), command)
+    {
+        return super::windows::open(program, arguments, folder);
     }
+    let _ = (command, folder);
+    Err(refusal)
 }
 
 /// Resolves links, so that two spellings of a folder compare equal.
-pub fn real_path(path: &Path) -> std::io::Result<PathBuf> {
-    let real = path.canonicalize()?;
-    // Windows answers with a `\\?\C:` prefix, which many programs do not understand.
-    match real.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
-        Some(plain) if !plain.starts_with("UNC") => Ok(plain.into()),
-        _ => Ok(real),
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    let real = dunce::canonicalize(path)?;
+    // Many programs do not understand the form that Windows gives a network drive's paths.
+    if real.as_os_str().as_encoded_bytes().starts_with(br"\\?\") {
+        return std::path::absolute(path);
     }
+    Ok(real)
 }
 
 /// When a file last changed in any way, since the Unix epoch.

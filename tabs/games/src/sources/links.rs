@@ -1,12 +1,19 @@
 //! The links through which launchers start games: making them, and recognising them.
 
-use crate::platform::Root;
+use crate::platform::{Root, split_command};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tab_contracts::Launch;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 /// In place of the runner, for a Heroic link that names none.
 pub const ANY_RUNNER: &str = "heroic";
+
+/// How the links of Windows' own launchers start, and the stores that they are of.
+const WINDOWS_LINKS: [(&str, &str); 3] = [
+    ("com.epicgames.launcher://apps/", "epic"),
+    ("uplay://launch/", "ubisoft"),
+    ("amazon-games://play/", "amazon"),
+];
 
 pub fn escape(text: &str) -> String {
     utf8_percent_encode(text, RESERVED).to_string()
@@ -68,6 +75,15 @@ pub fn started_by(command: &str) -> Option<String> {
     if let Some(rest) = after("itch://caves/") {
         return Some(format!("itch-cave:{}", decoded(rest.split('/').next()?)));
     }
+    // Elsewhere they are run under Wine, where no reader lists their games.
+    if cfg!(windows)
+        && let Some(identity) = WINDOWS_LINKS.iter().find_map(|(link, store)| {
+            let path = decoded(after(link)?.split(['?', '/']).next()?);
+            Some(format!("{store}:{}", path.rsplit(':').next()?))
+        })
+    {
+        return Some(identity);
+    }
     let Some(link) = after("heroic://launch") else {
         return started_by_program(command);
     };
@@ -88,8 +104,12 @@ pub fn started_by(command: &str) -> Option<String> {
 
 /// For the launchers that take options in place of links.
 fn started_by_program(command: &str) -> Option<String> {
-    let words = shell_words::split(command).ok()?;
-    let runs = |name: &str| words.iter().any(|word| word.rsplit(['/', '=']).next() == Some(name));
+    let words = split_command(command).ok()?;
+    let runs = |name: &str| {
+        words
+            .iter()
+            .any(|word| word.trim_end_matches(".exe").rsplit(['/', '\\', '=']).next() == Some(name))
+    };
     let option =
         |names: [&str; 2]| Some(&words.windows(2).find(|pair| names.contains(&&*pair[0]))?[1]);
     // The instances of an AppImage, or of another folder, are not those that we list.
@@ -133,10 +153,15 @@ mod tests {
             ("heroic://launch/Quail", Some("heroic:Quail")),
             ("lutris lutris:rungame/kite", Some("lutris-slug:kite")),
             ("xdg-open itch://caves/c1/launch", Some("itch-cave:c1")),
-            ("/usr/bin/prismlauncher --launch 'My World'", Some("prism:My World")),
+            ("/usr/bin/prismlauncher --launch \"My World\"", Some("prism:My World")),
             ("/opt/PrismLauncher.AppImage --launch 'My World'", None),
             ("steam steam://rungameid/4311744727", Some("steam-mod:4311744727")),
-            ("bottles-cli run -p Kite -b 'Old Games'", Some("bottles:Old Games/Kite")),
+            ("bottles-cli run -p Kite -b \"Old Games\"", Some("bottles:Old Games/Kite")),
+            (
+                "com.epicgames.launcher://apps/ns%3Aitem%3AQuail?action=launch",
+                cfg!(windows).then_some("epic:Quail"),
+            ),
+            ("uplay://launch/635/0", cfg!(windows).then_some("ubisoft:635")),
             ("prismlauncher %U", None),
             ("steam %U", None),
         ] {

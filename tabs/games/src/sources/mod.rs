@@ -16,6 +16,7 @@ mod report;
 mod retroarch;
 mod revision;
 mod steam;
+mod windows;
 
 use crate::platform::Machine;
 use report::Report;
@@ -38,6 +39,14 @@ pub enum Reader {
     Bottles,
     /// Its instances.
     Prism,
+    /// The Epic Games Launcher's manifests.
+    Epic,
+    /// GOG's installs on Windows.
+    Gog,
+    /// Ubisoft Connect's installs.
+    Ubisoft,
+    /// Amazon Games' installs.
+    Amazon,
     /// The application menu.
     Desktop,
     /// Programs in the extra folders.
@@ -63,6 +72,10 @@ impl Reader {
             Self::RetroArch => retroarch::scan(machine, extra, &mut report),
             Self::Bottles => bottles::scan(machine, extra, &mut report),
             Self::Prism => prism::scan(machine, extra, &mut report),
+            Self::Epic => windows::epic::scan(machine, &mut report),
+            Self::Gog => windows::gog::scan(machine, &mut report),
+            Self::Ubisoft => windows::ubisoft::scan(machine, &mut report),
+            Self::Amazon => windows::amazon::scan(machine, &mut report),
             Self::Desktop => desktop::scan(machine, extra, &mut report),
             Self::Folder => folder::scan(machine, extra, &mut report),
         }

@@ -3,6 +3,7 @@
 use super::home::Home;
 use crate::library::Status;
 use serde_json::json;
+#[cfg(unix)]
 use std::io::Write as _;
 
 const RETROARCH: &str = ".config/retroarch";

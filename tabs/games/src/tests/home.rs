@@ -1,7 +1,7 @@
 //! A scratch home folder, with writers for each launcher's files.
 
 use crate::library::{Draft, Entry, Library, Source};
-use crate::platform::{Machine, System, real_path};
+use crate::platform::{Machine, Registry, System, real_path};
 use crate::sources::Reader;
 use crate::store::GameId;
 use std::path::{Path, PathBuf};
@@ -40,6 +40,22 @@ impl Home {
 
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
         self.machine.home.join(path)
+    }
+
+    pub fn text_of(&self, path: &str) -> String {
+        self.path(path).to_str().unwrap().into()
+    }
+
+    pub fn register(&mut self, key: &str, values: &[(&str, &str)]) {
+        let mut all = match &self.machine.registry {
+            Registry::Listed(all) => all.clone(),
+            #[cfg(windows)]
+            Registry::System => unreachable!("a test never has the system's"),
+        };
+        all.extend(
+            values.iter().map(|(name, value)| ((key.into(), (*name).into()), (*value).into())),
+        );
+        self.machine.registry = Registry::Listed(all);
     }
 
     pub fn write(&self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> PathBuf {
@@ -159,6 +175,10 @@ impl Home {
             Reader::RetroArch,
             Reader::Bottles,
             Reader::Prism,
+            Reader::Epic,
+            Reader::Gog,
+            Reader::Ubisoft,
+            Reader::Amazon,
             Reader::Desktop,
             Reader::Folder,
         ];

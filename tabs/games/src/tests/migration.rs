@@ -2,7 +2,6 @@ use super::home::{HEROIC, Home, STEAM};
 use crate::library::Library;
 use serde_json::json;
 
-#[cfg(unix)]
 #[test]
 fn a_library_of_format_1_keeps_every_edit() {
     let mut home = Home::new();

@@ -26,3 +26,4 @@ mod steam_files;
 mod steam_library;
 mod storage;
 mod tab;
+mod windows;

@@ -15,7 +15,10 @@ fn finds_steam_wherever_it_is_installed() {
     ];
     for (system, place) in places {
         let mut home = Home::on(system);
-        home.machine.registered_steam = vec![home.path("Program Files/Steam")];
+        home.register(
+            r"HKCU\Software\Valve\Steam",
+            &[("SteamPath", &home.text_of("Program Files/Steam"))],
+        );
         home.manifest(place, 10, "Kite");
         if place.starts_with(".var") {
             home.flatpak("com.valvesoftware.Steam");

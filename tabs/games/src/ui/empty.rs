@@ -18,8 +18,8 @@ pub fn library(ui: &mut Ui, scan: &ScanState, intents: &mut Vec<Intent>) {
     egui::ScrollArea::vertical().auto_shrink(false).content_margin(PADDING).show(ui, |ui| {
         ui.add_space(((room.height() - 620.0) * 0.35).max(0.0));
         let (message, _) = ui.allocate_exact_size(egui::vec2(ui.available_width(), MESSAGE_HEIGHT), egui::Sense::hover());
-        let text = "Games in Steam, Heroic, Lutris, itch, RetroArch, Bottles, Prism Launcher and the application menu appear here by themselves. \
-                    Add any other by hand, or name a folder that holds some.";
+        let launchers = crate::platform::System::CURRENT.launchers();
+        let text = &format!("Games in {launchers} appear here by themselves. Add any other by hand, or name a folder that holds some.");
         widgets::empty_state(&mut ui.new_child(egui::UiBuilder::new().max_rect(message)), "gamepad-2", "No games found", text, |ui| {
             let buttons = [
                 (widgets::primary_button(ui, "plus", "Add game"), Intent::Add),

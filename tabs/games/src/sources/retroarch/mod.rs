@@ -6,7 +6,7 @@ mod playlist;
 use super::report::{Report, file_name, first_file};
 use super::{links, needs};
 use crate::ini;
-use crate::platform::{Launcher, Machine, Root};
+use crate::platform::{Launcher, Machine, Root, System};
 use logs::Logs;
 use playlist::Item;
 use std::collections::{BTreeMap, HashMap};
@@ -22,7 +22,12 @@ pub fn fits(folder: &Path) -> bool {
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
     for root in report.find_roots(machine, Launcher::RetroArch, extra, fits) {
-        let settings = report.text(&root.path.join(SETTINGS)).unwrap_or_default();
+        let for_the_user =
+            (machine.system == System::Windows).then(|| machine.config.join(SETTINGS));
+        let settings = report
+            .text(&root.path.join(SETTINGS))
+            .or_else(|| report.text(&for_the_user?))
+            .unwrap_or_default();
         Install { machine, root: &root, settings }.read(report);
     }
 }

@@ -155,7 +155,10 @@ impl Form {
             return;
         };
         match field {
-            PathField::Command => self.draft.command = crate::platform::join_command(&[text]),
+            PathField::Command => {
+                self.draft.command = crate::platform::join_command(&[text]);
+                self.error = self.draft.follow_shortcut().err().map(|error| error.to_string());
+            }
             PathField::Folder => self.draft.folder = text,
             PathField::Cover => self.draft.cover = text,
         }

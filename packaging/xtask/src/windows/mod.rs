@@ -1,0 +1,61 @@
+//! `cargo xtask windows`: builds for Windows on Linux, and runs the result under Wine.
+
+pub mod package;
+mod wine;
+
+use crate::{
+    Result,
+    cross::{Compiler, WINDOWS},
+    release::Release,
+    run, system,
+};
+use std::process::{Command, ExitCode};
+use wine::Wine;
+
+/// Benchmarks read `/proc`, and documentation's examples are tested on the system that builds.
+const TESTED: [&str; 5] = ["--workspace", "--lib", "--bins", "--tests", "--examples"];
+
+pub fn task(arguments: &[String]) -> Result<ExitCode> {
+    if cfg!(windows) {
+        return Err("on Windows itself, leave out the word `windows`".into());
+    }
+    let (task, rest) = crate::split_task(arguments);
+    let needs = match task {
+        "run" | "test" => system::WINE,
+        "dist" => system::WINDOWS_DIST,
+        "check" => system::MINGW,
+        _ => return Err(crate::USAGE.into()),
+    };
+    system::require(needs)?;
+    let compiler = Compiler::for_target(WINDOWS)?;
+    match task {
+        "run" => {
+            let executable = build_release(&compiler)?.executable();
+            return crate::pass_status(Wine::kept()?.command("wine").arg(executable).args(rest));
+        }
+        "test" => test(&compiler, rest)?,
+        "dist" => package::build(&build_release(&compiler)?)?,
+        _ => run(cargo(&compiler, "clippy")?.args(TESTED).args(["--", "-D", "warnings"]))?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn cargo(compiler: &Compiler, command: &str) -> Result<Command> {
+    let mut cargo = compiler.cargo(&[command])?;
+    // GNU's linker takes many times as long.
+    cargo.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS", "-Clink-arg=-fuse-ld=lld");
+    Ok(cargo)
+}
+
+fn build_release(compiler: &Compiler) -> Result<Release> {
+    Release::build(cargo(compiler, "build")?, compiler.products("release")?, WINDOWS)
+}
+
+fn test(compiler: &Compiler, arguments: &[String]) -> Result {
+    // A test build makes no libraries of the examples, which are the tests' plugins.
+    run(cargo(compiler, "build")?.args(TESTED))?;
+    let wine = Wine::scratch()?;
+    let mut tests = cargo(compiler, "test")?;
+    tests.args(["--workspace", "--tests"]).args(arguments);
+    run(wine.host(tests.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine")))
+}

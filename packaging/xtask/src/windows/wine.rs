@@ -1,0 +1,86 @@
+//! A Wine prefix in the build folder, so that the user's own is never touched.
+
+use crate::{Result, output, root, run, target};
+use std::{
+    io::{BufRead as _, BufReader},
+    path::PathBuf,
+    process::{Child, Command, Stdio},
+};
+
+pub struct Wine {
+    prefix: PathBuf,
+    /// An X server of its own, and the name of that display.
+    display: Option<(Child, String)>,
+}
+
+impl Wine {
+    /// On the user's display. What is stored in it stays.
+    pub fn kept() -> Result<Self> {
+        Self { prefix: target()?.join("wine"), display: None }.booted()
+    }
+
+    /// An empty one, on a display that nobody sees.
+    pub fn scratch() -> Result<Self> {
+        let prefix = target()?.join("wine-tests");
+        crate::make_empty(&prefix)?;
+        let mut server = Command::new("Xvfb")
+            .args(["-displayfd", "1", "-screen", "0", "1400x1000x24", "-nolisten", "tcp"])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .map_err(|error| format!("cannot run Xvfb: {error}"))?;
+        let mut number = String::new();
+        BufReader::new(server.stdout.take().ok_or("Xvfb is silent")?).read_line(&mut number)?;
+        let wine = Self { prefix, display: Some((server, format!(":{}", number.trim()))) };
+        // It would otherwise start and stop between one program of tests and the next.
+        wine.command("wineserver").arg("--persistent").status()?;
+        wine.booted()
+    }
+
+    fn booted(self) -> Result<Self> {
+        // Wine's own services outlive this, and would keep a pipe open.
+        let mut boot = self.command("wine");
+        boot.args(["wineboot", "--init"]).stdout(Stdio::null()).stderr(Stdio::null());
+        if !boot.status()?.success() {
+            return Err("Wine does not start; try `wineboot` to see why".into());
+        }
+        let library = self.prefix.join("drive_c/windows/system32/bcryptprimitives.dll");
+        if !library.exists() {
+            let source = root().join("packaging/xtask/src/windows/random.c");
+            run(Command::new("x86_64-w64-mingw32-gcc")
+                .args(["-shared", "-o"])
+                .args([library, source]))?;
+        }
+        Ok(self)
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        self.host(&mut command);
+        command
+    }
+
+    /// Has any Wine that the command starts use this prefix.
+    pub fn host<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        if let Some((_, display)) = &self.display {
+            command.env("DISPLAY", display).env_remove("WAYLAND_DISPLAY").env("LC_ALL", "C.UTF-8");
+        }
+        // No offer to download .NET or a browser, no menu entries, and no debugger after a crash.
+        let left_out = "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d";
+        command
+            .env("WINEPREFIX", &self.prefix)
+            .env("WINEDEBUG", "-all")
+            .env("WINEDLLOVERRIDES", left_out)
+    }
+}
+
+impl Drop for Wine {
+    fn drop(&mut self) {
+        if let Some((mut server, _)) = self.display.take() {
+            let _ = self.command("wineserver").arg("--kill").status();
+            // Asked nicely, it removes its socket and lock file.
+            let _ = output(Command::new("kill").arg(server.id().to_string()));
+            let _ = server.wait();
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! The Epic Games Launcher: one manifest for each install.
+
+use super::{Install, tidy_path};
+use crate::platform::Machine;
+use crate::sources::json::{field, items, text};
+use crate::sources::{links::escape, report::Report};
+use serde_json::Value;
+use std::path::Path;
+use tab_contracts::Launch;
+
+pub fn scan(machine: &Machine, report: &mut Report) {
+    let epic = machine.program_data.join("Epic");
+    let chosen = machine.registry.text(r"HKCU\Software\Epic Games\EOS", "ModSdkMetadataDir");
+    let usual = epic.join(tidy_path("EpicGamesLauncher/Data/Manifests"));
+    let folder = chosen.map(|path| tidy_path(&path)).filter(|path| path.is_dir()).unwrap_or(usual);
+    report.mark_searched(&folder);
+    let Some(files) = report.list(&folder) else { return };
+    let list = report
+        .json(&epic.join(tidy_path("UnrealEngineLauncher/LauncherInstalled.dat")))
+        .unwrap_or_default();
+    for file in files {
+        if file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("item"))
+            && let Some(manifest) = report.json(&file)
+        {
+            match install(&manifest, &list, &file) {
+                None => report.damaged(&file, "it names no game"),
+                Some(install) if is_playable(&manifest) => install.add_to(report),
+                Some(_) => {}
+            }
+        }
+    }
+    report.mark_read(&folder);
+}
+
+/// The `list` of installs may be stale, so it counts only for a folder that has moved.
+fn install(manifest: &Value, list: &Value, file: &Path) -> Option<Install> {
+    let id = text(manifest, "AppName")?;
+    let listed =
+        items(field(list, "InstallationList")).filter(|it| text(it, "AppName") == Some(id));
+    let folders = [manifest].into_iter().chain(listed).filter_map(|it| text(it, "InstallLocation"));
+    let folders = Vec::from_iter(folders.map(tidy_path));
+    let names =
+        ["CatalogNamespace", "CatalogItemId", "AppName"].map(|key| text(manifest, key).map(escape));
+    let app =
+        names.into_iter().collect::<Option<Vec<_>>>().map_or(escape(id), |names| names.join("%3A"));
+    Some(Install {
+        store: "epic",
+        id: id.into(),
+        title: text(manifest, "DisplayName").unwrap_or(id).into(),
+        folder: folders
+            .iter()
+            .find(|folder| folder.is_dir())
+            .or(folders.first())
+            .cloned()
+            .unwrap_or_default(),
+        launch: Some(Launch::Url {
+            url: format!("com.epicgames.launcher://apps/{app}?action=launch&silent=true"),
+        }),
+        origin: file.into(),
+    })
+}
+
+/// Add-ons, Unreal Engine with its plugins, and unfinished downloads are not.
+fn is_playable(manifest: &Value) -> bool {
+    let listed = |key| items(field(manifest, key)).filter_map(Value::as_str);
+    let is_in = |category| listed("AppCategories").any(|each| each == category);
+    let is_part_of_another = text(manifest, "MainGameAppName")
+        .is_some_and(|main| Some(main) != text(manifest, "AppName"));
+    let is_add_on = (is_in("addons") || is_part_of_another) && !is_in("addons/launchable");
+    let is_engine = ["engines", "plugins", "plugins/engine"].into_iter().any(is_in)
+        || listed("CompatibleApps")
+            .chain(text(manifest, "AppName"))
+            .any(|app| app.starts_with("UE_"));
+    !is_add_on && !is_engine && *field(manifest, "bIsIncompleteInstall") != true
+}

@@ -1,0 +1,98 @@
+//! GOG's installs, by Galaxy or by its offline installers. They need no launcher to run.
+
+use super::{Install, tidy_path};
+use crate::platform::{Machine, UNINSTALL, windows_arguments};
+use crate::sources::json::{field, items, text, word};
+use crate::sources::report::{Report, file_name};
+use serde_json::Value;
+use std::path::Path;
+use tab_contracts::Launch;
+
+const GAMES: &str = r"HKLM\SOFTWARE\GOG.com\Games";
+
+pub fn scan(machine: &Machine, report: &mut Report) {
+    let registry = &machine.registry;
+    let mut ids = registry.children(GAMES);
+    let uninstallers = registry.children(UNINSTALL);
+    let numbered = uninstallers.iter().filter_map(|name| name.strip_suffix("_is1"));
+    let is_gogs = |id: &&str| {
+        id.bytes().all(|byte| byte.is_ascii_digit())
+            && registry.text(&uninstall_key(id), "Publisher").is_some_and(|name| name == "GOG.com")
+    };
+    ids.extend(numbered.filter(is_gogs).map(String::from));
+    for id in ids {
+        if let Some(install) = install(machine, id, report) {
+            install.add_to(report);
+        }
+    }
+    report.mark_searched(GAMES.as_ref());
+    report.mark_read(GAMES.as_ref());
+}
+
+fn uninstall_key(id: &str) -> String {
+    format!(r"{UNINSTALL}\{id}_is1")
+}
+
+/// `None` for an add-on.
+fn install(machine: &Machine, id: String, report: &mut Report) -> Option<Install> {
+    let own = |name| machine.registry.text(&format!(r"{GAMES}\{id}"), name);
+    let uninstall = |name| machine.registry.text(&uninstall_key(&id), name);
+    let folder = tidy_path(&own("path").or_else(|| uninstall("InstallLocation"))?);
+    let info = report.json(&folder.join(format!("goggame-{id}.info"))).unwrap_or_default();
+    let task = items(field(&info, "playTasks")).find(|task| *field(task, "isPrimary") == true);
+    let is_part_of_another = word(&info, "rootGameId").is_some_and(|root| root != id);
+    if own("dependsOn").is_some() || is_part_of_another || task.is_none() && !info.is_null() {
+        return None;
+    }
+    let by_registry = || {
+        Some(program(
+            &folder,
+            &own("exe")?,
+            own("launchParam").as_deref(),
+            own("workingDir").as_deref(),
+        ))
+    };
+    let launch = task
+        .and_then(|task| play_task(&folder, task))
+        .or_else(by_registry)
+        .or_else(|| through_galaxy(machine, &id, &folder));
+    let title = text(&info, "name")
+        .map(String::from)
+        .or_else(|| own("gameName"))
+        .or_else(|| uninstall("DisplayName"));
+    let title = title.unwrap_or_else(|| file_name(&folder).into());
+    Some(Install { store: "gog", id, title, folder, launch, origin: GAMES.into() })
+}
+
+fn play_task(folder: &Path, task: &Value) -> Option<Launch> {
+    match text(task, "type") {
+        Some("URLTask") => Some(Launch::Url { url: text(task, "link")?.into() }),
+        _ => Some(program(
+            folder,
+            text(task, "path")?,
+            text(task, "arguments"),
+            text(task, "workingDir"),
+        )),
+    }
+}
+
+/// Paths may be relative to the game's `folder`.
+fn program(folder: &Path, path: &str, arguments: Option<&str>, working: Option<&str>) -> Launch {
+    let program = folder.join(tidy_path(path)).to_string_lossy().into();
+    Launch::Program {
+        command: [vec![program], windows_arguments(arguments.unwrap_or_default())].concat(),
+        folder: working.map(|working| folder.join(tidy_path(working))),
+    }
+}
+
+fn through_galaxy(machine: &Machine, id: &str, folder: &Path) -> Option<Launch> {
+    let client = machine.registry.text(r"HKLM\SOFTWARE\GOG.com\GalaxyClient\paths", "client")?;
+    let command = vec![
+        tidy_path(&client).join("GalaxyClient.exe").to_string_lossy().into(),
+        "/launchViaAutostart".into(),
+        format!("/gameId={id}"),
+        "/command=runGame".into(),
+        format!("/path={}", folder.display()),
+    ];
+    Some(Launch::Launcher { command })
+}

@@ -1,0 +1,152 @@
+//! Windows' launchers, with a listed registry. `tests/launchers.rs` has them in a real one.
+
+use super::home::Home;
+use crate::library::Draft;
+use crate::platform::{System, UNINSTALL};
+use serde_json::{Value, json};
+use tab_contracts::Launch;
+
+const MANIFESTS: &str = "ProgramData/Epic/EpicGamesLauncher/Data/Manifests";
+
+/// Makes the folder, and returns its path.
+fn install(home: &Home, name: &str) -> String {
+    home.write(format!("Games/{name}/game.exe"), "");
+    home.path("Games").join(name).to_str().unwrap().into()
+}
+
+fn epic(home: &Home, name: &str, more: Value) {
+    let mut manifest = json!({"AppName": name, "DisplayName": name, "InstallLocation": install(home, name),
+        "CatalogNamespace": "ns", "CatalogItemId": "item", "AppCategories": ["public", "games"]});
+    manifest.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+    home.json(format!("{MANIFESTS}/{name}.item"), manifest);
+}
+
+#[test]
+fn epic_lists_games_and_leaves_out_add_ons_engines_and_stale_entries() {
+    let home = Home::on(System::Windows);
+    let gone = home.text_of("gone");
+    epic(&home, "Kite", json!({"MainGameAppName": ""}));
+    epic(&home, "Reef", json!({"MainGameAppName": "Reef"}));
+    epic(
+        &home,
+        "Spinoff",
+        json!({"MainGameAppName": "Reef", "AppCategories": ["addons", "addons/launchable"]}),
+    );
+    epic(&home, "Moved", json!({"InstallLocation": gone}));
+    epic(&home, "Stale", json!({"InstallLocation": gone}));
+    epic(&home, "Hats", json!({"MainGameAppName": "Kite"}));
+    epic(&home, "Maps", json!({"AppCategories": ["addons"]}));
+    epic(&home, "UE_5.4", json!({}));
+    epic(&home, "Bridge", json!({"CompatibleApps": ["UE_5.4"]}));
+    epic(&home, "Half", json!({"bIsIncompleteInstall": true}));
+    let moved = json!({"InstallationList": [{"AppName": "Moved", "InstallLocation": install(&home, "Moved")}]});
+    home.json("ProgramData/Epic/UnrealEngineLauncher/LauncherInstalled.dat", moved);
+    home.write(format!("{MANIFESTS}/broken.item"), [0; 64]);
+
+    let warnings = home.scan();
+    assert!(warnings.len() == 1 && warnings[0].contains("broken.item"), "{warnings:?}");
+    assert_eq!(home.titles(), ["Kite", "Moved", "Reef", "Spinoff"]);
+    assert_eq!(
+        home.play_line("Kite"),
+        "com.epicgames.launcher://apps/ns%3Aitem%3AKite?action=launch&silent=true"
+    );
+    home.remove(format!("{MANIFESTS}/Reef.item"));
+    home.scan();
+    assert_eq!(home.titles(), ["Kite", "Moved", "Spinoff"]);
+}
+
+#[test]
+fn gog_runs_the_primary_task_with_its_backslashes() {
+    let mut home = Home::on(System::Windows);
+    let (folder, offline) = (install(&home, "Kite"), install(&home, "Offline"));
+    let arguments = r#"-conf "..\dosbox kite.conf" -c "exit""#;
+    let tasks = json!([{"type": "FileTask", "path": "manual.pdf"},
+        {"type": "FileTask", "isPrimary": true, "path": r"DOSBOX\dosbox.exe", "workingDir": "DOSBOX", "arguments": arguments}]);
+    home.write("Games/Kite/DOSBOX/dosbox.exe", "");
+    home.json(
+        "Games/Kite/goggame-1.info",
+        json!({"name": "Kite", "gameId": "1", "rootGameId": "1", "playTasks": tasks}),
+    );
+    home.json(
+        "Games/Kite/goggame-3.info",
+        json!({"name": "Kite Hats", "rootGameId": 1, "playTasks": tasks}),
+    );
+    let games = r"HKLM\SOFTWARE\GOG.com\Games";
+    home.register(&format!(r"{games}\1"), &[("path", &folder)]);
+    home.register(
+        &format!(r"{games}\2"),
+        &[("path", &folder), ("gameName", "Kite Maps"), ("dependsOn", "1")],
+    );
+    home.register(&format!(r"{games}\3"), &[("path", &folder)]);
+    for (id, publisher) in [(4, "GOG.com"), (5, "Somebody")] {
+        let values =
+            [("Publisher", publisher), ("DisplayName", publisher), ("InstallLocation", &offline)];
+        home.register(&format!(r"{UNINSTALL}\{id}_is1"), &values);
+    }
+    home.register(r"HKLM\SOFTWARE\GOG.com\GalaxyClient\paths", &[("client", &offline)]);
+
+    home.scan_cleanly();
+    assert_eq!(home.titles(), ["GOG.com", "Kite"]);
+    let dosbox = home.path("Games").join("Kite").join("DOSBOX");
+    let command = [
+        dosbox.join("dosbox.exe").to_str().unwrap(),
+        "-conf",
+        r"..\dosbox kite.conf",
+        "-c",
+        "exit",
+    ]
+    .map(String::from)
+    .into();
+    assert_eq!(
+        home.game("Kite").default_record().unwrap().launch(),
+        Some(&Launch::Program { command, folder: Some(dosbox) })
+    );
+    assert!(home.play_line("GOG.com").contains("GalaxyClient.exe|/launchViaAutostart|/gameId=4|"));
+}
+
+#[test]
+fn ubisoft_takes_titles_from_the_uninstaller_or_the_folder() {
+    let mut home = Home::on(System::Windows);
+    let folders =
+        ["Kite", "Reef", "steamapps"].map(|name| install(&home, name).replace('\\', "/") + "/");
+    for (id, folder) in folders.iter().chain([&String::new()]).enumerate() {
+        home.register(
+            &format!(r"HKLM\SOFTWARE\ubisoft\Launcher\Installs\{id}"),
+            &[("InstallDir", folder)],
+        );
+    }
+    home.register(&format!(r"{UNINSTALL}\Uplay Install 1"), &[("DisplayName", "Reef: Origins")]);
+    home.scan_cleanly();
+    assert_eq!(home.titles(), ["Kite", "Reef: Origins"]);
+    assert_eq!(home.play_line("Reef: Origins"), "uplay://launch/1");
+}
+
+#[test]
+fn amazon_lists_what_is_installed_and_keeps_it_through_damage() {
+    let home = Home::on(System::Windows);
+    let file = home.write("AppData/Local/Amazon Games/Data/Games/Sql/GameInstallInfo.sqlite", "");
+    let sql = "CREATE TABLE DbSet AS SELECT 'amzn1.a' Id, 'Kite' ProductTitle, ?1 InstallDirectory, 1 Installed
+        UNION SELECT 'amzn1.b', 'Reef', ?1, 0";
+    rusqlite::Connection::open(&file).unwrap().execute(sql, [install(&home, "Kite")]).unwrap();
+    home.scan_cleanly();
+    assert_eq!(home.play_line("Kite"), "amazon-games://play/amzn1.a");
+    home.write(&file, "no database, but long enough to be taken for one");
+    assert_eq!((home.scan().len(), home.titles()), (1, vec!["Kite".into()]));
+}
+
+#[test]
+fn an_internet_shortcut_gives_way_to_its_link() {
+    let home = Home::on(System::Windows);
+    let text = "[{000214A0-0000-0000-C000-000000000046}]\r\nProp3=19,0\r\n[InternetShortcut]\r\nIDList=\r\nURL=steam://rungameid/620\r\n";
+    let utf16 = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes);
+    for (name, bytes) in [("Kite", text.into()), ("Reef", Vec::from_iter(utf16))] {
+        let file = home.write(format!("My Desktop/{name}.URL"), bytes);
+        let mut draft = Draft { command: file.to_str().unwrap().into(), ..Draft::default() };
+        draft.follow_shortcut().unwrap();
+        assert_eq!(draft.command, "steam://rungameid/620");
+    }
+    let empty = home.write("empty.url", "").to_str().unwrap().into();
+    let error =
+        home.library.add(&Draft { title: "Kite".into(), command: empty, ..Draft::default() });
+    assert!(error.err().unwrap().to_string().contains("no link in it"));
+}
