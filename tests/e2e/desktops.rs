@@ -73,6 +73,23 @@ fn under_wayland_a_tab_takes_typing_and_the_clipboard() {
 }
 
 #[test]
+fn under_wayland_a_file_that_was_copied_can_be_pasted() {
+    let (sandbox, sway) = (Sandbox::with(&["widgets"]), Compositor::start(1));
+    let _keyboard =
+        Running(sway.client(Command::new("wtype").args(["-s", "600000"])).spawn().unwrap());
+    let _app = Running(sway.client(&mut sandbox.command(&[])).spawn().unwrap());
+    sway.await_color([0, 200, 0]);
+    let list = format!("file://{}\r\n", sandbox.write("my note.txt", "a note").replace(' ', "%20"));
+    let mut file_manager = Command::new("wl-copy");
+    file_manager.args(["--foreground", "--type", "text/uri-list", &list]);
+    let _file_manager = Running(sway.client(&mut file_manager).spawn().unwrap());
+    eventually("the file", || {
+        sway.tool("wtype", &["-M", "ctrl", "v", "-m", "ctrl"]);
+        sandbox.log().contains("dropped a note").then_some(())
+    });
+}
+
+#[test]
 fn a_dropped_file_goes_to_the_pane_under_the_pointer() {
     let sandbox = Sandbox::with(&["widgets", "hello"]);
     let mut window = Window::open(&sandbox);

@@ -118,6 +118,18 @@ fn a_combo_box_says_its_value_and_wishes_say_their_titles() {
 }
 
 #[test]
+fn the_windows_own_pages_take_the_focus() {
+    let mut ear = Listener::start(&["widgets"], "object:announcement");
+    ear.hear("focus: Widgets tab");
+    ear.press("ctrl+comma", "focus: Settings tab");
+    ear.press("Tab", "focus: General settings");
+    ear.command("Plugins");
+    ear.hear("focus: Plugins tab");
+    ear.press("Tab", "focus: Install plugin…");
+    ear.press("ctrl+1", "focus: Widgets tab");
+}
+
+#[test]
 fn a_screen_reader_that_knows_no_announcements_is_told_another_way() {
     let mut ear = Listener::start(&["widgets"], "object:property-change:accessible-description");
     ear.hear("focus: Widgets tab");

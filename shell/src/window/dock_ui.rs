@@ -119,11 +119,15 @@ impl TabViewer for Viewer<'_, '_> {
     }
 
     fn ui(&mut self, ui: &mut Ui, tab: &mut OpenTab) {
+        let is_active = self.active.as_ref() == Some(&tab.key);
+        if [PLUGINS_PAGE, INSPECTOR_PAGE, SETTINGS_PAGE].contains(&&*tab.key.part) {
+            self.views.begin_own_page(ui, tab, is_active);
+        }
         match tab.key.part.as_str() {
             PLUGINS_PAGE => pages::plugins(ui, self.pass),
             INSPECTOR_PAGE => self.inspector.show_tab(ui, self.pass),
             SETTINGS_PAGE => self.settings.show(ui, self.pass, self.views),
-            _ => self.views.show(ui, self.pass, tab, self.active.as_ref() == Some(&tab.key)),
+            _ => self.views.show(ui, self.pass, tab, is_active),
         }
     }
 

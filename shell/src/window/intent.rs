@@ -123,10 +123,11 @@ pub fn from_keys(context: &egui::Context) -> Vec<Intent> {
         (PALETTE_KEYS, Intent::Palette),
     ]);
     context.input_mut(|input| {
-        let pressed = keys.filter(|(keys, _)| input.consume_shortcut(keys));
-        let mut intents: Vec<_> = pressed.map(|(_, intent)| intent).collect();
         let by_place = input.events.extract_if(.., |event| for_place(event).is_some());
-        intents.extend(by_place.filter_map(|event| for_place(&event)));
+        let mut intents: Vec<_> = by_place.filter_map(|event| for_place(&event)).collect();
+        intents.extend(
+            keys.filter(|(keys, _)| input.consume_shortcut(keys)).map(|(_, intent)| intent),
+        );
         intents
     })
 }
@@ -171,7 +172,8 @@ mod tests {
     fn ctrl_and_a_digit_goes_by_the_place_of_the_key() {
         assert_eq!(with_ctrl(Key::Num4, Key::Num4), "[Nth(3)]");
         assert_eq!(with_ctrl(Key::Quote, Key::Num4), "[Nth(3)]");
-        assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[Zoom(0.9)]");
+        assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[Nth(5)]");
+        assert_eq!(with_ctrl(Key::Minus, Key::Minus), "[Zoom(0.9)]");
         assert_eq!(with_ctrl(Key::End, Key::Num1), "[]");
     }
 }

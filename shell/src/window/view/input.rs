@@ -60,34 +60,33 @@ impl Router {
         !self.queue.is_empty()
     }
 
-    /// The input for one frame. egui acts on a click, Tab or Enter as a frame ends, and aims it
-    /// where the pointer is by then, so what has piled up behind one waits for the next frame.
+    /// The input for one frame. egui acts on some events only as a frame ends, so what has piled up
+    /// behind one of those waits for the next frame.
     pub fn take(&mut self) -> Vec<InputEvent> {
-        let ends_frame = |event: &InputEvent| match event {
-            InputEvent::PointerButton { pressed, .. } => !pressed,
-            InputEvent::Key { key, pressed, .. } => *pressed && (key == "Tab" || key == "Enter"),
-            _ => false,
+        let (mut has_text, mut has_press, mut is_over) = (false, false, false);
+        let fits = |event: &&InputEvent| {
+            let must_wait = is_over
+                || match event {
+                    // A click takes the focus from a field before that reads the frame's text.
+                    InputEvent::PointerButton { .. } => has_text,
+                    // A drag must take hold of its widget before the pointer leaves that.
+                    InputEvent::PointerMoved { .. } => has_press,
+                    _ => false,
+                };
+            match event {
+                InputEvent::Text { .. } => has_text = true,
+                InputEvent::PointerButton { pressed, .. } => {
+                    (has_press, is_over) = (true, !pressed)
+                }
+                InputEvent::Key { key, pressed: true, .. } => {
+                    is_over = key == "Tab" || key == "Enter"
+                }
+                _ => {}
+            }
+            !must_wait
         };
-        let count = self.queue.iter().position(ends_frame).map_or(self.queue.len(), |at| at + 1);
-        let is_button = |event: &InputEvent| matches!(event, InputEvent::PointerButton { .. });
-        let is_text = |event: &InputEvent| matches!(event, InputEvent::Text { .. });
-        let is_move = |event: &InputEvent| matches!(event, InputEvent::PointerMoved { .. });
-        let cuts = [
-            // A click takes the focus from a field before that reads the frame's text.
-            self.position_after(is_text, is_button),
-            // A drag must take hold of its widget before the pointer leaves that.
-            self.position_after(is_button, is_move),
-        ];
-        self.queue.drain(..cuts.into_iter().flatten().fold(count, usize::min)).collect()
-    }
-
-    fn position_after(
-        &self,
-        first: impl Fn(&InputEvent) -> bool,
-        then: impl Fn(&InputEvent) -> bool,
-    ) -> Option<usize> {
-        let at = self.queue.iter().position(first)?;
-        Some(at + self.queue[at..].iter().position(then)?)
+        let count = self.queue.iter().take_while(fits).count();
+        self.queue.drain(..count).collect()
     }
 
     pub fn has_pointer(&self) -> bool {

@@ -35,6 +35,8 @@ pub struct Views {
     views: HashMap<TabKey, View>,
     /// The tab that last had the keyboard because it was the active one.
     active: Option<TabKey>,
+    /// That is one of the window's own pages, and this frame has shown it.
+    own_page_is_active: bool,
     /// Of the tabs on screen.
     places: HashMap<TabKey, egui::Rect>,
     /// How many tabs the last frame showed, and what they cost.
@@ -80,10 +82,7 @@ impl Views {
     /// are dropped on no tab.
     pub fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>, tab: &OpenTab, is_active: bool) {
         self.prepare(pass.host, &tab.key);
-        // Behind a dialog it could not take the keyboard, and so it waits.
-        let activated = is_active
-            && input::is_reachable(ui)
-            && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key);
+        let activated = is_active && self.activate(ui, tab);
         let pointer = super::files::drop_position(ui);
         let under_pointer =
             self.places.iter().find(|(_, place)| pointer.is_some_and(|at| place.contains(at)));
@@ -108,9 +107,33 @@ impl Views {
         }
     }
 
+    /// Call it before one of the window's own pages fills `ui`. Like a plugin's, the page gets the
+    /// keyboard when it becomes the active tab, and Tab goes on to its first control.
+    pub fn begin_own_page(&mut self, ui: &Ui, tab: &OpenTab, is_active: bool) {
+        let (id, rect) =
+            (egui::Id::unique(("own page", &tab.key)), ui.available_rect_before_wrap());
+        let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
+        let has_focus_inside =
+            focused.is_some_and(|widget| rect.contains_rect(widget.rect) && widget.rect != rect);
+        let page = ui.interact(rect, id, egui::Sense::focusable_noninteractive());
+        accessibility::describe(ui, id, &tab.title);
+        self.own_page_is_active |= is_active;
+        if is_active && self.activate(ui, tab) && !has_focus_inside {
+            page.request_focus();
+        }
+    }
+
+    /// Whether it has just become the active tab. Behind a dialog it could not take the keyboard,
+    /// and so it waits.
+    fn activate(&mut self, ui: &Ui, tab: &OpenTab) -> bool {
+        input::is_reachable(ui) && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key)
+    }
+
     /// Drops the views of closed tabs, and those of Settings sections that are out of sight.
     pub fn end_frame(&mut self, is_open: impl Fn(&TabKey) -> bool) {
-        self.active.take_if(|key| !self.views.get(key).is_some_and(|view| view.shown));
+        if !std::mem::take(&mut self.own_page_is_active) {
+            self.active.take_if(|key| !self.views.get(key).is_some_and(|view| view.shown));
+        }
         self.places.retain(|key, _| self.views.get(key).is_some_and(|view| view.shown));
         let shown = || self.views.values().filter(|view| view.shown);
         self.load = (shown().count(), shown().map(|view| view.picture.cost).sum());
