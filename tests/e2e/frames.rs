@@ -30,6 +30,40 @@ fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "frames are lent only on Linux")]
+fn lending_memory_that_it_lacks_ends_a_plugin_with_the_reason() {
+    let sandbox = Sandbox::with(&[]);
+    let frame = json!({"textures": [{"id": 0, "size": [1, 1]}], "lent": [[16, 4]]});
+    sandbox.put("lender", Scripted::tab("lender", json!([])).drawing(frame, &[]).build());
+    Window::open(&sandbox).see("it lends memory that it does not have");
+}
+
+#[test]
+fn a_heavy_animation_arrives_whole_and_can_be_closed_at_any_moment() {
+    let sandbox = Sandbox::with(&["pages"]);
+    sandbox.lay_out(&["pages-a/MovingLine".into()]);
+    let mut window = Window::open(&sandbox);
+    let is_the_line = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+        egui::Shape::Mesh(mesh) if mesh.vertices.len() >= 200_000 => {
+            assert!(mesh.vertices.iter().all(|vertex| {
+                [egui::Color32::RED, egui::Color32::TRANSPARENT].contains(&vertex.color)
+            }));
+            true
+        }
+        _ => false,
+    };
+    let mut pids = Vec::new();
+    for _ in 0..3 {
+        window.until("the line", |window| window.ui.output().shapes.iter().any(is_the_line));
+        pids.push(window.pid("pages-a").unwrap());
+        window.press(Modifiers::COMMAND, Key::W);
+        window.see("No tab is open");
+        window.press(Modifiers::COMMAND | Modifiers::SHIFT, Key::T);
+    }
+    assert_eq!(pids, [pids[0]; 3]);
+}
+
+#[test]
 fn only_a_slow_animation_that_allows_it_is_asked_for_a_frame_ahead() {
     for allows in [true, false] {
         let (sandbox, waiting) = (Sandbox::with(&[]), Arc::new(Mutex::new(Vec::new())));

@@ -1,5 +1,6 @@
 //! Everything that differs between systems.
 
+mod borrow;
 mod debugger;
 mod desktop;
 mod ending;
@@ -12,6 +13,7 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use borrow::{borrow_from, can_borrow_from};
 pub use debugger::{allow_debugger, await_debugger, debugger_advice};
 pub use desktop::{PointerProbe, hears_announcements, needs_own_frame};
 pub use ending::{is_terminating, on_termination};

@@ -14,6 +14,9 @@ const TRIANGLE_COST: f32 = 40.0;
 /// For each pixel of a triangle's length: a sliver touches far more pixels than it covers.
 const LENGTH_COST: f32 = 2.5;
 
+/// Triangles that are priced together.
+const BATCH: usize = 8;
+
 /// Where a frame will be painted.
 #[derive(Clone, Copy)]
 pub struct Canvas {
@@ -46,13 +49,27 @@ pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
     };
     let (mut area, mut length) = (0.0, 0.0);
     let triangles = mesh.indices.as_chunks::<3>().0;
-    for triangle in triangles {
-        let [a, b, c] = triangle.map(|index| mesh.vertices[index as usize].pos);
-        let width = extent([a.x, b.x, c.x], clip.min.x, clip.max.x);
-        let height = extent([a.y, b.y, c.y], clip.min.y, clip.max.y);
-        let whole = ((b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y)).abs() / 2.0;
-        area += f64::from(min(whole, width * height));
-        length += f64::from(if width * height > 0.0 { max(width, height) } else { 0.0 });
+    for batch in triangles.chunks(BATCH) {
+        // Laid out by coordinate, the second loop compiles to vector instructions. A triangle that
+        // is left at zero costs nothing.
+        let (mut xs, mut ys) = ([[0.0; BATCH]; 3], [[0.0; BATCH]; 3]);
+        for (at, triangle) in batch.iter().enumerate() {
+            for (corner, index) in triangle.iter().enumerate() {
+                [xs[corner][at], ys[corner][at]] = mesh.vertices[*index as usize].pos.into();
+            }
+        }
+        let (mut areas, mut lengths) = ([0.0; BATCH], [0.0; BATCH]);
+        for at in 0..BATCH {
+            let ([ax, bx, cx], [ay, by, cy]) =
+                ([xs[0][at], xs[1][at], xs[2][at]], [ys[0][at], ys[1][at], ys[2][at]]);
+            let width = extent([ax, bx, cx], clip.min.x, clip.max.x);
+            let height = extent([ay, by, cy], clip.min.y, clip.max.y);
+            let whole = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay)).abs() / 2.0;
+            areas[at] = min(whole, width * height);
+            lengths[at] = if width * height > 0.0 { max(width, height) } else { 0.0 };
+        }
+        area += f64::from(areas.iter().sum::<f32>());
+        length += f64::from(lengths.iter().sum::<f32>());
     }
     let painted = (area as f32 * pixels_per_point + LENGTH_COST * length as f32) * pixels_per_point;
     MESH_COST + TRIANGLE_COST * triangles.len() as f32 + painted

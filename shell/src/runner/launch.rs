@@ -170,7 +170,7 @@ impl Runner {
             output: output.clone(),
             outbox: Outbox::new(to_helper),
             pending: Pending::new(self.timers.clone()),
-            screens: Screens::new(self.wake.clone()),
+            screens: Screens::new(child.id(), self.wake.clone()),
             life: Life::default(),
             timers: self.timers.clone(),
             child: Mutex::new(child),
@@ -197,11 +197,12 @@ impl Runner {
 
         exit.wait();
         helper.life.note_exit();
-        let status = helper.child.lock().wait().ok();
         // What it has sent can still be read.
         platform::hang_up(&from_helper);
         helper.outbox.close();
         let _ = reader.map(thread::JoinHandle::join);
+        // Only now may its id go to another process, as the reader copies from its memory by that.
+        let status = helper.child.lock().wait().ok();
         let _ = output_ended.recv_timeout(LAST_LINES_DELAY);
         let ending = helper.life.end(status, helper.last_lines());
         helper.pending.fail_all(&helper.unavailable(&ending));

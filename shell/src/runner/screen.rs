@@ -5,7 +5,7 @@ use super::{
     decoder::{Decoder, Surface},
     outbox::Outbox,
 };
-use crate::{desk::Wake, ids::InstanceId};
+use crate::{desk::Wake, ids::InstanceId, platform};
 use egui::epaint::Mesh;
 use parking_lot::{Condvar, Mutex};
 use std::{
@@ -17,6 +17,7 @@ use std::{
 use tab_protocol::{
     frame::Frame,
     input::Input,
+    lent::Lent,
     message::{Fault, Message, StateValues},
 };
 
@@ -55,6 +56,8 @@ struct Arrival {
 
 pub struct Screen {
     instance: InstanceId,
+    /// The helper's.
+    pid: u32,
     outbox: Arc<Outbox>,
     wake: Arc<Wake>,
     /// Guards the list of the tab's textures. Only the helper's reader takes it.
@@ -66,14 +69,15 @@ pub struct Screen {
 
 /// One helper's open tabs.
 pub(super) struct Screens {
+    pid: u32,
     wake: Arc<Wake>,
     /// Guards the list.
     open: Mutex<HashMap<InstanceId, Weak<Screen>>>,
 }
 
 impl Screens {
-    pub fn new(wake: Arc<Wake>) -> Self {
-        Self { wake, open: Mutex::default() }
+    pub fn new(pid: u32, wake: Arc<Wake>) -> Self {
+        Self { pid, wake, open: Mutex::default() }
     }
 
     pub fn open(
@@ -84,6 +88,7 @@ impl Screens {
     ) -> Arc<Screen> {
         let screen = Arc::new(Screen {
             instance,
+            pid: self.pid,
             outbox,
             wake: self.wake.clone(),
             decoder: Mutex::default(),
@@ -110,7 +115,9 @@ impl Screen {
     pub fn ask(&self, mut input: Input, canvas: Canvas) {
         let Input { size, pixels_per_point, max_texture_side, .. } = input;
         let surface = Surface { canvas, size: size.into(), pixels_per_point, max_texture_side };
+        input.takes_lent = platform::can_borrow_from(self.pid);
         let mut state = self.state.lock();
+        input.is_ahead = !state.asked.is_empty();
         state.asked.push_back(Question {
             at: Instant::now(),
             surface,
@@ -185,15 +192,23 @@ impl Screen {
     }
 
     /// An error of the kind `InvalidData` is the plugin's breach.
-    pub(super) fn receive(&self, frame: Frame, blob: &mut Take<impl Read>) -> io::Result<()> {
+    pub(super) fn receive(&self, mut frame: Frame, blob: &mut Take<impl Read>) -> io::Result<()> {
         let mut state = self.state.lock();
-        let unasked = || io::Error::new(io::ErrorKind::InvalidData, "nobody asked for it");
         let Question { at: asked_at, surface, has_events } =
-            *state.asked.front().ok_or_else(unasked)?;
+            *state.asked.front().ok_or_else(|| breach("nobody asked for it".into()))?;
         let meshes = if frame.same_meshes { Vec::new() } else { std::mem::take(&mut state.spare) };
         drop(state);
 
-        let painted = self.decoder.lock().decode(frame, blob, surface, meshes)?;
+        let painted = match std::mem::take(&mut frame.lent) {
+            pieces if pieces.is_empty() => {
+                self.decoder.lock().decode(frame, blob, surface, meshes)?
+            }
+            pieces => {
+                let copy = |address, buffer: &mut [u8]| self.borrow(address, buffer);
+                let mut lent = Lent::open(pieces, copy).map_err(breach)?;
+                self.decoder.lock().decode(frame, &mut lent, surface, meshes)?
+            }
+        };
         let Frame { repaint_after_ms, queues_draws, .. } = painted.frame;
         let (mut state, at) = (self.state.lock(), Instant::now());
         if let Some(delay) = repaint_after_ms {
@@ -210,6 +225,16 @@ impl Screen {
         state.ready.push_back(painted);
         self.announce(state);
         Ok(())
+    }
+
+    /// That a helper has ended is no breach, and that it has forbidden the reading is.
+    fn borrow(&self, address: u64, buffer: &mut [u8]) -> io::Result<()> {
+        platform::borrow_from(self.pid, address, buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::PermissionDenied | io::ErrorKind::Unsupported => {
+                breach(format!("what it lends cannot be read: {error}"))
+            }
+            _ => error,
+        })
     }
 
     pub(super) fn repaint_after(&self, milliseconds: u64) {
@@ -235,6 +260,10 @@ impl Screen {
         drop(state);
         if awaited { _ = self.arrived.notify_one() } else { self.wake.now() }
     }
+}
+
+fn breach(what: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, what)
 }
 
 impl State {

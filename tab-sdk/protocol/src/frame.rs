@@ -39,6 +39,10 @@ pub struct Frame {
     /// Whether the tab's next `draw` may come before it has answered the one before.
     #[serde(skip_serializing_if = "is_default")]
     pub queues_draws: bool,
+    /// In place of a blob: the address and length of each of its pieces, in the plugin's memory.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(deserialize_with = "bounded::<_, _, { MAX_UPDATES + 2 * MAX_MESHES }>")]
+    pub lent: Vec<[u64; 2]>,
     /// Textures to free once this frame is no longer shown.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[serde(deserialize_with = "bounded::<_, _, MAX_UPDATES>")]
@@ -280,6 +284,7 @@ fn at_most(what: &str, count: usize, limit: usize) -> Result<(), String> {
 }
 
 /// `vertices` is the count of a mesh that has passed [`Validator::check`].
+#[inline]
 pub fn check_indices(indices: &[u32], vertices: usize) -> Result<(), String> {
     // With no early exit, this compiles to vector instructions.
     if indices.iter().fold(false, |beyond, index| beyond | (*index >= vertices as u32)) {

@@ -41,6 +41,12 @@ pub struct Input {
     /// Whether the frame may say `same_meshes`.
     #[serde(skip_serializing_if = "is_default")]
     pub takes_repeats: bool,
+    /// Whether the frame may be `lent`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub takes_lent: bool,
+    /// The shell may not have finished with the tab's last frame.
+    #[serde(skip_serializing_if = "is_default")]
+    pub is_ahead: bool,
 }
 
 /// What is known of the window and the desktop. Rectangles are in the monitor's points.

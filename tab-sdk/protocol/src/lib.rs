@@ -8,6 +8,7 @@
 pub mod entry;
 pub mod frame;
 pub mod input;
+pub mod lent;
 pub mod manifest;
 pub mod message;
 pub mod wire;

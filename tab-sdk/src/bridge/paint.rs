@@ -31,12 +31,12 @@ fn managed(id: TextureId) -> Option<u64> {
 const _: () = assert!(cfg!(target_endian = "little") && size_of::<Vertex>() == VERTEX_BYTES);
 const _: () = assert!(offset_of!(Vertex, uv) == 8 && offset_of!(Vertex, color) == 16);
 
-pub struct Blob<'a> {
+pub struct Blob {
     images: Vec<Arc<ColorImage>>,
-    meshes: Vec<&'a Mesh>,
+    meshes: Vec<Mesh>,
 }
 
-impl Blob<'_> {
+impl Blob {
     pub fn pieces(&self) -> Vec<&[u8]> {
         let meshes = self
             .meshes
@@ -47,11 +47,11 @@ impl Blob<'_> {
 }
 
 /// Lists the textures and meshes in `frame`, and returns their contents.
-pub fn describe_paint<'a>(
+pub fn describe_paint(
     frame: &mut Frame,
     textures: &mut TexturesDelta,
-    primitives: &'a [ClippedPrimitive],
-) -> Blob<'a> {
+    primitives: Vec<ClippedPrimitive>,
+) -> Blob {
     let mut images = Vec::new();
     for (id, deltas) in textures.set.drain() {
         let Some(id) = managed(id) else { continue };
@@ -79,7 +79,7 @@ pub fn describe_paint<'a>(
             let (vertices, indices) = (mesh.vertices.len(), mesh.indices.len());
             frame.meshes.push(frame::Mesh {
                 texture,
-                clip: rect_to_wire(*clip_rect),
+                clip: rect_to_wire(clip_rect),
                 vertices,
                 indices,
             });

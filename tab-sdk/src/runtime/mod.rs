@@ -7,6 +7,7 @@ mod channel;
 mod entry;
 mod guard;
 mod imports;
+mod loans;
 mod pool;
 mod services;
 mod tracing;

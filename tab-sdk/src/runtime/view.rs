@@ -1,6 +1,6 @@
 //! One live tab, with the egui context that it draws in.
 
-use super::{guard, runtime};
+use super::{guard, loans::Loans, runtime};
 use crate::{
     Error, Result, bridge, fonts,
     part::{HostedTab, Kind},
@@ -27,6 +27,7 @@ pub(super) struct View {
     sent_state: StateValues,
     viewport: bridge::Viewport,
     repeats: bridge::Repeats,
+    loans: Loans,
     #[cfg(feature = "memory")]
     memory: bridge::Memory,
     /// What egui was last told.
@@ -82,12 +83,14 @@ impl View {
             #[cfg(feature = "memory")]
             memory: bridge::Memory::default(),
             repeats: bridge::Repeats::default(),
+            loans: Loans::default(),
             is_focused: false,
         })
     }
 
     pub fn draw(&mut self, mut input: Input) -> Result<()> {
         runtime().woken.lock().insert(self.instance, false);
+        self.loans.settle(input.is_ahead);
         let mut unfit = Vec::new();
         if let Some(state) = input.state.take() {
             self.sent_state.clone_from(&state);
@@ -106,7 +109,7 @@ impl View {
             self.context.enable_accesskit();
         }
 
-        let Input { max_texture_side, takes_repeats, .. } = input;
+        let Input { max_texture_side, takes_repeats, takes_lent, .. } = input;
         let has_events = !input.events.is_empty();
         let (raw, mut entered) = self.raw_input(input);
         let mut focus_left = None;
@@ -142,9 +145,15 @@ impl View {
             true => Vec::new(),
             false => self.context.tessellate(output.shapes, output.pixels_per_point),
         };
-        let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, &primitives);
-        let sent =
-            runtime().channel.send_with_blob(&Message::Frame(Box::new(frame)), &blob.pieces());
+        let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, primitives);
+        // What is lent is kept until the next frame, so there must be one.
+        let blob = if takes_lent && wants_another {
+            self.loans.lend(&mut frame, blob)
+        } else {
+            Some(blob)
+        };
+        let pieces = blob.as_ref().map(bridge::Blob::pieces).unwrap_or_default();
+        let sent = runtime().channel.send_with_blob(&Message::Frame(Box::new(frame)), &pieces);
         sent.map_err(Error::from_fault)
     }
 

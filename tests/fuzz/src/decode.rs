@@ -1,8 +1,9 @@
 //! What the shell does with a helper's bytes before it trusts them.
 
-use std::io::Read;
+use std::io::{Read, Take};
 use tab_protocol::{
     frame::{Frame, VERTEX_BYTES, Validator, check_indices},
+    lent::Lent,
     message::Message,
     wire::Reader,
 };
@@ -13,19 +14,32 @@ pub fn accepted_messages(bytes: &[u8]) -> usize {
     while let Ok(Some((message, blob))) = reader.receive_head() {
         match message {
             Message::Hello(manifest) if manifest.check().is_err() => break,
-            Message::Frame(frame) => {
-                if validator.check(&frame, blob.limit(), 8192).is_err()
-                    || read_blob(&frame, blob).is_none()
-                {
+            Message::Frame(mut frame) => {
+                // The input stands in for the plugin's memory too.
+                let copy = |address: u64, buffer: &mut [u8]| {
+                    bytes.get(address as usize..).unwrap_or_default().read_exact(buffer)
+                };
+                let was_read = match std::mem::take(&mut frame.lent) {
+                    pieces if pieces.is_empty() => check_and_read(&mut validator, &frame, blob),
+                    pieces => Lent::open(pieces, copy)
+                        .is_ok_and(|mut lent| check_and_read(&mut validator, &frame, &mut lent)),
+                };
+                if !was_read {
                     break;
                 }
-                assert_eq!(blob.limit(), 0, "the frame describes all of its blob");
             }
             _ => {}
         }
         accepted += 1;
     }
     accepted
+}
+
+fn check_and_read(validator: &mut Validator, frame: &Frame, blob: &mut Take<impl Read>) -> bool {
+    let was_read =
+        validator.check(frame, blob.limit(), 8192).is_ok() && read_blob(frame, blob).is_some();
+    assert!(!was_read || blob.limit() == 0, "the frame describes all of its blob");
+    was_read
 }
 
 /// Reads it piece by piece, as the shell does.

@@ -276,10 +276,10 @@ impl View {
             events: if self.picture_is_current { self.router.take() } else { Vec::new() },
             hovered_files: conditions.hovered_files.clone(),
             theme: new_theme.then(|| theme_tokens(conditions.dark).clone()),
-            state: None,
             takes_repeats: true,
             memory: self.conditions.is_none().then(|| self.memory.text()).flatten(),
             window: ui.input(|input| window_to_wire(&input.raw, rect)),
+            ..Input::default()
         };
         self.conditions = Some(conditions);
         let asked = Instant::now();

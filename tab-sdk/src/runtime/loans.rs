@@ -1,0 +1,50 @@
+//! Frames whose contents stay here, for the shell to copy straight out of this process.
+
+use crate::bridge::Blob;
+use std::time::Duration;
+use tab_protocol::frame::Frame;
+
+/// A smaller blob goes more quickly through the channel.
+const WORTH_LENDING: usize = 32 << 10;
+/// Far longer than the shell takes to read a frame.
+const AFTERLIFE: Duration = Duration::from_secs(10);
+
+/// The blobs of one tab's last frames, which the shell may still be reading.
+#[derive(Default)]
+pub(super) struct Loans {
+    last: Option<Blob>,
+    before_last: Option<Blob>,
+}
+
+impl Loans {
+    /// Call it at each `draw`, which says how far the shell has read.
+    pub fn settle(&mut self, is_ahead: bool) {
+        self.before_last = self.last.take().filter(|_| is_ahead);
+    }
+
+    /// Returns the blob if it is to be sent after all.
+    pub fn lend(&mut self, frame: &mut Frame, blob: Blob) -> Option<Blob> {
+        let pieces = blob.pieces();
+        if pieces.iter().map(|piece| piece.len()).sum::<usize>() < WORTH_LENDING {
+            return Some(blob);
+        }
+        let place =
+            |piece: &&[u8]| [piece.as_ptr().expose_provenance(), piece.len()].map(|it| it as u64);
+        frame.lent = pieces.iter().map(place).collect();
+        self.last = Some(blob);
+        None
+    }
+}
+
+impl Drop for Loans {
+    /// No further `draw` will tell when the shell has finished.
+    fn drop(&mut self) {
+        let blobs = [self.last.take(), self.before_last.take()];
+        if blobs.iter().any(Option::is_some) {
+            let _ = std::thread::Builder::new().spawn(move || {
+                std::thread::sleep(AFTERLIFE);
+                drop(blobs);
+            });
+        }
+    }
+}
