@@ -38,7 +38,7 @@ fn it_follows_the_composition_and_can_be_read_by_keyboard() {
     window.press(Modifiers::NONE, Key::ArrowDown);
     window.see("test.base@1 (required)");
     window.press(Modifiers::NONE, Key::ArrowDown);
-    window.see("plugins/base.so");
+    window.see(sandbox.plugin_file("base").to_str().unwrap());
     window.control("What if base were disabled?").click_accesskit();
     window.see("Tabs that go: app.");
     window.click("Cancel");

@@ -119,7 +119,7 @@ fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
     let facts = || {
         (
             sandbox.listed("counter")[0]["version"].clone(),
-            sandbox.listed("counter")[0]["confined"].clone(),
+            sandbox.ok(&["plugins", "permissions", "counter"]).contains("runs with your rights"),
             add(0),
         )
     };
@@ -133,9 +133,9 @@ fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
     add(100);
 
     assert_has(sandbox.ok(&["plugins", "rollback", "counter"]), "back to 1.0.0");
-    assert_eq!(facts(), (json!("1.0.0"), json!(true), json!(5)));
+    assert_eq!(facts(), (json!("1.0.0"), false, json!(5)));
     sandbox.ok(&["plugins", "rollback", "counter"]);
-    assert_eq!(facts(), (json!("2.0.0"), json!(false), json!(105)));
+    assert_eq!(facts(), (json!("2.0.0"), true, json!(105)));
     sandbox.ok(&["plugins", "remove", "counter"]);
     assert!(!sandbox.data("previous/counter").exists());
 }

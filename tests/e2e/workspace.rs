@@ -62,7 +62,7 @@ fn the_layout_and_each_copys_state_come_back_and_a_missing_tab_keeps_its_place()
     window.see("1 clicks; text ''");
     drop(window);
 
-    std::fs::remove_file(sandbox.data("plugins/peer-a.so")).unwrap();
+    std::fs::remove_file(sandbox.plugin_file("peer-a")).unwrap();
     let mut window = Window::open(&sandbox);
     window.see("1 clicks; text ''");
     window.see("0 clicks; text 'second'");

@@ -74,7 +74,11 @@ impl Sandbox {
 
     /// Copies a library into the user's plugins folder, as a user would.
     pub fn put(&self, name: &str, library: impl AsRef<[u8]>) -> String {
-        self.write(self.data(&format!("plugins/{name}.{DLL_EXTENSION}")), library)
+        self.write(self.plugin_file(name), library)
+    }
+
+    pub fn plugin_file(&self, name: &str) -> PathBuf {
+        self.data(&format!("plugins/{name}.{DLL_EXTENSION}"))
     }
 
     pub fn log(&self) -> String {

@@ -60,7 +60,10 @@ impl Compiler {
             Some(usr) => {
                 let mut command = cargo_at(usr.join("bin/cargo"), arguments);
                 point_at(usr, &mut command)?;
-                command.arg("-Zbuild-std");
+                // A toolchain's own is optimised too, and tests are slow without.
+                let optimised = ["core", "alloc", "std"]
+                    .map(|name| format!("--config=profile.dev.package.{name}.opt-level=2"));
+                command.arg("-Zbuild-std").args(optimised);
                 command
             }
         };

@@ -58,6 +58,7 @@ fn a_call_is_shown_with_those_that_were_made_to_serve_it() {
     window.ui.check_accessibility();
 }
 
+#[cfg_attr(windows, ignore = "it types a path, and Windows has file dialogs of its own")]
 #[test]
 fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trace() {
     let (sandbox, _silent) = three_peers();

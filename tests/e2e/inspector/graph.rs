@@ -164,7 +164,7 @@ fn nodes_stay_where_they_are_when_a_plugin_comes_or_goes() {
     assert_eq!(places(&mut window), before);
     Picture::of(&mut window).assert_tidy(31);
 
-    std::fs::remove_file(sandbox.data("plugins/p14.so")).unwrap();
+    std::fs::remove_file(sandbox.plugin_file("p14")).unwrap();
     window.see_gone("Parts of p14");
     assert_eq!(places(&mut window), before);
     Picture::of(&mut window).assert_tidy(30);
@@ -195,6 +195,7 @@ fn an_edge_is_named_and_pointing_at_it_shows_its_traffic() {
     assert!(brightness(&window) < at_rest);
 }
 
+#[cfg_attr(windows, ignore = "it types a path, and Windows has file dialogs of its own")]
 #[test]
 fn an_unfilled_import_dangles_with_its_near_miss_and_is_saved_as_svg() {
     let sandbox = Sandbox::with(&[]);

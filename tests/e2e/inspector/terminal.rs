@@ -202,10 +202,14 @@ fn doctor_reports_without_the_home_folder() {
     let report = sandbox.ok(&["doctor"]);
     for fact in [
         concat!("Tabshell     ", env!("CARGO_PKG_VERSION")),
-        "Display      none",
-        "Landlock",
+        if cfg!(windows) { "System       Windows" } else { "Display      none" },
+        if cfg!(windows) { "not enforced" } else { "Landlock" },
         "Window       not open",
-        "~/.local/share/tabshell/plugins/broken.so",
+        if cfg!(windows) {
+            r"~\AppData\Roaming\tabshell\data\plugins\broken.dll"
+        } else {
+            "~/.local/share/tabshell/plugins/broken.so"
+        },
         "nothing provides test.base@1",
     ] {
         assert_has(&report, fact);

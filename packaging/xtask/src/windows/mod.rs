@@ -42,8 +42,9 @@ pub fn task(arguments: &[String]) -> Result<ExitCode> {
 
 fn cargo(compiler: &Compiler, command: &str) -> Result<Command> {
     let mut cargo = compiler.cargo(&[command])?;
-    // GNU's linker takes many times as long.
-    cargo.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS", "-Clink-arg=-fuse-ld=lld");
+    // GNU's linker takes many times as long. Symbols would double what each test copies and hashes.
+    let flags = "-Clink-arg=-fuse-ld=lld -Cstrip=symbols";
+    cargo.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUSTFLAGS", flags);
     Ok(cargo)
 }
 

@@ -2,6 +2,7 @@
 
 use crate::{Result, output, root, run, target};
 use std::{
+    fs,
     io::{BufRead as _, BufReader},
     path::PathBuf,
     process::{Child, Command, Stdio},
@@ -72,12 +73,24 @@ impl Wine {
             .env("WINEDEBUG", "-all")
             .env("WINEDLLOVERRIDES", left_out)
     }
+
+    /// A program that was killed while it was starting is lost to Wine, and would wait for ever.
+    fn end_strays(&self) {
+        let mark = format!("WINEPREFIX={}", self.prefix.display());
+        for process in fs::read_dir("/proc").into_iter().flatten().flatten() {
+            let variables = fs::read(process.path().join("environ")).unwrap_or_default();
+            if variables.split(|byte| *byte == 0).any(|variable| variable == mark.as_bytes()) {
+                let _ = Command::new("kill").arg("-KILL").arg(process.file_name()).output();
+            }
+        }
+    }
 }
 
 impl Drop for Wine {
     fn drop(&mut self) {
         if let Some((mut server, _)) = self.display.take() {
             let _ = self.command("wineserver").arg("--kill").status();
+            self.end_strays();
             // Asked nicely, it removes its socket and lock file.
             let _ = output(Command::new("kill").arg(server.id().to_string()));
             let _ = server.wait();

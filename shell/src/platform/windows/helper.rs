@@ -13,13 +13,15 @@ use windows_sys::Win32::{
     Foundation::{HANDLE_FLAG_INHERIT, HANDLE_FLAG_PROTECT_FROM_CLOSE, SetHandleInformation},
     System::{
         Console::{STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, SetStdHandle},
-        Diagnostics::Debug::{SEM_FAILCRITICALERRORS, SEM_NOGPFAULTERRORBOX, SetErrorMode},
+        Diagnostics::Debug::{
+            EXCEPTION_POINTERS, SEM_FAILCRITICALERRORS, SetErrorMode, SetUnhandledExceptionFilter,
+        },
         JobObjects::{
             AssignProcessToJobObject, CreateJobObjectW, JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE,
             JOB_OBJECT_LIMIT_SILENT_BREAKAWAY_OK, JOBOBJECT_EXTENDED_LIMIT_INFORMATION,
             JobObjectExtendedLimitInformation, OpenJobObjectW, SetInformationJobObject,
         },
-        Threading::GetCurrentProcess,
+        Threading::{GetCurrentProcess, TerminateProcess},
     },
 };
 
@@ -68,10 +70,21 @@ impl Executable {
 pub fn become_helper(parent: u32) -> io::Result<()> {
     // SAFETY: the name ends in NUL, and the rest are plain numbers and open handles.
     unsafe {
-        // A crash is for the tab to report. Windows' own box would keep the process alive.
-        SetErrorMode(SEM_FAILCRITICALERRORS | SEM_NOGPFAULTERRORBOX);
+        SetErrorMode(SEM_FAILCRITICALERRORS);
+        SetUnhandledExceptionFilter(Some(end_at_once));
         let job = owned(OpenJobObjectW(JOB_OBJECT_ASSIGN_PROCESS, 0, job_name(parent).as_ptr()))?;
         checked(AssignProcessToJobObject(job.as_raw_handle(), GetCurrentProcess()))
+    }
+}
+
+/// A crash is for the tab to report. Windows' own report would keep the process alive meanwhile.
+unsafe extern "system" fn end_at_once(crash: *const EXCEPTION_POINTERS) -> i32 {
+    // SAFETY: Windows passes a valid record.
+    unsafe {
+        TerminateProcess(
+            GetCurrentProcess(),
+            (*(*crash).ExceptionRecord).ExceptionCode.cast_unsigned(),
+        )
     }
 }
 

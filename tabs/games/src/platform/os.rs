@@ -20,7 +20,7 @@ pub fn detach(command: &mut Command) {
     #[cfg(windows)]
     {
         const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-        // A helper has Windows' crash reports turned off, and a game should not.
+        // A helper has some of Windows' messages turned off, and a game should not.
         const CREATE_DEFAULT_ERROR_MODE: u32 = 0x0400_0000;
         let flags = CREATE_NEW_PROCESS_GROUP | CREATE_DEFAULT_ERROR_MODE;
         std::os::windows::process::CommandExt::creation_flags(command, flags);
