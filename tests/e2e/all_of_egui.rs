@@ -4,11 +4,11 @@ use super::*;
 use egui::{Event, OutputCommand, ViewportCommand};
 use serde::de::DeserializeOwned;
 
-fn requests() -> (Window, Sandbox) {
+fn requests() -> (Sandbox, Window) {
     let sandbox = Sandbox::with(&["gallery"]);
     let mut window = Window::open(&sandbox);
     window.see("heard");
-    (window, sandbox)
+    (sandbox, window)
 }
 
 fn asks_to_paste(window: &Window) -> bool {
@@ -43,7 +43,7 @@ fn the_manual_names_everything_that_egui_has() {
 
 #[test]
 fn a_tab_hears_the_mouse_the_focus_the_system_theme_and_pasted_images() {
-    let (mut window, _sandbox) = requests();
+    let (_sandbox, mut window) = requests();
     window.click("Copy");
     window.see("WindowFocused(true), Copy");
     window.send(Event::MouseMoved(egui::vec2(3.0, 4.0)));
@@ -62,7 +62,7 @@ fn a_tab_hears_the_mouse_the_focus_the_system_theme_and_pasted_images() {
 
 #[test]
 fn a_tab_copies_an_image_and_renames_and_closes_itself() {
-    let (mut window, _sandbox) = requests();
+    let (_sandbox, mut window) = requests();
     window.click("Copy image");
     let copy = OutputCommand::CopyImage(egui::ColorImage::filled([3, 2], egui::Color32::RED));
     window.until("the image", |window| window.commands.contains(&copy));
@@ -97,7 +97,7 @@ fn a_tab_reads_the_clipboard_only_after_a_gesture() {
 
 #[test]
 fn log_and_tracing_keep_their_levels_and_what_is_unsupported_is_said_once() {
-    let (mut window, sandbox) = requests();
+    let (sandbox, mut window) = requests();
     for name in ["Maximise", "Maximise", "Log"] {
         window.click(name);
     }

@@ -76,6 +76,7 @@ fn a_stopped_helper_is_reported_and_recovers_and_a_killed_one_is_reported() {
     window.see(KILL);
 }
 
+#[cfg_attr(wine, ignore = "240 MB take minutes through Wine's pipes")]
 #[test]
 fn floods_are_bounded_and_disturb_nobody() {
     let sandbox = Sandbox::with(&["faulty"]);

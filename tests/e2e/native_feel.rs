@@ -4,16 +4,16 @@ use super::*;
 use egui::{CursorIcon, Event, ImeEvent, OutputCommand, vec2};
 use egui_kittest::kittest::Queryable as _;
 
-fn widgets() -> (Window, Sandbox) {
+fn widgets() -> (Sandbox, Window) {
     let sandbox = Sandbox::with(&["widgets"]);
     let mut window = Window::open(&sandbox);
     window.see("0 clicks");
-    (window, sandbox)
+    (sandbox, window)
 }
 
 #[test]
 fn the_pointer_hovers_clicks_drags_and_scrolls() {
-    let (mut window, _sandbox) = widgets();
+    let (_sandbox, mut window) = widgets();
     window.control("Count").hover();
     window.see("Adds one");
     window.click("Count");
@@ -56,7 +56,7 @@ fn the_pointer_hovers_clicks_drags_and_scrolls() {
 
 #[test]
 fn text_arrives_by_key_input_method_and_clipboard() {
-    let (mut window, _sandbox) = widgets();
+    let (_sandbox, mut window) = widgets();
     window.click("Text");
     window.until("the input method", |window| window.ui.output().platform_output.ime.is_some());
     let field = window.control("Text").rect();
@@ -82,7 +82,7 @@ fn text_arrives_by_key_input_method_and_clipboard() {
 
 #[test]
 fn the_tab_key_moves_the_focus_into_the_tab_and_out_at_both_ends() {
-    let (mut window, _sandbox) = widgets();
+    let (_sandbox, mut window) = widgets();
     let mut press = |modifiers, expected: &str| {
         window.press(modifiers, Key::Tab);
         window.until(expected, |window| {
@@ -109,7 +109,7 @@ fn the_tab_key_moves_the_focus_into_the_tab_and_out_at_both_ends() {
 
 #[test]
 fn a_screen_reader_can_act_on_a_widget() {
-    let (mut window, _sandbox) = widgets();
+    let (_sandbox, mut window) = widgets();
     window.control("Count").click_accesskit();
     window.see("1 clicks");
     window.ui.get_by_label("Widgets tab").get_by_label("Count");
@@ -118,7 +118,7 @@ fn a_screen_reader_can_act_on_a_widget() {
 
 #[test]
 fn images_files_zoom_and_themes_reach_the_tab() {
-    let (mut window, sandbox) = widgets();
+    let (sandbox, mut window) = widgets();
     let textures = window.ui.ctx.tex_manager();
     assert!(textures.read().allocated().any(|(_, texture)| texture.size == [7, 5]));
 
@@ -132,7 +132,7 @@ fn images_files_zoom_and_themes_reach_the_tab() {
 
 #[test]
 fn clicks_and_text_that_pile_up_behind_a_busy_tab_each_reach_their_widget() {
-    let (mut window, _sandbox) = widgets();
+    let (_sandbox, mut window) = widgets();
     let [button, field] = ["Count", "Text"].map(|name| window.control(name).rect().center());
     let helper = window.pid("widgets").unwrap();
     signal("-STOP", helper);
@@ -148,7 +148,7 @@ fn clicks_and_text_that_pile_up_behind_a_busy_tab_each_reach_their_widget() {
 
 #[test]
 fn a_drag_that_piles_up_behind_a_busy_tab_takes_hold_where_it_began() {
-    let (mut window, _sandbox) = widgets();
+    let (_sandbox, mut window) = widgets();
     let start = window.control("Handle").rect().center();
     let helper = window.pid("widgets").unwrap();
     signal("-STOP", helper);

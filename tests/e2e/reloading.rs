@@ -1,17 +1,17 @@
 use super::*;
 
-fn clicked_once() -> (Window, Sandbox) {
+fn clicked_once() -> (Sandbox, Window) {
     let sandbox = Sandbox::with(&[]);
     sandbox.put("peer-a", peer("peer-a", 1, "peer-b"));
     let mut window = Window::open(&sandbox);
     window.click("Count");
     window.see("peer-a build 1: 1 clicks");
-    (window, sandbox)
+    (sandbox, window)
 }
 
 #[test]
 fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
-    let (mut window, sandbox) = clicked_once();
+    let (sandbox, mut window) = clicked_once();
     let (old, textures) = (window.pid("peer-a").unwrap(), window.ui.ctx.tex_manager());
     let count = textures.read().num_allocated();
     for build in 2..5 {
@@ -24,7 +24,7 @@ fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
 
 #[test]
 fn dependants_are_rebound_and_others_go_untouched() {
-    let (mut window, sandbox) = clicked_once();
+    let (sandbox, mut window) = clicked_once();
     window.see("bound to None");
     sandbox.put("peer-c", peer("peer-c", 7, "nobody"));
     window.see(r#"builds ["1", "7"]"#);
@@ -43,7 +43,7 @@ fn dependants_are_rebound_and_others_go_untouched() {
 
 #[test]
 fn a_half_written_build_leaves_the_old_one_running() {
-    let (mut window, sandbox) = clicked_once();
+    let (sandbox, mut window) = clicked_once();
     let (pid, new) = (window.pid("peer-a"), peer("peer-a", 2, "peer-b"));
     sandbox.put("peer-a", &new[..new.len() / 2]);
     window.see("the old one keeps running");

@@ -77,6 +77,7 @@ fn a_linked_plugin_reloads_however_its_target_is_rebuilt() {
     window.see("peer-a build 4");
 }
 
+#[cfg_attr(windows, ignore = "a folder with a loaded library in it cannot be deleted")]
 #[test]
 fn folders_that_are_deleted_and_made_again_are_still_watched() {
     let sandbox = Sandbox::with(&[]);

@@ -65,7 +65,7 @@ fn explorer_gets_a_windowed_program_and_a_prompt_gets_output_and_status() {
 
     sandbox.write("app/tabshell.com", built("tabshell-console.exe"));
     let script = "@echo off\r\ncd ..\\app\r\ntabshell memo \"a b\" > memo.txt\r\n\
-                  tabshell plugins list | findstr widgets\r\ntabshell frobnicate\r\necho status %errorlevel%\r\n";
+                  tabshell plugins list | find \"widgets\"\r\ntabshell frobnicate\r\necho status %errorlevel%\r\n";
     let script = sandbox.write("home/run.bat", script);
     let outcome = Outcome::of(&mut sandbox.wrapped(&["cmd", "/c", &script], &[]));
     assert_has(&outcome.stdout, "widgets");
@@ -163,7 +163,9 @@ fn permissions_are_shown_as_not_enforced_and_paths_in_their_plain_form() {
     )
     .ok();
     assert!(!listed.contains('?'), "{listed}");
-    assert_has(sandbox.ok(&["plugins", "list"]), "Not enforced");
+    let mut window = Window::open(&sandbox);
+    window.click("Manage plugins");
+    window.see("Not enforced");
 }
 
 #[test]

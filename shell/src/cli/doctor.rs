@@ -76,7 +76,7 @@ fn replace_whole(text: &str, old: &str, new: &str) -> String {
     result
 }
 
-#[cfg(all(test, unix))]
+#[cfg(all(test, unix))] // These are Unix's paths.
 mod tests {
     use super::*;
 

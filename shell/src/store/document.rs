@@ -119,7 +119,10 @@ impl<T: Serialize + DeserializeOwned + Default> Document<T> {
             false => Err(io::Error::other("it is no plain file")),
         };
         let bytes = match fs::metadata(&self.path).and_then(read) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            // Windows says the same where a file is in the place of its folder.
+            Err(error)
+                if error.kind() == io::ErrorKind::NotFound && !folder_of(&self.path).is_file() =>
+            {
                 return Ok(Found::Good(T::default()));
             }
             bytes => bytes.map_err(|error| self.failed("read", error))?,

@@ -112,7 +112,7 @@ impl egui::DroppedFile for Pasted {
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(all(test, unix))] // These are Unix's paths.
 mod tests {
     use super::*;
 

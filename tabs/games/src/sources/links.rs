@@ -1,6 +1,6 @@
 //! The links through which launchers start games: making them, and recognising them.
 
-use crate::platform::{Root, split_command};
+use crate::platform::{Root, windows_arguments};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tab_contracts::Launch;
 
@@ -104,7 +104,11 @@ pub fn started_by(command: &str) -> Option<String> {
 
 /// For the launchers that take options in place of links.
 fn started_by_program(command: &str) -> Option<String> {
-    let words = split_command(command).ok()?;
+    let words = if command.contains(".exe") {
+        windows_arguments(command)
+    } else {
+        shell_words::split(command).ok()?
+    };
     let runs = |name: &str| {
         words
             .iter()
@@ -162,6 +166,7 @@ mod tests {
                 cfg!(windows).then_some("epic:Quail"),
             ),
             ("uplay://launch/635/0", cfg!(windows).then_some("ubisoft:635")),
+            (r#"C:\Prism\prismlauncher.exe -l "Al's World""#, Some("prism:Al's World")),
             ("prismlauncher %U", None),
             ("steam %U", None),
         ] {

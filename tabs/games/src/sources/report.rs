@@ -29,12 +29,13 @@ impl Report {
         self.found.unchanged
     }
 
-    pub fn add(&mut self, game: SourceGame, details: GameDetails) {
+    pub fn add(&mut self, mut game: SourceGame, details: GameDetails) {
         // Such a path cannot be sent as JSON, and would fail the whole scan.
         let paths = [&game.origin, &game.cover, &game.folder];
         if let Some(odd) = paths.into_iter().flatten().find(|path| path.to_str().is_none()) {
             return self.warn(odd, ODD_NAME);
         }
+        game.folder = game.folder.as_deref().map(printable);
         // Of two games with one id, the library takes the first.
         self.found.details.entry(game.id.clone()).or_insert(details);
         self.found.scan.games.push(game);
@@ -223,8 +224,9 @@ impl Report {
     }
 }
 
+/// As text, with this system's kind of slash throughout.
 fn printable(path: &Path) -> PathBuf {
-    path.to_string_lossy().into_owned().into()
+    path.to_string_lossy().replace('/', std::path::MAIN_SEPARATOR_STR).into()
 }
 
 pub fn file_name(path: &Path) -> std::borrow::Cow<'_, str> {

@@ -39,7 +39,7 @@ fn a_damaged_file_costs_one_item_and_is_named() {
     assert!(!warnings.concat().contains("SECRET"));
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(target_os = "linux")] // The name is no text.
 #[test]
 fn an_odd_file_name_costs_one_item() {
     use std::os::unix::ffi::OsStrExt as _;

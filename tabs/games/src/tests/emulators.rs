@@ -46,7 +46,7 @@ fn retroarch_gives_games_time_covers_and_favourites() {
     assert_eq!(home.play_line(&game.title), format!("retroarch|-L|{}|{kite}", core.display()));
 }
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn retroarch_playlists_may_be_old_or_compressed_and_namesakes_stay_apart() {
     let home = Home::new();

@@ -30,7 +30,7 @@ fn time_that_a_launcher_adds_is_dated_and_a_mirrors_is_not() {
     assert_eq!(plays(), played);
 }
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn a_launch_gets_its_length_from_the_next_scan() {
     let home = Home::new();
@@ -44,7 +44,7 @@ fn a_launch_gets_its_length_from_the_next_scan() {
     assert_eq!(home.game("Kite").plays().map(|play| play.seconds).collect::<Vec<_>>(), [2700]);
 }
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn plays_leave_with_their_game_and_return_with_it() {
     let home = Home::new();

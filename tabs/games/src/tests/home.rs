@@ -39,7 +39,7 @@ impl Home {
     }
 
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
-        self.machine.home.join(path)
+        self.machine.home.join(path).components().collect()
     }
 
     pub fn text_of(&self, path: &str) -> String {

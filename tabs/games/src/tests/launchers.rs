@@ -76,10 +76,10 @@ fn lutris_is_read_in_old_and_new_schemas() {
                    INSERT INTO categories VALUES (5, '.hidden'); INSERT INTO games_categories VALUES (2, 5)";
     database.execute_batch(upgrade).unwrap();
     drop(database);
-    home.rename(LUTRIS, "moved 100%?.db");
+    home.rename(LUTRIS, "moved 100%#.db");
     home.write(
         ".config/lutris/lutris.conf",
-        format!("[lutris]\npga_path = {}", home.path("moved 100%?.db").display()),
+        format!("[lutris]\npga_path = {}", home.path("moved 100%#.db").display()),
     );
     home.scan_cleanly();
     assert_eq!(home.titles(), ["Kite", "Shy"]);
@@ -168,7 +168,7 @@ fn menu_entries_follow_the_specification() {
     );
 }
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn extra_folders_hold_games_or_a_launchers_files() {
     let home = Home::new();

@@ -3,6 +3,7 @@ use crate::library::Library;
 use serde_json::json;
 
 #[test]
+#[cfg_attr(windows, ignore = "the library was written on Linux, and has its paths")]
 fn a_library_of_format_1_keeps_every_edit() {
     let mut home = Home::new();
     let dump = include_str!("library-1.sql").replace("/HOME", home.machine.home.to_str().unwrap());

@@ -1,6 +1,6 @@
 //! Tests on real files, in a home folder that each test makes for itself.
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 mod confined;
 mod covers;
 mod damage;
@@ -15,7 +15,7 @@ mod host;
 mod launchers;
 mod merging;
 mod migration;
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 mod play;
 mod playable;
 mod rescans;

@@ -72,7 +72,7 @@ fn the_chosen_launch_becomes_the_default() {
     assert_eq!(play(&home, "Kite"), Ok(()));
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(target_os = "linux")] // Shell scripts stand in for games.
 #[test]
 fn a_game_is_followed_after_its_starter_has_gone() {
     let home = Home::new();
@@ -92,7 +92,7 @@ fn a_game_is_followed_after_its_starter_has_gone() {
     }
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(target_os = "linux")] // Shell scripts stand in for games.
 #[test]
 fn a_client_that_the_game_started_is_not_the_game() {
     let home = Home::new();

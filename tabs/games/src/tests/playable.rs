@@ -5,7 +5,7 @@ use super::steam_files::binary;
 use crate::library::Status::{Installed, NotInstalled, Unavailable};
 use serde_json::json;
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn a_menu_entry_needs_what_it_runs() {
     let home = Home::new();

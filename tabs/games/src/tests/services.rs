@@ -27,7 +27,7 @@ fn list_prints_games_and_keeps_warnings_apart() {
     assert!(output.status == 0 && output.stderr.contains("appmanifest_9.acf"));
 }
 
-#[cfg(unix)]
+#[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn launch_takes_a_title_and_refuses_to_guess() {
     let (home, host) = host_with(&[]);

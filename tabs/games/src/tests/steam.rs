@@ -62,7 +62,7 @@ fn reads_old_formats_and_any_key_case() {
     );
 }
 
-#[cfg(unix)]
+#[cfg(unix)] // It makes links.
 #[test]
 fn links_to_one_root_are_scanned_once() {
     let home = Home::new();

@@ -145,6 +145,7 @@ fn a_tool_is_kept_hidden_and_a_runtime_is_not_kept() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "a Flatpak's paths are those of Linux")]
 fn paths_are_found_in_another_case_and_as_a_flatpak_sees_them() {
     let home = Home::new();
     home.flatpak("com.valvesoftware.Steam");
