@@ -38,8 +38,7 @@ fn main() -> ExitCode {
     let (task, rest) = split_task(&arguments);
     let outcome = match task {
         "run" => return run_app(rest).unwrap_or_else(fail),
-        "test" => system::require(system::TEST)
-            .and_then(|()| run(cargo(&["test", "--workspace", "--locked"]).args(rest))),
+        "test" => test(rest),
         "bench" => bench(rest.first()),
         "dist" => build_packages(),
         "windows" => return windows::task(rest).unwrap_or_else(fail),
@@ -120,6 +119,15 @@ fn pass_status(command: &mut Command) -> Result<ExitCode> {
 fn run_app(arguments: &[String]) -> Result<ExitCode> {
     system::require(system::RUN)?;
     pass_status(Command::new(Release::native()?.executable()).args(arguments))
+}
+
+fn test(arguments: &[String]) -> Result {
+    system::require(system::TEST)?;
+    // A test there looks at the two programs, which `cargo test` does not build.
+    if cfg!(windows) {
+        run(&mut cargo(&["build", "--workspace", "--locked", "--bins", "--tests"]))?;
+    }
+    run(cargo(&["test", "--workspace", "--locked"]).args(arguments))
 }
 
 fn build_packages() -> Result {

@@ -53,7 +53,7 @@ fn build_release(compiler: &Compiler) -> Result<Release> {
 }
 
 fn test(compiler: &Compiler, arguments: &[String]) -> Result {
-    // A test build makes no libraries of the examples, which are the tests' plugins.
+    // The tests need the programs, and the examples as their plugins.
     run(cargo(compiler, "build")?.args(TESTED))?;
     let wine = Wine::scratch()?;
     let mut tests = cargo(compiler, "test")?;
