@@ -64,7 +64,7 @@ fn a_heavy_animation_arrives_whole_and_can_be_closed_at_any_moment() {
 }
 
 #[test]
-fn only_a_slow_animation_that_allows_it_is_asked_for_a_frame_ahead() {
+fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
     for allows in [true, false] {
         let (sandbox, waiting) = (Sandbox::with(&[]), Arc::new(Mutex::new(Vec::new())));
         let seen = waiting.clone();

@@ -15,7 +15,7 @@ const TRIANGLE_COST: f32 = 40.0;
 const LENGTH_COST: f32 = 2.5;
 
 /// Triangles that are priced together.
-const BATCH: usize = 8;
+const BATCH: usize = 64;
 
 /// Where a frame will be painted.
 #[derive(Clone, Copy)]
@@ -47,31 +47,28 @@ pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
     let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
         max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
     };
-    let (mut area, mut length) = (0.0, 0.0);
+    // Laid out by coordinate, the second loop compiles to vector instructions.
+    let (mut xs, mut ys) = ([[0.0; BATCH]; 3], [[0.0; BATCH]; 3]);
+    let (mut areas, mut lengths) = ([0.0; BATCH], [0.0; BATCH]);
     let triangles = mesh.indices.as_chunks::<3>().0;
     for batch in triangles.chunks(BATCH) {
-        // Laid out by coordinate, the second loop compiles to vector instructions. A triangle that
-        // is left at zero costs nothing.
-        let (mut xs, mut ys) = ([[0.0; BATCH]; 3], [[0.0; BATCH]; 3]);
         for (at, triangle) in batch.iter().enumerate() {
             for (corner, index) in triangle.iter().enumerate() {
                 [xs[corner][at], ys[corner][at]] = mesh.vertices[*index as usize].pos.into();
             }
         }
-        let (mut areas, mut lengths) = ([0.0; BATCH], [0.0; BATCH]);
-        for at in 0..BATCH {
+        for at in 0..batch.len() {
             let ([ax, bx, cx], [ay, by, cy]) =
                 ([xs[0][at], xs[1][at], xs[2][at]], [ys[0][at], ys[1][at], ys[2][at]]);
             let width = extent([ax, bx, cx], clip.min.x, clip.max.x);
             let height = extent([ay, by, cy], clip.min.y, clip.max.y);
             let whole = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay)).abs() / 2.0;
-            areas[at] = min(whole, width * height);
-            lengths[at] = if width * height > 0.0 { max(width, height) } else { 0.0 };
+            areas[at] += min(whole, width * height);
+            lengths[at] += if width * height > 0.0 { max(width, height) } else { 0.0 };
         }
-        area += f64::from(areas.iter().sum::<f32>());
-        length += f64::from(lengths.iter().sum::<f32>());
     }
-    let painted = (area as f32 * pixels_per_point + LENGTH_COST * length as f32) * pixels_per_point;
+    let [area, length] = [areas, lengths].map(|sums| sums.iter().sum::<f32>());
+    let painted = (area * pixels_per_point + LENGTH_COST * length) * pixels_per_point;
     MESH_COST + TRIANGLE_COST * triangles.len() as f32 + painted
 }
 

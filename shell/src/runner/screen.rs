@@ -164,6 +164,10 @@ impl Screen {
         !self.state.lock().ready.is_empty()
     }
 
+    pub fn is_animating(&self) -> bool {
+        self.state.lock().latest.is_some_and(|latest| latest.is_animating)
+    }
+
     /// Whether it is animating, with frames that take longer than `limit`.
     pub fn is_slower_than(&self, limit: Duration) -> bool {
         self.state.lock().latest.is_some_and(|latest| latest.is_animating && latest.took > limit)

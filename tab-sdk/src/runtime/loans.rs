@@ -1,11 +1,12 @@
 //! Frames whose contents stay here, for the shell to copy straight out of this process.
 
 use crate::bridge::Blob;
-use std::time::Duration;
+use std::{sync::Once, time::Duration};
 use tab_protocol::frame::Frame;
 
 /// A smaller blob goes more quickly through the channel.
 const WORTH_LENDING: usize = 32 << 10;
+const HEAVY: usize = 2 << 20;
 /// Far longer than the shell takes to read a frame.
 const AFTERLIFE: Duration = Duration::from_secs(10);
 
@@ -25,8 +26,12 @@ impl Loans {
     /// Returns the blob if it is to be sent after all.
     pub fn lend(&mut self, frame: &mut Frame, blob: Blob) -> Option<Blob> {
         let pieces = blob.pieces();
-        if pieces.iter().map(|piece| piece.len()).sum::<usize>() < WORTH_LENDING {
+        let length: usize = pieces.iter().map(|piece| piece.len()).sum();
+        if length < WORTH_LENDING {
             return Some(blob);
+        }
+        if length > HEAVY {
+            keep_large_buffers();
         }
         let place =
             |piece: &&[u8]| [piece.as_ptr().expose_provenance(), piece.len()].map(|it| it as u64);
@@ -34,6 +39,13 @@ impl Loans {
         self.last = Some(blob);
         None
     }
+}
+
+/// With two heavy frames alive, glibc would give their memory back and fault it in again by turns.
+/// It stops that for blocks up to twice the size of the largest that it has seen freed.
+fn keep_large_buffers() {
+    static DONE: Once = Once::new();
+    DONE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20))));
 }
 
 impl Drop for Loans {

@@ -113,14 +113,11 @@ pub fn private_copy(library: &Path) -> io::Result<super::PrivateCopy> {
 }
 
 /// Stops glibc from handing a frame's large buffers back to the system, only to fault them in again.
+
+/// It keeps blocks up to the size of the largest that it has seen freed, which `mallopt` would fix
+/// at one size for good.
 pub fn keep_frame_buffers() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    #[expect(unsafe_code, reason = "the allocator has no other interface")]
-    // SAFETY: `mallopt` takes plain numbers, and may be called at any time.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 8 << 20);
-    }
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(4 << 20)));
 }
 
 /// Waits for a process to end, and leaves it to be reaped.

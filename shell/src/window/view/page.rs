@@ -35,7 +35,7 @@ use tab_sdk::{
 const SPINNER_DELAY: Duration = Duration::from_millis(400);
 /// The window does not wait for an animation whose frames take longer than this.
 const SLOW_FRAME: Duration = Duration::from_millis(3);
-/// Drawing ahead would show input a frame later, so it pauses this long after any.
+/// Input would wait behind a frame that is drawn ahead, so that pauses this long after any.
 const INPUT_CALM: Duration = Duration::from_millis(100);
 const HANG_DELAY: Duration = Duration::from_secs(5);
 
@@ -65,6 +65,8 @@ pub struct View {
     link: Link,
     linked_at: Instant,
     input_at: Instant,
+    /// Of the last frame that was asked for.
+    time: f64,
     pub router: Router,
     pub requests: Requests,
     drops: Drops,
@@ -86,6 +88,7 @@ impl Default for View {
             link: Link::None,
             linked_at: Instant::now(),
             input_at: Instant::now(),
+            time: 0.0,
             router: Router::default(),
             requests: Requests::default(),
             drops: Drops::default(),
@@ -208,7 +211,8 @@ impl View {
         None
     }
 
-    /// Takes a late frame, asks for a new one if there is cause, and waits a moment for that.
+    /// Takes a frame that has come, asks for a new one if there is cause, and waits a moment for that.
+    /// An animation is asked for the window's next frame too, and draws it while this one is painted.
     fn exchange(
         &mut self,
         ui: &Ui,
@@ -218,24 +222,32 @@ impl View {
         conditions: Conditions,
         id: egui::Id,
     ) {
-        self.receive(ui, screen, Duration::ZERO, id);
-        let is_due =
-            screen.repaint_at().is_some_and(|at| at <= Instant::now() + Duration::from_millis(1));
-        let has_cause = self.drops.has_events()
-            || is_due
+        let has_come = self.receive(ui, screen, Duration::ZERO, id);
+        let has_news = self.drops.has_events()
             || self.router.has_events()
             || self.conditions.as_ref() != Some(&conditions);
-        if has_cause && screen.busy_since().is_none() && !self.picture.is_busy() {
-            let asked = Instant::now();
-            self.ask(ui, pass, live, rect, conditions.clone());
-            if !screen.is_slower_than(SLOW_FRAME) {
-                self.receive(ui, screen, pass.patience, id);
-                pass.patience = pass.patience.saturating_sub(asked.elapsed());
+        let is_calm = !has_news && self.input_at.elapsed() > INPUT_CALM;
+        let is_quick = !screen.is_slower_than(SLOW_FRAME);
+        // News shows in this very frame, so what was drawn ahead must get out of its way.
+        while has_news
+            && is_quick
+            && screen.is_animating()
+            && self.await_frame(ui, pass, screen, id)
+        {}
+
+        let (now, interval) = ui.input(|input| (input.time, f64::from(input.stable_dt)));
+        let is_due =
+            screen.repaint_at().is_some_and(|at| at <= Instant::now() + Duration::from_millis(1));
+        let is_served = has_come && is_calm && screen.is_animating();
+        if (has_news || is_due && !is_served) && self.can_ask(screen) {
+            self.ask(ui, pass, live, rect, conditions.clone(), now);
+            if is_quick {
+                self.await_frame(ui, pass, screen, id);
             }
         }
-        let is_calm = !self.router.has_events() && self.input_at.elapsed() > INPUT_CALM;
-        if is_calm && screen.is_slower_than(SLOW_FRAME) && screen.can_draw_ahead() {
-            self.ask(ui, pass, live, rect, conditions);
+        while is_calm && screen.is_animating() && (self.can_ask(screen) || screen.can_draw_ahead())
+        {
+            self.ask(ui, pass, live, rect, conditions.clone(), now + interval);
         }
         let next = screen
             .busy_since()
@@ -255,6 +267,18 @@ impl View {
         }
     }
 
+    fn can_ask(&self, screen: &Screen) -> bool {
+        screen.busy_since().is_none() && screen.fault().is_none() && !self.picture.is_busy()
+    }
+
+    /// Spends what is left of the frame's patience. Returns whether a frame came.
+    fn await_frame(&mut self, ui: &Ui, pass: &mut Pass<'_>, screen: &Screen, id: egui::Id) -> bool {
+        let start = Instant::now();
+        let has_come = self.receive(ui, screen, pass.patience, id);
+        pass.patience = pass.patience.saturating_sub(start.elapsed());
+        has_come
+    }
+
     fn ask(
         &mut self,
         ui: &Ui,
@@ -262,14 +286,15 @@ impl View {
         LiveTab { screen, handover, .. }: &LiveTab,
         rect: Rect,
         conditions: Conditions,
+        time: f64,
     ) {
+        self.time = self.time.max(time);
         let new_theme = self.conditions.as_ref().is_none_or(|old| old.dark != conditions.dark);
-        let (time, max_texture_side) = ui.input(|input| (input.time, input.max_texture_side));
         let mut input = Input {
             size: conditions.size.into(),
             pixels_per_point: conditions.pixels_per_point,
-            time,
-            max_texture_side,
+            time: self.time,
+            max_texture_side: ui.input(|input| input.max_texture_side),
             focused: conditions.focused,
             accessibility: conditions.accessibility,
             // egui tests a click against the frame before, so input waits for the second.
@@ -300,10 +325,10 @@ impl View {
         );
     }
 
-    fn receive(&mut self, ui: &Ui, screen: &Screen, patience: Duration, id: egui::Id) {
-        if !self.picture.is_busy()
-            && let Some(mut painted) = screen.take(patience)
-        {
+    fn receive(&mut self, ui: &Ui, screen: &Screen, patience: Duration, id: egui::Id) -> bool {
+        let painted = (!self.picture.is_busy()).then(|| screen.take(patience)).flatten();
+        let has_come = painted.is_some();
+        if let Some(mut painted) = painted {
             if !std::mem::replace(&mut self.picture_is_current, true) {
                 self.picture = Picture::default();
             }
@@ -319,6 +344,7 @@ impl View {
         if let Some(old) = self.picture.advance(ui, id) {
             screen.recycle(old);
         }
+        has_come
     }
 }
 
