@@ -31,7 +31,7 @@ usage: cargo xtask COMMAND
 
   windows run|test|dist   the same for Windows, built here and run under Wine
   windows check           only type-check for Windows
-  macos check             type-check the shell and the SDK for macOS";
+  macos check             the same for macOS";
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
@@ -136,11 +136,12 @@ fn build_packages() -> Result {
     if cfg!(windows) { windows::package::build(&release) } else { dist::build(&release) }
 }
 
-/// The tabs, and `blake3` unless it is `pure`, have C in them, which needs Apple's compiler.
 fn check_macos() -> Result {
-    let mut clippy = cross::Compiler::for_target(cross::MACOS)?.cargo(&["clippy"])?;
-    clippy.args(["--package=tabshell", "--package=tab-sdk", "--no-default-features"]);
-    run(clippy.args(["--features=blake3/pure", "--", "-D", "warnings"]))
+    let mut clippy =
+        cross::Compiler::for_target(cross::MACOS)?.cargo(&["clippy", "--workspace"])?;
+    // Nothing is linked, so the crates' C, which needs Apple's compiler, is passed over.
+    clippy.env("CC_aarch64_apple_darwin", "true").env("AR_aarch64_apple_darwin", "true");
+    run(clippy.args(["--", "-D", "warnings"]))
 }
 
 fn bench(only: Option<&String>) -> Result {

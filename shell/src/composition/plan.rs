@@ -52,6 +52,7 @@ pub struct Serving {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "nearly every step is the large one")]
 pub enum Step {
     /// Puts a plugin that has not run in the place of any other with its id.
     Serve {

@@ -78,6 +78,11 @@ pub fn real_path(path: &Path) -> io::Result<PathBuf> {
     Ok(real)
 }
 
+/// How a file gets into the window on every desktop of this system. Wayland has no drops, and only
+/// Linux's file managers copy a file as text.
+pub const BRING_A_FILE: &str =
+    if IS_FREEDESKTOP { "copy and paste its file into" } else { "drop its file on" };
+
 /// Whether file names that differ only in case usually name one file.
 pub const FOLDS_CASE: bool = cfg!(any(windows, target_os = "macos"));
 

@@ -10,6 +10,12 @@ use tab_contracts::{Card, CardSource, Link};
 use tab_sdk::{prelude::*, services::Pictures, theme};
 use thumbnails::Thumbnails;
 
+/// Wayland has no drops, and only Linux's file managers copy a file as text.
+const HOW_TO_ADD: &str = if cfg!(target_os = "linux") {
+    "Every tab is a plugin. To add one, copy its file and paste it into this window."
+} else {
+    "Every tab is a plugin. To add one, drop its file on this window."
+};
 const MIN_CARD_WIDTH: f32 = 320.0;
 const MAX_PAGE_WIDTH: f32 = 1240.0;
 const MARGIN: f32 = 24.0;
@@ -161,11 +167,7 @@ impl Home {
                         "Press {keys} to find any tab or command, or to start a game by its name."
                     ),
                 ),
-                (
-                    "blocks",
-                    "Every tab is a plugin. To add one, copy its file and paste it into this window."
-                        .to_owned(),
-                ),
+                ("blocks", HOW_TO_ADD.to_owned()),
             ] {
                 ui.spacing_mut().interact_size.y = 0.0;
                 ui.horizontal_top(|ui| {

@@ -35,7 +35,7 @@ pub fn task(arguments: &[String]) -> Result<ExitCode> {
         }
         "test" => test(&compiler, rest)?,
         "dist" => package::build(&build_release(&compiler)?)?,
-        _ => run(cargo(&compiler, "clippy")?.args(TESTED).args(["--", "-D", "warnings"]))?,
+        _ => check(&compiler)?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -50,6 +50,12 @@ fn cargo(compiler: &Compiler, command: &str) -> Result<Command> {
 
 fn build_release(compiler: &Compiler) -> Result<Release> {
     Release::build(cargo(compiler, "build")?, compiler.products("release")?, WINDOWS)
+}
+
+fn check(compiler: &Compiler) -> Result {
+    // For this target, clippy reports those that are `const` already.
+    let lints = ["--", "-D", "warnings", "-A", "clippy::missing_const_for_thread_local"];
+    run(cargo(compiler, "clippy")?.args(TESTED).arg("--keep-going").args(lints))
 }
 
 fn test(compiler: &Compiler, arguments: &[String]) -> Result {

@@ -113,7 +113,6 @@ pub fn private_copy(library: &Path) -> io::Result<super::PrivateCopy> {
 }
 
 /// Stops glibc from handing a frame's large buffers back to the system, only to fault them in again.
-
 /// It keeps blocks up to the size of the largest that it has seen freed, which `mallopt` would fix
 /// at one size for good.
 pub fn keep_frame_buffers() {

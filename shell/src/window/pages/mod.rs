@@ -7,7 +7,7 @@ pub use plugins::{plugin_state_color, show as plugins};
 pub use settings::SettingsPage;
 
 use super::{Pass, dock::Offered, intent::Intent};
-use crate::snapshot::PluginState;
+use crate::{platform::BRING_A_FILE, snapshot::PluginState};
 use egui::{Align, Layout, Ui, UiBuilder};
 use tab_sdk::{
     theme::{self, Colors},
@@ -52,7 +52,8 @@ pub fn no_tabs(ui: &mut Ui, pass: &mut Pass<'_>, offered: &[Offered]) {
         return widgets::loading_state(ui, "Looking for plugins…");
     }
     if offered.iter().all(|offer| offer.export.is_none()) {
-        let text = "Every tab is a plugin. Copy a plugin's file and paste it here, or pick one.";
+        let text =
+            &format!("Every tab is a plugin. To add one, {BRING_A_FILE} this window, or pick it.");
         return widgets::empty_state(ui, "blocks", "No tabs yet", text, |ui| {
             if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
                 pass.intents.push(Intent::PickPlugin);

@@ -3,6 +3,7 @@
 use crate::{
     catalog::Origin,
     host::rollback,
+    platform::BRING_A_FILE,
     snapshot::{PluginInfo, PluginState, Remedy},
     text::{clipped, plain, sentence},
     window::{Pass, access, intent::Intent},
@@ -47,7 +48,7 @@ pub fn show(ui: &mut Ui, pass: &mut Pass<'_>) {
         );
         let folder = pass.host.options.paths.plugins.display();
         let hint = format!(
-            "To install or update one, you can also paste its file into this window, or copy it to {folder}"
+            "To install or update one, you can also {BRING_A_FILE} this window, or put it in {folder}"
         );
         ui.add(Label::new(RichText::new(hint).weak()).selectable(true));
         if pass.host.options.safe_mode {
