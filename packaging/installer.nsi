@@ -1,7 +1,12 @@
 ; The installer for one user, which needs no administrator. The xtask defines VERSION, OUTPUT,
 ; the folder FILES, and DELETIONS, a script that deletes each of those files.
 
-Unicode true
+; Debian's NSIS can make a 64-bit installer, which a Wine with no 32-bit half can run too.
+!if /FileExists "${NSISDIR}/Stubs/zlib-amd64-unicode"
+  Target amd64-unicode
+!else
+  Unicode true
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma

@@ -2,6 +2,8 @@ use super::{Choices, Ledger, Permissions, Places};
 use crate::{ids::PluginId, platform::Enforcement};
 use std::{path::Path, sync::Arc};
 
+const CANNOT_STOP: &str = "This system cannot stop it from";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Access {
     Full {
@@ -57,13 +59,13 @@ impl Access {
                 if lines.is_empty() && self.is_enforced() { ", and nothing else" } else { "" }
             ),
         );
-        lines.extend(
-            Enforcement::here()
-                .gaps()
-                .iter()
-                .map(|gap| format!("This system cannot stop it from {gap}.")),
-        );
+        lines.extend(Enforcement::here().gaps().iter().map(|gap| format!("{CANNOT_STOP} {gap}.")));
         lines
+    }
+
+    /// Whether the sentence at this place among [`Self::sentences`] tells of a risk.
+    pub fn is_warning(&self, at: usize, sentence: &str) -> bool {
+        self.permissions().map_or(at == 0, |_| sentence.starts_with(CANNOT_STOP))
     }
 
     /// What it may do that `old` may not. Each completes the sentence "it may now ...".

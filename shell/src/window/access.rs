@@ -23,7 +23,7 @@ pub fn explain(ui: &mut Ui, access: &Access, sentences: &[String]) {
     egui::ScrollArea::vertical().max_height(220.0).show(ui, |ui| {
         for (at, sentence) in sentences.iter().enumerate() {
             let sentence = plain(&clipped(sentence, 600));
-            if at == 0 && !access.is_enforced() {
+            if access.is_warning(at, &sentence) {
                 widgets::notice(ui, Level::Warning, &sentence);
             } else {
                 ui.label(sentence);
@@ -42,6 +42,10 @@ pub fn form(ui: &mut Ui, pass: &mut Pass<'_>, plugin: &str) {
         |change| pass.intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
     let Access::Confined(permissions) = &access else {
         explain(ui, &access, &access.sentences());
+        if !crate::platform::CAN_CONFINE {
+            ui.weak("This system cannot confine a plugin.");
+            return;
+        }
         ui.weak("Confined, it could not start programs, and would have only the folders and network access that it declares or you give it. It may stop working.");
         if widgets::button(ui, "shield", "Confine it").clicked() {
             change(Change::Confine);
