@@ -95,6 +95,10 @@ fn signals_and_the_end_of_the_display_shut_plugins_down() {
         sandbox.put("saver", saver.library());
         // The tests may have been started by `nohup`, or in the background.
         let mut command = sandbox.wrapped(&["env", "--default-signal"], &[]);
+        // This has had another host before the window's.
+        if name == "HUP" {
+            command.args(["open", "saver"]);
+        }
         let mut app = display.spawn(command.process_group(0));
         display.await_pixel(630, 80, [0, 200, 0]);
         if name == "logout" {

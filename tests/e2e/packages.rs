@@ -80,6 +80,8 @@ fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
             ),
             "has a link",
         ),
+        (format!("{sound}; z.writestr('assets/.. /escaped', '')"), "outside its own folder"),
+        (format!("{sound}; z.writestr('assets/Aux.txt', '')"), "outside its own folder"),
         (format!("{sound}; z.writestr('zeroes', bytes(70 << 20))"), "unpacks to more than 64 MiB"),
         (
             format!("{sound}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"),
