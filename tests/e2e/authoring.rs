@@ -10,6 +10,7 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     let source = std::fs::read_to_string(project.path("src/lib.rs")).unwrap();
     assert!(source.lines().count() <= 30 && !source.contains("unsafe"));
     assert_has(project.cargo("test"), "1 passed");
+    assert_tests_share_the_build(&project);
     project.cargo("build");
     assert_has(sandbox.ok(&["check", &project.library()]), "my-notes 0.1.0 loads");
 
@@ -50,6 +51,18 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     drop(dev);
     project.edit("src/lib.rs", "assert_ne!(RED, 2);", "");
     debug(&sandbox, &project, &display);
+}
+
+/// A feature that only tests turn on would have egui compiled twice.
+fn assert_tests_share_the_build(project: &Project) {
+    let [built, tested] = ["normal", "normal,dev"].map(|edges| {
+        project
+            .cargo(&format!("tree --offline --edges {edges} --prefix none --format {{p}}:{{f}}:"))
+    });
+    assert_has(&built, "egui v");
+    for line in built.lines().filter(|line| !line.starts_with("tab-sdk ")) {
+        assert_has(&tested, line.trim_end_matches(" (*)"));
+    }
 }
 
 fn line_of(project: &Project, text: &str) -> usize {
