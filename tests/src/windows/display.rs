@@ -45,8 +45,8 @@ impl Display {
     /// The windows with this title, of the programs that were started here.
     fn windows(&self, title: &str) -> Vec<HWND> {
         let title = Vec::from_iter(title.encode_utf16().chain([0]));
-        // SAFETY: the title ends in NUL.
         let next = |after| {
+            // SAFETY: the title ends in NUL.
             Some(unsafe { FindWindowExW(null_mut(), after, null(), title.as_ptr()) })
                 .filter(|found| !found.is_null())
         };
