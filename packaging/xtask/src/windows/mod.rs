@@ -64,5 +64,5 @@ fn test(compiler: &Compiler, arguments: &[String]) -> Result {
     let wine = Wine::scratch()?;
     let mut tests = cargo(compiler, "test")?;
     tests.args(["--workspace", "--tests"]).args(arguments);
-    run(wine.host(tests.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine")))
+    wine.run_tests(tests.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine"))
 }

@@ -6,6 +6,7 @@ use std::{
     io::{BufRead as _, BufReader},
     path::PathBuf,
     process::{Child, Command, Stdio},
+    time::Duration,
 };
 
 pub struct Wine {
@@ -34,7 +35,7 @@ impl Wine {
         BufReader::new(server.stdout.take().ok_or("Xvfb is silent")?).read_line(&mut number)?;
         let wine = Self { prefix, display: Some((server, format!(":{}", number.trim()))) };
         // It would otherwise start and stop between one program of tests and the next.
-        wine.command("wineserver").arg("--persistent").status()?;
+        wine.command("wineserver").arg("--persistent").stderr(Stdio::null()).status()?;
         wine.booted()
     }
 
@@ -62,7 +63,7 @@ impl Wine {
     }
 
     /// Has any Wine that the command starts use this prefix.
-    pub fn host<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+    fn host<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         if let Some((_, display)) = &self.display {
             command.env("DISPLAY", display).env_remove("WAYLAND_DISPLAY").env("LC_ALL", "C.UTF-8");
         }
@@ -72,6 +73,21 @@ impl Wine {
             .env("WINEPREFIX", &self.prefix)
             .env("WINEDEBUG", "-all")
             .env("WINEDLLOVERRIDES", left_out)
+    }
+
+    /// Runs tests in this prefix. If Wine's server crashed, they would wait for ever.
+    pub fn run_tests(&self, command: &mut Command) -> Result {
+        let mut server_gone = self.command("wineserver").arg("--wait").spawn()?;
+        let mut child = self.host(command).spawn()?;
+        loop {
+            if let Some(status) = child.try_wait()? {
+                return if status.success() { Ok(()) } else { Err("tests failed".into()) };
+            }
+            if server_gone.try_wait()?.is_some() {
+                return Err("Wine's server has crashed; run this again".into());
+            }
+            std::thread::sleep(Duration::from_millis(200));
+        }
     }
 
     /// A program that was killed while it was starting is lost to Wine, and would wait for ever.
