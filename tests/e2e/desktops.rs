@@ -7,8 +7,9 @@ use std::{
     process::{Command, Stdio},
 };
 
-/// A headless Sway.
+/// A headless Sway, with a keyboard.
 struct Compositor {
+    _keyboard: Running,
     _sway: Running,
     runtime: tempfile::TempDir,
 }
@@ -20,8 +21,9 @@ impl Compositor {
         std::fs::set_permissions(&runtime, std::fs::Permissions::from_mode(0o777)).unwrap();
         let config = runtime.path().join("config");
         let output = format!("output * resolution {}x{} scale {scale}", 800 * scale, 500 * scale);
-        std::fs::write(&config, format!("xwayland disable\ndefault_border none\n{output}\n"))
-            .unwrap();
+        // On a busy machine a key's release may come late.
+        let rules = "xwayland disable\ndefault_border none\ninput * repeat_delay 60000";
+        std::fs::write(&config, format!("{rules}\n{output}\n")).unwrap();
         let mut sway = Command::new("sway");
         sway.arg("--config").arg(config).env_clear().env("XDG_RUNTIME_DIR", runtime.path());
         sway.envs([("WLR_BACKENDS", "headless"), ("WLR_RENDERER", "pixman")]).stderr(Stdio::null());
@@ -30,8 +32,21 @@ impl Compositor {
             sway.uid(NOBODY).gid(NOBODY);
         }
         let _sway = Running(sway.spawn().expect("sway; run `cargo xtask test`"));
-        eventually("the compositor", || runtime.path().join("wayland-1").exists().then_some(()));
-        Self { _sway, runtime }
+        let inputs = || {
+            let mut files = std::fs::read_dir(&runtime).ok()?.flatten().map(|file| file.path());
+            let socket = files.find(|file| file.extension() == Some("sock".as_ref()))?;
+            let answer =
+                Outcome::of(Command::new("swaymsg").env("SWAYSOCK", socket).arg("-tget_inputs"));
+            (answer.status == Some(0)).then_some(answer.stdout)
+        };
+        // Its socket is there before it listens.
+        eventually("the compositor", inputs);
+        // It has a keyboard only while a `wtype` runs, and a window misses the first keys of a new one.
+        let mut keyboard = Command::new("wtype");
+        keyboard.args(["-s", "600000"]).env("WAYLAND_DISPLAY", runtime.path().join("wayland-1"));
+        let _keyboard = Running(keyboard.spawn().unwrap());
+        eventually("its keyboard", || inputs().filter(|inputs| inputs.contains("keyboard")));
+        Self { _keyboard, _sway, runtime }
     }
 
     fn client<'a>(&self, command: &'a mut Command) -> &'a mut Command {
@@ -54,9 +69,6 @@ impl Compositor {
 #[test]
 fn under_wayland_a_tab_takes_typing_and_the_clipboard() {
     let (sandbox, sway) = (Sandbox::with(&["widgets"]), Compositor::start(2));
-    // Sway has a keyboard only while one of these runs.
-    let _keyboard =
-        Running(sway.client(Command::new("wtype").args(["-s", "600000"])).spawn().unwrap());
     let _app = Running(sway.client(&mut sandbox.command(&[])).spawn().unwrap());
     // The fixture paints the length of its text as blue.
     sway.await_color([0, 200, 0]);
@@ -75,8 +87,6 @@ fn under_wayland_a_tab_takes_typing_and_the_clipboard() {
 #[test]
 fn under_wayland_a_file_that_was_copied_can_be_pasted() {
     let (sandbox, sway) = (Sandbox::with(&["widgets"]), Compositor::start(1));
-    let _keyboard =
-        Running(sway.client(Command::new("wtype").args(["-s", "600000"])).spawn().unwrap());
     let _app = Running(sway.client(&mut sandbox.command(&[])).spawn().unwrap());
     sway.await_color([0, 200, 0]);
     let list = format!("file://{}\r\n", sandbox.write("my note.txt", "a note").replace(' ', "%20"));
