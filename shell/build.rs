@@ -7,8 +7,15 @@ use std::{
     path::{Path, PathBuf},
 };
 
-const CRATES: [&str; 5] =
-    ["tab-sdk", "tab-sdk/compose", "tab-sdk/macros", "tab-sdk/protocol", "tabs/contracts"];
+const CRATES: [&str; 7] = [
+    "tab-sdk",
+    "tab-sdk/bridge",
+    "tab-sdk/compose",
+    "tab-sdk/core",
+    "tab-sdk/macros",
+    "tab-sdk/protocol",
+    "tabs/contracts",
+];
 const FILES: [&str; 5] =
     ["Cargo.lock", "assets/theme.json", "assets/font-notices.txt", "LICENSE-APACHE", "LICENSE-MIT"];
 

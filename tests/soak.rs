@@ -6,11 +6,11 @@
 
 use serde_json::json;
 use std::fs;
-use tab_sdk::compose::{ContractId, ImportDef};
-use tabshell::{
+use tab_host::{
     composition::Instance,
-    host::{Host, Offer, install},
+    host::{Host, InstallCandidate, install},
 };
+use tab_sdk::compose::{ContractId, ImportDef};
 use tabshell_tests::*;
 
 const PLUGINS: [&str; 3] = ["count-a", "count-b", "count-c"];
@@ -38,8 +38,7 @@ fn resources() -> [usize; 3] {
 /// The new total, unless the plugin cannot be called now.
 fn add_one(host: &Host, plugin: &str) -> Option<u64> {
     let import = ImportDef::new(ContractId::new(format!("example.{plugin}"), 1));
-    let counter =
-        Instance::for_import(&host.composition.container, &import, &format!("{plugin}/Counter"));
+    let counter = Instance::for_import(host.container(), &import, &format!("{plugin}/Counter"));
     let arguments = serde_json::value::to_raw_value(&json!({"amount": 1})).unwrap();
     let total = counter.ok()?.call_json(&import.contract, "add", arguments, None).ok()?;
     Some(total.get().parse().unwrap())
@@ -67,8 +66,11 @@ fn state_stays_whole_and_nothing_leaks() {
             0 => drop(
                 install::install(
                     &host,
-                    &Offer::of(&host, sandbox.write("new.so", build(plugin, step)).as_ref())
-                        .unwrap(),
+                    &InstallCandidate::of(
+                        &host,
+                        sandbox.write("new.so", build(plugin, step)).as_ref(),
+                    )
+                    .unwrap(),
                 )
                 .unwrap(),
             ),

@@ -5,28 +5,14 @@
 
 #![doc(hidden)]
 
-pub mod access;
-pub mod catalog;
 mod cli;
-pub mod composition;
-pub mod desk;
-mod door;
-pub mod host;
-pub mod ids;
-pub mod journal;
-mod loader;
-pub mod platform;
-pub mod runner;
-mod services;
-pub mod snapshot;
-pub mod store;
-mod text;
+mod platform;
 pub mod window;
-mod work;
 
-pub use loader::Builtin;
+pub use tab_host::loader::Builtin;
 
 use std::process::ExitCode;
+use tab_host::{loader, text};
 
 pub fn main(builtins: &'static [Builtin]) -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();
@@ -37,12 +23,12 @@ pub fn main(builtins: &'static [Builtin]) -> ExitCode {
             Err(error) => Err(error.into()),
         },
         _ => {
-            platform::join_terminal();
+            tab_host::platform::join_terminal();
             cli::run(&arguments, builtins)
         }
     };
     outcome.unwrap_or_else(|error| {
-        platform::report_failure(&text::plain_lines(&error.to_string()));
+        tab_host::platform::report_failure(&text::plain_lines(&error.to_string()));
         ExitCode::FAILURE
     })
 }

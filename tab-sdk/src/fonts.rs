@@ -17,6 +17,7 @@ pub(crate) static BOLD: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name
 /// Listing the system's fonts is slow, so it waits for the first character that Inter lacks.
 static SYSTEM: LazyLock<SystemFontProvider> = LazyLock::new(SystemFontProvider::new);
 
+/// Gives `context` the bundled fonts, with the system's as a fallback.
 pub fn install(context: &egui::Context) {
     define(context);
     context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| {

@@ -28,38 +28,22 @@
 
 extern crate self as tab_sdk;
 
-mod background;
-#[expect(missing_docs, reason = "`__private` exposes its internals")]
-mod bridge;
-mod error;
-mod event;
-#[expect(missing_docs, reason = "`__private` exposes its internals")]
 mod fonts;
-#[expect(missing_docs, reason = "`__private` exposes its internals")]
-mod part;
-mod plugin;
-#[expect(missing_docs, reason = "`__private` exposes its internals")]
-mod remote;
-#[expect(missing_docs, reason = "`__private` exposes its internals")]
-mod runtime;
-pub mod services;
-#[expect(missing_docs, reason = "`__private` exposes its internals")]
+mod renderer;
 mod tab;
 #[cfg(feature = "testing")]
 pub mod testing;
 pub mod theme;
 pub mod widgets;
 
-pub use background::Background;
 pub use egui;
-pub use error::{Error, ErrorKind, Result};
-pub use event::{Event, Subscription};
-pub use part::Part;
-pub use plugin::assets_dir;
-pub use runtime::wake;
 pub use tab::Tab;
 pub use tab_compose as compose;
-pub use tab_macros::{PluginPart as Part, plugin_contract as contract};
+#[doc(inline)]
+pub use tab_core::{
+    Background, Error, ErrorKind, Event, Part, Result, Subscription, assets_dir, contract, plugin,
+    services, wake,
+};
 
 #[cfg(all(doctest, feature = "testing"))]
 #[doc = include_str!("../../docs/writing-a-tab.md")]
@@ -81,21 +65,9 @@ pub mod prelude {
     };
 }
 
-/// For the macros and the shell. It is no part of the API, and changes without notice.
+/// What the macros expand to. It is not part of the API, and changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::{
-        bridge::*,
-        fonts::install as install_fonts,
-        part::{PartSpec, ServiceSpec, State},
-        remote::{EventSink, Foreign, Link, Remote, Service, decode, encode, no_such_method},
-        runtime::{Pool, run},
-        tab::{SETTINGS, tab_contract, tab_export},
-        theme::{apply as apply_theme, tokens as theme_tokens},
-    };
-    pub use serde;
-    pub use serde_json::value::RawValue;
-    pub use tab_protocol::{entry::Host, manifest::Manifest};
-
-    pub type Outcome = crate::Result<Box<RawValue>>;
+    pub use crate::renderer::{tab_export, tab_spec};
+    pub use tab_core::__private::*;
 }

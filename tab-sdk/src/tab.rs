@@ -1,4 +1,4 @@
-use tab_compose::{ContractId, ExportDef};
+//! The trait that every tab implements.
 
 /// A page of ordinary egui. It is created when first shown, and runs on its plugin's drawing thread.
 ///
@@ -21,14 +21,4 @@ pub trait Tab: 'static {
 
     /// Shows a place in the tab, as asked through [`Navigation`](crate::services::Navigation).
     fn navigate(&mut self, _location: &str) {}
-}
-
-pub const SETTINGS: &str = "settings";
-
-pub fn tab_contract() -> ContractId {
-    ContractId::new("tabshell.tab", 1)
-}
-
-pub fn tab_export() -> ExportDef {
-    ExportDef::new(tab_contract())
 }

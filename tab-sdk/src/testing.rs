@@ -27,7 +27,7 @@
 //! assert_eq!(host.record().log, ["Hello"]);
 //! ```
 
-use crate::{Part, Result, Tab, fonts, part, services::*, theme};
+use crate::{Part, Result, Tab, fonts, services::*, theme};
 pub use egui_kittest::{Harness, kittest::Queryable};
 use parking_lot::Mutex;
 use std::{
@@ -106,7 +106,7 @@ impl TestHost {
 
     /// Creates a part with its imports filled.
     pub fn create<P: Part>(&self) -> Result<P> {
-        part::create(&self.container)
+        tab_core::part::create(&self.container)
     }
 
     /// Creates a tab and draws it, in the dark theme at 900 by 640. It panics if that fails.

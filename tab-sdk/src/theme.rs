@@ -1,6 +1,8 @@
 //! The design tokens. The shell sends its colours to every tab, so use these and no others.
 
 use crate::fonts;
+#[doc(hidden)]
+pub use crate::fonts::install as install_fonts;
 use egui::{
     Color32, CornerRadius, FontFamily, FontId, Id, Margin, Shadow, Stroke, TextStyle,
     theme::{DefaultStyle, StyleProvider},

@@ -117,8 +117,10 @@ fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
     window.control("Row 1").hover();
     window.send(wheel(-200.0));
     window.see("scrolled");
-    let file = sandbox
-        .data(&format!("memory/widgets/{}.1.json", tabshell::store::names::file_name("Widgets")));
+    let file = sandbox.data(&format!(
+        "memory/widgets/{}.1.json",
+        tab_host::store::file_names::file_name("Widgets")
+    ));
     let has_offset = |text: String| text.contains("y:200.") || text.contains("y:199.");
     window.until("the memory", |_| std::fs::read_to_string(&file).is_ok_and(has_offset));
 

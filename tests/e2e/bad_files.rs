@@ -125,5 +125,5 @@ fn files_of_format_1_open() {
     for text in ["2 clicks; text 'two'; light", "quiet is disabled", "Close inspector"] {
         window.see(text);
     }
-    assert!(window.host.notices.after(0).is_empty());
+    assert!(window.host.notifications().after(0).is_empty());
 }

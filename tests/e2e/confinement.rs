@@ -182,10 +182,10 @@ fn the_user_confines_gives_and_takes_away() {
     estate.assert_gets(OWN);
     assert!(estate.loads()[before..].iter().all(|worked| words(worked).is_subset(&words(OWN))));
 
-    let ledger = fs::read(estate.sandbox.data("permissions.json")).unwrap();
+    let permission_store = fs::read(estate.sandbox.data("permissions.json")).unwrap();
     estate.sandbox.write(estate.sandbox.data("permissions.json"), "{ half");
     estate.assert_gets(OWN);
-    estate.sandbox.write(estate.sandbox.data("permissions.json"), ledger);
+    estate.sandbox.write(estate.sandbox.data("permissions.json"), permission_store);
     change(&["permissions", "--reset"]);
     estate.assert_gets(EVERYTHING);
 }

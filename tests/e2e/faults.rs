@@ -96,7 +96,7 @@ fn floods_are_bounded_and_disturb_nobody() {
             .any(|line| line.starts_with("flood 119999"))
     });
     bystander_works(&mut window, 2);
-    assert!(window.host.journal.logs().len() <= 1010);
+    assert!(window.host.diagnostics().logs().len() <= 1010);
     for file in ["tabshell.log", "tabshell.old.log"] {
         assert!(std::fs::metadata(sandbox.data(file)).unwrap().len() < (2 << 20) + 5000);
     }
@@ -222,7 +222,7 @@ fn a_crash_loop_stops_by_itself() {
     });
     let starts = window
         .host
-        .journal
+        .diagnostics()
         .timeline()
         .into_iter()
         .filter(|moment| &*moment.subject == "crasher" && moment.text.starts_with("started"));

@@ -140,9 +140,8 @@ fn a_pointer_that_moves_over_a_still_page_brings_no_new_meshes() {
         });
         meshes.max_by_key(|mesh| mesh.vertices.len()).unwrap()
     };
-    let took = |window: &Window| {
-        window.host.composition.roster().plugins["pages-a"].running()?.frame_time()
-    };
+    let took =
+        |window: &Window| window.host.plugin_table().plugins["pages-a"].running()?.frame_time();
     let (mut last, mut x, mut repeats) = ((largest(&window), None), 700.0, 0);
     eventually("five answers in a row that leave the mesh alone", || {
         x = 1401.0 - x;

@@ -4,7 +4,7 @@ use super::*;
 use std::fs;
 #[cfg(unix)]
 use std::os::unix::process::{CommandExt as _, ExitStatusExt as _};
-use tabshell::platform::symlink;
+use tab_host::platform::symlink;
 
 #[test]
 fn state_that_cannot_be_written_is_tried_again_and_the_user_is_told_meanwhile() {

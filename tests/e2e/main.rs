@@ -14,9 +14,9 @@ mod decoder;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod faults;
-mod frames;
 #[cfg(unix)] // Only a confined plugin is handed copies.
-mod handover;
+mod file_broker;
+mod frames;
 mod inspector;
 mod losses;
 mod native_feel;
@@ -70,11 +70,7 @@ fn call(
     let import =
         ImportDef::new(ContractId::new(contract.to_owned(), 1)).cardinality(Cardinality::Many);
     let (instance, arguments) = (
-        tabshell::composition::Instance::for_import(
-            &window.host.composition.container,
-            &import,
-            part,
-        )?,
+        tab_host::composition::Instance::for_import(window.host.container(), &import, part)?,
         serde_json::value::to_raw_value(&arguments)?,
     );
     let result = instance.call_json(&import.contract, method, arguments, None);

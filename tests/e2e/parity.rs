@@ -10,13 +10,10 @@ use egui::{
     epaint::Primitive,
 };
 use std::time::Duration;
+use tab_bridge as sdk;
+use tab_host::{composition::tabs_import, host::Session};
 use tab_protocol::{frame::Command, input::Input};
-use tab_sdk::__private as sdk;
-use tabshell::{
-    composition::{LiveTab, tabs_import},
-    host::Session,
-    runner::{Canvas, Painted},
-};
+use tab_widgets::frames::{DecodedFrame, LiveTab, PaintTarget};
 
 const SIZE: Vec2 = Vec2::new(1100.0, 800.0);
 const SCALE: f32 = 1.5;
@@ -47,7 +44,7 @@ impl Twins {
         })
     }
 
-    fn draw_in_helper(&self, events: &[Event], time: f64) -> Painted {
+    fn draw_in_helper(&self, events: &[Event], time: f64) -> DecodedFrame {
         let input = Input {
             size: SIZE.into(),
             pixels_per_point: SCALE,
@@ -59,16 +56,16 @@ impl Twins {
                 .iter()
                 .map(|event| sdk::event_to_wire(event, Pos2::ZERO).unwrap())
                 .collect(),
-            theme: (self.frames == 0).then(|| sdk::theme_tokens(true).clone()),
+            theme: (self.frames == 0).then(|| tab_sdk::theme::tokens(true).clone()),
             ..Input::default()
         };
-        self.live.screen.ask(input, Canvas::WHOLE_WINDOW);
-        self.live.screen.take(Duration::from_secs(60)).expect("a frame")
+        self.live.frames.ask(input, PaintTarget::WHOLE_WINDOW);
+        self.live.frames.take(Duration::from_secs(60)).expect("a frame")
     }
 
     fn frame(&mut self, events: Vec<Event>) {
         let (time, at) = (f64::from(self.frames) / 10.0, format!("in frame {}", self.frames));
-        let Painted { frame, meshes, mut images, .. } = self.draw_in_helper(&events, time);
+        let DecodedFrame { frame, meshes, mut images, .. } = self.draw_in_helper(&events, time);
         let mut linked = self.draw_linked(events, time);
         self.frames += 1;
 
@@ -156,11 +153,11 @@ fn a_page_is_the_same_in_a_helper_as_linked_in() {
     let sandbox = Sandbox::with(&["gallery"]);
     let host = Session::start(sandbox.options());
     host.settle();
-    let tabs = host.composition.container.exports(&tabs_import(false));
-    let live = host.composition.open_tab(&tabs[1], 1).unwrap();
+    let tabs = host.container().exports(&tabs_import(false));
+    let live = LiveTab::open(&host, &tabs[1], 1).unwrap();
     let context = egui::Context::default();
-    sdk::install_fonts(&context);
-    sdk::apply_theme(&context, sdk::theme_tokens(true));
+    tab_sdk::theme::install_fonts(&context);
+    tab_sdk::theme::apply(&context, tab_sdk::theme::tokens(true));
     context.enable_accesskit();
     let (page, nodes, seen) = Default::default();
     let mut twins = Twins { context, page, live, frames: 0, nodes, seen };

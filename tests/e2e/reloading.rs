@@ -37,7 +37,7 @@ fn dependants_are_rebound_and_others_go_untouched() {
     }
     window.see("peer-a build 1: 1 clicks");
     assert_eq!((window.pid("peer-a"), window.pid("peer-c")), pids);
-    let timeline = window.host.journal.timeline();
+    let timeline = window.host.diagnostics().timeline();
     assert_eq!(timeline.iter().filter(|moment| &*moment.subject == "peer-c/Service").count(), 1);
 }
 

@@ -74,7 +74,7 @@ fn a_guest_window_works_beside_the_main_one_and_saves_nothing() {
     };
     let before = eventually("its files", || size().then(files).filter(|files| files[1].is_some()));
 
-    let mut guest = Window::with(tabshell::host::Options { is_guest: true, ..sandbox.options() });
+    let mut guest = Window::with(tab_host::host::Options { is_guest: true, ..sandbox.options() });
     guest.click("Count");
     guest.press(Modifiers::NONE, Key::F12);
     guest.see("1 clicks");

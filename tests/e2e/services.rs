@@ -45,11 +45,11 @@ fn a_factorys_product_is_released_when_it_is_dropped() {
         "[1,2]"
     );
     window.until("one ticket", |window| {
-        window.host.composition.instance_counts().get("peer-b/Numbered") == Some(&1)
+        window.host.instance_counts().get("peer-b/Numbered") == Some(&1)
     });
     window.host.restart("peer-a");
     window.until("no ticket", |window| {
-        !window.host.composition.instance_counts().contains_key("peer-b/Numbered")
+        !window.host.instance_counts().contains_key("peer-b/Numbered")
     });
 }
 

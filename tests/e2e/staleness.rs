@@ -2,7 +2,7 @@
 
 use super::*;
 use std::fs;
-use tabshell::platform::symlink;
+use tab_host::platform::symlink;
 
 #[cfg_attr(
     windows,
@@ -103,13 +103,13 @@ fn background_work_starts_and_restarts_though_no_frame_is_drawn() {
     let sandbox = Sandbox::with(&["widgets"]);
     let switched_on = json!({"format": 1, "data": {"background": true}});
     sandbox.write(sandbox.config("plugins/widgets.json"), switched_on.to_string());
-    let host = tabshell::host::Session::start(tabshell::host::Options {
+    let host = tab_host::host::Session::start(tab_host::host::Options {
         windowed: true,
         ..sandbox.options()
     });
     host.settle();
     for starts in [1, 2] {
-        eventually("its notice", || (host.notices.after(0).len() == starts).then_some(()));
+        eventually("its notice", || (host.notifications().after(0).len() == starts).then_some(()));
         host.restart("widgets");
     }
 }

@@ -157,9 +157,6 @@ fn many_texture_updates_are_spread_over_frames_and_all_arrive() {
 
 #[test]
 fn a_plugin_gets_one_dialog_at_a_time_and_it_goes_with_the_plugin() {
-    if tabshell::platform::has_file_dialogs() {
-        return eprintln!("skipped: this desktop has file dialogs");
-    }
     let (sandbox, (sender, replies)) = (Sandbox::with(&["widgets"]), mpsc::channel());
     let import = contract("tabshell.file-dialogs");
     let first = Arc::new(Mutex::new(Some(import.clone())));

@@ -174,6 +174,6 @@ fn a_helpers_memory_and_processor_time_are_known() {
     let mut window = Window::open(&sandbox);
     window.see("0 clicks");
     let helper = window.pid("widgets").unwrap();
-    assert!(tabshell::platform::memory_of(helper) > Some(1 << 20));
-    assert!(tabshell::platform::processor_time_of(helper).is_some());
+    assert!(tab_host::platform::memory_of(helper) > Some(1 << 20));
+    assert!(tab_host::platform::processor_time_of(helper).is_some());
 }

@@ -94,9 +94,6 @@ fn a_plugin_adds_actions_toasts_and_settings() {
 
 #[test]
 fn without_native_dialogs_a_path_is_typed() {
-    if tabshell::platform::has_file_dialogs() {
-        return eprintln!("skipped: this desktop has file dialogs");
-    }
     let sandbox = Sandbox::with(&["widgets"]);
     let mut window = Window::open(&sandbox);
     window.click("Pick");
@@ -117,7 +114,7 @@ fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
     window.see("runs with your rights");
     window.click("Cancel");
     window.see_gone("runs with your rights");
-    assert!(window.host.composition.roster().entries.is_empty());
+    assert!(window.host.plugin_table().entries.is_empty());
 
     window.drop_file(&file);
     window.click("Install");

@@ -9,7 +9,7 @@ use std::{
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
 };
-use tabshell::{host::Options, store::Paths};
+use tab_host::{host::Options, store::Paths};
 
 pub struct Sandbox(tempfile::TempDir);
 

@@ -11,10 +11,8 @@ use std::{
     sync::Arc,
     time::{Duration, Instant},
 };
-use tabshell::{
-    host::{Options, Session},
-    window::App,
-};
+use tab_host::host::{Options, Session};
+use tabshell::window::App;
 
 pub struct Window {
     pub ui: Harness<'static, App>,
@@ -45,7 +43,7 @@ impl Window {
         let host = Session::start(Options { windowed: true, ..options });
         let builder =
             Harness::builder().with_size([1200.0, 800.0]).with_step_dt(0.02).allow_missing_glyphs();
-        let builder = builder.with_context_setup(tab_sdk::__private::install_fonts);
+        let builder = builder.with_context_setup(tab_sdk::theme::install_fonts);
         let ui = builder.build_ui_state(|ui, app: &mut App| app.show(ui), App::new(host.clone()));
         ui.state().attach(&ui.ctx);
         Self { ui, commands: Vec::new(), host }

@@ -1,24 +1,21 @@
 //! `tabshell check`: runs a plugin as the window would, with no display and none of the user's data.
 
 use super::print;
-use crate::{
-    catalog::Build,
-    composition::{Instance, LiveTab, tabs_import},
-    host::{Host, Offer, Options, Session},
-    ids::plugin_of,
-    journal::MomentKind,
-    runner::{Canvas, Ending, Painted},
-    snapshot::Snapshot,
-    store::Paths,
-    text::{counted, plain},
-};
 use std::{path::Path, process::ExitCode, time::Duration};
 use tab_compose::{Cardinality, Export, ImportDef};
-use tab_protocol::{frame::Node, input::Input};
-use tab_sdk::{
-    __private::{tab_contract, theme_tokens},
-    Error, Result,
+use tab_host::{
+    catalog::Build,
+    composition::{Instance, tabs_import},
+    diagnostics::TimelineKind,
+    host::{Host, InstallCandidate, Options, Session},
+    ids::plugin_of,
+    store::Paths,
+    supervisor::ExitInfo,
+    text::{counted, plain},
 };
+use tab_protocol::{frame::Node, input::Input, manifest::tab_contract};
+use tab_sdk::{Error, Result, theme};
+use tab_widgets::frames::{DecodedFrame, LiveTab, PaintTarget};
 
 const FRAME_DEADLINE: Duration = Duration::from_secs(10);
 const MAX_WARNINGS: usize = 20;
@@ -27,14 +24,14 @@ const SIZES: [[f32; 3]; 4] =
     [[800.0, 600.0, 1.0], [1920.0, 1080.0, 1.0], [1280.0, 800.0, 2.0], [320.0, 240.0, 1.0]];
 
 pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
-    let scratch = tempfile::tempdir()?;
+    let folder = tempfile::tempdir()?;
     // Other plugins are found where they are, since this one may import from them.
     let Paths { home, plugins, bundled, executable, .. } = options.paths.clone();
-    let stand_in = Paths { home, plugins, bundled, ..Paths::under(scratch.path(), executable) };
+    let stand_in = Paths { home, plugins, bundled, ..Paths::under(folder.path(), executable) };
     options.users_paths = Some(std::mem::replace(&mut options.paths, stand_in));
     (options.safe_mode, options.explains) = (false, true);
     let host = Session::start_for_process(options)?;
-    let offer = Offer::of(&host, file)?;
+    let offer = InstallCandidate::of(&host, file)?;
     // One that stops for want of a permission says which, once it is loaded as its author's.
     let assets =
         super::project::Project::here(Vec::new()).ok().and_then(|project| project.assets());
@@ -43,7 +40,7 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     // While probes end one by one, parts are rejected for a moment.
     let since = jiff::Timestamp::now();
     let outcome = offer.accept().and_then(|build| steps(&host, &build, since));
-    for advice in host.notices.advice() {
+    for advice in host.permission_hints() {
         print(format!("note    {advice}\n"))?;
     }
     outcome
@@ -97,12 +94,12 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
 fn tabs(host: &Host, id: &str) -> Vec<Export> {
     let all = [false, true]
         .into_iter()
-        .flat_map(|settings| host.composition.container.exports(&tabs_import(settings)));
+        .flat_map(|settings| host.container().exports(&tabs_import(settings)));
     all.filter(|tab| plugin_of(tab.part()) == id).collect()
 }
 
 fn imports(host: &Host, id: &str) -> Result<()> {
-    let snapshot = Snapshot::take(&host.composition);
+    let snapshot = host.snapshot();
     let rejections = snapshot
         .parts
         .iter()
@@ -113,13 +110,13 @@ fn imports(host: &Host, id: &str) -> Result<()> {
 }
 
 fn services(host: &Host, id: &str) -> Result<String> {
-    let (graph, mut count) = (host.composition.container.graph(), 0);
+    let (graph, mut count) = (host.container().graph(), 0);
     for part in graph.parts().filter(|part| part.is_usable()).map(|part| part.definition()) {
         let export = part.exports().iter().find(|export| export.contract != tab_contract());
         if let Some(export) = export.filter(|_| plugin_of(part.id()) == id) {
             let mut import = ImportDef::new(export.contract.clone()).cardinality(Cardinality::Many);
             import.name.clone_from(&export.name);
-            Instance::for_import(&host.composition.container, &import, part.id())?;
+            Instance::for_import(host.container(), &import, part.id())?;
             count += 1;
         }
     }
@@ -129,7 +126,7 @@ fn services(host: &Host, id: &str) -> Result<String> {
 /// Returns the controls that have no name, at the first size.
 fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<Vec<String>> {
     let mut nameless = Vec::new();
-    let live = host.composition.open_tab(tab, 1)?;
+    let live = LiveTab::open(host, tab, 1)?;
     for (at, &[width, height, pixels_per_point]) in sizes.iter().enumerate() {
         // egui lays some things out only in their second frame.
         for frame in 0..2 {
@@ -139,10 +136,10 @@ fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<Vec<String>> {
                 time: (2 * at + frame) as f64,
                 max_texture_side: 8192,
                 accessibility: true,
-                theme: Some(theme_tokens(at % 2 == 0).clone()),
+                theme: Some(theme::tokens(at % 2 == 0).clone()),
                 ..Input::default()
             };
-            live.screen.ask(input, Canvas::WHOLE_WINDOW);
+            live.frames.ask(input, PaintTarget::WHOLE_WINDOW);
             let painted = await_frame(&live)
                 .map_err(|reason| Error::new(format!("at {width}x{height}, {reason}")))?;
             if let Some(tree) = painted.frame.accessibility.filter(|_| at == 0) {
@@ -163,10 +160,12 @@ fn describe_if_nameless(node: &Node) -> Option<String> {
         .then(|| format!("the {} at {x:.0},{y:.0}", node.role))
 }
 
-fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<Painted, String> {
+fn await_frame(
+    LiveTab { frames, instance: tab_host::composition::TabInstance { helper, .. } }: &LiveTab,
+) -> Result<DecodedFrame, String> {
     const STEP: Duration = Duration::from_millis(50);
     for _ in 0..FRAME_DEADLINE.div_duration_f32(STEP) as u32 {
-        match screen.take(STEP) {
+        match frames.take(STEP) {
             Some(painted) if painted.is_thinned => {
                 return Err("it paints more than a window without a graphics card can take".into());
             }
@@ -174,7 +173,7 @@ fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<Painted, Stri
             None => {}
         }
         let ending = helper.ending().map(|ending| format!("it {}", ending.summary));
-        if let Some(reason) = screen.fault().map(|fault| fault.to_string()).or(ending) {
+        if let Some(reason) = frames.fault().map(|fault| fault.to_string()).or(ending) {
             return Err(reason);
         }
     }
@@ -183,17 +182,16 @@ fn await_frame(LiveTab { screen, helper, .. }: &LiveTab) -> Result<Painted, Stri
 
 fn state(host: &Host, id: &str) -> Result<String> {
     stop(host, id);
-    let fields =
-        host.plugin(id).map_or(0, |plugin| host.composition.states.count_fields(plugin.id()));
+    let fields = host.plugin(id).map_or(0, |plugin| host.part_state().count_fields(plugin.id()));
     host.restart(id);
-    let before = host.composition.states.misfits();
+    let before = host.part_state().misfits();
     let failed = |error| Error::new(format!("after a restart, {error}"));
     services(host, id).map_err(failed)?;
     tabs(host, id)
         .iter()
         .try_for_each(|tab| draw(host, tab, &SIZES[..1]).map(drop))
         .map_err(failed)?;
-    if host.composition.states.misfits() > before {
+    if host.part_state().misfits() > before {
         return Err(Error::new(
             "its state does not survive a restart: a `#[state]` field cannot read what it wrote",
         ));
@@ -201,7 +199,7 @@ fn state(host: &Host, id: &str) -> Result<String> {
     Ok(format!("its state survives a restart ({})", counted(fields, "field")))
 }
 
-fn stop(host: &Host, id: &str) -> Option<Ending> {
+fn stop(host: &Host, id: &str) -> Option<ExitInfo> {
     host.plugin(id)?.helper()?.stop_and_wait()
 }
 
@@ -212,11 +210,11 @@ fn shutdown(host: &Host, id: &str, since: jiff::Timestamp) -> Result<String> {
     }
     // The end of a helper reaches the timeline through the main loop.
     host.rescan();
-    let timeline = host.journal.timeline();
+    let timeline = host.diagnostics().timeline();
     match timeline
         .iter()
         .filter(|moment| moment.time >= since)
-        .find(|moment| moment.kind == MomentKind::Fault && plugin_of(&moment.subject) == id)
+        .find(|moment| moment.kind == TimelineKind::Fault && plugin_of(&moment.subject) == id)
     {
         Some(fault) => Err(Error::new(format!("it shuts down, but had a fault: {}", fault.text))),
         None => Ok("it shuts down".into()),

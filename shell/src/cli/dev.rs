@@ -1,15 +1,15 @@
 //! `tabshell dev`: builds the project here, and builds and reloads it on every save.
 
 use super::project::Project;
-use crate::{
-    composition::find_tab,
-    desk::{DevStatus, Request},
-    host::{Host, Options},
-    window,
-    work::Watch,
-};
+use crate::window;
 use parking_lot::Mutex;
 use std::{ffi::OsString, path::Path, sync::Arc};
+use tab_host::{
+    composition::find_tab,
+    concurrency::FolderWatcher,
+    host::{Host, Options},
+    ui_queue::{DevStatus, UiRequest},
+};
 use tab_sdk::Result;
 
 struct Builder {
@@ -44,9 +44,9 @@ fn is_source(path: &Path) -> bool {
         || name == "Cargo.lock")
 }
 
-fn watch(root: &Path, host: &Arc<Host>, builder: &Arc<Builder>) -> Result<Watch> {
+fn watch(root: &Path, host: &Arc<Host>, builder: &Arc<Builder>) -> Result<FolderWatcher> {
     let (host, builder) = (Arc::downgrade(host), builder.clone());
-    let mut watch = Watch::new(is_source, move || {
+    let mut watch = FolderWatcher::new(is_source, move || {
         if let Some(host) = host.upgrade() {
             builder.build(&host);
         }
@@ -64,22 +64,23 @@ fn watch(root: &Path, host: &Arc<Host>, builder: &Arc<Builder>) -> Result<Watch>
 impl Builder {
     fn build(&self, host: &Arc<Host>) {
         let mut opened = self.building.lock();
-        host.desk.set_dev_status(DevStatus::Building);
+        host.ui_queue().set_dev_status(DevStatus::Building);
         match self.project.build().map(|built| built.library) {
             Ok(library) => {
                 host.add_source(library.clone(), self.project.assets());
                 host.settle();
-                let roster = host.composition.roster();
-                let plugin = roster.plugins.values().find(|plugin| plugin.library.path == library);
-                if let Some(tab) = plugin
-                    .and_then(|plugin| find_tab(&host.composition.container, plugin.id()).ok())
+                let plugin_table = host.plugin_table();
+                let plugin =
+                    plugin_table.plugins.values().find(|plugin| plugin.library.path == library);
+                if let Some(tab) =
+                    plugin.and_then(|plugin| find_tab(host.container(), plugin.id()).ok())
                     && !std::mem::replace(&mut *opened, true)
                 {
-                    host.desk.request(Request::Open { tab, location: None });
+                    host.ui_queue().request(UiRequest::Open { tab, location: None });
                 }
-                host.desk.set_dev_status(DevStatus::Succeeded);
+                host.ui_queue().set_dev_status(DevStatus::Succeeded);
             }
-            Err(error) => host.desk.set_dev_status(DevStatus::Failed(error.to_string())),
+            Err(error) => host.ui_queue().set_dev_status(DevStatus::Failed(error.to_string())),
         }
     }
 }

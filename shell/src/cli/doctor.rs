@@ -1,20 +1,20 @@
 //! `tabshell doctor`: what a bug report needs.
 
 use super::{live, print};
-use crate::{
-    door::{Printout, Question},
+use std::{env::consts, path::Path};
+use tab_host::{
     host::Options,
-    platform::{self, Enforcement},
+    platform,
+    single_instance::{Query, QueryOutput},
     text::plain,
 };
-use std::{env::consts, path::Path};
+use tab_sandbox::Enforcement;
 use tab_sdk::Result;
 
 /// The plugins and problems are the open window's, if there is one, and else those in `own`.
-pub fn run(options: &Options, own: Printout) -> Result<()> {
+pub fn run(options: &Options, own: QueryOutput) -> Result<()> {
     let is_about_window = !options.safe_mode && options.extra.is_empty();
-    let answer =
-        if is_about_window { live::try_window(options, Question::Health) } else { Ok(None) };
+    let answer = if is_about_window { live::try_window(options, Query::Health) } else { Ok(None) };
     let (window, health) = match answer {
         Ok(Some(health)) => ("open; the plugins below are its own".into(), health),
         Ok(None) if is_about_window => ("not open".into(), own),
@@ -28,7 +28,7 @@ pub fn run(options: &Options, own: Printout) -> Result<()> {
         ("Program", options.paths.executable.display().to_string()),
         ("Data", options.paths.data.display().to_string()),
         ("System", format!("{system}, {}", consts::ARCH)),
-        ("Display", platform::describe_display()),
+        ("Display", crate::platform::describe_display()),
         ("Confinement", confinement(Enforcement::here())),
         ("Window", window),
     ];
@@ -42,7 +42,7 @@ pub fn run(options: &Options, own: Printout) -> Result<()> {
 }
 
 fn confinement(enforcement: Enforcement) -> String {
-    if !platform::CAN_CONFINE {
+    if !tab_sandbox::IS_SUPPORTED {
         return "none; permissions are shown, but not enforced on this system".into();
     }
     let landlock = match enforcement.landlock {

@@ -1,15 +1,16 @@
 //! The commands that look into the open window: those with `--live`, `trace` and `log`.
 
 use super::{print, settled};
-use crate::{
-    door::{self, Printout, Question},
-    host::{CALL_DEADLINE, Options},
-    journal, text,
-};
 use std::{
     io::{ErrorKind, Write as _},
     process::ExitCode,
     time::Duration,
+};
+use tab_host::{
+    diagnostics,
+    host::{CALL_DEADLINE, Options},
+    single_instance::{self, Query, QueryOutput},
+    text,
 };
 use tab_sdk::{Error, Result};
 
@@ -22,7 +23,7 @@ pub struct Live {
 
 impl Live {
     /// Prints the answer of the open window, or of plugins that are started for the purpose.
-    pub fn ask(&self, options: Options, question: Question) -> Result<ExitCode> {
+    pub fn ask(&self, options: Options, question: Query) -> Result<ExitCode> {
         match self.live {
             true => show(from_window(&options, question, "start `tabshell`, or leave out --live")?),
             false => show(settled(options)?.answer(question)?),
@@ -31,16 +32,16 @@ impl Live {
 }
 
 /// `None` if no window is open.
-pub fn try_window(options: &Options, question: Question) -> Result<Option<Printout>> {
+pub fn try_window(options: &Options, question: Query) -> Result<Option<QueryOutput>> {
     let work = match question {
         // Its provider may have to be started first.
-        Question::Call(_) | Question::Plugins { recheck: true, .. } => 2 * CALL_DEADLINE,
+        Query::Call(_) | Query::Plugins { recheck: true, .. } => 2 * CALL_DEADLINE,
         _ => Duration::ZERO,
     };
-    door::ask(&options.paths.door(), question, work)
+    single_instance::ask(&options.paths.single_instance(), question, work)
 }
 
-fn from_window(options: &Options, question: Question, remedy: &str) -> Result<Printout> {
+fn from_window(options: &Options, question: Query, remedy: &str) -> Result<QueryOutput> {
     if options.safe_mode || !options.extra.is_empty() {
         return Err(Error::new(
             "the open window has its own plugins; leave out --plugins and --safe-mode",
@@ -50,23 +51,23 @@ fn from_window(options: &Options, question: Question, remedy: &str) -> Result<Pr
 }
 
 pub fn trace(options: &Options, json: bool) -> Result<ExitCode> {
-    let printout = from_window(options, Question::Trace { json }, "start `tabshell` first")?;
+    let printout = from_window(options, Query::Trace { json }, "start `tabshell` first")?;
     text::eprint("Tracing the open window. Ctrl+C ends it.");
     show(printout)
 }
 
 pub fn log(options: &Options, plugin: Option<String>, follow: bool) -> Result<ExitCode> {
-    let question = Question::Log { plugin: plugin.clone(), follow };
+    let question = Query::Log { plugin: plugin.clone(), follow };
     if follow {
         return show(from_window(options, question, "start `tabshell`, or leave out -f")?);
     }
     match try_window(options, question)? {
         Some(printout) => show(printout),
-        None => show(journal::stored_log(&options.paths.log(), plugin.as_deref())?.into()),
+        None => show(diagnostics::stored_log(&options.paths.log(), plugin.as_deref())?.into()),
     }
 }
 
-fn show(Printout { text, status, more, .. }: Printout) -> Result<ExitCode> {
+fn show(QueryOutput { text, status, more, .. }: QueryOutput) -> Result<ExitCode> {
     print(text)?;
     let Some(lines) = more else { return Ok(status.into()) };
     for line in lines {

@@ -3,24 +3,15 @@
 mod check;
 mod dev;
 mod doctor;
-mod late;
+mod egui_versions;
+mod fallback_commands;
 mod live;
 mod new;
 mod pack;
 mod plugins;
 mod project;
-mod versions;
 
-use crate::{
-    access::stage_arguments,
-    catalog::is_library_name,
-    composition::{Instance, commands_import},
-    door::{Arrival, CallRequest, Format, Question},
-    host::{Host, Options, Session},
-    loader::Builtin,
-    store::Paths,
-    text, window,
-};
+use crate::window;
 use clap::{CommandFactory as _, Parser, error::ErrorKind};
 use std::{
     ffi::OsString,
@@ -29,6 +20,16 @@ use std::{
     process::ExitCode,
 };
 use tab_compose::{Export, Metadata, PartDef};
+use tab_host::{
+    catalog::is_library_name,
+    composition::{Instance, commands_import},
+    host::{Host, Options, Session},
+    loader::Builtin,
+    permissions::stage_arguments,
+    single_instance::{self, CallRequest, OpenRequest, Query},
+    store::Paths,
+    text,
+};
 use tab_sdk::{
     Error, Result,
     services::{CommandOutput, Subcommand},
@@ -106,6 +107,23 @@ enum Command {
     Contributed(Vec<OsString>),
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Dot,
+}
+
+impl From<Format> for single_instance::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Text => Self::Text,
+            Format::Json => Self::Json,
+            Format::Dot => Self::Dot,
+        }
+    }
+}
+
 /// A reader that has had enough, such as `head`, is no error.
 fn print(text: impl AsRef<[u8]>) -> Result<()> {
     match std::io::stdout().write_all(text.as_ref()) {
@@ -148,15 +166,15 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
     let command = arguments.command.take();
     let options = || options(&arguments, builtins);
     match command {
-        None => window::open_main(options()?, Arrival::default())?,
+        None => window::open_main(options()?, OpenRequest::default())?,
         Some(Command::Plugins(command)) => plugins::run(command, options()?)?,
         Some(Command::Inspect { format, live }) => {
-            return live.ask(options()?, Question::Inspect { format });
+            return live.ask(options()?, Query::Inspect { format: format.into() });
         }
-        Some(Command::Why { name, live }) => return live.ask(options()?, Question::Why { name }),
+        Some(Command::Why { name, live }) => return live.ask(options()?, Query::Why { name }),
         Some(Command::Call { contract, method, arguments, part, live }) => {
             let request = CallRequest { contract, method, arguments, part };
-            return live.ask(options()?, Question::Call(request));
+            return live.ask(options()?, Query::Call(request));
         }
         Some(Command::New { name }) => {
             new::run(&name)?;
@@ -175,7 +193,7 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
             let mut script = Vec::new();
             clap_complete::generate(
                 shell,
-                &mut late::listed_in(Arguments::command()),
+                &mut fallback_commands::listed_in(Arguments::command()),
                 "tabshell",
                 &mut script,
             );
@@ -183,7 +201,8 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
         }
         Some(Command::Man) => {
             let mut page = Vec::new();
-            clap_mangen::Man::new(late::listed_in(Arguments::command())).render(&mut page)?;
+            clap_mangen::Man::new(fallback_commands::listed_in(Arguments::command()))
+                .render(&mut page)?;
             print(page)?;
         }
         Some(Command::Contributed(words)) => return contributed(options()?, words),
@@ -213,7 +232,7 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
     if let Some(options) =
         rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, builtins).ok())
     {
-        for export in settled(options)?.composition.container.exports(&commands_import()) {
+        for export in settled(options)?.container().exports(&commands_import()) {
             let metadata = |key| text::plain(export.metadata().text(key).unwrap_or_default());
             if command.find_subcommand(metadata("command")).is_none()
                 && metadata("command") != "help"
@@ -223,7 +242,7 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
             }
         }
     }
-    late::listed_in(command)
+    fallback_commands::listed_in(command)
         .try_get_matches_from(words)
         .map_err(|help| help.exit())
         .map(|_| ExitCode::SUCCESS)
@@ -234,24 +253,25 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
 fn contributed(options: Options, words: Vec<OsString>) -> Result<ExitCode> {
     if words.iter().map(Path::new).all(|word| is_library_name(word) && word.is_file()) {
         let files = words.iter().map(|file| Ok(std::path::absolute(file)?.into()));
-        let arrival = Arrival { files: files.collect::<Result<_>>()?, ..Arrival::default() };
+        let arrival =
+            OpenRequest { files: files.collect::<Result<_>>()?, ..OpenRequest::default() };
         return window::open_main(options, arrival).map(|()| ExitCode::SUCCESS);
     }
     let (word, host) = (words[0].to_string_lossy(), settled(options.clone())?);
     if let Some(export) = find_command(&host, &word)? {
         return run_command(&host, &export, &words[1..]);
     }
-    if !late::has(&word) {
+    if !fallback_commands::has(&word) {
         drop(host);
         let unknown = format!("there is no command {word:?}; `tabshell --help` lists them");
         Arguments::command().error(ErrorKind::InvalidSubcommand, unknown).exit();
     }
-    late::run(host, &words)
+    fallback_commands::run(host, options, &words)
 }
 
 /// The error is for a command that a plugin has, but cannot run.
 fn find_command(host: &Host, word: &str) -> Result<Option<Export>> {
-    let (import, container) = (commands_import(), &host.composition.container);
+    let (import, container) = (commands_import(), host.container());
     let offers = |metadata: &Metadata| metadata.text("command") == Some(word);
     if let Some(export) =
         container.exports(&import).into_iter().find(|export| offers(export.metadata()))
@@ -278,21 +298,21 @@ fn run_command(host: &Host, export: &Export, words: &[OsString]) -> Result<ExitC
     let words = words.iter().map(as_text).collect::<Result<_>>()?;
     let instance = Instance::of(export)?;
     let home = instance.home().cloned().ok_or_else(|| Error::new("only a plugin has commands"))?;
-    host.console.lend_to(home.plugin);
-    let Some(handover) = home.handover else {
+    host.grant_terminal(home.plugin);
+    let Some(broker) = home.broker else {
         return finish(instance.proxy::<dyn Subcommand>().run(words)?);
     };
-    let words = stage_arguments(&handover, &std::env::current_dir().unwrap_or_default(), words)?;
+    let words = stage_arguments(&broker, &std::env::current_dir().unwrap_or_default(), words)?;
     let outcome = instance.proxy::<dyn Subcommand>().run(words);
-    handover.settle()?;
+    broker.settle()?;
     let mut output =
-        outcome.map_err(|error| Error::new(handover.in_real_terms(&error.to_string())))?;
+        outcome.map_err(|error| Error::new(broker.in_real_terms(&error.to_string())))?;
     let streams = [
         (&mut output.stdout, std::io::stdout().is_terminal()),
         (&mut output.stderr, std::io::stderr().is_terminal()),
     ];
     for (text, is_terminal) in streams {
-        *text = handover.in_real_terms(text);
+        *text = broker.in_real_terms(text);
         // A terminal can be made to set the clipboard, or to type.
         if is_terminal {
             text.retain(|c| !c.is_control() || c == '\n' || c == '\t');

@@ -61,7 +61,7 @@ fn write_project(root: &Path, name: &str) -> std::io::Result<()> {
     let write = |path: &Path, contents: &[u8]| {
         path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, contents))
     };
-    let title = crate::text::sentence(&name.replace(['-', '_'], " "));
+    let title = tab_host::text::sentence(&name.replace(['-', '_'], " "));
     for (path, template) in TEMPLATE {
         let text =
             template.replace("{{name}}", name).replace("{{title}}", title.trim_end_matches('.'));

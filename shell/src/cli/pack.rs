@@ -1,19 +1,19 @@
 //! `tabshell pack`: one file with a plugin's libraries, assets and licence notices.
 
 use super::{print, project::Project};
-use crate::{
-    loader::package::{
-        self, ASSETS, FORMAT, LABEL, Label, MAX_ENTRIES, MAX_UNPACKED, PACKAGE_EXTENSION, SYSTEMS,
-    },
-    store::files::{Durability, folder_of, write_atomically},
-    text::counted,
-};
 use object::{Architecture, BinaryFormat, Object as _, ReadRef as _};
 use std::{
     collections::BTreeMap,
     fs::{self, File},
     io::{self, Write as _},
     path::{Path, PathBuf},
+};
+use tab_host::{
+    loader::package::{
+        self, ASSETS, FORMAT, LABEL, Label, MAX_ENTRIES, MAX_UNPACKED, PACKAGE_EXTENSION, SYSTEMS,
+    },
+    store::files::{Durability, folder_of, write_atomically},
+    text::counted,
 };
 use tab_sdk::{Error, Result};
 
@@ -107,7 +107,7 @@ fn read_binaries(path: &Path) -> Result<Vec<Binary>> {
     let read = |(_, (start, length))| {
         read_binary((&*bytes).read_bytes_at(start, length).unwrap_or_default()).map_err(bad)
     };
-    crate::loader::builds_in(&*bytes).into_iter().map(read).collect()
+    tab_host::loader::builds_in(&*bytes).into_iter().map(read).collect()
 }
 
 fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
@@ -118,7 +118,7 @@ fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
         _ => ("linux", "so"),
     };
     let cpu: Architecture = file.architecture();
-    let known = crate::loader::ARCHITECTURES.iter().find(|(_, known)| *known == cpu);
+    let known = tab_host::loader::ARCHITECTURES.iter().find(|(_, known)| *known == cpu);
     let (arch, _) = known.ok_or_else(|| format!("Tabshell does not run on its CPU ({cpu:?})"))?;
     let linked = file.import_libraries().into_iter().flatten().flatten();
     let links_to =

@@ -1,15 +1,15 @@
 use super::{live::Live, print, settled};
-use crate::{
-    access::{Access, Change},
-    door::Question,
-    host::{Host, Offer, Options, Session, change_access, install, is_called, rollback},
-    snapshot::{Impact, Remedy},
-    store::Provider,
-    text::plain,
-};
 use std::{
     io::IsTerminal as _,
     path::{Path, PathBuf},
+};
+use tab_host::{
+    host::{Host, InstallCandidate, Options, Session, change_access, install, is_called, rollback},
+    permissions::{Access, PermissionChange},
+    single_instance::Query,
+    snapshot::{Impact, Remedy},
+    store::Provider,
+    text::plain,
 };
 use tab_sdk::{Error, Result};
 
@@ -83,7 +83,7 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             return print([options.paths.plugins.as_os_str().as_encoded_bytes(), b"\n"].concat());
         }
         Command::List { json, recheck, live } => {
-            return live.ask(options, Question::Plugins { json, recheck }).map(drop);
+            return live.ask(options, Query::Plugins { json, recheck }).map(drop);
         }
         Command::Install { file, yes } => {
             install(&*Session::start_for_process(options)?, &file, yes)?
@@ -91,25 +91,27 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         Command::Rollback { id } => vec![rollback::roll_back(&*settled(options)?, &id)?],
         Command::Permissions { id, reset: false } => {
             let host = settled(options)?;
-            let path = host.composition.roster().entry(&id)?.library.path.clone();
+            let path = host.plugin_table().entry(&id)?.library.path.clone();
             let plugin = host
                 .plugin(&id)
                 .ok_or_else(|| Error::new(format!("{} does not load", path.display())))?;
             describe(&id, &plugin.access)
         }
-        Command::Permissions { id, reset: true } => permit(options, &id, |_| Ok(Change::Reset))?,
-        Command::Confine { id } => permit(options, &id, |_| Ok(Change::Confine))?,
+        Command::Permissions { id, reset: true } => {
+            permit(options, &id, |_| Ok(PermissionChange::Reset))?
+        }
+        Command::Confine { id } => permit(options, &id, |_| Ok(PermissionChange::Confine))?,
         Command::Grant { id, what, write } => permit(options, &id, |host| match &*what {
-            "network" => Ok(Change::Network(true)),
+            "network" => Ok(PermissionChange::Network(true)),
             "programs" => Err(Error::new(
                 "that is full access, which only a plugin's own declaration gives; see `plugins permissions --reset`",
             )),
-            path => Ok(Change::Give { path: spell(host, path)?, write }),
+            path => Ok(PermissionChange::Give { path: spell(host, path)?, write }),
         })?,
         Command::Revoke { id, what } => permit(options, &id, |host| match &*what {
-            "network" => Ok(Change::Network(false)),
-            "programs" => Ok(Change::Confine),
-            path => Ok(Change::Take { path: spell(host, path)? }),
+            "network" => Ok(PermissionChange::Network(false)),
+            "programs" => Ok(PermissionChange::Confine),
+            path => Ok(PermissionChange::Take { path: spell(host, path)? }),
         })?,
         Command::Remove { id, purge } => install::remove(&*settled(options)?, &id, purge)?,
         Command::Enable { id } => {
@@ -118,7 +120,7 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         }
         Command::Disable { id } => {
             let host = settled(options)?;
-            let impact = Impact::of(&host.composition.container, &id);
+            let impact = Impact::of(host.container(), &id);
             host.set_enabled(&id, false)?;
             [vec![format!("Disabled {id}. Its data is kept.")], impact.lines()].concat()
         }
@@ -128,7 +130,7 @@ pub fn run(command: Command, options: Options) -> Result<()> {
 }
 
 fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
-    let offer = Offer::of(host, file)?;
+    let offer = InstallCandidate::of(host, file)?;
     let summary =
         [vec![format!("{}: {}", offer.title(), offer.access.label())], offer.sentences()].concat();
     if yes || !offer.needs_consent() || !std::io::stdin().is_terminal() {
@@ -151,7 +153,7 @@ fn describe(id: &str, access: &Access) -> Vec<String> {
 fn permit(
     options: Options,
     id: &str,
-    change: impl FnOnce(&Host) -> Result<Change>,
+    change: impl FnOnce(&Host) -> Result<PermissionChange>,
 ) -> Result<Vec<String>> {
     let host = settled(options)?;
     Ok(describe(id, &change_access(&host, id, change(&host)?)?))
@@ -159,13 +161,13 @@ fn permit(
 
 /// As a declaration would write it.
 fn spell(host: &Host, path: &str) -> Result<String> {
-    let places = host.composition.roster().policy.places.clone();
+    let places = host.plugin_table().policy.places.clone();
     let rooted = if path.starts_with('~') { path.into() } else { std::path::absolute(path)? };
     Ok(places.abbreviate(&places.expand(&rooted.to_string_lossy())))
 }
 
 fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {
-    let graph = host.composition.container.graph();
+    let graph = host.container().graph();
     let exports = graph.part(part).map(|part| part.definition().exports()).unwrap_or_default();
     let mut lines = Vec::new();
     for export in exports.iter().filter(|export| is_called(&export.contract, contract)) {

@@ -1,13 +1,13 @@
 //! The cargo project in the working folder.
 
-use super::versions::Metadata;
-use crate::catalog;
+use super::egui_versions::Metadata;
 use serde::Deserialize;
 use std::{
     ffi::OsString,
     path::PathBuf,
     process::{Command, Stdio},
 };
+use tab_host::catalog;
 use tab_sdk::{Error, Result};
 
 pub struct Project {

@@ -95,9 +95,15 @@ mod other {
     impl PointerProbe {
         #[cfg(windows)]
         pub fn position(&mut self, window: &winit::window::Window) -> Option<[f32; 2]> {
-            let ([x, y], corner) =
-                (crate::platform::pointer_on_screen()?, window.inner_position().ok()?);
-            Some([(x - corner.x) as f32, (y - corner.y) as f32])
+            use windows_sys::Win32::{Foundation::POINT, UI::WindowsAndMessaging::GetCursorPos};
+            let mut pointer = POINT::default();
+            #[expect(unsafe_code, reason = "Windows has no other interface")]
+            // SAFETY: it writes one `POINT`.
+            if unsafe { GetCursorPos(&mut pointer) } == 0 {
+                return None;
+            }
+            let corner = window.inner_position().ok()?;
+            Some([(pointer.x - corner.x) as f32, (pointer.y - corner.y) as f32])
         }
 
         #[cfg(not(windows))]

@@ -3,9 +3,11 @@
 #![expect(unsafe_code, reason = "OpenGL has no other interface")]
 
 use eframe::{
-    egui_glow::Painter,
+    egui_glow::{CallbackFn, Painter},
     glow::{self, HasContext as _},
 };
+use std::sync::{Arc, atomic::Ordering};
+use tab_widgets::ScreenCopy;
 
 /// Whether OpenGL is done by anything but the processor.
 pub fn is_graphics_card(gl: &glow::Context) -> bool {
@@ -16,9 +18,18 @@ pub fn is_graphics_card(gl: &glow::Context) -> bool {
     !software.iter().any(|name| renderer.contains(name))
 }
 
+/// A paint callback that carries out `copy`.
+pub fn copy_screen(copy: ScreenCopy) -> egui::PaintCallback {
+    let ScreenCopy { rect, texture, size, is_done } = copy;
+    let callback = CallbackFn::new(move |info, painter| {
+        is_done.store(copy_into_texture(painter, &info, texture, size), Ordering::Release);
+    });
+    egui::PaintCallback { rect, callback: Arc::new(callback) }
+}
+
 /// From a paint callback: copies what has been painted in its rectangle so far into a texture of
 /// that `size`. Returns whether the driver could.
-pub fn copy_screen(
+fn copy_into_texture(
     painter: &Painter,
     info: &egui::PaintCallbackInfo,
     texture: egui::TextureId,

@@ -1,31 +1,32 @@
 use super::{
-    Pass,
+    commands,
     dialogs::Dialogs,
     dock::{Dock, Offered},
-    dock_ui, files,
-    inspector::Inspector,
-    intent::{self, Intent},
+    dock_ui,
     layout::{self, Layout},
     pages::SettingsPage,
     palette::Palette,
     status_bar,
     toasts::Toasts,
-    view::Views,
-};
-use crate::{
-    access::Change,
-    catalog,
-    composition::find_tab,
-    desk::{DialogKind, Request},
-    host::{Host, change_access, rollback},
-    ids::{PLUGINS_PAGE, PluginId, SETTINGS_PAGE},
-    snapshot::{Remedy, Snapshot},
-    store::ThemeChoice,
 };
 use std::{sync::Arc, time::Duration};
+use tab_host::{
+    catalog,
+    composition::find_tab,
+    host::{Host, change_access, rollback},
+    ids::{PLUGINS_PAGE, SETTINGS_PAGE},
+    permissions::PermissionChange,
+    snapshot::{Remedy, Snapshot},
+    store::ThemeChoice,
+    ui_queue::{DialogKind, UiRequest},
+};
 use tab_sdk::{
-    __private::{apply_theme, install_fonts, theme_tokens},
     services::{FileDialog, Level, Notification},
+    theme,
+};
+use tab_widgets::{
+    FrameContext, Graphics, Intent, file_input, inspector::Inspector, inspector::TabPresence,
+    tab_view::TabViews,
 };
 
 pub(super) const TITLE: &str = "Tabshell";
@@ -44,7 +45,7 @@ pub struct App {
     /// The host's revision and activity when the snapshot was taken.
     seen: (u64, u64),
     dock: Dock,
-    views: Views,
+    views: TabViews,
     inspector: Inspector,
     settings: SettingsPage,
     palette: Option<Palette>,
@@ -52,7 +53,7 @@ pub struct App {
     toasts: Toasts,
     dark: Option<bool>,
     layout: Layout,
-    pub has_graphics_card: bool,
+    pub graphics: Graphics,
     /// On a first start, the first tab stays in front as others arrive, until the user acts.
     untouched: bool,
 }
@@ -63,17 +64,17 @@ impl App {
         host.settle_for(FIRST_PROBES);
         let layout = layout::file(&host).read_or_report();
         let mut app = Self {
-            seen: (host.wake.revision(), host.wake.activity()),
-            snapshot: Snapshot::take(&host.composition),
+            seen: (host.waker().revision(), host.waker().activity()),
+            snapshot: host.snapshot(),
             dock: Dock::new(layout.panes.clone(), layout.known.clone()),
-            views: Views::default(),
+            views: TabViews::default(),
             inspector: Inspector::new(layout.inspector),
             settings: SettingsPage::default(),
             palette: None,
             dialogs: Dialogs::default(),
             toasts: Toasts::default(),
             dark: None,
-            has_graphics_card: false,
+            graphics: Graphics::default(),
             untouched: layout.known.is_empty(),
             layout,
             host,
@@ -87,14 +88,14 @@ impl App {
 
     /// Call it once, before the first frame.
     pub fn attach(&self, context: &egui::Context) {
-        install_fonts(context);
+        theme::install_fonts(context);
         context.options_mut(|options| options.zoom_with_keyboard = false);
         if let Some(zoom) = self.layout.zoom {
             set_zoom(context, zoom);
         }
-        context.add_plugin(files::FilePaste::default());
+        context.add_plugin(file_input::FilePaste::default());
         let context = context.clone();
-        self.host.wake.attach(move |delay| context.request_repaint_after(delay));
+        self.host.waker().attach(move |delay| context.request_repaint_after(delay));
     }
 
     /// How many plugin tabs have a frame on screen.
@@ -109,17 +110,17 @@ impl App {
         self.follow_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
         if !self.dialogs.is_open() {
-            for intent in intent::from_keys(&context) {
+            for intent in commands::from_keys(&context) {
                 self.carry_out(&context, intent);
             }
         }
 
-        let mut pass = Pass {
+        let mut pass = FrameContext {
             host: &self.host,
             snapshot: &self.snapshot,
             intents: Vec::new(),
-            has_graphics_card: self.has_graphics_card,
-            patience: if context.cumulative_pass_nr() == 0 { FIRST_PATIENCE } else { PATIENCE },
+            graphics: self.graphics,
+            timeout: if context.cumulative_pass_nr() == 0 { FIRST_PATIENCE } else { PATIENCE },
         };
         status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
         self.inspector.show(ui, &mut pass);
@@ -135,7 +136,7 @@ impl App {
         });
         self.toasts.show(&context, &mut pass);
         self.dialogs.show(&context, &mut pass);
-        files::show_drop_hint(&context);
+        file_input::show_drop_hint(&context);
         if self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock)).is_some()
         {
             self.views.refocus();
@@ -151,26 +152,34 @@ impl App {
     }
 
     fn follow_theme(&mut self, ui: &mut egui::Ui) {
-        let dark = match self.host.composition.roster().settings.theme {
+        let dark = match self.host.plugin_table().settings.theme {
             ThemeChoice::System => ui.system_theme() != Some(egui::Theme::Light),
             choice => choice == ThemeChoice::Dark,
         };
         if self.dark.replace(dark) != Some(dark) {
-            apply_theme(ui, theme_tokens(dark));
+            theme::apply(ui, theme::tokens(dark));
             ui.set_style(ui.global_style());
         }
     }
 
     fn follow_host(&mut self, context: &egui::Context) {
-        self.inspector.follow(context, &self.host, &self.dock);
-        let now = (self.host.wake.revision(), self.host.wake.activity());
+        let key = tab_widgets::inspector::tab_key();
+        let inspector_tab = if self.dock.visible().any(|visible| visible.part == key.part) {
+            TabPresence::Visible
+        } else if self.dock.path_of(&key).is_some() {
+            TabPresence::Hidden
+        } else {
+            TabPresence::Closed
+        };
+        self.inspector.follow(context, &self.host, inspector_tab);
+        let now = (self.host.waker().revision(), self.host.waker().activity());
         let shows_instances = self.inspector.is_on_screen()
             || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
         let revised = now.0 != self.seen.0;
         self.untouched &=
             !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
         if revised || shows_instances && now != self.seen {
-            (self.seen, self.snapshot) = (now, Snapshot::take(&self.host.composition));
+            (self.seen, self.snapshot) = (now, self.host.snapshot());
             self.inspector.snapshot_changed();
         }
         if revised {
@@ -180,13 +189,13 @@ impl App {
         if context.cumulative_pass_nr() == 1 {
             self.host.start_background_work();
         }
-        for request in self.host.desk.take_requests() {
+        for request in self.host.ui_queue().take_requests() {
             match request {
-                Request::Open { tab, location } => {
+                UiRequest::Open { tab, location } => {
                     self.carry_out(context, Intent::Open { tab, location })
                 }
-                Request::AskPath(question) => self.dialogs.ask_path(question),
-                Request::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
+                UiRequest::AskPath(question) => self.dialogs.ask_path(question),
+                UiRequest::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
             }
         }
         // Other dropped files go on to a tab.
@@ -217,7 +226,7 @@ impl App {
         self.untouched = false;
         match intent {
             Intent::Open { tab, location } => {
-                let Ok(part) = find_tab(&host.composition.container, &tab) else { return };
+                let Ok(part) = find_tab(host.container(), &tab) else { return };
                 let key = self.dock.open(&part);
                 match location {
                     Some(plugin) if part == SETTINGS_PAGE => self.settings.select(&plugin),
@@ -233,6 +242,10 @@ impl App {
             }
             Intent::Split(key, side) => {
                 if let Some(key) = key.or(active) {
+                    let side = match side {
+                        tab_widgets::SplitSide::Right => egui_dock::Split::Right,
+                        tab_widgets::SplitSide::Below => egui_dock::Split::Below,
+                    };
                     self.dock.split(&key, side);
                 }
             }
@@ -249,12 +262,13 @@ impl App {
             Intent::PickPlugin => host.attempt("No file was picked", |host| {
                 let dialog = FileDialog::new("Install a plugin").filter(
                     "Plugins",
-                    &[std::env::consts::DLL_EXTENSION, crate::loader::package::PACKAGE_EXTENSION],
+                    &[
+                        std::env::consts::DLL_EXTENSION,
+                        tab_host::loader::package::PACKAGE_EXTENSION,
+                    ],
                 );
-                if let Some(file) =
-                    host.dialogs.ask(&PluginId::shell(), DialogKind::Open, dialog, || true)?
-                {
-                    host.desk.request(Request::ConfirmInstall(file));
+                if let Some(file) = host.ask_for_path(DialogKind::Open, dialog)? {
+                    host.ui_queue().request(UiRequest::ConfirmInstall(file));
                 }
                 Ok(())
             }),
@@ -264,7 +278,7 @@ impl App {
             }
             Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
             Intent::RollBack(plugin) => host.attempt("The rollback failed", move |host| {
-                host.notices
+                host.notifications()
                     .tell(Notification::new(Level::Info, rollback::roll_back(host, &plugin)?));
                 Ok(())
             }),
@@ -276,11 +290,9 @@ impl App {
             Intent::GiveFolder { plugin, write } => {
                 host.attempt("The folder was not given", move |host| {
                     let dialog = FileDialog::new(format!("A folder for {plugin}"));
-                    if let Some(folder) =
-                        host.dialogs.ask(&PluginId::shell(), DialogKind::Folder, dialog, || true)?
-                    {
-                        let path = host.composition.roster().policy.places.abbreviate(&folder);
-                        change_access(host, &plugin, Change::Give { path, write })?;
+                    if let Some(folder) = host.ask_for_path(DialogKind::Folder, dialog)? {
+                        let path = host.plugin_table().policy.places.abbreviate(&folder);
+                        change_access(host, &plugin, PermissionChange::Give { path, write })?;
                     }
                     Ok(())
                 })
@@ -314,12 +326,8 @@ impl App {
                 known: self.dock.known.clone(),
             };
             // Safe mode leaves the layout as the user had it.
-            if !self.host.options.safe_mode {
-                let (file, layout) = (layout::file(&self.host), self.layout.clone());
-                let path = file.path().clone();
-                self.host.scribe.write(&path, SAVE_DELAY, move || {
-                    file.update(|saved| saved.clone_from(&layout))
-                });
+            if !self.host.is_safe_mode() {
+                self.host.save_later(layout::file(&self.host), SAVE_DELAY, self.layout.clone());
             }
         }
     }

@@ -1,28 +1,28 @@
 //! The window's own questions. They are asked one at a time.
 
-use super::{Pass, access};
-use crate::{
-    composition::find_tab,
-    desk::{DialogKind, PathQuestion},
-    host::{Host, Offer, install},
-    snapshot::Impact,
-    text,
-};
 use egui::{Align, Layout, Response, RichText, Ui};
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
     sync::{Arc, mpsc},
 };
+use tab_host::{
+    composition::find_tab,
+    host::{Host, InstallCandidate, install},
+    snapshot::Impact,
+    text,
+    ui_queue::{DialogKind, PathPrompt},
+};
 use tab_sdk::{
     services::{Level, Notification},
     widgets,
 };
+use tab_widgets::{FrameContext, permissions};
 
 enum Dialog {
     /// The file is being looked at.
-    Examining(PathBuf, mpsc::Receiver<Offer>),
-    Install(Box<Offer>),
+    Examining(PathBuf, mpsc::Receiver<InstallCandidate>),
+    Install(Box<InstallCandidate>),
     Access(String),
     Disable {
         plugin: String,
@@ -34,7 +34,7 @@ enum Dialog {
         purge: bool,
     },
     Path {
-        question: PathQuestion,
+        question: PathPrompt,
         text: String,
         is_new: bool,
     },
@@ -57,8 +57,8 @@ impl Dialogs {
         self.0.push_back(Dialog::Examining(file.clone(), offer));
         host.attempt("The plugin was not installed", move |host| {
             // The user may have cancelled.
-            let _ = sender.send(Offer::of(host, &file)?);
-            host.wake.now();
+            let _ = sender.send(InstallCandidate::of(host, &file)?);
+            host.waker().now();
             Ok(())
         });
     }
@@ -69,14 +69,14 @@ impl Dialogs {
 
     pub fn confirm_disable(&mut self, host: &Host, plugin: String) {
         self.0.push_back(Dialog::Disable {
-            impact: Impact::of(&host.composition.container, &plugin).lines(),
+            impact: Impact::of(host.container(), &plugin).lines(),
             plugin,
         });
     }
 
     pub fn confirm_remove(&mut self, host: &Host, plugin: String) {
         self.0.push_back(Dialog::Remove {
-            impact: Impact::of(&host.composition.container, &plugin).lines(),
+            impact: Impact::of(host.container(), &plugin).lines(),
             plugin,
             purge: false,
         });
@@ -86,7 +86,7 @@ impl Dialogs {
         self.0.push_back(Dialog::Link { tab, link });
     }
 
-    pub fn ask_path(&mut self, question: PathQuestion) {
+    pub fn ask_path(&mut self, question: PathPrompt) {
         let text =
             question.dialog.file_name.as_ref().map_or(String::new(), |name| format!("~/{name}"));
         // It goes ahead of the form that it was asked for from.
@@ -94,7 +94,7 @@ impl Dialogs {
         self.0.insert(at, Dialog::Path { question, text, is_new: true });
     }
 
-    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
+    pub fn show(&mut self, context: &egui::Context, pass: &mut FrameContext<'_>) {
         self.0.retain_mut(Dialog::refresh);
         let Some(dialog) = self.0.front_mut() else { return };
         let shown = widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui, pass));
@@ -138,7 +138,7 @@ impl Dialog {
     }
 
     /// Returns whether the user agreed.
-    fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) -> bool {
+    fn show(&mut self, ui: &mut Ui, pass: &mut FrameContext<'_>) -> bool {
         match self {
             Self::Examining(file, _) => {
                 ui.label(RichText::new(file.to_string_lossy()).monospace());
@@ -147,12 +147,12 @@ impl Dialog {
             }
             Self::Install(offer) => {
                 ui.label(RichText::new(offer.library.path.to_string_lossy()).monospace());
-                ui.horizontal(|ui| access::badge(ui, &offer.access));
-                access::explain(ui, &offer.access, &offer.sentences());
+                ui.horizontal(|ui| permissions::badge(ui, &offer.access));
+                permissions::explain(ui, &offer.access, &offer.sentences());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
-                access::form(ui, pass, plugin);
+                permissions::form(ui, pass, plugin);
                 row_of_buttons(ui, |ui| widgets::primary_button(ui, "", "Done").clicked())
             }
             Self::Disable { impact, .. } => {
@@ -174,7 +174,7 @@ impl Dialog {
                 ui.label(RichText::new(text::plain(&text::clipped(link, 600))).monospace());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Open link"))
             }
-            Self::Path { question: PathQuestion { kind, .. }, text, is_new } => {
+            Self::Path { question: PathPrompt { kind, .. }, text, is_new } => {
                 ui.weak("This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path.");
                 let field = widgets::text_field(ui, "Path", text);
                 let entered =
@@ -211,8 +211,8 @@ impl Dialog {
                     level,
                     format!("{} is installed", installed.build.manifest.name),
                 );
-                notice.tab = find_tab(&host.composition.container, &installed.build.id).ok();
-                host.notices.tell(notice.body(installed.lines().join("\n")));
+                notice.tab = find_tab(host.container(), &installed.build.id).ok();
+                host.notifications().tell(notice.body(installed.lines().join("\n")));
                 Ok(())
             }),
             Self::Disable { plugin, .. } => host
@@ -221,7 +221,7 @@ impl Dialog {
                 }),
             Self::Remove { plugin, purge, .. } => {
                 host.attempt("The plugin was not removed", move |host| {
-                    host.notices.tell(Notification::new(
+                    host.notifications().tell(Notification::new(
                         Level::Info,
                         install::remove(host, &plugin, purge)?.remove(0),
                     ));

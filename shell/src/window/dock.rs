@@ -1,15 +1,16 @@
 //! Which tabs there are, and which are open where.
 
-use super::layout::{OpenTab, Pane, TabKey};
-use crate::{
+use super::layout::Pane;
+use egui_dock::{DockState, NodeIndex, NodePath, Split, SurfaceIndex, TabInsert, TabPath};
+use std::collections::{BTreeSet, HashMap};
+use tab_compose::{Export, Policy};
+use tab_host::{
     composition::tabs_import,
     host::Host,
     ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE, plugin_of},
     text,
 };
-use egui_dock::{DockState, NodeIndex, NodePath, Split, SurfaceIndex, TabInsert, TabPath};
-use std::collections::{BTreeSet, HashMap};
-use tab_compose::{Export, Policy};
+use tab_widgets::{OpenTab, TabKey};
 
 /// Further tabs of one plugin wait in the list, since thousands would stall the tab bar.
 const OPENED_UNASKED: usize = 16;
@@ -24,7 +25,7 @@ pub struct Offered {
 
 impl Offered {
     pub fn all(host: &Host, settings: bool) -> Vec<Self> {
-        let graph = host.composition.container.graph();
+        let graph = host.container().graph();
         let tab = |part: &str, title: &str, icon: &str| OpenTab {
             key: TabKey { part: part.into(), copy: 1 },
             title: text::plain(&text::clipped(title, 80)),
@@ -54,8 +55,7 @@ impl Offered {
             export: None,
             opens_twice: false,
         });
-        host.composition
-            .container
+        host.container()
             .exports(&tabs_import(settings))
             .into_iter()
             .map(offer)

@@ -1,26 +1,22 @@
 //! Draws the panes and their tab bars.
 
 use super::{
-    Pass,
     dock::{Dock, Offered},
-    inspector::Inspector,
-    intent::Intent,
-    layout::{OpenTab, TabKey},
     pages,
-    view::Views,
 };
-use crate::ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE};
 use egui::{
     Align, CornerRadius, FontSelection, Id, RichText, Stroke, Ui, WidgetText, text::LayoutJob,
 };
-use egui_dock::{
-    DockArea, NodePath, Split, Style, TabAddAlign, TabViewer, tab_viewer::OnCloseResponse,
-};
+use egui_dock::{DockArea, NodePath, Style, TabAddAlign, TabViewer, tab_viewer::OnCloseResponse};
+use tab_host::ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE};
 use tab_sdk::{theme::Colors, widgets};
+use tab_widgets::{
+    FrameContext, Intent, OpenTab, TabKey, inspector::Inspector, tab_view::TabViews,
+};
 
 struct Viewer<'a, 'b> {
-    pass: &'a mut Pass<'b>,
-    views: &'a mut Views,
+    pass: &'a mut FrameContext<'b>,
+    views: &'a mut TabViews,
     settings: &'a mut pages::SettingsPage,
     inspector: &'a mut Inspector,
     offered: &'a [Offered],
@@ -31,9 +27,9 @@ struct Viewer<'a, 'b> {
 
 pub fn show(
     ui: &mut Ui,
-    pass: &mut Pass<'_>,
+    pass: &mut FrameContext<'_>,
     dock: &mut Dock,
-    views: &mut Views,
+    views: &mut TabViews,
     settings: &mut pages::SettingsPage,
     inspector: &mut Inspector,
 ) {
@@ -77,7 +73,7 @@ impl TabViewer for Viewer<'_, '_> {
         // The placeholder colour lets the dock colour the title by the tab's state.
         add(widgets::icon(&tab.icon).color(egui::Color32::PLACEHOLDER));
         add(RichText::new(format!("  {}", self.name(tab))).color(egui::Color32::PLACEHOLDER));
-        if let Some(badge) = self.pass.host.desk.badge(&tab.key.part) {
+        if let Some(badge) = self.pass.host.ui_queue().badge(&tab.key.part) {
             add(RichText::new("  "));
             add(RichText::new(format!(" {badge} "))
                 .small()
@@ -103,7 +99,7 @@ impl TabViewer for Viewer<'_, '_> {
             );
         }
         // The title starts with an icon's private character, which is no name.
-        let (name, badge) = (self.name(tab), self.pass.host.desk.badge(&tab.key.part));
+        let (name, badge) = (self.name(tab), self.pass.host.ui_queue().badge(&tab.key.part));
         response.ctx.accesskit_node_builder(response.id, |node| {
             node.set_label(name.as_str());
             if let Some(badge) = badge {
@@ -124,7 +120,7 @@ impl TabViewer for Viewer<'_, '_> {
             self.views.begin_own_page(ui, tab, is_active);
         }
         match tab.key.part.as_str() {
-            PLUGINS_PAGE => pages::plugins(ui, self.pass),
+            PLUGINS_PAGE => tab_widgets::plugins_page::show(ui, self.pass),
             INSPECTOR_PAGE => self.inspector.show_tab(ui, self.pass),
             SETTINGS_PAGE => self.settings.show(ui, self.pass, self.views),
             _ => self.views.show(ui, self.pass, tab, is_active),
@@ -135,8 +131,8 @@ impl TabViewer for Viewer<'_, '_> {
         let (key, part) = (Some(tab.key.clone()), &tab.key.part);
         let offer = self.offered.iter().find(|offer| offer.tab.key.part == *part);
         let entries = [
-            Some(("Split right", Intent::Split(key.clone(), Split::Right))),
-            Some(("Split down", Intent::Split(key, Split::Below))),
+            Some(("Split right", Intent::Split(key.clone(), tab_widgets::SplitSide::Right))),
+            Some(("Split down", Intent::Split(key, tab_widgets::SplitSide::Below))),
             offer
                 .filter(|offer| offer.opens_twice)
                 .map(|_| ("Open another", Intent::OpenAnother(part.clone()))),

@@ -1,18 +1,19 @@
 //! Opens the real window, or hands over to the one that is open.
 
-use super::{App, app::TITLE, layout, title_bar, view};
-use crate::{
+use super::{App, app::TITLE, layout, title_bar};
+use std::sync::{Arc, Weak};
+use tab_host::{
     composition::find_tab,
-    desk::Request,
-    door::{self, Arrival, Claim, Door, Visit},
     host::{Host, Options, Session},
     platform,
+    single_instance::{self, Claim, InstanceLock, IpcRequest, OpenRequest},
+    ui_queue::UiRequest,
 };
-use std::sync::{Arc, Weak};
 use tab_sdk::{
     Error, Result,
     services::{Level, Notification},
 };
+use tab_widgets::tab_view;
 use winit::{dpi::LogicalSize, window::Window};
 
 const FIRST_SIZE: [f32; 2] = [1200.0, 780.0];
@@ -21,7 +22,7 @@ const LEAST_SIZE: [f32; 2] = [480.0, 360.0];
 const SCREEN_MARGIN: f32 = 120.0;
 
 pub fn require_display() -> Result<()> {
-    if platform::has_display() {
+    if crate::platform::has_display() {
         return Ok(());
     }
     Err(Error::new(
@@ -31,21 +32,21 @@ pub fn require_display() -> Result<()> {
 }
 
 /// Runs the main window until it is closed. If one is open already, that gets `arrival` instead.
-pub fn open_main(options: Options, mut arrival: Arrival) -> Result<()> {
+pub fn open_main(options: Options, mut arrival: OpenRequest) -> Result<()> {
     if options.safe_mode {
         return open_guest(options, |host| {
             arrive(host, arrival);
             Ok(())
         });
     }
-    let folder = options.paths.door();
-    if !door::is_taken(&folder) {
+    let folder = options.paths.single_instance();
+    if !single_instance::is_taken(&folder) {
         require_display()?;
     }
     arrival.folders = options.extra.iter().map(Into::into).collect();
-    let (mut door, problem) = match door::claim(&folder, &arrival)? {
+    let (mut single_instance, problem) = match single_instance::claim(&folder, &arrival)? {
         Claim::HandedOver => return Ok(()),
-        Claim::Ours(door) => (Some(door), None),
+        Claim::Ours(single_instance) => (Some(single_instance), None),
         Claim::Unguarded(error) => (None, Some(error)),
     };
     arrival.folders.clear();
@@ -53,12 +54,12 @@ pub fn open_main(options: Options, mut arrival: Arrival) -> Result<()> {
     let session = Session::start_for_process(Options { windowed: true, ..options })?;
     if let Some(error) = problem {
         let body = format!("{}: {error}. Keep to one window at a time.", folder.display());
-        session.notices.tell(
+        session.notifications().tell(
             Notification::new(Level::Warning, "A second start cannot reach this window").body(body),
         );
     }
     arrive(&session, arrival);
-    run(&session, door.as_mut())
+    run(&session, single_instance.as_mut())
 }
 
 /// Runs a window that may stand beside the main one. What `prepare` returns lives as long as it.
@@ -73,16 +74,16 @@ pub fn open_guest<T>(
     run(&session, None)
 }
 
-fn arrive(host: &Arc<Host>, arrival: Arrival) {
+fn arrive(host: &Arc<Host>, arrival: OpenRequest) {
     if !arrival.files.is_empty() || arrival.tab.is_some() {
         host.attempt("That did not open", |host| welcome(host, arrival));
     }
 }
 
-fn welcome(host: &Host, Arrival { files, folders, tab, location }: Arrival) -> Result<()> {
-    host.desk.raise();
+fn welcome(host: &Host, OpenRequest { files, folders, tab, location }: OpenRequest) -> Result<()> {
+    host.ui_queue().raise();
     for file in files {
-        host.desk.request(Request::ConfirmInstall(file.into()));
+        host.ui_queue().request(UiRequest::ConfirmInstall(file.into()));
     }
     // Each goes ahead of all before it.
     for folder in folders.iter().rev() {
@@ -92,21 +93,21 @@ fn welcome(host: &Host, Arrival { files, folders, tab, location }: Arrival) -> R
         host.settle_for(std::time::Duration::from_secs(6));
     }
     if let Some(tab) = tab {
-        let tab = find_tab(&host.composition.container, &tab)?;
-        host.desk.request(Request::Open { tab, location });
+        let tab = find_tab(host.container(), &tab)?;
+        host.ui_queue().request(UiRequest::Open { tab, location });
     }
     Ok(())
 }
 
-fn run(session: &Session, door: Option<&mut Door>) -> Result<()> {
-    platform::keep_frame_buffers();
+fn run(session: &Session, single_instance: Option<&mut InstanceLock>) -> Result<()> {
+    tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
     // Plugins are found and started while the system makes the window.
     let host = Arc::clone(session);
     let starting = std::thread::spawn(move || App::new(host));
 
     let saved = layout::file(session).read_or_report();
     let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../assets/icon.png"))?;
-    let draws_frame = platform::needs_own_frame();
+    let draws_frame = crate::platform::needs_own_frame();
     let viewport = egui::ViewportBuilder::default()
         .with_decorations(!draws_frame)
         .with_title(TITLE)
@@ -119,19 +120,27 @@ fn run(session: &Session, door: Option<&mut Door>) -> Result<()> {
     let create = |creation: &eframe::CreationContext<'_>| {
         let mut app = starting.join().map_err(|_| "the app failed to start")?;
         app.attach(&creation.egui_ctx);
-        app.has_graphics_card = creation.gl.as_deref().is_some_and(platform::is_graphics_card);
-        view::adapt_to_desktop(&creation.egui_ctx);
+        app.graphics = tab_widgets::Graphics {
+            has_graphics_card: creation
+                .gl
+                .as_deref()
+                .is_some_and(crate::platform::is_graphics_card),
+            copy_screen: Some(crate::platform::copy_screen),
+        };
+        tab_view::adapt_to_desktop(&creation.egui_ctx, crate::platform::hears_announcements);
         let window = creation.winit_window().ok_or("there is no window")?;
-        session.dialogs.belong_to(window);
+        if let Some(dialogs) = crate::platform::DesktopFileDialogs::new(window) {
+            session.set_native_dialogs(Box::new(dialogs));
+        }
         if saved.window_size().is_none() {
             fit_to_screen(window);
         }
-        let (handle, pointer) = (Arc::downgrade(window), platform::PointerProbe::default());
+        let (handle, pointer) = (Arc::downgrade(window), crate::platform::PointerProbe::default());
         let mut window = Native {
             app,
             host: Arc::clone(session),
             is_open: Arc::default(),
-            door,
+            single_instance,
             handle,
             pointer,
             draws_frame,
@@ -168,9 +177,9 @@ struct Native<'a> {
     host: Arc<Host>,
     /// Visitors hold it weakly, and so are turned away once the window has closed.
     is_open: Arc<()>,
-    door: Option<&'a mut Door>,
+    single_instance: Option<&'a mut InstanceLock>,
     handle: Weak<Window>,
-    pointer: platform::PointerProbe,
+    pointer: crate::platform::PointerProbe,
     draws_frame: bool,
     revision: u64,
     last_notice: u64,
@@ -178,15 +187,15 @@ struct Native<'a> {
 
 impl Native<'_> {
     fn open_door(&mut self) {
-        let Some(door) = &mut self.door else { return };
+        let Some(single_instance) = &mut self.single_instance else { return };
         let (host, is_open) = (Arc::downgrade(&self.host), Arc::downgrade(&self.is_open));
-        door.open(Arc::new(move |visit| {
+        single_instance.open(Arc::new(move |visit| {
             let host = host
                 .upgrade()
                 .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
             let answer = match visit {
-                Visit::Arrive(arrival) => welcome(&host, arrival).map(|()| None),
-                Visit::Ask(question) => host.answer(question).map(Some),
+                IpcRequest::Arrive(arrival) => welcome(&host, arrival).map(|()| None),
+                IpcRequest::Ask(question) => host.answer(question).map(Some),
             };
             Some(answer.map_err(|error| error.to_string()))
         }));
@@ -194,26 +203,26 @@ impl Native<'_> {
 
     /// The data folder may have been deleted, and made again.
     fn keep_door(&mut self) {
-        let revision = self.host.wake.revision();
+        let revision = self.host.waker().revision();
         if std::mem::replace(&mut self.revision, revision) != revision
-            && let Some(door) = &mut self.door
-            && self.host.options.paths.plugins.exists()
-            && let Some(replacement) = door.replacement()
+            && let Some(single_instance) = &mut self.single_instance
+            && self.host.paths().plugins.exists()
+            && let Some(replacement) = single_instance.replacement()
         {
-            **door = replacement;
+            **single_instance = replacement;
             self.open_door();
         }
     }
 
     fn notify_desktop(&mut self, is_in_front: bool) {
-        if self.host.notices.last() == self.last_notice {
+        if self.host.notifications().last() == self.last_notice {
             return;
         }
-        for notice in self.host.notices.after(self.last_notice) {
+        for notice in self.host.notifications().after(self.last_notice) {
             self.last_notice = notice.id;
             let Notification { title, body, desktop, .. } = notice.notification;
             if desktop && !is_in_front {
-                self.host.in_background(move |_| platform::notify_desktop(&title, &body));
+                self.host.in_background(move |_| crate::platform::notify_desktop(&title, &body));
             }
         }
     }
@@ -234,7 +243,7 @@ impl eframe::App for Native<'_> {
     fn logic(&mut self, context: &egui::Context, _: &mut eframe::Frame) {
         use egui::ViewportCommand::{Focus, Minimized, RequestUserAttention};
         let is_in_front = context.input(|input| input.viewport().focused == Some(true));
-        if self.host.desk.take_raise() && !is_in_front {
+        if self.host.ui_queue().take_raise() && !is_in_front {
             // Where a window may not take the focus, as on Wayland, it asks for attention.
             for command in [
                 Minimized(false),

@@ -1,28 +1,13 @@
 //! The stored layout. It has a format of its own, so that no upgrade of `egui_dock` can break it.
 
-use crate::{host::Host, store::Document};
 use egui_dock::{DockState, Node, NodeIndex, Tree};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
+use tab_host::{host::Host, store::JsonFile};
+use tab_widgets::OpenTab;
 
 /// `egui_dock` keeps its tree in an array that doubles with each level.
 const MAX_SPLIT_DEPTH: usize = 10;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct TabKey {
-    pub part: String,
-    /// Counts from 1. Each copy has its own state.
-    pub copy: u32,
-}
-
-/// The title and icon are stored too, for when the plugin is missing.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct OpenTab {
-    #[serde(flatten)]
-    pub key: TabKey,
-    pub title: String,
-    pub icon: String,
-}
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -44,8 +29,8 @@ pub enum Pane {
     Split { stacked: bool, fraction: f32, first: Box<Pane>, second: Box<Pane> },
 }
 
-pub fn file(host: &Host) -> Document<Layout> {
-    Document::new(host.options.paths.data.join("window.json"), &host.notices)
+pub fn file(host: &Host) -> JsonFile<Layout> {
+    host.json_file(host.paths().data.join("window.json"))
 }
 
 impl Layout {

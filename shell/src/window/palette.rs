@@ -1,25 +1,25 @@
 //! The command palette: tabs, the window's commands, and plugins' actions.
 
 use super::{
-    Pass,
+    commands,
     dock::{Dock, Offered},
-    intent::{self, Intent},
-};
-use crate::{
-    composition::{Instance, actions_import},
-    host::Host,
-    ids::plugin_of,
-    text,
 };
 use egui::{Align, Align2, Key, Layout, Modifiers, RichText};
 use parking_lot::Mutex;
 use std::{collections::BTreeMap, sync::Arc};
 use tab_compose::Export;
+use tab_host::{
+    composition::{Instance, actions_import},
+    host::Host,
+    ids::plugin_of,
+    text,
+};
 use tab_sdk::{
     services::{Action, ActionSource},
     theme::Colors,
     widgets,
 };
+use tab_widgets::{FrameContext, Intent};
 
 const ACTIONS_A_SOURCE: usize = 20;
 const MAX_ROWS: usize = 100;
@@ -73,7 +73,12 @@ pub struct Palette {
 
 impl Palette {
     /// Returns whether it stays open.
-    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>, dock: &Dock) -> bool {
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        pass: &mut FrameContext<'_>,
+        dock: &Dock,
+    ) -> bool {
         let pressed = |key| context.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let step = isize::from(pressed(Key::ArrowDown)) - isize::from(pressed(Key::ArrowUp));
         self.entered |= pressed(Key::Enter);
@@ -171,7 +176,7 @@ impl Palette {
         if answers.query.replace(self.query.clone()).as_ref() == Some(&self.query) {
             return;
         }
-        let sources = host.composition.container.exports(&actions_import());
+        let sources = host.container().exports(&actions_import());
         answers.sources = sources.len();
         for (order, source) in sources.into_iter().enumerate() {
             let (answers, query) = (self.answers.clone(), self.query.clone());
@@ -187,7 +192,7 @@ impl Palette {
                     );
                 }
                 drop(answers);
-                host.wake.now();
+                host.waker().now();
             });
         }
     }
@@ -222,7 +227,7 @@ impl Palette {
         {
             rows.push(own(tab.title.clone(), &tab.icon, "Tab".into(), Intent::open(&tab.key.part)));
         }
-        for command in intent::commands(context.zoom_factor()) {
+        for command in commands::commands(context.zoom_factor()) {
             let keys =
                 command.shortcut.map(|keys| context.format_shortcut(&keys)).unwrap_or_default();
             rows.push(own(command.title.into(), command.icon, keys, command.intent));

@@ -1,27 +1,24 @@
 //! The bar along the bottom, and above it the compiler's errors during `tabshell dev`.
 
-use super::{
-    Pass,
-    intent::{Intent, PALETTE_KEYS},
-    toasts::Toasts,
-};
-use crate::{
-    desk::DevStatus,
+use super::{commands::PALETTE_KEYS, toasts::Toasts};
+use egui::{Align, Button, Color32, Frame, Layout, Margin, Panel, Response, RichText, Ui};
+use tab_host::{
     ids::{PLUGINS_PAGE, SETTINGS_PAGE},
     snapshot::PluginState,
     text,
+    ui_queue::DevStatus,
 };
-use egui::{Align, Button, Color32, Frame, Layout, Margin, Panel, Response, RichText, Ui};
 use tab_sdk::{
     services::Level,
     theme::{self, Colors},
     widgets,
 };
+use tab_widgets::{FrameContext, Intent};
 
 pub const HEIGHT: f32 = 29.0;
 
-pub fn show(ui: &mut Ui, pass: &mut Pass<'_>, toasts: &mut Toasts, mut inspecting: bool) {
-    let (colors, build) = (Colors::of(ui), pass.host.desk.dev_status());
+pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>, toasts: &mut Toasts, mut inspecting: bool) {
+    let (colors, build) = (Colors::of(ui), pass.host.ui_queue().dev_status());
     let frame = Frame::NONE.fill(colors.surface_sunken).inner_margin(Margin::symmetric(6, 2));
     Panel::bottom("status bar").frame(frame).resizable(false).exact_size(HEIGHT).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
@@ -63,14 +60,14 @@ fn flat(ui: &mut Ui, icon: &str, text: &str, color: Color32) -> Response {
     ui.add(Button::new(atoms).frame_when_inactive(false)).accessible_name(text)
 }
 
-fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&DevStatus>) {
+fn status(ui: &mut Ui, pass: &mut FrameContext<'_>, build: Option<&DevStatus>) {
     let (colors, problems) = (Colors::of(ui), pass.snapshot.problems.len());
     if problems > 0
         && flat(ui, "triangle-alert", &text::counted(problems, "problem"), colors.warning).clicked()
     {
         pass.intents.push(Intent::Inspect(None));
     }
-    let unsaved = pass.host.notices.unsaved();
+    let unsaved = pass.host.unsaved_files();
     if !unsaved.is_empty() {
         ui.add_space(4.0);
         let badge = widgets::badge(ui, "Not saving", colors.danger);
@@ -82,7 +79,7 @@ fn status(ui: &mut Ui, pass: &mut Pass<'_>, build: Option<&DevStatus>) {
         (checking > 0).then(|| {
             (format!("Checking {}…", text::counted(checking, "plugin")), colors.text_subdued)
         }),
-        pass.host.options.safe_mode.then(|| ("Safe mode".into(), colors.warning)),
+        pass.host.is_safe_mode().then(|| ("Safe mode".into(), colors.warning)),
         build.map(|build| match build {
             DevStatus::Building => ("Building…".into(), colors.accent),
             DevStatus::Succeeded => ("Up to date".into(), colors.success),

@@ -1,14 +1,14 @@
 //! Notices: the newest as toasts, and all of them in a history.
 
-use super::{Pass, intent::Intent};
-use crate::{desk::Notice, text};
 use egui::{Align, Align2, Frame, Label, Layout, RichText, Ui, vec2};
 use std::time::{Duration, Instant};
+use tab_host::{text, ui_queue::Notice};
 use tab_sdk::{
     services::Level,
     theme::{self, Colors},
     widgets,
 };
+use tab_widgets::{FrameContext, Intent};
 
 const AT_ONCE: usize = 3;
 const WIDTH: f32 = 330.0;
@@ -27,10 +27,10 @@ fn lifetime(notice: &Notice) -> Duration {
 }
 
 impl Toasts {
-    pub fn show(&mut self, context: &egui::Context, pass: &mut Pass<'_>) {
+    pub fn show(&mut self, context: &egui::Context, pass: &mut FrameContext<'_>) {
         let now = Instant::now();
-        if pass.host.notices.last() != self.latest {
-            for notice in pass.host.notices.after(self.latest) {
+        if pass.host.notifications().last() != self.latest {
+            for notice in pass.host.notifications().after(self.latest) {
                 self.latest = notice.id;
                 let until = now + lifetime(&notice);
                 self.shown.push((notice, until));
@@ -64,9 +64,9 @@ impl Toasts {
             });
     }
 
-    pub fn history_button(&mut self, ui: &mut Ui, pass: &mut Pass<'_>) {
+    pub fn history_button(&mut self, ui: &mut Ui, pass: &mut FrameContext<'_>) {
         let button = widgets::icon_button(ui, "bell", "Notifications");
-        if pass.host.notices.last() > self.read {
+        if pass.host.notifications().last() > self.read {
             ui.painter().circle_filled(
                 button.rect.right_top() + vec2(-6.0, 6.0),
                 3.0,
@@ -81,8 +81,8 @@ impl Toasts {
             .accessible_name("Recent notifications")
             .layout(Layout::top_down(Align::Min));
         popup.frame(Frame::popup(ui.style()).inner_margin(theme::PADDING)).show(|ui| {
-            self.read = pass.host.notices.last();
-            let notices = pass.host.notices.after(self.cleared);
+            self.read = pass.host.notifications().last();
+            let notices = pass.host.notifications().after(self.cleared);
             ui.set_width(WIDTH);
             egui::Sides::new().show(
                 ui,
@@ -113,7 +113,7 @@ impl Toasts {
 }
 
 /// Returns whether the user is done with it.
-fn entry(ui: &mut Ui, pass: &mut Pass<'_>, notice: &Notice, is_toast: bool) -> bool {
+fn entry(ui: &mut Ui, pass: &mut FrameContext<'_>, notice: &Notice, is_toast: bool) -> bool {
     let (colors, notification, mut done) = (Colors::of(ui), &notice.notification, false);
     let (icon, color) = widgets::level_icon(notification.level, &colors);
     ui.set_width(WIDTH);

@@ -173,7 +173,7 @@ pub fn for_plugin(input: &DeriveInput) -> Result<TokenStream> {
         && tab.is_named("Tab")
     {
         let export = described(&quote!(::tab_sdk::__private::tab_export()), tab);
-        quote_spanned!(tab.contract.span()=> ::tab_sdk::__private::PartSpec::tab::<Self>(#id, #policy, #export))
+        quote_spanned!(tab.contract.span()=> ::tab_sdk::__private::tab_spec::<Self>(#id, #policy, #export))
     } else {
         let exports = part.exports.iter().map(|export| {
             let (definition, contract) = (generator.export(export), &export.contract);

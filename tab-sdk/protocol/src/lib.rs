@@ -5,10 +5,12 @@
 
 #![expect(missing_docs, reason = "the fields are the wire's, which docs/protocol.md describes")]
 
+pub mod allocator;
 pub mod entry;
 pub mod frame;
 pub mod input;
 pub mod lent;
+pub mod log;
 pub mod manifest;
 pub mod message;
 pub mod wire;

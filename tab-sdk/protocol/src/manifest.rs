@@ -3,12 +3,19 @@
 use crate::bounded;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
-use tab_compose::{ExportDef, ImportDef, Policy};
+use tab_compose::{ContractId, ExportDef, ImportDef, Policy};
 
 pub const MAX_ID_LENGTH: usize = 64;
 pub const MAX_PARTS: usize = 10_000;
 /// The shell's own parts are listed under this plugin id.
 pub const SHELL_ID: &str = "shell";
+/// A tab that is exported under this name is a section of the Settings page.
+pub const SETTINGS_SECTION: &str = "settings";
+
+/// The contract that every tab exports.
+pub fn tab_contract() -> ContractId {
+    ContractId::new("tabshell.tab", 1)
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]

@@ -8,13 +8,13 @@ use std::{
     process::Command,
     time::{Duration, Instant},
 };
-use tab_sdk::compose::{ContractId, ImportDef};
-use tabshell::{
+use tab_host::{
     composition::Instance,
+    diagnostics::CallKey,
     host::Session,
     ids::{PartId, PluginId},
-    journal::CallKey,
 };
+use tab_sdk::compose::{ContractId, ImportDef};
 use tabshell_tests::{Running, Sandbox};
 
 pub const ECHO: &str = "--echo";
@@ -40,8 +40,7 @@ pub fn call() {
     let host = Session::start(sandbox.options());
     host.settle();
     let import = ImportDef::new(ContractId::new("test.peer", 1)).named("peer-a");
-    let caller =
-        Instance::for_import(&host.composition.container, &import, "peer-a/Service").unwrap();
+    let caller = Instance::for_import(host.container(), &import, "peer-a/Service").unwrap();
     let arguments =
         serde_json::value::to_raw_value(&serde_json::json!({"to": "peer-b", "calls": CALLS}))
             .unwrap();
@@ -70,8 +69,8 @@ pub fn call() {
                     CallKey::new(from.clone(), to.clone(), "test.peer", "nothing"),
                     Instant::now(),
                 );
-                assert!(host.journal.tracer.begin(&key, &sample, started).is_none());
-                host.journal.count_call(key, started.elapsed(), None);
+                assert!(host.diagnostics().tracer.begin(&key, &sample, started).is_none());
+                host.diagnostics().count_call(key, started.elapsed(), None);
             }),
         ]
     });

@@ -2,11 +2,11 @@
 
 use crate::{in_turns, report_untargeted, stage::Stage};
 use std::time::Instant;
-use tab_sdk::compose::{ContractId, ImportDef};
-use tabshell::{
+use tab_host::{
     composition::Instance,
     host::{Options, Session},
 };
+use tab_sdk::compose::{ContractId, ImportDef};
 use tabshell_tests::{Libraries, Sandbox};
 
 fn both(id: &str, library: &[u8]) -> [Sandbox; 2] {
@@ -30,7 +30,7 @@ pub fn cost() {
             host.restart("counter");
             std::thread::sleep(std::time::Duration::from_millis(10));
             let start = Instant::now();
-            Instance::for_import(&host.composition.container, &import, "counter/Counter").unwrap();
+            Instance::for_import(host.container(), &import, "counter/Counter").unwrap();
             start.elapsed()
         })
     });

@@ -4,7 +4,7 @@ use crate::{in_turns, peer, report, stage::Stage};
 use egui::{Event, Key, pos2};
 use serde_json::json;
 use std::time::Duration;
-use tabshell::platform::memory_of;
+use tab_host::platform::memory_of;
 use tabshell_tests::{Sandbox, Scripted, children_of, contract, eventually};
 
 pub fn clicks() {
@@ -59,7 +59,7 @@ pub fn inspector() {
         modifiers: Default::default(),
     };
     stage.frame(Some(f12), |_| ());
-    let parts = stage.host.composition.container.graph().parts().len();
+    let parts = stage.host.container().graph().parts().len();
     let against_a_frame = |what: &str, time| {
         report(&format!("{what} / a 60 Hz frame"), time, Duration::from_secs(1) / 60, 1.0);
     };

@@ -18,7 +18,7 @@ fn main() {
     if arguments == [calls::ECHO] {
         return calls::echo();
     }
-    tabshell::platform::keep_frame_buffers();
+    tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
     let all: [(&str, fn()); 10] = [
         ("frame", pages::without_a_display),
         ("window", pages::in_a_window),

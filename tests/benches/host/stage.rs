@@ -9,10 +9,8 @@ use std::{
     sync::mpsc,
     time::{Duration, Instant},
 };
-use tabshell::{
-    host::{Options, Session},
-    window::App,
-};
+use tab_host::host::{Options, Session};
+use tabshell::window::App;
 use tabshell_tests::{Sandbox, eventually};
 
 pub struct Stage {
@@ -29,12 +27,12 @@ impl Stage {
     pub fn new(sandbox: &Sandbox) -> Self {
         sandbox.ok(&["plugins", "list"]);
         let host = Session::start(Options { windowed: true, ..sandbox.options() });
-        let (app, context, (wake, wake_ups)) =
+        let (app, context, (waker, wake_ups)) =
             (App::new(host.clone()), egui::Context::default(), mpsc::channel());
         app.attach(&context);
         context.set_request_repaint_callback(move |request| {
             if request.delay < Duration::from_millis(1) {
-                let _ = wake.send(());
+                let _ = waker.send(());
             }
         });
         let mut stage = Self { app, context, host, frames: 0, primitives: Vec::new(), wake_ups };

@@ -7,7 +7,7 @@ use std::{
     process::{Command, Stdio},
     time::{Duration, Instant},
 };
-use tabshell::platform::memory_of;
+use tab_host::platform::memory_of;
 use tabshell_tests::{Display, Libraries, Project, Sandbox, Scripted, children_of};
 
 const TABS: [&str; 3] = ["home", "games", "wishlist"];

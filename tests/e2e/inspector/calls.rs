@@ -72,7 +72,7 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
     window.see_gone("Stop recording");
     relay(&window);
     window.see("3 calls recorded");
-    let recent = window.host.journal.tracer.recent();
+    let recent = window.host.diagnostics().tracer.recent();
     assert_eq!(
         recent.iter().filter(|span| span.arguments.is_some() || span.result.is_some()).count(),
         3
@@ -104,7 +104,7 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
     window.press(Modifiers::NONE, Key::F12);
     window.see_gone("Close inspector");
     relay(&window);
-    assert_eq!(window.host.journal.tracer.recent().len(), recent.len());
+    assert_eq!(window.host.diagnostics().tracer.recent().len(), recent.len());
 }
 
 #[test]

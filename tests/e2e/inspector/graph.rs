@@ -7,14 +7,14 @@ use tab_sdk::theme::Colors;
 const CANVAS: &str = "Graph of plugins; the Parts view lists the same";
 
 #[derive(Default)]
-struct Picture {
+struct DisplayedFrame {
     labels: Vec<(String, Rect)>,
     cards: Vec<Rect>,
     parts: Vec<Rect>,
     segments: Vec<([Pos2; 2], egui::Color32)>,
 }
 
-impl Picture {
+impl DisplayedFrame {
     fn of(window: &mut Window) -> Self {
         let canvas = window.control(CANVAS).rect();
         let (colors, mut picture) = (Colors::of(&window.ui.ctx), Self::default());
@@ -128,23 +128,23 @@ fn no_label_overlaps_another_and_no_edge_crosses_a_node() {
         [(Sandbox::with(&["home", "games", "wishlist"]), 3), (thirty_plugins(), 30)]
     {
         let mut window = filling_a_tab(&sandbox);
-        let closed = Picture::of(&mut window);
+        let closed = DisplayedFrame::of(&mut window);
         closed.assert_tidy(plugins);
         assert!(closed.parts.is_empty());
         // Further out, names are shorter and larger.
         for _ in 0..3 {
             window.click("Zoom the graph out");
-            Picture::of(&mut window).assert_tidy(plugins);
+            DisplayedFrame::of(&mut window).assert_tidy(plugins);
         }
         window.click(if plugins == 3 { "Parts of games" } else { "Parts of p12" });
         window.send(egui::Event::PointerGone);
-        Picture::of(&mut window).assert_tidy(plugins);
+        DisplayedFrame::of(&mut window).assert_tidy(plugins);
         window.click("Show the shell");
-        Picture::of(&mut window).assert_tidy(plugins + 2);
+        DisplayedFrame::of(&mut window).assert_tidy(plugins + 2);
         window.click("Show every plugin's parts");
-        let open = Picture::of(&mut window);
+        let open = DisplayedFrame::of(&mut window);
         open.assert_tidy(plugins + 2);
-        assert_eq!(open.parts.len(), window.host.composition.container.graph().parts().len());
+        assert_eq!(open.parts.len(), window.host.container().graph().parts().len());
     }
 }
 
@@ -153,7 +153,7 @@ fn nodes_stay_where_they_are_when_a_plugin_comes_or_goes() {
     let sandbox = thirty_plugins();
     let mut window = filling_a_tab(&sandbox);
     let places = |window: &mut Window| {
-        let picture = Picture::of(window);
+        let picture = DisplayedFrame::of(window);
         Vec::from_iter((0..30).filter(|n| *n != 14).map(|n| picture.label(&format!("p{n}"))))
     };
     let before = places(&mut window);
@@ -162,12 +162,12 @@ fn nodes_stay_where_they_are_when_a_plugin_comes_or_goes() {
         .put("new", Scripted::service("new", "org.example.long.long.service30", &imports).build());
     window.see("Parts of new");
     assert_eq!(places(&mut window), before);
-    Picture::of(&mut window).assert_tidy(31);
+    DisplayedFrame::of(&mut window).assert_tidy(31);
 
     std::fs::remove_file(sandbox.plugin_file("p14")).unwrap();
     window.see_gone("Parts of p14");
     assert_eq!(places(&mut window), before);
-    Picture::of(&mut window).assert_tidy(30);
+    DisplayedFrame::of(&mut window).assert_tidy(30);
 }
 
 #[test]
@@ -175,7 +175,7 @@ fn an_edge_is_named_and_pointing_at_it_shows_its_traffic() {
     let sandbox = Sandbox::with(&["home", "games", "wishlist"]);
     let mut window = inspecting(&sandbox);
     window.until("a call from Home", |window| {
-        let calls = window.host.journal.calls();
+        let calls = window.host.diagnostics().calls();
         calls.iter().any(|(key, _)| (&*key.caller, &*key.provider) == ("home", "games/Cards"))
     });
     window.see("wishlist imports tabshell.games.library: optional, lazy");
@@ -205,7 +205,7 @@ fn an_unfilled_import_dangles_with_its_near_miss_and_is_saved_as_svg() {
     let mut window = inspecting(&sandbox);
     window.see("app imports a<b&c@1: required, unfilled");
     let edge = window.control("app imports test.clock@2: clock has version 1").rect();
-    let (picture, warning) = (Picture::of(&mut window), Colors::of(&window.ui.ctx).warning);
+    let (picture, warning) = (DisplayedFrame::of(&mut window), Colors::of(&window.ui.ctx).warning);
     let near_miss = picture.segments.iter().filter(|segment| segment.1 == warning);
     let reach = near_miss.map(|segment| segment.0[1].x).fold(0.0, f32::max);
     assert!(edge.right() < reach && reach < picture.label("clock").left());

@@ -1,32 +1,20 @@
 //! The window's own pages.
 
-mod plugins;
 mod settings;
 
-pub use plugins::{plugin_state_color, show as plugins};
 pub use settings::SettingsPage;
 
-use super::{Pass, dock::Offered, intent::Intent};
-use crate::{platform::BRING_A_FILE, snapshot::PluginState};
-use egui::{Align, Layout, Ui, UiBuilder};
+use super::dock::Offered;
+use egui::Ui;
+use tab_host::snapshot::PluginState;
 use tab_sdk::{
     theme::{self, Colors},
     widgets,
 };
-
-/// A scrolling column of a readable width.
-fn column(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
-    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        let room = ui.available_rect_before_wrap();
-        let side = ((room.width() - width) / 2.0).max(theme::PADDING);
-        let inside = UiBuilder::new().max_rect(room.shrink2(egui::vec2(side, theme::PADDING)));
-        ui.scope_builder(inside.layout(Layout::top_down(Align::Min)), contents);
-        ui.add_space(theme::PADDING);
-    });
-}
+use tab_widgets::{FrameContext, HOW_TO_ADD_A_FILE, Intent};
 
 /// A row for each tab that can be opened.
-pub fn tab_list(ui: &mut Ui, pass: &mut Pass<'_>, offered: &[Offered]) {
+pub fn tab_list(ui: &mut Ui, pass: &mut FrameContext<'_>, offered: &[Offered]) {
     ui.spacing_mut().item_spacing.y = 0.0;
     for Offered { tab, opens_twice, .. } in offered {
         let row = widgets::list_row(ui, &format!("Open {}", tab.title), false, |ui| {
@@ -47,13 +35,14 @@ pub fn tab_list(ui: &mut Ui, pass: &mut Pass<'_>, offered: &[Offered]) {
 }
 
 /// What the window shows when no tab is open.
-pub fn no_tabs(ui: &mut Ui, pass: &mut Pass<'_>, offered: &[Offered]) {
+pub fn no_tabs(ui: &mut Ui, pass: &mut FrameContext<'_>, offered: &[Offered]) {
     if pass.snapshot.plugins.iter().any(|plugin| plugin.state == PluginState::Checking) {
         return widgets::loading_state(ui, "Looking for plugins…");
     }
     if offered.iter().all(|offer| offer.export.is_none()) {
-        let text =
-            &format!("Every tab is a plugin. To add one, {BRING_A_FILE} this window, or pick it.");
+        let text = &format!(
+            "Every tab is a plugin. To add one, {HOW_TO_ADD_A_FILE} this window, or pick it."
+        );
         return widgets::empty_state(ui, "blocks", "No tabs yet", text, |ui| {
             if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
                 pass.intents.push(Intent::PickPlugin);
@@ -61,5 +50,5 @@ pub fn no_tabs(ui: &mut Ui, pass: &mut Pass<'_>, offered: &[Offered]) {
         });
     }
     widgets::empty_state(ui, "app-window", "No tab is open", "Pick one to open it.", |_| ());
-    column(ui, 240.0, |ui| tab_list(ui, pass, offered));
+    tab_widgets::page_column(ui, 240.0, |ui| tab_list(ui, pass, offered));
 }

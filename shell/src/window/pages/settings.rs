@@ -1,15 +1,13 @@
 //! The Settings page: the app's own section, and those that plugins add.
 
-use crate::{
-    ids::plugin_of,
-    store::ThemeChoice,
-    window::{Pass, dock::Offered, intent::Intent, layout::OpenTab, view::Views},
-};
+use crate::window::dock::Offered;
 use egui::{Frame, Label, Panel, RichText, Ui};
+use tab_host::{ids::plugin_of, store::ThemeChoice};
 use tab_sdk::{
     theme::{self, Colors},
     widgets,
 };
+use tab_widgets::{FrameContext, Intent, OpenTab, tab_view::TabViews};
 
 /// In a pane narrower than this, the sections are listed above the page.
 const NARROW: f32 = 560.0;
@@ -29,7 +27,12 @@ impl SettingsPage {
             tabs.find(|tab| tab.key.part == name || plugin_of(&tab.key.part) == name).cloned();
     }
 
-    pub(in crate::window) fn show(&mut self, ui: &mut Ui, pass: &mut Pass<'_>, views: &mut Views) {
+    pub(in crate::window) fn show(
+        &mut self,
+        ui: &mut Ui,
+        pass: &mut FrameContext<'_>,
+        views: &mut TabViews,
+    ) {
         let frame = Frame::NONE.inner_margin(theme::SPACING);
         if ui.available_width() < NARROW {
             Panel::top("sections in a row").frame(frame).resizable(false).show(ui, |ui| {
@@ -72,11 +75,11 @@ impl SettingsPage {
     }
 }
 
-fn general(ui: &mut Ui, pass: &mut Pass<'_>) {
+fn general(ui: &mut Ui, pass: &mut FrameContext<'_>) {
     widgets::announce(&widgets::heading(ui, "General"));
     widgets::section(ui, "Appearance");
     widgets::property(ui, "Theme", |ui| {
-        let mut theme = pass.host.composition.roster().settings.theme;
+        let mut theme = pass.host.plugin_table().settings.theme;
         let choices = [
             (ThemeChoice::System, "System"),
             (ThemeChoice::Dark, "Dark"),
@@ -96,7 +99,7 @@ fn general(ui: &mut Ui, pass: &mut Pass<'_>) {
     });
 
     widgets::section(ui, "Files");
-    let paths = &pass.host.options.paths;
+    let paths = &pass.host.paths();
     for (name, path) in [
         ("Plugins", &paths.plugins),
         ("Data", &paths.data),

@@ -1,0 +1,152 @@
+//! Remembers what each file contains, and what such contents are.
+
+use super::{FileStamp, Library, ProbeResult};
+use crate::{
+    ids::{Digest, LibraryId, PluginId},
+    store::files::{Durability, write_atomically},
+};
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+use std::{
+    collections::{HashMap, HashSet},
+    ffi::OsString,
+    io::Write as _,
+    path::{Path, PathBuf},
+};
+
+/// Any other version of the app makes its own cache afresh.
+const WRITER: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
+
+#[derive(Default, Serialize, Deserialize)]
+struct Stored {
+    app: String,
+    files: Vec<(OsString, FileStamp, Digest)>,
+    #[serde(rename = "verdicts")]
+    results: HashMap<Digest, ProbeResult>,
+}
+
+#[derive(Default)]
+struct Known {
+    /// A file that cannot be read has no digest, but a reason.
+    files: HashMap<PathBuf, (FileStamp, Result<Digest, String>)>,
+    results: HashMap<Digest, ProbeResult>,
+    is_changed: bool,
+}
+
+pub struct ProbeCache {
+    path: PathBuf,
+    /// Guards both tables. No file is touched under it.
+    known: Mutex<Known>,
+}
+
+/// A built-in plugin is as good as the executable that holds it.
+pub(super) fn digest_of_builtin(name: &str, stamp: FileStamp) -> Digest {
+    Digest::of(format!("{name} {stamp:?}").as_bytes()).expect("memory can be read")
+}
+
+impl ProbeCache {
+    pub fn open(cache_folder: &Path) -> Self {
+        let path = cache_folder.join("verdicts.json");
+        let json = path.is_file().then(|| std::fs::read(&path).ok()).flatten();
+        let stored = json.and_then(|json| serde_json::from_slice::<Stored>(&json).ok());
+        let stored = stored.filter(|stored| stored.app == WRITER).unwrap_or_default();
+        let files = stored.files.into_iter();
+        let files = files.map(|(path, stamp, digest)| (path.into(), (stamp, Ok(digest)))).collect();
+        let known = Known { files, results: stored.results, is_changed: false };
+        Self { path, known: Mutex::new(known) }
+    }
+
+    pub fn of(&self, library: &Library) -> ProbeResult {
+        let known = self.known.lock();
+        let digest = match &library.id {
+            LibraryId::BuiltIn(name) => digest_of_builtin(name, library.stamp),
+            LibraryId::File(path) => match known.files.get(path) {
+                Some((stamp, Ok(digest))) if *stamp == library.stamp => *digest,
+                Some((stamp, Err(reason))) if *stamp == library.stamp => {
+                    return ProbeResult::passing_refusal(reason);
+                }
+                _ => return ProbeResult::Checking,
+            },
+        };
+        known.results.get(&digest).cloned().unwrap_or(ProbeResult::Checking)
+    }
+
+    /// The plugin that the file held when it was last read.
+    pub(super) fn last_id(&self, library: &Library) -> Option<PluginId> {
+        let known = self.known.lock();
+        match known.results.get(known.files.get(library.file()?)?.1.as_ref().ok()?)? {
+            ProbeResult::Usable(build) => Some(build.id.clone()),
+            _ => None,
+        }
+    }
+
+    pub(super) fn lasting(&self, digest: Digest) -> Option<ProbeResult> {
+        self.known.lock().results.get(&digest).filter(|probe_result| probe_result.lasts()).cloned()
+    }
+
+    /// From now on the library has a verdict, until its stamp changes.
+    pub(super) fn record(&self, library: &Library, outcome: Result<(Digest, ProbeResult), String>) {
+        let mut known = self.known.lock();
+        known.is_changed = true;
+        if let LibraryId::File(path) = &library.id {
+            let digest = outcome.as_ref().map(|(digest, _)| *digest).map_err(String::clone);
+            known.files.insert(path.clone(), (library.stamp, digest));
+        }
+        // A twin may have been probed meanwhile, and be running already.
+        if let Ok((digest, probe_result)) = outcome
+            && !matches!(known.results.get(&digest), Some(ProbeResult::Usable(_)))
+        {
+            known.results.insert(digest, probe_result);
+        }
+    }
+
+    pub(super) fn forget(&self, digest: Digest) {
+        let mut known = self.known.lock();
+        known.is_changed |= known.results.remove(&digest).is_some();
+    }
+
+    pub(super) fn forget_refusals(&self) {
+        let mut known = self.known.lock();
+        known.files.retain(|_, (_, digest)| digest.is_ok());
+        known.results.retain(|_, probe_result| matches!(probe_result, ProbeResult::Usable(_)));
+    }
+
+    /// Forgets what is neither in `listing` nor on the disk, and writes the cache. Returns the
+    /// contents that load, unless nothing has changed.
+    pub(super) fn save(&self, listing: &[Library]) -> Option<HashSet<Digest>> {
+        let mut known = self.known.lock();
+        std::mem::take(&mut known.is_changed).then_some(())?;
+        let mut gone: HashSet<_> = known.files.keys().cloned().collect();
+        drop(known);
+        let mut wanted = HashSet::new();
+        for library in listing {
+            match &library.id {
+                LibraryId::File(path) => _ = gone.remove(path),
+                LibraryId::BuiltIn(name) => {
+                    _ = wanted.insert(digest_of_builtin(name, library.stamp))
+                }
+            }
+        }
+        gone.retain(|path| !path.exists());
+
+        let mut known = self.known.lock();
+        known.files.retain(|path, _| !gone.contains(path));
+        let files: Vec<_> = (known.files.iter())
+            .filter_map(|(path, (stamp, digest))| {
+                Some((path.into(), *stamp, *digest.as_ref().ok()?))
+            })
+            .collect();
+        wanted.extend(files.iter().map(|(_, _, digest)| *digest));
+        known.results.retain(|digest, _| wanted.contains(digest));
+        let mut results = known.results.clone();
+        drop(known);
+
+        results.retain(|_, probe_result| probe_result.lasts());
+        wanted.retain(|digest| matches!(results.get(digest), Some(ProbeResult::Usable(_))));
+        // Without the cache, the next start is slower and nothing else.
+        if let Ok(json) = serde_json::to_vec(&Stored { app: WRITER.into(), files, results }) {
+            let _ = write_atomically(&self.path, Durability::Cache, |file| file.write_all(&json));
+        }
+        Some(wanted)
+    }
+}

@@ -1,0 +1,25 @@
+use super::Plugin;
+use crate::{catalog::Entry, ids::PluginId, permissions::AccessPolicy, store::Settings};
+use std::{collections::BTreeMap, sync::Arc};
+use tab_core::{Error, Result};
+
+/// What the last rescan found and decided. It never changes; a rescan makes the next.
+pub struct PluginTable {
+    /// Every library that was found, in order of precedence.
+    pub entries: Vec<Entry>,
+    /// The build that serves each id, whether it is running, disabled or crashed.
+    pub plugins: BTreeMap<PluginId, Arc<Plugin>>,
+    pub settings: Settings,
+    pub policy: AccessPolicy,
+}
+
+impl PluginTable {
+    /// The first library that is listed under this name.
+    pub fn entry(&self, name: &str) -> Result<&Entry> {
+        self.entries.iter().find(|entry| entry.label() == name).ok_or_else(|| {
+            Error::new(format!(
+                "there is no plugin {name:?}; `tabshell plugins list` shows the ids"
+            ))
+        })
+    }
+}

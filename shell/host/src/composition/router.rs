@@ -1,0 +1,262 @@
+//! Answers what one helper asks of the composition.
+
+use super::{
+    Caller, Instance, PluginTable,
+    import_policy::ImportPolicy,
+    instance::{Instances, PluginProcess},
+};
+use crate::{
+    concurrency::{BoundedExecutor, RateLimiter, ThreadPool, Timers},
+    diagnostics::{Split, TimelineKind},
+    ids::InstanceId,
+    store::StateStore,
+    supervisor::Helper,
+    text,
+    ui_queue::NotificationCenter,
+};
+use parking_lot::Mutex;
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
+    time::Duration,
+};
+use tab_compose::{ContainerHandle, ContractId, ImportDef, ImportKind, Policy};
+use tab_core::{
+    Error, Result,
+    rpc::encode,
+    services::{Level, Notification},
+};
+use tab_protocol::message::{Call, Fault, FaultKind, Message, Offer, Outcome, Reply, Resolved};
+
+const MAX_IN_FLIGHT: usize = 256;
+/// Threads that wait for constructors on one plugin's behalf. Its own chain of imports takes one
+/// for each link.
+const RESOLVE_THREADS: usize = 64;
+const FAULT_NOTICES_A_MINUTE: u32 = 10;
+
+/// What all routers share.
+pub(super) struct Routes {
+    pub container: ContainerHandle,
+    pub plugin_table: Box<dyn Fn() -> Option<Arc<PluginTable>> + Send + Sync>,
+    pub instances: Arc<Instances>,
+    pub states: Arc<StateStore>,
+    pub notices: Arc<NotificationCenter>,
+    pub pool: Arc<ThreadPool>,
+    pub timers: Arc<Timers>,
+}
+
+struct Router {
+    routes: Arc<Routes>,
+    caller: Arc<Caller>,
+    helper: Arc<Helper>,
+    reach: ImportPolicy,
+    resolves: BoundedExecutor,
+    in_flight: AtomicUsize,
+    /// Guards the instances that it has resolved.
+    held: Mutex<HashMap<InstanceId, Held>>,
+}
+
+struct Held {
+    instance: Arc<Instance>,
+    /// One for each time that it was resolved.
+    count: usize,
+    contracts: Vec<ContractId>,
+}
+
+/// Lets the helper use the composition. All that it holds is released when it ends.
+pub(super) fn admit(
+    routes: &Arc<Routes>,
+    PluginProcess { plugin, helper, broker }: &PluginProcess,
+    name: &str,
+    reach: ImportPolicy,
+) {
+    let Routes { pool, timers, .. } = &**routes;
+    let router = Arc::new(Router {
+        routes: routes.clone(),
+        caller: Caller::new(
+            plugin.clone(),
+            name,
+            Some(helper.clone()),
+            broker.clone(),
+            pool,
+            timers,
+        ),
+        helper: helper.clone(),
+        reach,
+        resolves: BoundedExecutor::new(pool, RESOLVE_THREADS),
+        in_flight: AtomicUsize::new(0),
+        held: Mutex::default(),
+    });
+    let mut fault_notices = RateLimiter::new(FAULT_NOTICES_A_MINUTE, Duration::from_secs(60));
+    helper.admit(plugin, move |message| router.handle(message, &mut fault_notices));
+}
+
+impl Router {
+    fn handle(
+        self: &Arc<Self>,
+        message: Message,
+        fault_notices: &mut RateLimiter,
+    ) -> Result<(), String> {
+        let Routes { instances, states, .. } = &*self.routes;
+        match message {
+            Message::Call(Call { id, .. })
+            | Message::Query { id, .. }
+            | Message::Resolve { id, .. }
+                if self.in_flight.fetch_add(1, Ordering::Relaxed) >= MAX_IN_FLIGHT =>
+            {
+                let excess = format!(
+                    "a plugin may have {MAX_IN_FLIGHT} calls in flight; wait for their answers"
+                );
+                self.reply(id, Err(Fault::new(FaultKind::Failed, excess)));
+            }
+            Message::Call(call) => self.call(call),
+            Message::Query { id, import } => self.answer(id, self.offers(&import)),
+            Message::Resolve { id, import, part } => {
+                let router = self.clone();
+                self.resolves.run(move || router.answer(id, router.resolve(&import, &part)));
+            }
+            Message::Release { instance } => self.release(InstanceId(instance)),
+            Message::Event(event) => instances.relay(&self.helper, event),
+            Message::State { instance, values, unfit } => {
+                if states.keep(&self.caller.plugin, InstanceId(instance), values, unfit) {
+                    let text = "some of its state no longer fits, and is set aside";
+                    instances.diagnostics.note(TimelineKind::Fault, &self.caller.plugin, text);
+                }
+            }
+            Message::Timing { span, queued_us, served_us } => {
+                let [queued, served] = [queued_us, served_us].map(Duration::from_micros);
+                instances.diagnostics.tracer.split(
+                    span,
+                    &self.caller.plugin,
+                    Split { queued, served },
+                );
+            }
+            Message::Fault { instance, fault } => {
+                self.fault(instance.map(InstanceId), fault, fault_notices)
+            }
+            _ => {
+                return Err(
+                    "it sent a message that only the shell may send, or a second `hello`".into()
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn reply(&self, id: u64, outcome: Outcome) {
+        self.in_flight.fetch_sub(1, Ordering::Relaxed);
+        if let Err(fault) = self.helper.try_send(&Reply::to(id, outcome)) {
+            self.helper.send(&Reply::to(id, Err(fault)));
+        }
+    }
+
+    fn answer(&self, id: u64, result: Result<impl serde::Serialize>) {
+        self.reply(id, result.and_then(|value| encode(&value)).map_err(Error::into_fault));
+    }
+
+    fn call(self: &Arc<Self>, call: Call) {
+        let (id, router) = (call.id, Arc::downgrade(self));
+        let target = match self.target_of(&call) {
+            Ok(target) => target,
+            Err(refusal) => return self.reply(id, Err(refusal)),
+        };
+        let provider = target.home().and_then(|home| home.broker.clone());
+        // A call that outlives this helper must not keep what the helper held.
+        target.call(&self.caller, call, move |outcome| {
+            let Some(router) = router.upgrade() else { return };
+            if let Ok(reply) = &outcome
+                && router.reach.is_confined()
+            {
+                router.caller.pictures.note(reply, provider.as_ref());
+            }
+            router.reply(id, outcome);
+        });
+    }
+
+    fn target_of(&self, call: &Call) -> Result<Arc<Instance>, Fault> {
+        self.reach.check_declared(&call.contract).map_err(Error::into_fault)?;
+        let held = self.held.lock();
+        // One part may export both a contract that is open to it and one that is not.
+        let is_open =
+            |held: &&Held| !self.reach.is_confined() || held.contracts.contains(&call.contract);
+        let target =
+            held.get(&InstanceId(call.instance)).filter(is_open).map(|held| held.instance.clone());
+        target.ok_or_else(|| {
+            Fault::new(FaultKind::Unavailable, "resolve an instance before calling it")
+        })
+    }
+
+    fn plugin_table(&self) -> Result<Arc<PluginTable>> {
+        (self.routes.plugin_table)().ok_or_else(|| Error::new("the app is closing"))
+    }
+
+    fn offers(&self, import: &ImportDef) -> Result<Vec<Offer>> {
+        self.reach.check_declared(&import.contract)?;
+        let (container, plugin_table) = (self.routes.container.upgrade()?, self.plugin_table()?);
+        let wants_own = import.policy == Policy::NonShared || import.kind == ImportKind::Factory;
+        let (graph, mut offers) = (container.graph(), Vec::new());
+        for export in container.exports(import) {
+            if let Err(closed) = self.reach.check_deputy(&export, &plugin_table) {
+                self.helper.log(Level::Warning, &closed.to_string());
+                continue;
+            }
+            let policy = graph.part(export.part()).map(|part| part.definition().policy());
+            offers.push(Offer {
+                part: export.part().to_string(),
+                generation: export.generation(),
+                shared: !wants_own && policy.is_some_and(|policy| policy != Policy::NonShared),
+                export: self.reach.describe(&export, &plugin_table),
+            });
+        }
+        Ok(offers)
+    }
+
+    fn resolve(&self, import: &ImportDef, part: &str) -> Result<Resolved> {
+        self.reach.check_declared(&import.contract)?;
+        let export = Instance::export_for(&self.routes.container.upgrade()?, import, part)?;
+        self.reach.check_deputy(&export, &*self.plugin_table()?)?;
+        let (instance, mut all) = (Instance::of(&export)?, self.held.lock());
+        let fresh = || Held { instance: instance.clone(), count: 0, contracts: Vec::new() };
+        let held = all.entry(instance.id).or_insert_with(fresh);
+        held.count += 1;
+        if !held.contracts.contains(&import.contract) {
+            held.contracts.push(import.contract.clone());
+        }
+        self.routes.instances.set_listening(instance.id, &self.helper, true);
+        drop(all);
+        Ok(Resolved { instance: instance.id.0 })
+    }
+
+    fn release(&self, instance: InstanceId) {
+        let mut held = self.held.lock();
+        let Some(Held { count, .. }) = held.get_mut(&instance) else { return };
+        *count -= 1;
+        if *count == 0 {
+            self.routes.instances.set_listening(instance, &self.helper, false);
+            let released = held.remove(&instance);
+            drop((held, released));
+        }
+    }
+
+    fn fault(&self, tab: Option<InstanceId>, fault: Fault, notices: &mut RateLimiter) {
+        let (plugin, text) = (&self.caller.plugin, text::clipped(&fault.to_string(), 4000));
+        self.routes.instances.diagnostics.note(TimelineKind::Fault, plugin, &text);
+        if tab.is_some_and(|tab| self.helper.fail_tab(tab, fault)) {
+            self.routes.instances.waker.revise();
+        } else if notices.spend().is_none() {
+            let notice = Notification::new(Level::Error, format!("{plugin} had a fault"));
+            self.routes.notices.tell(notice.body(text));
+        }
+    }
+}
+
+impl Drop for Router {
+    fn drop(&mut self) {
+        for instance in self.held.get_mut().keys() {
+            self.routes.instances.set_listening(*instance, &self.helper, false);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The composition, as any thread may read and use it.
+
+use super::{
+    Caller, Instance, Plugin, PluginTable, ShellService,
+    instance::{Backend, Instances, PluginProcess},
+    shell_imports::importers,
+};
+use crate::{
+    concurrency::{ThreadPool, Timers},
+    diagnostics::{Diagnostics, TimelineKind},
+    ids::{InstanceId, PartId, PluginId},
+    permissions::{Access, AccessPolicy, FileBroker},
+    store::{Provider, Providers, StateStore},
+    supervisor::{Helper, Supervisor},
+    ui_queue::UiWaker,
+};
+use parking_lot::Mutex;
+use std::{collections::HashMap, sync::Arc};
+use tab_compose::{Batch, Change, Container, ContractId, Export, ExportDef, PartDef};
+use tab_core::{Error, Result};
+use tab_protocol::message::{Message, StateValues};
+
+/// One of the shell's own parts. It goes through the same container as any plugin's.
+pub struct ShellPart {
+    pub name: &'static str,
+    pub contract: ContractId,
+    pub serve: ShellService,
+}
+
+/// A tab that has been created in its helper. Dropping it closes the tab.
+pub struct TabInstance {
+    pub id: InstanceId,
+    /// The saved state, which goes to the tab with its first frame.
+    pub state: StateValues,
+    pub helper: Arc<Helper>,
+    pub access: Access,
+    /// `Some` if it is confined.
+    pub broker: Option<Arc<FileBroker>>,
+    _instance: Arc<Instance>,
+}
+
+pub struct Composition {
+    pub container: Container,
+    pub states: Arc<StateStore>,
+    pub(super) instances: Arc<Instances>,
+    pub(super) pool: Arc<ThreadPool>,
+    pub(super) timers: Arc<Timers>,
+    /// Guards only the pointer.
+    plugin_table: Mutex<Arc<PluginTable>>,
+}
+
+impl Composition {
+    pub fn new(
+        states: Arc<StateStore>,
+        diagnostics: Arc<Diagnostics>,
+        waker: Arc<UiWaker>,
+        timers: Arc<Timers>,
+        policy: AccessPolicy,
+    ) -> Self {
+        let plugin_table = PluginTable {
+            entries: Vec::new(),
+            plugins: Default::default(),
+            settings: Default::default(),
+            policy,
+        };
+        let pool = Arc::default();
+        let shell = Caller::new(PluginId::shell(), "Tabshell", None, None, &pool, &timers);
+        let instances = Instances::new(diagnostics, waker, shell);
+        Self {
+            container: Container::new(),
+            states,
+            instances,
+            pool,
+            timers,
+            plugin_table: Mutex::new(Arc::new(plugin_table)),
+        }
+    }
+
+    /// Adds the shell's own parts, and returns the contracts that they serve.
+    pub(super) fn add_shell(
+        &self,
+        parts: Vec<ShellPart>,
+        supervisor: Arc<Supervisor>,
+    ) -> Providers {
+        let (mut batch, mut own) = (Batch::new(), Providers::default());
+        for ShellPart { name, contract, serve } in parts {
+            let (id, instances) = (PartId::new(&PluginId::shell(), name), self.instances.clone());
+            own.set(Provider { contract: contract.clone(), name: None, part: id.to_string() });
+            let part = PartDef::from_fn(id.clone(), move |_| {
+                Ok(instances.enrol(instances.begin(id.clone(), Backend::Shell(serve.clone()))))
+            });
+            batch = batch.add_part(
+                part.policy(tab_compose::Policy::Shared).export(ExportDef::new(contract)).build(),
+            );
+        }
+        let batch = batch.add_catalog(Vec::from(importers()));
+        self.container.apply(batch).expect("the shell's parts have distinct ids");
+        let instances = self.instances.clone();
+        self.container.on_changed(move |change| {
+            note(&instances.diagnostics, change);
+            supervisor.broadcast(&Message::Changed {});
+            instances.waker.revise();
+        });
+        own
+    }
+
+    pub fn plugin_table(&self) -> Arc<PluginTable> {
+        self.plugin_table.lock().clone()
+    }
+
+    pub(super) fn publish(&self, plugin_table: PluginTable) {
+        let old = std::mem::replace(&mut *self.plugin_table.lock(), Arc::new(plugin_table));
+        drop(old);
+    }
+
+    pub fn plugin(&self, id: &str) -> Option<Arc<Plugin>> {
+        self.plugin_table().plugins.get(id).cloned()
+    }
+
+    /// The number of live instances of each part that has any.
+    pub fn instance_counts(&self) -> HashMap<PartId, usize> {
+        self.instances.counts()
+    }
+
+    /// Creates a tab, which may take as long as its constructor. `copy` counts from 1.
+    pub fn open_tab(&self, tab: &Export, copy: u32) -> Result<TabInstance> {
+        let instance = Instance::of(tab)?;
+        let Some(PluginProcess { plugin, helper, broker }) = instance.home().cloned() else {
+            return Err(Error::new("only a plugin's part can be a tab"));
+        };
+        let part = instance.part.name();
+        let key = if copy > 1 { format!("{part}#{copy}") } else { part.into() };
+        let state = self.states.claim(&plugin, &key, instance.id);
+        let access =
+            self.plugin(&plugin).map_or_else(Access::nothing, |plugin| plugin.access.clone());
+        Ok(TabInstance { id: instance.id, state, helper, access, broker, _instance: instance })
+    }
+}
+
+fn note(diagnostics: &Diagnostics, change: &Change) {
+    for part in &change.rebuilt {
+        diagnostics.note(TimelineKind::Rebind, part, "rebound: it or one of its imports changed");
+    }
+    for part in change.lost.iter().chain(&change.added) {
+        if let Some(rejection) = change.graph.part(part).and_then(|part| part.rejection()) {
+            diagnostics.note(TimelineKind::Fault, part, &format!("rejected: {}", rejection.cause));
+        }
+    }
+}

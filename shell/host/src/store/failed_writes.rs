@@ -1,0 +1,39 @@
+//! Tracks the files that could not be written, and tells the user when that starts and ends.
+
+use crate::{text, ui_queue::NotificationCenter};
+use parking_lot::Mutex;
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
+use tab_core::services::{Level, Notification};
+
+/// The files whose last write failed, each with the reason.
+#[derive(Default)]
+pub(super) struct FailedWrites(Mutex<BTreeMap<PathBuf, String>>);
+
+impl FailedWrites {
+    pub fn insert(&self, file: &Path, reason: String, notices: &NotificationCenter) {
+        let body = format!("{} Tabshell keeps trying.", text::sentence(&reason));
+        let mut failed = self.0.lock();
+        let is_first = failed.is_empty();
+        failed.insert(file.into(), reason);
+        drop(failed);
+        if is_first {
+            notices.tell(Notification::new(Level::Error, "Changes are not being saved").body(body));
+        }
+    }
+
+    pub fn remove(&self, file: &Path, notices: &NotificationCenter) {
+        let mut failed = self.0.lock();
+        let was_last = failed.remove(file).is_some() && failed.is_empty();
+        drop(failed);
+        if was_last {
+            notices.tell(Notification::new(Level::Info, "Your changes have been saved"));
+        }
+    }
+
+    pub fn reasons(&self) -> Vec<String> {
+        self.0.lock().values().cloned().collect()
+    }
+}

@@ -1,0 +1,157 @@
+//! What a frame may cost the window.
+//!
+//! Costs are in pixels filled. The weights are those of Mesa's software renderer, on which a frame
+//! that is within all the protocol's limits can take minutes.
+
+use egui::{Pos2, Rect, epaint::Mesh};
+
+/// About half a second of software rendering on two cores, for all the window's tabs together.
+const WINDOW_BUDGET: f32 = 100e6;
+/// A graphics card is at least this much quicker.
+const CARD_FACTOR: f32 = 25.0;
+const MESH_COST: f32 = 1500.0;
+const TRIANGLE_COST: f32 = 40.0;
+/// For each pixel of a triangle's length: a sliver touches far more pixels than it covers.
+const LENGTH_COST: f32 = 2.5;
+
+/// Triangles that are priced together.
+const BATCH: usize = 64;
+
+/// Where a frame will be painted.
+#[derive(Clone, Copy)]
+pub struct PaintTarget {
+    /// The tab's corner in the window.
+    pub origin: Pos2,
+    /// How many other tabs are on screen, and what they would cost together.
+    pub others: (usize, f32),
+    pub has_graphics_card: bool,
+}
+
+impl PaintTarget {
+    pub const WHOLE_WINDOW: Self =
+        Self { origin: Pos2::ZERO, others: (0, 0.0), has_graphics_card: false };
+
+    pub(super) fn budget(&self) -> f32 {
+        let factor = if self.has_graphics_card { CARD_FACTOR } else { 1.0 };
+        let (whole, (count, cost)) = (WINDOW_BUDGET * factor, self.others);
+        // What the others leave, and never less than an equal share.
+        (whole - cost).max(whole / (count + 1) as f32)
+    }
+}
+
+/// The mesh's indices must have been checked.
+pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
+    // These compile to one instruction each, and give the second value if the first is no number.
+    let min = |a: f32, b: f32| if a < b { a } else { b };
+    let max = |a: f32, b: f32| if a > b { a } else { b };
+    let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
+        max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
+    };
+    // Laid out by coordinate, the second loop compiles to vector instructions.
+    let (mut xs, mut ys) = ([[0.0; BATCH]; 3], [[0.0; BATCH]; 3]);
+    let (mut areas, mut lengths) = ([0.0; BATCH], [0.0; BATCH]);
+    let triangles = mesh.indices.as_chunks::<3>().0;
+    for batch in triangles.chunks(BATCH) {
+        for (at, triangle) in batch.iter().enumerate() {
+            for (corner, index) in triangle.iter().enumerate() {
+                [xs[corner][at], ys[corner][at]] = mesh.vertices[*index as usize].pos.into();
+            }
+        }
+        for at in 0..batch.len() {
+            let ([ax, bx, cx], [ay, by, cy]) =
+                ([xs[0][at], xs[1][at], xs[2][at]], [ys[0][at], ys[1][at], ys[2][at]]);
+            let width = extent([ax, bx, cx], clip.min.x, clip.max.x);
+            let height = extent([ay, by, cy], clip.min.y, clip.max.y);
+            let whole = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay)).abs() / 2.0;
+            areas[at] += min(whole, width * height);
+            lengths[at] += if width * height > 0.0 { max(width, height) } else { 0.0 };
+        }
+    }
+    let [area, length] = [areas, lengths].map(|sums| sums.iter().sum::<f32>());
+    let painted = (area * pixels_per_point + LENGTH_COST * length) * pixels_per_point;
+    MESH_COST + TRIANGLE_COST * triangles.len() as f32 + painted
+}
+
+/// Which meshes to leave out, the dearest first, so that the rest fit the budget.
+pub fn excess(costs: &[f32], budget: f32) -> Vec<usize> {
+    let mut total: f64 = costs.iter().copied().map(f64::from).sum();
+    if total <= budget.into() {
+        return Vec::new();
+    }
+    let mut cheapest_first = Vec::from_iter(0..costs.len());
+    cheapest_first.sort_by(|a, b| costs[*a].total_cmp(&costs[*b]));
+    total = 0.0;
+    cheapest_first.retain(|at| {
+        total += f64::from(costs[*at]);
+        total > budget.into()
+    });
+    cheapest_first
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use egui::{
+        Color32, Stroke,
+        epaint::{Tessellator, Vertex},
+        pos2,
+    };
+
+    const PANE: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1200.0, 720.0));
+
+    fn repeated(corners: [Pos2; 3], times: usize) -> Mesh {
+        let vertices = corners.map(|pos| Vertex { pos, ..Vertex::default() }).into();
+        Mesh { vertices, indices: [0, 1, 2].repeat(times), ..Mesh::default() }
+    }
+
+    fn fits(mesh: &Mesh, cost_of_another: f32) -> bool {
+        cost(mesh, PANE, 1.0)
+            <= PaintTarget { others: (1, cost_of_another), ..PaintTarget::WHOLE_WINDOW }.budget()
+    }
+
+    #[test]
+    fn a_plot_of_200_000_vertices_fits_beside_an_ordinary_page() {
+        let point = |at: u32| {
+            let (x, noise) = (at as f32 / 50_000.0, (at.wrapping_mul(2_654_435_761) >> 26) as f32);
+            pos2(1200.0 * x, 330.0 + 280.0 * (40.0 * x).sin() + noise)
+        };
+        let line =
+            egui::Shape::line((0..50_000).map(point).collect(), Stroke::new(2.0, Color32::RED));
+        let mut mesh = Mesh::default();
+        Tessellator::new(1.0, Default::default(), [1, 1], Vec::new())
+            .tessellate_shape(line, &mut mesh);
+        assert!(mesh.vertices.len() >= 200_000 && fits(&mesh, 5e6));
+    }
+
+    #[test]
+    fn layers_slivers_specks_and_endless_triangles_do_not_fit() {
+        let cases = [
+            ([Pos2::ZERO, pos2(2000.0, 0.0), pos2(0.0, 2000.0)], 2000),
+            ([Pos2::ZERO, pos2(1200.0, 720.0), pos2(1200.0, 720.01)], 200_000),
+            ([Pos2::ZERO, pos2(1.0, 0.0), pos2(0.0, 1.0)], 8_000_000),
+            ([Pos2::ZERO, pos2(f32::INFINITY, 0.0), pos2(0.0, f32::MAX)], 2000),
+        ];
+        for (corners, times) in cases {
+            assert!(fits(&repeated(corners, 10), 0.0), "{corners:?}");
+            assert!(!fits(&repeated(corners, times), 0.0), "{corners:?}");
+        }
+    }
+
+    #[test]
+    fn two_dear_tabs_share_the_budget() {
+        let layers = |times| repeated([Pos2::ZERO, pos2(4000.0, 0.0), pos2(0.0, 4000.0)], times);
+        assert!(fits(&layers(80), 0.0) && !fits(&layers(80), 1e12) && fits(&layers(40), 1e12));
+    }
+
+    #[test]
+    fn what_is_clipped_away_costs_no_pixels() {
+        let far = [pos2(5000.0, 0.0), pos2(9000.0, 0.0), pos2(5000.0, 4000.0)];
+        assert!(fits(&repeated(far, 100_000), 0.0));
+    }
+
+    #[test]
+    fn only_the_dearest_meshes_are_left_out() {
+        assert!(excess(&[1.0, 5.0, 4.0], 10.0).is_empty());
+        assert_eq!(excess(&[1.0, 50.0, 4.0, 6.0, 2.0], 10.0), [3, 1]);
+    }
+}

@@ -1,0 +1,15 @@
+//! The layout that the built-in pages share.
+
+use egui::{Align, Layout, Ui, UiBuilder};
+use tab_sdk::theme;
+
+/// A scrolling column of a readable width.
+pub fn page_column(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        let room = ui.available_rect_before_wrap();
+        let side = ((room.width() - width) / 2.0).max(theme::PADDING);
+        let inside = UiBuilder::new().max_rect(room.shrink2(egui::vec2(side, theme::PADDING)));
+        ui.scope_builder(inside.layout(Layout::top_down(Align::Min)), contents);
+        ui.add_space(theme::PADDING);
+    });
+}

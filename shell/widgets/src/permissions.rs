@@ -1,0 +1,90 @@
+//! A plugin's access: as a badge, in sentences, and as a form that changes it.
+
+use crate::{FrameContext, Intent};
+use egui::{Label, Sides, Ui};
+use tab_host::{
+    permissions::{Access, PermissionChange},
+    text::{clipped, plain},
+};
+use tab_sdk::{
+    services::Level,
+    theme::{self, Colors},
+    widgets,
+};
+
+pub fn badge(ui: &mut Ui, access: &Access) {
+    let colors = Colors::of(ui);
+    let color = if access.is_enforced() { colors.success } else { colors.warning };
+    widgets::badge(ui, access.label(), color).on_hover_text(plain(&access.sentences().join(" ")));
+}
+
+/// `sentences` starts with those of `access`.
+pub fn explain(ui: &mut Ui, access: &Access, sentences: &[String]) {
+    egui::ScrollArea::vertical().max_height(220.0).show(ui, |ui| {
+        for (at, sentence) in sentences.iter().enumerate() {
+            let sentence = plain(&clipped(sentence, 600));
+            if access.is_warning(at, &sentence) {
+                widgets::notice(ui, Level::Warning, &sentence);
+            } else {
+                ui.label(sentence);
+            }
+        }
+    });
+}
+
+/// Each change takes effect at once.
+pub fn form(ui: &mut Ui, pass: &mut FrameContext<'_>, plugin: &str) {
+    let Some(access) = pass.host.plugin(plugin).map(|plugin| plugin.access.clone()) else {
+        ui.label("This plugin has gone.");
+        return;
+    };
+    let mut change =
+        |change| pass.intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
+    let Access::Confined(permissions) = &access else {
+        explain(ui, &access, &access.sentences());
+        if !tab_sandbox::IS_SUPPORTED {
+            ui.weak("This system cannot confine a plugin.");
+            return;
+        }
+        ui.weak("Confined, it could not start programs, and would have only the folders and network access that it declares or you give it. It may stop working.");
+        if widgets::button(ui, "shield", "Confine it").clicked() {
+            change(PermissionChange::Confine);
+        }
+        return;
+    };
+    let mut general = access.sentences();
+    general.drain(1..=permissions.phrases().len());
+    explain(ui, &access, &general);
+    let mut network = permissions.network;
+    if ui.checkbox(&mut network, "Use the network").changed() {
+        change(PermissionChange::Network(network));
+    }
+    egui::ScrollArea::vertical().id_salt("paths").max_height(160.0).show(ui, |ui| {
+        for (path, write) in permissions.paths() {
+            let text = plain(&format!("Read {}{path}", if write { "and change " } else { "" }));
+            let take = |ui: &mut Ui| {
+                ui.button("Take away")
+                    .accessible_name(format!("Take away {}", plain(path)))
+                    .clicked()
+            };
+            let row = Sides::new().height(theme::ROW_HEIGHT).shrink_left();
+            if row.show(ui, |ui| ui.add(Label::new(text).truncate()), take).1 {
+                change(PermissionChange::Take { path: path.into() });
+            }
+        }
+    });
+    let is_reset = ui.horizontal_wrapped(|ui| {
+        let wanted = [("Let it read a folder…", false), ("Let it change a folder…", true)]
+            .map(|(text, write)| ui.button(text).clicked().then_some(write));
+        (
+            wanted.into_iter().flatten().next(),
+            ui.button("Reset").on_hover_text("Back to what the plugin declares").clicked(),
+        )
+    });
+    match is_reset.inner {
+        (Some(write), _) => pass.intents.push(Intent::GiveFolder { plugin: plugin.into(), write }),
+        (None, true) => change(PermissionChange::Reset),
+        (None, false) => {}
+    }
+    ui.weak("After a change, it restarts with its state.");
+}

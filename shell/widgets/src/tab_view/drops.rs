@@ -1,0 +1,54 @@
+//! Hands dropped files to a confined tab, without holding up the window.
+
+use std::sync::{Arc, mpsc};
+use tab_host::{host::Host, permissions::FileBroker};
+use tab_protocol::input::InputEvent;
+
+pub struct Drops {
+    sender: mpsc::Sender<Vec<InputEvent>>,
+    staged: mpsc::Receiver<Vec<InputEvent>>,
+    ready: Vec<InputEvent>,
+}
+
+impl Default for Drops {
+    fn default() -> Self {
+        let (sender, staged) = mpsc::channel();
+        Self { sender, staged, ready: Vec::new() }
+    }
+}
+
+impl Drops {
+    pub fn has_events(&mut self) -> bool {
+        self.ready.extend(self.staged.try_iter().flatten());
+        !self.ready.is_empty()
+    }
+
+    /// Takes new drops out of `events`, and puts in those whose copies are ready.
+    pub fn exchange(
+        &mut self,
+        events: &mut Vec<InputEvent>,
+        host: &Arc<Host>,
+        broker: &Arc<FileBroker>,
+    ) {
+        let dropped: Vec<_> = events
+            .extract_if(.., |event| matches!(event, InputEvent::FileDropped { .. }))
+            .collect();
+        events.append(&mut self.ready);
+        if dropped.is_empty() {
+            return;
+        }
+        let (broker, sender) = (broker.clone(), self.sender.clone());
+        host.attempt("The file was not handed over", move |host| {
+            let mut dropped = dropped;
+            for event in &mut dropped {
+                if let InputEvent::FileDropped { path } = event {
+                    *path = broker.lend(path.as_ref())?.to_string_lossy().into();
+                }
+            }
+            // The tab may have been closed.
+            let _ = sender.send(dropped);
+            host.waker().now();
+            Ok(())
+        });
+    }
+}

@@ -1,0 +1,286 @@
+//! The contracts between a plugin and the shell.
+//!
+//! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`],
+//! [`FileDialogs`], [`Pictures`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
+
+use crate::{Result, contract};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::{
+    fmt::Display,
+    path::{Path, PathBuf},
+};
+
+/// How much a log line or a notification matters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Level {
+    /// Worth knowing.
+    #[default]
+    Info,
+    /// Something is amiss, but work goes on.
+    Warning,
+    /// Something failed.
+    Error,
+}
+
+/// The plugin's log, shown in the inspector and written to the log file. `println!` goes there too.
+#[contract(id = "tabshell.logger")]
+pub trait Logger {
+    /// Adds one line.
+    fn log(&self, level: Level, message: &str) -> Result<()>;
+}
+
+impl dyn Logger {
+    /// Logs at [`Level::Info`].
+    pub fn info(&self, message: impl Display) {
+        self.log_or_print(Level::Info, &message);
+    }
+
+    /// Logs at [`Level::Warning`].
+    pub fn warn(&self, message: impl Display) {
+        self.log_or_print(Level::Warning, &message);
+    }
+
+    /// Logs at [`Level::Error`].
+    pub fn error(&self, message: impl Display) {
+        self.log_or_print(Level::Error, &message);
+    }
+
+    fn log_or_print(&self, level: Level, message: &dyn Display) {
+        if self.log(level, &message.to_string()).is_err() {
+            eprintln!("{message}");
+        }
+    }
+}
+
+/// The calling plugin's own data folder and settings. Both outlive its removal.
+#[contract(id = "tabshell.storage")]
+pub trait Storage {
+    /// A folder for the plugin's files. It exists.
+    fn data_dir(&self) -> Result<PathBuf>;
+
+    /// One setting, as JSON. See also `load`.
+    fn get(&self, key: &str) -> Result<Option<serde_json::Value>>;
+
+    /// Stores one setting, which is on disk when this returns. Null removes it. See also `save`.
+    fn set(&self, key: &str, value: serde_json::Value) -> Result<()>;
+}
+
+impl dyn Storage {
+    /// One setting, or `None` if it was never saved.
+    pub fn load<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {
+        let value = self.get(key)?.map(serde_json::from_value).transpose();
+        value.map_err(|error| {
+            crate::Error::new(format!("the setting {key:?} does not fit: {error}"))
+        })
+    }
+
+    /// Stores one setting.
+    pub fn save<T: Serialize + ?Sized>(&self, key: &str, value: &T) -> Result<()> {
+        self.set(key, serde_json::to_value(value)?)
+    }
+}
+
+/// Moves between tabs. A tab is named `plugin/Part`, or `plugin` for that plugin's first tab.
+#[contract(id = "tabshell.navigation")]
+pub trait Navigation {
+    /// Shows a tab, and hands `location` to its `navigate` method.
+    ///
+    /// The app's own pages are `shell/Settings` and `shell/Plugins`.
+    fn open(&self, tab: &str, location: Option<String>) -> Result<()>;
+
+    /// Shows a short text, such as a count, beside a tab's title. `None` removes it.
+    fn set_badge(&self, tab: &str, text: Option<String>) -> Result<()>;
+}
+
+/// A toast, which also stays in the history.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Notification {
+    /// How much it matters.
+    pub level: Level,
+    /// One line.
+    pub title: String,
+    /// More detail.
+    pub body: String,
+    /// The tab that its button opens.
+    pub tab: Option<String>,
+    /// The place in that tab.
+    pub location: Option<String>,
+    /// Whether the desktop shows it too, while the window is not in front.
+    pub desktop: bool,
+}
+
+impl Notification {
+    /// A notification with no body.
+    pub fn new(level: Level, title: impl Into<String>) -> Self {
+        Self { level, title: title.into(), ..Self::default() }
+    }
+
+    /// Adds detail.
+    pub fn body(self, body: impl Into<String>) -> Self {
+        Self { body: body.into(), ..self }
+    }
+
+    /// Adds a button that goes to a tab, as [`Navigation::open`] does.
+    pub fn link(self, tab: impl Into<String>, location: Option<String>) -> Self {
+        Self { tab: Some(tab.into()), location, ..self }
+    }
+
+    /// Has the desktop show it too, if the window is not in front. Keep this for news that the
+    /// user has asked to hear.
+    pub fn desktop(self) -> Self {
+        Self { desktop: true, ..self }
+    }
+}
+
+/// Tells the user something.
+#[contract(id = "tabshell.notifications")]
+pub trait Notifications {
+    /// Shows a toast.
+    fn notify(&self, notification: Notification) -> Result<()>;
+}
+
+/// What a file dialog shows.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct FileDialog {
+    /// The window's title.
+    pub title: String,
+    /// Each a description, and extensions without the dot.
+    pub filters: Vec<(String, Vec<String>)>,
+    /// The name suggested for saving.
+    pub file_name: Option<String>,
+}
+
+impl FileDialog {
+    /// A dialog that shows every file.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    /// Adds a choice of file types.
+    pub fn filter(mut self, description: &str, extensions: &[&str]) -> Self {
+        self.filters.push((description.into(), extensions.iter().map(|&e| e.into()).collect()));
+        self
+    }
+
+    /// Suggests a name for saving.
+    pub fn file_name(self, name: impl Into<String>) -> Self {
+        Self { file_name: Some(name.into()), ..self }
+    }
+}
+
+/// The system's file dialogs. Each call waits for the user, so make it in a
+/// [`Background`](crate::Background).
+///
+/// `None` means that the user cancelled. Where the desktop has no dialogs, the shell asks for a
+/// path in a field of its own. With no window, the calls fail.
+///
+/// A confined plugin gets the path of a copy, whose changes reach the original. So do not keep it.
+#[contract(id = "tabshell.file-dialogs")]
+pub trait FileDialogs {
+    /// Asks for a file to read.
+    #[deadline(secs = 86400)]
+    fn open_file(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
+
+    /// Asks for a file to write.
+    #[deadline(secs = 86400)]
+    fn save_file(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
+
+    /// Asks for a folder.
+    #[deadline(secs = 86400)]
+    fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
+}
+
+/// Lets a confined plugin read the pictures that other plugins point it to.
+#[contract(id = "tabshell.pictures")]
+pub trait Pictures {
+    /// A path at which this plugin can read the picture. Another plugin that can read it must have
+    /// given `path` as the field `image` of something in a reply.
+    fn readable(&self, path: &Path) -> Result<PathBuf>;
+}
+
+/// What a [`Subcommand`] prints, and its exit status.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct CommandOutput {
+    /// Zero for success.
+    pub status: u8,
+    /// Printed as it is, so end it with a newline.
+    pub stdout: String,
+    /// Printed as it is.
+    pub stderr: String,
+}
+
+impl CommandOutput {
+    /// An output with all three of its parts.
+    pub fn new(status: u8, stdout: impl Into<String>, stderr: impl Into<String>) -> Self {
+        Self { status, stdout: stdout.into(), stderr: stderr.into() }
+    }
+}
+
+/// Adds `tabshell WORD ...` to the command line:
+/// `#[export(Subcommand, command = "notes", about = "Lists and adds notes")]`.
+#[contract(id = "tabshell.subcommand")]
+pub trait Subcommand {
+    /// Runs it, in the user's working directory, with the arguments after its word.
+    ///
+    /// An error is printed, and the exit status is 1.
+    #[deadline(secs = 604800)]
+    fn run(&self, arguments: Vec<String>) -> Result<CommandOutput>;
+}
+
+/// The terminal that a plugin's own [`Subcommand`] was started from.
+#[contract(id = "tabshell.terminal")]
+pub trait Terminal {
+    /// Saves all of standard input, up to 1 GiB, and returns the file. It goes when the command ends.
+    ///
+    /// It fails in a window, and for any plugin but the one whose command is running.
+    #[deadline(secs = 86400)]
+    fn input(&self) -> Result<PathBuf>;
+}
+
+/// An entry in the command palette.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Action {
+    /// Handed back to [`ActionSource::perform`].
+    pub id: String,
+    /// Such as "Play Celeste".
+    pub title: String,
+    /// A Lucide icon name.
+    pub icon: String,
+}
+
+impl Action {
+    /// An entry with all three of its parts.
+    pub fn new(id: impl Into<String>, title: impl Into<String>, icon: impl Into<String>) -> Self {
+        Self { id: id.into(), title: title.into(), icon: icon.into() }
+    }
+}
+
+/// Adds entries to the command palette.
+#[contract(id = "tabshell.actions")]
+pub trait ActionSource {
+    /// The entries that fit what the user has typed, best first. The first 20 are shown.
+    fn actions(&self, query: &str) -> Result<Vec<Action>>;
+
+    /// Does what an entry says. An error is shown as a toast.
+    fn perform(&self, id: &str) -> Result<()>;
+}
+
+/// Runs a part while the window is open, though none of its plugin's tabs may be on screen:
+/// `#[export(Startup, when = "sync")]`.
+///
+/// `when` names a [`Storage`] setting, and the part is started only if that is `true`. So a plugin
+/// costs nothing at start until the user has asked for its background work.
+#[contract(id = "tabshell.startup")]
+pub trait Startup {
+    /// Called once for each instance, after the window has opened or the part has been rebuilt.
+    fn start(&self) -> Result<()>;
+}
