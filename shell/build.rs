@@ -1,4 +1,4 @@
-//! Embeds the SDK's source in the app, for `tabshell new`, and the resources that Windows reads.
+//! Embeds the SDK's source in the app, for `tabshell new`, and the icon and manifest for Windows.
 
 use std::{
     env,

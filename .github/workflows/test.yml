@@ -29,6 +29,7 @@ jobs:
       - run: cargo fmt --all --check
       - run: cargo clippy --workspace --lib --bins --tests --examples --locked -- -D warnings
       - run: cargo xtask test
+      - run: cargo xtask test-slow
       - run: cargo xtask dist
       - uses: actions/upload-artifact@v4
         with:

@@ -1,7 +1,7 @@
-//! The Tabshell app, as a library for its own executable and tests. It promises no API: plugins
-//! use `tab-sdk`. Nothing here knows about games.
+//! The Tabshell app: the window and the command line, on top of `tab-host` and `tab-widgets`.
 //!
-//! `docs/architecture.md` says what each module owns, which it may use, and the order of the locks.
+//! It is a library only for its own executable and tests, and promises no API. Nothing here knows
+//! about games.
 
 #![doc(hidden)]
 
@@ -14,10 +14,11 @@ pub use tab_host::loader::Builtin;
 use std::process::ExitCode;
 use tab_host::{loader, text};
 
+/// Runs the app, or a helper if the host started this process as one.
 pub fn main(builtins: &'static [Builtin]) -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();
     let outcome = match arguments.get(1) {
-        // It exits at once, without waiting for threads that the plugin left running.
+        // A helper exits at once, without waiting for threads that the plugin left running.
         Some(first) if first == loader::FLAG => match loader::run(builtins) {
             Ok(status) => std::process::exit(status),
             Err(error) => Err(error.into()),

@@ -1,11 +1,11 @@
 //! The `tabshell` executable. This is the only place in the shell that names a tab.
 
-// Explorer then opens no console for it.
+// Without this, Windows opens a console beside the window.
 #![windows_subsystem = "windows"]
 
 use tabshell::Builtin;
 
-/// The catalog of lowest precedence: a library with the same id goes first.
+/// The tabs that are linked into the executable. A library with the same id overrides one.
 const BUILTINS: &[Builtin] = &[
     #[cfg(feature = "builtin")]
     Builtin {

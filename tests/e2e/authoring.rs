@@ -4,6 +4,7 @@ use super::*;
 
 /// One test, since its steps share a project and a long first build.
 #[test]
+#[ignore = "it compiles egui again; `cargo xtask test-slow` runs it"]
 fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_save() {
     let sandbox = Sandbox::with(&["games"]);
     let project = Project::new(&sandbox);

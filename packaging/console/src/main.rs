@@ -1,7 +1,7 @@
 //! `tabshell.com`, which a Windows terminal runs in preference to the `tabshell.exe` beside it.
 //!
-//! That is a windowed program, so that Explorer opens no console for it. But a prompt does not wait
-//! for such a program, nor take its exit status. It does both for this one.
+//! `tabshell.exe` is a GUI program, so that Explorer opens no console for it. But a terminal does not
+//! wait for a GUI program or report its exit status. This console program starts it and does both.
 
 use std::{env, process};
 

@@ -17,6 +17,7 @@ const PACKAGES: [&str; 5] =
 /// Its name ends in the compiler's version.
 const RUNTIME_PACKAGE: &str = "libstd-rust-web-1.";
 
+/// A Rust compiler for one target system.
 pub struct Compiler {
     triple: &'static str,
     /// The `usr` of Debian's Rust, if the toolchain lacks the target.
@@ -49,7 +50,7 @@ impl Compiler {
     }
 
     /// Where a profile's files are written.
-    pub fn products(&self, profile: &str) -> Result<PathBuf> {
+    pub fn output_folder(&self, profile: &str) -> Result<PathBuf> {
         Ok(build_folder()?.join(self.triple).join(profile))
     }
 
@@ -59,8 +60,8 @@ impl Compiler {
             None => cargo(arguments),
             Some(usr) => {
                 let mut command = cargo_at(usr.join("bin/cargo"), arguments);
-                point_at(usr, &mut command)?;
-                // A toolchain's own is optimised too, and tests are slow without.
+                use_toolchain(usr, &mut command)?;
+                // Optimise the standard library as a real toolchain does, or tests are slow.
                 let optimised = ["core", "alloc", "std"]
                     .map(|name| format!("--config=profile.dev.package.{name}.opt-level=2"));
                 command.arg("-Zbuild-std").args(optimised);
@@ -76,12 +77,13 @@ impl Compiler {
     /// The linker wants two objects that cargo does not build along with the standard library.
     fn make_startup_objects(&self) -> Result {
         let Some(usr) = &self.unpacked else { return Ok(()) };
-        let (rustlib, names) = (usr.join("lib/rustlib"), ["rsbegin", "rsend"]);
+        let rustlib = usr.join("lib/rustlib");
+        let names = ["rsbegin", "rsend"];
         let folder = rustlib.join(self.triple).join("lib");
         fs::create_dir_all(&folder)?;
         for name in names.iter().filter(|name| !folder.join(format!("{name}.o")).exists()) {
             let mut rustc = Command::new(usr.join("bin/rustc"));
-            point_at(usr, &mut rustc)?;
+            use_toolchain(usr, &mut rustc)?;
             run(rustc
                 .args(["--emit=obj", "--target", self.triple, "--out-dir"])
                 .arg(&folder)
@@ -91,12 +93,12 @@ impl Compiler {
     }
 }
 
-/// Apart from the usual one, as the two compilers would rebuild each other's build scripts.
+/// A separate target folder, or the two compilers would keep rebuilding each other's build scripts.
 fn build_folder() -> Result<PathBuf> {
     Ok(target()?.join("cross"))
 }
 
-fn point_at(usr: &Path, command: &mut Command) -> Result {
+fn use_toolchain(usr: &Path, command: &mut Command) -> Result {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let path = [usr.join("bin")].into_iter().chain(std::env::split_paths(&path));
     command
@@ -108,10 +110,10 @@ fn point_at(usr: &Path, command: &mut Command) -> Result {
     Ok(())
 }
 
-/// The folder gets its name once it is whole.
+/// Unpacks into a staging folder first, so that an interrupted run leaves no partial toolchain.
 fn unpack(folder: &Path) -> Result {
     let staging = folder.with_extension("partial");
-    crate::make_empty(&staging)?;
+    crate::recreate_folder(&staging)?;
     let runtime = output(Command::new("apt-cache").args(["depends", "libstd-rust-web-dev"]))?;
     let runtime = runtime.split_whitespace().find(|word| word.starts_with(RUNTIME_PACKAGE));
     let runtime = runtime.ok_or("apt does not know Debian 12's rustc-web; run `apt-get update`")?;

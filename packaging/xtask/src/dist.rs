@@ -1,7 +1,7 @@
 //! The packages for Linux and macOS. Both hold the same tree, which works under any prefix.
 
 use crate::{
-    Result, make_empty, notices, output,
+    Result, notices, output, recreate_folder,
     release::{Release, VERSION},
     root, run, system, target,
 };
@@ -31,14 +31,15 @@ const GENERATED: [(&[&str], &str); 4] = [
 ];
 
 pub fn build(release: &Release) -> Result {
-    let (dist, staging) = (target()?.join("dist"), target()?.join("dist-staging"));
+    let dist = target()?.join("dist");
+    let staging = target()?.join("dist-staging");
     fs::create_dir_all(&dist)?;
-    make_empty(&staging)?;
+    recreate_folder(&staging)?;
     let name = format!("tabshell-{VERSION}-{ARCH}-{OS}");
-    lay_out(release, &staging.join(&name))?;
+    copy_files(release, &staging.join(&name))?;
     let mut tar = Command::new("tar");
     if cfg!(target_os = "linux") {
-        // The builder's umask and user are nothing to whoever unpacks it.
+        // The archive must not carry the builder's umask or user.
         run(Command::new("chmod").args(["-R", "u=rwX,go=rX"]).arg(&staging))?;
         tar.args(["--owner=0", "--group=0"]);
     }
@@ -64,7 +65,7 @@ fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result {
     Ok(fs::write(path, contents)?)
 }
 
-fn lay_out(release: &Release, prefix: &Path) -> Result {
+fn copy_files(release: &Release, prefix: &Path) -> Result {
     let executable = &release.executable();
     fs::create_dir_all(prefix.join("bin"))?;
     fs::copy(executable, prefix.join("bin/tabshell"))?;
@@ -80,7 +81,7 @@ fn lay_out(release: &Release, prefix: &Path) -> Result {
     for (arguments, to) in GENERATED {
         write(&prefix.join(to), output(Command::new(executable).args(arguments))?)?;
     }
-    notices::lay_out_documents(release, &prefix.join("share/doc/tabshell"))
+    notices::copy_documents(release, &prefix.join("share/doc/tabshell"))
 }
 
 fn deb(release: &Release, staging: &Path, tree: &str, dist: &Path) -> Result {
@@ -107,7 +108,7 @@ fn deb(release: &Release, staging: &Path, tree: &str, dist: &Path) -> Result {
         .replace("{version}", VERSION)
         .replace("{architecture}", output(Command::new("dpkg").arg("--print-architecture"))?.trim())
         .replace("{size}", size.split_whitespace().next().unwrap_or("0"))
-        .replace("{depends}", &[&[linked], system::LOADED].concat().join(", "));
+        .replace("{depends}", &[&[linked], system::RUNTIME_LIBRARIES].concat().join(", "));
     write(&package.join("DEBIAN/control"), control)?;
     run(Command::new("chmod").args(["-R", "u=rwX,go=rX"]).arg(&package))?;
     output(Command::new("dpkg-deb").args(["--root-owner-group", "--build"]).args([&package, dist]))

@@ -21,8 +21,10 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
-  run [-- ARGS]    build the app and its three tabs for release, and start it
-  test [ARGS]      run every test; ARGS go to `cargo test`
+  run [-- ARGS]    build the app and its three tabs, and start it
+  run --release    the same, fully optimised, with the tabs as separate libraries
+  test [ARGS]      run the tests; ARGS go to `cargo test`
+  test-slow        run the tests that compile a project outside the workspace
   bench [NAME]     run the benchmarks: resolve, scaling, host, games, wishlist
   dist             write this system's packages to target/dist
   screenshots      retake the pictures in docs/
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
     let outcome = match task {
         "run" => return run_app(rest).unwrap_or_else(fail),
         "test" => test(rest),
+        "test-slow" => test(&["--tests", "--", "--ignored"].map(String::from)),
         "bench" => bench(rest.first()),
         "dist" => build_packages(),
         "windows" => return windows::task(rest).unwrap_or_else(fail),
@@ -51,7 +54,7 @@ fn main() -> ExitCode {
     outcome.map_or_else(fail, |()| ExitCode::SUCCESS)
 }
 
-/// The first word, and the arguments that are for it.
+/// Splits off the first word, and any `--` after it.
 fn split_task(arguments: &[String]) -> (&str, &[String]) {
     let (task, rest) = arguments.split_first().map_or(("", &[][..]), |(task, rest)| (task, rest));
     (task, rest.strip_prefix(&["--".to_owned()]).unwrap_or(rest))
@@ -78,7 +81,7 @@ fn cargo(arguments: &[&str]) -> Command {
 fn cargo_at(program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
     let mut cargo = Command::new(program);
     cargo.args(arguments).current_dir(root());
-    // These describe this program. A build script that watches one would run again for nothing.
+    // These variables describe the xtask. Passing them on would rerun build scripts that watch them.
     for (name, _) in std::env::vars_os() {
         if name.to_str().is_some_and(|name| {
             name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
@@ -105,20 +108,32 @@ fn output(command: &mut Command) -> Result<String> {
     Ok(String::from_utf8(output.stdout)?)
 }
 
-fn make_empty(folder: &Path) -> Result {
+fn recreate_folder(folder: &Path) -> Result {
     if folder.exists() {
         fs::remove_dir_all(folder)?;
     }
     Ok(fs::create_dir_all(folder)?)
 }
 
-fn pass_status(command: &mut Command) -> Result<ExitCode> {
+fn run_for_status(command: &mut Command) -> Result<ExitCode> {
     Ok(ExitCode::from(command.status()?.code().map_or(1, |code| code as u8)))
 }
 
 fn run_app(arguments: &[String]) -> Result<ExitCode> {
     system::require(system::RUN)?;
-    pass_status(Command::new(Release::native()?.executable()).args(arguments))
+    let (executable, arguments) = match split_task(arguments) {
+        ("--release", rest) => (Release::native()?.executable(), rest),
+        _ => (build_for_development()?, arguments),
+    };
+    run_for_status(Command::new(executable).args(arguments))
+}
+
+/// Builds the app in the dev profile, with the tabs linked in, and returns the executable.
+fn build_for_development() -> Result<PathBuf> {
+    // Asking for one small test makes cargo turn on the same features as `cargo test` does. The
+    // tests then reuse every crate of this build.
+    run(&mut cargo(&["build", "--locked", "--workspace", "--bin=tabshell", "--test=golden"]))?;
+    Ok(target()?.join(format!("debug/tabshell{}", std::env::consts::EXE_SUFFIX)))
 }
 
 fn test(arguments: &[String]) -> Result {

@@ -10,7 +10,7 @@ use std::{collections::BTreeMap, fs, path::Path};
 
 const FILES: [&str; 4] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "assets/font-notices.txt"];
 
-pub fn lay_out_documents(release: &Release, folder: &Path) -> Result {
+pub fn copy_documents(release: &Release, folder: &Path) -> Result {
     fs::create_dir_all(folder.join("docs"))?;
     for page in fs::read_dir(root().join("docs"))? {
         let page = page?;
@@ -19,10 +19,10 @@ pub fn lay_out_documents(release: &Release, folder: &Path) -> Result {
     for file in FILES.map(|file| root().join(file)) {
         fs::copy(&file, folder.join(file.file_name().ok_or("no name")?))?;
     }
-    Ok(fs::write(folder.join("crate-notices.txt"), of_crates(release.triple)?)?)
+    Ok(fs::write(folder.join("crate-notices.txt"), crate_notices(release.triple)?)?)
 }
 
-fn of_crates(triple: &str) -> Result<String> {
+fn crate_notices(triple: &str) -> Result<String> {
     let mut tree =
         cargo(&["tree", "--locked", "--edges=normal", "--prefix=none", "--package=tabshell"]);
     let used = output(
@@ -36,7 +36,8 @@ fn of_crates(triple: &str) -> Result<String> {
         triple,
     ]))?)?;
 
-    let (mut list, mut users_of) = (String::new(), BTreeMap::<String, Vec<String>>::new());
+    let mut list = String::new();
+    let mut users_of = BTreeMap::<String, Vec<String>>::new();
     for package in metadata["packages"]
         .as_array()
         .into_iter()

@@ -8,6 +8,7 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// What cargo calls the system that it runs on.
 const HOST: &str = "host-tuple";
 
+/// An optimised build of the app, with its tabs as libraries.
 pub struct Release {
     pub folder: PathBuf,
     pub triple: &'static str,
@@ -28,10 +29,11 @@ impl Release {
         let plugins = release.folder.join("plugins");
         fs::create_dir_all(&plugins)?;
         for name in release.library_names() {
-            let (built, laid) = (release.folder.join(&name), plugins.join(&name));
-            // An untouched file keeps its cached verdict, and does not reload in an open window.
-            if fs::read(&laid).ok() != Some(fs::read(&built)?) {
-                fs::copy(built, laid)?;
+            let built = release.folder.join(&name);
+            let installed = plugins.join(&name);
+            // An unchanged file keeps its cached probe result, and does not reload in an open window.
+            if fs::read(&installed).ok() != Some(fs::read(&built)?) {
+                fs::copy(built, installed)?;
             }
         }
         Ok(release)
@@ -50,9 +52,12 @@ impl Release {
     }
 
     pub fn library_names(&self) -> [String; 3] {
-        TABS.map(|tab| match self.is_for_windows() {
-            true => format!("tab_{tab}.dll"),
-            false => format!("{}tab_{tab}{}", consts::DLL_PREFIX, consts::DLL_SUFFIX),
+        TABS.map(|tab| {
+            if self.is_for_windows() {
+                format!("tab_{tab}.dll")
+            } else {
+                format!("{}tab_{tab}{}", consts::DLL_PREFIX, consts::DLL_SUFFIX)
+            }
         })
     }
 }

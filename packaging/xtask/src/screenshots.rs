@@ -34,9 +34,9 @@ const WISHES: [(&str, &str); 4] = [
     ("Tunic", "14 EUR"),
 ];
 
-struct Killed(Child);
+struct StopOnDrop(Child);
 
-impl Drop for Killed {
+impl Drop for StopOnDrop {
     fn drop(&mut self) {
         let _ = Command::new("kill").arg(self.0.id().to_string()).status();
         let _ = self.0.wait();
@@ -45,12 +45,13 @@ impl Drop for Killed {
 
 pub fn take() -> Result {
     system::require(system::SCREENSHOTS)?;
-    let (executable, home) = (Release::native()?.executable(), target()?.join("screenshots"));
+    let executable = Release::native()?.executable();
+    let home = target()?.join("screenshots");
     if home.exists() {
         fs::remove_dir_all(&home)?;
     }
     sample_steam(&home.join(".local/share/Steam"))?;
-    let mut server = Killed(
+    let mut server = StopOnDrop(
         Command::new("Xvfb")
             .args(["-displayfd", "1", "-screen", "0", "1200x780x24"])
             .stdout(Stdio::piped())
@@ -78,9 +79,9 @@ pub fn take() -> Result {
         output(&mut command(&executable, &["wishlist", "add", title, "--target", price]))?;
     }
 
-    let _app = Killed(command(&executable, &[]).spawn()?);
+    let _app = StopOnDrop(command(&executable, &[]).spawn()?);
     let xdotool = |arguments: &[&str]| run(&mut command("xdotool".as_ref(), arguments));
-    let shoot = |name: &str| {
+    let save_screenshot = |name: &str| {
         sleep(Duration::from_secs(2));
         run(command("import".as_ref(), &["-window", "root", "-strip"])
             .arg(root().join(format!("docs/{name}.png"))))
@@ -100,13 +101,14 @@ pub fn take() -> Result {
         "2",
     ])?;
     xdotool(&["key", "ctrl+2", "sleep", "1", "key", "Right", "key", "Right"])?;
-    shoot("games")?;
+    save_screenshot("games")?;
     xdotool(&["key", "ctrl+3", "sleep", "1", "key", "F12"])?;
-    shoot("inspector")
+    save_screenshot("inspector")
 }
 
 fn sample_steam(steam: &Path) -> Result {
-    let (now, mut times) = (SystemTime::UNIX_EPOCH.elapsed()?.as_secs(), String::new());
+    let now = SystemTime::UNIX_EPOCH.elapsed()?.as_secs();
+    let mut times = String::new();
     for ((title, minutes), id) in GAMES.into_iter().zip(9_000_001u64..) {
         fs::create_dir_all(steam.join("steamapps/common").join(title))?;
         let manifest = format!(

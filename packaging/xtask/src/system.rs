@@ -7,8 +7,8 @@ use std::{
     process::Command,
 };
 
-/// The window loads these as it runs, so no tool can find them in the executable.
-pub const LOADED: &[&str] = &[
+/// The window loads these with `dlopen`, so no tool can find them in the executable.
+pub const RUNTIME_LIBRARIES: &[&str] = &[
     "libegl1",
     "libfontconfig1",
     "libgl1",
@@ -26,7 +26,7 @@ const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
 const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
-/// a client of it, a debugger, a writer of zip files and a terminal.
+/// a client of it, a debugger, a writer of zip files, a terminal and a file dialog.
 const PROGRAMS: &[&str] = &[
     "sway",
     "wtype",
@@ -38,17 +38,18 @@ const PROGRAMS: &[&str] = &[
     "gdb",
     "python3",
     "bsdutils",
+    "zenity",
 ];
 
 const CROSS: &[&str] = &["gcc-mingw-w64-x86-64-win32", "lld"];
 
-pub const RUN: &[&[&str]] = &[BUILD, LOADED];
-pub const TEST: &[&[&str]] = &[BUILD, LOADED, DISPLAY, PROGRAMS];
+pub const RUN: &[&[&str]] = &[BUILD, RUNTIME_LIBRARIES];
+pub const TEST: &[&[&str]] = &[BUILD, RUNTIME_LIBRARIES, DISPLAY, PROGRAMS];
 pub const DIST: &[&[&str]] = &[BUILD, &["dpkg-dev"]];
 pub const MINGW: &[&[&str]] = &[BUILD, CROSS];
-pub const WINE: &[&[&str]] = &[BUILD, CROSS, LOADED, DISPLAY, &["wine", "wine64"]];
+pub const WINE: &[&[&str]] = &[BUILD, CROSS, RUNTIME_LIBRARIES, DISPLAY, &["wine", "wine64"]];
 pub const WINDOWS_DIST: &[&[&str]] = &[BUILD, CROSS, &["nsis", "zip"]];
-pub const SCREENSHOTS: &[&[&str]] = &[BUILD, LOADED, DISPLAY, &["imagemagick"]];
+pub const SCREENSHOTS: &[&[&str]] = &[BUILD, RUNTIME_LIBRARIES, DISPLAY, &["imagemagick"]];
 
 pub fn is_debian() -> bool {
     Path::new("/etc/debian_version").exists()
@@ -80,7 +81,7 @@ pub fn require(groups: &[&[&str]]) -> Result {
         return Ok(());
     }
     let is_root = output(Command::new("id").arg("-u"))?.trim() == "0";
-    if !is_root && !agrees(&packages)? {
+    if !is_root && !user_agrees(&packages)? {
         eprintln!(
             "Going on without them. To install them: sudo apt-get install {}",
             packages.join(" ")
@@ -93,12 +94,12 @@ pub fn require(groups: &[&[&str]]) -> Result {
             .stdout(std::io::stderr());
         apt
     };
-    // One unreachable source fails the update, though the others may have all that is needed.
+    // The update fails if one source is unreachable, but the others may have all that is needed.
     let _ = apt().arg("update").status();
     output(apt().args(["install", "--no-install-recommends"]).args(packages)).map(drop)
 }
 
-fn agrees(packages: &[&str]) -> Result<bool> {
+fn user_agrees(packages: &[&str]) -> Result<bool> {
     eprintln!("These system packages are missing: {}", packages.join(" "));
     if !std::io::stdin().is_terminal() {
         return Ok(false);

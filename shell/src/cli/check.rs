@@ -1,6 +1,6 @@
 //! `tabshell check`: runs a plugin as the window would, with no display and none of the user's data.
 
-use super::print;
+use super::common::print;
 use std::{path::Path, process::ExitCode, time::Duration};
 use tab_compose::{Cardinality, Export, ImportDef};
 use tab_host::{
@@ -27,29 +27,31 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     let folder = tempfile::tempdir()?;
     // Other plugins are found where they are, since this one may import from them.
     let Paths { home, plugins, bundled, executable, .. } = options.paths.clone();
-    let stand_in = Paths { home, plugins, bundled, ..Paths::under(folder.path(), executable) };
-    options.users_paths = Some(std::mem::replace(&mut options.paths, stand_in));
-    (options.safe_mode, options.explains) = (false, true);
+    let temporary = Paths { home, plugins, bundled, ..Paths::under(folder.path(), executable) };
+    options.users_paths = Some(std::mem::replace(&mut options.paths, temporary));
+    options.safe_mode = false;
+    options.explains = true;
     let host = Session::start_for_process(options)?;
-    let offer = InstallCandidate::of(&host, file)?;
-    // One that stops for want of a permission says which, once it is loaded as its author's.
+    let candidate = InstallCandidate::of(&host, file)?;
+    // Loading the file as the author's own plugin makes the host name each permission that it lacks.
     let assets =
         super::project::Project::here(Vec::new()).ok().and_then(|project| project.assets());
-    host.add_source(offer.library.path.clone(), assets);
+    host.add_source(candidate.library.path.clone(), assets);
     host.settle();
-    // While probes end one by one, parts are rejected for a moment.
+    // Parts are rejected for a moment while probes finish, so earlier errors are not counted.
     let since = jiff::Timestamp::now();
-    let outcome = offer.accept().and_then(|build| steps(&host, &build, since));
+    let outcome = candidate.accept().and_then(|build| run_checks(&host, &build, since));
     for advice in host.permission_hints() {
         print(format!("note    {advice}\n"))?;
     }
     outcome
 }
 
-fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode> {
+fn run_checks(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode> {
     let manifest = &build.manifest;
 
-    let (id, mut passed) = (manifest.id.as_str(), true);
+    let id = manifest.id.as_str();
+    let mut passed = true;
     let mut step = |outcome: Result<String>| {
         passed &= outcome.is_ok();
         let line = outcome
@@ -64,7 +66,7 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
     if let Some(plugin) = host.plugin(id) {
         step(Ok(format!("{}: {}", plugin.access.label(), plugin.access.sentences().join(" "))))?;
     }
-    if let Err(unmet) = imports(host, id) {
+    if let Err(unmet) = check_imports(host, id) {
         step(Err(unmet))?;
         return print(
             "        the other steps need those imports; install their providers first\n",
@@ -72,13 +74,13 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
         .map(|()| ExitCode::FAILURE);
     }
     step(Ok("its imports can be met".into()))?;
-    step(services(host, id))?;
+    step(check_services(host, id))?;
     for tab in tabs(host, id) {
         let part = tab.part();
         match draw(host, &tab, &SIZES) {
-            Ok(nameless) => {
+            Ok(unnamed) => {
                 step(Ok(format!("{part} draws at {} sizes", SIZES.len())))?;
-                for control in nameless.iter().take(MAX_WARNINGS) {
+                for control in unnamed.iter().take(MAX_WARNINGS) {
                     let remedy = "give it an `accessible_name`";
                     print(format!("warning {part}: {control} has no name; {remedy}\n"))?;
                 }
@@ -86,8 +88,8 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
             Err(error) => step(Err(Error::new(format!("{part} does not draw: {error}"))))?,
         }
     }
-    step(state(host, id))?;
-    step(shutdown(host, id, since))?;
+    step(check_state(host, id))?;
+    step(check_shutdown(host, id, since))?;
     Ok(u8::from(!passed).into())
 }
 
@@ -98,7 +100,7 @@ fn tabs(host: &Host, id: &str) -> Vec<Export> {
     all.filter(|tab| plugin_of(tab.part()) == id).collect()
 }
 
-fn imports(host: &Host, id: &str) -> Result<()> {
+fn check_imports(host: &Host, id: &str) -> Result<()> {
     let snapshot = host.snapshot();
     let rejections = snapshot
         .parts
@@ -109,11 +111,14 @@ fn imports(host: &Host, id: &str) -> Result<()> {
     if reasons.is_empty() { Ok(()) } else { Err(Error::new(reasons.join(". "))) }
 }
 
-fn services(host: &Host, id: &str) -> Result<String> {
-    let (graph, mut count) = (host.container().graph(), 0);
+fn check_services(host: &Host, id: &str) -> Result<String> {
+    let graph = host.container().graph();
+    let mut count = 0;
     for part in graph.parts().filter(|part| part.is_usable()).map(|part| part.definition()) {
         let export = part.exports().iter().find(|export| export.contract != tab_contract());
-        if let Some(export) = export.filter(|_| plugin_of(part.id()) == id) {
+        if let Some(export) = export
+            && plugin_of(part.id()) == id
+        {
             let mut import = ImportDef::new(export.contract.clone()).cardinality(Cardinality::Many);
             import.name.clone_from(&export.name);
             Instance::for_import(host.container(), &import, part.id())?;
@@ -125,7 +130,7 @@ fn services(host: &Host, id: &str) -> Result<String> {
 
 /// Returns the controls that have no name, at the first size.
 fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<Vec<String>> {
-    let mut nameless = Vec::new();
+    let mut unnamed = Vec::new();
     let live = LiveTab::open(host, tab, 1)?;
     for (at, &[width, height, pixels_per_point]) in sizes.iter().enumerate() {
         // egui lays some things out only in their second frame.
@@ -140,19 +145,21 @@ fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<Vec<String>> {
                 ..Input::default()
             };
             live.frames.ask(input, PaintTarget::WHOLE_WINDOW);
-            let painted = await_frame(&live)
+            let decoded = await_frame(&live)
                 .map_err(|reason| Error::new(format!("at {width}x{height}, {reason}")))?;
-            if let Some(tree) = painted.frame.accessibility.filter(|_| at == 0) {
-                nameless = tree.nodes.iter().filter_map(describe_if_nameless).collect();
+            if let Some(tree) = decoded.frame.accessibility
+                && at == 0
+            {
+                unnamed = tree.nodes.iter().filter_map(describe_if_unnamed).collect();
             }
         }
     }
-    Ok(nameless)
+    Ok(unnamed)
 }
 
-fn describe_if_nameless(node: &Node) -> Option<String> {
+fn describe_if_unnamed(node: &Node) -> Option<String> {
     let role = serde_json::from_value(node.role.as_str().into()).ok()?;
-    // An icon is a private character, of which a screen reader can say nothing.
+    // An icon is a private-use character, which a screen reader cannot pronounce.
     let is_spoken = |c: char| !c.is_whitespace() && !matches!(c, '\u{e000}'..='\u{f8ff}');
     let is_named = node.label.as_ref().is_some_and(|label| label.contains(is_spoken));
     let [x, y, ..] = node.bounds.unwrap_or_default();
@@ -166,27 +173,27 @@ fn await_frame(
     const STEP: Duration = Duration::from_millis(50);
     for _ in 0..FRAME_DEADLINE.div_duration_f32(STEP) as u32 {
         match frames.take(STEP) {
-            Some(painted) if painted.is_thinned => {
+            Some(decoded) if decoded.is_thinned => {
                 return Err("it paints more than a window without a graphics card can take".into());
             }
-            Some(painted) => return Ok(painted),
+            Some(decoded) => return Ok(decoded),
             None => {}
         }
-        let ending = helper.ending().map(|ending| format!("it {}", ending.summary));
-        if let Some(reason) = frames.fault().map(|fault| fault.to_string()).or(ending) {
+        let exit = helper.ending().map(|exit| format!("it {}", exit.summary));
+        if let Some(reason) = frames.fault().map(|fault| fault.to_string()).or(exit) {
             return Err(reason);
         }
     }
     Err(format!("no frame came within {} s", FRAME_DEADLINE.as_secs()))
 }
 
-fn state(host: &Host, id: &str) -> Result<String> {
+fn check_state(host: &Host, id: &str) -> Result<String> {
     stop(host, id);
     let fields = host.plugin(id).map_or(0, |plugin| host.part_state().count_fields(plugin.id()));
     host.restart(id);
     let before = host.part_state().misfits();
     let failed = |error| Error::new(format!("after a restart, {error}"));
-    services(host, id).map_err(failed)?;
+    check_services(host, id).map_err(failed)?;
     tabs(host, id)
         .iter()
         .try_for_each(|tab| draw(host, tab, &SIZES[..1]).map(drop))
@@ -203,18 +210,18 @@ fn stop(host: &Host, id: &str) -> Option<ExitInfo> {
     host.plugin(id)?.helper()?.stop_and_wait()
 }
 
-fn shutdown(host: &Host, id: &str, since: jiff::Timestamp) -> Result<String> {
-    let ending = stop(host, id);
-    if let Some(ending) = ending.filter(|ending| !ending.clean) {
-        return Err(Error::new(format!("it does not shut down cleanly: it {}", ending.summary)));
+fn check_shutdown(host: &Host, id: &str, since: jiff::Timestamp) -> Result<String> {
+    let exit = stop(host, id);
+    if let Some(exit) = exit.filter(|exit| !exit.clean) {
+        return Err(Error::new(format!("it does not shut down cleanly: it {}", exit.summary)));
     }
-    // The end of a helper reaches the timeline through the main loop.
+    // A helper's exit reaches the timeline through the main loop, so wait for that.
     host.rescan();
     let timeline = host.diagnostics().timeline();
     match timeline
         .iter()
-        .filter(|moment| moment.time >= since)
-        .find(|moment| moment.kind == TimelineKind::Fault && plugin_of(&moment.subject) == id)
+        .filter(|event| event.time >= since)
+        .find(|event| event.kind == TimelineKind::Fault && plugin_of(&event.subject) == id)
     {
         Some(fault) => Err(Error::new(format!("it shuts down, but had a fault: {}", fault.text))),
         None => Ok("it shuts down".into()),

@@ -14,24 +14,24 @@ use tab_sdk::Result;
 
 struct Builder {
     project: Project,
-    /// Guards the build folder, and whether the plugin's tab has been opened.
-    building: Mutex<bool>,
+    /// Whether the plugin's tab has been opened. The lock also allows only one build at a time.
+    is_tab_open: Mutex<bool>,
 }
 
 pub fn run(mut options: Options, debugger: bool, mut cargo_arguments: Vec<OsString>) -> Result<()> {
     if debugger {
         options.environment.push((tab_protocol::entry::DEBUGGER_VARIABLE.into(), "1".into()));
-        // A new project's profile has lines, but no variables.
+        // A new project's debug information has line numbers, but no variables.
         cargo_arguments.push("--config=profile.dev.debug=true".into());
     }
     let project = Project::here(cargo_arguments)?;
     window::require_display()?;
-    project.build_aloud()?;
-    let builder = Arc::new(Builder { project, building: Mutex::new(false) });
-    window::open_guest(Options { explains: true, ..options }, |host| {
-        let watch = watch(&builder.project.root, host, &builder)?;
+    project.build_with_progress()?;
+    let builder = Arc::new(Builder { project, is_tab_open: Mutex::new(false) });
+    window::open_secondary(Options { explains: true, ..options }, |host| {
+        let watcher = watch_sources(&builder.project.root, host, &builder)?;
         host.in_background(move |host| builder.build(host));
-        Ok(watch)
+        Ok(watcher)
     })
 }
 
@@ -44,26 +44,28 @@ fn is_source(path: &Path) -> bool {
         || name == "Cargo.lock")
 }
 
-fn watch(root: &Path, host: &Arc<Host>, builder: &Arc<Builder>) -> Result<FolderWatcher> {
-    let (host, builder) = (Arc::downgrade(host), builder.clone());
-    let mut watch = FolderWatcher::new(is_source, move || {
+/// Rebuilds the project whenever one of its source files changes.
+fn watch_sources(root: &Path, host: &Arc<Host>, builder: &Arc<Builder>) -> Result<FolderWatcher> {
+    let host = Arc::downgrade(host);
+    let builder = builder.clone();
+    let mut watcher = FolderWatcher::new(is_source, move || {
         if let Some(host) = host.upgrade() {
             builder.build(&host);
         }
     })?;
-    watch.add(root, false)?;
-    // Cargo marks its build folder, wherever it is, and that holds too much to watch.
+    watcher.add(root, false)?;
+    // Cargo's build folder is too large to watch. Whatever its name, it has a CACHEDIR.TAG.
     for folder in std::fs::read_dir(root)?.flatten().map(|entry| entry.path()) {
         if folder.is_dir() && is_source(&folder) && !folder.join("CACHEDIR.TAG").exists() {
-            watch.add(&folder, true)?;
+            watcher.add(&folder, true)?;
         }
     }
-    Ok(watch)
+    Ok(watcher)
 }
 
 impl Builder {
     fn build(&self, host: &Arc<Host>) {
-        let mut opened = self.building.lock();
+        let mut opened = self.is_tab_open.lock();
         host.ui_queue().set_dev_status(DevStatus::Building);
         match self.project.build().map(|built| built.library) {
             Ok(library) => {

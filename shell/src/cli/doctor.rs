@@ -1,6 +1,6 @@
 //! `tabshell doctor`: what a bug report needs.
 
-use super::{live, print};
+use super::{common::print, live};
 use std::{env::consts, path::Path};
 use tab_host::{
     host::Options,
@@ -11,13 +11,13 @@ use tab_host::{
 use tab_sandbox::Enforcement;
 use tab_sdk::Result;
 
-/// The plugins and problems are the open window's, if there is one, and else those in `own`.
+/// Prints the report. Its plugins and problems come from the open window, or else from `own`.
 pub fn run(options: &Options, own: QueryOutput) -> Result<()> {
-    let is_about_window = !options.safe_mode && options.extra.is_empty();
-    let answer = if is_about_window { live::try_window(options, Query::Health) } else { Ok(None) };
+    let asks_window = !options.safe_mode && options.extra.is_empty();
+    let answer = if asks_window { live::try_window(options, Query::Health) } else { Ok(None) };
     let (window, health) = match answer {
         Ok(Some(health)) => ("open; the plugins below are its own".into(), health),
-        Ok(None) if is_about_window => ("not open".into(), own),
+        Ok(None) if asks_window => ("not open".into(), own),
         Ok(None) => ("not asked".into(), own),
         Err(error) => (error.to_string(), own),
     };
@@ -56,7 +56,8 @@ fn confinement(enforcement: Enforcement) -> String {
     }
 }
 
-/// The folder's name is usually the user's, and turns up in other paths too, as under `/media`.
+/// Removes the home folder from `text`. Its name is usually the user's name, so that is also removed
+/// from other paths, such as those under `/media`.
 fn without_home(text: &str, home: &Path) -> String {
     let Some(name) = home.file_name() else { return text.into() };
     let separator = std::path::MAIN_SEPARATOR;
@@ -65,7 +66,7 @@ fn without_home(text: &str, home: &Path) -> String {
     replace_whole(&text, &format!("{separator}{name}"), &format!("{separator}USER"))
 }
 
-/// Leaves `old` alone where it is only the start of a longer name.
+/// Replaces `old` with `new`, except where `old` is only the start of a longer name.
 fn replace_whole(text: &str, old: &str, new: &str) -> String {
     let mut pieces = text.split(old);
     let mut result = pieces.next().unwrap_or_default().to_owned();

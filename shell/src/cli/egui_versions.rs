@@ -1,4 +1,4 @@
-//! Explains a build that fails because two versions of egui meet in it.
+//! Explains a build that fails because its dependencies use two versions of egui.
 
 use serde::Deserialize;
 use std::collections::HashSet;
@@ -32,7 +32,7 @@ struct Node {
     dependencies: Vec<String>,
 }
 
-/// Such as `0.37`.
+/// The version without its patch number, such as `0.37`.
 fn series(version: &str) -> &str {
     version.rsplit_once('.').map_or(version, |(series, _)| series)
 }
@@ -44,9 +44,11 @@ impl Metadata {
         ids.filter_map(|id| self.packages.iter().find(|package| package.id == *id))
     }
 
-    /// The series of each egui that `package` is, or is built on.
-    fn eguis<'a>(&'a self, package: &'a Package) -> Vec<&'a str> {
-        let (mut left, mut seen, mut found) = (vec![package], HashSet::new(), Vec::new());
+    /// The series of every egui that `package` depends on, or its own if it is egui.
+    fn egui_versions<'a>(&'a self, package: &'a Package) -> Vec<&'a str> {
+        let mut left = vec![package];
+        let mut seen = HashSet::new();
+        let mut found = Vec::new();
         while let Some(package) = left.pop() {
             if package.name == "egui" {
                 found.push(series(&package.version));
@@ -61,9 +63,9 @@ impl Metadata {
     pub fn clashes(&self) -> Option<String> {
         let direct = || self.dependencies(&self.resolve.root);
         let sdk = direct().find(|package| package.name == "tab-sdk")?;
-        let ours = *self.eguis(sdk).first()?;
+        let ours = *self.egui_versions(sdk).first()?;
         let advice = direct().filter_map(|package| {
-            let theirs = self.eguis(package).into_iter().find(|theirs| *theirs != ours)?;
+            let theirs = self.egui_versions(package).into_iter().find(|theirs| *theirs != ours)?;
             let Package { name, version, .. } = package;
             // egui's own crates share its version.
             let choice = known_version(name, ours).or((series(version) == theirs).then_some(ours));
@@ -79,13 +81,13 @@ impl Metadata {
     }
 }
 
-/// `None` too if the project has an SDK with another egui than this app's.
+/// The version of `name` that the template lists. `None` if it lists none, or is for another egui.
 fn known_version(name: &str, egui: &str) -> Option<&'static str> {
     let listed = |name: &str| {
         let line = TEMPLATE.lines().find(|line| line.split(' ').next() == Some(name))?;
         line.split('"').nth(1)
     };
-    listed(name).filter(|_| listed("egui") == Some(egui))
+    if listed("egui") == Some(egui) { listed(name) } else { None }
 }
 
 #[cfg(test)]

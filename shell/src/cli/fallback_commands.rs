@@ -1,4 +1,6 @@
-//! Commands that came after the first release. A plugin that has one of their words keeps it.
+//! Commands that were added after the first release.
+//!
+//! A released plugin may already use one of their words, so they run only if no plugin has the word.
 
 use super::{doctor, live};
 use crate::window;
@@ -12,7 +14,7 @@ use tab_sdk::Result;
 
 #[derive(Parser)]
 #[command(name = "tabshell")]
-enum Late {
+enum FallbackCommand {
     /// Bring a tab forward, in the open window or a new one
     Open {
         /// A plugin's id for its first tab, or PLUGIN/PART
@@ -39,34 +41,35 @@ enum Late {
 }
 
 pub fn has(word: &str) -> bool {
-    Late::has_subcommand(word)
+    FallbackCommand::has_subcommand(word)
 }
 
-/// Adds those whose words are free, for help and completions.
-pub fn listed_in(mut command: clap::Command) -> clap::Command {
-    for late in Late::command().get_subcommands() {
-        if command.find_subcommand(late.get_name()).is_none() {
-            command = command.subcommand(late.clone().display_order(100));
+/// Adds the fallback commands whose words are still free, for help and completions.
+pub fn add_to(mut command: clap::Command) -> clap::Command {
+    for fallback in FallbackCommand::command().get_subcommands() {
+        if command.find_subcommand(fallback.get_name()).is_none() {
+            command = command.subcommand(fallback.clone().display_order(100));
         }
     }
     command
 }
 
-/// `host` has shown that no plugin has the word. It is closed before anything that lasts.
+/// Call this once `host` has shown that no plugin has the word. The host is closed first, because
+/// some of these commands run for a long time.
 pub fn run(host: Session, options: Options, words: &[OsString]) -> Result<ExitCode> {
-    let late = Late::try_parse_from([&["tabshell".into()], words].concat());
-    let own_health = host.answer(Query::Health)?;
+    let fallback = FallbackCommand::try_parse_from([&["tabshell".into()], words].concat());
+    let local_health = host.answer(Query::Health)?;
     drop(host);
-    match late.unwrap_or_else(|error| error.exit()) {
-        Late::Open { tab, location } => {
+    match fallback.unwrap_or_else(|error| error.exit()) {
+        FallbackCommand::Open { tab, location } => {
             window::open_main(
                 options,
                 OpenRequest { tab: Some(tab), location, ..OpenRequest::default() },
             )?;
         }
-        Late::Trace { json } => return live::trace(&options, json),
-        Late::Log { follow, plugin } => return live::log(&options, plugin, follow),
-        Late::Doctor => doctor::run(&options, own_health)?,
+        FallbackCommand::Trace { json } => return live::trace(&options, json),
+        FallbackCommand::Log { follow, plugin } => return live::log(&options, plugin, follow),
+        FallbackCommand::Doctor => doctor::run(&options, local_health)?,
     }
     Ok(ExitCode::SUCCESS)
 }

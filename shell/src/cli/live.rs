@@ -1,6 +1,6 @@
 //! The commands that look into the open window: those with `--live`, `trace` and `log`.
 
-use super::{print, settled};
+use super::common::{print, start_host};
 use std::{
     io::{ErrorKind, Write as _},
     process::ExitCode,
@@ -15,54 +15,55 @@ use tab_host::{
 use tab_sdk::{Error, Result};
 
 #[derive(clap::Args)]
-pub struct Live {
+pub struct LiveFlag {
     /// Answer from the open window, with its instances and process ids
     #[arg(long)]
     live: bool,
 }
 
-impl Live {
-    /// Prints the answer of the open window, or of plugins that are started for the purpose.
-    pub fn ask(&self, options: Options, question: Query) -> Result<ExitCode> {
-        match self.live {
-            true => show(from_window(&options, question, "start `tabshell`, or leave out --live")?),
-            false => show(settled(options)?.answer(question)?),
+impl LiveFlag {
+    /// Prints the answer to `query`: from the open window with `--live`, or else from a new host.
+    pub fn ask(&self, options: Options, query: Query) -> Result<ExitCode> {
+        if self.live {
+            show(from_window(&options, query, "start `tabshell`, or leave out --live")?)
+        } else {
+            show(start_host(options)?.answer(query)?)
         }
     }
 }
 
 /// `None` if no window is open.
-pub fn try_window(options: &Options, question: Query) -> Result<Option<QueryOutput>> {
-    let work = match question {
-        // Its provider may have to be started first.
+pub fn try_window(options: &Options, query: Query) -> Result<Option<QueryOutput>> {
+    let extra_time = match query {
+        // A plugin may have to be started first.
         Query::Call(_) | Query::Plugins { recheck: true, .. } => 2 * CALL_DEADLINE,
         _ => Duration::ZERO,
     };
-    single_instance::ask(&options.paths.single_instance(), question, work)
+    single_instance::ask(&options.paths.single_instance(), query, extra_time)
 }
 
-fn from_window(options: &Options, question: Query, remedy: &str) -> Result<QueryOutput> {
+fn from_window(options: &Options, query: Query, remedy: &str) -> Result<QueryOutput> {
     if options.safe_mode || !options.extra.is_empty() {
         return Err(Error::new(
             "the open window has its own plugins; leave out --plugins and --safe-mode",
         ));
     }
-    try_window(options, question)?.ok_or_else(|| Error::new(format!("no window is open; {remedy}")))
+    try_window(options, query)?.ok_or_else(|| Error::new(format!("no window is open; {remedy}")))
 }
 
 pub fn trace(options: &Options, json: bool) -> Result<ExitCode> {
-    let printout = from_window(options, Query::Trace { json }, "start `tabshell` first")?;
+    let output = from_window(options, Query::Trace { json }, "start `tabshell` first")?;
     text::eprint("Tracing the open window. Ctrl+C ends it.");
-    show(printout)
+    show(output)
 }
 
 pub fn log(options: &Options, plugin: Option<String>, follow: bool) -> Result<ExitCode> {
-    let question = Query::Log { plugin: plugin.clone(), follow };
+    let query = Query::Log { plugin: plugin.clone(), follow };
     if follow {
-        return show(from_window(options, question, "start `tabshell`, or leave out -f")?);
+        return show(from_window(options, query, "start `tabshell`, or leave out -f")?);
     }
-    match try_window(options, question)? {
-        Some(printout) => show(printout),
+    match try_window(options, query)? {
+        Some(output) => show(output),
         None => show(diagnostics::stored_log(&options.paths.log(), plugin.as_deref())?.into()),
     }
 }

@@ -1,6 +1,6 @@
 //! `tabshell new`: a plugin project that carries its own copy of the SDK, so it builds anywhere.
 
-use super::print;
+use super::common::print;
 use std::{fs, path::Path};
 use tab_protocol::manifest::{SHELL_ID, check_id};
 use tab_sdk::{Error, Result};
@@ -44,6 +44,8 @@ fn check_name(name: &str) -> Result<()> {
         "super",
         "crate",
         "tab_sdk",
+        "tab_bridge",
+        "tab_core",
         "tab_compose",
         "tab_macros",
         "tab_protocol",

@@ -1,6 +1,6 @@
 //! `tabshell pack`: one file with a plugin's libraries, assets and licence notices.
 
-use super::{print, project::Project};
+use super::{common::print, project::Project};
 use object::{Architecture, BinaryFormat, Object as _, ReadRef as _};
 use std::{
     collections::BTreeMap,
@@ -36,7 +36,7 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-/// Each file by its name in the package.
+/// The files to pack, by their names in the package.
 #[derive(Default)]
 struct Contents(BTreeMap<String, PathBuf>);
 
@@ -49,15 +49,17 @@ struct Binary {
 pub fn run(
     Arguments { mut libraries, assets, siblings, licences, output }: Arguments,
 ) -> Result<()> {
-    let (mut contents, mut root) = (Contents::default(), PathBuf::from("."));
+    let mut contents = Contents::default();
+    let mut root = PathBuf::from(".");
     if libraries.is_empty() {
         let project = Project::here(vec!["--release".into()])?;
-        project.build_aloud()?;
+        project.build_with_progress()?;
         let built = project.build()?;
         for folder in &built.crates {
-            contents.add_notices(folder, &format!("licenses/{}", name_of(folder)?))?;
+            contents.add_licences(folder, &format!("licenses/{}", name_of(folder)?))?;
         }
-        (root, libraries) = (project.root, vec![built.library]);
+        root = project.root;
+        libraries = vec![built.library];
     }
     for library in &libraries {
         for binary in read_binaries(library)? {
@@ -75,8 +77,8 @@ pub fn run(
     if let Some(assets) = assets.or(Some(root.join(ASSETS)).filter(|folder| folder.is_dir())) {
         contents.add_folder(ASSETS, &assets, 0)?;
     }
-    contents.add_notices(&root, "licenses")?;
-    contents.add_notices(&root.join("tabshell-sdk"), "licenses/tabshell-sdk")?;
+    contents.add_licences(&root, "licenses")?;
+    contents.add_licences(&root.join("tabshell-sdk"), "licenses/tabshell-sdk")?;
     let fonts =
         Some(root.join("tabshell-sdk/assets/font-notices.txt")).filter(|file| file.is_file());
     for licence in licences.iter().chain(&fonts) {
@@ -89,7 +91,8 @@ pub fn run(
     });
     write_atomically(&std::path::absolute(&output)?, Durability::Kept, |file| contents.write(file))
         .map_err(|error| Error::new(format!("cannot write {}: {error}", output.display())))?;
-    let (files, systems) = (counted(contents.0.len(), "file"), counted(libraries.len(), "system"));
+    let files = counted(contents.0.len(), "file");
+    let systems = counted(libraries.len(), "system");
     print(format!("Packed {files} for {systems} into {}\n", output.display()))
 }
 
@@ -100,7 +103,7 @@ fn name_of(path: &Path) -> Result<&str> {
     })
 }
 
-/// A universal library of macOS has several.
+/// Reads each build in a library. A universal library of macOS has several.
 fn read_binaries(path: &Path) -> Result<Vec<Binary>> {
     let bad = |what: String| Error::new(format!("cannot pack {}: {what}", path.display()));
     let bytes = fs::read(path).map_err(|error| bad(error.to_string()))?;
@@ -127,7 +130,7 @@ fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
 }
 
 impl Contents {
-    /// Returns whether it is new.
+    /// Adds a file, and returns whether it was not there before.
     fn add(&mut self, name: String, file: &Path) -> Result<bool> {
         if !file.is_file() {
             return Err(Error::new(format!("there is no file {}; check the path", file.display())));
@@ -147,16 +150,16 @@ impl Contents {
         }
     }
 
-    /// Those that are not beside it are taken to be the system's.
+    /// Adds the libraries that `library` links to and that lie beside it. Others are the system's.
     fn add_linked(&mut self, library: &Path, binary: &Binary) -> Result<()> {
         for name in &binary.links_to {
             let name = name_of(Path::new(name))?;
             let beside = folder_of(library).join(name);
-            let is_systems = ["/lib", "/lib64", "/usr/lib", "/usr/lib64"]
+            let is_system_library = ["/lib", "/lib64", "/usr/lib", "/usr/lib64"]
                 .iter()
                 .any(|folder| beside.starts_with(folder));
             if beside.is_file()
-                && !is_systems
+                && !is_system_library
                 && self.add(format!("{SYSTEMS}/{}/{name}", binary.system), &beside)?
             {
                 for linked in read_binaries(&beside)?.iter().filter(|it| it.system == binary.system)
@@ -168,7 +171,7 @@ impl Contents {
         Ok(())
     }
 
-    /// Links are packed as what they lead to.
+    /// Adds a folder. A symbolic link is packed as a copy of its target.
     fn add_folder(&mut self, name: &str, folder: &Path, depth: usize) -> Result<()> {
         if depth > 32 || self.0.len() >= MAX_ENTRIES {
             return Err(Error::new(format!(
@@ -189,7 +192,7 @@ impl Contents {
         Ok(())
     }
 
-    fn add_notices(&mut self, folder: &Path, into: &str) -> Result<()> {
+    fn add_licences(&mut self, folder: &Path, into: &str) -> Result<()> {
         for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
             let name = name_of(&path).unwrap_or_default();
             if path.is_file()
@@ -208,10 +211,8 @@ impl Contents {
         if sizes.map(|file| file.len()).sum::<u64>() > MAX_UNPACKED {
             return Err(io::Error::other("a package may hold 2 GiB"));
         }
-        let (mut zip, options) = (
-            zip::ZipWriter::new(io::BufWriter::new(file)),
-            zip::write::SimpleFileOptions::default(),
-        );
+        let mut zip = zip::ZipWriter::new(io::BufWriter::new(file));
+        let options = zip::write::SimpleFileOptions::default();
         zip.start_file(LABEL, options)?;
         zip.write_all(&serde_json::to_vec(&Label { format: FORMAT })?)?;
         for (name, path) in &self.0 {

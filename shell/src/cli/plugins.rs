@@ -1,4 +1,9 @@
-use super::{live::Live, print, settled};
+//! `tabshell plugins`: lists, installs and removes plugins, and changes their permissions.
+
+use super::{
+    common::{print, start_host},
+    live::LiveFlag,
+};
 use std::{
     io::IsTerminal as _,
     path::{Path, PathBuf},
@@ -24,7 +29,7 @@ pub enum Command {
         #[arg(long)]
         recheck: bool,
         #[command(flatten)]
-        live: Live,
+        live: LiveFlag,
     },
     /// Show what a plugin's file or package may do, and copy it to your plugins folder
     Install {
@@ -88,9 +93,9 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         Command::Install { file, yes } => {
             install(&*Session::start_for_process(options)?, &file, yes)?
         }
-        Command::Rollback { id } => vec![rollback::roll_back(&*settled(options)?, &id)?],
+        Command::Rollback { id } => vec![rollback::roll_back(&*start_host(options)?, &id)?],
         Command::Permissions { id, reset: false } => {
-            let host = settled(options)?;
+            let host = start_host(options)?;
             let path = host.plugin_table().entry(&id)?.library.path.clone();
             let plugin = host
                 .plugin(&id)
@@ -98,43 +103,50 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             describe(&id, &plugin.access)
         }
         Command::Permissions { id, reset: true } => {
-            permit(options, &id, |_| Ok(PermissionChange::Reset))?
+            change_permissions(options, &id, |_| Ok(PermissionChange::Reset))?
         }
-        Command::Confine { id } => permit(options, &id, |_| Ok(PermissionChange::Confine))?,
-        Command::Grant { id, what, write } => permit(options, &id, |host| match &*what {
-            "network" => Ok(PermissionChange::Network(true)),
-            "programs" => Err(Error::new(
-                "that is full access, which only a plugin's own declaration gives; see `plugins permissions --reset`",
-            )),
-            path => Ok(PermissionChange::Give { path: spell(host, path)?, write }),
-        })?,
-        Command::Revoke { id, what } => permit(options, &id, |host| match &*what {
+        Command::Confine { id } => {
+            change_permissions(options, &id, |_| Ok(PermissionChange::Confine))?
+        }
+        Command::Grant { id, what, write } => {
+            change_permissions(options, &id, |host| match &*what {
+                "network" => Ok(PermissionChange::Network(true)),
+                "programs" => Err(Error::new(
+                    "that is full access, which only a plugin's own declaration gives; see `plugins permissions --reset`",
+                )),
+                path => Ok(PermissionChange::Give { path: declared_path(host, path)?, write }),
+            })?
+        }
+        Command::Revoke { id, what } => change_permissions(options, &id, |host| match &*what {
             "network" => Ok(PermissionChange::Network(false)),
             "programs" => Ok(PermissionChange::Confine),
-            path => Ok(PermissionChange::Take { path: spell(host, path)? }),
+            path => Ok(PermissionChange::Take { path: declared_path(host, path)? }),
         })?,
-        Command::Remove { id, purge } => install::remove(&*settled(options)?, &id, purge)?,
+        Command::Remove { id, purge } => install::remove(&*start_host(options)?, &id, purge)?,
         Command::Enable { id } => {
-            settled(options)?.set_enabled(&id, true)?;
+            start_host(options)?.set_enabled(&id, true)?;
             vec![format!("Enabled {id}.")]
         }
         Command::Disable { id } => {
-            let host = settled(options)?;
+            let host = start_host(options)?;
             let impact = Impact::of(host.container(), &id);
             host.set_enabled(&id, false)?;
             [vec![format!("Disabled {id}. Its data is kept.")], impact.lines()].concat()
         }
-        Command::Prefer { contract, part } => prefer(&*settled(options)?, &contract, &part)?,
+        Command::Prefer { contract, part } => prefer(&*start_host(options)?, &contract, &part)?,
     };
     print(lines.iter().map(|line| plain(line) + "\n").collect::<String>())
 }
 
 fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
-    let offer = InstallCandidate::of(host, file)?;
-    let summary =
-        [vec![format!("{}: {}", offer.title(), offer.access.label())], offer.sentences()].concat();
-    if yes || !offer.needs_consent() || !std::io::stdin().is_terminal() {
-        return Ok([install::install(host, &offer)?.lines(), summary].concat());
+    let candidate = InstallCandidate::of(host, file)?;
+    let summary = [
+        vec![format!("{}: {}", candidate.title(), candidate.access.label())],
+        candidate.sentences(),
+    ]
+    .concat();
+    if yes || !candidate.needs_consent() || !std::io::stdin().is_terminal() {
+        return Ok([install::install(host, &candidate)?.lines(), summary].concat());
     }
     let summary: String = summary.iter().map(|line| plain(line) + "\n").collect();
     eprint!("{summary}Install it? [y/N] ");
@@ -143,24 +155,24 @@ fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
     if !["y", "yes"].contains(&&*answer.trim().to_lowercase()) {
         return Err(Error::new("it was not installed"));
     }
-    Ok(install::install(host, &offer)?.lines())
+    Ok(install::install(host, &candidate)?.lines())
 }
 
 fn describe(id: &str, access: &Access) -> Vec<String> {
     [vec![format!("{id}: {}", access.label())], access.sentences()].concat()
 }
 
-fn permit(
+fn change_permissions(
     options: Options,
     id: &str,
     change: impl FnOnce(&Host) -> Result<PermissionChange>,
 ) -> Result<Vec<String>> {
-    let host = settled(options)?;
+    let host = start_host(options)?;
     Ok(describe(id, &change_access(&host, id, change(&host)?)?))
 }
 
-/// As a declaration would write it.
-fn spell(host: &Host, path: &str) -> Result<String> {
+/// The path as a declaration of permissions would write it: absolute, or starting with `~`.
+fn declared_path(host: &Host, path: &str) -> Result<String> {
     let places = host.plugin_table().policy.places.clone();
     let rooted = if path.starts_with('~') { path.into() } else { std::path::absolute(path)? };
     Ok(places.abbreviate(&places.expand(&rooted.to_string_lossy())))

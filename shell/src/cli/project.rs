@@ -10,6 +10,7 @@ use std::{
 use tab_host::catalog;
 use tab_sdk::{Error, Result};
 
+/// A plugin's cargo project.
 pub struct Project {
     pub root: PathBuf,
     cargo_arguments: Vec<OsString>,
@@ -30,7 +31,8 @@ struct CargoTarget {
     crate_types: Vec<String>,
 }
 
-pub struct Built {
+/// What a successful build made.
+pub struct BuildOutput {
     pub library: PathBuf,
     /// The folders of all the crates that went into it.
     pub crates: Vec<PathBuf>,
@@ -56,37 +58,39 @@ impl Project {
         cargo
     }
 
-    /// A first build may take minutes, so this one shows its progress. Its errors are left to
-    /// [`Self::build`].
-    pub fn build_aloud(&self) -> Result<()> {
+    /// Builds with cargo's progress on the terminal, since a first build takes minutes. Compile errors
+    /// are not reported here: call [`Self::build`] afterwards.
+    pub fn build_with_progress(&self) -> Result<()> {
         let missing =
             |error| Error::new(format!("cannot run cargo: {error}; install Rust from rustup.rs"));
-        // As JSON, the compiler's messages go to standard output.
+        // In JSON format the compiler's messages go to standard output, which is discarded.
         let mut cargo = self.cargo_build();
         cargo.arg("--message-format=json").stdout(Stdio::null()).status().map(drop).map_err(missing)
     }
 
-    pub fn build(&self) -> Result<Built> {
+    pub fn build(&self) -> Result<BuildOutput> {
         let output = self
             .cargo_build()
             .args(["--quiet", "--color=never", "--message-format=json-render-diagnostics"])
             .output()?;
-        let diagnostics = match (!output.status.success()).then(egui_clashes).flatten() {
-            Some(advice) => format!("error: {advice}\n"),
-            None => String::from_utf8_lossy(&output.stderr).into(),
-        };
-        eprint!("{diagnostics}");
+        let mut errors = String::from_utf8_lossy(&output.stderr).into_owned();
+        if !output.status.success()
+            && let Some(advice) = egui_clashes()
+        {
+            errors = format!("error: {advice}\n");
+        }
+        eprint!("{errors}");
         if !output.status.success() {
-            return Err(Error::new(diagnostics.trim()));
+            return Err(Error::new(errors.trim()));
         }
         let lines = output.stdout.split(|byte| *byte == b'\n');
         let messages: Vec<CargoMessage> =
             lines.filter_map(|line| serde_json::from_slice(line).ok()).collect();
-        let is = |message: &CargoMessage, kind: &str| {
+        let has_type = |message: &CargoMessage, kind: &str| {
             message.target.crate_types.iter().any(|own| own == kind)
         };
         let manifest = self.root.join("Cargo.toml");
-        let libraries = messages.iter().filter(|message| is(message, "cdylib"));
+        let libraries = messages.iter().filter(|message| has_type(message, "cdylib"));
         let own = libraries.max_by_key(|message| message.manifest_path == manifest);
         let library = own.and_then(|message| {
             message.filenames.iter().find(|file| catalog::is_library_name(file))
@@ -94,9 +98,10 @@ impl Project {
         let library = library.ok_or_else(|| {
             Error::new("the build made no plugin library; put `crate-type = [\"cdylib\"]` under `[lib]` in Cargo.toml")
         })?;
-        let linked = messages.iter().filter(|message| is(message, "lib") || is(message, "rlib"));
+        let linked =
+            messages.iter().filter(|message| has_type(message, "lib") || has_type(message, "rlib"));
         let crates = linked.map(|message| message.manifest_path.with_file_name("")).collect();
-        Ok(Built { library: library.clone(), crates })
+        Ok(BuildOutput { library: library.clone(), crates })
     }
 }
 
@@ -106,7 +111,7 @@ fn cargo(command: &str) -> Command {
     cargo
 }
 
-/// Two versions of egui give type errors that do not name their cause.
+/// Advice for a project that has two versions of egui, whose type errors do not name that cause.
 fn egui_clashes() -> Option<String> {
     // Crates for other systems have not been downloaded.
     let arguments = ["--format-version=1", "--filter-platform=host-tuple"];

@@ -1,4 +1,4 @@
-//! What the window needs of the desktop, and winit does not give.
+//! What the window needs to know about the desktop and cannot get from winit.
 
 #[cfg(all(unix, not(target_os = "macos")))]
 pub use freedesktop::*;
@@ -14,7 +14,7 @@ mod freedesktop {
     };
     use x11rb::{protocol::xproto::ConnectionExt as _, rust_connection::RustConnection};
 
-    /// Finds the pointer while another program drags something, when no event tells of it.
+    /// Finds the pointer while another program drags something, when the system sends no pointer events.
     #[derive(Default)]
     pub struct PointerProbe(Option<RustConnection>);
 
@@ -40,7 +40,7 @@ mod freedesktop {
         else {
             return false;
         };
-        // Under WSL, Weston's process is out of sight.
+        // WSL always uses Weston, but its process is not visible from here.
         std::env::var_os("WSL_DISTRO_NAME").is_some()
             || name_of_compositor(display.as_ref()).is_some_and(|name| name.trim() == "weston")
     }
@@ -50,9 +50,10 @@ mod freedesktop {
         let socket =
             Path::new(&std::env::var_os("XDG_RUNTIME_DIR").unwrap_or_default()).join(display);
         let socket = std::os::unix::net::UnixStream::connect(socket).ok()?;
-        let (mut peer, mut size) =
-            (libc::ucred { pid: 0, uid: 0, gid: 0 }, size_of::<libc::ucred>() as _);
-        let (socket, peer_at) = (std::os::fd::AsRawFd::as_raw_fd(&socket), (&raw mut peer).cast());
+        let mut peer = libc::ucred { pid: 0, uid: 0, gid: 0 };
+        let mut size = size_of::<libc::ucred>() as _;
+        let socket = std::os::fd::AsRawFd::as_raw_fd(&socket);
+        let peer_at = (&raw mut peer).cast();
         #[expect(
             unsafe_code,
             reason = "rustix cannot hold the id 0 of another namespace's process"
@@ -69,7 +70,7 @@ mod freedesktop {
         None
     }
 
-    /// Whether a screen reader listens for AT-SPI's announcements. It waits for D-Bus.
+    /// Whether a screen reader listens for AT-SPI's announcements. This blocks on D-Bus.
     pub fn hears_announcements() -> bool {
         let listeners = || -> zbus::Result<Vec<(String, String)>> {
             use zbus::blocking::{Connection, connection::Builder};

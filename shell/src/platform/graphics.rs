@@ -1,4 +1,4 @@
-//! The little that is asked of OpenGL directly.
+//! The direct OpenGL calls: detecting software rendering, and copying the screen to a texture.
 
 #![expect(unsafe_code, reason = "OpenGL has no other interface")]
 
@@ -9,7 +9,7 @@ use eframe::{
 use std::sync::{Arc, atomic::Ordering};
 use tab_widgets::ScreenCopy;
 
-/// Whether OpenGL is done by anything but the processor.
+/// Whether OpenGL runs on a graphics card, and not in software.
 pub fn is_graphics_card(gl: &glow::Context) -> bool {
     // SAFETY: eframe lends the context only while it is current, and this call only reads.
     let renderer = unsafe { gl.get_parameter_string(glow::RENDERER) }.to_lowercase();
@@ -35,7 +35,8 @@ fn copy_into_texture(
     texture: egui::TextureId,
     size: [usize; 2],
 ) -> bool {
-    let (gl, area) = (painter.gl(), info.viewport_in_pixels());
+    let gl = painter.gl();
+    let area = info.viewport_in_pixels();
     let fits = [area.width_px, area.height_px] == size.map(|side| side as i32);
     let Some(texture) = painter.texture(texture).filter(|_| fits) else { return false };
     // SAFETY: the context is current in a callback, no pointer is passed, and egui binds its own

@@ -1,12 +1,12 @@
 //! The desktop's notifications.
 
-/// Shows a notification outside the window. Where that is not possible, the toast has to do.
+/// Shows a notification outside the window. Where that is not possible, it does nothing.
 pub fn notify_desktop(title: &str, body: &str) {
     #[cfg(all(unix, not(target_os = "macos")))]
     if let Ok(bus) = zbus::blocking::Connection::session() {
         use std::collections::HashMap;
         const SERVICE: Option<&str> = Some("org.freedesktop.Notifications");
-        // A body may have markup, and a title may not.
+        // The desktop reads markup in the body, but not in the title.
         let body = body.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         let hints = HashMap::from([("desktop-entry", zbus::zvariant::Value::from("tabshell"))]);
         let notice = ("Tabshell", 0u32, "tabshell", title, body, Vec::<&str>::new(), hints, -1i32);

@@ -1,7 +1,9 @@
+//! The window's contents, and the handling of the user's intents.
+
 use super::{
     commands,
     dialogs::Dialogs,
-    dock::{Dock, Offered},
+    dock::{AvailableTab, Dock},
     dock_ui,
     layout::{self, Layout},
     pages::SettingsPage,
@@ -31,11 +33,11 @@ use tab_widgets::{
 
 pub(super) const TITLE: &str = "Tabshell";
 /// The longest that one frame waits for all plugins together.
-const PATIENCE: Duration = Duration::from_millis(5);
-/// The window is not on screen before its first frame, so that one may wait for a tab's fonts.
-const FIRST_PATIENCE: Duration = Duration::from_millis(30);
+const FRAME_TIMEOUT: Duration = Duration::from_millis(5);
+/// The first frame may wait longer, as the window is not visible yet and tabs are loading fonts.
+const FIRST_FRAME_TIMEOUT: Duration = Duration::from_millis(30);
 /// A first start waits this long for the probes, so that its tabs appear together.
-const FIRST_PROBES: Duration = Duration::from_millis(150);
+const STARTUP_PROBE_TIMEOUT: Duration = Duration::from_millis(150);
 const SAVE_DELAY: Duration = Duration::from_millis(300);
 
 /// Everything in the window. Tests draw it with `egui_kittest` in place of eframe.
@@ -55,13 +57,13 @@ pub struct App {
     layout: Layout,
     pub graphics: Graphics,
     /// On a first start, the first tab stays in front as others arrive, until the user acts.
-    untouched: bool,
+    is_untouched: bool,
 }
 
 impl App {
     /// Finds the plugins, and starts those whose tabs will be on screen.
     pub fn new(host: Arc<Host>) -> Self {
-        host.settle_for(FIRST_PROBES);
+        host.settle_for(STARTUP_PROBE_TIMEOUT);
         let layout = layout::file(&host).read_or_report();
         let mut app = Self {
             seen: (host.waker().revision(), host.waker().activity()),
@@ -75,7 +77,7 @@ impl App {
             toasts: Toasts::default(),
             dark: None,
             graphics: Graphics::default(),
-            untouched: layout.known.is_empty(),
+            is_untouched: layout.known.is_empty(),
             layout,
             host,
         };
@@ -106,52 +108,58 @@ impl App {
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         ui.accesskit_node_builder(egui::accesskit_root_id(), |node| node.set_label(TITLE));
-        self.follow_theme(ui);
-        self.follow_host(&context);
+        self.sync_theme(ui);
+        self.sync_with_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
         if !self.dialogs.is_open() {
             for intent in commands::from_keys(&context) {
-                self.carry_out(&context, intent);
+                self.handle_intent(&context, intent);
             }
         }
 
-        let mut pass = FrameContext {
+        let mut frame_context = FrameContext {
             host: &self.host,
             snapshot: &self.snapshot,
             intents: Vec::new(),
             graphics: self.graphics,
-            timeout: if context.cumulative_pass_nr() == 0 { FIRST_PATIENCE } else { PATIENCE },
+            timeout: if context.cumulative_pass_nr() == 0 {
+                FIRST_FRAME_TIMEOUT
+            } else {
+                FRAME_TIMEOUT
+            },
         };
-        status_bar::show(ui, &mut pass, &mut self.toasts, self.inspector.open);
-        self.inspector.show(ui, &mut pass);
+        status_bar::show(ui, &mut frame_context, &mut self.toasts, self.inspector.open);
+        self.inspector.show(ui, &mut frame_context);
         egui::CentralPanel::no_frame().show(ui, |ui| {
             dock_ui::show(
                 ui,
-                &mut pass,
+                &mut frame_context,
                 &mut self.dock,
                 &mut self.views,
                 &mut self.settings,
                 &mut self.inspector,
             );
         });
-        self.toasts.show(&context, &mut pass);
-        self.dialogs.show(&context, &mut pass);
+        self.toasts.show(&context, &mut frame_context);
+        self.dialogs.show(&context, &mut frame_context);
         file_input::show_drop_hint(&context);
-        if self.palette.take_if(|palette| !palette.show(&context, &mut pass, &self.dock)).is_some()
+        if let Some(palette) = &mut self.palette
+            && !palette.show(&context, &mut frame_context, &self.dock)
         {
+            self.palette = None;
             self.views.refocus();
             context.request_repaint();
         }
 
-        for intent in pass.intents {
-            self.carry_out(&context, intent);
+        for intent in frame_context.intents {
+            self.handle_intent(&context, intent);
             context.request_repaint();
         }
         self.views.end_frame(|key| self.dock.path_of(key).is_some());
-        self.keep_layout(&context);
+        self.save_layout(&context);
     }
 
-    fn follow_theme(&mut self, ui: &mut egui::Ui) {
+    fn sync_theme(&mut self, ui: &mut egui::Ui) {
         let dark = match self.host.plugin_table().settings.theme {
             ThemeChoice::System => ui.system_theme() != Some(egui::Theme::Light),
             choice => choice == ThemeChoice::Dark,
@@ -162,7 +170,7 @@ impl App {
         }
     }
 
-    fn follow_host(&mut self, context: &egui::Context) {
+    fn sync_with_host(&mut self, context: &egui::Context) {
         let key = tab_widgets::inspector::tab_key();
         let inspector_tab = if self.dock.visible().any(|visible| visible.part == key.part) {
             TabPresence::Visible
@@ -176,25 +184,26 @@ impl App {
         let shows_instances = self.inspector.is_on_screen()
             || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
         let revised = now.0 != self.seen.0;
-        self.untouched &=
+        self.is_untouched &=
             !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
         if revised || shows_instances && now != self.seen {
-            (self.seen, self.snapshot) = (now, self.host.snapshot());
+            self.seen = now;
+            self.snapshot = self.host.snapshot();
             self.inspector.snapshot_changed();
         }
         if revised {
             self.list_tabs();
         }
-        // Background work does not compete with the first frame.
+        // Background work starts after the first frame, so that it does not delay that.
         if context.cumulative_pass_nr() == 1 {
             self.host.start_background_work();
         }
         for request in self.host.ui_queue().take_requests() {
             match request {
                 UiRequest::Open { tab, location } => {
-                    self.carry_out(context, Intent::Open { tab, location })
+                    self.handle_intent(context, Intent::Open { tab, location })
                 }
-                UiRequest::AskPath(question) => self.dialogs.ask_path(question),
+                UiRequest::AskPath(prompt) => self.dialogs.ask_path(prompt),
                 UiRequest::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
             }
         }
@@ -212,18 +221,22 @@ impl App {
     }
 
     fn list_tabs(&mut self) {
-        let (tabs, sections) = (Offered::all(&self.host, false), Offered::all(&self.host, true));
-        self.views.update(tabs.iter().chain(&sections).filter_map(|offer| offer.export.clone()));
+        let tabs = AvailableTab::all(&self.host, false);
+        let sections = AvailableTab::all(&self.host, true);
+        self.views.update(
+            tabs.iter().chain(&sections).filter_map(|available_tab| available_tab.export.clone()),
+        );
         self.dock.update(tabs);
         self.settings.sections = sections;
-        if self.untouched {
+        if self.is_untouched {
             self.dock.activate_nth(0);
         }
     }
 
-    fn carry_out(&mut self, context: &egui::Context, intent: Intent) {
-        let (host, active) = (&self.host, self.dock.active());
-        self.untouched = false;
+    fn handle_intent(&mut self, context: &egui::Context, intent: Intent) {
+        let host = &self.host;
+        let active = self.dock.active();
+        self.is_untouched = false;
         match intent {
             Intent::Open { tab, location } => {
                 let Ok(part) = find_tab(host.container(), &tab) else { return };
@@ -301,18 +314,17 @@ impl App {
         }
     }
 
-    /// Saves soon after each change, since the app may be killed and never get to say goodbye.
-    fn keep_layout(&mut self, context: &egui::Context) {
-        let (zoom, maximized) = (
-            context.zoom_factor(),
-            context.input(|input| input.viewport().maximized == Some(true)),
-        );
+    /// Saves soon after each change, since the app may be killed without warning.
+    fn save_layout(&mut self, context: &egui::Context) {
+        let zoom = context.zoom_factor();
+        let maximized = context.input(|input| input.viewport().maximized == Some(true));
         let size = if maximized {
             self.layout.size
         } else {
             Some((context.viewport_rect().size() * zoom).round().into())
         };
-        let (panes, old) = (self.dock.panes(), &self.layout);
+        let panes = self.dock.panes();
+        let old = &self.layout;
         if (size, maximized, Some(zoom), self.inspector.open)
             != (old.size, old.maximized, old.zoom, old.inspector)
             || panes != old.panes

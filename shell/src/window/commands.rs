@@ -4,7 +4,7 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 use tab_host::{ids::SETTINGS_PAGE, snapshot::Remedy, store::ThemeChoice};
 use tab_widgets::{Intent, SplitSide};
 
-/// Something in the command palette.
+/// An entry of the command palette.
 pub struct Command {
     pub title: &'static str,
     pub icon: &'static str,
@@ -15,14 +15,15 @@ pub struct Command {
 pub const PALETTE_KEYS: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::K);
 
 pub fn commands(zoom: f32) -> Vec<Command> {
-    let (command, shift) = (Modifiers::COMMAND, Modifiers::SHIFT);
+    let command = Modifiers::COMMAND;
+    let shift = Modifiers::SHIFT;
     let entry = |title, icon, keys: Option<(Modifiers, Key)>, intent| Command {
         title,
         icon,
         shortcut: keys.map(|(modifiers, key)| KeyboardShortcut::new(modifiers, key)),
         intent,
     };
-    // A shortcut with Shift stands before the same one without, which would match it too.
+    // A shortcut with Shift must come before the same one without Shift, which would also match.
     vec![
         entry(
             "Toggle inspector",
@@ -65,8 +66,8 @@ pub fn from_keys(context: &egui::Context) -> Vec<Intent> {
     }) {
         return Vec::new();
     }
-    let (zoom, with_command) =
-        (context.zoom_factor(), |key| KeyboardShortcut::new(Modifiers::COMMAND, key));
+    let zoom = context.zoom_factor();
+    let with_command = |key| KeyboardShortcut::new(Modifiers::COMMAND, key);
     let keys = (commands(zoom)
         .into_iter()
         .filter_map(|command| Some((command.shortcut?, command.intent))))
@@ -77,8 +78,10 @@ pub fn from_keys(context: &egui::Context) -> Vec<Intent> {
         (PALETTE_KEYS, Intent::Palette),
     ]);
     context.input_mut(|input| {
-        let by_place = input.events.extract_if(.., |event| for_place(event).is_some());
-        let mut intents: Vec<_> = by_place.filter_map(|event| for_place(&event)).collect();
+        let by_physical_key =
+            input.events.extract_if(.., |event| for_physical_key(event).is_some());
+        let mut intents: Vec<_> =
+            by_physical_key.filter_map(|event| for_physical_key(&event)).collect();
         intents.extend(
             keys.filter(|(keys, _)| input.consume_shortcut(keys)).map(|(_, intent)| intent),
         );
@@ -96,18 +99,22 @@ fn for_digit(key: Key) -> Option<Intent> {
     Some(Intent::Nth(if key == Key::Num9 { usize::MAX } else { at }))
 }
 
-/// On layouts such as AZERTY, the digits' keys give punctuation unless Shift is held.
-fn for_place(event: &egui::Event) -> Option<Intent> {
+/// Matches Ctrl and a digit by the physical key, because on layouts such as AZERTY the digit keys
+/// give punctuation unless Shift is held.
+fn for_physical_key(event: &egui::Event) -> Option<Intent> {
     use Key::*;
     let egui::Event::Key { key, physical_key, pressed: true, modifiers, .. } = event else {
         return None;
     };
-    // egui gives the keypad the same places, and without Num Lock it moves the cursor.
+    // egui reports keypad keys as the same physical keys. Without Num Lock they move the cursor.
     let moves = matches!(
         key,
         Home | End | PageUp | PageDown | ArrowUp | ArrowDown | ArrowLeft | ArrowRight
     );
-    for_digit((*physical_key)?).filter(|_| !moves && modifiers.matches_exact(Modifiers::COMMAND))
+    if moves || !modifiers.matches_exact(Modifiers::COMMAND) {
+        return None;
+    }
+    for_digit((*physical_key)?)
 }
 
 #[cfg(test)]
@@ -115,7 +122,8 @@ mod tests {
     use super::*;
 
     fn with_ctrl(key: Key, place: Key) -> String {
-        let (physical_key, modifiers) = (Some(place), Modifiers::COMMAND);
+        let physical_key = Some(place);
+        let modifiers = Modifiers::COMMAND;
         let event = egui::Event::Key { key, physical_key, pressed: true, repeat: false, modifiers };
         let context = egui::Context::default();
         context.input_mut(|input| input.events.push(event));
@@ -123,7 +131,7 @@ mod tests {
     }
 
     #[test]
-    fn ctrl_and_a_digit_goes_by_the_place_of_the_key() {
+    fn ctrl_and_a_digit_matches_the_physical_key() {
         assert_eq!(with_ctrl(Key::Num4, Key::Num4), "[Nth(3)]");
         assert_eq!(with_ctrl(Key::Quote, Key::Num4), "[Nth(3)]");
         assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[Nth(5)]");

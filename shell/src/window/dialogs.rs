@@ -1,4 +1,4 @@
-//! The window's own questions. They are asked one at a time.
+//! The window's modal dialogs. They are queued, and shown one at a time.
 
 use egui::{Align, Layout, Response, RichText, Ui};
 use std::{
@@ -20,8 +20,8 @@ use tab_sdk::{
 use tab_widgets::{FrameContext, permissions};
 
 enum Dialog {
-    /// The file is being looked at.
-    Examining(PathBuf, mpsc::Receiver<InstallCandidate>),
+    /// The file is being probed, before the user is asked about it.
+    Checking(PathBuf, mpsc::Receiver<InstallCandidate>),
     Install(Box<InstallCandidate>),
     Access(String),
     Disable {
@@ -34,7 +34,7 @@ enum Dialog {
         purge: bool,
     },
     Path {
-        question: PathPrompt,
+        prompt: PathPrompt,
         text: String,
         is_new: bool,
     },
@@ -44,6 +44,7 @@ enum Dialog {
     },
 }
 
+/// The queue of dialogs. The first is on screen.
 #[derive(Default)]
 pub struct Dialogs(VecDeque<Dialog>);
 
@@ -53,8 +54,8 @@ impl Dialogs {
     }
 
     pub fn confirm_install(&mut self, host: &Arc<Host>, file: PathBuf) {
-        let (sender, offer) = mpsc::channel();
-        self.0.push_back(Dialog::Examining(file.clone(), offer));
+        let (sender, candidate) = mpsc::channel();
+        self.0.push_back(Dialog::Checking(file.clone(), candidate));
         host.attempt("The plugin was not installed", move |host| {
             // The user may have cancelled.
             let _ = sender.send(InstallCandidate::of(host, &file)?);
@@ -86,21 +87,24 @@ impl Dialogs {
         self.0.push_back(Dialog::Link { tab, link });
     }
 
-    pub fn ask_path(&mut self, question: PathPrompt) {
+    pub fn ask_path(&mut self, prompt: PathPrompt) {
         let text =
-            question.dialog.file_name.as_ref().map_or(String::new(), |name| format!("~/{name}"));
-        // It goes ahead of the form that it was asked for from.
+            prompt.dialog.file_name.as_ref().map_or(String::new(), |name| format!("~/{name}"));
+        // A prompt that the Access dialog asked for is shown in front of that dialog.
         let at = if matches!(self.0.front(), Some(Dialog::Access(_))) { 0 } else { self.0.len() };
-        self.0.insert(at, Dialog::Path { question, text, is_new: true });
+        self.0.insert(at, Dialog::Path { prompt, text, is_new: true });
     }
 
-    pub fn show(&mut self, context: &egui::Context, pass: &mut FrameContext<'_>) {
+    pub fn show(&mut self, context: &egui::Context, frame_context: &mut FrameContext<'_>) {
         self.0.retain_mut(Dialog::refresh);
         let Some(dialog) = self.0.front_mut() else { return };
-        let shown = widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui, pass));
+        let shown =
+            widgets::dialog(context, &dialog.title(), 440.0, |ui| dialog.show(ui, frame_context));
         if shown.inner || shown.should_close() {
-            if let Some(dialog) = self.0.pop_front().filter(|_| shown.inner) {
-                dialog.accept(context, pass.host);
+            if let Some(dialog) = self.0.pop_front()
+                && shown.inner
+            {
+                dialog.accept(context, frame_context.host);
             }
             context.request_repaint();
         }
@@ -108,13 +112,13 @@ impl Dialogs {
 }
 
 impl Dialog {
-    /// Returns whether it is still wanted.
+    /// Picks up the results of background work. Returns whether the dialog should stay.
     fn refresh(&mut self) -> bool {
         match self {
-            Self::Path { question, .. } => (question.is_wanted)(),
-            Self::Examining(_, offer) => match offer.try_recv() {
-                Ok(offer) => {
-                    *self = Self::Install(Box::new(offer));
+            Self::Path { prompt, .. } => (prompt.is_wanted)(),
+            Self::Checking(_, candidate) => match candidate.try_recv() {
+                Ok(candidate) => {
+                    *self = Self::Install(Box::new(candidate));
                     true
                 }
                 Err(error) => error == mpsc::TryRecvError::Empty,
@@ -125,34 +129,34 @@ impl Dialog {
 
     fn title(&self) -> String {
         match self {
-            Self::Examining(..) => "Checking the plugin".into(),
-            Self::Install(offer) => {
-                format!("Install {}?", text::plain(&text::clipped(&offer.title(), 80)))
+            Self::Checking(..) => "Checking the plugin".into(),
+            Self::Install(candidate) => {
+                format!("Install {}?", text::plain(&text::clipped(&candidate.title(), 80)))
             }
             Self::Access(plugin) => format!("What {plugin} may do"),
             Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
             Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
-            Self::Path { question, .. } => text::plain(&text::clipped(&question.dialog.title, 200)),
+            Self::Path { prompt, .. } => text::plain(&text::clipped(&prompt.dialog.title, 200)),
             Self::Link { .. } => "Open this link?".into(),
         }
     }
 
     /// Returns whether the user agreed.
-    fn show(&mut self, ui: &mut Ui, pass: &mut FrameContext<'_>) -> bool {
+    fn show(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) -> bool {
         match self {
-            Self::Examining(file, _) => {
+            Self::Checking(file, _) => {
                 ui.label(RichText::new(file.to_string_lossy()).monospace());
                 buttons(ui, |ui| ui.spinner().accessible_name("Checking"));
                 false
             }
-            Self::Install(offer) => {
-                ui.label(RichText::new(offer.library.path.to_string_lossy()).monospace());
-                ui.horizontal(|ui| permissions::badge(ui, &offer.access));
-                permissions::explain(ui, &offer.access, &offer.sentences());
+            Self::Install(candidate) => {
+                ui.label(RichText::new(candidate.library.path.to_string_lossy()).monospace());
+                ui.horizontal(|ui| permissions::badge(ui, &candidate.access));
+                permissions::explain(ui, &candidate.access, &candidate.sentences());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
-                permissions::form(ui, pass, plugin);
+                permissions::form(ui, frame_context, plugin);
                 row_of_buttons(ui, |ui| widgets::primary_button(ui, "", "Done").clicked())
             }
             Self::Disable { impact, .. } => {
@@ -174,7 +178,7 @@ impl Dialog {
                 ui.label(RichText::new(text::plain(&text::clipped(link, 600))).monospace());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Open link"))
             }
-            Self::Path { question: PathPrompt { kind, .. }, text, is_new } => {
+            Self::Path { prompt: PathPrompt { kind, .. }, text, is_new } => {
                 ui.weak("This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path.");
                 let field = widgets::text_field(ui, "Path", text);
                 let entered =
@@ -184,28 +188,30 @@ impl Dialog {
                     field.request_focus();
                 }
                 let path = expand(text);
-                let objection = objection(&path, *kind);
+                let path_error = path_error(&path, *kind);
                 let replaces = *kind == DialogKind::Save && path.is_file();
                 let warning =
-                    objection.or(replaces.then_some("That file exists, and will be replaced."));
-                if let Some(warning) = warning.filter(|_| !text.trim().is_empty()) {
+                    path_error.or(replaces.then_some("That file exists, and will be replaced."));
+                if let Some(warning) = warning
+                    && !text.trim().is_empty()
+                {
                     widgets::notice(ui, Level::Warning, warning);
                 }
                 let button = |ui: &mut Ui| {
                     widgets::primary_button(ui, "", if replaces { "Replace" } else { "Choose" })
                 };
                 let clicked =
-                    buttons(ui, |ui| ui.add_enabled_ui(objection.is_none(), button).inner);
-                objection.is_none() && (clicked || entered)
+                    buttons(ui, |ui| ui.add_enabled_ui(path_error.is_none(), button).inner);
+                path_error.is_none() && (clicked || entered)
             }
         }
     }
 
     fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
-            Self::Examining(..) | Self::Access(_) => {}
-            Self::Install(offer) => host.attempt("The plugin was not installed", move |host| {
-                let installed = install::install(host, &offer)?;
+            Self::Checking(..) | Self::Access(_) => {}
+            Self::Install(candidate) => host.attempt("The plugin was not installed", move |host| {
+                let installed = install::install(host, &candidate)?;
                 let level = if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
                 let mut notice = Notification::new(
                     level,
@@ -229,7 +235,7 @@ impl Dialog {
                 })
             }
             // The plugin that asked may have gone.
-            Self::Path { question, text, .. } => drop(question.answer.send(expand(&text))),
+            Self::Path { prompt, text, .. } => drop(prompt.answer.send(expand(&text))),
             Self::Link { link, .. } => context.open_url(egui::OpenUrl::new_tab(link)),
         }
     }
@@ -259,7 +265,7 @@ fn expand(text: &str) -> PathBuf {
     in_home.or_else(|| std::path::absolute(path).ok()).unwrap_or_default()
 }
 
-fn objection(path: &Path, kind: DialogKind) -> Option<&'static str> {
+fn path_error(path: &Path, kind: DialogKind) -> Option<&'static str> {
     match kind {
         DialogKind::Open if !path.is_file() => Some("There is no file at that path."),
         DialogKind::Folder if !path.is_dir() => Some("There is no folder at that path."),

@@ -12,18 +12,18 @@ use tab_host::{
 };
 use tab_widgets::{OpenTab, TabKey};
 
-/// Further tabs of one plugin wait in the list, since thousands would stall the tab bar.
-const OPENED_UNASKED: usize = 16;
+/// How many of a new plugin's tabs open by themselves. Thousands would stall the tab bar.
+const MAX_AUTO_OPENED_TABS: usize = 16;
 
-/// A tab that can be opened. Listing it has not created it.
-pub struct Offered {
+/// A tab that can be opened. Its part is not created until it is shown.
+pub struct AvailableTab {
     pub tab: OpenTab,
     /// `None` for the shell's own pages.
     pub export: Option<Export>,
-    pub opens_twice: bool,
+    pub allows_copies: bool,
 }
 
-impl Offered {
+impl AvailableTab {
     pub fn all(host: &Host, settings: bool) -> Vec<Self> {
         let graph = host.container().graph();
         let tab = |part: &str, title: &str, icon: &str| OpenTab {
@@ -31,15 +31,16 @@ impl Offered {
             title: text::plain(&text::clipped(title, 80)),
             icon: icon.into(),
         };
-        let offer = |export: Export| {
-            let (part, metadata) = (export.part(), export.metadata());
+        let available_tab = |export: Export| {
+            let part = export.part();
+            let metadata = export.metadata();
             Self {
                 tab: tab(
                     part,
                     metadata.text("title").unwrap_or(part),
                     metadata.text("icon").unwrap_or("app-window"),
                 ),
-                opens_twice: graph
+                allows_copies: graph
                     .part(part)
                     .is_some_and(|part| part.definition().policy() == Policy::NonShared),
                 export: Some(export),
@@ -50,24 +51,23 @@ impl Offered {
             tab(SETTINGS_PAGE, "Settings", "settings"),
             tab(INSPECTOR_PAGE, "Inspector", "workflow"),
         ];
-        let pages = pages.into_iter().filter(|_| !settings).map(|tab| Self {
-            tab,
-            export: None,
-            opens_twice: false,
-        });
+        let pages = if settings { Vec::new() } else { Vec::from(pages) };
+        let pages = pages.into_iter().map(|tab| Self { tab, export: None, allows_copies: false });
         host.container()
             .exports(&tabs_import(settings))
             .into_iter()
-            .map(offer)
+            .map(available_tab)
             .chain(pages)
             .collect()
     }
 }
 
+/// The panes with their open tabs, and the tabs that could be opened.
 pub struct Dock {
     pub state: DockState<OpenTab>,
-    /// In the order of the many-import.
-    pub offered: Vec<Offered>,
+    /// Sorted by the `order` in their metadata.
+    pub available: Vec<AvailableTab>,
+    /// The tabs that have opened by themselves once, and so do not do that again.
     pub known: BTreeSet<String>,
     rank: HashMap<String, usize>,
     closed: Vec<OpenTab>,
@@ -76,33 +76,34 @@ pub struct Dock {
 impl Dock {
     pub fn new(panes: Option<Pane>, known: BTreeSet<String>) -> Self {
         let state = panes.map_or_else(|| DockState::new(Vec::new()), Pane::into_dock);
-        Self { state, known, offered: Vec::new(), rank: HashMap::new(), closed: Vec::new() }
+        Self { state, known, available: Vec::new(), rank: HashMap::new(), closed: Vec::new() }
     }
 
     pub fn panes(&self) -> Option<Pane> {
         Pane::of(self.state.main_surface(), NodeIndex::root())
     }
 
-    pub fn offer(&self, part: &str) -> Option<&Offered> {
-        Some(&self.offered[*self.rank.get(part)?])
+    pub fn available_tab(&self, part: &str) -> Option<&AvailableTab> {
+        Some(&self.available[*self.rank.get(part)?])
     }
 
-    /// Takes in the tabs there are now. One never seen before opens, in its order, in the background.
-    pub fn update(&mut self, offered: Vec<Offered>) {
-        self.rank = offered
+    /// Replaces the list of available tabs. A tab that is new opens in the background.
+    pub fn update(&mut self, available: Vec<AvailableTab>) {
+        self.rank = available
             .iter()
             .enumerate()
-            .map(|(at, offer)| (offer.tab.key.part.clone(), at))
+            .map(|(at, available_tab)| (available_tab.tab.key.part.clone(), at))
             .collect();
         for (_, open) in self.state.iter_all_tabs_mut() {
             if let Some(&at) = self.rank.get(&open.key.part) {
-                *open = OpenTab { key: open.key.clone(), ..offered[at].tab.clone() };
+                *open = OpenTab { key: open.key.clone(), ..available[at].tab.clone() };
             }
         }
         let mut opened = HashMap::<&str, usize>::new();
-        for (rank, offer) in offered.iter().enumerate().filter(|(_, offer)| offer.export.is_some())
+        for (rank, available_tab) in
+            available.iter().enumerate().filter(|(_, available_tab)| available_tab.export.is_some())
         {
-            let part = &offer.tab.key.part;
+            let part = &available_tab.tab.key.part;
             if self.known.contains(part)
                 || !self.known.insert(part.clone())
                 || self.find(part).is_some()
@@ -111,7 +112,7 @@ impl Dock {
             }
             let count = opened.entry(plugin_of(part)).or_default();
             *count += 1;
-            if *count > OPENED_UNASKED {
+            if *count > MAX_AUTO_OPENED_TABS {
                 continue;
             }
             let first = self.state.iter_leaves_mut().next().map(|(_, leaf)| leaf);
@@ -121,13 +122,13 @@ impl Dock {
                         self.rank.get(&open.key.part).is_some_and(|at| *at > rank)
                     });
                     let at = later.unwrap_or(leaf.tabs.len());
-                    leaf.tabs.insert(at, offer.tab.clone());
+                    leaf.tabs.insert(at, available_tab.tab.clone());
                     leaf.active.0 += usize::from(at <= leaf.active.0);
                 }
-                None => self.state = DockState::new(vec![offer.tab.clone()]),
+                None => self.state = DockState::new(vec![available_tab.tab.clone()]),
             }
         }
-        self.offered = offered;
+        self.available = available;
     }
 
     pub fn is_empty(&self) -> bool {
@@ -156,13 +157,18 @@ impl Dock {
         let key = TabKey { part: part.into(), copy: 1 };
         let unusable =
             || OpenTab { key: key.clone(), title: part.into(), icon: "app-window".into() };
-        self.push(self.offer(part).map_or_else(unusable, |offer| offer.tab.clone()));
+        self.push(
+            self.available_tab(part)
+                .map_or_else(unusable, |available_tab| available_tab.tab.clone()),
+        );
         key
     }
 
     pub fn open_another(&mut self, part: &str) {
-        let Some(mut tab) =
-            self.offer(part).filter(|offer| offer.opens_twice).map(|offer| offer.tab.clone())
+        let Some(mut tab) = self
+            .available_tab(part)
+            .filter(|available_tab| available_tab.allows_copies)
+            .map(|available_tab| available_tab.tab.clone())
         else {
             return;
         };
@@ -176,7 +182,7 @@ impl Dock {
         let Some(tab) = self.path_of(key).and_then(|path| self.state.remove_tab(path)) else {
             return;
         };
-        if self.offer(&key.part).is_none() {
+        if self.available_tab(&key.part).is_none() {
             // It opens by itself again if its plugin returns.
             self.known.remove(&key.part);
         } else {
@@ -193,7 +199,7 @@ impl Dock {
         }
     }
 
-    /// Moves the tab into a pane of its own. One that is alone in its pane stays.
+    /// Moves the tab into a new pane, unless it is the only tab in its pane.
     pub fn split(&mut self, key: &TabKey, side: Split) {
         let Some(path) = self.path_of(key) else { return };
         if self.state.leaf(pane_of(path)).is_ok_and(|leaf| leaf.tabs.len() > 1) {
@@ -203,7 +209,8 @@ impl Dock {
     }
 
     pub fn cycle(&mut self, step: isize) {
-        let (active, count) = (self.active(), self.state.iter_all_tabs().count());
+        let active = self.active();
+        let count = self.state.iter_all_tabs().count();
         let at = self.state.iter_all_tabs().position(|(_, tab)| Some(&tab.key) == active.as_ref());
         if let Some(at) = at {
             self.activate_nth((at as isize + step).rem_euclid(count as isize) as usize);

@@ -1,7 +1,7 @@
 //! Draws the panes and their tab bars.
 
 use super::{
-    dock::{Dock, Offered},
+    dock::{AvailableTab, Dock},
     pages,
 };
 use egui::{
@@ -15,11 +15,11 @@ use tab_widgets::{
 };
 
 struct Viewer<'a, 'b> {
-    pass: &'a mut FrameContext<'b>,
+    frame_context: &'a mut FrameContext<'b>,
     views: &'a mut TabViews,
     settings: &'a mut pages::SettingsPage,
     inspector: &'a mut Inspector,
-    offered: &'a [Offered],
+    available: &'a [AvailableTab],
     active: Option<TabKey>,
     style: std::sync::Arc<egui::Style>,
     colors: Colors,
@@ -27,23 +27,24 @@ struct Viewer<'a, 'b> {
 
 pub fn show(
     ui: &mut Ui,
-    pass: &mut FrameContext<'_>,
+    frame_context: &mut FrameContext<'_>,
     dock: &mut Dock,
     views: &mut TabViews,
     settings: &mut pages::SettingsPage,
     inspector: &mut Inspector,
 ) {
     if dock.is_empty() {
-        return pages::no_tabs(ui, pass, &dock.offered);
+        return pages::no_tabs(ui, frame_context, &dock.available);
     }
     ui.plugin_or_default::<NamedSplitters>();
-    let (active, colors) = (dock.active(), Colors::of(ui));
+    let active = dock.active();
+    let colors = Colors::of(ui);
     let mut viewer = Viewer {
-        pass,
+        frame_context,
         views,
         settings,
         inspector,
-        offered: &dock.offered,
+        available: &dock.available,
         active,
         style: ui.style().clone(),
         colors,
@@ -73,7 +74,7 @@ impl TabViewer for Viewer<'_, '_> {
         // The placeholder colour lets the dock colour the title by the tab's state.
         add(widgets::icon(&tab.icon).color(egui::Color32::PLACEHOLDER));
         add(RichText::new(format!("  {}", self.name(tab))).color(egui::Color32::PLACEHOLDER));
-        if let Some(badge) = self.pass.host.ui_queue().badge(&tab.key.part) {
+        if let Some(badge) = self.frame_context.host.ui_queue().badge(&tab.key.part) {
             add(RichText::new("  "));
             add(RichText::new(format!(" {badge} "))
                 .small()
@@ -84,7 +85,7 @@ impl TabViewer for Viewer<'_, '_> {
     }
 
     fn on_tab_button(&mut self, tab: &mut OpenTab, response: &egui::Response) {
-        // In place of the dock's own cross, which is larger than the icons and always there.
+        // This replaces the dock's own close button, which is larger than our icons and always visible.
         if response.contains_pointer() || self.active.as_ref() == Some(&tab.key) {
             let painter = response
                 .ctx
@@ -98,8 +99,9 @@ impl TabViewer for Viewer<'_, '_> {
                 self.colors.text_subdued,
             );
         }
-        // The title starts with an icon's private character, which is no name.
-        let (name, badge) = (self.name(tab), self.pass.host.ui_queue().badge(&tab.key.part));
+        // The title starts with an icon's private-use character, so screen readers need a separate name.
+        let name = self.name(tab);
+        let badge = self.frame_context.host.ui_queue().badge(&tab.key.part);
         response.ctx.accesskit_node_builder(response.id, |node| {
             node.set_label(name.as_str());
             if let Some(badge) = badge {
@@ -120,27 +122,32 @@ impl TabViewer for Viewer<'_, '_> {
             self.views.begin_own_page(ui, tab, is_active);
         }
         match tab.key.part.as_str() {
-            PLUGINS_PAGE => tab_widgets::plugins_page::show(ui, self.pass),
-            INSPECTOR_PAGE => self.inspector.show_tab(ui, self.pass),
-            SETTINGS_PAGE => self.settings.show(ui, self.pass, self.views),
-            _ => self.views.show(ui, self.pass, tab, is_active),
+            PLUGINS_PAGE => tab_widgets::plugins_page::show(ui, self.frame_context),
+            INSPECTOR_PAGE => self.inspector.show_tab(ui, self.frame_context),
+            SETTINGS_PAGE => self.settings.show(ui, self.frame_context, self.views),
+            _ => self.views.show(ui, self.frame_context, tab, is_active),
         }
     }
 
     fn context_menu(&mut self, ui: &mut Ui, tab: &mut OpenTab, _: NodePath) {
-        let (key, part) = (Some(tab.key.clone()), &tab.key.part);
-        let offer = self.offered.iter().find(|offer| offer.tab.key.part == *part);
+        let key = Some(tab.key.clone());
+        let part = &tab.key.part;
+        let available_tab =
+            self.available.iter().find(|available_tab| available_tab.tab.key.part == *part);
         let entries = [
             Some(("Split right", Intent::Split(key.clone(), tab_widgets::SplitSide::Right))),
             Some(("Split down", Intent::Split(key, tab_widgets::SplitSide::Below))),
-            offer
-                .filter(|offer| offer.opens_twice)
+            available_tab
+                .filter(|available_tab| available_tab.allows_copies)
                 .map(|_| ("Open another", Intent::OpenAnother(part.clone()))),
-            self.pass.snapshot.part(part).map(|_| ("Inspect", Intent::Inspect(Some(part.clone())))),
+            self.frame_context
+                .snapshot
+                .part(part)
+                .map(|_| ("Inspect", Intent::Inspect(Some(part.clone())))),
         ];
         for (text, intent) in entries.into_iter().flatten() {
             if ui.button(text).clicked() {
-                self.pass.intents.push(intent);
+                self.frame_context.intents.push(intent);
                 ui.close();
             }
         }
@@ -150,11 +157,11 @@ impl TabViewer for Viewer<'_, '_> {
         ui.set_width(200.0);
         egui::ScrollArea::vertical()
             .max_height(360.0)
-            .show(ui, |ui| pages::tab_list(ui, self.pass, self.offered));
+            .show(ui, |ui| pages::tab_list(ui, self.frame_context, self.available));
     }
 
     fn on_close(&mut self, tab: &mut OpenTab) -> OnCloseResponse {
-        self.pass.intents.push(Intent::Close(Some(tab.key.clone())));
+        self.frame_context.intents.push(Intent::Close(Some(tab.key.clone())));
         OnCloseResponse::Ignore
     }
 
@@ -167,7 +174,7 @@ impl TabViewer for Viewer<'_, '_> {
     }
 
     fn scroll_bars(&self, _: &OpenTab) -> [bool; 2] {
-        // A plugin's page takes no room here, so only the window's own messages scroll.
+        // A plugin's page scrolls by itself. This only scrolls the window's own messages.
         [false, true]
     }
 }
@@ -207,11 +214,15 @@ fn style(ui: &Ui, colors: &Colors) -> Style {
     style.main_surface_border_stroke = Stroke::NONE;
     style.dock_area_padding = None;
     let bar = &mut style.tab_bar;
-    (bar.bg_fill, bar.hline_color, bar.height) = (colors.surface_sunken, colors.border, 32.0);
-    (bar.corner_radius, bar.show_scroll_bar_on_overflow) = (CornerRadius::ZERO, false);
+    bar.bg_fill = colors.surface_sunken;
+    bar.hline_color = colors.border;
+    bar.height = 32.0;
+    bar.corner_radius = CornerRadius::ZERO;
+    bar.show_scroll_bar_on_overflow = false;
 
     let tab = &mut style.tab;
-    let (sunken, surface) = (colors.surface_sunken, colors.surface);
+    let sunken = colors.surface_sunken;
+    let surface = colors.surface;
     for (look, fill, text, outline) in [
         (&mut tab.inactive, sunken, colors.text_subdued, sunken),
         (&mut tab.hovered, sunken, colors.text_strong, sunken),
@@ -221,25 +232,33 @@ fn style(ui: &Ui, colors: &Colors) -> Style {
         (&mut tab.active_with_kb_focus, surface, colors.text_strong, colors.accent),
         (&mut tab.focused_with_kb_focus, surface, colors.text_strong, colors.accent),
     ] {
-        (look.bg_fill, look.text_color, look.outline_color, look.corner_radius) =
-            (fill, text, outline, CornerRadius::ZERO);
+        look.bg_fill = fill;
+        look.text_color = text;
+        look.outline_color = outline;
+        look.corner_radius = CornerRadius::ZERO;
     }
-    (tab.spacing, tab.minimum_width) = (0.0, Some(96.0));
-    (tab.tab_body.inner_margin, tab.tab_body.stroke, tab.tab_body.bg_fill) =
-        (egui::Margin::ZERO, Stroke::NONE, surface);
+    tab.spacing = 0.0;
+    tab.minimum_width = Some(96.0);
+    tab.tab_body.inner_margin = egui::Margin::ZERO;
+    tab.tab_body.stroke = Stroke::NONE;
+    tab.tab_body.bg_fill = surface;
 
     let buttons = &mut style.buttons;
-    (buttons.close_tab_color, buttons.add_tab_color) =
-        (egui::Color32::TRANSPARENT, colors.text_subdued);
-    (buttons.close_tab_active_color, buttons.add_tab_active_color) =
-        (egui::Color32::TRANSPARENT, colors.text_strong);
-    (buttons.close_tab_bg_fill, buttons.add_tab_bg_fill) = (colors.control, colors.control);
-    (buttons.add_tab_border_color, buttons.add_tab_align) = (sunken, TabAddAlign::Left);
+    buttons.close_tab_color = egui::Color32::TRANSPARENT;
+    buttons.add_tab_color = colors.text_subdued;
+    buttons.close_tab_active_color = egui::Color32::TRANSPARENT;
+    buttons.add_tab_active_color = colors.text_strong;
+    buttons.close_tab_bg_fill = colors.control;
+    buttons.add_tab_bg_fill = colors.control;
+    buttons.add_tab_border_color = sunken;
+    buttons.add_tab_align = TabAddAlign::Left;
 
     let separator = &mut style.separator;
-    (separator.color_idle, separator.color_hovered, separator.color_dragged) =
-        (colors.border, colors.accent, colors.accent);
-    (separator.width, separator.extra_interact_width) = (1.0, 6.0);
+    separator.color_idle = colors.border;
+    separator.color_hovered = colors.accent;
+    separator.color_dragged = colors.accent;
+    separator.width = 1.0;
+    separator.extra_interact_width = 6.0;
     style.overlay.overlay_type = egui_dock::OverlayType::HighlightedAreas;
     style.overlay.selection_color = colors.accent_fill.gamma_multiply(0.35);
     style

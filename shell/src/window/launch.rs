@@ -1,4 +1,4 @@
-//! Opens the real window, or hands over to the one that is open.
+//! Opens the native window, or passes the request on to the window that is already open.
 
 use super::{App, app::TITLE, layout, title_bar};
 use std::sync::{Arc, Weak};
@@ -16,9 +16,9 @@ use tab_sdk::{
 use tab_widgets::tab_view;
 use winit::{dpi::LogicalSize, window::Window};
 
-const FIRST_SIZE: [f32; 2] = [1200.0, 780.0];
-const LEAST_SIZE: [f32; 2] = [480.0, 360.0];
-/// What a first window leaves of a small screen, for its title bar and the desktop's panels.
+const DEFAULT_SIZE: [f32; 2] = [1200.0, 780.0];
+const MIN_SIZE: [f32; 2] = [480.0, 360.0];
+/// The room that a new window leaves on a small screen, for its title bar and the desktop's panels.
 const SCREEN_MARGIN: f32 = 120.0;
 
 pub fn require_display() -> Result<()> {
@@ -31,11 +31,11 @@ pub fn require_display() -> Result<()> {
     ))
 }
 
-/// Runs the main window until it is closed. If one is open already, that gets `arrival` instead.
-pub fn open_main(options: Options, mut arrival: OpenRequest) -> Result<()> {
+/// Runs the main window until it is closed. If one is already open, it gets `request` instead.
+pub fn open_main(options: Options, mut request: OpenRequest) -> Result<()> {
     if options.safe_mode {
-        return open_guest(options, |host| {
-            arrive(host, arrival);
+        return open_secondary(options, |host| {
+            open_in_background(host, request);
             Ok(())
         });
     }
@@ -43,14 +43,14 @@ pub fn open_main(options: Options, mut arrival: OpenRequest) -> Result<()> {
     if !single_instance::is_taken(&folder) {
         require_display()?;
     }
-    arrival.folders = options.extra.iter().map(Into::into).collect();
-    let (mut single_instance, problem) = match single_instance::claim(&folder, &arrival)? {
+    request.folders = options.extra.iter().map(Into::into).collect();
+    let (mut instance_lock, problem) = match single_instance::claim(&folder, &request)? {
         Claim::HandedOver => return Ok(()),
-        Claim::Ours(single_instance) => (Some(single_instance), None),
+        Claim::Ours(instance_lock) => (Some(instance_lock), None),
         Claim::Unguarded(error) => (None, Some(error)),
     };
-    arrival.folders.clear();
-    // The door outlives the session, so that the next window starts from all that this one saved.
+    request.folders.clear();
+    // The lock outlives the session, so that the next window cannot start before this one has saved.
     let session = Session::start_for_process(Options { windowed: true, ..options })?;
     if let Some(error) = problem {
         let body = format!("{}: {error}. Keep to one window at a time.", folder.display());
@@ -58,12 +58,12 @@ pub fn open_main(options: Options, mut arrival: OpenRequest) -> Result<()> {
             Notification::new(Level::Warning, "A second start cannot reach this window").body(body),
         );
     }
-    arrive(&session, arrival);
-    run(&session, single_instance.as_mut())
+    open_in_background(&session, request);
+    run(&session, instance_lock.as_mut())
 }
 
-/// Runs a window that may stand beside the main one. What `prepare` returns lives as long as it.
-pub fn open_guest<T>(
+/// Runs a window that may be open beside the main one. The result of `prepare` is kept until it closes.
+pub fn open_secondary<T>(
     options: Options,
     prepare: impl FnOnce(&Arc<Host>) -> Result<T>,
 ) -> Result<()> {
@@ -74,18 +74,21 @@ pub fn open_guest<T>(
     run(&session, None)
 }
 
-fn arrive(host: &Arc<Host>, arrival: OpenRequest) {
-    if !arrival.files.is_empty() || arrival.tab.is_some() {
-        host.attempt("That did not open", |host| welcome(host, arrival));
+fn open_in_background(host: &Arc<Host>, request: OpenRequest) {
+    if !request.files.is_empty() || request.tab.is_some() {
+        host.attempt("That did not open", |host| handle_open_request(host, request));
     }
 }
 
-fn welcome(host: &Host, OpenRequest { files, folders, tab, location }: OpenRequest) -> Result<()> {
+fn handle_open_request(
+    host: &Host,
+    OpenRequest { files, folders, tab, location }: OpenRequest,
+) -> Result<()> {
     host.ui_queue().raise();
     for file in files {
         host.ui_queue().request(UiRequest::ConfirmInstall(file.into()));
     }
-    // Each goes ahead of all before it.
+    // A source that is added later takes precedence, so add the first one last.
     for folder in folders.iter().rev() {
         host.add_source(folder.into(), None);
     }
@@ -99,7 +102,7 @@ fn welcome(host: &Host, OpenRequest { files, folders, tab, location }: OpenReque
     Ok(())
 }
 
-fn run(session: &Session, single_instance: Option<&mut InstanceLock>) -> Result<()> {
+fn run(session: &Session, instance_lock: Option<&mut InstanceLock>) -> Result<()> {
     tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
     // Plugins are found and started while the system makes the window.
     let host = Arc::clone(session);
@@ -113,9 +116,9 @@ fn run(session: &Session, single_instance: Option<&mut InstanceLock>) -> Result<
         .with_title(TITLE)
         .with_app_id("tabshell")
         .with_icon(icon)
-        .with_inner_size(saved.window_size().unwrap_or(FIRST_SIZE))
+        .with_inner_size(saved.window_size().unwrap_or(DEFAULT_SIZE))
         .with_maximized(saved.maximized)
-        .with_min_inner_size(LEAST_SIZE);
+        .with_min_inner_size(MIN_SIZE);
     let native = eframe::NativeOptions { viewport, ..Default::default() };
     let create = |creation: &eframe::CreationContext<'_>| {
         let mut app = starting.join().map_err(|_| "the app failed to start")?;
@@ -135,19 +138,20 @@ fn run(session: &Session, single_instance: Option<&mut InstanceLock>) -> Result<
         if saved.window_size().is_none() {
             fit_to_screen(window);
         }
-        let (handle, pointer) = (Arc::downgrade(window), crate::platform::PointerProbe::default());
-        let mut window = Native {
+        let handle = Arc::downgrade(window);
+        let pointer = crate::platform::PointerProbe::default();
+        let mut window = NativeWindow {
             app,
             host: Arc::clone(session),
             is_open: Arc::default(),
-            single_instance,
+            instance_lock,
             handle,
             pointer,
             draws_frame,
             revision: 0,
             last_notice: 0,
         };
-        window.open_door();
+        window.listen();
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
     let outcome =
@@ -165,19 +169,19 @@ fn fit_to_screen(window: &Window) {
         return;
     };
     let screen: [f32; 2] = monitor.size().to_logical::<f32>(monitor.scale_factor()).into();
-    let size = [0, 1].map(|side| FIRST_SIZE[side].min(screen[side] - SCREEN_MARGIN));
-    if size != FIRST_SIZE && size[0] >= LEAST_SIZE[0] && size[1] >= LEAST_SIZE[1] {
+    let size = [0, 1].map(|side| DEFAULT_SIZE[side].min(screen[side] - SCREEN_MARGIN));
+    if size != DEFAULT_SIZE && size[0] >= MIN_SIZE[0] && size[1] >= MIN_SIZE[1] {
         let _ = window.request_inner_size(LogicalSize::<f32>::from(size));
     }
 }
 
-/// What only a real window does.
-struct Native<'a> {
+/// Wraps the [`App`] with what only a native window needs: IPC, desktop notifications and links.
+struct NativeWindow<'a> {
     app: App,
     host: Arc<Host>,
-    /// Visitors hold it weakly, and so are turned away once the window has closed.
+    /// The IPC listener holds this weakly, and refuses requests once the window has closed.
     is_open: Arc<()>,
-    single_instance: Option<&'a mut InstanceLock>,
+    instance_lock: Option<&'a mut InstanceLock>,
     handle: Weak<Window>,
     pointer: crate::platform::PointerProbe,
     draws_frame: bool,
@@ -185,32 +189,33 @@ struct Native<'a> {
     last_notice: u64,
 }
 
-impl Native<'_> {
-    fn open_door(&mut self) {
-        let Some(single_instance) = &mut self.single_instance else { return };
-        let (host, is_open) = (Arc::downgrade(&self.host), Arc::downgrade(&self.is_open));
-        single_instance.open(Arc::new(move |visit| {
+impl NativeWindow<'_> {
+    fn listen(&mut self) {
+        let Some(instance_lock) = &mut self.instance_lock else { return };
+        let host = Arc::downgrade(&self.host);
+        let is_open = Arc::downgrade(&self.is_open);
+        instance_lock.open(Arc::new(move |visit| {
             let host = host
                 .upgrade()
                 .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
             let answer = match visit {
-                IpcRequest::Arrive(arrival) => welcome(&host, arrival).map(|()| None),
-                IpcRequest::Ask(question) => host.answer(question).map(Some),
+                IpcRequest::Arrive(request) => handle_open_request(&host, request).map(|()| None),
+                IpcRequest::Ask(query) => host.answer(query).map(Some),
             };
             Some(answer.map_err(|error| error.to_string()))
         }));
     }
 
-    /// The data folder may have been deleted, and made again.
-    fn keep_door(&mut self) {
+    /// Listens again if the data folder, and so the socket, has been deleted and created again.
+    fn restore_listener(&mut self) {
         let revision = self.host.waker().revision();
         if std::mem::replace(&mut self.revision, revision) != revision
-            && let Some(single_instance) = &mut self.single_instance
+            && let Some(instance_lock) = &mut self.instance_lock
             && self.host.paths().plugins.exists()
-            && let Some(replacement) = single_instance.replacement()
+            && let Some(replacement) = instance_lock.replacement()
         {
-            **single_instance = replacement;
-            self.open_door();
+            **instance_lock = replacement;
+            self.listen();
         }
     }
 
@@ -228,8 +233,9 @@ impl Native<'_> {
     }
 }
 
-impl eframe::App for Native<'_> {
-    /// A file goes to the pane under the pointer, of which no event tells during a drag.
+impl eframe::App for NativeWindow<'_> {
+    /// A dropped file goes to the pane under the pointer. The system sends no pointer events while
+    /// another program drags a file, so this asks for the position.
     fn raw_input_hook(&mut self, context: &egui::Context, input: &mut egui::RawInput) {
         if !(input.hovered_files.is_empty() && input.dropped_files.is_empty())
             && let Some(pixels) = self.handle.upgrade().and_then(|it| self.pointer.position(&it))
@@ -253,7 +259,7 @@ impl eframe::App for Native<'_> {
                 context.send_viewport_cmd(command);
             }
         }
-        self.keep_door();
+        self.restore_listener();
         self.notify_desktop(is_in_front);
     }
 
@@ -263,7 +269,7 @@ impl eframe::App for Native<'_> {
         } else {
             self.app.show(ui);
         }
-        // eframe would wait for the browser on this thread.
+        // Links are opened on another thread, because eframe would block this one until the browser starts.
         let is_link =
             |command: &mut egui::OutputCommand| matches!(command, egui::OutputCommand::OpenUrl(_));
         let links: Vec<_> =

@@ -9,6 +9,7 @@ use tab_widgets::OpenTab;
 /// `egui_dock` keeps its tree in an array that doubles with each level.
 const MAX_SPLIT_DEPTH: usize = 10;
 
+/// The contents of `window.json`.
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Layout {
@@ -22,6 +23,7 @@ pub struct Layout {
     pub known: BTreeSet<String>,
 }
 
+/// A tree of panes: either a row of tabs, or a split into two panes.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Pane {
@@ -79,7 +81,7 @@ impl Pane {
         }
     }
 
-    /// Shapes the leaf at `at`, which holds all of this pane's tabs.
+    /// Splits the leaf at `at`, which holds all of this pane's tabs, until it matches this pane.
     fn arrange(
         self,
         tree: &mut Tree<OpenTab>,
@@ -91,15 +93,16 @@ impl Pane {
         match self {
             Self::Tabs { active, focused, .. } => {
                 leaf.active.0 = active.min(leaf.tabs.len().saturating_sub(1));
-                *focus = focused.then_some(at).or(*focus);
+                if focused {
+                    *focus = Some(at);
+                }
             }
             Self::Split { stacked, fraction, first, second } => {
                 let count = first.all_tabs().len();
                 if depth < MAX_SPLIT_DEPTH && (1..leaf.tabs.len()).contains(&count) {
-                    let (rest, side) = (
-                        leaf.tabs.split_off(count),
-                        if stacked { egui_dock::Split::Below } else { egui_dock::Split::Right },
-                    );
+                    let rest = leaf.tabs.split_off(count);
+                    let side =
+                        if stacked { egui_dock::Split::Below } else { egui_dock::Split::Right };
                     let [kept, new] = tree.split_tabs(at, side, fraction.clamp(0.05, 0.95), rest);
                     first.arrange(tree, kept, depth + 1, focus);
                     second.arrange(tree, new, depth + 1, focus);

@@ -1,4 +1,7 @@
 //! The window. It draws what the host holds, and never waits long for a plugin.
+//!
+//! `launch` opens the native window, `app` draws everything in it, `dock` and `layout` keep track of
+//! the open tabs, and each other module is one piece of the screen.
 
 mod app;
 mod commands;
@@ -14,4 +17,4 @@ mod title_bar;
 mod toasts;
 
 pub use app::App;
-pub use launch::{open_guest, open_main, require_display};
+pub use launch::{open_main, open_secondary, require_display};

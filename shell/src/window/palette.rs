@@ -2,7 +2,7 @@
 
 use super::{
     commands,
-    dock::{Dock, Offered},
+    dock::{AvailableTab, Dock},
 };
 use egui::{Align, Align2, Key, Layout, Modifiers, RichText};
 use parking_lot::Mutex;
@@ -21,7 +21,7 @@ use tab_sdk::{
 };
 use tab_widgets::{FrameContext, Intent};
 
-const ACTIONS_A_SOURCE: usize = 20;
+const MAX_ACTIONS_PER_SOURCE: usize = 20;
 const MAX_ROWS: usize = 100;
 
 enum Effect {
@@ -54,7 +54,7 @@ struct Answer {
     actions: Vec<Action>,
 }
 
-/// What the sources have answered, by their order. A slow source holds up no other.
+/// The action sources' answers so far, in the sources' order. A slow source does not delay others.
 #[derive(Default)]
 struct Answers {
     query: Option<String>,
@@ -62,11 +62,12 @@ struct Answers {
     sources: usize,
 }
 
+/// The open command palette.
 #[derive(Default)]
 pub struct Palette {
     query: String,
     selected: usize,
-    /// Enter was pressed, and waits for answers that are still to come.
+    /// Enter was pressed while there were no rows yet. The first row to arrive is then chosen.
     entered: bool,
     answers: Arc<Mutex<Answers>>,
 }
@@ -76,7 +77,7 @@ impl Palette {
     pub fn show(
         &mut self,
         context: &egui::Context,
-        pass: &mut FrameContext<'_>,
+        frame_context: &mut FrameContext<'_>,
         dock: &Dock,
     ) -> bool {
         let pressed = |key| context.input_mut(|input| input.consume_key(Modifiers::NONE, key));
@@ -104,7 +105,7 @@ impl Palette {
                 if field.changed() {
                     self.selected = 0;
                 }
-                self.ask_sources(pass.host);
+                self.ask_sources(frame_context.host);
                 let (mut rows, is_complete) = self.rows(context, dock);
                 self.selected =
                     (self.selected as isize + step).rem_euclid(rows.len().max(1) as isize) as usize;
@@ -122,9 +123,9 @@ impl Palette {
             });
         let closes = shown.should_close();
         match shown.inner.map(|row| (row.effect, row.title)) {
-            Some((Effect::Window(intent), _)) => pass.intents.push(intent),
+            Some((Effect::Window(intent), _)) => frame_context.intents.push(intent),
             Some((Effect::Plugin(source, id), title)) => {
-                pass.host.attempt(format!("{title} failed"), move |_| {
+                frame_context.host.attempt(format!("{title} failed"), move |_| {
                     Instance::of(&source)?.proxy::<dyn ActionSource>().perform(&id)
                 });
             }
@@ -152,7 +153,7 @@ impl Palette {
                 });
                 let mut clicked = None;
                 for (at, row) in rows.iter().enumerate() {
-                    // Another command in the same place is another node, which a screen reader says.
+                    // The id includes the title, so that a screen reader announces a changed row.
                     let own = egui::UiBuilder::new()
                         .scope_id(egui::Id::unique(("command", at, &row.title)));
                     let response =
@@ -164,7 +165,9 @@ impl Palette {
                             response.scroll_to_me(None);
                         }
                     }
-                    clicked = clicked.or(response.clicked().then_some(at));
+                    if response.clicked() {
+                        clicked = Some(at);
+                    }
                 }
                 clicked
             });
@@ -179,7 +182,8 @@ impl Palette {
         let sources = host.container().exports(&actions_import());
         answers.sources = sources.len();
         for (order, source) in sources.into_iter().enumerate() {
-            let (answers, query) = (self.answers.clone(), self.query.clone());
+            let answers = self.answers.clone();
+            let query = self.query.clone();
             host.in_background(move |host| {
                 // A source that fails has no entries. The inspector counts its error.
                 let actions = Instance::of(&source)
@@ -210,9 +214,9 @@ impl Palette {
             effect: Effect::Window(intent),
         };
         let mut rows = Vec::new();
-        for Offered { tab, opens_twice, .. } in &dock.offered {
+        for AvailableTab { tab, allows_copies, .. } in &dock.available {
             rows.push(own(tab.title.clone(), &tab.icon, "Tab".into(), Intent::open(&tab.key.part)));
-            if *opens_twice {
+            if *allows_copies {
                 rows.push(own(
                     format!("Open another {}", tab.title),
                     &tab.icon,
@@ -221,9 +225,11 @@ impl Palette {
                 ));
             }
         }
-        // An open tab whose plugin is down is not on offer, but it says why.
-        for (_, tab) in
-            dock.state.iter_all_tabs().filter(|(_, tab)| dock.offer(&tab.key.part).is_none())
+        // A tab whose plugin has failed is not available, but is listed while it is open.
+        for (_, tab) in dock
+            .state
+            .iter_all_tabs()
+            .filter(|(_, tab)| dock.available_tab(&tab.key.part).is_none())
         {
             rows.push(own(tab.title.clone(), &tab.icon, "Tab".into(), Intent::open(&tab.key.part)));
         }
@@ -236,13 +242,13 @@ impl Palette {
 
         let answers = self.answers.lock();
         for answer in answers.by_source.values() {
-            let actions = answer.actions.iter().take(ACTIONS_A_SOURCE).map(|action| Row {
+            let actions = answer.actions.iter().take(MAX_ACTIONS_PER_SOURCE).map(|action| Row {
                 title: text::plain(&text::clipped(&action.title, 200)),
                 icon: action.icon.clone(),
                 detail: plugin_of(answer.source.part()).into(),
                 effect: Effect::Plugin(answer.source.clone(), action.id.clone()),
             });
-            // The answer to an earlier query stays, as far as it fits, so the list does not flicker.
+            // Rows from an earlier query stay if they still match, so that the list does not flicker.
             rows.extend(actions.filter(|row| answer.query == self.query || fits(row)));
         }
         rows.sort_by_key(|row| !row.title.to_lowercase().starts_with(&query));

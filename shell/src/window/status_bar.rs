@@ -17,8 +17,14 @@ use tab_widgets::{FrameContext, Intent};
 
 pub const HEIGHT: f32 = 29.0;
 
-pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>, toasts: &mut Toasts, mut inspecting: bool) {
-    let (colors, build) = (Colors::of(ui), pass.host.ui_queue().dev_status());
+pub fn show(
+    ui: &mut Ui,
+    frame_context: &mut FrameContext<'_>,
+    toasts: &mut Toasts,
+    mut inspecting: bool,
+) {
+    let colors = Colors::of(ui);
+    let build = frame_context.host.ui_queue().dev_status();
     let frame = Frame::NONE.fill(colors.surface_sunken).inner_margin(Margin::symmetric(6, 2));
     Panel::bottom("status bar").frame(frame).resizable(false).exact_size(HEIGHT).show(ui, |ui| {
         ui.horizontal_centered(|ui| {
@@ -28,24 +34,24 @@ pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>, toasts: &mut Toasts, mut i
                 .accessible_name("Command palette")
                 .clicked()
             {
-                pass.intents.push(Intent::Palette);
+                frame_context.intents.push(Intent::Palette);
             }
-            status(ui, pass, build.as_ref());
+            status(ui, frame_context, build.as_ref());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if widgets::icon_toggle(ui, &mut inspecting, "workflow", "Inspector (F12)")
                     .clicked()
                 {
-                    pass.intents.push(Intent::ToggleInspector);
+                    frame_context.intents.push(Intent::ToggleInspector);
                 }
                 for (icon, name, page) in [
                     ("settings", "Open Settings", SETTINGS_PAGE),
                     ("blocks", "Manage plugins", PLUGINS_PAGE),
                 ] {
                     if widgets::icon_button(ui, icon, name).clicked() {
-                        pass.intents.push(Intent::open(page));
+                        frame_context.intents.push(Intent::open(page));
                     }
                 }
-                toasts.history_button(ui, pass);
+                toasts.history_button(ui, frame_context);
             });
         });
     });
@@ -60,26 +66,31 @@ fn flat(ui: &mut Ui, icon: &str, text: &str, color: Color32) -> Response {
     ui.add(Button::new(atoms).frame_when_inactive(false)).accessible_name(text)
 }
 
-fn status(ui: &mut Ui, pass: &mut FrameContext<'_>, build: Option<&DevStatus>) {
-    let (colors, problems) = (Colors::of(ui), pass.snapshot.problems.len());
+fn status(ui: &mut Ui, frame_context: &mut FrameContext<'_>, build: Option<&DevStatus>) {
+    let colors = Colors::of(ui);
+    let problems = frame_context.snapshot.problems.len();
     if problems > 0
         && flat(ui, "triangle-alert", &text::counted(problems, "problem"), colors.warning).clicked()
     {
-        pass.intents.push(Intent::Inspect(None));
+        frame_context.intents.push(Intent::Inspect(None));
     }
-    let unsaved = pass.host.unsaved_files();
+    let unsaved = frame_context.host.unsaved_files();
     if !unsaved.is_empty() {
         ui.add_space(4.0);
         let badge = widgets::badge(ui, "Not saving", colors.danger);
         widgets::announce(&badge.on_hover_text(text::plain_lines(&unsaved.join("\n"))));
     }
-    let checking =
-        pass.snapshot.plugins.iter().filter(|plugin| plugin.state == PluginState::Checking).count();
+    let checking = frame_context
+        .snapshot
+        .plugins
+        .iter()
+        .filter(|plugin| plugin.state == PluginState::Checking)
+        .count();
     let badges = [
         (checking > 0).then(|| {
             (format!("Checking {}…", text::counted(checking, "plugin")), colors.text_subdued)
         }),
-        pass.host.is_safe_mode().then(|| ("Safe mode".into(), colors.warning)),
+        frame_context.host.is_safe_mode().then(|| ("Safe mode".into(), colors.warning)),
         build.map(|build| match build {
             DevStatus::Building => ("Building…".into(), colors.accent),
             DevStatus::Succeeded => ("Up to date".into(), colors.success),

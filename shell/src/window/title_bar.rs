@@ -1,4 +1,4 @@
-//! A title bar and edges of the window's own, for a desktop on which winit's cannot be used.
+//! Draws the window's title bar and resizable edges, on desktops where winit's cannot be used.
 
 use super::app::TITLE;
 use egui::{
@@ -16,7 +16,8 @@ const EDGE: i8 = 4;
 const CORNER: f32 = 20.0;
 
 pub fn around(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let (window, fill) = (ui.max_rect(), Colors::of(ui).surface_sunken);
+    let window = ui.max_rect();
+    let fill = Colors::of(ui).surface_sunken;
     let is_maximized = ui.input(|input| input.viewport().maximized == Some(true));
     ui.painter().rect_filled(window, 0, fill);
     let inside = window.shrink(if is_maximized { 0.0 } else { EDGE.into() });
@@ -30,7 +31,8 @@ pub fn around(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 
 fn bar(ui: &mut Ui, is_maximized: bool) {
     let grip = ui.interact(ui.max_rect(), Id::unique("title"), Sense::CLICK | Sense::DRAG);
-    let (font, color) = (theme::bold(12.0), Colors::of(ui).text_strong);
+    let font = theme::bold(12.0);
+    let color = Colors::of(ui).text_strong;
     ui.painter().text(grip.rect.center(), Align2::CENTER_CENTER, TITLE, font, color);
     if grip.double_clicked() {
         ui.send_viewport_cmd(ViewportCommand::Maximized(!is_maximized));

@@ -1,4 +1,4 @@
-//! Notices: the newest as toasts, and all of them in a history.
+//! Shows notifications: the newest as toasts, and all of them in a history.
 
 use egui::{Align, Align2, Frame, Label, Layout, RichText, Ui, vec2};
 use std::time::{Duration, Instant};
@@ -10,15 +10,19 @@ use tab_sdk::{
 };
 use tab_widgets::{FrameContext, Intent};
 
-const AT_ONCE: usize = 3;
+const MAX_TOASTS: usize = 3;
 const WIDTH: f32 = 330.0;
 
+/// The toasts on screen, and how much of the history the user has seen.
 #[derive(Default)]
 pub struct Toasts {
-    /// Each with the time at which it goes.
+    /// Each toast with the time at which it disappears.
     shown: Vec<(Notice, Instant)>,
+    /// The id of the last notification that got a toast.
     latest: u64,
+    /// The id of the last one that the user saw in the history.
     read: u64,
+    /// The id of the last one that the user cleared from the history.
     cleared: u64,
 }
 
@@ -27,15 +31,15 @@ fn lifetime(notice: &Notice) -> Duration {
 }
 
 impl Toasts {
-    pub fn show(&mut self, context: &egui::Context, pass: &mut FrameContext<'_>) {
+    pub fn show(&mut self, context: &egui::Context, frame_context: &mut FrameContext<'_>) {
         let now = Instant::now();
-        if pass.host.notifications().last() != self.latest {
-            for notice in pass.host.notifications().after(self.latest) {
+        if frame_context.host.notifications().last() != self.latest {
+            for notice in frame_context.host.notifications().after(self.latest) {
                 self.latest = notice.id;
                 let until = now + lifetime(&notice);
                 self.shown.push((notice, until));
             }
-            self.shown.drain(..self.shown.len().saturating_sub(AT_ONCE));
+            self.shown.drain(..self.shown.len().saturating_sub(MAX_TOASTS));
         }
         self.shown.retain(|(notice, until)| *until > now && notice.id > self.read);
         let Some(next) = self.shown.iter().map(|(_, until)| *until).min() else { return };
@@ -49,12 +53,14 @@ impl Toasts {
             )
             .show(context, |ui| {
                 self.shown.retain_mut(|(notice, until)| {
-                    // With ids of its own, it is not announced again as it moves up.
+                    // A stable id keeps a screen reader from announcing a toast again when it moves.
                     let own =
                         egui::UiBuilder::new().scope_id(egui::Id::unique(("toast", notice.id)));
                     let frame = Frame::popup(ui.style()).inner_margin(theme::PADDING);
                     let toast = ui
-                        .scope_builder(own, |ui| frame.show(ui, |ui| entry(ui, pass, notice, true)))
+                        .scope_builder(own, |ui| {
+                            frame.show(ui, |ui| entry(ui, frame_context, notice, true))
+                        })
                         .inner;
                     if toast.response.contains_pointer() {
                         *until = now + lifetime(notice);
@@ -64,9 +70,9 @@ impl Toasts {
             });
     }
 
-    pub fn history_button(&mut self, ui: &mut Ui, pass: &mut FrameContext<'_>) {
+    pub fn history_button(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
         let button = widgets::icon_button(ui, "bell", "Notifications");
-        if pass.host.notifications().last() > self.read {
+        if frame_context.host.notifications().last() > self.read {
             ui.painter().circle_filled(
                 button.rect.right_top() + vec2(-6.0, 6.0),
                 3.0,
@@ -81,8 +87,8 @@ impl Toasts {
             .accessible_name("Recent notifications")
             .layout(Layout::top_down(Align::Min));
         popup.frame(Frame::popup(ui.style()).inner_margin(theme::PADDING)).show(|ui| {
-            self.read = pass.host.notifications().last();
-            let notices = pass.host.notifications().after(self.cleared);
+            self.read = frame_context.host.notifications().last();
+            let notices = frame_context.host.notifications().after(self.cleared);
             ui.set_width(WIDTH);
             egui::Sides::new().show(
                 ui,
@@ -102,7 +108,7 @@ impl Toasts {
                 |ui| {
                     for notice in notices.iter().rev() {
                         ui.separator();
-                        if entry(ui, pass, notice, false) {
+                        if entry(ui, frame_context, notice, false) {
                             ui.close();
                         }
                     }
@@ -112,9 +118,16 @@ impl Toasts {
     }
 }
 
-/// Returns whether the user is done with it.
-fn entry(ui: &mut Ui, pass: &mut FrameContext<'_>, notice: &Notice, is_toast: bool) -> bool {
-    let (colors, notification, mut done) = (Colors::of(ui), &notice.notification, false);
+/// Draws one notification. Returns whether the user dismissed it or followed its link.
+fn entry(
+    ui: &mut Ui,
+    frame_context: &mut FrameContext<'_>,
+    notice: &Notice,
+    is_toast: bool,
+) -> bool {
+    let colors = Colors::of(ui);
+    let notification = &notice.notification;
+    let mut done = false;
     let (icon, color) = widgets::level_icon(notification.level, &colors);
     ui.set_width(WIDTH);
     ui.horizontal_top(|ui| {
@@ -132,8 +145,10 @@ fn entry(ui: &mut Ui, pass: &mut FrameContext<'_>, notice: &Notice, is_toast: bo
                 };
                 lines.push(ui.add(Label::new(body).selectable(!is_toast).wrap()));
             }
-            for line in lines.iter().filter(|_| is_toast) {
-                widgets::announce(line);
+            if is_toast {
+                for line in &lines {
+                    widgets::announce(line);
+                }
             }
             ui.spacing_mut().interact_size.y = 0.0;
             ui.horizontal(|ui| {
@@ -149,7 +164,7 @@ fn entry(ui: &mut Ui, pass: &mut FrameContext<'_>, notice: &Notice, is_toast: bo
                 if let Some(tab) = &notification.tab
                     && ui.link(RichText::new("Show").small()).clicked()
                 {
-                    pass.intents.push(Intent::Open {
+                    frame_context.intents.push(Intent::Open {
                         tab: tab.clone(),
                         location: notification.location.clone(),
                     });

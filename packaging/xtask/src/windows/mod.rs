@@ -31,7 +31,9 @@ pub fn task(arguments: &[String]) -> Result<ExitCode> {
     match task {
         "run" => {
             let executable = build_release(&compiler)?.executable();
-            return crate::pass_status(Wine::kept()?.command("wine").arg(executable).args(rest));
+            return crate::run_for_status(
+                Wine::persistent()?.command("wine").arg(executable).args(rest),
+            );
         }
         "test" => test(&compiler, rest)?,
         "dist" => package::build(&build_release(&compiler)?)?,
@@ -49,11 +51,11 @@ fn cargo(compiler: &Compiler, command: &str) -> Result<Command> {
 }
 
 fn build_release(compiler: &Compiler) -> Result<Release> {
-    Release::build(cargo(compiler, "build")?, compiler.products("release")?, WINDOWS)
+    Release::build(cargo(compiler, "build")?, compiler.output_folder("release")?, WINDOWS)
 }
 
 fn check(compiler: &Compiler) -> Result {
-    // For this target, clippy reports those that are `const` already.
+    // For this target, clippy wrongly reports thread locals that are `const` already.
     let lints = ["--", "-D", "warnings", "-A", "clippy::missing_const_for_thread_local"];
     run(cargo(compiler, "clippy")?.args(TESTED).arg("--keep-going").args(lints))
 }
@@ -61,7 +63,7 @@ fn check(compiler: &Compiler) -> Result {
 fn test(compiler: &Compiler, arguments: &[String]) -> Result {
     // The tests need the programs, and the examples as their plugins.
     run(cargo(compiler, "build")?.args(TESTED))?;
-    let wine = Wine::scratch()?;
+    let wine = Wine::temporary()?;
     let mut tests = cargo(compiler, "test")?;
     tests.args(["--workspace", "--tests"]).args(arguments);
     wine.run_tests(tests.env("CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER", "wine"))

@@ -1,19 +1,20 @@
 //! The zip and the installer. Both hold the same folder, which works wherever it is.
 
 use crate::{
-    Result, make_empty, notices, output,
+    Result, notices, output, recreate_folder,
     release::{Release, VERSION},
     root, run, target,
 };
 use std::{fs, path::Path, process::Command};
 
 pub fn build(release: &Release) -> Result {
-    let (dist, staging) = (target()?.join("dist"), target()?.join("dist-staging"));
+    let dist = target()?.join("dist");
+    let staging = target()?.join("dist-staging");
     let name = format!("tabshell-{VERSION}-windows-x86_64");
-    let (zip, installer) =
-        (dist.join(format!("{name}.zip")), dist.join(format!("{name}-setup.exe")));
-    make_empty(&staging)?;
-    lay_out(release, &staging.join(&name))?;
+    let zip = dist.join(format!("{name}.zip"));
+    let installer = dist.join(format!("{name}-setup.exe"));
+    recreate_folder(&staging)?;
+    copy_files(release, &staging.join(&name))?;
 
     fs::create_dir_all(&dist)?;
     // An archive that is there would be added to.
@@ -23,7 +24,7 @@ pub fn build(release: &Release) -> Result {
     println!("{}", zip.display());
 
     let deletions = staging.join("deletions.nsh");
-    fs::write(&deletions, deletions_in(&staging.join(&name), "$INSTDIR")?)?;
+    fs::write(&deletions, uninstall_script(&staging.join(&name), "$INSTDIR")?)?;
     let mut nsis = Command::new("makensis");
     nsis.args(["-V2", "-WX", &format!("-DVERSION={VERSION}")])
         .arg(format!("-DFILES={}", staging.join(&name).display()))
@@ -36,20 +37,21 @@ pub fn build(release: &Release) -> Result {
 }
 
 /// NSIS commands that delete what is in the folder, once that has been installed as `installed`.
-fn deletions_in(folder: &Path, installed: &str) -> Result<String> {
+fn uninstall_script(folder: &Path, installed: &str) -> Result<String> {
     let mut script = String::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let path = format!(r"{installed}\{}", entry.file_name().display());
-        script += &match entry.path().is_dir() {
-            true => format!("{}RMDir \"{path}\"\n", deletions_in(&entry.path(), &path)?),
-            false => format!("Delete \"{path}\"\n"),
+        script += &if entry.path().is_dir() {
+            format!("{}RMDir \"{path}\"\n", uninstall_script(&entry.path(), &path)?)
+        } else {
+            format!("Delete \"{path}\"\n")
         };
     }
     Ok(script)
 }
 
-fn lay_out(release: &Release, folder: &Path) -> Result {
+fn copy_files(release: &Release, folder: &Path) -> Result {
     fs::create_dir_all(folder.join("plugins"))?;
     let programs = [("tabshell.exe", "tabshell.exe"), ("tabshell-console.exe", "tabshell.com")];
     let programs = programs.map(|(built, shipped)| (built.to_owned(), folder.join(shipped)));
@@ -58,14 +60,14 @@ fn lay_out(release: &Release, folder: &Path) -> Result {
     for (built, shipped) in programs.into_iter().chain(tabs) {
         fs::copy(release.folder.join(built), &shipped)?;
         if !release.is_native() {
-            refuse_foreign_libraries(&shipped)?;
+            check_no_mingw_libraries(&shipped)?;
         }
     }
-    notices::lay_out_documents(release, folder)
+    notices::copy_documents(release, folder)
 }
 
 /// MinGW's own libraries, unlike those of Windows, have names that start with `lib`.
-fn refuse_foreign_libraries(file: &Path) -> Result {
+fn check_no_mingw_libraries(file: &Path) -> Result {
     let headers = output(Command::new("x86_64-w64-mingw32-objdump").arg("-p").arg(file))?;
     let mut needed = headers.lines().filter_map(|line| line.trim().strip_prefix("DLL Name: "));
     match needed.find(|name| name.starts_with("lib")) {

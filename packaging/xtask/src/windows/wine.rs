@@ -9,6 +9,7 @@ use std::{
     time::Duration,
 };
 
+/// A Wine prefix, and the display that it uses.
 pub struct Wine {
     prefix: PathBuf,
     /// An X server of its own, and the name of that display.
@@ -16,15 +17,15 @@ pub struct Wine {
 }
 
 impl Wine {
-    /// On the user's display. What is stored in it stays.
-    pub fn kept() -> Result<Self> {
-        Self { prefix: target()?.join("wine"), display: None }.booted()
+    /// A prefix on the user's display, whose files are kept between runs.
+    pub fn persistent() -> Result<Self> {
+        Self { prefix: target()?.join("wine"), display: None }.boot_prefix()
     }
 
-    /// An empty one, on a display that nobody sees.
-    pub fn scratch() -> Result<Self> {
+    /// An empty prefix on a hidden display.
+    pub fn temporary() -> Result<Self> {
         let prefix = target()?.join("wine-tests");
-        crate::make_empty(&prefix)?;
+        crate::recreate_folder(&prefix)?;
         let mut server = Command::new("Xvfb")
             .args(["-displayfd", "1", "-screen", "0", "1400x1000x24", "-nolisten", "tcp"])
             .stdout(Stdio::piped())
@@ -34,12 +35,12 @@ impl Wine {
         let mut number = String::new();
         BufReader::new(server.stdout.take().ok_or("Xvfb is silent")?).read_line(&mut number)?;
         let wine = Self { prefix, display: Some((server, format!(":{}", number.trim()))) };
-        // It would otherwise start and stop between one program of tests and the next.
+        // Otherwise Wine's server would stop and start again between test programs.
         wine.command("wineserver").arg("--persistent").stderr(Stdio::null()).status()?;
-        wine.booted()
+        wine.boot_prefix()
     }
 
-    fn booted(self) -> Result<Self> {
+    fn boot_prefix(self) -> Result<Self> {
         // Wine's own services outlive this, and would keep a pipe open.
         let mut boot = self.command("wine");
         boot.args(["wineboot", "--init"]).stdout(Stdio::null()).stderr(Stdio::null());
@@ -58,12 +59,12 @@ impl Wine {
 
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        self.host(&mut command);
+        self.configure(&mut command);
         command
     }
 
-    /// Has any Wine that the command starts use this prefix.
-    fn host<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+    /// Makes any Wine process that the command starts use this prefix.
+    fn configure<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         if let Some((_, display)) = &self.display {
             command.env("DISPLAY", display).env_remove("WAYLAND_DISPLAY").env("LC_ALL", "C.UTF-8");
         }
@@ -78,7 +79,7 @@ impl Wine {
     /// Runs tests in this prefix. If Wine's server crashed, they would wait for ever.
     pub fn run_tests(&self, command: &mut Command) -> Result {
         let mut server_gone = self.command("wineserver").arg("--wait").spawn()?;
-        let mut child = self.host(command).spawn()?;
+        let mut child = self.configure(command).spawn()?;
         loop {
             if let Some(status) = child.try_wait()? {
                 return if status.success() { Ok(()) } else { Err("tests failed".into()) };
@@ -91,7 +92,7 @@ impl Wine {
     }
 
     /// A program that was killed while it was starting is lost to Wine, and would wait for ever.
-    fn end_strays(&self) {
+    fn kill_leftovers(&self) {
         let mark = format!("WINEPREFIX={}", self.prefix.display());
         for process in fs::read_dir("/proc").into_iter().flatten().flatten() {
             let variables = fs::read(process.path().join("environ")).unwrap_or_default();
@@ -106,8 +107,8 @@ impl Drop for Wine {
     fn drop(&mut self) {
         if let Some((mut server, _)) = self.display.take() {
             let _ = self.command("wineserver").arg("--kill").status();
-            self.end_strays();
-            // Asked nicely, it removes its socket and lock file.
+            self.kill_leftovers();
+            // On SIGTERM, Xvfb removes its socket and lock file.
             let _ = output(Command::new("kill").arg(server.id().to_string()));
             let _ = server.wait();
         }

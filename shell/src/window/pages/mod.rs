@@ -1,10 +1,10 @@
-//! The window's own pages.
+//! The Settings page, the list of tabs, and the page for when no tab is open.
 
 mod settings;
 
 pub use settings::SettingsPage;
 
-use super::dock::Offered;
+use super::dock::AvailableTab;
 use egui::Ui;
 use tab_host::snapshot::PluginState;
 use tab_sdk::{
@@ -14,9 +14,9 @@ use tab_sdk::{
 use tab_widgets::{FrameContext, HOW_TO_ADD_A_FILE, Intent};
 
 /// A row for each tab that can be opened.
-pub fn tab_list(ui: &mut Ui, pass: &mut FrameContext<'_>, offered: &[Offered]) {
+pub fn tab_list(ui: &mut Ui, frame_context: &mut FrameContext<'_>, available: &[AvailableTab]) {
     ui.spacing_mut().item_spacing.y = 0.0;
-    for Offered { tab, opens_twice, .. } in offered {
+    for AvailableTab { tab, allows_copies, .. } in available {
         let row = widgets::list_row(ui, &format!("Open {}", tab.title), false, |ui| {
             ui.spacing_mut().item_spacing.x = theme::SPACING;
             widgets::show_icon(ui, &tab.icon, Colors::of(ui).text_subdued);
@@ -24,7 +24,7 @@ pub fn tab_list(ui: &mut Ui, pass: &mut FrameContext<'_>, offered: &[Offered]) {
         });
         if row.clicked() {
             let part = &tab.key.part;
-            pass.intents.push(if *opens_twice {
+            frame_context.intents.push(if *allows_copies {
                 Intent::OpenAnother(part.clone())
             } else {
                 Intent::open(part)
@@ -35,20 +35,20 @@ pub fn tab_list(ui: &mut Ui, pass: &mut FrameContext<'_>, offered: &[Offered]) {
 }
 
 /// What the window shows when no tab is open.
-pub fn no_tabs(ui: &mut Ui, pass: &mut FrameContext<'_>, offered: &[Offered]) {
-    if pass.snapshot.plugins.iter().any(|plugin| plugin.state == PluginState::Checking) {
+pub fn no_tabs(ui: &mut Ui, frame_context: &mut FrameContext<'_>, available: &[AvailableTab]) {
+    if frame_context.snapshot.plugins.iter().any(|plugin| plugin.state == PluginState::Checking) {
         return widgets::loading_state(ui, "Looking for plugins…");
     }
-    if offered.iter().all(|offer| offer.export.is_none()) {
+    if available.iter().all(|available_tab| available_tab.export.is_none()) {
         let text = &format!(
             "Every tab is a plugin. To add one, {HOW_TO_ADD_A_FILE} this window, or pick it."
         );
         return widgets::empty_state(ui, "blocks", "No tabs yet", text, |ui| {
             if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
-                pass.intents.push(Intent::PickPlugin);
+                frame_context.intents.push(Intent::PickPlugin);
             }
         });
     }
     widgets::empty_state(ui, "app-window", "No tab is open", "Pick one to open it.", |_| ());
-    tab_widgets::page_column(ui, 240.0, |ui| tab_list(ui, pass, offered));
+    tab_widgets::page_column(ui, 240.0, |ui| tab_list(ui, frame_context, available));
 }

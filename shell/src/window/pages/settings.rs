@@ -1,6 +1,6 @@
 //! The Settings page: the app's own section, and those that plugins add.
 
-use crate::window::dock::Offered;
+use crate::window::dock::AvailableTab;
 use egui::{Frame, Label, Panel, RichText, Ui};
 use tab_host::{ids::plugin_of, store::ThemeChoice};
 use tab_sdk::{
@@ -12,10 +12,11 @@ use tab_widgets::{FrameContext, Intent, OpenTab, tab_view::TabViews};
 /// In a pane narrower than this, the sections are listed above the page.
 const NARROW: f32 = 560.0;
 
+/// The sections of the Settings page, and which one is selected.
 #[derive(Default)]
 pub struct SettingsPage {
-    pub sections: Vec<Offered>,
-    /// `None` is the app's own. A plugin's stays selected if it fails, so that it can say why.
+    pub sections: Vec<AvailableTab>,
+    /// `None` is the General section. A plugin's section stays selected if it fails, to show why.
     selected: Option<OpenTab>,
 }
 
@@ -30,7 +31,7 @@ impl SettingsPage {
     pub(in crate::window) fn show(
         &mut self,
         ui: &mut Ui,
-        pass: &mut FrameContext<'_>,
+        frame_context: &mut FrameContext<'_>,
         views: &mut TabViews,
     ) {
         let frame = Frame::NONE.inner_margin(theme::SPACING);
@@ -43,9 +44,9 @@ impl SettingsPage {
             panel.show(ui, |ui| egui::ScrollArea::vertical().show(ui, |ui| self.list(ui)));
         }
         egui::CentralPanel::no_frame().show(ui, |ui| match &self.selected {
-            Some(section) => views.show(ui, pass, section, false),
+            Some(section) => views.show(ui, frame_context, section, false),
             None => drop(egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                Frame::NONE.inner_margin(theme::PADDING).show(ui, |ui| general(ui, pass));
+                Frame::NONE.inner_margin(theme::PADDING).show(ui, |ui| general(ui, frame_context));
             })),
         });
     }
@@ -75,18 +76,18 @@ impl SettingsPage {
     }
 }
 
-fn general(ui: &mut Ui, pass: &mut FrameContext<'_>) {
+fn general(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
     widgets::announce(&widgets::heading(ui, "General"));
     widgets::section(ui, "Appearance");
     widgets::property(ui, "Theme", |ui| {
-        let mut theme = pass.host.plugin_table().settings.theme;
+        let mut theme = frame_context.host.plugin_table().settings.theme;
         let choices = [
             (ThemeChoice::System, "System"),
             (ThemeChoice::Dark, "Dark"),
             (ThemeChoice::Light, "Light"),
         ];
         if widgets::segmented(ui, &mut theme, &choices).changed() {
-            pass.intents.push(Intent::Theme(theme));
+            frame_context.intents.push(Intent::Theme(theme));
         }
     });
     widgets::property(ui, "Zoom", |ui| {
@@ -94,12 +95,12 @@ fn general(ui: &mut Ui, pass: &mut FrameContext<'_>) {
         let out = widgets::icon_button(ui, "minus", "Zoom out").clicked();
         ui.label(format!("{:.0}%", zoom * 100.0));
         if widgets::icon_button(ui, "plus", "Zoom in").clicked() || out {
-            pass.intents.push(Intent::Zoom(if out { zoom - 0.1 } else { zoom + 0.1 }));
+            frame_context.intents.push(Intent::Zoom(if out { zoom - 0.1 } else { zoom + 0.1 }));
         }
     });
 
     widgets::section(ui, "Files");
-    let paths = &pass.host.paths();
+    let paths = frame_context.host.paths();
     for (name, path) in [
         ("Plugins", &paths.plugins),
         ("Data", &paths.data),

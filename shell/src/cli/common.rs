@@ -1,0 +1,20 @@
+//! What every command needs: printing, and a host that has found its plugins.
+
+use std::io::Write as _;
+use tab_host::host::{Options, Session};
+use tab_sdk::Result;
+
+/// Writes to standard output. A closed pipe, as after `| head`, is not an error.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    match std::io::stdout().write_all(text.as_ref()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Starts a host, and waits until it has probed every plugin.
+pub fn start_host(options: Options) -> Result<Session> {
+    let host = Session::start_for_process(options)?;
+    host.settle();
+    Ok(host)
+}
