@@ -1,4 +1,4 @@
-// The four cases of resolve.rs on .NET's MEF. Prints nanoseconds a resolve, one case a line.
+// Runs the four cases of resolve.rs on .NET's MEF. Prints one line for each: nanoseconds per resolve.
 using System;
 using System.ComponentModel.Composition;
 using System.ComponentModel.Composition.Hosting;
@@ -8,8 +8,8 @@ using System.Reflection;
 [Export, PartCreationPolicy(CreationPolicy.Shared)] public class Shared1 { }
 [Export, PartCreationPolicy(CreationPolicy.Shared)] public class Shared2 { }
 [Export, PartCreationPolicy(CreationPolicy.Shared)] public class Shared3 { }
-[Export, PartCreationPolicy(CreationPolicy.NonShared)] public class Own { }
-[Export, PartCreationPolicy(CreationPolicy.NonShared)] public class Both { [ImportingConstructor] public Both(Shared1 a, Own b) { } }
+[Export, PartCreationPolicy(CreationPolicy.NonShared)] public class NonShared1 { }
+[Export, PartCreationPolicy(CreationPolicy.NonShared)] public class OneOfEach { [ImportingConstructor] public OneOfEach(Shared1 a, NonShared1 b) { } }
 [Export, PartCreationPolicy(CreationPolicy.NonShared)] public class Sub1 { [ImportingConstructor] public Sub1(Shared1 a) { } }
 [Export, PartCreationPolicy(CreationPolicy.NonShared)] public class Sub2 { [ImportingConstructor] public Sub2(Shared2 a) { } }
 [Export, PartCreationPolicy(CreationPolicy.NonShared)] public class Sub3 { [ImportingConstructor] public Sub3(Shared3 a) { } }
@@ -34,8 +34,8 @@ public static class Program {
     public static void Main() {
         var container = new CompositionContainer(new AssemblyCatalog(Assembly.GetExecutingAssembly()), true);
         Time<Shared1>(container);
-        Time<Own>(container);
-        Time<Both>(container);
+        Time<NonShared1>(container);
+        Time<OneOfEach>(container);
         Time<Complex>(container);
     }
 }

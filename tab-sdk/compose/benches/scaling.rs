@@ -1,4 +1,4 @@
-//! The time and memory of composing 10,000 parts, against 1,000.
+//! Compares the time and memory needed to compose 10,000 parts with those for 1,000.
 
 use std::time::Instant;
 use tab_compose::{Container, ExportDef, ImportDef, PartDef};
@@ -6,46 +6,54 @@ use tab_compose::{Container, ExportDef, ImportDef, PartDef};
 #[global_allocator]
 static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
 
-/// Each part imports two earlier ones.
+/// Defines `count` parts. Each part except the first imports two earlier ones.
 fn parts(count: usize) -> Vec<PartDef> {
-    let part = |at: usize| {
-        let earlier = [at / 2, at / 3].into_iter().filter(|_| at > 0);
-        let imports = earlier.map(|earlier| ImportDef::of::<usize>().named(earlier.to_string()));
-        let export = ExportDef::of::<usize, usize>(|number| number).named(at.to_string());
-        PartDef::from_fn(format!("part {at}"), move |_| Ok(at))
-            .imports(imports)
-            .export(export)
-            .build()
+    let import = |index: usize| ImportDef::of::<usize>().named(index.to_string());
+    let part = |index: usize| {
+        let mut builder = PartDef::from_fn(format!("part {index}"), move |_| Ok(index));
+        if index > 0 {
+            builder = builder.imports([import(index / 2), import(index / 3)]);
+        }
+        let export = ExportDef::of::<usize, usize>(|number| number).named(index.to_string());
+        builder.export(export).build()
     };
     (0..count).map(part).collect()
 }
 
-/// The time of the whole, the time of the graph alone, and the peak of memory.
-fn compose(count: usize) -> [f64; 3] {
-    let (before, start) = (HEAP.current_usage(), Instant::now());
+struct Measurement {
+    total_ms: f64,
+    graph_ms: f64,
+    peak_memory_kb: f64,
+}
+
+/// Defines `count` parts, builds their graph, and creates them all.
+fn measure(count: usize) -> Measurement {
+    let memory_before = HEAP.current_usage();
+    let start = Instant::now();
     HEAP.reset_peak_usage();
-    let (parts, defined) = (parts(count), Instant::now());
+    let parts = parts(count);
+    let graph_start = Instant::now();
     let container = Container::from_catalog(parts).unwrap();
-    let graph = defined.elapsed();
-    (0..count)
-        .for_each(|at| assert_eq!(*container.get_named::<usize>(&at.to_string()).unwrap(), at));
-    [
-        start.elapsed().as_secs_f64() * 1e3,
-        graph.as_secs_f64() * 1e3,
-        (HEAP.peak_usage() - before) as f64 / 1e3,
-    ]
+    let graph_time = graph_start.elapsed();
+    for index in 0..count {
+        assert_eq!(*container.get_named::<usize>(&index.to_string()).unwrap(), index);
+    }
+    Measurement {
+        total_ms: start.elapsed().as_secs_f64() * 1e3,
+        graph_ms: graph_time.as_secs_f64() * 1e3,
+        peak_memory_kb: (HEAP.peak_usage() - memory_before) as f64 / 1e3,
+    }
 }
 
 fn main() {
-    let rounds: Vec<_> = (0..40).map(|_| [1_000, 10_000].map(compose)).collect();
+    let rounds: Vec<_> = (0..40).map(|_| (measure(1_000), measure(10_000))).collect();
+    let print_row = |label: &str, field: fn(&Measurement) -> f64| {
+        let small = rounds.iter().map(|(small, _)| field(small)).fold(f64::MAX, f64::min);
+        let large = rounds.iter().map(|(_, large)| field(large)).fold(f64::MAX, f64::min);
+        println!("{label:34} {small:9.2} {large:9.2} {:7.1}", large / small);
+    };
     println!("parts                                 1,000    10,000   ratio (at most 12)");
-    for (at, what) in
-        ["define, compose and create all, ms", "  of which the graph, ms", "peak memory, kB"]
-            .into_iter()
-            .enumerate()
-    {
-        let [small, large] =
-            [0, 1].map(|size| rounds.iter().map(|round| round[size][at]).fold(f64::MAX, f64::min));
-        println!("{what:34} {small:9.2} {large:9.2} {:7.1}", large / small);
-    }
+    print_row("define, compose and create all, ms", |measured| measured.total_ms);
+    print_row("  of which the graph, ms", |measured| measured.graph_ms);
+    print_row("peak memory, kB", |measured| measured.peak_memory_kb);
 }

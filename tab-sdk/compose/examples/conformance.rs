@@ -1,7 +1,9 @@
-//! Answers composition cases as .NET's MEF would, through the public API alone.
+//! Runs composition test cases through the public API, so that the results can be compared with
+//! those of .NET's MEF.
 //!
-//! It reads one JSON case a line: `parts`, and `steps` that query and change the container.
-//! It prints one JSON array a line, with each step's `result` and the `live` instances by part.
+//! Each input line is one JSON case, with `parts` and with `steps` that query and change the
+//! container. Each output line is a JSON array, with each step's `result` and the number of `live`
+//! instances of each part.
 
 use serde::{Deserialize, Serialize};
 use std::{
@@ -20,27 +22,27 @@ use tab_compose::{
 
 #[derive(Deserialize)]
 struct Case {
-    parts: Vec<PartCase>,
+    parts: Vec<PartSpec>,
     steps: Vec<Step>,
 }
 
 #[derive(Clone, Deserialize)]
-struct PartCase {
+struct PartSpec {
     id: String,
     policy: Policy,
-    exports: Vec<ExportCase>,
-    imports: Vec<ImportCase>,
+    exports: Vec<ExportSpec>,
+    imports: Vec<ImportSpec>,
 }
 
 #[derive(Clone, Deserialize)]
-struct ExportCase {
+struct ExportSpec {
     contract: String,
     name: Option<String>,
     tag: Option<String>,
 }
 
 #[derive(Clone, Deserialize)]
-struct ImportCase {
+struct ImportSpec {
     contract: String,
     name: Option<String>,
     cardinality: Cardinality,
@@ -57,7 +59,9 @@ struct ImportCase {
 enum Kind {
     #[default]
     Value,
+    /// A lazy import that is created when it is printed.
     Lazy,
+    /// A lazy import that is never created. Only its part's id is printed.
     Peek,
     Factory,
 }
@@ -68,7 +72,7 @@ enum Step {
     Rejected,
     Add { part: String },
     Remove { part: String },
-    Get(ImportCase),
+    Get(ImportSpec),
     Release { step: usize },
 }
 
@@ -78,14 +82,15 @@ struct Answer {
     live: BTreeMap<String, usize>,
 }
 
-type Counts = Arc<Mutex<BTreeMap<String, usize>>>;
+/// The number of live instances, by part id.
+type LiveCounts = Arc<Mutex<BTreeMap<String, usize>>>;
 
-/// The one Rust type behind every part and contract of a case.
+/// The Rust type of every part and contract of a case.
 struct Node {
     part: String,
     serial: u64,
-    imports: Vec<Held>,
-    counts: Counts,
+    imports: Vec<Imported>,
+    counts: LiveCounts,
 }
 
 impl Contract for Node {
@@ -98,22 +103,23 @@ impl Drop for Node {
     }
 }
 
-enum Held {
+/// The value of an import of any kind and cardinality.
+enum Imported {
     Value(Import<Node>),
     Lazy(Lazy<Node>),
     Peek(Lazy<Node>),
     Factory(Factory<Node>),
-    Many(Vec<Held>),
+    Many(Vec<Imported>),
     Nothing,
 }
 
-/// Imports come from a constructor's list or from a query.
+/// Where an import's value comes from.
 enum Source<'a, 'b> {
     Constructor(&'a mut Imports<'b>),
     Query(&'a Container),
 }
 
-impl ImportCase {
+impl ImportSpec {
     fn definition(&self) -> ImportDef {
         let kind = match self.kind {
             Kind::Value => ImportKind::Value,
@@ -122,7 +128,9 @@ impl ImportCase {
         };
         let mut import = ImportDef::new(ContractId::new(self.contract.clone(), 1));
         import.name.clone_from(&self.name);
-        import.requires.extend(self.needs_tag.then(|| "tag".into()));
+        if self.needs_tag {
+            import = import.requiring("tag");
+        }
         import.cardinality(self.cardinality).kind(kind).policy(self.policy)
     }
 
@@ -133,80 +141,97 @@ impl ImportCase {
         }
     }
 
-    fn hold(&self, source: Source<'_, '_>) -> tab_compose::Result<Held> {
+    fn resolve(&self, source: Source<'_, '_>) -> tab_compose::Result<Imported> {
         match self.kind {
-            Kind::Value => self.hold_as::<Node>(source, Held::Value),
-            Kind::Lazy => self.hold_as::<Lazy<Node>>(source, Held::Lazy),
-            Kind::Peek => self.hold_as::<Lazy<Node>>(source, Held::Peek),
-            Kind::Factory => self.hold_as::<Factory<Node>>(source, Held::Factory),
+            Kind::Value => self.resolve_as::<Node>(source, Imported::Value),
+            Kind::Lazy => self.resolve_as::<Lazy<Node>>(source, Imported::Lazy),
+            Kind::Peek => self.resolve_as::<Lazy<Node>>(source, Imported::Peek),
+            Kind::Factory => self.resolve_as::<Factory<Node>>(source, Imported::Factory),
         }
     }
 
-    fn hold_as<E: tab_compose::Element<Item: Importable>>(
+    fn resolve_as<E: tab_compose::Element<Item: Importable>>(
         &self,
         source: Source<'_, '_>,
-        hold: fn(E::Item) -> Held,
-    ) -> tab_compose::Result<Held> {
+        wrap: fn(E::Item) -> Imported,
+    ) -> tab_compose::Result<Imported> {
         Ok(match self.cardinality {
-            Cardinality::One => hold(self.take(source)?),
-            Cardinality::Optional => self.take::<Option<_>>(source)?.map_or(Held::Nothing, hold),
+            Cardinality::One => wrap(self.take(source)?),
+            Cardinality::Optional => {
+                self.take::<Option<_>>(source)?.map_or(Imported::Nothing, wrap)
+            }
             Cardinality::Many => {
-                Held::Many(self.take::<Many<E>>(source)?.iter().map(hold).collect())
+                Imported::Many(self.take::<Many<E>>(source)?.iter().map(wrap).collect())
             }
         })
     }
 }
 
-impl PartCase {
-    fn definition(&self, counts: &Counts) -> PartDef {
+impl PartSpec {
+    fn definition(&self, counts: &LiveCounts) -> PartDef {
         static SERIAL: AtomicU64 = AtomicU64::new(0);
-        let (case, counts) = (self.clone(), counts.clone());
-        let part = PartDef::from_fn(self.id.as_str(), move |imports| {
-            let held = case.imports.iter().map(|import| import.hold(Source::Constructor(imports)));
-            let imports = held.collect::<Result<_, _>>()?;
-            *counts.lock().unwrap().entry(case.id.clone()).or_default() += 1;
+        let spec = self.clone();
+        let counts = counts.clone();
+        let builder = PartDef::from_fn(self.id.as_str(), move |imports| {
+            let values =
+                spec.imports.iter().map(|import| import.resolve(Source::Constructor(imports)));
+            let imports = values.collect::<Result<_, _>>()?;
+            *counts.lock().unwrap().entry(spec.id.clone()).or_default() += 1;
             let serial = SERIAL.fetch_add(1, Ordering::Relaxed);
-            Ok(Node { part: case.id.clone(), serial, imports, counts: counts.clone() })
+            Ok(Node { part: spec.id.clone(), serial, imports, counts: counts.clone() })
         });
-        let part =
-            part.policy(self.policy).imports(self.imports.iter().map(ImportCase::definition));
-        let exports = self.exports.iter().map(|case| {
-            let mut export = ExportDef::of::<Node, Node>(|node| node);
-            export.contract = ContractId::new(case.contract.clone(), 1);
-            export.name.clone_from(&case.name);
-            case.tag.iter().fold(export, |export, tag| export.with("tag", tag.as_str()))
-        });
-        exports.fold(part, |part, export| part.export(export)).build()
+        let mut builder =
+            builder.policy(self.policy).imports(self.imports.iter().map(ImportSpec::definition));
+        for export in &self.exports {
+            builder = builder.export(export.definition());
+        }
+        builder.build()
     }
 }
 
-/// Numbers each part's instances in the order in which they are first printed.
+impl ExportSpec {
+    fn definition(&self) -> ExportDef {
+        let mut export = ExportDef::of::<Node, Node>(|node| node);
+        export.contract = ContractId::new(self.contract.clone(), 1);
+        export.name.clone_from(&self.name);
+        if let Some(tag) = &self.tag {
+            export = export.with("tag", tag.as_str());
+        }
+        export
+    }
+}
+
+/// Formats imported values. It numbers each part's instances in the order in which it first meets
+/// them.
 #[derive(Default)]
-struct Printer(HashMap<String, Vec<u64>>);
+struct Printer {
+    serials_by_part: HashMap<String, Vec<u64>>,
+}
 
 impl Printer {
-    fn held(&mut self, held: &Held) -> tab_compose::Result<String> {
-        Ok(match held {
-            Held::Value(node) => self.node(node)?,
-            Held::Lazy(lazy) => self.node(&*lazy.get()?)?,
-            Held::Peek(lazy) => format!("?{}", lazy.part()),
-            Held::Factory(factory) => {
-                let products = [Held::Value(factory.create()?), Held::Value(factory.create()?)];
-                format!("<{}>", self.list(&products)?)
+    fn value(&mut self, value: &Imported) -> tab_compose::Result<String> {
+        Ok(match value {
+            Imported::Value(node) => self.node(node)?,
+            Imported::Lazy(lazy) => self.node(&*lazy.get()?)?,
+            Imported::Peek(lazy) => format!("?{}", lazy.part()),
+            Imported::Factory(factory) => {
+                let instances =
+                    [Imported::Value(factory.create()?), Imported::Value(factory.create()?)];
+                format!("<{}>", self.list(&instances)?)
             }
-            Held::Many(all) => format!("[{}]", self.list(all)?),
-            Held::Nothing => "-".into(),
+            Imported::Many(all) => format!("[{}]", self.list(all)?),
+            Imported::Nothing => "-".into(),
         })
     }
 
-    fn list(&mut self, all: &[Held]) -> tab_compose::Result<String> {
-        Ok(all.iter().map(|held| self.held(held)).collect::<Result<Vec<_>, _>>()?.join(" "))
+    fn list(&mut self, all: &[Imported]) -> tab_compose::Result<String> {
+        Ok(all.iter().map(|value| self.value(value)).collect::<Result<Vec<_>, _>>()?.join(" "))
     }
 
     fn node(&mut self, node: &Node) -> tab_compose::Result<String> {
-        let seen = self.0.entry(node.part.clone()).or_default();
-        if let Some(at) = seen.iter().position(|serial| *serial == node.serial) {
-            return Ok(format!("{}#{}", node.part, at + 1));
+        let seen = self.serials_by_part.entry(node.part.clone()).or_default();
+        if let Some(index) = seen.iter().position(|serial| *serial == node.serial) {
+            return Ok(format!("{}#{}", node.part, index + 1));
         }
         seen.push(node.serial);
         let name = format!("{}#{}", node.part, seen.len());
@@ -218,20 +243,24 @@ impl Printer {
     }
 }
 
-fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
-    let counts = Counts::default();
+fn run_case(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
+    let counts = LiveCounts::default();
     let parts: Vec<_> = case.parts.iter().map(|part| part.definition(&counts)).collect();
     let container = Container::from_catalog(parts.clone())?;
-    let (mut printer, mut held, mut answers) = (Printer::default(), HashMap::new(), Vec::new());
-    for (at, step) in case.steps.iter().enumerate() {
+    let mut printer = Printer::default();
+    // The result of each `get` step is kept until a `release` step names it.
+    let mut values_by_step = HashMap::new();
+    let mut answers = Vec::new();
+    for (index, step) in case.steps.iter().enumerate() {
         let result = match step {
             Step::Rejected => {
                 let graph = container.graph();
-                let mut ids: Vec<_> = graph.rejections().iter().map(|r| r.part.clone()).collect();
+                let mut ids: Vec<_> =
+                    graph.rejections().iter().map(|rejection| rejection.part.clone()).collect();
                 ids.sort();
                 Ok(format!("[{}]", ids.join(" ")))
             }
-            // To MEF a catalog is a set, where our batches report such a slip.
+            // MEF ignores adding a part twice or removing an absent one. A batch would fail.
             Step::Add { part } if container.graph().part(part).is_some() => Ok("ok".into()),
             Step::Remove { part } if container.graph().part(part).is_none() => Ok("ok".into()),
             Step::Add { part } => {
@@ -242,10 +271,12 @@ fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
             Step::Remove { part } => {
                 container.apply(Batch::new().remove_part(part.as_str())).map(|_| "ok".into())
             }
-            Step::Get(import) => (import.hold(Source::Query(&container)))
-                .and_then(|got| printer.held(held.entry(at).or_insert(got))),
+            Step::Get(import) => match import.resolve(Source::Query(&container)) {
+                Ok(value) => printer.value(values_by_step.entry(index).or_insert(value)),
+                Err(error) => Err(error),
+            },
             Step::Release { step } => {
-                held.remove(step);
+                values_by_step.remove(step);
                 Ok("ok".into())
             }
         };
@@ -259,7 +290,7 @@ fn answer(case: &Case) -> Result<Vec<Answer>, Box<dyn Error>> {
 fn main() -> Result<(), Box<dyn Error>> {
     let mut out = io::stdout().lock();
     for line in io::stdin().lines() {
-        serde_json::to_writer(&mut out, &answer(&serde_json::from_str(&line?)?)?)?;
+        serde_json::to_writer(&mut out, &run_case(&serde_json::from_str(&line?)?)?)?;
         writeln!(out)?;
     }
     Ok(())

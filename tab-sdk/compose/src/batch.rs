@@ -1,7 +1,13 @@
-use crate::{Catalog, ContractId, ExportProvider, Graph, PartDef};
+//! A set of changes to apply to a container.
+
+use crate::{
+    contract::ContractId,
+    core_types::{Catalog, PartDef},
+    export::ExportProvider,
+};
 use std::sync::Arc;
 
-/// Changes that a container makes all together or not at all.
+/// A set of changes that a container applies atomically: either all of them or none.
 ///
 /// Removals come before additions, so one batch can replace a part.
 #[derive(Clone, Default)]
@@ -12,8 +18,18 @@ pub struct Batch {
     pub(crate) retry: Vec<Arc<str>>,
     pub(crate) catalogs: Vec<Arc<dyn Catalog>>,
     pub(crate) providers: Vec<Arc<dyn ExportProvider>>,
-    pub(crate) preferences: Vec<(ContractId, Option<String>, Option<Arc<str>>)>,
+    pub(crate) preferences: Vec<PreferenceChange>,
+    /// Whether to read the container's existing catalogs again.
     pub(crate) refresh: bool,
+}
+
+/// Sets or removes the preferred part for one contract and name.
+#[derive(Clone)]
+pub(crate) struct PreferenceChange {
+    pub contract: ContractId,
+    pub name: Option<String>,
+    /// `None` removes the preference.
+    pub part: Option<Arc<str>>,
 }
 
 impl Batch {
@@ -28,13 +44,13 @@ impl Batch {
         self
     }
 
-    /// Removes a part. One that came from a catalog returns with the next refresh.
+    /// Removes a part. A part that came from a catalog comes back with the next refresh.
     pub fn remove_part(mut self, id: impl Into<Arc<str>>) -> Self {
         self.remove.push(id.into());
         self
     }
 
-    /// Forgets a part's instance and its constructor's failure, so that it is created afresh.
+    /// Forgets a part's instance and its constructor's failure, so that the part is created again.
     pub fn retry(mut self, id: impl Into<Arc<str>>) -> Self {
         self.retry.push(id.into());
         self
@@ -52,50 +68,22 @@ impl Batch {
         self
     }
 
-    /// Where `part` is one of several matches for an import of one, takes it.
+    /// Chooses `part` whenever it is one of several matches for an import that takes one export.
     pub fn prefer(
         mut self,
         contract: ContractId,
         name: Option<&str>,
         part: impl Into<Arc<str>>,
     ) -> Self {
-        self.preferences.push((contract, name.map(str::to_owned), Some(part.into())));
+        let name = name.map(str::to_owned);
+        self.preferences.push(PreferenceChange { contract, name, part: Some(part.into()) });
         self
     }
 
-    /// Withdraws a preference.
+    /// Removes a preference that [`Self::prefer`] set.
     pub fn forget_preference(mut self, contract: ContractId, name: Option<&str>) -> Self {
-        self.preferences.push((contract, name.map(str::to_owned), None));
+        let name = name.map(str::to_owned);
+        self.preferences.push(PreferenceChange { contract, name, part: None });
         self
-    }
-}
-
-/// What a batch does to a container. Each list holds part ids, in the order of adding.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct Change {
-    /// Parts that were not there before.
-    pub added: Vec<Arc<str>>,
-    /// Parts that are there no more.
-    pub removed: Vec<Arc<str>>,
-    /// Parts that stay usable but lose their instance, because they or a dependency changed.
-    pub rebuilt: Vec<Arc<str>>,
-    /// Parts that were usable and are now rejected or unavailable.
-    pub lost: Vec<Arc<str>>,
-    /// Parts that were rejected or unavailable and are now usable.
-    pub restored: Vec<Arc<str>>,
-    /// The graph after the change.
-    pub graph: Arc<Graph>,
-}
-
-impl std::fmt::Debug for Change {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Change")
-            .field("added", &self.added)
-            .field("removed", &self.removed)
-            .field("rebuilt", &self.rebuilt)
-            .field("lost", &self.lost)
-            .field("restored", &self.restored)
-            .finish_non_exhaustive()
     }
 }

@@ -1,11 +1,11 @@
-use crate::{Part, PartDef, Result};
-use std::sync::Arc;
+//! The catalogs that list their parts in memory.
 
-/// A source of parts. A container reads it when it is added, and on each refresh.
-pub trait Catalog: Send + Sync + 'static {
-    /// The parts it has now. Return clones of earlier definitions for parts that did not change.
-    fn parts(&self) -> Result<Vec<PartDef>>;
-}
+use crate::{
+    core_types::{Catalog, PartDef},
+    error::Result,
+    importer::Part,
+};
+use std::sync::Arc;
 
 impl Catalog for Vec<PartDef> {
     fn parts(&self) -> Result<Vec<PartDef>> {
@@ -42,12 +42,12 @@ impl Catalog for TypeCatalog {
     }
 }
 
-/// Several catalogs as one.
+/// Combines several catalogs into one.
 #[derive(Default)]
 pub struct AggregateCatalog(Vec<Box<dyn Catalog>>);
 
 impl AggregateCatalog {
-    /// A catalog of no catalogs.
+    /// An empty catalog.
     pub fn new() -> Self {
         Self::default()
     }

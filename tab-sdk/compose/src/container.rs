@@ -1,18 +1,27 @@
+//! The container's public API, and the weak handle through which a part can use its container.
+
 use crate::{
-    Batch, Cardinality, Catalog, Cause, Change, Contract, Error, Export, Graph, ImportDef,
-    Importable, Importer, Imports, Lazy, Many, Policy, Rejection, Result,
-    contract::lookup_key,
-    live::{Live, Scope},
-    shared::Shared,
-    weak::prune_before_growing,
+    apply::Vetoes,
+    batch::Batch,
+    contract::{Contract, unnamed_lookup_key},
+    core_types::{Catalog, Change, ContainerState, Graph, Imports, Resolver, Snapshot},
+    definition::{Cardinality, ImportDef, Policy},
+    error::{Error, Result},
+    export::Export,
+    importer::Importer,
+    imports::{Element, Importable},
+    lazy::Lazy,
+    many::Many,
+    rejection::Cause,
+    weak_list::prune_and_push,
 };
 use std::sync::{Arc, Weak};
 
-/// Creates parts, wires them, and owns the shared instances. Any thread may use it.
+/// Creates parts, fills their imports, and owns the shared instances. Any thread may use it.
 ///
-/// Clones are the same container. Dropping the last one drops the instances, dependants first.
+/// A clone is the same container. Dropping the last clone drops the instances, dependants first.
 #[derive(Clone, Default)]
-pub struct Container(Arc<Shared>);
+pub struct Container(Arc<ContainerState>);
 
 impl Container {
     /// A container with no parts.
@@ -20,28 +29,32 @@ impl Container {
         Self::default()
     }
 
-    /// A container with the parts of a catalog. Rejected parts are no error: see [`Self::graph`].
+    /// A container with the parts of a catalog.
+    ///
+    /// A rejected part does not make this fail. [`Self::graph`] lists the rejections.
     pub fn from_catalog(catalog: impl Catalog) -> Result<Self> {
         let container = Self::new();
         container.apply(Batch::new().add_catalog(catalog))?;
         Ok(container)
     }
 
-    /// An empty container that falls back to this one, follows its changes and keeps it alive.
+    /// An empty container that falls back to this one for the exports that it lacks.
+    ///
+    /// The child follows its parent's changes, and keeps its parent alive.
     pub fn child(&self) -> Self {
-        let mut shared = Shared::default();
-        shared._parent = Some(self.0.clone());
+        let mut state = ContainerState::default();
+        state._parent = Some(self.0.clone());
         let parent = self.handle();
         let provider = move |import: &ImportDef| {
             parent.upgrade().map(|parent| parent.exports(import)).unwrap_or_default()
         };
         let mut graph = Graph::default();
         graph.rules.providers.push(Arc::new(provider));
-        shared.live.store(Arc::new(Live { graph: Arc::new(graph), lives: Vec::new() }));
-        let child = Arc::new(shared);
-        let mut children = self.0.children.lock();
-        prune_before_growing(&mut children);
-        children.push(Arc::downgrade(&child));
+        state
+            .snapshot
+            .store(Arc::new(Snapshot { graph: Arc::new(graph), part_states: Vec::new() }));
+        let child = Arc::new(state);
+        prune_and_push(&mut self.0.children.lock(), Arc::downgrade(&child));
         Self(child)
     }
 
@@ -50,83 +63,95 @@ impl Container {
         ContainerHandle(Arc::downgrade(&self.0))
     }
 
-    /// The composition as it is now.
+    /// The current graph of parts, bindings and rejections.
     pub fn graph(&self) -> Arc<Graph> {
-        self.0.live.load().graph.clone()
+        self.0.snapshot.load().graph.clone()
     }
 
-    /// The one unnamed export of `T`.
+    /// The only unnamed export of `T`.
     #[inline]
     pub fn get<T: Contract + ?Sized>(&self) -> Result<Arc<T>> {
-        let key = const { lookup_key(T::ID, T::VERSION) };
-        let wired =
-            |live: &Live| Scope { shared: &self.0, live }.by_wire(live.graph.sole_export(key)?);
-        let value = wired(&self.0.live.load());
-        value.map_or_else(|| self.get_by_graph(key), Ok)
+        let key = const { unnamed_lookup_key(T::ID, T::VERSION) };
+        let by_fast_path = |snapshot: &Snapshot| {
+            let index = snapshot.graph.sole_export(key)?;
+            Resolver { container: &self.0, snapshot }.value_by_fast_path(index)
+        };
+        // This is a statement of its own, so that the snapshot is released before the slow path.
+        let value = by_fast_path(&self.0.snapshot.load());
+        match value {
+            Some(value) => Ok(value),
+            None => self.get_by_graph(key),
+        }
     }
 
     #[inline(never)]
     fn get_by_graph<T: Contract + ?Sized>(&self, key: u64) -> Result<Arc<T>> {
-        self.0.query(|scope| match scope.live.graph.sole_export(key) {
-            Some(slot) => scope.value_at(slot, Policy::Any).inspect(|_| scope.lay_wire::<T>(slot)),
-            None => Imports::unowned(scope, &[ImportDef::of::<T>()], Arc::take),
+        self.0.with_resolver(|resolver| {
+            let Some(index) = resolver.snapshot.graph.sole_export(key) else {
+                return Imports::with_unowned(resolver, &[ImportDef::of::<T>()], Arc::take);
+            };
+            let value = resolver.value_at(index, Policy::Any)?;
+            resolver.cache_fast_path::<T>(index);
+            Ok(value)
         })
     }
 
-    /// The one export of `T` with this name.
+    /// The only export of `T` with this name.
     pub fn get_named<T: Contract + ?Sized>(&self, name: &str) -> Result<Arc<T>> {
         self.query(ImportDef::of::<T>().named(name))
     }
 
-    /// The one unnamed export of `T`, or nothing if there is none, or several.
+    /// The only unnamed export of `T`, or `None` if there are none or several.
     pub fn get_optional<T: Contract + ?Sized>(&self) -> Result<Option<Arc<T>>> {
         self.query(ImportDef::of::<T>().cardinality(Cardinality::Optional))
     }
 
-    /// The one unnamed export of `T`, not yet created.
+    /// The only unnamed export of `T`, as an import that creates it on first use.
     pub fn get_lazy<T: Contract + ?Sized>(&self) -> Result<Lazy<T>> {
         self.query(ImportDef::of::<T>())
     }
 
-    /// Every unnamed export of a contract, as a live list.
-    pub fn get_many<E: crate::Element + ?Sized>(&self) -> Result<Many<E>> {
+    /// Every unnamed export of a contract, as a list that follows the container's changes.
+    pub fn get_many<E: Element + ?Sized>(&self) -> Result<Many<E>> {
         self.query(E::single().cardinality(Cardinality::Many))
     }
 
-    /// Any import at all. `I` must suit the import's kind and cardinality.
+    /// Resolves any import. `I` must fit the import's kind and cardinality.
     pub fn query<I: Importable>(&self, import: ImportDef) -> Result<I> {
-        self.0.query(|scope| Imports::unowned(scope, &[import], I::take))
+        self.0.with_resolver(|resolver| Imports::with_unowned(resolver, &[import], I::take))
     }
 
-    /// The exports that match, untyped and not created.
+    /// The exports that match `import`. They are untyped, and no part is created.
     ///
-    /// An import of one may get several here, if no preference settles it.
+    /// Even an import that takes one export can get several here, if no preference chooses one.
     pub fn exports(&self, import: &ImportDef) -> Vec<Export> {
-        self.0.query(|scope| scope.exports(import))
+        self.0.with_resolver(|resolver| resolver.exports(import))
     }
 
-    /// Creates a `P` with its imports filled, and leaves it to you. It is never rebuilt.
+    /// Creates a `P` with its imports filled, and gives it to the caller. It is never rebuilt.
     pub fn satisfy<P: Importer>(&self) -> Result<P> {
-        let built = self.0.query(|scope| Imports::unowned(scope, &P::imports(), P::construct));
-        built.map_err(|error| match error.downcast::<Error>() {
+        let result = self
+            .0
+            .with_resolver(|resolver| Imports::with_unowned(resolver, &P::imports(), P::construct));
+        result.map_err(|error| match error.downcast::<Error>() {
             Ok(error) => *error,
             Err(error) => {
                 let cause = Cause::Failed { message: error.to_string() };
                 let part = std::any::type_name::<P>().into();
-                Error::Rejected(Box::new(Rejection::at_root(&part, cause)))
+                Error::rejected(&part, cause)
             }
         })
     }
 
-    /// Makes the batch's changes, or none of them.
+    /// Makes all of the batch's changes, or none of them if there is an error.
     ///
-    /// Parts whose dependencies changed lose their shared instance and are created afresh when
-    /// next needed. All other instances stay.
+    /// Parts whose dependencies changed lose their shared instance and are created again when
+    /// they are next needed. All other instances stay.
     pub fn apply(&self, batch: Batch) -> Result<Change> {
-        self.0.change(&batch, true)
+        self.0.apply(&batch, Vetoes::Ask)
     }
 
-    /// What [`Self::apply`] would do.
+    /// Returns the change that [`Self::apply`] would make, without making it.
     pub fn preview(&self, batch: &Batch) -> Result<Change> {
         self.0.preview(batch)
     }
@@ -136,7 +161,7 @@ impl Container {
         self.apply(Batch { refresh: true, ..Batch::new() })
     }
 
-    /// Asks `veto` before each batch. An error refuses the batch.
+    /// Calls `veto` before each batch is applied. If it returns an error, the batch is refused.
     pub fn on_changing(
         &self,
         veto: impl Fn(&Change) -> Result<(), String> + Send + Sync + 'static,
@@ -144,15 +169,16 @@ impl Container {
         self.0.vetoes.lock().push(Arc::new(veto));
     }
 
-    /// Tells `listener` after each change, including the rejection of a failed constructor.
+    /// Calls `listener` after each change, including when a part is rejected because its
+    /// constructor failed.
     pub fn on_changed(&self, listener: impl Fn(&Change) + Send + Sync + 'static) {
         self.0.listeners.lock().push(Arc::new(listener));
     }
 }
 
-/// The container, as a part can import it.
+/// A weak reference to a container. A part can import it.
 #[derive(Clone)]
-pub struct ContainerHandle(Weak<Shared>);
+pub struct ContainerHandle(Weak<ContainerState>);
 
 impl ContainerHandle {
     /// The container, unless it has been dropped.
@@ -167,6 +193,6 @@ impl Importable for ContainerHandle {
     }
 
     fn take(imports: &mut Imports<'_>) -> Result<Self> {
-        Ok(Self(Arc::downgrade(imports.scope.shared)))
+        Ok(Self(Arc::downgrade(imports.resolver.container)))
     }
 }

@@ -1,15 +1,15 @@
-//! Exports and imports as data.
+//! [`ExportDef`] and [`ImportDef`], which describe exports and imports as serializable data.
 
-use crate::{Contract, ContractId, Instance};
+use crate::contract::{Contract, ContractId, Instance};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Map, Value};
 use std::{any::Any, fmt, sync::Arc};
 
-/// Whether importers get one common instance or each their own.
+/// A creation policy: whether importers share one instance, or each get their own.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Policy {
-    /// Shared, unless the other side says non-shared.
+    /// Shared, unless the other side (the part or the import) is non-shared.
     #[default]
     Any,
     /// One instance for the container.
@@ -19,11 +19,13 @@ pub enum Policy {
 }
 
 impl Policy {
+    /// Given the policies of a part and an import, whether the import gets the shared instance.
     pub(crate) fn is_shared_with(self, other: Self) -> bool {
         self != Self::NonShared && other != Self::NonShared
     }
 
-    pub(crate) fn suits(self, other: Self) -> bool {
+    /// Given the policies of a part and an import, whether they can match.
+    pub(crate) fn is_compatible_with(self, other: Self) -> bool {
         self == other || self == Self::Any || other == Self::Any
     }
 }
@@ -42,12 +44,12 @@ impl fmt::Display for Policy {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Cardinality {
-    /// Exactly one, or the part is rejected.
+    /// Exactly one. Otherwise the importing part is rejected.
     #[default]
     One,
-    /// One if there is exactly one, else nothing.
+    /// One if exactly one matches, and otherwise none.
     Optional,
-    /// All there are.
+    /// Every export that matches.
     Many,
 }
 
@@ -60,7 +62,7 @@ pub enum ImportKind {
     Value,
     /// On first use.
     Lazy,
-    /// Anew on each use.
+    /// On each use, as a new instance.
     Factory,
 }
 
@@ -74,7 +76,7 @@ impl Metadata {
         self.0.get(key)
     }
 
-    /// The value of one key, if it is text.
+    /// The value of one key, if it is a string.
     pub fn text(&self, key: &str) -> Option<&str> {
         self.get(key)?.as_str()
     }
@@ -89,36 +91,39 @@ impl Metadata {
         self.0.iter()
     }
 
-    /// Reads the keys into a struct of your own: MEF's metadata view.
+    /// Deserializes the keys into a struct of your own. MEF calls this a metadata view.
     pub fn view<M: DeserializeOwned>(&self) -> Result<M, serde_json::Error> {
         M::deserialize(&self.0)
     }
 }
 
-/// What an export knows of its Rust types.
-pub(crate) struct Typed<T: ?Sized> {
+/// Connects an export to the Rust type of its contract, `T`.
+pub(crate) struct TypeInfo<T: ?Sized> {
     pub cast: Box<dyn Fn(Instance) -> Option<Arc<T>> + Send + Sync>,
-    /// What `wire.rs` keeps here for a derived part.
-    pub wiring: Option<Box<dyn Any + Send + Sync>>,
+    /// A `FastPathBuilder<T>`, if the part is derived. See `fast_path.rs`.
+    pub fast_path_builder: Option<Box<dyn Any + Send + Sync>>,
 }
 
-/// What a part offers.
+/// Describes a contract that a part exports.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ExportDef {
-    /// The contract offered.
+    /// The exported contract.
     pub contract: ContractId,
-    /// Tells exports of one contract apart. Only an import of the same name matches.
+    /// The contract name, which tells exports of one contract apart. Only an import with the same
+    /// name matches.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     /// See [`Metadata`].
     #[serde(default)]
     pub metadata: Metadata,
+    /// A `TypeInfo<T>`, if the export has a Rust type.
     #[serde(skip)]
     typed: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl ExportDef {
-    /// An export with no Rust type, which [`Export::instance`](crate::Export::instance) reaches.
+    /// An export with no Rust type. Get its instance with
+    /// [`Export::instance`](crate::Export::instance).
     pub fn new(contract: ContractId) -> Self {
         Self { contract, name: None, metadata: Metadata::default(), typed: None }
     }
@@ -127,15 +132,18 @@ impl ExportDef {
     pub fn of<P: Send + Sync + 'static, T: Contract + ?Sized>(
         cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
     ) -> Self {
-        Self::typed(cast, None)
+        Self::with_type_info(cast, None)
     }
 
-    pub(crate) fn typed<P: Send + Sync + 'static, T: Contract + ?Sized>(
+    pub(crate) fn with_type_info<P: Send + Sync + 'static, T: Contract + ?Sized>(
         cast: impl Fn(Arc<P>) -> Arc<T> + Send + Sync + 'static,
-        wiring: Option<Box<dyn Any + Send + Sync>>,
+        fast_path_builder: Option<Box<dyn Any + Send + Sync>>,
     ) -> Self {
         let cast = Box::new(move |instance: Instance| instance.downcast().ok().map(&cast));
-        Self { typed: Some(Arc::new(Typed { cast, wiring })), ..Self::new(ContractId::of::<T>()) }
+        Self {
+            typed: Some(Arc::new(TypeInfo { cast, fast_path_builder })),
+            ..Self::new(ContractId::of::<T>())
+        }
     }
 
     /// Sets the contract name.
@@ -151,27 +159,27 @@ impl ExportDef {
     }
 
     #[inline]
-    pub(crate) fn as_typed<T: Contract + ?Sized>(&self) -> Option<&Typed<T>> {
+    pub(crate) fn type_info<T: Contract + ?Sized>(&self) -> Option<&TypeInfo<T>> {
         self.typed.as_deref()?.downcast_ref()
     }
 }
 
-/// What a part needs, or what a query asks for.
+/// Describes a contract that a part imports, or that a query asks for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ImportDef {
-    /// The contract needed.
+    /// The imported contract.
     pub contract: ContractId,
     /// The contract name. An unnamed import does not match a named export.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
-    /// How many exports it takes.
+    /// How many exports the import takes.
     #[serde(default)]
     pub cardinality: Cardinality,
-    /// When they are created.
+    /// When the imported parts are created.
     #[serde(default)]
     pub kind: ImportKind,
-    /// The creation policy that it requires.
+    /// The creation policy that the import requires.
     #[serde(default)]
     pub policy: Policy,
     /// Metadata keys that an export must have.
@@ -192,7 +200,7 @@ impl ImportDef {
         }
     }
 
-    /// As [`Self::new`], for a Rust type.
+    /// Like [`Self::new`], for a Rust type.
     pub fn of<T: Contract + ?Sized>() -> Self {
         Self::new(ContractId::of::<T>())
     }
@@ -203,12 +211,12 @@ impl ImportDef {
         self
     }
 
-    /// Sets how many exports it takes.
+    /// Sets how many exports the import takes.
     pub fn cardinality(self, cardinality: Cardinality) -> Self {
         Self { cardinality, ..self }
     }
 
-    /// Sets when they are created.
+    /// Sets when the imported parts are created.
     pub fn kind(self, kind: ImportKind) -> Self {
         Self { kind, ..self }
     }
@@ -224,17 +232,18 @@ impl ImportDef {
         self
     }
 
-    /// Whether the export has the contract, name and metadata asked for.
+    /// Whether the export has the contract, name and metadata keys that this import asks for.
     pub fn matches(&self, export: &ExportDef) -> bool {
         self.contract == export.contract
             && self.name == export.name
-            && self.absent_key(export).is_none()
+            && self.missing_metadata_key(export).is_none()
     }
 
-    pub(crate) fn absent_key(&self, export: &ExportDef) -> Option<&String> {
+    pub(crate) fn missing_metadata_key(&self, export: &ExportDef) -> Option<&String> {
         self.requires.iter().find(|key| export.metadata.get(key).is_none())
     }
 
+    /// The policy that applies. A factory always needs new instances, whatever `policy` says.
     #[inline]
     pub(crate) fn required_policy(&self) -> Policy {
         match self.kind {
@@ -247,6 +256,9 @@ impl ImportDef {
 impl fmt::Display for ImportDef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.contract.fmt(f)?;
-        self.name.iter().try_for_each(|name| write!(f, " named {name:?}"))
+        if let Some(name) = &self.name {
+            write!(f, " named {name:?}")?;
+        }
+        Ok(())
     }
 }

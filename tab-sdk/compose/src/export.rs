@@ -1,7 +1,14 @@
-use crate::{Contract, Error, ExportDef, ImportDef, Instance, Metadata, Result};
+//! [`Export`], a handle to an export at run time, and [`ExportProvider`], which supplies exports
+//! from outside a container.
+
+use crate::{
+    contract::{Contract, Instance},
+    definition::{ExportDef, ImportDef, Metadata},
+    error::{Error, Result},
+};
 use std::{fmt, sync::Arc};
 
-/// One export of one part. It describes itself without creating the part.
+/// A handle to one export of one part. Reading its definition does not create the part.
 #[derive(Clone)]
 pub struct Export {
     part: Arc<str>,
@@ -13,7 +20,8 @@ pub struct Export {
 impl Export {
     /// An export for an [`ExportProvider`] to hand out.
     ///
-    /// Change `generation` when `get` starts giving another instance; importers are then rebuilt.
+    /// Change `generation` when `get` starts to return a different instance, so that importers are
+    /// rebuilt.
     pub fn new(
         part: impl Into<Arc<str>>,
         definition: ExportDef,
@@ -28,17 +36,17 @@ impl Export {
         &self.part
     }
 
-    /// Its contract, name and metadata.
+    /// The export's contract, name and metadata.
     pub fn definition(&self) -> &ExportDef {
         &self.definition
     }
 
-    /// Its metadata.
+    /// The export's metadata.
     pub fn metadata(&self) -> &Metadata {
         &self.definition.metadata
     }
 
-    /// Changes whenever the part is replaced or rebuilt.
+    /// A number that changes whenever the part is replaced or rebuilt.
     pub fn generation(&self) -> u64 {
         self.generation
     }
@@ -48,28 +56,31 @@ impl Export {
         (self.get)()
     }
 
-    /// As [`Self::instance`], typed.
+    /// Like [`Self::instance`], but cast to the contract's type.
     pub fn value<T: Contract + ?Sized>(&self) -> Result<Arc<T>> {
         self.definition.cast(self.instance()?)
     }
 }
 
 impl ExportDef {
+    /// Casts an instance of the exporting part to the contract's type.
     #[inline]
     pub(crate) fn cast<T: Contract + ?Sized>(&self, instance: Instance) -> Result<Arc<T>> {
-        match self.as_typed() {
-            Some(typed) => (typed.cast)(instance),
+        let value = match self.type_info() {
+            Some(type_info) => (type_info.cast)(instance),
             None => T::adapt(instance),
-        }
-        .ok_or_else(|| Error::WrongType(std::any::type_name::<T>()))
+        };
+        value.ok_or_else(|| Error::WrongType(std::any::type_name::<T>()))
     }
 }
 
 impl PartialEq for Export {
     fn eq(&self, other: &Self) -> bool {
-        let (ours, theirs) = (self.definition(), other.definition());
-        (self.generation, &self.part, &ours.contract, &ours.name, &ours.metadata)
-            == (other.generation, &other.part, &theirs.contract, &theirs.name, &theirs.metadata)
+        self.generation == other.generation
+            && self.part == other.part
+            && self.definition.contract == other.definition.contract
+            && self.definition.name == other.definition.name
+            && self.definition.metadata == other.definition.metadata
     }
 }
 
@@ -81,8 +92,9 @@ impl fmt::Debug for Export {
 
 /// Supplies exports that no part of the container has.
 ///
-/// An import of one takes them only when no part matches; an import of many takes both.
-/// Call [`Container::refresh`](crate::Container::refresh) when the answers change.
+/// An import that takes one export uses a provider only when no part matches. A many-import takes
+/// the exports of both. Call [`Container::refresh`](crate::Container::refresh) when a provider's
+/// exports change.
 pub trait ExportProvider: Send + Sync + 'static {
     /// The exports that match `import`.
     fn exports(&self, import: &ImportDef) -> Vec<Export>;

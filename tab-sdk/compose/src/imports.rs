@@ -1,38 +1,20 @@
-//! How a constructor receives what its part imports.
+//! How a constructor receives its imports, and the import types `Import<T>` and `Option<_>`.
 
 use crate::{
-    BoxError, Cardinality, Contract, Error, Export, ImportDef, Result,
-    graph::{Binding, Bindings},
-    live::{Life, Scope},
-    shared::Shared,
+    binding::{Binding, Bindings},
+    contract::Contract,
+    core_types::{ContainerState, Imports, Resolver},
+    definition::{Cardinality, ImportDef},
+    error::{Error, Result},
+    export::Export,
+    part_state::PartState,
 };
 use std::sync::{Arc, Weak};
 
-/// An import of exactly one `T`, created before the importer. Dropping it releases it.
+/// An import of exactly one `T`, which is created before the importer. Drop it to release it.
 pub type Import<T> = Arc<T>;
 
-/// A type whose fields a container can fill. `#[derive(Part)]` implements it.
-pub trait Importer: Sized + 'static {
-    /// What it needs.
-    fn imports() -> Vec<ImportDef>;
-
-    /// As `imports`, with `None` for each handle to the container.
-    #[doc(hidden)]
-    fn __wants() -> Vec<Option<ImportDef>> {
-        Self::imports().into_iter().map(Some).collect()
-    }
-
-    /// Creates it, taking the imports in that order.
-    fn construct(imports: &mut Imports<'_>) -> Result<Self, BoxError>;
-
-    /// A closure that does what `construct` would, if every import has one. See `wire.rs`.
-    #[doc(hidden)]
-    fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + use<Self>> {
-        None::<fn() -> Self>
-    }
-}
-
-/// The type of an `#[import]` field.
+/// A type that an `#[import]` field can have.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be imported",
     label = "not an import type",
@@ -40,32 +22,35 @@ pub trait Importer: Sized + 'static {
             `Lazy<dyn Trait>` or `Factory<dyn Trait>`"
 )]
 pub trait Importable: Sized + 'static {
-    /// The import that the type stands for. A [`ContainerHandle`](crate::ContainerHandle) needs none.
+    /// The import that the type stands for.
+    ///
+    /// It is `None` for a [`ContainerHandle`](crate::ContainerHandle), which needs no export.
     fn definition() -> Option<ImportDef>;
 
-    /// Takes it from the constructor's imports.
+    /// Takes a value of this type from a constructor's imports.
     #[doc(hidden)]
     fn take(imports: &mut Imports<'_>) -> Result<Self>;
 
-    /// A closure that gives what `take` would, with no need of the container. See `wire.rs`.
+    /// Returns a closure that gives the same value as `take`, but without the container.
+    /// See `fast_path.rs`.
     #[doc(hidden)]
     fn wire(_imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + use<Self>> {
         None::<fn() -> Self>
     }
 }
 
-/// What a [`Many`](crate::Many) can hold: a contract, or a `Lazy` or `Factory` of one.
+/// A type that a [`Many`](crate::Many) can hold: a contract, or a `Lazy` or `Factory` of one.
 pub trait Element: 'static {
-    /// What you get for each export.
+    /// The value that the list holds for each export.
     type Item: Clone + Send + Sync + 'static;
 
-    /// The import of one such element.
+    /// The import of a single element of this type.
     #[doc(hidden)]
     fn single() -> ImportDef;
 
     /// Makes the item for an export.
     #[doc(hidden)]
-    fn item(export: Export, owner: &Owner) -> Result<Self::Item>;
+    fn item(export: Export, owner: &ImportOwner) -> Result<Self::Item>;
 }
 
 impl<T: Contract + ?Sized> Element for T {
@@ -75,52 +60,42 @@ impl<T: Contract + ?Sized> Element for T {
         ImportDef::of::<T>()
     }
 
-    fn item(export: Export, _: &Owner) -> Result<Arc<T>> {
+    fn item(export: Export, _: &ImportOwner) -> Result<Arc<T>> {
         export.value()
     }
 }
 
-/// The importing part, if there is one.
-pub struct Owner(Option<(Weak<Shared>, Arc<str>, Weak<Life>)>);
+/// The part to which an import belongs. The imports of a query belong to no part.
+pub struct ImportOwner(Option<WeakPart>);
 
-impl Owner {
-    /// Its life, if its imports can lead back to it. A part added later can make that so.
-    pub(crate) fn life_in_loop(&self) -> Option<Arc<Life>> {
-        let (container, id, life) = self.0.as_ref()?;
-        let graph = container.upgrade()?.live.load().graph.clone();
-        graph.nodes[*graph.by_id.get(id)?].in_loop.then(|| life.upgrade())?
-    }
+struct WeakPart {
+    container: Weak<ContainerState>,
+    id: Arc<str>,
+    state: Weak<PartState>,
 }
 
-/// What a constructor can ask of the container.
-pub struct Imports<'a> {
-    pub(crate) scope: Scope<'a>,
-    part: Option<usize>,
-    declared: &'a [ImportDef],
-    bindings: &'a [Bindings],
-    next: usize,
+impl ImportOwner {
+    /// Returns the part's state, if the part's imports can lead back to it.
+    ///
+    /// This reads the current graph, because a part that was added later can close a cycle.
+    pub(crate) fn state_if_in_cycle(&self) -> Option<Arc<PartState>> {
+        let part = self.0.as_ref()?;
+        let graph = part.container.upgrade()?.snapshot.load().graph.clone();
+        let node = &graph.nodes[*graph.parts_by_id.get(&part.id)?];
+        if node.in_cycle { part.state.upgrade() } else { None }
+    }
 }
 
 impl<'a> Imports<'a> {
-    #[inline]
-    pub(crate) fn new(
-        scope: Scope<'a>,
-        part: Option<usize>,
-        declared: &'a [ImportDef],
-        bindings: &'a [Bindings],
-    ) -> Self {
-        Self { scope, part, declared, bindings, next: 0 }
-    }
-
-    /// Runs `take` on imports that belong to no part.
-    pub(crate) fn unowned<R>(
-        scope: Scope<'_>,
+    /// Binds imports that belong to no part, and passes them to `take`.
+    pub(crate) fn with_unowned<R>(
+        resolver: Resolver<'_>,
         declared: &[ImportDef],
         take: impl FnOnce(&mut Imports<'_>) -> R,
     ) -> R {
         let bindings: Vec<_> =
-            declared.iter().map(|import| scope.live.graph.bind(import)).collect();
-        take(&mut Imports::new(scope, None, declared, &bindings))
+            declared.iter().map(|import| resolver.snapshot.graph.bind(import)).collect();
+        take(&mut Imports { resolver, part: None, declared, bindings: &bindings, next: 0 })
     }
 
     /// Takes the next declared import.
@@ -129,24 +104,27 @@ impl<'a> Imports<'a> {
         I::take(self)
     }
 
-    /// Gets the one export of `T` without declaring it. The part is rebuilt when that changes.
+    /// Gets the only export of `T`, without declaring an import.
+    ///
+    /// The part is rebuilt when that export changes.
     pub fn get<T: Contract + ?Sized>(&self) -> Result<Arc<T>> {
         self.query(ImportDef::of::<T>())
     }
 
-    /// As [`Self::get`], for any import. `I` must suit the import's kind and cardinality.
+    /// Like [`Self::get`], for any import. `I` must fit the import's kind and cardinality.
     pub fn query<I: Importable>(&self, import: ImportDef) -> Result<I> {
         if let Some(part) = self.part {
-            let mut observed = self.scope.live.lives[part].observed.lock();
-            if !observed.contains(&import) {
-                observed.push(import.clone());
+            let mut undeclared = self.resolver.snapshot.part_states[part].undeclared_imports.lock();
+            if !undeclared.contains(&import) {
+                undeclared.push(import.clone());
             }
         }
-        Self::unowned(self.scope, &[import], I::take)
+        Self::with_unowned(self.resolver, &[import], I::take)
     }
 
+    /// Returns the next declared import and its bindings.
     #[inline]
-    pub(crate) fn advance(&mut self) -> Result<(&'a ImportDef, &'a [Binding])> {
+    pub(crate) fn next_import(&mut self) -> Result<(&'a ImportDef, &'a [Binding])> {
         let next = self.declared.get(self.next).zip(self.bindings.get(self.next));
         self.next += 1;
         match next {
@@ -155,24 +133,27 @@ impl<'a> Imports<'a> {
         }
     }
 
+    /// Like [`Self::next_import`], for an import that needs exactly one binding.
     #[inline]
-    pub(crate) fn next_one(&mut self) -> Result<(&'a ImportDef, &'a Binding)> {
-        match self.advance()? {
+    fn next_single_binding(&mut self) -> Result<(&'a ImportDef, &'a Binding)> {
+        match self.next_import()? {
             (import, [binding]) => Ok((import, binding)),
-            (import, _) => Err(self.scope.live.graph.unresolved(import)),
+            (import, _) => Err(self.resolver.snapshot.graph.unresolved_error(import)),
         }
     }
 
+    /// Takes the next declared import as a single element.
     pub(crate) fn next_element<E: Element>(&mut self) -> Result<E::Item> {
-        let (import, binding) = self.next_one()?;
-        E::item(self.scope.export(binding, import.required_policy()), &self.owner())
+        let (import, binding) = self.next_single_binding()?;
+        E::item(self.resolver.export(binding, import.required_policy()), &self.owner())
     }
 
-    pub(crate) fn owner(&self) -> Owner {
-        let Scope { shared, live } = self.scope;
-        Owner(self.part.map(|part| {
-            let id = live.graph.nodes[part].part.id().clone();
-            (Arc::downgrade(shared), id, Arc::downgrade(&live.lives[part]))
+    pub(crate) fn owner(&self) -> ImportOwner {
+        let Resolver { container, snapshot } = self.resolver;
+        ImportOwner(self.part.map(|part| WeakPart {
+            container: Arc::downgrade(container),
+            id: snapshot.graph.part_id(part).clone(),
+            state: Arc::downgrade(&snapshot.part_states[part]),
         }))
     }
 }
@@ -184,14 +165,14 @@ impl<T: Contract + ?Sized> Importable for Arc<T> {
 
     #[inline]
     fn take(imports: &mut Imports<'_>) -> Result<Self> {
-        let (import, binding) = imports.next_one()?;
-        imports.scope.value(binding, import.policy)
+        let (import, binding) = imports.next_single_binding()?;
+        imports.resolver.value(binding, import.policy)
     }
 
     fn wire(imports: &mut Imports<'_>) -> Option<impl Fn() -> Self + Send + Sync + use<T>> {
-        let (import, [Binding::Part(slot)]) = imports.advance().ok()? else { return None };
-        let wire = imports.scope.wire(*slot, import.policy)?;
-        Some(move || wire.get())
+        let (import, [Binding::Part(index)]) = imports.next_import().ok()? else { return None };
+        let fast_path = imports.resolver.build_fast_path(*index, import.policy)?;
+        Some(move || fast_path.get())
     }
 }
 
@@ -206,9 +187,9 @@ impl<I: Importable> Importable for Option<I> {
             return Ok(None);
         }
         match I::take(imports) {
-            // The provider's failure is on record, and this part can do without it.
+            // The exporter's failure has been recorded, and the importer can do without it.
             Err(Error::Rejected(_) | Error::Source(_)) => Ok(None),
-            taken => taken.map(Some),
+            result => result.map(Some),
         }
     }
 }

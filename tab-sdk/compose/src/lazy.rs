@@ -1,8 +1,15 @@
-//! Imports whose parts are created later.
+//! [`Lazy`] and [`Factory`], the imports whose parts are created after the importer.
 
 use crate::{
-    Contract, Element, Error, Export, ImportDef, ImportKind, Importable, Imports, Metadata, Result,
-    imports::Owner, once, weak::prune_before_growing,
+    contract::Contract,
+    core_types::Imports,
+    create_once,
+    definition::{ImportDef, ImportKind, Metadata},
+    error::{Error, Result},
+    export::Export,
+    imports::{Element, ImportOwner, Importable},
+    part_state::ReleaseInstance,
+    weak_list::prune_and_push,
 };
 use parking_lot::Mutex;
 use std::{
@@ -10,37 +17,36 @@ use std::{
     sync::{Arc, OnceLock, Weak},
 };
 
-/// Lets go of an instance that may hold its holder.
-pub(crate) trait Forget: Send + Sync {
-    fn forget(&self);
-}
-
-struct Forced<T: ?Sized> {
+/// The instance that the clones of a [`Lazy`] share.
+struct LazyCell<T: ?Sized> {
+    /// This can be read without a lock. It is weak so that `keep_alive` is the only owner here.
     value: OnceLock<Weak<T>>,
+    /// This is cleared to break a reference cycle.
     keep_alive: Mutex<Option<Arc<T>>>,
 }
 
-impl<T: Contract + ?Sized> Forget for Forced<T> {
-    fn forget(&self) {
-        let kept = self.keep_alive.lock().take();
-        drop(kept);
+impl<T: Contract + ?Sized> ReleaseInstance for LazyCell<T> {
+    fn release_instance(&self) {
+        // The instance is dropped after the lock is released, because that runs its destructor.
+        let instance = self.keep_alive.lock().take();
+        drop(instance);
     }
 }
 
-/// An import that is created on first use. It may close a cycle of imports.
+/// An import that is created on first use. It is allowed to be part of a cycle of imports.
 pub struct Lazy<T: ?Sized> {
     export: Export,
-    forced: Arc<Forced<T>>,
+    cell: Arc<LazyCell<T>>,
 }
 
 impl<T: Contract + ?Sized> Lazy<T> {
-    /// The instance, which is the same one each time.
+    /// Returns the instance, creating it on the first call. Each call returns the same instance.
     pub fn get(&self) -> Result<Arc<T>> {
-        let value = match self.forced.value.get() {
+        let value = match self.cell.value.get() {
             Some(value) => value.clone(),
-            None => once::get_or_create(&self.forced.value, self.export.part(), || {
+            None => create_once::get_or_create(&self.cell.value, self.export.part(), || {
                 let value = self.export.value::<T>()?;
-                Ok(Arc::downgrade(self.forced.keep_alive.lock().insert(value)))
+                Ok(Arc::downgrade(self.cell.keep_alive.lock().insert(value)))
             })?,
         };
         value.upgrade().ok_or_else(|| Error::Gone(self.export.part().clone()))
@@ -48,7 +54,7 @@ impl<T: Contract + ?Sized> Lazy<T> {
 
     /// Whether [`Self::get`] has succeeded.
     pub fn is_created(&self) -> bool {
-        self.forced.value.get().is_some()
+        self.cell.value.get().is_some()
     }
 
     /// The export's metadata.
@@ -64,7 +70,7 @@ impl<T: Contract + ?Sized> Lazy<T> {
 
 impl<T: ?Sized> Clone for Lazy<T> {
     fn clone(&self) -> Self {
-        Self { export: self.export.clone(), forced: self.forced.clone() }
+        Self { export: self.export.clone(), cell: self.cell.clone() }
     }
 }
 
@@ -75,14 +81,13 @@ impl<T: Contract + ?Sized> Element for Lazy<T> {
         ImportDef::of::<T>().kind(ImportKind::Lazy)
     }
 
-    fn item(export: Export, owner: &Owner) -> Result<Self> {
-        let forced = Arc::new(Forced { value: OnceLock::new(), keep_alive: Mutex::new(None) });
-        if let Some(life) = owner.life_in_loop() {
-            let mut loops = life.loops.lock();
-            prune_before_growing(&mut loops);
-            loops.push(Arc::downgrade(&forced) as Weak<Forced<T>>);
+    fn item(export: Export, owner: &ImportOwner) -> Result<Self> {
+        let cell = Arc::new(LazyCell { value: OnceLock::new(), keep_alive: Mutex::new(None) });
+        if let Some(state) = owner.state_if_in_cycle() {
+            let weak: Weak<LazyCell<T>> = Arc::downgrade(&cell);
+            prune_and_push(&mut state.cyclic_lazy_imports.lock(), weak);
         }
-        Ok(Self { export, forced })
+        Ok(Self { export, cell })
     }
 }
 
@@ -96,14 +101,14 @@ impl<T: Contract + ?Sized> Importable for Lazy<T> {
     }
 }
 
-/// An import that creates a new instance on each use. Dropping a product releases it.
+/// An import that creates a new instance on each use. Drop an instance to release it.
 pub struct Factory<T: ?Sized> {
     export: Export,
-    product: PhantomData<fn() -> Arc<T>>,
+    contract: PhantomData<fn() -> Arc<T>>,
 }
 
 impl<T: Contract + ?Sized> Factory<T> {
-    /// A new instance.
+    /// Creates a new instance.
     pub fn create(&self) -> Result<Arc<T>> {
         self.export.value()
     }
@@ -121,7 +126,7 @@ impl<T: Contract + ?Sized> Factory<T> {
 
 impl<T: ?Sized> Clone for Factory<T> {
     fn clone(&self) -> Self {
-        Self { export: self.export.clone(), product: PhantomData }
+        Self { export: self.export.clone(), contract: PhantomData }
     }
 }
 
@@ -132,8 +137,8 @@ impl<T: Contract + ?Sized> Element for Factory<T> {
         ImportDef::of::<T>().kind(ImportKind::Factory)
     }
 
-    fn item(export: Export, _: &Owner) -> Result<Self> {
-        Ok(Self { export, product: PhantomData })
+    fn item(export: Export, _: &ImportOwner) -> Result<Self> {
+        Ok(Self { export, contract: PhantomData })
     }
 }
 

@@ -1,5 +1,8 @@
-use super::*;
-use tab_compose::{Batch, ContractId, DirectoryCatalog, Error};
+//! Batches, refreshes and child containers, and which instances survive a change.
+
+use crate::support::{Log, Node, export, get, many, one};
+use std::sync::Arc;
+use tab_compose::{Batch, Container, ContractId, DirectoryCatalog, Error, PartDef};
 
 #[test]
 fn replacing_a_part_rebuilds_exactly_its_dependants() {
@@ -27,7 +30,7 @@ fn replacing_a_part_rebuilds_exactly_its_dependants() {
 }
 
 #[test]
-fn a_closure_is_rebuilt_when_what_it_asked_for_changes() {
+fn a_closure_is_rebuilt_when_an_undeclared_import_changes() {
     let double = PartDef::from_fn("double", |imports| Ok(u64::from(*imports.get::<u32>()?) * 2));
     let parts = vec![PartDef::value("n", Arc::new(2u32)), double.export_as(|n| n).build()];
     let container = Container::from_catalog(parts).unwrap();
@@ -42,7 +45,7 @@ fn a_closure_is_rebuilt_when_what_it_asked_for_changes() {
 #[test]
 fn a_preference_keeps_an_instance_when_a_second_provider_arrives() {
     let log = Log::default();
-    let logger = |id| log.bare(id, &[]).export(export("log")).build();
+    let logger = |id| log.builder(id, &[]).export(export("log")).build();
     let container =
         Container::from_catalog(vec![logger("first"), log.part("app", &[one("log")])]).unwrap();
     let app = get(&container, "app");
@@ -79,7 +82,8 @@ fn a_veto_cannot_change_the_container() {
 
 #[test]
 fn a_directory_reloads_only_changed_files_and_survives_a_bad_one() {
-    let (folder, log) = (tempfile::tempdir().unwrap(), Log::default());
+    let folder = tempfile::tempdir().unwrap();
+    let log = Log::default();
     let write = |name: &str, text: &[u8]| std::fs::write(folder.path().join(name), text).unwrap();
     write("a.part", b"a");
     write("B.PART", b"b");
@@ -100,7 +104,7 @@ fn a_directory_reloads_only_changed_files_and_survives_a_bad_one() {
 }
 
 #[test]
-fn a_derived_part_that_is_asked_for_again_and_again_still_follows_changes() {
+fn the_fast_path_of_a_derived_part_follows_changes() {
     #[derive(tab_compose::Part)]
     #[part(non_shared)]
     #[export(Self)]
@@ -117,6 +121,7 @@ fn a_derived_part_that_is_asked_for_again_and_again_still_follows_changes() {
     for number in [1, 2] {
         let value = Arc::new(number);
         container.apply(Batch::new().add_part(PartDef::value::<u32>("n", value.clone()))).unwrap();
+        // The first call caches a fast path, and the later calls use it.
         let outers = [(); 3].map(|()| container.get::<Outer>().unwrap());
         assert!(
             outers.iter().all(|outer| *outer.0.0 == number && Arc::strong_count(&outer.0) == 1)

@@ -1,5 +1,7 @@
-use super::*;
-use tab_compose::{Batch, Error, Policy};
+//! When instances are created and dropped.
+
+use crate::support::{Log, Node, get, lazy, one};
+use tab_compose::{Batch, Container, Error, Lazy, Policy};
 
 #[test]
 fn shutdown_drops_dependants_first() {
@@ -29,7 +31,8 @@ fn parts_that_hold_each_other_through_a_lazy_import_are_dropped() {
 fn a_lazy_import_keeps_neither_the_container_nor_a_removed_part_alive() {
     let log = Log::default();
     let container = Container::from_catalog(vec![log.part("a", &[]), log.part("b", &[])]).unwrap();
-    let [a, b] = ["a", "b"].map(|name| container.query::<Lazy<Node>>(lazy(name)).unwrap());
+    let a: Lazy<Node> = container.query(lazy("a")).unwrap();
+    let b: Lazy<Node> = container.query(lazy("b")).unwrap();
     container.apply(Batch::new().remove_part("a")).unwrap();
     assert!(matches!(a.get(), Err(Error::Gone(_))));
     drop(container);
@@ -44,14 +47,16 @@ fn a_shared_part_is_created_once_however_many_threads_ask() {
             Container::from_catalog(vec![log.part("a", &[one("b")]), log.part("b", &[])]).unwrap();
         let start = std::sync::Barrier::new(8);
         std::thread::scope(|scope| {
-            for at in 0..8 {
-                let (container, start, log) = (&container, &start, &log);
+            for thread in 0..8 {
+                let container = &container;
+                let start = &start;
+                let log = &log;
                 scope.spawn(move || {
                     start.wait();
                     container
-                        .apply(Batch::new().add_part(log.part(&format!("extra {at}"), &[])))
+                        .apply(Batch::new().add_part(log.part(&format!("extra {thread}"), &[])))
                         .unwrap();
-                    get(container, ["a", "b"][at % 2]);
+                    get(container, ["a", "b"][thread % 2]);
                 });
             }
         });

@@ -1,4 +1,9 @@
-use crate::{BoxError, Catalog, Error, PartDef, Result};
+//! A catalog that loads its parts from the files in a folder.
+
+use crate::{
+    core_types::{Catalog, PartDef},
+    error::{BoxError, Error, Result},
+};
 use parking_lot::Mutex;
 use std::{
     collections::BTreeMap,
@@ -10,24 +15,31 @@ use wildmatch::WildMatch;
 
 type Loader = dyn Fn(&Path) -> Result<Vec<PartDef>, BoxError> + Send + Sync;
 
-struct Loaded {
-    stamp: (u64, Option<SystemTime>),
+/// A file is assumed to be unchanged while its stamp stays the same.
+#[derive(PartialEq)]
+struct FileStamp {
+    length: u64,
+    modified: Option<SystemTime>,
+}
+
+struct LoadedFile {
+    stamp: FileStamp,
     parts: Result<Vec<PartDef>, String>,
 }
 
-/// The parts of those files in a folder whose names fit a pattern.
+/// A catalog of the parts in a folder's files, for the files whose names match a pattern.
 ///
-/// You say how a file becomes parts. A refresh loads only new and changed files, and a file that
-/// fails to load costs that file alone.
+/// You supply the function that turns a file into parts. A refresh loads only new and changed
+/// files. A file that fails to load does not affect the others.
 pub struct DirectoryCatalog {
     folder: PathBuf,
     pattern: WildMatch,
     load: Box<Loader>,
-    files: Mutex<BTreeMap<PathBuf, Loaded>>,
+    files: Mutex<BTreeMap<PathBuf, LoadedFile>>,
 }
 
 impl DirectoryCatalog {
-    /// `pattern` may use `*` and `?`, and ignores case. A folder that is not there has no parts.
+    /// `pattern` may use `*` and `?`, and ignores case. A missing folder has no parts.
     pub fn new(
         folder: impl Into<PathBuf>,
         pattern: &str,
@@ -41,10 +53,10 @@ impl DirectoryCatalog {
         }
     }
 
-    /// The files that failed to load at the last reading, each with its reason.
+    /// The files that failed to load when the catalog was last read, each with its error message.
     pub fn failures(&self) -> Vec<(PathBuf, String)> {
         let files = self.files.lock();
-        let failure = |(path, file): (&PathBuf, &Loaded)| {
+        let failure = |(path, file): (&PathBuf, &LoadedFile)| {
             Some((path.clone(), file.parts.as_ref().err()?.clone()))
         };
         files.iter().filter_map(failure).collect()
@@ -55,9 +67,9 @@ impl DirectoryCatalog {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
             entries => entries?.collect::<io::Result<Vec<_>>>()?,
         };
-        let fits =
+        let name_matches =
             |entry: &&fs::DirEntry| self.pattern.matches(&entry.file_name().to_string_lossy());
-        Ok(entries.iter().filter(fits).map(fs::DirEntry::path).collect())
+        Ok(entries.iter().filter(name_matches).map(fs::DirEntry::path).collect())
     }
 }
 
@@ -67,14 +79,14 @@ impl Catalog for DirectoryCatalog {
             Error::Source(format!("cannot list {}: {error}", self.folder.display()).into())
         })?;
         let mut files = self.files.lock();
-        let mut known = std::mem::take(&mut *files);
+        let mut previous = std::mem::take(&mut *files);
         for path in paths {
-            let Some(file) = fs::metadata(&path).ok().filter(fs::Metadata::is_file) else {
+            let Some(metadata) = fs::metadata(&path).ok().filter(fs::Metadata::is_file) else {
                 continue;
             };
-            let stamp = (file.len(), file.modified().ok());
-            let unchanged = known.remove(&path).filter(|loaded| loaded.stamp == stamp);
-            let loaded = unchanged.unwrap_or_else(|| Loaded {
+            let stamp = FileStamp { length: metadata.len(), modified: metadata.modified().ok() };
+            let unchanged = previous.remove(&path).filter(|loaded| loaded.stamp == stamp);
+            let loaded = unchanged.unwrap_or_else(|| LoadedFile {
                 stamp,
                 parts: (self.load)(&path).map_err(|error| error.to_string()),
             });

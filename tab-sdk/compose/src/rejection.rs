@@ -1,28 +1,34 @@
-//! Why a part cannot be used, as data.
+//! The reasons why a part cannot be used, as serializable data and as text.
 
-use crate::{ImportDef, MAX_DEPTH, Policy};
+use crate::definition::{ImportDef, Policy};
 use serde::Serialize;
 use std::{fmt, sync::Arc};
 
-/// A part that cannot be created.
+/// The longest chain of imports that a container follows.
+///
+/// A part that needs a longer chain is rejected.
+pub const MAX_DEPTH: usize = 1000;
+
+/// A part that cannot be created, and the reason.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Rejection {
-    /// Its id.
+    /// The id of the rejected part.
     pub part: Arc<str>,
     /// The immediate reason.
     pub cause: Cause,
-    /// The part where the trouble starts, which may be this one.
+    /// The id of the part that is the root cause. It may be the rejected part itself.
     pub root: Arc<str>,
 }
 
 impl Rejection {
-    pub(crate) fn at_root(part: &Arc<str>, cause: Cause) -> Self {
+    /// A rejection whose root cause is the part itself.
+    pub(crate) fn root_cause(part: &Arc<str>, cause: Cause) -> Self {
         Self { part: part.clone(), cause, root: part.clone() }
     }
 }
 
-/// The reason for a [`Rejection`], or for an import left empty.
+/// The reason for a [`Rejection`], or for an import that gets no export.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -53,39 +59,39 @@ pub enum Cause {
         /// Each part imports the next, and the last imports the first.
         path: Arc<[Arc<str>]>,
     },
-    /// Its constructor returned an error or panicked.
+    /// The part's constructor returned an error or panicked.
     Failed {
-        /// What it said.
+        /// The message of the error or the panic.
         message: String,
     },
-    /// It tops a chain of more than [`MAX_DEPTH`] imports.
+    /// The part depends on a chain of more than [`MAX_DEPTH`] imports.
     TooDeep,
 }
 
-/// An export that would match an import but for one thing.
+/// An export that has the contract id that an import asks for, but does not match the import.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct NearMiss {
     /// The part that exports it.
     pub part: Arc<str>,
-    /// What differs.
+    /// The reason why it does not match.
     pub mismatch: Mismatch,
 }
 
-/// What keeps a [`NearMiss`] from matching.
+/// The reason why a [`NearMiss`] does not match.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Mismatch {
-    /// It has this other major version.
+    /// The export has a different major version, given here.
     Version(u32),
-    /// It has this other name, or none.
+    /// The export has a different name, given here, or has no name.
     Name(Option<String>),
-    /// Its part has this creation policy.
+    /// The exporting part has an incompatible creation policy, given here.
     Policy(Policy),
-    /// It lacks this metadata key.
+    /// The export lacks this metadata key.
     Metadata(String),
-    /// Its part is switched off, for this reason.
+    /// The exporting part is switched off, for this reason.
     Unavailable(String),
 }
 
@@ -100,7 +106,10 @@ impl fmt::Display for Cause {
         match self {
             Self::Missing { import, near_misses } => {
                 write!(f, "nothing provides {import}")?;
-                near_misses.iter().try_for_each(|miss| write!(f, "; {miss}"))
+                for near_miss in near_misses {
+                    write!(f, "; {near_miss}")?;
+                }
+                Ok(())
             }
             Self::Ambiguous { import, candidates } => {
                 write!(f, "{import} has several providers ({}); choose one", candidates.join(", "))
@@ -110,7 +119,9 @@ impl fmt::Display for Cause {
             }
             Self::Cycle { path } => {
                 f.write_str("its imports form a cycle (")?;
-                path.iter().try_for_each(|part| write!(f, "{part} -> "))?;
+                for part in path.iter() {
+                    write!(f, "{part} -> ")?;
+                }
                 write!(f, "{}); make one of them lazy", path.first().map_or("", |part| part))
             }
             Self::Failed { message } => write!(f, "its constructor failed: {message}"),
