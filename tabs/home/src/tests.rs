@@ -1,24 +1,26 @@
+//! Tests the Home tab with fake card sources.
+
 use crate::Home;
 use std::sync::{Arc, Mutex};
 use tab_contracts::{Card, CardRow, CardSource, Link};
 use tab_sdk::{prelude::*, testing::*};
 
 #[derive(Default)]
-struct Source {
-    /// `None` fails.
-    row: Mutex<Option<&'static str>>,
+struct FakeSource {
+    /// The title of the card's only row. If it is `None`, `cards` returns an error.
+    row_title: Mutex<Option<&'static str>>,
     changed: Event<()>,
 }
 
-impl Source {
-    fn new(row: Option<&'static str>) -> Arc<Self> {
-        Arc::new(Self { row: Mutex::new(row), ..Self::default() })
+impl FakeSource {
+    fn new(row_title: Option<&'static str>) -> Arc<Self> {
+        Arc::new(Self { row_title: Mutex::new(row_title), ..Self::default() })
     }
 }
 
-impl CardSource for Source {
+impl CardSource for FakeSource {
     fn cards(&self) -> Result<Vec<Card>> {
-        let title = self.row.lock().unwrap().ok_or_else(|| Error::new("the disk is gone"))?;
+        let title = self.row_title.lock().unwrap().ok_or_else(|| Error::new("the disk is gone"))?;
         let link = Some(Link { tab: "shelf".into(), location: Some(title.into()) });
         let rows = vec![CardRow { title: title.into(), link, ..CardRow::default() }];
         Ok(vec![Card { title: "Shelf".into(), rows, ..Card::default() }])
@@ -30,13 +32,13 @@ impl CardSource for Source {
 }
 
 #[test]
-fn a_card_follows_its_source_and_a_click_goes_to_the_row() {
-    let source = Source::new(Some("Celeste"));
+fn a_card_follows_its_source_and_a_click_opens_the_rows_link() {
+    let source = FakeSource::new(Some("Celeste"));
     let host = TestHost::new().with::<dyn CardSource>(source.clone());
     let mut home = host.tab::<Home>();
     wait_for(&mut home, "Celeste");
 
-    *source.row.lock().unwrap() = Some("Hades");
+    *source.row_title.lock().unwrap() = Some("Hades");
     source.changed.emit(());
     wait_for(&mut home, "Hades");
     home.get_by_label("Go to Hades").click();
@@ -45,15 +47,15 @@ fn a_card_follows_its_source_and_a_click_goes_to_the_row() {
 }
 
 #[test]
-fn a_failing_source_costs_only_its_own_cards() {
-    let failing = Source::new(None);
+fn a_failing_source_does_not_hide_other_cards_and_can_be_retried() {
+    let failing = FakeSource::new(None);
     let host = TestHost::new().with::<dyn CardSource>(failing.clone());
-    let host = host.with::<dyn CardSource>(Source::new(Some("Celeste")));
+    let host = host.with::<dyn CardSource>(FakeSource::new(Some("Celeste")));
     let mut home = host.tab::<Home>();
     wait_for(&mut home, "the disk is gone");
     wait_for(&mut home, "Celeste");
 
-    *failing.row.lock().unwrap() = Some("Hades");
+    *failing.row_title.lock().unwrap() = Some("Hades");
     home.get_by_label("Try again").click();
     wait_for(&mut home, "Hades");
 }
