@@ -1,18 +1,20 @@
+//! The contract for adding cards to the Home tab, and the data of a card.
+
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use tab_sdk::{Event, Result, contract};
 
-/// Puts cards on Home.
+/// Supplies cards to the Home tab.
 #[contract(id = "tabshell.home.cards")]
 pub trait CardSource {
     /// The cards to show now.
     fn cards(&self) -> Result<Vec<Card>>;
 
-    /// Raise it whenever [`Self::cards`] would answer differently.
+    /// Emit this event whenever the result of [`Self::cards`] changes.
     fn changed(&self) -> &Event<()>;
 }
 
-/// A card on Home. It is data, and Home draws it, so all cards look alike.
+/// A card on the Home tab. A card is only data, which Home draws, so that all cards look alike.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Card {
@@ -20,27 +22,27 @@ pub struct Card {
     pub title: String,
     /// A Lucide icon name, such as `gamepad-2`.
     pub icon: Option<String>,
-    /// Cards are shown by ascending order.
+    /// Cards with a lower number are shown first.
     pub order: i32,
-    /// Large figures, shown side by side.
+    /// Key numbers, shown in large type and side by side.
     pub figures: Vec<CardFigure>,
     /// A small bar chart.
     pub bars: Vec<CardBar>,
     /// A list, shown last.
     pub rows: Vec<CardRow>,
-    /// Shown when there are no figures, bars or rows. Say what to do next.
+    /// The text to show when there are no figures, bars or rows. It should say what to do next.
     pub empty_text: String,
     /// The card's button.
     pub action: Option<CardAction>,
 }
 
-/// A figure on a [`Card`].
+/// A labelled number on a [`Card`].
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CardFigure {
-    /// What is counted.
+    /// The name of the quantity.
     pub label: String,
-    /// The figure, formatted.
+    /// The number, formatted for display.
     pub value: String,
 }
 
@@ -48,11 +50,11 @@ pub struct CardFigure {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CardBar {
-    /// What the bar stands for.
+    /// The bar's name.
     pub label: String,
-    /// Its length, relative to the other bars.
+    /// The value that sets the bar's length, relative to the other bars.
     pub value: f64,
-    /// The value, formatted.
+    /// The value, formatted for display.
     pub text: String,
 }
 
@@ -66,7 +68,7 @@ pub struct CardRow {
     pub detail: String,
     /// A PNG or JPEG file to show as a thumbnail.
     pub image: Option<PathBuf>,
-    /// Where a click goes.
+    /// The link that a click on the row opens.
     pub link: Option<Link>,
 }
 
@@ -76,7 +78,7 @@ pub struct CardRow {
 pub struct CardAction {
     /// The button's text.
     pub label: String,
-    /// Where it goes.
+    /// The link that the button opens.
     pub link: Link,
 }
 
@@ -86,6 +88,6 @@ pub struct CardAction {
 pub struct Link {
     /// A tab's part id, or a plugin id for that plugin's first tab.
     pub tab: String,
-    /// Handed to the tab's `navigate` method.
+    /// The value to pass to the tab's `navigate` method.
     pub location: Option<String>,
 }

@@ -1,14 +1,16 @@
+//! The contract for reading the user's game library.
+
 use serde::{Deserialize, Serialize};
 use tab_sdk::{Event, Result, contract};
 
-/// Every game that the user owns. The Games plugin exports it.
+/// Lists every game that the user owns. The Games plugin exports this contract.
 #[contract(id = "tabshell.games.library")]
 pub trait GameLibrary {
-    /// All the games, hidden ones too.
+    /// All the games, including hidden ones.
     #[deadline(secs = 120)]
     fn games(&self) -> Result<Vec<Game>>;
 
-    /// Raised whenever [`Self::games`] would answer differently.
+    /// Emitted whenever the result of [`Self::games`] changes.
     fn changed(&self) -> &Event<()>;
 }
 
@@ -16,18 +18,18 @@ pub trait GameLibrary {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Game {
-    /// Stable across scans. Pass it as the location when you open the Games tab.
+    /// An id that is stable across scans. To show the game, open the Games tab with this location.
     pub id: String,
     /// The title, with the user's edit if there is one.
     pub title: String,
-    /// Whether any source has it installed.
+    /// Whether the game is installed according to any source.
     pub installed: bool,
-    /// Total play time, with mirrored records counted once.
+    /// The total play time. Time that one source only mirrors from another is counted once.
     pub playtime_minutes: u64,
-    /// The names of the stores and launchers that have it.
+    /// The names of the stores and launchers that have the game.
     pub sources: Vec<String>,
-    /// Its id in the Steam store.
+    /// The game's id in the Steam store.
     pub steam_appid: Option<u32>,
-    /// Whether the user has hidden it. A hidden game is still owned.
+    /// Whether the user has hidden the game. A hidden game is still owned.
     pub hidden: bool,
 }

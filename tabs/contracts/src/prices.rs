@@ -1,40 +1,45 @@
+//! The contract for supplying a store's prices to the Wishlist tab, and its data types.
+
 use serde::{Deserialize, Serialize};
 use tab_sdk::{Result, contract};
 
-/// A store that can say what games cost. Wishlist imports every one that is exported.
+/// Looks up the prices of games in a store. Wishlist imports every export of this contract.
 ///
-/// Nothing is asked until the user has turned price checks on, so use the network only inside
-/// [`prices`](Self::prices), [`listings`](Self::listings) and [`title`](Self::title). After an
-/// error, the last prices stay and the question is asked again later.
+/// No store may be contacted until the user has turned price checks on, so use the network only
+/// inside [`prices`](Self::prices), [`listings`](Self::listings) and [`title`](Self::title). After
+/// an error, Wishlist keeps the last prices and repeats the request later.
 #[contract(id = "tabshell.price-source")]
 pub trait PriceSource {
-    /// What the source is called and how to ask it.
+    /// The source's name, and the limits on its requests.
     fn describe(&self) -> Result<PriceSourceInfo>;
 
-    /// One answer for each game, in the same order. `country` is an ISO 3166 code such as `DE`.
+    /// Returns one answer for each game, in the same order.
+    ///
+    /// `country` is an ISO 3166 code such as `DE`.
     #[deadline(secs = 30)]
     fn prices(&self, country: &str, games: &[PriceQuery]) -> Result<Paced<Vec<PriceAnswer>>>;
 
-    /// The title of a game of which only the Steam id is known.
+    /// Looks up a game's title from its Steam id.
     #[deadline(secs = 30)]
     fn title(&self, _country: &str, _steam_appid: u32) -> Result<Paced<Option<String>>> {
         Ok(Paced::Ready(None))
     }
 
-    /// When the source may be asked.
+    /// The conditions under which Wishlist may use this source.
     fn terms(&self) -> Result<SourceTerms> {
         Ok(SourceTerms::default())
     }
 
-    /// Like [`prices`](Self::prices), with more said about each game. This is what Wishlist calls.
+    /// Like [`prices`](Self::prices), with more details of each game. Wishlist calls this method.
     ///
-    /// It may answer only the first few games, but at least one. The rest are asked again.
+    /// It may return listings for only the first few games, but must return at least one. Wishlist
+    /// then asks again for the rest.
     #[deadline(secs = 60)]
     fn listings(&self, country: &str, games: &[ListingQuery]) -> Result<Paced<Vec<Listing>>> {
         let queries: Vec<_> = games.iter().map(|query| query.game.clone()).collect();
         Ok(match self.prices(country, &queries)? {
             Paced::Wait { milliseconds } => Paced::Wait { milliseconds },
-            // With one missing, no answer can be trusted to belong to its game.
+            // If the counts differ, there is no way to tell which answer belongs to which game.
             Paced::Ready(answers) if answers.len() != games.len() => {
                 Paced::Ready(vec![Listing::default(); games.len()])
             }
@@ -46,47 +51,52 @@ pub trait PriceSource {
     }
 }
 
-/// When a [`PriceSource`] may be asked. By default: in every round, once price checks are on.
+/// The conditions under which Wishlist may use a [`PriceSource`].
+///
+/// A *round* is one check of the prices on the wishlist. By default, a source is used in every
+/// round once price checks are on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SourceTerms {
-    /// Whether it stays out of rounds until the user switches it on by name.
+    /// Whether the source is left out of rounds until the user switches this particular source on.
     pub is_opt_in: bool,
-    /// Whether it is never in a round, and is asked only about a game that the user picks.
+    /// Whether the source is never used in a round, but only for a game that the user picks.
     pub is_on_request_only: bool,
-    /// For how many days a game that is [`PriceAnswer::NotSold`] is left out of rounds.
+    /// The number of days for which rounds skip a game after a [`PriceAnswer::NotSold`] answer.
     pub unlisted_days: u32,
-    /// One sentence on what the store is sent, shown where the user decides.
+    /// One sentence that says which data is sent to the store. The user sees it when deciding
+    /// whether to use the source.
     pub sends: String,
 }
 
-/// A game whose [`Listing`] is wanted. Those with a `store_id` come first in a call.
+/// A request for one game's [`Listing`]. In each call, the queries with a `store_id` come first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ListingQuery {
-    /// Which game it is.
+    /// The game to look up.
     pub game: PriceQuery,
-    /// The `store_id` of its last listing.
+    /// The `store_id` from the game's last listing.
     pub store_id: Option<String>,
 }
 
-/// All that a source says about one game.
+/// A source's price and other details for one game.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Listing {
-    /// Its price.
+    /// The game's price.
     pub answer: PriceAnswer,
-    /// The source's own id for it. Wishlist keeps that, so the game is searched for only once.
+    /// The source's own id for the game. Wishlist stores it, so that the source has to search for
+    /// the game only once.
     pub store_id: Option<String>,
-    /// Its title, if the query had none.
+    /// The game's title, if the query had none.
     pub title: Option<String>,
-    /// The web address at which to buy it.
+    /// The URL of the page where the game can be bought.
     pub link: Option<String>,
-    /// The lowest price that it has ever had.
+    /// The lowest price that the game has ever had.
     pub lowest_ever: Option<Price>,
-    /// When that was, in Unix time.
+    /// The Unix time at which the game had that lowest price.
     pub lowest_at: Option<i64>,
-    /// For a source that knows several shops, their prices. They are shown in place of `answer`.
+    /// Each shop's price, if the source covers several shops. They are shown instead of `answer`.
     pub shops: Vec<ShopPrice>,
 }
 
@@ -96,9 +106,9 @@ pub struct Listing {
 pub struct ShopPrice {
     /// The shop's name.
     pub shop: String,
-    /// What it asks.
+    /// The game's price in this shop.
     pub price: Price,
-    /// The web address at which to buy there.
+    /// The URL of the game's page in this shop.
     pub link: Option<String>,
 }
 
@@ -106,61 +116,63 @@ pub struct ShopPrice {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PriceSourceInfo {
-    /// The store's name. Prices and their history are kept under it.
+    /// The store's name. Prices and their history are stored under this name.
     pub name: String,
     /// The most games that one call may ask about.
     pub batch_size: usize,
-    /// Whether games without a Steam id are not worth asking about.
+    /// Whether the source can look up only games that have a Steam id.
     pub needs_steam_appid: bool,
 }
 
-/// A game whose price is wanted.
+/// A request for one game's price.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PriceQuery {
-    /// Empty when only the Steam id is known.
+    /// The game's title. It is empty when only the Steam id is known.
     pub title: String,
-    /// Its id in the Steam store.
+    /// The game's id in the Steam store.
     pub steam_appid: Option<u32>,
 }
 
-/// An answer, or a request to ask again later. A source returns this instead of sleeping.
+/// The response of a rate-limited source: an answer, or a time to wait before asking again.
+///
+/// A source returns [`Paced::Wait`] instead of sleeping.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Paced<T> {
     /// The answer.
     Ready(T),
-    /// The store's rate limit does not allow the question yet.
+    /// The store's rate limit does not allow the request yet.
     Wait {
-        /// How long until it does.
+        /// The time until the request is allowed.
         milliseconds: u64,
     },
 }
 
-/// What a store says about one game.
+/// Whether a store sells a game, and at which price.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum PriceAnswer {
-    /// It can be bought.
+    /// The game can be bought.
     ForSale(Price),
-    /// It is listed without a price: free, or not released.
+    /// The game is listed without a price, because it is free or not yet released.
     Unpriced,
-    /// It is delisted, or not sold in that country.
+    /// The game is delisted, or is not sold in the requested country.
     NotSold,
-    /// The store gave no usable answer. The last known price stays.
+    /// The store gave no usable answer. Wishlist keeps the last known price.
     #[default]
     #[serde(other)]
     Unknown,
 }
 
-/// What a game costs now.
+/// The price of a game.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Price {
-    /// An exact decimal with a point, such as `19.99`, after any discount.
+    /// The price after any discount, as an exact decimal with a point, such as `19.99`.
     pub amount: String,
     /// An ISO 4217 code, such as `EUR`.
     pub currency: String,
-    /// From 0 to 100.
+    /// The discount, from 0 to 100.
     pub discount_percent: u8,
 }

@@ -1,21 +1,24 @@
+//! The contract for adding a store's or a launcher's games to the Games tab, and its data types.
+
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use tab_sdk::{Result, contract};
 
-/// Brings games into the library: `#[export(GameSource, title = "My Store")]`.
+/// Adds games to the library. Export it as in `#[export(GameSource, title = "My Store")]`.
 ///
-/// The library scans again whenever a source arrives or leaves. It stores each game under the
-/// part's id, so keep that stable.
+/// The library scans again whenever a source is added or removed. It stores each game under the
+/// id of the source's part, so do not change that id.
 #[contract(id = "tabshell.games.source")]
 pub trait GameSource {
-    /// Lists the games. After an error, those of earlier scans stay listed as unavailable.
+    /// Lists the games. If it fails, the games from earlier scans stay listed as unavailable.
     #[deadline(secs = 120)]
     fn scan(&self, request: ScanRequest) -> Result<SourceScan>;
 
-    /// What the library calls. Implement it to add [`GameDetails`], or to skip a needless scan.
+    /// The method that the library calls. By default it calls [`Self::scan`]. Implement it to add
+    /// [`GameDetails`], or to skip a scan when nothing has changed.
     ///
-    /// `known` is the [`DetailedScan::revision`] of the answer that the library has stored.
+    /// `known` is the [`DetailedScan::revision`] of the scan that the library has stored.
     #[deadline(secs = 120)]
     fn scan_in_detail(&self, request: ScanRequest, known: Option<String>) -> Result<DetailedScan> {
         drop(known);
@@ -23,11 +26,11 @@ pub trait GameSource {
     }
 }
 
-/// What the library tells a source before a scan.
+/// The options for a scan.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ScanRequest {
-    /// Folders that the user has named. Read those that hold your kind of data.
+    /// Folders that the user has added. Read any of them that hold your source's kind of data.
     pub extra_folders: Vec<PathBuf>,
 }
 
@@ -37,23 +40,26 @@ pub struct ScanRequest {
 pub struct SourceScan {
     /// Every game that the source has now.
     pub games: Vec<SourceGame>,
-    /// What could not be read. Games known from there stay listed, as unavailable.
+    /// The files and folders that could not be read. Games that were found there earlier stay
+    /// listed as unavailable.
     pub warnings: Vec<ScanWarning>,
-    /// Where the source looked, found or not. Shown to a user whose library is empty.
+    /// The paths where the source looked, whether or not it found anything. They are shown to a
+    /// user whose library is empty.
     pub searched: Vec<PathBuf>,
     /// The files and folders that were read. See [`SourceGame::origin`].
     pub read: Vec<PathBuf>,
-    /// The identities of tools and add-ons, so that other sources' copies are left out too.
+    /// The [identities](SourceGame::identity) of tools and add-ons. The library leaves them out
+    /// even when another source lists them. This is ignored if the source is sandboxed.
     pub not_games: Vec<String>,
 }
 
-/// A problem that cost a scan one item.
+/// A problem that made a scan skip one item.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ScanWarning {
-    /// The file or folder at fault.
+    /// The file or folder that has the problem.
     pub path: PathBuf,
-    /// The cause and, if there is one, the remedy.
+    /// The cause, and how to fix it if there is a way.
     pub message: String,
 }
 
@@ -61,49 +67,56 @@ pub struct ScanWarning {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SourceGame {
-    /// Unique within the source and stable across scans: the user's edits hang on it.
+    /// An id that is unique within the source. It must be stable across scans, because the user's
+    /// edits are stored under it.
     pub id: String,
     /// The title, as the store spells it.
     pub title: String,
-    /// Shown and filtered by in place of the source's title, such as `GOG (Heroic)`.
+    /// A name that replaces the source's title for this game, on screen and in filters, such as
+    /// `GOG (Heroic)`.
     pub label: Option<String>,
-    /// A name that other sources can know it by, as `store:id`, such as `steam:620`.
-    /// Equal identities are one game; two of one store are two games, whatever their titles.
+    /// An id that is the same in every source, in the form `store:id`, such as `steam:620`.
+    ///
+    /// Entries with equal identities are one game. Entries with different identities from the same
+    /// store are different games, even if their titles are equal.
     pub identity: Option<String>,
-    /// The identity of the game that this merely starts or mirrors. Their play time counts once.
-    /// Leave out the id (`steam:`) if only the store is known.
+    /// The identity of another game, if this entry only starts or mirrors that game. The play time
+    /// of the two is counted once. Leave out the id (`steam:`) if only the store is known.
     pub copy_of: Option<String>,
-    /// Whether it is ready to play.
+    /// Whether the game is ready to play.
     pub installed: bool,
-    /// Whether the user has hidden it in the launcher.
+    /// Whether the user has hidden the game in the launcher.
     pub hidden: bool,
-    /// The launcher's own count. `None` keeps the figure of the previous scan.
+    /// The play time that the launcher has recorded. `None` keeps the previous scan's value.
     pub playtime_minutes: Option<u64>,
-    /// In Unix seconds. `None` keeps the date of the previous scan.
+    /// When the game was last played, in Unix seconds. `None` keeps the previous scan's value.
     pub last_played: Option<i64>,
-    /// A PNG, JPEG or WebP file: a cover, or failing that an icon.
+    /// A PNG, JPEG or WebP file with the game's cover, or with its icon if there is no cover.
     pub cover: Option<PathBuf>,
-    /// Where it is installed. If this folder disappears, the game is shown as unavailable.
+    /// The installation folder. If it disappears, the game is shown as unavailable.
     pub folder: Option<PathBuf>,
-    /// How to play it.
+    /// How to start the game.
     pub launch: Option<Launch>,
-    /// How to install it. A game that has this stays listed, as not installed, once scans omit it.
+    /// How to install the game. If this is set and a later scan omits the game, the game stays
+    /// listed as not installed.
     pub install: Option<Launch>,
-    /// The file that it was read from. When a scan omits the game, it has gone only if this lies
-    /// in [`SourceScan::read`] and has no warning; otherwise it is unavailable.
+    /// The file that the game was read from.
+    ///
+    /// When a later scan omits the game, the game counts as removed only if this file is covered by
+    /// [`SourceScan::read`] and has no warning. Otherwise the game is shown as unavailable.
     pub origin: Option<PathBuf>,
 }
 
-/// A way to start a game. No shell is involved in any of them.
+/// A way to start a game. None of the variants goes through a command shell.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Launch {
     /// Open a link with the program that the system has registered for it.
     Url {
-        /// Such as `steam://rungameid/620`.
+        /// The link, such as `steam://rungameid/620`.
         url: String,
     },
-    /// Run a launcher, which starts the game and keeps its play time.
+    /// Run a launcher, which starts the game and records its play time.
     Launcher {
         /// The program, then its arguments.
         command: Vec<String>,
@@ -117,18 +130,20 @@ pub enum Launch {
     },
 }
 
-/// A [`SourceScan`], and more about its games. Make one with `into`, then set its fields.
+/// A [`SourceScan`] with more details of its games.
+///
+/// Make one from a `SourceScan` with `into`, and then set its fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct DetailedScan {
-    /// What [`GameSource::scan`] would answer.
+    /// The result that [`GameSource::scan`] would return.
     pub scan: SourceScan,
-    /// By [`SourceGame::id`]. A game may have none.
+    /// The details of each game, by [`SourceGame::id`]. A game does not need an entry.
     pub details: BTreeMap<String, GameDetails>,
-    /// Any text by which the source can tell, next time, that this answer still holds.
+    /// Any text that lets the source tell at the next scan whether this result is still current.
     pub revision: Option<String>,
-    /// Whether the `known` revision still holds. The other fields are then ignored.
+    /// Whether the `known` revision is still current. If it is, the other fields are ignored.
     pub unchanged: bool,
 }
 
@@ -138,34 +153,37 @@ impl From<SourceScan> for DetailedScan {
     }
 }
 
-/// What a source may know besides a [`SourceGame`]. Start from `default`, then set its fields.
+/// Optional details of a [`SourceGame`]. Start from `default`, and then set its fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct GameDetails {
-    /// The collections or categories into which the user has put it.
+    /// The collections or categories into which the user has put the game.
     pub collections: Vec<String>,
-    /// Whether the user has starred it in the launcher.
+    /// Whether the user has starred the game in the launcher.
     pub favourite: bool,
-    /// Such as `Strategy`.
+    /// The game's genres, such as `Strategy`.
     pub genres: Vec<String>,
-    /// The studios that made it.
+    /// The studios that made the game.
     pub developers: Vec<String>,
-    /// When it first came out.
+    /// The year of the game's first release.
     pub release_year: Option<i16>,
-    /// How well it works with a gamepad.
+    /// How well the game works with a gamepad.
     pub controller: ControllerSupport,
-    /// An image to fetch if the game has no cover and the user has turned fetching on.
+    /// The URL of an image to fetch if the game has no cover and the user has turned fetching on.
     pub cover_url: Option<String>,
-    /// Whether it is installed, but something that it needs is missing. Say what in `note`.
+    /// Whether the game is installed but lacks something that it needs. Explain that in `note`.
     pub unavailable: bool,
-    /// A sentence for the user, such as why it cannot be played and what to do.
+    /// A sentence for the user, such as why the game cannot be played and what to do.
     pub note: Option<String>,
-    /// Names besides [`SourceGame::identity`] by which a [`SourceGame::copy_of`] may mean it.
+    /// Other identities, besides [`SourceGame::identity`], by which a [`SourceGame::copy_of`] can
+    /// refer to this game.
     pub aliases: Vec<String>,
-    /// Whether it can be played only while its [`SourceGame::copy_of`] is listed and installed.
+    /// Whether the game can be played only while the game that its [`SourceGame::copy_of`] names is
+    /// listed and installed.
     pub needs_original: bool,
-    /// Names the count behind its play time. Installs of one game add up if these names differ.
+    /// Identifies the counter that the play time comes from. The play times of several installs of
+    /// one game are added up if their counters differ.
     pub playtime_counter: Option<String>,
 }
 
@@ -174,9 +192,9 @@ pub struct GameDetails {
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ControllerSupport {
-    /// Throughout.
+    /// A gamepad works everywhere in the game.
     Full,
-    /// In play, but perhaps not in its menus.
+    /// A gamepad works during play, but perhaps not in the menus.
     Partial,
     /// The source does not say.
     #[default]
