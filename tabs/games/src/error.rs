@@ -1,8 +1,11 @@
+//! The library's error type.
+
 use std::path::PathBuf;
 
+/// A result with the library's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A failure, worded for the user: the cause, then the remedy.
+/// A failure. Each message is written for the user, and gives the cause and then the remedy.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("The game library {} cannot be opened: {cause}. \

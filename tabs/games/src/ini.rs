@@ -1,5 +1,7 @@
-//! `key = value` lines under `[groups]`. Each format that uses them has its own escapes.
+//! A lenient parser for `key = value` lines under `[group]` headers. It does not unescape values,
+//! because each format that uses such lines has its own escapes.
 
+/// One `key = value` line, with the group that it is in.
 pub struct Line<'a> {
     /// Empty before the first group.
     pub group: &'a str,
@@ -7,7 +9,7 @@ pub struct Line<'a> {
     pub value: &'a str,
 }
 
-/// Comments, and lines that make no sense, are passed over.
+/// Parses `text`, skipping comments and malformed lines.
 pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let mut group = "";
     text.split(['\n', '\r']).filter_map(move |line| {
@@ -16,7 +18,10 @@ pub fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
             group = name;
             return None;
         }
-        let (key, value) = line.split_once('=').filter(|_| !line.starts_with(['#', ';']))?;
+        if line.starts_with(['#', ';']) {
+            return None;
+        }
+        let (key, value) = line.split_once('=')?;
         Some(Line { group, key: key.trim_ascii(), value: value.trim_ascii() })
     })
 }

@@ -1,4 +1,4 @@
-//! Starting a process, without a shell, and explaining why it failed.
+//! Starts a game's process without a shell, and explains to the user why a start failed.
 
 use crate::platform::{self, ProcessTree};
 use std::fs::File;
@@ -9,41 +9,46 @@ use tab_contracts::Launch;
 
 const LOG_TAIL_BYTES: u64 = 400;
 
-pub struct Started {
+/// The running process of a game or of its launcher.
+pub struct GameProcess {
     child: Child,
-    /// `None` for a launcher, which lives on after the game.
+    /// `None` for a launcher, because a launcher keeps running after the game has exited.
     tree: Option<ProcessTree>,
 }
 
-impl Started {
-    /// Blocks until all of the game's processes have ended. The status is that of the first.
+impl GameProcess {
+    /// Blocks until all of the game's processes have exited. Returns the first process's exit
+    /// status.
     pub fn wait(mut self) -> io::Result<ExitStatus> {
         let status = self.child.wait()?;
         if let Some(tree) = self.tree {
-            tree.outlast(self.child.id());
+            tree.wait_for_all(self.child.id());
         }
         Ok(status)
     }
 }
 
-/// Starts `launch` with its error output going to `log`. A pipe would break when we exit.
+/// Starts `launch` and writes its error output to the file `log`. A pipe would break when Tabshell
+/// exits.
 ///
-/// `None` if the system has taken it over, so that there is no process to follow.
-pub fn spawn(launch: &Launch, log: &Path) -> Result<Option<Started>, String> {
+/// Returns `None` if the operating system started it, so that there is no process to wait for.
+pub fn spawn(launch: &Launch, log: &Path) -> Result<Option<GameProcess>, String> {
     let tree = matches!(launch, Launch::Program { .. }).then(ProcessTree::new);
     // An earlier game may still be writing to the old file.
     _ = std::fs::remove_file(log);
     let start = |command: &mut Command| {
         platform::detach(command);
         if let Some(tree) = &tree {
-            tree.plant(command);
+            tree.set_root(command);
         }
         let errors = File::create(log).map_or(Stdio::null(), Stdio::from);
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors).spawn()
     };
     let words = match launch {
         Launch::Url { url } => {
-            return Ok(platform::open_link(url, start)?.map(|child| Started { child, tree: None }));
+            return Ok(
+                platform::open_link(url, start)?.map(|child| GameProcess { child, tree: None })
+            );
         }
         Launch::Launcher { command } | Launch::Program { command, .. } => command,
     };
@@ -61,13 +66,16 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Option<Started>, String> {
         command.current_dir(folder);
     }
     let started = match start(command.args(arguments)) {
-        Ok(child) => Ok(Some(Started { child, tree })),
-        Err(refusal) => platform::start_elevated(refusal, words, folder.as_deref()).map(|()| None),
+        Ok(child) => Ok(Some(GameProcess { child, tree })),
+        Err(spawn_error) => {
+            platform::start_elevated(spawn_error, words, folder.as_deref()).map(|()| None)
+        }
     };
-    started.map_err(|error| explain(program, &error))
+    started.map_err(|error| explain_spawn_error(program, &error))
 }
 
-/// Where `launch` runs. Many games look for their data there, so it defaults to the program's.
+/// The folder that `launch` runs in. It defaults to the program's folder, because many games look
+/// for their data there.
 pub fn working_folder(launch: &Launch) -> Option<PathBuf> {
     match launch {
         Launch::Url { .. } => None,
@@ -78,12 +86,12 @@ pub fn working_folder(launch: &Launch) -> Option<PathBuf> {
     }
 }
 
-/// The folder of a command's program, if it is given by its path.
+/// The folder of a command's program, if the command gives an absolute path.
 pub fn program_folder(command: &[String]) -> Option<PathBuf> {
     Path::new(command.first()?).parent().filter(|folder| folder.is_absolute()).map(PathBuf::from)
 }
 
-fn explain(program: &str, error: &io::Error) -> String {
+fn explain_spawn_error(program: &str, error: &io::Error) -> String {
     match error.kind() {
         ErrorKind::NotFound if Path::new(program).is_file() => {
             format!("the interpreter or loader that {program} needs is missing. Install it.")
@@ -100,7 +108,7 @@ fn explain(program: &str, error: &io::Error) -> String {
     }
 }
 
-/// Why a process ended at once, in its own last words if it had any.
+/// Describes a process that failed right after starting, with the end of its error output.
 pub fn explain_exit(launch: &Launch, status: ExitStatus, log: &Path) -> String {
     let mut cause = match launch {
         Launch::Url { url } => {
@@ -108,13 +116,13 @@ pub fn explain_exit(launch: &Launch, status: ExitStatus, log: &Path) -> String {
         }
         _ => format!("it ended at once ({status})."),
     };
-    if let Some(words) = tail(log).ok().filter(|words| !words.is_empty()) {
+    if let Some(words) = read_log_tail(log).ok().filter(|words| !words.is_empty()) {
         cause += &format!(" It said: {words}");
     }
     cause
 }
 
-fn tail(log: &Path) -> io::Result<String> {
+fn read_log_tail(log: &Path) -> io::Result<String> {
     let mut file = File::open(log)?;
     file.seek(io::SeekFrom::Start(file.metadata()?.len().saturating_sub(LOG_TAIL_BYTES)))?;
     let mut bytes = Vec::new();

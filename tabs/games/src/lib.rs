@@ -1,10 +1,17 @@
 //! The Games plugin: one library of everything that the user owns.
 //!
-//! `sources` read the launchers, `library` merges their findings into the `store`, `parts` offer
-//! the library to the shell and to other plugins, and `ui` draws it. Only the last two know the SDK.
+//! - `sources` read the launchers' files.
+//! - `library` merges the games that they find into the SQLite `store`, and edits and starts them.
+//! - `search` filters and sorts the library.
+//! - `parts` export the library to the shell and to other plugins, and `ui` draws it.
+//! - `platform` holds the code that differs between operating systems.
+//!
+//! Only `parts` and `ui` use the SDK.
 
+mod clock;
 mod error;
 mod fetch;
+mod formatting;
 mod ini;
 mod launch;
 mod library;
@@ -17,18 +24,17 @@ mod store;
 mod tests;
 mod text;
 mod ui;
-mod wording;
 
-/// What the benchmark needs. It is no API.
+/// The internals that the benchmark needs. They are not a public API.
 #[doc(hidden)]
 pub mod bench {
     pub use crate::parts::Hub;
     pub use crate::platform::{Machine, Registry, System};
-    pub use crate::sources::Reader;
+    pub use crate::sources::SourceReader;
     pub use crate::ui::GamesTab;
 }
 
-/// With the further sources that only this system has.
+/// Declares the plugin. The arguments are the extra sources that only this operating system has.
 macro_rules! export_with {
     ($($source:ty),*) => {
         tab_sdk::plugin!(

@@ -1,4 +1,4 @@
-//! Titles and other text, made fit to show, sort and search.
+//! Normalises titles and other text for display, sorting and searching.
 
 use sha2::{Digest as _, Sha256};
 use tab_contracts::title_key;
@@ -6,10 +6,11 @@ use tab_contracts::title_key;
 /// A title prepared for sorting and searching.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SearchKey {
-    /// With numbers padded, so that 2 comes before 10.
+    /// The words with numbers padded, so that 2 sorts before 10.
     order: Box<str>,
+    /// The title after [`fold`].
     pub words: Box<str>,
-    /// Lets "halflife" find Half-Life.
+    /// The words without spaces, so that "halflife" finds Half-Life.
     pub joined: Box<str>,
 }
 
@@ -31,17 +32,17 @@ impl SearchKey {
     }
 }
 
-/// Many keys in one block of memory.
+/// Many search keys in one contiguous buffer.
 ///
-/// A keystroke then reads straight through it, rather than following pointers for every game.
+/// A search reads the buffer in order, which is faster than following a pointer for every game.
 #[derive(Default)]
-pub struct KeyBlock {
+pub struct SearchKeyBuffer {
     text: Vec<u8>,
-    /// Of each key's `words` and `joined`.
+    /// The lengths of each key's `words` and `joined`.
     lengths: Vec<(usize, usize)>,
 }
 
-impl KeyBlock {
+impl SearchKeyBuffer {
     pub fn new<'a>(keys: impl Iterator<Item = &'a SearchKey>) -> Self {
         let mut block = Self::default();
         for key in keys {
@@ -63,7 +64,8 @@ impl KeyBlock {
     }
 }
 
-/// [`title_key`], and also the letters whose stroke or ligature Unicode does not decompose.
+/// Normalises text for searching. It applies [`title_key`], and then replaces the letters whose
+/// stroke or ligature Unicode does not decompose.
 pub fn fold(text: &str) -> String {
     const PLAIN: [(char, &str); 8] = [
         ('ø', "o"),
@@ -88,9 +90,10 @@ pub fn one_line(text: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-/// Spells out control, invisible and direction-changing characters, so that text shows what it is.
-pub fn visible(text: &str) -> String {
-    // These count as letters, but draw nothing.
+/// Escapes control, invisible and direction-changing characters, so that the user can see every
+/// character of `text`.
+pub fn escape_invisible(text: &str) -> String {
+    // These characters count as letters, but draw nothing.
     const FILLERS: [char; 5] = ['\u{115f}', '\u{1160}', '\u{2800}', '\u{3164}', '\u{ffa0}'];
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
@@ -110,9 +113,9 @@ pub fn sha256_hex(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn nothing_hides_in_visible_text() {
+    fn invisible_characters_are_escaped() {
         assert_eq!(
-            super::visible("é 'a\\b'\n\u{1b}[2K\u{202e}\u{200b}\u{a0}\u{3164}"),
+            super::escape_invisible("é 'a\\b'\n\u{1b}[2K\u{202e}\u{200b}\u{a0}\u{3164}"),
             r"é 'a\b'\n\u{1b}[2K\u{202e}\u{200b}\u{a0}\u{3164}"
         );
     }

@@ -1,6 +1,6 @@
-//! The tab's frames, in one process and without the helper.
+//! Measures the tab's frame times, in one process and without a helper.
 
-use crate::shared::{host, median, title};
+use crate::fixtures::{host, median, title};
 use std::time::Instant;
 use tab_contracts::{ControllerSupport, DetailedScan, GameDetails, SourceGame};
 use tab_games::bench::GamesTab;
@@ -39,7 +39,8 @@ pub fn open_tab(games: usize) -> (TestHost, Harness<'static, GamesTab>) {
     (host, tab)
 }
 
-/// One frame in milliseconds, from input to meshes, with the accessibility tree.
+/// Runs one frame and returns its milliseconds, from input to meshes, including the accessibility
+/// tree.
 fn frame(tab: &mut Harness<'_, GamesTab>, events: impl IntoIterator<Item = Event>) -> f64 {
     tab.input_mut().events.extend(events);
     let start = Instant::now();
@@ -48,7 +49,8 @@ fn frame(tab: &mut Harness<'_, GamesTab>, events: impl IntoIterator<Item = Event
     start.elapsed().as_secs_f64() * 1000.0
 }
 
-/// The median frame of each tab. They take turns, so that other load weighs on both alike.
+/// The median frame time of each tab while scrolling. Their frames are interleaved, so that other
+/// load on the machine affects them equally.
 pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str) -> [f64; 2] {
     for tab in &mut *tabs {
         tab.get_by_label(layout).click();
@@ -76,7 +78,7 @@ pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str) -> [f64; 2] {
     times.map(median)
 }
 
-/// Types a search and deletes it, several times. Each keystroke counts by its median.
+/// Types a search and deletes it several times. Returns the median time of the slowest keystroke.
 pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
     const SEARCH: &str = "e cafe night 12";
     tab.get_by_label("Cover grid").click();
@@ -104,7 +106,8 @@ pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
     times.into_iter().map(median).fold(0.0, f64::max)
 }
 
-/// Sets and clears each filter and order, several times. Each click counts by its median.
+/// Sets and clears each filter and order several times. Returns the median time of the slowest
+/// click.
 pub fn slowest_click(tab: &mut Harness<'_, GamesTab>) -> f64 {
     let menus = [
         ("Collection filter", &["Shelf 1", "All collections"][..]),
@@ -136,7 +139,7 @@ pub fn slowest_click(tab: &mut Harness<'_, GamesTab>) -> f64 {
     let mut times = vec![Vec::new(); clicks.len()];
     for _ in 0..5 {
         for (label, times) in clicks.iter().zip(&mut times) {
-            // A menu's choice comes after any other text of that name.
+            // A menu item comes after any other widget with the same label.
             let pos = tab.get_all_by_label(label).last().unwrap().rect().center();
             let button = |pressed| Event::PointerButton {
                 pos,

@@ -1,8 +1,8 @@
 //! Measures the Games tab against its speed targets: `cargo bench -p tab-games`.
 
+mod fixtures;
 mod frames;
 mod scans;
-mod shared;
 
 use frames::{open_tab, scrolling, slowest_click, slowest_keystroke};
 use scans::{SCAN_HOME, scan_and_report};
@@ -32,7 +32,7 @@ fn main() {
     }
     drop(tabs);
 
-    let [small, large] = scans::in_turns([1_000, 10_000].map(scans::manifests));
+    let [small, large] = scans::measure_interleaved([1_000, 10_000].map(scans::manifests));
     compare(
         "First scan time, 1,000 / 10,000 manifests",
         "ms",
@@ -45,7 +45,7 @@ fn main() {
         [small.growth_mb, large.growth_mb],
         12.0,
     );
-    let [whole] = scans::in_turns([scans::whole_library(5_000, 200_000_000)]);
+    let [whole] = scans::measure_interleaved([scans::whole_library(5_000, 200_000_000)]);
     compare("Peak memory, limit / 5,000 Steam games", "MB", [SCAN_MEGABYTES, whole.peak_mb], 1.0);
     compare("Their first scan / second scan", "ms", [whole.first_ms, whole.second_ms], 0.1);
 }
@@ -55,12 +55,8 @@ fn compare(name: &str, unit: &str, [small, large]: [f64; 2], target: f64) {
     if ratio.is_nan() {
         return println!("{name:<48} not measured on this system");
     }
+    let result = if ratio <= target { "met" } else { "MISSED" };
     println!(
-        "{name:<48} {small:>9.2} {unit} {large:>9.2} {unit} {ratio:>6.2}x  {target}x {}",
-        verdict(ratio <= target)
+        "{name:<48} {small:>9.2} {unit} {large:>9.2} {unit} {ratio:>6.2}x  {target}x {result}"
     );
-}
-
-fn verdict(met: bool) -> &'static str {
-    if met { "met" } else { "MISSED" }
 }

@@ -1,40 +1,42 @@
-//! Scans of Steam's files into an empty library, each in a process of its own.
+//! Measures scans of Steam's files into an empty library. Each run has its own process.
 
-use crate::shared::{host, median, title};
+use crate::fixtures::{host, median, title};
 use std::io::Write as _;
 use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
-use tab_games::bench::{Hub, Machine, Reader, System};
+use tab_games::bench::{Hub, Machine, SourceReader, System};
 
 const RUNS: usize = 9;
 const STEAM: &str = ".local/share/Steam";
 const FIRST_APP: usize = 5_000_000;
-/// Makes this program the child process that scans the home folder it names.
+/// If this variable is set, the program runs as the child process and scans that home folder.
 pub const SCAN_HOME: &str = "TAB_GAMES_BENCH_HOME";
 
+/// A temporary home folder with generated Steam files.
 pub struct SteamHome {
     folder: tempfile::TempDir,
     games: usize,
 }
 
-/// Medians. Memory is resident, and not a number where there is no `/proc`.
-pub struct Figures {
+/// The medians of several runs. Memory is resident memory, and is NaN on systems without `/proc`.
+pub struct Measurements {
     pub first_ms: f64,
     pub second_ms: f64,
-    /// By how much the first scan raised the peak.
+    /// How much the first scan raised the peak.
     pub growth_mb: f64,
-    /// Of the whole process.
+    /// The peak of the whole process.
     pub peak_mb: f64,
 }
 
-/// Installed games, and nothing else.
+/// A Steam with only the manifests of installed games.
 pub fn manifests(manifests: usize) -> SteamHome {
     let home = tempfile::tempdir().unwrap();
     let folder = home.path().join(STEAM).join("steamapps");
     std::fs::create_dir_all(&folder).unwrap();
     for index in 0..manifests {
-        let (appid, title) = (FIRST_APP + index, title(index));
+        let appid = FIRST_APP + index;
+        let title = title(index);
         let text = format!(
             r#""AppState" {{ "appid" "{appid}" "Universe" "1" "name" "{title}" "StateFlags" "4" "installdir" "{title}"
                 "LastUpdated" "1700000000" "SizeOnDisk" "123456789" "buildid" "1234567" "AutoUpdateBehavior" "0"
@@ -87,40 +89,47 @@ pub fn whole_library(games: usize, appinfo_bytes: usize) -> SteamHome {
     home
 }
 
-/// The homes take turns, so that other load weighs on all alike.
-pub fn in_turns<const N: usize>(homes: [SteamHome; N]) -> [Figures; N] {
+/// Measures each home. Their runs are interleaved, so that other load on the machine affects them
+/// equally.
+pub fn measure_interleaved<const N: usize>(homes: [SteamHome; N]) -> [Measurements; N] {
     let mut runs = homes.each_ref().map(|_| Vec::new());
     for _ in 0..RUNS {
         for (home, runs) in homes.iter().zip(&mut runs) {
             let mut child = Command::new(std::env::current_exe().unwrap());
             let child = child.env(SCAN_HOME, home.folder.path()).output().unwrap();
             let words = String::from_utf8_lossy(&child.stdout);
-            let figures: Vec<f64> =
+            let measurements: Vec<f64> =
                 words.split_whitespace().map(|word| word.parse().unwrap()).collect();
-            assert_eq!(figures.get(4), Some(&(home.games as f64)), "{child:?}");
-            runs.push(figures);
+            assert_eq!(measurements.get(4), Some(&(home.games as f64)), "{child:?}");
+            runs.push(measurements);
         }
     }
     runs.map(|runs| {
-        let [first_ms, second_ms, growth_mb, peak_mb] =
-            [0, 1, 2, 3].map(|at| median(runs.iter().map(|run| run[at]).collect()));
-        Figures { first_ms, second_ms, growth_mb, peak_mb }
+        let median_of = |column: usize| median(runs.iter().map(|run| run[column]).collect());
+        Measurements {
+            first_ms: median_of(0),
+            second_ms: median_of(1),
+            growth_mb: median_of(2),
+            peak_mb: median_of(3),
+        }
     })
 }
 
-/// Prints the [`Figures`] of one run, then the games found.
+/// Prints the [`Measurements`] of one run, and then the number of games found.
 pub fn scan_and_report(home: &Path) {
     let machine = Machine::rooted_at(home, System::Linux);
-    let host = host(move |request, known| Reader::Steam.scan(&machine, request, known));
+    let host = host(move |request, known| SourceReader::Steam.scan(&machine, request, known));
     let hub = host.get::<Hub>().unwrap();
-    let library = hub.stored().unwrap();
+    let library = hub.library().unwrap();
     let before = peak_megabytes();
-    let [(first, grown), (second, peak)] = [(); 2].map(|()| {
+    let timed_scan = || {
         let start = Instant::now();
         assert_eq!(hub.scan().unwrap().warnings, [""; 0]);
         (start.elapsed().as_secs_f64() * 1000.0, peak_megabytes())
-    });
-    println!("{first} {second} {} {peak} {}", grown - before, library.shelf().games.len());
+    };
+    let (first, grown) = timed_scan();
+    let (second, peak) = timed_scan();
+    println!("{first} {second} {} {peak} {}", grown - before, library.snapshot().games.len());
 }
 
 fn peak_megabytes() -> f64 {

@@ -1,6 +1,6 @@
-//! A game as typed into the form or the command line, and its checks.
+//! A game as the user types it into the form or the command line, and its validation.
 
-use super::Entry;
+use super::LibraryGame;
 use crate::error::{Error, Result};
 use crate::platform::{self, Shortcut};
 use crate::sources::links;
@@ -13,11 +13,12 @@ pub const MAX_TITLE: usize = 1_000;
 const MAX_TAG: usize = 100;
 const MAX_TEXT: usize = 100_000;
 
+/// The editable fields of a game, as text that has not been validated.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
-pub struct Draft {
+pub struct GameDraft {
     pub title: String,
-    /// A program with its arguments, or a link. Empty for a game that is only catalogued.
+    /// A program with its arguments, or a link. It is empty for a game that cannot be started.
     pub command: String,
     pub folder: String,
     pub cover: String,
@@ -26,12 +27,14 @@ pub struct Draft {
     pub notes: String,
 }
 
-impl Draft {
-    pub fn of(game: &Entry) -> Self {
+impl GameDraft {
+    pub fn of(game: &LibraryGame) -> Self {
         let text = |path: &Option<PathBuf>| {
             path.as_deref().map(Path::to_string_lossy).unwrap_or_default().into_owned()
         };
-        let (command, folder) = match game.by_hand().and_then(|record| record.data.launch.as_ref())
+        let (command, folder) = match game
+            .manual_record()
+            .and_then(|record| record.data.launch.as_ref())
         {
             Some(Launch::Program { command, folder }) => {
                 (platform::join_command(command), text(folder))
@@ -50,12 +53,12 @@ impl Draft {
         }
     }
 
-    /// A shortcut's file, given as the whole command, gives way to what it starts.
+    /// If the whole command is the path of a shortcut file, replaces it with the shortcut's target.
     pub fn follow_shortcut(&mut self) -> Result<()> {
         let line = self.command.trim();
         let words = platform::split_command(line).unwrap_or_default();
         let file = PathBuf::from(if let [only] = &words[..] { only } else { line });
-        let Some(shortcut) = Shortcut::read(&file) else { return Ok(()) };
+        let Some(shortcut) = platform::read_shortcut(&file) else { return Ok(()) };
         let Shortcut { command, folder } = shortcut.map_err(|error| {
             Error::Invalid(format!(
                 "The shortcut {} cannot be read: {error}. Choose the game's program instead.",
@@ -74,26 +77,30 @@ impl Draft {
         if title.is_empty() {
             return Err(Error::Invalid("The title is empty. Give the game a name.".into()));
         }
-        within("title", &title, MAX_TITLE)?;
+        check_length("title", &title, MAX_TITLE)?;
         Ok(title)
     }
 
-    /// Sets the cover, tags and notes. A tag takes the spelling that it has among the `known`.
-    pub(super) fn annotate(&self, game: &mut GameRow, known: &[String]) -> Result<()> {
-        let cover = absolute(&self.cover);
-        if let Some(path) = cover.as_ref().filter(|path| cover != game.cover && !path.is_file()) {
+    /// Validates the cover, tags and notes, and copies them to `game`. A tag that differs only in
+    /// case from one of the `known` tags takes that tag's spelling.
+    pub(super) fn apply_annotations(&self, game: &mut GameRow, known: &[String]) -> Result<()> {
+        let cover = to_absolute(&self.cover);
+        if let Some(path) = &cover
+            && cover != game.cover
+            && !path.is_file()
+        {
             return Err(Error::Invalid(format!(
                 "The cover {} is not a file. Choose a PNG, JPEG or WebP image.",
                 path.display()
             )));
         }
-        within("note", &self.notes, MAX_TEXT)?;
-        within("list of tags", &self.tags, MAX_TEXT)?;
+        check_length("note", &self.notes, MAX_TEXT)?;
+        check_length("list of tags", &self.tags, MAX_TEXT)?;
         game.cover = cover;
         game.notes = self.notes.trim().into();
         game.tags.clear();
         for tag in self.tags.split(',').map(one_line).filter(|tag| !tag.is_empty()) {
-            within("tag", &tag, MAX_TAG)?;
+            check_length("tag", &tag, MAX_TAG)?;
             let same = known
                 .iter()
                 .chain(&game.tags)
@@ -106,12 +113,12 @@ impl Draft {
         Ok(())
     }
 
-    /// The record of a game added by hand.
+    /// Builds the record data for a game that is added by hand.
     pub(super) fn to_source_game(&self, id: String) -> Result<SourceGame> {
         let mut draft = self.clone();
         draft.follow_shortcut()?;
         let copy_of = links::started_by(&draft.command);
-        let launch = draft.launch(copy_of.as_deref().is_some_and(links::keeps_time))?;
+        let launch = draft.launch(copy_of.as_deref())?;
         let folder = match &launch {
             Some(Launch::Program { command, folder }) => {
                 folder.clone().or_else(|| crate::launch::program_folder(command))
@@ -130,9 +137,10 @@ impl Draft {
         })
     }
 
-    fn launch(&self, through_launcher: bool) -> Result<Option<Launch>> {
+    /// Parses the command. `copy_of` is the identity of the launcher's game that it starts, if any.
+    fn launch(&self, copy_of: Option<&str>) -> Result<Option<Launch>> {
         let line = self.command.trim();
-        within("command", line, MAX_TEXT)?;
+        check_length("command", line, MAX_TEXT)?;
         // A pasted path needs no quotes, whatever it contains.
         let mut command = if Path::new(line).is_absolute() && Path::new(line).is_file() {
             vec![line.to_owned()]
@@ -151,16 +159,20 @@ impl Draft {
         let Some(program) = command.first_mut() else {
             return Ok(None);
         };
-        let folder = absolute(&self.folder);
-        // The game must start whatever our own working folder is by then.
+        let folder = to_absolute(&self.folder);
+        // Make the program's path absolute, so that it does not depend on Tabshell's working
+        // folder.
         if Path::new(program).components().count() > 1 {
-            let base = folder.clone().filter(|_| !program.starts_with('~')).unwrap_or_default();
-            *program = absolute(&base.join(&program).to_string_lossy())
+            let base = match &folder {
+                Some(folder) if !program.starts_with('~') => folder.clone(),
+                _ => PathBuf::new(),
+            };
+            *program = to_absolute(&base.join(&program).to_string_lossy())
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into();
         }
-        Ok(Some(if through_launcher {
+        Ok(Some(if copy_of.is_some_and(links::launcher_counts_time) {
             Launch::Launcher { command }
         } else {
             Launch::Program { command, folder }
@@ -178,19 +190,20 @@ fn is_link(text: &str) -> bool {
         && text.split_once(':').is_some_and(|(scheme, _)| is_scheme(scheme))
 }
 
-/// A typed path made absolute, with a leading `~` for the home folder. `None` if empty.
-pub(super) fn absolute(text: &str) -> Option<PathBuf> {
+/// Makes a typed path absolute, and expands a leading `~`. Returns `None` for empty text.
+pub(super) fn to_absolute(text: &str) -> Option<PathBuf> {
     let path = Path::new(text.trim());
     let in_home =
         path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
     in_home.or_else(|| std::path::absolute(path).ok())
 }
 
-fn within(what: &str, text: &str, limit: usize) -> Result<()> {
-    match text.chars().count() {
-        length if length > limit => Err(Error::Invalid(format!(
+fn check_length(what: &str, text: &str, limit: usize) -> Result<()> {
+    let length = text.chars().count();
+    if length > limit {
+        return Err(Error::Invalid(format!(
             "The {what} has {length} characters. Shorten it to {limit}."
-        ))),
-        _ => Ok(()),
+        )));
     }
+    Ok(())
 }

@@ -1,10 +1,11 @@
-//! The user's changes. Each is one transaction and yields what undoes it.
+//! The user's edits to the library. Each edit is one transaction, and returns an [`Undo`].
 
-use super::draft::{Draft, absolute};
+use super::draft::{GameDraft, to_absolute};
 use super::matching::Matcher;
-use super::{Entry, Library, now, reconcile};
+use super::{ChangedGames, Library, LibraryGame, reconcile};
+use crate::clock::now;
 use crate::error::{Error, Result};
-use crate::store::{BY_HAND, GameId, GameRow, Presence, Record, RecordId, Tables};
+use crate::store::{GameId, GameRow, MANUAL_SOURCE, Presence, Record, RecordId, Tables};
 use std::path::Path;
 
 /// The rows that an edit touched, as they were before it.
@@ -16,7 +17,7 @@ pub struct Undo {
     records: Vec<Record>,
     new_game: Option<GameId>,
     new_record: Option<RecordId>,
-    /// Whether the records were deleted, and their plays with them.
+    /// Whether the edit deleted the records, which also deletes their plays.
     removed: bool,
 }
 
@@ -26,7 +27,7 @@ impl Undo {
         self.games.first().map(|game| game.id)
     }
 
-    /// Loads a game that is about to change, and remembers how it was.
+    /// Loads a game that is about to change, and keeps a copy of its rows.
     fn load(&mut self, tables: &Tables<'_>, id: GameId) -> Result<(GameRow, Vec<Record>)> {
         let game = tables.game(id)?.ok_or(Error::NoSuchGame)?;
         let records = tables.records_of(id)?;
@@ -42,22 +43,25 @@ impl Undo {
 }
 
 impl Library {
-    /// Adds a game by hand. If the library has that game, this becomes one more way to start it.
-    pub fn add(&self, draft: &Draft) -> Result<Undo> {
-        let known_tags = self.shelf().tags();
+    /// Adds a game by hand. If the library already has the game, this adds another way to start it.
+    pub fn add(&self, draft: &GameDraft) -> Result<Undo> {
+        let known_tags = self.snapshot().tags();
         self.edit(|tables, undo| {
             let mut record = Record {
-                source: BY_HAND.into(),
-                data: draft.to_source_game(tables.fresh_key()?)?,
+                source: MANUAL_SOURCE.into(),
+                data: draft.to_source_game(tables.new_manual_key()?)?,
                 ..Default::default()
             };
             reconcile::check_folder(&mut record);
             let mut game = GameRow { added: now(), ..Default::default() };
-            draft.annotate(&mut game, &known_tags)?;
+            draft.apply_annotations(&mut game, &known_tags)?;
             match Matcher::new(&tables.records()?).find(&record) {
                 Some(id) => {
                     let (known, _) = undo.load(tables, id)?;
-                    tables.save_game(&GameRow { hidden: Some(false), ..combine(known, game) })?;
+                    tables.save_game(&GameRow {
+                        hidden: Some(false),
+                        ..combine_edits(known, game)
+                    })?;
                 }
                 None => {
                     undo.game = tables.save_game(&game)?;
@@ -66,7 +70,7 @@ impl Library {
             }
             let has_command = record.data.launch.is_some();
             undo.new_record = Some(tables.save_record(&Record { game: undo.game, ..record })?);
-            // A command given for a known game is the one meant from now on.
+            // A command that is added to an existing game becomes its default.
             if has_command && undo.new_game.is_none() {
                 let game = tables.game(undo.game)?.ok_or(Error::NoSuchGame)?;
                 tables.save_game(&GameRow { preferred_record: undo.new_record, ..game })?;
@@ -75,52 +79,57 @@ impl Library {
         })
     }
 
-    /// Saves the form. Giving a command to a launcher's game adds a way to start it.
-    pub fn update(&self, id: GameId, draft: &Draft) -> Result<Undo> {
-        let known_tags = self.shelf().tags();
+    /// Applies `draft` to a game. A command for a launcher's game adds another way to start it.
+    pub fn update(&self, id: GameId, draft: &GameDraft) -> Result<Undo> {
+        let known_tags = self.snapshot().tags();
         self.edit(|tables, undo| {
             let (mut game, records) = undo.load(tables, id)?;
-            let entry = Entry::new(game.clone(), records).ok_or(Error::NoSuchGame)?;
-            let by_hand = entry.by_hand().cloned();
-            if by_hand.is_some() || !draft.command.trim().is_empty() {
-                let mut record = by_hand.unwrap_or(Record {
+            let entry = LibraryGame::new(game.clone(), records).ok_or(Error::NoSuchGame)?;
+            let manual_record = entry.manual_record().cloned();
+            if manual_record.is_some() || !draft.command.trim().is_empty() {
+                let mut record = manual_record.unwrap_or(Record {
                     game: id,
-                    source: BY_HAND.into(),
+                    source: MANUAL_SOURCE.into(),
                     ..Default::default()
                 });
-                let key = if record.id == 0 { tables.fresh_key()? } else { record.data.id.clone() };
+                let key =
+                    if record.id == 0 { tables.new_manual_key()? } else { record.data.id.clone() };
                 let data = draft.to_source_game(key)?;
                 record.folder_seen &= data.folder == record.data.folder;
                 record.data = data;
                 reconcile::check_folder(&mut record);
-                undo.new_record = Some(tables.save_record(&record)?).filter(|_| record.id == 0);
+                let record_id = tables.save_record(&record)?;
+                if record.id == 0 {
+                    undo.new_record = Some(record_id);
+                }
             }
-            // A title that equals the source's goes on following the source.
-            let unedited =
-                Entry::new(GameRow::default(), tables.records_of(id)?).ok_or(Error::NoSuchGame)?;
+            // A title that equals the source's is not stored, so that it keeps following the
+            // source.
+            let unedited = LibraryGame::new(GameRow::default(), tables.records_of(id)?)
+                .ok_or(Error::NoSuchGame)?;
             game.title = Some(draft.checked_title()?).filter(|title| *title != unedited.title);
-            draft.annotate(&mut game, &known_tags)?;
+            draft.apply_annotations(&mut game, &known_tags)?;
             tables.save_game(&game).map(drop)
         })
     }
 
     pub fn set_favourite(&self, id: GameId, favourite: bool) -> Result<Undo> {
         self.edit(|tables, undo| {
-            tables
-                .save_game(&GameRow { favourite: Some(favourite), ..undo.load(tables, id)?.0 })
-                .map(drop)
+            let (game, _) = undo.load(tables, id)?;
+            tables.save_game(&GameRow { favourite: Some(favourite), ..game })?;
+            Ok(())
         })
     }
 
     pub fn set_hidden(&self, id: GameId, hidden: bool) -> Result<Undo> {
         self.edit(|tables, undo| {
-            tables
-                .save_game(&GameRow { hidden: Some(hidden), ..undo.load(tables, id)?.0 })
-                .map(drop)
+            let (game, _) = undo.load(tables, id)?;
+            tables.save_game(&GameRow { hidden: Some(hidden), ..game })?;
+            Ok(())
         })
     }
 
-    /// Forgets a game. Its files are never touched.
+    /// Removes a game from the library. The game's own files are never touched.
     pub fn remove(&self, id: GameId) -> Result<Undo> {
         self.edit(|tables, undo| {
             undo.removed = true;
@@ -138,7 +147,8 @@ impl Library {
         })
     }
 
-    /// Makes `other` a part of `into`, which keeps its title and gains the other's tags and notes.
+    /// Merges `other` into the game `into`, which keeps its title and gains the tags and notes of
+    /// `other`.
     pub fn merge(&self, into: GameId, other: GameId) -> Result<Undo> {
         if into == other {
             return Err(Error::Invalid(
@@ -149,21 +159,21 @@ impl Library {
             let (game, records) = undo.load(tables, into)?;
             let (absorbed, moved) = undo.load(tables, other)?;
             undo.game = into;
-            let title = Entry::new(game.clone(), records).ok_or(Error::NoSuchGame)?.title;
+            let title = LibraryGame::new(game.clone(), records).ok_or(Error::NoSuchGame)?.title;
             for record in moved {
                 tables.save_record(&Record { game: into, ..record })?;
             }
-            let unedited = Entry::new(GameRow::default(), tables.records_of(into)?)
+            let unedited = LibraryGame::new(GameRow::default(), tables.records_of(into)?)
                 .ok_or(Error::NoSuchGame)?;
             tables.save_game(&GameRow {
                 title: Some(title).filter(|title| *title != unedited.title),
-                ..combine(game, absorbed)
+                ..combine_edits(game, absorbed)
             })?;
             tables.delete_game_if_empty(other)
         })
     }
 
-    /// Makes one record of a game a game of its own.
+    /// Moves one of a game's records to a new game.
     pub fn split(&self, id: GameId, record: RecordId) -> Result<Undo> {
         self.edit(|tables, undo| {
             let (game, records) = undo.load(tables, id)?;
@@ -184,7 +194,7 @@ impl Library {
         })
     }
 
-    /// Takes an edit back. What scans and play have changed since then stays.
+    /// Reverts an edit. Changes that scans and plays have made since then are kept.
     pub fn undo(&self, undo: &Undo) -> Result<()> {
         self.write(|tables| {
             let mut current = Vec::new();
@@ -196,7 +206,7 @@ impl Library {
             }
             for old in &undo.records {
                 let scanned =
-                    current.iter().find(|record| record.id == old.id && !record.is_by_hand());
+                    current.iter().find(|record| record.id == old.id && !record.is_manual());
                 tables.save_record(&Record { game: old.game, ..scanned.unwrap_or(old).clone() })?;
                 if undo.removed {
                     for &play in &old.plays {
@@ -204,16 +214,26 @@ impl Library {
                     }
                 }
             }
-            undo.new_record.map_or(Ok(()), |id| tables.delete_record(id))?;
-            undo.new_game.map_or(Ok(()), |id| tables.delete_game_if_empty(id))?;
-            // A scan may have found a removed game again, and given it another id.
-            Ok(((), (!current.is_empty()).then(|| undo.touched())))
+            if let Some(id) = undo.new_record {
+                tables.delete_record(id)?;
+            }
+            if let Some(id) = undo.new_game {
+                tables.delete_game_if_empty(id)?;
+            }
+            // A scan may have found a removed game again and given it another id, which is unknown
+            // here.
+            let changed = if current.is_empty() {
+                ChangedGames::All
+            } else {
+                ChangedGames::Only(undo.touched())
+            };
+            Ok(((), changed))
         })
     }
 
-    /// Names a folder to scan from now on.
+    /// Adds an extra folder for later scans to search.
     pub fn add_folder(&self, typed: &str) -> Result<()> {
-        let path = absolute(typed)
+        let path = to_absolute(typed)
             .and_then(|path| crate::platform::real_path(&path).ok())
             .filter(|path| path.is_dir());
         let Some(path) = path.as_deref().and_then(Path::to_str) else {
@@ -222,10 +242,11 @@ impl Library {
                 typed.trim()
             )));
         };
-        self.write(|tables| Ok((tables.add_folder(path)?, None)))
+        self.write(|tables| Ok((tables.add_folder(path)?, ChangedGames::All)))
     }
 
-    /// Stops scanning a folder and unlists its games. Naming it again restores them with their edits.
+    /// Stops scanning a folder and marks its games as gone. Adding the folder again restores them
+    /// with their edits.
     pub fn remove_folder(&self, folder: &Path) -> Result<()> {
         self.write(|tables| {
             for record in tables.records()? {
@@ -233,7 +254,7 @@ impl Library {
                     tables.save_record(&Record { presence: Presence::Gone, ..record })?;
                 }
             }
-            Ok((tables.remove_folder(&folder.to_string_lossy())?, None))
+            Ok((tables.remove_folder(&folder.to_string_lossy())?, ChangedGames::All))
         })
     }
 
@@ -242,13 +263,13 @@ impl Library {
             let mut undo = Undo::default();
             edit(tables, &mut undo)?;
             let touched = undo.touched();
-            Ok((undo, Some(touched)))
+            Ok((undo, ChangedGames::Only(touched)))
         })
     }
 }
 
-/// Keeps the edits of both games; where they clash, those of the first.
-fn combine(mut game: GameRow, other: GameRow) -> GameRow {
+/// Combines the edits of two games. Where they conflict, the first game's edits win.
+fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
     game.added = game.added.min(other.added);
     game.cover = game.cover.or(other.cover);
     game.favourite = game.favourite.max(other.favourite);

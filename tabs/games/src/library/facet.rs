@@ -1,11 +1,12 @@
-//! The kinds of name by which games can be filtered, and which games have each name.
+//! Facets, which are the properties that games can be filtered by, and an index of their values.
 
-use super::Entry;
+use super::LibraryGame;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use tab_contracts::ControllerSupport;
 
+/// A property that games can be filtered by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Facet {
     Source,
@@ -28,7 +29,8 @@ impl Facet {
         Self::Controller,
     ];
 
-    pub fn names(self, game: &Entry) -> Cow<'_, [String]> {
+    /// The values that `game` has for this facet.
+    pub fn names(self, game: &LibraryGame) -> Cow<'_, [String]> {
         match self {
             Self::Source => (&game.sources).into(),
             Self::Tag => (&game.edits.tags).into(),
@@ -49,15 +51,17 @@ fn controller(support: ControllerSupport) -> Option<&'static str> {
     }
 }
 
-/// One name of a facet. Spellings that differ only in case are one.
+/// One value of a facet, with the games that have it. Values that differ only in case are one
+/// group.
 pub struct Group {
     pub name: String,
-    /// Of its games on the shelf, in order.
+    /// The positions of those games in the snapshot, in ascending order.
     pub positions: Vec<usize>,
 }
 
-/// In alphabetical order, except that the latest year comes first.
-pub(super) fn groups(facet: Facet, games: &[Arc<Entry>]) -> Vec<Group> {
+/// Groups `games` by `facet`. Groups are in alphabetical order, except that the latest year is
+/// first.
+pub(super) fn groups(facet: Facet, games: &[Arc<LibraryGame>]) -> Vec<Group> {
     let mut spellings = HashMap::<String, Vec<usize>>::new();
     for (position, game) in games.iter().enumerate() {
         for name in facet.names(game).iter() {

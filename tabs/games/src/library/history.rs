@@ -1,4 +1,4 @@
-//! When games were played: dating the time that launchers report, and totals by week.
+//! Play history: turns increases in the launchers' totals into dated plays, and sums plays by week.
 
 use super::playtime::reported_minutes;
 use crate::error::Result;
@@ -7,27 +7,33 @@ use jiff::civil::Date;
 use jiff::{Timestamp, ToSpan as _, ZonedDateTime};
 use std::collections::hash_map::{Entry, HashMap};
 
-/// Time that a launcher reports this soon after we asked it to play belongs to that play.
+/// Time that a launcher reports this soon after Tabshell started a game is counted as that play.
 const SAME_PLAY_SECONDS: i64 = 24 * 3600;
 
 /// The play time that launchers have added since the last scan.
 #[derive(Default)]
-pub(super) struct Growth(HashMap<GameId, Grown>);
+pub(super) struct PlaytimeIncreases(HashMap<GameId, Increase>);
 
-struct Grown {
+struct Increase {
     record: RecordId,
-    /// The game's total before the scan. Comparing totals counts a mirror's time once.
+    /// The game's total minutes before the scan. Comparing totals counts a mirror's time only once.
     before: u64,
     minutes: u64,
     last_played: i64,
 }
 
-impl Growth {
-    /// Call it before `new` is saved.
-    pub fn notice(&mut self, tables: &Tables<'_>, old: &Record, new: &Record) -> Result<()> {
-        let [had, has] = [old, new].map(|record| record.data.playtime_minutes.unwrap_or(0));
-        // A figure that grows while its date stays was corrected, not played.
-        if has <= had
+impl PlaytimeIncreases {
+    /// Notes any play time that `new` adds to `old`. It must be called before `new` is saved.
+    pub fn record_increase(
+        &mut self,
+        tables: &Tables<'_>,
+        old: &Record,
+        new: &Record,
+    ) -> Result<()> {
+        let old_minutes = old.data.playtime_minutes.unwrap_or(0);
+        let new_minutes = new.data.playtime_minutes.unwrap_or(0);
+        // If the total grew but the last-played date did not advance, the total was only corrected.
+        if new_minutes <= old_minutes
             || new.data.last_played.is_some() && new.data.last_played <= old.data.last_played
         {
             return Ok(());
@@ -35,36 +41,40 @@ impl Growth {
         let now = Timestamp::now().as_second();
         let added = tables.game(old.game)?.map_or(now, |game| game.added);
         let elapsed = now.saturating_sub(old.data.last_played.unwrap_or(added)).max(0);
-        // More than there was time for is old time that has only now come to light.
-        if has - had > elapsed.cast_unsigned() / 60 + 1 {
+        // An increase that exceeds the time since the last play is old time that was reported late.
+        if new_minutes - old_minutes > elapsed.cast_unsigned() / 60 + 1 {
             return Ok(());
         }
-        let grown = match self.0.entry(old.game) {
+        let increase = match self.0.entry(old.game) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(slot) => slot.insert(Grown {
+            Entry::Vacant(slot) => slot.insert(Increase {
                 record: old.id,
                 before: reported_minutes(&tables.records_of(old.game)?),
                 minutes: 0,
                 last_played: new.data.last_played.unwrap_or(now).min(now),
             }),
         };
-        grown.minutes += has - had;
+        increase.minutes += new_minutes - old_minutes;
         Ok(())
     }
 
+    /// Saves each increase as a play. If Tabshell started a play that has no length yet, that play
+    /// gets the time.
     pub fn save(self, tables: &Tables<'_>) -> Result<()> {
-        for (game, grown) in self.0 {
+        for (game, increase) in self.0 {
             let records = tables.records_of(game)?;
             let minutes =
-                reported_minutes(&records).saturating_sub(grown.before).min(grown.minutes);
-            // Some launchers note the start of a play, a moment before we have.
-            let recently = grown.last_played - SAME_PLAY_SECONDS..=grown.last_played + 60;
-            let awaited = records
+                reported_minutes(&records).saturating_sub(increase.before).min(increase.minutes);
+            // Some launchers record when a play starts, which can be slightly before Tabshell
+            // records it.
+            let recently = increase.last_played - SAME_PLAY_SECONDS..=increase.last_played + 60;
+            let without_length = records
                 .iter()
                 .flat_map(|record| record.plays.iter().map(|play| (record.id, play)))
                 .filter(|(_, play)| play.seconds == 0 && recently.contains(&play.started))
                 .map(|(record, play)| (play.started, record));
-            let (started, record) = awaited.max().unwrap_or((grown.last_played, grown.record));
+            let (started, record) =
+                without_length.max().unwrap_or((increase.last_played, increase.record));
             if minutes > 0 {
                 tables.add_play(record, Play { started, seconds: minutes.saturating_mul(60) })?;
             }

@@ -1,13 +1,15 @@
-//! Deciding which game a new record belongs to.
+//! Decides which game a new record belongs to.
 //!
-//! It is decided once, when the record first appears, so later scans respect splits and merges.
+//! The decision is made once, when the record first appears, so later scans respect splits and
+//! merges.
 
 use crate::error::Result;
 use crate::store::{GameId, GameRow, Presence, Record, Tables};
 use std::collections::HashMap;
 use tab_contracts::{SourceGame, title_key};
 
-/// Identities that number a user's own entries, several of which may be the same game.
+/// The identity prefixes that are not stores. They number the user's own entries, and several such
+/// entries may be the same game.
 const NOT_STORES: [&str; 8] = [
     "bottles",
     "desktop",
@@ -19,10 +21,12 @@ const NOT_STORES: [&str; 8] = [
     "steam-shortcut",
 ];
 
+/// An index of the existing records, by identity, alias and title.
 #[derive(Default)]
 pub struct Matcher {
     by_identity: HashMap<String, GameId>,
-    /// Kept apart, since two originals that share an alias are not thereby one game.
+    /// Aliases have their own map, because two originals that share an alias may be different
+    /// games.
     by_alias: HashMap<String, GameId>,
     by_title: HashMap<String, Vec<GameId>>,
     identities: HashMap<GameId, Vec<String>>,
@@ -32,19 +36,21 @@ impl Matcher {
     pub fn new(records: &[Record]) -> Self {
         let mut matcher = Self::default();
         for record in records {
-            matcher.learn(record);
+            matcher.index_record(record);
         }
         matcher
     }
 
     /// Saves a new record under the game that it matches, or under a new one.
-    pub fn place(&mut self, tables: &Tables<'_>, mut record: Record) -> Result<Record> {
+    pub fn assign_game(&mut self, tables: &Tables<'_>, mut record: Record) -> Result<Record> {
         record.game = match self.find(&record) {
             Some(game) => game,
-            None => tables.save_game(&GameRow { added: super::now(), ..Default::default() })?,
+            None => {
+                tables.save_game(&GameRow { added: crate::clock::now(), ..Default::default() })?
+            }
         };
         record.id = tables.save_record(&record)?;
-        self.learn(&record);
+        self.index_record(&record);
         Ok(record)
     }
 
@@ -54,16 +60,17 @@ impl Matcher {
             .chain(&record.details.aliases)
             .find_map(|name| self.by_identity.get(name))
             .or_else(|| self.by_alias.get(new.copy_of.as_ref()?));
-        let namesake = || {
+        let same_title = || {
             self.by_title
                 .get(&title_key(&new.title))?
                 .iter()
                 .find(|game| !self.is_other_product(**game, new))
         };
-        linked.or_else(namesake).copied()
+        linked.or_else(same_title).copied()
     }
 
-    /// A remake may share its title with the original, but not its id in a store.
+    /// Whether `game` and `new` both have an id in the same store. A remake may have the original's
+    /// title, but it has a different store id.
     fn is_other_product(&self, game: GameId, new: &SourceGame) -> bool {
         let known = self.identities.get(&game).into_iter().flatten();
         known
@@ -71,9 +78,9 @@ impl Matcher {
             .any(|store| identities(new).any(|identity| store_of(identity) == Some(store)))
     }
 
-    fn learn(&mut self, record: &Record) {
+    fn index_record(&mut self, record: &Record) {
         for identity in identities(&record.data) {
-            // Launchers reuse the numbers of deleted entries; stores do not.
+            // Launchers reuse the ids of deleted entries, but stores do not.
             if record.presence != Presence::Gone || store_of(identity).is_some() {
                 self.by_identity.entry(identity.clone()).or_insert(record.game);
                 self.identities.entry(record.game).or_default().push(identity.clone());

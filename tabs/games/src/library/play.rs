@@ -1,6 +1,7 @@
-//! Playing a game and counting the time.
+//! Starts a game and counts its play time.
 
-use super::{Change, Consent, Library, now};
+use super::{ChangedGames, ConsentRequest, Library, LibraryEvent};
+use crate::clock::now;
 use crate::error::{Error, Result};
 use crate::launch;
 use crate::store::{GameId, GameRow, Play, Record, RecordId};
@@ -8,44 +9,46 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use tab_contracts::Launch;
 
-/// A process that fails sooner than this never got going.
-const STARTUP: Duration = Duration::from_secs(10);
-/// How long a launcher gets to fail. One that was not yet running stays, so we cannot await it.
-const HANDOVER: Duration = Duration::from_secs(3);
-/// How much play time a kill can cost.
-const SAVE_EVERY: Duration = Duration::from_secs(30);
+/// A process that fails within this time is reported as having failed to start.
+const STARTUP_PERIOD: Duration = Duration::from_secs(10);
+/// How long to wait for a launcher to fail. A launcher that was not already running keeps running,
+/// so its exit cannot be awaited.
+const LAUNCHER_TIMEOUT: Duration = Duration::from_secs(3);
+/// How often play time is saved, and so the most that is lost if Tabshell is killed.
+const SAVE_INTERVAL: Duration = Duration::from_secs(30);
 
-/// A game that has been started. Call [`Session::wait`] to see it through.
-pub struct Session {
+/// A game that has been started. Call [`PlaySession::wait`] to count and save its play time.
+pub struct PlaySession {
     library: Arc<Library>,
     title: String,
     record: Record,
     launch: Launch,
-    child: Option<launch::Started>,
+    child: Option<launch::GameProcess>,
     started: Instant,
-    /// The same moment, in Unix seconds.
+    /// The start time in Unix seconds.
     date: i64,
 }
 
 impl Library {
-    /// Starts a game through one of its records, which then becomes its default.
-    pub fn start(self: &Arc<Self>, id: GameId, choice: Option<RecordId>) -> Result<Session> {
-        let shelf = self.shelf();
-        let game = shelf.get(id).ok_or(Error::NoSuchGame)?;
+    /// Starts a game through the record `choice`, which then becomes its default, or else through
+    /// its default record.
+    pub fn start(self: &Arc<Self>, id: GameId, choice: Option<RecordId>) -> Result<PlaySession> {
+        let snapshot = self.snapshot();
+        let game = snapshot.get(id).ok_or(Error::NoSuchGame)?;
         let failed = |cause: &str| Error::Launch { title: game.title.clone(), cause: cause.into() };
         let no_command = game.note().unwrap_or("it has no command. Edit the game to give it one.");
         let (record, launch) = game
             .record(choice)
             .and_then(|record| Some((record, record.launch()?)))
             .ok_or_else(|| failed(no_command))?;
-        // Every way of starting a game passes here.
-        if let Some(consent) = Consent::needed_for(game, choice) {
-            return Err(consent.refusal());
+        // Every way of starting a game calls this method, so consent is enforced here.
+        if let Some(consent) = ConsentRequest::needed_for(game, choice) {
+            return Err(consent.to_error());
         }
         if !self.running.lock().insert(id) {
             return Err(failed("it is already running."));
         }
-        let mut session = Session {
+        let mut session = PlaySession {
             library: self.clone(),
             title: game.title.clone(),
             record: record.clone(),
@@ -58,12 +61,12 @@ impl Library {
             self.write(|tables| {
                 let game = tables.game(id)?.ok_or(Error::NoSuchGame)?;
                 tables.save_game(&GameRow { preferred_record: choice, ..game })?;
-                Ok(((), Some(vec![id])))
+                Ok(((), ChangedGames::Only(vec![id])))
             })?;
         }
         session.child =
             launch::spawn(launch, &self.launch_log()).map_err(|cause| failed(&cause))?;
-        self.announce(&Change::Activity);
+        self.emit(&LibraryEvent::Activity);
         Ok(session)
     }
 
@@ -76,8 +79,8 @@ impl Library {
     }
 }
 
-impl Session {
-    /// Whether we count the time, rather than a launcher.
+impl PlaySession {
+    /// Whether Tabshell counts the play time, rather than a launcher.
     pub fn is_timed(&self) -> bool {
         matches!(self.launch, Launch::Program { .. })
     }
@@ -86,14 +89,18 @@ impl Session {
     pub fn wait(mut self) -> Result<()> {
         let (sender, exit) = mpsc::channel();
         let child = self.child.take();
-        std::thread::spawn(move || child.map(|child| sender.send(child.wait())));
+        std::thread::spawn(move || {
+            if let Some(child) = child {
+                _ = sender.send(child.wait());
+            }
+        });
         let mut saved = 0;
-        let mut patience = HANDOVER;
+        let mut timeout = LAUNCHER_TIMEOUT;
         loop {
-            let outcome = exit.recv_timeout(patience);
+            let outcome = exit.recv_timeout(timeout);
             if let Ok(Ok(status)) = outcome
                 && !status.success()
-                && self.started.elapsed() < STARTUP
+                && self.started.elapsed() < STARTUP_PERIOD
             {
                 let cause = launch::explain_exit(&self.launch, status, &self.library.launch_log());
                 return Err(Error::Launch { title: self.title.clone(), cause });
@@ -107,11 +114,11 @@ impl Session {
             if !self.is_timed() || !matches!(outcome, Err(mpsc::RecvTimeoutError::Timeout)) {
                 return result;
             }
-            // Time that could not be saved is tried again with the next.
+            // Time that could not be saved is included in the next save.
             if result.is_ok() {
                 saved = seconds;
             }
-            patience = SAVE_EVERY;
+            timeout = SAVE_INTERVAL;
         }
     }
 
@@ -122,15 +129,15 @@ impl Session {
         }
         self.library.write(|tables| {
             tables.add_play(self.record.id, Play { started: self.date, seconds })?;
-            let game = tables.add_timed(self.record.id, now(), seconds)?;
-            Ok(((), Some(game.into_iter().collect())))
+            let game = tables.add_timed_seconds(self.record.id, now(), seconds)?;
+            Ok(((), ChangedGames::Only(game.into_iter().collect())))
         })
     }
 }
 
-impl Drop for Session {
+impl Drop for PlaySession {
     fn drop(&mut self) {
         self.library.running.lock().remove(&self.record.game);
-        self.library.announce(&Change::Activity);
+        self.library.emit(&LibraryEvent::Activity);
     }
 }

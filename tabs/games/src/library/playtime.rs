@@ -1,9 +1,10 @@
-//! Which of a game's records mirror which, and how their play time adds up.
+//! Finds the original of a copied record, and adds up the play time of a game's records.
 
 use crate::store::Record;
 use std::collections::HashMap;
 
-/// Follows copies of copies, such as a menu entry for a Lutris row for a Steam game.
+/// The record that `record` finally starts. It follows chains of copies, such as a menu entry for a
+/// Lutris row for a Steam game.
 pub fn original_of<'a>(mut record: &'a Record, all: &'a [Record]) -> &'a Record {
     let start = record;
     for _ in 0..all.len() {
@@ -13,7 +14,7 @@ pub fn original_of<'a>(mut record: &'a Record, all: &'a [Record]) -> &'a Record 
         let is_target =
             |name: &String| name == target || target.ends_with(':') && name.starts_with(target);
         let installs = all.iter().filter(|other| other.names().any(is_target));
-        match installs.min_by_key(|other| (other.confined, !other.is_installed())) {
+        match installs.min_by_key(|other| (other.sandboxed, !other.is_installed())) {
             Some(original) => record = original,
             None => return record,
         }
@@ -22,8 +23,9 @@ pub fn original_of<'a>(mut record: &'a Record, all: &'a [Record]) -> &'a Record 
     start
 }
 
-/// What the launchers have counted. Stores add up, and so do installs that each keep their own
-/// count. Records that share a count, and mirrors, go by the largest figure.
+/// The play time that the launchers have counted. Different stores add up, and so do installs that
+/// each keep their own count. Among mirrors and records that share a count, only the largest
+/// counts.
 pub fn reported_minutes(records: &[Record]) -> u64 {
     if let [only] = records {
         return only.data.playtime_minutes.unwrap_or(0);
@@ -44,7 +46,7 @@ pub fn reported_minutes(records: &[Record]) -> u64 {
     totals.fold(0, u64::saturating_add)
 }
 
-/// With the time that we measured ourselves.
+/// The launchers' play time plus the time that Tabshell measured.
 pub fn total_minutes(records: &[Record]) -> u64 {
     let timed = records.iter().map(|record| record.timed_seconds).fold(0, u64::saturating_add);
     reported_minutes(records).saturating_add(timed / 60)

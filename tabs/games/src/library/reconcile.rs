@@ -1,6 +1,6 @@
-//! Applying the sources' findings to the stored records. Nothing is ever deleted here.
+//! Applies the results of a scan to the stored records. It never deletes a record.
 
-use super::history::Growth;
+use super::history::PlaytimeIncreases;
 use super::matching::{Matcher, identities};
 use crate::error::Result;
 use crate::store::{GameId, Presence, Record, Tables};
@@ -8,27 +8,30 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use tab_contracts::{DetailedScan, Launch, SourceGame, SourceScan};
 
-/// What one round of scans found.
+/// The results of scanning all sources.
 #[derive(Default)]
-pub struct Findings {
+pub struct ScanResults {
     /// The scans that succeeded, in the order in which titles take precedence.
-    pub scans: Vec<Finding>,
-    /// The sources whose stored records still hold.
+    pub scans: Vec<SourceResult>,
+    /// The ids of the sources that reported no change, so that their stored records are still
+    /// valid.
     pub unchanged: Vec<String>,
+    /// The identities of the tools and add-ons that any source has reported.
     pub not_games: HashSet<String>,
 }
 
-pub struct Finding {
+/// The result of scanning one source.
+pub struct SourceResult {
     pub source: String,
-    pub confined: bool,
+    pub sandboxed: bool,
     pub found: DetailedScan,
 }
 
-impl Finding {
+impl SourceResult {
     fn take_records(&mut self) -> impl Iterator<Item = Record> {
         std::mem::take(&mut self.found.scan.games).into_iter().map(|data| Record {
             source: self.source.clone(),
-            confined: self.confined,
+            sandboxed: self.sandboxed,
             details: self.found.details.remove(&data.id).unwrap_or_default(),
             data,
             ..Default::default()
@@ -36,9 +39,9 @@ impl Finding {
     }
 }
 
-/// Returns the games that changed.
-pub fn apply(tables: &Tables<'_>, findings: Findings) -> Result<Vec<GameId>> {
-    let Findings { mut scans, unchanged, not_games } = findings;
+/// Updates the stored records from `results`, and returns the games that changed.
+pub fn apply(tables: &Tables<'_>, results: ScanResults) -> Result<Vec<GameId>> {
+    let ScanResults { mut scans, unchanged, not_games } = results;
     let is_game =
         |game: &SourceGame| !identities(game).any(|identity| not_games.contains(identity));
     let mut stored = tables.records_not_from(&unchanged)?;
@@ -49,53 +52,65 @@ pub fn apply(tables: &Tables<'_>, findings: Findings) -> Result<Vec<GameId>> {
         .collect();
 
     let mut updates = vec![None; stored.len()];
-    let mut arrivals = Vec::new();
-    for finding in &mut scans {
-        for found in finding.take_records().filter(|found| is_game(&found.data)) {
+    let mut new_records = Vec::new();
+    for result in &mut scans {
+        for found in result.take_records().filter(|found| is_game(&found.data)) {
             match positions.get(&(&*found.source, &*found.data.id)).copied() {
                 Some(position) => updates[position] = Some(Box::new(found)),
-                None => arrivals.push(found),
+                None => new_records.push(found),
             }
         }
     }
 
     let coverage: HashMap<_, _> =
         scans.iter().map(|each| (&*each.source, Coverage::of(&each.found.scan))).collect();
-    let (mut changed, mut growth) = (Vec::new(), Growth::default());
+    let mut changed = Vec::new();
+    let mut increases = PlaytimeIncreases::default();
     for (record, update) in stored.iter_mut().zip(updates) {
         let coverage = coverage.get(&*record.source);
-        let mut next = record.clone();
-        // What was in the way holds only for as long as the source repeats it.
-        if std::mem::take(&mut next.details.unavailable) {
-            next.details.note = None;
-        }
-        match update {
-            Some(found) if coverage.is_some_and(|all| all.has_lost_sight_of(record, &found)) => {
-                next.presence = Presence::Unavailable;
-            }
-            Some(found) => renew(&mut next, *found),
-            None if record.is_by_hand() => check_folder(&mut next),
-            None if !is_game(&record.data) => next.presence = Presence::Gone,
-            None => next.presence = presence_when_omitted(record, coverage),
-        }
+        let next = next_state(record, update, coverage, is_game);
         if next != *record {
-            growth.notice(tables, record, &next)?;
+            increases.record_increase(tables, record, &next)?;
             tables.save_record(&next)?;
             changed.push(next.game);
             *record = next;
         }
     }
-    growth.save(tables)?;
+    increases.save(tables)?;
 
-    if !changed.is_empty() || !arrivals.is_empty() {
+    if !changed.is_empty() || !new_records.is_empty() {
         let mut all = if unchanged.is_empty() { stored } else { tables.records()? };
-        changed.extend(place(tables, arrivals, &mut all)?);
+        changed.extend(add_new_records(tables, new_records, &mut all)?);
         changed.extend(mark_orphans(tables, &all)?);
     }
     Ok(changed)
 }
 
-fn renew(record: &mut Record, found: Record) {
+/// The new state of `record`. `update` is the scan's version of the record, if the scan listed it.
+fn next_state(
+    record: &Record,
+    update: Option<Box<Record>>,
+    coverage: Option<&Coverage<'_>>,
+    is_game: impl Fn(&SourceGame) -> bool,
+) -> Record {
+    let mut next = record.clone();
+    // A reason for being unavailable is kept only for as long as the source repeats it.
+    if std::mem::take(&mut next.details.unavailable) {
+        next.details.note = None;
+    }
+    match update {
+        Some(found) if coverage.is_some_and(|all| all.install_is_unreadable(record, &found)) => {
+            next.presence = Presence::Unavailable;
+        }
+        Some(found) => update_record(&mut next, *found),
+        None if record.is_manual() => check_folder(&mut next),
+        None if !is_game(&record.data) => next.presence = Presence::Gone,
+        None => next.presence = presence_when_omitted(record, coverage),
+    }
+    next
+}
+
+fn update_record(record: &mut Record, found: Record) {
     record.folder_seen &= found.data.folder == record.data.folder;
     record.data = SourceGame {
         playtime_minutes: found.data.playtime_minutes.or(record.data.playtime_minutes),
@@ -103,36 +118,37 @@ fn renew(record: &mut Record, found: Record) {
         ..found.data
     };
     record.details = found.details;
-    record.confined = found.confined;
+    record.sandboxed = found.sandboxed;
     check_folder(record);
 }
 
-/// Gives each arrival a game and adds it to `all`. Returns those games.
-fn place(
+/// Assigns each new record to a game and appends the record to `all`. Returns those games.
+fn add_new_records(
     tables: &Tables<'_>,
-    mut arrivals: Vec<Record>,
+    mut new_records: Vec<Record>,
     all: &mut Vec<Record>,
 ) -> Result<Vec<GameId>> {
-    if arrivals.is_empty() {
+    if new_records.is_empty() {
         return Ok(Vec::new());
     }
     let mut matcher = Matcher::new(all);
-    // Originals first, since a copy may have any title and is placed by what it points at.
-    arrivals.sort_by_cached_key(|record| record.data.copy_of.is_some());
-    for record in &mut arrivals {
+    // Originals go first, because a copy may have any title and is matched through its original.
+    new_records.sort_by_cached_key(|record| record.data.copy_of.is_some());
+    for record in &mut new_records {
         check_folder(record);
-        *record = matcher.place(tables, std::mem::take(record))?;
+        *record = matcher.assign_game(tables, std::mem::take(record))?;
     }
-    let games = arrivals.iter().map(|record| record.game).collect();
-    all.append(&mut arrivals);
+    let games = new_records.iter().map(|record| record.game).collect();
+    all.append(&mut new_records);
     Ok(games)
 }
 
-/// A shortcut outlives its game. The original may be under another game, after a split.
+/// Marks the copies whose original is not installed, and returns the games that changed. It
+/// searches all records, because a split can move the original to another game.
 fn mark_orphans(tables: &Tables<'_>, all: &[Record]) -> Result<Vec<GameId>> {
     let originals = all
         .iter()
-        .filter(|each| each.presence == Presence::Listed && each.data.installed && !each.confined);
+        .filter(|each| each.presence == Presence::Listed && each.data.installed && !each.sandboxed);
     let installed: HashSet<_> = originals.flat_map(Record::names).collect();
     let is_missing = |target: &String| !target.ends_with(':') && !installed.contains(target);
     let mut changed = Vec::new();
@@ -147,7 +163,8 @@ fn mark_orphans(tables: &Tables<'_>, all: &[Record]) -> Result<Vec<GameId>> {
     Ok(changed)
 }
 
-/// Launchers go on listing the games of an unplugged drive, so look for ourselves.
+/// Sets a record's presence by checking that its folder and program exist. Launchers keep listing
+/// the games on an unplugged drive, so their lists are not enough.
 pub fn check_folder(record: &mut Record) {
     let has_program = match &record.data.launch {
         Some(Launch::Program { command, .. }) => {
@@ -156,16 +173,16 @@ pub fn check_folder(record: &mut Record) {
         _ => true,
     };
     let exists = has_program && record.data.folder.as_ref().is_some_and(|folder| folder.is_dir());
-    let lacking = record.details.unavailable || record.folder_seen && !exists;
+    let is_missing = record.details.unavailable || record.folder_seen && !exists;
     record.presence =
-        if lacking && record.data.installed { Presence::Unavailable } else { Presence::Listed };
+        if is_missing && record.data.installed { Presence::Unavailable } else { Presence::Listed };
     record.folder_seen |= exists;
 }
 
 fn presence_when_omitted(record: &Record, coverage: Option<&Coverage<'_>>) -> Presence {
     let data = &record.data;
     let is_certain = coverage.is_some_and(|coverage| coverage.includes(data.origin.as_deref()));
-    // Losing sight of a game that could not be played anyway changes nothing for the user.
+    // A game that was not installed anyway stays "Not installed" when its source cannot be read.
     let was_only_owned = !data.installed && (data.install.is_some() || data.launch.is_none());
     match record.presence {
         Presence::Gone | Presence::Uninstalled => record.presence,
@@ -176,29 +193,31 @@ fn presence_when_omitted(record: &Record, coverage: Option<&Coverage<'_>>) -> Pr
     }
 }
 
-/// Where a scan's silence about a game means that it has gone.
+/// The paths that a scan read without a warning. If a game came from one of them and the scan omits
+/// it, the game is really gone.
 struct Coverage<'a> {
     read: HashSet<&'a Path>,
-    faulty: HashSet<&'a Path>,
+    failed: HashSet<&'a Path>,
 }
 
 impl<'a> Coverage<'a> {
     fn of(scan: &'a SourceScan) -> Self {
         Self {
             read: scan.read.iter().map(|path| &**path).collect(),
-            faulty: scan.warnings.iter().map(|warning| &*warning.path).collect(),
+            failed: scan.warnings.iter().map(|warning| &*warning.path).collect(),
         }
     }
 
-    /// Whether the file that told of an install is out of reach, and another says only "owned".
-    fn has_lost_sight_of(&self, record: &Record, found: &Record) -> bool {
+    /// Whether the file that listed the game as installed is now unreadable, while another file
+    /// lists the game only as owned.
+    fn install_is_unreadable(&self, record: &Record, found: &Record) -> bool {
         let was_installed = record.data.installed
             && matches!(record.presence, Presence::Listed | Presence::Unavailable);
-        let is_faulty = |origin: &Path| origin.ancestors().any(|path| self.faulty.contains(path));
+        let has_failed = |origin: &Path| origin.ancestors().any(|path| self.failed.contains(path));
         was_installed
             && !found.data.installed
             && found.data.origin != record.data.origin
-            && record.data.origin.as_deref().is_some_and(is_faulty)
+            && record.data.origin.as_deref().is_some_and(has_failed)
     }
 
     fn includes(&self, origin: Option<&Path>) -> bool {
@@ -206,9 +225,9 @@ impl<'a> Coverage<'a> {
             Some(origin) => {
                 let within =
                     |places: &HashSet<&Path>| origin.ancestors().any(|path| places.contains(path));
-                within(&self.read) && !within(&self.faulty)
+                within(&self.read) && !within(&self.failed)
             }
-            None => self.faulty.is_empty(),
+            None => self.failed.is_empty(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The library's entries in the command palette.
 
-use super::{ADD_GAME, ASK, Hub, TAB};
-use crate::library::{Consent, Status};
+use super::{ADD_GAME, CONSENT_PREFIX, Hub, TAB};
+use crate::library::{ConsentRequest, Status};
 use crate::search;
 use std::cmp::Reverse;
 use tab_sdk::prelude::*;
@@ -10,6 +10,7 @@ const SCAN: &str = "scan";
 const GAMES_OFFERED: usize = 12;
 const RECENT_OFFERED: usize = 3;
 
+/// Offers games and the library's commands to the command palette.
 #[derive(Part)]
 #[export(ActionSource)]
 pub struct Actions {
@@ -22,14 +23,14 @@ pub struct Actions {
 impl ActionSource for Actions {
     fn actions(&self, query: &str) -> Result<Vec<Action>> {
         let query = query.trim().to_lowercase();
-        let shelf = self.hub.live()?.shelf();
+        let snapshot = self.hub.library_with_auto_scan()?.snapshot();
         // "play cel" and "cel" both find Celeste.
         let title = if "play".starts_with(&query) {
             ""
         } else {
             query.strip_prefix("play ").unwrap_or(&query)
         };
-        let mut games = search::find(&shelf, title);
+        let mut games = search::find(&snapshot, title);
         games.retain(|game| !game.hidden && (!title.is_empty() || game.last_played.is_some()));
         if title.is_empty() {
             games.sort_by_key(|game| Reverse(game.last_played));
@@ -54,10 +55,15 @@ impl ActionSource for Actions {
     fn perform(&self, id: &str) -> Result<()> {
         match id.strip_prefix("play ") {
             Some(game) => {
-                let (id, shelf) = (game.parse()?, self.hub.live()?.shelf());
-                match shelf.get(id).and_then(|game| Consent::needed_for(game, None)) {
-                    Some(_) => self.navigation.open(TAB, Some(format!("{ASK}{id}")))?,
-                    None => self.hub.play(id, None),
+                let id = game.parse()?;
+                let snapshot = self.hub.library_with_auto_scan()?.snapshot();
+                if snapshot
+                    .get(id)
+                    .is_some_and(|game| ConsentRequest::needed_for(game, None).is_some())
+                {
+                    self.navigation.open(TAB, Some(format!("{CONSENT_PREFIX}{id}")))?;
+                } else {
+                    self.hub.play(id, None);
                 }
             }
             None if id == SCAN => {

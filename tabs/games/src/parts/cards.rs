@@ -1,9 +1,9 @@
 //! The library's cards on Home.
 
 use super::{ADD_GAME, Hub, TAB};
-use crate::fetch::Fetcher;
-use crate::library::{Entry, Shelf, Status, Week, weeks};
-use crate::wording;
+use crate::fetch::CoverFetcher;
+use crate::formatting;
+use crate::library::{LibraryGame, LibrarySnapshot, ScanState, Status, Week, weeks};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use tab_contracts::{
@@ -14,6 +14,7 @@ use tab_sdk::prelude::*;
 const ROWS: usize = 5;
 const WEEKS: usize = 8;
 
+/// Supplies the library's cards to the Home tab.
 #[derive(Part)]
 #[part(constructor = Self::new)]
 #[export(CardSource, order = 10)]
@@ -37,18 +38,20 @@ impl Cards {
 
 impl CardSource for Cards {
     fn cards(&self) -> Result<Vec<Card>> {
-        let library = self.hub.live()?;
-        let scanned = library.scan_state().last.is_some();
-        let (shelf, covers) = (library.shelf(), self.hub.fetcher()?);
-        Ok(match shelf.games.is_empty() {
-            true => vec![welcome(scanned)],
-            false => {
-                [continue_playing(&shelf, &covers), recently_added(&shelf, &covers), totals(&shelf)]
-                    .into_iter()
-                    .chain(by_week(&shelf))
-                    .collect()
-            }
-        })
+        let library = self.hub.library_with_auto_scan()?;
+        let scan = library.scan_state();
+        let snapshot = library.snapshot();
+        let covers = self.hub.fetcher()?;
+        if snapshot.games.is_empty() {
+            return Ok(vec![welcome(&scan)]);
+        }
+        let mut cards = vec![
+            continue_playing(&snapshot, &covers),
+            recently_added(&snapshot, &covers),
+            totals(&snapshot),
+        ];
+        cards.extend(by_week(&snapshot));
+        Ok(cards)
     }
 
     fn changed(&self) -> &Event<()> {
@@ -70,12 +73,11 @@ fn link(location: Option<String>) -> Link {
     Link { tab: TAB.into(), location }
 }
 
-fn welcome(scanned: bool) -> Card {
-    let text = match scanned {
-        true => {
-            "No games yet. Those in Steam and your other launchers appear by themselves; add any other by hand."
-        }
-        false => "Looking for your games…",
+fn welcome(scan: &ScanState) -> Card {
+    let text = if scan.last.is_some() {
+        "No games yet. Those in Steam and your other launchers appear by themselves; add any other by hand."
+    } else {
+        "Looking for your games…"
     };
     Card {
         action: Some(CardAction { label: "Add game".into(), link: link(Some(ADD_GAME.into())) }),
@@ -83,62 +85,73 @@ fn welcome(scanned: bool) -> Card {
     }
 }
 
-fn continue_playing(shelf: &Shelf, covers: &Fetcher) -> Card {
-    let played = |game: &Entry| game.last_played.filter(|_| game.status == Status::Installed);
+fn continue_playing(snapshot: &LibrarySnapshot, covers: &CoverFetcher) -> Card {
+    let played =
+        |game: &LibraryGame| if game.status == Status::Installed { game.last_played } else { None };
     Card {
-        rows: latest(shelf, covers, played),
+        rows: latest(snapshot, covers, played),
         ..card("Continue playing", "play", 10, "Play a game, and it will be waiting here.")
     }
 }
 
-fn recently_added(shelf: &Shelf, covers: &Fetcher) -> Card {
+fn recently_added(snapshot: &LibrarySnapshot, covers: &CoverFetcher) -> Card {
     let text = "Every game is hidden. Show one with the Hidden filter in Games.";
     Card {
-        rows: latest(shelf, covers, |game| Some(game.edits.added)),
+        rows: latest(snapshot, covers, |game| Some(game.edits.added)),
         ..card("Recently added", "sparkles", 20, text)
     }
 }
 
-fn latest(shelf: &Shelf, covers: &Fetcher, time: impl Fn(&Entry) -> Option<i64>) -> Vec<CardRow> {
-    let mut games: Vec<_> = shelf.unhidden().filter_map(|game| Some((time(game)?, game))).collect();
+fn latest(
+    snapshot: &LibrarySnapshot,
+    covers: &CoverFetcher,
+    time: impl Fn(&LibraryGame) -> Option<i64>,
+) -> Vec<CardRow> {
+    let mut games: Vec<_> =
+        snapshot.visible_games().filter_map(|game| Some((time(game)?, game))).collect();
     games.sort_by_key(|(time, game)| Reverse((*time, game.id)));
     let rows = games.into_iter().take(ROWS).map(|(time, game)| CardRow {
         title: game.title.clone(),
-        detail: wording::day(time),
+        detail: formatting::day(time),
         image: game
             .trusted_cover()
             .map(Into::into)
-            .or_else(|| Some(covers.file_of(game.cover_url()?)).filter(|file| file.is_file())),
+            .or_else(|| Some(covers.cache_path(game.cover_url()?)).filter(|file| file.is_file())),
         link: Some(link(Some(game.id.to_string()))),
     });
     rows.collect()
 }
 
-/// `None` until there is something to plot.
-fn by_week(shelf: &Shelf) -> Option<Card> {
-    let plays = shelf.unhidden().flat_map(|game| game.plays());
+/// The card of weekly play time, or `None` if there is none to plot.
+fn by_week(snapshot: &LibrarySnapshot) -> Option<Card> {
+    let plays = snapshot.visible_games().flat_map(|game| game.plays());
     let weeks = weeks(plays, WEEKS, &jiff::ZonedDateTime::now());
     let bar = |(ago, week): (usize, &Week)| CardBar {
         label: if ago == 0 {
             "This week".into()
         } else {
-            format!("Week of {}", wording::week(week))
+            format!("Week of {}", formatting::week(week))
         },
         value: week.seconds as f64,
-        text: wording::duration(week.seconds),
+        text: formatting::duration(week.seconds),
     };
-    weeks.iter().any(|week| week.seconds > 0).then(|| Card {
+    if weeks.iter().all(|week| week.seconds == 0) {
+        return None;
+    }
+    Some(Card {
         bars: weeks.iter().rev().enumerate().map(bar).collect(),
         ..card("Time played", "chart-bar", 35, "")
     })
 }
 
-fn totals(shelf: &Shelf) -> Card {
+fn totals(snapshot: &LibrarySnapshot) -> Card {
     let figure = |label: &str, value| CardFigure { label: label.into(), value };
-    let installed = shelf.unhidden().filter(|game| game.status == Status::Installed).count();
-    let minutes = shelf.unhidden().map(|game| game.playtime_minutes).fold(0, u64::saturating_add);
+    let installed =
+        snapshot.visible_games().filter(|game| game.status == Status::Installed).count();
+    let minutes =
+        snapshot.visible_games().map(|game| game.playtime_minutes).fold(0, u64::saturating_add);
     let mut by_source = BTreeMap::new();
-    for source in shelf.unhidden().flat_map(|game| &game.sources) {
+    for source in snapshot.visible_games().flat_map(|game| &game.sources) {
         *by_source.entry(source).or_insert(0_u64) += 1;
     }
     let mut by_source: Vec<_> = by_source.into_iter().collect();
@@ -146,13 +159,13 @@ fn totals(shelf: &Shelf) -> Card {
     let bar = |(source, games): (&String, u64)| CardBar {
         label: source.clone(),
         value: games as f64,
-        text: wording::grouped(games),
+        text: formatting::with_separators(games),
     };
     Card {
         figures: vec![
-            figure("Games", wording::grouped(shelf.unhidden().count() as u64)),
-            figure("Installed", wording::grouped(installed as u64)),
-            figure("Played", wording::playtime(minutes)),
+            figure("Games", formatting::with_separators(snapshot.visible_games().count() as u64)),
+            figure("Installed", formatting::with_separators(installed as u64)),
+            figure("Played", formatting::playtime(minutes)),
         ],
         bars: by_source.into_iter().take(ROWS).map(bar).collect(),
         action: Some(CardAction { label: "Open Games".into(), link: link(None) }),

@@ -1,7 +1,8 @@
-//! The one library that all of the plugin's parts share, and its background work.
+//! The part that owns the library, shares it with the plugin's other parts, and runs scans and
+//! games in the background.
 
-use crate::fetch::{Fetcher, Limits};
-use crate::library::{Change, Library, ScanSummary, Source};
+use crate::fetch::{CoverFetcher, Limits};
+use crate::library::{Library, LibraryEvent, ScanSummary, Source};
 use crate::platform::Gamepads;
 use crate::store::{GameId, RecordId};
 use parking_lot::{Condvar, Mutex};
@@ -11,14 +12,17 @@ use std::time::Duration;
 use tab_contracts::{Game, GameLibrary, GameSource};
 use tab_sdk::prelude::*;
 
-/// How long another plugin's first question waits for the first scan.
-const FIRST_SCAN_PATIENCE: Duration = Duration::from_secs(5);
+/// How long another plugin's first request waits for the first scan.
+const FIRST_SCAN_TIMEOUT: Duration = Duration::from_secs(5);
 /// The setting that turns the fetching of covers on.
 const FETCH_COVERS: &str = "fetch_covers";
-/// The shell sets this metadata on the exports of a confined plugin.
-const CONFINED: &str = "tabshell.confined";
+/// The shell sets this metadata on the exports of a sandboxed plugin.
+const SANDBOXED: &str = "tabshell.confined";
 
-/// Owns the library, and exports it to other plugins.
+/// Owns the library, the cover fetcher and the gamepads, and exports the library to other plugins.
+///
+/// `#[export(Self)]` makes this type's path its contract id, which is stored in `providers.json`
+/// and printed by `tabshell inspect`. Renaming or moving the type changes that id.
 #[derive(Part)]
 #[part(id = "Library", shared, constructor = Self::new)]
 #[export(Self)]
@@ -30,23 +34,25 @@ pub struct Hub {
 struct Shared {
     storage: Import<dyn Storage>,
     notifications: Import<dyn Notifications>,
-    /// Lazy, so that a source which cannot start costs a warning and never delays the tab.
+    /// The imports are lazy, so that a source which cannot start only causes a warning, and never
+    /// delays the tab.
     sources: Many<Lazy<dyn GameSource>>,
     library: Mutex<Option<Arc<Library>>>,
-    fetcher: Mutex<Option<Arc<Fetcher>>>,
+    fetcher: Mutex<Option<Arc<CoverFetcher>>>,
     gamepads: Arc<Gamepads>,
-    scans: Mutex<Scans>,
+    scans: Mutex<ScanQueue>,
     scans_ended: Condvar,
     changed: Event<()>,
     scanned: Event<()>,
 }
 
 #[derive(Default)]
-struct Scans {
-    /// Not so on the command line, which scans only when it needs to.
+struct ScanQueue {
+    /// Whether to scan when a source is added or removed. The command line leaves this off, and
+    /// scans only when it needs to.
     automatic: bool,
     running: bool,
-    /// Requests made during a scan share one more.
+    /// Whether another scan is due. All requests made during a scan share one further scan.
     wanted: bool,
 }
 
@@ -70,21 +76,24 @@ impl Hub {
         });
         let weak = Arc::downgrade(&shared);
         shared.sources.on_change(move || {
-            if let Some(shared) = weak.upgrade().filter(|shared| shared.scans.lock().automatic) {
+            if let Some(shared) = weak.upgrade()
+                && shared.scans.lock().automatic
+            {
                 shared.scan_in_background();
             }
         });
         Ok(Self { shared })
     }
 
-    /// The library as it is stored. After a failure, the next call tries again.
-    pub fn stored(&self) -> Result<Arc<Library>> {
+    /// Opens the library without scanning. After a failure, the next call tries again.
+    pub fn library(&self) -> Result<Arc<Library>> {
         self.shared.library()
     }
 
-    /// The library, which from now on is scanned whenever a source comes or goes, and once now.
-    pub(crate) fn live(&self) -> Result<Arc<Library>> {
-        let library = self.stored()?;
+    /// Opens the library. The first call also starts a scan, and turns on scanning whenever a
+    /// source is added or removed.
+    pub(crate) fn library_with_auto_scan(&self) -> Result<Arc<Library>> {
+        let library = self.library()?;
         if !std::mem::replace(&mut self.shared.scans.lock().automatic, true) {
             self.scan_in_background();
         }
@@ -105,14 +114,14 @@ impl Hub {
         &self.shared.scanned
     }
 
-    pub(crate) fn fetcher(&self) -> Result<Arc<Fetcher>> {
+    pub(crate) fn fetcher(&self) -> Result<Arc<CoverFetcher>> {
         let mut slot = self.shared.fetcher.lock();
         if let Some(fetcher) = &*slot {
             return Ok(fetcher.clone());
         }
         let storage = &self.shared.storage;
         let fetcher =
-            Fetcher::new(storage.data_dir()?.join("covers"), Limits::USUAL, tab_sdk::wake);
+            CoverFetcher::new(storage.data_dir()?.join("covers"), Limits::DEFAULT, tab_sdk::wake);
         fetcher.set_enabled(storage.get(FETCH_COVERS)? == Some(true.into()));
         Ok(slot.insert(fetcher).clone())
     }
@@ -135,13 +144,14 @@ impl Hub {
             let played =
                 shared.library().and_then(|library| Ok(library.start(game, choice)?.wait()?));
             if let Err(error) = played {
-                shared.complain("Play failed", &error.to_string(), Some(game));
+                shared.notify_error("Play failed", &error.to_string(), Some(game));
             }
         });
     }
 
-    pub(crate) fn complain(&self, title: &str, error: &dyn std::fmt::Display) {
-        self.shared.complain(title, &error.to_string(), None);
+    /// Shows an error as a notification.
+    pub(crate) fn notify_error(&self, title: &str, error: &dyn std::fmt::Display) {
+        self.shared.notify_error(title, &error.to_string(), None);
     }
 }
 
@@ -154,9 +164,9 @@ impl Shared {
         let weak = Arc::downgrade(self);
         let library = Library::open(&self.storage.data_dir()?, move |change| {
             match (change, weak.upgrade()) {
-                (Change::Games, Some(shared)) => shared.changed.emit(()),
-                (Change::Trouble(text), Some(shared)) => {
-                    shared.complain("The game library may be out of date", text, None)
+                (LibraryEvent::Games, Some(shared)) => shared.changed.emit(()),
+                (LibraryEvent::BackgroundError(text), Some(shared)) => {
+                    shared.notify_error("The game library may be out of date", text, None)
                 }
                 _ => tab_sdk::wake(),
             }
@@ -179,22 +189,22 @@ impl Shared {
         }
         let shared = self.clone();
         std::thread::spawn(move || {
-            while shared.take_request() {
+            while shared.take_scan_request() {
                 if let Err(error) = shared.scan() {
-                    shared.complain("The scan could not be saved", &error.to_string(), None);
+                    shared.notify_error("The scan could not be saved", &error.to_string(), None);
                 }
             }
             shared.scans_ended.notify_all();
         });
     }
 
-    fn take_request(&self) -> bool {
+    fn take_scan_request(&self) -> bool {
         let mut scans = self.scans.lock();
         scans.running = std::mem::take(&mut scans.wanted);
         scans.running
     }
 
-    fn complain(&self, title: &str, body: &str, game: Option<GameId>) {
+    fn notify_error(&self, title: &str, body: &str, game: Option<GameId>) {
         let notification = Notification::new(Level::Error, title)
             .body(body)
             .link(super::TAB, game.map(|id| id.to_string()));
@@ -208,9 +218,9 @@ fn as_source(source: Lazy<dyn GameSource>) -> Source {
     Source {
         id: source.part().to_string(),
         name: source.metadata().text("title").unwrap_or(source.part()).into(),
-        confined: source.metadata().get(CONFINED).is_some_and(|value| *value != false),
+        sandboxed: source.metadata().get(SANDBOXED).is_some_and(|value| *value != false),
         scan: Box::new(move |request, known| {
-            // Our own sources are called directly, so the shell does not catch their panics.
+            // This plugin's sources are called directly, so the shell does not catch their panics.
             let scanned =
                 catch_unwind(AssertUnwindSafe(|| source.get()?.scan_in_detail(request, known)));
             scanned
@@ -222,16 +232,17 @@ fn as_source(source: Lazy<dyn GameSource>) -> Source {
 
 impl GameLibrary for Hub {
     fn games(&self) -> Result<Vec<Game>> {
-        let library = self.live()?;
-        // A caller on the command line asks only once, and would otherwise get an old answer.
+        let library = self.library_with_auto_scan()?;
+        // Wait for the first scan, because a command-line caller asks only once and would otherwise
+        // get stale games.
         if library.scan_state().last.is_none() {
             self.shared.scans_ended.wait_while_for(
                 &mut self.shared.scans.lock(),
                 |scans| scans.running,
-                FIRST_SCAN_PATIENCE,
+                FIRST_SCAN_TIMEOUT,
             );
         }
-        Ok(library.shelf().games.iter().map(|game| game.to_contract()).collect())
+        Ok(library.snapshot().games.iter().map(|game| game.to_contract()).collect())
     }
 
     fn changed(&self) -> &Event<()> {

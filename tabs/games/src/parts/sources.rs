@@ -1,12 +1,14 @@
-//! The bundled readers, exported as any third party's source would be.
+//! Exports the built-in readers as game sources, in the same way as a third party's source.
 
-use crate::{platform::Machine, sources::Reader};
+use crate::{platform::Machine, sources::SourceReader};
 use tab_contracts::{DetailedScan, GameSource, ScanRequest, SourceScan};
 use tab_sdk::prelude::*;
 
-/// The parts' names are stored with their games, so they must not change.
+/// Declares one part for each reader. The parts' names are stored with their games, so they must
+/// not change.
 macro_rules! sources {
     ($($part:ident: $reader:ident, $title:literal, $order:literal;)*) => {$(
+        /// A built-in game source.
         #[derive(Part)]
         #[export(GameSource, title = $title, order = $order, needs = "programs")]
         pub struct $part {}
@@ -18,13 +20,14 @@ macro_rules! sources {
 
             fn scan_in_detail(&self, request: ScanRequest, known: Option<String>) -> Result<DetailedScan> {
                 let machine = Machine::current().ok_or_else(|| Error::new("there is no home folder. Set HOME"))?;
-                Ok(Reader::$reader.scan(&machine, &request, known.as_deref()))
+                Ok(SourceReader::$reader.scan(&machine, &request, known.as_deref()))
             }
         }
     )*};
 }
 
-// Negative, so that a store's spelling of a title comes before that of a source with no order.
+// The orders are negative, so that a store's spelling of a title wins over that of a source with no
+// order.
 sources! {
     Steam: Steam, "Steam", -60;
     Heroic: Heroic, "Heroic", -50;

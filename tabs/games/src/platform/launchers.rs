@@ -1,4 +1,5 @@
-//! Where each launcher keeps its files, and whether it is still there to start their games.
+//! Finds each launcher's data folders and program, and detects launchers that have been
+//! uninstalled.
 
 use super::{
     UNINSTALL,
@@ -7,6 +8,7 @@ use super::{
 use crate::ini;
 use std::path::{Path, PathBuf};
 
+/// A launcher that has data folders to search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Launcher {
     Steam,
@@ -18,20 +20,20 @@ pub enum Launcher {
     Prism,
 }
 
-/// A place where a launcher may keep its files.
+/// A folder in which a launcher may keep its data.
 #[derive(Clone, Debug, Hash)]
-pub struct Root {
+pub struct LauncherRoot {
     pub launcher: Launcher,
     pub path: PathBuf,
     /// The application id, if this is the launcher's Flatpak.
     pub flatpak: Option<&'static str>,
-    /// The launcher has been removed, and has left these files behind.
-    pub leftover: bool,
+    /// Whether the launcher has been uninstalled and has left this folder behind.
+    pub is_leftover: bool,
 }
 
-impl Root {
+impl LauncherRoot {
     pub fn native(launcher: Launcher, path: PathBuf) -> Self {
-        Self { launcher, path, flatpak: None, leftover: false }
+        Self { launcher, path, flatpak: None, is_leftover: false }
     }
 }
 
@@ -48,7 +50,7 @@ impl Launcher {
         }
     }
 
-    /// Its application id, and where its files lie in that application's folder.
+    /// The Flatpak's application id, and the data folders relative to that application's folder.
     fn flatpak(self) -> (&'static str, &'static [&'static str]) {
         match self {
             Self::Steam => ("com.valvesoftware.Steam", &[".local/share/Steam", "data/Steam"]),
@@ -73,44 +75,46 @@ impl Launcher {
         }
     }
 
-    /// Whether its games start through links, whose scheme is the program's name.
-    fn takes_links(self) -> bool {
+    /// Whether this launcher's games start through links. The links' scheme is the program's name.
+    fn handles_links(self) -> bool {
         matches!(self, Self::Steam | Self::Heroic | Self::Lutris | Self::Itch)
     }
 }
 
 impl Machine {
-    pub(crate) fn roots(&self, launcher: Launcher) -> Vec<Root> {
+    /// The usual data folders of `launcher`, whether or not they exist.
+    pub(crate) fn roots(&self, launcher: Launcher) -> Vec<LauncherRoot> {
         let native = self.native_folders(launcher).into_iter();
-        let mut roots: Vec<_> = native.map(|path| Root::native(launcher, path)).collect();
+        let mut roots: Vec<_> = native.map(|path| LauncherRoot::native(launcher, path)).collect();
         if self.system != System::Linux {
             return roots;
         }
         let (app, inside) = launcher.flatpak();
         let has_flatpak = self.has_flatpak(app);
-        if roots.iter().any(|root| root.path.exists()) && self.native_is_gone(launcher, has_flatpak)
+        if roots.iter().any(|root| root.path.exists())
+            && self.native_is_uninstalled(launcher, has_flatpak)
         {
             for root in &mut roots {
-                root.leftover = true;
+                root.is_leftover = true;
             }
         }
-        roots.extend(inside.iter().map(|path| Root {
+        roots.extend(inside.iter().map(|path| LauncherRoot {
             launcher,
-            path: self.sandbox(app).join(path),
+            path: self.flatpak_folder(app).join(path),
             flatpak: Some(app),
-            leftover: !has_flatpak,
+            is_leftover: !has_flatpak,
         }));
         roots
     }
 
-    /// The start of a command for the launcher at `root`.
-    pub(crate) fn launcher_command(&self, root: &Root) -> Vec<String> {
+    /// The first words of a command that runs the launcher at `root`.
+    pub(crate) fn launcher_command(&self, root: &LauncherRoot) -> Vec<String> {
         let program = root.launcher.program();
         let words = match (root.flatpak, root.launcher) {
             (Some(app), Launcher::Bottles) => vec!["flatpak", "run", "--command=bottles-cli", app],
             (Some(app), _) => vec!["flatpak", "run", app],
             (None, _) => {
-                let mut places = self.program_places(root).into_iter();
+                let mut places = self.program_candidates(root).into_iter();
                 let found = places.find_map(|path| self.find_program(path.to_str()?));
                 return vec![found.map_or(program.into(), |path| path.to_string_lossy().into())];
             }
@@ -118,14 +122,15 @@ impl Machine {
         words.into_iter().map(String::from).collect()
     }
 
-    /// Where a path that the launcher at `root` wrote may lie for us, likeliest first.
+    /// Translates a path that the launcher at `root` wrote into the paths that it may have outside
+    /// the launcher's Flatpak sandbox, most likely first.
     ///
-    /// Empty if it is relative, or exists only inside a sandbox.
-    pub(crate) fn outside_paths(&self, root: &Root, path: &Path) -> Vec<PathBuf> {
+    /// The result is empty if the path is relative, or exists only inside the sandbox.
+    pub(crate) fn host_paths(&self, root: &LauncherRoot, path: &Path) -> Vec<PathBuf> {
         if !path.is_absolute() {
             return Vec::new();
         }
-        let Some(sandbox) = root.flatpak.map(|app| self.sandbox(app)) else {
+        let Some(flatpak_folder) = root.flatpak.map(|app| self.flatpak_folder(app)) else {
             return vec![path.into()];
         };
         if ["/app", "/usr", "/bin", "/run/host"].iter().any(|private| path.starts_with(private)) {
@@ -138,17 +143,17 @@ impl Machine {
             ("/var/config".into(), "config"),
         ];
         let mounted = mounts.iter().filter_map(|(inside, outside)| {
-            Some(sandbox.join(outside).join(path.strip_prefix(inside).ok()?))
+            Some(flatpak_folder.join(outside).join(path.strip_prefix(inside).ok()?))
         });
         mounted.chain([path.into()]).collect()
     }
 
-    /// A path from a launcher's settings, which may start with `~`.
+    /// Expands a leading `~` in a path from a launcher's settings.
     pub(crate) fn expand_home(&self, path: &str) -> PathBuf {
         Path::new(path).strip_prefix("~").map_or(path.into(), |rest| self.home.join(rest))
     }
 
-    fn sandbox(&self, app: &str) -> PathBuf {
+    fn flatpak_folder(&self, app: &str) -> PathBuf {
         self.home.join(".var/app").join(app)
     }
 
@@ -186,7 +191,7 @@ impl Machine {
             .collect()
     }
 
-    /// It keeps its files beside its program: where its installer or Steam has put that.
+    /// RetroArch keeps its data beside its program, wherever its installer or Steam has put that.
     fn retroarch_on_windows(&self) -> Vec<PathBuf> {
         let uninstaller = self.registry.text(&format!(r"{UNINSTALL}\RetroArch"), "UninstallString");
         let installed =
@@ -204,8 +209,9 @@ impl Machine {
             .collect()
     }
 
-    /// Where its program may be besides the `PATH`. A portable copy has it among its files.
-    fn program_places(&self, root: &Root) -> Vec<PathBuf> {
+    /// Where the launcher's program may be, apart from the `PATH`. A portable copy has the program
+    /// in its data folder.
+    fn program_candidates(&self, root: &LauncherRoot) -> Vec<PathBuf> {
         let suffix = if self.system == System::Windows { ".exe" } else { "" };
         let file = format!("{}{suffix}", root.launcher.program());
         let installed: Option<PathBuf> = match (root.launcher, self.system) {
@@ -218,13 +224,16 @@ impl Machine {
         [root.path.clone()].into_iter().chain(installed).map(|folder| folder.join(&file)).collect()
     }
 
-    /// An AppImage can be anywhere, so a launcher that is not found counts as gone only where its
-    /// links would go to its Flatpak, or where the desktop's own list shows that nothing takes them.
-    fn native_is_gone(&self, launcher: Launcher, has_flatpak: bool) -> bool {
+    /// Whether the launcher's native (not Flatpak) version has been uninstalled.
+    ///
+    /// An AppImage can be anywhere, so not finding the program proves nothing. The launcher counts
+    /// as uninstalled only if its links would go to its Flatpak, or if the desktop's list of
+    /// handlers shows that nothing handles them.
+    fn native_is_uninstalled(&self, launcher: Launcher, has_flatpak: bool) -> bool {
         if self.find_program(launcher.program()).is_some() {
             return false;
         }
-        if !launcher.takes_links() {
+        if !launcher.handles_links() {
             return has_flatpak;
         }
         let menus: Vec<_> =

@@ -16,7 +16,7 @@ pub enum System {
 }
 
 impl System {
-    /// The one that this is built for.
+    /// The system that this program is built for.
     pub(crate) const CURRENT: Self = if cfg!(windows) {
         Self::Windows
     } else if cfg!(target_os = "macos") {
@@ -25,7 +25,7 @@ impl System {
         Self::Linux
     };
 
-    /// Where games are found by themselves, for a sentence.
+    /// The launchers that are scanned on this system, as a list for use in a sentence.
     pub(crate) fn launchers(self) -> &'static str {
         match self {
             Self::Linux => {
@@ -39,32 +39,33 @@ impl System {
     }
 }
 
-/// The user's folders. Sources look nowhere else, so a test can give them a home of its own.
+/// The user's folders and environment. Sources look nowhere else, so a test can give them a
+/// temporary home folder.
 #[derive(Clone, Debug)]
 pub struct Machine {
-    /// Whose conventions apply.
+    /// The system whose conventions apply.
     pub system: System,
     /// The home folder.
     pub home: PathBuf,
     /// Where applications keep their settings.
     pub config: PathBuf,
-    /// Where they keep their data.
+    /// Where applications keep their data.
     pub data: PathBuf,
-    /// Where they keep their caches.
+    /// Where applications keep their caches.
     pub cache: PathBuf,
-    /// Where installed applications put their menu entries and icons, by falling precedence.
+    /// Where installed applications put their menu entries and icons, highest precedence first.
     pub shared_data: Vec<PathBuf>,
     /// The `PATH`.
     pub program_folders: Vec<PathBuf>,
-    /// Empty on other systems than Windows.
+    /// The Windows registry. It is empty on other systems.
     pub registry: Registry,
     /// The drive that Windows is on.
     pub system_drive: PathBuf,
-    /// Where Windows' applications keep what is for all users.
+    /// Where Windows applications keep the data that all users share.
     pub program_data: PathBuf,
-    /// Such as `de_DE.UTF-8`, by falling preference, for localised titles.
+    /// The locales for titles, such as `de_DE.UTF-8`, most preferred first.
     pub languages: Vec<String>,
-    /// Such as `GNOME`. Empty outside a desktop session.
+    /// The names of the current desktop, such as `GNOME`. It is empty outside a desktop session.
     pub desktops: Vec<String>,
     /// The folders in which Flatpaks are installed.
     pub flatpaks: Vec<PathBuf>,
@@ -98,23 +99,23 @@ impl Machine {
             variable("FLATPAK_USER_DIR").map_or(folders.data_dir().join("flatpak"), PathBuf::from),
             variable("FLATPAK_SYSTEM_DIR").unwrap_or("/var/lib/flatpak".into()).into(),
         ];
-        flatpaks.extend(further_flatpak_installations());
-        // As in the shell, Windows' variables go before its own idea of these folders.
-        let named = |name, usual: &Path| {
-            let path = variable(name).filter(|_| cfg!(windows)).map(PathBuf::from);
-            path.filter(|path| path.is_absolute()).unwrap_or(usual.into())
+        flatpaks.extend(custom_flatpak_installations());
+        // As in the shell, on Windows the environment variables override the known folders.
+        let folder_from_env = |name, usual: &Path| match variable(name).map(PathBuf::from) {
+            Some(path) if cfg!(windows) && path.is_absolute() => path,
+            _ => usual.to_path_buf(),
         };
         let system_drive = PathBuf::from(variable("SystemDrive").unwrap_or("C:".into()) + r"\");
         Some(Self {
             system: System::CURRENT,
-            home: named("USERPROFILE", folders.home_dir()),
-            config: named("APPDATA", folders.config_dir()),
-            data: named("APPDATA", folders.data_dir()),
-            cache: named("LOCALAPPDATA", folders.cache_dir()),
+            home: folder_from_env("USERPROFILE", folders.home_dir()),
+            config: folder_from_env("APPDATA", folders.config_dir()),
+            data: folder_from_env("APPDATA", folders.data_dir()),
+            cache: folder_from_env("LOCALAPPDATA", folders.cache_dir()),
             shared_data,
             program_folders: env::var_os("PATH").map(list).unwrap_or_default(),
             registry: Registry::current(),
-            program_data: named("ProgramData", &system_drive.join("ProgramData")),
+            program_data: folder_from_env("ProgramData", &system_drive.join("ProgramData")),
             system_drive,
             languages: names(languages),
             desktops: names(variable("XDG_CURRENT_DESKTOP")),
@@ -139,7 +140,7 @@ impl Machine {
             cache: home.join(cache),
             shared_data: Vec::new(),
             program_folders: Vec::new(),
-            registry: Registry::Listed(Default::default()),
+            registry: Registry::InMemory(Default::default()),
             system_drive: home.into(),
             program_data: home.join("ProgramData"),
             languages: Vec::new(),
@@ -148,7 +149,7 @@ impl Machine {
         }
     }
 
-    /// The folders that hold `applications` and `icons`, by falling precedence.
+    /// The folders that hold `applications` and `icons`, highest precedence first.
     pub(crate) fn desktop_data(&self) -> Vec<PathBuf> {
         if self.system != System::Linux {
             return Vec::new();
@@ -158,7 +159,7 @@ impl Machine {
         folders
     }
 
-    /// Where `name` would be run from, by its path or through the `PATH`.
+    /// Finds an executable by its absolute path, or on the `PATH`.
     pub(crate) fn find_program(&self, name: &str) -> Option<PathBuf> {
         if Path::new(name).is_absolute() {
             return is_executable(name.as_ref()).then(|| name.into());
@@ -170,7 +171,8 @@ impl Machine {
             .find(|path| is_executable(path))
     }
 
-    /// Whether a Flatpak is installed. Its data folder says nothing, as removing it leaves that.
+    /// Whether a Flatpak is installed. Its data folder is no evidence, because uninstalling leaves
+    /// that folder behind.
     pub(crate) fn has_flatpak(&self, app: &str) -> bool {
         let exported = self.shared_data.iter().filter(|folder| folder.ends_with("exports/share"));
         let exporters = exported.filter_map(|folder| folder.ancestors().nth(2));
@@ -182,7 +184,8 @@ impl Machine {
     pub(crate) fn command_for(&self, path: &Path) -> Option<Vec<String>> {
         let text = path.to_str()?.to_owned();
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        // Drives formatted for Windows mark every file as executable, so the name must fit too.
+        // Drives formatted for Windows mark every file as executable, so the extension is checked
+        // too.
         let named_like_program = matches!(
             &*extension,
             "" | "sh"
@@ -204,7 +207,7 @@ impl Machine {
     }
 }
 
-fn further_flatpak_installations() -> Vec<PathBuf> {
+fn custom_flatpak_installations() -> Vec<PathBuf> {
     let files = std::fs::read_dir("/etc/flatpak/installations.d").into_iter().flatten().flatten();
     let mut found = Vec::new();
     for text in files.filter_map(|file| std::fs::read_to_string(file.path()).ok()) {

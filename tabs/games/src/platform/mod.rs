@@ -1,4 +1,5 @@
-//! Everything that differs between operating systems.
+//! Everything that differs between operating systems: folders and launchers' locations, processes,
+//! command-line quoting, the registry, shortcut files and gamepads.
 
 mod gamepad;
 mod launchers;
@@ -8,14 +9,16 @@ mod process_tree;
 mod quoting;
 mod registry;
 mod shortcut;
+mod shortcut_file;
 #[cfg(windows)]
 mod windows;
 
-pub use gamepad::{Gamepads, Press};
-pub use launchers::{Launcher, Root};
+pub use gamepad::{GamepadAction, Gamepads};
+pub use launchers::{Launcher, LauncherRoot};
 pub use machine::{Machine, System};
 pub use os::{changed_at, detach, open_link, real_path, start_elevated};
 pub use process_tree::ProcessTree;
 pub use quoting::{join_command, split_command, windows_arguments};
 pub use registry::{Registry, UNINSTALL};
 pub use shortcut::Shortcut;
+pub use shortcut_file::read_shortcut;

@@ -1,4 +1,4 @@
-//! Files, commands and processes, where the standard library leaves a difference.
+//! File and process operations that the standard library does not make portable.
 
 use std::fs::Metadata;
 use std::io;
@@ -13,44 +13,46 @@ pub fn is_executable(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.is_file() && permitted(&file))
 }
 
-/// Lets a game outlive us, and keeps a Ctrl+C in our terminal away from it.
+/// Lets a game keep running after Tabshell exits, and keeps a Ctrl+C in Tabshell's terminal from
+/// reaching it.
 pub fn detach(command: &mut Command) {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
     #[cfg(windows)]
     {
         const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
-        // A helper has some of Windows' messages turned off, and a game should not.
+        // The helper process has some of Windows' error dialogs turned off, and a game should not
+        // inherit that.
         const CREATE_DEFAULT_ERROR_MODE: u32 = 0x0400_0000;
         let flags = CREATE_NEW_PROCESS_GROUP | CREATE_DEFAULT_ERROR_MODE;
         std::os::windows::process::CommandExt::creation_flags(command, flags);
     }
 }
 
-/// Hands a link to the program that takes its kind, if need be through one that `start` runs.
+/// Opens a link in the program that handles its scheme. On Unix, `start` is called to run an opener
+/// such as `xdg-open`.
 pub fn open_link(
     url: &str,
     start: impl Fn(&mut Command) -> io::Result<Child>,
 ) -> Result<Option<Child>, String> {
     #[cfg(unix)]
-    let (opened, remedy) = (
-        open::commands(url).iter_mut().find_map(|command| start(command).ok()).map(Some),
-        "xdg-utils and the game's launcher",
-    );
+    let opened = open::commands(url).iter_mut().find_map(|command| start(command).ok()).map(Some);
     #[cfg(windows)]
-    let (opened, remedy) = {
+    let opened = {
         drop(start);
-        (super::windows::open(url, &[], None).ok().map(|()| None), "the game's launcher")
+        super::windows::open(url, &[], None).ok().map(|()| None)
     };
+    let remedy =
+        if cfg!(windows) { "the game's launcher" } else { "xdg-utils and the game's launcher" };
     opened.ok_or_else(|| {
         format!("nothing on this system opens links such as {url}. Install {remedy}.")
     })
 }
 
-/// Starts a program that Windows has refused for want of an administrator's rights, by asking the
-/// user for them. Any other refusal is returned.
+/// If `spawn_error` says that a program needs administrator rights on Windows, starts the program
+/// through the elevation prompt. Any other error is returned unchanged.
 pub fn start_elevated(
-    refusal: io::Error,
+    spawn_error: io::Error,
     command: &[String],
     folder: Option<&Path>,
 ) -> io::Result<()> {
@@ -58,18 +60,18 @@ pub fn start_elevated(
     const ERROR_ELEVATION_REQUIRED: i32 = 740;
     #[cfg(windows)]
     if let (Some(ERROR_ELEVATION_REQUIRED), [program, arguments @ ..]) =
-        (refusal.raw_os_error(), command)
+        (spawn_error.raw_os_error(), command)
     {
         return super::windows::open(program, arguments, folder);
     }
     let _ = (command, folder);
-    Err(refusal)
+    Err(spawn_error)
 }
 
 /// Resolves links, so that two spellings of a folder compare equal.
 pub fn real_path(path: &Path) -> io::Result<PathBuf> {
     let real = dunce::canonicalize(path)?;
-    // Many programs do not understand the form that Windows gives a network drive's paths.
+    // Many programs do not understand the `\\?\` paths that Windows gives to network drives.
     if real.as_os_str().as_encoded_bytes().starts_with(br"\\?\") {
         return std::path::absolute(path);
     }
@@ -78,7 +80,8 @@ pub fn real_path(path: &Path) -> io::Result<PathBuf> {
 
 /// When a file last changed in any way, since the Unix epoch.
 pub fn changed_at(file: &Metadata) -> Option<std::time::Duration> {
-    // Unlike the modification time, no copy or backup tool can set this one back.
+    // Unlike the modification time, the status change time cannot be set back by a copy or backup
+    // tool.
     #[cfg(unix)]
     {
         use std::os::unix::fs::MetadataExt as _;

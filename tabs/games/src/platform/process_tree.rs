@@ -1,11 +1,12 @@
-//! Waiting for the processes that a starter leaves running when it exits.
+//! Waits for the processes that a game's start script leaves running when it exits.
 
 use std::process::Command;
 
 /// Every process that descends from one command.
 pub struct ProcessTree {
-    /// A variable that descendants inherit even when they leave the process group.
-    mark: String,
+    /// The value of an environment variable that identifies descendants, even after they leave the
+    /// process group.
+    marker: String,
 }
 
 impl ProcessTree {
@@ -13,18 +14,19 @@ impl ProcessTree {
 
     pub fn new() -> Self {
         let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
-        Self { mark: format!("{}-{}", std::process::id(), now.as_nanos()) }
+        Self { marker: format!("{}-{}", std::process::id(), now.as_nanos()) }
     }
 
-    /// Makes `command` the root. It must also lead a process group of its own.
-    pub fn plant(&self, command: &mut Command) {
-        command.env(Self::VARIABLE, &self.mark);
+    /// Makes `command` the root of the tree. The command must also lead its own process group.
+    pub fn set_root(&self, command: &mut Command) {
+        command.env(Self::VARIABLE, &self.marker);
     }
 
-    /// Blocks until none is left. Call it once the root, with the id `root`, has been waited for.
-    pub fn outlast(&self, root: u32) {
+    /// Blocks until every process in the tree has exited. Call it after waiting for the root
+    /// process, whose id is `root`.
+    pub fn wait_for_all(&self, root: u32) {
         #[cfg(target_os = "linux")]
-        linux::outlast(root, &format!("{}={}", Self::VARIABLE, self.mark));
+        linux::wait_for_all(root, &format!("{}={}", Self::VARIABLE, self.marker));
         #[cfg(all(unix, not(target_os = "linux")))]
         while rustix::process::Pid::from_raw(root.cast_signed())
             .is_some_and(|group| rustix::process::test_kill_process_group(group).is_ok())
@@ -43,8 +45,9 @@ mod linux {
     use std::collections::HashMap;
     use std::time::Duration;
 
-    /// What a game may start that then lives on by itself, as the kernel names it (15 letters).
-    const BYSTANDERS: [&str; 11] = [
+    /// Programs that a game may start, but that are not part of it and keep running afterwards.
+    /// These are the kernel's process names, which have at most 15 characters.
+    const UNRELATED_PROGRAMS: [&str; 11] = [
         "steam",
         "steam.sh",
         "dbus-daemon",
@@ -64,9 +67,9 @@ mod linux {
         group: u32,
     }
 
-    pub fn outlast(root: u32, mark: &str) {
-        let find = || survivor(root, mark);
-        // A listing misses a process that forks and exits while it is being made, so look twice.
+    pub fn wait_for_all(root: u32, marker: &str) {
+        let find = || find_remaining(root, marker);
+        // A listing of `/proc` misses a process that forks and exits meanwhile, so look twice.
         let look_again = || {
             std::thread::sleep(Duration::from_millis(50));
             find()
@@ -74,10 +77,11 @@ mod linux {
         while let Some(id) = find().or_else(look_again) {
             let handle = Pid::from_raw(id.cast_signed())
                 .and_then(|id| pidfd_open(id, PidfdFlags::empty()).ok());
-            // A script that turns into a bystander never exits, so check on it now and then.
-            let patience = rustix::event::Timespec { tv_sec: 10, tv_nsec: 0 };
+            // A script may `exec` an unrelated program and never exit, so check again after a
+            // timeout.
+            let timeout = rustix::event::Timespec { tv_sec: 10, tv_nsec: 0 };
             let waited = handle.is_some_and(|handle| {
-                poll(&mut [PollFd::new(&handle, PollFlags::IN)], Some(&patience)).is_ok()
+                poll(&mut [PollFd::new(&handle, PollFlags::IN)], Some(&timeout)).is_ok()
             });
             if !waited {
                 std::thread::sleep(Duration::from_millis(500));
@@ -85,23 +89,26 @@ mod linux {
         }
     }
 
-    fn survivor(root: u32, mark: &str) -> Option<u32> {
+    fn find_remaining(root: u32, marker: &str) -> Option<u32> {
         let folders = std::fs::read_dir("/proc").ok()?.flatten();
         let ids = folders.filter_map(|folder| folder.file_name().to_str()?.parse().ok());
-        let all: HashMap<u32, Process> = ids.filter_map(|id| Some((id, living(id)?))).collect();
-        let is_ours = |id: u32| {
-            all.get(&id).is_some_and(|process| process.group == root || has_mark(id, mark))
+        let all: HashMap<u32, Process> =
+            ids.filter_map(|id| Some((id, read_process(id)?))).collect();
+        let is_in_tree = |id: u32| {
+            all.get(&id).is_some_and(|process| process.group == root || has_marker(id, marker))
         };
-        let is_bystander = |id: u32| {
-            let line =
+        let is_unrelated = |id: u32| {
+            let ancestors =
                 std::iter::successors(Some(id), |id| Some(all.get(id)?.parent)).take(all.len());
-            line.take_while(|&id| is_ours(id)).any(|id| BYSTANDERS.contains(&&*all[&id].name))
+            ancestors
+                .take_while(|&id| is_in_tree(id))
+                .any(|id| UNRELATED_PROGRAMS.contains(&&*all[&id].name))
         };
-        all.keys().copied().find(|&id| is_ours(id) && !is_bystander(id))
+        all.keys().copied().find(|&id| is_in_tree(id) && !is_unrelated(id))
     }
 
-    /// `None` for one that has ended, even if nobody has collected it yet.
-    fn living(id: u32) -> Option<Process> {
+    /// Reads a running process. Returns `None` if it has exited, even if it is still a zombie.
+    fn read_process(id: u32) -> Option<Process> {
         let stat = std::fs::read(format!("/proc/{id}/stat")).ok()?;
         let stat = String::from_utf8_lossy(&stat);
         let (name, rest) = stat.split_once('(')?.1.rsplit_once(')')?;
@@ -114,9 +121,9 @@ mod linux {
         })
     }
 
-    fn has_mark(id: u32, mark: &str) -> bool {
+    fn has_marker(id: u32, marker: &str) -> bool {
         std::fs::read(format!("/proc/{id}/environ")).is_ok_and(|variables| {
-            variables.split(|&byte| byte == 0).any(|each| each == mark.as_bytes())
+            variables.split(|&byte| byte == 0).any(|each| each == marker.as_bytes())
         })
     }
 }

@@ -1,16 +1,16 @@
-//! Command lines, as this system's programs read them. Nothing is expanded.
+//! Splits and joins command lines with this system's quoting rules. Nothing is expanded.
 
-/// A quote that is never closed.
+/// The error for a quote that is never closed.
 #[derive(Debug, PartialEq, Eq)]
-pub struct OpenQuote;
+pub struct UnclosedQuote;
 
 /// Splits a typed command line at spaces outside quotes.
-pub fn split_command(line: &str) -> Result<Vec<String>, OpenQuote> {
+pub fn split_command(line: &str) -> Result<Vec<String>, UnclosedQuote> {
     if !cfg!(windows) {
-        return shell_words::split(line).map_err(|_| OpenQuote);
+        return shell_words::split(line).map_err(|_| UnclosedQuote);
     }
     let (words, is_closed) = split_as_windows(line);
-    is_closed.then_some(words).ok_or(OpenQuote)
+    if is_closed { Ok(words) } else { Err(UnclosedQuote) }
 }
 
 /// The inverse of [`split_command`].
@@ -18,34 +18,36 @@ pub fn join_command(command: &[String]) -> String {
     if cfg!(windows) { join_as_windows(command) } else { shell_words::join(command) }
 }
 
-/// The arguments that a Windows launcher or shortcut has stored as one text.
+/// Splits the arguments that a Windows launcher or shortcut has stored as one string.
 pub fn windows_arguments(line: &str) -> Vec<String> {
     split_as_windows(line).0
 }
 
-/// Microsoft's rules: a backslash is plain unless a run of them ends in a quote, and two quotes
-/// within quotes are one. Also returns whether the last quote was closed.
+/// Splits by Microsoft's rules: backslashes are literal unless a quote follows them, and two quotes
+/// inside quotes give one quote. Also returns whether the last quote was closed.
 fn split_as_windows(line: &str) -> (Vec<String>, bool) {
-    let (mut words, mut word, mut is_quoted) = (Vec::new(), None::<String>, false);
-    let mut letters = line.chars().peekable();
-    while let Some(letter) = letters.next() {
-        if matches!(letter, ' ' | '\t') && !is_quoted {
+    let mut words = Vec::new();
+    let mut word = None::<String>;
+    let mut is_quoted = false;
+    let mut characters = line.chars().peekable();
+    while let Some(character) = characters.next() {
+        if matches!(character, ' ' | '\t') && !is_quoted {
             words.extend(word.take());
             continue;
         }
         let word = word.get_or_insert_default();
-        match letter {
+        match character {
             '\\' => {
-                let run = 1 + std::iter::from_fn(|| letters.next_if_eq(&'\\')).count();
-                let escapes = letters.peek() == Some(&'"');
+                let run = 1 + std::iter::from_fn(|| characters.next_if_eq(&'\\')).count();
+                let escapes = characters.peek() == Some(&'"');
                 *word += &r"\".repeat(if escapes { run / 2 } else { run });
                 if escapes && run % 2 == 1 {
-                    word.extend(letters.next());
+                    word.extend(characters.next());
                 }
             }
-            '"' if is_quoted && letters.peek() == Some(&'"') => word.extend(letters.next()),
+            '"' if is_quoted && characters.peek() == Some(&'"') => word.extend(characters.next()),
             '"' => is_quoted = !is_quoted,
-            _ => word.push(letter),
+            _ => word.push(character),
         }
     }
     words.extend(word);

@@ -1,18 +1,19 @@
-//! Windows' registry. Keys are named as `HKLM\SOFTWARE\GOG.com`, and stand for both of its views.
+//! Reads the Windows registry. A key is written like `HKLM\SOFTWARE\GOG.com`, and is looked up in
+//! both the 32-bit and the 64-bit view.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Where programs say how they are removed.
+/// The key under which programs register their uninstallers.
 pub const UNINSTALL: &str = r"HKLM\SOFTWARE\Microsoft\Windows\CurrentVersion\Uninstall";
 
-/// The texts that launchers have left in the registry.
+/// A source of registry strings.
 #[derive(Clone, Debug)]
 pub enum Registry {
-    /// This system's own.
+    /// The real registry.
     #[cfg(windows)]
     System,
-    /// Each value by its key and its name.
-    Listed(BTreeMap<(String, String), String>),
+    /// Values in memory, by key and name. Tests and other systems use this.
+    InMemory(BTreeMap<(String, String), String>),
 }
 
 impl Registry {
@@ -20,15 +21,15 @@ impl Registry {
         #[cfg(windows)]
         return Self::System;
         #[cfg(not(windows))]
-        Self::Listed(BTreeMap::new())
+        Self::InMemory(BTreeMap::new())
     }
 
-    /// `None` for blank text too.
+    /// Reads a string. Returns `None` if it is missing or blank.
     pub(crate) fn text(&self, key: &str, name: &str) -> Option<String> {
         let value = match self {
             #[cfg(windows)]
             Self::System => views(key).find_map(|key| key.get_value(name).ok()),
-            Self::Listed(values) => values.get(&(key.into(), name.into())).cloned(),
+            Self::InMemory(values) => values.get(&(key.into(), name.into())).cloned(),
         };
         value.filter(|text| !text.trim().is_empty())
     }
@@ -40,7 +41,7 @@ impl Registry {
             Self::System => {
                 views(key).flat_map(|key| Vec::from_iter(key.enum_keys().flatten())).collect()
             }
-            Self::Listed(values) => {
+            Self::InMemory(values) => {
                 let below = values.keys().filter_map(|(other, _)| other.strip_prefix(key));
                 below
                     .filter_map(|rest| Some(rest.strip_prefix('\\')?.split('\\').next()?.into()))
@@ -50,7 +51,7 @@ impl Registry {
     }
 }
 
-/// Most launchers are 32-bit programs, so their view comes first.
+/// Opens `key` in both views. Most launchers are 32-bit programs, so that view comes first.
 #[cfg(windows)]
 fn views(key: &str) -> impl Iterator<Item = winreg::RegKey> {
     use winreg::enums::{

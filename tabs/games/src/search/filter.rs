@@ -1,8 +1,9 @@
-//! Which games are shown.
+//! The filters that decide which games are shown.
 
-use crate::library::{Entry, Facet, Shelf, Status};
+use crate::library::{Facet, LibraryGame, LibrarySnapshot, Status};
 use serde::{Deserialize, Serialize};
 
+/// The search text and the chosen filters. The field names are stored in the tab's state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Filter {
@@ -21,7 +22,7 @@ pub struct Filter {
 }
 
 impl Filter {
-    /// The name that games must have, if any.
+    /// The value that games must have for `facet`, if one is chosen.
     pub fn choice(&mut self, facet: Facet) -> &mut Option<String> {
         match facet {
             Facet::Source => &mut self.source,
@@ -34,25 +35,25 @@ impl Filter {
         }
     }
 
-    /// Whether each game on the shelf passes, leaving the text aside.
-    pub(super) fn admitted(&mut self, shelf: &Shelf) -> Vec<bool> {
-        let mut admitted = vec![true; shelf.games.len()];
+    /// For each game in the snapshot, whether it passes every filter except the search text.
+    pub(super) fn passes_filters(&mut self, snapshot: &LibrarySnapshot) -> Vec<bool> {
+        let mut passes_filters = vec![true; snapshot.games.len()];
         for facet in Facet::ALL {
             if let Some(name) = self.choice(facet) {
-                let mut narrowed = vec![false; admitted.len()];
-                for &position in shelf.positions_with(facet, name) {
-                    narrowed[position] = admitted[position];
+                let mut narrowed = vec![false; passes_filters.len()];
+                for &position in snapshot.positions_with(facet, name) {
+                    narrowed[position] = passes_filters[position];
                 }
-                admitted = narrowed;
+                passes_filters = narrowed;
             }
         }
-        for (admitted, game) in admitted.iter_mut().zip(&shelf.games) {
-            *admitted = *admitted && self.admits_state_of(game);
+        for (passes_filters, game) in passes_filters.iter_mut().zip(&snapshot.games) {
+            *passes_filters = *passes_filters && self.matches_flags(game);
         }
-        admitted
+        passes_filters
     }
 
-    fn admits_state_of(&self, game: &Entry) -> bool {
+    fn matches_flags(&self, game: &LibraryGame) -> bool {
         game.hidden == self.hidden
             && (!self.installed || game.status == Status::Installed)
             && (!self.favourite || game.favourite)

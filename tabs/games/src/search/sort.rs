@@ -1,9 +1,10 @@
 //! The order in which games are shown.
 
-use crate::library::{Facet, Shelf};
+use crate::library::{Facet, LibrarySnapshot};
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 
+/// A column of the table, which is also a sort key.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Column {
     #[default]
@@ -19,11 +20,13 @@ pub enum Column {
     Controller,
 }
 
+/// The sort order. The field names are stored in the tab's state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Sort {
     pub column: Column,
-    /// Unreversed, text runs from A, and times from the longest or latest.
+    /// Reverses the default direction, which is A to Z for text, and longest or latest first for
+    /// times.
     pub reversed: bool,
 }
 
@@ -56,7 +59,7 @@ impl Column {
         }
     }
 
-    /// The facet whose names it shows, if any.
+    /// The facet whose values this column shows, if any.
     pub fn facet(self) -> Option<Facet> {
         match self {
             Self::Source => Some(Facet::Source),
@@ -71,16 +74,18 @@ impl Column {
 
 impl Sort {
     pub fn is_ascending(self) -> bool {
-        let from_most = [Column::Playtime, Column::LastPlayed, Column::Added, Column::Released];
-        from_most.contains(&self.column) == self.reversed
+        let descending_by_default =
+            [Column::Playtime, Column::LastPlayed, Column::Added, Column::Released];
+        descending_by_default.contains(&self.column) == self.reversed
     }
 
-    /// Positions on the shelf. It is in title order and these sorts are stable, so ties stay so.
-    pub(super) fn order(self, shelf: &Shelf) -> Vec<usize> {
+    /// The games' positions in sorted order. The snapshot is sorted by title and these sorts are
+    /// stable, so ties stay in title order.
+    pub(super) fn order(self, snapshot: &LibrarySnapshot) -> Vec<usize> {
         if let Some(facet) = self.column.facet() {
-            return self.grouped(shelf, facet);
+            return self.order_by_facet(snapshot, facet);
         }
-        let games = &shelf.games;
+        let games = &snapshot.games;
         let mut order: Vec<_> = (0..games.len()).collect();
         match self.column {
             Column::Status => order.sort_by_cached_key(|&index| games[index].status),
@@ -100,15 +105,16 @@ impl Sort {
         order
     }
 
-    /// A game goes by its first name. Those with none come last in either direction.
-    fn grouped(self, shelf: &Shelf, facet: Facet) -> Vec<usize> {
-        let mut placed = vec![false; shelf.games.len()];
+    /// Sorts each game by its first value of `facet`. Games with no value come last in either
+    /// direction.
+    fn order_by_facet(self, snapshot: &LibrarySnapshot, facet: Facet) -> Vec<usize> {
+        let mut placed = vec![false; snapshot.games.len()];
         let mut order = Vec::with_capacity(placed.len());
-        for group in shelf.groups(facet) {
+        for group in snapshot.groups(facet) {
             for &position in &group.positions {
                 let is_first = || {
                     facet != Facet::Source
-                        || shelf.games[position].sources[0].eq_ignore_ascii_case(&group.name)
+                        || snapshot.games[position].sources[0].eq_ignore_ascii_case(&group.name)
                 };
                 if !placed[position] && is_first() {
                     placed[position] = true;

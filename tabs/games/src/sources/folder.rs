@@ -1,56 +1,58 @@
-//! Folders of games that no launcher manages: each program, or subfolder with one, is a game.
+//! Reads folders of games that no launcher manages. Each program, or subfolder with a program, is a
+//! game.
 
-use super::report::{Report, file_name, first_file};
+use super::scanner::{Scanner, file_name, first_file};
 use super::{bottles, heroic, itch, lutris, not_games, prism, retroarch, steam};
 use crate::platform::Machine;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame, title_key};
 
-/// Whether a folder is a launcher's, which that launcher's reader takes.
+/// Tests for launchers' data folders. Such a folder is left to that launcher's reader.
 const LAUNCHERS: [fn(&Path) -> bool; 7] = [
-    steam::fits,
-    heroic::fits,
-    lutris::fits,
-    itch::fits,
-    retroarch::fits,
-    bottles::fits,
-    prism::fits,
+    steam::is_data_folder,
+    heroic::is_data_folder,
+    lutris::is_data_folder,
+    itch::is_data_folder,
+    retroarch::is_data_folder,
+    bottles::is_data_folder,
+    prism::is_data_folder,
 ];
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
     for folder in extra {
-        if LAUNCHERS.iter().any(|fits| fits(folder)) {
+        if LAUNCHERS.iter().any(|is_data_folder| is_data_folder(folder)) {
             continue;
         }
         if !folder.exists() {
-            report.warn(
+            scanner.warn(
                 folder,
                 "this folder is missing. Connect its drive, or remove it in Settings",
             );
         }
-        // An empty folder may be where an unplugged drive was mounted.
-        let Some(paths) = report.list(folder).filter(|paths| !paths.is_empty()) else {
+        // An empty folder may be the mount point of an unplugged drive, so it is not marked as
+        // read.
+        let Some(paths) = scanner.list(folder).filter(|paths| !paths.is_empty()) else {
             continue;
         };
         for path in paths {
             if !file_name(&path).starts_with('.')
-                && report.accepts_name(&path)
-                && let Some(game) = game_at(machine, &path, report)
+                && scanner.check_unicode(&path)
+                && let Some(game) = game_at(machine, &path, scanner)
             {
-                report.add(game, Default::default());
+                scanner.add(game, Default::default());
             }
         }
-        report.mark_read(folder);
+        scanner.mark_read(folder);
     }
 }
 
-fn game_at(machine: &Machine, path: &Path, report: &mut Report) -> Option<SourceGame> {
+fn game_at(machine: &Machine, path: &Path, scanner: &mut Scanner) -> Option<SourceGame> {
     let (title, command, folder, cover) = match machine.command_for(path) {
-        Some(_) if is_helper(path) => return None,
+        Some(_) if is_support_program(path) => return None,
         Some(command) => (stem(path), command, path.parent()?, first_file(images(path))),
         None if path.is_dir() => {
             let title = file_name(path).into_owned();
-            let command = main_program(machine, &title, report.list(path)?)?;
+            let command = main_program(machine, &title, scanner.list(path)?)?;
             let covers = ["cover", "folder", "icon", "support/icon"]
                 .into_iter()
                 .flat_map(|name| images(&path.join(name)));
@@ -58,7 +60,10 @@ fn game_at(machine: &Machine, path: &Path, report: &mut Report) -> Option<Source
         }
         None => return None,
     };
-    (!not_games::is_tool_or_launcher(&title, None)).then(|| SourceGame {
+    if not_games::is_tool_or_launcher(&title, None) {
+        return None;
+    }
+    Some(SourceGame {
         id: path.to_string_lossy().into(),
         title: title.replace('_', " "),
         installed: true,
@@ -72,19 +77,23 @@ fn game_at(machine: &Machine, path: &Path, report: &mut Report) -> Option<Source
 
 /// Prefers a start script, then a program named like its folder, then the largest.
 fn main_program(machine: &Machine, title: &str, paths: Vec<PathBuf>) -> Option<Vec<String>> {
-    let squeeze = |text: &str| title_key(text).replace(' ', "");
+    let compact_key = |text: &str| title_key(text).replace(' ', "");
     let programs = paths.iter().filter_map(|path| {
-        let name = squeeze(&stem(path));
-        let is_namesake = name == squeeze(title);
-        let command = machine.command_for(path).filter(|_| is_namesake || !is_helper(path))?;
+        let name = compact_key(&stem(path));
+        let matches_title = name == compact_key(title);
+        if !matches_title && is_support_program(path) {
+            return None;
+        }
+        let command = machine.command_for(path)?;
         let is_start_script = matches!(&*name, "start" | "run" | "play" | "launch");
-        Some(((is_start_script, is_namesake, path.metadata().ok()?.len()), command))
+        Some(((is_start_script, matches_title, path.metadata().ok()?.len()), command))
     });
     programs.max().map(|(_, command)| command)
 }
 
-/// Whether a program comes with a game, but is not it. A title may hold any of these words.
-fn is_helper(path: &Path) -> bool {
+/// Whether a program is an installer, updater or similar tool that comes with a game. The checks
+/// are narrow, because a game's title may contain any of these words.
+fn is_support_program(path: &Path) -> bool {
     let name = stem(path).to_lowercase();
     let words: Vec<_> =
         name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).collect();
@@ -113,8 +122,8 @@ fn images(path: &Path) -> [PathBuf; 3] {
 #[cfg(test)]
 mod tests {
     #[test]
-    fn a_title_may_hold_a_helpers_word() {
-        let is_helper = |name: &&str| super::is_helper(name.as_ref());
+    fn support_programs_are_told_from_games_with_similar_names() {
+        let is_support_program = |name: &&str| super::is_support_program(name.as_ref());
         let helpers = [
             "unins000.exe",
             "Uninstall Kite.sh",
@@ -133,7 +142,7 @@ mod tests {
             "The Perfect Setup.sh",
             "Uninsured",
         ];
-        assert_eq!(helpers.into_iter().find(|name| !is_helper(name)), None);
-        assert_eq!(games.into_iter().find(is_helper), None);
+        assert_eq!(helpers.into_iter().find(|name| !is_support_program(name)), None);
+        assert_eq!(games.into_iter().find(is_support_program), None);
     }
 }

@@ -1,9 +1,10 @@
-//! itch: the installs ("caves") in `butler.db`. The table `profiles` holds a key and is never read.
+//! Reads itch's installs, which it calls caves, from `butler.db`. The table `profiles` holds an API
+//! key and is never read.
 
 use super::launcher_db::{LauncherDb, Row};
-use super::report::{Report, played_at_iso};
-use super::{links, needs};
-use crate::platform::{Launcher, Machine, Root};
+use super::scanner::{Scanner, played_at_iso};
+use super::{availability, links};
+use crate::platform::{Launcher, LauncherRoot, Machine};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::SourceGame;
@@ -23,25 +24,31 @@ const CAVE_COLUMNS: &[&str] = &[
 ];
 const DATABASE: &str = "db/butler.db";
 
-pub fn fits(folder: &Path) -> bool {
+pub fn is_data_folder(folder: &Path) -> bool {
     folder.join(DATABASE).is_file()
 }
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    let mut roots = report.find_roots(machine, Launcher::Itch, extra, fits);
-    // A copied database has the same ids, and the first to report one has it.
-    roots.sort_by_key(|root| root.leftover);
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
+    let mut roots = scanner.find_roots(machine, Launcher::Itch, extra, is_data_folder);
+    // A copied database has the same ids, and the first game with an id wins, so leftover folders
+    // go last.
+    roots.sort_by_key(|root| root.is_leftover);
     for root in roots {
         let path = root.path.join(DATABASE);
-        if fits(&root.path)
-            && let Err(error) = read(machine, &root, &path, report)
+        if is_data_folder(&root.path)
+            && let Err(error) = read(machine, &root, &path, scanner)
         {
-            report.damaged(&path, error);
+            scanner.warn_damaged(&path, error);
         }
     }
 }
 
-fn read(machine: &Machine, root: &Root, path: &Path, report: &mut Report) -> rusqlite::Result<()> {
+fn read(
+    machine: &Machine,
+    root: &LauncherRoot,
+    path: &Path,
+    scanner: &mut Scanner,
+) -> rusqlite::Result<()> {
     let database = LauncherDb::open(path)?;
     let games = database.rows("games", GAME_COLUMNS)?;
     let games: HashMap<_, _> = games.iter().map(|game| (game.text("id"), game)).collect();
@@ -52,7 +59,7 @@ fn read(machine: &Machine, root: &Root, path: &Path, report: &mut Report) -> rus
         let id = cave.text("id").unwrap_or_default();
         let game = games.get(&cave.text("game_id"));
         let Some((game, title)) = game.and_then(|game| Some((game, game.text("title")?))) else {
-            report.warn(path, format_args!("the install {id} has no title. Open it in itch"));
+            scanner.warn(path, format_args!("the install {id} has no title. Open it in itch"));
             continue;
         };
         if game.text("classification").is_some_and(|kind| !kind.eq_ignore_ascii_case("game")) {
@@ -63,8 +70,8 @@ fn read(machine: &Machine, root: &Root, path: &Path, report: &mut Report) -> rus
         let folder = cave.text("custom_install_folder").map(PathBuf::from).or_else(|| {
             Some(Path::new(&location?.text("path")?).join(cave.text("install_folder_name")?))
         });
-        let mut details = needs::details_with(
-            folder.as_ref().and_then(|folder| needs::path(machine, root, folder)),
+        let mut details = availability::details_with_reason(
+            folder.as_ref().and_then(|folder| availability::check_path(machine, root, folder)),
         );
         details.aliases = vec![format!("itch-cave:{id}")];
         details.cover_url = game.text("still_cover_url").or(game.text("cover_url"));
@@ -89,14 +96,15 @@ fn read(machine: &Machine, root: &Root, path: &Path, report: &mut Report) -> rus
             origin: Some(path.into()),
             ..Default::default()
         };
-        report.add_from(root, game, details);
+        scanner.add_from(root, game, details);
     }
-    report.mark_read(path);
+    scanner.mark_read(path);
     Ok(())
 }
 
-/// The account's total, which every install repeats, and the sum of what each counted here.
-/// They overlap: the first lacks time played offline, the second time played elsewhere.
+/// For each game, the account's total seconds (which every install repeats) and the sum of the
+/// installs' local counts. The two overlap: the first lacks time played offline, and the second
+/// lacks time played on other machines.
 fn seconds_by_game(caves: &[Row]) -> HashMap<Option<String>, [f64; 2]> {
     let mut seconds = HashMap::<_, [f64; 2]>::new();
     for cave in caves {

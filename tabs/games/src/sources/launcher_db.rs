@@ -1,4 +1,4 @@
-//! Reading another program's SQLite database without leaving a trace beside it.
+//! Reads another program's SQLite database without creating any files beside it.
 
 use super::links::escape;
 use rusqlite::types::Value;
@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::io::Read as _;
 use std::path::Path;
 
+/// A read-only connection to a launcher's database.
 pub struct LauncherDb(Connection);
 
 /// A row whose columns may be absent, or of a type that an older version used.
@@ -16,7 +17,8 @@ impl LauncherDb {
     pub fn open(path: &Path) -> rusqlite::Result<Self> {
         let name = path.to_string_lossy();
         let exists = |suffix| Path::new(&format!("{name}{suffix}")).exists();
-        // Even a reader creates the side files of a write-ahead log, unless told otherwise.
+        // Even a read-only connection creates the `-wal` and `-shm` files, unless these options
+        // prevent it.
         let options = match (uses_write_ahead_log(path), exists("-wal"), exists("-shm")) {
             (true, false, _) => "immutable=1",
             (true, true, true) => "readonly_shm=1",
@@ -26,7 +28,8 @@ impl LauncherDb {
         Connection::open_with_flags(format!("file:{}?{options}", escape(&name)), flags).map(Self)
     }
 
-    /// Those of the `wanted` columns that `table` has. A missing table is an error.
+    /// Reads all rows, with those of the `wanted` columns that `table` has. A missing table is an
+    /// error.
     pub fn rows(&self, table: &'static str, wanted: &[&'static str]) -> rusqlite::Result<Vec<Row>> {
         let all = self.0.prepare(&format!("SELECT * FROM {table}"))?;
         let columns: Vec<_> =

@@ -1,14 +1,17 @@
-//! The links through which launchers start games: making them, and recognising them.
+//! Builds and recognises the links and commands through which launchers start games.
+//!
+//! An *identity* names a game in a store or launcher, such as `steam:620`. A record's `copy_of` is
+//! the identity of the game that it starts.
 
-use crate::platform::{Root, windows_arguments};
+use crate::platform::{LauncherRoot, windows_arguments};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tab_contracts::Launch;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
-/// In place of the runner, for a Heroic link that names none.
+/// Stands in for the runner in a Heroic link that has none.
 pub const ANY_RUNNER: &str = "heroic";
 
-/// How the links of Windows' own launchers start, and the stores that they are of.
+/// The link prefixes of the Windows launchers, each with its store.
 const WINDOWS_LINKS: [(&str, &str); 3] = [
     ("com.epicgames.launcher://apps/", "epic"),
     ("uplay://launch/", "ubisoft"),
@@ -19,8 +22,8 @@ pub fn escape(text: &str) -> String {
     utf8_percent_encode(text, RESERVED).to_string()
 }
 
-/// Hands `url` to the copy of the launcher that lives at `root`.
-pub fn open_in(root: &Root, url: String) -> Launch {
+/// A launch that opens `url` in the installation of the launcher at `root`.
+pub fn open_in(root: &LauncherRoot, url: String) -> Launch {
     match root.flatpak {
         Some(app) => {
             Launch::Launcher { command: vec!["flatpak".into(), "run".into(), app.into(), url] }
@@ -29,8 +32,8 @@ pub fn open_in(root: &Root, url: String) -> Launch {
     }
 }
 
-/// Keeps the ids of a launcher's Flatpak apart from those of a native copy beside it.
-pub fn id_in(root: &Root, id: impl std::fmt::Display) -> String {
+/// A game id that differs between a launcher's Flatpak and its native installation.
+pub fn scoped_id(root: &LauncherRoot, id: impl std::fmt::Display) -> String {
     match root.flatpak {
         Some(_) => format!("flatpak/{id}"),
         None => id.to_string(),
@@ -47,7 +50,7 @@ pub fn heroic_identity(runner: &str, id: &str) -> String {
     format!("{store}:{id}")
 }
 
-/// The identity of the launcher's game that `command` starts, if it does so.
+/// The identity of the launcher's game that `command` starts, if it starts one.
 pub fn started_by(command: &str) -> Option<String> {
     let after = |marker: &str| {
         let (_, rest) = command.split_once(marker)?;
@@ -55,14 +58,7 @@ pub fn started_by(command: &str) -> Option<String> {
     };
     let steam = ["steam://rungameid/", "steam://run/", "steam://launch/", " -applaunch "];
     if let Some(rest) = steam.into_iter().find_map(after) {
-        let id: u64 = rest.split('/').next()?.parse().ok()?;
-        // The highest byte of the low half tells what kind of id it is.
-        let store = match (id >> 32, id >> 24 & 0xff) {
-            (0, _) => "steam",
-            (_, 1) => "steam-mod",
-            _ => "steam-shortcut",
-        };
-        return Some(format!("{store}:{id}"));
+        return steam_identity(rest);
     }
     if let Some(id) = after("lutris:rungameid/") {
         let copy = if command.contains("net.lutris.Lutris") { "flatpak/" } else { "" };
@@ -75,7 +71,7 @@ pub fn started_by(command: &str) -> Option<String> {
     if let Some(rest) = after("itch://caves/") {
         return Some(format!("itch-cave:{}", decoded(rest.split('/').next()?)));
     }
-    // Elsewhere they are run under Wine, where no reader lists their games.
+    // On other systems these launchers run under Wine, where no reader lists their games.
     if cfg!(windows)
         && let Some(identity) = WINDOWS_LINKS.iter().find_map(|(link, store)| {
             let path = decoded(after(link)?.split(['?', '/']).next()?);
@@ -84,9 +80,26 @@ pub fn started_by(command: &str) -> Option<String> {
     {
         return Some(identity);
     }
-    let Some(link) = after("heroic://launch") else {
-        return started_by_program(command);
+    match after("heroic://launch") {
+        Some(link) => heroic_link_identity(link),
+        None => started_by_program(command),
+    }
+}
+
+/// Parses the rest of a Steam link, which starts with a game id.
+fn steam_identity(rest: &str) -> Option<String> {
+    let id: u64 = rest.split('/').next()?.parse().ok()?;
+    // Bits 24 to 31 give the kind of id.
+    let store = match (id >> 32, id >> 24 & 0xff) {
+        (0, _) => "steam",
+        (_, 1) => "steam-mod",
+        _ => "steam-shortcut",
     };
+    Some(format!("{store}:{id}"))
+}
+
+/// Parses the part of a link after `heroic://launch`, which is a query or a path.
+fn heroic_link_identity(link: &str) -> Option<String> {
     let (runner, id) = match link.split_once('?') {
         Some(("" | "/", query)) => {
             let value = |name| query.split('&').find_map(|pair| pair.strip_prefix(name));
@@ -99,10 +112,10 @@ pub fn started_by(command: &str) -> Option<String> {
         }
     };
     // Without a runner, Heroic tries each of them.
-    Some(heroic_identity(runner.unwrap_or(ANY_RUNNER), &decoded(id)))
+    Some(heroic_identity(runner.unwrap_or(ANY_RUNNER), &percent_decode_str(id).decode_utf8_lossy()))
 }
 
-/// For the launchers that take options in place of links.
+/// Recognises the launchers that take command-line options instead of links.
 fn started_by_program(command: &str) -> Option<String> {
     let words = if command.contains(".exe") {
         windows_arguments(command)
@@ -116,7 +129,7 @@ fn started_by_program(command: &str) -> Option<String> {
     };
     let option =
         |names: [&str; 2]| Some(&words.windows(2).find(|pair| names.contains(&&*pair[0]))?[1]);
-    // The instances of an AppImage, or of another folder, are not those that we list.
+    // An AppImage or another data folder has instances that the Prism reader does not list.
     if (runs("prismlauncher") || runs("org.prismlauncher.PrismLauncher"))
         && option(["-d", "--dir"]).is_none()
     {
@@ -132,12 +145,13 @@ pub fn bottles_identity(bottle: &str, program: &str) -> String {
     format!("bottles:{bottle}/{program}")
 }
 
-/// Whether the launcher behind a copy's target keeps the time.
-pub fn keeps_time(target: &str) -> bool {
+/// Whether the launcher of the identity `target` counts play time.
+pub fn launcher_counts_time(target: &str) -> bool {
     !target.starts_with("bottles:")
 }
 
-/// Whether a reader lists every installed game of a target's kind, so that one it lacks is not.
+/// Whether a reader lists every installed game with this kind of identity. If so, a game that the
+/// reader omits is not installed.
 pub fn is_fully_listed(target: &str) -> bool {
     !target.starts_with("bottles:") && !target.starts_with("steam-mod:")
 }

@@ -1,10 +1,10 @@
-//! Lutris: the table `games` of `pga.db`.
+//! Reads Lutris's games from the table `games` in `pga.db`.
 
 use super::launcher_db::{LauncherDb, Row};
-use super::report::{Report, first_file, played_at};
-use super::{json, links, needs, not_games};
+use super::scanner::{Scanner, first_file, played_at};
+use super::{availability, json, links, not_games};
 use crate::ini;
-use crate::platform::{Launcher, Machine, Root};
+use crate::platform::{Launcher, LauncherRoot, Machine};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::{GameDetails, SourceGame};
@@ -26,14 +26,14 @@ const COLUMNS: &[&str] = &[
     "year",
 ];
 
-pub fn fits(folder: &Path) -> bool {
+pub fn is_data_folder(folder: &Path) -> bool {
     folder.join("pga.db").is_file()
 }
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    let roots = report.find_roots(machine, Launcher::Lutris, extra, fits);
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
+    let roots = scanner.find_roots(machine, Launcher::Lutris, extra, is_data_folder);
     for (index, root) in roots.into_iter().enumerate() {
-        let answers_links =
+        let handles_links =
             root.flatpak.is_some() || index == 0 && machine.data.join("lutris").exists();
         let (config, cache) = match root.flatpak {
             Some(_) => (root.path.join("../../config"), root.path.join("../../cache")),
@@ -41,24 +41,27 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
         };
         let settings = [config.join("lutris/lutris.conf"), root.path.join("lutris.conf")];
         let moved = first_file(settings).and_then(|path| {
-            Some(machine.expand_home(ini::value(&report.text(&path)?, "pga_path")?))
+            Some(machine.expand_home(ini::value(&scanner.read_text(&path)?, "pga_path")?))
         });
         let own = root.path.join("pga.db");
-        let database = moved.filter(|_| answers_links).unwrap_or(own.clone());
+        let database = match moved {
+            Some(moved) if handles_links => moved,
+            _ => own.clone(),
+        };
         if database.is_file() {
-            let install = Install {
+            let install = Installation {
                 machine,
                 root: &root,
                 database: &database,
                 config: &config,
                 cache: &cache,
-                answers_links,
+                handles_links,
             };
-            if let Err(error) = install.read(report) {
-                report.damaged(&database, error);
+            if let Err(error) = install.read(scanner) {
+                scanner.warn_damaged(&database, error);
             }
         } else if database != own {
-            report.warn(
+            scanner.warn(
                 &database,
                 "Lutris keeps its games here, but the file is missing. Connect its drive",
             );
@@ -66,76 +69,93 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
     }
 }
 
-struct Install<'a> {
+struct Installation<'a> {
     machine: &'a Machine,
-    root: &'a Root,
+    root: &'a LauncherRoot,
     config: &'a Path,
     database: &'a Path,
     cache: &'a Path,
-    /// Each database numbers its games from 1, and links mean those of an installed Lutris.
-    answers_links: bool,
+    /// Whether `lutris:` links refer to this database. Each database numbers its games from 1, and
+    /// links go to the installed Lutris.
+    handles_links: bool,
 }
 
-impl Install<'_> {
-    fn read(&self, report: &mut Report) -> rusqlite::Result<()> {
+impl Installation<'_> {
+    fn read(&self, scanner: &mut Scanner) -> rusqlite::Result<()> {
         let database = LauncherDb::open(self.database)?;
         // Old versions have no categories.
         let mut categories = categories(&database).unwrap_or_default();
         for row in database.rows("games", COLUMNS)? {
             let (Some(id), Some(title)) = (row.text("id"), row.text("name")) else {
                 let id = row.text("id").unwrap_or_default();
-                report
+                scanner
                     .warn(self.database, format_args!("game {id} has no name. Name it in Lutris"));
                 continue;
             };
-            let identity =
-                self.answers_links.then(|| format!("lutris:{}", links::id_in(self.root, &id)));
-            let copy_of = copy_of(&row);
-            if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
-                if let Some(identity) = identity {
-                    report.not_a_game(identity);
-                }
-                continue;
-            }
-            let slug = row.text("slug").unwrap_or_default();
-            let configured = !row.has("configpath") || row.text("configpath").is_some();
-            let installed = row.flag("installed") && configured;
             let categories = categories.remove(&id).unwrap_or_default();
-            let mut details = details(&row, &categories, self.obstacle(&row).filter(|_| installed));
-            details.aliases.push(format!("lutris-slug:{slug}"));
-            // Lutris refuses to run what is not installed. The link is no `install`, with which a
-            // game would stay listed after it was deleted there.
-            let link = if installed {
-                format!("lutris:rungameid/{id}")
-            } else {
-                format!("lutris:install/{}", links::escape(&slug))
-            };
-            let game = SourceGame {
-                // Lutris gives the number of a deleted game to the next one.
-                id: links::id_in(self.root, format_args!("{id}/{slug}")),
-                title,
-                identity,
-                copy_of,
-                installed,
-                hidden: row.flag("hidden") || categories.iter().any(|name| name == ".hidden"),
-                playtime_minutes: row.number("playtime").map(|hours| (hours * 60.0).round() as u64),
-                last_played: row.number("lastplayed").and_then(|time| played_at(time as i64)),
-                cover: self.cover(&slug),
-                folder: row.text("directory").map(PathBuf::from),
-                launch: Some(links::open_in(self.root, link)),
-                origin: Some(self.database.into()),
-                ..Default::default()
-            };
-            report.add_from(self.root, game, details);
+            self.add_game(&row, &id, title, &categories, scanner);
         }
-        report.mark_read(self.database);
+        scanner.mark_read(self.database);
         Ok(())
     }
 
-    /// The file that its configuration names says more than the folder that it was installed in.
-    fn obstacle(&self, row: &Row) -> Option<String> {
+    fn add_game(
+        &self,
+        row: &Row,
+        id: &str,
+        title: String,
+        categories: &[String],
+        scanner: &mut Scanner,
+    ) {
+        let identity =
+            self.handles_links.then(|| format!("lutris:{}", links::scoped_id(self.root, id)));
+        let copy_of = copy_of(row);
+        if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
+            if let Some(identity) = identity {
+                scanner.mark_not_a_game(identity);
+            }
+            return;
+        }
+        let slug = row.text("slug").unwrap_or_default();
+        let configured = !row.has("configpath") || row.text("configpath").is_some();
+        let installed = row.flag("installed") && configured;
+        let unavailable_reason = if installed { self.unavailable_reason(row) } else { None };
+        let mut details = details(row, categories, unavailable_reason);
+        details.aliases.push(format!("lutris-slug:{slug}"));
+        // Lutris refuses to run a game that is not installed, so link to its installer. The
+        // link is not stored as `install`, because that would keep the game listed after it is
+        // deleted in Lutris.
+        let link = if installed {
+            format!("lutris:rungameid/{id}")
+        } else {
+            format!("lutris:install/{}", links::escape(&slug))
+        };
+        let game = SourceGame {
+            // The id includes the slug, because Lutris reuses the number of a deleted game.
+            id: links::scoped_id(self.root, format_args!("{id}/{slug}")),
+            title,
+            identity,
+            copy_of,
+            installed,
+            hidden: row.flag("hidden") || categories.iter().any(|name| name == ".hidden"),
+            playtime_minutes: row.number("playtime").map(|hours| (hours * 60.0).round() as u64),
+            last_played: row.number("lastplayed").and_then(|time| played_at(time as i64)),
+            cover: self.cover(&slug),
+            folder: row.text("directory").map(PathBuf::from),
+            launch: Some(links::open_in(self.root, link)),
+            origin: Some(self.database.into()),
+            ..Default::default()
+        };
+        scanner.add_from(self.root, game, details);
+    }
+
+    /// Why the game cannot be played, if it cannot. It checks the main file in the game's
+    /// configuration, or else the install folder.
+    fn unavailable_reason(&self, row: &Row) -> Option<String> {
         match row.text("runner").as_deref() {
-            Some("flatpak") => return needs::flatpak(self.machine, &row.text("service_id")?),
+            Some("flatpak") => {
+                return availability::check_flatpak(self.machine, &row.text("service_id")?);
+            }
             Some("steam") => return None,
             _ => {}
         }
@@ -143,17 +163,17 @@ impl Install<'_> {
             let name = format!("games/{}.yml", row.text("configpath")?);
             let file =
                 first_file([self.root.path.join(&name), self.config.join("lutris").join(&name)])?;
-            // Lutris reports its own damaged configurations.
-            let settings = json::from_yaml(&Report::default().text(&file)?).ok()?;
+            // Discard any warning, because Lutris reports damaged configurations itself.
+            let settings = json::from_yaml(&Scanner::default().read_text(&file)?).ok()?;
             let path =
                 json::text(&settings, "game/exe").or(json::text(&settings, "game/main_file"))?;
             Some(self.machine.expand_home(path)).filter(|path| path.is_absolute())
         };
         let needed =
             main_file().or_else(|| Some(self.machine.expand_home(&row.text("directory")?)))?;
-        // Wine finds a file whatever its case.
-        needs::path(self.machine, self.root, &needed)
-            .filter(|_| Report::default().locate(&needed).is_none())
+        let reason = availability::check_path(self.machine, self.root, &needed)?;
+        // Wine ignores case, so a file whose path differs only in case is not missing.
+        if Scanner::default().find_ignoring_case(&needed).is_some() { None } else { Some(reason) }
     }
 
     fn cover(&self, slug: &str) -> Option<PathBuf> {
@@ -179,8 +199,8 @@ fn copy_of(row: &Row) -> Option<String> {
     }
 }
 
-fn details(row: &Row, categories: &[String], obstacle: Option<String>) -> GameDetails {
-    let mut details = needs::details_with(obstacle);
+fn details(row: &Row, categories: &[String], unavailable_reason: Option<String>) -> GameDetails {
+    let mut details = availability::details_with_reason(unavailable_reason);
     let is_reserved = |name: &str| name.starts_with('.') || matches!(name, "all" | "favorite");
     details.collections = categories.iter().filter(|name| !is_reserved(name)).cloned().collect();
     details.favourite = categories.iter().any(|name| name == "favorite");

@@ -1,5 +1,11 @@
-//! Readers of the launchers' files. They open only the files that they name, and write none.
+//! Readers of the launchers' files, with one module for each launcher. They open only the files
+//! that they need, and write none.
+//!
+//! Every reader accesses files and reports games through a `Scanner`. `links`, `availability` and
+//! `not_games` hold the rules that the readers share, and `json` and `launcher_db` parse common
+//! formats.
 
+mod availability;
 mod bottles;
 mod desktop;
 mod folder;
@@ -9,35 +15,34 @@ mod json;
 mod launcher_db;
 pub(crate) mod links;
 mod lutris;
-mod needs;
 mod not_games;
 mod prism;
-mod report;
 mod retroarch;
 mod revision;
+mod scanner;
 mod steam;
 mod windows;
 
 use crate::platform::Machine;
-use report::Report;
+use scanner::Scanner;
 use tab_contracts::{DetailedScan, ScanRequest};
 
 /// The sources that come with the plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reader {
-    /// Manifests and shortcuts.
+pub enum SourceReader {
+    /// Steam's manifests and shortcuts.
     Steam,
-    /// Epic, GOG, Amazon and sideloaded games.
+    /// Heroic's Epic, GOG, Amazon and sideloaded games.
     Heroic,
-    /// Its database.
+    /// Lutris's database.
     Lutris,
-    /// Its installs.
+    /// itch's installs.
     Itch,
-    /// Its playlists.
+    /// RetroArch's playlists.
     RetroArch,
-    /// Its library and programs.
+    /// Bottles' library and programs.
     Bottles,
-    /// Its instances.
+    /// Prism Launcher's instances.
     Prism,
     /// The Epic Games Launcher's manifests.
     Epic,
@@ -53,8 +58,8 @@ pub enum Reader {
     Folder,
 }
 
-impl Reader {
-    /// Never fails as a whole: whatever cannot be read becomes a warning.
+impl SourceReader {
+    /// Scans this source. It never fails, because anything that cannot be read becomes a warning.
     ///
     /// `known` is the revision of an earlier scan. Only Steam's files are large enough to need one.
     pub fn scan(
@@ -63,22 +68,23 @@ impl Reader {
         request: &ScanRequest,
         known: Option<&str>,
     ) -> DetailedScan {
-        let (extra, mut report) = (&request.extra_folders, Report::default());
+        let extra = &request.extra_folders;
+        let mut scanner = Scanner::default();
         match self {
-            Self::Steam => steam::scan(machine, extra, known, &mut report),
-            Self::Heroic => heroic::scan(machine, extra, &mut report),
-            Self::Lutris => lutris::scan(machine, extra, &mut report),
-            Self::Itch => itch::scan(machine, extra, &mut report),
-            Self::RetroArch => retroarch::scan(machine, extra, &mut report),
-            Self::Bottles => bottles::scan(machine, extra, &mut report),
-            Self::Prism => prism::scan(machine, extra, &mut report),
-            Self::Epic => windows::epic::scan(machine, &mut report),
-            Self::Gog => windows::gog::scan(machine, &mut report),
-            Self::Ubisoft => windows::ubisoft::scan(machine, &mut report),
-            Self::Amazon => windows::amazon::scan(machine, &mut report),
-            Self::Desktop => desktop::scan(machine, extra, &mut report),
-            Self::Folder => folder::scan(machine, extra, &mut report),
+            Self::Steam => steam::scan(machine, extra, known, &mut scanner),
+            Self::Heroic => heroic::scan(machine, extra, &mut scanner),
+            Self::Lutris => lutris::scan(machine, extra, &mut scanner),
+            Self::Itch => itch::scan(machine, extra, &mut scanner),
+            Self::RetroArch => retroarch::scan(machine, extra, &mut scanner),
+            Self::Bottles => bottles::scan(machine, extra, &mut scanner),
+            Self::Prism => prism::scan(machine, extra, &mut scanner),
+            Self::Epic => windows::epic::scan(machine, &mut scanner),
+            Self::Gog => windows::gog::scan(machine, &mut scanner),
+            Self::Ubisoft => windows::ubisoft::scan(machine, &mut scanner),
+            Self::Amazon => windows::amazon::scan(machine, &mut scanner),
+            Self::Desktop => desktop::scan(machine, extra, &mut scanner),
+            Self::Folder => folder::scan(machine, extra, &mut scanner),
         }
-        report.finish()
+        scanner.finish()
     }
 }

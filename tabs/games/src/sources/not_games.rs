@@ -1,6 +1,6 @@
-//! Tools and launchers, for when no file says what an item is.
+//! Recognises tools and launchers by title or id, for items whose type no file records.
 //!
-//! Titles are matched whole, so that a game which merely starts like a tool is kept.
+//! Whole titles are compared, so that a game whose title only starts like a tool's is kept.
 
 use tab_contracts::title_key;
 
@@ -50,7 +50,7 @@ pub fn is_steam_tool(appid: u32, title: &str) -> bool {
     STEAM_TOOL_IDS.contains(&appid) || is_runtime(&title_key(title))
 }
 
-/// For entries that users and packages make, which may point at anything.
+/// Classifies an entry that a user or a package made, which may start anything.
 pub fn is_tool_or_launcher(title: &str, copy_of: Option<&str>) -> bool {
     let key = title_key(title);
     match copy_of.and_then(|identity| identity.strip_prefix("steam:")?.parse().ok()) {
@@ -95,7 +95,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_game_may_start_like_a_tool() {
+    fn a_title_that_starts_like_a_tools_is_still_a_game() {
         for tool in [
             "Proton 9.0 (Beta)",
             "Proton - Experimental",

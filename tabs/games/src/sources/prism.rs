@@ -1,45 +1,47 @@
-//! Prism Launcher: each Minecraft instance is a game.
+//! Reads Prism Launcher. Each Minecraft instance is a game.
 
 use super::json::{entries, field, items};
-use super::report::{Report, file_name, first_file, played_at};
-use super::{links, needs};
+use super::scanner::{Scanner, file_name, first_file, played_at};
+use super::{availability, links};
 use crate::ini;
-use crate::platform::{Launcher, Machine, Root};
+use crate::platform::{Launcher, LauncherRoot, Machine};
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
 
 const SETTINGS: &str = "prismlauncher.cfg";
 
-pub fn fits(folder: &Path) -> bool {
+pub fn is_data_folder(folder: &Path) -> bool {
     folder.join(SETTINGS).is_file()
 }
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    for root in report.find_roots(machine, Launcher::Prism, extra, fits) {
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
+    for root in scanner.find_roots(machine, Launcher::Prism, extra, is_data_folder) {
         let mut command = machine.launcher_command(&root);
         if root.flatpak.is_none() && extra.contains(&root.path) {
             command.extend(["--dir".into(), root.path.to_string_lossy().into()]);
         }
-        read(machine, &root, &command, report);
+        read(machine, &root, &command, scanner);
     }
 }
 
-fn read(machine: &Machine, root: &Root, launcher: &[String], report: &mut Report) {
-    let settings = report.text(&root.path.join(SETTINGS)).unwrap_or_default();
+fn read(machine: &Machine, root: &LauncherRoot, launcher: &[String], scanner: &mut Scanner) {
+    let settings = scanner.read_text(&root.path.join(SETTINGS)).unwrap_or_default();
     let folder =
         |key, default: &str| root.path.join(value(&settings, key).unwrap_or(default.into()));
-    let (instances, icons) = (folder("InstanceDir", "instances"), folder("IconsDir", "icons"));
-    let Some(paths) = report.list(&instances) else {
-        if !instances.starts_with(&root.path) && !root.leftover {
-            report.warn(&instances, "Prism Launcher keeps its instances here, but the folder is missing. Connect its drive");
+    let instances = folder("InstanceDir", "instances");
+    let icons = folder("IconsDir", "icons");
+    let Some(paths) = scanner.list(&instances) else {
+        if !instances.starts_with(&root.path) && !root.is_leftover {
+            scanner.warn(&instances, "Prism Launcher keeps its instances here, but the folder is missing. Connect its drive");
         }
         return;
     };
-    let groups = report.json(&instances.join("instgroups.json")).unwrap_or_default();
-    let obstacle = needs::launcher(machine, root, launcher);
+    let groups = scanner.read_json(&instances.join("instgroups.json")).unwrap_or_default();
+    let unavailable_reason = availability::check_launcher(machine, root, launcher);
     for path in paths {
-        let (id, file) = (file_name(&path), path.join("instance.cfg"));
-        let Some(settings) = report.text(&file) else {
+        let id = file_name(&path);
+        let file = path.join("instance.cfg");
+        let Some(settings) = scanner.read_text(&file) else {
             continue;
         };
         let number = |key| value(&settings, key)?.parse::<i64>().ok();
@@ -47,15 +49,16 @@ fn read(machine: &Machine, root: &Root, launcher: &[String], report: &mut Report
         let own_icons =
             ["png", "jpg", "jpeg", "webp"].map(|kind| icons.join(format!("{icon}.{kind}")));
         let copied_icons = ["minecraft", ".minecraft"].map(|name| path.join(name).join("icon.png"));
-        let mut details = needs::details_with(obstacle.clone());
+        let mut details = availability::details_with_reason(unavailable_reason.clone());
         details.collections = entries(field(&groups, "groups"))
             .filter(|(_, group)| items(field(group, "instances")).any(|member| *member == *id))
             .map(|(name, _)| name.clone())
             .collect();
-        // Each copy of the launcher counts by itself, unless the instance was copied as it is.
+        // Each installation of the launcher keeps its own count. Equal totals mean that the
+        // instance was copied, so they count once.
         details.playtime_counter = value(&settings, "totalTimePlayed");
         let game = SourceGame {
-            id: links::id_in(root, &id),
+            id: links::scoped_id(root, &id),
             title: value(&settings, "name").unwrap_or(id.to_string()),
             identity: Some(format!("prism:{id}")),
             installed: true,
@@ -71,32 +74,32 @@ fn read(machine: &Machine, root: &Root, launcher: &[String], report: &mut Report
             origin: Some(file),
             ..Default::default()
         };
-        report.add_from(root, game, details);
+        scanner.add_from(root, game, details);
     }
-    report.mark_read(&instances);
+    scanner.mark_read(&instances);
 }
 
-/// A value as Qt writes it: perhaps quoted, with C's escapes, and `\x` before a UTF-16 unit.
+/// Reads a value in Qt's format: optional quotes, C escapes, and `\x` before a UTF-16 unit.
 fn value(settings: &str, key: &str) -> Option<String> {
     let raw = ini::value(settings, key)?;
     let raw = raw.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(raw);
     let mut units = Vec::new();
-    let mut letters = raw.chars().peekable();
-    while let Some(mut letter) = letters.next() {
-        if letter == '\\' {
-            letter = match letters.next() {
+    let mut characters = raw.chars().peekable();
+    while let Some(mut character) = characters.next() {
+        if character == '\\' {
+            character = match characters.next() {
                 Some('n') => '\n',
                 Some('t') => '\t',
                 Some('x') => {
                     let digits: String =
-                        (0..4).map_while(|_| letters.next_if(char::is_ascii_hexdigit)).collect();
+                        (0..4).map_while(|_| characters.next_if(char::is_ascii_hexdigit)).collect();
                     units.extend(u16::from_str_radix(&digits, 16));
                     continue;
                 }
                 other => other.unwrap_or('\\'),
             };
         }
-        units.extend_from_slice(letter.encode_utf16(&mut [0; 2]));
+        units.extend_from_slice(character.encode_utf16(&mut [0; 2]));
     }
     Some(String::from_utf16_lossy(&units)).filter(|text| !text.trim().is_empty())
 }

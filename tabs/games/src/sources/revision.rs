@@ -1,6 +1,6 @@
-//! Telling that nothing which a scan looked at has changed, without reading any of it.
+//! Revisions, which show that none of a scan's files has changed without reading the files.
 //!
-//! A revision is a hash of the files' sizes and times, then their paths, one a line.
+//! A revision is a hash of the files' sizes and times, followed by their paths, one on each line.
 
 use crate::platform::changed_at;
 use std::fs::Metadata;
@@ -8,26 +8,26 @@ use std::hash::{DefaultHasher, Hash, Hasher as _};
 use std::path::Path;
 use std::time::{Duration, UNIX_EPOCH};
 
-/// Raise it when a reader learns something new, so that unchanged files are read again.
-const READERS: u32 = 1;
+/// Increase this when a reader starts to extract new data, so that unchanged files are read again.
+const READERS_VERSION: u32 = 1;
 
-/// The files that a scan has looked at, as they were just before it did.
-pub struct Watch {
+/// Builds a revision from the metadata that each file had just before the scan read it.
+pub struct RevisionBuilder {
     hasher: DefaultHasher,
     paths: String,
     reliable: bool,
 }
 
-impl Watch {
-    /// `context` is whatever else the scan's result follows from.
+impl RevisionBuilder {
+    /// `context` is any other input that the scan's result depends on.
     pub fn new(context: impl Hash) -> Self {
         let mut hasher = DefaultHasher::new();
-        (READERS, env!("CARGO_PKG_VERSION"), context).hash(&mut hasher);
+        (READERS_VERSION, env!("CARGO_PKG_VERSION"), context).hash(&mut hasher);
         Self { hasher, paths: String::new(), reliable: true }
     }
 
-    /// Whether a scan in this context would see what the one that made `revision` saw.
-    pub fn confirms(&self, revision: &str) -> bool {
+    /// Whether the context and all files are the same as when `revision` was made.
+    pub fn matches_revision(&self, revision: &str) -> bool {
         let mut hasher = self.hasher.clone();
         let mut lines = revision.split('\n');
         let known = lines.next().and_then(|hash| hash.parse().ok());
@@ -37,16 +37,16 @@ impl Watch {
         known == Some(hasher.finish())
     }
 
-    pub fn see(&mut self, path: &Path, file: Option<&Metadata>) {
+    pub fn add_file(&mut self, path: &Path, file: Option<&Metadata>) {
         stamp(file).hash(&mut self.hasher);
         let text = path.to_str().filter(|text| !text.contains('\n'));
-        self.reliable &= text.is_some() && file.is_none_or(is_settled);
+        self.reliable &= text.is_some() && file.is_none_or(has_stable_timestamp);
         self.paths.push('\n');
         self.paths += text.unwrap_or_default();
     }
 
-    /// After a fault that may pass without any file changing.
-    pub fn distrust(&mut self) {
+    /// Prevents a revision. Call it after an error that may go away without any file changing.
+    pub fn invalidate(&mut self) {
         self.reliable = false;
     }
 
@@ -59,8 +59,9 @@ fn stamp(file: Option<&Metadata>) -> impl Hash + use<> {
     file.map(|file| (file.len(), file.modified().ok(), changed_at(file)))
 }
 
-/// A file that changed within its clock's last tick can change again and keep its time.
-fn is_settled(file: &Metadata) -> bool {
+/// Whether a file is old enough for its timestamp to be trusted. A file that changed within the
+/// file system's last clock tick can change again and keep the same time.
+fn has_stable_timestamp(file: &Metadata) -> bool {
     let (Some(changed), Ok(now)) = (changed_at(file), UNIX_EPOCH.elapsed()) else {
         return false;
     };

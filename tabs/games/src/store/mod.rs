@@ -1,10 +1,13 @@
 //! The SQLite database, which several processes may use at once.
+//!
+//! `schema` opens and migrates the file, `rows` defines the stored types, and `tables` holds the
+//! SQL.
 
 mod rows;
 mod schema;
 mod tables;
 
-pub use rows::{BY_HAND, GameId, GameRow, Play, Presence, Record, RecordId, ScanMemo};
+pub use rows::{CachedScan, GameId, GameRow, MANUAL_SOURCE, Play, Presence, Record, RecordId};
 pub use tables::Tables;
 
 use crate::error::{Error, Result};
@@ -13,9 +16,11 @@ use rusqlite::{Connection, TransactionBehavior};
 use std::path::{Path, PathBuf};
 
 const DATABASE: &str = "library.db";
-/// Rewritten after each commit. The database's own files change before a commit can be read.
+/// A file that is rewritten after each commit, for other processes to watch. Watching the database
+/// would not work, because its files change before a commit can be read.
 const MARKER: &str = "library.changed";
 
+/// A connection to the library's database.
 pub struct Store {
     connection: Connection,
     path: PathBuf,
@@ -33,7 +38,8 @@ impl Store {
         read(&Tables(&*self.connection.transaction()?))
     }
 
-    /// All of `write` is on disk when this returns, or none of it. Also says if any row changed.
+    /// Runs `write` as one transaction, which is on disk when this returns. The flag in the result
+    /// says whether any row changed.
     pub fn write<T>(&mut self, write: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<(T, bool)> {
         let before = self.connection.total_changes();
         let transaction =
@@ -43,14 +49,15 @@ impl Store {
         transaction.commit()?;
         let changed = self.connection.total_changes() != before;
         if changed {
-            // The change itself is safe. At worst another process sees it with its next one.
+            // The commit has succeeded. If this write fails, other processes notice the change
+            // later.
             _ = std::fs::write(self.path.with_file_name(MARKER), std::process::id().to_string());
         }
         Ok((value, changed))
     }
 
-    /// Differs from its last value if another connection has committed since.
-    pub fn foreign_revision(&self) -> Result<i64> {
+    /// A number that changes whenever another connection commits.
+    pub fn data_version(&self) -> Result<i64> {
         Ok(self.connection.pragma_query_value(None, "data_version", |row| row.get(0))?)
     }
 }

@@ -1,24 +1,27 @@
-//! The stored data: a game holds what the user decided, its records what the sources report.
+//! The stored types. A game holds the user's edits, and its records hold the sources' data.
 
 use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use tab_contracts::{GameDetails, Launch, SourceGame};
 
+/// The id of a row of `games`.
 pub type GameId = i64;
+/// The id of a row of `records`.
 pub type RecordId = i64;
 
 /// The `source` of games added by hand. Part ids never start with a colon.
-pub const BY_HAND: &str = ":manual";
+pub const MANUAL_SOURCE: &str = ":manual";
 
+/// A row of `games`: the user's edits to one game.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct GameRow {
     pub id: GameId,
-    /// In Unix seconds.
+    /// When the game was added, in Unix seconds.
     pub added: i64,
     pub title: Option<String>,
     pub cover: Option<PathBuf>,
-    /// `None` follows the launchers, here and in `hidden`.
+    /// For this field and `hidden`, `None` means that the launchers' value applies.
     pub favourite: Option<bool>,
     pub hidden: Option<bool>,
     pub tags: Vec<String>,
@@ -26,24 +29,25 @@ pub struct GameRow {
     pub preferred_record: Option<RecordId>,
 }
 
-/// A game as one source has it.
+/// A row of `records`: one source's entry for a game.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
     pub id: RecordId,
     pub game: GameId,
     pub source: String,
     pub presence: Presence,
-    /// A launcher in a sandbox may name a folder that we can never see, which is no sign of trouble.
+    /// Whether the game's folder has ever been seen to exist. A missing folder counts only if it
+    /// has, because a sandboxed launcher may report a folder that Tabshell can never see.
     pub folder_seen: bool,
     pub data: SourceGame,
     pub details: GameDetails,
-    /// It only starts another record's game, and that is not installed.
+    /// Whether this record only starts another record's game, and that game is not installed.
     pub orphaned: bool,
-    /// Its data came from a plugin that may not run programs or reach the network itself.
-    pub confined: bool,
-    /// What the user has agreed to run for a confined source.
+    /// Whether the data came from a plugin that may not run programs or use the network itself.
+    pub sandboxed: bool,
+    /// The launches of a sandboxed source that the user has agreed to.
     pub allowed: Vec<Launch>,
-    /// Play time that we measured ourselves.
+    /// The play time that Tabshell measured.
     pub timed_seconds: u64,
     pub last_started: Option<i64>,
     /// Oldest first.
@@ -59,23 +63,24 @@ pub struct Play {
     pub seconds: u64,
 }
 
-/// What is kept of a source's last scan, to stand in for the next if nothing has changed.
+/// The cached summary of a source's last scan. It is used when the source reports no change.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct ScanMemo {
+pub struct CachedScan {
     pub revision: Option<String>,
-    pub confined: bool,
+    #[serde(rename = "confined")]
+    pub sandboxed: bool,
     pub warnings: Vec<String>,
     pub searched: Vec<PathBuf>,
     pub not_games: Vec<String>,
 }
 
-/// What the latest scan made of a record.
+/// The state of a record after the latest scan.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Presence {
     #[default]
     Listed,
-    /// Its drive, file or source could not be reached.
+    /// The game's drive, file or source could not be reached.
     Unavailable,
     /// No longer listed, but still owned.
     Uninstalled,
@@ -103,20 +108,21 @@ impl FromSql for Presence {
 }
 
 impl Record {
-    pub fn is_by_hand(&self) -> bool {
-        self.source == BY_HAND
+    pub fn is_manual(&self) -> bool {
+        self.source == MANUAL_SOURCE
     }
 
-    /// Whether it would stay away: a scan brings back what a launcher still lists.
+    /// Whether removing the record would last. The next scan restores a record that a launcher
+    /// still lists.
     pub fn is_removable(&self) -> bool {
-        self.is_by_hand() || self.presence != Presence::Listed && !self.details.unavailable
+        self.is_manual() || self.presence != Presence::Listed && !self.details.unavailable
     }
 
     pub fn is_installed(&self) -> bool {
         self.presence == Presence::Listed && self.data.installed && !self.orphaned
     }
 
-    /// Every name by which a copy may point at it.
+    /// The identity and the aliases by which a copy may refer to this record.
     pub fn names(&self) -> impl Iterator<Item = &String> {
         self.data.identity.iter().chain(&self.details.aliases)
     }

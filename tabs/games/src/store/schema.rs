@@ -1,4 +1,4 @@
-//! Opening the database and bringing its tables up to date.
+//! Opens the database and migrates its tables.
 
 use crate::error::{Error, Result};
 use rusqlite::{Connection, ErrorCode, TransactionBehavior};
@@ -6,9 +6,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// How long to wait for another process's write.
-const PATIENCE: Duration = Duration::from_secs(20);
+const BUSY_TIMEOUT: Duration = Duration::from_secs(20);
 
-/// Step `n` takes `PRAGMA user_version` from `n` to `n + 1`. Add steps; never change one.
+/// The migration at index `n` takes `PRAGMA user_version` from `n` to `n + 1`. Add new migrations
+/// at the end, and never change an existing one.
 const MIGRATIONS: &[&str] = &[
     "
     CREATE TABLE games (
@@ -73,7 +74,7 @@ fn open_with(path: &Path, migrations: &[&str]) -> Result<Connection> {
             // SQLite does not wait when two processes switch a new file to WAL at once.
             Err(Error::Database(error))
                 if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
-                    && start.elapsed() < PATIENCE =>
+                    && start.elapsed() < BUSY_TIMEOUT =>
             {
                 std::thread::sleep(Duration::from_millis(10));
             }
@@ -87,7 +88,7 @@ fn open_with(path: &Path, migrations: &[&str]) -> Result<Connection> {
 
 fn try_open(path: &Path, migrations: &[&str]) -> Result<Connection> {
     let mut connection = Connection::open(path)?;
-    connection.busy_timeout(PATIENCE)?;
+    connection.busy_timeout(BUSY_TIMEOUT)?;
     let found = version(&connection, path, migrations)?;
     connection.execute_batch(
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON",

@@ -1,6 +1,6 @@
 //! Every SQL statement that reads or changes rows.
 
-use super::rows::{GameId, GameRow, Play, Record, RecordId, ScanMemo};
+use super::rows::{CachedScan, GameId, GameRow, Play, Record, RecordId};
 use crate::error::Result;
 use rusqlite::{Connection, Row, params};
 use std::collections::HashMap;
@@ -28,7 +28,7 @@ impl Tables<'_> {
             .pop())
     }
 
-    /// Oldest first.
+    /// All records, oldest first.
     pub fn records(&self) -> Result<Vec<Record>> {
         self.records_where("true", [])
     }
@@ -38,13 +38,13 @@ impl Tables<'_> {
     }
 
     pub fn records_not_from(&self, sources: &[String]) -> Result<Vec<Record>> {
-        // Choosing the ids first reads the index alone, and none of the rows that are left out.
+        // The subquery reads only the index, so the rows that are left out are never loaded.
         let others =
             "id IN (SELECT id FROM records WHERE source NOT IN (SELECT value FROM json_each(?)))";
         self.records_where(others, [serde_json::to_string(sources)?])
     }
 
-    /// Inserts or updates. An id of 0 asks for a new one.
+    /// Inserts or updates a game, and returns its id. An id of 0 allocates a new one.
     pub fn save_game(&self, game: &GameRow) -> Result<GameId> {
         let sql = format!(
             "INSERT INTO games ({GAME_COLUMNS}) VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
@@ -67,7 +67,8 @@ impl Tables<'_> {
         self.save(&sql, values, game.id)
     }
 
-    /// Like [`Self::save_game`]. An update leaves play and consent alone, which change meanwhile.
+    /// Like [`Self::save_game`]. An update does not write play time or consent, because they may
+    /// have changed since the record was loaded.
     pub fn save_record(&self, record: &Record) -> Result<RecordId> {
         let sql = format!(
             "INSERT INTO records ({RECORD_COLUMNS}) VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)
@@ -95,15 +96,15 @@ impl Tables<'_> {
             record.last_started,
             details,
             record.orphaned,
-            record.confined,
+            record.sandboxed,
             allowed
         ];
         self.save(&sql, values, record.id)
     }
 
     pub fn delete_record(&self, id: RecordId) -> Result<()> {
-        // The next scan must list it again, if its source still has it.
-        self.forget_scans()?;
+        // Clear the cache, so that the next scan lists the record again if its source still has it.
+        self.clear_cached_scans()?;
         self.run("DELETE FROM records WHERE id = ?", [id])
     }
 
@@ -111,21 +112,27 @@ impl Tables<'_> {
         self.run("DELETE FROM games WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM records WHERE game = ?1)", [id])
     }
 
-    /// Returns the record's game, unless it has been removed meanwhile.
-    pub fn add_timed(&self, record: RecordId, now: i64, seconds: u64) -> Result<Option<GameId>> {
+    /// Adds measured play time to a record. Returns the record's game, or `None` if the record has
+    /// been removed.
+    pub fn add_timed_seconds(
+        &self,
+        record: RecordId,
+        now: i64,
+        seconds: u64,
+    ) -> Result<Option<GameId>> {
         let sql = "UPDATE records SET last_started = ?, timed_seconds = timed_seconds + ? WHERE id = ? RETURNING game";
         Ok(self.select(sql, [now, seconds.cast_signed(), record], |row| row.get(0))?.pop())
     }
 
-    /// Lengthens the play that started at the same time, if there is one.
+    /// Adds a play, or lengthens the existing play that has the same start time.
     pub fn add_play(&self, record: RecordId, play: Play) -> Result<()> {
         let sql = "INSERT INTO plays SELECT id, ?2, ?3 FROM records WHERE id = ?1
                    ON CONFLICT DO UPDATE SET seconds = seconds + ?3";
         self.run(sql, [record, play.started, play.seconds.cast_signed()])
     }
 
-    /// Returns the games that this changed.
-    pub fn mark_confined(&self, source: &str) -> Result<Vec<GameId>> {
+    /// Marks all of a source's records as sandboxed. Returns the games that changed.
+    pub fn mark_sandboxed(&self, source: &str) -> Result<Vec<GameId>> {
         let sql =
             "UPDATE records SET confined = 1 WHERE source = ? AND NOT confined RETURNING game";
         self.select(sql, [source], |row| row.get(0))
@@ -136,8 +143,8 @@ impl Tables<'_> {
         self.run("UPDATE records SET allowed = ? WHERE id = ?", params![allowed, record])
     }
 
-    /// A key that no game added by hand has had before.
-    pub fn fresh_key(&self) -> Result<String> {
+    /// A new random key for a record that is added by hand.
+    pub fn new_manual_key(&self) -> Result<String> {
         Ok(self.0.query_row("SELECT lower(hex(randomblob(16)))", [], |row| row.get(0))?)
     }
 
@@ -148,33 +155,34 @@ impl Tables<'_> {
     }
 
     pub fn add_folder(&self, path: &str) -> Result<()> {
-        self.forget_scans()?;
+        self.clear_cached_scans()?;
         self.run("INSERT OR IGNORE INTO folders VALUES (?)", [path])
     }
 
     pub fn remove_folder(&self, path: &str) -> Result<()> {
-        self.forget_scans()?;
+        self.clear_cached_scans()?;
         self.run("DELETE FROM folders WHERE path = ?", [path])
     }
 
-    /// By source.
-    pub fn scan_memos(&self) -> Result<HashMap<String, ScanMemo>> {
+    /// The cached scans, by source id.
+    pub fn cached_scans(&self) -> Result<HashMap<String, CachedScan>> {
         let read = |row: &Row<'_>| Ok((row.get(0)?, json(row, 1).unwrap_or_default()));
         Ok(self.select("SELECT source, memo FROM scans", [], read)?.into_iter().collect())
     }
 
-    pub fn save_scan_memo(&self, source: &str, memo: &ScanMemo) -> Result<()> {
+    pub fn save_cached_scan(&self, source: &str, cached: &CachedScan) -> Result<()> {
         let sql = "INSERT INTO scans VALUES (?1, ?2) ON CONFLICT DO UPDATE SET memo = ?2 WHERE memo != ?2";
-        self.run(sql, [source, &serde_json::to_string(memo)?])
+        self.run(sql, [source, &serde_json::to_string(cached)?])
     }
 
-    pub fn keep_scan_memos(&self, sources: &[&String]) -> Result<()> {
+    /// Deletes the cached scans of all sources except `sources`.
+    pub fn retain_cached_scans(&self, sources: &[&String]) -> Result<()> {
         let sql = "DELETE FROM scans WHERE source NOT IN (SELECT value FROM json_each(?))";
         self.run(sql, [serde_json::to_string(sources)?])
     }
 
-    fn forget_scans(&self) -> Result<()> {
-        self.keep_scan_memos(&[])
+    fn clear_cached_scans(&self) -> Result<()> {
+        self.retain_cached_scans(&[])
     }
 
     fn records_where(&self, condition: &str, values: impl rusqlite::Params) -> Result<Vec<Record>> {
@@ -230,7 +238,7 @@ fn record_row(row: &Row<'_>) -> rusqlite::Result<Record> {
         last_started: row.get(8)?,
         details: json(row, 9)?,
         orphaned: row.get(10)?,
-        confined: row.get(11)?,
+        sandboxed: row.get(11)?,
         allowed: json(row, 12)?,
         plays: json(row, 13)?,
     })

@@ -1,8 +1,8 @@
 //! Fetching covers, from a server on the loopback address.
 
-use super::driver::until;
-use super::host::{Shop, host_with};
-use crate::fetch::{Fetcher, Limits};
+use super::host::{FakeSource, Trust, host_with};
+use super::wait::wait_until;
+use crate::fetch::{CoverFetcher, Limits};
 use crate::ui::GamesSettings;
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -10,9 +10,14 @@ use std::time::{Duration, Instant};
 use tab_contracts::{CardSource, GameDetails, SourceGame};
 use tab_sdk::testing::{Queryable as _, wait_for};
 
-const QUICK: Limits = Limits { spacing: Duration::ZERO, rest: Duration::ZERO, ..Limits::USUAL };
+const QUICK: Limits = Limits {
+    request_interval: Duration::ZERO,
+    throttle_backoff: Duration::ZERO,
+    ..Limits::DEFAULT
+};
 
-/// Answers `/404` with that status, `/text` and `/huge` with what they say, and others with a PNG.
+/// Answers a path such as `/404` with that status, `/text` with HTML, `/huge` with an oversized
+/// body, and any other path with a PNG.
 struct Server {
     http: Arc<tiny_http::Server>,
     asked: Arc<Mutex<Vec<String>>>,
@@ -47,11 +52,11 @@ impl Server {
         format!("http://{}/{name}", self.http.server_addr())
     }
 
-    /// Asks for each in turn. The last must be an image.
-    fn fetch(&self, fetcher: &Arc<Fetcher>, names: &[&str]) {
+    /// Requests each name in turn, and waits for the last, which must be an image.
+    fn fetch(&self, fetcher: &Arc<CoverFetcher>, names: &[&str]) {
         fetcher.set_enabled(true);
-        fetcher.want(names.iter().map(|name| self.url(name)).collect());
-        until(|| fetcher.file_of(&self.url(names.last().unwrap())).exists());
+        fetcher.set_queue(names.iter().map(|name| self.url(name)).collect());
+        wait_until(|| fetcher.cache_path(&self.url(names.last().unwrap())).exists());
     }
 }
 
@@ -62,14 +67,16 @@ impl Drop for Server {
 }
 
 #[test]
-fn only_images_are_kept_and_only_passing_failures_are_tried_again() {
-    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+fn only_images_are_cached_and_only_transient_failures_are_retried() {
+    let server = Server::start();
+    let folder = tempfile::tempdir().unwrap();
     let limits = Limits { image_bytes: 10_000, ..QUICK };
-    let start = || Fetcher::new(folder.path().into(), limits, || {});
+    let start = || CoverFetcher::new(folder.path().into(), limits, || {});
     let names = ["404", "text", "huge", "500", "429", "wide"];
     server.fetch(&start(), &names);
     let fetcher = start();
-    let kept = names.map(|name| image::image_dimensions(fetcher.file_of(&server.url(name))).ok());
+    let kept =
+        names.map(|name| image::image_dimensions(fetcher.cache_path(&server.url(name))).ok());
     assert_eq!(kept, [None, None, None, None, None, Some((400, 15))]);
 
     server.asked.lock().clear();
@@ -79,26 +86,34 @@ fn only_images_are_kept_and_only_passing_failures_are_tried_again() {
 
 #[test]
 fn requests_are_spaced_and_the_cache_is_bounded() {
-    let (server, folder) = (Server::start(), tempfile::tempdir().unwrap());
+    let server = Server::start();
+    let folder = tempfile::tempdir().unwrap();
     let step = Duration::from_millis(40);
-    let limits = Limits { cache_bytes: 2 * 4096, spacing: step, rest: 4 * step, ..QUICK };
+    let limits = Limits {
+        cache_bytes: 2 * 4096,
+        request_interval: step,
+        throttle_backoff: 4 * step,
+        ..QUICK
+    };
     let start = Instant::now();
-    server.fetch(&Fetcher::new(folder.path().into(), limits, || {}), &["a", "b", "429", "c"]);
+    server.fetch(&CoverFetcher::new(folder.path().into(), limits, || {}), &["a", "b", "429", "c"]);
     assert!(start.elapsed() >= 6 * step);
     assert_eq!(folder.path().read_dir().unwrap().count(), 2);
 }
 
 #[test]
 fn nothing_is_fetched_until_the_user_turns_it_on() {
-    let (server, (_home, host)) = (Server::start(), host_with(&[]));
+    let server = Server::start();
+    let (_home, host) = host_with(&[]);
     let mut details = GameDetails::default();
     details.cover_url = Some(server.url("kite"));
-    Shop::open(
+    FakeSource::add_to(
         &host,
-        false,
+        Trust::Trusted,
         vec![(SourceGame { id: "1".into(), title: "Kite".into(), ..Default::default() }, details)],
     );
-    let (mut tab, mut settings) = (host.tab::<crate::ui::GamesTab>(), host.tab::<GamesSettings>());
+    let mut tab = host.tab::<crate::ui::GamesTab>();
+    let mut settings = host.tab::<GamesSettings>();
     wait_for(&mut tab, "Kite");
     wait_for(&mut settings, "Fetch missing covers");
     tab.run_steps(5);
@@ -107,7 +122,7 @@ fn nothing_is_fetched_until_the_user_turns_it_on() {
     settings.get_by_label("Fetch missing covers").click();
     settings.run_steps(2);
     let cards = host.get::<dyn CardSource>().unwrap();
-    until(|| {
+    wait_until(|| {
         tab.step();
         let textures = tab.ctx.tex_manager();
         textures.read().allocated().any(|(_, texture)| texture.size == [20, 30])

@@ -1,12 +1,15 @@
-use super::home::{HEROIC, Home, LUTRIS, MENU, STEAM, source_of};
-use crate::library::{Draft, Source, Status};
-use crate::sources::Reader;
+//! Damaged files, missing drives and failing sources lose no games and no edits.
+
+use super::steam_files::{KeyFormat, appinfo};
+use super::temp_home::{HEROIC, LUTRIS, MENU, STEAM, TempHome, source_of};
+use crate::library::{GameDraft, Source, Status};
+use crate::sources::SourceReader;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 #[test]
-fn a_damaged_file_costs_one_item_and_is_named() {
-    let home = Home::new();
+fn a_damaged_file_skips_one_item_with_a_warning() {
+    let home = TempHome::new();
     home.manifest(STEAM, 10, "Kite");
     home.gog("77", "Moth", 1);
     let shortcuts = home.shortcuts(&[(None, "Whole", ""), (None, "Cut Off", "")]);
@@ -39,11 +42,11 @@ fn a_damaged_file_costs_one_item_and_is_named() {
     assert!(!warnings.concat().contains("SECRET"));
 }
 
-#[cfg(target_os = "linux")] // The name is no text.
+#[cfg(target_os = "linux")] // The file name is not valid Unicode.
 #[test]
-fn an_odd_file_name_costs_one_item() {
+fn a_non_unicode_file_name_skips_one_item() {
     use std::os::unix::ffi::OsStrExt as _;
-    let home = Home::new();
+    let home = TempHome::new();
     let entry = home.menu_entry("odd", "Odd", "x", "");
     std::fs::rename(&entry, entry.with_file_name(std::ffi::OsStr::from_bytes(b"odd\xff.desktop")))
         .unwrap();
@@ -54,15 +57,18 @@ fn an_odd_file_name_costs_one_item() {
 
 #[test]
 fn an_unplugged_drive_deletes_nothing() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.steam_library("drive");
     home.manifest("drive", 10, "Kite");
     let moth = serde_json::json!({ "games": [{ "app_name": "m", "title": "Moth", "folder_name": home.path("drive") }] });
     home.write(format!("{HEROIC}/sideload_apps/library.json"), moth.to_string());
-    home.scan_cleanly();
+    home.scan_without_warnings();
     let id = home.game("Kite").id;
     home.library
-        .update(id, &Draft { title: "My Kite".into(), tags: "calm".into(), ..Default::default() })
+        .update(
+            id,
+            &GameDraft { title: "My Kite".into(), tags: "calm".into(), ..Default::default() },
+        )
         .unwrap();
     let statuses = || ["My Kite", "Moth"].map(|title| home.game(title).status);
 
@@ -71,7 +77,7 @@ fn an_unplugged_drive_deletes_nothing() {
     assert_eq!(statuses(), [Status::Unavailable; 2]);
 
     home.rename("unplugged", "drive");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(statuses(), [Status::Installed; 2]);
     assert_eq!(
         (home.game("My Kite").id, home.game("My Kite").edits.tags.join("")),
@@ -81,10 +87,10 @@ fn an_unplugged_drive_deletes_nothing() {
 
 #[test]
 fn damage_to_a_known_game_keeps_it_and_its_play_time() {
-    let home = Home::new();
+    let home = TempHome::new();
     let files = [home.manifest(STEAM, 10, "Kite"), home.steam_minutes(1, 20, 75)];
     home.manifest(STEAM, 20, "Moth");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     for file in files {
         home.write(file, "");
     }
@@ -94,8 +100,8 @@ fn damage_to_a_known_game_keeps_it_and_its_play_time() {
 }
 
 #[test]
-fn a_source_may_fail_leave_or_drop_a_game_and_the_edits_return() {
-    let home = Home::new();
+fn edits_survive_a_source_that_fails_is_removed_or_drops_the_game() {
+    let home = TempHome::new();
     let failing =
         Source { scan: Box::new(|_, _| Err("no connection".into())), ..source_of("Shop", &[]) };
     home.library.scan(&[source_of("Shop", &["Kite"])]).unwrap();
@@ -115,25 +121,25 @@ proptest! {
 
     #[test]
     fn corrupting_any_file_spares_the_other_games(position: prop::sample::Index, byte: u8, truncate: bool) {
-        let home = Home::new();
+        let home = TempHome::new();
         home.manifest(STEAM, 10, "Kite");
-        let appinfo = home.write(format!("{STEAM}/appcache/appinfo.vdf"), super::steam_files::appinfo(&[(20, "game")], true));
+        let appinfo = home.write(format!("{STEAM}/appcache/appinfo.vdf"), appinfo(&[(20, "game")], KeyFormat::Table));
         for path in [appinfo, home.manifest(STEAM, 20, "Moth"), home.steam_minutes(1, 20, 5), home.shortcuts(&[(Some(1), "Wasp", "")])] {
             let mut bytes = std::fs::read(&path).unwrap();
             let position = position.index(bytes.len());
             bytes[position] = byte;
             home.write(path, if truncate { &bytes[..position] } else { &bytes });
         }
-        let scan = Reader::Steam.scan(&home.machine, &Default::default(), None).scan;
+        let scan = SourceReader::Steam.scan(&home.machine, &Default::default(), None).scan;
         prop_assert!(scan.games.iter().any(|game| game.title == "Kite"));
     }
 
     #[test]
     fn any_line_in_a_menu_entry_spares_the_others(line in r#"(Exec|Name|Icon)?[=\[\]\\ "%é]{1,6}"#) {
-        let home = Home::new();
+        let home = TempHome::new();
         home.menu_entry("kite", "Kite", "kite", "");
         home.menu_entry("moth", "Moth", "moth", &line);
-        let scan = Reader::Desktop.scan(&home.machine, &Default::default(), None).scan;
+        let scan = SourceReader::Desktop.scan(&home.machine, &Default::default(), None).scan;
         prop_assert_eq!(&scan.games[0].title, "Kite");
     }
 }

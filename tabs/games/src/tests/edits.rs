@@ -1,16 +1,18 @@
-use super::home::{Home, STEAM, source_of};
-use crate::library::{Draft, Library, Status};
+//! Adding, editing and removing games, and undoing those edits.
+
+use super::temp_home::{STEAM, TempHome, source_of};
+use crate::library::{GameDraft, Library, Status};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 #[test]
-fn text_stays_text() {
-    let home = Home::new();
+fn sql_and_shell_syntax_are_stored_literally() {
+    let home = TempHome::new();
     let title = "Kite'); DROP TABLE games; --";
     home.add(title, "run \"two words\" $HOME");
     home.tag(title, "50%, \"quoted\"");
     let reopened = Library::open(&home.path("data"), |_| {}).unwrap();
-    let draft = Draft::of(&reopened.shelf().games[0]);
+    let draft = GameDraft::of(&reopened.snapshot().games[0]);
     assert_eq!((&*draft.title, &*draft.tags), (title, "50%, \"quoted\""));
     assert_eq!(
         crate::platform::split_command(&draft.command).unwrap(),
@@ -20,14 +22,14 @@ fn text_stays_text() {
 
 #[test]
 fn bad_input_is_explained_and_changes_nothing() {
-    let home = Home::new();
-    let kite = || Draft { title: "Kite".into(), ..Default::default() };
+    let home = TempHome::new();
+    let kite = || GameDraft { title: "Kite".into(), ..Default::default() };
     for (draft, cause) in [
-        (Draft { title: " \n".into(), ..kite() }, "title is empty"),
-        (Draft { title: "x".repeat(1001), ..kite() }, "Shorten it to 1000"),
-        (Draft { command: "run \"open".into(), ..kite() }, "never closed"),
+        (GameDraft { title: " \n".into(), ..kite() }, "title is empty"),
+        (GameDraft { title: "x".repeat(1001), ..kite() }, "Shorten it to 1000"),
+        (GameDraft { command: "run \"open".into(), ..kite() }, "never closed"),
         (
-            Draft { cover: home.path("no.png").display().to_string(), ..kite() },
+            GameDraft { cover: home.path("no.png").display().to_string(), ..kite() },
             "no.png is not a file",
         ),
     ] {
@@ -39,9 +41,9 @@ fn bad_input_is_explained_and_changes_nothing() {
 
 #[test]
 fn adding_a_known_game_adds_a_way_to_start_it() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.manifest(STEAM, 10, "Kite");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.add("kite", "kite --modded"), home.game("Kite").id);
     assert_eq!(home.game("Kite").sources, ["Steam", "Added by hand"]);
     assert!(
@@ -56,7 +58,7 @@ fn adding_a_known_game_adds_a_way_to_start_it() {
 
 #[test]
 fn undo_keeps_what_a_scan_found_meanwhile() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.library.scan(&[source_of("Shop", &["Kite"])]).unwrap();
     let hidden = home.library.set_hidden(home.game("Kite").id, true).unwrap();
     home.library.scan(&[]).unwrap();
@@ -76,16 +78,18 @@ proptest! {
 
     #[test]
     fn any_edits_reach_the_disk_and_can_be_undone(steps in prop::collection::vec((0..7, any::<prop::sample::Index>(), any::<prop::sample::Index>()), 1..12)) {
-        let home = Home::new();
+        let home = TempHome::new();
         let library = &home.library;
         library.scan(&[source_of("A", &["Kite", "Moth"]), source_of("B", &["Kite", "Wasp"])]).unwrap();
         home.add("Wren", "wren");
-        let state = |library: &Library| format!("{:?}", library.shelf().games);
+        let state = |library: &Library| format!("{:?}", library.snapshot().games);
         let mut history = Vec::new();
         for (step, first, second) in steps {
-            let (before, shelf) = (state(library), library.shelf());
-            let (game, other) = (first.get(&shelf.games), second.get(&shelf.games));
-            let draft = Draft { title: format!("{} 2", other.title), command: "run".into(), tags: other.title.clone(), ..Default::default() };
+            let before = state(library);
+            let snapshot = library.snapshot();
+            let game = first.get(&snapshot.games);
+            let other = second.get(&snapshot.games);
+            let draft = GameDraft { title: format!("{} 2", other.title), command: "run".into(), tags: other.title.clone(), ..Default::default() };
             let result = match step {
                 0 => library.add(&draft),
                 1 => library.update(game.id, &draft),

@@ -1,6 +1,6 @@
 //! RetroArch, Bottles and Prism Launcher.
 
-use super::home::Home;
+use super::temp_home::TempHome;
 use crate::library::Status;
 use serde_json::json;
 #[cfg(unix)]
@@ -10,7 +10,7 @@ const RETROARCH: &str = ".config/retroarch";
 
 #[test]
 fn retroarch_gives_games_time_covers_and_favourites() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.program("retroarch");
     home.write(
         format!("{RETROARCH}/retroarch.cfg"),
@@ -32,7 +32,7 @@ fn retroarch_gives_games_time_covers_and_favourites() {
     }
     let cover =
         home.write(format!("{RETROARCH}/thumbnails/SNES/Named_Boxarts/Kite_ Up _ Away.png"), "");
-    home.scan_cleanly();
+    home.scan_without_warnings();
 
     assert_eq!(home.titles(), ["Coreless", "Gone", "Kite: Up & Away (EU)"]);
     assert_eq!(["Coreless", "Gone"].map(|title| home.game(title).status), [Status::Unavailable; 2]);
@@ -43,13 +43,13 @@ fn retroarch_gives_games_time_covers_and_favourites() {
     );
     assert_eq!((&game.cover, game.collections.concat()), (&Some(cover), "Mine".into()));
     assert!(game.last_played.unwrap().abs_diff(1_741_554_900) <= 14 * 3600);
-    assert_eq!(home.play_line(&game.title), format!("retroarch|-L|{}|{kite}", core.display()));
+    assert_eq!(home.launch_command(&game.title), format!("retroarch|-L|{}|{kite}", core.display()));
 }
 
-#[cfg(unix)] // Shell scripts stand in for games.
+#[cfg(unix)] // The playlists hold a Flatpak's Unix paths.
 #[test]
-fn retroarch_playlists_may_be_old_or_compressed_and_namesakes_stay_apart() {
-    let home = Home::new();
+fn retroarch_reads_old_and_compressed_playlists_and_separates_equal_file_names() {
+    let home = TempHome::new();
     home.flatpak("org.libretro.RetroArch");
     let folder = ".var/app/org.libretro.RetroArch/config/retroarch/playlists";
     let lines = |rom: &str, core: &str| {
@@ -73,20 +73,21 @@ fn retroarch_playlists_may_be_old_or_compressed_and_namesakes_stay_apart() {
     );
     let games: Vec<_> = home
         .library
-        .shelf()
+        .snapshot()
         .games
         .iter()
         .map(|game| (game.status, game.playtime_minutes))
         .collect();
     assert_eq!(games, [(Status::Installed, 60), (Status::Installed, 0)]);
     assert!(
-        home.play_line("Kite").starts_with("flatpak|run|org.libretro.RetroArch|-L|/app/Boy.so|")
+        home.launch_command("Kite")
+            .starts_with("flatpak|run|org.libretro.RetroArch|-L|/app/Boy.so|")
     );
 }
 
 #[test]
 fn bottles_gives_its_library_and_added_programs() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.flatpak("com.usebottles.bottles");
     let root = ".var/app/com.usebottles.bottles/data/bottles";
     home.write(
@@ -109,7 +110,7 @@ fn bottles_gives_its_library_and_added_programs() {
     ];
     home.write(format!("{root}/library.yml"), entries.concat());
     let cover = home.write("cellar/Old-Games/grids/k.png", "");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["1849", "Found", "Kite: II", "Spilt"]);
     assert_eq!(
         ["Kite: II", "Spilt"].map(|title| home.game(title).status),
@@ -117,7 +118,7 @@ fn bottles_gives_its_library_and_added_programs() {
     );
     assert_eq!(home.game("Kite: II").cover, Some(cover));
     assert_eq!(
-        home.play_line("Kite: II"),
+        home.launch_command("Kite: II"),
         "flatpak|run|--command=bottles-cli|com.usebottles.bottles|run|-b|Old Games|-p|Kite: II"
     );
 
@@ -128,7 +129,7 @@ fn bottles_gives_its_library_and_added_programs() {
 
 #[test]
 fn prism_instances_start_by_their_folders_name() {
-    let home = Home::new();
+    let home = TempHome::new();
     let root = ".local/share/PrismLauncher";
     home.write(format!("{root}/prismlauncher.cfg"), "[General]\nInstanceDir=packs\n");
     home.write(format!("{root}/packs/sky 1/instance.cfg"), "[General]\nname=\"Sky, Block\"\ntotalTimePlayed=7260\nlastTimePlayed=60\nlastLaunchTime=1700000000123\n");
@@ -137,12 +138,12 @@ fn prism_instances_start_by_their_folders_name() {
         format!("{root}/packs/instgroups.json"),
         json!({"groups": {"Modded": {"instances": ["sky 1"]}}}),
     );
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert!(home.game("Sky, Block").note().unwrap().contains("Prism Launcher was not found"));
 
     home.program("prismlauncher");
     home.menu_entry("sky", "Shortcut", "\"prismlauncher\" '--launch' 'sky 1'", "");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Sky, Block"]);
     let game = home.game("Sky, Block");
     assert_eq!(
@@ -150,5 +151,5 @@ fn prism_instances_start_by_their_folders_name() {
         (Status::Installed, 121, Some(1_700_000_000))
     );
     assert_eq!(game.collections, ["Modded"]);
-    assert_eq!(home.play_line("Sky, Block"), "prismlauncher|--launch|sky 1");
+    assert_eq!(home.launch_command("Sky, Block"), "prismlauncher|--launch|sky 1");
 }

@@ -1,7 +1,9 @@
+//! Controlling the tab with a gamepad.
+
 use super::driver::{open, selected, write};
 use super::host::host_with;
 use crate::parts::Hub;
-use crate::platform::Press;
+use crate::platform::GamepadAction;
 use tab_sdk::testing::Queryable as _;
 
 #[test]
@@ -10,13 +12,13 @@ fn a_gamepad_moves_and_opens_details_only_while_the_window_has_the_focus() {
     let mut tab = open(&host);
     let gamepads = host.get::<Hub>().unwrap().gamepads();
     write(&mut tab, "kite");
-    for (press, title, details) in [
-        (Press::Right, "Kite 2", true),
-        (Press::Back, "Kite 2", false),
-        (Press::PageDown, "Kite 3", false),
-        (Press::Details, "Kite 3", true),
+    for (action, title, details) in [
+        (GamepadAction::Right, "Kite 2", true),
+        (GamepadAction::Back, "Kite 2", false),
+        (GamepadAction::PageDown, "Kite 3", false),
+        (GamepadAction::Details, "Kite 3", true),
     ] {
-        gamepads.press(press);
+        gamepads.dispatch(action);
         assert!(tab.ctx.has_requested_repaint());
         tab.run();
         assert_eq!((&*selected(&tab), tab.query_by_label("Details").is_some()), (title, details));
@@ -25,7 +27,7 @@ fn a_gamepad_moves_and_opens_details_only_while_the_window_has_the_focus() {
     tab.input_mut().focused = false;
     tab.run();
     tab.step();
-    gamepads.press(Press::Left);
+    gamepads.dispatch(GamepadAction::Left);
     assert!(!tab.ctx.has_requested_repaint());
     tab.input_mut().focused = true;
     tab.run();

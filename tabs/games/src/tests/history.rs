@@ -1,16 +1,18 @@
-use super::home::{Home, STEAM};
-use crate::library::now;
+//! Dated plays, from launchers' totals and from games that Tabshell times.
+
+use super::temp_home::{STEAM, TempHome};
+use crate::clock::now;
 use crate::store::Play;
 
 const DAY: i64 = 24 * 3600;
 
 #[test]
 fn time_that_a_launcher_adds_is_dated_and_a_mirrors_is_not() {
-    let home = Home::new();
+    let home = TempHome::new();
     let plays = || home.game("Kite").plays().collect::<Vec<_>>();
     let report = |minutes, date| {
         home.steam_usage(&[(10, minutes, date)]);
-        home.scan_cleanly();
+        home.scan_without_warnings();
     };
     let today = now();
     home.manifest(STEAM, 10, "Kite");
@@ -19,12 +21,12 @@ fn time_that_a_launcher_adds_is_dated_and_a_mirrors_is_not() {
     assert_eq!(plays(), [], "earlier time has no dates");
 
     report(690, today - 9 * DAY);
-    home.database(super::home::LUTRIS, "UPDATE games SET playtime = 11.5");
+    home.database(super::temp_home::LUTRIS, "UPDATE games SET playtime = 11.5");
     report(690, today - 9 * DAY);
     let played = [Play { started: today - 9 * DAY, seconds: 5400 }];
     assert_eq!(plays(), played);
 
-    // A corrected figure, then another account's.
+    // Neither a corrected total nor another account's total adds a play.
     report(700, today - 9 * DAY);
     report(90_000, today);
     assert_eq!(plays(), played);
@@ -33,21 +35,21 @@ fn time_that_a_launcher_adds_is_dated_and_a_mirrors_is_not() {
 #[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn a_launch_gets_its_length_from_the_next_scan() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.manifest(STEAM, 10, "Kite");
     home.steam_usage(&[(10, 60, now() - DAY)]);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     let id = home.add("Kite", "true steam://rungameid/10");
     home.library.start(id, None).unwrap().wait().unwrap();
     home.steam_usage(&[(10, 105, now())]);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.game("Kite").plays().map(|play| play.seconds).collect::<Vec<_>>(), [2700]);
 }
 
 #[cfg(unix)] // Shell scripts stand in for games.
 #[test]
-fn plays_leave_with_their_game_and_return_with_it() {
-    let home = Home::new();
+fn removing_a_game_deletes_its_plays_and_undo_restores_them() {
+    let home = TempHome::new();
     let id = home.add("Kite", "sleep 0.6");
     home.library.start(id, None).unwrap().wait().unwrap();
     let plays: Vec<_> = home.game("Kite").plays().collect();

@@ -1,9 +1,9 @@
-//! The plugin's parts in a fake shell, with sources that read a scratch home.
+//! The plugin's parts in a test host, with sources that read a temporary home folder.
 
-use super::home::{Home, STEAM};
+use super::temp_home::{STEAM, TempHome};
 use crate::parts::{Actions, Cards, CommandLine, Hub};
 use crate::platform::Machine;
-use crate::sources::Reader;
+use crate::sources::SourceReader;
 use parking_lot::Mutex;
 use std::sync::Arc;
 use tab_contracts::{DetailedScan, GameDetails, GameSource, ScanRequest, SourceGame, SourceScan};
@@ -13,35 +13,39 @@ use tab_sdk::testing::TestHost;
 
 #[derive(Part)]
 #[export(GameSource, title = "Steam")]
-struct ScratchSteam {
+struct TestSteam {
     #[import]
-    machine: Import<Scratch>,
+    machine: Import<TestMachine>,
 }
 
 #[derive(Part)]
 #[export(Self)]
-struct Scratch {
+struct TestMachine {
     machine: Option<Machine>,
 }
 
-impl GameSource for ScratchSteam {
+impl GameSource for TestSteam {
     fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
         Ok(self.scan_in_detail(request, None)?.scan)
     }
 
     fn scan_in_detail(&self, request: ScanRequest, known: Option<String>) -> Result<DetailedScan> {
-        Ok(Reader::Steam.scan(self.machine.machine.as_ref().unwrap(), &request, known.as_deref()))
+        Ok(SourceReader::Steam.scan(
+            self.machine.machine.as_ref().unwrap(),
+            &request,
+            known.as_deref(),
+        ))
     }
 }
 
 /// A host whose only source is a Steam with these games.
-pub fn host_with(titles: &[&str]) -> (Home, TestHost) {
-    let home = Home::new();
+pub fn host_with(titles: &[&str]) -> (TempHome, TestHost) {
+    let home = TempHome::new();
     for (appid, title) in (1..).zip(titles) {
         home.manifest(STEAM, appid, title);
     }
-    let scratch = Arc::new(Scratch { machine: Some(home.machine.clone()) });
-    let host = TestHost::new().with(scratch).with_part::<ScratchSteam>().with_part::<Hub>();
+    let machine = Arc::new(TestMachine { machine: Some(home.machine.clone()) });
+    let host = TestHost::new().with(machine).with_part::<TestSteam>().with_part::<Hub>();
     (home, host.with_part::<Cards>().with_part::<Actions>().with_part::<CommandLine>())
 }
 
@@ -51,28 +55,36 @@ pub fn run(host: &TestHost, arguments: &[&str]) -> Result<CommandOutput> {
 
 /// Another plugin's source, whose games a test can change.
 #[derive(Default)]
-pub struct Shop(pub Mutex<Vec<(SourceGame, GameDetails)>>);
+pub struct FakeSource(pub Mutex<Vec<(SourceGame, GameDetails)>>);
 
-impl Shop {
-    /// Joins `host` as the part "shop".
-    pub fn open(
+/// Whether a source's plugin is sandboxed.
+#[derive(PartialEq)]
+pub enum Trust {
+    Trusted,
+
+    Sandboxed,
+}
+
+impl FakeSource {
+    /// Adds the source to `host` as the part "shop".
+    pub fn add_to(
         host: &TestHost,
-        confined: bool,
+        trust: Trust,
         games: Vec<(SourceGame, GameDetails)>,
     ) -> Arc<Self> {
-        let shop = Arc::new(Self(Mutex::new(games)));
+        let source = Arc::new(Self(Mutex::new(games)));
         let export =
-            ExportDef::of(|shop: Arc<Arc<Self>>| Arc::clone(&*shop) as Arc<dyn GameSource>);
-        let instance = shop.clone();
+            ExportDef::of(|source: Arc<Arc<Self>>| Arc::clone(&*source) as Arc<dyn GameSource>);
+        let instance = source.clone();
         let part = PartDef::from_fn("shop", move |_| Ok(instance.clone()))
-            .export(export.with("tabshell.confined", confined))
+            .export(export.with("tabshell.confined", trust == Trust::Sandboxed))
             .build();
         host.container().apply(Batch::new().add_part(part)).unwrap();
-        shop
+        source
     }
 }
 
-impl GameSource for Shop {
+impl GameSource for FakeSource {
     fn scan(&self, request: ScanRequest) -> Result<SourceScan> {
         Ok(self.scan_in_detail(request, None)?.scan)
     }

@@ -1,10 +1,12 @@
-use super::home::{HEROIC, Home, LUTRIS, MENU};
+//! Reading Heroic, Lutris, itch, menu entries and extra folders.
+
+use super::temp_home::{HEROIC, LUTRIS, MENU, TempHome};
 use crate::library::Status;
 use tab_contracts::Launch;
 
 #[test]
 fn heroic_lists_every_store_installed_or_not() {
-    let home = Home::new();
+    let home = TempHome::new();
     let write = |path: &str, json: &str| home.write(format!("{HEROIC}/{path}"), json);
     write(
         "store_cache/legendary_library.json",
@@ -38,7 +40,7 @@ fn heroic_lists_every_store_installed_or_not() {
         "image",
     );
     write("gog_store/auth.json", "would give a warning if it were read");
-    home.scan_cleanly();
+    home.scan_without_warnings();
 
     assert_eq!(home.titles(), ["Amazon In", "Epic In", "Epic Out", "Gog In", "Side", "Uncached"]);
     for title in home.titles() {
@@ -56,7 +58,7 @@ fn heroic_lists_every_store_installed_or_not() {
 
 #[test]
 fn lutris_is_read_in_old_and_new_schemas() {
-    let home = Home::new();
+    let home = TempHome::new();
     let database = home.database(
         LUTRIS,
         "CREATE TABLE games (id, name, slug, installed, configpath, playtime, hidden);
@@ -64,7 +66,7 @@ fn lutris_is_read_in_old_and_new_schemas() {
              (3, 'Shy', 'shy', 1, 'c', NULL, 1), (4, 'Battle.net', 'b', 1, 'c', 9, 0)",
     );
     let cover = home.write(".cache/lutris/coverart/kite.jpg", "image");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Kite", "Moth"]);
     assert_eq!(
         (home.game("Kite").playtime_minutes, home.game("Kite").cover.clone()),
@@ -81,14 +83,14 @@ fn lutris_is_read_in_old_and_new_schemas() {
         ".config/lutris/lutris.conf",
         format!("[lutris]\npga_path = {}", home.path("moved 100%#.db").display()),
     );
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Kite", "Shy"]);
     assert_eq!(home.game("Kite").status, Status::Installed);
 }
 
 #[test]
 fn itch_is_read_open_or_closed_and_left_untouched() {
-    let home = Home::new();
+    let home = TempHome::new();
     let itch = home.database(
         ".config/itch/db/butler.db",
         "PRAGMA journal_mode = WAL;
@@ -96,7 +98,7 @@ fn itch_is_read_open_or_closed_and_left_untouched() {
          INSERT INTO games VALUES (1, 'Kite', 'game'), (2, 'Tiles', 'assets'), (3, 'Only Viewed', 'game');
          INSERT INTO caves VALUES ('c1', 1, 600, '2024-01-01 00:00:00+00:00'), ('c2', 2, 0, NULL)",
     );
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Kite"]);
     assert_eq!(
         (home.game("Kite").playtime_minutes, home.game("Kite").last_played),
@@ -104,43 +106,43 @@ fn itch_is_read_open_or_closed_and_left_untouched() {
     );
 
     drop(itch);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.game("Kite").status, Status::Installed);
     assert_eq!(home.path(".config/itch/db").read_dir().unwrap().count(), 1);
 }
 
 #[test]
 fn lutris_gives_categories_and_installs_what_it_cannot_run() {
-    let home = Home::new();
+    let home = TempHome::new();
     let database = home.database(LUTRIS, "CREATE TABLE games (id, name, slug, installed, year); INSERT INTO games VALUES (1, 'Kite', 'kite', 0, 1999);
          CREATE TABLE categories (id, name); INSERT INTO categories VALUES (1, 'favorite'), (2, 'Calm'), (3, 'all');
          CREATE TABLE games_categories (game_id, category_id); INSERT INTO games_categories VALUES (1, 1), (1, 2), (1, 3)");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     let game = home.game("Kite");
     assert_eq!(
         (game.favourite, game.release_year, game.collections.concat()),
         (true, Some(1999), "Calm".into())
     );
-    assert_eq!(home.play_line("Kite"), "lutris:install/kite");
+    assert_eq!(home.launch_command("Kite"), "lutris:install/kite");
     database.execute_batch("DELETE FROM games").unwrap();
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert!(home.titles().is_empty());
 }
 
 #[test]
-fn itchs_two_counts_overlap() {
-    let home = Home::new();
+fn itch_play_time_is_the_larger_of_its_two_counts() {
+    let home = TempHome::new();
     home.database(".config/itch/db/butler.db", "CREATE TABLE games (id, title); INSERT INTO games VALUES (1, 'Offline'), (2, 'Elsewhere');
          CREATE TABLE caves (id, game_id, seconds_run, local_seconds_run, local_last_run_at);
          INSERT INTO caves VALUES ('a', 1, 600, 600, NULL), ('b', 1, 600, 1200, '2024-01-01T00:00:00Z'), ('c', 2, 6000, 60, NULL)");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(["Offline", "Elsewhere"].map(|title| home.game(title).playtime_minutes), [30, 100]);
     assert_eq!(home.game("Offline").last_played, Some(1_704_067_200));
 }
 
 #[test]
 fn menu_entries_follow_the_specification() {
-    let mut home = Home::new();
+    let mut home = TempHome::new();
     home.machine.shared_data = vec![home.path("usr")];
     home.machine.languages = vec!["de_DE".into()];
     home.menu_entry("sub/kite", "Kite", r#""/opt/my kite" --at 5%% %U"#, "Name[de]=Drachen");
@@ -159,7 +161,7 @@ fn menu_entries_follow_the_specification() {
         format!("{MENU}/engine.desktop"),
         "[Desktop Entry]\nName=Engine\nExec=x\nCategories=GameEngine;",
     );
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Drachen"]);
     let command = ["/opt/my kite", "--at", "5%"].map(String::from).into();
     assert_eq!(
@@ -171,7 +173,7 @@ fn menu_entries_follow_the_specification() {
 #[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn extra_folders_hold_games_or_a_launchers_files() {
-    let home = Home::new();
+    let home = TempHome::new();
     let start = home.script("games/Kite_Runner/start.sh", "");
     home.script("games/Kite_Runner/uninstall.sh", "# The largest program here.");
     home.script("games/Moth.AppImage", "");
@@ -180,14 +182,14 @@ fn extra_folders_hold_games_or_a_launchers_files() {
     for folder in ["games", "portable"] {
         home.library.add_folder(home.path(folder).to_str().unwrap()).unwrap();
     }
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Carried", "Kite Runner", "Moth"]);
     assert!(
         matches!(home.game("Kite Runner").records[0].launch(), Some(Launch::Program { command, .. }) if *command == [start])
     );
 
     home.library.remove_folder(&home.path("games")).unwrap();
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Carried"]);
     assert!(
         home.library

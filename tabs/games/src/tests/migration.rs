@@ -1,17 +1,19 @@
-use super::home::{HEROIC, Home, STEAM};
+//! Opening a library that an older version wrote.
+
+use super::temp_home::{HEROIC, STEAM, TempHome};
 use crate::library::Library;
 use serde_json::json;
 
 #[test]
 #[cfg_attr(windows, ignore = "the library was written on Linux, and has its paths")]
 fn a_library_of_format_1_keeps_every_edit() {
-    let mut home = Home::new();
+    let mut home = TempHome::new();
     let dump = include_str!("library-1.sql").replace("/HOME", home.machine.home.to_str().unwrap());
     drop(home.database("old/library.db", &dump));
     home.library = Library::open(&home.path("old"), |_| {}).unwrap();
     let check = || {
         assert_eq!(home.titles(), ["Boxed", "Kite Deluxe", "Wasp", "Wren", "Wren"]);
-        assert_eq!(home.library.shelf().folders, [home.path("extra")]);
+        assert_eq!(home.library.snapshot().folders, [home.path("extra")]);
         let kite = home.game("Kite Deluxe");
         assert_eq!(
             (kite.id, kite.favourite, &*kite.edits.notes),
@@ -25,7 +27,7 @@ fn a_library_of_format_1_keeps_every_edit() {
         assert_eq!(boxed.cover, Some(home.path("games/cover.png")));
         assert!(boxed.records[0].timed_seconds == 2 && boxed.last_played.is_some());
         assert_eq!(
-            home.play_line("Boxed"),
+            home.launch_command("Boxed"),
             format!("{}|two words", home.path("games/boxed").display())
         );
     };
@@ -37,7 +39,7 @@ fn a_library_of_format_1_keeps_every_edit() {
     home.json(format!("{HEROIC}/store_cache/gog_library.json"), json!({"games": [{"app_name": "77", "title": "Wren"}, {"app_name": "78", "title": "Wasp GOTY"}]}));
     home.steam_collections(1, &[json!({"id": "favorite", "added": [30]})]);
     home.write("extra/readme", "");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     check();
     assert!(home.game("Wasp").favourite, "a game that was never starred follows its launcher");
 }

@@ -1,7 +1,10 @@
-//! Tests on real files, in a home folder that each test makes for itself.
+//! Tests on real files, each in its own temporary home folder.
+//!
+//! `temp_home`, `steam_files`, `host`, `driver` and `wait` are fixtures. The other modules hold the
+//! tests.
 
 #[cfg(unix)] // Shell scripts stand in for games.
-mod confined;
+mod consent;
 mod covers;
 mod damage;
 mod driver;
@@ -10,7 +13,6 @@ mod emulators;
 mod gamepad;
 mod heroic;
 mod history;
-mod home;
 mod host;
 mod launchers;
 mod merging;
@@ -26,4 +28,6 @@ mod steam_files;
 mod steam_library;
 mod storage;
 mod tab;
+mod temp_home;
+pub(crate) mod wait;
 mod windows;

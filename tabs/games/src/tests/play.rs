@@ -1,13 +1,15 @@
-use super::home::Home;
+//! Starting games and counting their play time.
 
-fn play(home: &Home, title: &str) -> Result<(), String> {
+use super::temp_home::TempHome;
+
+fn play(home: &TempHome, title: &str) -> Result<(), String> {
     let session = home.library.start(home.game(title).id, None);
     session.and_then(|session| session.wait()).map_err(|error| error.to_string())
 }
 
 #[test]
 fn arguments_reach_the_game_without_a_shell() {
-    let home = Home::new();
+    let home = TempHome::new();
     let program = home.script("my games/kite", r#"printf '%s|' "$@" > arguments"#);
     home.add("Kite", &format!("'{program}' \"two words\" $HOME ; touch * `id`"));
     play(&home, "Kite").unwrap();
@@ -19,14 +21,14 @@ fn arguments_reach_the_game_without_a_shell() {
 
 #[test]
 fn time_is_counted_while_the_game_runs_and_kept_across_edits() {
-    let home = Home::new();
+    let home = TempHome::new();
     let id = home.add("Kite", &home.script("my games/kite", "sleep 1"));
     let session = home.library.start(id, None).unwrap();
     assert!(play(&home, "Kite").unwrap_err().contains("already running"));
     let edit = home.library.set_favourite(id, true).unwrap();
     session.wait().unwrap();
     home.library.undo(&edit).unwrap();
-    home.scan_cleanly();
+    home.scan_without_warnings();
     let game = home.game("Kite");
     assert!(game.records[0].timed_seconds >= 1 && game.last_played.is_some());
     assert!(!home.library.is_running(id));
@@ -34,7 +36,7 @@ fn time_is_counted_while_the_game_runs_and_kept_across_edits() {
 
 #[test]
 fn a_launchers_time_is_left_to_the_launcher() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.add("Kite", &format!("{} steam://rungameid/10", home.script("launcher", "sleep 1")));
     play(&home, "Kite").unwrap();
     assert_eq!(home.game("Kite").records[0].timed_seconds, 0);
@@ -43,7 +45,7 @@ fn a_launchers_time_is_left_to_the_launcher() {
 
 #[test]
 fn a_failed_launch_says_why() {
-    let home = Home::new();
+    let home = TempHome::new();
     let cases = [
         (String::new(), "has no command"),
         (home.path("absent").display().to_string(), "absent was not found"),
@@ -64,7 +66,7 @@ fn a_failed_launch_says_why() {
 
 #[test]
 fn the_chosen_launch_becomes_the_default() {
-    let home = Home::new();
+    let home = TempHome::new();
     let id = home.add("Kite", "true");
     home.add("Kite", "false");
     assert!(play(&home, "Kite").is_err());
@@ -74,8 +76,8 @@ fn the_chosen_launch_becomes_the_default() {
 
 #[cfg(target_os = "linux")] // Shell scripts stand in for games.
 #[test]
-fn a_game_is_followed_after_its_starter_has_gone() {
-    let home = Home::new();
+fn time_is_counted_after_the_start_script_exits() {
+    let home = TempHome::new();
     let game = "sh -c 'sleep 0.7; touch ended'";
     let starters = [
         format!("{game} &"),
@@ -94,8 +96,8 @@ fn a_game_is_followed_after_its_starter_has_gone() {
 
 #[cfg(target_os = "linux")] // Shell scripts stand in for games.
 #[test]
-fn a_client_that_the_game_started_is_not_the_game() {
-    let home = Home::new();
+fn a_steam_client_that_the_game_started_is_not_waited_for() {
+    let home = TempHome::new();
     let client = home.script("kite/steam", "touch up; timeout 30 sh -c 'until [ -e stop ] || [ ! -e up ]; do sleep 0.1; done'; touch ended");
     home.add(
         "Kite",

@@ -1,21 +1,21 @@
 //! "Installed" means that Play works.
 
-use super::home::{FLATPAK_STEAM, HEROIC, Home, LUTRIS, MENU, STEAM};
 use super::steam_files::binary;
+use super::temp_home::{FLATPAK_STEAM, HEROIC, LUTRIS, MENU, STEAM, TempHome};
 use crate::library::Status::{Installed, NotInstalled, Unavailable};
 use serde_json::json;
 
 #[cfg(unix)] // Shell scripts stand in for games.
 #[test]
-fn a_menu_entry_needs_what_it_runs() {
-    let home = Home::new();
+fn a_menu_entry_is_unavailable_if_its_program_is_missing() {
+    let home = TempHome::new();
     for program in ["env", "sh", "wine", "flatpak", "gamemoderun", "kite"] {
         home.program(program);
     }
     home.flatpak("org.example.Kite");
     home.write("bin/unexecutable", "");
-    let (gone, here) = (home.path("gone/game"), home.path("bin"));
-    let (gone, here) = (gone.display(), here.display());
+    let gone = home.path_string("gone/game");
+    let here = home.path_string("bin");
     let cases = [
         ("env A=/b gamemoderun kite".into(), Installed),
         ("env -u A kite".into(), Installed),
@@ -36,7 +36,7 @@ fn a_menu_entry_needs_what_it_runs() {
         home.menu_entry(&index.to_string(), &format!("Game {index}"), exec, "");
     }
     home.menu_entry("tried", "Tried", "kite", "TryExec=unexecutable");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles().len(), cases.len());
     for (index, (exec, status)) in cases.iter().enumerate() {
         let game = home.game(&format!("Game {index}"));
@@ -44,55 +44,58 @@ fn a_menu_entry_needs_what_it_runs() {
     }
     assert!(!home.game("Game 6").is_removable(), "the next scan would bring it back");
     home.program("xterm");
-    home.scan_cleanly();
-    assert_eq!(home.play_line("Game 13"), "xterm|-e|kite");
+    home.scan_without_warnings();
+    assert_eq!(home.launch_command("Game 13"), "xterm|-e|kite");
 }
 
 #[test]
 fn a_copy_is_installed_only_while_its_original_is() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.program("open");
     home.menu_entry("a", "A", "open steam://rungameid/10", "");
     home.menu_entry("b", "B", "open lutris:rungameid/9", "");
     home.shortcuts(&[(Some(1), "C", "heroic://launch/77")]);
     home.lutris("(1, 'D', 'steam', '20', 0)");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(["A", "B", "C", "D"].map(|title| home.game(title).status), [NotInstalled; 4]);
 
     home.manifest(STEAM, 10, "Kite");
     home.gog("77", "Moth", 0);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["B", "D", "Kite", "Moth"]);
     let kite = home.game("Kite");
     home.library.split(kite.id, kite.records[1].id).unwrap();
     assert_eq!(home.game("A").status, Installed);
     home.remove(format!("{STEAM}/steamapps/appmanifest_10.acf"));
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.game("A").status, NotInstalled);
 }
 
 #[test]
-fn a_removed_flatpaks_data_neither_counts_as_installed_nor_wins() {
-    let home = Home::new();
+fn an_uninstalled_flatpaks_games_are_not_installed_or_preferred() {
+    let home = TempHome::new();
     home.manifest(FLATPAK_STEAM, 10, "Kite");
     home.manifest(FLATPAK_STEAM, 20, "Moth");
     home.manifest(STEAM, 10, "Kite");
-    home.scan_cleanly();
-    assert_eq!(home.play_line("Kite"), "steam://rungameid/10");
+    home.scan_without_warnings();
+    assert_eq!(home.launch_command("Kite"), "steam://rungameid/10");
     let moth = home.game("Moth");
     assert_eq!(moth.status, NotInstalled);
-    let refusal = home.library.start(moth.id, None).err().unwrap().to_string();
-    assert!(refusal.contains("Steam's Flatpak has been removed"), "{refusal}");
+    let launch_error = home.library.start(moth.id, None).err().unwrap().to_string();
+    assert!(launch_error.contains("Steam's Flatpak has been removed"), "{launch_error}");
 
     // The user moves to the Flatpak, and it is the native data that is left over.
     home.flatpak("com.valvesoftware.Steam");
-    home.scan_cleanly();
-    assert_eq!(home.play_line("Kite"), "flatpak|run|com.valvesoftware.Steam|steam://rungameid/10");
+    home.scan_without_warnings();
+    assert_eq!(
+        home.launch_command("Kite"),
+        "flatpak|run|com.valvesoftware.Steam|steam://rungameid/10"
+    );
 }
 
 #[test]
 fn a_launcher_is_gone_if_the_desktop_has_nothing_for_its_links() {
-    let mut home = Home::new();
+    let mut home = TempHome::new();
     home.gog("77", "Kite", 0);
     home.machine.desktops = vec!["KDE".into()];
     home.write(format!("{MENU}/mimeinfo.cache"), "[MIME Cache]\n");
@@ -100,16 +103,16 @@ fn a_launcher_is_gone_if_the_desktop_has_nothing_for_its_links() {
         ".config/mimeapps.list",
         "[Default Applications]\nx-scheme-handler/heroic=appimage.desktop\n",
     );
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.game("Kite").status, NotInstalled);
     home.write(format!("{MENU}/appimage.desktop"), "[Desktop Entry]\n");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.game("Kite").status, Installed);
 }
 
 #[test]
 fn a_drive_that_is_absent_at_the_first_scan_is_noticed() {
-    let home = Home::new();
+    let home = TempHome::new();
     let drive = home.path("drive");
     home.manifest(STEAM, 10, "Steam's");
     home.remove(format!("{STEAM}/steamapps/common"));
@@ -128,8 +131,8 @@ fn a_drive_that_is_absent_at_the_first_scan_is_noticed() {
     home.database(".config/itch/db/butler.db", &format!("CREATE TABLE games (id, title); CREATE TABLE caves (id, game_id, custom_install_folder);
         INSERT INTO games VALUES (1, 'Cave'); INSERT INTO caves VALUES ('c', 1, '{path}')"));
     let statuses = || {
-        home.scan_cleanly();
-        home.library.shelf().games.iter().map(|game| game.status).collect::<Vec<_>>()
+        home.scan_without_warnings();
+        home.library.snapshot().games.iter().map(|game| game.status).collect::<Vec<_>>()
     };
     assert_eq!(statuses(), [Unavailable; 6]);
     home.write("drive/a b", "");
@@ -138,12 +141,12 @@ fn a_drive_that_is_absent_at_the_first_scan_is_noticed() {
 }
 
 #[test]
-fn shortcuts_leave_with_their_account() {
-    let home = Home::new();
+fn only_the_current_accounts_shortcuts_are_listed() {
+    let home = TempHome::new();
     home.shortcuts(&[(Some(1), "Kite", "")]);
     let sign_in = |first: u8, second: u8| {
         home.write(format!("{STEAM}/config/loginusers.vdf"), format!("users {{ 76561197960265729 {{ Timestamp {first} }} 76561197960265730 {{ Timestamp {second} }} }}"));
-        home.scan_cleanly();
+        home.scan_without_warnings();
         home.titles().len()
     };
     assert_eq!([sign_in(2, 1), sign_in(2, 3), sign_in(4, 3)], [1, 0, 1]);
@@ -151,9 +154,9 @@ fn shortcuts_leave_with_their_account() {
 
 #[test]
 fn a_program_added_by_hand_may_vanish() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.add("Kite", home.program("kite").to_str().unwrap());
     home.remove("bin/kite");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.game("Kite").status, Unavailable);
 }

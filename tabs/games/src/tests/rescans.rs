@@ -1,34 +1,34 @@
 //! A scan is skipped when nothing has changed, and only then.
 
-use super::home::{HEROIC, Home, STEAM};
+use super::temp_home::{HEROIC, STEAM, TempHome};
+use super::wait::wait_until;
 use crate::library::{Library, Status};
-use crate::sources::Reader;
+use crate::sources::SourceReader;
 use serde_json::json;
 
 /// Scans until Steam's files are old enough to be trusted, and returns the last warnings.
-fn settle(home: &Home) -> Vec<String> {
-    let scan = |known| Reader::Steam.scan(&home.machine, &Default::default(), known);
-    let revision = loop {
-        match scan(None).revision {
-            Some(revision) => break revision,
-            None => std::thread::sleep(std::time::Duration::from_millis(10)),
-        }
-    };
-    assert!(scan(Some(&revision)).unchanged);
+fn scan_when_stable(home: &TempHome) -> Vec<String> {
+    let scan = |known| SourceReader::Steam.scan(&home.machine, &Default::default(), known);
+    let mut revision = None;
+    wait_until(|| {
+        revision = scan(None).revision;
+        revision.is_some()
+    });
+    assert!(scan(revision.as_deref()).unchanged);
     home.scan()
 }
 
 #[test]
 fn a_skipped_scan_keeps_its_games_warnings_and_tools_across_a_restart() {
-    let mut home = Home::new();
+    let mut home = TempHome::new();
     home.manifest(STEAM, 10, "Kite");
     home.manifest(STEAM, 11, "Hats");
     home.steam_types(&[(11, "DLC")]);
     home.write(format!("{STEAM}/steamapps/appmanifest_12.acf"), "{");
     home.menu_entry("hats", "Hats", "steam steam://rungameid/11", "");
-    let warnings = settle(&home);
+    let warnings = scan_when_stable(&home);
     home.library = Library::open(&home.path("data"), |_| {}).unwrap();
-    // Only a scan that is skipped leaves this in place.
+    // A full scan would overwrite this change, so it survives only if the scan is skipped.
     home.database("data/library.db", "UPDATE records SET data = replace(data, 'Kite', 'Kept')");
     assert_eq!((home.scan(), warnings.len()), (warnings, 1));
     assert_eq!(home.titles(), ["Kept"]);
@@ -40,7 +40,7 @@ fn a_skipped_scan_keeps_its_games_warnings_and_tools_across_a_restart() {
 
 #[test]
 fn every_kind_of_change_is_noticed() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.steam_library("drive");
     home.manifest("drive", 10, "Kite");
     home.write(format!("{STEAM}/appcache/librarycache/10/icon.jpg"), "");
@@ -56,23 +56,23 @@ fn every_kind_of_change_is_noticed() {
         &|| home.flatpak("com.valvesoftware.Steam"),
     ];
     for (index, change) in changes.into_iter().enumerate() {
-        settle(&home);
-        let before = format!("{:?}", home.library.shelf().games);
+        scan_when_stable(&home);
+        let before = format!("{:?}", home.library.snapshot().games);
         change();
-        home.scan_cleanly();
-        assert_ne!(format!("{:?}", home.library.shelf().games), before, "change {index}");
+        home.scan_without_warnings();
+        assert_ne!(format!("{:?}", home.library.snapshot().games), before, "change {index}");
     }
 }
 
 #[test]
-fn another_sources_verdict_reaches_a_skipped_one() {
-    let home = Home::new();
+fn another_sources_list_of_tools_applies_to_an_unchanged_source() {
+    let home = TempHome::new();
     home.shortcuts(&[(Some(1), "Hats", "heroic://launch/gog/7")]);
-    settle(&home);
+    scan_when_stable(&home);
     home.json(
         format!("{HEROIC}/gog_store/installed.json"),
         json!([{"appName": "7", "is_dlc": true}]),
     );
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert!(home.titles().is_empty());
 }

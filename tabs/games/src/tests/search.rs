@@ -1,15 +1,17 @@
-use super::home::{Home, source_of};
-use crate::search::{Column, Filter, Results, Sort};
+//! Searching, filtering and sorting.
 
-fn shown(home: &Home, filter: Filter, sort: Sort) -> String {
-    let mut results = Results::default();
-    results.update(&home.library.shelf(), &filter, sort);
+use super::temp_home::{TempHome, source_of};
+use crate::search::{Column, Filter, SearchResults, Sort};
+
+fn shown(home: &TempHome, filter: Filter, sort: Sort) -> String {
+    let mut results = SearchResults::default();
+    results.update(&home.library.snapshot(), &filter, sort);
     results.iter().map(|game| &*game.title).collect::<Vec<_>>().join(", ")
 }
 
 #[test]
 fn search_ignores_case_accents_and_word_order() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.library
         .scan(&[source_of("A", &["Café Kite", "Half-Moth™", "Røki's Łódź", "Тетрадь", "東方の蛾"])])
         .unwrap();
@@ -31,7 +33,7 @@ fn search_ignores_case_accents_and_word_order() {
 
 #[test]
 fn filters_narrow_and_numbers_sort_by_value() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.library
         .scan(&[source_of("A", &["Kite 10", "Kite 2", "Shy"]), source_of("B", &["Kite 2"])])
         .unwrap();

@@ -1,5 +1,7 @@
-use super::home::STEAM;
+//! The exported services: the command line, the library contract, Home's cards and the palette.
+
 use super::host::{host_with, run};
+use super::temp_home::STEAM;
 use serde_json::{Value, json};
 use std::time::Duration;
 use tab_contracts::{CardSource, GameLibrary};
@@ -11,7 +13,7 @@ fn list_prints_games_and_keeps_warnings_apart() {
     home.steam_minutes(1, 1, 75);
     home.write(format!("{STEAM}/steamapps/appmanifest_9.acf"), "{");
     assert!(run(&host, &["list"]).unwrap().stdout.contains("1 h 15 min  Steam    Kite"));
-    host.get::<crate::parts::Hub>().unwrap().stored().unwrap().set_hidden(2, true).unwrap();
+    host.get::<crate::parts::Hub>().unwrap().library().unwrap().set_hidden(2, true).unwrap();
     run(&host, &["add", "Boxed", "--tag", "shelf"]).unwrap();
 
     let output = run(&host, &["list", "--json"]).unwrap();

@@ -1,5 +1,7 @@
-use super::home::{Home, STEAM};
-use super::steam_files::appinfo;
+//! Finding Steam, and reading its manifests, covers and shortcuts.
+
+use super::steam_files::{KeyFormat, appinfo};
+use super::temp_home::{STEAM, TempHome};
 use crate::library::Status;
 use crate::platform::System;
 use tab_contracts::Launch;
@@ -14,16 +16,16 @@ fn finds_steam_wherever_it_is_installed() {
         (System::Windows, "Program Files/Steam"),
     ];
     for (system, place) in places {
-        let mut home = Home::on(system);
+        let mut home = TempHome::on(system);
         home.register(
             r"HKCU\Software\Valve\Steam",
-            &[("SteamPath", &home.text_of("Program Files/Steam"))],
+            &[("SteamPath", &home.path_string("Program Files/Steam"))],
         );
         home.manifest(place, 10, "Kite");
         if place.starts_with(".var") {
             home.flatpak("com.valvesoftware.Steam");
         }
-        home.scan_cleanly();
+        home.scan_without_warnings();
         let url = "steam://rungameid/10".to_owned();
         let expected = if place.starts_with(".var") {
             Launch::Launcher {
@@ -40,7 +42,7 @@ fn finds_steam_wherever_it_is_installed() {
 
 #[test]
 fn reads_old_formats_and_any_key_case() {
-    let home = Home::new();
+    let home = TempHome::new();
     let folders =
         format!(r#""LibraryFolders" {{ "TimeNextStatsReport" "1" "1" {:?} }}"#, home.path("old"));
     home.write(format!("{STEAM}/config/libraryfolders.vdf"), folders);
@@ -53,7 +55,7 @@ fn reads_old_formats_and_any_key_case() {
         r#""AppState" { "appid" "2" "name" "Coming" "StateFlags" "1026" }"#,
     );
     home.write("old/SteamApps/appmanifest_3.acf.1.tmp", "half a file");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Coming", "Old"]);
     assert_eq!(home.game("Old").status, Status::Installed);
     assert_eq!(
@@ -65,7 +67,7 @@ fn reads_old_formats_and_any_key_case() {
 #[cfg(unix)] // It makes links.
 #[test]
 fn links_to_one_root_are_scanned_once() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.manifest(STEAM, 10, "Kite");
     home.write(format!("{STEAM}/steamapps/appmanifest_11.acf"), "{");
     home.write(".steam/registry.vdf", "");
@@ -76,20 +78,20 @@ fn links_to_one_root_are_scanned_once() {
 
 #[test]
 fn play_time_is_that_of_the_current_account() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.manifest(STEAM, 10, "Kite");
     home.steam_minutes(1, 10, 900);
     home.steam_minutes(2, 10, 75);
     let users = r#""users" { "76561197960265729" { "MostRecent" "0" } "76561197960265730" { "mostrecent" "1" } }"#;
     home.write(format!("{STEAM}/config/loginusers.vdf"), users);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     let game = home.game("Kite");
     assert_eq!((game.playtime_minutes, game.last_played), (75, Some(1_700_000_000)));
 }
 
 #[test]
 fn finds_covers_in_every_layout() {
-    let home = Home::new();
+    let home = TempHome::new();
     let covers = [
         "1_library_600x900.jpg",
         "2/library_600x900.jpg",
@@ -100,15 +102,15 @@ fn finds_covers_in_every_layout() {
         home.manifest(STEAM, appid, &format!("Game {appid}"));
         home.write(format!("{STEAM}/appcache/librarycache/{appid}/0a1b.jpg"), "an icon");
         let cover = home.write(format!("{STEAM}/appcache/librarycache/{cover}"), "a cover");
-        home.scan_cleanly();
+        home.scan_without_warnings();
         assert_eq!(home.game(&format!("Game {appid}")).cover, Some(cover));
     }
 }
 
 #[test]
 fn tools_are_not_games_but_demos_are() {
-    for key_table in [false, true] {
-        let home = Home::new();
+    for key_format in [KeyFormat::Inline, KeyFormat::Table] {
+        let home = TempHome::new();
         let apps = [
             (1, "Kite Demo"),
             (2, "Level Editor"),
@@ -121,7 +123,7 @@ fn tools_are_not_games_but_demos_are() {
             home.manifest(STEAM, appid, title);
         }
         home.menu_entry("editor", "Level Editor", "steam steam://rungameid/2", "");
-        home.scan_cleanly();
+        home.scan_without_warnings();
         assert_eq!(
             home.titles(),
             ["Kite Demo", "Kite: Extra Hats", "Level Editor", "Proton Pulse"]
@@ -129,22 +131,22 @@ fn tools_are_not_games_but_demos_are() {
 
         home.write(
             format!("{STEAM}/appcache/appinfo.vdf"),
-            appinfo(&[(1, "Demo"), (2, "Tool"), (3, "DLC")], key_table),
+            appinfo(&[(1, "Demo"), (2, "Tool"), (3, "DLC")], key_format),
         );
-        home.scan_cleanly();
+        home.scan_without_warnings();
         assert_eq!(home.titles(), ["Kite Demo", "Proton Pulse"]);
     }
 }
 
 #[test]
 fn reads_shortcuts_with_and_without_ids() {
-    let home = Home::new();
+    let home = TempHome::new();
     home.shortcuts(&[
         (Some(0x8000_0001), "Kite", ""),
         (None, "Moth", ""),
         (None, "Heroic Games Launcher", ""),
     ]);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Kite", "Moth"]);
     let url = format!("steam://rungameid/{}", 0x8000_0001_0200_0000_u64);
     assert_eq!(home.game("Kite").records[0].launch(), Some(&Launch::Url { url }));
@@ -153,13 +155,13 @@ fn reads_shortcuts_with_and_without_ids() {
 
 #[test]
 fn an_uninstalled_game_is_still_owned() {
-    let home = Home::new();
+    let home = TempHome::new();
     let manifest = home.manifest(STEAM, 10, "Kite");
     home.steam_minutes(1, 10, 75);
     home.menu_entry("kite", "Kite", "steam steam://rungameid/10", "");
-    home.scan_cleanly();
+    home.scan_without_warnings();
     std::fs::remove_file(manifest).unwrap();
-    home.scan_cleanly();
+    home.scan_without_warnings();
     let game = home.game("Kite");
     assert_eq!((game.status, game.playtime_minutes), (Status::NotInstalled, 75));
 }

@@ -1,9 +1,16 @@
 //! Writers for Steam's binary files and its collections.
 
-use super::home::{Home, STEAM};
+use super::temp_home::{STEAM, TempHome};
 use serde_json::{Value, json};
 
-/// Valve's binary format. With `keys`, each key goes there and is written as its index.
+/// Where `appinfo.vdf` stores its keys.
+#[derive(Clone, Copy)]
+pub enum KeyFormat {
+    Inline,
+    Table,
+}
+
+/// Encodes `block` as binary VDF. With `keys`, each key is appended there and written as its index.
 pub fn binary(block: &Value, keys: &mut Option<Vec<String>>) -> Vec<u8> {
     let mut bytes = Vec::new();
     for (key, value) in block.as_object().unwrap() {
@@ -27,8 +34,12 @@ pub fn binary(block: &Value, keys: &mut Option<Vec<String>>) -> Vec<u8> {
 }
 
 /// An `appinfo.vdf` with each app's `common` block, and keys inline or in a table.
-pub fn detailed_appinfo(apps: &[(u32, Value)], key_table: bool) -> Vec<u8> {
-    let (mut entries, mut keys) = (Vec::new(), key_table.then(Vec::new));
+pub fn detailed_appinfo(apps: &[(u32, Value)], key_format: KeyFormat) -> Vec<u8> {
+    let mut entries = Vec::new();
+    let mut keys = match key_format {
+        KeyFormat::Inline => None,
+        KeyFormat::Table => Some(Vec::new()),
+    };
     for (appid, common) in apps {
         let body =
             [vec![0; 60], binary(&json!({"appinfo": {"common": common}}), &mut keys)].concat();
@@ -39,7 +50,8 @@ pub fn detailed_appinfo(apps: &[(u32, Value)], key_table: bool) -> Vec<u8> {
     let Some(keys) = keys else {
         return [&b"(DV\x07\x01\0\0\0"[..], &entries].concat();
     };
-    let (offset, count) = (16 + entries.len() as u64, keys.len() as u32);
+    let offset = 16 + entries.len() as u64;
+    let count = keys.len() as u32;
     [
         &b")DV\x07\x01\0\0\0"[..],
         &offset.to_le_bytes(),
@@ -50,20 +62,20 @@ pub fn detailed_appinfo(apps: &[(u32, Value)], key_table: bool) -> Vec<u8> {
     .concat()
 }
 
-/// One that gives each app a type, and the name "App N".
-pub fn appinfo(apps: &[(u32, &str)], key_table: bool) -> Vec<u8> {
+/// An `appinfo.vdf` that gives each app a type, and the name "App N".
+pub fn appinfo(apps: &[(u32, &str)], key_format: KeyFormat) -> Vec<u8> {
     let common = |&(appid, kind): &(u32, &str)| {
         (appid, json!({"type": kind, "name": format!("App {appid}")}))
     };
-    detailed_appinfo(&apps.iter().map(common).collect::<Vec<_>>(), key_table)
+    detailed_appinfo(&apps.iter().map(common).collect::<Vec<_>>(), key_format)
 }
 
-impl Home {
+impl TempHome {
     pub fn steam_types(&self, apps: &[(u32, &str)]) {
-        self.write(format!("{STEAM}/appcache/appinfo.vdf"), appinfo(apps, true));
+        self.write(format!("{STEAM}/appcache/appinfo.vdf"), appinfo(apps, KeyFormat::Table));
     }
 
-    /// Each app with its minutes and when it was last played.
+    /// Writes the account's play time. Each app is an id, its minutes, and when it was last played.
     pub fn steam_usage(&self, apps: &[(u32, u64, i64)]) {
         let apps: String = apps
             .iter()

@@ -1,16 +1,18 @@
-use super::home::Home;
-use crate::library::{Draft, Library};
+//! The database: newer and damaged files, concurrent writers, and a killed writer.
+
+use super::temp_home::TempHome;
+use crate::library::{GameDraft, Library};
 use std::io::{BufRead as _, BufReader};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-fn draft(title: String) -> Draft {
-    Draft { title, ..Default::default() }
+fn draft(title: String) -> GameDraft {
+    GameDraft { title, ..Default::default() }
 }
 
 #[test]
 fn a_newer_or_damaged_library_is_left_as_it_is() {
-    let home = Home::new();
+    let home = TempHome::new();
     drop(home.database("newer/library.db", "PRAGMA user_version = 99; CREATE TABLE future (x)"));
     home.write("damaged/library.db", "this was once a database, and may be repaired");
     for (folder, remedy) in [("newer", "Update Tabshell"), ("damaged", "restore it")] {
@@ -27,8 +29,8 @@ fn a_newer_or_damaged_library_is_left_as_it_is() {
 }
 
 #[test]
-fn many_may_create_and_write_at_once() {
-    let home = Home::new();
+fn concurrent_writers_can_create_and_fill_one_library() {
+    let home = TempHome::new();
     let folder = home.path("shared");
     std::thread::scope(|scope| {
         for writer in 0..4 {
@@ -41,10 +43,10 @@ fn many_may_create_and_write_at_once() {
             });
         }
     });
-    assert_eq!(Library::open(&folder, |_| {}).unwrap().shelf().games.len(), 20);
+    assert_eq!(Library::open(&folder, |_| {}).unwrap().snapshot().games.len(), 20);
 }
 
-/// Runs itself as the other process, which adds games until it is killed.
+/// The test runs itself as the other process, which adds games until it is killed.
 #[test]
 fn another_process_is_noticed_and_its_kill_loses_nothing() {
     const FOLDER: &str = "TAB_GAMES_TEST_WRITER";
@@ -56,7 +58,7 @@ fn another_process_is_noticed_and_its_kill_loses_nothing() {
         }
         return;
     }
-    let home = Home::new();
+    let home = TempHome::new();
     let (sender, changes) = std::sync::mpsc::channel();
     let window = Library::open(&home.path("data"), move |_| _ = sender.send(())).unwrap();
     let mut writer = Command::new(std::env::current_exe().unwrap())
@@ -72,10 +74,10 @@ fn another_process_is_noticed_and_its_kill_loses_nothing() {
     writer.wait().unwrap();
     confirmed.extend(lines);
 
-    while window.shelf().games.len() < confirmed.len() {
+    while window.snapshot().games.len() < confirmed.len() {
         changes.recv_timeout(Duration::from_secs(60)).expect("the window was not told");
     }
-    let reopened = Library::open(&home.path("data"), |_| {}).unwrap().shelf();
+    let reopened = Library::open(&home.path("data"), |_| {}).unwrap().snapshot();
     let titles: Vec<_> = reopened.games.iter().map(|game| game.title.clone()).collect();
     assert!(confirmed.len() >= 10 && titles.starts_with(&confirmed));
 }

@@ -1,9 +1,10 @@
 //! The tab, driven by label and by key.
 
-use super::driver::{click, key, open, press, selected, shown, until, write};
-use super::home::STEAM;
+use super::driver::{click, key, open, press, selected, shown, write};
 use super::host::{host_with, run};
-use super::steam_files::detailed_appinfo;
+use super::steam_files::{KeyFormat, detailed_appinfo};
+use super::temp_home::STEAM;
+use super::wait::wait_until;
 use crate::ui::{GamesSettings, GamesTab};
 use egui::{Key, Modifiers, Role};
 use std::sync::Arc;
@@ -94,7 +95,7 @@ fn a_link_shows_its_game_however_far_down_and_whatever_the_search() {
     assert!(shown(&tab).len() < 30);
     write(&mut tab, "nothing");
     tab.state_mut().navigate("180");
-    // Covers that arrive meanwhile ask for frames of their own.
+    // Run a fixed number of frames, because covers that finish loading keep requesting repaints.
     tab.run_steps(4);
     assert_eq!(selected(&tab), "Game 180");
     key(&mut tab, Key::End);
@@ -107,14 +108,14 @@ fn a_failed_launch_is_reported() {
     run(&host, &["add", "Kite", home.path("absent").to_str().unwrap()]).unwrap();
     let mut tab = open(&host);
     key(&mut tab, Key::Enter);
-    until(|| !host.record().notifications.is_empty());
+    wait_until(|| !host.record().notifications.is_empty());
     assert!(host.record().notifications[0].body.contains("absent was not found"));
 }
 
 #[test]
 fn a_source_may_arrive_and_leave_while_the_tab_is_open() {
-    struct Shop;
-    impl GameSource for Shop {
+    struct FakeSource;
+    impl GameSource for FakeSource {
         fn scan(&self, _: ScanRequest) -> Result<SourceScan> {
             let game = SourceGame {
                 id: "1".into(),
@@ -127,8 +128,8 @@ fn a_source_may_arrive_and_leave_while_the_tab_is_open() {
     }
     let (_home, host) = host_with(&[]);
     let mut tab = open(&host);
-    let shop = PartDef::value("shop", Arc::new(Shop) as Arc<dyn GameSource>);
-    host.container().apply(Batch::new().add_part(shop)).unwrap();
+    let source = PartDef::value("shop", Arc::new(FakeSource) as Arc<dyn GameSource>);
+    host.container().apply(Batch::new().add_part(source)).unwrap();
     wait_for(&mut tab, "Moth");
     host.container().apply(Batch::new().remove_part("shop")).unwrap();
     wait_for(&mut tab, "Unavailable");
@@ -151,7 +152,8 @@ fn a_library_that_cannot_be_opened_says_so_and_can_be_retried() {
 fn a_folder_named_in_settings_is_scanned() {
     let (home, host) = host_with(&[]);
     home.manifest("portable", 10, "Carried");
-    let (mut tab, mut settings) = (open(&host), host.tab::<GamesSettings>());
+    let mut tab = open(&host);
+    let mut settings = host.tab::<GamesSettings>();
     wait_for(&mut settings, "Browse");
     host.answer_dialog(home.path("portable"));
     settings.get_by_label("Browse").click();
@@ -173,7 +175,7 @@ fn details_are_shown_filtered_and_sorted_by() {
     };
     home.write(
         format!("{STEAM}/appcache/appinfo.vdf"),
-        detailed_appinfo(&(1..=20).map(app).collect::<Vec<_>>(), true),
+        detailed_appinfo(&(1..=20).map(app).collect::<Vec<_>>(), KeyFormat::Table),
     );
     home.steam_usage(&(1..=20).map(|appid| (appid, 5, 0)).collect::<Vec<_>>());
     home.steam_collections(
@@ -205,7 +207,7 @@ fn details_are_shown_filtered_and_sorted_by() {
 #[test]
 fn time_played_is_plotted_by_week_here_and_on_home() {
     let (home, host) = host_with(&["Kite"]);
-    let now = crate::library::now();
+    let now = crate::clock::now();
     for (minutes, date) in [(10, now - 9 * 86_400), (100, now)] {
         home.steam_usage(&[(1, minutes, date)]);
         run(&host, &["list"]).unwrap();

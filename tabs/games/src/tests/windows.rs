@@ -1,20 +1,21 @@
-//! Windows' launchers, with a listed registry. `tests/launchers.rs` has them in a real one.
+//! The Windows launchers, with a registry in memory. `tests/launchers.rs` tests them with the real
+//! registry.
 
-use super::home::Home;
-use crate::library::Draft;
+use super::temp_home::TempHome;
+use crate::library::GameDraft;
 use crate::platform::{System, UNINSTALL};
 use serde_json::{Value, json};
 use tab_contracts::Launch;
 
 const MANIFESTS: &str = "ProgramData/Epic/EpicGamesLauncher/Data/Manifests";
 
-/// Makes the folder, and returns its path.
-fn install(home: &Home, name: &str) -> String {
+/// Creates a game's folder, and returns its path.
+fn install(home: &TempHome, name: &str) -> String {
     home.write(format!("Games/{name}/game.exe"), "");
     home.path("Games").join(name).to_str().unwrap().into()
 }
 
-fn epic(home: &Home, name: &str, more: Value) {
+fn epic(home: &TempHome, name: &str, more: Value) {
     let mut manifest = json!({"AppName": name, "DisplayName": name, "InstallLocation": install(home, name),
         "CatalogNamespace": "ns", "CatalogItemId": "item", "AppCategories": ["public", "games"]});
     manifest.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
@@ -23,8 +24,8 @@ fn epic(home: &Home, name: &str, more: Value) {
 
 #[test]
 fn epic_lists_games_and_leaves_out_add_ons_engines_and_stale_entries() {
-    let home = Home::on(System::Windows);
-    let gone = home.text_of("gone");
+    let home = TempHome::on(System::Windows);
+    let gone = home.path_string("gone");
     epic(&home, "Kite", json!({"MainGameAppName": ""}));
     epic(&home, "Reef", json!({"MainGameAppName": "Reef"}));
     epic(
@@ -47,7 +48,7 @@ fn epic_lists_games_and_leaves_out_add_ons_engines_and_stale_entries() {
     assert!(warnings.len() == 1 && warnings[0].contains("broken.item"), "{warnings:?}");
     assert_eq!(home.titles(), ["Kite", "Moved", "Reef", "Spinoff"]);
     assert_eq!(
-        home.play_line("Kite"),
+        home.launch_command("Kite"),
         "com.epicgames.launcher://apps/ns%3Aitem%3AKite?action=launch&silent=true"
     );
     home.remove(format!("{MANIFESTS}/Reef.item"));
@@ -57,8 +58,9 @@ fn epic_lists_games_and_leaves_out_add_ons_engines_and_stale_entries() {
 
 #[test]
 fn gog_runs_the_primary_task_with_its_backslashes() {
-    let mut home = Home::on(System::Windows);
-    let (folder, offline) = (install(&home, "Kite"), install(&home, "Offline"));
+    let mut home = TempHome::on(System::Windows);
+    let folder = install(&home, "Kite");
+    let offline = install(&home, "Offline");
     let arguments = r#"-conf "..\dosbox kite.conf" -c "exit""#;
     let tasks = json!([{"type": "FileTask", "path": "manual.pdf"},
         {"type": "FileTask", "isPrimary": true, "path": r"DOSBOX\dosbox.exe", "workingDir": "DOSBOX", "arguments": arguments}]);
@@ -85,7 +87,7 @@ fn gog_runs_the_primary_task_with_its_backslashes() {
     }
     home.register(r"HKLM\SOFTWARE\GOG.com\GalaxyClient\paths", &[("client", &offline)]);
 
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["GOG.com", "Kite"]);
     let dosbox = home.path("Games").join("Kite").join("DOSBOX");
     let command = [
@@ -101,12 +103,14 @@ fn gog_runs_the_primary_task_with_its_backslashes() {
         home.game("Kite").default_record().unwrap().launch(),
         Some(&Launch::Program { command, folder: Some(dosbox) })
     );
-    assert!(home.play_line("GOG.com").contains("GalaxyClient.exe|/launchViaAutostart|/gameId=4|"));
+    assert!(
+        home.launch_command("GOG.com").contains("GalaxyClient.exe|/launchViaAutostart|/gameId=4|")
+    );
 }
 
 #[test]
 fn ubisoft_takes_titles_from_the_uninstaller_or_the_folder() {
-    let mut home = Home::on(System::Windows);
+    let mut home = TempHome::on(System::Windows);
     let folders =
         ["Kite", "Reef", "steamapps"].map(|name| install(&home, name).replace('\\', "/") + "/");
     for (id, folder) in folders.iter().chain([&String::new()]).enumerate() {
@@ -116,37 +120,41 @@ fn ubisoft_takes_titles_from_the_uninstaller_or_the_folder() {
         );
     }
     home.register(&format!(r"{UNINSTALL}\Uplay Install 1"), &[("DisplayName", "Reef: Origins")]);
-    home.scan_cleanly();
+    home.scan_without_warnings();
     assert_eq!(home.titles(), ["Kite", "Reef: Origins"]);
-    assert_eq!(home.play_line("Reef: Origins"), "uplay://launch/1");
+    assert_eq!(home.launch_command("Reef: Origins"), "uplay://launch/1");
 }
 
 #[test]
 fn amazon_lists_what_is_installed_and_keeps_it_through_damage() {
-    let home = Home::on(System::Windows);
+    let home = TempHome::on(System::Windows);
     let file = home.write("AppData/Local/Amazon Games/Data/Games/Sql/GameInstallInfo.sqlite", "");
     let sql = "CREATE TABLE DbSet AS SELECT 'amzn1.a' Id, 'Kite' ProductTitle, ?1 InstallDirectory, 1 Installed
         UNION SELECT 'amzn1.b', 'Reef', ?1, 0";
     rusqlite::Connection::open(&file).unwrap().execute(sql, [install(&home, "Kite")]).unwrap();
-    home.scan_cleanly();
-    assert_eq!(home.play_line("Kite"), "amazon-games://play/amzn1.a");
+    home.scan_without_warnings();
+    assert_eq!(home.launch_command("Kite"), "amazon-games://play/amzn1.a");
     home.write(&file, "no database, but long enough to be taken for one");
     assert_eq!((home.scan().len(), home.titles()), (1, vec!["Kite".into()]));
 }
 
 #[test]
-fn an_internet_shortcut_gives_way_to_its_link() {
-    let home = Home::on(System::Windows);
+fn an_internet_shortcut_is_replaced_by_its_link() {
+    let home = TempHome::on(System::Windows);
     let text = "[{000214A0-0000-0000-C000-000000000046}]\r\nProp3=19,0\r\n[InternetShortcut]\r\nIDList=\r\nURL=steam://rungameid/620\r\n";
     let utf16 = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes);
     for (name, bytes) in [("Kite", text.into()), ("Reef", Vec::from_iter(utf16))] {
         let file = home.write(format!("My Desktop/{name}.URL"), bytes);
-        let mut draft = Draft { command: file.to_str().unwrap().into(), ..Draft::default() };
+        let mut draft =
+            GameDraft { command: file.to_str().unwrap().into(), ..GameDraft::default() };
         draft.follow_shortcut().unwrap();
         assert_eq!(draft.command, "steam://rungameid/620");
     }
     let empty = home.write("empty.url", "").to_str().unwrap().into();
-    let error =
-        home.library.add(&Draft { title: "Kite".into(), command: empty, ..Draft::default() });
+    let error = home.library.add(&GameDraft {
+        title: "Kite".into(),
+        command: empty,
+        ..GameDraft::default()
+    });
     assert!(error.err().unwrap().to_string().contains("no link in it"));
 }

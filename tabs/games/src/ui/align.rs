@@ -1,9 +1,10 @@
-//! Layout that egui lacks.
+//! Right alignment that keeps the Tab key's order.
 
 use tab_sdk::egui::{Align, Layout, Ui};
 
-/// Aligns `contents` to the right, but lays it out from the left, as the Tab key should visit it.
-pub fn at_end(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+/// Aligns `contents` to the right, but lays it out from left to right, which is the order in which
+/// the Tab key should visit it.
+pub fn align_right(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let id = ui.make_persistent_id("end of row");
     let known = ui.data(|data| data.get_temp(id)).unwrap_or(0.0);
     ui.add_space((ui.available_width() - known).max(0.0));

@@ -1,12 +1,12 @@
-//! The selected game's pane.
+//! The details pane, which shows the selected game.
 
-use super::covers::Covers;
+use super::cover_cache::CoverCache;
+use super::game_actions::{primary_action, secondary_actions, start_icon_and_verb};
 use super::intent::Intent;
-use super::offers::{main_offer, offers, verb};
-use super::{art, plot};
-use crate::library::{Entry, Facet, Status, weeks};
+use super::{cover_art, plot};
+use crate::library::{Facet, LibraryGame, Status, weeks};
 use crate::store::Record;
-use crate::{platform, wording};
+use crate::{formatting, platform};
 use egui::{Label, RichText, Sense, Ui, vec2};
 use tab_contracts::Launch;
 use tab_sdk::prelude::*;
@@ -17,9 +17,9 @@ const WEEKS: usize = 12;
 
 pub fn show(
     ui: &mut Ui,
-    game: &Entry,
+    game: &LibraryGame,
     running: bool,
-    covers: &mut Covers,
+    covers: &mut CoverCache,
     intents: &mut Vec<Intent>,
 ) {
     egui::ScrollArea::vertical().auto_shrink(false).content_margin(PADDING).show(ui, |ui| {
@@ -27,9 +27,9 @@ pub fn show(
         ui.add_space(2.0);
         buttons(ui, game, running, intents);
         note(ui, game);
-        ui.scope(|ui| facts(ui, game));
+        ui.scope(|ui| properties(ui, game));
         badges(ui, game);
-        history(ui, game);
+        weekly_chart(ui, game);
         if !game.edits.notes.is_empty() {
             widgets::section(ui, "Notes");
             ui.add(Label::new(&game.edits.notes).selectable(true));
@@ -38,7 +38,7 @@ pub fn show(
         for record in &game.records {
             ui.push_id(record.id, |ui| widgets::card(ui, |ui| source(ui, game, record, intents)));
         }
-        // egui does not follow the keyboard into the part that is scrolled away.
+        // egui does not scroll to a widget that gains the keyboard focus, so do that here.
         let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
         if let Some(widget) = focused
             .filter(|widget| widget.gained_focus() && ui.min_rect().contains_rect(widget.rect))
@@ -48,7 +48,7 @@ pub fn show(
     });
 }
 
-fn note(ui: &mut Ui, game: &Entry) {
+fn note(ui: &mut Ui, game: &LibraryGame) {
     if game.status == Status::Unavailable {
         let unreached = "The last scan could not reach this game. \
             Connect its drive and scan again; your edits are kept.";
@@ -58,14 +58,14 @@ fn note(ui: &mut Ui, game: &Entry) {
     }
 }
 
-fn facts(ui: &mut Ui, game: &Entry) {
+fn properties(ui: &mut Ui, game: &LibraryGame) {
     ui.spacing_mut().item_spacing.y = 0.0;
     let played = match game.playtime_minutes {
         0 => "None yet".into(),
-        minutes => wording::playtime(minutes),
+        minutes => formatting::playtime(minutes),
     };
     let last_played = match game.last_played {
-        Some(time) => wording::day(time),
+        Some(time) => formatting::day(time),
         None if game.playtime_minutes > 0 => "Unknown".into(),
         None => "Never".into(),
     };
@@ -73,7 +73,7 @@ fn facts(ui: &mut Ui, game: &Entry) {
     let rows = [
         ("Play time", played),
         ("Last played", last_played),
-        ("Added", wording::day(game.edits.added)),
+        ("Added", formatting::day(game.edits.added)),
         ("Genre", names(Facet::Genre)),
         ("Developer", names(Facet::Developer)),
         ("Released", names(Facet::Year)),
@@ -85,7 +85,7 @@ fn facts(ui: &mut Ui, game: &Entry) {
     }
 }
 
-fn badges(ui: &mut Ui, game: &Entry) {
+fn badges(ui: &mut Ui, game: &LibraryGame) {
     if !game.edits.tags.is_empty() {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
@@ -96,32 +96,34 @@ fn badges(ui: &mut Ui, game: &Entry) {
     }
 }
 
-fn history(ui: &mut Ui, game: &Entry) {
+fn weekly_chart(ui: &mut Ui, game: &LibraryGame) {
     let weeks = weeks(game.plays(), WEEKS, &jiff::ZonedDateTime::now());
     let seconds = weeks.iter().map(|week| week.seconds).fold(0, u64::saturating_add);
     if seconds > 0 {
-        widgets::section(ui, &format!("{} in {WEEKS} weeks", wording::duration(seconds)));
+        widgets::section(ui, &format!("{} in {WEEKS} weeks", formatting::duration(seconds)));
         plot::show(ui, &weeks);
     }
 }
 
-fn header(ui: &mut Ui, game: &Entry, running: bool, covers: &mut Covers) {
+fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut CoverCache) {
     let colors = Colors::of(ui);
     ui.horizontal_top(|ui| {
-        let (rect, _) =
-            ui.allocate_exact_size(vec2(COVER_WIDTH, COVER_WIDTH * art::ASPECT), Sense::hover());
-        art::paint(ui.painter(), rect, game, covers);
+        let (rect, _) = ui.allocate_exact_size(
+            vec2(COVER_WIDTH, COVER_WIDTH * cover_art::ASPECT),
+            Sense::hover(),
+        );
+        cover_art::paint(ui.painter(), rect, game, covers);
         ui.add_space(4.0);
         ui.vertical(|ui| {
             widgets::heading(ui, &game.title);
             match game.status {
                 _ if running => widgets::badge(ui, "Running", colors.accent),
                 Status::Installed => {
-                    widgets::badge(ui, wording::status(game.status), colors.success)
+                    widgets::badge(ui, formatting::status(game.status), colors.success)
                 }
                 status => widgets::badge(
                     ui,
-                    wording::status(status),
+                    formatting::status(status),
                     super::cell::status_color(ui, status),
                 ),
             };
@@ -129,8 +131,9 @@ fn header(ui: &mut Ui, game: &Entry, running: bool, covers: &mut Covers) {
     });
 }
 
-fn buttons(ui: &mut Ui, game: &Entry, running: bool, intents: &mut Vec<Intent>) {
-    let (main, others) = (main_offer(game), offers(game));
+fn buttons(ui: &mut Ui, game: &LibraryGame, running: bool, intents: &mut Vec<Intent>) {
+    let main = primary_action(game);
+    let others = secondary_actions(game);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 14.0;
@@ -144,22 +147,23 @@ fn buttons(ui: &mut Ui, game: &Entry, running: bool, intents: &mut Vec<Intent>) 
         ui.add_space(
             (ui.available_size_before_wrap().x - others.len() as f32 * (ROW_HEIGHT + 2.0)).max(0.0),
         );
-        for offer in others {
-            let button = match offer.intent {
+        for action in others {
+            let button = match action.intent {
                 Intent::ToggleFavourite(_) => {
-                    widgets::icon_toggle(ui, &mut { game.favourite }, "star", offer.text)
+                    widgets::icon_toggle(ui, &mut { game.favourite }, "star", action.text)
                 }
-                _ => widgets::icon_button(ui, offer.icon, offer.text),
+                _ => widgets::icon_button(ui, action.icon, action.text),
             };
             if button.clicked() {
-                intents.push(offer.intent);
+                intents.push(action.intent);
             }
         }
     });
 }
 
-fn source(ui: &mut Ui, game: &Entry, record: &Record, intents: &mut Vec<Intent>) {
-    let (name, several) = (record.label(), game.records.len() > 1);
+fn source(ui: &mut Ui, game: &LibraryGame, record: &Record, intents: &mut Vec<Intent>) {
+    let name = record.label();
+    let several = game.records.len() > 1;
     ui.spacing_mut().item_spacing = vec2(2.0, 2.0);
     ui.spacing_mut().interact_size.y = 0.0;
     ui.horizontal(|ui| {
@@ -167,12 +171,12 @@ fn source(ui: &mut Ui, game: &Entry, record: &Record, intents: &mut Vec<Intent>)
         ui.vertical(|ui| {
             ui.set_width(width);
             ui.add(Label::new(RichText::new(name).color(Colors::of(ui).text_strong)).truncate());
-            for line in source_facts(game, record) {
+            for line in source_summary(game, record) {
                 ui.add(Label::new(RichText::new(line).small().weak()).truncate());
             }
         });
         if several {
-            let (icon, verb) = verb(record.status());
+            let (icon, verb) = start_icon_and_verb(record.status());
             let start = ui.add_enabled_ui(record.launch().is_some(), |ui| {
                 widgets::icon_button(ui, icon, &format!("{verb} through {name}"))
             });
@@ -186,21 +190,27 @@ fn source(ui: &mut Ui, game: &Entry, record: &Record, intents: &mut Vec<Intent>)
     });
 }
 
-fn source_facts(game: &Entry, record: &Record) -> impl Iterator<Item = String> {
+fn source_summary(game: &LibraryGame, record: &Record) -> impl Iterator<Item = String> {
     let minutes =
         record.data.playtime_minutes.unwrap_or(0).saturating_add(record.timed_seconds / 60);
     let is_default = game.records.len() > 1
         && game.default_record().is_some_and(|default| default.id == record.id);
     let mut state = vec![
-        if record.data.copy_of.is_some() { "Mirror" } else { wording::status(record.status()) }
+        if record.data.copy_of.is_some() { "Mirror" } else { formatting::status(record.status()) }
             .to_owned(),
     ];
-    state.extend((minutes > 0).then(|| wording::playtime(minutes)));
-    state.extend(record.confined.then(|| "Confined".into()));
-    state.extend(is_default.then(|| "Default".into()));
+    if minutes > 0 {
+        state.push(formatting::playtime(minutes));
+    }
+    if record.sandboxed {
+        state.push("Confined".into());
+    }
+    if is_default {
+        state.push("Default".into());
+    }
     let place = match &record.data.launch {
         Some(Launch::Program { command, .. }) => Some(platform::join_command(command)),
-        _ => record.data.folder.as_deref().map(wording::path),
+        _ => record.data.folder.as_deref().map(formatting::path),
     };
     let other_title =
         (record.data.title != game.title).then(|| format!("As “{}”", record.data.title));

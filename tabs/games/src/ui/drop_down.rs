@@ -1,4 +1,4 @@
-//! A menu of choices. A long one can be searched, and draws only the rows in sight.
+//! A drop-down menu. A long menu can be searched, and draws only its visible rows.
 
 use egui::{Button, ComboBox, Key, PopupCloseBehavior, RichText, ScrollArea, Ui};
 use tab_sdk::prelude::*;
@@ -9,7 +9,7 @@ const LONG_WIDTH: f32 = 220.0;
 /// More choices than this get a search field.
 const ROWS: usize = 12;
 
-/// Returns the index that was chosen just now.
+/// Draws the menu. Returns the index that was chosen in this frame, if any.
 pub fn drop_down(
     ui: &mut Ui,
     name: &str,
@@ -40,7 +40,7 @@ pub fn drop_down(
         .allocate_ui(size, |ui| menu.show_ui(ui, |ui| list(ui, choices, current, &mut typed)))
         .inner;
     match shown.inner {
-        // egui leaves the keyboard nowhere when a menu closes.
+        // egui drops the keyboard focus when a menu closes, so return it to the menu's button.
         Some(Some(_)) => {
             egui::Popup::close_all(ui);
             shown.response.request_focus();
@@ -71,18 +71,21 @@ fn list(
     let wanted = typed.trim().to_lowercase();
     let fits =
         |index: &usize| wanted.is_empty() || choices[*index].to_lowercase().contains(&wanted);
-    let fitting: Vec<_> = (0..choices.len()).filter(fits).collect();
-    if fitting.is_empty() {
+    let matching: Vec<_> = (0..choices.len()).filter(fits).collect();
+    if matching.is_empty() {
         ui.weak("Nothing fits.");
     }
     ui.spacing_mut().item_spacing.y = 0.0;
     let height = ROWS as f32 * ROW_HEIGHT;
     let area =
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).auto_shrink(false);
-    let shown = area.show_rows(ui, ROW_HEIGHT, fitting.len(), |ui, visible| {
-        rows(ui, fitting[visible].iter().copied(), choices, current)
+    let shown = area.show_rows(ui, ROW_HEIGHT, matching.len(), |ui, visible| {
+        rows(ui, matching[visible].iter().copied(), choices, current)
     });
-    shown.inner.or(fitting.first().copied().filter(|_| entered))
+    match shown.inner {
+        None if entered => matching.first().copied(),
+        clicked => clicked,
+    }
 }
 
 fn rows(

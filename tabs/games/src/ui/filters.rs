@@ -1,71 +1,75 @@
-//! The toolbar's filters. One that no game could pass is left out.
+//! The toolbar's filters. A filter that no game could pass is not shown.
 
 use super::drop_down::{self, drop_down};
-use super::view::View;
-use crate::library::{Facet, Shelf};
+use super::view_state::ViewState;
+use crate::library::{Facet, LibrarySnapshot};
 use crate::search::Filter;
 use egui::{Button, RichText, Ui};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::SPACING;
 
-const USUAL: [Facet; 3] = [Facet::Source, Facet::Collection, Facet::Tag];
-/// Those that get a row of their own, on request.
-const MORE: [Facet; 4] = [Facet::Genre, Facet::Developer, Facet::Year, Facet::Controller];
+const PRIMARY_FACETS: [Facet; 3] = [Facet::Source, Facet::Collection, Facet::Tag];
+/// The filters in the second row, which "More filters" opens.
+const EXTRA_FACETS: [Facet; 4] = [Facet::Genre, Facet::Developer, Facet::Year, Facet::Controller];
 
-/// The most that [`usual`] takes in one row.
-pub fn usual_width(view: &mut View, shelf: &Shelf) -> f32 {
+/// The greatest width that [`show_primary`] needs for one row.
+pub fn primary_width(view: &mut ViewState, snapshot: &LibrarySnapshot) -> f32 {
     const TOGGLES: f32 = 265.0;
-    let menus = USUAL.into_iter().filter(|&facet| is_offered(facet, &mut view.filter, shelf));
+    let menus =
+        PRIMARY_FACETS.into_iter().filter(|&facet| is_offered(facet, &mut view.filter, snapshot));
     menus.count() as f32 * (drop_down::WIDTH + SPACING) + TOGGLES
 }
 
-pub fn usual(ui: &mut Ui, view: &mut View, shelf: &Shelf) {
-    for facet in USUAL {
-        choice(ui, facet, &mut view.filter, shelf);
+pub fn show_primary(ui: &mut Ui, view: &mut ViewState, snapshot: &LibrarySnapshot) {
+    for facet in PRIMARY_FACETS {
+        facet_menu(ui, facet, &mut view.filter, snapshot);
     }
     let filter = &mut view.filter;
-    let any_hidden = shelf.hidden > 0 || filter.hidden;
+    let any_hidden = snapshot.hidden > 0 || filter.hidden;
     let mut toggle = |on: &mut bool, text: &str| {
-        *on ^=
-            ui.add(Button::selectable(*on, text)).accessible_name(format!("{text} only")).clicked();
+        let button = ui.add(Button::selectable(*on, text));
+        if button.accessible_name(format!("{text} only")).clicked() {
+            *on = !*on;
+        }
     };
     toggle(&mut filter.installed, "Installed");
     toggle(&mut filter.favourite, "Favourites");
     if any_hidden {
         toggle(&mut filter.hidden, "Hidden");
     }
-    let mut open = shows_more(view);
-    let is_useful = open || MORE.iter().any(|&facet| !shelf.groups(facet).is_empty());
+    let mut open = extra_is_open(view);
+    let is_useful = open || EXTRA_FACETS.iter().any(|&facet| !snapshot.groups(facet).is_empty());
     if is_useful
         && widgets::icon_toggle(ui, &mut open, "sliders-horizontal", "More filters").clicked()
     {
         view.more_filters = open;
-        // A filter must not go on working out of sight.
-        for facet in MORE {
+        // Clear the extra filters, so that none stays active while it is hidden.
+        for facet in EXTRA_FACETS {
             *view.filter.choice(facet) = None;
         }
     }
 }
 
-pub fn shows_more(view: &mut View) -> bool {
-    view.more_filters || MORE.iter().any(|&facet| view.filter.choice(facet).is_some())
+pub fn extra_is_open(view: &mut ViewState) -> bool {
+    view.more_filters || EXTRA_FACETS.iter().any(|&facet| view.filter.choice(facet).is_some())
 }
 
-pub fn more(ui: &mut Ui, view: &mut View, shelf: &Shelf) {
-    for facet in MORE {
-        choice(ui, facet, &mut view.filter, shelf);
+pub fn show_extra(ui: &mut Ui, view: &mut ViewState, snapshot: &LibrarySnapshot) {
+    for facet in EXTRA_FACETS {
+        facet_menu(ui, facet, &mut view.filter, snapshot);
     }
 }
 
-fn is_offered(facet: Facet, filter: &mut Filter, shelf: &Shelf) -> bool {
-    !shelf.groups(facet).is_empty() || filter.choice(facet).is_some()
+fn is_offered(facet: Facet, filter: &mut Filter, snapshot: &LibrarySnapshot) -> bool {
+    !snapshot.groups(facet).is_empty() || filter.choice(facet).is_some()
 }
 
-fn choice(ui: &mut Ui, facet: Facet, filter: &mut Filter, shelf: &Shelf) {
-    if !is_offered(facet, filter, shelf) {
+fn facet_menu(ui: &mut Ui, facet: Facet, filter: &mut Filter, snapshot: &LibrarySnapshot) {
+    if !is_offered(facet, filter, snapshot) {
         return;
     }
-    let (chosen, groups) = (filter.choice(facet), shelf.groups(facet));
+    let chosen = filter.choice(facet);
+    let groups = snapshot.groups(facet);
     let (name, all) = match facet {
         Facet::Source => ("Source filter", "All sources"),
         Facet::Tag => ("Tag filter", "All tags"),
@@ -84,6 +88,6 @@ fn choice(ui: &mut Ui, facet: Facet, filter: &mut Filter, shelf: &Shelf) {
         None => (all.into(), Some(0)),
     };
     if let Some(index) = drop_down(ui, name, text, &names, current) {
-        *chosen = (index > 0).then(|| names[index].into());
+        *chosen = if index == 0 { None } else { Some(names[index].into()) };
     }
 }

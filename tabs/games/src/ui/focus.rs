@@ -1,4 +1,4 @@
-//! The two places between which the keyboard moves: the search field and the games.
+//! The ids of the search field and the game list, between which the keyboard focus moves.
 
 use tab_sdk::egui::text::{CCursor, CCursorRange};
 use tab_sdk::egui::{self, Id, Ui};
@@ -14,7 +14,7 @@ pub fn search_id(ui: &Ui) -> Option<Id> {
     ui.data(|data| data.get_temp(Id::unique(SEARCH)))
 }
 
-/// Moves the keyboard to the search field, where typing replaces the old `text`.
+/// Focuses the search field and selects its `text`, so that typing replaces it.
 pub fn focus_search(ui: &Ui, text: &str) {
     let Some(id) = search_id(ui) else { return };
     let mut state = egui::TextEdit::load_state(ui, id).unwrap_or_default();

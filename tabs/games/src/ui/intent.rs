@@ -1,7 +1,8 @@
-//! What the user can ask of the page.
+//! The requests that views make of the page.
 
 use crate::store::{GameId, RecordId};
 
+/// Something that the user asked for. The page performs it after the frame is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Intent {
     Play(GameId, Option<RecordId>),

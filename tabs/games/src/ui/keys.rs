@@ -1,9 +1,9 @@
-//! The tab's keyboard shortcuts. Moving among the games is the collection's business.
+//! The tab's keyboard shortcuts. The keys that move the selection are handled in `game_list`.
 
 use super::focus;
 use super::intent::Intent;
-use super::view::View;
-use crate::library::Entry;
+use super::view_state::ViewState;
+use crate::library::LibraryGame;
 use std::sync::Arc;
 use tab_sdk::egui::{self, Event, Key, KeyboardShortcut, Modifiers};
 
@@ -29,11 +29,11 @@ const UNDO: KeyboardShortcut = command(Key::Z);
 
 pub fn read(
     ui: &egui::Ui,
-    view: &mut View,
-    selected: Option<&Arc<Entry>>,
+    view: &mut ViewState,
+    selected: Option<&Arc<LibraryGame>>,
     intents: &mut Vec<Intent>,
 ) {
-    // A held key must not remove one game after another.
+    // Key repeats are ignored, so that a held key does not remove one game after another.
     let pressed = |shortcut: KeyboardShortcut| {
         let is_press = |event: &Event| {
             matches!(event, Event::Key { key, pressed: true, repeat: false, modifiers, .. }
@@ -61,11 +61,10 @@ pub fn read(
         }
         if on_games {
             bindings.push((PLAY, Intent::Play(id, None)));
-            if game.is_removable() || !game.hidden {
-                bindings.push((
-                    REMOVE,
-                    if game.is_removable() { Intent::Remove(id) } else { Intent::ToggleHidden(id) },
-                ));
+            if game.is_removable() {
+                bindings.push((REMOVE, Intent::Remove(id)));
+            } else if !game.hidden {
+                bindings.push((REMOVE, Intent::ToggleHidden(id)));
             }
         }
     }
@@ -73,7 +72,9 @@ pub fn read(
         bindings.into_iter().filter(|(shortcut, _)| pressed(*shortcut)).map(|(_, intent)| intent),
     );
 
-    view.table ^= pressed(LAYOUT);
+    if pressed(LAYOUT) {
+        view.table = !view.table;
+    }
     if focused == Some(focus::games_id()) && pressed(plain(Key::Escape)) {
         view.filter.text.clear();
     }

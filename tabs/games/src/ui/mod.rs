@@ -1,41 +1,43 @@
 //! The Games tab and its section of Settings.
 //!
-//! Views only draw and push an [`Intent`](intent::Intent); the page carries those out after drawing.
+//! [`GamesTab`] opens the library and then shows a `page`, which lays out the `toolbar`, the
+//! `game_list`, the `details` pane, the `status_bar` and the `dialogs`. These views push an
+//! [`Intent`](intent::Intent) for each request, and the page performs the intents after drawing.
 
 mod align;
-mod art;
 mod cell;
-mod collection;
-mod covers;
+mod cover_art;
+mod cover_cache;
 mod details;
 mod dialogs;
 mod drop_down;
-mod empty;
+mod empty_state;
 mod filters;
 mod focus;
+mod game_actions;
+mod game_list;
+mod gamepad_input;
 mod grid;
 mod intent;
 mod keys;
-mod offers;
-mod opening;
-mod pad;
+mod library_loader;
 mod page;
 mod plot;
 mod settings;
 mod status_bar;
 mod table;
 mod toolbar;
-mod view;
+mod view_state;
 
 pub use settings::GamesSettings;
 
 use crate::parts::Hub;
-use opening::Opening;
+use library_loader::LibraryLoader;
 use page::Page;
 use tab_sdk::prelude::*;
-use view::View;
+use view_state::ViewState;
 
-/// The tab, while its library opens and once it has.
+/// The Games tab. It shows a loading state until the library is open, and then the page.
 #[derive(Part)]
 #[export(Tab, title = "Games", icon = "gamepad-2", order = 10, padded = false)]
 pub struct GamesTab {
@@ -46,17 +48,17 @@ pub struct GamesTab {
     #[import]
     files: Import<dyn FileDialogs>,
     #[state]
-    view: View,
-    opening: Opening,
+    view: ViewState,
+    library_loader: LibraryLoader,
     page: Option<Page>,
-    /// Kept until there is a page to show it.
+    /// A location that was navigated to. It is kept until there is a page to show it.
     destination: Option<String>,
 }
 
 impl Tab for GamesTab {
     fn ui(&mut self, ui: &mut egui::Ui) {
         if self.page.is_none()
-            && let Some(library) = self.opening.show(ui, &self.hub)
+            && let Some(library) = self.library_loader.show(ui, &self.hub)
         {
             self.page = Some(Page::new(
                 ui,

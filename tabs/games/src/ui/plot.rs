@@ -1,7 +1,7 @@
-//! A game's time played by week, as columns.
+//! A bar chart of a game's play time by week.
 
+use crate::formatting;
 use crate::library::Week;
-use crate::wording;
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use tab_sdk::prelude::*;
 
@@ -15,7 +15,8 @@ pub fn show(ui: &mut Ui, weeks: &[Week]) {
     for (index, week) in weeks.iter().enumerate() {
         let slot =
             Rect::from_min_size(area.min + vec2(step * index as f32, 0.0), vec2(step, HEIGHT));
-        let text = format!("Week of {}: {}", wording::week(week), wording::duration(week.seconds));
+        let text =
+            format!("Week of {}: {}", formatting::week(week), formatting::duration(week.seconds));
         let column = ui.interact(slot, whole.id.with(index), Sense::hover());
         column.widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
         let color = match week.seconds {
@@ -38,8 +39,8 @@ pub fn show(ui: &mut Ui, weeks: &[Week]) {
     if let Some((first, last)) = ends {
         egui::Sides::new().height(14.0).show(
             ui,
-            |ui| small(ui, wording::week(first)),
-            |ui| small(ui, format!("This week: {}", wording::duration(last.seconds))),
+            |ui| small(ui, formatting::week(first)),
+            |ui| small(ui, format!("This week: {}", formatting::duration(last.seconds))),
         );
     }
 }

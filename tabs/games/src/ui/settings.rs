@@ -1,6 +1,6 @@
 //! The Games section of the Settings page: extra folders, and fetching covers.
 
-use super::opening::Opening;
+use super::library_loader::LibraryLoader;
 use crate::library::Library;
 use crate::parts::Hub;
 use egui::{Label, Ui};
@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use tab_sdk::prelude::*;
 
+/// The Games section of Settings.
 #[derive(Part)]
 #[export(Tab, name = "settings", title = "Games", icon = "gamepad-2", order = 10)]
 pub struct GamesSettings {
@@ -15,7 +16,7 @@ pub struct GamesSettings {
     hub: Import<Hub>,
     #[import]
     files: Import<dyn FileDialogs>,
-    opening: Opening,
+    library_loader: LibraryLoader,
     typed: String,
     picker: Background<Option<PathBuf>>,
     error: Option<String>,
@@ -23,7 +24,7 @@ pub struct GamesSettings {
 
 impl Tab for GamesSettings {
     fn ui(&mut self, ui: &mut Ui) {
-        let Some(library) = self.opening.show(ui, &self.hub) else {
+        let Some(library) = self.library_loader.show(ui, &self.hub) else {
             return;
         };
         match self.picker.take() {
@@ -61,7 +62,7 @@ impl GamesSettings {
             "When a game without a cover comes into view, its image is fetched from Steam or from \
                 the link that its launcher stores. That server learns your address and the game.",
         );
-        if let Some(cause) = fetcher.trouble() {
+        if let Some(cause) = fetcher.last_error() {
             let text =
                 format!("A cover could not be fetched: {cause}. Scan for games to try again.");
             widgets::notice(ui, Level::Warning, &text);
@@ -69,8 +70,8 @@ impl GamesSettings {
     }
 
     fn folders(&mut self, ui: &mut Ui, library: &Library) {
-        for folder in &library.shelf().folders {
-            let name = crate::wording::path(folder);
+        for folder in &library.snapshot().folders {
+            let name = crate::formatting::path(folder);
             ui.horizontal(|ui| {
                 widgets::show_icon(ui, "folder", Colors::of(ui).text_subdued);
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {

@@ -1,32 +1,39 @@
-//! The count of games, the last edit, and how the scan is going.
+//! The status bar: the number of games, the last edit, and the scan's progress.
 
-use super::align::at_end;
+use super::align::align_right;
 use super::intent::Intent;
+use crate::formatting;
 use crate::library::ScanState;
-use crate::wording;
 use egui::{Button, Label, RichText, Ui};
 use tab_sdk::prelude::*;
 
-/// What the scan's progress needs at the right.
+/// The width that is reserved at the right for the scan's progress.
 const SCAN_WIDTH: f32 = 240.0;
+
+/// The numbers of games that the status bar depends on.
+pub struct GameCounts {
+    /// The games that match the search and the filters.
+    pub shown: usize,
+    pub total: usize,
+    pub from_steam: usize,
+}
 
 pub fn show(
     ui: &mut Ui,
-    [shown, total]: [usize; 2],
-    from_steam: bool,
+    GameCounts { shown, total, from_steam }: GameCounts,
     scan: &ScanState,
     last_edit: Option<&str>,
     intents: &mut Vec<Intent>,
 ) {
     let colors = Colors::of(ui);
     ui.horizontal(|ui| {
-        let games = wording::count(total, "game");
+        let games = formatting::count(total, "game");
         ui.weak(if shown == total {
             games
         } else {
-            format!("{} of {games}", wording::grouped(shown as u64))
+            format!("{} of {games}", formatting::with_separators(shown as u64))
         });
-        if from_steam && last_edit.is_none() {
+        if from_steam > 0 && last_edit.is_none() {
             ui.scope(|ui| {
                 ui.set_max_width((ui.available_width() - SCAN_WIDTH).max(20.0));
                 let hint =
@@ -44,7 +51,7 @@ pub fn show(
                 intents.push(Intent::Undo);
             }
         }
-        at_end(ui, |ui| match (&scan.progress, &scan.last) {
+        align_right(ui, |ui| match (&scan.progress, &scan.last) {
             (Some(progress), _) => {
                 ui.weak(&progress.step);
                 let bar = egui::ProgressBar::new(progress.fraction)
@@ -59,7 +66,7 @@ pub fn show(
                     count => flat_button(
                         ui,
                         "triangle-alert",
-                        &wording::count(count, "warning"),
+                        &formatting::count(count, "warning"),
                         colors.warning,
                     ),
                 };

@@ -1,9 +1,9 @@
 //! The table's header and rows.
 
-use super::cell::{Cells, Look, paint_highlight, paint_line, paint_title, status_color};
-use crate::library::{Entry, Status};
+use super::cell::{CellLayout, CellState, paint_highlight, paint_line, paint_title, status_color};
+use crate::formatting;
+use crate::library::{LibraryGame, Status};
 use crate::search::{Column, Sort};
-use crate::wording;
 use egui::{Rangef, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{RADIUS, ROW_HEIGHT, SPACING};
@@ -39,7 +39,7 @@ impl Table {
                 ui,
                 rect,
                 RADIUS,
-                Look { selected: focused, focused, hovered: response.hovered() },
+                CellState { selected: focused, focused, hovered: response.hovered() },
             );
             let color =
                 if sort.column == column { colors.text_strong } else { colors.text_subdued };
@@ -60,7 +60,8 @@ impl Table {
         table
     }
 
-    /// A narrow table drops its least useful columns, but never the one that it is sorted by.
+    /// Chooses the columns that fit. A narrow table drops its least useful columns, but never the
+    /// sort column.
     fn fit(extent: Rangef, sorted_by: Column) -> Self {
         let width_of = |column| match column {
             Column::Source => (extent.span() * 0.2).clamp(120.0, 260.0),
@@ -95,13 +96,13 @@ impl Table {
         Self { columns, width: extent.span() }
     }
 
-    pub fn cells(&self) -> Cells {
-        Cells { columns: 1, size: vec2(self.width, ROW_HEIGHT), margin: vec2(MARGIN, MARGIN) }
+    pub fn cells(&self) -> CellLayout {
+        CellLayout { columns: 1, size: vec2(self.width, ROW_HEIGHT), margin: vec2(MARGIN, MARGIN) }
     }
 
-    pub fn paint_row(&self, ui: &Ui, row: Rect, game: &Entry, look: Look) {
+    pub fn paint_row(&self, ui: &Ui, row: Rect, game: &LibraryGame, state: CellState) {
         let colors = Colors::of(ui);
-        paint_highlight(ui, row, RADIUS, look);
+        paint_highlight(ui, row, RADIUS, state);
         for &(column, extent) in &self.columns {
             let cell = Rect::from_x_y_ranges(extent.shrink(SPACING), row.y_range());
             let (text, color) = match column {
@@ -119,14 +120,14 @@ impl Table {
                     continue;
                 }
                 Column::Status => {
-                    (wording::status(game.status).into(), status_color(ui, game.status))
+                    (formatting::status(game.status).into(), status_color(ui, game.status))
                 }
                 Column::Playtime if game.playtime_minutes == 0 => continue,
-                Column::Playtime => (wording::playtime(game.playtime_minutes), colors.text),
+                Column::Playtime => (formatting::playtime(game.playtime_minutes), colors.text),
                 Column::LastPlayed => {
-                    (game.last_played.map(wording::day).unwrap_or_default(), colors.text_subdued)
+                    (game.last_played.map(formatting::day).unwrap_or_default(), colors.text_subdued)
                 }
-                Column::Added => (wording::day(game.edits.added), colors.text_subdued),
+                Column::Added => (formatting::day(game.edits.added), colors.text_subdued),
                 _ => {
                     let names = column.facet().map(|facet| facet.names(game).join(", "));
                     (names.unwrap_or_default(), colors.text_subdued)

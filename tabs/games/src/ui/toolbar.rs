@@ -1,31 +1,36 @@
-//! Search, filters, sorting and layout.
+//! The toolbar: search, filters, sorting and layout.
 
-use super::align::at_end;
+use super::align::align_right;
 use super::drop_down::drop_down;
 use super::filters;
 use super::focus::SEARCH;
 use super::intent::Intent;
-use super::view::View;
-use crate::library::Shelf;
+use super::view_state::ViewState;
+use crate::library::LibrarySnapshot;
 use crate::search::{Column, Sort};
 use egui::{Id, Key, Ui};
 use tab_sdk::prelude::*;
 
-/// What the sorting and the buttons take at the right.
+/// The width of the sort menu and the buttons at the right.
 const END_WIDTH: f32 = 380.0;
-/// Rather than leave the search field less, the filters get a row of their own.
+/// If the search field would be narrower than this, the filters move to their own row.
 const MIN_SEARCH_WIDTH: f32 = 150.0;
-/// Below this width, so does the sorting.
+/// Below this width, the sort menu also moves to its own row.
 const NARROW_WIDTH: f32 = 540.0;
 
-pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Intent>) {
-    let room = ui.available_width() - END_WIDTH - filters::usual_width(view, shelf);
-    let one_row = room >= MIN_SEARCH_WIDTH;
+pub fn show(
+    ui: &mut Ui,
+    view: &mut ViewState,
+    snapshot: &LibrarySnapshot,
+    intents: &mut Vec<Intent>,
+) {
+    let available = ui.available_width() - END_WIDTH - filters::primary_width(view, snapshot);
+    let one_row = available >= MIN_SEARCH_WIDTH;
     let narrow = ui.available_width() < NARROW_WIDTH;
     ui.horizontal(|ui| {
         let beside = if narrow { 250.0 } else { 420.0 };
         let width = if one_row {
-            room.min(220.0)
+            available.min(220.0)
         } else {
             (ui.available_width() - beside).clamp(80.0, 320.0)
         };
@@ -38,9 +43,9 @@ pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Inten
             intents.push(Intent::FocusGames);
         }
         if one_row {
-            filters::usual(ui, view, shelf);
+            filters::show_primary(ui, view, snapshot);
         }
-        at_end(ui, |ui| {
+        align_right(ui, |ui| {
             if !narrow {
                 sorting(ui, &mut view.sort);
             }
@@ -54,10 +59,10 @@ pub fn show(ui: &mut Ui, view: &mut View, shelf: &Shelf, intents: &mut Vec<Inten
         });
     });
     if !one_row {
-        ui.horizontal_wrapped(|ui| filters::usual(ui, view, shelf));
+        ui.horizontal_wrapped(|ui| filters::show_primary(ui, view, snapshot));
     }
-    if filters::shows_more(view) {
-        ui.horizontal_wrapped(|ui| filters::more(ui, view, shelf));
+    if filters::extra_is_open(view) {
+        ui.horizontal_wrapped(|ui| filters::show_extra(ui, view, snapshot));
     }
     if narrow {
         ui.horizontal(|ui| sorting(ui, &mut view.sort));
@@ -74,10 +79,12 @@ fn sorting(ui: &mut Ui, sort: &mut Sort) {
     }
     ui.add_space(-6.0);
     let icon = if sort.is_ascending() { "arrow-up-narrow-wide" } else { "arrow-down-wide-narrow" };
-    sort.reversed ^= widgets::icon_button(ui, icon, "Reverse the order").clicked();
+    if widgets::icon_button(ui, icon, "Reverse the order").clicked() {
+        sort.reversed = !sort.reversed;
+    }
 }
 
-fn layout(ui: &mut Ui, view: &mut View) {
+fn layout(ui: &mut Ui, view: &mut ViewState) {
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         for (table, icon, name) in [(false, "layout-grid", "Cover grid"), (true, "list", "Table")] {
@@ -85,8 +92,10 @@ fn layout(ui: &mut Ui, view: &mut View) {
                 view.table = table;
             }
         }
-        view.details_closed ^=
-            widgets::icon_toggle(ui, &mut !view.details_closed, "panel-right", "Details pane")
-                .clicked();
+        if widgets::icon_toggle(ui, &mut !view.details_closed, "panel-right", "Details pane")
+            .clicked()
+        {
+            view.details_closed = !view.details_closed;
+        }
     });
 }

@@ -1,4 +1,4 @@
-//! The words and options of `tabshell games`. The comments are its help.
+//! The arguments of `tabshell games`. clap prints the doc comments here as the command's help.
 
 /// Lists, edits and launches the games of your library
 #[derive(clap::Parser)]
@@ -29,11 +29,11 @@ pub enum Request {
     /// Change a game. What you leave out stays as it is, and an empty value clears
     Edit(Changes),
     /// Forget a game that no launcher lists. Its files are not touched
-    Remove(Named),
+    Remove(GameArgument),
     /// Hide a game from the tab and from `list`
-    Hide(Named),
+    Hide(GameArgument),
     /// Show a hidden game again
-    Unhide(Named),
+    Unhide(GameArgument),
     /// Make two entries one game
     Merge {
         /// The game that keeps its title
@@ -51,6 +51,7 @@ pub enum Request {
     },
 }
 
+// The arguments of `add`. A doc comment on these structs could end up in the help.
 #[derive(clap::Args)]
 pub struct NewGame {
     /// The game's title
@@ -71,12 +72,14 @@ pub struct NewGame {
     pub tag: Vec<String>,
 }
 
+// The argument of a subcommand that takes only a game.
 #[derive(clap::Args)]
-pub struct Named {
+pub struct GameArgument {
     /// A title, a part of one that only one game has, or an id from `list`
     pub game: String,
 }
 
+// The arguments of `edit`.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("changes").required(true).multiple(true))]
 pub struct Changes {

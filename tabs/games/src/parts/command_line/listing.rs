@@ -1,8 +1,8 @@
-//! What `tabshell games list` prints.
+//! The output of `tabshell games list`, as JSON or as a table.
 
-use crate::library::{Entry, Status};
+use crate::formatting;
+use crate::library::{LibraryGame, Status};
 use crate::store::Play;
-use crate::wording;
 use tab_contracts::ControllerSupport;
 
 #[derive(serde::Serialize)]
@@ -23,7 +23,7 @@ struct Listed<'a> {
     plays: Vec<Play>,
 }
 
-pub fn as_json(games: &[&Entry]) -> serde_json::Result<String> {
+pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
     let games = games.iter().map(|game| {
         let mut plays: Vec<_> = game.plays().collect();
         plays.sort_by_key(|play| play.started);
@@ -47,8 +47,8 @@ pub fn as_json(games: &[&Entry]) -> serde_json::Result<String> {
     Ok(serde_json::to_string_pretty(&games.collect::<Vec<_>>())? + "\n")
 }
 
-/// The title is last, because the width of its characters is unknown.
-pub fn as_table(games: &[&Entry]) -> String {
+/// The title is the last column, because the display width of its characters is unknown.
+pub fn as_table(games: &[&LibraryGame]) -> String {
     let width = games.iter().map(|game| game.sources.join(", ").chars().count()).max();
     let Some(width) = width.map(|width| width.max(7)) else {
         return String::new();
@@ -59,8 +59,8 @@ pub fn as_table(games: &[&Entry]) -> String {
     let rows = games.iter().map(|game| {
         line([
             &game.id.to_string(),
-            wording::status(game.status),
-            &wording::playtime(game.playtime_minutes),
+            formatting::status(game.status),
+            &formatting::playtime(game.playtime_minutes),
             &game.sources.join(", "),
             &format!("{}{}", game.title, if game.hidden { " (hidden)" } else { "" }),
         ])

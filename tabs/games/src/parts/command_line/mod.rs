@@ -1,10 +1,10 @@
-//! `tabshell games ...`
+//! The `tabshell games` command. `arguments` defines its syntax, and `listing` formats its list.
 
 mod arguments;
 mod listing;
 
 use super::Hub;
-use crate::library::{Consent, Draft, Entry, Library, Shelf};
+use crate::library::{ConsentRequest, GameDraft, Library, LibraryGame, LibrarySnapshot};
 use crate::store::{GameId, RecordId};
 use crate::{platform, search};
 use arguments::{Changes, NewGame, Request};
@@ -13,6 +13,7 @@ use std::sync::Arc;
 use tab_contracts::title_key;
 use tab_sdk::prelude::*;
 
+/// Runs the `games` subcommand.
 #[derive(Part)]
 #[export(Subcommand, command = "games", about = "Lists, edits and launches games")]
 pub struct CommandLine {
@@ -23,7 +24,7 @@ pub struct CommandLine {
 impl Subcommand for CommandLine {
     fn run(&self, arguments: Vec<String>) -> Result<CommandOutput> {
         match Request::try_parse_from(arguments) {
-            Ok(request) => self.answer(request),
+            Ok(request) => self.execute(request),
             Err(usage) if usage.use_stderr() => Ok(CommandOutput::new(2, "", usage.to_string())),
             Err(help) => Ok(CommandOutput::new(0, help.to_string(), "")),
         }
@@ -31,7 +32,7 @@ impl Subcommand for CommandLine {
 }
 
 impl CommandLine {
-    fn answer(&self, request: Request) -> Result<CommandOutput> {
+    fn execute(&self, request: Request) -> Result<CommandOutput> {
         let done = match request {
             Request::List { json, all } => return self.list(json, all),
             Request::Add(game) => self.add(game)?,
@@ -48,7 +49,7 @@ impl CommandLine {
             }
             Request::Merge { game, other } => {
                 let (library, game) = self.find(&game)?;
-                let other = pick(&library.shelf(), &other)?;
+                let other = resolve_game(&library.snapshot(), &other)?;
                 library.merge(game.id, other.id)?;
                 format!("Merged {} into {}", other.title, game.title)
             }
@@ -61,11 +62,12 @@ impl CommandLine {
         Ok(CommandOutput::new(0, done + "\n", ""))
     }
 
-    /// Scans first, since the game may be new, or may have changed.
-    fn find(&self, name: &str) -> Result<(Arc<Library>, Arc<Entry>)> {
+    /// Finds a game by title or id. It scans first, because the game may be new or may have
+    /// changed.
+    fn find(&self, name: &str) -> Result<(Arc<Library>, Arc<LibraryGame>)> {
         self.hub.scan()?;
-        let library = self.hub.stored()?;
-        let game = pick(&library.shelf(), name)?;
+        let library = self.hub.library()?;
+        let game = resolve_game(&library.snapshot(), name)?;
         Ok((library, game))
     }
 
@@ -73,8 +75,8 @@ impl CommandLine {
         let summary = self.hub.scan()?;
         let mut warnings: String =
             summary.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
-        let shelf = self.hub.stored()?.shelf();
-        if !json && shelf.games.is_empty() {
+        let snapshot = self.hub.library()?.snapshot();
+        if !json && snapshot.games.is_empty() {
             warnings += "No games were found. Add one with `tabshell games add`. These places were searched:\n";
             warnings.extend(
                 summary
@@ -85,14 +87,14 @@ impl CommandLine {
             );
         }
         let games: Vec<_> =
-            shelf.games.iter().map(|game| &**game).filter(|game| all || !game.hidden).collect();
+            snapshot.games.iter().map(|game| &**game).filter(|game| all || !game.hidden).collect();
         let text = if json { listing::as_json(&games)? } else { listing::as_table(&games) };
         Ok(CommandOutput::new(0, text, warnings))
     }
 
     fn add(&self, game: NewGame) -> Result<String> {
-        let library = self.hub.stored()?;
-        let added = library.add(&Draft {
+        let library = self.hub.library()?;
+        let added = library.add(&GameDraft {
             title: game.title,
             command: game.command.unwrap_or_else(|| platform::join_command(&game.program)),
             folder: game.folder.unwrap_or_default(),
@@ -105,7 +107,8 @@ impl CommandLine {
 
     fn edit(&self, changes: Changes) -> Result<String> {
         let (library, game) = self.find(&changes.game)?;
-        let (old, mut tags) = (Draft::of(&game), game.edits.tags.clone());
+        let old = GameDraft::of(&game);
+        let mut tags = game.edits.tags.clone();
         for unwanted in &changes.untag {
             let same =
                 tags.iter().position(|tag| tag.to_lowercase() == unwanted.trim().to_lowercase());
@@ -119,7 +122,7 @@ impl CommandLine {
             tags.remove(same.ok_or_else(absent)?);
         }
         tags.extend(changes.tag);
-        let draft = Draft {
+        let draft = GameDraft {
             title: changes.title.unwrap_or(old.title),
             command: changes.command.unwrap_or(old.command),
             folder: changes.folder.clone().unwrap_or(old.folder),
@@ -148,8 +151,8 @@ impl CommandLine {
     fn launch(&self, name: &str, source: Option<&str>, allow: Option<&str>) -> Result<String> {
         let (library, game) = self.find(name)?;
         let choice = source.map(|source| record_in(&game, source)).transpose()?;
-        // With any other code, the start below is refused and shows the command as it is now.
-        if let Some(consent) = Consent::needed_for(&game, choice)
+        // If the code does not match, `start` refuses and its error shows the current command.
+        if let Some(consent) = ConsentRequest::needed_for(&game, choice)
             && allow == Some(&consent.code())
         {
             library.allow(&consent)?;
@@ -162,17 +165,23 @@ impl CommandLine {
 }
 
 fn title_of(library: &Library, id: GameId) -> String {
-    library.shelf().get(id).map(|game| game.title.clone()).unwrap_or_default()
+    library.snapshot().get(id).map(|game| game.title.clone()).unwrap_or_default()
 }
 
-/// Of two copies of one launcher, the one that has the game installed.
-fn record_in(game: &Entry, source: &str) -> Result<RecordId> {
-    let fitting = game
+/// The game's record in `source`. If the launcher is installed twice, it prefers the record that
+/// has the game installed.
+fn record_in(game: &LibraryGame, source: &str) -> Result<RecordId> {
+    let matching = game
         .records
         .iter()
         .filter(|record| record.label().to_lowercase().contains(&source.to_lowercase()));
-    let record = fitting.min_by_key(|record| {
-        (record.confined, record.data.copy_of.is_some(), record.launch().is_none(), record.status())
+    let record = matching.min_by_key(|record| {
+        (
+            record.sandboxed,
+            record.data.copy_of.is_some(),
+            record.launch().is_none(),
+            record.status(),
+        )
     });
     record.map(|record| record.id).ok_or_else(|| {
         Error::new(format!(
@@ -183,13 +192,14 @@ fn record_in(game: &Entry, source: &str) -> Result<RecordId> {
     })
 }
 
-/// A whole title comes before an id, since a title may be a number.
-fn pick(shelf: &Shelf, name: &str) -> Result<Arc<Entry>> {
-    let mut found = search::find(shelf, name);
+/// Finds the one game that `name` means. An exact title wins over an id, because a title may be a
+/// number.
+fn resolve_game(snapshot: &LibrarySnapshot, name: &str) -> Result<Arc<LibraryGame>> {
+    let mut found = search::find(snapshot, name);
     let key = title_key(name);
     if found.iter().any(|game| title_key(&game.title) == key) {
         found.retain(|game| title_key(&game.title) == key);
-    } else if let Some(game) = name.parse().ok().and_then(|id| shelf.get(id)) {
+    } else if let Some(game) = name.parse().ok().and_then(|id| snapshot.get(id)) {
         found = vec![game];
     }
     match &found[..] {

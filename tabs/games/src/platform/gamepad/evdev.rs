@@ -1,6 +1,6 @@
-//! Linux's input devices, by the kernel's gamepad specification.
+//! Reads gamepads on Linux through evdev, following the kernel's gamepad specification.
 
-use super::signal::{Press, Signal};
+use super::tracker::{DeviceEvent, GamepadAction};
 use evdev::{AbsoluteAxisCode as Axis, Device, EventSummary, InputEvent, KeyCode};
 use notify::Watcher as _;
 use std::collections::HashMap;
@@ -13,8 +13,8 @@ const DEVICES: &str = "/dev/input";
 /// The least and the greatest value of each axis.
 type Ranges = HashMap<Axis, (f32, f32)>;
 
-/// Reads the gamepads that are there, and those that come later.
-pub fn read(signals: Sender<Signal>) {
+/// Reads the gamepads that are connected now or later, each on its own thread.
+pub fn read(events: Sender<DeviceEvent>) {
     let (sender, paths) = channel::<PathBuf>();
     let listed = sender.clone();
     // A new device can be opened only after a second event, when its permissions are set.
@@ -43,61 +43,71 @@ pub fn read(signals: Sender<Signal>) {
         if readers.get(&path).is_none_or(JoinHandle::is_finished)
             && let Some(device) = open_gamepad(&path)
         {
-            let signals = signals.clone();
-            readers.insert(path, std::thread::spawn(move || follow(device, &signals)));
+            let events = events.clone();
+            readers.insert(path, std::thread::spawn(move || read_device(device, &events)));
         }
     }
 }
 
-/// Anything else, a keyboard above all, is closed again unread.
+/// Opens `path` if it is a gamepad. Any other device, such as a keyboard, is closed without being
+/// read.
 fn open_gamepad(path: &Path) -> Option<Device> {
     path.file_name()?.to_str()?.strip_prefix("event")?;
     let device = Device::open(path).ok()?;
-    device.supported_keys()?.contains(KeyCode::BTN_SOUTH).then_some(device)
+    let is_gamepad = device.supported_keys()?.contains(KeyCode::BTN_SOUTH);
+    is_gamepad.then_some(device)
 }
 
-fn follow(mut device: Device, signals: &Sender<Signal>) {
+fn read_device(mut device: Device, events: &Sender<DeviceEvent>) {
     let axes = device.get_absinfo().into_iter().flatten();
     let ranges =
         axes.map(|(axis, info)| (axis, (info.minimum() as f32, info.maximum() as f32))).collect();
-    while let Ok(events) = device.fetch_events() {
-        for signal in events.filter_map(|event| signal(event, &ranges)) {
-            if signals.send(signal).is_err() {
+    while let Ok(batch) = device.fetch_events() {
+        for device_event in batch.filter_map(|event| to_device_event(event, &ranges)) {
+            if events.send(device_event).is_err() {
                 return;
             }
         }
     }
-    _ = signals.send(Signal::Unplugged);
+    _ = events.send(DeviceEvent::Unplugged);
 }
 
-fn signal(event: InputEvent, ranges: &Ranges) -> Option<Signal> {
+fn to_device_event(event: InputEvent, ranges: &Ranges) -> Option<DeviceEvent> {
     match event.destructure() {
         EventSummary::Key(_, key, value @ 0..=1) => {
-            let press = match key {
-                KeyCode::BTN_DPAD_LEFT => Press::Left,
-                KeyCode::BTN_DPAD_RIGHT => Press::Right,
-                KeyCode::BTN_DPAD_UP => Press::Up,
-                KeyCode::BTN_DPAD_DOWN => Press::Down,
-                KeyCode::BTN_TL => Press::PageUp,
-                KeyCode::BTN_TR => Press::PageDown,
-                KeyCode::BTN_SOUTH => Press::Accept,
-                KeyCode::BTN_EAST => Press::Back,
-                // Drivers disagree on which of these is which.
-                KeyCode::BTN_NORTH | KeyCode::BTN_WEST => Press::Details,
+            let action = match key {
+                KeyCode::BTN_DPAD_LEFT => GamepadAction::Left,
+                KeyCode::BTN_DPAD_RIGHT => GamepadAction::Right,
+                KeyCode::BTN_DPAD_UP => GamepadAction::Up,
+                KeyCode::BTN_DPAD_DOWN => GamepadAction::Down,
+                KeyCode::BTN_TL => GamepadAction::PageUp,
+                KeyCode::BTN_TR => GamepadAction::PageDown,
+                KeyCode::BTN_SOUTH => GamepadAction::Accept,
+                KeyCode::BTN_EAST => GamepadAction::Back,
+                // Drivers disagree about which of these buttons is north and which is west.
+                KeyCode::BTN_NORTH | KeyCode::BTN_WEST => GamepadAction::Details,
                 _ => return None,
             };
-            Some(Signal::Button(press, value == 1))
+            Some(if value == 1 {
+                DeviceEvent::Pressed(action)
+            } else {
+                DeviceEvent::Released(action)
+            })
         }
         EventSummary::AbsoluteAxis(_, axis, value) => {
             let ends = match axis {
-                Axis::ABS_X | Axis::ABS_HAT0X => [Press::Left, Press::Right],
-                Axis::ABS_Y | Axis::ABS_HAT0Y => [Press::Up, Press::Down],
+                Axis::ABS_X | Axis::ABS_HAT0X => [GamepadAction::Left, GamepadAction::Right],
+                Axis::ABS_Y | Axis::ABS_HAT0Y => [GamepadAction::Up, GamepadAction::Down],
                 _ => return None,
             };
             let (least, greatest) =
                 ranges.get(&axis).filter(|(least, greatest)| least < greatest)?;
             let value = (value as f32 - least) / (greatest - least) * 2.0 - 1.0;
-            Some(Signal::Axis { is_stick: matches!(axis, Axis::ABS_X | Axis::ABS_Y), ends, value })
+            Some(DeviceEvent::Axis {
+                is_stick: matches!(axis, Axis::ABS_X | Axis::ABS_Y),
+                ends,
+                value,
+            })
         }
         _ => None,
     }
@@ -108,17 +118,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_kernels_codes_become_signals() {
+    fn kernel_codes_become_device_events() {
         let ranges = Ranges::from([(Axis::ABS_Y, (0.0, 255.0)), (Axis::ABS_HAT0X, (-1.0, 1.0))]);
-        let read = |kind, code, value| signal(InputEvent::new(kind, code, value), &ranges);
-        assert_eq!(read(1, 0x130, 1), Some(Signal::Button(Press::Accept, true)));
+        let read = |kind, code, value| to_device_event(InputEvent::new(kind, code, value), &ranges);
+        assert_eq!(read(1, 0x130, 1), Some(DeviceEvent::Pressed(GamepadAction::Accept)));
         assert_eq!(
             read(3, 0x01, 0),
-            Some(Signal::Axis { is_stick: true, ends: [Press::Up, Press::Down], value: -1.0 })
+            Some(DeviceEvent::Axis {
+                is_stick: true,
+                ends: [GamepadAction::Up, GamepadAction::Down],
+                value: -1.0
+            })
         );
         assert_eq!(
             read(3, 0x10, 1),
-            Some(Signal::Axis { is_stick: false, ends: [Press::Left, Press::Right], value: 1.0 })
+            Some(DeviceEvent::Axis {
+                is_stick: false,
+                ends: [GamepadAction::Left, GamepadAction::Right],
+                value: 1.0
+            })
         );
         assert_eq!([read(1, 0x130, 2), read(1, 28, 1), read(3, 0x02, 9)], [None; 3]);
     }

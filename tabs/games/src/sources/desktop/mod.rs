@@ -1,16 +1,16 @@
-//! The games in the Linux application menu.
+//! Reads the games in the Linux application menu. `desktop_entry` parses each file.
 
-mod entry;
+mod desktop_entry;
 
-use super::report::{Report, file_name, first_file};
-use super::{links, needs, not_games};
+use super::scanner::{Scanner, file_name, first_file};
+use super::{availability, links, not_games};
 use crate::platform::Machine;
-use entry::Entry;
+use desktop_entry::DesktopEntry;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use tab_contracts::{GameDetails, Launch, SourceGame};
 
-/// The specification's categories of game.
+/// The specification's game categories, each with the genre that is shown for it.
 const GENRES: [(&str, &str); 12] = [
     ("ActionGame", "Action"),
     ("AdventureGame", "Adventure"),
@@ -25,7 +25,7 @@ const GENRES: [(&str, &str); 12] = [
     ("SportsGame", "Sports"),
     ("StrategyGame", "Strategy"),
 ];
-/// Each with what makes it run the rest of the line.
+/// Terminal emulators, each with the option that makes it run the rest of the command line.
 const TERMINALS: [&[&str]; 6] = [
     &["xdg-terminal-exec"],
     &["x-terminal-emulator", "-e"],
@@ -34,6 +34,8 @@ const TERMINALS: [&[&str]; 6] = [
     &["xfce4-terminal", "-x"],
     &["xterm", "-e"],
 ];
+const NO_TERMINAL: &str = "It runs in a terminal, and none was found. Install xterm, then scan.";
+/// An entry in any of these categories is not a game, even if it is also in `Game`.
 const NOT_GAMES: [&str; 6] =
     ["Emulator", "Development", "Utility", "PackageManager", "Settings", "GameTool"];
 const LAUNCHER_IDS: [&str; 7] = [
@@ -45,51 +47,53 @@ const LAUNCHER_IDS: [&str; 7] = [
     "itch",
     "io.itch.itch",
 ];
-/// Also ends a loop of links.
+/// The deepest subfolder to read. The limit also ends a loop of symbolic links.
 const MAX_DEPTH: usize = 6;
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    let mut walk = Walk { machine, seen: HashSet::new() };
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
+    let mut walk = MenuWalker { machine, seen: HashSet::new() };
     let mut walked = HashSet::new();
     for menu in machine.desktop_data().iter().map(|data| data.join("applications")) {
-        report.mark_searched(&menu);
-        if let Some(menu) = report.real_path(&menu).filter(|menu| walked.insert(menu.clone())) {
-            walk.folder(&menu, "", MAX_DEPTH, report);
+        scanner.mark_searched(&menu);
+        if let Some(menu) = scanner.real_path(&menu)
+            && walked.insert(menu.clone())
+        {
+            walk.folder(&menu, "", MAX_DEPTH, scanner);
         }
     }
     for folder in extra.iter().filter(|folder| folder.is_dir()) {
-        walk.folder(folder, "", 0, report);
+        walk.folder(folder, "", 0, scanner);
     }
 }
 
-struct Walk<'a> {
+struct MenuWalker<'a> {
     machine: &'a Machine,
-    /// The first file with an id hides the later ones.
+    /// The desktop file ids seen so far. The first file with an id hides later files with that id.
     seen: HashSet<String>,
 }
 
-impl Walk<'_> {
-    fn folder(&mut self, folder: &Path, prefix: &str, depth: usize, report: &mut Report) {
-        let Some(paths) = report.list(folder) else {
+impl MenuWalker<'_> {
+    fn folder(&mut self, folder: &Path, prefix: &str, depth: usize, scanner: &mut Scanner) {
+        let Some(paths) = scanner.list(folder) else {
             return;
         };
         for path in paths {
             let name = format!("{prefix}{}", file_name(&path));
             match name.strip_suffix(".desktop") {
                 Some(id) if self.seen.insert(id.into()) => {
-                    match report.text(&path).map(|text| self.game(id, &path, &text)) {
-                        Some(Ok(Some((game, details)))) => report.add(game, details),
-                        Some(Err(cause)) => report.damaged(&path, cause),
+                    match scanner.read_text(&path).map(|text| self.game(id, &path, &text)) {
+                        Some(Ok(Some((game, details)))) => scanner.add(game, details),
+                        Some(Err(cause)) => scanner.warn_damaged(&path, cause),
                         _ => {}
                     }
                 }
                 None if depth > 0 && path.is_dir() => {
-                    self.folder(&path, &format!("{name}-"), depth - 1, report)
+                    self.folder(&path, &format!("{name}-"), depth - 1, scanner)
                 }
                 _ => {}
             }
         }
-        report.mark_read(folder);
+        scanner.mark_read(folder);
     }
 
     fn game(
@@ -98,11 +102,12 @@ impl Walk<'_> {
         path: &Path,
         text: &str,
     ) -> Result<Option<(SourceGame, GameDetails)>, &'static str> {
-        // Faults in other applications' entries are not the library's business.
+        // Skip entries that cannot be games before parsing them, so that their errors cause no
+        // warnings.
         if !text.contains("Game") && text.contains("[Desktop Entry]") {
             return Ok(None);
         }
-        let entry = Entry::parse(text).ok_or("it has no [Desktop Entry] group")?;
+        let entry = DesktopEntry::parse(text).ok_or("it has no [Desktop Entry] group")?;
         let categories = entry.list("Categories").unwrap_or_default();
         let has = |category: &str| categories.iter().any(|name| name == category);
         if !has("Game")
@@ -123,23 +128,17 @@ impl Walk<'_> {
         if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
             return Ok(None);
         }
-        let through_launcher = copy_of.as_deref().is_some_and(links::keeps_time);
-        let folder = entry.text("Path").filter(|_| !through_launcher).map(PathBuf::from);
-        let mut obstacle = needs::command(self.machine, &command, folder.as_deref());
+        let through_launcher = copy_of.as_deref().is_some_and(links::launcher_counts_time);
+        let folder = if through_launcher { None } else { entry.text("Path").map(PathBuf::from) };
+        let mut unavailable_reason =
+            availability::check_command(self.machine, &command, folder.as_deref());
         if entry.flag("Terminal") && !through_launcher {
-            match TERMINALS.iter().find(|words| self.machine.find_program(words[0]).is_some()) {
-                Some(words) => {
-                    command = words.iter().map(|&word| word.into()).chain(command).collect()
-                }
-                None => {
-                    obstacle = Some(
-                        "It runs in a terminal, and none was found. Install xterm, then scan."
-                            .into(),
-                    )
-                }
+            match self.find_terminal() {
+                Some(terminal) => command = [terminal, command].concat(),
+                None => unavailable_reason = Some(NO_TERMINAL.into()),
             }
         }
-        let mut details = needs::details_with(obstacle);
+        let mut details = availability::details_with_reason(unavailable_reason);
         details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
         let genres = GENRES.into_iter().filter(|(category, _)| has(category));
         details.genres = genres.map(|(_, genre)| genre.into()).collect();
@@ -161,7 +160,13 @@ impl Walk<'_> {
         Ok(Some((game, details)))
     }
 
-    fn is_shown(&self, entry: &Entry<'_>) -> bool {
+    /// The first words of a command that runs a program in an installed terminal.
+    fn find_terminal(&self) -> Option<Vec<String>> {
+        let words = TERMINALS.iter().find(|words| self.machine.find_program(words[0]).is_some())?;
+        Some(words.iter().map(|&word| word.into()).collect())
+    }
+
+    fn is_shown(&self, entry: &DesktopEntry<'_>) -> bool {
         entry.text("Type").is_none_or(|kind| kind == "Application")
             && !entry.flag("NoDisplay")
             && !entry.flag("Hidden")

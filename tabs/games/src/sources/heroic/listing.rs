@@ -1,7 +1,7 @@
-//! A list of games in any of the shapes that Heroic and its helpers have written.
+//! Reads a list of games in any of the JSON layouts that Heroic and its store clients have used.
 
-use crate::sources::json::word;
-use crate::sources::report::Report;
+use crate::sources::json::text_or_number;
+use crate::sources::scanner::Scanner;
 use serde_json::Value;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -17,14 +17,14 @@ pub struct Listing {
 
 impl Listing {
     /// Reads the first of the files in `folder` that exists.
-    pub fn read(folder: &Path, names: &[&str], report: &mut Report) -> Self {
+    pub fn read(folder: &Path, names: &[&str], scanner: &mut Scanner) -> Self {
         let Some(path) = names.iter().map(|name| folder.join(name)).find(|path| path.exists())
         else {
             return Self::default();
         };
-        let items = report
-            .json(&path)
-            .and_then(|file| items(file).map_err(|cause| report.damaged(&path, cause)).ok());
+        let items = scanner
+            .read_json(&path)
+            .and_then(|file| items(file).map_err(|cause| scanner.warn_damaged(&path, cause)).ok());
         let Some(items) = items else {
             return Self { path: Some(path), damaged: true, ..Default::default() };
         };
@@ -32,21 +32,24 @@ impl Listing {
         for (index, (key, item)) in items.into_iter().enumerate() {
             match id_of(&item).or(key) {
                 Some(id) => drop(entries.insert(id, item)),
-                None => report
+                None => scanner
                     .warn(&path, format_args!("entry {} has no id and was skipped", index + 1)),
             }
         }
-        report.mark_read(&path);
+        scanner.mark_read(&path);
         Self { path: Some(path), entries, damaged: false }
     }
 
-    /// Whether it has the game. `None` if the file is missing or damaged.
+    /// Whether the file lists the game. Returns `None` if the file is missing or damaged.
     pub fn lists(&self, id: &str) -> Option<bool> {
-        (self.path.is_some() && !self.damaged).then(|| self.entries.contains_key(id))
+        if self.path.is_none() || self.damaged {
+            return None;
+        }
+        Some(self.entries.contains_key(id))
     }
 }
 
-/// Each with its key, if it has one.
+/// The entries of a file, each with its key if the file is a map.
 fn items(file: Value) -> Result<Vec<(Option<String>, Value)>, String> {
     let mut object = match file {
         Value::Array(items) => return Ok(items.into_iter().map(|item| (None, item)).collect()),
@@ -57,7 +60,7 @@ fn items(file: Value) -> Result<Vec<(Option<String>, Value)>, String> {
     match object.iter_mut().find(|(key, _)| is_list(key)) {
         Some((_, list @ Value::Array(_))) => items(list.take()),
         Some((key, _)) => Err(format!("\"{key}\" is not a list")),
-        // Epic's installs are keyed by id; Heroic keeps its own notes under `__`.
+        // Epic's installs are keyed by id. Keys that start with `__` are Heroic's own metadata.
         None => Ok(object
             .into_iter()
             .filter(|(key, item)| item.is_object() && !key.starts_with("__"))
@@ -66,8 +69,10 @@ fn items(file: Value) -> Result<Vec<(Option<String>, Value)>, String> {
     }
 }
 
-/// An install that another store's client manages is a pair of its id and its platform.
+/// The game id of an entry. An install that another store's client manages is stored as an array of
+/// its id and its platform.
 pub fn id_of(entry: &Value) -> Option<String> {
-    let named = ["app_name", "appName", "id"].into_iter().find_map(|key| word(entry, key));
+    let named =
+        ["app_name", "appName", "id"].into_iter().find_map(|key| text_or_number(entry, key));
     named.or_else(|| entry[0].as_str().map(String::from))
 }

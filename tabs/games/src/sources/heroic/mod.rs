@@ -1,12 +1,13 @@
-//! Heroic: each store's cached library, joined to its list of installs.
+//! Reads Heroic, by joining each store's cached library to its list of installs. `listing` parses
+//! those lists, and `preferences` reads the user's data.
 
 mod listing;
 mod preferences;
 
-use super::json::{field, items, text, word};
-use super::report::{Report, file_name, first_file, played_at_iso};
-use super::{links, needs, not_games};
-use crate::platform::{Launcher, Machine, Root};
+use super::json::{field, items, text, text_or_number};
+use super::scanner::{Scanner, file_name, first_file, played_at_iso};
+use super::{availability, links, not_games};
+use crate::platform::{Launcher, LauncherRoot, Machine};
 use crate::text::sha256_hex;
 use listing::Listing;
 use preferences::Preferences;
@@ -15,10 +16,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use tab_contracts::{GameDetails, SourceGame};
 
-/// What Heroic adds to the link of an Epic cover.
+/// The query that Heroic appends to the URL of an Epic cover.
 const EPIC_RESIZE: &str = "?h=400&resize=1&w=300";
 
-/// One of Heroic's stores. Files are listed newest format first.
+/// One of Heroic's stores. Each list of files has the newest format first.
 struct Store {
     runner: &'static str,
     label: &'static str,
@@ -66,17 +67,17 @@ const STORES: [Store; 5] = [
     },
 ];
 
-pub fn fits(folder: &Path) -> bool {
+pub fn is_data_folder(folder: &Path) -> bool {
     ["store_cache", "gog_store", "sideload_apps", "legendaryConfig"]
         .iter()
         .any(|name| folder.join(name).is_dir())
 }
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    for root in report.find_roots(machine, Launcher::Heroic, extra, fits) {
-        let preferences = Preferences::read(&root.path, report);
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
+    for root in scanner.find_roots(machine, Launcher::Heroic, extra, is_data_folder) {
+        let preferences = Preferences::read(&root.path, scanner);
         for store in &STORES {
-            let mut read = |names| Listing::read(&root.path, names, report);
+            let mut read = |names| Listing::read(&root.path, names, scanner);
             let files = StoreFiles {
                 machine,
                 root: &root,
@@ -89,16 +90,16 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
             let ids: BTreeSet<_> =
                 files.owned.entries.keys().chain(files.installed.entries.keys()).collect();
             for id in ids {
-                files.add(id, report);
+                files.add(id, scanner);
             }
         }
     }
 }
 
-/// One store of one copy of Heroic.
+/// The files of one store in one installation of Heroic.
 struct StoreFiles<'a> {
     machine: &'a Machine,
-    root: &'a Root,
+    root: &'a LauncherRoot,
     preferences: &'a Preferences,
     store: &'a Store,
     owned: Listing,
@@ -107,11 +108,11 @@ struct StoreFiles<'a> {
 }
 
 impl StoreFiles<'_> {
-    fn add(&self, id: &str, report: &mut Report) {
+    fn add(&self, id: &str, scanner: &mut Scanner) {
         let runner = self.store.runner;
         let listed = self.owned.entries.get(id);
-        let [entry, install] =
-            [listed, self.installed.entries.get(id)].map(|value| value.unwrap_or(&Value::Null));
+        let entry = listed.unwrap_or(&Value::Null);
+        let install = self.installed.entries.get(id).unwrap_or(&Value::Null);
         let folder = [
             (install, "install_path"),
             (install, "path"),
@@ -120,8 +121,11 @@ impl StoreFiles<'_> {
         ]
         .into_iter()
         .find_map(|(value, key)| text(value, key).map(PathBuf::from));
-        let title =
-            self.preferences.own(id, "title").or(text(entry, "title")).or(text(install, "title"));
+        let title = self
+            .preferences
+            .user_override(id, "title")
+            .or(text(entry, "title"))
+            .or(text(install, "title"));
         let identity = links::heroic_identity(runner, id);
         let is_dlc = [entry, field(entry, "install"), install]
             .iter()
@@ -129,33 +133,37 @@ impl StoreFiles<'_> {
         let is_launcher = runner == "sideload"
             && title.is_some_and(|title| not_games::is_tool_or_launcher(title, None));
         if is_dlc || is_launcher || id == "gog-redist" {
-            return report.not_a_game(identity);
+            return scanner.mark_not_a_game(identity);
         }
         let origin = listed.and(self.owned.path.clone()).or(self.installed.path.clone());
-        // Without the library's cache, the folder's name is the best title there is.
-        let guess = || {
-            folder
-                .as_deref()
-                .filter(|_| !self.owned.damaged)
-                .map(|path| file_name(path).into_owned())
+        // Without the library's cache, the folder's name serves as the title.
+        let guess = || match &folder {
+            Some(path) if !self.owned.damaged => Some(file_name(path).into_owned()),
+            _ => None,
         };
         let Some(title) = title.map(String::from).or_else(guess) else {
-            if let Some(path) = origin.filter(|_| !self.owned.damaged) {
-                report
+            if !self.owned.damaged
+                && let Some(path) = origin
+            {
+                scanner
                     .warn(&path, format_args!("{id} has no title. Refresh the library in Heroic"));
             }
             return;
         };
         let installed = self.is_installed(id, entry);
         let folder = folder.filter(|path| installed && path.is_absolute());
-        let program =
-            text(entry, "install/executable").filter(|_| installed && runner == "sideload");
+        let program = if installed && runner == "sideload" {
+            text(entry, "install/executable")
+        } else {
+            None
+        };
         let mut needed = folder.as_deref().into_iter().chain(program.map(Path::new));
-        let obstacle = needed.find_map(|path| needs::path(self.machine, self.root, path));
+        let unavailable_reason =
+            needed.find_map(|path| availability::check_path(self.machine, self.root, path));
         let times = self.preferences.times(id);
         let url = format!("heroic://launch?appName={}&runner={runner}", links::escape(id));
         let game = SourceGame {
-            id: links::id_in(self.root, &identity),
+            id: links::scoped_id(self.root, &identity),
             title,
             label: Some(self.store.label.into()),
             identity: Some(identity),
@@ -169,23 +177,25 @@ impl StoreFiles<'_> {
             origin,
             ..Default::default()
         };
-        report.add_from(self.root, game, self.details(id, entry, obstacle));
+        scanner.add_from(self.root, game, self.details(id, entry, unavailable_reason));
     }
 
-    /// The cache's own flag is often stale, so it serves only when there is nothing better.
+    /// The cache's `is_installed` flag is often stale, so it is used only if the list of installs
+    /// is missing or damaged.
     fn is_installed(&self, id: &str, entry: &Value) -> bool {
         let flag =
             field(entry, "is_installed").as_bool().unwrap_or(self.store.installed.is_empty());
         let is_delegated = text(entry, "thirdPartyManagedApp").is_some();
-        let [own, delegated] = [&self.installed, &self.delegated].map(|list| list.lists(id));
+        let own = self.installed.lists(id);
+        let delegated = self.delegated.lists(id);
         own == Some(true)
             || delegated == Some(true)
             || flag && if is_delegated { delegated.is_none() } else { own.is_none() }
     }
 
-    fn details(&self, id: &str, entry: &Value, obstacle: Option<String>) -> GameDetails {
+    fn details(&self, id: &str, entry: &Value, unavailable_reason: Option<String>) -> GameDetails {
         let runner = self.store.runner;
-        let mut details = needs::details_with(obstacle);
+        let mut details = availability::details_with_reason(unavailable_reason);
         if runner == "zoom" {
             details.note.get_or_insert(
                 "No link starts a ZOOM game, so this opens Heroic. Start it there.".into(),
@@ -205,19 +215,21 @@ impl StoreFiles<'_> {
             "legendary" if !url.contains('?') => format!("{url}{EPIC_RESIZE}"),
             _ => url.into(),
         });
-        let art = self.preferences.own(id, "art_square").map(String::from).or(store_art);
+        let art = self.preferences.user_override(id, "art_square").map(String::from).or(store_art);
         details.cover_url = art.map(|url| url.replace("{ext}", "jpg").replace(' ', "%20"));
-        // Each copy of Heroic counts by itself, but one whose folder was copied shares its past.
+        // Each installation of Heroic keeps its own count, unless its folder was copied from
+        // another. Equal values here show that it was.
         let times = self.preferences.times(id);
-        details.playtime_counter = word(times, "firstPlayed").or(word(times, "totalPlayed"));
+        details.playtime_counter =
+            text_or_number(times, "firstPlayed").or(text_or_number(times, "totalPlayed"));
         details
     }
 
-    /// Upright art, then that of a desktop shortcut, then wide art.
+    /// Prefers upright art, then a desktop shortcut's icon, then wide art.
     fn cover(&self, id: &str, entry: &Value) -> Option<PathBuf> {
         let art = |key| {
             self.preferences
-                .own(id, key)
+                .user_override(id, key)
                 .into_iter()
                 .chain(text(entry, key))
                 .flat_map(|url| self.files_of(url))
@@ -230,7 +242,7 @@ impl StoreFiles<'_> {
         let cached = |url: &str| self.root.path.join("images-cache").join(sha256_hex(url));
         let mut files = vec![cached(&format!("{url}{EPIC_RESIZE}")), cached(url)];
         let local = Path::new(url.strip_prefix("file://").unwrap_or(url));
-        files.extend(self.machine.outside_paths(self.root, local));
+        files.extend(self.machine.host_paths(self.root, local));
         files
     }
 }

@@ -1,24 +1,27 @@
-//! What the user has done in Heroic, whichever store a game is from: time, lists, titles and art.
+//! The user's data in Heroic for all stores: play time, hidden games, favourites, categories,
+//! titles and art.
 
 use super::listing::id_of;
 use crate::sources::json::{entries, field, items, text};
-use crate::sources::report::Report;
+use crate::sources::scanner::Scanner;
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
+/// The user's data in one installation of Heroic.
 pub struct Preferences {
     pub hidden: HashSet<String>,
     pub favourites: HashSet<String>,
-    /// By `id_runner`.
+    /// Category names, keyed by `{id}_{runner}`.
     categories: HashMap<String, Vec<String>>,
     times: Value,
     overrides: Value,
 }
 
 impl Preferences {
-    pub fn read(root: &Path, report: &mut Report) -> Self {
-        let mut file = |name: &str| report.json(&root.join("store").join(name)).unwrap_or_default();
+    pub fn read(root: &Path, scanner: &mut Scanner) -> Self {
+        let mut file =
+            |name: &str| scanner.read_json(&root.join("store").join(name)).unwrap_or_default();
         let settings = file("config.json");
         let ids = |path| items(field(&settings, path)).filter_map(id_of).collect();
         let mut categories = HashMap::<_, Vec<_>>::new();
@@ -44,13 +47,13 @@ impl Preferences {
         by_id(&self.times, id)
     }
 
-    /// The user's own `title`, `art_square` or `art_cover`.
-    pub fn own(&self, id: &str, key: &str) -> Option<&str> {
+    /// The user's override for `key`, which is `title`, `art_square` or `art_cover`.
+    pub fn user_override(&self, id: &str, key: &str) -> Option<&str> {
         text(by_id(field(&self.overrides, "overrides"), id), key)
     }
 }
 
-/// An id with dots, as Amazon's have, may have been written as nested objects.
+/// Looks up a game. An id with dots, such as Amazon's, may have been written as nested objects.
 fn by_id<'a>(games: &'a Value, id: &str) -> &'a Value {
     games.get(id).unwrap_or_else(|| id.split('.').fold(games, |value, key| &value[key]))
 }

@@ -1,15 +1,18 @@
-//! RetroArch's play time: a file for each game and core, and perhaps one for all cores.
+//! Reads RetroArch's play time logs. There is one for each game and core, and sometimes one for all
+//! cores.
 
 use super::playlist::Item;
 use crate::sources::json::text;
-use crate::sources::report::{Report, file_name, played_at};
+use crate::sources::scanner::{Scanner, file_name, played_at};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::title_key;
 
-/// The log files by the game's file stem, each with its core's name unless it is for all.
+/// The log files by the game's file stem. Each has its core's name, or `None` if it covers all
+/// cores.
 pub struct Logs(HashMap<String, Vec<(Option<String>, PathBuf)>>);
 
+/// A game's play time, and when it was last played.
 #[derive(Default)]
 pub struct Usage {
     pub minutes: Option<u64>,
@@ -17,12 +20,12 @@ pub struct Usage {
 }
 
 impl Logs {
-    pub fn read(folder: &Path, report: &mut Report) -> Self {
+    pub fn read(folder: &Path, scanner: &mut Scanner) -> Self {
         let mut logs = HashMap::<_, Vec<_>>::new();
-        for path in report.list(folder).unwrap_or_default() {
+        for path in scanner.list(folder).unwrap_or_default() {
             let core = path.is_dir().then(|| file_name(&path).into_owned());
             let files =
-                if core.is_some() { report.list(&path).unwrap_or_default() } else { vec![path] };
+                if core.is_some() { scanner.list(&path).unwrap_or_default() } else { vec![path] };
             for file in files {
                 if let Some(stem) = file_name(&file).strip_suffix(".lrtl").map(String::from) {
                     logs.entry(stem).or_default().push((core.clone(), file));
@@ -32,19 +35,30 @@ impl Logs {
         Self(logs)
     }
 
-    /// With a `namesake` on another system, only the log of the game's own core is certainly its.
-    pub fn usage(&self, item: &Item, stem: &str, namesake: bool, report: &mut Report) -> Usage {
-        let squeeze = |text: &str| title_key(text).replace(' ', "");
+    /// Sums a game's logs. If `games_with_stem` is more than 1, a game for another console has the
+    /// same file stem, and only the log of this game's own core is certain to be its own.
+    pub fn usage(
+        &self,
+        item: &Item,
+        stem: &str,
+        games_with_stem: usize,
+        scanner: &mut Scanner,
+    ) -> Usage {
+        let compact_key = |text: &str| title_key(text).replace(' ', "");
         let is_own = |core: &String| {
             [&item.core_name, &item.core]
                 .into_iter()
                 .flatten()
-                .any(|name| squeeze(name).contains(&squeeze(core)))
+                .any(|name| compact_key(name).contains(&compact_key(core)))
         };
-        let (mut usage, mut by_core, mut overall) = (Usage::default(), 0_u64, 0);
+        let mut usage = Usage::default();
+        let mut by_core = 0_u64;
+        let mut overall = 0;
         for (core, file) in self.0.get(stem).into_iter().flatten() {
-            let is_relevant = !namesake || core.as_ref().is_some_and(is_own);
-            let Some(log) = is_relevant.then(|| report.json(file)).flatten() else {
+            if games_with_stem > 1 && !core.as_ref().is_some_and(is_own) {
+                continue;
+            }
+            let Some(log) = scanner.read_json(file) else {
                 continue;
             };
             let seconds = text(&log, "runtime").and_then(seconds).unwrap_or(0);
@@ -60,7 +74,7 @@ impl Logs {
     }
 }
 
-/// Of `123:04:05`.
+/// Parses a duration such as `123:04:05` into seconds.
 fn seconds(runtime: &str) -> Option<u64> {
     runtime.split(':').try_fold(0_u64, |total, part| {
         total.checked_mul(60)?.checked_add(part.trim().parse().ok()?)

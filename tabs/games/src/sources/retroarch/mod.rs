@@ -1,12 +1,13 @@
-//! RetroArch: the games in its playlists, each of which is also a collection.
+//! Reads the games in RetroArch's playlists. Each playlist is also a collection. `playlist` parses
+//! the files, and `logs` reads the play time.
 
 mod logs;
 mod playlist;
 
-use super::report::{Report, file_name, first_file};
-use super::{links, needs};
+use super::scanner::{Scanner, file_name, first_file};
+use super::{availability, links};
 use crate::ini;
-use crate::platform::{Launcher, Machine, Root, System};
+use crate::platform::{Launcher, LauncherRoot, Machine, System};
 use logs::Logs;
 use playlist::Item;
 use std::collections::{BTreeMap, HashMap};
@@ -16,23 +17,22 @@ use tab_contracts::{Launch, SourceGame};
 const SETTINGS: &str = "retroarch.cfg";
 const FAVOURITES: &str = "content_favorites.lpl";
 
-pub fn fits(folder: &Path) -> bool {
+pub fn is_data_folder(folder: &Path) -> bool {
     folder.join(SETTINGS).is_file()
 }
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], report: &mut Report) {
-    for root in report.find_roots(machine, Launcher::RetroArch, extra, fits) {
-        let for_the_user =
-            (machine.system == System::Windows).then(|| machine.config.join(SETTINGS));
-        let settings = report
-            .text(&root.path.join(SETTINGS))
-            .or_else(|| report.text(&for_the_user?))
-            .unwrap_or_default();
-        Install { machine, root: &root, settings }.read(report);
+pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
+    for root in scanner.find_roots(machine, Launcher::RetroArch, extra, is_data_folder) {
+        let mut settings = scanner.read_text(&root.path.join(SETTINGS));
+        if settings.is_none() && machine.system == System::Windows {
+            settings = scanner.read_text(&machine.config.join(SETTINGS));
+        }
+        let settings = settings.unwrap_or_default();
+        Installation { machine, root: &root, settings }.read(scanner);
     }
 }
 
-/// One game, however many playlists have it.
+/// One game, which may be in several playlists.
 struct Content {
     item: Item,
     origin: PathBuf,
@@ -40,37 +40,38 @@ struct Content {
     favourite: bool,
 }
 
-struct Install<'a> {
+struct Installation<'a> {
     machine: &'a Machine,
-    root: &'a Root,
+    root: &'a LauncherRoot,
     settings: String,
 }
 
-impl Install<'_> {
-    fn read(&self, report: &mut Report) {
+impl Installation<'_> {
+    fn read(&self, scanner: &mut Scanner) {
         let playlists =
             self.setting("playlist_directory").unwrap_or(self.root.path.join("playlists"));
         let thumbnails =
             self.setting("thumbnails_directory").unwrap_or(self.root.path.join("thumbnails"));
         let logs = Logs::read(
             &self.setting("runtime_log_directory").unwrap_or(playlists.join("logs")),
-            report,
+            scanner,
         );
-        let contents = self.contents(&playlists, report);
-        let mut namesakes = HashMap::<_, usize>::new();
+        let contents = self.contents(&playlists, scanner);
+        let mut stem_counts = HashMap::<_, usize>::new();
         for content in &contents {
-            *namesakes.entry(content.item.file_and_stem().1).or_default() += 1;
+            *stem_counts.entry(content.item.file_and_stem().1).or_default() += 1;
         }
         let launcher = self.machine.launcher_command(self.root);
-        let no_launcher = needs::launcher(self.machine, self.root, &launcher);
+        let launcher_missing = availability::check_launcher(self.machine, self.root, &launcher);
         for Content { item, origin, playlists, favourite } in contents {
             let (_, stem) = item.file_and_stem();
-            let usage = logs.usage(&item, &stem, namesakes[&stem] > 1, report);
+            let usage = logs.usage(&item, &stem, stem_counts[&stem], scanner);
             let system = item.system.as_ref().or(playlists.first());
             let cover =
                 system.and_then(|system| cover(&thumbnails, system, &stem, item.label.as_deref()));
-            let mut details =
-                needs::details_with(no_launcher.clone().or_else(|| self.obstacle(&item)));
+            let mut details = availability::details_with_reason(
+                launcher_missing.clone().or_else(|| self.unavailable_reason(&item)),
+            );
             details.collections = playlists;
             details.favourite = favourite;
             details.playtime_counter = usage.minutes.map(|minutes| minutes.to_string());
@@ -81,7 +82,7 @@ impl Install<'_> {
                 Launch::Launcher { command: [&launcher[..], &arguments].concat() }
             });
             let game = SourceGame {
-                id: links::id_in(self.root, &content),
+                id: links::scoped_id(self.root, &content),
                 identity: Some(format!("retroarch:{content}")),
                 title: item.label.unwrap_or(stem),
                 installed: true,
@@ -92,14 +93,18 @@ impl Install<'_> {
                 origin: Some(origin),
                 ..Default::default()
             };
-            report.add_from(self.root, game, details);
+            scanner.add_from(self.root, game, details);
         }
     }
 
-    fn contents(&self, playlists: &Path, report: &mut Report) -> Vec<Content> {
-        let listed = report.list(playlists).inspect(|_| report.mark_read(playlists));
+    fn contents(&self, playlists: &Path, scanner: &mut Scanner) -> Vec<Content> {
+        let listed = scanner.list(playlists);
+        if listed.is_some() {
+            scanner.mark_read(playlists);
+        }
         let mut files = listed.unwrap_or_default();
-        // RetroArch's own lists repeat games, and hold music, images and videos.
+        // Skip RetroArch's built-in `content_` lists, which repeat games and also hold music,
+        // images and videos.
         files.retain(|path| {
             file_name(path).to_lowercase().ends_with(".lpl")
                 && !file_name(path).starts_with("content_")
@@ -110,13 +115,13 @@ impl Install<'_> {
             first_file(self.setting("content_favorites_path").into_iter().chain(usual));
         let mut contents = BTreeMap::<PathBuf, Content>::new();
         for file in files.iter().chain(&favourites) {
-            let parsed = report.bytes(file).map(playlist::parse);
-            let Some(items) =
-                parsed.and_then(|items| items.map_err(|cause| report.damaged(file, cause)).ok())
+            let parsed = scanner.read_bytes(file).map(playlist::parse);
+            let Some(items) = parsed
+                .and_then(|items| items.map_err(|cause| scanner.warn_damaged(file, cause)).ok())
             else {
                 continue;
             };
-            report.mark_read(file);
+            scanner.mark_read(file);
             for item in items {
                 let core = item.core.clone();
                 let content = contents.entry(self.path(&item.path)).or_insert(Content {
@@ -138,26 +143,30 @@ impl Install<'_> {
         contents.into_values().collect()
     }
 
-    fn obstacle(&self, item: &Item) -> Option<String> {
+    fn unavailable_reason(&self, item: &Item) -> Option<String> {
         let Some(core) = &item.core else {
             return Some("It has no core. Start it once in RetroArch, or give its playlist a default core, then scan.".into());
         };
         let needed = [self.path(item.file_and_stem().0), self.core(core)];
-        needed.iter().find_map(|path| needs::path(self.machine, self.root, path))
+        needed.iter().find_map(|path| availability::check_path(self.machine, self.root, path))
     }
 
-    /// A core's bare name is RetroArch's to look up.
+    /// Resolves a core's path. A bare name is kept as it is, for RetroArch to look up.
     fn core(&self, core: &str) -> PathBuf {
         if core.contains(['/', '\\']) { self.path(core) } else { core.into() }
     }
 
     fn setting(&self, key: &str) -> Option<PathBuf> {
         let value = ini::value(&self.settings, key)?;
-        let value = value.strip_prefix('"').map_or(Some(value), |rest| rest.split('"').next())?;
-        (!matches!(value, "" | "default")).then(|| self.path(value))
+        let value = match value.strip_prefix('"') {
+            Some(rest) => rest.split('"').next()?,
+            None => value,
+        };
+        if matches!(value, "" | "default") { None } else { Some(self.path(value)) }
     }
 
-    /// A leading `:` is the program's folder, which in a portable copy is that of the settings.
+    /// Resolves a path from RetroArch's files. A leading `:` means the program's folder, which in a
+    /// portable installation is also the settings folder.
     fn path(&self, text: &str) -> PathBuf {
         match text.strip_prefix(':') {
             Some(rest) => self.root.path.join(rest.trim_start_matches(['/', '\\'])),

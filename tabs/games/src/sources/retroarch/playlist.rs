@@ -1,4 +1,5 @@
-//! RetroArch's playlists: JSON or six lines an item, either of them perhaps compressed.
+//! Parses RetroArch's playlists. A playlist is JSON or has six lines for each item, and may be
+//! compressed.
 
 use crate::sources::json::{field, items, text};
 use std::io::Read as _;
@@ -7,13 +8,14 @@ use std::path::Path;
 const COMPRESSED: &[u8] = b"#RZIPv\x01#";
 const MAX_UNPACKED_BYTES: u64 = 256 << 20;
 
+/// One game in a playlist.
 pub struct Item {
     /// A file, or `archive#member`.
     pub path: String,
     pub label: Option<String>,
     pub core: Option<String>,
     pub core_name: Option<String>,
-    /// The playlist whose thumbnails it uses, without `.lpl`.
+    /// The name of the playlist whose thumbnails the game uses, without `.lpl`.
     pub system: Option<String>,
 }
 
@@ -72,18 +74,20 @@ pub fn parse(mut bytes: Vec<u8>) -> Result<Vec<Item>, String> {
             ["path", "label", "core_path", "core_name", "db_name"].map(|key| text(item, key)),
         )?;
         if item.core.is_none() {
-            (item.core, item.core_name) =
-                (default("default_core_path"), default("default_core_name"));
+            item.core = default("default_core_path");
+            item.core_name = default("default_core_name");
         }
         Some(item)
     });
     Ok(found.collect())
 }
 
-/// After a header of 20 bytes come zlib streams, each led by its length.
+/// Decompresses RZIP: a 20-byte header, then zlib streams that are each preceded by their length.
 fn unpack(bytes: &[u8]) -> Option<Vec<u8>> {
-    let (header, mut rest) =
-        bytes.split_at_checked(20).filter(|_| bytes.starts_with(COMPRESSED))?;
+    if !bytes.starts_with(COMPRESSED) {
+        return None;
+    }
+    let (header, mut rest) = bytes.split_at_checked(20)?;
     let total = Some(u64::from_le_bytes(*header.last_chunk()?))
         .filter(|&total| total <= MAX_UNPACKED_BYTES)?;
     let mut unpacked = Vec::new();

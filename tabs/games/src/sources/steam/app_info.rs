@@ -1,31 +1,36 @@
-//! What `appcache/appinfo.vdf` says of each app. It is read one app at a time, being huge.
+//! Reads app details from `appcache/appinfo.vdf`. The file is huge, so it is read one app at a
+//! time.
 
 use super::binary_vdf::{Cursor, Field};
-use crate::sources::report::Report;
+use crate::sources::scanner::Scanner;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::File;
 use std::io::{BufReader, Read, Seek as _, SeekFrom};
 use std::path::Path;
 use tab_contracts::ControllerSupport;
 
-/// Of one app's entry, and of the table of keys. The largest real ones have a few megabytes.
+/// The size limit for one app's entry, and for the table of keys. The largest real ones have a few
+/// megabytes.
 const MAX_PART_BYTES: u64 = 32 << 20;
 const MAX_KEYS: u32 = 1 << 20;
 
+/// The type of a Steam app.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum AppKind {
     Game,
-    /// A demo, beta or mod: a game while it is installed, but no sign of owning one.
+    /// A demo, beta or mod. It is listed while it is installed, but having played it does not show
+    /// ownership.
     Trial,
-    /// Filed under Tools or Software, as some playable titles are.
+    /// Steam's Tools and Software types, which include some playable titles.
     Tool,
     /// Add-ons, music, videos and Steam's own parts.
     Other,
 }
 
+/// The details of one Steam app.
 #[derive(Clone, Default)]
 pub struct AppInfo {
-    pub kind: Option<Kind>,
+    pub kind: Option<AppKind>,
     pub name: Option<String>,
     pub genres: Vec<String>,
     pub developers: Vec<String>,
@@ -35,14 +40,14 @@ pub struct AppInfo {
     pub capsule: Option<String>,
 }
 
-/// Those of the `wanted` apps that the file has.
-pub fn read(root: &Path, wanted: &HashSet<u32>, report: &mut Report) -> HashMap<u32, AppInfo> {
+/// Reads the details of the `wanted` apps. Apps that the file lacks are left out.
+pub fn read(root: &Path, wanted: &HashSet<u32>, scanner: &mut Scanner) -> HashMap<u32, AppInfo> {
     let path = root.join("appcache/appinfo.vdf");
     let mut apps = HashMap::new();
-    if let Some(file) = report.open(&path)
+    if let Some(file) = scanner.open(&path)
         && parse(BufReader::new(file), wanted, &mut apps).is_none()
     {
-        report.warn(&path, "it is damaged or in an unknown format, so some details are missing. Start Steam to renew it");
+        scanner.warn(&path, "it is damaged or in an unknown format, so some details are missing. Start Steam to renew it");
     }
     apps
 }
@@ -52,8 +57,10 @@ fn parse(
     wanted: &HashSet<u32>,
     apps: &mut HashMap<u32, AppInfo>,
 ) -> Option<()> {
-    let (magic, _universe) = (u32::from_le_bytes(array(&mut file)?), array::<4>(&mut file)?);
-    let (mut table, mut end) = (Vec::new(), file.get_ref().metadata().ok()?.len());
+    let magic = u32::from_le_bytes(array(&mut file)?);
+    let _universe = array::<4>(&mut file)?;
+    let mut table = Vec::new();
+    let mut end = file.get_ref().metadata().ok()?.len();
     let (entry_header, keys) = match magic {
         0x0756_4427 => (40, None),
         0x0756_4428 => (60, None),
@@ -68,9 +75,10 @@ fn parse(
         }
         _ => return None,
     };
-    let (mut intact, mut entry) = (Some(()), Vec::new());
+    let mut intact = Some(());
+    let mut entry = Vec::new();
     let mut left = end.checked_sub(file.stream_position().ok()?)?;
-    // The entries end with a zero, or with the room that they have.
+    // The entries end at a zero app id, or at the end of their section.
     while left > 0
         && let appid @ 1.. = u32::from_le_bytes(array(&mut file)?)
     {
@@ -82,9 +90,9 @@ fn parse(
         }
         entry.resize(size as usize, 0);
         file.read_exact(&mut entry).ok()?;
-        let mut fields = Fields::default();
+        let mut fields = AppInfoBuilder::default();
         let walked = Cursor(entry.get(entry_header..)?)
-            .walk(keys.as_deref(), |path, field| fields.take(path, &field));
+            .walk(keys.as_deref(), |path, field| fields.add_field(path, &field));
         apps.insert(appid, fields.finish());
         intact = intact.and(walked);
     }
@@ -96,19 +104,25 @@ fn array<const N: usize>(file: &mut impl Read) -> Option<[u8; N]> {
     file.read_exact(&mut bytes).ok().map(|()| bytes)
 }
 
-/// An app's fields as they stream by, in any order.
+/// Collects an app's fields, which may arrive in any order.
 #[derive(Default)]
-struct Fields {
+struct AppInfoBuilder {
     info: AppInfo,
-    /// By their number: whether each is a developer, and its name.
-    companies: BTreeMap<String, (bool, String)>,
-    /// For old entries, which list no companies.
+    /// The associated companies, by their key in the file.
+    companies: BTreeMap<String, Company>,
+    /// The developer of an old entry, which lists no companies.
     sole_developer: Option<String>,
     original_year: Option<i16>,
 }
 
-impl Fields {
-    fn take(&mut self, path: &[&[u8]], field: &Field<'_>) {
+#[derive(Default)]
+struct Company {
+    name: String,
+    is_developer: bool,
+}
+
+impl AppInfoBuilder {
+    fn add_field(&mut self, path: &[&[u8]], field: &Field<'_>) {
         let [_, block, rest @ ..] = path else { return };
         if !block.eq_ignore_ascii_case(b"common") && !block.eq_ignore_ascii_case(b"extended") {
             return;
@@ -146,20 +160,20 @@ impl Fields {
                 info.capsule = field.text();
             }
         } else if is(&["associations", "*", "type"]) {
-            self.company(rest[1]).0 =
+            self.company(rest[1]).is_developer =
                 field.text().is_some_and(|role| role.eq_ignore_ascii_case("developer"));
         } else if is(&["associations", "*", "name"]) {
-            self.company(rest[1]).1 = field.text().unwrap_or_default();
+            self.company(rest[1]).name = field.text().unwrap_or_default();
         }
     }
 
-    fn company(&mut self, number: &[u8]) -> &mut (bool, String) {
+    fn company(&mut self, number: &[u8]) -> &mut Company {
         self.companies.entry(String::from_utf8_lossy(number).into()).or_default()
     }
 
     fn finish(self) -> AppInfo {
-        let developers = self.companies.into_values().filter(|(is_developer, _)| *is_developer);
-        let mut developers: Vec<_> = developers.map(|(_, name)| name).collect();
+        let developers = self.companies.into_values().filter(|company| company.is_developer);
+        let mut developers: Vec<_> = developers.map(|company| company.name).collect();
         if developers.is_empty() {
             developers.extend(self.sole_developer);
         }
@@ -171,17 +185,20 @@ impl Fields {
     }
 }
 
-fn kind(name: &str) -> Kind {
+fn kind(name: &str) -> AppKind {
     match name.to_lowercase().as_str() {
-        "game" => Kind::Game,
-        "demo" | "mod" | "beta" => Kind::Trial,
-        "tool" | "application" => Kind::Tool,
-        _ => Kind::Other,
+        "game" => AppKind::Game,
+        "demo" | "mod" | "beta" => AppKind::Trial,
+        "tool" | "application" => AppKind::Tool,
+        _ => AppKind::Other,
     }
 }
 
 fn year(unix_seconds: i64) -> Option<i16> {
-    let time = jiff::Timestamp::from_second(unix_seconds).ok().filter(|_| unix_seconds > 0)?;
+    if unix_seconds <= 0 {
+        return None;
+    }
+    let time = jiff::Timestamp::from_second(unix_seconds).ok()?;
     Some(jiff::tz::TimeZone::UTC.to_datetime(time).year())
 }
 

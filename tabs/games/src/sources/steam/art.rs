@@ -1,16 +1,17 @@
-//! The covers that Steam has cached, and those that the user has chosen in it.
+//! Finds the covers that Steam has cached, and those that the user has chosen in Steam.
 
-use crate::sources::report::{Report, file_name};
+use crate::sources::scanner::{Scanner, file_name};
 use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 const PUBLIC_IMAGES: &str = "https://shared.steamstatic.com/store_item_assets/steam/apps";
-/// How the cached files' names start: upright ones, then wide ones.
-const SHAPES: [&[&str]; 2] =
+/// The prefixes of the cached files' names: first for upright covers, then for wide ones.
+const NAME_PREFIXES: [&[&str]; 2] =
     [&["library_600x900", "library_capsule"], &["library_header", "header"]];
 
-pub struct Art {
+/// The listings of one Steam installation's cover folders.
+pub struct CoverFolders {
     cache: Folder,
     chosen: Vec<Folder>,
 }
@@ -21,8 +22,11 @@ struct Folder {
 }
 
 impl Folder {
-    fn read(path: PathBuf, report: &mut Report) -> Self {
-        Self { names: report.peek(&path).iter().map(|entry| entry.file_name()).collect(), path }
+    fn read(path: PathBuf, scanner: &mut Scanner) -> Self {
+        Self {
+            names: scanner.list_quietly(&path).iter().map(|entry| entry.file_name()).collect(),
+            path,
+        }
     }
 
     fn get(&self, name: String) -> Option<PathBuf> {
@@ -31,27 +35,27 @@ impl Folder {
     }
 }
 
-impl Art {
-    /// `configs` are the accounts' folders of settings.
+impl CoverFolders {
+    /// `configs` are the accounts' `config` folders.
     pub fn read<'a>(
         root: &Path,
         configs: impl Iterator<Item = &'a Path>,
-        report: &mut Report,
+        scanner: &mut Scanner,
     ) -> Self {
         Self {
-            cache: Folder::read(root.join("appcache/librarycache"), report),
-            chosen: configs.map(|config| Folder::read(config.join("grid"), report)).collect(),
+            cache: Folder::read(root.join("appcache/librarycache"), scanner),
+            chosen: configs.map(|config| Folder::read(config.join("grid"), scanner)).collect(),
         }
     }
 
-    /// An upright cover if there is one, else a wide one. Of each, the user's comes first.
-    pub fn cover(&self, appid: u32, report: &mut Report) -> Option<PathBuf> {
+    /// Prefers an upright cover to a wide one. For each shape, the user's choice comes first.
+    pub fn cover(&self, appid: u32, scanner: &mut Scanner) -> Option<PathBuf> {
         let files = self
             .cache
             .get(appid.to_string())
-            .map(|folder| files_in(&folder, report))
+            .map(|folder| files_in(&folder, scanner))
             .unwrap_or_default();
-        SHAPES.into_iter().zip(["p", ""]).find_map(|(starts, suffix)| {
+        NAME_PREFIXES.into_iter().zip(["p", ""]).find_map(|(starts, suffix)| {
             let chosen = self.chosen.iter().find_map(|folder| {
                 ["jpg", "png", "jpeg", "webp"]
                     .iter()
@@ -60,7 +64,7 @@ impl Art {
             let fitting = files
                 .iter()
                 .filter(|path| starts.iter().any(|start| file_name(path).starts_with(start)));
-            // The shortest name is the one without a language.
+            // Prefer the shortest name, which has no language suffix.
             let cached = || fitting.min_by_key(|path| (file_name(path).len(), *path)).cloned();
             let before_2025 =
                 || starts.iter().find_map(|start| self.cache.get(format!("{appid}_{start}.jpg")));
@@ -69,19 +73,21 @@ impl Art {
     }
 }
 
-/// An app's files, with those in the subfolders that are named after their one file's hash.
-fn files_in(folder: &Path, report: &mut Report) -> Vec<PathBuf> {
+/// Lists an app's cached files, including those in subfolders. Each subfolder holds one file, and
+/// is named after that file's hash.
+fn files_in(folder: &Path, scanner: &mut Scanner) -> Vec<PathBuf> {
     let mut files = Vec::new();
-    for entry in report.peek(folder) {
+    for entry in scanner.list_quietly(folder) {
         let path = entry.path();
         if path.extension().is_some() {
             files.push(path);
             continue;
         }
-        // Once it has its file, such a folder never changes, and need not be watched.
+        // A subfolder never changes once it has its file, so only an empty one is added to the
+        // revision.
         let mut inside: Vec<_> = path.read_dir().into_iter().flatten().flatten().collect();
         if inside.is_empty() {
-            inside = report.peek(&path);
+            inside = scanner.list_quietly(&path);
         }
         files.extend(inside.iter().map(|entry| entry.path()));
     }

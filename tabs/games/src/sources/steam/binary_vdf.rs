@@ -1,10 +1,12 @@
-//! Valve's binary format, as a stream of fields.
+//! A streaming parser for Valve's binary VDF format.
 //!
-//! A stream keeps what came before the damage in a broken file, and needs neither recursion nor a
-//! tree of the hundreds of megabytes that `appinfo.vdf` can reach.
+//! Streaming keeps the fields that come before any damage. It also needs no recursion, and no tree
+//! in memory for `appinfo.vdf`, which can reach hundreds of megabytes.
 
+/// The bytes that have not been parsed yet.
 pub struct Cursor<'a>(pub &'a [u8]);
 
+/// A value that [`Cursor::walk`] visits.
 pub enum Field<'a> {
     Text(&'a [u8]),
     Number(u32),
@@ -13,7 +15,7 @@ pub enum Field<'a> {
 }
 
 impl Field<'_> {
-    /// Steam stores a name such as "140" as a number. `None` if empty.
+    /// The value as text, or `None` if it is empty. Steam stores a name such as "140" as a number.
     pub fn text(&self) -> Option<String> {
         match self {
             Self::Text([]) | Self::End => None,
@@ -41,9 +43,10 @@ impl<'a> Cursor<'a> {
         self.take(length + 1).map(|text| &text[..length])
     }
 
-    /// Visits each field of the outermost block with its path. `None` if the data is damaged.
+    /// Visits each field of the outermost block with its path. Returns `None` if the data is
+    /// damaged.
     ///
-    /// With a `key_table`, keys are indices into it; without, they are inline.
+    /// With a `key_table`, keys are indices into that table. Without one, keys are inline strings.
     pub fn walk(
         &mut self,
         key_table: Option<&[&'a [u8]]>,

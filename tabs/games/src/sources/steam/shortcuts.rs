@@ -1,11 +1,11 @@
-//! The non-Steam games in an account's `shortcuts.vdf`.
+//! Reads the non-Steam games in an account's `shortcuts.vdf`.
 
 use super::account::Account;
-use super::art::Art;
+use super::art::CoverFolders;
 use super::binary_vdf::{Cursor, Field};
-use crate::platform::{Machine, Root};
-use crate::sources::report::{Report, played_at};
-use crate::sources::{links, needs, not_games};
+use crate::platform::{LauncherRoot, Machine};
+use crate::sources::scanner::{Scanner, played_at};
+use crate::sources::{availability, links, not_games};
 use std::path::Path;
 use tab_contracts::SourceGame;
 
@@ -20,20 +20,26 @@ struct Shortcut {
     last_played: u32,
 }
 
-pub fn read(machine: &Machine, root: &Root, account: &Account, art: &Art, report: &mut Report) {
+pub fn read(
+    machine: &Machine,
+    root: &LauncherRoot,
+    account: &Account,
+    art: &CoverFolders,
+    scanner: &mut Scanner,
+) {
     let path = account.config.join("shortcuts.vdf");
-    let Some(bytes) = report.bytes(&path) else {
+    let Some(bytes) = scanner.read_bytes(&path) else {
         return;
     };
     let (shortcuts, intact) = parse(&bytes);
     if !intact {
-        report.warn(
+        scanner.warn(
             &path,
             format_args!("it is damaged; {} shortcuts could be read", shortcuts.len()),
         );
     }
     for shortcut in shortcuts {
-        // Old files store no id; Steam then derives it like this.
+        // Old files store no id. This is how Steam derives one for them.
         let derived = || {
             crc32fast::hash(format!("{}{}", shortcut.program, shortcut.name).as_bytes()) | 1 << 31
         };
@@ -42,44 +48,49 @@ pub fn read(machine: &Machine, root: &Root, account: &Account, art: &Art, report
         let identity = format!("steam-shortcut:{game_id}");
         let copy_of = links::started_by(&format!("{} {}", shortcut.program, shortcut.options));
         if not_games::is_tool_or_launcher(&shortcut.name, copy_of.as_deref()) {
-            report.not_a_game(identity);
+            scanner.mark_not_a_game(identity);
             continue;
         }
         let usage = account.usage.get(&appid);
-        let mut filing = account.filings.get(&appid).cloned().unwrap_or_default();
-        for tag in shortcut.tags.iter().filter(|_| !account.has_collections) {
-            filing.add_tag(tag);
+        let mut app_categories = account.categories.get(&appid).cloned().unwrap_or_default();
+        if !account.has_collections {
+            for tag in &shortcut.tags {
+                app_categories.add_tag(tag);
+            }
         }
         let program = program_of(&shortcut.program);
-        let places = machine.outside_paths(root, program);
-        let is_missing =
-            !places.is_empty() && places.iter().all(|path| report.locate(path).is_none());
-        let mut details = needs::details_with(is_missing.then(|| needs::missing(program)));
+        let places = machine.host_paths(root, program);
+        let is_missing = !places.is_empty()
+            && places.iter().all(|path| scanner.find_ignoring_case(path).is_none());
+        let mut details = availability::details_with_reason(
+            is_missing.then(|| availability::missing_message(program)),
+        );
         details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
-        details.collections = filing.collections;
-        details.favourite = filing.favourite;
+        details.collections = app_categories.collections;
+        details.favourite = app_categories.favourite;
         let game = SourceGame {
-            id: links::id_in(root, game_id),
+            id: links::scoped_id(root, game_id),
             title: shortcut.name,
             label: Some("Steam shortcut".into()),
             identity: Some(identity),
             copy_of,
             installed: true,
-            hidden: shortcut.hidden || filing.hidden,
+            hidden: shortcut.hidden || app_categories.hidden,
             playtime_minutes: usage.and_then(|usage| usage.minutes),
             last_played: played_at(shortcut.last_played.into())
                 .max(usage.and_then(|usage| usage.last_played)),
-            cover: art.cover(appid, report),
+            cover: art.cover(appid, scanner),
             launch: Some(links::open_in(root, format!("steam://rungameid/{game_id}"))),
             origin: Some(path.clone()),
             ..Default::default()
         };
-        report.add_from(root, game, details);
+        scanner.add_from(root, game, details);
     }
-    report.mark_read(&path);
+    scanner.mark_read(&path);
 }
 
-/// The field is usually a quoted path, but users type whole commands into it.
+/// The program in a shortcut's `Exe` field, or an empty path if it is unclear. The field is usually
+/// a quoted path, but users also type whole commands into it.
 fn program_of(field: &str) -> &Path {
     let field = field.trim();
     Path::new(match field.chars().next() {
@@ -89,9 +100,10 @@ fn program_of(field: &str) -> &Path {
     })
 }
 
-/// The complete shortcuts, and whether the file was whole.
+/// Returns the shortcuts that could be read, and whether the file was undamaged.
 fn parse(bytes: &[u8]) -> (Vec<Shortcut>, bool) {
-    let (mut shortcuts, mut next) = (Vec::new(), Shortcut::default());
+    let mut shortcuts = Vec::new();
+    let mut next = Shortcut::default();
     let walked = Cursor(bytes).walk(None, |path, field| match (path, field) {
         ([_, _], Field::End) => shortcuts.push(std::mem::take(&mut next)),
         ([_, _, block, _], tag) if block.eq_ignore_ascii_case(b"tags") => {

@@ -1,6 +1,6 @@
-//! Valve's text format, with keys compared whatever their case.
+//! Parses Valve's text VDF format. Keys are compared without regard to case.
 
-use crate::sources::report::Report;
+use crate::sources::scanner::Scanner;
 use keyvalues_parser::{Parser, Value};
 use std::path::Path;
 use std::str::FromStr;
@@ -8,29 +8,31 @@ use std::str::FromStr;
 /// The parser recurses, so deeper input could overflow the stack. Real files stay below 20.
 const MAX_DEPTH: usize = 100;
 
+/// A block or a string in a parsed file.
 #[derive(Clone, Copy)]
 pub struct Node<'a>(&'a Value<'a>);
 
 /// Passes the file's outermost block to `read`. `None` if the file is missing or damaged.
-pub fn read<T>(path: &Path, report: &mut Report, read: impl FnOnce(Node<'_>) -> T) -> Option<T> {
-    let text = report.text(path)?;
+pub fn read<T>(path: &Path, scanner: &mut Scanner, read: impl FnOnce(Node<'_>) -> T) -> Option<T> {
+    let text = scanner.read_text(path)?;
     if depth(&text) > MAX_DEPTH {
-        report.damaged(path, "it is nested too deeply");
+        scanner.warn_damaged(path, "it is nested too deeply");
         return None;
     }
     // Some files hold bare backslashes, which are not valid escapes.
-    let parse = |literal| Parser::new().literal_special_chars(literal).parse(&text).ok();
-    match parse(false).or_else(|| parse(true)) {
+    let strict = Parser::new().literal_special_chars(false).parse(&text).ok();
+    match strict.or_else(|| Parser::new().literal_special_chars(true).parse(&text).ok()) {
         Some(file) => Some(read(Node(&file.value))),
-        // The parser's message quotes the file, which may hold login tickets.
+        // The parser's message is not shown, because it quotes the file, which may hold login
+        // tickets.
         None => {
-            report.damaged(path, "it is not valid VDF");
+            scanner.warn_damaged(path, "it is not valid VDF");
             None
         }
     }
 }
 
-/// Shortcuts' ids may be written signed.
+/// Parses an app id. A shortcut's id may be written as a signed number.
 pub fn app_id(text: &str) -> Option<u32> {
     text.parse().or(text.parse().map(i32::cast_unsigned)).ok()
 }
@@ -55,13 +57,18 @@ impl<'a> Node<'a> {
 
     /// Follows a path such as `UserConfig/name`.
     pub fn get(self, path: &str) -> Option<Self> {
-        let (first, rest) =
-            path.split_once('/').map_or((path, None), |(first, rest)| (first, Some(rest)));
+        let (first, rest) = match path.split_once('/') {
+            Some((first, rest)) => (first, Some(rest)),
+            None => (path, None),
+        };
         let mut matches = self.children().filter(|(key, _)| key.eq_ignore_ascii_case(first));
-        matches.find_map(|(_, child)| rest.map_or(Some(child), |rest| child.get(rest)))
+        matches.find_map(|(_, child)| match rest {
+            Some(rest) => child.get(rest),
+            None => Some(child),
+        })
     }
 
-    /// The apps in one of an account's files of settings.
+    /// The apps in an account's `localconfig.vdf` or `sharedconfig.vdf`.
     pub fn apps(self) -> impl Iterator<Item = (u32, Node<'a>)> {
         let apps = self.get("Software/Valve/Steam/apps").into_iter().flat_map(Self::children);
         apps.filter_map(|(key, app)| Some((app_id(key)?, app)))

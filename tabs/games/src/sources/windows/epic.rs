@@ -1,49 +1,51 @@
-//! The Epic Games Launcher: one manifest for each install.
+//! Reads the Epic Games Launcher, which has one manifest for each install.
 
-use super::{Install, tidy_path};
+use super::installed_game::{InstalledGame, normalise_path};
 use crate::platform::Machine;
 use crate::sources::json::{field, items, text};
-use crate::sources::{links::escape, report::Report};
+use crate::sources::{links::escape, scanner::Scanner};
 use serde_json::Value;
 use std::path::Path;
 use tab_contracts::Launch;
 
-pub fn scan(machine: &Machine, report: &mut Report) {
+pub fn scan(machine: &Machine, scanner: &mut Scanner) {
     let epic = machine.program_data.join("Epic");
     let chosen = machine.registry.text(r"HKCU\Software\Epic Games\EOS", "ModSdkMetadataDir");
-    let usual = epic.join(tidy_path("EpicGamesLauncher/Data/Manifests"));
-    let folder = chosen.map(|path| tidy_path(&path)).filter(|path| path.is_dir()).unwrap_or(usual);
-    report.mark_searched(&folder);
-    let Some(files) = report.list(&folder) else { return };
-    let list = report
-        .json(&epic.join(tidy_path("UnrealEngineLauncher/LauncherInstalled.dat")))
+    let usual = epic.join(normalise_path("EpicGamesLauncher/Data/Manifests"));
+    let folder =
+        chosen.map(|path| normalise_path(&path)).filter(|path| path.is_dir()).unwrap_or(usual);
+    scanner.mark_searched(&folder);
+    let Some(files) = scanner.list(&folder) else { return };
+    let list = scanner
+        .read_json(&epic.join(normalise_path("UnrealEngineLauncher/LauncherInstalled.dat")))
         .unwrap_or_default();
     for file in files {
         if file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("item"))
-            && let Some(manifest) = report.json(&file)
+            && let Some(manifest) = scanner.read_json(&file)
         {
             match install(&manifest, &list, &file) {
-                None => report.damaged(&file, "it names no game"),
-                Some(install) if is_playable(&manifest) => install.add_to(report),
+                None => scanner.warn_damaged(&file, "it names no game"),
+                Some(install) if is_playable(&manifest) => install.add_to(scanner),
                 Some(_) => {}
             }
         }
     }
-    report.mark_read(&folder);
+    scanner.mark_read(&folder);
 }
 
-/// The `list` of installs may be stale, so it counts only for a folder that has moved.
-fn install(manifest: &Value, list: &Value, file: &Path) -> Option<Install> {
+/// Parses a manifest. The launcher's `list` of installs may be stale, so it is used only if the
+/// manifest's folder is missing.
+fn install(manifest: &Value, list: &Value, file: &Path) -> Option<InstalledGame> {
     let id = text(manifest, "AppName")?;
     let listed =
         items(field(list, "InstallationList")).filter(|it| text(it, "AppName") == Some(id));
     let folders = [manifest].into_iter().chain(listed).filter_map(|it| text(it, "InstallLocation"));
-    let folders = Vec::from_iter(folders.map(tidy_path));
+    let folders = Vec::from_iter(folders.map(normalise_path));
     let names =
         ["CatalogNamespace", "CatalogItemId", "AppName"].map(|key| text(manifest, key).map(escape));
     let app =
         names.into_iter().collect::<Option<Vec<_>>>().map_or(escape(id), |names| names.join("%3A"));
-    Some(Install {
+    Some(InstalledGame {
         store: "epic",
         id: id.into(),
         title: text(manifest, "DisplayName").unwrap_or(id).into(),
@@ -60,7 +62,7 @@ fn install(manifest: &Value, list: &Value, file: &Path) -> Option<Install> {
     })
 }
 
-/// Add-ons, Unreal Engine with its plugins, and unfinished downloads are not.
+/// False for add-ons, for Unreal Engine and its plugins, and for unfinished downloads.
 fn is_playable(manifest: &Value) -> bool {
     let listed = |key| items(field(manifest, key)).filter_map(Value::as_str);
     let is_in = |category| listed("AppCategories").any(|each| each == category);

@@ -1,16 +1,17 @@
-//! GOG's installs, by Galaxy or by its offline installers. They need no launcher to run.
+//! Reads the games that GOG Galaxy or GOG's offline installers have installed. They run without a
+//! launcher.
 
-use super::{Install, tidy_path};
+use super::installed_game::{InstalledGame, normalise_path};
 use crate::platform::{Machine, UNINSTALL, windows_arguments};
-use crate::sources::json::{field, items, text, word};
-use crate::sources::report::{Report, file_name};
+use crate::sources::json::{field, items, text, text_or_number};
+use crate::sources::scanner::{Scanner, file_name};
 use serde_json::Value;
 use std::path::Path;
 use tab_contracts::Launch;
 
 const GAMES: &str = r"HKLM\SOFTWARE\GOG.com\Games";
 
-pub fn scan(machine: &Machine, report: &mut Report) {
+pub fn scan(machine: &Machine, scanner: &mut Scanner) {
     let registry = &machine.registry;
     let mut ids = registry.children(GAMES);
     let uninstallers = registry.children(UNINSTALL);
@@ -21,26 +22,26 @@ pub fn scan(machine: &Machine, report: &mut Report) {
     };
     ids.extend(numbered.filter(is_gogs).map(String::from));
     for id in ids {
-        if let Some(install) = install(machine, id, report) {
-            install.add_to(report);
+        if let Some(install) = install(machine, id, scanner) {
+            install.add_to(scanner);
         }
     }
-    report.mark_searched(GAMES.as_ref());
-    report.mark_read(GAMES.as_ref());
+    scanner.mark_searched(GAMES.as_ref());
+    scanner.mark_read(GAMES.as_ref());
 }
 
 fn uninstall_key(id: &str) -> String {
     format!(r"{UNINSTALL}\{id}_is1")
 }
 
-/// `None` for an add-on.
-fn install(machine: &Machine, id: String, report: &mut Report) -> Option<Install> {
+/// Reads one game from the registry and its `.info` file. Returns `None` for an add-on.
+fn install(machine: &Machine, id: String, scanner: &mut Scanner) -> Option<InstalledGame> {
     let own = |name| machine.registry.text(&format!(r"{GAMES}\{id}"), name);
     let uninstall = |name| machine.registry.text(&uninstall_key(&id), name);
-    let folder = tidy_path(&own("path").or_else(|| uninstall("InstallLocation"))?);
-    let info = report.json(&folder.join(format!("goggame-{id}.info"))).unwrap_or_default();
+    let folder = normalise_path(&own("path").or_else(|| uninstall("InstallLocation"))?);
+    let info = scanner.read_json(&folder.join(format!("goggame-{id}.info"))).unwrap_or_default();
     let task = items(field(&info, "playTasks")).find(|task| *field(task, "isPrimary") == true);
-    let is_part_of_another = word(&info, "rootGameId").is_some_and(|root| root != id);
+    let is_part_of_another = text_or_number(&info, "rootGameId").is_some_and(|root| root != id);
     if own("dependsOn").is_some() || is_part_of_another || task.is_none() && !info.is_null() {
         return None;
     }
@@ -61,7 +62,7 @@ fn install(machine: &Machine, id: String, report: &mut Report) -> Option<Install
         .or_else(|| own("gameName"))
         .or_else(|| uninstall("DisplayName"));
     let title = title.unwrap_or_else(|| file_name(&folder).into());
-    Some(Install { store: "gog", id, title, folder, launch, origin: GAMES.into() })
+    Some(InstalledGame { store: "gog", id, title, folder, launch, origin: GAMES.into() })
 }
 
 fn play_task(folder: &Path, task: &Value) -> Option<Launch> {
@@ -78,17 +79,17 @@ fn play_task(folder: &Path, task: &Value) -> Option<Launch> {
 
 /// Paths may be relative to the game's `folder`.
 fn program(folder: &Path, path: &str, arguments: Option<&str>, working: Option<&str>) -> Launch {
-    let program = folder.join(tidy_path(path)).to_string_lossy().into();
+    let program = folder.join(normalise_path(path)).to_string_lossy().into();
     Launch::Program {
         command: [vec![program], windows_arguments(arguments.unwrap_or_default())].concat(),
-        folder: working.map(|working| folder.join(tidy_path(working))),
+        folder: working.map(|working| folder.join(normalise_path(working))),
     }
 }
 
 fn through_galaxy(machine: &Machine, id: &str, folder: &Path) -> Option<Launch> {
     let client = machine.registry.text(r"HKLM\SOFTWARE\GOG.com\GalaxyClient\paths", "client")?;
     let command = vec![
-        tidy_path(&client).join("GalaxyClient.exe").to_string_lossy().into(),
+        normalise_path(&client).join("GalaxyClient.exe").to_string_lossy().into(),
         "/launchViaAutostart".into(),
         format!("/gameId={id}"),
         "/command=runGame".into(),

@@ -1,47 +1,56 @@
-//! Showing what a confined plugin wants run, and asking.
+//! The dialog that shows a sandboxed plugin's command, and asks whether to run it.
 
-use super::outcome::{Outcome, footer};
-use crate::library::{Consent, Library};
+use super::outcome::{DialogOutcome, footer};
+use crate::library::{ConsentRequest, Library};
 use crate::store::RecordId;
 use crate::ui::intent::Intent;
 use egui::scroll_area::ScrollBarVisibility;
 use egui::{Label, RichText, Ui};
 use tab_sdk::prelude::*;
 
-/// A click this soon was meant for whatever was there before the question.
-const READING_SECONDS: f64 = 0.5;
+/// A click this soon after the dialog opens is ignored, because it was aimed at whatever was there
+/// before.
+const CLICK_GUARD_SECONDS: f64 = 0.5;
 
-pub struct Question {
-    consent: Consent,
+/// The state of the consent dialog.
+pub struct ConsentDialog {
+    consent: ConsentRequest,
     choice: Option<RecordId>,
     focus_given: bool,
-    /// In egui's seconds.
+    /// When the dialog was first shown, in seconds of egui's clock.
     shown_at: Option<f64>,
     error: Option<String>,
 }
 
-impl Question {
-    pub fn new(consent: Consent, choice: Option<RecordId>) -> Self {
+impl ConsentDialog {
+    pub fn new(consent: ConsentRequest, choice: Option<RecordId>) -> Self {
         Self { consent, choice, focus_given: false, shown_at: None, error: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> Outcome {
-        let Consent { title, source, .. } = &self.consent;
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        library: &Library,
+        intents: &mut Vec<Intent>,
+    ) -> DialogOutcome {
+        let ConsentRequest { title, source, .. } = &self.consent;
         ui.label(format!(
             "“{title}” comes from {source}, a confined plugin that may not run programs. \
              This would run with your full access, so allow it only if you trust it."
         ));
-        for (label, text) in self.consent.facts() {
-            fact(ui, label, &text);
+        for (label, text) in self.consent.labelled_details() {
+            show_detail(ui, label, &text);
         }
         ui.weak("You will be asked again if it changes.");
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
         }
-        let (mut cancel, mut allow) = (false, false);
+        let mut cancel = false;
+        let mut allow = false;
         footer(ui, |ui| {
             let button = widgets::button(ui, "", "Cancel");
-            // The key or button that opened this must not also agree to it.
+            // Cancel gets the focus, so that the key or button that opened the dialog cannot also
+            // agree.
             if !self.focus_given && !ui.is_sizing_pass() {
                 button.request_focus();
                 self.focus_given = true;
@@ -52,23 +61,23 @@ impl Question {
         });
         let now = ui.input(|input| input.time);
         let since = now - *self.shown_at.get_or_insert(now);
-        if !allow || since < READING_SECONDS {
-            return if cancel { Outcome::Closed } else { Outcome::Open };
+        if !allow || since < CLICK_GUARD_SECONDS {
+            return if cancel { DialogOutcome::Closed } else { DialogOutcome::Open };
         }
         if let Err(error) = library.allow(&self.consent) {
             self.error = Some(error.to_string());
-            return Outcome::Open;
+            return DialogOutcome::Open;
         }
         intents.push(Intent::Play(self.consent.game, self.choice));
-        Outcome::Closed
+        DialogOutcome::Closed
     }
 }
 
-fn fact(ui: &mut Ui, label: &str, text: &str) {
+fn show_detail(ui: &mut Ui, label: &str, text: &str) {
     widgets::section(ui, label);
-    let well =
+    let frame =
         egui::Frame::NONE.fill(Colors::of(ui).surface_sunken).inner_margin(8).corner_radius(4);
-    let shown = well.show(ui, |ui| {
+    let shown = frame.show(ui, |ui| {
         let area = egui::ScrollArea::vertical()
             .id_salt(label)
             .max_height(140.0)
@@ -77,7 +86,7 @@ fn fact(ui: &mut Ui, label: &str, text: &str) {
             ui.add(Label::new(RichText::new(text).monospace()).wrap().selectable(true))
         })
     });
-    // Padding could push the part that matters out of sight.
+    // A plugin could pad its command to push the dangerous part out of view.
     if shown.inner.content_size.y > shown.inner.inner_rect.height() + 1.0 {
         widgets::notice(
             ui,

@@ -1,7 +1,7 @@
-//! Adding a game by hand, and editing any game.
+//! The form for adding a game by hand, and for editing any game.
 
-use super::outcome::{Outcome, footer};
-use crate::library::{Draft, Entry, Library};
+use super::outcome::{DialogOutcome, footer};
+use crate::library::{GameDraft, Library, LibraryGame};
 use crate::store::GameId;
 use egui::{Key, Response, TextEdit, Ui};
 use std::path::{Path, PathBuf};
@@ -15,24 +15,25 @@ enum PathField {
     Cover,
 }
 
+/// The state of the form.
 #[derive(Default)]
-pub struct Form {
+pub struct GameForm {
     /// `None` for a new game.
     game: Option<GameId>,
-    /// Whether a launcher can start it already.
+    /// Whether a launcher can already start the game.
     has_launcher: bool,
-    draft: Draft,
+    draft: GameDraft,
     error: Option<String>,
     focus_given: bool,
     picker: Background<Option<(PathField, PathBuf)>>,
 }
 
-impl Form {
-    pub fn for_game(game: &Entry) -> Self {
+impl GameForm {
+    pub fn for_game(game: &LibraryGame) -> Self {
         Self {
             game: Some(game.id),
-            has_launcher: game.records.iter().any(|record| !record.is_by_hand()),
-            draft: Draft::of(game),
+            has_launcher: game.records.iter().any(|record| !record.is_manual()),
+            draft: GameDraft::of(game),
             ..Default::default()
         }
     }
@@ -52,14 +53,14 @@ impl Form {
         ui: &mut Ui,
         library: &Library,
         files: &Import<dyn FileDialogs>,
-    ) -> Outcome {
+    ) -> DialogOutcome {
         match self.picker.take() {
             Some(Ok(Some((field, path)))) => self.fill(field, &path),
             Some(Err(error)) => self.error = Some(error.to_string()),
             _ => {}
         }
         let lines = self.fields(ui, files);
-        // The first pass of a dialog only measures it, and cannot take the focus.
+        // A dialog's first pass only measures it, and cannot take the focus.
         if !self.focus_given && !ui.is_sizing_pass() {
             lines[0].request_focus();
             self.focus_given = true;
@@ -67,11 +68,10 @@ impl Form {
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
         }
-        let left = lines
-            .iter()
-            .find(|line| line.lost_focus())
-            .filter(|_| ui.input(|input| input.key_pressed(Key::Enter)));
-        let (mut save, mut cancel) = (left.is_some(), false);
+        let entered = ui.input(|input| input.key_pressed(Key::Enter));
+        let submitted = lines.iter().find(|line| entered && line.lost_focus());
+        let mut save = submitted.is_some();
+        let mut cancel = false;
         footer(ui, |ui| {
             cancel = widgets::button(ui, "", "Cancel").clicked();
             save |=
@@ -79,27 +79,29 @@ impl Form {
                     .clicked();
         });
         if !save {
-            return if cancel { Outcome::Closed } else { Outcome::Open };
+            return if cancel { DialogOutcome::Closed } else { DialogOutcome::Open };
         }
         let saved = match self.game {
-            Some(id) => library.update(id, &self.draft).map(|undo| Outcome::Edited("Edited", undo)),
-            None => library.add(&self.draft).map(|undo| Outcome::Edited("Added", undo)),
+            Some(id) => {
+                library.update(id, &self.draft).map(|undo| DialogOutcome::Edited("Edited", undo))
+            }
+            None => library.add(&self.draft).map(|undo| DialogOutcome::Edited("Added", undo)),
         };
         saved.unwrap_or_else(|error| {
             self.error = Some(error.to_string());
-            left.unwrap_or(&lines[0]).request_focus();
+            submitted.unwrap_or(&lines[0]).request_focus();
             ui.request_repaint();
-            Outcome::Open
+            DialogOutcome::Open
         })
     }
 
-    /// Returns the fields of one line, in which Enter saves.
+    /// Draws the fields. Returns the single-line ones, in which Enter saves the form.
     fn fields(&mut self, ui: &mut Ui, files: &Import<dyn FileDialogs>) -> [Response; 5] {
         let mut browse = None;
         let mut line = |name: &str, hint: &str, text: &mut String, field: Option<PathField>| {
             widgets::property(ui, name, |ui| {
-                let width =
-                    ui.available_width() - field.map_or(0.0, |_| ROW_HEIGHT + SPACING + 1.0);
+                let button_width = if field.is_some() { ROW_HEIGHT + SPACING + 1.0 } else { 0.0 };
+                let width = ui.available_width() - button_width;
                 let response = ui
                     .add(styled(TextEdit::singleline(text), hint).desired_width(width))
                     .accessible_name(name);
@@ -141,9 +143,11 @@ impl Form {
                 });
             });
         });
-        if let Some(field) = browse.filter(|_| !self.picker.is_running()) {
+        if let Some(field) = browse
+            && !self.picker.is_running()
+        {
             let files = files.clone();
-            self.picker.start(move || Ok(ask_for(field, &files)?.map(|path| (field, path))));
+            self.picker.start(move || Ok(pick_path(field, &files)?.map(|path| (field, path))));
         }
         lines
     }
@@ -173,7 +177,7 @@ fn styled<'a>(field: TextEdit<'a>, hint: &str) -> TextEdit<'a> {
     field.hint_text(hint.to_owned()).margin(egui::Margin::symmetric(SPACING as i8, 5))
 }
 
-fn ask_for(field: PathField, files: &Import<dyn FileDialogs>) -> Result<Option<PathBuf>> {
+fn pick_path(field: PathField, files: &Import<dyn FileDialogs>) -> Result<Option<PathBuf>> {
     match field {
         PathField::Command => files.open_file(FileDialog::new("Choose the game's program")),
         PathField::Folder => files.pick_folder(FileDialog::new("Choose the working folder")),

@@ -1,7 +1,7 @@
-//! Choosing the game to merge into the selected one.
+//! The dialog for choosing a game to merge into the selected game.
 
-use super::outcome::{Outcome, footer};
-use crate::library::{Entry, Library};
+use super::outcome::{DialogOutcome, footer};
+use crate::library::{Library, LibraryGame};
 use crate::search;
 use crate::store::GameId;
 use egui::{Key, Ui};
@@ -11,18 +11,19 @@ use tab_sdk::theme::ROW_HEIGHT;
 
 const CHOICES: usize = 7;
 
-pub struct MergePicker {
+/// The state of the merge dialog.
+pub struct MergeDialog {
     into: GameId,
     title: String,
     query: String,
-    /// `None` until searched for.
-    choices: Option<Vec<Arc<Entry>>>,
+    /// The cached search results. `None` means that the search must be run again.
+    choices: Option<Vec<Arc<LibraryGame>>>,
     chosen: usize,
     error: Option<String>,
 }
 
-impl MergePicker {
-    pub fn new(into: &Entry) -> Self {
+impl MergeDialog {
+    pub fn new(into: &LibraryGame) -> Self {
         Self {
             into: into.id,
             title: into.title.clone(),
@@ -33,7 +34,7 @@ impl MergePicker {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, library: &Library) -> Outcome {
+    pub fn show(&mut self, ui: &mut Ui, library: &Library) -> DialogOutcome {
         ui.weak(format!(
             "Choose the entry that is the same game as {}. Its sources, tags and notes move there.",
             self.title
@@ -46,7 +47,8 @@ impl MergePicker {
             field.request_focus();
         }
         if field.changed() {
-            (self.choices, self.chosen) = (None, 0);
+            self.choices = None;
+            self.chosen = 0;
         }
         let choices = self.choices.take().unwrap_or_else(|| self.search(library));
         if field.has_focus() {
@@ -68,27 +70,28 @@ impl MergePicker {
                 .inner
                 .clicked();
         });
-        match other.filter(|_| merge).map(|other| library.merge(self.into, other)) {
-            Some(Ok(undo)) => return Outcome::Edited("Merged a game into", undo),
-            Some(Err(error)) => self.error = Some(error.to_string()),
-            None => {}
+        if merge && let Some(other) = other {
+            match library.merge(self.into, other) {
+                Ok(undo) => return DialogOutcome::Edited("Merged a game into", undo),
+                Err(error) => self.error = Some(error.to_string()),
+            }
         }
-        if cancel { Outcome::Closed } else { Outcome::Open }
+        if cancel { DialogOutcome::Closed } else { DialogOutcome::Open }
     }
 
     /// Before anything is typed, suggests the games that share a long word of the title.
-    fn search(&self, library: &Library) -> Vec<Arc<Entry>> {
+    fn search(&self, library: &Library) -> Vec<Arc<LibraryGame>> {
         let words = self.title.split(|c: char| !c.is_alphanumeric());
         let suggestion = words.rev().max_by_key(|word| word.len().min(5)).unwrap_or_default();
-        let shelf = library.shelf();
+        let snapshot = library.snapshot();
         let found = search::find(
-            &shelf,
+            &snapshot,
             if self.query.trim().is_empty() { suggestion } else { &self.query },
         );
         found.into_iter().filter(|game| game.id != self.into).take(CHOICES).cloned().collect()
     }
 
-    fn list(&mut self, ui: &mut Ui, choices: &[Arc<Entry>]) {
+    fn list(&mut self, ui: &mut Ui, choices: &[Arc<LibraryGame>]) {
         ui.scope(|ui| {
             ui.set_min_height(CHOICES as f32 * ROW_HEIGHT);
             ui.spacing_mut().item_spacing.y = 0.0;

@@ -1,4 +1,4 @@
-//! The tab's modal dialogs.
+//! The tab's modal dialogs. Each has its own module, and [`Dialog`] shows whichever one is open.
 
 mod consent;
 mod form;
@@ -6,21 +6,22 @@ mod merge;
 mod outcome;
 mod scan_report;
 
-pub use consent::Question;
-pub use form::Form;
-pub use merge::MergePicker;
-pub use outcome::Outcome;
+pub use consent::ConsentDialog;
+pub use form::GameForm;
+pub use merge::MergeDialog;
+pub use outcome::DialogOutcome;
 pub use scan_report::searched_places;
 
 use super::intent::Intent;
 use crate::library::Library;
 use tab_sdk::prelude::*;
 
+/// The dialog that is open.
 pub enum Dialog {
-    Form(Box<Form>),
-    Merge(MergePicker),
+    Form(Box<GameForm>),
+    Merge(MergeDialog),
     ScanReport,
-    Consent(Box<Question>),
+    Consent(Box<ConsentDialog>),
 }
 
 impl Dialog {
@@ -30,7 +31,7 @@ impl Dialog {
         library: &Library,
         files: &Import<dyn FileDialogs>,
         intents: &mut Vec<Intent>,
-    ) -> Outcome {
+    ) -> DialogOutcome {
         let (title, width) = match self {
             Self::Form(form) => (form.heading(), 480.0),
             Self::Merge(_) => ("Merge games", 420.0),
@@ -39,14 +40,14 @@ impl Dialog {
         };
         let shown = widgets::dialog(context, title, width, |ui| match self {
             Self::Form(form) => form.show(ui, library, files),
-            Self::Merge(picker) => picker.show(ui, library),
-            Self::Consent(question) => question.show(ui, library, intents),
+            Self::Merge(dialog) => dialog.show(ui, library),
+            Self::Consent(dialog) => dialog.show(ui, library, intents),
             Self::ScanReport => scan_report::show(ui, library, intents),
         });
-        // A stray click beside a form must not throw away what was typed.
+        // A stray click outside a form must not discard what was typed.
         let stray = matches!(self, Self::Form(_)) && shown.backdrop_response.clicked();
-        if matches!(shown.inner, Outcome::Open) && !stray && shown.should_close() {
-            Outcome::Closed
+        if matches!(shown.inner, DialogOutcome::Open) && !stray && shown.should_close() {
+            DialogOutcome::Closed
         } else {
             shown.inner
         }

@@ -1,15 +1,15 @@
-//! The last scan's warnings, and where it looked.
+//! The dialog that lists the last scan's warnings and the places that it searched.
 
-use super::outcome::{Outcome, footer};
+use super::outcome::{DialogOutcome, footer};
+use crate::formatting;
 use crate::library::{Library, ScanSummary};
 use crate::ui::intent::Intent;
-use crate::wording;
 use egui::{Label, RichText, Ui};
 use tab_sdk::prelude::*;
 
 const WARNINGS_SHOWN: usize = 200;
 
-pub fn show(ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> Outcome {
+pub fn show(ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> DialogOutcome {
     let summary = library.scan_state().last.unwrap_or_default();
     let height = (ui.content_rect().height() - 180.0).clamp(80.0, 520.0);
     egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
@@ -29,21 +29,21 @@ pub fn show(ui: &mut Ui, library: &Library, intents: &mut Vec<Intent>) -> Outcom
             ))),
             _ => {}
         }
-        ui.weak(wording::STEAM_GAP);
+        ui.weak(formatting::STEAM_MISSING_GAMES_NOTE);
         ui.add_space(4.0);
         searched_places(ui, &summary);
     });
-    let mut outcome = Outcome::Open;
+    let mut outcome = DialogOutcome::Open;
     footer(ui, |ui| {
         if widgets::button(ui, "folder-plus", "Name a folder").clicked() {
             intents.push(Intent::OpenSettings);
-            outcome = Outcome::Closed;
+            outcome = DialogOutcome::Closed;
         }
         if widgets::button(ui, "refresh-cw", "Scan again").clicked() {
             intents.push(Intent::Scan);
         }
         if widgets::primary_button(ui, "", "Close").clicked() {
-            outcome = Outcome::Closed;
+            outcome = DialogOutcome::Closed;
         }
     });
     outcome
@@ -61,7 +61,7 @@ pub fn searched_places(ui: &mut Ui, summary: &ScanSummary) {
                 ui.spacing_mut().item_spacing.y = 2.0;
                 for path in paths {
                     ui.add(
-                        Label::new(RichText::new(wording::path(path)).small().weak()).truncate(),
+                        Label::new(RichText::new(formatting::path(path)).small().weak()).truncate(),
                     );
                 }
             });

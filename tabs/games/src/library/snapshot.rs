@@ -1,28 +1,30 @@
-//! An immutable view of the whole library, which readers hold without a lock.
+//! An immutable snapshot of the whole library, which readers can hold without a lock.
 
-use super::Entry;
+use super::LibraryGame;
 use super::facet::{self, Facet, Group};
 use crate::error::Result;
 use crate::store::{GameId, Record, Tables};
-use crate::text::KeyBlock;
+use crate::text::SearchKeyBuffer;
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// All games at one moment, with the indexes that searching and filtering need.
 #[derive(Default)]
-pub struct Shelf {
-    /// By title.
-    pub games: Vec<Arc<Entry>>,
-    /// How many of them are hidden.
+pub struct LibrarySnapshot {
+    /// Sorted by title.
+    pub games: Vec<Arc<LibraryGame>>,
+    /// The number of hidden games.
     pub hidden: usize,
     /// The games' search keys, in the same order.
-    pub keys: KeyBlock,
+    pub keys: SearchKeyBuffer,
+    /// The extra folders to scan.
     pub folders: Vec<PathBuf>,
     groups: [Vec<Group>; Facet::ALL.len()],
     positions: HashMap<GameId, usize>,
 }
 
-impl Shelf {
+impl LibrarySnapshot {
     pub(super) fn load(tables: &Tables<'_>) -> Result<Self> {
         let mut records: HashMap<GameId, Vec<Record>> = HashMap::new();
         for record in tables.records()? {
@@ -30,7 +32,7 @@ impl Shelf {
         }
         let entries = tables.games()?.into_iter().filter_map(|game| {
             let records = records.remove(&game.id)?;
-            Entry::new(game, records).map(Arc::new)
+            LibraryGame::new(game, records).map(Arc::new)
         });
         Ok(Self::new(entries.collect(), tables.folders()?))
     }
@@ -45,17 +47,17 @@ impl Shelf {
             self.games.iter().filter(|game| !changed.contains(&game.id)).cloned().collect();
         for id in changed {
             if let Some(game) = tables.game(id)? {
-                games.extend(Entry::new(game, tables.records_of(id)?).map(Arc::new));
+                games.extend(LibraryGame::new(game, tables.records_of(id)?).map(Arc::new));
             }
         }
         Ok(Self::new(games, self.folders.clone()))
     }
 
-    fn new(mut games: Vec<Arc<Entry>>, folders: Vec<PathBuf>) -> Self {
+    fn new(mut games: Vec<Arc<LibraryGame>>, folders: Vec<PathBuf>) -> Self {
         games.sort_by(|a, b| (&a.key, a.id).cmp(&(&b.key, b.id)));
         Self {
             hidden: games.iter().filter(|game| game.hidden).count(),
-            keys: KeyBlock::new(games.iter().map(|game| &game.key)),
+            keys: SearchKeyBuffer::new(games.iter().map(|game| &game.key)),
             groups: Facet::ALL.map(|facet| facet::groups(facet, &games)),
             positions: games
                 .iter()
@@ -67,7 +69,7 @@ impl Shelf {
         }
     }
 
-    pub fn get(&self, id: GameId) -> Option<&Arc<Entry>> {
+    pub fn get(&self, id: GameId) -> Option<&Arc<LibraryGame>> {
         self.games.get(*self.positions.get(&id)?)
     }
 
@@ -75,7 +77,7 @@ impl Shelf {
         &self.groups[facet as usize]
     }
 
-    /// Of the games that have `name`, in any case.
+    /// The positions of the games whose `facet` has the value `name`, ignoring case.
     pub fn positions_with(&self, facet: Facet, name: &str) -> &[usize] {
         let name = name.to_lowercase();
         let group = self.groups(facet).iter().find(|group| group.name.to_lowercase() == name);
@@ -86,7 +88,7 @@ impl Shelf {
         self.groups(Facet::Tag).iter().map(|tag| tag.name.clone()).collect()
     }
 
-    pub fn unhidden(&self) -> impl Iterator<Item = &Arc<Entry>> {
+    pub fn visible_games(&self) -> impl Iterator<Item = &Arc<LibraryGame>> {
         self.games.iter().filter(|game| !game.hidden)
     }
 }

@@ -1,4 +1,4 @@
-//! What both kinds of measurement use.
+//! Fixtures that the frame and scan measurements share.
 
 use std::sync::Arc;
 use tab_contracts::{DetailedScan, GameSource, ScanRequest, SourceScan};

@@ -1,4 +1,4 @@
-//! One game as the user sees it: its records and edits folded together.
+//! One game as the user sees it, which combines the sources' records with the user's edits.
 
 use super::playtime::{original_of, total_minutes};
 use crate::store::{GameId, GameRow, Play, Presence, Record, RecordId};
@@ -6,6 +6,7 @@ use crate::text::SearchKey;
 use std::path::{Path, PathBuf};
 use tab_contracts::{ControllerSupport, GameDetails};
 
+/// Whether a game can be played. The variants are ordered from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Installed,
@@ -13,8 +14,9 @@ pub enum Status {
     NotInstalled,
 }
 
+/// A game in the library. Its fields are computed from `records` and `edits`.
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct LibraryGame {
     pub id: GameId,
     pub title: String,
     pub key: SearchKey,
@@ -35,13 +37,14 @@ pub struct Entry {
     pub records: Vec<Record>,
 }
 
-impl Entry {
+impl LibraryGame {
     /// `None` if no source has the game any more.
     pub fn new(edits: GameRow, mut records: Vec<Record>) -> Option<Self> {
         records.retain(|record| record.presence != Presence::Gone);
-        records.sort_by_key(|record| (record.confined, record.data.copy_of.is_some()));
+        records.sort_by_key(|record| (record.sandboxed, record.data.copy_of.is_some()));
         let title = edits.title.clone().unwrap_or(records.first()?.data.title.clone());
-        // A shortcut outlives its game, so only what it points at knows whether that is installed.
+        // A shortcut can outlive its game, so only the original record knows whether the game is
+        // installed.
         let originals =
             || records.iter().filter(|record| original_of(record, &records).id == record.id);
         let mut sources: Vec<String> = Vec::new();
@@ -69,9 +72,9 @@ impl Entry {
                 .clone()
                 .or_else(|| records.iter().find_map(|record| record.data.cover.clone())),
             sources,
-            collections: gather(&records, |details| &details.collections),
-            genres: gather(&records, |details| &details.genres),
-            developers: gather(&records, |details| &details.developers),
+            collections: collect_names(&records, |details| &details.collections),
+            genres: collect_names(&records, |details| &details.genres),
+            developers: collect_names(&records, |details| &details.developers),
             release_year: details().find_map(|each| each.release_year),
             controller: details()
                 .map(|each| each.controller)
@@ -82,7 +85,8 @@ impl Entry {
         })
     }
 
-    /// What Play starts: the user's last choice while that is installed, else the best there is.
+    /// The record that Play starts. It is the one with the best status, and among equals the one
+    /// that the user last chose.
     pub fn default_record(&self) -> Option<&Record> {
         let startable = self.records.iter().filter(|record| record.launch().is_some());
         startable.min_by_key(|record| {
@@ -101,20 +105,23 @@ impl Entry {
         }
     }
 
-    /// The cover to name to other plugins. A confined source must not choose what they open.
+    /// The cover file to pass to other plugins. A sandboxed source must not choose which file they
+    /// open.
     pub fn trusted_cover(&self) -> Option<&Path> {
-        let mut trusted = self.records.iter().filter(|record| !record.confined);
+        let mut trusted = self.records.iter().filter(|record| !record.sandboxed);
         let found = || trusted.find_map(|record| record.data.cover.as_deref());
         self.edits.cover.as_deref().or_else(found)
     }
 
-    /// Where a missing cover can be fetched. A confined source must not choose whom we contact.
+    /// The URL from which to fetch a missing cover. A sandboxed source must not choose which server
+    /// is contacted.
     pub fn cover_url(&self) -> Option<&str> {
-        let mut trusted = self.records.iter().filter(|record| !record.confined);
+        let mut trusted = self.records.iter().filter(|record| !record.sandboxed);
         trusted.find_map(|record| record.details.cover_url.as_deref())
     }
 
-    /// What its sources say about the way in which Play would start it, or why there is none.
+    /// The source's note on the default record. If no record can be started, it is the first note
+    /// of any record.
     pub fn note(&self) -> Option<&str> {
         match self.default_record() {
             Some(record) => record.note(),
@@ -126,8 +133,8 @@ impl Entry {
         self.records.iter().flat_map(|record| &record.plays).copied()
     }
 
-    pub fn by_hand(&self) -> Option<&Record> {
-        self.records.iter().find(|record| record.is_by_hand())
+    pub fn manual_record(&self) -> Option<&Record> {
+        self.records.iter().find(|record| record.is_manual())
     }
 
     pub fn is_removable(&self) -> bool {
@@ -162,18 +169,23 @@ impl Record {
 
     fn note(&self) -> Option<&str> {
         let orphaned = "This entry starts a game that its launcher does not have installed.";
-        self.details.note.as_deref().or(self.orphaned.then_some(orphaned))
+        match self.details.note.as_deref() {
+            None if self.orphaned => Some(orphaned),
+            note => note,
+        }
     }
 
-    /// Plays the game, or has its launcher install it.
+    /// How to play the game or, if it is not installed, how to have its launcher install it.
     pub fn launch(&self) -> Option<&tab_contracts::Launch> {
-        let install = self.data.install.as_ref().filter(|_| self.status() == Status::NotInstalled);
-        install.or(self.data.launch.as_ref())
+        match &self.data.install {
+            Some(install) if self.status() == Status::NotInstalled => Some(install),
+            _ => self.data.launch.as_ref(),
+        }
     }
 }
 
-/// The names that any of the records give, in order and once each.
-fn gather(records: &[Record], names: fn(&GameDetails) -> &Vec<String>) -> Vec<String> {
+/// Collects one list of names from all records, sorted and without duplicates.
+fn collect_names(records: &[Record], names: fn(&GameDetails) -> &Vec<String>) -> Vec<String> {
     let mut all: Vec<_> = records.iter().flat_map(|each| names(&each.details)).cloned().collect();
     all.sort_by_cached_key(|name| name.to_lowercase());
     all.dedup_by(|a, b| a.to_lowercase() == b.to_lowercase());

@@ -1,8 +1,8 @@
-//! A scratch home folder, with writers for each launcher's files.
+//! A temporary home folder, with methods that write each launcher's files.
 
-use crate::library::{Draft, Entry, Library, Source};
+use crate::library::{GameDraft, Library, LibraryGame, Source};
 use crate::platform::{Machine, Registry, System, real_path};
-use crate::sources::Reader;
+use crate::sources::SourceReader;
 use crate::store::GameId;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,13 +14,14 @@ pub const HEROIC: &str = ".config/heroic";
 pub const LUTRIS: &str = ".local/share/lutris/pga.db";
 pub const MENU: &str = ".local/share/applications";
 
-pub struct Home {
+/// A temporary home folder with a library in it.
+pub struct TempHome {
     pub machine: Machine,
     pub library: Arc<Library>,
     _folder: tempfile::TempDir,
 }
 
-impl Home {
+impl TempHome {
     pub fn new() -> Self {
         Self::on(System::Linux)
     }
@@ -42,20 +43,20 @@ impl Home {
         self.machine.home.join(path).components().collect()
     }
 
-    pub fn text_of(&self, path: &str) -> String {
+    pub fn path_string(&self, path: &str) -> String {
         self.path(path).to_str().unwrap().into()
     }
 
     pub fn register(&mut self, key: &str, values: &[(&str, &str)]) {
         let mut all = match &self.machine.registry {
-            Registry::Listed(all) => all.clone(),
+            Registry::InMemory(all) => all.clone(),
             #[cfg(windows)]
-            Registry::System => unreachable!("a test never has the system's"),
+            Registry::System => unreachable!("tests never use the real registry"),
         };
         all.extend(
             values.iter().map(|(name, value)| ((key.into(), (*name).into()), (*value).into())),
         );
-        self.machine.registry = Registry::Listed(all);
+        self.machine.registry = Registry::InMemory(all);
     }
 
     pub fn write(&self, path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> PathBuf {
@@ -67,7 +68,8 @@ impl Home {
 
     #[cfg(unix)]
     pub fn script(&self, path: &str, body: &str) -> String {
-        // Written by another process: if a parallel test forked while we had it open, it could not be run.
+        // Another process writes the script. If a parallel test forked while this process had the
+        // file open for writing, running it would fail.
         let source = self.write(format!("{path}.txt"), format!("#!/bin/sh\n{body}\n"));
         let installed =
             std::process::Command::new("install").arg(source).arg(self.path(path)).status();
@@ -75,7 +77,7 @@ impl Home {
         self.path(path).to_str().unwrap().into()
     }
 
-    /// Something on the `PATH` that is never run.
+    /// Creates an empty executable on the `PATH`. It is never run.
     pub fn program(&self, name: &str) -> PathBuf {
         let path = self.write(format!("bin/{name}"), "");
         #[cfg(unix)]
@@ -122,7 +124,7 @@ impl Home {
         self.write(format!("{STEAM}/userdata/{account}/config/localconfig.vdf"), text)
     }
 
-    /// Each shortcut is an id, if the format has them, a name and launch options.
+    /// Writes `shortcuts.vdf`. Each shortcut is an optional id, a name and launch options.
     pub fn shortcuts(&self, shortcuts: &[(Option<u32>, &str, &str)]) -> PathBuf {
         let mut bytes = b"\0shortcuts\0".to_vec();
         for (index, (appid, name, options)) in shortcuts.iter().enumerate() {
@@ -168,26 +170,26 @@ impl Home {
 
     pub fn sources(&self) -> Vec<Source> {
         let readers = [
-            Reader::Steam,
-            Reader::Heroic,
-            Reader::Lutris,
-            Reader::Itch,
-            Reader::RetroArch,
-            Reader::Bottles,
-            Reader::Prism,
-            Reader::Epic,
-            Reader::Gog,
-            Reader::Ubisoft,
-            Reader::Amazon,
-            Reader::Desktop,
-            Reader::Folder,
+            SourceReader::Steam,
+            SourceReader::Heroic,
+            SourceReader::Lutris,
+            SourceReader::Itch,
+            SourceReader::RetroArch,
+            SourceReader::Bottles,
+            SourceReader::Prism,
+            SourceReader::Epic,
+            SourceReader::Gog,
+            SourceReader::Ubisoft,
+            SourceReader::Amazon,
+            SourceReader::Desktop,
+            SourceReader::Folder,
         ];
-        let source = |reader: Reader| {
+        let source = |reader: SourceReader| {
             let machine = self.machine.clone();
             Source {
                 id: format!("games/{reader:?}"),
                 name: format!("{reader:?}"),
-                confined: false,
+                sandboxed: false,
                 scan: Box::new(move |request, known| {
                     Ok(reader.scan(&machine, &request, known.as_deref()))
                 }),
@@ -196,30 +198,30 @@ impl Home {
         readers.map(source).into()
     }
 
-    /// Returns the warnings.
+    /// Scans all sources and returns the warnings.
     pub fn scan(&self) -> Vec<String> {
         self.library.scan(&self.sources()).unwrap().warnings.clone()
     }
 
     #[track_caller]
-    pub fn scan_cleanly(&self) {
+    pub fn scan_without_warnings(&self) {
         assert_eq!(self.scan(), [""; 0]);
     }
 
     pub fn titles(&self) -> Vec<String> {
-        self.library.shelf().unhidden().map(|game| game.title.clone()).collect()
+        self.library.snapshot().visible_games().map(|game| game.title.clone()).collect()
     }
 
     #[track_caller]
-    pub fn game(&self, title: &str) -> Arc<Entry> {
-        let found = self.library.shelf().games.iter().find(|game| game.title == title).cloned();
+    pub fn game(&self, title: &str) -> Arc<LibraryGame> {
+        let found = self.library.snapshot().games.iter().find(|game| game.title == title).cloned();
         let Some(game) = found else { panic!("no {title} among {:?}", self.titles()) };
         game
     }
 
     /// The link or the command that Play would use.
     #[track_caller]
-    pub fn play_line(&self, title: &str) -> String {
+    pub fn launch_command(&self, title: &str) -> String {
         match self.game(title).default_record().and_then(|record| record.launch()) {
             Some(Launch::Url { url }) => url.clone(),
             Some(Launch::Launcher { command } | Launch::Program { command, .. }) => {
@@ -231,14 +233,16 @@ impl Home {
 
     pub fn add(&self, title: &str, command: &str) -> GameId {
         self.library
-            .add(&Draft { title: title.into(), command: command.into(), ..Default::default() })
+            .add(&GameDraft { title: title.into(), command: command.into(), ..Default::default() })
             .unwrap()
             .game
     }
 
     pub fn tag(&self, title: &str, tags: &str) {
         let game = self.game(title);
-        self.library.update(game.id, &Draft { tags: tags.into(), ..Draft::of(&game) }).unwrap();
+        self.library
+            .update(game.id, &GameDraft { tags: tags.into(), ..GameDraft::of(&game) })
+            .unwrap();
     }
 }
 
@@ -254,7 +258,7 @@ pub fn source_of(name: &str, titles: &[&str]) -> Source {
     Source {
         id: name.into(),
         name: name.into(),
-        confined: false,
+        sandboxed: false,
         scan: Box::new(move |_, _| Ok(scan.clone().into())),
     }
 }

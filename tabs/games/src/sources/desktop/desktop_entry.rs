@@ -1,27 +1,27 @@
-//! A `.desktop` file, as the Desktop Entry specification has it and as leniently as GLib reads it.
+//! Parses a `.desktop` file by the Desktop Entry specification, as leniently as GLib does.
 
 use crate::ini;
 use std::collections::HashMap;
 use std::path::Path;
 
-/// The values of the main group, still escaped.
-pub struct Entry<'a>(HashMap<&'a str, &'a str>);
+/// The values of a file's main group, still escaped.
+pub struct DesktopEntry<'a>(HashMap<&'a str, &'a str>);
 
-impl<'a> Entry<'a> {
-    /// `None` without a main group. Of two lines with one key, the later counts.
+impl<'a> DesktopEntry<'a> {
+    /// Returns `None` if there is no main group. If a key is repeated, the last value wins.
     pub fn parse(text: &'a str) -> Option<Self> {
         let lines = ini::lines(text).filter(|line| line.group == "Desktop Entry");
         let values: HashMap<_, _> = lines.map(|line| (line.key, line.value)).collect();
-        (!values.is_empty()).then_some(Self(values))
+        if values.is_empty() { None } else { Some(Self(values)) }
     }
 
-    /// `None` if empty.
+    /// The unescaped value of `key`, or `None` if it is missing or empty.
     pub fn text(&self, key: &str) -> Option<String> {
-        unescape(self.0.get(key)?, false).pop()
+        unescape(self.0.get(key)?, ValueType::Text).pop()
     }
 
     pub fn list(&self, key: &str) -> Option<Vec<String>> {
-        let items = unescape(self.0.get(key)?, true);
+        let items = unescape(self.0.get(key)?, ValueType::List);
         Some(items.iter().map(|item| item.trim().into()).collect())
     }
 
@@ -34,7 +34,8 @@ impl<'a> Entry<'a> {
         locales.find_map(|locale| self.text(&format!("{key}[{locale}]"))).or_else(|| self.text(key))
     }
 
-    /// The first of the `desktops` that either list names decides.
+    /// Applies `OnlyShowIn` and `NotShowIn`. The first of `desktops` that is in either list
+    /// decides.
     pub fn is_shown_in(&self, desktops: &[String]) -> bool {
         let only = self.list("OnlyShowIn");
         let not = self.list("NotShowIn").unwrap_or_default();
@@ -49,10 +50,11 @@ impl<'a> Entry<'a> {
         only.is_none()
     }
 
-    /// The words of `Exec`, for a launch without files. `name` and `path` are the entry's own.
+    /// The words of `Exec`, for a launch without file arguments. The entry's `name` and `path` fill
+    /// in `%c` and `%k`.
     pub fn command(&self, name: &str, path: &Path) -> Result<Vec<String>, &'static str> {
         let line = self.text("Exec").ok_or("it has no Exec")?;
-        // GLib takes a shell's quoting, of which the specification's is a part.
+        // GLib accepts a shell's quoting, which is a superset of the specification's.
         let words = shell_words::split(&line).map_err(|_| "a quote in Exec is never closed")?;
         let mut command = Vec::new();
         for word in words {
@@ -70,14 +72,22 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// The value, or the items of a list, without the empty ones. An unknown escape stays as it is.
-fn unescape(value: &str, is_list: bool) -> Vec<String> {
-    let (mut items, mut item) = (Vec::new(), String::new());
-    let mut letters = value.chars();
-    while let Some(letter) = letters.next() {
-        match letter {
+#[derive(PartialEq)]
+enum ValueType {
+    Text,
+    List,
+}
+
+/// Unescapes a value, or the items of a list, and drops empty ones. An unknown escape is kept.
+fn unescape(value: &str, value_type: ValueType) -> Vec<String> {
+    let is_list = value_type == ValueType::List;
+    let mut items = Vec::new();
+    let mut item = String::new();
+    let mut characters = value.chars();
+    while let Some(character) = characters.next() {
+        match character {
             ';' if is_list => items.push(std::mem::take(&mut item)),
-            '\\' => match letters.next() {
+            '\\' => match characters.next() {
                 Some('s') => item.push(' '),
                 Some('n') => item.push('\n'),
                 Some('t') => item.push('\t'),
@@ -86,7 +96,7 @@ fn unescape(value: &str, is_list: bool) -> Vec<String> {
                 Some(';') if is_list => item.push(';'),
                 other => item.extend(['\\'].into_iter().chain(other)),
             },
-            _ => item.push(letter),
+            _ => item.push(character),
         }
     }
     items.push(item);
@@ -95,27 +105,32 @@ fn unescape(value: &str, is_list: bool) -> Vec<String> {
 }
 
 fn expand_codes(word: &str, name: &str, path: &Path) -> String {
-    let (mut expanded, mut rest) = (String::new(), word);
+    let mut expanded = String::new();
+    let mut rest = word;
     while let Some((before, after)) = rest.split_once('%') {
         expanded += before;
-        let mut letters = after.chars();
-        match letters.next() {
+        let mut characters = after.chars();
+        match characters.next() {
             Some('%') | None => expanded.push('%'),
             Some('c') => expanded += name,
             Some('k') => expanded += &path.to_string_lossy(),
-            // No code is a digit, and links such as `a%20b` are often written unescaped.
+            // No field code is a digit, and links such as `a%20b` are often written unescaped.
             Some(digit @ '0'..='9') => expanded.extend(['%', digit]),
-            // Files, links, and the codes that are deprecated or unknown.
+            // Drop the codes for files and URLs, and those that are deprecated or unknown.
             Some(_) => {}
         }
-        rest = letters.as_str();
+        rest = characters.as_str();
     }
     expanded + rest
 }
 
-/// For `sr_RS.UTF-8@latin`: `sr_RS@latin`, `sr_RS`, `sr@latin`, `sr`.
+/// The locales to try, in order. For `sr_RS.UTF-8@latin` they are `sr_RS@latin`, `sr_RS`,
+/// `sr@latin` and `sr`.
 fn locale_variants(locale: &str) -> Vec<String> {
-    let (base, modifier) = locale.split_once('@').map_or((locale, None), |(a, b)| (a, Some(b)));
+    let (base, modifier) = match locale.split_once('@') {
+        Some((base, modifier)) => (base, Some(modifier)),
+        None => (locale, None),
+    };
     let country = base.split('.').next().unwrap_or(base);
     let language = country.split('_').next().unwrap_or(country);
     let with_modifier = |name: &str| modifier.map(|modifier| format!("{name}@{modifier}"));
@@ -132,9 +147,9 @@ fn locale_variants(locale: &str) -> Vec<String> {
 mod tests {
     use super::*;
 
-    fn with_lines<T>(lines: &str, read: impl FnOnce(Entry<'_>) -> T) -> T {
+    fn with_lines<T>(lines: &str, read: impl FnOnce(DesktopEntry<'_>) -> T) -> T {
         read(
-            Entry::parse(&format!(
+            DesktopEntry::parse(&format!(
                 "# A\r\n[Desktop Entry]\r\n{lines}\n[Desktop Action a]\nExec=no"
             ))
             .unwrap(),

@@ -1,7 +1,7 @@
-//! Painting a game's cover, or making one up from its title.
+//! Paints a game's cover, or generates one from its title.
 
-use super::covers::{Cover, Covers};
-use crate::library::Entry;
+use super::cover_cache::{Cover, CoverCache};
+use crate::library::LibraryGame;
 use egui::ecolor::HsvaGamma;
 use egui::epaint::RectShape;
 use egui::load::SizedTexture;
@@ -9,14 +9,14 @@ use egui::{Color32, ColorImage, Id, Painter, Rect, TextureHandle, TextureId, Vec
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{self, WINDOW_RADIUS};
 
-/// A cover's height over its width.
+/// A cover's height divided by its width.
 pub const ASPECT: f32 = 1.5;
 const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
-/// Hues that stay pleasant when dark; yellows turn muddy.
+/// Hues that look good when dark. Yellows are left out, because they turn muddy.
 const HUES: [f32; 12] = [0.0, 0.04, 0.07, 0.36, 0.43, 0.49, 0.54, 0.59, 0.64, 0.71, 0.79, 0.93];
 const PATTERNS: u32 = 4;
 
-pub fn paint(painter: &Painter, rect: Rect, game: &Entry, covers: &mut Covers) {
+pub fn paint(painter: &Painter, rect: Rect, game: &LibraryGame, covers: &mut CoverCache) {
     match covers.of(game) {
         Cover::Loading => {
             painter.rect_filled(rect, WINDOW_RADIUS, Colors::of(painter.ctx()).control);
@@ -34,7 +34,8 @@ pub fn paint(painter: &Painter, rect: Rect, game: &Entry, covers: &mut Covers) {
     }
 }
 
-/// A pattern and a hue that follow from the title. An icon or a banner is set into it.
+/// Paints a pattern and a hue that are derived from the title. `inset` is an icon or a wide image
+/// to show on top.
 fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedTexture>) {
     let seed = crc32fast::hash(title.as_bytes());
     let tint = HsvaGamma { h: HUES[seed as usize % HUES.len()], s: 0.78, v: 0.78, a: 1.0 };
@@ -42,15 +43,16 @@ fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedText
 
     let margin = rect.width() * 0.09;
     if let Some(image) = inset {
-        let room = vec2(rect.width() - 2.0 * margin, rect.width() * 0.55);
+        let available = vec2(rect.width() - 2.0 * margin, rect.width() * 0.55);
         let place = Rect::from_center_size(
             rect.lerp_inside([0.5, 0.33]),
-            image.size * (room / image.size).min_elem(),
+            image.size * (available / image.size).min_elem(),
         );
         textured(painter, place, image.id, WHOLE, Color32::WHITE);
     }
     let width = rect.width() - 2.0 * margin;
-    // The longest word should fit on a line, but sizes come in few steps to spare the glyph cache.
+    // Choose a size at which the longest word fits on a line. Whole sizes keep the glyph cache
+    // small.
     let longest =
         title.split([' ', '-']).map(|word| word.chars().count()).max().unwrap_or(1).max(10);
     let size = (width / (longest as f32 * 0.64)).clamp(10.0, 18.0).floor();
@@ -69,7 +71,7 @@ fn textured(painter: &Painter, rect: Rect, texture: TextureId, part: Rect, tint:
     painter.add(RectShape::filled(rect, WINDOW_RADIUS, tint).with_texture(texture, part));
 }
 
-/// Grey bands that darken towards the title, to be tinted.
+/// A grey texture of bands that darken towards the title. The caller tints it.
 fn pattern(context: &egui::Context, kind: u32) -> TextureId {
     const SIZE: [usize; 2] = [200, 300];
     let id = Id::unique(("cover pattern", kind));

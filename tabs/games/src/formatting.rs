@@ -1,21 +1,21 @@
-//! Numbers, dates and states as the user reads them.
+//! Formats numbers, dates, statuses and paths for the user.
 
 use crate::library::{Status, Week};
 use jiff::{Timestamp, tz::TimeZone};
 use std::path::Path;
 
-pub const STEAM_GAP: &str = "Steam games that you have never played may be missing: \
+pub const STEAM_MISSING_GAMES_NOTE: &str = "Steam games that you have never played may be missing: \
     Steam's files name only those that are installed or have been played.";
 
-/// Such as "1 game" or "1,200 games".
+/// A number with its noun, such as "1 game" or "1,200 games".
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
+    format!("{} {noun}{}", with_separators(number as u64), if number == 1 { "" } else { "s" })
 }
 
-pub fn grouped(number: u64) -> String {
+pub fn with_separators(number: u64) -> String {
     match number {
         0..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+        _ => format!("{},{:03}", with_separators(number / 1000), number % 1000),
     }
 }
 
@@ -23,11 +23,11 @@ pub fn playtime(minutes: u64) -> String {
     match (minutes / 60, minutes % 60) {
         (0, minutes) => format!("{minutes} min"),
         (hours @ 1..10, minutes @ 1..) => format!("{hours} h {minutes} min"),
-        (hours, _) => format!("{} h", grouped(hours)),
+        (hours, _) => format!("{} h", with_separators(hours)),
     }
 }
 
-/// [`playtime`] for seconds, of which a few are not nothing.
+/// Like [`playtime`], but takes seconds, and shows less than a minute as "< 1 min".
 pub fn duration(seconds: u64) -> String {
     match seconds {
         1..60 => "< 1 min".into(),
@@ -35,7 +35,7 @@ pub fn duration(seconds: u64) -> String {
     }
 }
 
-/// Its Monday, such as "3 Mar".
+/// The date of the week's Monday, such as "3 Mar".
 pub fn week(week: &Week) -> String {
     week.monday.strftime("%-d %b").to_string()
 }

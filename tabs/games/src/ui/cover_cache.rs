@@ -1,7 +1,8 @@
-//! Cover images: decoded on a thread of their own, and kept in a cache of bounded size.
+//! Decodes cover images on a background thread, and keeps their textures in a cache of bounded
+//! size.
 
-use crate::fetch::Fetcher;
-use crate::library::Entry;
+use crate::fetch::CoverFetcher;
+use crate::library::LibraryGame;
 use lru::LruCache;
 use parking_lot::Mutex;
 use std::collections::HashSet;
@@ -11,13 +12,15 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use tab_sdk::egui::{self, ColorImage, TextureHandle, TextureOptions};
 
 const CACHE_BYTES: usize = 128 << 20;
-/// What an entry costs besides its pixels, so that failures are bounded too.
+/// The cost of a cache entry apart from its pixels. Counting it bounds the number of cached
+/// failures.
 const ENTRY_BYTES: usize = 4 << 10;
-/// Enough for the largest tile, in points.
+/// The size to decode to, in points. It is enough for the largest tile.
 const THUMBNAIL: [f32; 2] = [200.0, 300.0];
-/// How many decoded covers may wait for a frame to take them.
+/// How many decoded covers may wait for a frame to upload them.
 const BACKLOG: usize = 8;
 
+/// The state of a game's cover image.
 pub enum Cover {
     Loading,
     /// The file is missing, damaged, or too large.
@@ -32,39 +35,42 @@ struct Cached {
 
 #[derive(Default)]
 struct Queue {
-    /// What the latest frame lacked, most urgent last. Covers that were scrolled past drop out.
+    /// The covers that the latest frame lacked, most urgent last. Each frame replaces the list, so
+    /// covers that have scrolled out of view are not decoded.
     wanted: Vec<PathBuf>,
-    /// Being decoded, or waiting for a frame.
-    taken: HashSet<PathBuf>,
+    /// The covers that are being decoded, or are waiting to be uploaded.
+    in_flight: HashSet<PathBuf>,
     scale: f32,
 }
 
-pub struct Covers {
+/// The cache of cover textures. Call `begin_frame` and `end_frame` around each frame's lookups.
+pub struct CoverCache {
     context: egui::Context,
     cache: LruCache<PathBuf, Cached>,
     bytes: usize,
     budget: usize,
     frame: u64,
     scans: u64,
-    lacking: Vec<PathBuf>,
-    fetcher: Option<Arc<Fetcher>>,
-    arrivals: u64,
-    /// The links of the covers on screen that have no file yet.
-    unfetched: Vec<String>,
+    missing: Vec<PathBuf>,
+    fetcher: Option<Arc<CoverFetcher>>,
+    download_count: u64,
+    /// The URLs of the covers on screen that have no file yet.
+    urls_to_fetch: Vec<String>,
     queue: Arc<Mutex<Queue>>,
     /// Wakes the decoder. Dropping it ends the thread.
-    bell: SyncSender<()>,
+    wake_decoder: SyncSender<()>,
     decoded: Receiver<(PathBuf, Option<ColorImage>)>,
 }
 
-impl Covers {
-    pub fn new(context: &egui::Context, fetcher: Option<Arc<Fetcher>>) -> Self {
+impl CoverCache {
+    pub fn new(context: &egui::Context, fetcher: Option<Arc<CoverFetcher>>) -> Self {
         let queue = Arc::<Mutex<Queue>>::default();
-        let (bell, rung) = sync_channel(1);
+        let (wake_decoder, wakeups) = sync_channel(1);
         let (deliver, decoded) = sync_channel(BACKLOG);
-        let (work, window) = (queue.clone(), context.clone());
+        let work = queue.clone();
+        let window = context.clone();
         std::thread::spawn(move || {
-            for () in rung {
+            for () in wakeups {
                 while let Some((path, scale)) = take_next(&work) {
                     let image = std::panic::catch_unwind(|| decode(&path, scale)).ok().flatten();
                     if deliver.send((path, image)).is_err() {
@@ -81,21 +87,22 @@ impl Covers {
             budget: CACHE_BYTES,
             frame: 0,
             scans: 0,
-            lacking: Vec::new(),
+            missing: Vec::new(),
             fetcher,
-            arrivals: 0,
-            unfetched: Vec::new(),
+            download_count: 0,
+            urls_to_fetch: Vec::new(),
             queue,
-            bell,
+            wake_decoder,
             decoded,
         }
     }
 
-    /// Takes in what has been decoded. After a scan or a download, failures are retried.
+    /// Uploads the covers that have been decoded. After a scan or a download, failed covers are
+    /// retried. `scans` is the number of scans so far.
     pub fn begin_frame(&mut self, scans: u64) {
         self.frame += 1;
         for (path, image) in self.decoded.try_iter().take(BACKLOG) {
-            self.queue.lock().taken.remove(&path);
+            self.queue.lock().in_flight.remove(&path);
             let texture = image
                 .map(|image| self.context.load_texture("cover", image, TextureOptions::LINEAR));
             self.bytes += ENTRY_BYTES + texture.as_ref().map_or(0, TextureHandle::byte_size);
@@ -103,12 +110,15 @@ impl Covers {
         }
         let scanned = std::mem::replace(&mut self.scans, scans) != scans;
         if scanned && let Some(fetcher) = &self.fetcher {
-            fetcher.try_again();
+            fetcher.reset_failures();
         }
-        // A file may arrive just after the decoder has missed it, so wait until that has reported.
-        let arrivals = self.fetcher.as_ref().map_or(0, |fetcher| fetcher.arrivals());
-        if scanned || arrivals != self.arrivals && self.queue.lock().taken.is_empty() {
-            self.arrivals = arrivals;
+        // A download may finish just after the decoder failed to find its file, so wait until the
+        // decoder has reported all of its results.
+        let download_count = self.fetcher.as_ref().map_or(0, |fetcher| fetcher.download_count());
+        if scanned
+            || download_count != self.download_count && self.queue.lock().in_flight.is_empty()
+        {
+            self.download_count = download_count;
             let failed: Vec<_> = self
                 .cache
                 .iter()
@@ -120,25 +130,26 @@ impl Covers {
         }
     }
 
-    /// Its own cover, or else the one that has been fetched for it.
-    pub fn of(&mut self, game: &Entry) -> Cover {
+    /// The game's local cover, or else the one that has been downloaded for it.
+    pub fn of(&mut self, game: &LibraryGame) -> Cover {
         let own = game.cover.as_deref().map_or(Cover::Failed, |path| self.get(path));
         let (Cover::Failed, Some(url), Some(fetcher)) = (&own, game.cover_url(), &self.fetcher)
         else {
             return own;
         };
-        let file = fetcher.file_of(url);
+        let file = fetcher.cache_path(url);
         if let ready @ Cover::Ready(_) = self.get(&file) {
             return ready;
         }
-        // Most links have no file, so the generated cover shows at once, and stays if none comes.
-        self.unfetched.push(url.into());
+        // Most URLs have no file yet, so show the generated cover at once. It stays if the download
+        // fails.
+        self.urls_to_fetch.push(url.into());
         Cover::Failed
     }
 
     fn get(&mut self, path: &Path) -> Cover {
         let Some(cached) = self.cache.get_mut(path) else {
-            self.lacking.push(path.into());
+            self.missing.push(path.into());
             return Cover::Loading;
         };
         cached.last_frame = self.frame;
@@ -146,20 +157,20 @@ impl Covers {
     }
 
     pub fn end_frame(&mut self) {
-        // What is on screen stays, or it would be decoded again and again.
+        // Covers on screen are never evicted, or they would be decoded again in every frame.
         while self.bytes > self.budget
             && self.cache.peek_lru().is_some_and(|(_, cached)| cached.last_frame != self.frame)
         {
             self.bytes -= self.cache.pop_lru().map_or(0, |(_, cached)| cost(cached));
         }
         if let Some(fetcher) = &self.fetcher {
-            fetcher.want(std::mem::take(&mut self.unfetched));
+            fetcher.set_queue(std::mem::take(&mut self.urls_to_fetch));
         }
         let mut queue = self.queue.lock();
-        queue.wanted = self.lacking.drain(..).rev().collect();
+        queue.wanted = self.missing.drain(..).rev().collect();
         queue.scale = self.context.pixels_per_point().clamp(1.0, 3.0);
         if !queue.wanted.is_empty() {
-            _ = self.bell.try_send(());
+            _ = self.wake_decoder.try_send(());
         }
     }
 }
@@ -172,47 +183,56 @@ fn take_next(queue: &Mutex<Queue>) -> Option<(PathBuf, f32)> {
     let mut queue = queue.lock();
     loop {
         let path = queue.wanted.pop()?;
-        if queue.taken.insert(path.clone()) {
+        if queue.in_flight.insert(path.clone()) {
             return Some((path, queue.scale));
         }
     }
 }
 
 fn decode(path: &Path, scale: f32) -> Option<ColorImage> {
-    // Launchers' caches have no extensions, or wrong ones. The reader refuses more than 512 MiB.
-    let reader = image::ImageReader::open(path.is_file().then_some(path)?).ok()?;
+    if !path.is_file() {
+        return None;
+    }
+    // The format is guessed from the content, because launchers' cached files have missing or wrong
+    // extensions. The reader refuses to allocate more than 512 MiB.
+    let reader = image::ImageReader::open(path).ok()?;
     let mut image = reader.with_guessed_format().ok()?.decode().ok()?;
     let [width, height] = THUMBNAIL.map(|side| (side * scale) as u32);
     if image.width() > width || image.height() > height {
         image = image.thumbnail(width, height);
     }
     let size = [image.width(), image.height()].map(|side| side as usize);
-    (!size.contains(&0)).then(|| ColorImage::from_rgba_unmultiplied(size, &image.into_rgba8()))
+    if size.contains(&0) {
+        return None;
+    }
+    Some(ColorImage::from_rgba_unmultiplied(size, &image.into_rgba8()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::tests::wait::wait_until;
 
     /// Draws frames until `path` has been decoded, and returns its size.
-    fn load(covers: &mut Covers, path: &Path, scans: u64) -> Option<egui::Vec2> {
-        loop {
+    fn load(covers: &mut CoverCache, path: &Path, scans: u64) -> Option<egui::Vec2> {
+        let mut cover = Cover::Loading;
+        wait_until(|| {
             covers.begin_frame(scans);
-            let cover = covers.get(path);
+            cover = covers.get(path);
             covers.end_frame();
             covers.context.tex_manager().write().take_delta().clear();
-            match cover {
-                Cover::Loading => std::thread::sleep(std::time::Duration::from_millis(1)),
-                Cover::Failed => return None,
-                Cover::Ready(texture) => return Some(texture.size),
-            }
+            !matches!(cover, Cover::Loading)
+        });
+        match cover {
+            Cover::Ready(texture) => Some(texture.size),
+            _ => None,
         }
     }
 
     #[test]
     fn covers_are_shrunk_and_the_cache_stays_within_its_budget() {
         let folder = tempfile::tempdir().unwrap();
-        let mut covers = Covers::new(&egui::Context::default(), None);
+        let mut covers = CoverCache::new(&egui::Context::default(), None);
         covers.budget = 3 * (200 * 300 * 4 + ENTRY_BYTES);
         for index in 0..6 {
             let path = folder.path().join(index.to_string());
@@ -228,7 +248,7 @@ mod tests {
     fn a_damaged_cover_is_tried_again_after_a_scan() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("cover.jpg");
-        let mut covers = Covers::new(&egui::Context::default(), None);
+        let mut covers = CoverCache::new(&egui::Context::default(), None);
         std::fs::write(&path, "half a download").unwrap();
         assert_eq!(load(&mut covers, &path, 0), None);
         image::RgbImage::new(20, 30).save(&path).unwrap();

@@ -1,21 +1,23 @@
-//! The scrolling games, as grid or table. Only the visible ones cost anything.
+//! The scrolling list of games, as a grid or a table. Only the visible games are drawn.
 //!
-//! The whole collection is one stop for the Tab key; the arrows move the selection within it.
+//! The whole list is one stop for the Tab key, and the arrow keys move the selection within it.
 
-use super::cell::Look;
-use super::covers::Covers;
-use super::focus::games_id as id;
+use super::cell::{CellLayout, CellState};
+use super::cover_cache::CoverCache;
+use super::focus::games_id;
 use super::intent::Intent;
-use super::view::View;
-use super::{grid, offers, table};
-use crate::search::{Filter, Results, Sort};
+use super::view_state::ViewState;
+use super::{game_actions, grid, table};
+use crate::search::{Filter, SearchResults, Sort};
 use egui::{EventFilter, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo};
 use tab_sdk::prelude::*;
 
+/// The list's selection, scroll position and pending focus requests.
 #[derive(Default)]
-pub struct Collection {
-    /// Of the selected game among the results.
+pub struct GameList {
+    /// The position of the selected game among the results.
     position: usize,
+    /// The filter and sort order of the previous frame.
     query: Option<(Filter, Sort)>,
     columns: usize,
     offset: f32,
@@ -24,18 +26,22 @@ pub struct Collection {
     take_focus: bool,
 }
 
-impl Collection {
+impl GameList {
     pub fn focus(&mut self) {
         self.take_focus = true;
     }
 
-    /// Shows the selected game, whatever else changes with it.
+    /// Scrolls to the selected game and focuses the list. The selection is kept even if the search
+    /// changes in the same frame.
     pub fn reveal(&mut self) {
-        (self.scroll_to_selection, self.keep_selection, self.take_focus) = (true, true, true);
+        self.scroll_to_selection = true;
+        self.keep_selection = true;
+        self.take_focus = true;
     }
 
-    /// Keeps one of the results selected. A game that is hidden or removed passes that to the next.
-    pub fn settle(&mut self, results: &Results, view: &mut View) {
+    /// Keeps one of the results selected. If the selected game is hidden or removed, the next game
+    /// is selected.
+    pub fn update_selection(&mut self, results: &SearchResults, view: &mut ViewState) {
         let keep = std::mem::take(&mut self.keep_selection);
         if self
             .query
@@ -43,11 +49,12 @@ impl Collection {
             .is_none_or(|(filter, sort)| (filter, *sort) != (&view.filter, view.sort))
         {
             let former = self.query.replace((view.filter.clone(), view.sort));
-            // A new search or order starts at the top. Clearing a search stays with its find.
+            // A new search or order selects the first game. Clearing a search keeps the selection.
             let restarts = former.is_some_and(|(filter, sort)| {
                 sort != view.sort || filter.text != view.filter.text && !view.filter.text.is_empty()
             });
-            (self.position, self.scroll_to_selection) = (0, true);
+            self.position = 0;
+            self.scroll_to_selection = true;
             if restarts && !keep {
                 view.selected = None;
             }
@@ -61,7 +68,7 @@ impl Collection {
         self.select(self.position, results, view);
     }
 
-    fn select(&mut self, position: usize, results: &Results, view: &mut View) {
+    fn select(&mut self, position: usize, results: &SearchResults, view: &mut ViewState) {
         self.position = position.min(results.len().saturating_sub(1));
         view.selected = results.get(self.position).map(|game| game.id);
     }
@@ -69,14 +76,18 @@ impl Collection {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        results: &Results,
-        view: &mut View,
-        covers: &mut Covers,
+        results: &SearchResults,
+        view: &mut ViewState,
+        covers: &mut CoverCache,
         intents: &mut Vec<Intent>,
     ) {
-        let table = view.table.then(|| table::Table::show_header(ui, &mut view.sort));
+        let table =
+            if view.table { Some(table::Table::show_header(ui, &mut view.sort)) } else { None };
         let area = ui.available_rect_before_wrap();
-        let cells = table.as_ref().map_or_else(|| grid::cells(area.width()), table::Table::cells);
+        let cells = match &table {
+            Some(table) => table.cells(),
+            None => grid::cells(area.width()),
+        };
         let focused = self.handle_focus(ui, area);
         if focused
             || ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none())
@@ -85,14 +96,7 @@ impl Collection {
             self.move_selection(ui, cells.columns, page, results, view);
         }
 
-        let mut scroll = ScrollArea::vertical().id_salt(view.table).auto_shrink(false);
-        let reflowed = std::mem::replace(&mut self.columns, cells.columns) != cells.columns;
-        if std::mem::take(&mut self.scroll_to_selection) || reflowed {
-            let target = cells.rect(self.position).expand2(cells.margin);
-            scroll = scroll.vertical_scroll_offset(
-                self.offset.max(target.bottom() - area.height()).min(target.top()),
-            );
-        }
+        let scroll = self.scroll_area(view, cells, area);
         let shown = scroll.show_viewport(ui, |ui, viewport| {
             ui.set_height(
                 results.len().div_ceil(cells.columns) as f32 * cells.size.y + 2.0 * cells.margin.y,
@@ -101,12 +105,12 @@ impl Collection {
             let row_at = |y: f32| ((y - cells.margin.y) / cells.size.y) as usize;
             let visible = row_at(viewport.top()) * cells.columns
                 ..(row_at(viewport.bottom()) + 1) * cells.columns;
-            let ui = ui.new_child(egui::UiBuilder::new().accessibility_parent(id()));
+            let ui = ui.new_child(egui::UiBuilder::new().accessibility_parent(games_id()));
             for (position, game) in
                 visible.map_while(|position| Some((position, results.get(position)?)))
             {
                 let rect = cells.rect(position).translate(origin);
-                let response = ui.interact(rect, id().with(game.id), Sense::CLICK);
+                let response = ui.interact(rect, games_id().with(game.id), Sense::CLICK);
                 if response.clicked() || response.secondary_clicked() {
                     self.select(position, results, view);
                     self.take_focus = response.clicked();
@@ -115,31 +119,39 @@ impl Collection {
                 if response.double_clicked() {
                     intents.push(Intent::Play(game.id, None));
                 }
-                let look = Look {
+                let state = CellState {
                     selected: position == self.position,
                     focused,
                     hovered: response.hovered(),
                 };
-                response
-                    .widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, &game.title));
-                ui.accesskit_node_builder(response.id, |node| node.set_selected(look.selected));
-                if look.selected {
-                    ui.accesskit_node_builder(id(), |node| {
-                        node.set_active_descendant(response.id.accesskit_id())
-                    });
-                }
+                describe_for_screen_readers(&ui, &response, &game.title, state);
                 match &table {
-                    Some(table) => table.paint_row(&ui, rect, game, look),
-                    None => grid::paint_tile(&ui, rect, game, look, covers),
+                    Some(table) => table.paint_row(&ui, rect, game, state),
+                    None => grid::paint_tile(&ui, rect, game, state, covers),
                 }
-                response.context_menu(|ui| offers::menu(ui, game, intents));
+                response.context_menu(|ui| game_actions::menu(ui, game, intents));
             }
         });
         self.offset = shown.state.clamped_offset().y;
     }
 
+    /// The scroll area. It scrolls to the selection on request, or if the number of columns has
+    /// changed.
+    fn scroll_area(&mut self, view: &ViewState, cells: CellLayout, area: Rect) -> ScrollArea {
+        let mut scroll = ScrollArea::vertical().id_salt(view.table).auto_shrink(false);
+        let reflowed = std::mem::replace(&mut self.columns, cells.columns) != cells.columns;
+        if std::mem::take(&mut self.scroll_to_selection) || reflowed {
+            let target = cells.rect(self.position).expand2(cells.margin);
+            scroll = scroll.vertical_scroll_offset(
+                self.offset.max(target.bottom() - area.height()).min(target.top()),
+            );
+        }
+        scroll
+    }
+
+    /// Makes the list focusable, and returns whether it has the focus.
     fn handle_focus(&mut self, ui: &Ui, area: Rect) -> bool {
-        let response = ui.interact(area, id(), Sense::focusable_noninteractive());
+        let response = ui.interact(area, games_id(), Sense::focusable_noninteractive());
         response.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "Game list"));
         if std::mem::take(&mut self.take_focus) {
             response.request_focus();
@@ -151,7 +163,7 @@ impl Collection {
             escape: true,
             tab: false,
         };
-        ui.memory_mut(|memory| memory.set_focus_lock_filter(id(), keys));
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(games_id(), keys));
         response.has_focus()
     }
 
@@ -160,8 +172,8 @@ impl Collection {
         ui: &Ui,
         columns: usize,
         page: usize,
-        results: &Results,
-        view: &mut View,
+        results: &SearchResults,
+        view: &mut ViewState,
     ) {
         let steps = [
             (Key::ArrowLeft, -1),
@@ -179,14 +191,25 @@ impl Collection {
                     self.select(self.position.saturating_add_signed(step), results, view);
                 }
                 self.scroll_to_selection = true;
-                // Until the focus has been here for a frame, egui would move it with the arrow.
+                // Until the list has had the focus for a frame, egui would use the arrow key to
+                // move the focus away.
                 ui.memory_mut(|memory| {
                     memory.move_focus(egui::FocusDirection::None);
-                    if !memory.has_focus(id()) {
-                        memory.request_focus(id());
+                    if !memory.has_focus(games_id()) {
+                        memory.request_focus(games_id());
                     }
                 });
             }
         }
+    }
+}
+
+fn describe_for_screen_readers(ui: &Ui, response: &egui::Response, title: &str, state: CellState) {
+    response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, title));
+    ui.accesskit_node_builder(response.id, |node| node.set_selected(state.selected));
+    if state.selected {
+        ui.accesskit_node_builder(games_id(), |node| {
+            node.set_active_descendant(response.id.accesskit_id())
+        });
     }
 }

@@ -4,10 +4,11 @@ use crate::search::{Filter, Sort};
 use crate::store::GameId;
 use serde::{Deserialize, Serialize};
 
-/// What the tab remembers across restarts.
+/// The state that the tab keeps across restarts. The field names are stored.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub struct View {
+pub struct ViewState {
+    /// Whether the games are shown as a table rather than a grid.
     pub table: bool,
     pub details_closed: bool,
     pub more_filters: bool,

@@ -1,0 +1,153 @@
+//! The open library: runs transactions on the store, and keeps the snapshot up to date with them.
+
+use super::scan_state::ScanState;
+use super::snapshot::LibrarySnapshot;
+use crate::error::Result;
+use crate::store::{self, GameId, Store, Tables};
+use parking_lot::Mutex;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// An event that the library sends to its listener.
+pub enum LibraryEvent {
+    /// There is a new [`LibrarySnapshot`].
+    Games,
+    /// A scan has advanced, or a game has started or ended.
+    Activity,
+    /// Background work failed, and there is no caller to return the error to.
+    BackgroundError(String),
+}
+
+/// The games that a transaction changed, which the snapshot must load again.
+pub(super) enum ChangedGames {
+    All,
+    Only(Vec<GameId>),
+}
+
+impl ChangedGames {
+    const NONE: Self = Self::Only(Vec::new());
+}
+
+struct StoreState {
+    store: Store,
+    /// The value of [`Store::data_version`] when the snapshot was last loaded.
+    loaded_version: i64,
+}
+
+/// The game library. It can be shared between threads, and other processes may use the same store.
+pub struct Library {
+    pub(super) folder: PathBuf,
+    store: Mutex<StoreState>,
+    snapshot: Mutex<Arc<LibrarySnapshot>>,
+    /// Held during a scan, so that scans run one at a time.
+    pub(super) scanning: Mutex<()>,
+    pub(super) scan_state: Mutex<ScanState>,
+    /// The games that are being played.
+    pub(super) running: Mutex<HashSet<GameId>>,
+    listener: Box<dyn Fn(&LibraryEvent) + Send + Sync>,
+    watcher: Mutex<Option<notify::RecommendedWatcher>>,
+}
+
+impl Library {
+    /// Opens or creates the library in `folder`. `listener` may be called on any thread.
+    pub fn open(
+        folder: &Path,
+        listener: impl Fn(&LibraryEvent) + Send + Sync + 'static,
+    ) -> Result<Arc<Self>> {
+        let mut store = Store::open(folder)?;
+        let loaded_version = store.data_version()?;
+        let library = Arc::new(Self {
+            folder: folder.into(),
+            snapshot: Mutex::new(Arc::new(store.read(LibrarySnapshot::load)?)),
+            store: Mutex::new(StoreState { store, loaded_version }),
+            scanning: Mutex::default(),
+            scan_state: Mutex::default(),
+            running: Mutex::default(),
+            listener: Box::new(listener),
+            watcher: Mutex::default(),
+        });
+        library.follow_other_processes();
+        Ok(library)
+    }
+
+    pub fn snapshot(&self) -> Arc<LibrarySnapshot> {
+        self.snapshot.lock().clone()
+    }
+
+    fn follow_other_processes(self: &Arc<Self>) {
+        let (sender, commits) = std::sync::mpsc::sync_channel(1);
+        let library = Arc::downgrade(self);
+        // Reloading has its own thread, because it may drop the last reference to the library, and
+        // a watcher must not be dropped inside its own callback.
+        std::thread::spawn(move || {
+            while commits.recv().is_ok()
+                && let Some(library) = library.upgrade()
+            {
+                if let Err(error) = library.catch_up() {
+                    library.emit(&LibraryEvent::BackgroundError(error.to_string()));
+                }
+            }
+        });
+        let first_check = sender.clone();
+        match store::watch(&self.folder, move || _ = sender.try_send(())) {
+            Ok(watcher) => *self.watcher.lock() = Some(watcher),
+            Err(error) => self.emit(&LibraryEvent::BackgroundError(format!(
+                "Changes made on the command line will show only after a scan: {error}"
+            ))),
+        }
+        // Another process may have committed between loading the snapshot and starting the watcher.
+        _ = first_check.try_send(());
+    }
+
+    fn catch_up(&self) -> Result<()> {
+        let renewed = self.refresh_snapshot(&mut self.store.lock(), ChangedGames::NONE)?;
+        if renewed {
+            self.emit(&LibraryEvent::Games);
+        }
+        Ok(())
+    }
+
+    pub(super) fn read<T>(&self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
+        self.store.lock().store.read(read)
+    }
+
+    /// Runs one transaction and refreshes the snapshot. `write` returns a value for the caller, and
+    /// the games that it changed.
+    pub(super) fn write<T>(
+        &self,
+        write: impl FnOnce(&Tables<'_>) -> Result<(T, ChangedGames)>,
+    ) -> Result<T> {
+        let mut state = self.store.lock();
+        let ((value, games), any_row_changed) = state.store.write(write)?;
+        let changed = if any_row_changed { games } else { ChangedGames::NONE };
+        let renewed = self.refresh_snapshot(&mut state, changed)?;
+        drop(state);
+        if renewed {
+            self.emit(&LibraryEvent::Games);
+        }
+        Ok(value)
+    }
+
+    /// Loads the `changed` games again, or all games if another process has committed. Returns
+    /// whether there is a new snapshot.
+    fn refresh_snapshot(&self, state: &mut StoreState, changed: ChangedGames) -> Result<bool> {
+        let version = state.store.data_version()?;
+        let changed = if version == state.loaded_version { changed } else { ChangedGames::All };
+        let snapshot = match changed {
+            ChangedGames::Only(games) if games.is_empty() => return Ok(false),
+            ChangedGames::Only(games) => {
+                state.store.read(|tables| self.snapshot().reload(tables, &games))?
+            }
+            ChangedGames::All => state.store.read(LibrarySnapshot::load)?,
+        };
+        state.loaded_version = version;
+        // Binding the old snapshot frees it only after the lock has been released.
+        let _old = std::mem::replace(&mut *self.snapshot.lock(), Arc::new(snapshot));
+        Ok(true)
+    }
+
+    pub(super) fn emit(&self, change: &LibraryEvent) {
+        (self.listener)(change);
+    }
+}
