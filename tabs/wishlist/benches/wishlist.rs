@@ -15,6 +15,13 @@ const IMPORT_RUNS: usize = 7;
 const FRAMES: usize = 1_000;
 const CHILD_FLAG: &str = "--import-once";
 
+/// Whether a benchmark's games have covers and release dates.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Covers {
+    Without,
+    With,
+}
+
 fn main() {
     let arguments: Vec<_> = std::env::args().collect();
     if let [_, flag, file] = arguments.as_slice()
@@ -25,18 +32,18 @@ fn main() {
     let folder = tempfile::tempdir().unwrap();
     let [tiny, small, large] = [100, 10_000, 100_000].map(|rows| table(folder.path(), rows));
 
-    // Small and large take turns, so that a busy moment of the machine hits both.
+    // The small and large runs alternate, so that load on the machine affects both equally.
     let imports: Vec<_> =
         (0..IMPORT_RUNS).map(|_| [&small, &large].map(|file| import_in_child(file))).collect();
     let steam = serve_covers();
-    let scroll = |lists: [(&PathBuf, bool); 2]| {
-        let mut tabs = lists.map(|(file, has_covers)| open_tab(file, &steam, has_covers));
+    let scroll = |lists: [(&PathBuf, Covers); 2]| {
+        let mut tabs = lists.map(|(file, covers)| open_tab(file, &steam, covers));
         let both = |frame| tabs.each_mut().map(|(_, tab)| scroll_frame(tab, frame));
         (0..FRAMES).map(both).collect()
     };
-    let plain = scroll([(&tiny, false), (&large, false)]);
-    let covered = scroll([(&tiny, true), (&large, true)]);
-    let either = scroll([(&large, false), (&large, true)]);
+    let plain = scroll([(&tiny, Covers::Without), (&large, Covers::Without)]);
+    let covered = scroll([(&tiny, Covers::With), (&large, Covers::With)]);
+    let either = scroll([(&large, Covers::Without), (&large, Covers::With)]);
 
     println!("{:<46}{:>10}{:>10}{:>8}  target", "median", "small", "large", "ratio");
     let times = imports.iter().map(|run| run.map(|(time, _)| time));
@@ -68,7 +75,9 @@ fn table(folder: &Path, rows: usize) -> PathBuf {
     let mut file = std::io::BufWriter::new(std::fs::File::create(&path).unwrap());
     writeln!(file, "Name;Target Price;Priority;Link;Tags;Date Added").unwrap();
     for row in 1..=rows {
-        let (euros, priority, day) = (row % 60, row % 5 + 1, row % 28 + 1);
+        let euros = row % 60;
+        let priority = row % 5 + 1;
+        let day = row % 28 + 1;
         let link = format!("https://store.steampowered.com/app/{row}/");
         let title = format!("Légende of the Lost Realm {row:06}");
         writeln!(file, "{title};{euros},99 €;{priority};{link};rpg, co-op;{day}/03/2024").unwrap();
@@ -77,7 +86,8 @@ fn table(folder: &Path, rows: usize) -> PathBuf {
     path
 }
 
-/// Milliseconds and megabytes. A process's peak memory never falls, so each run needs its own.
+/// Returns milliseconds and megabytes. A process's peak memory never falls, so each run needs its
+/// own process.
 fn import_in_child(file: &Path) -> (f64, f64) {
     let mut child = Command::new(std::env::current_exe().unwrap());
     let output = child.arg(CHILD_FLAG).arg(file).output().unwrap();
@@ -88,13 +98,14 @@ fn import_in_child(file: &Path) -> (f64, f64) {
 
 fn import_once(file: &Path) {
     let folder = tempfile::tempdir().unwrap();
-    let (memory, start) = (peak_megabytes(), Instant::now());
+    let memory = peak_megabytes();
+    let start = Instant::now();
     assert!(import(folder.path(), file).unwrap() >= 10_000);
     let time = start.elapsed().as_secs_f64() * 1e3;
     println!("{time} {}", peak_megabytes() - memory);
 }
 
-/// Not a number where there is no `/proc`.
+/// Returns NaN on systems without `/proc`.
 fn peak_megabytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
@@ -102,7 +113,7 @@ fn peak_megabytes() -> f64 {
     kilobytes.unwrap_or(f64::NAN) / 1024.0
 }
 
-/// The address of a stand-in for Steam that answers everything with a picture of a cover's size.
+/// Starts a server that responds to every request with a cover-sized image. Returns its address.
 fn serve_covers() -> String {
     let mut picture = std::io::Cursor::new(Vec::new());
     let pixel = |x, y| image::Rgb([x as u8, y as u8, (x ^ y) as u8]);
@@ -119,23 +130,21 @@ fn serve_covers() -> String {
     address
 }
 
-fn open_tab(
-    file: &Path,
-    steam: &str,
-    has_covers: bool,
-) -> (TestHost, Harness<'static, WishlistTab>) {
-    let host = (TestHost::new().with(Arc::new(steam_at(steam))).with_part::<WishlistStore>())
+fn open_tab(file: &Path, steam: &str, covers: Covers) -> (TestHost, Harness<'static, WishlistTab>) {
+    let host = TestHost::new()
+        .with(Arc::new(steam_at(steam)))
+        .with_part::<WishlistStore>()
         .with_part::<OwnedGames>()
         .with_part::<PriceChecks>();
     import(host.data_dir(), file).unwrap();
-    if has_covers {
+    if covers == Covers::With {
         add_pages(host.data_dir()).unwrap();
     }
     let mut tab = host.tab::<WishlistTab>();
     tab.set_size(egui::vec2(1280.0, 800.0));
     tab.hover_at(egui::pos2(600.0, 400.0));
     tab.run_steps(3);
-    if has_covers {
+    if covers == Covers::With {
         load_covers(&mut tab);
     }
     (host, tab)
@@ -157,7 +166,8 @@ fn load_covers(tab: &mut Harness<'static, WishlistTab>) {
     panic!("the covers did not arrive");
 }
 
-/// Lays out and tessellates one frame. It turns round before the short list ends, so both move.
+/// Scrolls, lays out and tessellates one frame. The direction reverses before the short list ends,
+/// so that both lists keep moving.
 fn scroll_frame(tab: &mut Harness<'static, WishlistTab>, frame: usize) -> f64 {
     let direction = if frame % 60 < 30 { -1.0 } else { 1.0 };
     tab.input_mut().events.push(Event::MouseWheel {

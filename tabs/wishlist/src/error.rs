@@ -1,8 +1,11 @@
+//! The crate's error type.
+
 use std::path::{Path, PathBuf};
 
+/// A result whose error is this crate's [`Error`] by default.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A failure, worded for the user: the cause, then what to do.
+/// An error, worded for the user: first the cause, then what to do.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("{0}")]
@@ -14,7 +17,7 @@ pub enum Error {
     #[error("The import was cancelled. Nothing was changed.")]
     Cancelled,
     #[error("Steam: {0}")]
-    Steam(#[from] crate::services::Failure),
+    Steam(#[from] crate::services::ServiceError),
     #[error("Cannot import {name}: {reason}")]
     Import { name: String, reason: String },
     #[error("Cannot write {}: {source}. Check that its folder exists and is writable.", path.display())]
@@ -45,18 +48,18 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the stored wishlist is lost, but for its backups.
+    /// Whether the database is unusable, so that only a backup can recover the wishlist.
     pub fn needs_backup(&self) -> bool {
         matches!(self, Self::Damaged { .. } | Self::Emptied(_))
     }
 
-    /// Says what a failure of the database means when it comes while `path` is being opened.
+    /// Converts a generic SQLite error that occurred while opening `path` into a specific error.
     pub fn while_opening(self, path: &Path) -> Self {
         use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase, Unknown};
         let Self::Database(source) = self else { return self };
         let path = path.to_owned();
         match source.sqlite_error_code() {
-            // A missing table or an unreadable value has no code of its own.
+            // SQLite has no error code for a missing table or an unreadable value.
             None | Some(DatabaseCorrupt | NotADatabase | Unknown) => Self::Damaged { path, source },
             Some(_) => Self::Open { path, reason: source.to_string() },
         }

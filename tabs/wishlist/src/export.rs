@@ -1,4 +1,4 @@
-//! Writes the wishlist as CSV or JSON, in forms that import reads back whole.
+//! Writes the wishlist as CSV or JSON. Both formats can be imported again without loss.
 
 use jiff::civil::Date;
 use serde::Serialize;
@@ -6,9 +6,9 @@ use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use crate::database::Snapshot;
 use crate::error::{Error, Result};
 use crate::model::{Currency, Priority, Wish, money};
-use crate::store::Snapshot;
 
 /// The value of `format` in an exported JSON file.
 pub const JSON_FORMAT: &str = "tabshell-wishlist";
@@ -27,6 +27,7 @@ pub const CSV_HEADER: [&str; 9] = [
 /// A last column, written only when some game has a GOG id.
 pub const CSV_GOG_HEADING: &str = "gog_id";
 
+/// The file format of an export.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
     Csv,
@@ -34,7 +35,8 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn of(path: &Path) -> Result<Self> {
+    /// Chooses the format by the file's extension.
+    pub fn from_extension(path: &Path) -> Result<Self> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("csv") => Ok(Self::Csv),
             Some("json") => Ok(Self::Json),
@@ -56,7 +58,7 @@ impl Format {
 
 /// A wish as JSON.
 #[derive(Serialize)]
-pub struct Record<'a> {
+pub struct WishJson<'a> {
     pub title: Cow<'a, str>,
     priority: Priority,
     target_price: Option<String>,
@@ -70,12 +72,12 @@ pub struct Record<'a> {
     added: Date,
 }
 
-impl<'a> From<&'a Wish> for Record<'a> {
+impl<'a> From<&'a Wish> for WishJson<'a> {
     fn from(wish: &'a Wish) -> Self {
         Self {
             title: wish.title.as_str().into(),
             priority: wish.priority,
-            target_price: wish.target.map(money::unambiguous),
+            target_price: wish.target.map(money::format_unambiguous),
             currency: wish.currency,
             steam_appid: wish.steam_appid,
             gog_id: wish.gog_id,
@@ -103,9 +105,9 @@ fn replace_file(
     // Writes through a symbolic link, as opening the path would.
     let path = dunce::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
-    // Fails in the system's own words when the folder is missing.
+    // If the folder is missing, this gives the operating system's own error message.
     folder.metadata()?;
-    // Created as any file is, where a temporary one would be private to the user.
+    // `create_new` gives the usual permissions. A default temporary file is private to the user.
     let mut file =
         tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
     if let Ok(existing) = path.metadata() {
@@ -126,12 +128,12 @@ fn write_json(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
     struct File<'a> {
         format: &'static str,
         version: u64,
-        items: Vec<Record<'a>>,
+        items: Vec<WishJson<'a>>,
     }
     let file = File {
         format: JSON_FORMAT,
         version: JSON_VERSION,
-        items: wishes.iter().map(|wish| Record::from(*wish)).collect(),
+        items: wishes.iter().map(|wish| WishJson::from(*wish)).collect(),
     };
     serde_json::to_writer_pretty(&mut *out, &file)?;
     writeln!(out)
@@ -139,7 +141,10 @@ fn write_json(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
 
 fn write_csv(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
     let has_gog = wishes.iter().any(|wish| wish.gog_id.is_some());
-    let header: Vec<_> = CSV_HEADER.into_iter().chain(has_gog.then_some(CSV_GOG_HEADING)).collect();
+    let mut header = CSV_HEADER.to_vec();
+    if has_gog {
+        header.push(CSV_GOG_HEADING);
+    }
     // Excel reads UTF-8 only after a byte-order mark.
     write!(out, "\u{feff}{}\r\n", header.join(","))?;
     let mut csv = csv::WriterBuilder::new()
@@ -151,7 +156,7 @@ fn write_csv(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
         let cells: [&str; 10] = [
             &wish.title,
             &wish.priority.label().to_lowercase(),
-            &wish.target.map(money::unambiguous).unwrap_or_default(),
+            &wish.target.map(money::format_unambiguous).unwrap_or_default(),
             wish.currency.map_or("", |currency| currency.code()),
             &wish.steam_appid.map_or(String::new(), |id| id.to_string()),
             &wish.link,
@@ -160,22 +165,22 @@ fn write_csv(wishes: &[&Wish], out: &mut dyn Write) -> io::Result<()> {
             &wish.added.to_string(),
             &wish.gog_id.map_or(String::new(), |id| id.to_string()),
         ];
-        csv.write_record(&cells.map(guard_formula)[..header.len()])?;
+        csv.write_record(&cells.map(escape_formula)[..header.len()])?;
     }
     csv.flush()
 }
 
-/// Looks past apostrophes, so that a text that itself starts with `'=` survives the round trip.
+/// Whether a spreadsheet would run the cell as a formula. Leading apostrophes are skipped, so that
+/// text which itself starts with `'=` survives an export and import.
 fn starts_formula(cell: &str) -> bool {
     cell.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
-fn guard_formula(cell: &str) -> String {
-    let guard = if starts_formula(cell) { "'" } else { "" };
-    format!("{guard}{cell}")
+fn escape_formula(cell: &str) -> String {
+    if starts_formula(cell) { format!("'{cell}") } else { cell.to_owned() }
 }
 
-/// Removes the apostrophe that export puts before a would-be formula.
-pub fn unguard_formula(cell: &str) -> &str {
+/// Removes the apostrophe that an export puts before text that looks like a formula.
+pub fn unescape_formula(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| starts_formula(rest)).unwrap_or(cell)
 }

@@ -5,10 +5,11 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 use tab_contracts::title_key;
 
+use crate::database::Snapshot;
 use crate::model::Item;
 use crate::ownership::Ownership;
-use crate::store::Snapshot;
 
+/// The column that the table is sorted by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum SortKey {
     /// The user's own order.
@@ -22,6 +23,7 @@ pub enum SortKey {
     Added,
 }
 
+/// The subset of the wishlist that the table shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Filter {
     #[default]
@@ -30,6 +32,7 @@ pub enum Filter {
     Owned,
 }
 
+/// The table's search text, filter and sort order. It is saved as part of the tab's state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Query {
@@ -40,21 +43,24 @@ pub struct Query {
 }
 
 impl Query {
-    /// Whether the rows are in the user's own order, so that moving one means something.
+    /// Whether the rows are in the user's own order. Only then can they be reordered.
     pub fn is_manual(&self) -> bool {
         self.sort == SortKey::Manual && !self.descending
     }
 
+    /// Returns the matching items, sorted.
     pub fn apply(&self, snapshot: &Snapshot, ownership: &Ownership) -> Vec<Arc<Item>> {
         let rule = snapshot.settings.deal_rule(jiff::Timestamp::now());
         let search = title_key(&self.search);
         let words: Vec<_> = search.split_whitespace().collect();
         let matches = |item: &Item, word: &str| {
-            item.key.contains(word)
+            item.title_key.contains(word)
                 || item.details_key.contains(word)
-                || (item.key.is_empty() && item.wish.name().to_lowercase().contains(word))
+                || (item.title_key.is_empty() && item.wish.name().to_lowercase().contains(word))
         };
-        let mut rows: Vec<_> = (snapshot.items.iter())
+        let mut rows: Vec<_> = snapshot
+            .items
+            .iter()
             .filter(|item| words.iter().all(|word| matches(item, word)))
             .filter(|item| match self.filter {
                 Filter::All => true,
@@ -67,17 +73,20 @@ impl Query {
         rows
     }
 
-    /// Amounts are grouped by currency, as those in different ones have no order.
+    /// Amounts are grouped by currency, because different currencies cannot be compared.
     fn compare(&self, a: &Item, b: &Item) -> Ordering {
         match self.sort {
-            SortKey::Manual => self.by(a, b, |item| Some(item.position)),
-            SortKey::Title => self.by(a, b, |item| Some(&item.key).filter(|key| !key.is_empty())),
-            SortKey::Priority => self.by(a, b, |item| Some(item.wish.priority)),
-            SortKey::Release => self.by(a, b, |item| item.release()?.date),
-            SortKey::Added => self.by(a, b, |item| Some(item.wish.added)),
-            SortKey::Target => self
-                .by(a, b, |item| Some((item.wish.currency.map(|it| it.code()), item.wish.target?))),
-            SortKey::Price => self.by(a, b, |item| {
+            SortKey::Manual => self.compare_by(a, b, |item| Some(item.position)),
+            SortKey::Title => {
+                self.compare_by(a, b, |item| Some(&item.title_key).filter(|key| !key.is_empty()))
+            }
+            SortKey::Priority => self.compare_by(a, b, |item| Some(item.wish.priority)),
+            SortKey::Release => self.compare_by(a, b, |item| item.release()?.date),
+            SortKey::Added => self.compare_by(a, b, |item| Some(item.wish.added)),
+            SortKey::Target => self.compare_by(a, b, |item| {
+                Some((item.wish.currency.map(|it| it.code()), item.wish.target?))
+            }),
+            SortKey::Price => self.compare_by(a, b, |item| {
                 let price = item.best_offer()?.price;
                 Some((price.currency.code(), price.amount))
             }),
@@ -85,7 +94,12 @@ impl Query {
     }
 
     /// Items without a value come last in both directions.
-    fn by<'a, K: Ord>(&self, a: &'a Item, b: &'a Item, key: fn(&'a Item) -> Option<K>) -> Ordering {
+    fn compare_by<'a, K: Ord>(
+        &self,
+        a: &'a Item,
+        b: &'a Item,
+        key: fn(&'a Item) -> Option<K>,
+    ) -> Ordering {
         match (key(a), key(b)) {
             (Some(a), Some(b)) if self.descending => b.cmp(&a),
             (Some(a), Some(b)) => a.cmp(&b),
@@ -97,21 +111,21 @@ impl Query {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixtures::Scratch;
+    use crate::fixtures::TempWishlist;
     use crate::model::Wish;
 
     fn shown(query: Query) -> Vec<String> {
-        let scratch = Scratch::new();
+        let wishlist = TempWishlist::new();
         for (title, target, tag) in
             [("Ōkami", Some(10), ""), ("Hades", None, "Rogue-like"), ("Tunic", Some(9), "")]
         {
-            scratch.add(Wish {
+            wishlist.add(Wish {
                 target: target.map(Into::into),
                 tags: vec![tag.to_owned()],
                 ..Wish::titled(title)
             });
         }
-        let rows = query.apply(&scratch.store.snapshot(), &Ownership::default());
+        let rows = query.apply(&wishlist.database.snapshot(), &Ownership::default());
         rows.iter().map(|item| item.wish.title.clone()).collect()
     }
 

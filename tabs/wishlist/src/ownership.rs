@@ -1,4 +1,4 @@
-//! Which wished games the library has.
+//! Finds the wished games that the user already owns.
 
 use std::collections::HashMap;
 use tab_contracts::{Game, title_key};
@@ -18,25 +18,31 @@ impl Ownership {
         let mut index = Self::default();
         for (at, game) in games.iter().enumerate() {
             index.by_appid.extend(game.steam_appid.map(|appid| (appid, at)));
-            let namesakes = index.by_title.entry(title_key(&game.title));
-            namesakes.or_default().push(at);
+            let same_title = index.by_title.entry(title_key(&game.title));
+            same_title.or_default().push(at);
         }
         Self { games, ..index }
     }
 
-    /// The library's copy of a wished game. A namesake with another Steam id is another game.
+    /// Finds a wished game in the library. A game with the same title but another Steam id does not
+    /// match.
     pub fn find(&self, item: &Item) -> Option<&Game> {
         let appid = item.wish.steam_appid;
         if let Some(at) = appid.and_then(|appid| self.by_appid.get(&appid)) {
             return Some(&self.games[*at]);
         }
-        let namesakes = self.by_title.get(&item.key).filter(|_| !item.key.is_empty())?;
-        (namesakes.iter().map(|at| &self.games[*at]))
+        if item.title_key.is_empty() {
+            return None;
+        }
+        let same_title = self.by_title.get(&item.title_key)?;
+        same_title
+            .iter()
+            .map(|at| &self.games[*at])
             .find(|game| appid.is_none() || game.steam_appid.is_none())
     }
 }
 
-/// `Owned · Steam, GOG`.
+/// A label such as `Owned · Steam, GOG`.
 pub fn owned_label(game: &Game) -> String {
     if game.sources.is_empty() {
         return "Owned".to_owned();
@@ -47,11 +53,11 @@ pub fn owned_label(game: &Game) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::fixtures::Scratch;
+    use crate::fixtures::TempWishlist;
     use crate::model::Wish;
 
     #[test]
-    fn a_game_is_owned_by_id_or_title_but_a_sequel_or_namesake_is_not() {
+    fn a_game_is_owned_by_id_or_title_but_not_as_a_sequel_or_under_another_id() {
         let game = |title: &str, steam_appid| Game {
             title: title.to_owned(),
             steam_appid,
@@ -61,9 +67,9 @@ mod tests {
             vec![game("HADES™", None), game("Doom", Some(2280)), game("Portal", Some(400))];
         let library = Ownership::new(library);
         let owns = |title, steam_appid| {
-            let scratch = Scratch::new();
-            scratch.add(Wish { steam_appid, ..Wish::titled(title) });
-            library.find(&scratch.store.snapshot().items[0]).is_some()
+            let wishlist = TempWishlist::new();
+            wishlist.add(Wish { steam_appid, ..Wish::titled(title) });
+            library.find(&wishlist.database.snapshot().items[0]).is_some()
         };
         assert!(owns("Hades", Some(1_145_360)) && owns("", Some(400)) && owns("DOOM", None));
         assert!(!owns("Portal 2", None) && !owns("DOOM", Some(379_720)));

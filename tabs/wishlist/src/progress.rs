@@ -1,11 +1,15 @@
+//! Progress reporting and cancellation for long jobs.
+
 use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crate::error::{Error, Result};
 
-/// How far a long job has come, shared between its thread and whoever watches or cancels it.
+/// The progress of a long job. The job's thread updates it, and another thread may read it or
+/// cancel the job.
 #[derive(Default)]
 pub struct Progress {
+    /// The current stage's name and its number of steps.
     stage: Mutex<(&'static str, usize)>,
     done: AtomicUsize,
     cancelled: AtomicBool,
@@ -31,10 +35,10 @@ impl Progress {
         self.cancelled.store(true, Relaxed);
     }
 
-    /// The stage, and the share of it that is done.
+    /// Returns the stage's name and its completed fraction, from 0 to 1.
     pub fn report(&self) -> (&'static str, f32) {
         let (stage, total) = *self.stage.lock();
-        let share = self.done.load(Relaxed) as f32 / total.max(1) as f32;
-        (stage, share.min(1.0))
+        let fraction = self.done.load(Relaxed) as f32 / total.max(1) as f32;
+        (stage, fraction.min(1.0))
     }
 }

@@ -1,4 +1,4 @@
-//! What `tabshell wishlist` accepts.
+//! The arguments of `tabshell wishlist`. The doc comments on variants and fields are its help text.
 
 use clap::{Args, Parser};
 use encoding_rs::Encoding;
@@ -56,6 +56,7 @@ pub enum Command {
     },
 }
 
+/// The arguments of `add`.
 #[derive(Args)]
 pub struct Add {
     /// The title, or a link to the game's Steam page
@@ -83,6 +84,7 @@ pub struct Add {
     pub tags: Vec<String>,
 }
 
+/// The arguments of `import`.
 #[derive(Args)]
 pub struct Import {
     /// A file, whose format is recognised by its content; - for standard input; or the address
@@ -114,6 +116,7 @@ pub struct Import {
     pub encoding: Option<&'static Encoding>,
 }
 
+/// The arguments of `check`.
 #[derive(Args)]
 pub struct Check {
     /// Ask about this game only, and print each store's price
@@ -129,12 +132,14 @@ pub struct Check {
     pub stores: Vec<String>,
 }
 
+/// The value of an on/off option.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Switch {
     On,
     Off,
 }
 
+/// The arguments of `settings`.
 #[derive(Args)]
 pub struct Settings {
     /// Check prices every six hours while the window is open

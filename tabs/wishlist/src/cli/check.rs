@@ -7,32 +7,38 @@ use tab_sdk::prelude::*;
 use super::arguments::Check;
 use super::games::find;
 use super::list;
+use crate::database::{Database, Settings};
 use crate::model::{Item, ItemId, STEAM};
 use crate::ownership::Ownership;
-use crate::prices::{Alert, Checker, Source};
+use crate::prices::{Alert, Checker, DescribedSource};
 use crate::services::Steam;
-use crate::steam_list::match_title;
-use crate::store::{Settings, Store};
-use crate::text::{counted, grouped, quoted};
+use crate::steam_wishlist::match_title;
+use crate::text::{format_count, format_number, quoted};
 
-/// What a round has brought.
-pub struct Outcome {
+/// The alerts and errors of a finished check.
+pub struct CheckResult {
     pub alerts: Vec<Alert>,
-    pub problems: Vec<String>,
-    /// The one game that was asked about.
+    pub errors: Vec<String>,
+    /// The one game that was checked, if the user named one.
     game: Option<ItemId>,
 }
 
-pub fn named<'a>(sources: &'a [Source], name: &str) -> Result<&'a Source> {
+/// Finds a source by name, ignoring case.
+pub fn find_source<'a>(sources: &'a [DescribedSource], name: &str) -> Result<&'a DescribedSource> {
     sources.iter().find(|it| it.info.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let names: Vec<_> = sources.iter().map(|source| source.info.name.as_str()).collect();
         Error::new(format!("There is no store {}. Choose from {}.", quoted(name), names.join(", ")))
     })
 }
 
-/// The stored settings, with what this run asks for. Running it is asking Steam, but no one else.
-fn settings_for(store: &Store, sources: &[Source], arguments: &Check) -> Result<Settings> {
-    let mut settings = store.snapshot().settings.clone();
+/// The stored settings, overridden by the arguments. Running `check` counts as consent to contact
+/// Steam, but no other store.
+fn settings_for(
+    database: &Database,
+    sources: &[DescribedSource],
+    arguments: &Check,
+) -> Result<Settings> {
+    let mut settings = database.snapshot().settings.clone();
     settings.country = arguments.country.or(settings.country);
     if settings.country.is_none() {
         return Err(Error::new(
@@ -47,7 +53,7 @@ fn settings_for(store: &Store, sources: &[Source], arguments: &Check) -> Result<
         }
     }
     for name in &arguments.stores {
-        let source = named(sources, name)?;
+        let source = find_source(sources, name)?;
         if source.terms.is_on_request_only && arguments.game.is_none() {
             let name = &source.info.name;
             return Err(Error::new(format!(
@@ -60,93 +66,110 @@ fn settings_for(store: &Store, sources: &[Source], arguments: &Check) -> Result<
     Ok(settings)
 }
 
-pub fn run(store: &Store, steam: &Steam, sources: &[Source], arguments: &Check) -> Result<Outcome> {
-    store.check_writable()?;
-    let mut settings = settings_for(store, sources, arguments)?;
+/// Runs a check to its end, sleeping whenever a rate limit requires it.
+pub fn run(
+    database: &Database,
+    steam: &Steam,
+    sources: &[DescribedSource],
+    arguments: &Check,
+) -> Result<CheckResult> {
+    database.check_writable()?;
+    let mut settings = settings_for(database, sources, arguments)?;
     let mut checker = Checker::default();
-    let game = arguments.game.as_ref().map(|game| find(&store.snapshot(), game)).transpose()?;
+    let game = arguments.game.as_ref().map(|game| find(&database.snapshot(), game)).transpose()?;
     settings.check_prices = game.is_none();
     if let Some(item) = &game {
         settings.followed = None;
-        let is_named = |it: &Source| {
+        let is_named = |it: &DescribedSource| {
             arguments.stores.iter().any(|name| it.info.name.eq_ignore_ascii_case(name))
         };
-        for source in sources.iter().filter(|it| it.is_in_rounds(&settings) || is_named(it)) {
+        for source in
+            sources.iter().filter(|it| it.is_checked_periodically(&settings) || is_named(it))
+        {
             if source.can_price(item) {
-                checker.ask(item.id, source.info.name.clone());
+                checker.request_lookup(item.id, source.info.name.clone());
             }
         }
     } else {
         checker.check_now(Timestamp::now());
     }
-    let mut outcome =
-        Outcome { alerts: Vec::new(), problems: Vec::new(), game: game.map(|it| it.id) };
+    let mut result =
+        CheckResult { alerts: Vec::new(), errors: Vec::new(), game: game.map(|it| it.id) };
     loop {
-        let step = checker.step(store, &settings, (steam, sources), Timestamp::now())?;
-        outcome.alerts.extend(step.alerts);
-        let unanswered = step.status.unanswered.into_iter().map(|(_, why)| why);
-        for problem in step.status.problems.into_iter().chain(unanswered) {
-            if !outcome.problems.contains(&problem) {
-                outcome.problems.push(problem);
+        let step = checker.step(database, &settings, steam, sources, Timestamp::now())?;
+        result.alerts.extend(step.alerts);
+        let failed_lookups = step.status.failed_lookups.into_iter().map(|(_, reason)| reason);
+        for error in step.status.errors.into_iter().chain(failed_lookups) {
+            if !result.errors.contains(&error) {
+                result.errors.push(error);
             }
         }
-        match step.wait.filter(|_| step.status.pending > 0) {
-            Some(wait) => std::thread::sleep(wait),
-            None => return Ok(outcome),
+        match step.wait {
+            Some(wait) if step.status.pending > 0 => std::thread::sleep(wait),
+            _ => return Ok(result),
         }
     }
 }
 
 pub fn print(
-    store: &Store,
-    outcome: &Outcome,
+    database: &Database,
+    result: &CheckResult,
     ownership: &Ownership,
     json: bool,
 ) -> Result<CommandOutput> {
-    let snapshot = store.snapshot();
-    let view = list::View {
+    let snapshot = database.snapshot();
+    let printer = list::GamePrinter {
         ownership,
         rule: snapshot.settings.deal_rule(Timestamp::now()),
-        alerts: Some(&outcome.alerts),
+        alerts: Some(&result.alerts),
     };
     let mut items = snapshot.in_order();
-    let has_alert = |item: &Item| outcome.alerts.iter().any(|alert| alert.item.id == item.id);
-    items.retain(|item| match outcome.game {
+    let has_alert = |item: &Item| result.alerts.iter().any(|alert| alert.item.id == item.id);
+    items.retain(|item| match result.game {
         Some(id) => item.id == id,
-        None => item.is_deal(view.rule) || has_alert(item),
+        None => item.is_deal(printer.rule) || has_alert(item),
     });
-    let stdout = match (items.as_slice(), outcome.game) {
-        _ if json => view.json(&items)?,
+    let stdout = match (items.as_slice(), result.game) {
+        _ if json => printer.json(&items)?,
         ([], _) => "No deals.\n".to_owned(),
-        ([item], Some(_)) => view.table(&items) + "\n" + &list::stores(item),
-        _ => view.table(&items),
+        ([item], Some(_)) => printer.table(&items) + "\n" + &list::store_prices(item),
+        _ => printer.table(&items),
     };
-    let stderr: String = outcome.problems.iter().map(|it| format!("error: {it}\n")).collect();
-    Ok(CommandOutput::new((!outcome.problems.is_empty()).into(), stdout, stderr))
+    let stderr: String = result.errors.iter().map(|it| format!("error: {it}\n")).collect();
+    Ok(CommandOutput::new((!result.errors.is_empty()).into(), stdout, stderr))
 }
 
-/// Matches one game, or all that have no Steam id.
-pub fn match_titles(store: &Store, steam: &Steam, game: Option<&str>) -> Result<CommandOutput> {
-    let snapshot = store.snapshot();
+/// Looks up the Steam id of one game, or of every game that has none.
+pub fn match_titles(
+    database: &Database,
+    steam: &Steam,
+    game: Option<&str>,
+) -> Result<CommandOutput> {
+    let snapshot = database.snapshot();
     let one = game.map(|game| find(&snapshot, game)).transpose()?;
-    let mut items = one.as_deref().map_or_else(|| snapshot.in_order(), |item| vec![item]);
+    let mut items = match &one {
+        Some(item) => vec![item.as_ref()],
+        None => snapshot.in_order(),
+    };
     items.retain(|item| item.wish.steam_appid.is_none() && !item.wish.title.is_empty());
-    let (mut output, mut matched) = (CommandOutput::default(), 0);
+    let mut output = CommandOutput::default();
+    let mut matched = 0;
     for item in &items {
         let title = &item.wish.title;
-        match match_title(store, steam, item) {
+        match match_title(database, steam, item) {
             Ok(Some(appid)) => {
                 matched += 1;
                 writeln!(output.stdout, "{title}: Steam app {appid}.")?;
             }
             Ok(None) => writeln!(output.stdout, "{title}: no one page has exactly this title.")?,
             Err(error) => {
-                (output.status, output.stderr) = (1, format!("error: {error}\n"));
+                output.status = 1;
+                output.stderr = format!("error: {error}\n");
                 break;
             }
         }
     }
-    let all = counted(items.len(), "game");
-    writeln!(output.stdout, "Matched {} of {all} without a Steam id.", grouped(matched))?;
+    let all = format_count(items.len(), "game");
+    writeln!(output.stdout, "Matched {} of {all} without a Steam id.", format_number(matched))?;
     Ok(output)
 }

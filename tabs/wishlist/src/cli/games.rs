@@ -1,4 +1,4 @@
-//! `tabshell wishlist add` and `remove`, and how an argument names a game.
+//! `tabshell wishlist add` and `remove`, and finding the game that an argument names.
 
 use jiff::Timestamp;
 use std::sync::Arc;
@@ -6,14 +6,14 @@ use tab_contracts::title_key;
 use tab_sdk::prelude::*;
 
 use super::arguments::Add;
-use super::said;
+use super::output::success_line;
+use crate::database::{Database, Snapshot};
 use crate::import::amount;
-use crate::model::{Item, Wish, steam_appid_in};
-use crate::store::{Snapshot, Store};
+use crate::model::{Item, Wish, steam_appid_from_link};
 use crate::text::quoted;
 
-pub fn add(store: &Store, arguments: Add) -> Result<CommandOutput> {
-    let context = amount::Context { stated: arguments.currency, ..Default::default() };
+pub fn add(database: &Database, arguments: Add) -> Result<CommandOutput> {
+    let context = amount::PriceContext { stated: arguments.currency, ..Default::default() };
     let price = arguments.target.map(|text| amount::parse(&text, context));
     let price = price.transpose().map_err(|it| Error::new(it.message))?;
     let wish = Wish {
@@ -26,25 +26,27 @@ pub fn add(store: &Store, arguments: Add) -> Result<CommandOutput> {
         tags: arguments.tags,
         ..Wish::titled(&arguments.title)
     };
-    let wish = wish.cleaned().map_err(Error::new)?;
-    let mut output = said(&format!("Added {}.", wish.name()));
+    let wish = wish.normalized().map_err(Error::new)?;
+    let mut output = success_line(&format!("Added {}.", wish.name()));
     if wish.target.is_some() && wish.currency.is_none() {
         output.stderr =
             "warning: a target without --currency is never compared with a price\n".into();
     }
-    store.write(|edit| edit.add(wish))?;
+    database.write(|transaction| transaction.add(wish))?;
     Ok(output)
 }
 
-pub fn remove(store: &Store, game: &str) -> Result<CommandOutput> {
-    let item = find(&store.snapshot(), game)?;
-    store.write(|edit| edit.remove(std::slice::from_ref(&item), Timestamp::now()))?;
-    Ok(said(&format!("Removed {}.", item.wish.name())))
+pub fn remove(database: &Database, game: &str) -> Result<CommandOutput> {
+    let item = find(&database.snapshot(), game)?;
+    database
+        .write(|transaction| transaction.remove(std::slice::from_ref(&item), Timestamp::now()))?;
+    Ok(success_line(&format!("Removed {}.", item.wish.name())))
 }
 
-/// A title comes before an id, because `1942` is a game.
+/// Finds a game by title, Steam link or app id. Titles are tried first, because `1942` is a title.
 pub fn find(snapshot: &Snapshot, game: &str) -> Result<Arc<Item>> {
-    let (key, appid) = (title_key(game), steam_appid_in(game).or(game.parse().ok()));
+    let key = title_key(game);
+    let appid = steam_appid_from_link(game).or(game.parse().ok());
     let items = || snapshot.items.iter().cloned();
     let mut found: Vec<_> = items().filter(|it| title_key(&it.wish.name()) == key).collect();
     if found.is_empty() && appid.is_some() {

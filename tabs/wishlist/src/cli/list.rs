@@ -1,22 +1,22 @@
-//! How the commands print games.
+//! Formats games as a table or as JSON, for `list` and `check`.
 
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::terminal::escaped;
-use crate::export::Record;
+use super::output::escape_for_terminal;
+use crate::export::WishJson;
 use crate::model::{Currency, Deal, DealRule, Item, Money, Quote, money};
 use crate::ownership::{Ownership, owned_label};
-use crate::prices::{Alert, Reason};
-use crate::text::age;
+use crate::prices::{Alert, AlertReason};
+use crate::text::format_age;
 
-/// A longer title pushes its own row out of line, not every row.
-const WIDEST_COLUMN: usize = 48;
+/// A longer cell overflows its own row, instead of widening the column for every row.
+const MAX_COLUMN_WIDTH: usize = 48;
 
 #[derive(Serialize)]
-struct Listed<'a> {
+struct GameJson<'a> {
     #[serde(flatten)]
-    wish: Record<'a>,
+    wish: WishJson<'a>,
     owned: bool,
     owned_in: &'a [String],
     last_price: Option<StorePrice<'a>>,
@@ -37,7 +37,7 @@ struct Amount {
 
 impl From<Money> for Amount {
     fn from(Money { amount, currency }: Money) -> Self {
-        Self { amount: money::padded(amount, Some(currency)).to_string(), currency }
+        Self { amount: money::pad_decimals(amount, Some(currency)).to_string(), currency }
     }
 }
 
@@ -62,20 +62,21 @@ fn store_price(quote: &Quote) -> Option<StorePrice<'_>> {
     })
 }
 
-pub struct View<'a> {
+/// Formats games together with their ownership, deals and alerts.
+pub struct GamePrinter<'a> {
     pub ownership: &'a Ownership,
     pub rule: DealRule,
-    /// What a check has just found. `None` outside one.
+    /// The alerts that `check` has just raised, or `None` for other commands.
     pub alerts: Option<&'a [Alert]>,
 }
 
-impl View<'_> {
+impl GamePrinter<'_> {
     pub fn json(&self, items: &[&Item]) -> serde_json::Result<String> {
         let listed = items.iter().map(|item| {
             let game = self.ownership.find(item);
-            let mut wish = Record::from(&item.wish);
+            let mut wish = WishJson::from(&item.wish);
             wish.title = item.wish.name();
-            Listed {
+            GameJson {
                 wish,
                 owned: game.is_some(),
                 owned_in: game.map_or(&[], |game| &game.sources),
@@ -85,20 +86,20 @@ impl View<'_> {
                 lowest_ever: item.lowest_ever().map(|it| it.price.into()),
                 release_date: item.release().map(|it| &*it.text).filter(|it| !it.is_empty()),
                 upcoming: item.is_upcoming(),
-                alerts: self.alerts.map(|_| self.news(item)),
+                alerts: self.alerts.map(|_| self.alert_names(item)),
             }
         });
         Ok(serde_json::to_string_pretty(&listed.collect::<Vec<_>>())? + "\n")
     }
 
-    fn news(&self, item: &Item) -> Vec<&'static str> {
+    fn alert_names(&self, item: &Item) -> Vec<&'static str> {
         let alerts = self.alerts.unwrap_or_default().iter().filter(|it| it.item.id == item.id);
         let word = |alert: &Alert| match alert.reason {
-            Reason::Deal(Deal::Target) => "target",
-            Reason::Deal(Deal::Giveaway) => "giveaway",
-            Reason::Deal(Deal::Discount) => "discount",
-            Reason::Lowest => "lowest",
-            Reason::Released => "released",
+            AlertReason::Deal(Deal::Target) => "target",
+            AlertReason::Deal(Deal::Giveaway) => "giveaway",
+            AlertReason::Deal(Deal::Discount) => "discount",
+            AlertReason::Lowest => "lowest",
+            AlertReason::Released => "released",
         };
         alerts.map(word).collect()
     }
@@ -106,7 +107,8 @@ impl View<'_> {
     pub fn table(&self, items: &[&Item]) -> String {
         let cells = |item: &&Item| {
             let price = item.best_quote().and_then(|quote| {
-                let (price, age) = (quote.offer()?.price, age(quote.checked, self.rule.now));
+                let price = quote.offer()?.price;
+                let age = format_age(quote.checked, self.rule.now);
                 Some(match self.alerts {
                     Some(_) => format!("{price} on {} ({age})", quote.store),
                     None => format!("{price} ({age})"),
@@ -119,18 +121,18 @@ impl View<'_> {
                 item.wish.priority.label().into(),
                 item.wish.target_text().unwrap_or_default(),
                 price.unwrap_or_default(),
-                match self.news(item).join(", ") {
-                    news if news.is_empty() => status,
-                    news => format!("{status} (new: {news})").trim_start().to_owned(),
+                match self.alert_names(item).join(", ") {
+                    alert_names if alert_names.is_empty() => status,
+                    alert_names => format!("{status} (new: {alert_names})").trim_start().to_owned(),
                 },
             ]
         };
-        aligned(["TITLE", "PRIORITY", "TARGET", "PRICE", "STATUS"], items.iter().map(cells))
+        format_table(["TITLE", "PRIORITY", "TARGET", "PRICE", "STATUS"], items.iter().map(cells))
     }
 }
 
-/// Every store's answer about one game.
-pub fn stores(item: &Item) -> String {
+/// A table of every store's price for one game.
+pub fn store_prices(item: &Item) -> String {
     if item.quotes.is_empty() {
         return "No store has a price for it. `tabshell wishlist match` finds its Steam page.\n"
             .into();
@@ -140,23 +142,26 @@ pub fn stores(item: &Item) -> String {
             quote.store.clone(),
             item.price_text(quote),
             quote.offer().and_then(|offer| offer.discount_text()).unwrap_or_default(),
-            age(quote.checked, Timestamp::now()),
+            format_age(quote.checked, Timestamp::now()),
             quote.link.clone().unwrap_or_default(),
         ]
     };
-    let table = aligned(
+    let table = format_table(
         ["STORE", "PRICE", "OFF", "CHECKED", "LINK"],
         item.ranked_quotes().into_iter().map(cells),
     );
     table + &item.lowest_ever().map_or(String::new(), |it| format!("Lowest ever: {it}\n"))
 }
 
-fn aligned<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
-    let rows = rows.map(|row| row.map(|cell| escaped(&cell)));
+fn format_table<const N: usize>(
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> String {
+    let rows = rows.map(|row| row.map(|cell| escape_for_terminal(&cell)));
     let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
     let widths: [usize; N] = std::array::from_fn(|column| {
         let lengths = rows.iter().map(|row| row[column].chars().count());
-        lengths.max().unwrap_or(0).min(WIDEST_COLUMN)
+        lengths.max().unwrap_or(0).min(MAX_COLUMN_WIDTH)
     });
     let line = |row: &[String; N]| {
         let padded = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));

@@ -1,13 +1,16 @@
-//! `tabshell wishlist ...`
+//! The `tabshell wishlist` command.
+//!
+//! [`WishlistCommand`] parses the `arguments`, opens the database, and calls the module for the
+//! subcommand. It escapes the output for the terminal.
 
 mod arguments;
 mod check;
 mod games;
 mod import;
 mod list;
+mod output;
 mod restore;
 mod settings;
-mod terminal;
 #[cfg(test)]
 mod tests;
 
@@ -18,23 +21,24 @@ use tab_contracts::{GameLibrary, PriceSource};
 use tab_sdk::prelude::*;
 use tab_sdk::services::Terminal;
 
+use crate::database::Database;
 use crate::export::{Format, export};
-use crate::import::Source;
+use crate::import::ImportSource;
 use crate::ownership::Ownership;
-use crate::parts::{WishlistStore, announcements};
+use crate::parts::{WishlistStore, notifications_for};
 use crate::prices;
 use crate::services::Steam;
-use crate::store::Store;
-use crate::text::counted;
+use crate::text::format_count;
 use arguments::{Check, Command, Import as ImportArguments};
-use terminal::escaped;
+use output::{escape_for_terminal, success_line};
 
+/// The `wishlist` subcommand.
 #[derive(Part)]
 #[export(Subcommand, command = "wishlist", about = "List, edit, import and export the wishlist")]
 pub struct WishlistCommand {
     #[import]
     wishlist: Import<WishlistStore>,
-    /// Lazy, so that only a command that needs them starts other plugins.
+    /// This import is lazy, so that other plugins start only for commands that need them.
     #[import]
     library: Option<Lazy<dyn GameLibrary>>,
     #[import]
@@ -52,60 +56,79 @@ impl Subcommand for WishlistCommand {
         let command = match Command::try_parse_from(arguments) {
             Ok(command) => command,
             Err(usage) if usage.use_stderr() => {
-                return Ok(CommandOutput::new(2, "", escaped(&usage.to_string())));
+                return Ok(CommandOutput::new(2, "", escape_for_terminal(&usage.to_string())));
             }
             Err(help) => return Ok(CommandOutput::new(0, help.to_string(), "")),
         };
-        // CSV has no escapes, and must come back whole.
+        // CSV has no escape syntax, so escaping would corrupt an export.
         let is_csv = matches!(command, Command::Export { format: Some(Format::Csv), .. });
-        let output = self.perform(command).map_err(|it| Error::new(escaped(&it.to_string())))?;
-        let stdout = if is_csv { output.stdout } else { escaped(&output.stdout) };
-        Ok(CommandOutput::new(output.status, stdout, escaped(&output.stderr)))
+        let output =
+            self.perform(command).map_err(|it| Error::new(escape_for_terminal(&it.to_string())))?;
+        let stdout = if is_csv { output.stdout } else { escape_for_terminal(&output.stdout) };
+        Ok(CommandOutput::new(output.status, stdout, escape_for_terminal(&output.stderr)))
     }
 }
 
 impl WishlistCommand {
     fn perform(&self, command: Command) -> Result<CommandOutput> {
         match command {
-            Command::List { json } => self.reading(|store| self.list(store, json)),
-            Command::Export { file, format } => self.reading(|store| write(store, &file, format)),
-            Command::Add(arguments) => self.changing(|store| games::add(store, arguments)),
-            Command::Remove { game } => self.changing(|store| games::remove(store, &game)),
-            Command::Import(arguments) => self.changing(|store| self.import(store, &arguments)),
-            Command::Check(arguments) => self.changing(|store| self.check(store, &arguments)),
-            Command::Match { game } => {
-                self.changing(|store| check::match_titles(store, &self.steam, game.as_deref()))
+            Command::List { json } => self.with_database(|database| self.list(database, json)),
+            Command::Export { file, format } => {
+                self.with_database(|database| run_export(database, &file, format))
             }
-            Command::Settings(given) => {
-                self.reading(|_| settings::run(&self.wishlist, &self.sources().0, &given))
+            Command::Add(arguments) => {
+                self.with_database_and_backup(|database| games::add(database, arguments))
             }
-            Command::Restore { number, list } => {
-                restore::run(&self.wishlist.folder()?, number, list)
+            Command::Remove { game } => {
+                self.with_database_and_backup(|database| games::remove(database, &game))
+            }
+            Command::Import(arguments) => {
+                self.with_database_and_backup(|database| self.import(database, &arguments))
+            }
+            Command::Check(arguments) => {
+                self.with_database_and_backup(|database| self.check(database, &arguments))
+            }
+            Command::Match { game } => self.with_database_and_backup(|database| {
+                check::match_titles(database, &self.steam, game.as_deref())
+            }),
+            Command::Settings(arguments) => {
+                self.with_database(|_| settings::run(&self.wishlist, &self.sources().0, &arguments))
+            }
+            Command::Restore { list: true, .. } => restore::list(&self.wishlist.folder()?),
+            Command::Restore { number, list: false } => {
+                restore::run(&self.wishlist.folder()?, number)
             }
         }
     }
 
-    /// Opens the wishlist for a command, and offers the latest backup if it is broken or gone.
-    fn reading(&self, run: impl FnOnce(&Store) -> Result<CommandOutput>) -> Result<CommandOutput> {
-        let store = self.wishlist.try_get().map_err(|failure| match failure.backup {
-            Some(backup) => Error::new(format!("{} {}", failure.error, restore::offer(&backup))),
+    /// Opens the database for a command, and mentions the latest backup if the wishlist is broken
+    /// or lost.
+    fn with_database(
+        &self,
+        run: impl FnOnce(&Database) -> Result<CommandOutput>,
+    ) -> Result<CommandOutput> {
+        let database = self.wishlist.try_get().map_err(|failure| match failure.backup {
+            Some(backup) => Error::new(format!("{} {}", failure.error, restore::hint(&backup))),
             None => failure.error,
         })?;
-        let orphaned = store.backup_of_lost_list();
-        let mut output = run(&store)?;
-        if let Some(backup) = orphaned {
-            output.stderr +=
-                &format!("note: this is a new wishlist. {}\n", restore::offer(&backup));
+        let offered_backup = database.backup_if_newly_created();
+        let mut output = run(&database)?;
+        if let Some(backup) = offered_backup {
+            output.stderr += &format!("note: this is a new wishlist. {}\n", restore::hint(&backup));
         }
         Ok(output)
     }
 
-    fn changing(&self, run: impl FnOnce(&Store) -> Result<CommandOutput>) -> Result<CommandOutput> {
-        self.reading(|store| {
-            let before = store.snapshot().revision;
-            let mut output = run(store)?;
-            if store.snapshot().revision != before
-                && let Err(error) = store.back_up(Timestamp::now())
+    /// Like [`Self::with_database`], and takes a backup if the command changed the wishlist.
+    fn with_database_and_backup(
+        &self,
+        run: impl FnOnce(&Database) -> Result<CommandOutput>,
+    ) -> Result<CommandOutput> {
+        self.with_database(|database| {
+            let before = database.snapshot().revision;
+            let mut output = run(database)?;
+            if database.snapshot().revision != before
+                && let Err(error) = database.back_up(Timestamp::now())
             {
                 output.stderr +=
                     &format!("warning: the change is saved, but no backup was taken: {error}\n");
@@ -114,11 +137,11 @@ impl WishlistCommand {
         })
     }
 
-    fn import(&self, store: &Store, arguments: &ImportArguments) -> Result<CommandOutput> {
+    fn import(&self, database: &Database, arguments: &ImportArguments) -> Result<CommandOutput> {
         let file = &arguments.file;
-        if let Some(profile) = import::profile_in(file) {
-            let output = import::from_steam(store, &self.steam, &profile, arguments)?;
-            self.wishlist.mirror_settings()?;
+        if let Some(profile) = import::parse_profile_argument(file) {
+            let output = import::from_steam(database, &self.steam, &profile, arguments)?;
+            self.wishlist.sync_background_flag()?;
             return Ok(output);
         }
         if file.to_str().is_some_and(|it| it.starts_with("http://") || it.starts_with("https://")) {
@@ -127,37 +150,42 @@ impl WishlistCommand {
                  `tabshell wishlist add`; to import another page, save it as a file.",
             ));
         }
-        let source = match is_standard(file, "/dev/stdin") {
-            true => Source::read(&self.terminal.input()?, "standard input")?,
-            false => Source::read(file, file.display())?,
+        let source = if is_standard_stream(file, "/dev/stdin") {
+            ImportSource::read(&self.terminal.input()?, "standard input")?
+        } else {
+            ImportSource::read(file, file.display())?
         };
-        import::from_source(store, &source, arguments)
+        import::from_source(database, &source, arguments)
     }
 
-    fn sources(&self) -> (Vec<prices::Source>, Vec<String>) {
-        // `tabshell why` says why a source could not be created.
-        prices::Source::describe_all(self.sources.iter().filter_map(|it| it.get().ok()).collect())
+    fn sources(&self) -> (Vec<prices::DescribedSource>, Vec<String>) {
+        // Sources that cannot be created are skipped. `tabshell why` gives the reason.
+        prices::DescribedSource::describe_all(
+            self.sources.iter().filter_map(|it| it.get().ok()).collect(),
+        )
     }
 
-    fn check(&self, store: &Store, arguments: &Check) -> Result<CommandOutput> {
-        let (sources, problems) = self.sources();
-        let mut outcome = check::run(store, &self.steam, &sources, arguments)?;
-        outcome.problems.extend(problems);
-        let (ownership, mut warnings) = self.ownership(store);
-        for notification in announcements(&outcome.alerts) {
+    fn check(&self, database: &Database, arguments: &Check) -> Result<CommandOutput> {
+        let (sources, errors) = self.sources();
+        let mut outcome = check::run(database, &self.steam, &sources, arguments)?;
+        outcome.errors.extend(errors);
+        let (ownership, mut warnings) = self.ownership(database);
+        for notification in notifications_for(&outcome.alerts) {
             if let Err(error) = self.notifications.notify(notification) {
                 warnings += &format!("warning: cannot send a notification: {error}\n");
             }
         }
-        let mut output = check::print(store, &outcome, &ownership, arguments.json)?;
+        let mut output = check::print(database, &outcome, &ownership, arguments.json)?;
         output.stderr += &warnings;
         Ok(output)
     }
 
-    /// With a warning, if the library cannot be read.
-    fn ownership(&self, store: &Store) -> (Ownership, String) {
-        let library = self.library.as_ref().filter(|_| !store.snapshot().items.is_empty());
-        match library.map(|library| library.get()?.games()).transpose() {
+    /// Loads the game library. The string is a warning if that fails, and is empty otherwise.
+    fn ownership(&self, database: &Database) -> (Ownership, String) {
+        if database.snapshot().items.is_empty() {
+            return (Ownership::default(), String::new());
+        }
+        match self.library.as_ref().map(|library| library.get()?.games()).transpose() {
             Ok(games) => (Ownership::new(games.unwrap_or_default()), String::new()),
             Err(error) => (
                 Ownership::default(),
@@ -166,37 +194,39 @@ impl WishlistCommand {
         }
     }
 
-    fn list(&self, store: &Store, json: bool) -> Result<CommandOutput> {
-        let (snapshot, (ownership, warning)) = (store.snapshot(), self.ownership(store));
+    fn list(&self, database: &Database, json: bool) -> Result<CommandOutput> {
+        let snapshot = database.snapshot();
+        let (ownership, warning) = self.ownership(database);
         let rule = snapshot.settings.deal_rule(Timestamp::now());
-        let view = list::View { ownership: &ownership, rule, alerts: None };
+        let printer = list::GamePrinter { ownership: &ownership, rule, alerts: None };
         let text = match snapshot.in_order().as_slice() {
-            items if json => view.json(items)?,
+            items if json => printer.json(items)?,
             [] => "The wishlist is empty. Add to it with `tabshell wishlist add` or `import`.\n"
                 .into(),
-            items => view.table(items),
+            items => printer.table(items),
         };
         Ok(CommandOutput::new(0, text, warning))
     }
 }
 
-fn said(line: &str) -> CommandOutput {
-    CommandOutput::new(0, format!("{line}\n"), "")
-}
-
-/// The plugin runs in a process of its own, whose `/dev/stdin` is not the command's.
-fn is_standard(file: &Path, device: &str) -> bool {
+/// Whether `file` names standard input or output. The device cannot simply be opened, because the
+/// plugin runs in its own process, with its own streams.
+fn is_standard_stream(file: &Path, device: &str) -> bool {
     file == Path::new("-") || file == Path::new(device)
 }
 
-fn write(store: &Store, file: &Path, format: Option<Format>) -> Result<CommandOutput> {
-    let snapshot = store.snapshot();
-    if is_standard(file, "/dev/stdout") {
+fn run_export(database: &Database, file: &Path, format: Option<Format>) -> Result<CommandOutput> {
+    let snapshot = database.snapshot();
+    if is_standard_stream(file, "/dev/stdout") {
         let mut text = Vec::new();
         format.unwrap_or(Format::Json).write(&snapshot, &mut text)?;
         return Ok(CommandOutput::new(0, String::from_utf8(text)?, ""));
     }
-    export(&snapshot, file, format.map_or_else(|| Format::of(file), Ok)?)?;
-    let games = counted(snapshot.items.len(), "game");
-    Ok(said(&escaped(&format!("Exported {games} to {}.", file.display()))))
+    let format = match format {
+        Some(format) => format,
+        None => Format::from_extension(file)?,
+    };
+    export(&snapshot, file, format)?;
+    let games = format_count(snapshot.items.len(), "game");
+    Ok(success_line(&escape_for_terminal(&format!("Exported {games} to {}.", file.display()))))
 }

@@ -3,20 +3,20 @@
 use tab_sdk::prelude::*;
 
 use super::arguments::{self, Switch};
-use super::check::named;
+use super::check::find_source;
+use crate::database::Settings;
 use crate::parts::WishlistStore;
-use crate::prices::Source;
-use crate::store::Settings;
+use crate::prices::DescribedSource;
 
 pub fn run(
     wishlist: &WishlistStore,
-    sources: &[Source],
-    given: &arguments::Settings,
+    sources: &[DescribedSource],
+    arguments: &arguments::Settings,
 ) -> Result<CommandOutput> {
     let mut switched = Vec::new();
-    for (names, is_on) in [(&given.enable, true), (&given.disable, false)] {
+    for (names, is_on) in [(&arguments.enable, true), (&arguments.disable, false)] {
         for name in names {
-            let source = named(sources, name)?;
+            let source = find_source(sources, name)?;
             if source.terms.is_on_request_only {
                 return Err(Error::new(format!(
                     "{name} has no switch. It is asked only by `tabshell wishlist check GAME --store {name}`."
@@ -27,16 +27,19 @@ pub fn run(
     }
     let is_on = |switch: Option<Switch>| switch.map(|it| it == Switch::On);
     let change = |settings: &mut Settings| {
-        settings.check_prices = is_on(given.prices).unwrap_or(settings.check_prices);
-        settings.country = given.country.or(settings.country);
+        settings.check_prices = is_on(arguments.prices).unwrap_or(settings.check_prices);
+        settings.country = arguments.country.or(settings.country);
         settings.sources.extend(switched.iter().cloned());
-        settings.suggestions = is_on(given.suggestions).or(settings.suggestions);
-        settings.covers = is_on(given.covers).or(settings.covers);
+        settings.suggestions = is_on(arguments.suggestions).or(settings.suggestions);
+        settings.covers = is_on(arguments.covers).or(settings.covers);
         let alerts = &mut settings.alerts;
-        alerts.discount = given.alert_discount.or(alerts.discount).filter(|percent| *percent > 0);
-        alerts.lowest = is_on(given.alert_lowest).unwrap_or(alerts.lowest);
-        alerts.release = is_on(given.alert_release).unwrap_or(alerts.release);
-        settings.followed.take_if(|_| given.unfollow);
+        alerts.discount =
+            arguments.alert_discount.or(alerts.discount).filter(|percent| *percent > 0);
+        alerts.lowest = is_on(arguments.alert_lowest).unwrap_or(alerts.lowest);
+        alerts.release = is_on(arguments.alert_release).unwrap_or(alerts.release);
+        if arguments.unfollow {
+            settings.followed = None;
+        }
     };
     let before = wishlist.get()?.snapshot().settings.clone();
     let mut after = before.clone();
@@ -47,22 +50,26 @@ pub fn run(
     Ok(CommandOutput::new(0, describe(&after, sources), ""))
 }
 
-fn describe(settings: &Settings, sources: &[Source]) -> String {
-    let word = |is_on| if is_on { "on" } else { "off" }.to_owned();
+fn describe(settings: &Settings, sources: &[DescribedSource]) -> String {
+    let on_off = |is_on| if is_on { "on" } else { "off" }.to_owned();
     let mut lines = vec![
-        ("Price checks", word(settings.check_prices)),
+        ("Price checks", on_off(settings.check_prices)),
         ("Country", settings.country.map_or("none, so no checks run", |it| it.alpha2()).to_owned()),
     ];
-    lines.extend(sources.iter().map(|source| match source.terms.is_on_request_only {
-        true => (&*source.info.name, "on request".to_owned()),
-        false => (&*source.info.name, word(source.is_in_rounds(settings))),
-    }));
+    for source in sources {
+        let state = if source.terms.is_on_request_only {
+            "on request".to_owned()
+        } else {
+            on_off(source.is_checked_periodically(settings))
+        };
+        lines.push((&source.info.name, state));
+    }
     lines.extend([
-        ("Suggestions", word(settings.suggests_titles())),
-        ("Covers", word(settings.downloads_covers())),
-        ("Discount alert", settings.alerts.discount.map_or(word(false), |it| format!("{it}%"))),
-        ("Lowest price alert", word(settings.alerts.lowest)),
-        ("Release alert", word(settings.alerts.release)),
+        ("Suggestions", on_off(settings.suggests_titles())),
+        ("Covers", on_off(settings.downloads_covers())),
+        ("Discount alert", settings.alerts.discount.map_or(on_off(false), |it| format!("{it}%"))),
+        ("Lowest price alert", on_off(settings.alerts.lowest)),
+        ("Release alert", on_off(settings.alerts.release)),
         ("In step with", settings.followed.as_ref().map_or("no one", |it| &it.name).to_owned()),
     ]);
     lines.iter().map(|(name, value)| format!("{name:20}{value}\n")).collect()

@@ -1,9 +1,11 @@
+//! Tests of the commands, run through a test host.
+
 use serde_json::{Value, json};
 use std::sync::Arc;
 use tab_sdk::testing::TestHost;
 
 use super::*;
-use crate::fixtures::{FakeLibrary, Reply, Server, host, host_at};
+use crate::fixtures::{FakeLibrary, Reply, Server, host, host_with_server};
 use crate::services::{CheapSharkPrices, GogPrices, SteamPrices};
 
 fn run(host: &TestHost, arguments: &[&str]) -> CommandOutput {
@@ -49,7 +51,7 @@ fn a_title_that_two_games_share_removes_neither() {
 }
 
 #[test]
-fn one_ambiguous_value_stops_the_import_until_it_is_settled() {
+fn one_ambiguous_value_stops_the_import_until_a_flag_resolves_it() {
     let host = host();
     let file = host.data_dir().join("list.csv");
     std::fs::write(&file, "Title,Added\nTunic,\nHades,01/02/2024\n").unwrap();
@@ -79,8 +81,9 @@ fn help_succeeds_and_a_usage_error_does_not() {
 }
 
 #[test]
-fn a_list_goes_through_a_pipe_whole_and_cannot_turn_the_terminal() {
-    let (from, title) = (host(), "Ha\u{202e}des\u{2066}");
+fn a_list_survives_a_pipe_and_direction_overrides_are_escaped() {
+    let from = host();
+    let title = "Ha\u{202e}des\u{2066}";
     let added = run(&from, &["add", title]);
     let outputs = [added.stdout, run(&from, &["add", title]).stderr, run(&from, &["list"]).stdout];
     for text in outputs.into_iter().chain([run(&from, &["export", "-"]).stdout]) {
@@ -99,7 +102,8 @@ fn a_profile_is_imported_and_never_added_as_a_game() {
     let server = Server::new();
     server.steam_wishlist(1..=150);
     server.steam_pages(json!({"steam_release_date": 1_700_000_000}));
-    let (host, link) = (host_at(&server), "https://steamcommunity.com/id/player");
+    let host = host_with_server(&server);
+    let link = "https://steamcommunity.com/id/player";
     assert!(run(&host, &["add", link]).stderr.contains("Import it"));
     assert!(run(&host, &["import", link]).stdout.contains("150 added"));
     assert_eq!(server.requests("").len(), 4);
@@ -116,10 +120,10 @@ fn a_check_prints_the_deals_and_asks_no_store_that_was_not_named() {
     server.steam_price(400, "EUR", 60);
     server.gog();
     server.cheapshark();
-    let host = host_at(&server)
+    let host = host_with_server(&server)
         .with_part::<SteamPrices>()
-        .with::<dyn PriceSource>(Arc::new(GogPrices::with(&server.access())))
-        .with::<dyn PriceSource>(Arc::new(CheapSharkPrices::with(&server.access())));
+        .with::<dyn PriceSource>(Arc::new(GogPrices::with_config(&server.config())))
+        .with::<dyn PriceSource>(Arc::new(CheapSharkPrices::with_config(&server.config())));
     run(&host, &["add", "Portal 2", "--steam-appid", "620", "--target", "5 €"]);
     run(&host, &["add", "Hades"]);
     assert!(run(&host, &["check"]).stderr.contains("--country"));
@@ -154,7 +158,7 @@ fn only_a_title_with_one_exact_page_is_matched() {
     let pages = [(1, "Hades II"), (2, "HADES"), (3, "Doom"), (4, "DOOM")];
     let items = pages.map(|(id, name)| json!({"id": id, "name": name}));
     server.on("storesearch", Reply::json(json!({"items": items})));
-    let host = host_at(&server);
+    let host = host_with_server(&server);
     run(&host, &["add", "Hades"]);
     run(&host, &["add", "Doom"]);
     assert!(run(&host, &["match"]).stdout.contains("Matched 1 of 2 games"));

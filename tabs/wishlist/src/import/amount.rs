@@ -1,12 +1,12 @@
-//! Prices as people write them: `19,99 €`, `$1,299.50`, `1 299,5 zł`.
+//! Parses prices as people write them: `19,99 €`, `$1,299.50`, `1 299,5 zł`.
 
 use rust_decimal::Decimal;
 
-use super::cells::{Question, Unreadable};
+use super::cells::{Ambiguity, ValueError};
 use crate::model::{Currency, money};
-use crate::text::{narrowed, quoted};
+use crate::text::{normalize_nfkc, quoted};
 
-/// What comes before the cents.
+/// The character that separates the whole amount from the cents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum DecimalMark {
     /// 1,299.50
@@ -16,7 +16,7 @@ pub enum DecimalMark {
 }
 
 impl DecimalMark {
-    fn of(mark: char) -> Self {
+    fn from_char(mark: char) -> Self {
         if mark == '.' { Self::Point } else { Self::Comma }
     }
 
@@ -28,35 +28,36 @@ impl DecimalMark {
     }
 }
 
-/// What is known about a price besides its own text.
+/// Information for parsing a price that comes from outside its text.
 #[derive(Clone, Copy, Default)]
-pub struct Context {
+pub struct PriceContext {
     /// The currency given for this price, which its sign must not contradict.
     pub stated: Option<Currency>,
     /// The currency of prices that have none.
     pub fallback: Option<Currency>,
-    /// Settles `1,299`.
+    /// The decimal mark for an ambiguous number such as `1,299`.
     pub mark: Option<DecimalMark>,
 }
 
 /// A price split into its number and the text on either side.
-struct Written {
+struct PriceText {
     number: String,
     signs: [String; 2],
 }
 
-impl Written {
-    fn of(text: &str) -> Option<Self> {
-        let text = narrowed(text);
+impl PriceText {
+    fn split(text: &str) -> Option<Self> {
+        let text = normalize_nfkc(text);
         let mut start = text.find(|c: char| c.is_ascii_digit())?;
         let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
-        // `.99` starts with its mark, but `kr.99` does not.
+        // The point belongs to the number in `.99`, but not in `kr.99`.
         let before = text[..start].strip_suffix(['.', ',']);
         if before.is_some_and(|before| !before.ends_with(char::is_alphabetic)) {
             start -= 1;
         }
         // `20,-` is a whole amount.
-        let after = (text[end..].strip_prefix([',', '.']))
+        let after = text[end..]
+            .strip_prefix([',', '.'])
             .map_or(&text[end..], |rest| rest.trim_start_matches(['-', '–']));
         Some(Self {
             number: text[start..end].to_owned(),
@@ -64,29 +65,32 @@ impl Written {
         })
     }
 
-    /// The decimal mark that the number itself shows.
+    /// The decimal mark, if the number itself determines it.
     fn mark(&self) -> Option<DecimalMark> {
         let at = self.number.rfind(['.', ','])?;
-        let (whole, fraction) = (&self.number[..at], &self.number[at + 1..]);
+        let whole = &self.number[..at];
+        let fraction = &self.number[at + 1..];
         let last = char::from(self.number.as_bytes()[at]);
         let could_group = fraction.len() == 3
             && (1..=3).contains(&whole.len())
             && !whole.starts_with('0')
             && fraction.bytes().all(|it| it.is_ascii_digit());
         if whole.contains(last) {
-            Some(DecimalMark::of(last).other())
+            Some(DecimalMark::from_char(last).other())
+        } else if could_group {
+            None
         } else {
-            (!could_group).then_some(DecimalMark::of(last))
+            Some(DecimalMark::from_char(last))
         }
     }
 
-    /// The decimal mark that goes with the currency, where there is no doubt.
+    /// The decimal mark, if the currency's conventions determine it.
     fn customary_mark(&self, currency: Option<Currency>) -> Option<DecimalMark> {
         let last = self.number.chars().rfind(|c| matches!(c, '.' | ','));
         match last {
             None => Some(DecimalMark::Point),
             Some(last) if currency.and_then(Currency::exponent) == Some(0) => {
-                Some(DecimalMark::of(last).other())
+                Some(DecimalMark::from_char(last).other())
             }
             Some(',') if self.signs[0].ends_with(['$', '£']) && currency != Some(Currency::BRL) => {
                 Some(DecimalMark::Point)
@@ -105,7 +109,7 @@ impl Written {
         }
         let (whole, fraction) = self.number.split_once(mark).unwrap_or((&self.number, ""));
         let groups: Vec<_> = whole.split([group, ' ', '\'', '’']).collect();
-        // Groups of two before the last are Indian.
+        // Indian numbering has groups of two before the last group.
         let well_grouped = match groups.as_slice() {
             [_, middle @ .., last] => {
                 last.len() == 3 && middle.iter().all(|it| (2..=3).contains(&it.len()))
@@ -114,65 +118,69 @@ impl Written {
         };
         let digits = format!("0{}.{fraction}0", groups.concat());
         let plain = digits.chars().all(|c| c.is_ascii_digit() || c == '.');
-        Decimal::from_str_exact(&digits).ok().filter(|_| well_grouped && plain)
+        if !well_grouped || !plain {
+            return None;
+        }
+        Decimal::from_str_exact(&digits).ok()
     }
 
-    fn currency(&self, text: &str, context: Context) -> Result<Option<Currency>, Unreadable> {
-        let mut meant = context.stated;
-        // In `$5 CAD` the code says more than the sign.
+    fn currency(&self, text: &str, context: PriceContext) -> Result<Option<Currency>, ValueError> {
+        let mut currency = context.stated;
+        // In `$5 CAD` the code is more specific than the sign, so it is read first.
         let mut signs: Vec<_> = self.signs.iter().filter(|it| !it.is_empty()).collect();
         signs.sort_by_key(|sign| money::currencies_for(sign).len());
         for sign in signs {
             let candidates = money::currencies_for(sign);
-            meant = match (meant, context.fallback) {
+            currency = match (currency, context.fallback) {
                 _ if candidates.is_empty() => return Err(not_a_price(text)),
-                (Some(meant), _) if !candidates.contains(&meant) => {
-                    let (text, code) = (quoted(text), meant.code());
+                (Some(currency), _) if !candidates.contains(&currency) => {
+                    let text = quoted(text);
+                    let code = currency.code();
                     let message = format!(
                         "{text} is not in {code}, the currency given for it. Change one of them."
                     );
                     return Err(message.into());
                 }
-                (Some(meant), _) => Some(meant),
+                (Some(currency), _) => Some(currency),
                 (None, Some(fallback)) if candidates.contains(&fallback) => Some(fallback),
-                (None, _) => Some(money::parse_currency(sign).map_err(|message| Unreadable {
+                (None, _) => Some(money::parse_currency(sign).map_err(|message| ValueError {
                     message,
-                    question: Some(Question::Currency),
+                    ambiguity: Some(Ambiguity::Currency),
                 })?),
             };
         }
-        Ok(meant.or(context.fallback))
+        Ok(currency.or(context.fallback))
     }
 }
 
-fn not_a_price(text: &str) -> Unreadable {
+fn not_a_price(text: &str) -> ValueError {
     let text = quoted(text);
     format!("{text} is not a price. Write an amount such as 19.99 or 19,99 €.").into()
 }
 
-/// The decimal mark that a price shows beyond doubt.
-pub fn evident_mark(text: &str) -> Option<DecimalMark> {
-    Written::of(text)?.mark()
+/// The decimal mark that a price's own text determines, if any.
+pub fn unambiguous_mark(text: &str) -> Option<DecimalMark> {
+    PriceText::split(text)?.mark()
 }
 
-pub fn parse(text: &str, context: Context) -> Result<(Decimal, Option<Currency>), Unreadable> {
+pub fn parse(text: &str, context: PriceContext) -> Result<(Decimal, Option<Currency>), ValueError> {
     if text.eq_ignore_ascii_case("free") {
         return Ok((Decimal::ZERO, context.stated.or(context.fallback)));
     }
-    let written = Written::of(text).ok_or_else(|| not_a_price(text))?;
-    let currency = written.currency(text, context)?;
-    let mark = (written.mark().or(written.customary_mark(currency))).or(context.mark);
-    let value = |mark| written.value(mark).ok_or_else(|| not_a_price(text));
+    let price_text = PriceText::split(text).ok_or_else(|| not_a_price(text))?;
+    let currency = price_text.currency(text, context)?;
+    let mark = price_text.mark().or(price_text.customary_mark(currency)).or(context.mark);
+    let value = |mark| price_text.value(mark).ok_or_else(|| not_a_price(text));
     match mark {
         Some(mark) => Ok((value(mark)?, currency)),
-        None => Err(Unreadable {
+        None => Err(ValueError {
             message: format!(
                 "{} is ambiguous: it may mean {} or {}. Write it with two decimals.",
                 quoted(text),
                 value(DecimalMark::Point)?.normalize(),
                 value(DecimalMark::Comma)?.normalize(),
             ),
-            question: Some(Question::DecimalMark),
+            ambiguity: Some(Ambiguity::DecimalMark),
         }),
     }
 }
@@ -181,13 +189,13 @@ pub fn parse(text: &str, context: Context) -> Result<(Decimal, Option<Currency>)
 mod tests {
     use super::*;
 
-    fn read(text: &str, context: Context) -> String {
+    fn read(text: &str, context: PriceContext) -> String {
         match parse(text, context) {
             Ok((amount, currency)) => {
                 let code = currency.map_or("-", |currency| currency.code());
                 format!("{} {code}", amount.normalize())
             }
-            Err(unreadable) => unreadable.message,
+            Err(error) => error.message,
         }
     }
 
@@ -210,21 +218,21 @@ mod tests {
             ("4.99E+00", "4.99 -"),
             ("Free", "0 -"),
         ] {
-            assert_eq!(read(text, Context::default()), expected, "{text}");
+            assert_eq!(read(text, PriceContext::default()), expected, "{text}");
         }
     }
 
     #[test]
-    fn what_is_not_a_price_is_named() {
+    fn text_that_is_not_a_price_is_quoted_in_the_error() {
         for text in ["cheap", "-5", "about 5", "5-10", "1,2,3", "5 10", "50%", "1_0", "1e999"] {
-            let message = read(text, Context::default());
+            let message = read(text, PriceContext::default());
             assert!(message.contains(&format!("“{text}” is not a price")), "{message}");
         }
     }
 
     #[test]
-    fn context_settles_what_is_ambiguous() {
-        let mut context = Context::default();
+    fn context_resolves_ambiguous_prices() {
+        let mut context = PriceContext::default();
         assert!(read("1,299", context).contains("1299 or 1.299"));
         assert!(read("99 kr", context).contains("SEK, NOK"));
         context.mark = Some(DecimalMark::Point);

@@ -1,11 +1,11 @@
-//! Simple values in cells, and why a value cannot be read.
+//! Parses simple cell values, and defines the errors of parsing a value.
 
-use crate::model::steam_appid_in;
-use crate::text::{narrowed, quoted};
+use crate::model::steam_appid_from_link;
+use crate::text::{normalize_nfkc, quoted};
 
-/// Something that a file leaves open, and the user can answer.
+/// Something that a file leaves ambiguous, which the user can resolve with an option.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Question {
+pub enum Ambiguity {
     DateOrder,
     DecimalMark,
     Currency,
@@ -14,14 +14,15 @@ pub enum Question {
 
 /// Why a value cannot be read.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Unreadable {
+pub struct ValueError {
     pub message: String,
-    pub question: Option<Question>,
+    /// Set if an option would make the value readable.
+    pub ambiguity: Option<Ambiguity>,
 }
 
-impl From<String> for Unreadable {
+impl From<String> for ValueError {
     fn from(message: String) -> Self {
-        Self { message, question: None }
+        Self { message, ambiguity: None }
     }
 }
 
@@ -35,14 +36,14 @@ pub fn whole_number(cell: &str) -> Option<u32> {
     if cell.is_empty() {
         return None;
     }
-    let cell = narrowed(cell);
+    let cell = normalize_nfkc(cell);
     let number: f64 = cell.strip_suffix(",0").unwrap_or(&cell).parse().ok()?;
     (f64::from(number as u32) == number).then_some(number as u32)
 }
 
-pub fn appid(cell: &str) -> Result<Option<u32>, String> {
+pub fn parse_appid(cell: &str) -> Result<Option<u32>, String> {
     let digits = cell.strip_prefix("app/").unwrap_or(cell);
-    match whole_number(digits).or_else(|| steam_appid_in(cell)) {
+    match whole_number(digits).or_else(|| steam_appid_from_link(cell)) {
         Some(appid) => Ok(Some(appid).filter(|appid| *appid > 0)),
         None => Err(format!(
             "{} is not a Steam app id. Write the number from the store page's address, such as 620.",
@@ -51,7 +52,7 @@ pub fn appid(cell: &str) -> Result<Option<u32>, String> {
     }
 }
 
-pub fn gog_id(cell: &str) -> Result<u32, String> {
+pub fn parse_gog_id(cell: &str) -> Result<u32, String> {
     whole_number(cell)
         .ok_or_else(|| format!("{} is not a GOG id. Write the product's number.", quoted(cell)))
 }

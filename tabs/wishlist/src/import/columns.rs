@@ -1,14 +1,15 @@
-//! Which field each column of a table, or each key of a JSON object, is read as.
+//! Maps a table's columns, or a JSON object's keys, to fields.
 
-use super::document::{Column, Document, Place, Row, says_wished};
+use super::document::{Column, Document, Row, RowPosition, marks_as_wished};
 use super::field::{Assignment, Field};
 use super::headings::{self, Heading};
-use crate::export::unguard_formula;
-use crate::text::{quoted, shortened};
+use crate::export::unescape_formula;
+use crate::text::{quoted, truncate_for_display};
 
 /// The first rows of a table.
 pub type Samples = [Vec<String>];
 
+/// A table's headings, and the field that each column holds.
 #[derive(Debug)]
 pub struct Columns {
     pub headings: Vec<Heading>,
@@ -16,15 +17,15 @@ pub struct Columns {
     pub fields: Vec<Option<Field>>,
     /// Whether the user has said which column names the games.
     is_confirmed: bool,
-    /// Whether the headings are ours, because the file has none.
-    pub is_unheaded: bool,
+    /// Whether the file has no header, so that the headings are generated.
+    pub is_headerless: bool,
 }
 
 impl Columns {
-    pub fn of<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn from_headings<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
         let headings: Vec<_> = headings.into_iter().map(Heading::new).collect();
         let fields = vec![None; headings.len()];
-        let mut columns = Self { headings, fields, is_confirmed: false, is_unheaded: false };
+        let mut columns = Self { headings, fields, is_confirmed: false, is_headerless: false };
         for (field, keys) in headings::KNOWN {
             let mut column = keys.split(' ').find_map(|key| columns.position(key));
             if field == Field::Target {
@@ -39,17 +40,17 @@ impl Columns {
         columns
     }
 
-    pub fn unheaded(columns: impl IntoIterator<Item = (String, Option<Field>)>) -> Self {
+    pub fn headerless(columns: impl IntoIterator<Item = (String, Option<Field>)>) -> Self {
         let (headings, fields) =
             columns.into_iter().map(|(name, field)| (Heading::new(&name), field)).unzip();
-        Self { headings, fields, is_confirmed: false, is_unheaded: true }
+        Self { headings, fields, is_confirmed: false, is_headerless: true }
     }
 
-    /// Finds a column that only its values show to separate wishes from other games.
-    pub fn with_flag_from(mut self, samples: &Samples) -> Self {
+    /// Finds a column that separates wishes from other games, where only its values reveal that.
+    pub fn detect_wishlist_flag(mut self, samples: &Samples) -> Self {
         let is_flag = |cell: &str| {
             let unset = ["false", "no", "n", "0", "0.0", "-", "falsch", "nein", "faux", "non"];
-            cell.len() < 10 && (says_wished(cell) || unset.contains(&&*cell.to_lowercase()))
+            cell.len() < 10 && (marks_as_wished(cell) || unset.contains(&&*cell.to_lowercase()))
         };
         let found = self.headings.iter().enumerate().position(|(index, heading)| {
             let mut cells = values(samples, index).peekable();
@@ -59,13 +60,15 @@ impl Columns {
             heading.is_one_of(headings::STATUSES)
                 && cells.any(|cell| cell.to_lowercase().contains("wish"))
         });
-        if let Some(index) = found.filter(|_| !self.has(Field::Wished)) {
-            self.fields[index] = Some(Field::Wished);
+        if !self.has(Field::WishlistFlag)
+            && let Some(index) = found
+        {
+            self.fields[index] = Some(Field::WishlistFlag);
         }
         self
     }
 
-    pub fn assigned(mut self, assignments: &[Assignment]) -> Self {
+    pub fn with_assignments(mut self, assignments: &[Assignment]) -> Self {
         for assignment in assignments {
             let Some(index) = assignment.find(self.headings.iter().map(|it| &*it.text)) else {
                 continue;
@@ -94,38 +97,40 @@ impl Columns {
         self.headings.iter().any(|heading| heading.is_one_of(keys))
     }
 
-    pub fn known(&self) -> usize {
+    pub fn known_count(&self) -> usize {
         self.fields.iter().flatten().count()
     }
 
     /// Whether a row under these headings can say which game it is.
-    pub fn name_a_game(&self) -> bool {
-        let has_link = self.has(Field::Link) && self.is_unheaded;
+    pub fn identifies_game(&self) -> bool {
+        let has_link = self.has(Field::Link) && self.is_headerless;
         [Field::Title, Field::SteamAppId, Field::GogId].into_iter().any(|field| self.has(field))
             || has_link
             || self.has_any("steamlink steamurl")
     }
 
-    /// Whether more than a title is recognised.
-    pub fn describe_a_game(&self) -> bool {
-        self.known() > 1 || self.has(Field::SteamAppId) || self.has_any(headings::ABOUT_GAMES)
+    /// Whether any column other than the title is recognised.
+    pub fn has_game_details(&self) -> bool {
+        self.known_count() > 1
+            || self.has(Field::SteamAppId)
+            || self.has_any(headings::GAME_DETAILS)
     }
 
-    /// Why the table is not taken for a wishlist, unless the user assigns its titles.
+    /// The reason to refuse the table until the user assigns its title column, if there is one.
     pub fn refusal(&self) -> Option<String> {
         let has_all = |keys: [&str; 2]| keys.iter().all(|key| self.position(key).is_some());
-        let others = self.headings.iter().filter(|it| !it.key.is_empty()).count() > 1;
-        let vague = !self.has_any("title gametitle gamename game games");
-        let reason = if !self.name_a_game() {
+        let has_other_columns = self.headings.iter().filter(|it| !it.key.is_empty()).count() > 1;
+        let lacks_explicit_title = !self.has_any("title gametitle gamename game games");
+        let reason = if !self.identifies_game() {
             "it is a table with no column of titles"
-        } else if self.is_confirmed || self.is_unheaded {
+        } else if self.is_confirmed || self.is_headerless {
             return None;
         } else if has_all(["playtime", "isinstalled"]) {
             "it is a Playnite library, not a wishlist"
         } else if has_all(["backlog", "mainstory"]) {
             "it is a HowLongToBeat library, not a wishlist"
-        } else if self.has_any(headings::ABOUT_PEOPLE)
-            || (vague && others && !self.describe_a_game())
+        } else if self.has_any(headings::PERSONAL_DETAILS)
+            || (lacks_explicit_title && has_other_columns && !self.has_game_details())
         {
             "its columns do not look like a wishlist's"
         } else {
@@ -134,46 +139,48 @@ impl Columns {
         Some(format!("{reason}. To import it all the same, say which column has the titles."))
     }
 
-    /// Tells the user how the columns are read.
+    /// Adds the columns to `document`, with notices about how they are read.
     pub fn describe(&self, samples: &Samples, document: &mut Document) {
         let earlier = document.columns.len();
         let mut unused = Vec::new();
         for (index, (heading, field)) in self.headings.iter().zip(&self.fields).enumerate() {
-            let example = values(samples, index).next().map(shortened);
+            let example = values(samples, index).next().map(truncate_for_display);
             let name = quoted(&heading.text);
             match field {
                 Some(Field::Price | Field::Target) => document.currency = heading.currency,
-                Some(Field::Wished) => {
-                    document.remark(format!("Only rows that {name} marks as wished are imported."));
+                Some(Field::WishlistFlag) => {
+                    document
+                        .add_notice(format!("Only rows that {name} marks as wished are imported."));
                 }
-                None if example.is_none() && (heading.text.is_empty() || self.is_unheaded) => {}
+                None if example.is_none() && (heading.text.is_empty() || self.is_headerless) => {}
                 None if heading.text.is_empty() => unused.push(format!("column {}", index + 1)),
                 None => unused.push(name.clone()),
                 Some(_) => {}
             }
             if *field == Some(Field::Price) && example.is_some() {
-                document.remark(format!(
+                document.add_notice(format!(
                     "{name} may be the store's price, so it is the target only of games that have none."
                 ));
             }
             if !document.columns[..earlier].iter().any(|it| it.heading == heading.text) {
-                let (heading, example) = (heading.text.clone(), example.unwrap_or_default());
+                let heading = heading.text.clone();
+                let example = example.unwrap_or_default();
                 document.columns.push(Column { heading, field: *field, example });
             }
         }
         if !unused.is_empty() {
-            document.remark(format!("Columns that are not imported: {}.", unused.join(", ")));
+            document.add_notice(format!("Columns that are not imported: {}.", unused.join(", ")));
         }
     }
 
-    pub fn row<'a>(&self, place: Place, cells: impl IntoIterator<Item = &'a str>) -> Row {
-        let mut row = Row::new(place);
-        row.has_loose_notes = self.is_unheaded;
-        // A short row's missing cells count too: an empty flag is not set.
+    pub fn row<'a>(&self, position: RowPosition, cells: impl IntoIterator<Item = &'a str>) -> Row {
+        let mut row = Row::new(position);
+        row.has_inferred_notes = self.is_headerless;
+        // Pad a short row with empty cells, so that a missing flag counts as not set.
         for (field, cell) in self.fields.iter().zip(cells.into_iter().chain(std::iter::repeat("")))
         {
             if let Some(field) = field {
-                row.set(*field, unguard_formula(cell.trim()));
+                row.set(*field, unescape_formula(cell.trim()));
             }
         }
         row

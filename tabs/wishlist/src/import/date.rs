@@ -1,11 +1,11 @@
-//! Dates as people and programs write them.
+//! Parses dates as people and programs write them.
 
 use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
-use super::cells::{Question, Unreadable};
-use crate::text::{narrowed, quoted};
+use super::cells::{Ambiguity, ValueError};
+use crate::text::{normalize_nfkc, quoted};
 
 /// How to read `01/02/2024`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -32,16 +32,22 @@ const MONTHS: [&str; 12] = [
     "dec dez dic",
 ];
 
-enum Written {
+/// The dates that a text can mean.
+enum DateMatch {
+    /// The order of day and month does not matter, or is fixed by the format.
     Certain(Date),
-    Evident(Date, DateOrder),
-    Either { day_first: Date, month_first: Date },
+    /// Only one order gives a valid date.
+    OneOrder(Date, DateOrder),
+    Ambiguous {
+        day_first: Date,
+        month_first: Date,
+    },
 }
 
-/// The order that a date shows beyond doubt.
-pub fn evident_order(text: &str) -> Option<DateOrder> {
+/// The order of day and month, if only one order gives a valid date.
+pub fn unambiguous_order(text: &str) -> Option<DateOrder> {
     match read(text)? {
-        Written::Evident(_, order) => Some(order),
+        DateMatch::OneOrder(_, order) => Some(order),
         _ => None,
     }
 }
@@ -50,57 +56,60 @@ pub fn is_date(text: &str) -> bool {
     read(text).is_some()
 }
 
-/// Whether it is like `01.02.2024`, where few put the month first.
+/// Whether the text is like `01.02.2024`. With dots, the day almost always comes first.
 pub fn is_ambiguous_with_dots(text: &str) -> bool {
-    without_time(text).contains('.') && matches!(read(text), Some(Written::Either { .. }))
+    without_time(text).contains('.') && matches!(read(text), Some(DateMatch::Ambiguous { .. }))
 }
 
-pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, Unreadable> {
-    let Some(written) = read(text) else {
+pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, ValueError> {
+    let Some(matched) = read(text) else {
         let text = quoted(text);
         return Err(format!("{text} is not a date. Write it as 2024-01-31.").into());
     };
-    match (written, order) {
-        (Written::Certain(date) | Written::Evident(date, _), _) => Ok(date),
-        (Written::Either { day_first, .. }, Some(DateOrder::DayFirst)) => Ok(day_first),
-        (Written::Either { month_first, .. }, Some(DateOrder::MonthFirst)) => Ok(month_first),
-        (Written::Either { day_first, month_first }, None) => Err(Unreadable {
+    match (matched, order) {
+        (DateMatch::Certain(date) | DateMatch::OneOrder(date, _), _) => Ok(date),
+        (DateMatch::Ambiguous { day_first, .. }, Some(DateOrder::DayFirst)) => Ok(day_first),
+        (DateMatch::Ambiguous { month_first, .. }, Some(DateOrder::MonthFirst)) => Ok(month_first),
+        (DateMatch::Ambiguous { day_first, month_first }, None) => Err(ValueError {
             message: format!(
                 "{} is ambiguous: it may mean {} or {}.",
                 quoted(text),
                 day_first.strftime("%-d %B"),
                 month_first.strftime("%-d %B"),
             ),
-            question: Some(Question::DateOrder),
+            ambiguity: Some(Ambiguity::DateOrder),
         }),
     }
 }
 
-fn read(text: &str) -> Option<Written> {
-    let text = narrowed(text);
+fn read(text: &str) -> Option<DateMatch> {
+    let text = normalize_nfkc(text);
     if let Ok(number) = text.parse::<f64>() {
-        return from_number(number as i64).map(Written::Certain);
+        return from_number(number as i64).map(DateMatch::Certain);
     }
     let day = without_time(&text);
     let numbers: Vec<_> =
-        (day.split(|c: char| !c.is_ascii_digit())).filter(|part| !part.is_empty()).collect();
+        day.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
     match (numbers.as_slice(), month_named_in(day)) {
-        ([year, day], Some(month)) if year.len() == 4 => civil(year, &month, day),
-        ([day, year], Some(month)) => civil(year, &month, day),
-        ([year, month, day], None) if year.len() == 4 => civil(year, month, day),
+        ([year, day], Some(month)) if year.len() == 4 => date_from_parts(year, &month, day),
+        ([day, year], Some(month)) => date_from_parts(year, &month, day),
+        ([year, month, day], None) if year.len() == 4 => date_from_parts(year, month, day),
         ([first, second, year], None) => {
-            return match (civil(year, second, first), civil(year, first, second)) {
-                (Some(a), Some(b)) if a == b => Some(Written::Certain(a)),
+            return match (
+                date_from_parts(year, second, first),
+                date_from_parts(year, first, second),
+            ) {
+                (Some(a), Some(b)) if a == b => Some(DateMatch::Certain(a)),
                 (Some(day_first), Some(month_first)) => {
-                    Some(Written::Either { day_first, month_first })
+                    Some(DateMatch::Ambiguous { day_first, month_first })
                 }
-                (Some(date), None) => Some(Written::Evident(date, DateOrder::DayFirst)),
-                (None, date) => Some(Written::Evident(date?, DateOrder::MonthFirst)),
+                (Some(date), None) => Some(DateMatch::OneOrder(date, DateOrder::DayFirst)),
+                (None, date) => Some(DateMatch::OneOrder(date?, DateOrder::MonthFirst)),
             };
         }
         _ => None,
     }
-    .map(Written::Certain)
+    .map(DateMatch::Certain)
 }
 
 /// A spreadsheet's day number, `20240131`, or Unix time in seconds or milliseconds.
@@ -132,7 +141,7 @@ fn month_named_in(text: &str) -> Option<String> {
     })
 }
 
-fn civil(year: &str, month: &str, day: &str) -> Option<Date> {
+fn date_from_parts(year: &str, month: &str, day: &str) -> Option<Date> {
     let year = match (year.len(), year.parse::<i16>().ok()?) {
         (4, year) => year,
         (2, year @ ..70) => 2000 + year,

@@ -1,21 +1,21 @@
-//! Chooses the reader for a source.
+//! Detects an input's format and chooses its reader.
 
-use super::document::{Document, MAX_ROW_BYTES, Place, Row, too_long};
+use super::document::{Document, MAX_ROW_BYTES, Row, RowPosition, too_long};
 use super::field::{Assignment, Field};
-use super::source::{Layout, Source};
+use super::source::{FormatOverrides, ImportSource};
 use super::{decode, headerless, json, list, markdown, table};
 use crate::error::{Error, Result};
-use crate::text::{grouped, quoted};
+use crate::text::{format_number, quoted};
 
-/// In a whole file. A short tag takes twenty times its length in memory.
+/// The maximum number of tags in a file. A short tag takes twenty times its length in memory.
 const MAX_TAGS: usize = 5_000_000;
 
 impl Document {
     /// Recognises a source's format by its content.
-    pub fn parse(source: &Source, layout: &Layout) -> Result<Self> {
-        let parsed = decode::decode(&source.bytes, layout.encoding).and_then(|decoded| {
-            let mut document = Self::of_text(&decoded.text, &layout.columns)?;
-            document.check_assignments(&layout.columns)?;
+    pub fn parse(source: &ImportSource, overrides: &FormatOverrides) -> Result<Self> {
+        let parsed = decode::decode(&source.bytes, overrides.encoding).and_then(|decoded| {
+            let mut document = Self::parse_text(&decoded.text, &overrides.columns)?;
+            document.check_assignments(&overrides.columns)?;
             document.check_tags()?;
             document.code_page = decoded.code_page;
             Ok(document)
@@ -26,29 +26,33 @@ impl Document {
         Ok(document)
     }
 
-    fn of_text(text: &str, assigned: &[Assignment]) -> Result<Self, String> {
+    fn parse_text(text: &str, assignments: &[Assignment]) -> Result<Self, String> {
         if text.trim().is_empty() {
             return Err("it is empty. Export the list again.".to_owned());
         }
         if let Some(json) = json::find(text) {
-            return json::parse(json, assigned);
+            return json::parse(json, assignments);
         }
         if let Some(index) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
-            return Err(too_long(Place::Line(index + 1)));
+            return Err(too_long(RowPosition::Line(index + 1)));
         }
         if markdown::has_table(text) {
-            return markdown::parse(text, assigned);
+            return markdown::parse(text, assignments);
         }
-        if let Some(document) = table::parse(text, assigned) {
+        if let Some(document) = table::parse(text, assignments) {
             return document;
         }
         if markdown::has_blocks(text) {
-            return markdown::parse(text, assigned);
+            return markdown::parse(text, assignments);
         }
-        headerless::parse(text, assigned).unwrap_or_else(|| match markdown::has_markup(text) {
-            true => markdown::parse(text, assigned),
-            false => list::parse(text, assigned),
-        })
+        if let Some(document) = headerless::parse(text, assignments) {
+            return document;
+        }
+        if markdown::has_markup(text) {
+            markdown::parse(text, assignments)
+        } else {
+            list::parse(text, assignments)
+        }
     }
 
     fn check_tags(&self) -> Result<(), String> {
@@ -57,12 +61,15 @@ impl Document {
         if self.rows.iter().map(count).sum::<usize>() < MAX_TAGS {
             return Ok(());
         }
-        Err(format!("it has more than {} tags. Remove some, or split the file.", grouped(MAX_TAGS)))
+        Err(format!(
+            "it has more than {} tags. Remove some, or split the file.",
+            format_number(MAX_TAGS)
+        ))
     }
 
-    fn check_assignments(&self, assigned: &[Assignment]) -> Result<(), String> {
+    fn check_assignments(&self, assignments: &[Assignment]) -> Result<(), String> {
         let headings = || self.columns.iter().map(|column| column.heading.as_str());
-        match assigned.iter().find(|it| it.find(headings()).is_none()) {
+        match assignments.iter().find(|it| it.find(headings()).is_none()) {
             None => Ok(()),
             Some(_) if self.columns.is_empty() => {
                 Err(format!("its format, {}, has no columns to assign.", self.format))

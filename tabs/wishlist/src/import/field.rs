@@ -1,7 +1,8 @@
-//! What a column can hold, and the user's say in that.
+//! The fields that a column can hold, and the user's assignment of columns to fields.
 
 use clap::ValueEnum;
 
+/// The meaning of a column in an imported file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Field {
     Title,
@@ -19,11 +20,11 @@ pub enum Field {
     Notes,
     Tags,
     Added,
-    /// A price that may be the store's. It is the target only of a game that has none.
+    /// A price that may be the store's. It becomes the target only for a game that has none.
     Price,
     /// Says whether a row is a wish at all.
     #[value(name = "wishlist-flag")]
-    Wished,
+    WishlistFlag,
 }
 
 impl Field {
@@ -44,33 +45,35 @@ impl Field {
             Self::Tags => "Tags",
             Self::Added => "Date added",
             Self::Price => "Target, if none is set",
-            Self::Wished => "Wishlist flag",
+            Self::WishlistFlag => "Wishlist flag",
         }
     }
 
-    /// Whether a table can have only one of the two.
+    /// Whether a table cannot have both fields.
     pub fn excludes(self, other: Self) -> bool {
         let is_amount = |field| matches!(field, Self::Target | Self::Price);
         self == other || (is_amount(self) && is_amount(other))
     }
 }
 
-/// The user's word on what a column holds.
+/// The user's choice of field for a column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Assignment {
-    /// Its heading, or its number from 1.
+    /// The column's heading, or its number starting at 1.
     pub column: String,
-    /// `None` leaves it out.
+    /// `None` skips the column.
     pub field: Option<Field>,
 }
 
 impl Assignment {
-    /// The index of the column that it is about.
+    /// The index of the assigned column among `headings`.
     pub fn find<'a>(&self, headings: impl IntoIterator<Item = &'a str>) -> Option<usize> {
         let wanted = self.column.to_lowercase();
         let headings: Vec<_> = headings.into_iter().collect();
         let by_number = || wanted.parse::<usize>().ok()?.checked_sub(1);
-        (headings.iter().position(|heading| heading.to_lowercase() == wanted))
+        headings
+            .iter()
+            .position(|heading| heading.to_lowercase() == wanted)
             .or_else(|| by_number().filter(|index| *index < headings.len()))
     }
 }

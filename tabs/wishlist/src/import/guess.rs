@@ -1,4 +1,4 @@
-//! What the columns of a table without a header hold, judged by their values.
+//! Guesses the columns of a table without a header from their values.
 
 use super::columns::{Columns, Samples, values};
 use super::field::Field;
@@ -39,7 +39,7 @@ fn kind(cell: &str) -> Kind {
     }
 }
 
-/// The kind of most of a column's values.
+/// The most common kind among a column's values.
 fn column_kind(samples: &Samples, column: usize) -> Option<Kind> {
     let kinds: Vec<_> = values(samples, column).map(kind).collect();
     let count = |kind| kinds.iter().filter(|it| **it == kind).count();
@@ -47,7 +47,8 @@ fn column_kind(samples: &Samples, column: usize) -> Option<Kind> {
     Some(if most == Kind::Number && count(Kind::Price) > 0 { Kind::Price } else { most })
 }
 
-/// Tells `Hades,5` from `Papers, Please`, `Warhammer 40,000` and `Steins;Gate`.
+/// Whether a line looks like table cells, such as `Hades,5`, and not like a title, such as `Papers,
+/// Please`, `Warhammer 40,000` or `Steins;Gate`.
 pub fn has_cells(line: &str) -> bool {
     let in_title = |after: &str| after.starts_with(' ') || after.starts_with("000");
     let after_commas = || line.split(',').skip(1);
@@ -60,7 +61,7 @@ pub fn has_cells(line: &str) -> bool {
         || (line.contains([',', ';']) && line.split([',', ';']).any(is_value))
 }
 
-/// Whether the first row names the columns, in words that do not name a game.
+/// Whether the first row looks like a header, even though it has no recognised title column.
 pub fn starts_with_header(samples: &Samples) -> bool {
     let Some((first, rest)) = samples.split_first() else {
         return false;
@@ -69,12 +70,12 @@ pub fn starts_with_header(samples: &Samples) -> bool {
     let heads_values = |(column, cell): (usize, &String)| {
         !cell.trim().is_empty() && column_kind(rest, column).is_some_and(|it| it != Kind::Text)
     };
-    let columns = Columns::of(first.iter().map(String::as_str));
+    let columns = Columns::from_headings(first.iter().map(String::as_str));
     first.iter().all(is_label)
         && (first.iter().enumerate().any(heads_values)
-            || columns.has_any(headings::ABOUT_GAMES)
-            || columns.has_any(headings::ABOUT_PEOPLE)
-            || columns.known() > 0)
+            || columns.has_any(headings::GAME_DETAILS)
+            || columns.has_any(headings::PERSONAL_DETAILS)
+            || columns.known_count() > 0)
 }
 
 pub fn columns(samples: &Samples, width: usize) -> Columns {
@@ -98,12 +99,15 @@ pub fn columns(samples: &Samples, width: usize) -> Columns {
             }
             _ => None,
         };
-        fields.push(field.filter(|_| !fields.contains(&field)));
+        fields.push(if fields.contains(&field) { None } else { field });
     }
-    Columns::unheaded((1..).zip(fields).map(|(number, field)| (format!("Column {number}"), field)))
+    Columns::headerless(
+        (1..).zip(fields).map(|(number, field)| (format!("Column {number}"), field)),
+    )
 }
 
-pub fn remark(columns: &Columns) -> String {
+/// Tells the user how the columns were guessed.
+pub fn notice(columns: &Columns) -> String {
     let read = (1..).zip(&columns.fields).filter_map(|(number, field)| {
         let name = if (*field)? == Field::Price { "Price" } else { (*field)?.label() };
         Some(format!("{number} as {name}"))

@@ -1,22 +1,22 @@
-//! Tables with no header, or with one in words that we do not know.
+//! Reads tables that have no header, or a header with unrecognised headings.
 
 use super::columns::{Columns, Samples};
 use super::document::{Document, Origin, SAMPLE_ROWS};
 use super::field::{Assignment, Field};
 use super::records::{Records, cells_of};
 use super::table::{
-    Header, SEPARATORS, declared_separator, is_comment, lines_above, read_below, read_rows,
+    Header, SEPARATORS, declared_separator, is_comment, lines_above, read_below_header, read_rows,
 };
 use super::{guess, line};
 
-/// `None` when the lines are not split into cells.
-pub fn parse(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
+/// Returns `None` if the lines are not split into cells.
+pub fn parse(text: &str, assignments: &[Assignment]) -> Option<Result<Document, String>> {
     let start = first_row(text);
     let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line);
     let sample: Vec<_> = text.lines().skip(start).filter(is_row).take(SAMPLE_ROWS).collect();
     let split_by =
         |separator| sample.iter().filter(|it| it.contains(char::from(separator))).count();
-    // The comma comes last among equals, as it is also a decimal mark.
+    // The comma loses a tie, because it is also a decimal mark.
     let separator =
         declared_separator(text).or(SEPARATORS.into_iter().max_by_key(|it| split_by(*it)))?;
     let samples: Vec<_> = sample.iter().filter_map(|it| cells_of(it, separator)).collect();
@@ -26,32 +26,35 @@ pub fn parse(text: &str, assigned: &[Assignment]) -> Option<Result<Document, Str
     }
     if guess::starts_with_header(&samples) {
         let line = start + text.lines().skip(start).position(|line| is_row(&line))?;
-        let columns = Columns::of(samples[0].iter().map(String::as_str));
-        if is_split(sample[0]) || columns.known() > usize::from(columns.has(Field::Title)) {
-            return Some(read_below(text, Header { line, separator, columns }, assigned));
+        let columns = Columns::from_headings(samples[0].iter().map(String::as_str));
+        if is_split(sample[0]) || columns.known_count() > usize::from(columns.has(Field::Title)) {
+            return Some(read_below_header(text, Header { line, separator, columns }, assignments));
         }
     }
     let split = sample.iter().filter(|line| is_split(line)).count();
     if !is_most(split) && (split == 0 || !sample.iter().all(|line| guess::has_cells(line))) {
         return None;
     }
-    let columns = guess::columns(&samples, width(&samples, separator)).assigned(assigned);
+    let columns =
+        guess::columns(&samples, width(&samples, separator)).with_assignments(assignments);
     let mut document = Document::new("Table without a header", Origin::Person);
-    document.remark(guess::remark(&columns));
+    document.add_notice(guess::notice(&columns));
     columns.describe(&samples, &mut document);
     document.rows = lines_above(text, start, "It is above the table.");
     Some(Records::new(text, start, separator).and_then(|it| read_rows(&it, &columns, document)))
 }
 
-/// A title with a price or a link after it is a list's line, whatever its commas.
+/// Whether a line is split into cells. A title followed by a price or a link is a list's line, even
+/// if it has commas.
 fn is_split(line: &str) -> bool {
-    let parts = line::Parts::of(line);
+    let parts = line::LineParts::parse(line);
     let is_tabbed = line.trim().contains('\t');
     line::app_ids(line).is_none()
         && (is_tabbed || (!parts.was_quoted && guess::has_cells(&parts.title)))
 }
 
-/// The line, from 0, below any `sep=` line and any caption: single cells with an empty row under them.
+/// The table's first line, counted from 0. It comes after any `sep=` line, and after any caption,
+/// which is single cells followed by an empty row.
 fn first_row(text: &str) -> usize {
     let cells = |line: &str| {
         let cells = line.split(|c| SEPARATORS.map(char::from).contains(&c));
@@ -63,7 +66,8 @@ fn first_row(text: &str) -> usize {
     declared + top.iter().rposition(|cells| *cells == 0).map_or(0, |index| index + 1)
 }
 
-/// A comma more than usual may belong to a title, so such a row must not widen the table.
+/// The number of columns. An extra comma may be part of a title, so with commas the most common
+/// width is used.
 fn width(samples: &Samples, separator: u8) -> usize {
     let widths = || samples.iter().map(Vec::len);
     let usual = widths().max_by_key(|width| {

@@ -1,11 +1,11 @@
-//! The words in which people and programs head their columns.
+//! The column headings that are recognised, in several languages. Each list is separated by spaces.
 
 use tab_contracts::title_key;
 
 use super::field::Field;
 use crate::model::{Currency, money};
 
-/// The keys of each field. Where a table has two, the earlier wins.
+/// The heading keys for each field. If a table has two of them, the earlier key wins.
 pub const KNOWN: [(Field, &str); 13] = [
     (
         Field::Title,
@@ -33,18 +33,18 @@ pub const KNOWN: [(Field, &str); 13] = [
         "dateadded addeddate added addedon addedat dateaddedtocollection wishlisted created \
          createdat date datum",
     ),
-    (Field::Wished, "inwishlist onwishlist iswishlist iswishlisted iswished"),
+    (Field::WishlistFlag, "inwishlist onwishlist iswishlist iswishlisted iswished"),
 ];
 
-/// Headings of a [`Field::Wished`], if the values are flags.
+/// Headings of a [`Field::WishlistFlag`], if the values are flags.
 pub const FLAGS: &str = "wishlist wishlisted wished wish wanted want";
-/// Headings of a [`Field::Wished`], if some value is "wishlist".
+/// Headings of a [`Field::WishlistFlag`], if some value is "wishlist".
 pub const STATUSES: &str = "status list shelf ownership";
-/// Headings that are not imported, but show that a `Name` is a game's.
-pub const ABOUT_GAMES: &str = "platform platforms system console store storefront genre genres \
+/// Headings that are not imported, but show that a `Name` column holds games.
+pub const GAME_DETAILS: &str = "platform platforms system console store storefront genre genres \
     developer publisher releasedate released year rating edition currentprice discount shelves slug";
 /// Headings that show that the rows are people.
-pub const ABOUT_PEOPLE: &str = "email emailaddress phone phonenumber address firstname lastname \
+pub const PERSONAL_DETAILS: &str = "email emailaddress phone phonenumber address firstname lastname \
     surname salary birthday dateofbirth";
 
 const MONEY_WORDS: &str =
@@ -53,12 +53,13 @@ const TARGET_WORDS: &str = "target max maximum limit desired wish wished want wa
     budget alert threshold willing would ll at below under when if notify buy pay ziel cible \
     souhaite objetivo deseado maximo alvo massimo docelowa желаемая целевая";
 
+/// A column's heading, normalized for matching.
 #[derive(Debug)]
 pub struct Heading {
     pub text: String,
-    /// Without case, accents, spaces or a remark in brackets.
+    /// The text without case, accents, spaces or a bracketed suffix.
     pub key: String,
-    /// The currency that it names.
+    /// The currency that the heading names, as in `Target (EUR)`.
     pub currency: Option<Currency>,
 }
 
@@ -83,12 +84,12 @@ impl Heading {
         keys.split(' ').any(|key| key == self.key)
     }
 
-    /// Whether it speaks of a price that someone wants, as `My price` and `Would pay` do.
+    /// Whether the heading describes a desired price, such as `My price` or `Would pay`.
     pub fn suggests_target(&self) -> bool {
         let words = words(&self.text);
         let words: Vec<_> = words.split(' ').collect();
         let among = |list: &str, word: &str| list.split(' ').any(|it| it == word);
-        // `Price when added` and `Price at launch` are the store's.
+        // `Price when added` and `Price at launch` are the store's prices.
         let is_past = words.iter().any(|it| among("added launch release export ever was", it));
         let wanting = words.iter().filter(|word| among(TARGET_WORDS, word));
         let has_money_besides =
@@ -97,7 +98,7 @@ impl Heading {
     }
 }
 
-/// In lower case and separated by spaces, even where they were in camel case.
+/// Converts a heading to lower-case words separated by spaces, splitting camel case.
 fn words(heading: &str) -> String {
     let mut spaced = String::new();
     for c in heading.chars() {
@@ -114,7 +115,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_wanted_price_is_told_from_a_stores() {
+    fn a_desired_price_is_distinguished_from_a_stores_price() {
         for text in ["My Price", "Would pay", "buyUnder", "Price (target)", "Prix cible", "Goal €"]
         {
             assert!(Heading::new(text).suggests_target(), "{text}");

@@ -1,48 +1,51 @@
-//! One line of a list: a title, and perhaps a price, a link and a remark.
+//! Splits one line of a list into a title and an optional price, link and remark.
 
 use super::amount;
 
-/// What people put between a title and what they say about it.
-const JOINERS: [char; 12] = [' ', '\t', ',', ';', '|', ':', '-', '–', '—', '=', '→', '·'];
-/// No price is written longer.
+/// The characters that people put between a title and the rest of the line.
+const DELIMITERS: [char; 12] = [' ', '\t', ',', ';', '|', ':', '-', '–', '—', '=', '→', '·'];
+/// The maximum length of a price.
 const PRICE_BYTES: usize = 24;
 
+/// The parts of one line. A missing part is empty.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub struct Parts {
+pub struct LineParts {
     pub title: String,
     pub price: String,
     pub link: String,
     pub remark: String,
-    /// Whether the title stood in quotation marks, as a spreadsheet writes a cell.
+    /// Whether the title was in quotation marks, as in a cell that a spreadsheet wrote.
     pub was_quoted: bool,
 }
 
-impl Parts {
-    pub fn of(line: &str) -> Self {
+impl LineParts {
+    pub fn parse(line: &str) -> Self {
         match split_at_link(line.trim()) {
-            Some((before, link, after)) => Self::around(before, link, after),
-            None => Self::around(line, "", ""),
+            Some((before, link, after)) => Self::from_link_sides(before, link, after),
+            None => Self::from_link_sides(line, "", ""),
         }
     }
 
-    /// From the text on either side of a link. The title is the first of the two that has any.
-    pub fn around(before: &str, link: &str, after: &str) -> Self {
+    /// Builds the parts from the text on either side of a link. The title comes from the first side
+    /// that is not empty.
+    pub fn from_link_sides(before: &str, link: &str, after: &str) -> Self {
         let mut before = before.trim();
         if !link.is_empty() {
-            before = before.trim_end_matches(|c| JOINERS.contains(&c) || "([<>".contains(c));
+            before = before.trim_end_matches(|c| DELIMITERS.contains(&c) || "([<>".contains(c));
         }
-        let after = after.trim_start_matches(|c| JOINERS.contains(&c) || ")]>#".contains(c)).trim();
+        let after =
+            after.trim_start_matches(|c| DELIMITERS.contains(&c) || ")]>#".contains(c)).trim();
         let (title, remark) = if before.is_empty() { (after, "") } else { (before, after) };
         let (title, price, remark) = match split_at_price(title) {
             Some((title, price)) => (title, price, remark),
-            None if is_price(unbracketed(remark)) => (title, unbracketed(remark), ""),
+            None if is_price(strip_parentheses(remark)) => (title, strip_parentheses(remark), ""),
             None => (title, "", remark),
         };
-        let (title, remark) = title
-            .split_once('\t')
-            .filter(|_| remark.is_empty())
-            .map_or((title, remark), |(title, rest)| (title.trim(), rest.trim()));
-        let unquoted = unquoted(title);
+        let (title, remark) = match title.split_once('\t') {
+            Some((title, rest)) if remark.is_empty() => (title.trim(), rest.trim()),
+            _ => (title, remark),
+        };
+        let unquoted = unquote(title);
         Self {
             was_quoted: unquoted != title,
             title: unquoted,
@@ -53,7 +56,7 @@ impl Parts {
     }
 }
 
-fn unbracketed(text: &str) -> &str {
+fn strip_parentheses(text: &str) -> &str {
     text.trim_start_matches('(').trim_end_matches(')')
 }
 
@@ -101,9 +104,9 @@ fn has_currency(text: &str) -> bool {
     {
         return false;
     }
-    match amount::parse(text, amount::Context::default()) {
+    match amount::parse(text, amount::PriceContext::default()) {
         Ok((_, currency)) => currency.is_some(),
-        Err(unreadable) => unreadable.question.is_some(),
+        Err(error) => error.ambiguity.is_some(),
     }
 }
 
@@ -113,15 +116,16 @@ fn has_cents(text: &str) -> bool {
     parts.is_some_and(|(whole, cents)| is_digits(whole) && is_digits(cents) && cents.len() == 2)
 }
 
-/// `Hades, 9.99` or `Hades - 9,99 €`, but not `Evangelion: 1.11`.
+/// Splits off a trailing price, as in `Hades, 9.99` or `Hades - 9,99 €`, but not `Evangelion:
+/// 1.11`.
 fn split_at_price(text: &str) -> Option<(&str, &str)> {
     let near_end = text.char_indices().filter(|(at, _)| at + PRICE_BYTES >= text.len());
-    near_end.filter(|(_, c)| JOINERS.contains(c) || *c == '(').find_map(|(at, joiner)| {
-        let title = text[..at].trim_end_matches(JOINERS);
-        let price = unbracketed(text[at + joiner.len_utf8()..].trim());
-        let is_cell = ",;|\t".contains(joiner);
+    near_end.filter(|(_, c)| DELIMITERS.contains(c) || *c == '(').find_map(|(at, delimiter)| {
+        let title = text[..at].trim_end_matches(DELIMITERS);
+        let price = strip_parentheses(text[at + delimiter.len_utf8()..].trim());
+        let is_cell = ",;|\t".contains(delimiter);
         // In `Portal 2 100 €`, the space does not group digits.
-        let starts_with_sequel = joiner == ' '
+        let starts_with_sequel = delimiter == ' '
             && price.split_once(' ').is_some_and(|(first, rest)| {
                 first.ends_with(char::is_numeric) && rest.starts_with(char::is_numeric)
             });
@@ -130,7 +134,8 @@ fn split_at_price(text: &str) -> Option<(&str, &str)> {
     })
 }
 
-/// Steam numbers its games in tens, and has been above 100,000 for years. Prices and years are not.
+/// Whether the cells look like Steam app ids. Games' ids are multiples of ten, and have been above
+/// 100,000 for years. That sets them apart from prices and years.
 pub fn are_app_ids<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     let numbers: Option<Vec<u32>> = cells.map(|cell| cell.parse().ok()).collect();
     numbers.is_some_and(|numbers| {
@@ -139,14 +144,14 @@ pub fn are_app_ids<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
     })
 }
 
-/// The numbers of a line that is nothing but several Steam app ids.
+/// Splits a line that consists only of several Steam app ids.
 pub fn app_ids(line: &str) -> Option<Vec<&str>> {
     let ids: Vec<_> = line.split([',', ';', ' ']).filter(|it| !it.is_empty()).collect();
     (ids.len() > 1 && are_app_ids(ids.iter().copied())).then_some(ids)
 }
 
 /// Removes the quotation marks that a spreadsheet puts around a whole cell.
-pub fn unquoted(line: &str) -> String {
+pub fn unquote(line: &str) -> String {
     let inner = line.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
     match inner.filter(|inner| !inner.replace("\"\"", "").contains('"')) {
         Some(inner) => inner.replace("\"\"", "\""),
@@ -171,7 +176,7 @@ mod tests {
             ("Portal 2 100 kr", ["Portal 2", "100 kr", "", ""]),
             ("Tunic (£12)", ["Tunic", "£12", "", ""]),
         ] {
-            let parts = Parts::of(line);
+            let parts = LineParts::parse(line);
             assert_eq!([parts.title, parts.price, parts.link, parts.remark], expected, "{line}");
         }
     }
@@ -181,7 +186,7 @@ mod tests {
         for title in
             ["Evangelion: 1.11", "Warhammer 40,000", "Hits - Top 10", "Mega Man X", "R-Type 2"]
         {
-            assert_eq!(Parts::of(title).title, title);
+            assert_eq!(LineParts::parse(title).title, title);
         }
     }
 }

@@ -1,25 +1,26 @@
-//! A list with one game on each line.
+//! Reads a plain list with one game on each line.
 
 use super::columns::Columns;
-use super::document::{Document, Origin, Place, Row, SAMPLE_ROWS};
+use super::document::{Document, Origin, Row, RowPosition, SAMPLE_ROWS};
 use super::field::{Assignment, Field};
-use super::line::{self, Parts};
-use crate::text::{counted, quoted};
+use super::line::{self, LineParts};
+use crate::text::{format_count, quoted};
 
 const BULLETS: [&str; 12] =
     ["- ", "* ", "•", "◦", "▪", "· ", "– ", "[ ] ", "[x] ", "[X] ", "☐", "☑"];
 pub const HEADING: &str = "It is a heading.";
 
-/// Makes rows of lines, as if they were a table of what a line can hold.
-pub struct Lines {
+/// Converts lines to rows, treating the parts of a line as the columns of a table.
+pub struct RowBuilder {
     columns: Columns,
-    /// The first value that each column had.
+    /// The first value seen in each column.
     examples: Vec<String>,
+    /// Whether the user has assigned the first column, which turns off detection.
     is_assigned: bool,
 }
 
-impl Lines {
-    pub fn new(assigned: &[Assignment]) -> Self {
+impl RowBuilder {
+    pub fn new(assignments: &[Assignment]) -> Self {
         let columns = [
             ("Line", Field::Title),
             ("Price", Field::Price),
@@ -28,34 +29,36 @@ impl Lines {
         ];
         let names = || columns.iter().map(|(name, _)| *name);
         Self {
-            is_assigned: assigned.iter().any(|it| it.find(names()) == Some(0)),
+            is_assigned: assignments.iter().any(|it| it.find(names()) == Some(0)),
             examples: vec![String::new(); columns.len()],
-            columns: Columns::unheaded(columns.map(|(name, field)| (name.to_owned(), Some(field))))
-                .assigned(assigned),
+            columns: Columns::headerless(
+                columns.map(|(name, field)| (name.to_owned(), Some(field))),
+            )
+            .with_assignments(assignments),
         }
     }
 
-    pub fn row(&mut self, place: Place, parts: &Parts) -> Row {
+    pub fn row(&mut self, position: RowPosition, parts: &LineParts) -> Row {
         let cells = [&parts.title, &parts.price, &parts.link, &parts.remark];
         for (example, cell) in self.examples.iter_mut().zip(cells) {
             if example.is_empty() {
                 example.clone_from(cell);
             }
         }
-        let mut row = self.columns.row(place, cells.map(String::as_str));
+        let mut row = self.columns.row(position, cells.map(String::as_str));
         if parts.link.is_empty() && is_heading(&parts.title) {
             row.skip(HEADING);
         }
         row
     }
 
-    /// Settles what only all the lines together show.
+    /// Runs the checks and the detection that need all of the lines.
     pub fn finish(mut self, document: &mut Document) -> Result<(), String> {
         if self.examples.iter().all(String::is_empty) {
             return Ok(());
         }
         if !self.is_assigned {
-            check_are_titles(&document.rows)?;
+            check_rows_are_titles(&document.rows)?;
             if find_app_ids(document) {
                 self.columns.fields[0] = Some(Field::SteamAppId);
             }
@@ -67,7 +70,7 @@ impl Lines {
     }
 }
 
-pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
+pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String> {
     let lines = || {
         let numbered = (1..).zip(text.lines().map(str::trim));
         numbered.filter(|(_, line)| !line.is_empty())
@@ -78,8 +81,12 @@ pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
     let is_numbered = numbered > 1 && numbered * 2 > sample.len();
     let header = header_line(&sample);
     let are_ids = header.is_some_and(|(_, field)| field == Field::SteamAppId);
-    let of_ids = [Assignment { column: "1".to_owned(), field: Some(Field::SteamAppId) }];
-    let mut maker = Lines::new(&[&of_ids[..usize::from(are_ids)], assigned].concat());
+    let mut all_assignments = Vec::new();
+    if are_ids {
+        all_assignments.push(Assignment { column: "1".to_owned(), field: Some(Field::SteamAppId) });
+    }
+    all_assignments.extend_from_slice(assignments);
+    let mut builder = RowBuilder::new(&all_assignments);
 
     let mut document = Document::new("List of titles", Origin::Person);
     for (number, line) in lines() {
@@ -87,12 +94,16 @@ pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
             document.push(Row::skipped(number, line, HEADING))?;
             continue;
         }
-        let text = without_number(line).filter(|_| is_numbered).unwrap_or(without_bullet(line));
+        let text = if is_numbered && let Some(title) = without_number(line) {
+            title
+        } else {
+            without_bullet(line)
+        };
         for text in line::app_ids(text).unwrap_or_else(|| vec![text]) {
-            document.push(maker.row(Place::Line(number), &Parts::of(text)))?;
+            document.push(builder.row(RowPosition::Line(number), &LineParts::parse(text)))?;
         }
     }
-    maker.finish(&mut document)?;
+    builder.finish(&mut document)?;
     Ok(document)
 }
 
@@ -100,7 +111,7 @@ pub fn without_bullet(line: &str) -> &str {
     BULLETS.iter().find_map(|bullet| line.strip_prefix(bullet)).unwrap_or(line).trim_start()
 }
 
-/// `# RPGs`, `RPGs:`, `== RPGs ==` or a rule.
+/// Whether a line is a heading, such as `# RPGs`, `RPGs:` or `== RPGs ==`, or a rule.
 fn is_heading(line: &str) -> bool {
     (line.starts_with('#') && line.trim_start_matches('#').starts_with(' '))
         || line.starts_with("// ")
@@ -108,38 +119,46 @@ fn is_heading(line: &str) -> bool {
         || ["==", "--", "___"].iter().any(|rule| line.starts_with(rule) && line.ends_with(rule))
 }
 
-/// A table of one column has no separator to go by, so only its first lines can be the header.
+/// Finds the header of a one-column table. There is no separator to confirm it, so only the first
+/// few lines qualify.
 fn header_line(sample: &[(usize, &str)]) -> Option<(usize, Field)> {
     let candidates = sample.iter().take(4).enumerate().rev();
     candidates.into_iter().find_map(|(index, (number, line))| {
         let stands_apart = index < 2 || sample[index - 1].0 + 1 < *number;
-        let field = Columns::of([&*line::unquoted(line)]).fields[0]?;
+        let field = Columns::from_headings([&*line::unquote(line)]).fields[0]?;
         let names_games = matches!(field, Field::Title | Field::SteamAppId);
         (stands_apart && names_games && !line.contains('(')).then_some((*number, field))
     })
 }
 
-/// Moves numbers that are Steam app ids out of the titles. Returns whether that left none.
+/// Moves Steam app ids from the title field to the id field. Returns whether no titles remain.
 ///
-/// `1942` is a game, so a short number is an id only among other ids.
+/// `1942` is a title, so a short number counts as an id only among other ids.
 pub fn find_app_ids(document: &mut Document) -> bool {
     let games = || document.rows.iter().filter(|row| row.exclusion.is_none());
     let titles = || games().map(|row| row.get(Field::Title)).filter(|title| !title.is_empty());
-    let number = |title: &str| title.parse::<u32>().ok().filter(|_| !title.starts_with(['0', '+']));
-    let is_sure = |title: &str| {
+    let number =
+        |title: &str| if title.starts_with(['0', '+']) { None } else { title.parse::<u32>().ok() };
+    let is_certain_id = |title: &str| {
         title.strip_prefix("app/").and_then(number).is_some() || number(title) >= Some(10_000)
     };
-    let numbers = titles().filter(|it| is_sure(it) || number(it).is_some()).count();
+    let numbers = titles().filter(|it| is_certain_id(it) || number(it).is_some()).count();
     let has_words = numbers < titles().count();
     let among_ids = numbers * 2 > titles().count()
-        && titles().any(|it| is_sure(it) || number(it).is_some_and(|it| it % 10 == 0));
-    let leads = numbers == 0 && line::are_app_ids(titles().map(|it| split_first_word(it).0));
+        && titles().any(|it| is_certain_id(it) || number(it).is_some_and(|it| it % 10 == 0));
+    let ids_precede_titles =
+        numbers == 0 && line::are_app_ids(titles().map(|it| split_first_word(it).0));
 
-    let fits = |number: u32| !has_words || number.is_multiple_of(10);
-    let (mut moved, mut kept, mut others) = (0, 0, 0);
+    let is_plausible_id = |number: u32| !has_words || number.is_multiple_of(10);
+    let mut moved = 0;
+    let mut kept = 0;
+    let mut others = 0;
     for row in document.rows.iter_mut().filter(|row| row.exclusion.is_none()) {
         let title = row.get(Field::Title).to_owned();
-        if leads || is_sure(&title) || (among_ids && number(&title).is_some_and(fits)) {
+        if ids_precede_titles
+            || is_certain_id(&title)
+            || (among_ids && number(&title).is_some_and(is_plausible_id))
+        {
             let (id, rest) = split_first_word(&title);
             row.set(Field::SteamAppId, id);
             row.set(Field::Title, rest);
@@ -152,10 +171,13 @@ pub fn find_app_ids(document: &mut Document) -> bool {
     }
     for (count, what) in [(moved, "Steam app ids"), (kept, "titles")] {
         if count > 0 {
-            document.remark(format!("Numbers are read as {what} on {}.", counted(count, "line")));
+            document.add_notice(format!(
+                "Numbers are read as {what} on {}.",
+                format_count(count, "line")
+            ));
         }
     }
-    moved > 0 && kept + others == 0 && !leads
+    moved > 0 && kept + others == 0 && !ids_precede_titles
 }
 
 fn split_first_word(text: &str) -> (&str, &str) {
@@ -163,20 +185,24 @@ fn split_first_word(text: &str) -> (&str, &str) {
     (word.trim_end_matches(':'), rest.trim_start_matches(['-', '–', '#', ' ']))
 }
 
-/// Any text splits into lines, so this is all that keeps a letter or a program off the wishlist.
-fn check_are_titles(rows: &[Row]) -> Result<(), String> {
+/// Rejects prose and source code. Any text splits into lines, so nothing else would keep such a
+/// file off the wishlist.
+fn check_rows_are_titles(rows: &[Row]) -> Result<(), String> {
     let games = rows.iter().filter(|row| row.exclusion.is_none());
     let sample: Vec<_> = games.take(SAMPLE_ROWS).collect();
-    let odd: Vec<_> = sample.iter().filter(|row| is_prose_or_code(row.get(Field::Title))).collect();
+    let non_titles: Vec<_> =
+        sample.iter().filter(|row| is_prose_or_code(row.get(Field::Title))).collect();
     let code = sample
         .first()
         .filter(|row| ["<", "#!"].iter().any(|start| row.get(Field::Title).starts_with(start)));
-    match code.or(odd.first().copied().filter(|_| odd.len() * 4 > sample.len())) {
+    let first_non_title =
+        if non_titles.len() * 4 > sample.len() { non_titles.first().copied() } else { None };
+    match code.or(first_non_title) {
         None => Ok(()),
         Some(row) => Err(format!(
             "it is not a wishlist: {}, {}, does not look like a game's title. \
              Choose a CSV, TSV or JSON export, or a list with one title on each line.",
-            row.place,
+            row.position,
             quoted(row.get(Field::Title))
         )),
     }
@@ -201,8 +227,11 @@ pub fn is_prose_or_code(line: &str) -> bool {
         || is_setting
 }
 
+/// Strips a list number such as `1. ` or `2) `, if the line has one.
 fn without_number(line: &str) -> Option<&str> {
     let rest = line.trim_start_matches(|c: char| c.is_ascii_digit());
-    let title = rest.strip_prefix(". ").or(rest.strip_prefix(") "));
-    title.filter(|_| rest.len() < line.len())
+    if rest.len() == line.len() {
+        return None;
+    }
+    rest.strip_prefix(". ").or(rest.strip_prefix(") "))
 }

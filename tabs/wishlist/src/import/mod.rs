@@ -1,7 +1,10 @@
 //! Reads other programs' wishlists.
 //!
-//! A [`Source`] passes through three stages: [`Document::parse`] finds its format and its rows as
-//! text, [`Reading::of`] turns that text into values, and [`Plan`] compares those with the wishlist.
+//! A [`ImportSource`] passes through three stages:
+//! - [`Document::parse`] detects the format and splits the input into rows of text. The readers are
+//!   `json`, `markdown`, `table`, `headerless` and `list`.
+//! - [`ParsedImport::new`] parses that text into wishes.
+//! - [`Plan`] compares the wishes with the wishlist, and [`commit`] saves the result.
 
 pub mod amount;
 mod cells;
@@ -18,8 +21,8 @@ mod json;
 mod line;
 mod list;
 mod markdown;
+mod parsed;
 mod plan;
-mod reading;
 mod records;
 mod source;
 mod table;
@@ -27,10 +30,10 @@ mod table;
 mod tests;
 
 pub use amount::DecimalMark;
-pub use cells::Question;
+pub use cells::Ambiguity;
 pub use date::DateOrder;
-pub use document::{Column, Document, Origin, Place, Row};
+pub use document::{Column, Document, Origin, Row, RowPosition};
 pub use field::{Assignment, Field};
-pub use plan::{Outcome, Plan, Summary, apply, commit};
-pub use reading::{Options, Reading};
-pub use source::{Layout, Source};
+pub use parsed::{ParsedImport, ValueOptions};
+pub use plan::{Outcome, OutcomeKind, Plan, Summary, apply, commit};
+pub use source::{FormatOverrides, ImportSource};

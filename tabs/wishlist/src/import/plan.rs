@@ -1,4 +1,4 @@
-//! Decides what an import adds, updates and skips, and carries that out.
+//! The last stage of an import: decides what to add, update and skip, and saves the result.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -6,36 +6,56 @@ use std::sync::Arc;
 use tab_contracts::title_key;
 
 use super::document::{Exclusion, Origin};
-use super::reading::{Entry, Incoming, Reading};
+use super::parsed::{Entry, ImportedWish, ParsedImport};
+use crate::database::{Database, Snapshot, Transaction, check_capacity};
 use crate::error::Result;
 use crate::model::{Identity, Item, ItemId, Wish};
 use crate::progress::Progress;
-use crate::store::{Edit, Snapshot, Store, check_room};
-use crate::text::grouped;
+use crate::text::format_number;
 
-/// What happens to one entry of a file.
+/// The planned action for one entry of a file.
 #[derive(Debug)]
 pub enum Outcome {
     Add,
     Update {
         id: ItemId,
         wish: Box<Wish>,
-        /// What changes, for the user.
+        /// A description of the changes, for the user.
         changes: String,
     },
-    /// It is on the wishlist, and the file says nothing new.
+    /// The game is on the wishlist, and the file adds nothing to it.
     Unchanged,
     Skip(String),
     Invalid(String),
 }
 
-impl Outcome {
-    pub fn verb(&self) -> &'static str {
+/// The group under which an [`Outcome`] is listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OutcomeKind {
+    Add,
+    Update,
+    Skip,
+    Invalid,
+}
+
+impl OutcomeKind {
+    pub fn label(self) -> &'static str {
         match self {
             Self::Add => "Add",
-            Self::Update { .. } => "Update",
-            Self::Unchanged | Self::Skip(_) => "Skip",
-            Self::Invalid(_) => "Cannot read",
+            Self::Update => "Update",
+            Self::Skip => "Skip",
+            Self::Invalid => "Cannot read",
+        }
+    }
+}
+
+impl Outcome {
+    pub fn kind(&self) -> OutcomeKind {
+        match self {
+            Self::Add => OutcomeKind::Add,
+            Self::Update { .. } => OutcomeKind::Update,
+            Self::Unchanged | Self::Skip(_) => OutcomeKind::Skip,
+            Self::Invalid(_) => OutcomeKind::Invalid,
         }
     }
 
@@ -43,135 +63,155 @@ impl Outcome {
         match self {
             Self::Add => "",
             Self::Unchanged => "It is already on the wishlist.",
-            Self::Update { changes: why, .. } | Self::Skip(why) | Self::Invalid(why) => why,
+            Self::Update { changes: reason, .. } | Self::Skip(reason) | Self::Invalid(reason) => {
+                reason
+            }
         }
     }
 }
 
+/// The number of entries with each kind of outcome.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
     pub added: usize,
     pub updated: usize,
     pub skipped: usize,
-    /// Not counted among the skipped.
+    /// Invalid entries are not included in `skipped`.
     pub invalid: usize,
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [added, updated, skipped] =
-            [self.added, self.updated, self.skipped + self.invalid].map(grouped);
+            [self.added, self.updated, self.skipped + self.invalid].map(format_number);
         write!(f, "{added} added, {updated} updated, {skipped} skipped")
     }
 }
 
+/// The changes that an import would make to the wishlist.
 pub struct Plan {
-    /// One for each entry of the reading.
+    /// One outcome for each entry of the [`ParsedImport`].
     pub outcomes: Vec<Outcome>,
 }
 
 impl Plan {
-    pub fn new(reading: &Reading, snapshot: &Snapshot, progress: &Progress) -> Result<Self> {
-        progress.begin("Comparing", reading.entries.len());
-        let keys: Vec<_> = (reading.entries.iter())
+    pub fn new(parsed: &ParsedImport, snapshot: &Snapshot, progress: &Progress) -> Result<Self> {
+        progress.begin("Comparing", parsed.entries.len());
+        let keys: Vec<_> = parsed
+            .entries
+            .iter()
             .map(|entry| match &entry.content {
-                Ok(incoming) => progress.step().map(|()| title_key(&incoming.wish.title)),
+                Ok(imported) => progress.step().map(|()| title_key(&imported.wish.title)),
                 Err(_) => Ok(String::new()),
             })
             .collect::<Result<_>>()?;
         let wishes = || {
-            let entries = reading.entries.iter().zip(&keys).enumerate();
+            let entries = parsed.entries.iter().zip(&keys).enumerate();
             entries.filter_map(|(index, (entry, key))| {
                 Some((index, &entry.content.as_ref().ok()?.wish, key.as_str()))
             })
         };
-        let mut firsts = HashMap::with_capacity(keys.len());
-        // A row with a store's id also stands for rows that only have its title. Not so in our own
-        // export, where a title can have been filled in after both were added.
-        for (index, wish, key) in wishes().filter(|_| reading.origin != Origin::Export) {
-            if wish.steam_appid.or(wish.gog_id).is_some() {
-                firsts.entry(Identity::Title(key)).or_insert(index);
+        // The index of the first entry for each game. Later entries for that game are skipped.
+        let mut first_entries = HashMap::with_capacity(keys.len());
+        // A row with a store id also covers rows that have only its title. Our own export is the
+        // exception, because a title may have been filled in after both games were added.
+        if parsed.origin != Origin::Export {
+            for (index, wish, key) in wishes() {
+                if wish.steam_appid.or(wish.gog_id).is_some() {
+                    first_entries.entry(Identity::Title(key)).or_insert(index);
+                }
             }
         }
         for (index, wish, key) in wishes() {
-            firsts.entry(Identity::of(wish, key)).or_insert(index);
+            first_entries.entry(Identity::new(wish, key)).or_insert(index);
         }
         let named = wishes()
-            .map(|(index, wish, key)| (index, Identity::of(wish, key)))
-            .filter(|(index, identity)| firsts[identity] == *index);
-        let mut existing = Existing::new(snapshot, named.map(|(_, identity)| identity));
+            .map(|(index, wish, key)| (index, Identity::new(wish, key)))
+            .filter(|(index, identity)| first_entries[identity] == *index);
+        let mut existing = ExistingItems::new(snapshot, named.map(|(_, identity)| identity));
 
         let outcome = |(index, (entry, key)): (usize, (&Entry, &String))| {
-            let incoming = match &entry.content {
-                Ok(incoming) => incoming,
+            let imported = match &entry.content {
+                Ok(imported) => imported,
                 Err(Exclusion::Skipped(reason)) => return Outcome::Skip(reason.clone()),
                 Err(Exclusion::Invalid(reason)) => return Outcome::Invalid(reason.clone()),
             };
-            let first = firsts[&Identity::of(&incoming.wish, key)];
+            let first = first_entries[&Identity::new(&imported.wish, key)];
             if first != index {
-                let place = reading.entries[first].place;
-                return Outcome::Skip(format!("It is the same game as {place}."));
+                let position = parsed.entries[first].position;
+                return Outcome::Skip(format!("It is the same game as {position}."));
             }
-            let item = existing.claim(&incoming.wish, key);
-            item.map_or(Outcome::Add, |item| update(item, incoming))
+            let item = existing.claim(&imported.wish, key);
+            item.map_or(Outcome::Add, |item| update(item, imported))
         };
-        let entries = reading.entries.iter().zip(&keys).enumerate();
+        let entries = parsed.entries.iter().zip(&keys).enumerate();
         let plan = Self { outcomes: entries.map(outcome).collect() };
-        check_room(snapshot.items.len() + plan.summary().added)?;
+        check_capacity(snapshot.items.len() + plan.summary().added)?;
         Ok(plan)
     }
 
     pub fn summary(&self) -> Summary {
         let mut summary = Summary::default();
         for outcome in &self.outcomes {
-            *match outcome {
-                Outcome::Add => &mut summary.added,
-                Outcome::Update { .. } => &mut summary.updated,
-                Outcome::Unchanged | Outcome::Skip(_) => &mut summary.skipped,
-                Outcome::Invalid(_) => &mut summary.invalid,
-            } += 1;
+            match outcome.kind() {
+                OutcomeKind::Add => summary.added += 1,
+                OutcomeKind::Update => summary.updated += 1,
+                OutcomeKind::Skip => summary.skipped += 1,
+                OutcomeKind::Invalid => summary.invalid += 1,
+            }
         }
         summary
     }
 }
 
-/// Imports in one transaction. It plans again inside it, as the list may have changed since a preview.
-pub fn commit(store: &Store, reading: &Reading, progress: &Progress) -> Result<Plan> {
-    store.write(|edit| apply(edit, reading, progress))
+/// Imports in one transaction. The plan is made again inside it, because the wishlist may have
+/// changed since the preview.
+pub fn commit(database: &Database, parsed: &ParsedImport, progress: &Progress) -> Result<Plan> {
+    database.write(|transaction| apply(transaction, parsed, progress))
 }
 
-pub fn apply(edit: &Edit, reading: &Reading, progress: &Progress) -> Result<Plan> {
-    let plan = Plan::new(reading, edit.before, progress)?;
+/// Plans and saves an import within an open transaction.
+pub fn apply(
+    transaction: &Transaction,
+    parsed: &ParsedImport,
+    progress: &Progress,
+) -> Result<Plan> {
+    let plan = Plan::new(parsed, transaction.before, progress)?;
     let summary = plan.summary();
     progress.begin("Saving", summary.added + summary.updated);
     let mut titled = Vec::new();
     for outcome in &plan.outcomes {
         if let Outcome::Update { id, wish, .. } = outcome {
-            let gains_title = edit.item(*id)?.wish.title.is_empty() && !wish.title.is_empty();
-            if gains_title && reading.origin != Origin::Export {
+            let gains_title =
+                transaction.item(*id)?.wish.title.is_empty() && !wish.title.is_empty();
+            if gains_title && parsed.origin != Origin::Export {
                 titled.push((*id, Wish::clone(wish)));
             } else {
-                edit.replace(*id, wish)?;
+                transaction.replace(*id, wish)?;
             }
             progress.step()?;
         }
     }
-    edit.replace_untitled(titled, jiff::Timestamp::now())?;
-    let added = (reading.entries.iter().zip(&plan.outcomes))
+    transaction.replace_untitled(titled, jiff::Timestamp::now())?;
+    let added = parsed
+        .entries
+        .iter()
+        .zip(&plan.outcomes)
         .filter(|(_, outcome)| matches!(outcome, Outcome::Add))
         .filter_map(|(entry, _)| Some(&entry.content.as_ref().ok()?.wish));
-    edit.append(added, || progress.step())?;
+    transaction.append(added, || progress.step())?;
     Ok(plan)
 }
 
-/// Finds the item that an entry is about. No item is given to two entries.
-struct Existing<'a> {
+/// Matches entries to the items on the wishlist. No item is matched to two entries.
+struct ExistingItems<'a> {
     by_identity: HashMap<Identity<'a>, &'a Item>,
-    /// The items whose identity no entry has. One side's Steam id may be missing for these.
+    /// The items whose identity is not in the file. They may still match by title, if only one side
+    /// has a store id.
     by_title: HashMap<&'a str, Vec<&'a Item>>,
 }
 
-impl<'a> Existing<'a> {
+impl<'a> ExistingItems<'a> {
     fn new(snapshot: &'a Snapshot, in_file: impl Iterator<Item = Identity<'a>>) -> Self {
         let in_file: HashSet<_> = in_file.collect();
         let mut by_identity = HashMap::new();
@@ -181,54 +221,60 @@ impl<'a> Existing<'a> {
             if let Some(identity) = identities.into_iter().flatten().find(|it| in_file.contains(it))
             {
                 by_identity.entry(identity).or_insert(item);
-            } else if !item.key.is_empty() {
-                by_title.entry(item.key.as_str()).or_default().push(item);
+            } else if !item.title_key.is_empty() {
+                by_title.entry(item.title_key.as_str()).or_default().push(item);
             }
         }
         Self { by_identity, by_title }
     }
 
     fn claim(&mut self, wish: &Wish, key: &str) -> Option<&'a Item> {
-        if let Some(item) = self.by_identity.get(&Identity::of(wish, key)) {
+        if let Some(item) = self.by_identity.get(&Identity::new(wish, key)) {
             return Some(item);
         }
-        let namesakes = self.by_title.get_mut(key)?;
-        let may_be = |item: &&Item| wish.has_ids_of(&item.wish) != Some(false);
-        let index = namesakes.iter().position(may_be)?;
-        Some(namesakes.swap_remove(index))
+        let same_title = self.by_title.get_mut(key)?;
+        let may_be_same_game = |item: &&Item| wish.same_game_by_id(&item.wish) != Some(false);
+        let index = same_title.iter().position(may_be_same_game)?;
+        Some(same_title.swap_remove(index))
     }
 }
 
-/// What the file gives replaces what is stored, except that an empty cell erases nothing, the
-/// stored title stays, tags add up, the earlier date wins, and a guess replaces nothing.
-fn update(item: &Item, incoming: &Incoming) -> Outcome {
-    let (old, new) = (&item.wish, &incoming.wish);
-    let given = |new: &String, old: &String| if new.is_empty() { old } else { new }.clone();
-    let keeps_target = incoming.has_plain_price && old.target.is_some();
+/// Merges an imported wish into an item. The file's values replace the stored ones, with these
+/// exceptions: an empty cell erases nothing, the stored title stays, tags are combined, the earlier
+/// date wins, and a guessed value replaces nothing.
+fn update(item: &Item, imported: &ImportedWish) -> Outcome {
+    let old = &item.wish;
+    let new = &imported.wish;
+    let or_if_empty = |preferred: &String, fallback: &String| {
+        if preferred.is_empty() { fallback } else { preferred }.clone()
+    };
+    let keeps_target = imported.may_be_store_price && old.target.is_some();
     let merged = Wish {
-        title: given(&old.title, &new.title),
+        title: or_if_empty(&old.title, &new.title),
         steam_appid: old.steam_appid.or(new.steam_appid),
         gog_id: old.gog_id.or(new.gog_id),
-        priority: if incoming.has_priority { new.priority } else { old.priority },
+        priority: if imported.has_priority { new.priority } else { old.priority },
         target: if keeps_target { old.target } else { new.target.or(old.target) },
-        // A stored amount must not change its meaning through a currency that comes without one.
+        // A currency that comes without an amount must not change the meaning of the stored amount.
         currency: if keeps_target {
             old.currency
-        } else if incoming.assumed_currency || new.target.is_none() {
+        } else if imported.assumed_currency || new.target.is_none() {
             old.currency.or(new.currency)
         } else {
             new.currency.or(old.currency)
         },
-        link: given(&new.link, &old.link),
-        notes: match incoming.has_loose_notes {
-            true if old.notes.contains(&new.notes) => old.notes.clone(),
-            true => format!("{}\n{}", old.notes, new.notes),
-            false => given(&new.notes, &old.notes),
+        link: or_if_empty(&new.link, &old.link),
+        notes: if !imported.has_inferred_notes {
+            or_if_empty(&new.notes, &old.notes)
+        } else if old.notes.contains(&new.notes) {
+            old.notes.clone()
+        } else {
+            format!("{}\n{}", old.notes, new.notes)
         },
         tags: [old.tags.as_slice(), &new.tags].concat(),
-        added: if incoming.has_date { old.added.min(new.added) } else { old.added },
+        added: if imported.has_date { old.added.min(new.added) } else { old.added },
     };
-    match merged.cleaned() {
+    match merged.normalized() {
         Err(reason) => Outcome::Invalid(reason),
         Ok(wish) if wish == *old => Outcome::Unchanged,
         Ok(wish) => {

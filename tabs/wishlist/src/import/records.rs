@@ -1,8 +1,8 @@
-//! Splits separated text into cells.
+//! Splits delimited text, such as CSV, into rows of cells.
 
 use csv::StringRecord;
 
-use super::document::{MAX_ROW_BYTES, Place, SAMPLE_ROWS, too_long};
+use super::document::{MAX_ROW_BYTES, RowPosition, SAMPLE_ROWS, too_long};
 
 /// The rows of a table.
 pub struct Records {
@@ -12,16 +12,16 @@ pub struct Records {
 }
 
 impl Records {
-    /// Leaves out the first `skipped` lines.
+    /// Skips the first `skipped` lines.
     pub fn new(text: &str, skipped: usize, separator: u8) -> Result<Self, String> {
         let first_line = skipped + 1;
         let body = text.splitn(first_line, '\n').nth(skipped).unwrap_or("");
-        Ok(Self { body: tidy_quotes(body, first_line, separator)?, first_line, separator })
+        Ok(Self { body: normalize_quotes(body, first_line, separator)?, first_line, separator })
     }
 
     pub fn samples(&self) -> Vec<Vec<String>> {
         let records = reader(&self.body, self.separator).into_records().map_while(Result::ok);
-        // Cells far to the right are beyond any header.
+        // No header has this many columns.
         let cells = |record: StringRecord| record.iter().take(1000).map(String::from).collect();
         records.take(SAMPLE_ROWS).map(cells).collect()
     }
@@ -33,7 +33,7 @@ impl Records {
     ) -> Result<(), String> {
         let mut records = reader(&self.body, self.separator);
         let mut record = StringRecord::new();
-        while (records.read_record(&mut record)).map_err(|error| format!("{error}."))? {
+        while records.read_record(&mut record).map_err(|error| format!("{error}."))? {
             if record.iter().any(|cell| !cell.trim().is_empty()) {
                 visit(self.first_line + line_of(&record, &self.body), &record)?;
             }
@@ -55,13 +55,15 @@ fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
         .from_reader(text.as_bytes())
 }
 
-/// Drops spaces at the start of a cell, after which the `csv` crate would not see a quotation
-/// mark. Fails at a mark that is never closed and would swallow the rest. The first line is `first`.
-fn tidy_quotes(text: &str, first: usize, separator: u8) -> Result<String, String> {
+/// Removes spaces at the start of a cell, because the `csv` crate ignores a quotation mark after
+/// them. Fails if a quotation mark is never closed. `first` is the first line's number.
+fn normalize_quotes(text: &str, first: usize, separator: u8) -> Result<String, String> {
     let unclosed =
         |line| format!("a quotation mark on line {line} is never closed. Close or remove it.");
     let mut tidy = String::with_capacity(text.len());
-    let (mut line, mut opened_on, mut at_start) = (first, None, true);
+    let mut line = first;
+    let mut opened_on = None;
+    let mut at_start = true;
     let mut row_start = 0;
     let mut chars = text.chars().chain(['\n']).peekable();
     while let Some(c) = chars.next() {
@@ -72,7 +74,7 @@ fn tidy_quotes(text: &str, first: usize, separator: u8) -> Result<String, String
             ('"', Some(opened)) => {
                 let ends_cell =
                     |next: &char| next.is_whitespace() || *next == char::from(separator);
-                // This mark opens a later row's cell, so the earlier one was left open.
+                // This mark opens a cell in a later row, so the earlier mark was never closed.
                 if opened < line && !chars.peek().is_none_or(ends_cell) {
                     return Err(unclosed(opened));
                 }
@@ -82,7 +84,7 @@ fn tidy_quotes(text: &str, first: usize, separator: u8) -> Result<String, String
         }
         if c == '\n' && opened_on.is_none() {
             if tidy.len() - row_start > MAX_ROW_BYTES {
-                return Err(too_long(Place::Line(line)));
+                return Err(too_long(RowPosition::Line(line)));
             }
             row_start = tidy.len();
         }
@@ -90,10 +92,14 @@ fn tidy_quotes(text: &str, first: usize, separator: u8) -> Result<String, String
         at_start = opened_on.is_none() && (c == '\n' || c == char::from(separator));
         tidy.push(c);
     }
-    opened_on.map_or(Ok(tidy), |line| Err(unclosed(line)))
+    match opened_on {
+        Some(line) => Err(unclosed(line)),
+        None => Ok(tidy),
+    }
 }
 
-/// Counted from 0. A record's own position is that of the blank lines before it.
+/// The record's line, counted from 0. The position that `csv` reports is that of any blank lines
+/// before the record.
 fn line_of(record: &StringRecord, body: &str) -> usize {
     record.position().map_or(0, |position| {
         let rest = &body.as_bytes()[position.byte() as usize..];

@@ -1,4 +1,4 @@
-//! What there is to import, before anything is known about it.
+//! The raw input of an import, and the user's overrides of format detection.
 
 use encoding_rs::Encoding;
 use std::io::Read as _;
@@ -9,21 +9,22 @@ use crate::error::{Error, Result};
 
 const MAX_FILE_MB: u64 = 100;
 
-pub struct Source {
-    /// What messages call it.
+/// The bytes of a file or of pasted text.
+pub struct ImportSource {
+    /// The input's name in messages.
     pub name: String,
     pub bytes: Vec<u8>,
 }
 
-/// What the user says about a source, where detection gets it wrong.
+/// The user's corrections to the detected encoding and columns.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Layout {
+pub struct FormatOverrides {
     pub encoding: Option<&'static Encoding>,
-    /// A later one overrules an earlier one.
+    /// A later assignment overrides an earlier one.
     pub columns: Vec<Assignment>,
 }
 
-impl Source {
+impl ImportSource {
     pub fn read(path: &Path, name: impl ToString) -> Result<Self> {
         let name = name.to_string();
         match read_bytes(path) {
@@ -36,9 +37,9 @@ impl Source {
 /// Refuses a file that is too large before reading any of it.
 fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     const LIMIT: u64 = MAX_FILE_MB * 1_000_000;
-    let unreadable = |error| format!("{error}. Check the path and its permissions.");
+    let error = |error| format!("{error}. Check the path and its permissions.");
     let too_large = || format!("it is larger than {MAX_FILE_MB} MB. Split it into smaller files.");
-    let metadata = path.metadata().map_err(unreadable)?;
+    let metadata = path.metadata().map_err(error)?;
     if metadata.is_dir() {
         return Err("it is a folder. Choose a file in it.".to_owned());
     }
@@ -46,10 +47,10 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
         return Err(too_large());
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    // A pipe does not say how long it is.
-    let file = std::fs::File::open(path).map_err(unreadable)?;
+    // Limit the read too, because a pipe reports no length.
+    let file = std::fs::File::open(path).map_err(error)?;
     let length = file.take(LIMIT + 1).read_to_end(&mut bytes);
-    if length.map_err(unreadable)? as u64 > LIMIT {
+    if length.map_err(error)? as u64 > LIMIT {
         return Err(too_large());
     }
     Ok(bytes)

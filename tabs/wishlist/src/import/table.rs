@@ -1,20 +1,21 @@
-//! CSV and TSV, including Grouvee's export.
+//! Reads CSV and TSV tables that have a header, including Grouvee's export.
 
 use csv::StringRecord;
 
 use super::columns::Columns;
-use super::document::{Document, Exclusion, Origin, Place, Row, SAMPLE_ROWS};
+use super::document::{Document, Exclusion, Origin, Row, RowPosition, SAMPLE_ROWS};
 use super::field::{Assignment, Field};
 use super::records::{Records, cells_of};
 use crate::export::{CSV_GOG_HEADING, CSV_HEADER};
 use crate::text::quoted;
 
 pub const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
-/// How far down the header may be.
+/// How many lines are searched for the header.
 const HEADER_LINES: usize = 30;
-/// No header is this long, and looking into such a line for one takes time.
+/// Longer lines are not searched for a header, which would be slow and pointless.
 const HEADER_BYTES: usize = 20_000;
 
+/// A table's header line, and the separator and columns that it gives.
 pub struct Header {
     /// Counted from 0.
     pub line: usize,
@@ -22,12 +23,12 @@ pub struct Header {
     pub columns: Columns,
 }
 
-/// `None` when the text has no header that names games.
-pub fn parse(text: &str, assigned: &[Assignment]) -> Option<Result<Document, String>> {
-    // A column's number fits any line, so it cannot show which one is the header.
-    let mut by_heading = assigned.to_vec();
+/// Returns `None` if the text has no header with a column that identifies games.
+pub fn parse(text: &str, assignments: &[Assignment]) -> Option<Result<Document, String>> {
+    // An assignment by number fits any line, so it cannot help to find the header.
+    let mut by_heading = assignments.to_vec();
     by_heading.retain(|it| it.field.is_some() && it.column.parse::<usize>().is_err());
-    Some(read_below(text, find_header(text, &by_heading)?, assigned))
+    Some(read_below_header(text, find_header(text, &by_heading)?, assignments))
 }
 
 pub fn lines_above(text: &str, line: usize, reason: &str) -> Vec<Row> {
@@ -48,8 +49,8 @@ pub fn declared_separator(text: &str) -> Option<u8> {
     }
 }
 
-/// The line and separator that give the most known headings; of equals, the first.
-fn find_header(text: &str, assigned: &[Assignment]) -> Option<Header> {
+/// Finds the line and the separator that give the most known headings. The first wins a tie.
+fn find_header(text: &str, assignments: &[Assignment]) -> Option<Header> {
     let separators = declared_separator(text).map_or(SEPARATORS.to_vec(), |it| vec![it]);
     let lines = text.lines().take(HEADER_LINES).enumerate();
     lines
@@ -57,15 +58,17 @@ fn find_header(text: &str, assigned: &[Assignment]) -> Option<Header> {
         .flat_map(|(line, text)| separators.iter().map(move |it| (line, text, *it)))
         .filter_map(|(line, text, separator)| {
             let headings = cells_of(text, separator).filter(|cells| cells.len() > 1)?;
-            let columns = Columns::of(headings.iter().map(String::as_str)).assigned(assigned);
-            columns.name_a_game().then_some(Header { line, separator, columns })
+            let columns = Columns::from_headings(headings.iter().map(String::as_str))
+                .with_assignments(assignments);
+            columns.identifies_game().then_some(Header { line, separator, columns })
         })
-        .filter(|header| heads_a_table(text, header))
-        .min_by_key(|header| std::cmp::Reverse(header.columns.known()))
+        .filter(|header| is_table_header(text, header))
+        .min_by_key(|header| std::cmp::Reverse(header.columns.known_count()))
 }
 
-/// In a list, a line such as `Game, Set, Match` is a title, and the lines around it show that.
-fn heads_a_table(text: &str, header: &Header) -> bool {
+/// Checks the lines around a candidate header, because in a plain list a line such as `Game, Set,
+/// Match` is a title.
+fn is_table_header(text: &str, header: &Header) -> bool {
     let filled = |line: &&str| !line.trim().is_empty();
     let above = text.lines().take(header.line).filter(filled).count();
     let below = text.lines().skip(header.line + 1).filter(filled).take(SAMPLE_ROWS);
@@ -74,8 +77,8 @@ fn heads_a_table(text: &str, header: &Header) -> bool {
     let width = header.columns.headings.len();
     let line = text.lines().nth(header.line).unwrap_or_default();
     let reads_as_title = header.separator == b',' && line.matches(", ").count() + 1 == width;
-    let is_all_known = header.columns.known() == width;
-    match (reads_as_title, header.columns.describe_a_game()) {
+    let is_all_known = header.columns.known_count() == width;
+    match (reads_as_title, header.columns.has_game_details()) {
         (false, true) => true,
         (false, false) => widths.first().map_or(above == 0, |next| *next != 1),
         (true, true) if above == 0 && is_all_known => true,
@@ -86,10 +89,14 @@ fn heads_a_table(text: &str, header: &Header) -> bool {
     }
 }
 
-pub fn read_below(text: &str, header: Header, assigned: &[Assignment]) -> Result<Document, String> {
+pub fn read_below_header(
+    text: &str,
+    header: Header,
+    assignments: &[Assignment],
+) -> Result<Document, String> {
     let records = Records::new(text, header.line + 1, header.separator)?;
     let samples = records.samples();
-    let columns = header.columns.with_flag_from(&samples).assigned(assigned);
+    let columns = header.columns.detect_wishlist_flag(&samples).with_assignments(assignments);
     let headings: Vec<_> = columns.headings.iter().map(|it| it.text.as_str()).collect();
     let mut document = match headings.strip_suffix(&[CSV_GOG_HEADING]).unwrap_or(&headings) {
         own if own == CSV_HEADER => Document::new("Tabshell CSV", Origin::Export),
@@ -100,8 +107,8 @@ pub fn read_below(text: &str, header: Header, assigned: &[Assignment]) -> Result
     };
     columns.describe(&samples, &mut document);
     if document.origin == Origin::Service {
-        // Nobody expects the rest of a service's columns on a wishlist.
-        document.remarks.clear();
+        // A service's export always has unused columns, so the notices would be noise.
+        document.notices.clear();
     }
     document.rows = lines_above(text, header.line, "It is above the header.");
     read_rows(&records, &columns, document)
@@ -118,9 +125,9 @@ pub fn read_rows(
     }
     let shelves = columns.position("shelves");
     records.for_each(|line, record| {
-        let mut row = read_row(record, columns, Place::Line(line), records.separator);
+        let mut row = read_row(record, columns, RowPosition::Line(line), records.separator);
         if let Some(column) = shelves {
-            keep_wish_shelf(&mut row, record.get(column).unwrap_or(""));
+            apply_grouvee_shelves(&mut row, record.get(column).unwrap_or(""));
         }
         document.push(row)
     })?;
@@ -133,10 +140,10 @@ pub fn read_rows(
     Ok(document)
 }
 
-fn read_row(record: &StringRecord, columns: &Columns, place: Place, separator: u8) -> Row {
-    let mut row = columns.row(place, record);
+fn read_row(record: &StringRecord, columns: &Columns, position: RowPosition, separator: u8) -> Row {
+    let mut row = columns.row(position, record);
     let mut beyond = record.iter().skip(columns.headings.len());
-    if columns.is_unheaded && is_comment(&record[0]) {
+    if columns.is_headerless && is_comment(&record[0]) {
         row.set(Field::Title, &record[0]);
         row.skip("It is a comment.");
     } else if let Some(extra) = beyond.find(|cell| !cell.trim().is_empty()) {
@@ -151,7 +158,7 @@ fn read_row(record: &StringRecord, columns: &Columns, place: Place, separator: u
     row
 }
 
-fn keep_wish_shelf(row: &mut Row, shelves: &str) {
+fn apply_grouvee_shelves(row: &mut Row, shelves: &str) {
     match serde_json::from_str::<serde_json::Value>(shelves) {
         Ok(shelves) => match shelves.get("Wish List") {
             None => row.skip("It is not on the Wish List shelf."),

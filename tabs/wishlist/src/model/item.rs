@@ -1,32 +1,36 @@
+//! A stored wish, and how its best price and its deal are chosen.
+
 use jiff::SignedDuration;
 
-use super::{Availability, Currency, Deal, DealRule, Offer, Page, PastPrice, Quote, Release, Wish};
+use super::{
+    Availability, Currency, Deal, DealRule, Offer, PastPrice, Quote, Release, StorePage, Wish,
+};
 
-/// A quote that lags this far behind a game's latest cannot be compared with it.
+/// A quote that is older than the game's newest quote by more than this is left out of comparisons.
 const COMPARABLE_WITHIN: SignedDuration = SignedDuration::from_hours(24);
 
-/// Names an item for good: ids are never used again.
+/// Identifies an item permanently. Ids are never reused.
 pub type ItemId = i64;
 
-/// A stored wish, with what the stores last said.
+/// A stored wish, with the latest data from the stores.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Item {
     pub id: ItemId,
-    /// Ascends in the user's own order.
+    /// The sort key for the user's own order.
     pub position: i64,
     pub wish: Wish,
     /// The [`tab_contracts::title_key`] of the title.
-    pub key: String,
-    /// The same of the tags and notes, for searching.
+    pub title_key: String,
+    /// The [`tab_contracts::title_key`] of the tags and notes, for searching.
     pub details_key: String,
-    /// One for each store that has answered.
+    /// The latest quote from each store.
     pub quotes: Vec<Quote>,
-    pub page: Option<Box<Page>>,
-    /// The current deal, once the user has been told of it.
+    pub page: Option<Box<StorePage>>,
+    /// The current deal, if the user has already been alerted to it.
     pub alerted: Option<Deal>,
 }
 
-/// What makes a wish this game and no other: a store's id, or else the key of its title.
+/// The key for detecting duplicates: a store's id if there is one, or else the title's key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Identity<'a> {
     Steam(u32),
@@ -35,7 +39,7 @@ pub enum Identity<'a> {
 }
 
 impl<'a> Identity<'a> {
-    pub fn of(wish: &Wish, key: &'a str) -> Self {
+    pub fn new(wish: &Wish, key: &'a str) -> Self {
         let by_id = wish.steam_appid.map(Self::Steam).or(wish.gog_id.map(Self::Gog));
         by_id.unwrap_or(Self::Title(key))
     }
@@ -43,7 +47,7 @@ impl<'a> Identity<'a> {
 
 impl Item {
     pub fn identity(&self) -> Identity<'_> {
-        Identity::of(&self.wish, &self.key)
+        Identity::new(&self.wish, &self.title_key)
     }
 
     pub fn release(&self) -> Option<&Release> {
@@ -58,31 +62,34 @@ impl Item {
         self.page.as_ref()?.cover.as_deref()
     }
 
-    /// The quote to show: a giveaway, or the lowest in one currency, or failing that any.
+    /// The quote to show: a giveaway, or else the lowest price in the preferred currency, or else a
+    /// quote without a price.
     ///
-    /// That currency is the target's, or else a local store's, and the dollar only if there is no
-    /// other: stores and price trackers fall back on it.
+    /// The preferred currency is the target's, or else that of a store in the user's country. US
+    /// dollars come last, because stores and price trackers use them as a fallback.
     pub fn best_quote(&self) -> Option<&Quote> {
         let latest = self.quotes.iter().map(|quote| quote.checked).max()?;
         let recent = || {
-            (self.quotes.iter()).filter(|it| latest.duration_since(it.checked) <= COMPARABLE_WITHIN)
+            self.quotes.iter().filter(|it| latest.duration_since(it.checked) <= COMPARABLE_WITHIN)
         };
         let offers = || recent().filter_map(|quote| Some((quote, quote.offer()?)));
         let preferred = offers().min_by_key(|(quote, offer)| {
             let currency = offer.price.currency;
             let is_other = self.wish.currency != Some(currency);
-            (!offer.is_giveaway(), is_other, !quote.is_first_hand(), currency == Currency::USD)
+            (!offer.is_giveaway(), is_other, !quote.is_direct(), currency == Currency::USD)
         });
         let Some((_, preferred)) = preferred else {
             return recent().min_by_key(|quote| quote.availability == Availability::NotSold);
         };
         let comparable = offers().filter(|(_, it)| it.price.currency == preferred.price.currency);
-        Some(comparable.min_by_key(|(quote, it)| (it.price.amount, !quote.is_first_hand()))?.0)
+        Some(comparable.min_by_key(|(quote, it)| (it.price.amount, !quote.is_direct()))?.0)
     }
 
-    /// The best quote, the others in its currency, those in other currencies, then the unpriced.
+    /// All quotes in display order: the best, the others in its currency, those in other
+    /// currencies, and those without a price.
     pub fn ranked_quotes(&self) -> Vec<&Quote> {
-        let (best, currency) = (self.best_quote(), self.best_offer().map(|it| it.price.currency));
+        let best = self.best_quote();
+        let currency = self.best_offer().map(|it| it.price.currency);
         let mut quotes: Vec<_> = self.quotes.iter().collect();
         quotes.sort_by_key(|quote| {
             let price = quote.offer().map(|offer| offer.price);
@@ -93,7 +100,8 @@ impl Item {
         quotes
     }
 
-    /// A quote's price, or why there is none. Steam's page tells free from unreleased.
+    /// A quote's price, or the reason that it has none. The release date distinguishes a free game
+    /// from an unreleased one.
     pub fn price_text(&self, quote: &Quote) -> String {
         match (quote.availability, self.release()) {
             (Availability::Unpriced, Some(release)) if release.is_upcoming => "Not out yet".into(),
@@ -117,18 +125,25 @@ impl Item {
 
     /// Whether the price is at or below the target. `None` when they cannot be compared.
     pub fn meets_target(&self) -> Option<bool> {
-        let (target, price) = (self.wish.target?, self.best_offer()?.price);
-        (self.wish.currency == Some(price.currency)).then_some(price.amount <= target)
+        let target = self.wish.target?;
+        let price = self.best_offer()?.price;
+        if self.wish.currency != Some(price.currency) {
+            return None;
+        }
+        Some(price.amount <= target)
     }
 
+    /// The kind of deal that the best price is, if any.
     pub fn deal(&self, rule: DealRule) -> Option<Deal> {
         let offer = self.best_quote().filter(|quote| !quote.has_expired(rule.now))?.offer()?;
         if offer.is_giveaway() {
             Some(Deal::Giveaway)
         } else if self.meets_target() == Some(true) {
             Some(Deal::Target)
+        } else if rule.discount.is_some_and(|minimum| offer.discount_percent >= minimum) {
+            Some(Deal::Discount)
         } else {
-            rule.discount.filter(|least| offer.discount_percent >= *least).map(|_| Deal::Discount)
+            None
         }
     }
 

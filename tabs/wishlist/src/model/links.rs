@@ -1,17 +1,17 @@
-//! What a web address says about a game or a Steam account.
+//! Extracts game ids, titles and Steam accounts from URLs.
 
 use url::Url;
 
-/// The 64-bit ids of people's accounts start after this.
+/// The 64-bit ids of individual Steam accounts start after this number.
 const FIRST_ACCOUNT: u64 = 76_561_197_960_265_728;
 
 /// A Steam account, as a link names it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SteamProfile {
     Id(u64),
-    /// The name in a custom address.
+    /// The name in a custom profile URL.
     Name(String),
-    /// Whoever is signed in to the browser that the link came from.
+    /// The account that is signed in to the browser. The link does not identify it.
     SignedIn,
 }
 
@@ -20,8 +20,11 @@ impl SteamProfile {
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim();
         let is_link = text.contains('/') && !text.contains(char::is_whitespace);
-        let Some(url) = is_link.then(|| web_address(text)).flatten() else {
-            return Self::of_digits(text);
+        if !is_link {
+            return Self::from_digits(text);
+        }
+        let Some(url) = parse_web_url(text) else {
+            return Self::from_digits(text);
         };
         let path: Vec<_> = url.path_segments()?.filter(|part| !part.is_empty()).collect();
         let account = match (url.host_str()?.trim_start_matches("www."), path.as_slice()) {
@@ -33,24 +36,26 @@ impl SteamProfile {
             _ => return None,
         };
         match account {
-            ["profiles", id, ..] => Self::of_digits(id),
-            ["id", name, ..] => Self::of_name(name),
+            ["profiles", id, ..] => Self::from_digits(id),
+            ["id", name, ..] => Self::from_name(name),
             _ => None,
         }
     }
 
-    pub fn of_name(name: &str) -> Option<Self> {
+    /// Accepts the name from a custom profile URL, if it is valid.
+    pub fn from_name(name: &str) -> Option<Self> {
         let fits = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
         (fits && (1..=64).contains(&name.len())).then(|| Self::Name(name.to_owned()))
     }
 
-    fn of_digits(text: &str) -> Option<Self> {
+    fn from_digits(text: &str) -> Option<Self> {
         let accounts = FIRST_ACCOUNT + 1..=FIRST_ACCOUNT + u64::from(u32::MAX);
         text.parse().ok().filter(|id| accounts.contains(id)).map(Self::Id)
     }
 }
 
-pub fn web_address(text: &str) -> Option<Url> {
+/// Parses an HTTP or HTTPS URL. The scheme may be left out.
+pub fn parse_web_url(text: &str) -> Option<Url> {
     let url = match Url::parse(text) {
         Err(url::ParseError::RelativeUrlWithoutBase) if text.contains('.') => {
             Url::parse(&format!("https://{text}"))
@@ -61,19 +66,19 @@ pub fn web_address(text: &str) -> Option<Url> {
 }
 
 /// The app id in a link to a game's Steam page.
-pub fn steam_appid_in(link: &str) -> Option<u32> {
+pub fn steam_appid_from_link(link: &str) -> Option<u32> {
     const HOSTS: [&str; 3] = ["store.steampowered.com", "steamcommunity.com", "steamdb.info"];
     if !link.contains("/app/") || link.contains(' ') {
         return None;
     }
-    let url = web_address(link).filter(|url| HOSTS.contains(&url.host_str().unwrap_or("")))?;
+    let url = parse_web_url(link).filter(|url| HOSTS.contains(&url.host_str().unwrap_or("")))?;
     let mut after_app = url.path_segments()?.skip_while(|part| *part != "app");
     after_app.nth(1)?.parse().ok().filter(|appid| *appid > 0)
 }
 
-/// The title that a store spells out in a game's address, as in `/game/deep_sky`.
-pub fn title_in(link: &str) -> Option<String> {
-    let url = web_address(link)?;
+/// Derives a title from the slug in a store's URL, such as `/game/deep_sky`.
+pub fn title_from_link(link: &str) -> Option<String> {
+    let url = parse_web_url(link)?;
     let path: Vec<_> = url.path_segments()?.filter(|part| !part.is_empty()).collect();
     let slug = match path.as_slice() {
         [.., "game" | "games" | "p" | "items" | "store" | "products", slug] => slug,
@@ -83,7 +88,10 @@ pub fn title_in(link: &str) -> Option<String> {
     let capitalised = |word: &str| word[..1].to_ascii_uppercase() + &word[1..];
     let words = slug.split(['-', '_']).filter(|word| !word.is_empty());
     let is_readable = slug.contains(char::is_alphabetic) && !slug.contains(['%', '.']);
-    is_readable.then(|| words.map(capitalised).collect::<Vec<_>>().join(" "))
+    if !is_readable {
+        return None;
+    }
+    Some(words.map(capitalised).collect::<Vec<_>>().join(" "))
 }
 
 #[cfg(test)]
@@ -92,8 +100,8 @@ mod tests {
 
     #[test]
     fn profiles_are_recognised_in_every_form() {
-        let (id, name) =
-            (SteamProfile::Id(76_561_199_999_999_901), SteamProfile::Name("a_b".into()));
+        let id = SteamProfile::Id(76_561_199_999_999_901);
+        let name = SteamProfile::Name("a_b".into());
         for (text, expected) in [
             (" 76561199999999901\n", Some(&id)),
             ("https://steamcommunity.com/profiles/76561199999999901/wishlist", Some(&id)),

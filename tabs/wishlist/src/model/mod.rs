@@ -1,4 +1,7 @@
-//! What the wishlist holds. Knows nothing of files, SQL or egui.
+//! The wishlist's data types. They do not depend on files, SQL or egui.
+//!
+//! A [`Wish`] is what the user enters. An [`Item`] is a stored wish, together with a [`Quote`] from
+//! each store and the details from its Steam page.
 
 mod item;
 mod links;
@@ -9,15 +12,15 @@ mod quote;
 mod wish;
 
 pub use item::{Identity, Item, ItemId};
-pub use links::{SteamProfile, steam_appid_in, title_in, web_address};
+pub use links::{SteamProfile, parse_web_url, steam_appid_from_link, title_from_link};
 pub use money::{Currency, Money};
-pub use page::{Page, Release, SteamApp};
+pub use page::{Release, SteamApp, StorePage};
 pub use priority::Priority;
-pub use quote::{Availability, Deal, DealRule, FRESH_FOR, Offer, PastPrice, Quote};
+pub use quote::{Availability, Deal, DealRule, Offer, PRICE_MAX_AGE, PastPrice, Quote};
 pub use wish::{Wish, split_tags};
 
 /// The most games that a wishlist holds.
 pub const MAX_ITEMS: usize = 250_000;
-/// The names, as price sources, of the stores whose ids a wish can have.
+/// The price source names of the two stores whose ids a wish can have.
 pub const STEAM: &str = "Steam";
 pub const GOG: &str = "GOG";

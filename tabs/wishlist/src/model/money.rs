@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization as _;
 
 use crate::text::quoted;
 
-/// An amount in a currency. It has no ordering, because two currencies do not compare.
+/// An amount in a currency. It has no ordering, because different currencies cannot be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Money {
     pub amount: Decimal,
@@ -16,26 +16,27 @@ pub struct Money {
 
 impl fmt::Display for Money {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let amount = padded(self.amount, Some(self.currency));
+        let amount = pad_decimals(self.amount, Some(self.currency));
         write!(f, "{amount} {}", self.currency.code())
     }
 }
 
-/// The same value with the currency's usual decimals, so that `12` and `12.0` are stored alike.
-pub fn padded(amount: Decimal, currency: Option<Currency>) -> Decimal {
+/// Pads an amount to the currency's usual decimals, so that `12` and `12.0` are stored alike.
+pub fn pad_decimals(amount: Decimal, currency: Option<Currency>) -> Decimal {
     let mut amount = amount.normalize();
     let usual = currency.and_then(Currency::exponent).unwrap_or(2);
     amount.rescale(amount.scale().max(usual.into()));
     amount
 }
 
-/// An amount in digits that read back as itself: `1.250` could be over a thousand, `1.2500` cannot.
-pub fn unambiguous(amount: Decimal) -> String {
+/// Formats an amount so that an import cannot misread it. The point in `1.250` could separate
+/// thousands, so that amount is written as `1.2500`.
+pub fn format_unambiguous(amount: Decimal) -> String {
     let padding = if amount.scale() == 3 { "0" } else { "" };
     format!("{amount}{padding}")
 }
 
-/// The currencies that a sign may stand for. The first is meant unless something says otherwise.
+/// The currencies that a sign or code may stand for. The first is the default.
 pub fn currencies_for(sign: &str) -> Vec<Currency> {
     use Currency::*;
     let sign: String = sign.nfkc().flat_map(char::to_uppercase).collect();
@@ -79,7 +80,7 @@ pub fn currencies_for(sign: &str) -> Vec<Currency> {
 /// Reads a currency's code or sign.
 pub fn parse_currency(text: &str) -> Result<Currency, String> {
     match currencies_for(text).first() {
-        // No one country's crown is the usual meaning.
+        // Several countries write "kr", and none of them is the obvious default.
         Some(Currency::SEK) if !text.to_uppercase().contains("SEK") => {
             Err(format!("{} is ambiguous. Write SEK, NOK, DKK or ISK.", quoted(text)))
         }

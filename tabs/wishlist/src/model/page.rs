@@ -1,8 +1,8 @@
-//! What Steam's page of a game says, besides its price.
+//! The details on a game's Steam page, other than its price.
 
 use jiff::{Timestamp, civil::Date};
 
-/// Steam's answer about an app. It has nothing but the id if the app is unknown or delisted.
+/// Steam's response about an app. Only the id is set if the app is unknown or delisted.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct SteamApp {
     pub appid: u32,
@@ -12,19 +12,20 @@ pub struct SteamApp {
     pub release: Option<Release>,
 }
 
-/// What is kept of those answers.
+/// The stored part of a [`SteamApp`], with the time at which it was fetched.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Page {
+pub struct StorePage {
     pub cover: Option<String>,
     pub release: Option<Release>,
     pub checked: Timestamp,
 }
 
+/// A game's release date.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Release {
-    /// For sorting. Of a vague date, the last day that it allows.
+    /// The date to sort by. For a vague date, this is the last day of the period.
     pub date: Option<Date>,
-    /// As exactly as the store says it, such as `Q2 2027`.
+    /// The date to show, no more exact than the store gives it, such as `Q2 2027`.
     pub text: String,
     pub is_upcoming: bool,
 }

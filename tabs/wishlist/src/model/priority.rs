@@ -1,3 +1,5 @@
+//! The five priority levels of a wish.
+
 use serde::{Deserialize, Serialize};
 
 /// How much a game is wanted. The most wanted sorts first.

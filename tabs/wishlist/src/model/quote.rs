@@ -1,31 +1,33 @@
-//! What a store asks for a game, and when that is a deal.
+//! A store's price for a game, and the kinds of deal.
 
 use jiff::{SignedDuration, Timestamp};
 
 use super::Money;
 
 /// How long a price counts as current.
-pub const FRESH_FOR: SignedDuration = SignedDuration::from_hours(6);
-/// Most sales are over within a week, so an older price is no deal.
-const DEAL_FOR: SignedDuration = SignedDuration::from_hours(7 * 24);
+pub const PRICE_MAX_AGE: SignedDuration = SignedDuration::from_hours(6);
+/// Most sales end within a week, so an older price does not count as a deal.
+const DEAL_MAX_AGE: SignedDuration = SignedDuration::from_hours(7 * 24);
 
-/// A source's last answer about a game in one store.
+/// A price source's latest response about one game in one store.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Quote {
     /// The name of the store.
     pub store: String,
-    /// The name of the price source: the store itself, or one that knows several.
+    /// The name of the price source: either the store itself, or a tracker that covers several
+    /// stores.
     pub source: String,
     pub country: String,
     pub checked: Timestamp,
     pub availability: Availability,
     /// The source's own id for the game.
     pub store_id: Option<String>,
-    /// Where to buy it.
+    /// The page on which to buy the game.
     pub link: Option<String>,
     pub lowest_ever: Option<PastPrice>,
 }
 
+/// Whether a store sells a game, and at which price.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Availability {
     ForSale(Offer),
@@ -34,19 +36,21 @@ pub enum Availability {
     NotSold,
 }
 
+/// A current price and its discount.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Offer {
     pub price: Money,
     pub discount_percent: u8,
 }
 
+/// A historical price, with its date if the source gave one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PastPrice {
     pub price: Money,
     pub time: Option<Timestamp>,
 }
 
-/// What makes a price a deal, from the least to the most worth telling.
+/// Why a price is a deal. The variants are ordered from least to most important.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Deal {
     Discount,
@@ -54,11 +58,11 @@ pub enum Deal {
     Giveaway,
 }
 
-/// What counts as a deal at one moment.
+/// The inputs, other than the item, that decide whether a price is a deal.
 #[derive(Clone, Copy, Debug)]
 pub struct DealRule {
     pub now: Timestamp,
-    /// The percentage off that is one whatever the target.
+    /// The minimum percentage off that makes a deal, regardless of the target.
     pub discount: Option<u8>,
 }
 
@@ -82,7 +86,7 @@ impl std::fmt::Display for PastPrice {
 }
 
 impl Offer {
-    /// `−20%`, during a sale.
+    /// Text such as `−20%`, or `None` if there is no discount.
     pub fn discount_text(self) -> Option<String> {
         (self.discount_percent > 0).then(|| format!("−{}%", self.discount_percent))
     }
@@ -93,17 +97,18 @@ impl Offer {
 }
 
 impl Quote {
-    /// Whether it has missed a check, so that its age must be shown with it.
-    pub fn is_old(&self, now: Timestamp) -> bool {
-        now.duration_since(self.checked) > FRESH_FOR + SignedDuration::from_mins(30)
+    /// Whether the quote has missed a periodic check, so that its age must be shown.
+    pub fn is_stale(&self, now: Timestamp) -> bool {
+        now.duration_since(self.checked) > PRICE_MAX_AGE + SignedDuration::from_mins(30)
     }
 
+    /// Whether the quote is too old to count as a deal.
     pub fn has_expired(&self, now: Timestamp) -> bool {
-        now.duration_since(self.checked) > DEAL_FOR
+        now.duration_since(self.checked) > DEAL_MAX_AGE
     }
 
-    /// Whether the store itself gave it, for the user's country.
-    pub fn is_first_hand(&self) -> bool {
+    /// Whether the quote came from the store itself, and so applies to the user's country.
+    pub fn is_direct(&self) -> bool {
         self.store == self.source
     }
 

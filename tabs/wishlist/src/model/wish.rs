@@ -1,11 +1,13 @@
+//! The data that the user enters about a game, and its validation.
+
 use jiff::civil::Date;
 use rust_decimal::Decimal;
 use std::borrow::Cow;
 use unicode_normalization::{UnicodeNormalization as _, is_nfc};
 
-use super::links::{steam_appid_in, web_address};
+use super::links::{parse_web_url, steam_appid_from_link};
 use super::{Currency, Priority, money};
-use crate::text::{grouped, quoted};
+use crate::text::{format_number, quoted};
 
 const MAX_TITLE: usize = 500;
 const MAX_LINK: usize = 2_000;
@@ -14,7 +16,7 @@ const MAX_TAG: usize = 100;
 const MAX_TAGS: usize = 100;
 const MAX_TARGET: usize = 1_000_000_000;
 
-/// What the user says about a game.
+/// The data that the user enters or imports for one game.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Wish {
     /// Empty while only a store's id is known.
@@ -23,7 +25,7 @@ pub struct Wish {
     pub gog_id: Option<u32>,
     pub priority: Priority,
     pub target: Option<Decimal>,
-    /// A target without one is kept, but never compared with a price.
+    /// The target's currency. A target without a currency is kept, but never compared with a price.
     pub currency: Option<Currency>,
     pub link: String,
     pub notes: String,
@@ -32,7 +34,7 @@ pub struct Wish {
 }
 
 impl Wish {
-    /// A wish added today.
+    /// Creates a wish with today's date.
     pub fn titled(title: &str) -> Self {
         Self {
             title: title.to_owned(),
@@ -41,27 +43,29 @@ impl Wish {
         }
     }
 
-    /// The form in which a wish is stored. Every way in passes here, and passing twice changes
-    /// nothing, which is why an export comes back unchanged.
-    pub fn cleaned(mut self) -> Result<Self, String> {
-        self.title = one_line(&self.title);
-        self.link = one_line(&self.link);
-        if self.steam_appid.is_none() && steam_appid_in(&self.title).is_some() {
-            self.steam_appid = steam_appid_in(&self.title);
+    /// Normalizes and validates a wish for storage.
+    ///
+    /// Every wish passes through here before it is stored. The function is idempotent, so exporting
+    /// and importing a wish does not change it.
+    pub fn normalized(mut self) -> Result<Self, String> {
+        self.title = normalize_line(&self.title);
+        self.link = normalize_line(&self.link);
+        if self.steam_appid.is_none() && steam_appid_from_link(&self.title).is_some() {
+            self.steam_appid = steam_appid_from_link(&self.title);
             let link = std::mem::take(&mut self.title);
             if self.link.is_empty() {
                 self.link = link;
             }
         }
-        self.steam_appid = self.steam_appid.or_else(|| steam_appid_in(&self.link));
-        self.notes = many_lines(&self.notes);
+        self.steam_appid = self.steam_appid.or_else(|| steam_appid_from_link(&self.link));
+        self.notes = normalize_multiline(&self.notes);
         self.tags = split_tags(&self.tags.join(","));
-        self.target = self.target.map(|it| money::padded(it, self.currency));
-        self.check()?;
+        self.target = self.target.map(|it| money::pad_decimals(it, self.currency));
+        self.validate()?;
         Ok(self)
     }
 
-    fn check(&self) -> Result<(), String> {
+    fn validate(&self) -> Result<(), String> {
         if self.title.is_empty() && self.steam_appid.or(self.gog_id).is_none() {
             return Err("A game needs a title or a Steam link.".to_owned());
         }
@@ -73,7 +77,8 @@ impl Wish {
         let tags = self.tags.iter().map(|tag| ("tag", tag, MAX_TAG));
         for (name, text, limit) in fields.into_iter().chain(tags) {
             if text.chars().nth(limit).is_some() {
-                let (text, limit) = (quoted(text), grouped(limit));
+                let text = quoted(text);
+                let limit = format_number(limit);
                 return Err(format!(
                     "The {name} {text} is too long. Shorten it to {limit} characters."
                 ));
@@ -85,13 +90,13 @@ impl Wish {
         match self.target {
             Some(target) if target < Decimal::ZERO || target > MAX_TARGET.into() => Err(format!(
                 "The target price {target} is out of range. Write one from 0 to {}.",
-                grouped(MAX_TARGET)
+                format_number(MAX_TARGET)
             )),
             _ => Ok(()),
         }
     }
 
-    /// The title, or a stand-in until it is known.
+    /// The title, or a placeholder while the title is unknown.
     pub fn name(&self) -> Cow<'_, str> {
         match (self.steam_appid, self.gog_id) {
             (Some(appid), _) if self.title.is_empty() => format!("Steam app {appid}").into(),
@@ -100,8 +105,9 @@ impl Wish {
         }
     }
 
-    /// Whether the stores' ids show the two to be one game. `None` if they have no store in common.
-    pub fn has_ids_of(&self, other: &Self) -> Option<bool> {
+    /// Whether the store ids show that both wishes are the same game. Returns `None` if they have
+    /// no store in common.
+    pub fn same_game_by_id(&self, other: &Self) -> Option<bool> {
         let ids = self.steam_appid.zip(other.steam_appid).or(self.gog_id.zip(other.gog_id));
         ids.map(|(ours, theirs)| ours == theirs)
     }
@@ -117,46 +123,57 @@ impl Wish {
 
     /// The page to open. Links come from imported files, so only web addresses qualify.
     pub fn web_page(&self) -> Option<String> {
-        web_address(&self.link).map(String::from).or_else(|| self.steam_page())
+        parse_web_url(&self.link).map(String::from).or_else(|| self.steam_page())
     }
 
     pub fn steam_page(&self) -> Option<String> {
         Some(format!("https://store.steampowered.com/app/{}/", self.steam_appid?))
     }
 
-    /// Whether the user has said nothing about it that a store's wishlist does not hold.
-    pub fn is_bare(&self) -> bool {
+    /// Whether the user has added nothing beyond what a store's own wishlist holds.
+    pub fn has_no_user_data(&self) -> bool {
         self.target.is_none()
             && self.priority == Priority::Normal
             && self.notes.is_empty()
             && self.tags.is_empty()
-            && (self.link.is_empty() || steam_appid_in(&self.link).is_some())
+            && (self.link.is_empty() || steam_appid_from_link(&self.link).is_some())
     }
 
-    /// One wish from two for the same game. Where they differ, the twin's word goes into the notes.
-    pub fn joined(&self, twin: &Self) -> Self {
-        let target =
-            twin.target_text().filter(|it| self.target_text().is_some_and(|own| own != *it));
-        let has_other_link = !self.link.is_empty() && self.link != twin.link;
-        let notes = [
-            Some(self.notes.clone()),
-            (!self.notes.contains(&twin.notes)).then(|| twin.notes.clone()),
-            target.map(|target| format!("Another target was {target}.")),
-            (has_other_link && steam_appid_in(&twin.link).is_none()).then(|| twin.link.clone()),
-        ];
-        let notes: Vec<_> = notes.into_iter().flatten().filter(|it| !it.is_empty()).collect();
-        let priced = if self.target.is_none() && twin.target.is_some() { twin } else { self };
+    /// Merges two wishes for the same game. If the duplicate has a conflicting target or link, that
+    /// value goes into the notes.
+    pub fn merged_with(&self, duplicate: &Self) -> Self {
+        let mut notes = vec![self.notes.clone()];
+        if !self.notes.contains(&duplicate.notes) {
+            notes.push(duplicate.notes.clone());
+        }
+        if let Some(own) = self.target_text()
+            && let Some(other) = duplicate.target_text()
+            && own != other
+        {
+            notes.push(format!("Another target was {other}."));
+        }
+        let has_other_link = !self.link.is_empty() && self.link != duplicate.link;
+        if has_other_link && steam_appid_from_link(&duplicate.link).is_none() {
+            notes.push(duplicate.link.clone());
+        }
+        notes.retain(|note| !note.is_empty());
+        let priced =
+            if self.target.is_none() && duplicate.target.is_some() { duplicate } else { self };
         Self {
             title: self.title.clone(),
-            steam_appid: self.steam_appid.or(twin.steam_appid),
-            gog_id: self.gog_id.or(twin.gog_id),
-            priority: if self.priority == Priority::Normal { twin.priority } else { self.priority },
+            steam_appid: self.steam_appid.or(duplicate.steam_appid),
+            gog_id: self.gog_id.or(duplicate.gog_id),
+            priority: if self.priority == Priority::Normal {
+                duplicate.priority
+            } else {
+                self.priority
+            },
             target: priced.target,
             currency: priced.currency,
-            link: if self.link.is_empty() { &twin.link } else { &self.link }.clone(),
+            link: if self.link.is_empty() { &duplicate.link } else { &self.link }.clone(),
             notes: notes.join("\n"),
-            tags: [self.tags.as_slice(), &twin.tags].concat(),
-            added: self.added.min(twin.added),
+            tags: [self.tags.as_slice(), &duplicate.tags].concat(),
+            added: self.added.min(duplicate.added),
         }
     }
 }
@@ -164,27 +181,27 @@ impl Wish {
 /// Splits a list of tags, and drops those that differ from an earlier one only by case.
 pub fn split_tags(text: &str) -> Vec<String> {
     let mut seen = std::collections::HashSet::new();
-    composed(text)
+    normalize_nfc(text)
         .split([',', ';', '|', '\n'])
-        .map(one_line)
+        .map(normalize_line)
         .filter(|tag| !tag.is_empty() && seen.insert(tag.to_lowercase()))
         .collect()
 }
 
-fn one_line(text: &str) -> String {
+fn normalize_line(text: &str) -> String {
     let is_gap = |c: char| c.is_whitespace() || c.is_control() || c == '\u{feff}';
     let words: Vec<_> = text.split(is_gap).filter(|it| !it.is_empty()).collect();
-    composed(&words.join(" "))
+    normalize_nfc(&words.join(" "))
 }
 
-fn many_lines(text: &str) -> String {
+fn normalize_multiline(text: &str) -> String {
     let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
     text.retain(|c| !c.is_control() || matches!(c, '\n' | '\t'));
-    composed(text.trim())
+    normalize_nfc(text.trim())
 }
 
-/// Nearly all text is composed already, which is much quicker to check than to do.
-fn composed(text: &str) -> String {
+/// Nearly all text is already in NFC, and checking is much faster than converting.
+fn normalize_nfc(text: &str) -> String {
     if text.is_ascii() || is_nfc(text) { text.to_owned() } else { text.nfc().collect() }
 }
 
@@ -194,7 +211,7 @@ mod tests {
 
     fn linked(link: &str) -> Wish {
         let wish = Wish { link: link.to_owned(), ..Wish::titled("Game") };
-        wish.cleaned().unwrap()
+        wish.normalized().unwrap()
     }
 
     #[test]
@@ -217,14 +234,14 @@ mod tests {
     #[test]
     fn a_steam_link_may_stand_in_for_the_title() {
         let wish = Wish::titled("https://store.steampowered.com/app/620/");
-        assert_eq!(wish.cleaned().unwrap().name(), "Steam app 620");
+        assert_eq!(wish.normalized().unwrap().name(), "Steam app 620");
     }
 
     #[test]
     fn limits_are_refused_with_the_limit_named() {
-        assert!(Wish::titled(&"é".repeat(MAX_TITLE)).cleaned().is_ok());
-        let error = Wish::titled(&"é".repeat(MAX_TITLE + 1)).cleaned();
+        assert!(Wish::titled(&"é".repeat(MAX_TITLE)).normalized().is_ok());
+        let error = Wish::titled(&"é".repeat(MAX_TITLE + 1)).normalized();
         assert!(error.unwrap_err().contains("500 characters"));
-        assert!(Wish::titled(" \n").cleaned().is_err());
+        assert!(Wish::titled(" \n").normalized().is_err());
     }
 }

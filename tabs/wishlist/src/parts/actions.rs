@@ -1,3 +1,5 @@
+//! The part that adds the wishlist to the command palette.
+
 use tab_contracts::title_key;
 use tab_sdk::prelude::*;
 
@@ -25,15 +27,18 @@ pub struct WishlistActions {
 impl ActionSource for WishlistActions {
     fn actions(&self, query: &str) -> Result<Vec<Action>> {
         let query = title_key(query);
-        let fits = |key: &str| query.split_whitespace().all(|word| key.contains(word));
-        let mut actions: Vec<_> = (COMMANDS.iter())
-            .filter(|(title, ..)| fits(&title_key(title)))
+        let matches_query = |key: &str| query.split_whitespace().all(|word| key.contains(word));
+        let mut actions: Vec<_> = COMMANDS
+            .iter()
+            .filter(|(title, ..)| matches_query(&title_key(title)))
             .map(|(title, icon, location)| Action::new(location.text(), *title, *icon))
             .collect();
-        // The tab is the place that explains a store that cannot be opened.
-        if let (false, Ok(store)) = (query.is_empty(), self.wishlist.get()) {
-            let snapshot = store.snapshot();
-            let games = snapshot.items.iter().filter(|item| fits(&item.key));
+        // A database error is ignored here, because the tab reports it.
+        if !query.is_empty()
+            && let Ok(database) = self.wishlist.get()
+        {
+            let snapshot = database.snapshot();
+            let games = snapshot.items.iter().filter(|item| matches_query(&item.title_key));
             actions.extend(games.take(GAMES_SHOWN).map(|item| {
                 let title = format!("Show {} in wishlist", item.wish.name());
                 Action::new(Location::Item(item.id).text(), title, "heart")

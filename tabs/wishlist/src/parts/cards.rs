@@ -1,12 +1,14 @@
+//! The part that supplies the wishlist's cards to Home.
+
 use jiff::Timestamp;
 use tab_contracts::{Card, CardAction, CardFigure, CardRow, CardSource, Link};
 use tab_sdk::prelude::*;
 
 use super::{Location, OwnedGames, PriceChecks, WishlistStore, settings_link};
+use crate::database::Snapshot;
 use crate::model::Item;
 use crate::ownership::{Ownership, owned_label};
-use crate::store::Snapshot;
-use crate::text::{age, grouped};
+use crate::text::{format_age, format_number};
 
 const ROWS: usize = 5;
 
@@ -19,7 +21,7 @@ pub struct WishlistCards {
     wishlist: Import<WishlistStore>,
     #[import]
     owned: Import<OwnedGames>,
-    /// Keeps prices current for a user who only looks at Home.
+    /// Imported only so that prices stay current for a user who never opens the tab.
     #[import]
     _checks: Import<PriceChecks>,
     changed: Event<()>,
@@ -43,8 +45,9 @@ impl WishlistCards {
 
 impl CardSource for WishlistCards {
     fn cards(&self) -> Result<Vec<Card>> {
-        let (snapshot, ownership) = (self.wishlist.get()?.snapshot(), self.owned.current());
-        Ok(vec![wishes(&snapshot, &ownership), deals(&snapshot, &ownership)])
+        let snapshot = self.wishlist.get()?.snapshot();
+        let ownership = self.owned.current();
+        Ok(vec![wishlist_card(&snapshot, &ownership), deals_card(&snapshot, &ownership)])
     }
 
     fn changed(&self) -> &Event<()> {
@@ -52,10 +55,10 @@ impl CardSource for WishlistCards {
     }
 }
 
-/// The owned games come first, as they are the news; then the most wanted.
-fn wishes(snapshot: &Snapshot, ownership: &Ownership) -> Card {
+/// The Wishlist card. Games that are now owned come first, followed by the highest priorities.
+fn wishlist_card(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     let mut items: Vec<_> =
-        (snapshot.items.iter()).map(|item| (item, ownership.find(item))).collect();
+        snapshot.items.iter().map(|item| (item, ownership.find(item))).collect();
     items.sort_by_key(|(item, game)| (game.is_none(), item.wish.priority, item.position));
     let owned = items.iter().filter(|(_, game)| game.is_some()).count();
     let figures = [("Wished", items.len()), ("Now owned", owned)];
@@ -68,8 +71,10 @@ fn wishes(snapshot: &Snapshot, ownership: &Ownership) -> Card {
         title: "Wishlist".to_owned(),
         icon: Some("heart".to_owned()),
         order: 40,
-        figures: (figures
-            .map(|(label, count)| CardFigure { label: label.to_owned(), value: grouped(count) }))
+        figures: (figures.map(|(label, count)| CardFigure {
+            label: label.to_owned(),
+            value: format_number(count),
+        }))
         .collect(),
         rows: rows.collect(),
         empty_text: "Add the games you want, or import a list from Steam or a spreadsheet.".into(),
@@ -81,7 +86,8 @@ fn wishes(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     }
 }
 
-fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
+/// The Deals card.
+fn deals_card(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     let now = Timestamp::now();
     let rule = snapshot.settings.deal_rule(now);
     let mut deals: Vec<_> = snapshot.items.iter().filter(|it| it.is_deal(rule)).collect();
@@ -89,14 +95,15 @@ fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     let rows = deals.iter().take(ROWS).filter_map(|item| {
         let quote = item.best_quote()?;
         let offer = quote.offer()?;
-        let remarks = [
-            Some(offer.price.to_string()),
-            offer.discount_text(),
-            quote.is_old(now).then(|| age(quote.checked, now)),
-            ownership.find(item).map(|_| "owned".to_owned()),
-        ];
-        let remarks: Vec<_> = remarks.into_iter().flatten().collect();
-        Some(row(item, remarks.join(" · ")))
+        let mut details = vec![offer.price.to_string()];
+        details.extend(offer.discount_text());
+        if quote.is_stale(now) {
+            details.push(format_age(quote.checked, now));
+        }
+        if ownership.find(item).is_some() {
+            details.push("owned".to_owned());
+        }
+        Some(row(item, details.join(" · ")))
     });
     let (empty_text, action) = match snapshot.settings.active_country() {
         None => (
@@ -105,7 +112,7 @@ fn deals(snapshot: &Snapshot, ownership: &Ownership) -> Card {
         ),
         Some(_) => (
             "No game is at its target price now. You will be told when one is.",
-            action("Show deals", Location::Deals.link()).filter(|_| !deals.is_empty()),
+            if deals.is_empty() { None } else { action("Show deals", Location::Deals.link()) },
         ),
     };
     Card {

@@ -1,3 +1,5 @@
+//! Navigation targets within the tab.
+
 use tab_contracts::Link;
 
 use crate::model::ItemId;
@@ -22,7 +24,7 @@ pub enum Location {
     Export,
 }
 
-const NAMED: [(&str, Location); 6] = [
+const NAMES: [(&str, Location); 6] = [
     ("all", Location::All),
     ("deals", Location::Deals),
     ("add", Location::Add),
@@ -33,7 +35,7 @@ const NAMED: [(&str, Location); 6] = [
 
 impl Location {
     pub fn parse(text: &str) -> Option<Self> {
-        let named = NAMED.iter().find(|(name, _)| *name == text).map(|it| it.1);
+        let named = NAMES.iter().find(|(name, _)| *name == text).map(|it| it.1);
         named.or_else(|| text.parse().ok().map(Self::Item))
     }
 
@@ -41,7 +43,7 @@ impl Location {
         if let Self::Item(id) = self {
             return id.to_string();
         }
-        let named = NAMED.iter().filter(|(_, place)| *place == self);
+        let named = NAMES.iter().filter(|(_, place)| *place == self);
         named.map(|(name, _)| *name).collect()
     }
 

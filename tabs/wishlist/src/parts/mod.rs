@@ -1,7 +1,7 @@
-//! The plugin's services, and what its parts share.
+//! The plugin's parts, other than the tab, the command and the price sources.
 //!
-//! Only [`OwnedGames`] imports the game library, so the store and the price checks live on
-//! while Games comes and goes.
+//! Only [`OwnedGames`] imports the game library, so the database and the price checks keep running
+//! when the Games plugin is added, reloaded or removed.
 
 mod actions;
 mod cards;
@@ -14,6 +14,6 @@ pub use actions::WishlistActions;
 pub use cards::WishlistCards;
 pub use location::{Location, TAB, settings_link};
 pub use owned_games::OwnedGames;
-pub use price_checks::{PriceChecks, announcements};
-pub(crate) use wishlist_store::Failure;
+pub use price_checks::{PriceChecks, notifications_for};
+pub(crate) use wishlist_store::OpenError;
 pub use wishlist_store::WishlistStore;

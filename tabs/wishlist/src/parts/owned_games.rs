@@ -1,3 +1,5 @@
+//! The part that tracks which games the user owns.
+
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -6,7 +8,8 @@ use tab_sdk::prelude::*;
 
 use crate::ownership::Ownership;
 
-/// Follows the game library, if there is one, without ever making a caller wait for it.
+/// Keeps an index of the game library, if there is one. A background thread loads it, so callers
+/// never wait.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(Self)]
@@ -34,7 +37,8 @@ impl OwnedGames {
             changed: Event::default(),
         };
         if let Some(library) = part.library.clone() {
-            let (current, changed) = (part.current.clone(), part.changed.clone());
+            let current = part.current.clone();
+            let changed = part.changed.clone();
             let publish = move |games: Result<Ownership>| match games {
                 Ok(ownership) => {
                     *current.lock() = Arc::new(ownership);
@@ -43,7 +47,7 @@ impl OwnedGames {
                 Err(error) => log.warn(format!("Cannot tell which games are owned: {error}")),
             };
             std::thread::spawn(move || match library.get() {
-                Ok(library) => follow(&*library, signals, &received, publish),
+                Ok(library) => reload_on_change(&*library, signals, &received, publish),
                 Err(error) => publish(Err(error.into())),
             });
         }
@@ -66,7 +70,7 @@ impl Drop for OwnedGames {
     }
 }
 
-fn follow(
+fn reload_on_change(
     library: &dyn GameLibrary,
     signals: Sender<Signal>,
     received: &Receiver<Signal>,

@@ -1,3 +1,5 @@
+//! The part that runs price checks in the background and sends their notifications.
+
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -6,26 +8,26 @@ use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
 use crate::model::{Deal, ItemId};
-use crate::prices::{Alert, PriceWatcher, Reason, Status, Wake};
+use crate::prices::{Alert, AlertReason, CheckStatus, PriceWorker, WorkerMessage};
 use crate::services::Steam;
-use crate::text::grouped;
+use crate::text::format_number;
 
-/// More alerts than this come as one notification.
+/// If there are more alerts than this, they are combined into one notification.
 const SEPARATE_NOTIFICATIONS: usize = 3;
 
-/// Checks prices for as long as it lives. The command line never imports it.
+/// Runs the price check thread until it is dropped. The command line never imports this part.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(Self)]
 #[export(Startup, when = WishlistStore::BACKGROUND_SETTING)]
 pub struct PriceChecks {
-    status: Arc<Mutex<Status>>,
-    wake: Sender<Wake>,
+    status: Arc<Mutex<CheckStatus>>,
+    sender: Sender<WorkerMessage>,
     _subscription: Subscription,
 }
 
 impl Startup for PriceChecks {
-    /// Being created is all that it takes.
+    /// The constructor has already started the thread.
     fn start(&self) -> Result<()> {
         Ok(())
     }
@@ -40,13 +42,14 @@ impl PriceChecks {
         navigation: Import<dyn Navigation>,
         log: Import<dyn Logger>,
     ) -> Result<Self> {
-        let status = Arc::<Mutex<Status>>::default();
-        let (changed, listed) = (wishlist.changed.clone(), sources.clone());
+        let status = Arc::<Mutex<CheckStatus>>::default();
+        let changed = wishlist.changed.clone();
+        let listed = sources.clone();
         let backup_log = log.clone();
         let report = move |result: Result<()>| result.unwrap_or_else(|error| log.warn(error));
         let report_badge = report.clone();
-        let watcher = PriceWatcher {
-            store: Box::new(move || wishlist.get().ok()),
+        let worker = PriceWorker {
+            database: Box::new(move || wishlist.get().ok()),
             // The inspector shows why a source could not be created.
             sources: Box::new(move || listed.iter().filter_map(|it| it.get().ok()).collect()),
             steam,
@@ -55,48 +58,49 @@ impl PriceChecks {
             }),
             status: status.clone(),
             on_alerts: Box::new(move |alerts| {
-                let mut each = announcements(alerts).into_iter();
+                let mut each = notifications_for(alerts).into_iter();
                 report(each.try_for_each(|it| notifications.notify(it)));
             }),
             on_deal_count: Box::new(move |count| {
-                report_badge(navigation.set_badge(TAB, (count > 0).then(|| grouped(count))));
+                report_badge(navigation.set_badge(TAB, (count > 0).then(|| format_number(count))));
             }),
         };
-        let wake = watcher.spawn()?;
-        let waker = || {
-            let wake = wake.clone();
-            move || _ = wake.send(Wake::Changed)
+        let sender = worker.spawn()?;
+        let change_listener = || {
+            let sender = sender.clone();
+            move || _ = sender.send(WorkerMessage::Changed)
         };
-        sources.on_change(waker());
-        let on_change = waker();
+        sources.on_change(change_listener());
+        let on_change = change_listener();
         let subscription = changed.subscribe(move |()| on_change());
-        // Covers a change between the thread's first look and the subscription.
-        waker()();
-        Ok(Self { status, wake, _subscription: subscription })
+        // Something may have changed between the thread's first step and the subscription.
+        let _ = sender.send(WorkerMessage::Changed);
+        Ok(Self { status, sender, _subscription: subscription })
     }
 
-    pub(crate) fn status(&self) -> Status {
+    pub(crate) fn status(&self) -> CheckStatus {
         self.status.lock().clone()
     }
 
     pub(crate) fn check_now(&self) {
         // The thread ends only when this part is dropped.
-        let _ = self.wake.send(Wake::CheckNow);
+        let _ = self.sender.send(WorkerMessage::CheckNow);
     }
 
-    pub(crate) fn ask(&self, item: ItemId, source: String) {
-        self.status.lock().asking.push(item);
-        let _ = self.wake.send(Wake::Ask(item, source));
+    pub(crate) fn request_lookup(&self, item: ItemId, source: String) {
+        self.status.lock().pending_lookups.push(item);
+        let _ = self.sender.send(WorkerMessage::LookUp(item, source));
     }
 }
 
 impl Drop for PriceChecks {
     fn drop(&mut self) {
-        let _ = self.wake.send(Wake::Stop);
+        let _ = self.sender.send(WorkerMessage::Stop);
     }
 }
 
-pub fn announcements(alerts: &[Alert]) -> Vec<Notification> {
+/// One notification for each alert, or one summary if there are many.
+pub fn notifications_for(alerts: &[Alert]) -> Vec<Notification> {
     let announce = |title: String, body: String, location: Location| {
         let notification = Notification::new(Level::Info, title).body(body).desktop();
         notification.link(TAB, Some(location.text()))
@@ -105,10 +109,11 @@ pub fn announcements(alerts: &[Alert]) -> Vec<Notification> {
         let one = |it: &Alert| announce(it.headline(), it.detail(), Location::Item(it.item.id));
         return alerts.iter().map(one).collect();
     }
-    let count = grouped(alerts.len());
-    let (title, location) = if alerts.iter().all(|it| it.reason == Reason::Deal(Deal::Target)) {
+    let count = format_number(alerts.len());
+    let (title, location) = if alerts.iter().all(|it| it.reason == AlertReason::Deal(Deal::Target))
+    {
         (format!("{count} games reached their target price"), Location::Deals)
-    } else if alerts.iter().all(|it| matches!(it.reason, Reason::Deal(_))) {
+    } else if alerts.iter().all(|it| matches!(it.reason, AlertReason::Deal(_))) {
         (format!("{count} new deals on your wishlist"), Location::Deals)
     } else {
         (format!("{count} alerts from your wishlist"), Location::All)

@@ -1,14 +1,17 @@
+//! The part that opens the database and shares it with the other parts.
+
 use notify::RecommendedWatcher;
 use parking_lot::Mutex;
 use std::path::PathBuf;
 use std::sync::Arc;
 use tab_sdk::prelude::*;
 
-use crate::store::{Backup, Settings, Store};
+use crate::database::{Backup, Database, Settings};
 
-/// The one open store of this process.
+/// Holds the one open database of this process.
 ///
-/// A file that cannot be opened does not fail the part, so the tab can say why and try again.
+/// The part is created even if the file cannot be opened, so that the tab can show the error and
+/// retry.
 #[derive(Part)]
 #[part(shared)]
 #[export(Self)]
@@ -17,40 +20,42 @@ pub struct WishlistStore {
     storage: Import<dyn Storage>,
     #[import]
     log: Import<dyn Logger>,
-    open: Mutex<Option<Result<Open, Failure>>>,
+    open: Mutex<Option<Result<OpenDatabase, OpenError>>>,
     /// Raised after every write, by any process.
     pub(crate) changed: Event<()>,
 }
 
-struct Open {
-    store: Arc<Store>,
+struct OpenDatabase {
+    database: Arc<Database>,
     _watcher: Option<RecommendedWatcher>,
 }
 
 /// Why the wishlist cannot be opened.
 #[derive(Clone, Debug)]
-pub(crate) struct Failure {
+pub(crate) struct OpenError {
     pub error: Error,
-    /// The latest backup, if that is the remedy.
+    /// The latest backup, if restoring it would fix the error.
     pub backup: Option<Backup>,
 }
 
-impl<E: Into<Error>> From<E> for Failure {
+impl<E: Into<Error>> From<E> for OpenError {
     fn from(error: E) -> Self {
         Self { error: error.into(), backup: None }
     }
 }
 
 impl WishlistStore {
-    /// Tells the shell, which reads it without starting this plugin, that there is background work.
+    /// The storage key that tells the shell whether there is background work. The shell reads it
+    /// without starting this plugin.
     pub(crate) const BACKGROUND_SETTING: &str = "check_prices";
 
     pub(crate) fn change_settings(&self, change: impl FnOnce(&mut Settings)) -> Result<()> {
-        self.get()?.write(|edit| edit.change_settings(change))?;
-        self.mirror_settings()
+        self.get()?.write(|transaction| transaction.change_settings(change))?;
+        self.sync_background_flag()
     }
 
-    pub(crate) fn mirror_settings(&self) -> Result<()> {
+    /// Updates [`Self::BACKGROUND_SETTING`] to match the wishlist's settings.
+    pub(crate) fn sync_background_flag(&self) -> Result<()> {
         let settings = &self.get()?.snapshot().settings;
         let has_work = settings.check_prices || settings.followed.is_some();
         if self.storage.load(Self::BACKGROUND_SETTING)?.unwrap_or(false) == has_work {
@@ -59,13 +64,13 @@ impl WishlistStore {
         self.storage.save(Self::BACKGROUND_SETTING, &has_work)
     }
 
-    pub(crate) fn get(&self) -> Result<Arc<Store>> {
+    pub(crate) fn get(&self) -> Result<Arc<Database>> {
         self.try_get().map_err(|failure| failure.error)
     }
 
-    pub(crate) fn try_get(&self) -> Result<Arc<Store>, Failure> {
+    pub(crate) fn try_get(&self) -> Result<Arc<Database>, OpenError> {
         match self.open.lock().get_or_insert_with(|| self.open()) {
-            Ok(open) => Ok(open.store.clone()),
+            Ok(open) => Ok(open.database.clone()),
             Err(failure) => Err(failure.clone()),
         }
     }
@@ -74,28 +79,31 @@ impl WishlistStore {
         self.storage.data_dir()
     }
 
-    /// Forgets that the file could not be opened, or not written.
+    /// Makes the next access reopen the database, if it failed to open or was read-only.
     pub(crate) fn retry(&self) {
-        let is_usable = |open: &Open| open.store.check_writable().is_ok();
+        let is_usable = |open: &OpenDatabase| open.database.check_writable().is_ok();
         self.open.lock().take_if(|open| !open.as_ref().is_ok_and(is_usable));
         self.changed.emit(());
     }
 
-    fn open(&self) -> Result<Open, Failure> {
-        let (changed, log, folder) = (self.changed.clone(), self.log.clone(), self.folder()?);
-        let store = Store::open(&folder, move || changed.emit(())).map_err(|error| Failure {
-            backup: Backup::latest(&folder).filter(|_| error.needs_backup()),
-            error: error.into(),
-        })?;
-        let store = Arc::new(store);
-        let watcher = store.watch(move |error| log.error(error));
+    fn open(&self) -> Result<OpenDatabase, OpenError> {
+        let changed = self.changed.clone();
+        let log = self.log.clone();
+        let folder = self.folder()?;
+        let database =
+            Database::open(&folder, move || changed.emit(())).map_err(|error| OpenError {
+                backup: if error.needs_backup() { Backup::latest(&folder) } else { None },
+                error: error.into(),
+            })?;
+        let database = Arc::new(database);
+        let watcher = database.watch(move |error| log.error(error));
         let watcher = watcher.inspect_err(|error| {
             self.log.warn(format!(
                 "Changes by the command line will show only after the next edit: {error}"
             ));
         });
         // Another process may have written before the watch began.
-        store.refresh()?;
-        Ok(Open { store, _watcher: watcher.ok() })
+        database.refresh()?;
+        Ok(OpenDatabase { database, _watcher: watcher.ok() })
     }
 }

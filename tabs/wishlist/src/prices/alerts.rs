@@ -1,23 +1,25 @@
-//! What the user is told, and that they are told once.
+//! Creates alerts, and makes sure that each is raised only once.
 
 use jiff::Timestamp;
 use std::sync::Arc;
 
+use crate::database::Database;
 use crate::error::Result;
 use crate::model::{Deal, Item, ItemId};
-use crate::store::Store;
 
+/// The event that an alert reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reason {
+pub enum AlertReason {
     Deal(Deal),
     Lowest,
     Released,
 }
 
+/// News about one game, for a notification.
 #[derive(Clone, Debug)]
 pub struct Alert {
     pub item: Arc<Item>,
-    pub reason: Reason,
+    pub reason: AlertReason,
 }
 
 impl Alert {
@@ -25,11 +27,11 @@ impl Alert {
         let name = self.item.wish.name();
         let percent = self.item.best_offer().map_or(0, |offer| offer.discount_percent);
         match self.reason {
-            Reason::Deal(Deal::Target) => format!("{name} reached your target price"),
-            Reason::Deal(Deal::Giveaway) => format!("{name} is being given away"),
-            Reason::Deal(Deal::Discount) => format!("{name} is {percent}% off"),
-            Reason::Lowest => format!("{name} is at a new lowest price"),
-            Reason::Released => format!("{name} is out"),
+            AlertReason::Deal(Deal::Target) => format!("{name} reached your target price"),
+            AlertReason::Deal(Deal::Giveaway) => format!("{name} is being given away"),
+            AlertReason::Deal(Deal::Discount) => format!("{name} is {percent}% off"),
+            AlertReason::Lowest => format!("{name} is at a new lowest price"),
+            AlertReason::Released => format!("{name} is out"),
         }
     }
 
@@ -42,41 +44,49 @@ impl Alert {
     }
 }
 
-/// The new deals, and those of the `events` that the user wants to hear of.
-pub fn collect(store: &Store, events: Vec<(ItemId, Reason)>, now: Timestamp) -> Result<Vec<Alert>> {
-    let mut alerts = claim_deals(store, now)?;
-    let snapshot = store.snapshot();
+/// Returns alerts for new deals, and for those `events` that the user has enabled.
+pub fn collect(
+    database: &Database,
+    events: Vec<(ItemId, AlertReason)>,
+    now: Timestamp,
+) -> Result<Vec<Alert>> {
+    let mut alerts = claim_deals(database, now)?;
+    let snapshot = database.snapshot();
     for (id, reason) in events {
         let is_wanted = match reason {
-            Reason::Released => snapshot.settings.alerts.release,
+            AlertReason::Released => snapshot.settings.alerts.release,
             _ => snapshot.settings.alerts.lowest && alerts.iter().all(|it| it.item.id != id),
         };
-        if let Some(item) = snapshot.get(id).filter(|_| is_wanted) {
+        if is_wanted && let Some(item) = snapshot.get(id) {
             alerts.push(Alert { item: item.clone(), reason });
         }
     }
     Ok(alerts)
 }
 
-/// Marks new and better deals as told, and re-arms items whose price has risen again.
-/// The mark is stored first, so neither a restart nor a second window tells the user twice.
-fn claim_deals(store: &Store, now: Timestamp) -> Result<Vec<Alert>> {
-    let snapshot = store.snapshot();
+/// Returns alerts for new and better deals, and resets items whose price has risen again.
+///
+/// Each deal is marked in the database first, so neither a restart nor a second window repeats the
+/// alert.
+fn claim_deals(database: &Database, now: Timestamp) -> Result<Vec<Alert>> {
+    let snapshot = database.snapshot();
     let rule = snapshot.settings.deal_rule(now);
-    let has_turned = |item: &&Arc<Item>| {
-        let current = item.best_quote().filter(|it| !it.is_old(now) && it.offer().is_some());
+    let deal_changed = |item: &&Arc<Item>| {
+        let current = item.best_quote().filter(|it| !it.is_stale(now) && it.offer().is_some());
         current.is_some() && item.deal(rule) != item.alerted
     };
-    if !snapshot.items.iter().any(|item| has_turned(&item)) {
+    if !snapshot.items.iter().any(|item| deal_changed(&item)) {
         return Ok(Vec::new());
     }
-    store.write(|edit| {
+    database.write(|transaction| {
         let mut alerts = Vec::new();
-        for item in edit.before.items.iter().filter(has_turned) {
+        for item in transaction.before.items.iter().filter(deal_changed) {
             let deal = item.deal(rule);
-            edit.set_alerted(item.id, deal)?;
-            if let Some(deal) = deal.filter(|_| deal > item.alerted) {
-                alerts.push(Alert { item: item.clone(), reason: Reason::Deal(deal) });
+            transaction.set_alerted(item.id, deal)?;
+            if deal > item.alerted
+                && let Some(deal) = deal
+            {
+                alerts.push(Alert { item: item.clone(), reason: AlertReason::Deal(deal) });
             }
         }
         Ok(alerts)

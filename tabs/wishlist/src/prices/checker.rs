@@ -1,129 +1,167 @@
-//! Decides what to ask which service and when. It is told the time.
+//! Decides which request to send to which service, and when. The caller supplies the current time.
 
 use jiff::Timestamp;
 use std::collections::HashMap;
 use std::time::Duration;
 
 use super::alerts;
-use super::lane::Lane;
-use super::pages::PageLane;
-use super::round::{Round, Source, Step};
-use super::schedule::Schedule;
+use super::page_checker::PageChecker;
+use super::retry_schedule::RetrySchedule;
+use super::source::DescribedSource;
+use super::source_checker::SourceChecker;
+use super::step::{StepContext, StepResult};
+use crate::database::{Database, Settings};
 use crate::error::{Error, Result};
 use crate::model::ItemId;
 use crate::services::Steam;
-use crate::steam_list;
-use crate::store::{Settings, Store};
+use crate::steam_wishlist;
 
-/// How often to look for prices that have gone stale, by the wall clock, which runs during sleep.
-const IDLE: Duration = Duration::from_secs(600);
+/// How often to look for stale prices. Polling is needed because prices age by the wall clock,
+/// which keeps running while the computer sleeps.
+const IDLE_INTERVAL: Duration = Duration::from_secs(600);
 
+/// The state of all checks. Call [`Self::step`] repeatedly to run them.
 #[derive(Default)]
 pub struct Checker {
-    lanes: HashMap<String, Lane>,
-    pages: PageLane,
-    following: Schedule,
+    source_checkers: HashMap<String, SourceChecker>,
+    pages: PageChecker,
+    sync_schedule: RetrySchedule,
     is_sync_requested: bool,
-    /// When the user last asked for a check.
-    requested: Option<Timestamp>,
-    questions: Vec<(ItemId, String)>,
-    unanswered: Vec<(ItemId, String)>,
+    /// When the user last requested a check.
+    manual_check_at: Option<Timestamp>,
+    /// The lookups that the user has requested, as an item and a source's name.
+    lookups: Vec<(ItemId, String)>,
+    failed_lookups: Vec<(ItemId, String)>,
 }
 
 impl Checker {
-    /// Makes every price due. A source that is keeping to a rate limit still does.
+    /// Makes every price due. The sources' own rate limits still apply.
     pub fn check_now(&mut self, now: Timestamp) {
-        let questions = std::mem::take(&mut self.questions);
-        *self =
-            Self { requested: Some(now), is_sync_requested: true, questions, ..Self::default() };
+        let lookups = std::mem::take(&mut self.lookups);
+        *self = Self {
+            manual_check_at: Some(now),
+            is_sync_requested: true,
+            lookups,
+            ..Self::default()
+        };
     }
 
-    /// Has one source asked about one item, whether or not it takes part in rounds.
-    pub fn ask(&mut self, item: ItemId, source: String) {
-        self.unanswered.retain(|(id, _)| *id != item);
-        self.lanes.entry(source.clone()).or_default().schedule = Schedule::default();
-        if !self.questions.contains(&(item, source.clone())) {
-            self.questions.push((item, source));
+    /// Queues a lookup of one item with one source, even if that source is not checked
+    /// periodically.
+    pub fn request_lookup(&mut self, item: ItemId, source: String) {
+        self.failed_lookups.retain(|(id, _)| *id != item);
+        self.source_checkers.entry(source.clone()).or_default().schedule = RetrySchedule::default();
+        if !self.lookups.contains(&(item, source.clone())) {
+            self.lookups.push((item, source));
         }
     }
 
-    /// Asks each service at most one question.
+    /// Sends each service the next request that is due, and collects the resulting alerts.
     pub fn step(
         &mut self,
-        store: &Store,
+        database: &Database,
         settings: &Settings,
-        (steam, sources): (&Steam, &[Source]),
+        steam: &Steam,
+        sources: &[DescribedSource],
         now: Timestamp,
-    ) -> Result<Step> {
+    ) -> Result<StepResult> {
         let country = settings.country_for_titles();
-        let (events, requested) = (Vec::new(), self.requested);
-        let mut round = Round { store, country, now, events, requested, step: Step::default() };
-        let has_questions = !self.questions.is_empty();
-        self.follow(&mut round, settings, steam)?;
-        self.answer_questions(&mut round, sources)?;
+        let mut context = StepContext {
+            database,
+            country,
+            now,
+            events: Vec::new(),
+            manual_check_at: self.manual_check_at,
+            result: StepResult::default(),
+        };
+        let has_lookups = !self.lookups.is_empty();
+        self.sync_followed(&mut context, settings, steam)?;
+        self.run_lookups(&mut context, sources)?;
         if settings.active_country().is_some() {
-            round.wake_after(IDLE);
-            for source in sources.iter().filter(|source| source.is_in_rounds(settings)) {
-                let lane = self.lanes.entry(source.info.name.clone()).or_default();
-                let pending = lane.advance(&mut round, source)?;
-                round.report(&source.info.name, &lane.schedule, pending);
+            context.wake_after(IDLE_INTERVAL);
+            for source in sources.iter().filter(|source| source.is_checked_periodically(settings)) {
+                let source_checker =
+                    self.source_checkers.entry(source.info.name.clone()).or_default();
+                let pending = source_checker.advance(&mut context, source)?;
+                context.report(&source.info.name, &source_checker.schedule, pending);
             }
-        } else if !has_questions {
-            (self.lanes, self.pages) = Default::default();
-            return Ok(round.step);
+        } else if !has_lookups {
+            self.source_checkers = HashMap::new();
+            self.pages = PageChecker::default();
+            return Ok(context.result);
         }
         if settings.checks_steam() {
-            self.pages.advance(&mut round, steam)?;
+            self.pages.advance(&mut context, steam)?;
         }
-        let Round { mut step, events, .. } = round;
-        step.status.sources =
+        let StepContext { mut result, events, .. } = context;
+        result.status.sources =
             sources.iter().map(|it| (it.info.name.clone(), it.terms.clone())).collect();
-        step.status.asking = self.questions.iter().map(|(id, _)| *id).collect();
-        step.status.unanswered = self.unanswered.clone();
-        step.alerts = alerts::collect(store, events, now)?;
-        Ok(step)
+        result.status.pending_lookups = self.lookups.iter().map(|(id, _)| *id).collect();
+        result.status.failed_lookups = self.failed_lookups.clone();
+        result.alerts = alerts::collect(database, events, now)?;
+        Ok(result)
     }
 
-    fn follow(&mut self, round: &mut Round, settings: &Settings, steam: &Steam) -> Result<()> {
-        let stored = round.store.snapshot().settings.followed.clone();
-        let Some(followed) = stored.filter(|_| settings.followed.is_some()) else {
-            return Ok(());
-        };
-        round.wake_after(IDLE);
-        if round.is_fresh(followed.synced) && !self.is_sync_requested {
+    /// Syncs with the followed Steam wishlist, if that is due.
+    fn sync_followed(
+        &mut self,
+        context: &mut StepContext,
+        settings: &Settings,
+        steam: &Steam,
+    ) -> Result<()> {
+        if settings.followed.is_none() {
             return Ok(());
         }
-        if self.following.is_due(round.now) {
-            let reply = match steam_list::sync(round.store, steam, followed.account, round.now) {
-                Err(Error::Steam(failure)) => Err(failure),
+        // The stored settings have the latest sync time, which `settings` may not.
+        let Some(followed) = context.database.snapshot().settings.followed.clone() else {
+            return Ok(());
+        };
+        context.wake_after(IDLE_INTERVAL);
+        if context.is_fresh(followed.synced) && !self.is_sync_requested {
+            return Ok(());
+        }
+        if self.sync_schedule.is_due(context.now) {
+            let response = match steam_wishlist::sync(
+                context.database,
+                steam,
+                followed.account,
+                context.now,
+            ) {
+                Err(Error::Steam(error)) => Err(error),
                 done => Ok(done?),
             };
-            if self.following.settle(reply, round.now).is_some() {
+            if self.sync_schedule.record_response(response, context.now).is_some() {
                 self.is_sync_requested = false;
                 return Ok(());
             }
         }
-        round.report("Steam wishlist", &self.following, 1);
+        context.report("Steam wishlist", &self.sync_schedule, 1);
         Ok(())
     }
 
-    /// A question that fails is dropped: only the user may ask it again.
-    fn answer_questions(&mut self, round: &mut Round, sources: &[Source]) -> Result<()> {
-        for (id, name) in std::mem::take(&mut self.questions) {
-            let snapshot = round.store.snapshot();
+    /// Runs the lookups that the user requested. A failed lookup is not retried automatically.
+    fn run_lookups(
+        &mut self,
+        context: &mut StepContext,
+        sources: &[DescribedSource],
+    ) -> Result<()> {
+        for (id, name) in std::mem::take(&mut self.lookups) {
+            let snapshot = context.database.snapshot();
             let source = sources.iter().find(|source| source.info.name == name);
             let Some((item, source)) = snapshot.get(id).zip(source) else {
                 continue;
             };
-            let lane = self.lanes.entry(name.clone()).or_default();
-            if lane.schedule.is_due(round.now) && lane.ask(round, source, &[item])? {
+            let source_checker = self.source_checkers.entry(name.clone()).or_default();
+            if source_checker.schedule.is_due(context.now)
+                && source_checker.request_prices(context, source, &[item])?
+            {
                 continue;
             }
-            if let Some(why) = &lane.schedule.problem {
-                self.unanswered.push((id, format!("{name}: {why}")));
+            if let Some(reason) = &source_checker.schedule.last_error {
+                self.failed_lookups.push((id, format!("{name}: {reason}")));
             } else {
-                round.report(&name, &lane.schedule, 1);
-                self.questions.push((id, name));
+                context.report(&name, &source_checker.schedule, 1);
+                self.lookups.push((id, name));
             }
         }
         Ok(())

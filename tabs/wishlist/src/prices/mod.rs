@@ -1,17 +1,23 @@
-//! Keeps prices, store pages and a followed wishlist up to date, and says what is news.
+//! Keeps prices, store pages and a followed Steam wishlist up to date, and raises alerts.
+//!
+//! [`Checker`] works in steps. In each step, a `SourceChecker` for each price source and one
+//! `PageChecker` send their next request, unless their `RetrySchedule` says to wait. The window
+//! runs the steps on the [`PriceWorker`] thread, and the command line runs them directly.
 
 mod alerts;
 mod checker;
-mod lane;
-mod pages;
+mod page_checker;
 mod quotes;
-mod round;
-mod schedule;
+mod retry_schedule;
+mod source;
+mod source_checker;
+mod step;
 #[cfg(test)]
 mod tests;
-mod watcher;
+mod worker;
 
-pub use alerts::{Alert, Reason};
+pub use alerts::{Alert, AlertReason};
 pub use checker::Checker;
-pub use round::{Source, Status};
-pub use watcher::{PriceWatcher, Wake};
+pub use source::DescribedSource;
+pub use step::CheckStatus;
+pub use worker::{PriceWorker, WorkerMessage};

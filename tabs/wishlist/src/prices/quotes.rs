@@ -1,16 +1,17 @@
-//! Turns a source's answer into quotes, and trusts none of it.
+//! Validates a price source's listing and converts it into quotes.
 
 use jiff::Timestamp;
 use rust_decimal::Decimal;
 use tab_contracts::{Listing, Price, PriceAnswer};
 
-use crate::model::{Availability, Money, Offer, PastPrice, Quote, web_address};
-use crate::text::shortened;
+use crate::model::{Availability, Money, Offer, PastPrice, Quote, parse_web_url};
+use crate::text::truncate_for_display;
 
 const MAX_SHOPS: usize = 50;
 
-/// None, if the source gave no usable answer. `earlier` is its last quote of the game.
-pub fn quotes_of(
+/// Returns no quotes if the listing is unusable. `earlier` is the source's previous quote for the
+/// game.
+pub fn quotes_from_listing(
     listing: &Listing,
     source: &str,
     country: &str,
@@ -28,13 +29,13 @@ pub fn quotes_of(
         checked: now,
         availability,
         store_id: listing.store_id.clone().filter(|id| id.len() <= 200),
-        link: link.filter(|link| link.len() <= 2_000 && web_address(link).is_some()).cloned(),
+        link: link.filter(|link| link.len() <= 2_000 && parse_web_url(link).is_some()).cloned(),
         lowest_ever,
     };
     if !listing.shops.is_empty() {
         let mut quotes: Vec<Quote> = Vec::new();
         for shop in listing.shops.iter().take(MAX_SHOPS) {
-            let store = format!("{} via {source}", shortened(&shop.shop));
+            let store = format!("{} via {source}", truncate_for_display(&shop.shop));
             if let Some(offer) = offer(&shop.price)
                 && quotes.iter().all(|other| other.store != store)
             {
@@ -49,7 +50,7 @@ pub fn quotes_of(
         PriceAnswer::NotSold => Some(Availability::NotSold),
         PriceAnswer::Unknown => None,
     };
-    let same_page = earlier.filter(|it| it.is_first_hand() && it.store_id == listing.store_id);
+    let same_page = earlier.filter(|it| it.is_direct() && it.store_id == listing.store_id);
     let link = listing.link.as_ref().or_else(|| same_page?.link.as_ref());
     Vec::from_iter(availability.map(|it| quote(source.to_owned(), it, link)))
 }

@@ -1,6 +1,7 @@
 //! CheapShark, which knows the US prices of many shops, as a [`PriceSource`].
 //!
-//! Its terms allow what a user asks about, not rounds over a list, and want its own deal links.
+//! Its terms allow lookups that a user asks for, but not periodic checks of a list. They also
+//! require that its own deal links are used.
 
 use parking_lot::Mutex;
 use rust_decimal::Decimal;
@@ -10,77 +11,82 @@ use std::time::Duration;
 use tab_contracts::*;
 use tab_sdk::{Part, Result};
 
-use super::http::{Access, Failure, Host, paced};
-use super::{discount, entries, number, prices_from_listings};
+use super::http::{HttpClient, ServiceConfig, ServiceError};
+use super::json::{array_items, parse_number};
+use super::price_source::{discount_percent, prices_from_listings, to_paced};
 
 const SITE: &str = "https://www.cheapshark.com";
 const GAMES: &str = "/api/1.0/games";
 
+/// The price source for CheapShark.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(PriceSource, needs = "network")]
 pub struct CheapSharkPrices {
-    host: Host,
-    /// The shops' names by id, asked for once.
+    host: HttpClient,
+    /// The shops' names by id, fetched once.
     shops: Mutex<HashMap<u32, String>>,
 }
 
 impl CheapSharkPrices {
     fn new() -> Result<Self> {
-        Ok(Self::with(&Access::from_environment("TABSHELL_CHEAPSHARK_URL")))
+        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_CHEAPSHARK_URL")))
     }
 
-    pub(crate) fn with(access: &Access) -> Self {
-        Self { host: Host::new(SITE, Duration::from_secs(1), access), shops: Mutex::default() }
+    pub(crate) fn with_config(config: &ServiceConfig) -> Self {
+        Self {
+            host: HttpClient::new(SITE, Duration::from_secs(1), config),
+            shops: Mutex::default(),
+        }
     }
 
-    /// CheapShark's own id for a game.
-    fn find(&self, game: &PriceQuery) -> Result<Option<String>, Failure> {
-        let reply = match game.steam_appid {
+    /// Finds CheapShark's own id for a game.
+    fn find(&self, game: &PriceQuery) -> Result<Option<String>, ServiceError> {
+        let response = match game.steam_appid {
             Some(appid) => self.host.get(GAMES, &[("steamAppID", &appid.to_string())]),
             None if game.title.is_empty() => return Ok(None),
             None => self.host.get(GAMES, &[("title", &game.title), ("limit", "60")]),
         };
-        let is_it = |found: &&Value| match game.steam_appid {
-            Some(appid) => number(&found["steamAppID"]) == Some(appid),
+        let is_match = |found: &&Value| match game.steam_appid {
+            Some(appid) => parse_number(&found["steamAppID"]) == Some(appid),
             None => {
                 found["external"].as_str().is_some_and(|it| title_key(it) == title_key(&game.title))
             }
         };
-        let reply = reply?.json()?;
-        let found = reply.as_array().ok_or(Failure::Unreadable)?.iter().find(is_it);
-        Ok(found.and_then(|found| number(&found["gameID"])))
+        let response = response?.json()?;
+        let found = response.as_array().ok_or(ServiceError::InvalidResponse)?.iter().find(is_match);
+        Ok(found.and_then(|found| parse_number(&found["gameID"])))
     }
 
-    fn listing(&self, game: &PriceQuery) -> Result<Listing, Failure> {
+    fn listing(&self, game: &PriceQuery) -> Result<Listing, ServiceError> {
         let Some(id) = self.find(game)? else {
             return Ok(Listing { answer: PriceAnswer::NotSold, ..Listing::default() });
         };
-        let reply = self.host.follow_up(GAMES, &[("id", &id)])?.json()?;
-        let deals = reply["deals"].as_array().ok_or(Failure::Unreadable)?;
+        let response = self.host.get_without_limit(GAMES, &[("id", &id)])?.json()?;
+        let deals = response["deals"].as_array().ok_or(ServiceError::InvalidResponse)?;
         let names = self.shop_names()?;
         let mut shops: Vec<_> = deals.iter().filter_map(|deal| shop_price(deal, &names)).collect();
         shops.sort_by_key(|shop| shop.price.amount.parse::<Decimal>().ok());
-        let lowest = &reply["cheapestPriceEver"];
+        let lowest = &response["cheapestPriceEver"];
         Ok(Listing {
             answer: shops
                 .first()
                 .map_or(PriceAnswer::NotSold, |it| PriceAnswer::ForSale(it.price.clone())),
-            lowest_ever: number(&lowest["price"]).map(|amount| dollars(amount, 0)),
-            lowest_at: number(&lowest["date"]),
+            lowest_ever: parse_number(&lowest["price"]).map(|amount| dollars(amount, 0)),
+            lowest_at: parse_number(&lowest["date"]),
             shops,
             ..Listing::default()
         })
     }
 
-    fn shop_names(&self) -> Result<HashMap<u32, String>, Failure> {
+    fn shop_names(&self) -> Result<HashMap<u32, String>, ServiceError> {
         let mut shops = self.shops.lock();
         if shops.is_empty() {
-            let reply = self.host.follow_up("/api/1.0/stores", &[])?.json()?;
+            let response = self.host.get_without_limit("/api/1.0/stores", &[])?.json()?;
             let named = |shop: &Value| {
-                Some((number(&shop["storeID"])?, shop["storeName"].as_str()?.to_owned()))
+                Some((parse_number(&shop["storeID"])?, shop["storeName"].as_str()?.to_owned()))
             };
-            shops.extend(entries(&reply).iter().filter_map(named));
+            shops.extend(array_items(&response).iter().filter_map(named));
         }
         Ok(shops.clone())
     }
@@ -111,7 +117,7 @@ impl PriceSource for CheapSharkPrices {
     }
 
     fn listings(&self, _country: &str, games: &[ListingQuery]) -> Result<Paced<Vec<Listing>>> {
-        paced(games.iter().take(1).map(|query| self.listing(&query.game)).collect())
+        to_paced(games.iter().take(1).map(|query| self.listing(&query.game)).collect())
     }
 }
 
@@ -120,11 +126,15 @@ fn dollars(amount: Decimal, discount_percent: u8) -> Price {
 }
 
 fn shop_price(deal: &Value, names: &HashMap<u32, String>) -> Option<ShopPrice> {
-    let (id, amount) = (number(&deal["storeID"])?, number(&deal["price"])?);
+    let id = parse_number(&deal["storeID"])?;
+    let amount = parse_number(&deal["price"])?;
     Some(ShopPrice {
         shop: names.get(&id).cloned().unwrap_or_else(|| format!("Shop {id}")),
-        price: dollars(amount, discount(amount, number(&deal["retailPrice"]).unwrap_or(amount))),
-        // The id comes encoded for an address already.
+        price: dollars(
+            amount,
+            discount_percent(amount, parse_number(&deal["retailPrice"]).unwrap_or(amount)),
+        ),
+        // The id is already URL-encoded.
         link: deal["dealID"].as_str().map(|id| format!("{SITE}/redirect?dealID={id}")),
     })
 }

@@ -7,35 +7,37 @@ use std::time::Duration;
 use tab_contracts::*;
 use tab_sdk::{Part, Result};
 
-use super::http::{Access, Failure, Host, paced};
-use super::{discount, entries, number, prices_from_listings};
+use super::http::{HttpClient, ServiceConfig, ServiceError};
+use super::json::{array_items, parse_number};
+use super::price_source::{discount_percent, prices_from_listings, to_paced};
 use crate::model::{Currency, GOG};
 
 const BATCH_SIZE: usize = 50;
 /// GOG publishes no rate limit.
-const SPACING: Duration = Duration::from_secs(1);
+const MIN_INTERVAL: Duration = Duration::from_secs(1);
 
+/// The price source for GOG.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(PriceSource, needs = "network")]
 pub struct GogPrices {
-    catalog: Host,
-    api: Host,
+    catalog: HttpClient,
+    api: HttpClient,
 }
 
 impl GogPrices {
     fn new() -> Result<Self> {
-        Ok(Self::with(&Access::from_environment("TABSHELL_GOG_URL")))
+        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_GOG_URL")))
     }
 
-    pub(crate) fn with(access: &Access) -> Self {
+    pub(crate) fn with_config(config: &ServiceConfig) -> Self {
         Self {
-            catalog: Host::new("https://catalog.gog.com", SPACING, access),
-            api: Host::new("https://api.gog.com", SPACING, access),
+            catalog: HttpClient::new("https://catalog.gog.com", MIN_INTERVAL, config),
+            api: HttpClient::new("https://api.gog.com", MIN_INTERVAL, config),
         }
     }
 
-    fn find(&self, country: &str, title: &str) -> Result<Listing, Failure> {
+    fn search_by_title(&self, country: &str, title: &str) -> Result<Listing, ServiceError> {
         let query = [
             ("query", &*format!("like:{}", title.replace(['™', '®'], ""))),
             ("order", "desc:score"),
@@ -45,50 +47,62 @@ impl GogPrices {
             ("currencyCode", currency_in(country)),
             ("locale", "en-US"),
         ];
-        let reply = self.catalog.get("/v1/catalog", &query)?.json()?;
-        let products = reply["products"].as_array().ok_or(Failure::Unreadable)?;
+        let response = self.catalog.get("/v1/catalog", &query)?.json()?;
+        let products = response["products"].as_array().ok_or(ServiceError::InvalidResponse)?;
         // The search also gives sequels and unrelated games.
         let key = title_key(title);
-        let is_it =
+        let is_match =
             |product: &&Value| product["title"].as_str().is_some_and(|it| title_key(it) == key);
-        let Some(product) = products.iter().find(is_it) else {
+        let Some(product) = products.iter().find(is_match) else {
             return Ok(Listing { answer: PriceAnswer::NotSold, ..Listing::default() });
         };
-        let (now, base) = (&product["price"]["finalMoney"], &product["price"]["baseMoney"]);
+        let price = &product["price"]["finalMoney"];
+        let base_price = &product["price"]["baseMoney"];
         Ok(Listing {
-            answer: match product["price"].is_null() {
-                true => PriceAnswer::Unpriced,
-                false => answer(number(&now["amount"]), number(&base["amount"]), &now["currency"]),
+            answer: if product["price"].is_null() {
+                PriceAnswer::Unpriced
+            } else {
+                price_answer(
+                    parse_number(&price["amount"]),
+                    parse_number(&base_price["amount"]),
+                    &price["currency"],
+                )
             },
-            store_id: number::<u64>(&product["id"]).map(|id| id.to_string()),
+            store_id: parse_number::<u64>(&product["id"]).map(|id| id.to_string()),
             link: product["storeLink"].as_str().map(String::from),
             ..Listing::default()
         })
     }
 
-    fn by_id(&self, country: &str, games: &[ListingQuery]) -> Result<Vec<Listing>, Failure> {
+    fn listings_by_id(
+        &self,
+        country: &str,
+        games: &[ListingQuery],
+    ) -> Result<Vec<Listing>, ServiceError> {
         let joined = |ids: Vec<&str>| ids.join(",");
         let ids = joined(games.iter().filter_map(|it| it.store_id.as_deref()).collect());
         let prices =
             match self.api.get("/products/prices", &[("ids", &ids), ("countryCode", country)]) {
-                // None of them has a price.
-                Err(Failure::Status(404)) => Value::Null,
-                reply => Some(reply?.json()?)
+                // None of the products has a price.
+                Err(ServiceError::Status(404)) => Value::Null,
+                response => Some(response?.json()?)
                     .filter(|it| it["_embedded"].is_object())
-                    .ok_or(Failure::Unreadable)?,
+                    .ok_or(ServiceError::InvalidResponse)?,
             };
         let untitled = games.iter().filter(|it| it.game.title.is_empty());
         let products = match joined(untitled.filter_map(|it| it.store_id.as_deref()).collect()) {
             ids if ids.is_empty() => Value::Null,
-            ids => self.api.follow_up("/products", &[("ids", &ids)])?.json()?,
+            ids => self.api.get_without_limit("/products", &[("ids", &ids)])?.json()?,
         };
         let listing = |query: &ListingQuery| {
-            let is_it = |product: &Value| number::<String>(&product["id"]) == query.store_id;
+            let is_match =
+                |product: &Value| parse_number::<String>(&product["id"]) == query.store_id;
             let mut items =
-                entries(&prices["_embedded"]["items"]).iter().map(|it| &it["_embedded"]);
+                array_items(&prices["_embedded"]["items"]).iter().map(|it| &it["_embedded"]);
             let offers =
-                items.find(|item| is_it(&item["product"])).map(|it| entries(&it["prices"]));
-            let product = entries(&products).iter().find(|it| is_it(it)).unwrap_or(&Value::Null);
+                items.find(|item| is_match(&item["product"])).map(|it| array_items(&it["prices"]));
+            let product =
+                array_items(&products).iter().find(|it| is_match(it)).unwrap_or(&Value::Null);
             Listing {
                 answer: local_price(offers.unwrap_or_default(), country),
                 store_id: query.store_id.clone(),
@@ -124,12 +138,13 @@ impl PriceSource for GogPrices {
     }
 
     fn listings(&self, country: &str, games: &[ListingQuery]) -> Result<Paced<Vec<Listing>>> {
+        // One call makes one kind of request, so it covers only the leading games of the same kind.
         let known = games.iter().take_while(|query| query.store_id.is_some()).count();
         let untitled = games.iter().take_while(|query| query.game.title.is_empty()).count();
-        paced(match games.first() {
-            _ if known > 0 => self.by_id(country, &games[..known]),
+        to_paced(match games.first() {
+            _ if known > 0 => self.listings_by_id(country, &games[..known]),
             Some(first) if untitled == 0 => {
-                self.find(country, &first.game.title).map(|it| vec![it])
+                self.search_by_title(country, &first.game.title).map(|it| vec![it])
             }
             _ => Ok(vec![Listing::default(); untitled]),
         })
@@ -138,13 +153,13 @@ impl PriceSource for GogPrices {
 
 /// Where GOG does not take a country's own currency, it charges dollars.
 fn currency_in(country: &str) -> &'static str {
-    const TAKEN: [&str; 11] =
+    const ACCEPTED: [&str; 11] =
         ["EUR", "GBP", "AUD", "CAD", "CHF", "PLN", "NOK", "SEK", "DKK", "BRL", "CNY"];
     let local = country.parse::<Country>().map(Currency::from_country).unwrap_or_default();
-    TAKEN.into_iter().find(|code| local.iter().any(|it| it.code() == *code)).unwrap_or("USD")
+    ACCEPTED.into_iter().find(|code| local.iter().any(|it| it.code() == *code)).unwrap_or("USD")
 }
 
-/// There is an offer for each currency, with amounts such as `600 EUR` in hundredths.
+/// Picks the offer in the country's currency. Amounts are in hundredths, written like `600 EUR`.
 fn local_price(offers: &[Value], country: &str) -> PriceAnswer {
     let local = offers.iter().find(|offer| offer["currency"]["code"] == currency_in(country));
     let Some(offer) = local.or(offers.first()) else {
@@ -152,20 +167,24 @@ fn local_price(offers: &[Value], country: &str) -> PriceAnswer {
     };
     let amount =
         |key: &str| Some(Decimal::new(offer[key].as_str()?.split(' ').next()?.parse().ok()?, 2));
-    answer(amount("finalPrice"), amount("basePrice"), &offer["currency"]["code"])
+    price_answer(amount("finalPrice"), amount("basePrice"), &offer["currency"]["code"])
 }
 
-fn answer(now: Option<Decimal>, base: Option<Decimal>, currency: &Value) -> PriceAnswer {
-    let (Some(now), Some(currency)) = (now, currency.as_str()) else {
+fn price_answer(
+    price: Option<Decimal>,
+    base_price: Option<Decimal>,
+    currency: &Value,
+) -> PriceAnswer {
+    let (Some(price), Some(currency)) = (price, currency.as_str()) else {
         return PriceAnswer::Unknown;
     };
-    let base = base.unwrap_or(now);
-    if base.is_zero() {
+    let base_price = base_price.unwrap_or(price);
+    if base_price.is_zero() {
         return PriceAnswer::Unpriced;
     }
     PriceAnswer::ForSale(Price {
-        amount: now.to_string(),
+        amount: price.to_string(),
         currency: currency.to_owned(),
-        discount_percent: discount(now, base),
+        discount_percent: discount_percent(price, base_price),
     })
 }

@@ -1,4 +1,4 @@
-//! Requests to one host: paced, bounded, and with failures in the user's words.
+//! An HTTP client for one host, with a rate limit, a size limit and errors worded for the user.
 
 use jiff::Timestamp;
 use parking_lot::Mutex;
@@ -6,105 +6,105 @@ use serde_json::Value;
 use std::io::Read as _;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
-use tab_contracts::Paced;
 use ureq::http::HeaderMap;
 use ureq::tls::{RootCerts, TlsConfig};
 
-use super::pace::Pace;
-use crate::text::counted;
+use super::rate_limiter::RateLimiter;
+use crate::text::format_count;
 
 const TIMEOUT: Duration = Duration::from_secs(15);
-const MAX_REPLY_BYTES: u64 = 8_000_000;
-/// A longer wait than this is not just pacing.
-const LONGEST_TURN: Duration = Duration::from_secs(10);
+const MAX_RESPONSE_BYTES: u64 = 8_000_000;
+/// A wait up to this long is normal rate limiting. A longer one is reported as an error.
+const MAX_SHORT_WAIT: Duration = Duration::from_secs(10);
 
-/// How a service is reached.
+/// The connection settings of a service.
 #[derive(Clone, Debug)]
-pub struct Access {
-    /// The address that takes the place of all its hosts.
-    pub stand_in: Option<String>,
-    pub is_paced: bool,
+pub struct ServiceConfig {
+    /// Replaces the base URL of every host of the service, for tests.
+    pub base_url_override: Option<String>,
+    pub is_rate_limited: bool,
     pub timeout: Duration,
 }
 
-impl Access {
-    /// The real service, unless `variable` names a stand-in.
+impl ServiceConfig {
+    /// Uses the real service, unless the environment variable `variable` holds another base URL.
     pub fn from_environment(variable: &str) -> Self {
-        let stand_in = std::env::var_os(variable).filter(|it| !it.is_empty());
-        let stand_in = stand_in.map(|it| it.to_string_lossy().into_owned());
-        Self { stand_in, is_paced: true, timeout: TIMEOUT }
+        let base_url_override = std::env::var_os(variable).filter(|it| !it.is_empty());
+        let base_url_override = base_url_override.map(|it| it.to_string_lossy().into_owned());
+        Self { base_url_override, is_rate_limited: true, timeout: TIMEOUT }
     }
 
-    /// A stand-in that has no rate limit.
-    pub fn unpaced(address: &str) -> Self {
-        Self { stand_in: Some(address.to_owned()), is_paced: false, timeout: 4 * TIMEOUT }
+    /// Uses a test server at `address`, with no rate limit and a longer timeout.
+    pub fn without_rate_limit(address: &str) -> Self {
+        Self {
+            base_url_override: Some(address.to_owned()),
+            is_rate_limited: false,
+            timeout: 4 * TIMEOUT,
+        }
     }
 }
 
+/// Why a request to a service failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Failure {
-    /// The rate limit allows no request for so long.
-    #[error("Too many requests. Try again in {}.", counted(.0.as_secs().div_ceil(60) as usize, "minute"))]
-    Wait(Duration),
+pub enum ServiceError {
+    /// The rate limit allows no request for this duration.
+    #[error("Too many requests. Try again in {}.", format_count(.0.as_secs().div_ceil(60) as usize, "minute"))]
+    RateLimited(Duration),
     #[error("The service answered with status {0}. Try again later.")]
     Status(u16),
     #[error("The answer cannot be read. Try again later.")]
-    Unreadable,
+    InvalidResponse,
     #[error("{0}")]
     Other(String),
 }
 
-impl Failure {
-    /// How long until the next turn, if nothing is wrong but that.
-    pub fn turn(&self) -> Option<Duration> {
+impl ServiceError {
+    /// The time to wait, if this is only the normal delay between requests.
+    pub fn short_wait(&self) -> Option<Duration> {
         match self {
-            Self::Wait(wait) if *wait <= LONGEST_TURN => Some(*wait),
+            Self::RateLimited(wait) if *wait <= MAX_SHORT_WAIT => Some(*wait),
             _ => None,
         }
     }
 }
 
-/// A result as a price source gives it.
-pub fn paced<T>(result: Result<T, Failure>) -> tab_sdk::Result<Paced<T>> {
-    match result {
-        Ok(answer) => Ok(Paced::Ready(answer)),
-        Err(Failure::Wait(wait)) => Ok(Paced::Wait { milliseconds: wait.as_millis() as u64 + 1 }),
-        Err(failure) => Err(failure.into()),
-    }
-}
-
-/// Waits for its turn, for a user who is waiting too. A refusal is not tried again.
-pub fn patiently<T>(mut ask: impl FnMut() -> Result<T, Failure>) -> Result<T, Failure> {
+/// Sends a request, sleeping and retrying while the rate limiter asks for a short wait. Other
+/// errors, including a backoff that the server demands, are returned at once.
+pub fn with_retries<T>(
+    mut request: impl FnMut() -> Result<T, ServiceError>,
+) -> Result<T, ServiceError> {
     loop {
-        let result = ask();
-        match result.as_ref().err().and_then(Failure::turn) {
+        let result = request();
+        match result.as_ref().err().and_then(ServiceError::short_wait) {
             Some(wait) => std::thread::sleep(wait),
             None => return result,
         }
     }
 }
 
-pub struct Reply {
+/// A successful response.
+pub struct HttpResponse {
     pub body: Vec<u8>,
     pub headers: HeaderMap,
 }
 
-impl Reply {
-    pub fn json(&self) -> Result<Value, Failure> {
+impl HttpResponse {
+    pub fn json(&self) -> Result<Value, ServiceError> {
         let body = self.body.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&self.body);
-        serde_json::from_slice(body).map_err(|_| Failure::Unreadable)
+        serde_json::from_slice(body).map_err(|_| ServiceError::InvalidResponse)
     }
 }
 
-pub struct Host {
+/// A rate-limited HTTP client for one host.
+pub struct HttpClient {
     address: String,
     agent: ureq::Agent,
-    pace: Mutex<Pace>,
+    rate_limiter: Mutex<RateLimiter>,
 }
 
-impl Host {
-    pub fn new(address: &str, spacing: Duration, access: &Access) -> Self {
-        let address = access.stand_in.as_deref().unwrap_or(address).trim_end_matches('/');
+impl HttpClient {
+    pub fn new(address: &str, min_interval: Duration, config: &ServiceConfig) -> Self {
+        let address = config.base_url_override.as_deref().unwrap_or(address).trim_end_matches('/');
         #[allow(
             deprecated,
             reason = "`ring` lacks only post-quantum key exchange, and prices are public"
@@ -113,62 +113,77 @@ impl Host {
         let tls = TlsConfig::builder()
             .unversioned_rustls_crypto_provider(crypto)
             .root_certs(RootCerts::PlatformVerifier);
-        let config = ureq::Agent::config_builder()
+        let agent_config = ureq::Agent::config_builder()
             .tls_config(tls.build())
             .user_agent(concat!("Tabshell/", env!("CARGO_PKG_VERSION"), " (desktop wishlist)"))
-            .timeout_global(Some(access.timeout))
+            .timeout_global(Some(config.timeout))
             .http_status_as_error(false)
-            // The user agreed to ask this service, and no one that it may point to.
+            // The user agreed to contact this service, but not the hosts that it may redirect to.
             .max_redirects(0)
-            .proxy(ureq::Proxy::try_from_env().filter(|_| !is_loopback(address)));
+            .proxy(if is_loopback(address) { None } else { ureq::Proxy::try_from_env() });
         Self {
             address: address.to_owned(),
-            agent: config.build().into(),
-            pace: Mutex::new(Pace::new(if access.is_paced { spacing } else { Duration::ZERO })),
+            agent: agent_config.build().into(),
+            rate_limiter: Mutex::new(RateLimiter::new(if config.is_rate_limited {
+                min_interval
+            } else {
+                Duration::ZERO
+            })),
         }
     }
 
-    /// Sends a request, if it is this host's turn.
-    pub fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<Reply, Failure> {
-        self.pace.lock().take_turn(Instant::now()).map_err(Failure::Wait)?;
-        self.follow_up(path, query)
+    /// Sends a request if the rate limit allows one now.
+    pub fn get(&self, path: &str, query: &[(&str, &str)]) -> Result<HttpResponse, ServiceError> {
+        self.rate_limiter.lock().try_acquire(Instant::now()).map_err(ServiceError::RateLimited)?;
+        self.get_without_limit(path, query)
     }
 
-    /// Sends a further request within the turn of the last.
-    pub fn follow_up(&self, path: &str, query: &[(&str, &str)]) -> Result<Reply, Failure> {
+    /// Sends a follow-up request, which the rate limiter counts together with the preceding one.
+    pub fn get_without_limit(
+        &self,
+        path: &str,
+        query: &[(&str, &str)],
+    ) -> Result<HttpResponse, ServiceError> {
         let request = self.agent.get(format!("{}{path}", self.address));
-        let response = request.query_pairs(query.iter().copied()).call().map_err(unreachable)?;
+        let response =
+            request.query_pairs(query.iter().copied()).call().map_err(connection_error)?;
         let (head, body) = response.into_parts();
         match head.status.as_u16() {
             200 => {}
-            // 403 is how Steam turns away a client that has asked too often.
+            // Steam sends 403 to a client that has made too many requests.
             403 | 429 => {
                 let header = head.headers.get("retry-after");
-                return Err(self.throttled(header.and_then(|it| retry_after(it.to_str().ok()?))));
+                return Err(self.back_off(header.and_then(|it| retry_after(it.to_str().ok()?))));
             }
-            status => return Err(Failure::Status(status)),
+            status => return Err(ServiceError::Status(status)),
         }
-        // Counted after unpacking, as a small reply may unpack to any size.
-        let (mut bytes, mut reader) = (Vec::new(), body.into_reader().take(MAX_REPLY_BYTES + 1));
-        reader.read_to_end(&mut bytes).map_err(|error| unreachable(error.into()))?;
-        if bytes.len() as u64 > MAX_REPLY_BYTES {
-            return Err(Failure::Other("The answer was too long. Try again later.".to_owned()));
+        // The limit applies after decompression, because a small response can expand to any size.
+        let mut bytes = Vec::new();
+        let mut reader = body.into_reader().take(MAX_RESPONSE_BYTES + 1);
+        reader.read_to_end(&mut bytes).map_err(|error| connection_error(error.into()))?;
+        if bytes.len() as u64 > MAX_RESPONSE_BYTES {
+            return Err(ServiceError::Other(
+                "The answer was too long. Try again later.".to_owned(),
+            ));
         }
-        // Steam's quiet way to say 429.
+        // Steam also signals rate limiting with a body of `null`.
         if bytes.trim_ascii() == b"null" {
-            return Err(self.throttled(None));
+            return Err(self.back_off(None));
         }
-        self.pace.lock().answered();
-        Ok(Reply { body: bytes, headers: head.headers })
+        self.rate_limiter.lock().record_success();
+        Ok(HttpResponse { body: bytes, headers: head.headers })
     }
 
-    /// Stays away from a host that has had too many requests.
-    pub fn throttled(&self, requested: Option<Duration>) -> Failure {
-        Failure::Wait(self.pace.lock().refused(Instant::now(), requested))
+    /// Blocks requests for a while, after the host has reported too many. `requested` is its
+    /// `Retry-After`.
+    pub fn back_off(&self, requested: Option<Duration>) -> ServiceError {
+        ServiceError::RateLimited(
+            self.rate_limiter.lock().record_throttled(Instant::now(), requested),
+        )
     }
 }
 
-/// A proxy would reach its own machine at such an address, not this one.
+/// A loopback address must bypass the proxy, which would connect to its own machine.
 fn is_loopback(address: &str) -> bool {
     url::Url::parse(address).is_ok_and(|url| match url.host() {
         Some(url::Host::Ipv4(ip)) => ip.is_loopback(),
@@ -177,7 +192,7 @@ fn is_loopback(address: &str) -> bool {
     })
 }
 
-/// The header holds either seconds or a date.
+/// Parses a `Retry-After` header, which holds either seconds or a date.
 fn retry_after(header: &str) -> Option<Duration> {
     if let Ok(seconds) = header.trim().parse() {
         return Some(Duration::from_secs(seconds));
@@ -186,10 +201,10 @@ fn retry_after(header: &str) -> Option<Duration> {
     date.duration_since(Timestamp::now()).try_into().ok()
 }
 
-fn unreachable(error: ureq::Error) -> Failure {
-    Failure::Other(match error {
+fn connection_error(error: ureq::Error) -> ServiceError {
+    ServiceError::Other(match error {
         ureq::Error::Timeout(_) => "No answer in time. Try again later.".to_owned(),
-        // How a certificate that the system does not trust is reported.
+        // An untrusted certificate is reported as invalid data.
         ureq::Error::Io(error) if error.kind() == std::io::ErrorKind::InvalidData => {
             format!("The connection failed: {error}. Check the system's clock and certificates.")
         }

@@ -1,4 +1,4 @@
-//! Covers as textures: loaded off the drawing thread, and only for what is on screen.
+//! Cover textures. They are loaded on background threads, and only for games on screen.
 
 use lru::LruCache;
 use parking_lot::{Condvar, Mutex};
@@ -9,22 +9,23 @@ use std::time::Instant;
 use tab_sdk::egui::{self, ColorImage, Rect, TextureHandle, TextureOptions, Ui};
 use tab_sdk::theme::Colors;
 
-use crate::cover_files::{CoverFiles, Missing};
+use crate::cover_cache::{CoverCache, CoverError};
 use crate::model::Item;
 
-/// The shape of Steam's header images.
-pub const ASPECT: f32 = 460.0 / 215.0;
-/// So that a slow download does not hold up the covers that are on disk.
-const LOADERS: usize = 3;
+/// The aspect ratio of Steam's header images.
+pub const COVER_ASPECT_RATIO: f32 = 460.0 / 215.0;
+/// There are several threads, so that a slow download does not delay the covers that are on disk.
+const LOADER_THREADS: usize = 3;
 
+/// The size at which a cover is loaded: for a table row, or for the details pane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Size {
+pub enum CoverSize {
     Row,
     Full,
 }
 
-impl Size {
-    /// In pixels. A row's cover is sharp at twice the usual scale.
+impl CoverSize {
+    /// The width in pixels. A row's cover is sharp at up to twice the usual scale.
     fn width(self) -> u32 {
         match self {
             Self::Row => 120,
@@ -38,14 +39,16 @@ impl Size {
     }
 }
 
-type Request = (Size, String);
+/// A cover's size, and its path on Steam's image host.
+type Request = (CoverSize, String);
 
 #[derive(Default)]
 struct Queue {
-    /// What the latest frame lacked, most urgent last. Covers that were scrolled past drop out.
-    wanted: Vec<Request>,
-    taken: HashSet<Request>,
-    done: Vec<(Request, Result<ColorImage, Missing>)>,
+    /// The covers that the latest frame needed, most urgent last. The list is replaced each frame,
+    /// so covers that were scrolled past are never loaded.
+    pending: Vec<Request>,
+    in_progress: HashSet<Request>,
+    done: Vec<(Request, Result<ColorImage, CoverError>)>,
     may_download: bool,
     is_closed: bool,
 }
@@ -56,10 +59,11 @@ struct Shared {
     has_work: Condvar,
 }
 
+/// The texture cache, and the queue of the loader threads.
 pub struct Covers {
-    /// By [`Size`], then by the cover's path.
-    caches: [LruCache<String, Result<TextureHandle, Missing>>; 2],
-    lacking: Vec<Request>,
+    /// Indexed by [`CoverSize`], then keyed by the cover's path.
+    caches: [LruCache<String, Result<TextureHandle, CoverError>>; 2],
+    needed: Vec<Request>,
     may_download: bool,
     shared: Arc<Shared>,
 }
@@ -67,8 +71,8 @@ pub struct Covers {
 impl Default for Covers {
     fn default() -> Self {
         Self {
-            caches: [Size::Row, Size::Full].map(|size| LruCache::new(size.capacity())),
-            lacking: Vec::new(),
+            caches: [CoverSize::Row, CoverSize::Full].map(|size| LruCache::new(size.capacity())),
+            needed: Vec::new(),
             may_download: false,
             shared: Arc::default(),
         }
@@ -77,8 +81,8 @@ impl Default for Covers {
 
 impl Covers {
     /// Paints a game's cover, or a plain tile while there is none.
-    pub fn paint(&mut self, ui: &Ui, item: &Item, size: Size, rect: Rect) {
-        let radius = if size == Size::Row { 2 } else { tab_sdk::theme::RADIUS };
+    pub fn paint(&mut self, ui: &Ui, item: &Item, size: CoverSize, rect: Rect) {
+        let radius = if size == CoverSize::Row { 2 } else { tab_sdk::theme::RADIUS };
         match item.cover().and_then(|path| self.texture(path, size)) {
             Some(texture) => egui::Image::from_texture((texture, rect.size()))
                 .corner_radius(radius)
@@ -93,52 +97,56 @@ impl Covers {
         }
     }
 
-    /// Whether there is a picture to show now, which is asked for if not.
-    pub fn has(&mut self, item: &Item, size: Size) -> bool {
+    /// Whether the cover can be painted now. If not, it is requested.
+    pub fn is_ready(&mut self, item: &Item, size: CoverSize) -> bool {
         item.cover().is_some_and(|path| self.texture(path, size).is_some())
     }
 
-    fn texture(&mut self, path: &str, size: Size) -> Option<egui::TextureId> {
+    fn texture(&mut self, path: &str, size: CoverSize) -> Option<egui::TextureId> {
         let is_worth_asking = match self.caches[size as usize].get(path) {
             Some(Ok(texture)) => return Some(texture.id()),
-            Some(Err(Missing::NotDownloaded)) => self.may_download,
-            Some(Err(Missing::Until(time))) => Instant::now() > *time,
+            Some(Err(CoverError::NotDownloaded)) => self.may_download,
+            Some(Err(CoverError::RetryAfter(time))) => Instant::now() > *time,
             None => true,
         };
         if is_worth_asking {
-            self.lacking.push((size, path.to_owned()));
+            self.needed.push((size, path.to_owned()));
         }
         None
     }
 
-    /// Call it after each frame. `files` is called once, when the first cover is needed.
+    /// Uploads finished covers and queues the needed ones. Call this after each frame. `files` is
+    /// called once, when the first cover is needed.
     pub fn load(
         &mut self,
         ui: &Ui,
         may_download: bool,
-        files: impl FnOnce() -> Option<CoverFiles>,
+        files: impl FnOnce() -> Option<CoverCache>,
     ) {
         let mut queue = self.shared.queue.lock();
         for (request, image) in std::mem::take(&mut queue.done) {
-            queue.taken.remove(&request);
-            self.lacking.retain(|other| *other != request);
+            queue.in_progress.remove(&request);
+            self.needed.retain(|other| *other != request);
             let texture = image.map(|it| ui.load_texture("cover", it, TextureOptions::LINEAR));
             self.caches[request.0 as usize].put(request.1, texture);
             ui.request_repaint();
         }
-        (self.may_download, queue.may_download) = (may_download, may_download);
-        queue.wanted = self.lacking.drain(..).rev().collect();
-        if queue.wanted.is_empty() {
+        self.may_download = may_download;
+        queue.may_download = may_download;
+        queue.pending = self.needed.drain(..).rev().collect();
+        if queue.pending.is_empty() {
             return;
         }
         self.shared.has_work.notify_all();
+        // The loader threads hold the other references, so this checks that none has started.
         if Arc::strong_count(&self.shared) == 1
             && let Some(files) = files().map(Arc::new)
         {
-            for _ in 0..LOADERS {
-                let (shared, files, context) =
-                    (self.shared.clone(), files.clone(), ui.ctx().clone());
-                std::thread::spawn(move || serve(&shared, &files, &context));
+            for _ in 0..LOADER_THREADS {
+                let shared = self.shared.clone();
+                let files = files.clone();
+                let context = ui.ctx().clone();
+                std::thread::spawn(move || run_loader(&shared, &files, &context));
             }
         }
     }
@@ -151,14 +159,14 @@ impl Drop for Covers {
     }
 }
 
-fn serve(shared: &Shared, files: &CoverFiles, context: &egui::Context) {
+fn run_loader(shared: &Shared, files: &CoverCache, context: &egui::Context) {
     let mut queue = shared.queue.lock();
     while !queue.is_closed {
-        let Some(request) = queue.wanted.pop() else {
+        let Some(request) = queue.pending.pop() else {
             shared.has_work.wait(&mut queue);
             continue;
         };
-        if queue.taken.insert(request.clone()) {
+        if queue.in_progress.insert(request.clone()) {
             let may_download = queue.may_download;
             let image = parking_lot::MutexGuard::unlocked(&mut queue, || {
                 let image = files.load(&request.1, request.0.width(), may_download)?;

@@ -1,4 +1,4 @@
-//! The pane beside the table.
+//! The details pane, which shows the selected game.
 
 use tab_contracts::Game;
 use tab_sdk::egui::{Label, OpenUrl, ScrollArea, Ui};
@@ -6,36 +6,42 @@ use tab_sdk::prelude::*;
 use tab_sdk::theme;
 
 use super::Intent;
-use super::covers::{ASPECT, Covers, Size};
-use super::offers::Offers;
-use super::row::priority_look;
+use super::covers::{COVER_ASPECT_RATIO, CoverSize, Covers};
+use super::price_section::PriceSection;
+use super::row::priority_icon_and_color;
 use crate::model::Item;
 use crate::ownership::owned_label;
-use crate::text::counted;
+use crate::text::format_count;
 
+/// The details pane for one game.
 pub struct Details<'a> {
     pub item: &'a Item,
     pub owned: Option<&'a Game>,
-    pub offers: Offers<'a>,
+    pub price_section: PriceSection<'a>,
 }
 
 impl Details<'_> {
     pub fn show(&self, ui: &mut Ui, covers: &mut Covers) -> Option<Intent> {
-        // Below the table there is no room for it.
+        // There is no room for the cover when the pane is below the table.
         let has_room = ui.available_height() > 420.0;
         let area = ScrollArea::vertical().auto_shrink(false);
         let shown = area.content_margin(theme::PADDING).show(ui, |ui| {
-            if has_room && (covers.has(self.item, Size::Full) || covers.has(self.item, Size::Row)) {
+            if has_room
+                && (covers.is_ready(self.item, CoverSize::Full)
+                    || covers.is_ready(self.item, CoverSize::Row))
+            {
                 let width = ui.available_width();
-                let (rect, cover) =
-                    ui.allocate_exact_size(egui::vec2(width, width / ASPECT), egui::Sense::hover());
+                let (rect, cover) = ui.allocate_exact_size(
+                    egui::vec2(width, width / COVER_ASPECT_RATIO),
+                    egui::Sense::hover(),
+                );
                 let name = format!("Cover of {}", self.item.wish.name());
                 cover.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &name));
-                covers.paint(ui, self.item, Size::Full, rect);
+                covers.paint(ui, self.item, CoverSize::Full, rect);
             }
-            let intent = self.head(ui);
-            self.facts(ui);
-            let intent = self.offers.show(ui).or(intent);
+            let intent = self.title_and_actions(ui);
+            self.properties(ui);
+            let intent = self.price_section.show(ui).or(intent);
             if !self.item.wish.notes.is_empty() {
                 widgets::section(ui, "Notes");
                 ui.add(Label::new(&self.item.wish.notes).selectable(true));
@@ -45,8 +51,9 @@ impl Details<'_> {
         shown.inner
     }
 
-    fn head(&self, ui: &mut Ui) -> Option<Intent> {
-        let (wish, colors) = (&self.item.wish, Colors::of(ui));
+    fn title_and_actions(&self, ui: &mut Ui) -> Option<Intent> {
+        let wish = &self.item.wish;
+        let colors = Colors::of(ui);
         widgets::heading(ui, &wish.name());
         let mut intent = None;
         ui.horizontal_wrapped(|ui| {
@@ -80,16 +87,17 @@ impl Details<'_> {
         intent
     }
 
-    fn facts(&self, ui: &mut Ui) {
-        let (wish, colors) = (&self.item.wish, Colors::of(ui));
+    fn properties(&self, ui: &mut Ui) {
+        let wish = &self.item.wish;
+        let colors = Colors::of(ui);
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             widgets::property(ui, "Priority", |ui| {
-                let (icon, color) = priority_look(wish.priority, &colors);
+                let (icon, color) = priority_icon_and_color(wish.priority, &colors);
                 widgets::show_icon(ui, icon, color);
                 ui.label(wish.priority.label());
             });
-            let facts = [
+            let properties = [
                 ("Target price", wish.target_text().or(Some("None".to_owned()))),
                 (
                     "Release",
@@ -99,7 +107,7 @@ impl Details<'_> {
                 ("Steam app id", wish.steam_appid.map(|it| it.to_string())),
                 ("Link", Some(wish.link.clone()).filter(|it| !it.is_empty())),
             ];
-            for (label, text) in facts.into_iter().filter_map(|it| Some((it.0, it.1?))) {
+            for (label, text) in properties.into_iter().filter_map(|it| Some((it.0, it.1?))) {
                 widgets::property(ui, label, |ui| ui.add(Label::new(text).truncate()));
             }
             if !wish.tags.is_empty() {
@@ -115,10 +123,10 @@ impl Details<'_> {
 }
 
 /// The pane for a selection of several games.
-pub fn several(ui: &mut Ui, count: usize) -> Option<Intent> {
+pub fn show_multiple_selection(ui: &mut Ui, count: usize) -> Option<Intent> {
     let frame = egui::Frame::NONE.inner_margin(theme::PADDING);
     let shown = frame.show(ui, |ui| {
-        let games = counted(count, "game");
+        let games = format_count(count, "game");
         widgets::heading(ui, &format!("{games} selected"));
         let remove = widgets::danger_button(ui, "trash-2", &format!("Remove {games}"));
         let find = widgets::button(ui, "search", "Find on Steam").on_hover_text(
@@ -129,9 +137,15 @@ pub fn several(ui: &mut Ui, count: usize) -> Option<Intent> {
             let all = crate::model::Priority::ALL.into_iter();
             all.filter(|it| widgets::button(ui, "", it.label()).clicked()).last()
         });
-        (row.inner.map(Intent::Prioritise))
-            .or(remove.clicked().then_some(Intent::Remove))
-            .or(find.clicked().then_some(Intent::FindOnSteam))
+        if let Some(priority) = row.inner {
+            Some(Intent::SetPriority(priority))
+        } else if remove.clicked() {
+            Some(Intent::Remove)
+        } else if find.clicked() {
+            Some(Intent::FindOnSteam)
+        } else {
+            None
+        }
     });
     shown.inner
 }

@@ -1,21 +1,22 @@
-//! Takes an import from reading its input, through its preview, to saving.
+//! The dialog that reads an import's input, previews it and saves it.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use tab_sdk::egui::{ProgressBar, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 
-use super::answers::Answers;
-use super::editor::dialog_buttons;
-use super::preview::Preview;
-use crate::import::{Document, Layout, Plan, Reading, Source, Summary, commit};
+use super::controls::{Confirm, dialog_buttons};
+use super::import_options::ImportOptionsForm;
+use super::import_preview::ImportPreview;
+use crate::database::Database;
+use crate::import::{Document, FormatOverrides, ImportSource, ParsedImport, Plan, Summary, commit};
 use crate::model::SteamProfile;
 use crate::progress::Progress;
 use crate::services::Steam;
-use crate::steam_list::{SteamList, name_of};
-use crate::store::Store;
-use crate::text::counted;
+use crate::steam_wishlist::{ImportMode, SteamWishlist, profile_name};
+use crate::text::format_count;
 
+/// Something that the user wants to import.
 #[derive(Clone)]
 pub enum Input {
     File(PathBuf),
@@ -23,10 +24,10 @@ pub enum Input {
     Profile(SteamProfile),
 }
 
-/// What an input held. It is kept, so that an answer does not read or fetch it again.
+/// The data of an input. It is kept so that changing an option does not read or fetch it again.
 enum Content {
-    Text(Source),
-    Steam(SteamList),
+    Text(ImportSource),
+    Steam(SteamWishlist),
 }
 
 impl Input {
@@ -34,44 +35,47 @@ impl Input {
         match self {
             Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into(),
             Self::Pasted(_) => "Pasted text".to_owned(),
-            Self::Profile(profile) => name_of(profile),
+            Self::Profile(profile) => profile_name(profile),
         }
     }
 
-    fn read(&self, store: &Store, steam: &Steam, progress: &Progress) -> Result<Content> {
+    fn read(&self, database: &Database, steam: &Steam, progress: &Progress) -> Result<Content> {
         Ok(match self {
-            Self::File(path) => Content::Text(Source::read(path, self.name())?),
+            Self::File(path) => Content::Text(ImportSource::read(path, self.name())?),
             Self::Pasted(text) => {
-                Content::Text(Source { name: "the text".into(), bytes: text.clone().into() })
+                Content::Text(ImportSource { name: "the text".into(), bytes: text.clone().into() })
             }
             Self::Profile(profile) => {
-                Content::Steam(SteamList::fetch(store, steam, profile, progress)?)
+                Content::Steam(SteamWishlist::fetch(database, steam, profile, progress)?)
             }
         })
     }
 }
 
+/// An input's data, and the document that was parsed from it with these overrides.
 #[derive(Clone)]
-struct Parsed {
+struct LoadedInput {
     content: Arc<Content>,
-    layout: Layout,
+    overrides: FormatOverrides,
     document: Arc<Document>,
 }
 
+/// The state of one import. Reading, planning and saving run in the background.
 pub struct ImportDialog {
     input: Input,
-    store: Arc<Store>,
+    database: Arc<Database>,
     steam: Arc<Steam>,
     progress: Arc<Progress>,
-    parsed: Option<Parsed>,
-    answers: Answers,
-    keep_in_step: bool,
-    planning: Background<(Parsed, Result<Preview>)>,
+    loaded: Option<LoadedInput>,
+    options_form: ImportOptionsForm,
+    follow: bool,
+    planning: Background<(LoadedInput, Result<ImportPreview>)>,
     saving: Background<Summary>,
-    preview: Option<Preview>,
+    preview: Option<ImportPreview>,
     error: Option<String>,
 }
 
+/// How the import dialog was closed.
 pub enum Closed {
     Imported(Summary),
     Cancelled,
@@ -79,74 +83,79 @@ pub enum Closed {
 }
 
 impl ImportDialog {
-    pub fn new(input: Input, store: Arc<Store>, steam: Arc<Steam>) -> Self {
+    pub fn new(input: Input, database: Arc<Database>, steam: Arc<Steam>) -> Self {
         let mut dialog = Self {
             input,
-            store,
+            database,
             steam,
             progress: Arc::default(),
-            parsed: None,
-            answers: Answers::default(),
-            keep_in_step: false,
+            loaded: None,
+            options_form: ImportOptionsForm::default(),
+            follow: false,
             planning: Background::default(),
             saving: Background::default(),
             preview: None,
             error: None,
         };
-        dialog.plan();
+        dialog.start_planning();
         dialog
     }
 
-    /// Stops the job that is running, if any, and gives the next one its own progress.
-    fn next_job(&mut self) -> (Arc<Store>, Arc<Progress>) {
+    /// Cancels the running job, if any, and creates the progress for the next job.
+    fn next_job(&mut self) -> (Arc<Database>, Arc<Progress>) {
         std::mem::take(&mut self.progress).cancel();
         self.progress.begin("Opening", 1);
         self.error = None;
-        (self.store.clone(), self.progress.clone())
+        (self.database.clone(), self.progress.clone())
     }
 
-    fn plan(&mut self) {
-        let (store, progress) = self.next_job();
-        let (input, steam, earlier) = (self.input.clone(), self.steam.clone(), self.parsed.clone());
-        let (options, layout) = (self.answers.options, self.answers.layout.clone());
+    /// Starts building the preview with the current options.
+    fn start_planning(&mut self) {
+        let (database, progress) = self.next_job();
+        let input = self.input.clone();
+        let steam = self.steam.clone();
+        let earlier = self.loaded.clone();
+        let options = self.options_form.options;
+        let overrides = self.options_form.overrides.clone();
         self.planning.start(move || {
             let content = match &earlier {
-                Some(parsed) => parsed.content.clone(),
-                None => Arc::new(input.read(&store, &steam, &progress)?),
+                Some(loaded) => loaded.content.clone(),
+                None => Arc::new(input.read(&database, &steam, &progress)?),
             };
-            let document = match (earlier.filter(|it| it.layout == layout), &*content) {
-                (Some(parsed), _) => parsed.document,
-                (None, Content::Text(source)) => Arc::new(Document::parse(source, &layout)?),
+            let document = match (earlier.filter(|it| it.overrides == overrides), &*content) {
+                (Some(loaded), _) => loaded.document,
+                (None, Content::Text(source)) => Arc::new(Document::parse(source, &overrides)?),
                 (None, Content::Steam(list)) => Arc::new(list.document()),
             };
-            let preview = Reading::of(&document, options, &progress).and_then(|reading| {
-                let plan = Plan::new(&reading, &store.snapshot(), &progress)?;
-                Ok(Preview::new(reading, plan))
+            let preview = ParsedImport::new(&document, options, &progress).and_then(|parsed| {
+                let plan = Plan::new(&parsed, &database.snapshot(), &progress)?;
+                Ok(ImportPreview::new(parsed, plan))
             });
-            Ok((Parsed { content, layout, document }, preview.map_err(Error::from)))
+            Ok((LoadedInput { content, overrides, document }, preview.map_err(Error::from)))
         });
     }
 
-    fn save(&mut self, content: Arc<Content>, reading: Arc<Reading>) {
-        let ((store, progress), keep_in_step) = (self.next_job(), self.keep_in_step);
+    fn save(&mut self, content: Arc<Content>, parsed: Arc<ParsedImport>) {
+        let (database, progress) = self.next_job();
+        let mode = if self.follow { ImportMode::Follow } else { ImportMode::Once };
         self.saving.start(move || {
             let plan = match &*content {
-                Content::Text(_) => commit(&store, &reading, &progress),
-                Content::Steam(list) => list.commit(&store, &reading, keep_in_step, &progress),
+                Content::Text(_) => commit(&database, &parsed, &progress),
+                Content::Steam(list) => list.commit(&database, &parsed, mode, &progress),
             };
             Ok(plan?.summary())
         });
     }
 
-    fn take_plan(&mut self, planned: Result<(Parsed, Result<Preview>)>) {
-        let preview = planned.and_then(|(parsed, preview)| {
-            self.parsed = Some(parsed);
+    fn finish_planning(&mut self, planned: Result<(LoadedInput, Result<ImportPreview>)>) {
+        let preview = planned.and_then(|(loaded, preview)| {
+            self.loaded = Some(loaded);
             preview
         });
         self.error = preview.as_ref().err().map(ToString::to_string);
         self.preview = preview.ok();
         if let Some(preview) = &self.preview {
-            self.answers.asked.extend(&preview.reading.questions);
+            self.options_form.ambiguities.extend(&preview.parsed.ambiguities);
         }
     }
 
@@ -159,9 +168,9 @@ impl ImportDialog {
         }
         let is_busy = self.planning.is_running() || is_saving;
         if let Some(planned) = self.planning.take() {
-            self.take_plan(planned);
+            self.finish_planning(planned);
         }
-        let width = if self.parsed.is_some() { 720.0 } else { 440.0 };
+        let width = if self.loaded.is_some() { 720.0 } else { 440.0 };
         let dialog = widgets::dialog(ui, "Import wishlist", width, |ui| {
             let height = (ui.content_rect().height() - 150.0).max(80.0);
             let area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
@@ -174,75 +183,81 @@ impl ImportDialog {
         let is_escaped = !dialog.backdrop_response.clicked() && dialog.should_close();
         let closed = dialog.inner.or(is_escaped.then_some(Closed::Cancelled))?;
         self.progress.cancel();
-        // Saving may be past the point of cancelling, so its own result says what happened.
-        (!is_saving).then_some(closed)
+        // It may be too late to cancel saving, so the dialog stays open until that job reports.
+        if is_saving { None } else { Some(closed) }
     }
 
     fn contents(&mut self, ui: &mut Ui, height: f32, is_saving: bool) {
-        let format = self.parsed.as_ref().map(|it| format!(" · {}", it.document.format));
+        let format = self.loaded.as_ref().map(|it| format!(" · {}", it.document.format));
         ui.weak(self.input.name() + &format.unwrap_or_default());
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
         }
-        let Some(parsed) = self.parsed.clone() else { return };
+        let Some(loaded) = self.loaded.clone() else { return };
         if let Some(preview) = &self.preview {
-            preview.notices(ui);
+            preview.show_notices(ui);
         }
-        let answered = ui.add_enabled_ui(!is_saving, |ui| {
-            if let Content::Steam(_) = &*parsed.content {
-                ui.checkbox(&mut self.keep_in_step, "Keep in step with this Steam wishlist");
-                ui.weak(super::settings::FOLLOWING);
+        let options_changed = ui.add_enabled_ui(!is_saving, |ui| {
+            if let Content::Steam(_) = &*loaded.content {
+                ui.checkbox(&mut self.follow, "Keep in step with this Steam wishlist");
+                ui.weak(super::settings::FOLLOW_EXPLANATION);
             }
-            self.answers.show(ui, &parsed.document)
+            self.options_form.show(ui, &loaded.document)
         });
         if let Some(preview) = &mut self.preview {
             preview.show(ui, height - ui.min_rect().height());
         }
-        if answered.inner {
-            self.plan();
+        if options_changed.inner {
+            self.start_planning();
             ui.request_repaint();
         }
     }
 
     fn progress_bar(&self, ui: &mut Ui) {
-        let (stage, share) = self.progress.report();
+        let (stage, fraction) = self.progress.report();
         ui.weak(format!("{stage}…"));
-        let bar = ProgressBar::new(share).desired_height(4.0);
+        let bar = ProgressBar::new(fraction).desired_height(4.0);
         ui.add(bar.fill(Colors::of(ui).accent_fill)).accessible_name("Progress");
         ui.request_repaint_after_secs(0.05);
     }
 
+    /// The buttons while there is no preview, because it is still loading or has failed.
+    fn buttons_without_preview(&mut self, ui: &mut Ui, is_busy: bool) -> Option<Closed> {
+        let is_profile = matches!(self.input, Input::Profile(_));
+        let verb = match (is_busy, is_profile) {
+            (true, _) => "Import",
+            (false, true) => "Try again",
+            (false, false) => "Choose another file",
+        };
+        let buttons = dialog_buttons(ui, verb, Confirm::enabled_if(!is_busy));
+        if buttons.confirmed && is_profile {
+            self.start_planning();
+            None
+        } else if buttons.confirmed {
+            Some(Closed::ChooseAnother)
+        } else {
+            buttons.cancelled.then_some(Closed::Cancelled)
+        }
+    }
+
     fn buttons(&mut self, ui: &mut Ui, is_busy: bool) -> Option<Closed> {
-        let Some((preview, parsed)) = self.preview.as_ref().zip(self.parsed.as_ref()) else {
-            let is_profile = matches!(self.input, Input::Profile(_));
-            let verb = match (is_busy, is_profile) {
-                (true, _) => "Import",
-                (false, true) => "Try again",
-                (false, false) => "Choose another file",
-            };
-            return match dialog_buttons(ui, verb, !is_busy) {
-                (true, _) if is_profile => {
-                    self.plan();
-                    None
-                }
-                (true, _) => Some(Closed::ChooseAnother),
-                (false, cancelled) => cancelled.then_some(Closed::Cancelled),
-            };
+        let Some((preview, loaded)) = self.preview.as_ref().zip(self.loaded.as_ref()) else {
+            return self.buttons_without_preview(ui, is_busy);
         };
         let count = preview.summary.added + preview.summary.updated;
         let verb = match count {
-            0 if self.keep_in_step => "Keep in step".to_owned(),
+            0 if self.follow => "Keep in step".to_owned(),
             0 => "Nothing to import".to_owned(),
-            _ => format!("Import {}", counted(count, "game")),
+            _ => format!("Import {}", format_count(count, "game")),
         };
-        let can_import = (count > 0 || self.keep_in_step) && !is_busy;
-        let (confirmed, cancelled) = dialog_buttons(ui, &verb, can_import);
+        let can_import = (count > 0 || self.follow) && !is_busy;
+        let buttons = dialog_buttons(ui, &verb, Confirm::enabled_if(can_import));
         let nothing_focused = ui.memory(|memory| memory.focused().is_none());
         let entered = nothing_focused && ui.input(|input| input.key_pressed(egui::Key::Enter));
-        if confirmed || (entered && can_import) {
-            self.save(parsed.content.clone(), preview.reading.clone());
+        if buttons.confirmed || (entered && can_import) {
+            self.save(loaded.content.clone(), preview.parsed.clone());
             ui.request_repaint();
         }
-        cancelled.then_some(Closed::Cancelled)
+        buttons.cancelled.then_some(Closed::Cancelled)
     }
 }

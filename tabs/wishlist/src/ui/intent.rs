@@ -1,26 +1,31 @@
-//! What the user can ask of the tab, and the keys that ask it.
+//! The actions that the user can request, and their keyboard shortcuts.
 
 use tab_sdk::egui::{Key, KeyboardShortcut, Modifiers, Ui};
 
+use crate::database::Side;
 use crate::model::{ItemId, Priority};
-use crate::store::Side;
 
+/// An action that the user has requested. Views return intents, and the tab carries them out.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Intent {
     Add,
-    /// Like the three after it, it applies to the selection.
+    /// Edits the current row.
     Edit,
+    /// Removes the selected games.
     Remove,
-    Prioritise(Priority),
+    /// Sets the priority of the selected games.
+    SetPriority(Priority),
     /// Moves the current row past its neighbour.
-    Nudge(Side),
+    MoveOneRow(Side),
+    /// Moves the first item to one side of the second.
     Move(ItemId, Side, ItemId),
     Undo,
     Import,
     ImportFromSteam,
     /// Looks for the Steam pages of the selection.
     FindOnSteam,
-    AskSource(ItemId, String),
+    /// Looks up one item with the price source of this name.
+    LookUpPrice(ItemId, String),
     RestoreBackup,
     Export,
     Search,
@@ -39,37 +44,36 @@ const fn plain(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::NONE, key)
 }
 
-/// These work wherever the focus is.
-const ANYWHERE: [(KeyboardShortcut, Intent); 4] = [
+/// Shortcuts that work wherever the focus is.
+const GLOBAL_SHORTCUTS: [(KeyboardShortcut, Intent); 4] = [
     (command(Key::N), Intent::Add),
     (command(Key::F), Intent::Search),
     (command(Key::O), Intent::Import),
     (command(Key::S), Intent::Export),
 ];
 
-/// A text field has its own use for these.
-const OUTSIDE_TEXT: [(KeyboardShortcut, Intent); 6] = [
+/// Shortcuts that are off while a text field has the focus, because the field uses these keys.
+const NON_TEXT_SHORTCUTS: [(KeyboardShortcut, Intent); 6] = [
     (command(Key::Z), Intent::Undo),
     (plain(Key::F2), Intent::Edit),
     (plain(Key::Delete), Intent::Remove),
     // The Delete key of a Mac.
     (command(Key::Backspace), Intent::Remove),
-    (KeyboardShortcut::new(Modifiers::ALT, Key::ArrowUp), Intent::Nudge(Side::Before)),
-    (KeyboardShortcut::new(Modifiers::ALT, Key::ArrowDown), Intent::Nudge(Side::After)),
+    (KeyboardShortcut::new(Modifiers::ALT, Key::ArrowUp), Intent::MoveOneRow(Side::Before)),
+    (KeyboardShortcut::new(Modifiers::ALT, Key::ArrowDown), Intent::MoveOneRow(Side::After)),
 ];
 
 impl Intent {
     pub fn from_keys(ui: &Ui) -> Option<Self> {
-        let is_typing = ui.text_edit_focused();
-        let others = OUTSIDE_TEXT.into_iter().filter(|_| !is_typing);
-        let mut all = ANYWHERE.into_iter().chain(others);
+        let outside_text = if ui.text_edit_focused() { None } else { Some(NON_TEXT_SHORTCUTS) };
+        let mut all = GLOBAL_SHORTCUTS.into_iter().chain(outside_text.into_iter().flatten());
         let pressed = ui.input_mut(|input| all.find(|(keys, _)| input.consume_shortcut(keys)));
         pressed.map(|(_, intent)| intent)
     }
 
-    /// The keys for it, as this system writes them.
-    pub fn keys(&self, ui: &Ui) -> String {
-        let mut all = ANYWHERE.into_iter().chain(OUTSIDE_TEXT);
+    /// The intent's shortcut in this platform's notation, or an empty string if it has none.
+    pub fn shortcut_text(&self, ui: &Ui) -> String {
+        let mut all = GLOBAL_SHORTCUTS.into_iter().chain(NON_TEXT_SHORTCUTS);
         let found = all.find(|(_, intent)| intent == self);
         found.map_or(String::new(), |(keys, _)| ui.format_shortcut(&keys))
     }

@@ -2,16 +2,17 @@
 //!
 //! The views only draw, and return an [`Intent`]; [`WishlistTab`] carries it out.
 
-mod answers;
+mod controls;
 mod covers;
 mod details;
 mod editor;
 mod form;
 mod import_dialog;
+mod import_options;
+mod import_preview;
 mod intent;
-mod offers;
-mod plot;
-mod preview;
+mod price_plot;
+mod price_section;
 mod profile_prompt;
 mod row;
 mod selection;

@@ -1,4 +1,4 @@
-//! The table's columns, and how one row fills them.
+//! The table's columns, and the painting of one row.
 
 use tab_contracts::Game;
 use tab_sdk::egui::{
@@ -7,26 +7,26 @@ use tab_sdk::egui::{
 use tab_sdk::theme::{Colors, PADDING, RADIUS, ROW_HEIGHT, SPACING};
 use tab_sdk::widgets::paint_icon;
 
-use super::covers::{ASPECT, Covers, Size};
+use super::covers::{COVER_ASPECT_RATIO, CoverSize, Covers};
+use crate::database::Snapshot;
 use crate::listing::SortKey;
 use crate::model::{DealRule, Item, Priority};
 use crate::ownership::owned_label;
-use crate::store::Snapshot;
-use crate::text::{age, grouped};
+use crate::text::{format_age, format_number};
 
 const MIN_TITLE: f32 = 180.0;
 const COVER_HEIGHT: f32 = 26.0;
 
-/// What some game on the list has, so that the table needs room for it.
+/// The optional data that at least one game has, for which the table must make room.
 #[derive(Clone, Copy, Default)]
-pub struct Extras {
+pub struct OptionalContent {
     pub prices: bool,
     pub releases: bool,
     pub covers: bool,
 }
 
-impl Extras {
-    pub fn of(snapshot: &Snapshot) -> Self {
+impl OptionalContent {
+    pub fn in_snapshot(snapshot: &Snapshot) -> Self {
         let any = |has: fn(&Item) -> bool| snapshot.items.iter().any(|item| has(item));
         Self {
             prices: any(|item| !item.quotes.is_empty()),
@@ -40,6 +40,7 @@ impl Extras {
     }
 }
 
+/// A table column and its horizontal position.
 #[derive(Clone, Copy)]
 pub struct Column {
     pub key: SortKey,
@@ -48,40 +49,51 @@ pub struct Column {
     pub span: Rangef,
 }
 
-/// The columns that fit into `room`. The title takes what is left; the least useful go first.
-pub fn columns(room: Rangef, row_count: usize, extras: Extras) -> Vec<Column> {
-    let number = 18.0 + 8.0 * grouped(row_count).len() as f32;
-    let mut wanted = vec![
-        (SortKey::Manual, "#", Align::Max, number),
-        (SortKey::Title, "Title", Align::Min, 0.0),
-        (SortKey::Priority, "Priority", Align::Min, 88.0),
-        (SortKey::Target, "Target", Align::Max, 100.0),
-        (SortKey::Price, "Price", Align::Max, 176.0),
-        (SortKey::Release, "Release", Align::Max, 116.0),
-        (SortKey::Added, "Added", Align::Max, 108.0),
+/// A column's width before it is positioned.
+struct ColumnSpec {
+    key: SortKey,
+    heading: &'static str,
+    align: Align,
+    width: f32,
+}
+
+/// Lays out the columns that fit into `available`. The least useful columns are dropped first, and
+/// the title takes the remaining width.
+pub fn columns(available: Rangef, row_count: usize, optional: OptionalContent) -> Vec<Column> {
+    let number_width = 18.0 + 8.0 * format_number(row_count).len() as f32;
+    let spec = |key, heading, align, width| ColumnSpec { key, heading, align, width };
+    let mut specs = vec![
+        spec(SortKey::Manual, "#", Align::Max, number_width),
+        spec(SortKey::Title, "Title", Align::Min, 0.0),
+        spec(SortKey::Priority, "Priority", Align::Min, 88.0),
+        spec(SortKey::Target, "Target", Align::Max, 100.0),
+        spec(SortKey::Price, "Price", Align::Max, 176.0),
+        spec(SortKey::Release, "Release", Align::Max, 116.0),
+        spec(SortKey::Added, "Added", Align::Max, 108.0),
     ];
-    wanted.retain(|column| match column.0 {
-        SortKey::Price => extras.prices,
-        SortKey::Release => extras.releases,
+    specs.retain(|column| match column.key {
+        SortKey::Price => optional.prices,
+        SortKey::Release => optional.releases,
         _ => true,
     });
-    let least = MIN_TITLE + if extras.covers { COVER_HEIGHT * ASPECT } else { 0.0 };
-    let spare = |wanted: &[(_, _, _, f32)]| {
-        room.span() - PADDING - wanted.iter().map(|column| column.3).sum::<f32>()
+    let min_title_width =
+        MIN_TITLE + if optional.covers { COVER_HEIGHT * COVER_ASPECT_RATIO } else { 0.0 };
+    let spare = |specs: &[ColumnSpec]| {
+        available.span() - PADDING - specs.iter().map(|column| column.width).sum::<f32>()
     };
     for expendable in [SortKey::Added, SortKey::Priority, SortKey::Release, SortKey::Target] {
-        if spare(&wanted) < least {
-            wanted.retain(|column| column.0 != expendable);
+        if spare(&specs) < min_title_width {
+            specs.retain(|column| column.key != expendable);
         }
     }
-    if spare(&wanted) < least
-        && let Some(price) = wanted.iter_mut().find(|column| column.0 == SortKey::Price)
+    if spare(&specs) < min_title_width
+        && let Some(price) = specs.iter_mut().find(|column| column.key == SortKey::Price)
     {
-        price.3 = 112.0;
+        price.width = 112.0;
     }
-    wanted[1].3 = spare(&wanted).max(0.0);
-    let mut left = room.min + PADDING / 2.0;
-    let place = |(key, heading, align, width)| {
+    specs[1].width = spare(&specs).max(0.0);
+    let mut left = available.min + PADDING / 2.0;
+    let place = |ColumnSpec { key, heading, align, width }| {
         left += width;
         Column {
             key,
@@ -90,43 +102,49 @@ pub fn columns(room: Rangef, row_count: usize, extras: Extras) -> Vec<Column> {
             span: Rangef::new(left - width + SPACING * 0.75, left - SPACING * 0.75),
         }
     };
-    wanted.into_iter().map(place).collect()
+    specs.into_iter().map(place).collect()
 }
 
-/// Fills a cell from one side. Painting is much cheaper than a widget for each piece.
+/// Paints the contents of a cell one after another, starting at the aligned side. Painting is much
+/// cheaper than creating a widget for each piece.
 pub struct Cell<'a> {
     ui: &'a Ui,
-    room: Rect,
+    available: Rect,
     align: Align,
 }
 
 impl<'a> Cell<'a> {
     pub fn new(ui: &'a Ui, column: &Column, row: Rect) -> Self {
-        Self { ui, room: Rect::from_x_y_ranges(column.span, row.y_range()), align: column.align }
+        Self {
+            ui,
+            available: Rect::from_x_y_ranges(column.span, row.y_range()),
+            align: column.align,
+        }
     }
 
     pub fn text(&mut self, text: &str, color: Color32) {
-        self.piece(text, 12.0, color, None);
+        self.paint_text(text, 12.0, color, None);
     }
 
     pub fn icon(&mut self, name: &str, color: Color32) {
-        let center = self.take(14.0).center();
+        let center = self.reserve(14.0).center();
         paint_icon(self.ui.painter(), center, name, 14.0, color);
     }
 
-    fn pill(&mut self, text: &str, color: Color32) {
-        self.piece(text, 11.0, color, Some(color.gamma_multiply(0.1)));
+    fn badge(&mut self, text: &str, color: Color32) {
+        self.paint_text(text, 11.0, color, Some(color.gamma_multiply(0.1)));
     }
 
-    fn piece(&mut self, text: &str, size: f32, color: Color32, fill: Option<Color32>) {
-        let padding = fill.map_or(0.0, |_| 12.0);
-        if self.room.width() < padding + 7.0 {
+    fn paint_text(&mut self, text: &str, size: f32, color: Color32, fill: Option<Color32>) {
+        let padding = if fill.is_some() { 12.0 } else { 0.0 };
+        if self.available.width() < padding + 7.0 {
             return;
         }
         let mut job = LayoutJob::simple_singleline(text.into(), FontId::proportional(size), color);
-        job.wrap = TextWrapping::truncate_at_width(self.room.width() - padding);
-        let (galley, painter) = (self.ui.painter().layout_job(job), self.ui.painter());
-        let rect = self.take(galley.size().x + padding);
+        job.wrap = TextWrapping::truncate_at_width(self.available.width() - padding);
+        let galley = self.ui.painter().layout_job(job);
+        let painter = self.ui.painter();
+        let rect = self.reserve(galley.size().x + padding);
         if let Some(fill) = fill {
             painter.rect_filled(
                 Rect::from_center_size(rect.center(), [rect.width(), 18.0].into()),
@@ -137,13 +155,14 @@ impl<'a> Cell<'a> {
         painter.galley(rect.center() - galley.size() / 2.0, galley, color);
     }
 
-    fn take(&mut self, width: f32) -> Rect {
-        let span = self.align.align_size_within_range(width, self.room.x_range());
+    /// Reserves `width` at the aligned side, followed by a gap.
+    fn reserve(&mut self, width: f32) -> Rect {
+        let span = self.align.align_size_within_range(width, self.available.x_range());
         match self.align {
-            Align::Max => self.room.max.x = span.min - 6.0,
-            _ => self.room.min.x = span.max + 6.0,
+            Align::Max => self.available.max.x = span.min - 6.0,
+            _ => self.available.min.x = span.max + 6.0,
         }
-        Rect::from_x_y_ranges(span, self.room.y_range())
+        Rect::from_x_y_ranges(span, self.available.y_range())
     }
 }
 
@@ -154,11 +173,11 @@ pub struct Row<'a> {
     pub owned: Option<&'a Game>,
     pub rule: DealRule,
     /// Whether checks are failing, so that even a recent price needs its age.
-    pub offline: bool,
+    pub checks_failing: bool,
 }
 
 impl Row<'_> {
-    /// What a screen reader says.
+    /// The row's text for screen readers.
     pub fn label(&self) -> String {
         let item = self.item;
         let parts = [
@@ -172,22 +191,23 @@ impl Row<'_> {
     }
 
     pub fn paint(&self, ui: &Ui, rect: Rect, columns: &[Column], mut covers: Option<&mut Covers>) {
-        let (wish, colors) = (&self.item.wish, Colors::of(ui));
+        let wish = &self.item.wish;
+        let colors = Colors::of(ui);
         for column in columns {
             let mut cell = Cell::new(ui, column, rect);
             match column.key {
-                SortKey::Manual => cell.text(&grouped(self.number), colors.text_subdued),
+                SortKey::Manual => cell.text(&format_number(self.number), colors.text_subdued),
                 SortKey::Title => {
                     if let Some(covers) = &mut covers {
-                        let place = cell.take(COVER_HEIGHT * ASPECT);
+                        let place = cell.reserve(COVER_HEIGHT * COVER_ASPECT_RATIO);
                         let size = [place.width(), COVER_HEIGHT].into();
                         covers.paint(
                             ui,
                             self.item,
-                            Size::Row,
+                            CoverSize::Row,
                             Rect::from_center_size(place.center(), size),
                         );
-                        cell.take(0.0);
+                        cell.reserve(0.0);
                     }
                     self.title(cell, &colors);
                 }
@@ -197,7 +217,7 @@ impl Row<'_> {
                     cell.text(self.item.release().map_or("", |it| &it.text), color);
                 }
                 SortKey::Priority => {
-                    let (icon, color) = priority_look(wish.priority, &colors);
+                    let (icon, color) = priority_icon_and_color(wish.priority, &colors);
                     cell.icon(icon, color);
                     cell.text(wish.priority.label(), color);
                 }
@@ -210,21 +230,18 @@ impl Row<'_> {
 
     fn title(&self, mut cell: Cell, colors: &Colors) {
         let wish = &self.item.wish;
-        // A long title gives way to the mark of ownership.
-        let reserved = self.owned.map_or(0.0, |_| 100.0);
-        cell.room.max.x -= reserved;
-        let color = match wish.title.as_str() {
-            "" => colors.text_subdued,
-            _ => colors.text_strong,
-        };
+        // A long title is truncated to leave room for the "Owned" badge.
+        let reserved = if self.owned.is_some() { 100.0 } else { 0.0 };
+        cell.available.max.x -= reserved;
+        let color = if wish.title.is_empty() { colors.text_subdued } else { colors.text_strong };
         cell.text(&wish.name(), color);
-        cell.room.max.x += reserved;
+        cell.available.max.x += reserved;
         if let Some(game) = self.owned {
-            cell.pill(&owned_label(game), colors.accent);
+            cell.badge(&owned_label(game), colors.accent);
         }
         for tag in wish.tags.iter().take(4) {
-            if cell.room.width() > 20.0 + 7.0 * tag.chars().count() as f32 {
-                cell.pill(tag, colors.text_subdued);
+            if cell.available.width() > 20.0 + 7.0 * tag.chars().count() as f32 {
+                cell.badge(tag, colors.text_subdued);
             }
         }
     }
@@ -236,24 +253,30 @@ impl Row<'_> {
         let Some(offer) = quote.offer() else {
             return cell.text(&self.item.price_text(quote), colors.text_subdued);
         };
-        let (color, remark_color) = match self.item.is_deal(self.rule) {
-            true => (colors.success, colors.success),
-            false => (colors.text, colors.text_subdued),
-        };
+        let is_deal = self.item.is_deal(self.rule);
+        let color = if is_deal { colors.success } else { colors.text };
+        let discount_color = if is_deal { colors.success } else { colors.text_subdued };
         cell.text(&offer.price.to_string(), color);
-        if self.offline || quote.is_old(self.rule.now) {
-            cell.piece(&age(quote.checked, self.rule.now), 11.0, colors.text_subdued, None);
-        } else if let Some(discount) = offer.discount_text().filter(|_| cell.room.width() > 48.0) {
-            cell.pill(&discount, remark_color);
+        if self.checks_failing || quote.is_stale(self.rule.now) {
+            cell.paint_text(
+                &format_age(quote.checked, self.rule.now),
+                11.0,
+                colors.text_subdued,
+                None,
+            );
+        } else if let Some(discount) = offer.discount_text()
+            && cell.available.width() > 48.0
+        {
+            cell.badge(&discount, discount_color);
         }
-        // Colour alone must not be what marks a deal.
-        if self.item.is_deal(self.rule) && cell.room.width() > 14.0 {
+        // A deal must not be marked by colour alone.
+        if is_deal && cell.available.width() > 14.0 {
             cell.icon("badge-check", colors.success);
         }
     }
 }
 
-pub fn priority_look(priority: Priority, colors: &Colors) -> (&'static str, Color32) {
+pub fn priority_icon_and_color(priority: Priority, colors: &Colors) -> (&'static str, Color32) {
     match priority {
         Priority::Highest => ("chevrons-up", colors.warning),
         Priority::High => ("chevron-up", colors.text),

@@ -1,19 +1,21 @@
+//! The table's rows and selection.
+
 use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::model::{Item, ItemId};
 
-/// The rows on show, and which of them are selected.
+/// The rows that match the query, and which of them are selected.
 #[derive(Default)]
 pub struct Selection {
     rows: Vec<Arc<Item>>,
-    /// The index of the row that the keys move from.
+    /// The index of the row that the arrow keys move from.
     cursor: Option<usize>,
-    /// The other end of a range.
+    /// The fixed end of a range selection.
     anchor: usize,
     selected: HashSet<ItemId>,
-    /// Whether the cursor is to be scrolled into view.
-    reveal: bool,
+    /// Whether the cursor should be scrolled into view.
+    should_scroll: bool,
 }
 
 impl Selection {
@@ -42,7 +44,8 @@ impl Selection {
         selected.cloned().collect()
     }
 
-    /// Shows other rows. What is no longer on show is deselected, so it cannot be removed unseen.
+    /// Replaces the rows. Items that are now hidden are deselected, so they cannot be removed
+    /// unseen.
     pub fn set_rows(&mut self, rows: Vec<Arc<Item>>) {
         let current = self.current().map(|item| item.id);
         self.rows = rows;
@@ -65,10 +68,13 @@ impl Selection {
         let Some(last) = self.rows.len().checked_sub(1) else {
             return self.clear();
         };
-        let (anchor, index) = (self.anchor.min(last), index.min(last));
+        let anchor = self.anchor.min(last);
+        let index = index.min(last);
         let range = &self.rows[anchor.min(index)..=anchor.max(index)];
         self.selected = range.iter().map(|item| item.id).collect();
-        (self.anchor, self.cursor, self.reveal) = (anchor, Some(index), true);
+        self.anchor = anchor;
+        self.cursor = Some(index);
+        self.should_scroll = true;
     }
 
     pub fn toggle(&mut self, index: usize) {
@@ -76,14 +82,19 @@ impl Selection {
         if !self.selected.remove(&id) {
             self.selected.insert(id);
         }
-        let other = || self.rows.iter().position(|item| self.contains(item.id));
-        self.cursor = Some(index).filter(|_| self.contains(id)).or_else(other);
+        self.cursor = if self.contains(id) {
+            Some(index)
+        } else {
+            self.rows.iter().position(|item| self.contains(item.id))
+        };
         self.anchor = index;
     }
 
     pub fn select_all(&mut self) {
         self.selected = self.rows.iter().map(|item| item.id).collect();
-        self.cursor = self.cursor.or((!self.rows.is_empty()).then_some(0));
+        if self.cursor.is_none() && !self.rows.is_empty() {
+            self.cursor = Some(0);
+        }
     }
 
     pub fn clear(&mut self) {
@@ -91,13 +102,12 @@ impl Selection {
         self.cursor = None;
     }
 
-    pub fn reveal_cursor(&mut self) {
-        self.reveal = true;
+    pub fn scroll_to_cursor(&mut self) {
+        self.should_scroll = true;
     }
 
-    /// The row to scroll to, once.
-    pub fn take_reveal(&mut self) -> Option<usize> {
-        let is_wanted = std::mem::take(&mut self.reveal);
-        self.cursor.filter(|_| is_wanted)
+    /// The row to scroll to, if that was requested since the last call.
+    pub fn take_scroll_target(&mut self) -> Option<usize> {
+        if std::mem::take(&mut self.should_scroll) { self.cursor } else { None }
     }
 }

@@ -5,14 +5,15 @@ use tab_contracts::{SourceTerms, title_key};
 use tab_sdk::egui::{ComboBox, DragValue, Key, PopupCloseBehavior, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 
+use crate::database::Settings;
 use crate::parts::{PriceChecks, WishlistStore};
-use crate::prices::Status;
-use crate::store::Settings;
-use crate::text::age;
+use crate::prices::CheckStatus;
+use crate::text::format_age;
 
-pub const FOLLOWING: &str = "Every six hours, games that are new there are added here. One that \
+pub const FOLLOW_EXPLANATION: &str = "Every six hours, games that are new there are added here. One that \
     leaves it is removed, unless you gave it a target, a priority, notes or tags.";
 
+/// The settings for price checks, alerts and Steam.
 #[derive(Part)]
 #[export(Tab, name = "settings", title = "Wishlist", icon = "heart", order = 20)]
 pub struct PriceSettingsSection {
@@ -28,15 +29,16 @@ impl Tab for PriceSettingsSection {
     fn ui(&mut self, ui: &mut Ui) {
         ui.set_max_width(ui.available_width().min(560.0));
         widgets::heading(ui, "Wishlist");
-        let store = match self.wishlist.get() {
-            Ok(store) => store,
+        let database = match self.wishlist.get() {
+            Ok(database) => database,
             Err(error) => return drop(widgets::notice(ui, Level::Error, &error.to_string())),
         };
-        let (before, status) = (&store.snapshot().settings, self.checks.status());
+        let before = &database.snapshot().settings;
+        let status = self.checks.status();
         let mut settings = before.clone();
-        self.price_checks(ui, &mut settings, &status);
-        alerts(ui, &mut settings);
-        steam(ui, &mut settings);
+        self.price_checks_section(ui, &mut settings, &status);
+        alerts_section(ui, &mut settings);
+        steam_section(ui, &mut settings);
         if settings != *before {
             let saved = self.wishlist.change_settings(|stored| *stored = settings);
             self.error = saved.err().map(|error| error.to_string());
@@ -47,9 +49,9 @@ impl Tab for PriceSettingsSection {
     }
 }
 
-fn source(ui: &mut Ui, settings: &mut Settings, name: &str, terms: &SourceTerms) {
+fn source_switch(ui: &mut Ui, settings: &mut Settings, name: &str, terms: &SourceTerms) {
     ui.spacing_mut().item_spacing.y = 0.0;
-    let mut is_on = settings.includes(name, terms.is_opt_in);
+    let mut is_on = settings.is_source_enabled(name, terms);
     if terms.is_on_request_only {
         ui.horizontal_wrapped(|ui| {
             ui.label(format!("{name} is asked only by its button beside a game"))
@@ -63,12 +65,13 @@ fn source(ui: &mut Ui, settings: &mut Settings, name: &str, terms: &SourceTerms)
     });
 }
 
-fn alerts(ui: &mut Ui, settings: &mut Settings) {
+fn alerts_section(ui: &mut Ui, settings: &mut Settings) {
     let alerts = &mut settings.alerts;
     widgets::section(ui, "Alerts");
     ui.weak("You are always told when a game reaches your target, or is given away.");
     ui.horizontal_wrapped(|ui| {
-        let (mut is_on, mut percent) = (alerts.discount.is_some(), alerts.discount.unwrap_or(50));
+        let mut is_on = alerts.discount.is_some();
+        let mut percent = alerts.discount.unwrap_or(50);
         ui.checkbox(&mut is_on, "Any game is a deal from");
         let field =
             DragValue::new(&mut percent).range(1..=100).suffix("% off").update_while_editing(false);
@@ -79,9 +82,10 @@ fn alerts(ui: &mut Ui, settings: &mut Settings) {
     ui.checkbox(&mut alerts.release, "Tell me when a game comes out");
 }
 
-fn steam(ui: &mut Ui, settings: &mut Settings) {
+fn steam_section(ui: &mut Ui, settings: &mut Settings) {
     widgets::section(ui, "Steam");
-    let (suggests, downloads) = (settings.suggests_titles(), settings.downloads_covers());
+    let suggests = settings.suggests_titles();
+    let downloads = settings.downloads_covers();
     let switches = [
         ("Send titles to Steam as I type", suggests, &mut settings.suggestions),
         ("Download covers from Steam", downloads, &mut settings.covers),
@@ -96,21 +100,23 @@ fn steam(ui: &mut Ui, settings: &mut Settings) {
         ui.label(format!(
             "In step with {}, last checked {}",
             followed.name,
-            age(followed.synced, jiff::Timestamp::now())
+            format_age(followed.synced, jiff::Timestamp::now())
         ));
         widgets::button(ui, "", "Stop keeping in step")
     });
-    ui.weak(FOLLOWING);
-    settings.followed.take_if(|_| stop.inner.clicked());
+    ui.weak(FOLLOW_EXPLANATION);
+    if stop.inner.clicked() {
+        settings.followed = None;
+    }
 }
 
 impl PriceSettingsSection {
-    fn price_checks(&mut self, ui: &mut Ui, settings: &mut Settings, status: &Status) {
+    fn price_checks_section(&mut self, ui: &mut Ui, settings: &mut Settings, status: &CheckStatus) {
         widgets::section(ui, "Price checks");
         widgets::property(ui, "Prices", |ui| {
             ui.checkbox(&mut settings.check_prices, "Check prices online")
         });
-        widgets::property(ui, "Country", |ui| self.country(ui, &mut settings.country));
+        widgets::property(ui, "Country", |ui| self.country_picker(ui, &mut settings.country));
         ui.weak(
             "Checks run every six hours. They ask Steam and the price sources of plugins that you \
              have installed. GOG and CheapShark are asked only if you say so.",
@@ -120,14 +126,14 @@ impl PriceSettingsSection {
             widgets::notice(ui, Level::Info, text);
         }
         for (name, terms) in &status.sources {
-            ui.scope(|ui| source(ui, settings, name, terms));
+            ui.scope(|ui| source_switch(ui, settings, name, terms));
         }
-        for problem in &status.problems {
+        for problem in &status.errors {
             widgets::notice(ui, Level::Warning, problem);
         }
     }
 
-    fn country(&mut self, ui: &mut Ui, country: &mut Option<CountryCode>) {
+    fn country_picker(&mut self, ui: &mut Ui, country: &mut Option<CountryCode>) {
         let combo = ComboBox::from_id_salt("country")
             .selected_text(country.map_or("Choose…", |country| country.name()))
             .width(ui.available_width().min(260.0))
@@ -155,14 +161,15 @@ impl PriceSettingsSection {
         }
         let wanted = title_key(&self.country_search);
         let is_code = |country: &CountryCode| country.alpha2().eq_ignore_ascii_case(&wanted);
-        let mut found: Vec<_> = (CountryCode::iter().copied())
+        let mut found: Vec<_> = CountryCode::iter()
+            .copied()
             .filter(|it| is_code(it) || title_key(it.name()).contains(&wanted))
             .collect();
         found.sort_by_cached_key(|it| {
             let name = title_key(it.name());
             (!is_code(it), !name.starts_with(&wanted), name)
         });
-        let mut chosen = found.first().copied().filter(|_| entered);
+        let mut chosen = if entered { found.first().copied() } else { None };
         let height = 170.0;
         let list = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
         list.auto_shrink(false).show(ui, |ui| {
@@ -172,9 +179,14 @@ impl PriceSettingsSection {
                 if row.gained_focus() {
                     row.scroll_to_me(None);
                 }
-                chosen = chosen.or(row.clicked().then_some(country));
+                if chosen.is_none() && row.clicked() {
+                    chosen = Some(country);
+                }
             }
         });
-        chosen.inspect(|_| ui.close())
+        if chosen.is_some() {
+            ui.close();
+        }
+        chosen
     }
 }

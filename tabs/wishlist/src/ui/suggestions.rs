@@ -1,29 +1,31 @@
-//! Titles from Steam's search, under the editor's title field.
+//! Title suggestions from Steam's search, shown under the editor's title field.
 
 use std::sync::Arc;
 use tab_sdk::egui::{Align, Key, Layout, Modifiers, Popup, Response, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::ROW_HEIGHT;
 
-use crate::services::{Steam, Suggestion, patiently};
+use crate::services::{Steam, Suggestion, with_retries};
 
-/// How long typing must pause before Steam is asked, in seconds.
-const PAUSE: f64 = 0.3;
+/// How long typing must pause before a search is sent.
+const DEBOUNCE_SECONDS: f64 = 0.3;
 
+/// The state of the suggestion popup and its search.
 #[derive(Default)]
 pub struct Suggestions {
-    /// The text to search for, and from which time on.
-    wanted: Option<(String, f64)>,
+    /// The next text to search for, and the time at which to send it.
+    pending: Option<(String, f64)>,
     search: Background<Vec<Suggestion>>,
     found: Option<Result<Vec<Suggestion>>>,
     highlighted: Option<usize>,
     is_open: bool,
-    /// Whether the user asked for this search, and so must hear that it found nothing.
+    /// Whether the user explicitly requested this search. Only then is an empty result shown.
     is_requested: bool,
 }
 
 impl Suggestions {
-    pub fn typed(&mut self, ui: &Ui, text: &str) {
+    /// Schedules a search for newly typed text.
+    pub fn on_typed(&mut self, ui: &Ui, text: &str) {
         let text = text.trim();
         if text.chars().count() < 2
             || text.contains("://")
@@ -32,13 +34,16 @@ impl Suggestions {
         {
             return self.close();
         }
-        self.wanted = Some((text.to_owned(), ui.input(|input| input.time) + PAUSE));
-        (self.is_open, self.highlighted, self.is_requested) = (true, None, false);
+        self.pending = Some((text.to_owned(), ui.input(|input| input.time) + DEBOUNCE_SECONDS));
+        self.is_open = true;
+        self.highlighted = None;
+        self.is_requested = false;
     }
 
+    /// Searches at once, because the user asked for it.
     pub fn request(&mut self, text: &str) {
-        let wanted = Some((text.trim().to_owned(), 0.0));
-        *self = Self { wanted, is_open: true, is_requested: true, ..Self::default() };
+        let pending = Some((text.trim().to_owned(), 0.0));
+        *self = Self { pending, is_open: true, is_requested: true, ..Self::default() };
     }
 
     pub fn close(&mut self) {
@@ -49,8 +54,9 @@ impl Suggestions {
         self.found.as_ref().and_then(|found| found.as_deref().ok()).unwrap_or_default()
     }
 
-    /// Call it before the field is drawn, which would take these keys. Returns what Enter chose.
-    pub fn take_keys(&mut self, ui: &Ui) -> Option<Suggestion> {
+    /// Returns the suggestion that was chosen with Enter. Call this before drawing the text field,
+    /// which would consume the keys.
+    pub fn handle_keys(&mut self, ui: &Ui) -> Option<Suggestion> {
         let last = self.list().len().checked_sub(1)?;
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if pressed(Key::ArrowDown) {
@@ -60,10 +66,11 @@ impl Suggestions {
         } else if pressed(Key::Escape) {
             self.close();
         }
-        self.list().get(self.highlighted?).filter(|_| pressed(Key::Enter)).cloned()
+        let highlighted = self.list().get(self.highlighted?)?;
+        if pressed(Key::Enter) { Some(highlighted.clone()) } else { None }
     }
 
-    /// Returns the one that was clicked.
+    /// Returns the suggestion that was clicked.
     pub fn show(
         &mut self,
         ui: &Ui,
@@ -75,7 +82,7 @@ impl Suggestions {
         if ui.memory(|memory| memory.focused()).is_some_and(|id| id != field.id && is_outside(id)) {
             self.close();
         }
-        self.advance(ui, steam, country);
+        self.poll_search(ui, steam, country);
         if !self.is_open
             || (self.list().is_empty() && !self.is_requested && !matches!(self.found, Some(Err(_))))
         {
@@ -90,16 +97,21 @@ impl Suggestions {
             .inner
     }
 
-    fn advance(&mut self, ui: &Ui, steam: &Arc<Steam>, country: &'static str) {
+    /// Collects a finished search, and starts the next one when it is due.
+    fn poll_search(&mut self, ui: &Ui, steam: &Arc<Steam>, country: &'static str) {
         let is_running = self.search.is_running();
         if let Some(found) = self.search.take() {
-            (self.found, self.highlighted) = (Some(found), None);
+            self.found = Some(found);
+            self.highlighted = None;
         }
         let now = ui.input(|input| input.time);
-        if let Some((term, _)) = self.wanted.take_if(|(_, from)| now >= *from && !is_running) {
+        let Some((term, send_at)) = &self.pending else { return };
+        if now >= *send_at && !is_running {
+            let term = term.clone();
+            self.pending = None;
             let steam = steam.clone();
-            self.search.start(move || Ok(patiently(|| steam.search(country, &term))?));
-        } else if self.wanted.is_some() {
+            self.search.start(move || Ok(with_retries(|| steam.search(country, &term))?));
+        } else {
             ui.request_repaint_after_secs(0.1);
         }
     }

@@ -1,4 +1,4 @@
-//! The list of games. Only the rows in view are laid out, so its length costs nothing.
+//! The table of games. Only the visible rows are laid out, so a long list costs no more.
 
 use tab_sdk::egui::{
     self, Button, DragAndDrop, EventFilter, Id, Key, Modifiers, Rect, Response, Role, ScrollArea,
@@ -8,12 +8,12 @@ use tab_sdk::theme::{Colors, RADIUS, ROW_HEIGHT};
 
 use super::Intent;
 use super::covers::Covers;
-use super::row::{self, Cell, Column, Extras, Row};
+use super::row::{self, Cell, Column, OptionalContent, Row};
 use super::selection::Selection;
+use crate::database::Side;
 use crate::listing::{Query, SortKey};
 use crate::model::{DealRule, ItemId, Priority};
 use crate::ownership::Ownership;
-use crate::store::Side;
 
 /// The whole table is one stop for the Tab key; the arrow keys move within it.
 pub fn focus_id() -> Id {
@@ -23,46 +23,48 @@ pub fn focus_id() -> Id {
 /// The payload of a row that is being dragged.
 struct Dragged(ItemId);
 
+/// The table's inputs for one frame.
 pub struct Table<'a> {
     pub selection: &'a mut Selection,
     pub query: &'a mut Query,
     pub ownership: &'a Ownership,
     pub covers: &'a mut Covers,
-    pub extras: Extras,
+    pub optional: OptionalContent,
     pub rule: DealRule,
-    pub offline: bool,
-    /// False behind a dialog.
-    pub takes_keys: bool,
+    pub checks_failing: bool,
+    /// False while a dialog or a popup is open.
+    pub accepts_keys: bool,
 }
 
 impl Table<'_> {
     pub fn show(mut self, ui: &mut Ui) -> Option<Intent> {
         ui.spacing_mut().item_spacing.y = 0.0;
         let count = self.selection.rows().len();
-        let columns = row::columns(ui.max_rect().x_range(), count, self.extras);
+        let columns = row::columns(ui.max_rect().x_range(), count, self.optional);
         self.header(ui, &columns);
         ui.add_space(4.0);
 
         let body = ui.available_rect_before_wrap();
         let list = ui.interact(body, focus_id(), Sense::focusable_noninteractive());
         list.widget_info(|| WidgetInfo::labeled(Role::ListBox, true, "Wished games"));
-        let height = self.extras.row_height();
-        let mut intent = self.keys(ui, &list, (body.height() / height) as usize);
-        let reveal = self.selection.take_reveal();
+        let height = self.optional.row_height();
+        let mut intent = self.handle_keys(ui, &list, (body.height() / height) as usize);
+        let scroll_target = self.selection.take_scroll_target();
         let area = ScrollArea::vertical().auto_shrink(false).animated(false);
         area.show_rows(ui, height, count, |ui, visible| {
-            let (first, origin) = (visible.start, ui.max_rect().min);
+            let first = visible.start;
+            let origin = ui.max_rect().min;
             let size = vec2(ui.available_width(), height);
             let rect_of = |index: usize| {
                 let below = (index as f32 - first as f32) * height;
                 Rect::from_min_size(origin + vec2(0.0, below), size)
             };
-            if let Some(index) = reveal {
+            if let Some(index) = scroll_target {
                 ui.scroll_to_rect(rect_of(index), None);
             }
             for index in visible {
-                let asked = self.row(ui, index, rect_of(index), &columns);
-                intent = intent.take().or(asked);
+                let row_intent = self.row(ui, index, rect_of(index), &columns);
+                intent = intent.take().or(row_intent);
             }
             scroll_while_dragging(ui, body);
         });
@@ -83,10 +85,10 @@ impl Table<'_> {
             response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_sorted, &name));
             if response.has_focus() {
                 let ring = (1.0, colors.accent);
-                (ui.painter()).rect_stroke(area, RADIUS, ring, StrokeKind::Inside);
+                ui.painter().rect_stroke(area, RADIUS, ring, StrokeKind::Inside);
             }
-            let is_lit = is_sorted || response.hovered();
-            let color = if is_lit { colors.text_strong } else { colors.text_subdued };
+            let is_highlighted = is_sorted || response.hovered();
+            let color = if is_highlighted { colors.text_strong } else { colors.text_subdued };
             let mut cell = Cell::new(ui, column, rect);
             cell.text(column.heading, color);
             if is_sorted && column.key != SortKey::Manual {
@@ -100,12 +102,12 @@ impl Table<'_> {
                 ui.request_repaint();
             }
         }
-        (ui.painter()).hline(rect.x_range(), rect.bottom(), (1.0, colors.border));
+        ui.painter().hline(rect.x_range(), rect.bottom(), (1.0, colors.border));
     }
 
-    fn keys(&mut self, ui: &Ui, list: &Response, page: usize) -> Option<Intent> {
+    fn handle_keys(&mut self, ui: &Ui, list: &Response, page: usize) -> Option<Intent> {
         let nothing_focused = ui.memory(|memory| memory.focused().is_none());
-        if !self.takes_keys || !(list.has_focus() || nothing_focused) {
+        if !self.accepts_keys || !(list.has_focus() || nothing_focused) {
             return None;
         }
         let filter = EventFilter { vertical_arrows: true, escape: true, ..EventFilter::default() };
@@ -113,7 +115,7 @@ impl Table<'_> {
         if list.gained_focus() && self.selection.cursor().is_none() {
             self.selection.select(0);
         }
-        // Each press has its own modifiers: Shift may be up again by the time of the frame.
+        // Use each event's own modifiers, because Shift may be released before the frame runs.
         for (key, modifiers) in
             ui.input(|input| input.events.iter().filter_map(key_press).collect::<Vec<_>>())
         {
@@ -127,7 +129,7 @@ impl Table<'_> {
                 Key::End => usize::MAX,
                 _ => continue,
             };
-            self.go_to(ui, to, modifiers);
+            self.move_cursor(ui, to, modifiers);
             list.request_focus();
             ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
         }
@@ -141,13 +143,13 @@ impl Table<'_> {
         (presses(Key::Enter) > 0).then_some(Intent::Edit)
     }
 
-    fn go_to(&mut self, ui: &Ui, index: usize, modifiers: Modifiers) {
+    fn move_cursor(&mut self, ui: &Ui, index: usize, modifiers: Modifiers) {
         if modifiers.shift {
             self.selection.extend_to(index);
         } else {
             self.selection.select(index);
         }
-        // The details pane was drawn before the selection moved.
+        // The details pane was drawn before the selection moved, so it needs another frame.
         ui.request_repaint();
     }
 
@@ -158,7 +160,7 @@ impl Table<'_> {
             number: index + 1,
             owned: self.ownership.find(&item),
             rule: self.rule,
-            offline: self.offline,
+            checks_failing: self.checks_failing,
         };
         let can_move = self.query.is_manual();
         let sense = if can_move { Sense::CLICK | Sense::DRAG } else { Sense::CLICK };
@@ -169,7 +171,7 @@ impl Table<'_> {
         if response.clicked() && modifiers.command {
             self.selection.toggle(index);
         } else if response.clicked() || (is_grabbed && !was_selected) {
-            self.go_to(ui, index, modifiers);
+            self.move_cursor(ui, index, modifiers);
         }
         if response.clicked() || is_grabbed {
             ui.memory_mut(|memory| memory.request_focus(focus_id()));
@@ -179,26 +181,27 @@ impl Table<'_> {
         response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, row.label()));
         ui.accesskit_node_builder(response.id, |node| node.set_selected(is_selected));
         self.highlight(ui, &response, index, is_selected);
-        row.paint(ui, rect, columns, self.extras.covers.then_some(self.covers));
+        row.paint(ui, rect, columns, self.optional.covers.then_some(self.covers));
 
         let mut intent = response.double_clicked().then_some(Intent::Edit);
-        response.context_menu(|ui| intent = menu(ui));
+        response.context_menu(|ui| intent = context_menu(ui));
         if can_move {
             response.dnd_set_drag_payload(Dragged(item.id));
-            intent = intent.or(drop_on(ui, &response, item.id));
+            intent = intent.or(handle_drop(ui, &response, item.id));
         }
         intent
     }
 
     fn highlight(&self, ui: &Ui, row: &Response, index: usize, is_selected: bool) {
-        let (colors, rect) = (Colors::of(ui), row.rect.shrink2(vec2(4.0, 0.0)));
+        let colors = Colors::of(ui);
+        let rect = row.rect.shrink2(vec2(4.0, 0.0));
         if is_selected || row.hovered() {
             let fill = if is_selected { colors.accent_soft } else { colors.control };
             ui.painter().rect_filled(rect, RADIUS, fill);
         }
         if self.selection.cursor() == Some(index) && ui.memory(|it| it.has_focus(focus_id())) {
             let ring = (1.0, colors.accent);
-            (ui.painter()).rect_stroke(rect, RADIUS, ring, StrokeKind::Inside);
+            ui.painter().rect_stroke(rect, RADIUS, ring, StrokeKind::Inside);
             let current = row.id.accesskit_id();
             ui.accesskit_node_builder(focus_id(), |list| list.set_active_descendant(current));
         }
@@ -212,21 +215,21 @@ fn key_press(event: &egui::Event) -> Option<(Key, Modifiers)> {
     }
 }
 
-fn menu(ui: &mut Ui) -> Option<Intent> {
+fn context_menu(ui: &mut Ui) -> Option<Intent> {
     let entry = |ui: &mut Ui, text: &str, intent: Intent| {
-        let button = Button::new(text).shortcut_text(intent.keys(ui));
+        let button = Button::new(text).shortcut_text(intent.shortcut_text(ui));
         ui.add(button).accessible_name(text).clicked().then_some(intent)
     };
     ui.spacing_mut().item_spacing.y = 0.0;
     let edit = entry(ui, "Edit…", Intent::Edit);
     let priority = ui.menu_button("Priority", |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let entries = Priority::ALL.map(|it| entry(ui, it.label(), Intent::Prioritise(it)));
+        let entries = Priority::ALL.map(|it| entry(ui, it.label(), Intent::SetPriority(it)));
         entries.into_iter().flatten().next()
     });
     let rest = [
-        entry(ui, "Move up", Intent::Nudge(Side::Before)),
-        entry(ui, "Move down", Intent::Nudge(Side::After)),
+        entry(ui, "Move up", Intent::MoveOneRow(Side::Before)),
+        entry(ui, "Move down", Intent::MoveOneRow(Side::After)),
         entry(ui, "Remove", Intent::Remove),
     ];
     let rest = rest.into_iter().flatten().next();
@@ -234,12 +237,11 @@ fn menu(ui: &mut Ui) -> Option<Intent> {
 }
 
 /// Shows where a dragged row would land, and moves it there on release.
-fn drop_on(ui: &Ui, row: &Response, anchor: ItemId) -> Option<Intent> {
+fn handle_drop(ui: &Ui, row: &Response, anchor: ItemId) -> Option<Intent> {
     row.dnd_hover_payload::<Dragged>()?;
-    let (side, y) = match ui.pointer_latest_pos()?.y < row.rect.center().y {
-        true => (Side::Before, row.rect.top() + 1.0),
-        false => (Side::After, row.rect.bottom() - 1.0),
-    };
+    let is_upper_half = ui.pointer_latest_pos()?.y < row.rect.center().y;
+    let side = if is_upper_half { Side::Before } else { Side::After };
+    let y = if is_upper_half { row.rect.top() + 1.0 } else { row.rect.bottom() - 1.0 };
     let line = (2.0, Colors::of(ui).accent);
     ui.painter().hline(row.rect.x_range().shrink(4.0), y, line);
     let dragged = row.dnd_release_payload::<Dragged>()?;
@@ -250,8 +252,8 @@ fn scroll_while_dragging(ui: &Ui, body: Rect) {
     if DragAndDrop::has_payload_of_type::<Dragged>(ui)
         && let Some(pointer) = ui.pointer_latest_pos()
     {
-        let calm = body.y_range().shrink(ROW_HEIGHT.min(body.height() / 2.0));
-        let speed = (calm.clamp(pointer.y) - pointer.y) * 20.0;
+        let no_scroll_zone = body.y_range().shrink(ROW_HEIGHT.min(body.height() / 2.0));
+        let speed = (no_scroll_zone.clamp(pointer.y) - pointer.y) * 20.0;
         ui.scroll_with_delta(vec2(0.0, speed * ui.input(|input| input.stable_dt.min(0.05))));
         ui.request_repaint();
     }

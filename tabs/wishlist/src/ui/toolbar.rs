@@ -5,19 +5,22 @@ use tab_sdk::prelude::*;
 
 use super::{Intent, table};
 use crate::listing::{Filter, Query};
-use crate::prices::Status;
-use crate::text::{counted, grouped};
+use crate::prices::CheckStatus;
+use crate::text::{format_count, format_number};
 
 /// Below this width, the toolbar takes two lines.
-const ONE_LINE: f32 = 740.0;
+const ONE_LINE_MIN_WIDTH: f32 = 740.0;
 const BUTTONS_WIDTH: f32 = 390.0;
 
-/// What the last action did, or why it failed.
-pub struct Message {
-    pub text: String,
-    pub is_error: bool,
+/// The result of the last action.
+pub enum Message {
+    /// Shown in the status bar.
+    Info(String),
+    /// Shown in a bar at the top until it is dismissed.
+    Error(String),
 }
 
+/// The bar above the table, with the search field, the filters and the main buttons.
 pub struct Toolbar<'a> {
     pub query: &'a mut Query,
     pub has_library: bool,
@@ -26,13 +29,14 @@ pub struct Toolbar<'a> {
 
 impl Toolbar<'_> {
     pub fn show(mut self, ui: &mut Ui) -> Option<Intent> {
-        if ui.available_width() < ONE_LINE {
+        if ui.available_width() < ONE_LINE_MIN_WIDTH {
             ui.horizontal(|ui| self.filters(ui, ui.available_width()));
             return ui.horizontal_wrapped(buttons).inner;
         }
         let line = ui.horizontal(|ui| {
             self.filters(ui, ui.available_width() - BUTTONS_WIDTH);
-            // Laid out from the left, so that the Tab key goes the way the eye does.
+            // A right-to-left layout would reverse the Tab order, so the buttons are laid out from
+            // the left and aligned by their measured width.
             let id = ui.make_persistent_id("buttons width");
             let width = ui.data(|data| data.get_temp(id)).unwrap_or(BUTTONS_WIDTH);
             ui.add_space((ui.available_width() - width).max(0.0));
@@ -47,8 +51,8 @@ impl Toolbar<'_> {
         line.inner
     }
 
-    fn filters(&mut self, ui: &mut Ui, room: f32) {
-        let width = (room - 190.0).clamp(80.0, 280.0);
+    fn filters(&mut self, ui: &mut Ui, available: f32) {
+        let width = (available - 190.0).clamp(80.0, 280.0);
         let search = widgets::search_field(ui, "Search wishlist", &mut self.query.search, width);
         if self.focus_search {
             search.request_focus();
@@ -75,21 +79,26 @@ fn buttons(ui: &mut Ui) -> Option<Intent> {
         (widgets::button(ui, "upload", "Export"), Intent::Export),
         (widgets::primary_button(ui, "plus", "Add wish"), Intent::Add),
     ];
-    let clicked = buttons.into_iter().filter_map(|(button, intent)| {
-        let keys = intent.keys(ui);
-        if keys.is_empty() { button } else { button.on_hover_text(keys) }
-            .clicked()
-            .then_some(intent)
-    });
-    clicked.last()
+    let mut clicked = None;
+    for (mut button, intent) in buttons {
+        let keys = intent.shortcut_text(ui);
+        if !keys.is_empty() {
+            button = button.on_hover_text(keys);
+        }
+        if button.clicked() {
+            clicked = Some(intent);
+        }
+    }
+    clicked
 }
 
+/// The bar below the table, with the game count, the last message and the state of the checks.
 pub struct StatusBar<'a> {
     pub shown: usize,
     pub total: usize,
     pub message: Option<&'a Message>,
     pub can_undo: bool,
-    pub status: &'a Status,
+    pub status: &'a CheckStatus,
     pub checks_are_on: bool,
 }
 
@@ -104,36 +113,40 @@ impl StatusBar<'_> {
     }
 
     fn summary(&self, ui: &mut Ui) -> Option<Intent> {
-        let total = counted(self.total, "game");
-        ui.weak(match self.shown == self.total {
-            true => total,
-            false => format!("{} of {total}", grouped(self.shown)),
+        let total = format_count(self.total, "game");
+        ui.weak(if self.shown == self.total {
+            total
+        } else {
+            format!("{} of {total}", format_number(self.shown))
         });
-        if let Some(message) = self.message.filter(|message| !message.is_error) {
+        if let Some(Message::Info(text)) = self.message {
             ui.scope(|ui| {
                 ui.set_max_width((ui.available_width() - 220.0).max(60.0));
-                let label = ui.add(Label::new(&message.text).truncate());
+                let label = ui.add(Label::new(text).truncate());
                 let polite = egui::accesskit::Live::Polite;
                 ui.accesskit_node_builder(label.id, |node| node.set_live(polite));
             });
         }
-        let undo = self.can_undo.then(|| widgets::button(ui, "undo-2", "Undo"))?;
-        let undo = undo.on_hover_text(Intent::Undo.keys(ui));
+        if !self.can_undo {
+            return None;
+        }
+        let undo =
+            widgets::button(ui, "undo-2", "Undo").on_hover_text(Intent::Undo.shortcut_text(ui));
         undo.clicked().then_some(Intent::Undo)
     }
 
     fn prices(&self, ui: &mut Ui) -> Option<Intent> {
         let colors = Colors::of(ui);
         let status = self.status;
-        if !self.checks_are_on && status.problems.is_empty() {
+        if !self.checks_are_on && status.errors.is_empty() {
             let link = ui.link("Turn on price checks");
             return link.clicked().then_some(Intent::OpenSettings);
         }
         let check = widgets::icon_button(ui, "refresh-cw", "Check prices now");
-        let (text, color) = match (status.problems.as_slice(), status.pending) {
+        let (text, color) = match (status.errors.as_slice(), status.pending) {
             ([], 0) => ("Prices are up to date".to_owned(), colors.text_subdued),
-            ([], left) => (format!("Checking, {} to go", grouped(left)), colors.text_subdued),
-            (problems, _) => (problems.join(" "), colors.warning),
+            ([], left) => (format!("Checking, {} to go", format_number(left)), colors.text_subdued),
+            (errors, _) => (errors.join(" "), colors.warning),
         };
         ui.add(Label::new(RichText::new(text).color(color)).truncate());
         check.clicked().then_some(Intent::CheckPrices)

@@ -1,56 +1,62 @@
-//! Arrays of titles, of Steam app ids, or of objects whose keys are read like a table's headings.
+//! Reads JSON of no known format: arrays of titles, of Steam app ids, or of objects whose keys are
+//! treated like a table's headings.
 
 use serde_json::{Map, Value};
 use std::collections::BTreeSet;
 
-use super::node::{Members, Node};
-use super::{NO_WISHLIST, cell};
+use super::node::{Members, Node, cell_text};
 use crate::import::columns::Columns;
 use crate::import::document::{
-    Document, Exclusion, Origin, Place, Row, SAMPLE_ROWS, too_many_rows,
+    Document, Exclusion, Origin, Row, RowPosition, SAMPLE_ROWS, too_many_rows,
 };
 use crate::import::field::{Assignment, Field};
 use crate::import::headings::Heading;
 use crate::model::{MAX_ITEMS, Wish};
 use crate::text::quoted;
 
-/// How many objects deep an array of games is looked for.
+pub const NOT_A_WISHLIST: &str = "it is JSON, but not a wishlist. \
+    Choose a store's or a price tracker's export, or a file with an array of games.";
+/// How many levels of objects are searched for an array of games.
 const MAX_DEPTH: usize = 6;
 const MAX_KEYS: usize = 1_000;
 const MAX_ARRAYS: usize = 1_000;
-/// Keys of arrays whose entries have names, but are no games.
-const OTHERS: &str = "authors contributors maintainers users people members friends customers \
+/// Keys of arrays whose entries have names but are not games.
+const NON_GAME_KEYS: &str = "authors contributors maintainers users people members friends customers \
     employees dependencies packages package files links tags genres categories platforms stores \
     shops developers publishers icons shortcuts tasks configurations steps fields columns";
-const LIBRARIES: [&str; 7] =
+/// Words in an array's path that mark it as a game library, and not a wishlist.
+const LIBRARY_WORDS: [&str; 7] =
     ["owned", "library", "played", "backlog", "ignored", "collection", "completed"];
 
-pub fn array(entries: &[Node], assigned: &[Assignment]) -> Result<Document, String> {
+/// Reads a top-level array, or the lines of a JSON Lines file.
+pub fn read_array(entries: &[Node], assignments: &[Assignment]) -> Result<Document, String> {
     let columns = columns_of(entries)?;
     let is_games =
-        columns.name_a_game() && (columns.describe_a_game() || columns.headings.len() == 1);
-    let format = match columns.has_any("slug") && columns.has_any("mature") {
-        true => "IsThereAnyDeal waitlist",
-        false => "JSON list",
+        columns.identifies_game() && (columns.has_game_details() || columns.headings.len() == 1);
+    let format = if columns.has_any("slug") && columns.has_any("mature") {
+        "IsThereAnyDeal waitlist"
+    } else {
+        "JSON list"
     };
     let is_scalars = columns.headings.is_empty();
-    let mut document = read(Document::new(format, Origin::Person), entries, columns, assigned)?;
+    let mut document = read(Document::new(format, Origin::Person), entries, columns, assignments)?;
     if is_scalars {
         document.refusal = None;
-    } else if !is_games && assigned.is_empty() {
-        document.refusal = Some(NO_WISHLIST.to_owned());
+    } else if !is_games && assignments.is_empty() {
+        document.refusal = Some(NOT_A_WISHLIST.to_owned());
     }
     Ok(document)
 }
 
 /// Finds the arrays of games in an object of unknown shape.
-pub fn wrapped(root: &Members, assigned: &[Assignment]) -> Result<Document, String> {
+pub fn read_object(root: &Members, assignments: &[Assignment]) -> Result<Document, String> {
     let mut arrays = Vec::new();
     find_arrays(root, "", 1, &mut arrays);
-    let (mut lists, mut count) = (Vec::new(), 0);
+    let mut lists = Vec::new();
+    let mut count = 0;
     for (path, node) in arrays {
         let entries = node.entries()?;
-        if holds_games(&path, &entries, assigned) {
+        if holds_games(&path, &entries, assignments) {
             count += entries.len();
             lists.push((path, entries));
         }
@@ -58,25 +64,27 @@ pub fn wrapped(root: &Members, assigned: &[Assignment]) -> Result<Document, Stri
             return Err(too_many_rows());
         }
     }
-    let says = |path: &str, word: &str| path.to_lowercase().contains(word);
-    let has_wishes = lists.iter().any(|(path, _)| says(path, "wish"));
-    let (taken, left): (Vec<_>, Vec<_>) =
-        lists.into_iter().partition(|(path, _)| match has_wishes {
-            true => says(path, "wish"),
-            false => !LIBRARIES.iter().any(|word| says(path, word)),
-        });
+    let path_contains = |path: &str, word: &str| path.to_lowercase().contains(word);
+    let has_wishes = lists.iter().any(|(path, _)| path_contains(path, "wish"));
+    let (taken, left): (Vec<_>, Vec<_>) = lists.into_iter().partition(|(path, _)| {
+        if has_wishes {
+            path_contains(path, "wish")
+        } else {
+            !LIBRARY_WORDS.iter().any(|word| path_contains(path, word))
+        }
+    });
     if taken.is_empty() {
-        return Err(NO_WISHLIST.to_owned());
+        return Err(NOT_A_WISHLIST.to_owned());
     }
     let entries: Vec<_> = taken.iter().flat_map(|(_, entries)| entries).copied().collect();
     let mut document = Document::new("JSON list", Origin::Person);
     for (lists, what) in [(&taken, "The games are read from"), (&left, "Not imported:")] {
         let paths: Vec<_> = lists.iter().take(10).map(|(path, _)| quoted(path)).collect();
         if !paths.is_empty() {
-            document.remark(format!("{what} {}.", paths.join(", ")));
+            document.add_notice(format!("{what} {}.", paths.join(", ")));
         }
     }
-    let mut document = read(document, &entries, columns_of(&entries)?, assigned)?;
+    let mut document = read(document, &entries, columns_of(&entries)?, assignments)?;
     document.refusal = None;
     Ok(document)
 }
@@ -88,7 +96,7 @@ fn find_arrays<'a>(
     found: &mut Vec<(String, Node<'a>)>,
 ) {
     for (key, node) in &object.0 {
-        let path = crate::text::shortened(key);
+        let path = crate::text::truncate_for_display(key);
         let path = if depth == 1 { path } else { format!("{parent}.{path}") };
         if node.is_array() && found.len() < MAX_ARRAYS {
             found.push((path, *node));
@@ -101,23 +109,23 @@ fn find_arrays<'a>(
     }
 }
 
-fn holds_games(path: &str, entries: &[Node], assigned: &[Assignment]) -> bool {
+fn holds_games(path: &str, entries: &[Node], assignments: &[Assignment]) -> bool {
     let key = Heading::new(path.rsplit('.').next().unwrap_or(path));
     let is_wishlist = path.to_lowercase().contains("wish");
     let Ok(columns) = columns_of(&entries[..entries.len().min(SAMPLE_ROWS)]) else {
-        // Reading it will say what is wrong.
-        return !key.is_one_of(OTHERS);
+        // Accept the array, so that reading it reports the error.
+        return !key.is_one_of(NON_GAME_KEYS);
     };
     if columns.headings.is_empty() {
         return is_wishlist || (key.is_one_of("games titles apps appids") && !entries.is_empty());
     }
-    let columns = columns.assigned(assigned);
+    let columns = columns.with_assignments(assignments);
     let is_named_so = is_wishlist || key.is_one_of("games");
-    (is_named_so && columns.name_a_game())
-        || (columns.refusal().is_none() && !key.is_one_of(OTHERS))
+    (is_named_so && columns.identifies_game())
+        || (columns.refusal().is_none() && !key.is_one_of(NON_GAME_KEYS))
 }
 
-/// An entry's members, with those of a `game` inside it.
+/// Merges a nested object, such as `game`, into the entry.
 fn flattened(mut entry: Map<String, Value>) -> Map<String, Value> {
     for key in ["game", "product", "app", "item", "node"] {
         if entry.get(key).is_some_and(Value::is_object)
@@ -143,14 +151,14 @@ pub fn columns_of(entries: &[Node]) -> Result<Columns, String> {
             ));
         }
     }
-    Ok(Columns::of(keys.iter().map(String::as_str)))
+    Ok(Columns::from_headings(keys.iter().map(String::as_str)))
 }
 
 pub fn read(
     mut document: Document,
     entries: &[Node],
     columns: Columns,
-    assigned: &[Assignment],
+    assignments: &[Assignment],
 ) -> Result<Document, String> {
     let keys: Vec<_> = columns.headings.iter().map(|heading| heading.text.clone()).collect();
     let in_order = |entry: Map<String, Value>| -> Vec<Value> {
@@ -162,16 +170,16 @@ pub fn read(
     let mut samples = Vec::new();
     for (number, entry) in (1..).zip(entries).take(SAMPLE_ROWS) {
         if let Value::Object(entry) = entry.value(number)? {
-            samples.push(in_order(entry).iter().map(cell).collect());
+            samples.push(in_order(entry).iter().map(cell_text).collect());
         }
     }
-    let columns = columns.with_flag_from(&samples).assigned(assigned);
+    let columns = columns.detect_wishlist_flag(&samples).with_assignments(assignments);
     columns.describe(&samples, &mut document);
     document.refusal = columns.refusal();
     for (number, entry) in (1..).zip(entries) {
-        let mut row = Row::new(Place::Entry(number));
+        let mut row = Row::new(RowPosition::Entry(number));
         match entry.value(number)? {
-            Value::Object(entry) => fill(&mut row, &columns, &in_order(entry)),
+            Value::Object(entry) => fill_row(&mut row, &columns, &in_order(entry)),
             Value::Number(appid) => row.set(Field::SteamAppId, &appid.to_string()),
             Value::String(title) => row.set(Field::Title, &title),
             _ => row.skip("It is not a title, a Steam app id or an object."),
@@ -184,20 +192,20 @@ pub fn read(
     Ok(document)
 }
 
-fn fill(row: &mut Row, columns: &Columns, values: &[Value]) {
+fn fill_row(row: &mut Row, columns: &Columns, values: &[Value]) {
     for ((heading, field), value) in columns.headings.iter().zip(&columns.fields).zip(values) {
         match field {
             None => {}
-            Some(Field::Price | Field::Wished) if value.is_object() => {}
+            Some(Field::Price | Field::WishlistFlag) if value.is_object() => {}
             Some(_) if value.is_object() => {
                 let reason =
                     format!("Its {} is an object. Make it a text or a number.", heading.text);
                 row.exclusion = Some(Exclusion::Invalid(reason));
             }
-            Some(field) => row.set(*field, &cell(value)),
+            Some(field) => row.set(*field, &cell_text(value)),
         }
     }
-    // `wishlist list --json` gives a game without a title a stand-in.
+    // `wishlist list --json` prints a placeholder for a missing title, which is not a real title.
     let untitled = Wish {
         steam_appid: row.get(Field::SteamAppId).parse().ok(),
         gog_id: row.get(Field::GogId).parse().ok(),

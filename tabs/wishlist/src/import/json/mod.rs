@@ -1,20 +1,16 @@
-//! JSON: the exports of known services, and any array of games.
+//! Reads JSON. `known_formats` is tried first, then `generic`. Both parse lazily through `node`.
 
 mod generic;
+mod known_formats;
 mod node;
-mod services;
-
-use serde_json::Value;
 
 use super::document::Document;
 use super::field::Assignment;
+use generic::NOT_A_WISHLIST;
 use node::Node;
 
-const NO_WISHLIST: &str = "it is JSON, but not a wishlist. \
-    Choose a store's or a price tracker's export, or a file with an array of games.";
-
-/// The text from its first bracket on, if it is JSON. A list may start with a title such as
-/// `[PROTOTYPE]` or a link, so a bracket alone does not decide.
+/// If the text is JSON, returns it without leading comments. A plain list may start with a title
+/// such as `[PROTOTYPE]` or with a link, so an opening bracket is not enough.
 pub fn find(text: &str) -> Option<&str> {
     let mut text = text.trim();
     while text.starts_with("//") || text.starts_with('#') {
@@ -33,26 +29,19 @@ pub fn find(text: &str) -> Option<&str> {
     is_json.then_some(text)
 }
 
-pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
+pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String> {
     match Node::all_in(text)?.as_slice() {
-        [root] if root.is_array() => generic::array(&root.entries()?, assigned),
+        [root] if root.is_array() => generic::read_array(&root.entries()?, assignments),
         [root] if root.is_object() => {
             let members = root.members()?;
-            services::read(&members)?.map_or_else(|| generic::wrapped(&members, assigned), Ok)
+            match known_formats::read(&members)? {
+                Some(document) => Ok(document),
+                None => generic::read_object(&members, assignments),
+            }
         }
         lines @ [_, _, ..] if lines.iter().all(|it| it.is_object()) => {
-            generic::array(lines, assigned)
+            generic::read_array(lines, assignments)
         }
-        _ => Err(NO_WISHLIST.to_owned()),
-    }
-}
-
-/// A value as the text that a table's cell would hold.
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => text.clone(),
-        Value::Array(list) => list.iter().map(cell).collect::<Vec<_>>().join(","),
-        other => other.to_string(),
+        _ => Err(NOT_A_WISHLIST.to_owned()),
     }
 }

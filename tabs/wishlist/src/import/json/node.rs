@@ -1,13 +1,14 @@
-//! JSON that is parsed one level at a time. As a tree it would take 30 times its size in memory.
+//! JSON that is parsed one level at a time. A full tree would take 30 times the file's size in
+//! memory.
 
 use serde::Deserializer as _;
 use serde::de::{Error as _, MapAccess, SeqAccess, Visitor};
 use serde_json::{Value, value::RawValue};
 
-use crate::import::document::{MAX_ROW_BYTES, Place, too_long, too_many_rows};
+use crate::import::document::{MAX_ROW_BYTES, RowPosition, too_long, too_many_rows};
 use crate::model::MAX_ITEMS;
 
-/// A value that is known to be well formed.
+/// An unparsed JSON value that is known to be well formed.
 #[derive(Clone, Copy)]
 pub struct Node<'a>(&'a RawValue);
 
@@ -15,7 +16,7 @@ pub struct Node<'a>(&'a RawValue);
 pub struct Members<'a>(pub Vec<(String, Node<'a>)>);
 
 impl<'a> Node<'a> {
-    /// The values of a text: one, or in JSON Lines several.
+    /// The top-level values of a text: one for JSON, or several for JSON Lines.
     pub fn all_in(text: &'a str) -> Result<Vec<Self>, String> {
         let values = serde_json::Deserializer::from_str(text).into_iter().take(MAX_ITEMS + 1);
         let nodes: Result<_, _> = values.map(|value| value.map(Self)).collect();
@@ -35,23 +36,23 @@ impl<'a> Node<'a> {
         Ok(self.members()?.0.into_iter().map(|(_, node)| node).collect())
     }
 
-    /// An array's entries have empty keys, and a scalar has none.
+    /// An object's members. An array's entries get empty keys, and a scalar has no members.
     pub fn members(self) -> Result<Members<'a>, String> {
         if !self.is_array() && !self.is_object() {
             return Ok(Members(Vec::new()));
         }
         let mut parser = serde_json::Deserializer::from_str(self.0.get());
-        parser.deserialize_any(Bounded).map_err(|_| too_many_rows())
+        parser.deserialize_any(BoundedMembersVisitor).map_err(|_| too_many_rows())
     }
 
-    /// Parses it whole, as entry `number` of its list.
+    /// Parses the whole value. `number` is its position in its list, for error messages.
     pub fn value(self, number: usize) -> Result<Value, String> {
-        let place = Place::Entry(number);
+        let position = RowPosition::Entry(number);
         if self.0.get().len() > MAX_ROW_BYTES {
-            return Err(too_long(place));
+            return Err(too_long(position));
         }
         serde_json::from_str(self.0.get())
-            .map_err(|error| format!("{place} cannot be read: {error}. Export the list again."))
+            .map_err(|error| format!("{position} cannot be read: {error}. Export the list again."))
     }
 }
 
@@ -60,16 +61,16 @@ impl<'a> Members<'a> {
         self.0.iter().find(|(name, _)| name == key).map(|(_, node)| *node)
     }
 
-    /// A small member's value. Null if there is none.
+    /// Parses a small member. Returns null if the member is missing or cannot be parsed.
     pub fn value(&self, key: &str) -> Value {
         self.get(key).and_then(|node| node.value(0).ok()).unwrap_or_default()
     }
 }
 
-/// Stops at the first member too many.
-struct Bounded;
+/// Collects members, and fails as soon as there are too many.
+struct BoundedMembersVisitor;
 
-impl<'a> Visitor<'a> for Bounded {
+impl<'a> Visitor<'a> for BoundedMembersVisitor {
     type Value = Members<'a>;
 
     fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
@@ -97,4 +98,14 @@ fn collect<'a, E>(
         members.push((key, Node(value)));
     }
     Ok(Some(Members(members)))
+}
+
+/// Converts a value to the text that a table's cell would hold.
+pub fn cell_text(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(list) => list.iter().map(cell_text).collect::<Vec<_>>().join(","),
+        other => other.to_string(),
+    }
 }

@@ -6,18 +6,20 @@ use std::ops::Range;
 use crate::import::document::too_many_rows;
 use crate::model::MAX_ITEMS;
 
+/// A line or a table of a Markdown file.
 pub enum Block {
     Line(Role, Text),
     /// The first row is the header.
     Table(Vec<Vec<Text>>),
 }
 
+/// The kind of Markdown element that a line belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Paragraph,
-    /// A list's entry, at a depth from 1.
+    /// A list item, with its depth starting at 1.
     Item(usize),
-    /// A further line of the entry above.
+    /// A further line of the list item above.
     Continuation,
     Heading,
     FrontMatter,
@@ -35,7 +37,7 @@ pub struct Text {
     /// Where bold text ends, if `plain` starts with it.
     pub bold_end: Option<usize>,
     pub is_ticked: bool,
-    /// Whether it starts crossed out.
+    /// Whether the text starts with strikethrough.
     pub is_struck: bool,
 }
 
@@ -51,7 +53,7 @@ pub fn parse(source: &str) -> Result<Vec<Block>, String> {
         flattener.blocks.push(Block::Line(Role::FrontMatter, text));
     }
     for (event, range) in Parser::new_ext(&source[start..], options).into_offset_iter() {
-        flattener.take(event, start + range.start);
+        flattener.handle_event(event, start + range.start);
         if flattener.count > MAX_ITEMS {
             return Err(too_many_rows());
         }
@@ -59,11 +61,13 @@ pub fn parse(source: &str) -> Result<Vec<Block>, String> {
     Ok(flattener.blocks)
 }
 
-/// The parser would also take two rules around games for front matter, anywhere in the text.
+/// The offset after the front matter, if there is any. The parser's own detection is not used,
+/// because it mistakes any text between two rules for front matter.
 pub fn front_matter_end(source: &str) -> Option<usize> {
     let mut lines = source.split_inclusive('\n');
     let fence = lines.next().filter(|first| ["---", "+++"].contains(&first.trim_end()))?;
-    let (mut end, mut is_first) = (fence.len(), true);
+    let mut end = fence.len();
+    let mut is_first = true;
     for line in lines {
         end += line.len();
         if [fence.trim_end(), "..."].contains(&line.trim_end()) {
@@ -79,30 +83,32 @@ pub fn front_matter_end(source: &str) -> Option<usize> {
     None
 }
 
+/// Builds blocks from the parser's events.
 #[derive(Default)]
 struct Flattener<'a> {
     source: &'a str,
     blocks: Vec<Block>,
-    /// Lines and table rows so far.
+    /// The number of lines and table rows so far.
     count: usize,
     /// The number of the line that `offset` is on.
     line: usize,
     offset: usize,
     text: Text,
-    /// Overrules the role that `depth` gives.
+    /// Overrides the role that follows from `depth`.
     role: Option<Role>,
     depth: usize,
     starts_item: bool,
     is_indented: bool,
     images: usize,
-    /// Whether the open emphasis began inside a word, as between two `Q*bert`s.
-    is_star_text: bool,
+    /// Whether the open emphasis began inside a word. Its asterisks are then literal, as in a line
+    /// that mentions `Q*bert` twice.
+    has_literal_asterisks: bool,
     link: Option<(usize, String)>,
     table: Option<Vec<Vec<Text>>>,
 }
 
 impl Flattener<'_> {
-    fn take(&mut self, event: Event, offset: usize) {
+    fn handle_event(&mut self, event: Event, offset: usize) {
         if offset > self.offset {
             self.line += self.source[self.offset..offset].matches('\n').count();
             self.offset = offset;
@@ -120,7 +126,7 @@ impl Flattener<'_> {
             }
             Event::InlineHtml(tag) if tag.starts_with("<br") => self.push(" ", 0),
             Event::SoftBreak | Event::HardBreak => {
-                // Only the line above an underline is the heading.
+                // In an underlined heading, only the line directly above the underline counts.
                 let heading = self.role.take_if(|role| *role == Role::Heading);
                 self.flush();
                 self.role = self.role.or(heading);
@@ -148,7 +154,7 @@ impl Flattener<'_> {
             Tag::Item => self.starts_item = true,
             Tag::Heading { .. } => self.enter(Role::Heading),
             Tag::CodeBlock(CodeBlockKind::Fenced(_)) | Tag::HtmlBlock => self.enter(Role::Markup),
-            // `>observer_` is a game; a quotation has a space after its mark.
+            // `>observer_` is a title. A real block quote has a space after the `>`.
             Tag::BlockQuote(_) if !self.source[self.offset..].trim_start().starts_with("> ") => {
                 self.push(">", 0);
             }
@@ -166,7 +172,7 @@ impl Flattener<'_> {
                 self.link = Some((self.text.plain.len(), address));
             }
             Tag::Emphasis if self.text.plain.ends_with(char::is_alphanumeric) => {
-                self.is_star_text = true;
+                self.has_literal_asterisks = true;
                 self.push("*", 0);
             }
             Tag::Image { .. } => self.images += 1,
@@ -197,7 +203,9 @@ impl Flattener<'_> {
                     self.text.links.push((start..self.text.plain.len(), address));
                 }
             }
-            TagEnd::Emphasis if std::mem::take(&mut self.is_star_text) => self.push("*", 0),
+            TagEnd::Emphasis if std::mem::take(&mut self.has_literal_asterisks) => {
+                self.push("*", 0)
+            }
             TagEnd::Image => self.images -= 1,
             TagEnd::Strong if self.text.bold_end == Some(0) => {
                 self.text.bold_end = Some(self.text.plain.len());
@@ -213,7 +221,7 @@ impl Flattener<'_> {
 
     fn flush(&mut self) {
         let text = std::mem::take(&mut self.text);
-        // A label that runs over two lines starts the second.
+        // If a link's label spans two lines, it continues at the start of the next.
         if let Some((start, _)) = &mut self.link {
             *start = 0;
         }

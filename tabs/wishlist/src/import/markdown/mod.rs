@@ -1,4 +1,7 @@
-//! Notes in Markdown: lists, checklists, links and tables among other text.
+//! Reads Markdown notes: lists, checklists, links and tables among other text.
+//!
+//! `blocks` flattens the Markdown into lines and tables, and `inline` splits each line. This module
+//! decides which of them are games.
 
 mod blocks;
 mod inline;
@@ -6,21 +9,22 @@ mod inline;
 use std::collections::HashSet;
 
 use super::columns::Columns;
-use super::document::{Document, Origin, Place, Row, SAMPLE_ROWS};
+use super::document::{Document, Origin, Row, RowPosition, SAMPLE_ROWS};
 use super::field::{Assignment, Field};
 use super::guess;
-use super::line::{self, Parts};
-use super::list::{self, Lines};
-use crate::model::steam_appid_in;
-use crate::text::{counted, grouped};
+use super::line::{self, LineParts};
+use super::list::{self, RowBuilder};
+use crate::model::steam_appid_from_link;
+use crate::text::{format_count, format_number};
 use blocks::{Block, Role, Text};
-use inline::{best_link, parts_of};
+use inline::{preferred_link, split_line};
 
-/// The parser keeps a node for nearly each of these, so they bound its memory.
+/// The limit on line ends and markup characters. The parser keeps a node for nearly each one, so
+/// this bounds its memory.
 const MAX_MARKS: usize = 4_000_000;
 const CROSSED_OUT: &str = "It is crossed out.";
 
-/// Whether it has the rule that stands under a table's header.
+/// Whether the text has the rule that goes under a Markdown table's header.
 pub fn has_table(text: &str) -> bool {
     let is_rule = |line: &str| {
         line.contains('|') && line.contains('-') && line.chars().all(|c| "|-: \t".contains(c))
@@ -33,14 +37,15 @@ pub fn has_table(text: &str) -> bool {
     text.lines().take(SAMPLE_ROWS).filter(|it| is_outside_cell(it)).any(is_rule)
 }
 
-/// Whether it has front matter, lists or fenced code.
+/// Whether the text has front matter, lists or fenced code.
 pub fn has_blocks(text: &str) -> bool {
     let starts_block =
         |line: &str| ["- ", "* ", "+ ", "```"].iter().any(|it| line.trim_start().starts_with(it));
     blocks::front_matter_end(text).is_some() || text.lines().take(SAMPLE_ROWS).any(starts_block)
 }
 
-/// Whether it has headings, links or emphasis, which a table's cell may have too.
+/// Whether the text has headings, links or emphasis. This is weak evidence, because a CSV cell may
+/// have them too.
 pub fn has_markup(text: &str) -> bool {
     text.lines().take(SAMPLE_ROWS).any(|line| {
         ["# ", "## ", "### "].iter().any(|start| line.starts_with(start))
@@ -49,32 +54,32 @@ pub fn has_markup(text: &str) -> bool {
     })
 }
 
-pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
+pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String> {
     if text.bytes().filter(|byte| b"\n*_~`[]<>|&\\!+-".contains(byte)).count() > MAX_MARKS {
         return Err(format!(
             "it has more than {} lines and marks of Markdown. Split it into smaller files.",
-            grouped(MAX_MARKS)
+            format_number(MAX_MARKS)
         ));
     }
     let blocks = blocks::parse(text)?;
     let mut reader = Reader {
         document: Document::new("Markdown notes", Origin::Person),
-        lines: Lines::new(assigned),
-        loose_titles: loose_titles(&blocks),
+        lines: RowBuilder::new(assignments),
+        unlisted_title_lines: unlisted_title_lines(&blocks),
         parent: None,
         ticked: 0,
     };
     let mut refusal = None;
     for block in &blocks {
         match block {
-            Block::Line(role, text) => reader.line(*role, text)?,
-            Block::Table(rows) => refusal = reader.table(rows, assigned)?.or(refusal),
+            Block::Line(role, text) => reader.read_line(*role, text)?,
+            Block::Table(rows) => refusal = reader.read_table(rows, assignments)?.or(refusal),
         }
     }
     let Reader { mut document, lines, ticked, .. } = reader;
     lines.finish(&mut document)?;
     if ticked > 0 {
-        document.remark(format!("Ticks are ignored, on {}.", counted(ticked, "line")));
+        document.add_notice(format!("Ticks are ignored, on {}.", format_count(ticked, "line")));
     }
     if document.rows.iter().all(|row| row.exclusion.is_some()) {
         document.refusal = refusal;
@@ -82,11 +87,13 @@ pub fn parse(text: &str, assigned: &[Assignment]) -> Result<Document, String> {
     Ok(document)
 }
 
-/// The lines outside lists that are games. Among lists and tables, a line by itself is a caption.
-fn loose_titles(blocks: &[Block]) -> HashSet<usize> {
-    let (mut has_lists, mut loose) = (false, HashSet::new());
+/// The numbers of the lines outside lists that are games. If the file has lists or tables, an
+/// isolated line is a caption.
+fn unlisted_title_lines(blocks: &[Block]) -> HashSet<usize> {
+    let mut has_lists = false;
+    let mut loose = HashSet::new();
     let is_title = |text: &Text| {
-        let title = parts_of(text).title;
+        let title = split_line(text).title;
         !is_sentence(&title) && !title.contains('|') && text.plain.contains(char::is_alphanumeric)
     };
     for block in blocks {
@@ -111,18 +118,18 @@ fn is_sentence(text: &str) -> bool {
 
 struct Reader {
     document: Document,
-    lines: Lines,
-    loose_titles: HashSet<usize>,
-    /// The row of the latest list entry that is a game, and its depth.
+    lines: RowBuilder,
+    unlisted_title_lines: HashSet<usize>,
+    /// The row index and the depth of the latest list item that is a game.
     parent: Option<(usize, usize)>,
     ticked: usize,
 }
 
 impl Reader {
-    fn line(&mut self, role: Role, text: &Text) -> Result<(), String> {
-        let parts = parts_of(text);
-        let is_on_steam = steam_appid_in(&parts.link).is_some();
-        let is_loose_game = self.loose_titles.contains(&text.line);
+    fn read_line(&mut self, role: Role, text: &Text) -> Result<(), String> {
+        let parts = split_line(text);
+        let is_on_steam = steam_appid_from_link(&parts.link).is_some();
+        let is_loose_game = self.unlisted_title_lines.contains(&text.line);
         let skipped = match role {
             Role::FrontMatter => Some("It starts the front matter."),
             Role::Markup => Some("It is code or HTML."),
@@ -138,7 +145,7 @@ impl Reader {
         if self.add_to_parent(role, &parts) {
             return Ok(());
         }
-        let row = self.lines.row(Place::Line(text.line), &parts);
+        let row = self.lines.row(RowPosition::Line(text.line), &parts);
         self.parent = match role {
             Role::Item(depth) if row.exclusion.is_none() => Some((self.document.rows.len(), depth)),
             _ => None,
@@ -147,8 +154,9 @@ impl Reader {
         self.document.push(row)
     }
 
-    /// Under a game, a line is about that game, unless it reads as another title.
-    fn add_to_parent(&mut self, role: Role, parts: &Parts) -> bool {
+    /// Adds a line under a game to that game's notes, unless it looks like another title. Returns
+    /// whether it did.
+    fn add_to_parent(&mut self, role: Role, parts: &LineParts) -> bool {
         let Some((index, parent_depth)) = self.parent else {
             return false;
         };
@@ -169,21 +177,23 @@ impl Reader {
             if !has_link {
                 parent.set(Field::Link, &parts.link);
             }
-            let said = [&parts.title, &parts.price, link, &parts.remark];
-            let said: Vec<_> = said.into_iter().filter(|it| !it.is_empty()).collect();
-            let notes = format!("{}\n{}", parent.get(Field::Notes), said.join(" "));
+            let pieces = [&parts.title, &parts.price, link, &parts.remark];
+            let pieces: Vec<_> = pieces.into_iter().filter(|it| !it.is_empty()).collect();
+            let notes = format!("{}\n{}", parent.get(Field::Notes), pieces.join(" "));
             parent.set(Field::Notes, &notes);
-            // Notes that are too long are refused later; until then, copying them must stay cheap.
-            self.parent.take_if(|_| notes.len() > 30_000);
+            // Notes this long are rejected later. Stop appending, since each line copies them.
+            if notes.len() > 30_000 {
+                self.parent = None;
+            }
         }
         is_about_parent
     }
 
-    /// Returns why the table is left out, if it is.
-    fn table(
+    /// Reads a table's rows. If the table is skipped, returns the reason.
+    fn read_table(
         &mut self,
         rows: &[Vec<Text>],
-        assigned: &[Assignment],
+        assignments: &[Assignment],
     ) -> Result<Option<String>, String> {
         self.parent = None;
         let plain = |row: &Vec<Text>| row.iter().map(|cell| cell.plain.clone()).collect::<Vec<_>>();
@@ -191,11 +201,12 @@ impl Reader {
         let Some((header, below)) = samples.split_first() else {
             return Ok(None);
         };
-        let columns = match header.iter().all(String::is_empty) {
-            true => guess::columns(below, header.len()),
-            false => Columns::of(header.iter().map(String::as_str)).with_flag_from(below),
+        let columns = if header.iter().all(String::is_empty) {
+            guess::columns(below, header.len())
+        } else {
+            Columns::from_headings(header.iter().map(String::as_str)).detect_wishlist_flag(below)
         };
-        let columns = columns.assigned(assigned);
+        let columns = columns.with_assignments(assignments);
         columns.describe(below, &mut self.document);
         let refusal = columns.refusal();
         for cells in rows.iter().skip(1).filter(|cells| !cells.is_empty()) {
@@ -212,12 +223,17 @@ impl Reader {
 }
 
 fn table_row(columns: &Columns, cells: &[Text]) -> Row {
-    let mut row = columns.row(Place::Line(cells[0].line), cells.iter().map(|it| &*it.plain));
-    let of = |field| cells.iter().zip(&columns.fields).find(|(_, it)| **it == Some(field));
-    let (title, link) = (of(Field::Title).map(|it| it.0), of(Field::Link).map(|it| it.0));
-    let on_steam = cells.iter().filter_map(best_link).find(|it| steam_appid_in(it).is_some());
-    let own = link.and_then(best_link).or(title.and_then(best_link));
-    if let Some(address) = on_steam.or(own).filter(|_| !line::is_link(row.get(Field::Link))) {
+    let mut row = columns.row(RowPosition::Line(cells[0].line), cells.iter().map(|it| &*it.plain));
+    let cell_for =
+        |field| Some(cells.iter().zip(&columns.fields).find(|(_, it)| **it == Some(field))?.0);
+    let title = cell_for(Field::Title);
+    let link = cell_for(Field::Link);
+    let on_steam =
+        cells.iter().filter_map(preferred_link).find(|it| steam_appid_from_link(it).is_some());
+    let own = link.and_then(preferred_link).or(title.and_then(preferred_link));
+    if let Some(address) = on_steam.or(own)
+        && !line::is_link(row.get(Field::Link))
+    {
         row.set(Field::Link, address);
     }
     if title.is_some_and(|title| title.is_struck) {

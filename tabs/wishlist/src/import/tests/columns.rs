@@ -1,11 +1,11 @@
-//! Which column is what, and other programs' exports.
+//! Tests of column detection and assignment, and of other programs' exports.
 
 use super::*;
 
 #[test]
 fn a_guess_replaces_neither_a_target_nor_notes() {
-    let scratch = Scratch::new();
-    scratch.import("Title,Target,Notes\nHades,8 €,Mine\nTunic,,\n");
+    let wishlist = TempWishlist::new();
+    wishlist.import("Title,Target,Notes\nHades,8 €,Mine\nTunic,,\n");
     for file in [
         "Name,Price,Currency\nHades,24.99,USD\nTunic,30,USD\n",
         r#"[{"title": "Hades", "price": "$24.99"}]"#,
@@ -13,9 +13,9 @@ fn a_guess_replaces_neither_a_target_nor_notes() {
         "Hades, $24.99\n",
         "- [Hades](https://example.org) theirs\n",
     ] {
-        assert_eq!(scratch.import(file).1.summary().invalid, 0);
+        assert_eq!(wishlist.import(file).1.summary().invalid, 0);
     }
-    let wishes = scratch.wishes();
+    let wishes = wishlist.wishes();
     assert_eq!(
         (wishes[0].target_text().unwrap(), &*wishes[0].notes),
         ("8.00 EUR".into(), "Mine\ntheirs")
@@ -24,26 +24,26 @@ fn a_guess_replaces_neither_a_target_nor_notes() {
 }
 
 #[test]
-fn a_price_loses_to_a_likelier_target_and_the_reading_says_so() {
+fn a_price_column_loses_to_a_likelier_target_with_a_notice() {
     for heading in ["My price", "Would pay", "Limit", "Price (target)"] {
-        let scratch = Scratch::new();
-        let (reading, _) =
-            scratch.import(format!("Title,Price,{heading}\nHades,$25,$8\nTunic,$30,\n"));
-        let targets: Vec<_> = scratch.wishes().iter().map(Wish::target_text).collect();
+        let wishlist = TempWishlist::new();
+        let (parsed, _) =
+            wishlist.import(format!("Title,Price,{heading}\nHades,$25,$8\nTunic,$30,\n"));
+        let targets: Vec<_> = wishlist.wishes().iter().map(Wish::target_text).collect();
         assert_eq!(targets, [Some("8.00 USD".into()), None], "{heading}");
-        assert!(reading.remarks[0].contains("not imported: “Price”"));
+        assert!(parsed.notices[0].contains("not imported: “Price”"));
     }
-    let (reading, _) = Scratch::new().import("Title,Price\nHades,$25\n");
-    assert!(reading.remarks[0].contains("only of games that have none"));
+    let (parsed, _) = TempWishlist::new().import("Title,Price\nHades,$25\n");
+    assert!(parsed.notices[0].contains("only of games that have none"));
 }
 
 #[test]
-fn a_file_that_gives_an_id_its_title_joins_the_twins() {
-    let scratch = Scratch::new();
+fn a_file_that_gives_an_id_its_title_merges_the_duplicates() {
+    let wishlist = TempWishlist::new();
     for file in ["Title,Target\nPortal 2,$5\n", "app/620\n", "Title,AppID\nPortal 2,620\n"] {
-        scratch.import(file);
+        wishlist.import(file);
     }
-    let [wish] = &scratch.wishes()[..] else { panic!("{:?}", scratch.names()) };
+    let [wish] = &wishlist.wishes()[..] else { panic!("{:?}", wishlist.names()) };
     assert_eq!((wish.steam_appid, wish.target), (Some(620), Some(5.into())));
 }
 
@@ -52,8 +52,8 @@ fn the_user_assigns_columns_by_heading_or_number() {
     let parse = |text: &str, columns: &[&str]| {
         let columns = columns.iter().map(|it| it.parse().unwrap()).collect();
         Document::parse(
-            &Source { name: "it".into(), bytes: text.into() },
-            &Layout { columns, encoding: None },
+            &ImportSource { name: "it".into(), bytes: text.into() },
+            &FormatOverrides { columns, encoding: None },
         )
     };
     let table = "Spielname,Kosten\nHades,8.50\n";
@@ -65,7 +65,7 @@ fn the_user_assigns_columns_by_heading_or_number() {
             (1, "Hades", "8.50")
         );
     }
-    assert!(!parse("Title,Price\nA,1\n", &["Price=target"]).unwrap().rows[0].has_plain_price);
+    assert!(!parse("Title,Price\nA,1\n", &["Price=target"]).unwrap().rows[0].may_be_store_price);
     assert_eq!(
         parse("Title,Price\nA,1\n", &["Price=skip"]).unwrap().rows[0].get(Field::Target),
         ""
@@ -103,13 +103,13 @@ fn only_the_wishes_of_an_export_are_taken() {
         ["GOG product 12"]
     );
     assert!(
-        refusal(r#"{"name": "x", "authors": [{"name": "A", "url": "b"}], "files": ["a"]}"#)
+        import_error(r#"{"name": "x", "authors": [{"name": "A", "url": "b"}], "files": ["a"]}"#)
             .contains("not a wishlist")
     );
 }
 
 #[test]
-fn what_would_exhaust_memory_is_refused() {
+fn files_that_would_exhaust_memory_are_refused() {
     let many = "1,".repeat(MAX_ITEMS) + "1";
     for (content, reason) in [
         (format!("[{many}]"), "250,000 rows"),
@@ -126,17 +126,17 @@ fn what_would_exhaust_memory_is_refused() {
         ),
         (format!("{}{}", "[".repeat(10_000), "]".repeat(10_000)), "entry 1 cannot be read"),
     ] {
-        let message = refusal(content);
+        let message = import_error(content);
         assert!(message.contains(reason), "{message}");
     }
 }
 
 #[test]
-fn the_first_releases_exports_come_back_as_its_database() {
+fn the_first_releases_exports_match_its_database() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::copy(sample("format-1/wishlist.sqlite"), folder.path().join("wishlist.sqlite"))
         .unwrap();
-    let snapshot = crate::store::Store::open(folder.path(), || ()).unwrap().snapshot();
+    let snapshot = crate::database::Database::open(folder.path(), || ()).unwrap().snapshot();
     let stored: Vec<_> = snapshot.in_order().iter().map(|item| item.wish.clone()).collect();
     for (name, format) in
         [("format-1/export.json", Format::Json), ("format-1/export.csv", Format::Csv)]

@@ -1,3 +1,5 @@
+//! Tests of importing files, and of exporting and importing again.
+
 mod columns;
 mod notes;
 
@@ -9,7 +11,7 @@ use std::path::{Path, PathBuf};
 use super::*;
 use crate::error::{Error, Result};
 use crate::export::{Format, export};
-use crate::fixtures::{Scratch, seeded};
+use crate::fixtures::{TempWishlist, proptest_config};
 use crate::model::{Currency, MAX_ITEMS, Priority, Wish};
 use crate::progress::Progress;
 
@@ -22,35 +24,35 @@ fn sample(name: &str) -> PathBuf {
 }
 
 fn read(path: &Path) -> Result<Document> {
-    Document::parse(&Source::read(path, "the file")?, &Layout::default())
+    Document::parse(&ImportSource::read(path, "the file")?, &FormatOverrides::default())
 }
 
-impl Scratch {
+impl TempWishlist {
     fn file(&self, content: impl AsRef<[u8]>) -> PathBuf {
         let path = self.folder.path().join("list.dat");
         std::fs::write(&path, content).unwrap();
         path
     }
 
-    fn import_with(&self, path: &Path, options: Options) -> Result<(Reading, Plan)> {
+    fn import_with(&self, path: &Path, options: ValueOptions) -> Result<(ParsedImport, Plan)> {
         let progress = Progress::default();
-        let reading = Reading::of(&read(path)?, options, &progress)?;
-        let plan = commit(&self.store, &reading, &progress)?;
-        Ok((reading, plan))
+        let parsed = ParsedImport::new(&read(path)?, options, &progress)?;
+        let plan = commit(&self.database, &parsed, &progress)?;
+        Ok((parsed, plan))
     }
 
-    fn import(&self, content: impl AsRef<[u8]>) -> (Reading, Plan) {
-        (self.import_with(&self.file(content), Options::default())).unwrap()
+    fn import(&self, content: impl AsRef<[u8]>) -> (ParsedImport, Plan) {
+        self.import_with(&self.file(content), ValueOptions::default()).unwrap()
     }
 }
 
-/// Imports into an empty list, and checks on the way that a second time changes nothing.
+/// Imports into an empty wishlist, and checks that importing again changes nothing.
 fn imported(content: impl AsRef<[u8]>) -> Vec<Wish> {
-    let scratch = Scratch::new();
-    assert_eq!(scratch.import(&content).1.summary().invalid, 0);
-    let again = scratch.import(&content).1.summary();
+    let wishlist = TempWishlist::new();
+    assert_eq!(wishlist.import(&content).1.summary().invalid, 0);
+    let again = wishlist.import(&content).1.summary();
     assert_eq!((again.added, again.updated), (0, 0));
-    scratch.wishes()
+    wishlist.wishes()
 }
 
 fn imported_sample(name: &str) -> Vec<Wish> {
@@ -61,10 +63,10 @@ fn names(wishes: &[Wish]) -> Vec<String> {
     wishes.iter().map(|wish| wish.name().into()).collect()
 }
 
-fn refusal(content: impl AsRef<[u8]>) -> String {
-    let scratch = Scratch::new();
-    let result = scratch.import_with(&scratch.file(content), Options::default());
-    assert!(scratch.wishes().is_empty());
+fn import_error(content: impl AsRef<[u8]>) -> String {
+    let wishlist = TempWishlist::new();
+    let result = wishlist.import_with(&wishlist.file(content), ValueOptions::default());
+    assert!(wishlist.wishes().is_empty());
     result.err().expect("the file was accepted").to_string()
 }
 
@@ -169,7 +171,7 @@ fn grouvee_gives_its_wish_shelf_and_no_steam_ids() {
 }
 
 #[test]
-fn what_is_no_wishlist_is_refused_with_the_reason() {
+fn a_file_that_is_not_a_wishlist_is_refused_with_the_reason() {
     let cases: [(&[u8], &str); 14] = [
         (b" \n", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", "not a text file"),
@@ -187,14 +189,14 @@ fn what_is_no_wishlist_is_refused_with_the_reason() {
         (b"Caf\xc3\xa9\nCaf\xe9 2\n", "line 2 is not valid UTF-8"),
     ];
     for (content, reason) in cases {
-        let message = refusal(content);
+        let message = import_error(content);
         assert!(message.contains(reason), "{message}");
     }
 }
 
 #[test]
 fn files_over_the_limits_are_refused() {
-    assert!(refusal("A\n".repeat(MAX_ITEMS + 1)).contains("250,000 rows"));
+    assert!(import_error("A\n".repeat(MAX_ITEMS + 1)).contains("250,000 rows"));
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(100_000_001).unwrap();
     let error = read(file.path()).unwrap_err();
@@ -202,32 +204,34 @@ fn files_over_the_limits_are_refused() {
 }
 
 #[test]
-fn an_unreadable_row_is_named_and_an_answer_settles_it() {
-    let scratch = Scratch::new();
+fn an_unreadable_row_is_reported_and_an_option_resolves_it() {
+    let wishlist = TempWishlist::new();
     let table = "Title,Target,Added\n\nA,\"1,299\",\nB,,01/02/2024\nC,19,99,2024-01-01\n";
-    let (reading, plan) = scratch.import(table);
+    let (parsed, plan) = wishlist.import(table);
     let values = [("line 3", "“1,299”"), ("line 4", "“01/02/2024”"), ("line 5", "beyond")];
-    for (index, (place, value)) in values.into_iter().enumerate() {
-        assert_eq!(reading.entries[index].place.to_string(), place);
-        assert!(matches!(&plan.outcomes[index], Outcome::Invalid(why) if why.contains(value)));
+    for (index, (position, value)) in values.into_iter().enumerate() {
+        assert_eq!(parsed.entries[index].position.to_string(), position);
+        assert!(
+            matches!(&plan.outcomes[index], Outcome::Invalid(reason) if reason.contains(value))
+        );
     }
-    let answers = Options {
+    let options = ValueOptions {
         dates: Some(DateOrder::DayFirst),
         decimal: Some(DecimalMark::Point),
         currency: Some(Currency::SEK),
     };
-    scratch.import_with(&scratch.file(table), answers).unwrap();
-    let wishes = scratch.wishes();
+    wishlist.import_with(&wishlist.file(table), options).unwrap();
+    let wishes = wishlist.wishes();
     assert_eq!(wishes[0].target_text().unwrap(), "1299.00 SEK");
     assert_eq!(wishes[1].added, date(2024, 2, 1));
 }
 
 #[test]
 fn an_update_erases_nothing() {
-    let scratch = Scratch::new();
-    scratch.import("Title,Priority,Target,Notes,Tags\nPortal 2,high,5 €,Mine,co-op\n");
+    let wishlist = TempWishlist::new();
+    wishlist.import("Title,Priority,Target,Notes,Tags\nPortal 2,high,5 €,Mine,co-op\n");
     let (_, plan) =
-        scratch.import("Title,AppID,Target,Tags\nPORTAL 2™,620,4,Co-Op;puzzle\nportal 2,,,\n");
+        wishlist.import("Title,AppID,Target,Tags\nPORTAL 2™,620,4,Co-Op;puzzle\nportal 2,,,\n");
     assert_eq!(plan.summary().to_string(), "0 added, 1 updated, 1 skipped");
     let expected = Wish {
         steam_appid: Some(620),
@@ -238,7 +242,7 @@ fn an_update_erases_nothing() {
         tags: vec!["co-op".into(), "puzzle".into()],
         ..Wish::titled("Portal 2")
     };
-    assert_eq!(scratch.wishes(), [expected]);
+    assert_eq!(wishlist.wishes(), [expected]);
 }
 
 #[test]
@@ -250,25 +254,25 @@ fn priorities_above_five_are_an_order() {
 
 #[test]
 fn a_cancelled_import_changes_nothing() {
-    let scratch = Scratch::new();
+    let wishlist = TempWishlist::new();
     let progress = Progress::default();
-    let document = read(&scratch.file(TABLE)).unwrap();
-    let reading = Reading::of(&document, Options::default(), &progress).unwrap();
+    let document = read(&wishlist.file(TABLE)).unwrap();
+    let parsed = ParsedImport::new(&document, ValueOptions::default(), &progress).unwrap();
     progress.cancel();
-    let result = commit(&scratch.store, &reading, &progress);
+    let result = commit(&wishlist.database, &parsed, &progress);
     assert!(matches!(result, Err(Error::Cancelled)));
-    assert!(scratch.wishes().is_empty());
+    assert!(wishlist.wishes().is_empty());
 }
 
 #[test]
 fn a_failed_export_keeps_the_old_file() {
-    let scratch = Scratch::new();
-    let path = scratch.file("old");
-    assert!(Format::of(&path).unwrap_err().to_string().contains(".csv or .json"));
+    let wishlist = TempWishlist::new();
+    let path = wishlist.file("old");
+    assert!(Format::from_extension(&path).unwrap_err().to_string().contains(".csv or .json"));
     let mut permissions = path.metadata().unwrap().permissions();
     permissions.set_readonly(true);
     std::fs::set_permissions(&path, permissions).unwrap();
-    assert!(export(&scratch.store.snapshot(), &path, Format::Csv).is_err());
+    assert!(export(&wishlist.database.snapshot(), &path, Format::Csv).is_err());
     assert_eq!(std::fs::read(&path).unwrap(), b"old");
 }
 
@@ -295,21 +299,21 @@ fn any_wish() -> impl Strategy<Value = Wish> {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(proptest_config(24))]
 
     #[test]
-    fn exports_come_back_whole_and_hold_no_formula(wishes in prop::collection::vec(any_wish(), 0..12)) {
-        let scratch = Scratch::new();
+fn exports_round_trip_and_hold_no_formula(wishes in prop::collection::vec(any_wish(), 0..12)) {
+        let wishlist = TempWishlist::new();
         for wish in wishes {
-            let added = scratch.store.write(|edit| edit.add(wish));
+            let added = wishlist.database.write(|transaction| transaction.add(wish));
             prop_assert!(matches!(added, Ok(_) | Err(Error::Invalid(_) | Error::Duplicate(_))));
         }
         for name in ["list.JSON", "list.csv"] {
-            let path = scratch.folder.path().join(name);
-            export(&scratch.store.snapshot(), &path, Format::of(&path).unwrap()).unwrap();
-            prop_assert_eq!(imported(std::fs::read(&path).unwrap()), scratch.wishes());
+            let path = wishlist.folder.path().join(name);
+            export(&wishlist.database.snapshot(), &path, Format::from_extension(&path).unwrap()).unwrap();
+            prop_assert_eq!(imported(std::fs::read(&path).unwrap()), wishlist.wishes());
         }
-        for record in csv::Reader::from_path(scratch.folder.path().join("list.csv")).unwrap().records() {
+        for record in csv::Reader::from_path(wishlist.folder.path().join("list.csv")).unwrap().records() {
             let is_formula = |cell: &str| cell.starts_with(['=', '+', '-', '@', '\t', '\r']);
             prop_assert!(!record.unwrap().iter().any(is_formula));
         }
@@ -317,7 +321,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(proptest_config(300))]
 
     #[test]
     fn any_cells_give_a_wish_or_a_reason(cells in "[0-9.,:/ eE€$é１年-]{0,14}") {
@@ -325,7 +329,7 @@ proptest! {
         let table = format!("Title;Target;Added;Priority\nA;{cells}\nB;;{cells}\nC;;;{cells}\n");
         std::fs::write(file.path(), table).unwrap();
         let document = read(file.path()).unwrap();
-        let reading = Reading::of(&document, Options::default(), &Progress::default()).unwrap();
-        prop_assert_eq!(reading.entries.len(), 3);
+        let parsed = ParsedImport::new(&document, ValueOptions::default(), &Progress::default()).unwrap();
+        prop_assert_eq!(parsed.entries.len(), 3);
     }
 }

@@ -1,10 +1,10 @@
-//! Lists as people keep them.
+//! Tests of plain lists, Markdown notes and tables without a header.
 
 use super::*;
 
 /// Each wish as `title|Steam id|target|notes`.
-fn briefs(content: &str) -> Vec<String> {
-    let brief = |wish: &Wish| {
+fn summaries(content: &str) -> Vec<String> {
+    let summarize = |wish: &Wish| {
         let appid = wish.steam_appid.map(|it| it.to_string()).unwrap_or_default();
         let text = format!(
             "{}|{appid}|{}|{}",
@@ -14,7 +14,7 @@ fn briefs(content: &str) -> Vec<String> {
         );
         text.trim_end_matches('|').to_owned()
     };
-    imported(content).iter().map(brief).collect()
+    imported(content).iter().map(summarize).collect()
 }
 
 const NOTES: &str = "---
@@ -49,18 +49,18 @@ code
 ";
 
 #[test]
-fn markdown_gives_its_games_and_a_word_on_every_other_line() {
-    let games = briefs(NOTES);
+fn markdown_gives_its_games_and_reports_every_other_line() {
+    let games = summaries(NOTES);
     assert_eq!(games[..2], ["Hades|1145360||for the train", "Tunic|||fox"]);
     assert!(games[2].starts_with("Portal 2|620"), "{games:?}");
     assert_eq!(
         games[3..],
         ["Inside|||only on sale", ">observer_", "Q*bert||4.99 EUR", "Braid|26800|3.00 USD"]
     );
-    let (reading, _) = Scratch::new().import(NOTES);
-    let left_out = reading.entries.iter().filter(|entry| entry.content.is_err());
-    let places: Vec<_> = left_out.map(|entry| entry.place).collect();
-    assert_eq!(places, [1, 4, 6, 10, 23, 26].map(Place::Line));
+    let (parsed, _) = TempWishlist::new().import(NOTES);
+    let left_out = parsed.entries.iter().filter(|entry| entry.content.is_err());
+    let places: Vec<_> = left_out.map(|entry| entry.position).collect();
+    assert_eq!(places, [1, 4, 6, 10, 23, 26].map(RowPosition::Line));
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn lines_and_tables_without_a_header_are_read_by_their_values() {
         ("RPGs:\n• Hades\nsteamcommunity.com/id/player\n76561199999999901\n", &["Hades"]),
     ];
     for (content, expected) in cases {
-        assert_eq!(briefs(content), expected, "{content}");
+        assert_eq!(summaries(content), expected, "{content}");
     }
 }
 
@@ -110,7 +110,7 @@ fn a_list_with_commas_is_no_table() {
 
 #[test]
 fn lines_above_a_header_are_reported() {
-    let (_, plan) = Scratch::new().import("My games\n\nTitle,Notes\nHades,\n");
+    let (_, plan) = TempWishlist::new().import("My games\n\nTitle,Notes\nHades,\n");
     assert_eq!(plan.outcomes[0].reason(), "It is above the header.");
 }
 
@@ -126,19 +126,21 @@ fn legacy_code_pages_are_detected_and_can_be_named() {
     ] {
         assert_eq!(names(&imported(encoding.encode(&titles.join("\r\n")).0)), titles);
     }
-    let source = Source { name: String::new(), bytes: MACINTOSH.encode("Pokémon").0.into() };
-    let document =
-        Document::parse(&source, &Layout { encoding: Some(MACINTOSH), ..Layout::default() });
+    let source = ImportSource { name: String::new(), bytes: MACINTOSH.encode("Pokémon").0.into() };
+    let document = Document::parse(
+        &source,
+        &FormatOverrides { encoding: Some(MACINTOSH), ..FormatOverrides::default() },
+    );
     assert_eq!(document.unwrap().rows[0].get(Field::Title), "Pokémon");
 }
 
 #[test]
-fn dotted_dates_follow_the_option_then_their_column_then_custom() {
+fn dotted_dates_follow_the_option_then_their_column_then_day_first() {
     let second = |first: &str, dates| {
-        let scratch = Scratch::new();
-        let file = scratch.file(format!("Title,Added\nA,01.02.2024\n{first}"));
-        scratch.import_with(&file, Options { dates, ..Options::default() }).unwrap();
-        scratch.wishes().into_iter().find(|it| it.title == "A").map(|it| it.added.month())
+        let wishlist = TempWishlist::new();
+        let file = wishlist.file(format!("Title,Added\nA,01.02.2024\n{first}"));
+        wishlist.import_with(&file, ValueOptions { dates, ..ValueOptions::default() }).unwrap();
+        wishlist.wishes().into_iter().find(|it| it.title == "A").map(|it| it.added.month())
     };
     assert_eq!(second("", None), Some(2));
     assert_eq!(second("", Some(DateOrder::MonthFirst)), Some(1));
@@ -147,15 +149,15 @@ fn dotted_dates_follow_the_option_then_their_column_then_custom() {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(proptest_config(400))]
 
     #[test]
     fn any_text_gives_rows_or_a_reason(text in "(- |\\* |1\\. |\n|\n\n| |  |\\[|\\]|\\(|\\)|\\*\\*|~~|\\||---|>|<|#|,|;|\"|é|Game|620|9,99 €|https://a.b/p/c|!|`){0,24}") {
-        let source = Source { name: String::new(), bytes: text.into() };
-        if let Ok(document) = Document::parse(&source, &Layout::default())
-            && let Ok(reading) = Reading::of(&document, Options::default(), &Progress::default())
+        let source = ImportSource { name: String::new(), bytes: text.into() };
+        if let Ok(document) = Document::parse(&source, &FormatOverrides::default())
+            && let Ok(parsed) = ParsedImport::new(&document, ValueOptions::default(), &Progress::default())
         {
-            prop_assert_eq!(reading.entries.len(), document.rows.len());
+            prop_assert_eq!(parsed.entries.len(), document.rows.len());
         }
     }
 }

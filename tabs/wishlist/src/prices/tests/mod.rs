@@ -1,3 +1,5 @@
+//! The fixture shared by the tests of the price checker.
+
 mod alerts;
 mod steam;
 mod stores;
@@ -7,52 +9,54 @@ use jiff::{SignedDuration, Timestamp};
 use serde_json::json;
 use std::sync::Arc;
 
-use super::round::Step;
+use super::step::StepResult;
 use super::*;
-use crate::fixtures::{Reply, Scratch, Server};
+use crate::database::Settings;
+use crate::fixtures::{Reply, Server, TempWishlist};
 use crate::model::{Currency, Deal, Item, ItemId, Wish};
 use crate::services::{CheapSharkPrices, GogPrices, Steam, SteamPrices};
-use crate::store::Settings;
 
-/// A wishlist with checks on in Germany, whose stores are a loopback server.
-struct Bench {
-    scratch: Scratch,
+/// A wishlist with price checks on for Germany. A loopback server plays the stores.
+struct Fixture {
+    wishlist: TempWishlist,
     server: Server,
     checker: Checker,
     steam: Arc<Steam>,
-    sources: Vec<Source>,
+    sources: Vec<DescribedSource>,
     now: Timestamp,
 }
 
-impl Bench {
+impl Fixture {
     fn new() -> Self {
         let server = Server::new();
-        let steam = Arc::new(Steam::with(&server.access()));
-        let (sources, _) = Source::describe_all(vec![
-            Arc::new(SteamPrices::with(steam.clone())),
-            Arc::new(GogPrices::with(&server.access())),
-            Arc::new(CheapSharkPrices::with(&server.access())),
+        let steam = Arc::new(Steam::with_config(&server.config()));
+        let (sources, _) = DescribedSource::describe_all(vec![
+            Arc::new(SteamPrices::with_steam(steam.clone())),
+            Arc::new(GogPrices::with_config(&server.config())),
+            Arc::new(CheapSharkPrices::with_config(&server.config())),
         ]);
-        let (scratch, checker) = (Scratch::new(), Checker::default());
-        let bench = Self {
-            scratch,
+        let wishlist = TempWishlist::new();
+        let checker = Checker::default();
+        let fixture = Self {
+            wishlist,
             server,
             checker,
             steam,
             sources,
             now: Timestamp::constant(1_700_000_000, 0),
         };
-        bench.set(|it| (it.check_prices, it.country) = (true, Some(CountryCode::DEU)));
-        bench
+        fixture
+            .change_settings(|it| (it.check_prices, it.country) = (true, Some(CountryCode::DEU)));
+        fixture
     }
 
-    fn set(&self, change: impl FnOnce(&mut Settings)) {
-        (self.scratch.store.write(|edit| edit.change_settings(change))).unwrap();
+    fn change_settings(&self, change: impl FnOnce(&mut Settings)) {
+        self.wishlist.database.write(|transaction| transaction.change_settings(change)).unwrap();
     }
 
-    /// Wishes for an app at 5 EUR.
-    fn wish(&self, title: &str, appid: u32) -> ItemId {
-        self.scratch.add(Wish {
+    /// Adds a wish for an app, with a target of 5 EUR.
+    fn add_wish(&self, title: &str, appid: u32) -> ItemId {
+        self.wishlist.add(Wish {
             steam_appid: Some(appid),
             target: Some(5.into()),
             currency: Some(Currency::EUR),
@@ -60,38 +64,42 @@ impl Bench {
         })
     }
 
-    /// Steps until nothing is pending. Returns the last step, with the alerts of all.
-    fn round(&mut self) -> Step {
-        let (store, mut alerts) = (&self.scratch.store, Vec::new());
+    /// Steps until nothing is pending. Returns the last step's result, with the alerts of all
+    /// steps.
+    fn run_until_idle(&mut self) -> StepResult {
+        let database = &self.wishlist.database;
+        let mut alerts = Vec::new();
         for _ in 0..100 {
-            let settings = &store.snapshot().settings;
-            let step =
-                self.checker.step(store, settings, (&self.steam, &self.sources), self.now).unwrap();
+            let settings = &database.snapshot().settings;
+            let step = self
+                .checker
+                .step(database, settings, &self.steam, &self.sources, self.now)
+                .unwrap();
             alerts.extend(step.alerts);
             if step.status.pending == 0 {
-                return Step { alerts, ..step };
+                return StepResult { alerts, ..step };
             }
         }
-        panic!("the round does not end");
+        panic!("the check did not finish within 100 steps");
     }
 
-    /// A round once the prices have gone stale.
-    fn later(&mut self) -> Step {
+    /// Advances the clock until the prices are stale, then runs a check.
+    fn run_when_stale(&mut self) -> StepResult {
         self.now += SignedDuration::from_hours(7);
-        self.round()
+        self.run_until_idle()
     }
 
-    /// What the user is told when Steam's price for app 620 becomes this.
-    fn later_costs(&mut self, hundredths: i64, discount: u8) -> Vec<Reason> {
+    /// Changes Steam's price for app 620, runs a later check, and returns the alerts.
+    fn alerts_at_price(&mut self, hundredths: i64, discount: u8) -> Vec<AlertReason> {
         self.server.steam_price(hundredths, "EUR", discount);
-        self.later().alerts.iter().map(|alert| alert.reason).collect()
+        self.run_when_stale().alerts.iter().map(|alert| alert.reason).collect()
     }
 
     fn item(&self, id: ItemId) -> Arc<Item> {
-        self.scratch.reopen().snapshot().get(id).unwrap().clone()
+        self.wishlist.reopen().snapshot().get(id).unwrap().clone()
     }
 
     fn deal(&self, id: ItemId) -> Option<Deal> {
-        self.item(id).deal(self.scratch.store.snapshot().settings.deal_rule(self.now))
+        self.item(id).deal(self.wishlist.database.snapshot().settings.deal_rule(self.now))
     }
 }

@@ -1,7 +1,9 @@
+//! Tests of checks with GOG and CheapShark.
+
 use super::*;
 
-fn switch_gog(bench: &Bench, is_on: bool) {
-    bench.set(|it| _ = it.sources.insert("GOG".into(), is_on));
+fn enable_gog(fixture: &Fixture) {
+    fixture.change_settings(|it| _ = it.sources.insert("GOG".into(), true));
 }
 
 fn prices(item: &Item) -> Vec<String> {
@@ -10,67 +12,68 @@ fn prices(item: &Item) -> Vec<String> {
 
 #[test]
 fn gog_is_asked_only_once_it_is_on_and_searched_only_once() {
-    let mut bench = Bench::new();
-    bench.server.gog();
-    let (id, other) = (bench.wish("Portal 2", 620), bench.scratch.add(Wish::titled("Portal")));
-    bench.later_costs(999, 0);
-    assert!(bench.server.requests("catalog").is_empty());
+    let mut fixture = Fixture::new();
+    fixture.server.gog();
+    let id = fixture.add_wish("Portal 2", 620);
+    let other = fixture.wishlist.add(Wish::titled("Portal"));
+    fixture.alerts_at_price(999, 0);
+    assert!(fixture.server.requests("catalog").is_empty());
 
-    switch_gog(&bench, true);
+    enable_gog(&fixture);
     assert_eq!(
-        bench.round().alerts[0].detail(),
+        fixture.run_until_idle().alerts[0].detail(),
         "It costs 4.00 EUR on GOG. Your target is 5.00 EUR."
     );
-    assert_eq!(prices(&bench.item(other)), ["GOG Not sold"]);
-    bench.later();
-    assert_eq!(prices(&bench.item(id)), ["GOG 3.00 EUR", "Steam 9.99 EUR"]);
-    assert!(bench.item(id).best_quote().unwrap().link.as_ref().unwrap().ends_with("portal_2"));
-    assert_eq!(bench.server.requests("catalog").len(), 2);
+    assert_eq!(prices(&fixture.item(other)), ["GOG Not sold"]);
+    fixture.run_when_stale();
+    assert_eq!(prices(&fixture.item(id)), ["GOG 3.00 EUR", "Steam 9.99 EUR"]);
+    assert!(fixture.item(id).best_quote().unwrap().link.as_ref().unwrap().ends_with("portal_2"));
+    assert_eq!(fixture.server.requests("catalog").len(), 2);
 
-    switch_gog(&bench, false);
-    assert_eq!(prices(&bench.item(id)), ["Steam 9.99 EUR"]);
+    fixture.change_settings(|it| _ = it.sources.insert("GOG".into(), false));
+    assert_eq!(prices(&fixture.item(id)), ["Steam 9.99 EUR"]);
 }
 
 #[test]
-fn a_gog_id_gets_its_title_and_joins_its_twin() {
-    let mut bench = Bench::new();
-    bench.server.gog();
-    let id = bench.wish("Portal 2", 620);
-    bench.scratch.add(Wish { gog_id: Some(123), ..Wish::titled("") });
-    switch_gog(&bench, true);
-    bench.later_costs(999, 0);
-    assert_eq!((bench.scratch.names().len(), bench.item(id).wish.gog_id), (1, Some(123)));
-    assert_eq!(prices(&bench.item(id)), ["GOG 3.00 EUR", "Steam 9.99 EUR"]);
+fn a_gog_id_gets_its_title_and_merges_with_its_duplicate() {
+    let mut fixture = Fixture::new();
+    fixture.server.gog();
+    let id = fixture.add_wish("Portal 2", 620);
+    fixture.wishlist.add(Wish { gog_id: Some(123), ..Wish::titled("") });
+    enable_gog(&fixture);
+    fixture.alerts_at_price(999, 0);
+    assert_eq!((fixture.wishlist.names().len(), fixture.item(id).wish.gog_id), (1, Some(123)));
+    assert_eq!(prices(&fixture.item(id)), ["GOG 3.00 EUR", "Steam 9.99 EUR"]);
 }
 
 #[test]
 fn a_store_that_has_stopped_answering_does_not_keep_the_best_price() {
-    let mut bench = Bench::new();
-    bench.server.gog();
-    let id = bench.wish("Portal 2", 620);
-    switch_gog(&bench, true);
-    bench.later_costs(999, 0);
-    bench.server.on("/products", Reply::new(500, ""));
-    bench.now += SignedDuration::from_hours(48);
-    bench.round();
+    let mut fixture = Fixture::new();
+    fixture.server.gog();
+    let id = fixture.add_wish("Portal 2", 620);
+    enable_gog(&fixture);
+    fixture.alerts_at_price(999, 0);
+    fixture.server.on("/products", Reply::new(500, ""));
+    fixture.now += SignedDuration::from_hours(48);
+    fixture.run_until_idle();
     assert_eq!(
-        (bench.item(id).best_quote().unwrap().store.as_str(), bench.deal(id)),
+        (fixture.item(id).best_quote().unwrap().store.as_str(), fixture.deal(id)),
         ("Steam", None)
     );
 }
 
 #[test]
-fn cheapshark_answers_only_a_question_and_its_dollars_are_not_compared() {
-    let mut bench = Bench::new();
-    bench.server.cheapshark();
-    bench.set(|it| _ = it.sources.insert("CheapShark".into(), true));
-    let id = bench.wish("Portal 2", 620);
-    bench.later_costs(999, 0);
-    assert!(bench.server.requests("/api/1.0").is_empty());
+fn cheapshark_is_called_only_on_request_and_its_dollars_are_not_compared() {
+    let mut fixture = Fixture::new();
+    fixture.server.cheapshark();
+    fixture.change_settings(|it| _ = it.sources.insert("CheapShark".into(), true));
+    let id = fixture.add_wish("Portal 2", 620);
+    fixture.alerts_at_price(999, 0);
+    assert!(fixture.server.requests("/api/1.0").is_empty());
 
-    bench.checker.ask(id, "CheapShark".into());
-    assert!(bench.round().alerts.is_empty());
-    let item = bench.item(id);
+    fixture.checker.request_lookup(id, "CheapShark".into());
+    assert!(fixture.run_until_idle().alerts.is_empty());
+    let item = fixture.item(id);
     assert_eq!(
         prices(&item),
         ["Steam 9.99 EUR", "Humble Store via CheapShark 1.50 USD", "Steam via CheapShark 2.00 USD"]
@@ -81,9 +84,9 @@ fn cheapshark_answers_only_a_question_and_its_dollars_are_not_compared() {
         Some("https://www.cheapshark.com/redirect?dealID=a%3D")
     );
 
-    bench.server.on("/api/1.0", Reply::new(500, ""));
-    bench.checker.ask(id, "CheapShark".into());
-    assert!(bench.round().status.unanswered[0].1.contains("status 500"));
-    bench.later();
-    assert_eq!(bench.server.requests("/api/1.0").len(), 4);
+    fixture.server.on("/api/1.0", Reply::new(500, ""));
+    fixture.checker.request_lookup(id, "CheapShark".into());
+    assert!(fixture.run_until_idle().status.failed_lookups[0].1.contains("status 500"));
+    fixture.run_when_stale();
+    assert_eq!(fixture.server.requests("/api/1.0").len(), 4);
 }

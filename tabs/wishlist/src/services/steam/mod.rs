@@ -1,50 +1,50 @@
-//! Steam: prices, store pages, searches and people's wishlists.
+//! The Steam client. The submodules add its requests for prices, store pages and wishlists.
 
-mod pages;
-mod prices;
-mod profile;
-
-pub use pages::Suggestion;
-pub use prices::SteamPrices;
-pub use profile::SteamWish;
+pub(super) mod pages;
+pub(super) mod prices;
+pub(super) mod profile;
 
 use std::time::Duration;
 use tab_sdk::{Part, Result};
 
-use super::http::{Access, Host};
+use super::http::{HttpClient, ServiceConfig};
 
-/// The most ids in a request. The address gets too long at about 250.
+/// The maximum number of ids in one request. The URL gets too long at about 250.
 pub const BATCH_SIZE: usize = 100;
 /// The store allows about 200 requests in five minutes, which is one in 1.5 seconds.
-pub(super) const STORE_SPACING: Duration = Duration::from_millis(1600);
-const SPACING: Duration = Duration::from_millis(300);
+pub(super) const STORE_MIN_INTERVAL: Duration = Duration::from_millis(1600);
+const MIN_INTERVAL: Duration = Duration::from_millis(300);
 
-/// The one connection to Steam, so that all who ask share its rate limits.
+/// The one Steam client of this process, so that all callers share its rate limits.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(Self)]
 pub struct Steam {
-    store: Host,
-    /// The store's host again, at the pace of someone typing.
-    search: Host,
-    api: Host,
-    community: Host,
-    images: Host,
+    store: HttpClient,
+    /// The same host as `store`, with a shorter interval that keeps up with typing.
+    search: HttpClient,
+    api: HttpClient,
+    community: HttpClient,
+    images: HttpClient,
 }
 
 impl Steam {
     fn new() -> Result<Self> {
-        Ok(Self::with(&Access::from_environment("TABSHELL_STEAM_STORE_URL")))
+        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_STEAM_STORE_URL")))
     }
 
-    pub(crate) fn with(access: &Access) -> Self {
+    pub(crate) fn with_config(config: &ServiceConfig) -> Self {
         const STORE: &str = "https://store.steampowered.com";
         Self {
-            store: Host::new(STORE, STORE_SPACING, access),
-            search: Host::new(STORE, SPACING, access),
-            api: Host::new("https://api.steampowered.com", SPACING, access),
-            community: Host::new("https://steamcommunity.com", STORE_SPACING, access),
-            images: Host::new("https://shared.akamai.steamstatic.com", Duration::ZERO, access),
+            store: HttpClient::new(STORE, STORE_MIN_INTERVAL, config),
+            search: HttpClient::new(STORE, MIN_INTERVAL, config),
+            api: HttpClient::new("https://api.steampowered.com", MIN_INTERVAL, config),
+            community: HttpClient::new("https://steamcommunity.com", STORE_MIN_INTERVAL, config),
+            images: HttpClient::new(
+                "https://shared.akamai.steamstatic.com",
+                Duration::ZERO,
+                config,
+            ),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The store's `appdetails` service.
+//! Steam as a [`PriceSource`], through the store's `appdetails` service.
 
 use rust_decimal::Decimal;
 use serde_json::{Map, Value};
@@ -9,9 +9,11 @@ use tab_sdk::prelude::*;
 
 use super::{BATCH_SIZE, Steam};
 use crate::model::STEAM;
-use crate::services::http::{Failure, paced};
-use crate::services::number;
+use crate::services::http::ServiceError;
+use crate::services::json::parse_number;
+use crate::services::price_source::to_paced;
 
+/// The price source for Steam.
 #[derive(Part)]
 #[part(shared)]
 #[export(PriceSource, needs = "network")]
@@ -22,7 +24,7 @@ pub struct SteamPrices {
 
 #[cfg(test)]
 impl SteamPrices {
-    pub(crate) fn with(steam: Import<Steam>) -> Self {
+    pub(crate) fn with_steam(steam: Import<Steam>) -> Self {
         Self { steam }
     }
 }
@@ -45,15 +47,17 @@ impl PriceSource for SteamPrices {
         let mut appids: Vec<_> = games.iter().filter_map(|game| game.steam_appid).collect();
         let mut seen = std::collections::HashSet::new();
         appids.retain(|appid| seen.insert(*appid));
-        // Only with this filter does the store take several ids at once.
-        paced(self.steam.app_details(country, &appids, "price_overview").map(|reply| {
-            let answer = |game: &PriceQuery| answer(entry_for(&reply, game.steam_appid?, &appids)?);
+        // The store accepts several ids at once only with this filter.
+        to_paced(self.steam.app_details(country, &appids, "price_overview").map(|response| {
+            let answer = |game: &PriceQuery| {
+                parse_price_entry(entry_for(&response, game.steam_appid?, &appids)?)
+            };
             games.iter().map(|game| answer(game).unwrap_or_default()).collect()
         }))
     }
 
     fn title(&self, country: &str, steam_appid: u32) -> Result<Paced<Option<String>>> {
-        paced(self.steam.basic_page(country, steam_appid).map(|app| app.title))
+        to_paced(self.steam.basic_page(country, steam_appid).map(|app| app.title))
     }
 }
 
@@ -63,41 +67,43 @@ impl Steam {
         country: &str,
         appids: &[u32],
         filter: &str,
-    ) -> Result<Map<String, Value>, Failure> {
+    ) -> Result<Map<String, Value>, ServiceError> {
         let appids = appids.iter().map(u32::to_string).collect::<Vec<_>>().join(",");
         let query = [("appids", &*appids), ("cc", country), ("filters", filter)];
         match self.store.get("/api/appdetails", &query)?.json()? {
-            Value::Object(reply) if !reply.is_empty() && reply.values().all(Value::is_null) => {
-                Err(self.store.throttled(None))
+            Value::Object(response)
+                if !response.is_empty() && response.values().all(Value::is_null) =>
+            {
+                Err(self.store.back_off(None))
             }
-            Value::Object(reply) => Ok(reply),
-            _ => Err(Failure::Unreadable),
+            Value::Object(response) => Ok(response),
+            _ => Err(ServiceError::InvalidResponse),
         }
     }
 }
 
-/// The entry about an app. The store may file it under another id, often that of a DLC.
+/// Finds the entry for an app. The store may put it under another id, often that of a DLC.
 pub(super) fn entry_for<'a>(
-    reply: &'a Map<String, Value>,
+    response: &'a Map<String, Value>,
     appid: u32,
-    asked: &[u32],
+    requested: &[u32],
 ) -> Option<&'a Value> {
-    let owner = |entry: &Value| number::<u32>(&entry["data"]["steam_appid"]);
-    if let Some(entry) = reply.values().find(|entry| owner(entry) == Some(appid)) {
+    let appid_of = |entry: &Value| parse_number::<u32>(&entry["data"]["steam_appid"]);
+    if let Some(entry) = response.values().find(|entry| appid_of(entry) == Some(appid)) {
         return Some(entry);
     }
-    let entry = reply.get(&appid.to_string()).or_else(|| {
-        // With nothing else to go by, one stray entry answers one open question.
-        let open = asked.iter().filter(|id| !reply.contains_key(&id.to_string())).count();
-        let mut strays =
-            reply.iter().filter(|(id, _)| id.parse().is_ok_and(|id| !asked.contains(&id)));
-        let (_, stray) = strays.next()?;
-        (open == 1 && strays.next().is_none()).then_some(stray)
+    let entry = response.get(&appid.to_string()).or_else(|| {
+        // If exactly one requested id is missing and exactly one entry is unexpected, they match.
+        let missing = requested.iter().filter(|id| !response.contains_key(&id.to_string())).count();
+        let mut unexpected =
+            response.iter().filter(|(id, _)| id.parse().is_ok_and(|id| !requested.contains(&id)));
+        let (_, entry) = unexpected.next()?;
+        if missing == 1 && unexpected.next().is_none() { Some(entry) } else { None }
     });
-    entry.filter(|entry| owner(entry).is_none())
+    entry.filter(|entry| appid_of(entry).is_none())
 }
 
-fn answer(entry: &Value) -> Option<PriceAnswer> {
+fn parse_price_entry(entry: &Value) -> Option<PriceAnswer> {
     if !entry["success"].as_bool()? {
         return Some(PriceAnswer::NotSold);
     }
@@ -105,11 +111,11 @@ fn answer(entry: &Value) -> Option<PriceAnswer> {
     if overview.is_null() {
         return Some(PriceAnswer::Unpriced);
     }
-    let discount = number::<i64>(&overview["discount_percent"]).unwrap_or(0).clamp(0, 100);
+    let discount = parse_number::<i64>(&overview["discount_percent"]).unwrap_or(0).clamp(0, 100);
     // During a giveaway, `final` still holds the full price.
-    let hundredths = if discount == 100 { 0 } else { number(&overview["final"])? };
+    let hundredths = if discount == 100 { 0 } else { parse_number(&overview["final"])? };
     Some(PriceAnswer::ForSale(Price {
-        // In hundredths for every currency, even the yen.
+        // Steam gives hundredths for every currency, even the yen.
         amount: Decimal::new(hundredths, 2).to_string(),
         currency: overview["currency"].as_str()?.to_owned(),
         discount_percent: discount as u8,

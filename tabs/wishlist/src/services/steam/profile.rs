@@ -1,89 +1,98 @@
-//! A person's wishlist.
+//! Resolves a Steam profile and fetches its wishlist.
 
 use quick_xml::events::Event;
 
 use super::Steam;
 use crate::model::SteamProfile;
-use crate::services::http::Failure;
-use crate::services::{entries, number};
+use crate::services::http::ServiceError;
+use crate::services::json::{array_items, parse_number};
 use crate::text::quoted;
 
-const PRIVATE: &str = "That wishlist is private. In Steam, open Edit Profile, then Privacy \
+const PRIVATE_MESSAGE: &str = "That wishlist is private. In Steam, open Edit Profile, then Privacy \
     Settings, and set “My profile” and “Game details” to Public.";
 
+/// One entry of a Steam wishlist.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SteamWish {
     pub appid: u32,
-    /// From 1; 0 for a game that is not ranked.
+    /// The position, starting at 1, or 0 if the game is not ranked.
     pub rank: u32,
-    /// In Unix time; 0 where Steam does not know.
+    /// The Unix time at which the game was added, or 0 if unknown.
     pub added: i64,
 }
 
 impl Steam {
     /// The id of the account behind a profile.
-    pub(crate) fn account(&self, profile: &SteamProfile) -> Result<u64, Failure> {
+    pub(crate) fn account(&self, profile: &SteamProfile) -> Result<u64, ServiceError> {
         let name = match profile {
             SteamProfile::Id(id) => return Ok(*id),
             SteamProfile::Name(name) => name,
             SteamProfile::SignedIn => {
-                return Err(Failure::Other(
+                return Err(ServiceError::Other(
                     "That link does not say whose wishlist it is. Use the address of your profile, \
                      which has /id/ or /profiles/ in it."
                         .to_owned(),
                 ));
             }
         };
-        let reply = self.community.get(&format!("/id/{name}/"), &[("xml", "1")])?;
-        // Only the start is read: further down, people's own text may break the XML.
-        let text = String::from_utf8_lossy(&reply.body);
+        let response = self.community.get(&format!("/id/{name}/"), &[("xml", "1")])?;
+        // Stop at the id, because user-written text further down may break the XML.
+        let text = String::from_utf8_lossy(&response.body);
         let mut xml = quick_xml::Reader::from_str(&text);
         loop {
             match xml.read_event() {
                 Ok(Event::Start(tag)) if tag.name().as_ref() == b"steamID64" => {
-                    let digits = xml.read_text(tag.name()).map_err(|_| Failure::Unreadable)?;
+                    let digits =
+                        xml.read_text(tag.name()).map_err(|_| ServiceError::InvalidResponse)?;
                     let id = String::from_utf8_lossy(&digits).trim().parse();
-                    return id.map_err(|_| Failure::Unreadable);
+                    return id.map_err(|_| ServiceError::InvalidResponse);
                 }
                 Ok(Event::Start(tag)) if tag.name().as_ref() == b"error" => {
-                    return Err(Failure::Other(format!(
+                    return Err(ServiceError::Other(format!(
                         "There is no profile {}. Copy the address from your profile's page.",
                         quoted(name)
                     )));
                 }
-                Ok(Event::Eof) | Err(_) => return Err(Failure::Unreadable),
+                Ok(Event::Eof) | Err(_) => return Err(ServiceError::InvalidResponse),
                 Ok(_) => {}
             }
         }
     }
 
-    pub(crate) fn wishlist(&self, account: u64) -> Result<Vec<SteamWish>, Failure> {
+    pub(crate) fn wishlist(&self, account: u64) -> Result<Vec<SteamWish>, ServiceError> {
         let query = [("steamid", &*account.to_string())];
-        let reply = match self.api.get("/IWishlistService/GetWishlist/v1/", &query) {
-            Err(Failure::Status(401)) => return Err(Failure::Other(PRIVATE.to_owned())),
-            reply => reply?,
+        let response = match self.api.get("/IWishlistService/GetWishlist/v1/", &query) {
+            Err(ServiceError::Status(401)) => {
+                return Err(ServiceError::Other(PRIVATE_MESSAGE.to_owned()));
+            }
+            response => response?,
         };
-        let json = reply.json()?;
+        let json = response.json()?;
         let wish = |item: &serde_json::Value| {
             Some(SteamWish {
-                appid: number(&item["appid"]).filter(|appid| *appid > 0)?,
-                rank: number(&item["priority"]).unwrap_or(0),
-                added: number(&item["date_added"]).unwrap_or(0),
+                appid: parse_number(&item["appid"]).filter(|appid| *appid > 0)?,
+                rank: parse_number(&item["priority"]).unwrap_or(0),
+                added: parse_number(&item["date_added"]).unwrap_or(0),
             })
         };
-        let items = entries(&json["response"]["items"]);
+        let items = array_items(&json["response"]["items"]);
         let wishes: Vec<_> = items.iter().filter_map(wish).collect();
         if !json["response"].is_object() || (wishes.is_empty() && !items.is_empty()) {
-            return Err(Failure::Unreadable);
+            return Err(ServiceError::InvalidResponse);
         }
-        // A private wishlist and an empty one differ only in this header.
-        match reply.headers.get("x-eresult").and_then(|it| it.to_str().ok()) {
-            _ if !wishes.is_empty() => Ok(wishes),
+        if !wishes.is_empty() {
+            return Ok(wishes);
+        }
+        // A private wishlist and an empty one differ only in this header. Steam's result codes are
+        // 1 for OK, 15 for access denied and 84 for rate limit exceeded.
+        match response.headers.get("x-eresult").and_then(|it| it.to_str().ok()) {
             Some("1") => Ok(wishes),
-            Some("15") => Err(Failure::Other(PRIVATE.to_owned())),
-            Some("84") => Err(self.api.throttled(None)),
-            Some(_) => Err(Failure::Unreadable),
-            None => Err(Failure::Other(PRIVATE.replacen("private", "empty or private", 1))),
+            Some("15") => Err(ServiceError::Other(PRIVATE_MESSAGE.to_owned())),
+            Some("84") => Err(self.api.back_off(None)),
+            Some(_) => Err(ServiceError::InvalidResponse),
+            None => {
+                Err(ServiceError::Other(PRIVATE_MESSAGE.replacen("private", "empty or private", 1)))
+            }
         }
     }
 }

@@ -1,8 +1,11 @@
-//! The tab's state and its layout.
+//! The tab's state and layout.
+//!
+//! `intents` carries out what the user asks for, `dialogs` handles imports, exports and modal
+//! dialogs, and `empty_states` draws the empty and error states.
 
-mod imports;
-mod perform;
-mod states;
+mod dialogs;
+mod empty_states;
+mod intents;
 
 use jiff::Timestamp;
 use std::path::PathBuf;
@@ -11,27 +14,28 @@ use tab_sdk::egui::{CentralPanel, Frame, Margin, Panel, Ui};
 use tab_sdk::prelude::*;
 
 use super::Intent;
+use super::controls::show_drop_hint;
 use super::covers::Covers;
 use super::details::{self, Details};
 use super::editor::Editor;
 use super::import_dialog::{ImportDialog, Input};
-use super::offers::Offers;
+use super::price_section::PriceSection;
 use super::profile_prompt::ProfilePrompt;
-use super::row::Extras;
+use super::row::OptionalContent;
 use super::selection::Selection;
 use super::table::Table;
 use super::toolbar::{Message, StatusBar, Toolbar};
-use crate::cover_files::CoverFiles;
+use crate::cover_cache::CoverCache;
+use crate::database::{Backup, Database, PricePoint, Snapshot};
 use crate::listing::Query;
 use crate::model::Item;
 use crate::ownership::Ownership;
 use crate::parts::{Location, OwnedGames, PriceChecks, WishlistStore};
-use crate::prices::Status;
+use crate::prices::CheckStatus;
 use crate::services::Steam;
-use crate::store::{Backup, PricePoint, Snapshot, Store};
 
 /// In a narrower tab, the details go below the table.
-const SIDE_BY_SIDE: f32 = 560.0;
+const SIDE_BY_SIDE_MIN_WIDTH: f32 = 560.0;
 
 /// The wishlist.
 #[derive(Part)]
@@ -53,17 +57,18 @@ pub struct WishlistTab {
     query: Query,
     #[state]
     editor: Option<Editor>,
-    listed: Listed,
+    row_inputs: RowInputs,
     selection: Selection,
     history: Background<(i64, Vec<PricePoint>)>,
-    /// What each removal took, oldest first.
+    /// The items of each removal, oldest first.
     undo: Vec<Vec<Arc<Item>>>,
     message: Option<Message>,
+    /// A navigation request that has not been handled yet.
     destination: Option<Location>,
     focus_search: bool,
     choosing_file: Background<Option<PathBuf>>,
-    /// Files that were dropped together are previewed one after another, from the end.
-    waiting: Vec<Input>,
+    /// The inputs that wait for the import dialog. The last one is opened first.
+    queued_imports: Vec<Input>,
     prompt: Option<ProfilePrompt>,
     import: Option<ImportDialog>,
     exporting: Background<Option<String>>,
@@ -71,42 +76,44 @@ pub struct WishlistTab {
     covers: Covers,
 }
 
-/// What the rows were last worked out from.
+/// The inputs from which the rows were last computed, and values derived from them.
 #[derive(Default)]
-struct Listed {
+struct RowInputs {
     snapshot: Arc<Snapshot>,
     ownership: Arc<Ownership>,
     query: Query,
-    extras: Extras,
-    /// The backup to offer, if this is a new wishlist in place of a lost one.
-    lost_list: Option<Backup>,
+    optional: OptionalContent,
+    /// The backup to offer, if this wishlist is new and an earlier one was lost.
+    offered_backup: Option<Backup>,
 }
 
 impl Tab for WishlistTab {
     fn ui(&mut self, ui: &mut Ui) {
-        let store = match self.wishlist.try_get() {
-            Ok(store) => store,
-            Err(failure) => return self.cannot_open(ui, &failure),
+        let database = match self.wishlist.try_get() {
+            Ok(database) => database,
+            Err(failure) => return self.show_open_error(ui, &failure),
         };
-        self.collect(ui, &store);
-        self.relist(&store);
+        self.poll_inputs(ui, &database);
+        self.refresh_rows(&database);
         // Dialogs come first, so that the key that opens one is not also typed into it.
-        let had_dialog = self.show_dialogs(ui, &store);
-        let takes_keys = !had_dialog && !egui::Popup::is_any_open(ui);
-        let keyed = takes_keys.then(|| Intent::from_keys(ui)).flatten();
-        let arrived = self.destination.take_if(|_| !had_dialog);
-        let arrived = arrived.and_then(|location| self.go_to(location, &store));
-        let clicked = self.page(ui, &store, takes_keys);
-        states::drop_hint(ui);
+        let had_dialog = self.show_dialogs(ui, &database);
+        let accepts_keys = !had_dialog && !egui::Popup::is_any_open(ui);
+        let from_keys = if accepts_keys { Intent::from_keys(ui) } else { None };
+        let mut from_navigation = None;
+        if !had_dialog && let Some(location) = self.destination.take() {
+            from_navigation = self.go_to(location, &database);
+        }
+        let clicked = self.show_page(ui, &database, accepts_keys);
+        show_drop_hint(ui);
         let files =
-            || Some(CoverFiles::new(&self.wishlist.folder().ok()?, Arc::clone(&self.steam)));
-        self.covers.load(ui, self.listed.snapshot.settings.downloads_covers(), files);
-        if self.listed.extras.prices {
-            // Their ages are shown to the minute.
+            || Some(CoverCache::new(&self.wishlist.folder().ok()?, Arc::clone(&self.steam)));
+        self.covers.load(ui, self.row_inputs.snapshot.settings.downloads_covers(), files);
+        if self.row_inputs.optional.prices {
+            // The ages of prices are shown to the minute.
             ui.request_repaint_after_secs(60.0);
         }
-        if let Some(intent) = clicked.or(keyed).or(arrived) {
-            self.perform(intent, ui, &store);
+        if let Some(intent) = clicked.or(from_keys).or(from_navigation) {
+            self.perform(intent, ui, &database);
             ui.request_repaint();
         }
     }
@@ -117,31 +124,38 @@ impl Tab for WishlistTab {
 }
 
 impl WishlistTab {
-    /// Works out the rows again, but only if something that they depend on has changed.
-    fn relist(&mut self, store: &Store) {
-        let (snapshot, ownership) = (store.snapshot(), self.owned.current());
-        if Arc::ptr_eq(&snapshot, &self.listed.snapshot)
-            && Arc::ptr_eq(&ownership, &self.listed.ownership)
-            && self.query == self.listed.query
+    /// Recomputes the rows if any of their inputs has changed.
+    fn refresh_rows(&mut self, database: &Database) {
+        let snapshot = database.snapshot();
+        let ownership = self.owned.current();
+        if Arc::ptr_eq(&snapshot, &self.row_inputs.snapshot)
+            && Arc::ptr_eq(&ownership, &self.row_inputs.ownership)
+            && self.query == self.row_inputs.query
         {
             return;
         }
         self.selection.set_rows(self.query.apply(&snapshot, &ownership));
-        if self.query != self.listed.query {
-            self.selection.reveal_cursor();
+        if self.query != self.row_inputs.query {
+            self.selection.scroll_to_cursor();
         }
-        self.listed = Listed {
-            extras: Extras::of(&snapshot),
-            lost_list: store.backup_of_lost_list(),
+        self.row_inputs = RowInputs {
+            optional: OptionalContent::in_snapshot(&snapshot),
+            offered_backup: database.backup_if_newly_created(),
             snapshot,
             ownership,
             query: self.query.clone(),
         };
     }
 
-    fn page(&mut self, ui: &mut Ui, store: &Arc<Store>, takes_keys: bool) -> Option<Intent> {
+    fn show_page(
+        &mut self,
+        ui: &mut Ui,
+        database: &Arc<Database>,
+        accepts_keys: bool,
+    ) -> Option<Intent> {
         let bar = |vertical| Frame::NONE.inner_margin(Margin::symmetric(12, vertical));
-        let (total, status) = (self.listed.snapshot.items.len(), self.checks.status());
+        let total = self.row_inputs.snapshot.items.len();
+        let status = self.checks.status();
         let mut intents = Vec::new();
         if total > 0 {
             let toolbar = Toolbar {
@@ -151,11 +165,11 @@ impl WishlistTab {
             };
             let top = Panel::top("toolbar").frame(bar(8)).resizable(false);
             intents.push(top.show(ui, |ui| toolbar.show(ui)).inner);
-            self.relist(store);
+            self.refresh_rows(database);
         }
-        self.read_only_bar(ui, store);
+        self.read_only_bar(ui, database);
         self.error_bar(ui);
-        let checks_are_on = self.listed.snapshot.settings.active_country().is_some();
+        let checks_are_on = self.row_inputs.snapshot.settings.active_country().is_some();
         if total > 0 || self.message.is_some() || !self.undo.is_empty() {
             let status_bar = StatusBar {
                 shown: self.selection.rows().len(),
@@ -168,56 +182,59 @@ impl WishlistTab {
             let bottom = Panel::bottom("status").frame(bar(3)).resizable(false);
             intents.push(bottom.show(ui, |ui| status_bar.show(ui)).inner);
         }
-        intents.push(self.details(ui, store, checks_are_on.then_some(&status)));
+        intents.push(self.show_details(ui, database, checks_are_on.then_some(&status)));
         let center = CentralPanel::no_frame().show(ui, |ui| {
             if self.selection.rows().is_empty() {
-                return self.nothing_to_show(ui, checks_are_on);
+                return self.show_empty_state(ui, checks_are_on);
             }
             let table = Table {
                 selection: &mut self.selection,
                 query: &mut self.query,
-                ownership: &self.listed.ownership,
+                ownership: &self.row_inputs.ownership,
                 covers: &mut self.covers,
-                extras: self.listed.extras,
-                rule: self.listed.snapshot.settings.deal_rule(Timestamp::now()),
-                offline: !status.problems.is_empty(),
-                takes_keys,
+                optional: self.row_inputs.optional,
+                rule: self.row_inputs.snapshot.settings.deal_rule(Timestamp::now()),
+                checks_failing: !status.errors.is_empty(),
+                accepts_keys,
             };
             table.show(ui)
         });
         intents.into_iter().flatten().next().or(center.inner)
     }
 
-    fn details(
+    /// Shows the details pane. `checks` is `None` while price checks are off.
+    fn show_details(
         &mut self,
         ui: &mut Ui,
-        store: &Arc<Store>,
-        checks: Option<&Status>,
+        database: &Arc<Database>,
+        checks: Option<&CheckStatus>,
     ) -> Option<Intent> {
         let item = self.selection.current()?.clone();
         let panel = match ui.available_width() {
-            ..SIDE_BY_SIDE => {
+            ..SIDE_BY_SIDE_MIN_WIDTH => {
                 Panel::bottom("details below").exact_size(ui.available_height() * 0.45)
             }
             width => Panel::right("details").exact_size((width * 0.28).clamp(280.0, 380.0)),
         };
         let panel = panel.frame(Frame::NONE).resizable(false);
         if let count @ 2.. = self.selection.len() {
-            return panel.show(ui, |ui| details::several(ui, count)).inner;
+            return panel.show(ui, |ui| details::show_multiple_selection(ui, count)).inner;
         }
         let history = item.best_quote().and_then(|quote| {
-            let (store, id, quote) = (store.clone(), item.id, quote.clone());
-            let key = (id, self.listed.snapshot.revision);
-            let loaded = self.history.track(key, move || Ok((id, store.history(id, &quote)?)));
-            loaded?.as_ref().ok().filter(|(of, _)| *of == id)
+            let database = database.clone();
+            let id = item.id;
+            let quote = quote.clone();
+            let key = (id, self.row_inputs.snapshot.revision);
+            let loaded = self.history.track(key, move || Ok((id, database.history(id, &quote)?)));
+            loaded?.as_ref().ok().filter(|(loaded_id, _)| *loaded_id == id)
         });
         let details = Details {
             item: &item,
-            owned: self.listed.ownership.find(&item),
-            offers: Offers {
+            owned: self.row_inputs.ownership.find(&item),
+            price_section: PriceSection {
                 item: &item,
                 history: history.map_or(&[], |(_, points)| points),
-                rule: self.listed.snapshot.settings.deal_rule(Timestamp::now()),
+                rule: self.row_inputs.snapshot.settings.deal_rule(Timestamp::now()),
                 checks,
             },
         };

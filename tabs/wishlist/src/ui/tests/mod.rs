@@ -1,33 +1,36 @@
+//! Tests of the tab, driven by keyboard and pointer events.
+
 mod online;
 
 use isocountry::CountryCode;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 use tab_contracts::*;
 use tab_sdk::egui::{self, Key, Modifiers, Role};
 use tab_sdk::prelude::*;
 use tab_sdk::testing::{Harness, Queryable as _, TestHost, wait_for};
 
 use super::{PriceSettingsSection, WishlistTab};
+use crate::database::Database;
 use crate::fixtures::{FakeLibrary, host};
 use crate::model::{Currency, Wish};
 use crate::parts::{WishlistActions, WishlistCards, WishlistStore};
-use crate::store::Store;
 
 type Window = Harness<'static, WishlistTab>;
 
-fn store(host: &TestHost) -> Arc<Store> {
+fn database(host: &TestHost) -> Arc<Database> {
     host.get::<WishlistStore>().unwrap().get().unwrap()
 }
 
 fn titles(host: &TestHost) -> Vec<String> {
-    let snapshot = store(host).snapshot();
+    let snapshot = database(host).snapshot();
     let items = snapshot.in_order();
     items.iter().map(|item| item.wish.title.clone()).collect()
 }
 
 fn open_with(host: &TestHost, titles: &[&str]) -> Window {
     for title in titles {
-        store(host).write(|it| it.add(Wish::titled(title))).unwrap();
+        database(host).write(|it| it.add(Wish::titled(title))).unwrap();
     }
     host.tab()
 }
@@ -81,10 +84,10 @@ fn an_edit_keeps_what_changed_while_the_editor_was_open() {
     let mut tab = open_with(&host, &["Hades"]);
     press(&mut tab, Modifiers::NONE, &[Key::ArrowDown, Key::Enter]);
     let noted = Wish { notes: "From elsewhere".into(), ..Wish::titled("Hades") };
-    store(&host).write(|edit| edit.update(1, noted)).unwrap();
+    database(&host).write(|transaction| transaction.update(1, noted)).unwrap();
     type_text(&mut tab, " II");
     click(&mut tab, "Save");
-    let wish = store(&host).snapshot().items[0].wish.clone();
+    let wish = database(&host).snapshot().items[0].wish.clone();
     assert_eq!((&*wish.title, &*wish.notes), ("Hades II", "From elsewhere"));
 }
 
@@ -199,10 +202,10 @@ fn a_purchase_and_the_command_line_show_at_once() {
     assert_eq!((&*row.title, &*row.detail), ("Hades", "Owned · GOG"));
 
     let events = cards.changed().count();
-    let other = Store::open(host.data_dir(), || ()).unwrap();
+    let other = Database::open(host.data_dir(), || ()).unwrap();
     other.write(|it| it.add(Wish::titled("Celeste"))).unwrap();
     wait_for(&mut tab, "Celeste, Owned · GOG");
-    store(&host).write(|it| it.add(Wish::titled("Inside"))).unwrap();
+    database(&host).write(|it| it.add(Wish::titled("Inside"))).unwrap();
     assert!(cards.changed().count() > events);
 }
 
@@ -232,7 +235,7 @@ fn a_damaged_file_is_explained_and_can_be_tried_again() {
     tab.get_by_label("Your wishlist is empty");
 }
 
-/// A third party's store, which goes by titles and sells everything for 4 EUR.
+/// A third party's store, which looks games up by title and sells everything for 4 EUR.
 struct Bargains;
 
 impl PriceSource for Bargains {
@@ -251,14 +254,14 @@ fn turning_checks_on_brings_a_deal_to_the_tab_home_and_a_notification() {
     let host = host();
     let wish =
         Wish { target: Some(5.into()), currency: Some(Currency::EUR), ..Wish::titled("Hades") };
-    store(&host).write(|edit| edit.add(wish)).unwrap();
+    database(&host).write(|transaction| transaction.add(wish)).unwrap();
     let mut settings = host.tab::<PriceSettingsSection>();
     click(&mut settings, "Check prices online");
     settings.get_by_role(Role::ComboBox).click();
     settings.run_steps(3);
     type_text(&mut settings, "ger");
     press(&mut settings, Modifiers::NONE, &[Key::Enter]);
-    assert_eq!(store(&host).snapshot().settings.country, Some(CountryCode::DEU));
+    assert_eq!(database(&host).snapshot().settings.country, Some(CountryCode::DEU));
 
     let host = host.with::<dyn PriceSource>(Arc::new(Bargains));
     let mut tab: Window = host.tab();
@@ -268,9 +271,10 @@ fn turning_checks_on_brings_a_deal_to_the_tab_home_and_a_notification() {
     let cards = host.create::<WishlistCards>().unwrap().cards().unwrap();
     assert_eq!(cards[1].rows[0].detail, "4.00 EUR · −50%");
     // The badge is set after the notification is sent.
-    let mut tries = 0..6000;
-    while host.record().badges.is_empty() && tries.next().is_some() {
-        std::thread::sleep(std::time::Duration::from_millis(5));
+    let deadline = Instant::now() + Duration::from_secs(30);
+    while host.record().badges.is_empty() {
+        assert!(Instant::now() < deadline, "the badge was not set in time");
+        std::thread::sleep(Duration::from_millis(5));
     }
     let notifications = host.record().notifications;
     assert_eq!(notifications.len(), 1);

@@ -1,9 +1,9 @@
-//! What the tab does with the stores, and with a lost list.
+//! Tests of the tab with the stores' services, with pasted input and with a lost wishlist.
 
 use serde_json::json;
 
 use super::*;
-use crate::fixtures::{Reply, Server, host_at};
+use crate::fixtures::{Reply, Server, host_with_server};
 
 fn paste(tab: &mut Window, text: &str) {
     tab.event(egui::Event::Paste(text.to_owned()));
@@ -24,7 +24,7 @@ fn a_pasted_profile_arrives_with_titles_and_covers() {
     let mut picture = std::io::Cursor::new(Vec::new());
     image::RgbImage::new(46, 21).write_to(&mut picture, image::ImageFormat::Png).unwrap();
     server.on("/store_item_assets/steam/apps/20/header.jpg", Reply::new(200, picture.into_inner()));
-    let host = host_at(&server);
+    let host = host_with_server(&server);
     let mut tab = open_with(&host, &[]);
     paste(&mut tab, "https://store.steampowered.com/wishlist/id/player/");
     confirm(&mut tab, "Keep in step with this Steam wishlist");
@@ -43,8 +43,8 @@ fn a_pasted_profile_arrives_with_titles_and_covers() {
 #[test]
 fn a_private_profile_typed_as_a_title_names_the_setting() {
     let server = Server::new();
-    server.on("GetWishlist", Reply::json(json!({"response": {}})).with("x-eresult", "15"));
-    let host = host_at(&server);
+    server.on("GetWishlist", Reply::json(json!({"response": {}})).with_header("x-eresult", "15"));
+    let host = host_with_server(&server);
     let mut tab = open_with(&host, &[]);
     press(&mut tab, Modifiers::COMMAND, &[Key::N]);
     type_text(&mut tab, "76561199999999901");
@@ -62,7 +62,7 @@ fn titles_are_suggested_only_on_request_or_once_agreed() {
             json!({"items": [{"id": 10, "name": "Hades"}, {"id": 20, "name": "Hades II"}]}),
         ),
     );
-    let host = host_at(&server);
+    let host = host_with_server(&server);
     let mut tab = open_with(&host, &[]);
     press(&mut tab, Modifiers::COMMAND, &[Key::N]);
     type_text(&mut tab, "hades");
@@ -78,7 +78,7 @@ fn titles_are_suggested_only_on_request_or_once_agreed() {
     type_text(&mut tab, "had");
     wait_for(&mut tab, "Hades II, Steam app 20");
     press(&mut tab, Modifiers::NONE, &[Key::ArrowDown, Key::ArrowDown, Key::Enter, Key::Enter]);
-    let snapshot = store(&host).snapshot();
+    let snapshot = database(&host).snapshot();
     let saved: Vec<_> =
         snapshot.items.iter().map(|it| (&*it.wish.title, it.wish.steam_appid)).collect();
     assert_eq!(saved, [("Hades", Some(10)), ("Hades II", Some(20))]);
@@ -88,15 +88,15 @@ fn titles_are_suggested_only_on_request_or_once_agreed() {
 fn cheapshark_is_asked_by_its_button() {
     let server = Server::new();
     server.cheapshark();
-    let host = host_at(&server).with::<dyn PriceSource>(Arc::new(
-        crate::services::CheapSharkPrices::with(&server.access()),
+    let host = host_with_server(&server).with::<dyn PriceSource>(Arc::new(
+        crate::services::CheapSharkPrices::with_config(&server.config()),
     ));
-    store(&host)
-        .write(|edit| {
-            edit.change_settings(|it| {
+    database(&host)
+        .write(|transaction| {
+            transaction.change_settings(|it| {
                 (it.check_prices, it.country) = (true, Some(CountryCode::USA))
             })?;
-            edit.add(Wish { steam_appid: Some(620), ..Wish::titled("Portal 2") })
+            transaction.add(Wish { steam_appid: Some(620), ..Wish::titled("Portal 2") })
         })
         .unwrap();
     let mut tab: Window = host.tab();
@@ -121,8 +121,8 @@ fn a_column_is_assigned_in_the_preview() {
 #[test]
 fn an_emptied_list_offers_its_backup() {
     let host = host();
-    let earlier = Store::open(host.data_dir(), || ()).unwrap();
-    earlier.write(|edit| edit.add(Wish::titled("Hades"))).unwrap();
+    let earlier = Database::open(host.data_dir(), || ()).unwrap();
+    earlier.write(|transaction| transaction.add(Wish::titled("Hades"))).unwrap();
     earlier.back_up(jiff::Timestamp::now()).unwrap();
     drop(earlier);
     std::fs::write(host.data_dir().join("wishlist.sqlite"), "").unwrap();

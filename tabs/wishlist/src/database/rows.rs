@@ -1,0 +1,49 @@
+//! Converts SQLite rows and columns into model types.
+
+use jiff::Timestamp;
+use rusqlite::Row;
+use rusqlite::types::Type;
+use std::str::FromStr;
+
+use crate::model::{Availability, Deal, Money, Offer, PastPrice, Quote};
+
+/// The columns that [`read_quote`] reads. The column `source` holds the store's name, and `via`
+/// holds the price source's name.
+pub(super) const QUOTE_COLUMNS: &str = "item, source, country, checked_at, listed, amount, \
+    quotes.currency, discount, via, store_id, quotes.link, lowest, lowest_currency, lowest_at";
+/// The deals that `items.alerted` stores as 1, 2 and 3. It stores 0 for none.
+pub(super) const ALERTED_DEALS: [Deal; 3] = [Deal::Target, Deal::Discount, Deal::Giveaway];
+
+pub(super) fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
+    let money = |column| -> rusqlite::Result<_> {
+        let parts = parse_column(row, column)?.zip(parse_column(row, column + 1)?);
+        Ok(parts.map(|(amount, currency)| Money { amount, currency }))
+    };
+    let availability = match money(5)? {
+        Some(price) => Availability::ForSale(Offer { price, discount_percent: row.get(7)? }),
+        None if row.get(4)? => Availability::Unpriced,
+        None => Availability::NotSold,
+    };
+    let time = row.get::<_, Option<i64>>(13)?.and_then(|it| Timestamp::from_second(it).ok());
+    Ok(Quote {
+        store: row.get(1)?,
+        source: row.get::<_, Option<String>>(8)?.map_or_else(|| row.get(1), Ok)?,
+        country: row.get(2)?,
+        checked: Timestamp::from_second(row.get(3)?).unwrap_or_default(),
+        availability,
+        store_id: row.get(9)?,
+        link: row.get(10)?,
+        lowest_ever: money(11)?.map(|price| PastPrice { price, time }),
+    })
+}
+
+/// Parses a nullable text column.
+pub(super) fn parse_column<T>(row: &Row, column: usize) -> rusqlite::Result<Option<T>>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync + 'static>,
+{
+    let text = row.get_ref(column)?.as_str_or_null()?;
+    text.map(str::parse).transpose().map_err(|error| {
+        rusqlite::Error::FromSqlConversionFailure(column, Type::Text, Box::new(error))
+    })
+}

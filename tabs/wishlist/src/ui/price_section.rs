@@ -1,0 +1,165 @@
+//! The prices in the details pane.
+
+use tab_sdk::egui::{Align, Label, Layout, OpenUrl, RichText, Ui};
+use tab_sdk::prelude::*;
+use tab_sdk::theme;
+
+use super::Intent;
+use super::price_plot::PricePlot;
+use crate::database::PricePoint;
+use crate::model::{DealRule, Item, Quote, STEAM};
+use crate::prices::CheckStatus;
+use crate::text::format_age;
+
+/// One game's best price, its price in each store, and its price history.
+pub struct PriceSection<'a> {
+    pub item: &'a Item,
+    pub history: &'a [PricePoint],
+    pub rule: DealRule,
+    /// `None` while checks are off.
+    pub checks: Option<&'a CheckStatus>,
+}
+
+impl PriceSection<'_> {
+    pub fn show(&self, ui: &mut Ui) -> Option<Intent> {
+        let item = self.item;
+        widgets::section(ui, "Price");
+        match item.best_quote() {
+            Some(quote) => self.best_price(ui, quote),
+            None => {
+                _ = ui.weak(match (self.checks, item.wish.steam_appid) {
+                    (None, _) => "Price checks are off. Turn them on in Settings.",
+                    (Some(_), None) => "Find its Steam page to have its price checked.",
+                    (Some(_), Some(_)) => "Not checked yet.",
+                })
+            }
+        }
+        self.comparison_warning(ui);
+        self.store_rows(ui);
+        if let Some(lowest) = item.lowest_ever() {
+            ui.label(format!("Lowest ever: {lowest}"));
+        }
+        let intent = self.checks.and_then(|status| self.lookup_buttons(ui, status));
+        if let Some((quote, offer)) = item.best_quote().zip(item.best_offer()) {
+            let plot = PricePlot {
+                points: self.history,
+                until: quote.checked,
+                currency: offer.price.currency,
+                target: if item.meets_target().is_some() { item.wish.target } else { None },
+            };
+            plot.show(ui);
+        }
+        intent
+    }
+
+    fn best_price(&self, ui: &mut Ui, quote: &Quote) {
+        let colors = Colors::of(ui);
+        ui.horizontal_wrapped(|ui| {
+            let price = RichText::new(self.item.price_text(quote)).font(theme::bold(16.0));
+            ui.label(price.color(colors.text_strong));
+            if let Some(discount) = quote.offer().and_then(|offer| offer.discount_text()) {
+                widgets::badge(ui, &discount, colors.text_subdued);
+            }
+            if let Some(deal) = self.item.deal(self.rule) {
+                widgets::badge(ui, deal.label(), colors.success);
+            }
+        });
+        let country =
+            if quote.is_direct() { format!(" ({})", quote.country) } else { String::new() };
+        ui.weak(format!(
+            "{}{country}, checked {}",
+            quote.store,
+            format_age(quote.checked, self.rule.now)
+        ));
+    }
+
+    fn store_rows(&self, ui: &mut Ui) {
+        if self.item.quotes.len() < 2 && self.item.quotes.iter().all(|it| it.link.is_none()) {
+            return;
+        }
+        let mut currency = self.item.best_offer().map(|offer| offer.price.currency);
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for quote in self.item.ranked_quotes() {
+                if let Some(offer) = quote.offer()
+                    && currency.replace(offer.price.currency) != Some(offer.price.currency)
+                {
+                    ui.horizontal(|ui| {
+                        ui.weak(format!("In {}, so not compared", offer.price.currency.code()))
+                    });
+                }
+                self.store_row(ui, quote);
+            }
+        });
+    }
+
+    fn store_row(&self, ui: &mut Ui, quote: &Quote) {
+        let colors = Colors::of(ui);
+        let price = self.item.price_text(quote);
+        let is_best = quote.offer().is_some() && self.item.best_quote() == Some(quote);
+        let age = format_age(quote.checked, self.rule.now);
+        let name = format!("{}, {price}{}", quote.store, if is_best { ", best price" } else { "" });
+        let row = widgets::list_row(ui, &name, false, |ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.label(RichText::new(&price).color(if is_best {
+                    colors.success
+                } else {
+                    colors.text
+                }));
+                if quote.is_stale(self.rule.now) {
+                    ui.weak(&age);
+                } else if is_best {
+                    widgets::badge(ui, "Best", colors.success);
+                }
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(&quote.store).truncate())
+                });
+            });
+        });
+        let on_steam = || if quote.store == STEAM { self.item.wish.steam_page() } else { None };
+        if let Some(link) = quote.link.clone().or_else(on_steam) {
+            let row = row.on_hover_cursor(egui::CursorIcon::PointingHand);
+            if row.on_hover_text(format!("Checked {age}. Opens {link}")).clicked() {
+                ui.open_url(OpenUrl::new_tab(link));
+            }
+        }
+    }
+
+    /// Shows a button for each source that is called only on request.
+    fn lookup_buttons(&self, ui: &mut Ui, status: &CheckStatus) -> Option<Intent> {
+        let id = self.item.id;
+        let mut intent = None;
+        for (name, terms) in status.sources.iter().filter(|(_, terms)| terms.is_on_request_only) {
+            let is_asking = status.pending_lookups.contains(&id);
+            let button = ui.add_enabled_ui(!is_asking, |ui| {
+                widgets::button(ui, "store", &format!("Compare on {name}"))
+            });
+            if button.inner.on_hover_text(&terms.sends).clicked() {
+                intent = Some(Intent::LookUpPrice(id, name.clone()));
+            }
+        }
+        for (_, reason) in status.failed_lookups.iter().filter(|(item, _)| *item == id) {
+            widgets::notice(ui, Level::Warning, reason);
+        }
+        intent
+    }
+
+    fn comparison_warning(&self, ui: &mut Ui) {
+        let wish = &self.item.wish;
+        if wish.target.is_none() {
+            return;
+        }
+        let warning = match (wish.currency, self.item.best_offer()) {
+            (None, _) => {
+                "Give the target a currency, or it cannot be compared with a price.".into()
+            }
+            (Some(ours), Some(offer)) if ours != offer.price.currency => format!(
+                "The target is in {} and the price in {}, so they are not compared. Change the target.",
+                ours.code(),
+                offer.price.currency.code()
+            ),
+            _ => return,
+        };
+        widgets::notice(ui, Level::Warning, &warning);
+    }
+}
