@@ -21,7 +21,7 @@ impl Tab for Page {
     }
 }
 
-// Such as {"read": ["~/Notes"], "network": true}. `tabshell dev` tells you what is missing.
+// Example permissions: {"read": ["~/Notes"], "network": true}. `tabshell dev` names missing ones.
 plugin!(name = "{{title}}", permissions = {}, Page);
 
 #[cfg(test)]

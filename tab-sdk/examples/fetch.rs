@@ -22,8 +22,12 @@ impl Tab for Fetch {
             return widgets::loading_state(ui, "Fetching…");
         }
         match self.page.get() {
-            Some(Ok(text)) => drop(egui::ScrollArea::vertical().show(ui, |ui| ui.monospace(text))),
-            Some(Err(error)) => drop(widgets::notice(ui, Level::Error, &error.to_string())),
+            Some(Ok(text)) => {
+                egui::ScrollArea::vertical().show(ui, |ui| ui.monospace(text));
+            }
+            Some(Err(error)) => {
+                widgets::notice(ui, Level::Error, &error.to_string());
+            }
             None => {}
         }
     }

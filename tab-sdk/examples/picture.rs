@@ -18,7 +18,9 @@ impl Tab for Picture {
                 let image = egui::Image::from_bytes("bytes://logo.png", bytes.clone());
                 ui.add(image.max_width(128.0).alt_text("The logo"));
             }
-            Some(Err(error)) => drop(widgets::notice(ui, Level::Error, &error.to_string())),
+            Some(Err(error)) => {
+                widgets::notice(ui, Level::Error, &error.to_string());
+            }
             None => widgets::loading_state(ui, "Loading the logo…"),
         }
     }

@@ -23,7 +23,9 @@ impl Tab for Units {
                     self.metric = Some(Err(error));
                 }
             }
-            Err(error) => drop(widgets::notice(ui, Level::Error, &error.to_string())),
+            Err(error) => {
+                widgets::notice(ui, Level::Error, &error.to_string());
+            }
         }
     }
 }

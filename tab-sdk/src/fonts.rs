@@ -1,4 +1,4 @@
-//! The SDK brings its own fonts, so that a plugin built alone draws text as the shell does.
+//! The SDK's bundled fonts, which let a separately built plugin draw text as the shell does.
 
 use egui::{
     FontData, FontDefinitions, FontFamily, FontTweak,
@@ -10,23 +10,23 @@ use egui::{
 use egui_system_font_provider::SystemFontProvider;
 use std::sync::{Arc, LazyLock};
 
-/// Icons have a family to themselves, because Inter uses the same private code points.
+/// Icons have their own font family, because Inter uses the same private-use code points.
 pub(crate) static ICONS: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("icons".into()));
 pub(crate) static BOLD: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("bold".into()));
 
-/// Listing the system's fonts is slow, so it waits for the first character that Inter lacks.
+/// Listing the system's fonts is slow, so it is put off until a character is missing from Inter.
 static SYSTEM: LazyLock<SystemFontProvider> = LazyLock::new(SystemFontProvider::new);
 
 /// Gives `context` the bundled fonts, with the system's as a fallback.
 pub fn install(context: &egui::Context) {
-    define(context);
+    set_bundled_fonts(context);
     context.add_font_provider(Arc::new(|request: &FallbackRequest<'_>| {
-        SYSTEM.font_for(request).or_else(|| plain_emoji(request))
+        SYSTEM.font_for(request).or_else(|| fallback_emoji_font(request))
     }));
 }
 
-/// For systems with no emoji font. It has the older emoji, in outline.
-fn plain_emoji(request: &FallbackRequest<'_>) -> Option<FontInsert> {
+/// The fallback for systems with no emoji font. The bundled font has the older emoji, as outlines.
+fn fallback_emoji_font(request: &FallbackRequest<'_>) -> Option<FontInsert> {
     let is_symbol = |c| matches!(c, '\u{2190}'..='\u{2bff}' | '\u{1f000}'..='\u{1faff}');
     if !request.cluster.starts_with(is_symbol) {
         return None;
@@ -38,7 +38,7 @@ fn plain_emoji(request: &FallbackRequest<'_>) -> Option<FontInsert> {
     Some(FontInsert::new("Noto Emoji", data, vec![family]))
 }
 
-pub(crate) fn define(context: &egui::Context) {
+pub(crate) fn set_bundled_fonts(context: &egui::Context) {
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     let mut add = |family: &FontFamily, name: &str, data: FontData| {
@@ -52,7 +52,7 @@ pub(crate) fn define(context: &egui::Context) {
     };
     add(&FontFamily::Proportional, "Inter Medium", inter(500.0));
     add(&BOLD, "Inter SemiBold", inter(620.0));
-    // Lucide's glyphs stand a little above the middle of Inter's letters.
+    // Lucide's glyphs sit a little above the middle of Inter's letters.
     let lowered = FontTweak { y_offset_factor: 0.05, ..Default::default() };
     add(&ICONS, "Lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered));
     context.set_fonts(fonts);
@@ -65,8 +65,8 @@ mod tests {
     #[test]
     fn emoji_are_drawn_with_no_font_from_the_system() {
         let context = egui::Context::default();
-        define(&context);
-        context.add_font_provider(Arc::new(plain_emoji));
+        set_bundled_fonts(&context);
+        context.add_font_provider(Arc::new(fallback_emoji_font));
         let check = |ui: &mut egui::Ui| {
             let font = egui::FontId::proportional(12.0);
             assert!(ui.fonts_mut(|fonts| "🎮😀⭐".chars().all(|c| fonts.has_glyph(&font, c))));

@@ -15,10 +15,11 @@
     note = "write `impl Tab for {Self} {{ fn ui(&mut self, ui: &mut egui::Ui) {{ ... }} }}`"
 )]
 pub trait Tab: 'static {
-    /// Draws one frame. The window does not wait for it, but the tab does: use
+    /// Draws one frame. Slow code here freezes the tab, though not the window, so use
     /// [`Background`](crate::Background) for anything slow.
     fn ui(&mut self, ui: &mut egui::Ui);
 
-    /// Shows a place in the tab, as asked through [`Navigation`](crate::services::Navigation).
+    /// Goes to a location within the tab, as requested through
+    /// [`Navigation`](crate::services::Navigation).
     fn navigate(&mut self, _location: &str) {}
 }

@@ -38,7 +38,7 @@ use std::{
 };
 use tab_compose::{Batch, Container, Contract, ContractId, PartDef};
 
-/// What parts have asked of the fake shell.
+/// The calls that parts have made to the fake shell.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Record {
@@ -70,7 +70,7 @@ impl TestHost {
     /// A host with the shell's services and nothing else.
     pub fn new() -> Self {
         let shell = Arc::new(FakeShell {
-            folder: tempfile::tempdir().expect("a temporary folder"),
+            folder: tempfile::tempdir().expect("cannot create a temporary folder"),
             record: Mutex::default(),
             settings: Mutex::default(),
             dialog_answers: Mutex::default(),
@@ -86,7 +86,8 @@ impl TestHost {
             .with::<dyn Terminal>(shell)
     }
 
-    /// Adds a fake. An import of one takes the latest; an import of many takes them all.
+    /// Adds a fake. A single import gets the fake that was added last, and a `Many` import gets
+    /// them all.
     pub fn with<T: Contract + ?Sized>(self, fake: Arc<T>) -> Self {
         let id = format!("fake {:03}", self.container.graph().parts().len());
         let batch = Batch::new().prefer(ContractId::of::<T>(), None, id.as_str());
@@ -95,7 +96,8 @@ impl TestHost {
 
     /// Adds one of the plugin's own services.
     pub fn with_part<P: Part>(self) -> Self {
-        let part = P::__spec().local.expect("nothing imports a tab; open it with `TestHost::tab`");
+        let part =
+            P::__spec().local.expect("a tab cannot be imported; open it with `TestHost::tab`");
         self.apply(Batch::new().add_part(part))
     }
 
@@ -121,7 +123,7 @@ impl TestHost {
         builder.build_ui_state(|ui, tab: &mut P| tab.ui(ui), tab)
     }
 
-    /// What parts have asked of the shell so far.
+    /// The calls that parts have made to the shell so far.
     pub fn record(&self) -> Record {
         self.shell.record.lock().clone()
     }
@@ -131,12 +133,12 @@ impl TestHost {
         self.shell.folder.path()
     }
 
-    /// Has the next file dialog answer with `path`. Without this, it is cancelled.
+    /// Makes the next file dialog return `path`. Otherwise the dialog is cancelled.
     pub fn answer_dialog(&self, path: impl Into<PathBuf>) {
         self.shell.dialog_answers.lock().push_back(path.into());
     }
 
-    /// Has [`Terminal::input`] give a file with these contents. Without this, it is empty.
+    /// Sets the contents of the file that [`Terminal::input`] returns. By default it is empty.
     pub fn set_input(&self, contents: impl Into<Vec<u8>>) {
         *self.shell.input.lock() = contents.into();
     }
@@ -204,8 +206,10 @@ impl Navigation for FakeShell {
 
     fn set_badge(&self, tab: &str, text: Option<String>) -> Result<()> {
         let badges = &mut self.record.lock().badges;
-        badges.remove(tab);
-        badges.extend(text.map(|text| (tab.into(), text)));
+        match text {
+            Some(text) => badges.insert(tab.into(), text),
+            None => badges.remove(tab),
+        };
         Ok(())
     }
 }

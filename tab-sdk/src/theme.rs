@@ -31,7 +31,7 @@ macro_rules! colors {
         pub struct Colors { $($(#[$doc])* pub $token: Color32,)* }
 
         impl Colors {
-            /// An older shell may lack a token, which then comes from this SDK's own theme.
+            /// A token that an older shell does not send is taken from this SDK's own theme.
             fn from_wire(theme: &Theme) -> Self {
                 let own = tokens(theme.dark);
                 let color = |name: &str| {
@@ -45,9 +45,9 @@ macro_rules! colors {
 }
 
 colors! {
-    /// A page.
+    /// The background of a page.
     surface,
-    /// The tab bar, and wells within a page.
+    /// The tab bar, and recessed areas within a page.
     surface_sunken,
     /// Cards, popups and dialogs.
     surface_raised,
@@ -73,7 +73,7 @@ colors! {
     accent_soft,
     /// Text on `accent_fill`.
     on_accent,
-    /// Text and icons that say all is well.
+    /// Text and icons that report success.
     success,
     /// Text and icons that warn.
     warning,
@@ -88,13 +88,14 @@ fn colors_id() -> Id {
 }
 
 impl Colors {
-    /// The colours that `context` draws with. A `Ui` will do as the argument.
+    /// The colours that `context` draws with. You can also pass a `Ui`.
     pub fn of(context: &egui::Context) -> Self {
         let applied = context.data(|data| data.get_temp(colors_id()));
         applied.unwrap_or_else(|| Self::from_wire(tokens(context.theme() == egui::Theme::Dark)))
     }
 }
 
+/// The built-in dark or light theme, from `assets/theme.json`.
 #[doc(hidden)]
 pub fn tokens(dark: bool) -> &'static Theme {
     static THEMES: LazyLock<[Theme; 2]> = LazyLock::new(|| {
@@ -112,6 +113,7 @@ pub fn bold(size: f32) -> FontId {
     FontId::new(size, fonts::BOLD.clone())
 }
 
+/// Sets the style of `context` from `theme`.
 #[doc(hidden)]
 pub fn apply(context: &egui::Context, theme: &Theme) {
     let colors = Colors::from_wire(theme);
@@ -135,14 +137,15 @@ pub fn apply(context: &egui::Context, theme: &Theme) {
     spacing.tooltip_width = 380.0;
     spacing.combo_height = 320.0;
     spacing.scroll.bar_width = 6.0;
-    paint(&mut style.visuals, &colors);
+    apply_colors(&mut style.visuals, &colors);
     context.set_style_of(mode, style);
     context.set_theme(mode);
     context.replace_widget_theme(FlatButtons { outline: colors.outline });
     context.data_mut(|data| data.insert_temp(colors_id(), colors));
 }
 
-/// egui has one outline for all controls. A button is known by its text, and so goes without.
+/// Removes the outline from buttons. egui has one outline for all controls, but the text of a
+/// button is enough to identify it.
 struct FlatButtons {
     outline: Color32,
 }
@@ -159,8 +162,9 @@ impl StyleProvider<ButtonStyle> for FlatButtons {
     }
 }
 
-fn paint(visuals: &mut egui::Visuals, colors: &Colors) {
-    let (widgets, edge) = (&mut visuals.widgets, Stroke::new(1.0, colors.outline));
+fn apply_colors(visuals: &mut egui::Visuals, colors: &Colors) {
+    let widgets = &mut visuals.widgets;
+    let edge = Stroke::new(1.0, colors.outline);
     for (widget, fill, text, outline) in [
         (&mut widgets.noninteractive, colors.surface, colors.text, Stroke::new(1.0, colors.border)),
         (&mut widgets.inactive, colors.control, colors.text, edge),
@@ -174,7 +178,9 @@ fn paint(visuals: &mut egui::Visuals, colors: &Colors) {
             Stroke::new(1.0, colors.accent),
         ),
     ] {
-        (widget.bg_fill, widget.weak_bg_fill, widget.bg_stroke) = (fill, fill, outline);
+        widget.bg_fill = fill;
+        widget.weak_bg_fill = fill;
+        widget.bg_stroke = outline;
         widget.fg_stroke = Stroke::new(1.2, text);
         widget.corner_radius = CornerRadius::same(RADIUS);
         widget.expansion = 0.0;
@@ -206,8 +212,12 @@ mod tests {
     use super::*;
 
     fn contrast(a: Color32, b: Color32) -> f32 {
-        let [a, b] =
-            [a, b].map(egui::Rgba::from).map(|c| 0.2126 * c.r() + 0.7152 * c.g() + 0.0722 * c.b());
+        let luminance = |color: Color32| {
+            let linear = egui::Rgba::from(color);
+            0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b()
+        };
+        let a = luminance(a);
+        let b = luminance(b);
         (a.max(b) + 0.05) / (a.min(b) + 0.05)
     }
 
@@ -237,7 +247,7 @@ mod tests {
     fn the_edge_of_a_control_meets_wcag_aa_in_every_state() {
         for c in [false, true].map(|dark| Colors::from_wire(tokens(dark))) {
             let mut visuals = egui::Visuals::default();
-            paint(&mut visuals, &c);
+            apply_colors(&mut visuals, &c);
             let egui::style::Widgets { inactive, hovered, active, .. } = visuals.widgets;
             for edge in [inactive, hovered, active].map(|state| state.bg_stroke) {
                 for around in

@@ -1,6 +1,6 @@
-//! What a screen reader asks of a node.
+//! Converts the actions that a screen reader requests, and text selections.
 
-use super::{name, named};
+use crate::names::{accesskit_name, from_accesskit_name};
 use accesskit::{Action, ActionRequest, NodeId, TextPosition, TreeId};
 use tab_protocol::{
     frame::TextSelection,
@@ -48,7 +48,8 @@ pub(super) fn selection_from_wire(
     accesskit::TextSelection { anchor: end(selection.anchor), focus: end(selection.focus) }
 }
 
-/// The request as an event, if `id` knows its target.
+/// Converts a request to an event. `id` maps the window's node ids to the tab's. Returns `None` if
+/// the target is not in the tab.
 pub fn action_to_wire(
     request: &ActionRequest,
     id: impl Fn(NodeId) -> Option<u64>,
@@ -63,8 +64,8 @@ pub fn action_to_wire(
         }
         other => data.other = other.as_ref().and_then(|other| serde_json::to_value(other).ok()),
     }
-    let data = Some(data).filter(|data| *data != ActionData::default());
-    Some(InputEvent::Action { node, action: name(request.action), data })
+    let data = if data == ActionData::default() { None } else { Some(data) };
+    Some(InputEvent::Action { node, action: accesskit_name(request.action), data })
 }
 
 pub(super) fn action_from_wire(
@@ -79,7 +80,7 @@ pub(super) fn action_from_wire(
         .or(selection.map(accesskit::ActionData::SetTextSelection))
         .or_else(|| serde_json::from_value(other?).ok());
     Some(ActionRequest {
-        action: named(action)?,
+        action: from_accesskit_name(action)?,
         target_tree: TreeId::ROOT,
         target_node: NodeId(node),
         data,

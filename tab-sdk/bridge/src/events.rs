@@ -1,4 +1,10 @@
-use super::{Names, actions, picture_from_wire, picture_to_wire};
+//! Converts input events.
+
+use crate::{
+    actions,
+    images::{picture_from_wire, picture_to_wire},
+    names::Names,
+};
 use egui::{
     Event, ImeEvent, Key, MouseWheelSource as Source, MouseWheelUnit as Unit,
     PointerButton as Button, Pos2, TouchPhase as Phase,
@@ -27,17 +33,18 @@ const SOURCES: Names<Source> = Names(&[
     (Source::Momentum, "momentum"),
 ]);
 
-fn held_to_wire(held: egui::Modifiers) -> Modifiers {
-    let egui::Modifiers { alt, ctrl, shift, mac_cmd, command } = held;
+fn modifiers_to_wire(modifiers: egui::Modifiers) -> Modifiers {
+    let egui::Modifiers { alt, ctrl, shift, mac_cmd, command } = modifiers;
     Modifiers { alt, ctrl, shift, mac_cmd, command }
 }
 
-fn held_from_wire(held: Modifiers) -> egui::Modifiers {
-    let Modifiers { alt, ctrl, shift, mac_cmd, command } = held;
+fn modifiers_from_wire(modifiers: Modifiers) -> egui::Modifiers {
+    let Modifiers { alt, ctrl, shift, mac_cmd, command } = modifiers;
     egui::Modifiers { alt, ctrl, shift, mac_cmd, command }
 }
 
-/// An event for a tab whose corner is at `origin`.
+/// Converts an event for a tab whose top left corner is at `origin`. Returns `None` for an event
+/// that is not forwarded as it is.
 pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
     let local = |pos: Pos2| (pos - origin).into();
     Some(match event.clone() {
@@ -46,7 +53,7 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
             pos: local(pos),
             button: BUTTONS.name(button),
             pressed,
-            modifiers: held_to_wire(modifiers),
+            modifiers: modifiers_to_wire(modifiers),
         },
         Event::PointerGone => InputEvent::PointerGone,
         Event::MouseMoved(delta) => InputEvent::MouseMoved { delta: delta.into() },
@@ -55,21 +62,24 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
             delta: delta.into(),
             phase: PHASES.name(phase),
             source: SOURCES.name(source),
-            modifiers: held_to_wire(modifiers),
+            modifiers: modifiers_to_wire(modifiers),
         },
         Event::Zoom(factor) => InputEvent::Zoom { factor },
         Event::Rotate(radians) => InputEvent::Rotate { radians },
         Event::Touch { id, phase, pos, force, device_id } => {
-            let (id, device) = (id.0, device_id.0);
+            let id = id.0;
+            let device = device_id.0;
             InputEvent::Touch { id, phase: PHASES.name(phase), pos: local(pos), force, device }
         }
         Event::Key { key, physical_key, pressed, modifiers, repeat: _ } => InputEvent::Key {
             key: key.name().into(),
             physical_key: physical_key.map(|key| key.name().into()),
             pressed,
-            modifiers: held_to_wire(modifiers),
+            modifiers: modifiers_to_wire(modifiers),
         },
-        Event::ModifiersChanged(held) => InputEvent::Modifiers { modifiers: held_to_wire(held) },
+        Event::ModifiersChanged(modifiers) => {
+            InputEvent::Modifiers { modifiers: modifiers_to_wire(modifiers) }
+        }
         Event::Text(text) => InputEvent::Text { text },
         Event::Copy => InputEvent::Copy,
         Event::Cut => InputEvent::Cut,
@@ -86,11 +96,14 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
         }
         #[expect(deprecated, reason = "no integration sends these any more")]
         Event::Ime(ImeEvent::Enabled | ImeEvent::Disabled) => return None,
-        // The tab's own focus stands for the window's, and an action needs its node's id changed.
+        // The shell sends these separately: a tab is told of its own focus instead of the window's,
+        // and an action's node id must be mapped first.
         Event::WindowFocused(_) | Event::AccessKitActionRequest(_) => return None,
     })
 }
 
+/// Converts an event for egui. Returns `None` if it is unknown or invalid, or egui has no
+/// equivalent.
 pub fn event_from_wire(event: InputEvent) -> Option<Event> {
     Some(match event {
         InputEvent::PointerMoved { pos } => Event::PointerMoved(pos.into()),
@@ -98,7 +111,7 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
             pos: pos.into(),
             button: BUTTONS.value(&button)?,
             pressed,
-            modifiers: held_from_wire(modifiers),
+            modifiers: modifiers_from_wire(modifiers),
         },
         InputEvent::PointerGone => Event::PointerGone,
         InputEvent::MouseMoved { delta } => Event::MouseMoved(delta.into()),
@@ -107,7 +120,7 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
             delta: delta.into(),
             phase: PHASES.value(&phase)?,
             source: SOURCES.value(&source).unwrap_or(Source::Unknown),
-            modifiers: held_from_wire(modifiers),
+            modifiers: modifiers_from_wire(modifiers),
         },
         InputEvent::Zoom { factor } => Event::Zoom(factor),
         InputEvent::Rotate { radians } => Event::Rotate(radians),
@@ -124,9 +137,11 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
             pressed,
             // egui works this out from the keys that are down.
             repeat: false,
-            modifiers: held_from_wire(modifiers),
+            modifiers: modifiers_from_wire(modifiers),
         },
-        InputEvent::Modifiers { modifiers } => Event::ModifiersChanged(held_from_wire(modifiers)),
+        InputEvent::Modifiers { modifiers } => {
+            Event::ModifiersChanged(modifiers_from_wire(modifiers))
+        }
         InputEvent::Text { text } => Event::Text(text),
         InputEvent::Copy => Event::Copy,
         InputEvent::Cut => Event::Cut,
@@ -155,7 +170,8 @@ mod tests {
     #[test]
     fn every_key_survives_the_wire() {
         for &key in Key::ALL {
-            let (physical_key, modifiers) = (Some(key), egui::Modifiers::COMMAND);
+            let physical_key = Some(key);
+            let modifiers = egui::Modifiers::COMMAND;
             let event = Event::Key { key, physical_key, pressed: true, repeat: false, modifiers };
             assert_eq!(event_to_wire(&event, Pos2::ZERO).and_then(event_from_wire), Some(event));
         }

@@ -1,16 +1,21 @@
-//! Pictures for the clipboard, and screenshots.
+//! Converts clipboard images and screenshots.
 
 use base64::{Engine as _, engine::general_purpose::STANDARD as BASE64};
 use egui::ColorImage;
 use tab_protocol::frame::{Image, MAX_IMAGE_PIXELS};
 
-/// `None` if it is too large.
+/// Encodes an image. Returns `None` if it is too large.
+#[deprecated = "rename:image_to_wire"]
 pub fn picture_to_wire(image: &ColorImage) -> Option<Image> {
-    (image.pixels.len() <= MAX_IMAGE_PIXELS)
-        .then(|| Image { size: image.size, pixels: BASE64.encode(image.as_raw()) })
+    if image.pixels.len() > MAX_IMAGE_PIXELS {
+        return None;
+    }
+    Some(Image { size: image.size, pixels: BASE64.encode(image.as_raw()) })
 }
 
-/// `None` if it is empty, too large, or not of the size that it says.
+/// Decodes an image. Returns `None` if it is empty or too large, or its size does not match its
+/// pixels.
+#[deprecated = "rename:image_from_wire"]
 pub fn picture_from_wire(image: &Image) -> Option<ColorImage> {
     let count = image.size[0].checked_mul(image.size[1])?;
     if !(1..=MAX_IMAGE_PIXELS).contains(&count) {
@@ -25,7 +30,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_picture_survives_the_wire_unless_its_size_is_false() {
+    fn an_image_round_trips_unless_its_size_is_wrong() {
         let picture = ColorImage::filled([3, 2], egui::Color32::from_black_alpha(7));
         let wire = picture_to_wire(&picture).unwrap();
         assert!(picture_from_wire(&wire) == Some(picture));

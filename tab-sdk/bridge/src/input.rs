@@ -1,13 +1,15 @@
-//! Everything of a frame's input but its events.
+//! Converts a frame's input, except for its events.
 
-use super::{rect_from_wire, rect_to_wire};
+use crate::geometry::{rect_from_wire, rect_to_wire};
 use egui::{Pos2, RawInput, Rect, Theme, ViewportId, ViewportInfo};
 use tab_protocol::input::{Input, Window};
 
-/// egui makes its font atlas as wide as a texture may be, which can cost megabytes for one word.
+/// The texture limit that egui is given while it sets up fonts. egui makes its font atlas as wide
+/// as the limit, so a larger one can cost megabytes for one word.
 const FONT_ATLAS_SIDE: usize = 4096;
 
-/// For a tab that fills `tab` of the window that has this input.
+/// Describes the window to a tab. `input` is the window's input, and `tab` is the tab's rectangle
+/// in it.
 pub fn window_to_wire(input: &RawInput, tab: Rect) -> Window {
     let viewport = input.viewport();
     Window {
@@ -19,6 +21,7 @@ pub fn window_to_wire(input: &RawInput, tab: Rect) -> Window {
     }
 }
 
+/// Builds egui's input for a tab. The caller adds the events and the dropped files.
 pub fn raw_input(input: &Input, title: &str) -> RawInput {
     let Window { system_dark, monitor_size, tab_rect, maximized, fullscreen } = input.window;
     let on_monitor = tab_rect.map(|rect| rect_from_wire(rect, Pos2::ZERO));
@@ -33,7 +36,7 @@ pub fn raw_input(input: &Input, title: &str) -> RawInput {
         maximized: Some(maximized),
         fullscreen: Some(fullscreen),
         focused: Some(input.focused),
-        // A tab that is out of sight is not drawn.
+        // A hidden tab is never drawn.
         minimized: Some(false),
         occluded: Some(false),
     };

@@ -8,10 +8,10 @@ pub(crate) fn warn(message: impl Display) {
     log::write(Priority::Warning, message);
 }
 
-/// Says, once in the plugin's life, that something of egui's does nothing in a tab.
-pub(crate) fn unsupported(what: &str) {
-    static SAID: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    if SAID.lock().insert(what.into()) {
+/// Warns that an egui feature does nothing in a tab. Each warning is logged once per process.
+pub(crate) fn warn_unsupported(what: &str) {
+    static WARNED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if WARNED.lock().insert(what.into()) {
         warn(format_args!("a tab does not support {what}, so it is ignored"));
     }
 }

@@ -1,26 +1,29 @@
-//! egui's memory, such as scroll positions and open headers, kept for the tab's next instance.
+//! Saves egui's memory, such as scroll positions and open headers, for the tab's next instance.
 
 use egui::{Context, Event, util::id_type_map::TypeId};
 use tab_protocol::frame::MAX_MEMORY_BYTES;
 
-/// Seconds between copies while the tab never comes to rest.
-const ANIMATED_INTERVAL: f64 = 1.0;
+/// How often the memory is saved while the tab repaints continuously.
+const SAVE_INTERVAL_SECS: f64 = 1.0;
 
+/// Restores one tab's egui memory, and decides when to save it again.
 #[derive(Default)]
-pub struct Memory {
+pub struct MemoryPersistence {
     sent: String,
-    /// When the user first did something that the last copy lacks.
+    /// The time of the first user action since the memory was last saved.
     stale_since: Option<f64>,
     is_too_large: bool,
 }
 
-/// egui files its entries by `TypeId`, so they fit only the same build of egui.
+/// Identifies this build of egui. Its entries are keyed by `TypeId`, so no other build can read
+/// them.
 fn header() -> String {
     format!("1 {:?}\n", TypeId::of::<egui::Memory>())
 }
 
-impl Memory {
-    /// Call it before fonts and a theme are set. What does not fit is discarded.
+impl MemoryPersistence {
+    /// Restores saved memory, unless it is damaged or from another build of egui. Call this before
+    /// setting the fonts and the theme.
     pub fn restore(&mut self, context: &Context, text: String) {
         let saved = text.strip_prefix(&header()).map(ron::from_str::<egui::Memory>);
         if let Some(Ok(saved)) = saved {
@@ -33,26 +36,34 @@ impl Memory {
         }
     }
 
-    /// The memory, if it has changed. Copying waits until the tab is at rest, so that it does not
-    /// delay the answer to input.
-    pub fn take_change(&mut self, context: &Context, is_at_rest: bool) -> Option<String> {
-        let is_idle = |event: &Event| {
+    /// Returns the serialized memory if it has changed. `repaint_after_ms` is the delay that the
+    /// current frame asks for. Serializing waits until the tab stops repainting, so that it does
+    /// not delay the response to input.
+    pub fn take_change(
+        &mut self,
+        context: &Context,
+        repaint_after_ms: Option<u64>,
+    ) -> Option<String> {
+        let is_at_rest = repaint_after_ms != Some(0);
+        let is_pointer_motion = |event: &Event| {
             matches!(event, Event::PointerMoved(_) | Event::MouseMoved(_) | Event::PointerGone)
         };
-        let (now, has_acted) =
-            context.input(|input| (input.time, !input.events.iter().all(is_idle)));
-        self.stale_since = self.stale_since.or(has_acted.then_some(now));
+        let now = context.input(|input| input.time);
+        let has_acted = context.input(|input| !input.events.iter().all(is_pointer_motion));
+        if has_acted {
+            self.stale_since.get_or_insert(now);
+        }
         let since = self.stale_since?;
-        if !is_at_rest && now - since < ANIMATED_INTERVAL {
+        if !is_at_rest && now - since < SAVE_INTERVAL_SECS {
             return None;
         }
-        // A scroll may still be gliding.
-        self.stale_since = (!is_at_rest).then_some(now);
+        // While the tab still repaints, a scroll animation may change the memory with no input.
+        self.stale_since = if is_at_rest { None } else { Some(now) };
         let text = header() + &context.memory(ron::to_string).ok()?;
         let was_too_large =
             std::mem::replace(&mut self.is_too_large, text.len() > MAX_MEMORY_BYTES);
         if self.is_too_large && !was_too_large {
-            super::logging::warn("egui's memory is over 1 MiB, so it is not kept for a restart");
+            crate::logging::warn("egui's memory is over 1 MiB, so it is not kept for a restart");
         }
         if self.is_too_large || text == self.sent {
             return None;
@@ -67,17 +78,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn memory_comes_back_unless_it_is_damaged_or_from_another_egui() {
-        let (context, id) = (Context::default(), egui::Id::unique("kept"));
+    fn memory_is_restored_unless_it_is_damaged_or_from_another_egui() {
+        let context = Context::default();
+        let id = egui::Id::unique("kept");
         context.data_mut(|data| data.insert_persisted(id, 7u32));
-        let mut memory = Memory { stale_since: Some(0.0), ..Memory::default() };
-        assert_eq!(memory.take_change(&context, false), None);
-        let text = memory.take_change(&context, true).unwrap();
-        assert_eq!(memory.take_change(&context, true), None);
+        let mut memory =
+            MemoryPersistence { stale_since: Some(0.0), ..MemoryPersistence::default() };
+        assert_eq!(memory.take_change(&context, Some(0)), None);
+        let text = memory.take_change(&context, None).unwrap();
+        assert_eq!(memory.take_change(&context, None), None);
 
         let restored = |text: &str| {
             let context = Context::default();
-            Memory::default().restore(&context, text.into());
+            MemoryPersistence::default().restore(&context, text.into());
             context.data_mut(|data| data.get_persisted::<u32>(id))
         };
         assert_eq!(restored(&text), Some(7));

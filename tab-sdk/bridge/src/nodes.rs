@@ -1,8 +1,10 @@
-//! Accessibility nodes. Roles and actions go by their ARIA-like AccessKit names.
+//! Converts accessibility nodes. Roles and actions use their AccessKit names, which resemble ARIA.
 
-use super::{
+use crate::{
     actions::{ACTIONS, selection_from_wire, selection_to_wire},
-    name, named, properties, rect_from_wire, rect_to_wire,
+    geometry::{rect_from_wire, rect_to_wire},
+    names::{accesskit_name, from_accesskit_name},
+    properties,
 };
 use accesskit::{NodeId, Role, Toggled, TreeUpdate};
 use tab_protocol::frame::{Node, Tree};
@@ -12,19 +14,19 @@ pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
     let finite = |number: Option<f64>| number.filter(|number| number.is_finite());
     let nodes = update.nodes.iter().map(|(id, node)| Node {
         id: id.0,
-        role: name(node.role()),
+        role: accesskit_name(node.role()),
         bounds: node.bounds().map(|bounds| {
             let bounds = node.transform().map_or(bounds, |to| to.transform_rect_bbox(bounds));
-            let [x0, y0, x1, y1] =
-                [bounds.x0, bounds.y0, bounds.x1, bounds.y1].map(|edge| edge as f32);
-            rect_to_wire(egui::Rect::from_x_y_ranges(x0..=x1, y0..=y1))
+            let min = egui::pos2(bounds.x0 as f32, bounds.y0 as f32);
+            let max = egui::pos2(bounds.x1 as f32, bounds.y1 as f32);
+            rect_to_wire(egui::Rect::from_min_max(min, max))
         }),
         children: ids(node.children()),
         labelled_by: ids(node.labelled_by()),
         actions: ACTIONS
             .into_iter()
             .filter(|action| node.supports_action(*action))
-            .map(name)
+            .map(accesskit_name)
             .collect(),
         label: node.label().map(Into::into),
         value: node.value().map(Into::into),
@@ -46,14 +48,17 @@ pub(super) fn tree_to_wire(update: TreeUpdate) -> Option<Tree> {
     Some(Tree { root: update.tree.as_ref()?.root.0, focus: update.focus.0, nodes: nodes.collect() })
 }
 
-/// A node of a tab whose corner is at `origin`. The caller has checked its children, labels and
-/// selection, and must check the other nodes that it names.
+/// Converts a node of a tab whose top left corner is at `origin`. `id` maps the tab's node ids to
+/// the window's.
+///
+/// The caller must already have checked the node's children, labels and selection. Afterwards it
+/// must check the other nodes that this one refers to.
 pub fn node_from_wire(
     wire: Node,
     origin: egui::Pos2,
     id: impl Fn(u64) -> NodeId,
 ) -> accesskit::Node {
-    let mut node = accesskit::Node::new(named(&wire.role).unwrap_or(Role::Unknown));
+    let mut node = accesskit::Node::new(from_accesskit_name(&wire.role).unwrap_or(Role::Unknown));
     if let Some(bounds) = wire.bounds {
         let egui::Rect { min, max } = rect_from_wire(bounds, origin);
         node.set_bounds(accesskit::Rect::new(
@@ -69,7 +74,7 @@ pub fn node_from_wire(
     for label in wire.labelled_by {
         node.push_labelled_by(id(label));
     }
-    for action in wire.actions.iter().filter_map(|name| named(name)) {
+    for action in wire.actions.iter().filter_map(|name| from_accesskit_name(name)) {
         node.add_action(action);
     }
     if wire.disabled {
@@ -96,23 +101,23 @@ pub fn node_from_wire(
         properties::from_wire(&mut node, name, json, &id);
     }
     if node.role() == Role::TextRun {
-        mend_text_run(&mut node);
+        repair_text_run(&mut node);
     }
     node
 }
 
-/// AccessKit panics on measures that do not match a run's text.
-fn mend_text_run(run: &mut accesskit::Node) {
+/// Replaces character metrics that do not match the run's text, because AccessKit panics on them.
+fn repair_text_run(run: &mut accesskit::Node) {
     let text = run.value().unwrap_or_default().to_owned();
     let lengths: Vec<_> = text.chars().map(|c| c.len_utf8() as u8).collect();
-    let is_whole =
-        |measures: Option<&[f32]>| measures.is_some_and(|measures| measures.len() == lengths.len());
-    if !is_whole(run.character_positions()) || !is_whole(run.character_widths()) {
+    let covers_text =
+        |metrics: Option<&[f32]>| metrics.is_some_and(|metrics| metrics.len() == lengths.len());
+    if !covers_text(run.character_positions()) || !covers_text(run.character_widths()) {
         run.clear_character_positions();
         run.clear_character_widths();
     }
     let starts = run.word_starts();
-    // The first SDK sent no measures.
+    // The first SDK sent no metrics.
     if run.character_positions().is_none()
         || !starts.is_sorted_by(|a, b| a < b)
         || starts.last().is_some_and(|last| usize::from(*last) >= lengths.len())

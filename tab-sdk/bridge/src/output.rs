@@ -1,6 +1,12 @@
-//! Cursor, clipboard, links and IME.
+//! Converts egui's platform output: the cursor, the clipboard, links and the input method (IME).
 
-use super::{Names, logging, nodes, picture_to_wire, rect_from_wire, rect_to_wire};
+use crate::{
+    geometry::{rect_from_wire, rect_to_wire},
+    images::picture_to_wire,
+    logging,
+    names::Names,
+    nodes,
+};
 use egui::{CursorIcon as Cursor, IMEPurpose, OutputCommand, output::IMEOutput};
 use tab_protocol::frame::{Command, Frame, Ime};
 
@@ -43,6 +49,7 @@ const CURSORS: Names<Cursor> = Names(&[
     (Cursor::ZoomOut, "zoom-out"),
 ]);
 
+/// Returns a frame that holds only the platform output. The caller fills in the other fields.
 pub fn platform_output_to_wire(output: egui::PlatformOutput) -> Frame {
     let egui::PlatformOutput {
         commands,
@@ -50,14 +57,14 @@ pub fn platform_output_to_wire(output: egui::PlatformOutput) -> Frame {
         cursor_image,
         ime,
         accesskit_update,
-        // These two are for browsers, and the other two for egui itself.
+        // The first two of these are for browsers, and the last two are for egui itself.
         events: _,
         mutable_text_under_cursor: _,
         num_completed_passes: _,
         request_discard_reasons: _,
     } = output;
     if cursor_image.is_some() {
-        logging::unsupported("PlatformOutput::cursor_image");
+        logging::warn_unsupported("PlatformOutput::cursor_image");
     }
     Frame {
         cursor: cursor_to_wire(cursor_icon),
@@ -75,7 +82,7 @@ fn command_to_wire(command: OutputCommand) -> Option<Command> {
         OutputCommand::OpenUrl(egui::OpenUrl { url, new_tab: _ }) => Command::OpenUrl { url },
         OutputCommand::CopyImage(image) => {
             let Some(image) = picture_to_wire(&image) else {
-                logging::unsupported("copying an image of more than 16 megapixels");
+                logging::warn_unsupported("copying an image of more than 16 megapixels");
                 return None;
             };
             Command::CopyImage { image }
@@ -84,7 +91,7 @@ fn command_to_wire(command: OutputCommand) -> Option<Command> {
 }
 
 pub(super) fn cursor_to_wire(cursor: Cursor) -> Option<String> {
-    (cursor != Cursor::Default).then(|| CURSORS.name(cursor))
+    if cursor == Cursor::Default { None } else { Some(CURSORS.name(cursor)) }
 }
 
 pub(super) fn ime_to_wire(ime: IMEOutput) -> Ime {
@@ -103,10 +110,12 @@ pub(super) fn ime_to_wire(ime: IMEOutput) -> Ime {
     }
 }
 
+/// The cursor with this CSS name, or the default cursor if the name is unknown.
 pub fn cursor_from_wire(name: &str) -> Cursor {
     CURSORS.value(name).unwrap_or_default()
 }
 
+/// Converts the IME state of a tab whose top left corner is at `origin`.
 pub fn ime_from_wire(ime: &Ime, origin: egui::Pos2) -> IMEOutput {
     IMEOutput {
         purpose: match (ime.password, ime.terminal) {

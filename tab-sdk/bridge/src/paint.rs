@@ -1,6 +1,6 @@
-//! Meshes and textures.
+//! Converts meshes and textures to a frame's blob, and reads them back.
 
-use super::{Names, rect_to_wire};
+use crate::{geometry::rect_to_wire, logging::warn_unsupported, names::Names};
 use bytemuck::cast_slice;
 use egui::{
     ClippedPrimitive, ColorImage, ImageData, Pos2, TextureFilter as Filter, TextureId,
@@ -20,23 +20,25 @@ const WRAPS: Names<Wrap> = Names(&[
     (Wrap::MirroredRepeat, "mirror"),
 ]);
 
-fn managed(id: TextureId) -> Option<u64> {
+fn managed_texture_id(id: TextureId) -> Option<u64> {
     match id {
         TextureId::Managed(id) => Some(id),
         TextureId::User(_) => None,
     }
 }
 
-// egui's vertices are sent as they lie in memory, which these make sure is the wire's layout.
+// Vertices are sent without conversion, so egui's memory layout must match the wire format.
 const _: () = assert!(cfg!(target_endian = "little") && size_of::<Vertex>() == VERTEX_BYTES);
 const _: () = assert!(offset_of!(Vertex, uv) == 8 && offset_of!(Vertex, color) == 16);
 
+/// The binary data of a frame: texture pixels, vertices and indices.
 pub struct Blob {
     images: Vec<Arc<ColorImage>>,
     meshes: Vec<Mesh>,
 }
 
 impl Blob {
+    /// The byte slices that make up the blob, in wire order.
     pub fn pieces(&self) -> Vec<&[u8]> {
         let meshes = self
             .meshes
@@ -47,14 +49,14 @@ impl Blob {
 }
 
 /// Lists the textures and meshes in `frame`, and returns their contents.
-pub fn describe_paint(
+pub fn paint_to_wire(
     frame: &mut Frame,
     textures: &mut TexturesDelta,
     primitives: Vec<ClippedPrimitive>,
 ) -> Blob {
     let mut images = Vec::new();
     for (id, deltas) in textures.set.drain() {
-        let Some(id) = managed(id) else { continue };
+        let Some(id) = managed_texture_id(id) else { continue };
         for ImageDelta { image: ImageData::Color(image), options, pos } in deltas {
             frame.textures.push(TextureUpdate {
                 id,
@@ -63,20 +65,23 @@ pub fn describe_paint(
                 nearest_magnify: options.magnification == Filter::Nearest,
                 nearest_minify: options.minification == Filter::Nearest,
                 mipmaps: options.mipmap_mode.is_some(),
-                wrap: (options.wrap_mode != Wrap::ClampToEdge)
-                    .then(|| WRAPS.name(options.wrap_mode)),
+                wrap: match options.wrap_mode {
+                    Wrap::ClampToEdge => None,
+                    mode => Some(WRAPS.name(mode)),
+                },
             });
             images.push(image);
         }
     }
-    frame.free.extend(textures.free.drain().filter_map(managed));
+    frame.free.extend(textures.free.drain().filter_map(managed_texture_id));
 
     let mut meshes = Vec::with_capacity(primitives.len());
     for ClippedPrimitive { clip_rect, primitive } in primitives {
         if let Primitive::Mesh(mesh) = primitive
-            && let Some(texture) = managed(mesh.texture_id)
+            && let Some(texture) = managed_texture_id(mesh.texture_id)
         {
-            let (vertices, indices) = (mesh.vertices.len(), mesh.indices.len());
+            let vertices = mesh.vertices.len();
+            let indices = mesh.indices.len();
             frame.meshes.push(frame::Mesh {
                 texture,
                 clip: rect_to_wire(clip_rect),
@@ -85,33 +90,34 @@ pub fn describe_paint(
             });
             meshes.push(mesh);
         } else {
-            super::logging::unsupported("paint callbacks and user textures");
+            warn_unsupported("paint callbacks and user textures");
         }
     }
     Blob { images, meshes }
 }
 
-/// Refills `list`, and has `finish` go over each piece while that is still in the cache. It grows
-/// only as bytes arrive, so that a false count costs no memory.
+/// Reads `count` items into `list`, and calls `process_chunk` on each chunk while it is still in
+/// the CPU cache. Memory is only written as bytes arrive, so a false count cannot waste any.
 fn read_list<T: bytemuck::Pod>(
     stream: &mut impl Read,
     list: &mut Vec<T>,
     count: usize,
-    mut finish: impl FnMut(&mut [T]) -> io::Result<()>,
+    mut process_chunk: impl FnMut(&mut [T]) -> io::Result<()>,
 ) -> io::Result<()> {
-    let piece = (256 << 10) / size_of::<T>();
+    let chunk_length = (256 << 10) / size_of::<T>();
     list.truncate(count);
     list.reserve_exact(count - list.len());
-    for start in (0..count).step_by(piece) {
-        let end = count.min(start + piece);
+    for start in (0..count).step_by(chunk_length) {
+        let end = count.min(start + chunk_length);
         list.resize(end.max(list.len()), T::zeroed());
         stream.read_exact(bytemuck::cast_slice_mut(&mut list[start..end]))?;
-        finish(&mut list[start..end])?;
+        process_chunk(&mut list[start..end])?;
     }
     Ok(())
 }
 
-/// Refills `mesh`, whose buffers are reused, for a tab whose corner is at `origin`.
+/// Reads a mesh into the buffers of `mesh`, checks its indices, and moves it by `origin`, the tab's
+/// top left corner.
 pub fn read_mesh(
     stream: &mut impl Read,
     described: &frame::Mesh,
@@ -126,18 +132,19 @@ pub fn read_mesh(
     })?;
     read_list(stream, &mut mesh.indices, described.indices, |indices| {
         check_indices(indices, described.vertices)
-            .map_err(|breach| io::Error::new(io::ErrorKind::InvalidData, breach))
+            .map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
     })
 }
 
-/// Refills `image`, whose buffer is reused.
+/// Reads a texture's pixels into the buffer of `image`, and returns its options.
 pub fn read_image(
     stream: &mut impl Read,
     update: &TextureUpdate,
     image: &mut ColorImage,
 ) -> io::Result<TextureOptions> {
     let [width, height] = update.size;
-    (image.size, image.source_size) = (update.size, egui::vec2(width as f32, height as f32));
+    image.size = update.size;
+    image.source_size = egui::vec2(width as f32, height as f32);
     read_list(stream, &mut image.pixels, width * height, |_| Ok(()))?;
     let filter = |nearest| {
         if nearest { Filter::Nearest } else { Filter::Linear }

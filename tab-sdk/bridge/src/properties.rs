@@ -1,7 +1,11 @@
-//! The flags and properties that a node has no field for on the wire. They go by the names of
-//! AccessKit's getters.
+//! Converts the accessibility flags and properties that have no field of their own on the wire.
+//! They are named after AccessKit's getters.
 
-use super::{actions::ACTIONS, logging, name, named};
+use crate::{
+    actions::ACTIONS,
+    logging,
+    names::{accesskit_name, from_accesskit_name},
+};
 use accesskit::{CustomAction, Node, NodeId, Toggled};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::value::{RawValue, to_raw_value};
@@ -9,12 +13,15 @@ use serde_json::value::{RawValue, to_raw_value};
 type Properties = Vec<(String, Box<RawValue>)>;
 
 fn put(properties: &mut Properties, name: &str, value: Option<impl Serialize>) {
-    let json = value.and_then(|value| to_raw_value(&value).ok());
-    properties.extend(json.map(|json| (name.into(), json)));
+    if let Some(value) = value
+        && let Ok(json) = to_raw_value(&value)
+    {
+        properties.push((name.into(), json));
+    }
 }
 
 fn unless_empty<T>(list: &[T]) -> Option<&[T]> {
-    Some(list).filter(|list| !list.is_empty())
+    if list.is_empty() { None } else { Some(list) }
 }
 
 fn read<T: DeserializeOwned>(json: &RawValue) -> Option<T> {
@@ -72,15 +79,17 @@ macro_rules! properties {
             put(&mut all, "character_widths", node.character_widths());
             put(&mut all, "word_starts", unless_empty(node.word_starts()));
             put(&mut all, "custom_actions", unless_empty(node.custom_actions()));
-            let of_children = ACTIONS.into_iter().filter(|it| node.child_supports_action(*it));
-            put(&mut all, "child_actions", unless_empty(&Vec::from_iter(of_children.map(name))));
+            let supported = ACTIONS.into_iter().filter(|action| node.child_supports_action(*action));
+            let child_actions: Vec<_> = supported.map(accesskit_name).collect();
+            put(&mut all, "child_actions", unless_empty(&child_actions));
             if node.tree_id().is_some() {
-                logging::unsupported("AccessKit's tree_id");
+                logging::warn_unsupported("AccessKit's tree_id");
             }
             all
         }
 
-        /// One that is unknown, or does not fit, is skipped.
+        /// Sets one property. Returns `None`, and sets nothing, if the name is unknown or the value
+        /// is invalid.
         pub(super) fn from_wire(
             node: &mut Node,
             name: &str,
@@ -90,7 +99,8 @@ macro_rules! properties {
             match name {
                 $(stringify!($text) => node.$set_text(read::<String>(json)?),)*
                 $(stringify!($value) => node.$set_value(read(json)?),)*
-                // Platforms count in 32 bits, and from one.
+                // Platform APIs add one and store the result in 32 bits, so larger counts would
+                // overflow.
                 $(stringify!($count) => {
                     node.$set_count(read(json).filter(|count| *count < i32::MAX as usize)?)
                 })*
@@ -103,7 +113,8 @@ macro_rules! properties {
                 "word_starts" => node.set_word_starts(read::<Vec<u8>>(json)?),
                 "custom_actions" => node.set_custom_actions(read::<Vec<CustomAction>>(json)?),
                 "child_actions" => {
-                    for action in read::<Vec<String>>(json)?.iter().filter_map(|it| named(it)) {
+                    let names = read::<Vec<String>>(json)?;
+                    for action in names.iter().filter_map(|name| from_accesskit_name(name)) {
                         node.add_child_action(action);
                     }
                 }
@@ -112,7 +123,8 @@ macro_rules! properties {
             Some(())
         }
 
-        /// Takes nodes that do not exist out of its lists, since AccessKit panics on them.
+        /// Removes ids of missing nodes from the node's relation lists, because AccessKit panics on
+        /// them.
         pub fn retain_relations(node: &mut Node, exists: impl Fn(NodeId) -> bool) {
             $(if !node.$list().iter().all(|id| exists(*id)) {
                 node.$set_list(Vec::from_iter(node.$list().iter().copied().filter(|id| exists(*id))));

@@ -1,4 +1,5 @@
-//! Notices a frame that paints what the last one did, before the work of making its meshes.
+//! Detects a frame that paints the same as the previous one, so that tessellating it can be
+//! skipped.
 
 use egui::{
     Context, FullOutput, Shape,
@@ -6,33 +7,51 @@ use egui::{
 };
 use std::sync::Arc;
 
+/// Compares each of a tab's frames with the previous one.
 #[derive(Default)]
-pub struct Repeats(Option<(Vec<ClippedShape>, f32, TessellationOptions)>);
+pub struct RepeatDetector {
+    previous: Option<PreviousFrame>,
+}
 
-impl Repeats {
-    /// An animating page is not expected to repeat itself, so its shapes are not kept.
+struct PreviousFrame {
+    shapes: Vec<ClippedShape>,
+    pixels_per_point: f32,
+    options: TessellationOptions,
+}
+
+impl RepeatDetector {
+    /// Whether `output` paints the same as the previous frame. An animating tab is unlikely to
+    /// repeat a frame, so its shapes are not copied for the next comparison.
     pub fn is_repeat(
         &mut self,
         context: &Context,
         output: &FullOutput,
         is_animating: bool,
     ) -> bool {
-        let settings = (output.pixels_per_point, context.tessellation_options(|options| *options));
-        let is_repeat = self.0.as_ref().is_some_and(|(last, scale, options)| {
-            let mut pairs = last.iter().zip(&output.shapes);
-            (*scale, *options) == settings
+        let pixels_per_point = output.pixels_per_point;
+        let options = context.tessellation_options(|options| *options);
+        let is_repeat = self.previous.as_ref().is_some_and(|previous| {
+            let mut pairs = previous.shapes.iter().zip(&output.shapes);
+            previous.pixels_per_point == pixels_per_point
+                && previous.options == options
                 && output.textures_delta.is_empty()
-                && last.len() == output.shapes.len()
+                && previous.shapes.len() == output.shapes.len()
                 && pairs.all(|(a, b)| a.clip_rect == b.clip_rect && is_same(&a.shape, &b.shape))
         });
-        if !is_repeat {
-            self.0 = (!is_animating).then(|| (output.shapes.clone(), settings.0, settings.1));
+        if is_repeat {
+            return true;
         }
-        is_repeat
+        self.previous = if is_animating {
+            None
+        } else {
+            Some(PreviousFrame { shapes: output.shapes.clone(), pixels_per_point, options })
+        };
+        false
     }
 }
 
-/// egui keeps the layout of unchanged text, so comparing pointers spares comparing its glyphs.
+/// egui caches the layout of unchanged text, so text is compared by pointer instead of glyph by
+/// glyph.
 fn is_same(a: &Shape, b: &Shape) -> bool {
     match (a, b) {
         (Shape::Text(a), Shape::Text(b)) => {
@@ -64,15 +83,17 @@ mod tests {
 
     #[test]
     fn only_a_frame_that_paints_the_same_is_a_repeat() {
-        let (context, mut repeats) = (Context::default(), Repeats::default());
+        let context = Context::default();
+        let mut detector = RepeatDetector::default();
         let mut frame = |text: &str, color| {
             let mut output =
                 context.run_ui(Default::default(), |ui| drop(ui.colored_label(color, text)));
-            let is_repeat = repeats.is_repeat(&context, &output, false);
+            let is_repeat = detector.is_repeat(&context, &output, false);
             output.textures_delta.clear();
             is_repeat
         };
-        let (red, blue) = (egui::Color32::RED, egui::Color32::BLUE);
+        let red = egui::Color32::RED;
+        let blue = egui::Color32::BLUE;
         let frames =
             [("ab", red), ("ab", red), ("ba", red), ("ba", blue), ("ba", blue), ("new", blue)];
         assert_eq!(

@@ -1,10 +1,14 @@
-//! Viewport commands. To egui, a tab is a window of its own.
+//! Handles egui's viewport commands. To egui, a tab is a window of its own.
 
-use super::{Names, logging::unsupported, output::ime_to_wire, picture_from_wire};
+use crate::{
+    images::picture_from_wire,
+    logging::warn_unsupported,
+    names::Names,
+    output::{cursor_to_wire, ime_to_wire},
+};
 use egui::{
     CursorIcon, Event, IMEPurpose, RawInput, Rect, ScreenshotCallback,
-    UserAttentionType as Attention, ViewportCommand as Egui, ViewportEvent, ViewportId,
-    output::IMEOutput,
+    UserAttentionType as Attention, ViewportCommand, ViewportEvent, ViewportId, output::IMEOutput,
 };
 use std::sync::Arc;
 use tab_protocol::frame::{Command, Frame, Image};
@@ -15,18 +19,21 @@ const ATTENTIONS: Names<Attention> = Names(&[
     (Attention::Reset, "reset"),
 ]);
 
+/// The attention level with this name. An unknown name counts as informational.
 pub fn attention_from_wire(level: &str) -> Attention {
     ATTENTIONS.value(level).unwrap_or(Attention::Informational)
 }
 
-/// What commands have set, and what they still wait for.
+/// The state of a tab's viewport, as its commands have set it.
 #[derive(Default)]
 pub struct Viewport {
+    /// The tab's current title.
     pub title: String,
-    /// For the next frame.
+    /// Events that commands have caused, to be delivered in the next frame.
     events: Vec<Event>,
-    /// The next frame hears that the tab is to close, and may cancel that.
+    /// Whether the tab has asked to close. Its next frame gets a close event, and may cancel.
     is_closing: bool,
+    /// The callbacks that wait for a screenshot from the shell.
     screenshots: Vec<ScreenshotCallback>,
     hides_cursor: bool,
     allows_ime: bool,
@@ -35,18 +42,20 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    /// Creates the viewport of a tab with this title.
     pub fn new(title: &str) -> Self {
         Self { title: title.into(), ..Self::default() }
     }
 
-    /// Adds what the last frame's commands have caused.
-    pub fn prepare(&mut self, input: &mut RawInput) {
+    /// Adds the events that the previous frame's commands have caused.
+    pub fn add_pending_events(&mut self, input: &mut RawInput) {
         input.events.append(&mut self.events);
         if self.is_closing {
             input.viewports.entry(ViewportId::ROOT).or_default().events.push(ViewportEvent::Close);
         }
     }
 
+    /// Passes a screenshot to every callback that waits for one.
     pub fn deliver_screenshot(&mut self, image: &Image) {
         let Some(image) = picture_from_wire(image).map(Arc::new) else { return };
         for callback in self.screenshots.drain(..) {
@@ -54,8 +63,10 @@ impl Viewport {
         }
     }
 
-    pub fn carry_out(&mut self, commands: Vec<Egui>, frame: &mut Frame) {
-        if std::mem::take(&mut self.is_closing) && !commands.contains(&Egui::CancelClose) {
+    /// Applies a frame's commands, and adds to `frame` those that the shell must perform.
+    pub fn apply_commands(&mut self, commands: Vec<ViewportCommand>, frame: &mut Frame) {
+        if std::mem::take(&mut self.is_closing) && !commands.contains(&ViewportCommand::CancelClose)
+        {
             frame.commands.push(Command::Close);
         }
         frame.commands.extend(commands.into_iter().filter_map(|command| self.apply(command)));
@@ -63,68 +74,70 @@ impl Viewport {
             frame.repaint_after_ms = Some(0);
         }
         if self.hides_cursor {
-            frame.cursor = super::output::cursor_to_wire(CursorIcon::None);
+            frame.cursor = cursor_to_wire(CursorIcon::None);
         }
         if self.allows_ime && frame.ime.is_none() {
-            let (rect, purpose) = (self.ime_rect.unwrap_or(Rect::ZERO), self.ime_purpose);
+            let rect = self.ime_rect.unwrap_or(Rect::ZERO);
+            let purpose = self.ime_purpose;
             let ime =
                 IMEOutput { purpose, rect, cursor_rect: rect, should_interrupt_composition: false };
             frame.ime = Some(ime_to_wire(ime));
         }
     }
 
-    /// Returns what is left for the shell to do.
-    fn apply(&mut self, command: Egui) -> Option<Command> {
+    /// Applies one command. Returns a command for the shell if the shell must perform it.
+    fn apply(&mut self, command: ViewportCommand) -> Option<Command> {
         match command {
-            Egui::Title(text) if text != self.title => {
+            ViewportCommand::Title(text) if text != self.title => {
                 self.title.clone_from(&text);
                 return Some(Command::Title { text });
             }
-            Egui::RequestUserAttention(level) => {
+            ViewportCommand::RequestUserAttention(level) => {
                 return Some(Command::Attention { level: ATTENTIONS.name(level) });
             }
-            Egui::Screenshot(callback) => {
+            ViewportCommand::Screenshot(callback) => {
                 self.screenshots.push(callback);
                 return Some(Command::Screenshot);
             }
-            Egui::RequestPaste => return Some(Command::RequestPaste),
-            Egui::RequestCopy => self.events.push(Event::Copy),
-            Egui::RequestCut => self.events.push(Event::Cut),
-            Egui::Close => self.is_closing = true,
-            Egui::CursorVisible(visible) => self.hides_cursor = !visible,
-            Egui::IMEAllowed(allowed) => self.allows_ime = allowed,
-            Egui::IMERect(rect) => self.ime_rect = Some(rect),
-            Egui::IMEPurpose(purpose) => self.ime_purpose = purpose,
-            Egui::Title(_) | Egui::CancelClose => {}
-            // The window is the user's, and other tabs share it.
-            Egui::Transparent(_)
-            | Egui::Visible(_)
-            | Egui::StartDrag
-            | Egui::OuterPosition(_)
-            | Egui::InnerSize(_)
-            | Egui::MinInnerSize(_)
-            | Egui::MaxInnerSize(_)
-            | Egui::ResizeIncrements(_)
-            | Egui::BeginResize(_)
-            | Egui::Resizable(_)
-            | Egui::EnableButtons { .. }
-            | Egui::Minimized(_)
-            | Egui::Maximized(_)
-            | Egui::Fullscreen(_)
-            | Egui::SetMonitor(_)
-            | Egui::Decorations(_)
-            | Egui::WindowLevel(_)
-            | Egui::Icon(_)
-            | Egui::Focus
-            | Egui::SetTheme(_)
-            | Egui::ContentProtected(_)
-            | Egui::CursorPosition(_)
-            | Egui::CursorGrab(_)
-            | Egui::MousePassthrough(_)
-            | Egui::RequestPaintWhileHidden => {
+            ViewportCommand::RequestPaste => return Some(Command::RequestPaste),
+            ViewportCommand::RequestCopy => self.events.push(Event::Copy),
+            ViewportCommand::RequestCut => self.events.push(Event::Cut),
+            ViewportCommand::Close => self.is_closing = true,
+            ViewportCommand::CursorVisible(visible) => self.hides_cursor = !visible,
+            ViewportCommand::IMEAllowed(allowed) => self.allows_ime = allowed,
+            ViewportCommand::IMERect(rect) => self.ime_rect = Some(rect),
+            ViewportCommand::IMEPurpose(purpose) => self.ime_purpose = purpose,
+            ViewportCommand::Title(_) | ViewportCommand::CancelClose => {}
+            // These are unsupported, because the window belongs to the user and other tabs share
+            // it.
+            ViewportCommand::Transparent(_)
+            | ViewportCommand::Visible(_)
+            | ViewportCommand::StartDrag
+            | ViewportCommand::OuterPosition(_)
+            | ViewportCommand::InnerSize(_)
+            | ViewportCommand::MinInnerSize(_)
+            | ViewportCommand::MaxInnerSize(_)
+            | ViewportCommand::ResizeIncrements(_)
+            | ViewportCommand::BeginResize(_)
+            | ViewportCommand::Resizable(_)
+            | ViewportCommand::EnableButtons { .. }
+            | ViewportCommand::Minimized(_)
+            | ViewportCommand::Maximized(_)
+            | ViewportCommand::Fullscreen(_)
+            | ViewportCommand::SetMonitor(_)
+            | ViewportCommand::Decorations(_)
+            | ViewportCommand::WindowLevel(_)
+            | ViewportCommand::Icon(_)
+            | ViewportCommand::Focus
+            | ViewportCommand::SetTheme(_)
+            | ViewportCommand::ContentProtected(_)
+            | ViewportCommand::CursorPosition(_)
+            | ViewportCommand::CursorGrab(_)
+            | ViewportCommand::MousePassthrough(_)
+            | ViewportCommand::RequestPaintWhileHidden => {
                 let text = format!("{command:?}");
                 let name = text.split(['(', ' ']).next().unwrap_or_default();
-                unsupported(&format!("ViewportCommand::{name}"));
+                warn_unsupported(&format!("ViewportCommand::{name}"));
             }
         }
         None
@@ -137,14 +150,16 @@ mod tests {
 
     #[test]
     fn a_tab_closes_a_frame_after_it_asks_to_unless_that_frame_cancels() {
-        for (answer, closes) in [(vec![], true), (vec![Egui::CancelClose], false)] {
-            let (mut viewport, mut input) = (Viewport::default(), RawInput::default());
+        for (next_commands, closes) in [(vec![], true), (vec![ViewportCommand::CancelClose], false)]
+        {
+            let mut viewport = Viewport::default();
+            let mut input = RawInput::default();
             let mut frame = Frame::default();
-            viewport.carry_out(vec![Egui::Close], &mut frame);
+            viewport.apply_commands(vec![ViewportCommand::Close], &mut frame);
             assert!(frame.commands.is_empty() && frame.repaint_after_ms == Some(0));
-            viewport.prepare(&mut input);
+            viewport.add_pending_events(&mut input);
             assert!(input.viewport().close_requested());
-            viewport.carry_out(answer, &mut frame);
+            viewport.apply_commands(next_commands, &mut frame);
             assert_eq!(matches!(frame.commands[..], [Command::Close]), closes);
         }
     }

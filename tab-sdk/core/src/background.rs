@@ -1,10 +1,12 @@
-use crate::{Result, panics::guard};
+//! Runs slow work on a thread, and hands the result to a tab.
+
+use crate::{Result, panics::catch_panic, runtime::wake};
 use std::{
     hash::{DefaultHasher, Hash, Hasher as _},
     sync::mpsc::{Receiver, channel},
 };
 
-/// A value that a tab works out off its drawing thread. The tab is redrawn when it is ready.
+/// A value that a tab computes on another thread. The tab is repainted when the value is ready.
 ///
 /// ```
 /// # use tab_core::Background;
@@ -20,6 +22,7 @@ use std::{
 pub struct Background<T> {
     running: Option<Receiver<Result<T>>>,
     value: Option<Result<T>>,
+    /// The hash of the key that `track` last started a job for.
     key: Option<u64>,
 }
 
@@ -29,15 +32,16 @@ impl<T: Send + 'static> Background<T> {
         let (sender, receiver) = channel();
         self.running = Some(receiver);
         std::thread::spawn(move || {
-            if sender.send(guard(job).flatten()).is_ok() {
-                crate::wake();
+            if sender.send(catch_panic(job).flatten()).is_ok() {
+                wake();
             }
         });
     }
 
-    /// Runs `job` at first and whenever `key` has changed, one at a time. Call it every frame.
+    /// Runs `job` on the first call and whenever `key` has changed, one job at a time. Call this
+    /// every frame.
     ///
-    /// It returns the latest result, which stays while a newer one is being worked out.
+    /// Returns the latest result, which is kept while a newer one is being computed.
     pub fn track(
         &mut self,
         key: impl Hash,
@@ -45,7 +49,9 @@ impl<T: Send + 'static> Background<T> {
     ) -> Option<&Result<T>> {
         let mut hasher = DefaultHasher::new();
         key.hash(&mut hasher);
-        if !self.is_running() && self.key.replace(hasher.finish()) != Some(hasher.finish()) {
+        let key = Some(hasher.finish());
+        if !self.is_running() && self.key != key {
+            self.key = key;
             self.start(job);
         }
         self.value.as_ref()
@@ -53,25 +59,26 @@ impl<T: Send + 'static> Background<T> {
 
     /// The latest result.
     pub fn get(&mut self) -> Option<&Result<T>> {
-        self.collect();
+        self.poll();
         self.value.as_ref()
     }
 
-    /// The latest result, once.
+    /// Removes and returns the latest result.
     pub fn take(&mut self) -> Option<Result<T>> {
-        self.collect();
+        self.poll();
         self.value.take()
     }
 
-    /// Whether a job has yet to finish.
+    /// Whether a job is still running.
     pub fn is_running(&mut self) -> bool {
-        self.collect();
+        self.poll();
         self.running.is_some()
     }
 
-    fn collect(&mut self) {
+    fn poll(&mut self) {
         if let Some(value) = self.running.as_ref().and_then(|running| running.try_recv().ok()) {
-            (self.running, self.value) = (None, Some(value));
+            self.running = None;
+            self.value = Some(value);
         }
     }
 }

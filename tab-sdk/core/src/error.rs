@@ -1,3 +1,6 @@
+//! The error type of calls between plugins. It wraps `Fault`, the form that an error has on the
+//! wire.
+
 use std::fmt;
 use tab_compose::BoxError;
 use tab_protocol::message::Fault;
@@ -16,7 +19,7 @@ impl Error {
         Self(Fault::new(ErrorKind::Failed, message))
     }
 
-    /// What sort of failure it is.
+    /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
@@ -32,7 +35,7 @@ impl Error {
     }
 }
 
-// `Error` is no `std::error::Error` itself, or this would overlap with `From<T> for T`.
+// `Error` must not implement `std::error::Error`, or this impl would overlap with `From<T> for T`.
 impl<E: std::error::Error> From<E> for Error {
     fn from(error: E) -> Self {
         let mut message = error.to_string();

@@ -1,3 +1,6 @@
+//! Events that a service emits, and subscriptions to them.
+
+use crate::runtime::wake;
 use parking_lot::Mutex;
 use std::sync::{
     Arc, Weak,
@@ -11,21 +14,21 @@ struct Shared<T> {
     handlers: Mutex<Vec<Weak<Handler<T>>>>,
 }
 
-/// Something that a service announces, so that nobody polls it. Clones are the same event.
+/// An event that a service emits, so that its users need not poll. Clones share their subscribers.
 ///
-/// A provider keeps one in a field and returns it from a contract's method. Importers in other
-/// plugins hear of it through the shell, and their tabs are redrawn.
+/// A provider keeps one in a field and returns it from a contract's method. The shell forwards the
+/// event to importers in other plugins, and their tabs are repainted.
 pub struct Event<T>(Arc<Shared<T>>);
 
 impl<T: 'static> Event<T> {
-    /// Tells every subscriber. Those of this plugin run before it returns.
+    /// Notifies every subscriber. Subscribers in this plugin run before this returns.
     pub fn emit(&self, value: T) {
         self.0.count.fetch_add(1, Ordering::AcqRel);
         let handlers: Vec<_> = self.0.handlers.lock().iter().filter_map(Weak::upgrade).collect();
         for handler in handlers.iter() {
             handler(&value);
         }
-        crate::wake();
+        wake();
     }
 
     /// Calls `handler` for each event, until the subscription is dropped.
@@ -39,7 +42,8 @@ impl<T: 'static> Event<T> {
         Subscription { _handler: Box::new(handler) }
     }
 
-    /// Grows with each event. Use it as the key of [`Background::track`](crate::Background::track).
+    /// The number of events so far. Use it as the key of
+    /// [`Background::track`](crate::Background::track).
     pub fn count(&self) -> u64 {
         self.0.count.load(Ordering::Acquire)
     }

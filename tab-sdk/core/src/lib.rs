@@ -3,6 +3,10 @@
 //!
 //! Plugins use these items through `tab-sdk`, which re-exports them and adds tabs. The host uses
 //! this crate directly, so it shares the service traits with plugins and does not depend on egui.
+//!
+//! `plugin!` exports the entry point, which starts `runtime`. The runtime learns about each part
+//! from `part`, which `#[derive(Part)]` fills in, and makes and serves calls through `rpc`, which
+//! `#[contract]` builds on.
 
 // The macros write paths that start with `::tab_sdk`.
 extern crate self as tab_sdk;

@@ -1,4 +1,5 @@
-//! What `#[derive(Part)]` tells the runtime about a part.
+//! The description of a part that `#[derive(Part)]` generates, and from which the runtime creates
+//! it.
 
 use crate::{
     Result, Subscription,
@@ -12,8 +13,8 @@ use tab_protocol::{input::Input, manifest::PartManifest, message::StateValues};
 
 /// A tab or a service of a plugin. Derive it, and list it in [`plugin!`](crate::plugin).
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is no part",
-    note = "put `#[derive(Part)]` and an `#[export(...)]` on the struct"
+    message = "`{Self}` is not a part; add `#[derive(Part)]`",
+    note = "the struct also needs an `#[export(...)]`"
 )]
 pub trait Part: Importer + 'static {
     #[doc(hidden)]
@@ -24,19 +25,21 @@ pub trait Part: Importer + 'static {
     fn __restore(&mut self, state: &mut State);
 }
 
-/// A part's `#[state]` fields on their way to or from the shell.
+/// The values of a part's `#[state]` fields, while they are being saved or restored.
 #[derive(Default)]
 pub struct State(pub(crate) StateValues);
 
 impl State {
     pub fn save<T: Serialize>(&mut self, key: &str, field: &T) {
         match serde_json::to_value(field) {
-            Ok(value) => drop(self.0.insert(key.into(), value)),
+            Ok(value) => {
+                self.0.insert(key.into(), value);
+            }
             Err(error) => eprintln!("the state field {key} cannot be written as JSON: {error}"),
         }
     }
 
-    /// Takes the value out if it fits, so that what remains is what did not.
+    /// Moves the value of `key` into `field`. A value that cannot be deserialized stays in `self`.
     pub fn restore<T: DeserializeOwned>(&mut self, key: &str, field: &mut T) {
         if let Some(Ok(value)) = self.0.get(key).map(T::deserialize) {
             *field = value;
@@ -44,14 +47,16 @@ impl State {
         }
     }
 
-    pub fn of(part: &impl Part) -> StateValues {
+    /// Returns the current values of the `#[state]` fields of `part`.
+    pub fn save_part(part: &impl Part) -> StateValues {
         let mut state = Self::default();
         part.__save(&mut state);
         state.0
     }
 
-    /// Returns the names of the values that did not fit.
-    pub fn put_into(part: &mut impl Part, values: StateValues) -> Vec<String> {
+    /// Restores the `#[state]` fields of `part`. Returns the names of the values that it could not
+    /// use.
+    pub fn restore_part(part: &mut impl Part, values: StateValues) -> Vec<String> {
         let mut state = Self(values);
         part.__restore(&mut state);
         state.0.into_iter().map(|(name, _)| name).collect()
@@ -67,32 +72,39 @@ pub trait DrawTab {
 /// Creates a tab, given its instance id, its manifest and the container that fills its imports.
 pub type CreateTab = fn(u64, &PartManifest, &Container) -> Result<Box<dyn DrawTab>>;
 
+/// Calls a method by name, with its arguments and result as JSON.
 type Dispatch = Box<dyn Fn(&str, &RawValue) -> Result<Box<RawValue>> + Send + Sync>;
 
+/// An instance of a service part, with its type erased.
 pub(crate) struct HostedService {
     pub instance: Instance,
     pub dispatchers: Vec<(ContractId, Dispatch)>,
     pub save: Box<dyn Fn() -> StateValues + Send + Sync>,
-    pub unfit: Vec<String>,
+    /// The names of the saved values that could not be restored.
+    pub incompatible_fields: Vec<String>,
+    /// These forward the service's events to the shell for as long as it lives.
     subscriptions: Vec<Subscription>,
 }
 
 type CreateService =
     dyn Fn(&Container, StateValues, &EventSink) -> Result<HostedService> + Send + Sync;
 
-pub(crate) enum Kind {
+pub(crate) enum PartKind {
     Tab(CreateTab),
     Service(Box<CreateService>),
 }
 
+/// A part's manifest, and the function that creates it.
 pub struct PartSpec {
     pub(crate) manifest: PartManifest,
-    pub(crate) kind: Kind,
-    /// The part for a container in this process, which a tab cannot live in.
+    pub(crate) kind: PartKind,
+    /// The definition of the part for an in-process container, as tests use. It is `None` for a
+    /// tab.
     pub local: Option<PartDef>,
 }
 
-/// Creates a part, and leaves out of a constructor's error what the shell will say anyway.
+/// Creates a part. If its constructor fails, only the constructor's own message is returned,
+/// because the shell adds the context.
 pub fn create<P: Part>(container: &Container) -> Result<P> {
     container.satisfy().map_err(|error| match &error {
         tab_compose::Error::Rejected(rejection)
@@ -111,43 +123,48 @@ fn manifest<P: Part>(id: &str, policy: Policy, exports: Vec<ExportDef>) -> PartM
 }
 
 impl PartSpec {
+    /// Describes a tab.
     pub fn tab<P: Part>(id: &str, policy: Policy, export: ExportDef, create: CreateTab) -> Self {
         Self {
             manifest: manifest::<P>(id, policy, vec![export]),
-            kind: Kind::Tab(create),
+            kind: PartKind::Tab(create),
             local: None,
         }
     }
 }
 
-type Serve<P> = Box<dyn Fn(&Arc<P>, &EventSink, &mut HostedService) + Send + Sync>;
+/// Adds one contract's dispatcher to a new instance, and forwards that contract's events.
+type ConnectExport<P> = Box<dyn Fn(&Arc<P>, &EventSink, &mut HostedService) + Send + Sync>;
 
+/// Builds the [`PartSpec`] of a service part, one export at a time.
 pub struct ServiceSpec<P> {
     exports: Vec<ExportDef>,
     methods: Vec<(&'static str, &'static [&'static str])>,
-    served: Vec<Serve<P>>,
+    connectors: Vec<ConnectExport<P>>,
 }
 
 impl<P: Part + Send + Sync> ServiceSpec<P> {
     #[expect(clippy::new_without_default, reason = "only generated code calls it")]
     pub fn new() -> Self {
-        Self { exports: Vec::new(), methods: Vec::new(), served: Vec::new() }
+        Self { exports: Vec::new(), methods: Vec::new(), connectors: Vec::new() }
     }
 
+    /// Adds an export that only parts of the same plugin can use.
     pub fn private(mut self, export: ExportDef) -> Self {
         self.exports.push(export);
         self
     }
 
+    /// Adds an export that other plugins can call.
     pub fn serve<T: Service + ?Sized>(
         mut self,
         export: ExportDef,
         cast: fn(Arc<P>) -> Arc<T>,
     ) -> Self {
-        // One contract may be exported under several names, and is served once.
+        // One contract may be exported under several names, and is connectors once.
         if !self.exports.iter().any(|earlier| earlier.contract == export.contract) {
             self.methods.push((T::ID, T::METHODS));
-            self.served.push(Box::new(move |part, sink, hosted| {
+            self.connectors.push(Box::new(move |part, sink, hosted| {
                 let service = cast(part.clone());
                 hosted.subscriptions.extend(service.__forward_events(sink));
                 let dispatch =
@@ -159,7 +176,7 @@ impl<P: Part + Send + Sync> ServiceSpec<P> {
     }
 
     pub fn finish(self, id: &str, policy: Policy) -> PartSpec {
-        let Self { exports, methods, served } = self;
+        let Self { exports, methods, connectors } = self;
         let local = PartDef::from_fn(id, P::construct).imports(P::imports()).policy(policy);
         let local = exports.iter().cloned().fold(local, |part, export| part.export(export)).build();
         let mut manifest = manifest::<P>(id, policy, exports);
@@ -170,21 +187,21 @@ impl<P: Part + Send + Sync> ServiceSpec<P> {
         }
         let create = move |container: &Container, state, sink: &EventSink| {
             let mut part = create::<P>(container)?;
-            let unfit = State::put_into(&mut part, state);
+            let incompatible_fields = State::restore_part(&mut part, state);
             let part = Arc::new(part);
             let saved = part.clone();
             let mut hosted = HostedService {
                 instance: part.clone(),
                 dispatchers: Vec::new(),
-                save: Box::new(move || State::of(&*saved)),
-                unfit,
+                save: Box::new(move || State::save_part(&*saved)),
+                incompatible_fields,
                 subscriptions: Vec::new(),
             };
-            for serve in &served {
-                serve(&part, sink, &mut hosted);
+            for connect in &connectors {
+                connect(&part, sink, &mut hosted);
             }
             Ok(hosted)
         };
-        PartSpec { manifest, kind: Kind::Service(Box::new(create)), local: Some(local) }
+        PartSpec { manifest, kind: PartKind::Service(Box::new(create)), local: Some(local) }
     }
 }

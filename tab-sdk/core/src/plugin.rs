@@ -1,3 +1,5 @@
+//! The `plugin!` macro, which exports a plugin's entry point, and the location of its assets.
+
 /// The folder with the files that were packed with this plugin, or its project's `assets` folder
 /// under `tabshell dev`. A bare library has none.
 pub fn assets_dir() -> crate::Result<std::path::PathBuf> {
@@ -14,9 +16,9 @@ pub fn assets_dir() -> crate::Result<std::path::PathBuf> {
 /// Its id is the package's name. Its version, authors and description come from `Cargo.toml`.
 /// Either of `id` and `name` can be given first: `plugin!(id = "notes", name = "Notes", NotesTab);`.
 ///
-/// After those, `permissions` says in JSON what it may do beyond using its own data folder, its
-/// assets and the files that the user hands it. With `permissions = {}` that is nothing, and
-/// without the line it has full access.
+/// After those, `permissions` declares in JSON what the plugin may do beyond using its own data
+/// folder, its assets and the files that the user gives it. `permissions = {}` allows nothing more.
+/// A plugin that omits `permissions` has full access.
 ///
 /// ```text
 /// plugin!(name = "Notes", permissions = {"write": ["~/Notes"], "network": true}, NotesTab);
@@ -64,7 +66,7 @@ macro_rules! plugin {
                 };
                 (manifest, vec![$(<$part as $crate::Part>::__spec()),+])
             }
-            // SAFETY: the caller's promise is the one that `run` asks for.
+            // SAFETY: `run` has the same requirement for `host` as this function.
             unsafe { $crate::__private::run(host, describe) }
         }
     };

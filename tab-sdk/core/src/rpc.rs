@@ -1,4 +1,7 @@
-//! What the proxies and dispatchers of `#[contract]` are made of.
+//! Support for the code that `#[contract]` generates.
+//!
+//! On the caller's side, a proxy implements the trait by sending JSON through a [`Remote`]. On the
+//! provider's side, [`Service`] decodes the JSON and calls the real method.
 
 use crate::{Error, ErrorKind, Event, Result, Subscription};
 use serde::{Serialize, de::DeserializeOwned};
@@ -7,25 +10,28 @@ use std::{sync::Arc, time::Duration};
 use tab_compose::{Contract, ContractId, Instance};
 use tab_protocol::message::{Fault, Outcome};
 
-pub type Deliver = Arc<dyn Fn(&RawValue) + Send + Sync>;
+/// Receives the JSON payload of an event.
+pub type EventCallback = Arc<dyn Fn(&RawValue) + Send + Sync>;
 
-/// The way to an instance in another process.
+/// A connection to an instance in another process.
 pub trait Link: Send + Sync {
+    /// Calls a method and waits for its result. With no `timeout`, the default applies.
     fn call(
         &self,
         contract: &ContractId,
         method: &str,
         args: Box<RawValue>,
-        deadline: Option<Duration>,
+        timeout: Option<Duration>,
     ) -> Outcome;
 
-    /// Has events delivered for as long as the link lives.
-    fn listen(&self, _contract: &ContractId, _event: &'static str, _deliver: Deliver) {}
+    /// Runs the callback for each such event, until the link is dropped.
+    fn listen(&self, _contract: &ContractId, _event: &'static str, _callback: EventCallback) {}
 }
 
-/// An instance that a proxy can be made of.
+/// Stands in a container for an instance in another process. `Contract::adapt` wraps it in a proxy.
 pub struct Foreign(pub Box<dyn Link>);
 
+/// The typed connection through which a proxy calls one contract of a remote instance.
 pub struct Remote {
     contract: ContractId,
     foreign: Arc<Foreign>,
@@ -40,28 +46,29 @@ impl Remote {
         &self,
         method: &str,
         arguments: &impl Serialize,
-        deadline_secs: Option<u64>,
+        timeout_secs: Option<u64>,
     ) -> Result<R> {
-        let deadline = deadline_secs.map(Duration::from_secs);
-        let result = self.foreign.0.call(&self.contract, method, encode(arguments)?, deadline);
+        let timeout = timeout_secs.map(Duration::from_secs);
+        let result = self.foreign.0.call(&self.contract, method, encode(arguments)?, timeout);
         decode(&result.map_err(Error::from_fault)?, "result")
     }
 
+    /// Returns a local event that is emitted whenever the remote event `name` is.
     pub fn event<T: DeserializeOwned + 'static>(&self, name: &'static str) -> Event<T> {
         let event = Event::default();
         let local = event.clone();
-        let deliver = move |payload: &RawValue| match decode(payload, "event") {
+        let callback = move |payload: &RawValue| match decode(payload, "event") {
             Ok(value) => local.emit(value),
             Err(error) => eprintln!("dropped the event {name}: {error}"),
         };
-        self.foreign.0.listen(&self.contract, name, Arc::new(deliver));
+        self.foreign.0.listen(&self.contract, name, Arc::new(callback));
         event
     }
 }
 
 /// A contract that can be served to other processes.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is no contract",
+    message = "`{Self}` is not a contract; add `#[contract(...)]`",
     note = "put `#[contract(id = \"org.example.name\")]` on the trait"
 )]
 pub trait Service: Contract {
@@ -71,10 +78,10 @@ pub trait Service: Contract {
     fn __forward_events(&self, sink: &EventSink) -> Vec<Subscription>;
 }
 
-type Announce = dyn Fn(ContractId, &'static str, Box<RawValue>) + Send + Sync;
+type SendEvent = dyn Fn(ContractId, &'static str, Box<RawValue>) + Send + Sync;
 
-/// Takes one instance's events to the shell.
-pub struct EventSink(pub(crate) Arc<Announce>);
+/// Sends one instance's events to the shell.
+pub struct EventSink(pub(crate) Arc<SendEvent>);
 
 impl EventSink {
     pub fn forward<C: Contract + ?Sized, T: Serialize + 'static>(
@@ -99,13 +106,15 @@ pub fn encode(value: &impl Serialize) -> Result<Box<RawValue>> {
         .map_err(|error| malformed(format!("a value cannot be written as JSON: {error}")))
 }
 
+/// Parses `json`. `what` names the value in the error message.
 pub fn decode<T: DeserializeOwned>(json: &RawValue, what: &str) -> Result<T> {
     serde_json::from_str(json.get())
         .map_err(|error| malformed(format!("the contract does not fit the {what}: {error}")))
 }
 
 pub fn no_such_method<T: Service + ?Sized>(method: &str) -> Error {
-    let (id, methods) = (T::ID, T::METHODS.join(", "));
+    let id = T::ID;
+    let methods = T::METHODS.join(", ");
     let message = format!("this provider of {id} has no method {method:?}; it has: {methods}");
     Error::from_fault(Fault::new(ErrorKind::Unsupported, message))
 }

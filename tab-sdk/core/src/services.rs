@@ -10,14 +10,14 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// How much a log line or a notification matters.
+/// The severity of a log line or a notification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Level {
-    /// Worth knowing.
+    /// Information.
     #[default]
     Info,
-    /// Something is amiss, but work goes on.
+    /// Something is wrong, but the work continues.
     Warning,
     /// Something failed.
     Error,
@@ -53,10 +53,10 @@ impl dyn Logger {
     }
 }
 
-/// The calling plugin's own data folder and settings. Both outlive its removal.
+/// The calling plugin's own data folder and settings. Both are kept when the plugin is removed.
 #[contract(id = "tabshell.storage")]
 pub trait Storage {
-    /// A folder for the plugin's files. It exists.
+    /// A folder for the plugin's files. The shell creates it.
     fn data_dir(&self) -> Result<PathBuf>;
 
     /// One setting, as JSON. See also `load`.
@@ -98,15 +98,15 @@ pub trait Navigation {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Notification {
-    /// How much it matters.
+    /// The severity.
     pub level: Level,
-    /// One line.
+    /// A one-line summary.
     pub title: String,
     /// More detail.
     pub body: String,
     /// The tab that its button opens.
     pub tab: Option<String>,
-    /// The place in that tab.
+    /// The location within that tab.
     pub location: Option<String>,
     /// Whether the desktop shows it too, while the window is not in front.
     pub desktop: bool,
@@ -128,8 +128,8 @@ impl Notification {
         Self { tab: Some(tab.into()), location, ..self }
     }
 
-    /// Has the desktop show it too, if the window is not in front. Keep this for news that the
-    /// user has asked to hear.
+    /// Also shows the notification on the desktop, if the window is not in front. Use this only for
+    /// news that the user has asked for.
     pub fn desktop(self) -> Self {
         Self { desktop: true, ..self }
     }
@@ -149,7 +149,7 @@ pub trait Notifications {
 pub struct FileDialog {
     /// The window's title.
     pub title: String,
-    /// Each a description, and extensions without the dot.
+    /// The file types on offer. Each has a description, and its extensions without the dot.
     pub filters: Vec<(String, Vec<String>)>,
     /// The name suggested for saving.
     pub file_name: Option<String>,
@@ -179,7 +179,8 @@ impl FileDialog {
 /// `None` means that the user cancelled. Where the desktop has no dialogs, the shell asks for a
 /// path in a field of its own. With no window, the calls fail.
 ///
-/// A confined plugin gets the path of a copy, whose changes reach the original. So do not keep it.
+/// A sandboxed plugin gets the path of a copy, and changes to the copy are written back to the
+/// original. Do not store that path for later.
 #[contract(id = "tabshell.file-dialogs")]
 pub trait FileDialogs {
     /// Asks for a file to read.
@@ -195,11 +196,11 @@ pub trait FileDialogs {
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
 }
 
-/// Lets a confined plugin read the pictures that other plugins point it to.
+/// Lets a sandboxed plugin read pictures whose paths it got from other plugins.
 #[contract(id = "tabshell.pictures")]
 pub trait Pictures {
-    /// A path at which this plugin can read the picture. Another plugin that can read it must have
-    /// given `path` as the field `image` of something in a reply.
+    /// Returns a path at which this plugin can read the picture. `path` must have come as an
+    /// `image` field in a reply from another plugin that can read the file.
     fn readable(&self, path: &Path) -> Result<PathBuf>;
 }
 
@@ -210,14 +211,14 @@ pub trait Pictures {
 pub struct CommandOutput {
     /// Zero for success.
     pub status: u8,
-    /// Printed as it is, so end it with a newline.
+    /// Standard output. It is printed unchanged, so end it with a newline.
     pub stdout: String,
-    /// Printed as it is.
+    /// Standard error. It is printed unchanged.
     pub stderr: String,
 }
 
 impl CommandOutput {
-    /// An output with all three of its parts.
+    /// Creates an output from its status and its text.
     pub fn new(status: u8, stdout: impl Into<String>, stderr: impl Into<String>) -> Self {
         Self { status, stdout: stdout.into(), stderr: stderr.into() }
     }
@@ -227,7 +228,8 @@ impl CommandOutput {
 /// `#[export(Subcommand, command = "notes", about = "Lists and adds notes")]`.
 #[contract(id = "tabshell.subcommand")]
 pub trait Subcommand {
-    /// Runs it, in the user's working directory, with the arguments after its word.
+    /// Runs the command in the user's working directory. `arguments` are those after the command's
+    /// name.
     ///
     /// An error is printed, and the exit status is 1.
     #[deadline(secs = 604800)]
@@ -237,7 +239,8 @@ pub trait Subcommand {
 /// The terminal that a plugin's own [`Subcommand`] was started from.
 #[contract(id = "tabshell.terminal")]
 pub trait Terminal {
-    /// Saves all of standard input, up to 1 GiB, and returns the file. It goes when the command ends.
+    /// Saves all of standard input, up to 1 GiB, to a file and returns its path. The file is
+    /// deleted when the command ends.
     ///
     /// It fails in a window, and for any plugin but the one whose command is running.
     #[deadline(secs = 86400)]
@@ -249,16 +252,16 @@ pub trait Terminal {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Action {
-    /// Handed back to [`ActionSource::perform`].
+    /// The id that is passed to [`ActionSource::perform`].
     pub id: String,
-    /// Such as "Play Celeste".
+    /// The text of the entry, such as "Play Celeste".
     pub title: String,
     /// A Lucide icon name.
     pub icon: String,
 }
 
 impl Action {
-    /// An entry with all three of its parts.
+    /// Creates an entry.
     pub fn new(id: impl Into<String>, title: impl Into<String>, icon: impl Into<String>) -> Self {
         Self { id: id.into(), title: title.into(), icon: icon.into() }
     }
@@ -267,14 +270,14 @@ impl Action {
 /// Adds entries to the command palette.
 #[contract(id = "tabshell.actions")]
 pub trait ActionSource {
-    /// The entries that fit what the user has typed, best first. The first 20 are shown.
+    /// The entries that match what the user has typed, best first. The first 20 are shown.
     fn actions(&self, query: &str) -> Result<Vec<Action>>;
 
-    /// Does what an entry says. An error is shown as a toast.
+    /// Performs the entry with this id. An error is shown as a toast.
     fn perform(&self, id: &str) -> Result<()>;
 }
 
-/// Runs a part while the window is open, though none of its plugin's tabs may be on screen:
+/// Runs a part while the window is open, even if none of its plugin's tabs is on screen:
 /// `#[export(Startup, when = "sync")]`.
 ///
 /// `when` names a [`Storage`] setting, and the part is started only if that is `true`. So a plugin

@@ -1,3 +1,6 @@
+//! A thread pool that grows on demand.
+
+use crate::panics::catch_panic;
 use parking_lot::{Condvar, Mutex};
 use std::{collections::VecDeque, sync::Arc};
 
@@ -14,10 +17,11 @@ struct Queue {
 #[derive(Default)]
 struct Shared {
     queue: Mutex<Queue>,
-    work: Condvar,
+    job_queued: Condvar,
 }
 
-/// Runs jobs that may wait for each other, so it adds a thread whenever none is idle.
+/// A pool for jobs that may wait for each other. To avoid deadlock, it adds a thread whenever none
+/// is idle.
 #[derive(Default)]
 pub struct ThreadPool(Arc<Shared>);
 
@@ -30,34 +34,36 @@ impl ThreadPool {
         queue.jobs.push_back(Box::new(job));
         if queue.jobs.len() > queue.idle && queue.threads < Self::MAX_THREADS {
             let shared = self.0.clone();
-            // If the system has no thread to give, the job waits for one of those there are.
-            queue.threads +=
-                usize::from(std::thread::Builder::new().spawn(move || work(&shared)).is_ok());
+            // If no thread can be spawned, the job waits for an existing one.
+            if std::thread::Builder::new().spawn(move || run_worker(&shared)).is_ok() {
+                queue.threads += 1;
+            }
         }
         drop(queue);
-        self.0.work.notify_one();
+        self.0.job_queued.notify_one();
     }
 }
 
 impl Drop for ThreadPool {
     fn drop(&mut self) {
         self.0.queue.lock().closed = true;
-        self.0.work.notify_all();
+        self.0.job_queued.notify_all();
     }
 }
 
-fn work(shared: &Shared) {
+fn run_worker(shared: &Shared) {
     let mut queue = shared.queue.lock();
     loop {
         if let Some(job) = queue.jobs.pop_front() {
-            // The panic hook has reported it, and the thread must stay counted.
-            parking_lot::MutexGuard::unlocked(&mut queue, || drop(crate::panics::guard(job)));
+            // Catch a panic so that the worker survives and `threads` stays correct. The panic hook
+            // has already printed it.
+            parking_lot::MutexGuard::unlocked(&mut queue, || drop(catch_panic(job)));
         } else if queue.closed || queue.idle >= ThreadPool::MAX_IDLE {
             queue.threads -= 1;
             return;
         } else {
             queue.idle += 1;
-            shared.work.wait(&mut queue);
+            shared.job_queued.wait(&mut queue);
             queue.idle -= 1;
         }
     }

@@ -11,6 +11,6 @@ pub trait Clock {
     /// The length of each lap so far, in seconds.
     fn laps(&self) -> Result<Vec<f32>>;
 
-    /// Raised with each lap's length.
+    /// Emitted with each lap's length.
     fn lapped(&self) -> &Event<f32>;
 }

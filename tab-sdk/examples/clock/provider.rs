@@ -1,4 +1,4 @@
-//! A plugin with no tab, which provides a contract that the shell knows nothing of.
+//! A plugin with no tab, which provides a contract that the shell does not know.
 
 mod contract;
 
@@ -9,7 +9,7 @@ use tab_sdk::prelude::*;
 #[derive(Part)]
 #[export(Clock)]
 struct LapClock {
-    /// Calls come from many threads, so what changes is behind a lock.
+    /// Calls come from many threads, so mutable state is behind a lock.
     #[state]
     laps: Mutex<Vec<f32>>,
     started: Mutex<Option<Instant>>,

@@ -1,4 +1,4 @@
-//! What both forms of `#[contract]` share.
+//! Parses `#[contract]`, for both `tab-compose` and `tab-sdk`.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -6,9 +6,10 @@ use syn::{Error, ItemTrait, LitInt, LitStr, Result, TraitItem, parse::Parser as 
 
 const USAGE: &str = r#"write `#[contract(id = "org.example.clock", version = 1)]` on a trait"#;
 
-/// The items of an `impl Contract`.
+/// The `ID` and `VERSION` constants of an `impl Contract`.
 pub struct Identity(pub TokenStream);
 
+/// Returns the trait with `Send + Sync` added, followed by the code from `generate`.
 pub fn expand(
     arguments: TokenStream,
     item: TokenStream,
@@ -24,7 +25,7 @@ pub fn expand(
     let generated = identity(arguments, &contract)
         .and_then(|identity| generate(&contract, identity))
         .unwrap_or_else(Error::into_compile_error);
-    // The trait stays even after an error, so that the mistake is reported once.
+    // Emit the trait even after an error, so that its uses do not cause further errors.
     contract.supertraits.push(parse_quote!(::core::marker::Send));
     contract.supertraits.push(parse_quote!(::core::marker::Sync));
     for item in &mut contract.items {
@@ -40,7 +41,8 @@ fn identity(arguments: TokenStream, contract: &ItemTrait) -> Result<Identity> {
         let message = "a contract cannot be generic; write one contract for each type";
         return Err(Error::new_spanned(&contract.generics, message));
     }
-    let (mut id, mut version) = (None, 1);
+    let mut id = None;
+    let mut version = 1;
     let parser = syn::meta::parser(|meta| {
         if meta.path.is_ident("id") {
             id = Some(meta.value()?.parse::<LitStr>()?);
@@ -54,7 +56,8 @@ fn identity(arguments: TokenStream, contract: &ItemTrait) -> Result<Identity> {
         Ok(())
     });
     parser.parse2(arguments)?;
-    let id = id.ok_or_else(|| Error::new(Span::call_site(), format!("no id; {USAGE}")))?;
+    let id = id
+        .ok_or_else(|| Error::new(Span::call_site(), format!("the contract has no id; {USAGE}")))?;
     Ok(Identity(quote! {
         const ID: &'static str = #id;
         const VERSION: u32 = #version;

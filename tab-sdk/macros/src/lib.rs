@@ -1,6 +1,10 @@
 //! The macros of `tab-sdk` and `tab-compose`. Use them through those crates.
 //!
-//! Both crates share one attribute dialect; the SDK's macros add what crosses a process boundary.
+//! Both crates use the same attributes. The SDK's macros also generate the code for calls between
+//! processes.
+//!
+//! `part_syntax` parses `#[derive(Part)]`, and `part` generates its code. `contract` parses
+//! `#[contract]`, and `service` generates the proxy and dispatcher of a plugin's contract.
 
 mod contract;
 mod part;
@@ -66,7 +70,7 @@ pub fn compose_contract(arguments: TokenStream, item: TokenStream) -> TokenStrea
 /// Each method takes `&self` and is one of:
 /// - a call, `fn now(&self, zone: &str) -> Result<Time>`, whose arguments and result are serde
 ///   types. It fails after 10 seconds unless it has `#[deadline(secs = 60)]`. A default body
-///   also stands in when the provider was built before the method existed.
+///   is also used when the provider was built before the method existed.
 /// - an event, `fn ticked(&self) -> &Event<Time>`.
 ///
 /// The names of methods and parameters are part of the contract.

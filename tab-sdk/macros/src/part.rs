@@ -5,14 +5,15 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens as _, format_ident, quote, quote_spanned};
 use syn::{DeriveInput, Error, Member, Result, ext::IdentExt as _, spanned::Spanned as _};
 
-/// Generates against `tab_compose`, under whichever path reaches it.
+/// Generates the code that the two derive macros share.
 struct Generator<'a> {
     part: Part<'a>,
+    /// The path by which the generated code reaches `tab_compose`.
     compose: TokenStream,
 }
 
-/// Moves tokens to the author's code, so that a type error in them is reported there.
-fn at(tokens: &TokenStream, span: proc_macro2::Span) -> TokenStream {
+/// Gives `tokens` a span in the author's code, so that a type error in them is reported there.
+fn with_span(tokens: &TokenStream, span: proc_macro2::Span) -> TokenStream {
     let moved = tokens.clone().into_iter().map(|mut token: TokenTree| {
         token.set_span(span);
         token
@@ -21,12 +22,15 @@ fn at(tokens: &TokenStream, span: proc_macro2::Span) -> TokenStream {
 }
 
 impl Generator<'_> {
+    /// Generates `impl Importer`, which lists the imports and constructs the part.
     fn importer(&self) -> TokenStream {
-        let (compose, name) = (&self.compose, self.part.name);
+        let compose = &self.compose;
+        let name = self.part.name;
         let imports = || self.part.fields.iter().filter_map(|f| Some((f.ty, f.import.as_ref()?)));
         let (definitions, construct) = match &self.part.constructor {
             Some(constructor) => {
-                let (span, compose) = (constructor.span(), at(compose, constructor.span()));
+                let span = constructor.span();
+                let compose = with_span(compose, constructor.span());
                 let path = quote_spanned!(span=> #compose::Constructor::<Self, _>);
                 (
                     quote_spanned!(span=> #path::definitions(&#constructor)),
@@ -46,10 +50,11 @@ impl Generator<'_> {
                 )
             }
         };
-        let wire = self.part.constructor.is_none().then(|| self.wire());
+        let wire = if self.part.constructor.is_none() { Some(self.wire()) } else { None };
         let narrowings = imports().enumerate().map(|(position, (_, import))| {
-            let (name, policy, requires) =
-                (import.name.iter(), import.policy.iter(), &import.requires);
+            let name = import.name.iter();
+            let policy = import.policy.iter();
+            let requires = &import.requires;
             quote!(#position => import #(.named(#name))* #(.policy(#compose::Policy::#policy))*
                 #(.requiring(#requires))*,)
         });
@@ -79,21 +84,22 @@ impl Generator<'_> {
         }
     }
 
+    /// Generates `Importer::wire`, which resolves the imports once and returns a closure that
+    /// creates instances from them.
     fn wire(&self) -> TokenStream {
-        let (compose, name, mut wires) = (&self.compose, self.part.name, Vec::new());
-        let fields: Vec<_> =
-            (self.part.fields.iter().enumerate())
-                .map(|(position, Field { member, ty, import, .. })| {
-                    let wire = format_ident!("wire_{position}");
-                    wires.extend(import.as_ref().map(
-                        |_| quote!(let #wire = <#ty as #compose::Importable>::wire(_imports)?;),
-                    ));
-                    import.as_ref().map_or(
-                        quote!(#member: <#ty as ::core::default::Default>::default()),
-                        |_| quote!(#member: #wire()),
-                    )
-                })
-                .collect();
+        let compose = &self.compose;
+        let name = self.part.name;
+        let mut wires = Vec::new();
+        let mut fields = Vec::new();
+        for (position, Field { member, ty, import, .. }) in self.part.fields.iter().enumerate() {
+            if import.is_some() {
+                let wire = format_ident!("wire_{position}");
+                wires.push(quote!(let #wire = <#ty as #compose::Importable>::wire(_imports)?;));
+                fields.push(quote!(#member: #wire()));
+            } else {
+                fields.push(quote!(#member: <#ty as ::core::default::Default>::default()));
+            }
+        }
         quote! {
             fn wire(_imports: &mut #compose::Imports<'_>) -> Option<impl Fn() -> #name + Send + Sync + use<>> {
                 #(#wires)*
@@ -104,25 +110,27 @@ impl Generator<'_> {
 
     /// Makes the struct a contract if it exports itself.
     fn own_contract(&self) -> Option<TokenStream> {
-        let (compose, name) = (&self.compose, self.part.name);
-        self.part.exports.iter().any(|export| export.is_self(&self.part)).then(|| {
-            quote! {
-                impl #compose::Contract for #name {
-                    const ID: &'static str = concat!(module_path!(), "::", stringify!(#name));
-                }
+        let compose = &self.compose;
+        let name = self.part.name;
+        if !self.part.exports.iter().any(|export| export.is_self(&self.part)) {
+            return None;
+        }
+        Some(quote! {
+            impl #compose::Contract for #name {
+                const ID: &'static str = concat!(module_path!(), "::", stringify!(#name));
             }
         })
     }
 
     fn export(&self, export: &Export) -> TokenStream {
         let contract = &export.contract;
-        let compose = at(&self.compose, contract.span());
+        let compose = with_span(&self.compose, contract.span());
         let definition = if export.is_self(&self.part) {
             quote_spanned!(contract.span()=> #compose::ExportDef::derived::<Self, Self>(|part| part))
         } else {
             quote_spanned!(contract.span()=> #compose::ExportDef::derived::<Self, dyn #contract>(|part| part))
         };
-        described(&definition, export)
+        with_name_and_metadata(&definition, export)
     }
 
     fn policy(&self) -> TokenStream {
@@ -132,16 +140,19 @@ impl Generator<'_> {
     }
 }
 
-fn described(definition: &TokenStream, export: &Export) -> TokenStream {
+fn with_name_and_metadata(definition: &TokenStream, export: &Export) -> TokenStream {
     let name = export.name.iter();
     let metadata = export.metadata.iter().map(|(key, value)| quote!(.with(#key, #value)));
     quote!(#definition #(.named(#name))* #(#metadata)*)
 }
 
+/// Expands the derive macro of `tab-compose`.
 pub fn for_container(input: &DeriveInput) -> Result<TokenStream> {
     let generator = Generator { part: Part::parse(input)?, compose: quote!(::tab_compose) };
-    let (importer, own_contract) = (generator.importer(), generator.own_contract());
-    let (name, policy) = (generator.part.name, generator.policy());
+    let importer = generator.importer();
+    let own_contract = generator.own_contract();
+    let name = generator.part.name;
+    let policy = generator.policy();
     let type_path = quote!(concat!(module_path!(), "::", stringify!(#name)));
     let id = generator.part.id.as_ref().map_or(type_path, |id| quote!(#id));
     let exports = generator.part.exports.iter().map(|export| generator.export(export));
@@ -161,22 +172,26 @@ pub fn for_container(input: &DeriveInput) -> Result<TokenStream> {
     })
 }
 
+/// Expands the derive macro of `tab-sdk`.
 pub fn for_plugin(input: &DeriveInput) -> Result<TokenStream> {
     let generator = Generator { part: Part::parse(input)?, compose: quote!(::tab_sdk::compose) };
-    let (part, policy) = (&generator.part, generator.policy());
+    let part = &generator.part;
+    let policy = generator.policy();
     check_plugin_exports(part)?;
-    let (importer, own_contract, name) =
-        (generator.importer(), generator.own_contract(), part.name);
+    let importer = generator.importer();
+    let own_contract = generator.own_contract();
+    let name = part.name;
     let id = part.id.as_ref().map_or(name.unraw().to_string(), syn::LitStr::value);
 
     let spec = if let [tab] = &part.exports[..]
         && tab.is_named("Tab")
     {
-        let export = described(&quote!(::tab_sdk::__private::tab_export()), tab);
+        let export = with_name_and_metadata(&quote!(::tab_sdk::__private::tab_export()), tab);
         quote_spanned!(tab.contract.span()=> ::tab_sdk::__private::tab_spec::<Self>(#id, #policy, #export))
     } else {
         let exports = part.exports.iter().map(|export| {
-            let (definition, contract) = (generator.export(export), &export.contract);
+            let definition = generator.export(export);
+            let contract = &export.contract;
             if export.is_self(part) {
                 quote!(.private(#definition))
             } else {
@@ -186,7 +201,8 @@ pub fn for_plugin(input: &DeriveInput) -> Result<TokenStream> {
         quote_spanned!(name.span()=> ::tab_sdk::__private::ServiceSpec::<Self>::new()#(#exports)*.finish(#id, #policy))
     };
 
-    let (mut saves, mut restores) = (Vec::new(), Vec::new());
+    let mut saves = Vec::new();
+    let mut restores = Vec::new();
     for Field { member, ty, .. } in part.fields.iter().filter(|field| field.is_state) {
         let key = match member {
             Member::Named(name) => name.unraw().to_string(),
@@ -210,12 +226,12 @@ pub fn for_plugin(input: &DeriveInput) -> Result<TokenStream> {
 fn check_plugin_exports(part: &Part<'_>) -> Result<()> {
     for export in &part.exports {
         let message = if export.is_named("Tab") && part.exports.len() > 1 {
-            "a tab runs on the drawing thread, so it exports nothing else; move the service to a \
+            "a tab runs on the drawing thread, so it cannot export anything else; move the service to a \
              part of its own, and share it with `#[export(Self)]` and `#[import]`"
         } else if export.is_named("Tab") && !export.has("title") {
             r#"a tab needs a title: `#[export(Tab, title = "Notes")]`"#
         } else if export.is_named("Subcommand") && !export.has("command") {
-            r#"a subcommand needs its word: `#[export(Subcommand, command = "notes", about = "...")]`"#
+            r#"a subcommand needs a name: `#[export(Subcommand, command = "notes", about = "...")]`"#
         } else {
             continue;
         };

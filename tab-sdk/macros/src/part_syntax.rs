@@ -5,13 +5,14 @@ use syn::{
     Type, ext::IdentExt as _, meta::ParseNestedMeta, parse::ParseStream,
 };
 
-const PART: &str =
+const PART_USAGE: &str =
     r#"`#[part(...)]` takes `shared`, `non_shared`, `id = "name"` and `constructor = Self::new`"#;
-const EXPORT: &str =
+const EXPORT_USAGE: &str =
     r#"write `#[export(Trait)]`, or with metadata `#[export(Tab, title = "Notes")]`"#;
-const IMPORT: &str =
+const IMPORT_USAGE: &str =
     r#"`#[import(...)]` takes `name = "x"`, `requires = "key"`, `shared` and `non_shared`"#;
 
+/// A struct with `#[derive(Part)]`, and its parsed attributes.
 pub struct Part<'a> {
     pub name: &'a Ident,
     pub id: Option<LitStr>,
@@ -22,12 +23,14 @@ pub struct Part<'a> {
     pub fields: Vec<Field<'a>>,
 }
 
+/// One `#[export(...)]` attribute.
 pub struct Export {
     pub contract: Path,
     pub name: Option<Expr>,
     pub metadata: Vec<(String, Expr)>,
 }
 
+/// A field of the struct, and its parsed attributes.
 pub struct Field<'a> {
     pub member: Member,
     pub ty: &'a Type,
@@ -35,6 +38,7 @@ pub struct Field<'a> {
     pub is_state: bool,
 }
 
+/// The options of an `#[import]` attribute.
 #[derive(Default)]
 pub struct Import {
     pub name: Option<Expr>,
@@ -47,7 +51,7 @@ impl<'a> Part<'a> {
         let Data::Struct(data) = &input.data else {
             return Err(Error::new_spanned(
                 &input.ident,
-                "a part is a struct; wrap this type in one",
+                "a part must be a struct; wrap this type in one",
             ));
         };
         if !input.generics.params.is_empty() {
@@ -68,9 +72,9 @@ impl<'a> Part<'a> {
         for attribute in &input.attrs {
             if attribute.path().is_ident("export") {
                 let export = attribute.parse_args_with(Export::parse);
-                part.exports.push(export.map_err(|error| Error::new(error.span(), EXPORT))?);
+                part.exports.push(export.map_err(|error| Error::new(error.span(), EXPORT_USAGE))?);
             } else if attribute.path().is_ident("part") {
-                options(attribute, PART, |meta| part.option(meta))?;
+                parse_options(attribute, PART_USAGE, |meta| part.parse_option(meta))?;
             } else if attribute.path().is_ident("import") || attribute.path().is_ident("state") {
                 return Err(Error::new_spanned(attribute, "this attribute belongs on a field"));
             }
@@ -78,13 +82,13 @@ impl<'a> Part<'a> {
         Ok(part)
     }
 
-    fn option(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
+    fn parse_option(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
         if meta.path.is_ident("id") {
             self.id = Some(meta.value()?.parse()?);
         } else if meta.path.is_ident("constructor") {
             self.constructor = Some(meta.value()?.parse()?);
         } else {
-            self.policy = Some(policy(meta)?);
+            self.policy = Some(parse_policy(meta)?);
         }
         Ok(())
     }
@@ -125,9 +129,11 @@ impl<'a> Field<'a> {
             let path = attribute.path();
             if path.is_ident("import") {
                 let import = parsed.import.insert(Import::default());
-                options(attribute, IMPORT, |meta| import.option(meta))?;
+                parse_options(attribute, IMPORT_USAGE, |meta| import.parse_option(meta))?;
             } else if path.is_ident("state") {
-                options(attribute, "write plain `#[state]`", |meta| Err(meta.error("unknown")))?;
+                parse_options(attribute, "`#[state]` takes no arguments", |meta| {
+                    Err(meta.error("unknown"))
+                })?;
                 parsed.is_state = true;
             } else if path.is_ident("export") || path.is_ident("part") {
                 return Err(Error::new_spanned(attribute, "this attribute belongs on the struct"));
@@ -142,19 +148,19 @@ impl<'a> Field<'a> {
 }
 
 impl Import {
-    fn option(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
+    fn parse_option(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
         if meta.path.is_ident("name") {
             self.name = Some(meta.value()?.parse()?);
         } else if meta.path.is_ident("requires") {
             self.requires.push(meta.value()?.parse()?);
         } else {
-            self.policy = Some(policy(meta)?);
+            self.policy = Some(parse_policy(meta)?);
         }
         Ok(())
     }
 }
 
-fn policy(meta: &ParseNestedMeta<'_>) -> Result<Ident> {
+fn parse_policy(meta: &ParseNestedMeta<'_>) -> Result<Ident> {
     let word = meta.path.require_ident()?;
     match word.to_string().as_str() {
         "shared" => Ok(Ident::new("Shared", word.span())),
@@ -163,8 +169,9 @@ fn policy(meta: &ParseNestedMeta<'_>) -> Result<Ident> {
     }
 }
 
-/// Reads `#[name]` or `#[name(options)]`. Any mistake is answered with `usage`, where it stands.
-fn options(
+/// Parses `#[name]` or `#[name(options)]`. Any mistake is reported at its own span, with `usage` as
+/// the message.
+fn parse_options(
     attribute: &Attribute,
     usage: &str,
     mut option: impl FnMut(&ParseNestedMeta<'_>) -> Result<()>,

@@ -8,21 +8,21 @@ use syn::{
     TraitItemFn, Type, ext::IdentExt as _, spanned::Spanned as _,
 };
 
-const SHAPES: &str = "a contract's method is a call, `fn name(&self, value: Type) -> Result<Type>`, \
+const METHOD_USAGE: &str = "a contract's method must be a call, `fn name(&self, value: Type) -> Result<Type>`, \
                       or an event, `fn name(&self) -> &Event<Type>`";
 
 struct Method<'a> {
     item: &'a TraitItemFn,
     parameters: Vec<(&'a Ident, &'a Type)>,
-    /// The `Event<T>` that it returns a reference to.
+    /// For an event, the `Event<T>` type that the method returns a reference to.
     event: Option<&'a Type>,
-    deadline: Option<u64>,
+    timeout_secs: Option<u64>,
 }
 
 impl<'a> Method<'a> {
     fn parse(item: &'a TraitItem) -> Result<Self> {
         let TraitItem::Fn(item) = item else {
-            return Err(Error::new_spanned(item, SHAPES));
+            return Err(Error::new_spanned(item, METHOD_USAGE));
         };
         let signature = &item.sig;
         let mut inputs = signature.inputs.iter();
@@ -30,8 +30,8 @@ impl<'a> Method<'a> {
             Some(FnArg::Receiver(this))
                 if matches!(this.kind, ReceiverKind::Reference(.., None)) => {}
             other => {
-                let message = "a service is called from many threads, so its methods take `&self`; \
-                               keep what changes in a `Mutex`";
+                let message = "a service is called from many threads, so its methods must take `&self`; \
+                               keep mutable state in a `Mutex`";
                 return Err(Error::new(
                     other.map_or(signature.ident.span(), |a| a.span()),
                     message,
@@ -39,7 +39,10 @@ impl<'a> Method<'a> {
             }
         }
         if signature.asyncness.is_some() || !signature.generics.params.is_empty() {
-            return Err(Error::new_spanned(signature, format!("no generics or `async`: {SHAPES}")));
+            return Err(Error::new_spanned(
+                signature,
+                format!("a method cannot be generic or `async`; {METHOD_USAGE}"),
+            ));
         }
         let parameters = inputs.map(|input| match input {
             FnArg::Typed(typed) if let Pat::Ident(name) = &*typed.pat => {
@@ -57,46 +60,50 @@ impl<'a> Method<'a> {
                 Some(&*to.elem)
             }
             returned if is_named(returned, "Result") => None,
-            returned => return Err(Error::new_spanned(returned, SHAPES)),
+            returned => return Err(Error::new_spanned(returned, METHOD_USAGE)),
         };
-        let mut deadline = None;
+        let mut timeout_secs = None;
         for attribute in item.attrs.iter().filter(|a| a.path().is_ident("deadline")) {
             let parsed = attribute.parse_nested_meta(|meta| {
                 if !meta.path.is_ident("secs") {
                     return Err(meta.error("unknown"));
                 }
-                deadline = Some(meta.value()?.parse::<LitInt>()?.base10_parse()?);
+                timeout_secs = Some(meta.value()?.parse::<LitInt>()?.base10_parse()?);
                 Ok(())
             });
             parsed.map_err(|_| Error::new_spanned(attribute, "write `#[deadline(secs = 60)]`"))?;
         }
-        Ok(Self { item, parameters, event, deadline })
+        Ok(Self { item, parameters, event, timeout_secs })
     }
 
     fn wire_name(&self) -> String {
         self.item.sig.ident.unraw().to_string()
     }
 
-    /// A leading underscore only silences a lint, so it is no part of the name.
+    /// The parameters' names on the wire. A leading underscore only silences a lint, so it is
+    /// removed.
     fn parameter_names(&self) -> Vec<String> {
         let names = self.parameters.iter().map(|(name, _)| name.unraw().to_string());
         names.map(|name| name.trim_start_matches('_').to_owned()).collect()
     }
 
+    /// Generates the proxy's implementation of this method.
     fn proxy(&self) -> TokenStream {
-        let (signature, name, wire_name) = (&self.item.sig, &self.item.sig.ident, self.wire_name());
+        let signature = &self.item.sig;
+        let name = &self.item.sig.ident;
+        let wire_name = self.wire_name();
         if self.event.is_some() {
             return quote!(#signature { &self.#name });
         }
         let values: Vec<_> = self.parameters.iter().map(|(name, _)| name).collect();
         let types: Vec<_> = (0..values.len()).map(|at| format_ident!("T{at}")).collect();
         let keys = self.parameter_names();
-        let deadline = self.deadline.map_or(quote!(None), |secs| quote!(Some(#secs)));
+        let timeout_secs = self.timeout_secs.map_or(quote!(None), |secs| quote!(Some(#secs)));
         let fallback = self.item.default.as_ref().map(
             |body| quote!(Err(error) if error.kind() == ::tab_sdk::ErrorKind::Unsupported => #body),
         );
         let call = quote_spanned! {signature.span()=>
-            self.__remote.call(#wire_name, &Arguments { #(#values: &#values),* }, #deadline)
+            self.__remote.call(#wire_name, &Arguments { #(#values: &#values),* }, #timeout_secs)
         };
         quote! {
             #signature {
@@ -111,9 +118,12 @@ impl<'a> Method<'a> {
         }
     }
 
+    /// Generates the match arm that decodes the arguments, calls this method and encodes the
+    /// result.
     fn dispatch_arm(&self) -> TokenStream {
-        let (name, wire_name, keys) =
-            (&self.item.sig.ident, self.wire_name(), self.parameter_names());
+        let name = &self.item.sig.ident;
+        let wire_name = self.wire_name();
+        let keys = self.parameter_names();
         let fields: Vec<_> = self.parameters.iter().map(|(name, _)| name).collect();
         let (types, values): (Vec<_>, Vec<_>) = (self.parameters.iter())
             .map(|(field, ty)| match ty {

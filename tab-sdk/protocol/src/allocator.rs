@@ -1,6 +1,6 @@
 //! A hint to the allocator, which both ends of the protocol need for large frames.
 
-/// More than the buffers of any frame but a video's or a very large plot's.
+/// An upper bound for the buffers of a frame, unless it shows a video or a very large plot.
 pub const TYPICAL_FRAME_BYTES: usize = 4 << 20;
 
 /// Stops glibc from returning freed blocks of up to `bytes` to the system.

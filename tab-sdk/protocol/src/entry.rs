@@ -1,21 +1,23 @@
 //! The one C function that a plugin library exports.
 
-/// An entry point is named this, the protocol version, `_`, and the crate's name.
+/// An entry point's name is this prefix, the protocol version, `_`, and the crate's name.
+#[deprecated = "rename:ENTRY_SYMBOL_PREFIX"]
 pub const SYMBOL_STEM: &str = "tabshell_plugin_v";
 
-/// A declaration of permissions is named like the entry point, with this in place of its stem.
+/// The symbol that declares permissions is named like the entry point, but with this prefix.
+#[deprecated = "rename:PERMISSIONS_SYMBOL_PREFIX"]
 pub const PERMISSIONS_STEM: &str = "tabshell_permissions_v";
 
 /// The environment variable that names the folder of the plugin's assets, if it has any.
 pub const ASSETS_VARIABLE: &str = "TABSHELL_ASSETS";
 
-/// The version of the protocol that these types speak.
+/// The version of the protocol that these types implement.
 pub const VERSION: u32 = 1;
 
 /// The plugin's byte stream to the shell. It stays valid until the process ends.
 ///
 /// One thread may read while another writes. Each function blocks until it has moved at least one
-/// byte, and returns how many. Zero or less means that the shell has gone.
+/// byte, and returns how many. Zero or less means that the stream is closed.
 #[repr(C)]
 pub struct Host {
     /// The size of this struct, which may grow at its end.
@@ -24,7 +26,8 @@ pub struct Host {
     pub write: unsafe extern "C" fn(buffer: *const u8, length: usize) -> isize,
 }
 
-/// Called once, on the helper's main thread. The helper exits with the status that it returns.
+/// The entry point. It is called once, on the helper's main thread, and returns the helper's exit
+/// status.
 pub type Entry = unsafe extern "C" fn(host: *const Host) -> i32;
 
 /// The protocol version in the name of an entry point.
@@ -32,5 +35,6 @@ pub fn version_of(symbol: &str) -> Option<u32> {
     symbol.strip_prefix(SYMBOL_STEM)?.split_once('_')?.0.parse().ok()
 }
 
-/// Set for every helper while deadlines are off, as they are under `tabshell dev --debugger`.
+/// This environment variable is set for every helper while timeouts are off, as they are under
+/// `tabshell dev --debugger`.
 pub const DEBUGGER_VARIABLE: &str = "TABSHELL_DEBUGGER";

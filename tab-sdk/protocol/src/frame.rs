@@ -1,6 +1,9 @@
-//! What a plugin answers for one frame, and the checks that the shell makes on it.
+//! The frame that a plugin sends in response to `draw`, and the shell's validation of it.
 
-use crate::{bounded, input::Direction, is_default};
+use crate::{
+    serde_helpers::{bounded, is_default},
+    shared_types::Direction,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use std::collections::HashMap;
@@ -8,7 +11,8 @@ use std::collections::HashMap;
 /// Left, top, right, bottom.
 pub type Rect = [f32; 4];
 
-/// `x`, `y`, `u`, `v` as little-endian `f32`, then premultiplied sRGBA.
+/// The size of a vertex: `x`, `y`, `u` and `v` as little-endian `f32`, then a premultiplied sRGBA
+/// colour.
 pub const VERTEX_BYTES: usize = 20;
 pub const MAX_VERTICES: usize = 4_000_000;
 pub const MAX_INDICES: usize = 6 * MAX_VERTICES;
@@ -18,11 +22,12 @@ pub const MAX_UPDATES: usize = 4 * MAX_TEXTURES;
 pub const MAX_COMMANDS: usize = 10_000;
 pub const MAX_TEXTURE_BYTES: usize = 1 << 30;
 pub const MAX_NODES: usize = 100_000;
-/// Of an [`Image`], which fits a message even as text.
+/// The most pixels in an [`Image`]. That many still fit in a message as Base64.
 pub const MAX_IMAGE_PIXELS: usize = 16 << 20;
 pub const MAX_MEMORY_BYTES: usize = 1 << 20;
 const MAX_PROPERTIES: usize = 256;
 
+/// The output of a tab for one frame. Its pixels and vertices follow the JSON, in the blob.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Frame {
@@ -33,13 +38,15 @@ pub struct Frame {
     pub textures: Vec<TextureUpdate>,
     #[serde(deserialize_with = "bounded::<_, _, MAX_MESHES>")]
     pub meshes: Vec<Mesh>,
-    /// The last frame's meshes stay. This one then has no textures, meshes or `free`.
+    /// Whether the previous frame's meshes stay on screen. If so, this frame has no `textures`,
+    /// `meshes` or `free`.
     #[serde(skip_serializing_if = "is_default")]
     pub same_meshes: bool,
-    /// Whether the tab's next `draw` may come before it has answered the one before.
+    /// Whether the shell may send another `draw` before the tab has answered the previous one.
     #[serde(skip_serializing_if = "is_default")]
     pub queues_draws: bool,
-    /// In place of a blob: the address and length of each of its pieces, in the plugin's memory.
+    /// Replaces the blob: the address and length of each of its pieces in the plugin's memory, from
+    /// where the shell copies them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[serde(deserialize_with = "bounded::<_, _, { MAX_UPDATES + 2 * MAX_MESHES }>")]
     pub lent: Vec<[u64; 2]>,
@@ -60,12 +67,20 @@ pub struct Frame {
     pub focus_left: Option<Direction>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accessibility: Option<Tree>,
-    /// Text that the shell keeps unread, and hands to the tab's next instance.
+    /// Opaque text that the shell stores and passes to the tab's next instance.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memory: Option<String>,
 }
 
-/// A picture that is no texture: one on the clipboard, or a screenshot.
+/// Whether a tab is animating: it asks for the next frame at once, and not because of input.
+///
+/// egui asks for one more frame after any input, even if nothing moves, so a frame that had input
+/// events does not count.
+pub fn is_animating(repaint_after_ms: Option<u64>, input_had_events: bool) -> bool {
+    repaint_after_ms == Some(0) && !input_had_events
+}
+
+/// An image for the clipboard, or a screenshot. Unlike a texture, it is sent within the JSON.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Image {
     pub size: [usize; 2],
@@ -73,12 +88,13 @@ pub struct Image {
     pub pixels: String,
 }
 
+/// Creates, replaces or patches a texture. The pixels are in the blob.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct TextureUpdate {
     pub id: u64,
     pub size: [usize; 2],
-    /// Where a patch goes. Without it the update is the whole texture.
+    /// The position of a patch. Without it, the update is the whole texture.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub at: Option<[usize; 2]>,
     #[serde(skip_serializing_if = "is_default")]
@@ -91,6 +107,7 @@ pub struct TextureUpdate {
     pub wrap: Option<String>,
 }
 
+/// A mesh's texture, its clip rectangle, and how many vertices and indices it has in the blob.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Mesh {
     pub texture: u64,
@@ -99,6 +116,7 @@ pub struct Mesh {
     pub indices: usize,
 }
 
+/// The text field that is being edited, for the input method editor (IME).
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Ime {
@@ -112,6 +130,7 @@ pub struct Ime {
     pub terminal: bool,
 }
 
+/// An action that a tab asks the shell to perform.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum Command {
@@ -140,6 +159,7 @@ pub enum Command {
     Unknown,
 }
 
+/// A tab's accessibility tree.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Tree {
@@ -149,6 +169,7 @@ pub struct Tree {
     pub nodes: Vec<Node>,
 }
 
+/// One node of an accessibility [`Tree`].
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Node {
@@ -189,20 +210,20 @@ pub struct Node {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[serde(deserialize_with = "bounded::<_, _, MAX_PROPERTIES>")]
     pub flags: Vec<String>,
-    /// The rest of AccessKit's, each with its name.
+    /// The remaining AccessKit properties, as pairs of name and value.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[serde(deserialize_with = "bounded::<_, _, MAX_PROPERTIES>")]
     pub properties: Vec<(String, Box<RawValue>)>,
 }
 
-/// Each end is a text run's node and a character index in it.
+/// A range of selected text. Each end is a text run's node id and a character index in that run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TextSelection {
     pub anchor: (u64, usize),
     pub focus: (u64, usize),
 }
 
-/// Follows one tab's textures, and refuses any frame that a renderer could choke on.
+/// Tracks one tab's textures, and rejects any frame that is invalid or over a limit.
 #[derive(Default)]
 pub struct Validator {
     sizes: HashMap<u64, [usize; 2]>,
@@ -210,20 +231,26 @@ pub struct Validator {
 }
 
 impl Validator {
-    /// Checks all but the blob's contents, whose indices must then pass [`check_indices`].
-    pub fn check(&mut self, frame: &Frame, blob: u64, max_side: usize) -> Result<(), String> {
+    /// Checks everything except the blob's contents. The caller must then run [`check_indices`] on
+    /// them.
+    pub fn check(
+        &mut self,
+        frame: &Frame,
+        blob_length: u64,
+        max_side: usize,
+    ) -> Result<(), String> {
         if frame.same_meshes && frame.textures.len() + frame.meshes.len() + frame.free.len() > 0 {
             return Err("it says `same_meshes`, and has textures or meshes too".into());
         }
         let total = |count: fn(&Mesh) -> usize| {
             frame.meshes.iter().map(count).fold(0, usize::saturating_add)
         };
-        at_most("vertices", total(|mesh| mesh.vertices), MAX_VERTICES)?;
-        at_most("indices", total(|mesh| mesh.indices), MAX_INDICES)?;
+        check_limit("vertices", total(|mesh| mesh.vertices), MAX_VERTICES)?;
+        check_limit("indices", total(|mesh| mesh.indices), MAX_INDICES)?;
 
         let mut described = 0u64;
         for update in &frame.textures {
-            self.update(update, max_side)?;
+            self.apply_update(update, max_side)?;
             described += bytes_of(update.size) as u64;
         }
         for mesh in &frame.meshes {
@@ -238,7 +265,7 @@ impl Validator {
                 return Err(format!("a mesh uses texture {}, which does not exist", mesh.texture));
             }
         }
-        match blob.checked_sub(described) {
+        match blob_length.checked_sub(described) {
             None => return Err("the blob is shorter than the frame describes".into()),
             Some(0) => {}
             Some(more) => {
@@ -251,15 +278,16 @@ impl Validator {
         Ok(())
     }
 
-    fn update(&mut self, update: &TextureUpdate, max_side: usize) -> Result<(), String> {
-        let (id, [width, height]) = (update.id, update.size);
-        at_most("pixels on a texture's side", width.max(height), max_side)?;
+    fn apply_update(&mut self, update: &TextureUpdate, max_side: usize) -> Result<(), String> {
+        let id = update.id;
+        let [width, height] = update.size;
+        check_limit("pixels on a texture's side", width.max(height), max_side)?;
         match update.at {
             None => {
                 self.bytes += bytes_of(update.size);
                 self.bytes -= self.sizes.insert(id, update.size).map_or(0, bytes_of);
-                at_most("textures", self.sizes.len(), MAX_TEXTURES)?;
-                at_most("bytes of textures", self.bytes, MAX_TEXTURE_BYTES)
+                check_limit("textures", self.sizes.len(), MAX_TEXTURES)?;
+                check_limit("bytes of textures", self.bytes, MAX_TEXTURE_BYTES)
             }
             Some([x, y]) => match self.sizes.get(&id) {
                 Some(&[w, h]) if x.saturating_add(width) <= w && y.saturating_add(height) <= h => {
@@ -275,7 +303,7 @@ fn bytes_of([width, height]: [usize; 2]) -> usize {
     width * height * 4
 }
 
-fn at_most(what: &str, count: usize, limit: usize) -> Result<(), String> {
+fn check_limit(what: &str, count: usize, limit: usize) -> Result<(), String> {
     if count > limit {
         Err(format!("it has {count} {what}, and the limit is {limit}"))
     } else {
@@ -283,11 +311,15 @@ fn at_most(what: &str, count: usize, limit: usize) -> Result<(), String> {
     }
 }
 
-/// `vertices` is the count of a mesh that has passed [`Validator::check`].
+/// Checks that every index refers to a vertex. `vertices` is the vertex count of a mesh that has
+/// passed [`Validator::check`].
 #[inline]
 pub fn check_indices(indices: &[u32], vertices: usize) -> Result<(), String> {
     // With no early exit, this compiles to vector instructions.
-    if indices.iter().fold(false, |beyond, index| beyond | (*index >= vertices as u32)) {
+    if indices
+        .iter()
+        .fold(false, |any_out_of_range, index| any_out_of_range | (*index >= vertices as u32))
+    {
         let index = indices.iter().max().copied().unwrap_or_default();
         return Err(format!("a mesh of {vertices} vertices has the index {index}"));
     }

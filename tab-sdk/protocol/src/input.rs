@@ -1,21 +1,25 @@
-//! What the shell sends for one frame. Positions are in points from the tab's top left corner.
+//! The input that the shell sends for one frame. Positions are in points from the tab's top left
+//! corner.
 
+pub use crate::shared_types::Direction;
 use crate::{
-    frame::{Image, Rect},
-    is_default,
-    message::StateValues,
+    frame::{Image, Rect, TextSelection},
+    serde_helpers::is_default,
+    shared_types::StateValues,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
+/// `[x, y]`.
 pub type Point = [f32; 2];
 
+/// Everything that a tab needs to draw one frame.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Input {
     pub size: Point,
     pub pixels_per_point: f32,
-    /// Seconds since some moment in the past.
+    /// Seconds since an arbitrary start.
     pub time: f64,
     pub max_texture_side: usize,
     #[serde(skip_serializing_if = "is_default")]
@@ -33,23 +37,23 @@ pub struct Input {
     /// Sent with the first frame.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub state: Option<StateValues>,
-    /// Sent with the first frame: the last that a frame of this tab carried.
+    /// The last `memory` that a frame of this tab carried. Sent with the first frame.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memory: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub window: Window,
-    /// Whether the frame may say `same_meshes`.
+    /// Whether the shell accepts a frame with `same_meshes`.
     #[serde(skip_serializing_if = "is_default")]
     pub takes_repeats: bool,
-    /// Whether the frame may be `lent`.
+    /// Whether the shell accepts a frame with `lent`.
     #[serde(skip_serializing_if = "is_default")]
     pub takes_lent: bool,
-    /// The shell may not have finished with the tab's last frame.
+    /// Whether the shell may still be reading the tab's previous frame.
     #[serde(skip_serializing_if = "is_default")]
     pub is_ahead: bool,
 }
 
-/// What is known of the window and the desktop. Rectangles are in the monitor's points.
+/// Information about the window and the desktop. Rectangles are in the monitor's points.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Window {
@@ -66,6 +70,7 @@ pub struct Window {
     pub fullscreen: bool,
 }
 
+/// The shell's colour theme.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Theme {
@@ -74,6 +79,7 @@ pub struct Theme {
     pub colors: BTreeMap<String, String>,
 }
 
+/// The modifier keys that are held down. `command` is Ctrl, or Cmd on macOS.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Modifiers {
@@ -89,15 +95,8 @@ pub struct Modifiers {
     pub command: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Direction {
-    Next,
-    Previous,
-}
-
-/// Sets of names that may grow, such as keys and buttons, are text. A plugin skips what it does
-/// not know.
+/// One input event. Values from sets that may grow, such as keys and buttons, are strings, and a
+/// plugin skips those that it does not know.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
 pub enum InputEvent {
@@ -192,6 +191,7 @@ pub enum InputEvent {
     Unknown,
 }
 
+/// The argument of a screen reader's action.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ActionData {
@@ -200,7 +200,7 @@ pub struct ActionData {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub number: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub selection: Option<crate::frame::TextSelection>,
+    pub selection: Option<TextSelection>,
     /// Any other data, as AccessKit writes it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub other: Option<serde_json::Value>,

@@ -1,4 +1,5 @@
-//! A frame's blob that stays in the plugin's memory, from where the shell copies it.
+//! Reads a lent blob. A plugin lends a blob by keeping it in its own memory and sending only the
+//! addresses, which saves copying it through the stream.
 
 use crate::wire::MAX_BLOB;
 use std::{
@@ -6,14 +7,17 @@ use std::{
     io::{self, Read, Take},
 };
 
+/// Reads the pieces of a blob out of a plugin's memory, as one stream.
+#[deprecated = "rename:LentBlobReader"]
 pub struct Lent<F> {
-    /// The address and length of all that has yet to be read.
+    /// The address and length of each piece that is still unread.
     pieces: VecDeque<[u64; 2]>,
     copy: F,
 }
 
 impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> Lent<F> {
-    /// `copy` fills a buffer from an address. The limit of what is returned is the blob's length.
+    /// `copy` fills a buffer from an address in the plugin. The returned reader's limit is the
+    /// blob's length.
     pub fn open(mut pieces: Vec<[u64; 2]>, copy: F) -> Result<Take<Self>, String> {
         let length = pieces.iter().map(|[_, length]| *length).fold(0, u64::saturating_add);
         if length > MAX_BLOB as u64 {
@@ -32,7 +36,8 @@ impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> Read for Lent<F> {
         let Some([address, left]) = self.pieces.front_mut() else { return Ok(0) };
         let count = buffer.len().min(*left as usize);
         (self.copy)(*address, &mut buffer[..count])?;
-        (*address, *left) = (*address + count as u64, *left - count as u64);
+        *address += count as u64;
+        *left -= count as u64;
         self.pieces.pop_front_if(|[_, left]| *left == 0);
         Ok(count)
     }

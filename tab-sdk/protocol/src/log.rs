@@ -19,6 +19,6 @@ pub fn write(priority: Priority, message: impl Display) {
     let priority = priority as u8;
     let message = message.to_string();
     let lines: String = message.lines().map(|line| format!("<{priority}>{line}\n")).collect();
-    // Writing fails if the shell has exited, and then nobody is left to tell.
+    // Writing fails if the shell has exited, and then there is nowhere to report the error.
     let _ = std::io::stderr().write_all(lines.as_bytes());
 }

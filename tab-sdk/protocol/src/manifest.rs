@@ -1,6 +1,6 @@
-//! What a plugin says about itself.
+//! The manifest, in which a plugin describes itself and its parts.
 
-use crate::bounded;
+use crate::serde_helpers::bounded;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
 use tab_compose::{ContractId, ExportDef, ImportDef, Policy};
@@ -17,6 +17,7 @@ pub fn tab_contract() -> ContractId {
     ContractId::new("tabshell.tab", 1)
 }
 
+/// A plugin's identity and parts. It is the content of the `hello` message.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Manifest {
@@ -29,6 +30,7 @@ pub struct Manifest {
     pub parts: Vec<PartManifest>,
 }
 
+/// The exports and imports of one part.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PartManifest {
@@ -36,7 +38,7 @@ pub struct PartManifest {
     pub policy: Policy,
     pub exports: Vec<ExportDef>,
     pub imports: Vec<ImportDef>,
-    /// Whether it also asks, as it runs, for what it does not import.
+    /// Whether the part also looks up contracts at run time that it does not import.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub looks_up: Option<bool>,
     /// Method names by contract id, for people to read.
@@ -44,11 +46,12 @@ pub struct PartManifest {
     pub methods: BTreeMap<String, Vec<String>>,
 }
 
-/// Ids name folders and files, so they must be plain names on every system.
+/// Checks the id of a plugin or a part. Ids become file names, so they must be valid on every
+/// system.
 pub fn check_id(id: &str) -> Result<(), String> {
-    let plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
-    let starts_well = id.starts_with(|c: char| c.is_ascii_alphanumeric());
-    if starts_well && id.len() <= MAX_ID_LENGTH && id.chars().all(plain) {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+    let has_valid_start = id.starts_with(|c: char| c.is_ascii_alphanumeric());
+    if has_valid_start && id.len() <= MAX_ID_LENGTH && id.chars().all(is_allowed) {
         return Ok(());
     }
     let shown: String = id.chars().take(MAX_ID_LENGTH + 1).collect();
@@ -59,6 +62,7 @@ pub fn check_id(id: &str) -> Result<(), String> {
 }
 
 impl Manifest {
+    /// Checks the ids, and the number of parts.
     pub fn check(&self) -> Result<(), String> {
         check_id(&self.id)?;
         if self.id.eq_ignore_ascii_case(SHELL_ID) {

@@ -1,18 +1,20 @@
 //! The messages. Each is a JSON object with one key, which names it.
 
-use crate::{frame::Frame, input::Input, is_default, manifest::Manifest};
+pub use crate::shared_types::StateValues;
+use crate::{frame::Frame, input::Input, manifest::Manifest, serde_helpers::is_default};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, value::RawValue};
+use serde_json::{Map, value::RawValue};
 use std::{fmt, time::Duration};
 use tab_compose::{ContractId, ExportDef, ImportDef};
 
-/// How long a call may take if it does not say.
+/// The timeout of a call that does not specify one.
+#[deprecated = "rename:DEFAULT_CALL_TIMEOUT"]
 pub const DEFAULT_DEADLINE: Duration = Duration::from_secs(10);
+/// The longest timeout that a call can have.
+#[deprecated = "rename:MAX_CALL_TIMEOUT"]
 pub const LONGEST_DEADLINE: Duration = Duration::from_secs(7 * 24 * 3600);
 
-/// A part's `#[state]` fields, by name.
-pub type StateValues = Map<String, Value>;
-
+/// A message between the shell and a plugin. A request has an `id`, which its [`Reply`] repeats.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Message {
@@ -57,6 +59,7 @@ pub enum Message {
     State {
         instance: u64,
         values: StateValues,
+        /// The names of saved values that the part could not restore.
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         unfit: Vec<String>,
     },
@@ -85,6 +88,7 @@ impl Message {
     ];
 }
 
+/// A request to call a method of an instance.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Call {
     pub id: u64,
@@ -92,22 +96,26 @@ pub struct Call {
     pub contract: ContractId,
     pub method: String,
     pub args: Box<RawValue>,
+    /// The call's timeout.
     #[serde(default, skip_serializing_if = "is_default")]
     pub deadline_ms: Option<u64>,
-    /// From the shell, while it follows single calls: its number for this one.
+    /// The id that the shell gives this call while it traces calls.
     #[serde(default, skip_serializing_if = "is_default")]
     pub span: Option<u64>,
-    /// From a plugin: the `span` of the call that it makes this one to serve.
+    /// The `span` of the call that the plugin was serving when it made this one.
     #[serde(default, skip_serializing_if = "is_default")]
     pub parent: Option<u64>,
 }
 
 impl Call {
+    /// How long the call may take.
+    #[deprecated = "rename:timeout"]
     pub fn deadline(&self) -> Duration {
         self.deadline_ms.map_or(DEFAULT_DEADLINE, Duration::from_millis).min(LONGEST_DEADLINE)
     }
 }
 
+/// An event that an instance has emitted.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Event {
     pub instance: u64,
@@ -119,6 +127,7 @@ pub struct Event {
 /// The result of a request, still as JSON.
 pub type Outcome = Result<Box<RawValue>, Fault>;
 
+/// The response to the request with the same `id`.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Reply {
     pub id: u64,
@@ -130,17 +139,23 @@ pub struct Reply {
 
 impl Reply {
     pub fn to(id: u64, outcome: Outcome) -> Message {
-        let (ok, error) = outcome.map_or_else(|error| (None, Some(error)), |ok| (Some(ok), None));
-        Message::Reply(Self { id, ok, error })
+        Message::Reply(match outcome {
+            Ok(value) => Self { id, ok: Some(value), error: None },
+            Err(error) => Self { id, ok: None, error: Some(error) },
+        })
     }
 
     pub fn into_outcome(self) -> Outcome {
-        self.error.map_or(Ok(self.ok.unwrap_or_default()), Err)
+        match self.error {
+            Some(error) => Err(error),
+            None => Ok(self.ok.unwrap_or_default()),
+        }
     }
 }
 
-/// One element of the reply to `query`.
+/// An export that matches a `query`. The reply is a list of these.
 #[derive(Debug, Serialize, Deserialize)]
+#[deprecated = "rename:MatchingExport"]
 pub struct Offer {
     pub part: String,
     pub generation: u64,
@@ -161,13 +176,13 @@ pub struct Resolved {
 pub enum FaultKind {
     /// The provider has no such method: it was built against an older form of the contract.
     Unsupported,
-    /// No answer came before the deadline. The call may still take effect.
+    /// The call timed out. It may still take effect.
     Timeout,
     /// The provider has crashed, or has been stopped or replaced.
     Unavailable,
     /// The provider panicked.
     Panicked,
-    /// The arguments or the result do not fit the contract, or are too large.
+    /// The arguments or the result do not match the contract, or are too large.
     Malformed,
     /// The provider returned an error.
     #[default]
@@ -175,12 +190,13 @@ pub enum FaultKind {
     Failed,
 }
 
+/// An error as it is sent between processes. The protocol calls this a fault.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Fault {
     pub kind: FaultKind,
     pub message: String,
-    /// `file:line:column`.
+    /// The location of a panic, as `file:line:column`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<String>,
 }
@@ -190,8 +206,8 @@ impl Fault {
         Self { kind, message: message.to_string(), location: None }
     }
 
-    pub fn timeout(what: impl fmt::Display, deadline: Duration) -> Self {
-        let seconds = deadline.as_secs_f32();
+    pub fn timeout(what: impl fmt::Display, timeout: Duration) -> Self {
+        let seconds = timeout.as_secs_f32();
         Self::new(FaultKind::Timeout, format!("{what} gave no answer within {seconds} s"))
     }
 }
@@ -202,6 +218,9 @@ impl fmt::Display for Fault {
             f.write_str("panicked: ")?;
         }
         f.write_str(&self.message)?;
-        self.location.iter().try_for_each(|location| write!(f, " (at {location})"))
+        if let Some(location) = &self.location {
+            write!(f, " (at {location})")?;
+        }
+        Ok(())
     }
 }

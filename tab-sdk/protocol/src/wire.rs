@@ -1,4 +1,5 @@
-//! Frames messages on a byte stream: two little-endian `u32` lengths, the JSON, then the blob.
+//! Reads and writes messages on a byte stream. Each is two little-endian `u32` lengths, the JSON,
+//! and then the blob, which is binary data.
 
 use crate::message::Message;
 use serde::de::IgnoredAny;
@@ -9,10 +10,11 @@ use std::{
 
 pub const MAX_JSON: usize = 128 << 20;
 pub const MAX_BLOB: usize = 512 << 20;
-const HEADER: usize = 8;
-/// Buffers are reused, since fresh ones double a frame's cost, unless they grew beyond this.
-const KEPT_BUFFER: usize = 4 << 20;
+const HEADER_BYTES: usize = 8;
+/// Buffers up to this size are reused, because allocating new ones doubles the cost of a frame.
+const MAX_REUSED_BUFFER_BYTES: usize = 4 << 20;
 
+/// Why a message could not be read or written.
 #[derive(Debug, thiserror::Error)]
 pub enum WireError {
     #[error("a message's {what} has {length} bytes, and the limit is {limit}")]
@@ -23,7 +25,7 @@ pub enum WireError {
     Io(#[from] io::Error),
 }
 
-fn checked(json: usize, blob: usize) -> Result<(), WireError> {
+fn check_lengths(json: usize, blob: usize) -> Result<(), WireError> {
     for (what, length, limit) in [("JSON", json, MAX_JSON), ("blob", blob, MAX_BLOB)] {
         if length > limit {
             return Err(WireError::TooLarge { what, length, limit });
@@ -35,43 +37,46 @@ fn checked(json: usize, blob: usize) -> Result<(), WireError> {
 /// Replaces the contents of `buffer` with the message. A blob of `blob` bytes must follow it.
 pub fn encode(buffer: &mut Vec<u8>, message: &Message, blob: usize) -> Result<(), WireError> {
     buffer.clear();
-    buffer.shrink_to(KEPT_BUFFER);
-    buffer.extend([0; HEADER]);
+    buffer.shrink_to(MAX_REUSED_BUFFER_BYTES);
+    buffer.extend([0; HEADER_BYTES]);
     serde_json::to_writer(&mut *buffer, message)?;
-    let json = buffer.len() - HEADER;
-    checked(json, blob)?;
+    let json = buffer.len() - HEADER_BYTES;
+    check_lengths(json, blob)?;
     buffer[..4].copy_from_slice(&(json as u32).to_le_bytes());
-    buffer[4..HEADER].copy_from_slice(&(blob as u32).to_le_bytes());
+    buffer[4..HEADER_BYTES].copy_from_slice(&(blob as u32).to_le_bytes());
     Ok(())
 }
 
+/// The unread part of a message's blob.
 pub type Blob<R> = Take<BufReader<R>>;
 
+/// Reads messages from a stream.
 pub struct Reader<R> {
-    /// Its limit is what is left of the current piece.
+    /// After a message's JSON has been read, the limit is the number of unread bytes in its blob.
     stream: Take<BufReader<R>>,
     buffer: Vec<u8>,
     /// The length of the JSON at the start of the buffer.
-    json: usize,
+    json_length: usize,
 }
 
 impl<R: Read> Reader<R> {
     pub fn new(stream: R) -> Self {
-        Self { stream: BufReader::new(stream).take(0), buffer: Vec::new(), json: 0 }
+        Self { stream: BufReader::new(stream).take(0), buffer: Vec::new(), json_length: 0 }
     }
 
     /// The next message and its blob, or `None` at the end. Messages of later versions are skipped.
     pub fn receive(&mut self) -> Result<Option<(Message, &[u8])>, WireError> {
         let Some((message, blob)) = self.receive_head()? else { return Ok(None) };
         let length = blob.limit() as usize;
-        self.fill(self.json, length)?;
-        Ok(Some((message, &self.buffer[self.json..][..length])))
+        self.fill(self.json_length, length)?;
+        Ok(Some((message, &self.buffer[self.json_length..][..length])))
     }
 
-    /// As [`Self::receive`], but the blob is left to be read. What is not read of it is skipped.
+    /// Like [`Self::receive`], but the caller reads the blob. The next call skips any unread part
+    /// of it.
     pub fn receive_head(&mut self) -> Result<Option<(Message, &mut Blob<R>)>, WireError> {
         loop {
-            if self.buffer.len() > KEPT_BUFFER {
+            if self.buffer.len() > MAX_REUSED_BUFFER_BYTES {
                 self.buffer = Vec::new();
             }
             if self.stream.limit() > 0 {
@@ -81,10 +86,11 @@ impl<R: Read> Reader<R> {
             if self.stream.fill_buf()?.is_empty() {
                 return Ok(None);
             }
-            let [json, blob] = [self.length()?, self.length()?];
-            checked(json, blob)?;
+            let json = self.read_length()?;
+            let blob = self.read_length()?;
+            check_lengths(json, blob)?;
             self.fill(0, json)?;
-            self.json = json;
+            self.json_length = json;
             self.stream.set_limit(blob as u64);
             match serde_json::from_slice(&self.buffer[..json]) {
                 Ok(message) => return Ok(Some((message, &mut self.stream))),
@@ -96,20 +102,22 @@ impl<R: Read> Reader<R> {
 
     /// The JSON of the message that has just been received, as it was sent.
     pub fn json(&self) -> &[u8] {
-        self.buffer.get(..self.json).unwrap_or_default()
+        self.buffer.get(..self.json_length).unwrap_or_default()
     }
 
-    fn length(&mut self) -> io::Result<usize> {
+    fn read_length(&mut self) -> io::Result<usize> {
         let mut bytes = [0; 4];
         self.stream.read_exact(&mut bytes)?;
         Ok(u32::from_le_bytes(bytes) as usize)
     }
 
-    /// Grows only as bytes arrive, so that a false length costs no memory.
+    /// Reads `more` bytes into the buffer at `from`. The buffer grows only as bytes arrive, so a
+    /// false length cannot waste memory.
     fn fill(&mut self, from: usize, more: usize) -> io::Result<()> {
-        let (mut filled, length) = (from, from + more);
+        let mut filled = from;
+        let length = from + more;
         while filled < length {
-            let end = length.min(filled + KEPT_BUFFER);
+            let end = length.min(filled + MAX_REUSED_BUFFER_BYTES);
             if self.buffer.len() < end {
                 self.buffer.resize(end, 0);
             }

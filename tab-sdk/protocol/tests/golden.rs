@@ -1,4 +1,5 @@
-//! Pins the wire format. A line of `golden.jsonl` may be added, and never changed.
+//! Pins the wire format. Lines may be added to `golden.jsonl`, but existing lines must never
+//! change.
 
 use tab_protocol::{
     message::Message,
@@ -13,7 +14,8 @@ fn framed(json: &str, blob: &[u8]) -> Vec<u8> {
 #[test]
 fn every_golden_message_is_read_and_written_back_byte_for_byte() {
     for line in include_str!("golden.jsonl").lines() {
-        let (bytes, mut written) = (framed(line, b"blob"), Vec::new());
+        let bytes = framed(line, b"blob");
+        let mut written = Vec::new();
         let mut reader = Reader::new(&bytes[..]);
         let (message, blob) =
             reader.receive().unwrap().unwrap_or_else(|| panic!("skipped: {line}"));
@@ -25,12 +27,12 @@ fn every_golden_message_is_read_and_written_back_byte_for_byte() {
 }
 
 #[test]
-fn what_a_later_version_adds_is_skipped() {
+fn unknown_messages_fields_and_events_are_skipped() {
     let later = r#"{"draw":{"instance":1,"new":1,"input":{"events":[{"type":"pen","tilt":1}]}}}"#;
     let bytes = [framed(r#"{"teleport":{"to":1}}"#, b"xyz"), framed(later, b"")].concat();
     let mut reader = Reader::new(&bytes[..]);
     let Some((Message::Draw { input, .. }, _)) = reader.receive().unwrap() else {
-        panic!("no draw")
+        panic!("expected a draw message")
     };
     assert_eq!(input.events, [tab_protocol::input::InputEvent::Unknown]);
 }

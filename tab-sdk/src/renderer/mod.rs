@@ -1,9 +1,12 @@
-//! One live tab, with the egui context that it draws in.
+//! Draws an open tab: it converts the shell's input, runs the tab in its own egui context, and
+//! sends the resulting frame.
 
+mod focus;
 mod retained_buffers;
 
 use crate::{Part, Result, Tab, fonts, theme};
-use egui::{FocusDirection, Id, LayerId, ViewportId};
+use egui::ViewportId;
+use focus::with_focus_exits;
 use retained_buffers::RetainedBuffers;
 use std::{
     path::{Path, PathBuf},
@@ -18,7 +21,7 @@ use tab_core::{
     runtime::TabChannel,
 };
 use tab_protocol::{
-    frame::Frame,
+    frame::{Frame, is_animating},
     input::{Direction, Input, InputEvent},
     manifest::{PartManifest, tab_contract},
     message::StateValues,
@@ -32,11 +35,11 @@ trait HostedTab: Tab {
 
 impl<P: Part + Tab> HostedTab for P {
     fn save(&self) -> StateValues {
-        State::of(self)
+        State::save_part(self)
     }
 
     fn restore(&mut self, values: StateValues) -> Vec<String> {
-        State::put_into(self, values)
+        State::restore_part(self, values)
     }
 }
 
@@ -60,11 +63,11 @@ struct TabRenderer {
     padding: f32,
     sent_state: StateValues,
     viewport: bridge::Viewport,
-    repeats: bridge::Repeats,
-    loans: RetainedBuffers,
+    repeat_detector: bridge::RepeatDetector,
+    retained_buffers: RetainedBuffers,
     #[cfg(feature = "memory")]
-    memory: bridge::Memory,
-    /// What egui was last told.
+    memory: bridge::MemoryPersistence,
+    /// The focus state that was last reported to egui.
     is_focused: bool,
 }
 
@@ -85,14 +88,15 @@ impl TabRenderer {
     fn new(channel: TabChannel, manifest: &PartManifest, tab: Box<dyn HostedTab>) -> Self {
         let context = egui::Context::default();
         fonts::install(&context);
-        // These are the window's to do.
+        // The window handles zooming, its theme and quitting.
         context.options_mut(|options| {
-            (options.zoom_with_keyboard, options.sync_window_theme) = (false, false);
+            options.zoom_with_keyboard = false;
+            options.sync_window_theme = false;
             options.quit_shortcuts.clear();
         });
         let drawing_thread = thread::current().id();
         context.set_request_repaint_callback(move |request| {
-            // What is asked for while drawing travels with the frame.
+            // A repaint that is requested while drawing is sent as part of the frame instead.
             if thread::current().id() != drawing_thread {
                 let after_ms = whole_milliseconds(request.delay).unwrap_or(u64::MAX);
                 channel.request_repaint(after_ms);
@@ -108,9 +112,9 @@ impl TabRenderer {
             sent_state: StateValues::new(),
             viewport: bridge::Viewport::new(metadata.text("title").unwrap_or(&manifest.id)),
             #[cfg(feature = "memory")]
-            memory: bridge::Memory::default(),
-            repeats: bridge::Repeats::default(),
-            loans: RetainedBuffers::default(),
+            memory: bridge::MemoryPersistence::default(),
+            repeat_detector: bridge::RepeatDetector::default(),
+            retained_buffers: RetainedBuffers::default(),
             is_focused: false,
         }
     }
@@ -118,18 +122,8 @@ impl TabRenderer {
 
 impl DrawTab for TabRenderer {
     fn draw(&mut self, mut input: Input) -> Result<()> {
-        self.loans.settle(input.is_ahead);
-        let mut unfit = Vec::new();
-        if let Some(state) = input.state.take() {
-            self.sent_state.clone_from(&state);
-            unfit = self.tab.restore(state);
-        }
-        #[cfg(feature = "memory")]
-        if let Some(saved) = input.memory.take() {
-            self.memory.restore(&self.context, saved);
-            // Fonts wait in egui's memory until the first frame.
-            fonts::define(&self.context);
-        }
+        self.retained_buffers.release_read_blobs(input.is_ahead);
+        let incompatible_fields = self.restore_saved_state(&mut input);
         if let Some(tokens) = &input.theme {
             theme::apply(&self.context, tokens);
         }
@@ -142,41 +136,42 @@ impl DrawTab for TabRenderer {
         let (raw, mut entered) = self.raw_input(input);
         let mut focus_left = None;
         let mut output = self.context.run_ui(raw, |ui| {
-            // The fonts have been set up, so the tab's own images get the true limit.
+            // The font atlas was sized with a lower limit. The tab's own images get the real one.
             ui.input_mut(|input| input.max_texture_side = max_texture_side);
             let page = egui::Frame::NONE.inner_margin(self.padding);
             focus_left = focus_left.or(with_focus_exits(ui, entered.take(), |ui| {
                 egui::CentralPanel::no_frame().frame(page).show(ui, |ui| self.tab.ui(ui));
             }));
         });
-        self.channel.send_state(&mut self.sent_state, self.tab.save(), unfit);
+        self.channel.send_state(&mut self.sent_state, self.tab.save(), incompatible_fields);
 
         let root = output.viewport_output.remove(&ViewportId::ROOT);
         let (delay, commands) = root.map(|root| (root.repaint_delay, root.commands)).unzip();
-        let wants_another = delay == Some(Duration::ZERO);
-        // egui wants another frame after any input, though nothing moves.
-        let is_animating = wants_another && !has_events;
+        let repaint_after_ms = delay.and_then(whole_milliseconds);
+        let is_animating = is_animating(repaint_after_ms, has_events);
         let same_meshes =
-            takes_repeats && self.repeats.is_repeat(&self.context, &output, is_animating);
+            takes_repeats && self.repeat_detector.is_repeat(&self.context, &output, is_animating);
         let mut frame = Frame {
             same_meshes,
             queues_draws: is_animating,
             instance: self.channel.instance,
-            repaint_after_ms: delay.and_then(whole_milliseconds),
+            repaint_after_ms,
             focus_left,
             #[cfg(feature = "memory")]
-            memory: self.memory.take_change(&self.context, !wants_another),
+            memory: self.memory.take_change(&self.context, repaint_after_ms),
             ..bridge::platform_output_to_wire(output.platform_output)
         };
-        self.viewport.carry_out(commands.unwrap_or_default(), &mut frame);
-        let primitives = match same_meshes {
-            true => Vec::new(),
-            false => self.context.tessellate(output.shapes, output.pixels_per_point),
+        self.viewport.apply_commands(commands.unwrap_or_default(), &mut frame);
+        let primitives = if same_meshes {
+            Vec::new()
+        } else {
+            self.context.tessellate(output.shapes, output.pixels_per_point)
         };
-        let blob = bridge::describe_paint(&mut frame, &mut output.textures_delta, primitives);
-        // What is lent is kept until the next frame, so there must be one.
-        let blob = if takes_lent && wants_another {
-            self.loans.lend(&mut frame, blob)
+        let blob = bridge::paint_to_wire(&mut frame, &mut output.textures_delta, primitives);
+        // A lent blob is kept until the next frame, so it is only lent if that frame follows at
+        // once.
+        let blob = if takes_lent && repaint_after_ms == Some(0) {
+            self.retained_buffers.lend(&mut frame, blob)
         } else {
             Some(blob)
         };
@@ -186,9 +181,28 @@ impl DrawTab for TabRenderer {
 }
 
 impl TabRenderer {
+    /// Restores the state and egui memory that come with the first frame. Returns the names of the
+    /// `#[state]` fields that could not be restored.
+    fn restore_saved_state(&mut self, input: &mut Input) -> Vec<String> {
+        let mut incompatible_fields = Vec::new();
+        if let Some(state) = input.state.take() {
+            self.sent_state.clone_from(&state);
+            incompatible_fields = self.tab.restore(state);
+        }
+        #[cfg(feature = "memory")]
+        if let Some(saved) = input.memory.take() {
+            self.memory.restore(&self.context, saved);
+            // Restoring replaced egui's memory, which held the fonts that were set for the first
+            // frame.
+            fonts::set_bundled_fonts(&self.context);
+        }
+        incompatible_fields
+    }
+
+    /// Returns egui's input, and the direction from which the keyboard focus entered, if it did.
     fn raw_input(&mut self, input: Input) -> (egui::RawInput, Option<Direction>) {
         let mut raw = bridge::raw_input(&input, &self.viewport.title);
-        self.viewport.prepare(&mut raw);
+        self.viewport.add_pending_events(&mut raw);
         if input.focused {
             self.set_focused(&mut raw, true);
         }
@@ -219,47 +233,7 @@ impl TabRenderer {
     }
 }
 
+/// Rounds up. Returns `None` for `Duration::MAX`, which egui uses for "never".
 fn whole_milliseconds(delay: Duration) -> Option<u64> {
     u64::try_from(delay.as_micros().div_ceil(1000)).ok()
-}
-
-/// egui's Tab key goes round for ever. Invisible stops before and after the page catch it, so
-/// that the focus can go on to the shell. Returns the way in which it left.
-fn with_focus_exits(
-    ui: &mut egui::Ui,
-    entered: Option<Direction>,
-    page: impl FnOnce(&mut egui::Ui),
-) -> Option<Direction> {
-    let [before, after] = ["focus exit before", "focus exit after"].map(Id::unique);
-    // Shift may be up again by the end of a frame's input, so the key's own modifiers count.
-    let is_shifted_tab = |event: &egui::Event| match event {
-        egui::Event::Key { key: egui::Key::Tab, pressed: true, modifiers, .. } => {
-            Some(modifiers.shift)
-        }
-        _ => None,
-    };
-    let shifted_tab = ui.input(|input| input.events.iter().rev().find_map(is_shifted_tab));
-    ui.memory_mut(|memory| match entered {
-        Some(direction) => {
-            memory.stop_text_input();
-            memory.move_focus(match direction {
-                Direction::Next => FocusDirection::Next,
-                Direction::Previous => FocusDirection::Previous,
-            });
-        }
-        None if shifted_tab == Some(true) && memory.focused().is_some() => {
-            memory.interested_in_focus(before, LayerId::background());
-        }
-        None => {}
-    });
-    page(ui);
-    ui.memory_mut(|memory| {
-        if shifted_tab == Some(false) || entered == Some(Direction::Next) {
-            memory.interested_in_focus(after, LayerId::background());
-        }
-        let exits = [(before, Direction::Previous), (after, Direction::Next)];
-        let (exit, direction) = exits.into_iter().find(|(exit, _)| memory.has_focus(*exit))?;
-        memory.surrender_focus(exit);
-        Some(direction)
-    })
 }

@@ -1,14 +1,16 @@
-//! Frames whose contents stay here, for the shell to copy straight out of this process.
+//! Keeps lent blobs alive. A large blob is not sent: the frame gives its addresses, and the shell
+//! copies it straight from this process's memory.
 
 use std::{sync::Once, time::Duration};
 use tab_bridge::Blob;
 use tab_protocol::frame::Frame;
 
-/// A smaller blob goes more quickly through the channel.
-const WORTH_LENDING: usize = 32 << 10;
-const HEAVY: usize = 2 << 20;
-/// Far longer than the shell takes to read a frame.
-const AFTERLIFE: Duration = Duration::from_secs(10);
+/// A smaller blob is faster to send through the stream.
+const MIN_LENT_BYTES: usize = 32 << 10;
+/// Above this size, the allocator needs the hint in [`keep_large_buffers`].
+const LARGE_BLOB_BYTES: usize = 2 << 20;
+/// How long a closed tab's blobs are kept. This is far longer than the shell takes to read a frame.
+const RETENTION_AFTER_CLOSE: Duration = Duration::from_secs(10);
 
 /// The blobs of one tab's last frames, which the shell may still be reading.
 #[derive(Default)]
@@ -18,43 +20,48 @@ pub(super) struct RetainedBuffers {
 }
 
 impl RetainedBuffers {
-    /// Call it at each `draw`, which says how far the shell has read.
-    pub fn settle(&mut self, is_ahead: bool) {
-        self.before_last = self.last.take().filter(|_| is_ahead);
+    /// Frees the blobs that the shell has finished reading. Call this at each `draw` with its
+    /// `is_ahead`, which means that the shell may still be reading the last blob.
+    pub fn release_read_blobs(&mut self, is_ahead: bool) {
+        let last = self.last.take();
+        self.before_last = if is_ahead { last } else { None };
     }
 
-    /// Returns the blob if it is to be sent after all.
+    /// Keeps the blob and puts its addresses in `frame`. A blob that is too small to lend is
+    /// returned, and the caller must send it.
     pub fn lend(&mut self, frame: &mut Frame, blob: Blob) -> Option<Blob> {
         let pieces = blob.pieces();
         let length: usize = pieces.iter().map(|piece| piece.len()).sum();
-        if length < WORTH_LENDING {
+        if length < MIN_LENT_BYTES {
             return Some(blob);
         }
-        if length > HEAVY {
+        if length > LARGE_BLOB_BYTES {
             keep_large_buffers();
         }
-        let place =
-            |piece: &&[u8]| [piece.as_ptr().expose_provenance(), piece.len()].map(|it| it as u64);
-        frame.lent = pieces.iter().map(place).collect();
+        let address_and_length =
+            |piece: &&[u8]| [piece.as_ptr().expose_provenance() as u64, piece.len() as u64];
+        frame.lent = pieces.iter().map(address_and_length).collect();
         self.last = Some(blob);
         None
     }
 }
 
-/// With two heavy frames alive, glibc would give their memory back and fault it in again by turns.
-/// It stops that for blocks up to twice the size of the largest that it has seen freed.
+/// With two large blobs alive, glibc would repeatedly return their memory to the system and fault
+/// it in again. It stops doing so for blocks up to twice the size of the largest that has been
+/// freed.
 fn keep_large_buffers() {
     static DONE: Once = Once::new();
     DONE.call_once(|| tab_protocol::allocator::keep_freed_blocks(31 << 20));
 }
 
 impl Drop for RetainedBuffers {
-    /// No further `draw` will tell when the shell has finished.
+    /// Frees the blobs after a delay, because no further `draw` will say when the shell has read
+    /// them.
     fn drop(&mut self) {
         let blobs = [self.last.take(), self.before_last.take()];
         if blobs.iter().any(Option::is_some) {
             let _ = std::thread::Builder::new().spawn(move || {
-                std::thread::sleep(AFTERLIFE);
+                std::thread::sleep(RETENTION_AFTER_CLOSE);
                 drop(blobs);
             });
         }

@@ -1,3 +1,5 @@
+//! Headings, cards, badges, list rows and labelled properties.
+
 use crate::theme::{self, Colors, PADDING, RADIUS, ROW_HEIGHT, SPACING, WINDOW_RADIUS};
 use egui::{
     Align, Color32, Frame, InnerResponse, Layout, Response, RichText, Role, Sense, Stroke, Ui,
@@ -5,10 +7,11 @@ use egui::{
 };
 
 const LABEL_COLUMN: f32 = 104.0;
-/// With less room than this beside a label, its value goes below it.
+/// If less width than this is left beside a label, the value goes below the label.
 const VALUE_COLUMN: f32 = 120.0;
 
-/// Filed under the `Ui` of a property's value.
+/// The id of a property's label. It is stored under the id of the value's `Ui`, so that a widget
+/// there can use the label as its accessible name.
 #[derive(Clone, Copy)]
 pub(super) struct PropertyLabel(pub egui::Id);
 
@@ -25,16 +28,16 @@ pub fn heading(ui: &mut Ui, text: &str) -> Response {
     ui.label(RichText::new(text).heading().color(Colors::of(ui).text_strong))
 }
 
-/// The title of a group within a page, with room above it.
+/// The title of a group within a page, with space above it.
 pub fn section(ui: &mut Ui, text: &str) -> Response {
     ui.add_space(SPACING);
     ui.label(RichText::new(text).font(theme::bold(12.0)).color(Colors::of(ui).text_strong))
 }
 
-/// A raised box, as wide as there is room.
+/// A raised box that fills the available width.
 pub fn card<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> InnerResponse<R> {
     let colors = Colors::of(ui);
-    // White on near-white needs an edge; in the dark the fill is enough.
+    // In the light theme a card needs a border to stand out. In the dark theme the fill is enough.
     let edge = if ui.visuals().dark_mode { colors.surface_raised } else { colors.border };
     let frame = Frame::NONE.fill(colors.surface_raised).stroke((1.0, edge));
     frame.corner_radius(WINDOW_RADIUS).inner_margin(PADDING).show(ui, |ui| {

@@ -1,8 +1,8 @@
-//! What a screen reader needs and cannot work out from the widgets.
+//! Gives a screen reader information that it cannot infer from the widgets.
 
 use egui::{Response, accesskit::Live};
 
-/// Has a screen reader say this widget's text when it appears or changes, wherever the focus is.
+/// Makes a screen reader read this widget's text when it appears or changes, wherever the focus is.
 ///
 /// ```
 /// # use tab_sdk::prelude::*;

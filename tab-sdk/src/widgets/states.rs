@@ -1,5 +1,10 @@
-//! What a view shows when it has nothing, is waiting, or has failed.
+//! The empty, loading and error states of a view, and inline notices.
 
+use super::{
+    icons::{paint_icon, show_icon},
+    layout::heading,
+    screen_reader::announce,
+};
 use crate::{
     services::Level,
     theme::{Colors, RADIUS, SPACING},
@@ -14,15 +19,15 @@ pub fn empty_state(
     text: &str,
     buttons: impl FnOnce(&mut Ui),
 ) {
-    message(ui, icon, Colors::of(ui).text_subdued, title, text, buttons);
+    show_message(ui, icon, Colors::of(ui).text_subdued, title, text, buttons);
 }
 
 /// An [`empty_state`] for a failure. `text` should name the cause and the remedy.
 pub fn error_state(ui: &mut Ui, title: &str, text: &str, buttons: impl FnOnce(&mut Ui)) {
-    message(ui, "triangle-alert", Colors::of(ui).danger, title, text, buttons);
+    show_message(ui, "triangle-alert", Colors::of(ui).danger, title, text, buttons);
 }
 
-/// Fills the view with a spinner and what is being waited for.
+/// Fills the view with a spinner, and `text` to say what is loading.
 pub fn loading_state(ui: &mut Ui, text: &str) {
     centered(ui, |ui| {
         ui.add(egui::Spinner::new().size(20.0).color(Colors::of(ui).text_subdued))
@@ -48,14 +53,14 @@ pub fn notice(ui: &mut Ui, level: Level, text: &str) -> Response {
         ui.set_width(ui.available_width());
         ui.spacing_mut().interact_size.y = 0.0;
         ui.horizontal_top(|ui| {
-            super::show_icon(ui, icon, color);
-            super::announce(&ui.add(Label::new(text).wrap()));
+            show_icon(ui, icon, color);
+            announce(&ui.add(Label::new(text).wrap()));
         });
     });
     shown.response
 }
 
-fn message(
+fn show_message(
     ui: &mut Ui,
     icon: &str,
     color: Color32,
@@ -67,32 +72,38 @@ fn message(
         if !icon.is_empty() {
             let (rect, _) = ui.allocate_exact_size(vec2(48.0, 48.0), Sense::hover());
             ui.painter().rect_filled(rect, 12, color.gamma_multiply(0.1));
-            super::paint_icon(ui.painter(), rect.center(), icon, 24.0, color);
+            paint_icon(ui.painter(), rect.center(), icon, 24.0, color);
         }
-        super::announce(&super::heading(ui, title));
-        super::announce(&ui.weak(text));
+        announce(&heading(ui, title));
+        announce(&ui.weak(text));
         ui.add_space(4.0);
-        // egui cannot centre a row before it has been laid out, so the last frame's width is used.
-        let (id, room) = (ui.make_persistent_id("state buttons"), ui.available_rect_before_wrap());
-        let known = ui.data(|data| data.get_temp::<f32>(id));
-        let left = (room.center().x - known.unwrap_or(0.0) / 2.0).max(room.left());
-        let row = Rect::from_min_size(
-            [left, room.top()].into(),
-            vec2(room.width(), crate::theme::ROW_HEIGHT),
-        );
-        let layout = egui::Layout::left_to_right(egui::Align::Center).with_main_wrap(true);
-        let width = ui
-            .scope_builder(UiBuilder::new().max_rect(row).layout(layout), buttons)
-            .response
-            .rect
-            .width();
-        if known.is_none_or(|known| (known - width).abs() > 0.5) {
-            ui.data_mut(|data| data.insert_temp(id, width));
-            ui.request_discard("centring buttons");
-        }
+        centered_row(ui, buttons);
     });
 }
 
+fn centered_row(ui: &mut Ui, buttons: impl FnOnce(&mut Ui)) {
+    // egui cannot centre a row before it has been laid out, so the last frame's width is used.
+    let id = ui.make_persistent_id("state buttons");
+    let available = ui.available_rect_before_wrap();
+    let last_width = ui.data(|data| data.get_temp::<f32>(id));
+    let left = (available.center().x - last_width.unwrap_or(0.0) / 2.0).max(available.left());
+    let row = Rect::from_min_size(
+        [left, available.top()].into(),
+        vec2(available.width(), crate::theme::ROW_HEIGHT),
+    );
+    let layout = egui::Layout::left_to_right(egui::Align::Center).with_main_wrap(true);
+    let width = ui
+        .scope_builder(UiBuilder::new().max_rect(row).layout(layout), buttons)
+        .response
+        .rect
+        .width();
+    if last_width.is_none_or(|last_width| (last_width - width).abs() > 0.5) {
+        ui.data_mut(|data| data.insert_temp(id, width));
+        ui.request_discard("centring buttons");
+    }
+}
+
+/// Shows `contents` in a centred column, which scrolls unless it is already in a scroll area.
 fn centered(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let area = egui::ScrollArea::vertical().id_salt(ui.next_auto_id()).auto_shrink([false, true]);
     if ui.stack().contained_in(egui::UiKind::ScrollArea) {
@@ -103,10 +114,11 @@ fn centered(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn column(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let room = ui.available_rect_before_wrap();
-    let width = (room.width() - 2.0 * SPACING).clamp(0.0, 440.0);
-    let top = room.top() + ((room.height().min(1200.0) - 200.0) * 0.38).max(SPACING);
-    let column = Rect::from_min_size([room.center().x - width / 2.0, top].into(), vec2(width, 0.0));
+    let available = ui.available_rect_before_wrap();
+    let width = (available.width() - 2.0 * SPACING).clamp(0.0, 440.0);
+    let top = available.top() + ((available.height().min(1200.0) - 200.0) * 0.38).max(SPACING);
+    let column =
+        Rect::from_min_size([available.center().x - width / 2.0, top].into(), vec2(width, 0.0));
     let layout = egui::Layout::top_down(egui::Align::Center);
     ui.scope_builder(UiBuilder::new().max_rect(column).layout(layout), contents);
 }

@@ -1,4 +1,4 @@
-//! These ask AccessKit what a node can have, so they fail when it gains something.
+//! These tests get the list of a node's fields from AccessKit, so they fail when it adds one.
 
 use super::*;
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ fn parse(field: &str, value: Value) -> serde_json::Result<accesskit::Node> {
     serde_json::from_value(node)
 }
 
-fn through_the_wire(node: &accesskit::Node) -> accesskit::Node {
+fn round_trip(node: &accesskit::Node) -> accesskit::Node {
     let update = TreeUpdate {
         nodes: vec![(NodeId(1), node.clone())],
         tree: serde_json::from_value(json!({"root": 1})).unwrap(),
@@ -22,20 +22,20 @@ fn through_the_wire(node: &accesskit::Node) -> accesskit::Node {
     node_from_wire(tree.nodes.remove(0), egui::Pos2::ZERO, NodeId)
 }
 
-/// The names in one of serde's complaints about an unknown one.
-fn expected(error: serde_json::Error) -> Vec<String> {
+/// The valid names that serde lists in an "unknown field" or "unknown variant" error.
+fn expected_names(error: serde_json::Error) -> Vec<String> {
     error.to_string().split('`').skip(3).step_by(2).map(Into::into).collect()
 }
 
 #[test]
 fn every_flag_and_action_is_carried() {
-    let fields = expected(parse("?", json!(0)).unwrap_err());
+    let fields = expected_names(parse("?", json!(0)).unwrap_err());
     assert_eq!(fields, ["role", "actions", "childActions", "flags", "properties"]);
     for field in ["actions", "childActions", "flags"] {
         for bit in 0..32 {
             // `Debug` leaves out the bits that mean nothing.
             let node = parse(field, json!(1u32 << bit)).unwrap();
-            assert_eq!(format!("{:?}", through_the_wire(&node)), format!("{node:?}"));
+            assert_eq!(format!("{:?}", round_trip(&node)), format!("{node:?}"));
         }
     }
 }
@@ -55,30 +55,31 @@ fn every_property_is_carried_or_accounted_for() {
         json!({"anchor": end, "focus": end}),
         json!([{"id": 1, "description": "text"}]),
     ];
-    // In turn: applied to the bounds, worked out from the text, unsupported, and no property.
-    let otherwise = ["transform", "characterLengths", "treeId", "unset"];
-    let names = expected(parse("properties", json!({"?": 0})).unwrap_err());
+    // `transform` is applied to the bounds, `characterLengths` is computed from the text, `treeId`
+    // is unsupported, and `unset` is not a property.
+    let not_sent_as_properties = ["transform", "characterLengths", "treeId", "unset"];
+    let names = expected_names(parse("properties", json!({"?": 0})).unwrap_err());
     assert!(names.len() > 80, "{names:?}");
-    for name in names.iter().filter(|name| !otherwise.contains(&name.as_str())) {
+    for name in names.iter().filter(|name| !not_sent_as_properties.contains(&name.as_str())) {
         let with = |value: Value| parse("properties", json!({name: value}));
-        let variants = with(json!("?")).err().map(expected).unwrap_or_default();
+        let variants = with(json!("?")).err().map(expected_names).unwrap_or_default();
         let values = samples.iter().cloned().chain(variants.into_iter().map(Value::from));
         let nodes: Vec<_> = values.filter_map(|value| with(value).ok()).collect();
         assert!(!nodes.is_empty(), "no sample fits {name}");
         for node in nodes {
-            assert_eq!(through_the_wire(&node), node, "{name}");
+            assert_eq!(round_trip(&node), node, "{name}");
         }
     }
 }
 
 #[test]
-fn measures_that_do_not_match_the_text_are_replaced() {
+fn character_metrics_that_do_not_match_the_text_are_replaced() {
     let mut run = accesskit::Node::new(Role::TextRun);
     run.set_value("é b");
     run.set_character_positions([0.0]);
     run.set_character_widths([1.0]);
     run.set_word_starts([9]);
-    let run = through_the_wire(&run);
+    let run = round_trip(&run);
     assert_eq!((run.character_lengths(), run.word_starts()), (&[2, 1, 1][..], &[0, 2][..]));
     assert_eq!(run.character_positions(), None);
 }

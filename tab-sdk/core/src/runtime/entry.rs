@@ -1,10 +1,17 @@
-//! Turns the host's C functions into a stream.
+//! The runtime's entry point. It wraps the helper's C functions in a byte stream.
 
 #![expect(unsafe_code, reason = "this is the entry point")]
 
-use crate::part::PartSpec;
+use super::server::serve;
+use crate::{
+    panics::{catch_panic, record_panic_locations},
+    part::PartSpec,
+};
 use std::io;
 use tab_protocol::{entry::Host, manifest::Manifest};
+
+/// The status with which a Rust program exits after a panic.
+const PANIC_EXIT_STATUS: i32 = 101;
 
 #[derive(Clone, Copy)]
 struct Stream(&'static Host);
@@ -32,11 +39,14 @@ impl io::Write for Stream {
 /// # Safety
 /// `host` must be valid, as [`Host`] describes, until the process ends.
 pub unsafe fn run(host: *const Host, describe: fn() -> (Manifest, Vec<PartSpec>)) -> i32 {
-    // SAFETY: the caller vouches for it.
+    // SAFETY: the caller guarantees that `host` stays valid until the process exits.
     let stream = Stream(unsafe { &*host });
-    crate::panics::record_panic_locations();
+    record_panic_locations();
     #[cfg(feature = "log")]
     super::logger::install();
-    // No panic may unwind into the host. The hook has printed it.
-    super::guard(|| super::serve(stream, stream, describe)).map_or(101, |()| 0)
+    // A panic must not unwind into the helper. The panic hook has already printed it.
+    match catch_panic(|| serve(stream, stream, describe)) {
+        Ok(()) => 0,
+        Err(_) => PANIC_EXIT_STATUS,
+    }
 }

@@ -1,37 +1,42 @@
 //! Fills imports from the shell's container.
 //!
-//! The plugin's own container has no parts, only this provider, so every import type behaves as it
-//! does in `tab-compose` while the shell makes every decision.
+//! The plugin's own container has no parts. Its only source of exports is [`query_exports`], so
+//! every import type behaves as it does in `tab-compose`, while the shell makes every decision.
 
-use super::{Runtime, guard, runtime};
-use crate::rpc::{Deliver, Foreign, Link, decode};
+use super::{call_timing, channel::channel, loaded_plugin::plugin, services::SERVICES};
+use crate::{
+    panics::catch_panic,
+    rpc::{EventCallback, Foreign, Link, decode},
+};
 use parking_lot::Mutex;
 use serde_json::value::RawValue;
 use std::{
     collections::HashMap,
-    sync::{Arc, Weak},
+    sync::{Arc, LazyLock, Weak},
     time::Duration,
 };
 use tab_compose::{ContractId, Export, ExportDef, ImportDef, Instance};
 use tab_protocol::message::{Call, DEFAULT_DEADLINE, Event, Message, Offer, Outcome, Resolved};
 
-/// Resolving may start several plugins and run their constructors, each with a deadline of its own.
-const RESOLVE_DEADLINE: Duration = Duration::from_secs(60);
+/// Resolving may start several plugins and run their constructors, each with a timeout of its own.
+const RESOLVE_TIMEOUT: Duration = Duration::from_secs(60);
 
-type Listeners = Mutex<Vec<(ContractId, &'static str, Deliver)>>;
+type Listeners = Mutex<Vec<(ContractId, &'static str, EventCallback)>>;
 
-/// Who listens to each remote instance.
+pub(super) static SUBSCRIBERS: LazyLock<Subscribers> = LazyLock::new(Subscribers::default);
+
+/// The event listeners of each remote instance, by instance id.
 #[derive(Default)]
-pub(super) struct Audience(Mutex<HashMap<u64, Vec<Weak<Listeners>>>>);
+pub(super) struct Subscribers(Mutex<HashMap<u64, Vec<Weak<Listeners>>>>);
 
-impl Audience {
+impl Subscribers {
     pub fn deliver(&self, event: &Event) {
         let links = self.0.lock().get(&event.instance).cloned().unwrap_or_default();
         for link in links.iter().filter_map(Weak::upgrade) {
             let listeners = link.lock().clone();
-            for (contract, name, deliver) in listeners {
+            for (contract, name, callback) in listeners {
                 if contract == event.contract && name == event.name {
-                    runtime().report(guard(|| deliver(&event.payload)));
+                    channel().report_error(catch_panic(|| callback(&event.payload)));
                 }
             }
         }
@@ -39,69 +44,69 @@ impl Audience {
 }
 
 /// One reference to an instance, which the shell keeps alive until this is dropped.
-struct Held {
+struct InstanceHandle {
     instance: u64,
     listeners: Arc<Listeners>,
 }
 
-impl Held {
+impl InstanceHandle {
     fn resolve(import: &ImportDef, part: &str) -> crate::Result<Self> {
         let resolve = |id| Message::Resolve { id, import: import.clone(), part: part.into() };
-        let reply = runtime().channel.request(RESOLVE_DEADLINE, resolve);
+        let reply = channel().request(RESOLVE_TIMEOUT, resolve);
         let Resolved { instance } = decode(&reply.map_err(crate::Error::from_fault)?, "reply")?;
         let listeners = Arc::default();
-        runtime().audience.0.lock().entry(instance).or_default().push(Arc::downgrade(&listeners));
+        SUBSCRIBERS.0.lock().entry(instance).or_default().push(Arc::downgrade(&listeners));
         Ok(Self { instance, listeners })
     }
 }
 
-impl Link for Held {
+impl Link for InstanceHandle {
     fn call(
         &self,
         contract: &ContractId,
         method: &str,
         args: Box<RawValue>,
-        deadline: Option<Duration>,
+        timeout: Option<Duration>,
     ) -> Outcome {
-        runtime().channel.request(deadline.unwrap_or(DEFAULT_DEADLINE), |id| {
+        channel().request(timeout.unwrap_or(DEFAULT_DEADLINE), |id| {
             Message::Call(Call {
                 id,
                 instance: self.instance,
                 contract: contract.clone(),
                 method: method.into(),
                 args,
-                deadline_ms: deadline.map(|deadline| deadline.as_millis() as u64),
+                deadline_ms: timeout.map(|timeout| timeout.as_millis() as u64),
                 span: None,
-                parent: super::tracing::serving(),
+                parent: call_timing::current_span(),
             })
         })
     }
 
-    fn listen(&self, contract: &ContractId, event: &'static str, deliver: Deliver) {
-        self.listeners.lock().push((contract.clone(), event, deliver));
+    fn listen(&self, contract: &ContractId, event: &'static str, callback: EventCallback) {
+        self.listeners.lock().push((contract.clone(), event, callback));
     }
 }
 
-impl Drop for Held {
+impl Drop for InstanceHandle {
     fn drop(&mut self) {
-        let mut audience = runtime().audience.0.lock();
-        if let Some(links) = audience.get_mut(&self.instance) {
+        let mut subscribers = SUBSCRIBERS.0.lock();
+        if let Some(links) = subscribers.get_mut(&self.instance) {
             links.retain(|link| link.as_ptr() != Arc::as_ptr(&self.listeners));
             if links.is_empty() {
-                audience.remove(&self.instance);
+                subscribers.remove(&self.instance);
             }
         }
-        drop(audience);
-        runtime().channel.send(&Message::Release { instance: self.instance });
+        drop(subscribers);
+        channel().send(&Message::Release { instance: self.instance });
     }
 }
 
-pub(super) fn exports(import: &ImportDef) -> Vec<Export> {
+/// Asks the shell for the exports that match `import`.
+pub(super) fn query_exports(import: &ImportDef) -> Vec<Export> {
     let query = |id| Message::Query { id, import: import.clone() };
-    let reply =
-        runtime().channel.request(DEFAULT_DEADLINE, query).map_err(crate::Error::from_fault);
+    let reply = channel().request(DEFAULT_DEADLINE, query).map_err(crate::Error::from_fault);
     match reply.and_then(|reply| decode::<Vec<Offer>>(&reply, "reply")) {
-        Ok(offers) => offers.into_iter().map(|offer| export(import.clone(), offer)).collect(),
+        Ok(offers) => offers.into_iter().map(|offer| to_export(import.clone(), offer)).collect(),
         Err(error) => {
             eprintln!("cannot look up {import}: {error}");
             Vec::new()
@@ -109,32 +114,37 @@ pub(super) fn exports(import: &ImportDef) -> Vec<Export> {
     }
 }
 
-fn export(import: ImportDef, offer: Offer) -> Export {
-    let direct = runtime().direct_export(&offer);
-    let (is_direct, part) = (direct.is_some(), offer.part.clone());
+/// Makes an export that resolves its instance through the shell when it is first needed.
+fn to_export(import: ImportDef, offer: Offer) -> Export {
+    let direct = direct_export(&offer);
+    let is_direct = direct.is_some();
+    let part = offer.part.clone();
     let get = move || -> crate::Result<Instance> {
-        let held = Held::resolve(&import, &part)?;
+        let handle = InstanceHandle::resolve(&import, &part)?;
         if is_direct {
-            return runtime().services.instance(held.instance);
+            return SERVICES.instance(handle.instance);
         }
-        Ok(Arc::new(Foreign(Box::new(held))))
+        Ok(Arc::new(Foreign(Box::new(handle))))
     };
     let get = move || get().map_err(|error| tab_compose::Error::Source(error.to_string().into()));
     Export::new(offer.part, direct.unwrap_or(offer.export), offer.generation, get)
 }
 
-impl Runtime {
-    /// This plugin's own definition of an export, if calls to it can skip the shell.
-    ///
-    /// A non-shared service goes through a proxy even so, as dropping that releases it.
-    fn direct_export(&self, offer: &Offer) -> Option<ExportDef> {
-        let name = offer.part.strip_prefix(&self.id)?.strip_prefix('/')?;
-        let manifest = &self.part(name).ok()?.manifest;
-        let has_proxy = manifest.methods.contains_key(&*offer.export.contract.id);
-        let is_offered = |own: &&ExportDef| {
-            (&own.contract, &own.name, &own.metadata)
-                == (&offer.export.contract, &offer.export.name, &offer.export.metadata)
-        };
-        manifest.exports.iter().find(is_offered).filter(|_| offer.shared || !has_proxy).cloned()
+/// Returns this plugin's own definition of an export, if calls to it can bypass the shell.
+///
+/// A non-shared service of this plugin still gets a proxy, because dropping the proxy is what
+/// releases the instance.
+fn direct_export(offer: &Offer) -> Option<ExportDef> {
+    let name = offer.part.strip_prefix(&plugin().id)?.strip_prefix('/')?;
+    let manifest = &plugin().part(name).ok()?.manifest;
+    let has_proxy = manifest.methods.contains_key(&*offer.export.contract.id);
+    if has_proxy && !offer.shared {
+        return None;
     }
+    let is_offered = |own: &&ExportDef| {
+        own.contract == offer.export.contract
+            && own.name == offer.export.name
+            && own.metadata == offer.export.metadata
+    };
+    manifest.exports.iter().find(is_offered).cloned()
 }

@@ -1,5 +1,5 @@
-//! Sends the records of `log` to the plugin's log. `tracing` writes to `log` while it has no
-//! subscriber.
+//! Sends the records of the `log` crate to the plugin's log. This covers `tracing` too, which
+//! writes to `log` when it has no subscriber.
 
 use tab_protocol::log::{Priority, write};
 

@@ -1,108 +1,38 @@
-//! Runs a plugin inside its helper process.
-//!
-//! The main thread creates and draws tabs. One thread reads messages and never waits for anything
-//! else, one delivers events in order, and a pool serves calls, so A may call B while B calls A.
+//! Starts the runtime's threads, and passes each of the shell's messages to the right one.
 
-mod channel;
-mod entry;
-mod imports;
-#[cfg(feature = "log")]
-mod logger;
-mod services;
-mod tabs;
-mod tracing;
-
-pub use entry::run;
-pub use tabs::TabChannel;
-
+use super::{
+    call_timing::CallTimer,
+    channel::{self, channel},
+    imports::{self, SUBSCRIBERS},
+    loaded_plugin::{LoadedPlugin, plugin},
+    repaint::wake,
+    services::SERVICES,
+    tabs,
+};
 use crate::{
-    Error, Result,
-    panics::guard,
-    part::{Kind, PartSpec},
+    Error,
+    panics::catch_panic,
+    part::{PartKind, PartSpec},
     thread_pool::ThreadPool,
 };
-use parking_lot::Mutex;
 use std::{
-    collections::HashMap,
+    collections::HashSet,
     io::{Read, Write},
-    sync::{OnceLock, mpsc},
+    sync::mpsc,
     thread,
 };
 use tab_compose::{Batch, Container};
 use tab_protocol::{
     manifest::Manifest,
-    message::{Event, Message, StateValues},
+    message::{Event, Message},
     wire::Reader,
 };
 
-/// Events that may wait for their handlers. Later ones are dropped.
+/// How many events may wait for their handlers. Further events are dropped.
 const EVENT_BACKLOG: usize = 20_000;
 
-struct Runtime {
-    id: String,
-    parts: Vec<PartSpec>,
-    channel: channel::Channel,
-    container: Container,
-    services: services::Services,
-    audience: imports::Audience,
-    pool: ThreadPool,
-    /// For each tab, whether a redraw has been asked for since its last frame began.
-    woken: Mutex<HashMap<u64, bool>>,
-}
-
-static RUNTIME: OnceLock<Runtime> = OnceLock::new();
-
-fn runtime() -> &'static Runtime {
-    RUNTIME.get().expect("only a running plugin gets here")
-}
-
-/// Redraws this plugin's visible tabs. Call it from any thread when something they show changes.
-pub fn wake() {
-    let Some(runtime) = RUNTIME.get() else { return };
-    for (&instance, woken) in runtime.woken.lock().iter_mut() {
-        if !std::mem::replace(woken, true) {
-            runtime.channel.send(&Message::Repaint { instance, after_ms: 0 });
-        }
-    }
-}
-
-impl Runtime {
-    fn part(&self, id: &str) -> Result<&PartSpec> {
-        let part = self.parts.iter().find(|part| part.manifest.id == id);
-        part.ok_or_else(|| Error::new(format!("this build of {} has no part {id}", self.id)))
-    }
-
-    /// Tells the shell of a failure that has no caller to go to.
-    fn report<T>(&self, result: Result<T>) -> Option<T> {
-        let report = |error: Error| Message::Fault { instance: None, fault: error.into_fault() };
-        match result {
-            Ok(value) => Some(value),
-            Err(error) => {
-                self.channel.send(&report(error));
-                None
-            }
-        }
-    }
-
-    fn acknowledge(&self, id: u64, result: Result<()>) {
-        self.channel.reply(id, result.map(|()| Box::default()).map_err(Error::into_fault));
-    }
-
-    fn send_state(
-        &self,
-        instance: u64,
-        sent: &mut StateValues,
-        values: StateValues,
-        unfit: Vec<String>,
-    ) {
-        if *sent != values || !unfit.is_empty() {
-            sent.clone_from(&values);
-            self.channel.send(&Message::State { instance, values, unfit });
-        }
-    }
-}
-
-fn serve(
+/// Serves the shell until it asks for a shutdown or closes the stream.
+pub(super) fn serve(
     reader: impl Read + Send + 'static,
     writer: impl Write + Send + 'static,
     describe: fn() -> (Manifest, Vec<PartSpec>),
@@ -110,74 +40,78 @@ fn serve(
     let (mut manifest, parts) = describe();
     manifest.parts = parts.iter().map(|part| part.manifest.clone()).collect();
     let container = Container::new();
-    container.apply(Batch::new().add_provider(imports::exports)).expect("a provider cannot clash");
-    let runtime = RUNTIME.get_or_init(|| Runtime {
-        id: manifest.id.clone(),
-        parts,
-        channel: channel::Channel::new(writer),
-        container,
-        services: services::Services::default(),
-        audience: imports::Audience::default(),
-        pool: ThreadPool::default(),
-        woken: Mutex::default(),
-    });
-    runtime.channel.send(&Message::Hello(Box::new(manifest)));
+    let batch = Batch::new().add_provider(imports::query_exports);
+    container.apply(batch).expect("adding a provider to an empty container cannot fail");
+    LoadedPlugin { id: manifest.id.clone(), parts, container }.register();
+    channel::open(writer);
+    channel().send(&Message::Hello(Box::new(manifest)));
 
-    let (to_drawing, drawing) = mpsc::channel();
-    let (to_events, events) = mpsc::sync_channel::<Box<Event>>(EVENT_BACKLOG);
+    let (tab_sender, tab_messages) = mpsc::channel();
+    let (event_sender, events) = mpsc::sync_channel::<Box<Event>>(EVENT_BACKLOG);
     thread::spawn(move || {
         for event in events {
-            runtime.audience.deliver(&event);
-            runtime.services.send_states();
+            SUBSCRIBERS.deliver(&event);
+            SERVICES.send_states();
         }
     });
-    thread::spawn(move || read(reader, &to_drawing, &to_events));
-    tabs::run_drawing_loop(&drawing);
-    runtime.services.clear();
+    thread::spawn(move || read_messages(reader, &tab_sender, &event_sender));
+    tabs::run_drawing_loop(&tab_messages);
+    SERVICES.clear();
 }
 
-fn read(reader: impl Read, drawing: &mpsc::Sender<Message>, events: &mpsc::SyncSender<Box<Event>>) {
-    let (mut reader, runtime) = (Reader::new(reader), runtime());
-    let is_tab =
-        |part: &str| runtime.part(part).is_ok_and(|part| matches!(part.kind, Kind::Tab(_)));
-    let mut tabs = std::collections::HashSet::new();
-    let mut losing_events = false;
+fn is_tab(part: &str) -> bool {
+    plugin().part(part).is_ok_and(|part| matches!(part.kind, PartKind::Tab(_)))
+}
+
+fn read_messages(
+    reader: impl Read,
+    tab_sender: &mpsc::Sender<Message>,
+    event_sender: &mpsc::SyncSender<Box<Event>>,
+) {
+    let mut reader = Reader::new(reader);
+    let pool = ThreadPool::default();
+    let mut open_tabs = HashSet::new();
+    let mut is_dropping_events = false;
     while let Ok(Some((message, _))) = reader.receive() {
-        let for_drawing = match &message {
-            Message::Create { instance, part, .. } => is_tab(part) && tabs.insert(*instance),
-            Message::Drop { instance } => tabs.remove(instance),
+        let is_for_drawing_thread = match &message {
+            Message::Create { instance, part, .. } => is_tab(part) && open_tabs.insert(*instance),
+            Message::Drop { instance } => open_tabs.remove(instance),
             message => matches!(message, Message::Draw { .. } | Message::Shutdown {}),
         };
+        if is_for_drawing_thread {
+            // Keep reading even after a shutdown, because destructors may wait for replies.
+            let _ = tab_sender.send(message);
+            continue;
+        }
         match message {
-            // After a shutdown nobody draws, but destructors may still wait for replies.
-            message if for_drawing => drop(drawing.send(message)),
-            Message::Reply(reply) => runtime.channel.answer(reply),
+            Message::Reply(reply) => channel().deliver_reply(reply),
             Message::Call(call) => {
-                let arrived = tracing::Arrived::now(&call);
-                runtime.pool.run(move || {
-                    let outcome = arrived.serve(|| runtime.services.call(&call));
-                    runtime.channel.reply(call.id, outcome.map_err(Error::into_fault));
+                let timer = CallTimer::start(&call);
+                pool.run(move || {
+                    let result = timer.measure(|| SERVICES.call(&call));
+                    channel().reply(call.id, result.map_err(Error::into_fault));
                 });
             }
-            Message::Create { id, instance, part, state } => runtime.pool.run(move || {
-                runtime.acknowledge(id, runtime.services.create(instance, &part, state));
+            Message::Create { id, instance, part, state } => pool.run(move || {
+                channel().acknowledge(id, SERVICES.create(instance, &part, state));
             }),
             Message::Drop { instance } => {
-                let removal = runtime.services.begin_removal(instance);
-                runtime.pool.run(move || removal.finish());
+                let removal = SERVICES.begin_removal(instance);
+                pool.run(move || removal.finish());
             }
-            Message::Changed {} => runtime.pool.run(|| {
-                runtime.report(guard(|| Ok(runtime.container.refresh()?)).flatten());
+            Message::Changed {} => pool.run(|| {
+                channel().report_error(catch_panic(|| Ok(plugin().container.refresh()?)).flatten());
                 wake();
             }),
             Message::Event(event) => {
-                let lost = events.try_send(Box::new(event)).is_err();
-                if !std::mem::replace(&mut losing_events, lost) && lost {
+                let is_dropped = event_sender.try_send(Box::new(event)).is_err();
+                if is_dropped && !is_dropping_events {
                     eprintln!("events are being dropped: {EVENT_BACKLOG} wait for a slow handler");
                 }
+                is_dropping_events = is_dropped;
             }
             _ => {}
         }
     }
-    runtime.channel.close();
+    channel().close();
 }

@@ -1,9 +1,10 @@
-//! The plugin's live services. They are created and called on pool threads.
+//! The plugin's running services. They are created and called on pool threads.
 
-use super::{guard, runtime};
+use super::{channel::channel, loaded_plugin::plugin};
 use crate::{
     Error, ErrorKind, Result,
-    part::{HostedService, Kind},
+    panics::catch_panic,
+    part::{HostedService, PartKind},
     rpc::EventSink,
 };
 use parking_lot::{Condvar, Mutex};
@@ -11,136 +12,145 @@ use serde_json::value::RawValue;
 use std::{
     collections::{HashMap, HashSet},
     sync::{
-        Arc,
+        Arc, LazyLock,
         atomic::{AtomicU64, Ordering},
     },
 };
 use tab_compose::Instance;
 use tab_protocol::message::{Call, Event, Fault, Message, StateValues};
 
-struct Live {
+pub(super) static SERVICES: LazyLock<Services> = LazyLock::new(Services::default);
+
+struct RunningService {
     id: u64,
-    /// Later than that of everything it imported.
-    finished: u64,
+    /// The order in which constructors finished. A service's number is higher than those of its
+    /// imports.
+    creation_order: u64,
     hosted: HostedService,
     has_state: bool,
     sent_state: Mutex<StateValues>,
 }
 
-impl Live {
-    fn send_state(&self, unfit: Vec<String>) {
+impl RunningService {
+    fn send_state(&self, incompatible_fields: Vec<String>) {
         let mut sent = self.sent_state.lock();
-        if let Some(values) = runtime().report(guard(&self.hosted.save)) {
-            runtime().send_state(self.id, &mut sent, values, unfit);
+        if let Some(values) = channel().report_error(catch_panic(&self.hosted.save)) {
+            channel().send_state(self.id, &mut sent, values, incompatible_fields);
         }
     }
 
-    fn retire(self: Arc<Self>) {
+    fn shut_down(self: Arc<Self>) {
         self.send_state(Vec::new());
-        runtime().report(guard(|| drop(self)));
+        channel().report_error(catch_panic(|| drop(self)));
     }
 }
 
+/// The service instances of this plugin, by instance id.
 #[derive(Default)]
 pub(super) struct Services {
-    live: Mutex<HashMap<u64, Arc<Live>>>,
-    /// A constructor may outlast its deadline, and the shell drop the instance meanwhile.
+    running: Mutex<HashMap<u64, Arc<RunningService>>>,
+    /// The instances whose constructors are running. If one times out, the shell may drop the
+    /// instance before the constructor returns.
     creating: Mutex<HashSet<u64>>,
-    finished: AtomicU64,
+    next_creation_order: AtomicU64,
     /// How many services are being dropped on other threads.
-    removals: Mutex<usize>,
-    removed: Condvar,
+    pending_removals: Mutex<usize>,
+    removal_finished: Condvar,
 }
 
-/// A service on its way out. The plugin does not end before it has gone, or its last state and
-/// any panic in its drop would be lost.
-pub(super) struct Removal(u64);
+/// A service that is about to be dropped. The plugin waits for this before it exits, so that the
+/// service's last state and any panic in its destructor reach the shell.
+pub(super) struct PendingRemoval(u64);
 
-impl Removal {
+impl PendingRemoval {
     pub fn finish(self) {
-        let services = &runtime().services;
-        services.creating.lock().remove(&self.0);
-        let live = services.live.lock().remove(&self.0);
-        if let Some(live) = live {
-            live.retire();
+        SERVICES.creating.lock().remove(&self.0);
+        let service = SERVICES.running.lock().remove(&self.0);
+        if let Some(service) = service {
+            service.shut_down();
         }
-        *services.removals.lock() -= 1;
-        services.removed.notify_all();
+        *SERVICES.pending_removals.lock() -= 1;
+        SERVICES.removal_finished.notify_all();
     }
 }
 
 impl Services {
     pub fn create(&self, id: u64, part: &str, state: StateValues) -> Result<()> {
-        let Kind::Service(create) = &runtime().part(part)?.kind else {
-            return Err(Error::new(format!("{part} is no service")));
+        let PartKind::Service(create) = &plugin().part(part)?.kind else {
+            return Err(Error::new(format!("{part} is not a service")));
         };
         let sink = EventSink(Arc::new(move |contract, name, payload| {
             let event = Event { instance: id, contract, name: name.into(), payload };
-            runtime().channel.send(&Message::Event(event));
+            channel().send(&Message::Event(event));
         }));
         let sent_state = Mutex::new(state.clone());
         self.creating.lock().insert(id);
-        let created = guard(|| create(&runtime().container, state, &sink));
+        let created = catch_panic(|| create(&plugin().container, state, &sink));
         let is_wanted = self.creating.lock().remove(&id);
         let mut hosted = created??;
         if !is_wanted {
-            return guard(|| drop(hosted));
+            return catch_panic(|| drop(hosted));
         }
-        let unfit = std::mem::take(&mut hosted.unfit);
-        let finished = self.finished.fetch_add(1, Ordering::Relaxed);
-        let has_state = !guard(&hosted.save)?.is_empty();
-        let live = Arc::new(Live { id, finished, hosted, has_state, sent_state });
-        live.send_state(unfit);
-        self.live.lock().insert(id, live);
+        let incompatible_fields = std::mem::take(&mut hosted.incompatible_fields);
+        let creation_order = self.next_creation_order.fetch_add(1, Ordering::Relaxed);
+        let has_state = !catch_panic(&hosted.save)?.is_empty();
+        let service =
+            Arc::new(RunningService { id, creation_order, hosted, has_state, sent_state });
+        service.send_state(incompatible_fields);
+        self.running.lock().insert(id, service);
         Ok(())
     }
 
     pub fn call(&self, call: &Call) -> Result<Box<RawValue>> {
-        let live = self.find(call.instance)?;
-        let mut dispatchers = live.hosted.dispatchers.iter();
+        let service = self.find(call.instance)?;
+        let mut dispatchers = service.hosted.dispatchers.iter();
         let Some((_, dispatch)) = dispatchers.find(|(contract, _)| *contract == call.contract)
         else {
             let message = format!("{} cannot be called from outside its plugin", call.contract);
             return Err(Error::from_fault(Fault::new(ErrorKind::Unsupported, message)));
         };
-        let result = guard(|| dispatch(&call.method, &call.args));
+        let result = catch_panic(|| dispatch(&call.method, &call.args));
         self.send_states();
         // This may be the last reference, if the instance was dropped during the call.
-        runtime().report(guard(|| drop(live)));
+        channel().report_error(catch_panic(|| drop(service)));
         result?
     }
 
-    /// Calls within the plugin are direct, so any frame, event or call may have changed any service.
+    /// Sends the state of every service whose state has changed. All are checked, because calls
+    /// within the plugin bypass the runtime, so any frame, event or call may have changed any
+    /// service.
     pub fn send_states(&self) {
         let stateful: Vec<_> =
-            self.live.lock().values().filter(|live| live.has_state).cloned().collect();
-        for live in &stateful {
-            live.send_state(Vec::new());
+            self.running.lock().values().filter(|service| service.has_state).cloned().collect();
+        for service in &stateful {
+            service.send_state(Vec::new());
         }
-        runtime().report(guard(|| drop(stateful)));
+        channel().report_error(catch_panic(|| drop(stateful)));
     }
 
     pub fn instance(&self, id: u64) -> Result<Instance> {
         Ok(self.find(id)?.hosted.instance.clone())
     }
 
-    pub fn begin_removal(&self, id: u64) -> Removal {
-        *self.removals.lock() += 1;
-        Removal(id)
+    pub fn begin_removal(&self, id: u64) -> PendingRemoval {
+        *self.pending_removals.lock() += 1;
+        PendingRemoval(id)
     }
 
     /// Drops every service, dependants first.
     pub fn clear(&self) {
-        let mut all: Vec<_> = self.live.lock().drain().map(|(_, live)| live).collect();
-        all.sort_by_key(|live| std::cmp::Reverse(live.finished));
-        for live in all {
-            live.retire();
+        let mut all: Vec<_> = self.running.lock().drain().map(|(_, service)| service).collect();
+        all.sort_by_key(|service| std::cmp::Reverse(service.creation_order));
+        for service in all {
+            service.shut_down();
         }
-        self.removed.wait_while(&mut self.removals.lock(), |removals| *removals > 0);
+        self.removal_finished.wait_while(&mut self.pending_removals.lock(), |pending_removals| {
+            *pending_removals > 0
+        });
     }
 
-    fn find(&self, id: u64) -> Result<Arc<Live>> {
-        let gone = || Fault::new(ErrorKind::Unavailable, "the service has been released");
-        self.live.lock().get(&id).cloned().ok_or_else(|| Error::from_fault(gone()))
+    fn find(&self, id: u64) -> Result<Arc<RunningService>> {
+        let released = || Fault::new(ErrorKind::Unavailable, "the service has been released");
+        self.running.lock().get(&id).cloned().ok_or_else(|| Error::from_fault(released()))
     }
 }

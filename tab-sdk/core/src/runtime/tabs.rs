@@ -1,10 +1,10 @@
 //! Creates, draws and drops the plugin's tabs, all on the helper's main thread.
 
-use super::runtime;
+use super::{channel::channel, loaded_plugin::plugin, repaint, services::SERVICES};
 use crate::{
     Error, Result,
-    panics::guard,
-    part::{DrawTab, Kind},
+    panics::catch_panic,
+    part::{DrawTab, PartKind},
 };
 use std::{collections::HashMap, sync::mpsc};
 use tab_protocol::{
@@ -12,7 +12,7 @@ use tab_protocol::{
     message::{Message, StateValues},
 };
 
-/// What one tab can send to the shell.
+/// Sends one tab's messages to the shell.
 #[derive(Clone, Copy)]
 pub struct TabChannel {
     /// The tab's instance id.
@@ -23,17 +23,22 @@ impl TabChannel {
     /// Sends a frame, followed by the pieces of its blob.
     pub fn send_frame(self, frame: Frame, blob: &[&[u8]]) -> Result<()> {
         let message = Message::Frame(Box::new(frame));
-        runtime().channel.send_with_blob(&message, blob).map_err(Error::from_fault)
+        channel().send_with_blob(&message, blob).map_err(Error::from_fault)
     }
 
     /// Asks the shell to draw the tab again. Any thread may call this.
     pub fn request_repaint(self, after_ms: u64) {
-        runtime().channel.send(&Message::Repaint { instance: self.instance, after_ms });
+        channel().send(&Message::Repaint { instance: self.instance, after_ms });
     }
 
     /// Sends the tab's state if it differs from `sent`, which is then updated.
-    pub fn send_state(self, sent: &mut StateValues, values: StateValues, unfit: Vec<String>) {
-        runtime().send_state(self.instance, sent, values, unfit);
+    pub fn send_state(
+        self,
+        sent: &mut StateValues,
+        values: StateValues,
+        incompatible_fields: Vec<String>,
+    ) {
+        channel().send_state(self.instance, sent, values, incompatible_fields);
     }
 }
 
@@ -44,17 +49,17 @@ pub(super) fn run_drawing_loop(messages: &mpsc::Receiver<Message>) {
         match message {
             Message::Create { id, instance, part, .. } => {
                 let created = create(instance, &part).map(|tab| tabs.insert(instance, tab));
-                runtime().acknowledge(id, created.map(drop));
+                channel().acknowledge(id, created.map(drop));
             }
             Message::Draw { instance, input } => {
                 let Some(tab) = tabs.get_mut(&instance) else { continue };
-                runtime().woken.lock().insert(instance, false);
-                if let Err(error) = guard(|| tab.draw(*input)).flatten() {
+                repaint::enable(instance);
+                if let Err(error) = catch_panic(|| tab.draw(*input)).flatten() {
                     let fault = error.into_fault();
-                    runtime().channel.send(&Message::Fault { instance: Some(instance), fault });
+                    channel().send(&Message::Fault { instance: Some(instance), fault });
                     close(instance, tabs.remove(&instance));
                 }
-                runtime().services.send_states();
+                SERVICES.send_states();
             }
             Message::Drop { instance } => close(instance, tabs.remove(&instance)),
             _ => break,
@@ -66,18 +71,18 @@ pub(super) fn run_drawing_loop(messages: &mpsc::Receiver<Message>) {
 }
 
 fn create(instance: u64, part: &str) -> Result<Box<dyn DrawTab>> {
-    let spec = runtime().part(part)?;
-    let Kind::Tab(create) = spec.kind else {
+    let spec = plugin().part(part)?;
+    let PartKind::Tab(create) = spec.kind else {
         return Err(Error::new(format!("{part} is not a tab")));
     };
-    let tab = guard(|| create(instance, &spec.manifest, &runtime().container))??;
-    runtime().woken.lock().insert(instance, false);
+    let tab = catch_panic(|| create(instance, &spec.manifest, &plugin().container))??;
+    repaint::enable(instance);
     Ok(tab)
 }
 
-/// The tab's state is not sent again here. It went with the last complete frame, so a panic cannot
-/// store a half-made change.
+/// Drops a tab without sending its state again. The state was sent with the last complete frame, so
+/// a panic cannot cause a partial change to be stored.
 fn close(instance: u64, tab: Option<Box<dyn DrawTab>>) {
-    runtime().woken.lock().remove(&instance);
-    runtime().report(guard(|| drop(tab)));
+    repaint::disable(instance);
+    channel().report_error(catch_panic(|| drop(tab)));
 }
