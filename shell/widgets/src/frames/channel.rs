@@ -19,7 +19,7 @@ use tab_host::{
     ui_queue::UiWaker,
 };
 use tab_protocol::{
-    frame::Frame,
+    frame::{Frame, is_animating},
     input::Input,
     message::{Fault, StateValues},
 };
@@ -196,7 +196,7 @@ impl FrameReceiver for FrameChannel {
         state.latest = Some(LastFrame {
             at,
             took,
-            is_animating: repaint_after_ms == Some(0) && !has_events,
+            is_animating: is_animating(repaint_after_ms, has_events),
             queues_draws,
         });
         state.asked.pop_front();
