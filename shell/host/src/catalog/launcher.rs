@@ -1,4 +1,4 @@
-//! Starts a helper for a library, with the access that it is to have.
+//! Starts a helper for a library, in a sandbox unless the plugin has full access.
 
 use super::{Library, library_cache::Lease, permission_hints::PermissionHints};
 use crate::{
@@ -17,37 +17,39 @@ use std::{
     sync::Arc,
 };
 use tab_core::services::{Level, Notification};
+use tab_protocol::entry::ASSETS_VARIABLE;
 use tab_sandbox::Sandbox;
 use tempfile::TempDir;
 
-/// A helper that has not been admitted, and what it needs for as long as it runs.
-pub struct Loaded {
+/// A started helper that cannot use the composition yet, and the resources that must outlive it.
+pub struct LaunchedHelper {
     pub helper: Arc<Helper>,
     pub access: Access,
-    /// The plugin whose data folder it can reach, if it is confined.
+    /// The plugin whose data folder the helper can access, if the helper is sandboxed.
     pub plugin: Option<PluginId>,
     pub broker: Option<Arc<FileBroker>>,
     _lease: Option<Lease>,
     _links: Option<TempDir>,
 }
 
+/// Starts helpers, both for probes and for plugins that are about to be used.
 pub struct Launcher {
     pub supervisor: Arc<Supervisor>,
     pub paths: Paths,
-    pub places: Arc<SensitivePaths>,
+    pub sensitive_paths: Arc<SensitivePaths>,
     pub temp_folders: Arc<TempFolders>,
     pub notices: Arc<NotificationCenter>,
-    /// Where a command was started. A window has none.
+    /// The folder in which a command was started. `None` for a window.
     pub working_folder: Option<PathBuf>,
-    /// Whether authors are told which permission each refusal lacks.
-    pub explains: bool,
+    /// Whether plugins named on the command line get permission hints, backtraces and debugging.
+    pub author_mode: bool,
     pub hints: Arc<super::permission_hints::HintLog>,
-    /// Guards the next confined helper's private folder, which is made while this one starts.
+    /// The private folder for the next sandboxed helper, created while the previous one starts.
     pub next_folder: Mutex<Option<TempDir>>,
 }
 
 impl Launcher {
-    /// A built-in plugin has no `lease`. `plugin` is the id that it is known or expected to have.
+    /// Starts a helper. A built-in plugin has no `lease`. `plugin` is the known or expected id.
     pub(super) fn start(
         &self,
         library: &Library,
@@ -55,15 +57,13 @@ impl Launcher {
         info: &LibraryInfo,
         access: Access,
         plugin: Option<PluginId>,
-    ) -> io::Result<Loaded> {
+    ) -> io::Result<LaunchedHelper> {
         let copy = lease.as_ref().and_then(|lease| lease.source.copy.as_deref()).map(Path::new);
-        let unpacked = copy.filter(|_| info.is_package).map(package::folder_of);
-        let assets =
-            unpacked.as_ref().map(|folder| folder.join(package::ASSETS)).or(library.assets.clone());
-        let links = info.has_siblings.then(|| self.temp_folders.folder()).transpose()?;
-        let is_authors = self.explains && library.origin == super::Origin::CommandLine;
-        // A confined helper that does not know its plugin's id is only a probe.
-        let awaits_debugger = is_authors
+        let assets = assets_folder(library, info, copy);
+        let links = if info.has_siblings { Some(self.temp_folders.folder()?) } else { None };
+        let is_in_development = self.author_mode && library.origin == super::Origin::CommandLine;
+        // A sandboxed helper that does not know its plugin's id is only a probe.
+        let awaits_debugger = is_in_development
             && self.supervisor.is_debugging()
             && (plugin.is_some() || access.permissions().is_none());
         let job = match &lease {
@@ -76,79 +76,120 @@ impl Launcher {
             None => HelperTask::BuiltIn { name: library.label() },
         };
 
-        let mut start =
+        let mut options =
             SpawnOptions::new(HelperArgs { job, sandbox: None }, self.supervisor.environment());
-        let (mut broker, mut withheld) = (None, Vec::new());
-        if let Some(permissions) = access.permissions().filter(|_| tab_sandbox::IS_SUPPORTED) {
-            let own = [copy.and_then(Path::parent), assets.as_deref()].into_iter().flatten();
-            let confinement =
-                self.confine(&mut start, permissions, own, plugin.as_ref(), is_authors)?;
-            (broker, withheld) = (Some(confinement.broker), confinement.withheld);
+        let mut setup = None;
+        if tab_sandbox::IS_SUPPORTED
+            && let Some(permissions) = access.permissions()
+        {
+            let readable = [copy.and_then(Path::parent), assets.as_deref()].into_iter().flatten();
+            let sandbox = self.add_sandbox(&mut options, permissions, readable, plugin.as_ref())?;
+            if is_in_development {
+                self.add_permission_hints(&mut options, permissions, &sandbox);
+            }
+            setup = Some(sandbox);
         }
-        start.environment.retain(|(name, _)| name != tab_protocol::entry::ASSETS_VARIABLE);
-        start.environment.extend(
-            assets.map(|folder| (tab_protocol::entry::ASSETS_VARIABLE.into(), folder.into())),
-        );
-        if is_authors && start.environment.iter().all(|(name, _)| name != "RUST_BACKTRACE") {
-            start.environment.push(("RUST_BACKTRACE".into(), "1".into()));
+        set_assets_variable(&mut options, assets);
+        if is_in_development {
+            enable_backtraces(&mut options);
         }
 
-        let helper = self.supervisor.start(&library.label(), start)?;
-        if broker.is_some() {
-            *self.next_folder.lock() =
-                self.temp_folders.folder().and_then(FileBroker::furnish).ok();
+        let helper = self.supervisor.start(&library.label(), options)?;
+        if setup.is_some() {
+            *self.next_folder.lock() = self.new_private_folder().ok();
         }
         if awaits_debugger {
-            let (title, command) =
-                ("Waiting for a debugger", platform::debugger_advice(helper.pid));
-            crate::text::eprint(format_args!("{title}: {command}"));
-            self.notices.tell(Notification::new(Level::Info, title).body(command));
+            self.announce_debugger_wait(&helper);
         }
-        for path in withheld.iter().filter(|_| plugin.is_some()) {
-            helper.log(Level::Warning, &format!("it does not get {path}"));
+        if plugin.is_some()
+            && let Some(setup) = &setup
+        {
+            for path in &setup.withheld {
+                helper.log(Level::Warning, &format!("it does not get {path}"));
+            }
         }
-        Ok(Loaded { helper, access, plugin, broker, _lease: lease, _links: links })
+        let broker = setup.map(|setup| setup.broker);
+        Ok(LaunchedHelper { helper, access, plugin, broker, _lease: lease, _links: links })
     }
 
-    /// `own` has the further folders that it may read.
-    fn confine<'a>(
+    /// Puts the helper in a sandbox. It may read the `readable` folders besides those that `permissions` grants.
+    fn add_sandbox<'a>(
         &self,
-        start: &mut SpawnOptions,
+        options: &mut SpawnOptions,
         permissions: &Permissions,
-        own: impl Iterator<Item = &'a Path>,
+        readable: impl Iterator<Item = &'a Path>,
         plugin: Option<&PluginId>,
-        explains: bool,
     ) -> io::Result<SandboxSetup> {
-        let own = own.map(|path| resolve(path).0).collect();
-        let (data, private) = (plugin.map(|id| self.paths.plugin_data(id)), self.private_folder()?);
-        let confinement = SandboxSetup::new(
+        let readable = readable.map(|path| resolve(path).0).collect();
+        let data = plugin.map(|id| self.paths.plugin_data(id));
+        let private = self.private_folder()?;
+        let setup = SandboxSetup::new(
             permissions,
-            &self.places,
+            &self.sensitive_paths,
             private,
-            own,
+            readable,
             data,
-            &mut start.environment,
+            &mut options.environment,
         )?;
-        if explains {
-            let (places, notices) = (self.places.clone(), self.notices.clone());
-            let mut adviser = PermissionHints::new(
-                &confinement,
-                permissions.clone(),
-                places,
-                notices,
-                self.hints.clone(),
-            );
-            start.on_attempt = Some(Box::new(move |attempt| adviser.consider(attempt)));
-        }
         if let Some(folder) = &self.working_folder {
-            start.folder = Some(confinement.broker.working_folder(folder)?);
+            options.folder = Some(setup.broker.working_folder(folder)?);
         }
-        start.args.sandbox = Some(Sandbox { explains, ..confinement.sandbox.clone() });
-        Ok(confinement)
+        options.args.sandbox = Some(setup.sandbox.clone());
+        Ok(setup)
+    }
+
+    /// Makes the sandbox report what the plugin attempts, and turns denied attempts into hints.
+    fn add_permission_hints(
+        &self,
+        options: &mut SpawnOptions,
+        permissions: &Permissions,
+        setup: &SandboxSetup,
+    ) {
+        let mut hints = PermissionHints::new(
+            setup,
+            permissions.clone(),
+            self.sensitive_paths.clone(),
+            self.notices.clone(),
+            self.hints.clone(),
+        );
+        options.on_attempt = Some(Box::new(move |attempt| hints.handle_attempt(attempt)));
+        options.args.sandbox = Some(Sandbox { explains: true, ..setup.sandbox.clone() });
+    }
+
+    fn announce_debugger_wait(&self, helper: &Helper) {
+        let title = "Waiting for a debugger";
+        let command = platform::debugger_advice(helper.pid);
+        crate::text::eprint(format_args!("{title}: {command}"));
+        self.notices.tell(Notification::new(Level::Info, title).body(command));
+    }
+
+    fn new_private_folder(&self) -> io::Result<TempDir> {
+        self.temp_folders.folder().and_then(FileBroker::create_dirs)
     }
 
     fn private_folder(&self) -> io::Result<TempDir> {
         let ready = self.next_folder.lock().take().filter(|folder| folder.path().exists());
-        ready.map_or_else(|| self.temp_folders.folder().and_then(FileBroker::furnish), Ok)
+        ready.map_or_else(|| self.new_private_folder(), Ok)
+    }
+}
+
+/// A package's assets are unpacked beside its cached `copy`. Other libraries may name a folder.
+fn assets_folder(library: &Library, info: &LibraryInfo, copy: Option<&Path>) -> Option<PathBuf> {
+    match copy {
+        Some(copy) if info.is_package => Some(package::folder_of(copy).join(package::ASSETS)),
+        _ => library.assets.clone(),
+    }
+}
+
+fn set_assets_variable(options: &mut SpawnOptions, assets: Option<PathBuf>) {
+    options.environment.retain(|(name, _)| name != ASSETS_VARIABLE);
+    if let Some(folder) = assets {
+        options.environment.push((ASSETS_VARIABLE.into(), folder.into()));
+    }
+}
+
+fn enable_backtraces(options: &mut SpawnOptions) {
+    if options.environment.iter().all(|(name, _)| name != "RUST_BACKTRACE") {
+        options.environment.push(("RUST_BACKTRACE".into(), "1".into()));
     }
 }

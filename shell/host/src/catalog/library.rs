@@ -1,4 +1,4 @@
-//! Libraries, and what is known about them.
+//! The types that describe a plugin library and the result of probing it.
 
 use crate::{
     ids::{Digest, LibraryId, PluginId},
@@ -14,7 +14,7 @@ use std::{
 };
 use tab_protocol::manifest::Manifest;
 
-/// Where a library was found. An earlier one shadows a later one with the same id.
+/// Where a library was found. If two have the same id, the earlier variant shadows the later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Origin {
@@ -35,7 +35,8 @@ impl Origin {
     }
 }
 
-/// Changes whenever a file is written, which is cheaper to find out than its digest.
+/// A file's size, modification time and identity. It changes whenever the file is written, and is
+/// cheaper to get than a digest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FileStamp(pub u64, pub Option<SystemTime>, pub [i64; 3]);
 
@@ -49,7 +50,7 @@ impl FileStamp {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Library {
     pub id: LibraryId,
-    /// The executable's, for a built-in plugin.
+    /// For a built-in plugin, this is the path of the executable.
     pub path: PathBuf,
     pub origin: Origin,
     pub stamp: FileStamp,
@@ -58,19 +59,25 @@ pub struct Library {
 }
 
 impl Library {
-    /// A link that leads nowhere is a library too, so that the user hears why it does not load.
+    /// A dangling link also counts as a library, so that the user is told why it does not load.
     pub fn of_file(path: PathBuf, origin: Origin) -> Option<Self> {
         let file = fs::metadata(&path).or_else(|_| fs::symlink_metadata(&path)).ok()?;
-        let stamp = (file.is_file() || file.is_symlink()).then(|| FileStamp::of(&file))?;
+        if !file.is_file() && !file.is_symlink() {
+            return None;
+        }
+        let stamp = FileStamp::of(&file);
         Some(Self { id: LibraryId::File(path.clone()), path, origin, stamp, assets: None })
     }
 
     /// `None` for a built-in plugin.
     pub fn file(&self) -> Option<&Path> {
-        matches!(self.id, LibraryId::File(_)).then_some(&self.path)
+        match self.id {
+            LibraryId::File(_) => Some(&self.path),
+            LibraryId::BuiltIn(_) => None,
+        }
     }
 
-    /// What people call it while its plugin is unknown.
+    /// The name to show while the plugin's id is unknown.
     pub fn label(&self) -> String {
         match &self.id {
             LibraryId::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into(),
@@ -79,7 +86,7 @@ impl Library {
     }
 }
 
-/// What a probe has learnt of contents that load.
+/// The description of a library that loaded successfully in a probe.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Build {
     pub id: PluginId,
@@ -89,6 +96,7 @@ pub struct Build {
     pub info: LibraryInfo,
 }
 
+/// Whether a library can be used.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum ProbeResult {
@@ -96,22 +104,24 @@ pub enum ProbeResult {
     Usable(Arc<Build>),
     Refused {
         reason: String,
-        /// Whether it crashed or hung, so that trying again at every start would cost too much.
+        /// Whether the result is cached across runs. It is if the library crashed or hung, because
+        /// probing it at every start would be too slow.
         lasting: bool,
     },
 }
 
 impl ProbeResult {
-    /// A refusal that may be the machine's doing, and so is not remembered.
-    pub fn passing_refusal(reason: impl ToString) -> Self {
+    /// A refusal that the machine may have caused, and that is therefore not cached across runs.
+    pub fn transient_refusal(reason: impl ToString) -> Self {
         Self::Refused { reason: reason.to_string(), lasting: false }
     }
 
-    pub(super) fn lasts(&self) -> bool {
+    pub(super) fn is_persistent(&self) -> bool {
         matches!(self, Self::Usable(_) | Self::Refused { lasting: true, .. })
     }
 }
 
+/// A library in the catalog, with its probe result.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub library: Library,
@@ -130,13 +140,14 @@ impl Entry {
         matches!(self.probe_result, ProbeResult::Checking)
     }
 
-    /// What it is listed as: its plugin's id, or else its file's name.
+    /// The name in listings: the plugin's id if it is known, and otherwise the file's name.
     pub fn label(&self) -> String {
         self.build().map_or_else(|| self.library.label(), |build| build.id.to_string())
     }
 }
 
-/// Packages count. So do other systems' libraries, so that the user hears why they do not load.
+/// Whether the name is that of a library or a package. Libraries for other systems count, so that
+/// the user is told why they do not load.
 pub fn is_library_name(path: &Path) -> bool {
     let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
     let extension = path.extension().unwrap_or_default();

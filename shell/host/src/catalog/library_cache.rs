@@ -1,5 +1,5 @@
-//! Copies of libraries, named by their contents. Helpers load these, so a rebuild cannot change
-//! code that is running, and the code that runs is the code that was probed.
+//! Copies of libraries, named by their digests. Helpers load these copies, so a rebuild cannot
+//! change running code, and the code that runs is the code that was probed.
 
 use super::{FileStamp, Library};
 use crate::{
@@ -18,11 +18,12 @@ use std::{
 
 const LOCK: &str = "lock";
 
+/// The folder of copies, which several processes may share.
 pub struct LibraryCache {
     folder: PathBuf,
 }
 
-/// While it lives, no process sweeps the copy away.
+/// A shared lock on a copy, which stops every process from sweeping the copy away.
 pub struct Lease {
     pub source: Source,
     _lock: Option<File>,
@@ -33,8 +34,9 @@ impl LibraryCache {
         Self { folder }
     }
 
-    /// Reads the file, which must still be as it was found. Errors are reasons for a refusal.
-    pub fn take(&self, library: &Library) -> Result<Lease, String> {
+    /// Copies the file into the cache. It must not have changed since it was listed. An error is
+    /// the reason for refusing the library.
+    pub fn insert(&self, library: &Library) -> Result<Lease, String> {
         let unreadable = |error| match fs::read_link(&library.path) {
             Ok(target) => format!(
                 "it is a link to {}, which cannot be read: {error}; mend or remove the link",
@@ -43,7 +45,7 @@ impl LibraryCache {
             Err(_) => format!("it cannot be read: {error}"),
         };
         let file = platform::with_retries(|| File::open(&library.path)).map_err(unreadable)?;
-        // With a cache that is full, read-only or closed to code, the helper makes its own copy.
+        // If the cache is full, read-only or mounted `noexec`, the helper makes its own copy.
         let lease = self.copy(&file, &library.path).or_else(|_| {
             let digest = Digest::of(File::open(&library.path)?)?;
             let source = Source { original: library.path.clone().into(), digest, copy: None };
@@ -55,12 +57,14 @@ impl LibraryCache {
         lease.map_err(unreadable)
     }
 
-    /// The copy of contents that have been probed. It is made again if it has been deleted.
+    /// Leases the copy of a probed library, and copies it again if it has been deleted.
     pub fn lease(&self, library: &Library, digest: Digest) -> Result<Lease, String> {
         let found = self.find(&library.path, digest, library.stamp.0);
-        let lease = found.or_else(|_| self.take(library))?;
-        let is_same = lease.source.digest == digest;
-        is_same.then_some(lease).ok_or_else(|| "it has changed since it was checked".into())
+        let lease = found.or_else(|_| self.insert(library))?;
+        if lease.source.digest != digest {
+            return Err("it has changed since it was checked".into());
+        }
+        Ok(lease)
     }
 
     /// Deletes the copies that are neither `wanted` nor leased.
@@ -68,7 +72,7 @@ impl LibraryCache {
         for entry in fs::read_dir(&self.folder).into_iter().flatten().flatten() {
             let digest = Digest::try_from(entry.file_name().to_string_lossy().into_owned());
             if !digest.is_ok_and(|digest| wanted.contains(&digest)) {
-                // What cannot go now is tried again by the next sweep.
+                // The next sweep retries anything that cannot be deleted now.
                 let _ = remove(&entry.path());
             }
         }
@@ -85,9 +89,10 @@ impl LibraryCache {
 
     fn find(&self, original: &Path, digest: Digest, length: u64) -> io::Result<Lease> {
         let folder = self.folder_of(digest);
-        let (lock, copy) = (File::open(folder.join(LOCK))?, library_in(&folder));
+        let lock = File::open(folder.join(LOCK))?;
+        let copy = library_in(&folder);
         lock.lock_shared()?;
-        // A power cut can leave a copy short.
+        // A power cut can leave a copy truncated.
         if copy.metadata()?.len() != length {
             return Err(io::ErrorKind::InvalidData.into());
         }
@@ -130,7 +135,7 @@ fn remove(folder: &Path) -> io::Result<()> {
     deleted.or_else(|_| fs::remove_dir(folder))
 }
 
-/// Windows refuses to delete a library that is loaded. All of its folder must then stay.
+/// Windows refuses to delete a loaded library. The rest of its folder must then be kept too.
 fn delete_unless_loaded(folder: &Path) -> io::Result<()> {
     let copy = library_in(folder);
     for library in [library_in(&package::own_system(&package::folder_of(&copy))), copy] {

@@ -1,4 +1,8 @@
-//! Finds plugin libraries in folders, and finds out what each one is. It does not know what runs.
+//! Finds plugin libraries and identifies them. It does not know which plugins are running.
+//!
+//! `scanner` lists the libraries in `sources`, and `watcher` tells it when to list them again. For
+//! each unknown library a `probe_job` has the `prober` load it in a helper, and records the result
+//! in `probe_cache`. `launcher` starts helpers, which load copies from `library_cache`.
 
 mod launcher;
 mod library;
@@ -11,8 +15,8 @@ mod scanner;
 mod sources;
 mod watcher;
 
-pub use launcher::{Launcher, Loaded};
+pub use launcher::{LaunchedHelper, Launcher};
 pub use library::{Build, Entry, FileStamp, Library, Origin, ProbeResult, is_library_name};
 pub use prober::Prober;
 pub use scanner::{Catalog, CatalogEvent};
-pub use sources::Sources;
+pub use sources::{SearchScope, Sources};

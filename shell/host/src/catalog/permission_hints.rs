@@ -1,7 +1,7 @@
-//! Tells an author which line would have allowed what their plugin was refused.
+//! Tells a plugin's author which declaration would allow an operation that the sandbox denied.
 
 use crate::{
-    permissions::{Permissions, SandboxSetup, SensitivePaths},
+    permissions::{AccessMode, Permissions, SandboxSetup, SensitivePaths},
     store::files::{folder_of, resolve},
     ui_queue::NotificationCenter,
 };
@@ -15,8 +15,8 @@ use tab_core::services::{Level, Notification};
 use tab_sandbox::Attempt;
 
 const MAX_HINTS: usize = 20;
-/// Libraries look here on the off chance, and do without.
-const ROUTINE: [&str; 6] = ["/proc", "/sys", "/dev", "/run/systemd", "/var/cache", "/etc"];
+/// Libraries routinely try to read these paths, and work without them.
+const OPTIONAL_PATHS: [&str; 6] = ["/proc", "/sys", "/dev", "/run/systemd", "/var/cache", "/etc"];
 
 /// The hints that have been given in this run.
 #[derive(Default)]
@@ -45,49 +45,60 @@ impl HintLog {
     }
 }
 
+/// Turns the denied attempts of one helper into hints.
 pub struct PermissionHints {
     log: Arc<HintLog>,
-    /// Each path that it may reach, and whether it may write there.
-    granted: Vec<(PathBuf, bool)>,
+    /// The paths that the sandbox allows.
+    granted: Vec<(PathBuf, AccessMode)>,
     declared: Permissions,
-    places: Arc<SensitivePaths>,
+    sensitive_paths: Arc<SensitivePaths>,
     notices: Arc<NotificationCenter>,
-    said: HashSet<String>,
+    suggested_lines: HashSet<String>,
 }
 
 impl PermissionHints {
     pub fn new(
-        confinement: &SandboxSetup,
+        setup: &SandboxSetup,
         declared: Permissions,
-        places: Arc<SensitivePaths>,
+        sensitive_paths: Arc<SensitivePaths>,
         notices: Arc<NotificationCenter>,
         log: Arc<HintLog>,
     ) -> Self {
-        let (sandbox, mut granted) = (&confinement.sandbox, Vec::new());
-        for (paths, write) in [(&sandbox.read, false), (&sandbox.write, true)] {
-            granted.extend(paths.iter().map(|path| (resolve(path.as_ref()).0, write)));
+        let sandbox = &setup.sandbox;
+        let mut granted = Vec::new();
+        for (paths, mode) in
+            [(&sandbox.read, AccessMode::Read), (&sandbox.write, AccessMode::Write)]
+        {
+            granted.extend(paths.iter().map(|path| (resolve(path.as_ref()).0, mode)));
         }
-        Self { log, granted, declared, places, notices, said: HashSet::new() }
+        Self { log, granted, declared, sensitive_paths, notices, suggested_lines: HashSet::new() }
     }
 
-    pub fn consider(&mut self, attempt: Attempt) {
+    pub fn handle_attempt(&mut self, attempt: Attempt) {
         let mut wanted = self.declared.clone();
         let refused = match attempt {
-            Attempt::File { path, write } if self.is_refused(&path, write) => {
+            Attempt::File { path, write } => {
+                let mode = AccessMode::from_write_flag(write);
+                if !self.is_refused(&path, mode) {
+                    return;
+                }
                 let real = resolve(&path).0;
-                let above =
-                    Some(folder_of(&real)).filter(|folder| !self.places.is_way_out(folder, write));
-                let asked = above.filter(|_| !real.is_dir()).unwrap_or(&real);
-                (if write { &mut wanted.write } else { &mut wanted.read })
-                    .push(self.places.abbreviate(asked));
-                format!(
-                    "to {} {}",
-                    if write { "write" } else { "read" },
-                    self.places.abbreviate(&real)
-                )
+                let folder = folder_of(&real);
+                let suggests_folder =
+                    !real.is_dir() && !self.sensitive_paths.allows_escape(folder, mode);
+                let suggested =
+                    self.sensitive_paths.abbreviate(if suggests_folder { folder } else { &real });
+                let (paths, verb) = match mode {
+                    AccessMode::Read => (&mut wanted.read, "read"),
+                    AccessMode::Write => (&mut wanted.write, "write"),
+                };
+                paths.push(suggested);
+                format!("to {verb} {}", self.sensitive_paths.abbreviate(&real))
             }
-            Attempt::NewFolder(path) if !path.exists() && self.is_refused(&path, true) => {
-                let folder = self.places.abbreviate(&resolve(&path).0);
+            Attempt::NewFolder(path)
+                if !path.exists() && self.is_refused(&path, AccessMode::Write) =>
+            {
+                let folder = self.sensitive_paths.abbreviate(&resolve(&path).0);
                 wanted.write.push(folder.clone());
                 format!("to make {folder}")
             }
@@ -95,7 +106,7 @@ impl PermissionHints {
                 wanted.network = true;
                 "to use the network".into()
             }
-            // Name lookup tries a local service first, and does without.
+            // Name resolution first tries a local service's socket, and works without it.
             Attempt::OtherSocket if !wanted.network => {
                 wanted.network = true;
                 "to open a Unix socket, which only full access allows, or to look a name up".into()
@@ -107,31 +118,32 @@ impl PermissionHints {
             _ => return,
         };
         let line = declaration(&wanted);
-        if self.said.len() < MAX_HINTS && self.said.insert(line.clone()) {
+        if self.suggested_lines.len() < MAX_HINTS && self.suggested_lines.insert(line.clone()) {
             let is_full = wanted.programs
-                || wanted
-                    .paths()
-                    .any(|(path, write)| self.places.is_way_out(&self.places.expand(path), write));
+                || wanted.paths().any(|(path, mode)| {
+                    self.sensitive_paths.allows_escape(&self.sensitive_paths.expand(path), mode)
+                });
             let cost = if is_full { " That makes it a Full access plugin." } else { "" };
             self.log.add(&format!("It was not allowed {refused}. To allow that, put `permissions = {line}` in its `plugin!`.{cost}"), &self.notices);
         }
     }
 
-    fn is_refused(&self, path: &Path, write: bool) -> bool {
-        let is_routine = !write && ROUTINE.iter().any(|place| path.starts_with(place))
+    fn is_refused(&self, path: &Path, mode: AccessMode) -> bool {
+        let is_read = mode == AccessMode::Read;
+        let is_optional = is_read && OPTIONAL_PATHS.iter().any(|place| path.starts_with(place))
             || path.iter().any(|step| step == "fontconfig");
-        if is_routine || !write && !path.exists() || path.ends_with(".uuid") {
+        if is_optional || is_read && !path.exists() || path.ends_with(".uuid") {
             return false;
         }
         let real = resolve(path).0;
         !self
             .granted
             .iter()
-            .any(|(granted, writes)| real.starts_with(granted) && (*writes || !write))
+            .any(|(granted, granted_mode)| real.starts_with(granted) && granted_mode.includes(mode))
     }
 }
 
-/// With only the keys that grant something.
+/// Formats a declaration with only the keys that grant something.
 fn declaration(permissions: &Permissions) -> String {
     let mut fields = json!(permissions).as_object().cloned().unwrap_or_default();
     fields.retain(|_, value| *value != json!(false) && *value != json!([]));

@@ -1,4 +1,4 @@
-//! Remembers what each file contains, and what such contents are.
+//! Caches the digest of each library file and the probe result for each digest.
 
 use super::{FileStamp, Library, ProbeResult};
 use crate::{
@@ -14,8 +14,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
-/// Any other version of the app makes its own cache afresh.
-const WRITER: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
+/// A cache that was written with any other version is ignored.
+const CACHE_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
 
 #[derive(Default, Serialize, Deserialize)]
 struct Stored {
@@ -26,20 +26,21 @@ struct Stored {
 }
 
 #[derive(Default)]
-struct Known {
-    /// A file that cannot be read has no digest, but a reason.
+struct Tables {
+    /// Each file's stamp, with its digest or the reason why it cannot be read.
     files: HashMap<PathBuf, (FileStamp, Result<Digest, String>)>,
     results: HashMap<Digest, ProbeResult>,
     is_changed: bool,
 }
 
+/// The cache in memory. [`Self::save`] writes it to `verdicts.json`.
 pub struct ProbeCache {
     path: PathBuf,
-    /// Guards both tables. No file is touched under it.
-    known: Mutex<Known>,
+    /// No file I/O is done while this lock is held.
+    known: Mutex<Tables>,
 }
 
-/// A built-in plugin is as good as the executable that holds it.
+/// A built-in plugin changes only when the executable does, so its digest comes from that stamp.
 pub(super) fn digest_of_builtin(name: &str, stamp: FileStamp) -> Digest {
     Digest::of(format!("{name} {stamp:?}").as_bytes()).expect("memory can be read")
 }
@@ -47,23 +48,23 @@ pub(super) fn digest_of_builtin(name: &str, stamp: FileStamp) -> Digest {
 impl ProbeCache {
     pub fn open(cache_folder: &Path) -> Self {
         let path = cache_folder.join("verdicts.json");
-        let json = path.is_file().then(|| std::fs::read(&path).ok()).flatten();
+        let json = if path.is_file() { std::fs::read(&path).ok() } else { None };
         let stored = json.and_then(|json| serde_json::from_slice::<Stored>(&json).ok());
-        let stored = stored.filter(|stored| stored.app == WRITER).unwrap_or_default();
+        let stored = stored.filter(|stored| stored.app == CACHE_VERSION).unwrap_or_default();
         let files = stored.files.into_iter();
         let files = files.map(|(path, stamp, digest)| (path.into(), (stamp, Ok(digest)))).collect();
-        let known = Known { files, results: stored.results, is_changed: false };
+        let known = Tables { files, results: stored.results, is_changed: false };
         Self { path, known: Mutex::new(known) }
     }
 
-    pub fn of(&self, library: &Library) -> ProbeResult {
+    pub fn get(&self, library: &Library) -> ProbeResult {
         let known = self.known.lock();
         let digest = match &library.id {
             LibraryId::BuiltIn(name) => digest_of_builtin(name, library.stamp),
             LibraryId::File(path) => match known.files.get(path) {
                 Some((stamp, Ok(digest))) if *stamp == library.stamp => *digest,
                 Some((stamp, Err(reason))) if *stamp == library.stamp => {
-                    return ProbeResult::passing_refusal(reason);
+                    return ProbeResult::transient_refusal(reason);
                 }
                 _ => return ProbeResult::Checking,
             },
@@ -80,11 +81,16 @@ impl ProbeCache {
         }
     }
 
-    pub(super) fn lasting(&self, digest: Digest) -> Option<ProbeResult> {
-        self.known.lock().results.get(&digest).filter(|probe_result| probe_result.lasts()).cloned()
+    pub(super) fn persistent_result(&self, digest: Digest) -> Option<ProbeResult> {
+        self.known
+            .lock()
+            .results
+            .get(&digest)
+            .filter(|probe_result| probe_result.is_persistent())
+            .cloned()
     }
 
-    /// From now on the library has a verdict, until its stamp changes.
+    /// Records a probe's result, which is valid until the library's stamp changes.
     pub(super) fn record(&self, library: &Library, outcome: Result<(Digest, ProbeResult), String>) {
         let mut known = self.known.lock();
         known.is_changed = true;
@@ -92,7 +98,8 @@ impl ProbeCache {
             let digest = outcome.as_ref().map(|(digest, _)| *digest).map_err(String::clone);
             known.files.insert(path.clone(), (library.stamp, digest));
         }
-        // A twin may have been probed meanwhile, and be running already.
+        // An identical file may have been probed in the meantime, and its build may already be
+        // running.
         if let Ok((digest, probe_result)) = outcome
             && !matches!(known.results.get(&digest), Some(ProbeResult::Usable(_)))
         {
@@ -111,11 +118,13 @@ impl ProbeCache {
         known.results.retain(|_, probe_result| matches!(probe_result, ProbeResult::Usable(_)));
     }
 
-    /// Forgets what is neither in `listing` nor on the disk, and writes the cache. Returns the
-    /// contents that load, unless nothing has changed.
+    /// Drops the files that are neither in `listing` nor on disk, and writes the cache. Returns the
+    /// digests of the usable libraries, or `None` if nothing has changed.
     pub(super) fn save(&self, listing: &[Library]) -> Option<HashSet<Digest>> {
         let mut known = self.known.lock();
-        std::mem::take(&mut known.is_changed).then_some(())?;
+        if !std::mem::take(&mut known.is_changed) {
+            return None;
+        }
         let mut gone: HashSet<_> = known.files.keys().cloned().collect();
         drop(known);
         let mut wanted = HashSet::new();
@@ -141,10 +150,11 @@ impl ProbeCache {
         let mut results = known.results.clone();
         drop(known);
 
-        results.retain(|_, probe_result| probe_result.lasts());
+        results.retain(|_, probe_result| probe_result.is_persistent());
         wanted.retain(|digest| matches!(results.get(digest), Some(ProbeResult::Usable(_))));
-        // Without the cache, the next start is slower and nothing else.
-        if let Ok(json) = serde_json::to_vec(&Stored { app: WRITER.into(), files, results }) {
+        // A failed write only makes the next start slower.
+        if let Ok(json) = serde_json::to_vec(&Stored { app: CACHE_VERSION.into(), files, results })
+        {
             let _ = write_atomically(&self.path, Durability::Cache, |file| file.write_all(&json));
         }
         Some(wanted)

@@ -1,59 +1,66 @@
-//! Brings one library in a folder to its verdict.
+//! The background job that probes one library and caches the result.
 
-use super::{Library, Loaded, ProbeResult, Prober, probe_cache::ProbeCache, prober::Sample};
+use super::{
+    LaunchedHelper, Library, ProbeResult, Prober, probe_cache::ProbeCache, prober::LibraryContents,
+};
 use crate::{ids::Digest, permissions::AccessPolicy};
 
-/// Records the verdict. Returns the helper of a usable library, if it took one to find that out.
-pub(super) fn judge(
+/// Records the library's probe result. If a helper was started and the library is usable, returns
+/// that helper for reuse.
+pub(super) fn probe_and_record(
     prober: &Prober,
     probe_cache: &ProbeCache,
     policy: &AccessPolicy,
     library: &Library,
-) -> Option<(Digest, Loaded)> {
-    let sample = match prober.sample(library) {
-        Ok(sample) => sample,
+) -> Option<(Digest, LaunchedHelper)> {
+    let contents = match prober.read_contents(library) {
+        Ok(contents) => contents,
         Err(unreadable) => {
             probe_cache.record(library, Err(unreadable));
             return None;
         }
     };
-    let digest = sample.digest;
-    let (probe_result, loaded) = match probe_cache.lasting(digest) {
+    let digest = contents.digest;
+    let (probe_result, loaded) = match probe_cache.persistent_result(digest) {
         Some(known) => (known, None),
-        None => probe(prober, probe_cache, policy, library, sample)
+        None => probe(prober, probe_cache, policy, library, contents)
             .unwrap_or_else(|refusal| (refusal, None)),
     };
     probe_cache.record(library, Ok((digest, probe_result)));
     loaded.map(|loaded| (digest, loaded))
 }
 
-/// Putting a file in a folder is a yes to what it declares, less what the user has taken away.
+/// Putting a file in a plugin folder counts as consent to the permissions that it declares, except
+/// those that the user has revoked.
 fn probe(
     prober: &Prober,
     probe_cache: &ProbeCache,
     policy: &AccessPolicy,
     library: &Library,
-    sample: Sample,
-) -> Result<(ProbeResult, Option<Loaded>), ProbeResult> {
-    let info = prober.inspect(library, &sample).map_err(ProbeResult::passing_refusal)?;
+    contents: LibraryContents,
+) -> Result<(ProbeResult, Option<LaunchedHelper>), ProbeResult> {
+    let info = prober.inspect(library, &contents).map_err(ProbeResult::transient_refusal)?;
     let record = policy
         .permission_store
         .as_deref()
         .zip(library.file())
         .and_then(|(permission_store, file)| permission_store.of_file(file));
-    let promised =
-        record.filter(|(_, choices)| choices.installed == Some(sample.digest)).map(|(id, _)| id);
-    let expected = promised.cloned().or_else(|| probe_cache.last_id(library));
+    let installed_id = record
+        .filter(|(_, overrides)| overrides.installed == Some(contents.digest))
+        .map(|(id, _)| id);
+    let expected = installed_id.cloned().or_else(|| probe_cache.last_id(library));
     let access = policy.access(info.declared.as_ref(), expected.as_ref(), library.file());
-    let (build, loaded) = prober.greet(library, sample, info, access, expected)?;
-    // Another id would give it another plugin's data.
-    if let Some(promised) =
-        promised.filter(|id| **id != build.id && loaded.access.permissions().is_some())
+    let (build, loaded) = prober.load_until_hello(library, contents, info, access, expected)?;
+    // With a different id, the plugin would get another plugin's data.
+    if let Some(installed_id) =
+        installed_id.filter(|id| **id != build.id && loaded.access.permissions().is_some())
     {
         loaded.helper.stop();
-        let reason =
-            format!("it was installed as {promised}, and now calls itself {}; remove it", build.id);
-        return Err(ProbeResult::passing_refusal(reason));
+        let reason = format!(
+            "it was installed as {installed_id}, and now calls itself {}; remove it",
+            build.id
+        );
+        return Err(ProbeResult::transient_refusal(reason));
     }
     Ok((ProbeResult::Usable(build), Some(loaded)))
 }

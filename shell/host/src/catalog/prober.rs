@@ -1,7 +1,7 @@
-//! Asks helpers what a library is.
+//! Identifies a library by inspecting and loading it in helper processes.
 
 use super::{
-    Build, Launcher, Library, Loaded, ProbeResult,
+    Build, LaunchedHelper, Launcher, Library, ProbeResult,
     library_cache::{Lease, LibraryCache},
     probe_cache::digest_of_builtin,
 };
@@ -13,14 +13,15 @@ use crate::{
 };
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-const LOAD_DEADLINE: Duration = Duration::from_secs(5);
+const LOAD_TIMEOUT: Duration = Duration::from_secs(5);
 
-/// A library's contents, none of which has run.
-pub struct Sample {
+/// A library's digest and cached copy. None of its code has run yet.
+pub struct LibraryContents {
     pub digest: Digest,
     lease: Option<Lease>,
 }
 
+/// Performs the steps of a probe: `read_contents`, `inspect` and then `load_until_hello`.
 pub struct Prober {
     launcher: Arc<Launcher>,
     builtins: &'static [Builtin],
@@ -33,7 +34,12 @@ impl Prober {
     }
 
     /// Starts a build that has been probed.
-    pub fn load(&self, library: &Library, build: &Build, access: Access) -> Result<Loaded, String> {
+    pub fn load(
+        &self,
+        library: &Library,
+        build: &Build,
+        access: Access,
+    ) -> Result<LaunchedHelper, String> {
         let lease = match library.id {
             LibraryId::File(_) => Some(self.copies.lease(library, build.digest)?),
             LibraryId::BuiltIn(_) => None,
@@ -44,17 +50,24 @@ impl Prober {
     }
 
     /// The error is the reason why the file cannot be read.
-    pub fn sample(&self, library: &Library) -> Result<Sample, String> {
+    pub fn read_contents(&self, library: &Library) -> Result<LibraryContents, String> {
         if let LibraryId::BuiltIn(name) = library.id {
-            return Ok(Sample { digest: digest_of_builtin(name, library.stamp), lease: None });
+            return Ok(LibraryContents {
+                digest: digest_of_builtin(name, library.stamp),
+                lease: None,
+            });
         }
-        let lease = self.copies.take(library)?;
-        Ok(Sample { digest: lease.source.digest, lease: Some(lease) })
+        let lease = self.copies.insert(library)?;
+        Ok(LibraryContents { digest: lease.source.digest, lease: Some(lease) })
     }
 
-    /// Finds out what can be without running it. The error is the reason for a refusal.
-    pub fn inspect(&self, library: &Library, sample: &Sample) -> Result<LibraryInfo, String> {
-        let Some(lease) = &sample.lease else {
+    /// Reads what can be known without running the library. An error is the reason for refusing it.
+    pub fn inspect(
+        &self,
+        library: &Library,
+        contents: &LibraryContents,
+    ) -> Result<LibraryInfo, String> {
+        let Some(lease) = &contents.lease else {
             let builtin =
                 self.builtins.iter().find(|builtin| library.id == LibraryId::BuiltIn(builtin.name));
             let declared =
@@ -68,21 +81,22 @@ impl Prober {
         answer.map_err(|error| format!("the helper process that checks it failed: {error}"))?
     }
 
-    /// Runs it with `access` as far as its hello. Whoever gets the helper must stop it or admit it.
-    /// `expected` is the id that the file's last build had. The error is a refusal.
-    pub fn greet(
+    /// Runs the library with `access` until it sends its `hello` message. The caller must stop or
+    /// admit the returned helper. `expected` is the id of the file's previous build. An error is
+    /// always [`ProbeResult::Refused`].
+    pub fn load_until_hello(
         &self,
         library: &Library,
-        Sample { digest, lease }: Sample,
+        LibraryContents { digest, lease }: LibraryContents,
         info: LibraryInfo,
         access: Access,
         expected: Option<PluginId>,
-    ) -> Result<(Arc<Build>, Loaded), ProbeResult> {
+    ) -> Result<(Arc<Build>, LaunchedHelper), ProbeResult> {
         let loaded = self.launcher.start(library, lease, &info, access, expected);
-        let loaded = loaded.map_err(ProbeResult::passing_refusal)?;
-        let Some(hello) = loaded.helper.await_hello(LOAD_DEADLINE) else {
+        let loaded = loaded.map_err(ProbeResult::transient_refusal)?;
+        let Some(hello) = loaded.helper.await_hello(LOAD_TIMEOUT) else {
             loaded.helper.kill("hung while loading");
-            let seconds = LOAD_DEADLINE.as_secs();
+            let seconds = LOAD_TIMEOUT.as_secs();
             let reason =
                 format!("it hung while loading, and timed out after {seconds} s; tell its author");
             return Err(ProbeResult::Refused { reason, lasting: true });
@@ -92,7 +106,7 @@ impl Prober {
             Ok(id) => Ok((Arc::new(Build { id, digest, manifest, info }), loaded)),
             Err(reason) => {
                 loaded.helper.stop();
-                Err(ProbeResult::passing_refusal(format!("its manifest is wrong: {reason}")))
+                Err(ProbeResult::transient_refusal(format!("its manifest is wrong: {reason}")))
             }
         }
     }
@@ -100,10 +114,11 @@ impl Prober {
 
 fn refusal(ending: ExitInfo) -> ProbeResult {
     if let Some(reason) = ending.refusal {
-        return ProbeResult::passing_refusal(reason);
+        return ProbeResult::transient_refusal(reason);
     }
     let said = ending.last_lines.last().map(|line| format!(", after saying {line:?}"));
-    let (summary, said) = (ending.summary, said.unwrap_or_default());
+    let summary = ending.summary;
+    let said = said.unwrap_or_default();
     let reason = format!("it crashed while loading: it {summary}{said}; tell its author");
     ProbeResult::Refused { reason, lasting: !ending.expected && !ending.imposed }
 }

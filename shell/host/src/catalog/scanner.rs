@@ -1,8 +1,8 @@
-//! The libraries there are now, each with its verdict or a probe under way.
+//! Keeps the list of libraries up to date, and starts a probe for each unknown one.
 
 use super::{
-    Entry, Library, Loaded, ProbeResult, Prober, Sources, probe_cache::ProbeCache,
-    probe_job::judge, watcher::PluginWatcher,
+    Entry, LaunchedHelper, Library, ProbeResult, Prober, Sources, probe_cache::ProbeCache,
+    probe_job::probe_and_record, watcher::PluginWatcher,
 };
 use crate::{
     concurrency::{BoundedExecutor, ThreadPool},
@@ -14,14 +14,15 @@ use crate::{
 use std::{collections::HashSet, path::PathBuf, sync::Arc};
 use tab_core::services::{Level, Notification};
 
-const PROBES_AT_ONCE: usize = 8;
+const MAX_CONCURRENT_PROBES: usize = 8;
 
-/// What the catalog's own threads have to tell its owner.
+/// An event that the catalog's background threads send to its owner.
 pub enum CatalogEvent {
     FilesChanged,
-    Probed { library: Library, loaded: Option<Box<(Digest, Loaded)>> },
+    Probed { library: Library, loaded: Option<Box<(Digest, LaunchedHelper)>> },
 }
 
+/// The current libraries, and the probes that are running.
 pub struct Catalog {
     pub sources: Sources,
     listing: Vec<Library>,
@@ -49,7 +50,7 @@ impl Catalog {
             probing: HashSet::new(),
             probe_cache: Arc::new(ProbeCache::open(&paths.cache)),
             prober,
-            probes: BoundedExecutor::new(&Arc::<ThreadPool>::default(), PROBES_AT_ONCE),
+            probes: BoundedExecutor::new(&Arc::<ThreadPool>::default(), MAX_CONCURRENT_PROBES),
             watcher: None,
             settings_files: [paths.settings(), paths.permissions()],
             notices,
@@ -66,7 +67,7 @@ impl Catalog {
         }
     }
 
-    /// Watching comes before looking, or a change between the two would be missed.
+    /// Lists the libraries again. Watches are set up first, so that no change in between is missed.
     pub fn rescan(&mut self) {
         let links = |listing: &[Library]| -> Vec<PathBuf> {
             listing
@@ -84,14 +85,15 @@ impl Catalog {
         }
     }
 
-    /// Libraries without a verdict are probed in the background.
+    /// Returns every library. Those without a probe result are probed in the background.
     pub fn entries(&mut self, policy: &AccessPolicy) -> Vec<Entry> {
         let mut entries = Vec::with_capacity(self.listing.len());
         for library in self.listing.clone() {
-            // Its verdict may be in, but it counts only along with its helper.
+            // The result may already be cached, but must not be used before the probe's helper
+            // arrives.
             let is_probing = self.probing.contains(&library.id);
             let probe_result =
-                if is_probing { ProbeResult::Checking } else { self.probe_cache.of(&library) };
+                if is_probing { ProbeResult::Checking } else { self.probe_cache.get(&library) };
             if !is_probing && matches!(probe_result, ProbeResult::Checking) {
                 self.probe(library.clone(), policy.clone());
             }
@@ -100,18 +102,19 @@ impl Catalog {
         entries
     }
 
-    /// Call it for each [`CatalogEvent::Probed`].
-    pub fn note_probed(&mut self, library: &Library) {
+    /// Must be called for each [`CatalogEvent::Probed`].
+    pub fn finish_probe(&mut self, library: &Library) {
         self.probing.remove(&library.id);
     }
 
-    /// Has contents probed again that did not behave as they once did.
-    pub fn doubt(&self, digest: Digest) {
+    /// Discards the probe result and copy of a library that no longer behaves as it did when
+    /// probed.
+    pub fn invalidate(&self, digest: Digest) {
         self.probe_cache.forget(digest);
         self.prober.copies.discard(digest);
     }
 
-    /// Has refused files probed again, as the fault may have been the machine's.
+    /// Causes refused files to be probed again, since the machine may have caused the failure.
     pub fn forget_refusals(&self) {
         self.probe_cache.forget_refusals();
     }
@@ -121,7 +124,7 @@ impl Catalog {
     }
 
     /// Writes the cache if it has changed, and deletes the copies that nothing needs.
-    pub fn tidy(&self) {
+    pub fn save_and_sweep(&self) {
         if let Some(wanted) = self.probe_cache.save(&self.listing) {
             self.prober.copies.sweep(&wanted);
         }
@@ -129,7 +132,7 @@ impl Catalog {
 
     fn follow(&mut self, mut paths: Vec<PathBuf>) {
         let Some(watcher) = &mut self.watcher else { return };
-        paths.extend(self.sources.places().chain(&self.settings_files).cloned());
+        paths.extend(self.sources.locations().chain(&self.settings_files).cloned());
         if let Err(error) = watcher.follow(&paths) {
             warn_unwatched(&self.notices, &error);
         }
@@ -137,10 +140,11 @@ impl Catalog {
 
     fn probe(&mut self, library: Library, policy: AccessPolicy) {
         self.probing.insert(library.id.clone());
-        let (prober, probe_cache, report) =
-            (self.prober.clone(), self.probe_cache.clone(), self.report.clone());
+        let prober = self.prober.clone();
+        let probe_cache = self.probe_cache.clone();
+        let report = self.report.clone();
         self.probes.run(move || {
-            let loaded = judge(&prober, &probe_cache, &policy, &library);
+            let loaded = probe_and_record(&prober, &probe_cache, &policy, &library);
             report(CatalogEvent::Probed { library, loaded: loaded.map(Box::new) });
         });
     }

@@ -1,4 +1,4 @@
-//! Follows paths through links, and through folders that are deleted and made again.
+//! Watches plugin folders, following links and surviving folders that are deleted and recreated.
 
 use super::is_library_name;
 use crate::{concurrency::FolderWatcher, store::files::resolve};
@@ -9,9 +9,10 @@ use std::{
     sync::Arc,
 };
 
+/// Calls a callback when a watched path, or a library in a watched folder, changes.
 pub struct PluginWatcher {
     watch: FolderWatcher,
-    /// Guards the paths that matter, which the watcher's thread reads.
+    /// The paths whose changes are reported. The watcher's thread reads them.
     targets: Arc<Mutex<BTreeSet<PathBuf>>>,
     watched: BTreeSet<PathBuf>,
 }
@@ -20,24 +21,29 @@ impl PluginWatcher {
     pub fn new(changed: impl FnMut() + Send + 'static) -> notify::Result<Self> {
         let targets = Arc::<Mutex<BTreeSet<PathBuf>>>::default();
         let for_thread = targets.clone();
-        let matter = move |path: &Path| {
+        let is_relevant = move |path: &Path| {
             let targets = for_thread.lock();
             let is_in_target = path.parent().is_some_and(|folder| targets.contains(folder));
             is_in_target && is_library_name(path)
                 || targets.iter().any(|target| target.starts_with(path))
         };
-        Ok(Self { watch: FolderWatcher::new(matter, changed)?, targets, watched: BTreeSet::new() })
+        Ok(Self {
+            watch: FolderWatcher::new(is_relevant, changed)?,
+            targets,
+            watched: BTreeSet::new(),
+        })
     }
 
-    /// From now on, reports changes to these paths, and to the libraries in those that are folders.
-    /// The error is that of a folder that cannot be watched; the others still are.
+    /// Replaces the watched paths. If a folder cannot be watched, its error is returned and the
+    /// other folders are still watched.
     pub fn follow(&mut self, paths: &[PathBuf]) -> notify::Result<()> {
         let mut outcome = Ok(());
-        // A folder of the same name may be another one by now.
+        // A folder may have been replaced by another of the same name, so every watch is renewed.
         for folder in std::mem::take(&mut self.watched) {
             self.watch.remove(&folder);
         }
-        // A folder that is made just before its parent is watched goes unreported, so look again.
+        // A folder created just before its parent is watched goes unreported, so repeat until no
+        // new folder appears.
         for _ in 0..100 {
             let targets: BTreeSet<_> = paths.iter().flat_map(|path| targets_of(path)).collect();
             let folders: BTreeSet<_> =
@@ -47,7 +53,8 @@ impl PluginWatcher {
                 break;
             }
             for folder in folders.difference(&self.watched) {
-                // One above a target may be closed to us, and any may just have gone.
+                // Ignore errors for a parent, which may be unreadable, and for a folder that was
+                // just deleted.
                 if let Err(error) = self.watch.add(folder, false)
                     && targets.contains(folder)
                     && folder.exists()
@@ -61,8 +68,8 @@ impl PluginWatcher {
     }
 }
 
-/// Where the path leads, and each link on the way. Watchers report a folder under one name only,
-/// so all are real paths.
+/// The resolved path, and each link on the way to it. Watchers report a folder under only one name,
+/// so all of these are canonical paths.
 fn targets_of(path: &Path) -> Vec<PathBuf> {
     let (end, mut links) = resolve(path);
     links.push(end);

@@ -1,6 +1,6 @@
-//! Who is calling, and their share of the shell's threads.
+//! Identifies the plugin that makes a call, and limits its use of the host's threads.
 
-use super::pictures::NamedPictures;
+use super::picture_grants::PictureGrants;
 use crate::{
     concurrency::{BoundedExecutor, PendingRequests, ThreadPool, Timers},
     ids::PluginId,
@@ -12,22 +12,25 @@ use tab_protocol::message::{Call, Fault, FaultKind, Outcome};
 
 /// Threads that serve one plugin's calls to the shell's services.
 const SERVICE_THREADS: usize = 4;
-/// Calls that may wait for those threads. Those past their deadline count until their turn comes.
+/// The most calls that may be queued for those threads. An expired call counts until it is
+/// dequeued.
 const WAITING_CALLS: usize = 1024;
 
-/// One of the shell's own services. It may wait, but should give up at the deadline.
+/// The handler of one of the shell's own services. It may block, but should give up at the
+/// deadline.
 pub type ShellService = Arc<dyn Fn(&Arc<Caller>, &Call, Instant) -> Outcome + Send + Sync>;
 
+/// The plugin, or the shell itself, on whose behalf a call is made.
 pub struct Caller {
     pub plugin: PluginId,
-    /// What the user knows it as.
+    /// The name that is shown to the user.
     pub name: String,
     /// `None` for the shell.
     pub helper: Option<Arc<Helper>>,
-    /// `Some` if it is confined.
+    /// `Some` if the plugin is sandboxed.
     pub broker: Option<Arc<FileBroker>>,
-    pub pictures: NamedPictures,
-    lane: BoundedExecutor,
+    pub pictures: PictureGrants,
+    executor: BoundedExecutor,
     pending: Arc<PendingRequests>,
 }
 
@@ -41,15 +44,15 @@ impl Caller {
         timers: &Arc<Timers>,
     ) -> Arc<Self> {
         let name = if name.is_empty() { plugin.to_string() } else { name.into() };
-        let (lane, pending) =
-            (BoundedExecutor::new(pool, SERVICE_THREADS), PendingRequests::new(timers.clone()));
+        let executor = BoundedExecutor::new(pool, SERVICE_THREADS);
+        let pending = PendingRequests::new(timers.clone());
         Arc::new(Self {
             plugin,
             name,
             helper,
             broker,
-            pictures: NamedPictures::default(),
-            lane,
+            pictures: PictureGrants::default(),
+            executor,
             pending,
         })
     }
@@ -64,17 +67,18 @@ impl Caller {
         call: Call,
         done: impl FnOnce(Outcome) + Send + 'static,
     ) {
-        if self.lane.waiting() >= WAITING_CALLS {
+        if self.executor.waiting() >= WAITING_CALLS {
             let message = "too many calls are waiting for the shell; make fewer at once";
             return done(Err(Fault::new(FaultKind::Failed, message)));
         }
-        let limit = call.deadline();
-        let (due, caller) = (Instant::now() + limit, self.clone());
+        let timeout = call.deadline();
+        let deadline = Instant::now() + timeout;
+        let caller = self.clone();
         let id =
-            self.pending.add(limit, move || Fault::timeout("the shell", limit), Box::new(done));
-        self.lane.run(move || {
-            if Instant::now() < due {
-                caller.pending.finish(id, serve(&caller, &call, due));
+            self.pending.add(timeout, move || Fault::timeout("the shell", timeout), Box::new(done));
+        self.executor.run(move || {
+            if Instant::now() < deadline {
+                caller.pending.finish(id, serve(&caller, &call, deadline));
             }
         });
     }

@@ -1,15 +1,15 @@
-//! Carries out plans. It alone changes the container, and only one thread has it.
+//! Applies plans to the container, and reacts when plugins exit.
 
 use super::{
     Composition, Plugin, PluginExited, PluginTable, ShellPart,
-    crash_loop::Crashes,
-    plan::{Choice, Health, Off, Serving, Step, plan},
+    crash_loop::CrashHistory,
+    plan::{CurrentPlugin, Health, InactiveReason, SelectedBuild, Step, plan},
     plugin::PluginContext,
     preferences::Preferences,
-    router::Routes,
+    router::RouterContext,
 };
 use crate::{
-    catalog::{Entry, Library, Loaded, ProbeResult, Prober},
+    catalog::{Entry, LaunchedHelper, Library, ProbeResult, Prober},
     diagnostics::TimelineKind,
     ids::{Digest, InstanceId, LibraryId, PLUGINS_PAGE, PluginId},
     permissions::AccessPolicy,
@@ -28,22 +28,23 @@ use tab_core::services::{Level, Notification};
 
 struct Active {
     plugin: Arc<Plugin>,
-    off: Option<Off>,
+    inactive: Option<InactiveReason>,
     must_restart: bool,
 }
 
+/// The only code that changes the container. The main loop's thread owns it.
 pub struct Composer {
     composition: Arc<Composition>,
     context: Arc<PluginContext>,
     preferences: Preferences,
     active: BTreeMap<PluginId, Active>,
-    crashes: Crashes,
-    /// Probed helpers of new builds, which take over without loading the library again.
-    probed: HashMap<LibraryId, (Digest, Loaded)>,
+    crashes: CrashHistory,
+    /// The helpers that probed new builds. Reusing one avoids loading the library again.
+    probed: HashMap<LibraryId, (Digest, LaunchedHelper)>,
 }
 
 impl Composer {
-    /// Adds the shell's `parts`. `report` must bring each death to [`Self::note_death`].
+    /// Adds the shell's `parts`. `report` must deliver each exit to [`Self::handle_exit`].
     pub fn new(
         composition: Arc<Composition>,
         parts: Vec<ShellPart>,
@@ -54,7 +55,7 @@ impl Composer {
     ) -> Self {
         let own = composition.add_shell(parts, supervisor);
         let weak = Arc::downgrade(&composition);
-        let routes = Arc::new(Routes {
+        let router_context = Arc::new(RouterContext {
             plugin_table: Box::new(move || Some(weak.upgrade()?.plugin_table())),
             container: composition.container.handle(),
             instances: composition.instances.clone(),
@@ -65,45 +66,48 @@ impl Composer {
         });
         Self {
             composition,
-            context: Arc::new(PluginContext { prober, routes, report: Box::new(report) }),
+            context: Arc::new(PluginContext { prober, router_context, report: Box::new(report) }),
             preferences: Preferences::open(providers, writer, own),
             active: BTreeMap::new(),
-            crashes: Crashes::default(),
+            crashes: CrashHistory::default(),
             probed: HashMap::new(),
         }
     }
 
     pub fn restart(&mut self, id: &str) {
         if let Some(active) = self.active.get_mut(id) {
-            self.crashes.forgive(active.plugin.id());
+            self.crashes.reset(active.plugin.id());
             active.must_restart = true;
         }
     }
 
-    /// The next [`Self::apply`] uses the helper or stops it.
-    pub fn offer(&mut self, library: &Library, digest: Digest, loaded: Loaded) {
+    /// Offers a probe's helper for reuse. The next [`Self::apply`] either uses it or stops it.
+    pub fn offer(&mut self, library: &Library, digest: Digest, loaded: LaunchedHelper) {
         if let Some((_, earlier)) = self.probed.insert(library.id.clone(), (digest, loaded)) {
             earlier.helper.stop();
         }
     }
 
-    /// Returns the contents that should be probed again, if any.
-    pub fn note_death(&mut self, death: &PluginExited) -> Option<Digest> {
-        let (PluginExited { plugin, ending }, id) = (death, death.plugin.id());
+    /// Records an exit, and reports it if it was a crash. Returns the library's digest if the
+    /// library should be probed again.
+    pub fn handle_exit(&mut self, exit: &PluginExited) -> Option<Digest> {
+        let PluginExited { plugin, ending } = exit;
+        let id = exit.plugin.id();
         if ending.expected {
             if !ending.clean {
-                self.note(TimelineKind::Fault, id, &format!("it {}", ending.summary));
+                self.record(TimelineKind::Fault, id, &format!("it {}", ending.summary));
             }
             return None;
         }
-        self.note(TimelineKind::Fault, id, &format!("crashed: it {}", ending.summary));
+        self.record(TimelineKind::Fault, id, &format!("crashed: it {}", ending.summary));
         let active =
             self.active.get_mut(id).filter(|active| Arc::ptr_eq(&active.plugin, plugin))?;
         let is_loop = self.crashes.add(id, Instant::now());
-        if death.belies_verdict() && !is_loop {
+        if exit.contradicts_probe() && !is_loop {
             return Some(plugin.build.digest);
         }
-        // A plugin with no tab to show its crash in is restarted.
+        // A plugin without tabs has nowhere to show a restart button, so it is restarted
+        // automatically.
         let next = match (plugin.has_tabs(), is_loop) {
             (true, _) => "",
             (false, true) => " It keeps crashing, so it stays stopped until you restart it.",
@@ -113,63 +117,22 @@ impl Composer {
             }
         };
         let title = format!("{} crashed", plugin.manifest().name);
-        self.tell(Level::Error, title, format!("It {}.{next}", ending.summary));
+        self.notify(Level::Error, title, format!("It {}.{next}", ending.summary));
         None
     }
 
-    /// Brings the container in step with what was found. `remember` is whether the providers in
-    /// use then are the ones to keep.
-    pub fn apply(
-        &mut self,
-        entries: Vec<Entry>,
-        settings: Settings,
-        policy: AccessPolicy,
-        remember: bool,
-    ) {
-        let describe = |Active { plugin, off, must_restart }: &Active| Serving {
-            choice: Choice {
-                library: plugin.library.clone(),
-                build: plugin.build.clone(),
-                access: plugin.access.clone(),
-            },
-            off: *off,
-            health: plugin.health(),
-            must_restart: *must_restart,
-        };
-        let running =
-            self.active.iter().map(|(id, active)| (id.clone(), describe(active))).collect();
-        let steps = plan(&running, &entries, &settings.disabled, &policy);
+    /// Updates the container to match the libraries that were found, the settings and the policy.
+    pub fn apply(&mut self, entries: Vec<Entry>, settings: Settings, policy: AccessPolicy) {
+        let steps = plan(&self.current_state(), &entries, &settings.disabled, &policy);
 
-        let (mut batch, is_changed, mut retired) = (Batch::new(), !steps.is_empty(), Vec::new());
-        for (id, step) in steps {
-            let old = self.active.remove(&id).map(|old| old.plugin);
-            for part in old.iter().flat_map(|old| old.part_ids()) {
-                batch = batch.remove_part(part);
-            }
-            let new = match step {
-                Step::Serve { choice, off } => Some((self.succeed(old.as_ref(), choice, off), off)),
-                Step::MarkCrashed => old.clone().map(|plugin| (plugin, Some(Off::Crashed))),
-                Step::Remove => {
-                    self.note(TimelineKind::Load, &id, "removed");
-                    None
-                }
-            };
-            retired.extend(
-                old.filter(|old| new.as_ref().is_none_or(|(new, _)| !Arc::ptr_eq(old, new))),
-            );
-            if let Some((plugin, off)) = new {
-                for part in plugin.parts(off) {
-                    batch = batch.add_part(part);
-                }
-                self.active.insert(id, Active { plugin, off, must_restart: false });
-            }
-        }
+        let is_changed = !steps.is_empty();
+        let (batch, retired) = self.run_steps(steps);
         for (_, (_, unused)) in self.probed.drain() {
             unused.helper.stop();
         }
         self.announce_refusals(&entries);
 
-        let (batch, is_repreferred) = self.preferences.update(batch, &settings.providers);
+        let (batch, preferences_changed) = self.preferences.update(batch, &settings.providers);
         let plugins = self.active.iter().map(|(id, active)| (id.clone(), active.plugin.clone()));
         self.composition.publish(PluginTable {
             entries,
@@ -177,50 +140,111 @@ impl Composer {
             settings,
             policy,
         });
-        let container = &self.composition.container;
-        if is_changed || is_repreferred {
-            container.apply(batch).expect("ids are unique, and removed parts were added here");
+
+        if is_changed || preferences_changed {
+            self.composition
+                .container
+                .apply(batch)
+                .expect("ids are unique, and removed parts were added here");
         }
-        if remember {
-            self.preferences.note_in_use(&container.graph());
-        }
+
         for plugin in retired {
             self.retire(plugin);
         }
         self.composition.instances.waker.revise();
     }
 
-    fn succeed(
+    fn current_state(&self) -> BTreeMap<PluginId, CurrentPlugin> {
+        let describe = |Active { plugin, inactive, must_restart }: &Active| CurrentPlugin {
+            selected: SelectedBuild {
+                library: plugin.library.clone(),
+                build: plugin.build.clone(),
+                access: plugin.access.clone(),
+            },
+            inactive: *inactive,
+            health: plugin.health(),
+            must_restart: *must_restart,
+        };
+        self.active.iter().map(|(id, active)| (id.clone(), describe(active))).collect()
+    }
+
+    /// Returns the changes for the container, and the plugins that were replaced or removed.
+    fn run_steps(&mut self, steps: BTreeMap<PluginId, Step>) -> (Batch, Vec<Arc<Plugin>>) {
+        let mut batch = Batch::new();
+        let mut retired = Vec::new();
+        for (id, step) in steps {
+            let old = self.active.remove(&id).map(|old| old.plugin);
+            for part in old.iter().flat_map(|old| old.part_ids()) {
+                batch = batch.remove_part(part);
+            }
+            let new = match step {
+                Step::Serve { selected, inactive } => {
+                    Some((self.create_replacement(old.as_ref(), selected, inactive), inactive))
+                }
+                Step::MarkCrashed => {
+                    old.clone().map(|plugin| (plugin, Some(InactiveReason::Crashed)))
+                }
+                Step::Remove => {
+                    self.record(TimelineKind::Load, &id, "removed");
+                    None
+                }
+            };
+            retired.extend(
+                old.filter(|old| new.as_ref().is_none_or(|(new, _)| !Arc::ptr_eq(old, new))),
+            );
+            if let Some((plugin, inactive)) = new {
+                for part in plugin.parts(inactive) {
+                    batch = batch.add_part(part);
+                }
+                self.active.insert(id, Active { plugin, inactive, must_restart: false });
+            }
+        }
+        (batch, retired)
+    }
+
+    /// Records the providers now in use as the ones to keep when another provider is installed.
+    pub fn remember_providers(&mut self) {
+        self.preferences.record_in_use(&self.composition.container.graph());
+    }
+
+    /// Creates the plugin that replaces `old`, and reuses the helper from its probe if that fits.
+    fn create_replacement(
         &mut self,
         old: Option<&Arc<Plugin>>,
-        choice: Choice,
-        off: Option<Off>,
+        selected: SelectedBuild,
+        inactive: Option<InactiveReason>,
     ) -> Arc<Plugin> {
         if let Some(old) = old {
-            let same = if old.library == choice.library { "restarted" } else { "reloaded" };
-            self.note(TimelineKind::Load, old.id(), if off.is_some() { "disabled" } else { same });
+            let same = if old.library == selected.library { "restarted" } else { "reloaded" };
+            self.record(
+                TimelineKind::Load,
+                old.id(),
+                if inactive.is_some() { "disabled" } else { same },
+            );
         }
-        // Only what was running goes on running.
-        let takes_over = off.is_none() && old.is_some_and(|old| old.health() != Health::Idle);
-        let fits = |(digest, loaded): &(Digest, Loaded)| {
+        // The new build starts at once only if the old one had been started.
+        let takes_over = inactive.is_none() && old.is_some_and(|old| old.health() != Health::Idle);
+        let fits = |(digest, loaded): &(Digest, LaunchedHelper)| {
             let has_its_data =
-                loaded.broker.is_none() || loaded.plugin.as_ref() == Some(&choice.build.id);
+                loaded.broker.is_none() || loaded.plugin.as_ref() == Some(&selected.build.id);
             takes_over
-                && *digest == choice.build.digest
-                && loaded.access == choice.access
+                && *digest == selected.build.digest
+                && loaded.access == selected.access
                 && has_its_data
         };
-        let probed = match self.probed.get(&choice.library.id).is_some_and(fits) {
-            true => self.probed.remove(&choice.library.id).map(|(_, loaded)| loaded),
-            false => None,
+        let probed = if self.probed.get(&selected.library.id).is_some_and(fits) {
+            self.probed.remove(&selected.library.id).map(|(_, loaded)| loaded)
+        } else {
+            None
         };
-        Plugin::new(choice, self.context.clone(), probed, old.and_then(|old| old.latest_helper()))
+        Plugin::new(selected, self.context.clone(), probed, old.and_then(|old| old.latest_helper()))
     }
 
     fn retire(&self, plugin: Arc<Plugin>) {
         plugin.retire();
         if !self.active.contains_key(plugin.id()) {
-            let (states, since) = (self.composition.states.clone(), InstanceId::next());
+            let states = self.composition.states.clone();
+            let since = InstanceId::next();
             self.composition.pool.run(move || {
                 if let Some(helper) = plugin.latest_helper() {
                     helper.stop_and_wait();
@@ -240,7 +264,7 @@ impl Composer {
             if earlier.is_some_and(|earlier| earlier.library == *library && is_refusal(earlier)) {
                 continue;
             }
-            self.note(TimelineKind::Fault, &library.label(), &format!("refused: {reason}"));
+            self.record(TimelineKind::Fault, &library.label(), &format!("refused: {reason}"));
             let title =
                 match self.active.iter().find(|(_, old)| old.plugin.library.id == library.id) {
                     Some((id, _)) => {
@@ -248,19 +272,19 @@ impl Composer {
                     }
                     None => format!("{} does not load", library.label()),
                 };
-            // One that was refused in an earlier run is no news.
+            // Do not notify again about a library that was refused in an earlier run.
             if earlier.is_some() {
-                self.tell(Level::Warning, title, text::sentence(reason));
+                self.notify(Level::Warning, title, text::sentence(reason));
             }
         }
     }
 
-    fn note(&self, kind: TimelineKind, subject: &str, text: &str) {
+    fn record(&self, kind: TimelineKind, subject: &str, text: &str) {
         self.composition.instances.diagnostics.note(kind, subject, text);
     }
 
-    fn tell(&self, level: Level, title: String, body: String) {
+    fn notify(&self, level: Level, title: String, body: String) {
         let notice = Notification::new(level, title).body(body).link(PLUGINS_PAGE, None);
-        self.context.routes.notices.tell(notice);
+        self.context.router_context.notices.tell(notice);
     }
 }

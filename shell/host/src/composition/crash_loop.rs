@@ -1,4 +1,4 @@
-//! Notices a crash loop.
+//! Detects a plugin that crashes repeatedly.
 
 use crate::ids::PluginId;
 use std::{
@@ -9,10 +9,11 @@ use std::{
 const LOOP_CRASHES: usize = 3;
 const LOOP_PERIOD: Duration = Duration::from_secs(300);
 
+/// The times of each plugin's recent crashes.
 #[derive(Default)]
-pub(super) struct Crashes(HashMap<PluginId, Vec<Instant>>);
+pub(super) struct CrashHistory(HashMap<PluginId, Vec<Instant>>);
 
-impl Crashes {
+impl CrashHistory {
     /// Counts a crash, and returns whether the plugin keeps crashing.
     pub fn add(&mut self, plugin: &PluginId, now: Instant) -> bool {
         let crashes = self.0.entry(plugin.clone()).or_default();
@@ -21,7 +22,7 @@ impl Crashes {
         crashes.len() >= LOOP_CRASHES
     }
 
-    pub fn forgive(&mut self, plugin: &PluginId) {
+    pub fn reset(&mut self, plugin: &PluginId) {
         self.0.remove(plugin);
     }
 }
@@ -32,9 +33,11 @@ mod tests {
 
     #[test]
     fn only_three_crashes_within_five_minutes_are_a_loop() {
-        let (mut crashes, start, plugin) = (Crashes::default(), Instant::now(), PluginId::shell());
-        let probe_cache = [0, 4, 8, 10, 11]
+        let mut crashes = CrashHistory::default();
+        let start = Instant::now();
+        let plugin = PluginId::shell();
+        let is_loop = [0, 4, 8, 10, 11]
             .map(|minute| crashes.add(&plugin, start + Duration::from_secs(60 * minute)));
-        assert_eq!(probe_cache, [false, false, false, false, true]);
+        assert_eq!(is_loop, [false, false, false, false, true]);
     }
 }

@@ -1,8 +1,7 @@
-//! Which exports a plugin may use.
+//! Decides which exports a plugin may import and call.
 
-use super::PluginTable;
 use crate::{
-    catalog::{Build, Origin},
+    catalog::{Build, Entry, Origin},
     ids::{PluginId, plugin_of},
     permissions::Permissions,
 };
@@ -14,14 +13,21 @@ use tab_core::{
 };
 use tab_protocol::manifest::tab_contract;
 
-/// Metadata by which an export keeps away confined plugins that lack a permission.
+/// The metadata key with which an export requires a permission of its sandboxed importers.
 const NEEDS: &str = "needs";
-/// Metadata by which importers know an export of a confined plugin.
-const CONFINED: &str = "tabshell.confined";
+/// The metadata key that tells importers that an export comes from a sandboxed plugin.
+const SANDBOXED: &str = "tabshell.confined";
 
+/// The questions that the import policy asks about other plugins. The plugin table answers them.
+pub(super) trait PluginLookup {
+    fn entries(&self) -> &[Entry];
+    fn is_sandboxed(&self, plugin: &str) -> bool;
+}
+
+/// The limits on one plugin's imports.
 pub(super) struct ImportPolicy {
     plugin: PluginId,
-    /// The contracts in its manifest. `None` if it may look up any.
+    /// The contracts that its manifest imports. `None` if the plugin may look up any contract.
     declared: Option<HashSet<ContractId>>,
     /// `None` with full access.
     permissions: Option<Permissions>,
@@ -30,11 +36,15 @@ pub(super) struct ImportPolicy {
 impl ImportPolicy {
     pub fn new(build: &Build, looks_up: bool, permissions: Option<Permissions>) -> Self {
         let imports = build.manifest.parts.iter().flat_map(|part| &part.imports);
-        let declared = (!looks_up).then(|| imports.map(|import| import.contract.clone()).collect());
+        let declared = if looks_up {
+            None
+        } else {
+            Some(imports.map(|import| import.contract.clone()).collect())
+        };
         Self { plugin: build.id.clone(), declared, permissions }
     }
 
-    pub fn is_confined(&self) -> bool {
+    pub fn is_sandboxed(&self) -> bool {
         self.permissions.is_some()
     }
 
@@ -48,33 +58,36 @@ impl ImportPolicy {
         )))
     }
 
-    /// No other plugin may do for a confined one what it may not do itself.
-    pub fn check_deputy(&self, export: &Export, plugin_table: &PluginTable) -> Result<()> {
+    /// Stops a sandboxed plugin from using another plugin to do what it may not do itself.
+    pub fn check_permitted(&self, export: &Export, plugin_table: &dyn PluginLookup) -> Result<()> {
         let Some(permissions) = &self.permissions else { return Ok(()) };
-        let (part, contract) = (export.part(), &export.definition().contract);
+        let part = export.part();
+        let contract = &export.definition().contract;
         if plugin_of(part) == &*self.plugin {
             return Ok(());
         }
-        let users_own = [
+        let user_only = [
             tab_contract(),
             ContractId::of::<dyn Subcommand>(),
             ContractId::of::<dyn ActionSource>(),
             ContractId::of::<dyn Startup>(),
         ];
-        if users_own.contains(contract) {
+        if user_only.contains(contract) {
             return Err(Error::new(format!(
                 "{contract} acts for the user, so a confined plugin cannot call it"
             )));
         }
-        // What a bundled plugin says of a contract holds for all its providers, older ones too.
+        // A permission that a bundled plugin requires for a contract applies to every provider of
+        // that contract, including older ones.
         let bundled =
-            plugin_table.entries.iter().filter(|entry| entry.library.origin >= Origin::Bundled);
+            plugin_table.entries().iter().filter(|entry| entry.library.origin >= Origin::Bundled);
         let parts =
             bundled.filter_map(|entry| entry.build()).flat_map(|build| &build.manifest.parts);
-        let alike =
+        let same_contract =
             parts.flat_map(|part| &part.exports).filter(|other| other.contract == *contract);
-        let mut needs =
-            alike.chain([export.definition()]).filter_map(|export| export.metadata.text(NEEDS));
+        let mut needs = same_contract
+            .chain([export.definition()])
+            .filter_map(|export| export.metadata.text(NEEDS));
         match needs.find(|need| *need == "programs" || *need == "network" && !permissions.network) {
             Some(need) => {
                 Err(Error::new(format!("{part} serves only plugins with the permission {need:?}")))
@@ -83,15 +96,14 @@ impl ImportPolicy {
         }
     }
 
-    /// The export as this plugin is shown it.
-    pub fn describe(&self, export: &Export, plugin_table: &PluginTable) -> ExportDef {
-        let provider = plugin_table
-            .plugins
-            .get(plugin_of(export.part()))
-            .filter(|provider| *provider.id() != self.plugin);
-        match provider.and_then(|provider| provider.access.permissions()) {
-            Some(_) => export.definition().clone().with(CONFINED, true),
-            None => export.definition().clone(),
+    /// The export's definition as this plugin sees it.
+    pub fn describe(&self, export: &Export, plugin_table: &dyn PluginLookup) -> ExportDef {
+        let provider = plugin_of(export.part());
+        let definition = export.definition().clone();
+        if provider != &*self.plugin && plugin_table.is_sandboxed(provider) {
+            definition.with(SANDBOXED, true)
+        } else {
+            definition
         }
     }
 }

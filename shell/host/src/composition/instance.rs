@@ -1,4 +1,4 @@
-//! Created parts, as the shell's container holds them.
+//! Instances of parts: the handles that the container holds, and the table of live instances.
 
 use super::{Caller, ShellService};
 use crate::{
@@ -29,15 +29,16 @@ use tab_protocol::{
 /// Events are dropped for a listener that is this far behind.
 const MAX_EVENT_BACKLOG: usize = 16 << 20;
 
-/// Where a plugin's instances live.
+/// The helper that runs a plugin, and in which its instances live.
 #[derive(Clone)]
 pub struct PluginProcess {
     pub plugin: PluginId,
     pub helper: Arc<Helper>,
-    /// `Some` if it is confined.
+    /// `Some` if the plugin is sandboxed.
     pub broker: Option<Arc<FileBroker>>,
 }
 
+/// The code that handles an instance's calls.
 pub(super) enum Backend {
     Helper(PluginProcess),
     Shell(ShellService),
@@ -46,20 +47,28 @@ pub(super) enum Backend {
 struct InstanceRecord {
     part: PartId,
     /// The only helper that may raise its events.
-    home: Weak<Helper>,
+    process: Weak<Helper>,
     listeners: Vec<Weak<Helper>>,
 }
 
-/// The live instances, and who hears their events.
+impl InstanceRecord {
+    /// Also removes the listeners that have been dropped.
+    fn remove_listener(&mut self, helper: &Arc<Helper>) {
+        self.listeners
+            .retain(|other| other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(helper));
+    }
+}
+
+/// The live instances, and the helpers that listen to their events.
 pub(super) struct Instances {
     pub diagnostics: Arc<Diagnostics>,
     pub waker: Arc<UiWaker>,
     pub shell: Arc<Caller>,
-    /// Guards the table. Nothing is sent or dropped under it.
+    /// No message is sent and no instance is dropped while this lock is held.
     live: Mutex<HashMap<InstanceId, InstanceRecord>>,
 }
 
-/// Dropping it drops the part in its helper.
+/// A handle to a created part. Dropping the handle drops the part in its helper.
 pub struct Instance {
     pub id: InstanceId,
     pub part: PartId,
@@ -76,18 +85,18 @@ impl Instances {
         Arc::new(Self { diagnostics, waker, shell, live: Mutex::default() })
     }
 
-    /// An instance that does not count as live until it is enrolled.
-    pub fn begin(self: &Arc<Self>, part: PartId, backend: Backend) -> Instance {
+    /// Creates a handle with a new id. It does not count as live until it is registered.
+    pub fn allocate(self: &Arc<Self>, part: PartId, backend: Backend) -> Instance {
         Instance { id: InstanceId::next(), part, backend, instances: self.clone() }
     }
 
-    pub fn enrol(&self, instance: Instance) -> Instance {
-        let home = match &instance.backend {
+    pub fn register(&self, instance: Instance) -> Instance {
+        let process = match &instance.backend {
             Backend::Helper(PluginProcess { helper, .. }) => Arc::downgrade(helper),
             Backend::Shell(_) => Weak::new(),
         };
-        let enrolment = InstanceRecord { part: instance.part.clone(), home, listeners: Vec::new() };
-        self.live.lock().insert(instance.id, enrolment);
+        let record = InstanceRecord { part: instance.part.clone(), process, listeners: Vec::new() };
+        self.live.lock().insert(instance.id, record);
         self.diagnostics.note(TimelineKind::Create, &instance.part, "created");
         self.waker.touch();
         instance
@@ -96,23 +105,31 @@ impl Instances {
     /// The number of live instances of each part that has any.
     pub fn counts(&self) -> HashMap<PartId, usize> {
         let mut counts = HashMap::new();
-        for enrolment in self.live.lock().values() {
-            *counts.entry(enrolment.part.clone()).or_default() += 1;
+        for record in self.live.lock().values() {
+            *counts.entry(record.part.clone()).or_default() += 1;
         }
         counts
     }
 
-    pub fn set_listening(&self, instance: InstanceId, helper: &Arc<Helper>, listens: bool) {
-        if let Some(InstanceRecord { listeners, .. }) = self.live.lock().get_mut(&instance) {
-            listeners
-                .retain(|other| other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(helper));
-            listeners.extend(listens.then(|| Arc::downgrade(helper)));
+    pub fn subscribe(&self, instance: InstanceId, helper: &Arc<Helper>) {
+        if let Some(record) = self.live.lock().get_mut(&instance) {
+            record.remove_listener(helper);
+            record.listeners.push(Arc::downgrade(helper));
         }
     }
 
+    pub fn unsubscribe(&self, instance: InstanceId, helper: &Arc<Helper>) {
+        if let Some(record) = self.live.lock().get_mut(&instance) {
+            record.remove_listener(helper);
+        }
+    }
+
+    /// Sends an event to the listeners of its instance, if it comes `from` that instance's helper.
     pub fn relay(&self, from: &Arc<Helper>, event: Event) {
         let listeners = match self.live.lock().get(&InstanceId(event.instance)) {
-            Some(source) if source.home.as_ptr() == Arc::as_ptr(from) => source.listeners.clone(),
+            Some(source) if source.process.as_ptr() == Arc::as_ptr(from) => {
+                source.listeners.clone()
+            }
             _ => return,
         };
         let message = Message::Event(event);
@@ -128,7 +145,7 @@ impl Instances {
 }
 
 impl Instance {
-    /// Creates the export's part, unless it is shared and live.
+    /// Returns the export's instance, creating it unless the part is shared and already live.
     pub fn of(export: &Export) -> Result<Arc<Self>> {
         let instance = export.instance()?.downcast();
         Ok(instance.expect("every export of the shell's container is an `Instance`"))
@@ -154,14 +171,15 @@ impl Instance {
     }
 
     /// `None` for one of the shell's services.
+    #[deprecated = "rename:process"]
     pub fn home(&self) -> Option<&PluginProcess> {
         match &self.backend {
-            Backend::Helper(home) => Some(home),
+            Backend::Helper(process) => Some(process),
             Backend::Shell(_) => None,
         }
     }
 
-    /// Makes the call without waiting for it. `done` must not wait either.
+    /// Starts the call and returns at once. `done` must not block.
     pub(super) fn call(
         &self,
         caller: &Arc<Caller>,
@@ -170,11 +188,13 @@ impl Instance {
     ) {
         let key =
             CallKey::new(caller.plugin.clone(), self.part.clone(), &call.contract.id, &call.method);
-        let (started, diagnostics) = (Instant::now(), self.instances.diagnostics.clone());
+        let started = Instant::now();
+        let diagnostics = self.instances.diagnostics.clone();
         let span = diagnostics.tracer.begin(&key, &call, started);
         let call = Call { span, parent: None, ..call };
         let done = move |outcome: Outcome| {
-            let (fault, elapsed) = (outcome.as_ref().err().cloned(), started.elapsed());
+            let fault = outcome.as_ref().err().cloned();
+            let elapsed = started.elapsed();
             if let Some(span) = span {
                 diagnostics.tracer.finish(span, elapsed, &outcome);
             }
@@ -192,22 +212,23 @@ impl Instance {
         }
     }
 
-    /// The shell's service, reporting its time as a plugin would.
+    /// Wraps a shell service so that it reports its timing to the tracer, as a plugin does.
     fn timed(&self, serve: &ShellService, span: u64) -> ShellService {
-        let (serve, diagnostics, arrived) =
-            (serve.clone(), self.instances.diagnostics.clone(), Instant::now());
-        Arc::new(move |caller, call, due| {
+        let serve = serve.clone();
+        let diagnostics = self.instances.diagnostics.clone();
+        let arrived = Instant::now();
+        Arc::new(move |caller, call, deadline| {
             let started = Instant::now();
-            let outcome = serve(caller, call, due);
+            let outcome = serve(caller, call, deadline);
             let split = Split { queued: started - arrived, served: started.elapsed() };
             diagnostics.tracer.split(span, SHELL_ID, split);
             outcome
         })
     }
 
-    /// A typed proxy, through which the shell calls it.
+    /// A typed proxy through which the shell calls this instance.
     pub fn proxy<T: Contract + ?Sized>(self: Arc<Self>) -> Arc<T> {
-        let proxy = T::adapt(Arc::new(Foreign(Box::new(AsShell(self)))));
+        let proxy = T::adapt(Arc::new(Foreign(Box::new(ShellLink(self)))));
         proxy.expect("a `#[contract]` trait has a proxy")
     }
 
@@ -220,7 +241,9 @@ impl Instance {
         deadline: Option<Duration>,
     ) -> Outcome {
         let deadline_ms = deadline.map(|deadline| deadline.as_millis() as u64);
-        let (instance, contract, method) = (self.id.0, contract.clone(), method.into());
+        let instance = self.id.0;
+        let contract = contract.clone();
+        let method = method.into();
         let call =
             Call { id: 0, instance, contract, method, args, deadline_ms, span: None, parent: None };
         let (sender, outcome) = mpsc::channel();
@@ -229,9 +252,9 @@ impl Instance {
     }
 }
 
-struct AsShell(Arc<Instance>);
+struct ShellLink(Arc<Instance>);
 
-impl Link for AsShell {
+impl Link for ShellLink {
     fn call(
         &self,
         contract: &ContractId,

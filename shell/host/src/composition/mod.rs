@@ -1,18 +1,23 @@
-//! The one container: which plugins are in it, their instances, and the calls between them.
-//! It knows nothing of folders, or of the window.
+//! Holds the container of all parts, creates their instances, and routes the calls between them. It
+//! knows nothing about folders or the window.
+//!
+//! After each rescan, `plan` decides what changes, and `composer` applies that and publishes a new
+//! `plugin_table`. A `plugin` starts its helper when one of its parts is first needed. A `router`
+//! then handles that helper's requests, within its `import_policy`. Other threads use the
+//! composition through `shared_state`.
 
 mod caller;
 mod composer;
 mod crash_loop;
 mod import_policy;
 mod instance;
-mod pictures;
+mod picture_grants;
 mod plan;
 mod plugin;
 mod plugin_table;
 mod preferences;
 mod router;
-mod shared;
+mod shared_state;
 mod shell_imports;
 
 pub use caller::{Caller, ShellService};
@@ -20,5 +25,7 @@ pub use composer::Composer;
 pub use instance::Instance;
 pub use plugin::{Plugin, PluginExited};
 pub use plugin_table::PluginTable;
-pub use shared::{Composition, ShellPart, TabInstance};
-pub use shell_imports::{actions_import, commands_import, find_tab, startup_import, tabs_import};
+pub use shared_state::{Composition, ShellPart, TabInstance};
+pub use shell_imports::{
+    TabKind, actions_import, commands_import, find_tab, startup_import, tabs_import,
+};

@@ -1,5 +1,5 @@
-//! Decides what a rescan changes. Installing, reloading, disabling, crashing and restarting all
-//! come down to [`plan`].
+//! Decides what a rescan changes. Installing, reloading, disabling, crashing and restarting are all
+//! handled by the pure function [`plan`].
 
 use crate::{
     catalog::{Build, Entry, Library, ProbeResult},
@@ -11,16 +11,16 @@ use std::{
     sync::Arc,
 };
 
-/// A build, where it was found, and what it may do.
+/// The build selected for a plugin id, with its library and its access.
 #[derive(Clone, Debug)]
-pub struct Choice {
+pub struct SelectedBuild {
     pub library: Library,
     pub build: Arc<Build>,
     pub access: Access,
 }
 
-impl PartialEq for Choice {
-    /// Contents that have been probed again count as another build.
+impl PartialEq for SelectedBuild {
+    /// A library that has been probed again counts as a different build.
     fn eq(&self, other: &Self) -> bool {
         self.library == other.library
             && Arc::ptr_eq(&self.build, &other.build)
@@ -28,6 +28,7 @@ impl PartialEq for Choice {
     }
 }
 
+/// The state of a plugin's helper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Health {
     Idle,
@@ -35,38 +36,39 @@ pub enum Health {
     Crashed,
 }
 
-/// Why a plugin's parts are switched off.
+/// Why a plugin's parts are unavailable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Off {
+pub enum InactiveReason {
     Disabled,
     Crashed,
 }
 
-/// What serves an id now.
+/// The state of the plugin that currently has an id.
 #[derive(Clone, Debug)]
-pub struct Serving {
-    pub choice: Choice,
-    pub off: Option<Off>,
+pub struct CurrentPlugin {
+    pub selected: SelectedBuild,
+    pub inactive: Option<InactiveReason>,
     pub health: Health,
     pub must_restart: bool,
 }
 
+/// The change to make for one plugin id.
 #[derive(Clone, Debug, PartialEq)]
 #[allow(clippy::large_enum_variant, reason = "nearly every step is the large one")]
 pub enum Step {
-    /// Puts a plugin that has not run in the place of any other with its id.
+    /// Adds a plugin that has not been started, replacing any other with its id.
     Serve {
-        choice: Choice,
-        off: Option<Off>,
+        selected: SelectedBuild,
+        inactive: Option<InactiveReason>,
     },
-    /// The plugin stays, to tell how it crashed.
+    /// Makes the parts unavailable, but keeps the plugin so that its crash can be shown.
     MarkCrashed,
     Remove,
 }
 
-/// `found` is in order of precedence.
+/// Returns a step for each id that needs a change. `found` must be in order of precedence.
 pub fn plan(
-    running: &BTreeMap<PluginId, Serving>,
+    running: &BTreeMap<PluginId, CurrentPlugin>,
     found: &[Entry],
     disabled: &BTreeSet<String>,
     policy: &AccessPolicy,
@@ -74,15 +76,17 @@ pub fn plan(
     let winners = winners(running, found, policy);
     let gone = running.keys().filter(|id| !winners.contains_key(*id));
     let mut steps: BTreeMap<_, _> = gone.map(|id| (id.clone(), Step::Remove)).collect();
-    for (id, choice) in winners {
-        let off = disabled.contains(&*id).then_some(Off::Disabled);
-        let is_current = |old: &&Serving| {
-            let was_disabled = old.off == Some(Off::Disabled);
-            old.choice == choice && was_disabled == off.is_some() && !old.must_restart
+    for (id, selected) in winners {
+        let inactive = if disabled.contains(&*id) { Some(InactiveReason::Disabled) } else { None };
+        let is_current = |old: &&CurrentPlugin| {
+            let was_disabled = old.inactive == Some(InactiveReason::Disabled);
+            old.selected == selected && was_disabled == inactive.is_some() && !old.must_restart
         };
         let step = match running.get(&id).filter(is_current) {
-            None => Step::Serve { choice, off },
-            Some(Serving { off: None, health: Health::Crashed, .. }) => Step::MarkCrashed,
+            None => Step::Serve { selected, inactive },
+            Some(CurrentPlugin { inactive: None, health: Health::Crashed, .. }) => {
+                Step::MarkCrashed
+            }
             Some(_) => continue,
         };
         steps.insert(id, step);
@@ -90,28 +94,28 @@ pub fn plan(
     steps
 }
 
-/// The build that should serve each id. An old build stays while its successor is being checked,
-/// and for as long as it runs if that turns out broken.
+/// Selects the build for each id. An old build stays while its replacement is being probed. If the
+/// replacement is broken, the old build stays for as long as it keeps running.
 fn winners(
-    running: &BTreeMap<PluginId, Serving>,
+    running: &BTreeMap<PluginId, CurrentPlugin>,
     found: &[Entry],
     policy: &AccessPolicy,
-) -> BTreeMap<PluginId, Choice> {
+) -> BTreeMap<PluginId, SelectedBuild> {
     let by_library: HashMap<_, _> =
-        running.values().map(|old| (&old.choice.library.id, old)).collect();
+        running.values().map(|old| (&old.selected.library.id, old)).collect();
     let mut winners = BTreeMap::new();
     for Entry { library, probe_result } in found {
         let (library, build) = match (probe_result, by_library.get(&library.id)) {
             (ProbeResult::Usable(build), _) => (library, build),
-            (ProbeResult::Checking, Some(old)) => (&old.choice.library, &old.choice.build),
+            (ProbeResult::Checking, Some(old)) => (&old.selected.library, &old.selected.build),
             (ProbeResult::Refused { .. }, Some(old))
                 if old.health == Health::Running && !old.must_restart =>
             {
-                (&old.choice.library, &old.choice.build)
+                (&old.selected.library, &old.selected.build)
             }
             _ => continue,
         };
-        winners.entry(build.id.clone()).or_insert_with(|| Choice {
+        winners.entry(build.id.clone()).or_insert_with(|| SelectedBuild {
             library: library.clone(),
             build: build.clone(),
             access: policy.access(build.info.declared.as_ref(), Some(&build.id), library.file()),

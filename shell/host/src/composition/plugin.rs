@@ -1,14 +1,14 @@
-//! One build of one plugin, from its activation until it is replaced. A restart makes a new one.
+//! One build of one plugin: starts its helper on demand, and creates its parts.
 
 use super::{
     Instance,
     import_policy::ImportPolicy,
     instance::{Backend, PluginProcess},
-    plan::{Choice, Health, Off},
-    router::{self, Routes},
+    plan::{Health, InactiveReason, SelectedBuild},
+    router::{self, RouterContext},
 };
 use crate::{
-    catalog::{Build, Library, Loaded, Prober},
+    catalog::{Build, LaunchedHelper, Library, Prober},
     diagnostics::TimelineKind,
     ids::{PartId, PluginId},
     permissions::Access,
@@ -25,7 +25,7 @@ use tab_protocol::{
 
 const CHANGED: &str = "described itself differently than when it was checked";
 
-/// The end of a plugin's helper.
+/// The event that a plugin's helper has exited.
 pub struct PluginExited {
     pub(super) plugin: Arc<Plugin>,
     pub(super) ending: ExitInfo,
@@ -33,48 +33,49 @@ pub struct PluginExited {
 
 impl PluginExited {
     /// Whether the plugin was not what its probe had found.
-    pub(super) fn belies_verdict(&self) -> bool {
+    pub(super) fn contradicts_probe(&self) -> bool {
         self.ending.refusal.is_some() || self.ending.summary == CHANGED
     }
 }
 
-/// What a plugin needs to get running.
+/// The shared objects that a plugin needs in order to start.
 pub(super) struct PluginContext {
     pub prober: Arc<Prober>,
-    pub routes: Arc<Routes>,
+    pub router_context: Arc<RouterContext>,
     pub report: Box<dyn Fn(PluginExited) + Send + Sync>,
 }
 
 #[derive(Default)]
-struct Run {
-    /// Started by the first part that is needed.
-    loaded: Option<Loaded>,
-    /// The helper of the build before, which must end first, to hand over its state and files.
+struct Helpers {
+    /// The helper, which is started when the first part is needed.
+    loaded: Option<LaunchedHelper>,
+    /// The previous build's helper. It must exit first, so that its state and files are saved.
     predecessor: Option<Arc<Helper>>,
     retired: bool,
 }
 
+/// A build from its selection until it is replaced. A restart creates a new `Plugin`.
 pub struct Plugin {
     pub library: Library,
     pub build: Arc<Build>,
     pub access: Access,
     context: Arc<PluginContext>,
-    /// Guards whether the helper has been admitted. It is held for a whole start.
+    /// Whether the helper has been admitted. The lock is held for the whole of a start.
     starting: Mutex<bool>,
-    /// Guards which helpers are this plugin's. It is never held for long.
-    run: Mutex<Run>,
+    /// This lock is only held briefly.
+    helpers: Mutex<Helpers>,
 }
 
 impl Plugin {
     pub(super) fn new(
-        Choice { library, build, access }: Choice,
+        SelectedBuild { library, build, access }: SelectedBuild,
         context: Arc<PluginContext>,
-        probed: Option<Loaded>,
+        probed: Option<LaunchedHelper>,
         predecessor: Option<Arc<Helper>>,
     ) -> Arc<Self> {
-        let run = Mutex::new(Run { predecessor, ..Run::default() });
+        let helpers = Mutex::new(Helpers { predecessor, ..Helpers::default() });
         let plugin =
-            Arc::new(Self { library, build, access, context, starting: Mutex::default(), run });
+            Arc::new(Self { library, build, access, context, starting: Mutex::default(), helpers });
         if let Some(loaded) = probed {
             plugin.adopt(loaded);
         }
@@ -90,14 +91,14 @@ impl Plugin {
     }
 
     pub fn helper(&self) -> Option<Arc<Helper>> {
-        Some(self.home()?.helper)
+        Some(self.process()?.helper)
     }
 
-    fn home(&self) -> Option<PluginProcess> {
-        Some(self.home_in(self.run.lock().loaded.as_ref()?))
+    fn process(&self) -> Option<PluginProcess> {
+        Some(self.process_of(self.helpers.lock().loaded.as_ref()?))
     }
 
-    fn home_in(&self, Loaded { helper, broker, .. }: &Loaded) -> PluginProcess {
+    fn process_of(&self, LaunchedHelper { helper, broker, .. }: &LaunchedHelper) -> PluginProcess {
         PluginProcess { plugin: self.id().clone(), helper: helper.clone(), broker: broker.clone() }
     }
 
@@ -128,18 +129,18 @@ impl Plugin {
 
     /// The last helper of this build or an earlier one.
     pub(super) fn latest_helper(&self) -> Option<Arc<Helper>> {
-        self.helper().or_else(|| self.run.lock().predecessor.clone())
+        self.helper().or_else(|| self.helpers.lock().predecessor.clone())
     }
 
     pub(super) fn retire(&self) {
-        self.run.lock().retired = true;
+        self.helpers.lock().retired = true;
         if let Some(helper) = self.helper() {
             helper.stop();
         }
     }
 
-    /// Its parts for the container.
-    pub(super) fn parts(self: &Arc<Self>, off: Option<Off>) -> Vec<PartDef> {
+    /// The definitions of the plugin's parts, for the container.
+    pub(super) fn parts(self: &Arc<Self>, inactive: Option<InactiveReason>) -> Vec<PartDef> {
         let define = |(index, (part, id)): (usize, (&PartManifest, PartId))| {
             let plugin = self.clone();
             // The helper asks for the imports itself, so they are only declared here.
@@ -152,8 +153,12 @@ impl Plugin {
             for export in &part.exports {
                 builder = builder.export(export.clone());
             }
-            if let Some(off) = off {
-                let why = if off == Off::Disabled { "is disabled" } else { "has crashed" };
+            if let Some(inactive) = inactive {
+                let why = if inactive == InactiveReason::Disabled {
+                    "is disabled"
+                } else {
+                    "has crashed"
+                };
                 builder = builder.unavailable(format!("the plugin {} {why}", self.id()));
             }
             builder.imports(part.imports.iter().cloned()).build()
@@ -161,16 +166,17 @@ impl Plugin {
         self.manifest().parts.iter().zip(self.part_ids()).enumerate().map(define).collect()
     }
 
-    fn adopt(self: &Arc<Self>, loaded: Loaded) -> PluginProcess {
-        let (home, plugin) = (self.home_in(&loaded), self.clone());
-        let mut run = self.run.lock();
-        run.loaded = Some(loaded);
-        let is_retired = run.retired;
-        drop(run);
-        let broker = home.broker.clone();
-        home.helper.on_end(move |ending| {
+    fn adopt(self: &Arc<Self>, loaded: LaunchedHelper) -> PluginProcess {
+        let process = self.process_of(&loaded);
+        let plugin = self.clone();
+        let mut helpers = self.helpers.lock();
+        helpers.loaded = Some(loaded);
+        let is_retired = helpers.retired;
+        drop(helpers);
+        let broker = process.broker.clone();
+        process.helper.on_end(move |ending| {
             if let Some(Err(error)) = broker.map(|broker| broker.settle()) {
-                plugin.context.routes.notices.report_file(error.to_string());
+                plugin.context.router_context.notices.report_file(error.to_string());
             }
             (plugin.context.report)(PluginExited {
                 plugin: plugin.clone(),
@@ -178,35 +184,36 @@ impl Plugin {
             });
         });
         if is_retired {
-            home.helper.stop();
+            process.helper.stop();
         }
-        home
+        process
     }
 
     fn start(self: &Arc<Self>) -> Result<PluginProcess> {
-        let (id, routes) = (self.id(), &self.context.routes);
+        let id = self.id();
+        let router_context = &self.context.router_context;
         let failure = |what: &str| Error::new(format!("the plugin {id} {what}"));
         let mut is_admitted = self.starting.lock();
-        if self.run.lock().retired {
+        if self.helpers.lock().retired {
             return Err(failure("was stopped"));
         }
-        let home = match self.home() {
-            Some(home) if *is_admitted => return Ok(home),
+        let process = match self.process() {
+            Some(process) if *is_admitted => return Ok(process),
             Some(probed) => probed,
             None => {
                 let loaded =
                     self.context.prober.load(&self.library, &self.build, self.access.clone());
-                let home = self.adopt(loaded.map_err(Error::new)?);
-                let started = format!("started as process {}", home.helper.pid);
-                routes.instances.diagnostics.note(TimelineKind::Load, id, &started);
-                home
+                let process = self.adopt(loaded.map_err(Error::new)?);
+                let started = format!("started as process {}", process.helper.pid);
+                router_context.instances.diagnostics.note(TimelineKind::Load, id, &started);
+                process
             }
         };
-        let helper = &home.helper;
+        let helper = &process.helper;
         let hello = match helper.await_hello(DEFAULT_DEADLINE) {
             Some(Ok(hello)) if has_same_parts(&hello.manifest, self.manifest()) => Ok(hello),
-            // Another id would give it another plugin's data.
-            Some(Ok(hello)) if hello.manifest.id != **id && home.broker.is_some() => {
+            // With a different id, the plugin would get another plugin's data.
+            Some(Ok(hello)) if hello.manifest.id != **id && process.broker.is_some() => {
                 Err("gave another id than when it was checked")
             }
             Some(Ok(_)) => Err(CHANGED),
@@ -218,36 +225,38 @@ impl Plugin {
             helper.await_ending();
         }
         let hello = hello.map_err(failure)?;
-        let predecessor = self.run.lock().predecessor.clone();
+        let predecessor = self.helpers.lock().predecessor.clone();
         if let Some(old) = predecessor {
             old.stop_and_wait();
-            self.run.lock().predecessor = None;
+            self.helpers.lock().predecessor = None;
         }
-        if let Err(error) = routes.states.prepare(id, self.build.digest) {
-            routes.notices.report_file(error.to_string());
+        if let Err(error) = router_context.states.prepare(id, self.build.digest) {
+            router_context.notices.report_file(error.to_string());
         }
-        let reach =
+        let import_policy =
             ImportPolicy::new(&self.build, hello.looks_up, self.access.permissions().cloned());
-        router::admit(routes, &home, &self.manifest().name, reach);
+        router::attach(router_context, &process, &self.manifest().name, import_policy);
         *is_admitted = true;
-        Ok(home)
+        Ok(process)
     }
 
     fn create(self: &Arc<Self>, part: &PartManifest, id: PartId) -> Result<Instance> {
-        let (home, routes) = (self.start()?, &self.context.routes);
-        let (helper, instance) =
-            (home.helper.clone(), routes.instances.begin(id, Backend::Helper(home)));
-        // A tab gets its state with its first frame, when it is known which copy of it this is.
-        let state = match is_tab(part) {
-            true => StateValues::new(),
-            false => routes.states.claim(self.id(), &part.id, instance.id),
+        let process = self.start()?;
+        let router_context = &self.context.router_context;
+        let helper = process.helper.clone();
+        let instance = router_context.instances.allocate(id, Backend::Helper(process));
+        // A tab gets its state with its first frame, because only then is its copy number known.
+        let state = if is_tab(part) {
+            StateValues::new()
+        } else {
+            router_context.states.claim(self.id(), &part.id, instance.id)
         };
         let create =
             |id| Message::Create { id, instance: instance.id.0, part: part.id.clone(), state };
         let (sender, outcome) = mpsc::channel();
         helper.request(DEFAULT_DEADLINE, create, move |outcome| drop(sender.send(outcome)));
         outcome.recv()?.map_err(Error::from_fault)?;
-        Ok(routes.instances.enrol(instance))
+        Ok(router_context.instances.register(instance))
     }
 }
 
@@ -255,7 +264,7 @@ fn is_tab(part: &PartManifest) -> bool {
     part.exports.iter().any(|export| export.contract == tab_contract())
 }
 
-/// The rest of a manifest is only for people to read.
+/// Compares only the ids and the parts. The rest of a manifest is descriptive text.
 fn has_same_parts(a: &Manifest, b: &Manifest) -> bool {
     let parts = |manifest: &Manifest| serde_json::to_vec(&manifest.parts).ok();
     a.id == b.id && parts(a) == parts(b)

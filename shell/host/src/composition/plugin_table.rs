@@ -1,9 +1,11 @@
-use super::Plugin;
+//! The immutable result of a rescan: every library, and the plugin selected for each id.
+
+use super::{Plugin, import_policy::PluginLookup};
 use crate::{catalog::Entry, ids::PluginId, permissions::AccessPolicy, store::Settings};
 use std::{collections::BTreeMap, sync::Arc};
 use tab_core::{Error, Result};
 
-/// What the last rescan found and decided. It never changes; a rescan makes the next.
+/// The result of one rescan. It never changes; the next rescan publishes a new table.
 pub struct PluginTable {
     /// Every library that was found, in order of precedence.
     pub entries: Vec<Entry>,
@@ -21,5 +23,15 @@ impl PluginTable {
                 "there is no plugin {name:?}; `tabshell plugins list` shows the ids"
             ))
         })
+    }
+}
+
+impl PluginLookup for PluginTable {
+    fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    fn is_sandboxed(&self, plugin: &str) -> bool {
+        self.plugins.get(plugin).is_some_and(|plugin| plugin.access.permissions().is_some())
     }
 }

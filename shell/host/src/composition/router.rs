@@ -1,8 +1,8 @@
-//! Answers what one helper asks of the composition.
+//! Handles the requests and notifications that one helper sends to the composition.
 
 use super::{
-    Caller, Instance, PluginTable,
-    import_policy::ImportPolicy,
+    Caller, Instance,
+    import_policy::{ImportPolicy, PluginLookup},
     instance::{Instances, PluginProcess},
 };
 use crate::{
@@ -32,15 +32,15 @@ use tab_core::{
 use tab_protocol::message::{Call, Fault, FaultKind, Message, Offer, Outcome, Reply, Resolved};
 
 const MAX_IN_FLIGHT: usize = 256;
-/// Threads that wait for constructors on one plugin's behalf. Its own chain of imports takes one
-/// for each link.
+/// The most threads that wait for constructors on one plugin's behalf. A chain of imports uses one
+/// thread for each link.
 const RESOLVE_THREADS: usize = 64;
-const FAULT_NOTICES_A_MINUTE: u32 = 10;
+const MAX_ERROR_NOTICES_PER_MINUTE: u32 = 10;
 
-/// What all routers share.
-pub(super) struct Routes {
+/// The objects that all routers share.
+pub(super) struct RouterContext {
     pub container: ContainerHandle,
-    pub plugin_table: Box<dyn Fn() -> Option<Arc<PluginTable>> + Send + Sync>,
+    pub plugin_table: Box<dyn Fn() -> Option<Arc<dyn PluginLookup>> + Send + Sync>,
     pub instances: Arc<Instances>,
     pub states: Arc<StateStore>,
     pub notices: Arc<NotificationCenter>,
@@ -49,33 +49,33 @@ pub(super) struct Routes {
 }
 
 struct Router {
-    routes: Arc<Routes>,
+    router_context: Arc<RouterContext>,
     caller: Arc<Caller>,
     helper: Arc<Helper>,
-    reach: ImportPolicy,
+    import_policy: ImportPolicy,
     resolves: BoundedExecutor,
     in_flight: AtomicUsize,
-    /// Guards the instances that it has resolved.
-    held: Mutex<HashMap<InstanceId, Held>>,
+    /// The instances that the helper has resolved and not yet released.
+    held: Mutex<HashMap<InstanceId, ResolvedInstance>>,
 }
 
-struct Held {
+struct ResolvedInstance {
     instance: Arc<Instance>,
-    /// One for each time that it was resolved.
+    /// How many times it has been resolved, minus how many times it has been released.
     count: usize,
     contracts: Vec<ContractId>,
 }
 
-/// Lets the helper use the composition. All that it holds is released when it ends.
-pub(super) fn admit(
-    routes: &Arc<Routes>,
+/// Starts routing the helper's messages. Its instances are released when it exits.
+pub(super) fn attach(
+    router_context: &Arc<RouterContext>,
     PluginProcess { plugin, helper, broker }: &PluginProcess,
     name: &str,
-    reach: ImportPolicy,
+    import_policy: ImportPolicy,
 ) {
-    let Routes { pool, timers, .. } = &**routes;
+    let RouterContext { pool, timers, .. } = &**router_context;
     let router = Arc::new(Router {
-        routes: routes.clone(),
+        router_context: router_context.clone(),
         caller: Caller::new(
             plugin.clone(),
             name,
@@ -85,12 +85,12 @@ pub(super) fn admit(
             timers,
         ),
         helper: helper.clone(),
-        reach,
+        import_policy,
         resolves: BoundedExecutor::new(pool, RESOLVE_THREADS),
         in_flight: AtomicUsize::new(0),
         held: Mutex::default(),
     });
-    let mut fault_notices = RateLimiter::new(FAULT_NOTICES_A_MINUTE, Duration::from_secs(60));
+    let mut fault_notices = RateLimiter::new(MAX_ERROR_NOTICES_PER_MINUTE, Duration::from_secs(60));
     helper.admit(plugin, move |message| router.handle(message, &mut fault_notices));
 }
 
@@ -100,7 +100,7 @@ impl Router {
         message: Message,
         fault_notices: &mut RateLimiter,
     ) -> Result<(), String> {
-        let Routes { instances, states, .. } = &*self.routes;
+        let RouterContext { instances, states, .. } = &*self.router_context;
         match message {
             Message::Call(Call { id, .. })
             | Message::Query { id, .. }
@@ -127,7 +127,8 @@ impl Router {
                 }
             }
             Message::Timing { span, queued_us, served_us } => {
-                let [queued, served] = [queued_us, served_us].map(Duration::from_micros);
+                let queued = Duration::from_micros(queued_us);
+                let served = Duration::from_micros(served_us);
                 instances.diagnostics.tracer.split(
                     span,
                     &self.caller.plugin,
@@ -158,30 +159,33 @@ impl Router {
     }
 
     fn call(self: &Arc<Self>, call: Call) {
-        let (id, router) = (call.id, Arc::downgrade(self));
+        let id = call.id;
+        let router = Arc::downgrade(self);
         let target = match self.target_of(&call) {
             Ok(target) => target,
             Err(refusal) => return self.reply(id, Err(refusal)),
         };
-        let provider = target.home().and_then(|home| home.broker.clone());
-        // A call that outlives this helper must not keep what the helper held.
+        let provider = target.home().and_then(|process| process.broker.clone());
+        // The callback holds the router weakly, so that a call that outlives this helper does not
+        // keep the helper's instances alive.
         target.call(&self.caller, call, move |outcome| {
             let Some(router) = router.upgrade() else { return };
             if let Ok(reply) = &outcome
-                && router.reach.is_confined()
+                && router.import_policy.is_sandboxed()
             {
-                router.caller.pictures.note(reply, provider.as_ref());
+                router.caller.pictures.record(reply, provider.as_ref());
             }
             router.reply(id, outcome);
         });
     }
 
     fn target_of(&self, call: &Call) -> Result<Arc<Instance>, Fault> {
-        self.reach.check_declared(&call.contract).map_err(Error::into_fault)?;
+        self.import_policy.check_declared(&call.contract).map_err(Error::into_fault)?;
         let held = self.held.lock();
-        // One part may export both a contract that is open to it and one that is not.
-        let is_open =
-            |held: &&Held| !self.reach.is_confined() || held.contracts.contains(&call.contract);
+        // A part may export both permitted and forbidden contracts, so check the contract too.
+        let is_open = |held: &&ResolvedInstance| {
+            !self.import_policy.is_sandboxed() || held.contracts.contains(&call.contract)
+        };
         let target =
             held.get(&InstanceId(call.instance)).filter(is_open).map(|held| held.instance.clone());
         target.ok_or_else(|| {
@@ -189,17 +193,19 @@ impl Router {
         })
     }
 
-    fn plugin_table(&self) -> Result<Arc<PluginTable>> {
-        (self.routes.plugin_table)().ok_or_else(|| Error::new("the app is closing"))
+    fn plugin_table(&self) -> Result<Arc<dyn PluginLookup>> {
+        (self.router_context.plugin_table)().ok_or_else(|| Error::new("the app is closing"))
     }
 
     fn offers(&self, import: &ImportDef) -> Result<Vec<Offer>> {
-        self.reach.check_declared(&import.contract)?;
-        let (container, plugin_table) = (self.routes.container.upgrade()?, self.plugin_table()?);
+        self.import_policy.check_declared(&import.contract)?;
+        let container = self.router_context.container.upgrade()?;
+        let plugin_table = self.plugin_table()?;
         let wants_own = import.policy == Policy::NonShared || import.kind == ImportKind::Factory;
-        let (graph, mut offers) = (container.graph(), Vec::new());
+        let graph = container.graph();
+        let mut offers = Vec::new();
         for export in container.exports(import) {
-            if let Err(closed) = self.reach.check_deputy(&export, &plugin_table) {
+            if let Err(closed) = self.import_policy.check_permitted(&export, &*plugin_table) {
                 self.helper.log(Level::Warning, &closed.to_string());
                 continue;
             }
@@ -208,47 +214,52 @@ impl Router {
                 part: export.part().to_string(),
                 generation: export.generation(),
                 shared: !wants_own && policy.is_some_and(|policy| policy != Policy::NonShared),
-                export: self.reach.describe(&export, &plugin_table),
+                export: self.import_policy.describe(&export, &*plugin_table),
             });
         }
         Ok(offers)
     }
 
     fn resolve(&self, import: &ImportDef, part: &str) -> Result<Resolved> {
-        self.reach.check_declared(&import.contract)?;
-        let export = Instance::export_for(&self.routes.container.upgrade()?, import, part)?;
-        self.reach.check_deputy(&export, &*self.plugin_table()?)?;
-        let (instance, mut all) = (Instance::of(&export)?, self.held.lock());
-        let fresh = || Held { instance: instance.clone(), count: 0, contracts: Vec::new() };
+        self.import_policy.check_declared(&import.contract)?;
+        let export = Instance::export_for(&self.router_context.container.upgrade()?, import, part)?;
+        self.import_policy.check_permitted(&export, &*self.plugin_table()?)?;
+        let instance = Instance::of(&export)?;
+        let mut all = self.held.lock();
+        let fresh =
+            || ResolvedInstance { instance: instance.clone(), count: 0, contracts: Vec::new() };
         let held = all.entry(instance.id).or_insert_with(fresh);
         held.count += 1;
         if !held.contracts.contains(&import.contract) {
             held.contracts.push(import.contract.clone());
         }
-        self.routes.instances.set_listening(instance.id, &self.helper, true);
+        self.router_context.instances.subscribe(instance.id, &self.helper);
         drop(all);
         Ok(Resolved { instance: instance.id.0 })
     }
 
     fn release(&self, instance: InstanceId) {
         let mut held = self.held.lock();
-        let Some(Held { count, .. }) = held.get_mut(&instance) else { return };
+        let Some(ResolvedInstance { count, .. }) = held.get_mut(&instance) else { return };
         *count -= 1;
         if *count == 0 {
-            self.routes.instances.set_listening(instance, &self.helper, false);
+            self.router_context.instances.unsubscribe(instance, &self.helper);
             let released = held.remove(&instance);
-            drop((held, released));
+            // Dropping an instance sends a message, so unlock first.
+            drop(held);
+            drop(released);
         }
     }
 
     fn fault(&self, tab: Option<InstanceId>, fault: Fault, notices: &mut RateLimiter) {
-        let (plugin, text) = (&self.caller.plugin, text::clipped(&fault.to_string(), 4000));
-        self.routes.instances.diagnostics.note(TimelineKind::Fault, plugin, &text);
+        let plugin = &self.caller.plugin;
+        let text = text::clipped(&fault.to_string(), 4000);
+        self.router_context.instances.diagnostics.note(TimelineKind::Fault, plugin, &text);
         if tab.is_some_and(|tab| self.helper.fail_tab(tab, fault)) {
-            self.routes.instances.waker.revise();
+            self.router_context.instances.waker.revise();
         } else if notices.spend().is_none() {
             let notice = Notification::new(Level::Error, format!("{plugin} had a fault"));
-            self.routes.notices.tell(notice.body(text));
+            self.router_context.notices.tell(notice.body(text));
         }
     }
 }
@@ -256,7 +267,7 @@ impl Router {
 impl Drop for Router {
     fn drop(&mut self) {
         for instance in self.held.get_mut().keys() {
-            self.routes.instances.set_listening(*instance, &self.helper, false);
+            self.router_context.instances.unsubscribe(*instance, &self.helper);
         }
     }
 }

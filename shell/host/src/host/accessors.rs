@@ -1,4 +1,4 @@
-//! The parts of a host that the window and the command line may read or use.
+//! Gives the window and the command line access to the host's components.
 
 use super::Host;
 use crate::{
@@ -30,13 +30,13 @@ impl Host {
         &self.composition.container
     }
 
-    /// What the last rescan found and decided.
+    /// The result of the last rescan.
     pub fn plugin_table(&self) -> Arc<PluginTable> {
         self.composition.plugin_table()
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot::take(&self.composition)
+        Snapshot::capture(&self.composition)
     }
 
     /// The number of live instances of each part that has any.
@@ -77,10 +77,10 @@ impl Host {
 
     /// Lets `plugin` read this process's standard input, because its command is running.
     pub fn grant_terminal(&self, plugin: PluginId) {
-        self.console.lend_to(plugin);
+        self.terminal.grant_to(plugin);
     }
 
-    /// From now on, file dialogs are the system's own and not a text field in the window.
+    /// Switches file dialogs from a text field in the window to the system's own dialogs.
     pub fn set_native_dialogs(&self, dialogs: Box<dyn NativeDialogs>) {
         self.dialogs.set_native(dialogs);
     }

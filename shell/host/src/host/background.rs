@@ -13,6 +13,7 @@ use std::{collections::HashSet, sync::Arc};
 use tab_compose::{Container, Export};
 use tab_core::services::{Level, Notification, Startup};
 
+/// Calls `Startup::start` once for each generation of an enabled export.
 pub struct BackgroundWork {
     paths: Paths,
     notices: Arc<NotificationCenter>,

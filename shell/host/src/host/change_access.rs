@@ -1,14 +1,15 @@
-//! Changes what a plugin may do. It then restarts with its state.
+//! Changes a plugin's permissions. The plugin then restarts, and keeps its state.
 
 use super::Host;
 use crate::{
-    permissions::{Access, PermissionChange},
+    permissions::{Access, AccessMode, PermissionChange},
     store::files::resolve,
 };
 use std::path::Path;
 use tab_core::{Error, Result};
 
-/// Returns its access afterwards.
+/// Validates and saves the change, and returns the plugin's access afterwards. If a window has to
+/// retry the write, the access is unchanged until the retry succeeds.
 pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Result<Access> {
     let plugin_table = host.composition.plugin_table();
     let Some(plugin) = plugin_table.plugins.get(name) else {
@@ -17,7 +18,8 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
             plugin_table.entry(name)?.library.path.display()
         )));
     };
-    let (policy, id) = (&plugin_table.policy, plugin.id());
+    let policy = &plugin_table.policy;
+    let id = plugin.id();
     match (&change, plugin.access.permissions()) {
         (PermissionChange::Confine | PermissionChange::Reset, _) => {}
         (_, None) => {
@@ -30,7 +32,8 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
             if !real.exists() {
                 return Err(Error::new(format!("there is no {path}; check the path")));
             }
-            if policy.is_way_out(path, *write) || policy.places.is_way_out(&real, *write) {
+            let mode = AccessMode::from_write_flag(*write);
+            if policy.allows_escape(path, mode) || policy.places.allows_escape(&real, mode) {
                 return Err(Error::new(format!(
                     "a plugin could get out from {path}; give it a narrower folder"
                 )));
@@ -46,22 +49,22 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
         }
         (PermissionChange::Network(_), _) => {}
     }
-    let file = plugin.library.file().map(Path::to_string_lossy).unwrap_or_default();
-    host.permission_store().read_strictly()?;
-    host.permission_store().update(|permission_store| {
+    let file = plugin.library.file().map(Path::to_string_lossy).unwrap_or_default().into_owned();
+    let id = id.clone();
+    host.permissions_file.update_or_retry(move |store| {
         // The record may be under an id that the file had before.
-        let earlier = permission_store
+        let earlier = store
             .0
-            .extract_if(.., |other, choices| {
-                other != id && !file.is_empty() && choices.file == file
+            .extract_if(.., |other, overrides| {
+                *other != id && !file.is_empty() && overrides.file == file
             })
             .last();
-        let choices = permission_store
+        let overrides = store
             .0
             .entry(id.clone())
-            .or_insert_with(|| earlier.map(|(_, choices)| choices).unwrap_or_default());
-        choices.file = file.into();
-        choices.apply(change);
+            .or_insert_with(|| earlier.map(|(_, overrides)| overrides).unwrap_or_default());
+        overrides.file.clone_from(&file);
+        overrides.apply(change.clone());
     })?;
     host.rescan();
     Ok(host.plugin(name).map_or_else(|| plugin.access.clone(), |plugin| plugin.access.clone()))

@@ -1,14 +1,18 @@
-//! Adds plugins to the user's folder, and takes them out again.
+//! Installs plugins into the user's plugin folder, and removes them from it.
 
-use super::{Host, InstallCandidate, rollback};
+use super::{
+    Host, InstallCandidate, rollback,
+    user_folder::{free_path, in_user_folder, refuse_in_safe_mode},
+};
 use crate::{
-    catalog::{Build, Entry, FileStamp, Library, Origin},
+    catalog::{Build, Entry, FileStamp, Library},
+    composition::PluginTable,
     ids::PluginId,
     loader::package::PACKAGE_EXTENSION,
     snapshot::{Impact, Snapshot},
     store::{
         file_names::file_name,
-        files::{Durability, delete, unused_sibling, write_atomically},
+        files::{Durability, delete, write_atomically},
     },
 };
 use std::{
@@ -21,18 +25,20 @@ use std::{
 use tab_core::{Error, Result};
 use tab_protocol::manifest::Manifest;
 
+/// The result of an installation.
 pub struct Installed {
     pub build: Arc<Build>,
     pub path: PathBuf,
-    /// The version that it took the place of.
+    /// The version that was replaced.
     replaced: Option<String>,
-    /// What keeps it from working.
+    /// Sentences that say why the plugin does not fully work yet.
     pub caveats: Vec<String>,
 }
 
 impl Installed {
     pub fn lines(&self) -> Vec<String> {
-        let (Manifest { id, version, .. }, path) = (&*self.build.manifest, self.path.display());
+        let Manifest { id, version, .. } = &*self.build.manifest;
+        let path = self.path.display();
         let headline = match &self.replaced {
             Some(old) => format!("Updated {id} from {old} to {version}, in {path}"),
             None => format!("Installed {id} {version} as {path}"),
@@ -41,61 +47,78 @@ impl Installed {
     }
 }
 
-/// Call it after the user's yes. It puts a copy in place of any earlier file with its id, and
-/// keeps that for a rollback.
-pub fn install(host: &Host, offer: &InstallCandidate) -> Result<Installed> {
-    refuse_in_safe_mode(host)?;
-    let (library, build) = (&offer.library, offer.accept()?);
+/// Copies the candidate into the user's folder. An earlier build with the same id is replaced, and
+/// saved for a rollback. Call this only after the user has consented.
+pub fn install(host: &Host, candidate: &InstallCandidate) -> Result<Installed> {
+    refuse_in_safe_mode(&host.options)?;
+    let library = &candidate.library;
+    let build = candidate.accept()?;
     host.settle();
-    let (id, earlier) = (&build.id, in_user_folder(host, &build.id));
+    let id = &build.id;
+    let earlier = in_user_folder(&host.plugin_table(), host.paths(), &build.id);
     let extension = if build.info.is_package { PACKAGE_EXTENSION } else { DLL_EXTENSION };
     let place = earlier.first().map_or_else(
         || host.options.paths.plugins.join(file_name(id)),
         |old| old.library.path.clone(),
     );
-    let path = free_path(host, id, place.with_extension(extension));
+    let path = free_path(&host.plugin_table(), id, place.with_extension(extension));
     if let Some(old) =
         earlier.first().filter(|old| old.build().is_some_and(|old| old.digest != build.digest))
     {
-        rollback::keep(host, old)?;
+        rollback::save_previous(host, old)?;
     }
-    host.permission_store().read_strictly()?;
-    host.permission_store().update(|permission_store| {
-        let choices = permission_store.0.entry(id.clone()).or_default();
-        (choices.file, choices.installed) = (path.to_string_lossy().into(), Some(build.digest));
+    let installed_id = id.clone();
+    let file = path.to_string_lossy().into_owned();
+    let digest = build.digest;
+    host.permissions_file.update_now(move |store| {
+        let overrides = store.0.entry(installed_id.clone()).or_default();
+        overrides.file.clone_from(&file);
+        overrides.installed = Some(digest);
     })?;
     copy_unchanged(library, &path).map_err(|error| {
         Error::new(format!("cannot copy {} to {}: {error}", library.path.display(), path.display()))
     })?;
-    for twin in earlier.iter().filter(|twin| twin.library.path != path) {
-        delete(&twin.library.path)?;
+    for duplicate in earlier.iter().filter(|duplicate| duplicate.library.path != path) {
+        delete(&duplicate.library.path)?;
     }
     host.settle();
     let replaced = earlier.first().and_then(Entry::build).map(|old| old.manifest.version.clone());
-    let snapshot = Snapshot::take(&host.composition);
+    let caveats = caveats(host, id, &path);
+    Ok(Installed { build, path, replaced, caveats })
+}
+
+/// Describes whatever keeps the plugin that was installed at `path` from working.
+fn caveats(host: &Host, id: &PluginId, path: &Path) -> Vec<String> {
+    let snapshot = Snapshot::capture(&host.composition);
     let own_parts = snapshot.parts.iter().filter(|part| part.plugin == **id);
     let rejections = own_parts.filter_map(|part| part.rejection.as_ref());
     let mut caveats: Vec<_> = rejections.map(|rejection| format!("{rejection}.")).collect();
     let own_file = snapshot.plugins.iter().filter(|plugin| Path::new(&plugin.path) == path);
     caveats
         .extend(own_file.filter_map(|plugin| plugin.error.as_deref()).map(crate::text::sentence));
-    if is_disabled(host, id) {
+    if is_disabled(&host.plugin_table(), id) {
         caveats.push(format!("{id} is disabled, so enable it to use it."));
     }
-    Ok(Installed { build, path, replaced, caveats })
+    caveats
 }
 
-/// Deletes a plugin's file from the user's folder. Its data stays unless `purge` is set.
-///
-/// Returns what happened, in sentences.
-pub fn remove(host: &Host, name: &str, purge: bool) -> Result<Vec<String>> {
-    refuse_in_safe_mode(host)?;
-    let files = in_user_folder(host, name);
+/// What happens to a plugin's data when the plugin is removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PluginData {
+    Keep,
+    Purge,
+}
+
+/// Deletes a plugin's file from the user's folder, and returns sentences that say what happened.
+pub fn remove(host: &Host, name: &str, data: PluginData) -> Result<Vec<String>> {
+    refuse_in_safe_mode(&host.options)?;
+    let files = in_user_folder(&host.plugin_table(), host.paths(), name);
     if files.is_empty() {
-        return remove_leftovers(host, name, purge);
+        return remove_leftovers(host, name, data);
     }
+    let purge = data == PluginData::Purge;
     let delete_files = || files.iter().try_for_each(|entry| delete(&entry.library.path));
-    // A broken file's name is no id, and names no data.
+    // A broken file is listed by its file name, so its plugin id and data are unknown.
     let Some(plugin) = host.plugin(name) else {
         delete_files()?;
         host.settle();
@@ -103,11 +126,17 @@ pub fn remove(host: &Host, name: &str, purge: bool) -> Result<Vec<String>> {
             "Removed {name}. Any data is kept; `plugins remove ID --purge` deletes it."
         )]);
     };
-    let (id, impact) = (plugin.id(), Impact::of(&host.composition.container, name));
-    let was_disabled = is_disabled(host, id);
+    let id = plugin.id();
+    let impact = Impact::of(&host.composition.container, name);
+    let was_disabled = is_disabled(&host.plugin_table(), id);
     if purge {
-        // Disabled, neither it nor a copy that it shadows has the data open while that goes.
-        host.set_enabled(id, false)?;
+        // Disable the id first, so that neither this plugin nor a copy that it shadows has the data
+        // open while it is deleted.
+        let disabled = id.to_string();
+        host.settings_file.update_now(move |settings| {
+            settings.disabled.insert(disabled.clone());
+        })?;
+        host.rescan();
         if let Some(helper) = plugin.helper() {
             helper.stop_and_wait();
         }
@@ -116,16 +145,16 @@ pub fn remove(host: &Host, name: &str, purge: bool) -> Result<Vec<String>> {
     host.settle();
     let successor =
         host.composition.plugin_table().entry(id).map(|other| other.library.path.clone());
-    if is_disabled(host, id) && (!was_disabled || successor.is_err()) {
+    if is_disabled(&host.plugin_table(), id) && (!was_disabled || successor.is_err()) {
         host.set_enabled(id, true)?;
     }
     deleted?;
     delete(&host.options.paths.previous(id))?;
     if host.options.paths.permissions().exists() {
-        // What the user took away stays away if it is installed again, unless all is purged.
-        host.permission_store().read_strictly()?;
-        host.permission_store().update(|permission_store| {
-            permission_store.0.retain(|other, choices| other != id || !purge && choices.confined)
+        // Keep the user's restrictions for a later reinstall, unless everything is purged.
+        let id = id.clone();
+        host.permissions_file.update_now(move |store| {
+            store.0.retain(|other, overrides| *other != id || !purge && overrides.sandboxed);
         })?;
     }
     let headline = format!("Removed {id}. Its data is {}.", if purge { "deleted" } else { "kept" });
@@ -136,7 +165,8 @@ pub fn remove(host: &Host, name: &str, purge: bool) -> Result<Vec<String>> {
     Ok([vec![headline], rest].concat())
 }
 
-fn remove_leftovers(host: &Host, name: &str, purge: bool) -> Result<Vec<String>> {
+/// Handles the removal of a plugin that has no file in the user's folder, but may still have data.
+fn remove_leftovers(host: &Host, name: &str, data: PluginData) -> Result<Vec<String>> {
     let unknown = match host.composition.plugin_table().entry(name) {
         Ok(Entry { library, .. }) => {
             return Err(Error::new(format!(
@@ -158,65 +188,25 @@ fn remove_leftovers(host: &Host, name: &str, purge: bool) -> Result<Vec<String>>
         .iter()
         .any(|path| path.exists())
     };
-    let id = PluginId::new(name).ok().filter(|id| purge && has_data(id)).ok_or(unknown)?;
+    let id = PluginId::new(name)
+        .ok()
+        .filter(|id| data == PluginData::Purge && has_data(id))
+        .ok_or(unknown)?;
     delete_data(host, &id)?;
     Ok(vec![format!("Deleted the data of {id}, which was removed earlier.")])
 }
 
 fn delete_data(host: &Host, id: &PluginId) -> io::Result<()> {
     host.composition.states.purge(id)?;
-    // A write of its tabs' memory may be waiting, and would bring the folder back.
+    // A pending write of its tabs' egui memory would recreate the folder, so flush first.
     host.writer.flush();
     delete(&host.options.paths.plugin_memory(id))?;
     delete(&host.options.paths.plugin_data(id))?;
     delete(&host.options.paths.plugin_settings(id))
 }
 
-fn is_disabled(host: &Host, id: &PluginId) -> bool {
-    host.composition.plugin_table().settings.disabled.contains(&**id)
-}
-
-pub(super) fn refuse_in_safe_mode(host: &Host) -> Result<()> {
-    if host.options.safe_mode {
-        return Err(Error::new(
-            "safe mode does not look into your plugins folder; leave out --safe-mode",
-        ));
-    }
-    Ok(())
-}
-
-pub(super) fn in_user_folder(host: &Host, name: &str) -> Vec<Entry> {
-    let (plugin_table, folder) =
-        (host.composition.plugin_table(), Some(host.options.paths.plugins.as_path()));
-    // An old build may be running while its file is broken.
-    let serving = plugin_table.plugins.get(name).map(|plugin| &plugin.library.id);
-    let record = plugin_table
-        .policy
-        .permission_store
-        .as_ref()
-        .and_then(|permission_store| permission_store.0.get(name));
-    let is_recorded = |path: &Path| record.is_some_and(|choices| Path::new(&choices.file) == path);
-    let is_wanted = |entry: &&Entry| {
-        let Library { id, path, origin, .. } = &entry.library;
-        (entry.label() == name
-            || Some(id) == serving
-            || entry.build().is_none() && is_recorded(path))
-            && (*origin == Origin::User || path.parent() == folder)
-    };
-    plugin_table.entries.iter().filter(is_wanted).cloned().collect()
-}
-
-/// `path`, unless another plugin is there.
-pub(super) fn free_path(host: &Host, id: &PluginId, path: PathBuf) -> PathBuf {
-    let taken = |entry: &Entry| {
-        entry.library.path.as_os_str().eq_ignore_ascii_case(&path)
-            && entry.build().is_some_and(|other| other.id != *id)
-    };
-    if host.composition.plugin_table().entries.iter().any(taken) {
-        unused_sibling(&path, "copy")
-    } else {
-        path
-    }
+fn is_disabled(plugin_table: &PluginTable, id: &PluginId) -> bool {
+    plugin_table.settings.disabled.contains(&**id)
 }
 
 fn copy_unchanged(library: &Library, to: &Path) -> io::Result<()> {

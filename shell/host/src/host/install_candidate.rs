@@ -1,22 +1,23 @@
-//! What is known of a file before the user agrees to install it.
+//! Examines a plugin file before the user agrees to install it.
 
 use super::Host;
 use crate::{
     catalog::{Build, Library, Origin, ProbeResult, Prober},
     loader::LibraryInfo,
-    permissions::Access,
+    permissions::{Access, Sentence, SentenceKind},
 };
 use std::{path::Path, sync::Arc};
 use tab_core::{Error, Result};
 use tab_sandbox::Enforcement;
 
-/// None of the file has run, other than with no access at all. Dropping this leaves nothing behind.
+/// A file that the user may install. Its code has run only in a sandbox with no permissions, if at
+/// all. Dropping the candidate leaves nothing behind.
 pub struct InstallCandidate {
     pub library: Library,
-    /// `None` if it did not get as far as its hello that way.
+    /// `None` if the file could not be loaded in a sandbox with no permissions.
     pub build: Option<Arc<Build>>,
     pub access: Access,
-    /// The plugin of the same id, which it would replace.
+    /// The plugin with the same id, which would be replaced.
     pub current: Option<Arc<crate::composition::Plugin>>,
     info: LibraryInfo,
     prober: Prober,
@@ -34,12 +35,17 @@ impl InstallCandidate {
             library.ok_or_else(|| refusal(path, "there is no such file; check the path"))?;
         let copies = tempfile::tempdir()?;
         let prober = Prober::new(host.launcher.clone(), &[], copies.path().into());
-        let sample = prober.sample(&library).map_err(|reason| refusal(path, &reason))?;
-        let info = prober.inspect(&library, &sample).map_err(|reason| refusal(path, &reason))?;
+        let contents = prober.read_contents(&library).map_err(|reason| refusal(path, &reason))?;
+        let info = prober.inspect(&library, &contents).map_err(|reason| refusal(path, &reason))?;
         let mut build = None;
         if Enforcement::here().gaps().is_empty()
-            && let Ok((found, loaded)) =
-                prober.greet(&library, sample, info.clone(), Access::nothing(), None)
+            && let Ok((found, loaded)) = prober.load_until_hello(
+                &library,
+                contents,
+                info.clone(),
+                Access::no_permissions(),
+                None,
+            )
         {
             loaded.helper.stop();
             build = Some(found);
@@ -52,7 +58,7 @@ impl InstallCandidate {
         Ok(Self { library, build, access, current, info, prober, _copies: copies })
     }
 
-    /// Its name and version, or else its file's name.
+    /// The plugin's id and version if they are known, and otherwise the file's name.
     pub fn title(&self) -> String {
         let named = |build: &Arc<Build>| {
             format!("{} {}", build.id, build.manifest.version).trim().to_owned()
@@ -60,41 +66,44 @@ impl InstallCandidate {
         self.build.as_ref().map_or_else(|| self.library.label(), named)
     }
 
-    /// An update that asks for nothing new needs no new yes.
+    /// Whether to ask the user. An update that adds no permissions needs no new consent.
     pub fn needs_consent(&self) -> bool {
         let installed = self.current.as_ref().filter(|old| old.library.origin == Origin::User);
-        installed.is_none_or(|old| !self.access.beyond(&old.access).is_empty())
+        installed.is_none_or(|old| !self.access.added_since(&old.access).is_empty())
     }
 
-    /// What saying yes means, in plain sentences.
-    pub fn sentences(&self) -> Vec<String> {
+    /// Describes what the user would consent to.
+    pub fn sentences(&self) -> Vec<Sentence> {
         let mut lines = self.access.sentences();
         if let Some(old) = &self.current {
-            let (origin, version) = (old.library.origin.label(), &old.manifest().version);
-            lines.push(format!(
+            let origin = old.library.origin.label();
+            let version = &old.manifest().version;
+            let text = format!(
                 "It takes the place of {} {version} ({origin}), and gets its data.",
                 old.id()
-            ));
-            let more = self.access.beyond(&old.access);
+            );
+            lines.push(Sentence::new(SentenceKind::Info, text));
+            let more = self.access.added_since(&old.access);
             if !more.is_empty() {
-                lines.push(format!(
-                    "It asks for more than that did: to {}.",
-                    more.join(", and to ")
-                ));
+                let text =
+                    format!("It asks for more than that did: to {}.", more.join(", and to "));
+                lines.push(Sentence::new(SentenceKind::Info, text));
             }
         }
         lines
     }
 
-    /// Call it only after a yes, as it may run the file with all its access.
+    /// Returns the build. Call this only after the user has consented, because it may run the file
+    /// with all of the access that it declares.
     pub fn accept(&self) -> Result<Arc<Build>> {
         if let Some(build) = &self.build {
             return Ok(build.clone());
         }
-        let (library, access) = (&self.library, self.access.clone());
-        let sample =
-            self.prober.sample(library).map_err(|reason| refusal(&library.path, &reason))?;
-        match self.prober.greet(library, sample, self.info.clone(), access, None) {
+        let library = &self.library;
+        let access = self.access.clone();
+        let contents =
+            self.prober.read_contents(library).map_err(|reason| refusal(&library.path, &reason))?;
+        match self.prober.load_until_hello(library, contents, self.info.clone(), access, None) {
             Ok((build, loaded)) => {
                 loaded.helper.stop();
                 Ok(build)

@@ -1,4 +1,4 @@
-//! The one thread that changes which plugins there are. Calls and frames never pass through it.
+//! The only thread that changes the set of plugins. Calls and frames never pass through it.
 
 use super::background::BackgroundWork;
 use crate::{
@@ -14,6 +14,7 @@ use std::{
 };
 use tab_compose::Container;
 
+/// An input to the main loop.
 pub enum Event {
     Catalog(CatalogEvent),
     PluginExited(PluginExited),
@@ -29,26 +30,36 @@ pub enum Event {
     Stop,
 }
 
-/// Is told when a rescan has been applied.
+/// How long a caller waits for a rescan.
+#[derive(Clone, Copy)]
+pub enum WaitUntil {
+    /// The probe results that are already known have been applied.
+    Applied,
+    /// Every library that the rescan found has a probe result as well.
+    Probed,
+}
+
+/// A caller that waits for a rescan.
 pub struct Waiter {
     pub done: mpsc::Sender<()>,
-    /// Whether it also waits for the verdicts on what that rescan found.
-    pub for_verdicts: bool,
+    /// When to send on `done`.
+    pub until: WaitUntil,
 }
 
-/// A file that keeps changing always has a probe ahead of it, so only the builds that were found
-/// at first are waited for.
+/// A waiter whose rescan has run. It waits only for the libraries that this rescan found, because a
+/// file that keeps changing would otherwise delay it forever.
 struct Wait {
     done: mpsc::Sender<()>,
-    unjudged: Vec<Library>,
+    unprobed: Vec<Library>,
 }
 
+/// The state that the main loop's thread owns.
 pub struct MainLoop {
     pub catalog: Catalog,
     pub composer: Composer,
     pub container: Container,
     pub settings_file: JsonFile<Settings>,
-    pub ledger_file: JsonFile<PermissionStore>,
+    pub permissions_file: JsonFile<PermissionStore>,
     pub policy: AccessPolicy,
     pub notices: Arc<NotificationCenter>,
     pub background: BackgroundWork,
@@ -57,23 +68,25 @@ pub struct MainLoop {
 
 impl MainLoop {
     pub fn run(mut self, events: &mpsc::Receiver<Event>) {
-        let (mut settings, mut waits) = (Settings::default(), Vec::<Wait>::new());
+        let mut settings = Settings::default();
+        let mut waits = Vec::<Wait>::new();
         let mut runs_background_work = false;
-        // All that has gathered is applied as one batch.
-        'life: while let Ok(first) = events.recv() {
-            let (mut must_rescan, mut waiters) = (false, Vec::new());
+        // All queued events are handled as one batch.
+        'events: while let Ok(first) = events.recv() {
+            let mut must_rescan = false;
+            let mut waiters = Vec::new();
             for event in [first].into_iter().chain(events.try_iter()) {
                 match event {
                     Event::Catalog(CatalogEvent::FilesChanged) => must_rescan = true,
                     Event::Catalog(CatalogEvent::Probed { library, loaded }) => {
-                        self.catalog.note_probed(&library);
+                        self.catalog.finish_probe(&library);
                         if let Some((digest, loaded)) = loaded.map(|both| *both) {
                             self.composer.offer(&library, digest, loaded);
                         }
                     }
-                    Event::PluginExited(death) => {
-                        if let Some(digest) = self.composer.note_death(&death) {
-                            self.catalog.doubt(digest);
+                    Event::PluginExited(exit) => {
+                        if let Some(digest) = self.composer.handle_exit(&exit) {
+                            self.catalog.invalidate(digest);
                         }
                     }
                     Event::Rescan(waiter) => waiters.push(waiter),
@@ -81,39 +94,40 @@ impl MainLoop {
                     Event::AddSource { path, assets } => self.catalog.sources.add(path, assets),
                     Event::ForgetRefusals => self.catalog.forget_refusals(),
                     Event::StartBackgroundWork => runs_background_work = true,
-                    Event::Stop => break 'life,
+                    Event::Stop => break 'events,
                 }
             }
             if must_rescan || !waiters.is_empty() {
                 self.catalog.rescan();
                 settings = self.settings_file.read_or_report();
-                self.read_ledger();
+                self.read_permissions();
             }
-            let unjudged = self.apply(&settings);
-            for Waiter { done, for_verdicts } in waiters {
-                waits.push(Wait {
-                    done,
-                    unjudged: if for_verdicts { unjudged.clone() } else { Vec::new() },
-                });
+            let unprobed = self.apply(&settings);
+            for Waiter { done, until } in waiters {
+                let unprobed = match until {
+                    WaitUntil::Applied => Vec::new(),
+                    WaitUntil::Probed => unprobed.clone(),
+                };
+                waits.push(Wait { done, unprobed });
             }
             let is_over =
-                |wait: &mut Wait| !wait.unjudged.iter().any(|library| unjudged.contains(library));
+                |wait: &mut Wait| !wait.unprobed.iter().any(|library| unprobed.contains(library));
             for wait in waits.extract_if(.., is_over) {
-                // It may have given up.
+                // The waiter may have timed out.
                 let _ = wait.done.send(());
             }
             if runs_background_work {
                 self.background.start_new(&self.container);
             }
             if !self.catalog.is_probing() {
-                self.catalog.tidy();
+                self.catalog.save_and_sweep();
             }
         }
-        self.catalog.tidy();
+        self.catalog.save_and_sweep();
     }
 
-    fn read_ledger(&mut self) {
-        let permission_store = self.ledger_file.read_strictly();
+    fn read_permissions(&mut self) {
+        let permission_store = self.permissions_file.read_strictly();
         if let Err(error) = &permission_store {
             self.notices
                 .report_file(format!("{error}. Until then, plugins get only their own data."));
@@ -121,18 +135,16 @@ impl MainLoop {
         self.policy.permission_store = permission_store.ok().map(Arc::new);
     }
 
-    /// Returns the libraries that have no verdict yet.
+    /// Applies the catalog to the composition, and returns the libraries still being probed.
     fn apply(&mut self, settings: &Settings) -> Vec<Library> {
         let entries = self.catalog.entries(&self.policy);
         let checking = entries.iter().filter(|entry| Entry::is_checking(entry));
-        let unjudged: Vec<_> = checking.map(|entry| entry.library.clone()).collect();
-        // While probes end one by one, which provider is first would be a matter of luck.
-        self.composer.apply(
-            entries,
-            settings.clone(),
-            self.policy.clone(),
-            unjudged.is_empty() && !self.safe_mode,
-        );
-        unjudged
+        let unprobed: Vec<_> = checking.map(|entry| entry.library.clone()).collect();
+        self.composer.apply(entries, settings.clone(), self.policy.clone());
+        // While probes are still finishing, the provider in use depends on which finished first.
+        if unprobed.is_empty() && !self.safe_mode {
+            self.composer.remember_providers();
+        }
+        unprobed
     }
 }

@@ -1,4 +1,4 @@
-//! Calls a service that the user has named in words.
+//! Calls a service method that the user names, from `tabshell call` or from the inspector.
 
 use super::Host;
 use crate::{composition::Instance, single_instance::CallRequest};
@@ -8,9 +8,11 @@ use tab_compose::{ContractId, ImportDef};
 use tab_core::{Error, Result};
 use tab_protocol::manifest::tab_contract;
 
+#[deprecated = "rename:CALL_TIMEOUT"]
 pub const CALL_DEADLINE: Duration = Duration::from_secs(120);
 
 /// Whether `name` is the contract's id, with or without its version.
+#[deprecated = "rename:contract_matches"]
 pub fn is_called(contract: &ContractId, name: &str) -> bool {
     contract.id == name || contract.to_string() == name
 }
@@ -57,8 +59,9 @@ fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDe
         import.name.clone_from(name);
         unfilled = unfilled.or_else(|| graph.why_unfilled(&import));
         // Naming the part overrides any preference.
-        let import =
-            part.map_or(import.clone(), |_| import.cardinality(tab_compose::Cardinality::Many));
+        if part.is_some() {
+            import = import.cardinality(tab_compose::Cardinality::Many);
+        }
         let providers = host
             .composition
             .container

@@ -1,5 +1,9 @@
-//! Builds the rooms below it and connects them, and has the operations that the window and the
-//! command line share. It works the same with a window and without.
+//! Builds and connects the other modules, and offers the operations that the window and the command
+//! line share. It works the same with or without a window.
+//!
+//! `session` builds a [`Host`] and starts the `main_loop`, the only thread that changes the set of
+//! plugins. `operations` sends events to that loop, and `accessors` and `queries` read its results.
+//! `install`, `rollback` and `change_access` change files and then request a rescan.
 
 mod accessors;
 mod background;
@@ -13,6 +17,8 @@ mod options;
 mod queries;
 pub mod rollback;
 mod session;
+mod shared_file;
+mod user_folder;
 
 pub use change_access::change_access;
 pub use install_candidate::InstallCandidate;

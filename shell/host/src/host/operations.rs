@@ -1,8 +1,9 @@
-//! What the window and the command line can ask of a running host.
+//! The [`Host`] type, and the operations that ask its main loop for a change.
 
 use super::{
     Options,
-    main_loop::{Event, Waiter},
+    main_loop::{Event, WaitUntil, Waiter},
+    shared_file::SharedFile,
 };
 use crate::{
     catalog::Launcher,
@@ -12,7 +13,7 @@ use crate::{
     permissions::PermissionStore,
     services::{DialogService, TerminalService},
     snapshot::Remedy,
-    store::{DebouncedWriter, JsonFile, Settings},
+    store::{DebouncedWriter, Settings},
     text,
     ui_queue::{NotificationCenter, UiQueue, UiWaker},
 };
@@ -26,7 +27,7 @@ use tab_core::{
     services::{Level, Notification},
 };
 
-/// It owns no state of its own, only the way to each owner.
+/// A handle to the components of a running host, shared by the window and the command line.
 pub struct Host {
     pub(super) options: Options,
     pub(super) composition: Arc<Composition>,
@@ -35,34 +36,38 @@ pub struct Host {
     pub(super) notices: Arc<NotificationCenter>,
     pub(super) ui_queue: Arc<UiQueue>,
     pub(super) writer: Arc<DebouncedWriter>,
+    pub(super) settings_file: Arc<SharedFile<Settings>>,
+    pub(super) permissions_file: Arc<SharedFile<PermissionStore>>,
     pub(super) dialogs: Arc<DialogService>,
-    pub(super) console: Arc<TerminalService>,
+    pub(super) terminal: Arc<TerminalService>,
     pub(super) launcher: Arc<Launcher>,
     pub(super) events: mpsc::Sender<Event>,
-    /// For the user's own requests. Plugins' work runs elsewhere.
+    /// Runs the user's own requests. Plugins' work runs on other pools.
     pub(super) pool: ThreadPool,
 }
 
 impl Host {
-    /// Rescans, and waits until every library that it finds has its verdict.
+    /// Rescans, and waits until every library that was found has a probe result.
+    #[deprecated = "rename:rescan_and_probe"]
     pub fn settle(&self) {
-        let _ = self.ask_for_rescan(true).recv();
+        let _ = self.request_rescan(WaitUntil::Probed).recv();
     }
 
-    /// As [`Self::settle`], but libraries may still be checking after `limit`.
+    /// Like `rescan_and_probe`, but stops waiting for probes after `limit`.
+    #[deprecated = "rename:rescan_and_probe_within"]
     pub fn settle_for(&self, limit: Duration) {
-        let settled = self.ask_for_rescan(true);
+        let settled = self.request_rescan(WaitUntil::Probed);
         if settled.recv_timeout(limit).is_err() {
             self.rescan();
         }
     }
 
-    /// Applies what is known now.
+    /// Rescans and applies the known probe results, without waiting for new probes.
     pub fn rescan(&self) {
-        let _ = self.ask_for_rescan(false).recv();
+        let _ = self.request_rescan(WaitUntil::Applied).recv();
     }
 
-    /// Probes refused files again, as the fault may have been the machine's.
+    /// Probes refused files again, since the machine may have caused the failure.
     pub fn recheck(&self) {
         self.send(Event::ForgetRefusals);
         self.settle();
@@ -73,7 +78,7 @@ impl Host {
         self.send(Event::AddSource { path, assets });
     }
 
-    /// From now on, background work that is switched on runs. A window calls it once it is drawn.
+    /// Allows enabled background work to start. A window calls this after its first frame.
     pub fn start_background_work(&self) {
         self.send(Event::StartBackgroundWork);
     }
@@ -88,8 +93,10 @@ impl Host {
         self.rescan();
     }
 
-    pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) -> Result<()> {
-        JsonFile::new(self.options.paths.settings(), &self.notices).update(change)?;
+    /// Saves and applies a change. After an I/O error, the main window reports the error, returns
+    /// `Ok`, and applies the change once a retry has written it. Other hosts return the error.
+    pub fn change_settings(&self, change: impl Fn(&mut Settings) + Send + 'static) -> Result<()> {
+        self.settings_file.update_or_retry(change)?;
         self.rescan();
         Ok(())
     }
@@ -102,19 +109,24 @@ impl Host {
                 "{path} does not load, so it cannot be switched; remove it"
             )));
         }
-        self.change_settings(|settings| {
-            settings.disabled.remove(id);
-            settings.disabled.extend((!enabled).then(|| id.into()));
+        let id = id.to_owned();
+        self.change_settings(move |settings| {
+            if enabled {
+                settings.disabled.remove(&id);
+            } else {
+                settings.disabled.insert(id.clone());
+            }
         })
     }
 
+    #[deprecated = "rename:apply_remedy"]
     pub fn mend(&self, remedy: Remedy) -> Result<()> {
         match remedy {
             Remedy::Enable { plugin } => self.set_enabled(&plugin, true)?,
             Remedy::Disable { plugin } => self.set_enabled(&plugin, false)?,
             Remedy::Restart { plugin } => self.restart(&plugin),
             Remedy::Choose(provider) => {
-                self.change_settings(|settings| settings.providers.set(provider))?
+                self.change_settings(move |settings| settings.providers.set(provider.clone()))?
             }
             Remedy::Recheck => self.recheck(),
         }
@@ -126,7 +138,8 @@ impl Host {
         self.pool.run(move || job(&host));
     }
 
-    /// Runs `job` off this thread, and shows its error under the title `failed`.
+    /// Runs `job` in the background. An error is shown in a notification with the title `failed`.
+    #[deprecated = "rename:spawn_reporting_errors"]
     pub fn attempt(
         self: &Arc<Self>,
         failed: impl Into<String>,
@@ -140,15 +153,11 @@ impl Host {
         });
     }
 
-    /// The answer is an error once the app is closing, and then there is nothing to wait for.
-    fn ask_for_rescan(&self, for_verdicts: bool) -> mpsc::Receiver<()> {
+    /// The receiver disconnects if the app is closing, so callers can ignore its error.
+    fn request_rescan(&self, until: WaitUntil) -> mpsc::Receiver<()> {
         let (done, applied) = mpsc::channel();
-        self.send(Event::Rescan(Waiter { done, for_verdicts }));
+        self.send(Event::Rescan(Waiter { done, until }));
         applied
-    }
-
-    pub(super) fn permission_store(&self) -> JsonFile<PermissionStore> {
-        JsonFile::new(self.options.paths.permissions(), &self.notices)
     }
 
     pub(super) fn send(&self, event: Event) {

@@ -1,20 +1,26 @@
+//! The options with which a host is started.
+
 use crate::{loader::Builtin, store::Paths};
 use std::{ffi::OsString, path::PathBuf};
 
+/// The configuration of one host.
 #[derive(Clone)]
 pub struct Options {
     pub paths: Paths,
-    /// Where `paths` are stand-ins: the real ones, whose permissions and secrets still count.
+    /// If `paths` are temporary, the user's real paths, whose permissions and secrets still apply.
+    #[deprecated = "rename:real_paths"]
     pub users_paths: Option<Paths>,
     /// Folders and files named on the command line.
     pub extra: Vec<PathBuf>,
     pub builtins: &'static [Builtin],
     pub safe_mode: bool,
-    /// Whether there is a window, which watches the folders and shows the notices.
+    /// Whether there is a window. If so, folders are watched and notifications are shown in it.
     pub windowed: bool,
-    /// Whether it leaves the layout and the plugins' state alone once the main window is open.
+    /// Whether this is a secondary window, which stops saving its layout and plugins' state once
+    /// the main window is open.
     pub is_guest: bool,
-    /// Whether authors are told which permission each refusal lacks.
+    /// Whether plugins named on the command line get permission hints, backtraces and debugging.
+    #[deprecated = "rename:author_mode"]
     pub explains: bool,
     /// Variables to set for helpers.
     pub environment: Vec<(OsString, OsString)>,

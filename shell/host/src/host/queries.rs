@@ -1,4 +1,4 @@
-//! Answers the commands that look into a host, for a terminal.
+//! Runs the read-only commands, such as `inspect` and `log`, and formats their output.
 
 use super::Host;
 use crate::{
@@ -9,11 +9,12 @@ use crate::{
 use tab_core::{Error, Result};
 
 impl Host {
-    pub fn answer(&self, question: Query) -> Result<QueryOutput> {
-        let take = || Snapshot::take(&self.composition);
-        Ok(match question {
+    #[deprecated = "rename:run_query"]
+    pub fn answer(&self, query: Query) -> Result<QueryOutput> {
+        let capture = || Snapshot::capture(&self.composition);
+        Ok(match query {
             Query::Inspect { format } => {
-                let snapshot = take();
+                let snapshot = capture();
                 let text = match format {
                     Format::Text => report::text(&snapshot),
                     Format::Json => serde_json::to_string_pretty(&snapshot)? + "\n",
@@ -24,7 +25,7 @@ impl Host {
             Query::Why { name } => {
                 let unknown =
                     format!("there is no plugin or part {name:?}; `tabshell inspect` lists them");
-                report::why(&take(), &name).ok_or_else(|| Error::new(unknown))?.into()
+                report::why(&capture(), &name).ok_or_else(|| Error::new(unknown))?.into()
             }
             Query::Call(request) => (self.call(&request)? + "\n").into(),
             Query::Plugins { json, recheck } => {
@@ -32,25 +33,28 @@ impl Host {
                     self.recheck();
                 }
                 let plugins = snapshot::plugin_list(&self.composition.plugin_table());
-                match json {
-                    true => (serde_json::to_string_pretty(&plugins)? + "\n").into(),
-                    false => report::plugins(&plugins).into(),
+                if json {
+                    (serde_json::to_string_pretty(&plugins)? + "\n").into()
+                } else {
+                    report::plugins(&plugins).into()
                 }
             }
             Query::Trace { json } => {
                 let line = if json { trace_lines::json_line } else { trace_lines::text_line };
-                let lines = self.diagnostics.tracer.feed.read().map(move |news| line(&news));
+                let lines = self.diagnostics.tracer.feed.read().map(move |item| line(&item));
                 QueryOutput::from(String::new()).followed_by(lines)
             }
             Query::Log { plugin, follow } => self.log(plugin, follow)?,
-            Query::Health => report::health(&take()).into(),
+            Query::Health => report::health(&capture()).into(),
         })
     }
 
     fn log(&self, plugin: Option<String>, follow: bool) -> Result<QueryOutput> {
         let (lines, later) = self.diagnostics.follow_logs();
-        // One that is not there yet may be about to be installed.
-        if let Some(plugin) = plugin.as_deref().filter(|_| !follow)
+        // When following, an unknown plugin is not an error, because it may be about to be
+        // installed.
+        if !follow
+            && let Some(plugin) = plugin.as_deref()
             && self.plugin(plugin).is_none()
             && plugin != tab_protocol::manifest::SHELL_ID
             && !lines.iter().any(|line| *line.plugin == *plugin)
@@ -61,12 +65,12 @@ impl Host {
         }
         let is_wanted = move |from: &str| plugin.as_deref().is_none_or(|plugin| plugin == from);
         let wanted = lines.iter().filter(|line| is_wanted(&line.plugin));
-        let printout =
-            QueryOutput::from(wanted.map(|line| format!("{line}\n")).collect::<String>());
-        let later = later.filter_map(move |news| match news {
-            FeedItem::Item(line) => is_wanted(&line.plugin).then(|| line.to_string()),
+        let output = QueryOutput::from(wanted.map(|line| format!("{line}\n")).collect::<String>());
+        let later = later.filter_map(move |item| match item {
+            FeedItem::Item(line) if is_wanted(&line.plugin) => Some(line.to_string()),
+            FeedItem::Item(_) => None,
             FeedItem::Missed(count) => Some(trace_lines::missed(count, "line")),
         });
-        Ok(if follow { printout.followed_by(later) } else { printout })
+        Ok(if follow { output.followed_by(later) } else { output })
     }
 }

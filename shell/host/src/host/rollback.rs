@@ -1,6 +1,9 @@
-//! Keeps the build that an update replaces, and brings it back.
+//! Saves the build that an update replaces, and restores it on request.
 
-use super::{Host, install::in_user_folder};
+use super::{
+    Host,
+    user_folder::{free_path, in_user_folder, refuse_in_safe_mode},
+};
 use crate::{
     catalog::Entry,
     ids::{Digest, PluginId},
@@ -19,18 +22,19 @@ use std::{
 };
 use tab_core::{Error, Result};
 
-/// `previous/ID/build.json`, beside the build itself.
+/// The contents of `previous/ID/build.json`, which is stored beside the saved build.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Kept {
+struct PreviousBuild {
     /// The build's file in that folder.
     file: String,
     version: String,
     state: PluginState,
-    choices: PermissionOverrides,
+    #[serde(rename = "choices")]
+    overrides: PermissionOverrides,
 }
 
-fn record(host: &Host, id: &PluginId) -> JsonFile<Kept> {
+fn record(host: &Host, id: &PluginId) -> JsonFile<PreviousBuild> {
     JsonFile::new(host.options.paths.previous(id).join("build.json"), &host.notices)
 }
 
@@ -42,17 +46,24 @@ pub fn is_possible(host: &Host, name: &str) -> bool {
     PluginId::new(name).is_ok_and(|id| record(host, &id).path().exists())
 }
 
-/// Keeps an installed build with its state and permissions, in place of the one kept before.
-/// The record changes last, so a failure leaves the earlier one whole.
-pub(super) fn keep(host: &Host, entry: &Entry) -> Result<()> {
+/// Saves an installed build with its state and permissions, replacing any saved earlier. The record
+/// is written last, so a failure leaves the earlier build intact.
+pub(super) fn save_previous(host: &Host, entry: &Entry) -> Result<()> {
     let Some(build) = entry.build() else { return Ok(()) };
-    let (record, extension) =
-        (record(host, &build.id), entry.library.path.extension().unwrap_or_default());
+    let record = record(host, &build.id);
+    let extension = entry.library.path.extension().unwrap_or_default();
     let file = format!("{}.{}", &String::from(build.digest)[..16], extension.to_string_lossy());
-    let (folder, state) = (folder_of(record.path()), host.composition.states.stored(&build.id)?);
+    let folder = folder_of(record.path());
+    let state = host.composition.states.stored(&build.id)?;
     copy(&entry.library.path, &folder.join(&file))?;
-    let choices = host.permission_store().read_strictly()?.0.remove(&build.id).unwrap_or_default();
-    let kept = Kept { file: file.clone(), version: build.manifest.version.clone(), state, choices };
+    let overrides =
+        host.permissions_file.file().read_strictly()?.0.remove(&build.id).unwrap_or_default();
+    let kept = PreviousBuild {
+        file: file.clone(),
+        version: build.manifest.version.clone(),
+        state,
+        overrides,
+    };
     let older = record.update(|stored| std::mem::replace(stored, kept))?.file;
     if let Some(older) = Path::new(&older).file_name().filter(|older| **older != *file) {
         delete(&folder.join(older))?;
@@ -60,16 +71,20 @@ pub(super) fn keep(host: &Host, entry: &Entry) -> Result<()> {
     Ok(())
 }
 
-/// The two builds change places, so a second rollback undoes the first.
+/// Swaps the installed build with the saved one, so a second rollback undoes the first.
 pub fn roll_back(host: &Host, name: &str) -> Result<String> {
-    super::install::refuse_in_safe_mode(host)?;
+    refuse_in_safe_mode(&host.options)?;
     let missing = || {
         Error::new(format!(
             "no earlier build of {name} is kept; one is whenever `plugins install` updates it"
         ))
     };
-    let id = PluginId::new(name).ok().filter(|_| is_possible(host, name)).ok_or_else(missing)?;
-    let (record, plugins) = (record(host, &id), &host.options.paths.plugins);
+    if !is_possible(host, name) {
+        return Err(missing());
+    }
+    let id = PluginId::new(name).map_err(|_| missing())?;
+    let record = record(host, &id);
+    let plugins = &host.options.paths.plugins;
     let kept = record.read_strictly()?;
     let source =
         folder_of(record.path()).join(Path::new(&kept.file).file_name().ok_or_else(missing)?);
@@ -80,26 +95,28 @@ pub fn roll_back(host: &Host, name: &str) -> Result<String> {
         .map_err(|error| Error::new(format!("cannot read {}: {error}", source.display())))?;
     let digest = Digest::of(File::open(&staged)?)?;
 
-    let current = in_user_folder(host, name);
+    let current = in_user_folder(&host.plugin_table(), host.paths(), name);
     let place: PathBuf = current
         .first()
         .map_or_else(|| plugins.join(file_name(name)), |entry| entry.library.path.clone());
-    let path = super::install::free_path(
-        host,
+    let path = free_path(
+        &host.plugin_table(),
         &id,
         place.with_extension(source.extension().unwrap_or_default()),
     );
     if let Some(entry) = current.first() {
-        keep(host, entry)?;
+        save_previous(host, entry)?;
     }
     host.composition.states.restore(&id, digest, kept.state)?;
-    let choices = PermissionOverrides {
+    let overrides = PermissionOverrides {
         file: path.to_string_lossy().into(),
         installed: Some(digest),
-        ..kept.choices
+        ..kept.overrides
     };
-    host.permission_store()
-        .update(|permission_store| permission_store.0.insert(id.clone(), choices))?;
+    let restored_id = id.clone();
+    host.permissions_file.update_now(move |store| {
+        store.0.insert(restored_id.clone(), overrides.clone());
+    })?;
     rename(&staged, &path)?;
     for other in current.iter().filter(|entry| entry.library.path != path) {
         delete(&other.library.path)?;

@@ -1,13 +1,14 @@
-//! Builds a host, and takes it down again.
+//! Builds a host, and shuts it down.
 
 use super::{
     Host, Options,
     background::BackgroundWork,
     main_loop::{Event, MainLoop},
+    shared_file::{IfDamaged, Retry, SharedFile},
 };
 use crate::{
-    catalog::{Catalog, Launcher, Prober, Sources},
-    composition::{Composer, Composition},
+    catalog::{Catalog, CatalogEvent, Launcher, Prober, SearchScope, Sources},
+    composition::{Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
     permissions::{AccessPolicy, SensitivePaths},
@@ -17,7 +18,7 @@ use crate::{
         StorageService, TerminalService,
     },
     single_instance,
-    store::{DebouncedWriter, JsonFile, StateStore, TempFolders, file_names},
+    store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, file_names},
     supervisor::Supervisor,
     text,
     ui_queue::{NotificationCenter, UiQueue, UiWaker},
@@ -43,129 +44,27 @@ struct Running {
     host: Arc<Host>,
     timers: Arc<Timers>,
     temp_folders: Arc<TempFolders>,
-    /// Guards the main loop's thread. It is held for the whole of closing.
+    /// The main loop's thread. The lock is held for the whole shutdown.
     main_loop: Mutex<Option<JoinHandle<()>>>,
 }
 
 impl Session {
-    /// A host with the shell's services. Plugins come with the first [`Host::rescan`].
+    /// Starts a host with only the shell's services. The first [`Host::rescan`] adds plugins.
     pub fn start(options: Options) -> Self {
-        let (paths, windowed) = (&options.paths, options.windowed);
-        let (waker, timers) = (Arc::<UiWaker>::default(), Timers::start());
-        let notices = Arc::new(NotificationCenter::new(windowed, waker.clone()));
-        if let Err(error) = file_names::migrate(paths) {
-            notices.report_file(format!(
-                "a plugin's files could not be moved to their new names: {error}"
-            ));
-        }
-        let ui_queue = Arc::new(UiQueue::new(waker.clone()));
-        let diagnostics = Arc::new(Diagnostics::new(paths.log(), waker.clone()));
-        let temp_folders = Arc::<TempFolders>::default();
-        let writer = DebouncedWriter::start(notices.clone(), permission_to_write(&options));
-        let states = Arc::new(StateStore::new(paths.clone(), notices.clone(), writer.clone()));
-
-        let (executable, environment) =
-            (Executable::open(&paths.executable), options.environment.clone());
-        let sources = Sources::new(paths, &options.extra, options.safe_mode).with_builtins(
-            options.builtins,
-            &paths.executable,
-            &executable,
-        );
-        let supervisor =
-            Arc::new(Supervisor::new(executable, environment, diagnostics.clone(), timers.clone()));
-        let users_paths = options.users_paths.as_ref().unwrap_or(paths);
-        let places = Arc::new(SensitivePaths::new(users_paths, &options.extra));
-        let launcher = Arc::new(Launcher {
-            supervisor: supervisor.clone(),
-            paths: paths.clone(),
-            places: places.clone(),
-            temp_folders: temp_folders.clone(),
-            notices: notices.clone(),
-            working_folder: std::env::current_dir().ok().filter(|_| !windowed && !options.explains),
-            explains: options.explains,
-            hints: Arc::default(),
-            next_folder: Default::default(),
-        });
-        let policy = AccessPolicy { places, permission_store: None };
-        let prober = Arc::new(Prober::new(
-            launcher.clone(),
-            options.builtins,
-            paths.cache.join("libraries"),
-        ));
+        let timers = Timers::start();
         let (events, queue) = mpsc::channel();
-        let (for_news, for_deaths) = (events.clone(), events.clone());
-        let report = move |news| drop(for_news.send(Event::Catalog(news)));
-        let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), report);
-
-        let composition = Arc::new(Composition::new(
-            states,
-            diagnostics.clone(),
-            waker.clone(),
-            timers.clone(),
-            policy.clone(),
-        ));
-        let dialogs = DialogService::new(
-            windowed.then(|| ui_queue.clone()),
-            temp_folders.clone(),
-            notices.clone(),
-        );
-        let console = TerminalService::new(temp_folders.clone());
-        let services = vec![
-            LoggerService(diagnostics.clone()).part(),
-            StorageService::new(paths.clone(), notices.clone(), temp_folders.clone()).part(),
-            NavigationService::new(composition.container.handle(), ui_queue.clone()).part(),
-            NotificationsService::new(notices.clone()).part(),
-            dialogs.clone().part(),
-            console.clone().part(),
-            PicturesService.part(),
-        ];
-        let composer = Composer::new(
-            composition.clone(),
-            services,
-            (supervisor, prober),
-            (JsonFile::new(paths.data.join("providers.json"), &notices), writer.clone()),
-            notices.clone(),
-            move |death| drop(for_deaths.send(Event::PluginExited(death))),
-        );
-
-        let mut main_loop = MainLoop {
-            catalog,
-            composer,
-            container: composition.container.clone(),
-            settings_file: JsonFile::new(paths.settings(), &notices),
-            ledger_file: JsonFile::new(users_paths.permissions(), &notices),
-            policy,
-            notices: notices.clone(),
-            background: BackgroundWork::new(paths.clone(), notices.clone()),
-            safe_mode: options.safe_mode,
-        };
-        if windowed {
-            // They are there for the user to find. If they cannot be made, a write will say so.
-            let _ = [&paths.config, &paths.plugins].map(std::fs::create_dir_all);
-            main_loop.catalog.watch();
-            let events = events.clone();
-            timers.after(BACKGROUND_DELAY, move || drop(events.send(Event::StartBackgroundWork)));
+        let (host, sources) = build_host(options, &timers, events);
+        let mut main_loop = build_main_loop(&host, sources);
+        if host.options.windowed {
+            prepare_for_window(&host, &mut main_loop, &timers);
         }
         let main_loop = Mutex::new(Some(thread::spawn(move || main_loop.run(&queue))));
-        let pool = ThreadPool::default();
-        let host = Host {
-            options,
-            composition,
-            diagnostics,
-            waker,
-            notices,
-            ui_queue,
-            writer,
-            dialogs,
-            console,
-            launcher,
-            events,
-            pool,
-        };
+        let temp_folders = host.launcher.temp_folders.clone();
         Self(Arc::new(Running { host: Arc::new(host), timers, temp_folders, main_loop }))
     }
 
-    /// As [`Self::start`], for a process's only host: it also closes when the process is told to end.
+    /// Like [`Self::start`], but also shuts down on a termination signal. Use it only for a
+    /// process's single host.
     pub fn start_for_process(options: Options) -> std::io::Result<Self> {
         let session = Self::start(options);
         let running = Arc::downgrade(&session.0);
@@ -178,9 +77,161 @@ impl Session {
     }
 }
 
-/// Once a guest has seen the main window, what it holds may be older than what is stored.
+/// Builds everything that threads share. Also returns the places to search for plugins.
+fn build_host(
+    options: Options,
+    timers: &Arc<Timers>,
+    events: mpsc::Sender<Event>,
+) -> (Host, Sources) {
+    let paths = &options.paths;
+    let waker = Arc::<UiWaker>::default();
+    let notices = Arc::new(NotificationCenter::new(options.windowed, waker.clone()));
+    if let Err(error) = file_names::migrate(paths) {
+        notices.report_file(format!(
+            "a plugin's files could not be moved to their new names: {error}"
+        ));
+    }
+    let ui_queue = Arc::new(UiQueue::new(waker.clone()));
+    let diagnostics = Arc::new(Diagnostics::new(paths.log(), waker.clone()));
+    let writer = DebouncedWriter::start(notices.clone(), permission_to_write(&options));
+    let states = Arc::new(StateStore::new(paths.clone(), notices.clone(), writer.clone()));
+
+    let executable = Executable::open(&paths.executable);
+    let sources = build_sources(&options, &executable);
+    let environment = options.environment.clone();
+    let supervisor = Supervisor::new(executable, environment, diagnostics.clone(), timers.clone());
+    let launcher = build_launcher(&options, supervisor, &notices);
+    let policy = AccessPolicy { places: launcher.sensitive_paths.clone(), permission_store: None };
+    let composition =
+        Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
+
+    let retry = retry_for(&options, &writer, &events);
+    let settings = JsonFile::new(paths.settings(), &notices);
+    let permissions = JsonFile::new(paths.permissions(), &notices);
+    let window_queue = if options.windowed { Some(ui_queue.clone()) } else { None };
+    let host = Host {
+        settings_file: SharedFile::new(settings, IfDamaged::Replace, retry.clone()),
+        permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
+        dialogs: DialogService::new(window_queue, launcher.temp_folders.clone(), notices.clone()),
+        terminal: TerminalService::new(launcher.temp_folders.clone()),
+        composition: Arc::new(composition),
+        pool: ThreadPool::default(),
+        options,
+        diagnostics,
+        waker,
+        notices,
+        ui_queue,
+        writer,
+        launcher,
+        events,
+    };
+    (host, sources)
+}
+
+fn build_sources(options: &Options, executable: &Executable) -> Sources {
+    let scope = if options.safe_mode { SearchScope::BundledOnly } else { SearchScope::All };
+    let sources = Sources::new(&options.paths, &options.extra, scope);
+    sources.with_builtins(options.builtins, &options.paths.executable, executable)
+}
+
+fn build_launcher(
+    options: &Options,
+    supervisor: Supervisor,
+    notices: &Arc<NotificationCenter>,
+) -> Arc<Launcher> {
+    let is_command = !options.windowed && !options.explains;
+    Arc::new(Launcher {
+        supervisor: Arc::new(supervisor),
+        paths: options.paths.clone(),
+        sensitive_paths: Arc::new(SensitivePaths::new(paths_of_user(options), &options.extra)),
+        temp_folders: Arc::default(),
+        notices: notices.clone(),
+        working_folder: if is_command { std::env::current_dir().ok() } else { None },
+        author_mode: options.explains,
+        hints: Arc::default(),
+        next_folder: Mutex::default(),
+    })
+}
+
+fn paths_of_user(options: &Options) -> &Paths {
+    options.users_paths.as_ref().unwrap_or(&options.paths)
+}
+
+/// Only the main window retries changes to settings and permissions. A command exits too soon, and
+/// a guest window's writer drops its writes once the main window is open. Both return the error.
+fn retry_for(
+    options: &Options,
+    writer: &Arc<DebouncedWriter>,
+    events: &mpsc::Sender<Event>,
+) -> Option<Retry> {
+    if !options.windowed || options.is_guest {
+        return None;
+    }
+    let events = events.clone();
+    let on_written = move || drop(events.send(Event::Catalog(CatalogEvent::FilesChanged)));
+    Some(Retry { writer: writer.clone(), on_written: Arc::new(on_written) })
+}
+
+fn shell_services(host: &Host) -> Vec<ShellPart> {
+    let temp_folders = host.launcher.temp_folders.clone();
+    vec![
+        LoggerService(host.diagnostics.clone()).part(),
+        StorageService::new(host.paths().clone(), host.notices.clone(), temp_folders).part(),
+        NavigationService::new(host.container().handle(), host.ui_queue.clone()).part(),
+        NotificationsService::new(host.notices.clone()).part(),
+        host.dialogs.clone().part(),
+        host.terminal.clone().part(),
+        PicturesService.part(),
+    ]
+}
+
+/// Builds everything that only the main loop's thread uses.
+fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
+    let Host { options, notices, launcher, .. } = host;
+    let paths = &options.paths;
+    let prober =
+        Arc::new(Prober::new(launcher.clone(), options.builtins, paths.cache.join("libraries")));
+    let events = host.events.clone();
+    let on_catalog_event = move |event| drop(events.send(Event::Catalog(event)));
+    let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), on_catalog_event);
+    let events = host.events.clone();
+    let composer = Composer::new(
+        host.composition.clone(),
+        shell_services(host),
+        (launcher.supervisor.clone(), prober),
+        (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
+        notices.clone(),
+        move |exit| drop(events.send(Event::PluginExited(exit))),
+    );
+    MainLoop {
+        catalog,
+        composer,
+        container: host.container().clone(),
+        settings_file: JsonFile::new(paths.settings(), notices),
+        permissions_file: JsonFile::new(paths_of_user(options).permissions(), notices),
+        policy: host.plugin_table().policy.clone(),
+        notices: notices.clone(),
+        background: BackgroundWork::new(paths.clone(), notices.clone()),
+        safe_mode: options.safe_mode,
+    }
+}
+
+/// Starts watching the plugin folders, and schedules background work.
+fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers>) {
+    // These folders are created for the user to find. If that fails, a later write reports it.
+    for folder in [&host.paths().config, &host.paths().plugins] {
+        let _ = std::fs::create_dir_all(folder);
+    }
+    main_loop.catalog.watch();
+    let events = host.events.clone();
+    timers.after(BACKGROUND_DELAY, move || drop(events.send(Event::StartBackgroundWork)));
+}
+
+/// Returns the check that allows the background writer to write. A guest stops writing for good
+/// once it has seen the main window, because its data may then be older than the stored data.
 fn permission_to_write(options: &Options) -> impl Fn() -> bool + use<> {
-    let single_instance = options.is_guest.then(|| options.paths.single_instance());
+    let single_instance =
+        if options.is_guest { Some(options.paths.single_instance()) } else { None };
     let is_taken = move || single_instance.as_deref().is_some_and(single_instance::is_taken);
     let has_yielded = AtomicBool::new(is_taken());
     move || {
@@ -191,10 +242,11 @@ fn permission_to_write(options: &Options) -> impl Fn() -> bool + use<> {
 
 impl Running {
     fn close(&self) {
-        let (mut main_loop, host) = (self.main_loop.lock(), &self.host);
+        let mut main_loop = self.main_loop.lock();
+        let host = &self.host;
         let Some(thread) = main_loop.take() else { return };
         host.send(Event::Stop);
-        // The panic hook has reported it, and the plugins must still be shut down.
+        // The panic hook has reported any panic, and the plugins must still be shut down.
         let _ = thread.join();
         host.launcher.supervisor.close();
         host.writer.close();
@@ -217,7 +269,8 @@ impl std::ops::Deref for Session {
 impl Drop for Session {
     fn drop(&mut self) {
         self.0.close();
-        // The process is about to end by that signal, which its parent should see.
+        // If a signal is terminating the process, wait for that, so that the parent sees the
+        // signal.
         while platform::is_terminating() {
             thread::park();
         }

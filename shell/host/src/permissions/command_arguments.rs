@@ -1,10 +1,12 @@
-//! Hands a confined plugin the files that its own command names.
+//! Gives a sandboxed plugin access to the files named in its command's arguments.
 
-use super::FileBroker;
+use super::{AccessMode, FileBroker};
 use std::{io, path::Path};
 
-/// Any word may be a file, to read or to create, and may as well be a title. So relative ones stay
-/// as they are, and work because the plugin runs in a mirror of `folder`.
+/// Stages each argument that may name a file, and returns the arguments to pass to the plugin.
+///
+/// An argument that looks like a file name may just be text, such as a title. Relative paths are
+/// therefore left unchanged. They still work, because the plugin runs in a mirror of `folder`.
 pub fn stage_arguments(
     broker: &FileBroker,
     folder: &Path,
@@ -19,10 +21,10 @@ pub fn stage_arguments(
         if !names_a_file(value, &path) {
             return Ok(word);
         }
-        let staged = broker.share(&path)?;
-        let is_relative_still =
-            Path::new(value).is_relative() && !broker.reaches(folder, true) && staged != path;
-        let is_unchanged = is_relative_still || staged == path && broker.reaches(folder, true);
+        let staged = broker.stage_writable(&path)?;
+        let can_write_folder = broker.can_access(folder, AccessMode::Write);
+        let stays_relative = Path::new(value).is_relative() && !can_write_folder && staged != path;
+        let is_unchanged = stays_relative || staged == path && can_write_folder;
         Ok(if is_unchanged { word } else { format!("{option}{}", staged.to_string_lossy()) })
     };
     words.into_iter().map(stage).collect()
@@ -31,7 +33,7 @@ pub fn stage_arguments(
 fn names_a_file(word: &str, path: &Path) -> bool {
     match path.metadata() {
         _ if word.is_empty() || word.starts_with('-') => false,
-        // A bare word that happens to be a folder's name does not hand over all that is in it.
+        // Require a slash, so that a word that happens to match a folder does not expose its files.
         Ok(found) if found.is_dir() => word.contains('/') && path.parent().is_some(),
         Ok(found) => found.is_file() || crate::platform::is_piped_input(path),
         Err(_) => path.parent().is_some_and(Path::is_dir),

@@ -1,21 +1,43 @@
+//! The permissions that a plugin declares, and how two sets of permissions compare.
+
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
 const MAX_PATHS: usize = 256;
 
-/// Paths are as they were written: absolute, or starting with `~`.
+/// How a plugin may use a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AccessMode {
+    Read,
+    /// Writing includes reading.
+    Write,
+}
+
+impl AccessMode {
+    /// Converts the `write` field of a request or of a report from the sandbox.
+    pub fn from_write_flag(write: bool) -> Self {
+        if write { Self::Write } else { Self::Read }
+    }
+
+    /// Whether a grant of this mode allows a use in the `needed` mode.
+    pub fn includes(self, needed: Self) -> bool {
+        self == Self::Write || needed == Self::Read
+    }
+}
+
+/// A set of permissions. Paths are kept as written: absolute, or starting with `~`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Permissions {
     pub read: Vec<String>,
-    /// These can be read too.
+    /// These paths can also be read.
     pub write: Vec<String>,
     pub network: bool,
     pub programs: bool,
 }
 
 impl Permissions {
-    /// Reads a declaration. A key of a later version grants nothing, as an absent one does.
+    /// Parses a declaration. Unknown keys, which a later version may define, grant nothing.
     pub fn parse(json: &[u8]) -> Result<Self, String> {
         let malformed = |reason: String| {
             format!(
@@ -39,33 +61,41 @@ impl Permissions {
         Ok(permissions)
     }
 
-    /// Each path, and whether it may be written.
-    pub fn paths(&self) -> impl Iterator<Item = (&str, bool)> {
-        let write = self.write.iter().map(|path| (&**path, true));
-        self.read.iter().map(|path| (&**path, false)).chain(write)
+    /// Every path, with the mode in which it may be used.
+    pub fn paths(&self) -> impl Iterator<Item = (&str, AccessMode)> {
+        let write = self.write.iter().map(|path| (&**path, AccessMode::Write));
+        self.read.iter().map(|path| (&**path, AccessMode::Read)).chain(write)
     }
 
-    /// Each completes the sentence "it may ...".
+    /// Describes each permission as a phrase that completes the sentence "It may ...".
     pub fn phrases(&self) -> Vec<String> {
-        let path = |(path, write)| format!("read {}{path}", if write { "and change " } else { "" });
-        let network = self.network.then(|| "use the network".into());
-        self.paths().map(path).chain(network).collect()
+        let describe = |(path, mode)| match mode {
+            AccessMode::Read => format!("read {path}"),
+            AccessMode::Write => format!("read and change {path}"),
+        };
+        let mut phrases: Vec<_> = self.paths().map(describe).collect();
+        if self.network {
+            phrases.push("use the network".into());
+        }
+        phrases
     }
 
-    /// What this has and `other` lacks.
-    pub fn beyond(&self, other: &Self) -> Self {
-        let lacking = |paths: &[String], write: bool| {
+    /// The permissions in `self` that `other` does not cover.
+    pub fn added_since(&self, other: &Self) -> Self {
+        let lacking = |paths: &[String], mode: AccessMode| {
             let covers = |path: &String| {
-                other.paths().any(|(known, writes)| {
-                    (writes || !write) && Path::new(path).starts_with(known) && !path.contains("..")
-                        || known == path && writes == write
+                other.paths().any(|(known, known_mode)| {
+                    known_mode.includes(mode)
+                        && Path::new(path).starts_with(known)
+                        && !path.contains("..")
+                        || known == path && known_mode == mode
                 })
             };
             paths.iter().filter(|path| !covers(path)).cloned().collect()
         };
         Self {
-            read: lacking(&self.read, false),
-            write: lacking(&self.write, true),
+            read: lacking(&self.read, AccessMode::Read),
+            write: lacking(&self.write, AccessMode::Write),
             network: self.network && !other.network,
             programs: self.programs && !other.programs,
         }
@@ -105,6 +135,6 @@ mod tests {
         let old = parse(r#"{"read": ["~/a"], "write": ["~/b"]}"#).unwrap();
         let new = r#"{"read": ["~/a/x", "~/b", "~/a/../c", "~/ab"], "write": ["~/a", "~/b/y"], "network": true}"#;
         let more = r#"{"read": ["~/a/../c", "~/ab"], "write": ["~/a"], "network": true}"#;
-        assert_eq!(Ok(parse(new).unwrap().beyond(&old)), parse(more));
+        assert_eq!(Ok(parse(new).unwrap().added_since(&old)), parse(more));
     }
 }

@@ -1,9 +1,10 @@
-//! Files that the user hands to a confined plugin.
+//! Gives a sandboxed plugin copies of the files that the user picks, and writes changes back.
 //!
-//! Its rules cannot be widened once it runs, so it gets copies in its private folder, under their
-//! whole real paths. It cannot make links or pipes there, so the shell can safely go in and out.
+//! A sandbox's rules cannot be widened once it runs. Files are therefore copied into the plugin's
+//! private folder, each under its full original path. The plugin cannot create links or pipes
+//! there, so the host can safely read and write that folder.
 
-use super::SensitivePaths;
+use super::{AccessMode, SensitivePaths};
 use crate::{
     concurrency::FolderWatcher,
     platform,
@@ -24,37 +25,38 @@ const MAX_BYTES: u64 = 1 << 30;
 const MAX_FILES: usize = 10_000;
 
 #[derive(Default)]
-struct Shared {
-    /// The files and folders whose changes go back.
+struct WritableCopies {
+    /// The original files and folders that receive the plugin's changes.
     originals: BTreeSet<PathBuf>,
-    /// How each copy was when it last matched its original.
-    settled: HashMap<PathBuf, [i64; 3]>,
+    /// The file identity of each copy when it last matched its original.
+    synced: HashMap<PathBuf, [i64; 3]>,
     watch: Option<FolderWatcher>,
 }
 
+/// Stages files in the private folder of one sandboxed helper.
 pub struct FileBroker {
     folder: TempDir,
-    places: Arc<SensitivePaths>,
-    /// What the plugin can reach by itself.
+    sensitive_paths: Arc<SensitivePaths>,
+    /// The paths that the sandbox lets the plugin read and write directly.
     read: Vec<PathBuf>,
     write: Vec<PathBuf>,
-    /// Guards what has been shared. Files are copied under it, one hand-over at a time.
-    shared: Mutex<Shared>,
+    /// Files are copied while this lock is held, so only one transfer runs at a time.
+    shared: Mutex<WritableCopies>,
 }
 
 impl FileBroker {
-    /// The folder must have been furnished.
+    /// `folder` must have been prepared by [`Self::create_dirs`].
     pub(super) fn new(
         folder: TempDir,
-        places: Arc<SensitivePaths>,
+        sensitive_paths: Arc<SensitivePaths>,
         read: Vec<PathBuf>,
         write: Vec<PathBuf>,
     ) -> Self {
-        Self { folder, places, read, write, shared: Mutex::default() }
+        Self { folder, sensitive_paths, read, write, shared: Mutex::default() }
     }
 
-    /// Makes what a private folder must hold. It can be done ahead of time.
-    pub fn furnish(folder: TempDir) -> io::Result<TempDir> {
+    /// Creates the subfolders that a private folder needs. This can be done ahead of time.
+    pub fn create_dirs(folder: TempDir) -> io::Result<TempDir> {
         fs::create_dir_all(folder.path().join(WRITABLE)).map(|()| folder)
     }
 
@@ -67,89 +69,103 @@ impl FileBroker {
         self.root().join(WRITABLE)
     }
 
-    fn lent(&self) -> PathBuf {
+    fn read_only_root(&self) -> PathBuf {
         self.root().join("lent")
     }
 
-    fn mirror(&self) -> PathBuf {
+    fn writable_root(&self) -> PathBuf {
         self.writable().join("handed-over")
     }
 
-    /// Whether the plugin can reach the path by itself.
-    pub fn reaches(&self, path: &Path, write: bool) -> bool {
-        let (real, readable) = (resolve(path).0, self.read.iter().filter(|_| !write));
+    /// Whether the sandbox lets the plugin use `path` directly, without a copy.
+    pub fn can_access(&self, path: &Path, mode: AccessMode) -> bool {
+        let real = resolve(path).0;
+        let is_under = |granted: &[PathBuf]| granted.iter().any(|root| real.starts_with(root));
         real.starts_with(resolve(&self.writable()).0)
-            || self.write.iter().chain(readable).any(|granted| real.starts_with(granted))
+            || is_under(&self.write)
+            || mode == AccessMode::Read && is_under(&self.read)
     }
 
-    /// A path at which the plugin can read the file or folder.
+    /// Returns a path at which the plugin can read the file or folder, copying it if necessary.
+    #[deprecated = "rename:stage_read_only"]
     pub fn lend(&self, original: &Path) -> io::Result<PathBuf> {
-        if self.reaches(original, false) {
+        if self.can_access(original, AccessMode::Read) {
             return Ok(original.into());
         }
-        let (_turn, copy) = (self.shared.lock(), under(&self.lent(), original));
+        let _guard = self.shared.lock();
+        let copy = mirrored_path(&self.read_only_root(), original);
         copy_in(original, &copy).map(|_| copy)
     }
 
-    /// A path at which the plugin can read and write the file or folder, which need not exist.
-    /// What it writes there reaches the original at the next [`Self::settle`].
-    pub fn share(&self, original: &Path) -> io::Result<PathBuf> {
-        if self.reaches(original, true) {
+    /// Returns a path at which the plugin can read and write the file or folder, which need not
+    /// exist. Changes reach the original at the next `write_back`.
+    pub fn stage_writable(&self, original: &Path) -> io::Result<PathBuf> {
+        if self.can_access(original, AccessMode::Write) {
             return Ok(original.into());
         }
-        // Or an earlier change would be written over.
+        // Write back first, or the new copy would overwrite the plugin's earlier changes.
         self.settle()?;
-        let (mut shared, copy) = (self.shared.lock(), under(&self.mirror(), original));
+        let mut shared = self.shared.lock();
+        let copy = mirrored_path(&self.writable_root(), original);
         fs::create_dir_all(folder_of(&copy))?;
-        for file in if original.exists() { copy_in(original, &copy)? } else { Vec::new() } {
-            shared.settled.insert(file.clone(), platform::file_identity(&file.metadata()?));
+        if original.exists() {
+            for file in copy_in(original, &copy)? {
+                shared.synced.insert(file.clone(), platform::file_identity(&file.metadata()?));
+            }
         }
         shared.originals.insert(original.into());
         Ok(copy)
     }
 
-    /// Where a command runs, so that the relative paths in its arguments need no change.
+    /// The folder in which to run a command so that relative paths in its arguments still work.
     pub fn working_folder(&self, real: &Path) -> io::Result<PathBuf> {
-        let folder =
-            if self.reaches(real, true) { real.into() } else { under(&self.mirror(), real) };
+        let folder = if self.can_access(real, AccessMode::Write) {
+            real.into()
+        } else {
+            mirrored_path(&self.writable_root(), real)
+        };
         fs::create_dir_all(&folder).map(|()| folder)
     }
 
-    /// From now on, settles whenever the plugin has written. `failed` hears of errors.
-    pub fn settle_as_it_writes(
+    /// Starts writing back whenever the plugin changes a copy. Errors are passed to `failed`.
+    pub fn write_back_on_change(
         self: &Arc<Self>,
         failed: impl Fn(io::Error) + Send + 'static,
     ) -> notify::Result<()> {
-        let (mut shared, broker) = (self.shared.lock(), Arc::downgrade(self));
+        let mut shared = self.shared.lock();
+        let broker = Arc::downgrade(self);
         let changed = move || {
             if let Some(Err(error)) = broker.upgrade().map(|broker| broker.settle()) {
                 failed(error);
             }
         };
-        fs::create_dir_all(self.mirror())?;
+        fs::create_dir_all(self.writable_root())?;
         let watch = match &mut shared.watch {
             Some(watch) => watch,
             None => shared.watch.insert(FolderWatcher::new(|_| true, changed)?),
         };
-        watch.add(&self.mirror(), true)
+        watch.add(&self.writable_root(), true)
     }
 
-    /// Replaces, atomically, each original whose copy has changed. Nothing is ever deleted.
+    /// Atomically replaces each original whose copy has changed. Nothing is ever deleted.
+    #[deprecated = "rename:write_back"]
     pub fn settle(&self) -> io::Result<()> {
-        let (Shared { originals, settled, .. }, mut outcome) = (&mut *self.shared.lock(), Ok(()));
+        let WritableCopies { originals, synced, .. } = &mut *self.shared.lock();
+        let mut outcome = Ok(());
         for original in &*originals {
-            let mirrored = under(&self.mirror(), original);
-            // A file that was handed over does not become a folder.
+            let mirrored = mirrored_path(&self.writable_root(), original);
+            // The plugin may not turn a staged file into a folder, or a folder into a file.
             if mirrored.is_dir() != original.is_dir() || !mirrored.exists() {
                 continue;
             }
             for relative in files_in(&mirrored)? {
-                let (copy, target) = (joined(&mirrored, &relative), joined(original, &relative));
+                let copy = joined(&mirrored, &relative);
+                let target = joined(original, &relative);
                 let Ok(identity) = copy.metadata().map(|file| platform::file_identity(&file))
                 else {
                     continue;
                 };
-                if settled.insert(copy.clone(), identity) != Some(identity)
+                if synced.insert(copy.clone(), identity) != Some(identity)
                     && let Err(error) = self.copy_back(&copy, &target, original)
                 {
                     outcome = Err(io::Error::other(format!(
@@ -162,10 +178,11 @@ impl FileBroker {
         outcome
     }
 
-    fn copy_back(&self, copy: &Path, target: &Path, handed: &Path) -> io::Result<()> {
+    fn copy_back(&self, copy: &Path, target: &Path, staged_root: &Path) -> io::Result<()> {
         let real = resolve(target).0;
-        if target != handed
-            && (!real.starts_with(resolve(handed).0) || self.places.is_way_out(&real, true))
+        if target != staged_root
+            && (!real.starts_with(resolve(staged_root).0)
+                || self.sensitive_paths.allows_escape(&real, AccessMode::Write))
         {
             return Err(io::Error::other("a confined plugin may not change that"));
         }
@@ -178,16 +195,17 @@ impl FileBroker {
         })
     }
 
-    /// The text with the real paths in place of the copies'.
+    /// Replaces the paths of copies in `text` with the paths of their originals.
+    #[deprecated = "rename:restore_original_paths"]
     pub fn in_real_terms(&self, text: &str) -> String {
-        let [lent, mirror] =
-            [self.lent(), self.mirror()].map(|folder| folder.to_string_lossy().into_owned());
-        text.replace(&lent, "").replace(&mirror, "")
+        text.replace(&*self.read_only_root().to_string_lossy(), "")
+            .replace(&*self.writable_root().to_string_lossy(), "")
     }
 }
 
-/// A name that is no text is made so, as JSON must carry it.
-fn under(root: &Path, path: &Path) -> PathBuf {
+/// The location of `path` in a mirror of the file system at `root`. JSON needs UTF-8, so other file
+/// names are converted lossily.
+fn mirrored_path(root: &Path, path: &Path) -> PathBuf {
     let mut names = Vec::new();
     for component in path.components() {
         match component {
@@ -199,12 +217,12 @@ fn under(root: &Path, path: &Path) -> PathBuf {
     root.join(names.iter().map(|name| &**name).collect::<PathBuf>())
 }
 
-/// Joining an empty path would add a slash.
+/// Like [`Path::join`], but adds no trailing slash if `relative` is empty.
 fn joined(base: &Path, relative: &Path) -> PathBuf {
     base.components().chain(relative.components()).collect()
 }
 
-fn too_much(path: &Path) -> io::Error {
+fn too_large(path: &Path) -> io::Error {
     io::Error::other(format!(
         "{} is too large to hand to a confined plugin (over {MAX_FILES} files or 1 GiB); give the \
          plugin that folder on the Plugins page, or with `tabshell plugins grant`",
@@ -212,17 +230,20 @@ fn too_much(path: &Path) -> io::Error {
     ))
 }
 
-/// The plain files in a folder, by relative path, or the empty path for a file. Links are left out.
+/// The relative paths of the regular files under `root`, excluding links. If `root` is not a
+/// folder, the result is one empty path.
 fn files_in(root: &Path) -> io::Result<Vec<PathBuf>> {
     if !root.is_dir() {
         return Ok(vec![PathBuf::new()]);
     }
-    let (mut files, mut folders, mut seen) = (Vec::new(), vec![PathBuf::new()], 0);
+    let mut files = Vec::new();
+    let mut folders = vec![PathBuf::new()];
+    let mut seen = 0;
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(root.join(&folder)).into_iter().flatten().flatten() {
             seen += 1;
             match entry.file_type() {
-                _ if seen > MAX_FILES => return Err(too_much(root)),
+                _ if seen > MAX_FILES => return Err(too_large(root)),
                 Ok(kind) if kind.is_dir() => folders.push(folder.join(entry.file_name())),
                 Ok(kind) if kind.is_file() => files.push(folder.join(entry.file_name())),
                 _ => {}
@@ -232,23 +253,24 @@ fn files_in(root: &Path) -> io::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Returns the files that it made.
+/// Copies a file or folder, and returns the paths of the new files.
 fn copy_in(original: &Path, copy: &Path) -> io::Result<Vec<PathBuf>> {
     let files = files_in(original)?;
     let sizes = files.iter().filter_map(|file| joined(original, file).metadata().ok());
     if sizes.map(|file| file.len()).sum::<u64>() > MAX_BYTES {
-        return Err(too_much(original));
+        return Err(too_large(original));
     }
     fs::create_dir_all(if original.is_dir() { copy } else { folder_of(copy) })?;
     let mut made = Vec::new();
     for file in files {
-        let (from, to) = (joined(original, &file), joined(copy, &file));
+        let from = joined(original, &file);
+        let to = joined(copy, &file);
         let unreadable =
             |error| io::Error::other(format!("cannot read {}: {error}", from.display()));
         let mut source = File::open(&from).map_err(unreadable)?.take(MAX_BYTES + 1);
         write_atomically(&to, Durability::Cache, |file| match io::copy(&mut source, file)? {
             0..=MAX_BYTES => Ok(()),
-            _ => Err(too_much(&from)),
+            _ => Err(too_large(&from)),
         })?;
         made.push(to);
     }

@@ -1,5 +1,9 @@
-//! What each plugin may do: what it declares, what the user has chosen, and the result.
-//! It decides, and `platform` enforces.
+//! Decides what each plugin may do. The `tab-sandbox` crate enforces the decision.
+//!
+//! `policy` combines a plugin's `declaration` with the user's `overrides`, and checks each path
+//! against `sensitive_paths`. `sandbox_setup` turns the result, plus `system_paths`, into sandbox
+//! rules. While the plugin runs, `file_broker` gives it the files that the user picks or names in
+//! `command_arguments`.
 
 mod command_arguments;
 mod declaration;
@@ -11,9 +15,9 @@ mod sensitive_paths;
 mod system_paths;
 
 pub use command_arguments::stage_arguments;
-pub use declaration::Permissions;
+pub use declaration::{AccessMode, Permissions};
 pub use file_broker::FileBroker;
 pub use overrides::{PermissionChange, PermissionOverrides, PermissionStore};
-pub use policy::{Access, AccessPolicy};
+pub use policy::{Access, AccessPolicy, FullAccessReason, Sentence, SentenceKind};
 pub use sandbox_setup::SandboxSetup;
 pub use sensitive_paths::SensitivePaths;

@@ -1,33 +1,41 @@
-//! What the user has decided about plugins' access: `permissions.json`.
+//! The user's changes to plugins' permissions, which are stored in `permissions.json`.
 
 use super::Permissions;
 use crate::ids::{Digest, PluginId};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, path::Path};
 
+/// The user's changes to one plugin's permissions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PermissionOverrides {
-    /// It stays confined, whatever it or an update of it asks for.
-    pub confined: bool,
-    pub given: Permissions,
-    pub taken: Permissions,
-    /// The plugin's file. A plugin chooses its own id, and must not shed all this by changing it.
+    /// Whether the plugin stays sandboxed, whatever it or a later version declares.
+    #[serde(rename = "confined")]
+    pub sandboxed: bool,
+    #[serde(rename = "given")]
+    pub granted: Permissions,
+    #[serde(rename = "taken")]
+    pub revoked: Permissions,
+    /// The plugin's file. A plugin chooses its own id, so overrides are also matched by file.
+    /// Otherwise the plugin could drop them by changing its id.
     pub file: String,
-    /// The contents that were installed under this id.
+    /// The digest of the file that was installed under this id.
     pub installed: Option<Digest>,
 }
 
+/// One change that the user makes to a plugin's permissions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum PermissionChange {
     Confine,
-    /// Back to what the plugin declares.
+    /// Returns to the permissions that the plugin declares.
     Reset,
     Network(bool),
+    #[deprecated = "rename:Grant"]
     Give {
         path: String,
         write: bool,
     },
+    #[deprecated = "rename:Revoke"]
     Take {
         path: String,
     },
@@ -35,45 +43,54 @@ pub enum PermissionChange {
 
 impl PermissionOverrides {
     pub fn apply(&mut self, change: PermissionChange) {
-        self.confined = change != PermissionChange::Reset;
+        self.sandboxed = change != PermissionChange::Reset;
         if let PermissionChange::Give { path, .. } | PermissionChange::Take { path } = &change {
-            for list in [&mut self.given.read, &mut self.given.write, &mut self.taken.read] {
+            for list in [&mut self.granted.read, &mut self.granted.write, &mut self.revoked.read] {
                 list.retain(|known| known != path);
             }
         }
         match change {
             PermissionChange::Confine => {}
-            PermissionChange::Reset => (self.given, self.taken) = Default::default(),
-            PermissionChange::Network(allowed) => {
-                (self.given.network, self.taken.network) = (allowed, !allowed)
+            PermissionChange::Reset => {
+                self.granted = Permissions::default();
+                self.revoked = Permissions::default();
             }
-            PermissionChange::Give { path, write: false } => self.given.read.push(path),
-            PermissionChange::Give { path, write: true } => self.given.write.push(path),
-            PermissionChange::Take { path } => self.taken.read.push(path),
+            PermissionChange::Network(allowed) => {
+                self.granted.network = allowed;
+                self.revoked.network = !allowed;
+            }
+            PermissionChange::Give { path, write: false } => self.granted.read.push(path),
+            PermissionChange::Give { path, write: true } => self.granted.write.push(path),
+            PermissionChange::Take { path } => self.revoked.read.push(path),
         }
     }
 }
 
+/// The contents of `permissions.json`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PermissionStore(pub BTreeMap<PluginId, PermissionOverrides>);
 
 impl PermissionStore {
-    /// The record of the plugin in this file, with its id.
+    /// The id and overrides recorded for the plugin in `file`. A sandboxed record takes priority.
     pub fn of_file(&self, file: &Path) -> Option<(&PluginId, &PermissionOverrides)> {
         let file = file.to_string_lossy();
         self.0
             .iter()
-            .filter(|(_, choices)| choices.file == file)
-            .max_by_key(|(_, choices)| choices.confined)
+            .filter(|(_, overrides)| overrides.file == file)
+            .max_by_key(|(_, overrides)| overrides.sandboxed)
     }
 
-    /// `id` is `None` before the plugin has said it.
-    pub fn choices(
+    /// The overrides that put this plugin in a sandbox, if any. `id` is `None` until the plugin has
+    /// reported it.
+    pub fn overrides(
         &self,
         id: Option<&PluginId>,
         file: Option<&Path>,
     ) -> Option<&PermissionOverrides> {
-        let by_file = file.and_then(|file| self.of_file(file)).map(|(_, choices)| choices);
-        by_file.into_iter().chain(id.and_then(|id| self.0.get(id))).find(|choices| choices.confined)
+        let by_file = file.and_then(|file| self.of_file(file)).map(|(_, overrides)| overrides);
+        by_file
+            .into_iter()
+            .chain(id.and_then(|id| self.0.get(id)))
+            .find(|overrides| overrides.sandboxed)
     }
 }

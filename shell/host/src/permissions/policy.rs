@@ -1,28 +1,70 @@
-use super::{PermissionOverrides, PermissionStore, Permissions, SensitivePaths};
+//! Computes a plugin's access from its declaration and the user's overrides, and describes it.
+
+use super::{AccessMode, PermissionOverrides, PermissionStore, Permissions, SensitivePaths};
 use crate::ids::PluginId;
-use std::{path::Path, sync::Arc};
+use std::{fmt, path::Path, sync::Arc};
 use tab_sandbox::Enforcement;
 
-const CANNOT_STOP: &str = "This system cannot stop it from";
+/// Why a plugin runs without a sandbox.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FullAccessReason {
+    NoDeclaration,
+    StartsPrograms,
+    /// The plugin declares this path, through which it could escape from a sandbox.
+    SensitivePath(String),
+}
 
+/// Completes the sentence "It ...".
+impl fmt::Display for FullAccessReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoDeclaration => f.write_str("declares no permissions"),
+            Self::StartsPrograms => f.write_str("starts programs"),
+            Self::SensitivePath(path) => write!(f, "asks for {path}, from where it could get out"),
+        }
+    }
+}
+
+/// The role of a [`Sentence`], which decides how the window shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SentenceKind {
+    Info,
+    /// Describes one permission that the user can revoke.
+    Permission,
+    /// Describes a risk.
+    Warning,
+}
+
+/// One sentence of the description of a plugin's access.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sentence {
+    pub kind: SentenceKind,
+    pub text: String,
+}
+
+impl Sentence {
+    pub fn new(kind: SentenceKind, text: String) -> Self {
+        Self { kind, text }
+    }
+}
+
+/// What a plugin may do.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Access {
-    Full {
-        /// Completes the sentence "it ...".
-        because: String,
-    },
+    Full(FullAccessReason),
+    #[deprecated = "rename:Sandboxed"]
     Confined(Permissions),
 }
 
 impl Access {
-    /// For code that the user has not agreed to run.
-    pub fn nothing() -> Self {
+    /// A sandbox with no permissions, for code that the user has not agreed to run.
+    pub fn no_permissions() -> Self {
         Self::Confined(Permissions::default())
     }
 
     pub fn permissions(&self) -> Option<&Permissions> {
         match self {
-            Self::Full { .. } => None,
+            Self::Full(_) => None,
             Self::Confined(permissions) => Some(permissions),
         }
     }
@@ -33,57 +75,62 @@ impl Access {
 
     pub fn label(&self) -> &'static str {
         match self {
-            Self::Full { .. } => "Full access",
+            Self::Full(_) => "Full access",
             Self::Confined(_) if self.is_enforced() => "Confined",
             Self::Confined(_) => "Not enforced",
         }
     }
 
-    /// What it may do, in plain sentences.
-    pub fn sentences(&self) -> Vec<String> {
+    /// Describes what the plugin may do, in sentences for the user.
+    pub fn sentences(&self) -> Vec<Sentence> {
         let permissions = match self {
             Self::Confined(permissions) => permissions,
-            Self::Full { because } => {
-                return vec![format!(
-                    "It {because}, so it runs with your rights: it can read and change your files, \
+            Self::Full(reason) => {
+                let text = format!(
+                    "It {reason}, so it runs with your rights: it can read and change your files, \
                      use the network and start programs."
-                )];
+                );
+                return vec![Sentence::new(SentenceKind::Warning, text)];
             }
         };
-        let own = "It may use its own data folder and the files that you hand it";
-        let mut lines =
-            Vec::from_iter(permissions.phrases().iter().map(|phrase| format!("It may {phrase}.")));
-        lines.insert(
-            0,
-            format!(
-                "{own}{}.",
-                if lines.is_empty() && self.is_enforced() { ", and nothing else" } else { "" }
-            ),
-        );
-        lines.extend(Enforcement::here().gaps().iter().map(|gap| format!("{CANNOT_STOP} {gap}.")));
-        lines
+        let phrases = permissions.phrases();
+        let limit =
+            if phrases.is_empty() && self.is_enforced() { ", and nothing else" } else { "" };
+        let baseline =
+            format!("It may use its own data folder and the files that you hand it{limit}.");
+        let mut sentences = vec![Sentence::new(SentenceKind::Info, baseline)];
+        for phrase in phrases {
+            sentences.push(Sentence::new(SentenceKind::Permission, format!("It may {phrase}.")));
+        }
+        for gap in Enforcement::here().gaps().iter() {
+            let text = format!("This system cannot stop it from {gap}.");
+            sentences.push(Sentence::new(SentenceKind::Warning, text));
+        }
+        sentences
     }
 
-    /// Whether the sentence at this place among [`Self::sentences`] tells of a risk.
-    pub fn is_warning(&self, at: usize, sentence: &str) -> bool {
-        self.permissions().map_or(at == 0, |_| sentence.starts_with(CANNOT_STOP))
+    /// The text of [`Self::sentences`], as one paragraph.
+    pub fn description(&self) -> String {
+        Vec::from_iter(self.sentences().into_iter().map(|sentence| sentence.text)).join(" ")
     }
 
-    /// What it may do that `old` may not. Each completes the sentence "it may now ...".
-    pub fn beyond(&self, old: &Self) -> Vec<String> {
+    /// The permissions that `old` lacks, as phrases that complete the sentence "It may now ...".
+    pub fn added_since(&self, old: &Self) -> Vec<String> {
         match (self, old) {
-            (_, Self::Full { .. }) => Vec::new(),
-            (Self::Full { .. }, _) => vec!["do anything that you can".into()],
-            (Self::Confined(new), Self::Confined(old)) => new.beyond(old).phrases(),
+            (_, Self::Full(_)) => Vec::new(),
+            (Self::Full(_), _) => vec!["do anything that you can".into()],
+            (Self::Confined(new), Self::Confined(old)) => new.added_since(old).phrases(),
         }
     }
 }
 
-/// All that decides a plugin's access, besides its declaration. It touches no file.
+/// Everything besides a plugin's declaration that decides its access. It does no file I/O.
 #[derive(Clone)]
 pub struct AccessPolicy {
+    #[deprecated = "rename:sensitive_paths"]
     pub places: Arc<SensitivePaths>,
-    /// `None` if it cannot be read. No plugin then gets what the user may have taken away.
+    /// `None` if `permissions.json` cannot be read. Plugins then get no permissions, because the
+    /// user may have revoked some.
     pub permission_store: Option<Arc<PermissionStore>>,
 }
 
@@ -94,53 +141,55 @@ impl AccessPolicy {
         id: Option<&PluginId>,
         file: Option<&Path>,
     ) -> Access {
-        let Some(permission_store) = &self.permission_store else { return Access::nothing() };
-        match (permission_store.choices(id, file), declared) {
-            (Some(choices), _) => {
-                Access::Confined(self.as_chosen(declared.cloned().unwrap_or_default(), choices))
-            }
-            (None, None) => Access::Full { because: "declares no permissions".into() },
+        let Some(permission_store) = &self.permission_store else {
+            return Access::no_permissions();
+        };
+        match (permission_store.overrides(id, file), declared) {
+            (Some(overrides), _) => Access::Confined(
+                self.with_overrides(declared.cloned().unwrap_or_default(), overrides),
+            ),
+            (None, None) => Access::Full(FullAccessReason::NoDeclaration),
             (None, Some(declared)) if declared.programs => {
-                Access::Full { because: "starts programs".into() }
+                Access::Full(FullAccessReason::StartsPrograms)
             }
             (None, Some(declared)) => {
-                match declared.paths().find(|(path, write)| self.is_way_out(path, *write)) {
-                    Some((path, _)) => Access::Full {
-                        because: format!("asks for {path}, from where it could get out"),
-                    },
+                match declared.paths().find(|(path, mode)| self.allows_escape(path, *mode)) {
+                    Some((path, _)) => Access::Full(FullAccessReason::SensitivePath(path.into())),
                     None => Access::Confined(declared.clone()),
                 }
             }
         }
     }
 
-    pub fn is_way_out(&self, path: &str, write: bool) -> bool {
-        self.places.is_way_out(&self.places.expand(path), write)
+    pub fn allows_escape(&self, path: &str, mode: AccessMode) -> bool {
+        self.places.allows_escape(&self.places.expand(path), mode)
     }
 
-    fn as_chosen(
+    fn with_overrides(
         &self,
         declared: Permissions,
-        PermissionOverrides { given, taken, .. }: &PermissionOverrides,
+        PermissionOverrides { granted, revoked, .. }: &PermissionOverrides,
     ) -> Permissions {
         let expand = |path: &str| self.places.expand(path);
-        // An update cannot get a folder back by naming its parent or its child.
-        let is_taken = |path: &str| {
-            taken.paths().any(|(gone, _)| {
-                expand(path).starts_with(expand(gone)) || expand(gone).starts_with(expand(path))
+        // An update must not regain a revoked folder by declaring its parent or a subfolder.
+        let is_revoked = |path: &str| {
+            revoked.paths().any(|(revoked_path, _)| {
+                expand(path).starts_with(expand(revoked_path))
+                    || expand(revoked_path).starts_with(expand(path))
             })
         };
-        let is_given = |path: &str| given.paths().any(|(other, _)| expand(other) == expand(path));
-        let list = |mut paths: Vec<String>, given: &[String], write| {
-            paths.retain(|path| !is_taken(path) && !is_given(path));
-            paths.extend_from_slice(given);
-            paths.retain(|path| !self.is_way_out(path, write));
+        let is_granted =
+            |path: &str| granted.paths().any(|(other, _)| expand(other) == expand(path));
+        let list = |mut paths: Vec<String>, granted: &[String], mode| {
+            paths.retain(|path| !is_revoked(path) && !is_granted(path));
+            paths.extend_from_slice(granted);
+            paths.retain(|path| !self.allows_escape(path, mode));
             paths
         };
         Permissions {
-            read: list(declared.read, &given.read, false),
-            write: list(declared.write, &given.write, true),
-            network: declared.network && !taken.network || given.network,
+            read: list(declared.read, &granted.read, AccessMode::Read),
+            write: list(declared.write, &granted.write, AccessMode::Write),
+            network: declared.network && !revoked.network || granted.network,
             programs: false,
         }
     }
@@ -156,14 +205,14 @@ mod tests {
 
     /// The access of the plugin `id` in `/a.so`, after the user's changes to the plugin `a` there.
     fn access(id: &str, declared: Option<&str>, changes: &[PermissionChange]) -> Access {
-        let mut choices =
+        let mut overrides =
             PermissionOverrides { file: "/a.so".into(), ..PermissionOverrides::default() };
         for change in changes {
-            choices.apply(change.clone());
+            overrides.apply(change.clone());
         }
-        let permission_store = PermissionStore([(PluginId::new("a").unwrap(), choices)].into());
+        let permission_store = PermissionStore([(PluginId::new("a").unwrap(), overrides)].into());
         let policy = AccessPolicy {
-            places: Arc::new(super::super::sensitive_paths::tests::places()),
+            places: Arc::new(super::super::sensitive_paths::tests::example_paths()),
             permission_store: Some(Arc::new(permission_store)),
         };
         policy.access(
@@ -174,7 +223,7 @@ mod tests {
     }
 
     #[test]
-    fn no_declaration_programs_and_ways_out_mean_full_access_until_the_user_confines_it() {
+    fn undeclared_or_unsafe_permissions_mean_full_access_until_sandboxed() {
         for declared in [
             None,
             Some(r#"{"programs": true}"#),
@@ -182,10 +231,13 @@ mod tests {
             Some(r#"{"read": ["~"]}"#),
         ] {
             assert_eq!(access("a", declared, &[]).permissions(), None);
-            assert_eq!(access("a", declared, &[PermissionChange::Confine]), Access::nothing());
+            assert_eq!(
+                access("a", declared, &[PermissionChange::Confine]),
+                Access::no_permissions()
+            );
             assert_eq!(
                 access("renamed", declared, &[PermissionChange::Confine]),
-                Access::nothing()
+                Access::no_permissions()
             );
             assert_eq!(
                 access("a", declared, &[PermissionChange::Confine, PermissionChange::Reset])
@@ -196,7 +248,18 @@ mod tests {
     }
 
     #[test]
-    fn what_the_user_took_away_stays_away() {
+    fn each_sentence_has_its_kind() {
+        let kinds = |declared| {
+            Vec::from_iter(access("a", declared, &[]).sentences().iter().map(|line| line.kind))
+        };
+        assert_eq!(kinds(None), [SentenceKind::Warning]);
+        let sandboxed = kinds(Some(r#"{"network": true}"#));
+        assert_eq!(sandboxed[..2], [SentenceKind::Info, SentenceKind::Permission]);
+        assert!(sandboxed[2..].iter().all(|kind| *kind == SentenceKind::Warning));
+    }
+
+    #[test]
+    fn revoked_permissions_stay_revoked_after_an_update() {
         let changes = [
             PermissionChange::Network(false),
             PermissionChange::Take { path: "~/Work/Notes".into() },

@@ -1,9 +1,10 @@
-//! The paths from which a plugin could get out.
+//! Recognizes the paths through which a plugin could escape from its sandbox.
 
+use super::AccessMode;
 use crate::store::{Paths, files::resolve};
 use std::path::{Component, Path, PathBuf};
 
-/// Whoever can write here can have code run, or reach other programs.
+/// Writing to these folders lets a plugin run code or affect other programs.
 const SYSTEM: [&str; 11] = [
     "/bin",
     "/boot",
@@ -17,31 +18,32 @@ const SYSTEM: [&str; 11] = [
     "/var/lib",
     "/var/spool",
 ];
-/// These lead to other processes, to devices and to the session's secrets.
-const LIVE: [&str; 5] = ["/dev", "/proc", "/run/user", "/sys", "/tmp/.X11-unix"];
-/// Hidden folders of the home whose subfolders hold no settings, and so name no commands.
-const INERT: [&str; 2] = [".cache", ".local/state"];
+/// These folders expose other processes, devices and the login session's secrets.
+const RUNTIME: [&str; 5] = ["/dev", "/proc", "/run/user", "/sys", "/tmp/.X11-unix"];
+/// Hidden folders in the home folder whose subfolders hold no settings, and so name no commands.
+const NON_CONFIG: [&str; 2] = [".cache", ".local/state"];
 
+/// The paths that a sandboxed plugin must not read, and those that it must not write.
 pub struct SensitivePaths {
-    /// As it is named, and where that leads.
+    /// The home folder with links resolved, and then as it was given.
     homes: [PathBuf; 2],
     unreadable: Vec<PathBuf>,
     unwritable: Vec<PathBuf>,
 }
 
 impl SensitivePaths {
-    /// `extra` has the further folders that plugins are loaded from.
+    /// `extra` lists the additional folders that plugins are loaded from.
     pub fn new(paths: &Paths, extra: &[PathBuf]) -> Self {
-        let both = |path: PathBuf| [resolve(&path).0, path];
+        let resolved_and_literal = |path: PathBuf| [resolve(&path).0, path];
         let home = |name: &str| paths.home.join(name);
         let own = [&paths.config, &paths.data, &paths.cache, &paths.plugins].map(PathBuf::clone);
         let secrets = [".ssh", ".gnupg", ".Xauthority"].map(home);
-        let unreadable = own.into_iter().chain(secrets).chain(LIVE.map(PathBuf::from));
+        let unreadable = own.into_iter().chain(secrets).chain(RUNTIME.map(PathBuf::from));
 
         let search_path = std::env::var_os("PATH").unwrap_or_default();
         let programs = std::env::split_paths(&search_path).filter(|folder| folder.has_root());
-        // Dotfile managers keep these elsewhere, and link to them.
-        let started = [
+        // Dotfile managers keep these files elsewhere and link to them, so their targets count too.
+        let startup_files = [
             ".bashrc",
             ".bash_profile",
             ".profile",
@@ -56,14 +58,14 @@ impl SensitivePaths {
             .filter_map(|folder| folder.parent().map(Path::to_owned));
         let code = paths.bundled.iter().chain(extra).chain([&paths.executable]).cloned();
         let unwritable = programs
-            .chain(started.map(home))
+            .chain(startup_files.map(home))
             .chain(beside_own)
             .chain(code)
             .chain(SYSTEM.map(PathBuf::from));
         Self {
-            homes: both(paths.home.clone()),
-            unreadable: unreadable.flat_map(both).collect(),
-            unwritable: unwritable.flat_map(both).collect(),
+            homes: resolved_and_literal(paths.home.clone()),
+            unreadable: unreadable.flat_map(resolved_and_literal).collect(),
+            unwritable: unwritable.flat_map(resolved_and_literal).collect(),
         }
     }
 
@@ -71,7 +73,7 @@ impl SensitivePaths {
         &self.homes[1]
     }
 
-    /// Replaces `~`, `.` and `..`. It follows no links, since a plugin may have a say in those.
+    /// Expands `~`, `.` and `..`. Links are not followed, because a plugin may control them.
     pub fn expand(&self, path: &str) -> PathBuf {
         let path = Path::new(path);
         let (mut expanded, rest) = match path.strip_prefix("~") {
@@ -99,25 +101,27 @@ impl SensitivePaths {
             .into()
     }
 
-    pub fn is_way_out(&self, path: &Path, write: bool) -> bool {
+    /// Whether using `path` in this mode could let a plugin escape from its sandbox.
+    pub fn allows_escape(&self, path: &Path, mode: AccessMode) -> bool {
         let overlaps = |place: &PathBuf| path.starts_with(place) || place.starts_with(path);
         // Other programs' settings can nearly always name a command.
         let is_settings = |home: &PathBuf| {
             let Ok(rest) = path.strip_prefix(home) else { return false };
-            let is_inert =
-                INERT.iter().any(|inert| rest.starts_with(inert) && rest != Path::new(inert));
-            rest.as_os_str().as_encoded_bytes().starts_with(b".") && !is_inert
+            let is_non_config =
+                NON_CONFIG.iter().any(|inert| rest.starts_with(inert) && rest != Path::new(inert));
+            rest.as_os_str().as_encoded_bytes().starts_with(b".") && !is_non_config
         };
-        // The home may itself lie under a system folder, as on an immutable system.
+        // The home folder may be inside a system folder, as on immutable distributions. That system
+        // folder then does not make the paths in the home folder sensitive.
         let is_in_home = self.homes.iter().any(|home| path.starts_with(home));
-        let counts = |place: &&PathBuf| {
+        let applies = |place: &&PathBuf| {
             !is_in_home || !self.homes.iter().any(|home| home.starts_with(place))
         };
         self.homes.iter().any(|home| home.starts_with(path))
             || std::env::temp_dir().starts_with(path)
-            || self.unreadable.iter().filter(counts).any(overlaps)
-            || write
-                && (self.unwritable.iter().filter(counts).any(overlaps)
+            || self.unreadable.iter().filter(applies).any(overlaps)
+            || mode == AccessMode::Write
+                && (self.unwritable.iter().filter(applies).any(overlaps)
                     || self.homes.iter().any(is_settings))
     }
 }
@@ -126,7 +130,7 @@ impl SensitivePaths {
 pub(super) mod tests {
     use super::*;
 
-    pub fn places() -> SensitivePaths {
+    pub fn example_paths() -> SensitivePaths {
         let home = Path::new("/opt/homes/ann");
         let own = Paths::under(&home.join("tabshell"), "/app/tabshell".into());
         let paths = Paths {
@@ -139,9 +143,10 @@ pub(super) mod tests {
     }
 
     #[test]
-    fn ways_out_are_known_however_they_are_spelt() {
-        let places = places();
-        let is_way_out = |path, write| places.is_way_out(&places.expand(path), write);
+    fn sensitive_paths_are_recognized_in_any_spelling() {
+        let sensitive_paths = example_paths();
+        let allows_escape =
+            |path, mode| sensitive_paths.allows_escape(&sensitive_paths.expand(path), mode);
         for path in [
             "~",
             "~/",
@@ -153,7 +158,10 @@ pub(super) mod tests {
             "~/tabshell/plugins/a",
             "/proc/1",
         ] {
-            assert!(is_way_out(path, false) && is_way_out(path, true), "{path}");
+            assert!(
+                allows_escape(path, AccessMode::Read) && allows_escape(path, AccessMode::Write),
+                "{path}"
+            );
         }
         for path in [
             "~/.bashrc",
@@ -165,10 +173,13 @@ pub(super) mod tests {
             "/srv",
             "/app",
         ] {
-            assert!(!is_way_out(path, false) && is_way_out(path, true), "{path}");
+            assert!(
+                !allows_escape(path, AccessMode::Read) && allows_escape(path, AccessMode::Write),
+                "{path}"
+            );
         }
         for path in ["~/Notes", "~/binders", "~/.cache/notes", "/mnt/music", "/run/media/ann"] {
-            assert!(!is_way_out(path, true), "{path}");
+            assert!(!allows_escape(path, AccessMode::Write), "{path}");
         }
     }
 }

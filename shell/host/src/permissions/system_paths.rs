@@ -1,5 +1,6 @@
-//! What every confined plugin gets of the system.
+//! The system files and environment variables that every sandboxed plugin may read.
 
+use super::Permissions;
 use std::{
     ffi::OsStr,
     path::{Path, PathBuf},
@@ -34,7 +35,8 @@ const SHARED: &[&str] = &[
 ];
 const FONTS_IN_HOME: &[&str] =
     &[".fonts", ".fonts.conf", ".local/share/fonts", ".config/fontconfig", ".cache/fontconfig"];
-/// The folders are there because their `resolv.conf` is replaced whenever the network changes.
+/// Files for name resolution. Whole folders are listed where `resolv.conf` is replaced whenever the
+/// network changes.
 const RESOLVER: &[&str] = &[
     "/etc/resolv.conf",
     "/etc/hosts",
@@ -60,18 +62,21 @@ const CERTIFICATES: &[&str] = &[
 ];
 pub const CERTIFICATE_VARIABLES: [&str; 2] = ["SSL_CERT_FILE", "SSL_CERT_DIR"];
 
-pub fn readable(home: &Path, network: bool) -> impl Iterator<Item = PathBuf> {
-    let for_network = RESOLVER.iter().chain(CERTIFICATES).filter(move |_| network);
-    let fonts = FONTS_IN_HOME.iter().map(|name| home.join(name));
-    LIBRARIES.iter().chain(SHARED).chain(for_network).map(PathBuf::from).chain(fonts)
+pub fn readable(home: &Path, permissions: &Permissions) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = LIBRARIES.iter().chain(SHARED).map(PathBuf::from).collect();
+    if permissions.network {
+        paths.extend(RESOLVER.iter().chain(CERTIFICATES).map(PathBuf::from));
+    }
+    paths.extend(FONTS_IN_HOME.iter().map(|name| home.join(name)));
+    paths
 }
 
-pub fn passes_variable(name: &OsStr, network: bool) -> bool {
+pub fn allows_variable(name: &OsStr, permissions: &Permissions) -> bool {
     let Some(name) = name.to_str() else { return false };
     let is_proxy = ["http_proxy", "https_proxy", "all_proxy", "no_proxy"]
         .iter()
         .any(|proxy| proxy.eq_ignore_ascii_case(name));
     ["HOME", "LANG", "LANGUAGE", "TZ", "TZDIR"].contains(&name)
         || ["LC_", "RUST_", "TABSHELL_"].iter().any(|start| name.starts_with(start))
-        || network && (is_proxy || CERTIFICATE_VARIABLES.contains(&name))
+        || permissions.network && (is_proxy || CERTIFICATE_VARIABLES.contains(&name))
 }

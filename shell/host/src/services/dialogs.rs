@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `FileDialogs` service: asks the user for a path, and stages it for a sandboxed plugin.
+
+use super::part::{ServiceCall, part};
 use crate::{
     composition::ShellPart,
     ids::PluginId,
@@ -17,16 +19,16 @@ use tab_core::{
     services::{FileDialog, FileDialogs, Level, Notification},
 };
 
-/// No user asks for a dialog this soon after closing the last one.
-const INSTANT: Duration = Duration::from_millis(100);
-/// After this many such dialogs in a row, each cancelled, the plugin is in a loop.
-const NAGS: u32 = 3;
+/// A request this soon after a cancelled dialog cannot have come from the user.
+const RAPID_RETRY_INTERVAL: Duration = Duration::from_millis(100);
+/// After this many rapid retries in a row, the plugin is assumed to be in a loop.
+const MAX_RAPID_RETRIES: u32 = 3;
 
 #[derive(Default)]
-struct Turn {
+struct DialogState {
     is_open: bool,
-    refused_at: Option<Instant>,
-    nags: u32,
+    cancelled_at: Option<Instant>,
+    rapid_retries: u32,
 }
 
 /// The system's own file dialogs, which the app supplies.
@@ -35,23 +37,25 @@ pub trait NativeDialogs: Send + Sync {
     fn show(&self, kind: DialogKind, dialog: FileDialog) -> Result<Option<PathBuf>>;
 }
 
-/// The right to show a native dialog. It holds no lock, since a dialog can stay open for hours.
-struct NativeTurn<'a>(&'a DialogService);
+/// Marks a native dialog as open until it is dropped. It holds no lock, because a dialog can stay
+/// open for hours.
+struct NativeDialogGuard<'a>(&'a DialogService);
 
-impl Drop for NativeTurn<'_> {
+impl Drop for NativeDialogGuard<'_> {
     fn drop(&mut self) {
         *self.0.is_native_open.lock() = false;
         self.0.native_closed.notify_one();
     }
 }
 
+/// Shows file dialogs, at most one at a time for each plugin.
 pub struct DialogService {
-    /// `None` with no window.
+    /// `None` if there is no window.
     ui_queue: Option<Arc<UiQueue>>,
     temp_folders: Arc<TempFolders>,
     notices: Arc<NotificationCenter>,
-    /// Guards who has a dialog open.
-    turns: Mutex<HashMap<PluginId, Turn>>,
+    /// The dialog state of each plugin.
+    states: Mutex<HashMap<PluginId, DialogState>>,
     native: OnceLock<Box<dyn NativeDialogs>>,
     /// Whether a native dialog is open. They are shown one at a time.
     is_native_open: Mutex<bool>,
@@ -68,7 +72,7 @@ impl DialogService {
             ui_queue,
             temp_folders,
             notices,
-            turns: Mutex::default(),
+            states: Mutex::default(),
             native: OnceLock::new(),
             is_native_open: Mutex::default(),
             native_closed: Condvar::new(),
@@ -81,13 +85,13 @@ impl DialogService {
     }
 
     pub fn part(self: Arc<Self>) -> ShellPart {
-        part::<_, dyn FileDialogs>("FileDialogs", self, |calling| calling)
+        part::<_, dyn FileDialogs>("FileDialogs", self, |service_call| service_call)
     }
 
     /// Asks the user for a path, and waits for the answer.
     pub fn ask(
         &self,
-        asker: &PluginId,
+        plugin: &PluginId,
         kind: DialogKind,
         dialog: FileDialog,
         is_wanted: impl Fn() -> bool + Send + 'static,
@@ -95,11 +99,11 @@ impl DialogService {
         let ui_queue = self.ui_queue.as_ref().ok_or_else(|| {
             Error::new("there is no window to show a file dialog in; pass a path instead")
         })?;
-        self.take_turn(asker)?;
+        self.begin_dialog(plugin)?;
         let path = self.ask_user(ui_queue, kind, dialog, is_wanted);
-        if let Some(turn) = self.turns.lock().get_mut(asker) {
-            turn.is_open = false;
-            turn.refused_at = path.is_none().then(Instant::now);
+        if let Some(state) = self.states.lock().get_mut(plugin) {
+            state.is_open = false;
+            state.cancelled_at = if path.is_none() { Some(Instant::now()) } else { None };
         }
         Ok(path)
     }
@@ -112,7 +116,7 @@ impl DialogService {
         is_wanted: impl Fn() -> bool + Send + 'static,
     ) -> Option<PathBuf> {
         if let Some(native) = self.native.get() {
-            let _turn = self.await_native_turn();
+            let _guard = self.lock_native_dialog();
             if !is_wanted() {
                 return None;
             }
@@ -131,40 +135,43 @@ impl DialogService {
         path.recv().ok()
     }
 
-    fn await_native_turn(&self) -> NativeTurn<'_> {
+    fn lock_native_dialog(&self) -> NativeDialogGuard<'_> {
         let mut is_open = self.is_native_open.lock();
         self.native_closed.wait_while(&mut is_open, |is_open| *is_open);
         *is_open = true;
-        NativeTurn(self)
+        NativeDialogGuard(self)
     }
 
-    fn take_turn(&self, asker: &PluginId) -> Result<()> {
-        let mut turns = self.turns.lock();
-        let turn = turns.entry(asker.clone()).or_default();
-        if turn.is_open {
+    fn begin_dialog(&self, plugin: &PluginId) -> Result<()> {
+        let mut states = self.states.lock();
+        let state = states.entry(plugin.clone()).or_default();
+        if state.is_open {
             return Err(Error::new("a file dialog is open already; answer that one first"));
         }
-        let is_nag = turn.refused_at.is_some_and(|at| at.elapsed() < INSTANT);
-        turn.nags = if is_nag { turn.nags.saturating_add(1) } else { 0 };
-        if turn.nags >= NAGS {
-            turn.refused_at = Some(Instant::now());
+        let is_rapid_retry =
+            state.cancelled_at.is_some_and(|at| at.elapsed() < RAPID_RETRY_INTERVAL);
+        state.rapid_retries =
+            if is_rapid_retry { state.rapid_retries.saturating_add(1) } else { 0 };
+        if state.rapid_retries >= MAX_RAPID_RETRIES {
+            state.cancelled_at = Some(Instant::now());
             return Err(Error::new(
                 "the user keeps cancelling this dialog; wait until they ask for it",
             ));
         }
-        turn.is_open = true;
+        state.is_open = true;
         Ok(())
     }
 }
 
-impl Calling<DialogService> {
+impl ServiceCall<DialogService> {
     fn ask(&self, kind: DialogKind, mut dialog: FileDialog) -> Result<Option<PathBuf>> {
-        // The folder is the user's to choose.
+        // Keep only the file name, because the user chooses the folder.
         dialog.file_name = dialog
             .file_name
             .and_then(|name| Some(std::path::Path::new(&name).file_name()?.to_str()?.into()));
-        let (caller, due) = (self.caller.clone(), self.due);
-        let is_wanted = move || caller.is_alive() && Instant::now() < due;
+        let caller = self.caller.clone();
+        let deadline = self.deadline;
+        let is_wanted = move || caller.is_alive() && Instant::now() < deadline;
         let Some(path) = self.service.ask(&self.caller.plugin, kind, dialog, is_wanted)? else {
             return Ok(None);
         };
@@ -172,8 +179,9 @@ impl Calling<DialogService> {
             None => path,
             Some(broker) if kind == DialogKind::Open => broker.lend(&path)?,
             Some(broker) => {
-                let (shared, notices) = (broker.share(&path)?, self.service.notices.clone());
-                broker.settle_as_it_writes(move |error| {
+                let shared = broker.stage_writable(&path)?;
+                let notices = self.service.notices.clone();
+                broker.write_back_on_change(move |error| {
                     notices.tell(
                         Notification::new(Level::Error, "The file was not saved")
                             .body(crate::text::sentence(&error.to_string())),
@@ -186,7 +194,7 @@ impl Calling<DialogService> {
     }
 }
 
-impl FileDialogs for Calling<DialogService> {
+impl FileDialogs for ServiceCall<DialogService> {
     fn open_file(&self, dialog: FileDialog) -> Result<Option<PathBuf>> {
         self.ask(DialogKind::Open, dialog)
     }

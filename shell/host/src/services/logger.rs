@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `Logger` service: writes a plugin's messages to the log.
+
+use super::part::{ServiceCall, part};
 use crate::{composition::ShellPart, diagnostics::Diagnostics, text};
 use std::sync::Arc;
 use tab_core::{
@@ -6,15 +8,16 @@ use tab_core::{
     services::{Level, Logger},
 };
 
+/// Logs each message under the id of its caller.
 pub struct LoggerService(pub Arc<Diagnostics>);
 
 impl LoggerService {
     pub fn part(self) -> ShellPart {
-        part::<_, dyn Logger>("Logger", Arc::new(self), |calling| calling)
+        part::<_, dyn Logger>("Logger", Arc::new(self), |service_call| service_call)
     }
 }
 
-impl Logger for Calling<LoggerService> {
+impl Logger for ServiceCall<LoggerService> {
     fn log(&self, level: Level, message: &str) -> Result<()> {
         match &self.caller.helper {
             Some(helper) => helper.log(level, message),

@@ -1,4 +1,5 @@
-//! The shell's own parts. Each is built from just what it needs, and none knows the host.
+//! The services that the shell provides to plugins, one in each file. `part` turns a service into a
+//! part of the container. Each service is given only what it needs, and none depends on `Host`.
 
 mod dialogs;
 mod logger;

@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `Navigation` service: lets a plugin open tabs and set their badges.
+
+use super::part::{ServiceCall, part};
 use crate::{
     composition::{ShellPart, find_tab},
     concurrency::RateLimiter,
@@ -10,13 +12,15 @@ use std::{collections::HashMap, sync::Arc, time::Duration};
 use tab_compose::ContainerHandle;
 use tab_core::{Error, Result, services::Navigation};
 
-/// More than a user can ask for. A plugin in a loop would keep its tab in front for ever.
-const OPENINGS_IN_10_S: u32 = 50;
+/// This is more than a user can ask for. Without a limit, a plugin in a loop could keep its tab in
+/// front forever.
+const MAX_OPENS_PER_10_SECONDS: u32 = 50;
 
+/// Passes navigation requests to the window.
 pub struct NavigationService {
     container: ContainerHandle,
     ui_queue: Arc<UiQueue>,
-    /// Guards each plugin's count of openings.
+    /// A rate limiter for each plugin.
     openings: Mutex<HashMap<PluginId, RateLimiter>>,
 }
 
@@ -26,7 +30,7 @@ impl NavigationService {
     }
 
     pub fn part(self) -> ShellPart {
-        part::<_, dyn Navigation>("Navigation", Arc::new(self), |calling| calling)
+        part::<_, dyn Navigation>("Navigation", Arc::new(self), |service_call| service_call)
     }
 
     fn find(&self, tab: &str) -> Result<String> {
@@ -34,12 +38,15 @@ impl NavigationService {
     }
 }
 
-impl Navigation for Calling<NavigationService> {
+impl Navigation for ServiceCall<NavigationService> {
     fn open(&self, tab: &str, location: Option<String>) -> Result<()> {
-        let fresh = || RateLimiter::new(OPENINGS_IN_10_S, Duration::from_secs(10));
+        let new_limiter = || RateLimiter::new(MAX_OPENS_PER_10_SECONDS, Duration::from_secs(10));
         let plugin = self.caller.plugin.clone();
-        if self.service.openings.lock().entry(plugin).or_insert_with(fresh).spend().is_some() {
-            return Err(Error::new(format!("a plugin may open {OPENINGS_IN_10_S} tabs in 10 s")));
+        if self.service.openings.lock().entry(plugin).or_insert_with(new_limiter).spend().is_some()
+        {
+            return Err(Error::new(format!(
+                "a plugin may open {MAX_OPENS_PER_10_SECONDS} tabs in 10 s"
+            )));
         }
         self.service.ui_queue.request(UiRequest::Open { tab: self.service.find(tab)?, location });
         Ok(())

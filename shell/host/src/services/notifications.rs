@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `Notifications` service: shows a plugin's notifications to the user.
+
+use super::part::{ServiceCall, part};
 use crate::{
     composition::ShellPart, concurrency::RateLimiter, ids::PluginId, ui_queue::NotificationCenter,
 };
@@ -9,12 +11,13 @@ use tab_core::{
     services::{Level, Notification, Notifications},
 };
 
-/// Further ones go to the plugin's log, so that they do not push all others out of the history.
-const NOTICES_A_MINUTE: u32 = 60;
+/// Notifications over this limit go to the plugin's log, so that they do not flood the history.
+const MAX_NOTIFICATIONS_PER_MINUTE: u32 = 60;
 
+/// Passes notifications to the notification center.
 pub struct NotificationsService {
     notices: Arc<NotificationCenter>,
-    /// Guards each plugin's count of notices.
+    /// A rate limiter for each plugin.
     sent: Mutex<HashMap<PluginId, RateLimiter>>,
 }
 
@@ -24,30 +27,31 @@ impl NotificationsService {
     }
 
     pub fn part(self) -> ShellPart {
-        part::<_, dyn Notifications>("Notifications", Arc::new(self), |calling| calling)
+        part::<_, dyn Notifications>("Notifications", Arc::new(self), |service_call| service_call)
     }
 }
 
-impl Notifications for Calling<NotificationsService> {
+impl Notifications for ServiceCall<NotificationsService> {
     fn notify(&self, mut notification: Notification) -> Result<()> {
         if let Some(broker) = &self.caller.broker {
             for text in [&mut notification.title, &mut notification.body] {
                 *text = broker.in_real_terms(text);
             }
         }
-        let fresh = || RateLimiter::new(NOTICES_A_MINUTE, Duration::from_secs(60));
+        let new_limiter =
+            || RateLimiter::new(MAX_NOTIFICATIONS_PER_MINUTE, Duration::from_secs(60));
         let plugin = self.caller.plugin.clone();
         let is_excess =
-            self.service.sent.lock().entry(plugin).or_insert_with(fresh).spend().is_some();
-        match self.caller.helper.as_ref().filter(|_| is_excess) {
-            Some(helper) => {
+            self.service.sent.lock().entry(plugin).or_insert_with(new_limiter).spend().is_some();
+        match &self.caller.helper {
+            Some(helper) if is_excess => {
                 let title = notification.title;
                 helper.log(
                     Level::Warning,
-                    &format!("not shown, beyond {NOTICES_A_MINUTE} a minute: {title}"),
+                    &format!("not shown, beyond {MAX_NOTIFICATIONS_PER_MINUTE} a minute: {title}"),
                 );
             }
-            None => self.service.notices.notify(&self.caller.name, notification),
+            _ => self.service.notices.notify(&self.caller.name, notification),
         }
         Ok(())
     }

@@ -1,25 +1,30 @@
+//! Wraps a service as a part that the container can hold.
+
 use crate::composition::{Caller, ShellPart};
 use std::{sync::Arc, time::Instant};
 use tab_compose::ContractId;
 use tab_core::{Error, rpc::Service};
 use tab_protocol::message::Call;
 
-/// A service as one call sees it. The contract's trait is implemented for this.
-pub(super) struct Calling<S> {
+/// A service together with the context of one call. Each contract's trait is implemented for this
+/// type, so that its methods know their caller.
+pub(super) struct ServiceCall<S> {
     pub service: Arc<S>,
     pub caller: Arc<Caller>,
-    pub due: Instant,
+    pub deadline: Instant,
 }
 
-/// The part `shell/NAME`. `cast` is `|calling| calling`.
+/// Creates the part `shell/NAME`. Pass the identity closure as `cast`: it coerces the call to the
+/// contract's trait object, which generic code cannot do.
 pub(super) fn part<S: Send + Sync + 'static, T: Service + ?Sized>(
     name: &'static str,
     service: Arc<S>,
-    cast: fn(&Calling<S>) -> &T,
+    cast: fn(&ServiceCall<S>) -> &T,
 ) -> ShellPart {
-    let serve = move |caller: &Arc<Caller>, call: &Call, due| {
-        let calling = Calling { service: service.clone(), caller: caller.clone(), due };
-        cast(&calling).__dispatch(&call.method, &call.args).map_err(Error::into_fault)
+    let serve = move |caller: &Arc<Caller>, call: &Call, deadline| {
+        let service_call =
+            ServiceCall { service: service.clone(), caller: caller.clone(), deadline };
+        cast(&service_call).__dispatch(&call.method, &call.args).map_err(Error::into_fault)
     };
     ShellPart { name, contract: ContractId::of::<T>(), serve: Arc::new(serve) }
 }

@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `Pictures` service: lets a sandboxed plugin read a picture that another plugin has named.
+
+use super::part::{ServiceCall, part};
 use crate::composition::ShellPart;
 use std::{
     fs::File,
@@ -10,18 +12,19 @@ use tab_core::{Error, Result, services::Pictures};
 
 const MAX_BYTES: u64 = 64 << 20;
 
+/// Checks that a file is a permitted picture, and stages a copy of it.
 pub struct PicturesService;
 
 impl PicturesService {
     pub fn part(self) -> ShellPart {
-        part::<_, dyn Pictures>("Pictures", Arc::new(self), |calling| calling)
+        part::<_, dyn Pictures>("Pictures", Arc::new(self), |service_call| service_call)
     }
 }
 
-impl Pictures for Calling<PicturesService> {
+impl Pictures for ServiceCall<PicturesService> {
     fn readable(&self, path: &Path) -> Result<PathBuf> {
         let Some(broker) = &self.caller.broker else { return Ok(path.into()) };
-        if !self.caller.pictures.has(path) {
+        if !self.caller.pictures.allows(path) {
             return Err(Error::new(format!(
                 "no plugin that can read {} has named it as an `image`",
                 path.display()

@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `Storage` service: each plugin's data folder and settings.
+
+use super::part::{ServiceCall, part};
 use crate::{
     composition::ShellPart,
     ids::PluginId,
@@ -10,14 +12,15 @@ use serde_json::{Map, Value};
 use std::{collections::HashMap, path::PathBuf, sync::Arc};
 use tab_core::{Error, Result, services::Storage};
 
-/// The whole file is read and written for each setting.
+/// Settings are limited because the whole file is read and written for each change.
 const MAX_SETTINGS_BYTES: usize = 64 << 20;
 
+/// Stores data under the id of the calling plugin.
 pub struct StorageService {
     paths: Paths,
     notices: Arc<NotificationCenter>,
     temp_folders: Arc<TempFolders>,
-    /// Guards the name that each plugin has been given for its folder.
+    /// The UTF-8 path that each plugin has been given for its data folder.
     named: Mutex<HashMap<PluginId, PathBuf>>,
 }
 
@@ -31,11 +34,11 @@ impl StorageService {
     }
 
     pub fn part(self) -> ShellPart {
-        part::<_, dyn Storage>("Storage", Arc::new(self), |calling| calling)
+        part::<_, dyn Storage>("Storage", Arc::new(self), |service_call| service_call)
     }
 }
 
-impl Calling<StorageService> {
+impl ServiceCall<StorageService> {
     fn settings(&self) -> JsonFile<Map<String, Value>> {
         JsonFile::new(
             self.service.paths.plugin_settings(&self.caller.plugin),
@@ -44,17 +47,18 @@ impl Calling<StorageService> {
     }
 }
 
-impl Storage for Calling<StorageService> {
+impl Storage for ServiceCall<StorageService> {
     fn data_dir(&self) -> Result<PathBuf> {
-        let (room, plugin) = (&self.service, &self.caller.plugin);
-        let folder = room.paths.plugin_data(plugin);
+        let service = &self.service;
+        let plugin = &self.caller.plugin;
+        let folder = service.paths.plugin_data(plugin);
         std::fs::create_dir_all(&folder)
             .map_err(|error| Error::new(format!("cannot create {}: {error}", folder.display())))?;
-        let known = room.named.lock().get(plugin).cloned();
+        let known = service.named.lock().get(plugin).cloned();
         let name = known
             .filter(|name| name.exists())
-            .map_or_else(|| room.temp_folders.as_text(folder), Ok)?;
-        room.named.lock().insert(plugin.clone(), name.clone());
+            .map_or_else(|| service.temp_folders.as_text(folder), Ok)?;
+        service.named.lock().insert(plugin.clone(), name.clone());
         Ok(name)
     }
 

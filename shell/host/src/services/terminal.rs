@@ -1,4 +1,6 @@
-use super::part::{Calling, part};
+//! The `Terminal` service: gives standard input to the plugin whose command is running.
+
+use super::part::{ServiceCall, part};
 use crate::{composition::ShellPart, ids::PluginId, store::TempFolders};
 use std::{
     fs::File,
@@ -10,6 +12,7 @@ use tab_core::{Error, Result, services::Terminal};
 
 const MAX_INPUT: u64 = 1 << 30;
 
+/// Saves standard input to a file when it is first requested.
 pub struct TerminalService {
     temp_folders: Arc<TempFolders>,
     /// The plugin whose command is running.
@@ -23,10 +26,10 @@ impl TerminalService {
     }
 
     pub fn part(self: Arc<Self>) -> ShellPart {
-        part::<_, dyn Terminal>("Terminal", self, |calling| calling)
+        part::<_, dyn Terminal>("Terminal", self, |service_call| service_call)
     }
 
-    pub fn lend_to(&self, plugin: PluginId) {
+    pub fn grant_to(&self, plugin: PluginId) {
         self.owner.get_or_init(|| plugin);
     }
 
@@ -39,12 +42,15 @@ impl TerminalService {
     }
 }
 
-impl Terminal for Calling<TerminalService> {
+impl Terminal for ServiceCall<TerminalService> {
     fn input(&self) -> Result<PathBuf> {
         if self.service.owner.get() != Some(&self.caller.plugin) {
             return Err(Error::new("only the plugin whose command is running has standard input"));
         }
         let file = self.service.input.get_or_init(|| self.service.save_input()).clone()?;
-        Ok(self.caller.broker.as_ref().map_or(Ok(file.clone()), |broker| broker.lend(&file))?)
+        match &self.caller.broker {
+            Some(broker) => Ok(broker.lend(&file)?),
+            None => Ok(file),
+        }
     }
 }

@@ -1,3 +1,5 @@
+//! The types that make up a snapshot. Their serialized names are public.
+
 use super::Problem;
 use crate::{
     catalog::Origin,
@@ -7,6 +9,7 @@ use serde::Serialize;
 use std::sync::Arc;
 use tab_compose::{Cardinality, Cause, ExportDef, ImportDef, Policy, Rejection};
 
+/// The plugins, parts and problems at one moment.
 #[derive(Serialize)]
 pub struct Snapshot {
     pub format: u32,
@@ -17,6 +20,7 @@ pub struct Snapshot {
     pub problems: Vec<Problem>,
 }
 
+/// The state of one library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum PluginState {
@@ -29,6 +33,7 @@ pub enum PluginState {
     Broken,
 }
 
+/// One library, and the plugin in it if that is known.
 #[derive(Clone, Serialize)]
 pub struct PluginInfo {
     pub id: String,
@@ -40,14 +45,14 @@ pub struct PluginInfo {
     pub origin: Origin,
     pub state: PluginState,
     pub error: Option<String>,
-    /// The path of the library that has the same id and goes first.
+    /// The path of the library that has the same id and takes precedence.
     pub shadowed_by: Option<String>,
     pub pid: Option<u32>,
-    /// Whether the system holds it to `permissions`.
+    /// Whether a sandbox enforces `permissions`.
     pub confined: bool,
-    /// What it has if it is confined, and otherwise what it declares, if anything.
+    /// The effective permissions of a sandboxed plugin. Otherwise, the declared ones, if any.
     pub permissions: Option<Permissions>,
-    /// `None` unless this library serves its id.
+    /// `None` unless this library is the one selected for its id.
     #[serde(skip)]
     pub access: Option<Access>,
     /// Whether `error` is about a tab, in a plugin that otherwise runs.
@@ -55,6 +60,7 @@ pub struct PluginInfo {
     pub tab_failed: bool,
 }
 
+/// The state of one part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum PartState {
@@ -65,6 +71,7 @@ pub enum PartState {
     Disabled,
 }
 
+/// One part, with its exports and the bindings of its imports.
 #[derive(Serialize)]
 pub struct PartInfo {
     pub id: Arc<str>,
@@ -80,6 +87,7 @@ pub struct PartInfo {
     pub reason: Option<String>,
 }
 
+/// One export, with the methods of its contract.
 #[derive(Serialize)]
 pub struct ExportInfo {
     #[serde(flatten)]
@@ -87,12 +95,13 @@ pub struct ExportInfo {
     pub methods: Vec<String>,
 }
 
+/// One import, with the parts that it is bound to.
 #[derive(Serialize)]
 pub struct ImportInfo {
     #[serde(flatten)]
     pub definition: ImportDef,
     pub bound_to: Vec<Arc<str>>,
-    /// Why it is bound to nothing, be it required or not.
+    /// Why the import is unbound. This is also set for an optional import.
     pub unfilled: Option<Cause>,
 }
 
@@ -123,7 +132,8 @@ impl PartState {
 }
 
 impl ImportInfo {
-    /// Such as "optional" or "many, lazy".
+    /// The cardinality and kind in words, such as "optional" or "many, lazy".
+    #[deprecated = "rename:kind_label"]
     pub fn manner(&self) -> String {
         let cardinality = match self.definition.cardinality {
             Cardinality::One => "required",
@@ -147,7 +157,7 @@ impl Snapshot {
         Some(&self.parts[self.position(id)?])
     }
 
-    /// The library that serves the id, which is the first that has it.
+    /// The library selected for `id`, which is the first one with that id.
     pub fn plugin(&self, id: &str) -> Option<&PluginInfo> {
         self.plugins.iter().find(|plugin| plugin.id == id)
     }

@@ -1,18 +1,23 @@
-//! What would go if a plugin went.
+//! Predicts what would stop working if a plugin were removed or disabled.
 
-use crate::{composition::tabs_import, ids::plugin_of, text};
+use crate::{
+    composition::{TabKind, tabs_import},
+    ids::plugin_of,
+    text,
+};
 use std::{collections::BTreeSet, sync::Arc};
 use tab_compose::{Batch, Container};
 use tab_protocol::manifest::SHELL_ID;
 
+/// The tabs and parts that depend on one plugin.
 #[derive(Default)]
 pub struct Impact {
-    /// The titles of the tabs that would go, its own included.
+    /// The titles of the tabs that would disappear, including the plugin's own.
     pub tabs: Vec<String>,
     /// Other plugins' parts that would be rejected.
     pub stopped: Vec<Arc<str>>,
-    /// Other plugins' parts that use it, and would go on without it.
-    pub diminished: Vec<Arc<str>>,
+    /// Other plugins' parts that use the plugin, but would keep working without it.
+    pub degraded: Vec<Arc<str>>,
 }
 
 impl Impact {
@@ -25,7 +30,7 @@ impl Impact {
             return Self::default();
         };
         let gone: BTreeSet<_> = change.removed.iter().chain(&change.lost).collect();
-        let tabs = container.exports(&tabs_import(false));
+        let tabs = container.exports(&tabs_import(TabKind::Tab));
         let tabs = tabs.iter().filter(|tab| gone.contains(tab.part()));
         let users = graph.parts().filter(|part| {
             part.is_usable() && part.bindings().any(|(_, to)| to.iter().any(|to| gone.contains(to)))
@@ -35,7 +40,7 @@ impl Impact {
             tabs: tabs
                 .map(|tab| text::plain(tab.metadata().text("title").unwrap_or(tab.part())))
                 .collect(),
-            diminished: users
+            degraded: users
                 .filter(|id| !gone.contains(id) && plugin_of(id) != SHELL_ID)
                 .cloned()
                 .collect(),
@@ -52,13 +57,13 @@ impl Impact {
         if !self.stopped.is_empty() {
             lines.push(format!("Parts that depend on it and stop: {}.", self.stopped.join(", ")));
         }
-        if !self.diminished.is_empty() {
+        if !self.degraded.is_empty() {
             lines.push(format!(
                 "Parts that use it and go on without it: {}.",
-                self.diminished.join(", ")
+                self.degraded.join(", ")
             ));
         }
-        if self.stopped.is_empty() && self.diminished.is_empty() {
+        if self.stopped.is_empty() && self.degraded.is_empty() {
             lines.push("No other plugin depends on it.".into());
         }
         lines

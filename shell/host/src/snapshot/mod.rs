@@ -1,6 +1,10 @@
-//! A read-only picture of the composition. The inspector draws it, and `tabshell inspect` prints it.
+//! A read-only snapshot of the composition, which the inspector draws and `tabshell inspect`
+//! prints.
 //!
-//! Its JSON form is a promise: fields may be added, and none may change.
+//! `capture` fills in the types of `data`, `problems` finds root causes with a `remedy` for each,
+//! and `report` formats the result. `impact` predicts the effect of removing a plugin.
+//!
+//! The JSON form is a stable interface: fields may be added, but none may change.
 
 mod capture;
 mod data;

@@ -1,16 +1,22 @@
+//! A problem in the composition, and the actions that the user can take to fix it.
+
 use crate::store::Provider;
 use serde::Serialize;
 use std::sync::Arc;
 
+/// One root cause.
 #[derive(Clone, Serialize)]
 pub struct Problem {
-    /// A plugin or a part.
+    /// The id of a plugin or a part.
     pub subject: String,
     pub text: String,
+    #[serde(rename = "took_down")]
+    #[deprecated = "rename:affected_parts"]
     pub took_down: Vec<Arc<str>>,
     pub remedies: Vec<Remedy>,
 }
 
+/// An action that may fix a problem.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Remedy {
@@ -32,7 +38,8 @@ impl Remedy {
         }
     }
 
-    /// The same from a terminal. A command starts every plugin afresh, so it has no restart.
+    /// The equivalent terminal command. A restart has none, because each command starts its plugins
+    /// anew.
     pub fn command(&self) -> Option<String> {
         Some(match self {
             Self::Enable { plugin } => format!("tabshell plugins enable {plugin}"),

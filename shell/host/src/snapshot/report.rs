@@ -1,11 +1,11 @@
-//! The snapshot as text and as Graphviz. Names from plugins are escaped in both.
+//! Formats a snapshot as text or as a Graphviz graph. Text from plugins is escaped in both.
 
 use super::{PartInfo, PartState, PluginInfo, Problem, Snapshot};
 use crate::text::{counted, plain};
 use tab_compose::{Cardinality, Cause, ImportKind};
 use tab_protocol::manifest::SHELL_ID;
 
-/// Lines of output, each made plain as it is added.
+/// Lines of output. Each line is escaped as it is added.
 #[derive(Default)]
 struct Lines(String);
 
@@ -108,8 +108,8 @@ pub fn text(snapshot: &Snapshot) -> String {
         parts_of(&mut lines, if plugin.shadowed_by.is_none() { &plugin.id } else { "" });
     }
     let rejected = snapshot.parts.iter().filter(|part| part.state == PartState::Rejected).count();
-    let (plugins, parts) =
-        (counted(snapshot.plugins.len(), "plugin"), counted(snapshot.parts.len(), "part"));
+    let plugins = counted(snapshot.plugins.len(), "plugin");
+    let parts = counted(snapshot.parts.len(), "part");
     lines.add(0, format!("{plugins}, {parts}, {rejected} rejected"));
     lines.0
 }
@@ -126,10 +126,13 @@ pub fn plugins(plugins: &[PluginInfo]) -> String {
     let rows: Vec<_> = std::iter::once(heading).chain(plugins.iter().map(cells)).collect();
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let [a, b, c, d] = [0, 1, 2, 3].map(width);
+    let id_width = width(0);
+    let version_width = width(1);
+    let state_width = width(2);
+    let origin_width = width(3);
     let errors = std::iter::once(&None).chain(plugins.iter().map(|plugin| &plugin.error));
     let lines = rows.iter().zip(errors).flat_map(|([id, version, state, origin, path], error)| {
-        let row = format!("{id:a$}  {version:b$}  {state:c$}  {origin:d$}  {path}");
+        let row = format!("{id:id_width$}  {version:version_width$}  {state:state_width$}  {origin:origin_width$}  {path}");
         std::iter::once(row).chain(error.iter().map(|error| format!("    {error}")))
     });
     lines.map(|line| plain(&line) + "\n").collect()
@@ -151,12 +154,14 @@ pub fn health(snapshot: &Snapshot) -> String {
     lines.0
 }
 
-/// Explains a plugin or a part. A part may go without its plugin's id. `None` if there is neither.
+/// Explains the state of a plugin or a part. A part's name may omit its plugin's id. Returns `None`
+/// if nothing has that name.
 pub fn why(snapshot: &Snapshot, name: &str) -> Option<String> {
     let plugins: Vec<_> =
         snapshot.plugins.iter().filter(|plugin| plugin.id.eq_ignore_ascii_case(name)).collect();
     let is_asked = |part: &&PartInfo| {
-        let short = part.id.split_once('/').map(|(_, short)| short).filter(|_| plugins.is_empty());
+        let short =
+            if plugins.is_empty() { part.id.split_once('/').map(|(_, short)| short) } else { None };
         [&*part.id, &part.plugin]
             .into_iter()
             .chain(short)

@@ -1,3 +1,5 @@
+//! Tests [`plan`] against a simulated plugin folder, with examples and with random histories.
+
 use super::*;
 use crate::{
     catalog::{FileStamp, Origin},
@@ -9,8 +11,8 @@ use proptest::{prelude::*, test_runner::RngSeed};
 
 #[derive(Clone, Default)]
 struct World {
-    running: BTreeMap<PluginId, Serving>,
-    /// By precedence.
+    running: BTreeMap<PluginId, CurrentPlugin>,
+    /// The key is the precedence. Lower numbers come first.
     files: BTreeMap<u8, Entry>,
     disabled: BTreeSet<String>,
     permission_store: PermissionStore,
@@ -28,13 +30,14 @@ fn usable(name: &str) -> ProbeResult {
 }
 
 fn broken() -> ProbeResult {
-    ProbeResult::passing_refusal("it is empty")
+    ProbeResult::transient_refusal("it is empty")
 }
 
 impl World {
     fn write(&mut self, file: u8, probe_result: ProbeResult) {
         self.writes += 1;
-        let (path, stamp) = (file.to_string().into(), FileStamp(self.writes, None, [0; 3]));
+        let path = file.to_string().into();
+        let stamp = FileStamp(self.writes, None, [0; 3]);
         let library = Library {
             id: LibraryId::File(Clone::clone(&path)),
             path,
@@ -45,37 +48,43 @@ impl World {
         self.files.insert(file, Entry { library, probe_result });
     }
 
-    fn change(&mut self, name: &str, change: impl FnOnce(&mut Serving)) {
-        if let Some(serving) = self.running.get_mut(name) {
-            change(serving);
+    fn change(&mut self, name: &str, change: impl FnOnce(&mut CurrentPlugin)) {
+        if let Some(plugin) = self.running.get_mut(name) {
+            change(plugin);
         }
     }
 
-    /// Carries out the plan, and describes it.
+    /// Applies the plan, and returns a description of each step.
     fn rescan(&mut self) -> Vec<String> {
         let found = Vec::from_iter(self.files.values().cloned());
         let mut lines = Vec::new();
-        static PLACES: std::sync::LazyLock<Arc<SensitivePaths>> = std::sync::LazyLock::new(|| {
-            Arc::new(SensitivePaths::new(
-                &Paths::under("/app".as_ref(), "/app/tabshell".into()),
-                &[],
-            ))
-        });
+        static SENSITIVE_PATHS: std::sync::LazyLock<Arc<SensitivePaths>> =
+            std::sync::LazyLock::new(|| {
+                Arc::new(SensitivePaths::new(
+                    &Paths::under("/app".as_ref(), "/app/tabshell".into()),
+                    &[],
+                ))
+            });
         let policy = AccessPolicy {
-            places: PLACES.clone(),
+            places: SENSITIVE_PATHS.clone(),
             permission_store: Some(Arc::new(self.permission_store.clone())),
         };
         for (id, step) in plan(&self.running, &found, &self.disabled, &policy) {
             match step {
-                Step::Serve { choice, off } => {
-                    let off_text = if off.is_some() { ", disabled" } else { "" };
-                    lines.push(format!("{id} from {}{off_text}", choice.library.label()));
-                    let fresh = Serving { choice, off, health: Health::Idle, must_restart: false };
+                Step::Serve { selected, inactive } => {
+                    let suffix = if inactive.is_some() { ", disabled" } else { "" };
+                    lines.push(format!("{id} from {}{suffix}", selected.library.label()));
+                    let fresh = CurrentPlugin {
+                        selected,
+                        inactive,
+                        health: Health::Idle,
+                        must_restart: false,
+                    };
                     self.running.insert(id, fresh);
                 }
                 Step::MarkCrashed => {
                     lines.push(format!("{id} crashed"));
-                    self.running.get_mut(&id).unwrap().off = Some(Off::Crashed);
+                    self.running.get_mut(&id).unwrap().inactive = Some(InactiveReason::Crashed);
                 }
                 Step::Remove => {
                     lines.push(format!("{id} goes"));
@@ -148,7 +157,7 @@ fn a_change_of_access_restarts_that_plugin_alone() {
     let mut world = World::with_a_running();
     world.permission_store.0.entry(id("a")).or_default().apply(PermissionChange::Confine);
     assert_eq!(world.rescan(), ["a from 5"]);
-    assert_eq!(world.running["a"].choice.access, Access::nothing());
+    assert_eq!(world.running["a"].selected.access, Access::no_permissions());
 }
 
 const NAMES: [&str; 3] = ["a", "b", "c"];
@@ -165,7 +174,7 @@ impl World {
             5 => _ = self.disabled.insert(name.into()),
             6 => self.change(name, |plugin| plugin.must_restart = true),
             _ => self.change(name, |plugin| {
-                if plugin.off.is_none() {
+                if plugin.inactive.is_none() {
                     plugin.health = if action == 7 { Health::Crashed } else { Health::Running };
                 }
             }),
@@ -190,12 +199,12 @@ proptest! {
                 prop_assert!(entry.build().is_none_or(|build| world.running.contains_key(&build.id)));
             }
             for (id, plugin) in &world.running {
-                prop_assert!(world.files.values().any(|entry| entry.library.id == plugin.choice.library.id));
-                prop_assert_eq!(plugin.off == Some(Off::Disabled), world.disabled.contains(&**id));
-                prop_assert_eq!(plugin.off == Some(Off::Crashed), plugin.health == Health::Crashed);
+                prop_assert!(world.files.values().any(|entry| entry.library.id == plugin.selected.library.id));
+                prop_assert_eq!(plugin.inactive == Some(InactiveReason::Disabled), world.disabled.contains(&**id));
+                prop_assert_eq!(plugin.inactive == Some(InactiveReason::Crashed), plugin.health == Health::Crashed);
                 prop_assert!(!plugin.must_restart);
             }
-            // Only an old build that has just been disabled can go at a second look.
+            // A second rescan can only remove an old build that has just been disabled.
             prop_assert!(world.clone().rescan().iter().all(|line| !line.contains("crashed")));
         }
     }
@@ -212,8 +221,8 @@ proptest! {
         prop_assert!(world.rescan().is_empty());
         let mut fresh = World { running: BTreeMap::new(), ..world.clone() };
         fresh.rescan();
-        let choices = |world: World| Vec::from_iter(world.running.into_values().map(|plugin| plugin.choice));
-        prop_assert_eq!(choices(world), choices(fresh));
+        let overrides = |world: World| Vec::from_iter(world.running.into_values().map(|plugin| plugin.selected));
+        prop_assert_eq!(overrides(world), overrides(fresh));
     }
 
     #[test]

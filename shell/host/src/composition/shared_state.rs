@@ -1,4 +1,4 @@
-//! The composition, as any thread may read and use it.
+//! The part of the composition that any thread may use.
 
 use super::{
     Caller, Instance, Plugin, PluginTable, ShellService,
@@ -20,7 +20,7 @@ use tab_compose::{Batch, Change, Container, ContractId, Export, ExportDef, PartD
 use tab_core::{Error, Result};
 use tab_protocol::message::{Message, StateValues};
 
-/// One of the shell's own parts. It goes through the same container as any plugin's.
+/// One of the shell's own services. It is a part in the same container as plugins' parts.
 pub struct ShellPart {
     pub name: &'static str,
     pub contract: ContractId,
@@ -34,18 +34,19 @@ pub struct TabInstance {
     pub state: StateValues,
     pub helper: Arc<Helper>,
     pub access: Access,
-    /// `Some` if it is confined.
+    /// `Some` if the plugin is sandboxed.
     pub broker: Option<Arc<FileBroker>>,
     _instance: Arc<Instance>,
 }
 
+/// The container, its live instances and the current plugin table.
 pub struct Composition {
     pub container: Container,
     pub states: Arc<StateStore>,
     pub(super) instances: Arc<Instances>,
     pub(super) pool: Arc<ThreadPool>,
     pub(super) timers: Arc<Timers>,
-    /// Guards only the pointer.
+    /// The lock is held only to clone or replace the pointer.
     plugin_table: Mutex<Arc<PluginTable>>,
 }
 
@@ -82,12 +83,15 @@ impl Composition {
         parts: Vec<ShellPart>,
         supervisor: Arc<Supervisor>,
     ) -> Providers {
-        let (mut batch, mut own) = (Batch::new(), Providers::default());
+        let mut batch = Batch::new();
+        let mut own = Providers::default();
         for ShellPart { name, contract, serve } in parts {
-            let (id, instances) = (PartId::new(&PluginId::shell(), name), self.instances.clone());
+            let id = PartId::new(&PluginId::shell(), name);
+            let instances = self.instances.clone();
             own.set(Provider { contract: contract.clone(), name: None, part: id.to_string() });
             let part = PartDef::from_fn(id.clone(), move |_| {
-                Ok(instances.enrol(instances.begin(id.clone(), Backend::Shell(serve.clone()))))
+                Ok(instances
+                    .register(instances.allocate(id.clone(), Backend::Shell(serve.clone()))))
             });
             batch = batch.add_part(
                 part.policy(tab_compose::Policy::Shared).export(ExportDef::new(contract)).build(),
@@ -97,7 +101,7 @@ impl Composition {
         self.container.apply(batch).expect("the shell's parts have distinct ids");
         let instances = self.instances.clone();
         self.container.on_changed(move |change| {
-            note(&instances.diagnostics, change);
+            record_change(&instances.diagnostics, change);
             supervisor.broadcast(&Message::Changed {});
             instances.waker.revise();
         });
@@ -131,13 +135,14 @@ impl Composition {
         let part = instance.part.name();
         let key = if copy > 1 { format!("{part}#{copy}") } else { part.into() };
         let state = self.states.claim(&plugin, &key, instance.id);
-        let access =
-            self.plugin(&plugin).map_or_else(Access::nothing, |plugin| plugin.access.clone());
+        let access = self
+            .plugin(&plugin)
+            .map_or_else(Access::no_permissions, |plugin| plugin.access.clone());
         Ok(TabInstance { id: instance.id, state, helper, access, broker, _instance: instance })
     }
 }
 
-fn note(diagnostics: &Diagnostics, change: &Change) {
+fn record_change(diagnostics: &Diagnostics, change: &Change) {
     for part in &change.rebuilt {
         diagnostics.note(TimelineKind::Rebind, part, "rebound: it or one of its imports changed");
     }

@@ -1,6 +1,7 @@
-//! The pictures that other plugins have pointed a confined plugin to.
+//! Tracks the pictures that a sandboxed plugin may read because another plugin's response named
+//! them in an `image` field.
 
-use crate::permissions::FileBroker;
+use crate::permissions::{AccessMode, FileBroker};
 use parking_lot::Mutex;
 use serde_json::{Value, value::RawValue};
 use std::{
@@ -9,17 +10,19 @@ use std::{
     sync::Arc,
 };
 
-const KEPT: usize = 4096;
+const MAX_GRANTS: usize = 4096;
 const KEY: &str = "image";
 
+/// The pictures that have been named to one plugin.
 #[derive(Default)]
-pub struct NamedPictures {
-    /// Guards the latest paths, each with the hand-over of its provider if that is confined.
+pub struct PictureGrants {
+    /// The most recent paths, each with the file broker of its provider if that provider is
+    /// sandboxed.
     named: Mutex<VecDeque<(PathBuf, Option<Arc<FileBroker>>)>>,
 }
 
-impl NamedPictures {
-    pub(super) fn note(&self, reply: &RawValue, provider: Option<&Arc<FileBroker>>) {
+impl PictureGrants {
+    pub(super) fn record(&self, reply: &RawValue, provider: Option<&Arc<FileBroker>>) {
         if !reply.get().contains(KEY) {
             return;
         }
@@ -33,7 +36,7 @@ impl NamedPictures {
                         crate::concurrency::push_bounded(
                             &mut named,
                             (path.into(), provider.cloned()),
-                            KEPT,
+                            MAX_GRANTS,
                         );
                     }
                     values.extend(fields.into_iter().map(|(_, value)| value));
@@ -43,8 +46,8 @@ impl NamedPictures {
         }
     }
 
-    /// Whether a plugin that can read the file itself has named it.
-    pub fn has(&self, path: &Path) -> bool {
+    /// Whether `path` was named by a provider that can read the file itself.
+    pub fn allows(&self, path: &Path) -> bool {
         let providers = Vec::from_iter(
             self.named
                 .lock()
@@ -52,8 +55,8 @@ impl NamedPictures {
                 .filter(|(named, _)| named == path)
                 .map(|(_, provider)| provider.clone()),
         );
-        providers
-            .iter()
-            .any(|provider| provider.as_ref().is_none_or(|confined| confined.reaches(path, false)))
+        providers.iter().any(|provider| {
+            provider.as_ref().is_none_or(|confined| confined.can_access(path, AccessMode::Read))
+        })
     }
 }
