@@ -85,7 +85,7 @@ fn state_stays_whole_and_nothing_leaks() {
             }
             // Each of these fails while the plugin's file is missing or broken.
             5 => drop(host.set_enabled(plugin, dice.roll(3) > 0)),
-            6 => drop(install::remove(&host, plugin, false)),
+            6 => drop(install::remove(&host, plugin, install::PluginData::Keep)),
             7 => host.restart([plugin, "tab"][dice.roll(2)]),
             _ => match add_one(&host, plugin) {
                 Some(total) => {

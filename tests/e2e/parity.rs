@@ -11,7 +11,10 @@ use egui::{
 };
 use std::time::Duration;
 use tab_bridge as sdk;
-use tab_host::{composition::tabs_import, host::Session};
+use tab_host::{
+    composition::{TabKind, tabs_import},
+    host::Session,
+};
 use tab_protocol::{frame::Command, input::Input};
 use tab_widgets::frames::{DecodedFrame, LiveTab, PaintTarget};
 
@@ -153,7 +156,7 @@ fn a_page_is_the_same_in_a_helper_as_linked_in() {
     let sandbox = Sandbox::with(&["gallery"]);
     let host = Session::start(sandbox.options());
     host.settle();
-    let tabs = host.container().exports(&tabs_import(false));
+    let tabs = host.container().exports(&tabs_import(TabKind::Tab));
     let live = LiveTab::open(&host, &tabs[1], 1).unwrap();
     let context = egui::Context::default();
     tab_sdk::theme::install_fonts(&context);

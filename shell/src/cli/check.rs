@@ -5,7 +5,7 @@ use std::{path::Path, process::ExitCode, time::Duration};
 use tab_compose::{Cardinality, Export, ImportDef};
 use tab_host::{
     catalog::Build,
-    composition::{Instance, tabs_import},
+    composition::{Instance, TabKind, tabs_import},
     diagnostics::TimelineKind,
     host::{Host, InstallCandidate, Options, Session},
     ids::plugin_of,
@@ -62,7 +62,7 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
         counted(manifest.parts.len(), "part")
     )))?;
     if let Some(plugin) = host.plugin(id) {
-        step(Ok(format!("{}: {}", plugin.access.label(), plugin.access.sentences().join(" "))))?;
+        step(Ok(format!("{}: {}", plugin.access.label(), plugin.access.description())))?;
     }
     if let Err(unmet) = imports(host, id) {
         step(Err(unmet))?;
@@ -92,9 +92,9 @@ fn steps(host: &Host, build: &Build, since: jiff::Timestamp) -> Result<ExitCode>
 }
 
 fn tabs(host: &Host, id: &str) -> Vec<Export> {
-    let all = [false, true]
+    let all = [TabKind::Tab, TabKind::SettingsSection]
         .into_iter()
-        .flat_map(|settings| host.container().exports(&tabs_import(settings)));
+        .flat_map(|kind| host.container().exports(&tabs_import(kind)));
     all.filter(|tab| plugin_of(tab.part()) == id).collect()
 }
 

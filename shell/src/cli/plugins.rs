@@ -113,7 +113,10 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             "programs" => Ok(PermissionChange::Confine),
             path => Ok(PermissionChange::Take { path: spell(host, path)? }),
         })?,
-        Command::Remove { id, purge } => install::remove(&*settled(options)?, &id, purge)?,
+        Command::Remove { id, purge } => {
+            let data = if purge { install::PluginData::Purge } else { install::PluginData::Keep };
+            install::remove(&*settled(options)?, &id, data)?
+        }
         Command::Enable { id } => {
             settled(options)?.set_enabled(&id, true)?;
             vec![format!("Enabled {id}.")]
@@ -131,8 +134,11 @@ pub fn run(command: Command, options: Options) -> Result<()> {
 
 fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
     let offer = InstallCandidate::of(host, file)?;
-    let summary =
-        [vec![format!("{}: {}", offer.title(), offer.access.label())], offer.sentences()].concat();
+    let summary = [
+        vec![format!("{}: {}", offer.title(), offer.access.label())],
+        offer.sentences().into_iter().map(|sentence| sentence.text).collect(),
+    ]
+    .concat();
     if yes || !offer.needs_consent() || !std::io::stdin().is_terminal() {
         return Ok([install::install(host, &offer)?.lines(), summary].concat());
     }
@@ -147,7 +153,8 @@ fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
 }
 
 fn describe(id: &str, access: &Access) -> Vec<String> {
-    [vec![format!("{id}: {}", access.label())], access.sentences()].concat()
+    let sentences = access.sentences().into_iter().map(|sentence| sentence.text);
+    [vec![format!("{id}: {}", access.label())], sentences.collect()].concat()
 }
 
 fn permit(

@@ -256,7 +256,7 @@ impl App {
             Intent::ToggleInspector => self.inspector.open = !self.inspector.open,
             Intent::Inspect(part) => self.inspector.reveal(part),
             Intent::Theme(theme) => host.attempt("The theme was not saved", move |host| {
-                host.change_settings(|settings| settings.theme = theme)
+                host.change_settings(move |settings| settings.theme = theme)
             }),
             Intent::Zoom(zoom) => set_zoom(context, zoom),
             Intent::PickPlugin => host.attempt("No file was picked", |host| {

@@ -148,7 +148,7 @@ impl Dialog {
             Self::Install(offer) => {
                 ui.label(RichText::new(offer.library.path.to_string_lossy()).monospace());
                 ui.horizontal(|ui| permissions::badge(ui, &offer.access));
-                permissions::explain(ui, &offer.access, &offer.sentences());
+                permissions::explain(ui, &offer.sentences());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
@@ -221,9 +221,11 @@ impl Dialog {
                 }),
             Self::Remove { plugin, purge, .. } => {
                 host.attempt("The plugin was not removed", move |host| {
+                    let data =
+                        if purge { install::PluginData::Purge } else { install::PluginData::Keep };
                     host.notifications().tell(Notification::new(
                         Level::Info,
-                        install::remove(host, &plugin, purge)?.remove(0),
+                        install::remove(host, &plugin, data)?.remove(0),
                     ));
                     Ok(())
                 })

@@ -5,7 +5,7 @@ use egui_dock::{DockState, NodeIndex, NodePath, Split, SurfaceIndex, TabInsert, 
 use std::collections::{BTreeSet, HashMap};
 use tab_compose::{Export, Policy};
 use tab_host::{
-    composition::tabs_import,
+    composition::{TabKind, tabs_import},
     host::Host,
     ids::{INSPECTOR_PAGE, PLUGINS_PAGE, SETTINGS_PAGE, plugin_of},
     text,
@@ -56,7 +56,7 @@ impl Offered {
             opens_twice: false,
         });
         host.container()
-            .exports(&tabs_import(settings))
+            .exports(&tabs_import(if settings { TabKind::SettingsSection } else { TabKind::Tab }))
             .into_iter()
             .map(offer)
             .chain(pages)

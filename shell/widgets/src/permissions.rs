@@ -3,7 +3,7 @@
 use crate::{FrameContext, Intent};
 use egui::{Label, Sides, Ui};
 use tab_host::{
-    permissions::{Access, PermissionChange},
+    permissions::{Access, AccessMode, PermissionChange, Sentence, SentenceKind},
     text::{clipped, plain},
 };
 use tab_sdk::{
@@ -15,15 +15,14 @@ use tab_sdk::{
 pub fn badge(ui: &mut Ui, access: &Access) {
     let colors = Colors::of(ui);
     let color = if access.is_enforced() { colors.success } else { colors.warning };
-    widgets::badge(ui, access.label(), color).on_hover_text(plain(&access.sentences().join(" ")));
+    widgets::badge(ui, access.label(), color).on_hover_text(plain(&access.description()));
 }
 
-/// `sentences` starts with those of `access`.
-pub fn explain(ui: &mut Ui, access: &Access, sentences: &[String]) {
+pub fn explain(ui: &mut Ui, sentences: &[Sentence]) {
     egui::ScrollArea::vertical().max_height(220.0).show(ui, |ui| {
-        for (at, sentence) in sentences.iter().enumerate() {
-            let sentence = plain(&clipped(sentence, 600));
-            if access.is_warning(at, &sentence) {
+        for Sentence { kind, text } in sentences {
+            let sentence = plain(&clipped(text, 600));
+            if *kind == SentenceKind::Warning {
                 widgets::notice(ui, Level::Warning, &sentence);
             } else {
                 ui.label(sentence);
@@ -41,7 +40,7 @@ pub fn form(ui: &mut Ui, pass: &mut FrameContext<'_>, plugin: &str) {
     let mut change =
         |change| pass.intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
     let Access::Confined(permissions) = &access else {
-        explain(ui, &access, &access.sentences());
+        explain(ui, &access.sentences());
         if !tab_sandbox::IS_SUPPORTED {
             ui.weak("This system cannot confine a plugin.");
             return;
@@ -53,14 +52,15 @@ pub fn form(ui: &mut Ui, pass: &mut FrameContext<'_>, plugin: &str) {
         return;
     };
     let mut general = access.sentences();
-    general.drain(1..=permissions.phrases().len());
-    explain(ui, &access, &general);
+    general.retain(|sentence| sentence.kind != SentenceKind::Permission);
+    explain(ui, &general);
     let mut network = permissions.network;
     if ui.checkbox(&mut network, "Use the network").changed() {
         change(PermissionChange::Network(network));
     }
     egui::ScrollArea::vertical().id_salt("paths").max_height(160.0).show(ui, |ui| {
-        for (path, write) in permissions.paths() {
+        for (path, mode) in permissions.paths() {
+            let write = mode == AccessMode::Write;
             let text = plain(&format!("Read {}{path}", if write { "and change " } else { "" }));
             let take = |ui: &mut Ui| {
                 ui.button("Take away")
