@@ -122,7 +122,10 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             "programs" => Ok(PermissionChange::Confine),
             path => Ok(PermissionChange::Take { path: declared_path(host, path)? }),
         })?,
-        Command::Remove { id, purge } => install::remove(&*start_host(options)?, &id, purge)?,
+        Command::Remove { id, purge } => {
+            let data = if purge { install::PluginData::Purge } else { install::PluginData::Keep };
+            install::remove(&*start_host(options)?, &id, data)?
+        }
         Command::Enable { id } => {
             start_host(options)?.set_enabled(&id, true)?;
             vec![format!("Enabled {id}.")]
@@ -142,7 +145,7 @@ fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
     let candidate = InstallCandidate::of(host, file)?;
     let summary = [
         vec![format!("{}: {}", candidate.title(), candidate.access.label())],
-        candidate.sentences(),
+        candidate.sentences().into_iter().map(|sentence| sentence.text).collect(),
     ]
     .concat();
     if yes || !candidate.needs_consent() || !std::io::stdin().is_terminal() {
@@ -159,7 +162,8 @@ fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
 }
 
 fn describe(id: &str, access: &Access) -> Vec<String> {
-    [vec![format!("{id}: {}", access.label())], access.sentences()].concat()
+    let sentences = access.sentences().into_iter().map(|sentence| sentence.text);
+    [vec![format!("{id}: {}", access.label())], sentences.collect()].concat()
 }
 
 fn change_permissions(

@@ -152,7 +152,7 @@ impl Dialog {
             Self::Install(candidate) => {
                 ui.label(RichText::new(candidate.library.path.to_string_lossy()).monospace());
                 ui.horizontal(|ui| permissions::badge(ui, &candidate.access));
-                permissions::explain(ui, &candidate.access, &candidate.sentences());
+                permissions::explain(ui, &candidate.sentences());
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
@@ -227,9 +227,11 @@ impl Dialog {
                 }),
             Self::Remove { plugin, purge, .. } => {
                 host.attempt("The plugin was not removed", move |host| {
+                    let data =
+                        if purge { install::PluginData::Purge } else { install::PluginData::Keep };
                     host.notifications().tell(Notification::new(
                         Level::Info,
-                        install::remove(host, &plugin, purge)?.remove(0),
+                        install::remove(host, &plugin, data)?.remove(0),
                     ));
                     Ok(())
                 })
