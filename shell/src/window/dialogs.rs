@@ -152,7 +152,7 @@ impl Dialog {
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
-                permissions::form(ui, pass, plugin);
+                permissions::form(ui, &pass.host.plugin_table(), plugin, &mut pass.intents);
                 row_of_buttons(ui, |ui| widgets::primary_button(ui, "", "Done").clicked())
             }
             Self::Disable { impact, .. } => {

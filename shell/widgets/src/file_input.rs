@@ -1,4 +1,4 @@
-//! Files that come into the window: dragged over it, or copied in a file manager and pasted.
+//! Handles files that are dragged over the window, or copied in a file manager and pasted.
 
 use egui::{Context, Event, FullOutput, OutputCommand, RawInput, ViewportCommand};
 use std::{
@@ -7,6 +7,14 @@ use std::{
 };
 use tab_host::catalog;
 use tab_sdk::{theme::Colors, widgets};
+
+/// The words that tell the user how to add a file, in a way that works on every desktop of this
+/// system. Wayland delivers no drops, and only Linux's file managers copy a file as text.
+pub const HOW_TO_ADD_A_FILE: &str = if cfg!(all(unix, not(target_os = "macos"))) {
+    "copy and paste its file into"
+} else {
+    "drop its file on"
+};
 
 const MAX_PASTED_BYTES: usize = 64 << 10;
 
@@ -19,34 +27,39 @@ pub fn show_drop_hint(context: &Context) {
     if !has_plugin {
         return;
     }
-    let (colors, window) = (Colors::of(context), context.content_rect());
+    let colors = Colors::of(context);
+    let window = context.content_rect();
     let area = egui::Area::new(egui::Id::unique("drop hint")).order(egui::Order::Tooltip);
     area.fixed_pos(window.min).interactable(false).show(context, |ui| {
         ui.set_min_size(window.size());
         ui.set_max_size(window.size());
-        let (fill, edge) = (colors.surface.gamma_multiply(0.94), (2.0, colors.accent));
+        let fill = colors.surface.gamma_multiply(0.94);
+        let edge = (2.0, colors.accent);
         ui.painter().rect(window.shrink(6.0), 6, fill, edge, egui::StrokeKind::Inside);
         let text = "You are asked before anything is installed.";
         widgets::empty_state(ui, "download", "Drop to install this plugin", text, |_| ());
     });
 }
 
-/// Makes pasting a file, outside a text field, the same as dropping it. Under Wayland the window
-/// gets no drops.
+/// An egui plugin that treats a file pasted outside a text field as a dropped file. Under Wayland
+/// the window receives no drops, so pasting takes their place.
 #[derive(Default)]
 pub struct FilePaste {
-    is_editing: bool,
-    /// A tab gets to read a dropped file, so it must not be able to choose one: neither by asking
-    /// for the paste, nor by putting a path on the clipboard.
-    is_requested: bool,
-    copied_here: Vec<PathBuf>,
+    is_editing_text: bool,
+    /// Whether the app, and not the user, started the next paste. A tab may read any dropped file,
+    /// so it must not be able to choose the file by requesting a paste.
+    is_paste_requested: bool,
+    /// The paths that the app last put on the clipboard. Pasting them is not a drop, for the same
+    /// reason.
+    paths_copied_in_app: Vec<PathBuf>,
     has_pasted: bool,
 }
 
-/// Where this frame's files land, unless they were pasted and so go where the keyboard is.
+/// The position at which this frame's files were dropped. It is `None` for pasted files, which go
+/// to the active tab.
 pub fn drop_position(context: &Context) -> Option<egui::Pos2> {
     let has_pasted = context.plugin_or_default::<FilePaste>().lock().has_pasted;
-    context.pointer_hover_pos().filter(|_| !has_pasted)
+    if has_pasted { None } else { context.pointer_hover_pos() }
 }
 
 impl egui::Plugin for FilePaste {
@@ -56,38 +69,42 @@ impl egui::Plugin for FilePaste {
 
     fn input_hook(&mut self, _: &Context, input: &mut RawInput) {
         self.has_pasted = false;
-        if std::mem::take(&mut self.is_requested) || self.is_editing {
+        if std::mem::take(&mut self.is_paste_requested) || self.is_editing_text {
             return;
         }
         input.events.retain(|event| {
             let Event::Paste(text) = event else { return true };
-            let paths = paths_in(text);
-            let is_file = |path: &PathBuf| !self.copied_here.contains(path) && path.exists();
+            let paths = parse_paths(text);
+            let is_file =
+                |path: &PathBuf| !self.paths_copied_in_app.contains(path) && path.exists();
             if paths.is_empty() || !paths.iter().all(is_file) {
                 return true;
             }
-            input.dropped_files.extend(paths.into_iter().map(|path| Arc::new(Pasted(path)) as _));
+            input
+                .dropped_files
+                .extend(paths.into_iter().map(|path| Arc::new(PastedFile(path)) as _));
             self.has_pasted = true;
             false
         });
     }
 
     fn output_hook(&mut self, _: &Context, output: &mut FullOutput) {
-        // A list that takes typing asks for the input method too, but has no field.
-        self.is_editing = output.platform_output.ime.is_some_and(|ime| ime.rect.is_positive());
+        // A list with type-ahead also enables the input method, but with an empty rectangle.
+        self.is_editing_text = output.platform_output.ime.is_some_and(|ime| ime.rect.is_positive());
         let mut commands = output.viewport_output.values().flat_map(|viewport| &viewport.commands);
-        self.is_requested |= commands.any(|command| *command == ViewportCommand::RequestPaste);
+        self.is_paste_requested |=
+            commands.any(|command| *command == ViewportCommand::RequestPaste);
         for command in &output.platform_output.commands {
             if let OutputCommand::CopyText(text) = command {
                 let lines = text.lines().take(MAX_PASTED_BYTES);
-                self.copied_here = lines.flat_map(paths_in).collect();
+                self.paths_copied_in_app = lines.flat_map(parse_paths).collect();
             }
         }
     }
 }
 
-/// File managers copy a path or a `file:` URL on each line. Any other text has no paths.
-fn paths_in(text: &str) -> Vec<PathBuf> {
+/// File managers copy one path or `file:` URL per line. Any other text yields no paths.
+fn parse_paths(text: &str) -> Vec<PathBuf> {
     let path = |line: &str| match url::Url::parse(line) {
         Ok(url) if url.scheme() == "file" => url.to_file_path().ok(),
         _ => Some(PathBuf::from(line)).filter(|path| path.is_absolute()),
@@ -100,9 +117,9 @@ fn paths_in(text: &str) -> Vec<PathBuf> {
 }
 
 #[derive(Debug)]
-struct Pasted(PathBuf);
+struct PastedFile(PathBuf);
 
-impl egui::DroppedFile for Pasted {
+impl egui::DroppedFile for PastedFile {
     fn path(&self) -> &Path {
         &self.0
     }
@@ -118,10 +135,10 @@ mod tests {
 
     #[test]
     fn only_a_list_of_paths_or_file_urls_names_files() {
-        let paths = paths_in("file:///a/b%20c.csv\r\n/d e\n");
+        let paths = parse_paths("file:///a/b%20c.csv\r\n/d e\n");
         assert_eq!(paths, [Path::new("/a/b c.csv"), Path::new("/d e")]);
         for text in ["", "notes.txt", "/a\nand more", "https://example.org/a", "file://host/a"] {
-            assert!(paths_in(text).is_empty(), "{text}");
+            assert!(parse_paths(text).is_empty(), "{text}");
         }
     }
 }

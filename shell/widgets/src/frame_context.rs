@@ -1,24 +1,28 @@
+//! The data that the app passes to the widgets in each frame of the window.
+
 use crate::Intent;
 use std::{sync::Arc, time::Duration};
 use tab_host::{host::Host, snapshot::Snapshot};
 
-/// What the parts of the window share for one frame.
+/// The state that all widgets share during one frame of the window.
 pub struct FrameContext<'a> {
     pub host: &'a Arc<Host>,
     pub snapshot: &'a Snapshot,
-    /// Carried out when the frame has been drawn.
+    /// The user's actions so far. The app carries them out after it has drawn the frame.
     pub intents: Vec<Intent>,
     /// How much longer this frame may wait for plugins.
+    #[deprecated = "rename:wait_budget"]
     pub timeout: Duration,
     pub graphics: Graphics,
 }
 
-/// What the app's renderer can do.
+/// The capabilities of the app's renderer.
 #[derive(Clone, Copy, Default)]
 pub struct Graphics {
-    /// False with software rendering, where a frame may paint much less.
+    /// This is false with software rendering, where a tab's painting budget is much smaller.
     pub has_graphics_card: bool,
-    /// Makes a paint callback that carries out a [`ScreenCopy`]. Without it, nothing is cached.
+    /// Makes a paint callback that carries out a [`ScreenCopy`]. If this is `None`, tabs have no
+    /// render cache.
     pub copy_screen: Option<fn(ScreenCopy) -> egui::PaintCallback>,
 }
 

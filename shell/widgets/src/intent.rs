@@ -1,4 +1,4 @@
-//! What the user has asked for. Widgets only collect intents, and the app carries them out.
+//! The actions that a user can request. Widgets only collect intents, and the app carries them out.
 
 use crate::TabKey;
 use tab_host::{permissions::PermissionChange, snapshot::Remedy, store::ThemeChoice};
@@ -10,34 +10,46 @@ pub enum SplitSide {
     Below,
 }
 
-/// One action of the user's.
+/// An action that the user has requested.
 #[derive(Clone, Debug)]
 pub enum Intent {
     Open {
         tab: String,
         location: Option<String>,
     },
+    /// Opens another copy of the tab with this part id.
     OpenAnother(String),
-    /// `None` is the active tab.
+    /// Closes a tab. `None` means the active tab.
     Close(Option<TabKey>),
+    /// Splits a tab's pane. `None` means the active tab.
     Split(Option<TabKey>, SplitSide),
+    /// Reopens the tab that was closed last.
     Reopen,
+    /// Activates the tab that is this many positions after the active one.
+    #[deprecated = "rename:CycleTabs"]
     Cycle(isize),
-    /// The last tab, if there are fewer.
+    /// Activates the tab at this index, or the last tab if there are fewer.
+    #[deprecated = "rename:ActivateNth"]
     Nth(usize),
+    #[deprecated = "rename:TogglePalette"]
     Palette,
     ToggleInspector,
     /// Opens the inspector on a part, or on the problems.
     Inspect(Option<String>),
+    #[deprecated = "rename:SetTheme"]
     Theme(ThemeChoice),
+    #[deprecated = "rename:SetZoom"]
     Zoom(f32),
+    /// Asks the user for a plugin file to install.
     PickPlugin,
     /// Asks whether a link from the tab with this title may open.
     ConfirmLink {
         tab: String,
         link: String,
     },
+    #[deprecated = "rename:ApplyRemedy"]
     Mend(Remedy),
+    #[deprecated = "rename:RemovePlugin"]
     Remove(String),
     RollBack(String),
     ShowAccess(String),
@@ -45,6 +57,8 @@ pub enum Intent {
         plugin: String,
         change: PermissionChange,
     },
+    /// Asks the user for a folder that the plugin may read, or also write.
+    #[deprecated = "rename:GrantFolder"]
     GiveFolder {
         plugin: String,
         write: bool,

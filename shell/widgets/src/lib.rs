@@ -1,7 +1,11 @@
 //! A plugin's tab, the inspector and the Plugins page, as egui widgets.
 //!
-//! Each widget draws from a [`FrameContext`], and reports what the user asked for as an [`Intent`].
-//! This crate does not depend on eframe or on any renderer.
+//! [`tab_view`] shows plugins' tabs, with the frames that [`frames`] fetches from their helpers.
+//! [`inspector`], [`plugins_page`] and [`permissions`] show the host's state, and [`file_input`]
+//! handles dropped and pasted files.
+//!
+//! A widget draws from a [`FrameContext`], and reports each user action as an [`Intent`]. This
+//! crate does not depend on eframe or on any renderer.
 
 #![expect(missing_docs, reason = "the crate is internal, and only its types are documented")]
 
@@ -16,15 +20,8 @@ pub mod plugins_page;
 mod tab_key;
 pub mod tab_view;
 
+pub use file_input::HOW_TO_ADD_A_FILE;
 pub use frame_context::{FrameContext, Graphics, ScreenCopy};
 pub use intent::{Intent, SplitSide};
 pub use page_column::page_column;
 pub use tab_key::{OpenTab, TabKey};
-
-/// How a file gets into the window on every desktop of this system. Wayland has no drops, and only
-/// Linux's file managers copy a file as text.
-pub const HOW_TO_ADD_A_FILE: &str = if cfg!(all(unix, not(target_os = "macos"))) {
-    "copy and paste its file into"
-} else {
-    "drop its file on"
-};

@@ -1,8 +1,9 @@
-//! A plugin's access: as a badge, in sentences, and as a form that changes it.
+//! Shows a plugin's permissions as a badge, as sentences, or as a form that changes them.
 
-use crate::{FrameContext, Intent};
+use crate::Intent;
 use egui::{Label, Sides, Ui};
 use tab_host::{
+    composition::PluginTable,
     permissions::{Access, PermissionChange},
     text::{clipped, plain},
 };
@@ -32,14 +33,13 @@ pub fn explain(ui: &mut Ui, access: &Access, sentences: &[String]) {
     });
 }
 
-/// Each change takes effect at once.
-pub fn form(ui: &mut Ui, pass: &mut FrameContext<'_>, plugin: &str) {
-    let Some(access) = pass.host.plugin(plugin).map(|plugin| plugin.access.clone()) else {
+/// Shows the form that edits a plugin's permissions. Each change takes effect at once.
+pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut Vec<Intent>) {
+    let Some(access) = plugin_table.plugins.get(plugin).map(|plugin| plugin.access.clone()) else {
         ui.label("This plugin has gone.");
         return;
     };
-    let mut change =
-        |change| pass.intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
+    let mut change = |change| intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
     let Access::Confined(permissions) = &access else {
         explain(ui, &access, &access.sentences());
         if !tab_sandbox::IS_SUPPORTED {
@@ -62,29 +62,28 @@ pub fn form(ui: &mut Ui, pass: &mut FrameContext<'_>, plugin: &str) {
     egui::ScrollArea::vertical().id_salt("paths").max_height(160.0).show(ui, |ui| {
         for (path, write) in permissions.paths() {
             let text = plain(&format!("Read {}{path}", if write { "and change " } else { "" }));
-            let take = |ui: &mut Ui| {
+            let revoke_button = |ui: &mut Ui| {
                 ui.button("Take away")
                     .accessible_name(format!("Take away {}", plain(path)))
                     .clicked()
             };
             let row = Sides::new().height(theme::ROW_HEIGHT).shrink_left();
-            if row.show(ui, |ui| ui.add(Label::new(text).truncate()), take).1 {
+            if row.show(ui, |ui| ui.add(Label::new(text).truncate()), revoke_button).1 {
                 change(PermissionChange::Take { path: path.into() });
             }
         }
     });
-    let is_reset = ui.horizontal_wrapped(|ui| {
-        let wanted = [("Let it read a folder…", false), ("Let it change a folder…", true)]
-            .map(|(text, write)| ui.button(text).clicked().then_some(write));
-        (
-            wanted.into_iter().flatten().next(),
-            ui.button("Reset").on_hover_text("Back to what the plugin declares").clicked(),
-        )
+    ui.horizontal_wrapped(|ui| {
+        for (text, write) in [("Let it read a folder…", false), ("Let it change a folder…", true)]
+        {
+            if ui.button(text).clicked() {
+                intents.push(Intent::GiveFolder { plugin: plugin.into(), write });
+            }
+        }
+        if ui.button("Reset").on_hover_text("Back to what the plugin declares").clicked() {
+            let change = PermissionChange::Reset;
+            intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
+        }
     });
-    match is_reset.inner {
-        (Some(write), _) => pass.intents.push(Intent::GiveFolder { plugin: plugin.into(), write }),
-        (None, true) => change(PermissionChange::Reset),
-        (None, false) => {}
-    }
     ui.weak("After a change, it restarts with its state.");
 }

@@ -1,11 +1,11 @@
-//! The Plugins page.
+//! The Plugins page, which has a card for each plugin with its state, its problems and its actions.
 
 use crate::{FrameContext, HOW_TO_ADD_A_FILE, Intent, permissions};
 use egui::{Color32, Label, RichText, Sides, Ui};
 use tab_host::{
     catalog::Origin,
     host::rollback,
-    snapshot::{PluginInfo, PluginState, Remedy},
+    snapshot::{PluginInfo, PluginState, Remedy, Snapshot},
     text::{clipped, plain, sentence},
 };
 use tab_sdk::{
@@ -15,7 +15,7 @@ use tab_sdk::{
 };
 
 /// In a pane narrower than this, buttons get a row of their own.
-const NARROW: f32 = 460.0;
+const NARROW_WIDTH: f32 = 460.0;
 
 pub fn plugin_state_color(state: PluginState, colors: &Colors) -> Color32 {
     match state {
@@ -26,119 +26,139 @@ pub fn plugin_state_color(state: PluginState, colors: &Colors) -> Color32 {
     }
 }
 
-pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>) {
+pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
     crate::page_column(ui, 760.0, |ui| {
-        let is_narrow = ui.available_width() < NARROW;
+        let is_narrow = ui.available_width() < NARROW_WIDTH;
         let title = |ui: &mut Ui| widgets::announce(&widgets::heading(ui, "Installed plugins"));
         if is_narrow {
             title(ui);
         }
         Sides::new().show(
             ui,
-            |ui| (!is_narrow).then(|| title(ui)),
+            |ui| {
+                if !is_narrow {
+                    title(ui);
+                }
+            },
             |ui| {
                 if widgets::primary_button(ui, "download", "Install plugin…").clicked() {
-                    pass.intents.push(Intent::PickPlugin);
+                    frame_context.intents.push(Intent::PickPlugin);
                 }
                 if widgets::button(ui, "refresh-cw", "Rescan").clicked() {
-                    pass.intents.push(Intent::Mend(Remedy::Recheck));
+                    frame_context.intents.push(Intent::Mend(Remedy::Recheck));
                 }
             },
         );
-        let folder = pass.host.paths().plugins.display();
+        let folder = frame_context.host.paths().plugins.display();
         let hint = format!(
             "To install or update one, you can also {HOW_TO_ADD_A_FILE} this window, or put it in {folder}"
         );
         ui.add(Label::new(RichText::new(hint).weak()).selectable(true));
-        if pass.host.is_safe_mode() {
+        if frame_context.host.is_safe_mode() {
             widgets::notice(ui, Level::Warning, "Safe mode: only the bundled plugins are loaded.");
         }
-        if pass.snapshot.plugins.is_empty() {
+        if frame_context.snapshot.plugins.is_empty() {
             widgets::notice(ui, Level::Info, "No plugins were found.");
         }
-        for plugin in &pass.snapshot.plugins {
+        for plugin in &frame_context.snapshot.plugins {
             ui.push_id((&plugin.path, &plugin.id), |ui| {
-                widgets::card(ui, |ui| card(ui, pass, plugin))
+                widgets::card(ui, |ui| card(ui, frame_context, plugin))
             });
         }
     });
 }
 
-fn card(ui: &mut Ui, pass: &mut FrameContext<'_>, plugin: &PluginInfo) {
-    let (colors, short) = (Colors::of(ui), |text: &str| plain(&clipped(text, 400)));
+fn card(ui: &mut Ui, frame_context: &mut FrameContext<'_>, plugin: &PluginInfo) {
+    let colors = Colors::of(ui);
     ui.spacing_mut().item_spacing.y = 4.0;
-    let is_narrow = ui.available_width() < NARROW;
+    let is_narrow = ui.available_width() < NARROW_WIDTH;
     Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate().show(
         ui,
         |ui| {
             ui.label(
-                RichText::new(short(&plugin.name))
+                RichText::new(shortened(&plugin.name))
                     .font(theme::bold(13.0))
                     .color(colors.text_strong),
             );
             if let Some(version) = &plugin.version {
-                ui.weak(short(version));
+                ui.weak(shortened(version));
             }
             widgets::badge(ui, plugin.state.label(), plugin_state_color(plugin.state, &colors));
             if let Some(access) = &plugin.access {
                 permissions::badge(ui, access);
             }
         },
-        |ui| (!is_narrow).then(|| buttons(ui, pass, plugin)),
+        |ui| {
+            if !is_narrow {
+                buttons(ui, frame_context, plugin);
+            }
+        },
     );
     if is_narrow {
-        ui.horizontal_wrapped(|ui| buttons(ui, pass, plugin));
+        ui.horizontal_wrapped(|ui| buttons(ui, frame_context, plugin));
     }
     if !plugin.description.is_empty() {
-        ui.label(short(&plugin.description));
+        ui.label(shortened(&plugin.description));
     }
     let facts = [&plugin.id, &plugin.author, plugin.origin.label(), &plugin.path];
-    let facts: Vec<_> = facts.into_iter().filter(|fact| !fact.is_empty()).map(short).collect();
+    let facts: Vec<_> = facts.into_iter().filter(|fact| !fact.is_empty()).map(shortened).collect();
     ui.add(Label::new(RichText::new(facts.join("  ·  ")).small().weak()).truncate());
 
-    let own_parts = pass
-        .snapshot
+    notices(ui, frame_context.snapshot, plugin);
+}
+
+/// Makes text from a plugin safe to show, and limits its length.
+fn shortened(text: &str) -> String {
+    plain(&clipped(text, 400))
+}
+
+/// Shows the reasons why the plugin, or some of its parts, cannot be used.
+fn notices(ui: &mut Ui, snapshot: &Snapshot, plugin: &PluginInfo) {
+    let parts = snapshot
         .parts
         .iter()
         .filter(|part| part.plugin == plugin.id && plugin.shadowed_by.is_none());
-    let rejections = own_parts
-        .filter_map(|part| Some((Level::Warning, format!("{}.", part.rejection.as_ref()?))));
+    let rejections =
+        parts.filter_map(|part| Some((Level::Warning, format!("{}.", part.rejection.as_ref()?))));
     let shadow = plugin.shadowed_by.iter().map(|winner| {
         (Level::Info, format!("Not used: {winner} has the same id, and goes first."))
     });
     let error = plugin.error.iter().map(|error| (Level::Error, sentence(error)));
     for (level, text) in error.chain(shadow).chain(rejections.take(3)) {
         ui.add_space(2.0);
-        widgets::notice(ui, level, &short(&text));
+        widgets::notice(ui, level, &shortened(&text));
     }
 }
 
-fn buttons(ui: &mut Ui, pass: &mut FrameContext<'_>, info: &PluginInfo) {
+fn buttons(ui: &mut Ui, frame_context: &mut FrameContext<'_>, info: &PluginInfo) {
     let plugin = || info.id.clone();
-    let can_roll_back = info.origin == Origin::User && rollback::is_possible(pass.host, &info.id);
-    let mut offer = |text: &str, intent: Intent| {
+    let can_roll_back =
+        info.origin == Origin::User && rollback::is_possible(frame_context.host, &info.id);
+    let mut action_button = |text: &str, intent: Intent| {
         if ui.button(text).accessible_name(format!("{text} {}", plain(&info.name))).clicked() {
-            pass.intents.push(intent);
+            frame_context.intents.push(intent);
         }
     };
     if info.origin == Origin::User {
-        offer("Remove", Intent::Remove(plugin()));
+        action_button("Remove", Intent::Remove(plugin()));
     }
     if can_roll_back {
-        offer("Roll back", Intent::RollBack(plugin()));
+        action_button("Roll back", Intent::RollBack(plugin()));
     }
     if info.access.is_some() {
-        offer("Access", Intent::ShowAccess(plugin()));
+        action_button("Access", Intent::ShowAccess(plugin()));
     }
     match info.state {
-        PluginState::Disabled => offer("Enable", Intent::Mend(Remedy::Enable { plugin: plugin() })),
+        PluginState::Disabled => {
+            action_button("Enable", Intent::Mend(Remedy::Enable { plugin: plugin() }))
+        }
         PluginState::Ready | PluginState::Running | PluginState::Crashed => {
-            offer("Disable", Intent::Mend(Remedy::Disable { plugin: plugin() }));
+            action_button("Disable", Intent::Mend(Remedy::Disable { plugin: plugin() }));
             if info.state != PluginState::Ready {
-                offer("Restart", Intent::Mend(Remedy::Restart { plugin: plugin() }));
+                action_button("Restart", Intent::Mend(Remedy::Restart { plugin: plugin() }));
             }
         }
-        PluginState::Broken => offer("Check again", Intent::Mend(Remedy::Recheck)),
+        PluginState::Broken => action_button("Check again", Intent::Mend(Remedy::Recheck)),
         PluginState::Checking | PluginState::Shadowed => {}
     }
 }

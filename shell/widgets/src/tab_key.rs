@@ -1,16 +1,17 @@
-//! What identifies an open tab. The app stores these types in its layout file.
+//! The types that identify an open tab. The app stores them in its layout file.
 
 use serde::{Deserialize, Serialize};
 
-/// One copy of a tab.
+/// Identifies one copy of a tab.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct TabKey {
     pub part: String,
-    /// Counts from 1. Each copy has its own state.
+    /// The copy's number, from 1. Each copy has its own state.
     pub copy: u32,
 }
 
-/// The title and icon are stored too, for when the plugin is missing.
+/// An open tab. Its title and icon are stored so that they can be shown while its plugin is
+/// missing.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct OpenTab {
     #[serde(flatten)]

@@ -1,79 +1,97 @@
-//! What a frame may cost the window.
+//! Estimates the cost of painting a tab's frame, and limits it so that no tab can stall the window.
 //!
-//! Costs are in pixels filled. The weights are those of Mesa's software renderer, on which a frame
-//! that is within all the protocol's limits can take minutes.
+//! Costs are in pixels filled. The weights are those of Mesa's software renderer, which can take
+//! minutes to paint a frame that is within all of the protocol's limits.
 
 use egui::{Pos2, Rect, epaint::Mesh};
 
 /// About half a second of software rendering on two cores, for all the window's tabs together.
 const WINDOW_BUDGET: f32 = 100e6;
 /// A graphics card is at least this much quicker.
-const CARD_FACTOR: f32 = 25.0;
+const GPU_SPEEDUP: f32 = 25.0;
 const MESH_COST: f32 = 1500.0;
 const TRIANGLE_COST: f32 = 40.0;
-/// For each pixel of a triangle's length: a sliver touches far more pixels than it covers.
+/// The cost per pixel of a triangle's length. A thin triangle touches far more pixels than it
+/// covers.
 const LENGTH_COST: f32 = 2.5;
 
-/// Triangles that are priced together.
-const BATCH: usize = 64;
+/// The number of triangles whose costs are computed together.
+const BATCH_SIZE: usize = 64;
 
-/// Where a frame will be painted.
+/// The painting load of a set of tabs.
+#[derive(Clone, Copy, Default)]
+pub struct PaintLoad {
+    pub tabs: usize,
+    /// The sum of the tabs' costs.
+    pub cost: f32,
+}
+
+/// Where a frame will be painted, and the facts that determine its budget.
 #[derive(Clone, Copy)]
 pub struct PaintTarget {
     /// The tab's corner in the window.
     pub origin: Pos2,
-    /// How many other tabs are on screen, and what they would cost together.
-    pub others: (usize, f32),
+    /// The load of the other tabs on screen.
+    pub others: PaintLoad,
     pub has_graphics_card: bool,
 }
 
 impl PaintTarget {
-    pub const WHOLE_WINDOW: Self =
-        Self { origin: Pos2::ZERO, others: (0, 0.0), has_graphics_card: false };
+    pub const WHOLE_WINDOW: Self = Self {
+        origin: Pos2::ZERO,
+        others: PaintLoad { tabs: 0, cost: 0.0 },
+        has_graphics_card: false,
+    };
 
     pub(super) fn budget(&self) -> f32 {
-        let factor = if self.has_graphics_card { CARD_FACTOR } else { 1.0 };
-        let (whole, (count, cost)) = (WINDOW_BUDGET * factor, self.others);
-        // What the others leave, and never less than an equal share.
-        (whole - cost).max(whole / (count + 1) as f32)
+        let factor = if self.has_graphics_card { GPU_SPEEDUP } else { 1.0 };
+        let total = WINDOW_BUDGET * factor;
+        // A tab gets what the other tabs leave, but never less than an equal share.
+        (total - self.others.cost).max(total / (self.others.tabs + 1) as f32)
     }
 }
 
-/// The mesh's indices must have been checked.
+/// Estimates the cost of painting `mesh`. Its indices must already have been validated.
 pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
-    // These compile to one instruction each, and give the second value if the first is no number.
+    // Unlike `f32::min` and `f32::max`, these compile to one instruction each. They return the
+    // second value if the first is NaN.
     let min = |a: f32, b: f32| if a < b { a } else { b };
     let max = |a: f32, b: f32| if a > b { a } else { b };
     let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
         max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
     };
-    // Laid out by coordinate, the second loop compiles to vector instructions.
-    let (mut xs, mut ys) = ([[0.0; BATCH]; 3], [[0.0; BATCH]; 3]);
-    let (mut areas, mut lengths) = ([0.0; BATCH], [0.0; BATCH]);
+    // With one array per coordinate, the second inner loop compiles to vector instructions.
+    let mut xs = [[0.0; BATCH_SIZE]; 3];
+    let mut ys = [[0.0; BATCH_SIZE]; 3];
+    let mut areas = [0.0; BATCH_SIZE];
+    let mut lengths = [0.0; BATCH_SIZE];
     let triangles = mesh.indices.as_chunks::<3>().0;
-    for batch in triangles.chunks(BATCH) {
-        for (at, triangle) in batch.iter().enumerate() {
+    for batch in triangles.chunks(BATCH_SIZE) {
+        for (slot, triangle) in batch.iter().enumerate() {
             for (corner, index) in triangle.iter().enumerate() {
-                [xs[corner][at], ys[corner][at]] = mesh.vertices[*index as usize].pos.into();
+                [xs[corner][slot], ys[corner][slot]] = mesh.vertices[*index as usize].pos.into();
             }
         }
-        for at in 0..batch.len() {
-            let ([ax, bx, cx], [ay, by, cy]) =
-                ([xs[0][at], xs[1][at], xs[2][at]], [ys[0][at], ys[1][at], ys[2][at]]);
+        for slot in 0..batch.len() {
+            let corners =
+                |axis: &[[f32; BATCH_SIZE]; 3]| [axis[0][slot], axis[1][slot], axis[2][slot]];
+            let [ax, bx, cx] = corners(&xs);
+            let [ay, by, cy] = corners(&ys);
             let width = extent([ax, bx, cx], clip.min.x, clip.max.x);
             let height = extent([ay, by, cy], clip.min.y, clip.max.y);
             let whole = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay)).abs() / 2.0;
-            areas[at] += min(whole, width * height);
-            lengths[at] += if width * height > 0.0 { max(width, height) } else { 0.0 };
+            areas[slot] += min(whole, width * height);
+            lengths[slot] += if width * height > 0.0 { max(width, height) } else { 0.0 };
         }
     }
-    let [area, length] = [areas, lengths].map(|sums| sums.iter().sum::<f32>());
+    let area: f32 = areas.iter().sum();
+    let length: f32 = lengths.iter().sum();
     let painted = (area * pixels_per_point + LENGTH_COST * length) * pixels_per_point;
     MESH_COST + TRIANGLE_COST * triangles.len() as f32 + painted
 }
 
-/// Which meshes to leave out, the dearest first, so that the rest fit the budget.
-pub fn excess(costs: &[f32], budget: f32) -> Vec<usize> {
+/// Returns the indices of the most expensive meshes, which must be left out for the rest to fit.
+pub fn meshes_over_budget(costs: &[f32], budget: f32) -> Vec<usize> {
     let mut total: f64 = costs.iter().copied().map(f64::from).sum();
     if total <= budget.into() {
         return Vec::new();
@@ -81,8 +99,8 @@ pub fn excess(costs: &[f32], budget: f32) -> Vec<usize> {
     let mut cheapest_first = Vec::from_iter(0..costs.len());
     cheapest_first.sort_by(|a, b| costs[*a].total_cmp(&costs[*b]));
     total = 0.0;
-    cheapest_first.retain(|at| {
-        total += f64::from(costs[*at]);
+    cheapest_first.retain(|index| {
+        total += f64::from(costs[*index]);
         total > budget.into()
     });
     cheapest_first
@@ -106,13 +124,18 @@ mod tests {
 
     fn fits(mesh: &Mesh, cost_of_another: f32) -> bool {
         cost(mesh, PANE, 1.0)
-            <= PaintTarget { others: (1, cost_of_another), ..PaintTarget::WHOLE_WINDOW }.budget()
+            <= PaintTarget {
+                others: PaintLoad { tabs: 1, cost: cost_of_another },
+                ..PaintTarget::WHOLE_WINDOW
+            }
+            .budget()
     }
 
     #[test]
     fn a_plot_of_200_000_vertices_fits_beside_an_ordinary_page() {
-        let point = |at: u32| {
-            let (x, noise) = (at as f32 / 50_000.0, (at.wrapping_mul(2_654_435_761) >> 26) as f32);
+        let point = |index: u32| {
+            let x = index as f32 / 50_000.0;
+            let noise = (index.wrapping_mul(2_654_435_761) >> 26) as f32;
             pos2(1200.0 * x, 330.0 + 280.0 * (40.0 * x).sin() + noise)
         };
         let line =
@@ -124,7 +147,7 @@ mod tests {
     }
 
     #[test]
-    fn layers_slivers_specks_and_endless_triangles_do_not_fit() {
+    fn many_large_thin_tiny_or_infinite_triangles_do_not_fit() {
         let cases = [
             ([Pos2::ZERO, pos2(2000.0, 0.0), pos2(0.0, 2000.0)], 2000),
             ([Pos2::ZERO, pos2(1200.0, 720.0), pos2(1200.0, 720.01)], 200_000),
@@ -138,20 +161,20 @@ mod tests {
     }
 
     #[test]
-    fn two_dear_tabs_share_the_budget() {
+    fn two_expensive_tabs_share_the_budget() {
         let layers = |times| repeated([Pos2::ZERO, pos2(4000.0, 0.0), pos2(0.0, 4000.0)], times);
         assert!(fits(&layers(80), 0.0) && !fits(&layers(80), 1e12) && fits(&layers(40), 1e12));
     }
 
     #[test]
-    fn what_is_clipped_away_costs_no_pixels() {
+    fn clipped_triangles_cost_no_pixels() {
         let far = [pos2(5000.0, 0.0), pos2(9000.0, 0.0), pos2(5000.0, 4000.0)];
         assert!(fits(&repeated(far, 100_000), 0.0));
     }
 
     #[test]
-    fn only_the_dearest_meshes_are_left_out() {
-        assert!(excess(&[1.0, 5.0, 4.0], 10.0).is_empty());
-        assert_eq!(excess(&[1.0, 50.0, 4.0, 6.0, 2.0], 10.0), [3, 1]);
+    fn only_the_most_expensive_meshes_are_left_out() {
+        assert!(meshes_over_budget(&[1.0, 5.0, 4.0], 10.0).is_empty());
+        assert_eq!(meshes_over_budget(&[1.0, 50.0, 4.0, 6.0, 2.0], 10.0), [3, 1]);
     }
 }

@@ -1,8 +1,9 @@
-//! The shell's end of one live tab: it asks for a frame, and holds the checked answer.
+//! The shell's end of one live tab. It sends frame requests to the helper, and holds the decoded
+//! frames until the window takes them.
 
 use super::{
-    DecodedFrame, PaintTarget,
-    decoder::{Decoder, Surface},
+    budget::PaintTarget,
+    decoder::{DecodedFrame, Decoder, FrameGeometry},
 };
 use egui::epaint::Mesh;
 use parking_lot::{Condvar, Mutex};
@@ -24,46 +25,51 @@ use tab_protocol::{
     message::{Fault, StateValues},
 };
 
-/// A frame that has waited longer than this for the window was not what held the window up.
-const FRESH: Duration = Duration::from_millis(3);
+/// If the last frame arrived longer ago than this, the window was not waiting for the tab.
+const BOTTLENECK_MAX_AGE: Duration = Duration::from_millis(3);
 
 #[derive(Default)]
 struct State {
-    /// Frames are answered and taken in order, so none is ever dropped with its texture changes.
-    asked: VecDeque<FrameRequest>,
+    /// The unanswered requests. Frames are answered and taken in order, so no frame's texture
+    /// changes are ever lost.
+    pending: VecDeque<FrameRequest>,
     ready: VecDeque<DecodedFrame>,
     fault: Option<Fault>,
     repaint_at: Option<Instant>,
-    /// Whether the window is waiting for the frame, and so needs no waking.
-    awaited: bool,
-    spare: Vec<Mesh>,
-    first_state: Option<StateValues>,
+    /// Whether the window is blocked in `take`, in which case it needs no repaint request.
+    is_window_waiting: bool,
+    spare_meshes: Vec<Mesh>,
+    /// The tab's saved state, which is sent with the first request.
+    initial_state: Option<StateValues>,
     latest: Option<LastFrame>,
 }
 
 #[derive(Clone, Copy)]
 struct FrameRequest {
     at: Instant,
-    surface: Surface,
+    geometry: FrameGeometry,
     has_events: bool,
 }
 
 #[derive(Clone, Copy)]
 struct LastFrame {
     at: Instant,
-    took: Duration,
-    /// It wanted the next frame at once, and not for having had input.
+    duration: Duration,
+    /// Whether the tab requested an immediate repaint in a frame that had no input.
     is_animating: bool,
+    /// Whether the helper accepts a request while it is still drawing the previous frame.
     queues_draws: bool,
 }
 
+/// The frame requests and responses of one tab. The UI thread and the helper's reader thread share
+/// it.
 pub struct FrameChannel {
     instance: InstanceId,
     helper: Arc<Helper>,
     waker: Arc<UiWaker>,
-    /// Guards the list of the tab's textures. Only the helper's reader takes it.
+    /// Only the helper's reader thread takes this lock. It guards the list of the tab's textures.
     decoder: Mutex<Decoder>,
-    /// Guards the exchange with the window. Nothing is decoded under it.
+    /// Both threads take this lock, so nothing is decoded while it is held.
     state: Mutex<State>,
     arrived: Condvar,
 }
@@ -71,64 +77,67 @@ pub struct FrameChannel {
 impl FrameChannel {
     /// Makes the channel of a tab that has just been created, and takes over its saved state.
     pub(super) fn attach(tab: &mut TabInstance, waker: Arc<UiWaker>) -> Arc<Self> {
-        let first_state = Some(std::mem::take(&mut tab.state));
+        let initial_state = Some(std::mem::take(&mut tab.state));
         let channel = Arc::new(Self {
             instance: tab.id,
             helper: tab.helper.clone(),
             waker,
             decoder: Mutex::default(),
-            state: Mutex::new(State { first_state, ..State::default() }),
+            state: Mutex::new(State { initial_state, ..State::default() }),
             arrived: Condvar::new(),
         });
         tab.helper.attach_tab(tab.id, Arc::<Self>::downgrade(&channel));
         channel
     }
 
-    /// Asks for a frame. The one before must have been taken, unless [`Self::can_draw_ahead`].
-    pub fn ask(&self, mut input: Input, canvas: PaintTarget) {
+    /// Requests a frame. The previous frame must have been taken, unless [`Self::can_draw_ahead`].
+    #[deprecated = "rename:request"]
+    pub fn ask(&self, mut input: Input, target: PaintTarget) {
         let Input { size, pixels_per_point, max_texture_side, .. } = input;
-        let surface = Surface { canvas, size: size.into(), pixels_per_point, max_texture_side };
+        let geometry =
+            FrameGeometry { target, size: size.into(), pixels_per_point, max_texture_side };
         let mut state = self.state.lock();
-        input.is_ahead = !state.asked.is_empty();
-        state.asked.push_back(FrameRequest {
+        input.is_ahead = !state.pending.is_empty();
+        state.pending.push_back(FrameRequest {
             at: Instant::now(),
-            surface,
+            geometry,
             has_events: !input.events.is_empty(),
         });
         state.repaint_at = None;
-        input.state = state.first_state.take();
+        input.state = state.initial_state.take();
         drop(state);
         if let Err(fault) = self.helper.request_frame(self.instance, input) {
             self.fail(fault);
         }
     }
 
-    /// The frame that was asked for, if it comes within `timeout`.
+    /// Returns the oldest requested frame, if it arrives within `timeout`.
     pub fn take(&self, timeout: Duration) -> Option<DecodedFrame> {
         let mut state = self.state.lock();
-        state.awaited = true;
+        state.is_window_waiting = true;
         self.arrived.wait_while_for(
             &mut state,
-            |state| state.ready.is_empty() && !state.asked.is_empty(),
+            |state| state.ready.is_empty() && !state.pending.is_empty(),
             timeout,
         );
-        state.awaited = false;
+        state.is_window_waiting = false;
         state.ready.pop_front()
     }
 
-    /// Hands back meshes that are no longer shown, so that their buffers serve again.
+    /// Takes back meshes that are no longer shown, so that the decoder can reuse their buffers.
     pub fn recycle(&self, meshes: Vec<Mesh>) {
-        self.state.lock().spare = meshes;
+        self.state.lock().spare_meshes = meshes;
     }
 
-    /// When the frame that has yet to be taken was asked for.
+    /// The time of the oldest unanswered request, or now if a frame is waiting to be taken. It is
+    /// `None` if the channel is idle.
     pub fn busy_since(&self) -> Option<Instant> {
         let state = self.state.lock();
-        state
-            .asked
-            .front()
-            .map(|question| question.at)
-            .or_else(|| state.ready.front().map(|_| Instant::now()))
+        match state.pending.front() {
+            Some(request) => Some(request.at),
+            None if state.ready.is_empty() => None,
+            None => Some(Instant::now()),
+        }
     }
 
     pub fn has_frame(&self) -> bool {
@@ -139,19 +148,24 @@ impl FrameChannel {
         self.state.lock().latest.is_some_and(|latest| latest.is_animating)
     }
 
-    /// Whether it is animating, with frames that take longer than `limit`.
+    /// Whether the tab is animating, and its last frame took longer than `limit`.
     pub fn is_slower_than(&self, limit: Duration) -> bool {
-        self.state.lock().latest.is_some_and(|latest| latest.is_animating && latest.took > limit)
+        self.state
+            .lock()
+            .latest
+            .is_some_and(|latest| latest.is_animating && latest.duration > limit)
     }
 
-    /// Whether the window is waiting on this tab, which could begin its next frame as soon as it
-    /// has sent the one that it is drawing.
+    /// Whether a second request should be queued. That helps when the window is waiting for this
+    /// tab, because the tab can then start its next frame as soon as it has sent the current one.
     pub fn can_draw_ahead(&self) -> bool {
         let state = self.state.lock();
         let is_bottleneck = |latest: LastFrame| {
-            latest.is_animating && latest.queues_draws && latest.at.elapsed() < FRESH
+            latest.is_animating && latest.queues_draws && latest.at.elapsed() < BOTTLENECK_MAX_AGE
         };
-        state.asked.len() == 1 && state.ready.is_empty() && state.latest.is_some_and(is_bottleneck)
+        state.pending.len() == 1
+            && state.ready.is_empty()
+            && state.latest.is_some_and(is_bottleneck)
     }
 
     pub fn repaint_at(&self) -> Option<Instant> {
@@ -162,10 +176,14 @@ impl FrameChannel {
         self.state.lock().fault.clone()
     }
 
-    fn announce(&self, state: parking_lot::MutexGuard<'_, State>) {
-        let awaited = state.awaited;
+    fn notify_window(&self, state: parking_lot::MutexGuard<'_, State>) {
+        let is_window_waiting = state.is_window_waiting;
         drop(state);
-        if awaited { _ = self.arrived.notify_one() } else { self.waker.now() }
+        if is_window_waiting {
+            self.arrived.notify_one();
+        } else {
+            self.waker.now();
+        }
     }
 }
 
@@ -175,63 +193,67 @@ impl FrameReceiver for FrameChannel {
     }
 
     fn frame_time(&self) -> Option<Duration> {
-        Some(self.state.lock().latest?.took)
+        Some(self.state.lock().latest?.duration)
     }
 
-    /// An error of the kind `InvalidData` is the plugin's breach.
+    /// An `InvalidData` error means that the plugin has violated the protocol.
     fn receive(&self, frame: Frame, blob: &mut Take<&mut dyn Read>) -> io::Result<()> {
         let mut state = self.state.lock();
-        let FrameRequest { at: asked_at, surface, has_events } =
-            *state.asked.front().ok_or_else(|| breach("nobody asked for it".into()))?;
-        let meshes = if frame.same_meshes { Vec::new() } else { std::mem::take(&mut state.spare) };
+        let FrameRequest { at: requested_at, geometry, has_events } =
+            *state.pending.front().ok_or_else(|| protocol_error("nobody asked for it".into()))?;
+        let meshes =
+            if frame.same_meshes { Vec::new() } else { std::mem::take(&mut state.spare_meshes) };
         drop(state);
 
-        let painted = self.decoder.lock().decode(frame, blob, surface, meshes)?;
-        let Frame { repaint_after_ms, queues_draws, .. } = painted.frame;
-        let (mut state, at) = (self.state.lock(), Instant::now());
+        let decoded = self.decoder.lock().decode(frame, blob, geometry, meshes)?;
+        let Frame { repaint_after_ms, queues_draws, .. } = decoded.frame;
+        let mut state = self.state.lock();
+        let at = Instant::now();
         if let Some(delay) = repaint_after_ms {
-            state.schedule(delay);
+            state.schedule_repaint(delay);
         }
-        let took = at - state.latest.map_or(asked_at, |latest| latest.at.max(asked_at));
+        let duration = at - state.latest.map_or(requested_at, |latest| latest.at.max(requested_at));
         state.latest = Some(LastFrame {
             at,
-            took,
+            duration,
             is_animating: repaint_after_ms == Some(0) && !has_events,
             queues_draws,
         });
-        state.asked.pop_front();
-        state.ready.push_back(painted);
-        self.announce(state);
+        state.pending.pop_front();
+        state.ready.push_back(decoded);
+        self.notify_window(state);
         Ok(())
     }
 
     fn repaint_after(&self, milliseconds: u64) {
         let mut state = self.state.lock();
         let before = state.repaint_at;
-        state.schedule(milliseconds);
-        // A hidden tab's wish stays unanswered, and then wakes the window no more.
-        let is_news = state.repaint_at != before;
+        state.schedule_repaint(milliseconds);
+        // A hidden tab is not drawn, so its `repaint_at` stays set, and its later requests do not
+        // wake the window.
+        let has_changed = state.repaint_at != before;
         drop(state);
-        if is_news {
+        if has_changed {
             self.waker.now();
         }
     }
 
     fn fail(&self, fault: Fault) {
         let mut state = self.state.lock();
-        (state.asked, state.fault) = (VecDeque::new(), Some(fault));
-        self.announce(state);
+        state.pending = VecDeque::new();
+        state.fault = Some(fault);
+        self.notify_window(state);
     }
 }
 
-fn breach(what: String) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, what)
+fn protocol_error(message: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, message)
 }
 
 impl State {
-    fn schedule(&mut self, milliseconds: u64) {
-        const A_DAY: u64 = 24 * 3600 * 1000;
-        let at = Instant::now() + Duration::from_millis(milliseconds.min(A_DAY));
+    fn schedule_repaint(&mut self, milliseconds: u64) {
+        const ONE_DAY_MS: u64 = 24 * 3600 * 1000;
+        let at = Instant::now() + Duration::from_millis(milliseconds.min(ONE_DAY_MS));
         self.repaint_at = Some(self.repaint_at.map_or(at, |earlier| earlier.min(at)));
     }
 }

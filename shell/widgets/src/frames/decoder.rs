@@ -1,6 +1,7 @@
-//! Reads one tab's frames from the channel straight into the buffers that the window paints from.
+//! Validates one tab's frames, and reads them directly into the buffers that the window paints
+//! from.
 
-use super::{PaintTarget, budget};
+use super::budget::{self, PaintTarget};
 use egui::{ColorImage, Pos2, Rect, TextureOptions, epaint::Mesh};
 use std::{
     io::{self, Read, Take},
@@ -9,26 +10,28 @@ use std::{
 use tab_bridge::{read_image, read_mesh, rect_from_wire};
 use tab_protocol::frame::{Frame, Validator};
 
-/// One may be waiting for its upload, and one for the window, while the next is read.
-const KEPT_IMAGES: usize = 3;
+/// One image may be waiting for its upload and one for the window, while a third is being read.
+const IMAGE_POOL_SIZE: usize = 3;
 
-/// A frame whose blob has been checked and decoded, in the order of its lists.
+/// Reuses the buffers in `meshes`. An `InvalidData` error means that the plugin has violated the
+/// protocol.
 pub struct DecodedFrame {
     pub frame: Frame,
     pub images: Vec<(Arc<ColorImage>, TextureOptions)>,
     pub meshes: Vec<Mesh>,
-    /// Where the tab's corner was when the frame was asked for. The meshes have been moved there.
+    /// The position of the tab's corner at the time of the request. The meshes are offset by it.
     pub origin: Pos2,
-    /// Whether meshes were emptied, as they would have held up the window.
+    /// Whether some meshes were emptied because painting them would have stalled the window.
+    #[deprecated = "rename:is_over_budget"]
     pub is_thinned: bool,
-    /// What it would cost the window with all its meshes.
+    /// The cost of painting all of the meshes, including those that were emptied.
     pub cost: f32,
 }
 
-/// What a frame was asked for.
+/// The parameters of a frame request that are needed to decode the response.
 #[derive(Clone, Copy)]
-pub(super) struct Surface {
-    pub canvas: PaintTarget,
+pub(super) struct FrameGeometry {
+    pub target: PaintTarget,
     pub size: egui::Vec2,
     pub pixels_per_point: f32,
     pub max_texture_side: usize,
@@ -37,7 +40,8 @@ pub(super) struct Surface {
 #[derive(Default)]
 pub(super) struct Decoder {
     validator: Validator,
-    /// A video's last pictures, whose memory serves again once the window has let go of them.
+    /// The most recent images. Their memory is reused once the window has released them, which
+    /// saves an allocation per frame of a video.
     images: Vec<Arc<ColorImage>>,
 }
 
@@ -47,20 +51,52 @@ impl Decoder {
         &mut self,
         frame: Frame,
         blob: &mut Take<impl Read>,
-        surface: Surface,
+        geometry: FrameGeometry,
         mut meshes: Vec<Mesh>,
     ) -> io::Result<DecodedFrame> {
-        let checked = self.validator.check(&frame, blob.limit(), surface.max_texture_side);
-        checked.map_err(|breach| io::Error::new(io::ErrorKind::InvalidData, breach))?;
+        let checked = self.validator.check(&frame, blob.limit(), geometry.max_texture_side);
+        checked.map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
+        let images = self.read_images(&frame, blob)?;
+
+        let origin = geometry.target.origin;
+        let mut costs = Vec::with_capacity(frame.meshes.len());
+        meshes.resize_with(frame.meshes.len(), Mesh::default);
+        for (mesh, header) in meshes.iter_mut().zip(&frame.meshes) {
+            read_mesh(blob, header, origin, mesh)?;
+            let visible = rect_from_wire(header.clip, origin)
+                .intersect(Rect::from_min_size(origin, geometry.size));
+            costs.push(budget::cost(mesh, visible, geometry.pixels_per_point));
+        }
+        let meshes_over_budget = budget::meshes_over_budget(&costs, geometry.target.budget());
+        for &index in &meshes_over_budget {
+            meshes[index] = Mesh::default();
+        }
+        Ok(DecodedFrame {
+            frame,
+            images,
+            meshes,
+            origin,
+            is_thinned: !meshes_over_budget.is_empty(),
+            cost: costs.iter().sum(),
+        })
+    }
+
+    fn read_images(
+        &mut self,
+        frame: &Frame,
+        blob: &mut Take<impl Read>,
+    ) -> io::Result<Vec<(Arc<ColorImage>, TextureOptions)>> {
         let mut images = Vec::with_capacity(frame.textures.len());
         for update in &frame.textures {
             let is_free = |image: &Arc<ColorImage>| {
                 image.size == update.size && Arc::strong_count(image) == 1
             };
-            let free = self.images.iter().position(is_free);
-            let mut image = free.map(|at| self.images.remove(at)).unwrap_or_default();
+            let mut image = match self.images.iter().position(is_free) {
+                Some(index) => self.images.remove(index),
+                None => Arc::default(),
+            };
             let options = read_image(blob, update, Arc::make_mut(&mut image))?;
-            if self.images.len() == KEPT_IMAGES {
+            if self.images.len() == IMAGE_POOL_SIZE {
                 self.images.remove(0);
             }
             self.images.push(image.clone());
@@ -69,26 +105,6 @@ impl Decoder {
         if frame.textures.is_empty() || frame.repaint_after_ms.is_none() {
             self.images.clear();
         }
-
-        let (origin, mut costs) = (surface.canvas.origin, Vec::with_capacity(frame.meshes.len()));
-        meshes.resize_with(frame.meshes.len(), Mesh::default);
-        for (mesh, described) in meshes.iter_mut().zip(&frame.meshes) {
-            read_mesh(blob, described, origin, mesh)?;
-            let visible = rect_from_wire(described.clip, origin)
-                .intersect(Rect::from_min_size(origin, surface.size));
-            costs.push(budget::cost(mesh, visible, surface.pixels_per_point));
-        }
-        let excess = budget::excess(&costs, surface.canvas.budget());
-        for &at in &excess {
-            meshes[at] = Mesh::default();
-        }
-        Ok(DecodedFrame {
-            frame,
-            images,
-            meshes,
-            origin,
-            is_thinned: !excess.is_empty(),
-            cost: costs.iter().sum(),
-        })
+        Ok(images)
     }
 }

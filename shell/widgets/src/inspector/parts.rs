@@ -1,51 +1,52 @@
-//! The parts as a list: what the graph shows, by keyboard.
+//! The Parts view. It lists the parts that the graph shows, and can be used with the keyboard.
 
 use super::{
-    Search, state_look,
-    table::{Cell, Column, Table, number, text},
+    search::Search,
+    state_icon::state_icon,
+    table::{Cell, Column, EmptyState, Table, Width},
 };
 use egui::{Key, Modifiers, Ui};
 use tab_host::snapshot::Snapshot;
 use tab_sdk::theme::Colors;
 
 const COLUMNS: [Column; 5] = [
-    text("Part", -0.36),
-    text("State", 88.0),
-    text("Exports", -0.3),
-    text("Bound to", -0.34),
-    number("Instances"),
+    Column::text("Part", Width::Share(0.36)),
+    Column::text("State", Width::Points(88.0)),
+    Column::text("Exports", Width::Share(0.3)),
+    Column::text("Bound to", Width::Share(0.34)),
+    Column::number("Instances"),
 ];
 
 pub fn show(ui: &mut Ui, snapshot: &Snapshot, search: &Search, selected: &mut Option<String>) {
-    let parts: Vec<_> = snapshot.parts.iter().filter(|part| search.finds_part(part)).collect();
-    let mut at = parts.iter().position(|part| Some(&*part.id) == selected.as_deref());
+    let parts: Vec<_> = snapshot.parts.iter().filter(|part| search.matches_part(part)).collect();
+    let mut index = parts.iter().position(|part| Some(&*part.id) == selected.as_deref());
 
-    // The arrows belong to the list while the focus is in the inspector, or nowhere.
-    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
-    let has_keys = focused.is_none_or(|widget| widget.rect.top() > ui.max_rect().top() - 40.0);
-    let steps = [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::PageUp, -10), (Key::PageDown, 10)];
-    let step = steps.into_iter().find(|(key, _)| {
-        has_keys && ui.input_mut(|input| input.consume_key(Modifiers::NONE, *key))
-    });
-    if let Some((_, step)) = step {
-        ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
-        at = parts
-            .len()
-            .checked_sub(1)
-            .map(|last| at.map_or(0, |at| at.saturating_add_signed(step).min(last)));
+    let step = consume_navigation_key(ui);
+    if let Some(step) = step
+        && !parts.is_empty()
+    {
+        index = Some(match index {
+            Some(current) => current.saturating_add_signed(step).min(parts.len() - 1),
+            None => 0,
+        });
     }
 
     let colors = Colors::of(ui);
     let table = Table {
         columns: &COLUMNS,
         rows: parts.len(),
-        selected: at,
+        selected: index,
         scroll_to_selected: step.is_some(),
-        empty: ("search", "No part matches", "Filter by a part's id or a contract."),
+        empty: EmptyState {
+            icon: "search",
+            title: "No part matches",
+            hint: "Filter by a part's id or a contract.",
+        },
         ..Table::default()
     };
-    let clicked = table.show(ui, |at| {
-        let (part, look) = (parts[at], state_look(parts[at].state, &colors));
+    let clicked = table.show(ui, |index| {
+        let part = parts[index];
+        let (icon, color) = state_icon(part.state, &colors);
         let exports: Vec<_> =
             part.exports.iter().map(|export| &*export.definition.contract.id).collect();
         let bound: Vec<_> = part
@@ -56,18 +57,37 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, search: &Search, selected: &mut Op
             .map(|to| &**to)
             .collect();
         vec![
-            Cell::new(&part.id).icon(look),
-            Cell::new(part.state.label()).color(look.1),
+            Cell::new(&part.id).icon((icon, color)),
+            Cell::new(part.state.label()).color(color),
             Cell::new(exports.join(", ")).color(colors.text_subdued),
-            part.reason.as_ref().map_or_else(
-                || Cell::new(bound.join(", ")).color(colors.text_subdued),
-                |reason| Cell::new(reason).color(colors.danger),
-            ),
+            match &part.reason {
+                Some(reason) => Cell::new(reason).color(colors.danger),
+                None => Cell::new(bound.join(", ")).color(colors.text_subdued),
+            },
             Cell::new(part.instances),
         ]
     });
-    if let Some(at) = clicked.or(at.filter(|_| step.is_some())) {
-        *selected = Some(parts[at].id.to_string());
+    let stepped_to = if step.is_some() { index } else { None };
+    if let Some(index) = clicked.or(stepped_to) {
+        *selected = Some(parts[index].id.to_string());
         ui.request_repaint();
     }
+}
+
+/// Consumes a press of an arrow or page key, and returns the number of rows to move by. The list
+/// gets these keys while the focus is in the inspector, or while no widget has the focus.
+fn consume_navigation_key(ui: &Ui) -> Option<isize> {
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
+    let has_keys = focused.is_none_or(|widget| widget.rect.top() > ui.max_rect().top() - 40.0);
+    if !has_keys {
+        return None;
+    }
+    let steps = [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::PageUp, -10), (Key::PageDown, 10)];
+    for (key, step) in steps {
+        if ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
+            ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
+            return Some(step);
+        }
+    }
+    None
 }

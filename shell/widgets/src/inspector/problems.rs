@@ -1,19 +1,20 @@
-//! Root causes, each with what it took down and its remedies as buttons.
+//! The Problems view. It lists root causes, each with the parts that it affects and with buttons
+//! for its remedies.
 
-use super::Search;
-use crate::{FrameContext, Intent};
+use super::search::Search;
+use crate::Intent;
 use egui::{Label, RichText, Ui};
-use tab_host::text::clipped;
+use tab_host::{snapshot::Problem, text::clipped};
 use tab_sdk::{
     theme::{self, Colors},
     widgets,
 };
 
 const MAX_PROBLEMS: usize = 100;
-const MAX_FALLEN: usize = 12;
+/// The limit on a problem's affected parts, and also on its remedies.
+const MAX_ITEMS_PER_PROBLEM: usize = 12;
 
-pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>, search: &Search) {
-    let (all, colors) = (&pass.snapshot.problems, Colors::of(ui));
+pub fn show(ui: &mut Ui, all: &[Problem], search: &Search, intents: &mut Vec<Intent>) {
     if all.is_empty() {
         return widgets::empty_state(
             ui,
@@ -24,48 +25,11 @@ pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>, search: &Search) {
         );
     }
     let found: Vec<_> =
-        all.iter().filter(|problem| search.finds([problem.text.as_str()])).collect();
+        all.iter().filter(|problem| search.matches([problem.text.as_str()])).collect();
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         egui::Frame::NONE.inner_margin(theme::PADDING).show(ui, |ui| {
             for problem in found.iter().take(MAX_PROBLEMS) {
-                widgets::card(ui, |ui| {
-                    ui.spacing_mut().interact_size.y = 0.0;
-                    ui.horizontal_top(|ui| {
-                        widgets::show_icon(ui, "triangle-alert", colors.danger);
-                        ui.add(
-                            Label::new(
-                                RichText::new(clipped(&problem.text, 1000))
-                                    .color(colors.text_strong),
-                            )
-                            .selectable(true)
-                            .wrap(),
-                        );
-                    });
-                    if !problem.took_down.is_empty() {
-                        ui.horizontal_wrapped(|ui| {
-                            ui.weak("Took down");
-                            for part in problem.took_down.iter().take(MAX_FALLEN) {
-                                if ui.link(&**part).clicked() {
-                                    pass.intents.push(Intent::Inspect(Some(part.to_string())));
-                                }
-                            }
-                            if problem.took_down.len() > MAX_FALLEN {
-                                ui.weak(format!(
-                                    "and {} more",
-                                    problem.took_down.len() - MAX_FALLEN
-                                ));
-                            }
-                        });
-                    }
-                    ui.spacing_mut().interact_size.y = theme::ROW_HEIGHT;
-                    ui.horizontal_wrapped(|ui| {
-                        for remedy in problem.remedies.iter().take(MAX_FALLEN) {
-                            if ui.button(remedy.label()).clicked() {
-                                pass.intents.push(Intent::Mend(remedy.clone()));
-                            }
-                        }
-                    });
-                });
+                widgets::card(ui, |ui| problem_card(ui, problem, intents));
             }
             if found.len() > MAX_PROBLEMS || found.len() < all.len() {
                 ui.weak(format!(
@@ -75,5 +39,36 @@ pub fn show(ui: &mut Ui, pass: &mut FrameContext<'_>, search: &Search) {
                 ));
             }
         });
+    });
+}
+
+fn problem_card(ui: &mut Ui, problem: &Problem, intents: &mut Vec<Intent>) {
+    let colors = Colors::of(ui);
+    ui.spacing_mut().interact_size.y = 0.0;
+    ui.horizontal_top(|ui| {
+        widgets::show_icon(ui, "triangle-alert", colors.danger);
+        let text = RichText::new(clipped(&problem.text, 1000)).color(colors.text_strong);
+        ui.add(Label::new(text).selectable(true).wrap());
+    });
+    if !problem.took_down.is_empty() {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak("Took down");
+            for part in problem.took_down.iter().take(MAX_ITEMS_PER_PROBLEM) {
+                if ui.link(&**part).clicked() {
+                    intents.push(Intent::Inspect(Some(part.to_string())));
+                }
+            }
+            if problem.took_down.len() > MAX_ITEMS_PER_PROBLEM {
+                ui.weak(format!("and {} more", problem.took_down.len() - MAX_ITEMS_PER_PROBLEM));
+            }
+        });
+    }
+    ui.spacing_mut().interact_size.y = theme::ROW_HEIGHT;
+    ui.horizontal_wrapped(|ui| {
+        for remedy in problem.remedies.iter().take(MAX_ITEMS_PER_PROBLEM) {
+            if ui.button(remedy.label()).clicked() {
+                intents.push(Intent::Mend(remedy.clone()));
+            }
+        }
     });
 }

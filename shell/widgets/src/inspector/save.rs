@@ -1,4 +1,4 @@
-//! Saves what the inspector exports.
+//! Saves a file that the inspector exports, such as the graph or a recording.
 
 use std::{io::Write as _, sync::Arc};
 use tab_host::{host::Host, store::files, ui_queue::DialogKind};
@@ -7,7 +7,8 @@ use tab_sdk::{
     services::{FileDialog, Level, Notification},
 };
 
-/// Asks where, and then writes `contents`, all off this thread.
+/// Asks the user for a path, and writes the result of `contents` there. All of this runs in the
+/// background.
 pub fn save_as(
     host: &Arc<Host>,
     title: &str,

@@ -1,4 +1,4 @@
-//! The inspector's lists. Only the rows in sight are drawn.
+//! The table that the inspector's views share. Only the visible rows are drawn.
 
 use egui::{Align, Color32, Label, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, vec2};
 use tab_host::text::plain;
@@ -7,21 +7,43 @@ use tab_sdk::{
     widgets,
 };
 
+/// The width of a column.
+#[derive(Clone, Copy)]
+pub enum Width {
+    Points(f32),
+    /// A fraction of the width that is left after the columns with a fixed width.
+    Share(f32),
+}
+
+/// The title and layout of a column.
 pub struct Column {
     pub title: &'static str,
-    /// Points, or if negative, a share of the room that is left.
-    pub width: f32,
+    pub width: Width,
+    /// Numbers are aligned to the right.
     pub is_number: bool,
 }
 
-pub const fn text(title: &'static str, width: f32) -> Column {
-    Column { title, width, is_number: false }
+impl Column {
+    pub const fn text(title: &'static str, width: Width) -> Self {
+        Self { title, width, is_number: false }
+    }
+
+    pub const fn number(title: &'static str) -> Self {
+        Self { title, width: Width::Points(76.0), is_number: true }
+    }
 }
 
-pub const fn number(title: &'static str) -> Column {
-    Column { title, width: 76.0, is_number: true }
+/// The message that replaces a table with no rows.
+#[derive(Default)]
+pub struct EmptyState {
+    pub icon: &'static str,
+    /// This is also the id under which the table's scroll position is kept.
+    pub title: &'static str,
+    /// Tells the user what to do next.
+    pub hint: &'static str,
 }
 
+/// The contents of one cell.
 #[derive(Default)]
 pub struct Cell {
     text: String,
@@ -43,48 +65,51 @@ impl Cell {
         Self { icon: Some(icon), ..self }
     }
 
-    /// A plot to the left of a number. Each bar is a share of the row's height.
+    /// Adds a bar chart to the left of the text. Each value is a fraction of the chart's height.
     pub fn bars(self, bars: Vec<Option<f32>>) -> Self {
         Self { bars, ..self }
     }
 }
 
+/// The description of a table for one frame.
 #[derive(Default)]
 pub struct Table<'a> {
     pub columns: &'a [Column],
     pub rows: usize,
     pub selected: Option<usize>,
-    /// Keeps the newest row, which is the last, in sight.
-    pub follows_end: bool,
+    /// Keeps the last row, which is the newest, in view.
+    pub stick_to_bottom: bool,
     pub scroll_to_selected: bool,
-    /// An icon, a title and what to do next, for when there are no rows.
-    pub empty: (&'a str, &'a str, &'a str),
+    pub empty: EmptyState,
 }
 
 impl Table<'_> {
-    /// Returns the row that was clicked.
+    /// Shows the table, and returns the index of the row that was clicked. `row` makes the cells of
+    /// a row.
     pub fn show(self, ui: &mut Ui, row: impl Fn(usize) -> Vec<Cell>) -> Option<usize> {
         if self.rows == 0 {
-            widgets::empty_state(ui, self.empty.0, self.empty.1, self.empty.2, |_| ());
+            widgets::empty_state(ui, self.empty.icon, self.empty.title, self.empty.hint, |_| ());
             return None;
         }
         let shown = egui::Frame::NONE.inner_margin(4).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
-            let (head, _) = ui
+            let (header, _) = ui
                 .allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), egui::Sense::hover());
             let subdued = Colors::of(ui).text_subdued;
             self.cells(
                 ui,
-                head.shrink2(vec2(SPACING, 0.0)),
+                header.shrink2(vec2(SPACING, 0.0)),
                 self.columns.iter().map(|column| Cell::new(column.title).color(subdued)),
             );
 
             let list = ScrollArea::vertical()
-                .id_salt(self.empty.1)
+                .id_salt(self.empty.title)
                 .auto_shrink(false)
-                .stick_to_bottom(self.follows_end);
+                .stick_to_bottom(self.stick_to_bottom);
             let list = list.show_rows(ui, ROW_HEIGHT, self.rows, |ui, visible| {
-                if let Some(selected) = self.selected.filter(|_| self.scroll_to_selected) {
+                if let Some(selected) = self.selected
+                    && self.scroll_to_selected
+                {
                     let offset = (selected as f32 - visible.start as f32) * ROW_HEIGHT;
                     ui.scroll_to_rect(
                         Rect::from_min_size(
@@ -95,14 +120,17 @@ impl Table<'_> {
                     );
                 }
                 let mut clicked = None;
-                for at in visible {
-                    let cells = row(at);
+                for index in visible {
+                    let cells = row(index);
                     let name =
                         cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join(", ");
-                    let response = widgets::list_row(ui, &name, self.selected == Some(at), |ui| {
-                        self.cells(ui, ui.max_rect(), cells.into_iter())
-                    });
-                    clicked = clicked.or(response.clicked().then_some(at));
+                    let response =
+                        widgets::list_row(ui, &name, self.selected == Some(index), |ui| {
+                            self.cells(ui, ui.max_rect(), cells.into_iter())
+                        });
+                    if clicked.is_none() && response.clicked() {
+                        clicked = Some(index);
+                    }
                 }
                 clicked
             });
@@ -112,13 +140,19 @@ impl Table<'_> {
     }
 
     fn cells(&self, ui: &mut Ui, row: Rect, cells: impl Iterator<Item = Cell>) {
-        let fixed: f32 = self.columns.iter().map(|column| column.width.max(0.0)).sum();
+        let fixed: f32 = self
+            .columns
+            .iter()
+            .map(|column| match column.width {
+                Width::Points(points) => points,
+                Width::Share(_) => 0.0,
+            })
+            .sum();
         let mut left = row.left();
         for (column, cell) in self.columns.iter().zip(cells) {
-            let width = if column.width < 0.0 {
-                (-column.width * (row.width() - fixed)).max(60.0)
-            } else {
-                column.width
+            let width = match column.width {
+                Width::Points(points) => points,
+                Width::Share(share) => (share * (row.width() - fixed)).max(60.0),
             };
             let rect = Rect::from_x_y_ranges(left..=left + width - SPACING, row.y_range());
             left += width;
@@ -140,17 +174,20 @@ impl Table<'_> {
     }
 }
 
-fn plot(ui: &Ui, room: Rect, bars: &[Option<f32>]) {
-    let (colors, room) =
-        (Colors::of(ui), room.with_min_x(room.left() + SPACING).shrink2(vec2(0.0, 3.0)));
-    if room.width() < 30.0 {
+fn plot(ui: &Ui, available: Rect, bars: &[Option<f32>]) {
+    let colors = Colors::of(ui);
+    let available = available.with_min_x(available.left() + SPACING).shrink2(vec2(0.0, 3.0));
+    if available.width() < 30.0 {
         return;
     }
-    ui.painter().rect_filled(room, 2, colors.surface_sunken);
-    let (step, mut mesh) = (room.width() / bars.len() as f32, egui::Mesh::default());
-    for (at, share) in bars.iter().enumerate().filter_map(|(at, share)| Some((at, (*share)?))) {
-        let size = vec2(step, (share * room.height()).max(1.0));
-        let corner = room.left_bottom() + vec2(at as f32 * step, -size.y);
+    ui.painter().rect_filled(available, 2, colors.surface_sunken);
+    let step = available.width() / bars.len() as f32;
+    let mut mesh = egui::Mesh::default();
+    for (index, share) in
+        bars.iter().enumerate().filter_map(|(index, share)| Some((index, (*share)?)))
+    {
+        let size = vec2(step, (share * available.height()).max(1.0));
+        let corner = available.left_bottom() + vec2(index as f32 * step, -size.y);
         mesh.add_colored_rect(Rect::from_min_size(corner, size), colors.accent_fill);
     }
     ui.painter().add(mesh);

@@ -1,11 +1,12 @@
-//! What a tab shows in place of its page: what happened, and what to do about it.
+//! The page that replaces a tab that cannot be drawn. It says what happened, and offers remedies.
 
 use crate::{FrameContext, Intent, OpenTab};
 use egui::{Label, RichText, Ui};
 use tab_host::{
+    host::rollback,
     ids::{PLUGINS_PAGE, plugin_of},
     snapshot::{PartState, PluginState, Remedy},
-    text::{plain_lines, sentence},
+    text::{clipped, plain_lines, sentence},
 };
 use tab_protocol::message::Fault;
 use tab_sdk::{
@@ -13,18 +14,30 @@ use tab_sdk::{
     widgets,
 };
 
+/// The reason why a tab cannot be drawn.
 pub enum TabError {
     /// The container has no usable part for the tab.
-    Absent,
+    Missing,
+    /// The tab's instance could not be created, for this reason.
     NotCreated(String),
-    /// With the last lines of the log.
+    /// Drawing failed. The strings are the last lines of the plugin's log.
     Fault(Fault, Vec<String>),
+    /// The tab has stopped answering. The strings are the last lines of the plugin's log.
     Hung(Vec<String>),
 }
 
-struct Explanation {
-    /// `None` for a failure.
-    icon: Option<&'static str>,
+#[derive(Clone, Copy, PartialEq)]
+enum PageKind {
+    /// The plugin or its tab has failed.
+    Failed,
+    /// The user has disabled the plugin.
+    Disabled,
+    /// The plugin is not loaded, or no longer has this tab.
+    NotFound,
+}
+
+struct ErrorPage {
+    kind: PageKind,
     title: String,
     text: String,
     log: Vec<String>,
@@ -32,46 +45,48 @@ struct Explanation {
 }
 
 impl TabError {
-    pub fn show(self, ui: &mut Ui, pass: &mut FrameContext<'_>, tab: &OpenTab) {
-        let Some(mut explanation) = self.explain(pass, tab) else {
+    pub fn show(self, ui: &mut Ui, frame_context: &mut FrameContext<'_>, tab: &OpenTab) {
+        let Some(mut page) = self.into_page(frame_context, tab) else {
             return widgets::loading_state(ui, &format!("Looking for {}…", tab.title));
         };
         let plugin = plugin_of(&tab.key.part);
-        if tab_host::host::rollback::is_possible(pass.host, plugin)
-            && explanation.icon != Some("circle-pause")
-        {
-            explanation.actions.push(("Roll back".into(), Intent::RollBack(plugin.into())));
+        if rollback::is_possible(frame_context.host, plugin) && page.kind != PageKind::Disabled {
+            page.actions.push(("Roll back".into(), Intent::RollBack(plugin.into())));
         }
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| explanation.show(ui, pass));
+        egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .show(ui, |ui| page.show(ui, &mut frame_context.intents));
     }
 
-    fn explain(
+    /// Returns `None` if the cause is not known yet, as while plugins are still being probed.
+    fn into_page(
         self,
-        pass: &FrameContext<'_>,
+        frame_context: &FrameContext<'_>,
         OpenTab { key, title, .. }: &OpenTab,
-    ) -> Option<Explanation> {
+    ) -> Option<ErrorPage> {
         let plugin = plugin_of(&key.part).to_owned();
-        let mend = |label: &str, remedy| (label.to_owned(), Intent::Mend(remedy));
-        let failure = |what: &str, text: String, log| Explanation {
-            icon: None,
+        let remedy_button = |label: &str, remedy| (label.to_owned(), Intent::Mend(remedy));
+        let failure = |what: &str, text: String, log| ErrorPage {
+            kind: PageKind::Failed,
             title: format!("{title} {what}"),
             text: sentence(&text),
             log,
             actions: vec![
-                mend("Restart", Remedy::Restart { plugin: plugin.clone() }),
-                mend("Disable", Remedy::Disable { plugin: plugin.clone() }),
+                remedy_button("Restart", Remedy::Restart { plugin: plugin.clone() }),
+                remedy_button("Disable", Remedy::Disable { plugin: plugin.clone() }),
             ],
         };
-        let calm = |icon, what: &str, text: String, action| Explanation {
-            icon: Some(icon),
+        let unavailable = |kind, what: &str, text: String, action| ErrorPage {
+            kind,
             title: format!("{title} {what}"),
             text,
             log: Vec::new(),
             actions: vec![action, ("Close tab".into(), Intent::Close(Some(key.clone())))],
         };
-        let (snapshot, running) = (pass.snapshot, pass.host.plugin(&plugin));
+        let snapshot = frame_context.snapshot;
+        let loaded = frame_context.host.plugin(&plugin);
         let last_lines = || {
-            running
+            loaded
                 .as_ref()
                 .and_then(|plugin| plugin.helper())
                 .map(|helper| helper.last_lines())
@@ -87,17 +102,17 @@ impl TabError {
                 failure("is not responding", text.into(), log)
             }
             (Self::NotCreated(reason), _) => failure("could not start", reason, last_lines()),
-            (Self::Absent, Some(PartState::Crashed)) => {
-                let crash = running.as_ref()?.crash()?;
+            (Self::Missing, Some(PartState::Crashed)) => {
+                let crash = loaded.as_ref()?.crash()?;
                 failure("crashed", format!("its plugin {}", crash.summary), crash.last_lines)
             }
-            (Self::Absent, Some(PartState::Disabled)) => calm(
-                "circle-pause",
+            (Self::Missing, Some(PartState::Disabled)) => unavailable(
+                PageKind::Disabled,
                 "is disabled",
                 "Its data is kept.".into(),
-                mend("Enable", Remedy::Enable { plugin: plugin.clone() }),
+                remedy_button("Enable", Remedy::Enable { plugin: plugin.clone() }),
             ),
-            (Self::Absent, Some(PartState::Rejected)) => {
+            (Self::Missing, Some(PartState::Rejected)) => {
                 let problem = snapshot
                     .problems
                     .iter()
@@ -111,24 +126,24 @@ impl TabError {
                     .remedies
                     .iter()
                     .take(3)
-                    .map(|remedy| mend(&label(remedy), remedy.clone()))
+                    .map(|remedy| remedy_button(&label(remedy), remedy.clone()))
                     .collect();
                 actions.push(("Inspect".into(), Intent::Inspect(Some(key.part.clone()))));
-                Explanation {
+                ErrorPage {
                     actions,
                     text: format!("{}.", problem.text),
                     ..failure("could not start", String::new(), last_lines())
                 }
             }
-            (Self::Absent, _)
+            (Self::Missing, _)
                 if snapshot.plugins.iter().any(|plugin| plugin.state == PluginState::Checking) =>
             {
                 return None;
             }
-            (Self::Absent, _) => {
-                let text = if running.is_some() {
+            (Self::Missing, _) => {
+                let text = if loaded.is_some() {
                     format!("This version of the plugin {plugin} has no such tab.")
-                } else if pass.host.is_safe_mode() {
+                } else if frame_context.host.is_safe_mode() {
                     format!(
                         "Safe mode loads only the bundled plugins, and {plugin} is not one of them."
                     )
@@ -137,8 +152,8 @@ impl TabError {
                         "The plugin {plugin} is not installed, or its file does not load. The tab comes back with it."
                     )
                 };
-                calm(
-                    "unplug",
+                unavailable(
+                    PageKind::NotFound,
                     "is missing",
                     text,
                     ("Open Plugins".into(), Intent::open(PLUGINS_PAGE)),
@@ -148,45 +163,51 @@ impl TabError {
     }
 }
 
-impl Explanation {
-    fn show(self, ui: &mut Ui, pass: &mut FrameContext<'_>) {
-        let text = plain_lines(&tab_host::text::clipped(&self.text, 2000));
+impl ErrorPage {
+    fn show(self, ui: &mut Ui, intents: &mut Vec<Intent>) {
+        let text = plain_lines(&clipped(&self.text, 2000));
         let buttons = |ui: &mut Ui| {
-            for (at, (label, intent)) in self.actions.into_iter().enumerate() {
-                let button = if at == 0 { widgets::primary_button } else { widgets::button };
+            for (index, (label, intent)) in self.actions.into_iter().enumerate() {
+                let button = if index == 0 { widgets::primary_button } else { widgets::button };
                 if button(ui, "", &label).clicked() {
-                    pass.intents.push(intent);
+                    intents.push(intent);
                 }
             }
-            if self.icon.is_none() && widgets::button(ui, "copy", "Copy details").clicked() {
+            if self.kind == PageKind::Failed
+                && widgets::button(ui, "copy", "Copy details").clicked()
+            {
                 ui.copy_text(format!("{}\n{}\n\n{}", self.title, self.text, self.log.join("\n")));
             }
         };
-        match self.icon {
-            Some(icon) => widgets::empty_state(ui, icon, &self.title, &text, buttons),
-            None => widgets::error_state(ui, &self.title, &text, buttons),
+        match self.kind {
+            PageKind::Failed => widgets::error_state(ui, &self.title, &text, buttons),
+            PageKind::Disabled => {
+                widgets::empty_state(ui, "circle-pause", &self.title, &text, buttons)
+            }
+            PageKind::NotFound => widgets::empty_state(ui, "unplug", &self.title, &text, buttons),
         }
-        if self.log.is_empty() {
-            return;
+        if !self.log.is_empty() {
+            show_log(ui, &self.log);
         }
-        let side = ((ui.available_width() - 680.0) / 2.0).max(theme::PADDING);
-        let room = ui.available_rect_before_wrap().shrink2(egui::vec2(side, 0.0));
-        ui.scope_builder(
-            egui::UiBuilder::new().max_rect(room).layout(egui::Layout::top_down(egui::Align::Min)),
-            |ui| {
-                widgets::section(ui, "Last log lines");
-                widgets::card(ui, |ui| {
-                    let lines = self.log[self.log.len().saturating_sub(12)..].join("\n");
-                    ui.add(
-                        Label::new(
-                            RichText::new(lines).monospace().color(Colors::of(ui).text_subdued),
-                        )
+    }
+}
+
+fn show_log(ui: &mut Ui, log: &[String]) {
+    let margin = ((ui.available_width() - 680.0) / 2.0).max(theme::PADDING);
+    let available = ui.available_rect_before_wrap().shrink2(egui::vec2(margin, 0.0));
+    ui.scope_builder(
+        egui::UiBuilder::new().max_rect(available).layout(egui::Layout::top_down(egui::Align::Min)),
+        |ui| {
+            widgets::section(ui, "Last log lines");
+            widgets::card(ui, |ui| {
+                let lines = log[log.len().saturating_sub(12)..].join("\n");
+                ui.add(
+                    Label::new(RichText::new(lines).monospace().color(Colors::of(ui).text_subdued))
                         .selectable(true)
                         .wrap(),
-                    );
-                });
-                ui.add_space(theme::PADDING);
-            },
-        );
-    }
+                );
+            });
+            ui.add_space(theme::PADDING);
+        },
+    );
 }

@@ -1,22 +1,30 @@
-//! Shows plugins' tabs: input goes to the helper, and its frames are painted here.
+//! Shows plugins' tabs. Input goes to the tab's helper, and the frames that come back are painted
+//! here.
+//!
+//! [`TabViews`] holds a `TabView` (in `view`) for each tab. In each frame of the window, `input`
+//! collects the tab's events, `input_batch` and `frame_schedule` decide what to send and when,
+//! `displayed_frame` paints the latest response, and `commands` carries out the commands in it. A
+//! tab that cannot be drawn shows an `error_page`.
 
 mod accessibility;
-mod announcements;
+mod commands;
 mod displayed_frame;
-mod drops;
+mod dropped_files;
+mod egui_memory;
 mod error_page;
+mod frame_schedule;
 mod gestures;
 mod input;
-mod memory;
+mod input_batch;
 mod render_cache;
-mod requests;
+mod screen_reader;
 mod screenshot;
 mod textures;
 mod view;
 
-pub use announcements::adapt_to_desktop;
+pub use screen_reader::adapt_to_desktop;
 
-use crate::{FrameContext, OpenTab, TabKey};
+use crate::{FrameContext, OpenTab, TabKey, file_input, frames::PaintLoad};
 use displayed_frame::DisplayedFrame;
 use egui::Ui;
 use error_page::TabError;
@@ -26,44 +34,45 @@ use tab_host::host::Host;
 use tab_protocol::input::InputEvent;
 use view::TabView;
 
+/// The views of all open plugin tabs.
 #[derive(Default)]
 pub struct TabViews {
     exports: HashMap<Arc<str>, Export>,
     views: HashMap<TabKey, TabView>,
     /// The tab that last had the keyboard because it was the active one.
     active: Option<TabKey>,
-    /// That is one of the window's own pages, and this frame has shown it.
-    own_page_is_active: bool,
-    /// Of the tabs on screen.
-    places: HashMap<TabKey, egui::Rect>,
-    /// How many tabs the last frame showed, and what they cost.
-    load: (usize, f32),
+    /// Whether the active tab is a built-in page that this frame has shown.
+    is_built_in_page_active: bool,
+    /// The rectangles of the tabs on screen.
+    rects: HashMap<TabKey, egui::Rect>,
+    /// The load of the tabs that the last frame showed.
+    load: PaintLoad,
 }
 
 impl TabViews {
-    /// Takes in the tabs there are now, and lets go of instances that have been replaced.
+    /// Sets the tabs that are available, and drops the instances whose export has been replaced.
     pub fn update(&mut self, exports: impl Iterator<Item = Export>) {
         self.exports = exports.map(|export| (export.part().clone(), export)).collect();
         self.views.retain(|key, view| {
             let Some(export) = self.exports.get(key.part.as_str()) else { return false };
-            view.unlink_unless(export);
+            view.disconnect_if_replaced(export);
             true
         });
     }
 
-    /// Starts creating the tab, unless that has been done.
+    /// Starts creating the tab's instance, unless that has already started.
     pub fn prepare(&mut self, host: &Arc<Host>, key: &TabKey) {
         let Some(export) = self.exports.get(key.part.as_str()) else { return };
-        self.views.entry(key.clone()).or_default().link(host, export, key);
+        self.views.entry(key.clone()).or_default().connect(host, export, key);
     }
 
     pub fn navigate(&mut self, key: TabKey, location: String) {
         self.views.entry(key).or_default().router.push(InputEvent::Navigate { location });
     }
 
-    /// What the tab has renamed itself to.
+    /// The title that the tab has given itself, if any.
     pub fn title(&self, key: &TabKey) -> Option<&str> {
-        self.views.get(key)?.requests.title.as_deref()
+        self.views.get(key)?.commands.title.as_deref()
     }
 
     /// Gives the keyboard back to the active tab.
@@ -72,80 +81,97 @@ impl TabViews {
     }
 
     pub fn is_drawn(&self, key: &TabKey) -> bool {
-        self.views.get(key).is_some_and(|view| view.picture_is_current)
+        self.views.get(key).is_some_and(|view| view.has_current_frame)
     }
 
-    /// Fills `ui`. The active tab gets the keyboard when nothing else has it, and the files that
-    /// are dropped on no tab.
+    /// Shows the tab in all of `ui`. The active tab gets the keyboard when no other widget has it,
+    /// and gets the files that are dropped outside every tab.
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        pass: &mut FrameContext<'_>,
+        frame_context: &mut FrameContext<'_>,
         tab: &OpenTab,
         is_active: bool,
     ) {
-        self.prepare(pass.host, &tab.key);
-        let activated = is_active && self.activate(ui, tab);
-        let pointer = crate::file_input::drop_position(ui);
+        self.prepare(frame_context.host, &tab.key);
+        let just_activated = is_active && self.activate(ui, tab);
+        let pointer = file_input::drop_position(ui);
         let under_pointer =
-            self.places.iter().find(|(_, place)| pointer.is_some_and(|at| place.contains(at)));
-        let takes_files = under_pointer.map_or(is_active, |(key, _)| *key == tab.key);
-        self.places.insert(tab.key.clone(), ui.available_rect_before_wrap());
-        let trouble = match self.views.get_mut(&tab.key).filter(|view| view.is_linked()) {
-            Some(view) => {
-                view.others =
-                    (self.load.0.saturating_sub(1), (self.load.1 - view.picture.cost).max(0.0));
-                view.show(ui, pass, tab, input::FocusState { is_active, activated, takes_files })
-            }
-            None => Some(TabError::Absent),
+            self.rects.iter().find(|(_, rect)| pointer.is_some_and(|at| rect.contains(at)));
+        let takes_files = match under_pointer {
+            Some((key, _)) => *key == tab.key,
+            None => is_active,
         };
-        if let Some(trouble) = trouble {
-            // Only a hung tab may go on from its picture. Any other must not flash by after a restart.
-            if let Some(view) =
-                self.views.get_mut(&tab.key).filter(|_| !matches!(trouble, TabError::Hung(_)))
-            {
-                view.picture = DisplayedFrame::default();
+        self.rects.insert(tab.key.clone(), ui.available_rect_before_wrap());
+        let error = match self.views.get_mut(&tab.key).filter(|view| view.is_connected()) {
+            Some(view) => {
+                view.others = PaintLoad {
+                    tabs: self.load.tabs.saturating_sub(1),
+                    cost: (self.load.cost - view.displayed.cost).max(0.0),
+                };
+                view.show(
+                    ui,
+                    frame_context,
+                    tab,
+                    input::FocusState { is_active, just_activated, takes_files },
+                )
             }
-            trouble.show(ui, pass, tab);
+            None => Some(TabError::Missing),
+        };
+        if let Some(error) = error {
+            // A hung tab may recover and continue from its last frame. After any other error, the
+            // old frame must not appear briefly when the tab restarts.
+            if !matches!(error, TabError::Hung(_))
+                && let Some(view) = self.views.get_mut(&tab.key)
+            {
+                view.displayed = DisplayedFrame::default();
+            }
+            error.show(ui, frame_context, tab);
         }
     }
 
-    /// Call it before one of the window's own pages fills `ui`. Like a plugin's, the page gets the
-    /// keyboard when it becomes the active tab, and Tab goes on to its first control.
+    /// Call this before a built-in page fills `ui`. Like a plugin's tab, the page gets the keyboard
+    /// when it becomes active, and the Tab key then moves to its first control.
+    #[deprecated = "rename:begin_built_in_page"]
     pub fn begin_own_page(&mut self, ui: &Ui, tab: &OpenTab, is_active: bool) {
-        let (id, rect) =
-            (egui::Id::unique(("own page", &tab.key)), ui.available_rect_before_wrap());
+        let id = egui::Id::unique(("own page", &tab.key));
+        let rect = ui.available_rect_before_wrap();
         let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
         let has_focus_inside =
             focused.is_some_and(|widget| rect.contains_rect(widget.rect) && widget.rect != rect);
         let page = ui.interact(rect, id, egui::Sense::focusable_noninteractive());
-        accessibility::describe(ui, id, &tab.title);
-        self.own_page_is_active |= is_active;
+        accessibility::label_tab_node(ui, id, &tab.title);
+        self.is_built_in_page_active |= is_active;
         if is_active && self.activate(ui, tab) && !has_focus_inside {
             page.request_focus();
         }
     }
 
-    /// Whether it has just become the active tab. Behind a dialog it could not take the keyboard,
-    /// and so it waits.
+    /// Records `tab` as the active tab, and returns whether that is a change. A tab behind a dialog
+    /// cannot take the keyboard, so it is not recorded until the dialog closes.
     fn activate(&mut self, ui: &Ui, tab: &OpenTab) -> bool {
-        input::is_reachable(ui) && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key)
+        input::allows_interaction(ui)
+            && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key)
     }
 
-    /// Drops the views of closed tabs, and those of Settings sections that are out of sight.
+    /// Call this last in every frame. It drops the views of closed tabs, and of Settings sections
+    /// that are not visible.
     pub fn end_frame(&mut self, is_open: impl Fn(&TabKey) -> bool) {
-        if !std::mem::take(&mut self.own_page_is_active) {
-            self.active.take_if(|key| !self.views.get(key).is_some_and(|view| view.shown));
+        if !std::mem::take(&mut self.is_built_in_page_active) {
+            self.active.take_if(|key| !self.views.get(key).is_some_and(|view| view.was_shown));
         }
-        self.places.retain(|key, _| self.views.get(key).is_some_and(|view| view.shown));
-        let shown = || self.views.values().filter(|view| view.shown);
-        self.load = (shown().count(), shown().map(|view| view.picture.cost).sum());
+        self.rects.retain(|key, _| self.views.get(key).is_some_and(|view| view.was_shown));
+        let shown_views = || self.views.values().filter(|view| view.was_shown);
+        self.load = PaintLoad {
+            tabs: shown_views().count(),
+            cost: shown_views().map(|view| view.displayed.cost).sum(),
+        };
         self.views.retain(|key, view| {
-            let shown = std::mem::take(&mut view.shown);
-            if !shown {
+            let was_shown = std::mem::take(&mut view.was_shown);
+            if !was_shown {
                 view.router.hide();
             }
-            shown || is_open(key)
+            was_shown || is_open(key)
         });
     }
 }

@@ -1,4 +1,5 @@
-//! A picture of one tab, for that tab. It shows nothing of the window's or of another tab's.
+//! Takes a screenshot of a tab when the tab asks for one. The image must not reveal anything of the
+//! window or of another tab, so it is cropped, and popups are blanked out.
 
 use egui::{
     Color32, ColorImage, Context, FullOutput, Order, Rect, ScreenshotCallback, Ui, ViewportCommand,
@@ -11,28 +12,30 @@ use std::{
 use tab_bridge::picture_to_wire;
 use tab_protocol::frame::Image;
 
-/// Reading the screen holds up the window, so a tab that keeps asking has to wait.
-const INTERVAL: Duration = Duration::from_millis(250);
+/// Reading the screen stalls the window, so each tab's screenshots are rate limited.
+const MIN_INTERVAL: Duration = Duration::from_millis(250);
 /// How far beyond its edge a popup may paint while it moves into place.
 const POPUP_MARGIN: f32 = 8.0;
 
+/// The state of one tab's screenshot request.
 #[derive(Default)]
 pub struct ScreenshotCapture {
     pub is_wanted: bool,
     taken_at: Option<Instant>,
-    developing: Option<mpsc::Receiver<Image>>,
+    pending: Option<mpsc::Receiver<Image>>,
 }
 
 impl ScreenshotCapture {
-    /// Call it in each frame in which the tab fills `rect`.
+    /// Starts a requested screenshot, and returns one that has finished. Call this in each frame in
+    /// which the tab fills `rect`.
     pub fn poll(&mut self, ui: &Ui, rect: Rect) -> Option<Image> {
-        let ready = self.developing.as_ref().and_then(|image| image.try_recv().ok());
-        let wait = self.taken_at.map_or(Duration::ZERO, |at| INTERVAL.saturating_sub(at.elapsed()));
+        let ready = self.pending.as_ref().and_then(|image| image.try_recv().ok());
+        let wait =
+            self.taken_at.map_or(Duration::ZERO, |at| MIN_INTERVAL.saturating_sub(at.elapsed()));
         if self.is_wanted && wait.is_zero() {
             let (sender, image) = mpsc::channel();
-            *self =
-                Self { is_wanted: false, taken_at: Some(Instant::now()), developing: Some(image) };
-            ui.plugin_or_default::<Shutter>()
+            *self = Self { is_wanted: false, taken_at: Some(Instant::now()), pending: Some(image) };
+            ui.plugin_or_default::<ScreenshotQueue>()
                 .lock()
                 .0
                 .push((rect.intersect(ui.clip_rect()), sender));
@@ -43,11 +46,12 @@ impl ScreenshotCapture {
     }
 }
 
-/// Acts at the end of the frame, when it is known what lies over the tab.
+/// An egui plugin that takes the screenshots at the end of the frame, when it is known which popups
+/// cover each tab.
 #[derive(Default)]
-struct Shutter(Vec<(Rect, mpsc::Sender<Image>)>);
+struct ScreenshotQueue(Vec<(Rect, mpsc::Sender<Image>)>);
 
-impl egui::Plugin for Shutter {
+impl egui::Plugin for ScreenshotQueue {
     fn debug_name(&self) -> &'static str {
         "screenshots of tabs"
     }
@@ -55,40 +59,43 @@ impl egui::Plugin for Shutter {
     fn output_hook(&mut self, context: &Context, output: &mut FullOutput) {
         let Some(root) = output.viewport_output.get_mut(&ViewportId::ROOT) else { return };
         for (tab, sender) in self.0.drain(..) {
-            let (scale, context) = (output.pixels_per_point, context.clone());
-            let covers: Vec<_> = context.memory(|memory| {
+            let scale = output.pixels_per_point;
+            let context = context.clone();
+            let popups: Vec<_> = context.memory(|memory| {
                 let layers = memory.areas().visible_layer_ids().into_iter();
                 let above = layers.filter(|layer| layer.order != Order::Background);
                 above.filter_map(|layer| memory.area_rect(layer.id)).collect()
             });
-            let develop = move |window: Arc<ColorImage>| {
+            let on_screenshot = move |window: Arc<ColorImage>| {
                 std::thread::spawn(move || {
-                    if let Some(image) = picture_to_wire(&cut_out(&window, scale, tab, &covers)) {
+                    if let Some(image) =
+                        picture_to_wire(&crop_and_mask(&window, scale, tab, &popups))
+                    {
                         drop(sender.send(image));
                         context.request_repaint();
                     }
                 });
             };
-            root.commands.push(ViewportCommand::Screenshot(ScreenshotCallback::new(develop)));
+            root.commands.push(ViewportCommand::Screenshot(ScreenshotCallback::new(on_screenshot)));
         }
     }
 }
 
-fn cut_out(window: &ColorImage, scale: f32, tab: Rect, covers: &[Rect]) -> ColorImage {
+fn crop_and_mask(window: &ColorImage, scale: f32, tab: Rect, popups: &[Rect]) -> ColorImage {
     let pixels = |from: f32, to: f32, limit: usize| {
-        let [from, to] = [from, to].map(|edge| ((edge * scale).round() as usize).min(limit));
-        from..to
+        let to_pixel = |edge: f32| ((edge * scale).round() as usize).min(limit);
+        to_pixel(from)..to_pixel(to)
     };
     let columns = pixels(tab.left(), tab.right(), window.width());
     let rows = pixels(tab.top(), tab.bottom(), window.height());
     let size = [columns.len(), rows.len()];
-    let places = rows.flat_map(|y| columns.clone().map(move |x| (x, y)));
+    let coordinates = rows.flat_map(|y| columns.clone().map(move |x| (x, y)));
     let color = |(x, y)| {
         let point = egui::pos2(x as f32, y as f32) / scale;
-        let is_covered = covers.iter().any(|cover| cover.expand(POPUP_MARGIN).contains(point));
+        let is_covered = popups.iter().any(|popup| popup.expand(POPUP_MARGIN).contains(point));
         if is_covered { Color32::TRANSPARENT } else { window[(x, y)] }
     };
-    ColorImage::new(size, places.map(color).collect())
+    ColorImage::new(size, coordinates.map(color).collect())
 }
 
 #[cfg(test)]
@@ -100,7 +107,7 @@ mod tests {
         let window = ColorImage::filled([200, 100], Color32::RED);
         let tab = Rect::from_x_y_ranges(50.0..=120.0, 10.0..=50.0);
         let popup = Rect::from_x_y_ranges(90.0..=100.0, 40.0..=50.0);
-        let image = cut_out(&window, 2.0, tab, &[popup]);
+        let image = crop_and_mask(&window, 2.0, tab, &[popup]);
         assert_eq!(image.size, [100, 80]);
         assert_eq!([image[(0, 0)], image[(99, 79)]], [Color32::RED, Color32::TRANSPARENT]);
     }

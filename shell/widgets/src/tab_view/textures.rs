@@ -1,4 +1,4 @@
-//! A tab's textures, brought up to date no faster than the window can take.
+//! Uploads a tab's textures, and spreads large uploads over several frames of the window.
 
 use egui::{ColorImage, Context, TextureHandle, TextureId, TextureOptions};
 use std::{
@@ -7,19 +7,20 @@ use std::{
 };
 use tab_protocol::frame::TextureUpdate;
 
-/// Pixels to upload in one frame of the window. A larger update has a frame to itself.
-const PIXELS_A_FRAME: usize = 16 << 20;
-/// What an update costs beyond its pixels.
-const UPDATE_PIXELS: usize = 8192;
+/// The number of pixels to upload in one frame of the window. A larger update gets a frame to
+/// itself.
+const PIXELS_PER_FRAME: usize = 16 << 20;
+/// The fixed cost of an update, in pixels.
+const UPDATE_OVERHEAD: usize = 8192;
 /// Making mipmaps costs this many times an upload of the whole texture, even after a patch.
 const MIPMAP_FACTOR: usize = 4;
 
-/// Dropping it frees them.
+/// One tab's textures, by the plugin's ids. Dropping this frees them.
 #[derive(Default)]
 pub struct Textures {
     handles: HashMap<u64, TextureHandle>,
-    waiting: VecDeque<(TextureUpdate, (Arc<ColorImage>, TextureOptions))>,
-    /// The frame on screen may still use these.
+    pending: VecDeque<(TextureUpdate, (Arc<ColorImage>, TextureOptions))>,
+    /// The textures to free when the next frame arrives. The frame on screen may still use them.
     to_free: Vec<u64>,
 }
 
@@ -28,7 +29,8 @@ impl Textures {
         Some(self.handles.get(&texture)?.id())
     }
 
-    /// The validator has seen to it that every patch lies within a texture that exists.
+    /// Queues a frame's updates. The validator has checked that each patch lies within an existing
+    /// texture.
     pub fn enqueue(
         &mut self,
         updates: Vec<TextureUpdate>,
@@ -38,33 +40,35 @@ impl Textures {
         for id in std::mem::replace(&mut self.to_free, free) {
             self.handles.remove(&id);
         }
-        self.waiting.extend(updates.into_iter().zip(images));
+        self.pending.extend(updates.into_iter().zip(images));
     }
 
-    /// Applies one frame's worth of updates, and returns whether that was all.
+    /// Applies as many updates as fit in one frame of the window. Returns whether none are left.
     pub fn upload(&mut self, context: &Context) -> bool {
         let mut spent = 0;
-        while spent < PIXELS_A_FRAME
-            && let Some((update, (image, mut options))) = self.waiting.pop_front()
+        while spent < PIXELS_PER_FRAME
+            && let Some((update, (image, mut options))) = self.pending.pop_front()
         {
-            let known = self.handles.get_mut(&update.id);
-            let [width, height] = known
-                .as_ref()
-                .filter(|_| update.at.is_some())
-                .map_or(image.size, |texture| texture.size());
+            let existing = self.handles.get_mut(&update.id);
+            let [width, height] = match &existing {
+                Some(texture) if update.at.is_some() => texture.size(),
+                _ => image.size,
+            };
             // Mipmaps for a texture this large would take the window seconds.
-            options.mipmap_mode.take_if(|_| width * height > PIXELS_A_FRAME);
+            if width * height > PIXELS_PER_FRAME {
+                options.mipmap_mode = None;
+            }
             let mipmaps =
                 if options.mipmap_mode.is_some() { MIPMAP_FACTOR * width * height } else { 0 };
-            spent += UPDATE_PIXELS + image.pixels.len() + mipmaps;
-            match (known, update.at) {
+            spent += UPDATE_OVERHEAD + image.pixels.len() + mipmaps;
+            match (existing, update.at) {
                 (Some(texture), Some(at)) => texture.set_partial(at, image, options),
                 (Some(texture), None) => texture.set(image, options),
-                (None, _) => drop(
-                    self.handles.insert(update.id, context.load_texture("plugin", image, options)),
-                ),
+                (None, _) => {
+                    self.handles.insert(update.id, context.load_texture("plugin", image, options));
+                }
             }
         }
-        self.waiting.is_empty()
+        self.pending.is_empty()
     }
 }

@@ -1,17 +1,18 @@
-//! One tab: its link to an instance, and the exchange of input for frames.
+//! The view of one tab. It connects to the tab's instance, sends it input, and shows its frames.
 
 use super::{
     accessibility,
+    commands::CommandHandler,
     displayed_frame::DisplayedFrame,
-    drops::Drops,
+    dropped_files::DroppedFiles,
+    egui_memory::EguiMemory,
     error_page::TabError,
+    frame_schedule::{self, ChannelStatus, Phase, SLOW_FRAME, Step, TabStatus},
     input::{self, InputRouter},
-    memory::Memory,
-    requests::Requests,
 };
 use crate::{
     FrameContext, OpenTab, TabKey,
-    frames::{FrameChannel, LiveTab, PaintTarget},
+    frames::{FrameChannel, LiveTab, PaintLoad, PaintTarget},
 };
 use egui::{Rect, Ui, emath::GuiRounding as _};
 use std::{
@@ -26,23 +27,21 @@ use tab_sdk::{services::Level, theme, widgets};
 
 /// A tab that opens quickly shows no spinner.
 const SPINNER_DELAY: Duration = Duration::from_millis(400);
-/// The window does not wait for an animation whose frames take longer than this.
-const SLOW_FRAME: Duration = Duration::from_millis(3);
-/// Input would wait behind a frame that is drawn ahead, so that pauses this long after any.
-const INPUT_CALM: Duration = Duration::from_millis(100);
-const HANG_DELAY: Duration = Duration::from_secs(5);
+/// A tab that has not answered a frame request for this long is shown as not responding.
+const HANG_TIMEOUT: Duration = Duration::from_secs(5);
 
-enum Link {
+/// The state of a view's connection to its tab's instance.
+enum Connection {
     None,
-    /// With the memory that was on disk.
-    Opening(mpsc::Receiver<(tab_sdk::Result<LiveTab>, Memory)>),
+    /// The instance is being created. The egui memory from disk arrives along with it.
+    Opening(mpsc::Receiver<(tab_sdk::Result<LiveTab>, EguiMemory)>),
     Live(Arc<LiveTab>),
     Failed(String),
 }
 
-/// What a frame was drawn for. A change of any of it calls for another frame.
+/// The parameters that a frame is drawn with. A change to any of them requires a new frame.
 #[derive(Clone, PartialEq)]
-struct Conditions {
+struct DrawParameters {
     size: egui::Vec2,
     pixels_per_point: f32,
     dark: bool,
@@ -52,155 +51,141 @@ struct Conditions {
     hovered_files: Vec<String>,
 }
 
+/// One open tab. It outlives the tab's instances, which are replaced when the plugin reloads.
 pub struct TabView {
-    /// Of the export that the link leads to.
+    /// The generation of the export that the instance was created from.
     generation: u64,
-    link: Link,
-    linked_at: Instant,
-    input_at: Instant,
-    /// Of the last frame that was asked for.
+    connection: Connection,
+    connected_at: Instant,
+    last_input_at: Instant,
+    /// The time that was sent with the last frame request. It never decreases.
     time: f64,
     pub router: InputRouter,
-    pub requests: Requests,
-    drops: Drops,
-    /// How many other tabs are on screen, and what they cost.
-    pub others: (usize, f32),
-    memory: Memory,
-    /// `None` until this link has been asked for a frame.
-    conditions: Option<Conditions>,
-    /// It outlives its link, so that a reload does not flicker.
-    pub picture: DisplayedFrame,
-    pub picture_is_current: bool,
-    pub shown: bool,
+    pub commands: CommandHandler,
+    dropped_files: DroppedFiles,
+    /// The load of the other tabs on screen.
+    pub others: PaintLoad,
+    memory: EguiMemory,
+    /// The parameters of the last request, or `None` if this instance has had no request yet.
+    parameters: Option<DrawParameters>,
+    /// The frame on screen. It is kept when the instance is replaced, so that a reload does not
+    /// flicker.
+    pub displayed: DisplayedFrame,
+    /// Whether `displayed` came from the current instance.
+    pub has_current_frame: bool,
+    /// Whether the tab has been shown in this frame of the window.
+    pub was_shown: bool,
 }
 
 impl Default for TabView {
     fn default() -> Self {
         Self {
             generation: 0,
-            link: Link::None,
-            linked_at: Instant::now(),
-            input_at: Instant::now(),
+            connection: Connection::None,
+            connected_at: Instant::now(),
+            last_input_at: Instant::now(),
             time: 0.0,
             router: InputRouter::default(),
-            requests: Requests::default(),
-            drops: Drops::default(),
-            others: (0, 0.0),
-            memory: Memory::default(),
-            conditions: None,
-            picture: DisplayedFrame::default(),
-            picture_is_current: false,
-            shown: false,
+            commands: CommandHandler::default(),
+            dropped_files: DroppedFiles::default(),
+            others: PaintLoad::default(),
+            memory: EguiMemory::default(),
+            parameters: None,
+            displayed: DisplayedFrame::default(),
+            has_current_frame: false,
+            was_shown: false,
         }
     }
 }
 
 impl TabView {
-    pub fn is_linked(&self) -> bool {
-        !matches!(self.link, Link::None)
+    pub fn is_connected(&self) -> bool {
+        !matches!(self.connection, Connection::None)
     }
 
-    /// Lets go of an instance that has been replaced.
-    pub fn unlink_unless(&mut self, current: &Export) {
+    /// Drops the instance if its export has been replaced.
+    pub fn disconnect_if_replaced(&mut self, current: &Export) {
         if current.generation() != self.generation {
-            self.link = Link::None;
+            self.connection = Connection::None;
         }
     }
 
-    /// Starts creating the tab, unless that has been done.
-    pub fn link(&mut self, host: &Arc<Host>, export: &Export, key: &TabKey) {
-        if !self.is_linked() {
-            let ((sender, opening), export) = (mpsc::channel(), export.clone());
-            (self.generation, self.link, self.linked_at) =
-                (export.generation(), Link::Opening(opening), Instant::now());
-            (self.conditions, self.picture_is_current) = (None, false);
-            self.requests.title = None;
+    /// Starts creating the tab's instance, unless that has already started.
+    pub fn connect(&mut self, host: &Arc<Host>, export: &Export, key: &TabKey) {
+        if !self.is_connected() {
+            let (sender, opening) = mpsc::channel();
+            let export = export.clone();
+            self.generation = export.generation();
+            self.connection = Connection::Opening(opening);
+            self.connected_at = Instant::now();
+            self.parameters = None;
+            self.has_current_frame = false;
+            self.commands.title = None;
             let key = key.clone();
             host.in_background(move |host| {
                 let opened = LiveTab::open(host, &export, key.copy);
-                drop(sender.send((opened, Memory::read(host, &key))));
+                drop(sender.send((opened, EguiMemory::read(host, &key))));
                 host.waker().now();
             });
         }
     }
 
+    /// Shows the tab, or returns the error to show in its place.
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        pass: &mut FrameContext<'_>,
+        frame_context: &mut FrameContext<'_>,
         tab: &OpenTab,
-        standing: input::FocusState,
+        focus: input::FocusState,
     ) -> Option<TabError> {
-        self.shown = true;
-        if let Link::Opening(opening) = &self.link
-            && let Ok((opened, saved)) = opening.try_recv()
-        {
-            self.memory.fall_back_on(saved);
-            self.link = opened.map_or_else(
-                |error| Link::Failed(error.to_string()),
-                |live| Link::Live(Arc::new(live)),
-            );
-        }
-        let live = match &self.link {
-            Link::Live(live) => Some(live.clone()),
-            Link::Failed(reason) => return Some(TabError::NotCreated(reason.clone())),
-            Link::None | Link::Opening(_) => None,
+        self.was_shown = true;
+        self.poll_connection();
+        let live = match &self.connection {
+            Connection::Live(live) => Some(live.clone()),
+            Connection::Failed(reason) => return Some(TabError::NotCreated(reason.clone())),
+            Connection::None | Connection::Opening(_) => None,
         };
-        if let Some(LiveTab {
-            frames,
-            instance: tab_host::composition::TabInstance { helper, .. },
-        }) = live.as_deref()
+        if let Some(live) = &live
+            && let Some(error) = self.check_health(frame_context.host, &tab.key, live)
         {
-            if let Some(fault) = frames.fault() {
-                // Its memory may be what it cannot cope with.
-                if !self.picture_is_current {
-                    self.memory.replace(None);
-                    self.memory.save(pass.host, &tab.key);
-                }
-                return Some(TabError::Fault(fault, helper.last_lines()));
-            }
-            if frames
-                .busy_since()
-                .is_some_and(|since| since.elapsed() >= helper.timeout(HANG_DELAY))
-            {
-                // What was typed at a frozen tab should not happen all at once if it thaws.
-                self.router.take();
-                return Some(TabError::Hung(helper.last_lines()));
-            }
+            return Some(error);
         }
 
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
         let id = egui::Id::unique(("view", &tab.key));
-        let response = self.router.interact(ui, rect, id, standing);
-        let accessibility = accessibility::describe(ui, id, &tab.title);
-        self.router.collect(ui, &response, standing, self.picture.nodes());
+        let response = self.router.interact(ui, rect, id, focus);
+        let accessibility = accessibility::label_tab_node(ui, id, &tab.title);
+        self.router.collect(ui, &response, focus, self.displayed.nodes());
         if let Some(live) = &live {
-            let conditions = Conditions {
+            let parameters = DrawParameters {
                 size: rect.size(),
                 pixels_per_point: ui.pixels_per_point(),
                 dark: ui.visuals().dark_mode,
                 system_theme: ui.system_theme(),
                 focused: response.has_focus(),
                 accessibility,
-                hovered_files: input::hovered_files(ui, standing),
+                hovered_files: input::hovered_files(ui, focus),
             };
-            self.exchange(ui, pass, live, rect, conditions, id);
-            pass.intents.extend(self.requests.carry_out(ui, &response, tab, live));
-            if let Some(image) = self.requests.camera.poll(ui, rect) {
+            self.exchange(ui, frame_context, live, rect, parameters, id);
+            frame_context.intents.extend(self.commands.execute(ui, &response, tab, live));
+            if let Some(image) = self.commands.screenshot.poll(ui, rect) {
                 self.router.push(InputEvent::Screenshot { image });
                 ui.request_repaint();
             }
-            self.memory.save(pass.host, &tab.key);
+            self.memory.save(frame_context.host, &tab.key);
         }
 
-        let waited = self.linked_at.elapsed();
-        if self.picture_is_current || waited < SPINNER_DELAY {
-            self.picture.paint(ui, rect, &response, self.router.has_pointer(), pass.graphics);
-            if !self.picture_is_current {
+        let waited = self.connected_at.elapsed();
+        if self.has_current_frame || waited < SPINNER_DELAY {
+            self.displayed.paint(ui, rect, &response, frame_context.graphics);
+            if self.router.has_pointer() {
+                self.displayed.set_cursor(ui);
+            }
+            if !self.has_current_frame {
                 ui.request_repaint_after(SPINNER_DELAY - waited);
             }
-            if self.picture.is_thinned {
-                explain_thinning(ui, rect);
+            if self.displayed.is_over_budget {
+                show_over_budget_notice(ui, rect);
             }
         } else {
             widgets::loading_state(ui, &format!("Starting {}…", tab.title));
@@ -208,150 +193,205 @@ impl TabView {
         None
     }
 
-    /// Takes a frame that has come, asks for a new one if there is cause, and waits a moment for that.
-    /// An animation is asked for the window's next frame too, and draws it while this one is painted.
+    /// Completes the connection if the instance has been created, or has failed to be.
+    fn poll_connection(&mut self) {
+        if let Connection::Opening(opening) = &self.connection
+            && let Ok((opened, saved)) = opening.try_recv()
+        {
+            self.memory.use_if_empty(saved);
+            self.connection = match opened {
+                Ok(live) => Connection::Live(Arc::new(live)),
+                Err(error) => Connection::Failed(error.to_string()),
+            };
+        }
+    }
+
+    /// Returns an error if the tab has failed or has stopped responding.
+    fn check_health(&mut self, host: &Host, key: &TabKey, live: &LiveTab) -> Option<TabError> {
+        let helper = &live.instance.helper;
+        if let Some(fault) = live.frames.fault() {
+            // The saved egui memory may be the cause of a failure in the first frame.
+            if !self.has_current_frame {
+                self.memory.replace(None);
+                self.memory.save(host, key);
+            }
+            return Some(TabError::Fault(fault, helper.last_lines()));
+        }
+        if live
+            .frames
+            .busy_since()
+            .is_some_and(|since| since.elapsed() >= helper.timeout(HANG_TIMEOUT))
+        {
+            // Discard input, so that it does not all take effect at once if the tab recovers.
+            self.router.take();
+            return Some(TabError::Hung(helper.last_lines()));
+        }
+        None
+    }
+
+    /// Receives and requests frames, as `frame_schedule` decides.
     fn exchange(
         &mut self,
         ui: &Ui,
-        pass: &mut FrameContext<'_>,
-        live @ LiveTab { frames, instance: tab_host::composition::TabInstance { helper, .. } }: &LiveTab,
+        frame_context: &mut FrameContext<'_>,
+        live: &LiveTab,
         rect: Rect,
-        conditions: Conditions,
+        parameters: DrawParameters,
         id: egui::Id,
     ) {
-        let has_come = self.receive(ui, frames, Duration::ZERO, id);
-        let has_news = self.drops.has_events()
-            || self.router.has_events()
-            || self.conditions.as_ref() != Some(&conditions);
-        let is_calm = !has_news && self.input_at.elapsed() > INPUT_CALM;
-        let is_quick = !frames.is_slower_than(SLOW_FRAME);
-        // News shows in this very frame, so what was drawn ahead must get out of its way.
-        while has_news
-            && is_quick
-            && frames.is_animating()
-            && self.await_frame(ui, pass, frames, id)
-        {}
-
-        let (now, interval) = ui.input(|input| (input.time, f64::from(input.stable_dt)));
-        let is_due =
-            frames.repaint_at().is_some_and(|at| at <= Instant::now() + Duration::from_millis(1));
-        let is_served = has_come && is_calm && frames.is_animating();
-        if (has_news || is_due && !is_served) && self.can_ask(frames) {
-            self.ask(ui, pass, live, rect, conditions.clone(), now);
-            if is_quick {
-                self.await_frame(ui, pass, frames, id);
+        let frames = &live.frames;
+        let has_new_frame = self.receive(ui, frames, Duration::ZERO, id);
+        let status = TabStatus {
+            has_new_frame,
+            has_changes: self.dropped_files.has_events()
+                || self.router.has_events()
+                || self.parameters.as_ref() != Some(&parameters),
+            time_since_input: self.last_input_at.elapsed(),
+            is_slow: frames.is_slower_than(SLOW_FRAME),
+        };
+        let now = ui.input(|input| input.time);
+        let next_frame_time = now + f64::from(ui.input(|input| input.stable_dt));
+        let mut phase = Phase::Draining;
+        loop {
+            let step = frame_schedule::next_step(phase, status, self.channel_status(frames));
+            match step {
+                Step::Drain => {
+                    if !self.await_frame(ui, frame_context, frames, id) {
+                        phase = Phase::Drained;
+                    }
+                }
+                Step::Request | Step::RequestAndWait | Step::RequestAhead => {
+                    let time = if step == Step::RequestAhead { next_frame_time } else { now };
+                    self.request_frame(ui, frame_context, live, rect, parameters.clone(), time);
+                    if step == Step::RequestAndWait {
+                        self.await_frame(ui, frame_context, frames, id);
+                    }
+                    phase = Phase::Requested;
+                }
+                Step::Done => break,
             }
         }
-        while is_calm && frames.is_animating() && (self.can_ask(frames) || frames.can_draw_ahead())
-        {
-            self.ask(ui, pass, live, rect, conditions.clone(), now + interval);
+        self.schedule_repaint(ui, live);
+    }
+
+    fn channel_status(&self, frames: &FrameChannel) -> ChannelStatus {
+        ChannelStatus {
+            is_animating: frames.is_animating(),
+            repaint_in: frames.repaint_at().map(|at| at.saturating_duration_since(Instant::now())),
+            is_idle: frames.busy_since().is_none()
+                && frames.fault().is_none()
+                && !self.displayed.is_busy(),
+            can_draw_ahead: frames.can_draw_ahead(),
         }
-        let next = frames
-            .busy_since()
-            .map(|since| since + helper.timeout(HANG_DELAY))
-            .or_else(|| frames.repaint_at());
-        if let Some(next) = next {
-            ui.request_repaint_after(
-                next.saturating_duration_since(Instant::now()).max(Duration::from_nanos(1)),
-            );
+    }
+
+    /// Makes the window repaint when the tab next needs attention.
+    fn schedule_repaint(&self, ui: &Ui, live: &LiveTab) {
+        let frames = &live.frames;
+        let deadline = match frames.busy_since() {
+            Some(since) => Some(since + live.instance.helper.timeout(HANG_TIMEOUT)),
+            None => frames.repaint_at(),
+        };
+        if let Some(deadline) = deadline {
+            let delay = deadline.saturating_duration_since(Instant::now());
+            ui.request_repaint_after(delay.max(Duration::from_nanos(1)));
         }
         if frames.fault().is_some()
-            || self.picture.is_busy()
+            || self.displayed.is_busy()
             || frames.has_frame()
-            || self.router.has_events() && frames.busy_since().is_none()
+            || (self.router.has_events() && frames.busy_since().is_none())
         {
             ui.request_repaint();
         }
     }
 
-    fn can_ask(&self, frames: &FrameChannel) -> bool {
-        frames.busy_since().is_none() && frames.fault().is_none() && !self.picture.is_busy()
-    }
-
-    /// Spends what is left of the frame's patience. Returns whether a frame came.
+    /// Waits for a frame, and charges the time to the window's wait budget. Returns whether a frame
+    /// arrived.
     fn await_frame(
         &mut self,
         ui: &Ui,
-        pass: &mut FrameContext<'_>,
+        frame_context: &mut FrameContext<'_>,
         frames: &FrameChannel,
         id: egui::Id,
     ) -> bool {
         let start = Instant::now();
-        let has_come = self.receive(ui, frames, pass.timeout, id);
-        pass.timeout = pass.timeout.saturating_sub(start.elapsed());
-        has_come
+        let has_arrived = self.receive(ui, frames, frame_context.timeout, id);
+        frame_context.timeout = frame_context.timeout.saturating_sub(start.elapsed());
+        has_arrived
     }
 
-    fn ask(
+    fn request_frame(
         &mut self,
         ui: &Ui,
-        pass: &FrameContext<'_>,
-        LiveTab { frames, instance: tab_host::composition::TabInstance { broker, .. } }: &LiveTab,
+        frame_context: &FrameContext<'_>,
+        live: &LiveTab,
         rect: Rect,
-        conditions: Conditions,
+        parameters: DrawParameters,
         time: f64,
     ) {
         self.time = self.time.max(time);
-        let new_theme = self.conditions.as_ref().is_none_or(|old| old.dark != conditions.dark);
+        let new_theme = self.parameters.as_ref().is_none_or(|old| old.dark != parameters.dark);
         let mut input = Input {
-            size: conditions.size.into(),
-            pixels_per_point: conditions.pixels_per_point,
+            size: parameters.size.into(),
+            pixels_per_point: parameters.pixels_per_point,
             time: self.time,
             max_texture_side: ui.input(|input| input.max_texture_side),
-            focused: conditions.focused,
-            accessibility: conditions.accessibility,
-            // egui tests a click against the frame before, so input waits for the second.
-            events: if self.picture_is_current { self.router.take() } else { Vec::new() },
-            hovered_files: conditions.hovered_files.clone(),
-            theme: new_theme.then(|| theme::tokens(conditions.dark).clone()),
+            focused: parameters.focused,
+            accessibility: parameters.accessibility,
+            // egui hit-tests a click against the previous frame, so the first frame gets no input.
+            events: if self.has_current_frame { self.router.take() } else { Vec::new() },
+            hovered_files: parameters.hovered_files.clone(),
+            theme: if new_theme { Some(theme::tokens(parameters.dark).clone()) } else { None },
             takes_repeats: true,
-            memory: self.conditions.is_none().then(|| self.memory.text()).flatten(),
+            memory: if self.parameters.is_none() { self.memory.text() } else { None },
             window: ui.input(|input| window_to_wire(&input.raw, rect)),
             ..Input::default()
         };
-        self.conditions = Some(conditions);
-        let asked = Instant::now();
+        self.parameters = Some(parameters);
+        let now = Instant::now();
         if !input.events.is_empty() {
-            self.input_at = asked;
+            self.last_input_at = now;
         }
-        self.requests.gestures.note(&input.events, asked);
-        if let Some(broker) = broker {
-            self.drops.exchange(&mut input.events, pass.host, broker);
+        self.commands.gestures.record(&input.events, now);
+        if let Some(broker) = &live.instance.broker {
+            self.dropped_files.stage(&mut input.events, frame_context.host, broker);
         }
-        frames.ask(
+        live.frames.ask(
             input,
             PaintTarget {
                 origin: rect.min,
                 others: self.others,
-                has_graphics_card: pass.graphics.has_graphics_card,
+                has_graphics_card: frame_context.graphics.has_graphics_card,
             },
         );
     }
 
+    /// Takes a frame if one arrives within `timeout`, and continues any texture upload. Returns
+    /// whether a frame arrived.
     fn receive(&mut self, ui: &Ui, frames: &FrameChannel, timeout: Duration, id: egui::Id) -> bool {
-        let painted = (!self.picture.is_busy()).then(|| frames.take(timeout)).flatten();
-        let has_come = painted.is_some();
-        if let Some(mut painted) = painted {
-            if !std::mem::replace(&mut self.picture_is_current, true) {
-                self.picture = DisplayedFrame::default();
+        let decoded = if self.displayed.is_busy() { None } else { frames.take(timeout) };
+        let has_arrived = decoded.is_some();
+        if let Some(mut decoded) = decoded {
+            if !std::mem::replace(&mut self.has_current_frame, true) {
+                self.displayed = DisplayedFrame::default();
             }
-            if let Some(direction) = painted.frame.focus_left {
+            if let Some(direction) = decoded.frame.focus_left {
                 self.router.leave(ui, direction);
             }
-            self.requests.waiting.append(&mut painted.frame.commands);
-            if let Some(memory) = painted.frame.memory.take() {
+            self.commands.pending.append(&mut decoded.frame.commands);
+            if let Some(memory) = decoded.frame.memory.take() {
                 self.memory.replace(Some(memory));
             }
-            self.picture.accept(painted);
+            self.displayed.accept(decoded);
         }
-        if let Some(old) = self.picture.advance(ui, id) {
+        if let Some(old) = self.displayed.advance(ui, id) {
             frames.recycle(old);
         }
-        has_come
+        has_arrived
     }
 }
 
-fn explain_thinning(ui: &mut Ui, page: Rect) {
+fn show_over_budget_notice(ui: &mut Ui, page: Rect) {
     let bottom = egui::UiBuilder::new()
         .max_rect(page.shrink(theme::PADDING).with_min_y(page.bottom() - 72.0));
     let text = "Part of this page is left out, because painting it would stall the window.";

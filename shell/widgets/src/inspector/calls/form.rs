@@ -1,9 +1,16 @@
-//! Calls any method of any service, as `tabshell call` does.
+//! The "Make a call" form, which calls any method of any service, as `tabshell call` does.
 
-use crate::{FrameContext, inspector::drop_down};
+use crate::{
+    FrameContext,
+    inspector::{drop_down::drop_down, search::Search},
+};
 use egui::{Label, RichText, TextEdit, Ui};
-use std::sync::mpsc::{self, Receiver};
+use std::sync::{
+    Arc,
+    mpsc::{self, Receiver},
+};
 use tab_host::{
+    host::Host,
     single_instance::CallRequest,
     snapshot::{ExportInfo, PartInfo, Snapshot},
     text::{clipped, plain, plain_lines, sentence},
@@ -13,20 +20,24 @@ use tab_sdk::{Result, services::Level, theme, widgets};
 
 const MAX_SERVICES: usize = 200;
 const MAX_METHODS: usize = 40;
-const SHOWN_BYTES: usize = 16 << 10;
+const MAX_RESULT_BYTES: usize = 16 << 10;
 
+/// The form's fields, and the state of its last call.
 #[derive(Default)]
-pub struct Form {
+pub struct CallForm {
     request: CallRequest,
-    running: Option<Receiver<Result<String>>>,
-    answer: Option<Result<String>>,
+    pending: Option<Receiver<Result<String>>>,
+    response: Option<Result<String>>,
 }
 
-/// A tab is no service, and a Rust type cannot be called from outside its plugin.
+/// The exports that can be called. Tabs are left out, and so are contracts that are Rust types,
+/// which cannot be called from outside their plugin.
 fn services(snapshot: &Snapshot) -> impl Iterator<Item = (&PartInfo, &ExportInfo)> {
     let tab = tab_contract();
-    let exports =
-        snapshot.parts.iter().flat_map(|part| part.exports.iter().map(move |e| (part, e)));
+    let exports = snapshot
+        .parts
+        .iter()
+        .flat_map(|part| part.exports.iter().map(move |export| (part, export)));
     exports.filter(move |(_, export)| {
         export.definition.contract != tab && !export.definition.contract.id.contains("::")
     })
@@ -36,27 +47,23 @@ fn title(contract: &str, part: &str) -> String {
     plain(&format!("{} in {part}", clipped(contract, 100)))
 }
 
-impl Form {
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        pass: &FrameContext<'_>,
-        finds: impl Fn([&str; 2]) -> bool,
-    ) {
-        if let Some(answer) = self.running.as_ref().and_then(|running| running.try_recv().ok()) {
-            (self.running, self.answer) = (None, Some(answer));
+impl CallForm {
+    pub fn show(&mut self, ui: &mut Ui, frame_context: &FrameContext<'_>, search: &Search) {
+        if let Some(response) = self.pending.as_ref().and_then(|pending| pending.try_recv().ok()) {
+            self.pending = None;
+            self.response = Some(response);
         }
         egui::ScrollArea::vertical().id_salt("call form").auto_shrink(false).show(ui, |ui| {
             egui::Frame::NONE.inner_margin(theme::PADDING).show(ui, |ui| {
                 ui.set_max_width(ui.available_width().min(720.0));
                 widgets::property(ui, "Service", |ui| {
-                    self.choose_service(ui, pass.snapshot, finds)
+                    self.choose_service(ui, frame_context.snapshot, search)
                 });
-                self.fields(ui, pass.snapshot);
-                widgets::property(ui, "", |ui| self.button(ui, pass));
-                match &self.answer {
+                self.fields(ui, frame_context.snapshot);
+                widgets::property(ui, "", |ui| self.call_button(ui, frame_context.host));
+                match &self.response {
                     Some(Ok(json)) => widgets::property(ui, "Result", |ui| {
-                        let json = RichText::new(plain_lines(&clipped(json, SHOWN_BYTES)));
+                        let json = RichText::new(plain_lines(&clipped(json, MAX_RESULT_BYTES)));
                         ui.add(Label::new(json.monospace()).selectable(true));
                     }),
                     Some(Err(error)) => {
@@ -69,17 +76,14 @@ impl Form {
         });
     }
 
-    fn choose_service(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        finds: impl Fn([&str; 2]) -> bool,
-    ) {
+    fn choose_service(&mut self, ui: &mut Ui, snapshot: &Snapshot, search: &Search) {
         let CallRequest { contract, part, .. } = &self.request;
         let chosen = part.as_ref().map_or("Choose a service".into(), |part| title(contract, part));
         drop_down(ui, "Service to call", &chosen, |ui| {
             let mut found: Vec<_> = services(snapshot)
-                .filter(|(part, export)| finds([&part.id, &export.definition.contract.id]))
+                .filter(|(part, export)| {
+                    search.matches([&*part.id, &export.definition.contract.id])
+                })
                 .collect();
             found.sort_by_key(|(_, export)| &export.definition.contract);
             found.dedup_by_key(|(part, export)| (&part.id, &export.definition.contract));
@@ -88,9 +92,10 @@ impl Form {
                 let title = title(&contract, &part.id);
                 if ui.selectable_label(title == chosen, title).clicked() {
                     let method = export.methods.first().cloned().unwrap_or_default();
-                    let (part, arguments) = (Some(part.id.to_string()), "{}".into());
+                    let part = Some(part.id.to_string());
+                    let arguments = "{}".into();
                     self.request = CallRequest { contract, method, arguments, part };
-                    self.answer = None;
+                    self.response = None;
                 }
             }
             if found.is_empty() || found.len() > MAX_SERVICES {
@@ -102,8 +107,10 @@ impl Form {
     fn fields(&mut self, ui: &mut Ui, snapshot: &Snapshot) {
         let CallRequest { contract, method, arguments, part } = &mut self.request;
         let exports = part.as_ref().and_then(|part| snapshot.part(part)).map(|part| &part.exports);
-        let export =
-            exports.into_iter().flatten().find(|e| e.definition.contract.to_string() == *contract);
+        let export = exports
+            .into_iter()
+            .flatten()
+            .find(|export| export.definition.contract.to_string() == *contract);
         widgets::property(ui, "Method", |ui| widgets::text_field(ui, "Method's name", method));
         if let Some(export) = export.filter(|export| export.methods.len() > 1) {
             widgets::property(ui, "", |ui| {
@@ -125,21 +132,23 @@ impl Form {
         });
     }
 
-    fn button(&mut self, ui: &mut Ui, pass: &FrameContext<'_>) {
+    fn call_button(&mut self, ui: &mut Ui, host: &Arc<Host>) {
         let is_ready = self.request.part.is_some() && !self.request.method.is_empty();
-        let button = ui.add_enabled_ui(is_ready && self.running.is_none(), |ui| {
+        let button = ui.add_enabled_ui(is_ready && self.pending.is_none(), |ui| {
             widgets::primary_button(ui, "play", "Call it")
         });
         if button.inner.clicked() {
-            let ((sender, running), request) = (mpsc::channel(), self.request.clone());
-            (self.running, self.answer) = (Some(running), None);
-            pass.host.in_background(move |host| {
+            let (sender, pending) = mpsc::channel();
+            let request = self.request.clone();
+            self.pending = Some(pending);
+            self.response = None;
+            host.in_background(move |host| {
                 // The window may have closed.
                 let _ = sender.send(host.call(&request));
                 host.waker().now();
             });
         }
-        if self.running.is_some() {
+        if self.pending.is_some() {
             ui.weak("Waiting for the answer…");
         }
     }

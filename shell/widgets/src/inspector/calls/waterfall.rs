@@ -1,6 +1,6 @@
-//! One call and its children, as bars on one time axis.
+//! The waterfall chart, which shows a call and its children as bars on one time axis.
 
-use super::tree::{Branch, Tree};
+use super::tree::{CallNode, CallTree};
 use egui::{
     Align, Color32, FontSelection, Label, Layout, Rect, RichText, Sides, Ui, UiBuilder,
     text::LayoutJob, vec2,
@@ -17,24 +17,25 @@ use tab_sdk::{
 
 const MAX_ROWS: usize = 200;
 
+/// The chart of one call tree.
 pub struct Waterfall {
-    pub tree: Tree,
-    /// The span whose details are shown.
+    pub tree: CallTree,
+    /// The id of the span whose details are shown.
     pub selected: u64,
 }
 
-/// A stretch of a call's bar.
+/// A segment of a call's bar.
 #[derive(Clone, Copy)]
 enum Phase {
     Shell,
     Queued,
     Provider,
-    /// All of a call whose provider does not say how its time went.
+    /// The whole of a call whose provider does not report its timing.
     Undivided,
 }
 
 impl Phase {
-    fn look(self, colors: &Colors) -> (&'static str, Color32) {
+    fn label_and_color(self, colors: &Colors) -> (&'static str, Color32) {
         match self {
             Self::Shell => ("In the shell", colors.text_subdued),
             Self::Queued => ("Queued", colors.warning),
@@ -43,18 +44,19 @@ impl Phase {
         }
     }
 
-    /// How the shell's share divides into the way there and back is not known, so it is halved.
-    fn all(span: &Span) -> Vec<(Self, Duration)> {
+    /// The segments of a call, in order. Only the total time in the shell is known, so half of it
+    /// is drawn before the provider's time and half after.
+    fn segments(span: &Span) -> Vec<(Self, Duration)> {
         let Some((split, shell)) = span.split.zip(span.in_shell()) else {
             return vec![(Self::Undivided, span.total)];
         };
-        let way = (Self::Shell, shell / 2);
-        vec![way, (Self::Queued, split.queued), (Self::Provider, split.served), way]
+        let one_way = (Self::Shell, shell / 2);
+        vec![one_way, (Self::Queued, split.queued), (Self::Provider, split.served), one_way]
     }
 }
 
 impl Waterfall {
-    /// Returns whether it stays open.
+    /// Returns whether the chart stays open.
     pub fn show(&mut self, ui: &mut Ui) -> bool {
         let summary = RichText::new(self.tree.summary()).font(theme::bold(13.0));
         let (_, is_closed) = Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate().show(
@@ -66,19 +68,17 @@ impl Waterfall {
             ui,
             |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
-                for branch in self.tree.0.iter().take(MAX_ROWS) {
-                    if row(ui, branch, self.tree.root(), branch.span.id == self.selected) {
-                        self.selected = branch.span.id;
+                for node in self.tree.0.iter().take(MAX_ROWS) {
+                    if row(ui, node, self.tree.root(), node.span.id == self.selected) {
+                        self.selected = node.span.id;
                     }
                 }
                 if self.tree.0.len() > MAX_ROWS {
                     ui.weak(format!("and {} more", self.tree.0.len() - MAX_ROWS));
                 }
                 ui.add_space(theme::SPACING);
-                if let Some(branch) =
-                    self.tree.0.iter().find(|branch| branch.span.id == self.selected)
-                {
-                    details(ui, &branch.span);
+                if let Some(node) = self.tree.0.iter().find(|node| node.span.id == self.selected) {
+                    details(ui, &node.span);
                 }
             },
         );
@@ -86,8 +86,15 @@ impl Waterfall {
     }
 }
 
-fn row(ui: &mut Ui, Branch { span, depth, .. }: &Branch, root: &Span, is_selected: bool) -> bool {
-    let (colors, total) = (Colors::of(ui), duration(span.total));
+/// Shows one call, and returns whether it was clicked.
+fn row(
+    ui: &mut Ui,
+    CallNode { span, depth, .. }: &CallNode,
+    root: &Span,
+    is_selected: bool,
+) -> bool {
+    let colors = Colors::of(ui);
+    let total = duration(span.total);
     let title = plain(&format!("{} {}", span.key.provider, span.key.method));
     let name = format!("Level {}: {title}, {total}", depth + 1);
     let row = widgets::list_row(ui, &name, is_selected, |ui| {
@@ -103,14 +110,17 @@ fn row(ui: &mut Ui, Branch { span, depth, .. }: &Branch, root: &Span, is_selecte
             ui.add(Label::new(RichText::new(text).color(color)).truncate());
         }
         let track = track.shrink2(vec2(4.0, 6.0));
-        let x =
-            |at: Duration| track.left() + track.width() * at.div_duration_f32(root.total).min(1.0);
-        let mut at = span.started - root.started;
-        for (phase, length) in Phase::all(span) {
-            let bar =
-                Rect::from_x_y_ranges(x(at)..=x(at + length).max(x(at) + 1.0), track.y_range());
-            ui.painter().rect_filled(bar, 0, phase.look(&colors).1);
-            at += length;
+        let x = |offset: Duration| {
+            track.left() + track.width() * offset.div_duration_f32(root.total).min(1.0)
+        };
+        let mut offset = span.started - root.started;
+        for (phase, length) in Phase::segments(span) {
+            let bar = Rect::from_x_y_ranges(
+                x(offset)..=x(offset + length).max(x(offset) + 1.0),
+                track.y_range(),
+            );
+            ui.painter().rect_filled(bar, 0, phase.label_and_color(&colors).1);
+            offset += length;
         }
     });
     row.clicked()
@@ -122,13 +132,14 @@ fn details(ui: &mut Ui, span: &Span) {
         ui.label(plain(&format!("{}, from {}", span.name(), span.key.caller)))
     });
     widgets::property(ui, "Time", |ui| {
-        let mut phases = Phase::all(span);
+        let mut phases = Phase::segments(span);
         if let Some(shell) = span.in_shell() {
             phases.pop();
             phases[0].1 = shell;
         }
         for (phase, length) in phases {
-            let ((name, color), mut job) = (phase.look(&colors), LayoutJob::default());
+            let (name, color) = phase.label_and_color(&colors);
+            let mut job = LayoutJob::default();
             for text in
                 [RichText::new("● ").color(color), format!("{name} {}", duration(length)).into()]
             {

@@ -1,61 +1,69 @@
-//! The graph: plugins, and the contracts between them.
+//! The Graph view, which draws the plugins and the contracts between them.
+//!
+//! `diagram` turns the snapshot into cards, `ports` and links. `layout` positions the cards, and
+//! `routing` gives each link a `path`. `renderer` draws the result on a canvas, which is either the
+//! window (`painter_canvas`) or a file (`svg`). `viewport` pans and zooms, and `hover` finds and
+//! describes the item under the pointer.
 
-mod camera;
 mod diagram;
+mod hover;
+mod layout;
+mod painter_canvas;
 mod path;
-mod place;
-mod pointer;
 mod ports;
-mod route;
-mod scene;
-mod screen;
+mod renderer;
+mod routing;
 mod svg;
+mod viewport;
 
-use super::{Search, save::save_as};
+use super::{save::save_as, search::Search};
 use crate::FrameContext;
-use camera::Camera;
-use diagram::{Card, Detail, Diagram, card_name};
+use diagram::{Card, Diagram, DisplayOptions, card_name};
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, emath::TSTransform, vec2};
-use place::Places;
-use pointer::{Calls, Pointed};
-use scene::{Emphasis, READABLE, Scene};
-use screen::{LEGEND_HEIGHT, Screen};
+use hover::{CallTotals, HitTarget};
+use layout::{Arrangement, GraphLayout};
+use painter_canvas::{LEGEND_HEIGHT, PainterCanvas};
+use renderer::{GraphRenderer, Highlight, MIN_TEXT_ZOOM};
 use std::time::Duration;
 use tab_host::snapshot::{PluginState, Snapshot};
 use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{theme::Colors, widgets};
+use viewport::Viewport;
 
 const CONTROLS_WIDTH: f32 = 36.0;
 
+/// The state of the Graph view.
 #[derive(Default)]
 pub struct GraphView {
-    /// Whether `diagram` is of this snapshot and this detail.
-    pub is_current: bool,
-    /// Asks to bring the selection and its neighbours into view.
-    pub show_selection: bool,
-    detail: Detail,
+    /// Whether `diagram` matches the current snapshot and options.
+    pub is_up_to_date: bool,
+    /// Set this to bring the selected part and its neighbours into view in the next frame.
+    pub should_reveal_selection: bool,
+    options: DisplayOptions,
     diagram: Diagram,
-    places: Places,
-    /// Until every file has been checked once, plugins arrive in any order, and keep no place.
-    has_settled: bool,
-    camera: Camera,
-    /// The search that the camera last followed.
-    searched: String,
+    layout: GraphLayout,
+    /// Whether every plugin file has been probed once. Until then plugins arrive in any order, so
+    /// the cards' positions are not kept.
+    are_plugins_probed: bool,
+    viewport: Viewport,
+    /// The search that the viewport was last fitted to.
+    last_search: Search,
 }
 
 impl GraphView {
     pub(super) fn show(
         &mut self,
         ui: &mut Ui,
-        pass: &FrameContext<'_>,
+        frame_context: &FrameContext<'_>,
         search: &Search,
-        calls: &Calls,
+        calls: &CallTotals,
         selection: &mut Option<String>,
     ) {
-        let (snapshot, whole) = (pass.snapshot, ui.available_rect_before_wrap());
+        let snapshot = frame_context.snapshot;
+        let whole = ui.available_rect_before_wrap();
         let view = Rect::from_min_max(whole.min, whole.max - vec2(CONTROLS_WIDTH, LEGEND_HEIGHT));
         let selected = selection.as_deref().and_then(|id| snapshot.position(id));
-        let mut emphasis = self.prepare(view, snapshot, search, selected);
+        let mut highlight = self.prepare(view, snapshot, search, selected);
         if self.diagram.cards.is_empty() {
             let text = "Each plugin appears here, with an edge for every contract that it imports.";
             return widgets::empty_state(ui, "workflow", "No plugins", text, |_| ());
@@ -64,42 +72,46 @@ impl GraphView {
         let response = ui.interact(view, ui.make_persistent_id("graph"), Sense::click_and_drag());
         let name = "Graph of plugins; the Parts view lists the same";
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
-        self.camera.steer(ui, &response);
-        let camera = self.camera.to_screen(view);
-        let is_pointing = response.contains_pointer() && !response.dragged();
-        let pointed = ui.pointer_hover_pos().filter(|_| is_pointing).and_then(|point| {
-            Pointed::at(&self.diagram, camera.inverse() * point, 5.0 / camera.scaling)
-        });
-        match &pointed {
-            Some(Pointed::Edge(port, links)) => emphasis = self.following(*port, links, selected),
+        self.viewport.handle_input(ui, &response);
+        let transform = self.viewport.to_screen(view);
+        let hovered = match ui.pointer_hover_pos() {
+            Some(point) if response.contains_pointer() && !response.dragged() => {
+                HitTarget::find(&self.diagram, transform.inverse() * point, 5.0 / transform.scaling)
+            }
+            _ => None,
+        };
+        match &hovered {
+            Some(HitTarget::Edge(port, links)) => {
+                highlight = self.highlight_links(*port, links, selected)
+            }
             Some(_) => ui.set_cursor_icon(egui::CursorIcon::PointingHand),
             None => {}
         }
-        if let Some(pointed) = &pointed {
+        if let Some(hovered) = &hovered {
             let anchor = egui::PopupAnchor::Pointer;
             egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), response.id, anchor)
                 .gap(16.0)
-                .show(|ui| pointed.explain(ui, &self.diagram, snapshot, calls));
+                .show(|ui| hovered.show_tooltip(ui, &self.diagram, snapshot, calls));
         }
 
-        emphasis.glow = pointer::glow(&self.diagram, snapshot, calls);
-        if !emphasis.glow.is_empty() {
+        highlight.glow = hover::glow(&self.diagram, snapshot, calls);
+        if !highlight.glow.is_empty() {
             ui.request_repaint_after(Duration::from_millis(33));
         }
         let colors = Colors::of(ui);
-        let scene = Scene { diagram: &self.diagram, snapshot, colors, emphasis };
-        scene.draw(&mut Screen { painter: ui.painter_at(view), camera });
-        screen::legend(ui.painter_at(whole.with_min_y(view.bottom())), &colors);
+        let renderer = GraphRenderer { diagram: &self.diagram, snapshot, colors, highlight };
+        renderer.draw(&mut PainterCanvas { painter: ui.painter_at(view), transform });
+        painter_canvas::legend(ui.painter_at(whole.with_min_y(view.bottom())), &colors);
 
-        let mut toggled = self.handles(ui, view, camera);
+        let mut toggled = self.accessible_widgets(ui, view, transform);
         if response.clicked() {
-            match pointed {
-                Some(Pointed::Card(card)) => toggled = Some(card),
-                Some(Pointed::Part(part) | Pointed::Mark(part)) => {
+            match hovered {
+                Some(HitTarget::Card(card)) => toggled = Some(card),
+                Some(HitTarget::Part(part) | HitTarget::ShellService(part)) => {
                     *selection = Some(snapshot.parts[part].id.to_string());
-                    self.show_selection = response.double_clicked();
+                    self.should_reveal_selection = response.double_clicked();
                 }
-                Some(Pointed::Edge(port, _)) => {
+                Some(HitTarget::Edge(port, _)) => {
                     let (importer, _) = self.diagram.ports[port].imports[0];
                     *selection = Some(snapshot.parts[importer].id.to_string());
                 }
@@ -108,121 +120,141 @@ impl GraphView {
             ui.request_repaint();
         }
         if let Some(name) = toggled.map(|card| &self.diagram.cards[card].name) {
-            if !self.detail.open.remove(name) {
-                self.detail.open.insert(name.clone());
+            if !self.options.open.remove(name) {
+                self.options.open.insert(name.clone());
             }
-            self.is_current = false;
+            self.is_up_to_date = false;
         }
-        self.controls(ui, pass, view);
-        if !self.is_current {
+        self.controls(ui, frame_context, view);
+        if !self.is_up_to_date {
             ui.request_repaint();
         }
     }
 
-    /// Brings the diagram and the camera up to date, and returns what stands out.
+    /// Updates the diagram and the viewport, and returns the items to highlight.
     fn prepare(
         &mut self,
         view: Rect,
         snapshot: &Snapshot,
         search: &Search,
         selected: Option<usize>,
-    ) -> Emphasis {
-        let revealed = selected.filter(|_| self.show_selection);
+    ) -> Highlight {
+        let revealed = if self.should_reveal_selection { selected } else { None };
         if let Some(part) = revealed {
-            self.detail.shows_shell |= snapshot.parts[part].plugin == SHELL_ID;
-            self.detail.open.insert(card_name(snapshot, part).into());
+            self.options.shows_shell |= snapshot.parts[part].plugin == SHELL_ID;
+            self.options.open.insert(card_name(snapshot, part).into());
         }
-        if !std::mem::replace(&mut self.is_current, true) || revealed.is_some() {
-            if !self.has_settled {
-                self.places = Places::default();
-                self.has_settled =
-                    snapshot.plugins.iter().all(|plugin| plugin.state != PluginState::Checking);
-            }
-            self.diagram = Diagram::new(snapshot, &self.detail);
-            let is_afresh = self.places.arrange(&mut self.diagram);
-            route::route(&mut self.diagram);
-            if is_afresh {
-                self.camera.fit(self.diagram.bounds());
-            } else if selected.is_none() && search.0.is_empty() {
-                self.camera.keep_in_view(view, self.diagram.bounds());
+        if !std::mem::replace(&mut self.is_up_to_date, true) || revealed.is_some() {
+            if self.rebuild(snapshot) == Arrangement::New {
+                self.viewport.fit(self.diagram.bounds());
+            } else if selected.is_none() && search.is_empty() {
+                self.viewport.keep_in_view(view, self.diagram.bounds());
             }
         }
-        let emphasis = match selected.filter(|&part| self.diagram.homes[part].is_some()) {
-            _ if !search.0.is_empty() => {
-                let parts = snapshot.parts.iter().map(|part| search.finds_part(part));
-                Emphasis { parts: Some(parts.collect()), selected, ..Emphasis::default() }
-            }
-            Some(part) => self.around(part),
-            None => Emphasis::default(),
+        let highlight = if !search.is_empty() {
+            let parts = snapshot.parts.iter().map(|part| search.matches_part(part));
+            Highlight { parts: Some(parts.collect()), selected, ..Highlight::default() }
+        } else if let Some(part) = selected
+            && self.diagram.part_locations[part].is_some()
+        {
+            self.highlight_part(part)
+        } else {
+            Highlight::default()
         };
-        if std::mem::take(&mut self.show_selection) || self.searched != search.0 {
-            self.searched.clone_from(&search.0);
-            let parts = emphasis.parts.as_deref();
-            let is_in_front =
-                |card: &&Card| parts.is_some_and(|on| card.parts.iter().any(|&at| on[at]));
-            let subject = self.diagram.cards.iter().filter(is_in_front).map(Card::footprint);
-            self.camera.fit(subject.reduce(Rect::union).or_else(|| self.diagram.bounds()));
+        if std::mem::take(&mut self.should_reveal_selection) || self.last_search != *search {
+            self.last_search.clone_from(search);
+            let parts = highlight.parts.as_deref();
+            let is_highlighted = |card: &&Card| {
+                parts.is_some_and(|highlighted| card.parts.iter().any(|&index| highlighted[index]))
+            };
+            let target =
+                self.diagram.cards.iter().filter(is_highlighted).map(Card::rect_with_labels);
+            self.viewport.fit(target.reduce(Rect::union).or_else(|| self.diagram.bounds()));
         }
-        emphasis
+        highlight
     }
 
-    /// A part, its links, and the parts at their other ends.
-    fn around(&self, part: usize) -> Emphasis {
-        let Diagram { ports, links, homes, .. } = &self.diagram;
-        let (mut parts, mut own) = (vec![false; homes.len()], Vec::new());
+    /// Builds the diagram from the snapshot, and lays it out.
+    fn rebuild(&mut self, snapshot: &Snapshot) -> Arrangement {
+        if !self.are_plugins_probed {
+            self.layout = GraphLayout::default();
+            self.are_plugins_probed =
+                snapshot.plugins.iter().all(|plugin| plugin.state != PluginState::Checking);
+        }
+        self.diagram = Diagram::new(snapshot, &self.options);
+        let arrangement = self.layout.arrange(&mut self.diagram);
+        routing::route_links(&mut self.diagram);
+        arrangement
+    }
+
+    /// Highlights a part, its links, and the parts at their other ends.
+    fn highlight_part(&self, part: usize) -> Highlight {
+        let Diagram { ports, links, part_locations, .. } = &self.diagram;
+        let mut parts = vec![false; part_locations.len()];
+        let mut own_links = Vec::new();
         parts[part] = true;
-        for (at, link) in links.iter().enumerate() {
+        for (index, link) in links.iter().enumerate() {
             let importers = ports[link.port].imports.iter().map(|(importer, _)| importer);
             let ends = importers.chain(&link.parts);
             if ends.clone().any(|&end| end == part) {
-                own.push(at);
+                own_links.push(index);
                 for &end in ends {
                     parts[end] = true;
                 }
             }
         }
-        Emphasis {
+        Highlight {
             parts: Some(parts),
-            links: Some(own),
+            links: Some(own_links),
             selected: Some(part),
-            ..Emphasis::default()
+            ..Highlight::default()
         }
     }
 
-    /// Some links of one port, and the parts at their ends.
-    fn following(&self, port: usize, links: &[usize], selected: Option<usize>) -> Emphasis {
-        let mut parts = vec![false; self.diagram.homes.len()];
+    /// Highlights some links of one port, and the parts at their ends.
+    fn highlight_links(&self, port: usize, links: &[usize], selected: Option<usize>) -> Highlight {
+        let mut parts = vec![false; self.diagram.part_locations.len()];
         let importers = self.diagram.ports[port].imports.iter().map(|(importer, _)| importer);
-        for &end in importers.chain(links.iter().flat_map(|&at| &self.diagram.links[at].parts)) {
+        for &end in
+            importers.chain(links.iter().flat_map(|&index| &self.diagram.links[index].parts))
+        {
             parts[end] = true;
         }
-        Emphasis { parts: Some(parts), links: Some(links.into()), selected, ..Emphasis::default() }
+        Highlight {
+            parts: Some(parts),
+            links: Some(links.into()),
+            selected,
+            ..Highlight::default()
+        }
     }
 
-    /// Gives the cards and ports in sight to the keyboard and to screen readers. Returns the card
-    /// that was opened or closed.
-    fn handles(&self, ui: &Ui, view: Rect, camera: TSTransform) -> Option<usize> {
-        let in_sight = |rect: Rect| {
-            Some((camera * rect).intersect(view))
-                .filter(|rect| rect.is_positive() && camera.scaling >= READABLE)
-        };
+    /// Adds widgets for the visible cards and ports, for the keyboard and for screen readers.
+    /// Returns the card that the user opened or closed.
+    fn accessible_widgets(&self, ui: &Ui, view: Rect, transform: TSTransform) -> Option<usize> {
+        if transform.scaling < MIN_TEXT_ZOOM {
+            return None;
+        }
+        let visible =
+            |rect: Rect| Some((transform * rect).intersect(view)).filter(Rect::is_positive);
         let mut toggled = None;
-        for (at, card) in self.diagram.cards.iter().enumerate() {
+        for (index, card) in self.diagram.cards.iter().enumerate() {
             let id = ui.make_persistent_id(("card", &card.name));
-            if let Some(rect) = in_sight(card.handle()) {
-                let handle = ui.interact(rect, id, Sense::click());
+            if let Some(rect) = visible(card.toggle_rect()) {
+                let button = ui.interact(rect, id, Sense::click());
                 let name = || format!("Parts of {}", card.name);
-                handle.widget_info(|| {
+                button.widget_info(|| {
                     WidgetInfo::selected(Role::Button, true, card.is_open(), name())
                 });
-                if handle.has_focus() {
+                if button.has_focus() {
                     let ring = (1.5, Colors::of(ui).accent);
                     ui.painter().rect_stroke(rect, 6, ring, egui::StrokeKind::Inside);
                 }
-                toggled = toggled.or(handle.clicked().then_some(at));
+                if toggled.is_none() && button.clicked() {
+                    toggled = Some(index);
+                }
             }
             for (nth, port) in self.diagram.ports[card.ports.clone()].iter().enumerate() {
-                if let Some(rect) = self.diagram.label_rect(port).and_then(in_sight) {
+                if let Some(rect) = self.diagram.label_rect(port).and_then(visible) {
                     let name = || format!("{} imports {}: {}", card.name, port.name, port.note);
                     let label = ui.interact(rect, id.with(nth), Sense::hover());
                     label.widget_info(|| WidgetInfo::labeled(Role::Label, true, name()));
@@ -232,7 +264,7 @@ impl GraphView {
         toggled
     }
 
-    fn controls(&mut self, ui: &mut Ui, pass: &FrameContext<'_>, view: Rect) {
+    fn controls(&mut self, ui: &mut Ui, frame_context: &FrameContext<'_>, view: Rect) {
         let corner = view.right_top() + vec2(4.0, 8.0);
         let column = Rect::from_min_size(corner, vec2(CONTROLS_WIDTH, view.height()));
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(column));
@@ -241,35 +273,40 @@ impl GraphView {
             [("zoom-in", "Zoom the graph in", 1.25), ("zoom-out", "Zoom the graph out", 0.8)]
         {
             if widgets::icon_button(ui, icon, name).clicked() {
-                self.camera.zoom(view, factor, view.size() / 2.0);
+                self.viewport.zoom(view, factor, view.size() / 2.0);
             }
         }
         if widgets::icon_button(ui, "scan", "Fit the graph").clicked() {
-            self.camera.fit(self.diagram.bounds());
+            self.viewport.fit(self.diagram.bounds());
         }
-        let mut is_afresh =
+        let mut should_reset_layout =
             widgets::icon_button(ui, "wand-sparkles", "Lay the graph out afresh").clicked();
-        let mut are_open = self.diagram.cards.iter().all(Card::is_open);
-        if widgets::icon_toggle(ui, &mut are_open, "list-tree", "Show every plugin's parts")
+        let mut are_all_open = self.diagram.cards.iter().all(Card::is_open);
+        if widgets::icon_toggle(ui, &mut are_all_open, "list-tree", "Show every plugin's parts")
             .changed()
         {
-            let names = self.diagram.cards.iter().map(|card| card.name.clone());
-            self.detail.open = names.filter(|_| are_open).collect();
-            is_afresh = true;
+            self.options.open.clear();
+            if are_all_open {
+                self.options.open.extend(self.diagram.cards.iter().map(|card| card.name.clone()));
+            }
+            should_reset_layout = true;
         }
-        let shows_shell = &mut self.detail.shows_shell;
-        is_afresh |=
+        let shows_shell = &mut self.options.shows_shell;
+        should_reset_layout |=
             widgets::icon_toggle(ui, shows_shell, "app-window", "Show the shell").changed();
-        if is_afresh {
-            (self.places, self.is_current) = (Places::default(), false);
+        if should_reset_layout {
+            self.layout = GraphLayout::default();
+            self.is_up_to_date = false;
         }
         if widgets::icon_button(ui, "image-down", "Save the graph as SVG").clicked() {
-            let (snapshot, colors, emphasis) = (pass.snapshot, Colors::of(ui), Emphasis::default());
+            let snapshot = frame_context.snapshot;
+            let colors = Colors::of(ui);
+            let highlight = Highlight::default();
             let svg = svg::write(
-                &Scene { diagram: &self.diagram, snapshot, colors, emphasis },
+                &GraphRenderer { diagram: &self.diagram, snapshot, colors, highlight },
                 ui.painter(),
             );
-            save_as(pass.host, "Save the graph", "tabshell-graph", "svg", move || svg);
+            save_as(frame_context.host, "Save the graph", "tabshell-graph", "svg", move || svg);
         }
     }
 }

@@ -1,6 +1,7 @@
-//! Imports as the graph names them.
+//! Groups a card's imports into ports, and writes each port's label. A port is the point at which
+//! one or more imports leave a card.
 
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 use tab_compose::{Cardinality, Cause, ImportKind, Mismatch, NearMiss};
 use tab_host::{
     ids::plugin_of,
@@ -9,70 +10,83 @@ use tab_host::{
 };
 
 /// A closed card with more imports than this has one port for each set of providers.
-const MAX_NAMED: usize = 6;
-const NAME_CHARACTERS: usize = 25;
+const MAX_NAMED_PORTS: usize = 6;
+const MAX_NAME_CHARS: usize = 25;
 
-/// One import of one part, with the parts that it is bound to or that almost fill it.
-pub struct Want {
+/// One import of one part, with the parts that it is bound to or that almost match it.
+pub struct ImportRef {
     part: usize,
     import: usize,
-    leads_to: Vec<usize>,
+    targets: Vec<usize>,
 }
 
-/// The imports of some parts of one card, by where they lead.
+/// The imports of some parts of one card, grouped by where their providers are.
 #[derive(Default)]
-pub struct Wants {
-    pub outer: Vec<Want>,
-    pub inner: Vec<Want>,
-    /// Providers that have no card, which are the shell's.
-    pub marks: Vec<usize>,
+pub struct CardImports {
+    /// The imports that lead to other cards, or that are unfilled.
+    pub external: Vec<ImportRef>,
+    /// The imports that lead to parts of the same card.
+    pub internal: Vec<ImportRef>,
+    /// The providers that have no card. These are the shell's services.
+    pub shell_services: Vec<usize>,
 }
 
-/// Where one or more imports leave their card.
+/// The point at which one or more imports leave their card.
 pub struct Port {
     pub card: usize,
-    /// From the card's top.
+    /// The distance from the card's top.
     pub y: f32,
-    /// For an import within a plugin, how far from the card's left its links run.
+    /// For an import within one plugin, the distance of its links from the card's left edge.
     pub lane: Option<f32>,
-    /// Each is a part, and a position among its imports.
+    /// Each entry is the index of a part, and the index of one of that part's imports.
     pub imports: Vec<(usize, usize)>,
-    pub leads_to: Vec<usize>,
+    pub targets: Vec<usize>,
+    /// The label above the edge: the contract's name, or a count of contracts.
     pub name: String,
+    /// The label below the edge: the cardinality and kind, or the reason why it is unfilled.
     pub note: String,
     pub cardinality: Cardinality,
+    /// Whether all of the imports are lazy or factories.
     pub is_deferred: bool,
     pub is_unfilled: bool,
 }
 
-impl Want {
-    pub fn all(snapshot: &Snapshot, parts: &[usize], homes: &[Option<(usize, usize)>]) -> Wants {
-        let (mut wants, card_of) = (Wants::default(), |part: usize| Some(homes[part]?.0));
+impl ImportRef {
+    pub fn collect(
+        snapshot: &Snapshot,
+        parts: &[usize],
+        part_locations: &[Option<(usize, usize)>],
+    ) -> CardImports {
+        let mut import_refs = CardImports::default();
+        let card_of = |part: usize| Some(part_locations[part]?.0);
         for &part in parts {
             for (import, info) in snapshot.parts[part].imports.iter().enumerate() {
-                let leads = info.bound_to.iter().chain(almost(info.unfilled.as_ref()));
-                let (mut inner, mut outer) = (Vec::new(), Vec::new());
-                for to in leads.filter_map(|id| snapshot.position(id)) {
-                    match card_of(to) {
-                        None if info.unfilled.is_none() => wants.marks.push(to),
-                        card if card == card_of(part) => inner.push(to),
-                        _ => outer.push(to),
+                let target_ids = info.bound_to.iter().chain(near_providers(info.unfilled.as_ref()));
+                let mut internal = Vec::new();
+                let mut external = Vec::new();
+                for target in target_ids.filter_map(|id| snapshot.position(id)) {
+                    match card_of(target) {
+                        None if info.unfilled.is_none() => import_refs.shell_services.push(target),
+                        card if card == card_of(part) => internal.push(target),
+                        _ => external.push(target),
                     }
                 }
-                // A plugin that is down as a whole does not show each of its own imports as a gap.
-                let dangles = info.bound_to.is_empty()
-                    && (inner.is_empty() || !info.unfilled.as_ref().is_some_and(is_provider_down));
-                if dangles || !outer.is_empty() {
-                    wants.outer.push(Self { part, import, leads_to: outer });
+                // When a whole plugin is unavailable, its imports from itself are not shown as
+                // dangling.
+                let is_dangling = info.bound_to.is_empty()
+                    && (internal.is_empty()
+                        || !info.unfilled.as_ref().is_some_and(is_provider_down));
+                if is_dangling || !external.is_empty() {
+                    import_refs.external.push(Self { part, import, targets: external });
                 }
-                if !inner.is_empty() {
-                    wants.inner.push(Self { part, import, leads_to: inner });
+                if !internal.is_empty() {
+                    import_refs.internal.push(Self { part, import, targets: internal });
                 }
             }
         }
-        wants.marks.sort_unstable();
-        wants.marks.dedup();
-        wants
+        import_refs.shell_services.sort_unstable();
+        import_refs.shell_services.dedup();
+        import_refs
     }
 
     pub fn info<'a>(&self, snapshot: &'a Snapshot) -> &'a ImportInfo {
@@ -81,36 +95,41 @@ impl Want {
 }
 
 /// Groups a closed card's imports into ports, in an order that does not depend on the providers.
-pub fn gather(snapshot: &Snapshot, mut wants: Vec<Want>) -> Vec<Vec<Want>> {
-    let key = |want: &Want| {
-        let import = &want.info(snapshot).definition;
+pub fn group_into_ports(
+    snapshot: &Snapshot,
+    mut import_refs: Vec<ImportRef>,
+) -> Vec<Vec<ImportRef>> {
+    let key = |import_ref: &ImportRef| {
+        let import = &import_ref.info(snapshot).definition;
         (&import.contract, &import.name, import.cardinality as u8, import.kind as u8)
     };
-    wants.sort_by(|a, b| key(a).cmp(&key(b)));
-    let is_crowded = wants.chunk_by(|a, b| key(a) == key(b)).count() > MAX_NAMED;
-    let providers = |want: &Want| {
+    import_refs.sort_by(|a, b| key(a).cmp(&key(b)));
+    let is_crowded = import_refs.chunk_by(|a, b| key(a) == key(b)).count() > MAX_NAMED_PORTS;
+    let providers = |import_ref: &ImportRef| {
         let mut plugins: Vec<_> =
-            want.leads_to.iter().map(|&part| &snapshot.parts[part].plugin).collect();
+            import_ref.targets.iter().map(|&part| &snapshot.parts[part].plugin).collect();
         plugins.dedup();
-        (want.info(snapshot).bound_to.is_empty(), plugins)
+        (import_ref.info(snapshot).bound_to.is_empty(), plugins)
     };
-    let (mut groups, mut places) = (Vec::<Vec<Want>>::new(), std::collections::BTreeMap::new());
-    for want in wants {
-        let alike = (providers(&want), (!is_crowded).then(|| key(&want)));
-        let place = *places.entry(alike).or_insert(groups.len());
-        match groups.get_mut(place) {
-            Some(group) => group.push(want),
-            None => groups.push(vec![want]),
+    let mut groups = Vec::<Vec<ImportRef>>::new();
+    let mut group_indices = BTreeMap::new();
+    for import_ref in import_refs {
+        let group_key =
+            (providers(&import_ref), if is_crowded { None } else { Some(key(&import_ref)) });
+        let group_index = *group_indices.entry(group_key).or_insert(groups.len());
+        match groups.get_mut(group_index) {
+            Some(group) => group.push(import_ref),
+            None => groups.push(vec![import_ref]),
         }
     }
     groups
 }
 
 impl Port {
-    /// `wants` is not empty, and all of it is filled or all unfilled.
-    pub fn new(snapshot: &Snapshot, card: usize, y: f32, wants: &[Want]) -> Self {
-        let infos = || wants.iter().map(|want| want.info(snapshot));
-        let first = wants[0].info(snapshot);
+    /// `import_refs` must not be empty, and its imports must be either all filled or all unfilled.
+    pub fn new(snapshot: &Snapshot, card: usize, y: f32, import_refs: &[ImportRef]) -> Self {
+        let infos = || import_refs.iter().map(|import_ref| import_ref.info(snapshot));
+        let first = import_refs[0].info(snapshot);
         let mut contracts: Vec<_> = infos().map(|info| &info.definition.contract).collect();
         contracts.dedup();
         let is_uniform = infos().all(|info| {
@@ -124,21 +143,25 @@ impl Port {
             [contract] => short_name(&contract.id),
             _ => counted(contracts.len(), "contract"),
         };
-        let note = match first.unfilled.as_ref().and_then(hint) {
-            Some(hint) => plain(&clipped(&hint, 100)),
+        let note = match first.unfilled.as_ref().and_then(near_miss_note) {
+            Some(near_miss_note) => plain(&clipped(&near_miss_note, 100)),
             None if is_unfilled => format!("{manner}, unfilled"),
             None => manner,
         };
-        let mut leads_to: Vec<_> = wants.iter().flat_map(|want| &want.leads_to).copied().collect();
-        leads_to.sort_unstable();
-        leads_to.dedup();
+        let mut targets: Vec<_> =
+            import_refs.iter().flat_map(|import_ref| &import_ref.targets).copied().collect();
+        targets.sort_unstable();
+        targets.dedup();
         let is_required = infos().any(|info| info.definition.cardinality == Cardinality::One);
         Self {
             card,
             y,
             lane: None,
-            imports: wants.iter().map(|want| (want.part, want.import)).collect(),
-            leads_to,
+            imports: import_refs
+                .iter()
+                .map(|import_ref| (import_ref.part, import_ref.import))
+                .collect(),
+            targets,
             name,
             note,
             cardinality: if is_required { Cardinality::One } else { first.definition.cardinality },
@@ -152,10 +175,12 @@ impl Port {
     }
 }
 
-/// The parts that would fill an import, but for one thing.
-fn almost(cause: Option<&Cause>) -> Vec<&Arc<str>> {
+/// The parts that almost fill an import: near misses, ambiguous candidates or a rejected provider.
+fn near_providers(cause: Option<&Cause>) -> Vec<&Arc<str>> {
     match cause {
-        Some(Cause::Missing { near_misses, .. }) => near_misses.iter().map(|m| &m.part).collect(),
+        Some(Cause::Missing { near_misses, .. }) => {
+            near_misses.iter().map(|miss| &miss.part).collect()
+        }
         Some(Cause::Ambiguous { candidates, .. }) => candidates.iter().collect(),
         Some(Cause::Dependency { provider, .. }) => vec![provider],
         _ => Vec::new(),
@@ -163,15 +188,15 @@ fn almost(cause: Option<&Cause>) -> Vec<&Arc<str>> {
 }
 
 fn is_provider_down(cause: &Cause) -> bool {
-    let is_off = |miss: &NearMiss| matches!(miss.mismatch, Mismatch::Unavailable(_));
+    let is_unavailable = |miss: &NearMiss| matches!(miss.mismatch, Mismatch::Unavailable(_));
     match cause {
-        Cause::Missing { near_misses, .. } => near_misses.iter().all(is_off),
+        Cause::Missing { near_misses, .. } => near_misses.iter().all(is_unavailable),
         _ => matches!(cause, Cause::Dependency { .. }),
     }
 }
 
-/// The first near miss, in the few words that fit under an edge.
-fn hint(cause: &Cause) -> Option<String> {
+/// Describes why an import is unfilled, briefly enough to fit under an edge.
+fn near_miss_note(cause: &Cause) -> Option<String> {
     let miss = match cause {
         Cause::Missing { near_misses, .. } => near_misses.first()?,
         Cause::Ambiguous { candidates, .. } => {
@@ -192,10 +217,10 @@ fn hint(cause: &Cause) -> Option<String> {
     Some(format!("{} {difference}", plugin_of(&miss.part)))
 }
 
-/// The end of an id says the most, so a long one loses its start.
+/// Shortens a long id by cutting off its start, because the end is the most specific part.
 fn short_name(id: &str) -> String {
     let name = id.rsplit("::").next().unwrap_or(id);
-    match name.char_indices().rev().nth(NAME_CHARACTERS - 1) {
+    match name.char_indices().rev().nth(MAX_NAME_CHARS - 1) {
         Some((start, _)) if start > 0 => format!("…{}", plain(&name[start..])),
         _ => plain(name),
     }

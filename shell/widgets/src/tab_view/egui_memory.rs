@@ -1,4 +1,5 @@
-//! Keeps what a tab's egui remembers, such as scroll positions, apart from its state.
+//! Stores a tab's egui memory, such as scroll positions. It is kept separately from the tab's
+//! state.
 
 use crate::TabKey;
 use std::time::Duration;
@@ -11,14 +12,15 @@ use tab_protocol::frame::MAX_MEMORY_BYTES;
 
 const SAVE_DELAY: Duration = Duration::from_secs(1);
 
+/// A tab's serialized egui memory. The shell does not interpret it.
 #[derive(Default)]
-pub struct Memory {
+pub struct EguiMemory {
     text: Option<String>,
     is_unsaved: bool,
 }
 
-impl Memory {
-    /// It reads a file, so call it off the window's thread.
+impl EguiMemory {
+    /// Reads the saved memory from disk. Do not call this on the UI thread.
     pub fn read(host: &Host, tab: &TabKey) -> Self {
         Self { text: file(host, tab).and_then(|file| file.read().ok()?), is_unsaved: false }
     }
@@ -27,8 +29,9 @@ impl Memory {
         self.text.clone()
     }
 
-    /// What the tab's last instance said is newer than the file.
-    pub fn fall_back_on(&mut self, saved: Self) {
+    /// Uses `saved` only if there is no memory from the tab's previous instance, which would be
+    /// newer.
+    pub fn use_if_empty(&mut self, saved: Self) {
         if self.text.is_none() {
             self.text = saved.text;
         }

@@ -1,9 +1,10 @@
-//! What is under the pointer, and what there is to say of it.
+//! Finds the item under the pointer, and writes its tooltip. It also works out which links have
+//! carried a call recently, and should glow.
 
 use super::{
-    diagram::{Diagram, Link, MARK},
+    diagram::{Diagram, Link, SERVICE_ICON_SIZE},
     ports::Port,
-    scene::mark_places,
+    renderer::service_icon_positions,
 };
 use egui::{Pos2, RichText, Ui};
 use std::{collections::HashMap, time::Duration};
@@ -15,52 +16,63 @@ use tab_host::{
 use tab_sdk::theme::Colors;
 
 /// How long a link stays lit after a call.
-const GLOW: Duration = Duration::from_millis(900);
+const GLOW_DURATION: Duration = Duration::from_millis(900);
 const MAX_LINES: usize = 8;
 
-pub type Calls = [(CallKey, CallStats)];
+/// The statistics for each combination of caller, provider and method.
+pub type CallTotals = [(CallKey, CallStats)];
 
-pub enum Pointed {
+/// An item of the diagram that the pointer can be over.
+pub enum HitTarget {
     Card(usize),
     Part(usize),
-    /// The mark for this part of the shell.
-    Mark(usize),
+    /// The icon for this part of the shell.
+    ShellService(usize),
     /// A port, with some or all of its links.
     Edge(usize, Vec<usize>),
 }
 
-impl Pointed {
-    /// `reach` is how near a link the point must be.
-    pub fn at(diagram: &Diagram, point: Pos2, reach: f32) -> Option<Self> {
-        let under = diagram.cards.iter().position(|card| card.footprint().contains(point));
-        if let Some(card) = under.map(|at| &diagram.cards[at]) {
-            let is_named = |&port: &usize| {
+impl HitTarget {
+    /// Returns the item at `point`. A link counts if it is within `max_distance`.
+    pub fn find(diagram: &Diagram, point: Pos2, max_distance: f32) -> Option<Self> {
+        let card_index =
+            diagram.cards.iter().position(|card| card.rect_with_labels().contains(point));
+        if let Some(card) = card_index.map(|index| &diagram.cards[index]) {
+            let is_on_label = |&port: &usize| {
                 diagram.label_rect(&diagram.ports[port]).is_some_and(|rect| rect.contains(point))
             };
-            if let Some(port) = card.ports.clone().find(is_named) {
-                let links = (0..diagram.links.len()).filter(|&at| diagram.links[at].port == port);
+            if let Some(port) = card.ports.clone().find(is_on_label) {
+                let links =
+                    (0..diagram.links.len()).filter(|&index| diagram.links[index].port == port);
                 return Some(Self::Edge(port, links.collect()));
             }
-            if let Some((part, _)) =
-                mark_places(card).find(|mark| mark.1.distance(point) < MARK / 2.0)
+            if let Some((part, _)) = service_icon_positions(card)
+                .find(|(_, center)| center.distance(point) < SERVICE_ICON_SIZE / 2.0)
             {
-                return Some(Self::Mark(part));
+                return Some(Self::ShellService(part));
             }
             if let Some(row) = (0..card.rows.len()).find(|&row| card.row_rect(row).contains(point))
             {
                 return Some(Self::Part(card.rows[row].part));
             }
-            if card.handle().contains(point) {
-                return under.map(Self::Card);
+            if card.toggle_rect().contains(point) {
+                return card_index.map(Self::Card);
             }
         }
         let near = diagram.links.iter().enumerate();
-        let near = near.filter_map(|(at, link)| Some((at, link.path.distance_to(point, reach)?)));
+        let near = near
+            .filter_map(|(index, link)| Some((index, link.path.distance_to(point, max_distance)?)));
         let (link, _) = near.min_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(Self::Edge(diagram.links[link].port, vec![link]))
     }
 
-    pub fn explain(&self, ui: &mut Ui, diagram: &Diagram, snapshot: &Snapshot, calls: &Calls) {
+    pub fn show_tooltip(
+        &self,
+        ui: &mut Ui,
+        diagram: &Diagram,
+        snapshot: &Snapshot,
+        calls: &CallTotals,
+    ) {
         ui.set_max_width(420.0);
         ui.spacing_mut().item_spacing.y = 3.0;
         let lines = match self {
@@ -75,22 +87,27 @@ impl Pointed {
                 let state = part.reason.as_deref().unwrap_or(part.state.label());
                 vec![part.id.to_string(), sentence(state)]
             }
-            Self::Mark(part) => vec![format!("Imports {}", snapshot.parts[*part].id)],
+            Self::ShellService(part) => vec![format!("Imports {}", snapshot.parts[*part].id)],
             Self::Edge(port, links) => {
-                let (port, links) =
-                    (&diagram.ports[*port], links.iter().map(|&at| &diagram.links[at]));
+                let port = &diagram.ports[*port];
+                let links = links.iter().map(|&index| &diagram.links[index]);
                 edge_lines(snapshot, port, &links.collect::<Vec<_>>(), calls)
             }
         };
         let colors = Colors::of(ui);
-        for (at, line) in lines.iter().enumerate() {
-            let color = if at == 0 { colors.text_strong } else { colors.text };
+        for (index, line) in lines.iter().enumerate() {
+            let color = if index == 0 { colors.text_strong } else { colors.text };
             ui.label(RichText::new(plain(&clipped(line, 600))).color(color));
         }
     }
 }
 
-fn edge_lines(snapshot: &Snapshot, port: &Port, links: &[&Link], calls: &Calls) -> Vec<String> {
+fn edge_lines(
+    snapshot: &Snapshot,
+    port: &Port,
+    links: &[&Link],
+    calls: &CallTotals,
+) -> Vec<String> {
     let providers: Vec<_> =
         links.iter().flat_map(|link| &link.parts).map(|&part| &*snapshot.parts[part].id).collect();
     let mut lines = Vec::new();
@@ -106,16 +123,16 @@ fn edge_lines(snapshot: &Snapshot, port: &Port, links: &[&Link], calls: &Calls) 
         return lines;
     }
     lines.push(format!("from {}", providers.join(", ")));
-    let mut traffic: Vec<_> = calls
+    let mut link_calls: Vec<_> = calls
         .iter()
-        .filter(|(key, _)| links.iter().any(|link| carries(snapshot, port, link, key)))
+        .filter(|(key, _)| links.iter().any(|link| link_carries_call(snapshot, port, link, key)))
         .collect();
-    traffic.sort_by_key(|(_, stats)| std::cmp::Reverse(stats.total));
-    if traffic.is_empty() {
+    link_calls.sort_by_key(|(_, stats)| std::cmp::Reverse(stats.total));
+    if link_calls.is_empty() {
         let direct = "Calls within a plugin are not counted.";
         lines.push(if port.lane.is_some() { direct } else { "No calls yet." }.into());
     }
-    for (key, stats) in traffic.into_iter().take(MAX_LINES) {
+    for (key, stats) in link_calls.into_iter().take(MAX_LINES) {
         lines.push(format!(
             "{} in {}: {}, {}, mean {}, slowest {}",
             key.method,
@@ -129,29 +146,31 @@ fn edge_lines(snapshot: &Snapshot, port: &Port, links: &[&Link], calls: &Calls) 
     lines
 }
 
-fn carries(snapshot: &Snapshot, port: &Port, link: &Link, key: &CallKey) -> bool {
+fn link_carries_call(snapshot: &Snapshot, port: &Port, link: &Link, key: &CallKey) -> bool {
     snapshot.parts[port.imports[0].0].plugin == *key.caller
         && link.parts.iter().any(|&part| *snapshot.parts[part].id == *key.provider)
         && port.infos(snapshot).any(|info| *info.definition.contract.id == *key.contract)
 }
 
-/// How brightly each link that a call has just passed is still lit.
-pub fn glow(diagram: &Diagram, snapshot: &Snapshot, calls: &Calls) -> HashMap<usize, f32> {
+/// Returns the brightness, from 0 to 1, of each link that has carried a call recently.
+pub fn glow(diagram: &Diagram, snapshot: &Snapshot, calls: &CallTotals) -> HashMap<usize, f32> {
     let mut by_card = HashMap::<usize, Vec<_>>::new();
     for (key, stats) in calls {
-        let left = 1.0 - stats.latest.elapsed().div_duration_f32(GLOW);
-        if left > 0.0
+        let brightness = 1.0 - stats.latest.elapsed().div_duration_f32(GLOW_DURATION);
+        if brightness > 0.0
             && let Some((card, _)) =
-                snapshot.position(&key.provider).and_then(|at| diagram.homes[at])
+                snapshot.position(&key.provider).and_then(|index| diagram.part_locations[index])
         {
-            by_card.entry(card).or_default().push((key, left));
+            by_card.entry(card).or_default().push((key, brightness));
         }
     }
-    let lit = |(at, link): (usize, &Link)| {
+    let lit = |(index, link): (usize, &Link)| {
         let port = &diagram.ports[link.port];
-        let passed =
-            by_card.get(&link.card)?.iter().filter(|call| carries(snapshot, port, link, call.0));
-        Some((at, passed.map(|call| call.1).reduce(f32::max)?))
+        let carried = by_card
+            .get(&link.card)?
+            .iter()
+            .filter(|call| link_carries_call(snapshot, port, link, call.0));
+        Some((index, carried.map(|call| call.1).reduce(f32::max)?))
     };
     diagram.links.iter().enumerate().filter_map(lit).collect()
 }

@@ -1,7 +1,7 @@
-//! Carries out what a tab asks of the window and the desktop.
+//! Carries out the commands that come with a tab's frames, such as copying text or opening a link.
 
 use super::{
-    gestures::{Gestures, Ruling},
+    gestures::{GestureTracker, LinkDecision},
     screenshot::ScreenshotCapture,
 };
 use crate::{Intent, OpenTab, frames::LiveTab};
@@ -12,53 +12,63 @@ use tab_host::text;
 use tab_protocol::frame::Command;
 use tab_sdk::services::Level;
 
+/// Carries out one tab's commands, and holds the state that they need.
 #[derive(Default)]
-pub struct Requests {
-    /// From the frames that were just taken.
-    pub waiting: Vec<Command>,
-    pub gestures: Gestures,
-    pub camera: ScreenshotCapture,
-    /// What the tab calls itself, in place of its manifest's title.
+pub struct CommandHandler {
+    /// The commands of the frames that were just received.
+    pub pending: Vec<Command>,
+    pub gestures: GestureTracker,
+    pub screenshot: ScreenshotCapture,
+    /// The title that the tab has set in place of the one in its manifest.
     pub title: Option<String>,
 }
 
-impl Requests {
-    /// `page` is the tab's own widget.
-    pub fn carry_out(
+impl CommandHandler {
+    /// Carries out the pending commands, and returns those that the app must handle as intents.
+    /// `page` is the response of the tab's widget.
+    pub fn execute(
         &mut self,
         ui: &Ui,
         page: &Response,
         tab: &OpenTab,
         live: &LiveTab,
     ) -> Vec<Intent> {
-        // Of each of these only the last would last, and each is slow.
-        let (mut copied, mut selected, mut attention) = (None, None, None);
-        let (mut intents, mut refused_links, mut refused_paste) = (Vec::new(), 0, false);
-        let (helper, permissions, now) =
-            (&live.instance.helper, live.instance.access.permissions(), Instant::now());
+        // These commands are slow and each overwrites the previous one, so only the last of each
+        // kind is carried out.
+        let mut copied = None;
+        let mut selected = None;
+        let mut attention = None;
+        let mut intents = Vec::new();
+        let mut refused_links = 0;
+        let mut refused_paste = false;
+        let helper = &live.instance.helper;
+        let permissions = live.instance.access.permissions();
+        let now = Instant::now();
         let has_network = permissions.is_none_or(|permissions| permissions.network);
-        for command in self.waiting.drain(..) {
+        for command in self.pending.drain(..) {
             match command {
-                // What it put there might be pasted into a terminal.
+                // A sandboxed tab may copy only just after a user gesture, because the user might
+                // paste the text into a terminal.
                 Command::Copy { .. } | Command::CopyImage { .. } | Command::CopyPrimary { .. }
                     if permissions.is_some() && !self.gestures.is_recent(now) => {}
                 Command::Copy { .. } | Command::CopyImage { .. } => copied = Some(command),
                 Command::CopyPrimary { text } => selected = Some(text),
-                Command::OpenUrl { url } => match self.gestures.rule(&url, has_network, now) {
-                    Ruling::Open => ui.open_url(egui::OpenUrl::new_tab(url)),
-                    Ruling::Ask => {
+                Command::OpenUrl { url } => match self.gestures.decide_link(&url, has_network, now)
+                {
+                    LinkDecision::Open => ui.open_url(egui::OpenUrl::new_tab(url)),
+                    LinkDecision::Ask => {
                         intents.push(Intent::ConfirmLink { tab: tab.title.clone(), link: url })
                     }
-                    Ruling::Ignore => refused_links += 1,
+                    LinkDecision::Ignore => refused_links += 1,
                 },
-                Command::RequestPaste if page.has_focus() && self.gestures.spend(now) => {
+                Command::RequestPaste if page.has_focus() && self.gestures.consume(now) => {
                     ui.send_viewport_cmd(ViewportCommand::RequestPaste);
                 }
                 Command::RequestPaste => refused_paste = true,
-                Command::Screenshot => self.camera.is_wanted = true,
+                Command::Screenshot => self.screenshot.is_wanted = true,
                 Command::Title { text } => {
                     let title = text::plain(&text::clipped(text.trim(), 80));
-                    self.title = Some(title).filter(|title| !title.is_empty());
+                    self.title = if title.is_empty() { None } else { Some(title) };
                     ui.request_repaint();
                 }
                 Command::Attention { level } => attention = Some(attention_from_wire(&level)),

@@ -1,30 +1,33 @@
-//! Hands dropped files to a confined tab, without holding up the window.
+//! Gives dropped files to a sandboxed tab. The broker copies them in the background, so that the
+//! window does not stall.
 
 use std::sync::{Arc, mpsc};
 use tab_host::{host::Host, permissions::FileBroker};
 use tab_protocol::input::InputEvent;
 
-pub struct Drops {
+/// The drop events that are held back until the tab can read their files.
+pub struct DroppedFiles {
     sender: mpsc::Sender<Vec<InputEvent>>,
     staged: mpsc::Receiver<Vec<InputEvent>>,
     ready: Vec<InputEvent>,
 }
 
-impl Default for Drops {
+impl Default for DroppedFiles {
     fn default() -> Self {
         let (sender, staged) = mpsc::channel();
         Self { sender, staged, ready: Vec::new() }
     }
 }
 
-impl Drops {
+impl DroppedFiles {
     pub fn has_events(&mut self) -> bool {
         self.ready.extend(self.staged.try_iter().flatten());
         !self.ready.is_empty()
     }
 
-    /// Takes new drops out of `events`, and puts in those whose copies are ready.
-    pub fn exchange(
+    /// Removes new drops from `events` and starts copying their files. Adds the earlier drops whose
+    /// copies are ready.
+    pub fn stage(
         &mut self,
         events: &mut Vec<InputEvent>,
         host: &Arc<Host>,
@@ -37,7 +40,8 @@ impl Drops {
         if dropped.is_empty() {
             return;
         }
-        let (broker, sender) = (broker.clone(), self.sender.clone());
+        let broker = broker.clone();
+        let sender = self.sender.clone();
         host.attempt("The file was not handed over", move |host| {
             let mut dropped = dropped;
             for event in &mut dropped {

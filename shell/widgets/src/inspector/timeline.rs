@@ -1,0 +1,50 @@
+//! The Timeline view, which lists loads, creations, rebinds and faults.
+
+use super::{
+    search::Search,
+    table::{Cell, Column, EmptyState, Table, Width},
+};
+use egui::Ui;
+use tab_host::{
+    diagnostics::{TimelineEvent, TimelineKind},
+    text::clock,
+};
+use tab_sdk::theme::Colors;
+
+const COLUMNS: [Column; 3] = [
+    Column::text("Time", Width::Points(72.0)),
+    Column::text("Plugin or part", Width::Points(240.0)),
+    Column::text("Event", Width::Share(1.0)),
+];
+const EMPTY: EmptyState = EmptyState {
+    icon: "history",
+    title: "Nothing has happened",
+    hint: "Loads, creations, rebinds and crashes appear here.",
+};
+
+pub fn show(ui: &mut Ui, events: &[TimelineEvent], search: &Search) {
+    let events: Vec<_> =
+        events.iter().filter(|event| search.matches([&*event.subject, &*event.text])).collect();
+    let colors = Colors::of(ui);
+    let table = Table {
+        columns: &COLUMNS,
+        rows: events.len(),
+        stick_to_bottom: true,
+        empty: EMPTY,
+        ..Table::default()
+    };
+    table.show(ui, |index| {
+        let event = events[index];
+        let icon = match event.kind {
+            TimelineKind::Load => ("power", colors.accent),
+            TimelineKind::Create => ("circle-check", colors.success),
+            TimelineKind::Rebind => ("cable", colors.warning),
+            TimelineKind::Fault => ("zap", colors.danger),
+        };
+        vec![
+            Cell::new(clock(event.time)).color(colors.text_subdued),
+            Cell::new(&event.subject).icon(icon),
+            Cell::new(&event.text),
+        ]
+    });
+}
