@@ -156,7 +156,8 @@ impl Dialog {
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
-                permissions::form(ui, frame_context, plugin);
+                let plugin_table = frame_context.host.plugin_table();
+permissions::form(ui, &plugin_table, plugin, &mut frame_context.intents);
                 row_of_buttons(ui, |ui| widgets::primary_button(ui, "", "Done").clicked())
             }
             Self::Disable { impact, .. } => {
