@@ -5,7 +5,7 @@ use std::{env, fs, path::PathBuf};
 /// Each source, the flags by which tests ask for it, and the file that is made.
 const FIXTURES: &[(&str, &[&str], &str)] = &[
     ("counter.c", &[], "counter.dll"),
-    ("../../released/c/counter.c", &[], "released.dll"),
+    ("../../released/4341395/c/counter.c", &[], "released.dll"),
     ("puppet.c", &[], "puppet.dll"),
     ("scripted.c", &[], "scripted.dll"),
     ("scripted.c", &["-DENTRY=sibling"], "sibling.dll"),

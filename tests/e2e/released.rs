@@ -10,7 +10,7 @@ use std::{
 };
 
 fn released(relative: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("released").join(relative)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("released/4341395").join(relative)
 }
 
 fn read_json(path: impl AsRef<Path>) -> Value {
@@ -32,7 +32,7 @@ fn copy_folder(sandbox: &Sandbox, from: &Path, to: &Path) {
 fn released_home() -> Sandbox {
     let sandbox =
         Sandbox::with(&["games", "wishlist", "widgets", "clock_provider", "clock_consumer"]);
-    sandbox.write("app/plugins/counter.so", Libraries::c("../../released/c/counter.c", &[]));
+    sandbox.write("app/plugins/counter.so", Libraries::c("../../released/4341395/c/counter.c", &[]));
     sandbox.write("app/plugins/broken.so", "text\n");
     copy_folder(&sandbox, &released("home/config"), &sandbox.config(""));
     copy_folder(&sandbox, &released("home/data"), &sandbox.data(""));

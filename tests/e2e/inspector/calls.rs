@@ -147,7 +147,7 @@ fn a_plugin_that_repaints_while_nothing_happens_is_named() {
 #[test]
 fn a_plugin_of_the_first_release_is_called_while_calls_are_followed() {
     let sandbox = Sandbox::with(&[]);
-    sandbox.put("counter", Libraries::c("../../released/c/counter.c", &[]));
+    sandbox.put("counter", Libraries::c("../../released/4341395/c/counter.c", &[]));
     let mut window = inspecting(&sandbox);
     window.click("Calls");
     let total = call(&window, "counter/Counter", "example.counter", "add", json!({"amount": 4}));
