@@ -6,6 +6,7 @@ use std::{env, fs, path::PathBuf};
 const FIXTURES: &[(&str, &[&str], &str)] = &[
     ("counter.c", &[], "counter.dll"),
     ("../../released/4341395/c/counter.c", &[], "released.dll"),
+    ("../../released/957a8b8/c/counter.c", &[], "released_957a8b8.dll"),
     ("puppet.c", &[], "puppet.dll"),
     ("scripted.c", &[], "scripted.dll"),
     ("scripted.c", &["-DENTRY=sibling"], "sibling.dll"),
