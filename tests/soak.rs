@@ -105,7 +105,7 @@ fn state_stays_whole_and_nothing_leaks() {
     for (plugin, (least, most)) in PLUGINS.into_iter().zip(totals) {
         assert!(least > 0, "{plugin} was never reached");
         sandbox.put(plugin, build(plugin, 0));
-        window.host.settle();
+        window.host.rescan_and_probe();
         window.host.set_enabled(plugin, true).unwrap();
         let total = eventually("a last call", || {
             window.host.restart(plugin);

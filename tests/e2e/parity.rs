@@ -62,7 +62,7 @@ impl Twins {
             theme: (self.frames == 0).then(|| tab_sdk::theme::tokens(true).clone()),
             ..Input::default()
         };
-        self.live.frames.ask(input, PaintTarget::WHOLE_WINDOW);
+        self.live.frames.request(input, PaintTarget::WHOLE_WINDOW);
         self.live.frames.take(Duration::from_secs(60)).expect("a frame")
     }
 
@@ -155,7 +155,7 @@ impl Twins {
 fn a_page_is_the_same_in_a_helper_as_linked_in() {
     let sandbox = Sandbox::with(&["gallery"]);
     let host = Session::start(sandbox.options());
-    host.settle();
+    host.rescan_and_probe();
     let tabs = host.container().exports(&tabs_import(TabKind::Tab));
     let live = LiveTab::open(&host, &tabs[1], 1).unwrap();
     let context = egui::Context::default();

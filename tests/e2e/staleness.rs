@@ -107,7 +107,7 @@ fn background_work_starts_and_restarts_though_no_frame_is_drawn() {
         windowed: true,
         ..sandbox.options()
     });
-    host.settle();
+    host.rescan_and_probe();
     for starts in [1, 2] {
         eventually("its notice", || (host.notifications().after(0).len() == starts).then_some(()));
         host.restart("widgets");

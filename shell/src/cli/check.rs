@@ -28,16 +28,16 @@ pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     // Other plugins are found where they are, since this one may import from them.
     let Paths { home, plugins, bundled, executable, .. } = options.paths.clone();
     let temporary = Paths { home, plugins, bundled, ..Paths::under(folder.path(), executable) };
-    options.users_paths = Some(std::mem::replace(&mut options.paths, temporary));
+    options.real_paths = Some(std::mem::replace(&mut options.paths, temporary));
     options.safe_mode = false;
-    options.explains = true;
+    options.author_mode = true;
     let host = Session::start_for_process(options)?;
     let candidate = InstallCandidate::of(&host, file)?;
     // Loading the file as the author's own plugin makes the host name each permission that it lacks.
     let assets =
         super::project::Project::here(Vec::new()).ok().and_then(|project| project.assets());
     host.add_source(candidate.library.path.clone(), assets);
-    host.settle();
+    host.rescan_and_probe();
     // Parts are rejected for a moment while probes finish, so earlier errors are not counted.
     let since = jiff::Timestamp::now();
     let outcome = candidate.accept().and_then(|build| run_checks(&host, &build, since));
@@ -144,7 +144,7 @@ fn draw(host: &Host, tab: &Export, sizes: &[[f32; 3]]) -> Result<Vec<String>> {
                 theme: Some(theme::tokens(at % 2 == 0).clone()),
                 ..Input::default()
             };
-            live.frames.ask(input, PaintTarget::WHOLE_WINDOW);
+            live.frames.request(input, PaintTarget::WHOLE_WINDOW);
             let decoded = await_frame(&live)
                 .map_err(|reason| Error::new(format!("at {width}x{height}, {reason}")))?;
             if let Some(tree) = decoded.frame.accessibility
@@ -173,7 +173,7 @@ fn await_frame(
     const STEP: Duration = Duration::from_millis(50);
     for _ in 0..FRAME_DEADLINE.div_duration_f32(STEP) as u32 {
         match frames.take(STEP) {
-            Some(decoded) if decoded.is_thinned => {
+            Some(decoded) if decoded.is_over_budget => {
                 return Err("it paints more than a window without a graphics card can take".into());
             }
             Some(decoded) => return Ok(decoded),

@@ -15,6 +15,6 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 /// Starts a host, and waits until it has probed every plugin.
 pub fn start_host(options: Options) -> Result<Session> {
     let host = Session::start_for_process(options)?;
-    host.settle();
+    host.rescan_and_probe();
     Ok(host)
 }

@@ -28,7 +28,7 @@ pub fn run(mut options: Options, debugger: bool, mut cargo_arguments: Vec<OsStri
     window::require_display()?;
     project.build_with_progress()?;
     let builder = Arc::new(Builder { project, is_tab_open: Mutex::new(false) });
-    window::open_secondary(Options { explains: true, ..options }, |host| {
+    window::open_secondary(Options { author_mode: true, ..options }, |host| {
         let watcher = watch_sources(&builder.project.root, host, &builder)?;
         host.in_background(move |host| builder.build(host));
         Ok(watcher)
@@ -70,7 +70,7 @@ impl Builder {
         match self.project.build().map(|built| built.library) {
             Ok(library) => {
                 host.add_source(library.clone(), self.project.assets());
-                host.settle();
+                host.rescan_and_probe();
                 let plugin_table = host.plugin_table();
                 let plugin =
                     plugin_table.plugins.values().find(|plugin| plugin.library.path == library);

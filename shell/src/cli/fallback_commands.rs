@@ -58,7 +58,7 @@ pub fn add_to(mut command: clap::Command) -> clap::Command {
 /// some of these commands run for a long time.
 pub fn run(host: Session, options: Options, words: &[OsString]) -> Result<ExitCode> {
     let fallback = FallbackCommand::try_parse_from([&["tabshell".into()], words].concat());
-    let local_health = host.answer(Query::Health)?;
+    let local_health = host.run_query(Query::Health)?;
     drop(host);
     match fallback.unwrap_or_else(|error| error.exit()) {
         FallbackCommand::Open { tab, location } => {

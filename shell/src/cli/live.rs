@@ -8,7 +8,7 @@ use std::{
 };
 use tab_host::{
     diagnostics,
-    host::{CALL_DEADLINE, Options},
+    host::{CALL_TIMEOUT, Options},
     single_instance::{self, Query, QueryOutput},
     text,
 };
@@ -27,7 +27,7 @@ impl LiveFlag {
         if self.live {
             show(from_window(&options, query, "start `tabshell`, or leave out --live")?)
         } else {
-            show(start_host(options)?.answer(query)?)
+            show(start_host(options)?.run_query(query)?)
         }
     }
 }
@@ -36,7 +36,7 @@ impl LiveFlag {
 pub fn try_window(options: &Options, query: Query) -> Result<Option<QueryOutput>> {
     let extra_time = match query {
         // A plugin may have to be started first.
-        Query::Call(_) | Query::Plugins { recheck: true, .. } => 2 * CALL_DEADLINE,
+        Query::Call(_) | Query::Plugins { recheck: true, .. } => 2 * CALL_TIMEOUT,
         _ => Duration::ZERO,
     };
     single_instance::ask(&options.paths.single_instance(), query, extra_time)

@@ -44,22 +44,23 @@ pub fn run_command(host: &Host, export: &Export, words: &[OsString]) -> Result<E
     };
     let words = words.iter().map(as_text).collect::<Result<_>>()?;
     let instance = Instance::of(export)?;
-    let home = instance.home().cloned().ok_or_else(|| Error::new("only a plugin has commands"))?;
+    let home =
+        instance.process().cloned().ok_or_else(|| Error::new("only a plugin has commands"))?;
     host.grant_terminal(home.plugin);
     let Some(broker) = home.broker else {
         return print_output(instance.proxy::<dyn Subcommand>().run(words)?);
     };
     let words = stage_arguments(&broker, &std::env::current_dir().unwrap_or_default(), words)?;
     let outcome = instance.proxy::<dyn Subcommand>().run(words);
-    broker.settle()?;
+    broker.write_back()?;
     let mut output =
-        outcome.map_err(|error| Error::new(broker.in_real_terms(&error.to_string())))?;
+        outcome.map_err(|error| Error::new(broker.restore_original_paths(&error.to_string())))?;
     let streams = [
         (&mut output.stdout, std::io::stdout().is_terminal()),
         (&mut output.stderr, std::io::stderr().is_terminal()),
     ];
     for (text, is_terminal) in streams {
-        *text = broker.in_real_terms(text);
+        *text = broker.restore_original_paths(text);
         // Escape sequences could make a terminal set the clipboard or type a command.
         if is_terminal {
             text.retain(|c| !c.is_control() || c == '\n' || c == '\t');

@@ -9,7 +9,10 @@ use std::{
     path::{Path, PathBuf},
 };
 use tab_host::{
-    host::{Host, InstallCandidate, Options, Session, change_access, install, is_called, rollback},
+    host::{
+        Host, InstallCandidate, Options, Session, change_access, contract_matches, install,
+        rollback,
+    },
     permissions::{Access, PermissionChange},
     single_instance::Query,
     snapshot::{Impact, Remedy},
@@ -114,13 +117,13 @@ pub fn run(command: Command, options: Options) -> Result<()> {
                 "programs" => Err(Error::new(
                     "that is full access, which only a plugin's own declaration gives; see `plugins permissions --reset`",
                 )),
-                path => Ok(PermissionChange::Give { path: declared_path(host, path)?, write }),
+                path => Ok(PermissionChange::Grant { path: declared_path(host, path)?, write }),
             })?
         }
         Command::Revoke { id, what } => change_permissions(options, &id, |host| match &*what {
             "network" => Ok(PermissionChange::Network(false)),
             "programs" => Ok(PermissionChange::Confine),
-            path => Ok(PermissionChange::Take { path: declared_path(host, path)? }),
+            path => Ok(PermissionChange::Revoke { path: declared_path(host, path)? }),
         })?,
         Command::Remove { id, purge } => {
             let data = if purge { install::PluginData::Purge } else { install::PluginData::Keep };
@@ -177,7 +180,7 @@ fn change_permissions(
 
 /// The path as a declaration of permissions would write it: absolute, or starting with `~`.
 fn declared_path(host: &Host, path: &str) -> Result<String> {
-    let places = host.plugin_table().policy.places.clone();
+    let places = host.plugin_table().policy.sensitive_paths.clone();
     let rooted = if path.starts_with('~') { path.into() } else { std::path::absolute(path)? };
     Ok(places.abbreviate(&places.expand(&rooted.to_string_lossy())))
 }
@@ -186,13 +189,13 @@ fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {
     let graph = host.container().graph();
     let exports = graph.part(part).map(|part| part.definition().exports()).unwrap_or_default();
     let mut lines = Vec::new();
-    for export in exports.iter().filter(|export| is_called(&export.contract, contract)) {
+    for export in exports.iter().filter(|export| contract_matches(&export.contract, contract)) {
         let provider = Provider {
             contract: export.contract.clone(),
             name: export.name.clone(),
             part: part.into(),
         };
-        host.mend(Remedy::Choose(provider))?;
+        host.apply_remedy(Remedy::Choose(provider))?;
         lines.push(format!("{part} now serves {}.", export.contract));
     }
     if lines.is_empty() {

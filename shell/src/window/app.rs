@@ -63,7 +63,7 @@ pub struct App {
 impl App {
     /// Finds the plugins, and starts those whose tabs will be on screen.
     pub fn new(host: Arc<Host>) -> Self {
-        host.settle_for(STARTUP_PROBE_TIMEOUT);
+        host.rescan_and_probe_within(STARTUP_PROBE_TIMEOUT);
         let layout = layout::file(&host).read_or_report();
         let mut app = Self {
             seen: (host.waker().revision(), host.waker().activity()),
@@ -122,13 +122,13 @@ impl App {
             snapshot: &self.snapshot,
             intents: Vec::new(),
             graphics: self.graphics,
-            timeout: if context.cumulative_pass_nr() == 0 {
+            wait_budget: if context.cumulative_pass_nr() == 0 {
                 FIRST_FRAME_TIMEOUT
             } else {
                 FRAME_TIMEOUT
             },
         };
-        status_bar::show(ui, &mut frame_context, &mut self.toasts, self.inspector.open);
+        status_bar::show(ui, &mut frame_context, &mut self.toasts, self.inspector.is_panel_open);
         self.inspector.show(ui, &mut frame_context);
         egui::CentralPanel::no_frame().show(ui, |ui| {
             dock_ui::show(
@@ -179,7 +179,7 @@ impl App {
         } else {
             TabPresence::Closed
         };
-        self.inspector.follow(context, &self.host, inspector_tab);
+        self.inspector.begin_frame(context, &self.host, inspector_tab);
         let now = (self.host.waker().revision(), self.host.waker().activity());
         let shows_instances = self.inspector.is_on_screen()
             || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
@@ -263,16 +263,17 @@ impl App {
                 }
             }
             Intent::Reopen => self.dock.reopen(),
-            Intent::Cycle(step) => self.dock.cycle(step),
-            Intent::Nth(at) => self.dock.activate_nth(at),
-            Intent::Palette => self.palette = self.palette.is_none().then(Palette::default),
-            Intent::ToggleInspector => self.inspector.open = !self.inspector.open,
+            Intent::CycleTabs(step) => self.dock.cycle(step),
+            Intent::ActivateNth(at) => self.dock.activate_nth(at),
+            Intent::TogglePalette => self.palette = self.palette.is_none().then(Palette::default),
+            Intent::ToggleInspector => self.inspector.is_panel_open = !self.inspector.is_panel_open,
             Intent::Inspect(part) => self.inspector.reveal(part),
-            Intent::Theme(theme) => host.attempt("The theme was not saved", move |host| {
-                host.change_settings(move |settings| settings.theme = theme)
-            }),
-            Intent::Zoom(zoom) => set_zoom(context, zoom),
-            Intent::PickPlugin => host.attempt("No file was picked", |host| {
+            Intent::SetTheme(theme) => host
+                .spawn_reporting_errors("The theme was not saved", move |host| {
+                    host.change_settings(move |settings| settings.theme = theme)
+                }),
+            Intent::SetZoom(zoom) => set_zoom(context, zoom),
+            Intent::PickPlugin => host.spawn_reporting_errors("No file was picked", |host| {
                 let dialog = FileDialog::new("Install a plugin").filter(
                     "Plugins",
                     &[
@@ -285,32 +286,37 @@ impl App {
                 }
                 Ok(())
             }),
-            Intent::Mend(Remedy::Disable { plugin }) => self.dialogs.confirm_disable(host, plugin),
-            Intent::Mend(remedy) => {
-                host.attempt(format!("{} failed", remedy.label()), |host| host.mend(remedy))
+            Intent::ApplyRemedy(Remedy::Disable { plugin }) => {
+                self.dialogs.confirm_disable(host, plugin)
             }
+            Intent::ApplyRemedy(remedy) => host
+                .spawn_reporting_errors(format!("{} failed", remedy.label()), |host| {
+                    host.apply_remedy(remedy)
+                }),
             Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
-            Intent::RollBack(plugin) => host.attempt("The rollback failed", move |host| {
-                host.notifications()
-                    .tell(Notification::new(Level::Info, rollback::roll_back(host, &plugin)?));
-                Ok(())
-            }),
+            Intent::RollBack(plugin) => {
+                host.spawn_reporting_errors("The rollback failed", move |host| {
+                    host.notifications()
+                        .tell(Notification::new(Level::Info, rollback::roll_back(host, &plugin)?));
+                    Ok(())
+                })
+            }
             Intent::ShowAccess(plugin) => self.dialogs.show_access(plugin),
             Intent::ChangeAccess { plugin, change } => host
-                .attempt("Its access was not changed", move |host| {
+                .spawn_reporting_errors("Its access was not changed", move |host| {
                     change_access(host, &plugin, change).map(drop)
                 }),
-            Intent::GiveFolder { plugin, write } => {
-                host.attempt("The folder was not given", move |host| {
+            Intent::GrantFolder { plugin, write } => {
+                host.spawn_reporting_errors("The folder was not given", move |host| {
                     let dialog = FileDialog::new(format!("A folder for {plugin}"));
                     if let Some(folder) = host.ask_for_path(DialogKind::Folder, dialog)? {
-                        let path = host.plugin_table().policy.places.abbreviate(&folder);
-                        change_access(host, &plugin, PermissionChange::Give { path, write })?;
+                        let path = host.plugin_table().policy.sensitive_paths.abbreviate(&folder);
+                        change_access(host, &plugin, PermissionChange::Grant { path, write })?;
                     }
                     Ok(())
                 })
             }
-            Intent::Remove(plugin) => self.dialogs.confirm_remove(host, plugin),
+            Intent::RemovePlugin(plugin) => self.dialogs.confirm_remove(host, plugin),
         }
     }
 
@@ -325,7 +331,7 @@ impl App {
         };
         let panes = self.dock.panes();
         let old = &self.layout;
-        if (size, maximized, Some(zoom), self.inspector.open)
+        if (size, maximized, Some(zoom), self.inspector.is_panel_open)
             != (old.size, old.maximized, old.zoom, old.inspector)
             || panes != old.panes
         {
@@ -333,7 +339,7 @@ impl App {
                 size,
                 maximized,
                 zoom: Some(zoom),
-                inspector: self.inspector.open,
+                inspector: self.inspector.is_panel_open,
                 panes,
                 known: self.dock.known.clone(),
             };

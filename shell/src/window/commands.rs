@@ -33,16 +33,16 @@ pub fn commands(zoom: f32) -> Vec<Command> {
         ),
         entry("Show problems", "triangle-alert", None, Intent::Inspect(None)),
         entry("Install plugin…", "download", None, Intent::PickPlugin),
-        entry("Rescan plugin folders", "refresh-cw", None, Intent::Mend(Remedy::Recheck)),
+        entry("Rescan plugin folders", "refresh-cw", None, Intent::ApplyRemedy(Remedy::Recheck)),
         entry("Close tab", "x", Some((command, Key::W)), Intent::Close(None)),
         entry("Reopen closed tab", "undo-2", Some((command | shift, Key::T)), Intent::Reopen),
         entry(
             "Previous tab",
             "arrow-left",
             Some((Modifiers::CTRL | shift, Key::Tab)),
-            Intent::Cycle(-1),
+            Intent::CycleTabs(-1),
         ),
-        entry("Next tab", "arrow-right", Some((Modifiers::CTRL, Key::Tab)), Intent::Cycle(1)),
+        entry("Next tab", "arrow-right", Some((Modifiers::CTRL, Key::Tab)), Intent::CycleTabs(1)),
         entry(
             "Split right",
             "columns-2",
@@ -50,12 +50,12 @@ pub fn commands(zoom: f32) -> Vec<Command> {
             Intent::Split(None, SplitSide::Right),
         ),
         entry("Split down", "rows-2", None, Intent::Split(None, SplitSide::Below)),
-        entry("Dark theme", "moon", None, Intent::Theme(ThemeChoice::Dark)),
-        entry("Light theme", "sun", None, Intent::Theme(ThemeChoice::Light)),
-        entry("System theme", "monitor", None, Intent::Theme(ThemeChoice::System)),
-        entry("Zoom in", "zoom-in", Some((command, Key::Plus)), Intent::Zoom(zoom + 0.1)),
-        entry("Zoom out", "zoom-out", Some((command, Key::Minus)), Intent::Zoom(zoom - 0.1)),
-        entry("Reset zoom", "scan", Some((command, Key::Num0)), Intent::Zoom(1.0)),
+        entry("Dark theme", "moon", None, Intent::SetTheme(ThemeChoice::Dark)),
+        entry("Light theme", "sun", None, Intent::SetTheme(ThemeChoice::Light)),
+        entry("System theme", "monitor", None, Intent::SetTheme(ThemeChoice::System)),
+        entry("Zoom in", "zoom-in", Some((command, Key::Plus)), Intent::SetZoom(zoom + 0.1)),
+        entry("Zoom out", "zoom-out", Some((command, Key::Minus)), Intent::SetZoom(zoom - 0.1)),
+        entry("Reset zoom", "scan", Some((command, Key::Num0)), Intent::SetZoom(1.0)),
     ]
 }
 
@@ -73,9 +73,9 @@ pub fn from_keys(context: &egui::Context) -> Vec<Intent> {
         .filter_map(|command| Some((command.shortcut?, command.intent))))
     .chain(DIGITS.into_iter().filter_map(|key| Some((with_command(key), for_digit(key)?))))
     .chain([
-        (with_command(Key::Equals), Intent::Zoom(zoom + 0.1)),
+        (with_command(Key::Equals), Intent::SetZoom(zoom + 0.1)),
         (with_command(Key::Comma), Intent::open(SETTINGS_PAGE)),
-        (PALETTE_KEYS, Intent::Palette),
+        (PALETTE_KEYS, Intent::TogglePalette),
     ]);
     context.input_mut(|input| {
         let by_physical_key =
@@ -96,7 +96,7 @@ const DIGITS: [Key; 9] = {
 
 fn for_digit(key: Key) -> Option<Intent> {
     let at = DIGITS.iter().position(|digit| *digit == key)?;
-    Some(Intent::Nth(if key == Key::Num9 { usize::MAX } else { at }))
+    Some(Intent::ActivateNth(if key == Key::Num9 { usize::MAX } else { at }))
 }
 
 /// Matches Ctrl and a digit by the physical key, because on layouts such as AZERTY the digit keys

@@ -56,7 +56,7 @@ impl Dialogs {
     pub fn confirm_install(&mut self, host: &Arc<Host>, file: PathBuf) {
         let (sender, candidate) = mpsc::channel();
         self.0.push_back(Dialog::Checking(file.clone(), candidate));
-        host.attempt("The plugin was not installed", move |host| {
+        host.spawn_reporting_errors("The plugin was not installed", move |host| {
             // The user may have cancelled.
             let _ = sender.send(InstallCandidate::of(host, &file)?);
             host.waker().now();
@@ -157,7 +157,7 @@ impl Dialog {
             }
             Self::Access(plugin) => {
                 let plugin_table = frame_context.host.plugin_table();
-permissions::form(ui, &plugin_table, plugin, &mut frame_context.intents);
+                permissions::form(ui, &plugin_table, plugin, &mut frame_context.intents);
                 row_of_buttons(ui, |ui| widgets::primary_button(ui, "", "Done").clicked())
             }
             Self::Disable { impact, .. } => {
@@ -211,23 +211,26 @@ permissions::form(ui, &plugin_table, plugin, &mut frame_context.intents);
     fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
             Self::Checking(..) | Self::Access(_) => {}
-            Self::Install(candidate) => host.attempt("The plugin was not installed", move |host| {
-                let installed = install::install(host, &candidate)?;
-                let level = if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
-                let mut notice = Notification::new(
-                    level,
-                    format!("{} is installed", installed.build.manifest.name),
-                );
-                notice.tab = find_tab(host.container(), &installed.build.id).ok();
-                host.notifications().tell(notice.body(installed.lines().join("\n")));
-                Ok(())
-            }),
+            Self::Install(candidate) => {
+                host.spawn_reporting_errors("The plugin was not installed", move |host| {
+                    let installed = install::install(host, &candidate)?;
+                    let level =
+                        if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
+                    let mut notice = Notification::new(
+                        level,
+                        format!("{} is installed", installed.build.manifest.name),
+                    );
+                    notice.tab = find_tab(host.container(), &installed.build.id).ok();
+                    host.notifications().tell(notice.body(installed.lines().join("\n")));
+                    Ok(())
+                })
+            }
             Self::Disable { plugin, .. } => host
-                .attempt("The plugin was not disabled", move |host| {
+                .spawn_reporting_errors("The plugin was not disabled", move |host| {
                     host.set_enabled(&plugin, false)
                 }),
             Self::Remove { plugin, purge, .. } => {
-                host.attempt("The plugin was not removed", move |host| {
+                host.spawn_reporting_errors("The plugin was not removed", move |host| {
                     let data =
                         if purge { install::PluginData::Purge } else { install::PluginData::Keep };
                     host.notifications().tell(Notification::new(

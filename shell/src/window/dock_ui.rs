@@ -119,7 +119,7 @@ impl TabViewer for Viewer<'_, '_> {
     fn ui(&mut self, ui: &mut Ui, tab: &mut OpenTab) {
         let is_active = self.active.as_ref() == Some(&tab.key);
         if [PLUGINS_PAGE, INSPECTOR_PAGE, SETTINGS_PAGE].contains(&&*tab.key.part) {
-            self.views.begin_own_page(ui, tab, is_active);
+            self.views.begin_built_in_page(ui, tab, is_active);
         }
         match tab.key.part.as_str() {
             PLUGINS_PAGE => tab_widgets::plugins_page::show(ui, self.frame_context),

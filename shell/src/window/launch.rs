@@ -76,7 +76,7 @@ pub fn open_secondary<T>(
 
 fn open_in_background(host: &Arc<Host>, request: OpenRequest) {
     if !request.files.is_empty() || request.tab.is_some() {
-        host.attempt("That did not open", |host| handle_open_request(host, request));
+        host.spawn_reporting_errors("That did not open", |host| handle_open_request(host, request));
     }
 }
 
@@ -93,7 +93,7 @@ fn handle_open_request(
         host.add_source(folder.into(), None);
     }
     if tab.is_some() || !folders.is_empty() {
-        host.settle_for(std::time::Duration::from_secs(6));
+        host.rescan_and_probe_within(std::time::Duration::from_secs(6));
     }
     if let Some(tab) = tab {
         let tab = find_tab(host.container(), &tab)?;
@@ -130,7 +130,10 @@ fn run(session: &Session, instance_lock: Option<&mut InstanceLock>) -> Result<()
                 .is_some_and(crate::platform::is_graphics_card),
             copy_screen: Some(crate::platform::copy_screen),
         };
-        tab_view::adapt_to_desktop(&creation.egui_ctx, crate::platform::hears_announcements);
+        tab_view::install_screen_reader_fixes(
+            &creation.egui_ctx,
+            crate::platform::hears_announcements,
+        );
         let window = creation.winit_window().ok_or("there is no window")?;
         if let Some(dialogs) = crate::platform::DesktopFileDialogs::new(window) {
             session.set_native_dialogs(Box::new(dialogs));
@@ -200,7 +203,7 @@ impl NativeWindow<'_> {
                 .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
             let answer = match visit {
                 IpcRequest::Arrive(request) => handle_open_request(&host, request).map(|()| None),
-                IpcRequest::Ask(query) => host.answer(query).map(Some),
+                IpcRequest::Ask(query) => host.run_query(query).map(Some),
             };
             Some(answer.map_err(|error| error.to_string()))
         }));
@@ -276,8 +279,9 @@ impl eframe::App for NativeWindow<'_> {
             ui.output_mut(|output| output.commands.extract_if(.., is_link).collect());
         for command in links {
             if let egui::OutputCommand::OpenUrl(link) = command {
-                self.host
-                    .attempt("The link did not open", move |_| Ok(webbrowser::open(&link.url)?));
+                self.host.spawn_reporting_errors("The link did not open", move |_| {
+                    Ok(webbrowser::open(&link.url)?)
+                });
             }
         }
     }

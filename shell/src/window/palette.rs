@@ -125,7 +125,7 @@ impl Palette {
         match shown.inner.map(|row| (row.effect, row.title)) {
             Some((Effect::Window(intent), _)) => frame_context.intents.push(intent),
             Some((Effect::Plugin(source, id), title)) => {
-                frame_context.host.attempt(format!("{title} failed"), move |_| {
+                frame_context.host.spawn_reporting_errors(format!("{title} failed"), move |_| {
                     Instance::of(&source)?.proxy::<dyn ActionSource>().perform(&id)
                 });
             }

@@ -34,7 +34,7 @@ pub fn show(
                 .accessible_name("Command palette")
                 .clicked()
             {
-                frame_context.intents.push(Intent::Palette);
+                frame_context.intents.push(Intent::TogglePalette);
             }
             status(ui, frame_context, build.as_ref());
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {

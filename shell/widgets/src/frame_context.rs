@@ -11,8 +11,7 @@ pub struct FrameContext<'a> {
     /// The user's actions so far. The app carries them out after it has drawn the frame.
     pub intents: Vec<Intent>,
     /// How much longer this frame may wait for plugins.
-    #[deprecated = "rename:wait_budget"]
-    pub timeout: Duration,
+    pub wait_budget: Duration,
     pub graphics: Graphics,
 }
 

@@ -26,20 +26,15 @@ pub enum Intent {
     /// Reopens the tab that was closed last.
     Reopen,
     /// Activates the tab that is this many positions after the active one.
-    #[deprecated = "rename:CycleTabs"]
-    Cycle(isize),
+    CycleTabs(isize),
     /// Activates the tab at this index, or the last tab if there are fewer.
-    #[deprecated = "rename:ActivateNth"]
-    Nth(usize),
-    #[deprecated = "rename:TogglePalette"]
-    Palette,
+    ActivateNth(usize),
+    TogglePalette,
     ToggleInspector,
     /// Opens the inspector on a part, or on the problems.
     Inspect(Option<String>),
-    #[deprecated = "rename:SetTheme"]
-    Theme(ThemeChoice),
-    #[deprecated = "rename:SetZoom"]
-    Zoom(f32),
+    SetTheme(ThemeChoice),
+    SetZoom(f32),
     /// Asks the user for a plugin file to install.
     PickPlugin,
     /// Asks whether a link from the tab with this title may open.
@@ -47,10 +42,8 @@ pub enum Intent {
         tab: String,
         link: String,
     },
-    #[deprecated = "rename:ApplyRemedy"]
-    Mend(Remedy),
-    #[deprecated = "rename:RemovePlugin"]
-    Remove(String),
+    ApplyRemedy(Remedy),
+    RemovePlugin(String),
     RollBack(String),
     ShowAccess(String),
     ChangeAccess {
@@ -58,8 +51,7 @@ pub enum Intent {
         change: PermissionChange,
     },
     /// Asks the user for a folder that the plugin may read, or also write.
-    #[deprecated = "rename:GrantFolder"]
-    GiveFolder {
+    GrantFolder {
         plugin: String,
         write: bool,
     },

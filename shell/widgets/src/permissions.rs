@@ -39,7 +39,7 @@ pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut
         return;
     };
     let mut change = |change| intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
-    let Access::Confined(permissions) = &access else {
+    let Access::Sandboxed(permissions) = &access else {
         explain(ui, &access.sentences());
         if !tab_sandbox::IS_SUPPORTED {
             ui.weak("This system cannot confine a plugin.");
@@ -69,7 +69,7 @@ pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut
             };
             let row = Sides::new().height(theme::ROW_HEIGHT).shrink_left();
             if row.show(ui, |ui| ui.add(Label::new(text).truncate()), revoke_button).1 {
-                change(PermissionChange::Take { path: path.into() });
+                change(PermissionChange::Revoke { path: path.into() });
             }
         }
     });
@@ -77,7 +77,7 @@ pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut
         for (text, write) in [("Let it read a folder…", false), ("Let it change a folder…", true)]
         {
             if ui.button(text).clicked() {
-                intents.push(Intent::GiveFolder { plugin: plugin.into(), write });
+                intents.push(Intent::GrantFolder { plugin: plugin.into(), write });
             }
         }
         if ui.button("Reset").on_hover_text("Back to what the plugin declares").clicked() {

@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
                     frame_context.intents.push(Intent::PickPlugin);
                 }
                 if widgets::button(ui, "refresh-cw", "Rescan").clicked() {
-                    frame_context.intents.push(Intent::Mend(Remedy::Recheck));
+                    frame_context.intents.push(Intent::ApplyRemedy(Remedy::Recheck));
                 }
             },
         );
@@ -140,7 +140,7 @@ fn buttons(ui: &mut Ui, frame_context: &mut FrameContext<'_>, info: &PluginInfo)
         }
     };
     if info.origin == Origin::User {
-        action_button("Remove", Intent::Remove(plugin()));
+        action_button("Remove", Intent::RemovePlugin(plugin()));
     }
     if can_roll_back {
         action_button("Roll back", Intent::RollBack(plugin()));
@@ -150,15 +150,15 @@ fn buttons(ui: &mut Ui, frame_context: &mut FrameContext<'_>, info: &PluginInfo)
     }
     match info.state {
         PluginState::Disabled => {
-            action_button("Enable", Intent::Mend(Remedy::Enable { plugin: plugin() }))
+            action_button("Enable", Intent::ApplyRemedy(Remedy::Enable { plugin: plugin() }))
         }
         PluginState::Ready | PluginState::Running | PluginState::Crashed => {
-            action_button("Disable", Intent::Mend(Remedy::Disable { plugin: plugin() }));
+            action_button("Disable", Intent::ApplyRemedy(Remedy::Disable { plugin: plugin() }));
             if info.state != PluginState::Ready {
-                action_button("Restart", Intent::Mend(Remedy::Restart { plugin: plugin() }));
+                action_button("Restart", Intent::ApplyRemedy(Remedy::Restart { plugin: plugin() }));
             }
         }
-        PluginState::Broken => action_button("Check again", Intent::Mend(Remedy::Recheck)),
+        PluginState::Broken => action_button("Check again", Intent::ApplyRemedy(Remedy::Recheck)),
         PluginState::Checking | PluginState::Shadowed => {}
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     actions,
-    images::{picture_from_wire, picture_to_wire},
+    images::{image_from_wire, image_to_wire},
     names::Names,
 };
 use egui::{
@@ -84,7 +84,7 @@ pub fn event_to_wire(event: &Event, origin: Pos2) -> Option<InputEvent> {
         Event::Copy => InputEvent::Copy,
         Event::Cut => InputEvent::Cut,
         Event::Paste(text) => InputEvent::Paste { text },
-        Event::PasteImage(image) => InputEvent::PasteImage { image: picture_to_wire(&image)? },
+        Event::PasteImage(image) => InputEvent::PasteImage { image: image_to_wire(&image)? },
         Event::MiddleClickPaste { pos, text } => InputEvent::PastePrimary { pos: local(pos), text },
         Event::Ime(ImeEvent::Preedit { text, active_range_chars }) => {
             let active = active_range_chars.map(|range| [range.start, range.end]);
@@ -146,7 +146,7 @@ pub fn event_from_wire(event: InputEvent) -> Option<Event> {
         InputEvent::Copy => Event::Copy,
         InputEvent::Cut => Event::Cut,
         InputEvent::Paste { text } => Event::Paste(text),
-        InputEvent::PasteImage { image } => Event::PasteImage(picture_from_wire(&image)?.into()),
+        InputEvent::PasteImage { image } => Event::PasteImage(image_from_wire(&image)?.into()),
         InputEvent::PastePrimary { pos, text } => Event::MiddleClickPaste { pos: pos.into(), text },
         InputEvent::ImePreedit { text, active } => {
             let active_range_chars = active.map(|[start, end]| start..end);

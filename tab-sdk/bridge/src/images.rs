@@ -5,8 +5,7 @@ use egui::ColorImage;
 use tab_protocol::frame::{Image, MAX_IMAGE_PIXELS};
 
 /// Encodes an image. Returns `None` if it is too large.
-#[deprecated = "rename:image_to_wire"]
-pub fn picture_to_wire(image: &ColorImage) -> Option<Image> {
+pub fn image_to_wire(image: &ColorImage) -> Option<Image> {
     if image.pixels.len() > MAX_IMAGE_PIXELS {
         return None;
     }
@@ -15,8 +14,7 @@ pub fn picture_to_wire(image: &ColorImage) -> Option<Image> {
 
 /// Decodes an image. Returns `None` if it is empty or too large, or its size does not match its
 /// pixels.
-#[deprecated = "rename:image_from_wire"]
-pub fn picture_from_wire(image: &Image) -> Option<ColorImage> {
+pub fn image_from_wire(image: &Image) -> Option<ColorImage> {
     let count = image.size[0].checked_mul(image.size[1])?;
     if !(1..=MAX_IMAGE_PIXELS).contains(&count) {
         return None;
@@ -32,10 +30,10 @@ mod tests {
     #[test]
     fn an_image_round_trips_unless_its_size_is_wrong() {
         let picture = ColorImage::filled([3, 2], egui::Color32::from_black_alpha(7));
-        let wire = picture_to_wire(&picture).unwrap();
-        assert!(picture_from_wire(&wire) == Some(picture));
+        let wire = image_to_wire(&picture).unwrap();
+        assert!(image_from_wire(&wire) == Some(picture));
         for size in [[2, 2], [0, 2], [usize::MAX, 2]] {
-            assert!(picture_from_wire(&Image { size, ..wire.clone() }).is_none());
+            assert!(image_from_wire(&Image { size, ..wire.clone() }).is_none());
         }
     }
 }

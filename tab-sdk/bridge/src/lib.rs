@@ -27,7 +27,7 @@ mod viewport;
 pub use actions::action_to_wire;
 pub use events::{event_from_wire, event_to_wire};
 pub use geometry::rect_from_wire;
-pub use images::{picture_from_wire, picture_to_wire};
+pub use images::{image_from_wire, image_to_wire};
 pub use input::{raw_input, window_to_wire};
 #[cfg(feature = "memory")]
 pub use memory::MemoryPersistence;

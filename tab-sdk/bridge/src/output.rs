@@ -2,7 +2,7 @@
 
 use crate::{
     geometry::{rect_from_wire, rect_to_wire},
-    images::picture_to_wire,
+    images::image_to_wire,
     logging,
     names::Names,
     nodes,
@@ -81,7 +81,7 @@ fn command_to_wire(command: OutputCommand) -> Option<Command> {
         OutputCommand::TextSelectionSettled(text) => Command::CopyPrimary { text },
         OutputCommand::OpenUrl(egui::OpenUrl { url, new_tab: _ }) => Command::OpenUrl { url },
         OutputCommand::CopyImage(image) => {
-            let Some(image) = picture_to_wire(&image) else {
+            let Some(image) = image_to_wire(&image) else {
                 logging::warn_unsupported("copying an image of more than 16 megapixels");
                 return None;
             };

@@ -1,7 +1,7 @@
 //! Handles egui's viewport commands. To egui, a tab is a window of its own.
 
 use crate::{
-    images::picture_from_wire,
+    images::image_from_wire,
     logging::warn_unsupported,
     names::Names,
     output::{cursor_to_wire, ime_to_wire},
@@ -57,7 +57,7 @@ impl Viewport {
 
     /// Passes a screenshot to every callback that waits for one.
     pub fn deliver_screenshot(&mut self, image: &Image) {
-        let Some(image) = picture_from_wire(image).map(Arc::new) else { return };
+        let Some(image) = image_from_wire(image).map(Arc::new) else { return };
         for callback in self.screenshots.drain(..) {
             callback.complete(image.clone());
         }

@@ -1,12 +1,10 @@
 //! The one C function that a plugin library exports.
 
 /// An entry point's name is this prefix, the protocol version, `_`, and the crate's name.
-#[deprecated = "rename:ENTRY_SYMBOL_PREFIX"]
-pub const SYMBOL_STEM: &str = "tabshell_plugin_v";
+pub const ENTRY_SYMBOL_PREFIX: &str = "tabshell_plugin_v";
 
 /// The symbol that declares permissions is named like the entry point, but with this prefix.
-#[deprecated = "rename:PERMISSIONS_SYMBOL_PREFIX"]
-pub const PERMISSIONS_STEM: &str = "tabshell_permissions_v";
+pub const PERMISSIONS_SYMBOL_PREFIX: &str = "tabshell_permissions_v";
 
 /// The environment variable that names the folder of the plugin's assets, if it has any.
 pub const ASSETS_VARIABLE: &str = "TABSHELL_ASSETS";
@@ -32,7 +30,7 @@ pub type Entry = unsafe extern "C" fn(host: *const Host) -> i32;
 
 /// The protocol version in the name of an entry point.
 pub fn version_of(symbol: &str) -> Option<u32> {
-    symbol.strip_prefix(SYMBOL_STEM)?.split_once('_')?.0.parse().ok()
+    symbol.strip_prefix(ENTRY_SYMBOL_PREFIX)?.split_once('_')?.0.parse().ok()
 }
 
 /// This environment variable is set for every helper while timeouts are off, as they are under

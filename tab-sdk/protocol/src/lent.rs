@@ -8,14 +8,13 @@ use std::{
 };
 
 /// Reads the pieces of a blob out of a plugin's memory, as one stream.
-#[deprecated = "rename:LentBlobReader"]
-pub struct Lent<F> {
+pub struct LentBlobReader<F> {
     /// The address and length of each piece that is still unread.
     pieces: VecDeque<[u64; 2]>,
     copy: F,
 }
 
-impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> Lent<F> {
+impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> LentBlobReader<F> {
     /// `copy` fills a buffer from an address in the plugin. The returned reader's limit is the
     /// blob's length.
     pub fn open(mut pieces: Vec<[u64; 2]>, copy: F) -> Result<Take<Self>, String> {
@@ -31,7 +30,7 @@ impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> Lent<F> {
     }
 }
 
-impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> Read for Lent<F> {
+impl<F: FnMut(u64, &mut [u8]) -> io::Result<()>> Read for LentBlobReader<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let Some([address, left]) = self.pieces.front_mut() else { return Ok(0) };
         let count = buffer.len().min(*left as usize);
@@ -50,7 +49,7 @@ mod tests {
     fn read(pieces: &[[u64; 2]]) -> Result<String, String> {
         let copy =
             |address, buffer: &mut [u8]| (&b"abcdefgh"[address as usize..]).read_exact(buffer);
-        Ok(io::read_to_string(Lent::open(pieces.into(), copy)?).unwrap())
+        Ok(io::read_to_string(LentBlobReader::open(pieces.into(), copy)?).unwrap())
     }
 
     #[test]

@@ -8,11 +8,9 @@ use std::{fmt, time::Duration};
 use tab_compose::{ContractId, ExportDef, ImportDef};
 
 /// The timeout of a call that does not specify one.
-#[deprecated = "rename:DEFAULT_CALL_TIMEOUT"]
-pub const DEFAULT_DEADLINE: Duration = Duration::from_secs(10);
+pub const DEFAULT_CALL_TIMEOUT: Duration = Duration::from_secs(10);
 /// The longest timeout that a call can have.
-#[deprecated = "rename:MAX_CALL_TIMEOUT"]
-pub const LONGEST_DEADLINE: Duration = Duration::from_secs(7 * 24 * 3600);
+pub const MAX_CALL_TIMEOUT: Duration = Duration::from_secs(7 * 24 * 3600);
 
 /// A message between the shell and a plugin. A request has an `id`, which its [`Reply`] repeats.
 #[derive(Debug, Serialize, Deserialize)]
@@ -109,9 +107,8 @@ pub struct Call {
 
 impl Call {
     /// How long the call may take.
-    #[deprecated = "rename:timeout"]
-    pub fn deadline(&self) -> Duration {
-        self.deadline_ms.map_or(DEFAULT_DEADLINE, Duration::from_millis).min(LONGEST_DEADLINE)
+    pub fn timeout(&self) -> Duration {
+        self.deadline_ms.map_or(DEFAULT_CALL_TIMEOUT, Duration::from_millis).min(MAX_CALL_TIMEOUT)
     }
 }
 
@@ -155,8 +152,7 @@ impl Reply {
 
 /// An export that matches a `query`. The reply is a list of these.
 #[derive(Debug, Serialize, Deserialize)]
-#[deprecated = "rename:MatchingExport"]
-pub struct Offer {
+pub struct MatchingExport {
     pub part: String,
     pub generation: u64,
     pub shared: bool,

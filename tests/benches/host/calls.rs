@@ -38,7 +38,7 @@ pub fn call() {
         sandbox.put(id, peer(id, 1));
     }
     let host = Session::start(sandbox.options());
-    host.settle();
+    host.rescan_and_probe();
     let import = ImportDef::new(ContractId::new("test.peer", 1)).named("peer-a");
     let caller = Instance::for_import(host.container(), &import, "peer-a/Service").unwrap();
     let arguments =

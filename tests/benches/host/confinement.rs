@@ -26,7 +26,7 @@ pub fn cost() {
     let import = ImportDef::new(ContractId::new("example.counter", 1));
     let [confined, full] = in_turns(201, || {
         hosts.each_ref().map(|host| {
-            host.settle();
+            host.rescan_and_probe();
             host.restart("counter");
             std::thread::sleep(std::time::Duration::from_millis(10));
             let start = Instant::now();

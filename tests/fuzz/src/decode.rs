@@ -3,7 +3,7 @@
 use std::io::{Read, Take};
 use tab_protocol::{
     frame::{Frame, VERTEX_BYTES, Validator, check_indices},
-    lent::Lent,
+    lent::LentBlobReader,
     message::Message,
     wire::Reader,
 };
@@ -21,7 +21,7 @@ pub fn accepted_messages(bytes: &[u8]) -> usize {
                 };
                 let was_read = match std::mem::take(&mut frame.lent) {
                     pieces if pieces.is_empty() => check_and_read(&mut validator, &frame, blob),
-                    pieces => Lent::open(pieces, copy)
+                    pieces => LentBlobReader::open(pieces, copy)
                         .is_ok_and(|mut lent| check_and_read(&mut validator, &frame, &mut lent)),
                 };
                 if !was_read {

@@ -71,7 +71,7 @@ impl Caller {
             let message = "too many calls are waiting for the shell; make fewer at once";
             return done(Err(Fault::new(FaultKind::Failed, message)));
         }
-        let timeout = call.deadline();
+        let timeout = call.timeout();
         let deadline = Instant::now() + timeout;
         let caller = self.clone();
         let id =

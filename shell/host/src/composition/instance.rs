@@ -171,8 +171,7 @@ impl Instance {
     }
 
     /// `None` for one of the shell's services.
-    #[deprecated = "rename:process"]
-    pub fn home(&self) -> Option<&PluginProcess> {
+    pub fn process(&self) -> Option<&PluginProcess> {
         match &self.backend {
             Backend::Helper(process) => Some(process),
             Backend::Shell(_) => None,
@@ -203,7 +202,7 @@ impl Instance {
         };
         match &self.backend {
             Backend::Helper(PluginProcess { helper, .. }) => {
-                helper.request(call.deadline(), |id| Message::Call(Call { id, ..call }), done);
+                helper.request(call.timeout(), |id| Message::Call(Call { id, ..call }), done);
             }
             Backend::Shell(serve) => {
                 let serve = span.map_or_else(|| serve.clone(), |span| self.timed(serve, span));

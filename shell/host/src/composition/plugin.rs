@@ -20,7 +20,7 @@ use tab_compose::{PartDef, Policy};
 use tab_core::{Error, Result};
 use tab_protocol::{
     manifest::{Manifest, PartManifest, tab_contract},
-    message::{DEFAULT_DEADLINE, Message, StateValues},
+    message::{DEFAULT_CALL_TIMEOUT, Message, StateValues},
 };
 
 const CHANGED: &str = "described itself differently than when it was checked";
@@ -175,7 +175,7 @@ impl Plugin {
         drop(helpers);
         let broker = process.broker.clone();
         process.helper.on_end(move |ending| {
-            if let Some(Err(error)) = broker.map(|broker| broker.settle()) {
+            if let Some(Err(error)) = broker.map(|broker| broker.write_back()) {
                 plugin.context.router_context.notices.report_file(error.to_string());
             }
             (plugin.context.report)(PluginExited {
@@ -210,7 +210,7 @@ impl Plugin {
             }
         };
         let helper = &process.helper;
-        let hello = match helper.await_hello(DEFAULT_DEADLINE) {
+        let hello = match helper.await_hello(DEFAULT_CALL_TIMEOUT) {
             Some(Ok(hello)) if has_same_parts(&hello.manifest, self.manifest()) => Ok(hello),
             // With a different id, the plugin would get another plugin's data.
             Some(Ok(hello)) if hello.manifest.id != **id && process.broker.is_some() => {
@@ -254,7 +254,7 @@ impl Plugin {
         let create =
             |id| Message::Create { id, instance: instance.id.0, part: part.id.clone(), state };
         let (sender, outcome) = mpsc::channel();
-        helper.request(DEFAULT_DEADLINE, create, move |outcome| drop(sender.send(outcome)));
+        helper.request(DEFAULT_CALL_TIMEOUT, create, move |outcome| drop(sender.send(outcome)));
         outcome.recv()?.map_err(Error::from_fault)?;
         Ok(router_context.instances.register(instance))
     }

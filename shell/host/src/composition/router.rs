@@ -29,7 +29,9 @@ use tab_core::{
     rpc::encode,
     services::{Level, Notification},
 };
-use tab_protocol::message::{Call, Fault, FaultKind, Message, Offer, Outcome, Reply, Resolved};
+use tab_protocol::message::{
+    Call, Fault, FaultKind, MatchingExport, Message, Outcome, Reply, Resolved,
+};
 
 const MAX_IN_FLIGHT: usize = 256;
 /// The most threads that wait for constructors on one plugin's behalf. A chain of imports uses one
@@ -165,7 +167,7 @@ impl Router {
             Ok(target) => target,
             Err(refusal) => return self.reply(id, Err(refusal)),
         };
-        let provider = target.home().and_then(|process| process.broker.clone());
+        let provider = target.process().and_then(|process| process.broker.clone());
         // The callback holds the router weakly, so that a call that outlives this helper does not
         // keep the helper's instances alive.
         target.call(&self.caller, call, move |outcome| {
@@ -197,7 +199,7 @@ impl Router {
         (self.router_context.plugin_table)().ok_or_else(|| Error::new("the app is closing"))
     }
 
-    fn offers(&self, import: &ImportDef) -> Result<Vec<Offer>> {
+    fn offers(&self, import: &ImportDef) -> Result<Vec<MatchingExport>> {
         self.import_policy.check_declared(&import.contract)?;
         let container = self.router_context.container.upgrade()?;
         let plugin_table = self.plugin_table()?;
@@ -210,7 +212,7 @@ impl Router {
                 continue;
             }
             let policy = graph.part(export.part()).map(|part| part.definition().policy());
-            offers.push(Offer {
+            offers.push(MatchingExport {
                 part: export.part().to_string(),
                 generation: export.generation(),
                 shared: !wants_own && policy.is_some_and(|policy| policy != Policy::NonShared),

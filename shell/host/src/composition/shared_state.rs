@@ -129,7 +129,7 @@ impl Composition {
     /// Creates a tab, which may take as long as its constructor. `copy` counts from 1.
     pub fn open_tab(&self, tab: &Export, copy: u32) -> Result<TabInstance> {
         let instance = Instance::of(tab)?;
-        let Some(PluginProcess { plugin, helper, broker }) = instance.home().cloned() else {
+        let Some(PluginProcess { plugin, helper, broker }) = instance.process().cloned() else {
             return Err(Error::new("only a plugin's part can be a tab"));
         };
         let part = instance.part.name();

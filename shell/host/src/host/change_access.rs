@@ -27,21 +27,22 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
                 "{id} has full access; confine it first, with `tabshell plugins confine {id}`"
             )));
         }
-        (PermissionChange::Give { path, write }, _) => {
-            let real = resolve(&policy.places.expand(path)).0;
+        (PermissionChange::Grant { path, write }, _) => {
+            let real = resolve(&policy.sensitive_paths.expand(path)).0;
             if !real.exists() {
                 return Err(Error::new(format!("there is no {path}; check the path")));
             }
             let mode = AccessMode::from_write_flag(*write);
-            if policy.allows_escape(path, mode) || policy.places.allows_escape(&real, mode) {
+            if policy.allows_escape(path, mode) || policy.sensitive_paths.allows_escape(&real, mode)
+            {
                 return Err(Error::new(format!(
                     "a plugin could get out from {path}; give it a narrower folder"
                 )));
             }
         }
-        (PermissionChange::Take { path }, Some(now)) => {
-            let taken = policy.places.expand(path);
-            if !now.paths().any(|(granted, _)| policy.places.expand(granted) == taken) {
+        (PermissionChange::Revoke { path }, Some(now)) => {
+            let taken = policy.sensitive_paths.expand(path);
+            if !now.paths().any(|(granted, _)| policy.sensitive_paths.expand(granted) == taken) {
                 return Err(Error::new(format!(
                     "{id} does not have {path}; `tabshell plugins permissions {id}` lists what it has"
                 )));

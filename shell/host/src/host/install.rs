@@ -53,7 +53,7 @@ pub fn install(host: &Host, candidate: &InstallCandidate) -> Result<Installed> {
     refuse_in_safe_mode(&host.options)?;
     let library = &candidate.library;
     let build = candidate.accept()?;
-    host.settle();
+    host.rescan_and_probe();
     let id = &build.id;
     let earlier = in_user_folder(&host.plugin_table(), host.paths(), &build.id);
     let extension = if build.info.is_package { PACKAGE_EXTENSION } else { DLL_EXTENSION };
@@ -81,7 +81,7 @@ pub fn install(host: &Host, candidate: &InstallCandidate) -> Result<Installed> {
     for duplicate in earlier.iter().filter(|duplicate| duplicate.library.path != path) {
         delete(&duplicate.library.path)?;
     }
-    host.settle();
+    host.rescan_and_probe();
     let replaced = earlier.first().and_then(Entry::build).map(|old| old.manifest.version.clone());
     let caveats = caveats(host, id, &path);
     Ok(Installed { build, path, replaced, caveats })
@@ -121,7 +121,7 @@ pub fn remove(host: &Host, name: &str, data: PluginData) -> Result<Vec<String>> 
     // A broken file is listed by its file name, so its plugin id and data are unknown.
     let Some(plugin) = host.plugin(name) else {
         delete_files()?;
-        host.settle();
+        host.rescan_and_probe();
         return Ok(vec![format!(
             "Removed {name}. Any data is kept; `plugins remove ID --purge` deletes it."
         )]);
@@ -142,7 +142,7 @@ pub fn remove(host: &Host, name: &str, data: PluginData) -> Result<Vec<String>> 
         }
     }
     let deleted = delete_files().and_then(|()| if purge { delete_data(host, id) } else { Ok(()) });
-    host.settle();
+    host.rescan_and_probe();
     let successor =
         host.composition.plugin_table().entry(id).map(|other| other.library.path.clone());
     if is_disabled(&host.plugin_table(), id) && (!was_disabled || successor.is_err()) {

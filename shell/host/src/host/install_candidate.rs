@@ -50,7 +50,7 @@ impl InstallCandidate {
             loaded.helper.stop();
             build = Some(found);
         }
-        host.settle();
+        host.rescan_and_probe();
         let id = build.as_ref().map(|build| &build.id);
         let access =
             host.composition.plugin_table().policy.access(info.declared.as_ref(), id, None);

@@ -8,12 +8,10 @@ use tab_compose::{ContractId, ImportDef};
 use tab_core::{Error, Result};
 use tab_protocol::manifest::tab_contract;
 
-#[deprecated = "rename:CALL_TIMEOUT"]
-pub const CALL_DEADLINE: Duration = Duration::from_secs(120);
+pub const CALL_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// Whether `name` is the contract's id, with or without its version.
-#[deprecated = "rename:contract_matches"]
-pub fn is_called(contract: &ContractId, name: &str) -> bool {
+pub fn contract_matches(contract: &ContractId, name: &str) -> bool {
     contract.id == name || contract.to_string() == name
 }
 
@@ -34,7 +32,7 @@ impl Host {
         };
         let (import, provider) = provider(self, contract, part.as_deref())?;
         let instance = Instance::for_import(&self.composition.container, &import, &provider)?;
-        let result = instance.call_json(&import.contract, method, arguments, Some(CALL_DEADLINE));
+        let result = instance.call_json(&import.contract, method, arguments, Some(CALL_TIMEOUT));
         let result: Value = serde_json::from_str(result.map_err(Error::from_fault)?.get())?;
         Ok(serde_json::to_string_pretty(&result)?)
     }
@@ -49,7 +47,7 @@ fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDe
             .filter(|e| e.contract != tab_contract())
     };
     let keys: BTreeSet<_> = exports()
-        .filter(|e| is_called(&e.contract, contract))
+        .filter(|e| contract_matches(&e.contract, contract))
         .map(|e| (&e.contract, &e.name))
         .collect();
     let mut found = Vec::new();

@@ -22,7 +22,7 @@ mod user_folder;
 
 pub use change_access::change_access;
 pub use install_candidate::InstallCandidate;
-pub use manual_call::{CALL_DEADLINE, is_called};
+pub use manual_call::{CALL_TIMEOUT, contract_matches};
 pub use operations::Host;
 pub use options::Options;
 pub use session::Session;

@@ -48,14 +48,12 @@ pub struct Host {
 
 impl Host {
     /// Rescans, and waits until every library that was found has a probe result.
-    #[deprecated = "rename:rescan_and_probe"]
-    pub fn settle(&self) {
+    pub fn rescan_and_probe(&self) {
         let _ = self.request_rescan(WaitUntil::Probed).recv();
     }
 
     /// Like `rescan_and_probe`, but stops waiting for probes after `limit`.
-    #[deprecated = "rename:rescan_and_probe_within"]
-    pub fn settle_for(&self, limit: Duration) {
+    pub fn rescan_and_probe_within(&self, limit: Duration) {
         let settled = self.request_rescan(WaitUntil::Probed);
         if settled.recv_timeout(limit).is_err() {
             self.rescan();
@@ -70,7 +68,7 @@ impl Host {
     /// Probes refused files again, since the machine may have caused the failure.
     pub fn recheck(&self) {
         self.send(Event::ForgetRefusals);
-        self.settle();
+        self.rescan_and_probe();
     }
 
     /// Searches one more file or folder, ahead of all others, from the next rescan on.
@@ -119,8 +117,7 @@ impl Host {
         })
     }
 
-    #[deprecated = "rename:apply_remedy"]
-    pub fn mend(&self, remedy: Remedy) -> Result<()> {
+    pub fn apply_remedy(&self, remedy: Remedy) -> Result<()> {
         match remedy {
             Remedy::Enable { plugin } => self.set_enabled(&plugin, true)?,
             Remedy::Disable { plugin } => self.set_enabled(&plugin, false)?,
@@ -139,8 +136,7 @@ impl Host {
     }
 
     /// Runs `job` in the background. An error is shown in a notification with the title `failed`.
-    #[deprecated = "rename:spawn_reporting_errors"]
-    pub fn attempt(
+    pub fn spawn_reporting_errors(
         self: &Arc<Self>,
         failed: impl Into<String>,
         job: impl FnOnce(&Arc<Self>) -> Result<()> + Send + 'static,

@@ -8,8 +8,7 @@ use std::{ffi::OsString, path::PathBuf};
 pub struct Options {
     pub paths: Paths,
     /// If `paths` are temporary, the user's real paths, whose permissions and secrets still apply.
-    #[deprecated = "rename:real_paths"]
-    pub users_paths: Option<Paths>,
+    pub real_paths: Option<Paths>,
     /// Folders and files named on the command line.
     pub extra: Vec<PathBuf>,
     pub builtins: &'static [Builtin],
@@ -20,8 +19,7 @@ pub struct Options {
     /// the main window is open.
     pub is_guest: bool,
     /// Whether plugins named on the command line get permission hints, backtraces and debugging.
-    #[deprecated = "rename:author_mode"]
-    pub explains: bool,
+    pub author_mode: bool,
     /// Variables to set for helpers.
     pub environment: Vec<(OsString, OsString)>,
 }
@@ -30,13 +28,13 @@ impl Options {
     pub fn new(paths: Paths) -> Self {
         Self {
             paths,
-            users_paths: None,
+            real_paths: None,
             extra: Vec::new(),
             builtins: &[],
             safe_mode: false,
             windowed: false,
             is_guest: false,
-            explains: false,
+            author_mode: false,
             environment: Vec::new(),
         }
     }

@@ -9,8 +9,7 @@ use crate::{
 use tab_core::{Error, Result};
 
 impl Host {
-    #[deprecated = "rename:run_query"]
-    pub fn answer(&self, query: Query) -> Result<QueryOutput> {
+    pub fn run_query(&self, query: Query) -> Result<QueryOutput> {
         let capture = || Snapshot::capture(&self.composition);
         Ok(match query {
             Query::Inspect { format } => {

@@ -121,6 +121,6 @@ pub fn roll_back(host: &Host, name: &str) -> Result<String> {
     for other in current.iter().filter(|entry| entry.library.path != path) {
         delete(&other.library.path)?;
     }
-    host.settle();
+    host.rescan_and_probe();
     Ok(format!("Rolled {id} back to {}, with its state and permissions.", kept.version))
 }

@@ -101,7 +101,8 @@ fn build_host(
     let environment = options.environment.clone();
     let supervisor = Supervisor::new(executable, environment, diagnostics.clone(), timers.clone());
     let launcher = build_launcher(&options, supervisor, &notices);
-    let policy = AccessPolicy { places: launcher.sensitive_paths.clone(), permission_store: None };
+    let policy =
+        AccessPolicy { sensitive_paths: launcher.sensitive_paths.clone(), permission_store: None };
     let composition =
         Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
 
@@ -139,7 +140,7 @@ fn build_launcher(
     supervisor: Supervisor,
     notices: &Arc<NotificationCenter>,
 ) -> Arc<Launcher> {
-    let is_command = !options.windowed && !options.explains;
+    let is_command = !options.windowed && !options.author_mode;
     Arc::new(Launcher {
         supervisor: Arc::new(supervisor),
         paths: options.paths.clone(),
@@ -147,14 +148,14 @@ fn build_launcher(
         temp_folders: Arc::default(),
         notices: notices.clone(),
         working_folder: if is_command { std::env::current_dir().ok() } else { None },
-        author_mode: options.explains,
+        author_mode: options.author_mode,
         hints: Arc::default(),
         next_folder: Mutex::default(),
     })
 }
 
 fn paths_of_user(options: &Options) -> &Paths {
-    options.users_paths.as_ref().unwrap_or(&options.paths)
+    options.real_paths.as_ref().unwrap_or(&options.paths)
 }
 
 /// Only the main window retries changes to settings and permissions. A command exits too soon, and

@@ -13,7 +13,7 @@ use std::{
     fs::File,
     io::Read as _,
 };
-use tab_protocol::entry::{PERMISSIONS_STEM, SYMBOL_STEM, VERSION, version_of};
+use tab_protocol::entry::{ENTRY_SYMBOL_PREFIX, PERMISSIONS_SYMBOL_PREFIX, VERSION, version_of};
 
 const DAMAGED: &str = "it is truncated or damaged; copy or build it again";
 
@@ -97,7 +97,7 @@ fn read_for(file: File, os: &str, arch: &str) -> Result<(String, Option<Permissi
         let name = String::from_utf8_lossy(name.strip_prefix(b"_").unwrap_or(name)).into_owned();
         if let Some(version) = version_of(&name) {
             found.push((version, name));
-        } else if name.starts_with(PERMISSIONS_STEM) {
+        } else if name.starts_with(PERMISSIONS_SYMBOL_PREFIX) {
             let address = if let ExportTarget::Address { address } = export.target() {
                 address
             } else {
@@ -107,7 +107,7 @@ fn read_for(file: File, os: &str, arch: &str) -> Result<(String, Option<Permissi
         }
     }
     let entry = entry_point(&found)?;
-    let wanted = entry.replacen(SYMBOL_STEM, PERMISSIONS_STEM, 1);
+    let wanted = entry.replacen(ENTRY_SYMBOL_PREFIX, PERMISSIONS_SYMBOL_PREFIX, 1);
     let Some((_, address)) = declarations.iter().find(|(name, _)| *name == wanted) else {
         return match declarations.first() {
             // Passing over it would give full access to a plugin that meant to have less.
@@ -149,7 +149,7 @@ fn entry_point(found: &[(u32, String)]) -> Result<String, String> {
             "it speaks a newer protocol (version {version}; this app speaks {VERSION}); update Tabshell"
         )),
         ([], None) => Err(format!(
-            "it has no entry point ({SYMBOL_STEM}{VERSION}_*), so it is no Tabshell plugin; its crate needs `plugin!(...)`"
+            "it has no entry point ({ENTRY_SYMBOL_PREFIX}{VERSION}_*), so it is no Tabshell plugin; its crate needs `plugin!(...)`"
         )),
         (several, _) => Err(format!(
             "it has several entry points ({}); a plugin must not link another plugin's crate",

@@ -87,8 +87,7 @@ impl FileBroker {
     }
 
     /// Returns a path at which the plugin can read the file or folder, copying it if necessary.
-    #[deprecated = "rename:stage_read_only"]
-    pub fn lend(&self, original: &Path) -> io::Result<PathBuf> {
+    pub fn stage_read_only(&self, original: &Path) -> io::Result<PathBuf> {
         if self.can_access(original, AccessMode::Read) {
             return Ok(original.into());
         }
@@ -104,7 +103,7 @@ impl FileBroker {
             return Ok(original.into());
         }
         // Write back first, or the new copy would overwrite the plugin's earlier changes.
-        self.settle()?;
+        self.write_back()?;
         let mut shared = self.shared.lock();
         let copy = mirrored_path(&self.writable_root(), original);
         fs::create_dir_all(folder_of(&copy))?;
@@ -135,7 +134,7 @@ impl FileBroker {
         let mut shared = self.shared.lock();
         let broker = Arc::downgrade(self);
         let changed = move || {
-            if let Some(Err(error)) = broker.upgrade().map(|broker| broker.settle()) {
+            if let Some(Err(error)) = broker.upgrade().map(|broker| broker.write_back()) {
                 failed(error);
             }
         };
@@ -148,8 +147,7 @@ impl FileBroker {
     }
 
     /// Atomically replaces each original whose copy has changed. Nothing is ever deleted.
-    #[deprecated = "rename:write_back"]
-    pub fn settle(&self) -> io::Result<()> {
+    pub fn write_back(&self) -> io::Result<()> {
         let WritableCopies { originals, synced, .. } = &mut *self.shared.lock();
         let mut outcome = Ok(());
         for original in &*originals {
@@ -196,8 +194,7 @@ impl FileBroker {
     }
 
     /// Replaces the paths of copies in `text` with the paths of their originals.
-    #[deprecated = "rename:restore_original_paths"]
-    pub fn in_real_terms(&self, text: &str) -> String {
+    pub fn restore_original_paths(&self, text: &str) -> String {
         text.replace(&*self.read_only_root().to_string_lossy(), "")
             .replace(&*self.writable_root().to_string_lossy(), "")
     }

@@ -30,13 +30,11 @@ pub enum PermissionChange {
     /// Returns to the permissions that the plugin declares.
     Reset,
     Network(bool),
-    #[deprecated = "rename:Grant"]
-    Give {
+    Grant {
         path: String,
         write: bool,
     },
-    #[deprecated = "rename:Revoke"]
-    Take {
+    Revoke {
         path: String,
     },
 }
@@ -44,7 +42,7 @@ pub enum PermissionChange {
 impl PermissionOverrides {
     pub fn apply(&mut self, change: PermissionChange) {
         self.sandboxed = change != PermissionChange::Reset;
-        if let PermissionChange::Give { path, .. } | PermissionChange::Take { path } = &change {
+        if let PermissionChange::Grant { path, .. } | PermissionChange::Revoke { path } = &change {
             for list in [&mut self.granted.read, &mut self.granted.write, &mut self.revoked.read] {
                 list.retain(|known| known != path);
             }
@@ -59,9 +57,9 @@ impl PermissionOverrides {
                 self.granted.network = allowed;
                 self.revoked.network = !allowed;
             }
-            PermissionChange::Give { path, write: false } => self.granted.read.push(path),
-            PermissionChange::Give { path, write: true } => self.granted.write.push(path),
-            PermissionChange::Take { path } => self.revoked.read.push(path),
+            PermissionChange::Grant { path, write: false } => self.granted.read.push(path),
+            PermissionChange::Grant { path, write: true } => self.granted.write.push(path),
+            PermissionChange::Revoke { path } => self.revoked.read.push(path),
         }
     }
 }

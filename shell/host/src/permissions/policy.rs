@@ -52,20 +52,19 @@ impl Sentence {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Access {
     Full(FullAccessReason),
-    #[deprecated = "rename:Sandboxed"]
-    Confined(Permissions),
+    Sandboxed(Permissions),
 }
 
 impl Access {
     /// A sandbox with no permissions, for code that the user has not agreed to run.
     pub fn no_permissions() -> Self {
-        Self::Confined(Permissions::default())
+        Self::Sandboxed(Permissions::default())
     }
 
     pub fn permissions(&self) -> Option<&Permissions> {
         match self {
             Self::Full(_) => None,
-            Self::Confined(permissions) => Some(permissions),
+            Self::Sandboxed(permissions) => Some(permissions),
         }
     }
 
@@ -76,15 +75,15 @@ impl Access {
     pub fn label(&self) -> &'static str {
         match self {
             Self::Full(_) => "Full access",
-            Self::Confined(_) if self.is_enforced() => "Confined",
-            Self::Confined(_) => "Not enforced",
+            Self::Sandboxed(_) if self.is_enforced() => "Confined",
+            Self::Sandboxed(_) => "Not enforced",
         }
     }
 
     /// Describes what the plugin may do, in sentences for the user.
     pub fn sentences(&self) -> Vec<Sentence> {
         let permissions = match self {
-            Self::Confined(permissions) => permissions,
+            Self::Sandboxed(permissions) => permissions,
             Self::Full(reason) => {
                 let text = format!(
                     "It {reason}, so it runs with your rights: it can read and change your files, \
@@ -119,7 +118,7 @@ impl Access {
         match (self, old) {
             (_, Self::Full(_)) => Vec::new(),
             (Self::Full(_), _) => vec!["do anything that you can".into()],
-            (Self::Confined(new), Self::Confined(old)) => new.added_since(old).phrases(),
+            (Self::Sandboxed(new), Self::Sandboxed(old)) => new.added_since(old).phrases(),
         }
     }
 }
@@ -127,8 +126,7 @@ impl Access {
 /// Everything besides a plugin's declaration that decides its access. It does no file I/O.
 #[derive(Clone)]
 pub struct AccessPolicy {
-    #[deprecated = "rename:sensitive_paths"]
-    pub places: Arc<SensitivePaths>,
+    pub sensitive_paths: Arc<SensitivePaths>,
     /// `None` if `permissions.json` cannot be read. Plugins then get no permissions, because the
     /// user may have revoked some.
     pub permission_store: Option<Arc<PermissionStore>>,
@@ -145,7 +143,7 @@ impl AccessPolicy {
             return Access::no_permissions();
         };
         match (permission_store.overrides(id, file), declared) {
-            (Some(overrides), _) => Access::Confined(
+            (Some(overrides), _) => Access::Sandboxed(
                 self.with_overrides(declared.cloned().unwrap_or_default(), overrides),
             ),
             (None, None) => Access::Full(FullAccessReason::NoDeclaration),
@@ -155,14 +153,14 @@ impl AccessPolicy {
             (None, Some(declared)) => {
                 match declared.paths().find(|(path, mode)| self.allows_escape(path, *mode)) {
                     Some((path, _)) => Access::Full(FullAccessReason::SensitivePath(path.into())),
-                    None => Access::Confined(declared.clone()),
+                    None => Access::Sandboxed(declared.clone()),
                 }
             }
         }
     }
 
     pub fn allows_escape(&self, path: &str, mode: AccessMode) -> bool {
-        self.places.allows_escape(&self.places.expand(path), mode)
+        self.sensitive_paths.allows_escape(&self.sensitive_paths.expand(path), mode)
     }
 
     fn with_overrides(
@@ -170,7 +168,7 @@ impl AccessPolicy {
         declared: Permissions,
         PermissionOverrides { granted, revoked, .. }: &PermissionOverrides,
     ) -> Permissions {
-        let expand = |path: &str| self.places.expand(path);
+        let expand = |path: &str| self.sensitive_paths.expand(path);
         // An update must not regain a revoked folder by declaring its parent or a subfolder.
         let is_revoked = |path: &str| {
             revoked.paths().any(|(revoked_path, _)| {
@@ -212,7 +210,7 @@ mod tests {
         }
         let permission_store = PermissionStore([(PluginId::new("a").unwrap(), overrides)].into());
         let policy = AccessPolicy {
-            places: Arc::new(super::super::sensitive_paths::tests::example_paths()),
+            sensitive_paths: Arc::new(super::super::sensitive_paths::tests::example_paths()),
             permission_store: Some(Arc::new(permission_store)),
         };
         policy.access(
@@ -262,13 +260,13 @@ mod tests {
     fn revoked_permissions_stay_revoked_after_an_update() {
         let changes = [
             PermissionChange::Network(false),
-            PermissionChange::Take { path: "~/Work/Notes".into() },
-            PermissionChange::Give { path: "~/Music".into(), write: false },
+            PermissionChange::Revoke { path: "~/Work/Notes".into() },
+            PermissionChange::Grant { path: "~/Music".into(), write: false },
         ];
         let update = r#"{"read": ["~/Work", "~/Art"], "write": ["~/Work/Notes/a", "~/Music"], "network": true}"#;
         assert_eq!(
             access("a", Some(update), &changes),
-            Access::Confined(parse(r#"{"read": ["~/Art", "~/Music"]}"#))
+            Access::Sandboxed(parse(r#"{"read": ["~/Art", "~/Music"]}"#))
         );
     }
 }

@@ -177,7 +177,7 @@ impl ServiceCall<DialogService> {
         };
         let path = match &self.caller.broker {
             None => path,
-            Some(broker) if kind == DialogKind::Open => broker.lend(&path)?,
+            Some(broker) if kind == DialogKind::Open => broker.stage_read_only(&path)?,
             Some(broker) => {
                 let shared = broker.stage_writable(&path)?;
                 let notices = self.service.notices.clone();

@@ -35,7 +35,7 @@ impl Notifications for ServiceCall<NotificationsService> {
     fn notify(&self, mut notification: Notification) -> Result<()> {
         if let Some(broker) = &self.caller.broker {
             for text in [&mut notification.title, &mut notification.body] {
-                *text = broker.in_real_terms(text);
+                *text = broker.restore_original_paths(text);
             }
         }
         let new_limiter =

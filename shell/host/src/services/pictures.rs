@@ -33,7 +33,7 @@ impl Pictures for ServiceCall<PicturesService> {
         if !is_picture(path) {
             return Err(Error::new(format!("{} is no picture of at most 64 MiB", path.display())));
         }
-        Ok(broker.lend(path)?)
+        Ok(broker.stage_read_only(path)?)
     }
 }
 

@@ -49,7 +49,7 @@ impl Terminal for ServiceCall<TerminalService> {
         }
         let file = self.service.input.get_or_init(|| self.service.save_input()).clone()?;
         match &self.caller.broker {
-            Some(broker) => Ok(broker.lend(&file)?),
+            Some(broker) => Ok(broker.stage_read_only(&file)?),
             None => Ok(file),
         }
     }

@@ -133,8 +133,7 @@ impl PartState {
 
 impl ImportInfo {
     /// The cardinality and kind in words, such as "optional" or "many, lazy".
-    #[deprecated = "rename:kind_label"]
-    pub fn manner(&self) -> String {
+    pub fn kind_label(&self) -> String {
         let cardinality = match self.definition.cardinality {
             Cardinality::One => "required",
             Cardinality::Optional => "optional",

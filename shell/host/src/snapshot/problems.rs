@@ -56,9 +56,9 @@ pub(super) fn find(snapshot: &Snapshot) -> Vec<Problem> {
             _ if info.error.is_some() => (format!("{plugin}: {error}"), vec![Remedy::Recheck]),
             _ => continue,
         };
-        let mut took_down = rejected_by_cause.remove(&*info.id).unwrap_or_default();
+        let mut affected_parts = rejected_by_cause.remove(&*info.id).unwrap_or_default();
         if info.state == PluginState::Crashed {
-            took_down.extend(
+            affected_parts.extend(
                 snapshot
                     .parts
                     .iter()
@@ -66,11 +66,13 @@ pub(super) fn find(snapshot: &Snapshot) -> Vec<Problem> {
                     .map(|part| part.id.clone()),
             );
         }
-        problems.push(Problem { subject: info.id.clone(), text, took_down, remedies });
+        problems.push(Problem { subject: info.id.clone(), text, affected_parts, remedies });
     }
     for part in &snapshot.parts {
         problems.extend(
-            rejected_by_cause.remove(&*part.id).and_then(|took_down| rejected(part, took_down)),
+            rejected_by_cause
+                .remove(&*part.id)
+                .and_then(|affected_parts| rejected(part, affected_parts)),
         );
         // An ambiguous optional import is silently left empty, so report it here.
         for cause in part.imports.iter().filter_map(|import| import.unfilled.as_ref()) {
@@ -82,7 +84,7 @@ pub(super) fn find(snapshot: &Snapshot) -> Vec<Problem> {
                 problems.push(Problem {
                     subject: part.id.to_string(),
                     text,
-                    took_down: Vec::new(),
+                    affected_parts: Vec::new(),
                     remedies: provider_remedies(cause),
                 });
             }
@@ -94,7 +96,7 @@ pub(super) fn find(snapshot: &Snapshot) -> Vec<Problem> {
     problems
 }
 
-fn rejected(part: &PartInfo, took_down: Vec<Arc<str>>) -> Option<Problem> {
+fn rejected(part: &PartInfo, affected_parts: Vec<Arc<str>>) -> Option<Problem> {
     let rejection = part.rejection.as_ref()?;
     let plugin = part.plugin.clone();
     let (advice, remedies) = match &rejection.cause {
@@ -110,7 +112,7 @@ fn rejected(part: &PartInfo, took_down: Vec<Arc<str>>) -> Option<Problem> {
     Some(Problem {
         subject: part.id.to_string(),
         text: format!("{rejection}{advice}"),
-        took_down,
+        affected_parts,
         remedies,
     })
 }

@@ -11,8 +11,7 @@ pub struct Problem {
     pub subject: String,
     pub text: String,
     #[serde(rename = "took_down")]
-    #[deprecated = "rename:affected_parts"]
-    pub took_down: Vec<Arc<str>>,
+    pub affected_parts: Vec<Arc<str>>,
     pub remedies: Vec<Remedy>,
 }
 

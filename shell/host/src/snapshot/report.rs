@@ -68,7 +68,7 @@ impl Lines {
             };
             self.add(
                 depth + 1,
-                format!("imports {} ({}) <- {bound}", import.definition, import.manner()),
+                format!("imports {} ({}) <- {bound}", import.definition, import.kind_label()),
             );
         }
     }
@@ -79,8 +79,8 @@ impl Lines {
                 self.add(0, "Problems");
             }
             self.add(1, &problem.text);
-            if !problem.took_down.is_empty() {
-                self.add(2, format!("took down: {}", problem.took_down.join(", ")));
+            if !problem.affected_parts.is_empty() {
+                self.add(2, format!("took down: {}", problem.affected_parts.join(", ")));
             }
             for command in problem.remedies.iter().filter_map(|remedy| remedy.command()) {
                 self.add(2, format!("remedy: {command}"));
@@ -194,9 +194,9 @@ pub fn why(snapshot: &Snapshot, name: &str) -> Option<String> {
     }
     let concerns = |problem: &&Problem| {
         plugins.iter().any(|plugin| plugin.id == problem.subject)
-            || parts
-                .iter()
-                .any(|part| *part.id == problem.subject || problem.took_down.contains(&part.id))
+            || parts.iter().any(|part| {
+                *part.id == problem.subject || problem.affected_parts.contains(&part.id)
+            })
     };
     lines.problems(snapshot.problems.iter().filter(concerns));
     Some(lines.0).filter(|text| !text.is_empty())

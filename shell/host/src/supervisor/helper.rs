@@ -14,7 +14,7 @@ use std::{
 };
 use tab_core::services::Level;
 use tab_protocol::input::Input;
-use tab_protocol::message::{Fault, FaultKind, LONGEST_DEADLINE, Message, Outcome};
+use tab_protocol::message::{Fault, FaultKind, MAX_CALL_TIMEOUT, Message, Outcome};
 
 /// How long a plugin has to drop its parts.
 const STOP_DEADLINE: Duration = Duration::from_secs(2);
@@ -40,7 +40,7 @@ impl Helper {
 
     /// How long to wait for what should take at most `limit`.
     pub fn timeout(&self, limit: Duration) -> Duration {
-        if self.has_deadlines { limit } else { LONGEST_DEADLINE }
+        if self.has_deadlines { limit } else { MAX_CALL_TIMEOUT }
     }
 
     /// Until this, what it sends after its hello waits in the pipe. One that is stopped without

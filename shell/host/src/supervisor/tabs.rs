@@ -11,7 +11,7 @@ use std::{
     sync::{Arc, Weak},
     time::Duration,
 };
-use tab_protocol::{frame::Frame, lent::Lent, message::Fault};
+use tab_protocol::{frame::Frame, lent::LentBlobReader, message::Fault};
 
 /// The shell's end of one open tab. The helper's reader thread calls it.
 pub trait FrameReceiver: Send + Sync {
@@ -65,7 +65,7 @@ pub(super) fn deliver(
         return tab.receive(frame, &mut Read::take(channel, length));
     }
     let copy = |address, buffer: &mut [u8]| read_memory(pid, address, buffer);
-    let mut memory = Lent::open(pieces, copy).map_err(protocol_error)?;
+    let mut memory = LentBlobReader::open(pieces, copy).map_err(protocol_error)?;
     let length = memory.limit();
     tab.receive(frame, &mut Read::take(&mut memory, length))
 }

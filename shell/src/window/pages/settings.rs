@@ -87,7 +87,7 @@ fn general(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
             (ThemeChoice::Light, "Light"),
         ];
         if widgets::segmented(ui, &mut theme, &choices).changed() {
-            frame_context.intents.push(Intent::Theme(theme));
+            frame_context.intents.push(Intent::SetTheme(theme));
         }
     });
     widgets::property(ui, "Zoom", |ui| {
@@ -95,7 +95,7 @@ fn general(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
         let out = widgets::icon_button(ui, "minus", "Zoom out").clicked();
         ui.label(format!("{:.0}%", zoom * 100.0));
         if widgets::icon_button(ui, "plus", "Zoom in").clicked() || out {
-            frame_context.intents.push(Intent::Zoom(if out { zoom - 0.1 } else { zoom + 0.1 }));
+            frame_context.intents.push(Intent::SetZoom(if out { zoom - 0.1 } else { zoom + 0.1 }));
         }
     });
 

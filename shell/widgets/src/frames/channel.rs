@@ -91,8 +91,7 @@ impl FrameChannel {
     }
 
     /// Requests a frame. The previous frame must have been taken, unless [`Self::can_draw_ahead`].
-    #[deprecated = "rename:request"]
-    pub fn ask(&self, mut input: Input, target: PaintTarget) {
+    pub fn request(&self, mut input: Input, target: PaintTarget) {
         let Input { size, pixels_per_point, max_texture_side, .. } = input;
         let geometry =
             FrameGeometry { target, size: size.into(), pixels_per_point, max_texture_side };

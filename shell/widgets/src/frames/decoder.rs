@@ -22,8 +22,7 @@ pub struct DecodedFrame {
     /// The position of the tab's corner at the time of the request. The meshes are offset by it.
     pub origin: Pos2,
     /// Whether some meshes were emptied because painting them would have stalled the window.
-    #[deprecated = "rename:is_over_budget"]
-    pub is_thinned: bool,
+    pub is_over_budget: bool,
     /// The cost of painting all of the meshes, including those that were emptied.
     pub cost: f32,
 }
@@ -76,7 +75,7 @@ impl Decoder {
             images,
             meshes,
             origin,
-            is_thinned: !meshes_over_budget.is_empty(),
+            is_over_budget: !meshes_over_budget.is_empty(),
             cost: costs.iter().sum(),
         })
     }

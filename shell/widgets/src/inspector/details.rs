@@ -79,7 +79,7 @@ pub fn show(
             {
                 frame_context
                     .intents
-                    .push(Intent::Mend(Remedy::Disable { plugin: plugin.id.clone() }));
+                    .push(Intent::ApplyRemedy(Remedy::Disable { plugin: plugin.id.clone() }));
             }
         }
     });
@@ -124,7 +124,7 @@ fn show_import(
     intents: &mut Vec<Intent>,
 ) {
     let definition = &import.definition;
-    contract_label(ui, &format!("{definition} ({})", import.manner()));
+    contract_label(ui, &format!("{definition} ({})", import.kind_label()));
     part_links(ui, &import.bound_to, selected);
     if let Some(cause) = &import.unfilled {
         let colors = Colors::of(ui);
@@ -145,7 +145,7 @@ fn show_import(
             let remedy =
                 Remedy::Choose(Provider { contract, name, part: other.part().to_string() });
             if ui.button(remedy.label()).clicked() {
-                intents.push(Intent::Mend(remedy));
+                intents.push(Intent::ApplyRemedy(remedy));
             }
         }
     }

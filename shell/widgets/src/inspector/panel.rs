@@ -28,8 +28,7 @@ pub enum TabPresence {
 /// The state of the inspector, which is shown in a bottom panel or in a tab.
 pub struct Inspector {
     /// Whether the panel is open. If the inspector also has a tab, the panel takes precedence.
-    #[deprecated = "rename:is_panel_open"]
-    pub open: bool,
+    pub is_panel_open: bool,
     is_tab_visible: bool,
     view: View,
     maximized: bool,
@@ -51,7 +50,7 @@ pub fn tab_key() -> TabKey {
 impl Inspector {
     pub fn new(show_panel: bool) -> Self {
         Self {
-            open: show_panel,
+            is_panel_open: show_panel,
             is_tab_visible: false,
             view: View::Graph,
             maximized: false,
@@ -66,15 +65,14 @@ impl Inspector {
     }
 
     pub fn is_on_screen(&self) -> bool {
-        self.open || self.is_tab_visible
+        self.is_panel_open || self.is_tab_visible
     }
 
     /// Call this first in every frame. The inspector records calls and frames even while it is
     /// behind another tab, so that the user can switch to a slow tab and use it.
-    #[deprecated = "rename:begin_frame"]
-    pub fn follow(&mut self, context: &egui::Context, host: &Host, tab: TabPresence) {
+    pub fn begin_frame(&mut self, context: &egui::Context, host: &Host, tab: TabPresence) {
         self.is_tab_visible = tab == TabPresence::Visible;
-        let is_inspecting = self.open || tab != TabPresence::Closed;
+        let is_inspecting = self.is_panel_open || tab != TabPresence::Closed;
         host.diagnostics().tracer.set_inspected(is_inspecting);
         if is_inspecting {
             if context.input(|input| !input.events.is_empty()) {
@@ -92,7 +90,7 @@ impl Inspector {
 
     /// Opens the inspector on `part` in the graph, or on the Problems view if `part` is `None`.
     pub fn reveal(&mut self, part: Option<String>) {
-        self.open |= !self.is_tab_visible;
+        self.is_panel_open |= !self.is_tab_visible;
         self.search.clear();
         self.view = if part.is_some() { View::Graph } else { View::Problems };
         self.graph.should_reveal_selection = part.is_some();
@@ -101,7 +99,7 @@ impl Inspector {
 
     /// Shows the panel, if it is open.
     pub fn show(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
-        if !self.open {
+        if !self.is_panel_open {
             return;
         }
         let colors = Colors::of(ui);
@@ -121,7 +119,7 @@ impl Inspector {
 
     /// Shows the contents of the inspector's tab.
     pub fn show_tab(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
-        if !self.open {
+        if !self.is_panel_open {
             return self.contents(ui, frame_context);
         }
         widgets::empty_state(ui, "workflow", "The inspector is in the panel", "", |ui| {
@@ -191,7 +189,7 @@ impl Inspector {
     }
 
     fn panel_buttons(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
-        if self.open {
+        if self.is_panel_open {
             if widgets::icon_button(ui, "x", "Close inspector").clicked() {
                 frame_context.intents.push(Intent::ToggleInspector);
             }

@@ -50,16 +50,19 @@ fn problem_card(ui: &mut Ui, problem: &Problem, intents: &mut Vec<Intent>) {
         let text = RichText::new(clipped(&problem.text, 1000)).color(colors.text_strong);
         ui.add(Label::new(text).selectable(true).wrap());
     });
-    if !problem.took_down.is_empty() {
+    if !problem.affected_parts.is_empty() {
         ui.horizontal_wrapped(|ui| {
             ui.weak("Took down");
-            for part in problem.took_down.iter().take(MAX_ITEMS_PER_PROBLEM) {
+            for part in problem.affected_parts.iter().take(MAX_ITEMS_PER_PROBLEM) {
                 if ui.link(&**part).clicked() {
                     intents.push(Intent::Inspect(Some(part.to_string())));
                 }
             }
-            if problem.took_down.len() > MAX_ITEMS_PER_PROBLEM {
-                ui.weak(format!("and {} more", problem.took_down.len() - MAX_ITEMS_PER_PROBLEM));
+            if problem.affected_parts.len() > MAX_ITEMS_PER_PROBLEM {
+                ui.weak(format!(
+                    "and {} more",
+                    problem.affected_parts.len() - MAX_ITEMS_PER_PROBLEM
+                ));
             }
         });
     }
@@ -67,7 +70,7 @@ fn problem_card(ui: &mut Ui, problem: &Problem, intents: &mut Vec<Intent>) {
     ui.horizontal_wrapped(|ui| {
         for remedy in problem.remedies.iter().take(MAX_ITEMS_PER_PROBLEM) {
             if ui.button(remedy.label()).clicked() {
-                intents.push(Intent::Mend(remedy.clone()));
+                intents.push(Intent::ApplyRemedy(remedy.clone()));
             }
         }
     });

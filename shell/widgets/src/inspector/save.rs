@@ -19,7 +19,7 @@ pub fn save_as(
     let dialog = FileDialog::new(title)
         .filter(&extension.to_uppercase(), &[extension])
         .file_name(format!("{name}.{extension}"));
-    host.attempt("The file was not saved", move |host| {
+    host.spawn_reporting_errors("The file was not saved", move |host| {
         let Some(path) = host.ask_for_path(DialogKind::Save, dialog)? else {
             return Ok(());
         };

@@ -7,7 +7,7 @@ use super::{
 use crate::{Intent, OpenTab, frames::LiveTab};
 use egui::{OutputCommand, Response, Ui, ViewportCommand};
 use std::time::Instant;
-use tab_bridge::{attention_from_wire, picture_from_wire};
+use tab_bridge::{attention_from_wire, image_from_wire};
 use tab_host::text;
 use tab_protocol::frame::Command;
 use tab_sdk::services::Level;
@@ -78,7 +78,7 @@ impl CommandHandler {
         }
         match copied {
             Some(Command::Copy { text }) => ui.copy_text(text),
-            Some(Command::CopyImage { image }) => match picture_from_wire(&image) {
+            Some(Command::CopyImage { image }) => match image_from_wire(&image) {
                 Some(image) => ui.copy_image(image),
                 None => helper.log(Level::Warning, "an image was not copied: its size is wrong"),
             },

@@ -47,7 +47,7 @@ impl DisplayedFrame {
             return None;
         }
         let next = self.next.take()?;
-        let is_over_budget = next.is_thinned;
+        let is_over_budget = next.is_over_budget;
         let DecodedFrame { frame, meshes, origin, cost, .. } = next;
         self.ime = frame.ime;
         self.cursor = frame.cursor.as_deref().map(cursor_from_wire).unwrap_or_default();

@@ -42,11 +42,11 @@ impl DroppedFiles {
         }
         let broker = broker.clone();
         let sender = self.sender.clone();
-        host.attempt("The file was not handed over", move |host| {
+        host.spawn_reporting_errors("The file was not handed over", move |host| {
             let mut dropped = dropped;
             for event in &mut dropped {
                 if let InputEvent::FileDropped { path } = event {
-                    *path = broker.lend(path.as_ref())?.to_string_lossy().into();
+                    *path = broker.stage_read_only(path.as_ref())?.to_string_lossy().into();
                 }
             }
             // The tab may have been closed.

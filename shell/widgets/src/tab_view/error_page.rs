@@ -65,7 +65,7 @@ impl TabError {
         OpenTab { key, title, .. }: &OpenTab,
     ) -> Option<ErrorPage> {
         let plugin = plugin_of(&key.part).to_owned();
-        let remedy_button = |label: &str, remedy| (label.to_owned(), Intent::Mend(remedy));
+        let remedy_button = |label: &str, remedy| (label.to_owned(), Intent::ApplyRemedy(remedy));
         let failure = |what: &str, text: String, log| ErrorPage {
             kind: PageKind::Failed,
             title: format!("{title} {what}"),
@@ -116,7 +116,7 @@ impl TabError {
                 let problem = snapshot
                     .problems
                     .iter()
-                    .find(|problem| problem.took_down.iter().any(|part| **part == key.part))?;
+                    .find(|problem| problem.affected_parts.iter().any(|part| **part == key.part))?;
                 let label = |remedy: &Remedy| match remedy {
                     Remedy::Restart { plugin: own } if *own == plugin => "Restart".into(),
                     Remedy::Disable { plugin: own } if *own == plugin => "Disable".into(),

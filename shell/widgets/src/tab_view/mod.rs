@@ -22,7 +22,7 @@ mod screenshot;
 mod textures;
 mod view;
 
-pub use screen_reader::adapt_to_desktop;
+pub use screen_reader::install_screen_reader_fixes;
 
 use crate::{FrameContext, OpenTab, TabKey, file_input, frames::PaintLoad};
 use displayed_frame::DisplayedFrame;
@@ -132,8 +132,7 @@ impl TabViews {
 
     /// Call this before a built-in page fills `ui`. Like a plugin's tab, the page gets the keyboard
     /// when it becomes active, and the Tab key then moves to its first control.
-    #[deprecated = "rename:begin_built_in_page"]
-    pub fn begin_own_page(&mut self, ui: &Ui, tab: &OpenTab, is_active: bool) {
+    pub fn begin_built_in_page(&mut self, ui: &Ui, tab: &OpenTab, is_active: bool) {
         let id = egui::Id::unique(("own page", &tab.key));
         let rect = ui.available_rect_before_wrap();
         let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));

@@ -12,8 +12,7 @@ use std::{
 };
 
 /// Installs the workarounds. Call this only for a window that real screen readers read.
-#[deprecated = "rename:install_screen_reader_fixes"]
-pub fn adapt_to_desktop(context: &Context, hears_announcements: fn() -> bool) {
+pub fn install_screen_reader_fixes(context: &Context, hears_announcements: fn() -> bool) {
     // egui runs plugins in order, and the tabs' nodes must be merged into the tree first.
     context.plugin_or_default::<TreeMerger>();
     context.add_plugin(ScreenReaderFixes {

@@ -9,7 +9,7 @@ use std::{
     sync::{Arc, mpsc},
     time::{Duration, Instant},
 };
-use tab_bridge::picture_to_wire;
+use tab_bridge::image_to_wire;
 use tab_protocol::frame::Image;
 
 /// Reading the screen stalls the window, so each tab's screenshots are rate limited.
@@ -68,8 +68,7 @@ impl egui::Plugin for ScreenshotQueue {
             });
             let on_screenshot = move |window: Arc<ColorImage>| {
                 std::thread::spawn(move || {
-                    if let Some(image) =
-                        picture_to_wire(&crop_and_mask(&window, scale, tab, &popups))
+                    if let Some(image) = image_to_wire(&crop_and_mask(&window, scale, tab, &popups))
                     {
                         drop(sender.send(image));
                         context.request_repaint();

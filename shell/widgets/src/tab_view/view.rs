@@ -315,8 +315,8 @@ impl TabView {
         id: egui::Id,
     ) -> bool {
         let start = Instant::now();
-        let has_arrived = self.receive(ui, frames, frame_context.timeout, id);
-        frame_context.timeout = frame_context.timeout.saturating_sub(start.elapsed());
+        let has_arrived = self.receive(ui, frames, frame_context.wait_budget, id);
+        frame_context.wait_budget = frame_context.wait_budget.saturating_sub(start.elapsed());
         has_arrived
     }
 
@@ -356,7 +356,7 @@ impl TabView {
         if let Some(broker) = &live.instance.broker {
             self.dropped_files.stage(&mut input.events, frame_context.host, broker);
         }
-        live.frames.ask(
+        live.frames.request(
             input,
             PaintTarget {
                 origin: rect.min,

@@ -14,7 +14,7 @@ use std::{
 };
 use tab_protocol::{
     entry::DEBUGGER_VARIABLE,
-    message::{Fault, FaultKind, LONGEST_DEADLINE, Message, Outcome, Reply, StateValues},
+    message::{Fault, FaultKind, MAX_CALL_TIMEOUT, Message, Outcome, Reply, StateValues},
     wire,
 };
 
@@ -99,7 +99,7 @@ impl Channel {
     pub fn request(&self, timeout: Duration, message: impl FnOnce(u64) -> Message) -> Outcome {
         // The shell enforces the timeout and reports which plugin was late. The longer timeout here
         // only applies if the shell itself does not respond.
-        let grace = if *IS_DEBUGGED { LONGEST_DEADLINE } else { Duration::from_secs(2) };
+        let grace = if *IS_DEBUGGED { MAX_CALL_TIMEOUT } else { Duration::from_secs(2) };
         let id = self.next_id.fetch_add(1, Ordering::Relaxed);
         let (sender, receiver) = sync_channel(1);
         self.pending.lock().as_mut().ok_or_else(shell_closed)?.insert(id, sender);

@@ -16,7 +16,9 @@ use std::{
     time::Duration,
 };
 use tab_compose::{ContractId, Export, ExportDef, ImportDef, Instance};
-use tab_protocol::message::{Call, DEFAULT_DEADLINE, Event, Message, Offer, Outcome, Resolved};
+use tab_protocol::message::{
+    Call, DEFAULT_CALL_TIMEOUT, Event, MatchingExport, Message, Outcome, Resolved,
+};
 
 /// Resolving may start several plugins and run their constructors, each with a timeout of its own.
 const RESOLVE_TIMEOUT: Duration = Duration::from_secs(60);
@@ -68,7 +70,7 @@ impl Link for InstanceHandle {
         args: Box<RawValue>,
         timeout: Option<Duration>,
     ) -> Outcome {
-        channel().request(timeout.unwrap_or(DEFAULT_DEADLINE), |id| {
+        channel().request(timeout.unwrap_or(DEFAULT_CALL_TIMEOUT), |id| {
             Message::Call(Call {
                 id,
                 instance: self.instance,
@@ -104,8 +106,8 @@ impl Drop for InstanceHandle {
 /// Asks the shell for the exports that match `import`.
 pub(super) fn query_exports(import: &ImportDef) -> Vec<Export> {
     let query = |id| Message::Query { id, import: import.clone() };
-    let reply = channel().request(DEFAULT_DEADLINE, query).map_err(crate::Error::from_fault);
-    match reply.and_then(|reply| decode::<Vec<Offer>>(&reply, "reply")) {
+    let reply = channel().request(DEFAULT_CALL_TIMEOUT, query).map_err(crate::Error::from_fault);
+    match reply.and_then(|reply| decode::<Vec<MatchingExport>>(&reply, "reply")) {
         Ok(offers) => offers.into_iter().map(|offer| to_export(import.clone(), offer)).collect(),
         Err(error) => {
             eprintln!("cannot look up {import}: {error}");
@@ -115,7 +117,7 @@ pub(super) fn query_exports(import: &ImportDef) -> Vec<Export> {
 }
 
 /// Makes an export that resolves its instance through the shell when it is first needed.
-fn to_export(import: ImportDef, offer: Offer) -> Export {
+fn to_export(import: ImportDef, offer: MatchingExport) -> Export {
     let direct = direct_export(&offer);
     let is_direct = direct.is_some();
     let part = offer.part.clone();
@@ -134,7 +136,7 @@ fn to_export(import: ImportDef, offer: Offer) -> Export {
 ///
 /// A non-shared service of this plugin still gets a proxy, because dropping the proxy is what
 /// releases the instance.
-fn direct_export(offer: &Offer) -> Option<ExportDef> {
+fn direct_export(offer: &MatchingExport) -> Option<ExportDef> {
     let name = offer.part.strip_prefix(&plugin().id)?.strip_prefix('/')?;
     let manifest = &plugin().part(name).ok()?.manifest;
     let has_proxy = manifest.methods.contains_key(&*offer.export.contract.id);

@@ -66,7 +66,7 @@ impl World {
                 ))
             });
         let policy = AccessPolicy {
-            places: SENSITIVE_PATHS.clone(),
+            sensitive_paths: SENSITIVE_PATHS.clone(),
             permission_store: Some(Arc::new(self.permission_store.clone())),
         };
         for (id, step) in plan(&self.running, &found, &self.disabled, &policy) {

@@ -113,7 +113,7 @@ fn edge_lines(
     let mut lines = Vec::new();
     for (&(part, _), info) in port.imports.iter().zip(port.infos(snapshot)).take(MAX_LINES) {
         let importer = &snapshot.parts[part].id;
-        lines.push(format!("{importer} imports {} ({})", info.definition, info.manner()));
+        lines.push(format!("{importer} imports {} ({})", info.definition, info.kind_label()));
         lines.extend(info.unfilled.iter().map(|cause| sentence(&cause.to_string())));
     }
     if port.imports.len() > MAX_LINES {

@@ -136,7 +136,7 @@ impl Port {
             (info.definition.cardinality, info.definition.kind)
                 == (first.definition.cardinality, first.definition.kind)
         });
-        let manner = if is_uniform { first.manner() } else { "mixed".into() };
+        let manner = if is_uniform { first.kind_label() } else { "mixed".into() };
         let is_unfilled = first.bound_to.is_empty();
         let name = match contracts[..] {
             [contract] if is_unfilled => short_name(&contract.to_string()),
