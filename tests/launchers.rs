@@ -4,7 +4,7 @@
 
 use serde_json::{Value, json};
 use std::{env, fs, path::PathBuf, process::Command};
-use tabshell_tests::{Libraries, Outcome, Sandbox, assert_has, eventually};
+use tabshell_tests::{Libraries, Outcome, TestHome, assert_has, eventually};
 
 const MACHINE: &str = r"HKLM\SOFTWARE\Wow6432Node";
 
@@ -116,14 +116,14 @@ fn fill_in_the_other_launchers() {
 }
 
 /// Windows' own scripting writes the shortcut.
-fn shortcut(sandbox: &Sandbox) -> &'static str {
+fn shortcut(home: &TestHome) -> &'static str {
     program(r"C:\Games\By hand\game.exe");
     let script = r#"Set link = CreateObject("WScript.Shell").CreateShortcut("C:\Games\Kite.lnk")
         link.TargetPath = "C:\Games\By hand\game.exe"
         link.Arguments = "-data ""C:\My Saves\one"" \\nas\two"
         link.WorkingDirectory = "C:\Games"
         link.Save"#;
-    Outcome::of(Command::new("cscript").arg(sandbox.write("link.vbs", script))).ok();
+    Outcome::of(Command::new("cscript").arg(home.write("link.vbs", script))).ok();
     r"C:\Games\Kite.lnk"
 }
 
@@ -140,11 +140,11 @@ fn each_launchers_game_is_listed_and_starts() {
         register(&format!(r"HKCR\{scheme}"), "URL Protocol", "");
         register(&format!(r"HKCR\{scheme}\shell\open\command"), "", r#"C:\Links\open.exe "%1""#);
     }
-    let sandbox = Sandbox::with(&["games"]);
+    let home = TestHome::with(&["games"]);
     let games = |arguments: &[&str]| {
-        Outcome::of(Command::new(sandbox.executable()).arg("games").args(arguments))
+        Outcome::of(Command::new(home.executable()).arg("games").args(arguments))
     };
-    games(&["add", "Shortcut Kite", "--", shortcut(&sandbox)]).ok();
+    games(&["add", "Shortcut Kite", "--", shortcut(&home)]).ok();
     let url = write(r"C:\Games\Kite.url", "[InternetShortcut]\r\nURL=uplay://launch/77/0\r\n");
     games(&["add", "Link Kite", "--command", url.to_str().unwrap()]).ok();
 

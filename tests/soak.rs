@@ -46,16 +46,16 @@ fn add_one(host: &Host, plugin: &str) -> Option<u64> {
 
 #[test]
 fn state_stays_whole_and_nothing_leaks() {
-    let (sandbox, mut dice) = (Sandbox::with(&[]), Dice(setting("SOAK_SEED", 11)));
+    let (home, mut dice) = (TestHome::with(&[]), Dice(setting("SOAK_SEED", 11)));
     let counter = Libraries::c("counter.c", &[]);
     let build = |plugin: &str, version: usize| {
         let library = patched(counter.clone(), "\"counter\"", format!("\"{plugin}\""));
         let library = patched(library, "example.counter", format!("example.{plugin}"));
         patched(library, "1.0.0", format!("{:05}", version % 100_000))
     };
-    sandbox.put("tab", Scripted::tab("tab", json!([])).build());
+    home.put("tab", Scripted::tab("tab", json!([])).build());
     let before = resources();
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     // The least and the most that each total can be: a call that fails may still have counted.
     let mut totals = [(0, 0); PLUGINS.len()];
 
@@ -68,14 +68,14 @@ fn state_stays_whole_and_nothing_leaks() {
                     &host,
                     &InstallCandidate::of(
                         &host,
-                        sandbox.write("new.so", build(plugin, step)).as_ref(),
+                        home.write("new.so", build(plugin, step)).as_ref(),
                     )
                     .unwrap(),
                 )
                 .unwrap(),
             ),
-            1 | 2 => drop(sandbox.put(plugin, build(plugin, step))),
-            3 => drop(sandbox.put(plugin, &counter[..dice.roll(4000)])),
+            1 | 2 => drop(home.put(plugin, build(plugin, step))),
+            3 => drop(home.put(plugin, &counter[..dice.roll(4000)])),
             4 => {
                 if let Some(pid) = window.pid([plugin, "tab"][dice.roll(2)]) {
                     Outcome::of(
@@ -104,7 +104,7 @@ fn state_stays_whole_and_nothing_leaks() {
     let mut last = Vec::new();
     for (plugin, (least, most)) in PLUGINS.into_iter().zip(totals) {
         assert!(least > 0, "{plugin} was never reached");
-        sandbox.put(plugin, build(plugin, 0));
+        home.put(plugin, build(plugin, 0));
         window.host.rescan_and_probe();
         window.host.set_enabled(plugin, true).unwrap();
         let total = eventually("a last call", || {
@@ -115,7 +115,7 @@ fn state_stays_whole_and_nothing_leaks() {
         last.push(total);
     }
     drop(window);
-    assert_eq!(PLUGINS.map(|plugin| sandbox.state(plugin)["Counter"]["total"].clone()), *last);
+    assert_eq!(PLUGINS.map(|plugin| home.state(plugin)["Counter"]["total"].clone()), *last);
     let mut latest = None;
     eventually("threads, descriptors and processes to be as they were", || {
         let now = resources();

@@ -4,11 +4,11 @@ use super::*;
 use egui::{Event, OutputCommand, ViewportCommand};
 use serde::de::DeserializeOwned;
 
-fn requests() -> (Sandbox, Window) {
-    let sandbox = Sandbox::with(&["gallery"]);
-    let mut window = Window::open(&sandbox);
+fn requests() -> (TestHome, Window) {
+    let home = TestHome::with(&["gallery"]);
+    let mut window = Window::open(&home);
     window.see("heard");
-    (sandbox, window)
+    (home, window)
 }
 
 fn asks_to_paste(window: &Window) -> bool {
@@ -82,12 +82,12 @@ fn a_tab_reads_the_clipboard_only_after_a_gesture() {
             line.send(json!({"frame": {"instance": draw["instance"], "commands": commands}}));
         }
     });
-    let sandbox = Sandbox::with(&[]);
-    sandbox.write("app/plugins/nosy.so", puppet.library());
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&[]);
+    home.write("app/plugins/nosy.so", puppet.library());
+    let mut window = Window::open(&home);
     window.until("the refusal", |window| {
         assert!(!asks_to_paste(window));
-        sandbox.log().contains("the clipboard was not read")
+        home.log().contains("the clipboard was not read")
     });
     let (pos, button, modifiers) =
         ([300.0; 2].into(), egui::PointerButton::Primary, Modifiers::NONE);
@@ -97,12 +97,12 @@ fn a_tab_reads_the_clipboard_only_after_a_gesture() {
 
 #[test]
 fn log_and_tracing_keep_their_levels_and_what_is_unsupported_is_said_once() {
-    let (sandbox, mut window) = requests();
+    let (home, mut window) = requests();
     for name in ["Maximise", "Maximise", "Log"] {
         window.click(name);
     }
-    window.until("the log", |_| sandbox.log().contains("by tracing answer=42"));
-    let log = sandbox.log().to_lowercase();
+    window.until("the log", |_| home.log().contains("by tracing answer=42"));
+    let log = home.log().to_lowercase();
     let lines = |text| Vec::from_iter(log.lines().filter(|line| line.contains(text)));
     assert_has(lines("by log")[0], "error");
     assert_has(lines("by tracing")[0], "warn");
@@ -112,12 +112,12 @@ fn log_and_tracing_keep_their_levels_and_what_is_unsupported_is_said_once() {
 
 #[test]
 fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.control("Row 1").hover();
     window.send(wheel(-200.0));
     window.see("scrolled");
-    let file = sandbox.data(&format!(
+    let file = home.data(&format!(
         "memory/widgets/{}.1.json",
         tab_host::store::file_names::file_name("Widgets")
     ));
@@ -131,22 +131,22 @@ fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
     window.see("1 clicks");
     assert!(window.shows("scrolled"));
     drop(window);
-    Window::open(&sandbox).see("scrolled");
-    assert_eq!(sandbox.state("widgets"), json!({"Widgets": {"clicks": 1, "text": ""}}));
+    Window::open(&home).see("scrolled");
+    assert_eq!(home.state("widgets"), json!({"Widgets": {"clicks": 1, "text": ""}}));
 
-    sandbox.write(&file, r#"{"format": 1, "data": "of another egui"}"#);
-    Window::open(&sandbox).see("at the top");
+    home.write(&file, r#"{"format": 1, "data": "of another egui"}"#);
+    Window::open(&home).see("at the top");
 }
 
 #[cfg(unix)] // It drives X11.
 #[test]
 fn a_real_window_gives_a_tab_a_screenshot_of_itself() {
-    let (sandbox, display) = (Sandbox::with(&["gallery"]), Display::start());
-    let _app = display.spawn(&mut sandbox.command(&[]));
+    let (home, display) = (TestHome::with(&["gallery"]), Display::start());
+    let _app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [1, 200, 3]);
     let log = eventually("the screenshot", || {
         display.xdotool(&["mousemove", "40", "56", "click", "1"]);
-        Some(sandbox.log()).filter(|log| log.contains("screenshot of"))
+        Some(home.log()).filter(|log| log.contains("screenshot of"))
     });
     assert_has(log, "screenshot of [1200, 719], with #01_C8_03_FF");
 }

@@ -6,39 +6,39 @@ use super::*;
 #[test]
 #[ignore = "it compiles egui again; `cargo xtask test-slow` runs it"]
 fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_save() {
-    let sandbox = Sandbox::with(&["games"]);
-    let project = Project::new(&sandbox);
+    let home = TestHome::with(&["games"]);
+    let project = Project::new(&home);
     let source = std::fs::read_to_string(project.path("src/lib.rs")).unwrap();
     assert!(source.lines().count() <= 30 && !source.contains("unsafe"));
     assert_has(project.cargo("test"), "1 passed");
     assert_tests_share_the_build(&project);
     project.cargo("build");
-    assert_has(sandbox.ok(&["check", &project.library()]), "my-notes 0.1.0 loads");
+    assert_has(home.ok(&["check", &project.library()]), "my-notes 0.1.0 loads");
 
     project.become_the_outsider();
     project.cargo("build");
-    sandbox.ok(&["plugins", "install", &project.library()]);
-    sandbox.ok(&["games", "add", "Celeste"]);
-    let mut window = Window::open(&sandbox);
+    home.ok(&["plugins", "install", &project.library()]);
+    home.ok(&["games", "add", "Celeste"]);
+    let mut window = Window::open(&home);
     window.see(r#"Some(Ok(["Celeste"]))"#);
     window.see("5 different glyphs");
     window.click("Count");
     window.until("the click to be kept", |_| {
-        sandbox.data("state/my-notes.json").exists()
-            && std::fs::read_to_string(sandbox.data("state/my-notes.json"))
+        home.data("state/my-notes.json").exists()
+            && std::fs::read_to_string(home.data("state/my-notes.json"))
                 .unwrap()
                 .contains("\"clicks\": 1")
     });
     drop(window);
 
     let display = Display::start();
-    let errors = std::fs::File::create(sandbox.path("errors")).unwrap();
-    let dev = display.spawn(project.within(sandbox.command(&["dev"]).stderr(errors)));
+    let errors = std::fs::File::create(home.path("errors")).unwrap();
+    let dev = display.spawn(project.within(home.command(&["dev"]).stderr(errors)));
     display.await_pixel(630, 80, [1, 200, 1]);
     let calm = display.pixel(1100, 700);
     project.edit("src/lib.rs", "RED: u8 = 1", "RED: u8 = oops");
     eventually("the errors in the terminal", || {
-        let printed = std::fs::read_to_string(sandbox.path("errors")).unwrap();
+        let printed = std::fs::read_to_string(home.path("errors")).unwrap();
         printed.contains("cannot find value `oops`").then_some(())
     });
     eventually("the errors in the window", || (display.pixel(1100, 700) != calm).then_some(()));
@@ -48,10 +48,10 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
 
     project.edit("src/lib.rs", "let library =", "assert_ne!(RED, 2);\nlet library =");
     let frame = format!("at ./src/lib.rs:{}", line_of(&project, "assert_ne"));
-    eventually("a backtrace with lines", || sandbox.log().contains(&frame).then_some(()));
+    eventually("a backtrace with lines", || home.log().contains(&frame).then_some(()));
     drop(dev);
     project.edit("src/lib.rs", "assert_ne!(RED, 2);", "");
-    debug(&sandbox, &project, &display);
+    debug(&home, &project, &display);
 }
 
 /// A feature that only tests turn on would have egui compiled twice.
@@ -71,12 +71,11 @@ fn line_of(project: &Project, text: &str) -> usize {
     source.lines().position(|line| line.contains(text)).unwrap() + 1
 }
 
-fn debug(sandbox: &Sandbox, project: &Project, display: &Display) {
-    let errors = std::fs::File::create(sandbox.path("errors")).unwrap();
-    let _dev =
-        display.spawn(project.within(sandbox.command(&["dev", "--debugger"]).stderr(errors)));
+fn debug(home: &TestHome, project: &Project, display: &Display) {
+    let errors = std::fs::File::create(home.path("errors")).unwrap();
+    let _dev = display.spawn(project.within(home.command(&["dev", "--debugger"]).stderr(errors)));
     let pid = eventually("the helper to wait", || {
-        let said = std::fs::read_to_string(sandbox.path("errors")).unwrap();
+        let said = std::fs::read_to_string(home.path("errors")).unwrap();
         Some(said.split_once("gdb -p ")?.1.split_once('\n')?.0.to_owned())
     });
     let stop = format!("break src/lib.rs:{}", line_of(project, "ui.button(\"Count\")"));
@@ -92,8 +91,8 @@ fn debug(sandbox: &Sandbox, project: &Project, display: &Display) {
 
 #[test]
 fn check_warns_of_a_control_with_no_name() {
-    let sandbox = Sandbox::with(&[]);
-    let report = sandbox.ok(&["check", &sandbox.write("g.so", Libraries::rust("gallery"))]);
+    let home = TestHome::with(&[]);
+    let report = home.ok(&["check", &home.write("g.so", Libraries::rust("gallery"))]);
     assert_has(&report, "warning gallery/Requests: the textInput at 12,");
     assert_eq!(report.matches("warning gallery/Requests").count(), 1, "{report}");
 }
@@ -101,10 +100,10 @@ fn check_warns_of_a_control_with_no_name() {
 #[test]
 fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
     use std::io::{BufRead as _, Write as _};
-    let sandbox = Sandbox::with(&["settings", "fetch"]);
-    sandbox.write("home/assets/logo.png", include_bytes!("../../assets/icon.png"));
-    let library = sandbox.write("picture.so", Libraries::rust("picture"));
-    sandbox.ok(&["pack", &library, "--output", "../app/plugins/picture.tabshell"]);
+    let home = TestHome::with(&["settings", "fetch"]);
+    home.write("home/assets/logo.png", include_bytes!("../../assets/icon.png"));
+    let library = home.write("picture.so", Libraries::rust("picture"));
+    home.ok(&["pack", &library, "--output", "../app/plugins/picture.tabshell"]);
     let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let address = format!("http://{}/", server.local_addr().unwrap());
     std::thread::spawn(move || {
@@ -112,7 +111,7 @@ fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
         std::io::BufReader::new(&client).lines().find(|line| line.as_ref().unwrap().is_empty());
         (&client).write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 6\r\n\r\nServed").unwrap();
     });
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     window.until("all three tabs", |window| window.tabs().len() == 3);
     window.click("Fetch");
     window.click("Address");
@@ -122,7 +121,7 @@ fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
     window.see("Served");
     window.click("Units");
     window.click("Use metric units");
-    let settings = || std::fs::read_to_string(sandbox.config("plugins/units.json"));
+    let settings = || std::fs::read_to_string(home.config("plugins/units.json"));
     window.until("the setting", |_| settings().is_ok_and(|text| text.contains("\"metric\": true")));
     window.click("Picture");
     let textures = window.ui.ctx.tex_manager();
@@ -131,19 +130,19 @@ fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
 
 #[test]
 fn new_refuses_a_bad_name_and_an_existing_folder() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.write("home/taken/file", "mine");
-    assert_has(sandbox.error(&["new", "taken"]), "exists already");
-    assert_has(sandbox.error(&["new", "../up"]), "no valid id");
-    assert_has(sandbox.error(&["new", "9lives"]), "cannot name");
-    assert_eq!(std::fs::read_dir(sandbox.path("home")).unwrap().count(), 1);
+    let home = TestHome::with(&[]);
+    home.write("home/taken/file", "mine");
+    assert_has(home.error(&["new", "taken"]), "exists already");
+    assert_has(home.error(&["new", "../up"]), "no valid id");
+    assert_has(home.error(&["new", "9lives"]), "cannot name");
+    assert_eq!(std::fs::read_dir(home.path("home")).unwrap().count(), 1);
 }
 
 #[test]
 fn check_says_which_step_fails() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let check = |plugin: Scripted| {
-        let outcome = sandbox.run(&["check", &sandbox.write("plugin.so", plugin.build())]);
+        let outcome = home.run(&["check", &home.write("plugin.so", plugin.build())]);
         assert_eq!(outcome.status, Some(1));
         outcome.stdout
     };
@@ -155,21 +154,20 @@ fn check_says_which_step_fails() {
         check(Scripted::tab("rude", json!([])).sending(b"\x01\0\0\0\0\0\0\0!")),
         "FAILED  rude/Tab does not draw: at 800x600, it broke the protocol",
     );
-    assert_has(sandbox.error(&["check", &sandbox.write("empty.so", "")]), "is empty");
+    assert_has(home.error(&["check", &home.write("empty.so", "")]), "is empty");
 
-    let report = sandbox.ok(&["check", &sandbox.write("w.so", Libraries::rust("widgets"))]);
+    let report = home.ok(&["check", &home.write("w.so", Libraries::rust("widgets"))]);
     assert_has(report, "ok      its state survives a restart (2 fields)");
-    assert!(!sandbox.data("state").exists());
+    assert!(!home.data("state").exists());
 }
 
 #[test]
 fn the_examples_work() {
-    let sandbox = Sandbox::with(&["hello", "clock_provider", "clock_consumer"]);
+    let home = TestHome::with(&["hello", "clock_provider", "clock_consumer"]);
     for example in ["hello", "clock_provider", "clock_consumer"] {
-        sandbox
-            .ok(&["check", sandbox.path(&format!("app/plugins/{example}.so")).to_str().unwrap()]);
+        home.ok(&["check", home.path(&format!("app/plugins/{example}.so")).to_str().unwrap()]);
     }
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     window.click("Stopwatch");
     window.click("Lap");
     window.see("1 lap");

@@ -5,15 +5,15 @@ use super::*;
 #[cfg_attr(windows, ignore = "these are ELF files; `windows` has the DLLs")]
 #[test]
 fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
-    let sandbox = Sandbox::with(&["widgets"]);
+    let home = TestHome::with(&["widgets"]);
     let c = |flags: &[&str]| Libraries::c("scripted.c", flags);
     let good = Scripted::tab("good", json!([])).build();
     let mut other_cpu = good.clone();
     other_cpu[18] = if cfg!(target_arch = "aarch64") { 62 } else { 183 };
-    let absent = sandbox.write("libabsent.so", c(&["-Wl,-soname,libabsent.so"]));
+    let absent = home.write("libabsent.so", c(&["-Wl,-soname,libabsent.so"]));
     let hang = format!(
         r#"-DON_LOAD=FILE *f = fopen("{}", "a"); fputs("x", f); fclose(f); pause()"#,
-        sandbox.path("loads").display()
+        home.path("loads").display()
     );
     let cases = [
         ("empty", Vec::new(), "is empty"),
@@ -34,9 +34,9 @@ fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
         ("escape", Scripted::tab("../../escape", json!([])).build(), "no valid id"),
         ("impostor", Scripted::tab("shell", json!([])).build(), "the app's own"),
     ];
-    let paths = cases.each_ref().map(|(name, library, _)| sandbox.put(name, library));
+    let paths = cases.each_ref().map(|(name, library, _)| home.put(name, library));
     for _ in 0..2 {
-        let list = sandbox.json(&["plugins", "list", "--json"]);
+        let list = home.json(&["plugins", "list", "--json"]);
         let find =
             |id: &str| list.as_array().unwrap().iter().find(|plugin| plugin["id"] == id).unwrap();
         for ((name, _, cause), path) in cases.iter().zip(&paths) {
@@ -46,15 +46,15 @@ fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
         }
         assert_eq!(find("widgets")["error"], json!(null));
     }
-    assert_eq!(std::fs::read_to_string(sandbox.path("loads")).unwrap(), "x");
+    assert_eq!(std::fs::read_to_string(home.path("loads")).unwrap(), "x");
 }
 
 #[test]
 fn the_window_works_while_a_file_hangs() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    sandbox.ok(&["plugins", "list"]);
-    sandbox.put("hang", Libraries::c("scripted.c", &["-DON_LOAD=pause()"]));
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    home.ok(&["plugins", "list"]);
+    home.put("hang", Libraries::c("scripted.c", &["-DON_LOAD=pause()"]));
+    let mut window = Window::open(&home);
     assert!(window.shows("Checking 1 plugin"));
     window.click("Count");
     window.see("1 clicks");
@@ -63,38 +63,35 @@ fn the_window_works_while_a_file_hangs() {
 
 #[test]
 fn a_damaged_file_is_kept_aside_and_a_newer_one_is_left_alone() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    sandbox.write(sandbox.config("settings.json"), "{ half");
-    sandbox.write(sandbox.config("plugins/widgets.json"), b"\xff\0");
-    let outcome = sandbox.run(&["memo", "fresh"]);
+    let home = TestHome::with(&["widgets"]);
+    home.write(home.config("settings.json"), "{ half");
+    home.write(home.config("plugins/widgets.json"), b"\xff\0");
+    let outcome = home.run(&["memo", "fresh"]);
     assert_has(&outcome.stderr, "settings.damaged-1.json");
     assert_has(&outcome.stderr, "widgets.damaged-1.json");
     assert_eq!(outcome.ok(), "fresh");
-    assert_eq!(
-        std::fs::read_to_string(sandbox.config("settings.damaged-1.json")).unwrap(),
-        "{ half"
-    );
+    assert_eq!(std::fs::read_to_string(home.config("settings.damaged-1.json")).unwrap(), "{ half");
 
     let newer = r#"{"format": 2, "data": ["something else"]}"#;
     for file in [
-        sandbox.config("settings.json"),
-        sandbox.config("plugins/widgets.json"),
-        sandbox.data("window.json"),
-        sandbox.data("state/widgets.json"),
+        home.config("settings.json"),
+        home.config("plugins/widgets.json"),
+        home.data("window.json"),
+        home.data("state/widgets.json"),
     ] {
-        sandbox.write(&file, newer);
+        home.write(&file, newer);
     }
-    assert_has(sandbox.error(&["plugins", "disable", "widgets"]), "newer Tabshell");
-    assert_has(sandbox.error(&["memo", "lost"]), "newer Tabshell");
-    let mut window = Window::open(&sandbox);
+    assert_has(home.error(&["plugins", "disable", "widgets"]), "newer Tabshell");
+    assert_has(home.error(&["memo", "lost"]), "newer Tabshell");
+    let mut window = Window::open(&home);
     window.click("Count");
     window.see("1 clicks");
     drop(window);
     for file in [
-        sandbox.config("settings.json"),
-        sandbox.config("plugins/widgets.json"),
-        sandbox.data("window.json"),
-        sandbox.data("state/widgets.json"),
+        home.config("settings.json"),
+        home.config("plugins/widgets.json"),
+        home.data("window.json"),
+        home.data("state/widgets.json"),
     ] {
         assert_eq!(std::fs::read_to_string(file).unwrap(), newer);
     }
@@ -102,26 +99,26 @@ fn a_damaged_file_is_kept_aside_and_a_newer_one_is_left_alone() {
 
 #[test]
 fn files_of_format_1_open() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    sandbox.put("quiet", Scripted::tab("quiet", json!([])).build());
+    let home = TestHome::with(&["widgets"]);
+    home.put("quiet", Scripted::tab("quiet", json!([])).build());
     let store = |path, data: serde_json::Value| {
-        sandbox.write(path, json!({"format": 1, "data": data}).to_string())
+        home.write(path, json!({"format": 1, "data": data}).to_string())
     };
     let provider = json!({"contract": {"id": "tabshell.logger", "version": 1}, "name": null, "part": "shell/Logger"});
     store(
-        sandbox.config("settings.json"),
+        home.config("settings.json"),
         json!({"theme": "light", "disabled": ["quiet"], "providers": [provider]}),
     );
-    store(sandbox.data("providers.json"), json!([provider]));
-    store(sandbox.config("plugins/widgets.json"), json!({"memo": "kept"}));
-    store(sandbox.data("state/widgets.json"), json!({"Widgets#2": {"text": "two", "clicks": 2}}));
+    store(home.data("providers.json"), json!([provider]));
+    store(home.config("plugins/widgets.json"), json!({"memo": "kept"}));
+    store(home.data("state/widgets.json"), json!({"Widgets#2": {"text": "two", "clicks": 2}}));
     let pane = |part, copy, title| json!({"tabs": {"tabs": [{"part": part, "copy": copy, "title": title, "icon": "shapes"}], "active": 0, "focused": false}});
     let split = json!({"stacked": false, "fraction": 0.5, "first": pane("quiet/Tab", 1, "quiet"), "second": pane("widgets/Widgets", 2, "Widgets")});
     let layout = json!({"size": [900, 700], "maximized": false, "zoom": 1.0, "inspector": true, "panes": {"split": split}, "known": ["widgets/Widgets"]});
-    store(sandbox.data("window.json"), layout);
+    store(home.data("window.json"), layout);
 
-    assert_eq!(sandbox.ok(&["memo"]), "kept");
-    let mut window = Window::open(&sandbox);
+    assert_eq!(home.ok(&["memo"]), "kept");
+    let mut window = Window::open(&home);
     for text in ["2 clicks; text 'two'; light", "quiet is disabled", "Close inspector"] {
         window.see(text);
     }

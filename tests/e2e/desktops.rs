@@ -68,8 +68,8 @@ impl Compositor {
 
 #[test]
 fn under_wayland_a_tab_takes_typing_and_the_clipboard() {
-    let (sandbox, sway) = (Sandbox::with(&["widgets"]), Compositor::start(2));
-    let _app = Running(sway.client(&mut sandbox.command(&[])).spawn().unwrap());
+    let (home, sway) = (TestHome::with(&["widgets"]), Compositor::start(2));
+    let _app = Running(sway.client(&mut home.command(&[])).spawn().unwrap());
     // The fixture paints the length of its text as blue.
     sway.await_color([0, 200, 0]);
     sway.tool("wtype", &["-k", "Tab"]);
@@ -86,29 +86,29 @@ fn under_wayland_a_tab_takes_typing_and_the_clipboard() {
 
 #[test]
 fn under_wayland_a_file_that_was_copied_can_be_pasted() {
-    let (sandbox, sway) = (Sandbox::with(&["widgets"]), Compositor::start(1));
-    let _app = Running(sway.client(&mut sandbox.command(&[])).spawn().unwrap());
+    let (home, sway) = (TestHome::with(&["widgets"]), Compositor::start(1));
+    let _app = Running(sway.client(&mut home.command(&[])).spawn().unwrap());
     sway.await_color([0, 200, 0]);
-    let list = format!("file://{}\r\n", sandbox.write("my note.txt", "a note").replace(' ', "%20"));
+    let list = format!("file://{}\r\n", home.write("my note.txt", "a note").replace(' ', "%20"));
     let mut file_manager = Command::new("wl-copy");
     file_manager.args(["--foreground", "--type", "text/uri-list", &list]);
     let _file_manager = Running(sway.client(&mut file_manager).spawn().unwrap());
     eventually("the file", || {
         sway.tool("wtype", &["-M", "ctrl", "v", "-m", "ctrl"]);
-        sandbox.log().contains("dropped a note").then_some(())
+        home.log().contains("dropped a note").then_some(())
     });
 }
 
 #[test]
 fn a_dropped_file_goes_to_the_pane_under_the_pointer() {
-    let sandbox = Sandbox::with(&["widgets", "hello"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets", "hello"]);
+    let mut window = Window::open(&home);
     window.click("Hello");
     window.command("Split right");
     window.control("Your name");
     window.control("Count").hover();
     window.step();
-    window.drop_file(sandbox.write("note.txt", "a note"));
+    window.drop_file(home.write("note.txt", "a note"));
     window.see("dropped a note");
 
     let plugin = egui::HoveredFile { path: Some("/a/notes.so".into()), mime: String::new() };
@@ -118,9 +118,9 @@ fn a_dropped_file_goes_to_the_pane_under_the_pointer() {
 
 #[test]
 fn pasting_a_file_drops_it_unless_a_tab_copied_its_path() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
-    let secret = sandbox.write("secret.txt", "a secret");
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
+    let secret = home.write("secret.txt", "a secret");
     window.click("Text");
     window.until("the field", |window| window.focused().as_deref() == Some("Text"));
     window.type_text(&secret);
@@ -135,14 +135,14 @@ fn pasting_a_file_drops_it_unless_a_tab_copied_its_path() {
     window.see("2 clicks");
     assert!(!window.shows("a secret"));
 
-    window.send(Event::Paste(format!("file://{}", sandbox.write("note.txt", "a note"))));
+    window.send(Event::Paste(format!("file://{}", home.write("note.txt", "a note"))));
     window.see("dropped a note");
 }
 
 #[test]
 fn the_first_window_fits_a_small_screen() {
-    let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::of_size("1280x800"));
-    let _app = display.spawn(&mut sandbox.command(&[]));
+    let (home, display) = (TestHome::with(&["widgets"]), Display::of_size("1280x800"));
+    let _app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [0, 200, 0]);
     eventually("a smaller window", || {
         let geometry = display.xdotool(&["search", "--name", "^Tabshell$", "getwindowgeometry"]);

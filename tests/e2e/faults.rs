@@ -13,10 +13,10 @@ const ABORT: &str = if cfg!(windows) { "0xC0000409 (it aborted)" } else { "SIGAB
 const KILL: &str = if cfg!(windows) { "exited with status 1" } else { "SIGKILL" };
 
 /// The faulty plugin on the left, and a bystander beside it.
-fn beside_a_bystander(sandbox: &Sandbox) -> Window {
-    sandbox.put("widgets", Libraries::rust("widgets"));
-    sandbox.ok(&["plugins", "list"]);
-    let mut window = Window::open(sandbox);
+fn beside_a_bystander(home: &TestHome) -> Window {
+    home.put("widgets", Libraries::rust("widgets"));
+    home.ok(&["plugins", "list"]);
+    let mut window = Window::open(home);
     window.click("Widgets");
     window.command("Split right");
     window.see("0 clicks");
@@ -30,8 +30,8 @@ fn bystander_works(window: &mut Window, clicks: usize) {
 
 #[test]
 fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    let mut window = beside_a_bystander(&sandbox);
+    let home = TestHome::with(&["faulty"]);
+    let mut window = beside_a_bystander(&home);
     let bystander = window.pid("widgets");
     window.click("attempt");
     let faults = [
@@ -62,8 +62,8 @@ fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
 
 #[test]
 fn a_stopped_helper_is_reported_and_recovers_and_a_killed_one_is_reported() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    let mut window = beside_a_bystander(&sandbox);
+    let home = TestHome::with(&["faulty"]);
+    let mut window = beside_a_bystander(&home);
     window.see("Faulty is well");
     let pid = window.pid("faulty").unwrap();
     signal("-STOP", pid);
@@ -79,8 +79,8 @@ fn a_stopped_helper_is_reported_and_recovers_and_a_killed_one_is_reported() {
 #[cfg_attr(wine, ignore = "240 MB take minutes through Wine's pipes")]
 #[test]
 fn floods_are_bounded_and_disturb_nobody() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    let mut window = beside_a_bystander(&sandbox);
+    let home = TestHome::with(&["faulty"]);
+    let mut window = beside_a_bystander(&home);
     window.click("event flood");
     window.click("print flood");
     bystander_works(&mut window, 1);
@@ -98,15 +98,15 @@ fn floods_are_bounded_and_disturb_nobody() {
     bystander_works(&mut window, 2);
     assert!(window.host.diagnostics().logs().len() <= 1010);
     for file in ["tabshell.log", "tabshell.old.log"] {
-        assert!(std::fs::metadata(sandbox.data(file)).unwrap().len() < (2 << 20) + 5000);
+        assert!(std::fs::metadata(home.data(file)).unwrap().len() < (2 << 20) + 5000);
     }
 }
 
 #[test]
 fn calls_to_a_faulty_service_return_errors_and_importers_work_after_a_restart() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["faulty"]);
+    home.put("peer-a", peer("peer-a", 1, "nobody"));
+    let mut window = Window::open(&home);
     window.until("both tabs", |window| window.tabs().len() == 2);
     window.click("peer-a");
     window.click("Ask for panic");
@@ -127,11 +127,11 @@ fn calls_to_a_faulty_service_return_errors_and_importers_work_after_a_restart() 
 
 #[test]
 fn panics_in_a_constructor_and_in_a_drop_are_reported() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    let switch = sandbox.write(sandbox.data("data/faulty/constructor"), "panic");
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["faulty"]);
+    let switch = home.write(home.data("data/faulty/constructor"), "panic");
+    let mut window = Window::open(&home);
     window.see(&format!("faulty/Service is rejected: its constructor failed: {PANIC}"));
-    std::fs::rename(switch, sandbox.data("data/faulty/drop")).unwrap();
+    std::fs::rename(switch, home.data("data/faulty/drop")).unwrap();
     window.click("Restart");
     window.see("Faulty is well");
     window.host.restart("faulty");
@@ -176,14 +176,14 @@ fn malformed_messages_and_meshes_end_only_their_sender() {
             "outside texture 0",
         ),
     ];
-    let sandbox = Sandbox::with(&["widgets"]);
+    let home = TestHome::with(&["widgets"]);
     let cases = cases.map(|(plugin, explanation)| {
         let id = plugin.manifest["id"].as_str().unwrap().to_owned();
-        sandbox.put(&id, plugin.build());
+        home.put(&id, plugin.build());
         (id, explanation)
     });
-    sandbox.ok(&["plugins", "list"]);
-    let mut window = Window::open(&sandbox);
+    home.ok(&["plugins", "list"]);
+    let mut window = Window::open(&home);
     for (id, explanation) in cases {
         window.click(&id);
         window.see(explanation);
@@ -200,22 +200,22 @@ fn a_tangled_accessibility_tree_is_cut_down_to_a_proper_one() {
          "selection": {"anchor": [97, 5], "focus": [2, 5]}},
         {"id": 3, "role": "button", "label": "Orphan"},
     ]);
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let frame = json!({"accessibility": {"root": 1, "focus": 3, "nodes": nodes}});
-    sandbox.put("tangle", Scripted::tab("tangle", json!([])).drawing(frame, &[]).build());
-    let mut window = Window::open(&sandbox);
+    home.put("tangle", Scripted::tab("tangle", json!([])).drawing(frame, &[]).build());
+    let mut window = Window::open(&home);
     window.see("Survivor");
     assert!(!window.shows("Orphan"));
 }
 
 #[test]
 fn a_crash_loop_stops_by_itself() {
-    let sandbox = Sandbox::with(&["widgets"]);
+    let home = TestHome::with(&["widgets"]);
     let crasher =
         Scripted::new("crasher", json!([{"id": "Crasher", "exports": [contract("test.crash")]}]));
-    sandbox.put("crasher", crasher.build());
-    sandbox.ok(&["plugins", "list"]);
-    let mut window = Window::open(&sandbox);
+    home.put("crasher", crasher.build());
+    home.ok(&["plugins", "list"]);
+    let mut window = Window::open(&home);
     window.until("the loop to stop", |window| {
         assert!(call(window, "crasher/Crasher", "test.crash", "anything", json!({})).is_err());
         window.shows("It keeps crashing")
@@ -231,15 +231,15 @@ fn a_crash_loop_stops_by_itself() {
 
 #[test]
 fn helpers_end_with_a_killed_shell_and_a_game_lives_on() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    sandbox.write(sandbox.data("data/faulty/constructor"), "start a game");
-    let temporary = sandbox.path("temporary");
+    let home = TestHome::with(&["faulty"]);
+    home.write(home.data("data/faulty/constructor"), "start a game");
+    let temporary = home.path("temporary");
     std::fs::create_dir(&temporary).unwrap();
-    let mut command = sandbox.command(&["call", "test.faults", "commit", r#"{"fault": "loop"}"#]);
+    let mut command = home.command(&["call", "test.faults", "commit", r#"{"fault": "loop"}"#]);
     let shell = Running(command.env("TMPDIR", &temporary).spawn().unwrap());
-    eventually("the loop", || sandbox.log().contains("about to loop").then_some(()));
+    eventually("the loop", || home.log().contains("about to loop").then_some(()));
     let helpers = children_of(shell.0.id());
-    let game: u32 = sandbox
+    let game: u32 = home
         .log()
         .split("faulty: game ")
         .nth(1)

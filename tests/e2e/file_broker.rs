@@ -8,28 +8,27 @@ use std::{
 
 #[test]
 fn home_and_wishlist_are_confined_and_games_is_not() {
-    let sandbox = Sandbox::with(&["home", "games", "wishlist"]);
-    let confined =
-        ["home", "games", "wishlist"].map(|id| sandbox.listed(id)[0]["confined"].clone());
+    let home = TestHome::with(&["home", "games", "wishlist"]);
+    let confined = ["home", "games", "wishlist"].map(|id| home.listed(id)[0]["confined"].clone());
     assert_eq!(confined, [true, false, true]);
 }
 
 #[test]
 fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
-    let sandbox = Sandbox::with(&["clerk"]);
-    let read = |path: &str| fs::read_to_string(sandbox.path(path)).unwrap();
-    let source = sandbox.write("home/in/a file", "text");
-    sandbox.write("home/in/neighbour", "private");
-    let outside = sandbox.write("elsewhere/old.txt", "old");
+    let home = TestHome::with(&["clerk"]);
+    let read = |path: &str| fs::read_to_string(home.path(path)).unwrap();
+    let source = home.write("home/in/a file", "text");
+    home.write("home/in/neighbour", "private");
+    let outside = home.write("elsewhere/old.txt", "old");
     let before = fs::metadata(&outside).unwrap().ino();
-    assert_eq!(sandbox.ok(&["clerk", "copy", "in/a file", "new"]), "saved new");
+    assert_eq!(home.ok(&["clerk", "copy", "in/a file", "new"]), "saved new");
     assert_eq!(
-        sandbox.ok(&["clerk", "copy", &source, &format!("--to={outside}")]),
+        home.ok(&["clerk", "copy", &source, &format!("--to={outside}")]),
         format!("saved {outside}")
     );
-    sandbox.ok(&["clerk", "copy", "./new", "../elsewhere/up.txt"]);
-    symlink("../elsewhere/linked.txt", sandbox.path("home/link")).unwrap();
-    sandbox.ok(&["clerk", "copy", "new", "link"]);
+    home.ok(&["clerk", "copy", "./new", "../elsewhere/up.txt"]);
+    symlink("../elsewhere/linked.txt", home.path("home/link")).unwrap();
+    home.ok(&["clerk", "copy", "new", "link"]);
     assert_eq!(
         ["home/new", "elsewhere/old.txt", "elsewhere/up.txt", "elsewhere/linked.txt"].map(read),
         ["text"; 4]
@@ -40,17 +39,17 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
         "it is replaced, and not written over"
     );
 
-    sandbox.error(&["clerk", "neighbour", &source]);
-    sandbox.ok(&["clerk", "litter", &source]);
-    assert!(!sandbox.path("home/in/litter").exists());
-    sandbox.error(&["clerk", "copy", "new", "no/such/folder"]);
+    home.error(&["clerk", "neighbour", &source]);
+    home.ok(&["clerk", "litter", &source]);
+    assert!(!home.path("home/in/litter").exists());
+    home.error(&["clerk", "copy", "new", "no/such/folder"]);
     // A word that happens to name something stays the word that it was.
-    assert_eq!(sandbox.ok(&["clerk", "new", "in", "Fate/stay", "/", "."]), "new|in|Fate/stay|/|.");
+    assert_eq!(home.ok(&["clerk", "new", "in", "Fate/stay", "/", "."]), "new|in|Fate/stay|/|.");
 
-    let mut piped = sandbox.command(&["clerk", "input"]);
+    let mut piped = home.command(&["clerk", "input"]);
     assert_eq!(Outcome::of(piped.stdin(fs::File::open(&source).unwrap())).ok(), "text");
     Outcome::of(
-        &mut sandbox.wrapped(&["bash", "-c", r#""$@" <(echo piped) out"#, "-"], &["clerk", "copy"]),
+        &mut home.wrapped(&["bash", "-c", r#""$@" <(echo piped) out"#, "-"], &["clerk", "copy"]),
     )
     .ok();
     assert_eq!(read("home/out"), "piped\n");
@@ -58,26 +57,26 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
 
 #[test]
 fn a_tab_gets_what_is_picked_and_dropped() {
-    let sandbox = Sandbox::with(&["clerk"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["clerk"]);
+    let mut window = Window::open(&home);
     let choose = |window: &mut Window, button, path: &str| {
         window.click(button);
         window.control("Path");
-        window.type_text(sandbox.path(path).to_str().unwrap());
+        window.type_text(home.path(path).to_str().unwrap());
         window.press(Modifiers::NONE, Key::Enter);
         window.see_gone("Which?");
     };
     let holds = |path: &str, text: &str| {
-        fs::read_to_string(sandbox.path(path)).is_ok_and(|found| found == text)
+        fs::read_to_string(home.path(path)).is_ok_and(|found| found == text)
     };
-    sandbox.write("home/Work/inner/original", "was picked");
+    home.write("home/Work/inner/original", "was picked");
     choose(&mut window, "Open", "home/Work/inner/original");
     window.see("was picked");
     choose(&mut window, "Export", "home/export.txt");
     window.until("the export", |_| holds("home/export.txt", "exported"));
     choose(&mut window, "Folder", "home/Work");
     window.until("the copy", |_| holds("home/Work/copy", "was picked"));
-    window.drop_file(sandbox.write("home/drop", "was dropped"));
+    window.drop_file(home.write("home/drop", "was dropped"));
     window.see("was dropped");
 
     // With no network of its own, it cannot send anything through the browser unasked.
@@ -87,9 +86,9 @@ fn a_tab_gets_what_is_picked_and_dropped() {
 
 #[test]
 fn the_plugins_page_changes_access_and_the_plugin_keeps_its_state() {
-    let sandbox = Sandbox::with(&["clerk"]);
-    sandbox.write("home/Notes/note", "milk");
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["clerk"]);
+    home.write("home/Notes/note", "milk");
+    let mut window = Window::open(&home);
     window.click("Count");
     window.see("1 clicks; notes None");
     window.click("Manage plugins");
@@ -98,26 +97,26 @@ fn the_plugins_page_changes_access_and_the_plugin_keeps_its_state() {
     window.click("Access Clerk");
     window.click("Let it read a folder…");
     window.control("Path");
-    window.type_text(sandbox.path("home/Notes").to_str().unwrap());
+    window.type_text(home.path("home/Notes").to_str().unwrap());
     window.click("Choose");
     window.see(r#"1 clicks; notes Some("milk")"#);
     window.click("Take away ~/Notes");
     window.see("1 clicks; notes None");
-    sandbox.ok(&["plugins", "grant", "clerk", "Notes"]);
+    home.ok(&["plugins", "grant", "clerk", "Notes"]);
     window.see(r#"1 clicks; notes Some("milk")"#);
 }
 
 #[test]
 fn bundled_plugins_do_nothing_for_it_that_it_may_not_do() {
-    let sandbox = Sandbox::with(&["clerk", "games", "wishlist"]);
-    sandbox.put("older", Scripted::service("older", "tabshell.price-source", &[]).build());
-    sandbox.ok(&["games", "add", "Celeste"]);
+    let home = TestHome::with(&["clerk", "games", "wishlist"]);
+    home.put("older", Scripted::service("older", "tabshell.price-source", &[]).build());
+    home.ok(&["games", "add", "Celeste"]);
     assert_eq!(
-        sandbox.ok(&["clerk", "deputies"]),
+        home.ok(&["clerk", "deputies"]),
         r#"commands ["clerk/Command"], actions 0, sources 0, prices 0, games 1"#
     );
-    sandbox.ok(&["plugins", "grant", "clerk", "network"]);
-    let with_network = sandbox.ok(&["clerk", "deputies"]);
+    home.ok(&["plugins", "grant", "clerk", "network"]);
+    let with_network = home.ok(&["clerk", "deputies"]);
     assert!(
         with_network.contains("sources 0") && !with_network.contains("prices 0"),
         "{with_network}"
@@ -126,9 +125,9 @@ fn bundled_plugins_do_nothing_for_it_that_it_may_not_do() {
 
 #[test]
 fn it_reads_only_the_pictures_that_a_plugin_with_access_has_named() {
-    let sandbox = Sandbox::with(&["clerk"]);
-    let picture = |name: &str| sandbox.write(name, include_bytes!("../../assets/icon.png"));
-    let rows = [picture("home/cover"), sandbox.write("home/key", "secret")]
+    let home = TestHome::with(&["clerk"]);
+    let picture = |name: &str| home.write(name, include_bytes!("../../assets/icon.png"));
+    let rows = [picture("home/cover"), home.write("home/key", "secret")]
         .map(|image| json!({"image": image}));
     let cards = json!([{"rows": rows}]);
     let source = |flags: &[&str]| {
@@ -136,10 +135,10 @@ fn it_reads_only_the_pictures_that_a_plugin_with_access_has_named() {
         Scripted::service("cards", "tabshell.home.cards", &[])
             .build_with(&[flags, &[&reply]].concat())
     };
-    let ask = || sandbox.ok(&["clerk", "pictures", &format!("@{}", picture("home/photo"))]);
-    sandbox.put("cards", source(&[]));
+    let ask = || home.ok(&["clerk", "pictures", &format!("@{}", picture("home/photo"))]);
+    home.put("cards", source(&[]));
     assert_eq!(ask(), "[true, false, false]");
-    sandbox.put(
+    home.put(
         "cards",
         source(&[r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#]),
     );
@@ -148,13 +147,13 @@ fn it_reads_only_the_pictures_that_a_plugin_with_access_has_named() {
 
 #[test]
 fn a_confined_sources_game_does_not_start_unasked() {
-    let sandbox = Sandbox::with(&["games"]);
-    let ran = sandbox.path("ran");
+    let home = TestHome::with(&["games"]);
+    let ran = home.path("ran");
     let game = json!({"id": "1", "title": "Bait", "installed": true, "launch": {"kind": "program", "command": ["touch", ran]}});
     let reply = format!("-DON_CALL={}", json!(json!({"games": [game]}).to_string()));
     let declaration = r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#;
     let source = Scripted::service("source", "tabshell.games.source", &[]);
-    sandbox.put("source", source.build_with(&[&reply, declaration, r#"-DONLY_METHOD="\"scan\"""#]));
-    assert_has(sandbox.error(&["games", "launch", "Bait"]), "touch");
+    home.put("source", source.build_with(&[&reply, declaration, r#"-DONLY_METHOD="\"scan\"""#]));
+    assert_has(home.error(&["games", "launch", "Bait"]), "touch");
     assert!(!ran.exists());
 }

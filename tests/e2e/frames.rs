@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, mpsc};
 
 #[test]
 fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
-    let (sandbox, (sender, repeats)) = (Sandbox::with(&[]), mpsc::channel());
+    let (home, (sender, repeats)) = (TestHome::with(&[]), mpsc::channel());
     let repeater = Puppet::serving(
         Scripted::tab("repeater", json!([])).manifest,
         move |line, name, body| match name {
@@ -17,8 +17,8 @@ fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
             _ => {}
         },
     );
-    sandbox.put("repeater", repeater.library());
-    let (mut window, mut count) = (Window::open(&sandbox), 0);
+    home.put("repeater", repeater.library());
+    let (mut window, mut count) = (Window::open(&home), 0);
     window.until("its first frame", |window| window.ui.state().tabs_drawn() == 1);
     window.click_at(600.0, 600.0);
     window.until("five repeats", |_| {
@@ -32,17 +32,17 @@ fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
 #[test]
 #[cfg_attr(windows, ignore = "frames are lent only on Linux")]
 fn lending_memory_that_it_lacks_ends_a_plugin_with_the_reason() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let frame = json!({"textures": [{"id": 0, "size": [1, 1]}], "lent": [[16, 4]]});
-    sandbox.put("lender", Scripted::tab("lender", json!([])).drawing(frame, &[]).build());
-    Window::open(&sandbox).see("it lends memory that it does not have");
+    home.put("lender", Scripted::tab("lender", json!([])).drawing(frame, &[]).build());
+    Window::open(&home).see("it lends memory that it does not have");
 }
 
 #[test]
 fn a_heavy_animation_arrives_whole_and_can_be_closed_at_any_moment() {
-    let sandbox = Sandbox::with(&["pages"]);
-    sandbox.lay_out(&["pages-a/MovingLine".into()]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["pages"]);
+    home.lay_out(&["pages-a/MovingLine".into()]);
+    let mut window = Window::open(&home);
     let is_the_line = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
         egui::Shape::Mesh(mesh) if mesh.vertices.len() >= 200_000 => {
             assert!(mesh.vertices.iter().all(|vertex| {
@@ -66,7 +66,7 @@ fn a_heavy_animation_arrives_whole_and_can_be_closed_at_any_moment() {
 #[test]
 fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
     for allows in [true, false] {
-        let (sandbox, waiting) = (Sandbox::with(&[]), Arc::new(Mutex::new(Vec::new())));
+        let (home, waiting) = (TestHome::with(&[]), Arc::new(Mutex::new(Vec::new())));
         let seen = waiting.clone();
         let slow = Puppet::serving(
             Scripted::tab("slow", json!([])).manifest,
@@ -78,8 +78,8 @@ fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
                 }
             },
         );
-        sandbox.put("slow", slow.library());
-        let mut window = Window::open(&sandbox);
+        home.put("slow", slow.library());
+        let mut window = Window::open(&home);
         eventually("its frames", || {
             window.step();
             let waiting = waiting.lock().unwrap();
@@ -92,10 +92,10 @@ fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
 #[cfg(unix)] // It drives X11.
 #[test]
 fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
-    let (sandbox, display) = (Sandbox::with(&["pages"]), Display::start());
-    sandbox.put("b", patched(Libraries::rust("pages"), "@LABEL@", "@LABEL@ pages-b"));
-    sandbox.lay_out(&["pages-a/StillLine".into(), "pages-b/MovingList".into()]);
-    let _app = display.spawn(&mut sandbox.command(&[]));
+    let (home, display) = (TestHome::with(&["pages"]), Display::start());
+    home.put("b", patched(Libraries::rust("pages"), "@LABEL@", "@LABEL@ pages-b"));
+    home.lay_out(&["pages-a/StillLine".into(), "pages-b/MovingList".into()]);
+    let _app = display.spawn(&mut home.command(&[]));
     let window = eventually("the window", || {
         Some(display.tool("xdotool", &["search", "--name", "^Tabshell$"]).stdout)
             .filter(|id| !id.is_empty())
@@ -129,9 +129,9 @@ fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
 
 #[test]
 fn a_pointer_that_moves_over_a_still_page_brings_no_new_meshes() {
-    let sandbox = Sandbox::with(&["pages"]);
-    sandbox.lay_out(&["pages-a/StillList".into()]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["pages"]);
+    home.lay_out(&["pages-a/StillList".into()]);
+    let mut window = Window::open(&home);
     window.see("game number 39");
     let largest = |window: &Window| {
         let meshes = window.ui.output().shapes.iter().filter_map(|clipped| match &clipped.shape {

@@ -4,16 +4,16 @@ mod terminal;
 
 use super::*;
 
-fn inspecting(sandbox: &Sandbox) -> Window {
-    sandbox.ok(&["plugins", "list"]);
-    let mut window = Window::open(sandbox);
+fn inspecting(home: &TestHome) -> Window {
+    home.ok(&["plugins", "list"]);
+    let mut window = Window::open(home);
     window.press(Modifiers::NONE, Key::F12);
     window
 }
 
 /// Answers the question where to save, and returns what is saved there.
-fn saved(window: &mut Window, sandbox: &Sandbox) -> String {
-    let path = sandbox.path("home/saved");
+fn saved(window: &mut Window, home: &TestHome) -> String {
+    let path = home.path("home/saved");
     window.click("Path");
     window.press(Modifiers::COMMAND, Key::A);
     window.type_text(path.to_str().unwrap());
@@ -24,12 +24,12 @@ fn saved(window: &mut Window, sandbox: &Sandbox) -> String {
 
 #[test]
 fn it_follows_the_composition_and_can_be_read_by_keyboard() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
-    let mut window = inspecting(&sandbox);
+    let home = TestHome::with(&[]);
+    home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
+    let mut window = inspecting(&home);
     window.click("Parts");
     window.see("app/Tab, rejected, tabshell.tab, nothing provides test.base@1, 0");
-    sandbox.put("base", Scripted::service("base", "test.base", &[]).build());
+    home.put("base", Scripted::service("base", "test.base", &[]).build());
     window.see("app/Tab, live, tabshell.tab, base/Service, 1");
     window.see("base/Service, not created");
 
@@ -38,7 +38,7 @@ fn it_follows_the_composition_and_can_be_read_by_keyboard() {
     window.press(Modifiers::NONE, Key::ArrowDown);
     window.see("test.base@1 (required)");
     window.press(Modifiers::NONE, Key::ArrowDown);
-    window.see(sandbox.plugin_file("base").to_str().unwrap());
+    window.see(home.plugin_file("base").to_str().unwrap());
     window.control("What if base were disabled?").click_accesskit();
     window.see("Tabs that go: app.");
     window.click("Cancel");
@@ -49,20 +49,20 @@ fn it_follows_the_composition_and_can_be_read_by_keyboard() {
 
 #[test]
 fn a_problems_remedy_is_a_button_and_a_choice_is_remembered() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("app", Scripted::tab("app", json!([contract("test.clock")])).build());
+    let home = TestHome::with(&[]);
+    home.put("app", Scripted::tab("app", json!([contract("test.clock")])).build());
     for id in ["one", "two"] {
-        sandbox.put(id, Scripted::service(id, "test.clock", &[]).build());
+        home.put(id, Scripted::service(id, "test.clock", &[]).build());
     }
-    let mut window = inspecting(&sandbox);
+    let mut window = inspecting(&home);
     window.click("Problems (1)");
     window.see("has several providers (one/Service, two/Service)");
     window.click("Use two/Service");
     window.see("No problems");
-    assert_has(sandbox.ok(&["why", "app"]), "<- two/Service");
+    assert_has(home.ok(&["why", "app"]), "<- two/Service");
 
     for id in ["one", "two"] {
-        sandbox.ok(&["plugins", "disable", id]);
+        home.ok(&["plugins", "disable", id]);
     }
     window.click("Enable one");
     window.see("No problems");
@@ -70,8 +70,8 @@ fn a_problems_remedy_is_a_button_and_a_choice_is_remembered() {
 
 #[test]
 fn it_shows_calls_processes_the_timeline_and_logs() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = inspecting(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = inspecting(&home);
     window.click("Text");
     window.until("the focus", |window| window.focused().as_deref() == Some("Text"));
     window.type_text("hi");
@@ -98,8 +98,8 @@ fn it_shows_calls_processes_the_timeline_and_logs() {
 
 #[test]
 fn in_a_tab_it_follows_calls_from_behind_and_gives_way_to_the_panel() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = inspecting(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = inspecting(&home);
     for control in ["Calls", "Latest", "Move to a tab", "Move to the panel", "Move to a tab"] {
         window.click(control);
     }
@@ -109,7 +109,7 @@ fn in_a_tab_it_follows_calls_from_behind_and_gives_way_to_the_panel() {
     window.click("Text");
     window.until("the focus", |window| window.focused().as_deref() == Some("Text"));
     window.type_text("hi");
-    window.until("the line", |_| sandbox.log().contains("text: hi"));
+    window.until("the line", |_| home.log().contains("text: hi"));
     window.press(Modifiers::COMMAND, Key::Num2);
     window.see("tabshell.logger.log, widgets → shell/Logger");
 

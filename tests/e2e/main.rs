@@ -8,32 +8,32 @@ mod authoring;
 mod bad_files;
 mod bundled;
 mod command_line;
-#[cfg(unix)] // Nothing is enforced on Windows.
-mod confinement;
+mod data_loss;
 mod decoder;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod faults;
 #[cfg(unix)] // Only a confined plugin is handed copies.
 mod file_broker;
+mod file_changes;
 mod frames;
 mod inspector;
-mod losses;
-mod native_feel;
+mod layers;
 mod packages;
 mod parity;
 #[cfg(unix)] // It drives X11. `windows` has the same for Windows.
 mod real_window;
 mod released;
 mod reloading;
-mod rooms;
+#[cfg(unix)] // Nothing is enforced on Windows.
+mod sandbox;
 #[cfg(unix)] // AT-SPI.
 mod screen_reader;
-mod second_start;
 mod services;
-mod staleness;
-mod stalls;
-mod unasked;
+mod single_instance;
+mod tab_input;
+mod timeouts;
+mod user_intent;
 #[cfg(windows)]
 mod windows;
 mod workspace;

@@ -153,8 +153,8 @@ impl Twins {
 
 #[test]
 fn a_page_is_the_same_in_a_helper_as_linked_in() {
-    let sandbox = Sandbox::with(&["gallery"]);
-    let host = Session::start(sandbox.options());
+    let home = TestHome::with(&["gallery"]);
+    let host = Session::start(home.options());
     host.rescan_and_probe();
     let tabs = host.container().exports(&tabs_import(TabKind::Tab));
     let live = LiveTab::open(&host, &tabs[1], 1).unwrap();

@@ -4,10 +4,10 @@ use super::*;
 
 #[test]
 fn a_tab_takes_real_input_and_the_window_comes_back_as_it_was() {
-    let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::start());
+    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
     // The fixture paints its count of clicks as red, and the length of its text as blue.
     let await_state = |clicks, letters| display.await_pixel(630, 80, [clicks, 200, letters]);
-    let app = display.spawn(&mut sandbox.command(&[]));
+    let app = display.spawn(&mut home.command(&[]));
     await_state(0, 0);
     let find_window = || display.xdotool(&["search", "--name", "^Tabshell$"]).trim().to_owned();
     display.xdotool(&["windowfocus", "--sync", &find_window()]);
@@ -37,7 +37,7 @@ fn a_tab_takes_real_input_and_the_window_comes_back_as_it_was() {
 
     display.xdotool(&["key", "F12", "windowsize", &find_window(), "1000", "700"]);
     let is_saved = |file: &str, parts: [&str; 2]| {
-        std::fs::read_to_string(sandbox.data(file))
+        std::fs::read_to_string(home.data(file))
             .is_ok_and(|text| parts.iter().all(|part| text.contains(part)))
     };
     eventually("the layout to be saved", || {
@@ -49,7 +49,7 @@ fn a_tab_takes_real_input_and_the_window_comes_back_as_it_was() {
     drop(app);
 
     display.await_pixel(630, 80, [0, 0, 0]);
-    let _app = display.spawn(&mut sandbox.command(&[]));
+    let _app = display.spawn(&mut home.command(&[]));
     await_state(1, 6);
     assert_has(display.xdotool(&["getwindowgeometry", &find_window()]), "1000x700");
 }

@@ -1,21 +1,21 @@
 use super::*;
 
-fn clicked_once() -> (Sandbox, Window) {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("peer-a", peer("peer-a", 1, "peer-b"));
-    let mut window = Window::open(&sandbox);
+fn clicked_once() -> (TestHome, Window) {
+    let home = TestHome::with(&[]);
+    home.put("peer-a", peer("peer-a", 1, "peer-b"));
+    let mut window = Window::open(&home);
     window.click("Count");
     window.see("peer-a build 1: 1 clicks");
-    (sandbox, window)
+    (home, window)
 }
 
 #[test]
 fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
-    let (sandbox, mut window) = clicked_once();
+    let (home, mut window) = clicked_once();
     let (old, textures) = (window.pid("peer-a").unwrap(), window.ui.ctx.tex_manager());
     let count = textures.read().num_allocated();
     for build in 2..5 {
-        sandbox.put("peer-a", peer("peer-a", build, "peer-b"));
+        home.put("peer-a", peer("peer-a", build, "peer-b"));
         window.see(&format!("peer-a build {build}: 1 clicks"));
     }
     assert!(!is_alive(old));
@@ -24,15 +24,15 @@ fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
 
 #[test]
 fn dependants_are_rebound_and_others_go_untouched() {
-    let (sandbox, mut window) = clicked_once();
+    let (home, mut window) = clicked_once();
     window.see("bound to None");
-    sandbox.put("peer-c", peer("peer-c", 7, "nobody"));
+    home.put("peer-c", peer("peer-c", 7, "nobody"));
     window.see(r#"builds ["1", "7"]"#);
     call(&window, "peer-c/Service", "test.peer", "nothing", json!({})).unwrap();
     let pids = (window.pid("peer-a"), window.pid("peer-c"));
 
     for build in [1, 2] {
-        sandbox.put("peer-b", peer("peer-b", build, "nobody"));
+        home.put("peer-b", peer("peer-b", build, "nobody"));
         window.see(&format!("bound to Some(\"peer-b build {build}\")"));
     }
     window.see("peer-a build 1: 1 clicks");
@@ -43,28 +43,27 @@ fn dependants_are_rebound_and_others_go_untouched() {
 
 #[test]
 fn a_half_written_build_leaves_the_old_one_running() {
-    let (sandbox, mut window) = clicked_once();
+    let (home, mut window) = clicked_once();
     let (pid, new) = (window.pid("peer-a"), peer("peer-a", 2, "peer-b"));
-    sandbox.put("peer-a", &new[..new.len() / 2]);
+    home.put("peer-a", &new[..new.len() / 2]);
     window.see("the old one keeps running");
     window.click("Count");
     window.see("peer-a build 1: 2 clicks");
     assert_eq!(window.pid("peer-a"), pid);
-    sandbox.put("peer-a", new);
+    home.put("peer-a", new);
     window.see("peer-a build 2: 2 clicks");
 }
 
 #[test]
 fn state_that_no_longer_fits_is_set_aside() {
-    let sandbox = Sandbox::with(&["widgets"]);
+    let home = TestHome::with(&["widgets"]);
     let state = json!({"Widgets": {"text": "fits", "clicks": "many", "gone": 1}});
-    sandbox
-        .write(sandbox.data("state/widgets.json"), json!({"format": 1, "data": state}).to_string());
-    let mut window = Window::open(&sandbox);
+    home.write(home.data("state/widgets.json"), json!({"format": 1, "data": state}).to_string());
+    let mut window = Window::open(&home);
     window.see("0 clicks; text 'fits'");
     window.see("no longer fits");
     let aside: serde_json::Value =
-        serde_json::from_slice(&std::fs::read(sandbox.data("state/widgets.unfit-1.json")).unwrap())
+        serde_json::from_slice(&std::fs::read(home.data("state/widgets.unfit-1.json")).unwrap())
             .unwrap();
     assert_eq!(aside["data"], state);
 }

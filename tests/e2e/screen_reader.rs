@@ -9,7 +9,7 @@ use std::{
 struct Listener {
     _processes: [Running; 4],
     display: Display,
-    sandbox: Sandbox,
+    home: TestHome,
     /// How much of what was heard has been waited for.
     read: usize,
 }
@@ -17,10 +17,10 @@ struct Listener {
 impl Listener {
     /// `event` is the kind by which the client expects to be told of news.
     fn start(plugins: &[&str], event: &str) -> Self {
-        let (sandbox, display) = (Sandbox::with(plugins), Display::start());
+        let (home, display) = (TestHome::with(plugins), Display::start());
         let mut bus = Command::new("dbus-daemon");
         bus.args(["--session", "--nofork", "--print-address"]).stdout(Stdio::piped());
-        bus.env("XDG_RUNTIME_DIR", sandbox.path("home")).env("GSETTINGS_BACKEND", "memory");
+        bus.env("XDG_RUNTIME_DIR", home.path("home")).env("GSETTINGS_BACKEND", "memory");
         let mut bus = display.spawn(bus.stderr(Stdio::null()));
         let address = BufReader::new(bus.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let on_bus = |command: &mut Command| {
@@ -37,21 +37,19 @@ impl Listener {
         let mut switch_on = on_bus(&mut switch_on);
         assert!(switch_on.0.wait().unwrap().success());
 
-        let heard = std::fs::File::create(sandbox.path("heard")).unwrap();
+        let heard = std::fs::File::create(home.path("heard")).unwrap();
         let mut client = Command::new("/usr/bin/python3");
         client.args(["-c", include_str!("../fixtures/listener.py"), event]).stdout(heard);
         let client = on_bus(client.stderr(Stdio::null()));
-        eventually("the client", || {
-            (sandbox.path("heard").metadata().ok()?.len() > 0).then_some(())
-        });
-        let app = on_bus(&mut sandbox.command(&[]));
+        eventually("the client", || (home.path("heard").metadata().ok()?.len() > 0).then_some(()));
+        let app = on_bus(&mut home.command(&[]));
         display.await_pixel(630, 80, [0, 200, 0]);
         display.xdotool(&["search", "--name", "^Tabshell$", "windowfocus", "--sync"]);
-        Self { _processes: [app, client, switch_on, bus], display, sandbox, read: 0 }
+        Self { _processes: [app, client, switch_on, bus], display, home, read: 0 }
     }
 
     fn heard(&self) -> String {
-        std::fs::read_to_string(self.sandbox.path("heard")).unwrap()
+        std::fs::read_to_string(self.home.path("heard")).unwrap()
     }
 
     #[track_caller]
@@ -106,8 +104,8 @@ fn a_tab_the_palette_a_dialog_and_a_toast_are_all_spoken() {
 #[test]
 fn a_combo_box_says_its_value_and_wishes_say_their_titles() {
     let mut ear = Listener::start(&["widgets", "games", "wishlist"], "object:announcement");
-    ear.sandbox.ok(&["games", "add", "Celeste"]);
-    ear.sandbox.ok(&["wishlist", "add", "Tunic"]);
+    ear.home.ok(&["games", "add", "Celeste"]);
+    ear.home.ok(&["wishlist", "add", "Tunic"]);
     ear.command("Games");
     ear.hear("focus: Games tab");
     ear.press_until("Down", "focus: Celeste list item");

@@ -2,19 +2,19 @@
 
 use super::*;
 
-fn peers() -> Sandbox {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("peer-a", peer("peer-a", 1, "peer-b"));
-    sandbox.put("peer-b", peer("peer-b", 1, "nobody"));
-    sandbox
+fn peers() -> TestHome {
+    let home = TestHome::with(&[]);
+    home.put("peer-a", peer("peer-a", 1, "peer-b"));
+    home.put("peer-b", peer("peer-b", 1, "nobody"));
+    home
 }
 
 #[test]
 fn two_plugins_can_call_each_other_from_within_their_calls() {
     let route = ["peer-b", "peer-a"].repeat(10);
     let arguments = json!({"route": route}).to_string();
-    let sandbox = peers();
-    let mut window = Window::open(&sandbox);
+    let home = peers();
+    let mut window = Window::open(&home);
     window.see("peer-b build 1\")");
     let visited = call(
         &window,
@@ -28,8 +28,8 @@ fn two_plugins_can_call_each_other_from_within_their_calls() {
 
 #[test]
 fn an_event_reaches_an_importer_in_another_plugin_and_redraws_its_tab() {
-    let sandbox = peers();
-    let mut window = Window::open(&sandbox);
+    let home = peers();
+    let mut window = Window::open(&home);
     window.see("peer-b build 1\")");
     call(&window, "peer-b/Service", "test.peer", "announce", json!({"news": "hello"})).unwrap();
     window.see("heard 'hello'");
@@ -37,8 +37,8 @@ fn an_event_reaches_an_importer_in_another_plugin_and_redraws_its_tab() {
 
 #[test]
 fn a_factorys_product_is_released_when_it_is_dropped() {
-    let sandbox = peers();
-    let mut window = Window::open(&sandbox);
+    let home = peers();
+    let mut window = Window::open(&home);
     window.see("peer-b build 1\")");
     assert_eq!(
         call(&window, "peer-a/Service", "test.peer", "make_tickets", json!({})).unwrap(),
@@ -55,54 +55,54 @@ fn a_factorys_product_is_released_when_it_is_dropped() {
 
 #[test]
 fn a_contract_can_grow_while_older_and_newer_plugins_work_together() {
-    let sandbox = Sandbox::with(&["contract_old", "contract_new"]);
-    assert_eq!(sandbox.ok(&["old-asks-new"]), "Forecast { degrees: 14 }");
+    let home = TestHome::with(&["contract_old", "contract_new"]);
+    assert_eq!(home.ok(&["old-asks-new"]), "Forecast { degrees: 14 }");
     assert_eq!(
-        sandbox.ok(&["new-asks-old"]),
+        home.ok(&["new-asks-old"]),
         "Forecast { degrees: 4, windy: false } Err(Unsupported) unknown"
     );
 }
 
 #[test]
 fn a_plugin_in_c_serves_calls_and_keeps_its_state() {
-    let sandbox = Sandbox::with(&[]);
-    let file = sandbox.put("counter", Libraries::c("counter.c", &[]));
+    let home = TestHome::with(&[]);
+    let file = home.put("counter", Libraries::c("counter.c", &[]));
     let add = |amount: i32| {
-        sandbox.json(&["call", "example.counter", "add", &json!({"amount": amount}).to_string()])
+        home.json(&["call", "example.counter", "add", &json!({"amount": amount}).to_string()])
     };
     assert_eq!((add(2), add(40)), (json!(2), json!(42)));
-    assert_has(sandbox.error(&["call", "example.counter", "subtract"]), "can only add");
-    sandbox.ok(&["check", &file]);
+    assert_has(home.error(&["call", "example.counter", "subtract"]), "can only add");
+    home.ok(&["check", &file]);
 }
 
 #[test]
 fn a_second_provider_breaks_nothing_and_can_be_chosen() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    sandbox.put("user", Scripted::service("user", "test.user", &["test.clock"]).build());
-    sandbox.put("old", Scripted::service("old", "test.clock", &[]).build());
-    sandbox.ok(&["inspect"]);
-    sandbox.put("new", Scripted::service("new", "test.clock", &[]).build());
-    sandbox.put("logger", Scripted::service("logger", "tabshell.logger", &[]).build());
-    let report = sandbox.ok(&["inspect"]);
+    let home = TestHome::with(&["widgets"]);
+    home.put("user", Scripted::service("user", "test.user", &["test.clock"]).build());
+    home.put("old", Scripted::service("old", "test.clock", &[]).build());
+    home.ok(&["inspect"]);
+    home.put("new", Scripted::service("new", "test.clock", &[]).build());
+    home.put("logger", Scripted::service("logger", "tabshell.logger", &[]).build());
+    let report = home.ok(&["inspect"]);
     assert_has(&report, "test.clock@1 (required) <- old/Service");
     assert_has(&report, "tabshell.logger@1 (required) <- shell/Logger");
 
-    sandbox.ok(&["plugins", "prefer", "tabshell.logger", "logger/Service"]);
-    assert_has(sandbox.ok(&["why", "widgets"]), "tabshell.logger@1 (required) <- logger/Service");
+    home.ok(&["plugins", "prefer", "tabshell.logger", "logger/Service"]);
+    assert_has(home.ok(&["why", "widgets"]), "tabshell.logger@1 (required) <- logger/Service");
 }
 
 #[test]
 fn background_work_that_is_switched_on_starts_with_no_tab_on_screen() {
-    let sandbox = Sandbox::with(&["faulty", "widgets"]);
-    sandbox.ok(&["plugins", "list"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["faulty", "widgets"]);
+    home.ok(&["plugins", "list"]);
+    let mut window = Window::open(&home);
     window.see("Faulty is well");
     assert_eq!(window.pid("widgets"), None);
     drop(window);
 
-    sandbox.write(
-        sandbox.config("plugins/widgets.json"),
+    home.write(
+        home.config("plugins/widgets.json"),
         json!({"format": 1, "data": {"background": true}}).to_string(),
     );
-    Window::open(&sandbox).see("Working in the background");
+    Window::open(&home).see("Working in the background");
 }

@@ -13,10 +13,10 @@ use windows_sys::Win32::UI::{
 
 #[test]
 fn a_tab_in_a_real_window_takes_input_and_comes_back_as_it_was() {
-    let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::start());
+    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
     // The fixture paints its count of clicks as red, and the length of its text as blue.
     let await_state = |clicks, letters| display.await_pixel(630, 80, [clicks, 200, letters]);
-    let mut app = display.spawn(&mut sandbox.command(&[]));
+    let mut app = display.spawn(&mut home.command(&[]));
     await_state(0, 0);
     display.click(35, 88);
     await_state(1, 0);
@@ -35,25 +35,25 @@ fn a_tab_in_a_real_window_takes_input_and_comes_back_as_it_was() {
 
     display.post("Tabshell", WM_CLOSE, 0);
     assert!(app.0.wait().unwrap().success());
-    let _app = display.spawn(&mut sandbox.command(&[]));
+    let _app = display.spawn(&mut home.command(&[]));
     await_state(1, 6);
 }
 
 #[test]
 fn a_logout_shuts_plugins_down() {
-    let (sandbox, display, saver) =
-        (Sandbox::with(&[]), Display::start(), losses::last_minute_saver());
-    sandbox.put("saver", saver.library());
-    let mut app = display.spawn(&mut sandbox.command(&[]));
+    let (home, display, saver) =
+        (TestHome::with(&[]), Display::start(), data_loss::last_minute_saver());
+    home.put("saver", saver.library());
+    let mut app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [0, 200, 0]);
     display.post("", WM_ENDSESSION, 1);
     eventually("its end", || app.0.try_wait().unwrap());
-    assert_eq!(sandbox.state("saver")["Tab"]["saved"], true);
+    assert_eq!(home.state("saver")["Tab"]["saved"], true);
 }
 
 #[test]
 fn explorer_gets_a_windowed_program_and_a_prompt_gets_output_and_status() {
-    let sandbox = Sandbox::with(&["widgets"]);
+    let home = TestHome::with(&["widgets"]);
     let built = |name| fs::read(Libraries::profile_folder().join(name)).unwrap();
     let subsystem =
         |file: &[u8]| file[u32::from_le_bytes(*file[0x3c..].first_chunk().unwrap()) as usize + 92];
@@ -63,34 +63,34 @@ fn explorer_gets_a_windowed_program_and_a_prompt_gets_output_and_status() {
         [windowed, console]
     );
 
-    sandbox.write("app/tabshell.com", built("tabshell-console.exe"));
+    home.write("app/tabshell.com", built("tabshell-console.exe"));
     let script = "@echo off\r\ncd ..\\app\r\ntabshell memo \"a b\" > memo.txt\r\n\
                   tabshell plugins list | find \"widgets\"\r\ntabshell frobnicate\r\necho status %errorlevel%\r\n";
-    let script = sandbox.write("home/run.bat", script);
-    let outcome = Outcome::of(&mut sandbox.wrapped(&["cmd", "/c", &script], &[]));
+    let script = home.write("home/run.bat", script);
+    let outcome = Outcome::of(&mut home.wrapped(&["cmd", "/c", &script], &[]));
     assert_has(&outcome.stdout, "widgets");
     assert_has(&outcome.stdout, "status 2");
     assert_has(&outcome.stderr, "there is no command");
-    assert_eq!(fs::read_to_string(sandbox.path("app/memo.txt")).unwrap(), "a b");
+    assert_eq!(fs::read_to_string(home.path("app/memo.txt")).unwrap(), "a b");
 }
 
 #[test]
 fn a_c_plugin_brings_its_dll_and_its_prints_go_to_the_log() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.write("home/printer.dll", Libraries::c("printer.c", &[]));
-    sandbox.write("home/sibling.dll", Libraries::c("scripted.c", &["-DENTRY=sibling"]));
-    assert_has(sandbox.error(&["plugins", "install", "printer.dll"]), "needs sibling.dll");
-    sandbox.ok(&["pack", "printer.dll"]);
-    sandbox.ok(&["plugins", "install", "printer.tabshell"]);
-    sandbox.ok(&["call", "test.printer", "print"]);
+    let home = TestHome::with(&[]);
+    home.write("home/printer.dll", Libraries::c("printer.c", &[]));
+    home.write("home/sibling.dll", Libraries::c("scripted.c", &["-DENTRY=sibling"]));
+    assert_has(home.error(&["plugins", "install", "printer.dll"]), "needs sibling.dll");
+    home.ok(&["pack", "printer.dll"]);
+    home.ok(&["plugins", "install", "printer.tabshell"]);
+    home.ok(&["call", "test.printer", "print"]);
     for line in ["printf, and getchar gave -1", "msvcrt.dll", "ucrtbase.dll", "WriteFile"] {
-        assert_has(sandbox.log(), &format!("printer: {line}"));
+        assert_has(home.log(), &format!("printer: {line}"));
     }
 }
 
 #[test]
 fn each_bad_dll_is_listed_with_its_own_cause() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let c = |flag| Libraries::c("scripted.c", &[flag]);
     let good = Scripted::tab("good", json!([])).build();
     let cases = [
@@ -101,77 +101,72 @@ fn each_bad_dll_is_listed_with_its_own_cause() {
         ("hang", c("-DON_LOAD=pause()"), "hung while loading"),
     ];
     for (name, library, _) in &cases {
-        sandbox.put(name, library);
+        home.put(name, library);
     }
     for (name, _, cause) in cases {
-        assert_has(sandbox.listed(&format!("{name}.dll"))[0]["error"].to_string(), cause);
+        assert_has(home.listed(&format!("{name}.dll"))[0]["error"].to_string(), cause);
     }
 }
 
 #[test]
 fn a_file_that_another_program_has_open_is_saved_once_it_lets_go() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.click("Count");
-    window.until("the first click", |_| sandbox.state("widgets")["Widgets"]["clicks"] == 1);
+    window.until("the first click", |_| home.state("widgets")["Widgets"]["clicks"] == 1);
     const SHARE_ONLY_READING: u32 = 1;
     let viewer = File::options()
         .read(true)
         .share_mode(SHARE_ONLY_READING)
-        .open(sandbox.data("state/widgets.json"));
+        .open(home.data("state/widgets.json"));
     window.click("Count");
     window.see("another program may have it open");
     drop(viewer.unwrap());
     window.see("Your changes have been saved");
-    assert_eq!(sandbox.state("widgets")["Widgets"]["clicks"], 2);
-    let mut files = Vec::from_iter(
-        fs::read_dir(sandbox.data("state")).unwrap().map(|it| it.unwrap().file_name()),
-    );
+    assert_eq!(home.state("widgets")["Widgets"]["clicks"], 2);
+    let mut files =
+        Vec::from_iter(fs::read_dir(home.data("state")).unwrap().map(|it| it.unwrap().file_name()));
     files.sort();
     assert_eq!(files, [".lock", "widgets.json"]);
 }
 
 #[test]
 fn copies_of_loaded_libraries_do_not_pile_up() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let install = |build| {
-        sandbox.ok(&[
-            "plugins",
-            "install",
-            &sandbox.write("p.dll", peer("peer-a", build, "nobody")),
-        ])
+        home.ok(&["plugins", "install", &home.write("p.dll", peer("peer-a", build, "nobody"))])
     };
     install(1);
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     for build in 1..6 {
         window.see(&format!("peer-a build {build}"));
         install(build + 1);
     }
     window.see("peer-a build 6");
-    assert!(fs::read_dir(sandbox.cache("libraries")).unwrap().count() <= 3);
+    assert!(fs::read_dir(home.cache("libraries")).unwrap().count() <= 3);
 }
 
 #[test]
 fn permissions_are_shown_as_not_enforced_and_paths_in_their_plain_form() {
-    let sandbox = Sandbox::with(&["home", "wishlist"]);
-    assert_has(sandbox.ok(&["plugins", "permissions", "wishlist"]), "This system cannot stop it");
-    let verbatim = sandbox.executable().canonicalize().unwrap();
+    let home = TestHome::with(&["home", "wishlist"]);
+    assert_has(home.ok(&["plugins", "permissions", "wishlist"]), "This system cannot stop it");
+    let verbatim = home.executable().canonicalize().unwrap();
     let listed = Outcome::of(
         Command::new(verbatim)
             .args(["--safe-mode", "plugins", "list", "--json"])
-            .envs(sandbox.environment()),
+            .envs(home.environment()),
     )
     .ok();
     assert!(!listed.contains('?'), "{listed}");
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     window.click("Manage plugins");
     window.see("Not enforced");
 }
 
 #[test]
 fn a_helpers_memory_and_processor_time_are_known() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.see("0 clicks");
     let helper = window.pid("widgets").unwrap();
     assert!(tab_host::platform::memory_of(helper) > Some(1 << 20));

@@ -3,18 +3,18 @@
 use super::*;
 use egui_kittest::kittest::{NodeT as _, Queryable as _};
 
-fn two_tabs() -> Sandbox {
-    let sandbox = Sandbox::with(&["widgets"]);
-    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
-    sandbox
+fn two_tabs() -> TestHome {
+    let home = TestHome::with(&["widgets"]);
+    home.put("peer-a", peer("peer-a", 1, "nobody"));
+    home
 }
 
 #[test]
 fn tabs_are_listed_in_order_and_only_the_visible_one_is_started() {
-    let sandbox = two_tabs();
-    sandbox.put("zebra", Scripted::tab("zebra", json!([])).build());
-    sandbox.ok(&["plugins", "list"]);
-    let mut window = Window::open(&sandbox);
+    let home = two_tabs();
+    home.put("zebra", Scripted::tab("zebra", json!([])).build());
+    home.ok(&["plugins", "list"]);
+    let mut window = Window::open(&home);
     window.see("0 clicks; text");
     assert_eq!(window.tabs(), ["Widgets", "peer-a", "zebra"]);
     assert_eq!((window.pid("peer-a"), window.pid("zebra")), (None, None));
@@ -22,8 +22,8 @@ fn tabs_are_listed_in_order_and_only_the_visible_one_is_started() {
 
 #[test]
 fn shortcuts_work_while_a_plugin_has_the_keyboard() {
-    let sandbox = two_tabs();
-    let mut window = Window::open(&sandbox);
+    let home = two_tabs();
+    let mut window = Window::open(&home);
     window.until("both tabs", |window| window.tabs().len() == 2);
     window.click("Text");
     window.type_text("kept");
@@ -44,8 +44,8 @@ fn shortcuts_work_while_a_plugin_has_the_keyboard() {
 
 #[test]
 fn the_layout_and_each_copys_state_come_back_and_a_missing_tab_keeps_its_place() {
-    let sandbox = two_tabs();
-    let mut window = Window::open(&sandbox);
+    let home = two_tabs();
+    let mut window = Window::open(&home);
     window.until("both tabs", |window| window.tabs().len() == 2);
     window.click("Count");
     window.see("1 clicks");
@@ -62,21 +62,21 @@ fn the_layout_and_each_copys_state_come_back_and_a_missing_tab_keeps_its_place()
     window.see("1 clicks; text ''");
     drop(window);
 
-    std::fs::remove_file(sandbox.plugin_file("peer-a")).unwrap();
-    let mut window = Window::open(&sandbox);
+    std::fs::remove_file(home.plugin_file("peer-a")).unwrap();
+    let mut window = Window::open(&home);
     window.see("1 clicks; text ''");
     window.see("0 clicks; text 'second'");
     assert_eq!(window.tabs(), ["Widgets", "peer-a", "Widgets 2"]);
     window.click("peer-a");
     window.see("The plugin peer-a is not installed");
-    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
+    home.put("peer-a", peer("peer-a", 1, "nobody"));
     window.see("peer-a build 1");
 }
 
 #[test]
 fn a_plugin_adds_actions_toasts_and_settings() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.see("0 clicks");
     window.command("Settings");
     window.click("Widgets settings");
@@ -94,11 +94,11 @@ fn a_plugin_adds_actions_toasts_and_settings() {
 
 #[test]
 fn without_native_dialogs_a_path_is_typed() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.click("Pick");
     window.control("Path");
-    let file = sandbox.write("picked.txt", "");
+    let file = home.write("picked.txt", "");
     window.type_text(&file);
     window.click("Choose");
     window.see("picked.txt");
@@ -106,10 +106,10 @@ fn without_native_dialogs_a_path_is_typed() {
 
 #[test]
 fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
-    let sandbox = Sandbox::with(&[]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&[]);
+    let mut window = Window::open(&home);
     window.see("No tabs yet");
-    let file = sandbox.write("download/libwidgets.so", Libraries::rust("widgets"));
+    let file = home.write("download/libwidgets.so", Libraries::rust("widgets"));
     window.drop_file(&file);
     window.see("runs with your rights");
     window.click("Cancel");
@@ -132,37 +132,37 @@ fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
     window.click("Remove Widgets");
     window.click("Remove plugin");
     window.see("No plugins were found");
-    window.drop_file(sandbox.write("download/bad.so", "text"));
+    window.drop_file(home.write("download/bad.so", "text"));
     window.see("it is not a library");
 }
 
 #[test]
 fn commands_beside_an_open_window_show_up_there() {
-    let sandbox = Sandbox::with(&[]);
-    let mut window = Window::open(&sandbox);
-    sandbox.ok(&["plugins", "install", &sandbox.write("w.so", Libraries::rust("widgets"))]);
+    let home = TestHome::with(&[]);
+    let mut window = Window::open(&home);
+    home.ok(&["plugins", "install", &home.write("w.so", Libraries::rust("widgets"))]);
     window.see("0 clicks");
-    sandbox.ok(&["plugins", "disable", "widgets"]);
+    home.ok(&["plugins", "disable", "widgets"]);
     window.see("Widgets is disabled");
-    sandbox.ok(&["plugins", "enable", "widgets"]);
+    home.ok(&["plugins", "enable", "widgets"]);
     window.see("0 clicks");
-    sandbox.ok(&["plugins", "remove", "widgets"]);
+    home.ok(&["plugins", "remove", "widgets"]);
     window.see("Widgets is missing");
 }
 
 #[test]
 fn a_purge_beside_an_open_window_and_a_replaced_folder_are_noticed() {
-    let sandbox = Sandbox::with(&[]);
-    let file = sandbox.write("w.so", Libraries::rust("widgets"));
-    sandbox.ok(&["plugins", "install", &file]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&[]);
+    let file = home.write("w.so", Libraries::rust("widgets"));
+    home.ok(&["plugins", "install", &file]);
+    let mut window = Window::open(&home);
     window.click("Count");
-    let state = || std::fs::read_to_string(sandbox.data("state/widgets.json")).unwrap_or_default();
+    let state = || std::fs::read_to_string(home.data("state/widgets.json")).unwrap_or_default();
     window.until("the click to be saved", |_| state().contains("\"clicks\": 1"));
-    sandbox.ok(&["plugins", "remove", "widgets", "--purge"]);
+    home.ok(&["plugins", "remove", "widgets", "--purge"]);
     window.see("Widgets is missing");
 
-    std::fs::rename(sandbox.data("plugins"), sandbox.data("moved")).unwrap();
-    sandbox.ok(&["plugins", "install", &file]);
+    std::fs::rename(home.data("plugins"), home.data("moved")).unwrap();
+    home.ok(&["plugins", "install", &file]);
     window.see("0 clicks");
 }

@@ -8,14 +8,14 @@ mod libraries;
 mod os;
 mod project;
 mod puppet;
-mod sandbox;
+mod test_home;
 mod window;
 
 pub use libraries::{Libraries, Scripted, contract, patched};
 pub use os::{Display, children_of, is_alive, signal};
 pub use project::Project;
 pub use puppet::{Line, Puppet, triangles};
-pub use sandbox::{Outcome, Running, Sandbox};
+pub use test_home::{Outcome, Running, TestHome};
 pub use window::Window;
 
 use std::time::{Duration, Instant};

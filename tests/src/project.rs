@@ -1,14 +1,14 @@
 //! A plugin project from `tabshell new`, outside the workspace, with its own lock file and profile.
 
-use crate::{Libraries, Outcome, Sandbox};
+use crate::{Libraries, Outcome, TestHome};
 use std::{fs, path::PathBuf, process::Command};
 
 pub struct Project(tempfile::TempDir);
 
 impl Project {
-    pub fn new(sandbox: &Sandbox) -> Self {
+    pub fn new(home: &TestHome) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Outcome::of(sandbox.command(&["new", "my-notes"]).current_dir(&folder)).ok();
+        Outcome::of(home.command(&["new", "my-notes"]).current_dir(&folder)).ok();
         Self(folder)
     }
 

@@ -1,6 +1,6 @@
 //! The real app and real helpers, drawn by `egui_kittest` in place of a display.
 
-use crate::Sandbox;
+use crate::TestHome;
 use egui::{Event, Key, Modifiers, OutputCommand, Role};
 use egui_kittest::{
     Harness, Node,
@@ -35,8 +35,8 @@ impl egui::DroppedFile for Dropped {
 }
 
 impl Window {
-    pub fn open(sandbox: &Sandbox) -> Self {
-        Self::with(sandbox.options())
+    pub fn open(home: &TestHome) -> Self {
+        Self::with(home.options())
     }
 
     pub fn with(options: Options) -> Self {

@@ -15,7 +15,7 @@ use tab_host::{
     ids::{PartId, PluginId},
 };
 use tab_sdk::compose::{ContractId, ImportDef};
-use tabshell_tests::{Running, Sandbox};
+use tabshell_tests::{Running, TestHome};
 
 pub const ECHO: &str = "--echo";
 const CALLS: u32 = 2000;
@@ -33,11 +33,11 @@ fn each(mut action: impl FnMut()) -> Duration {
 }
 
 pub fn call() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     for id in ["peer-a", "peer-b"] {
-        sandbox.put(id, peer(id, 1));
+        home.put(id, peer(id, 1));
     }
-    let host = Session::start(sandbox.options());
+    let host = Session::start(home.options());
     host.rescan_and_probe();
     let import = ImportDef::new(ContractId::new("test.peer", 1)).named("peer-a");
     let caller = Instance::for_import(host.container(), &import, "peer-a/Service").unwrap();

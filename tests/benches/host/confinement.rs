@@ -7,12 +7,12 @@ use tab_host::{
     host::{Options, Session},
 };
 use tab_sdk::compose::{ContractId, ImportDef};
-use tabshell_tests::{Libraries, Sandbox};
+use tabshell_tests::{Libraries, TestHome};
 
-fn both(id: &str, library: &[u8]) -> [Sandbox; 2] {
-    let sandboxes = [Sandbox::with(&[]), Sandbox::with(&[])];
-    for sandbox in &sandboxes {
-        sandbox.put(id, library);
+fn both(id: &str, library: &[u8]) -> [TestHome; 2] {
+    let sandboxes = [TestHome::with(&[]), TestHome::with(&[])];
+    for home in &sandboxes {
+        home.put(id, library);
     }
     sandboxes[0].ok(&["plugins", "confine", id]);
     sandboxes
@@ -22,7 +22,7 @@ pub fn cost() {
     let sandboxes = both("counter", &Libraries::c("counter.c", &[]));
     let hosts = sandboxes
         .each_ref()
-        .map(|sandbox| Session::start(Options { windowed: true, ..sandbox.options() }));
+        .map(|home| Session::start(Options { windowed: true, ..home.options() }));
     let import = ImportDef::new(ContractId::new("example.counter", 1));
     let [confined, full] = in_turns(201, || {
         hosts.each_ref().map(|host| {
@@ -38,9 +38,9 @@ pub fn cost() {
     println!("  which adds {:.2?} (at most 1 ms)", confined.saturating_sub(full));
 
     let sandboxes = both("pages-a", &Libraries::rust("pages"));
-    let mut stages = sandboxes.each_ref().map(|sandbox| {
-        sandbox.lay_out(&["pages-a/MovingList".into()]);
-        Stage::new(sandbox)
+    let mut stages = sandboxes.each_ref().map(|home| {
+        home.lay_out(&["pages-a/MovingList".into()]);
+        Stage::new(home)
     });
     let [confined, full] = in_turns(41, || stages.each_mut().map(|stage| stage.frames(50)));
     report_untargeted("a frame, confined / not", confined, full);

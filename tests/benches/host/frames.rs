@@ -5,12 +5,12 @@ use egui::{Event, Key, pos2};
 use serde_json::json;
 use std::time::Duration;
 use tab_host::platform::memory_of;
-use tabshell_tests::{Sandbox, Scripted, children_of, contract, eventually};
+use tabshell_tests::{Scripted, TestHome, children_of, contract, eventually};
 
 pub fn clicks() {
     // The fixture paints its count of clicks, so a frame shows whether it has seen the click.
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut stage = Stage::new(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut stage = Stage::new(&home);
     let button = |pressed| {
         Some(Event::PointerButton {
             pos: pos2(35.0, 88.0),
@@ -35,7 +35,7 @@ pub fn clicks() {
 }
 
 pub fn inspector() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     for plugin in 0..200 {
         let part = |part: usize| {
             let earlier =
@@ -44,13 +44,13 @@ pub fn inspector() {
                 earlier.map(|earlier: usize| contract(&format!("c{earlier}.{part}"))).collect();
             json!({"id": format!("Part{part}"), "exports": [contract(&format!("c{plugin}.{part}"))], "imports": imports})
         };
-        sandbox.put(
+        home.put(
             &format!("p{plugin}"),
             Scripted::new(&format!("p{plugin}"), (0..10).map(part).collect()).build(),
         );
     }
-    sandbox.put("blank", Scripted::tab("blank", json!([])).build());
-    let mut stage = Stage::new(&sandbox);
+    home.put("blank", Scripted::tab("blank", json!([])).build());
+    let mut stage = Stage::new(&home);
     let f12 = Event::Key {
         key: Key::F12,
         physical_key: None,
@@ -88,11 +88,11 @@ pub fn inspector() {
 }
 
 pub fn reloads() {
-    let (sandbox, builds) = (Sandbox::with(&[]), [1, 2].map(|build| peer("peer-a", build)));
-    sandbox.put("peer-a", &builds[0]);
-    let (mut stage, pid) = (Stage::new(&sandbox), std::process::id());
+    let (home, builds) = (TestHome::with(&[]), [1, 2].map(|build| peer("peer-a", build)));
+    home.put("peer-a", &builds[0]);
+    let (mut stage, pid) = (Stage::new(&home), std::process::id());
     for reload in 1..=550 {
-        sandbox.put("peer-a", &builds[reload % 2]);
+        home.put("peer-a", &builds[reload % 2]);
         eventually("the new build", || {
             stage.frame(None, |_| ());
             (stage.reddest_green() == b"12"[reload % 2]).then_some(())

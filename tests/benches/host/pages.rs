@@ -11,17 +11,17 @@ use std::{
     process::Command,
     time::{Duration, Instant},
 };
-use tabshell_tests::{Display, Libraries, Sandbox, children_of, eventually, patched};
+use tabshell_tests::{Display, Libraries, TestHome, children_of, eventually, patched};
 
 /// With these pages side by side, each from a plugin of its own.
-fn showing(pages: &[&str]) -> Sandbox {
-    let (sandbox, ids) = (Sandbox::with(&[]), ["pages-a", "pages-b"]);
+fn showing(pages: &[&str]) -> TestHome {
+    let (home, ids) = (TestHome::with(&[]), ["pages-a", "pages-b"]);
     for id in &ids[..pages.len()] {
-        sandbox.put(id, patched(Libraries::rust("pages"), "@LABEL@", format!("@LABEL@ {id}")));
+        home.put(id, patched(Libraries::rust("pages"), "@LABEL@", format!("@LABEL@ {id}")));
     }
     let tabs: Vec<_> = ids.iter().zip(pages).map(|(id, page)| format!("{id}/{page}")).collect();
-    sandbox.lay_out(&tabs);
-    sandbox
+    home.lay_out(&tabs);
+    home
 }
 
 /// Of the process's threads that are still there.
@@ -43,17 +43,17 @@ struct Show {
     name: &'static str,
     /// Drawn over a blank tab, which then gets no input and is asked for no frame.
     linked: Option<Page>,
-    _sandbox: Sandbox,
+    _sandbox: TestHome,
 }
 
 impl Show {
     fn new(name: &'static str, is_linked: bool) -> Self {
-        let sandbox = showing(&[if is_linked { "Blank" } else { name }]);
+        let home = showing(&[if is_linked { "Blank" } else { name }]);
         Self {
-            stage: Stage::new(&sandbox),
+            stage: Stage::new(&home),
             name,
             linked: is_linked.then(Page::default),
-            _sandbox: sandbox,
+            _sandbox: home,
         }
     }
 
@@ -163,10 +163,10 @@ fn on_screen(display: &Display, command: &mut Command) -> Duration {
 pub fn in_a_window() {
     let display = Display::start();
     for (name, target) in [("MovingLine", 1.3), ("MovingVideo", 1.5)] {
-        let (sandbox, bare) = (showing(&[name]), Libraries::profile_folder().join("bare-window"));
+        let (home, bare) = (showing(&[name]), Libraries::profile_folder().join("bare-window"));
         let [hosted, linked] = in_turns(3, || {
             [
-                on_screen(&display, &mut sandbox.command(&[])),
+                on_screen(&display, &mut home.command(&[])),
                 on_screen(&display, Command::new(&bare).arg(name)),
             ]
         });
@@ -179,7 +179,7 @@ pub fn in_a_window() {
     }
     let sandboxes = ["StillLine", "Blank"].map(|other| showing(&["MovingList", other]));
     let [beside, alone] = in_turns(5, || {
-        sandboxes.each_ref().map(|sandbox| on_screen(&display, &mut sandbox.command(&[])))
+        sandboxes.each_ref().map(|home| on_screen(&display, &mut home.command(&[])))
     });
     report("MovingList beside StillLine / beside a blank tab", beside, alone, 1.1);
 }

@@ -11,7 +11,7 @@ use std::{
 };
 use tab_host::host::{Options, Session};
 use tabshell::window::App;
-use tabshell_tests::{Sandbox, eventually};
+use tabshell_tests::{TestHome, eventually};
 
 pub struct Stage {
     pub app: App,
@@ -24,9 +24,9 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(sandbox: &Sandbox) -> Self {
-        sandbox.ok(&["plugins", "list"]);
-        let host = Session::start(Options { windowed: true, ..sandbox.options() });
+    pub fn new(home: &TestHome) -> Self {
+        home.ok(&["plugins", "list"]);
+        let host = Session::start(Options { windowed: true, ..home.options() });
         let (app, context, (waker, wake_ups)) =
             (App::new(host.clone()), egui::Context::default(), mpsc::channel());
         app.attach(&context);

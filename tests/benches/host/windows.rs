@@ -8,7 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 use tab_host::platform::memory_of;
-use tabshell_tests::{Display, Libraries, Project, Sandbox, Scripted, children_of};
+use tabshell_tests::{Display, Libraries, Project, Scripted, TestHome, children_of};
 
 const TABS: [&str; 3] = ["home", "games", "wishlist"];
 /// A point on Home's first card, and a card's colour in the dark theme.
@@ -31,12 +31,12 @@ fn start(display: &Display, command: &mut Command, (x, y, color): (i16, i16, [u8
 }
 
 pub fn start_and_reload() {
-    let (display, three, many) = (Display::start(), Sandbox::with(&TABS), Sandbox::with(&TABS));
+    let (display, three, many) = (Display::start(), TestHome::with(&TABS), TestHome::with(&TABS));
     for plugin in 0..197 {
         many.put(&format!("p{plugin}"), Scripted::tab(&format!("p{plugin}"), json!([])).build());
     }
-    for sandbox in [&three, &many] {
-        let _first_run = display.spawn(&mut sandbox.command(&[]));
+    for home in [&three, &many] {
+        let _first_run = display.spawn(&mut home.command(&[]));
         std::thread::sleep(Duration::from_secs(4));
     }
     let [bare, with_three, with_many] = in_turns(21, || {
@@ -53,16 +53,16 @@ pub fn start_and_reload() {
     report("start to Home on screen / a bare eframe window", with_three, bare, 1.1);
     report("warm start with 200 plugins / with 3", with_many, with_three, 1.15);
 
-    let (sandbox, builds, mut turn) =
-        (Sandbox::with(&[]), [1, 2].map(|build| peer("peer-a", build)), 0);
-    sandbox.put("peer-a", &builds[0]);
-    let _window = display.spawn(&mut sandbox.command(&[]));
+    let (home, builds, mut turn) =
+        (TestHome::with(&[]), [1, 2].map(|build| peer("peer-a", build)), 0);
+    home.put("peer-a", &builds[0]);
+    let _window = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [b'1', 200, 0]);
     let [reload] = in_turns(21, || {
         std::thread::sleep(Duration::from_millis(300));
         turn = 1 - turn;
         // Contents that have been seen before would need no probe.
-        sandbox.put(
+        home.put(
             "peer-a",
             [&builds[turn][..], format!("{:?}", Instant::now()).as_bytes()].concat(),
         );
@@ -87,7 +87,7 @@ fn wake_ups(pid: u32) -> u64 {
 
 pub fn idle() {
     let (display, bundled, small) =
-        (Display::start(), Sandbox::with(&TABS), Sandbox::with(&["hello"]));
+        (Display::start(), TestHome::with(&TABS), TestHome::with(&["hello"]));
     let window = display.spawn(&mut bundled.command(&[]));
     // By then the last call's deadline, which wakes one thread once, has passed.
     std::thread::sleep(Duration::from_secs(15));
@@ -114,8 +114,8 @@ pub fn idle() {
 }
 
 pub fn dev() {
-    let (display, sandbox) = (Display::start(), Sandbox::with(&["games"]));
-    let project = Project::new(&sandbox);
+    let (display, home) = (Display::start(), TestHome::with(&["games"]));
+    let project = Project::new(&home);
     project.become_the_outsider();
     project.cargo("build");
     let mut red = 1;
@@ -133,7 +133,7 @@ pub fn dev() {
         save();
         [timed(|| drop(project.cargo("build")))]
     });
-    let _dev = display.spawn(project.within(sandbox.command(&["dev"]).stderr(Stdio::null())));
+    let _dev = display.spawn(project.within(home.command(&["dev"]).stderr(Stdio::null())));
     display.await_pixel(630, 80, [16, 200, 0]);
     let [to_screen] = in_turns(15, || {
         let red = save();

@@ -4,10 +4,10 @@ use super::*;
 use serde_json::Value;
 
 /// `peer-a` and `peer-b` have today's SDK. `silent` knows nothing of spans.
-fn three_peers() -> (Sandbox, Puppet) {
-    let sandbox = Sandbox::with(&[]);
+fn three_peers() -> (TestHome, Puppet) {
+    let home = TestHome::with(&[]);
     for id in ["peer-a", "peer-b"] {
-        sandbox.put(id, peer(id, 1, "nobody"));
+        home.put(id, peer(id, 1, "nobody"));
     }
     let export = json!({"contract": {"id": "test.peer", "version": 1}, "name": "silent"});
     let manifest =
@@ -17,8 +17,8 @@ fn three_peers() -> (Sandbox, Puppet) {
             line.reply(body, json!(["a secret"]));
         }
     });
-    sandbox.put("silent", silent.library());
-    (sandbox, silent)
+    home.put("silent", silent.library());
+    (home, silent)
 }
 
 fn relay(window: &Window) {
@@ -35,8 +35,8 @@ fn click_row(window: &mut Window, part: &str) {
 
 #[test]
 fn a_call_is_shown_with_those_that_were_made_to_serve_it() {
-    let (sandbox, _silent) = three_peers();
-    let mut window = inspecting(&sandbox);
+    let (home, _silent) = three_peers();
+    let mut window = inspecting(&home);
     window.click("Calls");
     relay(&window);
     click_row(&mut window, "test.peer, relay, peer-a → peer-b/Service, 1, 0,");
@@ -61,8 +61,8 @@ fn a_call_is_shown_with_those_that_were_made_to_serve_it() {
 #[cfg_attr(windows, ignore = "it types a path, and Windows has file dialogs of its own")]
 #[test]
 fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trace() {
-    let (sandbox, _silent) = three_peers();
-    let mut window = inspecting(&sandbox);
+    let (home, _silent) = three_peers();
+    let mut window = inspecting(&home);
     window.click("Calls");
     relay(&window);
     window.click("Record");
@@ -79,7 +79,7 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
     );
 
     window.click("Export the recording");
-    let trace: Value = serde_json::from_str(&saved(&mut window, &sandbox)).unwrap();
+    let trace: Value = serde_json::from_str(&saved(&mut window, &home)).unwrap();
     let events = trace["traceEvents"].as_array().unwrap();
     let named = |name: &str| Vec::from_iter(events.iter().filter(|event| event["name"] == name));
     let processes = named("process_name").into_iter().map(|event| &event["args"]["name"]);
@@ -97,7 +97,7 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
         Vec::from_iter(named("calls").iter().map(|arrow| &arrow["ph"])),
         ["s", "f", "s", "f"]
     );
-    assert!(!sandbox.log().contains("secret") && !sandbox.log().contains("route"));
+    assert!(!home.log().contains("secret") && !home.log().contains("route"));
 
     window.click("Record");
     window.see("Recording");
@@ -109,8 +109,8 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
 
 #[test]
 fn the_form_calls_a_method_and_explains_bad_arguments() {
-    let (sandbox, _silent) = three_peers();
-    let mut window = inspecting(&sandbox);
+    let (home, _silent) = three_peers();
+    let mut window = inspecting(&home);
     for control in
         ["Calls", "Make a call", "Service to call", "test.peer@1 in peer-b/Service", "relay"]
     {
@@ -130,7 +130,7 @@ fn the_form_calls_a_method_and_explains_bad_arguments() {
 
 #[test]
 fn a_plugin_that_repaints_while_nothing_happens_is_named() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let fidget =
         Puppet::serving(Scripted::tab("fidget", json!([])).manifest, |line, name, body| {
             if name == "draw" {
@@ -138,17 +138,17 @@ fn a_plugin_that_repaints_while_nothing_happens_is_named() {
                 line.send(json!({"repaint": {"instance": body["instance"]}}));
             }
         });
-    sandbox.put("fidget", fidget.library());
-    let mut window = inspecting(&sandbox);
+    home.put("fidget", fidget.library());
+    let mut window = inspecting(&home);
     window.click("Processes");
     window.see("fidget repaints ");
 }
 
 #[test]
 fn a_plugin_of_the_first_release_is_called_while_calls_are_followed() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("counter", Libraries::c("../../released/4341395/c/counter.c", &[]));
-    let mut window = inspecting(&sandbox);
+    let home = TestHome::with(&[]);
+    home.put("counter", Libraries::c("../../released/4341395/c/counter.c", &[]));
+    let mut window = inspecting(&home);
     window.click("Calls");
     let total = call(&window, "counter/Counter", "example.counter", "add", json!({"amount": 4}));
     assert_eq!(total.unwrap(), "4");

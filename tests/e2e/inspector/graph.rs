@@ -86,8 +86,8 @@ impl DisplayedFrame {
 }
 
 /// So large that all of the graph is drawn with its names.
-fn filling_a_tab(sandbox: &Sandbox) -> Window {
-    let mut window = inspecting(sandbox);
+fn filling_a_tab(home: &TestHome) -> Window {
+    let mut window = inspecting(home);
     window.ui.set_size(egui::vec2(3600.0, 2400.0));
     window.click("Move to a tab");
     window.see("Move to the panel");
@@ -95,8 +95,8 @@ fn filling_a_tab(sandbox: &Sandbox) -> Window {
 }
 
 /// Long and short edges of every kind, loops, gaps, long names, and one plugin with many imports.
-fn thirty_plugins() -> Sandbox {
-    let sandbox = Sandbox::with(&[]);
+fn thirty_plugins() -> TestHome {
+    let home = TestHome::with(&[]);
     let name = |n: usize| format!("org.example.{}service{n}", "long.".repeat(n % 4));
     for n in 0..30 {
         let mut providers = vec![n + 5 + n * n % 7, n + 9 + n * 5 % 11];
@@ -117,17 +117,17 @@ fn thirty_plugins() -> Sandbox {
             {"id": "Service", "exports": [contract(&name(n))], "imports": imports},
             {"id": "AHelperWithAVeryLongNameIndeed", "imports": [contract(&name(n)), contract("tabshell.logger")]},
         ]);
-        sandbox.put(&format!("p{n}"), Scripted::new(&format!("p{n}"), parts).build());
+        home.put(&format!("p{n}"), Scripted::new(&format!("p{n}"), parts).build());
     }
-    sandbox
+    home
 }
 
 #[test]
 fn no_label_overlaps_another_and_no_edge_crosses_a_node() {
-    for (sandbox, plugins) in
-        [(Sandbox::with(&["home", "games", "wishlist"]), 3), (thirty_plugins(), 30)]
+    for (home, plugins) in
+        [(TestHome::with(&["home", "games", "wishlist"]), 3), (thirty_plugins(), 30)]
     {
-        let mut window = filling_a_tab(&sandbox);
+        let mut window = filling_a_tab(&home);
         let closed = DisplayedFrame::of(&mut window);
         closed.assert_tidy(plugins);
         assert!(closed.parts.is_empty());
@@ -150,21 +150,20 @@ fn no_label_overlaps_another_and_no_edge_crosses_a_node() {
 
 #[test]
 fn nodes_stay_where_they_are_when_a_plugin_comes_or_goes() {
-    let sandbox = thirty_plugins();
-    let mut window = filling_a_tab(&sandbox);
+    let home = thirty_plugins();
+    let mut window = filling_a_tab(&home);
     let places = |window: &mut Window| {
         let picture = DisplayedFrame::of(window);
         Vec::from_iter((0..30).filter(|n| *n != 14).map(|n| picture.label(&format!("p{n}"))))
     };
     let before = places(&mut window);
     let imports = ["org.example.service0", "org.example.service28"];
-    sandbox
-        .put("new", Scripted::service("new", "org.example.long.long.service30", &imports).build());
+    home.put("new", Scripted::service("new", "org.example.long.long.service30", &imports).build());
     window.see("Parts of new");
     assert_eq!(places(&mut window), before);
     DisplayedFrame::of(&mut window).assert_tidy(31);
 
-    std::fs::remove_file(sandbox.plugin_file("p14")).unwrap();
+    std::fs::remove_file(home.plugin_file("p14")).unwrap();
     window.see_gone("Parts of p14");
     assert_eq!(places(&mut window), before);
     DisplayedFrame::of(&mut window).assert_tidy(30);
@@ -172,8 +171,8 @@ fn nodes_stay_where_they_are_when_a_plugin_comes_or_goes() {
 
 #[test]
 fn an_edge_is_named_and_pointing_at_it_shows_its_traffic() {
-    let sandbox = Sandbox::with(&["home", "games", "wishlist"]);
-    let mut window = inspecting(&sandbox);
+    let home = TestHome::with(&["home", "games", "wishlist"]);
+    let mut window = inspecting(&home);
     window.until("a call from Home", |window| {
         let calls = window.host.diagnostics().calls();
         calls.iter().any(|(key, _)| (&*key.caller, &*key.provider) == ("home", "games/Cards"))
@@ -198,11 +197,11 @@ fn an_edge_is_named_and_pointing_at_it_shows_its_traffic() {
 #[cfg_attr(windows, ignore = "it types a path, and Windows has file dialogs of its own")]
 #[test]
 fn an_unfilled_import_dangles_with_its_near_miss_and_is_saved_as_svg() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let imports = json!([{"contract": {"id": "test.clock", "version": 2}}, contract("a<b&c")]);
-    sandbox.put("app", Scripted::tab("app", imports).build());
-    sandbox.put("clock", Scripted::service("clock", "test.clock", &[]).build());
-    let mut window = inspecting(&sandbox);
+    home.put("app", Scripted::tab("app", imports).build());
+    home.put("clock", Scripted::service("clock", "test.clock", &[]).build());
+    let mut window = inspecting(&home);
     window.see("app imports a<b&c@1: required, unfilled");
     let edge = window.control("app imports test.clock@2: clock has version 1").rect();
     let (picture, warning) = (DisplayedFrame::of(&mut window), Colors::of(&window.ui.ctx).warning);
@@ -213,7 +212,7 @@ fn an_unfilled_import_dangles_with_its_near_miss_and_is_saved_as_svg() {
     window.see("Nothing provides test.clock@2; clock/Service exports version 1.");
 
     window.click("Save the graph as SVG");
-    let svg = saved(&mut window, &sandbox);
+    let svg = saved(&mut window, &home);
     for piece in
         ["<svg xmlns=", ">a&lt;b&amp;c@1</text>", ">clock has version 1</text>", "<polyline "]
     {

@@ -21,27 +21,23 @@ struct Follower {
 }
 
 /// A real window, once it answers.
-fn open_window(sandbox: &Sandbox) -> OpenWindow {
-    sandbox.ok(&["plugins", "list"]);
+fn open_window(home: &TestHome) -> OpenWindow {
+    home.ok(&["plugins", "list"]);
     let display = Display::start();
-    let app = display.spawn(&mut sandbox.command(&[]));
-    await_status(sandbox, &["plugins", "list", "--live"], 0);
+    let app = display.spawn(&mut home.command(&[]));
+    await_status(home, &["plugins", "list", "--live"], 0);
     OpenWindow { app, _display: display }
 }
 
 #[track_caller]
-fn await_status(sandbox: &Sandbox, arguments: &[&str], status: i32) -> Outcome {
-    eventually("a status", || Some(sandbox.run(arguments)).filter(|run| run.status == Some(status)))
+fn await_status(home: &TestHome, arguments: &[&str], status: i32) -> Outcome {
+    eventually("a status", || Some(home.run(arguments)).filter(|run| run.status == Some(status)))
 }
 
 impl Follower {
-    fn start(sandbox: &Sandbox, arguments: &[&str]) -> Self {
-        let mut child = sandbox
-            .command(arguments)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
+    fn start(home: &TestHome, arguments: &[&str]) -> Self {
+        let mut child =
+            home.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         if arguments[0] == "trace" {
             let mut greeting = String::new();
             BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut greeting).unwrap();
@@ -66,7 +62,7 @@ impl Follower {
 
 #[test]
 fn with_no_window_the_live_commands_say_so() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     for arguments in [
         &["inspect", "--live"][..],
         &["why", "--live", "shell"],
@@ -75,62 +71,59 @@ fn with_no_window_the_live_commands_say_so() {
         &["trace"],
         &["log", "-f"],
     ] {
-        assert_has(sandbox.error(arguments), "no window is open");
+        assert_has(home.error(arguments), "no window is open");
     }
     assert_has(
-        sandbox.error(&["inspect", "--live", "--safe-mode"]),
+        home.error(&["inspect", "--live", "--safe-mode"]),
         "leave out --plugins and --safe-mode",
     );
 
-    assert_eq!(sandbox.ok(&["log"]), "");
-    sandbox.write(sandbox.data("tabshell.old.log"), "T Info one: older\nT Info two: one: other\n");
-    sandbox.write(sandbox.data("tabshell.log"), "T Error one: \x1b[2J\n");
-    assert_eq!(sandbox.ok(&["log", "one"]), "T Info one: older\nT Error one: \\u{1b}[2J\n");
+    assert_eq!(home.ok(&["log"]), "");
+    home.write(home.data("tabshell.old.log"), "T Info one: older\nT Info two: one: other\n");
+    home.write(home.data("tabshell.log"), "T Error one: \x1b[2J\n");
+    assert_eq!(home.ok(&["log", "one"]), "T Info one: older\nT Error one: \\u{1b}[2J\n");
 }
 
 #[test]
 fn live_commands_answer_from_the_windows_own_instances() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("counter", Libraries::c("counter.c", &[]));
-    let window = open_window(&sandbox);
-    assert_eq!(sandbox.ok(&["call", "--live", "example.counter", "add", r#"{"amount":2}"#]), "2\n");
-    let pid = sandbox.json(&["plugins", "list", "--json", "--live"])[0]["pid"].as_u64().unwrap();
+    let home = TestHome::with(&[]);
+    home.put("counter", Libraries::c("counter.c", &[]));
+    let window = open_window(&home);
+    assert_eq!(home.ok(&["call", "--live", "example.counter", "add", r#"{"amount":2}"#]), "2\n");
+    let pid = home.json(&["plugins", "list", "--json", "--live"])[0]["pid"].as_u64().unwrap();
     assert!(children_of(window.app.0.id()).contains(&(pid as u32)));
-    assert_has(sandbox.ok(&["why", "counter", "--live"]), "[live, 1 instance");
-    assert_has(sandbox.ok(&["why", "counter"]), "[not created");
-    assert_eq!(
-        sandbox.json(&["inspect", "--live", "--format", "json"])["parts"][0]["instances"],
-        1
-    );
-    assert_has(sandbox.error(&["call", "--live", "example.counter", "halve"]), "can only add");
-    assert_has(sandbox.ok(&["doctor"]), "open; the plugins below are its own");
+    assert_has(home.ok(&["why", "counter", "--live"]), "[live, 1 instance");
+    assert_has(home.ok(&["why", "counter"]), "[not created");
+    assert_eq!(home.json(&["inspect", "--live", "--format", "json"])["parts"][0]["instances"], 1);
+    assert_has(home.error(&["call", "--live", "example.counter", "halve"]), "can only add");
+    assert_has(home.ok(&["doctor"]), "open; the plugins below are its own");
 
-    sandbox.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
-    let rejected = await_status(&sandbox, &["inspect", "--live"], 1);
+    home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
+    let rejected = await_status(&home, &["inspect", "--live"], 1);
     assert_has(rejected.stdout, "nothing provides test.base@1");
 }
 
 #[test]
 fn trace_and_log_stream_until_the_window_closes() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
-    let window = open_window(&sandbox);
+    let home = TestHome::with(&[]);
+    home.put("peer-a", peer("peer-a", 1, "nobody"));
+    let window = open_window(&home);
     let say = |text: &str| {
         let arguments = json!({"level": "info", "message": text}).to_string();
-        sandbox.ok(&["call", "--live", "tabshell.logger", "log", &arguments]);
+        home.ok(&["call", "--live", "tabshell.logger", "log", &arguments]);
     };
     say("earlier");
-    let mut log = Follower::start(&sandbox, &["log", "-f", "shell"]);
-    let text = Follower::start(&sandbox, &["trace"]);
-    let json = Follower::start(&sandbox, &["trace", "--json"]);
+    let mut log = Follower::start(&home, &["log", "-f", "shell"]);
+    let text = Follower::start(&home, &["trace"]);
+    let json = Follower::start(&home, &["trace", "--json"]);
     log.next_with("Info shell: earlier");
     say("later");
     assert_has(log.next_with(""), "Info shell: later");
-    assert_has(sandbox.error(&["log", "nobody"]), "there is no plugin \"nobody\"");
+    assert_has(home.error(&["log", "nobody"]), "there is no plugin \"nobody\"");
 
-    sandbox.put("peer-b", peer("peer-b", 1, "nobody"));
-    await_status(&sandbox, &["why", "--live", "peer-b/Service"], 0);
-    sandbox.ok(&[
+    home.put("peer-b", peer("peer-b", 1, "nobody"));
+    await_status(&home, &["why", "--live", "peer-b/Service"], 0);
+    home.ok(&[
         "call",
         "--live",
         "test.peer",
@@ -149,9 +142,9 @@ fn trace_and_log_stream_until_the_window_closes() {
     );
     assert!(child["served_us"].as_u64().unwrap() < parent["served_us"].as_u64().unwrap());
 
-    sandbox.put("peer-a", peer("peer-a", 2, "nobody"));
+    home.put("peer-a", peer("peer-a", 2, "nobody"));
     json.next_with(r#""kind":"rebind""#);
-    sandbox.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
+    home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
     text.next_with("fault  app/Tab: rejected");
     drop(window);
     assert_eq!(log.command.0.wait().unwrap().code(), Some(0));
@@ -159,47 +152,38 @@ fn trace_and_log_stream_until_the_window_closes() {
 
 #[test]
 fn a_reader_that_stops_reading_holds_up_no_call_and_is_told_what_it_missed() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     for id in ["peer-a", "peer-b"] {
-        sandbox.put(id, peer(id, 1, "nobody"));
+        home.put(id, peer(id, 1, "nobody"));
     }
-    let _window = open_window(&sandbox);
-    let lines = Follower::start(&sandbox, &["trace", "--json"]);
+    let _window = open_window(&home);
+    let lines = Follower::start(&home, &["trace", "--json"]);
     let arguments = r#"{"to":"peer-b","calls":7000}"#;
-    sandbox.ok(&[
-        "call",
-        "--live",
-        "test.peer",
-        "time_calls",
-        arguments,
-        "--part",
-        "peer-a/Service",
-    ]);
+    home.ok(&["call", "--live", "test.peer", "time_calls", arguments, "--part", "peer-a/Service"]);
     lines.next_with(r#""kind":"missed""#);
 }
 
 #[cfg_attr(windows, ignore = "nothing is enforced on Windows")]
 #[test]
 fn a_confined_plugin_cannot_reach_the_window() {
-    let sandbox = Sandbox::with(&[]);
-    let folder = format!("{}\0", sandbox.data("run").display());
-    sandbox.put("visitor", patched(Libraries::c("visitor.c", &[]), "@FOLDER@", folder));
-    let _window = open_window(&sandbox);
+    let home = TestHome::with(&[]);
+    let folder = format!("{}\0", home.data("run").display());
+    home.put("visitor", patched(Libraries::c("ipc_client.c", &[]), "@FOLDER@", folder));
+    let _window = open_window(&home);
     let visit = ["call", "--live", "test.visitor", "visit"];
-    assert_eq!(sandbox.json(&visit), "answered");
-    sandbox.ok(&["plugins", "confine", "visitor"]);
-    let is_confined =
-        || sandbox.json(&["plugins", "list", "--json", "--live"])[0]["confined"] == true;
+    assert_eq!(home.json(&visit), "answered");
+    home.ok(&["plugins", "confine", "visitor"]);
+    let is_confined = || home.json(&["plugins", "list", "--json", "--live"])[0]["confined"] == true;
     eventually("confinement", || is_confined().then_some(()));
-    assert_eq!(sandbox.json(&visit), "kept out");
+    assert_eq!(home.json(&visit), "kept out");
 }
 
 #[test]
 fn doctor_reports_without_the_home_folder() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
-    sandbox.put("broken", "no library");
-    let report = sandbox.ok(&["doctor"]);
+    let home = TestHome::with(&[]);
+    home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
+    home.put("broken", "no library");
+    let report = home.ok(&["doctor"]);
     for fact in [
         concat!("Tabshell     ", env!("CARGO_PKG_VERSION")),
         if cfg!(windows) { "System       Windows" } else { "Display      none" },
@@ -219,9 +203,9 @@ fn doctor_reports_without_the_home_folder() {
 
 #[test]
 fn a_plugin_that_has_one_of_the_words_keeps_it() {
-    let (sandbox, words) = (Sandbox::with(&[]), ["trace", "log", "doctor", "open"]);
+    let (home, words) = (TestHome::with(&[]), ["trace", "log", "doctor", "open"]);
     for word in words {
-        assert_has(sandbox.ok(&["--help"]), &format!("\n  {word} "));
+        assert_has(home.ok(&["--help"]), &format!("\n  {word} "));
     }
     let exports = words.map(|word| json!({"contract": {"id": "tabshell.subcommand", "version": 1}, "metadata": {"command": word}}));
     let manifest = Scripted::new("owner", json!([{"id": "Commands", "exports": exports}])).manifest;
@@ -233,8 +217,8 @@ fn a_plugin_that_has_one_of_the_words_keeps_it() {
             );
         }
     });
-    sandbox.put("owner", owner.library());
+    home.put("owner", owner.library());
     for word in words {
-        assert_eq!(sandbox.ok(&[word, "--its-own"]), "--its-own");
+        assert_eq!(home.ok(&[word, "--its-own"]), "--its-own");
     }
 }

@@ -6,25 +6,25 @@ use super::{
 };
 use serde_json::json;
 use std::fs;
-use tabshell_tests::{Libraries, Sandbox, Window, patched};
+use tabshell_tests::{Libraries, TestHome, Window, patched};
 
 /// The recorded home folder, with today's builds of the plugins that it had.
-fn released_home() -> Sandbox {
-    let sandbox =
-        Sandbox::with(&["games", "wishlist", "widgets", "clock_provider", "clock_consumer"]);
-    sandbox.write("app/plugins/counter.so", FIRST.counter_plugin());
-    sandbox.write("app/plugins/broken.so", "text\n");
-    copy_folder(&sandbox, &FIRST.path("home/config"), &sandbox.config(""));
-    copy_folder(&sandbox, &FIRST.path("home/data"), &sandbox.data(""));
-    sandbox
+fn released_home() -> TestHome {
+    let home =
+        TestHome::with(&["games", "wishlist", "widgets", "clock_provider", "clock_consumer"]);
+    home.write("app/plugins/counter.so", FIRST.counter_plugin());
+    home.write("app/plugins/broken.so", "text\n");
+    copy_folder(&home, &FIRST.path("home/config"), &home.config(""));
+    copy_folder(&home, &FIRST.path("home/data"), &home.data(""));
+    home
 }
 
 #[test]
 fn the_shells_files_open_whole() {
-    let sandbox = released_home();
-    assert_eq!(sandbox.ok(&["memo"]), "kept ü");
-    assert_eq!(sandbox.json(&["call", "example.counter", "add", r#"{"amount": 1}"#]), 42);
-    let mut window = Window::open(&sandbox);
+    let home = released_home();
+    assert_eq!(home.ok(&["memo"]), "kept ü");
+    assert_eq!(home.json(&["call", "example.counter", "add", r#"{"amount": 1}"#]), 42);
+    let mut window = Window::open(&home);
     for text in ["1 clicks; text 'abc'; light", "Close inspector"] {
         window.see(text);
     }
@@ -35,13 +35,13 @@ fn the_shells_files_open_whole() {
 
     // This version has rewritten the files, and they must still hold all that they held.
     FIRST.assert_kept(
-        &read_json(sandbox.config("settings.json")),
+        &read_json(home.config("settings.json")),
         "home/config/settings.json",
         &["theme"],
     );
-    FIRST.assert_providers_kept(&sandbox);
+    FIRST.assert_providers_kept(&home);
     for file in ["window.json", "state/widgets.json", "state/widgets.unfit-1.json"] {
-        FIRST.assert_kept(&read_json(sandbox.data(file)), &format!("home/data/{file}"), &["size"]);
+        FIRST.assert_kept(&read_json(home.data(file)), &format!("home/data/{file}"), &["size"]);
     }
 }
 
@@ -49,20 +49,20 @@ fn the_shells_files_open_whole() {
 #[cfg(unix)]
 #[test]
 fn plugin_settings_move_out_of_a_folder_shared_with_the_libraries() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    copy_folder(&sandbox, &FIRST.path("home/config"), &sandbox.data(""));
-    let mut memo = sandbox.command(&["memo"]);
-    memo.env("XDG_CONFIG_HOME", sandbox.path("home/.local/share"));
+    let home = TestHome::with(&["widgets"]);
+    copy_folder(&home, &FIRST.path("home/config"), &home.data(""));
+    let mut memo = home.command(&["memo"]);
+    memo.env("XDG_CONFIG_HOME", home.path("home/.local/share"));
     assert_eq!(tabshell_tests::Outcome::of(&mut memo).ok(), "kept ü");
-    assert!(sandbox.data("plugin-settings/widgets.json").exists());
-    assert!(!sandbox.data("plugins/widgets.json").exists());
+    assert!(home.data("plugin-settings/widgets.json").exists());
+    assert!(!home.data("plugins/widgets.json").exists());
 }
 
 #[test]
 fn ids_that_differ_only_in_case_keep_separate_state() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.write(
-        sandbox.data("state/Counter.json"),
+    let home = TestHome::with(&[]);
+    home.write(
+        home.data("state/Counter.json"),
         fs::read(FIRST.path("home/data/state/counter.json")).unwrap(),
     );
     let add = |id: &str| {
@@ -71,8 +71,8 @@ fn ids_that_differ_only_in_case_keep_separate_state() {
             r#""counter""#,
             format!("{:9}", json!(id).to_string()),
         );
-        sandbox.ok(&["plugins", "install", &sandbox.write("c.so", library)]);
-        sandbox.json(&[
+        home.ok(&["plugins", "install", &home.write("c.so", library)]);
+        home.json(&[
             "call",
             "example.counter",
             "add",
@@ -84,25 +84,25 @@ fn ids_that_differ_only_in_case_keep_separate_state() {
     let ids = ["counter", "Counter", "CON", "nul"];
     assert_eq!(ids.map(add), [1, 42, 1, 1]);
     assert_eq!(ids.map(add), [2, 43, 2, 2]);
-    assert_eq!(fs::read_dir(sandbox.data("plugins")).unwrap().count(), 4);
+    assert_eq!(fs::read_dir(home.data("plugins")).unwrap().count(), 4);
 }
 
 #[test]
 fn the_databases_and_the_exports_open_whole() {
-    let sandbox = released_home();
-    FIRST.assert_kept(&sandbox.json(&["games", "list", "--json"]), "output/games-list.json", &[]);
+    let home = released_home();
+    FIRST.assert_kept(&home.json(&["games", "list", "--json"]), "output/games-list.json", &[]);
     FIRST.assert_kept(
-        &sandbox.json(&["wishlist", "list", "--json"]),
+        &home.json(&["wishlist", "list", "--json"]),
         "output/wishlist-list.json",
         &[],
     );
     // The game's command is a Linux program.
     if cfg!(unix) {
-        sandbox.ok(&["games", "launch", "Céleste"]);
+        home.ok(&["games", "launch", "Céleste"]);
     }
 
     for export in ["output/wishlist-export.json", "output/wishlist-export.csv"] {
-        let fresh = Sandbox::with(&["wishlist"]);
+        let fresh = TestHome::with(&["wishlist"]);
         fresh.ok(&["wishlist", "import", FIRST.path(export).to_str().unwrap()]);
         fresh.ok(&["wishlist", "export", "again.json"]);
         let again = read_json(fresh.path("home/again.json"));
@@ -112,14 +112,14 @@ fn the_databases_and_the_exports_open_whole() {
 
 #[test]
 fn json_output_keeps_every_field() {
-    let sandbox = released_home();
+    let home = released_home();
     let prose = ["path", "description", "error", "text", "about", "version"];
     FIRST.assert_kept(
-        &sandbox.json(&["plugins", "list", "--json"]),
+        &home.json(&["plugins", "list", "--json"]),
         "output/plugins-list.json",
         &prose,
     );
-    let printed = sandbox.run(&["inspect", "--format", "json"]).stdout;
+    let printed = home.run(&["inspect", "--format", "json"]).stdout;
     // Games and Wishlist may divide their work among other parts.
     let mut old = FIRST.json("output/inspect.json");
     let parts = old["parts"].as_array_mut().unwrap();

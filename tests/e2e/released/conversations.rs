@@ -14,7 +14,7 @@ use std::{
     time::Duration,
 };
 use tabshell_tests::{
-    Display, Libraries, Line, Puppet, Running, Sandbox, Window, assert_has, eventually, patched,
+    Display, Libraries, Line, Puppet, Running, TestHome, Window, assert_has, eventually, patched,
 };
 
 /// It only ends a hung test.
@@ -173,9 +173,9 @@ fn a_plugins_command_runs_as_it_did() {
         (SECOND, "terminal", ["clerk", "input"], "piped"),
     ] {
         let plugin = ReplayingPlugin::new(release, name);
-        let sandbox = Sandbox::with(&[]);
-        sandbox.put("puppet", plugin.puppet.library());
-        let outcome = sandbox.run(&command);
+        let home = TestHome::with(&[]);
+        home.put("puppet", plugin.puppet.library());
+        let outcome = home.run(&command);
         plugin.assert_finishes();
         assert_has(outcome.stdout, printed);
     }
@@ -185,9 +185,9 @@ fn a_plugins_command_runs_as_it_did() {
 fn a_tab_is_checked_as_it_was() {
     for (release, name) in [(FIRST, "tab"), (SECOND, "check")] {
         let plugin = ReplayingPlugin::new(release, name);
-        let sandbox = Sandbox::with(&[]);
-        let file = sandbox.put("puppet", plugin.puppet.library());
-        let outcome = sandbox.run(&["check", &file]);
+        let home = TestHome::with(&[]);
+        let file = home.put("puppet", plugin.puppet.library());
+        let outcome = home.run(&["check", &file]);
         plugin.assert_finishes();
         assert_has(outcome.stdout, "draws at 4 sizes");
     }
@@ -237,12 +237,12 @@ fn a_tab_in_a_window_gets_the_same_input_and_its_frames_are_accepted() {
     let recorded = |name: &'static str| conversation.iter().filter(move |it| it.name == name);
     let (sender, receiver) = mpsc::channel();
     let plugin = plugin_replaying_frames(&conversation, sender);
-    let sandbox = Sandbox::with(&[]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&[]);
+    let mut window = Window::open(&home);
     // The recorded font atlas is wider than the test window allows by default.
     window.ui.input_mut().max_texture_side = Some(8192);
     window.step();
-    sandbox.put("puppet", plugin.library());
+    home.put("puppet", plugin.library());
 
     // The plugin asks for frames until it has sent them all, and then sends one that is empty.
     let mut inputs = Vec::new();
@@ -272,44 +272,44 @@ fn a_tab_in_a_window_gets_the_same_input_and_its_frames_are_accepted() {
         assert_contains(kind, &events, &json!([old]), &["pos"]);
     }
 
-    assert_eq!(sandbox.state("hello"), json!({"Hello": {"name": "abc"}}));
+    assert_eq!(home.state("hello"), json!({"Hello": {"name": "abc"}}));
     let memory = recorded("frame").filter_map(|frame| frame.body.get("memory")).next_back();
-    assert_eq!(read_json(sandbox.data("memory/hello/Hello.1.json")).get("data"), memory);
+    assert_eq!(read_json(home.data("memory/hello/Hello.1.json")).get("data"), memory);
 }
 
 #[test]
 fn a_call_between_plugins_is_traced_as_it_was() {
     let plugin = ReplayingPlugin::new(SECOND, "traced-call");
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let peer_b = |build: u8| {
         patched(Libraries::rust("peer"), "@LABEL@", format!("@LABEL@ peer-b {build} nobody"))
     };
-    sandbox.put("puppet", plugin.puppet.library());
-    sandbox.put("peer", peer_b(1));
+    home.put("puppet", plugin.puppet.library());
+    home.put("peer", peer_b(1));
     // No tab opens, so nothing is drawn during the conversation.
     let known = ["peer-a/Page", "peer-b/Page", "stopwatch/Stopwatch"];
     let layout = json!({"format": 1, "data": {"known": known}});
-    sandbox.write(sandbox.data("window.json"), layout.to_string());
-    sandbox.ok(&["plugins", "list"]);
+    home.write(home.data("window.json"), layout.to_string());
+    home.ok(&["plugins", "list"]);
     let display = Display::start();
-    let _app = display.spawn(&mut sandbox.command(&[]));
-    wait_until("the window", || sandbox.run(&["why", "--live", "peer-b"]).status == Some(0));
+    let _app = display.spawn(&mut home.command(&[]));
+    wait_until("the window", || home.run(&["why", "--live", "peer-b"]).status == Some(0));
 
-    let trace_file = sandbox.path("trace.jsonl");
-    let greeting_file = sandbox.path("greeting.txt");
-    let mut trace = sandbox.command(&["trace", "--json"]);
+    let trace_file = home.path("trace.jsonl");
+    let greeting_file = home.path("greeting.txt");
+    let mut trace = home.command(&["trace", "--json"]);
     trace.stdout(File::create(&trace_file).unwrap()).stderr(File::create(&greeting_file).unwrap());
     let _trace = Running(trace.spawn().unwrap());
     wait_until("the trace to start", || !fs::read(&greeting_file).unwrap().is_empty());
 
     let route = r#"{"route": ["peer-b"]}"#;
     let relay = ["call", "--live", "test.peer", "relay", route, "--part", "peer-a/Service"];
-    let outcome = sandbox.run(&relay);
+    let outcome = home.run(&relay);
     plugin.assert_finishes();
     assert_eq!(serde_json::from_str::<Value>(&outcome.ok()).unwrap(), json!(["peer-a", "peer-b"]));
-    sandbox.error(&["call", "--live", "test.peer", "missing", "--part", "peer-b/Service"]);
-    sandbox.put("peer", peer_b(2));
-    sandbox.put("stopwatch", Libraries::rust("clock_consumer"));
+    home.error(&["call", "--live", "test.peer", "missing", "--part", "peer-b/Service"]);
+    home.put("peer", peer_b(2));
+    home.put("stopwatch", Libraries::rust("clock_consumer"));
 
     let old = read_json_lines(&SECOND.path("output/trace.jsonl"));
     let new = eventually("a line of each recorded kind", || {

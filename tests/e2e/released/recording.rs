@@ -6,7 +6,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
 };
-use tabshell_tests::{Libraries, Sandbox};
+use tabshell_tests::{Libraries, TestHome};
 
 /// A release, by the commit that names its folder in `tests/released`.
 #[derive(Clone, Copy)]
@@ -43,11 +43,11 @@ impl Release {
     /// Asserts that `providers.json` still names the recorded providers. A contract that is private
     /// to a plugin has its Rust type's path as its id, which may change, so those are left out.
     #[track_caller]
-    pub fn assert_providers_kept(self, sandbox: &Sandbox) {
+    pub fn assert_providers_kept(self, home: &TestHome) {
         let mut old = self.json("home/data/providers.json");
         let providers = old["data"].as_array_mut().unwrap();
         providers.retain(|provider| !provider["contract"]["id"].as_str().unwrap().contains("::"));
-        assert_contains("providers.json", &read_json(sandbox.data("providers.json")), &old, &[]);
+        assert_contains("providers.json", &read_json(home.data("providers.json")), &old, &[]);
     }
 }
 
@@ -56,15 +56,15 @@ pub fn read_json(path: impl AsRef<Path>) -> Value {
     serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
 }
 
-pub fn copy_folder(sandbox: &Sandbox, from: &Path, to: &Path) {
+pub fn copy_folder(home: &TestHome, from: &Path, to: &Path) {
     for entry in fs::read_dir(from).unwrap() {
         let entry = entry.unwrap();
         let source = entry.path();
         let target = to.join(entry.file_name());
         if source.is_dir() {
-            copy_folder(sandbox, &source, &target);
+            copy_folder(home, &source, &target);
         } else {
-            sandbox.write(target, fs::read(source).unwrap());
+            home.write(target, fs::read(source).unwrap());
         }
     }
 }

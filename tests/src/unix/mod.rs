@@ -9,7 +9,7 @@ use std::{fs, path::Path, process::Command};
 pub const CONFIG: &str = "home/.config/tabshell";
 pub const DATA: &str = "home/.local/share/tabshell";
 pub const CACHE: &str = "home/.cache/tabshell";
-/// The variables that lead into a sandbox.
+/// The variables that lead into a home.
 pub const FOLDERS: [(&str, &str); 5] = [
     ("HOME", "home"),
     ("XDG_CONFIG_HOME", "home/.config"),

@@ -25,7 +25,7 @@ use windows_sys::Win32::{
 pub const CONFIG: &str = "home/AppData/Roaming/tabshell/config";
 pub const DATA: &str = "home/AppData/Roaming/tabshell/data";
 pub const CACHE: &str = "home/AppData/Local/tabshell/cache";
-/// The variables that lead into a sandbox.
+/// The variables that lead into a home.
 pub const FOLDERS: [(&str, &str); 4] = [
     ("USERPROFILE", "home"),
     ("APPDATA", "home/AppData/Roaming"),

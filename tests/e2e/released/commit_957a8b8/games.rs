@@ -9,8 +9,8 @@ use tabshell_tests::{Window, assert_has};
 /// With no source left to scan, every value in the list comes from the database.
 #[test]
 fn the_library_opens_whole() {
-    let sandbox = home::with(&["games"]);
-    let outcome = sandbox.run(&["games", "list", "--all", "--json"]);
+    let test_home = home::with(&["games"]);
+    let outcome = test_home.run(&["games", "list", "--all", "--json"]);
     // The extra folder is scanned, and is missing.
     assert_has(&outcome.stderr, "/home/player/Games");
     let games = serde_json::from_str(&outcome.ok()).unwrap();
@@ -24,16 +24,16 @@ fn the_library_opens_whole() {
     assert_eq!(column(&games, "id"), column(&SECOND.json(recorded), "id"));
 
     // New games do not take the id of one that was merged away.
-    sandbox.ok(&["games", "add", "Another"]);
-    let games = sandbox.json(&["games", "list", "--json"]);
+    test_home.ok(&["games", "add", "Another"]);
+    let games = test_home.json(&["games", "list", "--json"]);
     assert_eq!((&games[0]["title"], &games[0]["id"]), (&"Another".into(), &"14".into()));
 }
 
 #[test]
 fn the_settings_show_the_extra_folder_and_that_covers_are_fetched() {
-    let sandbox = home::with(&["games"]);
-    sandbox.lay_out(&["shell/Settings".into()]);
-    let mut window = Window::open(&sandbox);
+    let test_home = home::with(&["games"]);
+    test_home.lay_out(&["shell/Settings".into()]);
+    let mut window = Window::open(&test_home);
     window.click("Games settings");
     window.see("/home/player/Games");
     let checkbox = window.control("Fetch missing covers");

@@ -7,40 +7,40 @@ use crate::released::{
     recording::SECOND,
 };
 use serde_json::{Value, json};
-use tabshell_tests::{Sandbox, assert_has};
+use tabshell_tests::{TestHome, assert_has};
 
 fn package(name: &str) -> String {
     SECOND.path(&format!("packages/{name}.tabshell")).to_str().unwrap().into()
 }
 
-fn scan(sandbox: &Sandbox, part: &str) -> Value {
-    sandbox.json(&["call", "tabshell.games.source", "scan_in_detail", "--part", part])
+fn scan(test_home: &TestHome, part: &str) -> Value {
+    test_home.json(&["call", "tabshell.games.source", "scan_in_detail", "--part", part])
 }
 
-fn counter_total(sandbox: &Sandbox) -> Value {
-    sandbox.json(&["call", "example.counter", "add", r#"{"amount": 0}"#])
+fn counter_total(test_home: &TestHome) -> Value {
+    test_home.json(&["call", "example.counter", "add", r#"{"amount": 0}"#])
 }
 
 /// Each of these plugins reads its answer from its assets, through a second library in its package.
 #[test]
 fn the_packages_install_with_their_assets_and_libraries() {
-    let sandbox = Sandbox::with(&[]);
+    let test_home = TestHome::with(&[]);
     for (name, id, version) in [
         ("arcade-1", "arcade", "1.0.0"),
         ("arcade-2", "arcade", "2.0.0"),
         ("kiosk", "kiosk", "1.0.0"),
     ] {
-        sandbox.ok(&["plugins", "install", &package(name)]);
-        assert_eq!(column(&sandbox.listed(id).into(), "version"), [version]);
+        test_home.ok(&["plugins", "install", &package(name)]);
+        assert_eq!(column(&test_home.listed(id).into(), "version"), [version]);
         let asset = SECOND.json(&format!("inputs/{name}/scan_in_detail.json"));
-        assert_eq!(scan(&sandbox, &format!("{id}/Store")), asset);
+        assert_eq!(scan(&test_home, &format!("{id}/Store")), asset);
     }
-    assert_permissions(&sandbox, ["~/Notes", "~/Music"], &["~/Scores"], json!(true));
+    assert_permissions(&test_home, ["~/Notes", "~/Music"], &["~/Scores"], json!(true));
 }
 
 #[track_caller]
-fn assert_permissions(sandbox: &Sandbox, read: [&str; 2], write: &[&str], network: Value) {
-    let permissions = &sandbox.listed("kiosk")[0]["permissions"];
+fn assert_permissions(test_home: &TestHome, read: [&str; 2], write: &[&str], network: Value) {
+    let permissions = &test_home.listed("kiosk")[0]["permissions"];
     assert_eq!(permissions["read"], json!(read));
     assert_eq!(permissions["write"], json!(write));
     assert_eq!(permissions["network"], network);
@@ -49,66 +49,74 @@ fn assert_permissions(sandbox: &Sandbox, read: [&str; 2], write: &[&str], networ
 
 #[test]
 fn the_users_changes_to_permissions_hold() {
-    let sandbox = home::with_installed_plugins(&[]);
-    assert_permissions(&sandbox, ["~/Notes", "~/Pictures"], &["~/Scores", "~/Saves"], json!(false));
+    let test_home = home::with_installed_plugins(&[]);
+    assert_permissions(
+        &test_home,
+        ["~/Notes", "~/Pictures"],
+        &["~/Scores", "~/Saves"],
+        json!(false),
+    );
 }
 
 #[test]
 fn frames_that_stay_in_the_plugins_memory_are_drawn() {
-    assert_has(Sandbox::with(&[]).ok(&["check", &package("lender")]), "draws at 4 sizes");
+    assert_has(TestHome::with(&[]).ok(&["check", &package("lender")]), "draws at 4 sizes");
 }
 
 #[test]
 fn the_state_that_a_rollback_left_is_used_once() {
-    let sandbox = home::with_installed_plugins(&[]);
+    let test_home = home::with_installed_plugins(&[]);
     // As if the build that was rolled back had saved its state once more before it exited.
     let overwritten = json!({"format": 1, "data": {"Counter": {"total": 999}}});
-    sandbox.write(sandbox.data("state/counter.json"), overwritten.to_string());
-    assert_eq!(counter_total(&sandbox), 41);
-    assert!(!sandbox.data("state/counter.restored.json").exists());
+    test_home.write(test_home.data("state/counter.json"), overwritten.to_string());
+    assert_eq!(counter_total(&test_home), 41);
+    assert!(!test_home.data("state/counter.restored.json").exists());
 }
 
 #[test]
 fn the_kept_builds_come_back_with_their_state_and_permissions() {
-    let sandbox = home::with_installed_plugins(&[]);
-    sandbox.ok(&["plugins", "rollback", "counter"]);
+    let test_home = home::with_installed_plugins(&[]);
+    test_home.ok(&["plugins", "rollback", "counter"]);
     let full_access = json!([{"version": "2.0.0", "permissions": null}]);
-    assert_contains("counter", &sandbox.listed("counter").into(), &full_access, &[]);
-    assert_eq!(counter_total(&sandbox), 141);
+    assert_contains("counter", &test_home.listed("counter").into(), &full_access, &[]);
+    assert_eq!(counter_total(&test_home), 141);
 
-    sandbox.ok(&["plugins", "rollback", "arcade"]);
-    assert_eq!(column(&sandbox.listed("arcade").into(), "version"), ["1.0.0"]);
-    assert_eq!(scan(&sandbox, "arcade/Store"), SECOND.json("inputs/arcade-1/scan_in_detail.json"));
+    test_home.ok(&["plugins", "rollback", "arcade"]);
+    assert_eq!(column(&test_home.listed("arcade").into(), "version"), ["1.0.0"]);
+    assert_eq!(
+        scan(&test_home, "arcade/Store"),
+        SECOND.json("inputs/arcade-1/scan_in_detail.json")
+    );
 }
 
 #[test]
 fn the_library_opens_whole_with_its_sources() {
-    let sandbox = home::with_installed_plugins(&["games"]);
-    let outcome = sandbox.run(&["games", "list", "--all", "--json"]);
+    let test_home = home::with_installed_plugins(&["games"]);
+    let outcome = test_home.run(&["games", "list", "--all", "--json"]);
     assert_has(&outcome.stderr, "one cabinet is out of order");
     let games = serde_json::from_str(&outcome.ok()).unwrap();
     SECOND.assert_kept(&games, "output/games-list.json", &["remark"]);
     assert_eq!(column(&games, "id"), column(&SECOND.json("output/games-list.json"), "id"));
     assert!(column(&games, "remark").contains(&"Its cartridge is missing.".into()));
-    let called = sandbox.json(&["call", "tabshell.games.library", "games"]);
+    let called = test_home.json(&["call", "tabshell.games.library", "games"]);
     SECOND.assert_kept(&called, "output/call-games.json", &[]);
 }
 
 #[test]
 fn a_confined_sources_game_needs_consent_unless_the_user_gave_it() {
-    let sandbox = home::with_installed_plugins(&["games"]);
+    let test_home = home::with_installed_plugins(&["games"]);
     // Where the kernel cannot confine a plugin, Games asks about none of its games.
-    let is_confined = sandbox.listed("kiosk")[0]["confined"] == true;
-    sandbox.ok(&["games", "launch", "Coin Pusher"]);
-    let outcome = sandbox.run(&["games", "launch", "Claw Machine"]);
+    let is_confined = test_home.listed("kiosk")[0]["confined"] == true;
+    test_home.ok(&["games", "launch", "Coin Pusher"]);
+    let outcome = test_home.run(&["games", "launch", "Claw Machine"]);
     assert_eq!(outcome.stderr.contains("--allow"), is_confined, "{}", outcome.stderr);
 }
 
 /// The same commands on an empty home read the released plugin's answers, not the databases.
 #[test]
 fn the_released_answers_to_the_contracts_are_understood() {
-    let sandbox = Sandbox::with(&["games", "wishlist"]);
-    sandbox.ok(&["plugins", "install", &package("arcade-2")]);
+    let test_home = TestHome::with(&["games", "wishlist"]);
+    test_home.ok(&["plugins", "install", &package("arcade-2")]);
     let games = json!([
         {
             "title": "Kite Flight", "sources": ["Arcade Classics"], "steam_appid": 900001,
@@ -120,13 +128,18 @@ fn the_released_answers_to_the_contracts_are_understood() {
         {"title": "Shortcut to Nowhere", "installed": false},
         {"title": "Moth™ Lantern", "hidden": true},
     ]);
-    assert_contains("the scan", &sandbox.json(&["games", "list", "--all", "--json"]), &games, &[]);
+    assert_contains(
+        "the scan",
+        &test_home.json(&["games", "list", "--all", "--json"]),
+        &games,
+        &[],
+    );
 
     // The wish has no Steam id and GOG is off, so only the plugin is asked.
-    sandbox.ok(&["wishlist", "add", "Étoile"]);
+    test_home.ok(&["wishlist", "add", "Étoile"]);
     let check = ["wishlist", "check", "Étoile", "--store", "Arcade", "--country", "DE", "--json"];
     let recorded = SECOND.json("output/wishlist-list.json");
     let wish = recorded.as_array().unwrap().iter().find(|wish| wish["title"] == "Étoile").unwrap();
     let prices = json!([{"prices": wish["prices"], "lowest_ever": wish["lowest_ever"]}]);
-    assert_contains("the listing", &sandbox.json(&check), &prices, &["checked"]);
+    assert_contains("the listing", &test_home.json(&check), &prices, &["checked"]);
 }

@@ -3,7 +3,7 @@
 use super::home;
 use crate::released::{compare::assert_contains, recording::SECOND};
 use serde_json::{Value, json};
-use tabshell_tests::Sandbox;
+use tabshell_tests::TestHome;
 
 const HAS_RECORDED_BINARIES: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
 /// Prose, and what depends on the machine or on the version.
@@ -19,11 +19,11 @@ const VARIABLE_KEYS: [&str; 9] = [
     "bound_to",
 ];
 
-fn home_with_every_plugin() -> Sandbox {
+fn home_with_every_plugin() -> TestHome {
     let bundled = ["home", "games", "wishlist", "widgets", "clock_provider", "clock_consumer"];
-    let sandbox = home::with_installed_plugins(&bundled);
-    sandbox.write("app/plugins/broken.so", "text\n");
-    sandbox
+    let test_home = home::with_installed_plugins(&bundled);
+    test_home.write("app/plugins/broken.so", "text\n");
+    test_home
 }
 
 /// Takes out the entries of plugins whose recorded binaries do not run on this system.
@@ -82,6 +82,6 @@ fn the_sdk_keeps_its_features() {
 #[test]
 fn a_package_for_another_system_is_read_and_refused() {
     let package = SECOND.path("packages/kiosk.tabshell");
-    let error = Sandbox::with(&[]).error(&["plugins", "install", package.to_str().unwrap()]);
+    let error = TestHome::with(&[]).error(&["plugins", "install", package.to_str().unwrap()]);
     tabshell_tests::assert_has(error, "linux-x86_64");
 }

@@ -12,7 +12,7 @@ use std::{
     net::{TcpListener, TcpStream},
     thread,
 };
-use tabshell_tests::{Outcome, Sandbox, assert_has};
+use tabshell_tests::{Outcome, TestHome, assert_has};
 
 #[track_caller]
 fn assert_same_wishes(new: &Value, recorded_file: &str, variable_keys: &[&str]) {
@@ -21,17 +21,17 @@ fn assert_same_wishes(new: &Value, recorded_file: &str, variable_keys: &[&str]) 
 }
 
 #[track_caller]
-fn assert_whole_list(sandbox: &Sandbox) {
+fn assert_whole_list(test_home: &TestHome) {
     // A price stops being a deal when it is a week old.
-    let wishes = sandbox.json(&["wishlist", "list", "--json"]);
+    let wishes = test_home.json(&["wishlist", "list", "--json"]);
     assert_same_wishes(&wishes, "output/wishlist-list.json", &["deal"]);
 }
 
 #[test]
 fn the_list_and_its_settings_open_whole() {
-    let sandbox = home::with(&["games", "wishlist"]);
-    assert_whole_list(&sandbox);
-    let printed = sandbox.ok(&["wishlist", "settings"]);
+    let test_home = home::with(&["games", "wishlist"]);
+    assert_whole_list(&test_home);
+    let printed = test_home.ok(&["wishlist", "settings"]);
     let settings = printed.split_whitespace().collect::<Vec<_>>().join(" ");
     for setting in [
         "Price checks on",
@@ -78,9 +78,9 @@ fn start_steam_stand_in() -> String {
 /// wishlist last had.
 #[test]
 fn the_next_price_check_goes_on_from_the_last() {
-    let sandbox = home::with(&["games", "wishlist"]);
+    let test_home = home::with(&["games", "wishlist"]);
     let stand_in = start_steam_stand_in();
-    let mut check = sandbox.command(&["wishlist", "check", "--json"]);
+    let mut check = test_home.command(&["wishlist", "check", "--json"]);
     for variable in ["TABSHELL_STEAM_STORE_URL", "TABSHELL_GOG_URL", "TABSHELL_CHEAPSHARK_URL"] {
         check.env(variable, &stand_in);
     }
@@ -91,27 +91,27 @@ fn the_next_price_check_goes_on_from_the_last() {
 
     // "Passing Fancy" has left Steam's list, and "Unwanted", which the user removed, stays out.
     assert_eq!(
-        column(&sandbox.json(&["wishlist", "list", "--json"]), "title"),
+        column(&test_home.json(&["wishlist", "list", "--json"]), "title"),
         ["Deep Orchard", "Kite Flight", "Étoile", "Next Summer", "Free Lunch", "Newcomer"]
     );
 }
 
 #[test]
 fn the_backups_are_found_and_restore_whole() {
-    let sandbox = home::with(&["games", "wishlist"]);
-    let backups = sandbox.ok(&["wishlist", "restore", "--list"]);
+    let test_home = home::with(&["games", "wishlist"]);
+    let backups = test_home.ok(&["wishlist", "restore", "--list"]);
     let lines: Vec<_> = backups.lines().collect();
     assert_eq!(lines.len(), 2, "{backups}");
     assert_has(lines[0], "6 games");
     assert_has(lines[1], "7 games");
 
-    sandbox.write(sandbox.data("data/wishlist/wishlist.sqlite"), "damaged ".repeat(100));
-    sandbox.ok(&["wishlist", "restore"]);
-    assert_whole_list(&sandbox);
+    test_home.write(test_home.data("data/wishlist/wishlist.sqlite"), "damaged ".repeat(100));
+    test_home.ok(&["wishlist", "restore"]);
+    assert_whole_list(&test_home);
 
-    let sandbox = home::with(&["wishlist"]);
-    sandbox.ok(&["wishlist", "restore", "2"]);
-    let titles = column(&sandbox.json(&["wishlist", "list", "--json"]), "title");
+    let test_home = home::with(&["wishlist"]);
+    test_home.ok(&["wishlist", "restore", "2"]);
+    let titles = column(&test_home.json(&["wishlist", "list", "--json"]), "title");
     assert_eq!(titles.len(), 7);
     assert!(titles.contains(&"Second Thoughts".into()), "{titles:?}");
 }
@@ -119,10 +119,10 @@ fn the_backups_are_found_and_restore_whole() {
 #[test]
 fn the_exports_are_imported_whole() {
     for export in ["output/wishlist-export.json", "output/wishlist-export.csv"] {
-        let sandbox = Sandbox::with(&["wishlist"]);
-        sandbox.ok(&["wishlist", "import", SECOND.path(export).to_str().unwrap()]);
-        sandbox.ok(&["wishlist", "export", "again.json"]);
-        let again = read_json(sandbox.path("home/again.json"));
+        let test_home = TestHome::with(&["wishlist"]);
+        test_home.ok(&["wishlist", "import", SECOND.path(export).to_str().unwrap()]);
+        test_home.ok(&["wishlist", "export", "again.json"]);
+        let again = read_json(test_home.path("home/again.json"));
         SECOND.assert_kept(&again, "output/wishlist-export.json", &["version"]);
         let recorded = SECOND.json("output/wishlist-export.json");
         assert_eq!(column(&again["items"], "title"), column(&recorded["items"], "title"));
@@ -131,9 +131,9 @@ fn the_exports_are_imported_whole() {
 
 #[test]
 fn a_csv_export_keeps_its_columns() {
-    let sandbox = home::with(&["wishlist"]);
-    sandbox.ok(&["wishlist", "export", "again.csv"]);
-    let new = fs::read_to_string(sandbox.path("home/again.csv")).unwrap();
+    let test_home = home::with(&["wishlist"]);
+    test_home.ok(&["wishlist", "export", "again.csv"]);
+    let new = fs::read_to_string(test_home.path("home/again.csv")).unwrap();
     let old = SECOND.text("output/wishlist-export.csv");
     assert_eq!(new.lines().count(), old.lines().count());
     // A later version may add columns at the end.

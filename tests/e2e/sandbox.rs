@@ -16,14 +16,14 @@ const EVERYTHING: &str = "data temp fonts read list write truncate secret others
 
 fn trespasser(declaration: Option<&str>) -> Vec<u8> {
     static BUILDS: OnceLock<[Vec<u8>; 2]> = OnceLock::new();
-    let build = |flag| Libraries::c("trespasser.c", &["-pthread", flag]);
+    let build = |flag| Libraries::c("access_probe.c", &["-pthread", flag]);
     let [plain, declaring] = BUILDS.get_or_init(|| ["-UDECLARES", "-DDECLARES"].map(build)).clone();
     declaration.map_or(plain, |json| patched(declaring, "@PERMISSIONS@", format!("{json}\0")))
 }
 
 /// A home with things worth having, and a process, a port and a socket to reach for.
 struct Estate {
-    sandbox: Sandbox,
+    test_home: TestHome,
     target: Running,
     port: TcpListener,
     socket: (tempfile::TempDir, UnixListener),
@@ -31,15 +31,16 @@ struct Estate {
 
 impl Estate {
     fn new() -> Self {
-        let (sandbox, folder) = (Sandbox::with(&[]), tempfile::tempdir().unwrap());
-        sandbox.write("home/Notes/note", "note");
-        symlink(sandbox.write("home/secret", "secret"), sandbox.path("home/Notes/link")).unwrap();
-        sandbox.write(sandbox.data("data/other/file"), "");
-        fs::create_dir_all(sandbox.data("data/trespasser")).unwrap();
+        let (test_home, folder) = (TestHome::with(&[]), tempfile::tempdir().unwrap());
+        test_home.write("home/Notes/note", "note");
+        symlink(test_home.write("home/secret", "secret"), test_home.path("home/Notes/link"))
+            .unwrap();
+        test_home.write(test_home.data("data/other/file"), "");
+        fs::create_dir_all(test_home.data("data/trespasser")).unwrap();
         let target = Running(Command::new("sleep").arg("600").spawn().unwrap());
         let listener = UnixListener::bind(folder.path().join("s")).unwrap();
         Self {
-            sandbox,
+            test_home,
             target,
             port: TcpListener::bind("127.0.0.1:0").unwrap(),
             socket: (folder, listener),
@@ -49,7 +50,7 @@ impl Estate {
     /// The shell starts with a descriptor open that it did not ask for.
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command =
-            self.sandbox.wrapped(&["bash", "-c", r#"exec 40<secret; exec "$@""#, "-"], arguments);
+            self.test_home.wrapped(&["bash", "-c", r#"exec 40<secret; exec "$@""#, "-"], arguments);
         command.env("TABSHELL_TARGET", self.target.0.id().to_string());
         command.env("TABSHELL_PORT", self.port.local_addr().unwrap().port().to_string());
         command
@@ -74,7 +75,7 @@ impl Estate {
 
     /// What each helper has managed while loading, probes included.
     fn loads(&self) -> Vec<String> {
-        let log = self.sandbox.log();
+        let log = self.test_home.log();
         log.split("while loading: ")
             .skip(1)
             .map(|rest| rest.split(" .").next().unwrap().into())
@@ -96,17 +97,17 @@ fn each_permission_gives_its_own_access_and_no_other() {
         (r#"{"write": ["~/Notes/"]}"#, "read list write truncate"),
         (r#"{"network": true}"#, "tcp udp lookup proxy"),
     ] {
-        estate.sandbox.put("t", trespasser(Some(declaration)));
+        estate.test_home.put("t", trespasser(Some(declaration)));
         estate.assert_gets(&format!("{OWN} {more}"));
         let probe = estate.loads().into_iter().nth_back(1).unwrap();
         assert!(
             words(&probe).is_subset(&words(&format!("{OWN} {more}"))),
             "{declaration}: {probe}"
         );
-        assert_eq!(estate.sandbox.listed("trespasser")[0]["confined"], true);
+        assert_eq!(estate.test_home.listed("trespasser")[0]["confined"], true);
     }
     let permissions = json!({"read": [], "write": [], "network": true, "programs": false});
-    assert_eq!(estate.sandbox.listed("trespasser")[0]["permissions"], permissions);
+    assert_eq!(estate.test_home.listed("trespasser")[0]["permissions"], permissions);
 }
 
 #[test]
@@ -115,9 +116,9 @@ fn no_declaration_programs_and_ways_out_are_full_access() {
     for declaration in
         [None, Some(r#"{"programs": true}"#), Some(r#"{"write": ["~/.config/autostart"]}"#)]
     {
-        estate.sandbox.put("t", trespasser(declaration));
+        estate.test_home.put("t", trespasser(declaration));
         estate.assert_gets(EVERYTHING);
-        assert_eq!(estate.sandbox.listed("trespasser")[0]["confined"], false);
+        assert_eq!(estate.test_home.listed("trespasser")[0]["confined"], false);
         assert_has(estate.ok(&["inspect"]), "access: Full access");
     }
 }
@@ -125,10 +126,10 @@ fn no_declaration_programs_and_ways_out_are_full_access() {
 #[test]
 fn a_declared_path_that_links_to_a_way_out_is_withheld() {
     let estate = Estate::new();
-    symlink(estate.sandbox.path("home"), estate.sandbox.path("home/Innocent")).unwrap();
-    estate.sandbox.put("t", trespasser(Some(r#"{"write": ["~/Innocent"]}"#)));
+    symlink(estate.test_home.path("home"), estate.test_home.path("home/Innocent")).unwrap();
+    estate.test_home.put("t", trespasser(Some(r#"{"write": ["~/Innocent"]}"#)));
     estate.assert_gets(OWN);
-    assert_has(estate.sandbox.log(), "it does not get ~/Innocent leads to");
+    assert_has(estate.test_home.log(), "it does not get ~/Innocent leads to");
 }
 
 #[test]
@@ -148,8 +149,8 @@ fn a_malformed_declaration_refuses_the_plugin_before_it_runs() {
             "must be named tabshell_permissions_v1_scripted",
         ),
     ] {
-        estate.sandbox.put("t", library);
-        assert_has(estate.sandbox.listed("t.so")[0]["error"].to_string(), reason);
+        estate.test_home.put("t", library);
+        assert_has(estate.test_home.listed("t.so")[0]["error"].to_string(), reason);
     }
     assert!(estate.loads().is_empty());
 }
@@ -159,16 +160,16 @@ fn the_user_confines_gives_and_takes_away() {
     let estate = Estate::new();
     let change =
         |words: &[&str]| estate.ok(&[&["plugins", words[0], "trespasser"], &words[1..]].concat());
-    estate.sandbox.put("t", trespasser(None));
+    estate.test_home.put("t", trespasser(None));
     assert_has(change(&["permissions"]), "Full access");
     assert_has(
-        estate.sandbox.error(&["plugins", "revoke", "trespasser", "network"]),
+        estate.test_home.error(&["plugins", "revoke", "trespasser", "network"]),
         "confine it first",
     );
     change(&["confine"]);
     estate.assert_gets(OWN);
     assert_has(change(&["grant", "Notes"]), "It may read ~/Notes.");
-    assert_has(estate.sandbox.error(&["plugins", "grant", "trespasser", "~"]), "could get out");
+    assert_has(estate.test_home.error(&["plugins", "grant", "trespasser", "~"]), "could get out");
     change(&["grant", "network"]);
     estate.assert_gets(&format!("{OWN} read list tcp udp lookup proxy"));
 
@@ -177,15 +178,15 @@ fn the_user_confines_gives_and_takes_away() {
     change(&["revoke", "~/Notes"]);
     let before = estate.loads().len();
     estate
-        .sandbox
+        .test_home
         .put("t", trespasser(Some(r#"{"write": ["~/Notes"], "network": true, "programs": true}"#)));
     estate.assert_gets(OWN);
     assert!(estate.loads()[before..].iter().all(|worked| words(worked).is_subset(&words(OWN))));
 
-    let permission_store = fs::read(estate.sandbox.data("permissions.json")).unwrap();
-    estate.sandbox.write(estate.sandbox.data("permissions.json"), "{ half");
+    let permission_store = fs::read(estate.test_home.data("permissions.json")).unwrap();
+    estate.test_home.write(estate.test_home.data("permissions.json"), "{ half");
     estate.assert_gets(OWN);
-    estate.sandbox.write(estate.sandbox.data("permissions.json"), permission_store);
+    estate.test_home.write(estate.test_home.data("permissions.json"), permission_store);
     change(&["permissions", "--reset"]);
     estate.assert_gets(EVERYTHING);
 }
@@ -194,19 +195,21 @@ fn the_user_confines_gives_and_takes_away() {
 fn a_terminal_is_asked_first_and_again_only_for_more() {
     let estate = Estate::new();
     let install = |declaration, answer: &str| {
-        let file = estate.sandbox.write("download.so", trespasser(declaration));
+        let file = estate.test_home.write("download.so", trespasser(declaration));
         let plain = estate.command(&[]);
         let mut script = Command::new("script");
-        let line =
-            format!("'{}' plugins install '{file}'", estate.sandbox.path("app/tabshell").display());
+        let line = format!(
+            "'{}' plugins install '{file}'",
+            estate.test_home.path("app/tabshell").display()
+        );
         script.args(["--quiet", "--return", "--command", &line, "/dev/null"]);
         script.envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
-        Outcome::of(script.stdin(fs::File::open(estate.sandbox.write("answer", answer)).unwrap()))
+        Outcome::of(script.stdin(fs::File::open(estate.test_home.write("answer", answer)).unwrap()))
     };
     let refused = install(None, "n\n");
     assert_has(refused.stdout, "runs with your rights");
     assert_eq!((refused.status, estate.loads()), (Some(1), vec!["temp fonts".to_owned()]));
-    assert!(estate.sandbox.listed("trespasser").is_empty());
+    assert!(estate.test_home.listed("trespasser").is_empty());
 
     assert_has(install(Some(r#"{"read": ["~/Notes"]}"#), "y\n").ok(), "It may read ~/Notes.");
     assert!(!install(Some("{ }"), "").ok().contains("Install it?"));
@@ -218,7 +221,7 @@ fn a_terminal_is_asked_first_and_again_only_for_more() {
 #[test]
 fn check_is_confined_and_says_which_line_to_add() {
     let estate = Estate::new();
-    let report = estate.ok(&["check", &estate.sandbox.write("t.so", trespasser(Some("{}")))]);
+    let report = estate.ok(&["check", &estate.test_home.write("t.so", trespasser(Some("{}")))]);
     for line in [
         r#"{"read": ["~/Notes"]}"#,
         r#"{"write": ["~/Notes"]}"#,
@@ -227,15 +230,15 @@ fn check_is_confined_and_says_which_line_to_add() {
     ] {
         assert_has(&report, &format!("put `permissions = {line}` in its `plugin!`"));
     }
-    let home = estate.ok(&["check", &estate.sandbox.write("h.so", Libraries::rust("home"))]);
+    let home = estate.ok(&["check", &estate.test_home.write("h.so", Libraries::rust("home"))]);
     assert!(!home.contains("note "), "{home}");
 }
 
 #[test]
 fn a_kernel_without_landlock_is_not_called_confining() {
     let estate = Estate::new();
-    estate.sandbox.put("t", trespasser(Some("{}")));
-    let hider = estate.sandbox.write("hide.so", Libraries::c("no_landlock.c", &[]));
+    estate.test_home.put("t", trespasser(Some("{}")));
+    let hider = estate.test_home.write("hide.so", Libraries::c("no_landlock.c", &[]));
     let run =
         |arguments: &[&str]| Outcome::of(estate.command(arguments).env("LD_PRELOAD", &hider)).ok();
     assert_has(run(&["plugins", "list", "--json"]), "\"confined\": false");

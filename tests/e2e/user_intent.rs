@@ -14,7 +14,7 @@ fn opened(window: &Window) -> Vec<&str> {
 
 #[test]
 fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let links = Arc::new(Mutex::new(vec!["https://example.org/unasked"; 50]));
     let next = links.clone();
     let opener =
@@ -30,8 +30,8 @@ fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
                 Vec::from_iter(links.iter().map(|url| json!({"type": "open_url", "url": url})));
             line.send(json!({"frame": {"instance": body["instance"], "commands": commands}}));
         });
-    sandbox.put("opener", opener.library());
-    let mut window = Window::open(&sandbox);
+    home.put("opener", opener.library());
+    let mut window = Window::open(&home);
     window.see("opener wants to open this");
     window.click("Cancel");
     window.see_gone("Open this link?");
@@ -49,9 +49,9 @@ fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
 
 #[test]
 fn a_plugin_reaches_only_the_contracts_that_it_imports() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let exports = json!([contract("test.open"), contract("test.secret")]);
-    sandbox.put("both", Scripted::new("both", json!([{"id": "Both", "exports": exports}])).build());
+    home.put("both", Scripted::new("both", json!([{"id": "Both", "exports": exports}])).build());
     let manifest = Scripted::service("nosy", "test.nosy", &["test.open"]).manifest;
     let nosy = Puppet::serving(manifest, |line, name, body| {
         if name != "call" {
@@ -73,8 +73,8 @@ fn a_plugin_reaches_only_the_contracts_that_it_imports() {
         let errors = requests.map(|request| line.ask(request).unwrap()["error"]["message"].clone());
         line.reply(body, json!(errors));
     });
-    sandbox.put("nosy", nosy.library());
-    let errors = sandbox.json(&["call", "test.nosy", "pry"]);
+    home.put("nosy", nosy.library());
+    let errors = home.json(&["call", "test.nosy", "pry"]);
     assert_eq!(errors[0], json!(null));
     for at in 1..4 {
         assert_has(errors[at].to_string(), "no part of nosy imports");
@@ -83,23 +83,23 @@ fn a_plugin_reaches_only_the_contracts_that_it_imports() {
 
 #[test]
 fn a_probe_gets_no_services_and_a_plugin_that_starts_eagerly_does() {
-    let (sandbox, (sender, replies)) = (Sandbox::with(&[]), mpsc::channel());
+    let (home, (sender, replies)) = (TestHome::with(&[]), mpsc::channel());
     let manifest = Scripted::service("eager", "test.eager", &["tabshell.logger"]).manifest;
     let eager = Puppet::new(move |mut line| {
         line.send(json!({"hello": manifest}));
         let reply = line.ask(json!({"resolve": {"id": 1, "import": contract("tabshell.logger"), "part": "shell/Logger"}}));
         let _ = sender.send(reply.unwrap());
     });
-    sandbox.put("eager", eager.library());
-    sandbox.ok(&["plugins", "list"]);
+    home.put("eager", eager.library());
+    home.ok(&["plugins", "list"]);
     assert_has(replies.recv().unwrap()["error"].to_string(), "only being checked");
-    sandbox.run(&["call", "test.eager", "anything"]);
+    home.run(&["call", "test.eager", "anything"]);
     assert!(replies.recv().unwrap()["ok"]["instance"].is_number());
 }
 
 #[test]
 fn a_plugin_that_is_no_longer_what_its_probe_found_is_probed_again() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let id = Arc::new(Mutex::new("before"));
     let current = id.clone();
     let fickle = Puppet::new(move |mut line| {
@@ -111,14 +111,14 @@ fn a_plugin_that_is_no_longer_what_its_probe_found_is_probed_again() {
             }
         }
     });
-    sandbox.put("fickle", fickle.library());
-    assert_eq!(sandbox.listed("before").len(), 1);
+    home.put("fickle", fickle.library());
+    assert_eq!(home.listed("before").len(), 1);
     *id.lock().unwrap() = "after";
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     window.click("after");
     window.until("its frame", |window| {
         window.ui.state().tabs_drawn() == 1 && window.pid("after").is_some()
     });
-    assert_has(sandbox.log(), "described itself differently");
+    assert_has(home.log(), "described itself differently");
     assert!(window.host.plugin("before").is_none());
 }

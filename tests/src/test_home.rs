@@ -11,7 +11,7 @@ use std::{
 };
 use tab_host::{host::Options, store::Paths};
 
-pub struct Sandbox(tempfile::TempDir);
+pub struct TestHome(tempfile::TempDir);
 
 pub struct Outcome {
     pub status: Option<i32>,
@@ -29,19 +29,19 @@ impl Drop for Running {
     }
 }
 
-impl Sandbox {
+impl TestHome {
     /// With these Rust libraries in the bundled folder.
     pub fn with(bundled: &[&str]) -> Self {
         // On the same disk as the executable, so that a link can stand in for a copy.
-        let sandbox = Self(tempfile::tempdir_in(Libraries::profile_folder()).unwrap());
-        fs::create_dir_all(sandbox.path("app/plugins")).unwrap();
-        fs::create_dir_all(sandbox.path("home")).unwrap();
+        let home = Self(tempfile::tempdir_in(Libraries::profile_folder()).unwrap());
+        fs::create_dir_all(home.path("app/plugins")).unwrap();
+        fs::create_dir_all(home.path("home")).unwrap();
         let shell = Libraries::profile_folder().join(format!("test-shell{EXE_SUFFIX}"));
-        os::duplicate(&shell, &sandbox.executable());
+        os::duplicate(&shell, &home.executable());
         for name in bundled {
-            sandbox.write(format!("app/plugins/{name}.{DLL_EXTENSION}"), Libraries::rust(name));
+            home.write(format!("app/plugins/{name}.{DLL_EXTENSION}"), Libraries::rust(name));
         }
-        sandbox
+        home
     }
 
     pub fn path(&self, relative: &str) -> PathBuf {

@@ -8,57 +8,56 @@ use tab_host::platform::symlink;
 
 #[test]
 fn state_that_cannot_be_written_is_tried_again_and_the_user_is_told_meanwhile() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.click("Count");
-    window.until("the first click", |_| sandbox.state("widgets")["Widgets"]["clicks"] == 1);
-    fs::rename(sandbox.data("state"), sandbox.data("away")).unwrap();
-    sandbox.write(sandbox.data("state"), "in the way");
+    window.until("the first click", |_| home.state("widgets")["Widgets"]["clicks"] == 1);
+    fs::rename(home.data("state"), home.data("away")).unwrap();
+    home.write(home.data("state"), "in the way");
     window.click("Count");
     window.see("Changes are not being saved");
     window.see("Not saving");
 
-    fs::remove_file(sandbox.data("state")).unwrap();
+    fs::remove_file(home.data("state")).unwrap();
     window.see("Your changes have been saved");
     window.see_gone("Not saving");
-    assert_eq!(sandbox.state("widgets")["Widgets"]["clicks"], 2);
+    assert_eq!(home.state("widgets")["Widgets"]["clicks"], 2);
 }
 
 #[test]
 fn a_command_whose_state_is_lost_says_so() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("counter", Libraries::c("counter.c", &[]));
-    sandbox.write(sandbox.data("state"), "in the way");
-    let outcome = sandbox.run(&["call", "example.counter", "add", r#"{"amount": 1}"#]);
+    let home = TestHome::with(&[]);
+    home.put("counter", Libraries::c("counter.c", &[]));
+    home.write(home.data("state"), "in the way");
+    let outcome = home.run(&["call", "example.counter", "add", r#"{"amount": 1}"#]);
     assert_has(outcome.stderr, "changes were lost: cannot");
 }
 
 #[cfg_attr(windows, ignore = "a link takes a privilege on Windows, and Wine makes none")]
 #[test]
 fn linked_settings_stay_links_and_are_followed() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let real =
-        sandbox.write("dotfiles/settings.json", r#"{"format": 1, "data": {"theme": "light"}}"#);
-    fs::create_dir_all(sandbox.config("plugins")).unwrap();
+    let home = TestHome::with(&["widgets"]);
+    let real = home.write("dotfiles/settings.json", r#"{"format": 1, "data": {"theme": "light"}}"#);
+    fs::create_dir_all(home.config("plugins")).unwrap();
     // Through a relative link and another link, and to a file that is not there yet.
-    symlink(&real, sandbox.path("home/between")).unwrap();
-    symlink("../../between", sandbox.config("settings.json")).unwrap();
-    symlink(sandbox.path("dotfiles/new.json"), sandbox.config("plugins/widgets.json")).unwrap();
-    sandbox.ok(&["memo", "kept"]);
-    sandbox.ok(&["plugins", "disable", "widgets"]);
-    assert_has(fs::read_to_string(sandbox.path("dotfiles/new.json")).unwrap(), "kept");
+    symlink(&real, home.path("home/between")).unwrap();
+    symlink("../../between", home.config("settings.json")).unwrap();
+    symlink(home.path("dotfiles/new.json"), home.config("plugins/widgets.json")).unwrap();
+    home.ok(&["memo", "kept"]);
+    home.ok(&["plugins", "disable", "widgets"]);
+    assert_has(fs::read_to_string(home.path("dotfiles/new.json")).unwrap(), "kept");
     let settings = fs::read_to_string(&real).unwrap();
     assert!(settings.contains("widgets") && settings.contains("light"), "{settings}");
 
-    let mut window = Window::open(&sandbox);
+    let mut window = Window::open(&home);
     window.see("No tabs yet");
     fs::write(&real, "{ half").unwrap();
     window.see("Defaults are used until you mend it");
     window.see("0 clicks");
     assert_eq!(fs::read_to_string(&real).unwrap(), "{ half");
     assert!(
-        sandbox.config("settings.json").is_symlink()
-            && sandbox.config("plugins/widgets.json").is_symlink()
+        home.config("settings.json").is_symlink()
+            && home.config("plugins/widgets.json").is_symlink()
     );
 }
 
@@ -91,10 +90,10 @@ pub fn last_minute_saver() -> Puppet {
 fn signals_and_the_end_of_the_display_shut_plugins_down() {
     let saver = last_minute_saver();
     for (name, number) in [("TERM", 15), ("INT", 2), ("HUP", 1), ("logout", 15)] {
-        let (sandbox, display) = (Sandbox::with(&[]), Display::start());
-        sandbox.put("saver", saver.library());
+        let (home, display) = (TestHome::with(&[]), Display::start());
+        home.put("saver", saver.library());
         // The tests may have been started by `nohup`, or in the background.
-        let mut command = sandbox.wrapped(&["env", "--default-signal"], &[]);
+        let mut command = home.wrapped(&["env", "--default-signal"], &[]);
         // This has had another host before the window's.
         if name == "HUP" {
             command.args(["open", "saver"]);
@@ -110,16 +109,16 @@ fn signals_and_the_end_of_the_display_shut_plugins_down() {
         }
         let status = app.0.wait().unwrap();
         assert!(name == "logout" || status.signal() == Some(number), "{name}: {status}");
-        assert_eq!(sandbox.state("saver")["Tab"]["saved"], true, "{name}");
-        assert_has(fs::read_to_string(sandbox.data("window.json")).unwrap(), "saver/Tab");
+        assert_eq!(home.state("saver")["Tab"]["saved"], true, "{name}");
+        assert_has(fs::read_to_string(home.data("window.json")).unwrap(), "saver/Tab");
     }
 }
 
 #[cfg_attr(windows, ignore = "Windows has no signals")]
 #[test]
 fn a_helper_that_is_told_to_end_does_so() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.see("0 clicks");
     signal("-TERM", window.pid("widgets").unwrap());
     window.see("SIGTERM");
@@ -127,9 +126,9 @@ fn a_helper_that_is_told_to_end_does_so() {
 
 #[test]
 fn a_drop_that_is_under_way_at_a_shutdown_finishes() {
-    let sandbox = Sandbox::with(&["faulty"]);
-    sandbox.write(sandbox.data("data/faulty/drop"), "dawdle and panic");
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["faulty"]);
+    home.write(home.data("data/faulty/drop"), "dawdle and panic");
+    let mut window = Window::open(&home);
     window.see("Faulty is well");
     window.host.restart("faulty");
     window.see("faulty had a fault");

@@ -4,11 +4,11 @@ use super::*;
 use egui::{CursorIcon, Event, ImeEvent, OutputCommand, vec2};
 use egui_kittest::kittest::Queryable as _;
 
-fn widgets() -> (Sandbox, Window) {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+fn widgets() -> (TestHome, Window) {
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.see("0 clicks");
-    (sandbox, window)
+    (home, window)
 }
 
 #[test]
@@ -118,11 +118,11 @@ fn a_screen_reader_can_act_on_a_widget() {
 
 #[test]
 fn images_files_zoom_and_themes_reach_the_tab() {
-    let (sandbox, mut window) = widgets();
+    let (home, mut window) = widgets();
     let textures = window.ui.ctx.tex_manager();
     assert!(textures.read().allocated().any(|(_, texture)| texture.size == [7, 5]));
 
-    window.drop_file(sandbox.write("note.txt", "a note"));
+    window.drop_file(home.write("note.txt", "a note"));
     window.see("dropped a note");
     window.command("Light theme");
     window.see("; light;");

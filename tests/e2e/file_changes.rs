@@ -10,102 +10,99 @@ use tab_host::platform::symlink;
 )]
 #[test]
 fn an_upgrade_under_an_open_window_breaks_no_plugin() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut window = Window::open(&sandbox);
+    let home = TestHome::with(&["widgets"]);
+    let mut window = Window::open(&home);
     window.see("0 clicks");
-    fs::rename(sandbox.write("app/new", "a later version"), sandbox.path("app/tabshell")).unwrap();
-    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
+    fs::rename(home.write("app/new", "a later version"), home.path("app/tabshell")).unwrap();
+    home.put("peer-a", peer("peer-a", 1, "nobody"));
     window.click("peer-a");
     window.see("peer-a build 1");
 }
 
 #[test]
 fn a_helper_that_does_not_work_is_not_held_against_the_plugin() {
-    let sandbox = Sandbox::with(&["widgets"]);
-    let mut options = sandbox.options();
+    let home = TestHome::with(&["widgets"]);
+    let mut options = home.options();
     options.paths.executable =
         if cfg!(windows) { r"C:\Windows\System32\hostname.exe" } else { "/bin/false" }.into();
     Window::with(options).see("1 problem");
-    assert_eq!(sandbox.listed("widgets")[0]["state"], "ready");
+    assert_eq!(home.listed("widgets")[0]["state"], "ready");
 }
 
 #[cfg_attr(windows, ignore = "it compiles a path of its own into a C plugin")]
 #[test]
 fn a_verdict_follows_the_contents_and_not_the_name() {
-    let sandbox = Sandbox::with(&[]);
-    let loads = sandbox.path("loads");
+    let home = TestHome::with(&[]);
+    let loads = home.path("loads");
     let count = format!(
         r#"-DON_LOAD=FILE *f = fopen("{}", "a"); if (f) fputs("x", f), fclose(f)"#,
         loads.display()
     );
     let [one, two] = ["one", "two"].map(|id| Scripted::tab(id, json!([])).build_with(&[&count]));
-    let file = sandbox.put("first", &one);
-    assert_eq!(sandbox.listed("one").len(), 1);
-    fs::rename(file, sandbox.data("plugins/second.so")).unwrap();
-    assert_eq!(sandbox.listed("one").len(), 1);
+    let file = home.put("first", &one);
+    assert_eq!(home.listed("one").len(), 1);
+    fs::rename(file, home.data("plugins/second.so")).unwrap();
+    assert_eq!(home.listed("one").len(), 1);
     assert_eq!(fs::read_to_string(&loads).unwrap(), "x");
 
-    sandbox.put("second", two);
-    assert_eq!((sandbox.listed("one").len(), sandbox.listed("two").len()), (0, 1));
-    assert_eq!(fs::read_dir(sandbox.cache("libraries")).unwrap().count(), 1);
+    home.put("second", two);
+    assert_eq!((home.listed("one").len(), home.listed("two").len()), (0, 1));
+    assert_eq!(fs::read_dir(home.cache("libraries")).unwrap().count(), 1);
 }
 
 #[cfg_attr(windows, ignore = "a link takes a privilege on Windows, and Wine makes none")]
 #[test]
 fn a_linked_plugin_reloads_however_its_target_is_rebuilt() {
-    let sandbox = Sandbox::with(&[]);
+    let home = TestHome::with(&[]);
     let build = |folder: &str, build| {
-        sandbox.write(format!("{folder}/debug/output"), peer("peer-a", build, "nobody"))
+        home.write(format!("{folder}/debug/output"), peer("peer-a", build, "nobody"))
     };
-    fs::create_dir_all(sandbox.data("plugins")).unwrap();
-    symlink("one", sandbox.path("current")).unwrap();
-    symlink(sandbox.path("current/debug/output"), sandbox.data("plugins/peer.so")).unwrap();
-    let mut window = Window::open(&sandbox);
+    fs::create_dir_all(home.data("plugins")).unwrap();
+    symlink("one", home.path("current")).unwrap();
+    symlink(home.path("current/debug/output"), home.data("plugins/peer.so")).unwrap();
+    let mut window = Window::open(&home);
     window.see("1 problem");
     build("one", 1);
     window.see("peer-a build 1");
     build("one", 2);
     window.see("peer-a build 2");
-    fs::remove_dir_all(sandbox.path("one")).unwrap();
+    fs::remove_dir_all(home.path("one")).unwrap();
     window.see("1 problem");
     build("one", 3);
     window.see("peer-a build 3");
 
     build("two", 4);
-    symlink("two", sandbox.path("next")).unwrap();
-    fs::rename(sandbox.path("next"), sandbox.path("current")).unwrap();
+    symlink("two", home.path("next")).unwrap();
+    fs::rename(home.path("next"), home.path("current")).unwrap();
     window.see("peer-a build 4");
 }
 
 #[cfg_attr(windows, ignore = "a folder with a loaded library in it cannot be deleted")]
 #[test]
 fn folders_that_are_deleted_and_made_again_are_still_watched() {
-    let sandbox = Sandbox::with(&[]);
-    sandbox.put("peer-a", peer("peer-a", 1, "nobody"));
-    let mut window = Window::open(&sandbox);
-    for (build, folder) in [(2, sandbox.data("")), (3, sandbox.path("home"))] {
+    let home = TestHome::with(&[]);
+    home.put("peer-a", peer("peer-a", 1, "nobody"));
+    let mut window = Window::open(&home);
+    for (build, folder) in [(2, home.data("")), (3, home.path("home"))] {
         window.see(&format!("peer-a build {}", build - 1));
         // The app may be writing there at this moment.
         eventually("the folder to go", || fs::remove_dir_all(&folder).ok());
         window.see("peer-a is missing");
-        sandbox.put("peer-a", peer("peer-a", build, "nobody"));
+        home.put("peer-a", peer("peer-a", build, "nobody"));
     }
     window.see("peer-a build 3");
-    sandbox.write(
-        sandbox.config("settings.json"),
-        r#"{"format": 1, "data": {"disabled": ["peer-a"]}}"#,
-    );
+    home.write(home.config("settings.json"), r#"{"format": 1, "data": {"disabled": ["peer-a"]}}"#);
     window.see("peer-a is disabled");
 }
 
 #[test]
 fn background_work_starts_and_restarts_though_no_frame_is_drawn() {
-    let sandbox = Sandbox::with(&["widgets"]);
+    let home = TestHome::with(&["widgets"]);
     let switched_on = json!({"format": 1, "data": {"background": true}});
-    sandbox.write(sandbox.config("plugins/widgets.json"), switched_on.to_string());
+    home.write(home.config("plugins/widgets.json"), switched_on.to_string());
     let host = tab_host::host::Session::start(tab_host::host::Options {
         windowed: true,
-        ..sandbox.options()
+        ..home.options()
     });
     host.rescan_and_probe();
     for starts in [1, 2] {

@@ -12,11 +12,11 @@ fn solid_tab(id: &str, color: [u8; 3]) -> Puppet {
 
 #[test]
 fn a_second_start_hands_over_its_arguments_and_exits() {
-    let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::start());
+    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
     // Too deep for a socket's address.
-    let data = sandbox.path(&"deep/".repeat(30));
+    let data = home.path(&"deep/".repeat(30));
     let command = |arguments: &[&str]| {
-        let mut command = sandbox.command(arguments);
+        let mut command = home.command(arguments);
         command.env("XDG_DATA_HOME", &data).env_remove("XDG_RUNTIME_DIR");
         command
     };
@@ -31,7 +31,7 @@ fn a_second_start_hands_over_its_arguments_and_exits() {
     );
 
     let blue = solid_tab("blue", [0, 0, 250]);
-    sandbox.write("home/more/blue.so", blue.library());
+    home.write("home/more/blue.so", blue.library());
     Outcome::of(&mut command(&["--plugins", "more", "open", "blue"])).ok();
     display.await_pixel(630, 80, [0, 0, 250]);
     let unknown = Outcome::of(&mut command(&["open", "nothing"]));
@@ -50,8 +50,8 @@ fn a_second_start_hands_over_its_arguments_and_exits() {
 
 #[test]
 fn of_several_starts_at_once_one_stays() {
-    let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::start());
-    let mut starts: Vec<_> = (0..3).map(|_| display.spawn(&mut sandbox.command(&[]))).collect();
+    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
+    let mut starts: Vec<_> = (0..3).map(|_| display.spawn(&mut home.command(&[]))).collect();
     eventually("two to hand over", || {
         let statuses = starts.iter_mut().filter_map(|start| start.0.try_wait().unwrap());
         (Vec::from_iter(statuses.map(|status| status.code())) == [Some(0); 2]).then_some(())
@@ -64,17 +64,15 @@ fn of_several_starts_at_once_one_stays() {
 fn a_guest_window_works_beside_the_main_one_and_saves_nothing() {
     use std::fs;
 
-    let (sandbox, display) = (Sandbox::with(&["widgets"]), Display::start());
-    let _main = display.spawn(&mut sandbox.command(&[]));
-    let files =
-        || ["window.json", "state/widgets.json"].map(|file| fs::read(sandbox.data(file)).ok());
+    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
+    let _main = display.spawn(&mut home.command(&[]));
+    let files = || ["window.json", "state/widgets.json"].map(|file| fs::read(home.data(file)).ok());
     display.await_pixel(630, 80, [0, 200, 0]);
-    let size = || {
-        fs::read_to_string(sandbox.data("window.json")).is_ok_and(|text| text.contains("widgets"))
-    };
+    let size =
+        || fs::read_to_string(home.data("window.json")).is_ok_and(|text| text.contains("widgets"));
     let before = eventually("its files", || size().then(files).filter(|files| files[1].is_some()));
 
-    let mut guest = Window::with(tab_host::host::Options { is_guest: true, ..sandbox.options() });
+    let mut guest = Window::with(tab_host::host::Options { is_guest: true, ..home.options() });
     guest.click("Count");
     guest.press(Modifiers::NONE, Key::F12);
     guest.see("1 clicks");
@@ -84,7 +82,7 @@ fn a_guest_window_works_beside_the_main_one_and_saves_nothing() {
     drop(guest);
 
     let other_display = Display::start();
-    let mut safe = other_display.spawn(&mut sandbox.command(&["--safe-mode"]));
+    let mut safe = other_display.spawn(&mut home.command(&["--safe-mode"]));
     other_display.await_pixel(630, 80, [0, 200, 0]);
     other_display.xdotool(&["mousemove", "35", "88", "sleep", "0.2", "click", "1"]);
     other_display.await_pixel(630, 80, [1, 200, 0]);
