@@ -140,7 +140,9 @@ impl App {
                 &mut self.inspector,
             );
         });
-        self.toasts.show(&context, &mut frame_context);
+        let above_status_bar =
+            context.content_rect().right_bottom() - egui::vec2(0.0, status_bar::HEIGHT);
+        self.toasts.show(&context, above_status_bar, &mut frame_context);
         self.dialogs.show(&context, &mut frame_context);
         file_input::show_drop_hint(&context);
         if let Some(palette) = &mut self.palette

@@ -31,7 +31,13 @@ fn lifetime(notice: &Notice) -> Duration {
 }
 
 impl Toasts {
-    pub fn show(&mut self, context: &egui::Context, frame_context: &mut FrameContext<'_>) {
+    /// Stacks the toasts upwards from `corner`, their bottom right.
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        corner: egui::Pos2,
+        frame_context: &mut FrameContext<'_>,
+    ) {
         let now = Instant::now();
         if frame_context.host.notifications().last() != self.latest {
             for notice in frame_context.host.notifications().after(self.latest) {
@@ -46,28 +52,22 @@ impl Toasts {
         context.request_repaint_after(next - now);
 
         let area = egui::Area::new(egui::Id::unique("toasts")).order(egui::Order::Foreground);
-        area.pivot(Align2::RIGHT_BOTTOM)
-            .fixed_pos(
-                context.content_rect().right_bottom()
-                    - vec2(12.0, 12.0 + super::status_bar::HEIGHT),
-            )
-            .show(context, |ui| {
-                self.shown.retain_mut(|(notice, until)| {
-                    // A stable id keeps a screen reader from announcing a toast again when it moves.
-                    let own =
-                        egui::UiBuilder::new().scope_id(egui::Id::unique(("toast", notice.id)));
-                    let frame = Frame::popup(ui.style()).inner_margin(theme::PADDING);
-                    let toast = ui
-                        .scope_builder(own, |ui| {
-                            frame.show(ui, |ui| entry(ui, frame_context, notice, true))
-                        })
-                        .inner;
-                    if toast.response.contains_pointer() {
-                        *until = now + lifetime(notice);
-                    }
-                    !toast.inner
-                });
+        area.pivot(Align2::RIGHT_BOTTOM).fixed_pos(corner - vec2(12.0, 12.0)).show(context, |ui| {
+            self.shown.retain_mut(|(notice, until)| {
+                // A stable id keeps a screen reader from announcing a toast again when it moves.
+                let own = egui::UiBuilder::new().scope_id(egui::Id::unique(("toast", notice.id)));
+                let frame = Frame::popup(ui.style()).inner_margin(theme::PADDING);
+                let toast = ui
+                    .scope_builder(own, |ui| {
+                        frame.show(ui, |ui| entry(ui, frame_context, notice, true))
+                    })
+                    .inner;
+                if toast.response.contains_pointer() {
+                    *until = now + lifetime(notice);
+                }
+                !toast.inner
             });
+        });
     }
 
     pub fn history_button(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) {

@@ -1,6 +1,6 @@
 //! Runs slow work on a thread, and hands the result to a tab.
 
-use crate::{Result, panics::catch_panic, runtime::wake};
+use crate::{Result, panics::catch_panic, repaint::wake};
 use std::{
     hash::{DefaultHasher, Hash, Hasher as _},
     sync::mpsc::{Receiver, channel},

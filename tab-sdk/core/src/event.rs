@@ -1,6 +1,6 @@
 //! Events that a service emits, and subscriptions to them.
 
-use crate::runtime::wake;
+use crate::repaint::wake;
 use parking_lot::Mutex;
 use std::sync::{
     Arc, Weak,

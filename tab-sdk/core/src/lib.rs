@@ -12,12 +12,14 @@
 extern crate self as tab_sdk;
 
 mod background;
+mod channel;
 mod error;
 mod event;
 mod panics;
 #[doc(hidden)]
 pub mod part;
 mod plugin;
+mod repaint;
 #[doc(hidden)]
 pub mod rpc;
 #[doc(hidden)]
@@ -31,7 +33,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use event::{Event, Subscription};
 pub use part::Part;
 pub use plugin::assets_dir;
-pub use runtime::wake;
+pub use repaint::wake;
 pub use tab_compose as compose;
 pub use tab_macros::{PluginPart as Part, plugin_contract as contract};
 

@@ -3,7 +3,7 @@
 //! The shell traces a call by giving it a span id. Calls that are made while current_span it name that
 //! span as their parent.
 
-use super::channel::channel;
+use crate::channel::channel;
 use std::{cell::Cell, time::Instant};
 use tab_protocol::message::{Call, Message};
 

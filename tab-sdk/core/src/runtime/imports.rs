@@ -3,8 +3,9 @@
 //! The plugin's own container has no parts. Its only source of exports is [`query_exports`], so
 //! every import type behaves as it does in `tab-compose`, while the shell makes every decision.
 
-use super::{call_timing, channel::channel, loaded_plugin::plugin, services::SERVICES};
+use super::{call_timing, loaded_plugin::plugin, services::SERVICES};
 use crate::{
+    channel::channel,
     panics::catch_panic,
     rpc::{EventCallback, Foreign, Link, decode},
 };

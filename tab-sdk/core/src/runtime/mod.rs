@@ -10,17 +10,14 @@
 //! plugin B while B calls A.
 
 mod call_timing;
-mod channel;
 mod entry;
 mod imports;
 mod loaded_plugin;
 #[cfg(feature = "log")]
 mod logger;
-mod repaint;
 mod server;
 mod services;
 mod tabs;
 
 pub use entry::run;
-pub use repaint::wake;
 pub use tabs::TabChannel;

@@ -2,17 +2,17 @@
 
 use super::{
     call_timing::CallTimer,
-    channel::{self, channel},
     imports::{self, SUBSCRIBERS},
     loaded_plugin::{LoadedPlugin, plugin},
-    repaint::wake,
     services::SERVICES,
     tabs,
 };
 use crate::{
     Error,
+    channel::{self, channel},
     panics::catch_panic,
     part::{PartKind, PartSpec},
+    repaint::wake,
     thread_pool::ThreadPool,
 };
 use std::{

@@ -1,8 +1,9 @@
 //! The plugin's running services. They are created and called on pool threads.
 
-use super::{channel::channel, loaded_plugin::plugin};
+use super::loaded_plugin::plugin;
 use crate::{
     Error, ErrorKind, Result,
+    channel::channel,
     panics::catch_panic,
     part::{HostedService, PartKind},
     rpc::EventSink,

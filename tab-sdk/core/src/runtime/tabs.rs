@@ -1,10 +1,12 @@
 //! Creates, draws and drops the plugin's tabs, all on the helper's main thread.
 
-use super::{channel::channel, loaded_plugin::plugin, repaint, services::SERVICES};
+use super::{loaded_plugin::plugin, services::SERVICES};
 use crate::{
     Error, Result,
+    channel::channel,
     panics::catch_panic,
     part::{DrawTab, PartKind},
+    repaint,
 };
 use std::{collections::HashMap, sync::mpsc};
 use tab_protocol::{

@@ -1,6 +1,6 @@
 //! Asks the shell to repaint the plugin's tabs, at most once for each tab between two frames.
 
-use super::channel::channel;
+use crate::channel::channel;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use tab_protocol::message::Message;
@@ -20,11 +20,11 @@ pub fn wake() {
 }
 
 /// Makes the next [`wake`] request a repaint of this tab.
-pub(super) fn enable(instance: u64) {
+pub(crate) fn enable(instance: u64) {
     REPAINT_REQUESTED.lock().insert(instance, false);
 }
 
 /// Stops [`wake`] from requesting repaints of a tab that has closed.
-pub(super) fn disable(instance: u64) {
+pub(crate) fn disable(instance: u64) {
     REPAINT_REQUESTED.lock().remove(&instance);
 }

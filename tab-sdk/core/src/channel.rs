@@ -25,16 +25,16 @@ static IS_DEBUGGED: LazyLock<bool> =
 static CHANNEL: OnceLock<Channel> = OnceLock::new();
 
 /// Creates the channel that [`channel()`] returns.
-pub(super) fn open(writer: impl Write + Send + 'static) {
+pub(crate) fn open(writer: impl Write + Send + 'static) {
     CHANNEL.get_or_init(|| Channel::new(writer));
 }
 
-pub(super) fn channel() -> &'static Channel {
+pub(crate) fn channel() -> &'static Channel {
     CHANNEL.get().expect("the channel is opened before any message is read")
 }
 
 /// The sending half of the connection to the shell.
-pub(super) struct Channel {
+pub(crate) struct Channel {
     /// The stream, and a buffer that is reused for encoding.
     writer: Mutex<(Box<dyn Write + Send>, Vec<u8>)>,
     /// The requests that wait for a reply, by id. It is `None` once the shell has closed the
