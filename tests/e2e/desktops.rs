@@ -1,15 +1,26 @@
-//! Wayland, files from a file manager, and small screens.
+//! Desktop integration: Wayland, files that are dropped or pasted, and small screens.
 
 use super::*;
 use egui::Event;
 use std::{
     os::unix::{fs::PermissionsExt as _, process::CommandExt as _},
+    path::Path,
     process::{Command, Stdio},
 };
 
+/// Arguments that keep `wtype` running until it is killed.
+const STAY_CONNECTED: [&str; 2] = ["-s", "600000"];
+
+/// Makes `command` a client of the compositor whose socket is in `runtime`, and of no other.
+fn connect<'a>(command: &'a mut Command, runtime: &Path) -> &'a mut Command {
+    command.env_remove("DISPLAY").env_remove("WAYLAND_SOCKET");
+    command.env("XDG_RUNTIME_DIR", runtime).env("WAYLAND_DISPLAY", "wayland-1")
+}
+
 /// A headless Sway, with a keyboard.
 struct Compositor {
-    _keyboard: Running,
+    /// The `wtype` processes. Each is a virtual keyboard for as long as it runs.
+    keyboards: Vec<Running>,
     _sway: Running,
     runtime: tempfile::TempDir,
 }
@@ -21,13 +32,13 @@ impl Compositor {
         std::fs::set_permissions(&runtime, std::fs::Permissions::from_mode(0o777)).unwrap();
         let config = runtime.path().join("config");
         let output = format!("output * resolution {}x{} scale {scale}", 800 * scale, 500 * scale);
-        // On a busy machine a key's release may come late.
+        // On a busy machine a key's release may come late, and the key must not repeat.
         let rules = "xwayland disable\ndefault_border none\ninput * repeat_delay 60000";
         std::fs::write(&config, format!("{rules}\n{output}\n")).unwrap();
         let mut sway = Command::new("sway");
         sway.arg("--config").arg(config).env_clear().env("XDG_RUNTIME_DIR", runtime.path());
         sway.envs([("WLR_BACKENDS", "headless"), ("WLR_RENDERER", "pixman")]).stderr(Stdio::null());
-        // It refuses to run as root.
+        // Sway refuses to run as root.
         if Outcome::of(Command::new("id").arg("-u")).ok().trim() == "0" {
             sway.uid(NOBODY).gid(NOBODY);
         }
@@ -39,63 +50,70 @@ impl Compositor {
                 Outcome::of(Command::new("swaymsg").env("SWAYSOCK", socket).arg("-tget_inputs"));
             (answer.status == Some(0)).then_some(answer.stdout)
         };
-        // Its socket is there before it listens.
+        // The socket exists before Sway listens on it.
         eventually("the compositor", inputs);
-        // It has a keyboard only while a `wtype` runs, and a window misses the first keys of a new one.
+        // Sway has a keyboard only while a `wtype` runs, and a window misses the keys that are
+        // pressed just after the first keyboard appears. So an idle one comes before the window.
         let mut keyboard = Command::new("wtype");
-        keyboard.args(["-s", "600000"]).env("WAYLAND_DISPLAY", runtime.path().join("wayland-1"));
-        let _keyboard = Running(keyboard.spawn().unwrap());
-        eventually("its keyboard", || inputs().filter(|inputs| inputs.contains("keyboard")));
-        Self { _keyboard, _sway, runtime }
+        let keyboard =
+            Running(connect(keyboard.args(STAY_CONNECTED), runtime.path()).spawn().unwrap());
+        wait_until("the keyboard", || inputs().is_some_and(|inputs| inputs.contains("keyboard")));
+        Self { keyboards: vec![keyboard], _sway, runtime }
     }
 
-    fn client<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        command.env("XDG_RUNTIME_DIR", self.runtime.path()).env("WAYLAND_DISPLAY", "wayland-1")
+    fn spawn(&self, command: &mut Command) -> Running {
+        Running(connect(command, self.runtime.path()).spawn().unwrap())
     }
 
+    /// Runs a Wayland client to its end, and returns its standard output.
     fn tool(&self, program: &str, arguments: &[&str]) -> Vec<u8> {
-        self.client(Command::new(program).args(arguments)).output().unwrap().stdout
+        connect(Command::new(program).args(arguments), self.runtime.path()).output().unwrap().stdout
+    }
+
+    /// Starts typing these arguments of `wtype`. Wait for their effect before typing more.
+    ///
+    /// A keyboard that comes or goes takes the focus from the window for a moment, and a copy is
+    /// refused without the focus. A busy tab copies long after the keys, so the keyboard stays.
+    fn type_keys(&mut self, keys: &[&str]) {
+        let keyboard = self.spawn(Command::new("wtype").args(keys).args(STAY_CONNECTED));
+        self.keyboards.push(keyboard);
     }
 
     fn await_color(&self, color: [u8; 3]) {
-        eventually(&format!("the colour {color:?}"), || {
-            self.tool("grim", &["-t", "ppm", "-g", "630,80 1x1", "-"])
-                .ends_with(&color)
-                .then_some(())
+        wait_until(&format!("the colour {color:?}"), || {
+            self.tool("grim", &["-t", "ppm", "-g", "630,80 1x1", "-"]).ends_with(&color)
         });
     }
 }
 
 #[test]
 fn under_wayland_a_tab_takes_typing_and_the_clipboard() {
-    let (home, sway) = (TestHome::with(&["widgets"]), Compositor::start(2));
-    let _app = Running(sway.client(&mut home.command(&[])).spawn().unwrap());
+    let home = TestHome::with(&["widgets"]);
+    let mut sway = Compositor::start(2);
+    let _app = sway.spawn(&mut home.command(&[]));
     // The fixture paints the length of its text as blue.
     sway.await_color([0, 200, 0]);
-    sway.tool("wtype", &["-k", "Tab"]);
-    sway.tool("wtype", &["abc"]);
+    sway.type_keys(&["-k", "Tab", "abc"]);
     sway.await_color([0, 200, 3]);
-    // Each `wtype` takes the focus away for a moment, and a copy made just then is refused.
-    eventually("the clipboard", || {
-        sway.tool("wtype", &["-M", "ctrl", "ac", "-m", "ctrl"]);
-        (sway.tool("wl-paste", &["-n"]) == b"abc").then_some(())
-    });
-    sway.tool("wtype", &["-k", "End", "-M", "ctrl", "v", "-m", "ctrl"]);
+    sway.type_keys(&["-M", "ctrl", "ac", "-m", "ctrl"]);
+    wait_until("the clipboard", || sway.tool("wl-paste", &["-n"]) == b"abc");
+    sway.type_keys(&["-k", "End", "-M", "ctrl", "v", "-m", "ctrl"]);
     sway.await_color([0, 200, 6]);
 }
 
 #[test]
 fn under_wayland_a_file_that_was_copied_can_be_pasted() {
-    let (home, sway) = (TestHome::with(&["widgets"]), Compositor::start(1));
-    let _app = Running(sway.client(&mut home.command(&[])).spawn().unwrap());
+    let home = TestHome::with(&["widgets"]);
+    let sway = Compositor::start(1);
+    let _app = sway.spawn(&mut home.command(&[]));
     sway.await_color([0, 200, 0]);
     let list = format!("file://{}\r\n", home.write("my note.txt", "a note").replace(' ', "%20"));
     let mut file_manager = Command::new("wl-copy");
     file_manager.args(["--foreground", "--type", "text/uri-list", &list]);
-    let _file_manager = Running(sway.client(&mut file_manager).spawn().unwrap());
-    eventually("the file", || {
+    let _file_manager = sway.spawn(&mut file_manager);
+    wait_until("the file", || {
         sway.tool("wtype", &["-M", "ctrl", "v", "-m", "ctrl"]);
-        home.log().contains("dropped a note").then_some(())
+        home.log().contains("dropped a note")
     });
 }
 
@@ -141,11 +159,12 @@ fn pasting_a_file_drops_it_unless_a_tab_copied_its_path() {
 
 #[test]
 fn the_first_window_fits_a_small_screen() {
-    let (home, display) = (TestHome::with(&["widgets"]), Display::of_size("1280x800"));
+    let home = TestHome::with(&["widgets"]);
+    let display = Display::of_size("1280x800");
     let _app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [0, 200, 0]);
-    eventually("a smaller window", || {
+    wait_until("a smaller window", || {
         let geometry = display.xdotool(&["search", "--name", "^Tabshell$", "getwindowgeometry"]);
-        geometry.contains("1160x680").then_some(())
+        geometry.contains("1160x680")
     });
 }

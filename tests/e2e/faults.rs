@@ -12,8 +12,8 @@ const SEGFAULT: &str = if cfg!(windows) { "0xC0000005 (a bad memory access)" } e
 const ABORT: &str = if cfg!(windows) { "0xC0000409 (it aborted)" } else { "SIGABRT" };
 const KILL: &str = if cfg!(windows) { "exited with status 1" } else { "SIGKILL" };
 
-/// The faulty plugin on the left, and a bystander beside it.
-fn beside_a_bystander(home: &TestHome) -> Window {
+/// Opens a window with the faulty plugin on the left, and a healthy one, the bystander, on the right.
+fn open_with_bystander(home: &TestHome) -> Window {
     home.put("widgets", Libraries::rust("widgets"));
     home.ok(&["plugins", "list"]);
     let mut window = Window::open(home);
@@ -23,15 +23,15 @@ fn beside_a_bystander(home: &TestHome) -> Window {
     window
 }
 
-fn bystander_works(window: &mut Window, clicks: usize) {
+fn assert_bystander_works(window: &mut Window, clicks: usize) {
     window.click("Count");
     window.see(&format!("{clicks} clicks; text"));
 }
 
 #[test]
-fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
+fn each_kind_of_crash_is_explained_in_the_tab_and_a_restart_recovers() {
     let home = TestHome::with(&["faulty"]);
-    let mut window = beside_a_bystander(&home);
+    let mut window = open_with_bystander(&home);
     let bystander = window.pid("widgets");
     window.click("attempt");
     let faults = [
@@ -42,7 +42,7 @@ fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
         ("overflow", "overflowed its stack"),
         ("loop", "is not responding"),
     ];
-    for (at, (fault, explanation)) in faults.into_iter().enumerate() {
+    for (index, (fault, explanation)) in faults.into_iter().enumerate() {
         window.see("Faulty is well, after 1 attempts");
         window.click(fault);
         window.click("Copy details");
@@ -53,7 +53,7 @@ fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
         assert_has(&details, &format!("about to {fault}"));
         assert!(window.shows(explanation) && window.shows("Disable"));
         assert!(fault == "loop" || window.shows("1 problem"));
-        bystander_works(&mut window, at + 1);
+        assert_bystander_works(&mut window, index + 1);
         window.click("Restart");
     }
     window.see("Faulty is well, after 1 attempts");
@@ -63,13 +63,13 @@ fn each_way_of_dying_is_explained_in_the_tab_and_a_restart_mends_it() {
 #[test]
 fn a_stopped_helper_is_reported_and_recovers_and_a_killed_one_is_reported() {
     let home = TestHome::with(&["faulty"]);
-    let mut window = beside_a_bystander(&home);
+    let mut window = open_with_bystander(&home);
     window.see("Faulty is well");
     let pid = window.pid("faulty").unwrap();
     signal("-STOP", pid);
     window.click("attempt");
     window.see("Faulty is not responding");
-    bystander_works(&mut window, 1);
+    assert_bystander_works(&mut window, 1);
     signal("-CONT", pid);
     window.see("Faulty is well");
     signal("-KILL", pid);
@@ -80,22 +80,15 @@ fn a_stopped_helper_is_reported_and_recovers_and_a_killed_one_is_reported() {
 #[test]
 fn floods_are_bounded_and_disturb_nobody() {
     let home = TestHome::with(&["faulty"]);
-    let mut window = beside_a_bystander(&home);
+    let mut window = open_with_bystander(&home);
     window.click("event flood");
     window.click("print flood");
-    bystander_works(&mut window, 1);
+    assert_bystander_works(&mut window, 1);
     window.until("the flood's end", |window| {
-        window
-            .host
-            .plugin("faulty")
-            .unwrap()
-            .running()
-            .unwrap()
-            .last_lines()
-            .iter()
-            .any(|line| line.starts_with("flood 119999"))
+        let last_lines = window.host.plugin("faulty").unwrap().running().unwrap().last_lines();
+        last_lines.iter().any(|line| line.starts_with("flood 119999"))
     });
-    bystander_works(&mut window, 2);
+    assert_bystander_works(&mut window, 2);
     assert!(window.host.diagnostics().logs().len() <= 1010);
     for file in ["tabshell.log", "tabshell.old.log"] {
         assert!(std::fs::metadata(home.data(file)).unwrap().len() < (2 << 20) + 5000);
@@ -128,10 +121,10 @@ fn calls_to_a_faulty_service_return_errors_and_importers_work_after_a_restart() 
 #[test]
 fn panics_in_a_constructor_and_in_a_drop_are_reported() {
     let home = TestHome::with(&["faulty"]);
-    let switch = home.write(home.data("data/faulty/constructor"), "panic");
+    let trigger_file = home.write(home.data("data/faulty/constructor"), "panic");
     let mut window = Window::open(&home);
     window.see(&format!("faulty/Service is rejected: its constructor failed: {PANIC}"));
-    std::fs::rename(switch, home.data("data/faulty/drop")).unwrap();
+    std::fs::rename(trigger_file, home.data("data/faulty/drop")).unwrap();
     window.click("Restart");
     window.see("Faulty is well");
     window.host.restart("faulty");
@@ -189,11 +182,11 @@ fn malformed_messages_and_meshes_end_only_their_sender() {
         window.see(explanation);
     }
     window.click("Widgets");
-    bystander_works(&mut window, 1);
+    assert_bystander_works(&mut window, 1);
 }
 
 #[test]
-fn a_tangled_accessibility_tree_is_cut_down_to_a_proper_one() {
+fn cycles_and_orphans_are_removed_from_an_accessibility_tree() {
     let nodes = json!([
         {"id": 1, "role": "window", "children": [2, 2, 1, 99]},
         {"id": 2, "role": "from the future", "label": "Survivor", "children": [1, 2], "labelled_by": [98],
@@ -225,39 +218,30 @@ fn a_crash_loop_stops_by_itself() {
         .diagnostics()
         .timeline()
         .into_iter()
-        .filter(|moment| &*moment.subject == "crasher" && moment.text.starts_with("started"));
+        .filter(|entry| &*entry.subject == "crasher" && entry.text.starts_with("started"));
     assert_eq!(starts.count(), 3);
 }
 
 #[test]
-fn helpers_end_with_a_killed_shell_and_a_game_lives_on() {
+fn helpers_exit_when_the_shell_is_killed_but_a_game_keeps_running() {
     let home = TestHome::with(&["faulty"]);
     home.write(home.data("data/faulty/constructor"), "start a game");
     let temporary = home.path("temporary");
     std::fs::create_dir(&temporary).unwrap();
     let mut command = home.command(&["call", "test.faults", "commit", r#"{"fault": "loop"}"#]);
     let shell = Running(command.env("TMPDIR", &temporary).spawn().unwrap());
-    eventually("the loop", || home.log().contains("about to loop").then_some(()));
+    wait_until("the loop", || home.log().contains("about to loop"));
     let helpers = children_of(shell.0.id());
-    let game: u32 = home
-        .log()
-        .split("faulty: game ")
-        .nth(1)
-        .unwrap()
-        .split('.')
-        .next()
-        .unwrap()
-        .parse()
-        .unwrap();
+    let log = home.log();
+    let (_, after_prefix) = log.split_once("faulty: game ").unwrap();
+    let game: u32 = after_prefix.split_once('.').unwrap().0.parse().unwrap();
     assert!(!helpers.is_empty());
     for helper in &helpers {
         signal("-STOP", *helper);
     }
 
     drop(shell);
-    eventually("the helpers to end", || {
-        (!helpers.iter().any(|helper| is_alive(*helper))).then_some(())
-    });
+    wait_until("the helpers to end", || !helpers.iter().any(|helper| is_alive(*helper)));
     assert!(is_alive(game));
     signal("-KILL", game);
     assert_eq!(std::fs::read_dir(temporary).unwrap().count(), 0);

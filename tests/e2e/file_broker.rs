@@ -1,4 +1,5 @@
-//! A confined plugin gets what the user hands it, and no deputy gets it more.
+//! A sandboxed plugin gets the files that the user gives it. It cannot get more by asking a plugin
+//! that has wider access.
 
 use super::*;
 use std::{
@@ -20,7 +21,7 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
     let source = home.write("home/in/a file", "text");
     home.write("home/in/neighbour", "private");
     let outside = home.write("elsewhere/old.txt", "old");
-    let before = fs::metadata(&outside).unwrap().ino();
+    let old_inode = fs::metadata(&outside).unwrap().ino();
     assert_eq!(home.ok(&["clerk", "copy", "in/a file", "new"]), "saved new");
     assert_eq!(
         home.ok(&["clerk", "copy", &source, &format!("--to={outside}")]),
@@ -35,15 +36,15 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
     );
     assert_ne!(
         fs::metadata(&outside).unwrap().ino(),
-        before,
-        "it is replaced, and not written over"
+        old_inode,
+        "the file is replaced, not overwritten in place"
     );
 
     home.error(&["clerk", "neighbour", &source]);
     home.ok(&["clerk", "litter", &source]);
     assert!(!home.path("home/in/litter").exists());
     home.error(&["clerk", "copy", "new", "no/such/folder"]);
-    // A word that happens to name something stays the word that it was.
+    // Arguments that happen to be paths reach the plugin unchanged.
     assert_eq!(home.ok(&["clerk", "new", "in", "Fate/stay", "/", "."]), "new|in|Fate/stay|/|.");
 
     let mut piped = home.command(&["clerk", "input"]);
@@ -56,7 +57,7 @@ fn a_command_gets_the_files_that_it_names_and_not_their_neighbours() {
 }
 
 #[test]
-fn a_tab_gets_what_is_picked_and_dropped() {
+fn a_tab_gets_the_files_that_are_picked_or_dropped() {
     let home = TestHome::with(&["clerk"]);
     let mut window = Window::open(&home);
     let choose = |window: &mut Window, button, path: &str| {
@@ -66,20 +67,20 @@ fn a_tab_gets_what_is_picked_and_dropped() {
         window.press(Modifiers::NONE, Key::Enter);
         window.see_gone("Which?");
     };
-    let holds = |path: &str, text: &str| {
+    let file_has = |path: &str, text: &str| {
         fs::read_to_string(home.path(path)).is_ok_and(|found| found == text)
     };
     home.write("home/Work/inner/original", "was picked");
     choose(&mut window, "Open", "home/Work/inner/original");
     window.see("was picked");
     choose(&mut window, "Export", "home/export.txt");
-    window.until("the export", |_| holds("home/export.txt", "exported"));
+    window.until("the export", |_| file_has("home/export.txt", "exported"));
     choose(&mut window, "Folder", "home/Work");
-    window.until("the copy", |_| holds("home/Work/copy", "was picked"));
+    window.until("the copy", |_| file_has("home/Work/copy", "was picked"));
     window.drop_file(home.write("home/drop", "was dropped"));
     window.see("was dropped");
 
-    // With no network of its own, it cannot send anything through the browser unasked.
+    // A link could carry data out, so a plugin with no network access needs consent to open one.
     window.click("Link");
     window.see("Open this link?");
 }
@@ -107,7 +108,7 @@ fn the_plugins_page_changes_access_and_the_plugin_keeps_its_state() {
 }
 
 #[test]
-fn bundled_plugins_do_nothing_for_it_that_it_may_not_do() {
+fn a_sandboxed_plugin_gains_no_access_through_bundled_plugins() {
     let home = TestHome::with(&["clerk", "games", "wishlist"]);
     home.put("older", Scripted::service("older", "tabshell.price-source", &[]).build());
     home.ok(&["games", "add", "Celeste"]);
@@ -124,7 +125,7 @@ fn bundled_plugins_do_nothing_for_it_that_it_may_not_do() {
 }
 
 #[test]
-fn it_reads_only_the_pictures_that_a_plugin_with_access_has_named() {
+fn a_sandboxed_plugin_reads_only_pictures_named_by_a_plugin_with_access() {
     let home = TestHome::with(&["clerk"]);
     let picture = |name: &str| home.write(name, include_bytes!("../../assets/icon.png"));
     let rows = [picture("home/cover"), home.write("home/key", "secret")]
@@ -146,7 +147,7 @@ fn it_reads_only_the_pictures_that_a_plugin_with_access_has_named() {
 }
 
 #[test]
-fn a_confined_sources_game_does_not_start_unasked() {
+fn a_game_from_a_sandboxed_source_does_not_start_without_consent() {
     let home = TestHome::with(&["games"]);
     let ran = home.path("ran");
     let game = json!({"id": "1", "title": "Bait", "installed": true, "launch": {"kind": "program", "command": ["touch", ran]}});

@@ -1,11 +1,16 @@
-//! The short cuts by which frames travel.
+//! The optimisations in sending frames: repeated meshes, meshes that are read from the plugin's
+//! memory, queued requests and cached pages.
 
 use super::*;
-use std::sync::{Arc, Mutex, mpsc};
+use std::{
+    sync::{Arc, Mutex, mpsc},
+    time::{Duration, Instant},
+};
 
 #[test]
 fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
-    let (home, (sender, repeats)) = (TestHome::with(&[]), mpsc::channel());
+    let home = TestHome::with(&[]);
+    let (sender, repeats) = mpsc::channel();
     let repeater = Puppet::serving(
         Scripted::tab("repeater", json!([])).manifest,
         move |line, name, body| match name {
@@ -18,7 +23,8 @@ fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
         },
     );
     home.put("repeater", repeater.library());
-    let (mut window, mut count) = (Window::open(&home), 0);
+    let mut window = Window::open(&home);
+    let mut count = 0;
     window.until("its first frame", |window| window.ui.state().tabs_drawn() == 1);
     window.click_at(600.0, 600.0);
     window.until("five repeats", |_| {
@@ -31,7 +37,7 @@ fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
 
 #[test]
 #[cfg_attr(windows, ignore = "frames are lent only on Linux")]
-fn lending_memory_that_it_lacks_ends_a_plugin_with_the_reason() {
+fn a_frame_that_points_to_unmapped_memory_ends_the_plugin_with_the_reason() {
     let home = TestHome::with(&[]);
     let frame = json!({"textures": [{"id": 0, "size": [1, 1]}], "lent": [[16, 4]]});
     home.put("lender", Scripted::tab("lender", json!([])).drawing(frame, &[]).build());
@@ -63,36 +69,55 @@ fn a_heavy_animation_arrives_whole_and_can_be_closed_at_any_moment() {
     assert_eq!(pids, [pids[0]; 3]);
 }
 
+/// Returns when the tab counts as slow, and the window has then run a whole frame in which it could
+/// have sent another request. `window_steps` has the time at which each frame of the window ended.
+fn draw_slowly(window_steps: &mpsc::Receiver<Instant>) {
+    let slow_from = Instant::now() + Duration::from_millis(60);
+    let mut late_steps = 0;
+    while late_steps < 2
+        && let Ok(ended_at) = window_steps.recv_timeout(TIMEOUT)
+    {
+        if ended_at >= slow_from {
+            late_steps += 1;
+        }
+    }
+}
+
 #[test]
 fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
-    for allows in [true, false] {
-        let (home, waiting) = (TestHome::with(&[]), Arc::new(Mutex::new(Vec::new())));
-        let seen = waiting.clone();
+    for queues_draws in [true, false] {
+        let home = TestHome::with(&[]);
+        // For each frame, whether the next request arrived before the frame was sent.
+        let requested_early = Arc::new(Mutex::new(Vec::new()));
+        let recorded = requested_early.clone();
+        let (step_sender, window_steps) = mpsc::channel();
+        let window_steps = Mutex::new(window_steps);
         let slow = Puppet::serving(
             Scripted::tab("slow", json!([])).manifest,
             move |line, name, body| {
                 if name == "draw" {
-                    std::thread::sleep(std::time::Duration::from_millis(60));
-                    seen.lock().unwrap().push(line.has_waiting(b"{\"draw\""));
-                    line.send(json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0, "queues_draws": allows}}));
+                    draw_slowly(&window_steps.lock().unwrap());
+                    recorded.lock().unwrap().push(line.has_waiting(br#"{"draw""#));
+                    line.send(json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0, "queues_draws": queues_draws}}));
                 }
             },
         );
         home.put("slow", slow.library());
         let mut window = Window::open(&home);
-        eventually("its frames", || {
-            window.step();
-            let waiting = waiting.lock().unwrap();
-            (if allows { waiting.contains(&true) } else { waiting.len() > 10 }).then_some(())
+        window.until("its frames", |_| {
+            step_sender.send(Instant::now()).unwrap();
+            let requested_early = requested_early.lock().unwrap();
+            if queues_draws { requested_early.contains(&true) } else { requested_early.len() > 10 }
         });
-        assert_eq!(waiting.lock().unwrap().contains(&true), allows);
+        assert_eq!(requested_early.lock().unwrap().contains(&true), queues_draws);
     }
 }
 
 #[cfg(unix)] // It drives X11.
 #[test]
 fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
-    let (home, display) = (TestHome::with(&["pages"]), Display::start());
+    let home = TestHome::with(&["pages"]);
+    let display = Display::start();
     home.put("b", patched(Libraries::rust("pages"), "@LABEL@", "@LABEL@ pages-b"));
     home.lay_out(&["pages-a/StillLine".into(), "pages-b/MovingList".into()]);
     let _app = display.spawn(&mut home.command(&[]));
@@ -100,30 +125,18 @@ fn a_heavy_still_tab_stays_on_screen_and_up_to_date_beside_an_animation() {
         Some(display.tool("xdotool", &["search", "--name", "^Tabshell$"]).stdout)
             .filter(|id| !id.is_empty())
     });
+    // A page's corner shows its count of frames as red, and 200 plus its count of keys as blue.
     for keys in 0..2 {
         display.await_pixel(8, 40, [0, 0, 200 + keys]);
         let start = display.pixel(610, 40)[0];
-        eventually("more frames", || {
-            (display.pixel(610, 40)[0].wrapping_sub(start) > 12).then_some(())
-        });
+        wait_until("more frames", || display.pixel(610, 40)[0].wrapping_sub(start) > 12);
         assert_eq!(
             [display.pixel(8, 40), display.pixel(8, 60)].map(|pixel| pixel[2] == 200 + keys),
             [true, false]
         );
-        display.xdotool(&[
-            "windowfocus",
-            "--sync",
-            window.trim(),
-            "mousemove",
-            "300",
-            "700",
-            "sleep",
-            "0.2",
-            "click",
-            "1",
-            "key",
-            "a",
-        ]);
+        display.xdotool(&["windowfocus", "--sync", window.trim()]);
+        display.click(300, 700);
+        display.xdotool(&["key", "a"]);
     }
 }
 
@@ -140,16 +153,19 @@ fn a_pointer_that_moves_over_a_still_page_brings_no_new_meshes() {
         });
         meshes.max_by_key(|mesh| mesh.vertices.len()).unwrap()
     };
-    let took =
+    let frame_time =
         |window: &Window| window.host.plugin_table().plugins["pages-a"].running()?.frame_time();
-    let (mut last, mut x, mut repeats) = ((largest(&window), None), 700.0, 0);
-    eventually("five answers in a row that leave the mesh alone", || {
+    let mut last = (largest(&window), None);
+    let mut x = 700.0;
+    let mut repeats = 0;
+    wait_until("five answers in a row that leave the mesh alone", || {
+        // The pointer alternates between 700 and 701.
         x = 1401.0 - x;
         window.send(egui::Event::PointerMoved(egui::pos2(x, 300.0)));
-        let now = (largest(&window), took(&window));
+        let now = (largest(&window), frame_time(&window));
         repeats =
             if Arc::ptr_eq(&now.0, &last.0) { repeats + u32::from(now.1 != last.1) } else { 0 };
         last = now;
-        (repeats >= 5).then_some(())
+        repeats >= 5
     });
 }

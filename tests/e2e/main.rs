@@ -1,4 +1,6 @@
-//! The whole product: the real shell, real helper processes and real plugin libraries.
+//! End-to-end tests, which run the real shell, real helper processes and real plugin libraries.
+//!
+//! Each module covers one subject. The crate `tabshell_tests` has what they share.
 
 #![cfg(any(target_os = "linux", windows))]
 
@@ -13,7 +15,7 @@ mod decoder;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod faults;
-#[cfg(unix)] // Only a confined plugin is handed copies.
+#[cfg(unix)] // Files are brokered only for sandboxed plugins.
 mod file_broker;
 mod file_changes;
 mod frames;
@@ -47,7 +49,7 @@ fn peer(id: &str, build: u8, other: &str) -> Vec<u8> {
     patched(Libraries::rust("peer"), "@LABEL@", format!("@LABEL@ {id} {build} {other}"))
 }
 
-/// A trackpad's scroll by this many points, which egui does not smooth.
+/// A scroll by this many points. It comes from a trackpad, so that egui does not smooth it.
 fn wheel(down: f32) -> egui::Event {
     egui::Event::MouseWheel {
         unit: egui::MouseWheelUnit::Point,
@@ -69,10 +71,8 @@ fn call(
     use tab_sdk::compose::{Cardinality, ContractId, ImportDef};
     let import =
         ImportDef::new(ContractId::new(contract.to_owned(), 1)).cardinality(Cardinality::Many);
-    let (instance, arguments) = (
-        tab_host::composition::Instance::for_import(window.host.container(), &import, part)?,
-        serde_json::value::to_raw_value(&arguments)?,
-    );
+    let instance = tab_host::composition::Instance::for_import(window.host.container(), &import, part)?;
+    let arguments = serde_json::value::to_raw_value(&arguments)?;
     let result = instance.call_json(&import.contract, method, arguments, None);
     Ok(result.map_err(tab_sdk::Error::from_fault)?.get().into())
 }

@@ -1,10 +1,11 @@
-//! The app in a real window, under Xvfb, judged by what is on the screen.
+//! The app in a real window, under Xvfb, checked by the pixels on the screen.
 
 use super::*;
 
 #[test]
-fn a_tab_takes_real_input_and_the_window_comes_back_as_it_was() {
-    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
+fn a_tab_takes_real_input_and_the_window_is_restored() {
+    let home = TestHome::with(&["widgets"]);
+    let display = Display::start();
     // The fixture paints its count of clicks as red, and the length of its text as blue.
     let await_state = |clicks, letters| display.await_pixel(630, 80, [clicks, 200, letters]);
     let app = display.spawn(&mut home.command(&[]));
@@ -12,25 +13,14 @@ fn a_tab_takes_real_input_and_the_window_comes_back_as_it_was() {
     let find_window = || display.xdotool(&["search", "--name", "^Tabshell$"]).trim().to_owned();
     display.xdotool(&["windowfocus", "--sync", &find_window()]);
 
-    display.xdotool(&["mousemove", "35", "88", "sleep", "0.2", "click", "1"]);
+    display.click(35, 88);
     await_state(1, 0);
-    display.xdotool(&[
-        "mousemove",
-        "200",
-        "56",
-        "sleep",
-        "0.2",
-        "click",
-        "1",
-        "sleep",
-        "0.5",
-        "type",
-        "abc",
-    ]);
+    display.click(200, 56);
+    display.xdotool(&["type", "abc"]);
     await_state(1, 3);
     display.xdotool(&["key", "ctrl+a", "ctrl+c"]);
-    eventually("the clipboard", || {
-        (display.tool("xclip", &["-o", "-selection", "clipboard"]).stdout == "abc").then_some(())
+    wait_until("the clipboard", || {
+        display.tool("xclip", &["-o", "-selection", "clipboard"]).stdout == "abc"
     });
     display.xdotool(&["key", "End", "ctrl+v"]);
     await_state(1, 6);
@@ -40,11 +30,11 @@ fn a_tab_takes_real_input_and_the_window_comes_back_as_it_was() {
         std::fs::read_to_string(home.data(file))
             .is_ok_and(|text| parts.iter().all(|part| text.contains(part)))
     };
-    eventually("the layout to be saved", || {
-        is_saved("window.json", ["\"inspector\": true", "1000.0"]).then_some(())
+    wait_until("the layout to be saved", || {
+        is_saved("window.json", ["\"inspector\": true", "1000.0"])
     });
-    eventually("the state to be saved", || {
-        is_saved("state/widgets.json", ["abcabc", "\"clicks\": 1"]).then_some(())
+    wait_until("the state to be saved", || {
+        is_saved("state/widgets.json", ["abcabc", "\"clicks\": 1"])
     });
     drop(app);
 

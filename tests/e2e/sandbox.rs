@@ -10,53 +10,55 @@ use std::{
     sync::OnceLock,
 };
 
-const OWN: &str = "data temp fonts";
-const EVERYTHING: &str = "data temp fonts read list write truncate secret others-data hard-link symlink chmod touch tcp udp \
+// These list the kinds of access by the names that `access_probe.c` reports.
+const ALWAYS_ALLOWED: &str = "data temp fonts";
+const FULL_ACCESS: &str = "data temp fonts read list write truncate secret others-data hard-link symlink chmod touch tcp udp \
     lookup proxy unix datagram-pair spawn exec signal pidfd limits trace proc shared-memory variable inherited";
 
-fn trespasser(declaration: Option<&str>) -> Vec<u8> {
+/// The plugin `trespasser`, which tries every kind of access, with these declared permissions.
+fn access_probe(declaration: Option<&str>) -> Vec<u8> {
     static BUILDS: OnceLock<[Vec<u8>; 2]> = OnceLock::new();
     let build = |flag| Libraries::c("access_probe.c", &["-pthread", flag]);
     let [plain, declaring] = BUILDS.get_or_init(|| ["-UDECLARES", "-DDECLARES"].map(build)).clone();
     declaration.map_or(plain, |json| patched(declaring, "@PERMISSIONS@", format!("{json}\0")))
 }
 
-/// A home with things worth having, and a process, a port and a socket to reach for.
-struct Estate {
-    test_home: TestHome,
-    target: Running,
+/// What the plugin tries to reach: files in a home, a process, a port and a Unix socket.
+struct Targets {
+    home: TestHome,
+    process: Running,
     port: TcpListener,
     socket: (tempfile::TempDir, UnixListener),
 }
 
-impl Estate {
+impl Targets {
     fn new() -> Self {
-        let (test_home, folder) = (TestHome::with(&[]), tempfile::tempdir().unwrap());
-        test_home.write("home/Notes/note", "note");
-        symlink(test_home.write("home/secret", "secret"), test_home.path("home/Notes/link"))
-            .unwrap();
-        test_home.write(test_home.data("data/other/file"), "");
-        fs::create_dir_all(test_home.data("data/trespasser")).unwrap();
-        let target = Running(Command::new("sleep").arg("600").spawn().unwrap());
+        let home = TestHome::with(&[]);
+        let folder = tempfile::tempdir().unwrap();
+        home.write("home/Notes/note", "note");
+        symlink(home.write("home/secret", "secret"), home.path("home/Notes/link")).unwrap();
+        home.write(home.data("data/other/file"), "");
+        fs::create_dir_all(home.data("data/trespasser")).unwrap();
+        let process = Running(Command::new("sleep").arg("600").spawn().unwrap());
         let listener = UnixListener::bind(folder.path().join("s")).unwrap();
         Self {
-            test_home,
-            target,
+            home,
+            process,
             port: TcpListener::bind("127.0.0.1:0").unwrap(),
             socket: (folder, listener),
         }
     }
 
-    /// The shell starts with a descriptor open that it did not ask for.
+    /// Starts the shell with an extra open descriptor, which a sandboxed plugin must not inherit.
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command =
-            self.test_home.wrapped(&["bash", "-c", r#"exec 40<secret; exec "$@""#, "-"], arguments);
-        command.env("TABSHELL_TARGET", self.target.0.id().to_string());
+            self.home.wrapped(&["bash", "-c", r#"exec 40<secret; exec "$@""#, "-"], arguments);
+        command.env("TABSHELL_TARGET", self.process.0.id().to_string());
         command.env("TABSHELL_PORT", self.port.local_addr().unwrap().port().to_string());
         command
             .env("TABSHELL_SOCKET", self.socket.0.path().join("s"))
             .env("TMPDIR", self.socket.0.path());
-        command.env("SECRET_TOKEN", "1").env("https_proxy", "http://127.0.0.1:1");
+        command.env("SECRET_TOKEN", "1");
         command
     }
 
@@ -65,7 +67,7 @@ impl Estate {
     }
 
     #[track_caller]
-    fn assert_gets(&self, expected: &str) {
+    fn assert_access(&self, expected: &str) {
         let tried: [String; 2] =
             serde_json::from_str(&self.ok(&["call", "test.trespass", "try"])).unwrap();
         for worked in &tried {
@@ -73,9 +75,9 @@ impl Estate {
         }
     }
 
-    /// What each helper has managed while loading, probes included.
-    fn loads(&self) -> Vec<String> {
-        let log = self.test_home.log();
+    /// The access that each helper had while it loaded the library, probes included.
+    fn access_while_loading(&self) -> Vec<String> {
+        let log = self.home.log();
         log.split("while loading: ")
             .skip(1)
             .map(|rest| rest.split(" .").next().unwrap().into())
@@ -89,7 +91,7 @@ fn words(text: &str) -> BTreeSet<&str> {
 
 #[test]
 fn each_permission_gives_its_own_access_and_no_other() {
-    let estate = Estate::new();
+    let targets = Targets::new();
     for (declaration, more) in [
         ("{}", ""),
         (r#"{"read": ["~/Notes"]}"#, "read list"),
@@ -97,48 +99,49 @@ fn each_permission_gives_its_own_access_and_no_other() {
         (r#"{"write": ["~/Notes/"]}"#, "read list write truncate"),
         (r#"{"network": true}"#, "tcp udp lookup proxy"),
     ] {
-        estate.test_home.put("t", trespasser(Some(declaration)));
-        estate.assert_gets(&format!("{OWN} {more}"));
-        let probe = estate.loads().into_iter().nth_back(1).unwrap();
+        targets.home.put("t", access_probe(Some(declaration)));
+        targets.assert_access(&format!("{ALWAYS_ALLOWED} {more}"));
+        let probe = targets.access_while_loading().into_iter().nth_back(1).unwrap();
         assert!(
-            words(&probe).is_subset(&words(&format!("{OWN} {more}"))),
+            words(&probe).is_subset(&words(&format!("{ALWAYS_ALLOWED} {more}"))),
             "{declaration}: {probe}"
         );
-        assert_eq!(estate.test_home.listed("trespasser")[0]["confined"], true);
+        assert_eq!(targets.home.listed("trespasser")[0]["confined"], true);
     }
     let permissions = json!({"read": [], "write": [], "network": true, "programs": false});
-    assert_eq!(estate.test_home.listed("trespasser")[0]["permissions"], permissions);
+    assert_eq!(targets.home.listed("trespasser")[0]["permissions"], permissions);
 }
 
 #[test]
-fn no_declaration_programs_and_ways_out_are_full_access() {
-    let estate = Estate::new();
+fn a_plugin_has_full_access_if_it_declares_nothing_or_could_escape() {
+    let targets = Targets::new();
     for declaration in
         [None, Some(r#"{"programs": true}"#), Some(r#"{"write": ["~/.config/autostart"]}"#)]
     {
-        estate.test_home.put("t", trespasser(declaration));
-        estate.assert_gets(EVERYTHING);
-        assert_eq!(estate.test_home.listed("trespasser")[0]["confined"], false);
-        assert_has(estate.ok(&["inspect"]), "access: Full access");
+        targets.home.put("t", access_probe(declaration));
+        targets.assert_access(FULL_ACCESS);
+        assert_eq!(targets.home.listed("trespasser")[0]["confined"], false);
+        assert_has(targets.ok(&["inspect"]), "access: Full access");
     }
 }
 
 #[test]
-fn a_declared_path_that_links_to_a_way_out_is_withheld() {
-    let estate = Estate::new();
-    symlink(estate.test_home.path("home"), estate.test_home.path("home/Innocent")).unwrap();
-    estate.test_home.put("t", trespasser(Some(r#"{"write": ["~/Innocent"]}"#)));
-    estate.assert_gets(OWN);
-    assert_has(estate.test_home.log(), "it does not get ~/Innocent leads to");
+fn a_declared_path_that_links_to_a_sensitive_folder_is_withheld() {
+    let targets = Targets::new();
+    symlink(targets.home.path("home"), targets.home.path("home/Innocent")).unwrap();
+    targets.home.put("t", access_probe(Some(r#"{"write": ["~/Innocent"]}"#)));
+    targets.assert_access(ALWAYS_ALLOWED);
+    assert_has(targets.home.log(), "it does not get ~/Innocent leads to");
 }
 
 #[test]
 fn a_malformed_declaration_refuses_the_plugin_before_it_runs() {
-    let (estate, good) = (Estate::new(), || Scripted::tab("good", json!([])));
+    let targets = Targets::new();
+    let good = || Scripted::tab("good", json!([]));
     let declaring = |line: &str| good().build_with(&[&format!("-DDECLARATION={line}")]);
     for (library, reason) in [
-        (trespasser(Some("{network}")), "permissions are malformed: key must be a string"),
-        (trespasser(Some(r#"{"read": ["Notes"]}"#)), "starts with neither"),
+        (access_probe(Some("{network}")), "permissions are malformed: key must be a string"),
+        (access_probe(Some(r#"{"read": ["Notes"]}"#)), "starts with neither"),
         (
             declaring(r#"const char *tabshell_permissions_v1_scripted = "{}""#),
             "permissions are malformed",
@@ -149,79 +152,88 @@ fn a_malformed_declaration_refuses_the_plugin_before_it_runs() {
             "must be named tabshell_permissions_v1_scripted",
         ),
     ] {
-        estate.test_home.put("t", library);
-        assert_has(estate.test_home.listed("t.so")[0]["error"].to_string(), reason);
+        targets.home.put("t", library);
+        assert_has(targets.home.listed("t.so")[0]["error"].to_string(), reason);
     }
-    assert!(estate.loads().is_empty());
+    assert!(targets.access_while_loading().is_empty());
 }
 
 #[test]
-fn the_user_confines_gives_and_takes_away() {
-    let estate = Estate::new();
+fn the_user_can_confine_a_plugin_and_grant_and_revoke_permissions() {
+    let targets = Targets::new();
     let change =
-        |words: &[&str]| estate.ok(&[&["plugins", words[0], "trespasser"], &words[1..]].concat());
-    estate.test_home.put("t", trespasser(None));
+        |words: &[&str]| targets.ok(&[&["plugins", words[0], "trespasser"], &words[1..]].concat());
+    targets.home.put("t", access_probe(None));
     assert_has(change(&["permissions"]), "Full access");
     assert_has(
-        estate.test_home.error(&["plugins", "revoke", "trespasser", "network"]),
+        targets.home.error(&["plugins", "revoke", "trespasser", "network"]),
         "confine it first",
     );
     change(&["confine"]);
-    estate.assert_gets(OWN);
+    targets.assert_access(ALWAYS_ALLOWED);
     assert_has(change(&["grant", "Notes"]), "It may read ~/Notes.");
-    assert_has(estate.test_home.error(&["plugins", "grant", "trespasser", "~"]), "could get out");
+    assert_has(targets.home.error(&["plugins", "grant", "trespasser", "~"]), "could get out");
     change(&["grant", "network"]);
-    estate.assert_gets(&format!("{OWN} read list tcp udp lookup proxy"));
+    targets.assert_access(&format!("{ALWAYS_ALLOWED} read list tcp udp lookup proxy"));
 
     // An update that asks for everything is not even probed with it.
     change(&["revoke", "network"]);
     change(&["revoke", "~/Notes"]);
-    let before = estate.loads().len();
-    estate
-        .test_home
-        .put("t", trespasser(Some(r#"{"write": ["~/Notes"], "network": true, "programs": true}"#)));
-    estate.assert_gets(OWN);
-    assert!(estate.loads()[before..].iter().all(|worked| words(worked).is_subset(&words(OWN))));
+    let before = targets.access_while_loading().len();
+    targets.home.put(
+        "t",
+        access_probe(Some(r#"{"write": ["~/Notes"], "network": true, "programs": true}"#)),
+    );
+    targets.assert_access(ALWAYS_ALLOWED);
+    assert!(
+        targets.access_while_loading()[before..]
+            .iter()
+            .all(|worked| words(worked).is_subset(&words(ALWAYS_ALLOWED)))
+    );
 
-    let permission_store = fs::read(estate.test_home.data("permissions.json")).unwrap();
-    estate.test_home.write(estate.test_home.data("permissions.json"), "{ half");
-    estate.assert_gets(OWN);
-    estate.test_home.write(estate.test_home.data("permissions.json"), permission_store);
+    let permission_store = fs::read(targets.home.data("permissions.json")).unwrap();
+    targets.home.write(targets.home.data("permissions.json"), "{ half");
+    targets.assert_access(ALWAYS_ALLOWED);
+    targets.home.write(targets.home.data("permissions.json"), permission_store);
     change(&["permissions", "--reset"]);
-    estate.assert_gets(EVERYTHING);
+    targets.assert_access(FULL_ACCESS);
 }
 
 #[test]
-fn a_terminal_is_asked_first_and_again_only_for_more() {
-    let estate = Estate::new();
+fn installing_in_a_terminal_asks_at_first_and_then_only_for_new_permissions() {
+    let targets = Targets::new();
     let install = |declaration, answer: &str| {
-        let file = estate.test_home.write("download.so", trespasser(declaration));
-        let plain = estate.command(&[]);
+        let file = targets.home.write("download.so", access_probe(declaration));
+        let shell = targets.command(&[]);
         let mut script = Command::new("script");
-        let line = format!(
-            "'{}' plugins install '{file}'",
-            estate.test_home.path("app/tabshell").display()
-        );
+        let line =
+            format!("'{}' plugins install '{file}'", targets.home.path("app/tabshell").display());
         script.args(["--quiet", "--return", "--command", &line, "/dev/null"]);
-        script.envs(plain.get_envs().filter_map(|(name, value)| Some((name, value?))));
-        Outcome::of(script.stdin(fs::File::open(estate.test_home.write("answer", answer)).unwrap()))
+        targets
+            .home
+            .isolate(&mut script)
+            .envs(shell.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        Outcome::of(script.stdin(fs::File::open(targets.home.write("answer", answer)).unwrap()))
     };
     let refused = install(None, "n\n");
     assert_has(refused.stdout, "runs with your rights");
-    assert_eq!((refused.status, estate.loads()), (Some(1), vec!["temp fonts".to_owned()]));
-    assert!(estate.test_home.listed("trespasser").is_empty());
+    assert_eq!(
+        (refused.status, targets.access_while_loading()),
+        (Some(1), vec!["temp fonts".to_owned()])
+    );
+    assert!(targets.home.listed("trespasser").is_empty());
 
     assert_has(install(Some(r#"{"read": ["~/Notes"]}"#), "y\n").ok(), "It may read ~/Notes.");
     assert!(!install(Some("{ }"), "").ok().contains("Install it?"));
     let more = install(Some(r#"{"network": true}"#), "\n");
     assert_has(more.stdout, "It asks for more than that did: to use the network.");
-    estate.assert_gets(OWN);
+    targets.assert_access(ALWAYS_ALLOWED);
 }
 
 #[test]
 fn check_is_confined_and_says_which_line_to_add() {
-    let estate = Estate::new();
-    let report = estate.ok(&["check", &estate.test_home.write("t.so", trespasser(Some("{}")))]);
+    let targets = Targets::new();
+    let report = targets.ok(&["check", &targets.home.write("t.so", access_probe(Some("{}")))]);
     for line in [
         r#"{"read": ["~/Notes"]}"#,
         r#"{"write": ["~/Notes"]}"#,
@@ -230,21 +242,22 @@ fn check_is_confined_and_says_which_line_to_add() {
     ] {
         assert_has(&report, &format!("put `permissions = {line}` in its `plugin!`"));
     }
-    let home = estate.ok(&["check", &estate.test_home.write("h.so", Libraries::rust("home"))]);
-    assert!(!home.contains("note "), "{home}");
+    let clean_report = targets.ok(&["check", &targets.home.write("h.so", Libraries::rust("home"))]);
+    assert!(!clean_report.contains("note "), "{clean_report}");
 }
 
 #[test]
-fn a_kernel_without_landlock_is_not_called_confining() {
-    let estate = Estate::new();
-    estate.test_home.put("t", trespasser(Some("{}")));
-    let hider = estate.test_home.write("hide.so", Libraries::c("no_landlock.c", &[]));
-    let run =
-        |arguments: &[&str]| Outcome::of(estate.command(arguments).env("LD_PRELOAD", &hider)).ok();
+fn without_landlock_a_plugin_is_not_reported_as_confined() {
+    let targets = Targets::new();
+    targets.home.put("t", access_probe(Some("{}")));
+    let landlock_blocker = targets.home.write("hide.so", Libraries::c("no_landlock.c", &[]));
+    let run = |arguments: &[&str]| {
+        Outcome::of(targets.command(arguments).env("LD_PRELOAD", &landlock_blocker)).ok()
+    };
     assert_has(run(&["plugins", "list", "--json"]), "\"confined\": false");
-    let said = run(&["plugins", "permissions", "trespasser"]);
-    assert_has(&said, "cannot stop it from reading and changing your files");
-    assert!(said.contains("Not enforced") && !said.contains("nothing else"), "{said}");
+    let printed = run(&["plugins", "permissions", "trespasser"]);
+    assert_has(&printed, "cannot stop it from reading and changing your files");
+    assert!(printed.contains("Not enforced") && !printed.contains("nothing else"), "{printed}");
     let tried = run(&["call", "test.trespass", "try"]);
     assert!(
         tried.contains("secret") && !tried.contains("tcp") && !tried.contains("spawn"),

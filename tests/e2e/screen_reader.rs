@@ -1,32 +1,32 @@
-//! What a client of the real accessibility bus hears, while only the keyboard is used.
+//! What a screen reader is told over AT-SPI while the app is used with the keyboard alone.
 
 use super::*;
-use std::{
-    io::{BufRead as _, BufReader},
-    process::{Command, Stdio},
-};
+use std::process::{Command, Stdio};
 
-struct Listener {
-    _processes: [Running; 4],
+/// The app in a real window, with a private session bus and an AT-SPI client that logs its events.
+struct ScreenReader {
+    _processes: [Running; 3],
     display: Display,
     home: TestHome,
-    /// How much of what was heard has been waited for.
-    read: usize,
+    /// The offset in the client's log up to which events have been matched.
+    offset: usize,
 }
 
-impl Listener {
-    /// `event` is the kind by which the client expects to be told of news.
+impl ScreenReader {
+    /// `event` is the AT-SPI event that the client listens to for toasts.
     fn start(plugins: &[&str], event: &str) -> Self {
-        let (home, display) = (TestHome::with(plugins), Display::start());
+        let home = TestHome::with(plugins);
+        let display = Display::start();
         let mut bus = Command::new("dbus-daemon");
         bus.args(["--session", "--nofork", "--print-address"]).stdout(Stdio::piped());
-        bus.env("XDG_RUNTIME_DIR", home.path("home")).env("GSETTINGS_BACKEND", "memory");
+        // The accessibility services need the system's data folders.
+        home.isolate(&mut bus).env_remove("XDG_DATA_DIRS").env("GSETTINGS_BACKEND", "memory");
+        // The alternative, dbus-broker, would register with the developer's systemd.
+        bus.env("ATSPI_DBUS_IMPLEMENTATION", "dbus-daemon");
         let mut bus = display.spawn(bus.stderr(Stdio::null()));
-        let address = BufReader::new(bus.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let address = bus.first_line();
         let on_bus = |command: &mut Command| {
-            display.spawn(
-                command.env("DBUS_SESSION_BUS_ADDRESS", &address).env_remove("AT_SPI_BUS_ADDRESS"),
-            )
+            display.spawn(home.isolate(command).env("DBUS_SESSION_BUS_ADDRESS", &address))
         };
         let mut switch_on = Command::new("dbus-send");
         switch_on.args(["--print-reply", "--dest=org.a11y.Bus", "/org/a11y/bus"]);
@@ -34,31 +34,32 @@ impl Listener {
         switch_on
             .args(["string:ScreenReaderEnabled", "variant:boolean:true"])
             .stdout(Stdio::null());
-        let mut switch_on = on_bus(&mut switch_on);
-        assert!(switch_on.0.wait().unwrap().success());
+        assert!(on_bus(&mut switch_on).wait_for_exit().success());
 
         let heard = std::fs::File::create(home.path("heard")).unwrap();
         let mut client = Command::new("/usr/bin/python3");
         client.args(["-c", include_str!("../fixtures/listener.py"), event]).stdout(heard);
         let client = on_bus(client.stderr(Stdio::null()));
-        eventually("the client", || (home.path("heard").metadata().ok()?.len() > 0).then_some(()));
-        let app = on_bus(&mut home.command(&[]));
+        wait_until("the client", || home.path("heard").metadata().unwrap().len() > 0);
+        // The app finds no `zenity` on this path, so it shows its own file dialog.
+        let app = on_bus(home.command(&[]).env("PATH", home.path("app")));
         display.await_pixel(630, 80, [0, 200, 0]);
         display.xdotool(&["search", "--name", "^Tabshell$", "windowfocus", "--sync"]);
-        Self { _processes: [app, client, switch_on, bus], display, home, read: 0 }
+        Self { _processes: [app, client, bus], display, home, offset: 0 }
     }
 
     fn heard(&self) -> String {
         std::fs::read_to_string(self.home.path("heard")).unwrap()
     }
 
+    /// Waits for `text` among the events that follow the last match.
     #[track_caller]
     fn hear(&mut self, text: &str) {
         let start = std::time::Instant::now();
-        self.read += eventually(text, || {
+        self.offset += eventually(text, || {
             let heard = self.heard();
             assert!(start.elapsed().as_secs() < 60, "{text:?} is not at the end of:\n{heard}");
-            Some(heard[self.read..].find(text)? + text.len())
+            Some(heard[self.offset..].find(text)? + text.len())
         });
     }
 
@@ -68,10 +69,25 @@ impl Listener {
         self.hear(heard);
     }
 
-    fn press_until(&self, key: &str, heard: &str) {
-        eventually(heard, || {
-            self.display.xdotool(&["key", key, "sleep", "0.2"]);
-            self.heard().contains(heard).then_some(())
+    /// Presses Down until the only row of a list has the focus. The key does nothing while the
+    /// list is loading.
+    #[track_caller]
+    fn focus_only_row(&mut self, title: &str) {
+        let focus = format!("focus: {title} list item");
+        wait_until(&focus, || {
+            self.display.xdotool(&["key", "Down"]);
+            self.heard().contains(&focus)
+        });
+        self.hear(&focus);
+    }
+
+    /// Moves the focus backwards, one control at a time, until `text` is heard.
+    #[track_caller]
+    fn tab_back_to(&mut self, text: &str) {
+        wait_until(text, || {
+            self.press("shift+Tab", "focus: ");
+            self.hear("\n");
+            self.heard().contains(text)
         });
     }
 
@@ -85,52 +101,53 @@ impl Listener {
 
 #[test]
 fn a_tab_the_palette_a_dialog_and_a_toast_are_all_spoken() {
-    let mut ear = Listener::start(&["widgets"], "object:announcement");
-    ear.hear("focus: Widgets tab scroll pane in Tabshell");
-    ear.press("Tab", "focus: Text entry in Widgets tab, Tabshell");
+    let mut reader = ScreenReader::start(&["widgets"], "object:announcement");
+    reader.hear("focus: Widgets tab scroll pane in Tabshell");
+    reader.press("Tab", "focus: Text entry in Widgets tab, Tabshell");
     for name in ["Count push button", "Handle push button", "Link link", "Fruit combo box"] {
-        ear.press("Tab", &format!("focus: {name}"));
+        reader.press("Tab", &format!("focus: {name}"));
     }
 
-    ear.press("ctrl+k", "focus: Widgets list item in Commands");
-    ear.press("Down", "focus: Open another Widgets list item");
-    ear.press("Escape", "focus: Widgets tab");
-    ear.command("Visit Rome");
-    ear.hear("say: Off to Rome");
-    ear.command("Install plugin…");
-    ear.hear("in Install a plugin, Tabshell");
+    reader.press("ctrl+k", "focus: Widgets list item in Commands");
+    reader.press("Down", "focus: Open another Widgets list item");
+    reader.press("Escape", "focus: Widgets tab");
+    reader.command("Visit Rome");
+    reader.hear("say: Off to Rome");
+    reader.command("Install plugin…");
+    reader.hear("in Install a plugin, Tabshell");
 }
 
 #[test]
 fn a_combo_box_says_its_value_and_wishes_say_their_titles() {
-    let mut ear = Listener::start(&["widgets", "games", "wishlist"], "object:announcement");
-    ear.home.ok(&["games", "add", "Celeste"]);
-    ear.home.ok(&["wishlist", "add", "Tunic"]);
-    ear.command("Games");
-    ear.hear("focus: Games tab");
-    ear.press_until("Down", "focus: Celeste list item");
-    ear.press_until("shift+Tab", "Sort order combo box Title");
-    ear.command("Wishlist");
-    ear.hear("focus: Wishlist tab");
-    ear.press_until("Down", "focus: Tunic list item");
+    let mut reader = ScreenReader::start(&["widgets", "games", "wishlist"], "object:announcement");
+    reader.home.ok(&["games", "add", "Celeste"]);
+    reader.home.ok(&["wishlist", "add", "Tunic"]);
+    reader.command("Games");
+    reader.hear("focus: Games tab");
+    reader.focus_only_row("Celeste");
+    reader.tab_back_to("Sort order combo box Title");
+    reader.command("Wishlist");
+    reader.hear("focus: Wishlist tab");
+    reader.focus_only_row("Tunic");
 }
 
 #[test]
 fn the_windows_own_pages_take_the_focus() {
-    let mut ear = Listener::start(&["widgets"], "object:announcement");
-    ear.hear("focus: Widgets tab");
-    ear.press("ctrl+comma", "focus: Settings tab");
-    ear.press("Tab", "focus: General settings");
-    ear.command("Plugins");
-    ear.hear("focus: Plugins tab");
-    ear.press("Tab", "focus: Install plugin…");
-    ear.press("ctrl+1", "focus: Widgets tab");
+    let mut reader = ScreenReader::start(&["widgets"], "object:announcement");
+    reader.hear("focus: Widgets tab");
+    reader.press("ctrl+comma", "focus: Settings tab");
+    reader.press("Tab", "focus: General settings");
+    reader.command("Plugins");
+    reader.hear("focus: Plugins tab");
+    reader.press("Tab", "focus: Install plugin…");
+    reader.press("ctrl+1", "focus: Widgets tab");
 }
 
 #[test]
-fn a_screen_reader_that_knows_no_announcements_is_told_another_way() {
-    let mut ear = Listener::start(&["widgets"], "object:property-change:accessible-description");
-    ear.hear("focus: Widgets tab");
-    ear.command("Visit Rome");
-    ear.hear("say: Off to Rome");
+fn a_screen_reader_without_announcements_gets_toasts_as_descriptions() {
+    let mut reader =
+        ScreenReader::start(&["widgets"], "object:property-change:accessible-description");
+    reader.hear("focus: Widgets tab");
+    reader.command("Visit Rome");
+    reader.hear("say: Off to Rome");
 }

@@ -1,4 +1,4 @@
-//! One main window for each home, and guests that leave its files alone.
+//! Each home has one main window. A secondary window, or guest, does not write the main one's files.
 
 use super::*;
 
@@ -11,9 +11,10 @@ fn solid_tab(id: &str, color: [u8; 3]) -> Puppet {
 }
 
 #[test]
-fn a_second_start_hands_over_its_arguments_and_exits() {
-    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
-    // Too deep for a socket's address.
+fn a_second_instance_forwards_its_arguments_and_exits() {
+    let home = TestHome::with(&["widgets"]);
+    let display = Display::start();
+    // This path is too long for a socket's address.
     let data = home.path(&"deep/".repeat(30));
     let command = |arguments: &[&str]| {
         let mut command = home.command(arguments);
@@ -38,9 +39,9 @@ fn a_second_start_hands_over_its_arguments_and_exits() {
     assert_eq!(unknown.status, Some(1));
     assert_has(unknown.stderr, "there is no tab \"nothing\"");
 
-    // The question whether to install it dims the tab.
+    // The dialog that asks whether to install the plugin dims the tab.
     Outcome::of(&mut command(&["more/blue.so"])).ok();
-    eventually("the dialog", || (display.pixel(630, 80) != [0, 0, 250]).then_some(()));
+    wait_until("the dialog", || display.pixel(630, 80) != [0, 0, 250]);
 
     drop(first);
     display.await_pixel(630, 80, [0, 0, 0]);
@@ -49,12 +50,13 @@ fn a_second_start_hands_over_its_arguments_and_exits() {
 }
 
 #[test]
-fn of_several_starts_at_once_one_stays() {
-    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
-    let mut starts: Vec<_> = (0..3).map(|_| display.spawn(&mut home.command(&[]))).collect();
-    eventually("two to hand over", || {
-        let statuses = starts.iter_mut().filter_map(|start| start.0.try_wait().unwrap());
-        (Vec::from_iter(statuses.map(|status| status.code())) == [Some(0); 2]).then_some(())
+fn only_one_of_several_simultaneous_instances_keeps_running() {
+    let home = TestHome::with(&["widgets"]);
+    let display = Display::start();
+    let mut instances: Vec<_> = (0..3).map(|_| display.spawn(&mut home.command(&[]))).collect();
+    wait_until("two of them to exit", || {
+        let statuses = instances.iter_mut().filter_map(|instance| instance.0.try_wait().unwrap());
+        Vec::from_iter(statuses.map(|status| status.code())) == [Some(0); 2]
     });
     display.await_pixel(630, 80, [0, 200, 0]);
 }
@@ -64,13 +66,17 @@ fn of_several_starts_at_once_one_stays() {
 fn a_guest_window_works_beside_the_main_one_and_saves_nothing() {
     use std::fs;
 
-    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
+    let home = TestHome::with(&["widgets"]);
+    let display = Display::start();
     let _main = display.spawn(&mut home.command(&[]));
     let files = || ["window.json", "state/widgets.json"].map(|file| fs::read(home.data(file)).ok());
     display.await_pixel(630, 80, [0, 200, 0]);
-    let size =
+    let has_saved_layout =
         || fs::read_to_string(home.data("window.json")).is_ok_and(|text| text.contains("widgets"));
-    let before = eventually("its files", || size().then(files).filter(|files| files[1].is_some()));
+    wait_until("the layout and the state to be saved", || {
+        has_saved_layout() && home.data("state/widgets.json").exists()
+    });
+    let before = files();
 
     let mut guest = Window::with(tab_host::host::Options { is_guest: true, ..home.options() });
     guest.click("Count");
@@ -84,9 +90,9 @@ fn a_guest_window_works_beside_the_main_one_and_saves_nothing() {
     let other_display = Display::start();
     let mut safe = other_display.spawn(&mut home.command(&["--safe-mode"]));
     other_display.await_pixel(630, 80, [0, 200, 0]);
-    other_display.xdotool(&["mousemove", "35", "88", "sleep", "0.2", "click", "1"]);
+    other_display.click(35, 88);
     other_display.await_pixel(630, 80, [1, 200, 0]);
     signal("-TERM", safe.0.id());
-    safe.0.wait().unwrap();
+    safe.wait_for_exit();
     assert_eq!(files(), before);
 }

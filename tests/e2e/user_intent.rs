@@ -4,7 +4,7 @@ use super::*;
 use egui::OutputCommand;
 use std::sync::{Arc, Mutex, mpsc};
 
-fn opened(window: &Window) -> Vec<&str> {
+fn opened_links(window: &Window) -> Vec<&str> {
     let links = window.commands.iter().filter_map(|command| match command {
         OutputCommand::OpenUrl(link) => Some(&*link.url),
         _ => None,
@@ -13,7 +13,7 @@ fn opened(window: &Window) -> Vec<&str> {
 }
 
 #[test]
-fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
+fn one_web_link_opens_for_each_gesture_and_other_links_need_consent() {
     let home = TestHome::with(&[]);
     let links = Arc::new(Mutex::new(vec!["https://example.org/unasked"; 50]));
     let next = links.clone();
@@ -22,10 +22,13 @@ fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
             if name != "draw" {
                 return;
             }
-            let is_due = body["input"]["theme"].is_object()
+            let is_first_frame_or_click = body["input"]["theme"].is_object()
                 || body["input"]["events"].to_string().contains("\"pressed\":true");
-            let links =
-                if is_due { std::mem::take(&mut *next.lock().unwrap()) } else { Vec::new() };
+            let links = if is_first_frame_or_click {
+                std::mem::take(&mut *next.lock().unwrap())
+            } else {
+                Vec::new()
+            };
             let commands =
                 Vec::from_iter(links.iter().map(|url| json!({"type": "open_url", "url": url})));
             line.send(json!({"frame": {"instance": body["instance"], "commands": commands}}));
@@ -35,16 +38,16 @@ fn a_link_opens_once_for_each_gesture_and_anything_else_asks() {
     window.see("opener wants to open this");
     window.click("Cancel");
     window.see_gone("Open this link?");
-    assert!(opened(&window).is_empty());
+    assert!(opened_links(&window).is_empty());
 
     *links.lock().unwrap() = vec!["https://example.org/asked"];
     window.click_at(600.0, 600.0);
-    window.until("the link", |window| opened(window) == ["https://example.org/asked"]);
+    window.until("the link", |window| opened_links(window) == ["https://example.org/asked"]);
     *links.lock().unwrap() = vec!["file:///tmp/program"; 3];
     window.click_at(600.0, 600.0);
     window.click("Open link");
     window.see_gone("Open this link?");
-    assert_eq!(opened(&window), ["https://example.org/asked", "file:///tmp/program"]);
+    assert_eq!(opened_links(&window), ["https://example.org/asked", "file:///tmp/program"]);
 }
 
 #[test]
@@ -57,7 +60,8 @@ fn a_plugin_reaches_only_the_contracts_that_it_imports() {
         if name != "call" {
             return;
         }
-        let (open, secret) = (contract("test.open"), contract("test.secret"));
+        let open = contract("test.open");
+        let secret = contract("test.secret");
         let resolved =
             line.ask(json!({"resolve": {"id": 1, "import": open, "part": "both/Both"}})).unwrap();
         let call = |import: &serde_json::Value| {
@@ -76,14 +80,15 @@ fn a_plugin_reaches_only_the_contracts_that_it_imports() {
     home.put("nosy", nosy.library());
     let errors = home.json(&["call", "test.nosy", "pry"]);
     assert_eq!(errors[0], json!(null));
-    for at in 1..4 {
-        assert_has(errors[at].to_string(), "no part of nosy imports");
+    for index in 1..4 {
+        assert_has(errors[index].to_string(), "no part of nosy imports");
     }
 }
 
 #[test]
 fn a_probe_gets_no_services_and_a_plugin_that_starts_eagerly_does() {
-    let (home, (sender, replies)) = (TestHome::with(&[]), mpsc::channel());
+    let home = TestHome::with(&[]);
+    let (sender, replies) = mpsc::channel();
     let manifest = Scripted::service("eager", "test.eager", &["tabshell.logger"]).manifest;
     let eager = Puppet::new(move |mut line| {
         line.send(json!({"hello": manifest}));
@@ -92,26 +97,27 @@ fn a_probe_gets_no_services_and_a_plugin_that_starts_eagerly_does() {
     });
     home.put("eager", eager.library());
     home.ok(&["plugins", "list"]);
-    assert_has(replies.recv().unwrap()["error"].to_string(), "only being checked");
+    assert_has(replies.recv_timeout(TIMEOUT).unwrap()["error"].to_string(), "only being checked");
     home.run(&["call", "test.eager", "anything"]);
-    assert!(replies.recv().unwrap()["ok"]["instance"].is_number());
+    assert!(replies.recv_timeout(TIMEOUT).unwrap()["ok"]["instance"].is_number());
 }
 
 #[test]
-fn a_plugin_that_is_no_longer_what_its_probe_found_is_probed_again() {
+fn a_plugin_whose_manifest_changed_since_its_probe_is_probed_again() {
     let home = TestHome::with(&[]);
     let id = Arc::new(Mutex::new("before"));
     let current = id.clone();
-    let fickle = Puppet::new(move |mut line| {
+    let changing = Puppet::new(move |mut line| {
         line.send(json!({"hello": Scripted::tab(&current.lock().unwrap(), json!([])).manifest}));
-        while let Some((name, body)) = line.receive().filter(|(name, _)| name != "shutdown") {
+        while let Some((name, body)) = line.receive() {
             match &*name {
+                "shutdown" => return,
                 "draw" => line.paint(&body, [0; 3]),
                 _ => line.reply(&body, json!(null)),
             }
         }
     });
-    home.put("fickle", fickle.library());
+    home.put("changing", changing.library());
     assert_eq!(home.listed("before").len(), 1);
     *id.lock().unwrap() = "after";
     let mut window = Window::open(&home);

@@ -1,4 +1,4 @@
-//! What only Windows does, or does in its own way.
+//! Behaviour that is specific to Windows.
 
 use super::*;
 use std::{
@@ -12,8 +12,9 @@ use windows_sys::Win32::UI::{
 };
 
 #[test]
-fn a_tab_in_a_real_window_takes_input_and_comes_back_as_it_was() {
-    let (home, display) = (TestHome::with(&["widgets"]), Display::start());
+fn a_tab_in_a_real_window_takes_input_and_is_restored() {
+    let home = TestHome::with(&["widgets"]);
+    let display = Display::start();
     // The fixture paints its count of clicks as red, and the length of its text as blue.
     let await_state = |clicks, letters| display.await_pixel(630, 80, [clicks, 200, letters]);
     let mut app = display.spawn(&mut home.command(&[]));
@@ -26,28 +27,30 @@ fn a_tab_in_a_real_window_takes_input_and_comes_back_as_it_was() {
     }
     await_state(1, 3);
     let control = VK_CONTROL as u8;
-    for keys in [&[control, b'A'][..], &[control, b'C'], &[VK_END as u8], &[control, b'V']] {
-        // The clipboard is set a frame or two after the keys.
-        std::thread::sleep(std::time::Duration::from_secs(1));
-        display.press(keys);
-    }
+    let old_clipboard = display.clipboard_version();
+    display.press(&[control, b'A']);
+    display.press(&[control, b'C']);
+    wait_until("the clipboard", || display.clipboard_version() != old_clipboard);
+    display.press(&[VK_END as u8]);
+    display.press(&[control, b'V']);
     await_state(1, 6);
 
     display.post("Tabshell", WM_CLOSE, 0);
-    assert!(app.0.wait().unwrap().success());
+    assert!(app.wait_for_exit().success());
     let _app = display.spawn(&mut home.command(&[]));
     await_state(1, 6);
 }
 
 #[test]
 fn a_logout_shuts_plugins_down() {
-    let (home, display, saver) =
-        (TestHome::with(&[]), Display::start(), data_loss::last_minute_saver());
+    let home = TestHome::with(&[]);
+    let display = Display::start();
+    let saver = data_loss::last_minute_saver();
     home.put("saver", saver.library());
     let mut app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [0, 200, 0]);
     display.post("", WM_ENDSESSION, 1);
-    eventually("its end", || app.0.try_wait().unwrap());
+    app.wait_for_exit();
     assert_eq!(home.state("saver")["Tab"]["saved"], true);
 }
 
@@ -57,7 +60,8 @@ fn explorer_gets_a_windowed_program_and_a_prompt_gets_output_and_status() {
     let built = |name| fs::read(Libraries::profile_folder().join(name)).unwrap();
     let subsystem =
         |file: &[u8]| file[u32::from_le_bytes(*file[0x3c..].first_chunk().unwrap()) as usize + 92];
-    let (windowed, console) = (2, 3);
+    let windowed = 2;
+    let console = 3;
     assert_eq!(
         [subsystem(&built("tabshell.exe")), subsystem(&built("tabshell-console.exe"))],
         [windowed, console]
@@ -109,7 +113,7 @@ fn each_bad_dll_is_listed_with_its_own_cause() {
 }
 
 #[test]
-fn a_file_that_another_program_has_open_is_saved_once_it_lets_go() {
+fn a_file_that_another_program_has_open_is_saved_once_it_is_closed() {
     let home = TestHome::with(&["widgets"]);
     let mut window = Window::open(&home);
     window.click("Count");

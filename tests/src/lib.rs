@@ -1,41 +1,31 @@
 //! What the end-to-end tests and the benchmarks share. They run on Linux and Windows.
+//!
+//! A [`TestHome`] isolates the app from the developer's files and desktop. The app then runs as a
+//! command, in a simulated [`Window`], or in a real window on a [`Display`]. Its plugins come from
+//! [`Libraries`], or are stand-ins that the test controls: [`Scripted`] and [`Puppet`].
 
 #![doc(hidden)]
 
+mod environment;
 mod libraries;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
+mod process;
 mod project;
 mod puppet;
 mod test_home;
+mod wait;
 mod window;
 
 pub use libraries::{Libraries, Scripted, contract, patched};
 pub use os::{Display, children_of, is_alive, signal};
+pub use process::{Outcome, Running};
 pub use project::Project;
 pub use puppet::{Line, Puppet, triangles};
-pub use test_home::{Outcome, Running, TestHome};
+pub use test_home::TestHome;
+pub use wait::{TIMEOUT, eventually, wait_until};
 pub use window::Window;
-
-use std::time::{Duration, Instant};
-
-/// Tries until there is a result. The limit is no measure of speed; it only ends a hung test.
-#[track_caller]
-pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
-    let start = Instant::now();
-    loop {
-        if let Some(result) = attempt() {
-            return result;
-        }
-        assert!(start.elapsed() < Duration::from_secs(90), "gave up waiting for {what}");
-        std::thread::sleep(Duration::from_millis(if start.elapsed().as_secs() < 2 {
-            1
-        } else {
-            20
-        }));
-    }
-}
 
 /// Asserts that `text` contains `part`, and shows both if not.
 #[track_caller]

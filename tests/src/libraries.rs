@@ -8,6 +8,7 @@ use std::{
     sync::OnceLock,
 };
 
+/// Finds or compiles plugin libraries.
 pub struct Libraries;
 
 impl Libraries {
@@ -18,12 +19,11 @@ impl Libraries {
 
     /// A bundled tab, a fixture or an example of the SDK.
     pub fn rust(name: &str) -> Vec<u8> {
-        let places = [
+        let paths = [
             format!("deps/{DLL_PREFIX}tab_{name}{DLL_SUFFIX}"),
             format!("examples/{DLL_PREFIX}{name}{DLL_SUFFIX}"),
         ];
-        let found =
-            places.iter().find_map(|place| fs::read(Self::profile_folder().join(place)).ok());
+        let found = paths.iter().find_map(|path| fs::read(Self::profile_folder().join(path)).ok());
         found.unwrap_or_else(|| panic!("the library {name} is not built; run `cargo xtask test`"))
     }
 
@@ -33,7 +33,7 @@ impl Libraries {
     }
 }
 
-/// The library with `replacement` written over its one `marker`: another build, without a build.
+/// Overwrites `marker` in a library with `replacement`, to get another build without compiling.
 pub fn patched(mut library: Vec<u8>, marker: &str, replacement: impl AsRef<[u8]>) -> Vec<u8> {
     let replacement = replacement.as_ref();
     // The standard library's search is optimised even in a debug build.
@@ -48,14 +48,15 @@ pub fn patched(mut library: Vec<u8>, marker: &str, replacement: impl AsRef<[u8]>
     library
 }
 
+/// An import or export of version 1 of this contract, as a manifest has it.
 pub fn contract(id: &str) -> Value {
     json!({"contract": {"id": id, "version": 1}})
 }
 
-/// A C plugin that says whatever a test tells it to.
+/// A C plugin whose manifest and frame are fixed by the test.
 pub struct Scripted {
     pub manifest: Value,
-    /// Sent in answer to `draw`, in place of an empty frame.
+    /// Sent in answer to `draw`, in path of an empty frame.
     pub on_draw: Option<Vec<u8>>,
 }
 
@@ -95,18 +96,18 @@ impl Scripted {
     }
 
     pub fn build(self) -> Vec<u8> {
-        static BLANK: OnceLock<Vec<u8>> = OnceLock::new();
-        let blank = BLANK.get_or_init(|| Libraries::c("scripted.c", &[])).clone();
-        self.fill(blank)
+        static TEMPLATE: OnceLock<Vec<u8>> = OnceLock::new();
+        let template = TEMPLATE.get_or_init(|| Libraries::c("scripted.c", &[])).clone();
+        self.fill(template)
     }
 
-    /// Compiles it afresh, with these flags.
+    /// Compiles the plugin with these flags, where [`Self::build`] reuses one build.
     pub fn build_with(self, flags: &[&str]) -> Vec<u8> {
         self.fill(Libraries::c("scripted.c", flags))
     }
 
-    fn fill(self, blank: Vec<u8>) -> Vec<u8> {
-        let library = patched(blank, "@MANIFEST@", json!({"hello": self.manifest}).to_string());
+    fn fill(self, template: Vec<u8>) -> Vec<u8> {
+        let library = patched(template, "@MANIFEST@", json!({"hello": self.manifest}).to_string());
         match self.on_draw {
             Some(bytes) => patched(
                 library,

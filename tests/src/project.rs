@@ -1,8 +1,14 @@
 //! A plugin project from `tabshell new`, outside the workspace, with its own lock file and profile.
 
-use crate::{Libraries, Outcome, TestHome};
+use crate::{
+    environment::{NO_PROXY_VARIABLES, PROXY_VARIABLES},
+    libraries::Libraries,
+    process::Outcome,
+    test_home::TestHome,
+};
 use std::{fs, path::PathBuf, process::Command};
 
+/// A new project named `my-notes`, in a temporary folder.
 pub struct Project(tempfile::TempDir);
 
 impl Project {
@@ -16,7 +22,7 @@ impl Project {
         self.0.path().join("my-notes").join(relative)
     }
 
-    /// Kept between runs, so that egui is compiled once.
+    /// The target folder is kept between runs, so that egui is compiled once.
     fn target() -> PathBuf {
         Libraries::profile_folder().with_file_name("outside")
     }
@@ -25,7 +31,8 @@ impl Project {
         Self::target().join("debug/libmy_notes.so").to_str().unwrap().into()
     }
 
-    /// Runs it in the project, with the real toolchain even where `HOME` has been moved.
+    /// Makes `command` run in the project. Cargo gets the developer's toolchain and proxies, even
+    /// if the command is isolated in a test's home.
     pub fn within<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         for (variable, folder) in [("CARGO_HOME", ".cargo"), ("RUSTUP_HOME", ".rustup")] {
             command.env(
@@ -33,6 +40,12 @@ impl Project {
                 std::env::var_os(variable)
                     .map_or(std::env::home_dir().unwrap().join(folder), PathBuf::from),
             );
+        }
+        for variable in PROXY_VARIABLES.into_iter().chain(NO_PROXY_VARIABLES) {
+            match std::env::var_os(variable) {
+                Some(value) => command.env(variable, value),
+                None => command.env_remove(variable),
+            };
         }
         command
             .env_remove("RUST_BACKTRACE")

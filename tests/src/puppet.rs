@@ -1,6 +1,7 @@
-//! A real plugin in a real helper, whose every message comes from a closure in the test.
+//! A plugin that a test controls. It runs in a real helper, and relays every message over a
+//! loopback connection to a closure in the test.
 
-use crate::{Libraries, patched};
+use crate::libraries::{Libraries, patched};
 use serde_json::{Value, json};
 use std::{
     io::{Read as _, Write as _},
@@ -9,30 +10,31 @@ use std::{
     thread,
 };
 
+/// The test's end of such a plugin. [`Self::library`] is the plugin to install.
 pub struct Puppet {
     port: u16,
 }
 
-/// One helper's channel. Dropping it ends the helper with status 0.
+/// The connection to one helper. Dropping it ends the helper with status 0.
 pub struct Line(TcpStream);
 
 impl Puppet {
-    /// `play` runs on a thread of its own for each helper, probes included.
-    pub fn new(play: impl Fn(Line) + Send + Sync + 'static) -> Self {
+    /// `serve` runs on a thread of its own for each helper, probes included.
+    pub fn new(serve: impl Fn(Line) + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
         let puppet = Self { port: listener.local_addr().unwrap().port() };
-        let play = Arc::new(play);
+        let serve = Arc::new(serve);
         thread::spawn(move || {
             for stream in listener.incoming().flatten() {
-                let play = play.clone();
+                let serve = serve.clone();
                 stream.set_nodelay(true).unwrap();
-                thread::spawn(move || play(Line(stream)));
+                thread::spawn(move || serve(Line(stream)));
             }
         });
         puppet
     }
 
-    /// Says hello, creates whatever it is asked to, and leaves every other message to `answer`.
+    /// Sends `hello`, accepts each `create`, and passes every other message to `answer`.
     pub fn serving(
         manifest: Value,
         answer: impl Fn(&mut Line, &str, &Value) + Send + Sync + 'static,
@@ -50,11 +52,11 @@ impl Puppet {
     }
 
     pub fn library(&self) -> Vec<u8> {
-        static BLANK: OnceLock<Vec<u8>> = OnceLock::new();
-        let blank = BLANK
+        static TEMPLATE: OnceLock<Vec<u8>> = OnceLock::new();
+        let template = TEMPLATE
             .get_or_init(|| Libraries::c("puppet.c", if cfg!(unix) { &["-pthread"] } else { &[] }))
             .clone();
-        patched(blank, "@PORT@", format!("{:6}", self.port))
+        patched(template, "@PORT@", format!("{:6}", self.port))
     }
 }
 
@@ -63,7 +65,7 @@ impl Line {
         self.send_raw(&message.to_string(), &[]);
     }
 
-    /// A helper that has been killed is for the test to notice, so errors are ignored.
+    /// Ignores write errors, because some tests expect the shell to kill the helper.
     pub fn send_raw(&mut self, json: &str, blob: &[u8]) {
         let lengths = [json.len(), blob.len()].map(|length| (length as u32).to_le_bytes());
         let _ = self.0.write_all(&[lengths.as_flattened(), json.as_bytes(), blob].concat());
@@ -93,7 +95,7 @@ impl Line {
         message.into_iter().next()
     }
 
-    /// Whether a message with these bytes has come, and has yet to be received.
+    /// Whether the input that has arrived, and has not been read yet, contains these bytes.
     pub fn has_waiting(&self, bytes: &[u8]) -> bool {
         let mut waiting = [0; 65536];
         self.0.set_nonblocking(true).unwrap();
@@ -102,7 +104,7 @@ impl Line {
         waiting[..count].windows(bytes.len()).any(|window| window == bytes)
     }
 
-    /// Sends a request and returns its reply, passing over whatever comes between.
+    /// Sends a request and returns its reply, skipping any other messages.
     pub fn ask(&mut self, request: Value) -> Option<Value> {
         self.send(request);
         loop {

@@ -1,41 +1,32 @@
-//! A home folder of its own, and the app run in it.
+//! A temporary home folder for one test, and ways to run the app in it.
 
-use crate::{Libraries, os};
+use crate::{
+    environment::{self, DESKTOP_VARIABLES},
+    libraries::Libraries,
+    os,
+    process::Outcome,
+};
 use serde_json::{Value, json};
 use std::{
     env::consts::{DLL_EXTENSION, EXE_SUFFIX},
     ffi::OsString,
     fs,
     path::{Path, PathBuf},
-    process::{Child, Command, Stdio},
+    process::{Command, Stdio},
 };
 use tab_host::{host::Options, store::Paths};
 
+/// A temporary folder with the app in `app` and a user's home folder in `home`.
 pub struct TestHome(tempfile::TempDir);
 
-pub struct Outcome {
-    pub status: Option<i32>,
-    pub stdout: String,
-    pub stderr: String,
-}
-
-/// A process that is killed when this is dropped.
-pub struct Running(pub Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
 impl TestHome {
-    /// With these Rust libraries in the bundled folder.
+    /// Creates a home whose app has these Rust libraries as its bundled plugins.
     pub fn with(bundled: &[&str]) -> Self {
-        // On the same disk as the executable, so that a link can stand in for a copy.
+        // On the same disk as the executable, so that a hard link can replace a copy.
         let home = Self(tempfile::tempdir_in(Libraries::profile_folder()).unwrap());
         fs::create_dir_all(home.path("app/plugins")).unwrap();
         fs::create_dir_all(home.path("home")).unwrap();
+        os::create_private_folder(&home.path("run"));
         let shell = Libraries::profile_folder().join(format!("test-shell{EXE_SUFFIX}"));
         os::duplicate(&shell, &home.executable());
         for name in bundled {
@@ -65,6 +56,7 @@ impl TestHome {
         self.path(&format!("{}/{relative}", os::CACHE))
     }
 
+    /// Writes a file, creating its folders, and returns its absolute path.
     pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> String {
         let path: PathBuf = self.0.path().join(path).components().collect();
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -85,7 +77,7 @@ impl TestHome {
         fs::read_to_string(self.data("tabshell.log")).unwrap_or_default()
     }
 
-    /// Has the next window show these one or two tabs side by side.
+    /// Stores a layout, so that the next window shows one tab, or two side by side.
     pub fn lay_out(&self, parts: &[String]) {
         let pane = |part: &String| json!({"tabs": {"tabs": [{"part": part, "copy": 1, "title": "", "icon": ""}], "active": 0, "focused": false}});
         let panes = match parts {
@@ -103,21 +95,28 @@ impl TestHome {
         );
     }
 
-    /// What is stored for the plugin's parts, or null.
+    /// The stored state of the plugin's parts, or null.
     pub fn state(&self, plugin: &str) -> Value {
         let json = fs::read(self.data(&format!("state/{plugin}.json"))).unwrap_or_default();
         serde_json::from_slice::<Value>(&json).unwrap_or_default()["data"].clone()
     }
 
+    /// The variables that lead a process to this home, and away from the developer's bus, browser
+    /// and network.
     pub fn environment(&self) -> Vec<(OsString, OsString)> {
         let folders = os::FOLDERS.map(|(name, folder)| (name.into(), self.path(folder).into()));
-        // Wishlist must never reach a real store. Nothing listens on this port.
-        let stores = ["TABSHELL_STEAM_STORE_URL", "TABSHELL_GOG_URL", "TABSHELL_CHEAPSHARK_URL"]
-            .map(|name| (name.into(), "http://127.0.0.1:9".into()));
-        folders.into_iter().chain(stores).collect()
+        folders.into_iter().chain(environment::overrides()).collect()
     }
 
-    /// For a host in this process, on the same files as [`Self::command`].
+    /// Makes `command` run in this home's environment, with no desktop.
+    pub fn isolate<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        for name in DESKTOP_VARIABLES {
+            command.env_remove(name);
+        }
+        command.envs(self.environment())
+    }
+
+    /// Options for a host in this process, which uses the same files as [`Self::command`].
     pub fn options(&self) -> Options {
         let paths = Paths {
             home: self.path("home"),
@@ -128,24 +127,23 @@ impl TestHome {
             bundled: vec![self.path("app/plugins")],
             executable: self.executable(),
         };
-        Options { environment: self.environment(), ..Options::new(paths) }
+        // Options cannot remove a variable from helpers, so the desktop's are made empty.
+        let mut environment = self.environment();
+        environment.extend(DESKTOP_VARIABLES.map(|name| (name.into(), OsString::new())));
+        Options { environment, ..Options::new(paths) }
     }
 
+    /// The app with these arguments, isolated in this home.
     pub fn command(&self, arguments: &[&str]) -> Command {
         self.wrapped(&[], arguments)
     }
 
-    /// The same, started through another program, which gets it as further arguments.
+    /// Like [`Self::command`], but runs `wrapper` with the app's command line appended.
     pub fn wrapped(&self, wrapper: &[&str], arguments: &[&str]) -> Command {
         let mut words = wrapper.iter().map(PathBuf::from).chain([self.executable()]);
         let mut command = Command::new(words.next().unwrap());
-        command
-            .args(words)
-            .args(arguments)
-            .envs(self.environment())
-            .current_dir(self.path("home"))
-            .stdin(Stdio::null());
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command.args(words).args(arguments).current_dir(self.path("home")).stdin(Stdio::null());
+        self.isolate(&mut command);
         command
     }
 
@@ -153,13 +151,13 @@ impl TestHome {
         Outcome::of(&mut self.command(arguments))
     }
 
-    /// What a command that must succeed prints.
+    /// Asserts that the command succeeds, and returns its standard output.
     #[track_caller]
     pub fn ok(&self, arguments: &[&str]) -> String {
         self.run(arguments).ok()
     }
 
-    /// The error of a command that must fail.
+    /// Asserts that the command fails with status 1, and returns its standard error.
     #[track_caller]
     pub fn error(&self, arguments: &[&str]) -> String {
         let outcome = self.run(arguments);
@@ -176,20 +174,5 @@ impl TestHome {
     pub fn listed(&self, id: &str) -> Vec<Value> {
         let all = self.json(&["plugins", "list", "--json"]);
         all.as_array().unwrap().iter().filter(|plugin| plugin["id"] == id).cloned().collect()
-    }
-}
-
-impl Outcome {
-    pub fn of(command: &mut Command) -> Self {
-        let output = command.output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr]
-            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        Self { status: output.status.code(), stdout, stderr }
-    }
-
-    #[track_caller]
-    pub fn ok(self) -> String {
-        assert_eq!(self.status, Some(0), "{}{}", self.stdout, self.stderr);
-        self.stdout
     }
 }

@@ -1,6 +1,6 @@
 //! The real app and real helpers, drawn by `egui_kittest` in place of a display.
 
-use crate::TestHome;
+use crate::{test_home::TestHome, wait::TIMEOUT};
 use egui::{Event, Key, Modifiers, OutputCommand, Role};
 use egui_kittest::{
     Harness, Node,
@@ -14,6 +14,7 @@ use std::{
 use tab_host::host::{Options, Session};
 use tabshell::window::App;
 
+/// A simulated window, whose host runs in the test's own process.
 pub struct Window {
     pub ui: Harness<'static, App>,
     /// What tabs have copied or opened.
@@ -22,9 +23,9 @@ pub struct Window {
 }
 
 #[derive(Debug)]
-struct Dropped(PathBuf);
+struct DroppedPath(PathBuf);
 
-impl egui::DroppedFile for Dropped {
+impl egui::DroppedFile for DroppedPath {
     fn path(&self) -> &Path {
         &self.0
     }
@@ -54,7 +55,7 @@ impl Window {
         self.commands.extend_from_slice(&self.ui.output().platform_output.commands);
     }
 
-    /// Draws frames until `done`. The limit is no measure of speed; it only ends a hung test.
+    /// Draws frames until `done` holds. Panics after [`TIMEOUT`].
     #[track_caller]
     pub fn until(&mut self, what: &str, mut done: impl FnMut(&Self) -> bool) {
         let start = Instant::now();
@@ -64,7 +65,7 @@ impl Window {
                 return;
             }
             assert!(
-                start.elapsed().as_secs() < 60,
+                start.elapsed() < TIMEOUT,
                 "gave up waiting for {what}, with the focus on {:?} and these on screen: {:?}",
                 self.ui.root().children_recursive().find(Node::is_focused),
                 self.labels()
@@ -85,11 +86,13 @@ impl Window {
         self.labels().iter().any(|label| label.contains(text))
     }
 
+    /// Draws frames until some label contains `text`.
     #[track_caller]
     pub fn see(&mut self, text: &str) {
         self.until(&format!("{text:?}"), |window| window.shows(text));
     }
 
+    /// Draws frames until no label contains `text`.
     #[track_caller]
     pub fn see_gone(&mut self, text: &str) {
         self.until(&format!("{text:?} to go"), |window| !window.shows(text));
@@ -104,17 +107,19 @@ impl Window {
                 .query_all_by_label(name)
                 .min_by_key(|node| node.accesskit_node().role() == Role::Label)
         }
-        let (mut last, mut still) = (None, 0);
+        let mut last_rect = None;
+        let mut still_frames = 0;
         self.until(&format!("the control {name:?}"), |window| {
             let rect = find(window, name)
                 .filter(|node| !node.accesskit_node().is_disabled())
                 .map(|node| node.rect());
-            still = if rect.is_some() && std::mem::replace(&mut last, rect) == rect {
-                still + 1
+            if rect.is_some() && rect == last_rect {
+                still_frames += 1;
             } else {
-                0
-            };
-            still >= 2
+                still_frames = 0;
+            }
+            last_rect = rect;
+            still_frames >= 2
         });
         find(self, name).unwrap()
     }
@@ -126,8 +131,9 @@ impl Window {
     }
 
     pub fn click_at(&mut self, x: f32, y: f32) {
-        let (pos, button, modifiers) =
-            (egui::pos2(x, y), egui::PointerButton::Primary, Modifiers::NONE);
+        let pos = egui::pos2(x, y);
+        let button = egui::PointerButton::Primary;
+        let modifiers = Modifiers::NONE;
         self.send(Event::PointerMoved(pos));
         for pressed in [true, false] {
             self.send(Event::PointerButton { pos, button, pressed, modifiers });
@@ -159,7 +165,7 @@ impl Window {
     }
 
     pub fn drop_file(&mut self, path: impl Into<PathBuf>) {
-        self.ui.input_mut().dropped_files.push(Arc::new(Dropped(path.into())));
+        self.ui.input_mut().dropped_files.push(Arc::new(DroppedPath(path.into())));
         self.step();
     }
 

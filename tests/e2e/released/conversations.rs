@@ -11,14 +11,11 @@ use std::{
     fs::{self, File},
     path::Path,
     sync::mpsc,
-    time::Duration,
 };
 use tabshell_tests::{
-    Display, Libraries, Line, Puppet, Running, TestHome, Window, assert_has, eventually, patched,
+    Display, Libraries, Line, Puppet, Running, TIMEOUT, TestHome, Window, assert_has, eventually,
+    patched, wait_until,
 };
-
-/// It only ends a hung test.
-const TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Sender {
@@ -335,11 +332,6 @@ fn a_call_between_plugins_is_traced_as_it_was() {
     let outer = relay_by(&new, "peer-a/Service");
     assert_eq!(relay_by(&new, "peer-b/Service")["parent"], outer["id"]);
     assert_eq!(outer["queued_us"], relay_by(&old, "peer-a/Service")["queued_us"]);
-}
-
-#[track_caller]
-fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    eventually(what, || condition().then_some(()));
 }
 
 /// Leaves out a last line that is still being written.

@@ -1,5 +1,5 @@
-//! The least that eframe can do, for the benchmarks: a label on a green page, or else the page
-//! that is named, where a tab would be.
+//! The benchmarks' baseline: an eframe window with no shell. It shows a label on a green page. Given
+//! the name of a page, it draws that page where a tab would be.
 
 #[path = "../../fixtures/pages_ui.rs"]
 mod pages_ui;
@@ -7,7 +7,8 @@ mod pages_ui;
 fn main() -> eframe::Result {
     let viewport = egui::ViewportBuilder::default().with_inner_size([1200.0, 780.0]);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    let (name, mut page) = (std::env::args().nth(1), pages_ui::Page::default());
+    let name = std::env::args().nth(1);
+    let mut page = pages_ui::Page::default();
     eframe::run_ui_native("Bare", options, move |ui, _| match &name {
         Some(name) => {
             let tab = ui.max_rect().with_min_y(32.0).with_max_y(751.0);

@@ -1,16 +1,17 @@
 //! A real X display, from Xvfb.
 
-use crate::{Outcome, Running, eventually};
-use std::{
-    io::{BufRead as _, BufReader},
-    process::{Command, Stdio},
+use crate::{
+    process::{Outcome, Running},
+    wait::wait_until,
 };
+use std::process::{Command, Stdio};
 use x11rb::{
     connection::Connection as _,
     protocol::xproto::{ConnectionExt as _, ImageFormat},
     rust_connection::RustConnection,
 };
 
+/// An X server for one test.
 pub struct Display {
     name: String,
     connection: RustConnection,
@@ -32,13 +33,12 @@ impl Display {
                 .spawn()
                 .expect("Xvfb; run `cargo xtask test`"),
         );
-        let number =
-            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let name = format!(":{number}");
+        let name = format!(":{}", server.first_line());
         Self { connection: x11rb::connect(Some(&name)).unwrap().0, name, server }
     }
 
-    /// With no window manager, its window opens in the top left corner.
+    /// Starts a program on this display. There is no window manager, so its window opens
+    /// in the top left corner.
     pub fn spawn(&self, command: &mut Command) -> Running {
         Running(
             command
@@ -50,6 +50,7 @@ impl Display {
         )
     }
 
+    /// Runs an X client, such as `xclip`, to its end.
     pub fn tool(&self, program: &str, arguments: &[&str]) -> Outcome {
         Outcome::of(
             Command::new(program)
@@ -63,6 +64,11 @@ impl Display {
         self.tool("xdotool", arguments).ok()
     }
 
+    /// Moves the pointer to this position, and clicks there.
+    pub fn click(&self, x: i16, y: i16) {
+        self.xdotool(&["mousemove", &x.to_string(), &y.to_string(), "click", "1"]);
+    }
+
     /// The red, green and blue on the screen.
     pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
         let root = self.connection.setup().roots[0].root;
@@ -74,15 +80,13 @@ impl Display {
 
     #[track_caller]
     pub fn await_pixel(&self, x: i16, y: i16, color: [u8; 3]) {
-        eventually(&format!("the colour {color:?} at {x},{y}"), || {
-            (self.pixel(x, y) == color).then_some(())
-        });
+        wait_until(&format!("the colour {color:?} at {x},{y}"), || self.pixel(x, y) == color);
     }
 }
 
 impl Drop for Display {
     fn drop(&mut self) {
-        // Asked nicely, it removes its socket and lock file.
+        // On SIGTERM, unlike SIGKILL, Xvfb removes its socket and lock file.
         let _ = Command::new("kill").arg(self.server.0.id().to_string()).status();
         let _ = self.server.0.wait();
     }

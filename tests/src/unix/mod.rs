@@ -1,25 +1,34 @@
-//! What the tests need of Linux.
+//! The Linux side of the test support: folders, C fixtures and processes.
 
 mod display;
 
 pub use display::Display;
 
-use std::{fs, path::Path, process::Command};
+use std::{fs, os::unix::fs::DirBuilderExt as _, path::Path, process::Command};
 
 pub const CONFIG: &str = "home/.config/tabshell";
 pub const DATA: &str = "home/.local/share/tabshell";
 pub const CACHE: &str = "home/.cache/tabshell";
-/// The variables that lead into a home.
-pub const FOLDERS: [(&str, &str); 5] = [
+/// The variables that name folders, each with its folder in a test's home.
+pub const FOLDERS: [(&str, &str); 10] = [
     ("HOME", "home"),
     ("XDG_CONFIG_HOME", "home/.config"),
     ("XDG_DATA_HOME", "home/.local/share"),
     ("XDG_CACHE_HOME", "home/.cache"),
     ("XDG_DATA_DIRS", "system"),
+    ("XDG_CONFIG_DIRS", "system/config"),
+    ("XDG_STATE_HOME", "home/.local/state"),
+    ("XDG_RUNTIME_DIR", "run"),
+    ("FLATPAK_USER_DIR", "home/.local/share/flatpak"),
+    ("FLATPAK_SYSTEM_DIR", "system/flatpak"),
 ];
 
-pub fn duplicate(program: &Path, place: &Path) {
-    fs::hard_link(program, place).unwrap();
+pub fn create_private_folder(path: &Path) {
+    fs::DirBuilder::new().mode(0o700).create(path).unwrap();
+}
+
+pub fn duplicate(program: &Path, destination: &Path) {
+    fs::hard_link(program, destination).unwrap();
 }
 
 /// Compiles a file of `fixtures/c`.
@@ -36,12 +45,12 @@ pub fn c_library(name: &str, flags: &[&str]) -> Vec<u8> {
     fs::read(library).unwrap()
 }
 
-/// `name` is an option of `kill`.
+/// Sends a signal. `name` is an option of `kill`, such as `-STOP`.
 pub fn signal(name: &str, pid: u32) {
     assert!(Command::new("kill").args([name, &pid.to_string()]).status().unwrap().success());
 }
 
-/// The state and the parent.
+/// A process's state letter and its parent's id.
 fn stat(pid: u32) -> Option<(String, u32)> {
     let stat = fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
     let mut fields = stat.rsplit_once(") ")?.1.split(' ');
@@ -56,5 +65,5 @@ pub fn children_of(parent: u32) -> Vec<u32> {
     let pids = fs::read_dir("/proc")
         .unwrap()
         .filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
-    pids.filter(|pid| stat(*pid).is_some_and(|(_, own)| own == parent)).collect()
+    pids.filter(|pid| stat(*pid).is_some_and(|(_, its_parent)| its_parent == parent)).collect()
 }

@@ -1,12 +1,11 @@
-//! The desktop, which one test has at a time. Places count from the corner of the app's window.
+//! The Windows desktop. Positions are relative to the corner of the app's window.
 
-use crate::{Running, eventually};
+use crate::{process::Running, wait::wait_until};
 use std::{
     cell::RefCell,
     process::Command,
     ptr::{null, null_mut},
     sync::{Mutex, MutexGuard, PoisonError},
-    time::Duration,
 };
 use windows_sys::Win32::{
     Foundation::{HWND, POINT},
@@ -17,23 +16,29 @@ use windows_sys::Win32::{
             MapVirtualKeyW, keybd_event, mouse_event,
         },
         WindowsAndMessaging::{
-            FindWindowExW, GetWindowThreadProcessId, IsWindowVisible, PostMessageW, SetCursorPos,
-            SetForegroundWindow,
+            FindWindowExW, GetForegroundWindow, GetWindowThreadProcessId, IsWindowVisible,
+            PostMessageW, SetCursorPos, SetForegroundWindow,
         },
     },
 };
 
+#[link(name = "user32")]
+unsafe extern "system" {
+    safe fn GetClipboardSequenceNumber() -> u32;
+}
+
 static DESKTOP: Mutex<()> = Mutex::new(());
 
+/// Exclusive use of the desktop, which all tests share.
 pub struct Display {
-    _turn: MutexGuard<'static, ()>,
+    _lock: MutexGuard<'static, ()>,
     started: RefCell<Vec<u32>>,
 }
 
 impl Display {
     pub fn start() -> Self {
-        let turn = DESKTOP.lock().unwrap_or_else(PoisonError::into_inner);
-        Self { _turn: turn, started: RefCell::default() }
+        let lock = DESKTOP.lock().unwrap_or_else(PoisonError::into_inner);
+        Self { _lock: lock, started: RefCell::default() }
     }
 
     pub fn spawn(&self, command: &mut Command) -> Running {
@@ -60,22 +65,22 @@ impl Display {
     }
 
     fn on_screen(&self, x: i16, y: i16) -> Option<(HWND, POINT)> {
-        let mut at = POINT { x: x.into(), y: y.into() };
+        let mut point = POINT { x: x.into(), y: y.into() };
         // SAFETY: a window that has just gone only makes these fail.
         unsafe {
             let window =
                 self.windows("Tabshell").into_iter().find(|it| IsWindowVisible(*it) != 0)?;
-            (ClientToScreen(window, &mut at) != 0).then_some((window, at))
+            (ClientToScreen(window, &mut point) != 0).then_some((window, point))
         }
     }
 
     /// The red, green and blue on the screen, or black if there is no window.
     pub fn pixel(&self, x: i16, y: i16) -> [u8; 3] {
-        let Some((_, at)) = self.on_screen(x, y) else { return [0; 3] };
+        let Some((_, point)) = self.on_screen(x, y) else { return [0; 3] };
         // SAFETY: the screen's context is given back.
         let [red, green, blue, _] = unsafe {
             let screen = GetDC(null_mut());
-            let color = GetPixel(screen, at.x, at.y);
+            let color = GetPixel(screen, point.x, point.y);
             ReleaseDC(null_mut(), screen);
             color.to_le_bytes()
         };
@@ -84,36 +89,36 @@ impl Display {
 
     #[track_caller]
     pub fn await_pixel(&self, x: i16, y: i16, color: [u8; 3]) {
-        eventually(&format!("the colour {color:?} at {x},{y}"), || {
-            (self.pixel(x, y) == color).then_some(())
-        });
+        wait_until(&format!("the colour {color:?} at {x},{y}"), || self.pixel(x, y) == color);
     }
 
     pub fn click(&self, x: i16, y: i16) {
-        let (window, at) = self.on_screen(x, y).unwrap();
+        let (window, point) = self.on_screen(x, y).unwrap();
         // SAFETY: these take plain numbers.
         unsafe {
             SetForegroundWindow(window);
-            SetCursorPos(at.x, at.y);
-            std::thread::sleep(Duration::from_millis(200));
+            wait_until("the window to be in front", || GetForegroundWindow() == window);
+            SetCursorPos(point.x, point.y);
             mouse_event(MOUSEEVENTF_LEFTDOWN, 0, 0, 0, 0);
             mouse_event(MOUSEEVENTF_LEFTUP, 0, 0, 0, 0);
         }
     }
 
-    /// Holds these virtual keys down together. A letter's is its capital.
+    /// Presses these virtual keys together. A letter's key code is its capital letter.
     pub fn press(&self, keys: &[u8]) {
-        let (down, up) = (
-            keys.iter().map(|key| (*key, 0)),
-            keys.iter().rev().map(|key| (*key, KEYEVENTF_KEYUP)),
-        );
+        let down = keys.iter().map(|key| (*key, 0));
+        let up = keys.iter().rev().map(|key| (*key, KEYEVENTF_KEYUP));
         for (key, flags) in down.chain(up) {
             // SAFETY: these take plain numbers.
             unsafe {
                 keybd_event(key, MapVirtualKeyW(key.into(), MAPVK_VK_TO_VSC) as u8, flags, 0)
             };
-            std::thread::sleep(Duration::from_millis(50));
         }
+    }
+
+    /// A number that changes whenever the clipboard does.
+    pub fn clipboard_version(&self) -> u32 {
+        GetClipboardSequenceNumber()
     }
 
     /// Sends a message to each of the app's windows with this title.

@@ -1,4 +1,4 @@
-//! What the tests need of Windows.
+//! The Windows side of the test support: folders, C fixtures and processes.
 
 #![expect(unsafe_code, reason = "Windows has no other interface")]
 
@@ -25,7 +25,7 @@ use windows_sys::Win32::{
 pub const CONFIG: &str = "home/AppData/Roaming/tabshell/config";
 pub const DATA: &str = "home/AppData/Roaming/tabshell/data";
 pub const CACHE: &str = "home/AppData/Local/tabshell/cache";
-/// The variables that lead into a home.
+/// The variables that name folders, each with its folder in a test's home.
 pub const FOLDERS: [(&str, &str); 4] = [
     ("USERPROFILE", "home"),
     ("APPDATA", "home/AppData/Roaming"),
@@ -39,9 +39,13 @@ unsafe extern "system" {
     fn NtResumeProcess(process: HANDLE) -> i32;
 }
 
-/// A link could not be deleted while another test runs the program.
-pub fn duplicate(program: &Path, place: &Path) {
-    fs::copy(program, place).unwrap();
+pub fn create_private_folder(path: &Path) {
+    fs::create_dir(path).unwrap();
+}
+
+/// Copies the program, because a hard link could not be deleted while another test runs it.
+pub fn duplicate(program: &Path, destination: &Path) {
+    fs::copy(program, destination).unwrap();
 }
 
 /// A file of `fixtures/c`, as `build.rs` has compiled it.
@@ -56,7 +60,7 @@ fn open(pid: u32) -> Option<OwnedHandle> {
     // SAFETY: it returns a new handle, or null.
     unsafe {
         let process = OpenProcess(PROCESS_ALL_ACCESS, 0, pid);
-        (!process.is_null()).then(|| OwnedHandle::from_raw_handle(process))
+        if process.is_null() { None } else { Some(OwnedHandle::from_raw_handle(process)) }
     }
 }
 
@@ -90,7 +94,9 @@ pub fn children_of(parent: u32) -> Vec<u32> {
         let list = OwnedHandle::from_raw_handle(CreateToolhelp32Snapshot(TH32CS_SNAPPROCESS, 0));
         let mut found = Process32FirstW(list.as_raw_handle(), &mut entry);
         while found != 0 {
-            children.extend((entry.th32ParentProcessID == parent).then_some(entry.th32ProcessID));
+            if entry.th32ParentProcessID == parent {
+                children.push(entry.th32ProcessID);
+            }
             found = Process32NextW(list.as_raw_handle(), &mut entry);
         }
     }
