@@ -144,9 +144,7 @@ fn a_real_window_gives_a_tab_a_screenshot_of_itself() {
     let (home, display) = (TestHome::with(&["gallery"]), Display::start());
     let _app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [1, 200, 3]);
-    let log = eventually("the screenshot", || {
-        display.xdotool(&["mousemove", "40", "56", "click", "1"]);
-        Some(home.log()).filter(|log| log.contains("screenshot of"))
-    });
-    assert_has(log, "screenshot of [1200, 719], with #01_C8_03_FF");
+    display.click(40, 56);
+    wait_until("the screenshot", || home.log().contains("screenshot of"));
+    assert_has(home.log(), "screenshot of [1200, 719], with #01_C8_03_FF");
 }

@@ -48,7 +48,8 @@ impl Output {
 
     /// Returns whether the line was within the allowance. The last lines are kept regardless.
     pub fn add(&self, level: Level, line: &str) -> bool {
-        let line = text::plain(&text::clipped(line, LINE_BYTES));
+        // Escaping is slow and a flood's lines are mostly dropped, so only those in use are escaped.
+        let line = text::clipped(line, LINE_BYTES);
         let mut recent = self.recent.lock();
         let allowed = recent.allowance.spend().is_none();
         let (label, has_just_run_out) = (recent.label.clone(), recent.allowance.has_just_run_out());
@@ -59,7 +60,7 @@ impl Output {
         }
         drop(recent);
         if allowed {
-            self.diagnostics.log(&label, level, &line);
+            self.diagnostics.log(&label, level, &text::plain(&line));
         } else if has_just_run_out {
             let warning = format!("lines beyond {LINES_A_SECOND} a second are dropped");
             self.diagnostics.log(&label, Level::Warning, &warning);
@@ -72,7 +73,13 @@ impl Output {
             line == "stack backtrace:"
                 || line.starts_with("note: ") && line.contains("RUST_BACKTRACE")
         };
-        self.recent.lock().lines.iter().filter(|line| !is_noise(line)).cloned().collect()
+        self.recent
+            .lock()
+            .lines
+            .iter()
+            .filter(|line| !is_noise(line))
+            .map(|line| text::plain(line))
+            .collect()
     }
 }
 

@@ -29,7 +29,22 @@ impl ScreenshotCapture {
     /// Starts a requested screenshot, and returns one that has finished. Call this in each frame in
     /// which the tab fills `rect`.
     pub fn poll(&mut self, ui: &Ui, rect: Rect) -> Option<Image> {
-        let ready = self.pending.as_ref().and_then(|image| image.try_recv().ok());
+        let mut ready = None;
+        match self.pending.as_ref().map(mpsc::Receiver::try_recv) {
+            // A new request waits for the one in progress. If it replaced that one, a tab that
+            // asks faster than the machine can deliver would never get a screenshot.
+            Some(Err(mpsc::TryRecvError::Empty)) => {
+                if self.is_wanted {
+                    ui.request_repaint_after(MIN_INTERVAL);
+                }
+                return None;
+            }
+            Some(result) => {
+                ready = result.ok();
+                self.pending = None;
+            }
+            None => {}
+        }
         let wait =
             self.taken_at.map_or(Duration::ZERO, |at| MIN_INTERVAL.saturating_sub(at.elapsed()));
         if self.is_wanted && wait.is_zero() {
@@ -100,6 +115,18 @@ fn crop_and_mask(window: &ColorImage, scale: f32, tab: Rect, popups: &[Rect]) ->
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_new_request_does_not_discard_the_screenshot_in_progress() {
+        let (sender, pending) = mpsc::channel();
+        let mut capture =
+            ScreenshotCapture { is_wanted: true, taken_at: None, pending: Some(pending) };
+        egui::__run_test_ui(|ui| assert!(capture.poll(ui, Rect::ZERO).is_none()));
+        sender.send(image_to_wire(&ColorImage::filled([1, 1], Color32::RED)).unwrap()).unwrap();
+        let mut delivered = false;
+        egui::__run_test_ui(|ui| delivered |= capture.poll(ui, Rect::ZERO).is_some());
+        assert!(delivered);
+    }
 
     #[test]
     fn a_screenshot_has_only_the_tab_and_a_hole_for_each_popup() {
