@@ -19,7 +19,7 @@ pub fn main(builtins: &'static [Builtin]) -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().collect();
     let outcome = match arguments.get(1) {
         // A helper exits at once, without waiting for threads that the plugin left running.
-        Some(first) if first == loader::FLAG => match loader::run(builtins) {
+        Some(first) if first == loader::HELPER_FLAG => match loader::run(builtins) {
             Ok(status) => std::process::exit(status),
             Err(error) => Err(error.into()),
         },

@@ -179,7 +179,7 @@ fn await_frame(
             Some(decoded) => return Ok(decoded),
             None => {}
         }
-        let exit = helper.ending().map(|exit| format!("it {}", exit.summary));
+        let exit = helper.exit_info().map(|exit| format!("it {}", exit.summary));
         if let Some(reason) = frames.fault().map(|fault| fault.to_string()).or(exit) {
             return Err(reason);
         }
@@ -191,14 +191,14 @@ fn check_state(host: &Host, id: &str) -> Result<String> {
     stop(host, id);
     let fields = host.plugin(id).map_or(0, |plugin| host.part_state().count_fields(plugin.id()));
     host.restart(id);
-    let before = host.part_state().misfits();
+    let before = host.part_state().incompatible_count();
     let failed = |error| Error::new(format!("after a restart, {error}"));
     check_services(host, id).map_err(failed)?;
     tabs(host, id)
         .iter()
         .try_for_each(|tab| draw(host, tab, &SIZES[..1]).map(drop))
         .map_err(failed)?;
-    if host.part_state().misfits() > before {
+    if host.part_state().incompatible_count() > before {
         return Err(Error::new(
             "its state does not survive a restart: a `#[state]` field cannot read what it wrote",
         ));

@@ -39,7 +39,7 @@ pub fn try_window(options: &Options, query: Query) -> Result<Option<QueryOutput>
         Query::Call(_) | Query::Plugins { recheck: true, .. } => 2 * CALL_TIMEOUT,
         _ => Duration::ZERO,
     };
-    single_instance::ask(&options.paths.single_instance(), query, extra_time)
+    single_instance::query_window(&options.paths.single_instance(), query, extra_time)
 }
 
 fn from_window(options: &Options, query: Query, remedy: &str) -> Result<QueryOutput> {
@@ -68,9 +68,9 @@ pub fn log(options: &Options, plugin: Option<String>, follow: bool) -> Result<Ex
     }
 }
 
-fn show(QueryOutput { text, status, more, .. }: QueryOutput) -> Result<ExitCode> {
+fn show(QueryOutput { text, status, stream, .. }: QueryOutput) -> Result<ExitCode> {
     print(text)?;
-    let Some(lines) = more else { return Ok(status.into()) };
+    let Some(lines) = stream else { return Ok(status.into()) };
     for line in lines {
         match writeln!(std::io::stdout(), "{line}") {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(ExitCode::SUCCESS),

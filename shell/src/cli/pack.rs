@@ -10,7 +10,8 @@ use std::{
 };
 use tab_host::{
     loader::package::{
-        self, ASSETS, FORMAT, LABEL, Label, MAX_ENTRIES, MAX_UNPACKED, PACKAGE_EXTENSION, SYSTEMS,
+        self, ASSETS, FORMAT, MAX_ENTRIES, MAX_UNPACKED, METADATA_FILE, Metadata,
+        PACKAGE_EXTENSION, SYSTEMS,
     },
     store::files::{Durability, folder_of, write_atomically},
     text::counted,
@@ -107,7 +108,7 @@ fn name_of(path: &Path) -> Result<&str> {
 fn read_binaries(path: &Path) -> Result<Vec<Binary>> {
     let bad = |what: String| Error::new(format!("cannot pack {}: {what}", path.display()));
     let bytes = fs::read(path).map_err(|error| bad(error.to_string()))?;
-    let read = |(_, (start, length))| {
+    let read = |tab_host::loader::BuildRange { start, length, .. }| {
         read_binary((&*bytes).read_bytes_at(start, length).unwrap_or_default()).map_err(bad)
     };
     tab_host::loader::builds_in(&*bytes).into_iter().map(read).collect()
@@ -213,8 +214,8 @@ impl Contents {
         }
         let mut zip = zip::ZipWriter::new(io::BufWriter::new(file));
         let options = zip::write::SimpleFileOptions::default();
-        zip.start_file(LABEL, options)?;
-        zip.write_all(&serde_json::to_vec(&Label { format: FORMAT })?)?;
+        zip.start_file(METADATA_FILE, options)?;
+        zip.write_all(&serde_json::to_vec(&Metadata { format: FORMAT })?)?;
         for (name, path) in &self.0 {
             zip.start_file(name, options)?;
             io::copy(&mut File::open(path)?, &mut zip)?;

@@ -40,14 +40,14 @@ pub fn open_main(options: Options, mut request: OpenRequest) -> Result<()> {
         });
     }
     let folder = options.paths.single_instance();
-    if !single_instance::is_taken(&folder) {
+    if !single_instance::is_locked(&folder) {
         require_display()?;
     }
     request.folders = options.extra.iter().map(Into::into).collect();
     let (mut instance_lock, problem) = match single_instance::claim(&folder, &request)? {
-        Claim::HandedOver => return Ok(()),
-        Claim::Ours(instance_lock) => (Some(instance_lock), None),
-        Claim::Unguarded(error) => (None, Some(error)),
+        Claim::Forwarded => return Ok(()),
+        Claim::Acquired(instance_lock) => (Some(instance_lock), None),
+        Claim::LockUnavailable(error) => (None, Some(error)),
     };
     request.folders.clear();
     // The lock outlives the session, so that the next window cannot start before this one has saved.
@@ -197,13 +197,13 @@ impl NativeWindow<'_> {
         let Some(instance_lock) = &mut self.instance_lock else { return };
         let host = Arc::downgrade(&self.host);
         let is_open = Arc::downgrade(&self.is_open);
-        instance_lock.open(Arc::new(move |visit| {
+        instance_lock.listen(Arc::new(move |visit| {
             let host = host
                 .upgrade()
                 .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
             let answer = match visit {
-                IpcRequest::Arrive(request) => handle_open_request(&host, request).map(|()| None),
-                IpcRequest::Ask(query) => host.run_query(query).map(Some),
+                IpcRequest::Open(request) => handle_open_request(&host, request).map(|()| None),
+                IpcRequest::Query(query) => host.run_query(query).map(Some),
             };
             Some(answer.map_err(|error| error.to_string()))
         }));

@@ -66,7 +66,7 @@ impl Launcher {
         let awaits_debugger = is_in_development
             && self.supervisor.is_debugging()
             && (plugin.is_some() || access.permissions().is_none());
-        let job = match &lease {
+        let task = match &lease {
             Some(lease) => HelperTask::Load {
                 source: lease.source.clone(),
                 symbol: info.symbol.clone(),
@@ -77,7 +77,7 @@ impl Launcher {
         };
 
         let mut options =
-            SpawnOptions::new(HelperArgs { job, sandbox: None }, self.supervisor.environment());
+            SpawnOptions::new(HelperArgs { task, sandbox: None }, self.supervisor.environment());
         let mut setup = None;
         if tab_sandbox::IS_SUPPORTED
             && let Some(permissions) = access.permissions()

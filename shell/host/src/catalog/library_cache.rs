@@ -138,7 +138,7 @@ fn remove(folder: &Path) -> io::Result<()> {
 /// Windows refuses to delete a loaded library. The rest of its folder must then be kept too.
 fn delete_unless_loaded(folder: &Path) -> io::Result<()> {
     let copy = library_in(folder);
-    for library in [library_in(&package::own_system(&package::folder_of(&copy))), copy] {
+    for library in [library_in(&package::current_system_folder(&package::folder_of(&copy))), copy] {
         if library.exists() {
             fs::remove_file(library)?;
         }

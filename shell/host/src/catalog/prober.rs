@@ -9,7 +9,7 @@ use crate::{
     ids::{Digest, LibraryId, PluginId},
     loader::{Builtin, HelperArgs, HelperTask, LibraryInfo},
     permissions::{Access, Permissions},
-    supervisor::ExitInfo,
+    supervisor::{ExitInfo, KillReason},
 };
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
@@ -74,10 +74,10 @@ impl Prober {
                 builtin.map(|builtin| Permissions::parse(builtin.permissions.as_bytes()));
             return Ok(LibraryInfo { declared: declared.transpose()?, ..LibraryInfo::default() });
         };
-        let answer = self
-            .launcher
-            .supervisor
-            .errand(HelperArgs { job: HelperTask::Inspect(lease.source.clone()), sandbox: None });
+        let answer = self.launcher.supervisor.run_once(HelperArgs {
+            task: HelperTask::Inspect(lease.source.clone()),
+            sandbox: None,
+        });
         answer.map_err(|error| format!("the helper process that checks it failed: {error}"))?
     }
 
@@ -95,7 +95,7 @@ impl Prober {
         let loaded = self.launcher.start(library, lease, &info, access, expected);
         let loaded = loaded.map_err(ProbeResult::transient_refusal)?;
         let Some(hello) = loaded.helper.await_hello(LOAD_TIMEOUT) else {
-            loaded.helper.kill("hung while loading");
+            loaded.helper.kill(KillReason::LoadTimeout);
             let seconds = LOAD_TIMEOUT.as_secs();
             let reason =
                 format!("it hung while loading, and timed out after {seconds} s; tell its author");
@@ -113,12 +113,12 @@ impl Prober {
 }
 
 fn refusal(ending: ExitInfo) -> ProbeResult {
-    if let Some(reason) = ending.refusal {
+    if let Some(reason) = ending.load_error {
         return ProbeResult::transient_refusal(reason);
     }
     let said = ending.last_lines.last().map(|line| format!(", after saying {line:?}"));
     let summary = ending.summary;
     let said = said.unwrap_or_default();
     let reason = format!("it crashed while loading: it {summary}{said}; tell its author");
-    ProbeResult::Refused { reason, lasting: !ending.expected && !ending.imposed }
+    ProbeResult::Refused { reason, lasting: !ending.expected && !ending.killed_externally }
 }

@@ -58,7 +58,7 @@ impl Caller {
     }
 
     pub fn is_alive(&self) -> bool {
-        self.helper.as_ref().is_none_or(|helper| helper.ending().is_none())
+        self.helper.as_ref().is_none_or(|helper| helper.exit_info().is_none())
     }
 
     pub(super) fn use_service(

@@ -12,7 +12,7 @@ use crate::{
     diagnostics::TimelineKind,
     ids::{PartId, PluginId},
     permissions::Access,
-    supervisor::{ExitInfo, Helper},
+    supervisor::{ExitInfo, Helper, KillReason},
 };
 use parking_lot::Mutex;
 use std::sync::{Arc, mpsc};
@@ -23,8 +23,6 @@ use tab_protocol::{
     message::{DEFAULT_CALL_TIMEOUT, Message, StateValues},
 };
 
-const CHANGED: &str = "described itself differently than when it was checked";
-
 /// The event that a plugin's helper has exited.
 pub struct PluginExited {
     pub(super) plugin: Arc<Plugin>,
@@ -34,7 +32,8 @@ pub struct PluginExited {
 impl PluginExited {
     /// Whether the plugin was not what its probe had found.
     pub(super) fn contradicts_probe(&self) -> bool {
-        self.ending.refusal.is_some() || self.ending.summary == CHANGED
+        self.ending.load_error.is_some()
+            || self.ending.kill_reason == Some(KillReason::ManifestChanged)
     }
 }
 
@@ -103,11 +102,11 @@ impl Plugin {
     }
 
     pub fn running(&self) -> Option<Arc<Helper>> {
-        self.helper().filter(|helper| helper.ending().is_none())
+        self.helper().filter(|helper| helper.exit_info().is_none())
     }
 
     pub fn crash(&self) -> Option<ExitInfo> {
-        self.helper()?.ending().filter(|ending| !ending.expected)
+        self.helper()?.exit_info().filter(|ending| !ending.expected)
     }
 
     pub fn part_ids(&self) -> impl Iterator<Item = PartId> {
@@ -115,7 +114,7 @@ impl Plugin {
     }
 
     pub(super) fn health(&self) -> Health {
-        match self.helper().map(|helper| helper.ending()) {
+        match self.helper().map(|helper| helper.exit_info()) {
             Some(None) => Health::Running,
             Some(Some(ending)) if !ending.expected => Health::Crashed,
             _ => Health::Idle,
@@ -174,7 +173,7 @@ impl Plugin {
         let is_retired = helpers.retired;
         drop(helpers);
         let broker = process.broker.clone();
-        process.helper.on_end(move |ending| {
+        process.helper.on_exit(move |ending| {
             if let Some(Err(error)) = broker.map(|broker| broker.write_back()) {
                 plugin.context.router_context.notices.report_file(error.to_string());
             }
@@ -214,23 +213,23 @@ impl Plugin {
             Some(Ok(hello)) if has_same_parts(&hello.manifest, self.manifest()) => Ok(hello),
             // With a different id, the plugin would get another plugin's data.
             Some(Ok(hello)) if hello.manifest.id != **id && process.broker.is_some() => {
-                Err("gave another id than when it was checked")
+                Err(KillReason::IdChanged)
             }
-            Some(Ok(_)) => Err(CHANGED),
+            Some(Ok(_)) => Err(KillReason::ManifestChanged),
             Some(Err(ending)) => return Err(failure(&ending.summary)),
-            None => Err("hung while loading"),
+            None => Err(KillReason::LoadTimeout),
         };
-        if let Err(reason) = hello {
-            helper.kill(reason);
-            helper.await_ending();
+        if let Err(reason) = &hello {
+            helper.kill(reason.clone());
+            helper.await_exit();
         }
-        let hello = hello.map_err(failure)?;
+        let hello = hello.map_err(|reason| failure(&reason.to_string()))?;
         let predecessor = self.helpers.lock().predecessor.clone();
         if let Some(old) = predecessor {
             old.stop_and_wait();
             self.helpers.lock().predecessor = None;
         }
-        if let Err(error) = router_context.states.prepare(id, self.build.digest) {
+        if let Err(error) = router_context.states.apply_pending_restore(id, self.build.digest) {
             router_context.notices.report_file(error.to_string());
         }
         let import_policy =

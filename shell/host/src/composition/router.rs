@@ -123,7 +123,7 @@ impl Router {
             Message::Release { instance } => self.release(InstanceId(instance)),
             Message::Event(event) => instances.relay(&self.helper, event),
             Message::State { instance, values, unfit } => {
-                if states.keep(&self.caller.plugin, InstanceId(instance), values, unfit) {
+                if states.update(&self.caller.plugin, InstanceId(instance), values, unfit) {
                     let text = "some of its state no longer fits, and is set aside";
                     instances.diagnostics.note(TimelineKind::Fault, &self.caller.plugin, text);
                 }

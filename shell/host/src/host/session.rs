@@ -18,7 +18,7 @@ use crate::{
         StorageService, TerminalService,
     },
     single_instance,
-    store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, file_names},
+    store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, migrate},
     supervisor::Supervisor,
     text,
     ui_queue::{NotificationCenter, UiQueue, UiWaker},
@@ -86,7 +86,7 @@ fn build_host(
     let paths = &options.paths;
     let waker = Arc::<UiWaker>::default();
     let notices = Arc::new(NotificationCenter::new(options.windowed, waker.clone()));
-    if let Err(error) = file_names::migrate(paths) {
+    if let Err(error) = migrate(paths) {
         notices.report_file(format!(
             "a plugin's files could not be moved to their new names: {error}"
         ));
@@ -233,7 +233,7 @@ fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers
 fn permission_to_write(options: &Options) -> impl Fn() -> bool + use<> {
     let single_instance =
         if options.is_guest { Some(options.paths.single_instance()) } else { None };
-    let is_taken = move || single_instance.as_deref().is_some_and(single_instance::is_taken);
+    let is_taken = move || single_instance.as_deref().is_some_and(single_instance::is_locked);
     let has_yielded = AtomicBool::new(is_taken());
     move || {
         has_yielded.fetch_or(is_taken(), Ordering::Relaxed);

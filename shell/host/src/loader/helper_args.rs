@@ -1,81 +1,105 @@
-//! What the shell tells a helper, and what an inspection answers. Both are always the same build.
+//! The arguments that the host passes to a helper, and the result of an inspection.
 
 use crate::{ids::Digest, permissions::Permissions, platform};
 use serde::{Deserialize, Serialize};
-use std::{ffi::OsString, io, process::Command};
+use std::{
+    env,
+    ffi::{OsStr, OsString},
+    io,
+    path::PathBuf,
+    process::Command,
+};
 use tab_sandbox::Sandbox;
 
-pub const FLAG: &str = "--plugin-helper";
-pub(super) const VARIABLE: &str = "TABSHELL_ORDERS";
+/// The first argument that makes the executable run as a helper.
+pub const HELPER_FLAG: &str = "--plugin-helper";
+/// The environment variable that holds the host's process id and the [`HelperArgs`], as JSON.
+pub(super) const ARGS_VARIABLE: &str = "TABSHELL_ORDERS";
 
-/// Paths are `OsString`s, which JSON can carry even where they are no text.
+/// A plugin's file. Paths are `OsString`s, because those serialise even when they are not UTF-8.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Source {
+    /// The file in the plugins folder.
     pub original: OsString,
+    /// The digest that its contents must have.
     pub digest: Digest,
     /// The cache's copy. Without one, the helper makes its own.
     pub copy: Option<OsString>,
 }
 
+/// What a helper process must do, and with what access.
 #[derive(Serialize, Deserialize)]
 pub struct HelperArgs {
-    pub job: HelperTask,
-    /// `None` is full access.
+    #[serde(rename = "job")]
+    pub task: HelperTask,
+    /// `None` means full access.
     pub sandbox: Option<Sandbox>,
 }
 
+/// The task of a helper process.
 #[derive(Serialize, Deserialize)]
 pub enum HelperTask {
-    /// Runs none of it, and answers with `Result<Findings, String>`.
+    /// Parse the library without running it, and print a `Result<LibraryInfo, String>` as JSON.
     Inspect(Source),
+    /// Load the library, and call its entry point `symbol`.
     Load {
         source: Source,
         symbol: String,
-        /// An empty folder on the search path for libraries. The package's own are linked into it
-        /// once the helper has started, since it must not be started with them.
+        /// An empty folder that goes on the library search path. The helper links the package's
+        /// other libraries into it only after starting, so that they cannot be loaded into it at
+        /// startup.
         links: Option<OsString>,
         awaits_debugger: bool,
     },
-    BuiltIn {
-        name: String,
-    },
+    /// Run a plugin that is linked into the executable.
+    BuiltIn { name: String },
 }
 
+/// What inspecting a library found.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct LibraryInfo {
     /// The entry point's name.
     pub symbol: String,
+    /// The permissions that it declares, if it declares any.
     pub declared: Option<Permissions>,
     pub is_package: bool,
-    /// Whether its package has further libraries.
+    /// Whether its package contains other libraries.
     pub has_siblings: bool,
 }
 
-pub fn instruct(command: &mut Command, args: &HelperArgs) -> io::Result<()> {
-    // The second argument is for whoever reads a list of processes.
-    match &args.job {
-        HelperTask::Inspect(source) | HelperTask::Load { source, .. } => {
-            command.arg(FLAG).arg(&source.original)
+impl HelperArgs {
+    /// Makes `command` start a helper with these arguments. Set its environment first.
+    pub fn apply_to(&self, command: &mut Command) -> io::Result<()> {
+        // The helper ignores the second argument. It identifies the plugin in process lists.
+        command.arg(HELPER_FLAG);
+        match &self.task {
+            HelperTask::Inspect(source) | HelperTask::Load { source, .. } => {
+                command.arg(&source.original)
+            }
+            HelperTask::BuiltIn { name } => command.arg(name),
+        };
+        if let HelperTask::Load { links: Some(links), .. } = &self.task {
+            prepend_to_library_path(command, links)?;
         }
-        HelperTask::BuiltIn { name } => command.args([FLAG, name]),
-    };
-    if let (HelperTask::Load { links: Some(links), .. }, Some(variable)) =
-        (&args.job, platform::LIBRARY_PATH)
-    {
-        let before =
-            command.get_envs().find(|(name, _)| *name == variable).and_then(|(_, paths)| paths);
-        let paths =
-            [links.into()].into_iter().chain(before.into_iter().flat_map(std::env::split_paths));
-        let paths = std::env::join_paths(paths).map_err(io::Error::other)?;
-        command.env(variable, paths);
+        command.env(ARGS_VARIABLE, serde_json::to_string(&(std::process::id(), self))?);
+        Ok(())
     }
-    command.env(VARIABLE, serde_json::to_string(&(std::process::id(), args))?);
+}
+
+fn prepend_to_library_path(command: &mut Command, folder: &OsStr) -> io::Result<()> {
+    let Some(variable) = platform::LIBRARY_PATH else { return Ok(()) };
+    let mut paths = vec![PathBuf::from(folder)];
+    if let Some((_, Some(existing))) = command.get_envs().find(|(name, _)| *name == variable) {
+        paths.extend(env::split_paths(existing));
+    }
+    command.env(variable, env::join_paths(paths).map_err(io::Error::other)?);
     Ok(())
 }
 
-/// The shell's process id, and its orders.
-pub(super) fn received() -> io::Result<(u32, HelperArgs)> {
-    let args = std::env::var(VARIABLE).ok().and_then(|json| serde_json::from_str(&json).ok());
+/// Returns the host's process id and this helper's arguments. They fail to parse only if the host
+/// is a different build, which happens when the executable is replaced while the host runs.
+pub(super) fn from_environment() -> io::Result<(u32, HelperArgs)> {
+    let args = env::var(ARGS_VARIABLE).ok().and_then(|json| serde_json::from_str(&json).ok());
     args.ok_or_else(|| {
         io::Error::other("Tabshell has been updated while its window was open; start it again")
     })

@@ -1,8 +1,12 @@
-//! Unpacks a package: a zip file with `package.json`, a folder for each system, and the plugin's
-//! other files.
+//! Checks and unpacks packages.
+//!
+//! A package is a zip file that holds `package.json`, a folder of libraries for each system, and
+//! the plugin's assets. It is untrusted, so its paths, file types and sizes are checked first.
 
+use crate::{ids::is_device_name, store::files::move_into_place};
 use serde::{Deserialize, Serialize};
 use std::{
+    collections::BTreeSet,
     env::consts::{ARCH, DLL_EXTENSION, OS},
     fs::{self, File},
     io::{self, Read as _},
@@ -11,53 +15,68 @@ use std::{
 use zip::ZipArchive;
 
 pub const PACKAGE_EXTENSION: &str = "tabshell";
-pub const LABEL: &str = "package.json";
+/// The entry that holds the [`Metadata`].
+pub const METADATA_FILE: &str = "package.json";
+/// The folder that has a subfolder `OS-ARCH` for each system.
 pub const SYSTEMS: &str = "systems";
+/// The folder for the plugin's other files.
 pub const ASSETS: &str = "assets";
+/// The newest package format that this app reads, and the one that it writes.
 pub const FORMAT: u64 = 1;
 pub const MAX_ENTRIES: usize = 50_000;
+/// The largest total size of the unpacked files, in bytes.
 pub const MAX_UNPACKED: u64 = 2 << 30;
-/// Beyond 64 MiB, a package may unpack to this many times its size. No real files shrink more.
+/// The highest compression ratio that is accepted. This rejects zip bombs.
 const MAX_RATIO: u64 = 100;
+/// Any package may unpack to this size, whatever its compression ratio.
+const ALWAYS_ALLOWED_BYTES: u64 = 64 << 20;
+const MAX_METADATA_BYTES: u64 = 1 << 20;
 
+// The file type bits of a Unix mode.
+const FILE_TYPE_MASK: u32 = 0o170_000;
+const REGULAR_FILE: u32 = 0o100_000;
+const DIRECTORY: u32 = 0o040_000;
+
+/// The contents of `package.json`.
 #[derive(Serialize, Deserialize)]
-pub struct Label {
+pub struct Metadata {
     pub format: u64,
 }
 
-/// Where the package whose copy is `archive` is unpacked.
+/// The folder into which `archive`, the cached copy of a package, is unpacked.
 pub fn folder_of(archive: &Path) -> PathBuf {
     archive.with_file_name("package")
 }
 
 /// This system's folder in an unpacked package.
-pub fn own_system(folder: &Path) -> PathBuf {
+pub fn current_system_folder(folder: &Path) -> PathBuf {
     folder.join(SYSTEMS).join(format!("{OS}-{ARCH}"))
 }
 
+/// Whether the file starts with the magic number of a zip file.
 pub(super) fn is_package(file: &Path) -> bool {
     let mut magic = [0; 2];
     File::open(file).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"PK"
 }
 
-/// Returns the path of this system's library. Nothing is left behind after an error.
+/// Unpacks `archive` unless that has been done, and returns the path of this system's library.
+/// Nothing is left behind after an error.
 pub(super) fn unpack(archive: &Path) -> Result<PathBuf, String> {
     let folder = folder_of(archive);
-    let library = own_system(&folder).join(format!("plugin.{DLL_EXTENSION}"));
+    let library_name = format!("plugin.{DLL_EXTENSION}");
+    let library = current_system_folder(&folder).join(&library_name);
     if library.exists() {
         return Ok(library);
     }
     let file = File::open(archive).map_err(damaged)?;
-    let limit = (MAX_RATIO * file.metadata().map_err(damaged)?.len()).clamp(64 << 20, MAX_UNPACKED);
+    let packed_size = file.metadata().map_err(damaged)?.len();
+    let limit = (MAX_RATIO * packed_size).clamp(ALWAYS_ALLOWED_BYTES, MAX_UNPACKED);
     let mut zip = ZipArchive::new(io::BufReader::new(file)).map_err(damaged)?;
     let names = check_entries(&mut zip, limit)?;
-    check_label(&mut zip)?;
-    let own = own_system(Path::new(""));
-    if !names.iter().any(|name| Ok(&**name) == library.strip_prefix(&folder)) {
-        let systems = names
-            .iter()
-            .filter_map(|name| name.strip_prefix(SYSTEMS).ok()?.iter().next()?.to_str());
-        let systems = Vec::from_iter(systems.collect::<std::collections::BTreeSet<_>>()).join(", ");
+    check_format(&mut zip)?;
+    let system_folder = current_system_folder(Path::new(""));
+    if !names.contains(&system_folder.join(&library_name)) {
+        let systems = list_systems(&names);
         return Err(format!(
             "the package has no build for {OS}-{ARCH}, only for: {systems}; ask its author for one"
         ));
@@ -65,76 +84,90 @@ pub(super) fn unpack(archive: &Path) -> Result<PathBuf, String> {
 
     let failed = |error: io::Error| format!("the package cannot be unpacked: {error}");
     let staging = tempfile::tempdir_in(archive.with_file_name("")).map_err(failed)?;
-    for (at, name) in names.iter().enumerate() {
-        let entry = zip.by_index(at).map_err(damaged)?;
-        if entry.is_dir() || name.starts_with(SYSTEMS) && !name.starts_with(&own) {
+    for (index, name) in names.iter().enumerate() {
+        let entry = zip.by_index(index).map_err(damaged)?;
+        let is_for_other_system = name.starts_with(SYSTEMS) && !name.starts_with(&system_folder);
+        if entry.is_dir() || is_for_other_system {
             continue;
         }
-        let (path, size) = (staging.path().join(name), entry.size());
+        let path = staging.path().join(name);
+        let size = entry.size();
         fs::create_dir_all(path.with_file_name("")).map_err(failed)?;
         let mut file = File::create_new(path).map_err(failed)?;
+        // Reading one byte more detects an entry that is larger than it claims.
         if io::copy(&mut entry.take(size + 1), &mut file).map_err(failed)? != size {
             return Err(damaged(format!("{} is not of the size that it claims", name.display())));
         }
     }
-    crate::store::files::move_into_place(staging.path(), &folder).map_err(failed)?;
+    move_into_place(staging.path(), &folder).map_err(failed)?;
     Ok(library)
+}
+
+/// The systems that a package has builds for, separated by commas.
+fn list_systems(names: &[PathBuf]) -> String {
+    let systems: BTreeSet<&str> = names
+        .iter()
+        .filter_map(|name| name.strip_prefix(SYSTEMS).ok()?.iter().next()?.to_str())
+        .collect();
+    Vec::from_iter(systems).join(", ")
 }
 
 fn damaged(error: impl std::fmt::Display) -> String {
     format!("the package is truncated or damaged ({error}); get it again")
 }
 
-/// Returns each entry's path.
+/// Rejects unsafe entries and a total size above `limit`. Returns the entries' paths, in order.
 fn check_entries(
     zip: &mut ZipArchive<impl io::Read + io::Seek>,
     limit: u64,
 ) -> Result<Vec<PathBuf>, String> {
-    let unsafe_because = |what: String| format!("the package {what}; do not trust it");
+    let untrustworthy = |what: String| format!("the package {what}; do not trust it");
     if zip.len() > MAX_ENTRIES {
-        return Err(unsafe_because(format!("has more than {MAX_ENTRIES} files")));
+        return Err(untrustworthy(format!("has more than {MAX_ENTRIES} files")));
     }
-    let (mut names, mut total) = (Vec::new(), 0u64);
-    for at in 0..zip.len() {
-        let entry = zip.by_index_raw(at).map_err(damaged)?;
+    let mut names = Vec::new();
+    let mut total = 0u64;
+    for index in 0..zip.len() {
+        let entry = zip.by_index_raw(index).map_err(damaged)?;
         let name = entry.name().map_err(damaged)?;
-        let kind = entry.unix_mode().map_or(0, |mode| mode & 0o170_000);
+        let file_type = entry.unix_mode().map_or(0, |mode| mode & FILE_TYPE_MASK);
         total = total.saturating_add(entry.size());
         if !is_plain_name(&name) {
-            return Err(unsafe_because(format!("has a file outside its own folder ({name:?})")));
-        } else if ![0, 0o100_000, 0o040_000].contains(&kind) {
-            return Err(unsafe_because(format!("has a link or a device ({name:?})")));
+            return Err(untrustworthy(format!("has a file outside its own folder ({name:?})")));
+        } else if ![0, REGULAR_FILE, DIRECTORY].contains(&file_type) {
+            return Err(untrustworthy(format!("has a link or a device ({name:?})")));
         } else if total > limit {
-            return Err(unsafe_because(format!("unpacks to more than {} MiB", limit >> 20)));
+            return Err(untrustworthy(format!("unpacks to more than {} MiB", limit >> 20)));
         }
         names.push(name.trim_start_matches("./").into());
     }
     Ok(names)
 }
 
-/// Whether it names a file inside the folder on every system.
+/// Whether an entry's name is a path inside the package's folder on every system.
 pub fn is_plain_name(name: &str) -> bool {
     !name.is_empty()
         && !name.starts_with('/')
         && !name.contains(['\\', ':', '\0'])
-        && name.split('/').all(|step| !is_special(step))
+        && name.split('/').all(|component| !is_special(component))
 }
 
-/// Windows drops the dots and spaces at the end of a name.
+/// Whether a path component means the parent folder or a Windows device.
 fn is_special(name: &str) -> bool {
-    name.starts_with("..") && name.trim_end_matches(['.', ' ']).is_empty()
-        || crate::ids::is_device_name(name)
+    // Windows ignores dots and spaces index the end of a name, so `.. ` also means the parent.
+    let is_parent = name.starts_with("..") && name.trim_end_matches(['.', ' ']).is_empty();
+    is_parent || is_device_name(name)
 }
 
-fn check_label(zip: &mut ZipArchive<impl io::Read + io::Seek>) -> Result<(), String> {
-    let label = zip.by_name(LABEL).map_err(|_| {
+fn check_format(zip: &mut ZipArchive<impl io::Read + io::Seek>) -> Result<(), String> {
+    let metadata = zip.by_name(METADATA_FILE).map_err(|_| {
         format!(
-            "it is a zip file with no {LABEL}, and so no package; make one with `tabshell pack`"
+            "it is a zip file with no {METADATA_FILE}, and so no package; make one with `tabshell pack`"
         )
     })?;
-    match serde_json::from_reader(label.take(1 << 20)).map_err(damaged)? {
-        Label { format: ..=FORMAT } => Ok(()),
-        Label { format } => {
+    match serde_json::from_reader(metadata.take(MAX_METADATA_BYTES)).map_err(damaged)? {
+        Metadata { format: ..=FORMAT } => Ok(()),
+        Metadata { format } => {
             Err(format!("the package is for a newer Tabshell (format {format}); update Tabshell"))
         }
     }

@@ -190,7 +190,7 @@ impl ServiceCall<DialogService> {
                 shared
             }
         };
-        Ok(Some(self.service.temp_folders.as_text(path)?))
+        Ok(Some(self.service.temp_folders.utf8_path(path)?))
     }
 }
 

@@ -57,7 +57,7 @@ impl Storage for ServiceCall<StorageService> {
         let known = service.named.lock().get(plugin).cloned();
         let name = known
             .filter(|name| name.exists())
-            .map_or_else(|| service.temp_folders.as_text(folder), Ok)?;
+            .map_or_else(|| service.temp_folders.utf8_path(folder), Ok)?;
         service.named.lock().insert(plugin.clone(), name.clone());
         Ok(name)
     }

@@ -1,16 +1,29 @@
-//! What a visitor can ask. The two ends may be different versions.
+//! The requests and responses that pass between a new process and the open window.
+//!
+//! The two may be different versions of the app, so the JSON names must not change.
 
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 
+/// A request from another process to the open window.
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum IpcRequest {
-    Arrive(OpenRequest),
-    Ask(Query),
+    #[serde(rename = "arrive")]
+    Open(OpenRequest),
+    #[serde(rename = "ask")]
+    Query(Query),
 }
 
-/// What a start of the app was asked for.
+/// The window's response to an [`IpcRequest`]. The nesting defines its JSON form.
+///
+/// - `None`: the window is closing.
+/// - `Some(Err(message))`: the request failed.
+/// - `Some(Ok(None))`: an [`IpcRequest::Open`] succeeded.
+/// - `Some(Ok(Some(output)))`: an [`IpcRequest::Query`] succeeded.
+pub type IpcResponse = Option<Result<Option<QueryOutput>, String>>;
+
+/// What the user asked to open when starting the app.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct OpenRequest {
@@ -22,7 +35,7 @@ pub struct OpenRequest {
     pub location: Option<String>,
 }
 
-/// A command that any host can answer, be it the window's or the command's own.
+/// A command that either the open window's host or the command's own host can answer.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Query {
@@ -35,6 +48,7 @@ pub enum Query {
     Health,
 }
 
+/// The output format of [`Query::Inspect`].
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Format {
@@ -43,35 +57,39 @@ pub enum Format {
     Dot,
 }
 
+/// A call of a contract's method that the user has entered by hand.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct CallRequest {
-    /// An id, perhaps with its version.
+    /// The contract's id, optionally with its version.
     pub contract: String,
     pub method: String,
-    /// As the user typed them.
+    /// The arguments as the user typed them.
     pub arguments: String,
     pub part: Option<String>,
 }
 
-/// What the command is to print, and to exit with.
+/// The text that a command prints, and its exit status.
 #[derive(Serialize, Deserialize)]
 pub struct QueryOutput {
     pub text: String,
     pub status: u8,
-    /// Whether there is `more`, which is sent as plain text after the answer.
-    pub goes_on: bool,
+    /// Whether the lines of `stream` follow this response as plain text.
+    #[serde(rename = "goes_on")]
+    pub has_stream: bool,
+    /// Further lines to print as they arrive, such as those of a followed log.
     #[serde(skip)]
-    pub more: Option<Box<dyn Iterator<Item = String> + Send>>,
+    pub stream: Option<Box<dyn Iterator<Item = String> + Send>>,
 }
 
 impl QueryOutput {
+    /// Adds lines to print after the text, as they arrive.
     pub fn followed_by(self, lines: impl Iterator<Item = String> + Send + 'static) -> Self {
-        Self { goes_on: true, more: Some(Box::new(lines)), ..self }
+        Self { has_stream: true, stream: Some(Box::new(lines)), ..self }
     }
 }
 
 impl From<String> for QueryOutput {
     fn from(text: String) -> Self {
-        Self { text, status: 0, goes_on: false, more: None }
+        Self { text, status: 0, has_stream: false, stream: None }
     }
 }

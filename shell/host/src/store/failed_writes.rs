@@ -1,4 +1,4 @@
-//! Tracks the files that could not be written, and tells the user when that starts and ends.
+//! Tracks the files that could not be written, and tells the user when saving fails and recovers.
 
 use crate::{text, ui_queue::NotificationCenter};
 use parking_lot::Mutex;
@@ -13,6 +13,7 @@ use tab_core::services::{Level, Notification};
 pub(super) struct FailedWrites(Mutex<BTreeMap<PathBuf, String>>);
 
 impl FailedWrites {
+    /// Records a failure. The user is notified only if no other file is failing.
     pub fn insert(&self, file: &Path, reason: String, notices: &NotificationCenter) {
         let body = format!("{} Tabshell keeps trying.", text::sentence(&reason));
         let mut failed = self.0.lock();
@@ -24,6 +25,7 @@ impl FailedWrites {
         }
     }
 
+    /// Clears a file's failure. The user is notified if it was the last one.
     pub fn remove(&self, file: &Path, notices: &NotificationCenter) {
         let mut failed = self.0.lock();
         let was_last = failed.remove(file).is_some() && failed.is_empty();

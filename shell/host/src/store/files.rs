@@ -1,4 +1,4 @@
-//! Replacing files safely, and following links.
+//! File system operations: atomic writes, renames and deletes with retries, and resolving symlinks.
 
 use crate::platform::with_retries;
 use std::{
@@ -7,14 +7,15 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-/// As many links as Linux follows.
+/// The number of symlinks that Linux follows in one path.
 const MAX_LINKS: usize = 40;
 
+/// The parent of `path`, or `.` if it has none.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new("."))
 }
 
-/// `name.tag-N.ext` beside `path`, with the first `N` that is free.
+/// Returns `name.tag-N.ext` in the folder of `path`, with the lowest `N` that is not in use.
 pub fn unused_sibling(path: &Path, tag: &str) -> PathBuf {
     let extension = path.extension().unwrap_or_default().to_string_lossy();
     let mut names =
@@ -22,81 +23,88 @@ pub fn unused_sibling(path: &Path, tag: &str) -> PathBuf {
     names.find(|name| name.symlink_metadata().is_err()).expect("the numbers never end")
 }
 
+/// Whether a written file must survive a power failure.
 #[derive(PartialEq)]
 pub enum Durability {
-    /// On the disk before the write returns.
+    /// The file is synced to disk before the write returns.
     Kept,
-    /// It can be made again, so a power cut may take it.
+    /// The file can be recreated, so it is not synced.
     Cache,
 }
 
-/// Readers see the old file or the whole new one, whenever the process is killed.
+/// Replaces `path` with what `write` writes. Readers see either the old file or the complete new
+/// one, even if this process is killed.
 pub fn write_atomically(
     path: &Path,
     durability: Durability,
     write: impl FnOnce(&mut File) -> io::Result<()>,
 ) -> io::Result<()> {
     fs::create_dir_all(folder_of(path))?;
-    // Made as any new file is, so that the user's umask applies.
+    // `tempfile` would make the file private. Creating it here lets the user's umask apply.
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
     let mut staged = tempfile::Builder::new().make_in(folder_of(path), create)?;
     if let Ok(old) = path.symlink_metadata()
         && old.is_file()
     {
-        // Some file systems have no permissions to keep.
+        // This fails on file systems that have no permissions.
         let _ = staged.as_file().set_permissions(old.permissions());
     }
     write(staged.as_file_mut())?;
     if durability == Durability::Kept {
         staged.as_file().sync_all()?;
     }
-    // It is closed first, or on Windows it would be in the way of its first reader.
+    // Close the file before renaming it. On Windows an open handle would block readers.
     let mut staged = staged.into_temp_path();
     rename(&staged, path)?;
     staged.disable_cleanup(true);
     Ok(())
 }
 
+/// Like `fs::rename`, but retries while another process has the file in use.
 pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
     with_retries(|| fs::rename(from, to))
 }
 
-/// Gives a finished folder its name, unless another process has been quicker with the same.
-pub fn move_into_place(folder: &Path, place: &Path) -> io::Result<()> {
-    with_retries(|| {
-        fs::rename(folder, place).or_else(|error| if place.exists() { Ok(()) } else { Err(error) })
+/// Renames a finished folder. It is not an error if another process created `destination` first,
+/// because the contents are the same.
+pub fn move_into_place(folder: &Path, destination: &Path) -> io::Result<()> {
+    with_retries(|| match fs::rename(folder, destination) {
+        Err(_) if destination.exists() => Ok(()),
+        result => result,
     })
 }
 
-/// Where `path` leads, whether or not anything is there, and the links that were followed.
+/// Returns `path` with its symlinks resolved, and the symlinks that were followed. Unlike
+/// `fs::canonicalize`, this works for a path that does not exist.
 pub fn resolve(path: &Path) -> (PathBuf, Vec<PathBuf>) {
-    fn walk(at: &mut PathBuf, rest: &Path, links: &mut Vec<PathBuf>) {
+    fn walk(resolved: &mut PathBuf, rest: &Path, links: &mut Vec<PathBuf>) {
         for component in rest.components() {
             match component {
                 Component::CurDir => {}
-                Component::ParentDir => _ = at.pop(),
-                _ => at.push(component),
+                Component::ParentDir => _ = resolved.pop(),
+                _ => resolved.push(component),
             }
             if links.len() < MAX_LINKS
-                && let Ok(target) = fs::read_link(&at)
+                && let Ok(target) = fs::read_link(&resolved)
             {
-                links.push(at.clone());
-                at.pop();
-                walk(at, &target, links);
+                links.push(resolved.clone());
+                resolved.pop();
+                walk(resolved, &target, links);
             }
         }
     }
 
-    let (mut end, mut links) = (PathBuf::new(), Vec::new());
-    walk(&mut end, path, &mut links);
-    (end, links)
+    let mut resolved = PathBuf::new();
+    let mut links = Vec::new();
+    walk(&mut resolved, path, &mut links);
+    (resolved, links)
 }
 
-/// Deletes a file or a whole folder. That nothing is there is no error.
+/// Deletes a file or a whole folder. A missing path is not an error.
 pub fn delete(path: &Path) -> io::Result<()> {
-    let is_folder = path.symlink_metadata().is_ok_and(|found| found.is_dir());
-    match with_retries(|| if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) })
-    {
+    let is_folder = path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir());
+    let remove = || if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) };
+    match with_retries(remove) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(io::Error::other(format!("cannot delete {}: {error}", path.display())))
         }

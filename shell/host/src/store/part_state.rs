@@ -1,69 +1,40 @@
 //! Keeps each part's `#[state]` across reloads and restarts.
+//!
+//! A new instance of a part claims its stored values, and then sends updates, which are saved after
+//! a short delay. Stored values that the part cannot restore are first copied to a backup file.
 
-use super::{DebouncedWriter, JsonFile, Paths, StoreError};
+use super::{
+    debounced_writer::DebouncedWriter,
+    files,
+    json_file::{JsonFile, StoreError},
+    paths::Paths,
+    state_cache::{MAX_BACKUP_FILES, PluginState, StateCache, Update, backup_path},
+};
 use crate::{
     ids::{Digest, InstanceId, PluginId},
     ui_queue::NotificationCenter,
 };
 use parking_lot::Mutex;
 use std::{
-    collections::{BTreeMap, HashMap, HashSet},
+    collections::HashMap,
     sync::{
         Arc,
         atomic::{AtomicUsize, Ordering},
     },
     time::Duration,
 };
-use tab_core::services::{Level, Notification};
 use tab_protocol::message::StateValues;
 
 const SAVE_DELAY: Duration = Duration::from_millis(500);
-/// The last of them is used again and again, so the oldest values always stay.
-const UNFIT_FILES: u32 = 5;
 
-/// By part, with `#2` and so on after it for further copies of a tab.
-pub type PluginState = BTreeMap<String, StateValues>;
-
-/// Values that would otherwise be lost, on their way to a file of their own.
-#[derive(Clone)]
-struct IncompatibleState {
-    key: String,
-    values: StateValues,
-    fields: Vec<String>,
-}
-
-struct Owner {
-    instance: InstanceId,
-    /// Only the values that it was given can fail to fit, and its first report replaces those.
-    has_reported: bool,
-}
-
-#[derive(Default)]
-struct Entries {
-    values: PluginState,
-    /// Only the newest instance may write, as the one that it replaced may still be winding down.
-    owners: HashMap<String, Owner>,
-    unsaved: HashSet<String>,
-    asides: Vec<IncompatibleState>,
-    is_read: bool,
-}
-
-/// One plugin's state.
-struct StateCache {
-    plugin: PluginId,
-    file: JsonFile<PluginState>,
-    notices: Arc<NotificationCenter>,
-    /// Guards the values and who may change them. No file is touched under it.
-    entries: Mutex<Entries>,
-}
-
+/// The state of all plugins' parts.
 pub struct StateStore {
     paths: Paths,
     notices: Arc<NotificationCenter>,
     writer: Arc<DebouncedWriter>,
-    /// Guards which plugins' state is in memory.
-    sheets: Mutex<HashMap<PluginId, Arc<StateCache>>>,
-    misfits: AtomicUsize,
+    /// The plugins whose state is in memory. Take this lock before that of any cache.
+    caches: Mutex<HashMap<PluginId, Arc<StateCache>>>,
+    incompatible_count: AtomicUsize,
 }
 
 impl StateStore {
@@ -72,207 +43,141 @@ impl StateStore {
         notices: Arc<NotificationCenter>,
         writer: Arc<DebouncedWriter>,
     ) -> Self {
-        Self { paths, notices, writer, sheets: Mutex::default(), misfits: AtomicUsize::new(0) }
-    }
-
-    /// The state under `key`, which from now on belongs to `instance`.
-    pub fn claim(&self, plugin: &PluginId, key: &str, instance: InstanceId) -> StateValues {
-        let sheet = self.open(plugin);
-        if let Err(error) = sheet.read_once() {
-            self.notices.report_file(error.to_string());
+        Self {
+            paths,
+            notices,
+            writer,
+            caches: Mutex::default(),
+            incompatible_count: AtomicUsize::new(0),
         }
-        let mut entries = sheet.entries.lock();
-        entries.owners.insert(key.into(), Owner { instance, has_reported: false });
-        entries.values.get(key).cloned().unwrap_or_default()
     }
 
-    /// Takes an instance's new values. Returns whether old ones were set aside as `unfit`.
-    pub fn keep(
+    /// Returns the values under `key`. From now on, only `instance` may update them.
+    pub fn claim(&self, plugin: &PluginId, key: &str, instance: InstanceId) -> StateValues {
+        self.cache_or_create(plugin).claim(key, instance)
+    }
+
+    /// Stores an instance's new values. `incompatible` names the fields that it could not restore.
+    /// Returns whether old values are backed up because of that.
+    pub fn update(
         &self,
         plugin: &PluginId,
         instance: InstanceId,
         values: StateValues,
-        mut unfit: Vec<String>,
+        incompatible: Vec<String>,
     ) -> bool {
-        let Some(sheet) = self.sheet(plugin) else { return false };
-        let mut entries = sheet.entries.lock();
-        let owned = entries.owners.iter_mut().find(|(_, owner)| owner.instance == instance);
-        let Some((key, owner)) = owned else { return false };
-        let (key, is_first) = (key.clone(), !std::mem::replace(&mut owner.has_reported, true));
-        let old = entries.values.insert(key.clone(), values).unwrap_or_default();
-        entries.unsaved.insert(key.clone());
-        unfit.retain(|field| is_first && old.contains_key(field));
-        let is_misfit = !unfit.is_empty();
-        if is_misfit {
-            self.misfits.fetch_add(1, Ordering::AcqRel);
-            entries.asides.push(IncompatibleState { key, values: old, fields: unfit });
+        let Some(cache) = self.cache(plugin) else { return false };
+        match cache.update(instance, values, incompatible) {
+            Update::Ignored => false,
+            Update::Stored => {
+                self.schedule_save(cache, SAVE_DELAY);
+                false
+            }
+            Update::StoredWithBackup => {
+                self.incompatible_count.fetch_add(1, Ordering::AcqRel);
+                self.schedule_save(cache, Duration::ZERO);
+                true
+            }
         }
-        drop(entries);
-        let (delay, for_scribe) =
-            (if is_misfit { Duration::ZERO } else { SAVE_DELAY }, sheet.clone());
-        self.writer.write(sheet.file.path(), delay, move || for_scribe.save());
-        is_misfit
     }
 
-    /// All of the plugin's state, as it is on the disk once what is waiting has been written.
+    /// Flushes pending writes, and reads all of the plugin's state from its file.
     pub fn stored(&self, plugin: &PluginId) -> Result<PluginState, StoreError> {
         self.writer.flush();
-        JsonFile::new(self.paths.plugin_state(plugin), &self.notices).read()
+        self.state_file(plugin).read()
     }
 
-    /// Replaces the state for the build with this digest. Another build may still be running, here
-    /// or in another process, and write over it. So it is also left for [`Self::prepare`] to find.
+    /// Replaces the plugin's state with `state`, which belongs to the build with digest `build`.
+    ///
+    /// Another build may still be running, here or in another process, and overwrite the state
+    /// file. So a second copy is written, which [`Self::apply_pending_restore`] applies later.
     pub fn restore(
         &self,
         plugin: &PluginId,
         build: Digest,
         state: PluginState,
     ) -> Result<(), StoreError> {
-        self.restored(plugin).update(|stored| *stored = Some((build, state.clone())))?;
-        JsonFile::new(self.paths.plugin_state(plugin), &self.notices)
-            .update(|stored| *stored = state)
+        self.restore_file(plugin).update(|stored| *stored = Some((build, state.clone())))?;
+        self.state_file(plugin).update(|stored| *stored = state)
     }
 
-    /// Call it before a build's parts are created, once the build before it has ended.
-    pub fn prepare(&self, plugin: &PluginId, build: Digest) -> Result<(), StoreError> {
-        let restored = self.restored(plugin);
-        let Some((_, state)) = restored.read()?.filter(|(digest, _)| *digest == build) else {
-            return Ok(());
+    /// Applies the state that [`Self::restore`] left for `build`, if there is any. Call this after
+    /// the previous build has exited, and before any part of this build is created.
+    pub fn apply_pending_restore(
+        &self,
+        plugin: &PluginId,
+        build: Digest,
+    ) -> Result<(), StoreError> {
+        let restore_file = self.restore_file(plugin);
+        let state = match restore_file.read()? {
+            Some((digest, state)) if digest == build => state,
+            _ => return Ok(()),
         };
-        let file = self.paths.plugin_state(plugin);
-        self.sheets.lock().remove(plugin);
-        self.writer.cancel(&file);
-        JsonFile::new(file, &self.notices).update(|stored| *stored = state)?;
-        let path = restored.path().clone();
+        self.discard_cache(plugin);
+        self.state_file(plugin).update(|stored| *stored = state)?;
+        let path = restore_file.path().clone();
         std::fs::remove_file(&path).map_err(|error| StoreError::Io { verb: "delete", path, error })
     }
 
+    /// The number of state fields that are in memory for the plugin.
     pub fn count_fields(&self, plugin: &PluginId) -> usize {
-        let count = |sheet: Arc<StateCache>| {
-            sheet.entries.lock().values.values().map(StateValues::len).sum()
-        };
-        self.sheet(plugin).map_or(0, count)
+        self.cache(plugin).map_or(0, |cache| cache.count_fields())
     }
 
-    /// How often state has not fitted its part.
-    pub fn misfits(&self) -> usize {
-        self.misfits.load(Ordering::Acquire)
+    /// How many times a part could not restore its stored state.
+    pub fn incompatible_count(&self) -> usize {
+        self.incompatible_count.load(Ordering::Acquire)
     }
 
-    /// Lets go of the state of a plugin that has gone, since a command may purge its file. It stays
-    /// if it cannot be saved, or if an instance later than `since` has claimed it.
+    /// Drops a removed plugin's state from memory, because another process may purge its file. The
+    /// state stays if it cannot be saved, or if an instance newer than `since` has claimed it.
     pub fn release(&self, plugin: &PluginId, since: InstanceId) {
         self.writer.flush();
-        self.sheets.lock().retain(|id, sheet| {
-            let entries = sheet.entries.lock();
-            let is_claimed = || entries.owners.values().any(|owner| owner.instance > since);
-            id != plugin || !entries.unsaved.is_empty() || is_claimed()
-        });
+        self.caches.lock().retain(|id, cache| id != plugin || cache.is_needed(since));
     }
 
-    /// Forgets the state, saved or not, and deletes its files.
+    /// Discards the plugin's state, including unsaved changes, and deletes its files.
     pub fn purge(&self, plugin: &PluginId) -> std::io::Result<()> {
-        let file = self.paths.plugin_state(plugin);
-        self.sheets.lock().remove(plugin);
-        self.writer.cancel(&file);
-        for number in 1..=UNFIT_FILES {
-            super::files::delete(&unfit_file(&file, number))?;
+        self.discard_cache(plugin);
+        let path = self.paths.plugin_state(plugin);
+        for number in 1..=MAX_BACKUP_FILES {
+            files::delete(&backup_path(&path, number))?;
         }
-        super::files::delete(self.restored(plugin).path())?;
-        super::files::delete(&file)
+        files::delete(self.restore_file(plugin).path())?;
+        files::delete(&path)
     }
 
-    fn open(&self, plugin: &PluginId) -> Arc<StateCache> {
-        let blank = || {
-            Arc::new(StateCache {
-                plugin: plugin.clone(),
-                file: JsonFile::new(self.paths.plugin_state(plugin), &self.notices),
-                notices: self.notices.clone(),
-                entries: Mutex::default(),
-            })
+    fn schedule_save(&self, cache: Arc<StateCache>, delay: Duration) {
+        let cache_for_writer = cache.clone();
+        self.writer.write(cache.path(), delay, move || cache_for_writer.save());
+    }
+
+    fn cache(&self, plugin: &PluginId) -> Option<Arc<StateCache>> {
+        self.caches.lock().get(plugin).cloned()
+    }
+
+    fn cache_or_create(&self, plugin: &PluginId) -> Arc<StateCache> {
+        let create = || {
+            let path = self.paths.plugin_state(plugin);
+            Arc::new(StateCache::new(plugin.clone(), path, &self.notices))
         };
-        self.sheets.lock().entry(plugin.clone()).or_insert_with(blank).clone()
+        self.caches.lock().entry(plugin.clone()).or_insert_with(create).clone()
     }
 
-    fn restored(&self, plugin: &PluginId) -> JsonFile<Option<(Digest, PluginState)>> {
-        JsonFile::new(
-            self.paths.plugin_state(plugin).with_extension("restored.json"),
-            &self.notices,
-        )
+    /// Drops the plugin's state from memory, and cancels its pending write.
+    fn discard_cache(&self, plugin: &PluginId) {
+        self.caches.lock().remove(plugin);
+        self.writer.cancel(&self.paths.plugin_state(plugin));
     }
 
-    fn sheet(&self, plugin: &PluginId) -> Option<Arc<StateCache>> {
-        self.sheets.lock().get(plugin).cloned()
-    }
-}
-
-fn unfit_file(state: &std::path::Path, number: u32) -> std::path::PathBuf {
-    state.with_extension(format!("unfit-{number}.json"))
-}
-
-impl StateCache {
-    /// A part that started while the file could not be read has never seen what is stored for it,
-    /// so that is set aside.
-    fn read_once(&self) -> Result<(), StoreError> {
-        if self.entries.lock().is_read {
-            return Ok(());
-        }
-        let stored = self.file.read()?;
-        let mut entries = self.entries.lock();
-        if std::mem::replace(&mut entries.is_read, true) {
-            return Ok(());
-        }
-        for (key, values) in stored {
-            if entries.owners.contains_key(&key) {
-                let fields = values.keys().cloned().collect();
-                entries.asides.push(IncompatibleState { key, values, fields });
-            } else {
-                entries.values.insert(key, values);
-            }
-        }
-        Ok(())
+    fn state_file(&self, plugin: &PluginId) -> JsonFile<PluginState> {
+        JsonFile::new(self.paths.plugin_state(plugin), &self.notices)
     }
 
-    /// Writes only the keys that changed here, since a command may run beside the window.
-    fn save(&self) -> Result<(), StoreError> {
-        self.read_once()?;
-        let entries = self.entries.lock();
-        let unsaved = entries.values.iter().filter(|(key, _)| entries.unsaved.contains(*key));
-        let changed: PluginState = unsaved.map(|(key, new)| (key.clone(), new.clone())).collect();
-        let asides = entries.asides.clone();
-        drop(entries);
-        for aside in asides {
-            self.set_aside(aside)?;
-            self.entries.lock().asides.remove(0);
-        }
-        self.file.update(|file| file.extend(changed.clone()))?;
-        let Entries { values, unsaved, .. } = &mut *self.entries.lock();
-        unsaved.retain(|key| changed.get(key) != values.get(key));
-        Ok(())
-    }
-
-    fn set_aside(
-        &self,
-        IncompatibleState { key, values, fields }: IncompatibleState,
-    ) -> Result<(), StoreError> {
-        let file = |number| {
-            JsonFile::<PluginState>::new(unfit_file(self.file.path(), number), &self.notices)
-        };
-        let has_them = |file: JsonFile<PluginState>| {
-            let kept = file.read().unwrap_or_default().remove(&key).unwrap_or_default();
-            fields.iter().all(|field| kept.get(field) == values.get(field))
-        };
-        if (1..=UNFIT_FILES).map(file).any(has_them) {
-            return Ok(());
-        }
-        let free = (1..UNFIT_FILES).map(file).find(|file| !file.path().exists());
-        let file = free.unwrap_or_else(|| file(UNFIT_FILES));
-        let (fields, path) = (fields.join(", "), file.path().display());
-        let body = format!("The old value of {fields} in {key} is kept in {path}.");
-        file.update(|file| file.insert(key, values))?;
-        let title = format!("Some state of {} no longer fits", self.plugin);
-        self.notices.tell(Notification::new(Level::Warning, title).body(body));
-        Ok(())
+    /// The file in which [`Self::restore`] leaves its second copy.
+    fn restore_file(&self, plugin: &PluginId) -> JsonFile<Option<(Digest, PluginState)>> {
+        let path = self.paths.plugin_state(plugin).with_extension("restored.json");
+        JsonFile::new(path, &self.notices)
     }
 }
 

@@ -1,9 +1,10 @@
-//! Where the app keeps things.
+//! The locations of the app's files and folders.
 
 use super::file_names::file_name;
 use crate::{ids::PluginId, platform};
 use std::path::{Path, PathBuf};
 
+/// The app's base folders, from which the path of every stored file is derived.
 #[derive(Clone, Debug)]
 pub struct Paths {
     pub home: PathBuf,
@@ -12,33 +13,33 @@ pub struct Paths {
     pub cache: PathBuf,
     /// The user's plugins folder.
     pub plugins: PathBuf,
-    /// The folders, relative to the executable, that may hold the bundled plugins.
+    /// The folders near the executable that may hold the bundled plugins.
     pub bundled: Vec<PathBuf>,
     pub executable: PathBuf,
 }
 
 impl Paths {
+    /// The system's standard folders for the current user.
     pub fn of_user() -> tab_core::Result<Self> {
         let [config, data, cache] = platform::own_folders()
             .ok_or_else(|| tab_core::Error::new("there is no home folder; set HOME"))?;
         let executable = std::env::current_exe()?;
         let executable = platform::real_path(&executable).unwrap_or(executable);
-        let prefix = |up, tail| Some(executable.ancestors().nth(up)?.join(tail));
+        let near_executable =
+            |levels_up, path| Some(executable.ancestors().nth(levels_up)?.join(path));
+        let bundled = [near_executable(1, "plugins"), near_executable(2, "lib/tabshell/plugins")];
         Ok(Self {
             home: std::env::home_dir().unwrap_or_default(),
             plugins: data.join("plugins"),
             config,
             data,
             cache,
-            bundled: [prefix(1, "plugins"), prefix(2, "lib/tabshell/plugins")]
-                .into_iter()
-                .flatten()
-                .collect(),
+            bundled: bundled.into_iter().flatten().collect(),
             executable,
         })
     }
 
-    /// Everything under one folder, for runs that must leave the user's files alone.
+    /// Puts everything under `root`, for runs that must not touch the user's files.
     pub fn under(root: &Path, executable: PathBuf) -> Self {
         Self {
             home: std::env::home_dir().unwrap_or_else(|| root.into()),
@@ -59,7 +60,7 @@ impl Paths {
         self.data.join("permissions.json")
     }
 
-    /// The build that the plugin's last update replaced.
+    /// The folder with the build that the plugin's last update replaced.
     pub fn previous(&self, id: &PluginId) -> PathBuf {
         self.data.join("previous").join(file_name(id))
     }
@@ -68,11 +69,12 @@ impl Paths {
         self.data.join("tabshell.log")
     }
 
-    /// The open window's lock and socket.
+    /// The folder with the main window's lock and socket.
     pub fn single_instance(&self) -> PathBuf {
         self.data.join("run")
     }
 
+    /// The folder in which the plugin keeps its own files.
     pub fn plugin_data(&self, id: &PluginId) -> PathBuf {
         self.data.join("data").join(file_name(id))
     }
@@ -81,16 +83,18 @@ impl Paths {
         self.settings_folder().join(file_name(id) + ".json")
     }
 
-    /// Where configuration and data share a folder, as on macOS, `plugins` has the libraries.
+    /// The folder for plugins' settings. Where configuration and data share a folder, as on macOS,
+    /// the name `plugins` is already taken by the libraries.
     pub(super) fn settings_folder(&self) -> PathBuf {
         self.config.join(if self.config == self.data { "plugin-settings" } else { "plugins" })
     }
 
-    /// A folder with what egui remembers of each of the plugin's tabs.
+    /// The folder with egui's memory for each of the plugin's tabs.
     pub fn plugin_memory(&self, id: &PluginId) -> PathBuf {
         self.data.join("memory").join(file_name(id))
     }
 
+    /// The file with the `#[state]` fields of the plugin's parts.
     pub fn plugin_state(&self, id: &PluginId) -> PathBuf {
         self.data.join("state").join(file_name(id) + ".json")
     }

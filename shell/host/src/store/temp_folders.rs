@@ -1,4 +1,4 @@
-//! Temporary folders that end with this run of the app, or with the next run if this one is killed.
+//! Temporary folders that are deleted when the app exits, or by its next run if it is killed.
 
 use parking_lot::Mutex;
 use std::{
@@ -8,62 +8,74 @@ use std::{
 };
 use tempfile::TempDir;
 
-const PREFIX: &str = "tabshell-run-";
-const LOCK: &str = "lock";
+const ROOT_PREFIX: &str = "tabshell-run-";
+const LOCK_FILE: &str = "lock";
 
+/// The folder that holds all temporary folders of one run.
+struct Root {
+    /// Shows other runs that the folder is in use. It is declared first so that it closes first.
+    _lock: File,
+    folder: TempDir,
+}
+
+/// Creates the temporary folders of this run of the app.
 #[derive(Default)]
 pub struct TempFolders {
-    /// Guards the folder, which is made on first use, and the lock that shows it to be in use.
-    root: Mutex<Option<(File, TempDir)>>,
+    /// Created on first use.
+    root: Mutex<Option<Root>>,
 }
 
 impl TempFolders {
-    /// A new folder that only this user can enter.
+    /// Creates a folder that only the current user can access.
     pub fn folder(&self) -> io::Result<TempDir> {
         let mut root = self.root.lock();
-        // A cleaner of old temporary files may have taken it.
-        root.take_if(|(_, folder)| !folder.path().exists());
-        let (_, root) = match &mut *root {
+        // The system's cleanup of old temporary files may have deleted it.
+        root.take_if(|root| !root.folder.path().exists());
+        let root = match &mut *root {
             Some(root) => root,
-            None => root.insert(make_root()?),
+            None => root.insert(create_root()?),
         };
-        tempfile::Builder::new().prefix("").tempdir_in(root)
+        tempfile::Builder::new().prefix("").tempdir_in(&root.folder)
     }
 
-    /// A name for `path` that JSON can carry: itself, or else a link to it.
-    pub fn as_text(&self, path: PathBuf) -> io::Result<PathBuf> {
+    /// Returns `path` if it is UTF-8, which JSON requires. Otherwise returns a new symlink to it.
+    pub fn utf8_path(&self, path: PathBuf) -> io::Result<PathBuf> {
         if path.to_str().is_some() {
             return Ok(path);
         }
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let link = self.folder()?.keep().join(&*name);
-        crate::platform::symlink(&path, &link).map(|()| link)
+        crate::platform::symlink(&path, &link)?;
+        Ok(link)
     }
 
+    /// Deletes every folder that was created so far.
     pub fn clear(&self) {
         *self.root.lock() = None;
     }
 }
 
-fn make_root() -> io::Result<(File, TempDir)> {
-    let root = tempfile::Builder::new().prefix(PREFIX).tempdir()?;
+fn create_root() -> io::Result<Root> {
+    let root = tempfile::Builder::new().prefix(ROOT_PREFIX).tempdir()?;
     crate::platform::make_private(root.path())?;
-    // It gets its name only once it is locked, or another run could take it for a leftover.
+    // Lock the file before giving it its name, or another run could see it unlocked and delete
+    // the folder.
     let lock = tempfile::NamedTempFile::new_in(&root)?;
     lock.as_file().lock()?;
-    let lock = lock.persist(root.path().join(LOCK))?;
-    std::thread::spawn(|| sweep(&std::env::temp_dir()));
-    Ok((lock, root))
+    let lock = lock.persist(root.path().join(LOCK_FILE))?;
+    std::thread::spawn(|| delete_abandoned_roots(&std::env::temp_dir()));
+    Ok(Root { _lock: lock, folder: root })
 }
 
-fn sweep(folder: &Path) {
+/// Deletes the root folders of runs that were killed, which are those that nobody has locked.
+fn delete_abandoned_roots(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let lock = entry.path().join(LOCK);
-        if entry.file_name().as_encoded_bytes().starts_with(PREFIX.as_bytes())
+        let lock = entry.path().join(LOCK_FILE);
+        if entry.file_name().as_encoded_bytes().starts_with(ROOT_PREFIX.as_bytes())
             && lock.is_file()
             && File::open(lock).is_ok_and(|lock| lock.try_lock().is_ok())
         {
-            // What cannot go now is tried again by the next run.
+            // If this fails, the next run tries again.
             let _ = fs::remove_dir_all(entry.path());
         }
     }

@@ -1,7 +1,12 @@
-//! One helper process, as the rest of the shell holds it.
+//! The handle through which the rest of the host uses one helper process.
 
-use super::tabs::{FrameReceiver, OpenTabs};
-use super::{ExitInfo, Hello, lifecycle::Lifecycle, outbox::Outbox, output_log::Output};
+use super::{
+    exit::{ExitInfo, KillReason},
+    lifecycle::{Hello, Lifecycle, StopAction},
+    outbox::Outbox,
+    output_log::OutputLog,
+    tabs::{FrameReceiver, OpenTabs},
+};
 use crate::{
     concurrency::{PendingRequests, Timers},
     ids::{InstanceId, PluginId},
@@ -13,95 +18,110 @@ use std::{
     time::Duration,
 };
 use tab_core::services::Level;
-use tab_protocol::input::Input;
-use tab_protocol::message::{Fault, FaultKind, MAX_CALL_TIMEOUT, Message, Outcome};
+use tab_protocol::{
+    input::Input,
+    message::{Fault, FaultKind, MAX_CALL_TIMEOUT, Message, Outcome},
+    wire::WireError,
+};
 
-/// How long a plugin has to drop its parts.
-const STOP_DEADLINE: Duration = Duration::from_secs(2);
-const MAX_BACKLOG: usize = 256 << 20;
+/// How long a plugin has to drop its parts and exit before it is killed.
+const STOP_TIMEOUT: Duration = Duration::from_secs(2);
+/// A helper that leaves more than this unread is killed.
+const MAX_BACKLOG_BYTES: usize = 256 << 20;
 
+/// One helper process. The handle stays usable after the process has exited.
 pub struct Helper {
     pub pid: u32,
-    pub(super) has_deadlines: bool,
-    pub(super) output: Arc<Output>,
+    /// False while a debugger may pause the process.
+    pub(super) has_timeouts: bool,
+    pub(super) output: Arc<OutputLog>,
     pub(super) outbox: Arc<Outbox>,
     pub(super) pending: Arc<PendingRequests>,
     pub(super) tabs: OpenTabs,
-    pub(super) life: Lifecycle,
+    pub(super) lifecycle: Lifecycle,
     pub(super) timers: Arc<Timers>,
-    /// Guards the process, so that it is never killed after its id has been given back.
+    /// Killing and reaping both take this lock, so a kill never hits a reused process id.
     pub(super) child: Mutex<Child>,
 }
 
 impl Helper {
+    /// Returns the hello, or how the helper exited without one. Returns `None` on timeout.
     pub fn await_hello(&self, limit: Duration) -> Option<Result<Hello, ExitInfo>> {
-        self.life.await_hello(self.timeout(limit))
+        self.lifecycle.await_hello(self.timeout(limit))
     }
 
-    /// How long to wait for what should take at most `limit`.
+    /// The timeout to use with this helper: `limit`, or the maximum while it may be debugged.
     pub fn timeout(&self, limit: Duration) -> Duration {
-        if self.has_deadlines { limit } else { MAX_CALL_TIMEOUT }
+        if self.has_timeouts { limit } else { MAX_CALL_TIMEOUT }
     }
 
-    /// Until this, what it sends after its hello waits in the pipe. One that is stopped without
-    /// having been admitted, as a probe is, has its requests refused.
+    /// Starts passing the helper's messages to `listener`. Until then, everything after the hello
+    /// waits in the pipe. If the helper is stopped first, as after a probe, its requests are
+    /// refused.
     pub fn admit(
         &self,
         plugin: &PluginId,
         listener: impl FnMut(Message) -> Result<(), String> + Send + 'static,
     ) {
-        self.output.relabel(plugin);
-        self.life.admit(Box::new(listener));
+        self.output.set_label(plugin);
+        self.lifecycle.admit(Box::new(listener));
     }
 
-    /// `callback` runs once it has ended, before the requests in flight fail.
-    pub fn on_end(&self, callback: impl FnOnce(&ExitInfo) + Send + 'static) {
-        self.life.on_end(callback);
+    /// Runs `callback` when the helper has exited, before its pending requests fail.
+    pub fn on_exit(&self, callback: impl FnOnce(&ExitInfo) + Send + 'static) {
+        self.lifecycle.on_exit(callback);
     }
 
-    pub fn ending(&self) -> Option<ExitInfo> {
-        self.life.ending()
+    /// How the helper exited, or `None` if it has not.
+    pub fn exit_info(&self) -> Option<ExitInfo> {
+        self.lifecycle.exit_info()
     }
 
+    /// The last lines that the helper printed or logged.
     pub fn last_lines(&self) -> Vec<String> {
         self.output.last_lines()
     }
 
+    /// Adds a line to the log under the helper's label.
     pub fn log(&self, level: Level, line: &str) {
         self.output.add(level, line);
     }
 
-    /// Bytes that it has yet to read.
+    /// The number of bytes that are queued for the helper.
     pub fn backlog(&self) -> usize {
         self.outbox.backlog()
     }
 
+    /// Sends a message without blocking. Fails only if the message cannot be encoded.
     pub fn try_send(&self, message: &Message) -> Result<(), Fault> {
-        let sent = self.outbox.send(message);
-        if sent.map_err(|error| Fault::new(FaultKind::Malformed, error))? > MAX_BACKLOG {
-            self.kill("stopped reading its messages");
+        let backlog = self.outbox.send(message).map_err(malformed)?;
+        if backlog > MAX_BACKLOG_BYTES {
+            self.kill(KillReason::BacklogFull);
         }
         Ok(())
     }
 
+    /// Like [`Self::try_send`], but logs the error.
     pub fn send(&self, message: &Message) {
         if let Err(fault) = self.try_send(message) {
             self.log(Level::Error, &format!("a message to it was not sent: {fault}"));
         }
     }
 
-    /// `done` runs exactly once, with the reply, the time-out or the helper's end. It must not wait.
+    /// Sends the request that `message` builds from a new request id. `on_outcome` runs exactly
+    /// once: on the reply, the timeout or the helper's exit. It must not block.
     pub fn request(
         &self,
         limit: Duration,
         message: impl FnOnce(u64) -> Message,
-        done: impl FnOnce(Outcome) + Send + 'static,
+        on_outcome: impl FnOnce(Outcome) + Send + 'static,
     ) {
         let output = self.output.clone();
-        let late = move || Fault::timeout(format_args!("the plugin {}", output.label()), limit);
-        let id = self.pending.add(self.timeout(limit), late, Box::new(done));
-        let sent = match self.ending() {
-            Some(ending) => Err(self.unavailable(&ending)),
+        let timeout_fault =
+            move || Fault::timeout(format_args!("the plugin {}", output.label()), limit);
+        let id = self.pending.add(self.timeout(limit), timeout_fault, Box::new(on_outcome));
+        let sent = match self.exit_info() {
+            Some(exit) => Err(self.unavailable_fault(&exit)),
             None => self.try_send(&message(id)),
         };
         if let Err(fault) = sent {
@@ -118,12 +138,15 @@ impl Helper {
     pub fn request_frame(&self, instance: InstanceId, mut input: Input) -> Result<(), Fault> {
         input.takes_lent = crate::platform::can_borrow_from(self.pid);
         let draw = Message::Draw { instance: instance.0, input: Box::new(input) };
-        self.outbox.send(&draw).map(drop).map_err(|error| Fault::new(FaultKind::Malformed, error))
+        self.outbox.send(&draw).map_err(malformed)?;
+        Ok(())
     }
 
-    /// Returns whether the instance is an open tab, which then shows the fault.
+    /// Shows `fault` in the instance's tab. Returns false if the instance is not an open tab.
     pub fn fail_tab(&self, instance: InstanceId, fault: Fault) -> bool {
-        self.tabs.get(instance).map(|tab| tab.fail(fault)).is_some()
+        let Some(tab) = self.tabs.get(instance) else { return false };
+        tab.fail(fault);
+        true
     }
 
     /// Why one of its open tabs has stopped drawing, if one has.
@@ -131,51 +154,58 @@ impl Helper {
         self.tabs.all().iter().find_map(|tab| tab.fault())
     }
 
-    /// How long its slowest open tab took over its last frame.
+    /// The longest time that any of its open tabs took to draw its last frame.
     pub fn frame_time(&self) -> Option<Duration> {
         self.tabs.all().iter().filter_map(|tab| tab.frame_time()).max()
     }
 
-    /// Asks it to end, and kills it if it has not done so in time.
+    /// Asks the helper to exit, and kills it if it has not done so in time. Does not block.
     pub fn stop(self: &Arc<Self>) {
-        match self.life.begin_stopping() {
-            Some(true) => {
+        match self.lifecycle.begin_stopping() {
+            StopAction::RequestShutdown => {
                 self.send(&Message::Shutdown {});
-                self.kill_soon(format!("did not shut down within {} s", STOP_DEADLINE.as_secs()));
+                self.kill_after_grace_period(KillReason::ShutdownTimeout(STOP_TIMEOUT));
             }
-            Some(false) => self.kill("was stopped while loading"),
-            None => {}
+            StopAction::Kill => self.kill(KillReason::StoppedWhileLoading),
+            StopAction::Nothing => {}
         }
     }
 
-    /// `None` if even a kill has not ended it, as when it is stuck in a driver.
+    /// Returns `None` if even a kill did not end the process, as when it is stuck in a driver.
     pub fn stop_and_wait(self: &Arc<Self>) -> Option<ExitInfo> {
         self.stop();
-        self.await_ending()
+        self.await_exit()
     }
 
-    pub fn await_ending(&self) -> Option<ExitInfo> {
-        self.life.await_ending(3 * STOP_DEADLINE)
+    /// Waits for a helper that has been stopped or killed. Returns `None` on timeout.
+    pub fn await_exit(&self) -> Option<ExitInfo> {
+        self.lifecycle.await_exit(3 * STOP_TIMEOUT)
     }
 
-    /// `reason` completes the sentence "it ...".
-    pub fn kill(&self, reason: &str) {
-        self.life.note_kill(reason);
-        // It may have ended by itself just now.
+    /// Kills the process at once. `reason` appears in its [`ExitInfo`].
+    pub fn kill(&self, reason: KillReason) {
+        self.lifecycle.record_kill(reason);
+        // This fails if the process has just exited, which is fine.
         let _ = self.child.lock().kill();
     }
 
-    pub(super) fn kill_soon(self: &Arc<Self>, reason: String) {
+    /// Kills the process unless it exits within [`STOP_TIMEOUT`].
+    pub(super) fn kill_after_grace_period(self: &Arc<Self>, reason: KillReason) {
         let helper = Arc::downgrade(self);
-        self.timers.after(STOP_DEADLINE, move || {
+        self.timers.after(STOP_TIMEOUT, move || {
             if let Some(helper) = helper.upgrade() {
-                helper.kill(&reason);
+                helper.kill(reason);
             }
         });
     }
 
-    pub(super) fn unavailable(&self, ending: &ExitInfo) -> Fault {
-        let what = if ending.expected { "was stopped" } else { &ending.summary };
+    /// The error for a request that the helper cannot answer because it has exited.
+    pub(super) fn unavailable_fault(&self, exit: &ExitInfo) -> Fault {
+        let what = if exit.expected { "was stopped" } else { &exit.summary };
         Fault::new(FaultKind::Unavailable, format!("the plugin {} {what}", self.output.label()))
     }
+}
+
+fn malformed(error: WireError) -> Fault {
+    Fault::new(FaultKind::Malformed, error)
 }

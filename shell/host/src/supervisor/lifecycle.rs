@@ -1,154 +1,238 @@
-//! How far a helper has come, from its start to its end.
+//! Tracks a helper from its start to its exit, and lets other threads wait for each step.
 
+use super::exit::{ExitInfo, KillReason};
+use crate::platform;
 use parking_lot::{Condvar, Mutex};
 use std::{process::ExitStatus, sync::Arc, time::Duration};
 use tab_protocol::{manifest::Manifest, message::Message};
 
-/// Takes the messages that the helper does not answer by itself. An error names a breach.
+/// Handles the messages that the supervisor does not handle itself. An error describes a protocol
+/// violation, for which the helper is killed.
 pub type Listener = Box<dyn FnMut(Message) -> Result<(), String> + Send>;
 
-type OnEnd = Box<dyn FnOnce(&ExitInfo) + Send>;
+type ExitCallback = Box<dyn FnOnce(&ExitInfo) + Send>;
 
+/// What a plugin says about itself in its first message.
 #[derive(Clone)]
 pub struct Hello {
     pub manifest: Arc<Manifest>,
-    /// Whether it may resolve contracts that it does not import.
+    /// Whether the plugin may resolve contracts that it does not import.
     pub looks_up: bool,
 }
 
-#[derive(Clone, Debug)]
-pub struct ExitInfo {
-    /// Completes the sentence "it ...".
-    pub summary: String,
-    /// Why the helper could not load the library, if that was it.
-    pub refusal: Option<String>,
-    pub last_lines: Vec<String>,
-    /// It was asked to stop.
-    pub expected: bool,
-    /// It ended by itself, with status 0.
-    pub clean: bool,
-    /// Something outside it ended it, so the ending says nothing about the plugin.
-    pub imposed: bool,
+/// The phases of a helper, in order. Only `Stopping` can be skipped.
+#[derive(Default)]
+enum Phase {
+    #[default]
+    Running,
+    /// The host has asked the helper to stop.
+    Stopping,
+    /// The process has exited, and its remaining messages are being read.
+    Draining {
+        /// Whether the previous phase was `Stopping`.
+        expected: bool,
+    },
+    /// Every message has been read, and the exit callback is running.
+    Reporting(ExitInfo),
+    /// The exit callback has returned.
+    Finished(ExitInfo),
+}
+
+impl Phase {
+    fn is_running(&self) -> bool {
+        matches!(self, Self::Running)
+    }
+
+    fn is_process_alive(&self) -> bool {
+        matches!(self, Self::Running | Self::Stopping)
+    }
+
+    fn exit_info(&self) -> Option<&ExitInfo> {
+        match self {
+            Self::Running | Self::Stopping | Self::Draining { .. } => None,
+            Self::Reporting(exit) | Self::Finished(exit) => Some(exit),
+        }
+    }
+}
+
+/// The helper's first message. It is separate from [`Phase`], because the message may be read after
+/// the process has exited.
+#[derive(Default)]
+enum Handshake {
+    #[default]
+    Pending,
+    Loaded(Hello),
+    LoadFailed(String),
+}
+
+/// What the caller of [`Lifecycle::begin_stopping`] must do.
+pub enum StopAction {
+    /// The plugin has loaded, so it can shut down in an orderly way.
+    RequestShutdown,
+    /// The plugin has not loaded, so it reads no messages.
+    Kill,
+    /// The helper is already stopping, or has exited.
+    Nothing,
 }
 
 #[derive(Default)]
 struct State {
-    hello: Option<Hello>,
-    refusal: Option<String>,
+    phase: Phase,
+    handshake: Handshake,
+    kill_reason: Option<KillReason>,
+    /// Held here until the reader thread takes it.
     listener: Option<Listener>,
-    killed_because: Option<String>,
-    stopping: bool,
-    exited: bool,
-    ending: Option<ExitInfo>,
-    on_end: Option<OnEnd>,
-    /// `on_end` has returned.
-    is_over: bool,
+    on_exit: Option<ExitCallback>,
 }
 
+impl State {
+    fn hello(&self) -> Option<&Hello> {
+        match &self.handshake {
+            Handshake::Loaded(hello) => Some(hello),
+            Handshake::Pending | Handshake::LoadFailed(_) => None,
+        }
+    }
+
+    fn describe_exit(&self, status: Option<ExitStatus>, last_lines: Vec<String>) -> ExitInfo {
+        let load_error = match &self.handshake {
+            Handshake::LoadFailed(error) => Some(error.clone()),
+            Handshake::Pending | Handshake::Loaded(_) => None,
+        };
+        let summary = if let Some(reason) = &self.kill_reason {
+            reason.to_string()
+        } else if let Some(error) = &load_error {
+            format!("could not be loaded: {error}")
+        } else if let Some(status) = status {
+            platform::describe_exit(status)
+        } else {
+            "ended".into()
+        };
+        ExitInfo {
+            summary,
+            kill_reason: self.kill_reason.clone(),
+            load_error,
+            last_lines,
+            expected: matches!(self.phase, Phase::Draining { expected: true }),
+            clean: status.is_some_and(|status| status.success()),
+            killed_externally: self.kill_reason.is_none()
+                && status.is_none_or(platform::was_imposed),
+        }
+    }
+}
+
+/// The state of one helper, shared between its threads and its users.
 #[derive(Default)]
 pub struct Lifecycle {
-    /// Guards all of it. No callback runs under it.
+    /// No callback runs while this lock is held.
     state: Mutex<State>,
     changed: Condvar,
 }
 
 impl Lifecycle {
-    pub fn greet(&self, hello: Hello) {
-        self.change(|state| state.hello = Some(hello));
+    pub fn record_hello(&self, hello: Hello) {
+        self.update(|state| state.handshake = Handshake::Loaded(hello));
     }
 
-    pub fn refuse(&self, reason: String) {
-        self.change(|state| state.refusal = Some(reason));
+    pub fn record_load_error(&self, error: String) {
+        self.update(|state| state.handshake = Handshake::LoadFailed(error));
     }
 
-    /// The hello, or how the helper ended without one. `None` if neither came in time.
-    pub fn await_hello(&self, limit: Duration) -> Option<Result<Hello, ExitInfo>> {
+    /// Returns the hello, or how the helper exited without one. Returns `None` on timeout.
+    pub fn await_hello(&self, timeout: Duration) -> Option<Result<Hello, ExitInfo>> {
         let mut state = self.state.lock();
-        let is_silent = |state: &mut State| state.hello.is_none() && state.ending.is_none();
-        self.changed.wait_while_for(&mut state, is_silent, limit);
-        state.hello.clone().map(Ok).or_else(|| state.ending.clone().map(Err))
+        let is_loading =
+            |state: &mut State| state.hello().is_none() && state.phase.exit_info().is_none();
+        self.changed.wait_while_for(&mut state, is_loading, timeout);
+        match state.hello() {
+            Some(hello) => Some(Ok(hello.clone())),
+            None => state.phase.exit_info().cloned().map(Err),
+        }
     }
 
+    /// Passes `listener` to the reader thread, unless the helper is stopping or has exited.
     pub fn admit(&self, listener: Listener) {
-        let mut listener = Some(listener);
-        self.change(|state| {
-            state.listener = listener.take_if(|_| !state.stopping && !state.exited)
-        });
+        let mut state = self.state.lock();
+        if state.phase.is_running() {
+            state.listener = Some(listener);
+            self.changed.notify_all();
+        }
     }
 
-    /// `None` if the helper is stopped, or ends, without having been admitted.
+    /// Waits for [`Self::admit`]. Returns `None` if the helper is stopped or exits first.
     pub fn await_listener(&self) -> Option<Listener> {
         let mut state = self.state.lock();
-        let is_undecided =
-            |state: &mut State| state.listener.is_none() && !state.stopping && !state.exited;
-        self.changed.wait_while(&mut state, is_undecided);
+        let is_pending = |state: &mut State| state.listener.is_none() && state.phase.is_running();
+        self.changed.wait_while(&mut state, is_pending);
         state.listener.take()
     }
 
-    /// Returns whether it has said hello, or `None` if it is on its way out already.
-    pub fn begin_stopping(&self) -> Option<bool> {
-        self.change(|state| {
-            let is_new = !state.exited && !std::mem::replace(&mut state.stopping, true);
-            is_new.then_some(state.hello.is_some())
+    /// Marks the coming exit as expected, and returns how to bring it about.
+    pub fn begin_stopping(&self) -> StopAction {
+        self.update(|state| {
+            if !state.phase.is_running() {
+                return StopAction::Nothing;
+            }
+            state.phase = Phase::Stopping;
+            if state.hello().is_some() { StopAction::RequestShutdown } else { StopAction::Kill }
         })
     }
 
-    /// The first reason counts, and none once the process has ended by itself.
-    pub fn note_kill(&self, reason: &str) {
+    /// Keeps only the first reason, and ignores a kill that comes after the process has exited.
+    pub fn record_kill(&self, reason: KillReason) {
         let mut state = self.state.lock();
-        if !state.exited {
-            state.killed_because.get_or_insert_with(|| reason.into());
+        if state.phase.is_process_alive() {
+            state.kill_reason.get_or_insert(reason);
         }
     }
 
-    pub fn note_exit(&self) {
-        self.change(|state| state.exited = true);
-    }
-
-    /// Call it once all that the helper sent has been read.
-    pub fn end(&self, status: Option<ExitStatus>, last_lines: Vec<String>) -> ExitInfo {
-        let (ending, on_end) = self.change(|state| {
-            let refused = state.refusal.as_ref().map(|why| format!("could not be loaded: {why}"));
-            let exit = status.map(crate::platform::describe_exit);
-            let summary = state.killed_because.clone().or(refused).or(exit);
-            let ending = ExitInfo {
-                summary: summary.unwrap_or_else(|| "ended".into()),
-                refusal: state.refusal.clone(),
-                last_lines,
-                expected: state.stopping,
-                clean: status.is_some_and(|status| status.success()),
-                imposed: state.killed_because.is_none()
-                    && status.is_none_or(crate::platform::was_imposed),
-            };
-            (state.ending.insert(ending).clone(), state.on_end.take())
+    /// Call this once, as soon as the process has exited.
+    pub fn record_process_exit(&self) {
+        self.update(|state| {
+            let expected = matches!(state.phase, Phase::Stopping);
+            state.phase = Phase::Draining { expected };
         });
-        if let Some(on_end) = on_end {
-            on_end(&ending);
+    }
+
+    /// Publishes the exit, and runs the exit callback. Call this after
+    /// [`Self::record_process_exit`], once all of the helper's messages have been read.
+    pub fn finish(&self, status: Option<ExitStatus>, last_lines: Vec<String>) -> ExitInfo {
+        let (exit, on_exit) = self.update(|state| {
+            let exit = state.describe_exit(status, last_lines);
+            state.phase = Phase::Reporting(exit.clone());
+            (exit, state.on_exit.take())
+        });
+        if let Some(on_exit) = on_exit {
+            on_exit(&exit);
         }
-        self.change(|state| state.is_over = true);
-        ending
+        self.update(|state| state.phase = Phase::Finished(exit.clone()));
+        exit
     }
 
-    pub fn ending(&self) -> Option<ExitInfo> {
-        self.state.lock().ending.clone()
+    pub fn exit_info(&self) -> Option<ExitInfo> {
+        self.state.lock().phase.exit_info().cloned()
     }
 
-    pub fn await_ending(&self, limit: Duration) -> Option<ExitInfo> {
+    /// Waits until the helper has exited and its exit callback has returned.
+    pub fn await_exit(&self, timeout: Duration) -> Option<ExitInfo> {
         let mut state = self.state.lock();
-        self.changed.wait_while_for(&mut state, |state| !state.is_over, limit);
-        state.ending.clone()
+        let is_unfinished = |state: &mut State| !matches!(state.phase, Phase::Finished(_));
+        self.changed.wait_while_for(&mut state, is_unfinished, timeout);
+        state.phase.exit_info().cloned()
     }
 
-    pub fn on_end(&self, callback: impl FnOnce(&ExitInfo) + Send + 'static) {
+    /// Sets the exit callback. If the helper has already exited, the callback runs at once.
+    pub fn on_exit(&self, callback: impl FnOnce(&ExitInfo) + Send + 'static) {
         let mut state = self.state.lock();
-        let Some(ending) = state.ending.clone() else {
-            return state.on_end = Some(Box::new(callback));
-        };
-        drop(state);
-        callback(&ending);
+        if let Some(exit) = state.phase.exit_info().cloned() {
+            drop(state);
+            callback(&exit);
+        } else {
+            state.on_exit = Some(Box::new(callback));
+        }
     }
 
-    fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+    /// Changes the state, and wakes the threads that wait on it.
+    fn update<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
         let result = change(&mut self.state.lock());
         self.changed.notify_all();
         result

@@ -1,4 +1,4 @@
-//! What a helper prints and logs, and how fast it may.
+//! Logs a helper's output at a limited rate, and keeps its last lines for crash reports.
 
 use crate::{
     concurrency::{RateLimiter, push_bounded},
@@ -14,69 +14,74 @@ use std::{
 };
 use tab_core::services::Level;
 
-const LINES_A_SECOND: u32 = 1000;
-const LINE_BYTES: usize = 4096;
-const LAST_LINES: usize = 30;
+const MAX_LINES_PER_SECOND: u32 = 1000;
+const MAX_LINE_BYTES: usize = 4096;
+const MAX_LAST_LINES: usize = 30;
+const BACKTRACE_HEADER: &str = "stack backtrace:";
 
-pub struct Output {
+/// The log of one helper.
+pub struct OutputLog {
     diagnostics: Arc<Diagnostics>,
-    /// Guards the label, the allowance and the last lines.
-    recent: Mutex<Recent>,
+    state: Mutex<State>,
 }
 
-struct Recent {
+struct State {
     label: Arc<str>,
-    allowance: RateLimiter,
+    rate_limiter: RateLimiter,
     lines: VecDeque<String>,
 }
 
-impl Output {
+impl OutputLog {
     pub fn new(diagnostics: Arc<Diagnostics>, label: &str) -> Self {
-        let allowance = RateLimiter::new(LINES_A_SECOND, Duration::from_secs(1));
-        let recent = Recent { label: text::plain(label).into(), allowance, lines: VecDeque::new() };
-        Self { diagnostics, recent: Mutex::new(recent) }
+        let rate_limiter = RateLimiter::new(MAX_LINES_PER_SECOND, Duration::from_secs(1));
+        let state =
+            State { label: text::plain(label).into(), rate_limiter, lines: VecDeque::new() };
+        Self { diagnostics, state: Mutex::new(state) }
     }
 
-    /// What its lines are filed under. It is for people, and identifies nothing.
+    /// The helper's name in the log. It is for display only, and may not be unique.
     pub fn label(&self) -> Arc<str> {
-        self.recent.lock().label.clone()
+        self.state.lock().label.clone()
     }
 
-    pub fn relabel(&self, label: &str) {
-        self.recent.lock().label = label.into();
+    pub fn set_label(&self, label: &str) {
+        self.state.lock().label = label.into();
     }
 
-    /// Returns whether the line was within the allowance. The last lines are kept regardless.
+    /// Logs a line, and returns false if the rate limit dropped it. Even a dropped line is kept
+    /// among the last lines.
     pub fn add(&self, level: Level, line: &str) -> bool {
-        let line = text::plain(&text::clipped(line, LINE_BYTES));
-        let mut recent = self.recent.lock();
-        let allowed = recent.allowance.spend().is_none();
-        let (label, has_just_run_out) = (recent.label.clone(), recent.allowance.has_just_run_out());
+        let line = text::plain(&text::clipped(line, MAX_LINE_BYTES));
+        let mut state = self.state.lock();
+        let is_allowed = state.rate_limiter.spend().is_none();
+        let is_first_dropped = state.rate_limiter.has_just_run_out();
+        let label = state.label.clone();
         // A backtrace would push out the lines that say what happened. The log has all of it.
-        let is_in_backtrace = recent.lines.back().is_some_and(|last| last == "stack backtrace:");
+        let is_in_backtrace = state.lines.back().is_some_and(|last| last == BACKTRACE_HEADER);
         if !(is_in_backtrace && line.starts_with(' ')) {
-            push_bounded(&mut recent.lines, line.clone(), LAST_LINES);
+            push_bounded(&mut state.lines, line.clone(), MAX_LAST_LINES);
         }
-        drop(recent);
-        if allowed {
+        drop(state);
+        if is_allowed {
             self.diagnostics.log(&label, level, &line);
-        } else if has_just_run_out {
-            let warning = format!("lines beyond {LINES_A_SECOND} a second are dropped");
+        } else if is_first_dropped {
+            let warning = format!("lines beyond {MAX_LINES_PER_SECOND} a second are dropped");
             self.diagnostics.log(&label, Level::Warning, &warning);
         }
-        allowed
+        is_allowed
     }
 
+    /// The most recent lines, without Rust's backtraces and its notes about them.
     pub fn last_lines(&self) -> Vec<String> {
         let is_noise = |line: &str| {
-            line == "stack backtrace:"
-                || line.starts_with("note: ") && line.contains("RUST_BACKTRACE")
+            line == BACKTRACE_HEADER
+                || (line.starts_with("note: ") && line.contains("RUST_BACKTRACE"))
         };
-        self.recent.lock().lines.iter().filter(|line| !is_noise(line)).cloned().collect()
+        self.state.lock().lines.iter().filter(|line| !is_noise(line)).cloned().collect()
     }
 }
 
-/// A printed line may start with a syslog priority, such as `<3>` for an error.
+/// Splits off the syslog priority that a line may start with, such as `<3>` for an error.
 pub fn split_level(line: &str) -> (Level, &str) {
     match line.as_bytes() {
         [b'<', b'0'..=b'3', b'>', ..] => (Level::Error, &line[3..]),
@@ -86,18 +91,21 @@ pub fn split_level(line: &str) -> (Level, &str) {
     }
 }
 
-/// Hands each printed line to `add`, which says whether it was wanted.
+/// Passes each line that is not blank to `add`, until the stream ends. `add` returns false if it
+/// dropped the line.
 pub fn read_lines(stream: impl Read, mut add: impl FnMut(&str) -> bool) {
-    let (mut stream, mut line, mut dropped) = (BufReader::new(stream), Vec::new(), 0u32);
-    while (&mut stream)
-        .take(LINE_BYTES as u64)
-        .read_until(b'\n', &mut line)
-        .is_ok_and(|read| read > 0)
-    {
+    let mut stream = BufReader::new(stream);
+    let mut line = Vec::new();
+    let mut dropped = 0u32;
+    loop {
+        let read = (&mut stream).take(MAX_LINE_BYTES as u64).read_until(b'\n', &mut line);
+        if matches!(read, Ok(0) | Err(_)) {
+            return;
+        }
         let text = String::from_utf8_lossy(&line);
         if text.trim().is_empty() || !add(text.trim_end()) {
             dropped = dropped.wrapping_add(1);
-            // A flood then slows its source, and not the rest of the machine.
+            // Pausing fills the pipe, so a flood slows the helper and not the whole machine.
             if dropped.is_multiple_of(500) {
                 std::thread::sleep(Duration::from_millis(10));
             }

@@ -1,46 +1,48 @@
-//! Starts helpers, sees each to its end, and stops them all when the app closes.
+//! Starts helpers, waits for each to exit, and stops them all when the app closes.
 
-use super::tabs::OpenTabs;
 use super::{
-    Helper,
+    exit::KillReason,
+    helper::Helper,
     lifecycle::Lifecycle,
     outbox::Outbox,
-    output_log::{Output, read_lines, split_level},
+    output_log::{OutputLog, read_lines, split_level},
     reader,
+    tabs::OpenTabs,
 };
 use crate::{
     concurrency::{PendingRequests, Timers},
     diagnostics::Diagnostics,
-    loader::{self, HelperArgs},
+    loader::HelperArgs,
     platform::{self, Executable},
 };
 use parking_lot::Mutex;
 use std::{
     ffi::OsString,
     io::{self, Read as _},
-    process::{Command, Stdio},
+    path::PathBuf,
+    process::{ChildStderr, Command, Stdio},
     sync::{Arc, mpsc},
     thread,
     time::Duration,
 };
 use tab_protocol::{entry::DEBUGGER_VARIABLE, message::Message};
 
-/// How long an ended helper's last lines may take. A program that it started can keep the pipe open.
-const LAST_LINES_DELAY: Duration = Duration::from_millis(100);
-const ERRAND_DEADLINE: Duration = Duration::from_secs(60);
+/// How long to wait for stderr to close after an exit. A child of the helper may keep it open.
+const STDERR_TIMEOUT: Duration = Duration::from_millis(100);
+const RUN_ONCE_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// How a helper is to be started.
+/// How to start a helper.
 pub struct SpawnOptions {
     pub args: HelperArgs,
-    /// All of its variables.
+    /// The complete environment. Nothing else is inherited.
     pub environment: Vec<(OsString, OsString)>,
-    /// Its working folder, if that is not the shell's.
-    pub folder: Option<std::path::PathBuf>,
-    /// For a sandbox that explains.
-    pub on_attempt: Option<OnAttempt>,
+    /// The working directory. `None` means the host's own.
+    pub folder: Option<PathBuf>,
+    /// Receives the accesses that the sandbox reports, if the sandbox has `explains` set.
+    pub on_attempt: Option<AttemptCallback>,
 }
 
-type OnAttempt = Box<dyn FnMut(tab_sandbox::Attempt) + Send>;
+type AttemptCallback = Box<dyn FnMut(tab_sandbox::Attempt) + Send>;
 
 impl SpawnOptions {
     pub fn new(args: HelperArgs, environment: Vec<(OsString, OsString)>) -> Self {
@@ -48,12 +50,13 @@ impl SpawnOptions {
     }
 }
 
+/// Starts helper processes, and keeps the list of those that are running.
 pub struct Supervisor {
     pub executable: Executable,
     environment: Vec<(OsString, OsString)>,
     diagnostics: Arc<Diagnostics>,
     timers: Arc<Timers>,
-    /// Guards the list of living helpers, which is `None` once the app is closing.
+    /// The running helpers, or `None` once the app is closing.
     helpers: Mutex<Option<Vec<Arc<Helper>>>>,
 }
 
@@ -69,12 +72,13 @@ impl Supervisor {
         Self { executable, environment, diagnostics, timers, helpers }
     }
 
-    /// Whether a debugger may stop any helper, so that none has deadlines.
+    /// Whether a debugger may pause any helper. If so, their timeouts are lifted.
     pub fn is_debugging(&self) -> bool {
         self.environment.iter().any(|(name, _)| name == DEBUGGER_VARIABLE)
     }
 
-    /// The variables of a helper with full access.
+    /// The environment for a helper with full access: the host's own, plus the configured
+    /// variables.
     pub fn environment(&self) -> Vec<(OsString, OsString)> {
         let is_inherited = |name: &OsString| self.environment.iter().all(|(set, _)| set != name);
         std::env::vars_os()
@@ -83,38 +87,46 @@ impl Supervisor {
             .collect()
     }
 
-    /// `label` names the helper in the log, until it is admitted.
-    pub fn start(self: &Arc<Self>, label: &str, start: SpawnOptions) -> io::Result<Arc<Helper>> {
+    /// Starts a helper. `label` names it in the log until it is admitted.
+    pub fn start(self: &Arc<Self>, label: &str, options: SpawnOptions) -> io::Result<Arc<Helper>> {
         let failed = |error| io::Error::other(format!("its helper process did not start: {error}"));
-        let command = self.command(&start).map_err(failed)?;
-        let output = Arc::new(Output::new(self.diagnostics.clone(), label));
-        let (supervisor, (started, helper)) = (self.clone(), mpsc::channel());
-        // The thread that starts a helper outlives it: see `platform::end_with_parent`.
+        let command = self.command(&options).map_err(failed)?;
+        let output = Arc::new(OutputLog::new(self.diagnostics.clone(), label));
+        let supervisor = self.clone();
+        let (started, start_result) = mpsc::channel();
+        // Linux kills a helper when the thread that spawned it ends, so one thread both spawns the
+        // helper and waits for it.
         let supervise = move || {
-            if let Err(error) = supervisor.supervise(command, output, start.on_attempt, &started) {
+            if let Err(error) = supervisor.supervise(command, output, options.on_attempt, &started)
+            {
                 let _ = started.send(Err(error));
             }
         };
         thread::Builder::new().spawn(supervise).map_err(failed)?;
-        helper.recv().map_err(io::Error::other).flatten().map_err(failed)
+        start_result.recv().map_err(io::Error::other).flatten().map_err(failed)
     }
 
-    /// Has a helper do a job that runs no plugin code, and returns its answer.
-    pub fn errand<T: serde::de::DeserializeOwned>(&self, args: HelperArgs) -> io::Result<T> {
+    /// Runs a helper for a task that executes no plugin code, and parses its JSON output.
+    pub fn run_once<T: serde::de::DeserializeOwned>(&self, args: HelperArgs) -> io::Result<T> {
         let mut command = self.command(&SpawnOptions::new(args, self.environment()))?;
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn()?;
-        let (mut stdout, mut answer) = (child.stdout.take().expect("it is piped"), Vec::new());
+        let mut stdout = child.stdout.take().expect("it is piped");
         let child = Arc::new(Mutex::new(child));
-        let late = child.clone();
-        let timer = self.timers.after(ERRAND_DEADLINE, move || drop(late.lock().kill()));
-        let read = stdout.read_to_end(&mut answer);
+        let child_for_timer = child.clone();
+        let timer =
+            self.timers.after(RUN_ONCE_TIMEOUT, move || drop(child_for_timer.lock().kill()));
+        let mut json = Vec::new();
+        let read_result = stdout.read_to_end(&mut json);
         self.timers.cancel(timer);
         let status = child.lock().wait()?;
-        let silent = |_| io::Error::other(format!("it {}", platform::describe_exit(status)));
-        read.and_then(|_| serde_json::from_slice(&answer).map_err(silent))
+        read_result?;
+        // Invalid output means that the helper died early, which its exit status explains best.
+        serde_json::from_slice(&json)
+            .map_err(|_| io::Error::other(format!("it {}", platform::describe_exit(status))))
     }
 
+    /// Sends `message` to every running helper.
     pub fn broadcast(&self, message: &Message) {
         let helpers = self.helpers.lock().clone();
         for helper in helpers.iter().flatten() {
@@ -122,7 +134,7 @@ impl Supervisor {
         }
     }
 
-    /// Stops every helper, and starts no more.
+    /// Stops every helper and waits for them. A helper that starts later is stopped at once.
     pub fn close(&self) {
         let helpers = self.helpers.lock().take().unwrap_or_default();
         for helper in &helpers {
@@ -133,58 +145,58 @@ impl Supervisor {
         }
     }
 
-    fn command(&self, start: &SpawnOptions) -> io::Result<Command> {
+    fn command(&self, options: &SpawnOptions) -> io::Result<Command> {
         let mut command = self.executable.command()?;
-        command.env_clear().envs(start.environment.iter().cloned());
-        command.envs(self.is_debugging().then_some((DEBUGGER_VARIABLE, "1")));
-        if let Some(folder) = &start.folder {
+        command.env_clear().envs(options.environment.iter().cloned());
+        if self.is_debugging() {
+            command.env(DEBUGGER_VARIABLE, "1");
+        }
+        if let Some(folder) = &options.folder {
             command.current_dir(folder);
         }
-        loader::instruct(&mut command, &start.args)?;
+        options.args.apply_to(&mut command)?;
         Ok(command)
     }
 
-    /// Waits for the process, and not for its pipes to close, which a child of it may prevent.
+    /// Spawns the process, sends its handle to `started`, and cleans up after it exits. This waits
+    /// for the process and not for its pipes, because a child of the helper may keep those open.
     fn supervise(
         &self,
         mut command: Command,
-        output: Arc<Output>,
-        on_attempt: Option<OnAttempt>,
+        output: Arc<OutputLog>,
+        on_attempt: Option<AttemptCallback>,
         started: &mpsc::Sender<io::Result<Arc<Helper>>>,
     ) -> io::Result<()> {
         let (to_helper, from_helper) = platform::channel(&mut command)?;
         let mut child = command.stderr(Stdio::piped()).spawn()?;
-        // It holds the helper's ends of the channel.
+        // The command holds the helper's ends of the channel, which must not stay open here.
         drop(command);
         if let Some(on_attempt) = on_attempt {
             tab_sandbox::watch_attempts(&to_helper, on_attempt);
         }
         let stderr = child.stderr.take().expect("it is piped");
-        let (exit, from_helper) = (platform::Exit::of(&child), Arc::new(from_helper));
+        let process_exit = platform::Exit::of(&child);
+        let from_helper = Arc::new(from_helper);
         let helper = Arc::new(Helper {
             pid: child.id(),
-            has_deadlines: !self.is_debugging(),
+            has_timeouts: !self.is_debugging(),
             output: output.clone(),
             outbox: Outbox::new(to_helper),
             pending: PendingRequests::new(self.timers.clone()),
             tabs: OpenTabs::default(),
-            life: Lifecycle::default(),
+            lifecycle: Lifecycle::default(),
             timers: self.timers.clone(),
             child: Mutex::new(child),
         });
 
-        let (still_printing, output_ended) = mpsc::channel::<()>();
-        let printer = thread::Builder::new().spawn(move || {
-            read_lines(stderr, |line| {
-                let (level, text) = split_level(line);
-                output.add(level, text)
-            });
-            drop(still_printing);
+        let stderr_closed = spawn_stderr_logger(stderr, output);
+        let reader_thread = thread::Builder::new().spawn({
+            let helper = helper.clone();
+            let from_helper = from_helper.clone();
+            move || reader::run(&helper, &*from_helper)
         });
-        let (for_reader, stream) = (helper.clone(), from_helper.clone());
-        let reader = thread::Builder::new().spawn(move || reader::serve(&for_reader, &*stream));
-        if printer.is_err() || reader.is_err() {
-            helper.kill("could not be given a thread");
+        if stderr_closed.is_err() || reader_thread.is_err() {
+            helper.kill(KillReason::ThreadSpawnFailed);
         }
         match &mut *self.helpers.lock() {
             Some(helpers) => helpers.push(helper.clone()),
@@ -192,20 +204,41 @@ impl Supervisor {
         }
         let _ = started.send(Ok(helper.clone()));
 
-        exit.wait();
-        helper.life.note_exit();
-        // What it has sent can still be read.
+        process_exit.wait();
+        helper.lifecycle.record_process_exit();
+        // This ends the reader thread, once it has read what the helper already sent.
         platform::hang_up(&from_helper);
         helper.outbox.close();
-        let _ = reader.map(thread::JoinHandle::join);
-        // Only now may its id go to another process, as the reader copies from its memory by that.
+        if let Ok(reader_thread) = reader_thread {
+            let _ = reader_thread.join();
+        }
+        // Reaping frees the process id for reuse. The reader thread uses that id to read the
+        // helper's memory, so it must have ended first.
         let status = helper.child.lock().wait().ok();
-        let _ = output_ended.recv_timeout(LAST_LINES_DELAY);
-        let ending = helper.life.end(status, helper.last_lines());
-        helper.pending.fail_all(&helper.unavailable(&ending));
+        if let Ok(stderr_closed) = stderr_closed {
+            let _ = stderr_closed.recv_timeout(STDERR_TIMEOUT);
+        }
+        let exit = helper.lifecycle.finish(status, helper.last_lines());
+        helper.pending.fail_all(&helper.unavailable_fault(&exit));
         if let Some(helpers) = &mut *self.helpers.lock() {
             helpers.retain(|other| !Arc::ptr_eq(other, &helper));
         }
         Ok(())
     }
+}
+
+/// Logs `stderr` on a new thread. The returned channel disconnects when `stderr` has closed.
+fn spawn_stderr_logger(
+    stderr: ChildStderr,
+    output: Arc<OutputLog>,
+) -> io::Result<mpsc::Receiver<()>> {
+    let (sender, closed) = mpsc::channel();
+    thread::Builder::new().spawn(move || {
+        read_lines(stderr, |line| {
+            let (level, text) = split_level(line);
+            output.add(level, text)
+        });
+        drop(sender);
+    })?;
+    Ok(closed)
 }

@@ -36,6 +36,7 @@ pub trait FrameReceiver: Send + Sync {
 pub(super) struct OpenTabs(Mutex<HashMap<InstanceId, Weak<dyn FrameReceiver>>>);
 
 impl OpenTabs {
+    /// Registers a tab, and forgets those that have been closed.
     pub fn insert(&self, instance: InstanceId, receiver: Weak<dyn FrameReceiver>) {
         let mut tabs = self.0.lock();
         tabs.retain(|_, tab| tab.strong_count() > 0);

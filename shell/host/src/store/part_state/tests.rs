@@ -1,23 +1,28 @@
+//! Tests of [`StateStore`] with real files.
+
 use super::*;
 use serde_json::{Value, json};
 use std::fs;
 
-struct Bench {
+/// A store in a temporary folder, with one plugin `p`.
+struct Fixture {
     folder: tempfile::TempDir,
     states: StateStore,
     plugin: PluginId,
 }
 
-impl Bench {
+impl Fixture {
+    /// Starts with `stored` in the state file.
     fn with(stored: Value) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let notices = Arc::new(NotificationCenter::new(true, Arc::default()));
         let writer = DebouncedWriter::start(notices.clone(), || true);
         let states = StateStore::new(Paths::under(folder.path(), "".into()), notices, writer);
-        let bench = Self { folder, states, plugin: PluginId::new("p").unwrap() };
-        fs::create_dir_all(bench.path("")).unwrap();
-        fs::write(bench.path("p.json"), json!({"format": 1, "data": stored}).to_string()).unwrap();
-        bench
+        let fixture = Self { folder, states, plugin: PluginId::new("p").unwrap() };
+        fs::create_dir_all(fixture.path("")).unwrap();
+        fs::write(fixture.path("p.json"), json!({"format": 1, "data": stored}).to_string())
+            .unwrap();
+        fixture
     }
 
     fn path(&self, name: &str) -> std::path::PathBuf {
@@ -35,16 +40,18 @@ impl Bench {
         instance
     }
 
-    fn keep(&self, instance: InstanceId, a: i32, unfit: &[&str]) {
+    /// Sets the field `a`, and saves at once.
+    fn update(&self, instance: InstanceId, a: i32, incompatible: &[&str]) {
         let values = StateValues::from_iter([("a".into(), a.into())]);
-        let unfit = unfit.iter().map(|field| field.to_string()).collect();
-        self.states.keep(&self.plugin, instance, values, unfit);
+        let incompatible = incompatible.iter().map(|field| field.to_string()).collect();
+        self.states.update(&self.plugin, instance, values, incompatible);
         self.states.writer.flush();
     }
 
-    /// Runs `during` while a file stands in the folder's place.
-    fn without_the_folder<T>(&self, during: impl FnOnce() -> T) -> T {
-        let [folder, away] = ["data/state", "away"].map(|name| self.folder.path().join(name));
+    /// Runs `during` while the state folder is replaced by a file, so that reads and writes fail.
+    fn with_broken_folder<T>(&self, during: impl FnOnce() -> T) -> T {
+        let folder = self.folder.path().join("data/state");
+        let away = self.folder.path().join("away");
         fs::rename(&folder, &away).unwrap();
         fs::write(&folder, "").unwrap();
         let result = during();
@@ -53,7 +60,7 @@ impl Bench {
         result
     }
 
-    fn unfit_files(&self) -> usize {
+    fn count_backup_files(&self) -> usize {
         let names = fs::read_dir(self.path("")).unwrap().map(|entry| entry.unwrap().file_name());
         names.filter(|name| name.to_string_lossy().contains("unfit")).count()
     }
@@ -61,48 +68,49 @@ impl Bench {
 
 #[test]
 fn a_failed_write_is_reported_until_a_later_one_works() {
-    let bench = Bench::with(json!({"Other": {"b": 1}}));
-    let instance = bench.claim();
-    bench.without_the_folder(|| {
-        bench.keep(instance, 2, &[]);
-        bench.states.release(&bench.plugin, InstanceId::next());
-        assert_eq!(bench.states.writer.unsaved().len(), 1);
+    let fixture = Fixture::with(json!({"Other": {"b": 1}}));
+    let instance = fixture.claim();
+    fixture.with_broken_folder(|| {
+        fixture.update(instance, 2, &[]);
+        fixture.states.release(&fixture.plugin, InstanceId::next());
+        assert_eq!(fixture.states.writer.unsaved().len(), 1);
     });
-    bench.states.writer.flush();
-    assert_eq!(bench.stored("p.json"), json!({"Other": {"b": 1}, "Tab": {"a": 2}}));
-    assert!(bench.states.writer.unsaved().is_empty());
+    fixture.states.writer.flush();
+    assert_eq!(fixture.stored("p.json"), json!({"Other": {"b": 1}, "Tab": {"a": 2}}));
+    assert!(fixture.states.writer.unsaved().is_empty());
 }
 
 #[test]
-fn state_that_could_not_be_read_is_not_written_over() {
-    let bench = Bench::with(json!({"Tab": {"a": 7}}));
-    let instance = bench.without_the_folder(|| bench.claim());
-    bench.keep(instance, 0, &[]);
-    assert_eq!(bench.stored("p.unfit-1.json"), json!({"Tab": {"a": 7}}));
+fn state_that_could_not_be_read_is_backed_up() {
+    let fixture = Fixture::with(json!({"Tab": {"a": 7}}));
+    let instance = fixture.with_broken_folder(|| fixture.claim());
+    fixture.update(instance, 0, &[]);
+    assert_eq!(fixture.stored("p.unfit-1.json"), json!({"Tab": {"a": 7}}));
 }
 
 #[test]
 fn only_the_newest_instance_writes() {
-    let bench = Bench::with(json!({}));
-    let (old, new) = (bench.claim(), bench.claim());
-    bench.keep(new, 2, &[]);
-    bench.keep(old, 1, &[]);
-    assert_eq!(bench.stored("p.json"), json!({"Tab": {"a": 2}}));
+    let fixture = Fixture::with(json!({}));
+    let old = fixture.claim();
+    let new = fixture.claim();
+    fixture.update(new, 2, &[]);
+    fixture.update(old, 1, &[]);
+    assert_eq!(fixture.stored("p.json"), json!({"Tab": {"a": 2}}));
 }
 
 #[test]
-fn state_that_never_fits_makes_few_files_and_the_first_stays() {
-    let bench = Bench::with(json!({"Tab": {"a": 1}}));
+fn backups_are_limited_in_number_and_the_oldest_is_kept() {
+    let fixture = Fixture::with(json!({"Tab": {"a": 1}}));
     for _ in 0..3 {
-        let instance = bench.claim();
+        let instance = fixture.claim();
         for a in [5, 6, 1] {
-            bench.keep(instance, a, &["a"]);
+            fixture.update(instance, a, &["a"]);
         }
     }
-    assert_eq!(bench.unfit_files(), 1);
+    assert_eq!(fixture.count_backup_files(), 1);
     for a in 10..30 {
-        bench.keep(bench.claim(), a, &["a"]);
+        fixture.update(fixture.claim(), a, &["a"]);
     }
-    assert_eq!(bench.unfit_files(), UNFIT_FILES as usize);
-    assert_eq!(bench.stored("p.unfit-1.json"), json!({"Tab": {"a": 1}}));
+    assert_eq!(fixture.count_backup_files(), MAX_BACKUP_FILES as usize);
+    assert_eq!(fixture.stored("p.unfit-1.json"), json!({"Tab": {"a": 1}}));
 }
