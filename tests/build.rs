@@ -1,8 +1,9 @@
-//! Compiles the C fixtures for Windows, where a test that runs under Wine has no compiler at hand.
+//! Compiles the C fixtures when the target is Windows, because tests under Wine have no C compiler.
+//! On Unix the tests compile them as needed.
 
 use std::{env, fs, path::PathBuf};
 
-/// Each source, the flags by which tests ask for it, and the file that is made.
+/// Each fixture's source file, compiler flags and output file. Tests look one up by the first two.
 const FIXTURES: &[(&str, &[&str], &str)] = &[
     ("counter.c", &[], "counter.dll"),
     ("../../released/4341395/c/counter.c", &[], "released.dll"),
@@ -25,37 +26,40 @@ fn main() {
     if !cfg!(windows) {
         println!("cargo::rustc-cfg=wine");
     }
-    let (sources, out) =
-        (std::path::absolute("fixtures/c").unwrap(), PathBuf::from(env::var("OUT_DIR").unwrap()));
+    let sources = std::path::absolute("fixtures/c").unwrap();
+    let out = PathBuf::from(env::var("OUT_DIR").unwrap());
     let compiler = cc::Build::new().warnings(false).get_compiler();
     for (source, flags, file) in FIXTURES {
         let mut command = compiler.to_command();
         command.current_dir(&out).arg(sources.join(source)).args(*flags);
-        let (is_library, needs_sibling) = (file.ends_with(".dll"), *source == "printer.c");
+        let is_library = file.ends_with(".dll");
+        let needs_sibling = *source == "printer.c";
         if compiler.is_like_msvc() {
-            command.args(is_library.then_some("/LD")).args([
-                &format!("/Fe{file}"),
-                "/link",
-                "ws2_32.lib",
-            ]);
-            command.args(needs_sibling.then_some("sibling.lib"));
-            // The released source marks nothing for export.
-            command.args((*file == "released.dll").then_some("/EXPORT:tabshell_plugin_v1_counter"));
+            if is_library {
+                command.arg("/LD");
+            }
+            command.args([&format!("/Fe{file}"), "/link", "ws2_32.lib"]);
+            if needs_sibling {
+                command.arg("sibling.lib");
+            }
+            // That release's source does not mark its entry point for export.
+            if *file == "released.dll" {
+                command.arg("/EXPORT:tabshell_plugin_v1_counter");
+            }
         } else {
-            command.args(is_library.then_some("-shared")).args(["-o", file, "-lws2_32"]);
-            command.args(needs_sibling.then_some("sibling.dll"));
+            if is_library {
+                command.arg("-shared");
+            }
+            command.args(["-o", file, "-lws2_32"]);
+            if needs_sibling {
+                command.arg("sibling.dll");
+            }
         }
         assert!(command.status().unwrap().success(), "{file} does not compile");
     }
-    fs::write(
-        out.join("fixtures.rs"),
-        format!(
-            "&[{}]",
-            FIXTURES
-                .iter()
-                .map(|(source, flags, file)| format!("({source:?}, &{flags:?}, {file:?}),"))
-                .collect::<String>()
-        ),
-    )
-    .unwrap();
+    let rows: String = FIXTURES
+        .iter()
+        .map(|(source, flags, file)| format!("({source:?}, &{flags:?}, {file:?}),"))
+        .collect();
+    fs::write(out.join("fixtures.rs"), format!("&[{rows}]")).unwrap();
 }

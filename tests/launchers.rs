@@ -1,4 +1,5 @@
-//! Games, on a Windows that the test fills with each launcher's keys and files in their real places.
+//! Games finds and starts a game from each launcher on Windows.
+//! The test writes each launcher's registry keys and files to their real locations.
 
 #![cfg(windows)]
 
@@ -6,7 +7,7 @@ use serde_json::{Value, json};
 use std::{env, fs, path::PathBuf, process::Command};
 use tabshell_tests::{Libraries, Outcome, TestHome, assert_has, eventually};
 
-const MACHINE: &str = r"HKLM\SOFTWARE\Wow6432Node";
+const MACHINE_KEY: &str = r"HKLM\SOFTWARE\Wow6432Node";
 
 fn write(path: impl Into<PathBuf>, contents: impl AsRef<[u8]>) -> PathBuf {
     let path = path.into();
@@ -15,17 +16,18 @@ fn write(path: impl Into<PathBuf>, contents: impl AsRef<[u8]>) -> PathBuf {
     path
 }
 
-fn under(variable: &str, rest: &str) -> PathBuf {
+/// A path inside the folder that an environment variable names.
+fn env_path(variable: &str, rest: &str) -> PathBuf {
     PathBuf::from(env::var(variable).unwrap()).join(rest)
 }
 
-/// A value with no name is the key's default.
-fn register(key: &str, name: &str, value: &str) {
+/// Sets a registry value. An empty `name` sets the key's default value.
+fn set_registry_value(key: &str, name: &str, value: &str) {
     let name = if name.is_empty() { vec!["/ve"] } else { vec!["/v", name] };
     Outcome::of(Command::new("reg").args(["add", key, "/f", "/d", value]).args(name)).ok();
 }
 
-/// Puts a program there that tells how it was started. Returns its folder.
+/// Writes a program to `path` that records its working folder and arguments. Returns its folder.
 fn program(path: &str) -> String {
     write(path, Libraries::c("game.c", &[])).parent().unwrap().to_str().unwrap().into()
 }
@@ -34,8 +36,8 @@ fn database(path: PathBuf, sql: &str) {
     rusqlite::Connection::open(write(path, "")).unwrap().execute_batch(sql).unwrap();
 }
 
-fn fill_in_the_stores() {
-    register(r"HKCU\Software\Valve\Steam", "SteamPath", "c:/games/steam");
+fn install_store_games() {
+    set_registry_value(r"HKCU\Software\Valve\Steam", "SteamPath", "c:/games/steam");
     program(r"C:\Games\Steam\steamapps\common\Kite\game.exe");
     let manifest =
         r#""AppState" { "appid" "10" "name" "Steam Kite" "StateFlags" "4" "installdir" "Kite" }"#;
@@ -47,12 +49,12 @@ fn fill_in_the_stores() {
         let manifest = json!({"AppName": id, "DisplayName": format!("Epic {id}"), "InstallLocation": folder,
             "CatalogNamespace": "ns", "CatalogItemId": "item"});
         write(
-            under("ProgramData", &format!(r"Epic\EpicGamesLauncher\Data\Manifests\{id}.item")),
+            env_path("ProgramData", &format!(r"Epic\EpicGamesLauncher\Data\Manifests\{id}.item")),
             manifest.to_string(),
         );
     }
 
-    register(&format!(r"{MACHINE}\GOG.com\Games\7"), "path", r"C:\GOG Games\Kite");
+    set_registry_value(&format!(r"{MACHINE_KEY}\GOG.com\Games\7"), "path", r"C:\GOG Games\Kite");
     program(r"C:\GOG Games\Kite\DOSBOX\dosbox.exe");
     let task = json!({"isPrimary": true, "type": "FileTask", "path": r"DOSBOX\dosbox.exe", "workingDir": "DOSBOX",
         "arguments": r#"-conf "..\my kite.conf" -c C:\"#});
@@ -62,33 +64,37 @@ fn fill_in_the_stores() {
     );
 
     program(r"C:\Games\Ubisoft\game.exe");
-    register(&format!(r"{MACHINE}\Ubisoft\Launcher\Installs\9"), "InstallDir", "C:/Games/Ubisoft/");
-    register(
-        &format!(r"{MACHINE}\Microsoft\Windows\CurrentVersion\Uninstall\Uplay Install 9"),
+    set_registry_value(
+        &format!(r"{MACHINE_KEY}\Ubisoft\Launcher\Installs\9"),
+        "InstallDir",
+        "C:/Games/Ubisoft/",
+    );
+    set_registry_value(
+        &format!(r"{MACHINE_KEY}\Microsoft\Windows\CurrentVersion\Uninstall\Uplay Install 9"),
         "DisplayName",
         "Ubisoft Kite",
     );
 
     let folder = program(r"C:\Games\Amazon\game.exe");
     database(
-        under("LOCALAPPDATA", r"Amazon Games\Data\Games\Sql\GameInstallInfo.sqlite"),
+        env_path("LOCALAPPDATA", r"Amazon Games\Data\Games\Sql\GameInstallInfo.sqlite"),
         &format!(
             "CREATE TABLE DbSet AS SELECT 'a1' Id, 'Amazon Kite' ProductTitle, '{folder}' InstallDirectory, 1 Installed"
         ),
     );
 }
 
-fn fill_in_the_other_launchers() {
+fn install_other_launchers_games() {
     let folder = program(r"C:\Games\Heroic\game.exe");
     let game = json!({"app_name": "h1", "title": "Heroic Kite", "is_installed": true, "install": {"executable": format!(r"{folder}\game.exe")}});
     write(
-        under("APPDATA", r"heroic\sideload_apps\library.json"),
+        env_path("APPDATA", r"heroic\sideload_apps\library.json"),
         json!({"games": [game]}).to_string(),
     );
 
     let folder = program(r"C:\Games\itch\game.exe");
     database(
-        under("APPDATA", r"itch\db\butler.db"),
+        env_path("APPDATA", r"itch\db\butler.db"),
         &format!(
             "CREATE TABLE games AS SELECT 1 id, 'itch Kite' title, 'game' classification;
              CREATE TABLE caves AS SELECT 'c1' id, 1 game_id, '{folder}' custom_install_folder, 5400 seconds_run"
@@ -96,8 +102,8 @@ fn fill_in_the_other_launchers() {
     );
 
     let uninstaller = r"C:\Emulators\RetroArch\uninstall.exe";
-    register(
-        &format!(r"{MACHINE}\Microsoft\Windows\CurrentVersion\Uninstall\RetroArch"),
+    set_registry_value(
+        &format!(r"{MACHINE_KEY}\Microsoft\Windows\CurrentVersion\Uninstall\RetroArch"),
         "UninstallString",
         uninstaller,
     );
@@ -107,15 +113,17 @@ fn fill_in_the_other_launchers() {
         "core_path": write(r"C:\Emulators\RetroArch\cores\snes.dll", "")});
     write(r"C:\Emulators\RetroArch\playlists\SNES.lpl", json!({"items": [item]}).to_string());
 
-    program(under("LOCALAPPDATA", r"Programs\PrismLauncher\prismlauncher.exe").to_str().unwrap());
-    write(under("APPDATA", r"PrismLauncher\prismlauncher.cfg"), "");
+    program(
+        env_path("LOCALAPPDATA", r"Programs\PrismLauncher\prismlauncher.exe").to_str().unwrap(),
+    );
+    write(env_path("APPDATA", r"PrismLauncher\prismlauncher.cfg"), "");
     write(
-        under("APPDATA", r"PrismLauncher\instances\My World\instance.cfg"),
+        env_path("APPDATA", r"PrismLauncher\instances\My World\instance.cfg"),
         "[General]\r\nname=Prism Kite\r\n",
     );
 }
 
-/// Windows' own scripting writes the shortcut.
+/// Creates a `.lnk` file with Windows Script Host, and returns its path.
 fn shortcut(home: &TestHome) -> &'static str {
     program(r"C:\Games\By hand\game.exe");
     let script = r#"Set link = CreateObject("WScript.Shell").CreateShortcut("C:\Games\Kite.lnk")
@@ -130,15 +138,19 @@ fn shortcut(home: &TestHome) -> &'static str {
 #[test]
 #[cfg_attr(
     not(wine),
-    ignore = "it changes the registry and the drive; `cargo xtask windows test` gives it its own"
+    ignore = "it changes the registry and drive C; `cargo xtask windows test` isolates it in Wine"
 )]
-fn each_launchers_game_is_listed_and_starts() {
-    fill_in_the_stores();
-    fill_in_the_other_launchers();
-    let links = program(r"C:\Links\open.exe");
+fn a_game_from_each_launcher_is_listed_and_starts() {
+    install_store_games();
+    install_other_launchers_games();
+    let link_handler_folder = program(r"C:\Links\open.exe");
     for scheme in ["steam", "com.epicgames.launcher", "uplay", "amazon-games", "heroic", "itch"] {
-        register(&format!(r"HKCR\{scheme}"), "URL Protocol", "");
-        register(&format!(r"HKCR\{scheme}\shell\open\command"), "", r#"C:\Links\open.exe "%1""#);
+        set_registry_value(&format!(r"HKCR\{scheme}"), "URL Protocol", "");
+        set_registry_value(
+            &format!(r"HKCR\{scheme}\shell\open\command"),
+            "",
+            r#"C:\Links\open.exe "%1""#,
+        );
     }
     let home = TestHome::with(&["games"]);
     let games = |arguments: &[&str]| {
@@ -154,19 +166,20 @@ fn each_launchers_game_is_listed_and_starts() {
     let unplugged = listed.iter().find(|game| game["title"] == "Epic Unplugged").unwrap();
     assert_has(unplugged["remark"].to_string(), "Connect its drive");
 
-    let prism = under("LOCALAPPDATA", r"Programs\PrismLauncher");
+    let prism = env_path("LOCALAPPDATA", r"Programs\PrismLauncher");
+    // The launcher, the folder of the program that must start, and what that program must record.
     let starts = [
-        ("Steam", &*links, "|steam://rungameid/10"),
+        ("Steam", &*link_handler_folder, "|steam://rungameid/10"),
         (
             "Epic",
-            &links,
+            &link_handler_folder,
             "|com.epicgames.launcher://apps/ns%3Aitem%3AKite?action=launch&silent=true",
         ),
         ("GOG", r"C:\GOG Games\Kite\DOSBOX", r"Kite\DOSBOX|-conf|..\my kite.conf|-c|C:\"),
-        ("Ubisoft", &links, "|uplay://launch/9"),
-        ("Amazon", &links, "|amazon-games://play/a1"),
-        ("Heroic", &links, "|heroic://launch?appName=h1&runner=sideload"),
-        ("itch", &links, "|itch://caves/c1/launch"),
+        ("Ubisoft", &link_handler_folder, "|uplay://launch/9"),
+        ("Amazon", &link_handler_folder, "|amazon-games://play/a1"),
+        ("Heroic", &link_handler_folder, "|heroic://launch?appName=h1&runner=sideload"),
+        ("itch", &link_handler_folder, "|itch://caves/c1/launch"),
         (
             "RetroArch",
             r"C:\Emulators\RetroArch",
@@ -174,14 +187,14 @@ fn each_launchers_game_is_listed_and_starts() {
         ),
         ("Prism", prism.to_str().unwrap(), "|--launch|My World"),
         ("Shortcut", r"C:\Games\By hand", r"C:\Games|-data|C:\My Saves\one|\\nas\two"),
-        ("Link", &links, "|uplay://launch/77/0"),
+        ("Link", &link_handler_folder, "|uplay://launch/77/0"),
     ];
     assert_eq!(listed.len(), starts.len() + 1);
     for (launcher, folder, expected) in starts {
         let record = write(PathBuf::from(folder).join("started.txt"), "");
         games(&["launch", &format!("{launcher} Kite")]).ok();
         let started = eventually(launcher, || {
-            fs::read_to_string(&record).ok().filter(|it| it.ends_with('\n'))
+            fs::read_to_string(&record).ok().filter(|text| text.ends_with('\n'))
         });
         assert_has(started, expected);
     }

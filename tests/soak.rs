@@ -1,5 +1,7 @@
-//! Installs, rebuilds, kills, disables and calls plugins at random. It has a process to itself,
-//! so that it can count threads and descriptors. `SOAK_SEED` and `SOAK_STEPS` vary it.
+//! Installs, rebuilds, kills, disables and calls plugins at random. No state may be lost, and
+//! nothing may leak. It is a separate executable so that it can count its threads and descriptors.
+//!
+//! `SOAK_SEED` sets the random seed, and `SOAK_STEPS` the number of steps.
 
 // It counts threads and descriptors in `/proc`.
 #![cfg(target_os = "linux")]
@@ -15,27 +17,29 @@ use tabshell_tests::*;
 
 const PLUGINS: [&str; 3] = ["count-a", "count-b", "count-c"];
 
-struct Dice(u64);
+/// A linear congruential generator, so that a seed always gives the same numbers.
+struct Random(u64);
 
-impl Dice {
-    fn roll(&mut self, sides: usize) -> usize {
+impl Random {
+    /// A number in `0..limit`.
+    fn below(&mut self, limit: usize) -> usize {
         self.0 =
             self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % sides
+        (self.0 >> 33) as usize % limit
     }
 }
 
-fn setting(name: &str, default: u64) -> u64 {
+fn env_number(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
-/// Threads, descriptors and child processes.
+/// The numbers of this process's threads, descriptors and child processes.
 fn resources() -> [usize; 3] {
     let count = |what| fs::read_dir(format!("/proc/self/{what}")).unwrap().count();
     [count("task"), count("fd"), children_of(std::process::id()).len()]
 }
 
-/// The new total, unless the plugin cannot be called now.
+/// Adds 1 to the plugin's counter. Returns the new total, or `None` if the call fails.
 fn add_one(host: &Host, plugin: &str) -> Option<u64> {
     let import = ImportDef::new(ContractId::new(format!("example.{plugin}"), 1));
     let counter = Instance::for_import(host.container(), &import, &format!("{plugin}/Counter"));
@@ -45,8 +49,9 @@ fn add_one(host: &Host, plugin: &str) -> Option<u64> {
 }
 
 #[test]
-fn state_stays_whole_and_nothing_leaks() {
-    let (home, mut dice) = (TestHome::with(&[]), Dice(setting("SOAK_SEED", 11)));
+fn random_operations_lose_no_state_and_leak_nothing() {
+    let home = TestHome::with(&[]);
+    let mut random = Random(env_number("SOAK_SEED", 11));
     let counter = Libraries::c("counter.c", &[]);
     let build = |plugin: &str, version: usize| {
         let library = patched(counter.clone(), "\"counter\"", format!("\"{plugin}\""));
@@ -56,37 +61,34 @@ fn state_stays_whole_and_nothing_leaks() {
     home.put("tab", Scripted::tab("tab", json!([])).build());
     let before = resources();
     let mut window = Window::open(&home);
-    // The least and the most that each total can be: a call that fails may still have counted.
+    // The bounds of each plugin's total. A call that fails may still have been counted.
     let mut totals = [(0, 0); PLUGINS.len()];
 
-    for step in 0..setting("SOAK_STEPS", 400) as usize {
-        let (host, at) = (window.host.clone(), dice.roll(PLUGINS.len()));
-        let (plugin, (least, most)) = (PLUGINS[at], &mut totals[at]);
-        match dice.roll(14) {
-            0 => drop(
-                install::install(
-                    &host,
-                    &InstallCandidate::of(
-                        &host,
-                        home.write("new.so", build(plugin, step)).as_ref(),
-                    )
-                    .unwrap(),
-                )
-                .unwrap(),
-            ),
+    for step in 0..env_number("SOAK_STEPS", 400) as usize {
+        let host = window.host.clone();
+        let at = random.below(PLUGINS.len());
+        let plugin = PLUGINS[at];
+        let (least, most) = &mut totals[at];
+        match random.below(14) {
+            0 => {
+                let file = home.write("new.so", build(plugin, step));
+                let candidate = InstallCandidate::of(&host, file.as_ref()).unwrap();
+                install::install(&host, &candidate).unwrap();
+            }
             1 | 2 => drop(home.put(plugin, build(plugin, step))),
-            3 => drop(home.put(plugin, &counter[..dice.roll(4000)])),
+            // A truncated library.
+            3 => drop(home.put(plugin, &counter[..random.below(4000)])),
             4 => {
-                if let Some(pid) = window.pid([plugin, "tab"][dice.roll(2)]) {
+                if let Some(pid) = window.pid([plugin, "tab"][random.below(2)]) {
                     Outcome::of(
                         std::process::Command::new("kill").args(["-KILL", &pid.to_string()]),
                     );
                 }
             }
             // Each of these fails while the plugin's file is missing or broken.
-            5 => drop(host.set_enabled(plugin, dice.roll(3) > 0)),
+            5 => drop(host.set_enabled(plugin, random.below(3) > 0)),
             6 => drop(install::remove(&host, plugin, install::PluginData::Keep)),
-            7 => host.restart([plugin, "tab"][dice.roll(2)]),
+            7 => host.restart([plugin, "tab"][random.below(2)]),
             _ => match add_one(&host, plugin) {
                 Some(total) => {
                     assert!(

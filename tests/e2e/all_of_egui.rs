@@ -1,10 +1,12 @@
-//! What egui offers beyond drawing: viewport commands, its memory, and logging.
+//! egui features other than drawing work in a tab: input events, viewport commands, persisted
+//! memory and logging.
 
 use super::*;
 use egui::{Event, OutputCommand, ViewportCommand};
 use serde::de::DeserializeOwned;
 
-fn requests() -> (TestHome, Window) {
+/// A window that shows the `gallery` fixture's Requests tab.
+fn open_requests_tab() -> (TestHome, Window) {
     let home = TestHome::with(&["gallery"]);
     let mut window = Window::open(&home);
     window.see("heard");
@@ -16,10 +18,11 @@ fn asks_to_paste(window: &Window) -> bool {
     viewports.any(|viewport| viewport.commands.contains(&ViewportCommand::RequestPaste))
 }
 
-/// The bridge does not compile until it handles each of these. This is for the manual.
+/// The compiler checks that the bridge handles each of these. This checks that `docs/egui.md` does.
 #[test]
-fn the_manual_names_everything_that_egui_has() {
+fn the_manual_lists_every_egui_input_and_output() {
     fn variants<T: DeserializeOwned>() -> Vec<String> {
+        // serde's error for an unknown variant lists the known ones, in backticks.
         let error = serde_json::from_value::<T>(json!("?")).err().unwrap().to_string();
         error.split('`').skip(3).step_by(2).map(Into::into).collect()
     }
@@ -42,19 +45,19 @@ fn the_manual_names_everything_that_egui_has() {
 }
 
 #[test]
-fn a_tab_hears_the_mouse_the_focus_the_system_theme_and_pasted_images() {
-    let (_sandbox, mut window) = requests();
+fn a_tab_receives_mouse_motion_focus_the_system_theme_and_pasted_images() {
+    let (_home, mut window) = open_requests_tab();
     window.click("Copy");
     window.see("WindowFocused(true), Copy");
     window.send(Event::MouseMoved(egui::vec2(3.0, 4.0)));
     window.see("MouseMoved([3.0 4.0])");
     window.send(Event::PasteImage(egui::ColorImage::filled([5, 4], egui::Color32::RED).into()));
     window.see("an image of [5, 4]");
-    for (focused, heard) in
+    for (focused, expected) in
         [(false, "4], WindowFocused(false)"), (true, "false), WindowFocused(true)")]
     {
         window.ui.input_mut().focused = focused;
-        window.see(heard);
+        window.see(expected);
     }
     window.ui.input_mut().system_theme = Some(egui::Theme::Light);
     window.see("system Some(Light)");
@@ -62,7 +65,7 @@ fn a_tab_hears_the_mouse_the_focus_the_system_theme_and_pasted_images() {
 
 #[test]
 fn a_tab_copies_an_image_and_renames_and_closes_itself() {
-    let (_sandbox, mut window) = requests();
+    let (_home, mut window) = open_requests_tab();
     window.click("Copy image");
     let copy = OutputCommand::CopyImage(egui::ColorImage::filled([3, 2], egui::Color32::RED));
     window.until("the image", |window| window.commands.contains(&copy));
@@ -89,15 +92,16 @@ fn a_tab_reads_the_clipboard_only_after_a_gesture() {
         assert!(!asks_to_paste(window));
         home.log().contains("the clipboard was not read")
     });
-    let (pos, button, modifiers) =
-        ([300.0; 2].into(), egui::PointerButton::Primary, Modifiers::NONE);
+    let pos = [300.0; 2].into();
+    let button = egui::PointerButton::Primary;
+    let modifiers = Modifiers::NONE;
     window.ui.event(Event::PointerButton { pos, button, pressed: true, modifiers });
     window.until("the paste", asks_to_paste);
 }
 
 #[test]
-fn log_and_tracing_keep_their_levels_and_what_is_unsupported_is_said_once() {
-    let (home, mut window) = requests();
+fn log_and_tracing_keep_their_levels_and_an_unsupported_command_is_logged_once() {
+    let (home, mut window) = open_requests_tab();
     for name in ["Maximise", "Maximise", "Log"] {
         window.click(name);
     }
@@ -111,7 +115,7 @@ fn log_and_tracing_keep_their_levels_and_what_is_unsupported_is_said_once() {
 }
 
 #[test]
-fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
+fn a_scroll_position_survives_restarts_and_is_stored_separately_from_state() {
     let home = TestHome::with(&["widgets"]);
     let mut window = Window::open(&home);
     window.control("Row 1").hover();
@@ -141,12 +145,14 @@ fn a_scroll_position_outlives_a_reload_and_a_restart_apart_from_the_state() {
 #[cfg(unix)] // It drives X11.
 #[test]
 fn a_real_window_gives_a_tab_a_screenshot_of_itself() {
-    let (home, display) = (TestHome::with(&["gallery"]), Display::start());
+    let home = TestHome::with(&["gallery"]);
+    let display = Display::start();
     let _app = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [1, 200, 3]);
     let log = eventually("the screenshot", || {
         display.xdotool(&["mousemove", "40", "56", "click", "1"]);
-        Some(home.log()).filter(|log| log.contains("screenshot of"))
+        let log = home.log();
+        log.contains("screenshot of").then_some(log)
     });
     assert_has(log, "screenshot of [1200, 719], with #01_C8_03_FF");
 }

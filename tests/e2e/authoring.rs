@@ -1,8 +1,8 @@
-//! From `tabshell new` to a running tab.
+//! A plugin author's workflow: `tabshell new`, `check` and `dev`, and the SDK's examples.
 
 use super::*;
 
-/// One test, since its steps share a project and a long first build.
+/// This is one test because its steps share a project, whose first build is slow.
 #[test]
 #[ignore = "it compiles egui again; `cargo xtask test-slow` runs it"]
 fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_save() {
@@ -23,25 +23,23 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     window.see(r#"Some(Ok(["Celeste"]))"#);
     window.see("5 different glyphs");
     window.click("Count");
-    window.until("the click to be kept", |_| {
-        home.data("state/my-notes.json").exists()
-            && std::fs::read_to_string(home.data("state/my-notes.json"))
-                .unwrap()
-                .contains("\"clicks\": 1")
-    });
+    let state = || std::fs::read_to_string(home.data("state/my-notes.json")).unwrap_or_default();
+    window.until("the click to be saved", |_| state().contains("\"clicks\": 1"));
     drop(window);
 
     let display = Display::start();
     let errors = std::fs::File::create(home.path("errors")).unwrap();
     let dev = display.spawn(project.within(home.command(&["dev"]).stderr(errors)));
     display.await_pixel(630, 80, [1, 200, 1]);
-    let calm = display.pixel(1100, 700);
+    let without_errors = display.pixel(1100, 700);
     project.edit("src/lib.rs", "RED: u8 = 1", "RED: u8 = oops");
     eventually("the errors in the terminal", || {
         let printed = std::fs::read_to_string(home.path("errors")).unwrap();
         printed.contains("cannot find value `oops`").then_some(())
     });
-    eventually("the errors in the window", || (display.pixel(1100, 700) != calm).then_some(()));
+    eventually("the errors in the window", || {
+        (display.pixel(1100, 700) != without_errors).then_some(())
+    });
     display.await_pixel(630, 80, [1, 200, 1]);
     project.edit("src/lib.rs", "oops", "2");
     display.await_pixel(630, 80, [2, 200, 1]);
@@ -51,10 +49,10 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     eventually("a backtrace with lines", || home.log().contains(&frame).then_some(()));
     drop(dev);
     project.edit("src/lib.rs", "assert_ne!(RED, 2);", "");
-    debug(&home, &project, &display);
+    assert_debugger_attaches(&home, &project, &display);
 }
 
-/// A feature that only tests turn on would have egui compiled twice.
+/// Checks that `cargo test` enables no extra features, which would make it compile egui again.
 fn assert_tests_share_the_build(project: &Project) {
     let [built, tested] = ["normal", "normal,dev"].map(|edges| {
         project
@@ -71,18 +69,19 @@ fn line_of(project: &Project, text: &str) -> usize {
     source.lines().position(|line| line.contains(text)).unwrap() + 1
 }
 
-fn debug(home: &TestHome, project: &Project, display: &Display) {
+/// Attaches gdb to the helper that `tabshell dev --debugger` starts, and stops at a breakpoint.
+fn assert_debugger_attaches(home: &TestHome, project: &Project, display: &Display) {
     let errors = std::fs::File::create(home.path("errors")).unwrap();
     let _dev = display.spawn(project.within(home.command(&["dev", "--debugger"]).stderr(errors)));
     let pid = eventually("the helper to wait", || {
-        let said = std::fs::read_to_string(home.path("errors")).unwrap();
-        Some(said.split_once("gdb -p ")?.1.split_once('\n')?.0.to_owned())
+        let stderr = std::fs::read_to_string(home.path("errors")).unwrap();
+        Some(stderr.split_once("gdb -p ")?.1.split_once('\n')?.0.to_owned())
     });
-    let stop = format!("break src/lib.rs:{}", line_of(project, "ui.button(\"Count\")"));
+    let breakpoint = format!("break src/lib.rs:{}", line_of(project, "ui.button(\"Count\")"));
     let mut gdb = std::process::Command::new("gdb");
     gdb.args(["--batch", "--nx", "-p", &pid]).env_remove("DEBUGINFOD_URLS");
-    // Loading may otherwise take 5 s.
-    for command in [&stop, "shell sleep 6", "continue", "print corner.min.x", "detach"] {
+    // The 6 s pause is what is tested: the 5 s load timeout must not apply under a debugger.
+    for command in [&breakpoint, "shell sleep 6", "continue", "print corner.min.x", "detach"] {
         gdb.args(["-ex", command]);
     }
     assert_has(Outcome::of(&mut gdb).ok(), "$1 = 600");
@@ -125,7 +124,9 @@ fn the_examples_keep_a_setting_fetch_a_page_and_show_a_packed_image() {
     window.until("the setting", |_| settings().is_ok_and(|text| text.contains("\"metric\": true")));
     window.click("Picture");
     let textures = window.ui.ctx.tex_manager();
-    window.until("the logo", |_| textures.read().allocated().any(|(_, it)| it.size == [128, 128]));
+    window.until("the logo", |_| {
+        textures.read().allocated().any(|(_, texture)| texture.size == [128, 128])
+    });
 }
 
 #[test]
@@ -139,7 +140,7 @@ fn new_refuses_a_bad_name_and_an_existing_folder() {
 }
 
 #[test]
-fn check_says_which_step_fails() {
+fn check_reports_which_step_fails() {
     let home = TestHome::with(&[]);
     let check = |plugin: Scripted| {
         let outcome = home.run(&["check", &home.write("plugin.so", plugin.build())]);
@@ -162,7 +163,7 @@ fn check_says_which_step_fails() {
 }
 
 #[test]
-fn the_examples_work() {
+fn the_hello_and_clock_examples_pass_check_and_the_stopwatch_runs() {
     let home = TestHome::with(&["hello", "clock_provider", "clock_consumer"]);
     for example in ["hello", "clock_provider", "clock_consumer"] {
         home.ok(&["check", home.path(&format!("app/plugins/{example}.so")).to_str().unwrap()]);

@@ -1,16 +1,18 @@
-//! Every file that cannot be loaded is listed with its own cause.
+//! Plugin files that cannot be loaded, and stored files that are damaged or of another version.
 
 use super::*;
 
 #[cfg_attr(windows, ignore = "these are ELF files; `windows` has the DLLs")]
 #[test]
-fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
+fn each_bad_plugin_file_is_listed_with_its_cause_and_probed_once() {
     let home = TestHome::with(&["widgets"]);
     let c = |flags: &[&str]| Libraries::c("scripted.c", flags);
     let good = Scripted::tab("good", json!([])).build();
     let mut other_cpu = good.clone();
+    // The ELF header's `e_machine` field: 62 is x86-64, and 183 is AArch64.
     other_cpu[18] = if cfg!(target_arch = "aarch64") { 62 } else { 183 };
     let absent = home.write("libabsent.so", c(&["-Wl,-soname,libabsent.so"]));
+    // This plugin appends an "x" to a file each time it is loaded, and then hangs.
     let hang = format!(
         r#"-DON_LOAD=FILE *f = fopen("{}", "a"); fputs("x", f); fclose(f); pause()"#,
         home.path("loads").display()
@@ -50,7 +52,7 @@ fn each_bad_file_is_listed_with_its_own_cause_and_judged_once() {
 }
 
 #[test]
-fn the_window_works_while_a_file_hangs() {
+fn the_window_stays_responsive_while_a_plugin_hangs_on_load() {
     let home = TestHome::with(&["widgets"]);
     home.ok(&["plugins", "list"]);
     home.put("hang", Libraries::c("scripted.c", &["-DON_LOAD=pause()"]));
@@ -62,7 +64,7 @@ fn the_window_works_while_a_file_hangs() {
 }
 
 #[test]
-fn a_damaged_file_is_kept_aside_and_a_newer_one_is_left_alone() {
+fn a_damaged_file_is_backed_up_and_a_newer_format_is_not_overwritten() {
     let home = TestHome::with(&["widgets"]);
     home.write(home.config("settings.json"), "{ half");
     home.write(home.config("plugins/widgets.json"), b"\xff\0");
@@ -73,13 +75,14 @@ fn a_damaged_file_is_kept_aside_and_a_newer_one_is_left_alone() {
     assert_eq!(std::fs::read_to_string(home.config("settings.damaged-1.json")).unwrap(), "{ half");
 
     let newer = r#"{"format": 2, "data": ["something else"]}"#;
-    for file in [
+    let files = [
         home.config("settings.json"),
         home.config("plugins/widgets.json"),
         home.data("window.json"),
         home.data("state/widgets.json"),
-    ] {
-        home.write(&file, newer);
+    ];
+    for file in &files {
+        home.write(file, newer);
     }
     assert_has(home.error(&["plugins", "disable", "widgets"]), "newer Tabshell");
     assert_has(home.error(&["memo", "lost"]), "newer Tabshell");
@@ -87,18 +90,13 @@ fn a_damaged_file_is_kept_aside_and_a_newer_one_is_left_alone() {
     window.click("Count");
     window.see("1 clicks");
     drop(window);
-    for file in [
-        home.config("settings.json"),
-        home.config("plugins/widgets.json"),
-        home.data("window.json"),
-        home.data("state/widgets.json"),
-    ] {
+    for file in &files {
         assert_eq!(std::fs::read_to_string(file).unwrap(), newer);
     }
 }
 
 #[test]
-fn files_of_format_1_open() {
+fn stored_files_of_format_1_open() {
     let home = TestHome::with(&["widgets"]);
     home.put("quiet", Scripted::tab("quiet", json!([])).build());
     let store = |path, data: serde_json::Value| {

@@ -1,4 +1,4 @@
-//! Home, Games and Wishlist together.
+//! The bundled tabs (Home, Games and Wishlist) work together, and without each other.
 
 use super::*;
 
@@ -21,7 +21,7 @@ fn the_three_tabs_compose_and_pass_their_check() {
 }
 
 #[test]
-fn the_wishlist_goes_with_its_library_and_returns_from_the_users_folder() {
+fn the_wishlist_tab_appears_only_once_its_library_is_installed() {
     let home = TestHome::with(&["home", "games"]);
     let mut window = Window::open(&home);
     window.until("two tabs", |window| window.tabs() == ["Home", "Games"]);
@@ -30,7 +30,7 @@ fn the_wishlist_goes_with_its_library_and_returns_from_the_users_folder() {
 }
 
 #[test]
-fn adding_a_wished_game_changes_wishlist_and_home_at_once() {
+fn adding_a_wishlisted_game_updates_wishlist_and_home() {
     let home = TestHome::with(&TABS);
     home.ok(&["wishlist", "add", "Celeste"]);
     let mut window = Window::open(&home);
@@ -50,7 +50,7 @@ fn adding_a_wished_game_changes_wishlist_and_home_at_once() {
 }
 
 #[test]
-fn the_wishlist_works_without_games_and_why_says_what_it_lacks() {
+fn the_wishlist_works_without_games_and_the_why_command_names_the_missing_plugin() {
     let home = TestHome::with(&TABS);
     home.ok(&["wishlist", "add", "Celeste"]);
     home.ok(&["games", "add", "Celeste"]);
@@ -65,7 +65,7 @@ fn the_wishlist_works_without_games_and_why_says_what_it_lacks() {
 }
 
 #[test]
-fn a_third_partys_source_adds_its_games_while_the_app_runs() {
+fn a_third_party_game_source_adds_games_while_the_app_runs() {
     let home = TestHome::with(&["games"]);
     let mut window = Window::open(&home);
     window.see("Add game");
@@ -74,7 +74,7 @@ fn a_third_partys_source_adds_its_games_while_the_app_runs() {
 }
 
 #[test]
-fn adding_a_game_again_corrects_its_command() {
+fn adding_a_game_again_replaces_its_command() {
     let home = TestHome::with(&["games"]);
     home.ok(&["games", "add", "Kite", "--", "/nowhere/kite"]);
     home.ok(&["games", "add", "Kite", "--", if cfg!(windows) { "hostname" } else { "true" }]);

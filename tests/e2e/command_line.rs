@@ -1,5 +1,8 @@
+//! The `tabshell` command line, with no window open.
+
 use super::*;
 
+/// A plugin with one tab, and this id and version.
 fn versioned(id: &str, version: &str) -> Vec<u8> {
     let mut plugin = Scripted::tab(id, json!([]));
     plugin.manifest["version"] = version.into();
@@ -7,9 +10,9 @@ fn versioned(id: &str, version: &str) -> Vec<u8> {
 }
 
 #[test]
-fn with_no_display_it_says_so_and_the_commands_work() {
+fn without_a_display_the_window_fails_clearly_and_commands_still_work() {
     let home = TestHome::with(&[]);
-    // Windows always has one.
+    // Windows always has a display.
     if cfg!(unix) {
         assert_has(home.error(&[]), "there is no display");
     }
@@ -22,7 +25,7 @@ fn with_no_display_it_says_so_and_the_commands_work() {
 }
 
 #[test]
-fn the_command_line_beats_the_user_who_beats_the_bundle() {
+fn the_plugins_flag_overrides_user_plugins_which_override_bundled_ones() {
     let home = TestHome::with(&[]);
     home.write("app/plugins/x.so", versioned("twin", "1"));
     home.put("y", versioned("twin", "2"));
@@ -63,9 +66,10 @@ fn installing_validates_first_and_updates_in_place() {
 }
 
 #[test]
-fn removing_keeps_the_data_unless_asked() {
+fn removing_a_plugin_keeps_its_data_unless_purged() {
     let home = TestHome::with(&[]);
     let file = home.write("w.so", Libraries::rust("widgets"));
+    // `memo` exits with status 3 when it has no stored memo.
     for (remove, status) in [
         (&["plugins", "remove", "widgets"][..], 0),
         (&["plugins", "remove", "widgets", "--purge"], 3),
@@ -84,7 +88,7 @@ fn removing_keeps_the_data_unless_asked() {
 }
 
 #[test]
-fn a_plugins_command_is_in_the_help_and_its_prints_go_to_the_log() {
+fn a_plugins_command_is_in_the_help_and_its_stdout_goes_to_the_log() {
     let home = TestHome::with(&["widgets"]);
     assert_has(home.ok(&["--help"]), "Keeps one memo");
     assert_eq!(home.ok(&["memo", "--odd ü"]), "--odd ü");
@@ -94,15 +98,15 @@ fn a_plugins_command_is_in_the_help_and_its_prints_go_to_the_log() {
 }
 
 #[test]
-fn inspect_and_why_explain_a_rejection_from_its_root() {
+fn inspect_and_why_give_the_root_cause_of_a_rejection() {
     let home = TestHome::with(&[]);
     home.put("base", Scripted::service("base", "test.base", &[]).build());
     home.put("middle", Scripted::service("middle", "test.middle", &["test.base"]).build());
     home.put("top", Scripted::tab("top", json!([contract("test.middle")])).build());
     home.ok(&["inspect"]);
-    let said = home.ok(&["plugins", "disable", "base"]);
-    assert_has(&said, "Tabs that go: top.");
-    assert_has(&said, "middle/Service, top/Tab");
+    let output = home.ok(&["plugins", "disable", "base"]);
+    assert_has(&output, "Tabs that go: top.");
+    assert_has(&output, "middle/Service, top/Tab");
 
     let outcome = home.run(&["inspect", "--format", "json"]);
     assert_eq!(outcome.status, Some(1));
@@ -120,7 +124,7 @@ fn inspect_and_why_explain_a_rejection_from_its_root() {
 }
 
 #[test]
-fn call_reaches_a_service_and_names_what_is_wrong() {
+fn call_invokes_a_service_and_explains_bad_requests() {
     let home = TestHome::with(&[]);
     home.put("peer-a", peer("peer-a", 1, "nobody"));
     assert_eq!(home.json(&["call", "test.peer", "describe"]), "peer-a build 1");
@@ -138,11 +142,11 @@ fn call_reaches_a_service_and_names_what_is_wrong() {
 
 #[test]
 fn names_from_plugins_are_escaped_in_every_format() {
-    let nasty = "a\"]; evil [\\\n\u{1b}[2J";
+    let hostile_name = "a\"]; evil [\\\n\u{1b}[2J";
     let home = TestHome::with(&[]);
-    let parts = json!([{"id": "A", "exports": [contract(nasty)]}, {"id": "B", "imports": [contract(nasty)]}]);
+    let parts = json!([{"id": "A", "exports": [contract(hostile_name)]}, {"id": "B", "imports": [contract(hostile_name)]}]);
     let mut plugin = Scripted::new("nasty", parts);
-    plugin.manifest["version"] = nasty.into();
+    plugin.manifest["version"] = hostile_name.into();
     home.put("nasty", plugin.build());
     for command in [
         &["inspect"][..],
@@ -161,5 +165,5 @@ fn names_from_plugins_are_escaped_in_every_format() {
         home.ok(&["inspect", "--format", "dot"]),
         r#"[label="a\"]; evil [\\\\n\\u{1b}[2J@1", style=solid]"#,
     );
-    assert_eq!(home.json(&["inspect", "--format", "json"])["plugins"][0]["version"], nasty);
+    assert_eq!(home.json(&["inspect", "--format", "json"])["plugins"][0]["version"], hostile_name);
 }

@@ -1,4 +1,4 @@
-//! Nothing that the user has done is lost.
+//! The user's data survives failed writes, symlinked settings, signals and shutdown.
 
 use super::*;
 use std::fs;
@@ -7,7 +7,7 @@ use std::os::unix::process::{CommandExt as _, ExitStatusExt as _};
 use tab_host::platform::symlink;
 
 #[test]
-fn state_that_cannot_be_written_is_tried_again_and_the_user_is_told_meanwhile() {
+fn a_failed_state_write_is_reported_and_retried() {
     let home = TestHome::with(&["widgets"]);
     let mut window = Window::open(&home);
     window.click("Count");
@@ -25,7 +25,7 @@ fn state_that_cannot_be_written_is_tried_again_and_the_user_is_told_meanwhile() 
 }
 
 #[test]
-fn a_command_whose_state_is_lost_says_so() {
+fn a_command_reports_state_that_it_could_not_save() {
     let home = TestHome::with(&[]);
     home.put("counter", Libraries::c("counter.c", &[]));
     home.write(home.data("state"), "in the way");
@@ -33,13 +33,13 @@ fn a_command_whose_state_is_lost_says_so() {
     assert_has(outcome.stderr, "changes were lost: cannot");
 }
 
-#[cfg_attr(windows, ignore = "a link takes a privilege on Windows, and Wine makes none")]
+#[cfg_attr(windows, ignore = "symlinks need a privilege on Windows, and Wine cannot create them")]
 #[test]
-fn linked_settings_stay_links_and_are_followed() {
+fn symlinked_settings_are_followed_and_stay_symlinks() {
     let home = TestHome::with(&["widgets"]);
     let real = home.write("dotfiles/settings.json", r#"{"format": 1, "data": {"theme": "light"}}"#);
     fs::create_dir_all(home.config("plugins")).unwrap();
-    // Through a relative link and another link, and to a file that is not there yet.
+    // One file is behind a chain of two links, the first relative. The other link is dangling.
     symlink(&real, home.path("home/between")).unwrap();
     symlink("../../between", home.config("settings.json")).unwrap();
     symlink(home.path("dotfiles/new.json"), home.config("plugins/widgets.json")).unwrap();
@@ -85,16 +85,17 @@ pub fn last_minute_saver() -> Puppet {
     })
 }
 
-#[cfg(unix)] // Signals. `windows` has the logout.
+#[cfg(unix)] // It sends signals. The `windows` module tests logout on Windows.
 #[test]
-fn signals_and_the_end_of_the_display_shut_plugins_down() {
+fn signals_and_logout_let_plugins_save_before_exit() {
     let saver = last_minute_saver();
     for (name, number) in [("TERM", 15), ("INT", 2), ("HUP", 1), ("logout", 15)] {
-        let (home, display) = (TestHome::with(&[]), Display::start());
+        let home = TestHome::with(&[]);
+        let display = Display::start();
         home.put("saver", saver.library());
-        // The tests may have been started by `nohup`, or in the background.
+        // The app would inherit ignored signals if the tests run under `nohup` or in the background.
         let mut command = home.wrapped(&["env", "--default-signal"], &[]);
-        // This has had another host before the window's.
+        // `open` starts a temporary host before the window's, which must not break signal handling.
         if name == "HUP" {
             command.args(["open", "saver"]);
         }
@@ -103,11 +104,11 @@ fn signals_and_the_end_of_the_display_shut_plugins_down() {
         if name == "logout" {
             drop(display);
         } else {
-            // As from a terminal or a session manager: to the helpers too.
+            // Signal the whole process group, helpers included, as a terminal or session manager does.
             let group = format!("-{}", app.0.id());
             Outcome::of(std::process::Command::new("kill").args(["-s", name, "--", &group])).ok();
         }
-        let status = app.0.wait().unwrap();
+        let status = eventually("the app to exit", || app.0.try_wait().unwrap());
         assert!(name == "logout" || status.signal() == Some(number), "{name}: {status}");
         assert_eq!(home.state("saver")["Tab"]["saved"], true, "{name}");
         assert_has(fs::read_to_string(home.data("window.json")).unwrap(), "saver/Tab");
@@ -116,7 +117,7 @@ fn signals_and_the_end_of_the_display_shut_plugins_down() {
 
 #[cfg_attr(windows, ignore = "Windows has no signals")]
 #[test]
-fn a_helper_that_is_told_to_end_does_so() {
+fn a_helper_exits_on_sigterm() {
     let home = TestHome::with(&["widgets"]);
     let mut window = Window::open(&home);
     window.see("0 clicks");
@@ -125,11 +126,12 @@ fn a_helper_that_is_told_to_end_does_so() {
 }
 
 #[test]
-fn a_drop_that_is_under_way_at_a_shutdown_finishes() {
+fn a_destructor_that_is_running_at_shutdown_finishes() {
     let home = TestHome::with(&["faulty"]);
     home.write(home.data("data/faulty/drop"), "dawdle and panic");
     let mut window = Window::open(&home);
     window.see("Faulty is well");
     window.host.restart("faulty");
+    // The destructor sleeps and then panics, so this message shows that it ran to its end.
     window.see("faulty had a fault");
 }

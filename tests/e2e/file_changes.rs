@@ -1,4 +1,4 @@
-//! What the window shows follows the files, however they change.
+//! The app notices when plugin files, their folders or its own executable change on disk.
 
 use super::*;
 use std::fs;
@@ -9,7 +9,7 @@ use tab_host::platform::symlink;
     ignore = "a running program cannot be replaced; the installer asks to close it"
 )]
 #[test]
-fn an_upgrade_under_an_open_window_breaks_no_plugin() {
+fn plugins_still_load_after_the_executable_is_replaced() {
     let home = TestHome::with(&["widgets"]);
     let mut window = Window::open(&home);
     window.see("0 clicks");
@@ -20,7 +20,7 @@ fn an_upgrade_under_an_open_window_breaks_no_plugin() {
 }
 
 #[test]
-fn a_helper_that_does_not_work_is_not_held_against_the_plugin() {
+fn a_broken_helper_executable_is_not_cached_as_a_plugin_failure() {
     let home = TestHome::with(&["widgets"]);
     let mut options = home.options();
     options.paths.executable =
@@ -29,16 +29,18 @@ fn a_helper_that_does_not_work_is_not_held_against_the_plugin() {
     assert_eq!(home.listed("widgets")[0]["state"], "ready");
 }
 
-#[cfg_attr(windows, ignore = "it compiles a path of its own into a C plugin")]
+#[cfg_attr(windows, ignore = "it needs a C compiler while it runs")]
 #[test]
-fn a_verdict_follows_the_contents_and_not_the_name() {
+fn probe_results_are_cached_by_content_not_by_file_name() {
     let home = TestHome::with(&[]);
     let loads = home.path("loads");
-    let count = format!(
+    // The plugin appends an "x" to a file each time it is loaded.
+    let record_load = format!(
         r#"-DON_LOAD=FILE *f = fopen("{}", "a"); if (f) fputs("x", f), fclose(f)"#,
         loads.display()
     );
-    let [one, two] = ["one", "two"].map(|id| Scripted::tab(id, json!([])).build_with(&[&count]));
+    let [one, two] =
+        ["one", "two"].map(|id| Scripted::tab(id, json!([])).build_with(&[&record_load]));
     let file = home.put("first", &one);
     assert_eq!(home.listed("one").len(), 1);
     fs::rename(file, home.data("plugins/second.so")).unwrap();
@@ -50,9 +52,9 @@ fn a_verdict_follows_the_contents_and_not_the_name() {
     assert_eq!(fs::read_dir(home.cache("libraries")).unwrap().count(), 1);
 }
 
-#[cfg_attr(windows, ignore = "a link takes a privilege on Windows, and Wine makes none")]
+#[cfg_attr(windows, ignore = "symlinks need a privilege on Windows, and Wine cannot create them")]
 #[test]
-fn a_linked_plugin_reloads_however_its_target_is_rebuilt() {
+fn a_symlinked_plugin_reloads_however_its_target_is_replaced() {
     let home = TestHome::with(&[]);
     let build = |folder: &str, build| {
         home.write(format!("{folder}/debug/output"), peer("peer-a", build, "nobody"))
@@ -79,13 +81,13 @@ fn a_linked_plugin_reloads_however_its_target_is_rebuilt() {
 
 #[cfg_attr(windows, ignore = "a folder with a loaded library in it cannot be deleted")]
 #[test]
-fn folders_that_are_deleted_and_made_again_are_still_watched() {
+fn folders_that_are_deleted_and_recreated_are_still_watched() {
     let home = TestHome::with(&[]);
     home.put("peer-a", peer("peer-a", 1, "nobody"));
     let mut window = Window::open(&home);
     for (build, folder) in [(2, home.data("")), (3, home.path("home"))] {
         window.see(&format!("peer-a build {}", build - 1));
-        // The app may be writing there at this moment.
+        // Deleting fails if the app writes there at the same moment, so retry.
         eventually("the folder to go", || fs::remove_dir_all(&folder).ok());
         window.see("peer-a is missing");
         home.put("peer-a", peer("peer-a", build, "nobody"));
@@ -96,7 +98,7 @@ fn folders_that_are_deleted_and_made_again_are_still_watched() {
 }
 
 #[test]
-fn background_work_starts_and_restarts_though_no_frame_is_drawn() {
+fn background_work_starts_and_restarts_without_any_frame_being_drawn() {
     let home = TestHome::with(&["widgets"]);
     let switched_on = json!({"format": 1, "data": {"background": true}});
     home.write(home.config("plugins/widgets.json"), switched_on.to_string());

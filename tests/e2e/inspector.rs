@@ -1,18 +1,21 @@
+//! The inspector's views (parts, problems, calls, processes, logs), as a panel and as a tab.
+
 mod calls;
 mod graph;
 mod terminal;
 
 use super::*;
 
-fn inspecting(home: &TestHome) -> Window {
+/// A window with the inspector open. The plugins are probed first, so all are known from the start.
+fn open_inspector(home: &TestHome) -> Window {
     home.ok(&["plugins", "list"]);
     let mut window = Window::open(home);
     window.press(Modifiers::NONE, Key::F12);
     window
 }
 
-/// Answers the question where to save, and returns what is saved there.
-fn saved(window: &mut Window, home: &TestHome) -> String {
+/// Types a path into the open save dialog, and returns the contents of the saved file.
+fn save_and_read(window: &mut Window, home: &TestHome) -> String {
     let path = home.path("home/saved");
     window.click("Path");
     window.press(Modifiers::COMMAND, Key::A);
@@ -23,10 +26,10 @@ fn saved(window: &mut Window, home: &TestHome) -> String {
 }
 
 #[test]
-fn it_follows_the_composition_and_can_be_read_by_keyboard() {
+fn the_parts_view_updates_when_plugins_change_and_works_by_keyboard() {
     let home = TestHome::with(&[]);
     home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     window.click("Parts");
     window.see("app/Tab, rejected, tabshell.tab, nothing provides test.base@1, 0");
     home.put("base", Scripted::service("base", "test.base", &[]).build());
@@ -48,13 +51,13 @@ fn it_follows_the_composition_and_can_be_read_by_keyboard() {
 }
 
 #[test]
-fn a_problems_remedy_is_a_button_and_a_choice_is_remembered() {
+fn a_problem_has_a_button_that_fixes_it_and_the_chosen_provider_is_saved() {
     let home = TestHome::with(&[]);
     home.put("app", Scripted::tab("app", json!([contract("test.clock")])).build());
     for id in ["one", "two"] {
         home.put(id, Scripted::service(id, "test.clock", &[]).build());
     }
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     window.click("Problems (1)");
     window.see("has several providers (one/Service, two/Service)");
     window.click("Use two/Service");
@@ -69,9 +72,9 @@ fn a_problems_remedy_is_a_button_and_a_choice_is_remembered() {
 }
 
 #[test]
-fn it_shows_calls_processes_the_timeline_and_logs() {
+fn the_inspector_shows_calls_processes_the_timeline_and_logs() {
     let home = TestHome::with(&["widgets"]);
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     window.click("Text");
     window.until("the focus", |window| window.focused().as_deref() == Some("Text"));
     window.type_text("hi");
@@ -97,9 +100,9 @@ fn it_shows_calls_processes_the_timeline_and_logs() {
 }
 
 #[test]
-fn in_a_tab_it_follows_calls_from_behind_and_gives_way_to_the_panel() {
+fn the_inspector_traces_calls_from_a_hidden_tab_and_moves_between_tab_and_panel() {
     let home = TestHome::with(&["widgets"]);
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     for control in ["Calls", "Latest", "Move to a tab", "Move to the panel", "Move to a tab"] {
         window.click(control);
     }

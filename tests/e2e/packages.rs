@@ -1,10 +1,10 @@
-//! Packages, updates and rollbacks.
+//! Packing and installing `.tabshell` packages, and rolling back an update.
 
 use super::*;
 use std::{fs, process::Command};
 
 #[test]
-fn a_package_brings_its_assets_and_installs_wherever_a_library_does() {
+fn a_package_includes_its_assets_and_loads_like_a_library() {
     let home = TestHome::with(&[]);
     home.write("home/libclerk.so", Libraries::rust("clerk"));
     home.write("home/assets/words/hello.txt", "packed");
@@ -26,9 +26,9 @@ fn a_package_brings_its_assets_and_installs_wherever_a_library_does() {
     assert_eq!(home.ok(&["clerk", "asset"]), "packed");
 }
 
-#[cfg_attr(windows, ignore = "it links a library on the spot; `windows` has the same")]
+#[cfg_attr(windows, ignore = "it needs a linker; the `windows` module has the same test")]
 #[test]
-fn a_package_brings_the_libraries_that_it_links_to() {
+fn a_package_includes_the_libraries_that_it_links_to() {
     let home = TestHome::with(&[]);
     let folder = home.path("home/build");
     home.write(folder.join("libsibling.so"), Libraries::c("scripted.c", &["-DENTRY=sibling"]));
@@ -45,15 +45,18 @@ fn a_package_brings_the_libraries_that_it_links_to() {
     }
 }
 
-/// Python's `zipfile` makes these, so that they are not the work of the library that reads them.
+/// Python's `zipfile` writes the archives, so that they do not depend on the app's zip library.
 #[cfg_attr(windows, ignore = "Python writes the archives")]
 #[test]
-fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
+fn a_malicious_or_incompatible_archive_is_refused_and_leaves_no_files() {
     let home = TestHome::with(&[]);
     let library = home.write("plugin.so", Scripted::tab("good", json!([])).build());
-    let own = format!("z.write({library:?}, 'systems/linux-{}/plugin.so')", std::env::consts::ARCH);
-    let label = |format| format!(r#"z.writestr('package.json', '{{"format": {format}}}')"#);
-    let sound = format!("{}; {own}", label(1));
+    // Each of these is a Python statement that adds entries to the archive `z`.
+    let library_entry =
+        format!("z.write({library:?}, 'systems/linux-{}/plugin.so')", std::env::consts::ARCH);
+    let manifest_entry =
+        |format| format!(r#"z.writestr('package.json', '{{"format": {format}}}')"#);
+    let valid = format!("{}; {library_entry}", manifest_entry(1));
     let archive = |entries: &str| {
         let path = home.path("p.tabshell").to_str().unwrap().to_owned();
         let script = format!(
@@ -66,33 +69,33 @@ fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
     fs::create_dir(&temporary).unwrap();
     for (entries, reason) in [
         (
-            format!("{sound}; z.writestr('assets/../../../../escaped', '')"),
+            format!("{valid}; z.writestr('assets/../../../../escaped', '')"),
             "outside its own folder",
         ),
         (
-            format!("{sound}; z.writestr(ZipInfo('{}'), '')", home.path("escaped").display()),
+            format!("{valid}; z.writestr(ZipInfo('{}'), '')", home.path("escaped").display()),
             "outside its own folder",
         ),
-        (format!(r"{sound}; z.writestr('..\\escaped', '')"), "outside its own folder"),
+        (format!(r"{valid}; z.writestr('..\\escaped', '')"), "outside its own folder"),
         (
             format!(
-                "{sound}; i = ZipInfo('assets'); i.external_attr = 0o120777 << 16; z.writestr(i, '/')"
+                "{valid}; i = ZipInfo('assets'); i.external_attr = 0o120777 << 16; z.writestr(i, '/')"
             ),
             "has a link",
         ),
-        (format!("{sound}; z.writestr('assets/.. /escaped', '')"), "outside its own folder"),
-        (format!("{sound}; z.writestr('assets/Aux.txt', '')"), "outside its own folder"),
-        (format!("{sound}; z.writestr('zeroes', bytes(70 << 20))"), "unpacks to more than 64 MiB"),
+        (format!("{valid}; z.writestr('assets/.. /escaped', '')"), "outside its own folder"),
+        (format!("{valid}; z.writestr('assets/Aux.txt', '')"), "outside its own folder"),
+        (format!("{valid}; z.writestr('zeroes', bytes(70 << 20))"), "unpacks to more than 64 MiB"),
         (
-            format!("{sound}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"),
+            format!("{valid}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"),
             "package",
         ),
-        (format!("{}; {own}", label(2)), "newer Tabshell"),
+        (format!("{}; {library_entry}", manifest_entry(2)), "newer Tabshell"),
         (
-            format!("{}; z.writestr('systems/plan9-mips/plugin.so', '')", label(1)),
+            format!("{}; z.writestr('systems/plan9-mips/plugin.so', '')", manifest_entry(1)),
             "only for: plan9-mips",
         ),
-        (own.clone(), "no package.json"),
+        (library_entry.clone(), "no package.json"),
     ] {
         let outcome = Outcome::of(
             home.command(&["plugins", "install", &archive(&entries)]).env("TMPDIR", &temporary),
@@ -105,11 +108,11 @@ fn a_hostile_or_foreign_archive_is_refused_and_leaves_nothing_behind() {
         );
     }
     assert!(!home.path("escaped").exists());
-    home.ok(&["plugins", "install", &archive(&sound)]);
+    home.ok(&["plugins", "install", &archive(&valid)]);
 }
 
 #[test]
-fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
+fn a_rollback_restores_the_build_with_its_state_and_permissions() {
     let home = TestHome::with(&[]);
     let install = |version: &str| {
         let library = patched(Libraries::c("counter.c", &[]), "1.0.0", version);
@@ -118,7 +121,7 @@ fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
     let add = |amount: i32| {
         home.json(&["call", "example.counter", "add", &json!({"amount": amount}).to_string()])
     };
-    let facts = || {
+    let version_access_and_total = || {
         (
             home.listed("counter")[0]["version"].clone(),
             home.ok(&["plugins", "permissions", "counter"]).contains("runs with your rights"),
@@ -135,9 +138,9 @@ fn a_rollback_brings_back_the_build_with_its_state_and_permissions() {
     add(100);
 
     assert_has(home.ok(&["plugins", "rollback", "counter"]), "back to 1.0.0");
-    assert_eq!(facts(), (json!("1.0.0"), false, json!(5)));
+    assert_eq!(version_access_and_total(), (json!("1.0.0"), false, json!(5)));
     home.ok(&["plugins", "rollback", "counter"]);
-    assert_eq!(facts(), (json!("2.0.0"), true, json!(105)));
+    assert_eq!(version_access_and_total(), (json!("2.0.0"), true, json!(105)));
     home.ok(&["plugins", "remove", "counter"]);
     assert!(!home.data("previous/counter").exists());
 }

@@ -1,5 +1,8 @@
+//! A plugin reloads when its file changes, and keeps its state.
+
 use super::*;
 
+/// A window with build 1 of `peer-a`, whose button has been clicked once.
 fn clicked_once() -> (TestHome, Window) {
     let home = TestHome::with(&[]);
     home.put("peer-a", peer("peer-a", 1, "peer-b"));
@@ -10,9 +13,10 @@ fn clicked_once() -> (TestHome, Window) {
 }
 
 #[test]
-fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
+fn a_new_build_keeps_the_state_and_frees_the_old_process_and_textures() {
     let (home, mut window) = clicked_once();
-    let (old, textures) = (window.pid("peer-a").unwrap(), window.ui.ctx.tex_manager());
+    let old = window.pid("peer-a").unwrap();
+    let textures = window.ui.ctx.tex_manager();
     let count = textures.read().num_allocated();
     for build in 2..5 {
         home.put("peer-a", peer("peer-a", build, "peer-b"));
@@ -23,7 +27,7 @@ fn a_new_build_restarts_with_its_state_and_leaves_nothing_behind() {
 }
 
 #[test]
-fn dependants_are_rebound_and_others_go_untouched() {
+fn dependants_are_rebound_and_other_plugins_are_not_restarted() {
     let (home, mut window) = clicked_once();
     window.see("bound to None");
     home.put("peer-c", peer("peer-c", 7, "nobody"));
@@ -38,13 +42,14 @@ fn dependants_are_rebound_and_others_go_untouched() {
     window.see("peer-a build 1: 1 clicks");
     assert_eq!((window.pid("peer-a"), window.pid("peer-c")), pids);
     let timeline = window.host.diagnostics().timeline();
-    assert_eq!(timeline.iter().filter(|moment| &*moment.subject == "peer-c/Service").count(), 1);
+    assert_eq!(timeline.iter().filter(|entry| &*entry.subject == "peer-c/Service").count(), 1);
 }
 
 #[test]
 fn a_half_written_build_leaves_the_old_one_running() {
     let (home, mut window) = clicked_once();
-    let (pid, new) = (window.pid("peer-a"), peer("peer-a", 2, "peer-b"));
+    let pid = window.pid("peer-a");
+    let new = peer("peer-a", 2, "peer-b");
     home.put("peer-a", &new[..new.len() / 2]);
     window.see("the old one keeps running");
     window.click("Count");
@@ -55,15 +60,15 @@ fn a_half_written_build_leaves_the_old_one_running() {
 }
 
 #[test]
-fn state_that_no_longer_fits_is_set_aside() {
+fn incompatible_state_is_backed_up_and_compatible_fields_are_kept() {
     let home = TestHome::with(&["widgets"]);
     let state = json!({"Widgets": {"text": "fits", "clicks": "many", "gone": 1}});
     home.write(home.data("state/widgets.json"), json!({"format": 1, "data": state}).to_string());
     let mut window = Window::open(&home);
     window.see("0 clicks; text 'fits'");
     window.see("no longer fits");
-    let aside: serde_json::Value =
+    let backup: serde_json::Value =
         serde_json::from_slice(&std::fs::read(home.data("state/widgets.unfit-1.json")).unwrap())
             .unwrap();
-    assert_eq!(aside["data"], state);
+    assert_eq!(backup["data"], state);
 }

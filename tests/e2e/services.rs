@@ -1,7 +1,8 @@
-//! Contracts that the shell knows nothing of.
+//! Services between plugins: calls, events, factories, contract versions and choosing a provider.
 
 use super::*;
 
+/// Two plugins. The tab of `peer-a` imports the service of `peer-b`.
 fn peers() -> TestHome {
     let home = TestHome::with(&[]);
     home.put("peer-a", peer("peer-a", 1, "peer-b"));
@@ -10,19 +11,13 @@ fn peers() -> TestHome {
 }
 
 #[test]
-fn two_plugins_can_call_each_other_from_within_their_calls() {
+fn calls_between_two_plugins_can_nest() {
     let route = ["peer-b", "peer-a"].repeat(10);
-    let arguments = json!({"route": route}).to_string();
+    let arguments = json!({"route": route});
     let home = peers();
     let mut window = Window::open(&home);
     window.see("peer-b build 1\")");
-    let visited = call(
-        &window,
-        "peer-a/Service",
-        "test.peer",
-        "relay",
-        serde_json::from_str(&arguments).unwrap(),
-    );
+    let visited = call(&window, "peer-a/Service", "test.peer", "relay", arguments);
     assert_eq!(visited.unwrap(), json!([vec!["peer-a"], route].concat()).to_string());
 }
 
@@ -36,7 +31,7 @@ fn an_event_reaches_an_importer_in_another_plugin_and_redraws_its_tab() {
 }
 
 #[test]
-fn a_factorys_product_is_released_when_it_is_dropped() {
+fn an_instance_from_a_factory_is_released_when_dropped() {
     let home = peers();
     let mut window = Window::open(&home);
     window.see("peer-b build 1\")");
@@ -54,7 +49,7 @@ fn a_factorys_product_is_released_when_it_is_dropped() {
 }
 
 #[test]
-fn a_contract_can_grow_while_older_and_newer_plugins_work_together() {
+fn plugins_built_before_and_after_a_contract_was_extended_work_together() {
     let home = TestHome::with(&["contract_old", "contract_new"]);
     assert_eq!(home.ok(&["old-asks-new"]), "Forecast { degrees: 14 }");
     assert_eq!(
@@ -76,7 +71,7 @@ fn a_plugin_in_c_serves_calls_and_keeps_its_state() {
 }
 
 #[test]
-fn a_second_provider_breaks_nothing_and_can_be_chosen() {
+fn a_second_provider_is_used_only_once_it_is_preferred() {
     let home = TestHome::with(&["widgets"]);
     home.put("user", Scripted::service("user", "test.user", &["test.clock"]).build());
     home.put("old", Scripted::service("old", "test.clock", &[]).build());
@@ -92,7 +87,7 @@ fn a_second_provider_breaks_nothing_and_can_be_chosen() {
 }
 
 #[test]
-fn background_work_that_is_switched_on_starts_with_no_tab_on_screen() {
+fn enabled_background_work_starts_while_its_tab_is_hidden() {
     let home = TestHome::with(&["faulty", "widgets"]);
     home.ok(&["plugins", "list"]);
     let mut window = Window::open(&home);

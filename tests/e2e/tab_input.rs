@@ -1,10 +1,11 @@
-//! A tab in another process behaves as a page of the window's own.
+//! Pointer, keyboard, clipboard and accessibility input reaches a tab in a helper process.
 
 use super::*;
 use egui::{CursorIcon, Event, ImeEvent, OutputCommand, vec2};
 use egui_kittest::kittest::Queryable as _;
 
-fn widgets() -> (TestHome, Window) {
+/// A window that shows the `widgets` fixture.
+fn open_widgets() -> (TestHome, Window) {
     let home = TestHome::with(&["widgets"]);
     let mut window = Window::open(&home);
     window.see("0 clicks");
@@ -13,7 +14,7 @@ fn widgets() -> (TestHome, Window) {
 
 #[test]
 fn the_pointer_hovers_clicks_drags_and_scrolls() {
-    let (_sandbox, mut window) = widgets();
+    let (_home, mut window) = open_widgets();
     window.control("Count").hover();
     window.see("Adds one");
     window.click("Count");
@@ -32,7 +33,7 @@ fn the_pointer_hovers_clicks_drags_and_scrolls() {
     window.click("Pear");
     window.see("fruit 'pear'");
 
-    // The drag goes on beyond the tab, over the tab bar.
+    // The drag continues outside the tab, over the tab bar.
     let start = window.control("Handle").rect().center();
     window.ui.hover_at(start);
     window.ui.drag_at(start);
@@ -42,8 +43,9 @@ fn the_pointer_hovers_clicks_drags_and_scrolls() {
     window.ui.drop_at(start);
 
     window.control("Row 1").hover();
-    let (unit, phase, source) =
-        (egui::MouseWheelUnit::Point, egui::TouchPhase::Move, egui::MouseWheelSource::Wheel);
+    let unit = egui::MouseWheelUnit::Point;
+    let phase = egui::TouchPhase::Move;
+    let source = egui::MouseWheelSource::Wheel;
     window.send(Event::MouseWheel {
         unit,
         delta: vec2(0.0, -50.0),
@@ -55,8 +57,8 @@ fn the_pointer_hovers_clicks_drags_and_scrolls() {
 }
 
 #[test]
-fn text_arrives_by_key_input_method_and_clipboard() {
-    let (_sandbox, mut window) = widgets();
+fn text_arrives_from_the_keyboard_the_input_method_and_the_clipboard() {
+    let (_home, mut window) = open_widgets();
     window.click("Text");
     window.until("the input method", |window| window.ui.output().platform_output.ime.is_some());
     let field = window.control("Text").rect();
@@ -82,22 +84,20 @@ fn text_arrives_by_key_input_method_and_clipboard() {
 
 #[test]
 fn the_tab_key_moves_the_focus_into_the_tab_and_out_at_both_ends() {
-    let (_sandbox, mut window) = widgets();
-    let mut press = |modifiers, expected: &str| {
+    let (_home, mut window) = open_widgets();
+    let mut press_tab = |modifiers, what: &str, is_expected: fn(&str) -> bool| {
         window.press(modifiers, Key::Tab);
-        window.until(expected, |window| {
-            window.focused().is_some_and(|name| {
-                name == expected
-                    || expected == "the shell" && !["Text", "Pick", "Widgets tab"].contains(&&*name)
-            })
-        });
-        (0..3).for_each(|_| window.step());
+        window.until(what, |window| window.focused().is_some_and(|name| is_expected(&name)));
+        for _ in 0..3 {
+            window.step();
+        }
     };
-    press(Modifiers::NONE, "Text");
-    press(Modifiers::NONE, "Count");
-    press(Modifiers::SHIFT, "Text");
-    press(Modifiers::SHIFT, "the shell");
-    press(Modifiers::NONE, "Text");
+    let is_in_shell = |name: &str| !["Text", "Pick", "Widgets tab"].contains(&name);
+    press_tab(Modifiers::NONE, "Text", |name| name == "Text");
+    press_tab(Modifiers::NONE, "Count", |name| name == "Count");
+    press_tab(Modifiers::SHIFT, "Text", |name| name == "Text");
+    press_tab(Modifiers::SHIFT, "the shell", is_in_shell);
+    press_tab(Modifiers::NONE, "Text", |name| name == "Text");
 
     window.control("Pick").focus();
     window.until("Pick", |window| window.focused().as_deref() == Some("Pick"));
@@ -109,7 +109,7 @@ fn the_tab_key_moves_the_focus_into_the_tab_and_out_at_both_ends() {
 
 #[test]
 fn a_screen_reader_can_act_on_a_widget() {
-    let (_sandbox, mut window) = widgets();
+    let (_home, mut window) = open_widgets();
     window.control("Count").click_accesskit();
     window.see("1 clicks");
     window.ui.get_by_label("Widgets tab").get_by_label("Count");
@@ -118,7 +118,7 @@ fn a_screen_reader_can_act_on_a_widget() {
 
 #[test]
 fn images_files_zoom_and_themes_reach_the_tab() {
-    let (home, mut window) = widgets();
+    let (home, mut window) = open_widgets();
     let textures = window.ui.ctx.tex_manager();
     assert!(textures.read().allocated().any(|(_, texture)| texture.size == [7, 5]));
 
@@ -131,8 +131,8 @@ fn images_files_zoom_and_themes_reach_the_tab() {
 }
 
 #[test]
-fn clicks_and_text_that_pile_up_behind_a_busy_tab_each_reach_their_widget() {
-    let (_sandbox, mut window) = widgets();
+fn clicks_and_text_queued_for_a_busy_tab_each_reach_their_widget() {
+    let (_home, mut window) = open_widgets();
     let [button, field] = ["Count", "Text"].map(|name| window.control(name).rect().center());
     let helper = window.pid("widgets").unwrap();
     signal("-STOP", helper);
@@ -147,14 +147,15 @@ fn clicks_and_text_that_pile_up_behind_a_busy_tab_each_reach_their_widget() {
 }
 
 #[test]
-fn a_drag_that_piles_up_behind_a_busy_tab_takes_hold_where_it_began() {
-    let (_sandbox, mut window) = widgets();
+fn a_drag_queued_for_a_busy_tab_starts_at_the_press_position() {
+    let (_home, mut window) = open_widgets();
     let start = window.control("Handle").rect().center();
     let helper = window.pid("widgets").unwrap();
     signal("-STOP", helper);
-    // Whichever frame is under way, the press and the move wait together.
+    // This first event may be sent at once. The press and the next move then queue up together.
     window.send(Event::PointerMoved(start));
-    let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+    let button = egui::PointerButton::Primary;
+    let modifiers = Modifiers::NONE;
     window.send(Event::PointerButton { pos: start, button, pressed: true, modifiers });
     window.send(Event::PointerMoved(start + vec2(40.0, 200.0)));
     signal("-CONT", helper);

@@ -1,4 +1,4 @@
-//! Tabs, panes, the palette and the pages.
+//! The window around the tabs: tab bar, panes, shortcuts, command palette and Plugins page.
 
 use super::*;
 use egui_kittest::kittest::{NodeT as _, Queryable as _};
@@ -21,7 +21,7 @@ fn tabs_are_listed_in_order_and_only_the_visible_one_is_started() {
 }
 
 #[test]
-fn shortcuts_work_while_a_plugin_has_the_keyboard() {
+fn shortcuts_work_while_a_plugin_has_keyboard_focus() {
     let home = two_tabs();
     let mut window = Window::open(&home);
     window.until("both tabs", |window| window.tabs().len() == 2);
@@ -43,7 +43,7 @@ fn shortcuts_work_while_a_plugin_has_the_keyboard() {
 }
 
 #[test]
-fn the_layout_and_each_copys_state_come_back_and_a_missing_tab_keeps_its_place() {
+fn the_layout_and_each_tabs_state_are_restored_and_a_missing_tab_keeps_its_place() {
     let home = two_tabs();
     let mut window = Window::open(&home);
     window.until("both tabs", |window| window.tabs().len() == 2);
@@ -105,7 +105,7 @@ fn without_native_dialogs_a_path_is_typed() {
 }
 
 #[test]
-fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
+fn a_dropped_plugin_installs_after_a_warning_and_can_be_disabled_and_removed() {
     let home = TestHome::with(&[]);
     let mut window = Window::open(&home);
     window.see("No tabs yet");
@@ -137,7 +137,7 @@ fn a_dropped_plugin_is_installed_after_a_warning_and_the_page_manages_it() {
 }
 
 #[test]
-fn commands_beside_an_open_window_show_up_there() {
+fn an_open_window_shows_changes_made_from_the_command_line() {
     let home = TestHome::with(&[]);
     let mut window = Window::open(&home);
     home.ok(&["plugins", "install", &home.write("w.so", Libraries::rust("widgets"))]);
@@ -151,7 +151,7 @@ fn commands_beside_an_open_window_show_up_there() {
 }
 
 #[test]
-fn a_purge_beside_an_open_window_and_a_replaced_folder_are_noticed() {
+fn an_open_window_notices_a_purge_and_a_replaced_plugins_folder() {
     let home = TestHome::with(&[]);
     let file = home.write("w.so", Libraries::rust("widgets"));
     home.ok(&["plugins", "install", &file]);

@@ -3,6 +3,7 @@
 use tab_contracts::GameLibrary;
 use tab_sdk::prelude::*;
 
+/// Tests edit this value, and then look for the new colour on the screen.
 const RED: u8 = 1;
 
 #[derive(Part)]
@@ -26,13 +27,19 @@ impl Tab for Page {
         let library = self.library.clone();
         let fetch = move || Ok(library.games()?.into_iter().map(|game| game.title).collect());
         ui.label(format!("{:?}", self.titles.track(self.library.changed().count(), fetch)));
+        // Counts distinct glyphs. With a font missing, several characters would share one.
         let glyphs = ui.fonts_mut(|fonts| {
             let line =
                 fonts.layout_no_wrap("aпя日本".into(), egui::FontId::default(), egui::Color32::RED);
-            let places = line.rows[0].glyphs.iter().filter(|glyph| !glyph.uv_rect.is_nothing());
-            places.map(|glyph| glyph.uv_rect.min).collect::<std::collections::HashSet<_>>().len()
+            let atlas_positions =
+                line.rows[0].glyphs.iter().filter(|glyph| !glyph.uv_rect.is_nothing());
+            atlas_positions
+                .map(|glyph| glyph.uv_rect.min)
+                .collect::<std::collections::HashSet<_>>()
+                .len()
         });
         ui.label(format!("{glyphs} different glyphs"));
+        // These only compile if the crates use the same egui version as the SDK.
         egui_plot::Plot::new("plot").height(40.0).width(200.0).show(ui, |_| ());
         egui_extras::TableBuilder::new(ui).column(egui_extras::Column::auto()).body(|_| ());
     }

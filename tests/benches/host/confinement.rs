@@ -1,6 +1,6 @@
-//! One plugin, with full access and confined.
+//! What the sandbox adds to a helper's start and to a frame.
 
-use crate::{in_turns, report_untargeted, stage::Stage};
+use crate::{headless::HeadlessApp, interleaved_medians, report_without_target};
 use std::time::Instant;
 use tab_host::{
     composition::Instance,
@@ -9,39 +9,41 @@ use tab_host::{
 use tab_sdk::compose::{ContractId, ImportDef};
 use tabshell_tests::{Libraries, TestHome};
 
-fn both(id: &str, library: &[u8]) -> [TestHome; 2] {
-    let sandboxes = [TestHome::with(&[]), TestHome::with(&[])];
-    for home in &sandboxes {
+/// Two homes with the same plugin. It is confined in the first, and has full access in the second.
+fn confined_and_unconfined(id: &str, library: &[u8]) -> [TestHome; 2] {
+    let homes = [TestHome::with(&[]), TestHome::with(&[])];
+    for home in &homes {
         home.put(id, library);
     }
-    sandboxes[0].ok(&["plugins", "confine", id]);
-    sandboxes
+    homes[0].ok(&["plugins", "confine", id]);
+    homes
 }
 
 pub fn cost() {
-    let sandboxes = both("counter", &Libraries::c("counter.c", &[]));
-    let hosts = sandboxes
-        .each_ref()
-        .map(|home| Session::start(Options { windowed: true, ..home.options() }));
+    let homes = confined_and_unconfined("counter", &Libraries::c("counter.c", &[]));
+    let hosts =
+        homes.each_ref().map(|home| Session::start(Options { windowed: true, ..home.options() }));
     let import = ImportDef::new(ContractId::new("example.counter", 1));
-    let [confined, full] = in_turns(201, || {
+    let [confined, full] = interleaved_medians(201, || {
         hosts.each_ref().map(|host| {
             host.rescan_and_probe();
             host.restart("counter");
+            // Keeps the old helper's exit out of the measurement.
             std::thread::sleep(std::time::Duration::from_millis(10));
             let start = Instant::now();
             Instance::for_import(host.container(), &import, "counter/Counter").unwrap();
             start.elapsed()
         })
     });
-    report_untargeted("a helper's start to its first part, confined / not", confined, full);
+    report_without_target("a helper's start to its first part, confined / not", confined, full);
     println!("  which adds {:.2?} (at most 1 ms)", confined.saturating_sub(full));
 
-    let sandboxes = both("pages-a", &Libraries::rust("pages"));
-    let mut stages = sandboxes.each_ref().map(|home| {
+    let homes = confined_and_unconfined("pages-a", &Libraries::rust("pages"));
+    let mut apps = homes.each_ref().map(|home| {
         home.lay_out(&["pages-a/MovingList".into()]);
-        Stage::new(home)
+        HeadlessApp::new(home)
     });
-    let [confined, full] = in_turns(41, || stages.each_mut().map(|stage| stage.frames(50)));
-    report_untargeted("a frame, confined / not", confined, full);
+    let [confined, full] =
+        interleaved_medians(41, || apps.each_mut().map(|app| app.median_frame_time(50)));
+    report_without_target("a frame, confined / not", confined, full);
 }

@@ -1,6 +1,6 @@
-//! Clicks, the inspector and reloads, in the real app with no display.
+//! Click latency, the inspector's frame time, and resource use over many reloads, with no display.
 
-use crate::{in_turns, peer, report, stage::Stage};
+use crate::{headless::HeadlessApp, interleaved_medians, peer, report};
 use egui::{Event, Key, pos2};
 use serde_json::json;
 use std::time::Duration;
@@ -10,7 +10,7 @@ use tabshell_tests::{Scripted, TestHome, children_of, contract, eventually};
 pub fn clicks() {
     // The fixture paints its count of clicks, so a frame shows whether it has seen the click.
     let home = TestHome::with(&["widgets"]);
-    let mut stage = Stage::new(&home);
+    let mut app = HeadlessApp::new(&home);
     let button = |pressed| {
         Some(Event::PointerButton {
             pos: pos2(35.0, 88.0),
@@ -21,15 +21,16 @@ pub fn clicks() {
     };
     let mut shown = 0;
     for click in 1..=200 {
-        // The window does not wait for a tab that is still busy with an earlier frame.
-        for _ in 0..if click == 1 { 100 } else { 3 } {
-            stage.frame(None, |_| ());
+        // Let the tab catch up: the window does not wait for one that is busy with an earlier frame.
+        let idle_frames = if click == 1 { 100 } else { 3 };
+        for _ in 0..idle_frames {
+            app.frame(None, |_| ());
             std::thread::sleep(Duration::from_millis(5));
         }
-        stage.frame(Some(Event::PointerMoved(pos2(35.0, 88.0))), |_| ());
-        stage.frame(button(true), |_| ());
-        stage.frame(button(false), |_| ());
-        shown += u32::from(stage.reddest_green() == click);
+        app.frame(Some(Event::PointerMoved(pos2(35.0, 88.0))), |_| ());
+        app.frame(button(true), |_| ());
+        app.frame(button(false), |_| ());
+        shown += u32::from(app.painted_number() == click);
     }
     println!("clicks shown in the frame that delivered them: {shown} of 200");
 }
@@ -38,10 +39,10 @@ pub fn inspector() {
     let home = TestHome::with(&[]);
     for plugin in 0..200 {
         let part = |part: usize| {
-            let earlier =
-                [plugin / 2, plugin * 7 % plugin.max(1)].into_iter().filter(|_| plugin > 0);
+            let providers =
+                if plugin > 0 { vec![plugin / 2, plugin * 7 % plugin] } else { Vec::new() };
             let imports: Vec<_> =
-                earlier.map(|earlier: usize| contract(&format!("c{earlier}.{part}"))).collect();
+                providers.iter().map(|provider| contract(&format!("c{provider}.{part}"))).collect();
             json!({"id": format!("Part{part}"), "exports": [contract(&format!("c{plugin}.{part}"))], "imports": imports})
         };
         home.put(
@@ -50,7 +51,7 @@ pub fn inspector() {
         );
     }
     home.put("blank", Scripted::tab("blank", json!([])).build());
-    let mut stage = Stage::new(&home);
+    let mut app = HeadlessApp::new(&home);
     let f12 = Event::Key {
         key: Key::F12,
         physical_key: None,
@@ -58,46 +59,49 @@ pub fn inspector() {
         repeat: false,
         modifiers: Default::default(),
     };
-    stage.frame(Some(f12), |_| ());
-    let parts = stage.host.container().graph().parts().len();
-    let against_a_frame = |what: &str, time| {
+    app.frame(Some(f12), |_| ());
+    let parts = app.host.container().graph().parts().len();
+    let report_against_60_hz = |what: &str, time| {
         report(&format!("{what} / a 60 Hz frame"), time, Duration::from_secs(1) / 60, 1.0);
     };
     for (control, what) in [
         ("Fill the window", format!("the graph of {parts} parts, plugins closed")),
         ("Show every plugin's parts", "the same with every part in sight".into()),
     ] {
-        stage.click(control);
-        against_a_frame(&what, stage.frames(100));
-        let [after_change] = in_turns(21, || {
-            stage.host.restart("p199");
-            [stage.frame(None, |_| ())]
+        app.click(control);
+        report_against_60_hz(&what, app.median_frame_time(100));
+        let [after_change] = interleaved_medians(21, || {
+            app.host.restart("p199");
+            [app.frame(None, |_| ())]
         });
-        against_a_frame("  the frame after a change", after_change);
+        report_against_60_hz("  the frame after a change", after_change);
     }
     let zoomed = (0..16).map(|_| {
-        stage.click("Zoom the graph in");
-        stage.frames(9)
+        app.click("Zoom the graph in");
+        app.median_frame_time(9)
     });
-    against_a_frame("  at its slowest zoom", zoomed.max().unwrap());
+    report_against_60_hz("  at its slowest zoom", zoomed.max().unwrap());
     let others = ["Parts", "Timeline", "Calls", "Processes", "Log"].map(|view| {
-        stage.click(view);
-        stage.frames(21)
+        app.click(view);
+        app.median_frame_time(21)
     });
-    against_a_frame("the slowest other view", others.into_iter().max().unwrap());
+    report_against_60_hz("the slowest other view", others.into_iter().max().unwrap());
 }
 
 pub fn reloads() {
-    let (home, builds) = (TestHome::with(&[]), [1, 2].map(|build| peer("peer-a", build)));
+    let home = TestHome::with(&[]);
+    let builds = [1, 2].map(|build| peer("peer-a", build));
     home.put("peer-a", &builds[0]);
-    let (mut stage, pid) = (Stage::new(&home), std::process::id());
+    let mut app = HeadlessApp::new(&home);
+    let pid = std::process::id();
     for reload in 1..=550 {
         home.put("peer-a", &builds[reload % 2]);
         eventually("the new build", || {
-            stage.frame(None, |_| ());
-            (stage.reddest_green() == b"12"[reload % 2]).then_some(())
+            app.frame(None, |_| ());
+            (app.painted_number() == b"12"[reload % 2]).then_some(())
         });
         if reload % 250 == 50 {
+            // Let the replaced helper exit before counting.
             std::thread::sleep(Duration::from_secs(1));
             let count = |what| std::fs::read_dir(format!("/proc/self/{what}")).unwrap().count();
             println!(
@@ -105,7 +109,7 @@ pub fn reloads() {
                 memory_of(pid).unwrap() as f64 / 1e6,
                 count("fd"),
                 count("task"),
-                stage.context.tex_manager().read().num_allocated(),
+                app.context.tex_manager().read().num_allocated(),
                 children_of(pid).len()
             );
         }

@@ -1,12 +1,13 @@
-//! The plugin host's speed, as ratios within one run. `docs/benchmarks.md` gives the methods.
+//! Benchmarks of the plugin host. Most results are a ratio to a baseline from the same run.
+//! `docs/benchmarks.md` gives the methods.
 //!
-//! Names given as arguments select measurements.
+//! Arguments select benchmarks by name. With none, all of them run.
 
 mod calls;
 mod confinement;
 mod frames;
+mod headless;
 mod pages;
-mod stage;
 mod windows;
 
 use std::time::Duration;
@@ -31,10 +32,10 @@ fn main() {
         ("idle", windows::idle),
         ("dev", windows::dev),
     ];
-    for (_, measure) in all.iter().filter(|(name, _)| {
-        arguments.is_empty() || arguments.iter().any(|argument| argument == name)
-    }) {
-        measure();
+    for (name, measure) in all {
+        if arguments.is_empty() || arguments.iter().any(|argument| argument == name) {
+            measure();
+        }
     }
 }
 
@@ -43,8 +44,9 @@ fn median(mut times: Vec<Duration>) -> Duration {
     times[times.len() / 2]
 }
 
-/// The median of each measurement, taken in turns so that a slow moment touches them all.
-fn in_turns<const N: usize>(
+/// Runs `round` repeatedly, and returns the median of each of its measurements.
+/// Interleaving them means that a temporary slowdown of the machine affects them all equally.
+fn interleaved_medians<const N: usize>(
     rounds: usize,
     mut round: impl FnMut() -> [Duration; N],
 ) -> [Duration; N] {
@@ -52,21 +54,23 @@ fn in_turns<const N: usize>(
     std::array::from_fn(|at| median(rounds.iter().map(|round| round[at]).collect()))
 }
 
-fn report(what: &str, ours: Duration, baseline: Duration, target: f64) {
-    let ratio = ours.div_duration_f64(baseline);
-    let verdict = if ratio <= target { "" } else { "  MISSED" };
+/// Prints `measured / baseline`, and marks it if it exceeds `target`.
+fn report(what: &str, measured: Duration, baseline: Duration, target: f64) {
+    let ratio = measured.div_duration_f64(baseline);
+    let marker = if ratio <= target { "" } else { "  MISSED" };
     println!(
-        "{what:58} {ours:>10.1?} / {baseline:>10.1?} = {ratio:.3} (at most {target}){verdict}"
+        "{what:58} {measured:>10.1?} / {baseline:>10.1?} = {ratio:.3} (at most {target}){marker}"
     );
 }
 
-fn report_untargeted(what: &str, ours: Duration, baseline: Duration) {
+fn report_without_target(what: &str, measured: Duration, baseline: Duration) {
     println!(
-        "{what:58} {ours:>10.1?} / {baseline:>10.1?} = {:.3}",
-        ours.div_duration_f64(baseline)
+        "{what:58} {measured:>10.1?} / {baseline:>10.1?} = {:.3}",
+        measured.div_duration_f64(baseline)
     );
 }
 
+/// The `peer` fixture with this id and build number.
 fn peer(id: &str, build: usize) -> Vec<u8> {
     patched(Libraries::rust("peer"), "@LABEL@", format!("@LABEL@ {id} {build} nobody"))
 }

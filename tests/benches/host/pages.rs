@@ -1,9 +1,10 @@
-//! Each page in a helper against the same page linked in, by the frames that are really delivered.
+//! The frame rate of a page in a helper process, compared with the same page linked into the app.
+//! Only frames that reach the window are counted.
 
 #[path = "../../fixtures/pages_ui.rs"]
 mod pages_ui;
 
-use crate::{in_turns, median, report, report_untargeted, stage::Stage};
+use crate::{headless::HeadlessApp, interleaved_medians, median, report, report_without_target};
 use egui::{Event, Key, Ui};
 use pages_ui::{MARKER, Page};
 use std::{
@@ -13,9 +14,10 @@ use std::{
 };
 use tabshell_tests::{Display, Libraries, TestHome, children_of, eventually, patched};
 
-/// With these pages side by side, each from a plugin of its own.
-fn showing(pages: &[&str]) -> TestHome {
-    let (home, ids) = (TestHome::with(&[]), ["pages-a", "pages-b"]);
+/// A home whose window shows these pages side by side, each from a separate plugin.
+fn home_with_pages(pages: &[&str]) -> TestHome {
+    let home = TestHome::with(&[]);
+    let ids = ["pages-a", "pages-b"];
     for id in &ids[..pages.len()] {
         home.put(id, patched(Libraries::rust("pages"), "@LABEL@", format!("@LABEL@ {id}")));
     }
@@ -24,7 +26,7 @@ fn showing(pages: &[&str]) -> TestHome {
     home
 }
 
-/// Of the process's threads that are still there.
+/// The processor time of the process's threads, not counting those that have exited.
 fn processor_time(pid: u32) -> Duration {
     let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
     let nanoseconds = threads.filter_map(|thread| {
@@ -38,29 +40,31 @@ fn processor_time(pid: u32) -> Duration {
     Duration::from_nanos(nanoseconds.sum())
 }
 
-struct Show {
-    stage: Stage,
+/// A headless app that shows one page, from a helper or linked in.
+struct PageBench {
+    app: HeadlessApp,
     name: &'static str,
-    /// Drawn over a blank tab, which then gets no input and is asked for no frame.
+    /// The page, if it is linked in. It covers a blank tab, which therefore gets no input
+    /// and draws no frames.
     linked: Option<Page>,
-    _sandbox: TestHome,
+    _home: TestHome,
 }
 
-impl Show {
-    fn new(name: &'static str, is_linked: bool) -> Self {
-        let home = showing(&[if is_linked { "Blank" } else { name }]);
-        Self {
-            stage: Stage::new(&home),
-            name,
-            linked: is_linked.then(Page::default),
-            _sandbox: home,
-        }
+impl PageBench {
+    fn in_helper(name: &'static str) -> Self {
+        let home = home_with_pages(&[name]);
+        Self { app: HeadlessApp::new(&home), name, linked: None, _home: home }
+    }
+
+    fn linked(name: &'static str) -> Self {
+        let home = home_with_pages(&["Blank"]);
+        Self { app: HeadlessApp::new(&home), name, linked: Some(Page::default()), _home: home }
     }
 
     /// Draws a frame of the window, and returns the colour of the page's marker.
     fn frame(&mut self, event: Option<Event>) -> [u8; 4] {
         let name = self.name;
-        let cover = |ui: &mut Ui| {
+        let overlay = |ui: &mut Ui| {
             let Some(page) = &mut self.linked else { return };
             let area = egui::Area::new(egui::Id::unique("linked")).fixed_pos([0.0, 32.0]);
             area.fade_in(false).default_size([1280.0, 739.0]).constrain(false).show(ui, |ui| {
@@ -70,40 +74,50 @@ impl Show {
             });
         };
         if name.starts_with("Still") {
-            self.stage.frame(event, cover);
+            self.app.frame(event, overlay);
         } else {
-            self.stage.draw(event.into_iter().collect(), cover);
+            self.app.draw(event.into_iter().collect(), overlay);
         }
-        let marker = self.stage.vertices().filter(|(clip, _)| clip.width() == MARKER).last();
+        let marker = self.app.vertices().filter(|(clip, _)| clip.width() == MARKER).last();
         marker.map_or([0; 4], |(_, vertices)| vertices[0].color.to_array())
     }
 
-    /// Draws until the marker shows what `is_new` waits for.
+    /// Draws frames until `is_new` accepts the marker's colour, and returns that colour.
     fn until(&mut self, mut event: Option<Event>, is_new: impl Fn([u8; 4]) -> bool) -> [u8; 4] {
+        let mut waiting_since = None;
         loop {
             let marker = self.frame(event.take());
             if is_new(marker) {
                 return marker;
             }
-            self.stage.await_request();
+            let waited = waiting_since.get_or_insert_with(Instant::now).elapsed();
+            assert!(
+                waited < Duration::from_secs(60),
+                "gave up waiting for a frame of {}",
+                self.name
+            );
+            self.app.wait_for_repaint_request();
         }
     }
 
-    /// The time between delivered frames, their processor time, and the time from a key to its frame.
+    /// Returns the mean time between delivered frames, the processor time per frame, and the
+    /// median delay from a key press to the frame that shows it.
     fn measure(&mut self, count: u32) -> [Duration; 3] {
         let is_still = self.name.starts_with("Still");
         let pids = [vec![std::process::id()], children_of(std::process::id())].concat();
-        let busy = || pids.iter().copied().map(processor_time).sum::<Duration>();
+        let total_processor_time = || pids.iter().copied().map(processor_time).sum::<Duration>();
         let mut marker = self.until(None, |marker| marker[3] > 0);
         let mut next = |show: &mut Self| marker = show.until(None, |new| is_still || new != marker);
         for _ in 0..5 {
             next(self);
         }
-        let (before, start) = (busy(), Instant::now());
+        let before = total_processor_time();
+        let start = Instant::now();
         for _ in 0..count {
             next(self);
         }
-        let (between, processor) = (start.elapsed() / count, busy().saturating_sub(before) / count);
+        let between = start.elapsed() / count;
+        let processor = total_processor_time().saturating_sub(before) / count;
 
         let delays = (0..9).map(|_| {
             for _ in 0..4 {
@@ -134,25 +148,33 @@ pub fn without_a_display() {
         ("MovingLine", 30, 1.3),
         ("MovingVideo", 30, 1.5),
     ] {
-        let (mut hosted, mut linked) = (Show::new(name, false), Show::new(name, true));
-        let [a, b, c, x, y, z] = in_turns(11, || {
-            let ([a, b, c], [x, y, z]) = (hosted.measure(count), linked.measure(count));
-            [a, b, c, x, y, z]
-        });
-        report(&format!("{name}: between frames, in a helper / linked"), a, x, target);
-        report_untargeted("  processor time, over both processes", b, y);
-        report_untargeted("  from a key to the frame that shows it", c, z);
+        let mut hosted = PageBench::in_helper(name);
+        let mut linked = PageBench::linked(name);
+        let [interval, processor, delay, linked_interval, linked_processor, linked_delay] =
+            interleaved_medians(11, || {
+                let [interval, processor, delay] = hosted.measure(count);
+                let [linked_interval, linked_processor, linked_delay] = linked.measure(count);
+                [interval, processor, delay, linked_interval, linked_processor, linked_delay]
+            });
+        report(
+            &format!("{name}: between frames, in a helper / linked"),
+            interval,
+            linked_interval,
+            target,
+        );
+        report_without_target("  processor time, over both processes", processor, linked_processor);
+        report_without_target("  from a key to the frame that shows it", delay, linked_delay);
     }
 }
 
-/// The time between the frames of the page in the window's corner.
-fn on_screen(display: &Display, command: &mut Command) -> Duration {
+/// Opens a real window, and returns the mean time between the frames of its leftmost page.
+/// It reads the frame count from the page's marker, 1.5 s apart.
+fn frame_interval_on_screen(display: &Display, command: &mut Command) -> Duration {
     display.await_pixel(8, 40, [0; 3]);
     let _window = display.spawn(command);
     let count = || {
-        Some(display.pixel(8, 40))
-            .filter(|pixel| pixel[2] == 200)
-            .map(|[low, high, _]| u16::from_le_bytes([low, high]))
+        let [low, high, blue] = display.pixel(8, 40);
+        if blue == 200 { Some(u16::from_le_bytes([low, high])) } else { None }
     };
     let first = eventually("some frames", || count().filter(|frames| *frames > 8));
     let start = Instant::now();
@@ -163,11 +185,12 @@ fn on_screen(display: &Display, command: &mut Command) -> Duration {
 pub fn in_a_window() {
     let display = Display::start();
     for (name, target) in [("MovingLine", 1.3), ("MovingVideo", 1.5)] {
-        let (home, bare) = (showing(&[name]), Libraries::profile_folder().join("bare-window"));
-        let [hosted, linked] = in_turns(3, || {
+        let home = home_with_pages(&[name]);
+        let bare = Libraries::profile_folder().join("bare-window");
+        let [hosted, linked] = interleaved_medians(3, || {
             [
-                on_screen(&display, &mut home.command(&[])),
-                on_screen(&display, Command::new(&bare).arg(name)),
+                frame_interval_on_screen(&display, &mut home.command(&[])),
+                frame_interval_on_screen(&display, Command::new(&bare).arg(name)),
             ]
         });
         report(
@@ -177,9 +200,9 @@ pub fn in_a_window() {
             target,
         );
     }
-    let sandboxes = ["StillLine", "Blank"].map(|other| showing(&["MovingList", other]));
-    let [beside, alone] = in_turns(5, || {
-        sandboxes.each_ref().map(|home| on_screen(&display, &mut home.command(&[])))
+    let homes = ["StillLine", "Blank"].map(|other| home_with_pages(&["MovingList", other]));
+    let [beside, alone] = interleaved_medians(5, || {
+        homes.each_ref().map(|home| frame_interval_on_screen(&display, &mut home.command(&[])))
     });
     report("MovingList beside StillLine / beside a blank tab", beside, alone, 1.1);
 }

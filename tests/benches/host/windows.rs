@@ -1,6 +1,7 @@
-//! Real windows under Xvfb, timed until the right colour is on the screen.
+//! Start-up, reload and idle costs of a real window under Xvfb.
+//! A step is timed until a pixel of the expected colour is on the screen.
 
-use crate::{in_turns, peer, report};
+use crate::{interleaved_medians, peer, report};
 use serde_json::json;
 use std::{
     fs,
@@ -13,6 +14,7 @@ use tabshell_tests::{Display, Libraries, Project, Scripted, TestHome, children_o
 const TABS: [&str; 3] = ["home", "games", "wishlist"];
 /// A point on Home's first card, and a card's colour in the dark theme.
 const HOME_CARD: (i16, i16, [u8; 3]) = (30, 100, [0x1f, 0x22, 0x29]);
+/// A point in `bare-window`, and its colour.
 const BARE_PAGE: (i16, i16, [u8; 3]) = (30, 100, [0, 255, 0]);
 
 fn timed(action: impl FnOnce()) -> Duration {
@@ -21,7 +23,9 @@ fn timed(action: impl FnOnce()) -> Duration {
     start.elapsed()
 }
 
+/// The time from starting `command` until the pixel has this colour.
 fn start(display: &Display, command: &mut Command, (x, y, color): (i16, i16, [u8; 3])) -> Duration {
+    // Wait for the previous window to close, and then for its processes to exit.
     display.await_pixel(x, y, [0; 3]);
     std::thread::sleep(Duration::from_millis(100));
     let start = Instant::now();
@@ -31,15 +35,18 @@ fn start(display: &Display, command: &mut Command, (x, y, color): (i16, i16, [u8
 }
 
 pub fn start_and_reload() {
-    let (display, three, many) = (Display::start(), TestHome::with(&TABS), TestHome::with(&TABS));
+    let display = Display::start();
+    let three = TestHome::with(&TABS);
+    let many = TestHome::with(&TABS);
     for plugin in 0..197 {
         many.put(&format!("p{plugin}"), Scripted::tab(&format!("p{plugin}"), json!([])).build());
     }
+    // A first run fills the probe cache, so that the measured starts are warm.
     for home in [&three, &many] {
         let _first_run = display.spawn(&mut home.command(&[]));
         std::thread::sleep(Duration::from_secs(4));
     }
-    let [bare, with_three, with_many] = in_turns(21, || {
+    let [bare, with_three, with_many] = interleaved_medians(21, || {
         [
             start(
                 &display,
@@ -53,20 +60,21 @@ pub fn start_and_reload() {
     report("start to Home on screen / a bare eframe window", with_three, bare, 1.1);
     report("warm start with 200 plugins / with 3", with_many, with_three, 1.15);
 
-    let (home, builds, mut turn) =
-        (TestHome::with(&[]), [1, 2].map(|build| peer("peer-a", build)), 0);
+    let home = TestHome::with(&[]);
+    let builds = [1, 2].map(|build| peer("peer-a", build));
+    let mut current = 0;
     home.put("peer-a", &builds[0]);
     let _window = display.spawn(&mut home.command(&[]));
     display.await_pixel(630, 80, [b'1', 200, 0]);
-    let [reload] = in_turns(21, || {
+    let [reload] = interleaved_medians(21, || {
         std::thread::sleep(Duration::from_millis(300));
-        turn = 1 - turn;
-        // Contents that have been seen before would need no probe.
+        current = 1 - current;
+        // The suffix makes each file new. A file that has been seen before would skip the probe.
         home.put(
             "peer-a",
-            [&builds[turn][..], format!("{:?}", Instant::now()).as_bytes()].concat(),
+            [&builds[current][..], format!("{:?}", Instant::now()).as_bytes()].concat(),
         );
-        [timed(|| display.await_pixel(630, 80, [b"12"[turn], 200, 0]))]
+        [timed(|| display.await_pixel(630, 80, [b"12"[current], 200, 0]))]
     });
     report("a written library to its tab on screen / a bare start", reload, bare, 2.0);
 }
@@ -86,10 +94,11 @@ fn wake_ups(pid: u32) -> u64 {
 }
 
 pub fn idle() {
-    let (display, bundled, small) =
-        (Display::start(), TestHome::with(&TABS), TestHome::with(&["hello"]));
+    let display = Display::start();
+    let bundled = TestHome::with(&TABS);
+    let small = TestHome::with(&["hello"]);
     let window = display.spawn(&mut bundled.command(&[]));
-    // By then the last call's deadline, which wakes one thread once, has passed.
+    // Wait past the deadline of the last call, because its timer wakes one thread once.
     std::thread::sleep(Duration::from_secs(15));
     let processes = [vec![window.0.id()], children_of(window.0.id())].concat();
     let total = || processes.iter().map(|pid| wake_ups(*pid)).sum::<u64>();
@@ -113,8 +122,10 @@ pub fn idle() {
     );
 }
 
+/// The time from saving a source file to seeing the change under `tabshell dev`.
 pub fn dev() {
-    let (display, home) = (Display::start(), TestHome::with(&["games"]));
+    let display = Display::start();
+    let home = TestHome::with(&["games"]);
     let project = Project::new(&home);
     project.become_the_outsider();
     project.cargo("build");
@@ -129,13 +140,14 @@ pub fn dev() {
         red += 1;
         red
     };
-    let [bare] = in_turns(15, || {
+    let [bare] = interleaved_medians(15, || {
         save();
         [timed(|| drop(project.cargo("build")))]
     });
     let _dev = display.spawn(project.within(home.command(&["dev"]).stderr(Stdio::null())));
+    // The 15 saves above have raised `RED` from 1 to 16.
     display.await_pixel(630, 80, [16, 200, 0]);
-    let [to_screen] = in_turns(15, || {
+    let [to_screen] = interleaved_medians(15, || {
         let red = save();
         [timed(|| display.await_pixel(630, 80, [red, 200, 0]))]
     });

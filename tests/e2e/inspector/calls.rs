@@ -1,9 +1,10 @@
-//! Single calls, recordings, and what a process is up to.
+//! The inspector's call traces, recordings and call form, and its warning about needless repaints.
 
 use super::*;
 use serde_json::Value;
 
-/// `peer-a` and `peer-b` have today's SDK. `silent` knows nothing of spans.
+/// Three providers of `test.peer`. `peer-a` and `peer-b` use the SDK, which reports the time spent
+/// in each call. `silent` does not report it.
 fn three_peers() -> (TestHome, Puppet) {
     let home = TestHome::with(&[]);
     for id in ["peer-a", "peer-b"] {
@@ -21,11 +22,13 @@ fn three_peers() -> (TestHome, Puppet) {
     (home, silent)
 }
 
+/// Makes three nested calls: to `peer-a`, from there to `peer-b`, and from there to `silent`.
 fn relay(window: &Window) {
     call(window, "peer-a/Service", "test.peer", "relay", json!({"route": ["peer-b", "silent"]}))
         .unwrap();
 }
 
+/// Clicks the last row whose label contains `part`.
 #[track_caller]
 fn click_row(window: &mut Window, part: &str) {
     window.see(part);
@@ -34,9 +37,9 @@ fn click_row(window: &mut Window, part: &str) {
 }
 
 #[test]
-fn a_call_is_shown_with_those_that_were_made_to_serve_it() {
+fn a_call_is_shown_with_its_nested_calls() {
     let (home, _silent) = three_peers();
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     window.click("Calls");
     relay(&window);
     click_row(&mut window, "test.peer, relay, peer-a → peer-b/Service, 1, 0,");
@@ -60,9 +63,9 @@ fn a_call_is_shown_with_those_that_were_made_to_serve_it() {
 
 #[cfg_attr(windows, ignore = "it types a path, and Windows has file dialogs of its own")]
 #[test]
-fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trace() {
+fn a_recording_captures_payloads_without_logging_them_and_exports_a_chrome_trace() {
     let (home, _silent) = three_peers();
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     window.click("Calls");
     relay(&window);
     window.click("Record");
@@ -79,7 +82,7 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
     );
 
     window.click("Export the recording");
-    let trace: Value = serde_json::from_str(&saved(&mut window, &home)).unwrap();
+    let trace: Value = serde_json::from_str(&save_and_read(&mut window, &home)).unwrap();
     let events = trace["traceEvents"].as_array().unwrap();
     let named = |name: &str| Vec::from_iter(events.iter().filter(|event| event["name"] == name));
     let processes = named("process_name").into_iter().map(|event| &event["args"]["name"]);
@@ -89,8 +92,10 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
     assert_eq!(calls[2]["args"]["result"], r#"["a secret"]"#);
     let times = |slice: &Value| ["ts", "dur"].map(|key| slice[key].as_u64().unwrap());
     let served = named("in the provider");
+    // Each call spans both the call nested in it and its own time in the provider.
     for (outer, inner) in calls.iter().zip(&calls[1..]).chain(calls.iter().zip(&served)) {
-        let ([start, length], [inner_start, inner_length]) = (times(outer), times(inner));
+        let [start, length] = times(outer);
+        let [inner_start, inner_length] = times(inner);
         assert!(start <= inner_start && inner_start + inner_length <= start + length, "{trace}");
     }
     assert_eq!(
@@ -110,7 +115,7 @@ fn a_recording_has_contents_that_the_log_never_gets_and_exports_as_a_chrome_trac
 #[test]
 fn the_form_calls_a_method_and_explains_bad_arguments() {
     let (home, _silent) = three_peers();
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     for control in
         ["Calls", "Make a call", "Service to call", "test.peer@1 in peer-b/Service", "relay"]
     {
@@ -129,26 +134,26 @@ fn the_form_calls_a_method_and_explains_bad_arguments() {
 }
 
 #[test]
-fn a_plugin_that_repaints_while_nothing_happens_is_named() {
+fn a_plugin_that_repaints_while_idle_is_reported() {
     let home = TestHome::with(&[]);
-    let fidget =
+    let repainter =
         Puppet::serving(Scripted::tab("fidget", json!([])).manifest, |line, name, body| {
             if name == "draw" {
                 line.paint(body, [9, 9, 9]);
                 line.send(json!({"repaint": {"instance": body["instance"]}}));
             }
         });
-    home.put("fidget", fidget.library());
-    let mut window = inspecting(&home);
+    home.put("fidget", repainter.library());
+    let mut window = open_inspector(&home);
     window.click("Processes");
     window.see("fidget repaints ");
 }
 
 #[test]
-fn a_plugin_of_the_first_release_is_called_while_calls_are_followed() {
+fn a_plugin_from_the_first_release_can_be_called_while_tracing() {
     let home = TestHome::with(&[]);
     home.put("counter", Libraries::c("../../released/4341395/c/counter.c", &[]));
-    let mut window = inspecting(&home);
+    let mut window = open_inspector(&home);
     window.click("Calls");
     let total = call(&window, "counter/Counter", "example.counter", "add", json!({"amount": 4}));
     assert_eq!(total.unwrap(), "4");

@@ -1,4 +1,4 @@
-//! The open window, from a terminal.
+//! Commands that inspect an open window from a terminal: `--live`, `trace`, `log` and `doctor`.
 
 use super::*;
 use serde_json::Value;
@@ -9,18 +9,23 @@ use std::{
     time::Duration,
 };
 
+/// Only ends a hung test; it is not a limit on speed.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+/// The app in a real window, on a display of its own.
 struct OpenWindow {
     app: Running,
     _display: Display,
 }
 
-/// A command that goes on printing. Its output is read only as far as the test has asked.
-struct Follower {
+/// A running command that streams lines. They are read only on demand, so that a test can let
+/// its pipe fill up.
+struct StreamingCommand {
     command: Running,
     lines: mpsc::Receiver<String>,
 }
 
-/// A real window, once it answers.
+/// Opens a real window, and waits until it answers `--live` commands.
 fn open_window(home: &TestHome) -> OpenWindow {
     home.ok(&["plugins", "list"]);
     let display = Display::start();
@@ -29,39 +34,56 @@ fn open_window(home: &TestHome) -> OpenWindow {
     OpenWindow { app, _display: display }
 }
 
+/// Repeats a command until it exits with this status.
 #[track_caller]
 fn await_status(home: &TestHome, arguments: &[&str], status: i32) -> Outcome {
-    eventually("a status", || Some(home.run(arguments)).filter(|run| run.status == Some(status)))
+    eventually(&format!("{arguments:?} to exit with status {status}"), || {
+        let outcome = home.run(arguments);
+        (outcome.status == Some(status)).then_some(outcome)
+    })
 }
 
-impl Follower {
+/// Waits for the first line of the command's stderr, and leaves the pipe open.
+fn first_stderr_line(command: &mut Running) -> String {
+    let mut stderr = command.0.stderr.take().unwrap();
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut line = String::new();
+        BufReader::new(&mut stderr).read_line(&mut line).unwrap();
+        sender.send((line, stderr))
+    });
+    let (line, stderr) = receiver.recv_timeout(TIMEOUT).expect("a line on stderr");
+    command.0.stderr = Some(stderr);
+    line
+}
+
+impl StreamingCommand {
     fn start(home: &TestHome, arguments: &[&str]) -> Self {
-        let mut child =
+        let child =
             home.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut command = Running(child);
+        // `trace` prints this once it is connected. It would miss any earlier call.
         if arguments[0] == "trace" {
-            let mut greeting = String::new();
-            BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut greeting).unwrap();
-            assert_has(greeting, "Tracing the open window");
+            assert_has(first_stderr_line(&mut command), "Tracing the open window");
         }
-        let (output, (sender, lines)) =
-            (BufReader::new(child.stdout.take().unwrap()), mpsc::sync_channel(0));
+        let output = BufReader::new(command.0.stdout.take().unwrap());
+        let (sender, lines) = mpsc::sync_channel(0);
         std::thread::spawn(move || {
             output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
         });
-        Self { command: Running(child), lines }
+        Self { command, lines }
     }
 
-    /// The limit only ends a hung test.
+    /// Skips to the next line that contains `part`.
     #[track_caller]
     fn next_with(&self, part: &str) -> String {
-        let mut lines =
-            std::iter::from_fn(|| self.lines.recv_timeout(Duration::from_secs(60)).ok());
+        let mut lines = std::iter::from_fn(|| self.lines.recv_timeout(TIMEOUT).ok());
         lines.find(|line| line.contains(part)).unwrap_or_else(|| panic!("no line has {part:?}"))
     }
 }
 
 #[test]
-fn with_no_window_the_live_commands_say_so() {
+fn live_commands_fail_clearly_when_no_window_is_open() {
     let home = TestHome::with(&[]);
     for arguments in [
         &["inspect", "--live"][..],
@@ -108,16 +130,16 @@ fn trace_and_log_stream_until_the_window_closes() {
     let home = TestHome::with(&[]);
     home.put("peer-a", peer("peer-a", 1, "nobody"));
     let window = open_window(&home);
-    let say = |text: &str| {
+    let write_log = |text: &str| {
         let arguments = json!({"level": "info", "message": text}).to_string();
         home.ok(&["call", "--live", "tabshell.logger", "log", &arguments]);
     };
-    say("earlier");
-    let mut log = Follower::start(&home, &["log", "-f", "shell"]);
-    let text = Follower::start(&home, &["trace"]);
-    let json = Follower::start(&home, &["trace", "--json"]);
+    write_log("earlier");
+    let mut log = StreamingCommand::start(&home, &["log", "-f", "shell"]);
+    let text = StreamingCommand::start(&home, &["trace"]);
+    let json = StreamingCommand::start(&home, &["trace", "--json"]);
     log.next_with("Info shell: earlier");
-    say("later");
+    write_log("later");
     assert_has(log.next_with(""), "Info shell: later");
     assert_has(home.error(&["log", "nobody"]), "there is no plugin \"nobody\"");
 
@@ -147,17 +169,18 @@ fn trace_and_log_stream_until_the_window_closes() {
     home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
     text.next_with("fault  app/Tab: rejected");
     drop(window);
-    assert_eq!(log.command.0.wait().unwrap().code(), Some(0));
+    let status = eventually("`log -f` to exit", || log.command.0.try_wait().unwrap());
+    assert_eq!(status.code(), Some(0));
 }
 
 #[test]
-fn a_reader_that_stops_reading_holds_up_no_call_and_is_told_what_it_missed() {
+fn a_stalled_trace_reader_blocks_no_call_and_is_told_of_dropped_events() {
     let home = TestHome::with(&[]);
     for id in ["peer-a", "peer-b"] {
         home.put(id, peer(id, 1, "nobody"));
     }
     let _window = open_window(&home);
-    let lines = Follower::start(&home, &["trace", "--json"]);
+    let lines = StreamingCommand::start(&home, &["trace", "--json"]);
     let arguments = r#"{"to":"peer-b","calls":7000}"#;
     home.ok(&["call", "--live", "test.peer", "time_calls", arguments, "--part", "peer-a/Service"]);
     lines.next_with(r#""kind":"missed""#);
@@ -165,21 +188,21 @@ fn a_reader_that_stops_reading_holds_up_no_call_and_is_told_what_it_missed() {
 
 #[cfg_attr(windows, ignore = "nothing is enforced on Windows")]
 #[test]
-fn a_confined_plugin_cannot_reach_the_window() {
+fn a_confined_plugin_cannot_connect_to_the_windows_socket() {
     let home = TestHome::with(&[]);
     let folder = format!("{}\0", home.data("run").display());
     home.put("visitor", patched(Libraries::c("ipc_client.c", &[]), "@FOLDER@", folder));
     let _window = open_window(&home);
-    let visit = ["call", "--live", "test.visitor", "visit"];
-    assert_eq!(home.json(&visit), "answered");
+    let connect = ["call", "--live", "test.visitor", "visit"];
+    assert_eq!(home.json(&connect), "answered");
     home.ok(&["plugins", "confine", "visitor"]);
     let is_confined = || home.json(&["plugins", "list", "--json", "--live"])[0]["confined"] == true;
     eventually("confinement", || is_confined().then_some(()));
-    assert_eq!(home.json(&visit), "kept out");
+    assert_eq!(home.json(&connect), "kept out");
 }
 
 #[test]
-fn doctor_reports_without_the_home_folder() {
+fn doctor_reports_the_setup_and_hides_the_path_of_the_home_folder() {
     let home = TestHome::with(&[]);
     home.put("app", Scripted::tab("app", json!([contract("test.base")])).build());
     home.put("broken", "no library");
@@ -202,12 +225,13 @@ fn doctor_reports_without_the_home_folder() {
 }
 
 #[test]
-fn a_plugin_that_has_one_of_the_words_keeps_it() {
-    let (home, words) = (TestHome::with(&[]), ["trace", "log", "doctor", "open"]);
-    for word in words {
-        assert_has(home.ok(&["--help"]), &format!("\n  {word} "));
+fn a_plugins_command_overrides_the_built_in_trace_log_doctor_or_open() {
+    let home = TestHome::with(&[]);
+    let commands = ["trace", "log", "doctor", "open"];
+    for command in commands {
+        assert_has(home.ok(&["--help"]), &format!("\n  {command} "));
     }
-    let exports = words.map(|word| json!({"contract": {"id": "tabshell.subcommand", "version": 1}, "metadata": {"command": word}}));
+    let exports = commands.map(|command| json!({"contract": {"id": "tabshell.subcommand", "version": 1}, "metadata": {"command": command}}));
     let manifest = Scripted::new("owner", json!([{"id": "Commands", "exports": exports}])).manifest;
     let owner = Puppet::serving(manifest, |line, name, body| {
         if name == "call" {
@@ -218,7 +242,7 @@ fn a_plugin_that_has_one_of_the_words_keeps_it() {
         }
     });
     home.put("owner", owner.library());
-    for word in words {
-        assert_eq!(home.ok(&[word, "--its-own"]), "--its-own");
+    for command in commands {
+        assert_eq!(home.ok(&[command, "--its-own"]), "--its-own");
     }
 }

@@ -1,4 +1,5 @@
-//! What the shell does with a helper's bytes before it trusts them.
+//! Decodes and validates bytes from a helper in the same way as the shell.
+//! The fuzz target and `e2e/decoder.rs` both use it.
 
 use std::io::{Read, Take};
 use tab_protocol::{
@@ -8,14 +9,16 @@ use tab_protocol::{
     wire::Reader,
 };
 
-/// Counts the messages up to the first that is refused, and panics if a bad mesh gets through.
+/// Counts the messages before the first invalid one. Panics if validation accepts a bad mesh.
 pub fn accepted_messages(bytes: &[u8]) -> usize {
-    let (mut reader, mut validator, mut accepted) = (Reader::new(bytes), Validator::default(), 0);
+    let mut reader = Reader::new(bytes);
+    let mut validator = Validator::default();
+    let mut accepted = 0;
     while let Ok(Some((message, blob))) = reader.receive_head() {
         match message {
             Message::Hello(manifest) if manifest.check().is_err() => break,
             Message::Frame(mut frame) => {
-                // The input stands in for the plugin's memory too.
+                // A frame may point into the plugin's memory. The input also serves as that memory.
                 let copy = |address: u64, buffer: &mut [u8]| {
                     bytes.get(address as usize..).unwrap_or_default().read_exact(buffer)
                 };
@@ -35,6 +38,7 @@ pub fn accepted_messages(bytes: &[u8]) -> usize {
     accepted
 }
 
+/// Whether the frame is valid and its blob could be read.
 fn check_and_read(validator: &mut Validator, frame: &Frame, blob: &mut Take<impl Read>) -> bool {
     let was_read =
         validator.check(frame, blob.limit(), 8192).is_ok() && read_blob(frame, blob).is_some();
@@ -42,11 +46,12 @@ fn check_and_read(validator: &mut Validator, frame: &Frame, blob: &mut Take<impl
     was_read
 }
 
-/// Reads it piece by piece, as the shell does.
+/// Reads the textures and then the meshes from the blob, as the shell does.
 fn read_blob(frame: &Frame, blob: &mut impl Read) -> Option<()> {
     let mut read = |length: usize| {
         let mut bytes = Vec::new();
-        (blob.take(length as u64).read_to_end(&mut bytes).ok()? == length).then_some(bytes)
+        let count = blob.take(length as u64).read_to_end(&mut bytes).ok()?;
+        if count == length { Some(bytes) } else { None }
     };
     for update in &frame.textures {
         read(update.size[0] * update.size[1] * 4)?;

@@ -4,8 +4,10 @@
 
 mod decode;
 
-// Each line of the input is one message's JSON, and what follows a zero byte is its blob. Lengths
-// that a fuzzer must guess would keep it from ever reaching the frame checks.
+/// Turns each line of the input into a message with correct length prefixes. A line is JSON up to
+/// its first zero byte, and the blob from there on.
+///
+/// If the fuzzer had to guess the lengths, it would almost never reach the frame checks.
 fn framed(input: &[u8]) -> Vec<u8> {
     let mut stream = Vec::new();
     for line in input.split(|byte| *byte == b'\n') {
