@@ -1,4 +1,4 @@
-//! What tells plugins, parts, instances and libraries apart.
+//! The identifiers of plugins, parts, instances and libraries.
 
 use serde::{Deserialize, Serialize};
 use std::{
@@ -13,12 +13,13 @@ use std::{
 };
 use tab_protocol::manifest::{SHELL_ID, check_id};
 
-/// The window's own pages, which are opened like tabs.
+// The ids of the window's built-in pages, which are opened like tabs.
 pub const PLUGINS_PAGE: &str = "shell/Plugins";
 pub const INSPECTOR_PAGE: &str = "shell/Inspector";
 pub const SETTINGS_PAGE: &str = "shell/Settings";
 
-macro_rules! reads_as_text {
+/// Lets an id be used as a `&str`, looked up by one in a map, and displayed.
+macro_rules! impl_str_traits {
     ($($id:ty),*) => {$(
         impl Deref for $id {
             type Target = str;
@@ -41,18 +42,21 @@ macro_rules! reads_as_text {
         }
     )*};
 }
-reads_as_text!(PluginId, PartId);
+impl_str_traits!(PluginId, PartId);
 
-/// It has been checked to be a plain name, so a path made from it cannot leave its folder.
+/// A plugin's id. It is validated, so it is safe to use as a file name.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "String")]
 pub struct PluginId(Arc<str>);
 
 impl PluginId {
+    /// Validates `id`. The error is a message for the user.
     pub fn new(id: &str) -> Result<Self, String> {
-        check_id(id).map(|()| Self(id.into()))
+        check_id(id)?;
+        Ok(Self(id.into()))
     }
 
+    /// The id under which the shell provides its own parts.
     pub fn shell() -> Self {
         Self(SHELL_ID.into())
     }
@@ -66,7 +70,8 @@ impl TryFrom<String> for PluginId {
     }
 }
 
-/// Whether Windows takes the name for a device, as it does whatever follows a dot.
+/// Whether Windows reserves this file name for a device. The extension makes no difference, so
+/// `nul.txt` is reserved too.
 pub fn is_device_name(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_lowercase();
     matches!(
@@ -80,7 +85,7 @@ pub fn is_device_name(name: &str) -> bool {
     )
 }
 
-/// `plugin/Part`.
+/// A part's id, in the form `plugin/Part`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct PartId(Arc<str>);
 
@@ -95,42 +100,44 @@ impl PartId {
     }
 }
 
-/// The container knows parts by their text alone.
+/// The container identifies parts by plain strings.
 impl From<PartId> for Arc<str> {
     fn from(part: PartId) -> Self {
         part.0
     }
 }
 
-/// The plugin's share of a part's id in text. A plugin's own id gives itself.
+/// The `plugin` in `plugin/Part`. A plugin's id is returned unchanged.
 pub fn plugin_of(part: &str) -> &str {
     part.split('/').next().unwrap_or(part)
 }
 
-/// A later instance has a higher id.
+/// Identifies one instance of a part. A later instance has a higher id.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct InstanceId(pub u64);
 
 impl InstanceId {
+    /// Allocates an id that is unique in this process.
     pub fn next() -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(1);
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
 
-/// Where a library is. It stays the same from one build to the next.
+/// Identifies a plugin library by its location, so the id stays the same when it is rebuilt.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum LibraryId {
     File(PathBuf),
     BuiltIn(&'static str),
 }
 
-/// What a library contains, wherever it is and whatever it is called.
+/// The hash of a library's contents. It does not depend on the file's name or location.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub struct Digest(blake3::Hash);
 
 impl Digest {
+    /// Reads `contents` to the end and hashes it.
     pub fn of(contents: impl std::io::Read) -> std::io::Result<Self> {
         Ok(Self(blake3::Hasher::new().update_reader(contents)?.finalize()))
     }

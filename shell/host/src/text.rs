@@ -1,42 +1,50 @@
-//! Makes text from plugins safe to show, and figures easy to read.
+//! Formats text for display: escapes untrusted text from plugins, and formats counts and times.
 
 use std::time::Duration;
 
-/// One line with no control characters, so that a name cannot steer a terminal or forge a row.
+/// Escapes control characters, line breaks and bidirectional overrides. The result is one line, so
+/// it cannot send commands to a terminal or pass for a second row of output.
 pub fn plain(text: &str) -> String {
     let mut line = String::with_capacity(text.len());
     for c in text.chars() {
-        let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}');
-        if c.is_control() || reorders { line.extend(c.escape_default()) } else { line.push(c) }
+        let changes_layout = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}');
+        if c.is_control() || changes_layout {
+            line.extend(c.escape_default());
+        } else {
+            line.push(c);
+        }
     }
     line
 }
 
-/// As [`plain`], but line breaks stay.
+/// Like [`plain`], but keeps line breaks.
 pub fn plain_lines(text: &str) -> String {
     text.lines().map(plain).collect::<Vec<_>>().join("\n")
 }
 
-pub fn clipped(text: &str, bytes: usize) -> String {
-    if text.len() <= bytes {
+/// Truncates `text` to at most `max_bytes`, and appends an ellipsis if anything was removed.
+pub fn clipped(text: &str, max_bytes: usize) -> String {
+    if text.len() <= max_bytes {
         text.into()
     } else {
-        format!("{}…", &text[..text.floor_char_boundary(bytes)])
+        format!("{}…", &text[..text.floor_char_boundary(max_bytes)])
     }
 }
 
-/// Starts with a capital and ends with a full stop.
+/// Capitalises the first letter, and adds a full stop unless the text already ends a sentence.
 pub fn sentence(text: &str) -> String {
     let mut chars = text.chars();
-    let start = chars.next().into_iter().flat_map(char::to_uppercase);
+    let capital = chars.next().into_iter().flat_map(char::to_uppercase);
     let stop = if text.ends_with(['.', '!', '?']) { "" } else { "." };
-    start.chain(chars).chain(stop.chars()).collect()
+    capital.chain(chars).chain(stop.chars()).collect()
 }
 
+/// A count with its noun, such as "1 tab" or "2 tabs".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A duration in µs, ms or s, whichever suits its size.
 pub fn duration(duration: Duration) -> String {
     match duration.as_secs_f64() {
         seconds if seconds < 1e-3 => format!("{:.0} µs", seconds * 1e6),
@@ -45,11 +53,12 @@ pub fn duration(duration: Duration) -> String {
     }
 }
 
+/// The local time of day, such as "14:05:09".
 pub fn clock(time: jiff::Timestamp) -> String {
     time.to_zoned_datetime(jiff::tz::TimeZone::system()).strftime("%H:%M:%S").to_string()
 }
 
-/// Unlike `eprintln!`, it does not panic once the terminal has gone.
+/// Prints a line to standard error. Unlike `eprintln!`, it does not panic if the terminal is closed.
 pub fn eprint(line: impl std::fmt::Display) {
     use std::io::Write as _;
     let _ = writeln!(std::io::stderr(), "{line}");

@@ -53,11 +53,11 @@ fn watch_sources(root: &Path, host: &Arc<Host>, builder: &Arc<Builder>) -> Resul
             builder.build(&host);
         }
     })?;
-    watcher.add(root, false)?;
+    watcher.add(root)?;
     // Cargo's build folder is too large to watch. Whatever its name, it has a CACHEDIR.TAG.
     for folder in std::fs::read_dir(root)?.flatten().map(|entry| entry.path()) {
         if folder.is_dir() && is_source(&folder) && !folder.join("CACHEDIR.TAG").exists() {
-            watcher.add(&folder, true)?;
+            watcher.add_recursive(&folder)?;
         }
     }
     Ok(watcher)

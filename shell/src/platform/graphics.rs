@@ -37,8 +37,10 @@ fn copy_into_texture(
 ) -> bool {
     let gl = painter.gl();
     let area = info.viewport_in_pixels();
-    let fits = [area.width_px, area.height_px] == size.map(|side| side as i32);
-    let Some(texture) = painter.texture(texture).filter(|_| fits) else { return false };
+    if [area.width_px, area.height_px] != size.map(|side| side as i32) {
+        return false;
+    }
+    let Some(texture) = painter.texture(texture) else { return false };
     // SAFETY: the context is current in a callback, no pointer is passed, and egui binds its own
     // textures again afterwards.
     unsafe {

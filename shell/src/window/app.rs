@@ -296,8 +296,10 @@ impl App {
             Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
             Intent::RollBack(plugin) => {
                 host.spawn_reporting_errors("The rollback failed", move |host| {
-                    host.notifications()
-                        .tell(Notification::new(Level::Info, rollback::roll_back(host, &plugin)?));
+                    host.notifications().notify_in_window(Notification::new(
+                        Level::Info,
+                        rollback::roll_back(host, &plugin)?,
+                    ));
                     Ok(())
                 })
             }

@@ -59,7 +59,7 @@ impl Dialogs {
         host.spawn_reporting_errors("The plugin was not installed", move |host| {
             // The user may have cancelled.
             let _ = sender.send(InstallCandidate::of(host, &file)?);
-            host.waker().now();
+            host.waker().wake();
             Ok(())
         });
     }
@@ -221,7 +221,8 @@ impl Dialog {
                         format!("{} is installed", installed.build.manifest.name),
                     );
                     notice.tab = find_tab(host.container(), &installed.build.id).ok();
-                    host.notifications().tell(notice.body(installed.lines().join("\n")));
+                    host.notifications()
+                        .notify_in_window(notice.body(installed.lines().join("\n")));
                     Ok(())
                 })
             }
@@ -233,7 +234,7 @@ impl Dialog {
                 host.spawn_reporting_errors("The plugin was not removed", move |host| {
                     let data =
                         if purge { install::PluginData::Purge } else { install::PluginData::Keep };
-                    host.notifications().tell(Notification::new(
+                    host.notifications().notify_in_window(Notification::new(
                         Level::Info,
                         install::remove(host, &plugin, data)?.remove(0),
                     ));

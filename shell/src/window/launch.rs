@@ -54,7 +54,7 @@ pub fn open_main(options: Options, mut request: OpenRequest) -> Result<()> {
     let session = Session::start_for_process(Options { windowed: true, ..options })?;
     if let Some(error) = problem {
         let body = format!("{}: {error}. Keep to one window at a time.", folder.display());
-        session.notifications().tell(
+        session.notifications().notify_in_window(
             Notification::new(Level::Warning, "A second start cannot reach this window").body(body),
         );
     }
@@ -158,7 +158,7 @@ fn run(session: &Session, instance_lock: Option<&mut InstanceLock>) -> Result<()
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
     let outcome =
-        platform::end_gently_on_exit(|| eframe::run_native(TITLE, native, Box::new(create)));
+        platform::with_termination_hooks(|| eframe::run_native(TITLE, native, Box::new(create)));
     outcome.map_err(|error| {
         Error::new(format!(
             "the window could not be opened: {error}. Check the display and its OpenGL driver."
@@ -198,9 +198,10 @@ impl NativeWindow<'_> {
         let host = Arc::downgrade(&self.host);
         let is_open = Arc::downgrade(&self.is_open);
         instance_lock.open(Arc::new(move |visit| {
-            let host = host
-                .upgrade()
-                .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
+            let host = host.upgrade()?;
+            if is_open.strong_count() == 0 || platform::is_terminating() {
+                return None;
+            }
             let answer = match visit {
                 IpcRequest::Arrive(request) => handle_open_request(&host, request).map(|()| None),
                 IpcRequest::Ask(query) => host.run_query(query).map(Some),
@@ -223,7 +224,7 @@ impl NativeWindow<'_> {
     }
 
     fn notify_desktop(&mut self, is_in_front: bool) {
-        if self.host.notifications().last() == self.last_notice {
+        if self.host.notifications().last_id() == self.last_notice {
             return;
         }
         for notice in self.host.notifications().after(self.last_notice) {

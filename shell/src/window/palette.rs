@@ -196,7 +196,7 @@ impl Palette {
                     );
                 }
                 drop(answers);
-                host.waker().now();
+                host.waker().wake();
             });
         }
     }

@@ -33,7 +33,7 @@ fn lifetime(notice: &Notice) -> Duration {
 impl Toasts {
     pub fn show(&mut self, context: &egui::Context, frame_context: &mut FrameContext<'_>) {
         let now = Instant::now();
-        if frame_context.host.notifications().last() != self.latest {
+        if frame_context.host.notifications().last_id() != self.latest {
             for notice in frame_context.host.notifications().after(self.latest) {
                 self.latest = notice.id;
                 let until = now + lifetime(&notice);
@@ -72,7 +72,7 @@ impl Toasts {
 
     pub fn history_button(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
         let button = widgets::icon_button(ui, "bell", "Notifications");
-        if frame_context.host.notifications().last() > self.read {
+        if frame_context.host.notifications().last_id() > self.read {
             ui.painter().circle_filled(
                 button.rect.right_top() + vec2(-6.0, 6.0),
                 3.0,
@@ -87,7 +87,7 @@ impl Toasts {
             .accessible_name("Recent notifications")
             .layout(Layout::top_down(Align::Min));
         popup.frame(Frame::popup(ui.style()).inner_margin(theme::PADDING)).show(|ui| {
-            self.read = frame_context.host.notifications().last();
+            self.read = frame_context.host.notifications().last_id();
             let notices = frame_context.host.notifications().after(self.cleared);
             ui.set_width(WIDTH);
             egui::Sides::new().show(

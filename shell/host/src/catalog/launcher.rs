@@ -160,7 +160,7 @@ impl Launcher {
         let title = "Waiting for a debugger";
         let command = platform::debugger_advice(helper.pid);
         crate::text::eprint(format_args!("{title}: {command}"));
-        self.notices.tell(Notification::new(Level::Info, title).body(command));
+        self.notices.notify_in_window(Notification::new(Level::Info, title).body(command));
     }
 
     fn new_private_folder(&self) -> io::Result<TempDir> {

@@ -102,7 +102,7 @@ impl LibraryCache {
 
     fn copy(&self, mut file: &File, original: &Path) -> io::Result<Lease> {
         fs::create_dir_all(&self.folder)?;
-        if !platform::allows_code(&self.folder) {
+        if !platform::allows_execution(&self.folder) {
             return Err(io::ErrorKind::PermissionDenied.into());
         }
         let staging = tempfile::tempdir_in(&self.folder)?;

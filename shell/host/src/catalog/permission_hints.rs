@@ -38,7 +38,7 @@ impl HintLog {
         drop(hints);
         if notices.has_window() {
             crate::text::eprint(&hint);
-            notices.tell(
+            notices.notify_in_window(
                 Notification::new(Level::Warning, "Your plugin lacks a permission").body(hint),
             );
         }

@@ -55,7 +55,7 @@ impl PluginWatcher {
             for folder in folders.difference(&self.watched) {
                 // Ignore errors for a parent, which may be unreadable, and for a folder that was
                 // just deleted.
-                if let Err(error) = self.watch.add(folder, false)
+                if let Err(error) = self.watch.add(folder)
                     && targets.contains(folder)
                     && folder.exists()
                 {

@@ -151,7 +151,7 @@ impl Composer {
         for plugin in retired {
             self.retire(plugin);
         }
-        self.composition.instances.waker.revise();
+        self.composition.instances.waker.plugins_changed();
     }
 
     fn current_state(&self) -> BTreeMap<PluginId, CurrentPlugin> {
@@ -280,11 +280,11 @@ impl Composer {
     }
 
     fn record(&self, kind: TimelineKind, subject: &str, text: &str) {
-        self.composition.instances.diagnostics.note(kind, subject, text);
+        self.composition.instances.diagnostics.add_event(kind, subject, text);
     }
 
     fn notify(&self, level: Level, title: String, body: String) {
         let notice = Notification::new(level, title).body(body).link(PLUGINS_PAGE, None);
-        self.context.router_context.notices.tell(notice);
+        self.context.router_context.notices.notify_in_window(notice);
     }
 }

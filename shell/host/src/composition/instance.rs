@@ -2,7 +2,7 @@
 
 use super::{Caller, ShellService};
 use crate::{
-    diagnostics::{CallKey, Diagnostics, Split, TimelineKind},
+    diagnostics::{CallKey, Diagnostics, ProviderTiming, TimelineKind},
     ids::{InstanceId, PartId, PluginId},
     permissions::FileBroker,
     supervisor::Helper,
@@ -97,8 +97,8 @@ impl Instances {
         };
         let record = InstanceRecord { part: instance.part.clone(), process, listeners: Vec::new() };
         self.live.lock().insert(instance.id, record);
-        self.diagnostics.note(TimelineKind::Create, &instance.part, "created");
-        self.waker.touch();
+        self.diagnostics.add_event(TimelineKind::Create, &instance.part, "created");
+        self.waker.instances_changed();
         instance
     }
 
@@ -219,8 +219,8 @@ impl Instance {
         Arc::new(move |caller, call, deadline| {
             let started = Instant::now();
             let outcome = serve(caller, call, deadline);
-            let split = Split { queued: started - arrived, served: started.elapsed() };
-            diagnostics.tracer.split(span, SHELL_ID, split);
+            let timing = ProviderTiming { queued: started - arrived, served: started.elapsed() };
+            diagnostics.tracer.set_timing(span, SHELL_ID, timing);
             outcome
         })
     }
@@ -271,6 +271,6 @@ impl Drop for Instance {
             helper.send(&Message::Drop { instance: self.id.0 });
         }
         self.instances.live.lock().remove(&self.id);
-        self.instances.waker.touch();
+        self.instances.waker.instances_changed();
     }
 }

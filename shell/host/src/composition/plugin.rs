@@ -205,7 +205,7 @@ impl Plugin {
                     self.context.prober.load(&self.library, &self.build, self.access.clone());
                 let process = self.adopt(loaded.map_err(Error::new)?);
                 let started = format!("started as process {}", process.helper.pid);
-                router_context.instances.diagnostics.note(TimelineKind::Load, id, &started);
+                router_context.instances.diagnostics.add_event(TimelineKind::Load, id, &started);
                 process
             }
         };

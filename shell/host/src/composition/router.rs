@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     concurrency::{BoundedExecutor, RateLimiter, ThreadPool, Timers},
-    diagnostics::{Split, TimelineKind},
+    diagnostics::{ProviderTiming, TimelineKind},
     ids::InstanceId,
     store::StateStore,
     supervisor::Helper,
@@ -125,16 +125,16 @@ impl Router {
             Message::State { instance, values, unfit } => {
                 if states.keep(&self.caller.plugin, InstanceId(instance), values, unfit) {
                     let text = "some of its state no longer fits, and is set aside";
-                    instances.diagnostics.note(TimelineKind::Fault, &self.caller.plugin, text);
+                    instances.diagnostics.add_event(TimelineKind::Fault, &self.caller.plugin, text);
                 }
             }
             Message::Timing { span, queued_us, served_us } => {
                 let queued = Duration::from_micros(queued_us);
                 let served = Duration::from_micros(served_us);
-                instances.diagnostics.tracer.split(
+                instances.diagnostics.tracer.set_timing(
                     span,
                     &self.caller.plugin,
-                    Split { queued, served },
+                    ProviderTiming { queued, served },
                 );
             }
             Message::Fault { instance, fault } => {
@@ -256,12 +256,12 @@ impl Router {
     fn fault(&self, tab: Option<InstanceId>, fault: Fault, notices: &mut RateLimiter) {
         let plugin = &self.caller.plugin;
         let text = text::clipped(&fault.to_string(), 4000);
-        self.router_context.instances.diagnostics.note(TimelineKind::Fault, plugin, &text);
+        self.router_context.instances.diagnostics.add_event(TimelineKind::Fault, plugin, &text);
         if tab.is_some_and(|tab| self.helper.fail_tab(tab, fault)) {
-            self.router_context.instances.waker.revise();
-        } else if notices.spend().is_none() {
+            self.router_context.instances.waker.plugins_changed();
+        } else if notices.acquire().is_allowed() {
             let notice = Notification::new(Level::Error, format!("{plugin} had a fault"));
-            self.router_context.notices.tell(notice.body(text));
+            self.router_context.notices.notify_in_window(notice.body(text));
         }
     }
 }

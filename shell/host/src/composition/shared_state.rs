@@ -103,7 +103,7 @@ impl Composition {
         self.container.on_changed(move |change| {
             record_change(&instances.diagnostics, change);
             supervisor.broadcast(&Message::Changed {});
-            instances.waker.revise();
+            instances.waker.plugins_changed();
         });
         own
     }
@@ -144,11 +144,19 @@ impl Composition {
 
 fn record_change(diagnostics: &Diagnostics, change: &Change) {
     for part in &change.rebuilt {
-        diagnostics.note(TimelineKind::Rebind, part, "rebound: it or one of its imports changed");
+        diagnostics.add_event(
+            TimelineKind::Rebind,
+            part,
+            "rebound: it or one of its imports changed",
+        );
     }
     for part in change.lost.iter().chain(&change.added) {
         if let Some(rejection) = change.graph.part(part).and_then(|part| part.rejection()) {
-            diagnostics.note(TimelineKind::Fault, part, &format!("rejected: {}", rejection.cause));
+            diagnostics.add_event(
+                TimelineKind::Fault,
+                part,
+                &format!("rejected: {}", rejection.cause),
+            );
         }
     }
 }

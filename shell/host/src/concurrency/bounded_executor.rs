@@ -1,79 +1,93 @@
-//! A bounded share of a pool.
+//! Limits how many threads of a shared pool one user may occupy, so that it cannot starve the others.
 
-use super::ThreadPool;
 use parking_lot::Mutex;
 use std::{collections::VecDeque, sync::Arc};
+use tab_core::thread_pool::ThreadPool;
 
 type Job = Box<dyn FnOnce() + Send>;
 
 #[derive(Default)]
 struct Queue {
     waiting: VecDeque<Job>,
+    /// How many of the pool's threads are running this executor's jobs.
     running: usize,
 }
 
-/// Runs jobs in the order they come, on at most `width` of the pool's threads.
+/// Starts jobs in order of submission, on at most `max_threads` of the pool's threads.
 pub struct BoundedExecutor {
     pool: Arc<ThreadPool>,
-    width: usize,
-    /// Guards the waiting jobs and the count. None runs under it.
+    max_threads: usize,
+    /// No job runs while this lock is held.
     queue: Arc<Mutex<Queue>>,
 }
 
 impl BoundedExecutor {
-    pub fn new(pool: &Arc<ThreadPool>, width: usize) -> Self {
-        Self { pool: pool.clone(), width, queue: Arc::default() }
+    pub fn new(pool: &Arc<ThreadPool>, max_threads: usize) -> Self {
+        Self { pool: pool.clone(), max_threads, queue: Arc::default() }
     }
 
+    /// The number of jobs that have not started yet.
     pub fn waiting(&self) -> usize {
         self.queue.lock().waiting.len()
     }
 
+    /// Starts `job`, or queues it if `max_threads` jobs are running. Never waits for a job.
     pub fn run(&self, job: impl FnOnce() + Send + 'static) {
         let mut queue = self.queue.lock();
-        if queue.running == self.width {
-            return queue.waiting.push_back(Box::new(job));
+        if queue.running == self.max_threads {
+            queue.waiting.push_back(Box::new(job));
+            return;
         }
         queue.running += 1;
         drop(queue);
         let queue = self.queue.clone();
-        self.pool.run(move || work(&queue, Box::new(job)));
+        self.pool.run(move || run_until_idle(&queue, Box::new(job)));
     }
 }
 
-fn work(queue: &Mutex<Queue>, mut job: Job) {
+/// Runs `job`, and then waiting jobs until there are none.
+fn run_until_idle(queue: &Mutex<Queue>, mut job: Job) {
     loop {
-        // The panic hook has reported it, and the lane must keep its width.
+        // A panic must not end this loop, or `running` would never be decremented. The panic hook
+        // has already reported it.
         let _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(job));
         let mut queue = queue.lock();
-        match queue.waiting.pop_front() {
-            Some(next) => job = next,
-            None => return queue.running -= 1,
-        }
+        let Some(next) = queue.waiting.pop_front() else {
+            queue.running -= 1;
+            return;
+        };
+        job = next;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::sync::mpsc;
+    use std::{sync::mpsc, time::Duration};
+
+    const TIMEOUT: Duration = Duration::from_secs(30);
 
     #[test]
-    fn a_full_lane_holds_up_only_its_own_jobs() {
+    fn a_full_executor_delays_only_its_own_jobs() {
         let pool = Arc::default();
-        let (full, other) = (BoundedExecutor::new(&pool, 2), BoundedExecutor::new(&pool, 2));
-        let (gate, (sender, done)) = (Arc::new(Mutex::new(())), mpsc::channel());
+        let full = BoundedExecutor::new(&pool, 2);
+        let other = BoundedExecutor::new(&pool, 2);
+        let (sender, done) = mpsc::channel();
+        let gate = Arc::new(Mutex::new(()));
         let closed = gate.lock();
         for _ in 0..10 {
-            let (gate, sender) = (gate.clone(), sender.clone());
+            let gate = gate.clone();
+            let sender = sender.clone();
             full.run(move || {
                 drop(gate.lock());
                 sender.send("full").unwrap();
             });
         }
         other.run(move || sender.send("other").unwrap());
-        assert_eq!((done.recv(), full.waiting()), (Ok("other"), 8));
+        assert_eq!(done.recv_timeout(TIMEOUT), Ok("other"));
+        assert_eq!(full.waiting(), 8);
         drop(closed);
-        assert_eq!(done.iter().count(), 10);
+        let finished = std::iter::from_fn(|| done.recv_timeout(TIMEOUT).ok());
+        assert_eq!(finished.count(), 10);
     }
 }

@@ -1,4 +1,4 @@
-//! Reports changes in folders. It never polls.
+//! Reports changes in folders, using the system's file notifications rather than polling.
 
 use notify::{
     Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _,
@@ -6,52 +6,60 @@ use notify::{
 };
 use std::{path::Path, sync::mpsc, time::Duration};
 
-/// Watchers fire in the middle of a write, so a change counts once it has been quiet this long.
-const QUIET: Duration = Duration::from_millis(20);
-/// Where the system tells that the writer has closed the file.
-const QUIET_AFTER_CLOSE: Duration = Duration::from_millis(3);
+/// Events arrive in the middle of a write, so a change is reported only after this long without one.
+const DEBOUNCE: Duration = Duration::from_millis(20);
+/// The shorter delay that is enough when the system reports that the writer has closed the file.
+const DEBOUNCE_AFTER_CLOSE: Duration = Duration::from_millis(3);
 
+/// Watches a set of folders until it is dropped, and debounces their changes.
 pub struct FolderWatcher(RecommendedWatcher);
 
 impl FolderWatcher {
-    /// `changed` runs on a thread of its own, once for each burst of changes to paths that `matter`.
+    /// `on_change` runs on a thread of its own, once for each burst of changes to relevant paths.
     pub fn new(
-        matter: impl Fn(&Path) -> bool + Send + 'static,
-        mut changed: impl FnMut() + Send + 'static,
+        is_relevant: impl Fn(&Path) -> bool + Send + 'static,
+        mut on_change: impl FnMut() + Send + 'static,
     ) -> notify::Result<Self> {
         let (sender, changes) = mpsc::channel();
-        let handle = move |event: notify::Result<notify::Event>| {
-            // An error may mean lost events.
+        let on_event = move |event: notify::Result<notify::Event>| {
+            // An error may mean that events were lost. The default event has no paths, so it counts
+            // as a change.
             let event = event.unwrap_or_default();
-            let quiet = match event.kind {
-                EventKind::Access(AccessKind::Close(AccessMode::Write)) => QUIET_AFTER_CLOSE,
+            let delay = match event.kind {
+                EventKind::Access(AccessKind::Close(AccessMode::Write)) => DEBOUNCE_AFTER_CLOSE,
                 EventKind::Access(_) => return,
-                _ => QUIET,
+                _ => DEBOUNCE,
             };
-            if event.paths.is_empty() || event.paths.iter().any(|path| matter(path)) {
-                let _ = sender.send(quiet);
+            if event.paths.is_empty() || event.paths.iter().any(|path| is_relevant(path)) {
+                let _ = sender.send(delay);
             }
         };
         let kinds = EventKindMask::CORE | EventKindMask::ACCESS_CLOSE;
-        let watcher = RecommendedWatcher::new(handle, Config::default().with_event_kinds(kinds))?;
+        let watcher = RecommendedWatcher::new(on_event, Config::default().with_event_kinds(kinds))?;
         std::thread::spawn(move || {
-            while let Ok(mut quiet) = changes.recv() {
-                while let Ok(next) = changes.recv_timeout(quiet) {
-                    quiet = next;
+            while let Ok(mut delay) = changes.recv() {
+                while let Ok(next) = changes.recv_timeout(delay) {
+                    delay = next;
                 }
-                changed();
+                on_change();
             }
         });
         Ok(Self(watcher))
     }
 
-    pub fn add(&mut self, folder: &Path, recursive: bool) -> notify::Result<()> {
-        let mode = if recursive { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
-        self.0.watch(folder, mode)
+    /// Watches the entries of `folder`, but not the contents of its subfolders.
+    pub fn add(&mut self, folder: &Path) -> notify::Result<()> {
+        self.0.watch(folder, RecursiveMode::NonRecursive)
     }
 
+    /// Watches `folder` and everything below it.
+    pub fn add_recursive(&mut self, folder: &Path) -> notify::Result<()> {
+        self.0.watch(folder, RecursiveMode::Recursive)
+    }
+
+    /// Stops watching `folder`.
     pub fn remove(&mut self, folder: &Path) {
-        // One that has been deleted is no longer watched.
+        // This fails for a deleted folder, which is no longer watched anyway.
         let _ = self.0.unwatch(folder);
     }
 }

@@ -1,4 +1,5 @@
-//! Hands news to readers that may be slow, and never waits for one.
+//! A broadcast channel whose publisher never blocks. A slow subscriber misses items instead, and is
+//! told how many.
 
 use parking_lot::Mutex;
 use std::sync::{
@@ -7,92 +8,111 @@ use std::sync::{
     mpsc::{self, Receiver, SyncSender, TrySendError},
 };
 
-/// How far a reader may fall behind before it misses something.
-const BACKLOG: usize = 4096;
+/// How many unread items a subscriber may have before it misses new ones.
+const MAX_BACKLOG: usize = 4096;
 
+/// What a subscriber receives.
 #[derive(Debug, PartialEq)]
 pub enum FeedItem<T> {
     Item(T),
+    /// This many items were dropped here, because the subscriber's backlog was full.
     Missed(u64),
 }
 
-struct Tap<T> {
-    sender: SyncSender<(u64, T)>,
-    /// Whichever end finds it above zero first reports it.
+/// An item on its way to one subscriber.
+struct Delivery<T> {
+    missed_before: u64,
+    item: T,
+}
+
+/// The publisher's end of a [`Subscription`].
+struct Subscriber<T> {
+    sender: SyncSender<Delivery<T>>,
+    /// The number of dropped items that have not been reported yet. The publisher sends it with the
+    /// next item, unless the subscription empties its backlog and takes the number first.
     missed: Arc<AtomicU64>,
 }
 
+/// Sends a copy of each item to every subscriber.
 pub struct Feed<T> {
-    is_read: AtomicBool,
-    /// Guards the list of readers.
-    taps: Mutex<Vec<Tap<T>>>,
+    /// Lets `publish` skip the lock when nobody is subscribed.
+    has_subscribers: AtomicBool,
+    subscribers: Mutex<Vec<Subscriber<T>>>,
 }
 
 impl<T> Default for Feed<T> {
     fn default() -> Self {
-        Self { is_read: AtomicBool::new(false), taps: Mutex::default() }
+        Self { has_subscribers: AtomicBool::new(false), subscribers: Mutex::default() }
     }
 }
 
 impl<T: Clone> Feed<T> {
-    /// A reader that has gone counts until the next item.
-    pub fn is_read(&self) -> bool {
-        self.is_read.load(Ordering::Acquire)
+    /// A dropped subscription still counts until the next item is published.
+    pub fn has_subscribers(&self) -> bool {
+        self.has_subscribers.load(Ordering::Acquire)
     }
 
-    pub fn publish(&self, item: impl FnOnce() -> T) {
-        if !self.is_read() {
+    /// Publishes the result of `make_item`, which is called only if there are subscribers.
+    pub fn publish(&self, make_item: impl FnOnce() -> T) {
+        if !self.has_subscribers() {
             return;
         }
-        let (item, mut taps) = (item(), self.taps.lock());
-        taps.retain(|tap| {
-            let missed = tap.missed.swap(0, Ordering::Relaxed);
-            let sent = tap.sender.try_send((missed, item.clone()));
+        let item = make_item();
+        let mut subscribers = self.subscribers.lock();
+        subscribers.retain(|subscriber| {
+            let missed = subscriber.missed.swap(0, Ordering::Relaxed);
+            let sent =
+                subscriber.sender.try_send(Delivery { missed_before: missed, item: item.clone() });
             if sent.is_err() {
-                tap.missed.fetch_add(missed + 1, Ordering::Relaxed);
+                subscriber.missed.fetch_add(missed + 1, Ordering::Relaxed);
             }
             !matches!(sent, Err(TrySendError::Disconnected(_)))
         });
-        self.is_read.store(!taps.is_empty(), Ordering::Release);
+        self.has_subscribers.store(!subscribers.is_empty(), Ordering::Release);
     }
 
-    pub fn read(&self) -> Reader<T> {
-        let ((sender, receiver), missed) =
-            (mpsc::sync_channel(BACKLOG), Arc::<AtomicU64>::default());
-        let mut taps = self.taps.lock();
-        taps.push(Tap { sender, missed: missed.clone() });
-        self.is_read.store(true, Ordering::Release);
-        Reader { receiver, missed, held: None }
+    /// Subscribes to the items that are published from now on.
+    pub fn subscribe(&self) -> Subscription<T> {
+        let (sender, receiver) = mpsc::sync_channel(MAX_BACKLOG);
+        let missed = Arc::new(AtomicU64::new(0));
+        let mut subscribers = self.subscribers.lock();
+        subscribers.push(Subscriber { sender, missed: missed.clone() });
+        self.has_subscribers.store(true, Ordering::Release);
+        Subscription { receiver, missed, after_gap: None }
     }
 }
 
-/// Waits for each item, and ends with the feed.
-pub struct Reader<T> {
-    receiver: Receiver<(u64, T)>,
+/// A blocking iterator over a feed's items. It ends when the feed is dropped.
+pub struct Subscription<T> {
+    receiver: Receiver<Delivery<T>>,
     missed: Arc<AtomicU64>,
-    /// The item after a gap, while the gap is being reported.
-    held: Option<T>,
+    /// The item to return next, after a [`FeedItem::Missed`] has been returned in its place.
+    after_gap: Option<T>,
 }
 
-impl<T> Iterator for Reader<T> {
+impl<T> Iterator for Subscription<T> {
     type Item = FeedItem<T>;
 
     fn next(&mut self) -> Option<FeedItem<T>> {
-        if let Some(item) = self.held.take() {
+        if let Some(item) = self.after_gap.take() {
             return Some(FeedItem::Item(item));
         }
-        let (missed, item) = match self.receiver.try_recv() {
-            Ok(next) => next,
-            Err(_) => match self.missed.swap(0, Ordering::Relaxed) {
-                0 => self.receiver.recv().ok()?,
-                missed => return Some(FeedItem::Missed(missed)),
-            },
+        let Delivery { missed_before, item } = match self.receiver.try_recv() {
+            Ok(delivery) => delivery,
+            Err(_) => {
+                // Report a gap before blocking, because the next item may never come.
+                let missed = self.missed.swap(0, Ordering::Relaxed);
+                if missed > 0 {
+                    return Some(FeedItem::Missed(missed));
+                }
+                self.receiver.recv().ok()?
+            }
         };
-        if missed == 0 {
+        if missed_before == 0 {
             return Some(FeedItem::Item(item));
         }
-        self.held = Some(item);
-        Some(FeedItem::Missed(missed))
+        self.after_gap = Some(item);
+        Some(FeedItem::Missed(missed_before))
     }
 }
 
@@ -103,15 +123,19 @@ mod tests {
     #[test]
     fn a_slow_reader_is_told_what_it_missed_and_where() {
         let feed = Feed::default();
-        let mut reader = feed.read();
-        (0..BACKLOG + 3).for_each(|item| feed.publish(|| item));
+        let mut reader = feed.subscribe();
+        for item in 0..MAX_BACKLOG + 3 {
+            feed.publish(|| item);
+        }
         assert_eq!(reader.next(), Some(FeedItem::Item(0)));
-        (7..10).for_each(|item| feed.publish(|| item));
-        let end: Vec<_> = reader.by_ref().skip(BACKLOG - 2).take(4).collect();
+        for item in 7..10 {
+            feed.publish(|| item);
+        }
+        let end: Vec<_> = reader.by_ref().skip(MAX_BACKLOG - 2).take(4).collect();
         assert_eq!(
             end,
             [
-                FeedItem::Item(BACKLOG - 1),
+                FeedItem::Item(MAX_BACKLOG - 1),
                 FeedItem::Missed(3),
                 FeedItem::Item(7),
                 FeedItem::Missed(2)
@@ -120,6 +144,6 @@ mod tests {
 
         drop(reader);
         feed.publish(|| 0);
-        assert!(!feed.is_read());
+        assert!(!feed.has_subscribers());
     }
 }

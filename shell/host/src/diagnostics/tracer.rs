@@ -1,7 +1,7 @@
-//! Follows single calls, while the inspector is open or a terminal traces. Otherwise it costs a
-//! call two loads.
+//! Records individual calls while the inspector is open or `tabshell trace` is running. At other
+//! times, it costs each call only two atomic loads.
 
-use super::{CallKey, TimelineEvent, feed::Feed};
+use super::{call_stats::CallKey, feed::Feed, timeline::TimelineEvent};
 use crate::{concurrency::push_bounded, ids::plugin_of, text::clipped};
 use jiff::Timestamp;
 use parking_lot::Mutex;
@@ -15,39 +15,42 @@ use std::{
 };
 use tab_protocol::message::{Call, FaultKind, Outcome};
 
-const RECENT_CALLS: usize = 2000;
-const RECORDED_CALLS: usize = 10_000;
-/// Of each call's arguments, and of its result.
-const RECORDED_BYTES: usize = 2048;
+const MAX_RECENT_CALLS: usize = 2000;
+const MAX_RECORDED_CALLS: usize = 10_000;
+/// A call's arguments and its result are each truncated to this length.
+const MAX_RECORDED_BYTES: usize = 2048;
 
-/// One call, from when the shell took it until the shell had its answer.
+/// One call, from when the shell received it until the shell had its outcome.
 #[derive(Clone, Debug)]
 pub struct Span {
     /// A later call has a higher id.
     pub id: u64,
-    /// The call that the caller was serving.
+    /// The id of the call that the caller was serving when it made this one.
     pub parent: Option<u64>,
     pub key: CallKey,
+    /// The wall-clock time at which the call started.
     pub time: Timestamp,
     pub started: Instant,
     pub total: Duration,
-    /// `None` if the provider did not say.
-    pub split: Option<Split>,
+    /// `None` if the provider did not report it.
+    pub timing: Option<ProviderTiming>,
     pub fault: Option<FaultKind>,
-    /// Only while recording.
+    /// The arguments as JSON. Kept only while recording.
     pub arguments: Option<Box<str>>,
-    /// Only while recording. For a fault, its message.
+    /// The result as JSON, or the fault's message. Kept only while recording.
     pub result: Option<Box<str>>,
 }
 
-/// The provider's share of a call. The rest was spent in the shell, or on the way.
+/// The time that a call spent in its provider. The rest was spent in the shell or in IPC.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Split {
-    /// Waiting for a thread.
+pub struct ProviderTiming {
+    /// The time spent waiting for a free thread.
     pub queued: Duration,
+    /// The time spent running the method.
     pub served: Duration,
 }
 
+/// What `tabshell trace` reports: a timeline event or a finished call.
 #[derive(Clone)]
 pub enum TraceEvent {
     TimelineEvent(TimelineEvent),
@@ -57,39 +60,43 @@ pub enum TraceEvent {
 #[derive(Default)]
 struct Spans {
     last_id: u64,
-    /// Every call has a deadline, so none stays here.
+    /// This needs no size limit, because every call finishes or times out.
     in_flight: HashMap<u64, Span>,
-    /// These two are in the order in which the calls ended.
+    /// The latest calls, in the order in which they ended.
     recent: VecDeque<Arc<Span>>,
+    /// The calls of the latest recording, in the same order.
     recorded: VecDeque<Arc<Span>>,
 }
 
+/// Keeps a [`Span`] for each call. While the user records, spans also hold arguments and results.
 #[derive(Default)]
 pub struct Tracer {
     is_inspected: AtomicBool,
     is_recording: AtomicBool,
     pub feed: Feed<TraceEvent>,
-    /// Guards every span.
     spans: Mutex<Spans>,
 }
 
 impl Span {
+    /// The called method, as `contract.method`.
     pub fn name(&self) -> String {
         format!("{}.{}", self.key.contract, self.key.method)
     }
 
+    /// The time spent outside the provider, if the provider reported its timing.
     pub fn in_shell(&self) -> Option<Duration> {
-        self.split.map(|split| self.total - split.queued - split.served)
+        self.timing.map(|timing| self.total - timing.queued - timing.served)
     }
 
-    /// As the protocol names it.
+    /// The protocol's name for the kind of fault, if the call failed.
     pub fn fault_name(&self) -> Option<String> {
         self.fault.map(|kind| format!("{kind:?}").to_lowercase())
     }
 }
 
 impl Tracer {
-    /// Nothing is recorded where the user cannot see that it is.
+    /// Sets whether the inspector is open. Closing it stops a recording, so that nothing is recorded
+    /// without the user seeing it.
     pub fn set_inspected(&self, is_inspected: bool) {
         self.is_inspected.store(is_inspected, Ordering::Relaxed);
         self.is_recording.fetch_and(is_inspected, Ordering::Relaxed);
@@ -99,7 +106,7 @@ impl Tracer {
         self.is_recording.load(Ordering::Relaxed)
     }
 
-    /// A new recording replaces the last.
+    /// Starts or stops recording. Starting discards the previous recording.
     pub fn set_recording(&self, is_recording: bool) {
         if is_recording {
             self.spans.lock().recorded.clear();
@@ -107,15 +114,19 @@ impl Tracer {
         self.is_recording.store(is_recording, Ordering::Relaxed);
     }
 
-    /// Returns the span's id, if anyone is looking.
+    /// Starts a span and returns its id, or returns `None` if nobody is watching.
     pub fn begin(&self, key: &CallKey, call: &Call, started: Instant) -> Option<u64> {
-        if !self.is_inspected.load(Ordering::Relaxed) && !self.feed.is_read() {
+        if !self.is_inspected.load(Ordering::Relaxed) && !self.feed.has_subscribers() {
             return None;
         }
-        let arguments =
-            self.is_recording().then(|| clipped(call.args.get(), RECORDED_BYTES).into());
+        let arguments = if self.is_recording() {
+            Some(clipped(call.args.get(), MAX_RECORDED_BYTES).into())
+        } else {
+            None
+        };
         let mut spans = self.spans.lock();
         spans.last_id += 1;
+        // The caller names the parent, so accept only a call that it really is serving.
         let is_served_by_caller = |parent: &u64| {
             spans
                 .in_flight
@@ -129,7 +140,7 @@ impl Tracer {
             time: Timestamp::now(),
             started,
             total: Duration::ZERO,
-            split: None,
+            timing: None,
             fault: None,
             arguments,
             result: None,
@@ -138,41 +149,49 @@ impl Tracer {
         Some(spans.last_id)
     }
 
-    /// Only the plugin that serves a call may say how its time went.
-    pub fn split(&self, id: u64, plugin: &str, split: Split) {
+    /// Stores the timing that `plugin` reports for a call. Ignored unless it is serving that call.
+    pub fn set_timing(&self, id: u64, plugin: &str, timing: ProviderTiming) {
         if let Some(span) = self.spans.lock().in_flight.get_mut(&id)
             && plugin_of(&span.key.provider) == plugin
         {
-            span.split = Some(split);
+            span.timing = Some(timing);
         }
     }
 
+    /// Ends a span, stores it and publishes it.
     pub fn finish(&self, id: u64, total: Duration, outcome: &Outcome) {
         let mut spans = self.spans.lock();
         let Some(mut span) = spans.in_flight.remove(&id) else { return };
-        (span.total, span.fault) = (total, outcome.as_ref().err().map(|fault| fault.kind));
-        if let Some(Split { queued, served }) = &mut span.split {
+        span.total = total;
+        span.fault = outcome.as_ref().err().map(|fault| fault.kind);
+        // A plugin's figures are untrusted, so limit their sum to the measured total.
+        if let Some(ProviderTiming { queued, served }) = &mut span.timing {
             *served = total.min(*served);
             *queued = (total - *served).min(*queued);
         }
         let is_recorded = self.is_recording();
         if is_recorded {
-            let result = outcome.as_ref().map_or_else(|fault| &*fault.message, |json| json.get());
-            span.result = Some(clipped(result, RECORDED_BYTES).into());
+            let result = match outcome {
+                Ok(json) => json.get(),
+                Err(fault) => &*fault.message,
+            };
+            span.result = Some(clipped(result, MAX_RECORDED_BYTES).into());
         }
         let span = Arc::new(span);
         if is_recorded {
-            push_bounded(&mut spans.recorded, span.clone(), RECORDED_CALLS);
+            push_bounded(&mut spans.recorded, span.clone(), MAX_RECORDED_CALLS);
         }
-        push_bounded(&mut spans.recent, span.clone(), RECENT_CALLS);
+        push_bounded(&mut spans.recent, span.clone(), MAX_RECENT_CALLS);
         drop(spans);
         self.feed.publish(|| TraceEvent::Call(span));
     }
 
+    /// The latest finished calls, in the order in which they ended.
     pub fn recent(&self) -> Vec<Arc<Span>> {
         self.spans.lock().recent.iter().cloned().collect()
     }
 
+    /// The calls of the latest recording, in the order in which they ended.
     pub fn recorded(&self) -> Vec<Arc<Span>> {
         self.spans.lock().recorded.iter().cloned().collect()
     }
@@ -189,7 +208,8 @@ mod tests {
     use serde_json::{json, value::to_raw_value};
 
     fn begin(tracer: &Tracer, from: &str, to: &str, parent: Option<u64>) -> Option<u64> {
-        let [from, to] = [from, to].map(|id| PluginId::new(id).unwrap());
+        let from = PluginId::new(from).unwrap();
+        let to = PluginId::new(to).unwrap();
         let key = CallKey::new(from, PartId::new(&to, "Service"), "test.c", "m");
         let call = json!({"id": 1, "instance": 1, "contract": {"id": "test.c", "version": 1},
             "method": "m", "args": {"text": "é".repeat(5000)}, "parent": parent});
@@ -202,7 +222,7 @@ mod tests {
     }
 
     #[test]
-    fn a_plugin_speaks_only_for_the_calls_that_it_serves() {
+    fn a_plugin_can_name_as_parent_or_time_only_a_call_that_it_serves() {
         let tracer = Tracer::default();
         assert_eq!(begin(&tracer, "a", "b", None), None);
         tracer.set_inspected(true);
@@ -210,13 +230,13 @@ mod tests {
         assert_eq!(finish(&tracer, begin(&tracer, "b", "c", root)).parent, root);
         assert_eq!(finish(&tracer, begin(&tracer, "c", "a", root)).parent, None);
 
-        let split = |queued, served| Split {
+        let timing = |queued, served| ProviderTiming {
             queued: Duration::from_secs(queued),
             served: Duration::from_secs(served),
         };
-        tracer.split(root.unwrap(), "b", split(u64::MAX, 2));
-        tracer.split(root.unwrap(), "c", split(0, 0));
-        assert_eq!(finish(&tracer, root).split, Some(split(1, 2)));
+        tracer.set_timing(root.unwrap(), "b", timing(u64::MAX, 2));
+        tracer.set_timing(root.unwrap(), "c", timing(0, 0));
+        assert_eq!(finish(&tracer, root).timing, Some(timing(1, 2)));
     }
 
     #[test]
@@ -231,7 +251,7 @@ mod tests {
         assert_eq!(recorded.result.as_deref(), Some("\"result\""));
 
         tracer.set_inspected(false);
-        let _terminal = tracer.feed.read();
+        let _terminal = tracer.feed.subscribe();
         assert_eq!((&call().arguments, tracer.recorded_count()), (&None, 1));
     }
 }

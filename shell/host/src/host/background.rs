@@ -42,7 +42,7 @@ impl BackgroundWork {
                 {
                     let failed =
                         Notification::new(Level::Error, format!("{} did not start", export.part()));
-                    notices.tell(failed.body(text::sentence(&error.to_string())));
+                    notices.notify_in_window(failed.body(text::sentence(&error.to_string())));
                 }
             });
         }

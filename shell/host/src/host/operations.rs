@@ -144,7 +144,7 @@ impl Host {
         let failed = Notification::new(Level::Error, failed);
         self.in_background(move |host| {
             if let Err(error) = job(host) {
-                host.notices.tell(failed.body(text::sentence(&error.to_string())));
+                host.notices.notify_in_window(failed.body(text::sentence(&error.to_string())));
             }
         });
     }

@@ -40,7 +40,7 @@ impl Host {
             }
             Query::Trace { json } => {
                 let line = if json { trace_lines::json_line } else { trace_lines::text_line };
-                let lines = self.diagnostics.tracer.feed.read().map(move |item| line(&item));
+                let lines = self.diagnostics.tracer.feed.subscribe().map(move |item| line(&item));
                 QueryOutput::from(String::new()).followed_by(lines)
             }
             Query::Log { plugin, follow } => self.log(plugin, follow)?,

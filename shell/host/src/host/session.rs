@@ -21,7 +21,7 @@ use crate::{
     store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, file_names},
     supervisor::Supervisor,
     text,
-    ui_queue::{NotificationCenter, UiQueue, UiWaker},
+    ui_queue::{NoticeOutput, NotificationCenter, UiQueue, UiWaker},
 };
 use parking_lot::Mutex;
 use std::{
@@ -85,7 +85,8 @@ fn build_host(
 ) -> (Host, Sources) {
     let paths = &options.paths;
     let waker = Arc::<UiWaker>::default();
-    let notices = Arc::new(NotificationCenter::new(options.windowed, waker.clone()));
+    let output = if options.windowed { NoticeOutput::Window } else { NoticeOutput::Stderr };
+    let notices = Arc::new(NotificationCenter::new(output, waker.clone()));
     if let Err(error) = file_names::migrate(paths) {
         notices.report_file(format!(
             "a plugin's files could not be moved to their new names: {error}"

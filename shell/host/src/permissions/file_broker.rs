@@ -143,7 +143,7 @@ impl FileBroker {
             Some(watch) => watch,
             None => shared.watch.insert(FolderWatcher::new(|_| true, changed)?),
         };
-        watch.add(&self.writable_root(), true)
+        watch.add_recursive(&self.writable_root())
     }
 
     /// Atomically replaces each original whose copy has changed. Nothing is ever deleted.

@@ -1,67 +1,42 @@
-//! Everything that differs between systems.
+//! The host's code that differs between operating systems.
+//!
+//! The `unix` and `windows` modules export the same names, and this module re-exports the set for
+//! the target system, so callers need no `cfg`. The other modules are compiled on every system.
 
 mod debugger;
+mod private_copy;
 mod process_memory;
 mod termination;
 #[cfg(unix)]
 mod unix;
+mod upgrade_check;
 #[cfg(windows)]
 mod windows;
 
 pub use debugger::{allow_debugger, await_debugger, debugger_advice};
-pub use process_memory::{borrow_from, can_borrow_from};
-pub use termination::{is_terminating, on_termination};
+pub use private_copy::{PrivateCopy, private_copy};
+pub use process_memory::{can_read_process_memory, read_process_memory};
+pub use termination::is_terminating;
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
 
 use std::{
-    fs::Metadata,
     io,
     path::{Path, PathBuf},
-    process::Command,
 };
 
-/// Where a program cannot be started by its descriptor, one that has been replaced is refused.
-fn unchanged_program(path: &Path, at_start: &Metadata) -> io::Result<Command> {
-    let mark = |file: &Metadata| (file_identity(file)[0], file.len(), file.modified().ok());
-    if mark(&path.metadata()?) != mark(at_start) {
-        return Err(io::Error::other("Tabshell has been updated; close it and start it again"));
-    }
-    Ok(Command::new(path))
+/// On Ctrl+C, a signal or a logout, runs `hook` on another thread before the process ends.
+pub fn on_termination(hook: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    termination::add_hook(Box::new(hook), install_termination_handler)
 }
 
-/// A copy of a library that a rebuild cannot overwrite. Drop it once it is loaded.
-pub struct PrivateCopy {
-    pub path: PathBuf,
-    _owner: Box<dyn std::any::Any>,
-}
-
-/// Where the system has no anonymous files. One that cannot be deleted while it is loaded is
-/// swept away by a later helper.
-#[cfg(not(target_os = "linux"))]
-pub fn private_copy(library: &std::path::Path) -> std::io::Result<PrivateCopy> {
-    let folder = std::env::temp_dir().join("tabshell-libraries");
-    std::fs::create_dir_all(&folder)?;
-    for old in std::fs::read_dir(&folder)?.flatten() {
-        let age =
-            old.metadata().and_then(|old| old.created()).ok().and_then(|at| at.elapsed().ok());
-        if age.is_some_and(|age| age.as_secs() > 10) {
-            let _ = std::fs::remove_file(old.path());
-        }
-    }
-    let mut copy =
-        tempfile::Builder::new().suffix(std::env::consts::DLL_SUFFIX).tempfile_in(folder)?;
-    std::io::copy(&mut std::fs::File::open(library)?, &mut copy)?;
-    let path = copy.into_temp_path();
-    Ok(PrivateCopy { path: path.to_path_buf(), _owner: Box::new(path) })
-}
-
-/// Where the path leads, spelt as people and other programs would.
+/// Makes a path absolute and resolves its links. On Windows the result avoids the `\\?\` prefix,
+/// which people and many programs do not understand.
 pub fn real_path(path: &Path) -> io::Result<PathBuf> {
     let real = dunce::canonicalize(path)?;
-    // On Windows, a network drive's paths have no plain form but the one that was given.
+    // A resolved path on a network drive always has the prefix, so use the path as it was given.
     if real.as_os_str().as_encoded_bytes().starts_with(br"\\?\") {
         return std::path::absolute(path);
     }

@@ -1,4 +1,4 @@
-//! Closing in good order when the system ends the process.
+//! Hooks that shut the app down cleanly when the user or the system ends the process.
 
 use parking_lot::Mutex;
 use std::{
@@ -6,31 +6,33 @@ use std::{
     sync::atomic::{AtomicBool, Ordering},
 };
 
-type Close = Box<dyn FnOnce() + Send>;
+type Hook = Box<dyn FnOnce() + Send>;
 
-/// Guards what has yet to be closed. It is held for the whole of closing, so that a second cause
-/// of ending waits for the first.
-static TO_CLOSE: Mutex<Vec<Close>> = Mutex::new(Vec::new());
+/// The hooks that have not run yet. The lock is held while they run, so that a second request to
+/// terminate waits for the first.
+static HOOKS: Mutex<Vec<Hook>> = Mutex::new(Vec::new());
 static TERMINATING: AtomicBool = AtomicBool::new(false);
 
-/// On Ctrl+C, a signal or a logout, runs `close` on another thread before the process ends.
-pub fn on_termination(close: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    let mut to_close = TO_CLOSE.lock();
-    if to_close.is_empty() {
-        super::heed_termination()?;
+/// Adds a hook. For the first one it calls `install_handler`, which must make the system's request
+/// to terminate call [`run_hooks`].
+pub(super) fn add_hook(hook: Hook, install_handler: fn() -> io::Result<()>) -> io::Result<()> {
+    let mut hooks = HOOKS.lock();
+    if hooks.is_empty() {
+        install_handler()?;
     }
-    to_close.push(Box::new(close));
+    hooks.push(hook);
     Ok(())
 }
 
+/// Whether the process has been told to end, and has begun to run its hooks.
 pub fn is_terminating() -> bool {
     TERMINATING.load(Ordering::Acquire)
 }
 
-/// The caller then ends the process.
-pub(super) fn close_all() {
+/// Runs each hook once. The caller must end the process afterwards.
+pub(super) fn run_hooks() {
     TERMINATING.store(true, Ordering::Release);
-    for close in TO_CLOSE.lock().drain(..) {
-        close();
+    for hook in HOOKS.lock().drain(..) {
+        hook();
     }
 }

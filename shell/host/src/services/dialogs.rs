@@ -123,7 +123,7 @@ impl DialogService {
             match native.show(kind, dialog.clone()) {
                 Ok(path) => return path,
                 // The user can still type the path.
-                Err(error) => self.notices.tell(
+                Err(error) => self.notices.notify_in_window(
                     Notification::new(Level::Warning, "The file dialog did not work")
                         .body(crate::text::sentence(&error.to_string())),
                 ),
@@ -182,7 +182,7 @@ impl ServiceCall<DialogService> {
                 let shared = broker.stage_writable(&path)?;
                 let notices = self.service.notices.clone();
                 broker.write_back_on_change(move |error| {
-                    notices.tell(
+                    notices.notify_in_window(
                         Notification::new(Level::Error, "The file was not saved")
                             .body(crate::text::sentence(&error.to_string())),
                     );

@@ -42,7 +42,14 @@ impl Navigation for ServiceCall<NavigationService> {
     fn open(&self, tab: &str, location: Option<String>) -> Result<()> {
         let new_limiter = || RateLimiter::new(MAX_OPENS_PER_10_SECONDS, Duration::from_secs(10));
         let plugin = self.caller.plugin.clone();
-        if self.service.openings.lock().entry(plugin).or_insert_with(new_limiter).spend().is_some()
+        if self
+            .service
+            .openings
+            .lock()
+            .entry(plugin)
+            .or_insert_with(new_limiter)
+            .acquire()
+            .is_limited()
         {
             return Err(Error::new(format!(
                 "a plugin may open {MAX_OPENS_PER_10_SECONDS} tabs in 10 s"

@@ -41,8 +41,14 @@ impl Notifications for ServiceCall<NotificationsService> {
         let new_limiter =
             || RateLimiter::new(MAX_NOTIFICATIONS_PER_MINUTE, Duration::from_secs(60));
         let plugin = self.caller.plugin.clone();
-        let is_excess =
-            self.service.sent.lock().entry(plugin).or_insert_with(new_limiter).spend().is_some();
+        let is_excess = self
+            .service
+            .sent
+            .lock()
+            .entry(plugin)
+            .or_insert_with(new_limiter)
+            .acquire()
+            .is_limited();
         match &self.caller.helper {
             Some(helper) if is_excess => {
                 let title = notification.title;

@@ -20,7 +20,9 @@ impl FailedWrites {
         failed.insert(file.into(), reason);
         drop(failed);
         if is_first {
-            notices.tell(Notification::new(Level::Error, "Changes are not being saved").body(body));
+            notices.notify_in_window(
+                Notification::new(Level::Error, "Changes are not being saved").body(body),
+            );
         }
     }
 
@@ -29,7 +31,8 @@ impl FailedWrites {
         let was_last = failed.remove(file).is_some() && failed.is_empty();
         drop(failed);
         if was_last {
-            notices.tell(Notification::new(Level::Info, "Your changes have been saved"));
+            notices
+                .notify_in_window(Notification::new(Level::Info, "Your changes have been saved"));
         }
     }
 

@@ -103,7 +103,7 @@ impl<T: Serialize + DeserializeOwned + Default> JsonFile<T> {
         let write = |file: &mut File| {
             // Plugins keep keys and tokens in their settings.
             if !self.path.exists() {
-                crate::platform::keep_to_owner(file);
+                crate::platform::restrict_to_owner(file);
             }
             file.write_all(&serde_json::to_vec_pretty(&Envelope { format: FORMAT, data })?)
         };

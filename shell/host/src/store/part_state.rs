@@ -271,7 +271,7 @@ impl StateCache {
         let body = format!("The old value of {fields} in {key} is kept in {path}.");
         file.update(|file| file.insert(key, values))?;
         let title = format!("Some state of {} no longer fits", self.plugin);
-        self.notices.tell(Notification::new(Level::Warning, title).body(body));
+        self.notices.notify_in_window(Notification::new(Level::Warning, title).body(body));
         Ok(())
     }
 }

@@ -116,7 +116,7 @@ impl Helper {
 
     /// Asks a tab to draw a frame, and does not wait for it.
     pub fn request_frame(&self, instance: InstanceId, mut input: Input) -> Result<(), Fault> {
-        input.takes_lent = crate::platform::can_borrow_from(self.pid);
+        input.takes_lent = crate::platform::can_read_process_memory(self.pid);
         let draw = Message::Draw { instance: instance.0, input: Box::new(input) };
         self.outbox.send(&draw).map(drop).map_err(|error| Fault::new(FaultKind::Malformed, error))
     }

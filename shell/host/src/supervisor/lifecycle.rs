@@ -118,7 +118,7 @@ impl Lifecycle {
                 expected: state.stopping,
                 clean: status.is_some_and(|status| status.success()),
                 imposed: state.killed_because.is_none()
-                    && status.is_none_or(crate::platform::was_imposed),
+                    && status.is_none_or(crate::platform::was_ended_externally),
             };
             (state.ending.insert(ending).clone(), state.on_end.take())
         });

@@ -50,7 +50,7 @@ impl Output {
     pub fn add(&self, level: Level, line: &str) -> bool {
         let line = text::plain(&text::clipped(line, LINE_BYTES));
         let mut recent = self.recent.lock();
-        let allowed = recent.allowance.spend().is_none();
+        let allowed = recent.allowance.acquire().is_allowed();
         let (label, has_just_run_out) = (recent.label.clone(), recent.allowance.has_just_run_out());
         // A backtrace would push out the lines that say what happened. The log has all of it.
         let is_in_backtrace = recent.lines.back().is_some_and(|last| last == "stack backtrace:");

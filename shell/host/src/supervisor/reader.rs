@@ -1,7 +1,11 @@
 //! Reads one helper's messages. Nothing that a helper sends is trusted.
 
 use super::{Hello, Helper, lifecycle::Listener};
-use crate::{concurrency::RateLimiter, ids::InstanceId, text};
+use crate::{
+    concurrency::{RateDecision, RateLimiter},
+    ids::InstanceId,
+    text,
+};
 use std::{io::Read, sync::Arc, time::Duration};
 use tab_protocol::{
     manifest::Manifest,
@@ -44,8 +48,8 @@ fn converse(helper: &Helper, reader: &mut Reader<impl Read>) -> Result<(), Strin
             Some(listener) => handle(helper, listener, message, blob)?,
             None => turn_away(helper, &message),
         }
-        if unasked && let Some(pause) = allowance.spend() {
-            std::thread::sleep(pause);
+        if unasked && let RateDecision::Limited { retry_after } = allowance.acquire() {
+            std::thread::sleep(retry_after);
         }
     }
     Ok(())

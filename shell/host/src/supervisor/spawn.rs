@@ -160,7 +160,7 @@ impl Supervisor {
             tab_sandbox::watch_attempts(&to_helper, on_attempt);
         }
         let stderr = child.stderr.take().expect("it is piped");
-        let (exit, from_helper) = (platform::Exit::of(&child), Arc::new(from_helper));
+        let (exit, from_helper) = (platform::ExitWaiter::of(&child), Arc::new(from_helper));
         let helper = Arc::new(Helper {
             pid: child.id(),
             has_deadlines: !self.is_debugging(),

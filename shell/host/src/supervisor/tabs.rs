@@ -73,7 +73,7 @@ pub(super) fn deliver(
 /// If the plugin has blocked reads of its memory, that is a protocol error. If it has exited, it
 /// is not.
 fn read_memory(pid: u32, address: u64, buffer: &mut [u8]) -> io::Result<()> {
-    platform::borrow_from(pid, address, buffer).map_err(|error| match error.kind() {
+    platform::read_process_memory(pid, address, buffer).map_err(|error| match error.kind() {
         io::ErrorKind::PermissionDenied | io::ErrorKind::Unsupported => {
             protocol_error(format!("what it lends cannot be read: {error}"))
         }

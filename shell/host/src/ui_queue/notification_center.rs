@@ -1,4 +1,6 @@
-use super::UiWaker;
+//! Collects notifications for the user, from plugins and from the shell itself.
+
+use super::waker::UiWaker;
 use crate::{concurrency::push_bounded, text};
 use parking_lot::Mutex;
 use std::{
@@ -7,11 +9,26 @@ use std::{
 };
 use tab_core::services::{Level, Notification};
 
-const KEPT: usize = 200;
+const MAX_NOTICES: usize = 200;
+const MAX_SENDER_BYTES: usize = 80;
+const MAX_TITLE_BYTES: usize = 200;
+const MAX_BODY_BYTES: usize = 4000;
+/// The sender of the shell's own notifications.
+const SHELL_NAME: &str = "Tabshell";
 
+/// Where notifications are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NoticeOutput {
+    /// As toasts in the window.
+    Window,
+    /// On standard error, for a command that has no window.
+    Stderr,
+}
+
+/// A notification, with its sender and the time at which it was sent.
 #[derive(Clone, Debug)]
 pub struct Notice {
-    /// Grows with each notice.
+    /// Starts at 1, and increases with each notice.
     pub id: u64,
     pub time: jiff::Timestamp,
     pub from: String,
@@ -19,70 +36,74 @@ pub struct Notice {
 }
 
 #[derive(Default)]
-struct Board {
+struct History {
     notices: VecDeque<Notice>,
-    reported: HashSet<String>,
+    /// The warnings that `warn_once` has already shown.
+    warned_bodies: HashSet<String>,
 }
 
-/// What the user is told: as toasts in a window, and otherwise on standard error.
+/// Keeps the latest notifications for the window to show, or prints them if there is no window.
 pub struct NotificationCenter {
-    windowed: bool,
+    output: NoticeOutput,
     waker: Arc<UiWaker>,
-    /// Guards all that has been said.
-    board: Mutex<Board>,
+    history: Mutex<History>,
 }
 
 impl NotificationCenter {
-    pub fn new(windowed: bool, waker: Arc<UiWaker>) -> Self {
-        Self { windowed, waker, board: Mutex::default() }
+    pub fn new(output: NoticeOutput, waker: Arc<UiWaker>) -> Self {
+        Self { output, waker, history: Mutex::default() }
     }
 
     pub fn has_window(&self) -> bool {
-        self.windowed
+        self.output == NoticeOutput::Window
     }
 
+    /// Shows a notification. Its text may come from a plugin, so it is truncated and escaped.
     pub fn notify(&self, from: &str, mut notification: Notification) {
-        notification.title = text::plain(&text::clipped(&notification.title, 200));
-        notification.body = text::plain_lines(&text::clipped(&notification.body, 4000));
-        if !self.windowed {
+        notification.title = text::plain(&text::clipped(&notification.title, MAX_TITLE_BYTES));
+        notification.body = text::plain_lines(&text::clipped(&notification.body, MAX_BODY_BYTES));
+        if !self.has_window() {
             let colon = if notification.body.is_empty() { "" } else { ": " };
-            return text::eprint(format_args!(
-                "{}{colon}{}",
-                notification.title, notification.body
-            ));
+            text::eprint(format_args!("{}{colon}{}", notification.title, notification.body));
+            return;
         }
-        let (from, time) = (text::plain(&text::clipped(from, 80)), jiff::Timestamp::now());
-        let mut board = self.board.lock();
-        let id = board.notices.back().map_or(1, |last| last.id + 1);
-        push_bounded(&mut board.notices, Notice { id, time, from, notification }, KEPT);
-        drop(board);
-        self.waker.now();
+        let from = text::plain(&text::clipped(from, MAX_SENDER_BYTES));
+        let time = jiff::Timestamp::now();
+        let mut history = self.history.lock();
+        let id = history.notices.back().map_or(1, |last| last.id + 1);
+        push_bounded(&mut history.notices, Notice { id, time, from, notification }, MAX_NOTICES);
+        drop(history);
+        self.waker.wake();
     }
 
-    /// Shows a notice of the shell's own. A command says such things in its result instead.
-    pub fn tell(&self, notification: Notification) {
-        if self.windowed {
-            self.notify("Tabshell", notification);
+    /// Shows a notification from the shell, but only in a window. A command reports the same things
+    /// in its result instead.
+    pub fn notify_in_window(&self, notification: Notification) {
+        if self.has_window() {
+            self.notify(SHELL_NAME, notification);
         }
     }
 
-    /// Says it once, however often the file is read.
+    /// Warns that a file could not be used. Each problem is shown once, however often it occurs.
     pub fn report_file(&self, problem: String) {
         self.warn_once(Notification::new(Level::Warning, "A file could not be used").body(problem));
     }
 
-    pub fn warn_once(&self, notice: Notification) {
-        if self.board.lock().reported.insert(notice.body.clone()) {
-            self.notify("Tabshell", notice);
+    /// Shows a warning from the shell, unless this method has already shown one with the same body.
+    pub fn warn_once(&self, notification: Notification) {
+        let is_new = self.history.lock().warned_bodies.insert(notification.body.clone());
+        if is_new {
+            self.notify(SHELL_NAME, notification);
         }
     }
 
-    pub fn last(&self) -> u64 {
-        self.board.lock().notices.back().map_or(0, |last| last.id)
+    /// The id of the latest notice, or 0 if there is none.
+    pub fn last_id(&self) -> u64 {
+        self.history.lock().notices.back().map_or(0, |last| last.id)
     }
 
     /// The notices after the one with this id, oldest first.
     pub fn after(&self, id: u64) -> Vec<Notice> {
-        self.board.lock().notices.iter().filter(|notice| notice.id > id).cloned().collect()
+        self.history.lock().notices.iter().filter(|notice| notice.id > id).cloned().collect()
     }
 }

@@ -181,7 +181,7 @@ impl FrameChannel {
         if is_window_waiting {
             self.arrived.notify_one();
         } else {
-            self.waker.now();
+            self.waker.wake();
         }
     }
 }
@@ -233,7 +233,7 @@ impl FrameReceiver for FrameChannel {
         let has_changed = state.repaint_at != before;
         drop(state);
         if has_changed {
-            self.waker.now();
+            self.waker.wake();
         }
     }
 

@@ -30,8 +30,9 @@ pub fn save_as(
         .map_err(|error| {
             Error::new(format!("{}: {error}; choose another place", path.display()))
         })?;
-        host.notifications()
-            .tell(Notification::new(Level::Info, "Saved").body(path.display().to_string()));
+        host.notifications().notify_in_window(
+            Notification::new(Level::Info, "Saved").body(path.display().to_string()),
+        );
         Ok(())
     });
 }

@@ -51,7 +51,7 @@ impl DroppedFiles {
             }
             // The tab may have been closed.
             let _ = sender.send(dropped);
-            host.waker().now();
+            host.waker().wake();
             Ok(())
         });
     }

@@ -125,7 +125,7 @@ impl TabView {
             host.in_background(move |host| {
                 let opened = LiveTab::open(host, &export, key.copy);
                 drop(sender.send((opened, EguiMemory::read(host, &key))));
-                host.waker().now();
+                host.waker().wake();
             });
         }
     }

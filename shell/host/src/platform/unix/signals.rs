@@ -1,19 +1,19 @@
-//! Being told to end.
+//! Handles termination signals and calls of `exit`, in the shell and in helpers.
 
 #![expect(unsafe_code, reason = "signal dispositions and exit hooks have no safe interface")]
 
-use crate::platform::termination::close_all;
+use crate::platform::termination::run_hooks;
 use libc::{SIGHUP, SIGINT, SIGTERM, c_int};
 use std::{
     io,
     sync::atomic::{AtomicBool, AtomicI32, Ordering},
 };
 
-/// Longer than the shell takes to shut a plugin down.
+/// How long a helper outlives a signal. It is longer than the shell takes to shut a plugin down.
 const GRACE_SECONDS: u32 = 3;
 
-/// One that `nohup` or a shell has turned off stays so.
-fn heeded_signals() -> impl Iterator<Item = c_int> {
+/// The signals that ask a process to end, except those that are ignored, as under `nohup`.
+fn termination_signals() -> impl Iterator<Item = c_int> {
     [SIGTERM, SIGINT, SIGHUP].into_iter().filter(|&signal| {
         // SAFETY: zeroes are a valid `sigaction`, and with no new action this call only reads.
         unsafe {
@@ -24,48 +24,51 @@ fn heeded_signals() -> impl Iterator<Item = c_int> {
     })
 }
 
-/// On SIGTERM, SIGINT or SIGHUP, closes, and then ends by that signal.
-pub(in crate::platform) fn heed_termination() -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new(heeded_signals())?;
+/// On SIGTERM, SIGINT or SIGHUP, runs the termination hooks and then lets the signal end the process.
+pub(in crate::platform) fn install_termination_handler() -> io::Result<()> {
+    let mut signals = signal_hook::iterator::Signals::new(termination_signals())?;
     let wait = move || {
         if let Some(signal) = signals.forever().next() {
-            close_all();
+            run_hooks();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     };
-    std::thread::Builder::new().spawn(wait).map(drop)
+    std::thread::Builder::new().spawn(wait)?;
+    Ok(())
 }
 
-/// Runs `window`, and closes if that ends in a call of `exit`. Xlib makes one when the display goes
-/// away, as at a logout, and macOS on Cmd-Q.
-pub fn end_gently_on_exit<T>(window: impl FnOnce() -> T) -> T {
-    struct Armed;
+/// Calls `window`, and runs the termination hooks if `exit` is called before it returns. Xlib calls
+/// `exit` when the display goes away, as at a logout, and macOS does on Cmd-Q.
+pub fn with_termination_hooks<T>(window: impl FnOnce() -> T) -> T {
+    struct DisarmOnDrop;
     static IS_ARMED: AtomicBool = AtomicBool::new(false);
 
-    impl Drop for Armed {
+    impl Drop for DisarmOnDrop {
         fn drop(&mut self) {
             IS_ARMED.store(false, Ordering::Release);
         }
     }
 
     extern "C" fn hook() {
-        // This thread's own variables are gone by now.
+        // This thread's thread-local variables have been destroyed, so the hooks need a new thread.
         if IS_ARMED.load(Ordering::Acquire)
-            && let Ok(closing) = std::thread::Builder::new().spawn(close_all)
+            && let Ok(thread) = std::thread::Builder::new().spawn(run_hooks)
         {
-            let _ = closing.join();
+            let _ = thread.join();
         }
     }
 
     IS_ARMED.store(true, Ordering::Release);
-    let _armed = Armed;
-    // SAFETY: `hook` lives for ever, and does not unwind.
+    let _disarm = DisarmOnDrop;
+    // SAFETY: `hook` is a static function, and does not unwind.
     unsafe { libc::atexit(hook) };
     window()
 }
 
-/// Ctrl+C and a logout signal every process at once. A helper then waits a moment for the shell's
-/// `shutdown`, and ends by the signal only if none comes. Programs that it starts are unaffected.
+/// Delays the effect of a termination signal on this helper by [`GRACE_SECONDS`].
+///
+/// Ctrl+C and a logout signal every process at once. The delay gives the shell time to send
+/// `shutdown`, so that the plugin can save its state. Programs that the helper starts are unaffected.
 pub(super) fn leave_time_for_shutdown() {
     static RECEIVED: AtomicI32 = AtomicI32::new(0);
 
@@ -83,8 +86,8 @@ pub(super) fn leave_time_for_shutdown() {
         }
     }
 
-    for signal in heeded_signals() {
-        // SAFETY: `handle` lives for ever, and does only what a handler may.
+    for signal in termination_signals() {
+        // SAFETY: `handle` is a static function, and is async-signal-safe.
         unsafe { libc::signal(signal, handle as *const () as libc::sighandler_t) };
     }
 }

@@ -1,5 +1,6 @@
-//! The byte streams to a helper, and to the open window.
+//! IPC: the byte streams between the shell and a helper, and between a command and the open window.
 
+use super::ffi::{checked, owned};
 use interprocess::local_socket::{
     self as socket, GenericNamespaced, ToNsName as _,
     traits::{Listener as _, Stream as _},
@@ -13,50 +14,58 @@ use std::{
 };
 use windows_sys::Win32::UI::WindowsAndMessaging::{ASFW_ANY, AllowSetForegroundWindow};
 
+/// The shell's end of a helper's standard input.
 pub type ToHelper = PipeWriter;
+/// A connection between the open window and another Tabshell process.
 pub type IpcStream = socket::Stream;
 
-/// All users' pipes share one list of names. So the name is one that cannot be guessed and taken
-/// first, and this file in the private folder has it.
-const PIPE_NAME: &str = "window.pipe";
+/// The file in the private folder that holds the pipe's name. All users share one namespace for
+/// pipes, so the name is random, to stop another user from taking it first.
+const PIPE_NAME_FILE: &str = "window.pipe";
 
-/// Gives the command its standard input and output.
+/// Sets the command's standard input and output, and returns the shell's ends of them.
 pub fn channel(command: &mut Command) -> io::Result<(ToHelper, PipeReader)> {
-    let ((input, to_helper), (from_helper, output)) = (pipe()?, pipe()?);
+    let (input, to_helper) = pipe()?;
+    let (from_helper, output) = pipe()?;
     command.stdin(input).stdout(output);
     Ok((to_helper, from_helper))
 }
 
-/// With the usual 4 KiB of room, a frame would take hundreds of turns between the two processes.
+/// Creates a pipe with a 1 MiB buffer. With the default 4 KiB, one frame would take hundreds of
+/// context switches.
 fn pipe() -> io::Result<(PipeReader, PipeWriter)> {
-    let (mut reader, mut writer) = (std::ptr::null_mut(), std::ptr::null_mut());
+    let mut reader = std::ptr::null_mut();
+    let mut writer = std::ptr::null_mut();
     // SAFETY: it writes two new handles, which nothing else owns.
     unsafe {
         let create = windows_sys::Win32::System::Pipes::CreatePipe;
-        super::checked(create(&mut reader, &mut writer, std::ptr::null(), 1 << 20))?;
-        Ok((super::owned(reader)?.into(), super::owned(writer)?.into()))
+        checked(create(&mut reader, &mut writer, std::ptr::null(), 1 << 20))?;
+        Ok((owned(reader)?.into(), owned(writer)?.into()))
     }
 }
 
-/// A pipe here cannot be written without the risk of waiting, so the outbox's thread writes it all.
+/// Writes nothing, because any write to a Windows pipe may block. The caller's writer thread then
+/// writes all of the bytes.
 pub fn write_now(_: &ToHelper, _: &[u8]) -> io::Result<usize> {
     Ok(0)
 }
 
-/// A helper's children do not inherit its pipes, so those close with it.
+/// Does nothing. A helper's children do not inherit its pipes, so the pipes close when it ends.
 pub fn hang_up<Pipe>(_: &Pipe) {}
 
+/// Accepts connections to the open window.
 pub struct IpcListener(socket::Listener);
 
 impl IpcListener {
-    /// The folder must be private, and the caller the only one that listens in it. Other users
-    /// cannot write to the pipe.
+    /// Starts listening. `folder` must be private to the user, and have no other listener.
+    /// Other users cannot write to the pipe.
     pub fn bind(folder: &Path) -> io::Result<Self> {
         let name = format!("tabshell-{:x}", RandomState::new().hash_one(folder));
         let options = socket::ListenerOptions::new();
         let listener =
             options.name(name.as_str().to_ns_name::<GenericNamespaced>()?).create_sync()?;
-        fs::write(folder.join(PIPE_NAME), &name).map(|()| Self(listener))
+        fs::write(folder.join(PIPE_NAME_FILE), &name)?;
+        Ok(Self(listener))
     }
 
     pub fn accept(&self) -> io::Result<IpcStream> {
@@ -64,10 +73,12 @@ impl IpcListener {
     }
 }
 
+/// Connects to the [`IpcListener`] that is bound to `folder`.
 pub fn connect(folder: &Path) -> io::Result<IpcStream> {
-    // Only the process that the user has just started may bring a window to the front.
+    // Only the process that the user has just started may bring a window to the front, so pass
+    // that right on to the open window.
     // SAFETY: it takes a plain number.
     unsafe { AllowSetForegroundWindow(ASFW_ANY) };
-    let name = fs::read_to_string(folder.join(PIPE_NAME))?;
+    let name = fs::read_to_string(folder.join(PIPE_NAME_FILE))?;
     IpcStream::connect(name.to_ns_name::<GenericNamespaced>()?)
 }

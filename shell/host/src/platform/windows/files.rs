@@ -1,3 +1,5 @@
+//! The app's folders, and the permissions and identities of files.
+
 use std::{
     fs::{File, Metadata},
     io,
@@ -7,22 +9,23 @@ use std::{
 };
 use windows_sys::Win32::Foundation::{ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION};
 
-/// How long another process may be in the way.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// How long to keep retrying while another process has a file open.
+const RETRY_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// The folders for configuration, data and the cache. The variables go first, as with most programs.
+/// The app's folders for configuration, data and the cache, in that order. As in most programs,
+/// `APPDATA` and `LOCALAPPDATA` take precedence over the system's known folders.
 pub fn own_folders() -> Option<[PathBuf; 3]> {
-    let named =
-        |variable| std::env::var_os(variable).map(PathBuf::from).filter(|it| it.is_absolute());
+    let from_env =
+        |variable| std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
     let known = directories::BaseDirs::new;
-    let roaming = named("APPDATA").or_else(|| Some(known()?.data_dir().into()))?;
-    let local = named("LOCALAPPDATA").or_else(|| Some(known()?.cache_dir().into()))?;
+    let roaming = from_env("APPDATA").or_else(|| Some(known()?.data_dir().into()))?;
+    let local = from_env("LOCALAPPDATA").or_else(|| Some(known()?.cache_dir().into()))?;
     let own = |base: &Path, name| base.join("tabshell").join(name);
     Some([own(&roaming, "config"), own(&roaming, "data"), own(&local, "cache")])
 }
 
-/// Does something to a file that a virus scanner, an indexer or a second Tabshell may have open for
-/// a moment, which here makes it fail.
+/// Runs a file operation, and retries it while another process has the file open. A virus scanner,
+/// an indexer or a second Tabshell often does so for a moment.
 pub fn with_retries<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     let start = Instant::now();
     loop {
@@ -33,7 +36,8 @@ pub fn with_retries<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result
         let code = error.raw_os_error().unwrap_or_default().cast_unsigned();
         if ![ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION].contains(&code) {
             return Err(error);
-        } else if start.elapsed() > PATIENCE {
+        }
+        if start.elapsed() > RETRY_TIMEOUT {
             return Err(io::Error::new(
                 error.kind(),
                 format!("{error}; another program may have it open"),
@@ -43,26 +47,30 @@ pub fn with_retries<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result
     }
 }
 
+/// Creates a symbolic link of the kind that suits `target`: to a folder or to a file.
 pub fn symlink(target: impl AsRef<Path>, link: impl AsRef<Path>) -> io::Result<()> {
     if target.as_ref().is_dir() { symlink_dir(target, link) } else { symlink_file(target, link) }
 }
 
-/// Folders in the user's profile are closed to others already.
+/// Does nothing, because folders in the user's profile are already private.
 pub fn make_private(_: &Path) -> io::Result<()> {
     Ok(())
 }
 
-pub fn keep_to_owner(_: &File) {}
+/// Does nothing, because files in the user's profile are already private.
+pub fn restrict_to_owner(_: &File) {}
 
+/// Always false, because Windows has no equivalent of `/dev/fd`.
 pub fn is_piped_input(_: &Path) -> bool {
     false
 }
 
-pub fn allows_code(_: &Path) -> bool {
+/// Always true, because Windows has no equivalent of a `noexec` mount.
+pub fn allows_execution(_: &Path) -> bool {
     true
 }
 
-/// Differs between two builds even where a tool kept the length.
+/// Numbers that change when a file is rewritten or replaced, even if its length stays the same.
 pub fn file_identity(file: &Metadata) -> [i64; 3] {
     [file.creation_time().cast_signed(), file.last_write_time().cast_signed(), 0]
 }

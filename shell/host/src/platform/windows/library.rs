@@ -1,4 +1,4 @@
-//! Loading a plugin's DLL.
+//! Loads a plugin's DLL.
 
 use libloading::os::windows::{
     LOAD_LIBRARY_SEARCH_DEFAULT_DIRS, LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR, Library,
@@ -6,24 +6,24 @@ use libloading::os::windows::{
 use object::Object as _;
 use std::path::Path;
 
-/// The loader is told to look beside the library instead.
+/// Windows needs no search path variable: [`load_library`] searches the library's own folder.
 pub const LIBRARY_PATH: Option<&str> = None;
 
-/// The error completes the sentence "it ...".
+/// Loads a library. The error is a phrase that completes the sentence "it ...".
 ///
 /// # Safety
-/// It runs the library's initialisers.
+/// The library's initialisers run in this process, so they must be sound.
 pub unsafe fn load_library(path: &Path) -> Result<libloading::Library, String> {
     // Neither the working folder nor the PATH is searched, as anyone's files may be there.
     let flags = LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR | LOAD_LIBRARY_SEARCH_DEFAULT_DIRS;
-    // SAFETY: the caller's promise.
+    // SAFETY: the caller accepts that the library's initialisers run.
     let error = match unsafe { Library::load_with_flags(path, flags) } {
         Ok(library) => return Ok(library.into()),
         Err(error) => error,
     };
-    // Windows does not say which library it missed.
+    // Windows does not say which dependency is missing, so try each of them.
     let is_missing = |name: &String| {
-        // SAFETY: the plugin would have loaded it.
+        // SAFETY: loading the plugin would have run the same initialisers.
         let from_system =
             || unsafe { Library::load_with_flags(name, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS) };
         !path.with_file_name(name).exists() && from_system().is_err()
@@ -37,6 +37,7 @@ pub unsafe fn load_library(path: &Path) -> Result<libloading::Library, String> {
     })
 }
 
+/// The names of the DLLs that the library imports. Empty if the file cannot be read or parsed.
 fn imports_of(path: &Path) -> Vec<String> {
     let bytes = std::fs::read(path).unwrap_or_default();
     let Ok(file) = object::File::parse(&*bytes) else { return Vec::new() };

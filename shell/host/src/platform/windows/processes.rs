@@ -1,6 +1,6 @@
-//! What Windows tells of a process, and of itself.
+//! Information about processes and the system.
 
-use super::{checked, owned};
+use super::ffi::{checked, owned};
 use std::{
     os::windows::io::{AsRawHandle as _, OwnedHandle, RawHandle},
     process::{Child, ExitStatus},
@@ -24,9 +24,9 @@ use windows_sys::Win32::{
 };
 
 /// Waits for a process to end. Its `Child` must outlive the wait.
-pub struct Exit(RawHandle);
+pub struct ExitWaiter(RawHandle);
 
-impl Exit {
+impl ExitWaiter {
     pub fn of(child: &Child) -> Self {
         Self(child.as_raw_handle())
     }
@@ -38,11 +38,11 @@ impl Exit {
 }
 
 /// Whether the process was ended by Ctrl+C or a logout.
-pub fn was_imposed(status: ExitStatus) -> bool {
+pub fn was_ended_externally(status: ExitStatus) -> bool {
     matches!(status.code(), Some(STATUS_CONTROL_C_EXIT | DBG_TERMINATE_PROCESS))
 }
 
-/// Completes the sentence "it ...".
+/// Describes how a process ended, as a phrase that completes the sentence "it ...".
 pub fn describe_exit(status: ExitStatus) -> String {
     let code = status.code().unwrap_or_default();
     let cause = match code {
@@ -63,9 +63,10 @@ fn open(pid: u32) -> Option<OwnedHandle> {
     unsafe { owned(OpenProcess(PROCESS_QUERY_LIMITED_INFORMATION, 0, pid)) }.ok()
 }
 
-/// The working set of a process.
+/// The memory that a process uses, in bytes. This is its working set.
 pub fn memory_of(pid: u32) -> Option<u64> {
-    let (process, mut counters) = (open(pid)?, PROCESS_MEMORY_COUNTERS::default());
+    let process = open(pid)?;
+    let mut counters = PROCESS_MEMORY_COUNTERS::default();
     let size = size_of_val(&counters) as u32;
     // SAFETY: it writes at most `size` bytes.
     checked(unsafe { GetProcessMemoryInfo(process.as_raw_handle(), &mut counters, size) }).ok()?;
@@ -74,7 +75,8 @@ pub fn memory_of(pid: u32) -> Option<u64> {
 
 /// The processor time that a process has used.
 pub fn processor_time_of(pid: u32) -> Option<Duration> {
-    let (process, mut times) = (open(pid)?, [FILETIME::default(); 4]);
+    let process = open(pid)?;
+    let mut times = [FILETIME::default(); 4];
     let [started, ended, kernel, user] = &mut times;
     // SAFETY: it writes one `FILETIME` to each.
     checked(unsafe { GetProcessTimes(process.as_raw_handle(), started, ended, kernel, user) })
@@ -84,6 +86,7 @@ pub fn processor_time_of(pid: u32) -> Option<Duration> {
     Some(Duration::from_nanos(100 * (ticks(kernel) + ticks(user))))
 }
 
+/// The version of Windows.
 pub fn system_name() -> Option<String> {
     let size = size_of::<OSVERSIONINFOW>() as u32;
     let mut version = OSVERSIONINFOW { dwOSVersionInfoSize: size, ..Default::default() };
@@ -95,6 +98,7 @@ pub fn system_name() -> Option<String> {
     Some(format!("Windows {major}.{minor}.{build}"))
 }
 
+/// Whether no debugger is attached to this process.
 pub(in crate::platform) fn lacks_debugger() -> bool {
     // SAFETY: it only reads a flag.
     unsafe { IsDebuggerPresent() == 0 }

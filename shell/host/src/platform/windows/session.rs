@@ -1,7 +1,7 @@
-//! Being told to end.
+//! Runs the termination hooks on Ctrl+C, when the terminal is closed, and at a logout.
 
-use super::{checked, wide};
-use crate::platform::termination::close_all;
+use super::ffi::{checked, wide};
+use crate::platform::termination::run_hooks;
 use std::{
     io,
     ptr::{null, null_mut},
@@ -15,47 +15,55 @@ use windows_sys::Win32::{
     },
 };
 
-/// The earliest turn at a logout that an application may have. The helpers keep the usual one.
-const BEFORE_THE_HELPERS: u32 = 0x3ff;
+/// The highest shutdown priority that an application may have. Helpers keep the default, so at a
+/// logout the shell is told first, and can shut them down.
+const SHUTDOWN_PRIORITY: u32 = 0x3ff;
 
-/// On Ctrl+C, or when the terminal is closed, closes and then lets Windows end the process.
-pub(in crate::platform) fn heed_termination() -> io::Result<()> {
+/// On Ctrl+C, or when the terminal is closed, runs the termination hooks. Windows then ends the
+/// process.
+pub(in crate::platform) fn install_termination_handler() -> io::Result<()> {
     extern "system" fn handle(_event: u32) -> i32 {
-        close_all();
+        run_hooks();
         0
     }
 
-    // SAFETY: `handle` lives for ever, and Windows runs it on a thread of its own.
+    // SAFETY: `handle` is a static function, and Windows runs it on a thread of its own.
     unsafe {
-        SetProcessShutdownParameters(BEFORE_THE_HELPERS, 0);
+        SetProcessShutdownParameters(SHUTDOWN_PRIORITY, 0);
         checked(SetConsoleCtrlHandler(Some(handle), 1))
     }
 }
 
-/// Runs `window`, and closes at a logout. winit does not tell of one, so a hidden window listens.
-pub fn end_gently_on_exit<T>(window: impl FnOnce() -> T) -> T {
+/// Calls `window`, and runs the termination hooks if the user logs out. winit does not report a
+/// logout, so a hidden window listens for it.
+pub fn with_termination_hooks<T>(window: impl FnOnce() -> T) -> T {
     std::thread::spawn(listen_for_logout);
     window()
 }
 
 fn listen_for_logout() {
-    extern "system" fn receive(
+    extern "system" fn window_procedure(
         window: HWND,
         message: u32,
         is_ending: WPARAM,
-        why: LPARAM,
+        reason: LPARAM,
     ) -> LRESULT {
         if message == WM_ENDSESSION && is_ending != 0 {
-            close_all();
+            run_hooks();
             std::process::exit(0);
         }
-        // SAFETY: it gets what Windows has just sent.
-        unsafe { DefWindowProcW(window, message, is_ending, why) }
+        // SAFETY: the arguments are the ones that Windows has just passed in.
+        unsafe { DefWindowProcW(window, message, is_ending, reason) }
     }
 
-    let (class_name, mut message) = (wide("TabshellSession"), MSG::default());
+    let class_name = wide("TabshellSession");
+    let mut message = MSG::default();
     let name = class_name.as_ptr();
-    let class = WNDCLASSW { lpfnWndProc: Some(receive), lpszClassName: name, ..Default::default() };
+    let class = WNDCLASSW {
+        lpfnWndProc: Some(window_procedure),
+        lpszClassName: name,
+        ..Default::default()
+    };
     // SAFETY: the name ends in NUL and outlives the loop, and `message` is written before it is read.
     unsafe {
         RegisterClassW(&class);

@@ -1,6 +1,6 @@
 //! The terminal that the app was started from, if there is one.
 
-use super::wide;
+use super::ffi::wide;
 use std::ptr::null_mut;
 use windows_sys::Win32::{
     Foundation::{HANDLE_FLAG_INHERIT, SetHandleInformation},
@@ -11,15 +11,17 @@ use windows_sys::Win32::{
     UI::WindowsAndMessaging::{MB_ICONERROR, MessageBoxW},
 };
 
-/// Call it first in the shell. As a windowed program it gets no console, but may use its parent's.
+/// Attaches to the parent's console, because a windowed program gets none of its own. Redirected
+/// streams stay redirected. The shell calls it first.
 pub fn join_terminal() {
     let streams = [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE];
     // SAFETY: these take plain numbers, and the process's own standard handles.
     unsafe {
-        let given = streams.map(|stream| (stream, GetStdHandle(stream)));
+        let inherited = streams.map(|stream| (stream, GetStdHandle(stream)));
         AttachConsole(ATTACH_PARENT_PROCESS);
-        for (stream, handle) in given.into_iter().filter(|(_, handle)| !handle.is_null()) {
-            // Or a game would hold the pipe open, and whoever reads it would wait for that.
+        for (stream, handle) in inherited.into_iter().filter(|(_, handle)| !handle.is_null()) {
+            // Turn inheritance off. Otherwise a game that the app starts would hold the pipe open,
+            // and its reader would wait until the game ends.
             if SetHandleInformation(handle, HANDLE_FLAG_INHERIT, 0) != 0 {
                 SetStdHandle(stream, handle);
             }
@@ -27,13 +29,16 @@ pub fn join_terminal() {
     }
 }
 
-/// Says why the app cannot go on: in a box, if it was started from Explorer.
+/// Tells the user why the app cannot continue. If there is no standard error, as when the app was
+/// started from Explorer, it shows a message box.
 pub fn report_failure(message: &str) {
     // SAFETY: it takes a plain number.
     if !unsafe { GetStdHandle(STD_ERROR_HANDLE) }.is_null() {
-        return crate::text::eprint(format_args!("tabshell: {message}"));
+        crate::text::eprint(format_args!("tabshell: {message}"));
+        return;
     }
-    let (text, title) = (wide(&crate::text::sentence(message)), wide("Tabshell"));
+    let text = wide(&crate::text::sentence(message));
+    let title = wide("Tabshell");
     // SAFETY: both texts end in NUL, and outlive the call.
     unsafe { MessageBoxW(null_mut(), text.as_ptr(), title.as_ptr(), MB_ICONERROR) };
 }

@@ -11,7 +11,10 @@ struct Bench {
 impl Bench {
     fn with(stored: Value) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let notices = Arc::new(NotificationCenter::new(true, Arc::default()));
+        let notices = Arc::new(NotificationCenter::new(
+            crate::ui_queue::NoticeOutput::Window,
+            Arc::default(),
+        ));
         let writer = DebouncedWriter::start(notices.clone(), || true);
         let states = StateStore::new(Paths::under(folder.path(), "".into()), notices, writer);
         let bench = Self { folder, states, plugin: PluginId::new("p").unwrap() };

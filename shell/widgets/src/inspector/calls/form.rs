@@ -145,7 +145,7 @@ impl CallForm {
             host.in_background(move |host| {
                 // The window may have closed.
                 let _ = sender.send(host.call(&request));
-                host.waker().now();
+                host.waker().wake();
             });
         }
         if self.pending.is_some() {

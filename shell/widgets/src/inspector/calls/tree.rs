@@ -33,7 +33,7 @@ impl CallTree {
         while let Some((span, depth)) = pending.pop() {
             let mut child_calls = children.remove(&Some(span.id)).unwrap_or_default();
             child_calls.sort_by_key(|child| std::cmp::Reverse(child.id));
-            let busy = span.split.map_or(span.total, |split| split.queued + split.served);
+            let busy = span.timing.map_or(span.total, |timing| timing.queued + timing.served);
             let self_time = busy.saturating_sub(child_calls.iter().map(|child| child.total).sum());
             nodes.push(CallNode { span: span.clone(), depth, self_time });
             pending.extend(child_calls.into_iter().map(|child| (child, depth + 1)));
@@ -63,7 +63,7 @@ impl CallTree {
 mod tests {
     use super::*;
     use tab_host::{
-        diagnostics::{CallKey, Split},
+        diagnostics::{CallKey, ProviderTiming},
         ids::{PartId, PluginId},
     };
 
@@ -77,7 +77,10 @@ mod tests {
             time: jiff::Timestamp::now(),
             started: std::time::Instant::now(),
             total,
-            split: Some(Split { queued: Duration::ZERO, served: total - Duration::from_millis(1) }),
+            timing: Some(ProviderTiming {
+                queued: Duration::ZERO,
+                served: total - Duration::from_millis(1),
+            }),
             fault: None,
             arguments: None,
             result: None,

@@ -47,11 +47,11 @@ impl Phase {
     /// The segments of a call, in order. Only the total time in the shell is known, so half of it
     /// is drawn before the provider's time and half after.
     fn segments(span: &Span) -> Vec<(Self, Duration)> {
-        let Some((split, shell)) = span.split.zip(span.in_shell()) else {
+        let Some((timing, shell)) = span.timing.zip(span.in_shell()) else {
             return vec![(Self::Undivided, span.total)];
         };
         let one_way = (Self::Shell, shell / 2);
-        vec![one_way, (Self::Queued, split.queued), (Self::Provider, split.served), one_way]
+        vec![one_way, (Self::Queued, timing.queued), (Self::Provider, timing.served), one_way]
     }
 }
 
@@ -150,7 +150,7 @@ fn details(ui: &mut Ui, span: &Span) {
     });
     if let Some(fault) = span.fault_name() {
         widgets::property(ui, "Error", |ui| ui.colored_label(colors.danger, fault));
-    } else if span.split.is_none() {
+    } else if span.timing.is_none() {
         ui.weak("Its provider does not report its time, so the calls that it made are listed on their own.");
     }
     for (name, contents) in [("Arguments", &span.arguments), ("Result", &span.result)] {

@@ -1,0 +1,9 @@
+//! The terminal that the app was started from.
+
+/// Does nothing, because a Unix process inherits its terminal. The shell calls it first.
+pub fn join_terminal() {}
+
+/// Tells the user why the app cannot continue.
+pub fn report_failure(message: &str) {
+    crate::text::eprint(format_args!("tabshell: {message}"));
+}
