@@ -115,7 +115,7 @@ impl State {
             expected: matches!(self.phase, Phase::Draining { expected: true }),
             clean: status.is_some_and(|status| status.success()),
             killed_externally: self.kill_reason.is_none()
-                && status.is_none_or(platform::was_imposed),
+                && status.is_none_or(platform::was_ended_externally),
         }
     }
 }

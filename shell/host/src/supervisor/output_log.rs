@@ -53,7 +53,7 @@ impl OutputLog {
     pub fn add(&self, level: Level, line: &str) -> bool {
         let line = text::plain(&text::clipped(line, MAX_LINE_BYTES));
         let mut state = self.state.lock();
-        let is_allowed = state.rate_limiter.spend().is_none();
+        let is_allowed = state.rate_limiter.acquire().is_allowed();
         let is_first_dropped = state.rate_limiter.has_just_run_out();
         let label = state.label.clone();
         // A backtrace would push out the lines that say what happened. The log has all of it.

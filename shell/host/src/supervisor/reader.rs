@@ -6,7 +6,11 @@ use super::{
     lifecycle::{Hello, Listener},
     tabs,
 };
-use crate::{concurrency::RateLimiter, ids::InstanceId, text};
+use crate::{
+    concurrency::{RateDecision, RateLimiter},
+    ids::InstanceId,
+    text,
+};
 use std::{collections::HashMap, io::Read, sync::Arc, time::Duration};
 use tab_protocol::{
     manifest::Manifest,
@@ -59,8 +63,8 @@ fn read_messages(helper: &Helper, reader: &mut Reader<impl Read>) -> Result<(), 
             Some(listener) => dispatch(helper, listener, message, blob)?,
             None => refuse_request(helper, &message),
         }
-        if is_unsolicited && let Some(pause) = rate_limiter.spend() {
-            std::thread::sleep(pause);
+        if is_unsolicited && let RateDecision::Limited { retry_after } = rate_limiter.acquire() {
+            std::thread::sleep(retry_after);
         }
     }
     Ok(())

@@ -175,7 +175,7 @@ impl Supervisor {
             tab_sandbox::watch_attempts(&to_helper, on_attempt);
         }
         let stderr = child.stderr.take().expect("it is piped");
-        let process_exit = platform::Exit::of(&child);
+        let process_exit = platform::ExitWaiter::of(&child);
         let from_helper = Arc::new(from_helper);
         let helper = Arc::new(Helper {
             pid: child.id(),
