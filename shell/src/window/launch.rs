@@ -40,21 +40,21 @@ pub fn open_main(options: Options, mut request: OpenRequest) -> Result<()> {
         });
     }
     let folder = options.paths.single_instance();
-    if !single_instance::is_taken(&folder) {
+    if !single_instance::is_locked(&folder) {
         require_display()?;
     }
     request.folders = options.extra.iter().map(Into::into).collect();
     let (mut instance_lock, problem) = match single_instance::claim(&folder, &request)? {
-        Claim::HandedOver => return Ok(()),
-        Claim::Ours(instance_lock) => (Some(instance_lock), None),
-        Claim::Unguarded(error) => (None, Some(error)),
+        Claim::Forwarded => return Ok(()),
+        Claim::Acquired(instance_lock) => (Some(instance_lock), None),
+        Claim::LockUnavailable(error) => (None, Some(error)),
     };
     request.folders.clear();
     // The lock outlives the session, so that the next window cannot start before this one has saved.
     let session = Session::start_for_process(Options { windowed: true, ..options })?;
     if let Some(error) = problem {
         let body = format!("{}: {error}. Keep to one window at a time.", folder.display());
-        session.notifications().tell(
+        session.notifications().notify_in_window(
             Notification::new(Level::Warning, "A second start cannot reach this window").body(body),
         );
     }
@@ -158,7 +158,7 @@ fn run(session: &Session, instance_lock: Option<&mut InstanceLock>) -> Result<()
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
     let outcome =
-        platform::end_gently_on_exit(|| eframe::run_native(TITLE, native, Box::new(create)));
+        platform::with_termination_hooks(|| eframe::run_native(TITLE, native, Box::new(create)));
     outcome.map_err(|error| {
         Error::new(format!(
             "the window could not be opened: {error}. Check the display and its OpenGL driver."
@@ -197,13 +197,14 @@ impl NativeWindow<'_> {
         let Some(instance_lock) = &mut self.instance_lock else { return };
         let host = Arc::downgrade(&self.host);
         let is_open = Arc::downgrade(&self.is_open);
-        instance_lock.open(Arc::new(move |visit| {
-            let host = host
-                .upgrade()
-                .filter(|_| is_open.strong_count() > 0 && !platform::is_terminating())?;
+        instance_lock.listen(Arc::new(move |visit| {
+            let host = host.upgrade()?;
+            if is_open.strong_count() == 0 || platform::is_terminating() {
+                return None;
+            }
             let answer = match visit {
-                IpcRequest::Arrive(request) => handle_open_request(&host, request).map(|()| None),
-                IpcRequest::Ask(query) => host.run_query(query).map(Some),
+                IpcRequest::Open(request) => handle_open_request(&host, request).map(|()| None),
+                IpcRequest::Query(query) => host.run_query(query).map(Some),
             };
             Some(answer.map_err(|error| error.to_string()))
         }));
@@ -223,7 +224,7 @@ impl NativeWindow<'_> {
     }
 
     fn notify_desktop(&mut self, is_in_front: bool) {
-        if self.host.notifications().last() == self.last_notice {
+        if self.host.notifications().last_id() == self.last_notice {
             return;
         }
         for notice in self.host.notifications().after(self.last_notice) {

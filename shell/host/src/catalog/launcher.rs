@@ -66,7 +66,7 @@ impl Launcher {
         let awaits_debugger = is_in_development
             && self.supervisor.is_debugging()
             && (plugin.is_some() || access.permissions().is_none());
-        let job = match &lease {
+        let task = match &lease {
             Some(lease) => HelperTask::Load {
                 source: lease.source.clone(),
                 symbol: info.symbol.clone(),
@@ -77,7 +77,7 @@ impl Launcher {
         };
 
         let mut options =
-            SpawnOptions::new(HelperArgs { job, sandbox: None }, self.supervisor.environment());
+            SpawnOptions::new(HelperArgs { task, sandbox: None }, self.supervisor.environment());
         let mut setup = None;
         if tab_sandbox::IS_SUPPORTED
             && let Some(permissions) = access.permissions()
@@ -160,7 +160,7 @@ impl Launcher {
         let title = "Waiting for a debugger";
         let command = platform::debugger_advice(helper.pid);
         crate::text::eprint(format_args!("{title}: {command}"));
-        self.notices.tell(Notification::new(Level::Info, title).body(command));
+        self.notices.notify_in_window(Notification::new(Level::Info, title).body(command));
     }
 
     fn new_private_folder(&self) -> io::Result<TempDir> {

@@ -18,10 +18,10 @@ use crate::{
         StorageService, TerminalService,
     },
     single_instance,
-    store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, file_names},
+    store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, migrate},
     supervisor::Supervisor,
     text,
-    ui_queue::{NotificationCenter, UiQueue, UiWaker},
+    ui_queue::{NoticeOutput, NotificationCenter, UiQueue, UiWaker},
 };
 use parking_lot::Mutex;
 use std::{
@@ -85,8 +85,9 @@ fn build_host(
 ) -> (Host, Sources) {
     let paths = &options.paths;
     let waker = Arc::<UiWaker>::default();
-    let notices = Arc::new(NotificationCenter::new(options.windowed, waker.clone()));
-    if let Err(error) = file_names::migrate(paths) {
+    let output = if options.windowed { NoticeOutput::Window } else { NoticeOutput::Stderr };
+    let notices = Arc::new(NotificationCenter::new(output, waker.clone()));
+    if let Err(error) = migrate(paths) {
         notices.report_file(format!(
             "a plugin's files could not be moved to their new names: {error}"
         ));
@@ -233,7 +234,7 @@ fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers
 fn permission_to_write(options: &Options) -> impl Fn() -> bool + use<> {
     let single_instance =
         if options.is_guest { Some(options.paths.single_instance()) } else { None };
-    let is_taken = move || single_instance.as_deref().is_some_and(single_instance::is_taken);
+    let is_taken = move || single_instance.as_deref().is_some_and(single_instance::is_locked);
     let has_yielded = AtomicBool::new(is_taken());
     move || {
         has_yielded.fetch_or(is_taken(), Ordering::Relaxed);
