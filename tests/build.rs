@@ -8,7 +8,7 @@ const FIXTURES: &[(&str, &[&str], &str)] = &[
     ("counter.c", &[], "counter.dll"),
     ("../../released/4341395/c/counter.c", &[], "released.dll"),
     ("../../released/957a8b8/c/counter.c", &[], "released_957a8b8.dll"),
-    ("puppet.c", &[], "puppet.dll"),
+    ("fake_plugin.c", &[], "fake_plugin.dll"),
     ("scripted.c", &[], "scripted.dll"),
     ("scripted.c", &["-DENTRY=sibling"], "sibling.dll"),
     ("scripted.c", &["-DON_LOAD=pause()"], "hang.dll"),

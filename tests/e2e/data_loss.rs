@@ -62,9 +62,9 @@ fn symlinked_settings_are_followed_and_stay_symlinks() {
 }
 
 /// A tab that reports its state only when it is shut down.
-pub fn last_minute_saver() -> Puppet {
+pub fn last_minute_saver() -> FakePlugin {
     let manifest = Scripted::tab("saver", json!([])).manifest;
-    Puppet::new(move |mut line| {
+    FakePlugin::new(move |mut line| {
         line.send(json!({"hello": manifest}));
         let mut tab = None;
         while let Some((name, body)) = line.receive() {

@@ -11,7 +11,7 @@ use std::{
 fn a_frame_that_repeats_the_last_keeps_its_meshes_on_screen() {
     let home = TestHome::with(&[]);
     let (sender, repeats) = mpsc::channel();
-    let repeater = Puppet::serving(
+    let repeater = FakePlugin::serving(
         Scripted::tab("repeater", json!([])).manifest,
         move |line, name, body| match name {
             "draw" if body["input"]["theme"].is_object() => line.paint(body, [1, 2, 3]),
@@ -92,7 +92,7 @@ fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
         let recorded = requested_early.clone();
         let (step_sender, window_steps) = mpsc::channel();
         let window_steps = Mutex::new(window_steps);
-        let slow = Puppet::serving(
+        let slow = FakePlugin::serving(
             Scripted::tab("slow", json!([])).manifest,
             move |line, name, body| {
                 if name == "draw" {

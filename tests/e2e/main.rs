@@ -4,7 +4,6 @@
 
 #![cfg(any(target_os = "linux", windows))]
 
-mod all_of_egui;
 #[cfg(unix)] // It runs cargo and gdb, which Wine lacks.
 mod authoring;
 mod bad_files;
@@ -14,6 +13,7 @@ mod data_loss;
 mod decoder;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
+mod egui_input_output;
 mod faults;
 #[cfg(unix)] // Files are brokered only for sandboxed plugins.
 mod file_broker;
@@ -71,7 +71,8 @@ fn call(
     use tab_sdk::compose::{Cardinality, ContractId, ImportDef};
     let import =
         ImportDef::new(ContractId::new(contract.to_owned(), 1)).cardinality(Cardinality::Many);
-    let instance = tab_host::composition::Instance::for_import(window.host.container(), &import, part)?;
+    let instance =
+        tab_host::composition::Instance::for_import(window.host.container(), &import, part)?;
     let arguments = serde_json::value::to_raw_value(&arguments)?;
     let result = instance.call_json(&import.contract, method, arguments, None);
     Ok(result.map_err(tab_sdk::Error::from_fault)?.get().into())

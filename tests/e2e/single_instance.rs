@@ -2,8 +2,8 @@
 
 use super::*;
 
-fn solid_tab(id: &str, color: [u8; 3]) -> Puppet {
-    Puppet::serving(Scripted::tab(id, json!([])).manifest, move |line, name, body| {
+fn solid_tab(id: &str, color: [u8; 3]) -> FakePlugin {
+    FakePlugin::serving(Scripted::tab(id, json!([])).manifest, move |line, name, body| {
         if name == "draw" {
             line.paint(body, color);
         }

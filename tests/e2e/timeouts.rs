@@ -92,8 +92,8 @@ fn a_crash_is_seen_though_a_forked_worker_keeps_the_pipes_open() {
 fn drawing_tab(
     id: &str,
     frame: impl Fn(&Value) -> (String, Vec<u8>) + Send + Sync + 'static,
-) -> Puppet {
-    Puppet::serving(Scripted::tab(id, json!([])).manifest, move |line, name, body| {
+) -> FakePlugin {
+    FakePlugin::serving(Scripted::tab(id, json!([])).manifest, move |line, name, body| {
         if name == "draw" {
             let (json, blob) = frame(&body["instance"]);
             line.send_raw(&json, &blob);
@@ -129,12 +129,12 @@ fn oversized_lists_are_refused_while_they_are_parsed() {
     let home = TestHome::with(&[]);
     let lists = [("textures", "{}"), ("free", "0"), ("commands", r#"{"type":"x"}"#)];
     for (list, entry) in lists {
-        let puppet = drawing_tab(list, move |tab| {
+        let fake_plugin = drawing_tab(list, move |tab| {
             let entries = vec![entry; 100_000].join(",");
             (format!(r#"{{"frame":{{"instance":{tab},"{list}":[{entries}]}}}}"#), Vec::new())
         });
         assert_has(
-            home.run(&["check", &home.write("p.so", puppet.library())]).stdout,
+            home.run(&["check", &home.write("p.so", fake_plugin.library())]).stdout,
             "is over its limit",
         );
     }
@@ -163,7 +163,7 @@ fn a_plugin_gets_one_dialog_at_a_time_which_closes_when_it_restarts() {
     let (sender, replies) = mpsc::channel();
     let import = contract("tabshell.file-dialogs");
     let has_asked = AtomicBool::new(false);
-    let asker = Puppet::serving(
+    let asker = FakePlugin::serving(
         Scripted::tab("asker", json!([import])).manifest,
         move |line, name, body| {
             if name == "reply" {
@@ -204,7 +204,7 @@ fn a_service_that_is_stuck_times_out_and_holds_up_no_other_plugin() {
     let (sender, replies) = mpsc::channel();
     let import = contract("tabshell.storage");
     let manifest = Scripted::service("setter", "test.setter", &["tabshell.storage"]).manifest;
-    let setter = Puppet::serving(manifest, move |line, name, body| {
+    let setter = FakePlugin::serving(manifest, move |line, name, body| {
         if name == "call" {
             let resolved =
                 line.ask(json!({"resolve": {"id": 1, "import": import, "part": "shell/Storage"}}));
@@ -237,8 +237,10 @@ fn a_service_that_is_stuck_times_out_and_holds_up_no_other_plugin() {
 fn only_a_limited_number_of_new_tabs_open_automatically() {
     let home = TestHome::with(&[]);
     let tab = |index| json!({"id": format!("T{index}"), "exports": [contract("tabshell.tab")]});
-    let many =
-        Puppet::serving(Scripted::new("many", (0..2000).map(tab).collect()).manifest, |_, _, _| ());
+    let many = FakePlugin::serving(
+        Scripted::new("many", (0..2000).map(tab).collect()).manifest,
+        |_, _, _| (),
+    );
     home.put("many", many.library());
     home.ok(&["plugins", "list"]);
     drop(Window::open(&home));

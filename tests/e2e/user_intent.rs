@@ -17,8 +17,9 @@ fn one_web_link_opens_for_each_gesture_and_other_links_need_consent() {
     let home = TestHome::with(&[]);
     let links = Arc::new(Mutex::new(vec!["https://example.org/unasked"; 50]));
     let next = links.clone();
-    let opener =
-        Puppet::serving(Scripted::tab("opener", json!([])).manifest, move |line, name, body| {
+    let opener = FakePlugin::serving(
+        Scripted::tab("opener", json!([])).manifest,
+        move |line, name, body| {
             if name != "draw" {
                 return;
             }
@@ -32,7 +33,8 @@ fn one_web_link_opens_for_each_gesture_and_other_links_need_consent() {
             let commands =
                 Vec::from_iter(links.iter().map(|url| json!({"type": "open_url", "url": url})));
             line.send(json!({"frame": {"instance": body["instance"], "commands": commands}}));
-        });
+        },
+    );
     home.put("opener", opener.library());
     let mut window = Window::open(&home);
     window.see("opener wants to open this");
@@ -56,7 +58,7 @@ fn a_plugin_reaches_only_the_contracts_that_it_imports() {
     let exports = json!([contract("test.open"), contract("test.secret")]);
     home.put("both", Scripted::new("both", json!([{"id": "Both", "exports": exports}])).build());
     let manifest = Scripted::service("nosy", "test.nosy", &["test.open"]).manifest;
-    let nosy = Puppet::serving(manifest, |line, name, body| {
+    let nosy = FakePlugin::serving(manifest, |line, name, body| {
         if name != "call" {
             return;
         }
@@ -90,7 +92,7 @@ fn a_probe_gets_no_services_and_a_plugin_that_starts_eagerly_does() {
     let home = TestHome::with(&[]);
     let (sender, replies) = mpsc::channel();
     let manifest = Scripted::service("eager", "test.eager", &["tabshell.logger"]).manifest;
-    let eager = Puppet::new(move |mut line| {
+    let eager = FakePlugin::new(move |mut line| {
         line.send(json!({"hello": manifest}));
         let reply = line.ask(json!({"resolve": {"id": 1, "import": contract("tabshell.logger"), "part": "shell/Logger"}}));
         let _ = sender.send(reply.unwrap());
@@ -107,7 +109,7 @@ fn a_plugin_whose_manifest_changed_since_its_probe_is_probed_again() {
     let home = TestHome::with(&[]);
     let id = Arc::new(Mutex::new("before"));
     let current = id.clone();
-    let changing = Puppet::new(move |mut line| {
+    let changing = FakePlugin::new(move |mut line| {
         line.send(json!({"hello": Scripted::tab(&current.lock().unwrap(), json!([])).manifest}));
         while let Some((name, body)) = line.receive() {
             match &*name {

@@ -2,27 +2,27 @@
 //!
 //! A [`TestHome`] isolates the app from the developer's files and desktop. The app then runs as a
 //! command, in a simulated [`Window`], or in a real window on a [`Display`]. Its plugins come from
-//! [`Libraries`], or are stand-ins that the test controls: [`Scripted`] and [`Puppet`].
+//! [`Libraries`], or are stand-ins that the test controls: [`Scripted`] and [`FakePlugin`].
 
 #![doc(hidden)]
 
 mod environment;
+mod fake_plugin;
 mod libraries;
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod os;
 mod process;
 mod project;
-mod puppet;
 mod test_home;
 mod wait;
 mod window;
 
+pub use fake_plugin::{Connection, FakePlugin, triangles};
 pub use libraries::{Libraries, Scripted, contract, patched};
 pub use os::{Display, children_of, is_alive, signal};
 pub use process::{Outcome, Running};
 pub use project::Project;
-pub use puppet::{Line, Puppet, triangles};
 pub use test_home::TestHome;
 pub use wait::{TIMEOUT, eventually, wait_until};
 pub use window::Window;

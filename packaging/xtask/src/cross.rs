@@ -1,6 +1,6 @@
 //! A compiler for another system: the toolchain's own, or else one made from Debian's packages.
 
-use crate::{Result, cargo, cargo_at, output, run, system, target};
+use crate::{Result, cargo, cargo_at, output, run, system_packages, target};
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -31,7 +31,7 @@ impl Compiler {
         if Path::new(libraries.trim()).exists() {
             return Ok(Self { triple, unpacked: None });
         }
-        if !system::is_debian() {
+        if !system_packages::is_debian() {
             return Err(format!("this needs `rustup target add {triple}`").into());
         }
         let folder = target()?.join("debian-rust");
@@ -134,5 +134,5 @@ fn require_libraries(folder: &Path) -> Result {
     let names = needs.split([',', '\n']).filter_map(|need| need.split_whitespace().next());
     let is_library =
         |name: &&str| name.starts_with("lib") && !name.contains("rust") && !name.ends_with("-dev");
-    system::require(&[&Vec::from_iter(names.filter(is_library))])
+    system_packages::require(&[&Vec::from_iter(names.filter(is_library))])
 }

@@ -48,7 +48,7 @@ pub fn build(release: &Release) -> Result {
         .arg(dist.join(format!("{name}.tar.gz")))
         .arg("-C")
         .args([staging.as_os_str(), name.as_ref()]))?;
-    if system::is_debian() {
+    if system_packages::is_debian() {
         deb(release, &staging, &name, &dist)?;
     } else {
         eprintln!("A .deb can only be built on Debian or Ubuntu.");
@@ -108,7 +108,7 @@ fn deb(release: &Release, staging: &Path, tree: &str, dist: &Path) -> Result {
         .replace("{version}", VERSION)
         .replace("{architecture}", output(Command::new("dpkg").arg("--print-architecture"))?.trim())
         .replace("{size}", size.split_whitespace().next().unwrap_or("0"))
-        .replace("{depends}", &[&[linked], system::RUNTIME_LIBRARIES].concat().join(", "));
+        .replace("{depends}", &[&[linked], system_packages::RUNTIME_LIBRARIES].concat().join(", "));
     write(&package.join("DEBIAN/control"), control)?;
     run(Command::new("chmod").args(["-R", "u=rwX,go=rX"]).arg(&package))?;
     output(Command::new("dpkg-deb").args(["--root-owner-group", "--build"]).args([&package, dist]))

@@ -5,7 +5,7 @@ mod dist;
 mod notices;
 mod release;
 mod screenshots;
-mod system;
+mod system_packages;
 mod windows;
 
 use release::Release;
@@ -48,7 +48,7 @@ fn main() -> ExitCode {
         "macos" if rest == ["check"] => check_macos(),
         "screenshots" => screenshots::take(),
         "fuzz" => fuzz(rest.first()),
-        "setup" => system::require(system::TEST),
+        "setup" => system_packages::require(system_packages::TEST),
         _ => Err(USAGE.into()),
     };
     outcome.map_or_else(fail, |()| ExitCode::SUCCESS)
@@ -120,7 +120,7 @@ fn run_for_status(command: &mut Command) -> Result<ExitCode> {
 }
 
 fn run_app(arguments: &[String]) -> Result<ExitCode> {
-    system::require(system::RUN)?;
+    system_packages::require(system_packages::RUN)?;
     let (executable, arguments) = match split_task(arguments) {
         ("--release", rest) => (Release::native()?.executable(), rest),
         _ => (build_for_development()?, arguments),
@@ -137,7 +137,7 @@ fn build_for_development() -> Result<PathBuf> {
 }
 
 fn test(arguments: &[String]) -> Result {
-    system::require(system::TEST)?;
+    system_packages::require(system_packages::TEST)?;
     // A test there looks at the two programs, which `cargo test` does not build.
     if cfg!(windows) {
         run(&mut cargo(&["build", "--workspace", "--locked", "--bins", "--tests"]))?;
@@ -146,7 +146,7 @@ fn test(arguments: &[String]) -> Result {
 }
 
 fn build_packages() -> Result {
-    system::require(system::DIST)?;
+    system_packages::require(system_packages::DIST)?;
     let release = Release::native()?;
     if cfg!(windows) { windows::package::build(&release) } else { dist::build(&release) }
 }
@@ -160,7 +160,7 @@ fn check_macos() -> Result {
 }
 
 fn bench(only: Option<&String>) -> Result {
-    system::require(system::TEST)?;
+    system_packages::require(system_packages::TEST)?;
     // One selection of packages throughout, so that every dependency is compiled once.
     run(&mut cargo(&["build", "--release", "--locked", "--workspace", "--examples"]))?;
     run(&mut cargo(&[

@@ -1,6 +1,6 @@
 //! Retakes the pictures in `docs/`: the real app under Xvfb, on a sample library in a scratch home.
 
-use crate::{Result, output, release::Release, root, run, system, target};
+use crate::{Result, output, release::Release, root, run, system_packages, target};
 use std::{
     fs,
     io::{BufRead as _, BufReader},
@@ -44,7 +44,7 @@ impl Drop for StopOnDrop {
 }
 
 pub fn take() -> Result {
-    system::require(system::SCREENSHOTS)?;
+    system_packages::require(system_packages::SCREENSHOTS)?;
     let executable = Release::native()?.executable();
     let home = target()?.join("screenshots");
     if home.exists() {

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 /// Three providers of `test.peer`. `peer-a` and `peer-b` use the SDK, which reports the time spent
 /// in each call. `silent` does not report it.
-fn three_peers() -> (TestHome, Puppet) {
+fn three_peers() -> (TestHome, FakePlugin) {
     let home = TestHome::with(&[]);
     for id in ["peer-a", "peer-b"] {
         home.put(id, peer(id, 1, "nobody"));
@@ -13,7 +13,7 @@ fn three_peers() -> (TestHome, Puppet) {
     let export = json!({"contract": {"id": "test.peer", "version": 1}, "name": "silent"});
     let manifest =
         Scripted::new("silent", json!([{"id": "Service", "exports": [export]}])).manifest;
-    let silent = Puppet::serving(manifest, |line, name, body| {
+    let silent = FakePlugin::serving(manifest, |line, name, body| {
         if name == "call" {
             line.reply(body, json!(["a secret"]));
         }
@@ -137,7 +137,7 @@ fn the_form_calls_a_method_and_explains_bad_arguments() {
 fn a_plugin_that_repaints_while_idle_is_reported() {
     let home = TestHome::with(&[]);
     let repainter =
-        Puppet::serving(Scripted::tab("fidget", json!([])).manifest, |line, name, body| {
+        FakePlugin::serving(Scripted::tab("fidget", json!([])).manifest, |line, name, body| {
             if name == "draw" {
                 line.paint(body, [9, 9, 9]);
                 line.send(json!({"repaint": {"instance": body["instance"]}}));

@@ -233,7 +233,7 @@ fn a_plugins_command_overrides_the_built_in_trace_log_doctor_or_open() {
     }
     let exports = commands.map(|command| json!({"contract": {"id": "tabshell.subcommand", "version": 1}, "metadata": {"command": command}}));
     let manifest = Scripted::new("owner", json!([{"id": "Commands", "exports": exports}])).manifest;
-    let owner = Puppet::serving(manifest, |line, name, body| {
+    let owner = FakePlugin::serving(manifest, |line, name, body| {
         if name == "call" {
             line.reply(
                 body,

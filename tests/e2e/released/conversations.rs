@@ -13,8 +13,8 @@ use std::{
     sync::mpsc,
 };
 use tabshell_tests::{
-    Display, Libraries, Line, Puppet, Running, TIMEOUT, TestHome, Window, assert_has, eventually,
-    patched, wait_until,
+    Connection, Display, FakePlugin, Libraries, Running, TIMEOUT, TestHome, Window, assert_has,
+    eventually, patched, wait_until,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -76,7 +76,7 @@ impl Numbers {
     }
 
     /// Sends a recorded message of the plugin's, with today's numbers and a blob of zeroes.
-    fn send(&self, message: &Message, line: &mut Line) {
+    fn send(&self, message: &Message, line: &mut Connection) {
         // The shell knows the first SDK by the exact text of its hello.
         if message.name == "hello" {
             return line.send_raw(&message.json, &[]);
@@ -103,7 +103,7 @@ enum Progress {
     Interrupted,
 }
 
-fn replay(conversation: &[Message], line: &mut Line) -> Result<Progress, String> {
+fn replay(conversation: &[Message], line: &mut Connection) -> Result<Progress, String> {
     let is_closing = |name: &str| name == "drop" || name == "shutdown";
     let mut numbers = Numbers::default();
     // Timing decides when `changed` comes, and the order of the closing messages.
@@ -136,7 +136,7 @@ fn replay(conversation: &[Message], line: &mut Line) -> Result<Progress, String>
 
 /// A plugin that replays a conversation each time that the shell starts it.
 struct ReplayingPlugin {
-    puppet: Puppet,
+    fake_plugin: FakePlugin,
     results: mpsc::Receiver<Result<Progress, String>>,
 }
 
@@ -144,7 +144,7 @@ impl ReplayingPlugin {
     fn new(release: Release, name: &str) -> Self {
         let conversation = read_conversation(release, name);
         let (sender, results) = mpsc::channel();
-        let puppet = Puppet::new(move |mut line| {
+        let fake_plugin = FakePlugin::new(move |mut line| {
             let result = replay(&conversation, &mut line);
             let is_finished = result == Ok(Progress::Finished);
             // The test may have ended.
@@ -153,7 +153,7 @@ impl ReplayingPlugin {
                 while line.receive().is_some_and(|(name, _)| name != "shutdown") {}
             }
         });
-        Self { puppet, results }
+        Self { fake_plugin, results }
     }
 
     #[track_caller]
@@ -171,7 +171,7 @@ fn a_plugins_command_runs_as_it_did() {
     ] {
         let plugin = ReplayingPlugin::new(release, name);
         let home = TestHome::with(&[]);
-        home.put("puppet", plugin.puppet.library());
+        home.put("fake_plugin", plugin.fake_plugin.library());
         let outcome = home.run(&command);
         plugin.assert_finishes();
         assert_has(outcome.stdout, printed);
@@ -183,7 +183,7 @@ fn a_tab_is_checked_as_it_was() {
     for (release, name) in [(FIRST, "tab"), (SECOND, "check")] {
         let plugin = ReplayingPlugin::new(release, name);
         let home = TestHome::with(&[]);
-        let file = home.put("puppet", plugin.puppet.library());
+        let file = home.put("fake_plugin", plugin.fake_plugin.library());
         let outcome = home.run(&["check", &file]);
         plugin.assert_finishes();
         assert_has(outcome.stdout, "draws at 4 sizes");
@@ -192,10 +192,10 @@ fn a_tab_is_checked_as_it_was() {
 
 /// A plugin that answers each `draw` with the next recorded frame, whatever the input, and hands
 /// that input to the test. How many frames a window asks for depends on timing.
-fn plugin_replaying_frames(conversation: &[Message], inputs: mpsc::Sender<Value>) -> Puppet {
+fn plugin_replaying_frames(conversation: &[Message], inputs: mpsc::Sender<Value>) -> FakePlugin {
     let conversation = conversation.to_vec();
     let recorded_create = conversation.iter().find(|message| message.name == "create").cloned();
-    Puppet::new(move |mut line| {
+    FakePlugin::new(move |mut line| {
         let mut numbers = Numbers::default();
         numbers.send(&conversation[0], &mut line);
         let mut answers = conversation.iter().filter(|it| it.name == "state" || it.name == "frame");
@@ -239,7 +239,7 @@ fn a_tab_in_a_window_gets_the_same_input_and_its_frames_are_accepted() {
     // The recorded font atlas is wider than the test window allows by default.
     window.ui.input_mut().max_texture_side = Some(8192);
     window.step();
-    home.put("puppet", plugin.library());
+    home.put("fake_plugin", plugin.library());
 
     // The plugin asks for frames until it has sent them all, and then sends one that is empty.
     let mut inputs = Vec::new();
@@ -281,7 +281,7 @@ fn a_call_between_plugins_is_traced_as_it_was() {
     let peer_b = |build: u8| {
         patched(Libraries::rust("peer"), "@LABEL@", format!("@LABEL@ peer-b {build} nobody"))
     };
-    home.put("puppet", plugin.puppet.library());
+    home.put("fake_plugin", plugin.fake_plugin.library());
     home.put("peer", peer_b(1));
     // No tab opens, so nothing is drawn during the conversation.
     let known = ["peer-a/Page", "peer-b/Page", "stopwatch/Stopwatch"];

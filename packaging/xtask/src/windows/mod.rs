@@ -21,12 +21,12 @@ pub fn task(arguments: &[String]) -> Result<ExitCode> {
     }
     let (task, rest) = crate::split_task(arguments);
     let needs = match task {
-        "run" | "test" => system::WINE,
-        "dist" => system::WINDOWS_DIST,
-        "check" => system::MINGW,
+        "run" | "test" => system_packages::WINE,
+        "dist" => system_packages::WINDOWS_DIST,
+        "check" => system_packages::MINGW,
         _ => return Err(crate::USAGE.into()),
     };
-    system::require(needs)?;
+    system_packages::require(needs)?;
     let compiler = Compiler::for_target(WINDOWS)?;
     match task {
         "run" => {

@@ -2,9 +2,9 @@
 //!
 //! `scanner` lists the libraries in `sources`, and `watcher` tells it when to list them again. For
 //! each unknown library a `probe_job` has the `prober` load it in a helper, and records the result
-//! in `probe_cache`. `launcher` starts helpers, which load copies from `library_cache`.
+//! in `probe_cache`. `helper_starter` starts helpers, which load copies from `library_cache`.
 
-mod launcher;
+mod helper_starter;
 mod library;
 mod library_cache;
 mod permission_hints;
@@ -15,7 +15,7 @@ mod scanner;
 mod sources;
 mod watcher;
 
-pub use launcher::{LaunchedHelper, Launcher};
+pub use helper_starter::{HelperStarter, StartedHelper};
 pub use library::{Build, Entry, FileStamp, Library, Origin, ProbeResult, is_library_name};
 pub use prober::Prober;
 pub use scanner::{Catalog, CatalogEvent};

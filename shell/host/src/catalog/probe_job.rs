@@ -1,7 +1,7 @@
 //! The background job that probes one library and caches the result.
 
 use super::{
-    LaunchedHelper, Library, ProbeResult, Prober, probe_cache::ProbeCache, prober::LibraryContents,
+    Library, ProbeResult, Prober, StartedHelper, probe_cache::ProbeCache, prober::LibraryContents,
 };
 use crate::{ids::Digest, permissions::AccessPolicy};
 
@@ -12,7 +12,7 @@ pub(super) fn probe_and_record(
     probe_cache: &ProbeCache,
     policy: &AccessPolicy,
     library: &Library,
-) -> Option<(Digest, LaunchedHelper)> {
+) -> Option<(Digest, StartedHelper)> {
     let contents = match prober.read_contents(library) {
         Ok(contents) => contents,
         Err(unreadable) => {
@@ -38,7 +38,7 @@ fn probe(
     policy: &AccessPolicy,
     library: &Library,
     contents: LibraryContents,
-) -> Result<(ProbeResult, Option<LaunchedHelper>), ProbeResult> {
+) -> Result<(ProbeResult, Option<StartedHelper>), ProbeResult> {
     let info = prober.inspect(library, &contents).map_err(ProbeResult::transient_refusal)?;
     let record = policy
         .permission_store

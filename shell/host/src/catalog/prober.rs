@@ -1,7 +1,7 @@
 //! Identifies a library by inspecting and loading it in helper processes.
 
 use super::{
-    Build, LaunchedHelper, Launcher, Library, ProbeResult,
+    Build, HelperStarter, Library, ProbeResult, StartedHelper,
     library_cache::{Lease, LibraryCache},
     probe_cache::digest_of_builtin,
 };
@@ -23,14 +23,14 @@ pub struct LibraryContents {
 
 /// Performs the steps of a probe: `read_contents`, `inspect` and then `load_until_hello`.
 pub struct Prober {
-    launcher: Arc<Launcher>,
+    starter: Arc<HelperStarter>,
     builtins: &'static [Builtin],
     pub(super) copies: LibraryCache,
 }
 
 impl Prober {
-    pub fn new(launcher: Arc<Launcher>, builtins: &'static [Builtin], copies: PathBuf) -> Self {
-        Self { launcher, builtins, copies: LibraryCache::new(copies) }
+    pub fn new(starter: Arc<HelperStarter>, builtins: &'static [Builtin], copies: PathBuf) -> Self {
+        Self { starter, builtins, copies: LibraryCache::new(copies) }
     }
 
     /// Starts a build that has been probed.
@@ -39,13 +39,13 @@ impl Prober {
         library: &Library,
         build: &Build,
         access: Access,
-    ) -> Result<LaunchedHelper, String> {
+    ) -> Result<StartedHelper, String> {
         let lease = match library.id {
             LibraryId::File(_) => Some(self.copies.lease(library, build.digest)?),
             LibraryId::BuiltIn(_) => None,
         };
         let loaded =
-            self.launcher.start(library, lease, &build.info, access, Some(build.id.clone()));
+            self.starter.start(library, lease, &build.info, access, Some(build.id.clone()));
         loaded.map_err(|error| error.to_string())
     }
 
@@ -74,7 +74,7 @@ impl Prober {
                 builtin.map(|builtin| Permissions::parse(builtin.permissions.as_bytes()));
             return Ok(LibraryInfo { declared: declared.transpose()?, ..LibraryInfo::default() });
         };
-        let answer = self.launcher.supervisor.run_once(HelperArgs {
+        let answer = self.starter.supervisor.run_once(HelperArgs {
             task: HelperTask::Inspect(lease.source.clone()),
             sandbox: None,
         });
@@ -91,8 +91,8 @@ impl Prober {
         info: LibraryInfo,
         access: Access,
         expected: Option<PluginId>,
-    ) -> Result<(Arc<Build>, LaunchedHelper), ProbeResult> {
-        let loaded = self.launcher.start(library, lease, &info, access, expected);
+    ) -> Result<(Arc<Build>, StartedHelper), ProbeResult> {
+        let loaded = self.starter.start(library, lease, &info, access, expected);
         let loaded = loaded.map_err(ProbeResult::transient_refusal)?;
         let Some(hello) = loaded.helper.await_hello(LOAD_TIMEOUT) else {
             loaded.helper.kill(KillReason::LoadTimeout);

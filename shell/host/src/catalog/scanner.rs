@@ -1,7 +1,7 @@
 //! Keeps the list of libraries up to date, and starts a probe for each unknown one.
 
 use super::{
-    Entry, LaunchedHelper, Library, ProbeResult, Prober, Sources, probe_cache::ProbeCache,
+    Entry, Library, ProbeResult, Prober, Sources, StartedHelper, probe_cache::ProbeCache,
     probe_job::probe_and_record, watcher::PluginWatcher,
 };
 use crate::{
@@ -19,7 +19,7 @@ const MAX_CONCURRENT_PROBES: usize = 8;
 /// An event that the catalog's background threads send to its owner.
 pub enum CatalogEvent {
     FilesChanged,
-    Probed { library: Library, loaded: Option<Box<(Digest, LaunchedHelper)>> },
+    Probed { library: Library, loaded: Option<Box<(Digest, StartedHelper)>> },
 }
 
 /// The current libraries, and the probes that are running.

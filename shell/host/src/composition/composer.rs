@@ -4,12 +4,12 @@ use super::{
     Composition, Plugin, PluginExited, PluginTable, ShellPart,
     crash_loop::CrashHistory,
     plan::{CurrentPlugin, Health, InactiveReason, SelectedBuild, Step, plan},
-    plugin::PluginContext,
+    plugin_lifecycle::PluginContext,
     preferences::Preferences,
     router::RouterContext,
 };
 use crate::{
-    catalog::{Entry, LaunchedHelper, Library, ProbeResult, Prober},
+    catalog::{Entry, Library, ProbeResult, Prober, StartedHelper},
     diagnostics::TimelineKind,
     ids::{Digest, InstanceId, LibraryId, PLUGINS_PAGE, PluginId},
     permissions::AccessPolicy,
@@ -40,18 +40,18 @@ pub struct Composer {
     active: BTreeMap<PluginId, Active>,
     crashes: CrashHistory,
     /// The helpers that probed new builds. Reusing one avoids loading the library again.
-    probed: HashMap<LibraryId, (Digest, LaunchedHelper)>,
+    probed: HashMap<LibraryId, (Digest, StartedHelper)>,
 }
 
 impl Composer {
-    /// Adds the shell's `parts`. `report` must deliver each exit to [`Self::handle_exit`].
+    /// Adds the shell's `parts`. `on_exit` must deliver each exit to [`Self::handle_exit`].
     pub fn new(
         composition: Arc<Composition>,
         parts: Vec<ShellPart>,
         (supervisor, prober): (Arc<Supervisor>, Arc<Prober>),
         (providers, writer): (JsonFile<Providers>, Arc<DebouncedWriter>),
         notices: Arc<NotificationCenter>,
-        report: impl Fn(PluginExited) + Send + Sync + 'static,
+        on_exit: impl Fn(PluginExited) + Send + Sync + 'static,
     ) -> Self {
         let own = composition.add_shell(parts, supervisor);
         let weak = Arc::downgrade(&composition);
@@ -66,7 +66,7 @@ impl Composer {
         });
         Self {
             composition,
-            context: Arc::new(PluginContext { prober, router_context, report: Box::new(report) }),
+            context: Arc::new(PluginContext { prober, router_context, on_exit: Box::new(on_exit) }),
             preferences: Preferences::open(providers, writer, own),
             active: BTreeMap::new(),
             crashes: CrashHistory::default(),
@@ -82,7 +82,7 @@ impl Composer {
     }
 
     /// Offers a probe's helper for reuse. The next [`Self::apply`] either uses it or stops it.
-    pub fn offer(&mut self, library: &Library, digest: Digest, loaded: LaunchedHelper) {
+    pub fn offer(&mut self, library: &Library, digest: Digest, loaded: StartedHelper) {
         if let Some((_, earlier)) = self.probed.insert(library.id.clone(), (digest, loaded)) {
             earlier.helper.stop();
         }
@@ -91,15 +91,15 @@ impl Composer {
     /// Records an exit, and reports it if it was a crash. Returns the library's digest if the
     /// library should be probed again.
     pub fn handle_exit(&mut self, exit: &PluginExited) -> Option<Digest> {
-        let PluginExited { plugin, ending } = exit;
+        let PluginExited { plugin, exit_info } = exit;
         let id = exit.plugin.id();
-        if ending.expected {
-            if !ending.clean {
-                self.record(TimelineKind::Fault, id, &format!("it {}", ending.summary));
+        if exit_info.expected {
+            if !exit_info.clean {
+                self.record(TimelineKind::Fault, id, &format!("it {}", exit_info.summary));
             }
             return None;
         }
-        self.record(TimelineKind::Fault, id, &format!("crashed: it {}", ending.summary));
+        self.record(TimelineKind::Fault, id, &format!("crashed: it {}", exit_info.summary));
         let active =
             self.active.get_mut(id).filter(|active| Arc::ptr_eq(&active.plugin, plugin))?;
         let is_loop = self.crashes.add(id, Instant::now());
@@ -117,7 +117,7 @@ impl Composer {
             }
         };
         let title = format!("{} crashed", plugin.manifest().name);
-        self.notify(Level::Error, title, format!("It {}.{next}", ending.summary));
+        self.notify(Level::Error, title, format!("It {}.{next}", exit_info.summary));
         None
     }
 
@@ -224,7 +224,7 @@ impl Composer {
         }
         // The new build starts at once only if the old one had been started.
         let takes_over = inactive.is_none() && old.is_some_and(|old| old.health() != Health::Idle);
-        let fits = |(digest, loaded): &(Digest, LaunchedHelper)| {
+        let fits = |(digest, loaded): &(Digest, StartedHelper)| {
             let has_its_data =
                 loaded.broker.is_none() || loaded.plugin.as_ref() == Some(&selected.build.id);
             takes_over

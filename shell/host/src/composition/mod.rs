@@ -2,7 +2,7 @@
 //! knows nothing about folders or the window.
 //!
 //! After each rescan, `plan` decides what changes, and `composer` applies that and publishes a new
-//! `plugin_table`. A `plugin` starts its helper when one of its parts is first needed. A `router`
+//! `plugin_table`. A `plugin_lifecycle` starts its helper when one of its parts is first needed. A `router`
 //! then handles that helper's requests, within its `import_policy`. Other threads use the
 //! composition through `shared_state`.
 
@@ -13,7 +13,7 @@ mod import_policy;
 mod instance;
 mod picture_grants;
 mod plan;
-mod plugin;
+mod plugin_lifecycle;
 mod plugin_table;
 mod preferences;
 mod router;
@@ -23,7 +23,7 @@ mod shell_imports;
 pub use caller::{Caller, ShellService};
 pub use composer::Composer;
 pub use instance::Instance;
-pub use plugin::{Plugin, PluginExited};
+pub use plugin_lifecycle::{Plugin, PluginExited};
 pub use plugin_table::PluginTable;
 pub use shared_state::{Composition, ShellPart, TabInstance};
 pub use shell_imports::{

@@ -72,7 +72,7 @@ impl Host {
 
     /// The hints that authors have been given about missing permissions.
     pub fn permission_hints(&self) -> Vec<String> {
-        self.launcher.hints.all()
+        self.starter.hints.all()
     }
 
     /// Lets `plugin` read this process's standard input, because its command is running.

@@ -34,7 +34,7 @@ impl InstallCandidate {
         let library =
             library.ok_or_else(|| refusal(path, "there is no such file; check the path"))?;
         let copies = tempfile::tempdir()?;
-        let prober = Prober::new(host.launcher.clone(), &[], copies.path().into());
+        let prober = Prober::new(host.starter.clone(), &[], copies.path().into());
         let contents = prober.read_contents(&library).map_err(|reason| refusal(path, &reason))?;
         let info = prober.inspect(&library, &contents).map_err(|reason| refusal(path, &reason))?;
         let mut build = None;

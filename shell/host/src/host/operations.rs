@@ -6,7 +6,7 @@ use super::{
     shared_file::SharedFile,
 };
 use crate::{
-    catalog::Launcher,
+    catalog::HelperStarter,
     composition::{Composition, Plugin},
     concurrency::ThreadPool,
     diagnostics::Diagnostics,
@@ -40,7 +40,7 @@ pub struct Host {
     pub(super) permissions_file: Arc<SharedFile<PermissionStore>>,
     pub(super) dialogs: Arc<DialogService>,
     pub(super) terminal: Arc<TerminalService>,
-    pub(super) launcher: Arc<Launcher>,
+    pub(super) starter: Arc<HelperStarter>,
     pub(super) events: mpsc::Sender<Event>,
     /// Runs the user's own requests. Plugins' work runs on other pools.
     pub(super) pool: ThreadPool,

@@ -7,7 +7,7 @@ use super::{
     shared_file::{IfDamaged, Retry, SharedFile},
 };
 use crate::{
-    catalog::{Catalog, CatalogEvent, Launcher, Prober, SearchScope, Sources},
+    catalog::{Catalog, CatalogEvent, HelperStarter, Prober, SearchScope, Sources},
     composition::{Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
@@ -59,7 +59,7 @@ impl Session {
             prepare_for_window(&host, &mut main_loop, &timers);
         }
         let main_loop = Mutex::new(Some(thread::spawn(move || main_loop.run(&queue))));
-        let temp_folders = host.launcher.temp_folders.clone();
+        let temp_folders = host.starter.temp_folders.clone();
         Self(Arc::new(Running { host: Arc::new(host), timers, temp_folders, main_loop }))
     }
 
@@ -101,9 +101,9 @@ fn build_host(
     let sources = build_sources(&options, &executable);
     let environment = options.environment.clone();
     let supervisor = Supervisor::new(executable, environment, diagnostics.clone(), timers.clone());
-    let launcher = build_launcher(&options, supervisor, &notices);
+    let starter = build_launcher(&options, supervisor, &notices);
     let policy =
-        AccessPolicy { sensitive_paths: launcher.sensitive_paths.clone(), permission_store: None };
+        AccessPolicy { sensitive_paths: starter.sensitive_paths.clone(), permission_store: None };
     let composition =
         Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
 
@@ -114,8 +114,8 @@ fn build_host(
     let host = Host {
         settings_file: SharedFile::new(settings, IfDamaged::Replace, retry.clone()),
         permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
-        dialogs: DialogService::new(window_queue, launcher.temp_folders.clone(), notices.clone()),
-        terminal: TerminalService::new(launcher.temp_folders.clone()),
+        dialogs: DialogService::new(window_queue, starter.temp_folders.clone(), notices.clone()),
+        terminal: TerminalService::new(starter.temp_folders.clone()),
         composition: Arc::new(composition),
         pool: ThreadPool::default(),
         options,
@@ -124,7 +124,7 @@ fn build_host(
         notices,
         ui_queue,
         writer,
-        launcher,
+        starter,
         events,
     };
     (host, sources)
@@ -140,9 +140,9 @@ fn build_launcher(
     options: &Options,
     supervisor: Supervisor,
     notices: &Arc<NotificationCenter>,
-) -> Arc<Launcher> {
+) -> Arc<HelperStarter> {
     let is_command = !options.windowed && !options.author_mode;
-    Arc::new(Launcher {
+    Arc::new(HelperStarter {
         supervisor: Arc::new(supervisor),
         paths: options.paths.clone(),
         sensitive_paths: Arc::new(SensitivePaths::new(paths_of_user(options), &options.extra)),
@@ -175,7 +175,7 @@ fn retry_for(
 }
 
 fn shell_services(host: &Host) -> Vec<ShellPart> {
-    let temp_folders = host.launcher.temp_folders.clone();
+    let temp_folders = host.starter.temp_folders.clone();
     vec![
         LoggerService(host.diagnostics.clone()).part(),
         StorageService::new(host.paths().clone(), host.notices.clone(), temp_folders).part(),
@@ -189,10 +189,10 @@ fn shell_services(host: &Host) -> Vec<ShellPart> {
 
 /// Builds everything that only the main loop's thread uses.
 fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
-    let Host { options, notices, launcher, .. } = host;
+    let Host { options, notices, starter, .. } = host;
     let paths = &options.paths;
     let prober =
-        Arc::new(Prober::new(launcher.clone(), options.builtins, paths.cache.join("libraries")));
+        Arc::new(Prober::new(starter.clone(), options.builtins, paths.cache.join("libraries")));
     let events = host.events.clone();
     let on_catalog_event = move |event| drop(events.send(Event::Catalog(event)));
     let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), on_catalog_event);
@@ -200,7 +200,7 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
     let composer = Composer::new(
         host.composition.clone(),
         shell_services(host),
-        (launcher.supervisor.clone(), prober),
+        (starter.supervisor.clone(), prober),
         (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
         notices.clone(),
         move |exit| drop(events.send(Event::PluginExited(exit))),
@@ -250,7 +250,7 @@ impl Running {
         host.send(Event::Stop);
         // The panic hook has reported any panic, and the plugins must still be shut down.
         let _ = thread.join();
-        host.launcher.supervisor.close();
+        host.starter.supervisor.close();
         host.writer.close();
         for reason in host.writer.unsaved() {
             text::eprint(format_args!("tabshell: changes were lost: {}", text::plain(&reason)));

@@ -6,7 +6,7 @@ use isocountry::CountryCode;
 use std::path::PathBuf;
 
 use crate::export::Format;
-use crate::import::{Assignment, DateOrder, DecimalMark};
+use crate::import::{ColumnMapping, DateOrder, DecimalMark};
 use crate::model::{Currency, Priority, money::parse_currency};
 
 /// Lists, edits, imports and exports the wishlist
@@ -110,7 +110,7 @@ pub struct Import {
     pub currency: Option<Currency>,
     /// What a column holds, such as "My price=target" or 3=skip; may be repeated
     #[arg(long = "column", value_name = "COLUMN=FIELD")]
-    pub columns: Vec<Assignment>,
+    pub columns: Vec<ColumnMapping>,
     /// The code page of a file that is not Unicode, such as windows-1250
     #[arg(long, value_parser = parse_encoding)]
     pub encoding: Option<&'static Encoding>,

@@ -5,8 +5,8 @@ use std::fmt::Write as _;
 use tab_sdk::prelude::*;
 
 use super::arguments::Check;
+use super::game_printer;
 use super::games::find;
-use super::list;
 use crate::database::{Database, Settings};
 use crate::model::{Item, ItemId, STEAM};
 use crate::ownership::Ownership;
@@ -118,7 +118,7 @@ pub fn print(
     json: bool,
 ) -> Result<CommandOutput> {
     let snapshot = database.snapshot();
-    let printer = list::GamePrinter {
+    let printer = game_printer::GamePrinter {
         ownership,
         rule: snapshot.settings.deal_rule(Timestamp::now()),
         alerts: Some(&result.alerts),
@@ -132,7 +132,7 @@ pub fn print(
     let stdout = match (items.as_slice(), result.game) {
         _ if json => printer.json(&items)?,
         ([], _) => "No deals.\n".to_owned(),
-        ([item], Some(_)) => printer.table(&items) + "\n" + &list::store_prices(item),
+        ([item], Some(_)) => printer.table(&items) + "\n" + &game_printer::store_prices(item),
         _ => printer.table(&items),
     };
     let stderr: String = result.errors.iter().map(|it| format!("error: {it}\n")).collect();

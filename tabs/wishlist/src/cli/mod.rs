@@ -5,9 +5,9 @@
 
 mod arguments;
 mod check;
+mod game_printer;
 mod games;
 mod import;
-mod list;
 mod output;
 mod restore;
 mod settings;
@@ -111,7 +111,7 @@ impl WishlistCommand {
             Some(backup) => Error::new(format!("{} {}", failure.error, restore::hint(&backup))),
             None => failure.error,
         })?;
-        let offered_backup = database.backup_if_newly_created();
+        let offered_backup = database.backup_to_offer();
         let mut output = run(&database)?;
         if let Some(backup) = offered_backup {
             output.stderr += &format!("note: this is a new wishlist. {}\n", restore::hint(&backup));
@@ -198,7 +198,7 @@ impl WishlistCommand {
         let snapshot = database.snapshot();
         let (ownership, warning) = self.ownership(database);
         let rule = snapshot.settings.deal_rule(Timestamp::now());
-        let printer = list::GamePrinter { ownership: &ownership, rule, alerts: None };
+        let printer = game_printer::GamePrinter { ownership: &ownership, rule, alerts: None };
         let text = match snapshot.in_order().as_slice() {
             items if json => printer.json(items)?,
             [] => "The wishlist is empty. Add to it with `tabshell wishlist add` or `import`.\n"

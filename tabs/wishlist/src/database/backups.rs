@@ -78,7 +78,7 @@ impl Backup {
 impl Database {
     /// The latest backup, if this database has never been written to. The backup must then come
     /// from an earlier database that was lost.
-    pub fn backup_if_newly_created(&self) -> Option<Backup> {
+    pub fn backup_to_offer(&self) -> Option<Backup> {
         if self.snapshot().revision != 0 {
             return None;
         }

@@ -1,7 +1,7 @@
 //! Maps a table's columns, or a JSON object's keys, to fields.
 
 use super::document::{Column, Document, Row, RowPosition, marks_as_wished};
-use super::field::{Assignment, Field};
+use super::field::{ColumnMapping, Field};
 use super::headings::{self, Heading};
 use crate::export::unescape_formula;
 use crate::text::{quoted, truncate_for_display};
@@ -68,18 +68,18 @@ impl Columns {
         self
     }
 
-    pub fn with_assignments(mut self, assignments: &[Assignment]) -> Self {
-        for assignment in assignments {
-            let Some(index) = assignment.find(self.headings.iter().map(|it| &*it.text)) else {
+    pub fn with_mappings(mut self, mappings: &[ColumnMapping]) -> Self {
+        for mapping in mappings {
+            let Some(index) = mapping.find(self.headings.iter().map(|it| &*it.text)) else {
                 continue;
             };
-            if let Some(field) = assignment.field {
+            if let Some(field) = mapping.field {
                 for other in &mut self.fields {
                     other.take_if(|other| other.excludes(field));
                 }
                 self.is_confirmed |= matches!(field, Field::Title | Field::SteamAppId);
             }
-            self.fields[index] = assignment.field;
+            self.fields[index] = mapping.field;
         }
         self
     }

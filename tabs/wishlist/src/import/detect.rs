@@ -1,8 +1,8 @@
 //! Detects an input's format and chooses its reader.
 
 use super::document::{Document, MAX_ROW_BYTES, Row, RowPosition, too_long};
-use super::field::{Assignment, Field};
-use super::source::{FormatOverrides, ImportSource};
+use super::field::{ColumnMapping, Field};
+use super::input::{FormatOverrides, ImportSource};
 use super::{decode, headerless, json, list, markdown, table};
 use crate::error::{Error, Result};
 use crate::text::{format_number, quoted};
@@ -15,7 +15,7 @@ impl Document {
     pub fn parse(source: &ImportSource, overrides: &FormatOverrides) -> Result<Self> {
         let parsed = decode::decode(&source.bytes, overrides.encoding).and_then(|decoded| {
             let mut document = Self::parse_text(&decoded.text, &overrides.columns)?;
-            document.check_assignments(&overrides.columns)?;
+            document.check_mappings(&overrides.columns)?;
             document.check_tags()?;
             document.code_page = decoded.code_page;
             Ok(document)
@@ -26,32 +26,32 @@ impl Document {
         Ok(document)
     }
 
-    fn parse_text(text: &str, assignments: &[Assignment]) -> Result<Self, String> {
+    fn parse_text(text: &str, mappings: &[ColumnMapping]) -> Result<Self, String> {
         if text.trim().is_empty() {
             return Err("it is empty. Export the list again.".to_owned());
         }
         if let Some(json) = json::find(text) {
-            return json::parse(json, assignments);
+            return json::parse(json, mappings);
         }
         if let Some(index) = text.lines().position(|line| line.len() > MAX_ROW_BYTES) {
             return Err(too_long(RowPosition::Line(index + 1)));
         }
         if markdown::has_table(text) {
-            return markdown::parse(text, assignments);
+            return markdown::parse(text, mappings);
         }
-        if let Some(document) = table::parse(text, assignments) {
+        if let Some(document) = table::parse(text, mappings) {
             return document;
         }
         if markdown::has_blocks(text) {
-            return markdown::parse(text, assignments);
+            return markdown::parse(text, mappings);
         }
-        if let Some(document) = headerless::parse(text, assignments) {
+        if let Some(document) = headerless::parse(text, mappings) {
             return document;
         }
         if markdown::has_markup(text) {
-            markdown::parse(text, assignments)
+            markdown::parse(text, mappings)
         } else {
-            list::parse(text, assignments)
+            list::parse(text, mappings)
         }
     }
 
@@ -67,9 +67,9 @@ impl Document {
         ))
     }
 
-    fn check_assignments(&self, assignments: &[Assignment]) -> Result<(), String> {
+    fn check_mappings(&self, mappings: &[ColumnMapping]) -> Result<(), String> {
         let headings = || self.columns.iter().map(|column| column.heading.as_str());
-        match assignments.iter().find(|it| it.find(headings()).is_none()) {
+        match mappings.iter().find(|it| it.find(headings()).is_none()) {
             None => Ok(()),
             Some(_) if self.columns.is_empty() => {
                 Err(format!("its format, {}, has no columns to assign.", self.format))

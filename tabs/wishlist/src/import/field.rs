@@ -1,4 +1,4 @@
-//! The fields that a column can hold, and the user's assignment of columns to fields.
+//! The fields that a column can hold, and the user's mapping of columns to fields.
 
 use clap::ValueEnum;
 
@@ -58,14 +58,14 @@ impl Field {
 
 /// The user's choice of field for a column.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Assignment {
+pub struct ColumnMapping {
     /// The column's heading, or its number starting at 1.
     pub column: String,
     /// `None` skips the column.
     pub field: Option<Field>,
 }
 
-impl Assignment {
+impl ColumnMapping {
     /// The index of the assigned column among `headings`.
     pub fn find<'a>(&self, headings: impl IntoIterator<Item = &'a str>) -> Option<usize> {
         let wanted = self.column.to_lowercase();
@@ -78,7 +78,7 @@ impl Assignment {
     }
 }
 
-impl std::str::FromStr for Assignment {
+impl std::str::FromStr for ColumnMapping {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {

@@ -2,7 +2,7 @@
 
 use super::columns::{Columns, Samples};
 use super::document::{Document, Origin, SAMPLE_ROWS};
-use super::field::{Assignment, Field};
+use super::field::{ColumnMapping, Field};
 use super::records::{Records, cells_of};
 use super::table::{
     Header, SEPARATORS, declared_separator, is_comment, lines_above, read_below_header, read_rows,
@@ -10,7 +10,7 @@ use super::table::{
 use super::{guess, line};
 
 /// Returns `None` if the lines are not split into cells.
-pub fn parse(text: &str, assignments: &[Assignment]) -> Option<Result<Document, String>> {
+pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Option<Result<Document, String>> {
     let start = first_row(text);
     let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line);
     let sample: Vec<_> = text.lines().skip(start).filter(is_row).take(SAMPLE_ROWS).collect();
@@ -28,15 +28,14 @@ pub fn parse(text: &str, assignments: &[Assignment]) -> Option<Result<Document, 
         let line = start + text.lines().skip(start).position(|line| is_row(&line))?;
         let columns = Columns::from_headings(samples[0].iter().map(String::as_str));
         if is_split(sample[0]) || columns.known_count() > usize::from(columns.has(Field::Title)) {
-            return Some(read_below_header(text, Header { line, separator, columns }, assignments));
+            return Some(read_below_header(text, Header { line, separator, columns }, mappings));
         }
     }
     let split = sample.iter().filter(|line| is_split(line)).count();
     if !is_most(split) && (split == 0 || !sample.iter().all(|line| guess::has_cells(line))) {
         return None;
     }
-    let columns =
-        guess::columns(&samples, width(&samples, separator)).with_assignments(assignments);
+    let columns = guess::columns(&samples, width(&samples, separator)).with_mappings(mappings);
     let mut document = Document::new("Table without a header", Origin::Person);
     document.add_notice(guess::notice(&columns));
     columns.describe(&samples, &mut document);

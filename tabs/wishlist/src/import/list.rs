@@ -2,7 +2,7 @@
 
 use super::columns::Columns;
 use super::document::{Document, Origin, Row, RowPosition, SAMPLE_ROWS};
-use super::field::{Assignment, Field};
+use super::field::{ColumnMapping, Field};
 use super::line::{self, LineParts};
 use crate::text::{format_count, quoted};
 
@@ -20,7 +20,7 @@ pub struct RowBuilder {
 }
 
 impl RowBuilder {
-    pub fn new(assignments: &[Assignment]) -> Self {
+    pub fn new(mappings: &[ColumnMapping]) -> Self {
         let columns = [
             ("Line", Field::Title),
             ("Price", Field::Price),
@@ -29,12 +29,12 @@ impl RowBuilder {
         ];
         let names = || columns.iter().map(|(name, _)| *name);
         Self {
-            is_assigned: assignments.iter().any(|it| it.find(names()) == Some(0)),
+            is_assigned: mappings.iter().any(|it| it.find(names()) == Some(0)),
             examples: vec![String::new(); columns.len()],
             columns: Columns::headerless(
                 columns.map(|(name, field)| (name.to_owned(), Some(field))),
             )
-            .with_assignments(assignments),
+            .with_mappings(mappings),
         }
     }
 
@@ -70,7 +70,7 @@ impl RowBuilder {
     }
 }
 
-pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String> {
+pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Result<Document, String> {
     let lines = || {
         let numbered = (1..).zip(text.lines().map(str::trim));
         numbered.filter(|(_, line)| !line.is_empty())
@@ -83,9 +83,10 @@ pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String>
     let are_ids = header.is_some_and(|(_, field)| field == Field::SteamAppId);
     let mut all_assignments = Vec::new();
     if are_ids {
-        all_assignments.push(Assignment { column: "1".to_owned(), field: Some(Field::SteamAppId) });
+        all_assignments
+            .push(ColumnMapping { column: "1".to_owned(), field: Some(Field::SteamAppId) });
     }
-    all_assignments.extend_from_slice(assignments);
+    all_assignments.extend_from_slice(mappings);
     let mut builder = RowBuilder::new(&all_assignments);
 
     let mut document = Document::new("List of titles", Origin::Person);

@@ -4,7 +4,7 @@ use csv::StringRecord;
 
 use super::columns::Columns;
 use super::document::{Document, Exclusion, Origin, Row, RowPosition, SAMPLE_ROWS};
-use super::field::{Assignment, Field};
+use super::field::{ColumnMapping, Field};
 use super::records::{Records, cells_of};
 use crate::export::{CSV_GOG_HEADING, CSV_HEADER};
 use crate::text::quoted;
@@ -24,11 +24,11 @@ pub struct Header {
 }
 
 /// Returns `None` if the text has no header with a column that identifies games.
-pub fn parse(text: &str, assignments: &[Assignment]) -> Option<Result<Document, String>> {
-    // An assignment by number fits any line, so it cannot help to find the header.
-    let mut by_heading = assignments.to_vec();
+pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Option<Result<Document, String>> {
+    // An mapping by number fits any line, so it cannot help to find the header.
+    let mut by_heading = mappings.to_vec();
     by_heading.retain(|it| it.field.is_some() && it.column.parse::<usize>().is_err());
-    Some(read_below_header(text, find_header(text, &by_heading)?, assignments))
+    Some(read_below_header(text, find_header(text, &by_heading)?, mappings))
 }
 
 pub fn lines_above(text: &str, line: usize, reason: &str) -> Vec<Row> {
@@ -50,7 +50,7 @@ pub fn declared_separator(text: &str) -> Option<u8> {
 }
 
 /// Finds the line and the separator that give the most known headings. The first wins a tie.
-fn find_header(text: &str, assignments: &[Assignment]) -> Option<Header> {
+fn find_header(text: &str, mappings: &[ColumnMapping]) -> Option<Header> {
     let separators = declared_separator(text).map_or(SEPARATORS.to_vec(), |it| vec![it]);
     let lines = text.lines().take(HEADER_LINES).enumerate();
     lines
@@ -58,8 +58,8 @@ fn find_header(text: &str, assignments: &[Assignment]) -> Option<Header> {
         .flat_map(|(line, text)| separators.iter().map(move |it| (line, text, *it)))
         .filter_map(|(line, text, separator)| {
             let headings = cells_of(text, separator).filter(|cells| cells.len() > 1)?;
-            let columns = Columns::from_headings(headings.iter().map(String::as_str))
-                .with_assignments(assignments);
+            let columns =
+                Columns::from_headings(headings.iter().map(String::as_str)).with_mappings(mappings);
             columns.identifies_game().then_some(Header { line, separator, columns })
         })
         .filter(|header| is_table_header(text, header))
@@ -92,11 +92,11 @@ fn is_table_header(text: &str, header: &Header) -> bool {
 pub fn read_below_header(
     text: &str,
     header: Header,
-    assignments: &[Assignment],
+    mappings: &[ColumnMapping],
 ) -> Result<Document, String> {
     let records = Records::new(text, header.line + 1, header.separator)?;
     let samples = records.samples();
-    let columns = header.columns.detect_wishlist_flag(&samples).with_assignments(assignments);
+    let columns = header.columns.detect_wishlist_flag(&samples).with_mappings(mappings);
     let headings: Vec<_> = columns.headings.iter().map(|it| it.text.as_str()).collect();
     let mut document = match headings.strip_suffix(&[CSV_GOG_HEADING]).unwrap_or(&headings) {
         own if own == CSV_HEADER => Document::new("Tabshell CSV", Origin::Export),

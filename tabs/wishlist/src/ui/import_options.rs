@@ -8,7 +8,7 @@ use tab_sdk::prelude::*;
 
 use super::controls::text_field;
 use crate::import::{
-    Ambiguity, Assignment, Column, DateOrder, DecimalMark, Document, Field, FormatOverrides,
+    Ambiguity, Column, ColumnMapping, DateOrder, DecimalMark, Document, Field, FormatOverrides,
     ValueOptions,
 };
 use crate::model::money::parse_currency;
@@ -102,7 +102,7 @@ impl ImportOptionsForm {
                     if is_named { column.heading.clone() } else { format!("Column {}", index + 1) };
                 if let Some(field) = ui.horizontal(|ui| choose_field(ui, &name, column)).inner {
                     let column = if is_named { name } else { (index + 1).to_string() };
-                    self.overrides.columns.push(Assignment { column, field });
+                    self.overrides.columns.push(ColumnMapping { column, field });
                 }
             }
         });

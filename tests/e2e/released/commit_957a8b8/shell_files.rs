@@ -7,7 +7,7 @@ use crate::released::{
 };
 use serde_json::json;
 use std::{fs, sync::mpsc};
-use tabshell_tests::{Puppet, Scripted, TestHome, Window, assert_has};
+use tabshell_tests::{FakePlugin, Scripted, TestHome, Window, assert_has};
 
 #[test]
 fn the_window_comes_back_with_its_layout_settings_and_state() {
@@ -90,14 +90,14 @@ fn each_copy_of_a_tab_is_sent_its_own_state_and_memory() {
         manifest["parts"][0]["id"] = "Widgets".into();
         manifest["parts"][0]["policy"] = "non-shared".into();
         let (sender, inputs) = mpsc::channel();
-        let plugin = Puppet::serving(manifest, move |line, name, body| {
+        let plugin = FakePlugin::serving(manifest, move |line, name, body| {
             if name == "draw" {
                 // The test may have ended.
                 let _ = sender.send(body["input"].clone());
                 line.paint(body, [0, 0, 0]);
             }
         });
-        test_home.put("puppet", plugin.library());
+        test_home.put("fake_plugin", plugin.library());
 
         let mut first_input = None;
         Window::open(&test_home).until("the first input", |_| {

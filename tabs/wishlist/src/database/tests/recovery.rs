@@ -92,7 +92,7 @@ fn restoring_into_a_working_list_erases_nothing() {
     let folder = backed_up();
     std::fs::remove_file(folder.path().join(DATABASE_FILE)).unwrap();
     let database = open(folder.path()).unwrap();
-    let backup = database.backup_if_newly_created().unwrap();
+    let backup = database.backup_to_offer().unwrap();
     database.write(|transaction| transaction.add(Wish::titled("Tunic"))).unwrap();
     assert_eq!([(); 2].map(|()| backup.restore(folder.path()).unwrap()), [1, 0]);
     assert_eq!(open(folder.path()).unwrap().snapshot().items.len(), 2);

@@ -9,7 +9,7 @@ use crate::import::columns::Columns;
 use crate::import::document::{
     Document, Exclusion, Origin, Row, RowPosition, SAMPLE_ROWS, too_many_rows,
 };
-use crate::import::field::{Assignment, Field};
+use crate::import::field::{ColumnMapping, Field};
 use crate::import::headings::Heading;
 use crate::model::{MAX_ITEMS, Wish};
 use crate::text::quoted;
@@ -29,7 +29,7 @@ const LIBRARY_WORDS: [&str; 7] =
     ["owned", "library", "played", "backlog", "ignored", "collection", "completed"];
 
 /// Reads a top-level array, or the lines of a JSON Lines file.
-pub fn read_array(entries: &[Node], assignments: &[Assignment]) -> Result<Document, String> {
+pub fn read_array(entries: &[Node], mappings: &[ColumnMapping]) -> Result<Document, String> {
     let columns = columns_of(entries)?;
     let is_games =
         columns.identifies_game() && (columns.has_game_details() || columns.headings.len() == 1);
@@ -39,24 +39,24 @@ pub fn read_array(entries: &[Node], assignments: &[Assignment]) -> Result<Docume
         "JSON list"
     };
     let is_scalars = columns.headings.is_empty();
-    let mut document = read(Document::new(format, Origin::Person), entries, columns, assignments)?;
+    let mut document = read(Document::new(format, Origin::Person), entries, columns, mappings)?;
     if is_scalars {
         document.refusal = None;
-    } else if !is_games && assignments.is_empty() {
+    } else if !is_games && mappings.is_empty() {
         document.refusal = Some(NOT_A_WISHLIST.to_owned());
     }
     Ok(document)
 }
 
 /// Finds the arrays of games in an object of unknown shape.
-pub fn read_object(root: &Members, assignments: &[Assignment]) -> Result<Document, String> {
+pub fn read_object(root: &Members, mappings: &[ColumnMapping]) -> Result<Document, String> {
     let mut arrays = Vec::new();
     find_arrays(root, "", 1, &mut arrays);
     let mut lists = Vec::new();
     let mut count = 0;
     for (path, node) in arrays {
         let entries = node.entries()?;
-        if holds_games(&path, &entries, assignments) {
+        if holds_games(&path, &entries, mappings) {
             count += entries.len();
             lists.push((path, entries));
         }
@@ -84,7 +84,7 @@ pub fn read_object(root: &Members, assignments: &[Assignment]) -> Result<Documen
             document.add_notice(format!("{what} {}.", paths.join(", ")));
         }
     }
-    let mut document = read(document, &entries, columns_of(&entries)?, assignments)?;
+    let mut document = read(document, &entries, columns_of(&entries)?, mappings)?;
     document.refusal = None;
     Ok(document)
 }
@@ -109,7 +109,7 @@ fn find_arrays<'a>(
     }
 }
 
-fn holds_games(path: &str, entries: &[Node], assignments: &[Assignment]) -> bool {
+fn holds_games(path: &str, entries: &[Node], mappings: &[ColumnMapping]) -> bool {
     let key = Heading::new(path.rsplit('.').next().unwrap_or(path));
     let is_wishlist = path.to_lowercase().contains("wish");
     let Ok(columns) = columns_of(&entries[..entries.len().min(SAMPLE_ROWS)]) else {
@@ -119,7 +119,7 @@ fn holds_games(path: &str, entries: &[Node], assignments: &[Assignment]) -> bool
     if columns.headings.is_empty() {
         return is_wishlist || (key.is_one_of("games titles apps appids") && !entries.is_empty());
     }
-    let columns = columns.with_assignments(assignments);
+    let columns = columns.with_mappings(mappings);
     let is_named_so = is_wishlist || key.is_one_of("games");
     (is_named_so && columns.identifies_game())
         || (columns.refusal().is_none() && !key.is_one_of(NON_GAME_KEYS))
@@ -158,7 +158,7 @@ pub fn read(
     mut document: Document,
     entries: &[Node],
     columns: Columns,
-    assignments: &[Assignment],
+    mappings: &[ColumnMapping],
 ) -> Result<Document, String> {
     let keys: Vec<_> = columns.headings.iter().map(|heading| heading.text.clone()).collect();
     let in_order = |entry: Map<String, Value>| -> Vec<Value> {
@@ -173,7 +173,7 @@ pub fn read(
             samples.push(in_order(entry).iter().map(cell_text).collect());
         }
     }
-    let columns = columns.detect_wishlist_flag(&samples).with_assignments(assignments);
+    let columns = columns.detect_wishlist_flag(&samples).with_mappings(mappings);
     columns.describe(&samples, &mut document);
     document.refusal = columns.refusal();
     for (number, entry) in (1..).zip(entries) {

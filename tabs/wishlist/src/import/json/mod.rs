@@ -5,7 +5,7 @@ mod known_formats;
 mod node;
 
 use super::document::Document;
-use super::field::Assignment;
+use super::field::ColumnMapping;
 use generic::NOT_A_WISHLIST;
 use node::Node;
 
@@ -29,18 +29,18 @@ pub fn find(text: &str) -> Option<&str> {
     is_json.then_some(text)
 }
 
-pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String> {
+pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Result<Document, String> {
     match Node::all_in(text)?.as_slice() {
-        [root] if root.is_array() => generic::read_array(&root.entries()?, assignments),
+        [root] if root.is_array() => generic::read_array(&root.entries()?, mappings),
         [root] if root.is_object() => {
             let members = root.members()?;
             match known_formats::read(&members)? {
                 Some(document) => Ok(document),
-                None => generic::read_object(&members, assignments),
+                None => generic::read_object(&members, mappings),
             }
         }
         lines @ [_, _, ..] if lines.iter().all(|it| it.is_object()) => {
-            generic::read_array(lines, assignments)
+            generic::read_array(lines, mappings)
         }
         _ => Err(NOT_A_WISHLIST.to_owned()),
     }

@@ -10,7 +10,7 @@ use std::collections::HashSet;
 
 use super::columns::Columns;
 use super::document::{Document, Origin, Row, RowPosition, SAMPLE_ROWS};
-use super::field::{Assignment, Field};
+use super::field::{ColumnMapping, Field};
 use super::guess;
 use super::line::{self, LineParts};
 use super::list::{self, RowBuilder};
@@ -54,7 +54,7 @@ pub fn has_markup(text: &str) -> bool {
     })
 }
 
-pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String> {
+pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Result<Document, String> {
     if text.bytes().filter(|byte| b"\n*_~`[]<>|&\\!+-".contains(byte)).count() > MAX_MARKS {
         return Err(format!(
             "it has more than {} lines and marks of Markdown. Split it into smaller files.",
@@ -64,7 +64,7 @@ pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String>
     let blocks = blocks::parse(text)?;
     let mut reader = Reader {
         document: Document::new("Markdown notes", Origin::Person),
-        lines: RowBuilder::new(assignments),
+        lines: RowBuilder::new(mappings),
         unlisted_title_lines: unlisted_title_lines(&blocks),
         parent: None,
         ticked: 0,
@@ -73,7 +73,7 @@ pub fn parse(text: &str, assignments: &[Assignment]) -> Result<Document, String>
     for block in &blocks {
         match block {
             Block::Line(role, text) => reader.read_line(*role, text)?,
-            Block::Table(rows) => refusal = reader.read_table(rows, assignments)?.or(refusal),
+            Block::Table(rows) => refusal = reader.read_table(rows, mappings)?.or(refusal),
         }
     }
     let Reader { mut document, lines, ticked, .. } = reader;
@@ -193,7 +193,7 @@ impl Reader {
     fn read_table(
         &mut self,
         rows: &[Vec<Text>],
-        assignments: &[Assignment],
+        mappings: &[ColumnMapping],
     ) -> Result<Option<String>, String> {
         self.parent = None;
         let plain = |row: &Vec<Text>| row.iter().map(|cell| cell.plain.clone()).collect::<Vec<_>>();
@@ -206,7 +206,7 @@ impl Reader {
         } else {
             Columns::from_headings(header.iter().map(String::as_str)).detect_wishlist_flag(below)
         };
-        let columns = columns.with_assignments(assignments);
+        let columns = columns.with_mappings(mappings);
         columns.describe(below, &mut self.document);
         let refusal = columns.refusal();
         for cells in rows.iter().skip(1).filter(|cells| !cells.is_empty()) {

@@ -1,4 +1,4 @@
-//! Tests of column detection and assignment, and of other programs' exports.
+//! Tests of column detection and mapping, and of other programs' exports.
 
 use super::*;
 

@@ -140,7 +140,7 @@ impl WishlistTab {
         }
         self.row_inputs = RowInputs {
             optional: OptionalContent::in_snapshot(&snapshot),
-            offered_backup: database.backup_if_newly_created(),
+            offered_backup: database.backup_to_offer(),
             snapshot,
             ownership,
             query: self.query.clone(),

@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use std::io::Read as _;
 use std::path::Path;
 
-use super::field::Assignment;
+use super::field::ColumnMapping;
 use crate::error::{Error, Result};
 
 const MAX_FILE_MB: u64 = 100;
@@ -20,8 +20,8 @@ pub struct ImportSource {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FormatOverrides {
     pub encoding: Option<&'static Encoding>,
-    /// A later assignment overrides an earlier one.
-    pub columns: Vec<Assignment>,
+    /// A later mapping overrides an earlier one.
+    pub columns: Vec<ColumnMapping>,
 }
 
 impl ImportSource {

@@ -79,14 +79,14 @@ fn a_tab_copies_an_image_and_renames_and_closes_itself() {
 fn a_tab_reads_the_clipboard_only_after_a_gesture() {
     let manifest =
         json!({"id": "nosy", "parts": [{"id": "Tab", "exports": [contract("tabshell.tab")]}]});
-    let puppet = Puppet::serving(manifest, |line, name, draw| {
+    let fake_plugin = FakePlugin::serving(manifest, |line, name, draw| {
         if name == "draw" {
             let commands = json!([{"type": "request_paste"}]);
             line.send(json!({"frame": {"instance": draw["instance"], "commands": commands}}));
         }
     });
     let home = TestHome::with(&[]);
-    home.write("app/plugins/nosy.so", puppet.library());
+    home.write("app/plugins/nosy.so", fake_plugin.library());
     let mut window = Window::open(&home);
     window.until("the refusal", |window| {
         assert!(!asks_to_paste(window));

@@ -11,33 +11,33 @@ use std::{
 };
 
 /// The test's end of such a plugin. [`Self::library`] is the plugin to install.
-pub struct Puppet {
+pub struct FakePlugin {
     port: u16,
 }
 
 /// The connection to one helper. Dropping it ends the helper with status 0.
-pub struct Line(TcpStream);
+pub struct Connection(TcpStream);
 
-impl Puppet {
+impl FakePlugin {
     /// `serve` runs on a thread of its own for each helper, probes included.
-    pub fn new(serve: impl Fn(Line) + Send + Sync + 'static) -> Self {
+    pub fn new(serve: impl Fn(Connection) + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let puppet = Self { port: listener.local_addr().unwrap().port() };
+        let fake_plugin = Self { port: listener.local_addr().unwrap().port() };
         let serve = Arc::new(serve);
         thread::spawn(move || {
             for stream in listener.incoming().flatten() {
                 let serve = serve.clone();
                 stream.set_nodelay(true).unwrap();
-                thread::spawn(move || serve(Line(stream)));
+                thread::spawn(move || serve(Connection(stream)));
             }
         });
-        puppet
+        fake_plugin
     }
 
     /// Sends `hello`, accepts each `create`, and passes every other message to `answer`.
     pub fn serving(
         manifest: Value,
-        answer: impl Fn(&mut Line, &str, &Value) + Send + Sync + 'static,
+        answer: impl Fn(&mut Connection, &str, &Value) + Send + Sync + 'static,
     ) -> Self {
         Self::new(move |mut line| {
             line.send(json!({"hello": manifest}));
@@ -54,13 +54,15 @@ impl Puppet {
     pub fn library(&self) -> Vec<u8> {
         static TEMPLATE: OnceLock<Vec<u8>> = OnceLock::new();
         let template = TEMPLATE
-            .get_or_init(|| Libraries::c("puppet.c", if cfg!(unix) { &["-pthread"] } else { &[] }))
+            .get_or_init(|| {
+                Libraries::c("fake_plugin.c", if cfg!(unix) { &["-pthread"] } else { &[] })
+            })
             .clone();
         patched(template, "@PORT@", format!("{:6}", self.port))
     }
 }
 
-impl Line {
+impl Connection {
     pub fn send(&mut self, message: Value) {
         self.send_raw(&message.to_string(), &[]);
     }

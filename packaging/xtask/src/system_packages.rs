@@ -27,7 +27,7 @@ const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
 /// a client of it, a debugger, a writer of zip files, a terminal and a file dialog.
-const PROGRAMS: &[&str] = &[
+const TEST_TOOLS: &[&str] = &[
     "sway",
     "wtype",
     "grim",
@@ -44,7 +44,7 @@ const PROGRAMS: &[&str] = &[
 const CROSS: &[&str] = &["gcc-mingw-w64-x86-64-win32", "lld"];
 
 pub const RUN: &[&[&str]] = &[BUILD, RUNTIME_LIBRARIES];
-pub const TEST: &[&[&str]] = &[BUILD, RUNTIME_LIBRARIES, DISPLAY, PROGRAMS];
+pub const TEST: &[&[&str]] = &[BUILD, RUNTIME_LIBRARIES, DISPLAY, TEST_TOOLS];
 pub const DIST: &[&[&str]] = &[BUILD, &["dpkg-dev"]];
 pub const MINGW: &[&[&str]] = &[BUILD, CROSS];
 pub const WINE: &[&[&str]] = &[BUILD, CROSS, RUNTIME_LIBRARIES, DISPLAY, &["wine", "wine64"]];

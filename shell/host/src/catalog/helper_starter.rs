@@ -22,7 +22,7 @@ use tab_sandbox::Sandbox;
 use tempfile::TempDir;
 
 /// A started helper that cannot use the composition yet, and the resources that must outlive it.
-pub struct LaunchedHelper {
+pub struct StartedHelper {
     pub helper: Arc<Helper>,
     pub access: Access,
     /// The plugin whose data folder the helper can access, if the helper is sandboxed.
@@ -33,7 +33,7 @@ pub struct LaunchedHelper {
 }
 
 /// Starts helpers, both for probes and for plugins that are about to be used.
-pub struct Launcher {
+pub struct HelperStarter {
     pub supervisor: Arc<Supervisor>,
     pub paths: Paths,
     pub sensitive_paths: Arc<SensitivePaths>,
@@ -48,7 +48,7 @@ pub struct Launcher {
     pub next_folder: Mutex<Option<TempDir>>,
 }
 
-impl Launcher {
+impl HelperStarter {
     /// Starts a helper. A built-in plugin has no `lease`. `plugin` is the known or expected id.
     pub(super) fn start(
         &self,
@@ -57,7 +57,7 @@ impl Launcher {
         info: &LibraryInfo,
         access: Access,
         plugin: Option<PluginId>,
-    ) -> io::Result<LaunchedHelper> {
+    ) -> io::Result<StartedHelper> {
         let copy = lease.as_ref().and_then(|lease| lease.source.copy.as_deref()).map(Path::new);
         let assets = assets_folder(library, info, copy);
         let links = if info.has_siblings { Some(self.temp_folders.folder()?) } else { None };
@@ -109,7 +109,7 @@ impl Launcher {
             }
         }
         let broker = setup.map(|setup| setup.broker);
-        Ok(LaunchedHelper { helper, access, plugin, broker, _lease: lease, _links: links })
+        Ok(StartedHelper { helper, access, plugin, broker, _lease: lease, _links: links })
     }
 
     /// Puts the helper in a sandbox. It may read the `readable` folders besides those that `permissions` grants.

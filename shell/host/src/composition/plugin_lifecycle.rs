@@ -8,7 +8,7 @@ use super::{
     router::{self, RouterContext},
 };
 use crate::{
-    catalog::{Build, LaunchedHelper, Library, Prober},
+    catalog::{Build, Library, Prober, StartedHelper},
     diagnostics::TimelineKind,
     ids::{PartId, PluginId},
     permissions::Access,
@@ -26,14 +26,14 @@ use tab_protocol::{
 /// The event that a plugin's helper has exited.
 pub struct PluginExited {
     pub(super) plugin: Arc<Plugin>,
-    pub(super) ending: ExitInfo,
+    pub(super) exit_info: ExitInfo,
 }
 
 impl PluginExited {
     /// Whether the plugin was not what its probe had found.
     pub(super) fn contradicts_probe(&self) -> bool {
-        self.ending.load_error.is_some()
-            || self.ending.kill_reason == Some(KillReason::ManifestChanged)
+        self.exit_info.load_error.is_some()
+            || self.exit_info.kill_reason == Some(KillReason::ManifestChanged)
     }
 }
 
@@ -41,13 +41,13 @@ impl PluginExited {
 pub(super) struct PluginContext {
     pub prober: Arc<Prober>,
     pub router_context: Arc<RouterContext>,
-    pub report: Box<dyn Fn(PluginExited) + Send + Sync>,
+    pub on_exit: Box<dyn Fn(PluginExited) + Send + Sync>,
 }
 
 #[derive(Default)]
 struct Helpers {
     /// The helper, which is started when the first part is needed.
-    loaded: Option<LaunchedHelper>,
+    loaded: Option<StartedHelper>,
     /// The previous build's helper. It must exit first, so that its state and files are saved.
     predecessor: Option<Arc<Helper>>,
     retired: bool,
@@ -60,7 +60,7 @@ pub struct Plugin {
     pub access: Access,
     context: Arc<PluginContext>,
     /// Whether the helper has been admitted. The lock is held for the whole of a start.
-    starting: Mutex<bool>,
+    is_connected: Mutex<bool>,
     /// This lock is only held briefly.
     helpers: Mutex<Helpers>,
 }
@@ -69,14 +69,20 @@ impl Plugin {
     pub(super) fn new(
         SelectedBuild { library, build, access }: SelectedBuild,
         context: Arc<PluginContext>,
-        probed: Option<LaunchedHelper>,
+        probed: Option<StartedHelper>,
         predecessor: Option<Arc<Helper>>,
     ) -> Arc<Self> {
         let helpers = Mutex::new(Helpers { predecessor, ..Helpers::default() });
-        let plugin =
-            Arc::new(Self { library, build, access, context, starting: Mutex::default(), helpers });
+        let plugin = Arc::new(Self {
+            library,
+            build,
+            access,
+            context,
+            is_connected: Mutex::default(),
+            helpers,
+        });
         if let Some(loaded) = probed {
-            plugin.adopt(loaded);
+            plugin.attach_helper(loaded);
         }
         plugin
     }
@@ -97,7 +103,7 @@ impl Plugin {
         Some(self.process_of(self.helpers.lock().loaded.as_ref()?))
     }
 
-    fn process_of(&self, LaunchedHelper { helper, broker, .. }: &LaunchedHelper) -> PluginProcess {
+    fn process_of(&self, StartedHelper { helper, broker, .. }: &StartedHelper) -> PluginProcess {
         PluginProcess { plugin: self.id().clone(), helper: helper.clone(), broker: broker.clone() }
     }
 
@@ -106,7 +112,7 @@ impl Plugin {
     }
 
     pub fn crash(&self) -> Option<ExitInfo> {
-        self.helper()?.exit_info().filter(|ending| !ending.expected)
+        self.helper()?.exit_info().filter(|exit_info| !exit_info.expected)
     }
 
     pub fn part_ids(&self) -> impl Iterator<Item = PartId> {
@@ -116,7 +122,7 @@ impl Plugin {
     pub(super) fn health(&self) -> Health {
         match self.helper().map(|helper| helper.exit_info()) {
             Some(None) => Health::Running,
-            Some(Some(ending)) if !ending.expected => Health::Crashed,
+            Some(Some(exit_info)) if !exit_info.expected => Health::Crashed,
             _ => Health::Idle,
         }
     }
@@ -165,7 +171,7 @@ impl Plugin {
         self.manifest().parts.iter().zip(self.part_ids()).enumerate().map(define).collect()
     }
 
-    fn adopt(self: &Arc<Self>, loaded: LaunchedHelper) -> PluginProcess {
+    fn attach_helper(self: &Arc<Self>, loaded: StartedHelper) -> PluginProcess {
         let process = self.process_of(&loaded);
         let plugin = self.clone();
         let mut helpers = self.helpers.lock();
@@ -173,13 +179,13 @@ impl Plugin {
         let is_retired = helpers.retired;
         drop(helpers);
         let broker = process.broker.clone();
-        process.helper.on_exit(move |ending| {
+        process.helper.on_exit(move |exit_info| {
             if let Some(Err(error)) = broker.map(|broker| broker.write_back()) {
                 plugin.context.router_context.notices.report_file(error.to_string());
             }
-            (plugin.context.report)(PluginExited {
+            (plugin.context.on_exit)(PluginExited {
                 plugin: plugin.clone(),
-                ending: ending.clone(),
+                exit_info: exit_info.clone(),
             });
         });
         if is_retired {
@@ -192,17 +198,17 @@ impl Plugin {
         let id = self.id();
         let router_context = &self.context.router_context;
         let failure = |what: &str| Error::new(format!("the plugin {id} {what}"));
-        let mut is_admitted = self.starting.lock();
+        let mut is_connected = self.is_connected.lock();
         if self.helpers.lock().retired {
             return Err(failure("was stopped"));
         }
         let process = match self.process() {
-            Some(process) if *is_admitted => return Ok(process),
+            Some(process) if *is_connected => return Ok(process),
             Some(probed) => probed,
             None => {
                 let loaded =
                     self.context.prober.load(&self.library, &self.build, self.access.clone());
-                let process = self.adopt(loaded.map_err(Error::new)?);
+                let process = self.attach_helper(loaded.map_err(Error::new)?);
                 let started = format!("started as process {}", process.helper.pid);
                 router_context.instances.diagnostics.add_event(TimelineKind::Load, id, &started);
                 process
@@ -216,7 +222,7 @@ impl Plugin {
                 Err(KillReason::IdChanged)
             }
             Some(Ok(_)) => Err(KillReason::ManifestChanged),
-            Some(Err(ending)) => return Err(failure(&ending.summary)),
+            Some(Err(exit_info)) => return Err(failure(&exit_info.summary)),
             None => Err(KillReason::LoadTimeout),
         };
         if let Err(reason) = &hello {
@@ -235,7 +241,7 @@ impl Plugin {
         let import_policy =
             ImportPolicy::new(&self.build, hello.looks_up, self.access.permissions().cloned());
         router::attach(router_context, &process, &self.manifest().name, import_policy);
-        *is_admitted = true;
+        *is_connected = true;
         Ok(process)
     }
 
