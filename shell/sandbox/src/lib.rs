@@ -8,8 +8,10 @@
 
 #[cfg(target_os = "linux")]
 mod linux;
+mod limits;
 mod policy;
 
 #[cfg(target_os = "linux")]
 pub use linux::{close_inherited, confine, watch_attempts};
+pub use limits::Limits;
 pub use policy::*;
