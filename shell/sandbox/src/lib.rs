@@ -1,17 +1,40 @@
-//! Restricts a process to the files and network access that a policy lists.
+//! Restricts a process to the files, network access and resources that a policy lists.
 //!
-//! A process calls [`confine`] on itself with a [`Sandbox`], before it runs any untrusted code.
-//! [`Enforcement`] says how much of that this system can enforce. The crate does not know what a
-//! plugin is.
+//! Two processes take part. The child calls [`confine`] with a [`Sandbox`] before it runs any
+//! untrusted code. Its parent calls [`monitor`] with the same policy, and that call lasts as long
+//! as the child does. [`Enforcement`] says how much this system can enforce. The crate does not
+//! know what a plugin is.
+//!
+//! On Linux the sandbox has three layers:
+//!
+//! - A private root, in which only the granted paths exist. It needs user namespaces.
+//! - Landlock, which refuses access to all other files.
+//! - A seccomp allow-list, which refuses all other system calls.
+//!
+//! The last two are safe without the first. Some calls are safe only for certain files, such as
+//! `chmod`. The kernel passes those to the parent, which checks them and makes them itself.
 
-#![expect(missing_docs, reason = "the crate is internal, and only its types are documented")]
-
-#[cfg(target_os = "linux")]
-mod linux;
+mod enforcement;
+mod event;
 mod limits;
 mod policy;
 
-#[cfg(target_os = "linux")]
-pub use linux::{close_inherited, confine, watch_attempts};
-pub use limits::Limits;
-pub use policy::*;
+cfg_select! {
+    all(
+        target_os = "linux",
+        any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")
+    ) => {
+        mod linux;
+        use linux as system;
+    }
+    _ => {
+        mod unsupported;
+        use unsupported as system;
+    }
+}
+
+pub use enforcement::Enforcement;
+pub use event::{Attempt, Event};
+pub use limits::{Limits, Resource};
+pub use policy::{FileAccess, Grant, Sandbox, TrackedFile};
+pub use system::{IS_SUPPORTED, check_private_root, close_inherited, confine, monitor};

@@ -1,45 +1,39 @@
-//! Confinement: Landlock for files, and seccomp for everything else.
+//! The sandbox on Linux.
+//!
+//! In the child, `confine` opens the `grants`, enters a `private_root`, applies `file_rules`, and
+//! installs the `allow_list` as a `bpf` program. In the parent, `monitor` takes calls from the
+//! `listener`, has the `broker` answer them, and measures `usage` whenever the `cpu_timer` fires.
 
 #![expect(unsafe_code, reason = "these system calls have no safe interface")]
 
-mod attempts;
-mod seccomp;
+mod allow_list;
+mod bpf;
+mod broker;
+mod child;
+mod cpu_timer;
+mod file_rules;
+mod filter;
+mod grants;
+mod listener;
+mod monitor;
+mod private_root;
+mod usage;
 
-pub use attempts::watch_attempts;
+pub use monitor::monitor;
+pub use private_root::check_private_root;
 
 use crate::{Enforcement, Sandbox};
-use landlock::{
-    ABI, Access as _, AccessFs, Ruleset, RulesetAttr as _, RulesetCreatedAttr as _, RulesetStatus,
-    Scope, path_beneath_rules,
-};
 use rustix::thread::{CapabilitySet, CapabilitySets, set_capabilities, set_no_new_privs};
 use std::{fs::File, io};
 
-/// Rights that the running kernel lacks are left out, and the filter stands in for them.
-const NEWEST_ABI: ABI = ABI::V6;
+/// Whether this build has a sandbox at all.
+pub const IS_SUPPORTED: bool = true;
 
-pub(super) fn enforcement() -> Enforcement {
-    const ASK_VERSION: u32 = 1;
-    let action = libc::SECCOMP_RET_ERRNO;
-    // SAFETY: both only ask, and the one pointer outlives its call.
-    let (landlock, seccomp) = unsafe {
-        (
-            libc::syscall(
-                libc::SYS_landlock_create_ruleset,
-                std::ptr::null::<u8>(),
-                0usize,
-                ASK_VERSION,
-            ),
-            libc::syscall(libc::SYS_seccomp, libc::SECCOMP_GET_ACTION_AVAIL, 0, &raw const action),
-        )
-    };
-    Enforcement {
-        landlock: landlock.max(0) as u32,
-        seccomp: seccomp == 0 && seccomp::architecture().is_some(),
-    }
+pub(crate) fn enforcement() -> Enforcement {
+    Enforcement { landlock: file_rules::abi_version(), seccomp: bpf::is_available() }
 }
 
-/// Closes what the shell itself had inherited. Call it before this process opens anything.
+/// Closes every inherited descriptor but the standard three. Call it before opening anything.
 pub fn close_inherited() {
     let open = std::fs::read_dir("/proc/self/fd").into_iter().flatten().flatten();
     let numbers: Vec<i32> =
@@ -50,44 +44,30 @@ pub fn close_inherited() {
     }
 }
 
-/// Confines this process for good, as far as the system can. It must have one thread so far.
-pub fn confine(sandbox: &Sandbox, shell: &File) -> io::Result<()> {
+/// Restricts this process permanently, as far as the system can. It must have only one thread.
+///
+/// `parent` is a Unix socket whose other end the parent passes to [`monitor`].
+pub fn confine(sandbox: &Sandbox, parent: &File) -> io::Result<()> {
     let here = Enforcement::here();
     set_no_new_privs(true)?;
-    // Only root has any.
+    let has_namespaces =
+        sandbox.private_root && private_root::enter_namespaces(sandbox.network).is_ok();
+    // A descriptor can be mounted only in the namespace where it was opened.
+    let grants = grants::open(sandbox);
+    if has_namespaces {
+        private_root::enter(&grants, &sandbox.links)?;
+    }
+    // Root has capabilities, and so does anyone who has just created a user namespace.
     let none = CapabilitySet::empty();
     set_capabilities(None, CapabilitySets { effective: none, permitted: none, inheritable: none })?;
-    if here.landlock > 0
-        && confine_files(sandbox).map_err(io::Error::other)? == RulesetStatus::NotEnforced
-    {
-        return Err(io::Error::other("Landlock did not take effect"));
+    if here.landlock > 0 {
+        file_rules::apply(&grants)?;
     }
-    if !here.seccomp {
-        return Ok(());
-    }
-    let (mut refused, declarable) =
-        (seccomp::always_refused(here.landlock)?, seccomp::declarable(sandbox.network)?);
-    // Where the shell cannot be told, they are refused all the same.
-    if !sandbox.explains || attempts::report_to(shell, declarable.clone()).is_err() {
-        refused.extend(declarable);
-    }
-    seccomp::refuse(refused)
-}
+    grants::close(grants);
 
-fn confine_files(sandbox: &Sandbox) -> Result<RulesetStatus, landlock::RulesetError> {
-    use AccessFs::{
-        MakeDir, MakeReg, ReadDir, ReadFile, Refer, RemoveDir, RemoveFile, Truncate, WriteFile,
-    };
-    let read = ReadFile | ReadDir;
-    // No links, pipes or sockets: programs that look into the plugin's folders would follow them.
-    let write = read | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer;
-    let status = Ruleset::default()
-        .handle_access(AccessFs::from_all(NEWEST_ABI))?
-        .scope(Scope::from_all(NEWEST_ABI))?
-        .create()?
-        .add_rules(path_beneath_rules(["/proc/self", "/proc/self/exe"], read))?
-        .add_rules(path_beneath_rules(&sandbox.read, read))?
-        .add_rules(path_beneath_rules(&sandbox.write, write))?
-        .restrict_self()?;
-    Ok(status.ruleset)
+    let mut listener = None;
+    if here.seccomp {
+        listener = bpf::install(&allow_list::filter(sandbox, std::process::id(), here.landlock))?;
+    }
+    listener::send(parent, listener)
 }
