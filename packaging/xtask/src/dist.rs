@@ -3,7 +3,7 @@
 use crate::{
     Result, notices, output, recreate_folder,
     release::{Release, VERSION},
-    root, run, system, target,
+    root, run, system_packages, target,
 };
 use std::{
     env::consts::{ARCH, OS},

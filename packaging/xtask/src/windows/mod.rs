@@ -7,7 +7,7 @@ use crate::{
     Result,
     cross::{Compiler, WINDOWS},
     release::Release,
-    run, system,
+    run, system_packages,
 };
 use std::process::{Command, ExitCode};
 use wine::Wine;
