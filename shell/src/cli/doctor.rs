@@ -51,8 +51,19 @@ fn confinement(enforcement: Enforcement) -> String {
     };
     let offered = format!("{landlock}, {}seccomp", if enforcement.seccomp { "" } else { "no " });
     match &enforcement.gaps()[..] {
-        [] => offered,
+        [] => format!("{offered}, {}", private_root()),
         gaps => format!("{offered}; nothing stops a plugin from {}", gaps.join(", or from ")),
+    }
+}
+
+fn private_root() -> String {
+    match tab_sandbox::check_private_root() {
+        Ok(()) => "private root".into(),
+        Err(error) => format!(
+            "no private root, because user namespaces are not allowed here ({error}); a plugin \
+             still cannot read or change your files, but can learn their names, sizes and times, \
+             and which processes and network connections exist"
+        ),
     }
 }
 

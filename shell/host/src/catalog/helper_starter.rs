@@ -6,7 +6,7 @@ use crate::{
     loader::{HelperArgs, HelperTask, LibraryInfo, package},
     permissions::{Access, FileBroker, Permissions, SandboxSetup, SensitivePaths},
     platform,
-    store::{Paths, TempFolders, files::resolve},
+    store::{Paths, TempFolders},
     supervisor::{Helper, SpawnOptions, Supervisor},
     ui_queue::NotificationCenter,
 };
@@ -18,7 +18,6 @@ use std::{
 };
 use tab_core::services::{Level, Notification};
 use tab_protocol::entry::ASSETS_VARIABLE;
-use tab_sandbox::Sandbox;
 use tempfile::TempDir;
 
 /// A started helper that cannot use the composition yet, and the resources that must outlive it.
@@ -82,12 +81,18 @@ impl HelperStarter {
         if tab_sandbox::IS_SUPPORTED
             && let Some(permissions) = access.permissions()
         {
-            let readable = [copy.and_then(Path::parent), assets.as_deref()].into_iter().flatten();
-            let sandbox = self.add_sandbox(&mut options, permissions, readable, plugin.as_ref())?;
+            let links = links.as_ref().map(TempDir::path);
+            let readable = [copy.and_then(Path::parent), assets.as_deref(), links];
+            let readable = readable.into_iter().flatten();
+            let mut new =
+                self.set_up_sandbox(&mut options, permissions, readable, plugin.as_ref())?;
+            new.sandbox.private_root = !self.supervisor.is_debugging();
+            new.sandbox.reports_attempts = is_in_development;
             if is_in_development {
-                self.add_permission_hints(&mut options, permissions, &sandbox);
+                self.add_permission_hints(&mut options, permissions, &new);
             }
-            setup = Some(sandbox);
+            options.args.sandbox = Some(new.sandbox.clone());
+            setup = Some(new);
         }
         set_assets_variable(&mut options, assets);
         if is_in_development {
@@ -112,15 +117,15 @@ impl HelperStarter {
         Ok(StartedHelper { helper, access, plugin, broker, _lease: lease, _links: links })
     }
 
-    /// Puts the helper in a sandbox. It may read the `readable` folders besides those that `permissions` grants.
-    fn add_sandbox<'a>(
+    /// The helper may read the `readable` folders, besides those that `permissions` grants.
+    fn set_up_sandbox<'a>(
         &self,
         options: &mut SpawnOptions,
         permissions: &Permissions,
         readable: impl Iterator<Item = &'a Path>,
         plugin: Option<&PluginId>,
     ) -> io::Result<SandboxSetup> {
-        let readable = readable.map(|path| resolve(path).0).collect();
+        let readable = readable.map(Path::to_path_buf).collect();
         let data = plugin.map(|id| self.paths.plugin_data(id));
         let private = self.private_folder()?;
         let setup = SandboxSetup::new(
@@ -134,11 +139,10 @@ impl HelperStarter {
         if let Some(folder) = &self.working_folder {
             options.folder = Some(setup.broker.working_folder(folder)?);
         }
-        options.args.sandbox = Some(setup.sandbox.clone());
         Ok(setup)
     }
 
-    /// Makes the sandbox report what the plugin attempts, and turns denied attempts into hints.
+    /// Turns the attempts that the sandbox denies into hints.
     fn add_permission_hints(
         &self,
         options: &mut SpawnOptions,
@@ -153,7 +157,6 @@ impl HelperStarter {
             self.hints.clone(),
         );
         options.on_attempt = Some(Box::new(move |attempt| hints.handle_attempt(attempt)));
-        options.args.sandbox = Some(Sandbox { explains: true, ..setup.sandbox.clone() });
     }
 
     fn announce_debugger_wait(&self, helper: &Helper) {

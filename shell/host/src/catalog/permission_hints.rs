@@ -6,13 +6,9 @@ use crate::{
     ui_queue::NotificationCenter,
 };
 use serde_json::json;
-use std::{
-    collections::HashSet,
-    path::{Path, PathBuf},
-    sync::Arc,
-};
+use std::{collections::HashSet, path::Path, sync::Arc};
 use tab_core::services::{Level, Notification};
-use tab_sandbox::Attempt;
+use tab_sandbox::{Attempt, FileAccess, Sandbox};
 
 const MAX_HINTS: usize = 20;
 /// Libraries routinely try to read these paths, and work without them.
@@ -48,8 +44,7 @@ impl HintLog {
 /// Turns the denied attempts of one helper into hints.
 pub struct PermissionHints {
     log: Arc<HintLog>,
-    /// The paths that the sandbox allows.
-    granted: Vec<(PathBuf, AccessMode)>,
+    sandbox: Sandbox,
     declared: Permissions,
     sensitive_paths: Arc<SensitivePaths>,
     notices: Arc<NotificationCenter>,
@@ -64,21 +59,20 @@ impl PermissionHints {
         notices: Arc<NotificationCenter>,
         log: Arc<HintLog>,
     ) -> Self {
-        let sandbox = &setup.sandbox;
-        let mut granted = Vec::new();
-        for (paths, mode) in
-            [(&sandbox.read, AccessMode::Read), (&sandbox.write, AccessMode::Write)]
-        {
-            granted.extend(paths.iter().map(|path| (resolve(path.as_ref()).0, mode)));
-        }
-        Self { log, granted, declared, sensitive_paths, notices, suggested_lines: HashSet::new() }
+        let sandbox = setup.sandbox.clone();
+        Self { log, sandbox, declared, sensitive_paths, notices, suggested_lines: HashSet::new() }
     }
 
     pub fn handle_attempt(&mut self, attempt: Attempt) {
         let mut wanted = self.declared.clone();
         let refused = match attempt {
-            Attempt::File { path, write } => {
-                let mode = AccessMode::from_write_flag(write);
+            // In a private root, a check that a file exists fails before any attempt to open it.
+            Attempt::Metadata(path) if !self.is_on_the_way_to_a_grant(&path) => {
+                return self.handle_attempt(Attempt::Open(path, FileAccess::Read));
+            }
+            Attempt::SystemCall(name) => return self.report_system_call(&name),
+            Attempt::Open(path, access) => {
+                let mode = AccessMode::from_write_flag(access == FileAccess::Write);
                 if !self.is_refused(&path, mode) {
                     return;
                 }
@@ -107,7 +101,7 @@ impl PermissionHints {
                 "to use the network".into()
             }
             // Name resolution first tries a local service's socket, and works without it.
-            Attempt::OtherSocket if !wanted.network => {
+            Attempt::UnixSocket if !wanted.network => {
                 wanted.network = true;
                 "to open a Unix socket, which only full access allows, or to look a name up".into()
             }
@@ -135,11 +129,22 @@ impl PermissionHints {
         if is_optional || is_read && !path.exists() || path.ends_with(".uuid") {
             return false;
         }
+        !self.sandbox.allows(&resolve(path).0, mode.into())
+    }
+
+    fn is_on_the_way_to_a_grant(&self, path: &Path) -> bool {
         let real = resolve(path).0;
-        !self
-            .granted
-            .iter()
-            .any(|(granted, granted_mode)| real.starts_with(granted) && granted_mode.includes(mode))
+        self.sandbox.grants.iter().any(|grant| Path::new(&grant.path).starts_with(&real))
+    }
+
+    fn report_system_call(&mut self, name: &str) {
+        if self.suggested_lines.len() < MAX_HINTS && self.suggested_lines.insert(name.into()) {
+            let hint = format!(
+                "The sandbox refused the system call `{name}`. No permission short of full access \
+                 allows that use of it."
+            );
+            self.log.add(&hint, &self.notices);
+        }
     }
 }
 

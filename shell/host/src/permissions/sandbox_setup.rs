@@ -1,4 +1,4 @@
-//! Turns permissions into the sandbox rules and the environment of one helper.
+//! Turns permissions into the sandbox policy and the environment of one helper.
 
 use super::{AccessMode, FileBroker, Permissions, SensitivePaths, system_paths};
 use crate::store::files::resolve;
@@ -8,7 +8,7 @@ use std::{
     path::{Path, PathBuf},
     sync::Arc,
 };
-use tab_sandbox::Sandbox;
+use tab_sandbox::{FileAccess, Grant, Limits, Sandbox, TrackedFile};
 use tempfile::TempDir;
 
 /// Everything needed to start one helper in a sandbox.
@@ -25,67 +25,145 @@ impl SandboxSetup {
     pub fn new(
         permissions: &Permissions,
         sensitive_paths: &Arc<SensitivePaths>,
-        private: TempDir,
+        broker_folder: TempDir,
         extra_readable: Vec<PathBuf>,
         data: Option<PathBuf>,
         environment: &mut Vec<(OsString, OsString)>,
     ) -> io::Result<Self> {
-        let network = permissions.network;
-        let mut read = extra_readable;
-        let mut write = Vec::new();
+        let mut rules = FileRules::default();
         let mut withheld = Vec::new();
         for (declared, mode) in permissions.paths() {
-            let writes = mode == AccessMode::Write;
-            let path = resolve(&sensitive_paths.expand(declared)).0;
-            if sensitive_paths.allows_escape(&path, mode) {
-                withheld.push(format!(
-                    "{declared} leads to {}, from where it could get out",
-                    path.display()
-                ));
-                continue;
-            }
-            let found = if writes && data.is_some() {
-                create_if_missing(&path)
-            } else {
-                path.metadata().map(drop)
-            };
-            if let Err(error) = found {
-                withheld.push(format!("{declared}: {error}"));
-            } else if writes {
-                write.push(path);
-            } else {
-                read.push(path);
+            let creates = mode == AccessMode::Write && data.is_some();
+            if let Err(reason) = rules.grant_declared(declared, mode, creates, sensitive_paths) {
+                withheld.push(reason);
             }
         }
-        // A rule needs its folder to exist. If creating it fails, the `Storage` service reports
-        // why.
-        write.extend(
-            data.filter(|folder| fs::create_dir_all(folder).is_ok())
-                .map(|folder| resolve(&folder).0),
-        );
+        for path in &extra_readable {
+            rules.grant(path, FileAccess::Read);
+        }
+        // If creating the folder fails, the `Storage` service reports why.
+        if let Some(folder) = &data
+            && fs::create_dir_all(folder).is_ok()
+        {
+            rules.grant(folder, FileAccess::Write);
+        }
         let broker = Arc::new(FileBroker::new(
-            private,
+            broker_folder,
             sensitive_paths.clone(),
-            read.clone(),
-            write.clone(),
+            rules.paths(FileAccess::Read),
+            rules.paths(FileAccess::Write),
         ));
+        rules.grant(broker.root(), FileAccess::Read);
+        let temp_folder = rules.grant(&broker.writable(), FileAccess::Write);
 
         environment.retain(|(name, _)| system_paths::allows_variable(name, permissions));
-        let named = environment.iter().filter(|(name, _)| {
-            system_paths::CERTIFICATE_VARIABLES.iter().any(|known| name == known)
-        });
-        let certificates = named.flat_map(|(_, paths)| std::env::split_paths(paths));
-        read.extend(
-            certificates.filter(|path| !sensitive_paths.allows_escape(path, AccessMode::Read)),
-        );
-        read.extend(system_paths::readable(sensitive_paths.home(), permissions));
-        read.push(broker.root().into());
-        write.extend([broker.writable(), "/dev/null".into()]);
         environment.push(("TMPDIR".into(), broker.writable().into()));
-        let as_text = |paths: Vec<PathBuf>| paths.into_iter().map(Into::into).collect();
-        let sandbox =
-            Sandbox { read: as_text(read), write: as_text(write), network, explains: false };
+        rules.grant_system_files(permissions, sensitive_paths, environment);
+
+        rules.links.sort();
+        rules.links.dedup();
+        let sandbox = Sandbox {
+            grants: rules.grants,
+            links: rules.links,
+            tracked_files: rules.tracked_files,
+            temp_folder: temp_folder.into(),
+            network: permissions.network,
+            limits: Limits::default(),
+            private_root: true,
+            reports_attempts: false,
+        };
         Ok(Self { sandbox, broker, withheld })
+    }
+}
+
+/// The part of a sandbox policy that is about files, while it is being collected.
+#[derive(Default)]
+struct FileRules {
+    grants: Vec<Grant>,
+    links: Vec<OsString>,
+    tracked_files: Vec<TrackedFile>,
+}
+
+impl FileRules {
+    /// Grants whatever `path` leads to, and returns that real path.
+    fn grant(&mut self, path: &Path, access: FileAccess) -> PathBuf {
+        let (real, links) = resolve(path);
+        self.grant_resolved(&real, links, access);
+        real
+    }
+
+    fn grant_resolved(&mut self, real: &Path, links: Vec<PathBuf>, access: FileAccess) {
+        self.grants.push(Grant { path: real.into(), access });
+        self.links.extend(links.into_iter().map(Into::into));
+    }
+
+    /// Grants a path that the plugin declares or the user gave it. The error says why not.
+    fn grant_declared(
+        &mut self,
+        declared: &str,
+        mode: AccessMode,
+        creates: bool,
+        sensitive_paths: &SensitivePaths,
+    ) -> Result<(), String> {
+        let name = sensitive_paths.expand(declared);
+        // Resolved once, so that the path which is checked is the one which is granted.
+        let (real, links) = resolve(&name);
+        if sensitive_paths.allows_escape(&real, mode) {
+            let real = real.display();
+            return Err(format!("{declared} leads to {real}, from where it could get out"));
+        }
+        let found = if creates { create_if_missing(&real) } else { real.metadata().map(drop) };
+        found.map_err(|error| format!("{declared}: {error}"))?;
+        let access = mode.into();
+        if real.is_file() {
+            for name in [&name, &real] {
+                let target = Some(real.clone().into());
+                self.tracked_files.push(TrackedFile { name: name.into(), target, access });
+            }
+        }
+        self.grant_resolved(&real, links, access);
+        Ok(())
+    }
+
+    fn grant_system_files(
+        &mut self,
+        permissions: &Permissions,
+        sensitive_paths: &SensitivePaths,
+        environment: &[(OsString, OsString)],
+    ) {
+        self.grant(Path::new("/dev/null"), FileAccess::Write);
+        let mut paths = system_paths::readable(sensitive_paths.home(), permissions);
+        for path in system_paths::named_certificates(environment) {
+            if !sensitive_paths.allows_escape(&path, AccessMode::Read) {
+                paths.push(path);
+            }
+        }
+        for path in paths {
+            // Most systems lack many of these, and one call finds that out.
+            if path.exists() {
+                self.grant(&path, FileAccess::Read);
+            }
+        }
+        if permissions.network {
+            for name in system_paths::REPLACED_WHEN_NETWORK_CHANGES {
+                let access = FileAccess::Read;
+                self.tracked_files.push(TrackedFile { name: name.into(), target: None, access });
+            }
+        }
+    }
+
+    fn paths(&self, access: FileAccess) -> Vec<PathBuf> {
+        let grants = self.grants.iter().filter(|grant| grant.access == access);
+        grants.map(|grant| grant.path.clone().into()).collect()
+    }
+}
+
+impl From<AccessMode> for FileAccess {
+    fn from(mode: AccessMode) -> Self {
+        match mode {
+            AccessMode::Read => Self::Read,
+            AccessMode::Write => Self::Write,
+        }
     }
 }
 

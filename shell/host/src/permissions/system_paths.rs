@@ -2,7 +2,7 @@
 
 use super::Permissions;
 use std::{
-    ffi::OsStr,
+    ffi::{OsStr, OsString},
     path::{Path, PathBuf},
 };
 
@@ -18,6 +18,9 @@ const LIBRARIES: &[&str] = &[
     "/nix/store",
     "/gnu/store",
     "/etc/ld.so.cache",
+    // Links in the folders above lead through these, on Debian and on NixOS.
+    "/etc/alternatives",
+    "/etc/static",
 ];
 /// Fonts, time zones and the like.
 const SHARED: &[&str] = &[
@@ -32,11 +35,12 @@ const SHARED: &[&str] = &[
     "/dev/random",
     "/dev/zero",
     "/sys/devices/system/cpu",
+    "/proc/cpuinfo",
+    "/proc/meminfo",
 ];
 const FONTS_IN_HOME: &[&str] =
     &[".fonts", ".fonts.conf", ".local/share/fonts", ".config/fontconfig", ".cache/fontconfig"];
-/// Files for name resolution. Whole folders are listed where `resolv.conf` is replaced whenever the
-/// network changes.
+/// Files for name resolution.
 const RESOLVER: &[&str] = &[
     "/etc/resolv.conf",
     "/etc/hosts",
@@ -45,10 +49,9 @@ const RESOLVER: &[&str] = &[
     "/etc/gai.conf",
     "/etc/services",
     "/etc/protocols",
-    "/run/systemd/resolve",
-    "/run/resolvconf",
-    "/run/NetworkManager/resolv.conf",
 ];
+/// Network managers and VPN clients write a new file, or point a link at another one.
+pub const REPLACED_WHEN_NETWORK_CHANGES: [&str; 2] = ["/etc/resolv.conf", "/etc/hosts"];
 const CERTIFICATES: &[&str] = &[
     "/etc/ssl/certs",
     "/etc/ssl/cert.pem",
@@ -60,7 +63,7 @@ const CERTIFICATES: &[&str] = &[
     "/etc/ca-certificates",
     "/var/lib/ca-certificates",
 ];
-pub const CERTIFICATE_VARIABLES: [&str; 2] = ["SSL_CERT_FILE", "SSL_CERT_DIR"];
+const CERTIFICATE_VARIABLES: [&str; 2] = ["SSL_CERT_FILE", "SSL_CERT_DIR"];
 
 pub fn readable(home: &Path, permissions: &Permissions) -> Vec<PathBuf> {
     let mut paths: Vec<_> = LIBRARIES.iter().chain(SHARED).map(PathBuf::from).collect();
@@ -68,6 +71,17 @@ pub fn readable(home: &Path, permissions: &Permissions) -> Vec<PathBuf> {
         paths.extend(RESOLVER.iter().chain(CERTIFICATES).map(PathBuf::from));
     }
     paths.extend(FONTS_IN_HOME.iter().map(|name| home.join(name)));
+    paths
+}
+
+/// The certificate files and folders that `environment` names.
+pub fn named_certificates(environment: &[(OsString, OsString)]) -> Vec<PathBuf> {
+    let mut paths = Vec::new();
+    for (name, value) in environment {
+        if CERTIFICATE_VARIABLES.iter().any(|known| name == known) {
+            paths.extend(std::env::split_paths(value).filter(|path| path.is_absolute()));
+        }
+    }
     paths
 }
 

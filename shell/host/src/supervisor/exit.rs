@@ -1,6 +1,7 @@
 //! Describes how and why a helper process exited.
 
 use std::{fmt, time::Duration};
+use tab_sandbox::{Limits, Resource};
 
 /// How a helper process exited.
 #[derive(Clone, Debug)]
@@ -42,6 +43,8 @@ pub enum KillReason {
     ShutdownTimeout(Duration),
     /// The host could not start the threads that read from it.
     ThreadSpawnFailed,
+    /// It used more of a resource than these limits allow.
+    LimitExceeded(Resource, Limits),
 }
 
 impl fmt::Display for KillReason {
@@ -60,6 +63,21 @@ impl fmt::Display for KillReason {
                 write!(f, "did not shut down within {} s", timeout.as_secs())
             }
             Self::ThreadSpawnFailed => f.write_str("could not be given a thread"),
+            Self::LimitExceeded(resource, limits) => {
+                let size = |bytes: u64| format!("{} MiB", bytes >> 20);
+                let limit = match resource {
+                    Resource::Memory => format!("{} of memory", size(limits.memory)),
+                    Resource::Threads => format!("{} threads", limits.threads),
+                    Resource::TempFiles => {
+                        format!("{} of temporary files", size(limits.temp_files))
+                    }
+                };
+                write!(
+                    f,
+                    "went over its limit of {limit}, which you can raise under Access on the \
+                     Plugins page, or with the command `plugins limit`"
+                )
+            }
         }
     }
 }

@@ -26,6 +26,7 @@ use std::{
     time::Duration,
 };
 use tab_protocol::{entry::DEBUGGER_VARIABLE, message::Message};
+use tab_sandbox::Event;
 
 /// How long to wait for stderr to close after an exit. A child of the helper may keep it open.
 const STDERR_TIMEOUT: Duration = Duration::from_millis(100);
@@ -38,7 +39,7 @@ pub struct SpawnOptions {
     pub environment: Vec<(OsString, OsString)>,
     /// The working directory. `None` means the host's own.
     pub folder: Option<PathBuf>,
-    /// Receives the accesses that the sandbox reports, if the sandbox has `explains` set.
+    /// Receives the accesses that the sandbox reports, if the sandbox has `reports_attempts` set.
     pub on_attempt: Option<AttemptCallback>,
 }
 
@@ -97,8 +98,7 @@ impl Supervisor {
         // Linux kills a helper when the thread that spawned it ends, so one thread both spawns the
         // helper and waits for it.
         let supervise = move || {
-            if let Err(error) = supervisor.supervise(command, output, options.on_attempt, &started)
-            {
+            if let Err(error) = supervisor.supervise(command, output, options, &started) {
                 let _ = started.send(Err(error));
             }
         };
@@ -164,16 +164,14 @@ impl Supervisor {
         &self,
         mut command: Command,
         output: Arc<OutputLog>,
-        on_attempt: Option<AttemptCallback>,
+        options: SpawnOptions,
         started: &mpsc::Sender<io::Result<Arc<Helper>>>,
     ) -> io::Result<()> {
         let (to_helper, from_helper) = platform::channel(&mut command)?;
+        let sandbox_channel = to_helper.try_clone()?;
         let mut child = command.stderr(Stdio::piped()).spawn()?;
         // The command holds the helper's ends of the channel, which must not stay open here.
         drop(command);
-        if let Some(on_attempt) = on_attempt {
-            tab_sandbox::watch_attempts(&to_helper, on_attempt);
-        }
         let stderr = child.stderr.take().expect("it is piped");
         let process_exit = platform::ExitWaiter::of(&child);
         let from_helper = Arc::new(from_helper);
@@ -204,6 +202,7 @@ impl Supervisor {
         }
         let _ = started.send(Ok(helper.clone()));
 
+        monitor_sandbox(&helper, options, sandbox_channel);
         process_exit.wait();
         helper.lifecycle.record_process_exit();
         // This ends the reader thread, once it has read what the helper already sent.
@@ -225,6 +224,21 @@ impl Supervisor {
         }
         Ok(())
     }
+}
+
+/// Answers a sandboxed helper's system calls and enforces its limits, until it exits.
+fn monitor_sandbox(helper: &Helper, mut options: SpawnOptions, channel: platform::ToHelper) {
+    let Some(sandbox) = &options.args.sandbox else { return };
+    tab_sandbox::monitor(sandbox, helper.pid, channel, |event| match event {
+        Event::LimitExceeded(resource) => {
+            helper.kill(KillReason::LimitExceeded(resource, sandbox.limits));
+        }
+        Event::Attempt(attempt) => {
+            if let Some(on_attempt) = &mut options.on_attempt {
+                on_attempt(attempt);
+            }
+        }
+    });
 }
 
 /// Logs `stderr` on a new thread. The returned channel disconnects when `stderr` has closed.
