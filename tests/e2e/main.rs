@@ -29,6 +29,8 @@ mod released;
 mod reloading;
 #[cfg(unix)] // Nothing is enforced on Windows.
 mod sandbox;
+#[cfg(unix)] // Nothing is enforced on Windows.
+mod sandbox_layers;
 #[cfg(unix)] // AT-SPI.
 mod screen_reader;
 mod services;

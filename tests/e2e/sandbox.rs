@@ -250,9 +250,12 @@ fn check_is_confined_and_says_which_line_to_add() {
 fn without_landlock_a_plugin_is_not_reported_as_confined() {
     let targets = Targets::new();
     targets.home.put("t", access_probe(Some("{}")));
-    let landlock_blocker = targets.home.write("hide.so", Libraries::c("no_landlock.c", &[]));
+    let landlock_blocker =
+        targets.home.write("hide.so", Libraries::c("other_system.c", &["-pthread"]));
     let run = |arguments: &[&str]| {
-        Outcome::of(targets.command(arguments).env("LD_PRELOAD", &landlock_blocker)).ok()
+        let mut command = targets.command(arguments);
+        command.env("LD_PRELOAD", &landlock_blocker);
+        Outcome::of(command.env("TEST_LANDLOCK", "0").env("TEST_REFUSE", "unshare")).ok()
     };
     assert_has(run(&["plugins", "list", "--json"]), "\"confined\": false");
     let printed = run(&["plugins", "permissions", "trespasser"]);

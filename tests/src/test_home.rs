@@ -23,7 +23,20 @@ impl TestHome {
     /// Creates a home whose app has these Rust libraries as its bundled plugins.
     pub fn with(bundled: &[&str]) -> Self {
         // On the same disk as the executable, so that a hard link can replace a copy.
-        let home = Self(tempfile::tempdir_in(Libraries::profile_folder()).unwrap());
+        Self::create(tempfile::tempdir_in(Libraries::profile_folder()).unwrap(), bundled)
+    }
+
+    /// Creates a home with no plugins in the system's temporary folder, which any account can reach.
+    #[cfg(unix)]
+    pub fn for_any_user() -> Self {
+        use std::os::unix::fs::PermissionsExt as _;
+        let folder = tempfile::tempdir().unwrap();
+        fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
+        Self::create(folder, &[])
+    }
+
+    fn create(folder: tempfile::TempDir, bundled: &[&str]) -> Self {
+        let home = Self(folder);
         fs::create_dir_all(home.path("app/plugins")).unwrap();
         fs::create_dir_all(home.path("home")).unwrap();
         os::create_private_folder(&home.path("run"));

@@ -28,7 +28,14 @@ pub fn create_private_folder(path: &Path) {
 }
 
 pub fn duplicate(program: &Path, destination: &Path) {
-    fs::hard_link(program, destination).unwrap();
+    fs::hard_link(program, destination).or_else(|_| copy_with_cp(program, destination)).unwrap();
+}
+
+/// A file that this process has open for writing cannot be run, and another thread's child could
+/// briefly inherit it. So a separate process writes the copy.
+fn copy_with_cp(program: &Path, destination: &Path) -> std::io::Result<()> {
+    assert!(Command::new("cp").args([program, destination]).status()?.success());
+    Ok(())
 }
 
 /// Compiles a file of `fixtures/c`.
