@@ -132,9 +132,9 @@ mod tests {
 
     #[test]
     fn ctrl_and_a_digit_matches_the_physical_key() {
-        assert_eq!(with_ctrl(Key::Num4, Key::Num4), "[Nth(3)]");
-        assert_eq!(with_ctrl(Key::Quote, Key::Num4), "[Nth(3)]");
-        assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[Nth(5)]");
+        assert_eq!(with_ctrl(Key::Num4, Key::Num4), "[ActivateNth(3)]");
+        assert_eq!(with_ctrl(Key::Quote, Key::Num4), "[ActivateNth(3)]");
+        assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[ActivateNth(5)]");
         assert_eq!(with_ctrl(Key::Minus, Key::Minus), "[Zoom(0.9)]");
         assert_eq!(with_ctrl(Key::End, Key::Num1), "[]");
     }
