@@ -59,8 +59,10 @@ fn random_operations_lose_no_state_and_leak_nothing() {
         patched(library, "1.0.0", format!("{:05}", version % 100_000))
     };
     home.put("tab", Scripted::tab("tab", json!([])).build());
+    // The options reserve a loopback port for the rest of the process.
+    let options = home.options();
     let before = resources();
-    let mut window = Window::open(&home);
+    let mut window = Window::with(options);
     // The bounds of each plugin's total. A call that fails may still have been counted.
     let mut totals = [(0, 0); PLUGINS.len()];
 

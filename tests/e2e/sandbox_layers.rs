@@ -56,7 +56,7 @@ impl System {
 
 /// Writes past the test harness's capture, so that a passing run shows it too.
 fn not_tested(what: &str) {
-    writeln!(std::io::stderr(), "not tested on this machine: {what}").unwrap();
+    let _ = writeln!(std::io::stderr(), "not tested on this machine: {what}");
 }
 
 /// A home with the plugin `calls`, and the files that it tries, on some system.

@@ -45,8 +45,17 @@ impl Window {
         let builder =
             Harness::builder().with_size([1200.0, 800.0]).with_step_dt(0.02).allow_missing_glyphs();
         let builder = builder.with_context_setup(tab_sdk::theme::install_fonts);
-        let ui = builder.build_ui_state(|ui, app: &mut App| app.show(ui), App::new(host.clone()));
-        ui.state().attach(&ui.ctx);
+        // Building the harness already draws frames, and the app must be attached before its first.
+        let mut is_attached = false;
+        let show = move |ui: &mut egui::Ui, app: &mut App| {
+            if std::mem::replace(&mut is_attached, true) {
+                app.show(ui);
+            } else {
+                app.attach(ui.ctx());
+                ui.request_repaint();
+            }
+        };
+        let ui = builder.build_ui_state(show, App::new(host.clone()));
         Self { ui, commands: Vec::new(), host }
     }
 

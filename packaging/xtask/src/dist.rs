@@ -110,6 +110,16 @@ fn deb(release: &Release, staging: &Path, tree: &str, dist: &Path) -> Result {
         .replace("{size}", size.split_whitespace().next().unwrap_or("0"))
         .replace("{depends}", &[&[linked], system_packages::RUNTIME_LIBRARIES].concat().join(", "));
     write(&package.join("DEBIAN/control"), control)?;
+    let apparmor = root().join("packaging/apparmor");
+    write(
+        &package.join("usr/share/tabshell/apparmor-profile"),
+        fs::read(apparmor.join("profile"))?,
+    )?;
+    for script in ["postinst", "prerm"] {
+        let destination = package.join("DEBIAN").join(script);
+        fs::copy(apparmor.join(script), &destination)?;
+        run(Command::new("chmod").arg("+x").arg(destination))?;
+    }
     run(Command::new("chmod").args(["-R", "u=rwX,go=rX"]).arg(&package))?;
     output(Command::new("dpkg-deb").args(["--root-owner-group", "--build"]).args([&package, dist]))
         .map(drop)

@@ -257,9 +257,11 @@ fn a_tab_in_a_window_gets_the_same_input_and_its_frames_are_accepted() {
     });
     drop(window);
 
-    let first_input = &recorded("draw").next().unwrap().body["input"];
-    let variable_keys = ["size", "time", "max_texture_side", "colors", "window"];
-    assert_contains("the first input", &inputs[0], first_input, &variable_keys);
+    let mut first_input = recorded("draw").next().unwrap().body["input"].clone();
+    // The test window is on no monitor.
+    first_input.as_object_mut().unwrap().remove("window");
+    let variable_keys = ["size", "time", "max_texture_side", "colors"];
+    assert_contains("the first input", &inputs[0], &first_input, &variable_keys);
     let events: Value = inputs.iter().flat_map(events_of).collect();
     for kind in ["pointer_moved", "pointer_button", "key", "text"] {
         let mut old_events = recorded("draw").flat_map(|draw| events_of(&draw.body["input"]));

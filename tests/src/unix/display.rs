@@ -80,7 +80,15 @@ impl Display {
 
     #[track_caller]
     pub fn await_pixel(&self, x: i16, y: i16, color: [u8; 3]) {
-        wait_until(&format!("the colour {color:?} at {x},{y}"), || self.pixel(x, y) == color);
+        let mut previous = None;
+        wait_until(&format!("the colour {color:?} at {x},{y}"), || {
+            let found = self.pixel(x, y);
+            // A test's output is shown if it fails. Benchmarks are optimised, and stay quiet.
+            if cfg!(debug_assertions) && previous.replace(found) != Some(found) {
+                println!("the colour at {x},{y} is {found:?}");
+            }
+            found == color
+        });
     }
 }
 
