@@ -8,7 +8,10 @@ use super::{AccessMode, SensitivePaths};
 use crate::{
     concurrency::FolderWatcher,
     platform,
-    store::files::{Durability, folder_of, resolve, write_atomically},
+    store::{
+        OpenFile,
+        files::{Durability, folder_of, resolve, write_atomically},
+    },
 };
 use parking_lot::Mutex;
 use std::{
@@ -79,7 +82,15 @@ impl FileBroker {
 
     /// Whether the sandbox lets the plugin use `path` directly, without a copy.
     pub fn can_access(&self, path: &Path, mode: AccessMode) -> bool {
-        let real = resolve(path).0;
+        self.allows(&resolve(path).0, mode)
+    }
+
+    /// Whether the sandbox lets the plugin read this file directly.
+    pub fn can_read(&self, file: &OpenFile) -> bool {
+        self.allows(file.real_path(), AccessMode::Read)
+    }
+
+    fn allows(&self, real: &Path, mode: AccessMode) -> bool {
         let is_under = |granted: &[PathBuf]| granted.iter().any(|root| real.starts_with(root));
         real.starts_with(resolve(&self.writable()).0)
             || is_under(&self.write)
@@ -94,6 +105,22 @@ impl FileBroker {
         let _guard = self.shared.lock();
         let copy = mirrored_path(&self.read_only_root(), original);
         copy_in(original, &copy).map(|_| copy)
+    }
+
+    /// Returns a path at which the plugin can read this regular file. If a copy is necessary, it is
+    /// made from the descriptor.
+    pub fn stage_open_file(&self, file: &OpenFile) -> io::Result<PathBuf> {
+        if self.can_read(file) {
+            return Ok(file.real_path().into());
+        }
+        let _guard = self.shared.lock();
+        let copy = mirrored_path(&self.read_only_root(), file.path());
+        let mut source = file.reader()?.take(MAX_BYTES + 1);
+        write_atomically(&copy, Durability::Cache, |copy| match io::copy(&mut source, copy)? {
+            0..=MAX_BYTES => Ok(()),
+            _ => Err(too_large(file.path())),
+        })?;
+        Ok(copy)
     }
 
     /// Returns a path at which the plugin can read and write the file or folder, which need not
