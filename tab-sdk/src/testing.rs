@@ -57,6 +57,7 @@ struct FakeShell {
     record: Mutex<Record>,
     settings: Mutex<serde_json::Map<String, serde_json::Value>>,
     dialog_answers: Mutex<VecDeque<PathBuf>>,
+    granted_folders: Mutex<BTreeMap<String, PathBuf>>,
     input: Mutex<Vec<u8>>,
 }
 
@@ -74,6 +75,7 @@ impl TestHost {
             record: Mutex::default(),
             settings: Mutex::default(),
             dialog_answers: Mutex::default(),
+            granted_folders: Mutex::default(),
             input: Mutex::default(),
         });
         Self { container: Container::new(), shell: shell.clone() }
@@ -136,6 +138,16 @@ impl TestHost {
     /// Makes the next file dialog return `path`. Otherwise the dialog is cancelled.
     pub fn answer_dialog(&self, path: impl Into<PathBuf>) {
         self.shell.dialog_answers.lock().push_back(path.into());
+    }
+
+    /// Makes [`FileDialogs::granted_folder`] return `folder` for `key`, as if the user had chosen it
+    /// in an earlier run. `None` is as if they had removed the permission.
+    pub fn set_granted_folder(&self, key: &str, folder: Option<PathBuf>) {
+        let mut folders = self.shell.granted_folders.lock();
+        match folder {
+            Some(folder) => folders.insert(key.into(), folder),
+            None => folders.remove(key),
+        };
     }
 
     /// Sets the contents of the file that [`Terminal::input`] returns. By default it is empty.
@@ -232,6 +244,23 @@ impl FileDialogs for FakeShell {
 
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>> {
         self.open_file(dialog)
+    }
+
+    fn request_folder(
+        &self,
+        key: &str,
+        _: FileAccess,
+        dialog: FileDialog,
+    ) -> Result<Option<PathBuf>> {
+        let folder = self.open_file(dialog)?;
+        if let Some(folder) = &folder {
+            self.granted_folders.lock().insert(key.into(), folder.clone());
+        }
+        Ok(folder)
+    }
+
+    fn granted_folder(&self, key: &str) -> Result<Option<PathBuf>> {
+        Ok(self.granted_folders.lock().get(key).cloned())
     }
 }
 

@@ -114,7 +114,7 @@ fn a_sandboxed_plugin_gains_no_access_through_bundled_plugins() {
     home.ok(&["games", "add", "Celeste"]);
     assert_eq!(
         home.ok(&["clerk", "deputies"]),
-        r#"commands ["clerk/Command"], actions 0, sources 0, prices 0, games 1"#
+        r#"commands ["clerk/Command", "clerk/Typist"], actions 0, sources 0, prices 0, games 1"#
     );
     home.ok(&["plugins", "grant", "clerk", "network"]);
     let with_network = home.ok(&["clerk", "deputies"]);

@@ -8,7 +8,10 @@
 mod authoring;
 mod bad_files;
 mod bundled;
+#[cfg(unix)] // Files are brokered only for sandboxed plugins.
+mod command_files;
 mod command_line;
+mod command_owners;
 mod data_loss;
 mod decoder;
 #[cfg(unix)] // Wayland and X11.
@@ -17,7 +20,11 @@ mod egui_input_output;
 mod faults;
 #[cfg(unix)] // Files are brokered only for sandboxed plugins.
 mod file_broker;
+#[cfg(unix)] // As above.
+mod file_broker_races;
 mod file_changes;
+#[cfg(unix)] // As above.
+mod file_dialogs;
 mod frames;
 mod inspector;
 mod layers;

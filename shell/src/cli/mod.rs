@@ -26,6 +26,7 @@ use tab_host::{
     catalog::is_library_name,
     composition::commands_import,
     host::Options,
+    ids::plugin_of,
     loader::Builtin,
     single_instance::{CallRequest, OpenRequest, Query},
     store::Paths,
@@ -131,10 +132,14 @@ fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
     if let Some(options) =
         rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, builtins).ok())
     {
-        for export in start_host(options)?.container().exports(&commands_import()) {
+        let host = start_host(options)?;
+        let plugin_table = host.plugin_table();
+        for export in host.container().exports(&commands_import()) {
+            let word = export.metadata().text("command").unwrap_or_default();
+            let owner = plugin_table.commands.owner(word);
             let metadata = |key| text::plain(export.metadata().text(key).unwrap_or_default());
             if command.find_subcommand(metadata("command")).is_none()
-                && metadata("command") != "help"
+                && owner.is_some_and(|owner| **owner == *plugin_of(export.part()))
             {
                 command = command
                     .subcommand(clap::Command::new(metadata("command")).about(metadata("about")));

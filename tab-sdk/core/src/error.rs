@@ -19,6 +19,11 @@ impl Error {
         Self(Fault::new(ErrorKind::Failed, message))
     }
 
+    /// The error of an optional method that a provider does not implement.
+    pub(crate) fn unsupported(method: &str) -> Self {
+        Self(Fault::new(ErrorKind::Unsupported, format!("this provider has no method {method:?}")))
+    }
+
     /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -15,6 +15,7 @@ mod background;
 mod channel;
 mod error;
 mod event;
+mod file_access;
 mod panics;
 #[doc(hidden)]
 pub mod part;

@@ -3,6 +3,7 @@
 //! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`],
 //! [`FileDialogs`], [`Pictures`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
 
+pub use crate::file_access::{FileAccess, FileArgument};
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{
@@ -180,7 +181,7 @@ impl FileDialog {
 /// path in a field of its own. With no window, the calls fail.
 ///
 /// A sandboxed plugin gets the path of a copy, and changes to the copy are written back to the
-/// original. Do not store that path for later.
+/// original. Do not store that path for later; use [`Self::request_folder`] for a lasting choice.
 #[contract(id = "tabshell.file-dialogs")]
 pub trait FileDialogs {
     /// Asks for a file to read.
@@ -194,6 +195,29 @@ pub trait FileDialogs {
     /// Asks for a folder.
     #[deadline(secs = 86400)]
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
+
+    /// Asks for a folder that the plugin may use from now on, and stores the choice under `key`.
+    ///
+    /// A running sandbox cannot be widened. If the plugin lacks access to the folder, it is
+    /// therefore restarted with its `#[state]`, and this call does not return. So get the folder
+    /// from [`Self::granted_folder`] whenever your part is created.
+    ///
+    /// A folder through which a plugin could escape from its sandbox is refused with an error.
+    #[deadline(secs = 86400)]
+    fn request_folder(
+        &self,
+        _key: &str,
+        _access: FileAccess,
+        _dialog: FileDialog,
+    ) -> Result<Option<PathBuf>> {
+        Err(crate::Error::unsupported("request_folder"))
+    }
+
+    /// The folder that [`Self::request_folder`] stored under `key`. It is `None` if the user has
+    /// not chosen one, or has removed the permission. This shows no dialog, and needs no window.
+    fn granted_folder(&self, _key: &str) -> Result<Option<PathBuf>> {
+        Ok(None)
+    }
 }
 
 /// Lets a sandboxed plugin read pictures whose paths it got from other plugins.
@@ -234,6 +258,15 @@ pub trait Subcommand {
     /// An error is printed, and the exit status is 1.
     #[deadline(secs = 604800)]
     fn run(&self, arguments: Vec<String>) -> Result<CommandOutput>;
+
+    /// Says which of `arguments` are files. The shell calls this before [`Self::run`] if the plugin
+    /// is sandboxed. `run` then gets a usable path for each of them, and all other text as typed.
+    ///
+    /// Implement this even if the list is always empty. Otherwise the shell treats every argument
+    /// that looks like a path as a file, and may replace it with the path of a temporary copy.
+    fn file_arguments(&self, _arguments: Vec<String>) -> Result<Vec<FileArgument>> {
+        Err(crate::Error::unsupported("file_arguments"))
+    }
 }
 
 /// The terminal that a plugin's own [`Subcommand`] was started from.

@@ -41,7 +41,7 @@ pub struct PartManifest {
     /// Whether the part also looks up contracts at run time that it does not import.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub looks_up: Option<bool>,
-    /// Method names by contract id, for people to read.
+    /// Method names by contract id. The shell calls an optional method only if it is listed here.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub methods: BTreeMap<String, Vec<String>>,
 }

@@ -1,7 +1,7 @@
 //! Applies plans to the container, and reacts when plugins exit.
 
 use super::{
-    Composition, Plugin, PluginExited, PluginTable, ShellPart,
+    CommandRegistry, Composition, Plugin, PluginExited, PluginTable, ShellPart,
     crash_loop::CrashHistory,
     plan::{CurrentPlugin, Health, InactiveReason, SelectedBuild, Step, plan},
     plugin_lifecycle::PluginContext,
@@ -37,6 +37,7 @@ pub struct Composer {
     composition: Arc<Composition>,
     context: Arc<PluginContext>,
     preferences: Preferences,
+    commands: CommandRegistry,
     active: BTreeMap<PluginId, Active>,
     crashes: CrashHistory,
     /// The helpers that probed new builds. Reusing one avoids loading the library again.
@@ -50,6 +51,7 @@ impl Composer {
         parts: Vec<ShellPart>,
         (supervisor, prober): (Arc<Supervisor>, Arc<Prober>),
         (providers, writer): (JsonFile<Providers>, Arc<DebouncedWriter>),
+        commands: CommandRegistry,
         notices: Arc<NotificationCenter>,
         on_exit: impl Fn(PluginExited) + Send + Sync + 'static,
     ) -> Self {
@@ -68,6 +70,7 @@ impl Composer {
             composition,
             context: Arc::new(PluginContext { prober, router_context, on_exit: Box::new(on_exit) }),
             preferences: Preferences::open(providers, writer, own),
+            commands,
             active: BTreeMap::new(),
             crashes: CrashHistory::default(),
             probed: HashMap::new(),
@@ -134,9 +137,11 @@ impl Composer {
 
         let (batch, preferences_changed) = self.preferences.update(batch, &settings.providers);
         let plugins = self.active.iter().map(|(id, active)| (id.clone(), active.plugin.clone()));
+        let plugins = plugins.collect();
         self.composition.publish(PluginTable {
+            commands: self.commands.assign(&entries, &plugins),
             entries,
-            plugins: plugins.collect(),
+            plugins,
             settings,
             policy,
         });
@@ -202,9 +207,10 @@ impl Composer {
         (batch, retired)
     }
 
-    /// Records the providers now in use as the ones to keep when another provider is installed.
+    /// Records the providers and the owners of commands, so that a new plugin displaces neither.
     pub fn remember_providers(&mut self) {
         self.preferences.record_in_use(&self.composition.container.graph());
+        self.commands.remember();
     }
 
     /// Creates the plugin that replaces `old`, and reuses the helper from its probe if that fits.

@@ -7,6 +7,7 @@
 //! composition through `shared_state`.
 
 mod caller;
+mod command_owners;
 mod composer;
 mod crash_loop;
 mod import_policy;
@@ -21,6 +22,9 @@ mod shared_state;
 mod shell_imports;
 
 pub use caller::{Caller, ShellService};
+pub use command_owners::{
+    CommandClash, CommandOwners, CommandRegistry, LATER_WORDS, RESERVED_WORDS,
+};
 pub use composer::Composer;
 pub use instance::Instance;
 pub use plugin_lifecycle::{Plugin, PluginExited};

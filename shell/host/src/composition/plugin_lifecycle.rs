@@ -180,7 +180,7 @@ impl Plugin {
         drop(helpers);
         let broker = process.broker.clone();
         process.helper.on_exit(move |exit_info| {
-            if let Some(Err(error)) = broker.map(|broker| broker.write_back()) {
+            if let Some(Err(error)) = broker.map(|broker| broker.finish_write_back()) {
                 plugin.context.router_context.notices.report_file(error.to_string());
             }
             (plugin.context.on_exit)(PluginExited {

@@ -1,6 +1,6 @@
 //! The immutable result of a rescan: every library, and the plugin selected for each id.
 
-use super::{Plugin, import_policy::PluginLookup};
+use super::{CommandOwners, Plugin, import_policy::PluginLookup};
 use crate::{catalog::Entry, ids::PluginId, permissions::AccessPolicy, store::Settings};
 use std::{collections::BTreeMap, sync::Arc};
 use tab_core::{Error, Result};
@@ -11,6 +11,7 @@ pub struct PluginTable {
     pub entries: Vec<Entry>,
     /// The build that serves each id, whether it is running, disabled or crashed.
     pub plugins: BTreeMap<PluginId, Arc<Plugin>>,
+    pub commands: CommandOwners,
     pub settings: Settings,
     pub policy: AccessPolicy,
 }

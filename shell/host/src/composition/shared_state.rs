@@ -61,6 +61,7 @@ impl Composition {
         let plugin_table = PluginTable {
             entries: Vec::new(),
             plugins: Default::default(),
+            commands: Default::default(),
             settings: Default::default(),
             policy,
         };

@@ -8,6 +8,7 @@
 mod accessors;
 mod background;
 mod change_access;
+mod chosen_folders;
 pub mod install;
 mod install_candidate;
 mod main_loop;

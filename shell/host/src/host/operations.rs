@@ -149,6 +149,18 @@ impl Host {
         });
     }
 
+    /// Tells the user about content that an earlier run could not write back. That run may have
+    /// been closing, with no window left to say so.
+    pub(super) fn mention_unsaved_files(&self) {
+        let folder = self.paths().unsaved();
+        let subfolders = folder.read_dir().into_iter().flatten().flatten();
+        if subfolders.filter_map(|entry| entry.path().read_dir().ok()).flatten().next().is_some() {
+            let body = format!("They are in {}. Move or delete them.", folder.display());
+            let notice = Notification::new(Level::Warning, "Some files could not be saved earlier");
+            self.notices.notify_in_window(notice.body(body));
+        }
+    }
+
     /// The receiver disconnects if the app is closing, so callers can ignore its error.
     fn request_rescan(&self, until: WaitUntil) -> mpsc::Receiver<()> {
         let (done, applied) = mpsc::channel();

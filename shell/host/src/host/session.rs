@@ -3,12 +3,13 @@
 use super::{
     Host, Options,
     background::BackgroundWork,
+    chosen_folders::ChosenFolders,
     main_loop::{Event, MainLoop},
     shared_file::{IfDamaged, Retry, SharedFile},
 };
 use crate::{
     catalog::{Catalog, CatalogEvent, HelperStarter, Prober, SearchScope, Sources},
-    composition::{Composer, Composition, ShellPart},
+    composition::{CommandRegistry, Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
     permissions::{AccessPolicy, SensitivePaths},
@@ -60,7 +61,9 @@ impl Session {
         }
         let main_loop = Mutex::new(Some(thread::spawn(move || main_loop.run(&queue))));
         let temp_folders = host.starter.temp_folders.clone();
-        Self(Arc::new(Running { host: Arc::new(host), timers, temp_folders, main_loop }))
+        let host = Arc::new(host);
+        host.dialogs.set_folder_grants(Box::new(ChosenFolders(Arc::downgrade(&host))));
+        Self(Arc::new(Running { host, timers, temp_folders, main_loop }))
     }
 
     /// Like [`Self::start`], but also shuts down on a termination signal. Use it only for a
@@ -114,7 +117,12 @@ fn build_host(
     let host = Host {
         settings_file: SharedFile::new(settings, IfDamaged::Replace, retry.clone()),
         permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
-        dialogs: DialogService::new(window_queue, starter.temp_folders.clone(), notices.clone()),
+        dialogs: DialogService::new(
+            window_queue,
+            starter.temp_folders.clone(),
+            notices.clone(),
+            paths.unsaved(),
+        ),
         terminal: TerminalService::new(starter.temp_folders.clone()),
         composition: Arc::new(composition),
         pool: ThreadPool::default(),
@@ -202,6 +210,7 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         shell_services(host),
         (starter.supervisor.clone(), prober),
         (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
+        CommandRegistry::new(host.json_file(paths.data.join("commands.json")), host.writer.clone()),
         notices.clone(),
         move |exit| drop(events.send(Event::PluginExited(exit))),
     );
@@ -224,6 +233,7 @@ fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers
     for folder in [&host.paths().config, &host.paths().plugins] {
         let _ = std::fs::create_dir_all(folder);
     }
+    host.mention_unsaved_files();
     main_loop.catalog.watch();
     let events = host.events.clone();
     timers.after(BACKGROUND_DELAY, move || drop(events.send(Event::StartBackgroundWork)));

@@ -1,40 +1,44 @@
 //! Gives a sandboxed plugin copies of the files that the user picks, and writes changes back.
 //!
 //! A sandbox's rules cannot be widened once it runs. Files are therefore copied into the plugin's
-//! private folder, each under its full original path. The plugin cannot create links or pipes
-//! there, so the host can safely read and write that folder.
+//! private folder, each under its full original path. The plugin may be changing that folder, and
+//! its granted ones, at any moment. So in both directions each file is opened once, as an
+//! [`OpenFile`], and no link in those folders is followed.
+
+mod copy_in;
+mod write_back;
+
+pub use write_back::WriteBackEvent;
 
 use super::{AccessMode, SensitivePaths};
 use crate::{
     concurrency::FolderWatcher,
-    platform,
     store::{
         OpenFile,
-        files::{Durability, folder_of, resolve, write_atomically},
+        files::{folder_of, resolve},
     },
 };
+use copy_in::{copy_in, copy_stream};
 use parking_lot::Mutex;
 use std::{
-    collections::{BTreeSet, HashMap},
-    fs::{self, File},
-    io::{self, Read as _},
+    fs,
+    io::{self, Read},
     path::{Component, Path, PathBuf},
     sync::Arc,
+    thread,
+    time::Duration,
 };
 use tempfile::TempDir;
+use write_back::{Original, WritableCopies, check_replaceable};
 
 const WRITABLE: &str = "own";
-const MAX_BYTES: u64 = 1 << 30;
-const MAX_FILES: usize = 10_000;
-
-#[derive(Default)]
-struct WritableCopies {
-    /// The original files and folders that receive the plugin's changes.
-    originals: BTreeSet<PathBuf>,
-    /// The file identity of each copy when it last matched its original.
-    synced: HashMap<PathBuf, [i64; 3]>,
-    watch: Option<FolderWatcher>,
-}
+/// The mirrors of the file system in the private folder, which hold the copies.
+const READ_ONLY_MIRROR: &str = "lent";
+const WRITABLE_MIRROR: &str = "own/handed-over";
+/// The time between retries of a failed write-back, while the plugin runs.
+const RETRY_DELAY: Duration = Duration::from_secs(2);
+/// The times between the last retries, for which a command or a closing window waits.
+const FINAL_RETRY_DELAYS: [Duration; 2] = [Duration::from_millis(100), Duration::from_millis(400)];
 
 /// Stages files in the private folder of one sandboxed helper.
 pub struct FileBroker {
@@ -44,7 +48,8 @@ pub struct FileBroker {
     read: Vec<PathBuf>,
     write: Vec<PathBuf>,
     /// Files are copied while this lock is held, so only one transfer runs at a time.
-    shared: Mutex<WritableCopies>,
+    copies: Mutex<WritableCopies>,
+    watcher: Mutex<Option<FolderWatcher>>,
 }
 
 impl FileBroker {
@@ -55,7 +60,14 @@ impl FileBroker {
         read: Vec<PathBuf>,
         write: Vec<PathBuf>,
     ) -> Self {
-        Self { folder, sensitive_paths, read, write, shared: Mutex::default() }
+        Self {
+            folder,
+            sensitive_paths,
+            read,
+            write,
+            copies: Mutex::default(),
+            watcher: Mutex::default(),
+        }
     }
 
     /// Creates the subfolders that a private folder needs. This can be done ahead of time.
@@ -70,14 +82,6 @@ impl FileBroker {
     /// The plugin's temporary folder.
     pub(super) fn writable(&self) -> PathBuf {
         self.root().join(WRITABLE)
-    }
-
-    fn read_only_root(&self) -> PathBuf {
-        self.root().join("lent")
-    }
-
-    fn writable_root(&self) -> PathBuf {
-        self.writable().join("handed-over")
     }
 
     /// Whether the sandbox lets the plugin use `path` directly, without a copy.
@@ -97,139 +101,203 @@ impl FileBroker {
             || mode == AccessMode::Read && is_under(&self.read)
     }
 
-    /// Returns a path at which the plugin can read the file or folder, copying it if necessary.
-    pub fn stage_read_only(&self, original: &Path) -> io::Result<PathBuf> {
-        if self.can_access(original, AccessMode::Read) {
-            return Ok(original.into());
+    /// Opens a file or folder that the user has chosen. A link that the plugin could have made is
+    /// refused, unless it leads to something that the plugin can read anyway.
+    pub fn open_original(&self, path: &Path) -> io::Result<OpenFile> {
+        let real = self.resolve_original(path, AccessMode::Read)?;
+        let file = OpenFile::open(path)?;
+        if file.real_path() != real {
+            return Err(io::Error::other("it changed while it was being opened; try again"));
         }
-        let _guard = self.shared.lock();
-        let copy = mirrored_path(&self.read_only_root(), original);
-        copy_in(original, &copy).map(|_| copy)
+        Ok(file)
     }
 
-    /// Returns a path at which the plugin can read this regular file. If a copy is necessary, it is
-    /// made from the descriptor.
+    /// Resolves `path`, which need not exist, without letting the plugin redirect it.
+    fn resolve_original(&self, path: &Path, mode: AccessMode) -> io::Result<PathBuf> {
+        let (real, links) = resolve(path);
+        let is_controlled = |link: &PathBuf| self.allows(link, AccessMode::Write);
+        if links.iter().any(is_controlled) && !self.allows(&real, mode) {
+            return Err(io::Error::other(format!(
+                "it leads to {} through a link that the plugin could have made; choose that path \
+                 itself if you mean it",
+                real.display()
+            )));
+        }
+        Ok(real)
+    }
+
+    /// Returns a path at which the plugin can read the file or folder, copying it if necessary.
+    pub fn stage_read_only(&self, original: &Path) -> io::Result<PathBuf> {
+        self.stage_for_reading(original, READ_ONLY_MIRROR)
+    }
+
+    /// Like [`Self::stage_read_only`], but a relative path from [`Self::working_folder`] leads to
+    /// the copy. Changes to the copy are discarded.
+    pub fn stage_without_write_back(&self, original: &Path) -> io::Result<PathBuf> {
+        self.stage_for_reading(original, WRITABLE_MIRROR)
+    }
+
+    fn stage_for_reading(&self, original: &Path, mirror: &str) -> io::Result<PathBuf> {
+        let staged = self.open_original(original).and_then(|file| self.stage_in(&file, mirror));
+        staged.map_err(|error| failure("read", original, &error))
+    }
+
+    /// Returns a path at which the plugin can read this file. If a copy is necessary, it is made
+    /// from the descriptor.
     pub fn stage_open_file(&self, file: &OpenFile) -> io::Result<PathBuf> {
+        self.stage_in(file, READ_ONLY_MIRROR).map_err(|error| failure("read", file.path(), &error))
+    }
+
+    fn stage_in(&self, file: &OpenFile, mirror: &str) -> io::Result<PathBuf> {
         if self.can_read(file) {
             return Ok(file.real_path().into());
         }
-        let _guard = self.shared.lock();
-        let copy = mirrored_path(&self.read_only_root(), file.path());
-        let mut source = file.reader()?.take(MAX_BYTES + 1);
-        write_atomically(&copy, Durability::Cache, |copy| match io::copy(&mut source, copy)? {
-            0..=MAX_BYTES => Ok(()),
-            _ => Err(too_large(file.path())),
-        })?;
-        Ok(copy)
+        self.check_folder_has_no_secrets(file)?;
+        let _guard = self.copies.lock();
+        let copy = mirrored_path(mirror, file.path());
+        copy_in(file, &OpenFile::open(self.root())?, &copy)?;
+        Ok(self.root().join(copy))
     }
 
-    /// Returns a path at which the plugin can read and write the file or folder, which need not
-    /// exist. Changes reach the original at the next `write_back`.
-    pub fn stage_writable(&self, original: &Path) -> io::Result<PathBuf> {
-        if self.can_access(original, AccessMode::Write) {
-            return Ok(original.into());
+    /// Saves all of `stream` as a read-only copy of `name`, and returns the path of that copy.
+    pub fn stage_stream(&self, name: &Path, stream: impl Read) -> io::Result<PathBuf> {
+        let copy = mirrored_path(READ_ONLY_MIRROR, name);
+        copy_stream(stream, None, &OpenFile::open(self.root())?, &copy)
+            .map_err(|error| failure("read", name, &error))?;
+        Ok(self.root().join(copy))
+    }
+
+    fn check_folder_has_no_secrets(&self, file: &OpenFile) -> io::Result<()> {
+        if file.metadata().is_dir()
+            && self.sensitive_paths.allows_escape(file.real_path(), AccessMode::Read)
+        {
+            let reason = "a plugin could escape from its sandbox with it; choose a narrower folder";
+            return Err(io::Error::other(reason));
         }
-        // Write back first, or the new copy would overwrite the plugin's earlier changes.
-        self.write_back()?;
-        let mut shared = self.shared.lock();
-        let copy = mirrored_path(&self.writable_root(), original);
-        fs::create_dir_all(folder_of(&copy))?;
-        if original.exists() {
-            for file in copy_in(original, &copy)? {
-                shared.synced.insert(file.clone(), platform::file_identity(&file.metadata()?));
+        Ok(())
+    }
+
+    /// Fails if a file could not be saved at `path`, so that the user learns this before any work
+    /// is done.
+    pub fn check_saveable(path: &Path) -> io::Result<()> {
+        let real = resolve(path).0;
+        let checked = folder_of(&real).metadata().and_then(|_| check_replaceable(&real));
+        checked.map_err(|error| failure("write", path, &error))
+    }
+
+    /// Returns a path at which the plugin can read and write the file or folder. A file need not
+    /// exist. Content that cannot be written back is kept in `unsaved_folder`.
+    pub fn stage_writable(&self, original: &Path, unsaved_folder: &Path) -> io::Result<PathBuf> {
+        let stage = || {
+            let real_path = self.resolve_original(original, AccessMode::Write)?;
+            if self.allows(&real_path, AccessMode::Write) {
+                return Ok(real_path);
             }
-        }
-        shared.originals.insert(original.into());
-        Ok(copy)
+            let existing = match self.open_original(&real_path) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+                opened => Some(opened?),
+            };
+            let root = OpenFile::open(self.root())?;
+            let copy = mirrored_path(WRITABLE_MIRROR, original);
+            let mut copies = self.copies.lock();
+            // Write back first, or the new copy would overwrite the plugin's earlier changes.
+            copies.write_back(&root, &self.sensitive_paths);
+            copies.release(&copy)?;
+            root.create_folders(folder_of(&copy))?;
+            let mut files = Vec::new();
+            if let Some(existing) = &existing {
+                self.check_folder_has_no_secrets(existing)?;
+                files = copy_in(existing, &root, &copy)?;
+            }
+            let is_folder = existing.is_some_and(|file| file.metadata().is_dir());
+            let unsaved_folder = unsaved_folder.into();
+            copies.add(copy.clone(), Original { real_path, is_folder, unsaved_folder }, files);
+            Ok(self.root().join(copy))
+        };
+        stage().map_err(|error| failure("use", original, &error))
     }
 
     /// The folder in which to run a command so that relative paths in its arguments still work.
     pub fn working_folder(&self, real: &Path) -> io::Result<PathBuf> {
-        let folder = if self.can_access(real, AccessMode::Write) {
-            real.into()
-        } else {
-            mirrored_path(&self.writable_root(), real)
-        };
+        let folder = self.mirror_of_working_folder(real);
         fs::create_dir_all(&folder).map(|()| folder)
     }
 
-    /// Starts writing back whenever the plugin changes a copy. Errors are passed to `failed`.
+    /// The path that [`Self::working_folder`] creates.
+    pub(super) fn mirror_of_working_folder(&self, real: &Path) -> PathBuf {
+        if self.can_access(real, AccessMode::Write) {
+            real.into()
+        } else {
+            self.root().join(mirrored_path(WRITABLE_MIRROR, real))
+        }
+    }
+
+    /// Starts writing back whenever the plugin changes a copy, and retrying the writes that fail.
     pub fn write_back_on_change(
         self: &Arc<Self>,
-        failed: impl Fn(io::Error) + Send + 'static,
+        report: impl Fn(WriteBackEvent) + Send + 'static,
     ) -> notify::Result<()> {
-        let mut shared = self.shared.lock();
-        let broker = Arc::downgrade(self);
+        let weak = Arc::downgrade(self);
         let changed = move || {
-            if let Some(Err(error)) = broker.upgrade().map(|broker| broker.write_back()) {
-                failed(error);
-            }
-        };
-        fs::create_dir_all(self.writable_root())?;
-        let watch = match &mut shared.watch {
-            Some(watch) => watch,
-            None => shared.watch.insert(FolderWatcher::new(|_| true, changed)?),
-        };
-        watch.add_recursive(&self.writable_root())
-    }
-
-    /// Atomically replaces each original whose copy has changed. Nothing is ever deleted.
-    pub fn write_back(&self) -> io::Result<()> {
-        let WritableCopies { originals, synced, .. } = &mut *self.shared.lock();
-        let mut outcome = Ok(());
-        for original in &*originals {
-            let mirrored = mirrored_path(&self.writable_root(), original);
-            // The plugin may not turn a staged file into a folder, or a folder into a file.
-            if mirrored.is_dir() != original.is_dir() || !mirrored.exists() {
-                continue;
-            }
-            for relative in files_in(&mirrored)? {
-                let copy = joined(&mirrored, &relative);
-                let target = joined(original, &relative);
-                let Ok(identity) = copy.metadata().map(|file| platform::file_identity(&file))
-                else {
-                    continue;
-                };
-                if synced.insert(copy.clone(), identity) != Some(identity)
-                    && let Err(error) = self.copy_back(&copy, &target, original)
-                {
-                    outcome = Err(io::Error::other(format!(
-                        "cannot write {}: {error}",
-                        target.display()
-                    )));
+            while let Some(broker) = weak.upgrade() {
+                let has_failures = broker.write_back();
+                let events = broker.copies.lock().take_events();
+                drop(broker);
+                events.into_iter().for_each(&report);
+                if !has_failures {
+                    break;
                 }
+                thread::sleep(RETRY_DELAY);
             }
-        }
-        outcome
+        };
+        OpenFile::open(self.root())?.create_folders(WRITABLE_MIRROR.as_ref())?;
+        let mut watcher = self.watcher.lock();
+        let watcher = match &mut *watcher {
+            Some(watcher) => watcher,
+            None => watcher.insert(FolderWatcher::new(|_| true, changed)?),
+        };
+        watcher.add_recursive(&self.root().join(WRITABLE_MIRROR))
     }
 
-    fn copy_back(&self, copy: &Path, target: &Path, staged_root: &Path) -> io::Result<()> {
-        let real = resolve(target).0;
-        if target != staged_root
-            && (!real.starts_with(resolve(staged_root).0)
-                || self.sensitive_paths.allows_escape(&real, AccessMode::Write))
+    /// Writes back once, and returns whether a write failed.
+    fn write_back(&self) -> bool {
+        let mut copies = self.copies.lock();
+        // If the private folder has been deleted, there is nothing left to write.
+        if !copies.is_empty()
+            && let Ok(root) = OpenFile::open(self.root())
         {
-            return Err(io::Error::other("a confined plugin may not change that"));
+            copies.write_back(&root, &self.sensitive_paths);
         }
-        let old = real.metadata().ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Err(io::Error::other("it is no plain file"));
+        copies.has_failures()
+    }
+
+    /// Writes back when a command or the plugin has ended. A write that fails is retried briefly.
+    /// The error then says where its content is kept.
+    pub fn finish_write_back(&self) -> io::Result<()> {
+        let mut delays = FINAL_RETRY_DELAYS.into_iter();
+        while self.write_back()
+            && let Some(delay) = delays.next()
+        {
+            thread::sleep(delay);
         }
-        write_atomically(&real, Durability::Kept, |file| {
-            io::copy(&mut File::open(copy)?, file).map(drop)
-        })
+        let failures = self.copies.lock().give_up();
+        if failures.is_empty() { Ok(()) } else { Err(io::Error::other(failures.join("\n"))) }
     }
 
     /// Replaces the paths of copies in `text` with the paths of their originals.
     pub fn restore_original_paths(&self, text: &str) -> String {
-        text.replace(&*self.read_only_root().to_string_lossy(), "")
-            .replace(&*self.writable_root().to_string_lossy(), "")
+        text.replace(&*self.root().join(READ_ONLY_MIRROR).to_string_lossy(), "")
+            .replace(&*self.root().join(WRITABLE_MIRROR).to_string_lossy(), "")
     }
 }
 
-/// The location of `path` in a mirror of the file system at `root`. JSON needs UTF-8, so other file
+fn failure(verb: &str, path: &Path, error: &io::Error) -> io::Error {
+    io::Error::other(format!("cannot {verb} {}: {error}", path.display()))
+}
+
+/// The location of `path` in a mirror of the file system. JSON needs UTF-8, so other file
 /// names are converted lossily.
-fn mirrored_path(root: &Path, path: &Path) -> PathBuf {
+fn mirrored_path(mirror: &str, path: &Path) -> PathBuf {
     let mut names = Vec::new();
     for component in path.components() {
         match component {
@@ -238,65 +306,5 @@ fn mirrored_path(root: &Path, path: &Path) -> PathBuf {
             _ => {}
         }
     }
-    root.join(names.iter().map(|name| &**name).collect::<PathBuf>())
-}
-
-/// Like [`Path::join`], but adds no trailing slash if `relative` is empty.
-fn joined(base: &Path, relative: &Path) -> PathBuf {
-    base.components().chain(relative.components()).collect()
-}
-
-fn too_large(path: &Path) -> io::Error {
-    io::Error::other(format!(
-        "{} is too large to hand to a confined plugin (over {MAX_FILES} files or 1 GiB); give the \
-         plugin that folder on the Plugins page, or with `tabshell plugins grant`",
-        path.display()
-    ))
-}
-
-/// The relative paths of the regular files under `root`, excluding links. If `root` is not a
-/// folder, the result is one empty path.
-fn files_in(root: &Path) -> io::Result<Vec<PathBuf>> {
-    if !root.is_dir() {
-        return Ok(vec![PathBuf::new()]);
-    }
-    let mut files = Vec::new();
-    let mut folders = vec![PathBuf::new()];
-    let mut seen = 0;
-    while let Some(folder) = folders.pop() {
-        for entry in fs::read_dir(root.join(&folder)).into_iter().flatten().flatten() {
-            seen += 1;
-            match entry.file_type() {
-                _ if seen > MAX_FILES => return Err(too_large(root)),
-                Ok(kind) if kind.is_dir() => folders.push(folder.join(entry.file_name())),
-                Ok(kind) if kind.is_file() => files.push(folder.join(entry.file_name())),
-                _ => {}
-            }
-        }
-    }
-    Ok(files)
-}
-
-/// Copies a file or folder, and returns the paths of the new files.
-fn copy_in(original: &Path, copy: &Path) -> io::Result<Vec<PathBuf>> {
-    let files = files_in(original)?;
-    let sizes = files.iter().filter_map(|file| joined(original, file).metadata().ok());
-    if sizes.map(|file| file.len()).sum::<u64>() > MAX_BYTES {
-        return Err(too_large(original));
-    }
-    fs::create_dir_all(if original.is_dir() { copy } else { folder_of(copy) })?;
-    let mut made = Vec::new();
-    for file in files {
-        let from = joined(original, &file);
-        let to = joined(copy, &file);
-        let unreadable =
-            |error| io::Error::other(format!("cannot read {}: {error}", from.display()));
-        let mut source = File::open(&from).map_err(unreadable)?.take(MAX_BYTES + 1);
-        write_atomically(&to, Durability::Cache, |file| match io::copy(&mut source, file)? {
-            0..=MAX_BYTES => Ok(()),
-            _ => Err(too_large(&from)),
-        })?;
-        made.push(to);
-    }
-    Ok(made)
+    [mirror].into_iter().chain(names.iter().map(|name| &**name)).collect()
 }

@@ -14,9 +14,9 @@ mod sandbox_setup;
 mod sensitive_paths;
 mod system_paths;
 
-pub use command_arguments::stage_arguments;
+pub use command_arguments::CommandArguments;
 pub use declaration::{AccessMode, Permissions};
-pub use file_broker::FileBroker;
+pub use file_broker::{FileBroker, WriteBackEvent};
 pub use overrides::{PermissionChange, PermissionOverrides, PermissionStore};
 pub use policy::{Access, AccessPolicy, FullAccessReason, Sentence, SentenceKind};
 pub use sandbox_setup::SandboxSetup;

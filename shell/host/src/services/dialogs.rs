@@ -1,10 +1,15 @@
 //! The `FileDialogs` service: asks the user for a path, and stages it for a sandboxed plugin.
 
-use super::part::{ServiceCall, part};
+use super::{
+    FolderGrants,
+    part::{ServiceCall, part},
+};
 use crate::{
     composition::ShellPart,
     ids::PluginId,
+    permissions::{AccessMode, FileBroker, WriteBackEvent},
     store::TempFolders,
+    text,
     ui_queue::{DialogKind, NotificationCenter, PathPrompt, UiQueue, UiRequest},
 };
 use parking_lot::{Condvar, Mutex};
@@ -16,13 +21,16 @@ use std::{
 };
 use tab_core::{
     Error, Result,
-    services::{FileDialog, FileDialogs, Level, Notification},
+    services::{FileAccess, FileDialog, FileDialogs, Level, Notification},
 };
 
 /// A request this soon after a cancelled dialog cannot have come from the user.
 const RAPID_RETRY_INTERVAL: Duration = Duration::from_millis(100);
 /// After this many rapid retries in a row, the plugin is assumed to be in a loop.
 const MAX_RAPID_RETRIES: u32 = 3;
+const MAX_KEY_BYTES: usize = 200;
+/// The part of a title that the plugin writes is kept short, so that the rest stays in view.
+const MAX_QUESTION_BYTES: usize = 60;
 
 #[derive(Default)]
 struct DialogState {
@@ -54,6 +62,9 @@ pub struct DialogService {
     ui_queue: Option<Arc<UiQueue>>,
     temp_folders: Arc<TempFolders>,
     notices: Arc<NotificationCenter>,
+    /// Where content is kept if it cannot be written back.
+    unsaved_folder: PathBuf,
+    folder_grants: OnceLock<Box<dyn FolderGrants>>,
     /// The dialog state of each plugin.
     states: Mutex<HashMap<PluginId, DialogState>>,
     native: OnceLock<Box<dyn NativeDialogs>>,
@@ -67,11 +78,14 @@ impl DialogService {
         ui_queue: Option<Arc<UiQueue>>,
         temp_folders: Arc<TempFolders>,
         notices: Arc<NotificationCenter>,
+        unsaved_folder: PathBuf,
     ) -> Arc<Self> {
         Arc::new(Self {
             ui_queue,
             temp_folders,
             notices,
+            unsaved_folder,
+            folder_grants: OnceLock::new(),
             states: Mutex::default(),
             native: OnceLock::new(),
             is_native_open: Mutex::default(),
@@ -82,6 +96,14 @@ impl DialogService {
     /// Without native dialogs, the window asks for a path in a text field.
     pub fn set_native(&self, dialogs: Box<dyn NativeDialogs>) {
         self.native.get_or_init(|| dialogs);
+    }
+
+    pub fn set_folder_grants(&self, grants: Box<dyn FolderGrants>) {
+        self.folder_grants.get_or_init(|| grants);
+    }
+
+    fn folder_grants(&self) -> Result<&dyn FolderGrants> {
+        Ok(&**self.folder_grants.get().ok_or_else(|| Error::new("the app is still starting"))?)
     }
 
     pub fn part(self: Arc<Self>) -> ShellPart {
@@ -125,7 +147,7 @@ impl DialogService {
                 // The user can still type the path.
                 Err(error) => self.notices.notify_in_window(
                     Notification::new(Level::Warning, "The file dialog did not work")
-                        .body(crate::text::sentence(&error.to_string())),
+                        .body(text::sentence(&error.to_string())),
                 ),
             }
         }
@@ -164,7 +186,7 @@ impl DialogService {
 }
 
 impl ServiceCall<DialogService> {
-    fn ask(&self, kind: DialogKind, mut dialog: FileDialog) -> Result<Option<PathBuf>> {
+    fn choose(&self, kind: DialogKind, mut dialog: FileDialog) -> Result<Option<PathBuf>> {
         // Keep only the file name, because the user chooses the folder.
         dialog.file_name = dialog
             .file_name
@@ -172,25 +194,36 @@ impl ServiceCall<DialogService> {
         let caller = self.caller.clone();
         let deadline = self.deadline;
         let is_wanted = move || caller.is_alive() && Instant::now() < deadline;
-        let Some(path) = self.service.ask(&self.caller.plugin, kind, dialog, is_wanted)? else {
-            return Ok(None);
-        };
+        self.service.ask(&self.caller.plugin, kind, dialog, is_wanted)
+    }
+
+    fn ask(&self, kind: DialogKind, dialog: FileDialog) -> Result<Option<PathBuf>> {
+        let Some(path) = self.choose(kind, dialog)? else { return Ok(None) };
         let path = match &self.caller.broker {
             None => path,
             Some(broker) if kind == DialogKind::Open => broker.stage_read_only(&path)?,
             Some(broker) => {
-                let shared = broker.stage_writable(&path)?;
+                if kind == DialogKind::Save {
+                    FileBroker::check_saveable(&path)?;
+                }
+                let copy = broker.stage_writable(&path, &self.service.unsaved_folder)?;
                 let notices = self.service.notices.clone();
-                broker.write_back_on_change(move |error| {
-                    notices.notify_in_window(
-                        Notification::new(Level::Error, "The file was not saved")
-                            .body(crate::text::sentence(&error.to_string())),
-                    );
-                })?;
-                shared
+                broker
+                    .write_back_on_change(move |event| notices.notify_in_window(describe(event)))?;
+                copy
             }
         };
         Ok(Some(self.service.temp_folders.utf8_path(path)?))
+    }
+}
+
+fn describe(event: WriteBackEvent) -> Notification {
+    match event {
+        WriteBackEvent::Failed(reason) => Notification::new(Level::Error, "The file was not saved")
+            .body(format!("{}\nTabshell keeps trying.", text::sentence(&reason))),
+        WriteBackEvent::Recovered(path) => {
+            Notification::new(Level::Info, "The file has been saved").body(path.to_string_lossy())
+        }
     }
 }
 
@@ -205,5 +238,49 @@ impl FileDialogs for ServiceCall<DialogService> {
 
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>> {
         self.ask(DialogKind::Folder, dialog)
+    }
+
+    fn request_folder(
+        &self,
+        key: &str,
+        access: FileAccess,
+        mut dialog: FileDialog,
+    ) -> Result<Option<PathBuf>> {
+        if key.len() > MAX_KEY_BYTES {
+            return Err(Error::new(format!("a folder's key may have {MAX_KEY_BYTES} bytes")));
+        }
+        let mode = AccessMode::from_write_flag(access == FileAccess::Write);
+        let verb = if mode == AccessMode::Write { "read and change" } else { "read" };
+        let short = |text| text::plain(&text::clipped(text, MAX_QUESTION_BYTES));
+        let question = short(&dialog.title);
+        let name = short(&self.caller.name);
+        dialog.title = format!("{question} ({name} may {verb} this folder from now on)");
+        let Some(folder) = self.choose(DialogKind::Folder, dialog)? else { return Ok(None) };
+        // A native dialog stays open after its plugin has gone, and another may have its id by now.
+        if !self.caller.is_alive() {
+            return Ok(None);
+        }
+        match self.service.folder_grants()?.grant(&self.caller, key, &folder, mode) {
+            Ok(Some(folder)) => Ok(Some(folder)),
+            Ok(None) => {
+                // The old process cannot use the folder, so it must not act on an answer.
+                if let Some(helper) = &self.caller.helper {
+                    helper.await_exit();
+                }
+                Err(Error::new("the plugin is restarting, to get access to the folder"))
+            }
+            Err(error) => {
+                let title = format!("{name} did not get the folder");
+                self.service.notices.notify_in_window(
+                    Notification::new(Level::Warning, title)
+                        .body(text::sentence(&error.to_string())),
+                );
+                Err(error)
+            }
+        }
+    }
+
+    fn granted_folder(&self, key: &str) -> Result<Option<PathBuf>> {
+        self.service.folder_grants()?.find(&self.caller, key)
     }
 }

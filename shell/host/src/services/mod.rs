@@ -2,6 +2,7 @@
 //! part of the container. Each service is given only what it needs, and none depends on `Host`.
 
 mod dialogs;
+mod folder_grants;
 mod logger;
 mod navigation;
 mod notifications;
@@ -11,6 +12,7 @@ mod storage;
 mod terminal;
 
 pub use dialogs::{DialogService, NativeDialogs};
+pub use folder_grants::FolderGrants;
 pub use logger::LoggerService;
 pub use navigation::NavigationService;
 pub use notifications::NotificationsService;

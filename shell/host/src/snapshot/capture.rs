@@ -71,6 +71,7 @@ impl Snapshot {
         let mut snapshot = Self { format: 1, plugins, parts, problems: Vec::new() };
         snapshot.list_importers();
         snapshot.problems = problems::find(&snapshot);
+        snapshot.problems.extend(problems::command_clashes(&plugin_table));
         snapshot
     }
 

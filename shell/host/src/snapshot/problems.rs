@@ -1,7 +1,12 @@
 //! Finds the root causes of failures, each with the parts that it affects and its remedies.
 
 use super::{PartInfo, PluginState, Problem, Remedy, Snapshot};
-use crate::{ids::plugin_of, store::Provider, text};
+use crate::{
+    composition::{CommandClash, PluginTable},
+    ids::{PluginId, plugin_of},
+    store::Provider,
+    text,
+};
 use std::{collections::HashMap, sync::Arc};
 use tab_compose::{Cause, Mismatch};
 
@@ -115,4 +120,29 @@ fn rejected(part: &PartInfo, affected_parts: Vec<Arc<str>>) -> Option<Problem> {
         affected_parts,
         remedies,
     })
+}
+
+/// One problem for each word that two plugins want, unless the one that lost it is disabled.
+pub(super) fn command_clashes(plugin_table: &PluginTable) -> Vec<Problem> {
+    let describe = |CommandClash { word, owner, loser }: &CommandClash| {
+        let command = format!("`tabshell {word}`");
+        let (subject, text) = if *loser == PluginId::shell() {
+            (owner, format!("{owner} has the command {command}, which hides Tabshell's own"))
+        } else if *owner == PluginId::shell() {
+            (loser, format!("{loser} does not get the command {command}, which is Tabshell's own"))
+        } else {
+            (
+                loser,
+                format!("{loser} does not get the command {command}, because {owner} had it first"),
+            )
+        };
+        Problem {
+            subject: subject.to_string(),
+            text: text::plain(&text),
+            affected_parts: Vec::new(),
+            remedies: vec![Remedy::Disable { plugin: subject.to_string() }],
+        }
+    };
+    let problems = plugin_table.commands.clashes.iter().map(describe);
+    problems.filter(|problem| !plugin_table.settings.disabled.contains(&problem.subject)).collect()
 }

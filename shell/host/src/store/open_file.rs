@@ -6,7 +6,8 @@
 
 use crate::platform;
 use std::{
-    fs::{File, Metadata},
+    ffi::OsStr,
+    fs::{self, File, Metadata},
     io::{self, Seek as _},
     path::{Component, Path, PathBuf},
 };
@@ -30,13 +31,46 @@ impl OpenFile {
         Self::new(path, || platform::open_for_reading(path))
     }
 
-    /// Opens a file or folder inside this folder. Links and `..` are refused.
+    /// Opens a file or folder inside this folder. Links and `..` are refused. An empty path gives
+    /// this folder again.
     pub fn open_beneath(&self, relative: &Path) -> io::Result<Self> {
         if !relative.components().all(|component| matches!(component, Component::Normal(_))) {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is outside the folder"));
         }
+        if relative.as_os_str().is_empty() {
+            return Self::new(&self.path, || self.file.try_clone());
+        }
         let open = || platform::open_beneath(&self.file, &self.real_path, relative);
         Self::new(&self.path.join(relative), open)
+    }
+
+    /// Like [`Self::open_beneath`] for a folder, but first creates the folders that are missing.
+    pub fn create_folders(&self, relative: &Path) -> io::Result<Self> {
+        let mut folder = self.open_beneath(Path::new(""))?;
+        for name in relative {
+            folder = match folder.open_beneath(name.as_ref()) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                    fs::create_dir_all(folder.entry(name))?;
+                    folder.open_beneath(name.as_ref())?
+                }
+                opened => opened?,
+            };
+        }
+        if !folder.metadata.is_dir() {
+            return Err(io::ErrorKind::NotADirectory.into());
+        }
+        Ok(folder)
+    }
+
+    /// A path to one name in this folder, which is valid while the folder is open. The entry itself
+    /// may be a link, so use the path only with calls that do not follow one, such as `rename`.
+    pub fn entry(&self, name: &OsStr) -> PathBuf {
+        platform::path_through_open_folder(&self.file, &self.real_path).join(name)
+    }
+
+    /// Lists this folder.
+    pub fn entries(&self) -> io::Result<fs::ReadDir> {
+        fs::read_dir(platform::path_through_open_folder(&self.file, &self.real_path))
     }
 
     fn new(path: &Path, open: impl Fn() -> io::Result<File>) -> io::Result<Self> {
@@ -80,7 +114,7 @@ impl OpenFile {
 mod tests {
     use super::*;
     use crate::platform::symlink;
-    use std::{fs, os::fd::AsRawFd as _};
+    use std::os::fd::AsRawFd as _;
 
     #[test]
     fn an_open_file_keeps_its_content_and_real_path_when_its_link_changes() {

@@ -65,6 +65,11 @@ impl Paths {
         self.data.join("previous").join(file_name(id))
     }
 
+    /// The folder with content that could not be written back to the user's files.
+    pub fn unsaved(&self) -> PathBuf {
+        self.data.join("unsaved")
+    }
+
     pub fn log(&self) -> PathBuf {
         self.data.join("tabshell.log")
     }

@@ -1,6 +1,5 @@
 //! `tabshell wishlist import`.
 
-use std::ffi::OsStr;
 use std::path::Path;
 use tab_sdk::prelude::*;
 
@@ -24,9 +23,7 @@ pub fn parse_profile_argument(argument: &Path) -> Option<SteamProfile> {
     if argument.is_file() {
         return None;
     }
-    let parse = |text: &OsStr| SteamProfile::parse(text.to_str()?);
-    // The shell may mistake a bare id for a new file, and pass it as a path in another folder.
-    parse(argument.as_os_str()).or_else(|| parse(argument.file_name()?))
+    SteamProfile::parse(argument.to_str()?)
 }
 
 pub fn from_steam(

@@ -19,7 +19,7 @@ use jiff::Timestamp;
 use std::path::Path;
 use tab_contracts::{GameLibrary, PriceSource};
 use tab_sdk::prelude::*;
-use tab_sdk::services::Terminal;
+use tab_sdk::services::{FileArgument, Terminal};
 
 use crate::database::Database;
 use crate::export::{Format, export};
@@ -66,6 +66,19 @@ impl Subcommand for WishlistCommand {
             self.perform(command).map_err(|it| Error::new(escape_for_terminal(&it.to_string())))?;
         let stdout = if is_csv { output.stdout } else { escape_for_terminal(&output.stdout) };
         Ok(CommandOutput::new(output.status, stdout, escape_for_terminal(&output.stderr)))
+    }
+
+    fn file_arguments(&self, arguments: Vec<String>) -> Result<Vec<FileArgument>> {
+        Ok(match Command::try_parse_from(arguments) {
+            Ok(Command::Import(import)) if !is_standard_stream(&import.file, "/dev/stdin") => {
+                vec![FileArgument::read(import.file)]
+            }
+            Ok(Command::Export { file, .. }) if !is_standard_stream(&file, "/dev/stdout") => {
+                vec![FileArgument::write(file)]
+            }
+            // `run` reports a mistake in the arguments.
+            _ => Vec::new(),
+        })
     }
 }
 

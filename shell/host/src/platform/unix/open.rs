@@ -6,7 +6,7 @@ use rustix::fs::{Mode, OFlags};
 use std::{
     fs::{self, File},
     io,
-    os::unix::fs::MetadataExt as _,
+    os::{fd::AsRawFd as _, unix::fs::MetadataExt as _},
     path::{Path, PathBuf},
 };
 
@@ -63,16 +63,28 @@ fn openat2(
 /// The path, without links, of a file that was opened as `opened_as`. Returns `None` if the file
 /// has been moved or deleted meanwhile.
 pub fn path_of_open_file(file: &File, opened_as: &Path) -> io::Result<Option<PathBuf>> {
-    #[cfg(target_os = "linux")]
-    let path = {
-        let _ = opened_as;
-        fs::read_link(format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)))?
+    let path = if cfg!(target_os = "linux") {
+        fs::read_link(descriptor_path(file))?
+    } else {
+        fs::canonicalize(opened_as)?
     };
-    #[cfg(not(target_os = "linux"))]
-    let path = fs::canonicalize(opened_as)?;
     let open = file.metadata()?;
     let is_same_file = |found: fs::Metadata| (found.dev(), found.ino()) == (open.dev(), open.ino());
     Ok(path.symlink_metadata().is_ok_and(is_same_file).then_some(path))
+}
+
+/// A path that leads to this open folder. On Linux it does so even if the folder is moved.
+pub fn path_through_open_folder(folder: &File, real_path: &Path) -> PathBuf {
+    if cfg!(target_os = "linux") { descriptor_path(folder) } else { real_path.into() }
+}
+
+fn descriptor_path(file: &File) -> PathBuf {
+    format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+}
+
+/// Whether the file's permissions let the user write to it.
+pub fn may_write(path: &Path) -> bool {
+    rustix::fs::access(path, rustix::fs::Access::WRITE_OK).is_ok()
 }
 
 #[cfg(test)]

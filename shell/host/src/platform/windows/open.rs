@@ -33,3 +33,13 @@ pub fn open_beneath(_folder: &File, folder_path: &Path, relative: &Path) -> io::
 pub fn path_of_open_file(_file: &File, opened_as: &Path) -> io::Result<Option<PathBuf>> {
     real_path(opened_as).map(Some)
 }
+
+/// A path that leads to this open folder.
+pub fn path_through_open_folder(_folder: &File, real_path: &Path) -> PathBuf {
+    real_path.into()
+}
+
+/// Whether the file's permissions let the user write to it.
+pub fn may_write(path: &Path) -> bool {
+    File::options().write(true).open(path).is_ok()
+}

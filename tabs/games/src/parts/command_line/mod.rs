@@ -12,6 +12,7 @@ use clap::Parser as _;
 use std::sync::Arc;
 use tab_contracts::title_key;
 use tab_sdk::prelude::*;
+use tab_sdk::services::FileArgument;
 
 /// Runs the `games` subcommand.
 #[derive(Part)]
@@ -28,6 +29,11 @@ impl Subcommand for CommandLine {
             Err(usage) if usage.use_stderr() => Ok(CommandOutput::new(2, "", usage.to_string())),
             Err(help) => Ok(CommandOutput::new(0, help.to_string(), "")),
         }
+    }
+
+    /// Programs, folders and covers are stored as paths for later, so a temporary copy is no use.
+    fn file_arguments(&self, _: Vec<String>) -> Result<Vec<FileArgument>> {
+        Ok(Vec::new())
     }
 }
 
