@@ -92,6 +92,19 @@ fn a_command_that_declares_nothing_runs_beside_a_large_file() {
     assert_eq!(outcome.ok(), "add|Limbo");
 }
 
+/// The plugin takes every call for `run`, so its answer would not fit `file_arguments`.
+#[test]
+fn a_c_plugin_that_lists_no_methods_is_only_asked_to_run() {
+    let home = TestHome::with(&[]);
+    let mut export = contract("tabshell.subcommand");
+    export["metadata"] = json!({"command": "old"});
+    let reply = format!("-DON_CALL={}", json!(r#"{"stdout": "ran"}"#));
+    let declaration = r#"-DDECLARATION=const char tabshell_permissions_v1_scripted[] = "{}""#;
+    let plugin = Scripted::new("old", json!([{"id": "Command", "exports": [export]}]));
+    home.put("old", plugin.build_with(&[&reply, declaration]));
+    assert_eq!(home.ok(&["old", "file"]), "ran");
+}
+
 #[test]
 fn a_read_only_file_is_not_replaced_and_the_new_content_is_kept() {
     let home = TestHome::with(&["clerk"]);

@@ -75,4 +75,9 @@ fn bundled_plugins_and_the_shell_keep_their_words() {
     window.see("a-stranger does not get the command `tabshell games`");
     home.ok(&["plugins", "disable", "a-stranger"]);
     window.see_gone("does not get the command");
+    drop(window);
+
+    home.ok(&["plugins", "enable", "a-stranger"]);
+    home.write(format!("app/plugins/games.{}", std::env::consts::DLL_EXTENSION), "damaged");
+    assert_has(home.error(&["games", "list"]), "belongs to games");
 }

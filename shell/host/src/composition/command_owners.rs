@@ -153,17 +153,16 @@ impl CommandRegistry {
         }
         let unloaded = entries.iter().filter(|entry| entry.build().is_none());
         let unloaded = Vec::from_iter(unloaded.map(|entry| file_of(&entry.library)));
-        // Another process may have recorded an owner, so the file is read each time that it matters.
-        let remembered = if claims.iter().any(|claim| claim.origin < Origin::Bundled) {
-            self.file.read_or_report()
-        } else {
-            RememberedOwners::default()
-        };
+        // The file matters only once the user has added a command. It is then read each time, because
+        // another process may have recorded an owner.
+        let uses_file = claims.iter().any(|claim| claim.origin < Origin::Bundled);
+        let remembered = if uses_file { self.file.read_or_report() } else { Default::default() };
 
         let owners = CommandOwners::assign(&claims, &remembered, &unloaded);
         self.new_owners.clear();
         for Claim { word, owner, origin, .. } in claims {
-            if origin == Origin::User && owners.owner(&word) == Some(&owner.plugin) {
+            let is_lasting = origin != Origin::CommandLine;
+            if uses_file && is_lasting && owners.owner(&word) == Some(&owner.plugin) {
                 self.new_owners.entry(word).or_insert(owner);
             }
         }
