@@ -57,6 +57,24 @@ pub fn show(
         .show_leaf_collapse_buttons(false)
         .show_secondary_button_hint(false)
         .show_inside(ui, &mut viewer);
+    focus_clicked_pane(ui, dock);
+}
+
+/// `egui_dock` goes by where the pointer was in the frame before a click. On a busy machine, the
+/// move and the click can arrive in one frame, and the keys would then go to the wrong tab.
+fn focus_clicked_pane(ui: &Ui, dock: &mut Dock) {
+    if ui.input(|input| input.pointer.any_click())
+        && let Some(position) = ui.pointer_interact_pos()
+        && ui.layer_id_at(position) == Some(ui.layer_id())
+    {
+        let clicked = dock
+            .state
+            .iter_leaves()
+            .find(|(path, leaf)| path.surface.is_main() && leaf.viewport.contains(position));
+        if let Some(path) = clicked.map(|(path, _)| path) {
+            dock.state.set_focused_node_and_surface(path);
+        }
+    }
 }
 
 impl TabViewer for Viewer<'_, '_> {

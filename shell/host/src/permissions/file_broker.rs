@@ -75,7 +75,7 @@ impl FileBroker {
         fs::create_dir_all(folder.path().join(WRITABLE)).map(|()| folder)
     }
 
-    pub(super) fn root(&self) -> &Path {
+    pub fn root(&self) -> &Path {
         self.folder.path()
     }
 

@@ -213,7 +213,8 @@ impl ServiceCall<DialogService> {
                 copy
             }
         };
-        Ok(Some(self.service.temp_folders.utf8_path(path)?))
+        let inside = self.caller.broker.as_ref().map(|broker| broker.root());
+        Ok(Some(self.service.temp_folders.utf8_path(path, inside)?))
     }
 }
 

@@ -55,9 +55,10 @@ impl Storage for ServiceCall<StorageService> {
         std::fs::create_dir_all(&folder)
             .map_err(|error| Error::new(format!("cannot create {}: {error}", folder.display())))?;
         let known = service.named.lock().get(plugin).cloned();
+        let inside = self.caller.broker.as_ref().map(|broker| broker.root());
         let name = known
-            .filter(|name| name.exists())
-            .map_or_else(|| service.temp_folders.utf8_path(folder), Ok)?;
+            .filter(|name| name.exists() && inside.is_none_or(|root| name.starts_with(root)))
+            .map_or_else(|| service.temp_folders.utf8_path(folder, inside), Ok)?;
         service.named.lock().insert(plugin.clone(), name.clone());
         Ok(name)
     }

@@ -39,12 +39,14 @@ impl TempFolders {
     }
 
     /// Returns `path` if it is UTF-8, which JSON requires. Otherwise returns a new symlink to it.
-    pub fn utf8_path(&self, path: PathBuf) -> io::Result<PathBuf> {
+    /// A sandboxed plugin sees only its own folders, so its link must be `inside` one of those.
+    pub fn utf8_path(&self, path: PathBuf, inside: Option<&Path>) -> io::Result<PathBuf> {
         if path.to_str().is_some() {
             return Ok(path);
         }
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let link = self.folder()?.keep().join(&*name);
+        let folder = inside.map_or_else(|| self.folder(), tempfile::tempdir_in)?;
+        let link = folder.keep().join(&*name);
         crate::platform::symlink(&path, &link)?;
         Ok(link)
     }
