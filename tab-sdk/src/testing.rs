@@ -83,6 +83,7 @@ impl TestHost {
             .with::<dyn Notifications>(shell.clone())
             .with::<dyn FileDialogs>(shell.clone())
             .with::<dyn Pictures>(shell.clone())
+            .with::<dyn PluginAccess>(shell.clone())
             .with::<dyn Terminal>(shell)
     }
 
@@ -246,5 +247,11 @@ impl Terminal for FakeShell {
 impl Pictures for FakeShell {
     fn readable(&self, path: &Path) -> Result<PathBuf> {
         Ok(path.into())
+    }
+}
+
+impl PluginAccess for FakeShell {
+    fn current(&self) -> Result<AccessInfo> {
+        Ok(AccessInfo::default())
     }
 }

@@ -11,6 +11,8 @@ mod bundled;
 mod command_line;
 mod data_loss;
 mod decoder;
+#[cfg(unix)] // They need the sandbox.
+mod deputies;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod egui_input_output;
@@ -18,6 +20,7 @@ mod faults;
 #[cfg(unix)] // Files are brokered only for sandboxed plugins.
 mod file_broker;
 mod file_changes;
+mod focus;
 mod frames;
 mod inspector;
 mod layers;

@@ -1,7 +1,7 @@
 //! A plugin that a test controls. It runs in a real helper, and relays every message over a
 //! loopback connection to a closure in the test.
 
-use crate::libraries::{Libraries, patched};
+use crate::libraries::{Libraries, contract, patched};
 use serde_json::{Value, json};
 use std::{
     io::{Read as _, Write as _},
@@ -104,6 +104,19 @@ impl Connection {
         let count = self.0.peek(&mut waiting).unwrap_or(0);
         self.0.set_nonblocking(false).unwrap();
         waiting[..count].windows(bytes.len()).any(|window| window == bytes)
+    }
+
+    /// Resolves `part` by the contract `id`, and returns its instance.
+    pub fn resolve(&mut self, part: &str, id: &str) -> Value {
+        let resolve = json!({"resolve": {"id": 1, "import": contract(id), "part": part}});
+        self.ask(resolve).unwrap()["ok"]["instance"].take()
+    }
+
+    /// Calls a method of `part`, and returns the reply, which has either `ok` or `error`.
+    pub fn call(&mut self, part: &str, id: &str, method: &str, args: Value) -> Value {
+        let call = json!({"id": 2, "instance": self.resolve(part, id),
+            "contract": contract(id)["contract"], "method": method, "args": args});
+        self.ask(json!({"call": call})).unwrap()
     }
 
     /// Sends a request and returns its reply, skipping any other messages.

@@ -109,6 +109,10 @@ impl App {
         let context = ui.ctx().clone();
         ui.accesskit_node_builder(egui::accesskit_root_id(), |node| node.set_label(TITLE));
         self.sync_theme(ui);
+        // A tab that gets this input is given the activation when it is shown, below.
+        if context.input(|input| input.events.iter().any(is_user_action)) {
+            self.host.ui_queue().activation.clear();
+        }
         self.sync_with_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
         if !self.dialogs.is_open() {
@@ -205,6 +209,12 @@ impl App {
                 UiRequest::Open { tab, location } => {
                     self.handle_intent(context, Intent::Open { tab, location })
                 }
+                UiRequest::OpenInBackground { tab, location } => {
+                    if let Some((key, location)) = self.dock.open_in_background(&tab).zip(location)
+                    {
+                        self.views.navigate(key, location);
+                    }
+                }
                 UiRequest::AskPath(prompt) => self.dialogs.ask_path(prompt),
                 UiRequest::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
             }
@@ -245,6 +255,9 @@ impl App {
                 let key = self.dock.open(&part);
                 match location {
                     Some(plugin) if part == SETTINGS_PAGE => self.settings.select(&plugin),
+                    Some(plugin) if part == PLUGINS_PAGE && host.plugin(&plugin).is_some() => {
+                        self.dialogs.show_access(plugin)
+                    }
                     Some(location) => self.views.navigate(key, location),
                     None => {}
                 }
@@ -353,6 +366,19 @@ impl App {
             }
         }
     }
+}
+
+fn is_user_action(event: &egui::Event) -> bool {
+    use egui::Event;
+    matches!(
+        event,
+        Event::PointerButton { pressed: true, .. }
+            | Event::Key { pressed: true, repeat: false, .. }
+            | Event::Text(_)
+            | Event::Paste(_)
+            | Event::Ime(egui::ImeEvent::Commit(_))
+            | Event::AccessKitActionRequest(_)
+    )
 }
 
 fn set_zoom(context: &egui::Context, zoom: f32) {

@@ -65,7 +65,10 @@ impl Dialogs {
     }
 
     pub fn show_access(&mut self, plugin: String) {
-        self.0.push_back(Dialog::Access(plugin));
+        // A plugin can link to this dialog, and must not be able to queue many of them.
+        if !self.0.iter().any(|dialog| matches!(dialog, Dialog::Access(_))) {
+            self.0.push_back(Dialog::Access(plugin));
+        }
     }
 
     pub fn confirm_disable(&mut self, host: &Host, plugin: String) {

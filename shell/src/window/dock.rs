@@ -164,6 +164,19 @@ impl Dock {
         key
     }
 
+    /// Adds the tab behind those of the first pane, unless it is open already. It does nothing if no
+    /// tab is open, since the new one would then be in front.
+    pub fn open_in_background(&mut self, part: &str) -> Option<TabKey> {
+        if let Some((_, key)) = self.find(part) {
+            return Some(key);
+        }
+        let tab = self.available_tab(part)?.tab.clone();
+        let key = tab.key.clone();
+        let (_, leaf) = self.state.iter_leaves_mut().find(|(_, leaf)| !leaf.tabs.is_empty())?;
+        leaf.tabs.push(tab);
+        Some(key)
+    }
+
     pub fn open_another(&mut self, part: &str) {
         let Some(mut tab) = self
             .available_tab(part)

@@ -125,6 +125,8 @@ impl Palette {
         match shown.inner.map(|row| (row.effect, row.title)) {
             Some((Effect::Window(intent), _)) => frame_context.intents.push(intent),
             Some((Effect::Plugin(source, id), title)) => {
+                let plugin = tab_host::ids::plugin_of(source.part());
+                frame_context.host.ui_queue().activation.give_to(plugin, std::time::Instant::now());
                 frame_context.host.spawn_reporting_errors(format!("{title} failed"), move |_| {
                     Instance::of(&source)?.proxy::<dyn ActionSource>().perform(&id)
                 });

@@ -11,6 +11,7 @@
 // The macros write paths that start with `::tab_sdk`.
 extern crate self as tab_sdk;
 
+mod access;
 mod background;
 mod channel;
 mod error;

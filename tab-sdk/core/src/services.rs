@@ -1,8 +1,10 @@
 //! The contracts between a plugin and the shell.
 //!
 //! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`],
-//! [`FileDialogs`], [`Pictures`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
+//! [`FileDialogs`], [`Pictures`], [`Terminal`] and [`PluginAccess`]. It imports every
+//! [`Subcommand`], [`ActionSource`] and [`Startup`].
 
+pub use crate::access::{AccessInfo, PermissionSet, PluginAccess, ProviderAccess};
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{
@@ -86,7 +88,12 @@ impl dyn Storage {
 pub trait Navigation {
     /// Shows a tab, and hands `location` to its `navigate` method.
     ///
-    /// The app's own pages are `shell/Settings` and `shell/Plugins`.
+    /// The tab comes to the front only if the user's last click or key went to this plugin, within
+    /// 10 seconds. Otherwise it opens in the background, and only the plugin's own tabs get
+    /// `location`.
+    ///
+    /// The app's own pages are `shell/Settings` and `shell/Plugins`. With a plugin's id as the
+    /// location, they show its settings and its Access dialog.
     fn open(&self, tab: &str, location: Option<String>) -> Result<()>;
 
     /// Shows a short text, such as a count, beside a tab's title. `None` removes it.
@@ -199,8 +206,12 @@ pub trait FileDialogs {
 /// Lets a sandboxed plugin read pictures whose paths it got from other plugins.
 #[contract(id = "tabshell.pictures")]
 pub trait Pictures {
-    /// Returns a path at which this plugin can read the picture. `path` must have come as an
-    /// `image` field in a reply from another plugin that can read the file.
+    /// Returns a path at which this plugin can read the picture. Another plugin, which can read
+    /// the file, must have offered it in a result.
+    ///
+    /// A provider names the field that holds its offers in the export, as in
+    /// `#[export(Albums, offers_pictures = "albums.photos.path")]`. The images of Home's cards are
+    /// always offers.
     fn readable(&self, path: &Path) -> Result<PathBuf>;
 }
 

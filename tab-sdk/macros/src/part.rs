@@ -3,7 +3,9 @@
 use crate::part_syntax::{Export, Field, Part};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens as _, format_ident, quote, quote_spanned};
-use syn::{DeriveInput, Error, Member, Result, ext::IdentExt as _, spanned::Spanned as _};
+use syn::{
+    DeriveInput, Error, Expr, Lit, Member, Result, ext::IdentExt as _, spanned::Spanned as _,
+};
 
 /// Generates the code that the two derive macros share.
 struct Generator<'a> {
@@ -225,6 +227,7 @@ pub fn for_plugin(input: &DeriveInput) -> Result<TokenStream> {
 
 fn check_plugin_exports(part: &Part<'_>) -> Result<()> {
     for export in &part.exports {
+        check_needs(export)?;
         let message = if export.is_named("Tab") && part.exports.len() > 1 {
             "a tab runs on the drawing thread, so it cannot export anything else; move the service to a \
              part of its own, and share it with `#[export(Self)]` and `#[import]`"
@@ -236,6 +239,19 @@ fn check_plugin_exports(part: &Part<'_>) -> Result<()> {
             continue;
         };
         return Err(Error::new_spanned(&export.contract, message));
+    }
+    Ok(())
+}
+
+/// Checks a `needs` that is a literal. The shell checks every other when it loads the plugin.
+fn check_needs(export: &Export) -> Result<()> {
+    for (_, value) in export.metadata.iter().filter(|(key, _)| key == "needs") {
+        let Expr::Lit(literal) = value else { continue };
+        if !matches!(&literal.lit, Lit::Str(text) if ["network", "programs"].contains(&&*text.value()))
+        {
+            let message = r#"write `needs = "network"` or `needs = "programs"`"#;
+            return Err(Error::new_spanned(value, message));
+        }
     }
     Ok(())
 }

@@ -17,6 +17,7 @@ pub mod lent;
 pub mod log;
 pub mod manifest;
 pub mod message;
+pub mod metadata;
 mod serde_helpers;
 mod shared_types;
 pub mod wire;

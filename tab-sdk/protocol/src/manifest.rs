@@ -1,6 +1,6 @@
 //! The manifest, in which a plugin describes itself and its parts.
 
-use crate::serde_helpers::bounded;
+use crate::{metadata, serde_helpers::bounded};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashSet};
 use tab_compose::{ContractId, ExportDef, ImportDef, Policy};
@@ -62,7 +62,7 @@ pub fn check_id(id: &str) -> Result<(), String> {
 }
 
 impl Manifest {
-    /// Checks the ids, and the number of parts.
+    /// Checks the ids, the number of parts, and the metadata that carries authority.
     pub fn check(&self) -> Result<(), String> {
         check_id(&self.id)?;
         if self.id.eq_ignore_ascii_case(SHELL_ID) {
@@ -76,6 +76,10 @@ impl Manifest {
             check_id(&part.id)?;
             if !seen.insert(&part.id) {
                 return Err(format!("it has two parts called {}: rename one", part.id));
+            }
+            for export in &part.exports {
+                metadata::check(&export.metadata)
+                    .map_err(|reason| format!("in an export of {}, {reason}", part.id))?;
             }
         }
         Ok(())

@@ -17,4 +17,4 @@ pub use fields::{search_field, starts_typing, text_field};
 pub use icons::{icon, paint_icon, show_icon};
 pub use layout::{badge, card, heading, list_row, property, section};
 pub use screen_reader::{announce, set_current_row};
-pub use states::{empty_state, error_state, level_icon, loading_state, notice};
+pub use states::{access_notice, empty_state, error_state, level_icon, loading_state, notice};

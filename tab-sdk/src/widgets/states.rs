@@ -47,17 +47,37 @@ pub fn level_icon(level: Level, colors: &Colors) -> (&'static str, Color32) {
 
 /// A tinted line of advice or warning within a page.
 pub fn notice(ui: &mut Ui, level: Level, text: &str) -> Response {
+    notice_frame(ui, level, |ui| announce(&ui.add(Label::new(text).wrap()))).response
+}
+
+/// A warning that a permission is missing, with the link "Change access", whose response it returns.
+///
+/// On a click, open the tab `shell/Plugins` with your plugin's id as the location.
+pub fn access_notice(ui: &mut Ui, text: &str) -> Response {
+    let contents = |ui: &mut Ui| {
+        ui.spacing_mut().item_spacing.y = 4.0;
+        announce(&ui.add(Label::new(text).wrap()));
+        ui.link("Change access")
+    };
+    notice_frame(ui, Level::Warning, |ui| ui.vertical(contents).inner).inner
+}
+
+fn notice_frame<R>(
+    ui: &mut Ui,
+    level: Level,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> egui::InnerResponse<R> {
     let (icon, color) = level_icon(level, &Colors::of(ui));
     let frame = egui::Frame::NONE.fill(color.gamma_multiply(0.1)).corner_radius(RADIUS);
-    let shown = frame.inner_margin(SPACING).show(ui, |ui| {
+    frame.inner_margin(SPACING).show(ui, |ui| {
         ui.set_width(ui.available_width());
         ui.spacing_mut().interact_size.y = 0.0;
-        ui.horizontal_top(|ui| {
+        let row = ui.horizontal_top(|ui| {
             show_icon(ui, icon, color);
-            announce(&ui.add(Label::new(text).wrap()));
+            contents(ui)
         });
-    });
-    shown.response
+        row.inner
+    })
 }
 
 fn show_message(

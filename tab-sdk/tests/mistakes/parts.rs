@@ -33,6 +33,10 @@ struct ImportedState {
 #[derive(Part)]
 enum NoStruct {}
 
+#[derive(Part)]
+#[export(Logger, needs = "netwrok")]
+struct MisspeltNeed;
+
 plugin!("notes");
 
 fn main() {}

@@ -66,7 +66,8 @@ pub struct CardRow {
     pub title: String,
     /// Subdued text at the end of the row.
     pub detail: String,
-    /// A PNG or JPEG file to show as a thumbnail.
+    /// A PNG or JPEG file to show as a thumbnail. Naming it lets the caller read it, if the source
+    /// itself may.
     pub image: Option<PathBuf>,
     /// The link that a click on the row opens.
     pub link: Option<Link>,

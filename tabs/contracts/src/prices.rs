@@ -88,9 +88,10 @@ pub struct Listing {
     /// The source's own id for the game. Wishlist stores it, so that the source has to search for
     /// the game only once.
     pub store_id: Option<String>,
-    /// The game's title, if the query had none.
+    /// The game's title, if the query had none. It is ignored if the source may not use the network.
     pub title: Option<String>,
-    /// The URL of the page where the game can be bought.
+    /// The URL of the page where the game can be bought. If the source may not use the network, the
+    /// user is asked before it opens.
     pub link: Option<String>,
     /// The lowest price that the game has ever had.
     pub lowest_ever: Option<Price>,
@@ -116,7 +117,7 @@ pub struct ShopPrice {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct PriceSourceInfo {
-    /// The store's name. Prices and their history are stored under this name.
+    /// The store's name. If another source has it already, Wishlist adds the id of this part.
     pub name: String,
     /// The most games that one call may ask about.
     pub batch_size: usize,

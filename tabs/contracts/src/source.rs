@@ -93,7 +93,8 @@ pub struct SourceGame {
     pub last_played: Option<i64>,
     /// A PNG, JPEG or WebP file with the game's cover, or with its icon if there is no cover.
     pub cover: Option<PathBuf>,
-    /// The installation folder. If it disappears, the game is shown as unavailable.
+    /// The installation folder. If it disappears, the game is shown as unavailable. A sandboxed
+    /// source's folders are not checked, so it sets [`GameDetails::unavailable`] itself.
     pub folder: Option<PathBuf>,
     /// How to start the game.
     pub launch: Option<Launch>,

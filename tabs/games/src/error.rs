@@ -11,6 +11,9 @@ pub enum Error {
     #[error("The game library {} cannot be opened: {cause}. \
          Check its permissions; if it is damaged, restore it from a backup or move it away to start afresh.", path.display())]
     Unopenable { path: PathBuf, cause: String },
+    #[error("The game library {} has been emptied. \
+         Restore it from a backup, or move it away to start afresh.", .0.display())]
+    Emptied(PathBuf),
     #[error("The game library {} was written by a newer Tabshell \
          (format {found}; this one reads up to {known}). Update Tabshell. The file is unchanged.", path.display())]
     Newer { path: PathBuf, found: u32, known: u32 },

@@ -15,7 +15,7 @@ use std::{
 };
 
 /// A cache that was written with any other version is ignored.
-const CACHE_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
+const CACHE_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+4");
 
 #[derive(Default, Serialize, Deserialize)]
 struct Stored {

@@ -11,17 +11,16 @@ use tab_core::{
     Error, Result,
     services::{ActionSource, Startup, Subcommand},
 };
-use tab_protocol::manifest::tab_contract;
-
-/// The metadata key with which an export requires a permission of its sandboxed importers.
-const NEEDS: &str = "needs";
-/// The metadata key that tells importers that an export comes from a sandboxed plugin.
-const SANDBOXED: &str = "tabshell.confined";
+use tab_protocol::{
+    manifest::tab_contract,
+    metadata::{CONFINED, NETWORK, Need, SHELL_PREFIX},
+};
 
 /// The questions that the import policy asks about other plugins. The plugin table answers them.
 pub(super) trait PluginLookup {
     fn entries(&self) -> &[Entry];
-    fn is_sandboxed(&self, plugin: &str) -> bool;
+    /// `None` if the plugin has full access.
+    fn permissions(&self, plugin: &str) -> Option<Permissions>;
 }
 
 /// The limits on one plugin's imports.
@@ -85,25 +84,39 @@ impl ImportPolicy {
             bundled.filter_map(|entry| entry.build()).flat_map(|build| &build.manifest.parts);
         let same_contract =
             parts.flat_map(|part| &part.exports).filter(|other| other.contract == *contract);
-        let mut needs = same_contract
-            .chain([export.definition()])
-            .filter_map(|export| export.metadata.text(NEEDS));
-        match needs.find(|need| *need == "programs" || *need == "network" && !permissions.network) {
-            Some(need) => {
-                Err(Error::new(format!("{part} serves only plugins with the permission {need:?}")))
+        for export in same_contract.chain([export.definition()]) {
+            match Need::of(&export.metadata).map_err(Error::new)? {
+                None => {}
+                Some(Need::Network) if permissions.network => {}
+                Some(need) => {
+                    return Err(Error::new(format!(
+                        "{part} serves only plugins with the permission {:?}",
+                        need.name()
+                    )));
+                }
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
-    /// The export's definition as this plugin sees it.
+    /// The export's definition as this plugin sees it. The shell's keys say what another plugin may
+    /// do, and replace any such keys in that plugin's manifest.
     pub fn describe(&self, export: &Export, plugin_table: &dyn PluginLookup) -> ExportDef {
         let provider = plugin_of(export.part());
-        let definition = export.definition().clone();
-        if provider != &*self.plugin && plugin_table.is_sandboxed(provider) {
-            definition.with(SANDBOXED, true)
-        } else {
-            definition
+        let declared = export.definition();
+        if provider == &*self.plugin {
+            return declared.clone();
+        }
+        let mut described = ExportDef::new(declared.contract.clone());
+        described.name.clone_from(&declared.name);
+        for (key, value) in declared.metadata.iter() {
+            if !key.starts_with(SHELL_PREFIX) {
+                described = described.with(key, value.clone());
+            }
+        }
+        match plugin_table.permissions(provider) {
+            Some(permissions) => described.with(CONFINED, true).with(NETWORK, permissions.network),
+            None => described,
         }
     }
 }

@@ -48,14 +48,28 @@ struct InstanceRecord {
     part: PartId,
     /// The only helper that may raise its events.
     process: Weak<Helper>,
-    listeners: Vec<Weak<Helper>>,
+    listeners: Vec<Listener>,
+}
+
+/// A helper that gets an instance's events.
+struct Listener {
+    helper: Weak<Helper>,
+    /// The contracts whose events it may get. `None` means all of them.
+    contracts: Option<Vec<ContractId>>,
+}
+
+impl Listener {
+    fn may_hear(&self, event: &Event) -> bool {
+        self.contracts.as_ref().is_none_or(|contracts| contracts.contains(&event.contract))
+    }
 }
 
 impl InstanceRecord {
     /// Also removes the listeners that have been dropped.
     fn remove_listener(&mut self, helper: &Arc<Helper>) {
-        self.listeners
-            .retain(|other| other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(helper));
+        self.listeners.retain(|Listener { helper: other, .. }| {
+            other.strong_count() > 0 && other.as_ptr() != Arc::as_ptr(helper)
+        });
     }
 }
 
@@ -111,10 +125,16 @@ impl Instances {
         counts
     }
 
-    pub fn subscribe(&self, instance: InstanceId, helper: &Arc<Helper>) {
+    /// Sends the instance's events to `helper`: those of `contracts`, or all if that is `None`.
+    pub fn subscribe(
+        &self,
+        instance: InstanceId,
+        helper: &Arc<Helper>,
+        contracts: Option<Vec<ContractId>>,
+    ) {
         if let Some(record) = self.live.lock().get_mut(&instance) {
             record.remove_listener(helper);
-            record.listeners.push(Arc::downgrade(helper));
+            record.listeners.push(Listener { helper: Arc::downgrade(helper), contracts });
         }
     }
 
@@ -128,7 +148,8 @@ impl Instances {
     pub fn relay(&self, from: &Arc<Helper>, event: Event) {
         let listeners = match self.live.lock().get(&InstanceId(event.instance)) {
             Some(source) if source.process.as_ptr() == Arc::as_ptr(from) => {
-                source.listeners.clone()
+                let permitted = source.listeners.iter().filter(|it| it.may_hear(&event));
+                Vec::from_iter(permitted.map(|listener| listener.helper.clone()))
             }
             _ => return,
         };

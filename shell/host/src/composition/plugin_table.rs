@@ -1,9 +1,15 @@
 //! The immutable result of a rescan: every library, and the plugin selected for each id.
 
 use super::{Plugin, import_policy::PluginLookup};
-use crate::{catalog::Entry, ids::PluginId, permissions::AccessPolicy, store::Settings};
+use crate::{
+    catalog::Entry,
+    ids::PluginId,
+    permissions::{AccessPolicy, Permissions},
+    store::Settings,
+};
 use std::{collections::BTreeMap, sync::Arc};
 use tab_core::{Error, Result};
+use tab_protocol::manifest::SHELL_ID;
 
 /// The result of one rescan. It never changes; the next rescan publishes a new table.
 pub struct PluginTable {
@@ -31,7 +37,12 @@ impl PluginLookup for PluginTable {
         &self.entries
     }
 
-    fn is_sandboxed(&self, plugin: &str) -> bool {
-        self.plugins.get(plugin).is_some_and(|plugin| plugin.access.permissions().is_some())
+    fn permissions(&self, plugin: &str) -> Option<Permissions> {
+        match self.plugins.get(plugin) {
+            Some(plugin) => plugin.access.permissions().cloned(),
+            None if plugin == SHELL_ID => None,
+            // A removed plugin's exports outlive its entry for a moment, and must not be trusted.
+            None => Some(Permissions::default()),
+        }
     }
 }

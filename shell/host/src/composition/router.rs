@@ -4,11 +4,12 @@ use super::{
     Caller, Instance,
     import_policy::{ImportPolicy, PluginLookup},
     instance::{Instances, PluginProcess},
+    picture_grants::{PictureProvider, picture_fields},
 };
 use crate::{
     concurrency::{BoundedExecutor, RateLimiter, ThreadPool, Timers},
     diagnostics::{ProviderTiming, TimelineKind},
-    ids::InstanceId,
+    ids::{InstanceId, plugin_of},
     store::StateStore,
     supervisor::Helper,
     text,
@@ -29,8 +30,9 @@ use tab_core::{
     rpc::encode,
     services::{Level, Notification},
 };
-use tab_protocol::message::{
-    Call, Fault, FaultKind, MatchingExport, Message, Outcome, Reply, Resolved,
+use tab_protocol::{
+    message::{Call, Fault, FaultKind, MatchingExport, Message, Outcome, Reply, Resolved},
+    metadata::PictureField,
 };
 
 const MAX_IN_FLIGHT: usize = 256;
@@ -65,7 +67,8 @@ struct ResolvedInstance {
     instance: Arc<Instance>,
     /// How many times it has been resolved, minus how many times it has been released.
     count: usize,
-    contracts: Vec<ContractId>,
+    /// The contracts through which it was resolved, each with the fields that offer pictures.
+    contracts: HashMap<ContractId, Vec<PictureField>>,
 }
 
 /// Starts routing the helper's messages. Its instances are released when it exits.
@@ -163,36 +166,39 @@ impl Router {
     fn call(self: &Arc<Self>, call: Call) {
         let id = call.id;
         let router = Arc::downgrade(self);
-        let target = match self.target_of(&call) {
+        let (target, picture_fields) = match self.target_of(&call) {
             Ok(target) => target,
             Err(refusal) => return self.reply(id, Err(refusal)),
         };
-        let provider = target.process().and_then(|process| process.broker.clone());
+        let provider = target.process().map(PictureProvider::new);
         // The callback holds the router weakly, so that a call that outlives this helper does not
         // keep the helper's instances alive.
         target.call(&self.caller, call, move |outcome| {
             let Some(router) = router.upgrade() else { return };
             if let Ok(reply) = &outcome
-                && router.import_policy.is_sandboxed()
+                && let Some(provider) = &provider
+                && !picture_fields.is_empty()
             {
-                router.caller.pictures.record(reply, provider.as_ref());
+                router.caller.pictures.record(reply, &picture_fields, provider);
             }
             router.reply(id, outcome);
         });
     }
 
-    fn target_of(&self, call: &Call) -> Result<Arc<Instance>, Fault> {
+    /// The instance that `call` goes to, and the fields of its result that offer pictures.
+    fn target_of(&self, call: &Call) -> Result<(Arc<Instance>, Vec<PictureField>), Fault> {
         self.import_policy.check_declared(&call.contract).map_err(Error::into_fault)?;
-        let held = self.held.lock();
+        let unresolved =
+            || Fault::new(FaultKind::Unavailable, "resolve an instance before calling it");
+        let all = self.held.lock();
+        let held = all.get(&InstanceId(call.instance)).ok_or_else(unresolved)?;
+        let fields = held.contracts.get(&call.contract);
         // A part may export both permitted and forbidden contracts, so check the contract too.
-        let is_open = |held: &&ResolvedInstance| {
-            !self.import_policy.is_sandboxed() || held.contracts.contains(&call.contract)
-        };
-        let target =
-            held.get(&InstanceId(call.instance)).filter(is_open).map(|held| held.instance.clone());
-        target.ok_or_else(|| {
-            Fault::new(FaultKind::Unavailable, "resolve an instance before calling it")
-        })
+        if fields.is_none() && self.import_policy.is_sandboxed() {
+            return Err(unresolved());
+        }
+        let fields = fields.into_iter().flatten().filter(|field| field.method == call.method);
+        Ok((held.instance.clone(), fields.cloned().collect()))
     }
 
     fn plugin_table(&self) -> Result<Arc<dyn PluginLookup>> {
@@ -229,13 +235,16 @@ impl Router {
         let instance = Instance::of(&export)?;
         let mut all = self.held.lock();
         let fresh =
-            || ResolvedInstance { instance: instance.clone(), count: 0, contracts: Vec::new() };
+            || ResolvedInstance { instance: instance.clone(), count: 0, contracts: HashMap::new() };
         let held = all.entry(instance.id).or_insert_with(fresh);
         held.count += 1;
-        if !held.contracts.contains(&import.contract) {
-            held.contracts.push(import.contract.clone());
-        }
-        self.router_context.instances.subscribe(instance.id, &self.helper);
+        // Only a sandboxed plugin needs offers, and it cannot make any to itself.
+        let is_sandboxed = self.import_policy.is_sandboxed();
+        let takes_offers = is_sandboxed && plugin_of(part) != &*self.caller.plugin;
+        let fields = if takes_offers { picture_fields(export.definition()) } else { Vec::new() };
+        held.contracts.insert(import.contract.clone(), fields);
+        let heard = is_sandboxed.then(|| held.contracts.keys().cloned().collect());
+        self.router_context.instances.subscribe(instance.id, &self.helper, heard);
         drop(all);
         Ok(Resolved { instance: instance.id.0 })
     }

@@ -14,8 +14,8 @@ use crate::{
     permissions::{AccessPolicy, SensitivePaths},
     platform::{self, Executable},
     services::{
-        DialogService, LoggerService, NavigationService, NotificationsService, PicturesService,
-        StorageService, TerminalService,
+        AccessService, DialogService, LoggerService, NavigationService, NotificationsService,
+        PicturesService, StorageService, TerminalService,
     },
     single_instance,
     store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, migrate},
@@ -184,6 +184,7 @@ fn shell_services(host: &Host) -> Vec<ShellPart> {
         host.dialogs.clone().part(),
         host.terminal.clone().part(),
         PicturesService.part(),
+        AccessService(Arc::downgrade(&host.composition)).part(),
     ]
 }
 

@@ -4,13 +4,20 @@ use super::part::{ServiceCall, part};
 use crate::{
     composition::{ShellPart, find_tab},
     concurrency::RateLimiter,
-    ids::PluginId,
+    ids::{PluginId, plugin_of},
     ui_queue::{UiQueue, UiRequest},
 };
 use parking_lot::Mutex;
-use std::{collections::HashMap, sync::Arc, time::Duration};
+use std::{
+    collections::HashMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 use tab_compose::ContainerHandle;
-use tab_core::{Error, Result, services::Navigation};
+use tab_core::{
+    Error, Result,
+    services::{Level, Navigation},
+};
 
 /// This is more than a user can ask for. Without a limit, a plugin in a loop could keep its tab in
 /// front forever.
@@ -55,7 +62,24 @@ impl Navigation for ServiceCall<NavigationService> {
                 "a plugin may open {MAX_OPENS_PER_10_SECONDS} tabs in 10 s"
             )));
         }
-        self.service.ui_queue.request(UiRequest::Open { tab: self.service.find(tab)?, location });
+        let tab = self.service.find(tab)?;
+        let ui_queue = &self.service.ui_queue;
+        let request = match &self.caller.helper {
+            Some(helper)
+                if !ui_queue.activation.is_held_by(&self.caller.plugin, Instant::now()) =>
+            {
+                let note = format!("{tab} opens in the background: the user did not ask for it");
+                helper.log(Level::Info, &note);
+                // A location can open a dialog in a tab that the user is typing in.
+                let is_own_tab = plugin_of(&tab) == &*self.caller.plugin;
+                UiRequest::OpenInBackground {
+                    tab,
+                    location: if is_own_tab { location } else { None },
+                }
+            }
+            _ => UiRequest::Open { tab, location },
+        };
+        ui_queue.request(request);
         Ok(())
     }
 

@@ -1,9 +1,8 @@
-//! The `Pictures` service: lets a sandboxed plugin read a picture that another plugin has named.
+//! The `Pictures` service: lets a sandboxed plugin read a picture that another plugin has offered.
 
 use super::part::{ServiceCall, part};
-use crate::composition::ShellPart;
+use crate::{composition::ShellPart, store::OpenFile};
 use std::{
-    fs::File,
     io::Read as _,
     path::{Path, PathBuf},
     sync::Arc,
@@ -24,23 +23,22 @@ impl PicturesService {
 impl Pictures for ServiceCall<PicturesService> {
     fn readable(&self, path: &Path) -> Result<PathBuf> {
         let Some(broker) = &self.caller.broker else { return Ok(path.into()) };
-        if !self.caller.pictures.allows(path) {
+        let file = self.caller.pictures.open(path)?;
+        if !is_picture(&file) {
             return Err(Error::new(format!(
-                "no plugin that can read {} has named it as an `image`",
+                "{} is not a PNG, JPEG, GIF or WebP file of at most 64 MiB",
                 path.display()
             )));
         }
-        if !is_picture(path) {
-            return Err(Error::new(format!("{} is no picture of at most 64 MiB", path.display())));
-        }
-        Ok(broker.stage_read_only(path)?)
+        Ok(broker.stage_open_file(&file)?)
     }
 }
 
-fn is_picture(path: &Path) -> bool {
+fn is_picture(file: &OpenFile) -> bool {
     let mut start = Vec::new();
-    path.metadata().is_ok_and(|file| file.is_file() && file.len() <= MAX_BYTES)
-        && File::open(path).and_then(|file| file.take(32).read_to_end(&mut start)).is_ok()
+    file.metadata().is_file()
+        && file.metadata().len() <= MAX_BYTES
+        && file.reader().and_then(|reader| reader.take(32).read_to_end(&mut start)).is_ok()
         && has_picture_signature(&start)
 }
 

@@ -1,6 +1,6 @@
 //! Requests and status that background threads pass to the window.
 
-use super::waker::UiWaker;
+use super::{activation::UserActivation, waker::UiWaker};
 use crate::text;
 use parking_lot::Mutex;
 use std::{
@@ -11,7 +11,7 @@ use std::{
 use tab_core::services::FileDialog;
 
 /// Requests accumulate while the window draws no frames. Beyond this many, each new request
-/// replaces the oldest [`UiRequest::Open`]. Other kinds are never dropped.
+/// replaces the oldest request to open a tab. Other kinds are never dropped.
 const MAX_QUEUED_REQUESTS: usize = 64;
 const MAX_BADGE_BYTES: usize = 16;
 
@@ -37,6 +37,8 @@ pub struct PathPrompt {
 pub enum UiRequest {
     /// Open a tab, optionally at a location within it.
     Open { tab: String, location: Option<String> },
+    /// Open a tab that the user has not asked for, without changing what is on screen.
+    OpenInBackground { tab: String, location: Option<String> },
     /// Ask the user to type a path.
     AskPath(PathPrompt),
     /// Ask the user whether to install this file.
@@ -61,18 +63,21 @@ struct QueueState {
 
 /// What other threads want the window to do or show.
 pub struct UiQueue {
+    pub activation: UserActivation,
     waker: Arc<UiWaker>,
     state: Mutex<QueueState>,
 }
 
 impl UiQueue {
     pub fn new(waker: Arc<UiWaker>) -> Self {
-        Self { waker, state: Mutex::default() }
+        Self { activation: UserActivation::default(), waker, state: Mutex::default() }
     }
 
     /// Queues a request and wakes the window.
     pub fn request(&self, request: UiRequest) {
-        let is_open = |request: &UiRequest| matches!(request, UiRequest::Open { .. });
+        let is_open = |request: &UiRequest| {
+            matches!(request, UiRequest::Open { .. } | UiRequest::OpenInBackground { .. })
+        };
         self.update(|QueueState { requests, .. }| {
             if requests.len() >= MAX_QUEUED_REQUESTS
                 && let Some(oldest) = requests.iter().position(is_open)

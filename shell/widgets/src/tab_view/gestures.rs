@@ -8,6 +8,16 @@ use tab_protocol::input::InputEvent;
 const GESTURE_TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_LINK_BYTES: usize = 32 << 10;
 
+/// Whether the event is a click, a key press or a screen reader's action.
+pub fn is_gesture(event: &InputEvent) -> bool {
+    matches!(
+        event,
+        InputEvent::PointerButton { .. }
+            | InputEvent::Key { pressed: true, .. }
+            | InputEvent::Action { .. }
+    )
+}
+
 /// How to handle a tab's request to open a link.
 #[derive(Debug, PartialEq, Eq)]
 pub enum LinkDecision {

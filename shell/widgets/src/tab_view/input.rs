@@ -73,6 +73,10 @@ impl InputRouter {
         !self.queue.is_empty()
     }
 
+    pub fn queued(&self) -> &[InputEvent] {
+        &self.queue
+    }
+
     /// Removes and returns the input for one frame. The rest stays queued.
     pub fn take(&mut self) -> Vec<InputEvent> {
         let count = batch_len(&self.queue);

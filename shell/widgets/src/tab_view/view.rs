@@ -8,6 +8,7 @@ use super::{
     egui_memory::EguiMemory,
     error_page::TabError,
     frame_schedule::{self, ChannelStatus, Phase, SLOW_FRAME, Step, TabStatus},
+    gestures::is_gesture,
     input::{self, InputRouter},
 };
 use crate::{
@@ -21,7 +22,7 @@ use std::{
 };
 use tab_bridge::window_to_wire;
 use tab_compose::Export;
-use tab_host::host::Host;
+use tab_host::{host::Host, ids::plugin_of};
 use tab_protocol::input::{Input, InputEvent};
 use tab_sdk::{services::Level, theme, widgets};
 
@@ -155,7 +156,13 @@ impl TabView {
         let id = egui::Id::unique(("view", &tab.key));
         let response = self.router.interact(ui, rect, id, focus);
         let accessibility = accessibility::label_tab_node(ui, id, &tab.title);
+        let earlier_events = self.router.queued().len();
         self.router.collect(ui, &response, focus, self.displayed.nodes());
+        // This counts when the user acts, since a tab can delay the moment at which it is told.
+        if self.router.queued().iter().skip(earlier_events).any(is_gesture) {
+            let activation = &frame_context.host.ui_queue().activation;
+            activation.give_to(plugin_of(&tab.key.part), Instant::now());
+        }
         if let Some(live) = &live {
             let parameters = DrawParameters {
                 size: rect.size(),

@@ -165,7 +165,15 @@ fn mark_orphans(tables: &Tables<'_>, all: &[Record]) -> Result<Vec<GameId>> {
 
 /// Sets a record's presence by checking that its folder and program exist. Launchers keep listing
 /// the games on an unplugged drive, so their lists are not enough.
+///
+/// A sandboxed source's paths are not checked. Any plugin can see which games are installed, so the
+/// source could otherwise learn whether any file exists.
 pub fn check_folder(record: &mut Record) {
+    if record.sandboxed {
+        let is_missing = record.details.unavailable && record.data.installed;
+        record.presence = if is_missing { Presence::Unavailable } else { Presence::Listed };
+        return;
+    }
     let has_program = match &record.data.launch {
         Some(Launch::Program { command, .. }) => {
             command.first().map(Path::new).is_none_or(|path| !path.is_absolute() || path.exists())

@@ -142,7 +142,7 @@ impl ScanRound {
 
     fn fail(&mut self, source: &Source, cause: &str) {
         let warning = format!("{}: the scan failed, and its games are kept: {cause}", source.name);
-        self.summary.warnings.push(warning);
+        self.summary.warnings.push(warning.replace(char::is_control, " "));
     }
 }
 

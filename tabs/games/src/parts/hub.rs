@@ -1,6 +1,7 @@
 //! The part that owns the library, shares it with the plugin's other parts, and runs scans and
 //! games in the background.
 
+use super::access::{ACCESS_LINK, CONFINED_NOTICE, explain_warnings};
 use crate::fetch::{CoverFetcher, Limits};
 use crate::library::{Library, LibraryEvent, ScanSummary, Source};
 use crate::platform::Gamepads;
@@ -11,13 +12,14 @@ use std::sync::Arc;
 use std::time::Duration;
 use tab_contracts::{Game, GameLibrary, GameSource};
 use tab_sdk::prelude::*;
+use tab_sdk::services::{AccessInfo, PluginAccess, ProviderAccess};
 
 /// How long another plugin's first request waits for the first scan.
 const FIRST_SCAN_TIMEOUT: Duration = Duration::from_secs(5);
 /// The setting that turns the fetching of covers on.
 const FETCH_COVERS: &str = "fetch_covers";
-/// The shell sets this metadata on the exports of a sandboxed plugin.
-const SANDBOXED: &str = "tabshell.confined";
+/// The start of the ids of this plugin's parts.
+const OWN_PARTS: &str = "games/";
 
 /// Owns the library, the cover fetcher and the gamepads, and exports the library to other plugins.
 ///
@@ -32,6 +34,7 @@ pub struct Hub {
 }
 
 struct Shared {
+    access: AccessInfo,
     storage: Import<dyn Storage>,
     notifications: Import<dyn Notifications>,
     /// The imports are lazy, so that a source which cannot start only causes a warning, and never
@@ -61,8 +64,10 @@ impl Hub {
         storage: Import<dyn Storage>,
         notifications: Import<dyn Notifications>,
         sources: Many<Lazy<dyn GameSource>>,
+        access: Import<dyn PluginAccess>,
     ) -> Result<Self> {
         let shared = Arc::new(Shared {
+            access: access.current()?,
             storage,
             notifications,
             sources,
@@ -83,6 +88,11 @@ impl Hub {
             }
         });
         Ok(Self { shared })
+    }
+
+    /// Whether the user has confined this plugin.
+    pub(crate) fn is_confined(&self) -> bool {
+        self.shared.access.confined
     }
 
     /// Opens the library without scanning. After a failure, the next call tries again.
@@ -143,8 +153,16 @@ impl Hub {
         std::thread::spawn(move || {
             let played =
                 shared.library().and_then(|library| Ok(library.start(game, choice)?.wait()?));
-            if let Err(error) = played {
-                shared.notify_error("Play failed", &error.to_string(), Some(game));
+            match played {
+                Ok(_) => {}
+                Err(_) if !shared.access.allows_programs() => {
+                    let (tab, location) = ACCESS_LINK;
+                    let notification = Notification::new(Level::Error, "Play failed");
+                    shared.notify(
+                        notification.body(CONFINED_NOTICE).link(tab, Some(location.into())),
+                    );
+                }
+                Err(error) => shared.notify_error("Play failed", &error.to_string(), Some(game)),
             }
         });
     }
@@ -175,7 +193,8 @@ impl Shared {
     }
 
     fn scan(self: &Arc<Self>) -> Result<Arc<ScanSummary>> {
-        let sources: Vec<_> = self.sources.iter().map(as_source).collect();
+        let sources: Vec<_> =
+            self.sources.iter().map(|source| as_source(source, &self.access)).collect();
         let summary = self.library()?.scan(&sources);
         self.scanned.emit(());
         Ok(summary?)
@@ -208,24 +227,33 @@ impl Shared {
         let notification = Notification::new(Level::Error, title)
             .body(body)
             .link(super::TAB, game.map(|id| id.to_string()));
-        if self.notifications.notify(notification).is_err() {
-            eprintln!("{title}: {body}");
+        self.notify(notification);
+    }
+
+    fn notify(&self, notification: Notification) {
+        if self.notifications.notify(notification.clone()).is_err() {
+            eprintln!("{}: {}", notification.title, notification.body);
         }
     }
 }
 
-fn as_source(source: Lazy<dyn GameSource>) -> Source {
+fn as_source(source: Lazy<dyn GameSource>, access: &AccessInfo) -> Source {
+    let access = access.clone();
     Source {
         id: source.part().to_string(),
         name: source.metadata().text("title").unwrap_or(source.part()).into(),
-        sandboxed: source.metadata().get(SANDBOXED).is_some_and(|value| *value != false),
+        sandboxed: ProviderAccess::of(source.metadata()).confined,
         scan: Box::new(move |request, known| {
             // This plugin's sources are called directly, so the shell does not catch their panics.
             let scanned =
                 catch_unwind(AssertUnwindSafe(|| source.get()?.scan_in_detail(request, known)));
-            scanned
+            let mut found = scanned
                 .map_err(|_| "it crashed. The log has the details".to_owned())?
-                .map_err(|error| error.to_string())
+                .map_err(|error| error.to_string())?;
+            if source.part().starts_with(OWN_PARTS) {
+                explain_warnings(&mut found, &access);
+            }
+            Ok(found)
         }),
     }
 }

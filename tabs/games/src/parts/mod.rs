@@ -3,6 +3,7 @@
 //! [`Hub`] owns the library. The palette's actions, Home's cards and the command line import it,
 //! and it imports the game sources.
 
+mod access;
 mod actions;
 mod cards;
 mod command_line;
@@ -10,6 +11,7 @@ mod hub;
 mod locations;
 mod sources;
 
+pub use access::{ACCESS_LINK, CONFINED_NOTICE};
 pub use actions::Actions;
 pub use cards::Cards;
 pub use command_line::CommandLine;

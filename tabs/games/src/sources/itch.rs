@@ -38,7 +38,7 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
         if is_data_folder(&root.path)
             && let Err(error) = read(machine, &root, &path, scanner)
         {
-            scanner.warn_damaged(&path, error);
+            scanner.warn_database(&path, error);
         }
     }
 }

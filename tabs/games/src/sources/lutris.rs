@@ -58,7 +58,7 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
                 handles_links,
             };
             if let Err(error) = install.read(scanner) {
-                scanner.warn_damaged(&database, error);
+                scanner.warn_database(&database, error);
             }
         } else if database != own {
             scanner.warn(

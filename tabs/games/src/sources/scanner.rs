@@ -78,6 +78,17 @@ impl Scanner {
         self.warn(path, format_args!("it is damaged and was skipped ({cause})"));
     }
 
+    /// Warns that a launcher's database failed. Only some errors mean that it is damaged.
+    pub fn warn_database(&mut self, path: &Path, error: rusqlite::Error) {
+        use rusqlite::ErrorCode::{CannotOpen, DatabaseBusy, PermissionDenied, SystemIoFailure};
+        match error.sqlite_error_code() {
+            Some(CannotOpen | DatabaseBusy | PermissionDenied | SystemIoFailure) => {
+                self.warn(path, format_args!("it cannot be read ({error})"));
+            }
+            _ => self.warn_damaged(path, error),
+        }
+    }
+
     /// Declares that `path` was read in full, so that any game which it no longer lists is gone.
     pub fn mark_read(&mut self, path: &Path) {
         self.found.scan.read.push(normalise_path(path));

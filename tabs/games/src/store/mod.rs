@@ -31,6 +31,7 @@ impl Store {
         let path = folder.join(DATABASE);
         std::fs::create_dir_all(folder)
             .map_err(|error| Error::Unopenable { path: path.clone(), cause: error.to_string() })?;
+        check_not_emptied(&path)?;
         Ok(Self { connection: schema::open(&path)?, path })
     }
 
@@ -60,6 +61,20 @@ impl Store {
     pub fn data_version(&self) -> Result<i64> {
         Ok(self.connection.pragma_query_value(None, "data_version", |row| row.get(0))?)
     }
+}
+
+/// Fails if the database has had a commit and is now an empty file. SQLite would take that for a new
+/// database, and delete its log, which may be all that is left.
+fn check_not_emptied(path: &Path) -> Result<()> {
+    let marker = path.with_file_name(MARKER);
+    let had_commit = marker.exists();
+    match path.metadata() {
+        Ok(file) if had_commit && file.len() == 0 => return Err(Error::Emptied(path.into())),
+        // Otherwise the next process would mistake the new file for an emptied one.
+        Err(_) if had_commit => _ = std::fs::remove_file(marker),
+        _ => {}
+    }
+    Ok(())
 }
 
 /// Calls `on_commit` after any process has changed the store in `folder`, until dropped.

@@ -17,5 +17,6 @@ pub enum Intent {
     Scan,
     ShowScanReport,
     OpenSettings,
+    OpenAccess,
     FocusGames,
 }

@@ -8,7 +8,7 @@ use super::intent::Intent;
 use super::view_state::ViewState;
 use super::{details, empty_state, keys, status_bar, toolbar};
 use crate::library::{ConsentRequest, Facet, Library, LibrarySnapshot, ScanState, Undo};
-use crate::parts::{ADD_GAME, CONSENT_PREFIX, Hub, TAB};
+use crate::parts::{ACCESS_LINK, ADD_GAME, CONFINED_NOTICE, CONSENT_PREFIX, Hub, TAB};
 use crate::search::{Filter, SearchResults};
 use crate::store::GameId;
 use std::collections::VecDeque;
@@ -96,6 +96,13 @@ impl Page {
             egui::Panel::top("toolbar")
                 .frame(margin(10))
                 .show(ui, |ui| toolbar::show(ui, view, &snapshot, intents));
+        }
+        if self.hub.is_confined() {
+            egui::Panel::top("access").frame(margin(8)).show(ui, |ui| {
+                if widgets::access_notice(ui, CONFINED_NOTICE).clicked() {
+                    intents.push(Intent::OpenAccess);
+                }
+            });
         }
         self.results.update(&snapshot, &view.filter, view.sort);
         self.game_list.update_selection(&self.results, view);
@@ -252,6 +259,9 @@ impl Page {
             }
             Intent::Scan => self.hub.scan_in_background(),
             Intent::OpenSettings => self.navigation.open("shell/Settings", Some(TAB.into()))?,
+            Intent::OpenAccess => {
+                self.navigation.open(ACCESS_LINK.0, Some(ACCESS_LINK.1.into()))?
+            }
             Intent::FocusGames => self.game_list.focus(),
         }
         Ok(())

@@ -91,9 +91,9 @@ impl WishlistCommand {
             Command::Match { game } => self.with_database_and_backup(|database| {
                 check::match_titles(database, &self.steam, game.as_deref())
             }),
-            Command::Settings(arguments) => {
-                self.with_database(|_| settings::run(&self.wishlist, &self.sources().0, &arguments))
-            }
+            Command::Settings(arguments) => self.with_database(|database| {
+                settings::run(&self.wishlist, &self.sources(database).0, &arguments)
+            }),
             Command::Restore { list: true, .. } => restore::list(&self.wishlist.folder()?),
             Command::Restore { number, list: false } => {
                 restore::run(&self.wishlist.folder()?, number)
@@ -158,15 +158,13 @@ impl WishlistCommand {
         import::from_source(database, &source, arguments)
     }
 
-    fn sources(&self) -> (Vec<prices::DescribedSource>, Vec<String>) {
-        // Sources that cannot be created are skipped. `tabshell why` gives the reason.
-        prices::DescribedSource::describe_all(
-            self.sources.iter().filter_map(|it| it.get().ok()).collect(),
-        )
+    fn sources(&self, database: &Database) -> (Vec<prices::DescribedSource>, Vec<String>) {
+        let imported = self.sources.iter().filter_map(prices::ImportedSource::create).collect();
+        prices::DescribedSource::describe_all(imported, database)
     }
 
     fn check(&self, database: &Database, arguments: &Check) -> Result<CommandOutput> {
-        let (sources, errors) = self.sources();
+        let (sources, errors) = self.sources(database);
         let mut outcome = check::run(database, &self.steam, &sources, arguments)?;
         outcome.errors.extend(errors);
         let (ownership, mut warnings) = self.ownership(database);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tab_sdk::testing::TestHost;
 
 use super::*;
-use crate::fixtures::{FakeLibrary, Reply, Server, host, host_with_server};
+use crate::fixtures::{FakeLibrary, Reply, Server, add_source, host, host_with_server};
 use crate::services::{CheapSharkPrices, GogPrices, SteamPrices};
 
 fn run(host: &TestHost, arguments: &[&str]) -> CommandOutput {
@@ -120,10 +120,14 @@ fn a_check_prints_the_deals_and_asks_no_store_that_was_not_named() {
     server.steam_price(400, "EUR", 60);
     server.gog();
     server.cheapshark();
-    let host = host_with_server(&server)
-        .with_part::<SteamPrices>()
-        .with::<dyn PriceSource>(Arc::new(GogPrices::with_config(&server.config())))
-        .with::<dyn PriceSource>(Arc::new(CheapSharkPrices::with_config(&server.config())));
+    let host = host_with_server(&server);
+    add_source(&host, "SteamPrices", Arc::new(SteamPrices::with_steam(host.get().unwrap())));
+    add_source(&host, "GogPrices", Arc::new(GogPrices::with_config(&server.config())));
+    add_source(
+        &host,
+        "CheapSharkPrices",
+        Arc::new(CheapSharkPrices::with_config(&server.config())),
+    );
     run(&host, &["add", "Portal 2", "--steam-appid", "620", "--target", "5 €"]);
     run(&host, &["add", "Hades"]);
     assert!(run(&host, &["check"]).stderr.contains("--country"));

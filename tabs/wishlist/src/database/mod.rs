@@ -1,8 +1,9 @@
 //! The wishlist's SQLite database, shared safely between threads and between processes.
 //!
 //! [`Database`] owns the connection. Readers take an immutable [`Snapshot`], and writers get a
-//! [`Transaction`] from [`Database::write`]. `quotes`, `pages` and `settings_queries` add the
-//! queries for their tables to those types. `schema`, `files` and `backups` manage the files.
+//! [`Transaction`] from [`Database::write`]. `quotes`, `pages`, `source_names` and
+//! `settings_queries` add the queries for their tables to those types. `schema`, `files` and
+//! `backups` manage the files.
 
 mod backups;
 mod connection;
@@ -14,6 +15,7 @@ mod schema;
 mod settings;
 mod settings_queries;
 mod snapshot;
+mod source_names;
 #[cfg(test)]
 mod tests;
 mod transaction;

@@ -37,7 +37,7 @@ impl Transaction<'_> {
         let offer = quote.offer();
         let lowest = quote.lowest_ever;
         let mut insert = self.db.prepare_cached(
-            "REPLACE INTO quotes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "REPLACE INTO quotes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         )?;
         insert.execute(params![
             id,
@@ -54,6 +54,7 @@ impl Transaction<'_> {
             lowest.map(|it| it.price.amount.to_string()),
             lowest.map(|it| it.price.currency.code()),
             lowest.and_then(|it| it.time).map(Timestamp::as_second),
+            quote.confirm_link,
         ])?;
         Ok(())
     }

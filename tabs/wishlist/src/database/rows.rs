@@ -10,7 +10,8 @@ use crate::model::{Availability, Deal, Money, Offer, PastPrice, Quote};
 /// The columns that [`read_quote`] reads. The column `source` holds the store's name, and `via`
 /// holds the price source's name.
 pub(super) const QUOTE_COLUMNS: &str = "item, source, country, checked_at, listed, amount, \
-    quotes.currency, discount, via, store_id, quotes.link, lowest, lowest_currency, lowest_at";
+    quotes.currency, discount, via, store_id, quotes.link, lowest, lowest_currency, lowest_at, \
+    confirm_link";
 /// The deals that `items.alerted` stores as 1, 2 and 3. It stores 0 for none.
 pub(super) const ALERTED_DEALS: [Deal; 3] = [Deal::Target, Deal::Discount, Deal::Giveaway];
 
@@ -33,6 +34,7 @@ pub(super) fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
         availability,
         store_id: row.get(9)?,
         link: row.get(10)?,
+        confirm_link: row.get(14)?,
         lowest_ever: money(11)?.map(|price| PastPrice { price, time }),
     })
 }

@@ -86,6 +86,21 @@ const MIGRATIONS: &[&str] = &[
 
     CREATE TABLE followed (appid INTEGER PRIMARY KEY) STRICT;
 ",
+    "
+    CREATE TABLE sources (
+        part TEXT PRIMARY KEY,
+        name TEXT NOT NULL UNIQUE COLLATE NOCASE
+    ) STRICT;
+    INSERT INTO sources VALUES
+        ('wishlist/SteamPrices', 'Steam'),
+        ('wishlist/GogPrices', 'GOG'),
+        ('wishlist/CheapSharkPrices', 'CheapShark');
+
+    ALTER TABLE quotes ADD COLUMN confirm_link INTEGER NOT NULL DEFAULT 0;
+    -- Any source could store a link under any name, so only the built-in stores' sites are trusted.
+    UPDATE quotes SET confirm_link = 1
+    WHERE link NOT LIKE 'https://www.gog.com/%' AND link NOT LIKE 'https://www.cheapshark.com/%';
+",
 ];
 
 /// What is known about a database file before it is opened.

@@ -15,7 +15,7 @@ pub struct Quote {
     /// The name of the store.
     pub store: String,
     /// The name of the price source: either the store itself, or a tracker that covers several
-    /// stores.
+    /// stores. Each name belongs to one part.
     pub source: String,
     pub country: String,
     pub checked: Timestamp,
@@ -24,6 +24,8 @@ pub struct Quote {
     pub store_id: Option<String>,
     /// The page on which to buy the game.
     pub link: Option<String>,
+    /// Whether to ask before opening `link`. A source without the network could use it to send data.
+    pub confirm_link: bool,
     pub lowest_ever: Option<PastPrice>,
 }
 

@@ -12,6 +12,11 @@ pub fn settings_link() -> Link {
     Link { tab: "shell/Settings".to_owned(), location: Some("wishlist".to_owned()) }
 }
 
+/// The plugin's Access dialog.
+pub fn access_link() -> Link {
+    Link { tab: "shell/Plugins".to_owned(), location: Some("wishlist".to_owned()) }
+}
+
 /// A place in the tab that a card, a notification or the command palette can lead to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Location {

@@ -12,7 +12,7 @@ mod wishlist_store;
 
 pub use actions::WishlistActions;
 pub use cards::WishlistCards;
-pub use location::{Location, TAB, settings_link};
+pub use location::{Location, TAB, access_link, settings_link};
 pub use owned_games::OwnedGames;
 pub use price_checks::{PriceChecks, notifications_for};
 pub(crate) use wishlist_store::OpenError;

@@ -8,7 +8,7 @@ use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
 use crate::model::{Deal, ItemId};
-use crate::prices::{Alert, AlertReason, CheckStatus, PriceWorker, WorkerMessage};
+use crate::prices::{Alert, AlertReason, CheckStatus, ImportedSource, PriceWorker, WorkerMessage};
 use crate::services::Steam;
 use crate::text::format_number;
 
@@ -50,8 +50,7 @@ impl PriceChecks {
         let report_badge = report.clone();
         let worker = PriceWorker {
             database: Box::new(move || wishlist.get().ok()),
-            // The inspector shows why a source could not be created.
-            sources: Box::new(move || listed.iter().filter_map(|it| it.get().ok()).collect()),
+            sources: Box::new(move || listed.iter().filter_map(ImportedSource::create).collect()),
             steam,
             on_backup_error: Box::new(move |error| {
                 backup_log.warn(format!("No backup was taken: {error}"))

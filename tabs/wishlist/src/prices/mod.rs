@@ -18,6 +18,6 @@ mod worker;
 
 pub use alerts::{Alert, AlertReason};
 pub use checker::Checker;
-pub use source::DescribedSource;
+pub use source::{DescribedSource, ImportedSource};
 pub use step::CheckStatus;
 pub use worker::{PriceWorker, WorkerMessage};

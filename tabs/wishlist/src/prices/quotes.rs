@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use rust_decimal::Decimal;
 use tab_contracts::{Listing, Price, PriceAnswer};
 
+use super::source::DescribedSource;
 use crate::model::{Availability, Money, Offer, PastPrice, Quote, parse_web_url};
 use crate::text::truncate_for_display;
 
@@ -13,11 +14,13 @@ const MAX_SHOPS: usize = 50;
 /// game.
 pub fn quotes_from_listing(
     listing: &Listing,
-    source: &str,
+    source: &DescribedSource,
     country: &str,
     now: Timestamp,
     earlier: Option<&Quote>,
 ) -> Vec<Quote> {
+    let has_network = source.has_network;
+    let source = &source.info.name;
     let lowest_ever = listing.lowest_ever.as_ref().and_then(offer).map(|it| PastPrice {
         price: it.price,
         time: listing.lowest_at.and_then(|seconds| Timestamp::from_second(seconds).ok()),
@@ -30,6 +33,7 @@ pub fn quotes_from_listing(
         availability,
         store_id: listing.store_id.clone().filter(|id| id.len() <= 200),
         link: link.filter(|link| link.len() <= 2_000 && parse_web_url(link).is_some()).cloned(),
+        confirm_link: !has_network,
         lowest_ever,
     };
     if !listing.shops.is_empty() {
@@ -51,8 +55,15 @@ pub fn quotes_from_listing(
         PriceAnswer::Unknown => None,
     };
     let same_page = earlier.filter(|it| it.is_direct() && it.store_id == listing.store_id);
-    let link = listing.link.as_ref().or_else(|| same_page?.link.as_ref());
-    Vec::from_iter(availability.map(|it| quote(source.to_owned(), it, link)))
+    let Some(availability) = availability else { return Vec::new() };
+    let mut quote = quote(source.to_owned(), availability, listing.link.as_ref());
+    if let Some(same_page) = same_page
+        && listing.link.is_none()
+    {
+        quote.link.clone_from(&same_page.link);
+        quote.confirm_link |= same_page.confirm_link;
+    }
+    vec![quote]
 }
 
 fn offer(price: &Price) -> Option<Offer> {

@@ -44,7 +44,8 @@ impl SourceChecker {
             .filter(|item| self.needs_price(context, source, item))
             .collect();
         // `PageChecker` fetches Steam's own titles, in batches.
-        let titles = items().filter(|item| item.wish.title.is_empty() && source.info.name != STEAM);
+        let gives_titles = source.may_give_titles() && source.info.name != STEAM;
+        let titles = items().filter(|item| gives_titles && item.wish.title.is_empty());
         let titles: Vec<_> = titles
             .filter_map(|item| Some((item.id, item.wish.steam_appid?)))
             .filter(|(_, appid)| !self.no_title.contains_key(appid))
@@ -112,7 +113,9 @@ impl SourceChecker {
             for (requested_item, listing) in items.iter().zip(listings) {
                 if let Some(item) = find_unchanged(transaction, requested_item) {
                     self.record(context, source, transaction, item, &listing)?;
-                    titles.extend(listing.title.map(|title| (item.id, title)));
+                    if source.may_give_titles() {
+                        titles.extend(listing.title.map(|title| (item.id, title)));
+                    }
                 }
             }
             transaction.fill_titles(titles, context.now)?;
@@ -130,7 +133,7 @@ impl SourceChecker {
     ) -> Result<()> {
         let name = &source.info.name;
         let earlier = earlier_quote(source, item);
-        let quotes = quotes_from_listing(listing, name, context.country, context.now, earlier);
+        let quotes = quotes_from_listing(listing, source, context.country, context.now, earlier);
         if quotes.is_empty() {
             self.no_price.insert(item.id, (context.now, query_key(source, item)));
             return Ok(());

@@ -5,11 +5,10 @@ use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
-use tab_contracts::PriceSource;
 
 use super::Alert;
 use super::checker::Checker;
-use super::source::DescribedSource;
+use super::source::{DescribedSource, ImportedSource};
 use super::step::{CheckStatus, StepResult};
 use crate::database::Database;
 use crate::model::ItemId;
@@ -19,7 +18,7 @@ const DATABASE_RETRY_DELAY: Duration = Duration::from_secs(60);
 const BACKUP_INTERVAL: Duration = Duration::from_secs(600);
 
 /// The price sources that are currently available.
-pub type Sources = Vec<Arc<dyn PriceSource>>;
+pub type Sources = Vec<ImportedSource>;
 
 /// A message that wakes the worker thread.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -127,7 +126,7 @@ impl PriceWorker {
         // Listing the sources starts their plugins, so avoid it while checks are off.
         let services =
             if settings.active_country().is_some() { (self.sources)() } else { Vec::new() };
-        let (sources, errors) = DescribedSource::describe_all(services);
+        let (sources, errors) = DescribedSource::describe_all(services, database);
         let step = checker.step(database, &settings, &self.steam, &sources, Timestamp::now());
         let mut step = step.unwrap_or_else(|error| StepResult {
             wait: Some(DATABASE_RETRY_DELAY),

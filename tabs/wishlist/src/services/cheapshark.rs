@@ -9,7 +9,7 @@ use serde_json::Value;
 use std::collections::HashMap;
 use std::time::Duration;
 use tab_contracts::*;
-use tab_sdk::{Part, Result};
+use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
 use super::http::{HttpClient, ServiceConfig, ServiceError};
 use super::json::{array_items, parse_number};
@@ -29,8 +29,11 @@ pub struct CheapSharkPrices {
 }
 
 impl CheapSharkPrices {
-    fn new() -> Result<Self> {
-        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_CHEAPSHARK_URL")))
+    fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
+        Ok(Self::with_config(&ServiceConfig::from_environment(
+            "TABSHELL_CHEAPSHARK_URL",
+            &*access,
+        )?))
     }
 
     pub(crate) fn with_config(config: &ServiceConfig) -> Self {

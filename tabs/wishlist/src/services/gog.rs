@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 use serde_json::Value;
 use std::time::Duration;
 use tab_contracts::*;
-use tab_sdk::{Part, Result};
+use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
 use super::http::{HttpClient, ServiceConfig, ServiceError};
 use super::json::{array_items, parse_number};
@@ -26,8 +26,8 @@ pub struct GogPrices {
 }
 
 impl GogPrices {
-    fn new() -> Result<Self> {
-        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_GOG_URL")))
+    fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
+        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_GOG_URL", &*access)?))
     }
 
     pub(crate) fn with_config(config: &ServiceConfig) -> Self {

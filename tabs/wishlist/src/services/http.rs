@@ -6,6 +6,7 @@ use serde_json::Value;
 use std::io::Read as _;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+use tab_sdk::services::PluginAccess;
 use ureq::http::HeaderMap;
 use ureq::tls::{RootCerts, TlsConfig};
 
@@ -24,14 +25,17 @@ pub struct ServiceConfig {
     pub base_url_override: Option<String>,
     pub is_rate_limited: bool,
     pub timeout: Duration,
+    /// Whether this plugin may use the network.
+    pub has_network: bool,
 }
 
 impl ServiceConfig {
     /// Uses the real service, unless the environment variable `variable` holds another base URL.
-    pub fn from_environment(variable: &str) -> Self {
+    pub fn from_environment(variable: &str, access: &dyn PluginAccess) -> tab_sdk::Result<Self> {
         let base_url_override = std::env::var_os(variable).filter(|it| !it.is_empty());
         let base_url_override = base_url_override.map(|it| it.to_string_lossy().into_owned());
-        Self { base_url_override, is_rate_limited: true, timeout: TIMEOUT }
+        let has_network = access.current()?.allows_network();
+        Ok(Self { base_url_override, is_rate_limited: true, timeout: TIMEOUT, has_network })
     }
 
     /// Uses a test server at `address`, with no rate limit and a longer timeout.
@@ -40,6 +44,7 @@ impl ServiceConfig {
             base_url_override: Some(address.to_owned()),
             is_rate_limited: false,
             timeout: 4 * TIMEOUT,
+            has_network: true,
         }
     }
 }
@@ -54,6 +59,11 @@ pub enum ServiceError {
     Status(u16),
     #[error("The answer cannot be read. Try again later.")]
     InvalidResponse,
+    #[error(
+        "Wishlist may not use the network. Allow it under Access on the Plugins page, or with \
+        `tabshell plugins grant wishlist network`."
+    )]
+    NoPermission,
     #[error("{0}")]
     Other(String),
 }
@@ -99,6 +109,7 @@ impl HttpResponse {
 pub struct HttpClient {
     address: String,
     agent: ureq::Agent,
+    pub has_network: bool,
     rate_limiter: Mutex<RateLimiter>,
 }
 
@@ -124,6 +135,7 @@ impl HttpClient {
         Self {
             address: address.to_owned(),
             agent: agent_config.build().into(),
+            has_network: config.has_network,
             rate_limiter: Mutex::new(RateLimiter::new(if config.is_rate_limited {
                 min_interval
             } else {
@@ -144,6 +156,9 @@ impl HttpClient {
         path: &str,
         query: &[(&str, &str)],
     ) -> Result<HttpResponse, ServiceError> {
+        if !self.has_network {
+            return Err(ServiceError::NoPermission);
+        }
         let request = self.agent.get(format!("{}{path}", self.address));
         let response =
             request.query_pairs(query.iter().copied()).call().map_err(connection_error)?;

@@ -21,6 +21,12 @@ pub fn show_drop_hint(ui: &Ui) {
     painter.text(rect.center(), egui::Align2::CENTER_CENTER, text, font, colors.text_strong);
 }
 
+/// Says that the network permission is missing. Returns whether the link to Access was clicked.
+pub fn no_network_notice(ui: &mut Ui) -> bool {
+    let text = "Wishlist may not use the network, so it cannot check prices or reach Steam.";
+    widgets::access_notice(ui, text).clicked()
+}
+
 /// A single-line text field. `name` is for screen readers, and `hint` is shown while it is empty.
 pub fn text_field(ui: &mut Ui, name: &str, hint: &str, text: &mut String, width: f32) -> Response {
     let field = TextEdit::singleline(text)

@@ -32,6 +32,12 @@ pub enum Intent {
     ShowAll,
     CheckPrices,
     OpenSettings,
+    OpenAccess,
+    /// Asks whether to open this link, which came from the price source of this name.
+    ConfirmLink {
+        source: String,
+        link: String,
+    },
     /// Shows the game with this id in the Games tab.
     OpenInLibrary(String),
 }

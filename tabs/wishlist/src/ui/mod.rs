@@ -11,6 +11,7 @@ mod import_dialog;
 mod import_options;
 mod import_preview;
 mod intent;
+mod link_prompt;
 mod price_plot;
 mod price_section;
 mod profile_prompt;

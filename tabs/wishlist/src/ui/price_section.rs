@@ -35,7 +35,7 @@ impl PriceSection<'_> {
             }
         }
         self.comparison_warning(ui);
-        self.store_rows(ui);
+        let from_row = self.store_rows(ui);
         if let Some(lowest) = item.lowest_ever() {
             ui.label(format!("Lowest ever: {lowest}"));
         }
@@ -49,7 +49,7 @@ impl PriceSection<'_> {
             };
             plot.show(ui);
         }
-        intent
+        intent.or(from_row)
     }
 
     fn best_price(&self, ui: &mut Ui, quote: &Quote) {
@@ -73,11 +73,12 @@ impl PriceSection<'_> {
         ));
     }
 
-    fn store_rows(&self, ui: &mut Ui) {
+    fn store_rows(&self, ui: &mut Ui) -> Option<Intent> {
         if self.item.quotes.len() < 2 && self.item.quotes.iter().all(|it| it.link.is_none()) {
-            return;
+            return None;
         }
         let mut currency = self.item.best_offer().map(|offer| offer.price.currency);
+        let mut intent = None;
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing.y = 0.0;
             for quote in self.item.ranked_quotes() {
@@ -88,12 +89,13 @@ impl PriceSection<'_> {
                         ui.weak(format!("In {}, so not compared", offer.price.currency.code()))
                     });
                 }
-                self.store_row(ui, quote);
+                intent = self.store_row(ui, quote).or(intent.take());
             }
         });
+        intent
     }
 
-    fn store_row(&self, ui: &mut Ui, quote: &Quote) {
+    fn store_row(&self, ui: &mut Ui, quote: &Quote) -> Option<Intent> {
         let colors = Colors::of(ui);
         let price = self.item.price_text(quote);
         let is_best = quote.offer().is_some() && self.item.best_quote() == Some(quote);
@@ -117,12 +119,15 @@ impl PriceSection<'_> {
             });
         });
         let on_steam = || if quote.store == STEAM { self.item.wish.steam_page() } else { None };
-        if let Some(link) = quote.link.clone().or_else(on_steam) {
-            let row = row.on_hover_cursor(egui::CursorIcon::PointingHand);
-            if row.on_hover_text(format!("Checked {age}. Opens {link}")).clicked() {
-                ui.open_url(OpenUrl::new_tab(link));
+        let link = quote.link.clone().or_else(on_steam)?;
+        let row = row.on_hover_cursor(egui::CursorIcon::PointingHand);
+        if row.on_hover_text(format!("Checked {age}. Opens {link}")).clicked() {
+            if quote.confirm_link {
+                return Some(Intent::ConfirmLink { source: quote.source.clone(), link });
             }
+            ui.open_url(OpenUrl::new_tab(link));
         }
+        None
     }
 
     /// Shows a button for each source that is called only on request.

@@ -5,9 +5,11 @@ use tab_contracts::{SourceTerms, title_key};
 use tab_sdk::egui::{ComboBox, DragValue, Key, PopupCloseBehavior, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 
+use super::controls::no_network_notice;
 use crate::database::Settings;
-use crate::parts::{PriceChecks, WishlistStore};
+use crate::parts::{PriceChecks, WishlistStore, access_link};
 use crate::prices::CheckStatus;
+use crate::services::Steam;
 use crate::text::format_age;
 
 pub const FOLLOW_EXPLANATION: &str = "Every six hours, games that are new there are added here. One that \
@@ -21,6 +23,10 @@ pub struct PriceSettingsSection {
     wishlist: Import<WishlistStore>,
     #[import]
     checks: Import<PriceChecks>,
+    #[import]
+    steam: Import<Steam>,
+    #[import]
+    navigation: Import<dyn Navigation>,
     country_search: String,
     error: Option<String>,
 }
@@ -128,8 +134,14 @@ impl PriceSettingsSection {
         for (name, terms) in &status.sources {
             ui.scope(|ui| source_switch(ui, settings, name, terms));
         }
-        for problem in &status.errors {
-            widgets::notice(ui, Level::Warning, problem);
+        if self.steam.has_network() {
+            for problem in &status.errors {
+                widgets::notice(ui, Level::Warning, problem);
+            }
+        } else if no_network_notice(ui) {
+            let link = access_link();
+            let opened = self.navigation.open(&link.tab, link.location);
+            self.error = opened.err().map(|error| error.to_string());
         }
     }
 

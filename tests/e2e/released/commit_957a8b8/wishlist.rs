@@ -141,3 +141,21 @@ fn a_csv_export_keeps_its_columns() {
         assert!(new.starts_with(old), "{new:?} was {old:?}");
     }
 }
+
+/// That release did not record what a source may do.
+#[test]
+fn a_stored_link_from_another_plugin_needs_consent() {
+    let test_home = home::with(&["wishlist"]);
+    let mut window = home::open_window_offline(&test_home);
+    let wishes = test_home.json(&["wishlist", "list", "--json"]);
+    let has_link = |wish: &&Value| wish["prices"].to_string().contains("/corner/17");
+    let wish = wishes.as_array().unwrap().iter().find(has_link).unwrap();
+    window.see("Wishlist");
+    let location = serde_json::json!({"tab": "wishlist", "location": wish["id"].to_string()});
+    crate::call(&window, "shell/Navigation", "tabshell.navigation", "open", location).unwrap();
+    let row = "Corner Shop via Arcade, 21.00 EUR";
+    window.see(row);
+    let label = window.labels().into_iter().find(|label| label.starts_with(row)).unwrap();
+    window.click(&label);
+    window.see("It comes from Arcade");
+}

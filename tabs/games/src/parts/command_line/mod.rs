@@ -4,8 +4,10 @@ mod arguments;
 mod listing;
 
 use super::Hub;
+use super::access::{CONFINED_NOTICE, CONFINED_REMEDY};
 use crate::library::{ConsentRequest, GameDraft, Library, LibraryGame, LibrarySnapshot};
 use crate::store::{GameId, RecordId};
+use crate::text::escape_invisible;
 use crate::{platform, search};
 use arguments::{Changes, NewGame, Request};
 use clap::Parser as _;
@@ -75,6 +77,9 @@ impl CommandLine {
         let summary = self.hub.scan()?;
         let mut warnings: String =
             summary.warnings.iter().map(|warning| format!("warning: {warning}\n")).collect();
+        if self.hub.is_confined() {
+            warnings += &format!("warning: {CONFINED_NOTICE} {CONFINED_REMEDY}\n");
+        }
         let snapshot = self.hub.library()?.snapshot();
         if !json && snapshot.games.is_empty() {
             warnings += "No games were found. Add one with `tabshell games add`. These places were searched:\n";
@@ -83,7 +88,7 @@ impl CommandLine {
                     .searched
                     .iter()
                     .flat_map(|(_, paths)| paths)
-                    .map(|path| format!("  {}\n", path.display())),
+                    .map(|path| format!("  {}\n", escape_invisible(&path.to_string_lossy()))),
             );
         }
         let games: Vec<_> =
@@ -157,7 +162,12 @@ impl CommandLine {
         {
             library.allow(&consent)?;
         }
-        let session = library.start(game.id, choice)?;
+        let session = match library.start(game.id, choice) {
+            Err(_) if self.hub.is_confined() => {
+                return Err(Error::new(format!("{CONFINED_NOTICE} {CONFINED_REMEDY}")));
+            }
+            started => started?,
+        };
         let outcome = if session.is_timed() { "Played" } else { "Asked its launcher for" };
         session.wait()?;
         Ok(format!("{outcome} {}", game.title))

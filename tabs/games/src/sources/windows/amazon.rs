@@ -17,7 +17,7 @@ pub fn scan(machine: &Machine, scanner: &mut Scanner) {
     }
     let rows = match LauncherDb::open(&path).and_then(|database| database.rows("DbSet", COLUMNS)) {
         Ok(rows) => rows,
-        Err(error) => return scanner.warn_damaged(&path, error),
+        Err(error) => return scanner.warn_database(&path, error),
     };
     for row in rows.iter().filter(|row| row.flag("Installed")) {
         let (Some(id), Some(folder)) = (row.text("Id"), row.text("InstallDirectory")) else {

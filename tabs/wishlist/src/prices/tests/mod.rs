@@ -30,12 +30,18 @@ impl Fixture {
     fn new() -> Self {
         let server = Server::new();
         let steam = Arc::new(Steam::with_config(&server.config()));
-        let (sources, _) = DescribedSource::describe_all(vec![
-            Arc::new(SteamPrices::with_steam(steam.clone())),
-            Arc::new(GogPrices::with_config(&server.config())),
-            Arc::new(CheapSharkPrices::with_config(&server.config())),
-        ]);
         let wishlist = TempWishlist::new();
+        let own = |part: &str, service| ImportedSource {
+            service,
+            part: format!("wishlist/{part}").into(),
+            has_network: true,
+        };
+        let imported = vec![
+            own("SteamPrices", Arc::new(SteamPrices::with_steam(steam.clone()))),
+            own("GogPrices", Arc::new(GogPrices::with_config(&server.config()))),
+            own("CheapSharkPrices", Arc::new(CheapSharkPrices::with_config(&server.config()))),
+        ];
+        let (sources, _) = DescribedSource::describe_all(imported, &wishlist.database);
         let checker = Checker::default();
         let fixture = Self {
             wishlist,

@@ -5,7 +5,7 @@ pub(super) mod prices;
 pub(super) mod profile;
 
 use std::time::Duration;
-use tab_sdk::{Part, Result};
+use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
 use super::http::{HttpClient, ServiceConfig};
 
@@ -29,8 +29,16 @@ pub struct Steam {
 }
 
 impl Steam {
-    fn new() -> Result<Self> {
-        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_STEAM_STORE_URL")))
+    fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
+        Ok(Self::with_config(&ServiceConfig::from_environment(
+            "TABSHELL_STEAM_STORE_URL",
+            &*access,
+        )?))
+    }
+
+    /// Whether this plugin may use the network.
+    pub(crate) fn has_network(&self) -> bool {
+        self.store.has_network
     }
 
     pub(crate) fn with_config(config: &ServiceConfig) -> Self {

@@ -128,6 +128,11 @@ impl WishlistTab {
                 Some(import_dialog::Closed::Cancelled) => {}
             }
             self.import = None;
+        } else if let Some(link_prompt) = &self.link_prompt {
+            if link_prompt.show(ui) {
+                return true;
+            }
+            self.link_prompt = None;
         } else {
             return false;
         }

@@ -8,6 +8,7 @@ use crate::database::Database;
 use crate::listing::Filter;
 use crate::parts::OpenError;
 use crate::ui::Intent;
+use crate::ui::controls::no_network_notice;
 use crate::ui::toolbar::Message;
 
 impl WishlistTab {
@@ -37,6 +38,14 @@ impl WishlistTab {
         {
             self.wishlist.retry();
         }
+    }
+
+    pub(super) fn no_network_bar(&self, ui: &mut Ui) -> Option<Intent> {
+        if self.steam.has_network() {
+            return None;
+        }
+        let panel = Panel::top("no network").frame(Frame::NONE.inner_margin(8)).resizable(false);
+        panel.show(ui, no_network_notice).inner.then_some(Intent::OpenAccess)
     }
 
     pub(super) fn error_bar(&mut self, ui: &mut Ui) {

@@ -9,10 +9,11 @@ use super::WishlistTab;
 use crate::database::{Backup, Database, Side};
 use crate::listing::Filter;
 use crate::model::{Item, ItemId, Priority, Wish};
-use crate::parts::{Location, settings_link};
+use crate::parts::{Location, access_link, settings_link};
 use crate::steam_wishlist::match_title;
 use crate::text::{format_count, format_number, quoted};
 use crate::ui::editor::Editor;
+use crate::ui::link_prompt::LinkPrompt;
 use crate::ui::profile_prompt::ProfilePrompt;
 use crate::ui::toolbar::Message;
 use crate::ui::{Intent, table};
@@ -59,6 +60,13 @@ impl WishlistTab {
             Intent::OpenSettings => {
                 let link = settings_link();
                 self.navigation.open(&link.tab, link.location)?;
+            }
+            Intent::OpenAccess => {
+                let link = access_link();
+                self.navigation.open(&link.tab, link.location)?;
+            }
+            Intent::ConfirmLink { source, link } => {
+                self.link_prompt = Some(LinkPrompt { source, link })
             }
             Intent::OpenInLibrary(game) => self.navigation.open("games", Some(game))?,
         }

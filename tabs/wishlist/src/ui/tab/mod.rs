@@ -19,6 +19,7 @@ use super::covers::Covers;
 use super::details::{self, Details};
 use super::editor::Editor;
 use super::import_dialog::{ImportDialog, Input};
+use super::link_prompt::LinkPrompt;
 use super::price_section::PriceSection;
 use super::profile_prompt::ProfilePrompt;
 use super::row::OptionalContent;
@@ -70,6 +71,7 @@ pub struct WishlistTab {
     /// The inputs that wait for the import dialog. The last one is opened first.
     queued_imports: Vec<Input>,
     prompt: Option<ProfilePrompt>,
+    link_prompt: Option<LinkPrompt>,
     import: Option<ImportDialog>,
     exporting: Background<Option<String>>,
     matching: Background<Option<String>>,
@@ -170,6 +172,9 @@ impl WishlistTab {
         self.read_only_bar(ui, database);
         self.error_bar(ui);
         let checks_are_on = self.row_inputs.snapshot.settings.active_country().is_some();
+        if checks_are_on || !status.errors.is_empty() {
+            intents.push(self.no_network_bar(ui));
+        }
         if total > 0 || self.message.is_some() || !self.undo.is_empty() {
             let status_bar = StatusBar {
                 shown: self.selection.rows().len(),

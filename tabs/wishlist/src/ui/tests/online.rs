@@ -88,9 +88,9 @@ fn titles_are_suggested_only_on_request_or_once_agreed() {
 fn cheapshark_is_asked_by_its_button() {
     let server = Server::new();
     server.cheapshark();
-    let host = host_with_server(&server).with::<dyn PriceSource>(Arc::new(
-        crate::services::CheapSharkPrices::with_config(&server.config()),
-    ));
+    let host = host_with_server(&server);
+    let cheapshark = crate::services::CheapSharkPrices::with_config(&server.config());
+    crate::fixtures::add_source(&host, "CheapSharkPrices", Arc::new(cheapshark));
     database(&host)
         .write(|transaction| {
             transaction.change_settings(|it| {
