@@ -80,3 +80,15 @@ fn adding_a_game_again_replaces_its_command() {
     home.ok(&["games", "add", "Kite", "--", if cfg!(windows) { "hostname" } else { "true" }]);
     home.ok(&["games", "launch", "Kite"]);
 }
+
+#[test]
+fn an_emptied_game_library_is_reported_until_it_is_moved_away() {
+    let home = TestHome::with(&["games"]);
+    home.ok(&["games", "add", "Kiln"]);
+    let library = home.write(home.data("data/games/library.db"), "");
+    for _ in 0..2 {
+        assert_has(home.error(&["games", "list"]), "has been emptied");
+    }
+    std::fs::remove_file(library).unwrap();
+    home.ok(&["games", "list"]);
+}

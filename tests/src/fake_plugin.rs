@@ -58,7 +58,18 @@ impl FakePlugin {
                 Libraries::c("fake_plugin.c", if cfg!(unix) { &["-pthread"] } else { &[] })
             })
             .clone();
-        patched(template, "@PORT@", format!("{:6}", self.port))
+        self.with_port(template)
+    }
+
+    /// A build that declares these permissions. It needs `network` to reach the test.
+    #[cfg(unix)]
+    pub fn library_declaring(&self, permissions: &Value) -> Vec<u8> {
+        let define = format!("-DPERMISSIONS={}", json!(permissions.to_string()));
+        self.with_port(Libraries::c("fake_plugin.c", &["-pthread", &define]))
+    }
+
+    fn with_port(&self, library: Vec<u8>) -> Vec<u8> {
+        patched(library, "@PORT@", format!("{:6}", self.port))
     }
 }
 

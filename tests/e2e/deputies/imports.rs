@@ -66,19 +66,21 @@ fn a_sandboxed_plugin_gets_no_events_of_a_contract_that_it_may_not_import() {
 }
 
 #[test]
-fn a_plugin_can_ask_what_it_may_do() {
+fn a_plugin_can_ask_what_it_may_do_and_what_was_removed() {
     let home = TestHome::with(&[]);
     let notes = home.path("home/Notes");
     std::fs::create_dir(&notes).unwrap();
     let ask = |line: &mut Connection| {
         line.call("shell/Access", "tabshell.access", "current", json!({}))["ok"].take()
     };
-    assert_eq!(as_sandboxed_plugin(&home, ask)["granted"]["read"], json!([]));
-    home.ok(&["plugins", "grant", "script", "~/Notes"]);
-    let access = as_sandboxed_plugin(&home, ask);
-    assert_eq!(access["confined"], true);
+    let set = |read: Value, network| json!({"read": read, "write": [], "network": network, "programs": false});
     assert_eq!(
-        access["granted"],
-        json!({"read": [notes], "write": [], "network": true, "programs": false})
+        as_sandboxed_plugin(&home, ask),
+        json!({"confined": true, "granted": set(json!([notes]), true), "removed": set(json!([]), false)})
+    );
+    home.ok(&["plugins", "revoke", "script", "~/Notes"]);
+    assert_eq!(
+        as_sandboxed_plugin(&home, ask),
+        json!({"confined": true, "granted": set(json!([]), true), "removed": set(json!([notes]), false)})
     );
 }

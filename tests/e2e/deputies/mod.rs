@@ -29,8 +29,8 @@ fn export_with(id: &str, metadata: Value) -> Value {
     json!({"contract": contract(id)["contract"], "metadata": metadata})
 }
 
-/// Runs `script` as a sandboxed plugin, and returns its result. The plugin has only `network`,
-/// which it needs to reach the test.
+/// Runs `script` as a sandboxed plugin, and returns its result. The plugin may read `~/Notes`, and
+/// use the network, through which it reaches the test.
 fn as_sandboxed_plugin(
     home: &TestHome,
     script: impl Fn(&mut Connection) -> Value + Send + Sync + 'static,
@@ -43,7 +43,7 @@ fn as_sandboxed_plugin(
             line.reply(body, result);
         }
     });
-    home.put("script", plugin.library());
-    home.ok(&["plugins", "grant", "script", "network"]);
+    let permissions = json!({"network": true, "read": ["~/Notes"]});
+    home.put("script", plugin.library_declaring(&permissions));
     home.json(&["call", "test.script", "run"])
 }

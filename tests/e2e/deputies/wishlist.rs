@@ -65,7 +65,7 @@ fn a_source_without_the_network_gets_no_text_sent_to_a_store() {
     }
     let sent: String = requests.try_iter().collect();
     assert!(sent.contains("Hades") && !sent.contains("CANARY"), "{sent}");
-    assert_eq!(home.json(&["wishlist", "list", "--json"])[1]["title"], "");
+    assert_eq!(home.json(&["wishlist", "list", "--json"])[1]["title"], "Steam app 620");
     let stores = stores(&home);
     assert!(stores.contains(&json!("GOG")) && stores.contains(&json!("GOG (shop/Service)")));
 }
@@ -124,5 +124,6 @@ fn wishlist_says_that_the_network_was_removed_and_links_to_access() {
     window.control("Done");
     home.ok(&["plugins", "grant", "wishlist", "network"]);
     window.click("Done");
+    window.click("Wishlist");
     window.until("the notice to go", |it| it.shows("Hades") && !it.shows("Change access"));
 }

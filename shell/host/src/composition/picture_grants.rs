@@ -2,7 +2,6 @@
 //!
 //! An export declares which fields of its results are offers. No other field gives access to a file.
 
-use super::instance::PluginProcess;
 use crate::{
     concurrency::push_bounded,
     permissions::{AccessMode, FileBroker},
@@ -42,8 +41,8 @@ pub(super) struct PictureProvider {
 }
 
 impl PictureProvider {
-    pub fn new(PluginProcess { helper, broker, .. }: &PluginProcess) -> Self {
-        Self { helper: Arc::downgrade(helper), broker: broker.as_ref().map(Arc::downgrade) }
+    pub fn new(helper: &Arc<Helper>, broker: Option<&Arc<FileBroker>>) -> Self {
+        Self { helper: Arc::downgrade(helper), broker: broker.map(Arc::downgrade) }
     }
 
     /// Opens `path`, or returns `None` if this plugin may not read it.

@@ -170,7 +170,8 @@ impl Router {
             Ok(target) => target,
             Err(refusal) => return self.reply(id, Err(refusal)),
         };
-        let provider = target.process().map(PictureProvider::new);
+        let provider =
+            target.process().map(|it| PictureProvider::new(&it.helper, it.broker.as_ref()));
         // The callback holds the router weakly, so that a call that outlives this helper does not
         // keep the helper's instances alive.
         target.call(&self.caller, call, move |outcome| {

@@ -81,16 +81,3 @@ fn another_process_is_noticed_and_its_kill_loses_nothing() {
     let titles: Vec<_> = reopened.games.iter().map(|game| game.title.clone()).collect();
     assert!(confirmed.len() >= 10 && titles.starts_with(&confirmed));
 }
-
-#[test]
-fn an_emptied_library_is_reported_until_it_is_moved_away() {
-    let home = TempHome::new();
-    let open = || Library::open(&home.path("emptied"), |_| {});
-    open().unwrap().add(&draft("Kite".into())).unwrap();
-    home.write("emptied/library.db", "");
-    for _ in 0..2 {
-        assert!(open().err().unwrap().to_string().contains("has been emptied"));
-    }
-    std::fs::remove_file(home.path("emptied/library.db")).unwrap();
-    assert!(open().unwrap().snapshot().games.is_empty());
-}

@@ -146,13 +146,13 @@ fn a_csv_export_keeps_its_columns() {
 #[test]
 fn a_stored_link_from_another_plugin_needs_consent() {
     let test_home = home::with(&["wishlist"]);
+    // The recorded window has a dialog open in this tab.
+    fs::remove_file(test_home.data("state/wishlist.json")).unwrap();
+    fs::remove_file(test_home.data("window.json")).unwrap();
     let mut window = home::open_window_offline(&test_home);
-    let wishes = test_home.json(&["wishlist", "list", "--json"]);
-    let has_link = |wish: &&Value| wish["prices"].to_string().contains("/corner/17");
-    let wish = wishes.as_array().unwrap().iter().find(has_link).unwrap();
-    window.see("Wishlist");
-    let location = serde_json::json!({"tab": "wishlist", "location": wish["id"].to_string()});
-    crate::call(&window, "shell/Navigation", "tabshell.navigation", "open", location).unwrap();
+    window.see("Étoile");
+    let name = window.labels().into_iter().find(|label| label.starts_with("Étoile")).unwrap();
+    window.click(&name);
     let row = "Corner Shop via Arcade, 21.00 EUR";
     window.see(row);
     let label = window.labels().into_iter().find(|label| label.starts_with(row)).unwrap();
