@@ -66,8 +66,7 @@ fn a_source_without_the_network_gets_no_text_sent_to_a_store() {
     let sent: String = requests.try_iter().collect();
     assert!(sent.contains("Hades") && !sent.contains("CANARY"), "{sent}");
     assert_eq!(home.json(&["wishlist", "list", "--json"])[1]["title"], "Steam app 620");
-    let stores = stores(&home);
-    assert!(stores.contains(&json!("GOG")) && stores.contains(&json!("GOG (shop/Service)")));
+    assert_eq!(stores(&home), ["GOG (shop/Service)"]);
 }
 
 #[test]
