@@ -158,7 +158,7 @@ pub struct FileDialog {
     pub title: String,
     /// The file types on offer. Each has a description, and its extensions without the dot.
     pub filters: Vec<(String, Vec<String>)>,
-    /// The name suggested for saving.
+    /// The name suggested for saving. A sandboxed plugin's suggestion loses any leading dots.
     pub file_name: Option<String>,
 }
 

@@ -1,5 +1,6 @@
 //! A sandboxed plugin cannot use the shell or another plugin to do what it may not do itself.
 
+mod file_dialogs;
 mod games;
 mod imports;
 mod pictures;

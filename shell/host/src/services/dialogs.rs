@@ -169,6 +169,10 @@ impl ServiceCall<DialogService> {
         dialog.file_name = dialog
             .file_name
             .and_then(|name| Some(std::path::Path::new(&name).file_name()?.to_str()?.into()));
+        // With a name such as `.profile`, one stray Enter would let the plugin out of its sandbox.
+        if self.caller.broker.is_some() {
+            dialog.file_name = dialog.file_name.map(|name| name.trim_start_matches('.').into());
+        }
         let caller = self.caller.clone();
         let deadline = self.deadline;
         let is_wanted = move || caller.is_alive() && Instant::now() < deadline;
