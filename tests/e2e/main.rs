@@ -14,6 +14,8 @@ mod command_line;
 mod command_owners;
 mod data_loss;
 mod decoder;
+#[cfg(unix)] // They need the sandbox.
+mod deputies;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod egui_input_output;
@@ -25,6 +27,7 @@ mod file_broker_races;
 mod file_changes;
 #[cfg(unix)] // As above.
 mod file_dialogs;
+mod focus;
 mod frames;
 mod inspector;
 mod layers;

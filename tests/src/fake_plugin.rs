@@ -1,7 +1,7 @@
 //! A plugin that a test controls. It runs in a real helper, and relays every message over a
 //! loopback connection to a closure in the test.
 
-use crate::libraries::{Libraries, patched};
+use crate::libraries::{Libraries, contract, patched};
 use serde_json::{Value, json};
 use std::{
     io::{Read as _, Write as _},
@@ -58,7 +58,18 @@ impl FakePlugin {
                 Libraries::c("fake_plugin.c", if cfg!(unix) { &["-pthread"] } else { &[] })
             })
             .clone();
-        patched(template, "@PORT@", format!("{:6}", self.port))
+        self.with_port(template)
+    }
+
+    /// A build that declares these permissions. It needs `network` to reach the test.
+    #[cfg(unix)]
+    pub fn library_declaring(&self, permissions: &Value) -> Vec<u8> {
+        let define = format!("-DPERMISSIONS={}", json!(permissions.to_string()));
+        self.with_port(Libraries::c("fake_plugin.c", &["-pthread", &define]))
+    }
+
+    fn with_port(&self, library: Vec<u8>) -> Vec<u8> {
+        patched(library, "@PORT@", format!("{:6}", self.port))
     }
 }
 
@@ -104,6 +115,19 @@ impl Connection {
         let count = self.0.peek(&mut waiting).unwrap_or(0);
         self.0.set_nonblocking(false).unwrap();
         waiting[..count].windows(bytes.len()).any(|window| window == bytes)
+    }
+
+    /// Resolves `part` by the contract `id`, and returns its instance.
+    pub fn resolve(&mut self, part: &str, id: &str) -> Value {
+        let resolve = json!({"resolve": {"id": 1, "import": contract(id), "part": part}});
+        self.ask(resolve).unwrap()["ok"]["instance"].take()
+    }
+
+    /// Calls a method of `part`, and returns the reply, which has either `ok` or `error`.
+    pub fn call(&mut self, part: &str, id: &str, method: &str, args: Value) -> Value {
+        let call = json!({"id": 2, "instance": self.resolve(part, id),
+            "contract": contract(id)["contract"], "method": method, "args": args});
+        self.ask(json!({"call": call})).unwrap()
     }
 
     /// Sends a request and returns its reply, skipping any other messages.
