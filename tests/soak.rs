@@ -72,7 +72,8 @@ fn random_operations_lose_no_state_and_leak_nothing() {
         match random.below(14) {
             0 => {
                 let file = home.write("new.so", build(plugin, step));
-                let candidate = InstallCandidate::of(&host, file.as_ref()).unwrap();
+                let mut candidate = InstallCandidate::of(&host, file.as_ref()).unwrap();
+                let _ = candidate.identify(&host).unwrap();
                 install::install(&host, &candidate).unwrap();
             }
             1 | 2 => drop(home.put(plugin, build(plugin, step))),

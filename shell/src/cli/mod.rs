@@ -5,6 +5,7 @@
 mod arguments;
 mod check;
 mod common;
+mod consent;
 mod dev;
 mod doctor;
 mod egui_versions;

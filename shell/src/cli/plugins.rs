@@ -2,23 +2,21 @@
 
 use super::{
     common::{print, start_host},
+    consent::{self, Prompt},
     live::LiveFlag,
 };
-use std::{
-    io::IsTerminal as _,
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 use tab_host::{
     host::{
-        Host, InstallCandidate, Options, Session, change_access, contract_matches, install,
-        rollback,
+        Host, Options, Session, change_access, change_limits, contract_matches, install,
     },
-    permissions::{Access, PermissionChange},
+    permissions::{Access, LimitChange, PermissionChange, Resource},
     single_instance::Query,
     snapshot::{Impact, Remedy},
     store::Provider,
     text::plain,
 };
+use tab_sandbox::Limits;
 use tab_sdk::{Error, Result};
 
 #[derive(clap::Subcommand)]
@@ -40,13 +38,40 @@ pub enum Command {
         /// Do not ask first, as when there is no terminal
         #[arg(short, long)]
         yes: bool,
+        /// Install it in a sandbox, even if it asks for full access
+        #[arg(long, visible_alias = "sandboxed")]
+        confine: bool,
     },
-    /// Bring back the build that the last update replaced, with its state and permissions
-    Rollback { id: String },
+    /// Bring back the build that the last update replaced, with its state
+    Rollback {
+        id: String,
+        /// If that build asks for more access, give it without asking
+        #[arg(short, long)]
+        yes: bool,
+    },
     /// Show what a plugin may do
     Permissions {
         id: String,
         /// First undo your changes, so that it has what it declares
+        #[arg(long)]
+        reset: bool,
+        /// Do not ask before a reset widens its access, as when there is no terminal
+        #[arg(short, long, requires = "reset")]
+        yes: bool,
+    },
+    /// Show or change how much of the machine a confined plugin may use
+    Limit {
+        id: String,
+        /// Its memory, such as 8G
+        #[arg(long, value_name = "SIZE", value_parser = |text: &str| Resource::Memory.parse(text))]
+        memory: Option<u64>,
+        /// Its threads at one time
+        #[arg(long, value_name = "N", value_parser = |text: &str| Resource::Threads.parse(text))]
+        threads: Option<u64>,
+        /// Its temporary files, such as 512M
+        #[arg(long, value_name = "SIZE", value_parser = |text: &str| Resource::TempFiles.parse(text))]
+        temp_files: Option<u64>,
+        /// First return all of its limits to the defaults
         #[arg(long)]
         reset: bool,
     },
@@ -93,20 +118,28 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         Command::List { json, recheck, live } => {
             return live.ask(options, Query::Plugins { json, recheck }).map(drop);
         }
-        Command::Install { file, yes } => {
-            install(&*Session::start_for_process(options)?, &file, yes)?
+        Command::Install { file, yes, confine } => {
+            consent::install(&*Session::start_for_process(options)?, &file, Prompt::new(yes), confine)?
         }
-        Command::Rollback { id } => vec![rollback::roll_back(&*start_host(options)?, &id)?],
-        Command::Permissions { id, reset: false } => {
-            let host = start_host(options)?;
-            let path = host.plugin_table().entry(&id)?.library.path.clone();
-            let plugin = host
-                .plugin(&id)
-                .ok_or_else(|| Error::new(format!("{} does not load", path.display())))?;
-            describe(&id, &plugin.access)
+        Command::Rollback { id, yes } => {
+            consent::roll_back(&*start_host(options)?, &id, Prompt::new(yes))?
         }
-        Command::Permissions { id, reset: true } => {
-            change_permissions(options, &id, |_| Ok(PermissionChange::Reset))?
+        Command::Permissions { id, reset: false, .. } => {
+            describe(&id, &start_host(options)?.loaded_plugin(&id)?.access)
+        }
+        Command::Permissions { id, reset: true, yes } => change_permissions(options, &id, |host| {
+            consent::confirm_reset(host, &id, Prompt::new(yes))?;
+            Ok(PermissionChange::Reset)
+        })?,
+        Command::Limit { id, memory, threads, temp_files, reset } => {
+            let mut changes = Vec::new();
+            if reset {
+                changes.extend(Resource::ALL.map(LimitChange::Reset));
+            }
+            for (resource, amount) in Resource::ALL.into_iter().zip([memory, threads, temp_files]) {
+                changes.extend(amount.map(|amount| LimitChange::Set(resource, amount)));
+            }
+            limit(&*start_host(options)?, &id, &changes)?
         }
         Command::Confine { id } => {
             change_permissions(options, &id, |_| Ok(PermissionChange::Confine))?
@@ -144,29 +177,28 @@ pub fn run(command: Command, options: Options) -> Result<()> {
     print(lines.iter().map(|line| plain(line) + "\n").collect::<String>())
 }
 
-fn install(host: &Host, file: &Path, yes: bool) -> Result<Vec<String>> {
-    let candidate = InstallCandidate::of(host, file)?;
-    let summary = [
-        vec![format!("{}: {}", candidate.title(), candidate.access.label())],
-        candidate.sentences().into_iter().map(|sentence| sentence.text).collect(),
-    ]
-    .concat();
-    if yes || !candidate.needs_consent() || !std::io::stdin().is_terminal() {
-        return Ok([install::install(host, &candidate)?.lines(), summary].concat());
-    }
-    let summary: String = summary.iter().map(|line| plain(line) + "\n").collect();
-    eprint!("{summary}Install it? [y/N] ");
-    let mut answer = String::new();
-    std::io::stdin().read_line(&mut answer)?;
-    if !["y", "yes"].contains(&&*answer.trim().to_lowercase()) {
-        return Err(Error::new("it was not installed"));
-    }
-    Ok(install::install(host, &candidate)?.lines())
-}
-
 fn describe(id: &str, access: &Access) -> Vec<String> {
     let sentences = access.sentences().into_iter().map(|sentence| sentence.text);
-    [vec![format!("{id}: {}", access.label())], sentences.collect()].concat()
+    let limits = access.limits().map(describe_limits);
+    [format!("{id}: {}", access.label())].into_iter().chain(sentences).chain(limits).collect()
+}
+
+fn describe_limits(limits: Limits) -> String {
+    let amounts = Resource::ALL.map(|resource| {
+        let amount = resource.format(resource.amount_in(limits));
+        format!("{} {amount}", resource.label().to_lowercase())
+    });
+    format!("Limits: {}.", amounts.join(", "))
+}
+
+fn limit(host: &Host, id: &str, changes: &[LimitChange]) -> Result<Vec<String>> {
+    let mut lines = vec![describe_limits(change_limits(host, id, changes)?)];
+    if !tab_sandbox::IS_SUPPORTED {
+        lines.push("This system cannot enforce them.".into());
+    } else if host.loaded_plugin(id)?.access.limits().is_none() {
+        lines.push(format!("{id} has full access, so they apply only once you confine it."));
+    }
+    Ok(lines)
 }
 
 fn change_permissions(

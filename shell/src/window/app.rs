@@ -15,7 +15,7 @@ use std::{sync::Arc, time::Duration};
 use tab_host::{
     catalog,
     composition::find_tab,
-    host::{Host, change_access, rollback},
+    host::{Host, change_access, change_limits},
     ids::{PLUGINS_PAGE, SETTINGS_PAGE},
     permissions::PermissionChange,
     snapshot::{Remedy, Snapshot},
@@ -296,16 +296,15 @@ impl App {
                     host.apply_remedy(remedy)
                 }),
             Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
-            Intent::RollBack(plugin) => {
-                host.spawn_reporting_errors("The rollback failed", move |host| {
-                    host.notifications().notify_in_window(Notification::new(
-                        Level::Info,
-                        rollback::roll_back(host, &plugin)?,
-                    ));
-                    Ok(())
-                })
-            }
+            Intent::RollBack(plugin) => self.dialogs.confirm_rollback(host, plugin),
             Intent::ShowAccess(plugin) => self.dialogs.show_access(plugin),
+            Intent::ChangeAccess { plugin, change: PermissionChange::Reset } => {
+                self.dialogs.confirm_reset(host, plugin)
+            }
+            Intent::ChangeLimit { plugin, change } => host
+                .spawn_reporting_errors("Its limit was not changed", move |host| {
+                    change_limits(host, &plugin, &[change]).map(drop)
+                }),
             Intent::ChangeAccess { plugin, change } => host
                 .spawn_reporting_errors("Its access was not changed", move |host| {
                     change_access(host, &plugin, change).map(drop)

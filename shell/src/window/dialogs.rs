@@ -1,14 +1,14 @@
 //! The window's modal dialogs. They are queued, and shown one at a time.
 
-use egui::{Align, Layout, Response, RichText, Ui};
+use super::{consent_dialog::ConsentDialog, dialog_buttons::{buttons, row_of_buttons}};
+use egui::{RichText, Ui};
 use std::{
     collections::VecDeque,
     path::{Path, PathBuf},
-    sync::{Arc, mpsc},
+    sync::Arc,
 };
 use tab_host::{
-    composition::find_tab,
-    host::{Host, InstallCandidate, install},
+    host::{Host, install},
     snapshot::Impact,
     text,
     ui_queue::{DialogKind, PathPrompt},
@@ -20,9 +20,7 @@ use tab_sdk::{
 use tab_widgets::{FrameContext, permissions};
 
 enum Dialog {
-    /// The file is being probed, before the user is asked about it.
-    Checking(PathBuf, mpsc::Receiver<InstallCandidate>),
-    Install(Box<InstallCandidate>),
+    Consent(Box<ConsentDialog>),
     Access(String),
     Disable {
         plugin: String,
@@ -54,14 +52,16 @@ impl Dialogs {
     }
 
     pub fn confirm_install(&mut self, host: &Arc<Host>, file: PathBuf) {
-        let (sender, candidate) = mpsc::channel();
-        self.0.push_back(Dialog::Checking(file.clone(), candidate));
-        host.spawn_reporting_errors("The plugin was not installed", move |host| {
-            // The user may have cancelled.
-            let _ = sender.send(InstallCandidate::of(host, &file)?);
-            host.waker().wake();
-            Ok(())
-        });
+        self.0.push_back(Dialog::Consent(Box::new(ConsentDialog::install(host, file))));
+    }
+
+    pub fn confirm_rollback(&mut self, host: &Arc<Host>, plugin: String) {
+        self.0.push_back(Dialog::Consent(Box::new(ConsentDialog::rollback(host, plugin))));
+    }
+
+    /// The question is shown in front of the Access dialog.
+    pub fn confirm_reset(&mut self, host: &Arc<Host>, plugin: String) {
+        self.0.push_front(Dialog::Consent(Box::new(ConsentDialog::reset(host, plugin))));
     }
 
     pub fn show_access(&mut self, plugin: String) {
@@ -116,23 +116,14 @@ impl Dialog {
     fn refresh(&mut self) -> bool {
         match self {
             Self::Path { prompt, .. } => (prompt.is_wanted)(),
-            Self::Checking(_, candidate) => match candidate.try_recv() {
-                Ok(candidate) => {
-                    *self = Self::Install(Box::new(candidate));
-                    true
-                }
-                Err(error) => error == mpsc::TryRecvError::Empty,
-            },
+            Self::Consent(dialog) => dialog.refresh(),
             _ => true,
         }
     }
 
     fn title(&self) -> String {
         match self {
-            Self::Checking(..) => "Checking the plugin".into(),
-            Self::Install(candidate) => {
-                format!("Install {}?", text::plain(&text::clipped(&candidate.title(), 80)))
-            }
+            Self::Consent(dialog) => dialog.title(),
             Self::Access(plugin) => format!("What {plugin} may do"),
             Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
             Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
@@ -144,16 +135,9 @@ impl Dialog {
     /// Returns whether the user agreed.
     fn show(&mut self, ui: &mut Ui, frame_context: &mut FrameContext<'_>) -> bool {
         match self {
-            Self::Checking(file, _) => {
-                ui.label(RichText::new(file.to_string_lossy()).monospace());
-                buttons(ui, |ui| ui.spinner().accessible_name("Checking"));
+            Self::Consent(dialog) => {
+                dialog.show(ui, frame_context.host);
                 false
-            }
-            Self::Install(candidate) => {
-                ui.label(RichText::new(candidate.library.path.to_string_lossy()).monospace());
-                ui.horizontal(|ui| permissions::badge(ui, &candidate.access));
-                permissions::explain(ui, &candidate.sentences());
-                buttons(ui, |ui| widgets::primary_button(ui, "", "Install"))
             }
             Self::Access(plugin) => {
                 let plugin_table = frame_context.host.plugin_table();
@@ -210,22 +194,7 @@ impl Dialog {
 
     fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
-            Self::Checking(..) | Self::Access(_) => {}
-            Self::Install(candidate) => {
-                host.spawn_reporting_errors("The plugin was not installed", move |host| {
-                    let installed = install::install(host, &candidate)?;
-                    let level =
-                        if installed.caveats.is_empty() { Level::Info } else { Level::Warning };
-                    let mut notice = Notification::new(
-                        level,
-                        format!("{} is installed", installed.build.manifest.name),
-                    );
-                    notice.tab = find_tab(host.container(), &installed.build.id).ok();
-                    host.notifications()
-                        .notify_in_window(notice.body(installed.lines().join("\n")));
-                    Ok(())
-                })
-            }
+            Self::Consent(_) | Self::Access(_) => {}
             Self::Disable { plugin, .. } => host
                 .spawn_reporting_errors("The plugin was not disabled", move |host| {
                     host.set_enabled(&plugin, false)
@@ -246,22 +215,6 @@ impl Dialog {
             Self::Link { link, .. } => context.open_url(egui::OpenUrl::new_tab(link)),
         }
     }
-}
-
-fn buttons(ui: &mut Ui, accept: impl FnOnce(&mut Ui) -> Response) -> bool {
-    row_of_buttons(ui, |ui| {
-        let accepted = accept(ui).clicked();
-        if ui.button("Cancel").clicked() {
-            ui.close();
-        }
-        accepted
-    })
-}
-
-fn row_of_buttons(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> bool) -> bool {
-    ui.add_space(4.0);
-    let size = egui::vec2(ui.available_width(), tab_sdk::theme::ROW_HEIGHT);
-    ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents).inner
 }
 
 /// Understands `~` and the quotes that a file manager's "copy path" adds.

@@ -5,6 +5,8 @@
 
 mod app;
 mod commands;
+mod consent_dialog;
+mod dialog_buttons;
 mod dialogs;
 mod dock;
 mod dock_ui;

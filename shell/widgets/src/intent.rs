@@ -1,7 +1,7 @@
 //! The actions that a user can request. Widgets only collect intents, and the app carries them out.
 
 use crate::TabKey;
-use tab_host::{permissions::PermissionChange, snapshot::Remedy, store::ThemeChoice};
+use tab_host::{permissions::{LimitChange, PermissionChange}, snapshot::Remedy, store::ThemeChoice};
 
 /// Where a split puts the new pane.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +49,10 @@ pub enum Intent {
     ChangeAccess {
         plugin: String,
         change: PermissionChange,
+    },
+    ChangeLimit {
+        plugin: String,
+        change: LimitChange,
     },
     /// Asks the user for a folder that the plugin may read, or also write.
     GrantFolder {

@@ -1,19 +1,21 @@
 //! A plugin's tab, the inspector and the Plugins page, as egui widgets.
 //!
 //! [`tab_view`] shows plugins' tabs, with the frames that [`frames`] fetches from their helpers.
-//! [`inspector`], [`plugins_page`] and [`permissions`] show the host's state, and [`file_input`]
-//! handles dropped and pasted files.
+//! [`inspector`], [`plugins_page`], [`permissions`] and [`consent`] show the host's state, and
+//! [`file_input`] handles dropped and pasted files.
 //!
 //! A widget draws from a [`FrameContext`], and reports each user action as an [`Intent`]. This
 //! crate does not depend on eframe or on any renderer.
 
 #![expect(missing_docs, reason = "the crate is internal, and only its types are documented")]
 
+pub mod consent;
 pub mod file_input;
 mod frame_context;
 pub mod frames;
 pub mod inspector;
 mod intent;
+mod limits;
 mod page_column;
 pub mod permissions;
 pub mod plugins_page;

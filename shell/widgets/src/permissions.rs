@@ -19,7 +19,7 @@ pub fn badge(ui: &mut Ui, access: &Access) {
     widgets::badge(ui, access.label(), color).on_hover_text(plain(&access.description()));
 }
 
-pub fn explain(ui: &mut Ui, sentences: &[Sentence]) {
+fn explain(ui: &mut Ui, sentences: &[Sentence]) {
     egui::ScrollArea::vertical().max_height(220.0).show(ui, |ui| {
         for Sentence { kind, text } in sentences {
             let sentence = plain(&clipped(text, 600));
@@ -39,7 +39,7 @@ pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut
         return;
     };
     let mut change = |change| intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
-    let Access::Sandboxed(permissions) = &access else {
+    let Access::Sandboxed(confinement) = &access else {
         explain(ui, &access.sentences());
         if !tab_sandbox::IS_SUPPORTED {
             ui.weak("This system cannot confine a plugin.");
@@ -51,6 +51,7 @@ pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut
         }
         return;
     };
+    let permissions = &confinement.permissions;
     let mut general = access.sentences();
     general.retain(|sentence| sentence.kind != SentenceKind::Permission);
     explain(ui, &general);
@@ -85,5 +86,8 @@ pub fn form(ui: &mut Ui, plugin_table: &PluginTable, plugin: &str, intents: &mut
             intents.push(Intent::ChangeAccess { plugin: plugin.into(), change });
         }
     });
+    if tab_sandbox::IS_SUPPORTED {
+        crate::limits::form(ui, plugin, confinement.limits, intents);
+    }
     ui.weak("After a change, it restarts with its state.");
 }

@@ -3,6 +3,7 @@
 use crate::{
     ids::{Digest, LibraryId, PluginId},
     loader::{LibraryInfo, package::PACKAGE_EXTENSION},
+    permissions::AccessRequest,
     platform,
 };
 use serde::{Deserialize, Serialize};
@@ -77,6 +78,17 @@ impl Library {
         }
     }
 
+    /// What the access policy needs to know about the library's contents, before they have run.
+    pub fn access_request<'a>(&'a self, info: &'a LibraryInfo, digest: Digest) -> AccessRequest<'a> {
+        AccessRequest {
+            declared: info.declared.as_ref(),
+            id: None,
+            file: self.file(),
+            digest,
+            is_in_user_folder: self.origin == Origin::User,
+        }
+    }
+
     /// The name to show while the plugin's id is unknown.
     pub fn label(&self) -> String {
         match &self.id {
@@ -96,6 +108,13 @@ pub struct Build {
     pub info: LibraryInfo,
 }
 
+impl Build {
+    /// What the access policy needs to know about this build, when it is loaded from `library`.
+    pub fn access_request<'a>(&'a self, library: &'a Library) -> AccessRequest<'a> {
+        AccessRequest { id: Some(&self.id), ..library.access_request(&self.info, self.digest) }
+    }
+}
+
 /// Whether a library can be used.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -104,16 +123,24 @@ pub enum ProbeResult {
     Usable(Arc<Build>),
     Refused {
         reason: String,
-        /// Whether the result is cached across runs. It is if the library crashed or hung, because
-        /// probing it at every start would be too slow.
+        /// Whether the result is cached across runs. It is if the library crashed, or keeps hanging,
+        /// because probing it at every start would be too slow.
         lasting: bool,
+        /// Whether the library took too long to load, which a busy machine can cause.
+        #[serde(default)]
+        timed_out: bool,
     },
 }
 
 impl ProbeResult {
     /// A refusal that the machine may have caused, and that is therefore not cached across runs.
     pub fn transient_refusal(reason: impl ToString) -> Self {
-        Self::Refused { reason: reason.to_string(), lasting: false }
+        Self::Refused { reason: reason.to_string(), lasting: false, timed_out: false }
+    }
+
+    /// Whether the probe timed out, and has not done so often enough to blame the library.
+    pub fn may_be_slow_machine(&self) -> bool {
+        matches!(self, Self::Refused { timed_out: true, lasting: false, .. })
     }
 
     pub(super) fn is_persistent(&self) -> bool {

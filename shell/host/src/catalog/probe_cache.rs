@@ -16,6 +16,8 @@ use std::{
 
 /// A cache that was written with any other version is ignored.
 const CACHE_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
+/// A library is blamed for a slow start once this many of its probes in a row have timed out.
+const MAX_TIMEOUTS: u8 = 3;
 
 #[derive(Default, Serialize, Deserialize)]
 struct Stored {
@@ -23,6 +25,8 @@ struct Stored {
     files: Vec<(OsString, FileStamp, Digest)>,
     #[serde(rename = "verdicts")]
     results: HashMap<Digest, ProbeResult>,
+    #[serde(default)]
+    timeouts: HashMap<Digest, u8>,
 }
 
 #[derive(Default)]
@@ -30,6 +34,8 @@ struct Tables {
     /// Each file's stamp, with its digest or the reason why it cannot be read.
     files: HashMap<PathBuf, (FileStamp, Result<Digest, String>)>,
     results: HashMap<Digest, ProbeResult>,
+    /// How many probes of each library have timed out in a row.
+    timeouts: HashMap<Digest, u8>,
     is_changed: bool,
 }
 
@@ -53,7 +59,7 @@ impl ProbeCache {
         let stored = stored.filter(|stored| stored.app == CACHE_VERSION).unwrap_or_default();
         let files = stored.files.into_iter();
         let files = files.map(|(path, stamp, digest)| (path.into(), (stamp, Ok(digest)))).collect();
-        let known = Tables { files, results: stored.results, is_changed: false };
+        let known = Tables { files, results: stored.results, timeouts: stored.timeouts, is_changed: false };
         Self { path, known: Mutex::new(known) }
     }
 
@@ -100,11 +106,23 @@ impl ProbeCache {
         }
         // An identical file may have been probed in the meantime, and its build may already be
         // running.
-        if let Ok((digest, probe_result)) = outcome
+        if let Ok((digest, mut probe_result)) = outcome
             && !matches!(known.results.get(&digest), Some(ProbeResult::Usable(_)))
         {
+            if let ProbeResult::Refused { timed_out: true, lasting, .. } = &mut probe_result {
+                let count = known.timeouts.entry(digest).or_default();
+                *count = count.saturating_add(1);
+                *lasting |= *count >= MAX_TIMEOUTS;
+            } else {
+                known.timeouts.remove(&digest);
+            }
             known.results.insert(digest, probe_result);
         }
+    }
+
+    /// Forgets the timeouts that the machine may have caused, so that those files are probed again.
+    pub(super) fn forget_timeouts(&self) {
+        self.known.lock().results.retain(|_, probe_result| !probe_result.may_be_slow_machine());
     }
 
     pub(super) fn forget(&self, digest: Digest) {
@@ -147,13 +165,16 @@ impl ProbeCache {
             .collect();
         wanted.extend(files.iter().map(|(_, _, digest)| *digest));
         known.results.retain(|digest, _| wanted.contains(digest));
+        known.timeouts.retain(|digest, _| wanted.contains(digest));
         let mut results = known.results.clone();
+        let timeouts = known.timeouts.clone();
         drop(known);
 
         results.retain(|_, probe_result| probe_result.is_persistent());
         wanted.retain(|digest| matches!(results.get(digest), Some(ProbeResult::Usable(_))));
         // A failed write only makes the next start slower.
-        if let Ok(json) = serde_json::to_vec(&Stored { app: CACHE_VERSION.into(), files, results })
+        let stored = Stored { app: CACHE_VERSION.into(), files, results, timeouts };
+        if let Ok(json) = serde_json::to_vec(&stored)
         {
             let _ = write_atomically(&self.path, Durability::Cache, |file| file.write_all(&json));
         }

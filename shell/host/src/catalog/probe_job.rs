@@ -1,9 +1,10 @@
 //! The background job that probes one library and caches the result.
 
 use super::{
-    Library, ProbeResult, Prober, StartedHelper, probe_cache::ProbeCache, prober::LibraryContents,
+    Library, Origin, ProbeResult, Prober, StartedHelper, probe_cache::ProbeCache, prober::LibraryContents,
 };
-use crate::{ids::Digest, permissions::AccessPolicy};
+use crate::{ids::{Digest, PluginId}, loader::LibraryInfo, permissions::{Access, AccessPolicy, AccessRequest}};
+use tab_sandbox::Enforcement;
 
 /// Records the library's probe result. If a helper was started and the library is usable, returns
 /// that helper for reuse.
@@ -49,7 +50,18 @@ fn probe(
         .filter(|(_, overrides)| overrides.installed == Some(contents.digest))
         .map(|(id, _)| id);
     let expected = installed_id.cloned().or_else(|| probe_cache.last_id(library));
-    let access = policy.access(info.declared.as_ref(), expected.as_ref(), library.file());
+    let request = library.access_request(&info, contents.digest);
+    let mut access = policy.access(AccessRequest { id: expected.as_ref(), ..request });
+    // The user may have confined this plugin while it had another file name.
+    if installed_id.is_none()
+        && library.origin < Origin::Bundled
+        && access.is_wider_than(&Access::no_permissions())
+        && !policy.overrides(expected.as_ref(), library.file()).sandboxed
+        && has_confined_plugins(policy)
+        && let Some(id) = id_without_permissions(prober, library, &info)
+    {
+        access = policy.access(AccessRequest { id: Some(&id), ..request });
+    }
     let (build, loaded) = prober.load_until_hello(library, contents, info, access, expected)?;
     // With a different id, the plugin would get another plugin's data.
     if let Some(installed_id) =
@@ -63,4 +75,23 @@ fn probe(
         return Err(ProbeResult::transient_refusal(reason));
     }
     Ok((ProbeResult::Usable(build), Some(loaded)))
+}
+
+fn has_confined_plugins(policy: &AccessPolicy) -> bool {
+    let mut records = policy.permission_store.iter().flat_map(|store| store.0.values());
+    Enforcement::here().gaps().is_empty() && records.any(|overrides| overrides.sandboxed)
+}
+
+/// The id that the library reports in a sandbox with no permissions, if it loads there.
+fn id_without_permissions(
+    prober: &Prober,
+    library: &Library,
+    info: &LibraryInfo,
+) -> Option<PluginId> {
+    let contents = prober.read_contents(library).ok()?;
+    let (build, loaded) = prober
+        .load_until_hello(library, contents, info.clone(), Access::no_permissions(), None)
+        .ok()?;
+    loaded.helper.stop();
+    Some(build.id.clone())
 }

@@ -98,8 +98,8 @@ impl Prober {
             loaded.helper.kill(KillReason::LoadTimeout);
             let seconds = LOAD_TIMEOUT.as_secs();
             let reason =
-                format!("it hung while loading, and timed out after {seconds} s; tell its author");
-            return Err(ProbeResult::Refused { reason, lasting: true });
+                format!("it hung while loading, and timed out after {seconds} s; if that keeps happening, tell its author");
+            return Err(ProbeResult::Refused { reason, lasting: false, timed_out: true });
         };
         let manifest = hello.map_err(refusal)?.manifest;
         match manifest.check().and_then(|()| PluginId::new(&manifest.id)) {
@@ -120,5 +120,6 @@ fn refusal(ending: ExitInfo) -> ProbeResult {
     let summary = ending.summary;
     let said = said.unwrap_or_default();
     let reason = format!("it crashed while loading: it {summary}{said}; tell its author");
-    ProbeResult::Refused { reason, lasting: !ending.expected && !ending.killed_externally }
+    let lasting = !ending.expected && !ending.killed_externally;
+    ProbeResult::Refused { reason, lasting, timed_out: false }
 }

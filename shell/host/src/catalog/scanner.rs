@@ -31,7 +31,7 @@ pub struct Catalog {
     prober: Arc<Prober>,
     probes: BoundedExecutor,
     watcher: Option<PluginWatcher>,
-    settings_files: [PathBuf; 2],
+    settings_files: [PathBuf; 4],
     notices: Arc<NotificationCenter>,
     report: Arc<dyn Fn(CatalogEvent) + Send + Sync>,
 }
@@ -52,7 +52,7 @@ impl Catalog {
             prober,
             probes: BoundedExecutor::new(&Arc::<ThreadPool>::default(), MAX_CONCURRENT_PROBES),
             watcher: None,
-            settings_files: [paths.settings(), paths.permissions()],
+            settings_files: [paths.settings(), paths.permissions(), paths.approvals(), paths.limits()],
             notices,
             report: Arc::new(report),
         }
@@ -83,6 +83,12 @@ impl Catalog {
             self.follow(links(&self.listing));
             self.listing = self.sources.list(&self.notices);
         }
+    }
+
+    /// Every folder and file that plugins are loaded from, as of the last rescan.
+    pub fn code_paths(&self) -> Vec<PathBuf> {
+        let files = self.listing.iter().filter_map(Library::file).map(PathBuf::from);
+        self.sources.locations().cloned().chain(files).collect()
     }
 
     /// Returns every library. Those without a probe result are probed in the background.
@@ -117,6 +123,11 @@ impl Catalog {
     /// Causes refused files to be probed again, since the machine may have caused the failure.
     pub fn forget_refusals(&self) {
         self.probe_cache.forget_refusals();
+    }
+
+    /// Causes the files whose probes timed out to be probed again, unless they keep doing so.
+    pub fn forget_timeouts(&self) {
+        self.probe_cache.forget_timeouts();
     }
 
     pub fn is_probing(&self) -> bool {

@@ -16,6 +16,7 @@ mod plan;
 mod plugin_lifecycle;
 mod plugin_table;
 mod preferences;
+mod reachable_exports;
 mod router;
 mod shared_state;
 mod shell_imports;

@@ -118,7 +118,7 @@ fn winners(
         winners.entry(build.id.clone()).or_insert_with(|| SelectedBuild {
             library: library.clone(),
             build: build.clone(),
-            access: policy.access(build.info.declared.as_ref(), Some(&build.id), library.file()),
+            access: policy.access(build.access_request(library)),
         });
     }
     winners

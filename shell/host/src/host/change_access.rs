@@ -1,23 +1,35 @@
 //! Changes a plugin's permissions. The plugin then restarts, and keeps its state.
 
-use super::Host;
+use super::{Consent, Host};
 use crate::{
-    permissions::{Access, AccessMode, PermissionChange},
+    composition::Plugin,
+    permissions::{Access, AccessMode, Approval, Approvals, PermissionChange, PermissionOverrides},
     store::files::resolve,
 };
 use std::path::Path;
 use tab_core::{Error, Result};
 
+/// What to ask the user before [`PermissionChange::Reset`], if that would widen the plugin's access.
+pub fn consent_to_reset(host: &Host, name: &str) -> Result<Option<Consent>> {
+    let plugin = host.loaded_plugin(name)?;
+    let access = declared_access(host, &plugin);
+    if !access.is_wider_than(&plugin.access) {
+        return Ok(None);
+    }
+    Ok(Some(Consent::new(host, &plugin.build, access, Some((&plugin.build, &plugin.access)))))
+}
+
+fn declared_access(host: &Host, plugin: &Plugin) -> Access {
+    let declared = plugin.build.info.declared.as_ref();
+    let policy = &host.plugin_table().policy;
+    policy.access_if_approved(declared, Some(plugin.id()), &PermissionOverrides::default())
+}
+
 /// Validates and saves the change, and returns the plugin's access afterwards. If a window has to
 /// retry the write, the access is unchanged until the retry succeeds.
 pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Result<Access> {
     let plugin_table = host.composition.plugin_table();
-    let Some(plugin) = plugin_table.plugins.get(name) else {
-        return Err(Error::new(format!(
-            "{} does not load",
-            plugin_table.entry(name)?.library.path.display()
-        )));
-    };
+    let plugin = host.loaded_plugin(name)?;
     let policy = &plugin_table.policy;
     let id = plugin.id();
     match (&change, plugin.access.permissions()) {
@@ -50,6 +62,11 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
         }
         (PermissionChange::Network(_), _) => {}
     }
+    if change == PermissionChange::Reset {
+        let approval = Approval::of(&declared_access(host, &plugin));
+        host.json_file::<Approvals>(host.paths().approvals())
+            .update(|approvals| approvals.set(id, plugin.build.digest, approval))?;
+    }
     let file = plugin.library.file().map(Path::to_string_lossy).unwrap_or_default().into_owned();
     let id = id.clone();
     host.permissions_file.update_or_retry(move |store| {
@@ -60,10 +77,12 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
                 *other != id && !file.is_empty() && overrides.file == file
             })
             .last();
-        let overrides = store
-            .0
-            .entry(id.clone())
-            .or_insert_with(|| earlier.map(|(_, overrides)| overrides).unwrap_or_default());
+        let overrides = store.0.entry(id.clone()).or_default();
+        if let Some((_, earlier)) = earlier
+            && (earlier.sandboxed || !overrides.sandboxed)
+        {
+            *overrides = earlier;
+        }
         overrides.file.clone_from(&file);
         overrides.apply(change.clone());
     })?;

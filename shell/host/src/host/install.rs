@@ -1,23 +1,23 @@
 //! Installs plugins into the user's plugin folder, and removes them from it.
 
 use super::{
-    Host, InstallCandidate, rollback,
-    user_folder::{free_path, in_user_folder, refuse_in_safe_mode},
+    Host, InstallCandidate, previous_build::PendingBackup, staged_build::StagedBuild,
+    user_folder::{free_path, has_data, in_user_folder, refuse_in_safe_mode},
 };
 use crate::{
-    catalog::{Build, Entry, FileStamp, Library},
+    catalog::{Build, Entry},
     composition::PluginTable,
     ids::PluginId,
     loader::package::PACKAGE_EXTENSION,
+    permissions::LimitStore,
     snapshot::{Impact, Snapshot},
     store::{
         file_names::file_name,
-        files::{Durability, delete, write_atomically},
+        files::delete,
     },
 };
 use std::{
     env::consts::DLL_EXTENSION,
-    fs::File,
     io,
     path::{Path, PathBuf},
     sync::Arc,
@@ -48,42 +48,48 @@ impl Installed {
 }
 
 /// Copies the candidate into the user's folder. An earlier build with the same id is replaced, and
-/// saved for a rollback. Call this only after the user has consented.
+/// saved for a rollback. Call this only after the user has consented, and the candidate has been
+/// [identified](InstallCandidate::identify).
 pub fn install(host: &Host, candidate: &InstallCandidate) -> Result<Installed> {
     refuse_in_safe_mode(&host.options)?;
-    let library = &candidate.library;
-    let build = candidate.accept()?;
+    let source = candidate.library.path.display();
+    let Some(build) = candidate.build.clone() else {
+        return Err(Error::new(format!("{source} has not said which plugin it is")));
+    };
     host.rescan_and_probe();
     let id = &build.id;
-    let earlier = in_user_folder(&host.plugin_table(), host.paths(), &build.id);
+    let overrides = candidate.overrides(host);
+    let access =
+        host.plugin_table().policy.access_if_approved(candidate.declared(), Some(id), &overrides);
+    // The question may have been on screen for a long time.
+    if candidate.current.is_none() && host.plugin(id).is_some()
+        || access.is_wider_than(&candidate.access)
+    {
+        return Err(Error::new(format!("{id} changed while {source} was checked; try again")));
+    }
+    let earlier = in_user_folder(&host.plugin_table(), host.paths(), id);
     let extension = if build.info.is_package { PACKAGE_EXTENSION } else { DLL_EXTENSION };
     let place = earlier.first().map_or_else(
         || host.options.paths.plugins.join(file_name(id)),
         |old| old.library.path.clone(),
     );
     let path = free_path(&host.plugin_table(), id, place.with_extension(extension));
-    if let Some(old) =
-        earlier.first().filter(|old| old.build().is_some_and(|old| old.digest != build.digest))
-    {
-        rollback::save_previous(host, old)?;
-    }
-    let installed_id = id.clone();
-    let file = path.to_string_lossy().into_owned();
-    let digest = build.digest;
-    host.permissions_file.update_now(move |store| {
-        let overrides = store.0.entry(installed_id.clone()).or_default();
-        overrides.file.clone_from(&file);
-        overrides.installed = Some(digest);
-    })?;
-    copy_unchanged(library, &path).map_err(|error| {
-        Error::new(format!("cannot copy {} to {}: {error}", library.path.display(), path.display()))
-    })?;
+    let staged = StagedBuild::of(candidate, &path)?;
+    let backup = match earlier.first() {
+        Some(old) if old.build().is_some_and(|old| old.digest != build.digest) => {
+            PendingBackup::of(host, old)?
+        }
+        _ => None,
+    };
+    staged.commit(host, id, overrides, &access)?;
+    let backup_error = backup.and_then(|backup| backup.commit().err());
     for duplicate in earlier.iter().filter(|duplicate| duplicate.library.path != path) {
         delete(&duplicate.library.path)?;
     }
     host.rescan_and_probe();
     let replaced = earlier.first().and_then(Entry::build).map(|old| old.manifest.version.clone());
-    let caveats = caveats(host, id, &path);
+    let mut caveats = caveats(host, id, &path);
+    caveats.extend(backup_error.map(|error| format!("The old build was not kept: {error}.")));
     Ok(Installed { build, path, replaced, caveats })
 }
 
@@ -151,10 +157,12 @@ pub fn remove(host: &Host, name: &str, data: PluginData) -> Result<Vec<String>> 
     deleted?;
     delete(&host.options.paths.previous(id))?;
     if host.options.paths.permissions().exists() {
-        // Keep the user's restrictions for a later reinstall, unless everything is purged.
+        // Keep the user's restrictions for a later reinstall, unless everything is purged. They also
+        // apply to a copy that takes over the id.
+        let keeps_restrictions = !purge || successor.is_ok();
         let id = id.clone();
         host.permissions_file.update_now(move |store| {
-            store.0.retain(|other, overrides| *other != id || !purge && overrides.sandboxed);
+            store.0.retain(|other, overrides| *other != id || keeps_restrictions && overrides.sandboxed);
         })?;
     }
     let headline = format!("Removed {id}. Its data is {}.", if purge { "deleted" } else { "kept" });
@@ -178,19 +186,9 @@ fn remove_leftovers(host: &Host, name: &str, data: PluginData) -> Result<Vec<Str
         Err(unknown) => unknown,
     };
     let paths = &host.options.paths;
-    let has_data = |id: &PluginId| {
-        [
-            paths.plugin_data(id),
-            paths.plugin_settings(id),
-            paths.plugin_state(id),
-            paths.plugin_memory(id),
-        ]
-        .iter()
-        .any(|path| path.exists())
-    };
     let id = PluginId::new(name)
         .ok()
-        .filter(|id| data == PluginData::Purge && has_data(id))
+        .filter(|id| data == PluginData::Purge && has_data(paths, id))
         .ok_or(unknown)?;
     delete_data(host, &id)?;
     Ok(vec![format!("Deleted the data of {id}, which was removed earlier.")])
@@ -202,20 +200,14 @@ fn delete_data(host: &Host, id: &PluginId) -> io::Result<()> {
     host.writer.flush();
     delete(&host.options.paths.plugin_memory(id))?;
     delete(&host.options.paths.plugin_data(id))?;
-    delete(&host.options.paths.plugin_settings(id))
+    delete(&host.options.paths.plugin_settings(id))?;
+    let limits_file = host.json_file::<LimitStore>(host.paths().limits());
+    if limits_file.path().exists() {
+        limits_file.update(|limits| limits.remove(id)).map_err(io::Error::other)?;
+    }
+    Ok(())
 }
 
 fn is_disabled(plugin_table: &PluginTable, id: &PluginId) -> bool {
     plugin_table.settings.disabled.contains(&**id)
-}
-
-fn copy_unchanged(library: &Library, to: &Path) -> io::Result<()> {
-    write_atomically(to, Durability::Kept, |copy| {
-        let mut source = File::open(&library.path)?;
-        io::copy(&mut source, copy)?;
-        if FileStamp::of(&source.metadata()?) != library.stamp {
-            return Err(io::Error::other("it changed while it was being checked; try again"));
-        }
-        Ok(())
-    })
 }

@@ -1,27 +1,48 @@
 //! Examines a plugin file before the user agrees to install it.
+//!
+//! The steps are: [`InstallCandidate::of`], the user's answer to its [`Consent`],
+//! [`InstallCandidate::identify`], a second answer if that asks for one, and `install`.
 
-use super::Host;
+use super::{
+    Consent, Host,
+    consent::replacement_warning,
+    user_folder::{has_data, in_user_folder},
+};
 use crate::{
     catalog::{Build, Library, Origin, ProbeResult, Prober},
+    composition::Plugin,
+    ids::Digest,
     loader::LibraryInfo,
-    permissions::{Access, Sentence, SentenceKind},
+    permissions::{Access, PermissionChange, PermissionOverrides, Permissions},
 };
 use std::{path::Path, sync::Arc};
 use tab_core::{Error, Result};
 use tab_sandbox::Enforcement;
 
-/// A file that the user may install. Its code has run only in a sandbox with no permissions, if at
-/// all. Dropping the candidate leaves nothing behind.
+/// A file that the user may install. Until [`Self::identify`], its code has run only in a sandbox
+/// with no permissions, if at all. Dropping the candidate leaves nothing behind.
 pub struct InstallCandidate {
     pub library: Library,
     /// `None` if the file could not be loaded in a sandbox with no permissions.
     pub build: Option<Arc<Build>>,
     pub access: Access,
     /// The plugin with the same id, which would be replaced.
-    pub current: Option<Arc<crate::composition::Plugin>>,
+    pub current: Option<Arc<Plugin>>,
+    pub(super) digest: Digest,
+    /// Whether the user chose to install it in a sandbox, whatever it declares.
+    pub(super) is_confined: bool,
     info: LibraryInfo,
     prober: Prober,
     _copies: tempfile::TempDir,
+}
+
+/// What must happen once a candidate's id is known.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum NextStep {
+    Install,
+    /// The first question left out something that matters, so the user must be asked again.
+    AskAgain,
 }
 
 fn refusal(path: &Path, reason: &str) -> Error {
@@ -37,60 +58,87 @@ impl InstallCandidate {
         let prober = Prober::new(host.starter.clone(), &[], copies.path().into());
         let contents = prober.read_contents(&library).map_err(|reason| refusal(path, &reason))?;
         let info = prober.inspect(&library, &contents).map_err(|reason| refusal(path, &reason))?;
-        let mut build = None;
+        let mut candidate = Self {
+            library,
+            build: None,
+            access: Access::no_permissions(),
+            current: None,
+            digest: contents.digest,
+            is_confined: false,
+            info,
+            prober,
+            _copies: copies,
+        };
         if Enforcement::here().gaps().is_empty()
-            && let Ok((found, loaded)) = prober.load_until_hello(
-                &library,
+            && let Ok((build, loaded)) = candidate.prober.load_until_hello(
+                &candidate.library,
                 contents,
-                info.clone(),
+                candidate.info.clone(),
                 Access::no_permissions(),
                 None,
             )
         {
             loaded.helper.stop();
-            build = Some(found);
+            candidate.build = Some(build);
         }
         host.rescan_and_probe();
-        let id = build.as_ref().map(|build| &build.id);
-        let access =
-            host.composition.plugin_table().policy.access(info.declared.as_ref(), id, None);
-        let current = id.and_then(|id| host.plugin(id));
-        Ok(Self { library, build, access, current, info, prober, _copies: copies })
+        candidate.update(host);
+        Ok(candidate)
     }
 
-    /// The plugin's id and version if they are known, and otherwise the file's name.
-    pub fn title(&self) -> String {
-        let named = |build: &Arc<Build>| {
-            format!("{} {}", build.id, build.manifest.version).trim().to_owned()
+    /// Whether it would have full access, and could be installed in a sandbox instead.
+    pub fn can_confine(&self) -> bool {
+        tab_sandbox::IS_SUPPORTED && (self.is_confined || self.access.permissions().is_none())
+    }
+
+    /// Chooses whether the plugin is installed in a sandbox, whatever it declares.
+    pub fn set_confined(&mut self, host: &Host, is_confined: bool) {
+        self.is_confined = is_confined;
+        self.update(host);
+    }
+
+    /// Describes what the user would agree to.
+    pub fn consent(&self, host: &Host) -> Consent {
+        let access = self.access.clone();
+        let before = self.current.as_ref().map(|old| (&*old.build, &old.access));
+        let mut consent = match &self.build {
+            Some(build) => Consent::new(host, build, access, before),
+            None => Consent::from_access(&self.library.label(), access, None),
         };
-        self.build.as_ref().map_or_else(|| self.library.label(), named)
+        let warning = match (&self.build, &self.current) {
+            (_, Some(old)) => Some(replacement_warning(&old.build, old.library.origin.label())),
+            (Some(build), None) if self.gets_leftovers(host) => Some(format!(
+                "It takes the place of an earlier plugin with the id {}, and gets its data.",
+                build.id
+            )),
+            (Some(_), None) => None,
+            (None, None) => Some(
+                "It has not said which plugin it is yet. If it would replace one, you are asked again."
+                    .into(),
+            ),
+        };
+        consent.warnings.splice(..0, warning);
+        consent
     }
 
-    /// Whether to ask the user. An update that adds no permissions needs no new consent.
-    pub fn needs_consent(&self) -> bool {
-        let installed = self.current.as_ref().filter(|old| old.library.origin == Origin::User);
-        installed.is_none_or(|old| !self.access.added_since(&old.access).is_empty())
-    }
-
-    /// Describes what the user would consent to.
-    pub fn sentences(&self) -> Vec<Sentence> {
-        let mut lines = self.access.sentences();
-        if let Some(old) = &self.current {
-            let origin = old.library.origin.label();
-            let version = &old.manifest().version;
-            let text = format!(
-                "It takes the place of {} {version} ({origin}), and gets its data.",
-                old.id()
-            );
-            lines.push(Sentence::new(SentenceKind::Info, text));
-            let more = self.access.added_since(&old.access);
-            if !more.is_empty() {
-                let text =
-                    format!("It asks for more than that did: to {}.", more.join(", and to "));
-                lines.push(Sentence::new(SentenceKind::Info, text));
-            }
+    /// Learns the plugin's id, if that is not known yet. Call this only after the user has agreed,
+    /// because it may run the file with the access that was shown. The file gets no data folder.
+    pub fn identify(&mut self, host: &Host) -> Result<NextStep> {
+        if self.build.is_some() {
+            return Ok(NextStep::Install);
         }
-        lines
+        let shown = self.access.clone();
+        self.build = Some(self.accept()?);
+        host.rescan_and_probe();
+        self.update(host);
+        let consent = self.consent(host);
+        // A plugin that is not held in a sandbox could get other plugins' data in any case.
+        let reads_other_plugins = self.access.is_enforced() && !consent.shared_data.is_empty();
+        let is_news = self.current.is_some()
+            || self.gets_leftovers(host)
+            || self.access.is_wider_than(&shown)
+            || reads_other_plugins;
+        Ok(if is_news { NextStep::AskAgain } else { NextStep::Install })
     }
 
     /// Returns the build. Call this only after the user has consented, because it may run the file
@@ -103,6 +151,9 @@ impl InstallCandidate {
         let access = self.access.clone();
         let contents =
             self.prober.read_contents(library).map_err(|reason| refusal(&library.path, &reason))?;
+        if contents.digest != self.digest {
+            return Err(refusal(&library.path, "it changed while it was being checked; try again"));
+        }
         match self.prober.load_until_hello(library, contents, self.info.clone(), access, None) {
             Ok((build, loaded)) => {
                 loaded.helper.stop();
@@ -111,5 +162,39 @@ impl InstallCandidate {
             Err(ProbeResult::Refused { reason, .. }) => Err(refusal(&library.path, &reason)),
             Err(_) => unreachable!("a probe fails only with a refusal"),
         }
+    }
+
+    pub(super) fn declared(&self) -> Option<&Permissions> {
+        self.info.declared.as_ref()
+    }
+
+    /// The user's choices that will apply to the plugin once it is installed.
+    pub(super) fn overrides(&self, host: &Host) -> PermissionOverrides {
+        let id = self.build.as_ref().map(|build| &build.id);
+        let file = self.current.as_ref().and_then(|old| old.library.file());
+        let mut overrides = host.plugin_table().policy.overrides(id, file);
+        if self.is_confined {
+            overrides.apply(PermissionChange::Confine);
+        }
+        overrides
+    }
+
+    /// Whether a plugin with this id was removed or no longer loads, and has left something behind.
+    fn gets_leftovers(&self, host: &Host) -> bool {
+        self.build.as_ref().is_some_and(|build| {
+            has_data(host.paths(), &build.id)
+                || !in_user_folder(&host.plugin_table(), host.paths(), &build.id).is_empty()
+        })
+    }
+
+    /// Works out what the candidate would replace, and the access that it would have.
+    fn update(&mut self, host: &Host) {
+        let id = self.build.as_ref().map(|build| &build.id);
+        self.current = id.and_then(|id| host.plugin(id));
+        let policy = &host.plugin_table().policy;
+        self.access = match policy.permission_store {
+            Some(_) => policy.access_if_approved(self.declared(), id, &self.overrides(host)),
+            None => Access::no_permissions(),
+        };
     }
 }

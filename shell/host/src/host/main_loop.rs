@@ -1,16 +1,14 @@
 //! The only thread that changes the set of plugins. Calls and frames never pass through it.
 
-use super::background::BackgroundWork;
+use super::{background::BackgroundWork, policy_loader::PolicyLoader};
 use crate::{
     catalog::{Catalog, CatalogEvent, Entry, Library},
     composition::{Composer, PluginExited},
-    permissions::{AccessPolicy, PermissionStore},
     store::{JsonFile, Settings},
-    ui_queue::NotificationCenter,
 };
 use std::{
     path::PathBuf,
-    sync::{Arc, mpsc},
+    sync::mpsc,
 };
 use tab_compose::Container;
 
@@ -26,6 +24,7 @@ pub enum Event {
         assets: Option<PathBuf>,
     },
     ForgetRefusals,
+    RetrySlowProbes,
     StartBackgroundWork,
     Stop,
 }
@@ -59,9 +58,9 @@ pub struct MainLoop {
     pub composer: Composer,
     pub container: Container,
     pub settings_file: JsonFile<Settings>,
-    pub permissions_file: JsonFile<PermissionStore>,
-    pub policy: AccessPolicy,
-    pub notices: Arc<NotificationCenter>,
+    pub policy_loader: PolicyLoader,
+    /// Sends [`Event::RetrySlowProbes`] after a delay. `None` for a command, which exits too soon.
+    pub schedule_retry: Option<Box<dyn Fn() + Send>>,
     pub background: BackgroundWork,
     pub safe_mode: bool,
 }
@@ -71,6 +70,7 @@ impl MainLoop {
         let mut settings = Settings::default();
         let mut waits = Vec::<Wait>::new();
         let mut runs_background_work = false;
+        let mut is_retry_scheduled = false;
         // All queued events are handled as one batch.
         'events: while let Ok(first) = events.recv() {
             let mut must_rescan = false;
@@ -93,6 +93,10 @@ impl MainLoop {
                     Event::Restart(plugin) => self.composer.restart(&plugin),
                     Event::AddSource { path, assets } => self.catalog.sources.add(path, assets),
                     Event::ForgetRefusals => self.catalog.forget_refusals(),
+                    Event::RetrySlowProbes => {
+                        is_retry_scheduled = false;
+                        self.catalog.forget_timeouts();
+                    }
                     Event::StartBackgroundWork => runs_background_work = true,
                     Event::Stop => break 'events,
                 }
@@ -100,9 +104,17 @@ impl MainLoop {
             if must_rescan || !waiters.is_empty() {
                 self.catalog.rescan();
                 settings = self.settings_file.read_or_report();
-                self.read_permissions();
+                self.policy_loader.reload(self.catalog.code_paths());
             }
-            let unprobed = self.apply(&settings);
+            let entries = self.catalog.entries(self.policy_loader.policy());
+            if !is_retry_scheduled
+                && entries.iter().any(|entry| entry.probe_result.may_be_slow_machine())
+                && let Some(schedule_retry) = &self.schedule_retry
+            {
+                schedule_retry();
+                is_retry_scheduled = true;
+            }
+            let unprobed = self.apply(entries, &settings);
             for Waiter { done, until } in waiters {
                 let unprobed = match until {
                     WaitUntil::Applied => Vec::new(),
@@ -126,21 +138,12 @@ impl MainLoop {
         self.catalog.save_and_sweep();
     }
 
-    fn read_permissions(&mut self) {
-        let permission_store = self.permissions_file.read_strictly();
-        if let Err(error) = &permission_store {
-            self.notices
-                .report_file(format!("{error}. Until then, plugins get only their own data."));
-        }
-        self.policy.permission_store = permission_store.ok().map(Arc::new);
-    }
-
     /// Applies the catalog to the composition, and returns the libraries still being probed.
-    fn apply(&mut self, settings: &Settings) -> Vec<Library> {
-        let entries = self.catalog.entries(&self.policy);
+    fn apply(&mut self, entries: Vec<Entry>, settings: &Settings) -> Vec<Library> {
+        self.policy_loader.remember_sandboxed(&entries);
         let checking = entries.iter().filter(|entry| Entry::is_checking(entry));
         let unprobed: Vec<_> = checking.map(|entry| entry.library.clone()).collect();
-        self.composer.apply(entries, settings.clone(), self.policy.clone());
+        self.composer.apply(entries, settings.clone(), self.policy_loader.policy().clone());
         // While probes are still finishing, the provider in use depends on which finished first.
         if unprobed.is_empty() && !self.safe_mode {
             self.composer.remember_providers();

@@ -3,25 +3,33 @@
 //!
 //! `session` builds a [`Host`] and starts the `main_loop`, the only thread that changes the set of
 //! plugins. `operations` sends events to that loop, and `accessors` and `queries` read its results.
-//! `install`, `rollback` and `change_access` change files and then request a rescan.
+//! `install`, `rollback`, `change_access` and `change_limits` change files and then request a
+//! rescan. Before access widens, the user is shown a `consent`.
 
 mod accessors;
 mod background;
 mod change_access;
+mod change_limits;
+mod consent;
 pub mod install;
 mod install_candidate;
 mod main_loop;
 mod manual_call;
 mod operations;
 mod options;
+mod policy_loader;
+mod previous_build;
 mod queries;
 pub mod rollback;
 mod session;
 mod shared_file;
+mod staged_build;
 mod user_folder;
 
-pub use change_access::change_access;
-pub use install_candidate::InstallCandidate;
+pub use change_access::{change_access, consent_to_reset};
+pub use change_limits::change_limits;
+pub use consent::{Consent, ConsentItem, ConsentTopic};
+pub use install_candidate::{InstallCandidate, NextStep};
 pub use manual_call::{CALL_TIMEOUT, contract_matches};
 pub use operations::Host;
 pub use options::Options;

@@ -86,6 +86,18 @@ impl Host {
         self.composition.plugin(id)
     }
 
+    /// Like [`Self::plugin`], with an error that says why there is none.
+    pub fn loaded_plugin(&self, id: &str) -> Result<Arc<Plugin>> {
+        let plugin_table = self.composition.plugin_table();
+        match plugin_table.plugins.get(id) {
+            Some(plugin) => Ok(plugin.clone()),
+            None => {
+                let path = plugin_table.entry(id)?.library.path.display();
+                Err(Error::new(format!("{path} does not load")))
+            }
+        }
+    }
+
     pub fn restart(&self, id: &str) {
         self.send(Event::Restart(id.into()));
         self.rescan();

@@ -1,126 +1,145 @@
-//! Saves the build that an update replaces, and restores it on request.
+//! Restores the build that the last update replaced. That never widens the plugin's access, unless
+//! the user agrees to it.
 
 use super::{
-    Host,
+    Consent, Host, InstallCandidate,
+    previous_build::{PendingBackup, PreviousBuild, record},
+    staged_build::StagedBuild,
     user_folder::{free_path, in_user_folder, refuse_in_safe_mode},
 };
 use crate::{
-    catalog::Entry,
-    ids::{Digest, PluginId},
-    permissions::PermissionOverrides,
+    composition::Plugin,
+    ids::PluginId,
+    permissions::{Access, PermissionOverrides},
     store::{
-        JsonFile, PluginState,
         file_names::file_name,
-        files::{Durability, delete, folder_of, rename, write_atomically},
+        files::{delete, folder_of},
     },
 };
-use serde::{Deserialize, Serialize};
-use std::{
-    fs::{self, File},
-    io,
-    path::{Path, PathBuf},
-};
+use std::{path::Path, sync::Arc};
 use tab_core::{Error, Result};
-
-/// The contents of `previous/ID/build.json`, which is stored beside the saved build.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(default)]
-struct PreviousBuild {
-    /// The build's file in that folder.
-    file: String,
-    version: String,
-    state: PluginState,
-    #[serde(rename = "choices")]
-    overrides: PermissionOverrides,
-}
-
-fn record(host: &Host, id: &PluginId) -> JsonFile<PreviousBuild> {
-    JsonFile::new(host.options.paths.previous(id).join("build.json"), &host.notices)
-}
-
-fn copy(from: &Path, to: &Path) -> io::Result<()> {
-    write_atomically(to, Durability::Kept, |file| io::copy(&mut File::open(from)?, file).map(drop))
-}
 
 pub fn is_possible(host: &Host, name: &str) -> bool {
     PluginId::new(name).is_ok_and(|id| record(host, &id).path().exists())
 }
 
-/// Saves an installed build with its state and permissions, replacing any saved earlier. The record
-/// is written last, so a failure leaves the earlier build intact.
-pub(super) fn save_previous(host: &Host, entry: &Entry) -> Result<()> {
-    let Some(build) = entry.build() else { return Ok(()) };
-    let record = record(host, &build.id);
-    let extension = entry.library.path.extension().unwrap_or_default();
-    let file = format!("{}.{}", &String::from(build.digest)[..16], extension.to_string_lossy());
-    let folder = folder_of(record.path());
-    let state = host.composition.states.stored(&build.id)?;
-    copy(&entry.library.path, &folder.join(&file))?;
-    let overrides =
-        host.permissions_file.file().read_strictly()?.0.remove(&build.id).unwrap_or_default();
-    let kept = PreviousBuild {
-        file: file.clone(),
-        version: build.manifest.version.clone(),
-        state,
-        overrides,
-    };
-    let older = record.update(|stored| std::mem::replace(stored, kept))?.file;
-    if let Some(older) = Path::new(&older).file_name().filter(|older| **older != *file) {
-        delete(&folder.join(older))?;
-    }
-    Ok(())
+/// What a rollback does if the saved build asks for more access than the installed one has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExtraAccess {
+    /// The user has agreed to it.
+    Allow,
+    /// The saved build is confined to what the installed one has.
+    Withhold,
 }
 
-/// Swaps the installed build with the saved one, so a second rollback undoes the first.
-pub fn roll_back(host: &Host, name: &str) -> Result<String> {
-    refuse_in_safe_mode(&host.options)?;
-    let missing = || {
-        Error::new(format!(
-            "no earlier build of {name} is kept; one is whenever `plugins install` updates it"
-        ))
-    };
-    if !is_possible(host, name) {
-        return Err(missing());
-    }
-    let id = PluginId::new(name).map_err(|_| missing())?;
-    let record = record(host, &id);
-    let plugins = &host.options.paths.plugins;
-    let kept = record.read_strictly()?;
-    let source =
-        folder_of(record.path()).join(Path::new(&kept.file).file_name().ok_or_else(missing)?);
-    fs::create_dir_all(plugins)?;
-    let staging = tempfile::Builder::new().prefix(".").tempdir_in(plugins)?;
-    let staged = staging.path().join("build");
-    copy(&source, &staged)
-        .map_err(|error| Error::new(format!("cannot read {}: {error}", source.display())))?;
-    let digest = Digest::of(File::open(&staged)?)?;
+/// A rollback that has been checked, and has changed nothing yet.
+pub struct Rollback {
+    id: PluginId,
+    kept: PreviousBuild,
+    candidate: InstallCandidate,
+    current: Option<Arc<Plugin>>,
+}
 
-    let current = in_user_folder(&host.plugin_table(), host.paths(), name);
-    let place: PathBuf = current
-        .first()
-        .map_or_else(|| plugins.join(file_name(name)), |entry| entry.library.path.clone());
-    let path = free_path(
-        &host.plugin_table(),
-        &id,
-        place.with_extension(source.extension().unwrap_or_default()),
-    );
-    if let Some(entry) = current.first() {
-        save_previous(host, entry)?;
+impl Rollback {
+    pub fn prepare(host: &Host, name: &str) -> Result<Self> {
+        refuse_in_safe_mode(&host.options)?;
+        let missing = || {
+            Error::new(format!(
+                "no earlier build of {name} is kept; one is whenever `plugins install` updates it"
+            ))
+        };
+        if !is_possible(host, name) {
+            return Err(missing());
+        }
+        let id = PluginId::new(name).map_err(|_| missing())?;
+        let record = record(host, &id);
+        let kept = record.read_strictly()?;
+        let file = Path::new(&kept.file).file_name().ok_or_else(missing)?;
+        let candidate = InstallCandidate::of(host, &folder_of(record.path()).join(file))?;
+        Ok(Self { current: host.plugin(&id), id, kept, candidate })
     }
-    host.composition.states.restore(&id, digest, kept.state)?;
-    let overrides = PermissionOverrides {
-        file: path.to_string_lossy().into(),
-        installed: Some(digest),
-        ..kept.overrides
-    };
-    let restored_id = id.clone();
-    host.permissions_file.update_now(move |store| {
-        store.0.insert(restored_id.clone(), overrides.clone());
-    })?;
-    rename(&staged, &path)?;
-    for other in current.iter().filter(|entry| entry.library.path != path) {
-        delete(&other.library.path)?;
+
+    /// What to ask the user, if the saved build would have more access than the installed one.
+    pub fn consent(&self, host: &Host) -> Option<Consent> {
+        let access = self.access(host, &self.overrides(host));
+        let old = self.current.as_ref().filter(|old| access.is_wider_than(&old.access))?;
+        Some(match &self.candidate.build {
+            Some(build) => Consent::new(host, build, access, Some((&old.build, &old.access))),
+            None => {
+                let title = format!("{} {}", self.id, self.kept.version);
+                Consent::from_access(&title, access, Some(&old.access))
+            }
+        })
     }
-    host.rescan_and_probe();
-    Ok(format!("Rolled {id} back to {}, with its state and permissions.", kept.version))
+
+    /// Swaps the installed build with the saved one, so a second rollback undoes the first. Returns
+    /// sentences that say what happened.
+    pub fn apply(self, host: &Host, extra_access: ExtraAccess) -> Result<Vec<String>> {
+        let id = &self.id;
+        let mut lines = vec![format!("Rolled {id} back to {}, with its state.", self.kept.version)];
+        let mut overrides = self.overrides(host);
+        if extra_access == ExtraAccess::Withhold && self.withhold_extra_access(host, &mut overrides) {
+            lines.push(format!(
+                "That build asks for more access, which it was not given. To allow it, run \
+                 `tabshell plugins permissions {id} --reset`."
+            ));
+        }
+        let access = self.access(host, &overrides);
+
+        let installed = in_user_folder(&host.plugin_table(), host.paths(), id);
+        let place = installed.first().map_or_else(
+            || host.paths().plugins.join(file_name(id)),
+            |entry| entry.library.path.clone(),
+        );
+        let extension = self.candidate.library.path.extension().unwrap_or_default();
+        let path = free_path(&host.plugin_table(), id, place.with_extension(extension));
+        let staged = StagedBuild::of(&self.candidate, &path)?;
+        let backup = installed.first().map(|entry| PendingBackup::of(host, entry));
+        let backup = backup.transpose()?.flatten();
+
+        // The state goes first, because an open window starts the build as soon as it is in place.
+        let states = &host.composition.states;
+        let state_before = states.stored(id)?;
+        states.restore(id, self.candidate.digest, self.kept.state.clone())?;
+        if let Err(error) = staged.commit(host, id, overrides, &access) {
+            if let Some(old) = &self.current {
+                states.restore(id, old.build.digest, state_before)?;
+            }
+            return Err(error);
+        }
+        if let Some(backup) = backup {
+            backup.commit()?;
+        }
+        for other in installed.iter().filter(|entry| entry.library.path != path) {
+            delete(&other.library.path)?;
+        }
+        host.rescan_and_probe();
+        Ok(lines)
+    }
+
+    /// The user's present choices if they confine the plugin, and otherwise those that were saved.
+    fn overrides(&self, host: &Host) -> PermissionOverrides {
+        let file = self.current.as_ref().and_then(|old| old.library.file());
+        let present = host.plugin_table().policy.overrides(Some(&self.id), file);
+        if present.sandboxed { present } else { self.kept.overrides.clone() }
+    }
+
+    fn access(&self, host: &Host, overrides: &PermissionOverrides) -> Access {
+        let policy = &host.plugin_table().policy;
+        policy.access_if_approved(self.candidate.declared(), Some(&self.id), overrides)
+    }
+
+    /// Restricts `overrides` to the installed build's access. Returns whether that was necessary.
+    fn withhold_extra_access(&self, host: &Host, overrides: &mut PermissionOverrides) -> bool {
+        let Some(old) = &self.current else { return false };
+        let Some(allowed) = old.access.permissions() else { return false };
+        if !self.access(host, overrides).is_wider_than(&old.access) {
+            return false;
+        }
+        overrides.sandboxed = true;
+        if let Some(wanted) = self.access(host, overrides).permissions() {
+            overrides.restrict(wanted, allowed);
+        }
+        true
+    }
 }

@@ -4,6 +4,7 @@ use super::{
     Host, Options,
     background::BackgroundWork,
     main_loop::{Event, MainLoop},
+    policy_loader::PolicyLoader,
     shared_file::{IfDamaged, Retry, SharedFile},
 };
 use crate::{
@@ -36,6 +37,8 @@ use std::{
 
 /// Background work waits for the window's first frame, but a minimised window draws none.
 const BACKGROUND_DELAY: Duration = Duration::from_secs(1);
+/// How long a window waits before it probes a library again that was too slow to load.
+const PROBE_RETRY_DELAY: Duration = Duration::from_secs(15);
 
 /// A running host. Dropping it stops every plugin and saves their state.
 pub struct Session(Arc<Running>);
@@ -102,8 +105,7 @@ fn build_host(
     let environment = options.environment.clone();
     let supervisor = Supervisor::new(executable, environment, diagnostics.clone(), timers.clone());
     let starter = build_launcher(&options, supervisor, &notices);
-    let policy =
-        AccessPolicy { sensitive_paths: starter.sensitive_paths.clone(), permission_store: None };
+    let policy = AccessPolicy::new(starter.sensitive_paths.clone());
     let composition =
         Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
 
@@ -210,9 +212,8 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         composer,
         container: host.container().clone(),
         settings_file: JsonFile::new(paths.settings(), notices),
-        permissions_file: JsonFile::new(paths_of_user(options).permissions(), notices),
-        policy: host.plugin_table().policy.clone(),
-        notices: notices.clone(),
+        policy_loader: PolicyLoader::new(host, paths_of_user(options)),
+        schedule_retry: None,
         background: BackgroundWork::new(paths.clone(), notices.clone()),
         safe_mode: options.safe_mode,
     }
@@ -225,6 +226,12 @@ fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers
         let _ = std::fs::create_dir_all(folder);
     }
     main_loop.catalog.watch();
+    let events = host.events.clone();
+    let retry_timers = timers.clone();
+    main_loop.schedule_retry = Some(Box::new(move || {
+        let events = events.clone();
+        retry_timers.after(PROBE_RETRY_DELAY, move || drop(events.send(Event::RetrySlowProbes)));
+    }));
     let events = host.events.clone();
     timers.after(BACKGROUND_DELAY, move || drop(events.send(Event::StartBackgroundWork)));
 }

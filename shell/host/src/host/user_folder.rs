@@ -49,3 +49,14 @@ pub(super) fn free_path(plugin_table: &PluginTable, id: &PluginId, path: PathBuf
     };
     if plugin_table.entries.iter().any(taken) { unused_sibling(&path, "copy") } else { path }
 }
+
+/// Whether anything is stored for the plugin, which may have been removed.
+pub(super) fn has_data(paths: &Paths, id: &PluginId) -> bool {
+    let stored = [
+        paths.plugin_data(id),
+        paths.plugin_settings(id),
+        paths.plugin_state(id),
+        paths.plugin_memory(id),
+    ];
+    stored.iter().any(|path| path.exists())
+}

@@ -61,7 +61,7 @@ pub(super) fn is_package(file: &Path) -> bool {
 
 /// Unpacks `archive` unless that has been done, and returns the path of this system's library.
 /// Nothing is left behind after an error.
-pub(super) fn unpack(archive: &Path) -> Result<PathBuf, String> {
+pub fn unpack(archive: &Path) -> Result<PathBuf, String> {
     let folder = folder_of(archive);
     let library_name = format!("plugin.{DLL_EXTENSION}");
     let library = current_system_folder(&folder).join(&library_name);
@@ -154,7 +154,7 @@ pub fn is_plain_name(name: &str) -> bool {
 
 /// Whether a path component means the parent folder or a Windows device.
 fn is_special(name: &str) -> bool {
-    // Windows ignores dots and spaces index the end of a name, so `.. ` also means the parent.
+    // Windows ignores dots and spaces at the end of a name, so `.. ` also means the parent.
     let is_parent = name.starts_with("..") && name.trim_end_matches(['.', ' ']).is_empty();
     is_parent || is_device_name(name)
 }

@@ -1,23 +1,32 @@
 //! Decides what each plugin may do. The `tab-sandbox` crate enforces the decision.
 //!
-//! `policy` combines a plugin's `declaration` with the user's `overrides`, and checks each path
-//! against `sensitive_paths`. `sandbox_setup` turns the result, plus `system_paths`, into sandbox
+//! `policy` combines a plugin's `declaration` with the user's `overrides`, `approvals` and `limits`,
+//! and checks each path against `sensitive_paths`. The result is its `access`.
+//! `sandbox_setup` turns that, plus `system_paths`, into sandbox
 //! rules. While the plugin runs, `file_broker` gives it the files that the user picks or names in
 //! `command_arguments`.
 
+mod access;
+mod approvals;
+mod code_locations;
 mod command_arguments;
+mod data_locations;
 mod declaration;
 mod file_broker;
+mod limits;
 mod overrides;
 mod policy;
 mod sandbox_setup;
 mod sensitive_paths;
 mod system_paths;
 
+pub use access::{Access, Confinement, FullAccessReason, Sentence, SentenceKind};
+pub use approvals::{Approval, Approvals};
 pub use command_arguments::stage_arguments;
 pub use declaration::{AccessMode, Permissions};
 pub use file_broker::FileBroker;
+pub use limits::{LimitChange, LimitStore, Resource};
 pub use overrides::{PermissionChange, PermissionOverrides, PermissionStore};
-pub use policy::{Access, AccessPolicy, FullAccessReason, Sentence, SentenceKind};
+pub use policy::{AccessPolicy, AccessRequest};
 pub use sandbox_setup::SandboxSetup;
 pub use sensitive_paths::SensitivePaths;

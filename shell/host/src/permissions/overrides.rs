@@ -43,7 +43,9 @@ impl PermissionOverrides {
     pub fn apply(&mut self, change: PermissionChange) {
         self.sandboxed = change != PermissionChange::Reset;
         if let PermissionChange::Grant { path, .. } | PermissionChange::Revoke { path } = &change {
-            for list in [&mut self.granted.read, &mut self.granted.write, &mut self.revoked.read] {
+            // A revoked path stays on its list when it is granted again. Otherwise the folders that
+            // the plugin declares above and below it would come back too.
+            for list in [&mut self.granted.read, &mut self.granted.write] {
                 list.retain(|known| known != path);
             }
         }
@@ -59,7 +61,23 @@ impl PermissionOverrides {
             }
             PermissionChange::Grant { path, write: false } => self.granted.read.push(path),
             PermissionChange::Grant { path, write: true } => self.granted.write.push(path),
-            PermissionChange::Revoke { path } => self.revoked.read.push(path),
+            PermissionChange::Revoke { path } => {
+                if !self.revoked.read.contains(&path) {
+                    self.revoked.read.push(path);
+                }
+            }
+        }
+    }
+
+    /// Confines the plugin, and revokes each of the permissions `wanted` that `allowed` lacks.
+    pub fn restrict(&mut self, wanted: &Permissions, allowed: &Permissions) {
+        self.apply(PermissionChange::Confine);
+        let added = wanted.added_since(allowed);
+        if added.network {
+            self.apply(PermissionChange::Network(false));
+        }
+        for (path, _) in added.paths() {
+            self.apply(PermissionChange::Revoke { path: path.into() });
         }
     }
 }

@@ -1,166 +1,139 @@
-//! Computes a plugin's access from its declaration and the user's overrides, and describes it.
+//! Computes a plugin's access from its declaration and the user's choices.
 
-use super::{AccessMode, PermissionOverrides, PermissionStore, Permissions, SensitivePaths};
-use crate::ids::PluginId;
-use std::{fmt, path::Path, sync::Arc};
-use tab_sandbox::Enforcement;
+use super::{
+    Access, AccessMode, Approval, Approvals, Confinement, FullAccessReason, LimitStore,
+    PermissionOverrides, PermissionStore, Permissions, SensitivePaths,
+};
+use crate::{
+    ids::{Digest, PluginId},
+    store::files::resolve,
+};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
-/// Why a plugin runs without a sandbox.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum FullAccessReason {
-    NoDeclaration,
-    StartsPrograms,
-    /// The plugin declares this path, through which it could escape from a sandbox.
-    SensitivePath(String),
+/// The build whose access is to be decided.
+#[derive(Clone, Copy)]
+pub struct AccessRequest<'a> {
+    pub declared: Option<&'a Permissions>,
+    /// `None` until the plugin has reported it.
+    pub id: Option<&'a PluginId>,
+    pub file: Option<&'a Path>,
+    pub digest: Digest,
+    pub is_in_user_folder: bool,
 }
 
-/// Completes the sentence "It ...".
-impl fmt::Display for FullAccessReason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NoDeclaration => f.write_str("declares no permissions"),
-            Self::StartsPrograms => f.write_str("starts programs"),
-            Self::SensitivePath(path) => write!(f, "asks for {path}, from where it could get out"),
-        }
-    }
-}
-
-/// The role of a [`Sentence`], which decides how the window shows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SentenceKind {
-    Info,
-    /// Describes one permission that the user can revoke.
-    Permission,
-    /// Describes a risk.
-    Warning,
-}
-
-/// One sentence of the description of a plugin's access.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Sentence {
-    pub kind: SentenceKind,
-    pub text: String,
-}
-
-impl Sentence {
-    pub fn new(kind: SentenceKind, text: String) -> Self {
-        Self { kind, text }
-    }
-}
-
-/// What a plugin may do.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Access {
-    Full(FullAccessReason),
-    Sandboxed(Permissions),
-}
-
-impl Access {
-    /// A sandbox with no permissions, for code that the user has not agreed to run.
-    pub fn no_permissions() -> Self {
-        Self::Sandboxed(Permissions::default())
-    }
-
-    pub fn permissions(&self) -> Option<&Permissions> {
-        match self {
-            Self::Full(_) => None,
-            Self::Sandboxed(permissions) => Some(permissions),
-        }
-    }
-
-    pub fn is_enforced(&self) -> bool {
-        self.permissions().is_some() && Enforcement::here().gaps().is_empty()
-    }
-
-    pub fn label(&self) -> &'static str {
-        match self {
-            Self::Full(_) => "Full access",
-            Self::Sandboxed(_) if self.is_enforced() => "Confined",
-            Self::Sandboxed(_) => "Not enforced",
-        }
-    }
-
-    /// Describes what the plugin may do, in sentences for the user.
-    pub fn sentences(&self) -> Vec<Sentence> {
-        let permissions = match self {
-            Self::Sandboxed(permissions) => permissions,
-            Self::Full(reason) => {
-                let text = format!(
-                    "It {reason}, so it runs with your rights: it can read and change your files, \
-                     use the network and start programs."
-                );
-                return vec![Sentence::new(SentenceKind::Warning, text)];
-            }
-        };
-        let phrases = permissions.phrases();
-        let limit =
-            if phrases.is_empty() && self.is_enforced() { ", and nothing else" } else { "" };
-        let baseline =
-            format!("It may use its own data folder and the files that you hand it{limit}.");
-        let mut sentences = vec![Sentence::new(SentenceKind::Info, baseline)];
-        for phrase in phrases {
-            sentences.push(Sentence::new(SentenceKind::Permission, format!("It may {phrase}.")));
-        }
-        for gap in Enforcement::here().gaps().iter() {
-            let text = format!("This system cannot stop it from {gap}.");
-            sentences.push(Sentence::new(SentenceKind::Warning, text));
-        }
-        sentences
-    }
-
-    /// The text of [`Self::sentences`], as one paragraph.
-    pub fn description(&self) -> String {
-        Vec::from_iter(self.sentences().into_iter().map(|sentence| sentence.text)).join(" ")
-    }
-
-    /// The permissions that `old` lacks, as phrases that complete the sentence "It may now ...".
-    pub fn added_since(&self, old: &Self) -> Vec<String> {
-        match (self, old) {
-            (_, Self::Full(_)) => Vec::new(),
-            (Self::Full(_), _) => vec!["do anything that you can".into()],
-            (Self::Sandboxed(new), Self::Sandboxed(old)) => new.added_since(old).phrases(),
-        }
-    }
-}
-
-/// Everything besides a plugin's declaration that decides its access. It does no file I/O.
+/// Everything besides a plugin's declaration that decides its access.
 #[derive(Clone)]
 pub struct AccessPolicy {
     pub sensitive_paths: Arc<SensitivePaths>,
     /// `None` if `permissions.json` cannot be read. Plugins then get no permissions, because the
     /// user may have revoked some.
     pub permission_store: Option<Arc<PermissionStore>>,
+    /// `None` if `approvals.json` cannot be read. No new file then counts as approved.
+    pub approvals: Option<Arc<Approvals>>,
+    pub limits: Arc<LimitStore>,
 }
 
 impl AccessPolicy {
-    pub fn access(
-        &self,
-        declared: Option<&Permissions>,
-        id: Option<&PluginId>,
-        file: Option<&Path>,
-    ) -> Access {
+    /// The policy before the user's choices have been read. It allows nothing.
+    pub fn new(sensitive_paths: Arc<SensitivePaths>) -> Self {
+        Self { sensitive_paths, permission_store: None, approvals: None, limits: Arc::default() }
+    }
+
+    /// The access that a build has now.
+    pub fn access(&self, request: AccessRequest<'_>) -> Access {
+        let AccessRequest { declared, id, file, .. } = request;
         let Some(permission_store) = &self.permission_store else {
             return Access::no_permissions();
         };
-        match (permission_store.overrides(id, file), declared) {
-            (Some(overrides), _) => Access::Sandboxed(
-                self.with_overrides(declared.cloned().unwrap_or_default(), overrides),
-            ),
-            (None, None) => Access::Full(FullAccessReason::NoDeclaration),
-            (None, Some(declared)) if declared.programs => {
-                Access::Full(FullAccessReason::StartsPrograms)
-            }
-            (None, Some(declared)) => {
-                match declared.paths().find(|(path, mode)| self.allows_escape(path, *mode)) {
-                    Some((path, _)) => Access::Full(FullAccessReason::SensitivePath(path.into())),
-                    None => Access::Sandboxed(declared.clone()),
-                }
-            }
+        if let Some(overrides) = permission_store.overrides(id, file) {
+            return self.sandboxed(declared, id, overrides);
         }
+        self.as_declared(declared, id, |path, mode| self.has_approval_for(request, path, mode))
+    }
+
+    /// The access that a build would have with these overrides, if the user agreed to it.
+    pub fn access_if_approved(
+        &self,
+        declared: Option<&Permissions>,
+        id: Option<&PluginId>,
+        overrides: &PermissionOverrides,
+    ) -> Access {
+        if overrides.sandboxed {
+            self.sandboxed(declared, id, overrides)
+        } else {
+            self.as_declared(declared, id, |_, _| true)
+        }
+    }
+
+    /// A copy of the overrides that put this plugin in a sandbox, or the default if none do.
+    pub fn overrides(&self, id: Option<&PluginId>, file: Option<&Path>) -> PermissionOverrides {
+        let store = self.permission_store.as_deref();
+        store.and_then(|store| store.overrides(id, file)).cloned().unwrap_or_default()
     }
 
     pub fn allows_escape(&self, path: &str, mode: AccessMode) -> bool {
         self.sensitive_paths.allows_escape(&self.sensitive_paths.expand(path), mode)
+    }
+
+    /// Whether the user has agreed to the full access that asking for this sensitive path means.
+    fn has_approval_for(&self, request: AccessRequest<'_>, path: &str, mode: AccessMode) -> bool {
+        let Some(approvals) = &self.approvals else { return false };
+        if let Some(approval) = approvals.get(request.digest) {
+            return approval == Approval::FullAccess;
+        }
+        // Copying a new file into the folder is consent. An earlier release recorded no approvals,
+        // and the files that it installed were approved only for what it called sensitive.
+        let mut records = self.permission_store.iter().flat_map(|store| store.0.values());
+        let was_installed = records.any(|record| record.installed == Some(request.digest));
+        request.is_in_user_folder && !was_installed
+            || self.sensitive_paths.always_allows_escape(&self.sensitive_paths.expand(path), mode)
+    }
+
+    fn as_declared(
+        &self,
+        declared: Option<&Permissions>,
+        id: Option<&PluginId>,
+        is_approved: impl Fn(&str, AccessMode) -> bool,
+    ) -> Access {
+        let Some(permissions) = declared else {
+            return Access::Full(FullAccessReason::NoDeclaration);
+        };
+        if permissions.programs {
+            return Access::Full(FullAccessReason::StartsPrograms);
+        }
+        let mut sensitive = permissions.paths().filter(|(path, mode)| self.allows_escape(path, *mode));
+        match sensitive.find(|(path, mode)| is_approved(path, *mode)) {
+            Some((path, _)) => Access::Full(FullAccessReason::SensitivePath(path.into())),
+            None => self.sandboxed(declared, id, &PermissionOverrides::default()),
+        }
+    }
+
+    fn sandboxed(
+        &self,
+        declared: Option<&Permissions>,
+        id: Option<&PluginId>,
+        overrides: &PermissionOverrides,
+    ) -> Access {
+        let mut permissions = self.with_overrides(declared.cloned().unwrap_or_default(), overrides);
+        // A path that is sensitive only through a link stays listed. `SandboxSetup` leaves it out,
+        // after it has followed the link once more.
+        let is_withheld = |(path, mode): &(&str, AccessMode)| {
+            self.allows_escape(path, *mode)
+                || self.sensitive_paths.allows_escape(&self.target_of(path), *mode)
+        };
+        let withheld = permissions.paths().filter(is_withheld).map(|(path, _)| path.into()).collect();
+        permissions.read.retain(|path| !self.allows_escape(path, AccessMode::Read));
+        permissions.write.retain(|path| !self.allows_escape(path, AccessMode::Write));
+        let targets = permissions.paths().map(|(path, _)| self.target_of(path)).collect();
+        let limits = self.limits.of(id);
+        Access::Sandboxed(Box::new(Confinement { permissions, limits, withheld, targets }))
+    }
+
+    fn target_of(&self, path: &str) -> PathBuf {
+        resolve(&self.sensitive_paths.expand(path)).0
     }
 
     fn with_overrides(
@@ -169,24 +142,24 @@ impl AccessPolicy {
         PermissionOverrides { granted, revoked, .. }: &PermissionOverrides,
     ) -> Permissions {
         let expand = |path: &str| self.sensitive_paths.expand(path);
-        // An update must not regain a revoked folder by declaring its parent or a subfolder.
+        let overlap = |a: PathBuf, b: PathBuf| a.starts_with(&b) || b.starts_with(&a);
+        // An update must not regain a revoked folder by declaring its parent, a subfolder or a link.
         let is_revoked = |path: &str| {
-            revoked.paths().any(|(revoked_path, _)| {
-                expand(path).starts_with(expand(revoked_path))
-                    || expand(revoked_path).starts_with(expand(path))
+            revoked.paths().any(|(other, _)| {
+                overlap(expand(path), expand(other))
+                    || overlap(self.target_of(path), self.target_of(other))
             })
         };
         let is_granted =
             |path: &str| granted.paths().any(|(other, _)| expand(other) == expand(path));
-        let list = |mut paths: Vec<String>, granted: &[String], mode| {
+        let list = |mut paths: Vec<String>, granted: &[String]| {
             paths.retain(|path| !is_revoked(path) && !is_granted(path));
             paths.extend_from_slice(granted);
-            paths.retain(|path| !self.allows_escape(path, mode));
             paths
         };
         Permissions {
-            read: list(declared.read, &granted.read, AccessMode::Read),
-            write: list(declared.write, &granted.write, AccessMode::Write),
+            read: list(declared.read, &granted.read),
+            write: list(declared.write, &granted.write),
             network: declared.network && !revoked.network || granted.network,
             programs: false,
         }
@@ -195,7 +168,7 @@ impl AccessPolicy {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::PermissionChange, *};
+    use super::{super::{PermissionChange, SentenceKind}, *};
 
     fn parse(json: &str) -> Permissions {
         Permissions::parse(json.as_bytes()).unwrap()
@@ -209,15 +182,19 @@ mod tests {
             overrides.apply(change.clone());
         }
         let permission_store = PermissionStore([(PluginId::new("a").unwrap(), overrides)].into());
+        let sensitive_paths = Arc::new(super::super::sensitive_paths::tests::example_paths());
         let policy = AccessPolicy {
-            sensitive_paths: Arc::new(super::super::sensitive_paths::tests::example_paths()),
             permission_store: Some(Arc::new(permission_store)),
+            approvals: Some(Arc::default()),
+            ..AccessPolicy::new(sensitive_paths)
         };
-        policy.access(
-            declared.map(parse).as_ref(),
-            PluginId::new(id).ok().as_ref(),
-            Some(Path::new("/a.so")),
-        )
+        policy.access(AccessRequest {
+            declared: declared.map(parse).as_ref(),
+            id: PluginId::new(id).ok().as_ref(),
+            file: Some(Path::new("/a.so")),
+            digest: Digest::of(&b""[..]).unwrap(),
+            is_in_user_folder: true,
+        })
     }
 
     #[test]
@@ -230,12 +207,10 @@ mod tests {
         ] {
             assert_eq!(access("a", declared, &[]).permissions(), None);
             assert_eq!(
-                access("a", declared, &[PermissionChange::Confine]),
-                Access::no_permissions()
+                access("a", declared, &[PermissionChange::Confine]).permissions(), Some(&Permissions::default())
             );
             assert_eq!(
-                access("renamed", declared, &[PermissionChange::Confine]),
-                Access::no_permissions()
+                access("renamed", declared, &[PermissionChange::Confine]).permissions(), Some(&Permissions::default())
             );
             assert_eq!(
                 access("a", declared, &[PermissionChange::Confine, PermissionChange::Reset])
@@ -265,8 +240,21 @@ mod tests {
         ];
         let update = r#"{"read": ["~/Work", "~/Art"], "write": ["~/Work/Notes/a", "~/Music"], "network": true}"#;
         assert_eq!(
-            access("a", Some(update), &changes),
-            Access::Sandboxed(parse(r#"{"read": ["~/Art", "~/Music"]}"#))
+            access("a", Some(update), &changes).permissions(),
+            Some(&parse(r#"{"read": ["~/Art", "~/Music"]}"#))
+        );
+    }
+
+    #[test]
+    fn granting_a_revoked_path_again_gives_only_what_is_granted() {
+        let changes = [
+            PermissionChange::Revoke { path: "~/Work/Notes".into() },
+            PermissionChange::Grant { path: "~/Work/Notes".into(), write: false },
+        ];
+        let declared = r#"{"write": ["~/Work", "~/Work/Notes/a"]}"#;
+        assert_eq!(
+            access("a", Some(declared), &changes).permissions(),
+            Some(&parse(r#"{"read": ["~/Work/Notes"]}"#))
         );
     }
 }

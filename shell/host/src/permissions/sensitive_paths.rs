@@ -1,8 +1,19 @@
 //! Recognizes the paths through which a plugin could escape from its sandbox.
+//!
+//! A path may be read unless it holds secrets. It may be written only if `data_locations` knows it
+//! as a place for data, and `code_locations` finds no code that is loaded from it.
 
-use super::AccessMode;
+use super::{
+    AccessMode,
+    code_locations::{self, route_to},
+    data_locations::{CACHE_FOLDERS, is_data_in_home, is_data_outside_home},
+};
 use crate::store::{Paths, files::resolve};
-use std::path::{Component, Path, PathBuf};
+use parking_lot::Mutex;
+use std::{
+    path::{Component, Path, PathBuf},
+    sync::{Arc, OnceLock},
+};
 
 /// Writing to these folders lets a plugin run code or affect other programs.
 const SYSTEM: [&str; 11] = [
@@ -20,53 +31,54 @@ const SYSTEM: [&str; 11] = [
 ];
 /// These folders expose other processes, devices and the login session's secrets.
 const RUNTIME: [&str; 5] = ["/dev", "/proc", "/run/user", "/sys", "/tmp/.X11-unix"];
-/// Hidden folders in the home folder whose subfolders hold no settings, and so name no commands.
-const NON_CONFIG: [&str; 2] = [".cache", ".local/state"];
 
 /// The paths that a sandboxed plugin must not read, and those that it must not write.
+///
+/// One value is shared by the whole host, and [`Self::set_sources`] keeps it up to date.
 pub struct SensitivePaths {
     /// The home folder with links resolved, and then as it was given.
     homes: [PathBuf; 2],
-    unreadable: Vec<PathBuf>,
-    unwritable: Vec<PathBuf>,
+    /// The app's own folders, and the user's secrets.
+    private: Vec<PathBuf>,
+    /// The app's own code, and the folders that hold all programs' settings and data.
+    installation: Vec<PathBuf>,
+    search_path: Vec<PathBuf>,
+    scan: Mutex<Arc<Scan>>,
+}
+
+/// Where the paths led since the last rescan. Each list is made when it is first needed, because
+/// most plugins declare no paths.
+#[derive(Default)]
+struct Scan {
+    sources: Vec<PathBuf>,
+    unreadable: OnceLock<Vec<PathBuf>>,
+    unwritable: OnceLock<Vec<PathBuf>>,
 }
 
 impl SensitivePaths {
     /// `extra` lists the additional folders that plugins are loaded from.
     pub fn new(paths: &Paths, extra: &[PathBuf]) -> Self {
-        let resolved_and_literal = |path: PathBuf| [resolve(&path).0, path];
-        let home = |name: &str| paths.home.join(name);
         let own = [&paths.config, &paths.data, &paths.cache, &paths.plugins].map(PathBuf::clone);
-        let secrets = [".ssh", ".gnupg", ".Xauthority"].map(home);
-        let unreadable = own.into_iter().chain(secrets).chain(RUNTIME.map(PathBuf::from));
-
-        let search_path = std::env::var_os("PATH").unwrap_or_default();
-        let programs = std::env::split_paths(&search_path).filter(|folder| folder.has_root());
-        // Dotfile managers keep these files elsewhere and link to them, so their targets count too.
-        let startup_files = [
-            ".bashrc",
-            ".bash_profile",
-            ".profile",
-            ".zshrc",
-            ".config/autostart",
-            ".config/fish",
-            ".config/systemd",
-            "bin",
-        ];
+        let secrets = [".ssh", ".gnupg", ".Xauthority"].map(|name| paths.home.join(name));
         let beside_own = [&paths.config, &paths.data]
             .into_iter()
             .filter_map(|folder| folder.parent().map(Path::to_owned));
         let code = paths.bundled.iter().chain(extra).chain([&paths.executable]).cloned();
-        let unwritable = programs
-            .chain(startup_files.map(home))
-            .chain(beside_own)
-            .chain(code)
-            .chain(SYSTEM.map(PathBuf::from));
+        let search_path = std::env::var_os("PATH").unwrap_or_default();
         Self {
-            homes: resolved_and_literal(paths.home.clone()),
-            unreadable: unreadable.flat_map(resolved_and_literal).collect(),
-            unwritable: unwritable.flat_map(resolved_and_literal).collect(),
+            homes: [resolve(&paths.home).0, paths.home.clone()],
+            private: own.into_iter().chain(secrets).chain(RUNTIME.map(PathBuf::from)).collect(),
+            installation: beside_own.chain(code).collect(),
+            search_path: std::env::split_paths(&search_path)
+                .filter(|folder| folder.has_root())
+                .collect(),
+            scan: Mutex::default(),
         }
+    }
+
+    /// Sets the folders and files that plugins are loaded from, and forgets where links led.
+    pub fn set_sources(&self, sources: Vec<PathBuf>) {
+        *self.scan.lock() = Arc::new(Scan { sources, ..Scan::default() });
     }
 
     pub fn home(&self) -> &Path {
@@ -101,28 +113,68 @@ impl SensitivePaths {
             .into()
     }
 
-    /// Whether using `path` in this mode could let a plugin escape from its sandbox.
+    /// Whether using `path` in this mode could let a plugin escape from its sandbox. Links in `path`
+    /// are not followed.
     pub fn allows_escape(&self, path: &Path, mode: AccessMode) -> bool {
-        let overlaps = |place: &PathBuf| path.starts_with(place) || place.starts_with(path);
-        // Other programs' settings can nearly always name a command.
+        if self.always_allows_escape(path, mode) {
+            return true;
+        }
+        let scan = self.scan.lock().clone();
+        mode == AccessMode::Write
+            && (!self.is_data(path)
+                || self.overlaps(path, scan.unwritable.get_or_init(|| self.unwritable(&scan))))
+    }
+
+    /// The part of [`Self::allows_escape`] that depends neither on `PATH` nor on the plugin sources,
+    /// and that every release has treated as a request for full access.
+    pub(super) fn always_allows_escape(&self, path: &Path, mode: AccessMode) -> bool {
         let is_settings = |home: &PathBuf| {
             let Ok(rest) = path.strip_prefix(home) else { return false };
-            let is_non_config =
-                NON_CONFIG.iter().any(|inert| rest.starts_with(inert) && rest != Path::new(inert));
-            rest.as_os_str().as_encoded_bytes().starts_with(b".") && !is_non_config
+            let is_in_cache = CACHE_FOLDERS
+                .iter()
+                .any(|cache| rest.starts_with(cache) && rest != Path::new(cache));
+            rest.starts_with("bin")
+                || rest.as_os_str().as_encoded_bytes().starts_with(b".") && !is_in_cache
         };
+        let scan = self.scan.lock().clone();
+        let unreadable = scan.unreadable.get_or_init(|| {
+            self.private.iter().flat_map(|place| [resolve(place).0, place.clone()]).collect()
+        });
+        self.homes.iter().any(|home| home.starts_with(path))
+            || std::env::temp_dir().starts_with(path)
+            || self.overlaps(path, unreadable)
+            || mode == AccessMode::Write
+                && (self.overlaps(path, &SYSTEM.map(PathBuf::from))
+                    || self.homes.iter().any(is_settings))
+    }
+
+    fn is_data(&self, path: &Path) -> bool {
+        match self.homes.iter().find_map(|home| Some((home, path.strip_prefix(home).ok()?))) {
+            Some((home, rest)) => is_data_in_home(home, rest, &self.search_path),
+            None => is_data_outside_home(path),
+        }
+    }
+
+    fn unwritable(&self, scan: &Scan) -> Vec<PathBuf> {
+        let system = SYSTEM.map(PathBuf::from);
+        let fixed = self.private.iter().chain(&self.installation).chain(&system);
+        let mut places: Vec<_> = fixed.flat_map(|place| route_to(place)).collect();
+        places.extend(route_to(self.home()));
+        places.extend(scan.sources.iter().flat_map(|path| route_to(path)));
+        places.extend(code_locations::of_user(self.home(), &self.search_path));
+        places
+    }
+
+    /// Whether `path` is inside one of the places, or holds one.
+    fn overlaps(&self, path: &Path, places: &[PathBuf]) -> bool {
         // The home folder may be inside a system folder, as on immutable distributions. That system
         // folder then does not make the paths in the home folder sensitive.
         let is_in_home = self.homes.iter().any(|home| path.starts_with(home));
-        let applies = |place: &&PathBuf| {
-            !is_in_home || !self.homes.iter().any(|home| home.starts_with(place))
-        };
-        self.homes.iter().any(|home| home.starts_with(path))
-            || std::env::temp_dir().starts_with(path)
-            || self.unreadable.iter().filter(applies).any(overlaps)
-            || mode == AccessMode::Write
-                && (self.unwritable.iter().filter(applies).any(overlaps)
-                    || self.homes.iter().any(is_settings))
+        let applies =
+            |place: &PathBuf| !is_in_home || !self.homes.iter().any(|home| home.starts_with(place));
+        places.iter().any(|place| {
+            (path.starts_with(place) || place.starts_with(path)) && applies(place)
+        })
     }
 }
 
@@ -172,6 +224,13 @@ pub(super) mod tests {
             "/etc/cron.d",
             "/srv",
             "/app",
+            "~/snap/firefox",
+            "~/.cache/prompt.zsh",
+            "~/.cache/p10k-ann/prompt",
+            "~/.local/state/nix",
+            "/var/www",
+            "/home/bob/Notes",
+            "/no-such-folder/notes",
         ] {
             assert!(
                 !allows_escape(path, AccessMode::Read) && allows_escape(path, AccessMode::Write),

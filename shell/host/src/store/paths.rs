@@ -60,6 +60,14 @@ impl Paths {
         self.data.join("permissions.json")
     }
 
+    pub fn approvals(&self) -> PathBuf {
+        self.data.join("approvals.json")
+    }
+
+    pub fn limits(&self) -> PathBuf {
+        self.data.join("limits.json")
+    }
+
     /// The folder with the build that the plugin's last update replaced.
     pub fn previous(&self, id: &PluginId) -> PathBuf {
         self.data.join("previous").join(file_name(id))

@@ -17,7 +17,7 @@ const WEEKS: usize = 8;
 /// Supplies the library's cards to the Home tab.
 #[derive(Part)]
 #[part(constructor = Self::new)]
-#[export(CardSource, order = 10)]
+#[export(CardSource, order = 10, shares = "the games that it shows on Home")]
 pub struct Cards {
     #[import]
     hub: Import<Hub>,

@@ -26,7 +26,7 @@ const SANDBOXED: &str = "tabshell.confined";
 #[derive(Part)]
 #[part(id = "Library", shared, constructor = Self::new)]
 #[export(Self)]
-#[export(GameLibrary)]
+#[export(GameLibrary, shares = "your game library")]
 pub struct Hub {
     shared: Arc<Shared>,
 }

@@ -10,7 +10,7 @@ macro_rules! sources {
     ($($part:ident: $reader:ident, $title:literal, $order:literal;)*) => {$(
         /// A built-in game source.
         #[derive(Part)]
-        #[export(GameSource, title = $title, order = $order, needs = "programs")]
+        #[export(GameSource, title = $title, order = $order, needs = "programs", shares = "the games in your launchers")]
         pub struct $part {}
 
         impl GameSource for $part {

@@ -15,7 +15,7 @@ const ROWS: usize = 5;
 /// The wishlist's cards on Home.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
-#[export(CardSource)]
+#[export(CardSource, shares = "the wishes that it shows on Home")]
 pub struct WishlistCards {
     #[import]
     wishlist: Import<WishlistStore>,

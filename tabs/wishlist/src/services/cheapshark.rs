@@ -21,7 +21,7 @@ const GAMES: &str = "/api/1.0/games";
 /// The price source for CheapShark.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
-#[export(PriceSource, needs = "network")]
+#[export(PriceSource, needs = "network", shares = "prices from stores")]
 pub struct CheapSharkPrices {
     host: HttpClient,
     /// The shops' names by id, fetched once.

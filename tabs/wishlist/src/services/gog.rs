@@ -19,7 +19,7 @@ const MIN_INTERVAL: Duration = Duration::from_secs(1);
 /// The price source for GOG.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
-#[export(PriceSource, needs = "network")]
+#[export(PriceSource, needs = "network", shares = "prices from stores")]
 pub struct GogPrices {
     catalog: HttpClient,
     api: HttpClient,

@@ -66,8 +66,8 @@ impl World {
                 ))
             });
         let policy = AccessPolicy {
-            sensitive_paths: SENSITIVE_PATHS.clone(),
             permission_store: Some(Arc::new(self.permission_store.clone())),
+            ..AccessPolicy::new(SENSITIVE_PATHS.clone())
         };
         for (id, step) in plan(&self.running, &found, &self.disabled, &policy) {
             match step {

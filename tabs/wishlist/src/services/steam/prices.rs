@@ -16,7 +16,7 @@ use crate::services::price_source::to_paced;
 /// The price source for Steam.
 #[derive(Part)]
 #[part(shared)]
-#[export(PriceSource, needs = "network")]
+#[export(PriceSource, needs = "network", shares = "prices from stores")]
 pub struct SteamPrices {
     #[import]
     steam: Import<Steam>,

@@ -1,0 +1,55 @@
+//! Lists the places on this machine from which unsandboxed code is loaded, with the links that lead
+//! to them. Whoever can write to one of these places can run code with the user's rights.
+
+use crate::store::files::resolve;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+/// Folders in the home folder whose entries are often links into an ordinary folder, because a
+/// dotfile manager or an installer put them there.
+const LINK_FOLDERS: [&str; 8] = [
+    "bin",
+    ".config",
+    ".config/autostart",
+    ".config/environment.d",
+    ".config/fish",
+    ".config/systemd/user",
+    ".local/bin",
+    ".local/share/applications",
+];
+
+/// The path as it was given, where it really is, and every link on the way there.
+pub(super) fn route_to(path: &Path) -> Vec<PathBuf> {
+    let (end, mut route) = resolve(path);
+    route.extend([end, path.to_owned()]);
+    route
+}
+
+/// The folders on `PATH`, and the targets of the user's links to programs and to settings.
+pub(super) fn of_user(home: &Path, search_path: &[PathBuf]) -> Vec<PathBuf> {
+    let is_hidden = |path: &PathBuf| {
+        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    };
+    // These hold data, and have a rule of their own.
+    let data_folders = [".cache", ".local"].map(|name| home.join(name));
+    let mut links = links_in(home);
+    links.retain(|link| is_hidden(link) && !data_folders.contains(link));
+    for folder in LINK_FOLDERS.map(|name| home.join(name)) {
+        links.extend(links_in(&folder));
+        links.push(folder);
+    }
+    // The system's own folders hold thousands of links, which the package manager maintains.
+    let is_system = |folder: &Path| ["/bin", "/sbin", "/usr/bin", "/usr/sbin"].map(Path::new).contains(&folder);
+    for folder in search_path.iter().filter(|folder| !is_system(folder)) {
+        links.extend(links_in(folder));
+    }
+    search_path.iter().chain(&links).flat_map(|path| route_to(path)).collect()
+}
+
+fn links_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let links = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_symlink()));
+    links.map(|entry| entry.path()).collect()
+}
