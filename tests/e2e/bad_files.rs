@@ -37,7 +37,7 @@ fn each_bad_plugin_file_is_listed_with_its_cause_and_probed_once() {
         ("impostor", Scripted::tab("shell", json!([])).build(), "the app's own"),
     ];
     let paths = cases.each_ref().map(|(name, library, _)| home.put(name, library));
-    for _ in 0..2 {
+    for _ in 0..4 {
         let list = home.json(&["plugins", "list", "--json"]);
         let find =
             |id: &str| list.as_array().unwrap().iter().find(|plugin| plugin["id"] == id).unwrap();
@@ -48,7 +48,8 @@ fn each_bad_plugin_file_is_listed_with_its_cause_and_probed_once() {
         }
         assert_eq!(find("widgets")["error"], json!(null));
     }
-    assert_eq!(std::fs::read_to_string(home.path("loads")).unwrap(), "x");
+    // After its third timeout, the plugin is no longer tried.
+    assert_eq!(std::fs::read_to_string(home.path("loads")).unwrap(), "xxx");
 }
 
 #[test]

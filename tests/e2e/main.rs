@@ -9,6 +9,8 @@ mod authoring;
 mod bad_files;
 mod bundled;
 mod command_line;
+#[cfg(unix)] // Nothing is enforced on Windows.
+mod consent;
 mod data_loss;
 mod decoder;
 #[cfg(unix)] // Wayland and X11.
@@ -23,6 +25,7 @@ mod inspector;
 mod layers;
 mod packages;
 mod parity;
+mod parsers;
 #[cfg(unix)] // It drives X11. `windows` has the same for Windows.
 mod real_window;
 mod released;

@@ -112,7 +112,7 @@ fn a_malicious_or_incompatible_archive_is_refused_and_leaves_no_files() {
 }
 
 #[test]
-fn a_rollback_restores_the_build_with_its_state_and_permissions() {
+fn a_rollback_restores_the_build_with_its_state_and_restrictions() {
     let home = TestHome::with(&[]);
     let install = |version: &str| {
         let library = patched(Libraries::c("counter.c", &[]), "1.0.0", version);
@@ -140,7 +140,7 @@ fn a_rollback_restores_the_build_with_its_state_and_permissions() {
     assert_has(home.ok(&["plugins", "rollback", "counter"]), "back to 1.0.0");
     assert_eq!(version_access_and_total(), (json!("1.0.0"), false, json!(5)));
     home.ok(&["plugins", "rollback", "counter"]);
-    assert_eq!(version_access_and_total(), (json!("2.0.0"), true, json!(105)));
+    assert_eq!(version_access_and_total(), (json!("2.0.0"), false, json!(105)));
     home.ok(&["plugins", "remove", "counter"]);
     assert!(!home.data("previous/counter").exists());
 }

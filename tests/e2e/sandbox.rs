@@ -200,7 +200,7 @@ fn the_user_can_confine_a_plugin_and_grant_and_revoke_permissions() {
 }
 
 #[test]
-fn installing_in_a_terminal_asks_at_first_and_then_only_for_new_permissions() {
+fn installing_in_a_terminal_always_asks_and_marks_new_permissions() {
     let targets = Targets::new();
     let install = |declaration, answer: &str| {
         let file = targets.home.write("download.so", access_probe(declaration));
@@ -223,10 +223,10 @@ fn installing_in_a_terminal_asks_at_first_and_then_only_for_new_permissions() {
     );
     assert!(targets.home.listed("trespasser").is_empty());
 
-    assert_has(install(Some(r#"{"read": ["~/Notes"]}"#), "y\n").ok(), "It may read ~/Notes.");
-    assert!(!install(Some("{ }"), "").ok().contains("Install it?"));
+    assert_has(install(Some(r#"{"read": ["~/Notes"]}"#), "y\n").ok(), "Read ~/Notes");
+    assert_has(install(Some("{ }"), "y\n").ok(), "Install it?");
     let more = install(Some(r#"{"network": true}"#), "\n");
-    assert_has(more.stdout, "It asks for more than that did: to use the network.");
+    assert_has(more.stdout, "New: Use the network");
     targets.assert_access(ALWAYS_ALLOWED);
 }
 

@@ -28,7 +28,7 @@ usage: cargo xtask COMMAND
   bench [NAME]     run the benchmarks: resolve, scaling, host, games, wishlist
   dist             write this system's packages to target/dist
   screenshots      retake the pictures in docs/
-  fuzz [SECONDS]   fuzz the message decoder; needs `cargo install cargo-fuzz`
+  fuzz [SECONDS]   fuzz each parser for so long; needs `cargo install cargo-fuzz`
   setup            only install the system packages that `test` needs
 
   windows run|test|dist   the same for Windows, built here and run under Wine
@@ -173,16 +173,23 @@ fn bench(only: Option<&String>) -> Result {
 }
 
 fn fuzz(seconds: Option<&String>) -> Result {
-    let corpus = target()?.join("fuzz/corpus");
-    fs::create_dir_all(&corpus)?;
-    for (at, message) in
-        fs::read_to_string(root().join("tab-sdk/protocol/tests/golden.jsonl"))?.lines().enumerate()
-    {
-        fs::write(corpus.join(format!("golden-{at}")), message)?;
-    }
+    let read = |path: &str| fs::read(root().join(path));
+    let messages = read("tab-sdk/protocol/tests/golden.jsonl")?;
+    let messages = messages.split(|byte| *byte == b'\n').map(Vec::from).collect();
+    let manifests =
+        vec![read("tests/fuzz/seeds/manifest.json")?, read("tests/fuzz/seeds/declaration.json")?];
+    let packages = vec![read("tests/released/957a8b8/packages/kiosk.tabshell")?];
     let limit = format!("-max_total_time={}", seconds.map_or("60", String::as_str));
-    // The decoder has no unsafe code, so it needs no sanitizer, and so no nightly compiler.
-    let mut fuzz =
-        cargo(&["fuzz", "run", "--fuzz-dir", "tests/fuzz", "--sanitizer", "none", "--target-dir"]);
-    run(fuzz.arg(target()?.join("fuzz")).arg("decoder").arg(corpus).args(["--", &limit]))
+    for (name, seeds) in [("decoder", messages), ("manifest", manifests), ("package", packages)] {
+        let corpus = target()?.join("fuzz/corpus").join(name);
+        fs::create_dir_all(&corpus)?;
+        for (at, seed) in seeds.iter().enumerate() {
+            fs::write(corpus.join(format!("seed-{at}")), seed)?;
+        }
+        // The parsers have no unsafe code, so they need no sanitizer, and so no nightly compiler.
+        let mut fuzz =
+            cargo(&["fuzz", "run", "--fuzz-dir", "tests/fuzz", "--sanitizer", "none", "--target-dir"]);
+        run(fuzz.arg(target()?.join("fuzz")).arg(name).arg(corpus).args(["--", &limit]))?;
+    }
+    Ok(())
 }

@@ -1,11 +1,6 @@
 //! The commands that ask at a terminal before they install a plugin or widen its access.
 
-use std::{
-    io::IsTerminal as _,
-    path::Path,
-    sync::mpsc,
-    time::Duration,
-};
+use std::{io::IsTerminal as _, path::Path, sync::mpsc, time::Duration};
 use tab_host::host::{
     Consent, Host, InstallCandidate, NextStep, consent_to_reset, install,
     rollback::{ExtraAccess, Rollback},

@@ -7,9 +7,7 @@ use super::{
 };
 use std::path::PathBuf;
 use tab_host::{
-    host::{
-        Host, Options, Session, change_access, change_limits, contract_matches, install,
-    },
+    host::{Host, Options, Session, change_access, change_limits, contract_matches, install},
     permissions::{Access, LimitChange, PermissionChange, Resource},
     single_instance::Query,
     snapshot::{Impact, Remedy},
@@ -118,19 +116,24 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         Command::List { json, recheck, live } => {
             return live.ask(options, Query::Plugins { json, recheck }).map(drop);
         }
-        Command::Install { file, yes, confine } => {
-            consent::install(&*Session::start_for_process(options)?, &file, Prompt::new(yes), confine)?
-        }
+        Command::Install { file, yes, confine } => consent::install(
+            &*Session::start_for_process(options)?,
+            &file,
+            Prompt::new(yes),
+            confine,
+        )?,
         Command::Rollback { id, yes } => {
             consent::roll_back(&*start_host(options)?, &id, Prompt::new(yes))?
         }
         Command::Permissions { id, reset: false, .. } => {
             describe(&id, &start_host(options)?.loaded_plugin(&id)?.access)
         }
-        Command::Permissions { id, reset: true, yes } => change_permissions(options, &id, |host| {
-            consent::confirm_reset(host, &id, Prompt::new(yes))?;
-            Ok(PermissionChange::Reset)
-        })?,
+        Command::Permissions { id, reset: true, yes } => {
+            change_permissions(options, &id, |host| {
+                consent::confirm_reset(host, &id, Prompt::new(yes))?;
+                Ok(PermissionChange::Reset)
+            })?
+        }
         Command::Limit { id, memory, threads, temp_files, reset } => {
             let mut changes = Vec::new();
             if reset {

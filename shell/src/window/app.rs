@@ -23,7 +23,7 @@ use tab_host::{
     ui_queue::{DialogKind, UiRequest},
 };
 use tab_sdk::{
-    services::{FileDialog, Level, Notification},
+    services::FileDialog,
     theme,
 };
 use tab_widgets::{

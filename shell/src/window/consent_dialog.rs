@@ -40,7 +40,10 @@ struct Question {
 
 enum State {
     /// Waits for background work on the file or plugin that `subject` names.
-    Checking { subject: String, question: mpsc::Receiver<Option<Box<Question>>> },
+    Checking {
+        subject: String,
+        question: mpsc::Receiver<Option<Box<Question>>>,
+    },
     Asking(Box<Question>),
     Done,
 }

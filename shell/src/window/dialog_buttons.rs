@@ -18,4 +18,3 @@ pub fn row_of_buttons(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> bool) -> bo
     let size = egui::vec2(ui.available_width(), tab_sdk::theme::ROW_HEIGHT);
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), contents).inner
 }
-

@@ -1,6 +1,9 @@
 //! The window's modal dialogs. They are queued, and shown one at a time.
 
-use super::{consent_dialog::ConsentDialog, dialog_buttons::{buttons, row_of_buttons}};
+use super::{
+    consent_dialog::ConsentDialog,
+    dialog_buttons::{buttons, row_of_buttons},
+};
 use egui::{RichText, Ui};
 use std::{
     collections::VecDeque,
@@ -22,24 +25,10 @@ use tab_widgets::{FrameContext, permissions};
 enum Dialog {
     Consent(Box<ConsentDialog>),
     Access(String),
-    Disable {
-        plugin: String,
-        impact: Vec<String>,
-    },
-    Remove {
-        plugin: String,
-        impact: Vec<String>,
-        purge: bool,
-    },
-    Path {
-        prompt: PathPrompt,
-        text: String,
-        is_new: bool,
-    },
-    Link {
-        tab: String,
-        link: String,
-    },
+    Disable { plugin: String, impact: Vec<String> },
+    Remove { plugin: String, impact: Vec<String>, purge: bool },
+    Path { prompt: PathPrompt, text: String, is_new: bool },
+    Link { tab: String, link: String },
 }
 
 /// The queue of dialogs. The first is on screen.

@@ -40,7 +40,11 @@ fn row(ui: &mut Ui, item: &ConsentItem) {
     let colors = Colors::of(ui);
     let is_risk = item.is_new || item.topic == ConsentTopic::FullAccess;
     ui.horizontal_top(|ui| {
-        widgets::show_icon(ui, icon(item.topic), if is_risk { colors.warning } else { colors.text_subdued });
+        widgets::show_icon(
+            ui,
+            icon(item.topic),
+            if is_risk { colors.warning } else { colors.text_subdued },
+        );
         if item.is_new {
             ui.label(RichText::new("New").font(tab_sdk::theme::bold(12.0)).color(colors.warning));
         }

@@ -1,7 +1,11 @@
 //! The actions that a user can request. Widgets only collect intents, and the app carries them out.
 
 use crate::TabKey;
-use tab_host::{permissions::{LimitChange, PermissionChange}, snapshot::Remedy, store::ThemeChoice};
+use tab_host::{
+    permissions::{LimitChange, PermissionChange},
+    snapshot::Remedy,
+    store::ThemeChoice,
+};
 
 /// Where a split puts the new pane.
 #[derive(Clone, Copy, Debug)]

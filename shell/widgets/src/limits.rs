@@ -22,7 +22,8 @@ fn choose(ui: &mut Ui, resource: Resource, current: u64) -> Option<LimitChange> 
         format!("{}{}", resource.format(amount), if amount == default { " (default)" } else { "" })
     };
     let smallest: u64 = if resource == Resource::Threads { 128 } else { 512 << 20 };
-    let mut amounts: Vec<_> = (0..7).map(|step| smallest << step).chain([default, current]).collect();
+    let mut amounts: Vec<_> =
+        (0..7).map(|step| smallest << step).chain([default, current]).collect();
     amounts.sort_unstable();
     amounts.dedup();
 

@@ -79,7 +79,11 @@ impl Library {
     }
 
     /// What the access policy needs to know about the library's contents, before they have run.
-    pub fn access_request<'a>(&'a self, info: &'a LibraryInfo, digest: Digest) -> AccessRequest<'a> {
+    pub fn access_request<'a>(
+        &'a self,
+        info: &'a LibraryInfo,
+        digest: Digest,
+    ) -> AccessRequest<'a> {
         AccessRequest {
             declared: info.declared.as_ref(),
             id: None,

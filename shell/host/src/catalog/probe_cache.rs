@@ -59,7 +59,8 @@ impl ProbeCache {
         let stored = stored.filter(|stored| stored.app == CACHE_VERSION).unwrap_or_default();
         let files = stored.files.into_iter();
         let files = files.map(|(path, stamp, digest)| (path.into(), (stamp, Ok(digest)))).collect();
-        let known = Tables { files, results: stored.results, timeouts: stored.timeouts, is_changed: false };
+        let known =
+            Tables { files, results: stored.results, timeouts: stored.timeouts, is_changed: false };
         Self { path, known: Mutex::new(known) }
     }
 
@@ -174,8 +175,7 @@ impl ProbeCache {
         wanted.retain(|digest| matches!(results.get(digest), Some(ProbeResult::Usable(_))));
         // A failed write only makes the next start slower.
         let stored = Stored { app: CACHE_VERSION.into(), files, results, timeouts };
-        if let Ok(json) = serde_json::to_vec(&stored)
-        {
+        if let Ok(json) = serde_json::to_vec(&stored) {
             let _ = write_atomically(&self.path, Durability::Cache, |file| file.write_all(&json));
         }
         Some(wanted)

@@ -1,9 +1,14 @@
 //! The background job that probes one library and caches the result.
 
 use super::{
-    Library, Origin, ProbeResult, Prober, StartedHelper, probe_cache::ProbeCache, prober::LibraryContents,
+    Library, Origin, ProbeResult, Prober, StartedHelper, probe_cache::ProbeCache,
+    prober::LibraryContents,
 };
-use crate::{ids::{Digest, PluginId}, loader::LibraryInfo, permissions::{Access, AccessPolicy, AccessRequest}};
+use crate::{
+    ids::{Digest, PluginId},
+    loader::LibraryInfo,
+    permissions::{Access, AccessPolicy, AccessRequest},
+};
 use tab_sandbox::Enforcement;
 
 /// Records the library's probe result. If a helper was started and the library is usable, returns

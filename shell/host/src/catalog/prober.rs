@@ -97,8 +97,9 @@ impl Prober {
         let Some(hello) = loaded.helper.await_hello(LOAD_TIMEOUT) else {
             loaded.helper.kill(KillReason::LoadTimeout);
             let seconds = LOAD_TIMEOUT.as_secs();
-            let reason =
-                format!("it hung while loading, and timed out after {seconds} s; if that keeps happening, tell its author");
+            let reason = format!(
+                "it hung while loading, and timed out after {seconds} s; if that keeps happening, tell its author"
+            );
             return Err(ProbeResult::Refused { reason, lasting: false, timed_out: true });
         };
         let manifest = hello.map_err(refusal)?.manifest;

@@ -52,7 +52,12 @@ impl Catalog {
             prober,
             probes: BoundedExecutor::new(&Arc::<ThreadPool>::default(), MAX_CONCURRENT_PROBES),
             watcher: None,
-            settings_files: [paths.settings(), paths.permissions(), paths.approvals(), paths.limits()],
+            settings_files: [
+                paths.settings(),
+                paths.permissions(),
+                paths.approvals(),
+                paths.limits(),
+            ],
             notices,
             report: Arc::new(report),
         }

@@ -17,7 +17,8 @@ impl Composition {
 
         let graph = self.container.graph();
         let definitions = graph.parts().flat_map(|part| part.definition().exports());
-        let kinds: BTreeSet<_> = definitions.map(|export| (&export.contract, &export.name)).collect();
+        let kinds: BTreeSet<_> =
+            definitions.map(|export| (&export.contract, &export.name)).collect();
         let mut exports = Vec::new();
         for (contract, name) in kinds {
             if policy.check_declared(contract).is_ok() {

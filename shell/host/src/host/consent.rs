@@ -63,7 +63,12 @@ pub struct Consent {
 
 impl Consent {
     /// Describes a build with this access. `before` is what the user has already agreed to.
-    pub fn new(host: &Host, build: &Build, access: Access, before: Option<(&Build, &Access)>) -> Self {
+    pub fn new(
+        host: &Host,
+        build: &Build,
+        access: Access,
+        before: Option<(&Build, &Access)>,
+    ) -> Self {
         let manifest = &build.manifest;
         let name = if manifest.name.trim().is_empty() { &*build.id } else { &manifest.name };
         let old_commands = before.map(|(build, _)| commands(build));
@@ -84,7 +89,8 @@ impl Consent {
     pub fn from_access(name: &str, access: Access, before: Option<&Access>) -> Self {
         let mut warnings = access.sentences();
         // Full access has only one sentence, and that is among the permissions.
-        warnings.retain(|line| line.kind == SentenceKind::Warning && access.permissions().is_some());
+        warnings
+            .retain(|line| line.kind == SentenceKind::Warning && access.permissions().is_some());
         Self {
             name: short(name),
             id: None,
@@ -133,7 +139,11 @@ impl Consent {
         for (heading, items) in self.sections() {
             lines.push(format!("{heading}:"));
             for item in items {
-                lines.push(format!("  {}{}", if item.is_new { "+ New: " } else { "- " }, item.text));
+                lines.push(format!(
+                    "  {}{}",
+                    if item.is_new { "+ New: " } else { "- " },
+                    item.text
+                ));
             }
         }
         lines.extend(self.warnings.iter().cloned());
@@ -177,7 +187,11 @@ fn permissions(access: &Access, before: Option<&Access>) -> Vec<ConsentItem> {
         };
         items.push(item(topic, &text, added.paths().any(|new| new == (path, mode))));
     }
-    items.push(item(ConsentTopic::OwnData, "Use its own data and the files that you hand it", false));
+    items.push(item(
+        ConsentTopic::OwnData,
+        "Use its own data and the files that you hand it",
+        false,
+    ));
     items.sort_by_key(|item| !item.is_new);
     items
 }
@@ -192,8 +206,12 @@ fn commands(build: &Build) -> BTreeSet<String> {
 
 fn shared_data(host: &Host, build: &Build, access: &Access) -> BTreeSet<String> {
     // The shell calls these for the user, and they offer no data.
-    let for_user =
-        [tab_contract(), commands_import().contract, actions_import().contract, startup_import().contract];
+    let for_user = [
+        tab_contract(),
+        commands_import().contract,
+        actions_import().contract,
+        startup_import().contract,
+    ];
     let mut lines = BTreeSet::new();
     for export in host.composition.reachable_exports(build, access) {
         let contract = &export.definition().contract;

@@ -1,7 +1,9 @@
 //! Installs plugins into the user's plugin folder, and removes them from it.
 
 use super::{
-    Host, InstallCandidate, previous_build::PendingBackup, staged_build::StagedBuild,
+    Host, InstallCandidate,
+    previous_build::PendingBackup,
+    staged_build::StagedBuild,
     user_folder::{free_path, has_data, in_user_folder, refuse_in_safe_mode},
 };
 use crate::{
@@ -11,10 +13,7 @@ use crate::{
     loader::package::PACKAGE_EXTENSION,
     permissions::LimitStore,
     snapshot::{Impact, Snapshot},
-    store::{
-        file_names::file_name,
-        files::delete,
-    },
+    store::{file_names::file_name, files::delete},
 };
 use std::{
     env::consts::DLL_EXTENSION,
@@ -162,7 +161,9 @@ pub fn remove(host: &Host, name: &str, data: PluginData) -> Result<Vec<String>> 
         let keeps_restrictions = !purge || successor.is_ok();
         let id = id.clone();
         host.permissions_file.update_now(move |store| {
-            store.0.retain(|other, overrides| *other != id || keeps_restrictions && overrides.sandboxed);
+            store.0.retain(|other, overrides| {
+                *other != id || keeps_restrictions && overrides.sandboxed
+            });
         })?;
     }
     let headline = format!("Removed {id}. Its data is {}.", if purge { "deleted" } else { "kept" });

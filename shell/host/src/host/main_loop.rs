@@ -6,10 +6,7 @@ use crate::{
     composition::{Composer, PluginExited},
     store::{JsonFile, Settings},
 };
-use std::{
-    path::PathBuf,
-    sync::mpsc,
-};
+use std::{path::PathBuf, sync::mpsc};
 use tab_compose::Container;
 
 /// An input to the main loop.

@@ -82,7 +82,8 @@ impl PolicyLoader {
             {
                 continue;
             }
-            let note = |approvals: &mut Approvals| approvals.note_sandboxed(&build.id, build.digest);
+            let note =
+                |approvals: &mut Approvals| approvals.note_sandboxed(&build.id, build.digest);
             if !self.may_write || self.approvals_file.update(note).is_err() {
                 self.unsaved.push((build.id.clone(), build.digest));
             }

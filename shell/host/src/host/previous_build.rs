@@ -70,7 +70,8 @@ impl PendingBackup {
 
     /// Makes this the rollback point, and deletes the earlier one.
     pub fn commit(mut self) -> Result<()> {
-        let older = self.record.update(|stored| std::mem::replace(stored, self.contents.clone()))?;
+        let older =
+            self.record.update(|stored| std::mem::replace(stored, self.contents.clone()))?;
         let older = Path::new(&older.file).file_name().filter(|name| **name != *self.contents.file);
         self.unwanted = older.map(|name| folder_of(self.record.path()).join(name));
         Ok(())

@@ -78,7 +78,8 @@ impl Rollback {
         let id = &self.id;
         let mut lines = vec![format!("Rolled {id} back to {}, with its state.", self.kept.version)];
         let mut overrides = self.overrides(host);
-        if extra_access == ExtraAccess::Withhold && self.withhold_extra_access(host, &mut overrides) {
+        if extra_access == ExtraAccess::Withhold && self.withhold_extra_access(host, &mut overrides)
+        {
             lines.push(format!(
                 "That build asks for more access, which it was not given. To allow it, run \
                  `tabshell plugins permissions {id} --reset`."

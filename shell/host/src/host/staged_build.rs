@@ -59,7 +59,10 @@ impl StagedBuild {
         set_record(host, id, Some(record))?;
         if let Err(error) = rename(&self.path(), &self.destination) {
             set_record(host, id, before)?;
-            return Err(Error::new(format!("cannot write {}: {error}", self.destination.display())));
+            return Err(Error::new(format!(
+                "cannot write {}: {error}",
+                self.destination.display()
+            )));
         }
         Ok(())
     }

@@ -41,7 +41,8 @@ pub(super) fn of_user(home: &Path, search_path: &[PathBuf]) -> Vec<PathBuf> {
         links.push(folder);
     }
     // The system's own folders hold thousands of links, which the package manager maintains.
-    let is_system = |folder: &Path| ["/bin", "/sbin", "/usr/bin", "/usr/sbin"].map(Path::new).contains(&folder);
+    let is_system =
+        |folder: &Path| ["/bin", "/sbin", "/usr/bin", "/usr/sbin"].map(Path::new).contains(&folder);
     for folder in search_path.iter().filter(|folder| !is_system(folder)) {
         links.extend(links_in(folder));
     }

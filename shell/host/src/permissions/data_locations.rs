@@ -107,7 +107,8 @@ pub(super) fn is_data_in_home(home: &Path, rest: &Path, search_path: &[PathBuf])
 
 /// Whether a path outside the home folder holds only data.
 pub(super) fn is_data_outside_home(path: &Path) -> bool {
-    if DATA_ROOTS.iter().any(|root| path.starts_with(root)) || path.starts_with(std::env::temp_dir())
+    if DATA_ROOTS.iter().any(|root| path.starts_with(root))
+        || path.starts_with(std::env::temp_dir())
     {
         return true;
     }

@@ -104,7 +104,8 @@ impl AccessPolicy {
         if permissions.programs {
             return Access::Full(FullAccessReason::StartsPrograms);
         }
-        let mut sensitive = permissions.paths().filter(|(path, mode)| self.allows_escape(path, *mode));
+        let mut sensitive =
+            permissions.paths().filter(|(path, mode)| self.allows_escape(path, *mode));
         match sensitive.find(|(path, mode)| is_approved(path, *mode)) {
             Some((path, _)) => Access::Full(FullAccessReason::SensitivePath(path.into())),
             None => self.sandboxed(declared, id, &PermissionOverrides::default()),
@@ -124,7 +125,8 @@ impl AccessPolicy {
             self.allows_escape(path, *mode)
                 || self.sensitive_paths.allows_escape(&self.target_of(path), *mode)
         };
-        let withheld = permissions.paths().filter(is_withheld).map(|(path, _)| path.into()).collect();
+        let withheld =
+            permissions.paths().filter(is_withheld).map(|(path, _)| path.into()).collect();
         permissions.read.retain(|path| !self.allows_escape(path, AccessMode::Read));
         permissions.write.retain(|path| !self.allows_escape(path, AccessMode::Write));
         let targets = permissions.paths().map(|(path, _)| self.target_of(path)).collect();
@@ -168,7 +170,10 @@ impl AccessPolicy {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::{PermissionChange, SentenceKind}, *};
+    use super::{
+        super::{PermissionChange, SentenceKind},
+        *,
+    };
 
     fn parse(json: &str) -> Permissions {
         Permissions::parse(json.as_bytes()).unwrap()
@@ -207,10 +212,12 @@ mod tests {
         ] {
             assert_eq!(access("a", declared, &[]).permissions(), None);
             assert_eq!(
-                access("a", declared, &[PermissionChange::Confine]).permissions(), Some(&Permissions::default())
+                access("a", declared, &[PermissionChange::Confine]).permissions(),
+                Some(&Permissions::default())
             );
             assert_eq!(
-                access("renamed", declared, &[PermissionChange::Confine]).permissions(), Some(&Permissions::default())
+                access("renamed", declared, &[PermissionChange::Confine]).permissions(),
+                Some(&Permissions::default())
             );
             assert_eq!(
                 access("a", declared, &[PermissionChange::Confine, PermissionChange::Reset])

@@ -172,9 +172,9 @@ impl SensitivePaths {
         let is_in_home = self.homes.iter().any(|home| path.starts_with(home));
         let applies =
             |place: &PathBuf| !is_in_home || !self.homes.iter().any(|home| home.starts_with(place));
-        places.iter().any(|place| {
-            (path.starts_with(place) || place.starts_with(path)) && applies(place)
-        })
+        places
+            .iter()
+            .any(|place| (path.starts_with(place) || place.starts_with(path)) && applies(place))
     }
 }
 

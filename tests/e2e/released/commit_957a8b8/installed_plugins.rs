@@ -77,6 +77,9 @@ fn the_state_that_a_rollback_left_is_used_once() {
 fn the_kept_builds_come_back_with_their_state_and_permissions() {
     let test_home = home::with_installed_plugins(&[]);
     test_home.ok(&["plugins", "rollback", "counter"]);
+    // The user has confined it, and only a reset lifts that.
+    assert_eq!(test_home.listed("counter")[0]["permissions"]["programs"], false);
+    test_home.ok(&["plugins", "permissions", "counter", "--reset"]);
     let full_access = json!([{"version": "2.0.0", "permissions": null}]);
     assert_contains("counter", &test_home.listed("counter").into(), &full_access, &[]);
     assert_eq!(counter_total(&test_home), 141);

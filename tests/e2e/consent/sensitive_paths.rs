@@ -1,0 +1,124 @@
+//! A folder from which code is loaded is closed to a sandboxed plugin, whenever it becomes one.
+
+use super::*;
+use std::os::unix::fs::symlink;
+
+const WRITES_WORK: Option<&str> = Some(r#"{"write": ["~/Work"]}"#);
+
+/// A home in which `notes` is installed, and can write to `~/Work`.
+fn home_with_notes() -> TestHome {
+    let home = TestHome::with(&[]);
+    install(&home, notes(&home, "1", WRITES_WORK));
+    assert!(can_write(&home));
+    home
+}
+
+#[track_caller]
+fn assert_withheld(home: &TestHome) {
+    assert!(!can_write(home));
+    assert_eq!(listed(home)["confined"], true);
+    assert_has(home.ok(&["plugins", "permissions", "notes"]), "It does not get ~/Work");
+}
+
+#[test]
+fn the_target_of_a_linked_plugin_and_each_link_on_the_way_are_withheld() {
+    let home = home_with_notes();
+    let other = || Scripted::tab("other", json!([])).build();
+    symlink(home.write("home/Work/other.so", other()), home.plugin_file("other")).unwrap();
+    assert_withheld(&home);
+
+    fs::remove_file(home.path("home/Work/other.so")).unwrap();
+    assert_withheld(&home);
+    symlink(home.write("home/Elsewhere/other.so", other()), home.path("home/Work/other.so"))
+        .unwrap();
+    assert_withheld(&home);
+    fs::remove_file(home.plugin_file("other")).unwrap();
+    assert!(can_write(&home));
+}
+
+#[test]
+fn a_link_on_the_way_to_a_program_or_a_setting_is_withheld() {
+    let home = home_with_notes();
+    let can_write_with = |folder: &str| {
+        let mut command = home.command(&["call", "test.notes", "write"]);
+        Outcome::of(command.env("PATH", home.path(folder))).ok().trim() == "true"
+    };
+    home.write("home/Store/bin/hello", "");
+    assert!(can_write_with("home/Store/bin"));
+    symlink(home.path("home/Store"), home.path("home/Work/profile")).unwrap();
+    symlink(home.path("home/Work/profile"), home.path("home/Profile")).unwrap();
+    assert!(!can_write_with("home/Profile/bin"));
+
+    symlink(home.write("home/Work/tool", ""), home.path("home/Store/bin/tool")).unwrap();
+    assert!(!can_write_with("home/Store/bin"));
+
+    assert!(can_write(&home));
+    symlink(home.write("home/Work/gitconfig", ""), home.path("home/.gitconfig")).unwrap();
+    assert_withheld(&home);
+}
+
+#[test]
+fn only_places_that_are_known_to_hold_data_can_be_granted() {
+    let home = home_with_notes();
+    let grant = |path: &str| {
+        home.write(format!("home/{path}"), "");
+        home.run(&["plugins", "grant", "notes", path, "--write"])
+    };
+    for path in ["snap/app/rc", ".cache/prompt", ".cache/pip/wheel", ".local/state/nix/profile"] {
+        assert_has(grant(path).stderr, "could get out");
+    }
+    for path in ["Documents/list", ".cache/notes/index"] {
+        grant(path).ok();
+    }
+}
+
+#[test]
+fn a_folder_given_to_the_open_window_restarts_the_plugin_without_it() {
+    // The plugin may name the folder itself, or a link to it.
+    for declared in ["~/Work", "~/Alias"] {
+        let home = TestHome::with(&[]);
+        home.put("notes", notes(&home, "1", Some(&json!({"write": [declared]}).to_string())));
+        symlink(home.path("home/Work"), home.path("home/Alias")).unwrap();
+        let window = Window::open(&home);
+        window.host.rescan_and_probe();
+        let write = || call(&window, "notes/Service", "test.notes", "write", json!({})).unwrap();
+        assert_eq!(write(), "true");
+        let first_process = window.pid("notes").unwrap();
+
+        window.host.add_source(home.path("home/Work"), None);
+        window.host.rescan_and_probe();
+        assert_eq!(write(), "false");
+        wait_until("the first process to exit", || !is_alive(first_process));
+    }
+}
+
+#[test]
+fn a_plugin_stays_sandboxed_until_the_user_agrees_to_full_access() {
+    let home = TestHome::with(&[]);
+    home.put("notes", notes(&home, "1", WRITES_WORK));
+    assert!(can_write(&home));
+    symlink(home.path("home/Work/other.so"), home.plugin_file("other")).unwrap();
+    fs::remove_dir_all(home.cache("")).unwrap();
+    assert_withheld(&home);
+
+    let reset = ["plugins", "permissions", "notes", "--reset"];
+    assert_has(at_terminal(&home, &reset, "n\n").stdout, "New: It asks for ~/Work");
+    assert_withheld(&home);
+    at_terminal(&home, &reset, "y\n").ok();
+    assert!(can_write(&home));
+    assert_eq!(listed(&home)["confined"], false);
+
+    home.write(home.data("approvals.json"), "{ half");
+    assert_withheld(&home);
+}
+
+#[test]
+fn a_plugin_that_an_earlier_release_installed_keeps_the_kind_of_access_that_it_had() {
+    for (path, is_confined) in [("~/snap/app", true), ("~/.config/autostart", false)] {
+        let home = TestHome::with(&[]);
+        install(&home, notes(&home, "1", Some(&json!({"write": [path]}).to_string())));
+        assert_eq!(listed(&home)["confined"], false);
+        fs::remove_file(home.data("approvals.json")).unwrap();
+        assert_eq!(listed(&home)["confined"], is_confined, "{path}");
+    }
+}
