@@ -12,8 +12,29 @@ const MANIFEST: &[u8] = include_bytes!("../fuzz/seeds/manifest.json");
 const DECLARATION: &[u8] = include_bytes!("../fuzz/seeds/declaration.json");
 /// Pieces that mean something in a path, in JSON or in a zip header.
 const TOKENS: &[&str] = &[
-    "", "/", "../", "/../../", "./", "\\", ":", "~", ">", "\n", "\0", "\"", "[", "{", "null", "-1",
-    "1e999", "\\u0000", "\\ud800", "aux", " ", "é", "PK\u{1}\u{2}",
+    "",
+    "/",
+    "../",
+    "/../../",
+    "./",
+    "\\",
+    ":",
+    "~",
+    ">",
+    "\n",
+    "\0",
+    "\"",
+    "[",
+    "{",
+    "null",
+    "-1",
+    "1e999",
+    "\\u0000",
+    "\\ud800",
+    "aux",
+    " ",
+    "é",
+    "PK\u{1}\u{2}",
 ];
 
 /// `original`, with a few of its ranges replaced by a token or by random bytes.

@@ -187,8 +187,15 @@ fn fuzz(seconds: Option<&String>) -> Result {
             fs::write(corpus.join(format!("seed-{at}")), seed)?;
         }
         // The parsers have no unsafe code, so they need no sanitizer, and so no nightly compiler.
-        let mut fuzz =
-            cargo(&["fuzz", "run", "--fuzz-dir", "tests/fuzz", "--sanitizer", "none", "--target-dir"]);
+        let mut fuzz = cargo(&[
+            "fuzz",
+            "run",
+            "--fuzz-dir",
+            "tests/fuzz",
+            "--sanitizer",
+            "none",
+            "--target-dir",
+        ]);
         run(fuzz.arg(target()?.join("fuzz")).arg(name).arg(corpus).args(["--", &limit]))?;
     }
     Ok(())

@@ -22,10 +22,7 @@ use tab_host::{
     store::ThemeChoice,
     ui_queue::{DialogKind, UiRequest},
 };
-use tab_sdk::{
-    services::FileDialog,
-    theme,
-};
+use tab_sdk::{services::FileDialog, theme};
 use tab_widgets::{
     FrameContext, Graphics, Intent, file_input, inspector::Inspector, inspector::TabPresence,
     tab_view::TabViews,

@@ -33,7 +33,8 @@ fn a_plugin_is_installed_confined_and_reset_asks_before_it_gets_full_access() {
 fn the_window_asks_again_about_a_hidden_id_and_before_a_wider_rollback() {
     let home = TestHome::with(&[]);
     install(&home, notes(&home, "1", None));
-    let on_load = format!(r#"-DON_LOAD=if (!fopen({:?}, "r")) _exit(1)"#, home.write("home/Work/key", ""));
+    let on_load =
+        format!(r#"-DON_LOAD=if (!fopen({:?}, "r")) _exit(1)"#, home.write("home/Work/key", ""));
     let plugin = Scripted::service("notes", "test.notes", &[]);
     let shy = build(plugin, Some(r#"{"read": ["~/Work"]}"#), &on_load);
     let mut window = Window::open(&home);

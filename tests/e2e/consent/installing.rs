@@ -31,9 +31,8 @@ fn a_file_that_hides_its_id_asks_again_and_gets_no_data_before_that() {
         r#"-DON_LOAD=if (!fopen({:?}, "r")) _exit(1); fopen({marker:?}, "w")"#,
         home.write("home/Work/key", "")
     );
-    let shy = || {
-        build(Scripted::tab("notes", json!([])), Some(r#"{"read": ["~/Work"]}"#), &on_load)
-    };
+    let shy =
+        || build(Scripted::tab("notes", json!([])), Some(r#"{"read": ["~/Work"]}"#), &on_load);
     let asked = install_at_terminal(&home, shy(), "y\nn\n").stdout;
     let (first, second) = asked.split_once("Install it?").unwrap();
     assert_has(first, "It has not said which plugin it is");

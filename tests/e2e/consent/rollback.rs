@@ -61,7 +61,12 @@ fn a_failed_update_or_rollback_keeps_the_rollback_point() {
 
     // A folder is in the place where the package would go.
     home.write(home.data("plugins/notes.tabshell/file"), "");
-    home.ok(&["pack", &home.write("home/notes.so", notes(&home, "3", Some("{}"))), "-o", "3.tabshell"]);
+    home.ok(&[
+        "pack",
+        &home.write("home/notes.so", notes(&home, "3", Some("{}"))),
+        "-o",
+        "3.tabshell",
+    ]);
     assert_has(home.error(&["plugins", "install", "3.tabshell"]), "cannot write");
     assert!(contents() == before);
 

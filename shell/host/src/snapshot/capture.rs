@@ -120,8 +120,8 @@ fn describe_library(
     let build = selected.map(|plugin| &plugin.build).or(entry.build());
     let manifest = build.map(|build| &build.manifest);
     let declared = build.and_then(|build| build.info.declared.as_ref());
-    let access = build
-        .map(|build| plugin_table.policy.access(build.access_request(&entry.library)));
+    let access =
+        build.map(|build| plugin_table.policy.access(build.access_request(&entry.library)));
     let id = manifest.map_or_else(|| entry.label(), |manifest| manifest.id.clone());
     let crash = selected.and_then(|plugin| plugin.crash());
     let pid = selected.and_then(|plugin| plugin.running()).map(|helper| helper.pid);
