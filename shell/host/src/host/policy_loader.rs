@@ -1,6 +1,5 @@
 //! Keeps the main loop's access policy up to date with the user's files and the plugin sources.
 
-use super::Host;
 use crate::{
     catalog::{Entry, Origin},
     ids::{Digest, PluginId},
@@ -24,14 +23,20 @@ pub struct PolicyLoader {
 }
 
 impl PolicyLoader {
-    pub fn new(host: &Host, paths: &Paths) -> Self {
+    /// Reads the files in `paths`. `own_paths` are the ones in which this host may write.
+    pub fn new(
+        policy: AccessPolicy,
+        paths: &Paths,
+        own_paths: &Paths,
+        notices: &Arc<NotificationCenter>,
+    ) -> Self {
         Self {
-            policy: host.plugin_table().policy.clone(),
-            permissions_file: host.json_file(paths.permissions()),
-            approvals_file: host.json_file(paths.approvals()),
-            limits_file: host.json_file(paths.limits()),
-            notices: host.notices.clone(),
-            may_write: paths.data == host.paths().data,
+            policy,
+            permissions_file: JsonFile::new(paths.permissions(), notices),
+            approvals_file: JsonFile::new(paths.approvals(), notices),
+            limits_file: JsonFile::new(paths.limits(), notices),
+            notices: notices.clone(),
+            may_write: paths.data == own_paths.data,
             unsaved: Vec::new(),
         }
     }

@@ -212,7 +212,12 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         composer,
         container: host.container().clone(),
         settings_file: JsonFile::new(paths.settings(), notices),
-        policy_loader: PolicyLoader::new(host, paths_of_user(options)),
+        policy_loader: PolicyLoader::new(
+            host.plugin_table().policy.clone(),
+            paths_of_user(options),
+            paths,
+            notices,
+        ),
         schedule_retry: None,
         background: BackgroundWork::new(paths.clone(), notices.clone()),
         safe_mode: options.safe_mode,
