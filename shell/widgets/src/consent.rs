@@ -6,7 +6,7 @@ use tab_host::host::{Consent, ConsentItem, ConsentTopic};
 use tab_sdk::{services::Level, theme::Colors, widgets};
 
 /// The height that a dialog needs for everything but the lists, which scroll to leave it free.
-const RESERVED_HEIGHT: f32 = 340.0;
+const RESERVED_HEIGHT: f32 = 300.0;
 const MIN_LIST_HEIGHT: f32 = 120.0;
 
 /// Shows everything in `consent` but its title.
@@ -19,6 +19,8 @@ pub fn show(ui: &mut Ui, consent: &Consent) {
         ui.label(&consent.description);
     }
     let height = (ui.content_rect().height() - RESERVED_HEIGHT).max(MIN_LIST_HEIGHT);
+    // A scroll bar that is always visible shows that there is more to read.
+    ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
     let lists = ScrollArea::vertical().id_salt(("consent", &consent.id)).auto_shrink([false, true]);
     lists.max_height(height).min_scrolled_height(height).show(ui, |ui| {
         for warning in &consent.warnings {

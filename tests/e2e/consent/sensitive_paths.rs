@@ -37,6 +37,16 @@ fn the_target_of_a_linked_plugin_and_each_link_on_the_way_are_withheld() {
 }
 
 #[test]
+fn a_folder_with_a_hard_link_to_a_plugin_is_withheld() {
+    let home = home_with_notes();
+    fs::hard_link(home.plugin_file("notes"), home.path("home/notes.so")).unwrap();
+    assert!(can_write(&home));
+    fs::create_dir(home.path("home/Work/Old")).unwrap();
+    fs::rename(home.path("home/notes.so"), home.path("home/Work/Old/copy")).unwrap();
+    assert_withheld(&home);
+}
+
+#[test]
 fn a_link_on_the_way_to_a_program_or_a_setting_is_withheld() {
     let home = home_with_notes();
     let can_write_with = |folder: &str| {

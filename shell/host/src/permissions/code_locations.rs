@@ -1,7 +1,7 @@
 //! Lists the places on this machine from which unsandboxed code is loaded, with the links that lead
 //! to them. Whoever can write to one of these places can run code with the user's rights.
 
-use crate::store::files::resolve;
+use crate::{platform::HardLinked, store::files::resolve};
 use std::{
     fs,
     path::{Path, PathBuf},
@@ -53,4 +53,19 @@ fn links_in(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let links = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_symlink()));
     links.map(|entry| entry.path()).collect()
+}
+
+/// Whether `path` is a name of one of these files, or a folder that holds one at any depth.
+pub(super) fn holds_any(path: &Path, files: &[HardLinked]) -> bool {
+    let mut pending = vec![path.to_owned()];
+    while let Some(path) = pending.pop() {
+        if HardLinked::at(&path).is_some_and(|file| files.contains(&file)) {
+            return true;
+        }
+        if !path.is_symlink() {
+            let entries = fs::read_dir(&path).into_iter().flatten().flatten();
+            pending.extend(entries.map(|entry| entry.path()));
+        }
+    }
+    false
 }

@@ -8,9 +8,13 @@ use super::{
     code_locations::{self, route_to},
     data_locations::{CACHE_FOLDERS, is_data_in_home, is_data_outside_home},
 };
-use crate::store::{Paths, files::resolve};
+use crate::{
+    platform::HardLinked,
+    store::{Paths, files::resolve},
+};
 use parking_lot::Mutex;
 use std::{
+    collections::HashMap,
     path::{Component, Path, PathBuf},
     sync::{Arc, OnceLock},
 };
@@ -42,6 +46,7 @@ pub struct SensitivePaths {
     private: Vec<PathBuf>,
     /// The app's own code, and the folders that hold all programs' settings and data.
     installation: Vec<PathBuf>,
+    plugins_folder: PathBuf,
     search_path: Vec<PathBuf>,
     scan: Mutex<Arc<Scan>>,
 }
@@ -53,6 +58,10 @@ struct Scan {
     sources: Vec<PathBuf>,
     unreadable: OnceLock<Vec<PathBuf>>,
     unwritable: OnceLock<Vec<PathBuf>>,
+    /// The plugins in the user's folder that also have a name elsewhere.
+    hard_linked: OnceLock<Vec<HardLinked>>,
+    /// Whether each path that has been searched holds such a name.
+    searched: Mutex<HashMap<PathBuf, bool>>,
 }
 
 impl SensitivePaths {
@@ -69,6 +78,7 @@ impl SensitivePaths {
             homes: [resolve(&paths.home).0, paths.home.clone()],
             private: own.into_iter().chain(secrets).chain(RUNTIME.map(PathBuf::from)).collect(),
             installation: beside_own.chain(code).collect(),
+            plugins_folder: paths.plugins.clone(),
             search_path: std::env::split_paths(&search_path)
                 .filter(|folder| folder.has_root())
                 .collect(),
@@ -122,7 +132,8 @@ impl SensitivePaths {
         let scan = self.scan.lock().clone();
         mode == AccessMode::Write
             && (!self.is_data(path)
-                || self.overlaps(path, scan.unwritable.get_or_init(|| self.unwritable(&scan))))
+                || self.overlaps(path, scan.unwritable.get_or_init(|| self.unwritable(&scan)))
+                || self.holds_hard_link_to_plugin(path, &scan))
     }
 
     /// The part of [`Self::allows_escape`] that depends neither on `PATH` nor on the plugin sources,
@@ -146,6 +157,23 @@ impl SensitivePaths {
             || mode == AccessMode::Write
                 && (self.overlaps(path, &SYSTEM.map(PathBuf::from))
                     || self.homes.iter().any(is_settings))
+    }
+
+    /// Nothing leads from a file to its other names, so `path` has to be searched. That is slow, but
+    /// an installed plugin rarely has a second name. Files in other sources often do, as Cargo's.
+    fn holds_hard_link_to_plugin(&self, path: &Path, scan: &Scan) -> bool {
+        let plugins = scan.hard_linked.get_or_init(|| {
+            let installed =
+                scan.sources.iter().filter(|path| path.starts_with(&self.plugins_folder));
+            installed.filter_map(|path| HardLinked::at(path)).collect()
+        });
+        if plugins.is_empty() {
+            return false;
+        }
+        let known = scan.searched.lock().get(path).copied();
+        let holds_one = known.unwrap_or_else(|| code_locations::holds_any(path, plugins));
+        scan.searched.lock().insert(path.to_owned(), holds_one);
+        holds_one
     }
 
     fn is_data(&self, path: &Path) -> bool {

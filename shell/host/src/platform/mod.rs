@@ -4,6 +4,7 @@
 //! the target system, so callers need no `cfg`. The other modules are compiled on every system.
 
 mod debugger;
+mod hard_links;
 mod private_copy;
 mod process_memory;
 mod termination;
@@ -14,6 +15,7 @@ mod upgrade_check;
 mod windows;
 
 pub use debugger::{allow_debugger, await_debugger, debugger_advice};
+pub use hard_links::HardLinked;
 pub use private_copy::{PrivateCopy, private_copy};
 pub use process_memory::{can_read_process_memory, read_process_memory};
 pub use termination::is_terminating;
