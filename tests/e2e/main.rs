@@ -12,6 +12,8 @@ mod bundled;
 mod command_files;
 mod command_line;
 mod command_owners;
+#[cfg(unix)] // Nothing is enforced on Windows.
+mod consent;
 mod data_loss;
 mod decoder;
 #[cfg(unix)] // They need the sandbox.
@@ -33,6 +35,7 @@ mod inspector;
 mod layers;
 mod packages;
 mod parity;
+mod parsers;
 #[cfg(unix)] // It drives X11. `windows` has the same for Windows.
 mod real_window;
 mod released;

@@ -86,6 +86,7 @@ impl HelperStarter {
             let readable = readable.into_iter().flatten();
             let mut new =
                 self.set_up_sandbox(&mut options, permissions, readable, plugin.as_ref())?;
+            new.sandbox.limits = access.limits().unwrap_or_default();
             new.sandbox.private_root = !self.supervisor.is_debugging();
             new.sandbox.reports_attempts = is_in_development;
             if is_in_development {

@@ -17,6 +17,7 @@ mod plan;
 mod plugin_lifecycle;
 mod plugin_table;
 mod preferences;
+mod reachable_exports;
 mod router;
 mod shared_state;
 mod shell_imports;

@@ -28,7 +28,7 @@ const OWN_PARTS: &str = "games/";
 #[derive(Part)]
 #[part(id = "Library", shared, constructor = Self::new)]
 #[export(Self)]
-#[export(GameLibrary)]
+#[export(GameLibrary, shares = "your game library")]
 pub struct Hub {
     shared: Arc<Shared>,
 }
