@@ -18,6 +18,7 @@ mod enforcement;
 mod event;
 mod limits;
 mod policy;
+mod resource;
 
 cfg_select! {
     all(
@@ -35,6 +36,7 @@ cfg_select! {
 
 pub use enforcement::Enforcement;
 pub use event::{Attempt, Event};
-pub use limits::{Limits, Resource};
+pub use limits::Limits;
 pub use policy::{FileAccess, Grant, Sandbox, TrackedFile};
+pub use resource::Resource;
 pub use system::{IS_SUPPORTED, check_private_root, close_inherited, confine, monitor};

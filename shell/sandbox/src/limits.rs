@@ -15,17 +15,6 @@ pub struct Limits {
     pub temp_files: u64,
 }
 
-/// Something that [`Limits`] restricts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Resource {
-    /// See [`Limits::memory`].
-    Memory,
-    /// See [`Limits::threads`].
-    Threads,
-    /// See [`Limits::temp_files`].
-    TempFiles,
-}
-
 impl Default for Limits {
     /// 4 GiB of memory or half of the machine's, 1,024 threads, and 2 GiB of temporary files.
     fn default() -> Self {

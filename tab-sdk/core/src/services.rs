@@ -4,8 +4,8 @@
 //! [`FileDialogs`], [`Pictures`], [`Terminal`] and [`PluginAccess`]. It imports every
 //! [`Subcommand`], [`ActionSource`] and [`Startup`].
 
-pub use crate::file_access::{FileAccess, FileArgument};
 pub use crate::access::{AccessInfo, PermissionSet, PluginAccess, ProviderAccess};
+pub use crate::file_access::{FileAccess, FileArgument};
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{

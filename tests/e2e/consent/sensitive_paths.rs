@@ -123,6 +123,20 @@ fn a_plugin_stays_sandboxed_until_the_user_agrees_to_full_access() {
 }
 
 #[test]
+fn a_copied_plugin_that_an_earlier_release_sandboxed_stays_sandboxed() {
+    let home = TestHome::with(&[]);
+    let library = notes(&home, "1", Some(r#"{"write": ["~/snap/app"]}"#));
+    let digest = tab_host::ids::Digest::of(&library[..]).unwrap();
+    let cache = json!({"app": "0.1.0+3", "files": [], "verdicts": {digest.to_string(): {}}});
+    home.write(home.cache("verdicts.json"), cache.to_string());
+    home.put("notes", library);
+    // The first run replaces that cache.
+    for _ in 0..2 {
+        assert_eq!(listed(&home)["confined"], true);
+    }
+}
+
+#[test]
 fn a_plugin_that_an_earlier_release_installed_keeps_the_kind_of_access_that_it_had() {
     for (path, is_confined) in [("~/snap/app", true), ("~/.config/autostart", false)] {
         let home = TestHome::with(&[]);

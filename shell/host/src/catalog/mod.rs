@@ -17,6 +17,7 @@ mod watcher;
 
 pub use helper_starter::{HelperStarter, StartedHelper};
 pub use library::{Build, Entry, FileStamp, Library, Origin, ProbeResult, is_library_name};
+pub use probe_cache::probed_by_earlier_release;
 pub use prober::Prober;
 pub use scanner::{Catalog, CatalogEvent};
 pub use sources::{SearchScope, Sources};

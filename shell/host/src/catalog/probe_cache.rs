@@ -14,6 +14,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
+const FILE_NAME: &str = "verdicts.json";
 /// A cache that was written with any other version is ignored.
 const CACHE_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+4");
 /// A library is blamed for a slow start once this many of its probes in a row have timed out.
@@ -51,9 +52,25 @@ pub(super) fn digest_of_builtin(name: &str, stamp: FileStamp) -> Digest {
     Digest::of(format!("{name} {stamp:?}").as_bytes()).expect("memory can be read")
 }
 
+/// The libraries that release 957a8b8 has run, if that release was the last to write the cache.
+pub fn probed_by_earlier_release(cache_folder: &Path) -> HashSet<Digest> {
+    const START: &[u8] = br#"{"app":"0.1.0+3","#;
+    #[derive(Deserialize)]
+    struct Earlier {
+        verdicts: HashMap<Digest, serde::de::IgnoredAny>,
+    }
+    let path = cache_folder.join(FILE_NAME);
+    let json = if path.is_file() { std::fs::read(&path).unwrap_or_default() } else { Vec::new() };
+    if !json.starts_with(START) {
+        return HashSet::new();
+    }
+    let earlier = serde_json::from_slice::<Earlier>(&json);
+    earlier.map(|earlier| earlier.verdicts.into_keys().collect()).unwrap_or_default()
+}
+
 impl ProbeCache {
     pub fn open(cache_folder: &Path) -> Self {
-        let path = cache_folder.join("verdicts.json");
+        let path = cache_folder.join(FILE_NAME);
         let json = if path.is_file() { std::fs::read(&path).ok() } else { None };
         let stored = json.and_then(|json| serde_json::from_slice::<Stored>(&json).ok());
         let stored = stored.filter(|stored| stored.app == CACHE_VERSION).unwrap_or_default();

@@ -9,8 +9,8 @@
 mod accessors;
 mod background;
 mod change_access;
-mod chosen_folders;
 mod change_limits;
+mod chosen_folders;
 mod consent;
 pub mod install;
 mod install_candidate;

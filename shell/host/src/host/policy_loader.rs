@@ -1,7 +1,7 @@
 //! Keeps the main loop's access policy up to date with the user's files and the plugin sources.
 
 use crate::{
-    catalog::{Entry, Origin},
+    catalog::{Entry, Origin, probed_by_earlier_release},
     ids::{Digest, PluginId},
     permissions::{AccessPolicy, Approvals, LimitStore, PermissionStore},
     store::{JsonFile, Paths},
@@ -31,7 +31,10 @@ impl PolicyLoader {
         notices: &Arc<NotificationCenter>,
     ) -> Self {
         Self {
-            policy,
+            policy: AccessPolicy {
+                run_earlier: Arc::new(probed_by_earlier_release(&paths.cache)),
+                ..policy
+            },
             permissions_file: JsonFile::new(paths.permissions(), notices),
             approvals_file: JsonFile::new(paths.approvals(), notices),
             limits_file: JsonFile::new(paths.limits(), notices),

@@ -20,13 +20,14 @@ mod sandbox_setup;
 mod sensitive_paths;
 mod system_paths;
 
+pub use access::{Access, Confinement, FullAccessReason, Sentence, SentenceKind};
+pub use approvals::{Approval, Approvals};
 pub use command_arguments::CommandArguments;
 pub use declaration::{AccessMode, Permissions};
 pub use file_broker::{FileBroker, WriteBackEvent};
-pub use access::{Access, Confinement, FullAccessReason, Sentence, SentenceKind};
-pub use approvals::{Approval, Approvals};
-pub use limits::{LimitChange, LimitStore, Resource};
+pub use limits::{LimitChange, LimitStore};
 pub use overrides::{PermissionChange, PermissionOverrides, PermissionStore};
 pub use policy::{AccessPolicy, AccessRequest};
 pub use sandbox_setup::SandboxSetup;
 pub use sensitive_paths::SensitivePaths;
+pub use tab_sandbox::Resource;

@@ -9,6 +9,7 @@ use crate::{
     store::files::resolve,
 };
 use std::{
+    collections::HashSet,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -34,12 +35,20 @@ pub struct AccessPolicy {
     /// `None` if `approvals.json` cannot be read. No new file then counts as approved.
     pub approvals: Option<Arc<Approvals>>,
     pub limits: Arc<LimitStore>,
+    /// The builds that an earlier release has run, which are therefore not new files.
+    pub run_earlier: Arc<HashSet<Digest>>,
 }
 
 impl AccessPolicy {
     /// The policy before the user's choices have been read. It allows nothing.
     pub fn new(sensitive_paths: Arc<SensitivePaths>) -> Self {
-        Self { sensitive_paths, permission_store: None, approvals: None, limits: Arc::default() }
+        Self {
+            sensitive_paths,
+            permission_store: None,
+            approvals: None,
+            limits: Arc::default(),
+            run_earlier: Arc::default(),
+        }
     }
 
     /// The access that a build has now.
@@ -85,9 +94,10 @@ impl AccessPolicy {
             return approval == Approval::FullAccess;
         }
         // Copying a new file into the folder is consent. An earlier release recorded no approvals,
-        // and the files that it installed were approved only for what it called sensitive.
+        // and the files that it ran were approved only for what it called sensitive.
         let mut records = self.permission_store.iter().flat_map(|store| store.0.values());
-        let was_installed = records.any(|record| record.installed == Some(request.digest));
+        let was_installed = self.run_earlier.contains(&request.digest)
+            || records.any(|record| record.installed == Some(request.digest));
         request.is_in_user_folder && !was_installed
             || self.sensitive_paths.always_allows_escape(&self.sensitive_paths.expand(path), mode)
     }

@@ -64,17 +64,15 @@ impl fmt::Display for KillReason {
             }
             Self::ThreadSpawnFailed => f.write_str("could not be given a thread"),
             Self::LimitExceeded(resource, limits) => {
-                let size = |bytes: u64| format!("{} MiB", bytes >> 20);
-                let limit = match resource {
-                    Resource::Memory => format!("{} of memory", size(limits.memory)),
-                    Resource::Threads => format!("{} threads", limits.threads),
-                    Resource::TempFiles => {
-                        format!("{} of temporary files", size(limits.temp_files))
-                    }
+                let amount = resource.format(resource.amount_in(*limits));
+                let unit = match resource {
+                    Resource::Memory => "of memory",
+                    Resource::Threads => "threads",
+                    Resource::TempFiles => "of temporary files",
                 };
                 write!(
                     f,
-                    "went over its limit of {limit}, which you can raise under Access on the \
+                    "went over its limit of {amount} {unit}, which you can raise under Access on the \
                      Plugins page, or with the command `plugins limit`"
                 )
             }
