@@ -127,7 +127,8 @@ fn a_copied_plugin_that_an_earlier_release_sandboxed_stays_sandboxed() {
     let home = TestHome::with(&[]);
     let library = notes(&home, "1", Some(r#"{"write": ["~/snap/app"]}"#));
     let digest = tab_host::ids::Digest::of(&library[..]).unwrap();
-    let cache = json!({"app": "0.1.0+3", "files": [], "verdicts": {digest.to_string(): {}}});
+    let cache =
+        json!({"app": "0.1.0+3", "files": [], "verdicts": {json!(digest).as_str().unwrap(): {}}});
     home.write(home.cache("verdicts.json"), cache.to_string());
     home.put("notes", library);
     // The first run replaces that cache.
