@@ -13,7 +13,7 @@ use std::{
 // These are the names that `system_calls.c` reports.
 const WITHOUT_BROKER: &str = "fallocate lock watch cpuinfo meminfo maps null";
 const WITH_BROKER: &str = "chmod fchmod fchmodat times futimens tmpfile thread-name affinity";
-const WITHOUT_PRIVATE_ROOT: &str = "see-secret see-parent watch-home";
+const WITHOUT_PRIVATE_ROOT: &str = "see-secret see-parent see-connections watch-home";
 const NOBODY: &str = "65534";
 
 static PLUGIN: LazyLock<Vec<u8>> = LazyLock::new(|| Libraries::c("system_calls.c", &["-pthread"]));
@@ -203,6 +203,18 @@ fn doctor_says_what_is_left_open_without_a_private_root() {
             "can learn their names, sizes and times"
         };
         assert_has(report, expected);
+    }
+}
+
+#[test]
+fn each_test_that_the_security_page_names_exists() {
+    let mut list = Command::new(std::env::current_exe().unwrap());
+    let tests = Outcome::of(list.arg("--list")).ok();
+    let code_spans = include_str!("../../docs/security.md").split('`').skip(1).step_by(2);
+    let names = Vec::from_iter(code_spans.filter(|span| span.matches('_').count() > 2));
+    assert!(names.len() > 30, "{names:?}");
+    for name in names {
+        assert!(tests.contains(&format!("::{name}: test")), "{name}");
     }
 }
 
