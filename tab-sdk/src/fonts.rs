@@ -1,5 +1,6 @@
 //! The SDK's bundled fonts, which let a separately built plugin draw text as the shell does.
 
+use crate::companions::{egui_system_font_provider::SystemFontProvider, epaint_default_fonts};
 use egui::{
     FontData, FontDefinitions, FontFamily, FontTweak,
     epaint::text::{
@@ -7,7 +8,6 @@ use egui::{
         VariationCoords,
     },
 };
-use egui_system_font_provider::SystemFontProvider;
 use std::sync::{Arc, LazyLock};
 
 /// Icons have their own font family, because Inter uses the same private-use code points.

@@ -25,18 +25,36 @@
 //! ```
 //!
 //! Build it as a `cdylib`, and never with `panic = "abort"`. It runs in a process of its own.
+//!
+//! The feature `egui-0-37` (the default) or `egui-0-38` chooses the version of egui. A plugin with no
+//! tabs needs neither.
 
 extern crate self as tab_sdk;
 
+#[cfg(all(feature = "egui-0-37", not(feature = "egui-0-38")))]
+pub extern crate egui;
+#[cfg(feature = "egui-0-38")]
+pub extern crate egui_0_38 as egui;
+
+#[cfg(all(feature = "egui-0-37", not(feature = "egui-0-38")))]
+use tab_egui_0_37 as companions;
+#[cfg(feature = "egui-0-38")]
+use tab_egui_0_38 as companions;
+
+#[cfg(feature = "_tabs")]
 mod fonts;
+#[cfg(feature = "_tabs")]
 mod renderer;
+#[cfg(feature = "_tabs")]
 mod tab;
 #[cfg(feature = "testing")]
 pub mod testing;
+#[cfg(feature = "_tabs")]
 pub mod theme;
+#[cfg(feature = "_tabs")]
 pub mod widgets;
 
-pub use egui;
+#[cfg(feature = "_tabs")]
 pub use tab::Tab;
 pub use tab_compose as compose;
 #[doc(inline)]
@@ -53,21 +71,22 @@ struct Manual;
 /// What nearly every plugin uses.
 pub mod prelude {
     pub use crate::{
-        Background, Error, ErrorKind, Event, Part, Result, Subscription, Tab,
+        Background, Error, ErrorKind, Event, Part, Result, Subscription,
         compose::{ContainerHandle, Factory, Import, Lazy, Many},
-        contract, egui, plugin,
+        contract, plugin,
         services::{
             Action, ActionSource, CommandOutput, FileDialog, FileDialogs, Level, Logger,
             Navigation, Notification, Notifications, Startup, Storage, Subcommand,
         },
-        theme::Colors,
-        widgets,
     };
+    #[cfg(feature = "_tabs")]
+    pub use crate::{Tab, egui, theme::Colors, widgets};
 }
 
 /// What the macros expand to. It is not part of the API, and changes without notice.
 #[doc(hidden)]
 pub mod __private {
+    #[cfg(feature = "_tabs")]
     pub use crate::renderer::{tab_export, tab_spec};
     pub use tab_core::__private::*;
 }

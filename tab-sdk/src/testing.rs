@@ -27,14 +27,16 @@
 //! assert_eq!(host.record().log, ["Hello"]);
 //! ```
 
-use crate::{Part, Result, Tab, fonts, services::*, theme};
-pub use egui_kittest::{Harness, kittest::Queryable};
+#[cfg(feature = "_tabs")]
+pub use crate::companions::egui_kittest::{Harness, kittest::Queryable};
+use crate::{Part, Result, services::*};
+#[cfg(feature = "_tabs")]
+use crate::{Tab, fonts, theme};
 use parking_lot::Mutex;
 use std::{
     collections::{BTreeMap, VecDeque},
     path::{Path, PathBuf},
     sync::Arc,
-    time::{Duration, Instant},
 };
 use tab_compose::{Batch, Container, Contract, ContractId, PartDef};
 
@@ -114,18 +116,6 @@ impl TestHost {
         tab_core::part::create(&self.container)
     }
 
-    /// Creates a tab and draws it, in the dark theme at 900 by 640. It panics if that fails.
-    pub fn tab<P: Part + Tab>(&self) -> Harness<'static, P> {
-        let tab =
-            self.create::<P>().unwrap_or_else(|error| panic!("cannot create the tab: {error}"));
-        let builder = Harness::builder().with_size([900.0, 640.0]).allow_missing_glyphs();
-        let builder = builder.with_context_setup(|context| {
-            fonts::install(context);
-            theme::apply(context, theme::tokens(true));
-        });
-        builder.build_ui_state(|ui, tab: &mut P| tab.ui(ui), tab)
-    }
-
     /// The calls that parts have made to the shell so far.
     pub fn record(&self) -> Record {
         self.shell.record.lock().clone()
@@ -173,19 +163,35 @@ impl Default for TestHost {
     }
 }
 
+#[cfg(feature = "_tabs")]
+impl TestHost {
+    /// Creates a tab and draws it, in the dark theme at 900 by 640. It panics if that fails.
+    pub fn tab<P: Part + Tab>(&self) -> Harness<'static, P> {
+        let tab =
+            self.create::<P>().unwrap_or_else(|error| panic!("cannot create the tab: {error}"));
+        let builder = Harness::builder().with_size([900.0, 640.0]).allow_missing_glyphs();
+        let builder = builder.with_context_setup(|context| {
+            fonts::install(context);
+            theme::apply(context, theme::tokens(true));
+        });
+        builder.build_ui_state(|ui, tab: &mut P| tab.ui(ui), tab)
+    }
+}
+
 /// Draws frames until some widget's label contains `text`, as background work finishes.
 ///
 /// It panics after 30 seconds.
+#[cfg(feature = "_tabs")]
 #[track_caller]
 pub fn wait_for<State>(tab: &mut Harness<'_, State>, text: &str) {
-    let start = Instant::now();
+    let start = std::time::Instant::now();
     loop {
         tab.step();
         if tab.query_all_by_label_contains(text).next().is_some() {
             return;
         }
         assert!(start.elapsed().as_secs() < 30, "{text:?} did not appear in {:#?}", tab.root());
-        std::thread::sleep(Duration::from_millis(5));
+        std::thread::sleep(std::time::Duration::from_millis(5));
     }
 }
 

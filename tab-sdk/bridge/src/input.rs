@@ -31,6 +31,8 @@ pub fn raw_input(input: &Input, title: &str) -> RawInput {
         events: Vec::new(),
         native_pixels_per_point: Some(input.pixels_per_point),
         monitor_size: monitor_size.map(Into::into),
+        #[cfg(feature = "egui-0-38")]
+        monitor_refresh_rate: None,
         inner_rect: on_monitor,
         outer_rect: on_monitor,
         maximized: Some(maximized),

@@ -8,6 +8,9 @@
 //! field or variant, this crate does not compile until it is forwarded or marked unsupported.
 //! `docs/egui.md` lists both kinds.
 
+#[cfg(feature = "egui-0-38")]
+extern crate egui_0_38 as egui;
+
 mod actions;
 mod events;
 mod geometry;

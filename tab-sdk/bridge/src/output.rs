@@ -57,6 +57,8 @@ pub fn platform_output_to_wire(output: egui::PlatformOutput) -> Frame {
         cursor_image,
         ime,
         accesskit_update,
+        #[cfg(feature = "egui-0-38")]
+        embedded_views,
         // The first two of these are for browsers, and the last two are for egui itself.
         events: _,
         mutable_text_under_cursor: _,
@@ -65,6 +67,10 @@ pub fn platform_output_to_wire(output: egui::PlatformOutput) -> Frame {
     } = output;
     if cursor_image.is_some() {
         logging::warn_unsupported("PlatformOutput::cursor_image");
+    }
+    #[cfg(feature = "egui-0-38")]
+    if !embedded_views.is_empty() {
+        logging::warn_unsupported("PlatformOutput::embedded_views");
     }
     Frame {
         cursor: cursor_to_wire(cursor_icon),

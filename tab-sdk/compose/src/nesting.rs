@@ -39,3 +39,16 @@ impl Drop for NestingGuard {
 pub(crate) fn is_inside_constructor() -> bool {
     DEPTH.get() > 0
 }
+
+/// Runs `constructor`, on a new stack segment if the thread's stack is nearly full.
+#[cfg(feature = "grow-stack")]
+pub(crate) fn with_enough_stack<T>(constructor: impl FnOnce() -> T) -> T {
+    const MIN_FREE_STACK: usize = 256 << 10;
+    const SEGMENT_SIZE: usize = 4 << 20;
+    stacker::maybe_grow(MIN_FREE_STACK, SEGMENT_SIZE, constructor)
+}
+
+#[cfg(not(feature = "grow-stack"))]
+pub(crate) fn with_enough_stack<T>(constructor: impl FnOnce() -> T) -> T {
+    constructor()
+}

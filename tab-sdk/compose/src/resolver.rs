@@ -8,7 +8,7 @@ use crate::{
     definition::{ImportDef, Policy},
     error::{BoxError, Error, Result},
     export::Export,
-    nesting::NestingGuard,
+    nesting::{NestingGuard, with_enough_stack},
     rejection::{Cause, MAX_DEPTH},
 };
 use std::{
@@ -19,9 +19,6 @@ use std::{
 
 /// This many nested constructors are assumed to fit on any stack, so the stack is not checked.
 const UNCHECKED_DEPTH: usize = 16;
-/// A deeper constructor moves to a new stack segment when fewer bytes than this are left.
-const MIN_FREE_STACK: usize = 256 << 10;
-const STACK_SEGMENT_SIZE: usize = 4 << 20;
 
 impl ContainerState {
     /// Runs a query on the current snapshot, and then rejects any part whose constructor failed.
@@ -96,7 +93,7 @@ impl Resolver<'_> {
         if nesting.outer_depth() > 2 * MAX_DEPTH {
             return Err(Error::rejected(self.snapshot.graph.part_id(part), Cause::TooDeep));
         }
-        stacker::maybe_grow(MIN_FREE_STACK, STACK_SEGMENT_SIZE, || self.run_constructor(part))
+        with_enough_stack(|| self.run_constructor(part))
     }
 
     #[inline]
