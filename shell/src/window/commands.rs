@@ -135,7 +135,7 @@ mod tests {
         assert_eq!(with_ctrl(Key::Num4, Key::Num4), "[ActivateNth(3)]");
         assert_eq!(with_ctrl(Key::Quote, Key::Num4), "[ActivateNth(3)]");
         assert_eq!(with_ctrl(Key::Minus, Key::Num6), "[ActivateNth(5)]");
-        assert_eq!(with_ctrl(Key::Minus, Key::Minus), "[Zoom(0.9)]");
+        assert_eq!(with_ctrl(Key::Minus, Key::Minus), "[SetZoom(0.9)]");
         assert_eq!(with_ctrl(Key::End, Key::Num1), "[]");
     }
 }
