@@ -1,4 +1,4 @@
-use tab_sdk::prelude::*;
+{{modules}}use tab_sdk::prelude::*;
 
 #[derive(Part)]
 #[export(Tab, title = "{{title}}", icon = "notebook-pen", order = 100)]
@@ -21,7 +21,7 @@ impl Tab for Page {
     }
 }
 
-// Example permissions: {"read": ["~/Notes"], "network": true}. `tabshell dev` names missing ones.
+// Example permissions: {"read": ["~/Notes"], "network": true}. `{{command}} dev` names missing ones.
 plugin!(name = "{{title}}", permissions = {}, Page);
 
 #[cfg(test)]

@@ -45,17 +45,32 @@ pub(crate) fn set_bundled_fonts(context: &egui::Context) {
         fonts.font_data.insert(name.into(), Arc::new(data));
         fonts.families.insert(family.clone(), [&[name.into()], &fallbacks[..]].concat());
     };
-    let inter = |weight: f32| {
-        let tweak =
-            FontTweak { coords: VariationCoords::new([(b"wght", weight)]), ..Default::default() };
-        FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
-    };
     add(&FontFamily::Proportional, "Inter Medium", inter(500.0));
-    add(&BOLD, "Inter SemiBold", inter(620.0));
+    for (family, name, data) in named_families() {
+        add(&family, name, data);
+    }
+    context.set_fonts(fonts);
+}
+
+/// Adds the families for titles and icons to another app's `context`, and changes none of its own.
+pub fn add_named_families(context: &egui::Context) {
+    for (family, name, data) in named_families() {
+        let family = InsertFontFamily { family, priority: FontPriority::Lowest };
+        context.add_font(FontInsert::new(name, data, vec![family]));
+    }
+}
+
+fn named_families() -> [(FontFamily, &'static str, FontData); 2] {
     // Lucide's glyphs sit a little above the middle of Inter's letters.
     let lowered = FontTweak { y_offset_factor: 0.05, ..Default::default() };
-    add(&ICONS, "Lucide", FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered));
-    context.set_fonts(fonts);
+    let icons = FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered);
+    [(BOLD.clone(), "Inter SemiBold", inter(620.0)), (ICONS.clone(), "Lucide", icons)]
+}
+
+fn inter(weight: f32) -> FontData {
+    let coords = VariationCoords::new([(b"wght", weight)]);
+    let tweak = FontTweak { coords, ..Default::default() };
+    FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use crate::fonts;
 #[doc(hidden)]
-pub use crate::fonts::install as install_fonts;
+pub use crate::fonts::{add_named_families as add_named_fonts, install as install_fonts};
 use egui::{
     Color32, CornerRadius, FontFamily, FontId, Id, Margin, Shadow, Stroke, TextStyle,
     theme::{DefaultStyle, StyleProvider},
@@ -39,6 +39,12 @@ macro_rules! colors {
                     parse(theme).or_else(|| parse(own)).expect("assets/theme.json has every token")
                 };
                 Self { $($token: color(stringify!($token)),)* }
+            }
+
+            /// The colours as the shell sends them to a tab.
+            #[doc(hidden)]
+            pub fn to_wire(self, dark: bool) -> Theme {
+                Theme { dark, colors: [$((stringify!($token).into(), hex(self.$token)),)*].into() }
             }
         }
     };
@@ -83,6 +89,14 @@ colors! {
     shadow,
 }
 
+fn hex(color: Color32) -> String {
+    let mut hex = color.to_hex();
+    if color.is_opaque() {
+        hex.truncate("#rrggbb".len());
+    }
+    hex
+}
+
 fn colors_id() -> Id {
     Id::unique("tab_sdk colors")
 }
@@ -91,7 +105,19 @@ impl Colors {
     /// The colours that `context` draws with. You can also pass a `Ui`.
     pub fn of(context: &egui::Context) -> Self {
         let applied = context.data(|data| data.get_temp(colors_id()));
-        applied.unwrap_or_else(|| Self::from_wire(tokens(context.theme() == egui::Theme::Dark)))
+        applied.unwrap_or_else(|| Self::built_in(context.theme() == egui::Theme::Dark))
+    }
+
+    /// The colours of the built-in dark or light theme.
+    #[doc(hidden)]
+    pub fn built_in(dark: bool) -> Self {
+        Self::from_wire(tokens(dark))
+    }
+
+    /// Makes [`Self::of`] return these colours, and leaves the style of `context` as it is.
+    #[doc(hidden)]
+    pub fn store(self, context: &egui::Context) {
+        context.data_mut(|data| data.insert_temp(colors_id(), self));
     }
 }
 
@@ -141,7 +167,7 @@ pub fn apply(context: &egui::Context, theme: &Theme) {
     context.set_style_of(mode, style);
     context.set_theme(mode);
     context.replace_widget_theme(FlatButtons { outline: colors.outline });
-    context.data_mut(|data| data.insert_temp(colors_id(), colors));
+    colors.store(context);
 }
 
 /// Removes the outline from buttons. egui has one outline for all controls, but the text of a

@@ -8,7 +8,7 @@ use std::{
 };
 
 /// Each of the host's modules may import only those before it.
-const HOST_MODULES: [&str; 16] = [
+const HOST_MODULES: [&str; 17] = [
     "text",
     "ids",
     "platform",
@@ -25,6 +25,7 @@ const HOST_MODULES: [&str; 16] = [
     "services",
     "snapshot",
     "host",
+    "api",
 ];
 
 /// The folders that hold crates.

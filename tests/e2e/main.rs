@@ -19,6 +19,8 @@ mod faults;
 mod file_broker;
 mod file_changes;
 mod frames;
+#[cfg(unix)] // The default policy needs a sandbox.
+mod hosting;
 mod inspector;
 mod layers;
 mod packages;

@@ -14,7 +14,7 @@ use std::{
     path::{Path, PathBuf},
     process::{Command, Stdio},
 };
-use tab_host::{host::Options, store::Paths};
+use tab_host::{host::Options, ids::AppInfo, store::Paths};
 
 /// A temporary folder with the app in `app` and a user's home folder in `home`.
 pub struct TestHome(tempfile::TempDir);
@@ -118,7 +118,9 @@ impl TestHome {
 
     /// Options for a host in this process, which uses the same files as [`Self::command`].
     pub fn options(&self) -> Options {
+        let app = AppInfo { title: "Tabshell".into(), ..AppInfo::named("tabshell") };
         let paths = Paths {
+            app: app.into(),
             home: self.path("home"),
             config: self.config(""),
             data: self.data(""),

@@ -70,6 +70,26 @@ impl TryFrom<String> for PluginId {
     }
 }
 
+/// The program that hosts the plugins.
+#[derive(Clone, Debug, Default)]
+pub struct AppInfo {
+    /// The name of its command and its folders.
+    pub name: String,
+    /// What it is called in a sentence or a title bar.
+    pub title: String,
+    pub version: String,
+    pub license: Option<String>,
+    /// The window's icon, as a PNG file.
+    pub icon: Option<&'static [u8]>,
+}
+
+impl AppInfo {
+    /// A program of which only the name is known.
+    pub fn named(name: &str) -> Self {
+        Self { name: name.into(), title: name.into(), ..Self::default() }
+    }
+}
+
 /// Whether Windows reserves this file name for a device. The extension makes no difference, so
 /// `nul.txt` is reserved too.
 pub fn is_device_name(name: &str) -> bool {

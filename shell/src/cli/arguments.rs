@@ -1,14 +1,13 @@
 //! The app's own commands and flags. The doc comments here are the text of `--help`.
 
 use super::{live, pack, plugins};
-use clap::Parser;
+use clap::{CommandFactory as _, FromArgMatches as _, Parser};
 use std::{ffi::OsString, path::PathBuf};
-use tab_host::single_instance;
+use tab_host::{ids::AppInfo, single_instance};
 
 /// A desktop app whose tabs are plugins. With no command it opens the window, or raises the one
 /// that is open. Given a plugin's file, it offers to install that.
 #[derive(Parser)]
-#[command(name = "tabshell", version)]
 pub struct Arguments {
     /// Also load plugins from this folder, ahead of all others; may be repeated
     #[arg(long = "plugins", value_name = "DIR", global = true)]
@@ -18,6 +17,17 @@ pub struct Arguments {
     pub safe_mode: bool,
     #[command(subcommand)]
     pub command: Option<Command>,
+}
+
+impl Arguments {
+    /// The commands and flags, under the app's name.
+    pub fn command_of(app: &AppInfo) -> clap::Command {
+        Self::command().name(&app.name).version(&app.version)
+    }
+
+    pub fn parse_for(app: &AppInfo, words: &[OsString]) -> Result<Self, clap::Error> {
+        Self::from_arg_matches(&Self::command_of(app).try_get_matches_from(words)?)
+    }
 }
 
 #[derive(clap::Subcommand)]

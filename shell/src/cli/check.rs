@@ -26,8 +26,9 @@ const SIZES: [[f32; 3]; 4] =
 pub fn run(mut options: Options, file: &Path) -> Result<ExitCode> {
     let folder = tempfile::tempdir()?;
     // Other plugins are found where they are, since this one may import from them.
-    let Paths { home, plugins, bundled, executable, .. } = options.paths.clone();
-    let temporary = Paths { home, plugins, bundled, ..Paths::under(folder.path(), executable) };
+    let Paths { app, home, plugins, bundled, executable, .. } = options.paths.clone();
+    let temporary =
+        Paths { app, home, plugins, bundled, ..Paths::under(folder.path(), executable) };
     options.real_paths = Some(std::mem::replace(&mut options.paths, temporary));
     options.safe_mode = false;
     options.author_mode = true;

@@ -23,7 +23,7 @@ pub fn run(options: &Options, own: QueryOutput) -> Result<()> {
     };
     let system = platform::system_name().unwrap_or_else(|| consts::OS.into());
     let facts = [
-        ("Tabshell", env!("CARGO_PKG_VERSION").into()),
+        (&*options.paths.app.title, options.paths.app.version.clone()),
         ("Protocol", tab_protocol::entry::VERSION.to_string()),
         ("Program", options.paths.executable.display().to_string()),
         ("Data", options.paths.data.display().to_string()),

@@ -13,7 +13,6 @@ use tab_host::{
 use tab_sdk::Result;
 
 #[derive(Parser)]
-#[command(name = "tabshell")]
 enum FallbackCommand {
     /// Bring a tab forward, in the open window or a new one
     Open {
@@ -57,7 +56,8 @@ pub fn add_to(mut command: clap::Command) -> clap::Command {
 /// Call this once `host` has shown that no plugin has the word. The host is closed first, because
 /// some of these commands run for a long time.
 pub fn run(host: Session, options: Options, words: &[OsString]) -> Result<ExitCode> {
-    let fallback = FallbackCommand::try_parse_from([&["tabshell".into()], words].concat());
+    let program = OsString::from(&host.app().name);
+    let fallback = FallbackCommand::try_parse_from([&[program], words].concat());
     let local_health = host.run_query(Query::Health)?;
     drop(host);
     match fallback.unwrap_or_else(|error| error.exit()) {

@@ -16,9 +16,9 @@ mod plugin_commands;
 mod plugins;
 mod project;
 
-use crate::window;
+use crate::{config::Config, window};
 use arguments::{Arguments, Command};
-use clap::{CommandFactory as _, Parser as _, error::ErrorKind};
+use clap::{Parser as _, error::ErrorKind};
 use common::{print, start_host};
 use plugin_commands::{find_command, run_command};
 use std::{ffi::OsString, path::Path, process::ExitCode};
@@ -26,14 +26,12 @@ use tab_host::{
     catalog::is_library_name,
     composition::commands_import,
     host::Options,
-    loader::Builtin,
     single_instance::{CallRequest, OpenRequest, Query},
-    store::Paths,
     text,
 };
 use tab_sdk::{Error, Result};
 
-fn options(arguments: &Arguments, builtins: &'static [Builtin]) -> Result<Options> {
+fn options(arguments: &Arguments, config: &Config) -> Result<Options> {
     let mut extra = Vec::new();
     for path in &arguments.extra {
         if !path.exists() {
@@ -44,25 +42,20 @@ fn options(arguments: &Arguments, builtins: &'static [Builtin]) -> Result<Option
         }
         extra.push(std::path::absolute(path)?);
     }
-    Ok(Options {
-        extra,
-        builtins,
-        safe_mode: arguments.safe_mode,
-        ..Options::new(Paths::of_user()?)
-    })
+    Ok(Options { extra, safe_mode: arguments.safe_mode, ..config.options()? })
 }
 
 /// Runs the command that `words` name. The first word is the program.
-pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
-    if let Some(status) = run_plugin_pack(words, builtins)? {
+pub fn run(words: &[OsString], config: &Config) -> Result<ExitCode> {
+    if let Some(status) = run_plugin_pack(words, config)? {
         return Ok(status);
     }
-    let mut arguments = match Arguments::try_parse_from(words) {
-        Err(error) if error.kind() == ErrorKind::DisplayHelp => return help(words, builtins),
+    let mut arguments = match Arguments::parse_for(&config.app, words) {
+        Err(error) if error.kind() == ErrorKind::DisplayHelp => return help(words, config),
         parsed => parsed.unwrap_or_else(|error| error.exit()),
     };
     let command = arguments.command.take();
-    let options = || options(&arguments, builtins);
+    let options = || options(&arguments, config);
     match command {
         None => window::open_main(options()?, OpenRequest::default())?,
         Some(Command::Plugins(command)) => plugins::run(command, options()?)?,
@@ -75,7 +68,7 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
             return live.ask(options()?, Query::Call(request));
         }
         Some(Command::New { name }) => {
-            new::run(&name)?;
+            new::run(&name, config)?;
             if start_host(options()?)?.plugin(&name).is_some() {
                 eprintln!(
                     "A plugin {name} is installed. Yours will take its place, and its data, unless you rename it."
@@ -91,15 +84,15 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
             let mut script = Vec::new();
             clap_complete::generate(
                 shell,
-                &mut fallback_commands::add_to(Arguments::command()),
-                "tabshell",
+                &mut fallback_commands::add_to(Arguments::command_of(&config.app)),
+                &config.app.name,
                 &mut script,
             );
             print(script)?;
         }
         Some(Command::Man) => {
             let mut page = Vec::new();
-            clap_mangen::Man::new(fallback_commands::add_to(Arguments::command()))
+            clap_mangen::Man::new(fallback_commands::add_to(Arguments::command_of(&config.app)))
                 .render(&mut page)?;
             print(page)?;
         }
@@ -110,11 +103,11 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
 
 /// Runs a plugin's `pack` command, if one has that. The first release had no `pack` of its own, so
 /// a plugin that uses the word keeps it.
-fn run_plugin_pack(words: &[OsString], builtins: &'static [Builtin]) -> Result<Option<ExitCode>> {
+fn run_plugin_pack(words: &[OsString], config: &Config) -> Result<Option<ExitCode>> {
     let Some(at) = words.iter().position(|word| word == "pack") else { return Ok(None) };
     let before =
         Arguments::try_parse_from(&words[..at]).ok().filter(|before| before.command.is_none());
-    let Some(options) = before.and_then(|before| options(&before, builtins).ok()) else {
+    let Some(options) = before.and_then(|before| options(&before, config).ok()) else {
         return Ok(None);
     };
     let host = start_host(options)?;
@@ -124,12 +117,12 @@ fn run_plugin_pack(words: &[OsString], builtins: &'static [Builtin]) -> Result<O
 }
 
 /// Prints the help that was asked for, with the plugins' commands among the app's own.
-fn help(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode> {
+fn help(words: &[OsString], config: &Config) -> Result<ExitCode> {
     let is_help = |word: &&OsString| ["-h", "--help", "help"].iter().any(|help| word == help);
     let rest = Arguments::try_parse_from(words.iter().filter(|word| !is_help(word))).ok();
-    let mut command = Arguments::command();
+    let mut command = Arguments::command_of(&config.app);
     if let Some(options) =
-        rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, builtins).ok())
+        rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, config).ok())
     {
         for export in start_host(options)?.container().exports(&commands_import()) {
             let metadata = |key| text::plain(export.metadata().text(key).unwrap_or_default());
@@ -163,8 +156,11 @@ fn run_external(options: Options, words: Vec<OsString>) -> Result<ExitCode> {
     }
     if !fallback_commands::has(&word) {
         drop(host);
-        let unknown = format!("there is no command {word:?}; `tabshell --help` lists them");
-        Arguments::command().error(ErrorKind::InvalidSubcommand, unknown).exit();
+        let unknown =
+            format!("there is no command {word:?}; `{} --help` lists them", options.paths.app.name);
+        Arguments::command_of(&options.paths.app)
+            .error(ErrorKind::InvalidSubcommand, unknown)
+            .exit();
     }
     fallback_commands::run(host, options, &words)
 }

@@ -1,13 +1,18 @@
 //! `tabshell new`: a plugin project that carries its own copy of the SDK, so it builds anywhere.
 
 use super::common::print;
-use std::{fs, path::Path};
+use crate::config::Config;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 use tab_protocol::manifest::{SHELL_ID, check_id};
 use tab_sdk::{Error, Result};
 
 /// The SDK's files, by their paths in the repository. `build.rs` lists them.
 const SDK: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sdk_files.rs"));
-const SDK_FOLDER: &str = "tabshell-sdk";
+/// The folder with a project's copy of the SDK is named after the app, and ends like this.
+const SDK_SUFFIX: &str = "-sdk";
 
 const TEMPLATE: [(&str, &str); 5] = [
     ("Cargo.toml", include_str!("../../../assets/template/Cargo.toml.in")),
@@ -17,7 +22,7 @@ const TEMPLATE: [(&str, &str); 5] = [
     ("src/tests.rs", include_str!("../../../assets/template/tests.rs")),
 ];
 
-pub fn run(name: &str) -> Result<()> {
+pub fn run(name: &str, config: &Config) -> Result<()> {
     check_name(name)?;
     if Path::new(name).symlink_metadata().is_ok() {
         return Err(Error::new(format!(
@@ -27,8 +32,18 @@ pub fn run(name: &str) -> Result<()> {
     let failed = |error| Error::new(format!("cannot create ./{name}: {error}"));
     let staging = tempfile::tempdir_in(".").map_err(failed)?;
     let project = staging.path().join(name);
-    write_project(&project, name).and_then(|()| fs::rename(&project, name)).map_err(failed)?;
-    print(format!("Created ./{name}. Next:\n\n    cd {name}\n    tabshell dev\n"))
+    write_project(&project, name, config)
+        .and_then(|()| fs::rename(&project, name))
+        .map_err(failed)?;
+    print(format!("Created ./{name}. Next:\n\n    cd {name}\n    {} dev\n", config.app.name))
+}
+
+/// The copy of the SDK in the project at `root`, whichever app created the project.
+pub fn find_sdk(root: &Path) -> Option<PathBuf> {
+    let mut folders = fs::read_dir(root).ok()?.flatten().map(|entry| entry.path());
+    folders.find(|folder| {
+        folder.to_string_lossy().ends_with(SDK_SUFFIX) && folder.join("tab-sdk").is_dir()
+    })
 }
 
 fn check_name(name: &str) -> Result<()> {
@@ -59,19 +74,34 @@ fn check_name(name: &str) -> Result<()> {
     Ok(())
 }
 
-fn write_project(root: &Path, name: &str) -> std::io::Result<()> {
+fn write_project(root: &Path, name: &str, config: &Config) -> std::io::Result<()> {
     let write = |path: &Path, contents: &[u8]| {
         path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(path, contents))
     };
     let title = tab_host::text::sentence(&name.replace(['-', '_'], " "));
+    let sdk = format!("{}{SDK_SUFFIX}", config.app.name);
+    let mut modules = "";
+    if let Some(source) = config.project.contracts {
+        write(&root.join("src/contracts.rs"), source.as_bytes())?;
+        modules = "pub mod contracts;\n\n";
+    }
+    let values = [
+        ("{{name}}", name),
+        ("{{title}}", title.trim_end_matches('.')),
+        ("{{library}}", &name.replace('-', "_")),
+        ("{{app}}", &config.app.title),
+        ("{{command}}", &config.app.name),
+        ("{{sdk}}", &sdk),
+        ("{{modules}}", modules),
+        ("{{dependencies}}", config.project.dependencies),
+    ];
     for (path, template) in TEMPLATE {
-        let text =
-            template.replace("{{name}}", name).replace("{{title}}", title.trim_end_matches('.'));
-        write(&root.join(path), text.replace("{{library}}", &name.replace('-', "_")).as_bytes())?;
+        let text = values.iter().fold(template.to_owned(), |text, (key, to)| text.replace(key, to));
+        write(&root.join(path), text.as_bytes())?;
     }
     for (path, contents) in SDK {
         // The lock file starts the project on the versions that the SDK was tested with.
-        let folder = if *path == "Cargo.lock" { root.into() } else { root.join(SDK_FOLDER) };
+        let folder = if *path == "Cargo.lock" { root.into() } else { root.join(&sdk) };
         write(&folder.join(path), contents)?;
     }
     Ok(())

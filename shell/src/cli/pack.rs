@@ -79,9 +79,11 @@ pub fn run(
         contents.add_folder(ASSETS, &assets, 0)?;
     }
     contents.add_licences(&root, "licenses")?;
-    contents.add_licences(&root.join("tabshell-sdk"), "licenses/tabshell-sdk")?;
-    let fonts =
-        Some(root.join("tabshell-sdk/assets/font-notices.txt")).filter(|file| file.is_file());
+    let sdk = super::new::find_sdk(&root);
+    if let Some(sdk) = &sdk {
+        contents.add_licences(sdk, &format!("licenses/{}", name_of(sdk)?))?;
+    }
+    let fonts = sdk.map(|sdk| sdk.join("assets/font-notices.txt")).filter(|file| file.is_file());
     for licence in licences.iter().chain(&fonts) {
         contents.add(format!("licenses/{}", name_of(licence)?), licence)?;
     }

@@ -2,36 +2,29 @@
 
 use super::{
     commands,
-    dialogs::Dialogs,
     dock::{AvailableTab, Dock},
     dock_ui,
     layout::{self, Layout},
     pages::SettingsPage,
     palette::Palette,
     status_bar,
-    toasts::Toasts,
 };
 use std::{sync::Arc, time::Duration};
 use tab_host::{
     catalog,
     composition::find_tab,
-    host::{Host, change_access, rollback},
+    host::Host,
     ids::{PLUGINS_PAGE, SETTINGS_PAGE},
-    permissions::PermissionChange,
-    snapshot::{Remedy, Snapshot},
+    snapshot::Snapshot,
     store::ThemeChoice,
-    ui_queue::{DialogKind, UiRequest},
+    ui_queue::UiRequest,
 };
-use tab_sdk::{
-    services::{FileDialog, Level, Notification},
-    theme,
-};
+use tab_sdk::theme;
 use tab_widgets::{
-    FrameContext, Graphics, Intent, file_input, inspector::Inspector, inspector::TabPresence,
-    tab_view::TabViews,
+    FrameContext, Graphics, Intent, dialogs::Dialogs, file_input, inspector::Inspector,
+    inspector::TabPresence, plugin_actions, tab_view::TabViews, toasts::Toasts,
 };
 
-pub(super) const TITLE: &str = "Tabshell";
 /// The longest that one frame waits for all plugins together.
 const FRAME_TIMEOUT: Duration = Duration::from_millis(5);
 /// The first frame may wait longer, as the window is not visible yet and tabs are loading fonts.
@@ -107,7 +100,9 @@ impl App {
 
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
-        ui.accesskit_node_builder(egui::accesskit_root_id(), |node| node.set_label(TITLE));
+        ui.accesskit_node_builder(egui::accesskit_root_id(), |node| {
+            node.set_label(&*self.host.app().title)
+        });
         self.sync_theme(ui);
         self.sync_with_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
@@ -239,6 +234,9 @@ impl App {
         let host = &self.host;
         let active = self.dock.active();
         self.is_untouched = false;
+        let Some(intent) = plugin_actions::carry_out(intent, host, &mut self.dialogs) else {
+            return;
+        };
         match intent {
             Intent::Open { tab, location } => {
                 let Ok(part) = find_tab(host.container(), &tab) else { return };
@@ -275,52 +273,8 @@ impl App {
                     host.change_settings(move |settings| settings.theme = theme)
                 }),
             Intent::SetZoom(zoom) => set_zoom(context, zoom),
-            Intent::PickPlugin => host.spawn_reporting_errors("No file was picked", |host| {
-                let dialog = FileDialog::new("Install a plugin").filter(
-                    "Plugins",
-                    &[
-                        std::env::consts::DLL_EXTENSION,
-                        tab_host::loader::package::PACKAGE_EXTENSION,
-                    ],
-                );
-                if let Some(file) = host.ask_for_path(DialogKind::Open, dialog)? {
-                    host.ui_queue().request(UiRequest::ConfirmInstall(file));
-                }
-                Ok(())
-            }),
-            Intent::ApplyRemedy(Remedy::Disable { plugin }) => {
-                self.dialogs.confirm_disable(host, plugin)
-            }
-            Intent::ApplyRemedy(remedy) => host
-                .spawn_reporting_errors(format!("{} failed", remedy.label()), |host| {
-                    host.apply_remedy(remedy)
-                }),
-            Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
-            Intent::RollBack(plugin) => {
-                host.spawn_reporting_errors("The rollback failed", move |host| {
-                    host.notifications().notify_in_window(Notification::new(
-                        Level::Info,
-                        rollback::roll_back(host, &plugin)?,
-                    ));
-                    Ok(())
-                })
-            }
-            Intent::ShowAccess(plugin) => self.dialogs.show_access(plugin),
-            Intent::ChangeAccess { plugin, change } => host
-                .spawn_reporting_errors("Its access was not changed", move |host| {
-                    change_access(host, &plugin, change).map(drop)
-                }),
-            Intent::GrantFolder { plugin, write } => {
-                host.spawn_reporting_errors("The folder was not given", move |host| {
-                    let dialog = FileDialog::new(format!("A folder for {plugin}"));
-                    if let Some(folder) = host.ask_for_path(DialogKind::Folder, dialog)? {
-                        let path = host.plugin_table().policy.sensitive_paths.abbreviate(&folder);
-                        change_access(host, &plugin, PermissionChange::Grant { path, write })?;
-                    }
-                    Ok(())
-                })
-            }
-            Intent::RemovePlugin(plugin) => self.dialogs.confirm_remove(host, plugin),
+            // `plugin_actions` has carried out the others.
+            _ => {}
         }
     }
 

@@ -1,6 +1,6 @@
 //! Opens the native window, or passes the request on to the window that is already open.
 
-use super::{App, app::TITLE, layout, title_bar};
+use super::{App, layout, title_bar};
 use std::sync::{Arc, Weak};
 use tab_host::{
     composition::find_tab,
@@ -27,7 +27,7 @@ pub fn require_display() -> Result<()> {
     }
     Err(Error::new(
         "there is no display to open a window on (DISPLAY and WAYLAND_DISPLAY are not set). \
-         Start it from a desktop, or see `tabshell --help` for the commands that need none.",
+         Start it from a desktop, or use `--help` for the commands that need none.",
     ))
 }
 
@@ -109,17 +109,21 @@ fn run(session: &Session, instance_lock: Option<&mut InstanceLock>) -> Result<()
     let starting = std::thread::spawn(move || App::new(host));
 
     let saved = layout::file(session).read_or_report();
-    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../../../assets/icon.png"))?;
+    let info = session.app();
     let draws_frame = crate::platform::needs_own_frame();
-    let viewport = egui::ViewportBuilder::default()
+    let mut viewport = egui::ViewportBuilder::default()
         .with_decorations(!draws_frame)
-        .with_title(TITLE)
-        .with_app_id("tabshell")
-        .with_icon(icon)
+        .with_title(&info.title)
+        .with_app_id(&info.name)
         .with_inner_size(saved.window_size().unwrap_or(DEFAULT_SIZE))
         .with_maximized(saved.maximized)
         .with_min_inner_size(MIN_SIZE);
-    let native = eframe::NativeOptions { viewport, ..Default::default() };
+    if let Some(png) = info.icon {
+        viewport = viewport.with_icon(eframe::icon_data::from_png_bytes(png)?);
+    }
+    // If another crate turns wgpu on, eframe would prefer it, but the render cache needs OpenGL.
+    let renderer = eframe::Renderer::Glow;
+    let native = eframe::NativeOptions { viewport, renderer, ..Default::default() };
     let create = |creation: &eframe::CreationContext<'_>| {
         let mut app = starting.join().map_err(|_| "the app failed to start")?;
         app.attach(&creation.egui_ctx);
@@ -157,8 +161,9 @@ fn run(session: &Session, instance_lock: Option<&mut InstanceLock>) -> Result<()
         window.listen();
         Ok(Box::new(window) as Box<dyn eframe::App>)
     };
-    let outcome =
-        platform::with_termination_hooks(|| eframe::run_native(TITLE, native, Box::new(create)));
+    let outcome = platform::with_termination_hooks(|| {
+        eframe::run_native(&info.title, native, Box::new(create))
+    });
     outcome.map_err(|error| {
         Error::new(format!(
             "the window could not be opened: {error}. Check the display and its OpenGL driver."
@@ -231,7 +236,9 @@ impl NativeWindow<'_> {
             self.last_notice = notice.id;
             let Notification { title, body, desktop, .. } = notice.notification;
             if desktop && !is_in_front {
-                self.host.in_background(move |_| crate::platform::notify_desktop(&title, &body));
+                self.host.in_background(move |host| {
+                    crate::platform::notify_desktop(host.app(), &title, &body)
+                });
             }
         }
     }
@@ -269,7 +276,7 @@ impl eframe::App for NativeWindow<'_> {
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
         if self.draws_frame {
-            title_bar::around(ui, |ui| self.app.show(ui));
+            title_bar::around(ui, &self.host.app().title, |ui| self.app.show(ui));
         } else {
             self.app.show(ui);
         }

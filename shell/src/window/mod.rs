@@ -5,7 +5,6 @@
 
 mod app;
 mod commands;
-mod dialogs;
 mod dock;
 mod dock_ui;
 mod launch;
@@ -14,7 +13,6 @@ mod pages;
 mod palette;
 mod status_bar;
 mod title_bar;
-mod toasts;
 
 pub use app::App;
 pub use launch::{open_main, open_secondary, require_display};

@@ -1,6 +1,6 @@
 //! The bar along the bottom, and above it the compiler's errors during `tabshell dev`.
 
-use super::{commands::PALETTE_KEYS, toasts::Toasts};
+use super::commands::PALETTE_KEYS;
 use egui::{Align, Button, Color32, Frame, Layout, Margin, Panel, Response, RichText, Ui};
 use tab_host::{
     ids::{PLUGINS_PAGE, SETTINGS_PAGE},
@@ -13,7 +13,7 @@ use tab_sdk::{
     theme::{self, Colors},
     widgets,
 };
-use tab_widgets::{FrameContext, Intent};
+use tab_widgets::{FrameContext, Intent, toasts::Toasts};
 
 pub const HEIGHT: f32 = 29.0;
 

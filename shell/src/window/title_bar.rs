@@ -1,6 +1,5 @@
 //! Draws the window's title bar and resizable edges, on desktops where winit's cannot be used.
 
-use super::app::TITLE;
 use egui::{
     Align, Align2, CursorIcon, Frame, Id, Layout, Panel, Rect, ResizeDirection, Sense, Ui,
     ViewportCommand,
@@ -15,7 +14,7 @@ const EDGE: i8 = 4;
 /// How far from a corner an edge resizes both ways.
 const CORNER: f32 = 20.0;
 
-pub fn around(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+pub fn around(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
     let window = ui.max_rect();
     let fill = Colors::of(ui).surface_sunken;
     let is_maximized = ui.input(|input| input.viewport().maximized == Some(true));
@@ -25,15 +24,15 @@ pub fn around(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(inside));
     ui.painter().rect_filled(inside, 0, Colors::of(&ui).surface);
     let panel = Panel::top("title bar").frame(Frame::NONE.fill(fill)).show_separator_line(false);
-    panel.resizable(false).exact_size(HEIGHT).show(&mut ui, |ui| bar(ui, is_maximized));
+    panel.resizable(false).exact_size(HEIGHT).show(&mut ui, |ui| bar(ui, title, is_maximized));
     contents(&mut ui);
 }
 
-fn bar(ui: &mut Ui, is_maximized: bool) {
+fn bar(ui: &mut Ui, title: &str, is_maximized: bool) {
     let grip = ui.interact(ui.max_rect(), Id::unique("title"), Sense::CLICK | Sense::DRAG);
     let font = theme::bold(12.0);
     let color = Colors::of(ui).text_strong;
-    ui.painter().text(grip.rect.center(), Align2::CENTER_CENTER, TITLE, font, color);
+    ui.painter().text(grip.rect.center(), Align2::CENTER_CENTER, title, font, color);
     if grip.double_clicked() {
         ui.send_viewport_cmd(ViewportCommand::Maximized(!is_maximized));
     } else if grip.drag_started() {

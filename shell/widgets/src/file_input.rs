@@ -55,10 +55,16 @@ pub struct FilePaste {
     has_pasted: bool,
 }
 
+/// Whether the window installs plugins that are pasted into it or dropped on it. Another app's
+/// window does not, because that input belongs to the app.
+pub fn accepts_plugin_files(context: &Context) -> bool {
+    context.plugin_opt::<FilePaste>().is_some()
+}
+
 /// The position at which this frame's files were dropped. It is `None` for pasted files, which go
 /// to the active tab.
 pub fn drop_position(context: &Context) -> Option<egui::Pos2> {
-    let has_pasted = context.plugin_or_default::<FilePaste>().lock().has_pasted;
+    let has_pasted = context.plugin_opt::<FilePaste>().is_some_and(|paste| paste.lock().has_pasted);
     if has_pasted { None } else { context.pointer_hover_pos() }
 }
 

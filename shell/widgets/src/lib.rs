@@ -1,27 +1,57 @@
-//! A plugin's tab, the inspector and the Plugins page, as egui widgets.
+//! Shows plugins in an egui app: their tabs, the inspector and the Plugins page are widgets.
 //!
-//! [`tab_view`] shows plugins' tabs, with the frames that [`frames`] fetches from their helpers.
-//! [`inspector`], [`plugins_page`] and [`permissions`] show the host's state, and [`file_input`]
-//! handles dropped and pasted files.
+//! ```no_run
+//! use tab_widgets::PluginUi;
 //!
-//! A widget draws from a [`FrameContext`], and reports each user action as an [`Intent`]. This
-//! crate does not depend on eframe or on any renderer.
+//! // Call this in each frame. `PluginUi::new` takes a `tab_host::Host`.
+//! fn ui(ui: &mut egui::Ui, plugins: &mut PluginUi) {
+//!     for tab in plugins.tabs() {
+//!         egui::Window::new(&tab.title).show(ui, |ui| ui.add(plugins.tab(&tab)));
+//!     }
+//!     plugins.finish_frame(ui);
+//! }
+//! ```
+//!
+//! This crate does not depend on eframe or on any renderer. `docs/hosting.md` is the guide. Items
+//! that are hidden from this reference are internal.
+// `embedding` is the public API. `tab_view` shows plugins' tabs, with the frames that `frames`
+// fetches from their helpers. `inspector`, `plugins_page`, `permissions`, `dialogs` and `toasts`
+// show the host's state. Each draws from a `FrameContext`, and reports user actions as `Intent`s.
 
-#![expect(missing_docs, reason = "the crate is internal, and only its types are documented")]
-
+#[doc(hidden)]
+pub mod dialogs;
+mod embedding;
+#[doc(hidden)]
 pub mod file_input;
+#[doc(hidden)]
 mod frame_context;
+#[doc(hidden)]
 pub mod frames;
+#[doc(hidden)]
 pub mod inspector;
+#[doc(hidden)]
 mod intent;
+#[doc(hidden)]
 mod page_column;
+#[doc(hidden)]
 pub mod permissions;
+#[doc(hidden)]
+pub mod plugin_actions;
+#[doc(hidden)]
 pub mod plugins_page;
+#[doc(hidden)]
 mod tab_key;
+#[doc(hidden)]
 pub mod tab_view;
+#[doc(hidden)]
+pub mod toasts;
 
-pub use file_input::HOW_TO_ADD_A_FILE;
-pub use frame_context::{FrameContext, Graphics, ScreenCopy};
-pub use intent::{Intent, SplitSide};
-pub use page_column::page_column;
-pub use tab_key::{OpenTab, TabKey};
+pub use embedding::{PluginUi, Request, TabInfo, TabWidget};
+#[doc(hidden)]
+pub use {
+    file_input::HOW_TO_ADD_A_FILE,
+    frame_context::{FrameContext, Graphics, ScreenCopy},
+    intent::{Intent, SplitSide},
+    page_column::page_column,
+    tab_key::{OpenTab, TabKey},
+};

@@ -50,9 +50,12 @@ pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
             },
         );
         let folder = frame_context.host.paths().plugins.display();
-        let hint = format!(
-            "To install or update one, you can also {HOW_TO_ADD_A_FILE} this window, or put it in {folder}"
-        );
+        let other_ways = if crate::file_input::accepts_plugin_files(ui) {
+            format!("{HOW_TO_ADD_A_FILE} this window, or put it in {folder}")
+        } else {
+            format!("put its file in {folder}")
+        };
+        let hint = format!("To install or update one, you can also {other_ways}");
         ui.add(Label::new(RichText::new(hint).weak()).selectable(true));
         if frame_context.host.is_safe_mode() {
             widgets::notice(ui, Level::Warning, "Safe mode: only the bundled plugins are loaded.");

@@ -84,6 +84,12 @@ type SendEvent = dyn Fn(ContractId, &'static str, Box<RawValue>) + Send + Sync;
 pub struct EventSink(pub(crate) Arc<SendEvent>);
 
 impl EventSink {
+    pub fn new(
+        send: impl Fn(ContractId, &'static str, Box<RawValue>) + Send + Sync + 'static,
+    ) -> Self {
+        Self(Arc::new(send))
+    }
+
     pub fn forward<C: Contract + ?Sized, T: Serialize + 'static>(
         &self,
         name: &'static str,

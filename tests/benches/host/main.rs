@@ -20,9 +20,10 @@ fn main() {
         return calls::echo();
     }
     tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
-    let all: [(&str, fn()); 10] = [
+    let all: [(&str, fn()); 11] = [
         ("frame", pages::without_a_display),
         ("window", pages::in_a_window),
+        ("eframe_host", pages::in_an_eframe_host),
         ("clicks", frames::clicks),
         ("confinement", confinement::cost),
         ("call", calls::call),

@@ -182,6 +182,23 @@ fn frame_interval_on_screen(display: &Display, command: &mut Command) -> Duratio
     start.elapsed() / u32::from(count().unwrap() - first).max(1)
 }
 
+/// Compares a tab in another app's window with the same tab in the shell's.
+pub fn in_an_eframe_host() {
+    let display = Display::start();
+    for name in ["MovingList", "MovingLine", "MovingVideo"] {
+        let home = home_with_pages(&[name]);
+        let mut host = Command::new(Libraries::profile_folder().join("embedded-window"));
+        home.isolate(&mut host).arg(home.data("plugins")).arg(format!("pages-a/{name}"));
+        let [embedded, in_shell] = interleaved_medians(5, || {
+            [
+                frame_interval_on_screen(&display, &mut host),
+                frame_interval_on_screen(&display, &mut home.command(&[])),
+            ]
+        });
+        report(&format!("{name} in an eframe host / in the shell"), embedded, in_shell, 1.0);
+    }
+}
+
 pub fn in_a_window() {
     let display = Display::start();
     for (name, target) in [("MovingLine", 1.3), ("MovingVideo", 1.5)] {

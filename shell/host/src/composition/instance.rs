@@ -12,7 +12,7 @@ use parking_lot::Mutex;
 use serde_json::value::RawValue;
 use std::{
     collections::HashMap,
-    sync::{Arc, Weak, mpsc},
+    sync::{Arc, OnceLock, Weak, mpsc},
     time::{Duration, Instant},
 };
 use tab_compose::{Container, Contract, ContractId, Export, ImportDef};
@@ -59,11 +59,15 @@ impl InstanceRecord {
     }
 }
 
+type EventObserver = Box<dyn Fn(&Event) + Send + Sync>;
+
 /// The live instances, and the helpers that listen to their events.
 pub(super) struct Instances {
     pub diagnostics: Arc<Diagnostics>,
     pub waker: Arc<UiWaker>,
     pub shell: Arc<Caller>,
+    /// Passes events on to the hosting program.
+    pub event_observer: OnceLock<EventObserver>,
     /// No message is sent and no instance is dropped while this lock is held.
     live: Mutex<HashMap<InstanceId, InstanceRecord>>,
 }
@@ -82,7 +86,13 @@ impl Instances {
         waker: Arc<UiWaker>,
         shell: Arc<Caller>,
     ) -> Arc<Self> {
-        Arc::new(Self { diagnostics, waker, shell, live: Mutex::default() })
+        Arc::new(Self {
+            diagnostics,
+            waker,
+            shell,
+            event_observer: OnceLock::new(),
+            live: Mutex::default(),
+        })
     }
 
     /// Creates a handle with a new id. It does not count as live until it is registered.
@@ -126,12 +136,27 @@ impl Instances {
 
     /// Sends an event to the listeners of its instance, if it comes `from` that instance's helper.
     pub fn relay(&self, from: &Arc<Helper>, event: Event) {
+        let is_own = |source: &InstanceRecord| source.process.as_ptr() == Arc::as_ptr(from);
+        let is_allowed = self.live.lock().get(&InstanceId(event.instance)).is_some_and(is_own);
+        if is_allowed {
+            self.emit(event);
+        }
+    }
+
+    /// The live instance of a shared part.
+    pub fn find(&self, part: &str) -> Option<InstanceId> {
+        self.live.lock().iter().find(|(_, record)| *record.part == *part).map(|(id, _)| *id)
+    }
+
+    /// Sends an event to the listeners of its instance.
+    pub fn emit(&self, event: Event) {
         let listeners = match self.live.lock().get(&InstanceId(event.instance)) {
-            Some(source) if source.process.as_ptr() == Arc::as_ptr(from) => {
-                source.listeners.clone()
-            }
-            _ => return,
+            Some(source) => source.listeners.clone(),
+            None => return,
         };
+        if let Some(observer) = self.event_observer.get() {
+            observer(&event);
+        }
         let message = Message::Event(event);
         for listener in listeners.iter().filter_map(Weak::upgrade) {
             if listener.backlog() < MAX_EVENT_BACKLOG {

@@ -15,15 +15,18 @@ use crate::{
     ui_queue::UiWaker,
 };
 use parking_lot::Mutex;
+use serde_json::value::RawValue;
 use std::{collections::HashMap, sync::Arc};
 use tab_compose::{Batch, Change, Container, ContractId, Export, ExportDef, PartDef};
 use tab_core::{Error, Result};
-use tab_protocol::message::{Message, StateValues};
+use tab_protocol::message::{Event, Message, StateValues};
 
 /// One of the shell's own services. It is a part in the same container as plugins' parts.
 pub struct ShellPart {
-    pub name: &'static str,
+    pub name: String,
     pub contract: ContractId,
+    /// The permission that a sandboxed plugin needs in order to import it.
+    pub needs: Option<&'static str>,
     pub serve: ShellService,
 }
 
@@ -85,17 +88,19 @@ impl Composition {
     ) -> Providers {
         let mut batch = Batch::new();
         let mut own = Providers::default();
-        for ShellPart { name, contract, serve } in parts {
-            let id = PartId::new(&PluginId::shell(), name);
+        for ShellPart { name, contract, needs, serve } in parts {
+            let id = PartId::new(&PluginId::shell(), &name);
             let instances = self.instances.clone();
             own.set(Provider { contract: contract.clone(), name: None, part: id.to_string() });
             let part = PartDef::from_fn(id.clone(), move |_| {
                 Ok(instances
                     .register(instances.allocate(id.clone(), Backend::Shell(serve.clone()))))
             });
-            batch = batch.add_part(
-                part.policy(tab_compose::Policy::Shared).export(ExportDef::new(contract)).build(),
-            );
+            let mut export = ExportDef::new(contract);
+            if let Some(permission) = needs {
+                export = export.with("needs", permission);
+            }
+            batch = batch.add_part(part.policy(tab_compose::Policy::Shared).export(export).build());
         }
         let batch = batch.add_catalog(Vec::from(importers()));
         self.container.apply(batch).expect("the shell's parts have distinct ids");
@@ -124,6 +129,18 @@ impl Composition {
     /// The number of live instances of each part that has any.
     pub fn instance_counts(&self) -> HashMap<PartId, usize> {
         self.instances.counts()
+    }
+
+    /// Sends an event of one of the shell's parts to the plugins that have imported it.
+    pub fn emit(&self, part: &str, contract: ContractId, name: &str, payload: Box<RawValue>) {
+        if let Some(InstanceId(instance)) = self.instances.find(part) {
+            self.instances.emit(Event { instance, contract, name: name.into(), payload });
+        }
+    }
+
+    /// Sets the function that sees every event of a service. It must not block.
+    pub fn observe_events(&self, observer: impl Fn(&Event) + Send + Sync + 'static) {
+        self.instances.event_observer.get_or_init(|| Box::new(observer));
     }
 
     /// Creates a tab, which may take as long as its constructor. `copy` counts from 1.

@@ -20,6 +20,11 @@ impl Host {
         &self.options.paths
     }
 
+    /// The program that this host is part of.
+    pub fn app(&self) -> &crate::ids::AppInfo {
+        &self.options.paths.app
+    }
+
     /// Whether only the bundled plugins are loaded.
     pub fn is_safe_mode(&self) -> bool {
         self.options.safe_mode
@@ -33,6 +38,14 @@ impl Host {
     /// The result of the last rescan.
     pub fn plugin_table(&self) -> Arc<PluginTable> {
         self.composition.plugin_table()
+    }
+
+    /// Sets the function that sees every event of a service. It must not block.
+    pub fn observe_service_events(
+        &self,
+        observer: impl Fn(&tab_protocol::message::Event) + Send + Sync + 'static,
+    ) {
+        self.composition.observe_events(observer);
     }
 
     pub fn snapshot(&self) -> Snapshot {

@@ -1,6 +1,6 @@
 //! The options with which a host is started.
 
-use crate::{loader::Builtin, store::Paths};
+use crate::{loader::Builtin, permissions::Policy, services::Service, store::Paths};
 use std::{ffi::OsString, path::PathBuf};
 
 /// The configuration of one host.
@@ -12,6 +12,10 @@ pub struct Options {
     /// Folders and files named on the command line.
     pub extra: Vec<PathBuf>,
     pub builtins: &'static [Builtin],
+    /// The most that any plugin may do.
+    pub policy: Policy,
+    /// The hosting program's own services.
+    pub services: Vec<Service>,
     pub safe_mode: bool,
     /// Whether there is a window. If so, folders are watched and notifications are shown in it.
     pub windowed: bool,
@@ -31,6 +35,8 @@ impl Options {
             real_paths: None,
             extra: Vec::new(),
             builtins: &[],
+            policy: Policy::default().allow_full_access(),
+            services: Vec::new(),
             safe_mode: false,
             windowed: false,
             is_guest: false,

@@ -102,8 +102,11 @@ fn build_host(
     let environment = options.environment.clone();
     let supervisor = Supervisor::new(executable, environment, diagnostics.clone(), timers.clone());
     let starter = build_launcher(&options, supervisor, &notices);
-    let policy =
-        AccessPolicy { sensitive_paths: starter.sensitive_paths.clone(), permission_store: None };
+    let policy = AccessPolicy {
+        app_policy: options.policy,
+        sensitive_paths: starter.sensitive_paths.clone(),
+        permission_store: None,
+    };
     let composition =
         Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
 
@@ -197,9 +200,10 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
     let on_catalog_event = move |event| drop(events.send(Event::Catalog(event)));
     let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), on_catalog_event);
     let events = host.events.clone();
+    let app_services = options.services.iter().map(|service| service.part(&host.composition));
     let composer = Composer::new(
         host.composition.clone(),
-        shell_services(host),
+        shell_services(host).into_iter().chain(app_services).collect(),
         (starter.supervisor.clone(), prober),
         (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
         notices.clone(),

@@ -104,3 +104,8 @@ pub(super) fn from_environment() -> io::Result<(u32, HelperArgs)> {
         io::Error::other("Tabshell has been updated while its window was open; start it again")
     })
 }
+
+/// Whether a host started this process as a helper.
+pub fn has_helper_args() -> bool {
+    env::var_os(ARGS_VARIABLE).is_some()
+}

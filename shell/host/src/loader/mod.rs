@@ -13,6 +13,6 @@ mod inspect;
 mod library;
 pub mod package;
 
-pub use helper_args::{HELPER_FLAG, HelperArgs, HelperTask, LibraryInfo, Source};
+pub use helper_args::{HELPER_FLAG, HelperArgs, HelperTask, LibraryInfo, Source, has_helper_args};
 pub use helper_main::{Builtin, run};
 pub use inspect::{ARCHITECTURES, BuildRange, builds_in};

@@ -5,6 +5,7 @@
 //! rules. While the plugin runs, `file_broker` gives it the files that the user picks or names in
 //! `command_arguments`.
 
+mod app_policy;
 mod command_arguments;
 mod declaration;
 mod file_broker;
@@ -14,6 +15,7 @@ mod sandbox_setup;
 mod sensitive_paths;
 mod system_paths;
 
+pub use app_policy::Policy;
 pub use command_arguments::stage_arguments;
 pub use declaration::{AccessMode, Permissions};
 pub use file_broker::FileBroker;

@@ -1,6 +1,8 @@
 //! Computes a plugin's access from its declaration and the user's overrides, and describes it.
 
-use super::{AccessMode, PermissionOverrides, PermissionStore, Permissions, SensitivePaths};
+use super::{
+    AccessMode, PermissionOverrides, PermissionStore, Permissions, Policy, SensitivePaths,
+};
 use crate::ids::PluginId;
 use std::{fmt, path::Path, sync::Arc};
 use tab_sandbox::Enforcement;
@@ -126,6 +128,7 @@ impl Access {
 /// Everything besides a plugin's declaration that decides its access. It does no file I/O.
 #[derive(Clone)]
 pub struct AccessPolicy {
+    pub app_policy: Policy,
     pub sensitive_paths: Arc<SensitivePaths>,
     /// `None` if `permissions.json` cannot be read. Plugins then get no permissions, because the
     /// user may have revoked some.
@@ -134,6 +137,27 @@ pub struct AccessPolicy {
 
 impl AccessPolicy {
     pub fn access(
+        &self,
+        declared: Option<&Permissions>,
+        id: Option<&PluginId>,
+        file: Option<&Path>,
+    ) -> Access {
+        self.within_app_policy(self.unlimited_access(declared, id, file), declared)
+    }
+
+    fn within_app_policy(&self, access: Access, declared: Option<&Permissions>) -> Access {
+        let wanted = match access {
+            Access::Full(_) if self.app_policy.allows_full_access() => return access,
+            Access::Full(_) => {
+                self.with_overrides(declared.cloned().unwrap_or_default(), &Default::default())
+            }
+            Access::Sandboxed(permissions) => permissions,
+        };
+        Access::Sandboxed(self.app_policy.limit(wanted))
+    }
+
+    /// The access that the plugin would have if the app allowed everything.
+    fn unlimited_access(
         &self,
         declared: Option<&Permissions>,
         id: Option<&PluginId>,
@@ -210,6 +234,7 @@ mod tests {
         }
         let permission_store = PermissionStore([(PluginId::new("a").unwrap(), overrides)].into());
         let policy = AccessPolicy {
+            app_policy: Policy::default().allow_full_access(),
             sensitive_paths: Arc::new(super::super::sensitive_paths::tests::example_paths()),
             permission_store: Some(Arc::new(permission_store)),
         };

@@ -1,6 +1,7 @@
 //! The services that the shell provides to plugins, one in each file. `part` turns a service into a
 //! part of the container. Each service is given only what it needs, and none depends on `Host`.
 
+mod app_service;
 mod dialogs;
 mod logger;
 mod navigation;
@@ -10,6 +11,7 @@ mod pictures;
 mod storage;
 mod terminal;
 
+pub use app_service::{Caller, Service};
 pub use dialogs::{DialogService, NativeDialogs};
 pub use logger::LoggerService;
 pub use navigation::NavigationService;

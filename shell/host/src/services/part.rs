@@ -26,5 +26,10 @@ pub(super) fn part<S: Send + Sync + 'static, T: Service + ?Sized>(
             ServiceCall { service: service.clone(), caller: caller.clone(), deadline };
         cast(&service_call).__dispatch(&call.method, &call.args).map_err(Error::into_fault)
     };
-    ShellPart { name, contract: ContractId::of::<T>(), serve: Arc::new(serve) }
+    ShellPart {
+        name: name.into(),
+        contract: ContractId::of::<T>(),
+        needs: None,
+        serve: Arc::new(serve),
+    }
 }

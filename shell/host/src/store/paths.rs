@@ -1,12 +1,20 @@
 //! The locations of the app's files and folders.
 
 use super::file_names::file_name;
-use crate::{ids::PluginId, platform};
-use std::path::{Path, PathBuf};
+use crate::{
+    ids::{AppInfo, PluginId},
+    platform,
+};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 /// The app's base folders, from which the path of every stored file is derived.
 #[derive(Clone, Debug)]
 pub struct Paths {
+    /// The program that the folders belong to.
+    pub app: Arc<AppInfo>,
     pub home: PathBuf,
     pub config: PathBuf,
     pub data: PathBuf,
@@ -20,15 +28,17 @@ pub struct Paths {
 
 impl Paths {
     /// The system's standard folders for the current user.
-    pub fn of_user() -> tab_core::Result<Self> {
-        let [config, data, cache] = platform::own_folders()
+    pub fn of_user(app: Arc<AppInfo>) -> tab_core::Result<Self> {
+        let [config, data, cache] = platform::own_folders(&app.name)
             .ok_or_else(|| tab_core::Error::new("there is no home folder; set HOME"))?;
         let executable = std::env::current_exe()?;
         let executable = platform::real_path(&executable).unwrap_or(executable);
         let near_executable =
             |levels_up, path| Some(executable.ancestors().nth(levels_up)?.join(path));
-        let bundled = [near_executable(1, "plugins"), near_executable(2, "lib/tabshell/plugins")];
+        let packaged = format!("lib/{}/plugins", app.name);
+        let bundled = [near_executable(1, "plugins"), near_executable(2, &packaged)];
         Ok(Self {
+            app,
             home: std::env::home_dir().unwrap_or_default(),
             plugins: data.join("plugins"),
             config,
@@ -39,9 +49,12 @@ impl Paths {
         })
     }
 
-    /// Puts everything under `root`, for runs that must not touch the user's files.
+    /// Puts everything under `root`, for runs that must not touch the user's files. The
+    /// program is named after its executable.
     pub fn under(root: &Path, executable: PathBuf) -> Self {
+        let name = executable.file_stem().unwrap_or_default().to_string_lossy();
         Self {
+            app: Arc::new(AppInfo::named(&name)),
             home: std::env::home_dir().unwrap_or_else(|| root.into()),
             config: root.join("config"),
             data: root.join("data"),
@@ -66,7 +79,7 @@ impl Paths {
     }
 
     pub fn log(&self) -> PathBuf {
-        self.data.join("tabshell.log")
+        self.data.join(format!("{}.log", self.app.name))
     }
 
     /// The folder with the main window's lock and socket.

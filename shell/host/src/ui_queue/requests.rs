@@ -16,10 +16,13 @@ const MAX_QUEUED_REQUESTS: usize = 64;
 const MAX_BADGE_BYTES: usize = 16;
 
 /// What a file dialog asks the user to choose.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DialogKind {
+    /// An existing file.
     Open,
+    /// A file to write, which need not exist.
     Save,
+    /// An existing folder.
     Folder,
 }
 

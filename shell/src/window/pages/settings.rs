@@ -113,6 +113,8 @@ fn general(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
     }
 
     widgets::section(ui, "About");
-    widgets::property(ui, "Version", |ui| ui.label(env!("CARGO_PKG_VERSION")));
-    widgets::property(ui, "Licence", |ui| ui.label(env!("CARGO_PKG_LICENSE")));
+    widgets::property(ui, "Version", |ui| ui.label(&paths.app.version));
+    if let Some(license) = &paths.app.license {
+        widgets::property(ui, "Licence", |ui| ui.label(license));
+    }
 }

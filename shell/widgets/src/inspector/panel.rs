@@ -30,6 +30,8 @@ pub struct Inspector {
     /// Whether the panel is open. If the inspector also has a tab, the panel takes precedence.
     pub is_panel_open: bool,
     is_tab_visible: bool,
+    /// Whether the user can move it between the panel and a tab. In another app, it has neither.
+    pub is_movable: bool,
     view: View,
     maximized: bool,
     search: String,
@@ -52,6 +54,7 @@ impl Inspector {
         Self {
             is_panel_open: show_panel,
             is_tab_visible: false,
+            is_movable: true,
             view: View::Graph,
             maximized: false,
             search: String::new(),
@@ -199,7 +202,9 @@ impl Inspector {
                     .intents
                     .extend([Intent::ToggleInspector, Intent::open(INSPECTOR_PAGE)]);
             }
-        } else if widgets::icon_button(ui, "panel-bottom", "Move to the panel").clicked() {
+        } else if self.is_movable
+            && widgets::icon_button(ui, "panel-bottom", "Move to the panel").clicked()
+        {
             frame_context.intents.extend([Intent::ToggleInspector, Intent::Close(Some(tab_key()))]);
         }
         if frame_context.host.diagnostics().tracer.is_recording() {

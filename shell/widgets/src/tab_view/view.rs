@@ -23,7 +23,11 @@ use tab_bridge::window_to_wire;
 use tab_compose::Export;
 use tab_host::host::Host;
 use tab_protocol::input::{Input, InputEvent};
-use tab_sdk::{services::Level, theme, widgets};
+use tab_sdk::{
+    services::Level,
+    theme::{self, Colors},
+    widgets,
+};
 
 /// A tab that opens quickly shows no spinner.
 const SPINNER_DELAY: Duration = Duration::from_millis(400);
@@ -45,6 +49,7 @@ struct DrawParameters {
     size: egui::Vec2,
     pixels_per_point: f32,
     dark: bool,
+    colors: Colors,
     system_theme: Option<egui::Theme>,
     focused: bool,
     accessibility: bool,
@@ -152,7 +157,8 @@ impl TabView {
         }
 
         let rect = ui.available_rect_before_wrap().round_to_pixels(ui.pixels_per_point());
-        let id = egui::Id::unique(("view", &tab.key));
+        // Two hosts may show tabs with the same key in one window.
+        let id = egui::Id::unique(("view", Arc::as_ptr(frame_context.host).addr(), &tab.key));
         let response = self.router.interact(ui, rect, id, focus);
         let accessibility = accessibility::label_tab_node(ui, id, &tab.title);
         self.router.collect(ui, &response, focus, self.displayed.nodes());
@@ -161,6 +167,7 @@ impl TabView {
                 size: rect.size(),
                 pixels_per_point: ui.pixels_per_point(),
                 dark: ui.visuals().dark_mode,
+                colors: Colors::of(ui),
                 system_theme: ui.system_theme(),
                 focused: response.has_focus(),
                 accessibility,
@@ -330,7 +337,10 @@ impl TabView {
         time: f64,
     ) {
         self.time = self.time.max(time);
-        let new_theme = self.parameters.as_ref().is_none_or(|old| old.dark != parameters.dark);
+        let new_theme = self
+            .parameters
+            .as_ref()
+            .is_none_or(|old| (old.dark, old.colors) != (parameters.dark, parameters.colors));
         let mut input = Input {
             size: parameters.size.into(),
             pixels_per_point: parameters.pixels_per_point,
@@ -341,7 +351,7 @@ impl TabView {
             // egui hit-tests a click against the previous frame, so the first frame gets no input.
             events: if self.has_current_frame { self.router.take() } else { Vec::new() },
             hovered_files: parameters.hovered_files.clone(),
-            theme: if new_theme { Some(theme::tokens(parameters.dark).clone()) } else { None },
+            theme: if new_theme { Some(parameters.colors.to_wire(parameters.dark)) } else { None },
             takes_repeats: true,
             memory: if self.parameters.is_none() { self.memory.text() } else { None },
             window: ui.input(|input| window_to_wire(&input.raw, rect)),

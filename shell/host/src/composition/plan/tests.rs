@@ -66,6 +66,7 @@ impl World {
                 ))
             });
         let policy = AccessPolicy {
+            app_policy: crate::Policy::default().allow_full_access(),
             sensitive_paths: SENSITIVE_PATHS.clone(),
             permission_store: Some(Arc::new(self.permission_store.clone())),
         };

@@ -8,8 +8,8 @@ use std::{
 };
 
 /// The app's folders for configuration, data and the cache, in that order.
-pub fn own_folders() -> Option<[PathBuf; 3]> {
-    let project = directories::ProjectDirs::from("", "", "tabshell")?;
+pub fn own_folders(app: &str) -> Option<[PathBuf; 3]> {
+    let project = directories::ProjectDirs::from("", "", app)?;
     Some([project.config_dir(), project.data_dir(), project.cache_dir()].map(Into::into))
 }
 

@@ -4,6 +4,6 @@
 pub fn join_terminal() {}
 
 /// Tells the user why the app cannot continue.
-pub fn report_failure(message: &str) {
-    crate::text::eprint(format_args!("tabshell: {message}"));
+pub fn report_failure(app: &crate::ids::AppInfo, message: &str) {
+    crate::text::eprint(format_args!("{}: {message}", app.name));
 }

@@ -14,13 +14,13 @@ const RETRY_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// The app's folders for configuration, data and the cache, in that order. As in most programs,
 /// `APPDATA` and `LOCALAPPDATA` take precedence over the system's known folders.
-pub fn own_folders() -> Option<[PathBuf; 3]> {
+pub fn own_folders(app: &str) -> Option<[PathBuf; 3]> {
     let from_env =
         |variable| std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute());
     let known = directories::BaseDirs::new;
     let roaming = from_env("APPDATA").or_else(|| Some(known()?.data_dir().into()))?;
     let local = from_env("LOCALAPPDATA").or_else(|| Some(known()?.cache_dir().into()))?;
-    let own = |base: &Path, name| base.join("tabshell").join(name);
+    let own = |base: &Path, name| base.join(app).join(name);
     Some([own(&roaming, "config"), own(&roaming, "data"), own(&local, "cache")])
 }
 

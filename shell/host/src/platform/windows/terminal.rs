@@ -31,14 +31,14 @@ pub fn join_terminal() {
 
 /// Tells the user why the app cannot continue. If there is no standard error, as when the app was
 /// started from Explorer, it shows a message box.
-pub fn report_failure(message: &str) {
+pub fn report_failure(app: &crate::ids::AppInfo, message: &str) {
     // SAFETY: it takes a plain number.
     if !unsafe { GetStdHandle(STD_ERROR_HANDLE) }.is_null() {
-        crate::text::eprint(format_args!("tabshell: {message}"));
+        crate::text::eprint(format_args!("{}: {message}", app.name));
         return;
     }
     let text = wide(&crate::text::sentence(message));
-    let title = wide("Tabshell");
+    let title = wide(&app.title);
     // SAFETY: both texts end in NUL, and outlive the call.
     unsafe { MessageBoxW(null_mut(), text.as_ptr(), title.as_ptr(), MB_ICONERROR) };
 }

@@ -1,5 +1,6 @@
 //! Shows notifications: the newest as toasts, and all of them in a history.
 
+use crate::{FrameContext, Intent};
 use egui::{Align, Align2, Frame, Label, Layout, RichText, Ui, vec2};
 use std::time::{Duration, Instant};
 use tab_host::{text, ui_queue::Notice};
@@ -8,7 +9,6 @@ use tab_sdk::{
     theme::{self, Colors},
     widgets,
 };
-use tab_widgets::{FrameContext, Intent};
 
 const MAX_TOASTS: usize = 3;
 const WIDTH: f32 = 330.0;

@@ -1,5 +1,6 @@
 //! The window's modal dialogs. They are queued, and shown one at a time.
 
+use crate::{FrameContext, permissions};
 use egui::{Align, Layout, Response, RichText, Ui};
 use std::{
     collections::VecDeque,
@@ -17,7 +18,6 @@ use tab_sdk::{
     services::{Level, Notification},
     widgets,
 };
-use tab_widgets::{FrameContext, permissions};
 
 enum Dialog {
     /// The file is being probed, before the user is asked about it.
