@@ -26,8 +26,8 @@ const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
 const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
-/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog and
-/// a Vulkan driver.
+/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog,
+/// a Vulkan driver and git.
 const TEST_TOOLS: &[&str] = &[
     "sway",
     "wtype",
@@ -41,6 +41,7 @@ const TEST_TOOLS: &[&str] = &[
     "bsdutils",
     "zenity",
     "mesa-vulkan-drivers",
+    "git",
 ];
 
 const CROSS: &[&str] = &["gcc-mingw-w64-x86-64-win32", "lld"];
