@@ -19,3 +19,7 @@ pub mod window;
 pub use builder::Shell;
 pub use config::BuiltinPlugin;
 pub use tab_host::{Caller, Policy, Service};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/hosting.md")]
+struct Manual;
