@@ -18,7 +18,8 @@ pub fn from_visuals(visuals: &Visuals) -> Colors {
     colors.border = widgets.noninteractive.bg_stroke.color;
     colors.outline = widgets.hovered.bg_stroke.color;
     colors.text_subdued = visuals.panel_fill.blend(visuals.weak_text_color());
-    colors.text = visuals.text_color();
+    // The tokens have one colour for labels and buttons. With the label colour, buttons look disabled.
+    colors.text = visuals.override_text_color.unwrap_or(widgets.inactive.text_color());
     colors.text_strong = visuals.strong_text_color();
     colors.accent = visuals.hyperlink_color;
     colors.accent_fill = visuals.selection.bg_fill;
