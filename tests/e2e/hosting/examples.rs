@@ -45,11 +45,19 @@ pub fn check_console_host(program: &Path) {
     assert_eq!(outcome.ok(), "greeter/English: Hello, world!\n");
 }
 
+/// A test's home hides the system's data folders, where Vulkan would look for drivers.
+fn software_vulkan_driver() -> PathBuf {
+    let mut drivers = fs::read_dir("/usr/share/vulkan/icd.d").into_iter().flatten().flatten();
+    let driver = drivers.find(|file| file.file_name().to_string_lossy().starts_with("lvp_icd"));
+    driver.expect("Mesa's Vulkan drivers; run `cargo xtask setup`").path()
+}
+
 /// Returns the memory map of the process, which shows the renderer that it loaded.
 pub fn check_eframe_host(program: &Path) -> String {
     let home = home_with(&["word_count", "html_format"]);
     let display = Display::start();
-    let app = display.spawn(&mut command(&home, program, &["extra"]));
+    let mut editor = command(&home, program, &["extra"]);
+    let app = display.spawn(editor.env("VK_ICD_FILENAMES", software_vulkan_driver()));
     // This row of pixels crosses the heading of the plugin's panel.
     wait_until("the panel to be painted", || {
         let background = display.pixel(780, 24);
