@@ -31,9 +31,9 @@ impl Project {
         Self::target().join("debug/libmy_notes.so").to_str().unwrap().into()
     }
 
-    /// Makes `command` run in the project. Cargo gets the developer's toolchain and proxies, even
-    /// if the command is isolated in a test's home.
-    pub fn within<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+    /// Gives cargo the developer's toolchain and proxies, even if `command` is isolated in a test's
+    /// home.
+    pub fn with_toolchain(command: &mut Command) -> &mut Command {
         for (variable, folder) in [("CARGO_HOME", ".cargo"), ("RUSTUP_HOME", ".rustup")] {
             command.env(
                 variable,
@@ -48,6 +48,11 @@ impl Project {
             };
         }
         command
+    }
+
+    /// Makes `command` run in the project, with the developer's toolchain.
+    pub fn within<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        Self::with_toolchain(command)
             .env_remove("RUST_BACKTRACE")
             .current_dir(self.path(""))
             .env("CARGO_TARGET_DIR", Self::target())

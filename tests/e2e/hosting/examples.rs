@@ -18,11 +18,11 @@ pub fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-fn example(name: &str) -> PathBuf {
+pub fn example(name: &str) -> PathBuf {
     Libraries::profile_folder().join("examples").join(name)
 }
 
-fn command(home: &TestHome, program: &Path, arguments: &[&str]) -> Command {
+pub fn command(home: &TestHome, program: &Path, arguments: &[&str]) -> Command {
     let mut command = Command::new(program);
     home.isolate(&mut command).args(arguments).current_dir(home.path("home"));
     command

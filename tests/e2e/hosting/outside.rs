@@ -1,4 +1,5 @@
-//! The three examples in a project outside the checkout, which gets the crates from a git URL.
+//! Projects outside the checkout: one that gets the hosting crates from a git URL, and a plugin for
+//! the `own_shell` example.
 
 use super::{examples::*, *};
 use std::{
@@ -19,18 +20,22 @@ fn target() -> PathBuf {
     Libraries::profile_folder().parent().unwrap().into()
 }
 
-fn cargo(folder: &Path, arguments: &str) -> String {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(arguments.split(' ')).current_dir(folder).env("CARGO_TARGET_DIR", target());
+/// Makes `command` run in `folder`, and build in the workspace's target folder.
+fn building_in<'a>(folder: &Path, command: &'a mut Command) -> &'a mut Command {
+    Project::with_toolchain(command).current_dir(folder).env("CARGO_TARGET_DIR", target());
     // These describe the test. Passing them on would rerun build scripts that watch them.
     for (name, _) in std::env::vars_os() {
         if name.to_str().is_some_and(|name| {
             name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_")
         }) {
-            cargo.env_remove(name);
+            command.env_remove(name);
         }
     }
-    Outcome::of(&mut cargo).ok()
+    command
+}
+
+fn cargo(folder: &Path, arguments: &str) -> String {
+    Outcome::of(building_in(folder, Command::new(env!("CARGO")).args(arguments.split(' ')))).ok()
 }
 
 /// Commits the working tree to a new repository, and returns its URL. The commit depends only on
@@ -65,9 +70,12 @@ fn linked_crates(folder: &Path) -> BTreeMap<(String, String), String> {
     tree.lines().filter_map(parse).collect()
 }
 
-/// Gives the project's dependencies the features that they have in the workspace. With the same
-/// lock file, profile and target folder, cargo then reuses the workspace's builds of them.
+/// Writes the manifest with the workspace's profile, lock file and features of each dependency, so
+/// that cargo reuses the workspace's builds of them.
 fn share_dependencies(project: &Path, mut manifest: String) {
+    fs::copy(workspace().join("Cargo.lock"), project.join("Cargo.lock")).unwrap();
+    let own = fs::read_to_string(workspace().join("Cargo.toml")).unwrap();
+    manifest += &own[own.find("[profile.dev]").unwrap()..own.find("[profile.release]").unwrap()];
     let mut unshared = linked_crates(workspace());
     loop {
         fs::write(project.join("Cargo.toml"), &manifest).unwrap();
@@ -75,8 +83,7 @@ fn share_dependencies(project: &Path, mut manifest: String) {
         let count = unshared.len();
         for ((name, version), features) in unshared.extract_if(.., |key, _| used.contains_key(key))
         {
-            // A manifest cannot list one crate under two names, so it is a dependency for this
-            // system, under the same name unless it has several versions.
+            // A crate that `manifest` already lists must keep its name, and needs another table.
             let is_unique = used.keys().filter(|(other, _)| *other == name).count() == 1;
             let suffix = if is_unique { String::new() } else { version.replace(['.', '+'], "-") };
             let features = Vec::from_iter(features.split_terminator(','));
@@ -100,7 +107,6 @@ fn create_project(home: &TestHome) -> tempfile::TempDir {
     let programs = project.path().join("src/bin");
     fs::create_dir_all(&programs).unwrap();
     Outcome::of(Command::new("cp").arg("-R").args(sources).arg(programs)).ok();
-    fs::copy(workspace().join("Cargo.lock"), project.path().join("Cargo.lock")).unwrap();
 
     let url = publish(home);
     let mut manifest =
@@ -109,8 +115,6 @@ fn create_project(home: &TestHome) -> tempfile::TempDir {
     for name in ["tab-core", "tab-host", "tab-sdk", "tab-widgets", "tabshell"] {
         manifest += &format!("{name} = {{ git = {url:?}, default-features = false }}\n");
     }
-    let own = fs::read_to_string(workspace().join("Cargo.toml")).unwrap();
-    manifest += &own[own.find("[profile.dev]").unwrap()..own.find("[profile.release]").unwrap()];
     share_dependencies(project.path(), manifest);
     project
 }
@@ -124,4 +128,37 @@ fn a_project_with_a_git_dependency_builds_and_runs_the_examples_under_wgpu() {
     check_console_host(&program("console_host"));
     assert_has(check_eframe_host(&program("eframe_host")), "libvulkan_lvp");
     check_own_shell(&program("own_shell"));
+}
+
+/// A tab that paints the length of the shell's document as red.
+const PANEL: &str = r#"
+    let length = self.document.text().unwrap().len() as u8;
+    ui.painter().rect_filled(ui.max_rect(), 0, egui::Color32::from_rgb(length, 200, 1));
+    if ui.button"#;
+
+#[test]
+#[ignore = "it compiles the SDK again; `cargo xtask test-slow` runs it"]
+fn a_project_from_the_own_shell_imports_its_contract_and_reloads_under_dev() {
+    let home = TestHome::with(&[]);
+    let acme = |arguments: &[&str]| command(&home, &example("own_shell"), arguments);
+    // Inside the target folder, the project would be taken for a part of the workspace.
+    let folder = tempfile::tempdir().unwrap();
+    Outcome::of(acme(&["new", "my-panel"]).current_dir(&folder)).ok();
+    let project = folder.path().join("my-panel");
+    let manifest = fs::read_to_string(project.join("Cargo.toml")).unwrap();
+    share_dependencies(&project, manifest.split_once("[profile.dev]").unwrap().0.into());
+    let edit = |from: &str, to: &str| {
+        let file = project.join("src/lib.rs");
+        fs::write(&file, fs::read_to_string(&file).unwrap().replace(from, to)).unwrap();
+    };
+    edit("#[import]", "#[import] document: Import<dyn contracts::Document>, #[import]");
+    edit("if ui.button", PANEL);
+    cargo(&project, "build");
+
+    let display = Display::start();
+    let _dev = display.spawn(building_in(&project, &mut acme(&["dev"])));
+    let length = "Made by Acme".len() as u8;
+    display.await_pixel(630, 300, [length, 200, 1]);
+    edit("200, 1", "200, 2");
+    display.await_pixel(630, 300, [length, 200, 2]);
 }

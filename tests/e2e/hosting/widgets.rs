@@ -149,6 +149,21 @@ fn a_crashed_tab_shows_its_failure_page_and_restarts_from_it() {
 }
 
 #[test]
+fn with_no_budget_a_tab_still_works_and_a_hung_one_does_not_stop_the_app() {
+    let home = TestHome::with(&[]);
+    let mut window = AppWindow::open([]);
+    let plugins = PluginUi::new(start(builder(&home, &["faulty"])));
+    window.0.state_mut().hosts.push(plugins.with_frame_budget(std::time::Duration::ZERO));
+    window.click("attempt");
+    window.see("after 1 attempts");
+    window.click("loop");
+    window.click("The app's field");
+    window.send(Event::Text("own".into()));
+    window.until("the app's text", |ui| ui.state().text == "own");
+    window.see("Faulty is not responding");
+}
+
+#[test]
 fn the_plugins_page_and_the_inspector_are_widgets() {
     let home = TestHome::with(&[]);
     let file = home.write("home/guest.so", Libraries::rust("guest"));

@@ -23,7 +23,7 @@ pub fn from_visuals(visuals: &Visuals) -> Colors {
     colors.text_strong = visuals.strong_text_color();
     colors.accent = visuals.hyperlink_color;
     colors.accent_fill = visuals.selection.bg_fill;
-    colors.accent_soft = visuals.selection.bg_fill;
+    colors.accent_soft = visuals.panel_fill.lerp_to_gamma(visuals.selection.bg_fill, 0.5);
     colors.on_accent = text_on(visuals.selection.bg_fill);
     colors.warning = visuals.warn_fg_color;
     colors.danger = visuals.error_fg_color;
