@@ -200,7 +200,7 @@ fn the_user_can_confine_a_plugin_and_grant_and_revoke_permissions() {
 }
 
 #[test]
-fn installing_in_a_terminal_asks_at_first_and_then_only_for_new_permissions() {
+fn installing_in_a_terminal_always_asks_and_marks_new_permissions() {
     let targets = Targets::new();
     let install = |declaration, answer: &str| {
         let file = targets.home.write("download.so", access_probe(declaration));
@@ -223,10 +223,10 @@ fn installing_in_a_terminal_asks_at_first_and_then_only_for_new_permissions() {
     );
     assert!(targets.home.listed("trespasser").is_empty());
 
-    assert_has(install(Some(r#"{"read": ["~/Notes"]}"#), "y\n").ok(), "It may read ~/Notes.");
-    assert!(!install(Some("{ }"), "").ok().contains("Install it?"));
+    assert_has(install(Some(r#"{"read": ["~/Notes"]}"#), "y\n").ok(), "Read ~/Notes");
+    assert_has(install(Some("{ }"), "y\n").ok(), "Install it?");
     let more = install(Some(r#"{"network": true}"#), "\n");
-    assert_has(more.stdout, "It asks for more than that did: to use the network.");
+    assert_has(more.stdout, "New: Use the network");
     targets.assert_access(ALWAYS_ALLOWED);
 }
 
@@ -250,9 +250,12 @@ fn check_is_confined_and_says_which_line_to_add() {
 fn without_landlock_a_plugin_is_not_reported_as_confined() {
     let targets = Targets::new();
     targets.home.put("t", access_probe(Some("{}")));
-    let landlock_blocker = targets.home.write("hide.so", Libraries::c("no_landlock.c", &[]));
+    let landlock_blocker =
+        targets.home.write("hide.so", Libraries::c("other_system.c", &["-pthread"]));
     let run = |arguments: &[&str]| {
-        Outcome::of(targets.command(arguments).env("LD_PRELOAD", &landlock_blocker)).ok()
+        let mut command = targets.command(arguments);
+        command.env("LD_PRELOAD", &landlock_blocker);
+        Outcome::of(command.env("TEST_LANDLOCK", "0").env("TEST_REFUSE", "unshare")).ok()
     };
     assert_has(run(&["plugins", "list", "--json"]), "\"confined\": false");
     let printed = run(&["plugins", "permissions", "trespasser"]);

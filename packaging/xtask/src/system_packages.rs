@@ -26,7 +26,7 @@ const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
 const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
-/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog,
+/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog, an HTTPS server,
 /// a Vulkan driver and git.
 const TEST_TOOLS: &[&str] = &[
     "sway",
@@ -42,6 +42,7 @@ const TEST_TOOLS: &[&str] = &[
     "zenity",
     "mesa-vulkan-drivers",
     "git",
+    "openssl",
 ];
 
 const CROSS: &[&str] = &["gcc-mingw-w64-x86-64-win32", "lld"];

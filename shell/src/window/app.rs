@@ -21,8 +21,14 @@ use tab_host::{
 };
 use tab_sdk::theme;
 use tab_widgets::{
-    FrameContext, Graphics, Intent, dialogs::Dialogs, file_input, inspector::Inspector,
-    inspector::TabPresence, plugin_actions, tab_view::TabViews, toasts::Toasts,
+    FrameContext, Graphics, Intent,
+    dialogs::Dialogs,
+    file_input,
+    inspector::Inspector,
+    inspector::TabPresence,
+    plugin_actions,
+    tab_view::{self, TabViews},
+    toasts::Toasts,
 };
 
 /// The longest that one frame waits for all plugins together.
@@ -104,6 +110,7 @@ impl App {
             node.set_label(&*self.host.app().title)
         });
         self.sync_theme(ui);
+        tab_view::end_activation_on_input(&context, &self.host);
         self.sync_with_host(&context);
         // Keys that switch tabs act at once, so that what is typed next goes to the right one.
         if !self.dialogs.is_open() {
@@ -200,6 +207,12 @@ impl App {
                 UiRequest::Open { tab, location } => {
                     self.handle_intent(context, Intent::Open { tab, location })
                 }
+                UiRequest::OpenInBackground { tab, location } => {
+                    if let Some((key, location)) = self.dock.open_in_background(&tab).zip(location)
+                    {
+                        self.views.navigate(key, location);
+                    }
+                }
                 UiRequest::AskPath(prompt) => self.dialogs.ask_path(prompt),
                 UiRequest::ConfirmInstall(file) => self.dialogs.confirm_install(&self.host, file),
             }
@@ -243,6 +256,9 @@ impl App {
                 let key = self.dock.open(&part);
                 match location {
                     Some(plugin) if part == SETTINGS_PAGE => self.settings.select(&plugin),
+                    Some(plugin) if part == PLUGINS_PAGE && host.plugin(&plugin).is_some() => {
+                        self.dialogs.show_access(plugin)
+                    }
                     Some(location) => self.views.navigate(key, location),
                     None => {}
                 }

@@ -16,8 +16,13 @@
 //! that are hidden from this reference are internal.
 // `embedding` is the public API. `tab_view` shows plugins' tabs, with the frames that `frames`
 // fetches from their helpers. `inspector`, `plugins_page`, `permissions`, `dialogs` and `toasts`
-// show the host's state. Each draws from a `FrameContext`, and reports user actions as `Intent`s.
+// show the host's state. Each draws from a `FrameContext`, and reports user actions as `Intent`s,
+// many of which `plugin_actions` carries out.
 
+#[doc(hidden)]
+pub mod consent;
+mod consent_dialog;
+mod dialog_buttons;
 #[doc(hidden)]
 pub mod dialogs;
 mod embedding;
@@ -31,6 +36,7 @@ pub mod frames;
 pub mod inspector;
 #[doc(hidden)]
 mod intent;
+mod limits;
 #[doc(hidden)]
 mod page_column;
 #[doc(hidden)]

@@ -3,12 +3,12 @@
 use crate::{Intent, dialogs::Dialogs};
 use std::sync::Arc;
 use tab_host::{
-    host::{Host, change_access, rollback},
+    host::{Host, change_access, change_limits},
     permissions::PermissionChange,
     snapshot::Remedy,
     ui_queue::{DialogKind, UiRequest},
 };
-use tab_sdk::services::{FileDialog, Level, Notification};
+use tab_sdk::services::FileDialog;
 
 /// Starts the action or asks about it. Returns the intent if it is about the window instead.
 pub fn carry_out(intent: Intent, host: &Arc<Host>, dialogs: &mut Dialogs) -> Option<Intent> {
@@ -29,16 +29,15 @@ pub fn carry_out(intent: Intent, host: &Arc<Host>, dialogs: &mut Dialogs) -> Opt
                 host.apply_remedy(remedy)
             }),
         Intent::ConfirmLink { tab, link } => dialogs.confirm_link(tab, link),
-        Intent::RollBack(plugin) => {
-            host.spawn_reporting_errors("The rollback failed", move |host| {
-                host.notifications().notify_in_window(Notification::new(
-                    Level::Info,
-                    rollback::roll_back(host, &plugin)?,
-                ));
-                Ok(())
-            })
-        }
+        Intent::RollBack(plugin) => dialogs.confirm_rollback(host, plugin),
         Intent::ShowAccess(plugin) => dialogs.show_access(plugin),
+        Intent::ChangeAccess { plugin, change: PermissionChange::Reset } => {
+            dialogs.confirm_reset(host, plugin)
+        }
+        Intent::ChangeLimit { plugin, change } => host
+            .spawn_reporting_errors("Its limit was not changed", move |host| {
+                change_limits(host, &plugin, &[change]).map(drop)
+            }),
         Intent::ChangeAccess { plugin, change } => host
             .spawn_reporting_errors("Its access was not changed", move |host| {
                 change_access(host, &plugin, change).map(drop)

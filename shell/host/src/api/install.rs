@@ -1,10 +1,7 @@
 //! Installs a plugin once the program has consented.
 
 use super::Error;
-use crate::{
-    host::{Host, InstallCandidate, install},
-    text::plain,
-};
+use crate::host::{Host, InstallCandidate, NextStep, install};
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -21,30 +18,36 @@ pub struct ConsentRequest {
     /// What to call the plugin in a question.
     pub title: String,
     /// The plugin's id, unless it could not be found out without giving the plugin permissions.
+    /// If the id then turns out to matter, consent is asked a second time.
     pub id: Option<String>,
     /// Whether it would run in a sandbox that this system enforces.
     pub is_sandboxed: bool,
-    /// What it could do and what it would replace, in sentences for the user.
+    /// Lines for the user: who made it, what it could do, and what it would replace.
     pub description: Vec<String>,
 }
 
 impl ConsentRequest {
-    fn new(candidate: &InstallCandidate) -> Self {
+    fn new(host: &Host, candidate: &InstallCandidate) -> Self {
+        let consent = candidate.consent(host);
         Self {
             file: candidate.library.path.clone(),
-            title: plain(&candidate.title()),
+            title: consent.title(),
             id: candidate.build.as_ref().map(|build| build.id.to_string()),
             is_sandboxed: candidate.access.is_enforced(),
-            description: candidate.sentences().iter().map(|line| plain(&line.text)).collect(),
+            description: consent.lines(),
         }
     }
 }
 
 /// Returns the id of the installed plugin.
 pub(super) fn with_consent(host: &Host, ask: &AskConsent, file: &Path) -> Result<String, Error> {
-    let candidate = InstallCandidate::of(host, file).map_err(Error::failed)?;
-    if !ask(&ConsentRequest::new(&candidate)) {
-        return Err(Error::NoConsent);
+    let mut candidate = InstallCandidate::of(host, file).map_err(Error::failed)?;
+    let confirm = |candidate: &InstallCandidate| {
+        if ask(&ConsentRequest::new(host, candidate)) { Ok(()) } else { Err(Error::NoConsent) }
+    };
+    confirm(&candidate)?;
+    if candidate.identify(host).map_err(Error::failed)? == NextStep::AskAgain {
+        confirm(&candidate)?;
     }
     Ok(install::install(host, &candidate).map_err(Error::failed)?.build.id.to_string())
 }

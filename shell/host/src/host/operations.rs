@@ -86,6 +86,18 @@ impl Host {
         self.composition.plugin(id)
     }
 
+    /// Like [`Self::plugin`], with an error that says why there is none.
+    pub fn loaded_plugin(&self, id: &str) -> Result<Arc<Plugin>> {
+        let plugin_table = self.composition.plugin_table();
+        match plugin_table.plugins.get(id) {
+            Some(plugin) => Ok(plugin.clone()),
+            None => {
+                let path = plugin_table.entry(id)?.library.path.display();
+                Err(Error::new(format!("{path} does not load")))
+            }
+        }
+    }
+
     pub fn restart(&self, id: &str) {
         self.send(Event::Restart(id.into()));
         self.rescan();
@@ -147,6 +159,18 @@ impl Host {
                 host.notices.notify_in_window(failed.body(text::sentence(&error.to_string())));
             }
         });
+    }
+
+    /// Tells the user about content that an earlier run could not write back. That run may have
+    /// been closing, with no window left to say so.
+    pub(super) fn mention_unsaved_files(&self) {
+        let folder = self.paths().unsaved();
+        let subfolders = folder.read_dir().into_iter().flatten().flatten();
+        if subfolders.filter_map(|entry| entry.path().read_dir().ok()).flatten().next().is_some() {
+            let body = format!("They are in {}. Move or delete them.", folder.display());
+            let notice = Notification::new(Level::Warning, "Some files could not be saved earlier");
+            self.notices.notify_in_window(notice.body(body));
+        }
     }
 
     /// The receiver disconnects if the app is closing, so callers can ignore its error.

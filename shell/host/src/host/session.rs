@@ -3,19 +3,21 @@
 use super::{
     Host, Options,
     background::BackgroundWork,
+    chosen_folders::ChosenFolders,
     main_loop::{Event, MainLoop},
+    policy_loader::PolicyLoader,
     shared_file::{IfDamaged, Retry, SharedFile},
 };
 use crate::{
     catalog::{Catalog, CatalogEvent, HelperStarter, Prober, SearchScope, Sources},
-    composition::{Composer, Composition, ShellPart},
+    composition::{CommandRegistry, Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
     permissions::{AccessPolicy, SensitivePaths},
     platform::{self, Executable},
     services::{
-        DialogService, LoggerService, NavigationService, NotificationsService, PicturesService,
-        StorageService, TerminalService,
+        AccessService, DialogService, LoggerService, NavigationService, NotificationsService,
+        PicturesService, StorageService, TerminalService,
     },
     single_instance,
     store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, migrate},
@@ -36,6 +38,8 @@ use std::{
 
 /// Background work waits for the window's first frame, but a minimised window draws none.
 const BACKGROUND_DELAY: Duration = Duration::from_secs(1);
+/// How long a window waits before it probes a library again that was too slow to load.
+const PROBE_RETRY_DELAY: Duration = Duration::from_secs(15);
 
 /// A running host. Dropping it stops every plugin and saves their state.
 pub struct Session(Arc<Running>);
@@ -60,7 +64,9 @@ impl Session {
         }
         let main_loop = Mutex::new(Some(thread::spawn(move || main_loop.run(&queue))));
         let temp_folders = host.starter.temp_folders.clone();
-        Self(Arc::new(Running { host: Arc::new(host), timers, temp_folders, main_loop }))
+        let host = Arc::new(host);
+        host.dialogs.set_folder_grants(Box::new(ChosenFolders(Arc::downgrade(&host))));
+        Self(Arc::new(Running { host, timers, temp_folders, main_loop }))
     }
 
     /// Like [`Self::start`], but also shuts down on a termination signal. Use it only for a
@@ -104,8 +110,7 @@ fn build_host(
     let starter = build_launcher(&options, supervisor, &notices);
     let policy = AccessPolicy {
         app_policy: options.policy,
-        sensitive_paths: starter.sensitive_paths.clone(),
-        permission_store: None,
+        ..AccessPolicy::new(starter.sensitive_paths.clone())
     };
     let composition =
         Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
@@ -117,7 +122,12 @@ fn build_host(
     let host = Host {
         settings_file: SharedFile::new(settings, IfDamaged::Replace, retry.clone()),
         permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
-        dialogs: DialogService::new(window_queue, starter.temp_folders.clone(), notices.clone()),
+        dialogs: DialogService::new(
+            window_queue,
+            starter.temp_folders.clone(),
+            notices.clone(),
+            paths.unsaved(),
+        ),
         terminal: TerminalService::new(starter.temp_folders.clone()),
         composition: Arc::new(composition),
         pool: ThreadPool::default(),
@@ -187,6 +197,7 @@ fn shell_services(host: &Host) -> Vec<ShellPart> {
         host.dialogs.clone().part(),
         host.terminal.clone().part(),
         PicturesService.part(),
+        AccessService(Arc::downgrade(&host.composition)).part(),
     ]
 }
 
@@ -206,6 +217,7 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         shell_services(host).into_iter().chain(app_services).collect(),
         (starter.supervisor.clone(), prober),
         (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
+        CommandRegistry::new(host.json_file(paths.data.join("commands.json")), host.writer.clone()),
         notices.clone(),
         move |exit| drop(events.send(Event::PluginExited(exit))),
     );
@@ -214,9 +226,13 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         composer,
         container: host.container().clone(),
         settings_file: JsonFile::new(paths.settings(), notices),
-        permissions_file: JsonFile::new(paths_of_user(options).permissions(), notices),
-        policy: host.plugin_table().policy.clone(),
-        notices: notices.clone(),
+        policy_loader: PolicyLoader::new(
+            host.plugin_table().policy.clone(),
+            paths_of_user(options),
+            paths,
+            notices,
+        ),
+        schedule_retry: None,
         background: BackgroundWork::new(paths.clone(), notices.clone()),
         safe_mode: options.safe_mode,
     }
@@ -228,7 +244,14 @@ fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers
     for folder in [&host.paths().config, &host.paths().plugins] {
         let _ = std::fs::create_dir_all(folder);
     }
+    host.mention_unsaved_files();
     main_loop.catalog.watch();
+    let events = host.events.clone();
+    let retry_timers = timers.clone();
+    main_loop.schedule_retry = Some(Box::new(move || {
+        let events = events.clone();
+        retry_timers.after(PROBE_RETRY_DELAY, move || drop(events.send(Event::RetrySlowProbes)));
+    }));
     let events = host.events.clone();
     timers.after(BACKGROUND_DELAY, move || drop(events.send(Event::StartBackgroundWork)));
 }

@@ -1,6 +1,6 @@
 //! The limit that the hosting program puts on every plugin's access.
 
-use super::Permissions;
+use super::{PermissionChange, Permissions};
 use tab_sandbox::Enforcement;
 
 /// The most that a program lets any plugin do, whatever the plugin declares or the user grants.
@@ -51,6 +51,16 @@ impl Policy {
 
     pub(crate) fn allows_full_access(self) -> bool {
         self.full_access
+    }
+
+    /// Whether the user may make this change.
+    pub(crate) fn allows_change(self, change: &PermissionChange) -> bool {
+        match change {
+            PermissionChange::Network(true) => self.network,
+            PermissionChange::Grant { write: true, .. } => self.writing,
+            PermissionChange::Grant { write: false, .. } => self.reading,
+            _ => true,
+        }
     }
 
     /// The part of `wanted` that a sandboxed plugin may have.

@@ -1,8 +1,10 @@
 //! The services that the shell provides to plugins, one in each file. `part` turns a service into a
 //! part of the container. Each service is given only what it needs, and none depends on `Host`.
 
+mod access;
 mod app_service;
 mod dialogs;
+mod folder_grants;
 mod logger;
 mod navigation;
 mod notifications;
@@ -11,8 +13,10 @@ mod pictures;
 mod storage;
 mod terminal;
 
+pub use access::AccessService;
 pub use app_service::{Caller, Service};
 pub use dialogs::{DialogService, NativeDialogs};
+pub use folder_grants::FolderGrants;
 pub use logger::LoggerService;
 pub use navigation::NavigationService;
 pub use notifications::NotificationsService;

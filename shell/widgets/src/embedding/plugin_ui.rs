@@ -6,7 +6,7 @@ use crate::{
     dialogs::Dialogs,
     inspector::{Inspector, TabPresence},
     plugin_actions,
-    tab_view::TabViews,
+    tab_view::{self, TabViews},
     toasts::Toasts,
 };
 use egui::{Context, Ui};
@@ -204,6 +204,7 @@ impl PluginUi {
         }
         // The app may replace its fonts at any time. Adding a font that is there does nothing.
         theme::add_named_fonts(context);
+        tab_view::end_activation_on_input(context, self.host.inner());
         let inspector =
             if self.shown_before.inspector { TabPresence::Visible } else { TabPresence::Closed };
         self.views.inspector.begin_frame(context, self.host.inner(), inspector);
@@ -234,6 +235,10 @@ impl PluginUi {
                 UiRequest::Open { tab, location } => {
                     self.intents.push(Intent::Open { tab, location });
                 }
+                // The app lists every tab already, and the user has not asked to see this one.
+                UiRequest::OpenInBackground { tab, location } => {
+                    navigate(&mut self.views.tabs, &mut self.open_tabs, &tab, location);
+                }
                 UiRequest::AskPath(prompt) => self.views.dialogs.ask_path(prompt),
                 UiRequest::ConfirmInstall(file) => {
                     if let Err(file) = self.host.try_install_later(file) {
@@ -248,16 +253,18 @@ impl PluginUi {
     fn carry_out(&mut self, intent: Intent) -> Option<Request> {
         let host = self.host.inner();
         match plugin_actions::carry_out(intent, host, &mut self.views.dialogs)? {
-            Intent::Open { tab, .. } if tab == PLUGINS_PAGE => Some(Request::ShowPluginsPage),
+            Intent::Open { tab, location } if tab == PLUGINS_PAGE => {
+                if let Some(plugin) = location.filter(|plugin| host.plugin(plugin).is_some()) {
+                    self.views.dialogs.show_access(plugin);
+                }
+                Some(Request::ShowPluginsPage)
+            }
             Intent::Open { tab, .. } if tab == INSPECTOR_PAGE => Some(Request::ShowInspector),
             Intent::Open { tab, location } => {
                 let id = find_tab(host.container(), &tab).ok()?;
                 // The shell's Settings page has no counterpart here.
                 self.snapshot.part(&id)?;
-                if let Some(location) = location {
-                    self.open_tabs.insert(key_of(&id));
-                    self.views.tabs.navigate(key_of(&id), location);
-                }
+                navigate(&mut self.views.tabs, &mut self.open_tabs, &id, location);
                 Some(Request::ShowTab(id))
             }
             Intent::Close(Some(key)) => Some(Request::CloseTab(key.part)),
@@ -269,5 +276,13 @@ impl PluginUi {
             // The others come only from the shell's own window.
             _ => None,
         }
+    }
+}
+
+/// Sends a tab to `location`. It counts as open from then on, so that it gets there once it is shown.
+fn navigate(views: &mut TabViews, open: &mut HashSet<TabKey>, id: &str, location: Option<String>) {
+    if let Some(location) = location {
+        open.insert(key_of(id));
+        views.navigate(key_of(id), location);
     }
 }

@@ -141,3 +141,21 @@ fn a_csv_export_keeps_its_columns() {
         assert!(new.starts_with(old), "{new:?} was {old:?}");
     }
 }
+
+/// That release did not record what a source may do.
+#[test]
+fn a_stored_link_from_another_plugin_needs_consent() {
+    let test_home = home::with(&["wishlist"]);
+    // The recorded window has a dialog open in this tab.
+    fs::remove_file(test_home.data("state/wishlist.json")).unwrap();
+    fs::remove_file(test_home.data("window.json")).unwrap();
+    let mut window = home::open_window_offline(&test_home);
+    window.see("Étoile");
+    let name = window.labels().into_iter().find(|label| label.starts_with("Étoile")).unwrap();
+    window.click(&name);
+    let row = "Corner Shop via Arcade, 21.00 EUR";
+    window.see(row);
+    let label = window.labels().into_iter().find(|label| label.starts_with(row)).unwrap();
+    window.click(&label);
+    window.see("It comes from Arcade");
+}

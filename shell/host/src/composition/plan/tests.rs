@@ -66,9 +66,8 @@ impl World {
                 ))
             });
         let policy = AccessPolicy {
-            app_policy: crate::Policy::default().allow_full_access(),
-            sensitive_paths: SENSITIVE_PATHS.clone(),
             permission_store: Some(Arc::new(self.permission_store.clone())),
+            ..AccessPolicy::new(SENSITIVE_PATHS.clone())
         };
         for (id, step) in plan(&self.running, &found, &self.disabled, &policy) {
             match step {
