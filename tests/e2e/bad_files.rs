@@ -85,8 +85,8 @@ fn a_damaged_file_is_backed_up_and_a_newer_format_is_not_overwritten() {
     for file in &files {
         home.write(file, newer);
     }
-    assert_has(home.error(&["plugins", "disable", "widgets"]), "newer Tabshell");
-    assert_has(home.error(&["memo", "lost"]), "newer Tabshell");
+    assert_has(home.error(&["plugins", "disable", "widgets"]), "newer version");
+    assert_has(home.error(&["memo", "lost"]), "newer version");
     let mut window = Window::open(&home);
     window.click("Count");
     window.see("1 clicks");

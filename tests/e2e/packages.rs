@@ -90,7 +90,7 @@ fn a_malicious_or_incompatible_archive_is_refused_and_leaves_no_files() {
             format!("{valid}; z.writestr('zeroes', bytes(1 << 20)); z.filelist[-1].file_size = 9"),
             "package",
         ),
-        (format!("{}; {library_entry}", manifest_entry(2)), "newer Tabshell"),
+        (format!("{}; {library_entry}", manifest_entry(2)), "newer version"),
         (
             format!("{}; z.writestr('systems/plan9-mips/plugin.so', '')", manifest_entry(1)),
             "only for: plan9-mips",

@@ -25,7 +25,7 @@ impl LiveFlag {
     /// Prints the answer to `query`: from the open window with `--live`, or else from a new host.
     pub fn ask(&self, options: Options, query: Query) -> Result<ExitCode> {
         if self.live {
-            show(from_window(&options, query, "start `tabshell`, or leave out --live")?)
+            show(from_window(&options, query, "open one, or leave out --live")?)
         } else {
             show(start_host(options)?.run_query(query)?)
         }
@@ -52,7 +52,7 @@ fn from_window(options: &Options, query: Query, remedy: &str) -> Result<QueryOut
 }
 
 pub fn trace(options: &Options, json: bool) -> Result<ExitCode> {
-    let output = from_window(options, Query::Trace { json }, "start `tabshell` first")?;
+    let output = from_window(options, Query::Trace { json }, "open one first")?;
     text::eprint("Tracing the open window. Ctrl+C ends it.");
     show(output)
 }
@@ -60,7 +60,7 @@ pub fn trace(options: &Options, json: bool) -> Result<ExitCode> {
 pub fn log(options: &Options, plugin: Option<String>, follow: bool) -> Result<ExitCode> {
     let query = Query::Log { plugin: plugin.clone(), follow };
     if follow {
-        return show(from_window(options, query, "start `tabshell`, or leave out -f")?);
+        return show(from_window(options, query, "open one, or leave out -f")?);
     }
     match try_window(options, query)? {
         Some(output) => show(output),

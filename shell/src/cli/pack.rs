@@ -125,7 +125,7 @@ fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
     };
     let cpu: Architecture = file.architecture();
     let known = tab_host::loader::ARCHITECTURES.iter().find(|(_, known)| *known == cpu);
-    let (arch, _) = known.ok_or_else(|| format!("Tabshell does not run on its CPU ({cpu:?})"))?;
+    let (arch, _) = known.ok_or_else(|| format!("the app does not run on its CPU ({cpu:?})"))?;
     let linked = file.import_libraries().into_iter().flatten().flatten();
     let links_to =
         linked.map(|library| String::from_utf8_lossy(library.name()).into_owned()).collect();

@@ -36,14 +36,18 @@ pub fn find_command(host: &Host, word: &str) -> Result<Option<Export>> {
     let Some(part) = graph.parts().map(|part| part.definition()).find(has_it) else {
         return Err(Error::new(format!(
             "the command {word:?} belongs to {owner}, which does not offer it now; see \
-             `tabshell plugins list`"
+             `{app} plugins list`",
+            app = host.app().name
         )));
     };
     let id = part.id();
     let off = part.unavailable().map(str::to_owned);
     let reason =
         off.or_else(|| graph.chain(id).first().map(ToString::to_string)).unwrap_or_default();
-    Err(Error::new(format!("the command {word:?} cannot run: {reason}; see `tabshell why {id}`")))
+    Err(Error::new(format!(
+        "the command {word:?} cannot run: {reason}; see `{app} why {id}`",
+        app = host.app().name
+    )))
 }
 
 /// Runs a plugin's command with these arguments, and prints its output.

@@ -235,7 +235,8 @@ fn prefer(host: &Host, contract: &str, part: &str) -> Result<Vec<String>> {
     }
     if lines.is_empty() {
         return Err(Error::new(format!(
-            "no part {part} exports {contract}; `tabshell inspect` shows who does"
+            "no part {part} exports {contract}; `{app} inspect` shows who does",
+            app = host.app().name
         )));
     }
     Ok(lines)

@@ -43,7 +43,7 @@ impl Project {
         let here = std::env::current_dir()?;
         let root = here.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
         let root = root.ok_or_else(|| {
-            Error::new("there is no Cargo.toml here; make a project with `tabshell new NAME`")
+            Error::new("there is no Cargo.toml here; make a project with the command `new NAME`")
         })?;
         Ok(Self { root: root.into(), cargo_arguments })
     }

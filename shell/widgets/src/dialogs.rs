@@ -157,7 +157,7 @@ impl Dialog {
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Open link"))
             }
             Self::Path { prompt: PathPrompt { kind, .. }, text, is_new } => {
-                ui.weak("This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path.");
+                ui.weak(no_dialog_hint(ui));
                 let field = widgets::text_field(ui, "Path", text);
                 let entered =
                     field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
@@ -227,5 +227,14 @@ fn path_error(path: &Path, kind: DialogKind) -> Option<&'static str> {
             Some("That folder does not exist.")
         }
         _ => None,
+    }
+}
+
+/// In another app's window, the cause is that app, and the user cannot change it.
+fn no_dialog_hint(ui: &Ui) -> &'static str {
+    if crate::file_input::is_shell_window(ui) {
+        "This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path."
+    } else {
+        "Type the path."
     }
 }

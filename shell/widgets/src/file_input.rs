@@ -55,9 +55,9 @@ pub struct FilePaste {
     has_pasted: bool,
 }
 
-/// Whether the window installs plugins that are pasted into it or dropped on it. Another app's
-/// window does not, because that input belongs to the app.
-pub fn accepts_plugin_files(context: &Context) -> bool {
+/// Whether this is a shell's own window, which installs plugins that are pasted into it or dropped on
+/// it. In another app's window, that input belongs to the app.
+pub fn is_shell_window(context: &Context) -> bool {
     context.plugin_opt::<FilePaste>().is_some()
 }
 

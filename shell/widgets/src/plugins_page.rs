@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
             },
         );
         let folder = frame_context.host.paths().plugins.display();
-        let other_ways = if crate::file_input::accepts_plugin_files(ui) {
+        let other_ways = if crate::file_input::is_shell_window(ui) {
             format!("{HOW_TO_ADD_A_FILE} this window, or put it in {folder}")
         } else {
             format!("put its file in {folder}")

@@ -6,7 +6,7 @@ pub fn assets_dir() -> crate::Result<std::path::PathBuf> {
     let folder = std::env::var_os(tab_protocol::entry::ASSETS_VARIABLE).map(Into::into);
     folder.ok_or_else(|| {
         crate::Error::new(
-            "this plugin has no assets; install the package that `tabshell pack` makes",
+            "this plugin has no assets; install the package that the command `pack` makes",
         )
     })
 }

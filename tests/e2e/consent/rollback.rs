@@ -71,7 +71,7 @@ fn a_failed_update_or_rollback_keeps_the_rollback_point() {
     assert!(contents() == before);
 
     home.write(home.data("approvals.json"), r#"{"format": 2, "data": null}"#);
-    assert_has(home.error(&ROLL_BACK), "newer Tabshell");
+    assert_has(home.error(&ROLL_BACK), "newer version");
     assert!(contents() == before);
 
     fs::remove_file(home.data("approvals.json")).unwrap();

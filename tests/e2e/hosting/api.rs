@@ -92,6 +92,19 @@ fn the_policy_decides_what_a_plugin_and_its_imports_may_reach() {
 }
 
 #[test]
+fn the_user_cannot_grant_what_the_policy_forbids() {
+    use tab_host::{host::change_access, permissions::PermissionChange};
+    let home = TestHome::with(&[]);
+    let host = start(builder(&home, &["guest"]).policy(Policy::default().allow_reading_files()));
+    let path = home.write("home/Notes/a.txt", "");
+    let grant = |write| PermissionChange::Grant { path: path.clone(), write };
+    for change in [PermissionChange::Network(true), grant(true)] {
+        let error = change_access(host.inner(), "guest", change).unwrap_err();
+        assert_has(error.to_string(), "acme does not let any plugin");
+    }
+}
+
+#[test]
 fn a_plugin_that_declares_nothing_has_full_access_only_if_the_policy_allows_it() {
     let home = TestHome::with(&[]);
     let is_sandboxed =

@@ -132,6 +132,19 @@ fn one_compiled_plugin_runs_in_every_host_that_has_its_imports() {
     assert_has(home.run(&check).stdout, "nothing provides example.document@1");
 }
 
+#[test]
+fn a_program_with_a_missing_or_late_entry_point_says_so_and_runs_no_plugin() {
+    let home = home_with(&["greeter"]);
+    let run = |mistake| {
+        let mut program = command(&home, &example("careless_host"), &[]);
+        Outcome::of(program.env("RUST_MISTAKE", mistake))
+    };
+    let missing = run("no entry point");
+    assert_eq!(missing.stdout, "main\n");
+    assert_has(missing.stderr, "the first line of `main` must be");
+    assert_has(run("thread first").ok(), "the app starts a thread before the entry point");
+}
+
 /// Fails if `text` names Tabshell, apart from the package format and the ids of contracts.
 #[track_caller]
 fn assert_unbranded(text: &str) {

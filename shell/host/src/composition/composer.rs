@@ -139,6 +139,7 @@ impl Composer {
         let plugins = self.active.iter().map(|(id, active)| (id.clone(), active.plugin.clone()));
         let plugins = plugins.collect();
         self.composition.publish(PluginTable {
+            app: self.composition.plugin_table().app.clone(),
             commands: self.commands.assign(&entries, &plugins),
             entries,
             plugins,

@@ -3,7 +3,7 @@
 use super::{CommandOwners, Plugin, import_policy::PluginLookup};
 use crate::{
     catalog::Entry,
-    ids::PluginId,
+    ids::{AppInfo, PluginId},
     permissions::{AccessPolicy, Permissions},
     store::Settings,
 };
@@ -13,6 +13,8 @@ use tab_protocol::manifest::SHELL_ID;
 
 /// The result of one rescan. It never changes; the next rescan publishes a new table.
 pub struct PluginTable {
+    /// The hosting program, for the messages that name it.
+    pub app: Arc<AppInfo>,
     /// Every library that was found, in order of precedence.
     pub entries: Vec<Entry>,
     /// The build that serves each id, whether it is running, disabled or crashed.
@@ -27,7 +29,8 @@ impl PluginTable {
     pub fn entry(&self, name: &str) -> Result<&Entry> {
         self.entries.iter().find(|entry| entry.label() == name).ok_or_else(|| {
             Error::new(format!(
-                "there is no plugin {name:?}; `tabshell plugins list` shows the ids"
+                "there is no plugin {name:?}; `{app} plugins list` shows the ids",
+                app = self.app.name
             ))
         })
     }

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     concurrency::{ThreadPool, Timers},
     diagnostics::{Diagnostics, TimelineKind},
-    ids::{InstanceId, PartId, PluginId},
+    ids::{AppInfo, InstanceId, PartId, PluginId},
     permissions::{Access, AccessPolicy, FileBroker},
     store::{Provider, Providers, StateStore},
     supervisor::{Helper, Supervisor},
@@ -55,6 +55,7 @@ pub struct Composition {
 
 impl Composition {
     pub fn new(
+        app: &Arc<AppInfo>,
         states: Arc<StateStore>,
         diagnostics: Arc<Diagnostics>,
         waker: Arc<UiWaker>,
@@ -62,6 +63,7 @@ impl Composition {
         policy: AccessPolicy,
     ) -> Self {
         let plugin_table = PluginTable {
+            app: app.clone(),
             entries: Vec::new(),
             plugins: Default::default(),
             commands: Default::default(),
@@ -69,7 +71,7 @@ impl Composition {
             policy,
         };
         let pool = Arc::default();
-        let shell = Caller::new(PluginId::shell(), "Tabshell", None, None, &pool, &timers);
+        let shell = Caller::new(PluginId::shell(), &app.title, None, None, &pool, &timers);
         let instances = Instances::new(diagnostics, waker, shell);
         Self {
             container: Container::new(),

@@ -40,7 +40,8 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
         (PermissionChange::Confine | PermissionChange::Reset, _) => {}
         (_, None) => {
             return Err(Error::new(format!(
-                "{id} has full access; confine it first, with `tabshell plugins confine {id}`"
+                "{id} has full access; confine it first, with `{app} plugins confine {id}`",
+                app = host.app().name
             )));
         }
         (PermissionChange::Grant { path, write }, _) => {
@@ -60,7 +61,8 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
             let taken = policy.sensitive_paths.expand(path);
             if !now.paths().any(|(granted, _)| policy.sensitive_paths.expand(granted) == taken) {
                 return Err(Error::new(format!(
-                    "{id} does not have {path}; `tabshell plugins permissions {id}` lists what it has"
+                    "{id} does not have {path}; `{app} plugins permissions {id}` lists what it has",
+                    app = host.app().name
                 )));
             }
         }

@@ -71,7 +71,7 @@ impl Consent {
     ) -> Self {
         let manifest = &build.manifest;
         let name = if manifest.name.trim().is_empty() { &*build.id } else { &manifest.name };
-        let old_commands = before.map(|(build, _)| commands(build));
+        let old_commands = before.map(|(build, _)| commands(host, build));
         let old_data = before.map(|(build, access)| shared_data(host, build, access));
         let data = shared_data(host, build, &access);
         Self {
@@ -79,7 +79,7 @@ impl Consent {
             version: short(&manifest.version),
             author: short(&manifest.author),
             description: plain(&clipped(&manifest.description, MAX_TEXT_BYTES)),
-            commands: items(ConsentTopic::Command, commands(build), old_commands),
+            commands: items(ConsentTopic::Command, commands(host, build), old_commands),
             shared_data: items(ConsentTopic::SharedData, data, old_data),
             ..Self::from_access(name, access, before.map(|(_, access)| access))
         }
@@ -196,12 +196,12 @@ fn permissions(access: &Access, before: Option<&Access>) -> Vec<ConsentItem> {
     items
 }
 
-fn commands(build: &Build) -> BTreeSet<String> {
+fn commands(host: &Host, build: &Build) -> BTreeSet<String> {
     let import = commands_import();
     let exports = build.manifest.parts.iter().flat_map(|part| &part.exports);
     let commands = exports.filter(|export| import.matches(export));
     let words = commands.filter_map(|export| export.metadata.text("command"));
-    words.map(|word| format!("tabshell {}", short(word))).collect()
+    words.map(|word| format!("{} {}", host.app().name, short(word))).collect()
 }
 
 fn shared_data(host: &Host, build: &Build, access: &Access) -> BTreeSet<String> {

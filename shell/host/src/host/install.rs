@@ -179,9 +179,10 @@ fn remove_leftovers(host: &Host, name: &str, data: PluginData) -> Result<Vec<Str
     let unknown = match host.composition.plugin_table().entry(name) {
         Ok(Entry { library, .. }) => {
             return Err(Error::new(format!(
-                "{name} is not in your plugins folder ({}: {}); use `tabshell plugins disable {name}`",
+                "{name} is not in your plugins folder ({}: {}); use `{app} plugins disable {name}`",
                 library.origin.label(),
-                library.path.display()
+                library.path.display(),
+                app = host.app().name
             )));
         }
         Err(unknown) => unknown,

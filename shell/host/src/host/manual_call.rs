@@ -78,7 +78,10 @@ fn provider(host: &Host, contract: &str, part: Option<&str>) -> Result<(ImportDe
     let message = match (&found[..], part, unfilled) {
         ([only], ..) => return Ok(only.clone()),
         ([], Some(part), _) => {
-            format!("{part} does not provide {contract}; see `tabshell why {part}`")
+            format!(
+                "{part} does not provide {contract}; see `{app} why {part}`",
+                app = host.app().name
+            )
         }
         ([], None, Some(cause)) => cause.to_string(),
         ([], None, None) => {

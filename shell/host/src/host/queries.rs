@@ -22,8 +22,10 @@ impl Host {
                 QueryOutput { status: snapshot.has_rejections().into(), ..text.into() }
             }
             Query::Why { name } => {
-                let unknown =
-                    format!("there is no plugin or part {name:?}; `tabshell inspect` lists them");
+                let unknown = format!(
+                    "there is no plugin or part {name:?}; `{app} inspect` lists them",
+                    app = self.app().name
+                );
                 report::why(&capture(), &name).ok_or_else(|| Error::new(unknown))?.into()
             }
             Query::Call(request) => (self.call(&request)? + "\n").into(),
@@ -35,7 +37,7 @@ impl Host {
                 if json {
                     (serde_json::to_string_pretty(&plugins)? + "\n").into()
                 } else {
-                    report::plugins(&plugins).into()
+                    report::plugins(&self.app().name, &plugins).into()
                 }
             }
             Query::Trace { json } => {
@@ -59,7 +61,8 @@ impl Host {
             && !lines.iter().any(|line| *line.plugin == *plugin)
         {
             return Err(Error::new(format!(
-                "there is no plugin {plugin:?}; `tabshell plugins list` lists them"
+                "there is no plugin {plugin:?}; `{app} plugins list` lists them",
+                app = self.app().name
             )));
         }
         let is_wanted = move |from: &str| plugin.as_deref().is_none_or(|plugin| plugin == from);

@@ -82,7 +82,8 @@ impl Rollback {
         {
             lines.push(format!(
                 "That build asks for more access, which it was not given. To allow it, run \
-                 `tabshell plugins permissions {id} --reset`."
+                 `{app} plugins permissions {id} --reset`.",
+                app = host.app().name
             ));
         }
         let access = self.access(host, &overrides);

@@ -92,7 +92,7 @@ fn build_host(
     let paths = &options.paths;
     let waker = Arc::<UiWaker>::default();
     let output = if options.windowed { NoticeOutput::Window } else { NoticeOutput::Stderr };
-    let notices = Arc::new(NotificationCenter::new(output, waker.clone()));
+    let notices = Arc::new(NotificationCenter::new(&paths.app.title, output, waker.clone()));
     if let Err(error) = migrate(paths) {
         notices.report_file(format!(
             "a plugin's files could not be moved to their new names: {error}"
@@ -112,8 +112,14 @@ fn build_host(
         app_policy: options.policy,
         ..AccessPolicy::new(starter.sensitive_paths.clone())
     };
-    let composition =
-        Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
+    let composition = Composition::new(
+        &paths.app,
+        states,
+        diagnostics.clone(),
+        waker.clone(),
+        timers.clone(),
+        policy,
+    );
 
     let retry = retry_for(&options, &writer, &events);
     let settings = JsonFile::new(paths.settings(), &notices);
@@ -280,7 +286,11 @@ impl Running {
         host.starter.supervisor.close();
         host.writer.close();
         for reason in host.writer.unsaved() {
-            text::eprint(format_args!("tabshell: changes were lost: {}", text::plain(&reason)));
+            text::eprint(format_args!(
+                "{}: changes were lost: {}",
+                host.app().name,
+                text::plain(&reason)
+            ));
         }
         self.timers.close();
         self.temp_folders.clear();

@@ -101,7 +101,7 @@ fn prepend_to_library_path(command: &mut Command, folder: &OsStr) -> io::Result<
 pub(super) fn from_environment() -> io::Result<(u32, HelperArgs)> {
     let args = env::var(ARGS_VARIABLE).ok().and_then(|json| serde_json::from_str(&json).ok());
     args.ok_or_else(|| {
-        io::Error::other("Tabshell has been updated while its window was open; start it again")
+        io::Error::other("the app has been updated while its window was open; start it again")
     })
 }
 

@@ -99,6 +99,14 @@ fn find_builtin(builtins: &[Builtin], name: &str) -> Result<Entry, String> {
 /// Does nothing for a plugin with full access, which has no sandbox.
 fn enter_sandbox(sandbox: Option<&Sandbox>, channel: &Channel) -> Result<(), String> {
     let Some(sandbox) = sandbox else { return Ok(()) };
+    // The sandbox would not cover another thread, and the plugin could take that thread over.
+    if std::fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() > 1) {
+        return Err(
+            "it was not run, because the app starts a thread before the entry point of its \
+                    helpers; that call must come first in `main`"
+                .into(),
+        );
+    }
     tab_sandbox::confine(sandbox, &channel.input)
         .map_err(|error| format!("it could not be confined, so it was not run: {error}"))
 }

@@ -208,10 +208,10 @@ fn choose_entry_point(entry_points: &[EntryPoint]) -> Result<String, String> {
     match (&supported[..], entry_points.first()) {
         ([name], _) => Ok((*name).into()),
         ([], Some(EntryPoint { protocol_version: version, .. })) => Err(format!(
-            "it speaks a newer protocol (version {version}; this app speaks {VERSION}); update Tabshell"
+            "it speaks a newer protocol (version {version}; this app speaks {VERSION}); update the app"
         )),
         ([], None) => Err(format!(
-            "it has no entry point ({ENTRY_SYMBOL_PREFIX}{VERSION}_*), so it is no Tabshell plugin; its crate needs `plugin!(...)`"
+            "it has no entry point ({ENTRY_SYMBOL_PREFIX}{VERSION}_*), so it is not a plugin; its crate needs `plugin!(...)`"
         )),
         (several, _) => Err(format!(
             "it has several entry points ({}); a plugin must not link another plugin's crate",

@@ -162,13 +162,13 @@ fn is_special(name: &str) -> bool {
 fn check_format(zip: &mut ZipArchive<impl io::Read + io::Seek>) -> Result<(), String> {
     let metadata = zip.by_name(METADATA_FILE).map_err(|_| {
         format!(
-            "it is a zip file with no {METADATA_FILE}, and so no package; make one with `tabshell pack`"
+            "it is a zip file with no {METADATA_FILE}, and so no package; make one with the command `pack`"
         )
     })?;
     match serde_json::from_reader(metadata.take(MAX_METADATA_BYTES)).map_err(damaged)? {
         Metadata { format: ..=FORMAT } => Ok(()),
-        Metadata { format } => {
-            Err(format!("the package is for a newer Tabshell (format {format}); update Tabshell"))
-        }
+        Metadata { format } => Err(format!(
+            "the package is for a newer version of the app (format {format}); update the app"
+        )),
     }
 }

@@ -14,7 +14,7 @@ pub(super) fn command_if_unchanged(
 ) -> io::Result<Command> {
     let fingerprint = |file: &Metadata| (file_identity(file)[0], file.len(), file.modified().ok());
     if fingerprint(&path.metadata()?) != fingerprint(at_start) {
-        return Err(io::Error::other("Tabshell has been updated; close it and start it again"));
+        return Err(io::Error::other("the app has been updated; close it and start it again"));
     }
     Ok(Command::new(path))
 }

@@ -225,7 +225,7 @@ impl ServiceCall<DialogService> {
 fn describe(event: WriteBackEvent) -> Notification {
     match event {
         WriteBackEvent::Failed(reason) => Notification::new(Level::Error, "The file was not saved")
-            .body(format!("{}\nTabshell keeps trying.", text::sentence(&reason))),
+            .body(format!("{}\nThe app keeps trying.", text::sentence(&reason))),
         WriteBackEvent::Recovered(path) => {
             Notification::new(Level::Info, "The file has been saved").body(path.to_string_lossy())
         }

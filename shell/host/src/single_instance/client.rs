@@ -46,7 +46,7 @@ pub fn claim(folder: &Path, request: &OpenRequest) -> Result<Claim> {
         }
     }
     Err(Error::new(
-        "Tabshell is open already, but does not answer; end that process, and start it again",
+        "the app is open already, but does not answer; end that process, and start it again",
     ))
 }
 

@@ -16,7 +16,7 @@ use std::{
 const LOCK_FILE: &str = "window.lock";
 const MAX_REQUEST_BYTES: u64 = 1 << 20;
 /// A request that cannot be parsed most likely comes from a newer version of the app.
-const UNKNOWN_REQUEST: &str = "the open window is an older Tabshell; close it and start it again";
+const UNKNOWN_REQUEST: &str = "the open window is an older version; close it and start it again";
 
 type Handler = dyn Fn(IpcRequest) -> IpcResponse + Send + Sync;
 

@@ -68,7 +68,8 @@ impl Snapshot {
         };
         let mut parts: Vec<_> = graph.parts().map(describe).collect();
         parts.sort_by(|a, b| a.id.cmp(&b.id));
-        let mut snapshot = Self { format: 1, plugins, parts, problems: Vec::new() };
+        let mut snapshot =
+            Self { format: 1, app: plugin_table.app.clone(), plugins, parts, problems: Vec::new() };
         snapshot.list_importers();
         snapshot.problems = problems::find(&snapshot);
         snapshot.problems.extend(problems::command_clashes(&plugin_table));

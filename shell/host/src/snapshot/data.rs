@@ -3,6 +3,7 @@
 use super::Problem;
 use crate::{
     catalog::Origin,
+    ids::AppInfo,
     permissions::{Access, Permissions},
 };
 use serde::Serialize;
@@ -13,6 +14,8 @@ use tab_compose::{Cardinality, Cause, ExportDef, ImportDef, Policy, Rejection};
 #[derive(Serialize)]
 pub struct Snapshot {
     pub format: u32,
+    #[serde(skip)]
+    pub app: Arc<AppInfo>,
     pub plugins: Vec<PluginInfo>,
     /// Sorted by id.
     pub parts: Vec<PartInfo>,

@@ -125,11 +125,11 @@ fn rejected(part: &PartInfo, affected_parts: Vec<Arc<str>>) -> Option<Problem> {
 /// One problem for each word that two plugins want, unless the one that lost it is disabled.
 pub(super) fn command_clashes(plugin_table: &PluginTable) -> Vec<Problem> {
     let describe = |CommandClash { word, owner, loser }: &CommandClash| {
-        let command = format!("`tabshell {word}`");
+        let command = format!("`{} {word}`", plugin_table.app.name);
         let (subject, text) = if *loser == PluginId::shell() {
-            (owner, format!("{owner} has the command {command}, which hides Tabshell's own"))
+            (owner, format!("{owner} has the command {command}, which hides a built-in one"))
         } else if *owner == PluginId::shell() {
-            (loser, format!("{loser} does not get the command {command}, which is Tabshell's own"))
+            (loser, format!("{loser} does not get the command {command}, which is built in"))
         } else {
             (
                 loser,

@@ -39,14 +39,14 @@ impl Remedy {
 
     /// The equivalent terminal command. A restart has none, because each command starts its plugins
     /// anew.
-    pub fn command(&self) -> Option<String> {
+    pub fn command(&self, app: &str) -> Option<String> {
         Some(match self {
-            Self::Enable { plugin } => format!("tabshell plugins enable {plugin}"),
-            Self::Disable { plugin } => format!("tabshell plugins disable {plugin}"),
+            Self::Enable { plugin } => format!("{app} plugins enable {plugin}"),
+            Self::Disable { plugin } => format!("{app} plugins disable {plugin}"),
             Self::Choose(provider) => {
-                format!("tabshell plugins prefer {} {}", provider.contract.id, provider.part)
+                format!("{app} plugins prefer {} {}", provider.contract.id, provider.part)
             }
-            Self::Recheck => "tabshell plugins list --recheck".into(),
+            Self::Recheck => format!("{app} plugins list --recheck"),
             Self::Restart { .. } => return None,
         })
     }

@@ -73,7 +73,7 @@ impl Lines {
         }
     }
 
-    fn problems<'a>(&mut self, problems: impl Iterator<Item = &'a Problem>) {
+    fn problems<'a>(&mut self, app: &str, problems: impl Iterator<Item = &'a Problem>) {
         for (at, problem) in problems.enumerate() {
             if at == 0 {
                 self.add(0, "Problems");
@@ -82,7 +82,7 @@ impl Lines {
             if !problem.affected_parts.is_empty() {
                 self.add(2, format!("took down: {}", problem.affected_parts.join(", ")));
             }
-            for command in problem.remedies.iter().filter_map(|remedy| remedy.command()) {
+            for command in problem.remedies.iter().filter_map(|remedy| remedy.command(app)) {
                 self.add(2, format!("remedy: {command}"));
             }
         }
@@ -91,7 +91,7 @@ impl Lines {
 
 pub fn text(snapshot: &Snapshot) -> String {
     let mut lines = Lines::default();
-    lines.problems(snapshot.problems.iter());
+    lines.problems(&snapshot.app.name, snapshot.problems.iter());
     if !snapshot.problems.is_empty() {
         lines.add(0, "");
     }
@@ -101,7 +101,7 @@ pub fn text(snapshot: &Snapshot) -> String {
         }
         lines.add(0, "");
     };
-    lines.add(0, format!("{SHELL_ID} {}", env!("CARGO_PKG_VERSION")));
+    lines.add(0, format!("{SHELL_ID} {}", snapshot.app.version));
     parts_of(&mut lines, SHELL_ID);
     for plugin in &snapshot.plugins {
         lines.plugin(plugin);
@@ -114,9 +114,9 @@ pub fn text(snapshot: &Snapshot) -> String {
     lines.0
 }
 
-pub fn plugins(plugins: &[PluginInfo]) -> String {
+pub fn plugins(app: &str, plugins: &[PluginInfo]) -> String {
     if plugins.is_empty() {
-        return "No plugins were found. Add one with `tabshell plugins install FILE`.\n".into();
+        return format!("No plugins were found. Add one with `{app} plugins install FILE`.\n");
     }
     let cells = |plugin: &PluginInfo| {
         let version = plugin.version.as_deref().unwrap_or("-");
@@ -140,14 +140,14 @@ pub fn plugins(plugins: &[PluginInfo]) -> String {
 
 /// The plugins and the problems, for a bug report.
 pub fn health(snapshot: &Snapshot) -> String {
-    let mut lines = Lines(plugins(&snapshot.plugins) + "\n");
+    let mut lines = Lines(plugins(&snapshot.app.name, &snapshot.plugins) + "\n");
     let unconfined =
         snapshot.plugins.iter().filter(|plugin| plugin.access.is_some() && !plugin.confined);
     let unconfined: Vec<_> = unconfined.map(|plugin| plugin.id.as_str()).collect();
     if !unconfined.is_empty() {
         lines.add(0, format!("Not confined: {}", unconfined.join(", ")));
     }
-    lines.problems(snapshot.problems.iter());
+    lines.problems(&snapshot.app.name, snapshot.problems.iter());
     if snapshot.problems.is_empty() {
         lines.add(0, "No problems");
     }
@@ -172,7 +172,7 @@ pub fn why(snapshot: &Snapshot, name: &str) -> Option<String> {
     for plugin in &plugins {
         lines.plugin(plugin);
         if plugin.state == super::PluginState::Disabled {
-            lines.add(1, format!("remedy: tabshell plugins enable {}", plugin.id));
+            lines.add(1, format!("remedy: {} plugins enable {}", snapshot.app.name, plugin.id));
         }
     }
     for part in &parts {
@@ -198,7 +198,7 @@ pub fn why(snapshot: &Snapshot, name: &str) -> Option<String> {
                 *part.id == problem.subject || problem.affected_parts.contains(&part.id)
             })
     };
-    lines.problems(snapshot.problems.iter().filter(concerns));
+    lines.problems(&snapshot.app.name, snapshot.problems.iter().filter(concerns));
     Some(lines.0).filter(|text| !text.is_empty())
 }
 
@@ -206,7 +206,10 @@ pub fn dot(snapshot: &Snapshot) -> String {
     let quoted =
         |text: &str| format!("\"{}\"", plain(text).replace('\\', "\\\\").replace('"', "\\\""));
     let mut lines = Lines::default();
-    lines.add(0, "digraph tabshell {");
+    // A name that is not a plain word must be quoted.
+    let app = &snapshot.app.name;
+    let name = if app.chars().all(|c| c.is_ascii_alphabetic()) { app.clone() } else { quoted(app) };
+    lines.add(0, format!("digraph {name} {{"));
     lines.add(1, "rankdir=LR; node [shape=box, style=rounded];");
     for parts in snapshot.parts.chunk_by(|a, b| a.plugin == b.plugin) {
         lines.add(1, format!("subgraph {} {{", quoted(&format!("cluster_{}", parts[0].plugin))));

@@ -15,7 +15,7 @@ pub(super) struct FailedWrites(Mutex<BTreeMap<PathBuf, String>>);
 impl FailedWrites {
     /// Records a failure. The user is notified only if no other file is failing.
     pub fn insert(&self, file: &Path, reason: String, notices: &NotificationCenter) {
-        let body = format!("{} Tabshell keeps trying.", text::sentence(&reason));
+        let body = format!("{} The app keeps trying.", text::sentence(&reason));
         let mut failed = self.0.lock();
         let is_first = failed.is_empty();
         failed.insert(file.into(), reason);

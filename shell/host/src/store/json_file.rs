@@ -20,8 +20,8 @@ const LOCK_TIMEOUT: Duration = Duration::from_secs(5);
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
     #[error(
-        "{path} was written by a newer Tabshell (format {format}), so it is left as it is; \
-         update Tabshell to use it"
+        "{path} was written by a newer version of the app (format {format}), so it is left as it is; \
+         update the app to use it"
     )]
     Newer { path: PathBuf, format: u64 },
     #[error("{path} is damaged ({error}); mend it or delete it")]
@@ -187,7 +187,7 @@ impl<T: Serialize + DeserializeOwned + Default> JsonFile<T> {
                     Ok(()) => return Ok(file),
                     Err(TryLockError::Error(error)) => return Err(error),
                     Err(TryLockError::WouldBlock) if start.elapsed() > LOCK_TIMEOUT => {
-                        return Err(io::Error::other("another Tabshell has it locked"));
+                        return Err(io::Error::other("another copy of the app has it locked"));
                     }
                     Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(1)),
                 }

@@ -13,8 +13,6 @@ const MAX_NOTICES: usize = 200;
 const MAX_SENDER_BYTES: usize = 80;
 const MAX_TITLE_BYTES: usize = 200;
 const MAX_BODY_BYTES: usize = 4000;
-/// The sender of the shell's own notifications.
-const SHELL_NAME: &str = "Tabshell";
 
 /// Where notifications are shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,14 +42,16 @@ struct History {
 
 /// Keeps the latest notifications for the window to show, or prints them if there is no window.
 pub struct NotificationCenter {
+    /// The sender of the shell's own notifications.
+    app_title: String,
     output: NoticeOutput,
     waker: Arc<UiWaker>,
     history: Mutex<History>,
 }
 
 impl NotificationCenter {
-    pub fn new(output: NoticeOutput, waker: Arc<UiWaker>) -> Self {
-        Self { output, waker, history: Mutex::default() }
+    pub fn new(app_title: &str, output: NoticeOutput, waker: Arc<UiWaker>) -> Self {
+        Self { app_title: app_title.into(), output, waker, history: Mutex::default() }
     }
 
     pub fn has_window(&self) -> bool {
@@ -80,7 +80,7 @@ impl NotificationCenter {
     /// in its result instead.
     pub fn notify_in_window(&self, notification: Notification) {
         if self.has_window() {
-            self.notify(SHELL_NAME, notification);
+            self.notify(&self.app_title, notification);
         }
     }
 
@@ -93,7 +93,7 @@ impl NotificationCenter {
     pub fn warn_once(&self, notification: Notification) {
         let is_new = self.history.lock().warned_bodies.insert(notification.body.clone());
         if is_new {
-            self.notify(SHELL_NAME, notification);
+            self.notify(&self.app_title, notification);
         }
     }
 

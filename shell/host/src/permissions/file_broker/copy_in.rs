@@ -106,6 +106,6 @@ pub(super) fn files_in(root: &OpenFile, max_entries: usize) -> io::Result<Vec<(P
 fn too_large() -> io::Error {
     io::Error::other(format!(
         "it is too large to copy for a confined plugin (over {MAX_FILES} files or 1 GiB); give the \
-         plugin access to it on the Plugins page, or with `tabshell plugins grant`"
+         plugin access to it on the Plugins page, or with the command `plugins grant`"
     ))
 }

@@ -9,7 +9,10 @@ pub fn become_helper(parent: u32) -> io::Result<()> {
     signals::leave_time_for_shutdown();
     // A process that is started through a file descriptor is otherwise named after its number.
     #[cfg(target_os = "linux")]
-    rustix::thread::set_name(c"tabshell")?;
+    if let Some(program) = std::env::args_os().next() {
+        let name = std::path::Path::new(&program).file_name().unwrap_or_default();
+        rustix::thread::set_name(&std::ffi::CString::new(name.as_encoded_bytes())?)?;
+    }
     Ok(())
 }
 

@@ -16,6 +16,7 @@ impl Fixture {
     fn with(stored: Value) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let notices = Arc::new(NotificationCenter::new(
+            "Test",
             crate::ui_queue::NoticeOutput::Window,
             Arc::default(),
         ));

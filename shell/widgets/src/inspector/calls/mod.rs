@@ -175,7 +175,7 @@ fn recording_controls(ui: &mut Ui, host: &Arc<Host>) {
             let spans = tracer.recorded();
             let events = host.diagnostics().timeline();
             let trace = move || chrome_trace(spans, &events).to_string();
-            save_as(host, "Export the recording", "tabshell-trace", "json", trace);
+            save_as(host, "Export the recording", "trace", "json", trace);
         }
         ui.weak(format!("{} recorded", counted(count, "call")));
     }

@@ -306,7 +306,7 @@ impl GraphView {
                 &GraphRenderer { diagram: &self.diagram, snapshot, colors, highlight },
                 ui.painter(),
             );
-            save_as(frame_context.host, "Save the graph", "tabshell-graph", "svg", move || svg);
+            save_as(frame_context.host, "Save the graph", "graph", "svg", move || svg);
         }
     }
 }
