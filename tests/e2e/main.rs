@@ -31,6 +31,8 @@ mod file_changes;
 mod file_dialogs;
 mod focus;
 mod frames;
+#[cfg(unix)] // The default policy needs a sandbox.
+mod hosting;
 mod inspector;
 mod layers;
 mod packages;
