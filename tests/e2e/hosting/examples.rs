@@ -149,8 +149,9 @@ fn a_program_with_a_missing_or_late_entry_point_says_so_and_runs_no_plugin() {
 #[track_caller]
 fn assert_unbranded(text: &str) {
     let mut rest = text.replace(&*workspace().to_string_lossy(), "");
-    for format_name in [".tabshell", "tabshell.", "tabshell_plugin_v"] {
-        rest = rest.replace(format_name, "");
+    // The last is the author of the example plugins.
+    for allowed in [".tabshell", "tabshell.", "tabshell_plugin_v", "The Tabshell authors"] {
+        rest = rest.replace(allowed, "");
     }
     assert!(!rest.to_lowercase().contains("tabshell"), "{text}");
 }
