@@ -222,7 +222,11 @@ fn apply_colors(visuals: &mut egui::Visuals, colors: &Colors) {
     visuals.window_fill = colors.surface_raised;
     visuals.faint_bg_color = colors.surface_raised;
     visuals.extreme_bg_color = colors.surface_sunken;
-    visuals.code_bg_color = colors.surface_sunken;
+    #[cfg(not(feature = "egui-0-38"))]
+    let code_background = &mut visuals.code_bg_color;
+    #[cfg(feature = "egui-0-38")]
+    let code_background = &mut visuals.code.bg_color;
+    *code_background = colors.surface_sunken;
     visuals.text_edit_bg_color = Some(colors.surface_sunken);
     visuals.window_stroke = Stroke::NONE;
     visuals.window_corner_radius = CornerRadius::same(WINDOW_RADIUS);

@@ -6,10 +6,11 @@ use tab_protocol::frame::{Image, MAX_IMAGE_PIXELS};
 
 /// Encodes an image. Returns `None` if it is too large.
 pub fn image_to_wire(image: &ColorImage) -> Option<Image> {
-    if image.pixels.len() > MAX_IMAGE_PIXELS {
+    let size = [image.width(), image.height()];
+    if size[0] * size[1] > MAX_IMAGE_PIXELS {
         return None;
     }
-    Some(Image { size: image.size, pixels: BASE64.encode(image.as_raw()) })
+    Some(Image { size, pixels: BASE64.encode(image.as_raw()) })
 }
 
 /// Decodes an image. Returns `None` if it is empty or too large, or its size does not match its

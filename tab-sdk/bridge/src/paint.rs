@@ -4,7 +4,7 @@ use crate::{geometry::rect_to_wire, logging::warn_unsupported, names::Names};
 use bytemuck::cast_slice;
 use egui::{
     ClippedPrimitive, ColorImage, ImageData, Pos2, TextureFilter as Filter, TextureId,
-    TextureOptions, TextureWrapMode as Wrap, TexturesDelta,
+    TextureWrapMode as Wrap, TexturesDelta,
     epaint::{ImageDelta, Mesh, Primitive, Vertex},
 };
 use std::{
@@ -60,7 +60,7 @@ pub fn paint_to_wire(
         for ImageDelta { image: ImageData::Color(image), options, pos } in deltas {
             frame.textures.push(TextureUpdate {
                 id,
-                size: image.size,
+                size: [image.width(), image.height()],
                 at: pos,
                 nearest_magnify: options.magnification == Filter::Nearest,
                 nearest_minify: options.minification == Filter::Nearest,
@@ -137,11 +137,14 @@ pub fn read_mesh(
 }
 
 /// Reads a texture's pixels into the buffer of `image`, and returns its options.
+///
+/// Only the shell calls this. It needs fields that are private in egui 0.38.
+#[cfg(not(feature = "egui-0-38"))]
 pub fn read_image(
     stream: &mut impl Read,
     update: &TextureUpdate,
     image: &mut ColorImage,
-) -> io::Result<TextureOptions> {
+) -> io::Result<egui::TextureOptions> {
     let [width, height] = update.size;
     image.size = update.size;
     image.source_size = egui::vec2(width as f32, height as f32);
@@ -149,7 +152,7 @@ pub fn read_image(
     let filter = |nearest| {
         if nearest { Filter::Nearest } else { Filter::Linear }
     };
-    Ok(TextureOptions {
+    Ok(egui::TextureOptions {
         magnification: filter(update.nearest_magnify),
         minification: filter(update.nearest_minify),
         wrap_mode: update.wrap.as_deref().and_then(|name| WRAPS.value(name)).unwrap_or_default(),
