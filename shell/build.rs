@@ -3,15 +3,19 @@
 use std::{
     env,
     fmt::Write as _,
-    fs, io,
+    fs,
+    hash::{DefaultHasher, Hash as _, Hasher as _},
+    io,
     path::{Path, PathBuf},
 };
 
-const CRATES: [&str; 7] = [
+const CRATES: &[&str] = &[
     "tab-sdk",
     "tab-sdk/bridge",
     "tab-sdk/compose",
     "tab-sdk/core",
+    "tab-sdk/egui/0.37",
+    "tab-sdk/egui/0.38",
     "tab-sdk/macros",
     "tab-sdk/protocol",
     "tabs/contracts",
@@ -28,9 +32,17 @@ fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> io::Result<()> {
 }
 
 /// The repository's manifest, with only the SDK's crates as members, and no profiles.
-fn sdk_workspace(manifest: &str) -> String {
+///
+/// Projects share a build folder, where cargo tells two copies of the SDK apart only by their
+/// versions. So the version ends in `digest`, a hash of the SDK's files.
+fn sdk_workspace(manifest: &str, digest: u64) -> String {
     let (_, shared) = manifest.split_once("[workspace.package]").expect("a workspace manifest");
     let shared = shared.split("[profile.").next().unwrap_or(shared);
+    let version = concat!("version = \"", env!("CARGO_PKG_VERSION"));
+    let shared = shared.replacen(version, &format!("{version}+{digest:016x}"), 1);
+    // The project chooses the version of egui, so no crate of the SDK may turn on the default one.
+    let sdk = r#"path = "tab-sdk""#;
+    let shared = shared.replace(sdk, &format!("{sdk}, default-features = false"));
     format!("[workspace]\nresolver = \"3\"\nmembers = {CRATES:?}\n\n[workspace.package]{shared}")
 }
 
@@ -71,10 +83,14 @@ fn embed_sdk(root: &Path) -> Result<(), Box<dyn std::error::Error>> {
 
     let manifest = root.join("Cargo.toml");
     println!("cargo::rerun-if-changed={}", manifest.display());
-    let mut list = format!(
-        "&[(\"Cargo.toml\", {:?}.as_bytes()),\n",
-        sdk_workspace(&fs::read_to_string(manifest)?)
-    );
+    let manifest = fs::read_to_string(manifest)?;
+    let mut hasher = DefaultHasher::new();
+    manifest.hash(&mut hasher);
+    for file in &files {
+        fs::read(file)?.hash(&mut hasher);
+    }
+    let workspace = sdk_workspace(&manifest, hasher.finish());
+    let mut list = format!("&[(\"Cargo.toml\", {workspace:?}.as_bytes()),\n");
     for file in files {
         writeln!(list, "({:?}, include_bytes!({file:?})),", file.strip_prefix(root)?)?;
     }

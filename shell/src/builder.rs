@@ -2,7 +2,7 @@
 
 use crate::{
     cli,
-    config::{BuiltinPlugin, Config, ProjectExtras},
+    config::{BuiltinPlugin, Config, ProjectExtras, ServiceTemplate},
 };
 use std::{process::ExitCode, sync::Arc};
 use tab_host::{Policy, Service, ids::AppInfo, loader::Builtin, platform, text};
@@ -76,6 +76,21 @@ impl Shell {
     /// that the contracts use.
     pub fn project_dependencies(mut self, lines: &'static str) -> Self {
         self.project.dependencies = lines;
+        self
+    }
+
+    /// Adds a starting point for a plugin with no tab, which `new --template NAME` uses.
+    ///
+    /// `dependencies` are lines for the project's `[dependencies]`, and `source` is its `src/lib.rs`.
+    /// In that, `{{title}}` stands for the plugin's name, and `{{modules}}` declares the module
+    /// from [`Self::contracts`].
+    pub fn service_template(
+        mut self,
+        name: &'static str,
+        dependencies: &'static str,
+        source: &'static str,
+    ) -> Self {
+        self.project.templates.push(ServiceTemplate { name, dependencies, source });
         self
     }
 

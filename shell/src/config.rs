@@ -31,13 +31,24 @@ macro_rules! builtin {
     };
 }
 
+/// A starting point for a plugin with no tab.
+#[derive(Clone, Copy)]
+pub struct ServiceTemplate {
+    pub name: &'static str,
+    /// Lines for the project's `[dependencies]`.
+    pub dependencies: &'static str,
+    /// The project's `src/lib.rs`.
+    pub source: &'static str,
+}
+
 /// What `new` adds to a plugin project.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct ProjectExtras {
     /// The source of the project's `contracts` module.
     pub contracts: Option<&'static str>,
     /// Lines for the project's `[dependencies]`.
     pub dependencies: &'static str,
+    pub templates: Vec<ServiceTemplate>,
 }
 
 /// A shell's configuration, as its commands use it.

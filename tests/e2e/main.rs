@@ -35,6 +35,8 @@ mod frames;
 mod hosting;
 mod inspector;
 mod layers;
+#[cfg(unix)] // It runs cargo, which Wine lacks.
+mod new_projects;
 mod packages;
 mod parity;
 mod parsers;

@@ -8,27 +8,37 @@ use crate::{
 };
 use std::{fs, path::PathBuf, process::Command};
 
-/// A new project named `my-notes`, in a temporary folder.
-pub struct Project(tempfile::TempDir);
+/// A new project in a temporary folder.
+pub struct Project {
+    folder: tempfile::TempDir,
+    name: String,
+}
 
 impl Project {
+    /// A tab named `my-notes`.
     pub fn new(home: &TestHome) -> Self {
+        Self::with_flags(home, "my-notes", &[])
+    }
+
+    pub fn with_flags(home: &TestHome, name: &str, flags: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Outcome::of(home.command(&["new", "my-notes"]).current_dir(&folder)).ok();
-        Self(folder)
+        Outcome::of(home.command(&["new", name]).args(flags).current_dir(&folder)).ok();
+        Self { folder, name: name.into() }
     }
 
     pub fn path(&self, relative: &str) -> PathBuf {
-        self.0.path().join("my-notes").join(relative)
+        self.folder.path().join(&self.name).join(relative)
     }
 
-    /// The target folder is kept between runs, so that egui is compiled once.
-    fn target() -> PathBuf {
-        Libraries::profile_folder().with_file_name("outside")
+    /// Stands in for the folder in the developer's Cargo home that projects share. It is kept
+    /// between runs, so that egui is compiled once.
+    fn build_folder() -> PathBuf {
+        Libraries::profile_folder().with_file_name("outside").join("build")
     }
 
     pub fn library(&self) -> String {
-        Self::target().join("debug/libmy_notes.so").to_str().unwrap().into()
+        let file = format!("target/debug/lib{}.so", self.name.replace('-', "_"));
+        self.path(&file).to_str().unwrap().into()
     }
 
     /// Gives cargo the developer's toolchain and proxies, even if `command` is isolated in a test's
@@ -55,7 +65,8 @@ impl Project {
         Self::with_toolchain(command)
             .env_remove("RUST_BACKTRACE")
             .current_dir(self.path(""))
-            .env("CARGO_TARGET_DIR", Self::target())
+            .env("CARGO_TARGET_DIR", self.path("target"))
+            .env("CARGO_BUILD_BUILD_DIR", Self::build_folder())
     }
 
     pub fn cargo(&self, command: &str) -> String {
@@ -71,7 +82,7 @@ impl Project {
     /// Replaces the template's tab with `outside/lib.rs`.
     pub fn become_the_outsider(&self) {
         self.edit("Cargo.toml", "# tab-contracts", "tab-contracts");
-        self.cargo("add --offline egui_plot egui_extras");
+        self.cargo("add egui_plot egui_extras");
         fs::write(self.path("src/lib.rs"), include_str!("../outside/lib.rs")).unwrap();
     }
 }

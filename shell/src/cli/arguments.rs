@@ -1,6 +1,6 @@
 //! The app's own commands and flags. The doc comments here are the text of `--help`.
 
-use super::{live, pack, plugins};
+use super::{live, new, pack, plugins};
 use clap::{CommandFactory as _, FromArgMatches as _, Parser};
 use std::{ffi::OsString, path::PathBuf};
 use tab_host::{ids::AppInfo, single_instance};
@@ -63,8 +63,8 @@ pub enum Command {
         #[command(flatten)]
         live: live::LiveFlag,
     },
-    /// Make a new plugin project in ./NAME
-    New { name: String },
+    /// Make a new plugin project in ./NAME, or update the SDK of the project here
+    New(new::Arguments),
     /// Build the plugin project here, open it, and reload it on every save
     Dev {
         /// Wait for a debugger before the plugin runs, and switch all deadlines off

@@ -16,6 +16,7 @@ mod pack;
 mod plugin_commands;
 mod plugins;
 mod project;
+mod sdk_copy;
 
 use crate::{config::Config, window};
 use arguments::{Arguments, Command};
@@ -69,9 +70,11 @@ pub fn run(words: &[OsString], config: &Config) -> Result<ExitCode> {
             let request = CallRequest { contract, method, arguments, part };
             return live.ask(options()?, Query::Call(request));
         }
-        Some(Command::New { name }) => {
-            new::run(&name, config)?;
-            if start_host(options()?)?.plugin(&name).is_some() {
+        Some(Command::New(arguments)) => {
+            new::run(&arguments, config)?;
+            if let Some(name) = &arguments.name
+                && start_host(options()?)?.plugin(name).is_some()
+            {
                 eprintln!(
                     "A plugin {name} is installed. Yours will take its place, and its data, unless you rename it."
                 );
@@ -122,7 +125,8 @@ fn run_plugin_pack(words: &[OsString], config: &Config) -> Result<Option<ExitCod
 fn help(words: &[OsString], config: &Config) -> Result<ExitCode> {
     let is_help = |word: &&OsString| ["-h", "--help", "help"].iter().any(|help| word == help);
     let rest = Arguments::try_parse_from(words.iter().filter(|word| !is_help(word))).ok();
-    let mut command = Arguments::command_of(&config.app);
+    let mut command = Arguments::command_of(&config.app)
+        .mut_subcommand("new", |command| new::describe_templates(command, config));
     if let Some(options) =
         rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, config).ok())
     {

@@ -79,7 +79,7 @@ pub fn run(
         contents.add_folder(ASSETS, &assets, 0)?;
     }
     contents.add_licences(&root, "licenses")?;
-    let sdk = super::new::find_sdk(&root);
+    let sdk = super::sdk_copy::find(&root);
     if let Some(sdk) = &sdk {
         contents.add_licences(sdk, &format!("licenses/{}", name_of(sdk)?))?;
     }

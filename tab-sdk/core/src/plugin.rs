@@ -55,6 +55,9 @@ macro_rules! plugin {
         pub unsafe extern "C" fn __tabshell_entry(host: *const $crate::__private::Host) -> i32 {
             #[cfg(panic = "abort")]
             compile_error!("a plugin reports its panics by catching them: remove `panic = \"abort\"` from the profile");
+            // Projects share a build folder. Reading this makes cargo rebuild the plugin if the last
+            // build of that name was another project's.
+            const _: Option<&str> = option_env!("TAB_PROJECT_DIR");
             fn describe() -> ($crate::__private::Manifest, Vec<$crate::__private::PartSpec>) {
                 let manifest = $crate::__private::Manifest {
                     id: $id.into(),

@@ -23,6 +23,7 @@ fn target() -> PathBuf {
 /// Makes `command` run in `folder`, and build in the workspace's target folder.
 fn building_in<'a>(folder: &Path, command: &'a mut Command) -> &'a mut Command {
     Project::with_toolchain(command).current_dir(folder).env("CARGO_TARGET_DIR", target());
+    command.env("CARGO_BUILD_BUILD_DIR", target());
     // These describe the test. Passing them on would rerun build scripts that watch them.
     for (name, _) in std::env::vars_os() {
         if name.to_str().is_some_and(|name| {
@@ -143,7 +144,7 @@ fn a_project_from_the_own_shell_imports_its_contract_and_reloads_under_dev() {
     let acme = |arguments: &[&str]| command(&home, &example("own_shell"), arguments);
     // Inside the target folder, the project would be taken for a part of the workspace.
     let folder = tempfile::tempdir().unwrap();
-    Outcome::of(acme(&["new", "my-panel"]).current_dir(&folder)).ok();
+    Outcome::of(acme(&["new", "my-panel", "--egui", "0.37"]).current_dir(&folder)).ok();
     let project = folder.path().join("my-panel");
     let manifest = fs::read_to_string(project.join("Cargo.toml")).unwrap();
     share_dependencies(&project, manifest.split_once("[profile.dev]").unwrap().0.into());
