@@ -37,6 +37,8 @@ mod inspector;
 mod layers;
 #[cfg(unix)] // It runs cargo, which Wine lacks.
 mod new_projects;
+#[cfg(unix)] // It is about glibc, and building on Linux.
+mod other_machines;
 mod packages;
 mod parity;
 mod parsers;

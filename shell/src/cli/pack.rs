@@ -1,9 +1,9 @@
 //! `tabshell pack`: one file with a plugin's libraries, assets and licence notices.
 
-use super::{common::print, project::Project};
+use super::{common::print, cross_compile, glibc::GlibcVersion, project::Project, sdk_copy};
 use object::{Architecture, BinaryFormat, Object as _, ReadRef as _};
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     fs::{self, File},
     io::{self, Write as _},
     path::{Path, PathBuf},
@@ -23,6 +23,9 @@ pub struct Arguments {
     /// The plugin's library for each system; with none, the project here is built for release
     #[arg(value_name = "LIBRARY")]
     libraries: Vec<PathBuf>,
+    /// Build the project for this system: linux, windows, macos or a target triple; may be repeated
+    #[arg(long = "target", value_name = "SYSTEM", conflicts_with = "libraries")]
+    targets: Vec<String>,
     /// Files that the plugin reads as it runs [default: ./assets]
     #[arg(long, value_name = "DIR")]
     assets: Option<PathBuf>,
@@ -45,22 +48,17 @@ struct Binary {
     system: String,
     extension: &'static str,
     links_to: Vec<String>,
+    glibc: Option<GlibcVersion>,
 }
 
 pub fn run(
-    Arguments { mut libraries, assets, siblings, licences, output }: Arguments,
+    Arguments { mut libraries, targets, assets, siblings, licences, output }: Arguments,
 ) -> Result<()> {
     let mut contents = Contents::default();
     let mut root = PathBuf::from(".");
     if libraries.is_empty() {
-        let project = Project::here(vec!["--release".into()])?;
-        project.build_with_progress()?;
-        let built = project.build()?;
-        for folder in &built.crates {
-            contents.add_licences(folder, &format!("licenses/{}", name_of(folder)?))?;
-        }
-        root = project.root;
-        libraries = vec![built.library];
+        root = Project::here(Vec::new())?.root;
+        libraries = build_project(&targets, &mut contents)?;
     }
     for library in &libraries {
         for binary in read_binaries(library)? {
@@ -79,7 +77,7 @@ pub fn run(
         contents.add_folder(ASSETS, &assets, 0)?;
     }
     contents.add_licences(&root, "licenses")?;
-    let sdk = super::sdk_copy::find(&root);
+    let sdk = sdk_copy::find(&root);
     if let Some(sdk) = &sdk {
         contents.add_licences(sdk, &format!("licenses/{}", name_of(sdk)?))?;
     }
@@ -87,6 +85,8 @@ pub fn run(
     for licence in licences.iter().chain(&fonts) {
         contents.add(format!("licenses/{}", name_of(licence)?), licence)?;
     }
+
+    report_glibc(&contents)?;
 
     let stem = libraries[0].file_stem().unwrap_or_default().to_string_lossy();
     let output = output.unwrap_or_else(|| {
@@ -97,6 +97,50 @@ pub fn run(
     let files = counted(contents.0.len(), "file");
     let systems = counted(libraries.len(), "system");
     print(format!("Packed {files} for {systems} into {}\n", output.display()))
+}
+
+/// Builds the project for each of `targets`, or else for this system, and returns the libraries. It
+/// adds the licence notices of their crates to `contents`.
+fn build_project(targets: &[String], contents: &mut Contents) -> Result<Vec<PathBuf>> {
+    let triples = targets.iter().map(|target| cross_compile::prepare(target));
+    let mut triples = triples.collect::<Result<BTreeSet<_>>>()?;
+    if triples.is_empty() {
+        triples.insert(None);
+    }
+    let mut libraries = Vec::new();
+    for triple in triples {
+        let mut arguments = vec!["--release".into()];
+        arguments.extend(triple.map(|triple| format!("--target={triple}").into()));
+        let project = Project::here(arguments)?;
+        project.build_with_progress()?;
+        let built = project.build()?;
+        for folder in &built.crates {
+            contents.add_licences(folder, &format!("licenses/{}", name_of(folder)?))?;
+        }
+        libraries.push(built.library);
+    }
+    Ok(libraries)
+}
+
+/// Prints the glibc that each Linux system's libraries need.
+fn report_glibc(contents: &Contents) -> Result<()> {
+    let mut needed = BTreeMap::<String, Option<GlibcVersion>>::new();
+    for (name, file) in &contents.0 {
+        if name.starts_with(&format!("{SYSTEMS}/linux-")) {
+            for Binary { system, glibc, .. } in read_binaries(file)? {
+                let newest = needed.entry(system).or_default();
+                *newest = newest.take().max(glibc);
+            }
+        }
+    }
+    for (system, glibc) in needed {
+        if let Some(glibc) = glibc {
+            tab_host::text::eprint(format_args!(
+                "On {system}, it needs glibc {glibc} or later. To support older distributions, build it on one."
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn name_of(path: &Path) -> Result<&str> {
@@ -129,7 +173,12 @@ fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
     let linked = file.import_libraries().into_iter().flatten().flatten();
     let links_to =
         linked.map(|library| String::from_utf8_lossy(library.name()).into_owned()).collect();
-    Ok(Binary { system: format!("{os}-{arch}"), extension, links_to })
+    Ok(Binary {
+        system: format!("{os}-{arch}"),
+        extension,
+        links_to,
+        glibc: GlibcVersion::needed_by(&file),
+    })
 }
 
 impl Contents {
