@@ -97,7 +97,13 @@ fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
             move |line, name, body| {
                 if name == "draw" {
                     draw_slowly(&window_steps.lock().unwrap());
-                    recorded.lock().unwrap().push(line.has_waiting(br#"{"draw""#));
+                    let mut recorded = recorded.lock().unwrap();
+                    recorded.push(line.has_waiting(br#"{"draw""#));
+                    // The window draws ahead only if a frame arrives just before it looks. So each
+                    // frame is sent at another point in the window's cycle.
+                    let offset = Duration::from_millis(recorded.len() as u64 % 32);
+                    drop(recorded);
+                    std::thread::sleep(offset);
                     line.send(json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0, "queues_draws": queues_draws}}));
                 }
             },

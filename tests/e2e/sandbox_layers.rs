@@ -11,9 +11,9 @@ use std::{
 };
 
 // These are the names that `system_calls.c` reports.
-const WITHOUT_BROKER: &str = "fallocate lock watch cpuinfo meminfo maps null";
+const WITHOUT_BROKER: &str = "fallocate lock watch cpuinfo meminfo maps stderr null";
 const WITH_BROKER: &str = "chmod fchmod fchmodat times futimens tmpfile thread-name affinity";
-const WITHOUT_PRIVATE_ROOT: &str = "see-secret see-parent see-connections watch-home";
+const WITHOUT_PRIVATE_ROOT: &str = "see-secret see-parent watch-home";
 const NOBODY: &str = "65534";
 
 static PLUGIN: LazyLock<Vec<u8>> = LazyLock::new(|| Libraries::c("system_calls.c", &["-pthread"]));
@@ -75,6 +75,7 @@ impl Setup {
         }
         fs::create_dir_all(home.data("data/calls")).unwrap();
         symlink(home.write("home/secret", "secret"), home.data("data/calls/link")).unwrap();
+        symlink(".", home.path("home/.fonts")).unwrap();
         let setup = Self { home, system };
         setup.hand_files_to_user();
         setup
@@ -126,7 +127,15 @@ impl Setup {
         };
         let before = change_times();
         let visible = if self.system.has_private_root() { "" } else { WITHOUT_PRIVATE_ROOT };
-        self.assert_worked("outside", &["read-granted", visible]);
+        // Where only mounts are refused, the network namespace still works.
+        let has_namespaces =
+            self.system.refused != Some("unshare") && tab_sandbox::check_private_root().is_ok();
+        let reply = self.run(&["call", "test.calls", "outside"]).ok();
+        assert!(!has_namespaces || !reply.contains("see-connections"), "{:?}", self.system);
+        self.assert_reply(&reply.replace("see-connections", ""), &["read-granted", visible]);
+        if self.system.refused == Some("unshare") {
+            assert_has(reply, "see-connections");
+        }
         assert_eq!(change_times(), before, "{:?}", self.system);
     }
 
@@ -180,8 +189,8 @@ fn a_granted_file_stays_usable_after_it_is_replaced_but_not_by_a_link() {
                 fs::rename(setup.home.write("home/new", "newer"), documents.join(name)).unwrap();
             }
         });
-        setup.assert_reply(&reply, &["read size append"]);
-        assert_eq!(fs::read_to_string(documents.join("log.txt")).unwrap(), "newer+");
+        setup.assert_reply(&reply, &["read size append truncate dots"]);
+        assert_eq!(fs::read_to_string(documents.join("log.txt")).unwrap(), "news");
 
         let reply = setup.while_running(|| {
             for name in ["todo.txt", "log.txt"] {
@@ -236,6 +245,7 @@ fn a_plugin_that_goes_over_a_limit_is_ended_with_the_reason() {
         ("leak_heap", "100 MiB of memory"),
         ("leak_shared", "100 MiB of memory"),
         ("leak_memory_file", "100 MiB of memory"),
+        ("leak_closed_mapping", "100 MiB of memory"),
         ("leak_threads", "50 threads"),
         ("leak_temp_file", "90 MiB of temporary files"),
         ("leak_deleted_file", "90 MiB of temporary files"),

@@ -20,19 +20,18 @@ mod limits;
 mod policy;
 mod resource;
 
-cfg_select! {
-    all(
-        target_os = "linux",
-        any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")
-    ) => {
-        mod linux;
-        use linux as system;
-    }
-    _ => {
-        mod unsupported;
-        use unsupported as system;
-    }
-}
+#[cfg(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")
+))]
+#[path = "linux/mod.rs"]
+mod system;
+#[cfg(not(all(
+    target_os = "linux",
+    any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "riscv64")
+)))]
+#[path = "unsupported.rs"]
+mod system;
 
 pub use enforcement::Enforcement;
 pub use event::{Attempt, Event};

@@ -62,7 +62,7 @@ fn private_root() -> String {
         Err(error) => format!(
             "no private root, because user namespaces are not allowed here ({error}); a plugin \
              still cannot read or change your files, but can learn their names, sizes and times, \
-             and which processes and network connections exist"
+             and see the network connections"
         ),
     }
 }

@@ -132,16 +132,20 @@ impl FileRules {
         environment: &[(OsString, OsString)],
     ) {
         self.grant(Path::new("/dev/null"), FileAccess::Write);
-        let mut paths = system_paths::readable(sensitive_paths.home(), permissions);
-        for path in system_paths::named_certificates(environment) {
-            if !sensitive_paths.allows_escape(&path, AccessMode::Read) {
-                paths.push(path);
-            }
-        }
-        for path in paths {
+        for path in system_paths::readable(permissions) {
             // Most systems lack many of these, and one call finds that out.
             if path.exists() {
-                self.grant(&path, FileAccess::Read);
+                self.grant(path, FileAccess::Read);
+            }
+        }
+        // These can lead anywhere, so they are checked like a declared path.
+        for path in system_paths::chosen_by_user(sensitive_paths.home(), environment) {
+            if !path.exists() {
+                continue;
+            }
+            let (real, links) = resolve(&path);
+            if !sensitive_paths.allows_escape(&real, AccessMode::Read) {
+                self.grant_resolved(&real, links, FileAccess::Read);
             }
         }
         if permissions.network {

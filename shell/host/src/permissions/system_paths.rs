@@ -31,6 +31,7 @@ const SHARED: &[&str] = &[
     "/run/host/fonts",
     "/etc/localtime",
     "/etc/timezone",
+    "/etc/os-release",
     "/dev/urandom",
     "/dev/random",
     "/dev/zero",
@@ -65,20 +66,19 @@ const CERTIFICATES: &[&str] = &[
 ];
 const CERTIFICATE_VARIABLES: [&str; 2] = ["SSL_CERT_FILE", "SSL_CERT_DIR"];
 
-pub fn readable(home: &Path, permissions: &Permissions) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = LIBRARIES.iter().chain(SHARED).map(PathBuf::from).collect();
+pub fn readable(permissions: &Permissions) -> Vec<&'static Path> {
+    let mut paths = [LIBRARIES, SHARED].concat();
     if permissions.network {
-        paths.extend(RESOLVER.iter().chain(CERTIFICATES).map(PathBuf::from));
+        paths.extend(RESOLVER.iter().chain(CERTIFICATES));
     }
-    paths.extend(FONTS_IN_HOME.iter().map(|name| home.join(name)));
-    paths
+    paths.into_iter().map(Path::new).collect()
 }
 
-/// The certificate files and folders that `environment` names.
-pub fn named_certificates(environment: &[(OsString, OsString)]) -> Vec<PathBuf> {
-    let mut paths = Vec::new();
+/// The user's own fonts, and the certificates and time zones that `environment` names.
+pub fn chosen_by_user(home: &Path, environment: &[(OsString, OsString)]) -> Vec<PathBuf> {
+    let mut paths = Vec::from_iter(FONTS_IN_HOME.iter().map(|name| home.join(name)));
     for (name, value) in environment {
-        if CERTIFICATE_VARIABLES.iter().any(|known| name == known) {
+        if name == "TZDIR" || CERTIFICATE_VARIABLES.iter().any(|known| name == known) {
             paths.extend(std::env::split_paths(value).filter(|path| path.is_absolute()));
         }
     }

@@ -9,19 +9,180 @@ use super::filter::{
 use crate::Sandbox;
 use libc::*;
 
-const MEMORY: &[c_long] = &[SYS_brk, SYS_mmap, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_madvise, SYS_msync, SYS_mincore, SYS_mlock, SYS_mlock2, SYS_munlock, SYS_membarrier, SYS_memfd_create, SYS_mbind, SYS_get_mempolicy, SYS_set_mempolicy, SYS_pkey_alloc, SYS_pkey_free, SYS_pkey_mprotect];
-const THREADS: &[c_long] = &[SYS_futex, SYS_futex_waitv, SYS_set_robust_list, SYS_set_tid_address, SYS_rseq, SYS_exit, SYS_exit_group, SYS_wait4, SYS_waitid, SYS_sched_yield, SYS_sched_getaffinity, SYS_sched_getparam, SYS_sched_getscheduler, SYS_sched_get_priority_max, SYS_sched_get_priority_min, SYS_getpriority, SYS_getcpu];
-const SIGNALS: &[c_long] = &[SYS_rt_sigaction, SYS_rt_sigprocmask, SYS_rt_sigreturn, SYS_rt_sigpending, SYS_rt_sigsuspend, SYS_rt_sigtimedwait, SYS_sigaltstack, SYS_signalfd4, SYS_restart_syscall];
-const TIME: &[c_long] = &[SYS_clock_gettime, SYS_clock_getres, SYS_clock_nanosleep, SYS_nanosleep, SYS_gettimeofday, SYS_times, SYS_getitimer, SYS_setitimer, SYS_timer_create, SYS_timer_settime, SYS_timer_gettime, SYS_timer_getoverrun, SYS_timer_delete, SYS_timerfd_create, SYS_timerfd_settime, SYS_timerfd_gettime];
-const INFORMATION: &[c_long] = &[SYS_getpid, SYS_getppid, SYS_gettid, SYS_getuid, SYS_geteuid, SYS_getresuid, SYS_getgid, SYS_getegid, SYS_getresgid, SYS_getgroups, SYS_getrlimit, SYS_setrlimit, SYS_getrusage, SYS_getrandom, SYS_sysinfo, SYS_uname];
-const DESCRIPTORS: &[c_long] = &[SYS_read, SYS_readv, SYS_pread64, SYS_preadv, SYS_preadv2, SYS_write, SYS_writev, SYS_pwrite64, SYS_pwritev, SYS_pwritev2, SYS_lseek, SYS_close, SYS_dup, SYS_dup3, SYS_pipe2, SYS_sendfile, SYS_splice, SYS_tee, SYS_copy_file_range, SYS_fstat, SYS_fstatfs, SYS_getdents64, SYS_ftruncate, SYS_fsync, SYS_fdatasync, SYS_sync_file_range, SYS_fadvise64, SYS_readahead, SYS_flock, SYS_fgetxattr, SYS_flistxattr];
-const WAITING: &[c_long] = &[SYS_ppoll, SYS_pselect6, SYS_epoll_create1, SYS_epoll_ctl, SYS_epoll_pwait, SYS_epoll_pwait2, SYS_eventfd2, SYS_inotify_init1, SYS_inotify_add_watch, SYS_inotify_rm_watch];
-const PATHS: &[c_long] = &[SYS_getcwd, SYS_chdir, SYS_fchdir, SYS_umask, SYS_readlinkat, SYS_faccessat, SYS_faccessat2, SYS_statfs, SYS_unlinkat, SYS_renameat2, SYS_linkat];
+const MEMORY: &[c_long] = &[
+    SYS_brk,
+    SYS_mmap,
+    SYS_munmap,
+    SYS_mremap,
+    SYS_mprotect,
+    SYS_madvise,
+    SYS_msync,
+    SYS_mincore,
+    SYS_mlock,
+    SYS_mlock2,
+    SYS_munlock,
+    SYS_mlockall,
+    SYS_munlockall,
+    SYS_membarrier,
+    SYS_memfd_create,
+    SYS_mbind,
+    SYS_get_mempolicy,
+    SYS_set_mempolicy,
+    SYS_pkey_alloc,
+    SYS_pkey_free,
+    SYS_pkey_mprotect,
+];
+const THREADS: &[c_long] = &[
+    SYS_futex,
+    SYS_futex_waitv,
+    SYS_set_robust_list,
+    SYS_set_tid_address,
+    SYS_rseq,
+    SYS_exit,
+    SYS_exit_group,
+    SYS_wait4,
+    SYS_waitid,
+    SYS_sched_yield,
+    SYS_sched_getaffinity,
+    SYS_sched_getparam,
+    SYS_sched_getscheduler,
+    SYS_sched_get_priority_max,
+    SYS_sched_get_priority_min,
+    SYS_getpriority,
+    SYS_getcpu,
+];
+const SIGNALS: &[c_long] = &[
+    SYS_rt_sigaction,
+    SYS_rt_sigprocmask,
+    SYS_rt_sigreturn,
+    SYS_rt_sigpending,
+    SYS_rt_sigsuspend,
+    SYS_rt_sigtimedwait,
+    SYS_sigaltstack,
+    SYS_signalfd4,
+    SYS_restart_syscall,
+];
+const TIME: &[c_long] = &[
+    SYS_clock_gettime,
+    SYS_clock_getres,
+    SYS_clock_nanosleep,
+    SYS_nanosleep,
+    SYS_gettimeofday,
+    SYS_times,
+    SYS_getitimer,
+    SYS_setitimer,
+    SYS_timer_create,
+    SYS_timer_settime,
+    SYS_timer_gettime,
+    SYS_timer_getoverrun,
+    SYS_timer_delete,
+    SYS_timerfd_create,
+    SYS_timerfd_settime,
+    SYS_timerfd_gettime,
+];
+const INFORMATION: &[c_long] = &[
+    SYS_getpid,
+    SYS_getppid,
+    SYS_gettid,
+    SYS_getuid,
+    SYS_geteuid,
+    SYS_getresuid,
+    SYS_getgid,
+    SYS_getegid,
+    SYS_getresgid,
+    SYS_getgroups,
+    SYS_getrlimit,
+    SYS_setrlimit,
+    SYS_getrusage,
+    SYS_getrandom,
+    SYS_sysinfo,
+    SYS_uname,
+];
+const DESCRIPTORS: &[c_long] = &[
+    SYS_read,
+    SYS_readv,
+    SYS_pread64,
+    SYS_preadv,
+    SYS_preadv2,
+    SYS_write,
+    SYS_writev,
+    SYS_pwrite64,
+    SYS_pwritev,
+    SYS_pwritev2,
+    SYS_lseek,
+    SYS_close,
+    SYS_dup,
+    SYS_dup3,
+    SYS_pipe2,
+    SYS_sendfile,
+    SYS_splice,
+    SYS_tee,
+    SYS_copy_file_range,
+    SYS_fstat,
+    SYS_fstatfs,
+    SYS_getdents64,
+    SYS_ftruncate,
+    SYS_fsync,
+    SYS_fdatasync,
+    SYS_sync_file_range,
+    SYS_fadvise64,
+    SYS_readahead,
+    SYS_flock,
+    SYS_fgetxattr,
+    SYS_flistxattr,
+];
+const WAITING: &[c_long] = &[
+    SYS_ppoll,
+    SYS_pselect6,
+    SYS_epoll_create1,
+    SYS_epoll_ctl,
+    SYS_epoll_pwait,
+    SYS_epoll_pwait2,
+    SYS_eventfd2,
+    SYS_inotify_init1,
+    SYS_inotify_add_watch,
+    SYS_inotify_rm_watch,
+];
+const PATHS: &[c_long] = &[
+    SYS_getcwd,
+    SYS_chdir,
+    SYS_fchdir,
+    SYS_umask,
+    SYS_readlinkat,
+    SYS_faccessat,
+    SYS_faccessat2,
+    SYS_statfs,
+    SYS_unlinkat,
+    SYS_renameat2,
+    SYS_linkat,
+];
 /// These work only on a socket that the process already has.
-const CONNECTED_SOCKETS: &[c_long] = &[SYS_sendto, SYS_sendmsg, SYS_sendmmsg, SYS_recvfrom, SYS_recvmsg, SYS_recvmmsg, SYS_shutdown, SYS_getsockname, SYS_getpeername, SYS_getsockopt];
+const CONNECTED_SOCKETS: &[c_long] = &[
+    SYS_sendto,
+    SYS_sendmsg,
+    SYS_sendmmsg,
+    SYS_recvfrom,
+    SYS_recvmsg,
+    SYS_recvmmsg,
+    SYS_shutdown,
+    SYS_getsockname,
+    SYS_getpeername,
+    SYS_getsockopt,
+];
 const NETWORK: &[c_long] = &[SYS_connect, SYS_bind, SYS_listen, SYS_accept, SYS_accept4];
 /// Landlock does not govern these, so they would work on any of the user's files.
-const EXTENDED_ATTRIBUTES: &[c_long] = &[SYS_getxattr, SYS_lgetxattr, SYS_listxattr, SYS_llistxattr, SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr, SYS_removexattr, SYS_lremovexattr, SYS_fremovexattr];
+const EXTENDED_ATTRIBUTES: &[c_long] = &[
+    SYS_getxattr,
+    SYS_lgetxattr,
+    SYS_listxattr,
+    SYS_llistxattr,
+    SYS_setxattr,
+    SYS_lsetxattr,
+    SYS_fsetxattr,
+    SYS_removexattr,
+    SYS_lremovexattr,
+    SYS_fremovexattr,
+];
 /// A filter cannot see the flags of these calls. Libraries fall back to ones that it can check.
 const FLAGS_IN_MEMORY: &[c_long] = &[SYS_clone3, SYS_openat2];
 
@@ -51,7 +212,7 @@ fn add_file_rules(filter: &mut Filter, sandbox: &Sandbox, landlock: u32) {
     filter.add(SYS_fallocate, &[], Ask(Request::Allocate));
     // Landlock governs `truncate` from ABI 3.
     if landlock >= 3 {
-        filter.add(SYS_truncate, &[], Allow);
+        filter.add(SYS_truncate, &[], Ask(Request::Truncate));
     }
     // Landlock does not govern a file's mode, times or owner.
     filter.add_all(&[SYS_fchmod, SYS_fchmodat], Ask(Request::ChangeMode));
@@ -84,8 +245,22 @@ fn on_new_folder(sandbox: &Sandbox) -> Action {
 fn add_descriptor_rules(filter: &mut Filter) {
     // Owners, leases and notifications are left out, because they signal or block other processes.
     let commands = [
-        F_GETFD, F_SETFD, F_GETFL, F_SETFL, F_DUPFD, F_DUPFD_CLOEXEC, F_GETLK, F_SETLK, F_SETLKW,
-        F_OFD_GETLK, F_OFD_SETLK, F_OFD_SETLKW, F_GET_SEALS, F_ADD_SEALS, F_GETPIPE_SZ, F_SETPIPE_SZ,
+        F_GETFD,
+        F_SETFD,
+        F_GETFL,
+        F_SETFL,
+        F_DUPFD,
+        F_DUPFD_CLOEXEC,
+        F_GETLK,
+        F_SETLK,
+        F_SETLKW,
+        F_OFD_GETLK,
+        F_OFD_SETLK,
+        F_OFD_SETLKW,
+        F_GET_SEALS,
+        F_ADD_SEALS,
+        F_GETPIPE_SZ,
+        F_SETPIPE_SZ,
     ];
     filter.allow_values(SYS_fcntl, 1, &commands);
     let requests = [FIONREAD, FIONBIO, FIOCLEX, FIONCLEX, FICLONE];
@@ -101,27 +276,43 @@ fn add_descriptor_rules(filter: &mut Filter) {
 fn add_process_rules(filter: &mut Filter, pid: c_int) {
     const PR_GET_AUXV: c_int = 0x4155_5856;
     const THREAD: c_int = CLONE_THREAD | CLONE_VM | CLONE_SIGHAND | CLONE_FILES | CLONE_FS;
-    const OPTIONAL: c_int = CLONE_SYSVSEM | CLONE_SETTLS | CLONE_PARENT_SETTID | CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID | CLONE_DETACHED;
+    const OPTIONAL: c_int = CLONE_SYSVSEM
+        | CLONE_SETTLS
+        | CLONE_PARENT_SETTID
+        | CLONE_CHILD_SETTID
+        | CLONE_CHILD_CLEARTID
+        | CLONE_DETACHED;
     filter.add(SYS_clone, &[masked(0, !OPTIONAL, THREAD)], Ask(Request::NewThread));
 
     for call in [SYS_kill, SYS_tgkill, SYS_rt_sigqueueinfo, SYS_rt_tgsigqueueinfo] {
         filter.allow_values(call, 0, &[pid]);
     }
+    filter.add(SYS_tkill, &[], Ask(Request::OwnThread(0)));
     for call in [SYS_prlimit64, SYS_getpgid, SYS_getsid] {
         filter.allow_values(call, 0, &[0, pid]);
     }
     for call in [SYS_sched_setaffinity, SYS_sched_setscheduler, SYS_sched_setparam] {
         filter.allow_values(call, 0, &[0]);
-        filter.add(call, &[], Ask(Request::Schedule(0)));
+        filter.add(call, &[], Ask(Request::OwnThread(0)));
     }
     let one_thread = equals(0, PRIO_PROCESS as c_int);
     filter.add(SYS_setpriority, &[one_thread, equals(1, 0)], Allow);
-    filter.add(SYS_setpriority, &[one_thread], Ask(Request::Schedule(1)));
+    filter.add(SYS_setpriority, &[one_thread], Ask(Request::OwnThread(1)));
 
     // The process may not outlive its parent, or hide its memory from it.
     let options = [
-        PR_SET_NAME, PR_GET_NAME, PR_SET_VMA, PR_GET_AUXV, PR_GET_DUMPABLE, PR_CAPBSET_READ,
-        PR_GET_NO_NEW_PRIVS, PR_GET_SECCOMP, PR_SET_TIMERSLACK, PR_GET_TIMERSLACK, PR_SET_THP_DISABLE, PR_GET_THP_DISABLE,
+        PR_SET_NAME,
+        PR_GET_NAME,
+        PR_SET_VMA,
+        PR_GET_AUXV,
+        PR_GET_DUMPABLE,
+        PR_CAPBSET_READ,
+        PR_GET_NO_NEW_PRIVS,
+        PR_GET_SECCOMP,
+        PR_SET_TIMERSLACK,
+        PR_GET_TIMERSLACK,
+        PR_SET_THP_DISABLE,
+        PR_GET_THP_DISABLE,
     ];
     filter.allow_values(SYS_prctl, 0, &options);
 }
@@ -159,7 +350,30 @@ fn add_socket_rules(filter: &mut Filter, network: bool) {
 /// Adds the older forms of calls, which newer architectures lack.
 #[cfg(target_arch = "x86_64")]
 fn add_architecture_rules(filter: &mut Filter, sandbox: &Sandbox) {
-    const OLDER_FORMS: &[c_long] = &[SYS_access, SYS_readlink, SYS_unlink, SYS_rmdir, SYS_rename, SYS_renameat, SYS_link, SYS_getdents, SYS_dup2, SYS_pipe, SYS_poll, SYS_select, SYS_epoll_create, SYS_epoll_wait, SYS_eventfd, SYS_signalfd, SYS_inotify_init, SYS_pause, SYS_alarm, SYS_time, SYS_getpgrp, SYS_arch_prctl];
+    const OLDER_FORMS: &[c_long] = &[
+        SYS_access,
+        SYS_readlink,
+        SYS_unlink,
+        SYS_rmdir,
+        SYS_rename,
+        SYS_renameat,
+        SYS_link,
+        SYS_getdents,
+        SYS_dup2,
+        SYS_pipe,
+        SYS_poll,
+        SYS_select,
+        SYS_epoll_create,
+        SYS_epoll_wait,
+        SYS_eventfd,
+        SYS_signalfd,
+        SYS_inotify_init,
+        SYS_pause,
+        SYS_alarm,
+        SYS_time,
+        SYS_getpgrp,
+        SYS_arch_prctl,
+    ];
 
     filter.add_all(OLDER_FORMS, Allow);
     add_open_rules(filter, SYS_open, 1, sandbox);
@@ -253,6 +467,6 @@ pub(super) mod tests {
     #[test]
     fn truncating_by_path_needs_a_landlock_that_governs_it() {
         assert_eq!(action(&filter(false, 2), SYS_truncate, &[]), Refuse);
-        assert_eq!(action(&filter(false, 3), SYS_truncate, &[]), Allow);
+        assert_eq!(action(&filter(false, 3), SYS_truncate, &[]), Ask(Request::Truncate));
     }
 }

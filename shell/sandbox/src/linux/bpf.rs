@@ -50,15 +50,19 @@ pub fn install(filter: &Filter) -> io::Result<Option<OwnedFd>> {
     // Linux 5.7 added this flag, after everything else that the broker needs to let a call go on.
     // It has no other effect here, and makes older kernels do without the broker.
     let flags = libc::SECCOMP_FILTER_FLAG_NEW_LISTENER | libc::SECCOMP_FILTER_FLAG_TSYNC_ESRCH;
-    match load(compile(filter, Broker::Present), flags) {
+    // From Linux 5.19, a signal no longer interrupts a call that the parent is working on.
+    let uninterrupted = flags | libc::SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV;
+    let program = compile(filter, Broker::Present);
+    match load(&program, uninterrupted).or_else(|_| load(&program, flags)) {
         // SAFETY: the call returned a new descriptor.
         Ok(listener) => Ok(Some(unsafe { OwnedFd::from_raw_fd(listener) })),
-        Err(_) => load(compile(filter, Broker::Absent), 0).map(|_| None),
+        Err(_) => load(&compile(filter, Broker::Absent), 0).map(|_| None),
     }
 }
 
-fn load(mut program: Vec<sock_filter>, flags: c_ulong) -> io::Result<i32> {
-    let program = libc::sock_fprog { len: program.len() as u16, filter: program.as_mut_ptr() };
+fn load(program: &[sock_filter], flags: c_ulong) -> io::Result<i32> {
+    let program =
+        libc::sock_fprog { len: program.len() as u16, filter: program.as_ptr().cast_mut() };
     let mode = libc::SECCOMP_SET_MODE_FILTER;
     // SAFETY: the kernel copies the program.
     match unsafe { libc::syscall(libc::SYS_seccomp, mode, flags, &raw const program) } {

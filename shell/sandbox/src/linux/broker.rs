@@ -26,6 +26,13 @@ pub struct Broker<'a> {
     pub child: &'a Child,
 }
 
+/// A file or folder that the child may change.
+struct WritableFile {
+    descriptor: OwnedFd,
+    real_path: PathBuf,
+    is_folder: bool,
+}
+
 /// An answer, and what the child was trying to do if that is known.
 pub type Outcome = (Answer, Option<Attempt>);
 
@@ -61,7 +68,10 @@ impl Broker<'_> {
             return (Answer::Continue, Some(Attempt::Open(path, access)));
         };
         let closes_on_exec = flags.contains(OFlags::CLOEXEC);
-        (opened.map_or_else(Answer::Error, |file| Answer::Descriptor { file, closes_on_exec }), None)
+        (
+            opened.map_or_else(Answer::Error, |file| Answer::Descriptor { file, closes_on_exec }),
+            None,
+        )
     }
 
     /// Describes a tracked file. The private root still holds the file that was replaced, and name
@@ -82,7 +92,14 @@ impl Broker<'_> {
             let (status, address, length) = unsafe {
                 if call.number == libc::SYS_statx {
                     let mask = arguments[3] as u32;
-                    let status = libc::syscall(libc::SYS_statx, file, c"".as_ptr(), flags, mask, result.as_mut_ptr());
+                    let status = libc::syscall(
+                        libc::SYS_statx,
+                        file,
+                        c"".as_ptr(),
+                        flags,
+                        mask,
+                        result.as_mut_ptr(),
+                    );
                     (status, arguments[4], size_of::<libc::statx>())
                 } else {
                     let status = libc::syscall(libc::SYS_fstat, file, result.as_mut_ptr());
@@ -102,15 +119,33 @@ impl Broker<'_> {
         (Answer::Continue, self.child.path(folder as i32, path).ok().map(Attempt::NewFolder))
     }
 
-    /// Changes the mode of a file that the child may write. Set-user-id and similar bits are dropped.
+    /// Truncates a tracked file. The kernel truncates any other.
+    pub fn truncate(&self, call: &Call) -> Answer {
+        let [path, length, ..] = call.arguments;
+        if let Ok(path) = self.child.path(AT_FDCWD, path)
+            && let Some(tracked) = self.tracked_file(&path, FileAccess::Write)
+        {
+            let file = open_tracked(tracked, OFlags::WRONLY, Mode::empty());
+            return finished(file.and_then(|file| rustix::fs::ftruncate(file, length)));
+        }
+        Answer::Continue
+    }
+
+    /// Changes the mode of a file that the child may write. Only a folder can get a set-id bit.
     pub fn change_mode(&self, call: &Call) -> Answer {
         let [descriptor, path, mode, ..] = match call.number {
             libc::SYS_fchmod => [call.arguments[0], 0, call.arguments[1], 0, 0],
             _ => arguments_with_folder(call),
         };
-        let mode = Mode::from_raw_mode(mode as u32 & 0o777);
-        let file = self.writable_file(descriptor as i32, path, OFlags::empty());
-        finished(file.and_then(|file| rustix::fs::chmod(descriptor_path(&file), mode)))
+        let change = |file: WritableFile| {
+            let mut mode = mode as u32 & if file.is_folder { 0o3777 } else { 0o777 };
+            // The parent must be able to measure and delete temporary files.
+            if file.is_folder && file.real_path.starts_with(&self.sandbox.temp_folder) {
+                mode |= 0o700;
+            }
+            rustix::fs::chmod(descriptor_path(&file.descriptor), Mode::from_raw_mode(mode))
+        };
+        finished(self.writable_file(descriptor as i32, path, OFlags::empty()).and_then(change))
     }
 
     /// Changes the times of a file that the child may write.
@@ -119,7 +154,12 @@ impl Broker<'_> {
         let follows = flags as i32 & AT_SYMLINK_NOFOLLOW == 0;
         let flags = if follows { OFlags::empty() } else { OFlags::NOFOLLOW };
         finished(self.writable_file(descriptor as i32, path, flags).and_then(|file| {
-            rustix::fs::utimensat(CWD, descriptor_path(&file), &self.times(times)?, AtFlags::empty())
+            rustix::fs::utimensat(
+                CWD,
+                descriptor_path(&file.descriptor),
+                &self.times(times)?,
+                AtFlags::empty(),
+            )
         }))
     }
 
@@ -139,10 +179,16 @@ impl Broker<'_> {
 
     /// Opens the file that a call names, if it is the user's own and the child may write it. With
     /// no `path`, the call means `descriptor` itself.
-    fn writable_file(&self, descriptor: i32, path: u64, flags: OFlags) -> Result<OwnedFd> {
+    fn writable_file(&self, descriptor: i32, path: u64, flags: OFlags) -> Result<WritableFile> {
         let file = match path {
             0 => self.child.open_descriptor(descriptor)?,
-            _ => self.child.open_path(&self.child.path(descriptor, path)?, flags)?,
+            _ => {
+                let path = self.child.path(descriptor, path)?;
+                match self.tracked_file(&path, FileAccess::Write) {
+                    Some(tracked) => open_tracked(tracked, OFlags::PATH, Mode::empty())?,
+                    None => self.child.open_path(&path, flags)?,
+                }
+            }
         };
         let status = rustix::fs::fstat(&file)?;
         let kind = FileType::from_raw_mode(status.st_mode);
@@ -151,12 +197,25 @@ impl Broker<'_> {
         let is_allowed = matches!(kind, FileType::RegularFile | FileType::Directory)
             && status.st_uid == rustix::process::geteuid().as_raw()
             && self.sandbox.allows(&real_path, FileAccess::Write);
-        if is_allowed { Ok(file) } else { Err(Errno::PERM) }
+        if !is_allowed {
+            return Err(Errno::PERM);
+        }
+        Ok(WritableFile { descriptor: file, real_path, is_folder: kind == FileType::Directory })
     }
 
     fn tracked_file(&self, path: &Path, access: FileAccess) -> Option<&TrackedFile> {
-        let mut files = self.sandbox.tracked_files.iter();
-        files.find(|file| file.access >= access && path == Path::new(&file.name))
+        let name = path.file_name()?;
+        // The child may reach the file's folder through `..` or a link.
+        let in_real_folder = || {
+            let folder = self.child.open_path(path.parent()?, OFlags::empty()).ok()?;
+            Some(fs::read_link(descriptor_path(&folder)).ok()?.join(name))
+        };
+        self.sandbox.tracked_files.iter().find(|file| {
+            let tracked = Path::new(&file.name);
+            file.access >= access
+                && tracked.file_name() == Some(name)
+                && (tracked == path || in_real_folder().is_some_and(|real| real == tracked))
+        })
     }
 
     /// The file through which one of the child's threads is named, if `path` is that. The rest of
@@ -169,7 +228,15 @@ impl Broker<'_> {
 
 /// Opens a tracked file, provided that it is still a regular file.
 fn open_tracked(file: &TrackedFile, flags: OFlags, mode: Mode) -> Result<OwnedFd> {
-    let allowed = OFlags::WRONLY | OFlags::RDWR | OFlags::CREATE | OFlags::EXCL | OFlags::TRUNC | OFlags::APPEND | OFlags::SYNC | OFlags::DIRECTORY | OFlags::PATH;
+    let allowed = OFlags::WRONLY
+        | OFlags::RDWR
+        | OFlags::CREATE
+        | OFlags::EXCL
+        | OFlags::TRUNC
+        | OFlags::APPEND
+        | OFlags::SYNC
+        | OFlags::DIRECTORY
+        | OFlags::PATH;
     let mut flags = flags & allowed | OFlags::CLOEXEC;
     if !flags.contains(OFlags::PATH) {
         // Opening a pipe would otherwise wait for its other end. Regular files ignore these flags.

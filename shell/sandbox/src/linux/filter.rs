@@ -30,14 +30,15 @@ pub enum Request {
     Allocate,
     ChangeMode,
     ChangeTimes,
-    /// Changes the scheduling of the thread whose id is the argument at this position.
-    Schedule(usize),
+    Truncate,
+    /// Acts on the thread whose id is the argument at this position.
+    OwnThread(usize),
 }
 
 impl Request {
     /// Whether the call is safe if the parent cannot be asked.
     pub fn is_safe_unchecked(self) -> bool {
-        !matches!(self, Self::ChangeMode | Self::ChangeTimes | Self::Schedule(_))
+        !matches!(self, Self::ChangeMode | Self::ChangeTimes | Self::OwnThread(_))
     }
 }
 

@@ -51,7 +51,7 @@ pub fn open(sandbox: &Sandbox) -> Vec<OpenGrant> {
 
 /// Closes the descriptors, except those in `/proc`. The kernel gives a name there a new inode once
 /// nothing uses the old one, and Landlock's rule would not cover the new inode.
-pub fn close(grants: Vec<OpenGrant>) {
+pub fn close_except_proc(grants: Vec<OpenGrant>) {
     for grant in grants {
         if grant.path.starts_with("/proc") {
             let _ = grant.descriptor.into_raw_fd();

@@ -31,7 +31,10 @@ pub enum Answer {
     Done,
     Error(Errno),
     /// The call returns a copy of this descriptor.
-    Descriptor { file: OwnedFd, closes_on_exec: bool },
+    Descriptor {
+        file: OwnedFd,
+        closes_on_exec: bool,
+    },
 }
 
 /// In the child: sends the listener to the parent, or one byte alone if there is none. This also
@@ -66,7 +69,9 @@ impl Listener {
         };
         let listener = received.next()?;
         // SAFETY: the argument is a number. Kernels before 6.6 refuse it, and are only slower.
-        unsafe { libc::ioctl(listener.as_raw_fd(), libc::SECCOMP_IOCTL_NOTIF_SET_FLAGS, SYNC_WAKE_UP) };
+        unsafe {
+            libc::ioctl(listener.as_raw_fd(), libc::SECCOMP_IOCTL_NOTIF_SET_FLAGS, SYNC_WAKE_UP)
+        };
         Some(Self(listener))
     }
 
@@ -87,11 +92,17 @@ impl Listener {
             Answer::Descriptor { file, closes_on_exec } => {
                 let mut copy = seccomp_notif_addfd {
                     id: call.id,
-                    flags: 0,
+                    // This answers in the same step, so that a signal cannot leak the descriptor.
+                    flags: libc::SECCOMP_ADDFD_FLAG_SEND as u32,
                     srcfd: file.as_raw_fd().cast_unsigned(),
                     newfd: 0,
                     newfd_flags: if closes_on_exec { libc::O_CLOEXEC as u32 } else { 0 },
                 };
+                if self.request(libc::SECCOMP_IOCTL_NOTIF_ADDFD, &mut copy).is_ok() {
+                    return;
+                }
+                // Linux 5.13 lacks that flag.
+                copy.flags = 0;
                 match self.request(libc::SECCOMP_IOCTL_NOTIF_ADDFD, &mut copy) {
                     Ok(number) => response.val = number.into(),
                     Err(error) => response.error = -error.raw_os_error(),

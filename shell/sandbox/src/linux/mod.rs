@@ -54,16 +54,19 @@ pub fn confine(sandbox: &Sandbox, parent: &File) -> io::Result<()> {
         sandbox.private_root && private_root::enter_namespaces(sandbox.network).is_ok();
     // A descriptor can be mounted only in the namespace where it was opened.
     let grants = grants::open(sandbox);
-    if has_namespaces {
-        private_root::enter(&grants, &sandbox.links)?;
-    }
+    let has_private_root = has_namespaces && private_root::enter(&grants, &sandbox.links)?;
     // Root has capabilities, and so does anyone who has just created a user namespace.
     let none = CapabilitySet::empty();
     set_capabilities(None, CapabilitySets { effective: none, permitted: none, inheritable: none })?;
     if here.landlock > 0 {
         file_rules::apply(&grants)?;
     }
-    grants::close(grants);
+    // In a private root, these descriptors would lead back to the old one.
+    if has_private_root {
+        drop(grants);
+    } else {
+        grants::close_except_proc(grants);
+    }
 
     let mut listener = None;
     if here.seccomp {

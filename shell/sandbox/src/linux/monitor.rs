@@ -32,8 +32,8 @@ const CHECK_DELAY: Timespec = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
 /// `channel` is the other end of the socket that the child passes to [`confine`](super::confine).
 /// This blocks one real-time signal in the calling thread, and changes no signal handler.
 pub fn monitor(sandbox: &Sandbox, pid: u32, channel: impl AsFd, mut on_event: impl FnMut(Event)) {
-    let process = Pid::from_raw(pid.cast_signed())
-        .and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok());
+    let process =
+        Pid::from_raw(pid.cast_signed()).and_then(|pid| pidfd_open(pid, PidfdFlags::empty()).ok());
     let filter = allow_list::filter(sandbox, pid, Enforcement::here().landlock);
     let timer = CpuTimer::new(pid).ok();
     if let Some(timer) = &timer {
@@ -115,7 +115,9 @@ fn wait<'a>(
     // After an error no source is ready, which counts as a timeout.
     let _ = rustix::io::retry_on_intr(|| poll(&mut sources, timeout));
     match sources.iter().zip(reasons).find(|(source, _)| !source.revents().is_empty()) {
-        Some((source, Wake::Call)) if source.revents().contains(PollFlags::HUP) => Wake::NoMoreCalls,
+        Some((source, Wake::Call)) if source.revents().contains(PollFlags::HUP) => {
+            Wake::NoMoreCalls
+        }
         Some((_, reason)) => reason,
         None => Wake::Check,
     }
@@ -127,10 +129,13 @@ fn decide(broker: &Broker, call: &Call, action: Action) -> Outcome {
         Action::Ask(Request::Metadata) => return broker.metadata(call),
         Action::Ask(Request::NewFolder) => return broker.new_folder(call),
         Action::Ask(Request::ChangeMode) => broker.change_mode(call),
+        Action::Ask(Request::Truncate) => broker.truncate(call),
         Action::Ask(Request::ChangeTimes) => broker.change_times(call),
         Action::Ask(Request::NewThread | Request::Allocate) => Answer::Continue,
         // The id is in a register, which the child cannot change while it waits.
-        Action::Ask(Request::Schedule(at)) if broker.child.has_thread(call.arguments[at] as i32) => {
+        Action::Ask(Request::OwnThread(at))
+            if broker.child.has_thread(call.arguments[at] as i32) =>
+        {
             Answer::Continue
         }
         _ => Answer::Error(Errno::from_raw_os_error(REFUSED)),

@@ -20,6 +20,8 @@ use std::{
 
 /// Where the new root is assembled. Any folder would do, because the grants are already open.
 const STAGING: &CStr = c"/dev";
+const STANDARD_LINKS: [&str; 5] =
+    ["/proc/self", "/dev/fd", "/dev/stdin", "/dev/stdout", "/dev/stderr"];
 const NAMESPACES: i32 = libc::CLONE_NEWUSER | libc::CLONE_NEWNS | libc::CLONE_NEWIPC;
 
 /// Checks whether this system lets a process have a private root, by trying in a child process.
@@ -54,19 +56,19 @@ pub fn enter_namespaces(network: bool) -> io::Result<()> {
     unshare(flags, &IdMaps::of_this_process())
 }
 
-/// Builds the private root and moves into it. If the system refuses, the old root stays. An error
-/// means that the process is in neither, and must not go on.
-pub fn enter(grants: &[OpenGrant], links: &[OsString]) -> io::Result<()> {
+/// Builds the private root and moves into it. Returns false if the system refuses, and the old
+/// root stays. An error means that the process is in neither, and must not go on.
+pub fn enter(grants: &[OpenGrant], links: &[OsString]) -> io::Result<bool> {
     let working_folder = std::env::current_dir().unwrap_or_else(|_| "/".into());
     // Read these now, because the staging mount may hide some.
     let mut link_targets = Vec::new();
-    for link in links.iter().map(Path::new).chain([Path::new("/proc/self")]) {
+    for link in links.iter().map(Path::new).chain(STANDARD_LINKS.map(Path::new)) {
         if let Ok(target) = fs::read_link(link) {
             link_targets.push((link, target));
         }
     }
     if mount_staging().is_err() {
-        return Ok(());
+        return Ok(false);
     }
     // A path that cannot be recreated is only missing. If it were an error, a policy could use it
     // to do without the private root.
@@ -85,14 +87,13 @@ pub fn enter(grants: &[OpenGrant], links: &[OsString]) -> io::Result<()> {
     let (writable, read_only): (Vec<_>, Vec<_>) = grants.iter().partition(is_writable);
     bind_all(&read_only);
     if make_staging_read_only().is_err() {
-        return unmount(STAGING);
+        return unmount(STAGING).map(|()| false);
     }
     bind_all(&writable);
-    match switch_root() {
-        Ok(()) => unmount(c".")?,
-        Err(_) => unmount(STAGING)?,
-    }
-    std::env::set_current_dir(working_folder).or_else(|_| std::env::set_current_dir("/"))
+    let has_switched = switch_root().is_ok();
+    unmount(if has_switched { c"." } else { STAGING })?;
+    std::env::set_current_dir(working_folder).or_else(|_| std::env::set_current_dir("/"))?;
+    Ok(has_switched)
 }
 
 /// The lines that keep this process's user and group ids the same in a new user namespace.

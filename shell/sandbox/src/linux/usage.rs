@@ -8,8 +8,8 @@ use crate::{Resource, Sandbox};
 use std::{
     collections::HashSet,
     fs::{self, Metadata},
-    io,
-    os::unix::fs::{MetadataExt as _, PermissionsExt as _},
+    io::{self, ErrorKind},
+    os::unix::fs::MetadataExt as _,
     path::{Path, PathBuf},
 };
 
@@ -19,6 +19,7 @@ const SMALLEST_FILE: u64 = 4096;
 /// The first resource of which the child uses more than the policy allows.
 pub fn exceeded(child: &Child, sandbox: &Sandbox) -> Option<Resource> {
     let limits = sandbox.limits;
+    let temp_folder = Path::new(&sandbox.temp_folder);
     if child.thread_count() > limits.threads {
         return Some(Resource::Threads);
     }
@@ -27,11 +28,11 @@ pub fn exceeded(child: &Child, sandbox: &Sandbox) -> Option<Resource> {
     let maps = read_lossy(&thread.join("maps"));
     let private: u64 = ["RssAnon", "VmSwap", "VmPTE"].map(|key| bytes(&status, key)).iter().sum();
     // `RssShmem` counts only the pages that are mapped at this moment.
-    let shared = unnamed.in_memory + shared_mappings(&maps, &unnamed.inodes);
+    let shared = unnamed.in_memory + unnamed_mappings(&maps, &unnamed.inodes, temp_folder);
     if private + shared.max(bytes(&status, "RssShmem")) > limits.memory {
         return Some(Resource::Memory);
     }
-    let temp_files = unnamed.on_disk + folder_size(sandbox.temp_folder.as_ref(), limits.temp_files);
+    let temp_files = unnamed.on_disk + folder_size(temp_folder, limits.temp_files);
     (temp_files > limits.temp_files).then_some(Resource::TempFiles)
 }
 
@@ -87,16 +88,17 @@ impl UnnamedFiles {
     }
 }
 
-/// The total size of the shared mappings in `maps` that have no file in any folder, apart from
-/// those of the `counted` inodes. The kernel does not say how much of such a mapping is in use.
-fn shared_mappings(maps: &str, counted: &HashSet<u64>) -> u64 {
+/// The total size of the mappings in `maps` that keep unnamed memory or a deleted temporary file
+/// alive, apart from those of the `counted` inodes. The kernel does not say how much is in use.
+fn unnamed_mappings(maps: &str, counted: &HashSet<u64>, temp_folder: &Path) -> u64 {
+    let temp_folder = temp_folder.to_string_lossy();
     let size = |line: &str| {
         let mut fields = line.split_whitespace();
         let (start, end) = fields.next()?.split_once('-')?;
-        let permissions = fields.next()?;
+        let is_shared = fields.next()?.ends_with('s');
         let inode = fields.nth(2)?.parse().ok()?;
-        let is_reserved_only = permissions.starts_with("---");
-        if !permissions.ends_with('s') || is_reserved_only || counted.contains(&inode) {
+        let is_own_file = line.contains(" /memfd:") || line.contains(&*temp_folder);
+        if !(is_shared || is_own_file) || counted.contains(&inode) {
             return None;
         }
         Some(u64::from_str_radix(end, 16).ok()? - u64::from_str_radix(start, 16).ok()?)
@@ -111,26 +113,31 @@ fn folder_size(root: &Path, limit: u64) -> u64 {
     while let Some(folder) = folders.pop()
         && total <= limit
     {
-        let entries = match fs::read_dir(&folder) {
-            Ok(entries) => entries,
-            // A folder that is nested too deeply to be listed could hide any amount.
-            Err(error) if error.kind() == io::ErrorKind::InvalidFilename => return u64::MAX / 2,
-            Err(_) => continue,
-        };
-        for entry in entries.flatten() {
-            let Ok(metadata) = entry.metadata() else { continue };
-            total += stored_size(&metadata).max(SMALLEST_FILE);
-            if metadata.is_dir() {
-                // So could a folder that its owner may not list.
-                if metadata.mode() & 0o500 != 0o500 {
-                    let mode = fs::Permissions::from_mode(metadata.mode() | 0o500);
-                    let _ = fs::set_permissions(entry.path(), mode);
-                }
-                folders.push(entry.path());
-            }
+        match size_of_entries(&folder, &mut folders).map_err(|error| error.kind()) {
+            Ok(size) => total += size,
+            // A folder that may not be listed, or is nested too deeply, could hide any amount.
+            Err(ErrorKind::PermissionDenied | ErrorKind::InvalidFilename) => return u64::MAX / 2,
+            Err(_) => {}
         }
     }
     total
+}
+
+/// Adds the subfolders that it finds to `folders`.
+fn size_of_entries(folder: &Path, folders: &mut Vec<PathBuf>) -> io::Result<u64> {
+    let mut total = 0;
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let metadata = match entry.metadata() {
+            Err(error) if error.kind() == ErrorKind::NotFound => continue,
+            result => result?,
+        };
+        total += stored_size(&metadata).max(SMALLEST_FILE);
+        if metadata.is_dir() {
+            folders.push(entry.path());
+        }
+    }
+    Ok(total)
 }
 
 fn stored_size(file: &Metadata) -> u64 {
@@ -142,16 +149,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_shared_mappings_with_no_file_are_counted() {
+    fn only_mappings_that_keep_unnamed_memory_alive_are_counted() {
         let maps = "\
             1000-3000 rw-s 00000000 00:01 7 /dev/zero (deleted)\n\
-            3000-4000 r--s 00000000 00:01 8 /memfd:closed (deleted)\n\
+            3000-4000 r--p 00000000 00:01 8 /memfd:closed (deleted)\n\
             4000-8000 rw-s 00000000 00:01 9 /memfd:open (deleted)\n\
             8000-9000 ---s 00000000 00:01 10 /dev/zero (deleted)\n\
             9000-a000 rw-s 00000000 fe:00 11 /data/library.db-shm\n\
             a000-b000 r-xp 00000000 fe:00 12 /usr/bin/app (deleted)\n\
+            f000-10000 r--p 00000000 fe:00 13 /own/#13 (deleted)\n\
             b000-f000 rw-p 00000000 00:00 0";
-        assert_eq!(shared_mappings(maps, &[9].into()), 0x3000);
+        assert_eq!(unnamed_mappings(maps, &[9].into(), Path::new("/own")), 0x5000);
     }
 
     #[test]
