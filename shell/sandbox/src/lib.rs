@@ -6,12 +6,12 @@
 
 #![expect(missing_docs, reason = "the crate is internal, and only its types are documented")]
 
+mod limits;
 #[cfg(target_os = "linux")]
 mod linux;
-mod limits;
 mod policy;
 
+pub use limits::Limits;
 #[cfg(target_os = "linux")]
 pub use linux::{close_inherited, confine, watch_attempts};
-pub use limits::Limits;
 pub use policy::*;
