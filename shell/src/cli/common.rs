@@ -1,7 +1,7 @@
 //! What every command needs: printing, and a host that has found its plugins.
 
 use std::io::Write as _;
-use tab_host::host::{Options, Session};
+use tab_host::{host::{Options, Session}, text};
 use tab_sdk::Result;
 
 /// Writes to standard output. A closed pipe, as after `| head`, is not an error.
@@ -17,4 +17,14 @@ pub fn start_host(options: Options) -> Result<Session> {
     let host = Session::start_for_process(options)?;
     host.rescan_and_probe();
     Ok(host)
+}
+
+/// Prints lines that may hold text from a plugin or an index.
+pub fn print_lines(lines: &[String]) -> Result<()> {
+    print(lines.iter().map(|line| text::plain(line) + "\n").collect::<String>())
+}
+
+/// Like [`print_lines`], for one line on standard error.
+pub fn warn(line: &str) {
+    text::eprint(text::plain(line));
 }

@@ -9,12 +9,16 @@ mod dev;
 mod doctor;
 mod egui_versions;
 mod fallback_commands;
+mod from_index;
 mod live;
+mod manifest_probe;
 mod new;
 mod pack;
 mod plugin_commands;
 mod plugins;
 mod project;
+mod publish;
+mod signing_key;
 
 use crate::window;
 use arguments::{Arguments, Command};
@@ -86,7 +90,7 @@ pub fn run(words: &[OsString], builtins: &'static [Builtin]) -> Result<ExitCode>
             dev::run(options()?, debugger, cargo_arguments)?
         }
         Some(Command::Check { file }) => return check::run(options()?, &file),
-        Some(Command::Pack(arguments)) => pack::run(arguments)?,
+        Some(Command::Pack(pack)) => pack::run(pack, options()?)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(

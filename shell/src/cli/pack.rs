@@ -1,6 +1,6 @@
 //! `tabshell pack`: one file with a plugin's libraries, assets and licence notices.
 
-use super::{common::print, project::Project};
+use super::{common::print, manifest_probe::probe_manifest, project::Project, signing_key};
 use object::{Architecture, BinaryFormat, Object as _, ReadRef as _};
 use std::{
     collections::BTreeMap,
@@ -9,13 +9,15 @@ use std::{
     path::{Path, PathBuf},
 };
 use tab_host::{
+    host::Options,
     loader::package::{
-        self, ASSETS, FORMAT, MAX_ENTRIES, MAX_UNPACKED, METADATA_FILE, Metadata,
-        PACKAGE_EXTENSION, SYSTEMS,
+        self, ASSETS, FORMAT, ICON_FILE, MAX_ENTRIES, MAX_METADATA_BYTES, MAX_UNPACKED, METADATA_FILE, Metadata,
+        PACKAGE_EXTENSION, README_FILE, SYSTEMS,
     },
     store::files::{Durability, folder_of, write_atomically},
-    text::counted,
+    text::{counted, eprint, plain},
 };
+use tab_index::{MAX_ICON_BYTES, MAX_README_BYTES};
 use tab_sdk::{Error, Result};
 
 #[derive(clap::Args)]
@@ -35,6 +37,15 @@ pub struct Arguments {
     /// Where to write it [default: ./NAME.tabshell]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// A square PNG image for indexes to show, of at most 256 KiB [default: ./icon.png]
+    #[arg(long, value_name = "FILE")]
+    icon: Option<PathBuf>,
+    /// A description for indexes to show, of at most 256 KiB [default: ./README.md]
+    #[arg(long, value_name = "FILE")]
+    readme: Option<PathBuf>,
+    /// Sign it as its author, with this Ed25519 SSH key. The signature goes in FILE.sig
+    #[arg(long, value_name = "KEY")]
+    key: Option<PathBuf>,
 }
 
 /// The files to pack, by their names in the package.
@@ -47,9 +58,9 @@ struct Binary {
     links_to: Vec<String>,
 }
 
-pub fn run(
-    Arguments { mut libraries, assets, siblings, licences, output }: Arguments,
-) -> Result<()> {
+pub fn run(arguments: Arguments, options: Options) -> Result<()> {
+    let Arguments { mut libraries, assets, siblings, licences, output, icon, readme, key } = arguments;
+    let key = key.as_deref().map(signing_key::read).transpose()?;
     let mut contents = Contents::default();
     let mut root = PathBuf::from(".");
     if libraries.is_empty() {
@@ -85,16 +96,55 @@ pub fn run(
     for licence in licences.iter().chain(&fonts) {
         contents.add(format!("licenses/{}", name_of(licence)?), licence)?;
     }
+    contents.add_for_indexes(ICON_FILE, icon, &root, MAX_ICON_BYTES)?;
+    contents.add_for_indexes(README_FILE, readme, &root, MAX_README_BYTES)?;
 
     let stem = libraries[0].file_stem().unwrap_or_default().to_string_lossy();
     let output = output.unwrap_or_else(|| {
         format!("{}.{PACKAGE_EXTENSION}", stem.strip_prefix("lib").unwrap_or(&stem)).into()
     });
-    write_atomically(&std::path::absolute(&output)?, Durability::Kept, |file| contents.write(file))
-        .map_err(|error| Error::new(format!("cannot write {}: {error}", output.display())))?;
+    let unwritable = |error| Error::new(format!("cannot write {}: {error}", output.display()));
+    // The plugin may need its other files to load, so its manifest comes from a draft package.
+    let folder = tempfile::tempdir()?;
+    let draft = folder.path().join(stem.as_ref()).with_extension(PACKAGE_EXTENSION);
+    contents.write(&mut File::create(&draft)?).map_err(unwritable)?;
+    let metadata = metadata_for(&draft, options)?;
+    let path = std::path::absolute(&output)?;
+    write_atomically(&path, Durability::Kept, |file| copy_with_metadata(&draft, &metadata, file))
+        .map_err(unwritable)?;
     let files = counted(contents.0.len(), "file");
     let systems = counted(libraries.len(), "system");
-    print(format!("Packed {files} for {systems} into {}\n", output.display()))
+    print(format!("Packed {files} for {systems} into {}\n", output.display()))?;
+    key.map_or(Ok(()), |key| signing_key::sign_package(&key, &output))
+}
+
+/// The contents of `package.json`. A plugin that cannot be loaded here is packed with no manifest.
+fn metadata_for(draft: &Path, options: Options) -> Result<Vec<u8>> {
+    let with_manifest = probe_manifest(draft, options).and_then(|manifest| {
+        let manifest = Some(serde_json::to_value(manifest)?);
+        let json = serde_json::to_vec(&Metadata { format: FORMAT, manifest })?;
+        if json.len() as u64 > MAX_METADATA_BYTES {
+            return Err(Error::new("it is larger than 1 MiB"));
+        }
+        Ok(json)
+    });
+    with_manifest.or_else(|error| {
+        let reason = plain(&error.to_string().replace(&*draft.to_string_lossy(), "the package"));
+        eprint(format_args!("Packing it with no manifest, which only an index needs: {reason}"));
+        Ok(serde_json::to_vec(&Metadata { format: FORMAT, manifest: None })?)
+    })
+}
+
+fn copy_with_metadata(draft: &Path, metadata: &[u8], output: &mut File) -> io::Result<()> {
+    let mut draft = zip::ZipArchive::new(io::BufReader::new(File::open(draft)?))?;
+    let mut zip = zip::ZipWriter::new(io::BufWriter::new(output));
+    zip.start_file(METADATA_FILE, zip::write::SimpleFileOptions::default())?;
+    zip.write_all(metadata)?;
+    // The first entry is the draft's own metadata.
+    for position in 1..draft.len() {
+        zip.raw_copy_file(draft.by_index_raw(position)?)?;
+    }
+    zip.finish()?.flush()
 }
 
 fn name_of(path: &Path) -> Result<&str> {
@@ -193,6 +243,27 @@ impl Contents {
         Ok(())
     }
 
+    /// Adds the icon or the README: the `named` file, or else the project's own if it is usable.
+    fn add_for_indexes(
+        &mut self,
+        name: &str,
+        named: Option<PathBuf>,
+        root: &Path,
+        limit: u64,
+    ) -> Result<()> {
+        let file = named.clone().unwrap_or_else(|| root.join(name));
+        if file.metadata().is_ok_and(|file| file.len() > limit) {
+            let reason = format!("{} is larger than {} KiB", file.display(), limit >> 10);
+            if named.is_some() {
+                return Err(Error::new(format!("{reason}; make it smaller")));
+            }
+            eprint(format_args!("{reason}, so it is left out."));
+        } else if named.is_some() || file.is_file() {
+            self.add(name.into(), &file)?;
+        }
+        Ok(())
+    }
+
     fn add_licences(&mut self, folder: &Path, into: &str) -> Result<()> {
         for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
             let name = name_of(&path).unwrap_or_default();
@@ -215,7 +286,7 @@ impl Contents {
         let mut zip = zip::ZipWriter::new(io::BufWriter::new(file));
         let options = zip::write::SimpleFileOptions::default();
         zip.start_file(METADATA_FILE, options)?;
-        zip.write_all(&serde_json::to_vec(&Metadata { format: FORMAT })?)?;
+        zip.write_all(&serde_json::to_vec(&Metadata { format: FORMAT, manifest: None })?)?;
         for (name, path) in &self.0 {
             zip.start_file(name, options)?;
             io::copy(&mut File::open(path)?, &mut zip)?;

@@ -12,7 +12,9 @@ mod helper_main;
 mod inspect;
 mod library;
 pub mod package;
+mod package_contents;
 
 pub use helper_args::{HELPER_FLAG, HelperArgs, HelperTask, LibraryInfo, Source};
 pub use helper_main::{Builtin, run};
 pub use inspect::{ARCHITECTURES, BuildRange, builds_in};
+pub use package_contents::PackageContents;

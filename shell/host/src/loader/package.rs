@@ -21,6 +21,9 @@ pub const METADATA_FILE: &str = "package.json";
 pub const SYSTEMS: &str = "systems";
 /// The folder for the plugin's other files.
 pub const ASSETS: &str = "assets";
+/// The plugin's icon, which an index shows.
+pub const ICON_FILE: &str = "icon.png";
+pub const README_FILE: &str = "README.md";
 /// The newest package format that this app reads, and the one that it writes.
 pub const FORMAT: u64 = 1;
 pub const MAX_ENTRIES: usize = 50_000;
@@ -30,7 +33,7 @@ pub const MAX_UNPACKED: u64 = 2 << 30;
 const MAX_RATIO: u64 = 100;
 /// Any package may unpack to this size, whatever its compression ratio.
 const ALWAYS_ALLOWED_BYTES: u64 = 64 << 20;
-const MAX_METADATA_BYTES: u64 = 1 << 20;
+pub const MAX_METADATA_BYTES: u64 = 1 << 20;
 
 // The file type bits of a Unix mode.
 const FILE_TYPE_MASK: u32 = 0o170_000;
@@ -41,6 +44,10 @@ const DIRECTORY: u32 = 0o040_000;
 #[derive(Serialize, Deserialize)]
 pub struct Metadata {
     pub format: u64,
+    /// A copy of the plugin's manifest, so that publishing need not run the plugin. Loading ignores
+    /// it, and so does not depend on its form.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub manifest: Option<serde_json::Value>,
 }
 
 /// The folder into which `archive`, the cached copy of a package, is unpacked.
@@ -59,6 +66,19 @@ pub(super) fn is_package(file: &Path) -> bool {
     File::open(file).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"PK"
 }
 
+pub(super) type Archive = ZipArchive<io::BufReader<File>>;
+
+/// Opens and checks a package. Also returns the paths of its entries, in order.
+pub(super) fn open(archive: &Path) -> Result<(Archive, Vec<PathBuf>, Metadata), String> {
+    let file = File::open(archive).map_err(damaged)?;
+    let packed_size = file.metadata().map_err(damaged)?.len();
+    let limit = (MAX_RATIO * packed_size).clamp(ALWAYS_ALLOWED_BYTES, MAX_UNPACKED);
+    let mut zip = ZipArchive::new(io::BufReader::new(file)).map_err(damaged)?;
+    let names = check_entries(&mut zip, limit)?;
+    let metadata = read_metadata(&mut zip)?;
+    Ok((zip, names, metadata))
+}
+
 /// Unpacks `archive` unless that has been done, and returns the path of this system's library.
 /// Nothing is left behind after an error.
 pub(super) fn unpack(archive: &Path) -> Result<PathBuf, String> {
@@ -68,12 +88,7 @@ pub(super) fn unpack(archive: &Path) -> Result<PathBuf, String> {
     if library.exists() {
         return Ok(library);
     }
-    let file = File::open(archive).map_err(damaged)?;
-    let packed_size = file.metadata().map_err(damaged)?.len();
-    let limit = (MAX_RATIO * packed_size).clamp(ALWAYS_ALLOWED_BYTES, MAX_UNPACKED);
-    let mut zip = ZipArchive::new(io::BufReader::new(file)).map_err(damaged)?;
-    let names = check_entries(&mut zip, limit)?;
-    check_format(&mut zip)?;
+    let (mut zip, names, _) = open(archive)?;
     let system_folder = current_system_folder(Path::new(""));
     if !names.contains(&system_folder.join(&library_name)) {
         let systems = list_systems(&names);
@@ -159,15 +174,15 @@ fn is_special(name: &str) -> bool {
     is_parent || is_device_name(name)
 }
 
-fn check_format(zip: &mut ZipArchive<impl io::Read + io::Seek>) -> Result<(), String> {
+fn read_metadata(zip: &mut ZipArchive<impl io::Read + io::Seek>) -> Result<Metadata, String> {
     let metadata = zip.by_name(METADATA_FILE).map_err(|_| {
         format!(
             "it is a zip file with no {METADATA_FILE}, and so no package; make one with `tabshell pack`"
         )
     })?;
     match serde_json::from_reader(metadata.take(MAX_METADATA_BYTES)).map_err(damaged)? {
-        Metadata { format: ..=FORMAT } => Ok(()),
-        Metadata { format } => {
+        metadata @ Metadata { format: ..=FORMAT, .. } => Ok(metadata),
+        Metadata { format, .. } => {
             Err(format!("the package is for a newer Tabshell (format {format}); update Tabshell"))
         }
     }

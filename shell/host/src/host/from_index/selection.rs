@@ -1,0 +1,156 @@
+//! Decides which versions to install, from which indexes. It does no I/O.
+
+use crate::{composition::PluginTable, ids::plugin_of, indexes::IndexView};
+use std::str::FromStr;
+use tab_compose::Container;
+use tab_core::{Error, Result};
+use tab_index::{Contracts, Listing, Need, Provision, Release, Sha256, Version, resolve};
+use tab_protocol::manifest::check_id;
+
+/// A plugin that the user wants. As text it is `ID` or `ID@VERSION`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Request {
+    pub id: String,
+    /// `None` means the best version.
+    pub version: Option<Version>,
+    /// The id of the index. `None` means the one that the plugin came from, or the only one with it.
+    pub index: Option<Sha256>,
+}
+
+impl Request {
+    pub fn of(listing: Listing, release: &Release) -> Self {
+        let version = Some(release.version.clone());
+        Self { id: listing.plugin.id.clone(), version, index: Some(listing.index.id) }
+    }
+}
+
+impl FromStr for Request {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (id, version) = match text.split_once('@') {
+            Some((id, version)) => (id, Some(version.parse()?)),
+            None => (text, None),
+        };
+        check_id(id)?;
+        Ok(Self { id: id.into(), version, index: None })
+    }
+}
+
+/// One version to install.
+pub(super) struct Choice<'a> {
+    pub listing: Listing<'a>,
+    pub release: &'a Release,
+    /// The import that it fills, if it is a dependency.
+    pub fills: Option<Need>,
+}
+
+/// What a set of requests means.
+pub(super) struct Selection<'a> {
+    /// Dependencies come first. Versions that are installed already are left out.
+    pub choices: Vec<Choice<'a>>,
+    /// The imports that will stay unfilled, each with the id of its plugin.
+    pub missing: Vec<(&'a str, Need)>,
+}
+
+pub(super) fn select<'a>(
+    view: &'a IndexView,
+    table: &PluginTable,
+    container: &Container,
+    requests: &[Request],
+) -> Result<Selection<'a>> {
+    let mut wanted = Vec::<(Listing, &Release)>::new();
+    for request in requests {
+        let listing = find_listing(view, table, request)?;
+        if let Some(release) = find_release(view, table, listing, request)?
+            && wanted.iter().all(|(other, _)| other.plugin.id != request.id)
+        {
+            wanted.push((listing, release));
+        }
+    }
+    let provided = provided_without(container, &wanted);
+    let is_filled = |need: &Need| provided.fills(need);
+    let resolution = resolve(&view.catalog, &wanted, is_filled, |it| view.can_add(table, it));
+    let mut choices = Vec::new();
+    for (listing, need) in resolution.dependencies.into_iter().rev() {
+        choices.push(Choice { listing, release: listing.plugin.shown(), fills: Some(need) });
+    }
+    for (listing, release) in wanted {
+        choices.push(Choice { listing, release, fills: None });
+    }
+    Ok(Selection { choices, missing: resolution.missing })
+}
+
+/// The exports of the app and of its plugins, disabled or not, apart from those to be replaced.
+fn provided_without(container: &Container, replaced: &[(Listing, &Release)]) -> Contracts {
+    let mut provided = Contracts::default();
+    for part in container.graph().parts() {
+        let part = part.definition();
+        if replaced.iter().all(|(listing, _)| listing.plugin.id != plugin_of(part.id())) {
+            provided.exports.extend(part.exports().iter().map(Provision::of));
+        }
+    }
+    provided
+}
+
+fn find_listing<'a>(
+    view: &'a IndexView,
+    table: &PluginTable,
+    Request { id, index, .. }: &Request,
+) -> Result<Listing<'a>> {
+    let mut listings = Vec::from_iter(view.catalog.with_id(id));
+    listings.retain(|listing| index.is_none_or(|index| index == listing.index.id));
+    let Some(first) = listings.first().copied() else {
+        return Err(Error::new(if view.sources.is_empty() {
+            format!(
+                "there is no file {id}, and no index to look in; add one with `plugins source add`"
+            )
+        } else {
+            format!("there is no file {id}, and no index has that plugin; try `plugins search`")
+        }));
+    };
+    listings.retain(|listing| view.check_claim(table, *listing).is_ok());
+    match listings[..] {
+        [only] => Ok(only),
+        [] => {
+            let reason = view.check_claim(table, first).err().unwrap_or_default();
+            Err(Error::new(format!("{id} from {} is refused: {reason}", first.index.name)))
+        }
+        _ => {
+            let names = Vec::from_iter(listings.iter().map(|it| &*it.index.name)).join(", ");
+            Err(Error::new(format!("several indexes have {id} ({names}); choose with --source")))
+        }
+    }
+}
+
+/// Returns `None` if there is nothing to install.
+fn find_release<'a>(
+    view: &IndexView,
+    table: &PluginTable,
+    listing: Listing<'a>,
+    Request { id, version, .. }: &Request,
+) -> Result<Option<&'a Release>> {
+    let release = match version {
+        None => listing.plugin.shown(),
+        Some(version) => listing.plugin.release(version).ok_or_else(|| {
+            let known = listing.plugin.versions.iter().map(|release| release.version.as_str());
+            let known = Vec::from_iter(known.take(10)).join(", ");
+            Error::new(format!("{id} has no version {version}; it has {known}"))
+        })?,
+    };
+    if let Err(reason) = release.build_here() {
+        return Err(Error::new(format!("{id} {} cannot be installed: {reason}", release.version)));
+    }
+    let Some(installed) = view.installed(table, id) else { return Ok(Some(release)) };
+    if installed.record.sha256 == release.package.sha256 {
+        return Ok(None);
+    }
+    if version.is_none() && installed.is_pinned() {
+        return Err(Error::new(format!("{id} is pinned; unpin it, or name a version")));
+    }
+    let is_withdrawn = installed.withdrawal_warning().is_some();
+    if version.is_none() && !is_withdrawn && installed.into_update().is_none() {
+        return Ok(None);
+    }
+    Ok(Some(release))
+}
