@@ -8,7 +8,7 @@ use std::{
 };
 
 /// Each of the host's modules may import only those before it.
-const HOST_MODULES: [&str; 16] = [
+const HOST_MODULES: [&str; 17] = [
     "text",
     "ids",
     "platform",
@@ -24,6 +24,7 @@ const HOST_MODULES: [&str; 16] = [
     "composition",
     "services",
     "snapshot",
+    "indexes",
     "host",
 ];
 
@@ -200,12 +201,13 @@ fn the_hosts_modules_import_only_earlier_ones() {
 #[test]
 #[cfg(unix)] // It runs cargo, which Wine lacks.
 fn lower_crates_do_not_depend_on_higher_ones() {
-    let rules: [(&str, &[&str]); 10] = [
+    let rules: [(&str, &[&str]); 11] = [
         ("tab-protocol", &["egui", "tab-core"]),
         ("tab-compose", &["egui", "tab-protocol"]),
         ("tab-core", &["egui", "tab-host"]),
         ("tab-sdk", &["eframe", "tab-host"]),
         ("tab-sandbox", &["egui", "tab-protocol", "tab-core"]),
+        ("tab-index", &["egui", "tab-core", "tab-host"]),
         ("tab-host", &["egui", "tab-sdk", "rfd"]),
         ("tab-widgets", &["eframe", "glow", "wgpu", "winit"]),
         ("tab-home", &["tab-host", "tab-games", "tab-wishlist"]),

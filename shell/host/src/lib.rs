@@ -16,6 +16,7 @@ pub mod concurrency;
 pub mod diagnostics;
 pub mod host;
 pub mod ids;
+pub mod indexes;
 pub mod loader;
 pub mod permissions;
 pub mod platform;

@@ -44,6 +44,14 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A number of bytes in kB or MB, whichever suits its size.
+pub fn size(bytes: u64) -> String {
+    match bytes {
+        ..1_000_000 => format!("{} kB", bytes.div_ceil(1000)),
+        _ => format!("{:.1} MB", bytes as f64 / 1e6),
+    }
+}
+
 /// A duration in µs, ms or s, whichever suits its size.
 pub fn duration(duration: Duration) -> String {
     match duration.as_secs_f64() {

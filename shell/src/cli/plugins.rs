@@ -3,11 +3,13 @@
 use super::{
     common::{print, start_host},
     consent::{self, Prompt},
+    from_index,
     live::LiveFlag,
+    publish,
 };
 use std::path::PathBuf;
 use tab_host::{
-    host::{Host, Options, Session, change_access, change_limits, contract_matches, install},
+    host::{Host, Options, Session, change_access, change_limits, contract_matches, from_index::Request, install},
     permissions::{Access, LimitChange, PermissionChange, Resource},
     single_instance::Query,
     snapshot::{Impact, Remedy},
@@ -30,10 +32,15 @@ pub enum Command {
         #[command(flatten)]
         live: LiveFlag,
     },
-    /// Show what a plugin's file or package may do, and copy it to your plugins folder
+    /// Show what a plugin may do, and copy it to your plugins folder
     Install {
+        /// A file, or else a plugin in one of your indexes
+        #[arg(value_name = "FILE|ID[@VERSION]")]
         file: PathBuf,
-        /// Do not ask first, as when there is no terminal
+        /// The index to take it from, if several have it
+        #[arg(long, value_name = "NAME|URL")]
+        source: Option<String>,
+        /// Do not ask first; for a file, that is also so when there is no terminal
         #[arg(short, long)]
         yes: bool,
         /// Install it in a sandbox, even if it asks for full access
@@ -105,6 +112,11 @@ pub enum Command {
     Prefer { contract: String, part: String },
     /// Print your plugins folder
     Dir,
+    #[command(flatten)]
+    FromIndex(from_index::Command),
+    /// Publish plugins in a signed index, which any web server or folder can host
+    #[command(subcommand)]
+    Index(publish::Command),
 }
 
 pub fn run(command: Command, options: Options) -> Result<()> {
@@ -116,12 +128,17 @@ pub fn run(command: Command, options: Options) -> Result<()> {
         Command::List { json, recheck, live } => {
             return live.ask(options, Query::Plugins { json, recheck }).map(drop);
         }
-        Command::Install { file, yes, confine } => consent::install(
-            &*Session::start_for_process(options)?,
-            &file,
-            Prompt::new(yes),
-            confine,
-        )?,
+        Command::FromIndex(command) => return from_index::run(command, options),
+        Command::Index(command) => publish::run(command, options)?,
+        Command::Install { file, yes, confine, source } => {
+            if let Some(request) = from_index::request_for(&file) {
+                let host = start_host(options)?;
+                let request = Request { confine, ..request };
+                return from_index::install(&host, request, source.as_deref(), Prompt::new(yes));
+            }
+            let host = Session::start_for_process(options)?;
+            consent::install(&host, &file, Prompt::new(yes), confine)?
+        }
         Command::Rollback { id, yes } => {
             consent::roll_back(&*start_host(options)?, &id, Prompt::new(yes))?
         }

@@ -196,6 +196,7 @@ impl App {
         // Background work starts after the first frame, so that it does not delay that.
         if context.cumulative_pass_nr() == 1 {
             self.host.start_background_work();
+            tab_host::host::from_index::updates::start_checks(&self.host);
         }
         for request in self.host.ui_queue().take_requests() {
             match request {
@@ -294,6 +295,7 @@ impl App {
                 }),
             Intent::ConfirmLink { tab, link } => self.dialogs.confirm_link(tab, link),
             Intent::RollBack(plugin) => self.dialogs.confirm_rollback(host, plugin),
+            Intent::InstallFromIndex(requests) => self.dialogs.install_from_index(host, requests),
             Intent::ShowAccess(plugin) => self.dialogs.show_access(plugin),
             Intent::ChangeAccess { plugin, change: PermissionChange::Reset } => {
                 self.dialogs.confirm_reset(host, plugin)

@@ -1,6 +1,6 @@
 //! The window's modal dialogs. They are queued, and shown one at a time.
 
-use super::{
+use super::{index_dialog::IndexDialog, 
     consent_dialog::ConsentDialog,
     dialog_buttons::{buttons, row_of_buttons},
 };
@@ -11,7 +11,7 @@ use std::{
     sync::Arc,
 };
 use tab_host::{
-    host::{Host, install},
+    host::{Host, from_index::Request, install},
     snapshot::Impact,
     text,
     ui_queue::{DialogKind, PathPrompt},
@@ -24,6 +24,7 @@ use tab_widgets::{FrameContext, permissions};
 
 enum Dialog {
     Consent(Box<ConsentDialog>),
+    Index(Box<IndexDialog>),
     Access(String),
     Disable { plugin: String, impact: Vec<String> },
     Remove { plugin: String, impact: Vec<String>, purge: bool },
@@ -42,6 +43,10 @@ impl Dialogs {
 
     pub fn confirm_install(&mut self, host: &Arc<Host>, file: PathBuf) {
         self.0.push_back(Dialog::Consent(Box::new(ConsentDialog::install(host, file))));
+    }
+
+    pub fn install_from_index(&mut self, host: &Arc<Host>, requests: Vec<Request>) {
+        self.0.push_back(Dialog::Index(Box::new(IndexDialog::new(host, requests))));
     }
 
     pub fn confirm_rollback(&mut self, host: &Arc<Host>, plugin: String) {
@@ -106,6 +111,7 @@ impl Dialog {
         match self {
             Self::Path { prompt, .. } => (prompt.is_wanted)(),
             Self::Consent(dialog) => dialog.refresh(),
+            Self::Index(dialog) => dialog.refresh(),
             _ => true,
         }
     }
@@ -113,6 +119,7 @@ impl Dialog {
     fn title(&self) -> String {
         match self {
             Self::Consent(dialog) => dialog.title(),
+            Self::Index(dialog) => dialog.title(),
             Self::Access(plugin) => format!("What {plugin} may do"),
             Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
             Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
@@ -126,6 +133,10 @@ impl Dialog {
         match self {
             Self::Consent(dialog) => {
                 dialog.show(ui, frame_context.host);
+                false
+            }
+            Self::Index(dialog) => {
+                dialog.show(ui);
                 false
             }
             Self::Access(plugin) => {
@@ -183,7 +194,7 @@ impl Dialog {
 
     fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
-            Self::Consent(_) | Self::Access(_) => {}
+            Self::Consent(_) | Self::Index(_) | Self::Access(_) => {}
             Self::Disable { plugin, .. } => host
                 .spawn_reporting_errors("The plugin was not disabled", move |host| {
                     host.set_enabled(&plugin, false)

@@ -10,6 +10,7 @@ mod dialog_buttons;
 mod dialogs;
 mod dock;
 mod dock_ui;
+mod index_dialog;
 mod launch;
 mod layout;
 mod pages;

@@ -1,7 +1,7 @@
 //! The actions that a user can request. Widgets only collect intents, and the app carries them out.
 
 use crate::TabKey;
-use tab_host::{
+use tab_host::{host::from_index::Request, 
     permissions::{LimitChange, PermissionChange},
     snapshot::Remedy,
     store::ThemeChoice,
@@ -41,6 +41,8 @@ pub enum Intent {
     SetZoom(f32),
     /// Asks the user for a plugin file to install.
     PickPlugin,
+    /// Downloads these plugins, and asks whether to install them.
+    InstallFromIndex(Vec<Request>),
     /// Asks whether a link from the tab with this title may open.
     ConfirmLink {
         tab: String,

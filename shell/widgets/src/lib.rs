@@ -13,6 +13,7 @@ pub mod consent;
 pub mod file_input;
 mod frame_context;
 pub mod frames;
+pub mod index_pages;
 pub mod inspector;
 mod intent;
 mod limits;

@@ -1,6 +1,6 @@
 //! The Plugins page, which has a card for each plugin with its state, its problems and its actions.
 
-use crate::{FrameContext, HOW_TO_ADD_A_FILE, Intent, permissions};
+use crate::{FrameContext, HOW_TO_ADD_A_FILE, Intent, index_pages, permissions};
 use egui::{Color32, Label, RichText, Sides, Ui};
 use tab_host::{
     catalog::Origin,
@@ -27,6 +27,10 @@ pub fn plugin_state_color(state: PluginState, colors: &Colors) -> Color32 {
 }
 
 pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
+    index_pages::show(ui, frame_context, installed);
+}
+
+fn installed(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
     crate::page_column(ui, 760.0, |ui| {
         let is_narrow = ui.available_width() < NARROW_WIDTH;
         let title = |ui: &mut Ui| widgets::announce(&widgets::heading(ui, "Installed plugins"));
@@ -59,6 +63,13 @@ pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>) {
         }
         if frame_context.snapshot.plugins.is_empty() {
             widgets::notice(ui, Level::Info, "No plugins were found.");
+        }
+        if let Some(Ok(view)) = frame_context.host.indexes().last_view() {
+            for plugin in view.all_installed(&frame_context.host.plugin_table()) {
+                if let Some(warning) = plugin.withdrawal_warning() {
+                    widgets::notice(ui, Level::Warning, &shortened(&warning));
+                }
+            }
         }
         for plugin in &frame_context.snapshot.plugins {
             ui.push_id((&plugin.path, &plugin.id), |ui| {

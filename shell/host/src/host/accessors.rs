@@ -5,6 +5,7 @@ use crate::{
     composition::{PluginTable, TabInstance},
     diagnostics::Diagnostics,
     ids::{PartId, PluginId},
+    indexes::Indexes,
     services::NativeDialogs,
     snapshot::Snapshot,
     store::{JsonFile, Paths, StateStore},
@@ -47,6 +48,11 @@ impl Host {
     /// The saved `#[state]` of all parts.
     pub fn part_state(&self) -> &StateStore {
         &self.composition.states
+    }
+
+    /// The plugin indexes that the user or the app has added.
+    pub fn indexes(&self) -> &Arc<Indexes> {
+        &self.indexes
     }
 
     pub fn diagnostics(&self) -> &Arc<Diagnostics> {

@@ -11,6 +11,7 @@ mod background;
 mod change_access;
 mod change_limits;
 mod consent;
+pub mod from_index;
 pub mod install;
 mod install_candidate;
 mod main_loop;

@@ -10,6 +10,7 @@ use crate::{
     composition::{Composition, Plugin},
     concurrency::ThreadPool,
     diagnostics::Diagnostics,
+    indexes::Indexes,
     permissions::PermissionStore,
     services::{DialogService, TerminalService},
     snapshot::Remedy,
@@ -40,6 +41,7 @@ pub struct Host {
     pub(super) permissions_file: Arc<SharedFile<PermissionStore>>,
     pub(super) dialogs: Arc<DialogService>,
     pub(super) terminal: Arc<TerminalService>,
+    pub(super) indexes: Arc<Indexes>,
     pub(super) starter: Arc<HelperStarter>,
     pub(super) events: mpsc::Sender<Event>,
     /// Runs the user's own requests. Plugins' work runs on other pools.

@@ -12,6 +12,8 @@ pub struct Options {
     /// Folders and files named on the command line.
     pub extra: Vec<PathBuf>,
     pub builtins: &'static [Builtin],
+    /// The app's own plugin indexes. The user cannot remove them, and they may update bundled plugins.
+    pub indexes: Vec<tab_index::Link>,
     pub safe_mode: bool,
     /// Whether there is a window. If so, folders are watched and notifications are shown in it.
     pub windowed: bool,
@@ -31,6 +33,7 @@ impl Options {
             real_paths: None,
             extra: Vec::new(),
             builtins: &[],
+            indexes: Vec::new(),
             safe_mode: false,
             windowed: false,
             is_guest: false,

@@ -12,6 +12,7 @@ use crate::{
     composition::{Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
+    indexes::Indexes,
     permissions::{AccessPolicy, SensitivePaths},
     platform::{self, Executable},
     services::{
@@ -118,6 +119,7 @@ fn build_host(
         permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
         dialogs: DialogService::new(window_queue, starter.temp_folders.clone(), notices.clone()),
         terminal: TerminalService::new(starter.temp_folders.clone()),
+        indexes: Indexes::new(options.indexes.clone(), starter.clone(), waker.clone(), timers.clone()),
         composition: Arc::new(composition),
         pool: ThreadPool::default(),
         options,

@@ -1,6 +1,6 @@
 //! Installs, updates and restores plugins from indexes, asking at the terminal where it must.
 
-use crate::cli::common::{print_lines, warn};
+use crate::cli::{common::{print_lines, warn}, consent::Prompt};
 use std::{
     io::{self, IsTerminal as _},
     path::Path,
@@ -9,28 +9,28 @@ use std::{
 };
 use tab_host::{
     host::{
-        Host,
-        from_index::{InstallPlan, Request, plugin_set::PluginSet, updates},
+        Host, NextStep,
+        from_index::{InstallPlan, Request, Step, plugin_set::PluginSet, updates},
     },
     indexes::Progress,
     text::{clipped, plain, size},
 };
 use tab_sdk::{Error, Result};
 
-/// What became of a plan.
-enum Outcome {
-    Applied,
-    /// The user said no.
-    Declined,
-    /// It needs consent, and there is no terminal to ask at.
+/// The user's answer to a question.
+#[derive(PartialEq)]
+enum Answer {
+    Yes,
+    No,
+    /// There is no terminal to ask at.
     NotAsked,
 }
 
-impl Outcome {
-    fn require_applied(self) -> Result<()> {
+impl Answer {
+    fn require_yes(self) -> Result<()> {
         match self {
-            Self::Applied => Ok(()),
-            Self::Declined => Err(Error::new("nothing was installed")),
+            Self::Yes => Ok(()),
+            Self::No => Err(Error::new("nothing was installed")),
             Self::NotAsked => Err(Error::new(
                 "nothing was installed, because there is no terminal to ask at; to agree, add --yes",
             )),
@@ -38,21 +38,15 @@ impl Outcome {
     }
 }
 
-pub fn install(host: &Host, mut request: Request, source: Option<&str>, yes: bool) -> Result<()> {
+pub fn install(host: &Host, mut request: Request, source: Option<&str>, prompt: Prompt) -> Result<()> {
     let refreshed = with_progress(|progress| updates::refresh(host, progress))?;
     let view = host.indexes().view()?;
     if let Some(source) = source {
         let never_fetched = || Error::new(format!("{source} has never been fetched"));
         request.index = Some(view.find_source(source)?.id().ok_or_else(never_fetched)?);
     }
-    let mut suppliers = Vec::from_iter(view.catalog.with_id(&request.id).map(|it| it.index.id));
-    suppliers.retain(|id| request.index.is_none_or(|wanted| wanted == *id));
+    refreshed.check_for(&view, &request)?;
     for failure in &refreshed.failures {
-        let may_supply =
-            suppliers.is_empty() || failure.source.id().is_some_and(|id| suppliers.contains(&id));
-        if may_supply && !failure.error.is_offline() {
-            return Err(Error::new(failure.to_string()));
-        }
         warn(&format!("Using the last copy of {failure}"));
     }
     let id = request.id.clone();
@@ -61,11 +55,11 @@ pub fn install(host: &Host, mut request: Request, source: Option<&str>, yes: boo
         let version = host.plugin(&id).map(|plugin| plugin.manifest().version.clone());
         return print_lines(&[format!("{id} {} is already installed.", version.unwrap_or_default())]);
     }
-    confirm_and_apply(host, &plan, yes)?.require_applied()
+    confirm_and_apply(host, plan, prompt)?.require_yes()
 }
 
 /// Each plugin is updated by itself, so that one failure does not hold back the others.
-pub fn update(host: &Host, id: Option<&str>, yes: bool) -> Result<()> {
+pub fn update(host: &Host, id: Option<&str>, prompt: Prompt) -> Result<()> {
     let refreshed = with_progress(|progress| updates::refresh(host, progress))?;
     for warning in &refreshed.warnings {
         warn(warning);
@@ -91,10 +85,10 @@ pub fn update(host: &Host, id: Option<&str>, yes: bool) -> Result<()> {
         }
         let request = Request::of(update.listing, update.release);
         let plan = with_progress(|progress| InstallPlan::prepare(host, &[request], progress));
-        match plan.and_then(|plan| confirm_and_apply(host, &plan, yes)) {
-            Ok(Outcome::Applied) => {}
-            Ok(Outcome::Declined) => print_lines(&[format!("Skipped {name}.")])?,
-            Ok(Outcome::NotAsked) => print_lines(&[format!(
+        match plan.and_then(|plan| confirm_and_apply(host, plan, prompt)) {
+            Ok(Answer::Yes) => {}
+            Ok(Answer::No) => print_lines(&[format!("Skipped {name}.")])?,
+            Ok(Answer::NotAsked) => print_lines(&[format!(
                 "Skipped {name}: it needs your consent. Update it at a terminal, or add --yes."
             )])?,
             Err(error) => errors.push(error.to_string()),
@@ -103,12 +97,12 @@ pub fn update(host: &Host, id: Option<&str>, yes: bool) -> Result<()> {
     if errors.is_empty() { Ok(()) } else { Err(Error::new(errors.join("\n"))) }
 }
 
-pub fn restore(host: &Host, file: &Path, yes: bool) -> Result<()> {
+pub fn restore(host: &Host, file: &Path, prompt: Prompt) -> Result<()> {
     let set = PluginSet::read(file)?;
     let mut question = vec!["It adds and contacts these sources:".to_owned()];
     question.extend(set.new_sources(host)?.iter().map(|link| format!("  {link}")));
-    if question.len() > 1 && !yes {
-        ask(&question, "Trust them?")?.require_applied()?;
+    if question.len() > 1 {
+        ask(&question, "Trust them?", prompt)?.require_yes()?;
     }
     let (requests, notes) = with_progress(|progress| set.fetch_sources(host, progress))?;
     print_lines(&notes)?;
@@ -116,36 +110,44 @@ pub fn restore(host: &Host, file: &Path, yes: bool) -> Result<()> {
     if plan.steps.is_empty() {
         print_lines(&["Its plugins are already installed.".into()])?;
     }
-    confirm_and_apply(host, &plan, yes)?.require_applied()?;
+    confirm_and_apply(host, plan, prompt)?.require_yes()?;
     set.apply_choices(host)
 }
 
-fn confirm_and_apply(host: &Host, plan: &InstallPlan, yes: bool) -> Result<Outcome> {
-    let summary = Vec::from_iter(plan.steps.iter().flat_map(|step| step.lines()));
-    if plan.needs_consent() && yes {
-        print_lines(&summary)?;
-    } else if plan.needs_consent() {
-        let question = if plan.steps.len() == 1 { "Install it?" } else { "Install them?" };
-        match ask(&summary, question)? {
-            Outcome::Applied => {}
-            refusal => return Ok(refusal),
+/// Applies the plan unless it needs consent that is not given.
+fn confirm_and_apply(host: &Host, mut plan: InstallPlan, prompt: Prompt) -> Result<Answer> {
+    let question = if plan.steps.len() == 1 { "Install it?" } else { "Install them?" };
+    let mut needs_consent = plan.needs_consent();
+    loop {
+        if needs_consent {
+            let summary = Vec::from_iter(plan.steps.iter().map(Step::lines)).join(&String::new());
+            let answer = ask(&summary, question, prompt)?;
+            if answer != Answer::Yes {
+                return Ok(answer);
+            }
         }
+        if plan.identify(host)? == NextStep::Install {
+            print_lines(&plan.apply(host)?)?;
+            return Ok(Answer::Yes);
+        }
+        needs_consent = true;
     }
-    print_lines(&plan.apply(host)?)?;
-    Ok(Outcome::Applied)
 }
 
-fn ask(lines: &[String], question: &str) -> Result<Outcome> {
+fn ask(lines: &[String], question: &str, prompt: Prompt) -> Result<Answer> {
+    if prompt == Prompt::AssumeYes {
+        return print_lines(lines).map(|()| Answer::Yes);
+    }
     for line in lines {
         warn(line);
     }
-    if !io::stdin().is_terminal() {
-        return Ok(Outcome::NotAsked);
+    if prompt == Prompt::NoTerminal {
+        return Ok(Answer::NotAsked);
     }
     eprint!("{question} [y/N] ");
     let answer = io::stdin().lines().next().transpose()?.unwrap_or_default();
     let is_yes = ["y", "yes"].contains(&&*answer.trim().to_lowercase());
-    Ok(if is_yes { Outcome::Applied } else { Outcome::Declined })
+    Ok(if is_yes { Answer::Yes } else { Answer::No })
 }
 
 /// Runs `work`, and shows its progress on one line if standard error is a terminal.

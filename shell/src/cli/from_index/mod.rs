@@ -5,12 +5,12 @@ mod search;
 
 pub use install::install;
 
-use super::common::{print_lines, start_host};
-use std::path::PathBuf;
+use super::{common::{print_lines, start_host}, consent::Prompt};
+use std::path::{Path, PathBuf};
 use tab_host::{
     host::{
         Options, Session,
-        from_index::{plugin_set::PluginSet, updates},
+        from_index::{Request, plugin_set::PluginSet, updates},
     },
     indexes::{Progress, Source, UpdatePolicy},
     text::counted,
@@ -80,12 +80,21 @@ pub enum Policy {
     Install,
 }
 
+/// The plugin that `word` names, unless a file has that name. A folder does not count, since a
+/// plugin's project often has the plugin's name.
+pub fn request_for(word: &Path) -> Option<Request> {
+    if word.symlink_metadata().is_ok() && !word.is_dir() {
+        return None;
+    }
+    word.to_str()?.parse().ok()
+}
+
 pub fn run(command: Command, options: Options) -> Result<()> {
     let host = start_host(options)?;
     let lines = match command {
         Command::Source(command) => source(&host, command)?,
         Command::Search { words, json } => return search::run(&host, &words.join(" "), json),
-        Command::Update { id, yes } => return install::update(&host, id.as_deref(), yes),
+        Command::Update { id, yes } => return install::update(&host, id.as_deref(), Prompt::new(yes)),
         Command::Pin { id } => {
             updates::set_pinned(&host, &id, true)?;
             vec![format!("Pinned {id}. Updates skip it.")]
@@ -102,7 +111,7 @@ pub fn run(command: Command, options: Options) -> Result<()> {
             lines.insert(0, format!("Saved {plugins} to {}", file.display()));
             lines
         }
-        Command::Restore { file, yes } => return install::restore(&host, &file, yes),
+        Command::Restore { file, yes } => return install::restore(&host, &file, Prompt::new(yes)),
     };
     print_lines(&lines)
 }

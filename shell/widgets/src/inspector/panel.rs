@@ -215,12 +215,7 @@ impl Inspector {
                 self.graph.show(ui, frame_context, &search, &cache.calls, &mut self.selected)
             }
             View::Parts => parts::show(ui, frame_context.snapshot, &search, &mut self.selected),
-            View::Problems => problems::show(
-                ui,
-                &frame_context.snapshot.problems,
-                &search,
-                &mut frame_context.intents,
-            ),
+            View::Problems => problems::show(ui, frame_context, &search),
             View::Timeline => timeline::show(ui, &cache.timeline, &search),
             View::Calls => self.calls.show(ui, frame_context, cache, &search),
             View::Processes => {

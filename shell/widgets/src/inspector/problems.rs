@@ -2,7 +2,7 @@
 //! for its remedies.
 
 use super::search::Search;
-use crate::Intent;
+use crate::{FrameContext, Intent, index_pages::offers};
 use egui::{Label, RichText, Ui};
 use tab_host::{snapshot::Problem, text::clipped};
 use tab_sdk::{
@@ -14,7 +14,8 @@ const MAX_PROBLEMS: usize = 100;
 /// The limit on a problem's affected parts, and also on its remedies.
 const MAX_ITEMS_PER_PROBLEM: usize = 12;
 
-pub fn show(ui: &mut Ui, all: &[Problem], search: &Search, intents: &mut Vec<Intent>) {
+pub fn show(ui: &mut Ui, frame_context: &mut FrameContext<'_>, search: &Search) {
+    let all = &frame_context.snapshot.problems;
     if all.is_empty() {
         return widgets::empty_state(
             ui,
@@ -29,7 +30,7 @@ pub fn show(ui: &mut Ui, all: &[Problem], search: &Search, intents: &mut Vec<Int
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         egui::Frame::NONE.inner_margin(theme::PADDING).show(ui, |ui| {
             for problem in found.iter().take(MAX_PROBLEMS) {
-                widgets::card(ui, |ui| problem_card(ui, problem, intents));
+                widgets::card(ui, |ui| problem_card(ui, problem, frame_context));
             }
             if found.len() > MAX_PROBLEMS || found.len() < all.len() {
                 ui.weak(format!(
@@ -42,7 +43,9 @@ pub fn show(ui: &mut Ui, all: &[Problem], search: &Search, intents: &mut Vec<Int
     });
 }
 
-fn problem_card(ui: &mut Ui, problem: &Problem, intents: &mut Vec<Intent>) {
+fn problem_card(ui: &mut Ui, problem: &Problem, frame_context: &mut FrameContext<'_>) {
+    let offers = offers::for_problem(frame_context.host, frame_context.snapshot, problem);
+    let intents = &mut frame_context.intents;
     let colors = Colors::of(ui);
     ui.spacing_mut().interact_size.y = 0.0;
     ui.horizontal_top(|ui| {
@@ -68,6 +71,11 @@ fn problem_card(ui: &mut Ui, problem: &Problem, intents: &mut Vec<Intent>) {
     }
     ui.spacing_mut().interact_size.y = theme::ROW_HEIGHT;
     ui.horizontal_wrapped(|ui| {
+        for (label, intent) in offers {
+            if ui.button(label).clicked() {
+                intents.push(intent);
+            }
+        }
         for remedy in problem.remedies.iter().take(MAX_ITEMS_PER_PROBLEM) {
             if ui.button(remedy.label()).clicked() {
                 intents.push(Intent::ApplyRemedy(remedy.clone()));

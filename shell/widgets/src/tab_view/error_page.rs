@@ -1,6 +1,6 @@
 //! The page that replaces a tab that cannot be drawn. It says what happened, and offers remedies.
 
-use crate::{FrameContext, Intent, OpenTab};
+use crate::{FrameContext, Intent, OpenTab, index_pages::offers};
 use egui::{Label, RichText, Ui};
 use tab_host::{
     host::rollback,
@@ -122,12 +122,9 @@ impl TabError {
                     Remedy::Disable { plugin: own } if *own == plugin => "Disable".into(),
                     remedy => remedy.label(),
                 };
-                let mut actions: Vec<_> = problem
-                    .remedies
-                    .iter()
-                    .take(3)
-                    .map(|remedy| remedy_button(&label(remedy), remedy.clone()))
-                    .collect();
+                let mut actions = offers::for_problem(frame_context.host, snapshot, problem);
+                let remedies = problem.remedies.iter().take(3);
+                actions.extend(remedies.map(|remedy| remedy_button(&label(remedy), remedy.clone())));
                 actions.push(("Inspect".into(), Intent::Inspect(Some(key.part.clone()))));
                 ErrorPage {
                     actions,

@@ -15,12 +15,14 @@ pub struct Request {
     pub version: Option<Version>,
     /// The id of the index. `None` means the one that the plugin came from, or the only one with it.
     pub index: Option<Sha256>,
+    /// Whether to install it in a sandbox, whatever it declares.
+    pub confine: bool,
 }
 
 impl Request {
     pub fn of(listing: Listing, release: &Release) -> Self {
         let version = Some(release.version.clone());
-        Self { id: listing.plugin.id.clone(), version, index: Some(listing.index.id) }
+        Self { id: listing.plugin.id.clone(), version, index: Some(listing.index.id), confine: false }
     }
 }
 
@@ -33,7 +35,7 @@ impl FromStr for Request {
             None => (text, None),
         };
         check_id(id)?;
-        Ok(Self { id: id.into(), version, index: None })
+        Ok(Self { id: id.into(), version, index: None, confine: false })
     }
 }
 
@@ -103,10 +105,10 @@ fn find_listing<'a>(
     let Some(first) = listings.first().copied() else {
         return Err(Error::new(if view.sources.is_empty() {
             format!(
-                "there is no file {id}, and no index to look in; add one with `plugins source add`"
+                "{id} is refused: there is no such file, and no index to look in; add one with `plugins source add`"
             )
         } else {
-            format!("there is no file {id}, and no index has that plugin; try `plugins search`")
+            format!("{id} is refused: there is no such file, and no index has that plugin; try `plugins search`")
         }));
     };
     listings.retain(|listing| view.check_claim(table, *listing).is_ok());

@@ -2,14 +2,14 @@
 
 use super::{InstallPlan, Request};
 use crate::{
-    host::Host,
+    host::{Host, NextStep},
     ids::PLUGINS_PAGE,
-    indexes::{InstalledPlugin, Progress, RefreshFailure, Source, UpdatePolicy},
+    indexes::{IndexView, InstalledPlugin, Progress, RefreshFailure, Source, UpdatePolicy},
     text::{counted, sentence},
 };
 use std::{sync::Arc, time::Duration};
 use tab_core::{
-    Result,
+    Error, Result,
     services::{Level, Notification},
 };
 use tab_index::Listing;
@@ -27,6 +27,19 @@ impl Refreshed {
     /// Whether the listing's index could not be refreshed.
     pub fn has_failed(&self, listing: Listing) -> bool {
         self.failures.iter().any(|failure| failure.source.id() == Some(listing.index.id))
+    }
+
+    /// Fails if an index that may supply the request was refused. One that merely did not answer
+    /// is still used.
+    pub fn check_for(&self, view: &IndexView, request: &Request) -> Result<()> {
+        let mut suppliers = Vec::from_iter(view.catalog.with_id(&request.id).map(|it| it.index.id));
+        suppliers.retain(|id| request.index.is_none_or(|wanted| wanted == *id));
+        for failure in self.failures.iter().filter(|failure| !failure.error.is_offline()) {
+            if suppliers.is_empty() || failure.source.id().is_some_and(|id| suppliers.contains(&id)) {
+                return Err(Error::new(failure.to_string()));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -105,8 +118,7 @@ fn check(host: &Host, policy: UpdatePolicy) -> Result<()> {
             host.notices.notify_in_window(notice);
         }
     };
-    let progress = Progress::default();
-    let refreshed = refresh(host, &progress)?;
+    let refreshed = refresh(host, &Progress::default())?;
     // Being offline is too common to report.
     let refusals = refreshed.failures.iter().filter(|failure| !failure.error.is_offline());
     let mut warnings = Vec::from_iter(refusals.map(ToString::to_string));
@@ -125,16 +137,23 @@ fn check(host: &Host, policy: UpdatePolicy) -> Result<()> {
             continue;
         }
         let request = Request::of(update.listing, update.release);
-        match InstallPlan::prepare(host, &[request], &progress) {
-            Ok(plan) if plan.needs_consent() => waiting.push(name),
-            plan => match plan.and_then(|plan| plan.apply(host)) {
-                Ok(_) => installed.push(name),
-                Err(error) => warnings.push(sentence(&error.to_string())),
-            },
+        match install_unless_consent_is_needed(host, request) {
+            Ok(true) => installed.push(name),
+            Ok(false) => waiting.push(name),
+            Err(error) => warnings.push(sentence(&error.to_string())),
         }
     }
     notify(Level::Warning, "Your plugins need attention".into(), warnings);
     notify(Level::Info, format!("Updated {}", counted(installed.len(), "plugin")), installed);
     notify(Level::Info, format!("{} available", counted(waiting.len(), "update")), waiting);
     Ok(())
+}
+
+/// Returns whether it was installed.
+fn install_unless_consent_is_needed(host: &Host, request: Request) -> Result<bool> {
+    let mut plan = InstallPlan::prepare(host, &[request], &Progress::default())?;
+    if plan.needs_consent() || plan.identify(host)? == NextStep::AskAgain {
+        return Ok(false);
+    }
+    plan.apply(host).map(|_| true)
 }

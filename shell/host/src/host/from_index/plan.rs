@@ -1,0 +1,168 @@
+//! Installs several packages together: all of them, or none.
+
+use super::{
+    selection::{Request, select},
+    step::Step,
+};
+use crate::{
+    composition::{Instance, startup_import},
+    host::{
+        Host, NextStep, install,
+        rollback::{ExtraAccess, Rollback},
+        user_folder::refuse_in_safe_mode,
+    },
+    ids::{PluginId, plugin_of},
+    indexes::Progress,
+    store::files::{delete, folder_of, rename},
+};
+use std::{io, path::PathBuf};
+use tab_compose::{Cardinality, ImportDef};
+use tab_core::{Error, Result};
+use tempfile::TempDir;
+
+/// Packages that have been downloaded and checked. Dropping the plan leaves nothing behind.
+pub struct InstallPlan {
+    /// Dependencies come first. It is empty if everything is installed already.
+    pub steps: Vec<Step>,
+    _downloads: TempDir,
+}
+
+impl InstallPlan {
+    /// Downloads the requested plugins and their dependencies. It does not refresh the indexes.
+    pub fn prepare(host: &Host, requests: &[Request], progress: &Progress) -> Result<Self> {
+        refuse_in_safe_mode(&host.options)?;
+        host.rescan_and_probe();
+        let view = host.indexes.view()?;
+        let selection = select(&view, &host.plugin_table(), host.container(), requests)?;
+        let downloads = host.starter.temp_folders.folder()?;
+        let mut steps = Vec::new();
+        for choice in selection.choices {
+            let own = selection.missing.iter().filter(|(id, _)| *id == choice.listing.plugin.id);
+            let missing = Vec::from_iter(own.map(|(_, need)| need));
+            let mut step = Step::prepare(host, &view, choice, &missing, downloads.path(), progress)?;
+            if requests.iter().any(|request| request.confine && request.id == *step.id) {
+                if !tab_sandbox::IS_SUPPORTED {
+                    return Err(Error::new("this system cannot confine a plugin"));
+                }
+                step.set_confined(host, true);
+            }
+            steps.push(step);
+        }
+        Ok(Self { steps, _downloads: downloads })
+    }
+
+    pub fn needs_consent(&self) -> bool {
+        self.steps.iter().any(Step::needs_consent)
+    }
+
+    /// Loads the packages that could not be loaded without permissions, and checks them against
+    /// their entries. Call this only after the user has agreed, or if no consent is needed.
+    pub fn identify(&mut self, host: &Host) -> Result<NextStep> {
+        let mut next = NextStep::Install;
+        for step in &mut self.steps {
+            if step.identify(host)? == NextStep::AskAgain {
+                next = NextStep::AskAgain;
+            }
+        }
+        Ok(next)
+    }
+
+    /// Installs every step, and starts each updated plugin. If anything fails, every step is undone.
+    /// Call [`Self::identify`] first. Returns sentences that say what happened.
+    pub fn apply(&self, host: &Host) -> Result<Vec<String>> {
+        let mut applied = Vec::new();
+        let error = match self.install_all(host, &mut applied) {
+            Ok(lines) => return Ok(lines),
+            Err(error) => error,
+        };
+        let mut lines = vec![error.to_string()];
+        for (step, rollback_point) in applied.into_iter().rev() {
+            match undo(host, step, rollback_point) {
+                Ok(line) => lines.push(line),
+                Err(error) => lines.push(format!("{} could not be undone: {error}", step.id)),
+            }
+        }
+        Err(Error::new(lines.join("\n")))
+    }
+
+    fn install_all<'a>(
+        &'a self,
+        host: &Host,
+        applied: &mut Vec<(&'a Step, RollbackPoint)>,
+    ) -> Result<Vec<String>> {
+        let mut lines = Vec::new();
+        for step in &self.steps {
+            step.bind(host)?;
+            let rollback_point = RollbackPoint::set_aside(host, &step.id)?;
+            match install::install(host, &step.candidate) {
+                Ok(installed) => lines.extend(installed.lines()),
+                Err(error) => {
+                    rollback_point.restore()?;
+                    return Err(error);
+                }
+            }
+            applied.push((step, rollback_point));
+        }
+        for Step { id, release, .. } in self.steps.iter().filter(|step| step.is_update) {
+            create_parts(host, id).map_err(|error| {
+                Error::new(format!("{id} {} failed to start: {error}", release.version))
+            })?;
+        }
+        Ok(lines)
+    }
+}
+
+fn undo(host: &Host, step: &Step, rollback_point: RollbackPoint) -> Result<String> {
+    let line = if step.is_update {
+        // The user had agreed to the old build's access a moment ago.
+        Rollback::prepare(host, &step.id)?.apply(host, ExtraAccess::Allow)?.join(" ")
+    } else {
+        install::remove(host, &step.id, install::PluginData::Keep)?;
+        format!("{} was not installed.", step.id)
+    };
+    rollback_point.restore()?;
+    Ok(line)
+}
+
+/// Creates each usable part of the plugin once, apart from its background work.
+fn create_parts(host: &Host, id: &PluginId) -> Result<()> {
+    if host.plugin(id).is_none() {
+        return Err(Error::new("it does not load"));
+    }
+    let background_work = startup_import().contract;
+    let graph = host.container().graph();
+    for part in graph.parts().filter(|part| part.is_usable()).map(|part| part.definition()) {
+        if plugin_of(part.id()) == &**id
+            && let Some(export) = part.exports().iter().find(|it| it.contract != background_work)
+        {
+            let mut import = ImportDef::new(export.contract.clone()).cardinality(Cardinality::Many);
+            import.name.clone_from(&export.name);
+            Instance::for_import(host.container(), &import, part.id())?;
+        }
+    }
+    Ok(())
+}
+
+/// The build that `plugins rollback` would have restored before an update. It is put back if the
+/// update is undone, and deleted when this is dropped.
+struct RollbackPoint {
+    place: PathBuf,
+    saved: Option<TempDir>,
+}
+
+impl RollbackPoint {
+    fn set_aside(host: &Host, id: &PluginId) -> io::Result<Self> {
+        let place = host.paths().previous(id);
+        if !place.exists() {
+            return Ok(Self { place, saved: None });
+        }
+        let saved = tempfile::Builder::new().prefix(".").tempdir_in(folder_of(&place))?;
+        rename(&place, &saved.path().join("build"))?;
+        Ok(Self { place, saved: Some(saved) })
+    }
+
+    fn restore(self) -> io::Result<()> {
+        delete(&self.place)?;
+        self.saved.map_or(Ok(()), |saved| rename(&saved.path().join("build"), &self.place))
+    }
+}
