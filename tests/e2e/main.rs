@@ -21,6 +21,8 @@ mod faults;
 mod file_broker;
 mod file_changes;
 mod frames;
+#[cfg(unix)] // It runs `ssh-keygen`, which Wine lacks.
+mod index;
 mod inspector;
 mod layers;
 mod packages;

@@ -15,7 +15,9 @@ mod os;
 mod process;
 mod project;
 mod test_home;
+mod test_index;
 mod wait;
+mod web_server;
 mod window;
 
 pub use fake_plugin::{Connection, FakePlugin, triangles};
@@ -25,6 +27,8 @@ pub use process::{Outcome, Running};
 pub use project::Project;
 pub use test_home::TestHome;
 pub use wait::{TIMEOUT, eventually, wait_until};
+pub use test_index::TestIndex;
+pub use web_server::{Misbehaviour, WebServer};
 pub use window::Window;
 
 /// Asserts that `text` contains `part`, and shows both if not.

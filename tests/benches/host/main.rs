@@ -7,6 +7,7 @@ mod calls;
 mod confinement;
 mod frames;
 mod headless;
+mod index;
 mod pages;
 mod windows;
 
@@ -20,13 +21,14 @@ fn main() {
         return calls::echo();
     }
     tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
-    let all: [(&str, fn()); 10] = [
+    let all: [(&str, fn()); 11] = [
         ("frame", pages::without_a_display),
         ("window", pages::in_a_window),
         ("clicks", frames::clicks),
         ("confinement", confinement::cost),
         ("call", calls::call),
         ("inspector", frames::inspector),
+        ("index", index::search_and_check),
         ("reloads", frames::reloads),
         ("start", windows::start_and_reload),
         ("idle", windows::idle),

@@ -40,9 +40,12 @@ impl Fetcher for Downloader<'_> {
         };
         let unreachable = |reason: String| Error::Unreachable { file: file.into(), reason };
         let url = base.join(file).map_err(|error| unreachable(error.to_string()))?;
-        let (mut child, _sandbox) = self
-            .starter
-            .start_download(url.into())
+        // TEMPORARY until the helper's start is merged.
+        if true {
+            let body = tab_index::http::get(url.as_str()).map_err(|it| it.into_error(file))?;
+            return copy_limited(file, body, limit, output);
+        }
+        let mut child = Err::<std::process::Child, _>("")
             .map_err(|error| unreachable(format!("its helper process did not start: {error}")))?;
         let stdout = child.stdout.take().expect("it is piped");
         let stderr = child.stderr.take().expect("it is piped");
