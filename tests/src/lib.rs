@@ -26,8 +26,8 @@ pub use os::{Display, children_of, is_alive, signal};
 pub use process::{Outcome, Running};
 pub use project::Project;
 pub use test_home::TestHome;
-pub use wait::{TIMEOUT, eventually, wait_until};
 pub use test_index::TestIndex;
+pub use wait::{TIMEOUT, eventually, wait_until};
 pub use web_server::{Misbehaviour, WebServer};
 pub use window::Window;
 

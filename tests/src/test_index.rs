@@ -36,7 +36,8 @@ impl TestIndex {
     /// Runs `plugins index VERB` on this index, with its key.
     #[track_caller]
     pub fn change(&self, verb: &str, arguments: &[&str]) -> String {
-        self.publisher.ok(&[&["plugins", "index", verb, "site", "--key", "key"], arguments].concat())
+        self.publisher
+            .ok(&[&["plugins", "index", verb, "site", "--key", "key"], arguments].concat())
     }
 
     /// Packs a library with these options of `pack`, and publishes it.

@@ -1,7 +1,10 @@
 //! What every command needs: printing, and a host that has found its plugins.
 
 use std::io::Write as _;
-use tab_host::{host::{Options, Session}, text};
+use tab_host::{
+    host::{Options, Session},
+    text,
+};
 use tab_sdk::Result;
 
 /// Writes to standard output. A closed pipe, as after `| head`, is not an error.

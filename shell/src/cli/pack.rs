@@ -11,8 +11,8 @@ use std::{
 use tab_host::{
     host::Options,
     loader::package::{
-        self, ASSETS, FORMAT, ICON_FILE, MAX_ENTRIES, MAX_METADATA_BYTES, MAX_UNPACKED, METADATA_FILE, Metadata,
-        PACKAGE_EXTENSION, README_FILE, SYSTEMS,
+        self, ASSETS, FORMAT, ICON_FILE, MAX_ENTRIES, MAX_METADATA_BYTES, MAX_UNPACKED,
+        METADATA_FILE, Metadata, PACKAGE_EXTENSION, README_FILE, SYSTEMS,
     },
     store::files::{Durability, folder_of, write_atomically},
     text::{counted, eprint, plain},
@@ -59,7 +59,8 @@ struct Binary {
 }
 
 pub fn run(arguments: Arguments, options: Options) -> Result<()> {
-    let Arguments { mut libraries, assets, siblings, licences, output, icon, readme, key } = arguments;
+    let Arguments { mut libraries, assets, siblings, licences, output, icon, readme, key } =
+        arguments;
     let key = key.as_deref().map(signing_key::read).transpose()?;
     let mut contents = Contents::default();
     let mut root = PathBuf::from(".");

@@ -9,7 +9,10 @@ use super::{
 };
 use std::path::PathBuf;
 use tab_host::{
-    host::{Host, Options, Session, change_access, change_limits, contract_matches, from_index::Request, install},
+    host::{
+        Host, Options, Session, change_access, change_limits, contract_matches,
+        from_index::Request, install,
+    },
     permissions::{Access, LimitChange, PermissionChange, Resource},
     single_instance::Query,
     snapshot::{Impact, Remedy},

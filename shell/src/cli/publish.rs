@@ -201,7 +201,9 @@ fn init(
     let index = Publisher::create(&folder, &name, &key, spare)?.commit()?;
     let advice = match url {
         Some(_) => "Give users this link:",
-        None => "Give users this link, with the folder's address in place of its path if you serve it:",
+        None => {
+            "Give users this link, with the folder's address in place of its path if you serve it:"
+        }
     };
     let location = url.unwrap_or(Location::Folder(folder));
     let link = Link { location, fingerprint: key.public().fingerprint() };
@@ -254,7 +256,8 @@ fn verify(fetcher: &dyn Fetcher, fingerprint: Option<&Fingerprint>) -> Result<Ve
     }
     let plugins = counted(index.plugins.len(), "plugin");
     let versions = counted(index.plugins.iter().map(|it| it.versions.len()).sum(), "version");
-    let mut lines = vec![format!("{} is intact: {plugins}, {versions}.", index.name), expiry(&index)];
+    let mut lines =
+        vec![format!("{} is intact: {plugins}, {versions}.", index.name), expiry(&index)];
     lines.extend(trust.keys.owners.iter().map(|key| format!("owner    {}", key.fingerprint())));
     lines.extend(trust.keys.signers.iter().map(|key| format!("signer   {}", key.fingerprint())));
     lines.extend(trust.keys.revoked.iter().map(|key| format!("revoked  {key}")));

@@ -1,8 +1,9 @@
 //! The window's modal dialogs. They are queued, and shown one at a time.
 
-use super::{index_dialog::IndexDialog, 
+use super::{
     consent_dialog::ConsentDialog,
     dialog_buttons::{buttons, row_of_buttons},
+    index_dialog::IndexDialog,
 };
 use egui::{RichText, Ui};
 use std::{

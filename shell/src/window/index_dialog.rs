@@ -48,7 +48,9 @@ impl IndexDialog {
     pub fn refresh(&mut self) -> bool {
         let next = match &self.state {
             State::Downloading(task) => task.poll().map(|plan| {
-                plan.map(|plan| if plan.needs_consent() { State::Asking(plan) } else { self.identify(plan) })
+                plan.map(|plan| {
+                    if plan.needs_consent() { State::Asking(plan) } else { self.identify(plan) }
+                })
             }),
             State::Identifying(task) => task.poll().map(|result| {
                 result.map(|(plan, next)| match next {
@@ -117,7 +119,8 @@ impl IndexDialog {
         self.host.spawn_reporting_errors("Nothing was installed", move |host| {
             let lines = plan.apply(host)?;
             let Some(last) = plan.steps.last().map(|step| &step.consent) else { return Ok(()) };
-            let mut notice = Notification::new(Level::Info, format!("{} is installed", last.title()));
+            let mut notice =
+                Notification::new(Level::Info, format!("{} is installed", last.title()));
             notice.tab = last.id.as_ref().and_then(|id| find_tab(host.container(), id).ok());
             host.notifications().notify_in_window(notice.body(lines.join("\n")));
             Ok(())
@@ -144,5 +147,7 @@ fn ask(ui: &mut Ui, host: &Host, plan: &mut InstallPlan) -> bool {
         }
         ui.add(Label::new(RichText::new(step.facts.join("\n")).small().weak()).wrap());
     }
-    buttons(ui, |ui| widgets::primary_button(ui, "", if has_several { "Install all" } else { "Install" }))
+    buttons(ui, |ui| {
+        widgets::primary_button(ui, "", if has_several { "Install all" } else { "Install" })
+    })
 }

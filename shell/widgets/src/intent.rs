@@ -1,7 +1,8 @@
 //! The actions that a user can request. Widgets only collect intents, and the app carries them out.
 
 use crate::TabKey;
-use tab_host::{host::from_index::Request, 
+use tab_host::{
+    host::from_index::Request,
     permissions::{LimitChange, PermissionChange},
     snapshot::Remedy,
     store::ThemeChoice,

@@ -43,7 +43,10 @@ pub fn search_and_check() {
         });
         time
     });
-    report_against_60_hz(&format!("the slowest search of {PLUGINS} plugins"), *times.iter().max().unwrap());
+    report_against_60_hz(
+        &format!("the slowest search of {PLUGINS} plugins"),
+        *times.iter().max().unwrap(),
+    );
 
     app.click("Browse");
     app.click("Search plugins");

@@ -50,7 +50,8 @@ fn a_file_wins_over_an_id_and_a_folder_can_be_a_source() {
 #[test]
 fn dependencies_are_installed_all_or_not_at_all() {
     let index = TestIndex::new("Main");
-    for (id, imports) in [("app", &["test.middle"][..]), ("base", &[]), ("middle", &["test.base"])] {
+    for (id, imports) in [("app", &["test.middle"][..]), ("base", &[]), ("middle", &["test.base"])]
+    {
         let plugin = Scripted::service(id, &format!("test.{id}"), imports);
         index.publish(build(plugin, "1.0.0", NO_PERMISSIONS), &[]);
     }
@@ -106,7 +107,8 @@ fn a_proxy_is_used_and_named_when_it_fails() {
     let add = ["plugins", "source", "add", &link];
     assert_has(home.error(&add), "the connection to the proxy 127.0.0.1");
     let mut command = home.command(&add);
-    for name in ["all_proxy", "ALL_PROXY", "http_proxy", "HTTP_PROXY", "https_proxy", "HTTPS_PROXY"] {
+    for name in ["all_proxy", "ALL_PROXY", "http_proxy", "HTTP_PROXY", "https_proxy", "HTTPS_PROXY"]
+    {
         command.env(name, &index.server.url);
     }
     Outcome::of(&mut command).ok();

@@ -119,7 +119,12 @@ fn build_host(
         permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
         dialogs: DialogService::new(window_queue, starter.temp_folders.clone(), notices.clone()),
         terminal: TerminalService::new(starter.temp_folders.clone()),
-        indexes: Indexes::new(options.indexes.clone(), starter.clone(), waker.clone(), timers.clone()),
+        indexes: Indexes::new(
+            options.indexes.clone(),
+            starter.clone(),
+            waker.clone(),
+            timers.clone(),
+        ),
         composition: Arc::new(composition),
         pool: ThreadPool::default(),
         options,

@@ -36,7 +36,9 @@ impl Fetcher for Downloader<'_> {
         }
         let base = match self.location {
             Location::Web(base) => base,
-            Location::Folder(path) => return FolderFetcher(path.clone()).fetch(file, limit, output),
+            Location::Folder(path) => {
+                return FolderFetcher(path.clone()).fetch(file, limit, output);
+            }
         };
         let unreachable = |reason: String| Error::Unreachable { file: file.into(), reason };
         let url = base.join(file).map_err(|error| unreachable(error.to_string()))?;

@@ -116,7 +116,10 @@ impl Indexes {
         if let Some(known) = view.source(fetched.trust.id) {
             fetched = Fetched::fetch(&fetcher, None, known.trust.as_ref())?;
             is_built_in &= known.is_built_in;
-        } else if view.sources.iter().any(|it| it.link.location == link.location && it.link != *link)
+        } else if view
+            .sources
+            .iter()
+            .any(|it| it.link.location == link.location && it.link != *link)
         {
             return Err(Error::new(format!(
                 "{} had another index before; to trust the new one, remove that source first",
@@ -246,7 +249,14 @@ impl Indexes {
             if is_built_in || !built_in {
                 let index = self.cached_index(trust.index_hash, earlier);
                 let checked = Some(checked);
-                sources.push(Source { link, name, is_built_in, trust: Some(trust), checked, index });
+                sources.push(Source {
+                    link,
+                    name,
+                    is_built_in,
+                    trust: Some(trust),
+                    checked,
+                    index,
+                });
             }
         }
         for link in &self.built_in {

@@ -133,7 +133,8 @@ impl IndexView {
     /// Finds a source by its name, its address or its link.
     pub fn find_source(&self, text: &str) -> Result<&Source> {
         let location = text.parse::<Link>().map(|link| link.location).or_else(|_| text.parse());
-        let is_at = |source: &&Source| location.as_ref().is_ok_and(|it| *it == source.link.location);
+        let is_at =
+            |source: &&Source| location.as_ref().is_ok_and(|it| *it == source.link.location);
         if let Some(source) = self.sources.iter().find(is_at) {
             return Ok(source);
         }
@@ -157,14 +158,20 @@ impl IndexView {
     }
 
     /// Like [`Self::installed`], but only if the plugin came from this listing's index.
-    pub fn installed_from(&self, table: &PluginTable, listing: Listing) -> Option<InstalledPlugin<'_>> {
+    pub fn installed_from(
+        &self,
+        table: &PluginTable,
+        listing: Listing,
+    ) -> Option<InstalledPlugin<'_>> {
         self.installed(table, &listing.plugin.id).filter(|it| it.binding.index == listing.index.id)
     }
 
     pub fn require_installed(&self, table: &PluginTable, id: &str) -> Result<()> {
         table.entry(id)?;
         if self.installed(table, id).is_none() {
-            return Err(Error::new(format!("{id} did not come from an index, so it gets no updates")));
+            return Err(Error::new(format!(
+                "{id} did not come from an index, so it gets no updates"
+            )));
         }
         Ok(())
     }

@@ -62,7 +62,11 @@ pub fn builds_in<'a>(file: impl ReadRef<'a>) -> Vec<BuildRange> {
 }
 
 /// Like [`read`], for the given operating system and CPU.
-pub(super) fn read_for(file: File, os: &str, arch: &str) -> Result<(String, Option<Permissions>), String> {
+pub(super) fn read_for(
+    file: File,
+    os: &str,
+    arch: &str,
+) -> Result<(String, Option<Permissions>), String> {
     let file_length = file.metadata().map_or(0, |metadata| metadata.len());
     check_operating_system(&file, os, arch)?;
 

@@ -1,6 +1,9 @@
 //! Installs, updates and restores plugins from indexes, asking at the terminal where it must.
 
-use crate::cli::{common::{print_lines, warn}, consent::Prompt};
+use crate::cli::{
+    common::{print_lines, warn},
+    consent::Prompt,
+};
 use std::{
     io::{self, IsTerminal as _},
     path::Path,
@@ -38,7 +41,12 @@ impl Answer {
     }
 }
 
-pub fn install(host: &Host, mut request: Request, source: Option<&str>, prompt: Prompt) -> Result<()> {
+pub fn install(
+    host: &Host,
+    mut request: Request,
+    source: Option<&str>,
+    prompt: Prompt,
+) -> Result<()> {
     let refreshed = with_progress(|progress| updates::refresh(host, progress))?;
     let view = host.indexes().view()?;
     if let Some(source) = source {
@@ -53,7 +61,10 @@ pub fn install(host: &Host, mut request: Request, source: Option<&str>, prompt: 
     let plan = with_progress(|progress| InstallPlan::prepare(host, &[request], progress))?;
     if plan.steps.is_empty() {
         let version = host.plugin(&id).map(|plugin| plugin.manifest().version.clone());
-        return print_lines(&[format!("{id} {} is already installed.", version.unwrap_or_default())]);
+        return print_lines(&[format!(
+            "{id} {} is already installed.",
+            version.unwrap_or_default()
+        )]);
     }
     confirm_and_apply(host, plan, prompt)?.require_yes()
 }
@@ -160,7 +171,8 @@ fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
     let (running, finished) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            while finished.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout)
+            while finished.recv_timeout(Duration::from_millis(200))
+                == Err(RecvTimeoutError::Timeout)
             {
                 let mut line = plain(&clipped(&progress.step(), 45));
                 if let Some((received, total)) = progress.bytes() {

@@ -5,7 +5,10 @@ mod search;
 
 pub use install::install;
 
-use super::{common::{print_lines, start_host}, consent::Prompt};
+use super::{
+    common::{print_lines, start_host},
+    consent::Prompt,
+};
 use std::path::{Path, PathBuf};
 use tab_host::{
     host::{
@@ -94,7 +97,9 @@ pub fn run(command: Command, options: Options) -> Result<()> {
     let lines = match command {
         Command::Source(command) => source(&host, command)?,
         Command::Search { words, json } => return search::run(&host, &words.join(" "), json),
-        Command::Update { id, yes } => return install::update(&host, id.as_deref(), Prompt::new(yes)),
+        Command::Update { id, yes } => {
+            return install::update(&host, id.as_deref(), Prompt::new(yes));
+        }
         Command::Pin { id } => {
             updates::set_pinned(&host, &id, true)?;
             vec![format!("Pinned {id}. Updates skip it.")]
@@ -145,7 +150,10 @@ fn source(host: &Session, command: SourceCommand) -> Result<Vec<String>> {
             if view.sources.is_empty() {
                 return Ok(vec!["You have no sources. Add one with `plugins source add`.".into()]);
             }
-            view.sources.iter().flat_map(|it| [it.link.to_string(), format!("  {}", it.summary())]).collect()
+            view.sources
+                .iter()
+                .flat_map(|it| [it.link.to_string(), format!("  {}", it.summary())])
+                .collect()
         }
         SourceCommand::Remove { source } => {
             let name = indexes.remove(&source)?.name;

@@ -51,8 +51,9 @@ impl<T: Send + 'static> Attachments<T> {
             || self.loading.iter().any(|(hash, _)| *hash == file.sha256);
         if !is_known && self.loading.len() < MAX_DOWNLOADS {
             let source = source.clone();
-            let task =
-                Task::start(host, move |host, _| decode(&host.indexes().attachment(&source, file)?));
+            let task = Task::start(host, move |host, _| {
+                decode(&host.indexes().attachment(&source, file)?)
+            });
             self.loading.push((file.sha256, task));
         }
         self.loaded.get(&file.sha256)
@@ -93,6 +94,7 @@ fn decode_png(bytes: &[u8]) -> Result<ColorImage> {
     limits.max_alloc = Some(32 << 20);
     let mut reader = image::ImageReader::with_format(Cursor::new(bytes), image::ImageFormat::Png);
     reader.limits(limits);
-    let icon = image::imageops::thumbnail(&reader.decode()?.into_rgba8(), TEXTURE_SIDE, TEXTURE_SIDE);
+    let icon =
+        image::imageops::thumbnail(&reader.decode()?.into_rgba8(), TEXTURE_SIDE, TEXTURE_SIDE);
     Ok(ColorImage::from_rgba_unmultiplied([TEXTURE_SIDE as usize; 2], &icon))
 }

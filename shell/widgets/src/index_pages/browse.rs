@@ -20,7 +20,8 @@ impl Browse {
     pub fn show(&mut self, ui: &mut Ui, listings: &mut ListingUi) {
         let view = listings.view;
         let width = ui.available_width();
-        let is_edited = widgets::search_field(ui, "Search plugins", &mut self.query, width).changed();
+        let is_edited =
+            widgets::search_field(ui, "Search plugins", &mut self.query, width).changed();
         if is_edited || !Arc::ptr_eq(&self.searched, &view.catalog) {
             self.searched = view.catalog.clone();
             self.results = view.catalog.search(&self.query);

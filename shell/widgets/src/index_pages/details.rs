@@ -23,7 +23,8 @@ pub fn show(ui: &mut Ui, listings: &mut ListingUi, listing: Listing) {
     area.show(ui, |ui| {
         header(ui, listings, listing);
         let installed = listings.view.installed_from(listings.table, listing);
-        let refusal = listings.view.check_installable(listings.table, listing, listing.plugin.shown());
+        let refusal =
+            listings.view.check_installable(listings.table, listing, listing.plugin.shown());
         let warning = installed.and_then(|it| it.withdrawal_warning());
         if let Some(warning) = warning.or(refusal.err().as_deref().map(sentence)) {
             widgets::notice(ui, Level::Warning, &short(&warning));
@@ -79,7 +80,10 @@ fn properties(ui: &mut Ui, listings: &ListingUi, Listing { index, plugin }: List
     property("Author's key", author_key.as_deref().unwrap_or("Not signed by its author"));
     if let Some(source) = listings.view.source(index.id) {
         property("Source", &format!("{} ({})", source.name, source.link.location));
-        property("Source's key", &source.trust.as_ref().map_or(String::new(), |it| it.signer.to_string()));
+        property(
+            "Source's key",
+            &source.trust.as_ref().map_or(String::new(), |it| it.signer.to_string()),
+        );
     }
     property("Size", &size(release.package.size));
     property("Systems", &Vec::from_iter(release.systems.keys().cloned()).join(", "));

@@ -2,7 +2,9 @@
 
 use super::{attachments::Attachments, readme::Readme};
 use crate::Intent;
-use egui::{Align, Label, Layout, RichText, Role, Sense, TextureHandle, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{
+    Align, Label, Layout, RichText, Role, Sense, TextureHandle, Ui, UiBuilder, WidgetInfo, vec2,
+};
 use std::sync::Arc;
 use tab_host::{
     composition::PluginTable,
@@ -47,7 +49,8 @@ impl ListingUi<'_> {
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
         let id = ui.make_persistent_id(&key);
         let response = ui.interact(rect, id, Sense::click());
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Details of {title}")));
+        response
+            .widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Details of {title}")));
         if *self.selection == key {
             ui.painter().rect_filled(rect, theme::RADIUS, colors.accent_soft);
         } else if response.contains_pointer() || response.has_focus() {
@@ -72,7 +75,8 @@ impl ListingUi<'_> {
                 ui.add(Label::new(title).truncate());
                 ui.add(Label::new(short(summary)).truncate());
                 let facts = [plugin.shown().version.as_str(), &plugin.author, &index.name];
-                let facts = Vec::from_iter(facts.into_iter().filter(|it| !it.is_empty()).map(short));
+                let facts =
+                    Vec::from_iter(facts.into_iter().filter(|it| !it.is_empty()).map(short));
                 ui.add(Label::new(RichText::new(facts.join("  ·  ")).small().weak()).truncate());
             });
         });
@@ -117,7 +121,8 @@ impl ListingUi<'_> {
             None => "Install",
         };
         if let Err(reason) = self.view.check_installable(self.table, listing, release) {
-            widgets::badge(ui, "Not available", colors.warning).on_hover_text(short(&sentence(&reason)));
+            widgets::badge(ui, "Not available", colors.warning)
+                .on_hover_text(short(&sentence(&reason)));
             return;
         }
         let name = format!("{verb} {}", short(listing.plugin.title()));

@@ -117,7 +117,11 @@ impl Page {
                     ui.spinner().accessible_name("Checking your sources");
                     return;
                 }
-                let button = if ui.available_width() < 120.0 { widgets::icon_button } else { widgets::button };
+                let button = if ui.available_width() < 120.0 {
+                    widgets::icon_button
+                } else {
+                    widgets::button
+                };
                 let is_first_browse = self.view == View::Browse && self.failures.is_none();
                 if button(ui, "refresh-cw", "Check now").clicked() || is_first_browse {
                     self.start_refresh(host);
@@ -132,7 +136,10 @@ impl Page {
         self.readmes.forget_failures();
         self.refreshing = Some(Task::start(host, |host, progress| {
             let failures = refresh(host, progress)?.failures;
-            Ok(failures.iter().map(|failure| format!("Using the last copy of {failure}.")).collect())
+            Ok(failures
+                .iter()
+                .map(|failure| format!("Using the last copy of {failure}."))
+                .collect())
         }));
     }
 
@@ -190,7 +197,8 @@ impl Page {
         };
         let mut list = ui.available_rect_before_wrap();
         if let Some(listing) = selected {
-            let left = if is_wide { list.left() + LIST_WIDTH + 2.0 * theme::PADDING } else { list.left() };
+            let left =
+                if is_wide { list.left() + LIST_WIDTH + 2.0 * theme::PADDING } else { list.left() };
             let ui = &mut child(ui, "details", list.with_min_x(left));
             if !is_wide && widgets::button(ui, "arrow-left", "Back").clicked() {
                 *listings.selection = None;

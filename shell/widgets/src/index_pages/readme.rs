@@ -111,13 +111,17 @@ mod tests {
 
     #[test]
     fn images_links_and_html_become_text() {
-        let markdown = "# A\u{202e}\n\n![logo](http://x/a.png) [site](http://y)\n\n- one\n\n<img src=z>";
+        let markdown =
+            "# A\u{202e}\n\n![logo](http://x/a.png) [site](http://y)\n\n- one\n\n<img src=z>";
         let expected = [
             (Style::Heading, r"A\u{202e}"),
             (Style::Paragraph, "logo site (http://y)"),
             (Style::ListItem, "one"),
             (Style::Code, "<img src=z>"),
         ];
-        assert_eq!(Readme::parse(markdown).0, expected.map(|(style, text)| (style, text.to_owned())));
+        assert_eq!(
+            Readme::parse(markdown).0,
+            expected.map(|(style, text)| (style, text.to_owned()))
+        );
     }
 }

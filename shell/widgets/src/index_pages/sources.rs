@@ -69,7 +69,8 @@ fn card(ui: &mut Ui, host: &Arc<Host>, source: &Source) {
     let name = short(&source.name);
     let title = RichText::new(&name).font(theme::bold(13.0)).color(Colors::of(ui).text_strong);
     let remove = |ui: &mut Ui| {
-        !source.is_built_in && ui.button("Remove").accessible_name(format!("Remove {name}")).clicked()
+        !source.is_built_in
+            && ui.button("Remove").accessible_name(format!("Remove {name}")).clicked()
     };
     ui.spacing_mut().item_spacing.y = 4.0;
     let row = Sides::new().height(theme::ROW_HEIGHT).shrink_left().truncate();

@@ -124,7 +124,8 @@ impl TabError {
                 };
                 let mut actions = offers::for_problem(frame_context.host, snapshot, problem);
                 let remedies = problem.remedies.iter().take(3);
-                actions.extend(remedies.map(|remedy| remedy_button(&label(remedy), remedy.clone())));
+                actions
+                    .extend(remedies.map(|remedy| remedy_button(&label(remedy), remedy.clone())));
                 actions.push(("Inspect".into(), Intent::Inspect(Some(key.part.clone()))));
                 ErrorPage {
                     actions,

@@ -39,7 +39,8 @@ impl InstallPlan {
         for choice in selection.choices {
             let own = selection.missing.iter().filter(|(id, _)| *id == choice.listing.plugin.id);
             let missing = Vec::from_iter(own.map(|(_, need)| need));
-            let mut step = Step::prepare(host, &view, choice, &missing, downloads.path(), progress)?;
+            let mut step =
+                Step::prepare(host, &view, choice, &missing, downloads.path(), progress)?;
             if requests.iter().any(|request| request.confine && request.id == *step.id) {
                 if !tab_sandbox::IS_SUPPORTED {
                     return Err(Error::new("this system cannot confine a plugin"));

@@ -55,7 +55,8 @@ impl PluginSet {
                 });
             } else {
                 let path = entry.library.path.display();
-                left_out.push(format!("{id} is left out, as it is in none of your indexes: {path}"));
+                left_out
+                    .push(format!("{id} is left out, as it is in none of your indexes: {path}"));
             }
         }
         let added = view.sources.iter().filter(|source| !source.is_built_in);

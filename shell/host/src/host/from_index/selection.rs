@@ -22,7 +22,12 @@ pub struct Request {
 impl Request {
     pub fn of(listing: Listing, release: &Release) -> Self {
         let version = Some(release.version.clone());
-        Self { id: listing.plugin.id.clone(), version, index: Some(listing.index.id), confine: false }
+        Self {
+            id: listing.plugin.id.clone(),
+            version,
+            index: Some(listing.index.id),
+            confine: false,
+        }
     }
 }
 
@@ -108,7 +113,9 @@ fn find_listing<'a>(
                 "{id} is refused: there is no such file, and no index to look in; add one with `plugins source add`"
             )
         } else {
-            format!("{id} is refused: there is no such file, and no index has that plugin; try `plugins search`")
+            format!(
+                "{id} is refused: there is no such file, and no index has that plugin; try `plugins search`"
+            )
         }));
     };
     listings.retain(|listing| view.check_claim(table, *listing).is_ok());

@@ -69,7 +69,8 @@ impl Step {
             Some(key) => format!("Signed by its author's key {key}."),
             None => "Signed by the index, but not by its author.".into(),
         });
-        let printable = |lines: Vec<String>| lines.iter().map(|it| plain(&clipped(it, 400))).collect();
+        let printable =
+            |lines: Vec<String>| lines.iter().map(|it| plain(&clipped(it, 400))).collect();
         let mut step = Self {
             consent: candidate.consent(host),
             facts: printable(facts),
@@ -153,7 +154,9 @@ impl Step {
             self.consent = Consent::from_access(&self.id, self.candidate.access.clone(), before);
             self.consent.version = self.release.version.to_string();
         }
-        if self.is_update && let Some(old) = &self.candidate.current {
+        if self.is_update
+            && let Some(old) = &self.candidate.current
+        {
             // Replacing the plugin is what an update is for.
             let obvious = replacement_warning(&old.build, old.library.origin.label());
             self.consent.warnings.retain(|warning| *warning != obvious);

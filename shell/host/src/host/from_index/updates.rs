@@ -35,7 +35,8 @@ impl Refreshed {
         let mut suppliers = Vec::from_iter(view.catalog.with_id(&request.id).map(|it| it.index.id));
         suppliers.retain(|id| request.index.is_none_or(|wanted| wanted == *id));
         for failure in self.failures.iter().filter(|failure| !failure.error.is_offline()) {
-            if suppliers.is_empty() || failure.source.id().is_some_and(|id| suppliers.contains(&id)) {
+            if suppliers.is_empty() || failure.source.id().is_some_and(|id| suppliers.contains(&id))
+            {
                 return Err(Error::new(failure.to_string()));
             }
         }
