@@ -179,8 +179,9 @@ fn fuzz(seconds: Option<&String>) -> Result {
     let manifests =
         vec![read("tests/fuzz/seeds/manifest.json")?, read("tests/fuzz/seeds/declaration.json")?];
     let packages = vec![read("tests/released/957a8b8/packages/kiosk.tabshell")?];
+    let indexes = vec![read("tests/fuzz/seeds/index.json")?, read("tests/fuzz/seeds/index.json.sig")?, read("tests/fuzz/seeds/keys.json")?];
     let limit = format!("-max_total_time={}", seconds.map_or("60", String::as_str));
-    for (name, seeds) in [("decoder", messages), ("manifest", manifests), ("package", packages)] {
+    for (name, seeds) in [("decoder", messages), ("manifest", manifests), ("package", packages), ("index", indexes)] {
         let corpus = target()?.join("fuzz/corpus").join(name);
         fs::create_dir_all(&corpus)?;
         for (at, seed) in seeds.iter().enumerate() {
