@@ -88,15 +88,15 @@ fn a_waiting_tab_and_the_inspector_offer_the_missing_provider() {
     let index = TestIndex::new("Main");
     index.publish(notes("1.0.0", NO_PERMISSIONS), &[]);
     let home = index.user();
-    home.put("reader", Scripted::tab("reader", json!([contract("test.notes")])).build());
-    home.lay_out(&[tab_host::ids::PLUGINS_PAGE.into()]);
-    let mut window = Window::open(&home);
-    window.command("Show problems");
-    window.see("Install notes");
-    drop(window);
-
+    home.put("reader", Scripted::tab("reader", json!([])).build());
     home.lay_out(&["reader/Tab".into()]);
+    home.put("reader", Scripted::tab("reader", json!([contract("test.notes")])).build());
     let mut window = Window::open(&home);
+    window.see("could not start");
+    window.command("Show problems");
+    window.until("both offers", |window| {
+        window.labels().iter().filter(|label| *label == "Install notes").count() == 2
+    });
     window.click("Install notes");
     window.click("Install");
     until_installed(&mut window, "notes", "1.0.0");

@@ -58,8 +58,7 @@ pub fn refresh(host: &Host, progress: &Progress) -> Result<Refreshed> {
 
 fn disable_if_harmful(host: &Host, installed: &InstalledPlugin) -> Result<()> {
     let withdrawal = installed.release().and_then(|release| release.withdrawn.as_ref());
-    let Some(withdrawal) = withdrawal.filter(|it| it.harmful) else { return Ok(()) };
-    if installed.record.was_disabled {
+    if !withdrawal.is_some_and(|it| it.harmful) || installed.record.was_disabled {
         return Ok(());
     }
     let id = &installed.build.id;
@@ -69,8 +68,8 @@ fn disable_if_harmful(host: &Host, installed: &InstalledPlugin) -> Result<()> {
             build.was_disabled |= build.digest == installed.record.digest;
         }
     })?;
-    let notice = Notification::new(Level::Warning, format!("{id} was disabled as harmful"));
-    host.notices.notify_in_window(notice.body(sentence(&withdrawal.reason)));
+    let notice = Notification::new(Level::Warning, format!("{id} was disabled"));
+    host.notices.warn_once(notice.body(installed.withdrawal_warning().unwrap_or_default()));
     Ok(())
 }
 
