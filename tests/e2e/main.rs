@@ -8,18 +8,28 @@
 mod authoring;
 mod bad_files;
 mod bundled;
+#[cfg(unix)] // Files are brokered only for sandboxed plugins.
+mod command_files;
 mod command_line;
+mod command_owners;
 #[cfg(unix)] // Nothing is enforced on Windows.
 mod consent;
 mod data_loss;
 mod decoder;
+#[cfg(unix)] // They need the sandbox.
+mod deputies;
 #[cfg(unix)] // Wayland and X11.
 mod desktops;
 mod egui_input_output;
 mod faults;
 #[cfg(unix)] // Files are brokered only for sandboxed plugins.
 mod file_broker;
+#[cfg(unix)] // As above.
+mod file_broker_races;
 mod file_changes;
+#[cfg(unix)] // As above.
+mod file_dialogs;
+mod focus;
 mod frames;
 #[cfg(unix)] // It runs `ssh-keygen`, which Wine lacks.
 mod index;
@@ -34,6 +44,8 @@ mod released;
 mod reloading;
 #[cfg(unix)] // Nothing is enforced on Windows.
 mod sandbox;
+#[cfg(unix)] // Nothing is enforced on Windows.
+mod sandbox_layers;
 #[cfg(unix)] // AT-SPI.
 mod screen_reader;
 mod services;

@@ -28,7 +28,7 @@ pub use project::Project;
 pub use test_home::TestHome;
 pub use test_index::TestIndex;
 pub use wait::{TIMEOUT, eventually, wait_until};
-pub use web_server::{Misbehaviour, WebServer};
+pub use web_server::{Misbehaviour, WebServer, https_server};
 pub use window::Window;
 
 /// Asserts that `text` contains `part`, and shows both if not.

@@ -1,10 +1,12 @@
-//! A loopback web server that serves a folder, and can be told to misbehave.
+//! Loopback web servers that serve a folder. The one for plain HTTP can be told to misbehave.
 
+use crate::process::{Outcome, Running};
 use std::{
     fs,
     io::{self, BufRead as _, BufReader, Write as _},
     net::{TcpListener, TcpStream},
     path::{Path, PathBuf},
+    process::{Command, Stdio},
     sync::{Arc, Mutex},
     thread,
 };
@@ -105,4 +107,29 @@ fn answer(mut stream: &TcpStream, folder: &Path, state: &Mutex<State>) -> io::Re
         }
         Some(Misbehaviour::HangUp) => Ok(()),
     }
+}
+
+/// Starts OpenSSL's test server on a loopback port, to serve `folder`. It makes a new
+/// `certificate.pem` there.
+pub fn https_server(folder: &std::path::Path) -> (Running, String) {
+    let openssl = |arguments: &str| {
+        let mut command = Command::new("openssl");
+        command.args(arguments.split_whitespace()).current_dir(folder);
+        command
+    };
+    Outcome::of(&mut openssl(
+        "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost
+         -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE
+         -keyout key.pem -out certificate.pem",
+    ))
+    .ok();
+    let mut command =
+        openssl("s_server -WWW -accept 127.0.0.1:0 -key key.pem -cert certificate.pem");
+    let mut server = Running(command.stdout(Stdio::piped()).spawn().unwrap());
+    let lines = BufReader::new(server.0.stdout.as_mut().unwrap()).lines();
+    let mut ports = lines.map_while(Result::ok).filter_map(|line| {
+        line.strip_prefix("ACCEPT 127.0.0.1:").map(|port| format!("https://localhost:{port}"))
+    });
+    let url = ports.next().expect("the server prints its port");
+    (server, url)
 }

@@ -11,10 +11,12 @@
 // The macros write paths that start with `::tab_sdk`.
 extern crate self as tab_sdk;
 
+mod access;
 mod background;
 mod channel;
 mod error;
 mod event;
+mod file_access;
 mod panics;
 #[doc(hidden)]
 pub mod part;

@@ -1,8 +1,11 @@
 //! The contracts between a plugin and the shell.
 //!
 //! The shell exports [`Logger`], [`Storage`], [`Navigation`], [`Notifications`],
-//! [`FileDialogs`], [`Pictures`] and [`Terminal`]. It imports every [`Subcommand`], [`ActionSource`] and [`Startup`].
+//! [`FileDialogs`], [`Pictures`], [`Terminal`] and [`PluginAccess`]. It imports every
+//! [`Subcommand`], [`ActionSource`] and [`Startup`].
 
+pub use crate::access::{AccessInfo, PermissionSet, PluginAccess, ProviderAccess};
+pub use crate::file_access::{FileAccess, FileArgument};
 use crate::{Result, contract};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::{
@@ -86,7 +89,12 @@ impl dyn Storage {
 pub trait Navigation {
     /// Shows a tab, and hands `location` to its `navigate` method.
     ///
-    /// The app's own pages are `shell/Settings` and `shell/Plugins`.
+    /// The tab comes to the front only if the user's last click or key went to this plugin, within
+    /// 10 seconds. Otherwise it opens in the background, and only the plugin's own tabs get
+    /// `location`.
+    ///
+    /// The app's own pages are `shell/Settings` and `shell/Plugins`. With a plugin's id as the
+    /// location, they show its settings and its Access dialog.
     fn open(&self, tab: &str, location: Option<String>) -> Result<()>;
 
     /// Shows a short text, such as a count, beside a tab's title. `None` removes it.
@@ -151,7 +159,7 @@ pub struct FileDialog {
     pub title: String,
     /// The file types on offer. Each has a description, and its extensions without the dot.
     pub filters: Vec<(String, Vec<String>)>,
-    /// The name suggested for saving.
+    /// The name suggested for saving. A sandboxed plugin's suggestion loses any leading dots.
     pub file_name: Option<String>,
 }
 
@@ -180,7 +188,7 @@ impl FileDialog {
 /// path in a field of its own. With no window, the calls fail.
 ///
 /// A sandboxed plugin gets the path of a copy, and changes to the copy are written back to the
-/// original. Do not store that path for later.
+/// original. Do not store that path for later; use [`Self::request_folder`] for a lasting choice.
 #[contract(id = "tabshell.file-dialogs")]
 pub trait FileDialogs {
     /// Asks for a file to read.
@@ -194,13 +202,40 @@ pub trait FileDialogs {
     /// Asks for a folder.
     #[deadline(secs = 86400)]
     fn pick_folder(&self, dialog: FileDialog) -> Result<Option<PathBuf>>;
+
+    /// Asks for a folder that the plugin may use from now on, and stores the choice under `key`.
+    ///
+    /// A running sandbox cannot be widened. If the plugin lacks access to the folder, it is
+    /// therefore restarted with its `#[state]`, and this call does not return. So get the folder
+    /// from [`Self::granted_folder`] whenever your part is created.
+    ///
+    /// A folder through which a plugin could escape from its sandbox is refused with an error.
+    #[deadline(secs = 86400)]
+    fn request_folder(
+        &self,
+        _key: &str,
+        _access: FileAccess,
+        _dialog: FileDialog,
+    ) -> Result<Option<PathBuf>> {
+        Err(crate::Error::unsupported("request_folder"))
+    }
+
+    /// The folder that [`Self::request_folder`] stored under `key`. It is `None` if the user has
+    /// not chosen one, or has removed the permission. This shows no dialog, and needs no window.
+    fn granted_folder(&self, _key: &str) -> Result<Option<PathBuf>> {
+        Ok(None)
+    }
 }
 
 /// Lets a sandboxed plugin read pictures whose paths it got from other plugins.
 #[contract(id = "tabshell.pictures")]
 pub trait Pictures {
-    /// Returns a path at which this plugin can read the picture. `path` must have come as an
-    /// `image` field in a reply from another plugin that can read the file.
+    /// Returns a path at which this plugin can read the picture. Another plugin, which can read
+    /// the file, must have offered it in a result.
+    ///
+    /// A provider names the field that holds its offers in the export, as in
+    /// `#[export(Albums, offers_pictures = "albums.photos.path")]`. The images of Home's cards are
+    /// always offers.
     fn readable(&self, path: &Path) -> Result<PathBuf>;
 }
 
@@ -234,6 +269,15 @@ pub trait Subcommand {
     /// An error is printed, and the exit status is 1.
     #[deadline(secs = 604800)]
     fn run(&self, arguments: Vec<String>) -> Result<CommandOutput>;
+
+    /// Says which of `arguments` are files. The shell calls this before [`Self::run`] if the plugin
+    /// is sandboxed. `run` then gets a usable path for each of them, and all other text as typed.
+    ///
+    /// Implement this even if the list is always empty. Otherwise the shell treats every argument
+    /// that looks like a path as a file, and may replace it with the path of a temporary copy.
+    fn file_arguments(&self, _arguments: Vec<String>) -> Result<Vec<FileArgument>> {
+        Err(crate::Error::unsupported("file_arguments"))
+    }
 }
 
 /// The terminal that a plugin's own [`Subcommand`] was started from.

@@ -37,6 +37,16 @@ fn the_target_of_a_linked_plugin_and_each_link_on_the_way_are_withheld() {
 }
 
 #[test]
+fn a_folder_with_a_hard_link_to_a_plugin_is_withheld() {
+    let home = home_with_notes();
+    fs::hard_link(home.plugin_file("notes"), home.path("home/notes.so")).unwrap();
+    assert!(can_write(&home));
+    fs::create_dir(home.path("home/Work/Old")).unwrap();
+    fs::rename(home.path("home/notes.so"), home.path("home/Work/Old/copy")).unwrap();
+    assert_withheld(&home);
+}
+
+#[test]
 fn a_link_on_the_way_to_a_program_or_a_setting_is_withheld() {
     let home = home_with_notes();
     let can_write_with = |folder: &str| {
@@ -110,6 +120,21 @@ fn a_plugin_stays_sandboxed_until_the_user_agrees_to_full_access() {
 
     home.write(home.data("approvals.json"), "{ half");
     assert_withheld(&home);
+}
+
+#[test]
+fn a_copied_plugin_that_an_earlier_release_sandboxed_stays_sandboxed() {
+    let home = TestHome::with(&[]);
+    let library = notes(&home, "1", Some(r#"{"write": ["~/snap/app"]}"#));
+    let digest = tab_host::ids::Digest::of(&library[..]).unwrap();
+    let cache =
+        json!({"app": "0.1.0+3", "files": [], "verdicts": {json!(digest).as_str().unwrap(): {}}});
+    home.write(home.cache("verdicts.json"), cache.to_string());
+    home.put("notes", library);
+    // The first run replaces that cache.
+    for _ in 0..2 {
+        assert_eq!(listed(&home)["confined"], true);
+    }
 }
 
 #[test]

@@ -115,6 +115,16 @@ fn a_proxy_is_used_and_named_when_it_fails() {
 }
 
 #[test]
+fn https_uses_the_systems_certificates() {
+    let index = TestIndex::new("Main");
+    let (_server, url) = https_server(&index.path(""));
+    let home = TestHome::with(&[]);
+    let add = ["plugins", "source", "add", &index.link.replace(&index.server.url, &url)];
+    assert_has(home.error(&add), "the TLS handshake with localhost failed");
+    Outcome::of(home.command(&add).env("SSL_CERT_FILE", index.path("certificate.pem"))).ok();
+}
+
+#[test]
 fn the_installed_set_is_restored_on_another_machine() {
     let (index, home) = with_notes_installed();
     home.ok(&["plugins", "pin", "notes"]);

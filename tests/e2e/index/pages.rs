@@ -29,7 +29,7 @@ fn a_source_is_added_and_a_plugin_is_browsed_installed_and_updated() {
     window.click("Link of the index");
     window.type_text(&index.link);
     window.click("Add source");
-    window.see("Main, 2 plugins");
+    window.see("2 plugins, checked");
 
     window.click("Browse");
     window.see("Details of other");
@@ -133,7 +133,7 @@ fn an_apps_own_index_can_update_its_bundled_plugins() {
     let indexes = vec![index.link.parse().unwrap()];
     let mut window = plugins_page(Options { indexes, ..home.options() });
     window.click("Sources");
-    window.see("comes with the app, not fetched yet");
+    window.see("Comes with the app, not fetched yet");
     assert_eq!(index.server.take_traffic().0, [""; 0]);
     window.click("Browse");
     window.click("Install notes");

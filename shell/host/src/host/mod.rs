@@ -10,6 +10,7 @@ mod accessors;
 mod background;
 mod change_access;
 mod change_limits;
+mod chosen_folders;
 mod consent;
 pub mod from_index;
 pub mod install;

@@ -3,21 +3,22 @@
 use super::{
     Host, Options,
     background::BackgroundWork,
+    chosen_folders::ChosenFolders,
     main_loop::{Event, MainLoop},
     policy_loader::PolicyLoader,
     shared_file::{IfDamaged, Retry, SharedFile},
 };
 use crate::{
     catalog::{Catalog, CatalogEvent, HelperStarter, Prober, SearchScope, Sources},
-    composition::{Composer, Composition, ShellPart},
+    composition::{CommandRegistry, Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
     indexes::Indexes,
     permissions::{AccessPolicy, SensitivePaths},
     platform::{self, Executable},
     services::{
-        DialogService, LoggerService, NavigationService, NotificationsService, PicturesService,
-        StorageService, TerminalService,
+        AccessService, DialogService, LoggerService, NavigationService, NotificationsService,
+        PicturesService, StorageService, TerminalService,
     },
     single_instance,
     store::{DebouncedWriter, JsonFile, Paths, StateStore, TempFolders, migrate},
@@ -64,7 +65,9 @@ impl Session {
         }
         let main_loop = Mutex::new(Some(thread::spawn(move || main_loop.run(&queue))));
         let temp_folders = host.starter.temp_folders.clone();
-        Self(Arc::new(Running { host: Arc::new(host), timers, temp_folders, main_loop }))
+        let host = Arc::new(host);
+        host.dialogs.set_folder_grants(Box::new(ChosenFolders(Arc::downgrade(&host))));
+        Self(Arc::new(Running { host, timers, temp_folders, main_loop }))
     }
 
     /// Like [`Self::start`], but also shuts down on a termination signal. Use it only for a
@@ -117,7 +120,12 @@ fn build_host(
     let host = Host {
         settings_file: SharedFile::new(settings, IfDamaged::Replace, retry.clone()),
         permissions_file: SharedFile::new(permissions, IfDamaged::Fail, retry),
-        dialogs: DialogService::new(window_queue, starter.temp_folders.clone(), notices.clone()),
+        dialogs: DialogService::new(
+            window_queue,
+            starter.temp_folders.clone(),
+            notices.clone(),
+            paths.unsaved(),
+        ),
         terminal: TerminalService::new(starter.temp_folders.clone()),
         indexes: Indexes::new(
             options.indexes.clone(),
@@ -193,6 +201,7 @@ fn shell_services(host: &Host) -> Vec<ShellPart> {
         host.dialogs.clone().part(),
         host.terminal.clone().part(),
         PicturesService.part(),
+        AccessService(Arc::downgrade(&host.composition)).part(),
     ]
 }
 
@@ -211,6 +220,7 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         shell_services(host),
         (starter.supervisor.clone(), prober),
         (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
+        CommandRegistry::new(host.json_file(paths.data.join("commands.json")), host.writer.clone()),
         notices.clone(),
         move |exit| drop(events.send(Event::PluginExited(exit))),
     );
@@ -219,7 +229,12 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
         composer,
         container: host.container().clone(),
         settings_file: JsonFile::new(paths.settings(), notices),
-        policy_loader: PolicyLoader::new(host, paths_of_user(options)),
+        policy_loader: PolicyLoader::new(
+            host.plugin_table().policy.clone(),
+            paths_of_user(options),
+            paths,
+            notices,
+        ),
         schedule_retry: None,
         background: BackgroundWork::new(paths.clone(), notices.clone()),
         safe_mode: options.safe_mode,
@@ -232,6 +247,7 @@ fn prepare_for_window(host: &Host, main_loop: &mut MainLoop, timers: &Arc<Timers
     for folder in [&host.paths().config, &host.paths().plugins] {
         let _ = std::fs::create_dir_all(folder);
     }
+    host.mention_unsaved_files();
     main_loop.catalog.watch();
     let events = host.events.clone();
     let retry_timers = timers.clone();

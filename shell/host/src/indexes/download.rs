@@ -4,10 +4,9 @@
 //! error. It is not trusted: this side enforces the limits on size and time.
 
 use super::progress::Progress;
-use crate::catalog::HelperStarter;
+use crate::{catalog::HelperStarter, supervisor::Pipes};
 use std::{
     io::{self, Read, Write},
-    process::{ChildStderr, ChildStdout},
     sync::mpsc::{self, Receiver, RecvTimeoutError},
     thread,
     time::{Duration, Instant},
@@ -42,19 +41,14 @@ impl Fetcher for Downloader<'_> {
         };
         let unreachable = |reason: String| Error::Unreachable { file: file.into(), reason };
         let url = base.join(file).map_err(|error| unreachable(error.to_string()))?;
-        // TEMPORARY until the helper's start is merged.
-        if true {
-            let body = tab_index::http::get(url.as_str()).map_err(|it| it.into_error(file))?;
-            return copy_limited(file, body, limit, output);
-        }
-        let mut child = Err::<std::process::Child, _>("")
+        let (helper, pipes, _broker) = self
+            .starter
+            .start_download(url.into())
             .map_err(|error| unreachable(format!("its helper process did not start: {error}")))?;
-        let stdout = child.stdout.take().expect("it is piped");
-        let stderr = child.stderr.take().expect("it is piped");
         let timeout = self.timeout();
         let body = Body {
             file,
-            messages: read_in_background(stdout, stderr),
+            messages: read_in_background(pipes),
             chunk: io::Cursor::default(),
             progress: self.progress,
             timeout,
@@ -62,9 +56,7 @@ impl Fetcher for Downloader<'_> {
             bytes_since_deadline_moved: 0,
         };
         let result = copy_limited(file, body, limit, output);
-        // It has usually exited already.
-        let _ = child.kill();
-        let _ = child.wait();
+        drop(helper);
         result
     }
 }
@@ -84,12 +76,12 @@ enum Message {
 }
 
 /// Reads the pipes on a thread, because a read of a pipe cannot time out.
-fn read_in_background(mut stdout: ChildStdout, stderr: ChildStderr) -> Receiver<Message> {
+fn read_in_background(Pipes { mut output, stderr }: Pipes) -> Receiver<Message> {
     let (sender, messages) = mpsc::sync_channel(4);
     thread::spawn(move || {
         let mut buffer = vec![0; 64 << 10];
         loop {
-            match stdout.read(&mut buffer) {
+            match output.read(&mut buffer) {
                 Ok(count @ 1..) => {
                     if sender.send(Message::Chunk(buffer[..count].into())).is_err() {
                         return;

@@ -55,9 +55,9 @@ impl Source {
         self.trust.as_ref().map(|trust| trust.id)
     }
 
-    /// Its name and state, on one line.
+    /// Its state, on one line.
     pub fn summary(&self) -> String {
-        let mut facts = vec![self.name.clone()];
+        let mut facts = Vec::new();
         if self.is_built_in {
             facts.push("comes with the app".into());
         }

@@ -2,6 +2,7 @@
 
 use super::{
     channel::{self, Channel},
+    download,
     helper_args::{self, HelperArgs, HelperTask, Source},
     library::LibraryFile,
 };
@@ -49,6 +50,9 @@ pub fn run(builtins: &[Builtin]) -> io::Result<i32> {
         HelperTask::Load { source, symbol, links, awaits_debugger } => {
             let links = links.as_deref().map(Path::new);
             load_plugin(&source, &symbol, links, awaits_debugger, sandbox, channel)
+        }
+        HelperTask::Download { url } => {
+            return download::run(&url, enter_sandbox(sandbox, channel), &channel.output);
         }
         HelperTask::BuiltIn { name } => {
             enter_sandbox(sandbox, channel).and_then(|()| find_builtin(builtins, &name))

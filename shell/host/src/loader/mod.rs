@@ -7,6 +7,7 @@
 #![expect(unsafe_code, reason = "loading a library and calling into it cannot be checked")]
 
 mod channel;
+mod download;
 mod helper_args;
 mod helper_main;
 mod inspect;

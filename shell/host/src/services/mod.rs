@@ -1,7 +1,9 @@
 //! The services that the shell provides to plugins, one in each file. `part` turns a service into a
 //! part of the container. Each service is given only what it needs, and none depends on `Host`.
 
+mod access;
 mod dialogs;
+mod folder_grants;
 mod logger;
 mod navigation;
 mod notifications;
@@ -10,7 +12,9 @@ mod pictures;
 mod storage;
 mod terminal;
 
+pub use access::AccessService;
 pub use dialogs::{DialogService, NativeDialogs};
+pub use folder_grants::FolderGrants;
 pub use logger::LoggerService;
 pub use navigation::NavigationService;
 pub use notifications::NotificationsService;

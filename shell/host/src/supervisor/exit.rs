@@ -1,6 +1,7 @@
 //! Describes how and why a helper process exited.
 
 use std::{fmt, time::Duration};
+use tab_sandbox::{Limits, Resource};
 
 /// How a helper process exited.
 #[derive(Clone, Debug)]
@@ -42,6 +43,8 @@ pub enum KillReason {
     ShutdownTimeout(Duration),
     /// The host could not start the threads that read from it.
     ThreadSpawnFailed,
+    /// It used more of a resource than these limits allow.
+    LimitExceeded(Resource, Limits),
 }
 
 impl fmt::Display for KillReason {
@@ -60,6 +63,19 @@ impl fmt::Display for KillReason {
                 write!(f, "did not shut down within {} s", timeout.as_secs())
             }
             Self::ThreadSpawnFailed => f.write_str("could not be given a thread"),
+            Self::LimitExceeded(resource, limits) => {
+                let amount = resource.format(resource.amount_in(*limits));
+                let unit = match resource {
+                    Resource::Memory => "of memory",
+                    Resource::Threads => "threads",
+                    Resource::TempFiles => "of temporary files",
+                };
+                write!(
+                    f,
+                    "went over its limit of {amount} {unit}, which you can raise under Access on the \
+                     Plugins page, or with the command `plugins limit`"
+                )
+            }
         }
     }
 }

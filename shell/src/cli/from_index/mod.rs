@@ -152,7 +152,7 @@ fn source(host: &Session, command: SourceCommand) -> Result<Vec<String>> {
             }
             view.sources
                 .iter()
-                .flat_map(|it| [it.link.to_string(), format!("  {}", it.summary())])
+                .flat_map(|it| [it.link.to_string(), format!("  {}: {}", it.name, it.summary())])
                 .collect()
         }
         SourceCommand::Remove { source } => {

@@ -4,12 +4,15 @@ use super::listing_ui::{ListingUi, short};
 use crate::Intent;
 use egui::{Label, RichText, ScrollArea, Ui};
 use serde::Deserialize as _;
+use tab_compose::{Cardinality, ImportDef};
 use tab_host::{
     host::from_index::{Request, updates},
+    ids::plugin_of,
     permissions::Permissions,
     text::{clipped, plain_lines, sentence, size},
 };
-use tab_index::{Listing, Release, this_system};
+use tab_index::{Listing, Need, Release, this_system};
+use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{
     services::Level,
     theme::{self, Colors},
@@ -87,7 +90,12 @@ fn properties(ui: &mut Ui, listings: &ListingUi, Listing { index, plugin }: List
     }
     property("Size", &size(release.package.size));
     property("Systems", &Vec::from_iter(release.systems.keys().cloned()).join(", "));
-    let needs = release.contracts.imports.iter().map(ToString::to_string);
+    let from_plugins = |need: &&Need| {
+        let import = ImportDef::new(need.contract.clone()).cardinality(Cardinality::Many);
+        let exports = listings.host.container().exports(&import);
+        exports.iter().all(|export| plugin_of(export.part()) != SHELL_ID)
+    };
+    let needs = release.contracts.imports.iter().filter(from_plugins).map(ToString::to_string);
     property("Needs", &Vec::from_iter(needs).join(", "));
     for (position, line) in permissions(listings, release).iter().enumerate() {
         property(if position == 0 { "Permissions" } else { "" }, line);

@@ -60,7 +60,7 @@ impl ListingUi<'_> {
             response.scroll_to_me(None);
         }
         if response.clicked() {
-            *self.selection = key;
+            *self.selection = if *self.selection == key { None } else { key };
         }
 
         let inside = UiBuilder::new().id_salt(id).max_rect(rect.shrink2(vec2(theme::SPACING, 7.0)));

@@ -80,7 +80,7 @@ fn card(ui: &mut Ui, host: &Arc<Host>, source: &Source) {
             host.indexes().remove(&link).map(drop)
         });
     }
-    ui.label(source.summary());
+    ui.label(sentence(&source.summary()));
     let link = RichText::new(short(&source.link.to_string())).small().weak();
     ui.add(Label::new(link).selectable(true).wrap());
 }

@@ -19,7 +19,7 @@ use jiff::Timestamp;
 use std::path::Path;
 use tab_contracts::{GameLibrary, PriceSource};
 use tab_sdk::prelude::*;
-use tab_sdk::services::Terminal;
+use tab_sdk::services::{FileArgument, Terminal};
 
 use crate::database::Database;
 use crate::export::{Format, export};
@@ -67,6 +67,19 @@ impl Subcommand for WishlistCommand {
         let stdout = if is_csv { output.stdout } else { escape_for_terminal(&output.stdout) };
         Ok(CommandOutput::new(output.status, stdout, escape_for_terminal(&output.stderr)))
     }
+
+    fn file_arguments(&self, arguments: Vec<String>) -> Result<Vec<FileArgument>> {
+        Ok(match Command::try_parse_from(arguments) {
+            Ok(Command::Import(import)) if !is_standard_stream(&import.file, "/dev/stdin") => {
+                vec![FileArgument::read(import.file)]
+            }
+            Ok(Command::Export { file, .. }) if !is_standard_stream(&file, "/dev/stdout") => {
+                vec![FileArgument::write(file)]
+            }
+            // `run` reports a mistake in the arguments.
+            _ => Vec::new(),
+        })
+    }
 }
 
 impl WishlistCommand {
@@ -91,9 +104,9 @@ impl WishlistCommand {
             Command::Match { game } => self.with_database_and_backup(|database| {
                 check::match_titles(database, &self.steam, game.as_deref())
             }),
-            Command::Settings(arguments) => {
-                self.with_database(|_| settings::run(&self.wishlist, &self.sources().0, &arguments))
-            }
+            Command::Settings(arguments) => self.with_database(|database| {
+                settings::run(&self.wishlist, &self.sources(database).0, &arguments)
+            }),
             Command::Restore { list: true, .. } => restore::list(&self.wishlist.folder()?),
             Command::Restore { number, list: false } => {
                 restore::run(&self.wishlist.folder()?, number)
@@ -158,15 +171,13 @@ impl WishlistCommand {
         import::from_source(database, &source, arguments)
     }
 
-    fn sources(&self) -> (Vec<prices::DescribedSource>, Vec<String>) {
-        // Sources that cannot be created are skipped. `tabshell why` gives the reason.
-        prices::DescribedSource::describe_all(
-            self.sources.iter().filter_map(|it| it.get().ok()).collect(),
-        )
+    fn sources(&self, database: &Database) -> (Vec<prices::DescribedSource>, Vec<String>) {
+        let imported = self.sources.iter().filter_map(prices::ImportedSource::create).collect();
+        prices::DescribedSource::describe_all(imported, database)
     }
 
     fn check(&self, database: &Database, arguments: &Check) -> Result<CommandOutput> {
-        let (sources, errors) = self.sources();
+        let (sources, errors) = self.sources(database);
         let mut outcome = check::run(database, &self.steam, &sources, arguments)?;
         outcome.errors.extend(errors);
         let (ownership, mut warnings) = self.ownership(database);
