@@ -4,9 +4,9 @@ use super::*;
 use std::{
     collections::BTreeSet,
     fs,
-    io::{BufRead as _, BufReader, Write as _},
+    io::Write as _,
     os::unix::fs::{MetadataExt as _, PermissionsExt as _, symlink},
-    process::{Command, Stdio},
+    process::Command,
     sync::LazyLock,
 };
 

@@ -125,7 +125,7 @@ pub fn https_server(folder: &std::path::Path) -> (Running, String) {
     .ok();
     let mut command =
         openssl("s_server -WWW -accept 127.0.0.1:0 -key key.pem -cert certificate.pem");
-    let mut server = Running(command.stdout(Stdio::piped()).spawn().unwrap());
+    let mut server = Running(command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
     let lines = BufReader::new(server.0.stdout.as_mut().unwrap()).lines();
     let mut ports = lines.map_while(Result::ok).filter_map(|line| {
         line.strip_prefix("ACCEPT 127.0.0.1:").map(|port| format!("https://localhost:{port}"))

@@ -16,7 +16,7 @@ fn assert_refused(home: &TestHome, arguments: &[&str], reason: &str) {
     let before = files();
     let mut command = home.command(arguments);
     if reason == "stalled" {
-        command.env("TABSHELL_DOWNLOAD_TIMEOUT", "3");
+        command.env("TABSHELL_DOWNLOAD_TIMEOUT", "5");
     }
     let outcome = Outcome::of(command.env("TMPDIR", &temporary));
     assert_has(&outcome.stderr, reason);

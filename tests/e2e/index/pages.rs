@@ -89,9 +89,9 @@ fn a_waiting_tab_and_the_inspector_offer_the_missing_provider() {
     index.publish(notes("1.0.0", NO_PERMISSIONS), &[]);
     let home = index.user();
     home.put("reader", Scripted::tab("reader", json!([])).build());
-    home.lay_out(&["reader/Tab".into()]);
-    home.put("reader", Scripted::tab("reader", json!([contract("test.notes")])).build());
     let mut window = Window::open(&home);
+    window.until("its tab", |window| window.tabs() == ["reader"]);
+    home.put("reader", Scripted::tab("reader", json!([contract("test.notes")])).build());
     window.see("could not start");
     window.command("Show problems");
     window.until("both offers", |window| {

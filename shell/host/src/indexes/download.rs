@@ -54,6 +54,7 @@ impl Fetcher for Downloader<'_> {
             timeout,
             deadline: Instant::now() + timeout,
             bytes_since_deadline_moved: 0,
+            has_started: false,
         };
         let result = copy_limited(file, body, limit, output);
         drop(helper);
@@ -110,6 +111,7 @@ struct Body<'a> {
     timeout: Duration,
     deadline: Instant,
     bytes_since_deadline_moved: usize,
+    has_started: bool,
 }
 
 impl Body<'_> {
@@ -120,7 +122,7 @@ impl Body<'_> {
                 return Err(Error::Cancelled);
             }
             if Instant::now() > self.deadline {
-                return Err(Error::Stalled { file: self.file.into() });
+                return Err(self.timed_out());
             }
             match self.messages.recv_timeout(CANCEL_CHECK_INTERVAL) {
                 Ok(Message::Chunk(chunk)) => {
@@ -136,7 +138,19 @@ impl Body<'_> {
         }
     }
 
+    /// A network that drops every packet is a way of being offline.
+    fn timed_out(&self) -> Error {
+        let file = self.file.into();
+        if self.has_started {
+            return Error::Stalled { file };
+        }
+        let seconds = self.timeout.as_secs();
+        let reason = format!("the request stalled, with no data in {seconds} s; check the network");
+        Error::Unreachable { file, reason }
+    }
+
     fn record(&mut self, bytes: usize) {
+        self.has_started = true;
         self.progress.advance(bytes);
         self.bytes_since_deadline_moved += bytes;
         if self.bytes_since_deadline_moved >= MIN_BYTES_PER_TIMEOUT {

@@ -2,6 +2,7 @@
 
 use super::selection::Choice;
 use crate::{
+    catalog::Origin,
     host::{Consent, Host, InstallCandidate, NextStep, consent::replacement_warning},
     ids::PluginId,
     indexes::{Binding, IndexView, InstalledBuild, InstalledPlugin, Progress},
@@ -89,7 +90,10 @@ impl Step {
     /// A new plugin always needs a yes. An update does if it gets more, or has a warning.
     pub fn needs_consent(&self) -> bool {
         let mut items = self.consent.permissions.iter().chain(&self.consent.shared_data);
-        !self.is_update || !self.warnings.is_empty() || items.any(|item| item.is_new)
+        // What is new is judged against the running build, which `--plugins` may have supplied.
+        let current = self.candidate.current.as_ref();
+        let is_shadowed = current.is_some_and(|plugin| plugin.library.origin != Origin::User);
+        !self.is_update || is_shadowed || !self.warnings.is_empty() || items.any(|item| item.is_new)
     }
 
     /// See [`InstallCandidate::can_confine`].
