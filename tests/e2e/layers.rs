@@ -26,6 +26,7 @@ const HOST_MODULES: [&str; 17] = [
     "snapshot",
     "indexes",
     "host",
+    "api",
 ];
 
 /// The folders that hold crates.

@@ -31,6 +31,8 @@ mod file_changes;
 mod file_dialogs;
 mod focus;
 mod frames;
+#[cfg(unix)] // The default policy needs a sandbox.
+mod hosting;
 #[cfg(unix)] // It runs `ssh-keygen`, which Wine lacks.
 mod index;
 mod inspector;

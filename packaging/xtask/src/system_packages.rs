@@ -26,8 +26,8 @@ const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
 const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
-/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog, an HTTPS server
-/// and `ssh-keygen`.
+/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog, an HTTPS server,
+/// a Vulkan driver, git and `ssh-keygen`.
 const TEST_TOOLS: &[&str] = &[
     "sway",
     "wtype",
@@ -40,6 +40,8 @@ const TEST_TOOLS: &[&str] = &[
     "python3",
     "bsdutils",
     "zenity",
+    "mesa-vulkan-drivers",
+    "git",
     "openssl",
     "openssh-client",
 ];

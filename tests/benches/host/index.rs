@@ -28,7 +28,9 @@ pub fn search_and_check() {
         index["plugins"] = (0..PLUGINS).map(plugin).collect();
     });
     let home = index.user();
-    home.lay_out(&[PLUGINS_PAGE.into()]);
+    // The benchmark's app waits for a plugin's tab.
+    home.put("blank", Scripted::tab("blank", serde_json::json!([])).build());
+    home.lay_out(&[PLUGINS_PAGE.into(), "blank/Tab".into()]);
     let mut app = HeadlessApp::new(&home);
     let view = app.host.indexes().view().unwrap();
     let report_against_60_hz = |what: &str, time| {

@@ -24,6 +24,7 @@ fn main() {
     let all: [(&str, fn()); 11] = [
         ("frame", pages::without_a_display),
         ("window", pages::in_a_window),
+        ("eframe_host", pages::in_an_eframe_host),
         ("clicks", frames::clicks),
         ("confinement", confinement::cost),
         ("call", calls::call),

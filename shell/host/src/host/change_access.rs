@@ -32,11 +32,16 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
     let plugin = host.loaded_plugin(name)?;
     let policy = &plugin_table.policy;
     let id = plugin.id();
+    if !policy.app_policy.allows_change(&change) {
+        let app = &host.app().title;
+        return Err(Error::new(format!("{app} does not let any plugin have that permission")));
+    }
     match (&change, plugin.access.permissions()) {
         (PermissionChange::Confine | PermissionChange::Reset, _) => {}
         (_, None) => {
             return Err(Error::new(format!(
-                "{id} has full access; confine it first, with `tabshell plugins confine {id}`"
+                "{id} has full access; confine it first, with `{app} plugins confine {id}`",
+                app = host.app().name
             )));
         }
         (PermissionChange::Grant { path, write }, _) => {
@@ -56,7 +61,8 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
             let taken = policy.sensitive_paths.expand(path);
             if !now.paths().any(|(granted, _)| policy.sensitive_paths.expand(granted) == taken) {
                 return Err(Error::new(format!(
-                    "{id} does not have {path}; `tabshell plugins permissions {id}` lists what it has"
+                    "{id} does not have {path}; `{app} plugins permissions {id}` lists what it has",
+                    app = host.app().name
                 )));
             }
         }

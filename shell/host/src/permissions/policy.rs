@@ -2,7 +2,7 @@
 
 use super::{
     Access, AccessMode, Approval, Approvals, Confinement, FullAccessReason, LimitStore,
-    PermissionOverrides, PermissionStore, Permissions, SensitivePaths,
+    PermissionOverrides, PermissionStore, Permissions, Policy, SensitivePaths,
 };
 use crate::{
     ids::{Digest, PluginId},
@@ -28,6 +28,8 @@ pub struct AccessRequest<'a> {
 /// Everything besides a plugin's declaration that decides its access.
 #[derive(Clone)]
 pub struct AccessPolicy {
+    /// The hosting program's limit, which no declaration or choice can exceed.
+    pub app_policy: Policy,
     pub sensitive_paths: Arc<SensitivePaths>,
     /// `None` if `permissions.json` cannot be read. Plugins then get no permissions, because the
     /// user may have revoked some.
@@ -43,6 +45,7 @@ impl AccessPolicy {
     /// The policy before the user's choices have been read. It allows nothing.
     pub fn new(sensitive_paths: Arc<SensitivePaths>) -> Self {
         Self {
+            app_policy: Policy::default().allow_full_access(),
             sensitive_paths,
             permission_store: None,
             approvals: None,
@@ -108,6 +111,9 @@ impl AccessPolicy {
         id: Option<&PluginId>,
         is_approved: impl Fn(&str, AccessMode) -> bool,
     ) -> Access {
+        if !self.app_policy.allows_full_access() {
+            return self.sandboxed(declared, id, &PermissionOverrides::default());
+        }
         let Some(permissions) = declared else {
             return Access::Full(FullAccessReason::NoDeclaration);
         };
@@ -128,7 +134,8 @@ impl AccessPolicy {
         id: Option<&PluginId>,
         overrides: &PermissionOverrides,
     ) -> Access {
-        let mut permissions = self.with_overrides(declared.cloned().unwrap_or_default(), overrides);
+        let wanted = self.with_overrides(declared.cloned().unwrap_or_default(), overrides);
+        let mut permissions = self.app_policy.limit(wanted);
         // A path that is sensitive only through a link stays listed. `SandboxSetup` leaves it out,
         // after it has followed the link once more.
         let is_withheld = |(path, mode): &(&str, AccessMode)| {

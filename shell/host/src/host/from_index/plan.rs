@@ -7,7 +7,7 @@ use super::{
 use crate::{
     composition::{Instance, startup_import},
     host::{
-        Host, NextStep, install,
+        AskConsent, Host, NextStep, install,
         rollback::{ExtraAccess, Rollback},
         user_folder::refuse_in_safe_mode,
     },
@@ -24,6 +24,7 @@ use tempfile::TempDir;
 pub struct InstallPlan {
     /// Dependencies come first. It is empty if everything is installed already.
     pub steps: Vec<Step>,
+    app_consent: Option<AskConsent>,
     _downloads: TempDir,
 }
 
@@ -49,23 +50,37 @@ impl InstallPlan {
             }
             steps.push(step);
         }
-        Ok(Self { steps, _downloads: downloads })
+        Ok(Self { steps, app_consent: host.options.consent.clone(), _downloads: downloads })
     }
 
+    /// Whether the caller must ask the user. An app's own consent function is asked by
+    /// [`Self::identify`] instead.
     pub fn needs_consent(&self) -> bool {
-        self.steps.iter().any(Step::needs_consent)
+        self.app_consent.is_none() && self.steps.iter().any(Step::needs_consent)
     }
 
     /// Loads the packages that could not be loaded without permissions, and checks them against
     /// their entries. Call this only after the user has agreed, or if no consent is needed.
     pub fn identify(&mut self, host: &Host) -> Result<NextStep> {
+        self.ask_app()?;
         let mut next = NextStep::Install;
         for step in &mut self.steps {
             if step.identify(host)? == NextStep::AskAgain {
                 next = NextStep::AskAgain;
             }
         }
+        if next == NextStep::AskAgain && self.app_consent.is_some() {
+            return self.ask_app().map(|()| NextStep::Install);
+        }
         Ok(next)
+    }
+
+    fn ask_app(&self) -> Result<()> {
+        let Some(ask) = &self.app_consent else { return Ok(()) };
+        match self.steps.iter().find(|step| !ask(&step.consent_request())) {
+            Some(step) => Err(Error::new(format!("there was no consent to install {}", step.id))),
+            None => Ok(()),
+        }
     }
 
     /// Installs every step, and starts each updated plugin. If anything fails, every step is undone.

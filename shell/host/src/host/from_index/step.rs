@@ -3,7 +3,7 @@
 use super::selection::Choice;
 use crate::{
     catalog::Origin,
-    host::{Consent, Host, InstallCandidate, NextStep, consent::replacement_warning},
+    host::{Consent, ConsentRequest, Host, InstallCandidate, NextStep, consent::replacement_warning},
     ids::PluginId,
     indexes::{Binding, IndexView, InstalledBuild, InstalledPlugin, Progress},
     permissions::Permissions,
@@ -109,6 +109,16 @@ impl Step {
     /// The whole description, for a terminal.
     pub fn lines(&self) -> Vec<String> {
         [self.consent.lines(), self.facts.clone()].concat()
+    }
+
+    pub(super) fn consent_request(&self) -> ConsentRequest {
+        ConsentRequest {
+            file: self.candidate.library.path.clone(),
+            title: self.consent.title(),
+            id: Some(self.id.to_string()),
+            is_sandboxed: self.consent.access.is_enforced(),
+            description: self.lines(),
+        }
     }
 
     /// See [`InstallCandidate::identify`]. The index has said which plugin this is, so the user is

@@ -1,9 +1,11 @@
 //! The window's modal dialogs. They are queued, and shown one at a time.
 
-use super::{
+use crate::{
+    FrameContext,
     consent_dialog::ConsentDialog,
     dialog_buttons::{buttons, row_of_buttons},
     index_dialog::IndexDialog,
+    permissions,
 };
 use egui::{RichText, Ui};
 use std::{
@@ -21,7 +23,6 @@ use tab_sdk::{
     services::{Level, Notification},
     widgets,
 };
-use tab_widgets::{FrameContext, permissions};
 
 enum Dialog {
     Consent(Box<ConsentDialog>),
@@ -168,7 +169,7 @@ impl Dialog {
                 buttons(ui, |ui| widgets::primary_button(ui, "", "Open link"))
             }
             Self::Path { prompt: PathPrompt { kind, .. }, text, is_new } => {
-                ui.weak("This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path.");
+                ui.weak(no_dialog_hint(ui));
                 let field = widgets::text_field(ui, "Path", text);
                 let entered =
                     field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
@@ -238,5 +239,14 @@ fn path_error(path: &Path, kind: DialogKind) -> Option<&'static str> {
             Some("That folder does not exist.")
         }
         _ => None,
+    }
+}
+
+/// In another app's window, the cause is that app, and the user cannot change it.
+fn no_dialog_hint(ui: &Ui) -> &'static str {
+    if crate::file_input::is_shell_window(ui) {
+        "This desktop has no file dialog (it needs xdg-desktop-portal or zenity), so type the path."
+    } else {
+        "Type the path."
     }
 }

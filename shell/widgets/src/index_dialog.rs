@@ -1,6 +1,6 @@
 //! The dialog that downloads plugins from an index, and asks once about all of them.
 
-use super::dialog_buttons::{buttons, row_of_buttons};
+use crate::{consent, dialog_buttons::{buttons, row_of_buttons}, index_pages::Task};
 use egui::{Label, RichText, Ui};
 use std::sync::Arc;
 use tab_host::{
@@ -15,7 +15,6 @@ use tab_sdk::{
     services::{Level, Notification},
     widgets,
 };
-use tab_widgets::index_pages::Task;
 
 enum State {
     Downloading(Task<InstallPlan>),
@@ -139,7 +138,7 @@ fn ask(ui: &mut Ui, host: &Host, plan: &mut InstallPlan) -> bool {
         if has_several {
             widgets::heading(ui, &step.consent.title());
         }
-        ui.push_id(position, |ui| tab_widgets::consent::show(ui, &step.consent));
+        ui.push_id(position, |ui| consent::show(ui, &step.consent));
         let mut is_confined = step.consent.access.permissions().is_some();
         let text = "Confine it to a sandbox (it may then not work)";
         if step.can_confine() && ui.checkbox(&mut is_confined, text).changed() {
