@@ -8,7 +8,7 @@ use std::{
 };
 
 /// Each of the host's modules may import only those before it.
-const HOST_MODULES: [&str; 17] = [
+const HOST_MODULES: [&str; 18] = [
     "text",
     "ids",
     "platform",

@@ -11,7 +11,10 @@ use tab_sdk::{Error, Result};
 /// The plugin runs in a sandbox with no permissions. A system that has no sandbox runs it anyway.
 pub fn probe_manifest(file: &Path, options: Options) -> Result<Manifest> {
     let folder = tempfile::tempdir()?;
-    let paths = Paths { app: options.paths.app.clone(), ..Paths::under(folder.path(), options.paths.executable.clone()) };
+    let paths = Paths {
+        app: options.paths.app.clone(),
+        ..Paths::under(folder.path(), options.paths.executable.clone())
+    };
     let real_paths = Some(options.paths.clone());
     let options = Options { paths, real_paths, extra: Vec::new(), builtins: &[], ..options };
     let host = Session::start_for_process(options)?;

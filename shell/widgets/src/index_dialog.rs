@@ -1,6 +1,10 @@
 //! The dialog that downloads plugins from an index, and asks once about all of them.
 
-use crate::{consent, dialog_buttons::{buttons, row_of_buttons}, index_pages::Task};
+use crate::{
+    consent,
+    dialog_buttons::{buttons, row_of_buttons},
+    index_pages::Task,
+};
 use egui::{Label, RichText, Ui};
 use std::sync::Arc;
 use tab_host::{

@@ -21,7 +21,7 @@ fn main() {
         return calls::echo();
     }
     tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
-    let all: [(&str, fn()); 11] = [
+    let all: [(&str, fn()); 12] = [
         ("frame", pages::without_a_display),
         ("window", pages::in_a_window),
         ("eframe_host", pages::in_an_eframe_host),

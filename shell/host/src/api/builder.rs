@@ -1,8 +1,6 @@
 //! Configures a [`Host`], checks the configuration, and starts it.
 
-use super::{
-    Error, Host, HostEvent, entry, monitor::EventHandler,
-};
+use super::{Error, Host, HostEvent, entry, monitor::EventHandler};
 use crate::{
     host::{AskConsent, ConsentRequest, Options, Session},
     ids::{AppInfo, is_device_name},

@@ -1,8 +1,7 @@
 //! The public handle to a running host.
 
 use super::{
-    Error, PluginInfo, imports,
-    install,
+    Error, PluginInfo, imports, install,
     monitor::{EventHandler, Monitor},
 };
 use crate::{

@@ -14,10 +14,10 @@ mod install;
 mod monitor;
 mod plugin_info;
 
+pub use crate::host::ConsentRequest;
 pub use builder::{HostBuilder, check_setup};
 pub use entry::{enter_before_main, run_helper_if_asked, run_if_helper};
 pub use error::Error;
 pub use event::HostEvent;
 pub use handle::Host;
-pub use crate::host::ConsentRequest;
 pub use plugin_info::{PluginInfo, PluginState};

@@ -21,4 +21,3 @@ pub struct ConsentRequest {
     /// Lines for the user: who made it, what it could do, and what it would replace.
     pub description: Vec<String>,
 }
-

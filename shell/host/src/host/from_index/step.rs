@@ -3,7 +3,9 @@
 use super::selection::Choice;
 use crate::{
     catalog::Origin,
-    host::{Consent, ConsentRequest, Host, InstallCandidate, NextStep, consent::replacement_warning},
+    host::{
+        Consent, ConsentRequest, Host, InstallCandidate, NextStep, consent::replacement_warning,
+    },
     ids::PluginId,
     indexes::{Binding, IndexView, InstalledBuild, InstalledPlugin, Progress},
     permissions::Permissions,
