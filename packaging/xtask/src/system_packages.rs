@@ -27,7 +27,7 @@ const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
 /// a client of it, a debugger, a writer of zip files, a terminal, a file dialog, an HTTPS server,
-/// a Vulkan driver and git.
+/// a Vulkan driver, git and `ssh-keygen`.
 const TEST_TOOLS: &[&str] = &[
     "sway",
     "wtype",
@@ -43,6 +43,7 @@ const TEST_TOOLS: &[&str] = &[
     "mesa-vulkan-drivers",
     "git",
     "openssl",
+    "openssh-client",
 ];
 
 const CROSS: &[&str] = &["gcc-mingw-w64-x86-64-win32", "lld"];

@@ -1,10 +1,8 @@
 //! Configures a [`Host`], checks the configuration, and starts it.
 
-use super::{
-    ConsentRequest, Error, Host, HostEvent, entry, install::AskConsent, monitor::EventHandler,
-};
+use super::{Error, Host, HostEvent, entry, monitor::EventHandler};
 use crate::{
-    host::{Options, Session},
+    host::{AskConsent, ConsentRequest, Options, Session},
     ids::{AppInfo, is_device_name},
     permissions::Policy,
     services::{NativeDialogs, Service},
@@ -13,6 +11,7 @@ use crate::{
 };
 use std::{collections::HashSet, path::PathBuf, sync::Arc};
 use tab_core::{rpc, services::FileDialog};
+use tab_index::Link;
 use tab_protocol::{allocator, manifest::check_id};
 
 /// The configuration of a [`Host`] that has not started yet. [`Host::builder`] makes one.
@@ -21,6 +20,7 @@ pub struct HostBuilder {
     name: String,
     root: Option<PathBuf>,
     folders: Vec<PathBuf>,
+    indexes: Vec<String>,
     services: Vec<Service>,
     policy: Policy,
     consent: Option<AskConsent>,
@@ -37,6 +37,7 @@ impl Host {
             name: name.into(),
             root: None,
             folders: Vec::new(),
+            indexes: Vec::new(),
             services: Vec::new(),
             policy: Policy::default(),
             consent: None,
@@ -54,6 +55,15 @@ impl HostBuilder {
     /// After these folders come the user's own, and then `plugins` beside the executable.
     pub fn folder(mut self, folder: impl Into<PathBuf>) -> Self {
         self.folders.push(folder.into());
+        self
+    }
+
+    /// Adds the program's own plugin index to the Plugins page, by its link, `URL#SHA256:...`.
+    ///
+    /// It is not contacted until the user browses it or turns on checks for updates. The user cannot
+    /// remove it, and it may update the bundled plugins.
+    pub fn index(mut self, link: impl Into<String>) -> Self {
+        self.indexes.push(link.into());
         self
     }
 
@@ -129,7 +139,10 @@ impl HostBuilder {
             return Err(Error::MissingHelperEntry);
         }
         check_setup(&self.name, self.policy, &self.services)?;
+        let indexes: Result<_, _> = self.indexes.iter().map(|link| link.parse::<Link>()).collect();
         let options = Options {
+            indexes: indexes.map_err(|error| Error::InvalidIndexLink(error.to_string()))?,
+            consent: self.consent.clone(),
             extra: self.folders.iter().map(existing_folder).collect::<Result<_, _>>()?,
             // This makes it watch the folders, and queue its notifications for `monitor`.
             windowed: true,

@@ -7,7 +7,7 @@ use crate::{
     permissions::{Access, FileBroker, Permissions, SandboxSetup, SensitivePaths},
     platform,
     store::{Paths, TempFolders},
-    supervisor::{Helper, SpawnOptions, Supervisor},
+    supervisor::{Helper, PipedHelper, Pipes, SpawnOptions, Supervisor},
     ui_queue::NotificationCenter,
 };
 use parking_lot::Mutex;
@@ -116,6 +116,26 @@ impl HelperStarter {
         }
         let broker = setup.map(|setup| setup.broker);
         Ok(StartedHelper { helper, access, plugin, broker, _lease: lease, _links: links })
+    }
+
+    /// Starts a download, in a sandbox that has only the network. Keep the returned broker for as
+    /// long as the helper runs, because it owns the helper's temporary folder.
+    pub fn start_download(
+        &self,
+        url: String,
+    ) -> io::Result<(PipedHelper, Pipes, Option<Arc<FileBroker>>)> {
+        let args = HelperArgs { task: HelperTask::Download { url }, sandbox: None };
+        let mut options = SpawnOptions::new(args, self.supervisor.environment());
+        let mut broker = None;
+        if tab_sandbox::IS_SUPPORTED {
+            let permissions = Permissions { network: true, ..Permissions::default() };
+            let setup =
+                self.set_up_sandbox(&mut options, &permissions, std::iter::empty(), None)?;
+            options.args.sandbox = Some(setup.sandbox);
+            broker = Some(setup.broker);
+        }
+        let (helper, pipes) = self.supervisor.start_piped(options)?;
+        Ok((helper, pipes, broker))
     }
 
     /// The helper may read the `readable` folders, besides those that `permissions` grants.

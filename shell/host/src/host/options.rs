@@ -1,5 +1,6 @@
 //! The options with which a host is started.
 
+use super::AskConsent;
 use crate::{loader::Builtin, permissions::Policy, services::Service, store::Paths};
 use std::{ffi::OsString, path::PathBuf};
 
@@ -16,6 +17,10 @@ pub struct Options {
     pub policy: Policy,
     /// The hosting program's own services.
     pub services: Vec<Service>,
+    /// The app's own plugin indexes. The user cannot remove them, and they may update bundled plugins.
+    pub indexes: Vec<tab_index::Link>,
+    /// If set, it is asked about every plugin from an index, in place of the usual question.
+    pub consent: Option<AskConsent>,
     pub safe_mode: bool,
     /// Whether there is a window. If so, folders are watched and notifications are shown in it.
     pub windowed: bool,
@@ -37,6 +42,8 @@ impl Options {
             builtins: &[],
             policy: Policy::default().allow_full_access(),
             services: Vec::new(),
+            indexes: Vec::new(),
+            consent: None,
             safe_mode: false,
             windowed: false,
             is_guest: false,
