@@ -41,7 +41,7 @@ fn main() -> ExitCode {
     let outcome = match task {
         "run" => return run_app(rest).unwrap_or_else(fail),
         "test" => test(rest),
-        "test-slow" => test(&["--tests", "--", "--ignored"].map(String::from)),
+        "test-slow" => test_slow(),
         "bench" => bench(rest.first()),
         "dist" => build_packages(),
         "windows" => return windows::task(rest).unwrap_or_else(fail),
@@ -143,6 +143,13 @@ fn test(arguments: &[String]) -> Result {
         run(&mut cargo(&["build", "--workspace", "--locked", "--bins", "--tests"]))?;
     }
     run(cargo(&["test", "--workspace", "--locked"]).args(arguments))
+}
+
+fn test_slow() -> Result {
+    system_packages::require(system_packages::TEST)?;
+    // These tests run examples, which `--tests` does not build.
+    run(&mut cargo(&["build", "--workspace", "--locked", "--examples"]))?;
+    test(&["--tests", "--", "--ignored"].map(String::from))
 }
 
 fn build_packages() -> Result {
