@@ -215,7 +215,7 @@ fn the_apps_consent_function_decides_about_plugins_from_its_index() {
         window.0.run_steps(5);
         window.0.get_by_label(control).click();
     }
-    window.until("the plugin", |ui| !ui.state().hosts[0].host().plugins().is_empty());
-    let plugins = window.0.state().hosts[0].host().plugins();
-    assert_eq!(Vec::from_iter(plugins.iter().map(|plugin| &plugin.id)), ["welcome"]);
+    window.until("only the welcome plugin", |ui| {
+        ui.state().hosts[0].host().plugins().iter().map(|plugin| &plugin.id).eq(["welcome"])
+    });
 }
