@@ -333,7 +333,9 @@ fn a_call_between_plugins_is_traced_as_it_was() {
     };
     let outer = relay_by(&new, "peer-a/Service");
     assert_eq!(relay_by(&new, "peer-b/Service")["parent"], outer["id"]);
-    assert_eq!(outer["queued_us"], relay_by(&old, "peer-a/Service")["queued_us"]);
+    // The shell shortens a reported time that is longer than the whole call took.
+    let recorded_us = relay_by(&old, "peer-a/Service")["served_us"].as_u64();
+    assert_eq!(outer["served_us"].as_u64(), recorded_us.min(outer["total_us"].as_u64()));
 }
 
 /// Leaves out a last line that is still being written.
