@@ -38,7 +38,6 @@ fn each_template_passes_its_test_and_serves_a_bundled_tab() {
         project.cargo("build");
         home.ok(&["plugins", "install", &project.library()]);
     }
-    home.ok(&["games", "scan"]);
     assert_has(home.ok(&["games", "list"]), "Example Game");
     home.ok(&["wishlist", "add", "Example Game"]);
     home.ok(&["wishlist", "settings", "--prices", "on", "--country", "DE", "--disable", "Steam"]);
