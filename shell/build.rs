@@ -7,11 +7,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-const CRATES: [&str; 7] = [
+const CRATES: [&str; 8] = [
     "tab-sdk",
     "tab-sdk/bridge",
     "tab-sdk/compose",
     "tab-sdk/core",
+    "tab-sdk/kit",
     "tab-sdk/macros",
     "tab-sdk/protocol",
     "tabs/contracts",

@@ -2,20 +2,7 @@
 
 use std::time::Duration;
 
-/// Escapes control characters, line breaks and bidirectional overrides. The result is one line, so
-/// it cannot send commands to a terminal or pass for a second row of output.
-pub fn plain(text: &str) -> String {
-    let mut line = String::with_capacity(text.len());
-    for c in text.chars() {
-        let changes_layout = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}');
-        if c.is_control() || changes_layout {
-            line.extend(c.escape_default());
-        } else {
-            line.push(c);
-        }
-    }
-    line
-}
+pub use tab_kit::text::escape_line as plain;
 
 /// Like [`plain`], but keeps line breaks.
 pub fn plain_lines(text: &str) -> String {

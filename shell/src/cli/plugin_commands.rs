@@ -73,7 +73,7 @@ pub fn run_command(host: &Host, export: &Export, words: &[OsString]) -> Result<E
         *text = broker.restore_original_paths(text);
         // Escape sequences could make a terminal set the clipboard or type a command.
         if is_terminal {
-            text.retain(|c| !c.is_control() || c == '\n' || c == '\t');
+            text.retain(|c| !tab_kit::text::is_control(c) || c == '\n' || c == '\t');
         }
     }
     print_output(output)

@@ -14,6 +14,7 @@ use tab_host::{
     ids::plugin_of,
     text,
 };
+use tab_kit::text::{Query, fold};
 use tab_sdk::{
     services::{Action, ActionSource},
     theme::Colors,
@@ -205,10 +206,8 @@ impl Palette {
 
     /// The rows, best first, and whether every source has answered.
     fn rows(&self, context: &egui::Context, dock: &Dock) -> (Vec<Row>, bool) {
-        let query = self.query.trim().to_lowercase();
-        let fits = |row: &Row| {
-            query.split_whitespace().all(|word| row.title.to_lowercase().contains(word))
-        };
+        let query = Query::new(&self.query);
+        let fits = |row: &Row| query.matches(&row.title);
         let own = |title: String, icon: &str, detail: String, intent| Row {
             title,
             icon: icon.into(),
@@ -253,7 +252,8 @@ impl Palette {
             // Rows from an earlier query stay if they still match, so that the list does not flicker.
             rows.extend(actions.filter(|row| answer.query == self.query || fits(row)));
         }
-        rows.sort_by_key(|row| !row.title.to_lowercase().starts_with(&query));
+        let start = fold(&self.query);
+        rows.sort_by_cached_key(|row| !fold(&row.title).starts_with(&start));
         rows.truncate(MAX_ROWS);
         (
             rows,

@@ -127,5 +127,5 @@ fn read_log_tail(log: &Path) -> io::Result<String> {
     file.seek(io::SeekFrom::Start(file.metadata()?.len().saturating_sub(LOG_TAIL_BYTES)))?;
     let mut bytes = Vec::new();
     file.take(LOG_TAIL_BYTES).read_to_end(&mut bytes)?;
-    Ok(crate::text::one_line(&String::from_utf8_lossy(&bytes)))
+    Ok(tab_kit::text::one_line(&String::from_utf8_lossy(&bytes)))
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::sync::Arc;
-use tab_contracts::title_key;
+use tab_kit::text;
 
 use crate::database::Snapshot;
 use crate::model::Item;
@@ -51,17 +51,11 @@ impl Query {
     /// Returns the matching items, sorted.
     pub fn apply(&self, snapshot: &Snapshot, ownership: &Ownership) -> Vec<Arc<Item>> {
         let rule = snapshot.settings.deal_rule(jiff::Timestamp::now());
-        let search = title_key(&self.search);
-        let words: Vec<_> = search.split_whitespace().collect();
-        let matches = |item: &Item, word: &str| {
-            item.title_key.contains(word)
-                || item.details_key.contains(word)
-                || (item.title_key.is_empty() && item.wish.name().to_lowercase().contains(word))
-        };
+        let search = text::Query::new(&self.search);
         let mut rows: Vec<_> = snapshot
             .items
             .iter()
-            .filter(|item| words.iter().all(|word| matches(item, word)))
+            .filter(|item| search.matches_folded(&item.search_key))
             .filter(|item| match self.filter {
                 Filter::All => true,
                 Filter::Deals => item.is_deal(rule),
@@ -134,6 +128,7 @@ mod tests {
         let search = |text: &str| shown(Query { search: text.to_owned(), ..Query::default() });
         assert_eq!(search("OKA"), ["Ōkami"]);
         assert_eq!(search("rogue had"), ["Hades"]);
+        assert_eq!(search("ŌKÅMı"), ["Ōkami"]);
         assert!(search("%").is_empty());
     }
 

@@ -4,7 +4,8 @@
 use super::{ChangedGames, Library, LibraryGame};
 use crate::error::{Error, Result};
 use crate::store::{GameId, RecordId};
-use crate::text::{escape_invisible, sha256_hex};
+use crate::text::sha256_hex;
+use tab_kit::text::escape_invisible;
 use crate::{launch, platform};
 use tab_contracts::Launch;
 

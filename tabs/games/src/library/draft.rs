@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::platform::{self, Shortcut};
 use crate::sources::links;
 use crate::store::GameRow;
-use crate::text::one_line;
+use tab_kit::text::one_line;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
 

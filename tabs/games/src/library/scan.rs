@@ -5,7 +5,7 @@ use super::scan_state::{Progress, ScanState, ScanSummary};
 use super::{ChangedGames, Library, LibraryEvent};
 use crate::error::Result;
 use crate::store::CachedScan;
-use crate::text::one_line;
+use tab_kit::text::one_line;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use tab_contracts::{DetailedScan, GameDetails, ScanRequest, ScanWarning, SourceScan};

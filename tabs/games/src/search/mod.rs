@@ -8,24 +8,8 @@ pub use filter::Filter;
 pub use sort::{Column, Sort};
 
 use crate::library::{LibraryGame, LibrarySnapshot};
-use crate::text::fold;
-use memchr::memmem::Finder;
 use std::sync::Arc;
-
-/// The words that the user typed, compiled once for matching against many titles.
-struct Query(Vec<Finder<'static>>);
-
-impl Query {
-    fn new(text: &str) -> Self {
-        Self(fold(text).split_whitespace().map(|word| Finder::new(word).into_owned()).collect())
-    }
-
-    /// Whether a title matches. The arguments are the fields of its
-    /// [`SearchKey`](crate::text::SearchKey).
-    fn matches(&self, words: &[u8], joined: &[u8]) -> bool {
-        self.0.iter().all(|word| word.find(words).is_some() || joined.starts_with(word.needle()))
-    }
-}
+use tab_kit::text::{Query, fold};
 
 /// The games that match the filter, in sorted order. Each stage is recomputed only when its inputs
 /// change.
@@ -58,7 +42,7 @@ impl SearchResults {
         if filters_changed || text_changed {
             let query = Query::new(&filter.text);
             let passes =
-                |(&passes_filters, (words, joined))| passes_filters && query.matches(words, joined);
+                |(&passes_filters, words)| passes_filters && query.matches_folded(words);
             let found: Vec<bool> =
                 self.passes_filters.iter().zip(snapshot.keys.iter()).map(passes).collect();
             self.matching =
@@ -90,7 +74,7 @@ pub fn find<'a>(snapshot: &'a LibrarySnapshot, text: &str) -> Vec<&'a Arc<Librar
     let mut found: Vec<_> = snapshot
         .games
         .iter()
-        .filter(|game| query.matches(game.key.words.as_bytes(), game.key.joined.as_bytes()))
+        .filter(|game| query.matches_folded(&game.key.words))
         .collect();
     found.sort_by_key(|game| !game.key.words.starts_with(&text));
     found

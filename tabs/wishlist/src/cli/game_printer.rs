@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use serde::Serialize;
 
-use super::output::escape_for_terminal;
+use tab_kit::text::escape_output;
 use crate::export::WishJson;
 use crate::model::{Currency, Deal, DealRule, Item, Money, Quote, money};
 use crate::ownership::{Ownership, owned_label};
@@ -157,7 +157,7 @@ fn format_table<const N: usize>(
     header: [&str; N],
     rows: impl Iterator<Item = [String; N]>,
 ) -> String {
-    let rows = rows.map(|row| row.map(|cell| escape_for_terminal(&cell)));
+    let rows = rows.map(|row| row.map(|cell| escape_output(&cell)));
     let rows: Vec<_> = [header.map(String::from)].into_iter().chain(rows).collect();
     let widths: [usize; N] = std::array::from_fn(|column| {
         let lengths = rows.iter().map(|row| row[column].chars().count());

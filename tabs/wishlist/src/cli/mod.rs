@@ -30,7 +30,8 @@ use crate::prices;
 use crate::services::Steam;
 use crate::text::format_count;
 use arguments::{Check, Command, Import as ImportArguments};
-use output::{escape_for_terminal, success_line};
+use output::success_line;
+use tab_kit::text::escape_output;
 
 /// The `wishlist` subcommand.
 #[derive(Part)]
@@ -56,16 +57,16 @@ impl Subcommand for WishlistCommand {
         let command = match Command::try_parse_from(arguments) {
             Ok(command) => command,
             Err(usage) if usage.use_stderr() => {
-                return Ok(CommandOutput::new(2, "", escape_for_terminal(&usage.to_string())));
+                return Ok(CommandOutput::new(2, "", escape_output(&usage.to_string())));
             }
             Err(help) => return Ok(CommandOutput::new(0, help.to_string(), "")),
         };
         // CSV has no escape syntax, so escaping would corrupt an export.
         let is_csv = matches!(command, Command::Export { format: Some(Format::Csv), .. });
         let output =
-            self.perform(command).map_err(|it| Error::new(escape_for_terminal(&it.to_string())))?;
-        let stdout = if is_csv { output.stdout } else { escape_for_terminal(&output.stdout) };
-        Ok(CommandOutput::new(output.status, stdout, escape_for_terminal(&output.stderr)))
+            self.perform(command).map_err(|it| Error::new(escape_output(&it.to_string())))?;
+        let stdout = if is_csv { output.stdout } else { escape_output(&output.stdout) };
+        Ok(CommandOutput::new(output.status, stdout, escape_output(&output.stderr)))
     }
 
     fn file_arguments(&self, arguments: Vec<String>) -> Result<Vec<FileArgument>> {
@@ -239,5 +240,5 @@ fn run_export(database: &Database, file: &Path, format: Option<Format>) -> Resul
     };
     export(&snapshot, file, format)?;
     let games = format_count(snapshot.items.len(), "game");
-    Ok(success_line(&escape_for_terminal(&format!("Exported {games} to {}.", file.display()))))
+    Ok(success_line(&escape_output(&format!("Exported {games} to {}.", file.display()))))
 }

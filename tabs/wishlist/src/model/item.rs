@@ -21,8 +21,8 @@ pub struct Item {
     pub wish: Wish,
     /// The [`tab_contracts::title_key`] of the title.
     pub title_key: String,
-    /// The [`tab_contracts::title_key`] of the tags and notes, for searching.
-    pub details_key: String,
+    /// The name, tags and notes after [`tab_kit::text::fold`].
+    pub search_key: String,
     /// The latest quote from each store.
     pub quotes: Vec<Quote>,
     pub page: Option<Box<StorePage>>,

@@ -1,6 +1,6 @@
 //! The part that adds the wishlist to the command palette.
 
-use tab_contracts::title_key;
+use tab_kit::text::Query;
 use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
@@ -26,19 +26,21 @@ pub struct WishlistActions {
 
 impl ActionSource for WishlistActions {
     fn actions(&self, query: &str) -> Result<Vec<Action>> {
-        let query = title_key(query);
-        let matches_query = |key: &str| query.split_whitespace().all(|word| key.contains(word));
+        let search = Query::new(query);
         let mut actions: Vec<_> = COMMANDS
             .iter()
-            .filter(|(title, ..)| matches_query(&title_key(title)))
+            .filter(|(title, ..)| search.matches(title))
             .map(|(title, icon, location)| Action::new(location.text(), *title, *icon))
             .collect();
         // A database error is ignored here, because the tab reports it.
-        if !query.is_empty()
+        if !query.trim().is_empty()
             && let Ok(database) = self.wishlist.get()
         {
             let snapshot = database.snapshot();
-            let games = snapshot.items.iter().filter(|item| matches_query(&item.title_key));
+            // The stored key is quick to check, but it also covers tags and notes.
+            let games = snapshot.items.iter().filter(|item| {
+                search.matches_folded(&item.search_key) && search.matches(&item.title_key)
+            });
             actions.extend(games.take(GAMES_SHOWN).map(|item| {
                 let title = format!("Show {} in wishlist", item.wish.name());
                 Action::new(Location::Item(item.id).text(), title, "heart")

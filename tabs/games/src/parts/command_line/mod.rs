@@ -7,7 +7,7 @@ use super::Hub;
 use super::access::{CONFINED_NOTICE, CONFINED_REMEDY};
 use crate::library::{ConsentRequest, GameDraft, Library, LibraryGame, LibrarySnapshot};
 use crate::store::{GameId, RecordId};
-use crate::text::escape_invisible;
+use tab_kit::text::escape_invisible;
 use crate::{platform, search};
 use arguments::{Changes, NewGame, Request};
 use clap::Parser as _;
