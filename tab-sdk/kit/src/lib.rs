@@ -12,5 +12,9 @@
 //!
 //! `examples/feed.rs` is a plugin that uses them all. Everything here works in the sandbox.
 
+#[cfg(feature = "http")]
+pub mod http;
+#[cfg(feature = "testing")]
+pub mod testing;
 #[cfg(feature = "text")]
 pub mod text;

@@ -6,7 +6,7 @@ use crate::database::Database;
 use crate::import::{Document, FormatOverrides, ImportSource, ParsedImport, ValueOptions, commit};
 use crate::model::{Release, SteamApp};
 use crate::progress::Progress;
-use crate::services::ServiceConfig;
+use crate::services::test_config;
 
 pub use crate::parts::{OwnedGames, PriceChecks, WishlistStore};
 pub use crate::services::Steam;
@@ -28,7 +28,7 @@ pub fn import(folder: &Path, file: &Path) -> tab_sdk::Result<usize> {
 
 /// A Steam client that sends every request to `address`, without rate limiting.
 pub fn steam_at(address: &str) -> Steam {
-    Steam::with_config(&ServiceConfig::without_rate_limit(address))
+    Steam::with_config(&test_config(address))
 }
 
 /// Gives every game in `folder` a cover and a release date, as a check with Steam would.

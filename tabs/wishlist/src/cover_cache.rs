@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
-use crate::services::{ServiceError, Steam, with_retries};
+use crate::services::{Steam};
+use tab_kit::http::{HttpError, with_retries};
 
 /// About 200 MB of Steam's header images.
 const MAX_FILES: usize = 4_000;
@@ -58,7 +59,7 @@ impl CoverCache {
             CoverError::RetryAfter(Instant::now() + Duration::from_secs(60 * minutes))
         };
         let bytes = with_retries(|| self.steam.cover(path)).map_err(|error| match error {
-            ServiceError::Status(404) => retry_after_minutes(24 * 60),
+            HttpError::Status(404) => retry_after_minutes(24 * 60),
             _ => retry_after_minutes(2),
         })?;
         let image = decode(&bytes).ok_or_else(|| retry_after_minutes(60))?;

@@ -17,7 +17,7 @@ pub enum Error {
     #[error("The import was cancelled. Nothing was changed.")]
     Cancelled,
     #[error("Steam: {0}")]
-    Steam(#[from] crate::services::ServiceError),
+    Steam(#[from] tab_kit::http::HttpError),
     #[error("Cannot import {name}: {reason}")]
     Import { name: String, reason: String },
     #[error("Cannot write {}: {source}. Check that its folder exists and is writable.", path.display())]

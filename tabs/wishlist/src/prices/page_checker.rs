@@ -8,7 +8,8 @@ use super::retry_schedule::RetrySchedule;
 use super::step::StepContext;
 use crate::error::Result;
 use crate::model::{Item, STEAM, SteamApp};
-use crate::services::{BATCH_SIZE, ServiceError, Steam};
+use crate::services::{BATCH_SIZE, Steam};
+use tab_kit::http::{HttpError};
 
 /// A released game's page seldom changes.
 const RELEASED_PAGE_MAX_AGE: SignedDuration = SignedDuration::from_hours(30 * 24);
@@ -74,7 +75,7 @@ impl PageChecker {
         {
             let response = steam.basic_page(context.country, *appid);
             // An app that always fails must not block the rest.
-            if !matches!(response, Err(ServiceError::RateLimited(_))) {
+            if !matches!(response, Err(HttpError::RateLimited(_))) {
                 self.in_fallback.insert(*appid, context.now);
             }
             if let Some(app) = self.fallback.record_response(response, context.now) {

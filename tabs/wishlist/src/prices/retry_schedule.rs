@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use std::time::Duration;
 use tab_contracts::Paced;
 
-use crate::services::{Backoff, ServiceError};
+use tab_kit::http::{Backoff, HttpError};
 
 /// The earliest time for the next request to one service.
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl RetrySchedule {
     /// Returns a successful response's value. For an error, records it and schedules the retry.
     pub fn record_response<T>(
         &mut self,
-        response: Result<T, ServiceError>,
+        response: Result<T, HttpError>,
         now: Timestamp,
     ) -> Option<T> {
         let error = match response {
@@ -39,7 +39,7 @@ impl RetrySchedule {
         };
         self.last_error = if error.short_wait().is_some() { None } else { Some(error.to_string()) };
         let wait = match error {
-            ServiceError::RateLimited(wait) => wait.max(Duration::from_millis(50)),
+            HttpError::RateLimited(wait) => wait.max(Duration::from_millis(50)),
             _ => self.backoff.next_delay(),
         };
         self.next_attempt = now.checked_add(wait).unwrap_or(Timestamp::MAX);
@@ -48,12 +48,12 @@ impl RetrySchedule {
 }
 
 /// Converts a price source's result into the form that the built-in clients return.
-pub fn from_paced<T>(response: tab_sdk::Result<Paced<T>>) -> Result<T, ServiceError> {
+pub fn from_paced<T>(response: tab_sdk::Result<Paced<T>>) -> Result<T, HttpError> {
     match response {
         Ok(Paced::Ready(answer)) => Ok(answer),
         Ok(Paced::Wait { milliseconds }) => {
-            Err(ServiceError::RateLimited(Duration::from_millis(milliseconds)))
+            Err(HttpError::RateLimited(Duration::from_millis(milliseconds)))
         }
-        Err(error) => Err(ServiceError::Other(error.to_string())),
+        Err(error) => Err(HttpError::Other(error.to_string())),
     }
 }

@@ -11,7 +11,8 @@ use std::time::Duration;
 use tab_contracts::*;
 use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
-use super::http::{HttpClient, ServiceConfig, ServiceError};
+use super::config::store_config;
+use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 use super::json::{array_items, parse_number};
 use super::price_source::{discount_percent, prices_from_listings, to_paced};
 
@@ -30,13 +31,13 @@ pub struct CheapSharkPrices {
 
 impl CheapSharkPrices {
     fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
-        Ok(Self::with_config(&ServiceConfig::from_environment(
+        Ok(Self::with_config(&store_config(
             "TABSHELL_CHEAPSHARK_URL",
             &*access,
         )?))
     }
 
-    pub(crate) fn with_config(config: &ServiceConfig) -> Self {
+    pub(crate) fn with_config(config: &HttpConfig) -> Self {
         Self {
             host: HttpClient::new(SITE, Duration::from_secs(1), config),
             shops: Mutex::default(),
@@ -44,7 +45,7 @@ impl CheapSharkPrices {
     }
 
     /// Finds CheapShark's own id for a game.
-    fn find(&self, game: &PriceQuery) -> Result<Option<String>, ServiceError> {
+    fn find(&self, game: &PriceQuery) -> Result<Option<String>, HttpError> {
         let response = match game.steam_appid {
             Some(appid) => self.host.get(GAMES, &[("steamAppID", &appid.to_string())]),
             None if game.title.is_empty() => return Ok(None),
@@ -56,17 +57,17 @@ impl CheapSharkPrices {
                 found["external"].as_str().is_some_and(|it| title_key(it) == title_key(&game.title))
             }
         };
-        let response = response?.json()?;
-        let found = response.as_array().ok_or(ServiceError::InvalidResponse)?.iter().find(is_match);
+        let response = response?.json::<Value>()?;
+        let found = response.as_array().ok_or(HttpError::InvalidResponse)?.iter().find(is_match);
         Ok(found.and_then(|found| parse_number(&found["gameID"])))
     }
 
-    fn listing(&self, game: &PriceQuery) -> Result<Listing, ServiceError> {
+    fn listing(&self, game: &PriceQuery) -> Result<Listing, HttpError> {
         let Some(id) = self.find(game)? else {
             return Ok(Listing { answer: PriceAnswer::NotSold, ..Listing::default() });
         };
-        let response = self.host.get_without_limit(GAMES, &[("id", &id)])?.json()?;
-        let deals = response["deals"].as_array().ok_or(ServiceError::InvalidResponse)?;
+        let response = self.host.get_follow_up(GAMES, &[("id", &id)])?.json::<Value>()?;
+        let deals = response["deals"].as_array().ok_or(HttpError::InvalidResponse)?;
         let names = self.shop_names()?;
         let mut shops: Vec<_> = deals.iter().filter_map(|deal| shop_price(deal, &names)).collect();
         shops.sort_by_key(|shop| shop.price.amount.parse::<Decimal>().ok());
@@ -82,10 +83,10 @@ impl CheapSharkPrices {
         })
     }
 
-    fn shop_names(&self) -> Result<HashMap<u32, String>, ServiceError> {
+    fn shop_names(&self) -> Result<HashMap<u32, String>, HttpError> {
         let mut shops = self.shops.lock();
         if shops.is_empty() {
-            let response = self.host.get_without_limit("/api/1.0/stores", &[])?.json()?;
+            let response = self.host.get_follow_up("/api/1.0/stores", &[])?.json::<Value>()?;
             let named = |shop: &Value| {
                 Some((parse_number(&shop["storeID"])?, shop["storeName"].as_str()?.to_owned()))
             };

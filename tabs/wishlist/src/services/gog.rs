@@ -7,7 +7,8 @@ use std::time::Duration;
 use tab_contracts::*;
 use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
-use super::http::{HttpClient, ServiceConfig, ServiceError};
+use super::config::store_config;
+use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 use super::json::{array_items, parse_number};
 use super::price_source::{discount_percent, prices_from_listings, to_paced};
 use crate::model::{Currency, GOG};
@@ -27,17 +28,17 @@ pub struct GogPrices {
 
 impl GogPrices {
     fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
-        Ok(Self::with_config(&ServiceConfig::from_environment("TABSHELL_GOG_URL", &*access)?))
+        Ok(Self::with_config(&store_config("TABSHELL_GOG_URL", &*access)?))
     }
 
-    pub(crate) fn with_config(config: &ServiceConfig) -> Self {
+    pub(crate) fn with_config(config: &HttpConfig) -> Self {
         Self {
             catalog: HttpClient::new("https://catalog.gog.com", MIN_INTERVAL, config),
             api: HttpClient::new("https://api.gog.com", MIN_INTERVAL, config),
         }
     }
 
-    fn search_by_title(&self, country: &str, title: &str) -> Result<Listing, ServiceError> {
+    fn search_by_title(&self, country: &str, title: &str) -> Result<Listing, HttpError> {
         let query = [
             ("query", &*format!("like:{}", title.replace(['™', '®'], ""))),
             ("order", "desc:score"),
@@ -47,8 +48,8 @@ impl GogPrices {
             ("currencyCode", currency_in(country)),
             ("locale", "en-US"),
         ];
-        let response = self.catalog.get("/v1/catalog", &query)?.json()?;
-        let products = response["products"].as_array().ok_or(ServiceError::InvalidResponse)?;
+        let response = self.catalog.get("/v1/catalog", &query)?.json::<Value>()?;
+        let products = response["products"].as_array().ok_or(HttpError::InvalidResponse)?;
         // The search also gives sequels and unrelated games.
         let key = title_key(title);
         let is_match =
@@ -78,21 +79,21 @@ impl GogPrices {
         &self,
         country: &str,
         games: &[ListingQuery],
-    ) -> Result<Vec<Listing>, ServiceError> {
+    ) -> Result<Vec<Listing>, HttpError> {
         let joined = |ids: Vec<&str>| ids.join(",");
         let ids = joined(games.iter().filter_map(|it| it.store_id.as_deref()).collect());
         let prices =
             match self.api.get("/products/prices", &[("ids", &ids), ("countryCode", country)]) {
                 // None of the products has a price.
-                Err(ServiceError::Status(404)) => Value::Null,
-                response => Some(response?.json()?)
+                Err(HttpError::Status(404)) => Value::Null,
+                response => Some(response?.json::<Value>()?)
                     .filter(|it| it["_embedded"].is_object())
-                    .ok_or(ServiceError::InvalidResponse)?,
+                    .ok_or(HttpError::InvalidResponse)?,
             };
         let untitled = games.iter().filter(|it| it.game.title.is_empty());
         let products = match joined(untitled.filter_map(|it| it.store_id.as_deref()).collect()) {
             ids if ids.is_empty() => Value::Null,
-            ids => self.api.get_without_limit("/products", &[("ids", &ids)])?.json()?,
+            ids => self.api.get_follow_up("/products", &[("ids", &ids)])?.json::<Value>()?,
         };
         let listing = |query: &ListingQuery| {
             let is_match =

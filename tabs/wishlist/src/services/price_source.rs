@@ -3,13 +3,13 @@
 use rust_decimal::{Decimal, prelude::ToPrimitive as _};
 use tab_contracts::{Listing, ListingQuery, Paced, PriceAnswer, PriceQuery, PriceSource};
 
-use super::http::ServiceError;
+use tab_kit::http::HttpError;
 
 /// Converts a client's result into the form that a [`PriceSource`] returns.
-pub fn to_paced<T>(result: Result<T, ServiceError>) -> tab_sdk::Result<Paced<T>> {
+pub fn to_paced<T>(result: Result<T, HttpError>) -> tab_sdk::Result<Paced<T>> {
     match result {
         Ok(answer) => Ok(Paced::Ready(answer)),
-        Err(ServiceError::RateLimited(wait)) => {
+        Err(HttpError::RateLimited(wait)) => {
             Ok(Paced::Wait { milliseconds: wait.as_millis() as u64 + 1 })
         }
         Err(error) => Err(error.into()),

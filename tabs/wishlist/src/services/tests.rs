@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use std::sync::Arc;
 use std::time::Duration;
 use tab_contracts::*;
+use tab_kit::http::HttpConfig;
 
 use super::*;
 use crate::fixtures::{Reply, Server};
@@ -14,7 +15,7 @@ fn portal() -> ListingQuery {
     ListingQuery { game, store_id: None }
 }
 
-fn sources(config: &ServiceConfig) -> [Box<dyn PriceSource>; 3] {
+fn sources(config: &HttpConfig) -> [Box<dyn PriceSource>; 3] {
     [
         Box::new(SteamPrices::with_steam(Arc::new(Steam::with_config(config)))),
         Box::new(GogPrices::with_config(config)),
@@ -81,9 +82,10 @@ fn every_source_backs_off_after_a_429_or_a_null() {
 #[test]
 fn a_server_that_never_answers_is_a_time_out() {
     let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let config =
-        ServiceConfig::without_rate_limit(&format!("http://{}", silent.local_addr().unwrap()));
-    let steam = Steam::with_config(&ServiceConfig { timeout: Duration::from_millis(50), ..config });
+    let mut config =
+        test_config(&format!("http://{}", silent.local_addr().unwrap()));
+    config.timeout = Duration::from_millis(50);
+    let steam = Steam::with_config(&config);
     assert!(steam.search("DE", "x").unwrap_err().to_string().contains("No answer in time"));
 }
 

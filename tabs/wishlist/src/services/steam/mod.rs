@@ -7,12 +7,13 @@ pub(super) mod profile;
 use std::time::Duration;
 use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
-use super::http::{HttpClient, ServiceConfig};
+use super::config::store_config;
+use tab_kit::http::{HttpClient, HttpConfig};
 
 /// The maximum number of ids in one request. The URL gets too long at about 250.
 pub const BATCH_SIZE: usize = 100;
 /// The store allows about 200 requests in five minutes, which is one in 1.5 seconds.
-pub(super) const STORE_MIN_INTERVAL: Duration = Duration::from_millis(1600);
+const STORE_MIN_INTERVAL: Duration = Duration::from_millis(1600);
 const MIN_INTERVAL: Duration = Duration::from_millis(300);
 
 /// The one Steam client of this process, so that all callers share its rate limits.
@@ -30,7 +31,7 @@ pub struct Steam {
 
 impl Steam {
     fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
-        Ok(Self::with_config(&ServiceConfig::from_environment(
+        Ok(Self::with_config(&store_config(
             "TABSHELL_STEAM_STORE_URL",
             &*access,
         )?))
@@ -38,10 +39,10 @@ impl Steam {
 
     /// Whether this plugin may use the network.
     pub(crate) fn has_network(&self) -> bool {
-        self.store.has_network
+        self.store.has_network()
     }
 
-    pub(crate) fn with_config(config: &ServiceConfig) -> Self {
+    pub(crate) fn with_config(config: &HttpConfig) -> Self {
         const STORE: &str = "https://store.steampowered.com";
         Self {
             store: HttpClient::new(STORE, STORE_MIN_INTERVAL, config),

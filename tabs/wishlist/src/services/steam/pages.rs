@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::Steam;
 use super::prices::entry_for;
 use crate::model::{Release, SteamApp};
-use crate::services::http::ServiceError;
+use tab_kit::http::HttpError;
 use crate::services::json::{array_items, parse_number};
 use crate::text::truncate_for_display;
 
@@ -28,17 +28,17 @@ impl Steam {
         &self,
         country: &str,
         appids: &[u32],
-    ) -> Result<Vec<SteamApp>, ServiceError> {
+    ) -> Result<Vec<SteamApp>, HttpError> {
         let input = json!({
             "ids": appids.iter().map(|appid| json!({"appid": appid})).collect::<Vec<_>>(),
             "context": {"language": "english", "country_code": country},
             "data_request": {"include_assets": true, "include_release": true},
         });
         let query = [("input_json", &*input.to_string())];
-        let response = self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json()?;
+        let response = self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json::<Value>()?;
         // Even an unknown app has an entry.
         let items @ [_, ..] = array_items(&response["response"]["store_items"]) else {
-            return Err(ServiceError::InvalidResponse);
+            return Err(HttpError::InvalidResponse);
         };
         let page = |appid: &u32| {
             let id =
@@ -56,7 +56,7 @@ impl Steam {
     }
 
     /// Fetches one app's title and cover from the older service, as a fallback for [`Self::pages`].
-    pub(crate) fn basic_page(&self, country: &str, appid: u32) -> Result<SteamApp, ServiceError> {
+    pub(crate) fn basic_page(&self, country: &str, appid: u32) -> Result<SteamApp, HttpError> {
         let response = self.app_details(country, &[appid], "basic")?;
         let data =
             entry_for(&response, appid, &[appid]).map_or(&Value::Null, |entry| &entry["data"]);
@@ -74,11 +74,11 @@ impl Steam {
         &self,
         country: &str,
         term: &str,
-    ) -> Result<Vec<Suggestion>, ServiceError> {
+    ) -> Result<Vec<Suggestion>, HttpError> {
         let query = [("term", term), ("cc", country), ("l", "english")];
-        let response = self.search.get("/api/storesearch/", &query)?.json()?;
+        let response = self.search.get("/api/storesearch/", &query)?.json::<Value>()?;
         if !response.is_object() {
-            return Err(ServiceError::InvalidResponse);
+            return Err(HttpError::InvalidResponse);
         }
         // Skip packages, whose ids are not app ids.
         let apps = array_items(&response["items"])
@@ -92,7 +92,7 @@ impl Steam {
     }
 
     /// Downloads the image at a [`SteamApp::cover`] path.
-    pub(crate) fn cover(&self, path: &str) -> Result<Vec<u8>, ServiceError> {
+    pub(crate) fn cover(&self, path: &str) -> Result<Vec<u8>, HttpError> {
         Ok(self.images.get(&format!("{ASSETS_PATH}{path}"), &[])?.body)
     }
 }

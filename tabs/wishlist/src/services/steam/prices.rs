@@ -9,7 +9,7 @@ use tab_sdk::prelude::*;
 
 use super::{BATCH_SIZE, Steam};
 use crate::model::STEAM;
-use crate::services::http::ServiceError;
+use tab_kit::http::HttpError;
 use crate::services::json::parse_number;
 use crate::services::price_source::to_paced;
 
@@ -67,17 +67,17 @@ impl Steam {
         country: &str,
         appids: &[u32],
         filter: &str,
-    ) -> Result<Map<String, Value>, ServiceError> {
+    ) -> Result<Map<String, Value>, HttpError> {
         let appids = appids.iter().map(u32::to_string).collect::<Vec<_>>().join(",");
         let query = [("appids", &*appids), ("cc", country), ("filters", filter)];
-        match self.store.get("/api/appdetails", &query)?.json()? {
+        match self.store.get("/api/appdetails", &query)?.json::<Value>()? {
             Value::Object(response)
                 if !response.is_empty() && response.values().all(Value::is_null) =>
             {
                 Err(self.store.back_off(None))
             }
             Value::Object(response) => Ok(response),
-            _ => Err(ServiceError::InvalidResponse),
+            _ => Err(HttpError::InvalidResponse),
         }
     }
 }

@@ -4,7 +4,7 @@ use quick_xml::events::Event;
 
 use super::Steam;
 use crate::model::SteamProfile;
-use crate::services::http::ServiceError;
+use tab_kit::http::HttpError;
 use crate::services::json::{array_items, parse_number};
 use crate::text::quoted;
 
@@ -23,12 +23,12 @@ pub struct SteamWish {
 
 impl Steam {
     /// The id of the account behind a profile.
-    pub(crate) fn account(&self, profile: &SteamProfile) -> Result<u64, ServiceError> {
+    pub(crate) fn account(&self, profile: &SteamProfile) -> Result<u64, HttpError> {
         let name = match profile {
             SteamProfile::Id(id) => return Ok(*id),
             SteamProfile::Name(name) => name,
             SteamProfile::SignedIn => {
-                return Err(ServiceError::Other(
+                return Err(HttpError::Other(
                     "That link does not say whose wishlist it is. Use the address of your profile, \
                      which has /id/ or /profiles/ in it."
                         .to_owned(),
@@ -43,31 +43,31 @@ impl Steam {
             match xml.read_event() {
                 Ok(Event::Start(tag)) if tag.name().as_ref() == b"steamID64" => {
                     let digits =
-                        xml.read_text(tag.name()).map_err(|_| ServiceError::InvalidResponse)?;
+                        xml.read_text(tag.name()).map_err(|_| HttpError::InvalidResponse)?;
                     let id = String::from_utf8_lossy(&digits).trim().parse();
-                    return id.map_err(|_| ServiceError::InvalidResponse);
+                    return id.map_err(|_| HttpError::InvalidResponse);
                 }
                 Ok(Event::Start(tag)) if tag.name().as_ref() == b"error" => {
-                    return Err(ServiceError::Other(format!(
+                    return Err(HttpError::Other(format!(
                         "There is no profile {}. Copy the address from your profile's page.",
                         quoted(name)
                     )));
                 }
-                Ok(Event::Eof) | Err(_) => return Err(ServiceError::InvalidResponse),
+                Ok(Event::Eof) | Err(_) => return Err(HttpError::InvalidResponse),
                 Ok(_) => {}
             }
         }
     }
 
-    pub(crate) fn wishlist(&self, account: u64) -> Result<Vec<SteamWish>, ServiceError> {
+    pub(crate) fn wishlist(&self, account: u64) -> Result<Vec<SteamWish>, HttpError> {
         let query = [("steamid", &*account.to_string())];
         let response = match self.api.get("/IWishlistService/GetWishlist/v1/", &query) {
-            Err(ServiceError::Status(401)) => {
-                return Err(ServiceError::Other(PRIVATE_MESSAGE.to_owned()));
+            Err(HttpError::Status(401)) => {
+                return Err(HttpError::Other(PRIVATE_MESSAGE.to_owned()));
             }
             response => response?,
         };
-        let json = response.json()?;
+        let json = response.json::<Value>()?;
         let wish = |item: &serde_json::Value| {
             Some(SteamWish {
                 appid: parse_number(&item["appid"]).filter(|appid| *appid > 0)?,
@@ -78,20 +78,20 @@ impl Steam {
         let items = array_items(&json["response"]["items"]);
         let wishes: Vec<_> = items.iter().filter_map(wish).collect();
         if !json["response"].is_object() || (wishes.is_empty() && !items.is_empty()) {
-            return Err(ServiceError::InvalidResponse);
+            return Err(HttpError::InvalidResponse);
         }
         if !wishes.is_empty() {
             return Ok(wishes);
         }
         // A private wishlist and an empty one differ only in this header. Steam's result codes are
         // 1 for OK, 15 for access denied and 84 for rate limit exceeded.
-        match response.headers.get("x-eresult").and_then(|it| it.to_str().ok()) {
+        match response.header("x-eresult") {
             Some("1") => Ok(wishes),
-            Some("15") => Err(ServiceError::Other(PRIVATE_MESSAGE.to_owned())),
+            Some("15") => Err(HttpError::Other(PRIVATE_MESSAGE.to_owned())),
             Some("84") => Err(self.api.back_off(None)),
-            Some(_) => Err(ServiceError::InvalidResponse),
+            Some(_) => Err(HttpError::InvalidResponse),
             None => {
-                Err(ServiceError::Other(PRIVATE_MESSAGE.replacen("private", "empty or private", 1)))
+                Err(HttpError::Other(PRIVATE_MESSAGE.replacen("private", "empty or private", 1)))
             }
         }
     }

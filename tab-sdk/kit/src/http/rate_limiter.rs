@@ -1,4 +1,4 @@
-//! Keeps requests to a store within its rate limit.
+//! Keeps requests to a service within its rate limit.
 
 use std::time::{Duration, Instant};
 
@@ -7,7 +7,7 @@ const MAX_BACKOFF: Duration = Duration::from_secs(3600);
 /// A longer `Retry-After` is assumed to be a mistake, and is capped.
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(24 * 3600);
 
-/// A wait that doubles with each failure in a row.
+/// A wait that doubles with each failure in a row, from a minute to an hour.
 #[derive(Debug, Default)]
 pub struct Backoff {
     last: Duration,
@@ -20,6 +20,7 @@ impl Backoff {
         self.last
     }
 
+    /// Records a success.
     pub fn reset(&mut self) {
         self.last = Duration::ZERO;
     }
@@ -67,7 +68,7 @@ mod tests {
 
     #[test]
     fn an_eager_caller_stays_under_two_hundred_requests_in_five_minutes() {
-        let mut rate_limiter = RateLimiter::new(super::super::steam::STORE_MIN_INTERVAL);
+        let mut rate_limiter = RateLimiter::new(Duration::from_millis(1600));
         let start = Instant::now();
         let moments = (0..=3000).map(|tenth| start + Duration::from_millis(tenth * 100));
         let sent = moments.filter(|now| rate_limiter.try_acquire(*now).is_ok()).count();
