@@ -12,6 +12,8 @@
 //!
 //! `examples/feed.rs` is a plugin that uses them all. Everything here works in the sandbox.
 
+#[cfg(feature = "database")]
+pub mod database;
 #[cfg(feature = "http")]
 pub mod http;
 #[cfg(feature = "testing")]

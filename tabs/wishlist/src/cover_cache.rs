@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
-use crate::services::{Steam};
+use crate::services::Steam;
 use tab_kit::http::{HttpError, with_retries};
 
 /// About 200 MB of Steam's header images.

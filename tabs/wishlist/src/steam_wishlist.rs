@@ -13,8 +13,8 @@ use crate::import::{
 use crate::model::{Item, SteamApp, SteamProfile, Wish};
 use crate::progress::Progress;
 use crate::services::{BATCH_SIZE, Steam, SteamWish};
-use tab_kit::http::{with_retries};
 use crate::text::format_count;
+use tab_kit::http::with_retries;
 
 /// How many titles are requested one by one, at 1.6 seconds each, when batch requests fail.
 const FALLBACK_TITLES: usize = 25;

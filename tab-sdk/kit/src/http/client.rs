@@ -51,7 +51,11 @@ impl HttpClient {
             .root_certs(RootCerts::PlatformVerifier);
         let agent = ureq::Agent::config_builder()
             .tls_config(tls.build())
-            .user_agent(format!("Tabshell/{} (desktop {})", env!("CARGO_PKG_VERSION"), config.plugin))
+            .user_agent(format!(
+                "Tabshell/{} (desktop {})",
+                env!("CARGO_PKG_VERSION"),
+                config.plugin
+            ))
             .timeout_global(Some(config.timeout))
             .http_status_as_error(false)
             .max_redirects(config.max_redirects)

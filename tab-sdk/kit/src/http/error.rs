@@ -49,7 +49,9 @@ impl HttpError {
             ureq::Error::Timeout(_) => "No answer in time. Try again later.".to_owned(),
             // An untrusted certificate is reported as invalid data.
             ureq::Error::Io(error) if error.kind() == std::io::ErrorKind::InvalidData => {
-                format!("The connection failed: {error}. Check the system's clock and certificates.")
+                format!(
+                    "The connection failed: {error}. Check the system's clock and certificates."
+                )
             }
             ureq::Error::Io(_) | ureq::Error::HostNotFound | ureq::Error::ConnectionFailed => {
                 "No connection. Check the network and any proxy.".to_owned()

@@ -5,9 +5,9 @@ use super::{ChangedGames, Library, LibraryGame};
 use crate::error::{Error, Result};
 use crate::store::{GameId, RecordId};
 use crate::text::sha256_hex;
-use tab_kit::text::escape_invisible;
 use crate::{launch, platform};
 use tab_contracts::Launch;
+use tab_kit::text::escape_invisible;
 
 /// A launch that needs the user's consent, and does not have it yet.
 #[derive(Clone, Debug, PartialEq)]

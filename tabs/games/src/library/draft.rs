@@ -5,9 +5,9 @@ use crate::error::{Error, Result};
 use crate::platform::{self, Shortcut};
 use crate::sources::links;
 use crate::store::GameRow;
-use tab_kit::text::one_line;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
+use tab_kit::text::one_line;
 
 pub const MAX_TITLE: usize = 1_000;
 const MAX_TAG: usize = 100;

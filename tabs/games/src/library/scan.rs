@@ -5,10 +5,10 @@ use super::scan_state::{Progress, ScanState, ScanSummary};
 use super::{ChangedGames, Library, LibraryEvent};
 use crate::error::Result;
 use crate::store::CachedScan;
-use tab_kit::text::one_line;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use tab_contracts::{DetailedScan, GameDetails, ScanRequest, ScanWarning, SourceScan};
+use tab_kit::text::one_line;
 
 /// The most collections, genres or developers that a game can have, and the most characters in each
 /// name.

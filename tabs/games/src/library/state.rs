@@ -3,11 +3,12 @@
 use super::scan_state::ScanState;
 use super::snapshot::LibrarySnapshot;
 use crate::error::Result;
-use crate::store::{self, GameId, Store, Tables};
+use crate::store::{GameId, Store, Tables};
 use parking_lot::Mutex;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use tab_kit::database::Watcher;
 
 /// An event that the library sends to its listener.
 pub enum LibraryEvent {
@@ -46,7 +47,7 @@ pub struct Library {
     /// The games that are being played.
     pub(super) running: Mutex<HashSet<GameId>>,
     listener: Box<dyn Fn(&LibraryEvent) + Send + Sync>,
-    watcher: Mutex<Option<notify::RecommendedWatcher>>,
+    watcher: Mutex<Option<Watcher>>,
 }
 
 impl Library {
@@ -57,9 +58,13 @@ impl Library {
     ) -> Result<Arc<Self>> {
         let mut store = Store::open(folder)?;
         let loaded_version = store.data_version()?;
+        let snapshot = store.read(LibrarySnapshot::load)?;
+        if let Err(error) = store.back_up_daily(folder, snapshot.games.len()) {
+            eprintln!("The game library was not backed up: {error}");
+        }
         let library = Arc::new(Self {
             folder: folder.into(),
-            snapshot: Mutex::new(Arc::new(store.read(LibrarySnapshot::load)?)),
+            snapshot: Mutex::new(Arc::new(snapshot)),
             store: Mutex::new(StoreState { store, loaded_version }),
             scanning: Mutex::default(),
             scan_state: Mutex::default(),
@@ -76,28 +81,20 @@ impl Library {
     }
 
     fn follow_other_processes(self: &Arc<Self>) {
-        let (sender, commits) = std::sync::mpsc::sync_channel(1);
         let library = Arc::downgrade(self);
-        // Reloading has its own thread, because it may drop the last reference to the library, and
-        // a watcher must not be dropped inside its own callback.
-        std::thread::spawn(move || {
-            while commits.recv().is_ok()
-                && let Some(library) = library.upgrade()
+        let watcher = self.store.lock().store.watch(move || {
+            if let Some(library) = library.upgrade()
+                && let Err(error) = library.catch_up()
             {
-                if let Err(error) = library.catch_up() {
-                    library.emit(&LibraryEvent::BackgroundError(error.to_string()));
-                }
+                library.emit(&LibraryEvent::BackgroundError(error.to_string()));
             }
         });
-        let first_check = sender.clone();
-        match store::watch(&self.folder, move || _ = sender.try_send(())) {
+        match watcher {
             Ok(watcher) => *self.watcher.lock() = Some(watcher),
             Err(error) => self.emit(&LibraryEvent::BackgroundError(format!(
                 "Changes made on the command line will show only after a scan: {error}"
             ))),
         }
-        // Another process may have committed between loading the snapshot and starting the watcher.
-        _ = first_check.try_send(());
     }
 
     fn catch_up(&self) -> Result<()> {

@@ -5,12 +5,13 @@ use super::access::{ACCESS_LINK, CONFINED_NOTICE, explain_warnings};
 use crate::fetch::{CoverFetcher, Limits};
 use crate::library::{Library, LibraryEvent, ScanSummary, Source};
 use crate::platform::Gamepads;
-use crate::store::{GameId, RecordId};
+use crate::store::{self, GameId, RecordId};
 use parking_lot::{Condvar, Mutex};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 use tab_contracts::{Game, GameLibrary, GameSource};
+use tab_kit::database::Backup;
 use tab_sdk::prelude::*;
 use tab_sdk::services::{AccessInfo, PluginAccess, ProviderAccess};
 
@@ -108,6 +109,11 @@ impl Hub {
             self.scan_in_background();
         }
         Ok(library)
+    }
+
+    /// The latest backup, if the library cannot be opened without one.
+    pub(crate) fn backup_to_restore(&self) -> Result<Option<Backup>> {
+        Ok(store::backup_to_restore(&self.shared.storage.data_dir()?))
     }
 
     /// Scans on this thread.

@@ -41,8 +41,7 @@ impl SearchResults {
         }
         if filters_changed || text_changed {
             let query = Query::new(&filter.text);
-            let passes =
-                |(&passes_filters, words)| passes_filters && query.matches_folded(words);
+            let passes = |(&passes_filters, words)| passes_filters && query.matches_folded(words);
             let found: Vec<bool> =
                 self.passes_filters.iter().zip(snapshot.keys.iter()).map(passes).collect();
             self.matching =
@@ -71,11 +70,8 @@ impl SearchResults {
 pub fn find<'a>(snapshot: &'a LibrarySnapshot, text: &str) -> Vec<&'a Arc<LibraryGame>> {
     let query = Query::new(text);
     let text = fold(text);
-    let mut found: Vec<_> = snapshot
-        .games
-        .iter()
-        .filter(|game| query.matches_folded(&game.key.words))
-        .collect();
+    let mut found: Vec<_> =
+        snapshot.games.iter().filter(|game| query.matches_folded(&game.key.words)).collect();
     found.sort_by_key(|game| !game.key.words.starts_with(&text));
     found
 }

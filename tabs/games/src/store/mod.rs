@@ -1,6 +1,6 @@
 //! The SQLite database, which several processes may use at once.
 //!
-//! `schema` opens and migrates the file, `rows` defines the stored types, and `tables` holds the
+//! `schema` creates the tables, `rows` defines the stored types, and `tables` holds the
 //! SQL.
 
 mod rows;
@@ -10,85 +10,60 @@ mod tables;
 pub use rows::{CachedScan, GameId, GameRow, MANUAL_SOURCE, Play, Presence, Record, RecordId};
 pub use tables::Tables;
 
-use crate::error::{Error, Result};
-use notify::Watcher as _;
-use rusqlite::{Connection, TransactionBehavior};
-use std::path::{Path, PathBuf};
+use crate::error::Result;
+use schema::SCHEMA;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+use tab_kit::database::{Backup, Database, Watcher};
 
-const DATABASE: &str = "library.db";
-/// A file that is rewritten after each commit, for other processes to watch. Watching the database
-/// would not work, because its files change before a commit can be read.
-const MARKER: &str = "library.changed";
+const BACKUP_INTERVAL: Duration = Duration::from_secs(24 * 3600);
 
 /// A connection to the library's database.
-pub struct Store {
-    connection: Connection,
-    path: PathBuf,
-}
+pub struct Store(Database);
 
 impl Store {
     pub fn open(folder: &Path) -> Result<Self> {
-        let path = folder.join(DATABASE);
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Error::Unopenable { path: path.clone(), cause: error.to_string() })?;
-        check_not_emptied(&path)?;
-        Ok(Self { connection: schema::open(&path)?, path })
+        Ok(Self(Database::open(folder, SCHEMA)?))
     }
 
     pub fn read<T>(&mut self, read: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<T> {
-        read(&Tables(&*self.connection.transaction()?))
+        self.0.read(|db| read(&Tables(db)))
     }
 
     /// Runs `write` as one transaction, which is on disk when this returns. The flag in the result
     /// says whether any row changed.
     pub fn write<T>(&mut self, write: impl FnOnce(&Tables<'_>) -> Result<T>) -> Result<(T, bool)> {
-        let before = self.connection.total_changes();
-        let transaction =
-            self.connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        schema::check_version(&transaction, &self.path)?;
-        let value = write(&Tables(&transaction))?;
-        transaction.commit()?;
-        let changed = self.connection.total_changes() != before;
-        if changed {
-            // The commit has succeeded. If this write fails, other processes notice the change
-            // later.
-            _ = std::fs::write(self.path.with_file_name(MARKER), std::process::id().to_string());
-        }
-        Ok((value, changed))
+        let before = self.0.connection().total_changes();
+        let value = self.0.write(|db| write(&Tables(db)))?;
+        Ok((value, self.0.connection().total_changes() != before))
     }
 
     /// A number that changes whenever another connection commits.
     pub fn data_version(&self) -> Result<i64> {
-        Ok(self.connection.pragma_query_value(None, "data_version", |row| row.get(0))?)
+        Ok(self.0.connection().pragma_query_value(None, "data_version", |row| row.get(0))?)
     }
-}
 
-/// Fails if the database has had a commit and is now an empty file. SQLite would take that for a new
-/// database, and delete its log, which may be all that is left.
-fn check_not_emptied(path: &Path) -> Result<()> {
-    let marker = path.with_file_name(MARKER);
-    let had_commit = marker.exists();
-    match path.metadata() {
-        Ok(file) if had_commit && file.len() == 0 => return Err(Error::Emptied(path.into())),
-        // Otherwise the next process would mistake the new file for an emptied one.
-        Err(_) if had_commit => _ = std::fs::remove_file(marker),
-        _ => {}
+    /// Calls `on_commit` at once, and after any process has changed the store.
+    pub fn watch(&self, on_commit: impl Fn() + Send + 'static) -> std::io::Result<Watcher> {
+        self.0.watch(on_commit)
     }
-    Ok(())
-}
 
-/// Calls `on_commit` after any process has changed the store in `folder`, until dropped.
-pub fn watch(
-    folder: &Path,
-    on_commit: impl Fn() + Send + 'static,
-) -> notify::Result<notify::RecommendedWatcher> {
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        if event.is_ok_and(|event| {
-            event.need_rescan() || event.paths.iter().any(|path| path.ends_with(MARKER))
-        }) {
-            on_commit();
+    /// Takes a backup, unless the store in `folder` has one from the last 24 hours.
+    pub fn back_up_daily(&self, folder: &Path, games: usize) -> Result<()> {
+        let age = latest_backup(folder).and_then(|backup| backup.taken().elapsed().ok());
+        if age.is_none_or(|age| age > BACKUP_INTERVAL) {
+            self.0.back_up(SystemTime::now(), games)?;
         }
-    })?;
-    watcher.watch(folder, notify::RecursiveMode::NonRecursive)?;
-    Ok(watcher)
+        Ok(())
+    }
+}
+
+fn latest_backup(folder: &Path) -> Option<Backup> {
+    Backup::all(folder, SCHEMA).into_iter().next()
+}
+
+/// The latest backup, if the store in `folder` is damaged or emptied.
+pub fn backup_to_restore(folder: &Path) -> Option<Backup> {
+    let error = Database::open(folder, SCHEMA).err()?;
+    if error.needs_backup() { latest_backup(folder) } else { None }
 }

@@ -1,12 +1,8 @@
-//! Opens the database and migrates its tables.
+//! The database's tables.
 
-use crate::error::{Error, Result};
-use rusqlite::{Connection, ErrorCode, TransactionBehavior};
-use std::path::Path;
-use std::time::{Duration, Instant};
+use tab_kit::database::Schema;
 
-/// How long to wait for another process's write.
-const BUSY_TIMEOUT: Duration = Duration::from_secs(20);
+pub const SCHEMA: Schema = Schema::new("library.db", MIGRATIONS).counting("games");
 
 /// The migration at index `n` takes `PRAGMA user_version` from `n` to `n + 1`. Add new migrations
 /// at the end, and never change an existing one.
@@ -57,80 +53,3 @@ const MIGRATIONS: &[&str] = &[
     CREATE TABLE scans (source TEXT PRIMARY KEY, memo TEXT NOT NULL);
 ",
 ];
-
-pub fn open(path: &Path) -> Result<Connection> {
-    open_with(path, MIGRATIONS)
-}
-
-/// Fails if a newer Tabshell has migrated the database since we opened it.
-pub fn check_version(connection: &Connection, path: &Path) -> Result<()> {
-    version(connection, path, MIGRATIONS).map(drop)
-}
-
-fn open_with(path: &Path, migrations: &[&str]) -> Result<Connection> {
-    let start = Instant::now();
-    loop {
-        match try_open(path, migrations) {
-            // SQLite does not wait when two processes switch a new file to WAL at once.
-            Err(Error::Database(error))
-                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
-                    && start.elapsed() < BUSY_TIMEOUT =>
-            {
-                std::thread::sleep(Duration::from_millis(10));
-            }
-            Err(Error::Database(error)) => {
-                return Err(Error::Unopenable { path: path.into(), cause: error.to_string() });
-            }
-            other => return other,
-        }
-    }
-}
-
-fn try_open(path: &Path, migrations: &[&str]) -> Result<Connection> {
-    let mut connection = Connection::open(path)?;
-    connection.busy_timeout(BUSY_TIMEOUT)?;
-    let found = version(&connection, path, migrations)?;
-    connection.execute_batch(
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON",
-    )?;
-    if found < migrations.len() {
-        let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        // Another process may have migrated while we waited for the lock.
-        for step in &migrations[version(&transaction, path, migrations)?..] {
-            transaction.execute_batch(step)?;
-        }
-        transaction.pragma_update(None, "user_version", migrations.len() as u32)?;
-        transaction.commit()?;
-    }
-    Ok(connection)
-}
-
-fn version(connection: &Connection, path: &Path, migrations: &[&str]) -> Result<usize> {
-    let found: u32 = connection.pragma_query_value(None, "user_version", |row| row.get(0))?;
-    let known = migrations.len() as u32;
-    if found > known {
-        return Err(Error::Newer { path: path.into(), found, known });
-    }
-    Ok(found as usize)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_migration_keeps_the_data_and_a_failed_one_changes_nothing() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("library.db");
-        open(&path).unwrap().execute("INSERT INTO folders VALUES ('/games')", []).unwrap();
-
-        let broken = [MIGRATIONS, &["DELETE FROM folders", "nonsense"]].concat();
-        assert!(matches!(open_with(&path, &broken), Err(Error::Unopenable { .. })));
-
-        let next = [MIGRATIONS, &["ALTER TABLE folders ADD note TEXT DEFAULT '!'"]].concat();
-        let migrated = open_with(&path, &next).unwrap();
-        let row: String =
-            migrated.query_row("SELECT path || note FROM folders", [], |row| row.get(0)).unwrap();
-        assert_eq!(row, "/games!");
-    }
-}

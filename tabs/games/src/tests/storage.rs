@@ -15,7 +15,7 @@ fn a_newer_or_damaged_library_is_left_as_it_is() {
     let home = TempHome::new();
     drop(home.database("newer/library.db", "PRAGMA user_version = 99; CREATE TABLE future (x)"));
     home.write("damaged/library.db", "this was once a database, and may be repaired");
-    for (folder, remedy) in [("newer", "Update Tabshell"), ("damaged", "restore it")] {
+    for (folder, remedy) in [("newer", "Update Tabshell"), ("damaged", "Restore it")] {
         let read = || std::fs::read(home.path(folder).join("library.db")).unwrap();
         let before = read();
         let error = Library::open(&home.path(folder), |_| {}).err().unwrap().to_string();

@@ -142,9 +142,25 @@ fn a_library_that_cannot_be_opened_says_so_and_can_be_retried() {
     let database = host.data_dir().join("library.db");
     std::fs::write(&database, "this was once a database").unwrap();
     let mut tab = host.tab::<GamesTab>();
-    wait_for(&mut tab, "library.db cannot be opened");
+    wait_for(&mut tab, "library.db is damaged");
     std::fs::remove_file(database).unwrap();
     tab.get_by_label("Try again").click();
+    wait_for(&mut tab, "Kite");
+}
+
+#[test]
+fn an_emptied_library_comes_back_from_its_backup() {
+    let (_home, host) = host_with(&[]);
+    let store = crate::store::Store::open(host.data_dir()).unwrap();
+    let earlier = crate::library::Library::open(host.data_dir(), |_| {}).unwrap();
+    earlier.add(&crate::library::GameDraft { title: "Kite".into(), ..Default::default() }).unwrap();
+    store.back_up_daily(host.data_dir(), 1).unwrap();
+    drop((earlier, store));
+    std::fs::write(host.data_dir().join("library.db"), "").unwrap();
+    let mut tab = host.tab::<GamesTab>();
+    wait_for(&mut tab, "Restore the backup");
+    tab.run_steps(3);
+    tab.get_by_label("Restore the backup").click();
     wait_for(&mut tab, "Kite");
 }
 

@@ -3,12 +3,12 @@
 use jiff::Timestamp;
 use serde::Serialize;
 
-use tab_kit::text::escape_output;
 use crate::export::WishJson;
 use crate::model::{Currency, Deal, DealRule, Item, Money, Quote, money};
 use crate::ownership::{Ownership, owned_label};
 use crate::prices::{Alert, AlertReason};
 use crate::text::format_age;
+use tab_kit::text::escape_output;
 
 /// A longer cell overflows its own row, instead of widening the column for every row.
 const MAX_COLUMN_WIDTH: usize = 48;

@@ -2,12 +2,11 @@
 //!
 //! [`Database`] owns the connection. Readers take an immutable [`Snapshot`], and writers get a
 //! [`Transaction`] from [`Database::write`]. `quotes`, `pages`, `source_names` and
-//! `settings_queries` add the queries for their tables to those types. `schema`, `files` and
-//! `backups` manage the files.
+//! `settings_queries` add the queries for their tables to those types. `schema` has the tables,
+//! and `backups` restores games.
 
 mod backups;
 mod connection;
-mod files;
 mod pages;
 mod quotes;
 mod rows;

@@ -133,7 +133,7 @@ impl Database {
     pub fn history(&self, id: ItemId, quote: &Quote) -> Result<Vec<PricePoint>> {
         let currency = quote.offer().map(|offer| offer.price.currency.code());
         let db = self.db.lock();
-        let mut select = db.prepare_cached(
+        let mut select = db.connection().prepare_cached(
             "SELECT seen_at, amount FROM history WHERE item = ? AND source = ? AND currency = ?
              ORDER BY seen_at, rowid",
         )?;

@@ -1,14 +1,9 @@
-//! Opens the database and brings its tables up to date.
+//! The database's tables.
 
-use rusqlite::{Connection, ErrorCode, TransactionBehavior};
-use std::path::Path;
-use std::time::{Duration, Instant};
+use tab_kit::database::Schema;
 
-use super::files;
-use crate::error::{Error, Result};
-
-/// Long enough for another process to finish the largest import.
-const BUSY_TIMEOUT: Duration = Duration::from_secs(30);
+pub const DATABASE_FILE: &str = "wishlist.sqlite";
+pub const SCHEMA: Schema = Schema::new(DATABASE_FILE, MIGRATIONS).counting("games");
 
 /// Step `n` turns format `n` into format `n + 1`. Append steps; never edit a released one.
 const MIGRATIONS: &[&str] = &[
@@ -102,101 +97,3 @@ const MIGRATIONS: &[&str] = &[
     WHERE link NOT LIKE 'https://www.gog.com/%' AND link NOT LIKE 'https://www.cheapshark.com/%';
 ",
 ];
-
-/// What is known about a database file before it is opened.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FileHistory {
-    MayBeNew,
-    /// The file has held a wishlist, so missing tables mean that it was emptied.
-    HadData,
-}
-
-/// Opens the database and migrates it to the current format.
-pub fn open(path: &Path, history: FileHistory) -> Result<Connection> {
-    open_with(path, MIGRATIONS, |db, version| match (version, path.parent()) {
-        (0, _) if history == FileHistory::HadData => Err(Error::Emptied(path.to_owned())),
-        (0, _) | (_, None) => Ok(()),
-        // Keep a copy, because an older Tabshell cannot open the upgraded file.
-        (_, Some(folder)) => files::write_backup(db, folder, &format!("format-{version}.sqlite")),
-    })
-}
-
-/// Fails if a newer Tabshell has upgraded the file since it was opened.
-pub fn ensure_current(db: &Connection) -> Result<()> {
-    version(db, MIGRATIONS).map(drop)
-}
-
-fn open_with(
-    path: &Path,
-    migrations: &[&str],
-    before_upgrade: impl FnOnce(&Connection, usize) -> Result<()>,
-) -> Result<Connection> {
-    let mut db = Connection::open(path)?;
-    db.busy_timeout(BUSY_TIMEOUT)?;
-    // Check the version first, because the first pragma already writes to the file.
-    let found = version(&db, migrations)?;
-    let outdated = found < migrations.len();
-    if outdated {
-        before_upgrade(&db, found)?;
-    }
-    enter_wal_mode(&db)?;
-    db.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;")?;
-    if outdated {
-        let tx = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        // Read the version again under the lock, because another process may have migrated the
-        // file.
-        for step in &migrations[version(&tx, migrations)?..] {
-            tx.execute_batch(step)?;
-        }
-        tx.pragma_update(None, "user_version", migrations.len() as u32)?;
-        tx.commit()?;
-    }
-    Ok(db)
-}
-
-/// Retries by itself, because SQLite skips its busy handler when two processes switch a new file to
-/// WAL at once.
-fn enter_wal_mode(db: &Connection) -> rusqlite::Result<()> {
-    let start = Instant::now();
-    loop {
-        match db.pragma_update(None, "journal_mode", "WAL") {
-            Err(error)
-                if error.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
-                    && start.elapsed() < BUSY_TIMEOUT =>
-            {
-                std::thread::sleep(Duration::from_millis(5));
-            }
-            done => return done,
-        }
-    }
-}
-
-fn version(db: &Connection, migrations: &[&str]) -> Result<usize> {
-    let found: u32 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
-    if found as usize > migrations.len() {
-        let path = db.path().unwrap_or_default().into();
-        return Err(Error::NewerDatabase { path, found });
-    }
-    Ok(found as usize)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const FIRST: &str = "CREATE TABLE t (a); INSERT INTO t VALUES (7);";
-    const SECOND: &str = "ALTER TABLE t ADD COLUMN b DEFAULT 1;";
-
-    #[test]
-    fn an_upgrade_keeps_the_data_and_a_failed_one_changes_nothing() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("db");
-        let open = |migrations| open_with(&path, migrations, |_, _| Ok(()));
-        open(&[FIRST]).unwrap();
-        assert!(open(&[FIRST, SECOND, "NOT SQL"]).is_err());
-
-        let db = open(&[FIRST, SECOND]).unwrap();
-        let sum = db.query_row("SELECT a + b FROM t", [], |row| row.get(0));
-        assert_eq!(sum, Ok(8));
-    }
-}

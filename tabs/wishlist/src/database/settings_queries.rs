@@ -41,7 +41,7 @@ impl Database {
     /// The app ids that the followed wishlist had at the last sync.
     pub fn followed_appids(&self) -> Result<HashSet<u32>> {
         let db = self.db.lock();
-        let mut select = db.prepare("SELECT appid FROM followed")?;
+        let mut select = db.connection().prepare("SELECT appid FROM followed")?;
         Ok(select.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
 }

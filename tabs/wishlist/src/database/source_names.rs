@@ -52,7 +52,7 @@ impl Database {
     /// The name under which the source in `part` is shown and stored. If the source has changed its
     /// name, its data moves to the new one.
     pub fn source_name(&self, part: &str, requested: &str) -> Result<String> {
-        let Naming { stored, wanted } = Naming::read(&self.db.lock(), part, requested)?;
+        let Naming { stored, wanted } = Naming::read(self.db.lock().connection(), part, requested)?;
         if stored.as_ref() == Some(&wanted) || self.check_writable().is_err() {
             return Ok(stored.unwrap_or(wanted));
         }

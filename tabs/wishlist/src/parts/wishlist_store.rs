@@ -1,6 +1,6 @@
 //! The part that opens the database and shares it with the other parts.
 
-use notify::RecommendedWatcher;
+use tab_kit::database::Watcher;
 use parking_lot::Mutex;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -27,7 +27,7 @@ pub struct WishlistStore {
 
 struct OpenDatabase {
     database: Arc<Database>,
-    _watcher: Option<RecommendedWatcher>,
+    _watcher: Option<Watcher>,
 }
 
 /// Why the wishlist cannot be opened.
@@ -102,8 +102,6 @@ impl WishlistStore {
                 "Changes by the command line will show only after the next edit: {error}"
             ));
         });
-        // Another process may have written before the watch began.
-        database.refresh()?;
         Ok(OpenDatabase { database, _watcher: watcher.ok() })
     }
 }

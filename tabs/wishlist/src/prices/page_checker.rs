@@ -9,7 +9,7 @@ use super::step::StepContext;
 use crate::error::Result;
 use crate::model::{Item, STEAM, SteamApp};
 use crate::services::{BATCH_SIZE, Steam};
-use tab_kit::http::{HttpError};
+use tab_kit::http::HttpError;
 
 /// A released game's page seldom changes.
 const RELEASED_PAGE_MAX_AGE: SignedDuration = SignedDuration::from_hours(30 * 24);

@@ -12,9 +12,9 @@ use tab_contracts::*;
 use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
 use super::config::store_config;
-use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 use super::json::{array_items, parse_number};
 use super::price_source::{discount_percent, prices_from_listings, to_paced};
+use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 
 const SITE: &str = "https://www.cheapshark.com";
 const GAMES: &str = "/api/1.0/games";
@@ -31,10 +31,7 @@ pub struct CheapSharkPrices {
 
 impl CheapSharkPrices {
     fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
-        Ok(Self::with_config(&store_config(
-            "TABSHELL_CHEAPSHARK_URL",
-            &*access,
-        )?))
+        Ok(Self::with_config(&store_config("TABSHELL_CHEAPSHARK_URL", &*access)?))
     }
 
     pub(crate) fn with_config(config: &HttpConfig) -> Self {

@@ -8,10 +8,10 @@ use tab_contracts::*;
 use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
 use super::config::store_config;
-use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 use super::json::{array_items, parse_number};
 use super::price_source::{discount_percent, prices_from_listings, to_paced};
 use crate::model::{Currency, GOG};
+use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 
 const BATCH_SIZE: usize = 50;
 /// GOG publishes no rate limit.

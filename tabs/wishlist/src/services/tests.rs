@@ -82,8 +82,7 @@ fn every_source_backs_off_after_a_429_or_a_null() {
 #[test]
 fn a_server_that_never_answers_is_a_time_out() {
     let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    let mut config =
-        test_config(&format!("http://{}", silent.local_addr().unwrap()));
+    let mut config = test_config(&format!("http://{}", silent.local_addr().unwrap()));
     config.timeout = Duration::from_millis(50);
     let steam = Steam::with_config(&config);
     assert!(steam.search("DE", "x").unwrap_err().to_string().contains("No answer in time"));

@@ -6,7 +6,7 @@ use tab_sdk::prelude::*;
 use tab_sdk::theme::ROW_HEIGHT;
 
 use crate::services::{Steam, Suggestion};
-use tab_kit::http::{with_retries};
+use tab_kit::http::with_retries;
 
 /// How long typing must pause before a search is sent.
 const DEBOUNCE_SECONDS: f64 = 0.3;

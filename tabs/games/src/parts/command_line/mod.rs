@@ -7,12 +7,12 @@ use super::Hub;
 use super::access::{CONFINED_NOTICE, CONFINED_REMEDY};
 use crate::library::{ConsentRequest, GameDraft, Library, LibraryGame, LibrarySnapshot};
 use crate::store::{GameId, RecordId};
-use tab_kit::text::escape_invisible;
 use crate::{platform, search};
 use arguments::{Changes, NewGame, Request};
 use clap::Parser as _;
 use std::sync::Arc;
 use tab_contracts::title_key;
+use tab_kit::text::escape_invisible;
 use tab_sdk::prelude::*;
 use tab_sdk::services::FileArgument;
 

@@ -8,7 +8,7 @@ use rusqlite::Connection;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use super::connection::DATABASE_FILE;
+use super::schema::DATABASE_FILE;
 use super::*;
 use crate::error::{Error, Result};
 use crate::fixtures::{TempWishlist, proptest_config};

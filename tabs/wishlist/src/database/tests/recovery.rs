@@ -49,11 +49,11 @@ fn a_copy_of_an_older_file_can_be_read_and_says_why_it_cannot_be_written() {
     let folder = first_release();
     let path = folder.path().join(DATABASE_FILE);
     let before = std::fs::read(&path).unwrap();
-    let database = Database::read_copy(&path, folder.path().to_owned()).unwrap();
+    let database = Database::open_copy_of(&path).unwrap();
     assert_eq!(database.snapshot().items.len(), 5);
     assert!(matches!(
         database.write(|transaction| transaction.add(Wish::titled("A"))),
-        Err(Error::ReadOnly(_))
+        Err(Error::Database(tab_kit::database::DatabaseError::ReadOnly(_)))
     ));
     assert_eq!(std::fs::read(&path).unwrap(), before);
 }

@@ -31,10 +31,7 @@ pub struct Steam {
 
 impl Steam {
     fn new(access: Import<dyn PluginAccess>) -> Result<Self> {
-        Ok(Self::with_config(&store_config(
-            "TABSHELL_STEAM_STORE_URL",
-            &*access,
-        )?))
+        Ok(Self::with_config(&store_config("TABSHELL_STEAM_STORE_URL", &*access)?))
     }
 
     /// Whether this plugin may use the network.

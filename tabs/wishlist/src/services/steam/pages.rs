@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use super::Steam;
 use super::prices::entry_for;
 use crate::model::{Release, SteamApp};
-use tab_kit::http::HttpError;
 use crate::services::json::{array_items, parse_number};
 use crate::text::truncate_for_display;
+use tab_kit::http::HttpError;
 
 /// The prefix of a cover's path on Steam's image hosts.
 const ASSETS_PATH: &str = "/store_item_assets/";
@@ -24,18 +24,15 @@ pub struct Suggestion {
 impl Steam {
     /// Fetches the pages of up to [`super::BATCH_SIZE`] apps in one request. Every app gets a
     /// result.
-    pub(crate) fn pages(
-        &self,
-        country: &str,
-        appids: &[u32],
-    ) -> Result<Vec<SteamApp>, HttpError> {
+    pub(crate) fn pages(&self, country: &str, appids: &[u32]) -> Result<Vec<SteamApp>, HttpError> {
         let input = json!({
             "ids": appids.iter().map(|appid| json!({"appid": appid})).collect::<Vec<_>>(),
             "context": {"language": "english", "country_code": country},
             "data_request": {"include_assets": true, "include_release": true},
         });
         let query = [("input_json", &*input.to_string())];
-        let response = self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json::<Value>()?;
+        let response =
+            self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json::<Value>()?;
         // Even an unknown app has an entry.
         let items @ [_, ..] = array_items(&response["response"]["store_items"]) else {
             return Err(HttpError::InvalidResponse);
@@ -70,11 +67,7 @@ impl Steam {
         })
     }
 
-    pub(crate) fn search(
-        &self,
-        country: &str,
-        term: &str,
-    ) -> Result<Vec<Suggestion>, HttpError> {
+    pub(crate) fn search(&self, country: &str, term: &str) -> Result<Vec<Suggestion>, HttpError> {
         let query = [("term", term), ("cc", country), ("l", "english")];
         let response = self.search.get("/api/storesearch/", &query)?.json::<Value>()?;
         if !response.is_object() {

@@ -9,9 +9,9 @@ use tab_sdk::prelude::*;
 
 use super::{BATCH_SIZE, Steam};
 use crate::model::STEAM;
-use tab_kit::http::HttpError;
 use crate::services::json::parse_number;
 use crate::services::price_source::to_paced;
+use tab_kit::http::HttpError;
 
 /// The price source for Steam.
 #[derive(Part)]

@@ -4,9 +4,9 @@ use quick_xml::events::Event;
 
 use super::Steam;
 use crate::model::SteamProfile;
-use tab_kit::http::HttpError;
 use crate::services::json::{array_items, parse_number};
 use crate::text::quoted;
+use tab_kit::http::HttpError;
 
 const PRIVATE_MESSAGE: &str = "That wishlist is private. In Steam, open Edit Profile, then Privacy \
     Settings, and set “My profile” and “Game details” to Public.";

@@ -4,7 +4,7 @@ use rusqlite::{Connection, MAIN_DB};
 use std::io::ErrorKind::{NotFound, PermissionDenied, ReadOnlyFilesystem};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use super::error::{DatabaseError, Result};
 
 /// The subfolder that holds backups.
 pub const BACKUP_FOLDER: &str = "backups";
@@ -52,7 +52,7 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
         let mut original = match std::fs::File::open(&from) {
             Err(error) if error.kind() == NotFound => continue,
             opened => {
-                opened.map_err(|error| Error::Open { path: from, reason: error.to_string() })?
+                opened.map_err(|error| DatabaseError::Open { path: from, reason: error.to_string() })?
             }
         };
         // `fs::copy` would also copy the permissions.
@@ -60,7 +60,7 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
             std::io::copy(&mut original, &mut copy)?;
             copy.sync_all()
         });
-        copied.map_err(|source| Error::Write { path: to, source })?;
+        copied.map_err(|source| DatabaseError::Write { path: to, source })?;
     }
     Ok(())
 }
@@ -69,7 +69,7 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
 /// only once it is complete.
 pub fn write_backup(db: &Connection, folder: &Path, name: &str) -> Result<()> {
     let folder = folder.join(BACKUP_FOLDER);
-    let write_error = |source| Error::Write { path: folder.join(name), source };
+    let write_error = |source| DatabaseError::Write { path: folder.join(name), source };
     // The folder may exist already. Any other error also fails the next step.
     let _ = std::fs::create_dir(&folder);
     let copy = tempfile::NamedTempFile::new_in(&folder).map_err(write_error)?;
@@ -82,7 +82,7 @@ pub fn write_backup(db: &Connection, folder: &Path, name: &str) -> Result<()> {
 
 /// Moves `database` to `broken_path`, and puts a copy of `backup` in its place.
 pub fn replace(database: &Path, backup: &Path, broken_path: &Path) -> Result<()> {
-    let write_error = |source| Error::Write { path: database.to_owned(), source };
+    let write_error = |source| DatabaseError::Write { path: database.to_owned(), source };
     let fresh = with_suffix(database, ".restored");
     copy(backup, &fresh)?;
     for suffix in SIDECAR_SUFFIXES.into_iter().chain([""]) {
