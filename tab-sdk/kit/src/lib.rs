@@ -16,6 +16,8 @@
 pub mod database;
 #[cfg(feature = "http")]
 pub mod http;
+#[cfg(feature = "pictures")]
+pub mod pictures;
 #[cfg(feature = "testing")]
 pub mod testing;
 #[cfg(feature = "text")]

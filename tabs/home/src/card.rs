@@ -1,18 +1,21 @@
 //! Draws one card: its header, figures, bar chart and rows.
 
-use crate::thumbnails::{self, Thumbnails};
 use egui::{Align, Label, Layout, Rect, RichText, Sense, Ui, vec2};
 use tab_contracts::{Card, CardBar, CardFigure, CardRow, Link};
+use tab_kit::pictures::{Picture, PictureCache};
 use tab_sdk::{prelude::*, theme};
 
 /// The most figures, bars or rows that a card shows. A card is only a summary, and longer lists
 /// belong in the plugin's own tab.
 const MAX_ITEMS: usize = 12;
 const FIGURES_PER_LINE: usize = 3;
+const THUMBNAIL_SIZE: egui::Vec2 = vec2(24.0, 36.0);
+/// A wide picture is cropped, so it is decoded wider than a thumbnail.
+const DECODED_SIZE: egui::Vec2 = vec2(96.0, 36.0);
 const THUMBNAIL_ROW_HEIGHT: f32 = 44.0;
 
 /// Draws a card, and returns the link that was clicked, if any.
-pub fn show(ui: &mut Ui, card: &Card, thumbnails: &mut Thumbnails) -> Option<Link> {
+pub fn show(ui: &mut Ui, card: &Card, thumbnails: &mut PictureCache) -> Option<Link> {
     let response = widgets::card(ui, |ui| {
         ui.spacing_mut().item_spacing = egui::Vec2::splat(theme::SPACING);
         let mut clicked_link = show_header(ui, card);
@@ -95,7 +98,7 @@ fn show_bar(ui: &mut Ui, bar: &CardBar, max_value: f64) {
 }
 
 /// Draws one row, which starts with a thumbnail if `thumbnails` is given.
-fn show_row(ui: &mut Ui, row: &CardRow, thumbnails: Option<&mut Thumbnails>) -> egui::Response {
+fn show_row(ui: &mut Ui, row: &CardRow, thumbnails: Option<&mut PictureCache>) -> egui::Response {
     let height = if thumbnails.is_some() { THUMBNAIL_ROW_HEIGHT } else { theme::ROW_HEIGHT + 4.0 };
     let (mut rect, allocated) =
         ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
@@ -110,10 +113,10 @@ fn show_row(ui: &mut Ui, row: &CardRow, thumbnails: Option<&mut Thumbnails>) -> 
         }
     }
     if let Some(thumbnails) = thumbnails {
-        let frame = egui::Align2::LEFT_CENTER.align_size_within_rect(thumbnails::SIZE, rect);
-        match row.image.as_deref().and_then(|path| thumbnails.get(path)) {
-            Some(texture) => egui::Image::new(&texture).corner_radius(3).paint_at(ui, frame),
-            None => paint_thumbnail_placeholder(ui, frame, &row.title),
+        let frame = egui::Align2::LEFT_CENTER.align_size_within_rect(THUMBNAIL_SIZE, rect);
+        match row.image.as_deref().map(|path| thumbnails.file(path, DECODED_SIZE)) {
+            Some(picture @ Picture::Ready(_)) => picture.paint(ui, frame, 3),
+            _ => paint_thumbnail_placeholder(ui, frame, &row.title),
         }
         rect.min.x = frame.right() + 10.0;
     }

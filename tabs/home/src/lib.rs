@@ -1,18 +1,16 @@
 //! The Home tab. It shows the cards that other plugins export through [`CardSource`], and knows
 //! nothing else about those plugins.
 //!
-//! This file loads the cards and lays out the page. `card` draws one card, and `thumbnails` loads
-//! the images in a card's rows.
+//! This file loads the cards and lays out the page. `card` draws one card.
 
 mod card;
 #[cfg(test)]
 mod tests;
-mod thumbnails;
 
 use std::{collections::HashMap, sync::Arc};
 use tab_contracts::{Card, CardSource, Link};
+use tab_kit::pictures::PictureCache;
 use tab_sdk::{prelude::*, services::Pictures, theme};
-use thumbnails::Thumbnails;
 
 /// Dropping a file on the window does not work under Wayland, so Linux users are told to paste.
 /// Other systems' file managers do not copy a file as text, so pasting would not work there.
@@ -42,7 +40,8 @@ struct Home {
     /// One for each source. The key is the export's generation, which changes when its plugin
     /// reloads.
     loaders: HashMap<u64, CardLoader>,
-    thumbnails: Thumbnails,
+    /// It is created in the first frame.
+    thumbnails: Option<PictureCache>,
     /// The error from the last link that was clicked, if it failed to open.
     link_error: Option<String>,
 }
@@ -88,12 +87,20 @@ impl Tab for Home {
                 self.link_error = result.err().map(|error| error.to_string());
             }
         });
-        self.thumbnails.end_frame(ui, &self.pictures);
+        self.thumbnails().end_frame(ui);
     }
 }
 
 // Each `show_` method returns the link that was clicked, if any.
 impl Home {
+    fn thumbnails(&mut self) -> &mut PictureCache {
+        self.thumbnails.get_or_insert_with(|| {
+            let pictures = self.pictures.clone();
+            let cache = PictureCache::default().with_budget(1 << 20);
+            cache.with_resolver(move |path| pictures.readable(path).ok())
+        })
+    }
+
     fn show_page(&mut self, ui: &mut egui::Ui) -> Option<Link> {
         ui.spacing_mut().item_spacing = egui::Vec2::splat(theme::PADDING);
         let mut clicked_link = if self.welcomed { None } else { self.show_welcome(ui) };
@@ -156,7 +163,7 @@ impl Home {
                 let shortest = columns
                     .iter_mut()
                     .min_by(|a, b| a.cursor().top().total_cmp(&b.cursor().top()))?;
-                clicked_link = card::show(shortest, card, &mut self.thumbnails).or(clicked_link);
+                clicked_link = card::show(shortest, card, self.thumbnails()).or(clicked_link);
             }
             clicked_link
         })

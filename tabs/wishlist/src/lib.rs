@@ -12,7 +12,6 @@
 #[doc(hidden)]
 pub mod bench;
 mod cli;
-mod cover_cache;
 mod database;
 mod error;
 mod export;

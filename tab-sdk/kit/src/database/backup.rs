@@ -24,10 +24,12 @@ impl Backup {
     /// The backups of the database in `folder`, the latest first.
     pub fn all(folder: &Path, schema: Schema) -> Vec<Self> {
         let parse = |path: PathBuf| {
-            let name = path.file_name()?.to_str()?.strip_prefix(schema.stem())?.strip_prefix('-')?;
+            let name =
+                path.file_name()?.to_str()?.strip_prefix(schema.stem())?.strip_prefix('-')?;
             let name = name.strip_suffix(&format!("-{}.sqlite", schema.counted))?;
             let (taken, count) = name.rsplit_once('-')?;
-            let taken = TimeZone::UTC.to_timestamp(DateTime::strptime(TIME_FORMAT, taken).ok()?).ok()?;
+            let taken =
+                TimeZone::UTC.to_timestamp(DateTime::strptime(TIME_FORMAT, taken).ok()?).ok()?;
             let count = count.parse().ok()?;
             Some(Self { path, database: folder.join(schema.file), taken, count })
         };

@@ -51,9 +51,8 @@ pub fn copy(from: &Path, to: &Path) -> Result<()> {
         let to = with_suffix(to, suffix);
         let mut original = match std::fs::File::open(&from) {
             Err(error) if error.kind() == NotFound => continue,
-            opened => {
-                opened.map_err(|error| DatabaseError::Open { path: from, reason: error.to_string() })?
-            }
+            opened => opened
+                .map_err(|error| DatabaseError::Open { path: from, reason: error.to_string() })?,
         };
         // `fs::copy` would also copy the permissions.
         let copied = std::fs::File::create(&to).and_then(|mut copy| {

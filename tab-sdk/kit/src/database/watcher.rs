@@ -21,7 +21,8 @@ impl Database {
         let on_event = move |event: notify::Result<notify::Event>| {
             // After an error, a change may have been missed.
             let is_relevant = event.ok().is_none_or(|event| {
-                let is_marker = event.paths.iter().any(|path| path.file_name() == marker.file_name());
+                let is_marker =
+                    event.paths.iter().any(|path| path.file_name() == marker.file_name());
                 event.need_rescan() || (is_marker && !event.kind.is_access())
             });
             if is_relevant {

@@ -2,7 +2,7 @@
 //! games in the background.
 
 use super::access::{ACCESS_LINK, CONFINED_NOTICE, explain_warnings};
-use crate::fetch::{CoverFetcher, Limits};
+use crate::fetch::cover_downloads;
 use crate::library::{Library, LibraryEvent, ScanSummary, Source};
 use crate::platform::Gamepads;
 use crate::store::{self, GameId, RecordId};
@@ -12,6 +12,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use tab_contracts::{Game, GameLibrary, GameSource};
 use tab_kit::database::Backup;
+use tab_kit::pictures::Downloads;
 use tab_sdk::prelude::*;
 use tab_sdk::services::{AccessInfo, PluginAccess, ProviderAccess};
 
@@ -42,7 +43,7 @@ struct Shared {
     /// delays the tab.
     sources: Many<Lazy<dyn GameSource>>,
     library: Mutex<Option<Arc<Library>>>,
-    fetcher: Mutex<Option<Arc<CoverFetcher>>>,
+    fetcher: Mutex<Option<Downloads>>,
     gamepads: Arc<Gamepads>,
     scans: Mutex<ScanQueue>,
     scans_ended: Condvar,
@@ -130,14 +131,13 @@ impl Hub {
         &self.shared.scanned
     }
 
-    pub(crate) fn fetcher(&self) -> Result<Arc<CoverFetcher>> {
+    pub(crate) fn fetcher(&self) -> Result<Downloads> {
         let mut slot = self.shared.fetcher.lock();
         if let Some(fetcher) = &*slot {
             return Ok(fetcher.clone());
         }
         let storage = &self.shared.storage;
-        let fetcher =
-            CoverFetcher::new(storage.data_dir()?.join("covers"), Limits::DEFAULT, tab_sdk::wake);
+        let fetcher = cover_downloads(&storage.data_dir()?, &self.shared.access);
         fetcher.set_enabled(storage.get(FETCH_COVERS)? == Some(true.into()));
         Ok(slot.insert(fetcher).clone())
     }

@@ -1,11 +1,11 @@
 //! Paints a game's cover, or generates one from its title.
 
-use super::cover_cache::{Cover, CoverCache};
 use crate::library::LibraryGame;
 use egui::ecolor::HsvaGamma;
 use egui::epaint::RectShape;
 use egui::load::SizedTexture;
 use egui::{Color32, ColorImage, Id, Painter, Rect, TextureHandle, TextureId, Vec2, pos2, vec2};
+use tab_kit::pictures::{Downloads, Picture, PictureCache};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{self, WINDOW_RADIUS};
 
@@ -15,22 +15,35 @@ const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 /// Hues that look good when dark. Yellows are left out, because they turn muddy.
 const HUES: [f32; 12] = [0.0, 0.04, 0.07, 0.36, 0.43, 0.49, 0.54, 0.59, 0.64, 0.71, 0.79, 0.93];
 const PATTERNS: u32 = 4;
+/// The size to decode to, in points. It is enough for the largest tile.
+const MAX_SIZE: Vec2 = vec2(200.0, 300.0);
 
-pub fn paint(painter: &Painter, rect: Rect, game: &LibraryGame, covers: &mut CoverCache) {
-    match covers.of(game) {
-        Cover::Loading => {
-            painter.rect_filled(rect, WINDOW_RADIUS, Colors::of(painter.ctx()).control);
+pub fn cache(downloads: Option<Downloads>) -> PictureCache {
+    let cache = PictureCache::default().with_budget(128 << 20);
+    match downloads {
+        Some(downloads) => cache.with_downloads(downloads),
+        None => cache,
+    }
+}
+
+pub fn paint(ui: &egui::Ui, rect: Rect, game: &LibraryGame, covers: &mut PictureCache) {
+    match cover_of(game, covers) {
+        Picture::Missing => generated(ui.painter(), rect, &game.title, None),
+        Picture::Ready(image) if image.size.y < image.size.x * 1.15 => {
+            generated(ui.painter(), rect, &game.title, Some(image))
         }
-        Cover::Failed => generated(painter, rect, &game.title, None),
-        Cover::Ready(image) if image.size.y < image.size.x * 1.15 => {
-            generated(painter, rect, &game.title, Some(image))
-        }
-        Cover::Ready(image) => {
-            let excess = image.size / rect.size();
-            let crop =
-                Rect::from_center_size(WHOLE.center(), Vec2::splat(excess.min_elem()) / excess);
-            textured(painter, rect, image.id, crop, Color32::WHITE);
-        }
+        cover => cover.paint(ui, rect, WINDOW_RADIUS),
+    }
+}
+
+/// The game's local cover, or else the one that has been downloaded for it.
+fn cover_of(game: &LibraryGame, covers: &mut PictureCache) -> Picture {
+    let own = game.cover.as_deref().map_or(Picture::Missing, |path| covers.file(path, MAX_SIZE));
+    let (Picture::Missing, Some(url)) = (own, game.cover_url()) else { return own };
+    match covers.url(url, MAX_SIZE) {
+        // Most URLs have no file yet, so show the generated cover at once.
+        Picture::Loading => Picture::Missing,
+        downloaded => downloaded,
     }
 }
 
@@ -39,7 +52,7 @@ pub fn paint(painter: &Painter, rect: Rect, game: &LibraryGame, covers: &mut Cov
 fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedTexture>) {
     let seed = crc32fast::hash(title.as_bytes());
     let tint = HsvaGamma { h: HUES[seed as usize % HUES.len()], s: 0.78, v: 0.78, a: 1.0 };
-    textured(painter, rect, pattern(painter.ctx(), (seed >> 8) % PATTERNS), WHOLE, tint.into());
+    textured(painter, rect, pattern(painter.ctx(), (seed >> 8) % PATTERNS), tint.into());
 
     let margin = rect.width() * 0.09;
     if let Some(image) = inset {
@@ -48,7 +61,7 @@ fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedText
             rect.lerp_inside([0.5, 0.33]),
             image.size * (available / image.size).min_elem(),
         );
-        textured(painter, place, image.id, WHOLE, Color32::WHITE);
+        textured(painter, place, image.id, Color32::WHITE);
     }
     let width = rect.width() - 2.0 * margin;
     // Choose a size at which the longest word fits on a line. Whole sizes keep the glyph cache
@@ -67,8 +80,8 @@ fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedText
     );
 }
 
-fn textured(painter: &Painter, rect: Rect, texture: TextureId, part: Rect, tint: Color32) {
-    painter.add(RectShape::filled(rect, WINDOW_RADIUS, tint).with_texture(texture, part));
+fn textured(painter: &Painter, rect: Rect, texture: TextureId, tint: Color32) {
+    painter.add(RectShape::filled(rect, WINDOW_RADIUS, tint).with_texture(texture, WHOLE));
 }
 
 /// A grey texture of bands that darken towards the title. The caller tints it.

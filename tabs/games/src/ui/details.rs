@@ -1,6 +1,5 @@
 //! The details pane, which shows the selected game.
 
-use super::cover_cache::CoverCache;
 use super::game_actions::{primary_action, secondary_actions, start_icon_and_verb};
 use super::intent::Intent;
 use super::{cover_art, plot};
@@ -9,6 +8,7 @@ use crate::store::Record;
 use crate::{formatting, platform};
 use egui::{Label, RichText, Sense, Ui, vec2};
 use tab_contracts::Launch;
+use tab_kit::pictures::PictureCache;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{PADDING, ROW_HEIGHT};
 
@@ -19,7 +19,7 @@ pub fn show(
     ui: &mut Ui,
     game: &LibraryGame,
     running: bool,
-    covers: &mut CoverCache,
+    covers: &mut PictureCache,
     intents: &mut Vec<Intent>,
 ) {
     egui::ScrollArea::vertical().auto_shrink(false).content_margin(PADDING).show(ui, |ui| {
@@ -105,14 +105,14 @@ fn weekly_chart(ui: &mut Ui, game: &LibraryGame) {
     }
 }
 
-fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut CoverCache) {
+fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut PictureCache) {
     let colors = Colors::of(ui);
     ui.horizontal_top(|ui| {
         let (rect, _) = ui.allocate_exact_size(
             vec2(COVER_WIDTH, COVER_WIDTH * cover_art::ASPECT),
             Sense::hover(),
         );
-        cover_art::paint(ui.painter(), rect, game, covers);
+        cover_art::paint(ui, rect, game, covers);
         ui.add_space(4.0);
         ui.vertical(|ui| {
             widgets::heading(ui, &game.title);

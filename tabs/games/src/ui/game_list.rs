@@ -3,13 +3,13 @@
 //! The whole list is one stop for the Tab key, and the arrow keys move the selection within it.
 
 use super::cell::{CellLayout, CellState};
-use super::cover_cache::CoverCache;
 use super::focus::games_id;
 use super::intent::Intent;
 use super::view_state::ViewState;
 use super::{game_actions, grid, table};
 use crate::search::{Filter, SearchResults, Sort};
 use egui::{EventFilter, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo};
+use tab_kit::pictures::PictureCache;
 use tab_sdk::prelude::*;
 
 /// The list's selection, scroll position and pending focus requests.
@@ -78,7 +78,7 @@ impl GameList {
         ui: &mut Ui,
         results: &SearchResults,
         view: &mut ViewState,
-        covers: &mut CoverCache,
+        covers: &mut PictureCache,
         intents: &mut Vec<Intent>,
     ) {
         let table =

@@ -2,10 +2,10 @@
 
 use super::cell::{CellLayout, CellState, paint_highlight, paint_line, paint_title, status_color};
 use super::cover_art;
-use super::cover_cache::CoverCache;
 use crate::formatting;
 use crate::library::{LibraryGame, Status};
 use egui::{Rect, Ui, vec2};
+use tab_kit::pictures::PictureCache;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::WINDOW_RADIUS;
 
@@ -30,14 +30,14 @@ pub fn paint_tile(
     tile: Rect,
     game: &LibraryGame,
     state: CellState,
-    covers: &mut CoverCache,
+    covers: &mut PictureCache,
 ) {
     let colors = Colors::of(ui);
     let painter = ui.painter();
     paint_highlight(ui, tile, WINDOW_RADIUS + 2, state);
     let inside = tile.shrink(INSET);
     let cover = inside.with_max_y(inside.bottom() - CAPTION_HEIGHT);
-    cover_art::paint(painter, cover, game, covers);
+    cover_art::paint(ui, cover, game, covers);
     if game.status != Status::Installed {
         painter.rect_filled(cover, WINDOW_RADIUS, colors.surface.gamma_multiply(0.5));
     }

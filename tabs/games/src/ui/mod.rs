@@ -7,7 +7,6 @@
 mod align;
 mod cell;
 mod cover_art;
-mod cover_cache;
 mod details;
 mod dialogs;
 mod drop_down;

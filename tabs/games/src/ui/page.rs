@@ -1,18 +1,18 @@
 //! The tab's page once the library is open. It lays out the panels and performs the user's intents.
 
-use super::cover_cache::CoverCache;
 use super::dialogs::{ConsentDialog, Dialog, DialogOutcome, GameForm, MergeDialog};
 use super::game_list::GameList;
 use super::gamepad_input::GamepadInput;
 use super::intent::Intent;
 use super::view_state::ViewState;
-use super::{details, empty_state, keys, status_bar, toolbar};
+use super::{cover_art, details, empty_state, keys, status_bar, toolbar};
 use crate::library::{ConsentRequest, Facet, Library, LibrarySnapshot, ScanState, Undo};
 use crate::parts::{ACCESS_LINK, ADD_GAME, CONFINED_NOTICE, CONSENT_PREFIX, Hub, TAB};
 use crate::search::{Filter, SearchResults};
 use crate::store::GameId;
 use std::collections::VecDeque;
 use std::sync::Arc;
+use tab_kit::pictures::PictureCache;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::PADDING;
 
@@ -26,7 +26,9 @@ pub struct Page {
     files: Import<dyn FileDialogs>,
     results: SearchResults,
     game_list: GameList,
-    covers: CoverCache,
+    covers: PictureCache,
+    /// Missing covers are tried again after each scan.
+    scans_seen: u64,
     gamepad_input: GamepadInput,
     dialog: Option<Dialog>,
     /// The undo stack: each edit with its description, latest last.
@@ -45,7 +47,8 @@ impl Page {
             library,
             results: SearchResults::default(),
             game_list: GameList::default(),
-            covers: CoverCache::new(context, hub.fetcher().ok()),
+            covers: cover_art::cache(hub.fetcher().ok()),
+            scans_seen: 0,
             gamepad_input: GamepadInput::new(context, hub.gamepads()),
             dialog: None,
             undo_stack: VecDeque::new(),
@@ -75,9 +78,12 @@ impl Page {
                 self.dialog = Some(Dialog::Form(Box::new(GameForm::for_program(&path))));
             }
         }
-        self.covers.begin_frame(self.hub.scanned().count());
+        let scans = self.hub.scanned().count();
+        if std::mem::replace(&mut self.scans_seen, scans) != scans {
+            self.covers.retry_missing();
+        }
         self.show_panels(ui, view, &mut intents);
-        self.covers.end_frame();
+        self.covers.end_frame(ui);
         self.show_dialog(ui, view, &mut intents);
         for intent in intents {
             self.perform(intent, view);

@@ -63,8 +63,7 @@ impl GamesSettings {
                 the link that its launcher stores. That server learns your address and the game.",
         );
         if let Some(cause) = fetcher.last_error() {
-            let text =
-                format!("A cover could not be fetched: {cause}. Scan for games to try again.");
+            let text = format!("A cover could not be fetched. {cause}");
             widgets::notice(ui, Level::Warning, &text);
         }
     }

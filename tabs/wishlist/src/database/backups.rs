@@ -18,7 +18,8 @@ pub struct Backup(database::Backup);
 
 impl fmt::Display for Backup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let time = Timestamp::try_from(self.0.taken()).unwrap_or_default().strftime("%Y-%m-%d %H:%M");
+        let time =
+            Timestamp::try_from(self.0.taken()).unwrap_or_default().strftime("%Y-%m-%d %H:%M");
         let games = format_count(self.0.count(), "game");
         write!(f, "the backup of {time} UTC, with {games}")
     }
@@ -35,7 +36,10 @@ impl Backup {
     }
 
     fn revision(&self) -> rusqlite::Result<i64> {
-        read_revision(&Connection::open_with_flags(self.0.path(), OpenFlags::SQLITE_OPEN_READ_ONLY)?)
+        read_revision(&Connection::open_with_flags(
+            self.0.path(),
+            OpenFlags::SQLITE_OPEN_READ_ONLY,
+        )?)
     }
 
     /// Restores the backup's games, and returns how many were restored. Nothing is erased: a

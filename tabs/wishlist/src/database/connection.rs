@@ -35,7 +35,8 @@ impl Database {
     }
 
     fn load(mut db: database::Database) -> Result<Self> {
-        let snapshot = db.load(|db| Snapshot { revision: -1, ..Snapshot::default() }.updated(db))?;
+        let snapshot =
+            db.load(|db| Snapshot { revision: -1, ..Snapshot::default() }.updated(db))?;
         let read_only_path = match db.check_writable() {
             Err(DatabaseError::ReadOnly(path)) => Some(path),
             _ => None,

@@ -1,9 +1,9 @@
 //! The part that opens the database and shares it with the other parts.
 
-use tab_kit::database::Watcher;
 use parking_lot::Mutex;
 use std::path::PathBuf;
 use std::sync::Arc;
+use tab_kit::database::Watcher;
 use tab_sdk::prelude::*;
 
 use crate::database::{Backup, Database, Settings};

@@ -1,12 +1,13 @@
 //! The details pane, which shows the selected game.
 
 use tab_contracts::Game;
+use tab_kit::pictures::Picture;
 use tab_sdk::egui::{Label, OpenUrl, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 use tab_sdk::theme;
 
 use super::Intent;
-use super::covers::{COVER_ASPECT_RATIO, CoverSize, Covers};
+use super::covers::{COVER_ASPECT_RATIO, Covers, FULL_COVER, ROW_COVER};
 use super::price_section::PriceSection;
 use super::row::priority_icon_and_color;
 use crate::model::Item;
@@ -26,10 +27,10 @@ impl Details<'_> {
         let has_room = ui.available_height() > 420.0;
         let area = ScrollArea::vertical().auto_shrink(false);
         let shown = area.content_margin(theme::PADDING).show(ui, |ui| {
-            if has_room
-                && (covers.is_ready(self.item, CoverSize::Full)
-                    || covers.is_ready(self.item, CoverSize::Row))
-            {
+            // The row's cover stands in while the larger one loads, so that the pane does not jump.
+            let mut pictures =
+                [FULL_COVER, ROW_COVER].into_iter().map(|size| covers.of(self.item, size));
+            if has_room && let Some(picture) = pictures.find(|it| matches!(it, Picture::Ready(_))) {
                 let width = ui.available_width();
                 let (rect, cover) = ui.allocate_exact_size(
                     egui::vec2(width, width / COVER_ASPECT_RATIO),
@@ -37,7 +38,7 @@ impl Details<'_> {
                 );
                 let name = format!("Cover of {}", self.item.wish.name());
                 cover.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, &name));
-                covers.paint(ui, self.item, CoverSize::Full, rect);
+                picture.paint(ui, rect, theme::RADIUS);
             }
             let intent = self.title_and_actions(ui);
             self.properties(ui);

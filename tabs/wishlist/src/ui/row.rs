@@ -7,7 +7,7 @@ use tab_sdk::egui::{
 use tab_sdk::theme::{Colors, PADDING, RADIUS, ROW_HEIGHT, SPACING};
 use tab_sdk::widgets::paint_icon;
 
-use super::covers::{COVER_ASPECT_RATIO, CoverSize, Covers};
+use super::covers::{Covers, ROW_COVER};
 use crate::database::Snapshot;
 use crate::listing::SortKey;
 use crate::model::{DealRule, Item, Priority};
@@ -15,7 +15,6 @@ use crate::ownership::owned_label;
 use crate::text::{format_age, format_number};
 
 const MIN_TITLE: f32 = 180.0;
-const COVER_HEIGHT: f32 = 26.0;
 
 /// The optional data that at least one game has, for which the table must make room.
 #[derive(Clone, Copy, Default)]
@@ -36,7 +35,7 @@ impl OptionalContent {
     }
 
     pub fn row_height(self) -> f32 {
-        if self.covers { COVER_HEIGHT + 6.0 } else { ROW_HEIGHT }
+        if self.covers { ROW_COVER.y + 6.0 } else { ROW_HEIGHT }
     }
 }
 
@@ -76,8 +75,7 @@ pub fn columns(available: Rangef, row_count: usize, optional: OptionalContent) -
         SortKey::Release => optional.releases,
         _ => true,
     });
-    let min_title_width =
-        MIN_TITLE + if optional.covers { COVER_HEIGHT * COVER_ASPECT_RATIO } else { 0.0 };
+    let min_title_width = MIN_TITLE + if optional.covers { ROW_COVER.x } else { 0.0 };
     let spare = |specs: &[ColumnSpec]| {
         available.span() - PADDING - specs.iter().map(|column| column.width).sum::<f32>()
     };
@@ -199,14 +197,9 @@ impl Row<'_> {
                 SortKey::Manual => cell.text(&format_number(self.number), colors.text_subdued),
                 SortKey::Title => {
                     if let Some(covers) = &mut covers {
-                        let place = cell.reserve(COVER_HEIGHT * COVER_ASPECT_RATIO);
-                        let size = [place.width(), COVER_HEIGHT].into();
-                        covers.paint(
-                            ui,
-                            self.item,
-                            CoverSize::Row,
-                            Rect::from_center_size(place.center(), size),
-                        );
+                        let place =
+                            Rect::from_center_size(cell.reserve(ROW_COVER.x).center(), ROW_COVER);
+                        covers.of(self.item, ROW_COVER).paint(ui, place, 2);
                         cell.reserve(0.0);
                     }
                     self.title(cell, &colors);

@@ -47,7 +47,7 @@ impl Steam {
             api: HttpClient::new("https://api.steampowered.com", MIN_INTERVAL, config),
             community: HttpClient::new("https://steamcommunity.com", STORE_MIN_INTERVAL, config),
             images: HttpClient::new(
-                "https://shared.akamai.steamstatic.com",
+                "https://shared.akamai.steamstatic.com/store_item_assets/",
                 Duration::ZERO,
                 config,
             ),

@@ -9,10 +9,9 @@ use super::prices::entry_for;
 use crate::model::{Release, SteamApp};
 use crate::services::json::{array_items, parse_number};
 use crate::text::truncate_for_display;
+use std::path::Path;
 use tab_kit::http::HttpError;
-
-/// The prefix of a cover's path on Steam's image hosts.
-const ASSETS_PATH: &str = "/store_item_assets/";
+use tab_kit::pictures::{DiskCache, Downloads};
 
 /// A game that the store's search found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,9 +83,17 @@ impl Steam {
         Ok(apps.filter_map(suggestion).take(10).collect())
     }
 
-    /// Downloads the image at a [`SteamApp::cover`] path.
-    pub(crate) fn cover(&self, path: &str) -> Result<Vec<u8>, HttpError> {
-        Ok(self.images.get(&format!("{ASSETS_PATH}{path}"), &[])?.body)
+    /// Downloads the images at [`SteamApp::cover`] paths into the folder `covers`.
+    pub(crate) fn cover_downloads(&self, data_folder: &Path) -> Downloads {
+        let mut disk = DiskCache::new(data_folder.join("covers"));
+        // The path ends in the picture's version, so a new picture gets a new file.
+        disk.file_name = |path| {
+            path.chars()
+                .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+                .take(200)
+                .collect()
+        };
+        Downloads::new(self.images.clone(), disk)
     }
 }
 

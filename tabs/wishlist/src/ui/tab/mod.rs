@@ -26,7 +26,6 @@ use super::row::OptionalContent;
 use super::selection::Selection;
 use super::table::Table;
 use super::toolbar::{Message, StatusBar, Toolbar};
-use crate::cover_cache::CoverCache;
 use crate::database::{Backup, Database, PricePoint, Snapshot};
 use crate::listing::Query;
 use crate::model::Item;
@@ -105,11 +104,11 @@ impl Tab for WishlistTab {
         if !had_dialog && let Some(location) = self.destination.take() {
             from_navigation = self.go_to(location, &database);
         }
+        let downloads = || Some(self.steam.cover_downloads(&self.wishlist.folder().ok()?));
+        self.covers.begin_frame(self.row_inputs.snapshot.settings.downloads_covers(), downloads);
         let clicked = self.show_page(ui, &database, accepts_keys);
         show_drop_hint(ui);
-        let files =
-            || Some(CoverCache::new(&self.wishlist.folder().ok()?, Arc::clone(&self.steam)));
-        self.covers.load(ui, self.row_inputs.snapshot.settings.downloads_covers(), files);
+        self.covers.end_frame(ui);
         if self.row_inputs.optional.prices {
             // The ages of prices are shown to the minute.
             ui.request_repaint_after_secs(60.0);

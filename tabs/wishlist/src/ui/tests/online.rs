@@ -21,9 +21,10 @@ fn a_pasted_profile_arrives_with_titles_and_covers() {
     let server = Server::new();
     server.steam_wishlist([20, 10]);
     server.steam_pages(json!({"steam_release_date": 1_700_000_000}));
-    let mut picture = std::io::Cursor::new(Vec::new());
-    image::RgbImage::new(46, 21).write_to(&mut picture, image::ImageFormat::Png).unwrap();
-    server.on("/store_item_assets/steam/apps/20/header.jpg", Reply::new(200, picture.into_inner()));
+    server.on(
+        "/store_item_assets/steam/apps/20/header.jpg",
+        Reply::new(200, tab_kit::testing::png(46, 21)),
+    );
     let host = host_with_server(&server);
     let mut tab = open_with(&host, &[]);
     paste(&mut tab, "https://store.steampowered.com/wishlist/id/player/");
