@@ -18,6 +18,8 @@ pub mod database;
 pub mod http;
 #[cfg(feature = "pictures")]
 pub mod pictures;
+#[cfg(feature = "table")]
+pub mod table;
 #[cfg(feature = "testing")]
 pub mod testing;
 #[cfg(feature = "text")]

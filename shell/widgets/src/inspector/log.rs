@@ -3,18 +3,15 @@
 use super::{
     drop_down::drop_down,
     search::Search,
-    table::{Cell, Column, EmptyState, Table, Width},
+    table::{self, Cell, Column, EmptyState, Table},
 };
 use egui::Ui;
 use std::{collections::BTreeSet, sync::Arc};
 use tab_host::{diagnostics::LogLine, text::clock};
 use tab_sdk::{services::Level, theme::Colors, widgets};
 
-const COLUMNS: [Column; 3] = [
-    Column::text("Time", Width::Points(72.0)),
-    Column::text("Plugin", Width::Points(140.0)),
-    Column::text("Message", Width::Share(1.0)),
-];
+const COLUMNS: [Column; 3] =
+    [table::fixed("Time", 72.0), table::fixed("Plugin", 140.0), table::flexible("Message", 1.0)];
 const EMPTY: EmptyState = EmptyState {
     icon: "scroll-text",
     title: "No log lines",

@@ -3,40 +3,30 @@
 use super::{
     search::Search,
     state_icon::state_icon,
-    table::{Cell, Column, EmptyState, Table, Width},
+    table::{self, Cell, Column, EmptyState, Table},
 };
-use egui::{Key, Modifiers, Ui};
+use egui::Ui;
 use tab_host::snapshot::Snapshot;
 use tab_sdk::theme::Colors;
 
 const COLUMNS: [Column; 5] = [
-    Column::text("Part", Width::Share(0.36)),
-    Column::text("State", Width::Points(88.0)),
-    Column::text("Exports", Width::Share(0.3)),
-    Column::text("Bound to", Width::Share(0.34)),
-    Column::number("Instances"),
+    table::flexible("Part", 0.36),
+    table::fixed("State", 88.0),
+    table::flexible("Exports", 0.3),
+    table::flexible("Bound to", 0.34),
+    table::number("Instances"),
 ];
 
 pub fn show(ui: &mut Ui, snapshot: &Snapshot, search: &Search, selected: &mut Option<String>) {
     let parts: Vec<_> = snapshot.parts.iter().filter(|part| search.matches_part(part)).collect();
-    let mut index = parts.iter().position(|part| Some(&*part.id) == selected.as_deref());
-
-    let step = consume_navigation_key(ui);
-    if let Some(step) = step
-        && !parts.is_empty()
-    {
-        index = Some(match index {
-            Some(current) => current.saturating_add_signed(step).min(parts.len() - 1),
-            None => 0,
-        });
-    }
+    let index = parts.iter().position(|part| Some(&*part.id) == selected.as_deref());
 
     let colors = Colors::of(ui);
     let table = Table {
         columns: &COLUMNS,
         rows: parts.len(),
         selected: index,
-        scroll_to_selected: step.is_some(),
+        arrows_choose: true,
         empty: EmptyState {
             icon: "search",
             title: "No part matches",
@@ -44,7 +34,7 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, search: &Search, selected: &mut Op
         },
         ..Table::default()
     };
-    let clicked = table.show(ui, |index| {
+    let chosen = table.show(ui, |index| {
         let part = parts[index];
         let (icon, color) = state_icon(part.state, &colors);
         let exports: Vec<_> =
@@ -67,27 +57,8 @@ pub fn show(ui: &mut Ui, snapshot: &Snapshot, search: &Search, selected: &mut Op
             Cell::new(part.instances),
         ]
     });
-    let stepped_to = if step.is_some() { index } else { None };
-    if let Some(index) = clicked.or(stepped_to) {
+    if let Some(index) = chosen {
         *selected = Some(parts[index].id.to_string());
         ui.request_repaint();
     }
-}
-
-/// Consumes a press of an arrow or page key, and returns the number of rows to move by. The list
-/// gets these keys while the focus is in the inspector, or while no widget has the focus.
-fn consume_navigation_key(ui: &Ui) -> Option<isize> {
-    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
-    let has_keys = focused.is_none_or(|widget| widget.rect.top() > ui.max_rect().top() - 40.0);
-    if !has_keys {
-        return None;
-    }
-    let steps = [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::PageUp, -10), (Key::PageDown, 10)];
-    for (key, step) in steps {
-        if ui.input_mut(|input| input.consume_key(Modifiers::NONE, key)) {
-            ui.memory_mut(|memory| memory.move_focus(egui::FocusDirection::None));
-            return Some(step);
-        }
-    }
-    None
 }

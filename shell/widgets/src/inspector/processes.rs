@@ -3,7 +3,7 @@
 use super::{
     process_monitor::{HISTORY_SECONDS, History, ProcessMonitor, Sample},
     search::Search,
-    table::{Cell, Column, EmptyState, Table, Width},
+    table::{self, Cell, Column, EmptyState, Table},
 };
 use crate::plugins_page::plugin_state_color;
 use egui::{Frame, Margin, Ui};
@@ -16,9 +16,9 @@ use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{services::Level, theme::Colors, widgets};
 
 const COLUMNS: [Column; 6] = [
-    Column::text("Plugin", Width::Share(0.16)),
-    Column::text("State", Width::Points(72.0)),
-    Column::number("Process"),
+    table::flexible("Plugin", 0.16),
+    table::fixed("State", 72.0),
+    table::number("Process"),
     plot("Processor"),
     plot("Memory"),
     plot("Slowest frame"),
@@ -26,7 +26,7 @@ const COLUMNS: [Column; 6] = [
 const MAX_WARNINGS: usize = 3;
 
 const fn plot(title: &'static str) -> Column {
-    Column { title, width: Width::Share(0.28), is_number: true }
+    table::flexible(title, 0.28).right_aligned()
 }
 
 /// A quantity that is plotted.

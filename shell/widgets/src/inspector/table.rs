@@ -1,36 +1,27 @@
-//! The table that the inspector's views share. Only the visible rows are drawn.
+//! Shows the inspector's views as tables of escaped text.
 
-use egui::{Align, Color32, Label, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, vec2};
+use egui::{Color32, Rect, Ui, vec2};
 use tab_host::text::plain;
+use tab_kit::table::{self, Header, List, Selection};
 use tab_sdk::{
-    theme::{Colors, ROW_HEIGHT, SPACING},
+    theme::{Colors, SPACING},
     widgets,
 };
 
-/// The width of a column.
-#[derive(Clone, Copy)]
-pub enum Width {
-    Points(f32),
-    /// A fraction of the width that is left after the columns with a fixed width.
-    Share(f32),
+/// A column. Cells are matched to columns by position, so it needs no key.
+pub type Column = table::Column<()>;
+
+pub const fn fixed(title: &'static str, width: f32) -> Column {
+    Column::fixed((), title, width)
 }
 
-/// The title and layout of a column.
-pub struct Column {
-    pub title: &'static str,
-    pub width: Width,
-    /// Numbers are aligned to the right.
-    pub is_number: bool,
+/// A column that takes a share of the width which the fixed ones leave.
+pub const fn flexible(title: &'static str, share: f32) -> Column {
+    Column::flexible((), title, 0.0).weight(share)
 }
 
-impl Column {
-    pub const fn text(title: &'static str, width: Width) -> Self {
-        Self { title, width, is_number: false }
-    }
-
-    pub const fn number(title: &'static str) -> Self {
-        Self { title, width: Width::Points(76.0), is_number: true }
-    }
+pub const fn number(title: &'static str) -> Column {
+    fixed(title, 76.0).right_aligned()
 }
 
 /// The message that replaces a table with no rows.
@@ -69,6 +60,20 @@ impl Cell {
     pub fn bars(self, bars: Vec<Option<f32>>) -> Self {
         Self { bars, ..self }
     }
+
+    fn paint(&self, ui: &Ui, mut target: table::Cell, row: &egui::Response) {
+        let rect = target.available();
+        if !self.bars.is_empty() {
+            plot(ui, rect.with_max_x(rect.right() - 60.0), &self.bars);
+        }
+        if let Some((icon, color)) = self.icon {
+            target.icon(icon, color);
+        }
+        target.text(&self.text, self.color.unwrap_or(ui.visuals().text_color()));
+        if target.is_truncated() && ui.rect_contains_pointer(rect) {
+            row.clone().on_hover_text_at_pointer(&self.text);
+        }
+    }
 }
 
 /// The description of a table for one frame.
@@ -76,102 +81,55 @@ impl Cell {
 pub struct Table<'a> {
     pub columns: &'a [Column],
     pub rows: usize,
+    /// The row that the view shows details of. Without one, the table keeps its own cursor.
     pub selected: Option<usize>,
     /// Keeps the last row, which is the newest, in view.
     pub stick_to_bottom: bool,
-    pub scroll_to_selected: bool,
+    /// Whether the arrow keys choose a row as a click does, from anywhere in the inspector.
+    /// Otherwise they need the focus, and Enter chooses the row.
+    pub arrows_choose: bool,
     pub empty: EmptyState,
 }
 
 impl Table<'_> {
-    /// Shows the table, and returns the index of the row that was clicked. `row` makes the cells of
+    /// Shows the table, and returns the index of the row that was chosen. `row` makes the cells of
     /// a row.
     pub fn show(self, ui: &mut Ui, row: impl Fn(usize) -> Vec<Cell>) -> Option<usize> {
         if self.rows == 0 {
             widgets::empty_state(ui, self.empty.icon, self.empty.title, self.empty.hint, |_| ());
             return None;
         }
-        let shown = egui::Frame::NONE.inner_margin(4).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
-            let (header, _) = ui
-                .allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), egui::Sense::hover());
-            let subdued = Colors::of(ui).text_subdued;
-            self.cells(
-                ui,
-                header.shrink2(vec2(SPACING, 0.0)),
-                self.columns.iter().map(|column| Cell::new(column.title).color(subdued)),
-            );
-
-            let list = ScrollArea::vertical()
-                .id_salt(self.empty.title)
-                .auto_shrink(false)
-                .stick_to_bottom(self.stick_to_bottom);
-            let list = list.show_rows(ui, ROW_HEIGHT, self.rows, |ui, visible| {
-                if let Some(selected) = self.selected
-                    && self.scroll_to_selected
-                {
-                    let offset = (selected as f32 - visible.start as f32) * ROW_HEIGHT;
-                    ui.scroll_to_rect(
-                        Rect::from_min_size(
-                            ui.cursor().min + vec2(0.0, offset),
-                            vec2(1.0, ROW_HEIGHT),
-                        ),
-                        None,
-                    );
-                }
-                let mut clicked = None;
-                for index in visible {
-                    let cells = row(index);
-                    let name =
-                        cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join(", ");
-                    let response =
-                        widgets::list_row(ui, &name, self.selected == Some(index), |ui| {
-                            self.cells(ui, ui.max_rect(), cells.into_iter())
-                        });
-                    if clicked.is_none() && response.clicked() {
-                        clicked = Some(index);
-                    }
-                }
-                clicked
-            });
-            list.inner
-        });
-        shown.inner
-    }
-
-    fn cells(&self, ui: &mut Ui, row: Rect, cells: impl Iterator<Item = Cell>) {
-        let fixed: f32 = self
-            .columns
-            .iter()
-            .map(|column| match column.width {
-                Width::Points(points) => points,
-                Width::Share(_) => 0.0,
-            })
-            .sum();
-        let mut left = row.left();
-        for (column, cell) in self.columns.iter().zip(cells) {
-            let width = match column.width {
-                Width::Points(points) => points,
-                Width::Share(share) => (share * (row.width() - fixed)).max(60.0),
-            };
-            let rect = Rect::from_x_y_ranges(left..=left + width - SPACING, row.y_range());
-            left += width;
-            if !cell.bars.is_empty() {
-                plot(ui, rect.with_max_x(rect.right() - 60.0), &cell.bars);
-            }
-            let layout = if column.is_number {
-                Layout::right_to_left(Align::Center)
-            } else {
-                Layout::left_to_right(Align::Center)
-            };
-            let mut ui = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
-            if let Some((icon, color)) = cell.icon {
-                widgets::show_icon(&mut ui, icon, color);
-            }
-            let color = cell.color.unwrap_or(ui.visuals().text_color());
-            ui.add(Label::new(RichText::new(cell.text).color(color)).truncate());
+        let id = ui.make_persistent_id(self.empty.title);
+        let reads_keys =
+            ui.memory(|memory| memory.has_focus(id)) || (self.arrows_choose && is_focus_near(ui));
+        // The cursor is kept apart from the selected row, so that the keys can move it until Enter.
+        let (mut selection, was_selected): (Selection, Option<usize>) =
+            ui.data(|data| data.get_temp(id)).unwrap_or_default();
+        if self.arrows_choose || self.selected != was_selected {
+            selection.select(self.selected);
         }
+        let header = Header::show(ui, self.columns, None);
+        let list = List::new(id, "Rows", self.rows).stick_to_bottom(self.stick_to_bottom);
+        let response = list.reads_keys(reads_keys).show(ui, &mut selection, |ui, place| {
+            let cells = row(place.index);
+            for (((), target), cell) in header.cells(ui, place.rect).zip(&cells) {
+                cell.paint(ui, target, &place.response);
+            }
+            cells.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join(", ")
+        });
+        let cursor = selection.cursor();
+        ui.data_mut(|data| data.insert_temp(id, (selection, self.selected)));
+        if self.arrows_choose && cursor != self.selected {
+            return cursor;
+        }
+        response.clicked.or(response.entered)
     }
+}
+
+/// Whether the focus is in the inspector, or no widget has it.
+fn is_focus_near(ui: &Ui) -> bool {
+    let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
+    focused.is_none_or(|widget| widget.rect.top() > ui.max_rect().top() - 40.0)
 }
 
 fn plot(ui: &Ui, available: Rect, bars: &[Option<f32>]) {

@@ -2,7 +2,7 @@
 
 use super::{
     search::Search,
-    table::{Cell, Column, EmptyState, Table, Width},
+    table::{self, Cell, Column, EmptyState, Table},
 };
 use egui::Ui;
 use tab_host::{
@@ -12,9 +12,9 @@ use tab_host::{
 use tab_sdk::theme::Colors;
 
 const COLUMNS: [Column; 3] = [
-    Column::text("Time", Width::Points(72.0)),
-    Column::text("Plugin or part", Width::Points(240.0)),
-    Column::text("Event", Width::Share(1.0)),
+    table::fixed("Time", 72.0),
+    table::fixed("Plugin or part", 240.0),
+    table::flexible("Event", 1.0),
 ];
 const EMPTY: EmptyState = EmptyState {
     icon: "history",

@@ -1,11 +1,12 @@
 //! The cover grid's tiles.
 
-use super::cell::{CellLayout, CellState, paint_highlight, paint_line, paint_title, status_color};
+use super::cell::{paint_title, status_color};
 use super::cover_art;
 use crate::formatting;
 use crate::library::{LibraryGame, Status};
-use egui::{Rect, Ui, vec2};
+use egui::{Align, Rect, Ui, Vec2, vec2};
 use tab_kit::pictures::PictureCache;
+use tab_kit::table::Cell;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::WINDOW_RADIUS;
 
@@ -13,28 +14,18 @@ const MIN_TILE_WIDTH: f32 = 128.0;
 const INSET: f32 = 6.0;
 const CAPTION_HEIGHT: f32 = 38.0;
 
-pub fn cells(width: f32) -> CellLayout {
+/// The number of tiles in a line of this width, and their size.
+pub fn tiles(width: f32) -> (usize, Vec2) {
     let available = (width - 2.0 * INSET).max(4.0 * INSET);
     let columns = (available / MIN_TILE_WIDTH).floor().max(1.0);
     let tile = (available / columns).floor();
     let cover_height = ((tile - 2.0 * INSET) * cover_art::ASPECT).round();
-    CellLayout {
-        columns: columns as usize,
-        size: vec2(tile, cover_height + CAPTION_HEIGHT + 2.0 * INSET),
-        margin: vec2(INSET, INSET),
-    }
+    (columns as usize, vec2(tile, cover_height + CAPTION_HEIGHT + 2.0 * INSET))
 }
 
-pub fn paint_tile(
-    ui: &Ui,
-    tile: Rect,
-    game: &LibraryGame,
-    state: CellState,
-    covers: &mut PictureCache,
-) {
+pub fn paint_tile(ui: &Ui, tile: Rect, game: &LibraryGame, covers: &mut PictureCache) {
     let colors = Colors::of(ui);
     let painter = ui.painter();
-    paint_highlight(ui, tile, WINDOW_RADIUS + 2, state);
     let inside = tile.shrink(INSET);
     let cover = inside.with_max_y(inside.bottom() - CAPTION_HEIGHT);
     cover_art::paint(ui, cover, game, covers);
@@ -50,8 +41,9 @@ pub fn paint_tile(
         status => formatting::status(status).into(),
     };
     let line = |top: f32| {
-        Rect::from_min_size(cover.left_bottom() + vec2(1.0, top), vec2(cover.width() - 2.0, 16.0))
+        let corner = cover.left_bottom() + vec2(1.0, top);
+        Cell::new(ui, Rect::from_min_size(corner, vec2(cover.width() - 2.0, 16.0)), Align::Min)
     };
     paint_title(ui, line(6.0), game, colors.text_strong);
-    paint_line(ui, line(22.0), &detail, 11.0, status_color(ui, game.status));
+    line(22.0).small_text(&detail, status_color(ui, game.status));
 }

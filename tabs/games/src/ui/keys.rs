@@ -1,4 +1,4 @@
-//! The tab's keyboard shortcuts. The keys that move the selection are handled in `game_list`.
+//! The tab's keyboard shortcuts. The keys that move the selection are handled by the list.
 
 use super::focus;
 use super::intent::Intent;

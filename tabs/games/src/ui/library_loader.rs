@@ -36,7 +36,8 @@ impl LibraryLoader {
                 self.attempt += 1;
                 ui.request_repaint();
             }
-            if can_restore && widgets::button(ui, "history", "Restore the backup").clicked() {
+            if can_restore && widgets::button(ui, "archive-restore", "Restore the backup").clicked()
+            {
                 if let Err(error) = restore(hub) {
                     hub.notify_error("The backup was not restored", &error);
                 }

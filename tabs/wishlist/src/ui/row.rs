@@ -1,11 +1,9 @@
 //! The table's columns, and the painting of one row.
 
 use tab_contracts::Game;
-use tab_sdk::egui::{
-    Align, Color32, FontId, Rangef, Rect, Ui, text::LayoutJob, text::TextWrapping,
-};
-use tab_sdk::theme::{Colors, PADDING, RADIUS, ROW_HEIGHT, SPACING};
-use tab_sdk::widgets::paint_icon;
+use tab_kit::table::{Cell, Column, Header};
+use tab_sdk::egui::{Color32, Rect, Ui};
+use tab_sdk::theme::{Colors, ROW_HEIGHT};
 
 use super::covers::{Covers, ROW_COVER};
 use crate::database::Snapshot;
@@ -39,129 +37,25 @@ impl OptionalContent {
     }
 }
 
-/// A table column and its horizontal position.
-#[derive(Clone, Copy)]
-pub struct Column {
-    pub key: SortKey,
-    pub heading: &'static str,
-    pub align: Align,
-    pub span: Rangef,
-}
-
-/// A column's width before it is positioned.
-struct ColumnSpec {
-    key: SortKey,
-    heading: &'static str,
-    align: Align,
-    width: f32,
-}
-
-/// Lays out the columns that fit into `available`. The least useful columns are dropped first, and
-/// the title takes the remaining width.
-pub fn columns(available: Rangef, row_count: usize, optional: OptionalContent) -> Vec<Column> {
+/// The columns for a table of this width.
+pub fn columns(width: f32, row_count: usize, optional: OptionalContent) -> Vec<Column<SortKey>> {
     let number_width = 18.0 + 8.0 * format_number(row_count).len() as f32;
-    let spec = |key, heading, align, width| ColumnSpec { key, heading, align, width };
-    let mut specs = vec![
-        spec(SortKey::Manual, "#", Align::Max, number_width),
-        spec(SortKey::Title, "Title", Align::Min, 0.0),
-        spec(SortKey::Priority, "Priority", Align::Min, 88.0),
-        spec(SortKey::Target, "Target", Align::Max, 100.0),
-        spec(SortKey::Price, "Price", Align::Max, 176.0),
-        spec(SortKey::Release, "Release", Align::Max, 116.0),
-        spec(SortKey::Added, "Added", Align::Max, 108.0),
+    let title_width = MIN_TITLE + if optional.covers { ROW_COVER.x } else { 0.0 };
+    let price_width = if width < number_width + title_width + 188.0 { 112.0 } else { 176.0 };
+    let mut columns = vec![
+        Column::fixed(SortKey::Manual, "#", number_width).right_aligned().named("my order"),
+        Column::flexible(SortKey::Title, "Title", title_width),
+        Column::fixed(SortKey::Priority, "Priority", 88.0).optional(1),
+        Column::fixed(SortKey::Target, "Target", 100.0).right_aligned().optional(3),
     ];
-    specs.retain(|column| match column.key {
-        SortKey::Price => optional.prices,
-        SortKey::Release => optional.releases,
-        _ => true,
-    });
-    let min_title_width = MIN_TITLE + if optional.covers { ROW_COVER.x } else { 0.0 };
-    let spare = |specs: &[ColumnSpec]| {
-        available.span() - PADDING - specs.iter().map(|column| column.width).sum::<f32>()
-    };
-    for expendable in [SortKey::Added, SortKey::Priority, SortKey::Release, SortKey::Target] {
-        if spare(&specs) < min_title_width {
-            specs.retain(|column| column.key != expendable);
-        }
+    if optional.prices {
+        columns.push(Column::fixed(SortKey::Price, "Price", price_width).right_aligned());
     }
-    if spare(&specs) < min_title_width
-        && let Some(price) = specs.iter_mut().find(|column| column.key == SortKey::Price)
-    {
-        price.width = 112.0;
+    if optional.releases {
+        columns.push(Column::fixed(SortKey::Release, "Release", 116.0).right_aligned().optional(2));
     }
-    specs[1].width = spare(&specs).max(0.0);
-    let mut left = available.min + PADDING / 2.0;
-    let place = |ColumnSpec { key, heading, align, width }| {
-        left += width;
-        Column {
-            key,
-            heading,
-            align,
-            span: Rangef::new(left - width + SPACING * 0.75, left - SPACING * 0.75),
-        }
-    };
-    specs.into_iter().map(place).collect()
-}
-
-/// Paints the contents of a cell one after another, starting at the aligned side. Painting is much
-/// cheaper than creating a widget for each piece.
-pub struct Cell<'a> {
-    ui: &'a Ui,
-    available: Rect,
-    align: Align,
-}
-
-impl<'a> Cell<'a> {
-    pub fn new(ui: &'a Ui, column: &Column, row: Rect) -> Self {
-        Self {
-            ui,
-            available: Rect::from_x_y_ranges(column.span, row.y_range()),
-            align: column.align,
-        }
-    }
-
-    pub fn text(&mut self, text: &str, color: Color32) {
-        self.paint_text(text, 12.0, color, None);
-    }
-
-    pub fn icon(&mut self, name: &str, color: Color32) {
-        let center = self.reserve(14.0).center();
-        paint_icon(self.ui.painter(), center, name, 14.0, color);
-    }
-
-    fn badge(&mut self, text: &str, color: Color32) {
-        self.paint_text(text, 11.0, color, Some(color.gamma_multiply(0.1)));
-    }
-
-    fn paint_text(&mut self, text: &str, size: f32, color: Color32, fill: Option<Color32>) {
-        let padding = if fill.is_some() { 12.0 } else { 0.0 };
-        if self.available.width() < padding + 7.0 {
-            return;
-        }
-        let mut job = LayoutJob::simple_singleline(text.into(), FontId::proportional(size), color);
-        job.wrap = TextWrapping::truncate_at_width(self.available.width() - padding);
-        let galley = self.ui.painter().layout_job(job);
-        let painter = self.ui.painter();
-        let rect = self.reserve(galley.size().x + padding);
-        if let Some(fill) = fill {
-            painter.rect_filled(
-                Rect::from_center_size(rect.center(), [rect.width(), 18.0].into()),
-                RADIUS,
-                fill,
-            );
-        }
-        painter.galley(rect.center() - galley.size() / 2.0, galley, color);
-    }
-
-    /// Reserves `width` at the aligned side, followed by a gap.
-    fn reserve(&mut self, width: f32) -> Rect {
-        let span = self.align.align_size_within_range(width, self.available.x_range());
-        match self.align {
-            Align::Max => self.available.max.x = span.min - 6.0,
-            _ => self.available.min.x = span.max + 6.0,
-        }
-        Rect::from_x_y_ranges(span, self.available.y_range())
-    }
+    columns.push(Column::fixed(SortKey::Added, "Added", 108.0).right_aligned().optional(0));
+    columns
 }
 
 /// One row's content.
@@ -188,12 +82,17 @@ impl Row<'_> {
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
-    pub fn paint(&self, ui: &Ui, rect: Rect, columns: &[Column], mut covers: Option<&mut Covers>) {
+    pub fn paint(
+        &self,
+        ui: &Ui,
+        rect: Rect,
+        header: &Header<SortKey>,
+        mut covers: Option<&mut Covers>,
+    ) {
         let wish = &self.item.wish;
         let colors = Colors::of(ui);
-        for column in columns {
-            let mut cell = Cell::new(ui, column, rect);
-            match column.key {
+        for (column, mut cell) in header.cells(ui, rect) {
+            match column {
                 SortKey::Manual => cell.text(&format_number(self.number), colors.text_subdued),
                 SortKey::Title => {
                     if let Some(covers) = &mut covers {
@@ -225,15 +124,13 @@ impl Row<'_> {
         let wish = &self.item.wish;
         // A long title is truncated to leave room for the "Owned" badge.
         let reserved = if self.owned.is_some() { 100.0 } else { 0.0 };
-        cell.available.max.x -= reserved;
         let color = if wish.title.is_empty() { colors.text_subdued } else { colors.text_strong };
-        cell.text(&wish.name(), color);
-        cell.available.max.x += reserved;
+        cell.text_leaving(reserved, &wish.name(), color);
         if let Some(game) = self.owned {
             cell.badge(&owned_label(game), colors.accent);
         }
         for tag in wish.tags.iter().take(4) {
-            if cell.available.width() > 20.0 + 7.0 * tag.chars().count() as f32 {
+            if cell.available().width() > 20.0 + 7.0 * tag.chars().count() as f32 {
                 cell.badge(tag, colors.text_subdued);
             }
         }
@@ -251,19 +148,14 @@ impl Row<'_> {
         let discount_color = if is_deal { colors.success } else { colors.text_subdued };
         cell.text(&offer.price.to_string(), color);
         if self.checks_failing || quote.is_stale(self.rule.now) {
-            cell.paint_text(
-                &format_age(quote.checked, self.rule.now),
-                11.0,
-                colors.text_subdued,
-                None,
-            );
+            cell.small_text(&format_age(quote.checked, self.rule.now), colors.text_subdued);
         } else if let Some(discount) = offer.discount_text()
-            && cell.available.width() > 48.0
+            && cell.available().width() > 48.0
         {
             cell.badge(&discount, discount_color);
         }
         // A deal must not be marked by colour alone.
-        if is_deal && cell.available.width() > 14.0 {
+        if is_deal {
             cell.icon("badge-check", colors.success);
         }
     }

@@ -11,7 +11,7 @@ use super::{
     diagnostics_cache::DiagnosticsCache,
     save::save_as,
     search::Search,
-    table::{Cell, Column, EmptyState, Table, Width},
+    table::{self, Cell, Column, EmptyState, Table},
 };
 use crate::FrameContext;
 use egui::{Frame, Margin, Panel, Ui};
@@ -110,10 +110,10 @@ impl CallsView {
         search: &Search,
     ) -> Option<&'a Arc<Span>> {
         const COLUMNS: [Column; 4] = [
-            Column::text("Time", Width::Points(64.0)),
-            Column::text("Call", Width::Share(0.5)),
-            Column::text("Caller and provider", Width::Share(0.5)),
-            Column::number("Took"),
+            table::fixed("Time", 64.0),
+            table::flexible("Call", 0.5),
+            table::flexible("Caller and provider", 0.5),
+            table::number("Took"),
         ];
         let mut spans: Vec<_> = all.iter().filter(|span| search.matches_call(&span.key)).collect();
         match self.page {
@@ -189,13 +189,13 @@ fn totals<'a>(
     search: &Search,
 ) -> Option<&'a CallKey> {
     const COLUMNS: [Column; 7] = [
-        Column::text("Contract", Width::Share(0.34)),
-        Column::text("Method", Width::Share(0.2)),
-        Column::text("Caller and provider", Width::Share(0.46)),
-        Column::number("Calls"),
-        Column::number("Errors"),
-        Column::number("Mean"),
-        Column::number("Slowest"),
+        table::flexible("Contract", 0.34),
+        table::flexible("Method", 0.2),
+        table::flexible("Caller and provider", 0.46),
+        table::number("Calls"),
+        table::number("Errors"),
+        table::number("Mean"),
+        table::number("Slowest"),
     ];
     let mut calls: Vec<_> = calls.iter().filter(|(key, _)| search.matches_call(key)).collect();
     calls.sort_by_key(|(_, stats)| Reverse(stats.slowest));

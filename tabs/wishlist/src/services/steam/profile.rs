@@ -6,6 +6,7 @@ use super::Steam;
 use crate::model::SteamProfile;
 use crate::services::json::{array_items, parse_number};
 use crate::text::quoted;
+use serde_json::Value;
 use tab_kit::http::HttpError;
 
 const PRIVATE_MESSAGE: &str = "That wishlist is private. In Steam, open Edit Profile, then Privacy \

@@ -164,7 +164,7 @@ impl WishlistTab {
         }
         let rows = self.selection.rows();
         let step = if side == Side::Before { -1 } else { 1 };
-        let pair = self.selection.cursor().and_then(|index| {
+        let pair = self.selection.indices.cursor().and_then(|index| {
             Some((rows[index].id, rows.get(index.checked_add_signed(step)?)?.id))
         });
         if let Some((id, neighbour)) = pair {

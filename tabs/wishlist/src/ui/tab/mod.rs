@@ -137,7 +137,7 @@ impl WishlistTab {
         }
         self.selection.set_rows(self.query.apply(&snapshot, &ownership));
         if self.query != self.row_inputs.query {
-            self.selection.scroll_to_cursor();
+            self.selection.indices.scroll_to_cursor();
         }
         self.row_inputs = RowInputs {
             optional: OptionalContent::in_snapshot(&snapshot),
@@ -221,7 +221,7 @@ impl WishlistTab {
             width => Panel::right("details").exact_size((width * 0.28).clamp(280.0, 380.0)),
         };
         let panel = panel.frame(Frame::NONE).resizable(false);
-        if let count @ 2.. = self.selection.len() {
+        if let count @ 2.. = self.selection.indices.iter().len() {
             return panel.show(ui, |ui| details::show_multiple_selection(ui, count)).inner;
         }
         let history = item.best_quote().and_then(|quote| {

@@ -127,7 +127,7 @@ fn a_row_is_dragged_to_its_place() {
 fn sorting_and_searching_leave_the_stored_order_alone() {
     let host = host();
     let mut tab = open_with(&host, &["Tunic", "Hades", "Hades II"]);
-    click(&mut tab, "Sort by title");
+    click(&mut tab, "Sort by Title");
     assert_eq!(rows(&tab), ["Hades", "Hades II", "Tunic"]);
     press(&mut tab, Modifiers::COMMAND, &[Key::F]);
     type_text(&mut tab, "ii");
