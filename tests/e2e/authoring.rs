@@ -50,6 +50,18 @@ fn a_plugin_built_outside_the_workspace_draws_text_calls_games_and_reloads_on_sa
     drop(dev);
     project.edit("src/lib.rs", "assert_ne!(RED, 2);", "");
     assert_debugger_attaches(&home, &project, &display);
+    assert_the_tutorials_plugin_builds(&project);
+}
+
+/// Follows `docs/toolkit.md` in a project whose egui has been compiled.
+fn assert_the_tutorials_plugin_builds(project: &Project) {
+    let commands = include_str!("../../docs/toolkit.md").lines();
+    for command in commands.filter(|line| line.starts_with("cargo add ")) {
+        project.cargo(command.trim_start_matches("cargo "));
+    }
+    std::fs::write(project.path("src/lib.rs"), toolkit::FEED_SOURCE).unwrap();
+    project.cargo("build");
+    toolkit::assert_feed_works(std::fs::read(project.library()).unwrap());
 }
 
 /// Checks that `cargo test` enables no extra features, which would make it compile egui again.

@@ -222,3 +222,13 @@ fn lower_crates_do_not_depend_on_higher_ones() {
         }
     }
 }
+
+#[test]
+#[cfg(unix)] // It runs cargo, which Wine lacks.
+fn the_toolkits_features_for_services_need_no_egui() {
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    cargo.args(["tree", "--frozen", "--edges=normal", "--prefix=none", "--package=tab-kit"]);
+    cargo.arg("--features=database,http,testing,text").current_dir(workspace());
+    let tree = tabshell_tests::Outcome::of(&mut cargo).ok();
+    assert!(tree.contains("rusqlite v") && !tree.contains("egui v"), "{tree}");
+}

@@ -50,6 +50,8 @@ mod services;
 mod single_instance;
 mod tab_input;
 mod timeouts;
+#[cfg(unix)] // It needs the sandbox.
+mod toolkit;
 mod user_intent;
 #[cfg(windows)]
 mod windows;

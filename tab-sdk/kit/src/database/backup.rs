@@ -15,7 +15,7 @@ const TIME_FORMAT: &str = "%Y-%m-%d-%H%M%S%.3f";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Backup {
     path: PathBuf,
-    database: PathBuf,
+    database: Box<Path>,
     taken: Timestamp,
     count: usize,
 }
@@ -31,7 +31,7 @@ impl Backup {
             let taken =
                 TimeZone::UTC.to_timestamp(DateTime::strptime(TIME_FORMAT, taken).ok()?).ok()?;
             let count = count.parse().ok()?;
-            Some(Self { path, database: folder.join(schema.file), taken, count })
+            Some(Self { path, database: folder.join(schema.file).into(), taken, count })
         };
         let entries = std::fs::read_dir(folder.join(BACKUP_FOLDER)).into_iter().flatten().flatten();
         let mut backups: Vec<_> = entries.filter_map(|entry| parse(entry.path())).collect();
@@ -46,7 +46,7 @@ impl Backup {
 
     /// When it was taken.
     pub fn taken(&self) -> SystemTime {
-        self.taken.into()
+        self.taken.try_into().unwrap_or(SystemTime::UNIX_EPOCH)
     }
 
     /// The count that was given to [`Database::back_up`].

@@ -75,7 +75,7 @@ impl Database {
             latest.0.count() == snapshot.items.len() && latest.revision() == Ok(snapshot.revision)
         };
         if !Backup::latest(&self.folder).is_some_and(is_current) {
-            db.back_up(now.into(), snapshot.items.len())?;
+            db.back_up(now.try_into().unwrap_or(std::time::UNIX_EPOCH), snapshot.items.len())?;
         }
         Ok(())
     }
