@@ -26,7 +26,8 @@ const BUILD: &[&str] = &["build-essential", "libgl1-mesa-dri"];
 const DISPLAY: &[&str] = &["xvfb", "xdotool", "xclip", "procps", "fonts-noto-cjk"];
 
 /// Other programs that tests drive: a Wayland compositor and its tools, the accessibility bus and
-/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog and an HTTPS server.
+/// a client of it, a debugger, a writer of zip files, a terminal, a file dialog, an HTTPS server,
+/// a Vulkan driver and git.
 const TEST_TOOLS: &[&str] = &[
     "sway",
     "wtype",
@@ -39,6 +40,8 @@ const TEST_TOOLS: &[&str] = &[
     "python3",
     "bsdutils",
     "zenity",
+    "mesa-vulkan-drivers",
+    "git",
     "openssl",
 ];
 

@@ -7,6 +7,7 @@
 //! `command_arguments`.
 
 mod access;
+mod app_policy;
 mod approvals;
 mod code_locations;
 mod command_arguments;
@@ -21,6 +22,7 @@ mod sensitive_paths;
 mod system_paths;
 
 pub use access::{Access, Confinement, FullAccessReason, Sentence, SentenceKind};
+pub use app_policy::Policy;
 pub use approvals::{Approval, Approvals};
 pub use command_arguments::CommandArguments;
 pub use declaration::{AccessMode, Permissions};

@@ -7,6 +7,7 @@
 //! tab that cannot be drawn shows an `error_page`.
 
 mod accessibility;
+mod activation;
 mod commands;
 mod displayed_frame;
 mod dropped_files;
@@ -22,6 +23,7 @@ mod screenshot;
 mod textures;
 mod view;
 
+pub use activation::end_activation_on_input;
 pub use screen_reader::install_screen_reader_fixes;
 
 use crate::{FrameContext, OpenTab, TabKey, file_input, frames::PaintLoad};
