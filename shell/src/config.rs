@@ -45,6 +45,8 @@ pub struct Config {
     pub app: Arc<AppInfo>,
     pub builtins: &'static [Builtin],
     pub services: Vec<Service>,
+    /// The links of its own indexes.
+    pub indexes: Vec<String>,
     pub policy: Policy,
     pub project: ProjectExtras,
 }
@@ -55,6 +57,7 @@ impl Config {
         Ok(Options {
             builtins: self.builtins,
             services: self.services.clone(),
+            indexes: self.indexes.iter().map(|link| link.parse()).collect::<Result<_, _>>()?,
             policy: self.policy,
             ..Options::new(Paths::of_user(self.app.clone())?)
         })

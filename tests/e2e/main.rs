@@ -33,6 +33,8 @@ mod focus;
 mod frames;
 #[cfg(unix)] // The default policy needs a sandbox.
 mod hosting;
+#[cfg(unix)] // It runs `ssh-keygen`, which Wine lacks.
+mod index;
 mod inspector;
 mod layers;
 mod packages;

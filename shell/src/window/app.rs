@@ -201,6 +201,7 @@ impl App {
         // Background work starts after the first frame, so that it does not delay that.
         if context.cumulative_pass_nr() == 1 {
             self.host.start_background_work();
+            tab_host::host::from_index::updates::start_checks(&self.host);
         }
         for request in self.host.ui_queue().take_requests() {
             match request {

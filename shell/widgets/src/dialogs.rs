@@ -4,6 +4,7 @@ use crate::{
     FrameContext,
     consent_dialog::ConsentDialog,
     dialog_buttons::{buttons, row_of_buttons},
+    index_dialog::IndexDialog,
     permissions,
 };
 use egui::{RichText, Ui};
@@ -13,7 +14,7 @@ use std::{
     sync::Arc,
 };
 use tab_host::{
-    host::{Host, install},
+    host::{Host, from_index::Request, install},
     snapshot::Impact,
     text,
     ui_queue::{DialogKind, PathPrompt},
@@ -25,6 +26,7 @@ use tab_sdk::{
 
 enum Dialog {
     Consent(Box<ConsentDialog>),
+    Index(Box<IndexDialog>),
     Access(String),
     Disable { plugin: String, impact: Vec<String> },
     Remove { plugin: String, impact: Vec<String>, purge: bool },
@@ -43,6 +45,10 @@ impl Dialogs {
 
     pub fn confirm_install(&mut self, host: &Arc<Host>, file: PathBuf) {
         self.0.push_back(Dialog::Consent(Box::new(ConsentDialog::install(host, file))));
+    }
+
+    pub fn install_from_index(&mut self, host: &Arc<Host>, requests: Vec<Request>) {
+        self.0.push_back(Dialog::Index(Box::new(IndexDialog::new(host, requests))));
     }
 
     pub fn confirm_rollback(&mut self, host: &Arc<Host>, plugin: String) {
@@ -110,6 +116,7 @@ impl Dialog {
         match self {
             Self::Path { prompt, .. } => (prompt.is_wanted)(),
             Self::Consent(dialog) => dialog.refresh(),
+            Self::Index(dialog) => dialog.refresh(),
             _ => true,
         }
     }
@@ -117,6 +124,7 @@ impl Dialog {
     fn title(&self) -> String {
         match self {
             Self::Consent(dialog) => dialog.title(),
+            Self::Index(dialog) => dialog.title(),
             Self::Access(plugin) => format!("What {plugin} may do"),
             Self::Disable { plugin, .. } => format!("Disable {plugin}?"),
             Self::Remove { plugin, .. } => format!("Remove {}?", text::plain(plugin)),
@@ -130,6 +138,10 @@ impl Dialog {
         match self {
             Self::Consent(dialog) => {
                 dialog.show(ui, frame_context.host);
+                false
+            }
+            Self::Index(dialog) => {
+                dialog.show(ui);
                 false
             }
             Self::Access(plugin) => {
@@ -187,7 +199,7 @@ impl Dialog {
 
     fn accept(self, context: &egui::Context, host: &Arc<Host>) {
         match self {
-            Self::Consent(_) | Self::Access(_) => {}
+            Self::Consent(_) | Self::Index(_) | Self::Access(_) => {}
             Self::Disable { plugin, .. } => host
                 .spawn_reporting_errors("The plugin was not disabled", move |host| {
                     host.set_enabled(&plugin, false)

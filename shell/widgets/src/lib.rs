@@ -32,6 +32,8 @@ pub mod file_input;
 mod frame_context;
 #[doc(hidden)]
 pub mod frames;
+mod index_dialog;
+mod index_pages;
 #[doc(hidden)]
 pub mod inspector;
 #[doc(hidden)]

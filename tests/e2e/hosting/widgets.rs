@@ -196,3 +196,26 @@ fn two_hosts_show_the_same_plugin_in_one_window() {
     window.see("1 clicks");
     window.see("0 clicks");
 }
+
+#[test]
+fn the_apps_consent_function_decides_about_plugins_from_its_index() {
+    let index = TestIndex::new("Acme");
+    for id in ["banned", "welcome"] {
+        index.publish(Scripted::service(id, id, &[]).build(), &[]);
+    }
+    let home = TestHome::with(&[]);
+    let invalid = builder(&home, &[]).index("https://example.org").start();
+    assert!(matches!(invalid, Err(tab_host::Error::InvalidIndexLink(_))));
+    let host = builder(&home, &[]).index(&index.link);
+    let mut window = AppWindow::open([host.consent(|it| it.id.as_deref() == Some("welcome"))]);
+    window.0.state_mut().page = Page::Plugins;
+    for control in ["Browse", "Install banned", "Close", "Install welcome"] {
+        window.until(control, |ui| ui.query_by_label(control).is_some());
+        // A dialog moves into place in its first frames.
+        window.0.run_steps(5);
+        window.0.get_by_label(control).click();
+    }
+    window.until("only the welcome plugin", |ui| {
+        ui.state().hosts[0].host().plugins().iter().map(|plugin| &plugin.id).eq(["welcome"])
+    });
+}

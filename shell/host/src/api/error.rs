@@ -23,6 +23,9 @@ pub enum Error {
     /// A folder of plugins does not exist.
     #[error("there is no folder {0}; check the path")]
     MissingFolder(PathBuf),
+    /// The link of the program's own index is malformed. The text says how.
+    #[error("{0}")]
+    InvalidIndexLink(String),
     /// The program exports two services with this contract.
     #[error("the contract {0} is exported twice; export it once")]
     DuplicateService(ContractId),

@@ -13,6 +13,7 @@ use crate::{
     composition::{CommandRegistry, Composer, Composition, ShellPart},
     concurrency::{ThreadPool, Timers},
     diagnostics::Diagnostics,
+    indexes::Indexes,
     permissions::{AccessPolicy, SensitivePaths},
     platform::{self, Executable},
     services::{
@@ -135,6 +136,12 @@ fn build_host(
             paths.unsaved(),
         ),
         terminal: TerminalService::new(starter.temp_folders.clone()),
+        indexes: Indexes::new(
+            options.indexes.clone(),
+            starter.clone(),
+            waker.clone(),
+            timers.clone(),
+        ),
         composition: Arc::new(composition),
         pool: ThreadPool::default(),
         options,

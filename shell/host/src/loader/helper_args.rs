@@ -53,6 +53,8 @@ pub enum HelperTask {
     },
     /// Run a plugin that is linked into the executable.
     BuiltIn { name: String },
+    /// Fetch a file over HTTP or HTTPS, and write it to the channel.
+    Download { url: String },
 }
 
 /// What inspecting a library found.
@@ -77,6 +79,8 @@ impl HelperArgs {
                 command.arg(&source.original)
             }
             HelperTask::BuiltIn { name } => command.arg(name),
+            // Other users can see arguments, so any password in the address is left out.
+            HelperTask::Download { url } => command.arg(url.rsplit('@').next().unwrap_or_default()),
         };
         if let HelperTask::Load { links: Some(links), .. } = &self.task {
             prepend_to_library_path(command, links)?;

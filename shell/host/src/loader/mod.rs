@@ -7,12 +7,15 @@
 #![expect(unsafe_code, reason = "loading a library and calling into it cannot be checked")]
 
 mod channel;
+mod download;
 mod helper_args;
 mod helper_main;
 mod inspect;
 mod library;
 pub mod package;
+mod package_contents;
 
 pub use helper_args::{HELPER_FLAG, HelperArgs, HelperTask, LibraryInfo, Source, has_helper_args};
 pub use helper_main::{Builtin, run};
 pub use inspect::{ARCHITECTURES, BuildRange, builds_in};
+pub use package_contents::PackageContents;

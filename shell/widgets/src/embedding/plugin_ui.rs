@@ -14,6 +14,7 @@ use std::{collections::HashSet, time::Duration};
 use tab_host::{
     Host,
     composition::{TabKind, find_tab, tabs_import},
+    host::from_index::updates,
     ids::{INSPECTOR_PAGE, PLUGINS_PAGE},
     snapshot::Snapshot,
     ui_queue::UiRequest,
@@ -199,6 +200,7 @@ impl PluginUi {
         if !std::mem::replace(&mut self.is_attached, true) {
             let window = context.clone();
             self.host.attach_window(move |delay| window.request_repaint_after(delay));
+            updates::start_checks(self.host.inner());
             // The host may have changed since `tabs` was called, with no window to wake.
             context.request_repaint();
         }
