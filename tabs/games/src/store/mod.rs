@@ -48,10 +48,14 @@ impl Store {
         self.0.watch(on_commit)
     }
 
-    /// Takes a backup, unless the store in `folder` has one from the last 24 hours.
+    /// Takes a backup, unless the store in `folder` has one from the last 24 hours with at least
+    /// half as many games.
     pub fn back_up_daily(&self, folder: &Path, games: usize) -> Result<()> {
-        let age = latest_backup(folder).and_then(|backup| backup.taken().elapsed().ok());
-        if age.is_none_or(|age| age > BACKUP_INTERVAL) {
+        let is_fresh = |backup: Backup| {
+            backup.taken().elapsed().is_ok_and(|age| age < BACKUP_INTERVAL)
+                && 2 * backup.count() >= games
+        };
+        if !latest_backup(folder).is_some_and(is_fresh) {
             self.0.back_up(SystemTime::now(), games)?;
         }
         Ok(())
