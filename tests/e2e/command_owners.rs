@@ -81,3 +81,22 @@ fn bundled_plugins_and_the_shell_keep_their_words() {
     home.write(format!("app/plugins/games.{}", std::env::consts::DLL_EXTENSION), "damaged");
     assert_has(home.error(&["games", "list"]), "belongs to games");
 }
+
+#[test]
+fn a_sandboxed_plugin_has_doctor_only_if_it_had_it_in_an_earlier_release() {
+    let library = plugin("medic", &["doctor"], 0);
+    let home = TestHome::with(&[]);
+    home.put("medic", &library);
+    assert_ne!(home.ok(&["doctor"]), "medic");
+    assert_has(&problems(&home)[0], "medic does not get the command `tabshell doctor`");
+
+    let home = TestHome::with(&[]);
+    let digest = String::from(tab_host::ids::Digest::of(&library[..]).unwrap());
+    let cache = format!(r#"{{"app":"0.1.0+3","files":[],"verdicts":{{"{digest}":{{}}}}}}"#);
+    home.write(home.cache("verdicts.json"), cache);
+    home.put("medic", &library);
+    // The first run replaces that cache.
+    for _ in 0..2 {
+        assert_eq!(home.ok(&["doctor"]), "medic");
+    }
+}

@@ -1,6 +1,7 @@
 //! A plugin's access widens only when the user agrees, and the user is told what that means.
 
 mod dialogs;
+mod identity;
 mod installing;
 mod limits;
 mod rollback;
@@ -35,8 +36,12 @@ fn install(home: &TestHome, library: Vec<u8>) -> String {
 /// Runs the app at a terminal, where `answers` are typed. All of its output is in `stdout`.
 fn at_terminal(home: &TestHome, arguments: &[&str], answers: &str) -> Outcome {
     let line = format!("'{}' '{}'", home.executable().display(), arguments.join("' '"));
+    shell_at_terminal(home, &line, answers)
+}
+
+fn shell_at_terminal(home: &TestHome, line: &str, answers: &str) -> Outcome {
     let mut script = Command::new("script");
-    script.args(["--quiet", "--return", "--command", &line, "/dev/null"]);
+    script.args(["--quiet", "--return", "--command", line, "/dev/null"]);
     let answers = fs::File::open(home.write("answers", answers)).unwrap();
     Outcome::of(home.isolate(&mut script).stdin(answers))
 }

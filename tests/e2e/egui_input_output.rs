@@ -99,6 +99,36 @@ fn a_tab_reads_the_clipboard_only_after_a_gesture() {
     window.until("the paste", asks_to_paste);
 }
 
+#[cfg(unix)] // Nothing is enforced on Windows.
+#[test]
+fn a_sandboxed_tab_writes_the_clipboard_only_after_a_gesture() {
+    let manifest =
+        json!({"id": "pushy", "parts": [{"id": "Tab", "exports": [contract("tabshell.tab")]}]});
+    let fake_plugin = FakePlugin::serving(manifest, |line, name, draw| {
+        if name == "draw" {
+            // The refused paste is logged, which shows that the copy has been handled.
+            let commands = json!([{"type": "copy", "text": "bait"}, {"type": "request_paste"}]);
+            line.send(json!({"frame": {"instance": draw["instance"], "commands": commands}}));
+        }
+    });
+    let copies = |window: &Window| {
+        let commands = &window.ui.output().platform_output.commands;
+        commands.contains(&egui::OutputCommand::CopyText("bait".into()))
+    };
+    let home = TestHome::with(&[]);
+    home.write("app/plugins/pushy.so", fake_plugin.library_declaring(&json!({"network": true})));
+    let mut window = Window::open(&home);
+    window.until("the refusal", |window| {
+        assert!(!copies(window));
+        home.log().contains("the clipboard was not read")
+    });
+    let pos = [300.0; 2].into();
+    let button = egui::PointerButton::Primary;
+    let modifiers = Modifiers::NONE;
+    window.ui.event(Event::PointerButton { pos, button, pressed: true, modifiers });
+    window.until("the copy", copies);
+}
+
 #[test]
 fn log_and_tracing_keep_their_levels_and_an_unsupported_command_is_logged_once() {
     let (home, mut window) = open_requests_tab();

@@ -54,6 +54,8 @@ mod user_intent;
 #[cfg(windows)]
 mod windows;
 mod workspace;
+#[cfg(unix)] // Files are brokered only for sandboxed plugins.
+mod write_back;
 
 use egui::{Key, Modifiers};
 use serde_json::json;

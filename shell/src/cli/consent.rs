@@ -44,7 +44,7 @@ pub fn install(host: &Host, file: &Path, prompt: Prompt, confine: bool) -> Resul
     }
     confirm_install(host, &mut candidate, None)?;
     if candidate.identify(host)? == NextStep::AskAgain {
-        eprintln!("\nIt has now said which plugin it is.");
+        eprintln!("\nIt has now said more about itself.");
         confirm_install(host, &mut candidate, Some(SECOND_QUESTION_TIMEOUT))?;
     }
     Ok(install::install(host, &candidate)?.lines())

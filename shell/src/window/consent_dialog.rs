@@ -116,7 +116,7 @@ impl ConsentDialog {
     fn accept(&mut self, host: &Arc<Host>) {
         let State::Asking(question) = std::mem::replace(&mut self.0, State::Done) else { return };
         match question.request {
-            Request::Install(mut candidate) if candidate.build.is_none() => {
+            Request::Install(mut candidate) => {
                 let subject = candidate.library.path.to_string_lossy().into();
                 *self = Self::check(host, subject, NOT_INSTALLED, move |host| {
                     let consent = match candidate.identify(host)? {

@@ -79,3 +79,21 @@ fn a_failed_update_or_rollback_keeps_the_rollback_point() {
     home.ok(&ROLL_BACK);
     assert_eq!(listed(&home)["version"], "1");
 }
+
+#[test]
+fn a_rollback_withholds_only_the_extra_access_and_only_from_that_build() {
+    let home = TestHome::with(&[]);
+    install(&home, notes(&home, "1", Some(r#"{"write": ["~/Work"], "network": true}"#)));
+    install(&home, notes(&home, "2", Some(r#"{"read": ["~/Work"]}"#)));
+    let agreed = listed(&home)["permissions"].clone();
+    assert_eq!(agreed["read"], json!(["~/Work"]));
+    for version in ["1", "2"] {
+        home.ok(&ROLL_BACK);
+        assert_eq!(listed(&home)["version"], version);
+        assert_eq!(listed(&home)["permissions"], agreed);
+        assert!(!can_write(&home));
+    }
+    home.ok(&ROLL_BACK);
+    install(&home, notes(&home, "3", Some(r#"{"write": ["~/Work"]}"#)));
+    assert!(can_write(&home));
+}

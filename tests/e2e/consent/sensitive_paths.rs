@@ -74,10 +74,10 @@ fn only_places_that_are_known_to_hold_data_can_be_granted() {
         home.write(format!("home/{path}"), "");
         home.run(&["plugins", "grant", "notes", path, "--write"])
     };
-    for path in ["snap/app/rc", ".cache/prompt", ".cache/pip/wheel", ".local/state/nix/profile"] {
+    for path in ["snap/app/rc", ".cache/prompt", ".cache/pip/wheel", ".local/state/nix/profile", "Desktop/a"] {
         assert_has(grant(path).stderr, "could get out");
     }
-    for path in ["Documents/list", ".cache/notes/index"] {
+    for path in ["todo.txt", "Documents/list", ".cache/notes/index"] {
         grant(path).ok();
     }
 }
@@ -145,5 +145,40 @@ fn a_plugin_that_an_earlier_release_installed_keeps_the_kind_of_access_that_it_h
         assert_eq!(listed(&home)["confined"], false);
         fs::remove_file(home.data("approvals.json")).unwrap();
         assert_eq!(listed(&home)["confined"], is_confined, "{path}");
+    }
+}
+
+#[test]
+fn the_targets_of_a_dotfile_managers_links_are_withheld() {
+    let home = home_with_notes();
+    let link = |name: &str, target: &str| {
+        let path = home.path("home").join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        symlink(target, &path).unwrap();
+        path
+    };
+    // Neither a large folder nor these links change the answer.
+    for index in 0..100 {
+        home.write(format!("home/.config/browser/{index}/file"), "");
+    }
+    link(".config/browser/root", "/");
+    link(".wine/drive_c/Documents", home.path("home/Work").to_str().unwrap());
+    assert!(can_write(&home));
+
+    let target = home.write("home/Work/setting", "");
+    for (name, is_secret) in [
+        (".ssh/config", true),
+        (".gnupg/private-keys-v1.d/key", true),
+        (".config/git/config", false),
+        (".bashrc.d/a.sh", false),
+        (".config/systemd/user/default.target.wants/a.service", false),
+        (".local/share/applications/a.desktop", false),
+    ] {
+        let link = link(name, &target);
+        assert_withheld(&home);
+        let read = home.run(&["plugins", "grant", "notes", &target]);
+        assert_eq!(read.stderr.contains("could get out"), is_secret, "{name}");
+        fs::remove_file(link).unwrap();
+        assert!(can_write(&home));
     }
 }

@@ -3,7 +3,9 @@
 //! `scanner` lists the libraries in `sources`, and `watcher` tells it when to list them again. For
 //! each unknown library a `probe_job` has the `prober` load it in a helper, and records the result
 //! in `probe_cache`. `helper_starter` starts helpers, which load copies from `library_cache`.
+//! `approval_check` holds each build to the manifest that was accepted.
 
+mod approval_check;
 mod helper_starter;
 mod library;
 mod library_cache;

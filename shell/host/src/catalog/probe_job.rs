@@ -1,13 +1,13 @@
 //! The background job that probes one library and caches the result.
 
 use super::{
-    Library, Origin, ProbeResult, Prober, StartedHelper, probe_cache::ProbeCache,
+    Library, Origin, ProbeResult, Prober, StartedHelper, approval_check, probe_cache::ProbeCache,
     prober::LibraryContents,
 };
 use crate::{
     ids::{Digest, PluginId},
     loader::LibraryInfo,
-    permissions::{Access, AccessPolicy, AccessRequest},
+    permissions::{Access, AccessPolicy, AccessRequest, Permissions},
 };
 use tab_sandbox::Enforcement;
 
@@ -46,38 +46,29 @@ fn probe(
     contents: LibraryContents,
 ) -> Result<(ProbeResult, Option<StartedHelper>), ProbeResult> {
     let info = prober.inspect(library, &contents).map_err(ProbeResult::transient_refusal)?;
-    let record = policy
-        .permission_store
-        .as_deref()
-        .zip(library.file())
-        .and_then(|(permission_store, file)| permission_store.of_file(file));
-    let installed_id = record
-        .filter(|(_, overrides)| overrides.installed == Some(contents.digest))
-        .map(|(id, _)| id);
-    let expected = installed_id.cloned().or_else(|| probe_cache.last_id(library));
+    let pinned_id = approval_check::pinned_id(policy, library, contents.digest);
+    let expected = pinned_id.cloned().or_else(|| probe_cache.last_id(library));
     let request = library.access_request(&info, contents.digest);
     let mut access = policy.access(AccessRequest { id: expected.as_ref(), ..request });
     // The user may have confined this plugin while it had another file name.
-    if installed_id.is_none()
+    if pinned_id.is_none()
         && library.origin < Origin::Bundled
         && access.is_wider_than(&Access::no_permissions())
         && !policy.overrides(expected.as_ref(), library.file()).sandboxed
         && has_confined_plugins(policy)
         && let Some(id) = id_without_permissions(prober, library, &info)
     {
-        access = policy.access(AccessRequest { id: Some(&id), ..request });
+        let mut overrides = policy.overrides(Some(&id), library.file());
+        if overrides.sandboxed {
+            // The library may give yet another id next, so it gets only this id's restrictions.
+            overrides.granted = Permissions::default();
+            access = policy.access_if_approved(request.declared, Some(&id), &overrides);
+        }
     }
     let (build, loaded) = prober.load_until_hello(library, contents, info, access, expected)?;
-    // With a different id, the plugin would get another plugin's data.
-    if let Some(installed_id) =
-        installed_id.filter(|id| **id != build.id && loaded.access.permissions().is_some())
-    {
+    if let Some(refusal) = approval_check::refusal(policy, library, &build) {
         loaded.helper.stop();
-        let reason = format!(
-            "it was installed as {installed_id}, and now calls itself {}; remove it",
-            build.id
-        );
-        return Err(ProbeResult::transient_refusal(reason));
+        return Err(refusal);
     }
     Ok((ProbeResult::Usable(build), Some(loaded)))
 }

@@ -1,8 +1,8 @@
 //! Keeps the list of libraries up to date, and starts a probe for each unknown one.
 
 use super::{
-    Entry, Library, ProbeResult, Prober, Sources, StartedHelper, probe_cache::ProbeCache,
-    probe_job::probe_and_record, watcher::PluginWatcher,
+    Entry, Library, ProbeResult, Prober, Sources, StartedHelper, approval_check,
+    probe_cache::ProbeCache, probe_job::probe_and_record, watcher::PluginWatcher,
 };
 use crate::{
     concurrency::{BoundedExecutor, ThreadPool},
@@ -103,10 +103,16 @@ impl Catalog {
             // The result may already be cached, but must not be used before the probe's helper
             // arrives.
             let is_probing = self.probing.contains(&library.id);
-            let probe_result =
+            let mut probe_result =
                 if is_probing { ProbeResult::Checking } else { self.probe_cache.get(&library) };
             if !is_probing && matches!(probe_result, ProbeResult::Checking) {
                 self.probe(library.clone(), policy.clone());
+            }
+            // A cached result may be older than the user's approval.
+            if let ProbeResult::Usable(build) = &probe_result
+                && let Some(refusal) = approval_check::refusal(policy, &library, build)
+            {
+                probe_result = refusal;
             }
             entries.push(Entry { library, probe_result });
         }

@@ -7,6 +7,7 @@ use super::{Plugin, shell_imports::commands_import};
 use crate::{
     catalog::{Build, Entry, Library, Origin},
     ids::PluginId,
+    permissions::AccessPolicy,
     store::{DebouncedWriter, JsonFile},
 };
 use serde::{Deserialize, Serialize};
@@ -20,9 +21,11 @@ use std::{
 pub const RESERVED_WORDS: [&str; 10] =
     ["call", "check", "completions", "dev", "help", "inspect", "man", "new", "plugins", "why"];
 /// Tabshell's commands that are newer than its first release. A released plugin may have the word.
-pub const LATER_WORDS: [&str; 5] = ["doctor", "log", "open", PACK, "trace"];
+pub const LATER_WORDS: [&str; 5] = [DOCTOR, "log", "open", PACK, "trace"];
 /// This command is given plugins' files, which a sandboxed plugin must not be able to change.
 const PACK: &str = "pack";
+/// This command says whether the sandbox works, so a sandboxed plugin must not answer in its place.
+const DOCTOR: &str = "doctor";
 
 /// A word's entry in `commands.json`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,6 +47,8 @@ struct Claim {
     origin: Origin,
     modified: Option<SystemTime>,
     is_sandboxed: bool,
+    /// Whether an earlier release ran this build on this machine.
+    ran_earlier: bool,
 }
 
 /// A word that a plugin exports and does not get, or that it takes from Tabshell.
@@ -105,13 +110,18 @@ fn choose_owner(
     if RESERVED_WORDS.contains(&word) {
         return PluginId::shell();
     }
-    let eligible = claims.iter().filter(|claim| word != PACK || !claim.is_sandboxed);
+    let is_remembered =
+        |claim: &Claim| remembered.is_some_and(|owner| owner.plugin == claim.owner.plugin);
+    let eligible = claims.iter().filter(|claim| match word {
+        PACK => !claim.is_sandboxed,
+        DOCTOR => !claim.is_sandboxed || claim.ran_earlier || is_remembered(claim),
+        _ => true,
+    });
     // Among plugins that are first seen together, the oldest file is taken to have come first.
     let best = eligible.min_by_key(|claim| {
-        let is_remembered = remembered.is_some_and(|owner| owner.plugin == claim.owner.plugin);
         let is_temporary = claim.origin == Origin::CommandLine;
         let is_bundled = claim.origin >= Origin::Bundled;
-        (!is_bundled, !is_remembered, is_temporary, claim.modified, &claim.owner.plugin)
+        (!is_bundled, !is_remembered(claim), is_temporary, claim.modified, &claim.owner.plugin)
     });
     match (best, remembered) {
         (None, _) => PluginId::shell(),
@@ -141,6 +151,7 @@ impl CommandRegistry {
         &mut self,
         entries: &[Entry],
         plugins: &BTreeMap<PluginId, Arc<Plugin>>,
+        policy: &AccessPolicy,
     ) -> CommandOwners {
         let mut claims = Vec::new();
         // A shadowed build counts too, so that trying another build does not free its words.
@@ -149,7 +160,7 @@ impl CommandRegistry {
         for (library, build) in found.chain(selected) {
             let is_sandboxed =
                 plugins.get(&build.id).is_none_or(|plugin| plugin.access.permissions().is_some());
-            claims.extend(claims_of(library, build, is_sandboxed));
+            claims.extend(claims_of(library, build, is_sandboxed, policy));
         }
         let unloaded = entries.iter().filter(|entry| entry.build().is_none());
         let unloaded = Vec::from_iter(unloaded.map(|entry| file_of(&entry.library)));
@@ -181,7 +192,12 @@ impl CommandRegistry {
     }
 }
 
-fn claims_of(library: &Library, build: &Build, is_sandboxed: bool) -> Vec<Claim> {
+fn claims_of(
+    library: &Library,
+    build: &Build,
+    is_sandboxed: bool,
+    policy: &AccessPolicy,
+) -> Vec<Claim> {
     let import = commands_import();
     let exports = build.manifest.parts.iter().flat_map(|part| &part.exports);
     let commands = exports.filter(|export| import.matches(export));
@@ -191,6 +207,7 @@ fn claims_of(library: &Library, build: &Build, is_sandboxed: bool) -> Vec<Claim>
         origin: library.origin,
         modified: library.stamp.1,
         is_sandboxed,
+        ran_earlier: policy.run_earlier.contains(&build.digest),
     };
     commands.filter_map(|export| export.metadata.text("command")).map(claim).collect()
 }

@@ -139,7 +139,7 @@ impl Composer {
         let plugins = self.active.iter().map(|(id, active)| (id.clone(), active.plugin.clone()));
         let plugins = plugins.collect();
         self.composition.publish(PluginTable {
-            commands: self.commands.assign(&entries, &plugins),
+            commands: self.commands.assign(&entries, &plugins, &policy),
             entries,
             plugins,
             settings,

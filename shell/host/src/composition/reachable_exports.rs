@@ -1,7 +1,11 @@
 //! Lists the exports of other plugins that a build could call, before that build is installed.
 
 use super::{Composition, import_policy::ImportPolicy};
-use crate::{catalog::Build, ids::plugin_of, permissions::Access};
+use crate::{
+    catalog::Build,
+    ids::plugin_of,
+    permissions::{Access, ManifestScope},
+};
 use std::collections::BTreeSet;
 use tab_compose::{Cardinality, Export, ImportDef, ImportKind};
 use tab_protocol::manifest::SHELL_ID;
@@ -9,9 +13,7 @@ use tab_protocol::manifest::SHELL_ID;
 impl Composition {
     /// The exports of other plugins that `build` could call with this access.
     pub fn reachable_exports(&self, build: &Build, access: &Access) -> Vec<Export> {
-        // A manifest that does not say may be from the first SDK, which allowed any lookup.
-        let stated: Vec<_> = build.manifest.parts.iter().filter_map(|part| part.looks_up).collect();
-        let looks_up = stated.is_empty() || stated.contains(&true);
+        let looks_up = ManifestScope::of(&build.manifest).looks_up;
         let policy = ImportPolicy::new(build, looks_up, access.permissions().cloned());
         let plugin_table = self.plugin_table();
 

@@ -65,7 +65,7 @@ pub fn change_access(host: &Host, name: &str, change: PermissionChange) -> Resul
     if change == PermissionChange::Reset {
         let approval = Approval::of(&declared_access(host, &plugin));
         host.json_file::<Approvals>(host.paths().approvals())
-            .update(|approvals| approvals.set(id, plugin.build.digest, approval))?;
+            .update(|approvals| _ = approvals.set(id, plugin.build.digest, approval))?;
     }
     let file = plugin.library.file().map(Path::to_string_lossy).unwrap_or_default().into_owned();
     let id = id.clone();

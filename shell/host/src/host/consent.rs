@@ -7,7 +7,7 @@ use crate::{
     catalog::Build,
     composition::{actions_import, commands_import, startup_import},
     ids::{PluginId, plugin_of},
-    permissions::{Access, AccessMode, Permissions, SentenceKind},
+    permissions::{Access, AccessMode, ManifestScope, Permissions, SentenceKind},
     text::{clipped, plain},
 };
 use std::collections::BTreeSet;
@@ -197,11 +197,8 @@ fn permissions(access: &Access, before: Option<&Access>) -> Vec<ConsentItem> {
 }
 
 fn commands(build: &Build) -> BTreeSet<String> {
-    let import = commands_import();
-    let exports = build.manifest.parts.iter().flat_map(|part| &part.exports);
-    let commands = exports.filter(|export| import.matches(export));
-    let words = commands.filter_map(|export| export.metadata.text("command"));
-    words.map(|word| format!("tabshell {}", short(word))).collect()
+    let words = ManifestScope::of(&build.manifest).commands;
+    words.iter().map(|word| format!("tabshell {}", short(word))).collect()
 }
 
 fn shared_data(host: &Host, build: &Build, access: &Access) -> BTreeSet<String> {

@@ -11,7 +11,7 @@ use crate::{
     composition::PluginTable,
     ids::PluginId,
     loader::package::PACKAGE_EXTENSION,
-    permissions::LimitStore,
+    permissions::{LimitStore, ManifestScope},
     snapshot::{Impact, Snapshot},
     store::{file_names::file_name, files::delete},
 };
@@ -73,7 +73,10 @@ pub fn install(host: &Host, candidate: &InstallCandidate) -> Result<Installed> {
         |old| old.library.path.clone(),
     );
     let path = free_path(&host.plugin_table(), id, place.with_extension(extension));
-    let staged = StagedBuild::of(candidate, &path)?;
+    let mut staged = StagedBuild::of(candidate, &path)?;
+    if access.permissions().is_some() {
+        staged = staged.with_scope(ManifestScope::of(&build.manifest));
+    }
     let backup = match earlier.first() {
         Some(old) if old.build().is_some_and(|old| old.digest != build.digest) => {
             PendingBackup::of(host, old)?

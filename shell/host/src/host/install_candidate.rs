@@ -11,9 +11,9 @@ use super::{
 use crate::{
     catalog::{Build, Library, Origin, ProbeResult, Prober},
     composition::Plugin,
-    ids::Digest,
+    ids::{Digest, PluginId},
     loader::LibraryInfo,
-    permissions::{Access, PermissionChange, PermissionOverrides, Permissions},
+    permissions::{Access, ManifestScope, PermissionChange, PermissionOverrides, Permissions},
 };
 use std::{path::Path, sync::Arc};
 use tab_core::{Error, Result};
@@ -121,32 +121,62 @@ impl InstallCandidate {
         consent
     }
 
-    /// Learns the plugin's id, if that is not known yet. Call this only after the user has agreed,
-    /// because it may run the file with the access that was shown. The file gets no data folder.
+    /// Learns what the plugin says about itself once it has its access. Call this only after the
+    /// user has agreed, because it may run the file with the access that was shown.
     pub fn identify(&mut self, host: &Host) -> Result<NextStep> {
-        if self.build.is_some() {
-            return Ok(NextStep::Install);
+        if let Some(shown) = self.build.clone() {
+            return self.compare_with_shown(host, &shown);
         }
         let shown = self.access.clone();
-        self.build = Some(self.accept()?);
+        self.build = Some(self.load(self.installed_id(host))?);
         host.rescan_and_probe();
         self.update(host);
         let consent = self.consent(host);
         // A plugin that is not held in a sandbox could get other plugins' data in any case.
-        let reads_other_plugins = self.access.is_enforced() && !consent.shared_data.is_empty();
+        let has_unseen_items = self.access.is_enforced()
+            && !(consent.shared_data.is_empty() && consent.commands.is_empty());
         let is_news = self.current.is_some()
             || self.gets_leftovers(host)
             || self.access.is_wider_than(&shown)
-            || reads_other_plugins;
+            || has_unseen_items;
         Ok(if is_news { NextStep::AskAgain } else { NextStep::Install })
+    }
+
+    /// The question showed the manifest from a sandbox with no permissions. A plugin may offer more
+    /// when it can read its files.
+    fn compare_with_shown(&mut self, host: &Host, shown: &Build) -> Result<NextStep> {
+        let installed_id = self.installed_id(host);
+        let Some(permissions) = self.access.permissions() else { return Ok(NextStep::Install) };
+        if *permissions == Permissions::default() && installed_id.is_none() {
+            return Ok(NextStep::Install);
+        }
+        // If it fails to load now, the installation's caveats say so.
+        let Ok(build) = self.load(installed_id) else { return Ok(NextStep::Install) };
+        if build.id != shown.id {
+            let reason = format!("it called itself {}, and then {}", shown.id, build.id);
+            return Err(refusal(&self.library.path, &format!("{reason}; tell its author")));
+        }
+        let approved = ManifestScope::of(&shown.manifest);
+        if ManifestScope::of(&build.manifest).first_addition(&approved).is_none() {
+            return Ok(NextStep::Install);
+        }
+        self.build = Some(build);
+        Ok(NextStep::AskAgain)
+    }
+
+    /// The plugin's id, if this very file is installed already. Only then may it use a data folder.
+    fn installed_id(&self, host: &Host) -> Option<PluginId> {
+        host.plugin_table().policy.installed_id(&self.library.path, self.digest).cloned()
     }
 
     /// Returns the build. Call this only after the user has consented, because it may run the file
     /// with all of the access that it declares.
     pub fn accept(&self) -> Result<Arc<Build>> {
-        if let Some(build) = &self.build {
-            return Ok(build.clone());
-        }
+        self.build.clone().map_or_else(|| self.load(None), Ok)
+    }
+
+    /// Runs the file with its access, and with the data folder of `plugin`, until its `hello`.
+    fn load(&self, plugin: Option<PluginId>) -> Result<Arc<Build>> {
         let library = &self.library;
         let access = self.access.clone();
         let contents =
@@ -154,7 +184,7 @@ impl InstallCandidate {
         if contents.digest != self.digest {
             return Err(refusal(&library.path, "it changed while it was being checked; try again"));
         }
-        match self.prober.load_until_hello(library, contents, self.info.clone(), access, None) {
+        match self.prober.load_until_hello(library, contents, self.info.clone(), access, plugin) {
             Ok((build, loaded)) => {
                 loaded.helper.stop();
                 Ok(build)
@@ -173,6 +203,7 @@ impl InstallCandidate {
         let id = self.build.as_ref().map(|build| &build.id);
         let file = self.current.as_ref().and_then(|old| old.library.file());
         let mut overrides = host.plugin_table().policy.overrides(id, file);
+        overrides.ceiling = None;
         if self.is_confined {
             overrides.apply(PermissionChange::Confine);
         }

@@ -132,6 +132,7 @@ impl MainLoop {
                 self.catalog.save_and_sweep();
             }
         }
+        self.policy_loader.save();
         self.catalog.save_and_sweep();
     }
 
@@ -140,6 +141,9 @@ impl MainLoop {
         self.policy_loader.remember_sandboxed(&entries);
         let checking = entries.iter().filter(|entry| Entry::is_checking(entry));
         let unprobed: Vec<_> = checking.map(|entry| entry.library.clone()).collect();
+        if unprobed.is_empty() {
+            self.policy_loader.save();
+        }
         self.composer.apply(entries, settings.clone(), self.policy_loader.policy().clone());
         // While probes are still finishing, the provider in use depends on which finished first.
         if unprobed.is_empty() && !self.safe_mode {

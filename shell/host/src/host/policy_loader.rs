@@ -7,7 +7,7 @@ use crate::{
     store::{JsonFile, Paths},
     ui_queue::NotificationCenter,
 };
-use std::{path::PathBuf, sync::Arc};
+use std::{collections::HashSet, path::PathBuf, sync::Arc};
 
 /// Reads the files that the policy is made from.
 pub struct PolicyLoader {
@@ -18,8 +18,10 @@ pub struct PolicyLoader {
     notices: Arc<NotificationCenter>,
     /// Whether the files belong to this host. One that runs in temporary folders only reads them.
     may_write: bool,
-    /// The builds that were found sandboxed, but could not be recorded in `approvals.json`.
+    /// The builds that were found sandboxed, and are not in `approvals.json` yet.
     unsaved: Vec<(PluginId, Digest)>,
+    /// The builds that were found last, if `unsaved` has grown since the last attempt to write it.
+    in_use: Option<HashSet<Digest>>,
 }
 
 impl PolicyLoader {
@@ -41,6 +43,7 @@ impl PolicyLoader {
             notices: notices.clone(),
             may_write: paths.data == own_paths.data,
             unsaved: Vec::new(),
+            in_use: None,
         }
     }
 
@@ -73,31 +76,40 @@ impl PolicyLoader {
         self.policy.limits = Arc::new(self.limits_file.read_or_report());
     }
 
-    /// Records the builds in the user's folder that declare paths and run in a sandbox, so that they
-    /// stay there if one of those paths becomes sensitive.
+    /// Records each of the user's builds that runs in a sandbox. It then keeps its id, and stays in
+    /// the sandbox if one of its paths becomes sensitive.
     pub fn remember_sandboxed(&mut self, entries: &[Entry]) {
-        if self.policy.permission_store.is_none() {
+        if self.policy.permission_store.is_none() || self.policy.approvals.is_none() {
             return;
         }
-        for entry in entries.iter().filter(|entry| entry.library.origin == Origin::User) {
-            let Some(build) = entry.build() else { continue };
-            let has_paths = build.info.declared.iter().any(|found| found.paths().next().is_some());
-            let is_new =
-                self.policy.approvals.as_ref().is_some_and(|all| all.get(build.digest).is_none());
-            if !has_paths
-                || !is_new
-                || self.policy.access(build.access_request(&entry.library)).permissions().is_none()
+        let known = self.unsaved.len();
+        for entry in entries.iter().filter(|entry| entry.library.origin < Origin::Bundled) {
+            if let Some(build) = entry.build()
+                && self.policy.approved_build(build.digest).is_none()
+                && self.policy.access(build.access_request(&entry.library)).permissions().is_some()
+                && let Some(approvals) = &mut self.policy.approvals
             {
-                continue;
-            }
-            let note =
-                |approvals: &mut Approvals| approvals.note_sandboxed(&build.id, build.digest);
-            if !self.may_write || self.approvals_file.update(note).is_err() {
+                Arc::make_mut(approvals).note_sandboxed(&build.id, build.digest);
                 self.unsaved.push((build.id.clone(), build.digest));
             }
-            if let Some(approvals) = &mut self.policy.approvals {
-                note(Arc::make_mut(approvals));
+        }
+        if self.unsaved.len() > known || self.in_use.is_some() {
+            let builds = entries.iter().filter_map(Entry::build);
+            self.in_use = Some(builds.map(|build| build.digest).collect());
+        }
+    }
+
+    /// Writes all new records at once. If that fails, they still hold until the host exits.
+    pub fn save(&mut self) {
+        let Some(in_use) = self.in_use.take() else { return };
+        let add = |approvals: &mut Approvals| {
+            for (id, digest) in &self.unsaved {
+                approvals.note_sandboxed(id, *digest);
             }
+            approvals.prune(&in_use);
+        };
+        if self.may_write && self.approvals_file.update(add).is_ok() {
+            self.unsaved.clear();
         }
     }
 }

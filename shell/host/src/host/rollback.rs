@@ -122,7 +122,8 @@ impl Rollback {
     fn overrides(&self, host: &Host) -> PermissionOverrides {
         let file = self.current.as_ref().and_then(|old| old.library.file());
         let present = host.plugin_table().policy.overrides(Some(&self.id), file);
-        if present.sandboxed { present } else { self.kept.overrides.clone() }
+        let choices = if present.sandboxed { present } else { self.kept.overrides.clone() };
+        PermissionOverrides { ceiling: None, ..choices }
     }
 
     fn access(&self, host: &Host, overrides: &PermissionOverrides) -> Access {
@@ -138,9 +139,7 @@ impl Rollback {
             return false;
         }
         overrides.sandboxed = true;
-        if let Some(wanted) = self.access(host, overrides).permissions() {
-            overrides.restrict(wanted, allowed);
-        }
+        overrides.ceiling = Some(allowed.clone());
         true
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{Host, InstallCandidate};
 use crate::{
+    catalog::Entry,
     ids::{Digest, PluginId},
-    permissions::{Access, Approval, Approvals, PermissionOverrides},
+    permissions::{Access, Approval, Approvals, ManifestScope, PermissionOverrides},
     store::files::{Durability, folder_of, rename, write_atomically},
 };
 use std::{
@@ -19,6 +20,7 @@ pub(super) struct StagedBuild {
     folder: TempDir,
     destination: PathBuf,
     digest: Digest,
+    scope: Option<ManifestScope>,
 }
 
 impl StagedBuild {
@@ -27,7 +29,12 @@ impl StagedBuild {
         let stage = || {
             fs::create_dir_all(folder_of(destination))?;
             let folder = tempfile::Builder::new().prefix(".").tempdir_in(folder_of(destination))?;
-            let staged = Self { folder, destination: destination.into(), digest: candidate.digest };
+            let staged = Self {
+                folder,
+                destination: destination.into(),
+                digest: candidate.digest,
+                scope: None,
+            };
             write_atomically(&staged.path(), Durability::Kept, |copy| {
                 io::copy(&mut File::open(source)?, copy).map(drop)
             })?;
@@ -42,6 +49,11 @@ impl StagedBuild {
         })
     }
 
+    /// Holds the build to the scope that the user has just seen, in place of any earlier one.
+    pub fn with_scope(self, scope: ManifestScope) -> Self {
+        Self { scope: Some(scope), ..self }
+    }
+
     /// Records the access that the user agreed to, and only then moves the build into place, so
     /// that it never runs with any other. After an error, the plugin's permissions are unchanged.
     pub fn commit(
@@ -53,8 +65,16 @@ impl StagedBuild {
     ) -> Result<()> {
         let file = self.destination.to_string_lossy().into_owned();
         let before = host.permissions_file.file().read_strictly()?.0.remove(id);
-        host.json_file::<Approvals>(host.paths().approvals())
-            .update(|approvals| approvals.set(id, self.digest, Approval::of(access)))?;
+        let plugin_table = host.plugin_table();
+        let builds = plugin_table.entries.iter().filter_map(Entry::build);
+        let in_use = builds.map(|build| build.digest).collect();
+        host.json_file::<Approvals>(host.paths().approvals()).update(|approvals| {
+            let approved = approvals.set(id, self.digest, Approval::of(access));
+            if self.scope.is_some() {
+                approved.scope.clone_from(&self.scope);
+            }
+            approvals.prune(&in_use);
+        })?;
         let record = PermissionOverrides { file, installed: Some(self.digest), ..overrides };
         set_record(host, id, Some(record))?;
         if let Err(error) = rename(&self.path(), &self.destination) {

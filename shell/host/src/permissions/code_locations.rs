@@ -1,24 +1,12 @@
 //! Lists the places on this machine from which unsandboxed code is loaded, with the links that lead
 //! to them. Whoever can write to one of these places can run code with the user's rights.
 
+use super::dotfile_links::{self, entries_of};
 use crate::{platform::HardLinked, store::files::resolve};
-use std::{
-    fs,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
 
-/// Folders in the home folder whose entries are often links into an ordinary folder, because a
-/// dotfile manager or an installer put them there.
-const LINK_FOLDERS: [&str; 8] = [
-    "bin",
-    ".config",
-    ".config/autostart",
-    ".config/environment.d",
-    ".config/fish",
-    ".config/systemd/user",
-    ".local/bin",
-    ".local/share/applications",
-];
+/// Folders in the home folder that a login puts on `PATH`, even if this process does not have them.
+const PROGRAM_FOLDERS: [&str; 2] = ["bin", ".local/bin"];
 
 /// The path as it was given, where it really is, and every link on the way there.
 pub(super) fn route_to(path: &Path) -> Vec<PathBuf> {
@@ -29,14 +17,8 @@ pub(super) fn route_to(path: &Path) -> Vec<PathBuf> {
 
 /// The folders on `PATH`, and the targets of the user's links to programs and to settings.
 pub(super) fn of_user(home: &Path, search_path: &[PathBuf]) -> Vec<PathBuf> {
-    let is_hidden = |path: &PathBuf| {
-        path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    };
-    // These hold data, and have a rule of their own.
-    let data_folders = [".cache", ".local"].map(|name| home.join(name));
-    let mut links = links_in(home);
-    links.retain(|link| is_hidden(link) && !data_folders.contains(link));
-    for folder in LINK_FOLDERS.map(|name| home.join(name)) {
+    let mut links = dotfile_links::in_home(home);
+    for folder in PROGRAM_FOLDERS.map(|name| home.join(name)) {
         links.extend(links_in(&folder));
         links.push(folder);
     }
@@ -50,8 +32,8 @@ pub(super) fn of_user(home: &Path, search_path: &[PathBuf]) -> Vec<PathBuf> {
 }
 
 fn links_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let links = entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_symlink()));
+    let links =
+        entries_of(folder).filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_symlink()));
     links.map(|entry| entry.path()).collect()
 }
 
@@ -63,8 +45,7 @@ pub(super) fn holds_any(path: &Path, files: &[HardLinked]) -> bool {
             return true;
         }
         if !path.is_symlink() {
-            let entries = fs::read_dir(&path).into_iter().flatten().flatten();
-            pending.extend(entries.map(|entry| entry.path()));
+            pending.extend(entries_of(&path).map(|entry| entry.path()));
         }
     }
     false

@@ -5,11 +5,12 @@ use std::{
     path::{Component, Path, PathBuf},
 };
 
-/// Visible folders in the home folder in which programs are installed.
-const PROGRAM_FOLDERS: [&str; 14] = [
+/// Visible folders in the home folder in which programs or their launchers are installed.
+const PROGRAM_FOLDERS: [&str; 15] = [
     "AppData",
     "AppImages",
     "Applications",
+    "Desktop",
     "Library",
     "R",
     "anaconda3",
@@ -26,7 +27,7 @@ const PROGRAM_FOLDERS: [&str; 14] = [
 pub(super) const CACHE_FOLDERS: [&str; 2] = [".cache", ".local/state"];
 /// Subfolders of those that hold code, even if no program of that name is on `PATH`. A name also
 /// covers the names that continue it after a hyphen, such as `p10k-ann`.
-const CODE_CACHES: [&str; 24] = [
+const CODE_CACHES: [&str; 25] = [
     "JetBrains",
     "bazel",
     "deno",
@@ -45,6 +46,7 @@ const CODE_CACHES: [&str; 24] = [
     "p10k",
     "paru",
     "pip",
+    "pipx",
     "pre-commit",
     "pypoetry",
     "uv",

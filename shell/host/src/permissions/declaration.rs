@@ -80,6 +80,37 @@ impl Permissions {
         phrases
     }
 
+    /// What both `self` and `other` allow.
+    pub fn intersection(&self, other: &Self) -> Self {
+        let mut both = Self {
+            network: self.network && other.network,
+            programs: self.programs && other.programs,
+            ..Self::default()
+        };
+        let is_inside =
+            |path: &str, folder: &str| Path::new(path).starts_with(folder) && !path.contains("..");
+        for (path, mode) in self.paths() {
+            for (other_path, other_mode) in other.paths() {
+                let narrower = if path == other_path || is_inside(path, other_path) {
+                    path
+                } else if is_inside(other_path, path) {
+                    other_path
+                } else {
+                    continue;
+                };
+                let list = match (mode, other_mode) {
+                    (AccessMode::Write, AccessMode::Write) => &mut both.write,
+                    _ => &mut both.read,
+                };
+                if !list.iter().any(|known| known == narrower) {
+                    list.push(narrower.into());
+                }
+            }
+        }
+        both.read.retain(|path| !both.write.contains(path));
+        both
+    }
+
     /// The permissions in `self` that `other` does not cover.
     pub fn added_since(&self, other: &Self) -> Self {
         let lacking = |paths: &[String], mode: AccessMode| {
@@ -128,6 +159,16 @@ mod tests {
         ] {
             assert!(parse(json).unwrap_err().contains(reason), "{json}: {:?}", parse(json));
         }
+    }
+
+    #[test]
+    fn an_intersection_has_the_narrower_path_and_the_weaker_mode() {
+        let first = r#"{"read": ["~/c/../d"], "write": ["~/a", "~/b/x", "~/e"], "network": true}"#;
+        let first = parse(first).unwrap();
+        let second = parse(r#"{"read": ["~/a/y", "~/c", "~/ee"], "write": ["~/b"]}"#).unwrap();
+        let both = parse(r#"{"read": ["~/a/y"], "write": ["~/b/x"]}"#).unwrap();
+        assert_eq!(first.intersection(&second), both);
+        assert_eq!(second.intersection(&first), both);
     }
 
     #[test]

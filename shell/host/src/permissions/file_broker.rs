@@ -6,6 +6,7 @@
 //! [`OpenFile`], and no link in those folders is followed.
 
 mod copy_in;
+mod failure;
 mod write_back;
 
 pub use write_back::WriteBackEvent;
@@ -15,7 +16,7 @@ use crate::{
     concurrency::FolderWatcher,
     store::{
         OpenFile,
-        files::{folder_of, resolve},
+        files::{delete, folder_of, resolve},
     },
 };
 use copy_in::{copy_in, copy_stream};
@@ -288,6 +289,14 @@ impl FileBroker {
     pub fn restore_original_paths(&self, text: &str) -> String {
         text.replace(&*self.root().join(READ_ONLY_MIRROR).to_string_lossy(), "")
             .replace(&*self.root().join(WRITABLE_MIRROR).to_string_lossy(), "")
+    }
+}
+
+impl Drop for FileBroker {
+    fn drop(&mut self) {
+        // `TempDir` gives up at a folder that the plugin has made unreadable. If this fails too, the
+        // folder is tried again when the app exits.
+        let _ = delete(self.root());
     }
 }
 

@@ -16,6 +16,10 @@ pub struct PermissionOverrides {
     pub granted: Permissions,
     #[serde(rename = "taken")]
     pub revoked: Permissions,
+    /// The most that the plugin gets of what it declares. A rollback sets this, if the user has not
+    /// agreed to more, and the next installation or rollback removes it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ceiling: Option<Permissions>,
     /// The plugin's file. A plugin chooses its own id, so overrides are also matched by file.
     /// Otherwise the plugin could drop them by changing its id.
     pub file: String,
@@ -54,6 +58,7 @@ impl PermissionOverrides {
             PermissionChange::Reset => {
                 self.granted = Permissions::default();
                 self.revoked = Permissions::default();
+                self.ceiling = None;
             }
             PermissionChange::Network(allowed) => {
                 self.granted.network = allowed;
@@ -66,18 +71,6 @@ impl PermissionOverrides {
                     self.revoked.read.push(path);
                 }
             }
-        }
-    }
-
-    /// Confines the plugin, and revokes each of the permissions `wanted` that `allowed` lacks.
-    pub fn restrict(&mut self, wanted: &Permissions, allowed: &Permissions) {
-        self.apply(PermissionChange::Confine);
-        let added = wanted.added_since(allowed);
-        if added.network {
-            self.apply(PermissionChange::Network(false));
-        }
-        for (path, _) in added.paths() {
-            self.apply(PermissionChange::Revoke { path: path.into() });
         }
     }
 }

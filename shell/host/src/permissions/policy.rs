@@ -1,8 +1,8 @@
 //! Computes a plugin's access from its declaration and the user's choices.
 
 use super::{
-    Access, AccessMode, Approval, Approvals, Confinement, FullAccessReason, LimitStore,
-    PermissionOverrides, PermissionStore, Permissions, SensitivePaths,
+    Access, AccessMode, Approval, Approvals, ApprovedBuild, Confinement, FullAccessReason,
+    LimitStore, PermissionOverrides, PermissionStore, Permissions, SensitivePaths,
 };
 use crate::{
     ids::{Digest, PluginId},
@@ -83,6 +83,16 @@ impl AccessPolicy {
         store.and_then(|store| store.overrides(id, file)).cloned().unwrap_or_default()
     }
 
+    pub fn approved_build(&self, digest: Digest) -> Option<&ApprovedBuild> {
+        self.approvals.as_ref()?.get(digest)
+    }
+
+    /// The id under which this build was installed as `file`.
+    pub fn installed_id(&self, file: &Path, digest: Digest) -> Option<&PluginId> {
+        let (id, overrides) = self.permission_store.as_ref()?.of_file(file)?;
+        if overrides.installed == Some(digest) { Some(id) } else { None }
+    }
+
     pub fn allows_escape(&self, path: &str, mode: AccessMode) -> bool {
         self.sensitive_paths.allows_escape(&self.sensitive_paths.expand(path), mode)
     }
@@ -90,8 +100,8 @@ impl AccessPolicy {
     /// Whether the user has agreed to the full access that asking for this sensitive path means.
     fn has_approval_for(&self, request: AccessRequest<'_>, path: &str, mode: AccessMode) -> bool {
         let Some(approvals) = &self.approvals else { return false };
-        if let Some(approval) = approvals.get(request.digest) {
-            return approval == Approval::FullAccess;
+        if let Some(approved) = approvals.get(request.digest) {
+            return approved.access == Approval::FullAccess;
         }
         // Copying a new file into the folder is consent. An earlier release recorded no approvals,
         // and the files that it ran were approved only for what it called sensitive.
@@ -151,8 +161,12 @@ impl AccessPolicy {
     fn with_overrides(
         &self,
         declared: Permissions,
-        PermissionOverrides { granted, revoked, .. }: &PermissionOverrides,
+        PermissionOverrides { granted, revoked, ceiling, .. }: &PermissionOverrides,
     ) -> Permissions {
+        let declared = match ceiling {
+            Some(ceiling) => declared.intersection(ceiling),
+            None => declared,
+        };
         let expand = |path: &str| self.sensitive_paths.expand(path);
         let overlap = |a: PathBuf, b: PathBuf| a.starts_with(&b) || b.starts_with(&a);
         // An update must not regain a revoked folder by declaring its parent, a subfolder or a link.

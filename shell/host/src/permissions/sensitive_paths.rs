@@ -7,6 +7,7 @@ use super::{
     AccessMode,
     code_locations::{self, route_to},
     data_locations::{CACHE_FOLDERS, is_data_in_home, is_data_outside_home},
+    dotfile_links,
 };
 use crate::{
     platform::HardLinked,
@@ -35,6 +36,8 @@ const SYSTEM: [&str; 11] = [
 ];
 /// These folders expose other processes, devices and the login session's secrets.
 const RUNTIME: [&str; 5] = ["/dev", "/proc", "/run/user", "/sys", "/tmp/.X11-unix"];
+/// The files and folders in the home folder that hold the user's keys.
+const SECRETS: [&str; 3] = [".ssh", ".gnupg", ".Xauthority"];
 
 /// The paths that a sandboxed plugin must not read, and those that it must not write.
 ///
@@ -57,6 +60,8 @@ pub struct SensitivePaths {
 struct Scan {
     sources: Vec<PathBuf>,
     unreadable: OnceLock<Vec<PathBuf>>,
+    /// Where the links among the user's secrets lead.
+    linked_secrets: OnceLock<Vec<PathBuf>>,
     unwritable: OnceLock<Vec<PathBuf>>,
     /// The plugins in the user's folder that also have a name elsewhere.
     hard_linked: OnceLock<Vec<HardLinked>>,
@@ -68,7 +73,7 @@ impl SensitivePaths {
     /// `extra` lists the additional folders that plugins are loaded from.
     pub fn new(paths: &Paths, extra: &[PathBuf]) -> Self {
         let own = [&paths.config, &paths.data, &paths.cache, &paths.plugins].map(PathBuf::clone);
-        let secrets = [".ssh", ".gnupg", ".Xauthority"].map(|name| paths.home.join(name));
+        let secrets = SECRETS.map(|name| paths.home.join(name));
         let beside_own = [&paths.config, &paths.data]
             .into_iter()
             .filter_map(|folder| folder.parent().map(Path::to_owned));
@@ -130,6 +135,9 @@ impl SensitivePaths {
             return true;
         }
         let scan = self.scan.lock().clone();
+        if self.overlaps(path, scan.linked_secrets.get_or_init(|| self.linked_secrets())) {
+            return true;
+        }
         mode == AccessMode::Write
             && (!self.is_data(path)
                 || self.overlaps(path, scan.unwritable.get_or_init(|| self.unwritable(&scan)))
@@ -181,6 +189,12 @@ impl SensitivePaths {
             Some((home, rest)) => is_data_in_home(home, rest, &self.search_path),
             None => is_data_outside_home(path),
         }
+    }
+
+    fn linked_secrets(&self) -> Vec<PathBuf> {
+        let home = self.home();
+        let links = SECRETS.iter().flat_map(|name| dotfile_links::under(&home.join(name), home));
+        links.map(|link| resolve(&link).0).collect()
     }
 
     fn unwritable(&self, scan: &Scan) -> Vec<PathBuf> {
@@ -253,6 +267,7 @@ pub(super) mod tests {
             "/srv",
             "/app",
             "~/snap/firefox",
+            "~/Desktop",
             "~/.cache/prompt.zsh",
             "~/.cache/p10k-ann/prompt",
             "~/.local/state/nix",
@@ -265,7 +280,15 @@ pub(super) mod tests {
                 "{path}"
             );
         }
-        for path in ["~/Notes", "~/binders", "~/.cache/notes", "/mnt/music", "/run/media/ann"] {
+        for path in [
+            "~/Notes",
+            "~/binders",
+            "~/.cache/notes",
+            "/mnt/music",
+            "/run/media/ann",
+            "~/todo.txt",
+            "/var/tmp/notes",
+        ] {
             assert!(!allows_escape(path, AccessMode::Write), "{path}");
         }
     }

@@ -5,6 +5,7 @@
 
 mod debugger;
 mod hard_links;
+mod locked_folders;
 mod private_copy;
 mod process_memory;
 mod termination;
@@ -16,6 +17,7 @@ mod windows;
 
 pub use debugger::{allow_debugger, await_debugger, debugger_advice};
 pub use hard_links::HardLinked;
+pub use locked_folders::unlock_folders;
 pub use private_copy::{PrivateCopy, private_copy};
 pub use process_memory::{can_read_process_memory, read_process_memory};
 pub use termination::is_terminating;

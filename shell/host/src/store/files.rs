@@ -1,6 +1,6 @@
 //! File system operations: atomic writes, renames and deletes with retries, and resolving symlinks.
 
-use crate::platform::with_retries;
+use crate::platform::{unlock_folders, with_retries};
 use std::{
     fs::{self, File},
     io,
@@ -100,11 +100,17 @@ pub fn resolve(path: &Path) -> (PathBuf, Vec<PathBuf>) {
     (resolved, links)
 }
 
-/// Deletes a file or a whole folder. A missing path is not an error.
+/// Deletes a file or a whole folder, even one with unreadable folders inside. Links are not
+/// followed. A missing path is not an error.
 pub fn delete(path: &Path) -> io::Result<()> {
     let is_folder = path.symlink_metadata().is_ok_and(|metadata| metadata.is_dir());
     let remove = || if is_folder { fs::remove_dir_all(path) } else { fs::remove_file(path) };
-    match with_retries(remove) {
+    let mut result = with_retries(remove);
+    if result.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied) {
+        unlock_folders(path);
+        result = remove();
+    }
+    match result {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(io::Error::other(format!("cannot delete {}: {error}", path.display())))
         }

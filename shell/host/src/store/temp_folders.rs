@@ -1,5 +1,6 @@
 //! Temporary folders that are deleted when the app exits, or by its next run if it is killed.
 
+use super::files::delete;
 use parking_lot::Mutex;
 use std::{
     fs::{self, File},
@@ -15,7 +16,17 @@ const LOCK_FILE: &str = "lock";
 struct Root {
     /// Shows other runs that the folder is in use. It is declared first so that it closes first.
     _lock: File,
-    folder: TempDir,
+    folder: RootFolder,
+}
+
+/// Unlike a plain `TempDir`, this is deleted even if a plugin has left an unreadable folder in it.
+struct RootFolder(TempDir);
+
+impl Drop for RootFolder {
+    fn drop(&mut self) {
+        // Nobody is left to tell.
+        let _ = delete(self.0.path());
+    }
 }
 
 /// Creates the temporary folders of this run of the app.
@@ -30,12 +41,12 @@ impl TempFolders {
     pub fn folder(&self) -> io::Result<TempDir> {
         let mut root = self.root.lock();
         // The system's cleanup of old temporary files may have deleted it.
-        root.take_if(|root| !root.folder.path().exists());
+        root.take_if(|root| !root.folder.0.path().exists());
         let root = match &mut *root {
             Some(root) => root,
             None => root.insert(create_root()?),
         };
-        tempfile::Builder::new().prefix("").tempdir_in(&root.folder)
+        tempfile::Builder::new().prefix("").tempdir_in(&root.folder.0)
     }
 
     /// Returns `path` if it is UTF-8, which JSON requires. Otherwise returns a new symlink to it.
@@ -66,7 +77,7 @@ fn create_root() -> io::Result<Root> {
     lock.as_file().lock()?;
     let lock = lock.persist(root.path().join(LOCK_FILE))?;
     std::thread::spawn(|| delete_abandoned_roots(&std::env::temp_dir()));
-    Ok(Root { _lock: lock, folder: root })
+    Ok(Root { _lock: lock, folder: RootFolder(root) })
 }
 
 /// Deletes the root folders of runs that were killed, which are those that nobody has locked.
@@ -78,7 +89,7 @@ fn delete_abandoned_roots(folder: &Path) {
             && File::open(lock).is_ok_and(|lock| lock.try_lock().is_ok())
         {
             // If this fails, the next run tries again.
-            let _ = fs::remove_dir_all(entry.path());
+            let _ = delete(&entry.path());
         }
     }
 }

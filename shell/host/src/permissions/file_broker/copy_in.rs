@@ -14,8 +14,8 @@ use std::{
     time::SystemTime,
 };
 
-const MAX_BYTES: u64 = 1 << 30;
-const MAX_FILES: usize = 10_000;
+pub(super) const MAX_BYTES: u64 = 1 << 30;
+pub(super) const MAX_FILES: usize = 10_000;
 
 /// A value that changes whenever a file is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,17 +27,47 @@ impl Version {
     }
 }
 
-/// Copies a file or folder to the relative path `copy` in `root`. Returns the relative path and the
-/// version of each new file. Links inside a folder are left out.
+/// A file's size and modification time. Unlike a [`Version`], it stays when only the mode changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct ContentStamp {
+    pub size: u64,
+    modified: Option<SystemTime>,
+}
+
+impl ContentStamp {
+    pub fn of(file: &Metadata) -> Self {
+        Self { size: file.len(), modified: file.modified().ok() }
+    }
+}
+
+/// A file that has just been copied.
+pub(super) struct CopiedFile {
+    /// The copy's relative path.
+    pub path: PathBuf,
+    pub version: Version,
+    pub original: ContentStamp,
+}
+
+/// The relative paths under a folder.
+#[derive(Default)]
+pub(super) struct Listing {
+    /// Each regular file, with its size.
+    pub files: Vec<(PathBuf, u64)>,
+    /// The entries that could not be examined.
+    pub unreadable: Vec<PathBuf>,
+}
+
+/// Copies a file or folder to the relative path `copy` in `root`. Links and unreadable folders
+/// inside a folder are left out.
 pub(super) fn copy_in(
     original: &OpenFile,
     root: &OpenFile,
     copy: &Path,
-) -> io::Result<Vec<(PathBuf, Version)>> {
+) -> io::Result<Vec<CopiedFile>> {
     if !original.metadata().is_dir() {
-        return Ok(vec![(copy.into(), copy_file(original, root, copy)?)]);
+        return Ok(vec![copy_file(original, root, copy)?]);
     }
-    let files = files_in(original, MAX_FILES)?;
+    let files = list(original, MAX_FILES)?.files;
     if files.iter().fold(0, |total: u64, (_, size)| total.saturating_add(*size)) > MAX_BYTES {
         return Err(too_large());
     }
@@ -46,19 +76,18 @@ pub(super) fn copy_in(
     for (relative, _) in files {
         let in_context = |error| io::Error::other(format!("{}: {error}", relative.display()));
         let file = original.open_beneath(&relative).map_err(in_context)?;
-        let path = copy.join(&relative);
-        let version = copy_file(&file, root, &path).map_err(in_context)?;
-        copies.push((path, version));
+        copies.push(copy_file(&file, root, &copy.join(&relative)).map_err(in_context)?);
     }
     Ok(copies)
 }
 
-fn copy_file(original: &OpenFile, root: &OpenFile, copy: &Path) -> io::Result<Version> {
+fn copy_file(original: &OpenFile, root: &OpenFile, copy: &Path) -> io::Result<CopiedFile> {
     if original.metadata().len() > MAX_BYTES {
         return Err(too_large());
     }
     // File times are coarse. With the original's older time, even an immediate change is noticed.
-    copy_stream(original.reader()?, original.metadata().modified().ok(), root, copy)
+    let version = copy_stream(original.reader()?, original.metadata().modified().ok(), root, copy)?;
+    Ok(CopiedFile { path: copy.into(), version, original: ContentStamp::of(original.metadata()) })
 }
 
 /// Copies all of `source` to the relative path `copy` in `root`.
@@ -79,14 +108,16 @@ pub(super) fn copy_stream(
     Ok(Version::of(&path.symlink_metadata()?))
 }
 
-/// The relative path and the size of each regular file under `root`. Subfolders that cannot be read
-/// are left out. More than `max_entries` files and folders are an error.
-pub(super) fn files_in(root: &OpenFile, max_entries: usize) -> io::Result<Vec<(PathBuf, u64)>> {
-    let mut files = Vec::new();
+/// Lists everything under `root`. More than `max_entries` files and folders are an error.
+pub(super) fn list(root: &OpenFile, max_entries: usize) -> io::Result<Listing> {
+    let mut listing = Listing::default();
     let mut folders = vec![PathBuf::new()];
     let mut seen = 0;
     while let Some(relative) = folders.pop() {
-        let Ok(folder) = root.open_beneath(&relative) else { continue };
+        let Ok(folder) = root.open_beneath(&relative) else {
+            listing.unreadable.push(relative);
+            continue;
+        };
         for entry in folder.entries().into_iter().flatten().flatten() {
             seen += 1;
             if seen > max_entries {
@@ -95,12 +126,13 @@ pub(super) fn files_in(root: &OpenFile, max_entries: usize) -> io::Result<Vec<(P
             let path = relative.join(entry.file_name());
             match entry.metadata() {
                 Ok(found) if found.is_dir() => folders.push(path),
-                Ok(found) if found.is_file() => files.push((path, found.len())),
-                _ => {}
+                Ok(found) if found.is_file() => listing.files.push((path, found.len())),
+                Ok(_) => {}
+                Err(_) => listing.unreadable.push(path),
             }
         }
     }
-    Ok(files)
+    Ok(listing)
 }
 
 fn too_large() -> io::Error {

@@ -1,9 +1,12 @@
 //! Writes a plugin's changes to its copies back to the user's files.
 //!
-//! When a write fails, the new content is kept at once in a lasting folder, so that it survives even
-//! if the app is killed. The kept file is deleted when a retry succeeds.
+//! A file that another program has changed in the meantime is never replaced. That counts as a
+//! [`Failure`], so both versions survive.
 
-use super::copy_in::{Version, files_in};
+use super::{
+    copy_in::{ContentStamp, CopiedFile, MAX_BYTES, MAX_FILES, Version, list},
+    failure::{Failure, copy_content},
+};
 use crate::{
     permissions::{AccessMode, SensitivePaths},
     platform,
@@ -14,10 +17,13 @@ use crate::{
 };
 use std::{
     collections::{BTreeMap, HashMap},
-    fs::{self, File},
     io,
     path::{Path, PathBuf},
 };
+
+/// A folder's copy with more entries than this is not even listed. Below it, only the files that
+/// exceed the limits are refused.
+const MAX_LISTED: usize = 10 * MAX_FILES;
 
 /// A file or folder of the user's that receives the plugin's changes.
 pub(super) struct Original {
@@ -36,35 +42,42 @@ pub enum WriteBackEvent {
     Recovered(PathBuf),
 }
 
-/// A copy whose last write-back failed.
-struct Failure {
-    /// The file that keeps the content, and the version of the copy that it holds.
-    kept: Option<(PathBuf, Version)>,
-    version: Version,
-    description: String,
+/// The files and bytes in one original, as far as the broker has copied or written them.
+struct Usage {
+    files: usize,
+    bytes: u64,
 }
 
 /// The copies that a plugin may change. Each is identified by its path in the private folder.
 #[derive(Default)]
 pub(super) struct WritableCopies {
     originals: BTreeMap<PathBuf, Original>,
-    /// The version of each copy that needs no write-back.
-    synced: HashMap<PathBuf, Version>,
+    /// The version of each copy that needs no write-back. `None` is a failure without content,
+    /// which has been given up.
+    synced: HashMap<PathBuf, Option<Version>>,
+    /// Each copy's original, as it was when it was last copied or written.
+    stamps: HashMap<PathBuf, ContentStamp>,
     failures: BTreeMap<PathBuf, Failure>,
     events: Vec<WriteBackEvent>,
 }
 
 impl WritableCopies {
-    pub fn add(&mut self, copy: PathBuf, original: Original, files: Vec<(PathBuf, Version)>) {
+    pub fn add(&mut self, copy: PathBuf, original: Original, files: Vec<CopiedFile>) {
+        self.stamps.retain(|path, _| !path.starts_with(&copy));
+        self.synced.retain(|path, version| version.is_some() || *path != copy);
         self.originals.insert(copy, original);
-        self.synced.extend(files);
+        for file in files {
+            self.stamps.insert(file.path.clone(), file.original);
+            self.synced.insert(file.path, Some(file.version));
+        }
     }
 
     /// Stops retrying the files at or under `copy`, which are about to be replaced. Fails if one of
     /// them is the only place that has its content.
     pub fn release(&mut self, copy: &Path) -> io::Result<()> {
         let mut affected = self.failures.iter().filter(|(path, _)| path.starts_with(copy));
-        if let Some((_, failure)) = affected.find(|(_, failure)| !failure.is_kept()) {
+        let could_be_kept = |failure: &Failure| failure.version.is_some() && !failure.is_kept();
+        if let Some((_, failure)) = affected.find(|(_, failure)| could_be_kept(failure)) {
             return Err(io::Error::other(failure.description.clone()));
         }
         self.failures.retain(|path, _| !path.starts_with(copy));
@@ -96,54 +109,142 @@ impl WritableCopies {
     /// Atomically replaces each original whose copy has changed. No original is ever deleted.
     pub fn write_back(&mut self, root: &OpenFile, sensitive_paths: &SensitivePaths) {
         // A failure whose copy has gone is not retried. Its kept file stays.
-        let mut earlier_failures = std::mem::take(&mut self.failures);
-        for (staged, original) in &self.originals {
-            for (copy, target) in original.copies_and_targets(root, staged) {
-                // The plugin may have deleted the copy, or replaced it with something else.
-                let Ok(file) = root.open_beneath(&copy) else { continue };
-                let version = Version::of(file.metadata());
+        let mut earlier = std::mem::take(&mut self.failures);
+        let originals = std::mem::take(&mut self.originals);
+        for (staged, original) in &originals {
+            let copies = original.copies_and_targets(root, staged);
+            let mut is_too_large = copies.is_err();
+            let mut usage = self.usage_of(staged);
+            for (copy, target) in copies.unwrap_or_default() {
+                let file = match root.open_beneath(&copy) {
+                    Ok(file) => file,
+                    Err(error) if is_gone(&error) => continue,
+                    Err(error) => {
+                        let reason = format!(
+                            "the plugin's copy cannot be read: {error}; tell the plugin's author"
+                        );
+                        self.refuse(copy, &target, &reason, &mut earlier);
+                        continue;
+                    }
+                };
+                let version = Some(Version::of(file.metadata()));
                 if !file.metadata().is_file() || self.synced.get(&copy) == Some(&version) {
                     continue;
                 }
-                // A file that was staged both alone and in its folder is visited twice.
-                let earlier = earlier_failures.remove(&copy).or(self.failures.remove(&copy));
-                let Err(error) = original.write(&file, &target, sensitive_paths) else {
-                    self.synced.insert(copy, version);
-                    if let Some(failure) = earlier {
-                        failure.delete_kept_file();
-                        self.events.push(WriteBackEvent::Recovered(target));
-                    }
+                let stamp = self.stamps.get(&copy).copied();
+                if !usage.try_replace(stamp, file.metadata().len()) {
+                    is_too_large = true;
                     continue;
-                };
-                let is_first = earlier.is_none();
-                let kept = earlier.and_then(|failure| failure.kept);
-                let failure = Failure::new(&file, &target, &error, kept, &original.unsaved_folder);
-                if is_first {
-                    self.events.push(WriteBackEvent::Failed(failure.description.clone()));
                 }
-                self.failures.insert(copy, failure);
+                // A file that was staged both alone and in its folder is visited twice.
+                let failure = earlier.remove(&copy).or(self.failures.remove(&copy));
+                match original.write(&file, &target, stamp, sensitive_paths) {
+                    Ok(stamp) => {
+                        self.stamps.insert(copy.clone(), stamp);
+                        self.synced.insert(copy, version);
+                        if let Some(failure) = failure {
+                            failure.delete_kept_file();
+                            self.events.push(WriteBackEvent::Recovered(target));
+                        }
+                    }
+                    Err(error) => self.fail(copy, failure, |failure| {
+                        Failure::new(&file, &target, &error, failure, &original.unsaved_folder)
+                    }),
+                }
+            }
+            if is_too_large {
+                let reason = format!(
+                    "a confined plugin can save at most 1 GiB and {MAX_FILES} files there, and what \
+                     exceeds that is not saved; give the plugin access to it on the Plugins page"
+                );
+                self.refuse(staged.clone(), &original.real_path, &reason, &mut earlier);
             }
         }
+        self.originals = originals;
+    }
+
+    /// Files whose copies the plugin has deleted count too, because their originals stay.
+    fn usage_of(&self, staged: &Path) -> Usage {
+        let stamps = self.stamps.iter().filter(|(copy, _)| copy.starts_with(staged));
+        let sizes = stamps.map(|(_, stamp)| stamp.size);
+        Usage { files: sizes.clone().count(), bytes: sizes.sum() }
+    }
+
+    /// Records that `copy` can be neither written nor kept, unless that has been given up.
+    fn refuse(
+        &mut self,
+        copy: PathBuf,
+        target: &Path,
+        reason: &str,
+        earlier: &mut BTreeMap<PathBuf, Failure>,
+    ) {
+        if self.synced.get(&copy) != Some(&None) {
+            let failure = earlier.remove(&copy).or(self.failures.remove(&copy));
+            self.fail(copy, failure, |failure| Failure::without_content(target, reason, failure));
+        }
+    }
+
+    /// Records the failure that `renew` makes of the `earlier` one. The user is told of the first,
+    /// and again if that changes whether there is content to keep.
+    fn fail(
+        &mut self,
+        copy: PathBuf,
+        earlier: Option<Failure>,
+        renew: impl FnOnce(Option<Failure>) -> Failure,
+    ) {
+        let had_content = earlier.as_ref().map(|failure| failure.version.is_some());
+        let failure = renew(earlier);
+        if had_content != Some(failure.version.is_some()) {
+            self.events.push(WriteBackEvent::Failed(failure.description.clone()));
+        }
+        self.failures.insert(copy, failure);
+    }
+}
+
+/// Whether the plugin has deleted the copy, or has replaced it with something that has no content.
+fn is_gone(error: &io::Error) -> bool {
+    use io::ErrorKind::{InvalidInput, NotADirectory, NotFound};
+    matches!(error.kind(), NotFound | NotADirectory | InvalidInput)
+}
+
+impl Usage {
+    /// Counts a file of `size` bytes in place of the `old` one, if that is within the limits.
+    fn try_replace(&mut self, old: Option<ContentStamp>, size: u64) -> bool {
+        let files = self.files + usize::from(old.is_none());
+        let bytes = self.bytes.saturating_sub(old.map_or(0, |old| old.size)).saturating_add(size);
+        let fits = files <= MAX_FILES && bytes <= MAX_BYTES;
+        if fits {
+            *self = Self { files, bytes };
+        }
+        fits
     }
 }
 
 impl Original {
-    /// Each file that the plugin has at `staged`, with the path that it is written back to.
-    fn copies_and_targets(&self, root: &OpenFile, staged: &Path) -> Vec<(PathBuf, PathBuf)> {
-        if !self.is_folder {
-            return vec![(staged.into(), self.real_path.clone())];
-        }
-        let files = root.open_beneath(staged).and_then(|folder| files_in(&folder, usize::MAX));
-        let files = files.unwrap_or_default().into_iter();
-        files.map(|(file, _)| (staged.join(&file), self.real_path.join(&file))).collect()
+    /// Each file or unreadable entry that the plugin has at `staged`, with the path that it is
+    /// written back to. Fails if there are too many to list.
+    fn copies_and_targets(
+        &self,
+        root: &OpenFile,
+        staged: &Path,
+    ) -> io::Result<Vec<(PathBuf, PathBuf)>> {
+        let folder = match root.open_beneath(staged) {
+            Ok(folder) if self.is_folder => folder,
+            _ => return Ok(vec![(staged.into(), self.real_path.clone())]),
+        };
+        let listing = list(&folder, MAX_LISTED)?;
+        let paths = listing.files.into_iter().map(|(path, _)| path).chain(listing.unreadable);
+        Ok(paths.map(|path| (staged.join(&path), self.real_path.join(&path))).collect())
     }
 
+    /// Replaces `target`, unless it differs from `expected`. Returns the new file's stamp.
     fn write(
         &self,
         copy: &OpenFile,
         target: &Path,
+        expected: Option<ContentStamp>,
         sensitive_paths: &SensitivePaths,
-    ) -> io::Result<()> {
+    ) -> io::Result<ContentStamp> {
         // In a folder it is the plugin that chooses the names, and not the user.
         if self.is_folder && sensitive_paths.allows_escape(target, AccessMode::Write) {
             return Err(io::Error::other("a confined plugin may not change that"));
@@ -157,7 +258,24 @@ impl Original {
         let folder = base.create_folders(subfolder)?;
         let path = folder.entry(target.file_name().unwrap_or_default());
         check_replaceable(&path)?;
-        write_atomically(&path, Durability::Kept, |file| copy_content(copy, file))
+        check_unchanged(&path, expected)?;
+        write_atomically(&path, Durability::Kept, |file| {
+            copy_content(copy, file)?;
+            // Writing to the disk takes long enough for another edit.
+            file.sync_all()?;
+            check_unchanged(&path, expected)
+        })?;
+        Ok(ContentStamp::of(&path.symlink_metadata()?))
+    }
+}
+
+/// A file that has been deleted passes, because writing it loses nothing.
+fn check_unchanged(path: &Path, expected: Option<ContentStamp>) -> io::Result<()> {
+    match path.symlink_metadata() {
+        Ok(found) if Some(ContentStamp::of(&found)) != expected => Err(io::Error::other(
+            "it was changed after the plugin got its copy, so it is left as it is",
+        )),
+        _ => Ok(()),
     }
 }
 
@@ -170,62 +288,4 @@ pub(super) fn check_replaceable(path: &Path) -> io::Result<()> {
         }
         _ => Ok(()),
     }
-}
-
-fn copy_content(copy: &OpenFile, destination: &mut File) -> io::Result<()> {
-    // The plugin may still be appending. That changes the version, so the rest is written later.
-    let mut content = io::Read::take(copy.reader()?, copy.metadata().len());
-    io::copy(&mut content, destination).map(drop)
-}
-
-impl Failure {
-    /// Keeps the content of `copy`, and reuses the file from an `earlier` failure if possible.
-    fn new(
-        copy: &OpenFile,
-        target: &Path,
-        error: &io::Error,
-        earlier: Option<(PathBuf, Version)>,
-        unsaved_folder: &Path,
-    ) -> Self {
-        let version = Version::of(copy.metadata());
-        let keep_in = |folder: &Path| keep_in_new_folder(copy, target, folder);
-        let kept = match earlier.clone() {
-            Some((path, kept_version)) if kept_version == version => Ok(path),
-            Some((path, _)) => keep_at(copy, &path).map(|()| path),
-            // If a full disk is the cause, the temporary folder may be on another one.
-            None => keep_in(unsaved_folder).or_else(|_| keep_in(&std::env::temp_dir())),
-        };
-        let outcome = match &kept {
-            Ok(path) => format!("The new content is kept in {}", path.display()),
-            Err(error) => format!("The new content could not be kept elsewhere either: {error}"),
-        };
-        let description = format!("cannot write {}: {error}. {outcome}", target.display());
-        Self { kept: kept.ok().map(|path| (path, version)).or(earlier), version, description }
-    }
-
-    fn is_kept(&self) -> bool {
-        self.kept.as_ref().is_some_and(|(_, version)| *version == self.version)
-    }
-
-    fn delete_kept_file(&self) {
-        if let Some((path, _)) = &self.kept {
-            // A file that is left behind does no harm.
-            let _ = fs::remove_file(path).and_then(|()| fs::remove_dir(folder_of(path)));
-        }
-    }
-}
-
-/// Each kept file gets a folder of its own, so that it can have its original name.
-fn keep_in_new_folder(copy: &OpenFile, target: &Path, parent: &Path) -> io::Result<PathBuf> {
-    fs::create_dir_all(parent)?;
-    let prefix = jiff::Timestamp::now().strftime("%Y-%m-%d-").to_string();
-    let folder = tempfile::Builder::new().prefix(&prefix).tempdir_in(parent)?;
-    platform::make_private(folder.path())?;
-    let name = target.file_name().unwrap_or_default();
-    keep_at(copy, &folder.path().join(name))?;
-    Ok(folder.keep().join(name))
-}
-
-fn keep_at(copy: &OpenFile, path: &Path) -> io::Result<()> {
-    write_atomically(path, Durability::Kept, |file| copy_content(copy, file))
 }
