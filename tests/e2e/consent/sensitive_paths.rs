@@ -74,7 +74,13 @@ fn only_places_that_are_known_to_hold_data_can_be_granted() {
         home.write(format!("home/{path}"), "");
         home.run(&["plugins", "grant", "notes", path, "--write"])
     };
-    for path in ["snap/app/rc", ".cache/prompt", ".cache/pip/wheel", ".local/state/nix/profile", "Desktop/a"] {
+    for path in [
+        "snap/app/rc",
+        ".cache/prompt",
+        ".cache/pip/wheel",
+        ".local/state/nix/profile",
+        "Desktop/a",
+    ] {
         assert_has(grant(path).stderr, "could get out");
     }
     for path in ["todo.txt", "Documents/list", ".cache/notes/index"] {
