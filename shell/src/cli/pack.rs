@@ -79,9 +79,11 @@ pub fn run(
         contents.add_folder(ASSETS, &assets, 0)?;
     }
     contents.add_licences(&root, "licenses")?;
-    contents.add_licences(&root.join("tabshell-sdk"), "licenses/tabshell-sdk")?;
-    let fonts =
-        Some(root.join("tabshell-sdk/assets/font-notices.txt")).filter(|file| file.is_file());
+    let sdk = super::new::find_sdk(&root);
+    if let Some(sdk) = &sdk {
+        contents.add_licences(sdk, &format!("licenses/{}", name_of(sdk)?))?;
+    }
+    let fonts = sdk.map(|sdk| sdk.join("assets/font-notices.txt")).filter(|file| file.is_file());
     for licence in licences.iter().chain(&fonts) {
         contents.add(format!("licenses/{}", name_of(licence)?), licence)?;
     }
@@ -123,7 +125,7 @@ fn read_binary(bytes: &[u8]) -> Result<Binary, String> {
     };
     let cpu: Architecture = file.architecture();
     let known = tab_host::loader::ARCHITECTURES.iter().find(|(_, known)| *known == cpu);
-    let (arch, _) = known.ok_or_else(|| format!("Tabshell does not run on its CPU ({cpu:?})"))?;
+    let (arch, _) = known.ok_or_else(|| format!("the app does not run on its CPU ({cpu:?})"))?;
     let linked = file.import_libraries().into_iter().flatten().flatten();
     let links_to =
         linked.map(|library| String::from_utf8_lossy(library.name()).into_owned()).collect();

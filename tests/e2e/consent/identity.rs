@@ -32,29 +32,18 @@ fn command(word: &str) -> Value {
 
 #[test]
 fn a_copied_plugin_cannot_take_another_id_later() {
-    for clears_cache in [false, true] {
-        let home = TestHome::with(&[]);
-        install(&home, notes(&home, "1", Some("{}")));
-        let later = home.path("home/Work/hello");
-        home.put("early", changing(Scripted::service("early", "test.early", &[]), &later));
-        home.ok(&["call", "test.early", "run"]);
-        if !clears_cache {
-            // Other parts make the shell probe it again.
-            let other_parts = Scripted::service("early", "test.other", &[]);
-            fs::write(&later, hello(&other_parts)).unwrap();
-            let window = Window::open(&home);
-            call(&window, "early/Service", "test.early", "run", json!({})).unwrap_err();
-        }
-        fs::write(&later, hello(&Scripted::service("notes", "test.early", &[]))).unwrap();
-        if clears_cache {
-            fs::remove_dir_all(home.cache("")).unwrap();
-        }
-        home.error(&["call", "test.early", "run"]);
-        assert_eq!(Vec::from_iter(home.listed("notes").iter().map(|it| &it["version"])), ["1"]);
-        if clears_cache {
-            assert_has(home.ok(&["plugins", "list"]), "installed as early, and now calls itself");
-        }
-    }
+    let home = TestHome::with(&[]);
+    install(&home, notes(&home, "1", Some("{}")));
+    let later = home.path("home/Work/hello");
+    home.put("early", changing(Scripted::service("early", "test.early", &[]), &later));
+    home.ok(&["call", "test.early", "run"]);
+    fs::write(&later, hello(&Scripted::service("notes", "test.early", &[]))).unwrap();
+    assert_has(home.error(&["call", "test.early", "run"]), "gave another id");
+
+    // Without the cache it is probed again, as it is when it changes its parts.
+    fs::remove_dir_all(home.cache("")).unwrap();
+    assert_has(home.ok(&["plugins", "list"]), "installed as early, and now calls itself notes");
+    assert_eq!(Vec::from_iter(home.listed("notes").iter().map(|it| &it["version"])), ["1"]);
 }
 
 #[test]

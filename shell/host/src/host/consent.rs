@@ -71,7 +71,7 @@ impl Consent {
     ) -> Self {
         let manifest = &build.manifest;
         let name = if manifest.name.trim().is_empty() { &*build.id } else { &manifest.name };
-        let old_commands = before.map(|(build, _)| commands(build));
+        let old_commands = before.map(|(build, _)| commands(host, build));
         let old_data = before.map(|(build, access)| shared_data(host, build, access));
         let data = shared_data(host, build, &access);
         Self {
@@ -79,7 +79,7 @@ impl Consent {
             version: short(&manifest.version),
             author: short(&manifest.author),
             description: plain(&clipped(&manifest.description, MAX_TEXT_BYTES)),
-            commands: items(ConsentTopic::Command, commands(build), old_commands),
+            commands: items(ConsentTopic::Command, commands(host, build), old_commands),
             shared_data: items(ConsentTopic::SharedData, data, old_data),
             ..Self::from_access(name, access, before.map(|(_, access)| access))
         }
@@ -196,9 +196,9 @@ fn permissions(access: &Access, before: Option<&Access>) -> Vec<ConsentItem> {
     items
 }
 
-fn commands(build: &Build) -> BTreeSet<String> {
+fn commands(host: &Host, build: &Build) -> BTreeSet<String> {
     let words = ManifestScope::of(&build.manifest).commands;
-    words.iter().map(|word| format!("tabshell {}", short(word))).collect()
+    words.iter().map(|word| format!("{} {}", host.app().name, short(word))).collect()
 }
 
 fn shared_data(host: &Host, build: &Build, access: &Access) -> BTreeSet<String> {

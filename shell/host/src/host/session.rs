@@ -92,7 +92,7 @@ fn build_host(
     let paths = &options.paths;
     let waker = Arc::<UiWaker>::default();
     let output = if options.windowed { NoticeOutput::Window } else { NoticeOutput::Stderr };
-    let notices = Arc::new(NotificationCenter::new(output, waker.clone()));
+    let notices = Arc::new(NotificationCenter::new(&paths.app.title, output, waker.clone()));
     if let Err(error) = migrate(paths) {
         notices.report_file(format!(
             "a plugin's files could not be moved to their new names: {error}"
@@ -108,9 +108,18 @@ fn build_host(
     let environment = options.environment.clone();
     let supervisor = Supervisor::new(executable, environment, diagnostics.clone(), timers.clone());
     let starter = build_launcher(&options, supervisor, &notices);
-    let policy = AccessPolicy::new(starter.sensitive_paths.clone());
-    let composition =
-        Composition::new(states, diagnostics.clone(), waker.clone(), timers.clone(), policy);
+    let policy = AccessPolicy {
+        app_policy: options.policy,
+        ..AccessPolicy::new(starter.sensitive_paths.clone())
+    };
+    let composition = Composition::new(
+        &paths.app,
+        states,
+        diagnostics.clone(),
+        waker.clone(),
+        timers.clone(),
+        policy,
+    );
 
     let retry = retry_for(&options, &writer, &events);
     let settings = JsonFile::new(paths.settings(), &notices);
@@ -208,9 +217,10 @@ fn build_main_loop(host: &Host, sources: Sources) -> MainLoop {
     let on_catalog_event = move |event| drop(events.send(Event::Catalog(event)));
     let catalog = Catalog::new(sources, paths, prober.clone(), notices.clone(), on_catalog_event);
     let events = host.events.clone();
+    let app_services = options.services.iter().map(|service| service.part(&host.composition));
     let composer = Composer::new(
         host.composition.clone(),
-        shell_services(host),
+        shell_services(host).into_iter().chain(app_services).collect(),
         (starter.supervisor.clone(), prober),
         (JsonFile::new(paths.data.join("providers.json"), notices), host.writer.clone()),
         CommandRegistry::new(host.json_file(paths.data.join("commands.json")), host.writer.clone()),
@@ -276,7 +286,11 @@ impl Running {
         host.starter.supervisor.close();
         host.writer.close();
         for reason in host.writer.unsaved() {
-            text::eprint(format_args!("tabshell: changes were lost: {}", text::plain(&reason)));
+            text::eprint(format_args!(
+                "{}: changes were lost: {}",
+                host.app().name,
+                text::plain(&reason)
+            ));
         }
         self.timers.close();
         self.temp_folders.clear();

@@ -2,6 +2,7 @@
 //! part of the container. Each service is given only what it needs, and none depends on `Host`.
 
 mod access;
+mod app_service;
 mod dialogs;
 mod folder_grants;
 mod logger;
@@ -13,6 +14,7 @@ mod storage;
 mod terminal;
 
 pub use access::AccessService;
+pub use app_service::{Caller, Service};
 pub use dialogs::{DialogService, NativeDialogs};
 pub use folder_grants::FolderGrants;
 pub use logger::LoggerService;

@@ -138,6 +138,6 @@ pub(super) fn list(root: &OpenFile, max_entries: usize) -> io::Result<Listing> {
 fn too_large() -> io::Error {
     io::Error::other(format!(
         "it is too large to copy for a confined plugin (over {MAX_FILES} files or 1 GiB); give the \
-         plugin access to it on the Plugins page, or with `tabshell plugins grant`"
+         plugin access to it on the Plugins page, or with the command `plugins grant`"
     ))
 }

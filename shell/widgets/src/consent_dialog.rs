@@ -1,6 +1,6 @@
 //! The dialog that asks before a plugin is installed, or a rollback or a reset widens its access.
 
-use super::dialog_buttons::buttons;
+use crate::dialog_buttons::buttons;
 use egui::{Label, RichText, Ui};
 use std::{
     path::PathBuf,
@@ -189,7 +189,7 @@ impl Request {
 
 /// Shows the question, and returns whether the user agreed.
 fn ask(ui: &mut Ui, host: &Host, Question { request, consent }: &mut Question) -> bool {
-    tab_widgets::consent::show(ui, consent);
+    crate::consent::show(ui, consent);
     let label = match request {
         Request::Install(candidate) => {
             if candidate.can_confine() {
