@@ -16,6 +16,7 @@ pub struct Shell {
     app: AppInfo,
     builtins: Vec<Builtin>,
     services: Vec<Box<dyn FnOnce() -> Service>>,
+    indexes: Vec<String>,
     policy: Policy,
     project: ProjectExtras,
 }
@@ -28,6 +29,7 @@ impl Shell {
             app: AppInfo { title: title.into(), version: version.into(), ..AppInfo::named(name) },
             builtins: Vec::new(),
             services: Vec::new(),
+            indexes: Vec::new(),
             policy: Policy::default(),
             project: ProjectExtras::default(),
         }
@@ -49,6 +51,15 @@ impl Shell {
     /// library with the same id overrides it.
     pub fn builtin(mut self, plugin: BuiltinPlugin) -> Self {
         self.builtins.push(plugin.0);
+        self
+    }
+
+    /// Adds the app's own plugin index, by its link, `URL#SHA256:...`.
+    ///
+    /// It is not contacted until the user browses, searches, installs or updates. The user cannot
+    /// remove it, and it may update the bundled plugins.
+    pub fn index(mut self, link: &str) -> Self {
+        self.indexes.push(link.into());
         self
     }
 
@@ -90,6 +101,7 @@ impl Shell {
             app: Arc::new(self.app),
             builtins: self.builtins.leak(),
             services: self.services.into_iter().map(|create| create()).collect(),
+            indexes: self.indexes,
             policy: self.policy,
             project: self.project,
         };

@@ -4,9 +4,9 @@ use super::*;
 use std::{
     collections::BTreeSet,
     fs,
-    io::{BufRead as _, BufReader, Write as _},
+    io::Write as _,
     os::unix::fs::{MetadataExt as _, PermissionsExt as _, symlink},
-    process::{Command, Stdio},
+    process::Command,
     sync::LazyLock,
 };
 
@@ -285,28 +285,4 @@ fn sqlite_tokio_rayon_zip_and_https_work() {
         assert_eq!(unpacked.mode() & 0o777, 0o751);
         assert_eq!(setup.home.listed("crates")[0]["confined"], true);
     }
-}
-
-/// Starts OpenSSL's test server on a loopback port, with a new `certificate.pem` in `folder`.
-fn https_server(folder: &std::path::Path) -> (Running, String) {
-    let openssl = |arguments: &str| {
-        let mut command = Command::new("openssl");
-        command.args(arguments.split_whitespace()).current_dir(folder);
-        command
-    };
-    Outcome::of(&mut openssl(
-        "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost
-         -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE
-         -keyout key.pem -out certificate.pem",
-    ))
-    .ok();
-    let mut command =
-        openssl("s_server -www -accept 127.0.0.1:0 -key key.pem -cert certificate.pem");
-    let mut server = Running(command.stdout(Stdio::piped()).spawn().unwrap());
-    let lines = BufReader::new(server.0.stdout.as_mut().unwrap()).lines();
-    let mut ports = lines.map_while(Result::ok).filter_map(|line| {
-        line.strip_prefix("ACCEPT 127.0.0.1:").map(|port| format!("https://localhost:{port}"))
-    });
-    let url = ports.next().expect("the server prints its port");
-    (server, url)
 }

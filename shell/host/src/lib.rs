@@ -37,6 +37,8 @@ pub mod host;
 #[doc(hidden)]
 pub mod ids;
 #[doc(hidden)]
+pub mod indexes;
+#[doc(hidden)]
 pub mod loader;
 #[doc(hidden)]
 pub mod permissions;

@@ -30,6 +30,7 @@ pub fn carry_out(intent: Intent, host: &Arc<Host>, dialogs: &mut Dialogs) -> Opt
             }),
         Intent::ConfirmLink { tab, link } => dialogs.confirm_link(tab, link),
         Intent::RollBack(plugin) => dialogs.confirm_rollback(host, plugin),
+        Intent::InstallFromIndex(requests) => dialogs.install_from_index(host, requests),
         Intent::ShowAccess(plugin) => dialogs.show_access(plugin),
         Intent::ChangeAccess { plugin, change: PermissionChange::Reset } => {
             dialogs.confirm_reset(host, plugin)

@@ -1,12 +1,11 @@
 //! The public handle to a running host.
 
 use super::{
-    Error, PluginInfo, imports,
-    install::{self, AskConsent},
+    Error, PluginInfo, imports, install,
     monitor::{EventHandler, Monitor},
 };
 use crate::{
-    host::{self, Session, install::PluginData},
+    host::{self, AskConsent, Session, install::PluginData},
     snapshot,
 };
 use std::{

@@ -6,6 +6,7 @@ use super::{
     lifecycle::Lifecycle,
     outbox::Outbox,
     output_log::{OutputLog, read_lines, split_level},
+    piped::{PipedHelper, Pipes},
     reader,
     tabs::OpenTabs,
 };
@@ -124,6 +125,11 @@ impl Supervisor {
         // Invalid output means that the helper died early, which its exit status explains best.
         serde_json::from_slice(&json)
             .map_err(|_| io::Error::other(format!("it {}", platform::describe_exit(status))))
+    }
+
+    /// Starts a helper for a task that executes no plugin code, and whose output is a stream.
+    pub fn start_piped(&self, options: SpawnOptions) -> io::Result<(PipedHelper, Pipes)> {
+        PipedHelper::spawn(self.command(&options)?, options.args.sandbox)
     }
 
     /// Sends `message` to every running helper.
