@@ -124,18 +124,22 @@ impl Step {
     }
 
     /// See [`InstallCandidate::identify`]. The index has said which plugin this is, so the user is
-    /// asked again only about access that the first question left out.
+    /// asked again only about what the first question left out.
     pub(super) fn identify(&mut self, host: &Host) -> Result<NextStep> {
         if self.candidate.build.is_some() {
-            return Ok(NextStep::Install);
+            let next = self.candidate.identify(host)?;
+            self.check_against_entry()?;
+            self.describe(host);
+            return Ok(next);
         }
         let shown = self.candidate.access.clone();
         let _ = self.candidate.identify(host)?;
         self.check_against_entry()?;
         self.describe(host);
-        let Consent { access, shared_data, .. } = &self.consent;
-        let gets_data = shared_data.iter().any(|item| item.is_new || !self.is_update);
-        let is_news = access.is_wider_than(&shown) || access.is_enforced() && gets_data;
+        let Consent { access, shared_data, commands, .. } = &self.consent;
+        let has_unseen_items =
+            shared_data.iter().chain(commands).any(|item| item.is_new || !self.is_update);
+        let is_news = access.is_wider_than(&shown) || access.is_enforced() && has_unseen_items;
         Ok(if is_news { NextStep::AskAgain } else { NextStep::Install })
     }
 
