@@ -16,6 +16,7 @@ const CRATES: &[&str] = &[
     "tab-sdk/core",
     "tab-sdk/egui/0.37",
     "tab-sdk/egui/0.38",
+    "tab-sdk/kit",
     "tab-sdk/macros",
     "tab-sdk/protocol",
     "tabs/contracts",

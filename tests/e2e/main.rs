@@ -58,10 +58,14 @@ mod services;
 mod single_instance;
 mod tab_input;
 mod timeouts;
+#[cfg(unix)] // It needs the sandbox.
+mod toolkit;
 mod user_intent;
 #[cfg(windows)]
 mod windows;
 mod workspace;
+#[cfg(unix)] // Files are brokered only for sandboxed plugins.
+mod write_back;
 
 use egui::{Key, Modifiers};
 use serde_json::json;

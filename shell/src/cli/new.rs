@@ -126,6 +126,7 @@ fn check_name(name: &str) -> Result<()> {
         "tab_bridge",
         "tab_core",
         "tab_compose",
+        "tab_kit",
         "tab_macros",
         "tab_protocol",
         "tab_contracts",

@@ -4,9 +4,10 @@
 use super::{ChangedGames, Library, LibraryGame};
 use crate::error::{Error, Result};
 use crate::store::{GameId, RecordId};
-use crate::text::{escape_invisible, sha256_hex};
+use crate::text::sha256_hex;
 use crate::{launch, platform};
 use tab_contracts::Launch;
+use tab_kit::text::escape_invisible;
 
 /// A launch that needs the user's consent, and does not have it yet.
 #[derive(Clone, Debug, PartialEq)]

@@ -7,12 +7,11 @@ use serde_json::{Value, json};
 use super::Steam;
 use super::prices::entry_for;
 use crate::model::{Release, SteamApp};
-use crate::services::http::ServiceError;
 use crate::services::json::{array_items, parse_number};
 use crate::text::truncate_for_display;
-
-/// The prefix of a cover's path on Steam's image hosts.
-const ASSETS_PATH: &str = "/store_item_assets/";
+use std::path::Path;
+use tab_kit::http::HttpError;
+use tab_kit::pictures::{DiskCache, Downloads};
 
 /// A game that the store's search found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,21 +23,18 @@ pub struct Suggestion {
 impl Steam {
     /// Fetches the pages of up to [`super::BATCH_SIZE`] apps in one request. Every app gets a
     /// result.
-    pub(crate) fn pages(
-        &self,
-        country: &str,
-        appids: &[u32],
-    ) -> Result<Vec<SteamApp>, ServiceError> {
+    pub(crate) fn pages(&self, country: &str, appids: &[u32]) -> Result<Vec<SteamApp>, HttpError> {
         let input = json!({
             "ids": appids.iter().map(|appid| json!({"appid": appid})).collect::<Vec<_>>(),
             "context": {"language": "english", "country_code": country},
             "data_request": {"include_assets": true, "include_release": true},
         });
         let query = [("input_json", &*input.to_string())];
-        let response = self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json()?;
+        let response =
+            self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json::<Value>()?;
         // Even an unknown app has an entry.
         let items @ [_, ..] = array_items(&response["response"]["store_items"]) else {
-            return Err(ServiceError::InvalidResponse);
+            return Err(HttpError::InvalidResponse);
         };
         let page = |appid: &u32| {
             let id =
@@ -56,7 +52,7 @@ impl Steam {
     }
 
     /// Fetches one app's title and cover from the older service, as a fallback for [`Self::pages`].
-    pub(crate) fn basic_page(&self, country: &str, appid: u32) -> Result<SteamApp, ServiceError> {
+    pub(crate) fn basic_page(&self, country: &str, appid: u32) -> Result<SteamApp, HttpError> {
         let response = self.app_details(country, &[appid], "basic")?;
         let data =
             entry_for(&response, appid, &[appid]).map_or(&Value::Null, |entry| &entry["data"]);
@@ -70,15 +66,11 @@ impl Steam {
         })
     }
 
-    pub(crate) fn search(
-        &self,
-        country: &str,
-        term: &str,
-    ) -> Result<Vec<Suggestion>, ServiceError> {
+    pub(crate) fn search(&self, country: &str, term: &str) -> Result<Vec<Suggestion>, HttpError> {
         let query = [("term", term), ("cc", country), ("l", "english")];
-        let response = self.search.get("/api/storesearch/", &query)?.json()?;
+        let response = self.search.get("/api/storesearch/", &query)?.json::<Value>()?;
         if !response.is_object() {
-            return Err(ServiceError::InvalidResponse);
+            return Err(HttpError::InvalidResponse);
         }
         // Skip packages, whose ids are not app ids.
         let apps = array_items(&response["items"])
@@ -91,9 +83,17 @@ impl Steam {
         Ok(apps.filter_map(suggestion).take(10).collect())
     }
 
-    /// Downloads the image at a [`SteamApp::cover`] path.
-    pub(crate) fn cover(&self, path: &str) -> Result<Vec<u8>, ServiceError> {
-        Ok(self.images.get(&format!("{ASSETS_PATH}{path}"), &[])?.body)
+    /// Downloads the images at [`SteamApp::cover`] paths into the folder `covers`.
+    pub(crate) fn cover_downloads(&self, data_folder: &Path) -> Downloads {
+        let mut disk = DiskCache::new(data_folder.join("covers"));
+        // The path ends in the picture's version, so a new picture gets a new file.
+        disk.file_name = |path| {
+            path.chars()
+                .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+                .take(200)
+                .collect()
+        };
+        Downloads::new(self.images.clone(), disk)
     }
 }
 
