@@ -44,8 +44,6 @@ impl TestIndex {
     #[track_caller]
     pub fn publish(&self, library: Vec<u8>, options: &[&str]) {
         self.publisher.write("home/plugin.so", library);
-        // An earlier package's signature would not match.
-        let _ = fs::remove_file(self.publisher.path("home/plugin.tabshell.sig"));
         self.publisher.ok(&[&["pack", "plugin.so"], options].concat());
         self.change("add", &["plugin.tabshell"]);
     }

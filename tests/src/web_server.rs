@@ -18,6 +18,9 @@ pub enum Misbehaviour {
     Endless,
     /// It sends half of the file, and then waits until the client hangs up.
     Stall,
+    /// It sends the headers, and then waits.
+    StallAfterHeaders,
+    NotFound,
     Redirect(String),
     /// It closes the connection without an answer.
     HangUp,
@@ -101,6 +104,13 @@ fn answer(mut stream: &TcpStream, folder: &Path, state: &Mutex<State>) -> io::Re
         Some(Misbehaviour::Stall) => {
             stream.write_all(&[head.as_bytes(), &body[..body.len() / 2]].concat())?;
             io::copy(&mut { stream }, &mut io::sink()).map(drop)
+        }
+        Some(Misbehaviour::StallAfterHeaders) => {
+            stream.write_all(head.as_bytes())?;
+            io::copy(&mut { stream }, &mut io::sink()).map(drop)
+        }
+        Some(Misbehaviour::NotFound) => {
+            stream.write_all(b"HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n")
         }
         Some(Misbehaviour::Redirect(target)) => {
             write!(stream, "HTTP/1.1 302 Found\r\nLocation: {target}\r\nContent-Length: 0\r\n\r\n")

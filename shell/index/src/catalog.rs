@@ -43,7 +43,7 @@ impl Catalog {
         for (index_position, index) in indexes.iter().enumerate() {
             for (plugin_position, plugin) in index.plugins.iter().enumerate() {
                 let mut details = vec![&*plugin.author, &plugin.description];
-                details.extend(plugin.shown().contracts.exports.iter().map(|it| &*it.contract.id));
+                details.extend(plugin.shown().exports().map(|it| &*it.contract.id));
                 rows.push(Row {
                     index: index_position,
                     plugin: plugin_position,
@@ -61,7 +61,7 @@ impl Catalog {
             let id = ListingId(position);
             let plugin = &indexes[row.index].plugins[row.plugin];
             by_id.entry(plugin.id.clone()).or_default().push(id);
-            for export in plugin.best().iter().flat_map(|release| &release.contracts.exports) {
+            for export in plugin.best().iter().flat_map(|release| release.exports()) {
                 let exporters = by_export.entry(export.contract.id.to_string()).or_default();
                 if exporters.last() != Some(&id) {
                     exporters.push(id);
@@ -86,9 +86,8 @@ impl Catalog {
     /// The plugins whose best version fills `need`.
     pub fn providers(&self, need: &Need) -> Vec<Listing<'_>> {
         let exporters = self.by_export.get(&*need.contract.id).into_iter().flatten();
-        let fills = |listing: &Listing| {
-            listing.plugin.best().is_some_and(|release| release.contracts.fills(need))
-        };
+        let fills =
+            |listing: &Listing| listing.plugin.best().is_some_and(|release| release.fills(need));
         exporters.map(|id| self.get(*id)).filter(fills).collect()
     }
 

@@ -36,6 +36,9 @@ pub struct Fetched {
     /// The exact contents of `index.json`.
     pub bytes: Vec<u8>,
     pub trust: Trust,
+    /// The fingerprint for a new link: that of the key that signed the newest key set. `None` if
+    /// that set was known already.
+    pub link_fingerprint: Option<Fingerprint>,
 }
 
 /// `index.json` with a signature that matches it. The signer is not trusted yet.
@@ -69,12 +72,25 @@ impl Fetched {
         fingerprint: Option<&Fingerprint>,
         known: Option<&Trust>,
     ) -> Result<Self> {
+        let fetched = Self::fetch_with_any_expiry(fetcher, fingerprint, known)?;
+        if fetched.index.expires_too_late() {
+            return Err(Error::DistantExpiry);
+        }
+        Ok(fetched)
+    }
+
+    /// A publisher must be able to open an index in order to correct its expiry.
+    pub(crate) fn fetch_with_any_expiry(
+        fetcher: &dyn Fetcher,
+        fingerprint: Option<&Fingerprint>,
+        known: Option<&Trust>,
+    ) -> Result<Self> {
         // A mismatch may be a change that was published between two requests.
         let Signed { bytes, signature, signer } = match fetch_signed(fetcher) {
             Err(Error::BadSignature { .. }) => fetch_signed(fetcher)?,
             result => result?,
         };
-        let index = Index::parse(&bytes)?;
+        let mut index = Index::parse(&bytes)?;
         let index_hash = Sha256::of(&bytes);
         let chain = match known {
             Some(known) if known.id != index.id => return Err(Error::OtherIndex),
@@ -102,6 +118,7 @@ impl Fetched {
                 return Err(Error::SameSerial);
             }
         }
+        index.withdraw_revoked(&chain.keys.revoked);
         let trust = Trust {
             id: chain.id,
             keys: chain.keys,
@@ -111,7 +128,7 @@ impl Fetched {
             signer,
             signature_hash: Sha256::of(&signature),
         };
-        Ok(Self { index, bytes, trust })
+        Ok(Self { index, bytes, trust, link_fingerprint: chain.signers.last().copied() })
     }
 }
 

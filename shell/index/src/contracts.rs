@@ -37,7 +37,8 @@ pub struct Contracts {
 
 impl Need {
     pub fn of(import: &ImportDef) -> Self {
-        let ImportDef { contract, name, requires, .. } = import.clone();
+        let ImportDef { contract, name, mut requires, .. } = import.clone();
+        requires.sort();
         Self { contract, name, metadata: requires }
     }
 
@@ -59,7 +60,8 @@ impl fmt::Display for Need {
 
 impl Provision {
     pub fn of(export: &ExportDef) -> Self {
-        let metadata = export.metadata.iter().map(|(key, _)| key.clone()).collect();
+        let mut metadata = Vec::from_iter(export.metadata.iter().map(|(key, _)| key.clone()));
+        metadata.sort();
         Self { contract: export.contract.clone(), name: export.name.clone(), metadata }
     }
 }

@@ -36,9 +36,9 @@ pub fn resolve<'a>(
     let mut next = 0;
     while let Some(&(importer, release)) = chosen.get(next) {
         next += 1;
-        for need in &release.contracts.imports {
+        for need in release.imports() {
             let is_open = |need: &Need| {
-                !is_filled(need) && !chosen.iter().any(|(_, other)| other.contracts.fills(need))
+                !is_filled(need) && !chosen.iter().any(|(_, other)| other.fills(need))
             };
             if !is_open(need) {
                 continue;
@@ -49,8 +49,8 @@ pub fn resolve<'a>(
                 !is_taken && is_allowed(*provider)
             });
             let provider = providers.into_iter().min_by_key(|provider| {
-                let imports = &provider.plugin.shown().contracts.imports;
-                let open_imports = imports.iter().filter(|need| is_open(need)).count();
+                let imports = provider.plugin.shown().imports();
+                let open_imports = imports.filter(|need| is_open(need)).count();
                 (provider.index.id != importer.index.id, open_imports)
             });
             match provider {

@@ -1,5 +1,6 @@
 //! Why an index could not be fetched, trusted or changed.
 
+use crate::index::MAX_VALID_DAYS;
 use std::{io, path::Path};
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -7,8 +8,11 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// A failure, worded for the user. `file` is a path within the index.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// No connection could be made.
     #[error("cannot fetch {file}: {reason}")]
     Unreachable { file: String, reason: String },
+    #[error("cannot fetch {file}: {reason}")]
+    FetchFailed { file: String, reason: String },
     #[error("cannot fetch {file}: there is no such file; check the index's address")]
     NotFound { file: String },
     #[error("cannot fetch {file}: the download stalled; try again later")]
@@ -35,6 +39,10 @@ pub enum Error {
     SameSerial,
     #[error("the index is refused: it is not the one that was at this address before")]
     OtherIndex,
+    #[error(
+        "the index is refused: it expires more than {MAX_VALID_DAYS} days from now; check the system's clock, or ask its publisher to renew it"
+    )]
+    DistantExpiry,
     #[error("{file} has a newer format ({format}); update the app")]
     NewerFormat { file: String, format: u64 },
     #[error("{file} is malformed: {reason}")]
@@ -47,9 +55,9 @@ pub enum Error {
 }
 
 impl Error {
-    /// Whether the index did not answer, as opposed to answering with something that is refused.
+    /// Whether the index could not be reached. A server that fails after that does not count.
     pub fn is_offline(&self) -> bool {
-        matches!(self, Self::Unreachable { .. } | Self::NotFound { .. })
+        matches!(self, Self::Unreachable { .. })
     }
 
     pub(crate) fn io(verb: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {

@@ -27,8 +27,13 @@ impl Fetcher for FolderFetcher {
     fn fetch(&self, file: &str, limit: u64, output: &mut dyn Write) -> Result<()> {
         let path = self.0.join(file);
         let failed = |error: io::Error| match error.kind() {
+            // Its drive may not be connected.
+            _ if !self.0.is_dir() => Error::Unreachable {
+                file: file.into(),
+                reason: "there is no such folder; check the index's address".into(),
+            },
             io::ErrorKind::NotFound => Error::NotFound { file: file.into() },
-            _ => Error::Unreachable { file: file.into(), reason: error.to_string() },
+            _ => Error::FetchFailed { file: file.into(), reason: error.to_string() },
         };
         // Opening a named pipe would block forever.
         if !fs::metadata(&path).map_err(failed)?.is_file() {
@@ -55,7 +60,7 @@ pub fn copy_limited(
             // A reader may carry this crate's own error.
             Err(error) => {
                 return Err(error.downcast().unwrap_or_else(|error: io::Error| {
-                    Error::Unreachable { file: file.into(), reason: error.to_string() }
+                    Error::FetchFailed { file: file.into(), reason: error.to_string() }
                 }));
             }
         };

@@ -1,14 +1,14 @@
 //! The contents of `index.json`: every published version of every plugin.
 
 use crate::{
-    contracts::Contracts,
+    contracts::{Contracts, Need, Provision},
     error::{Error, Result},
     hash::{FileRef, Sha256},
     json, layout,
     signing::Fingerprint,
     version::Version,
 };
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use std::{
     collections::{BTreeMap, HashSet},
@@ -20,6 +20,8 @@ use tab_protocol::{entry, manifest::check_id};
 
 pub const MAX_ICON_BYTES: u64 = 256 << 10;
 pub const MAX_README_BYTES: u64 = 256 << 10;
+/// An index may not expire later than this many days from now.
+pub const MAX_VALID_DAYS: u16 = 730;
 pub(crate) const MAX_TEXT_BYTES: usize = 16 << 10;
 
 /// A list of plugins. Its texts come from strangers, so escape them before they are displayed.
@@ -59,8 +61,9 @@ pub struct Release {
     pub published: Timestamp,
     /// By system, such as `linux-x86_64`.
     pub systems: BTreeMap<String, SystemBuild>,
+    /// `None` if the package was published without a manifest.
     #[serde(default)]
-    pub contracts: Contracts,
+    pub contracts: Option<Contracts>,
     /// The key with which its author signed the package.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub author_key: Option<Fingerprint>,
@@ -126,6 +129,27 @@ impl Index {
         self.expires <= Timestamp::now()
     }
 
+    /// Withdraws the versions whose authors' keys are `revoked`, and returns how many there were.
+    /// Clients do this too, because a signer can change the index but not the keys.
+    pub fn withdraw_revoked(&mut self, revoked: &[Fingerprint]) -> usize {
+        let mut count = 0;
+        for release in self.plugins.iter_mut().flat_map(|plugin| &mut plugin.versions) {
+            let is_revoked = release.author_key.is_some_and(|key| revoked.contains(&key));
+            if is_revoked && release.withdrawn.is_none() {
+                let reason = "its author's key was revoked".into();
+                release.withdrawn = Some(Withdrawal { reason, harmful: false });
+                count += 1;
+            }
+        }
+        count
+    }
+
+    /// One more day is allowed, since clocks differ.
+    pub(crate) fn expires_too_late(&self) -> bool {
+        let limit = SignedDuration::from_hours(24 * (i64::from(MAX_VALID_DAYS) + 1));
+        self.expires.duration_since(Timestamp::now()) > limit
+    }
+
     pub(crate) fn check(&self) -> std::result::Result<(), String> {
         if !(1..=layout::MAX_KEY_SETS).contains(&self.keys) {
             return Err(format!("`keys` must be from 1 to {}", layout::MAX_KEY_SETS));
@@ -162,6 +186,17 @@ impl Plugin {
         let mut available = self.versions.iter().filter(|release| release.build_here().is_ok());
         let stable = available.clone().find(|release| !release.version.is_prerelease());
         stable.or_else(|| available.next())
+    }
+
+    /// The version to update to. A prerelease is followed by later prereleases, until a stable
+    /// version is newer than it.
+    pub fn update_from(&self, installed: &Version) -> Option<&Release> {
+        let is_newer = |release: &&Release| release.version > *installed;
+        let best = self.best().filter(is_newer);
+        if best.is_some() || !installed.is_prerelease() {
+            return best;
+        }
+        self.versions.iter().filter(is_newer).find(|release| release.build_here().is_ok())
     }
 
     /// The version to show, even if none can be installed.
@@ -202,6 +237,20 @@ impl Plugin {
 }
 
 impl Release {
+    /// Its required imports, as far as they are known.
+    pub fn imports(&self) -> impl Iterator<Item = &Need> {
+        self.contracts.iter().flat_map(|contracts| &contracts.imports)
+    }
+
+    /// Its exports, as far as they are known.
+    pub fn exports(&self) -> impl Iterator<Item = &Provision> {
+        self.contracts.iter().flat_map(|contracts| &contracts.exports)
+    }
+
+    pub fn fills(&self, need: &Need) -> bool {
+        self.exports().any(|export| need.is_filled_by(export))
+    }
+
     /// The build that would be installed on this system.
     pub fn build_here(&self) -> std::result::Result<&SystemBuild, Unavailable> {
         if let Some(withdrawal) = &self.withdrawn {

@@ -47,8 +47,8 @@ pub use error::{Error, Result};
 pub use fetch::{Fetcher, FolderFetcher, copy_limited};
 pub use hash::{FileRef, Sha256};
 pub use index::{
-    Index, MAX_ICON_BYTES, MAX_README_BYTES, Plugin, Release, SystemBuild, Unavailable, Withdrawal,
-    this_system,
+    Index, MAX_ICON_BYTES, MAX_README_BYTES, MAX_VALID_DAYS, Plugin, Release, SystemBuild,
+    Unavailable, Withdrawal, this_system,
 };
 pub use key_set::{KeySet, Role};
 pub use link::{Link, Location};

@@ -118,7 +118,10 @@ pub fn run(arguments: Arguments, options: Options) -> Result<()> {
     let files = counted(contents.0.len(), "file");
     let systems = counted(libraries.len(), "system");
     print(format!("Packed {files} for {systems} into {}\n", output.display()))?;
-    key.map_or(Ok(()), |key| signing_key::sign_package(&key, &output))
+    match key {
+        Some(key) => signing_key::sign_package(&key, &output),
+        None => signing_key::remove_signature(&output),
+    }
 }
 
 /// The contents of `package.json`. A plugin that cannot be loaded here is packed with no manifest.

@@ -12,8 +12,9 @@ use tab_host::{
     text::counted,
 };
 use tab_index::{
-    DEFAULT_VALID_DAYS, Fetched, Fetcher, Fingerprint, FolderFetcher, Index, Link, Location,
-    PublicKey, Publisher, Role, SigningKey, Submission, Withdrawal, signature_path, verify_all,
+    Contracts, DEFAULT_VALID_DAYS, Fetched, Fetcher, Fingerprint, FolderFetcher, Index, Link,
+    Location, MAX_VALID_DAYS, PublicKey, Publisher, Role, SigningKey, Submission, Withdrawal,
+    signature_path, verify_all,
 };
 use tab_protocol::manifest::Manifest;
 use tab_sdk::{Error, Result};
@@ -65,7 +66,7 @@ pub enum Command {
         #[command(flatten)]
         target: Target,
         /// How long it stays valid
-        #[arg(long, default_value_t = DEFAULT_VALID_DAYS, value_parser = clap::value_parser!(u16).range(..=3650))]
+        #[arg(long, default_value_t = DEFAULT_VALID_DAYS, value_parser = clap::value_parser!(u16).range(..=i64::from(MAX_VALID_DAYS)))]
         days: u16,
     },
     /// Let another key sign the index
@@ -94,7 +95,7 @@ pub enum Command {
         #[arg(value_name = "OLD.pub|FINGERPRINT")]
         old: String,
     },
-    /// Check every signature and file of an index, and list its keys
+    /// Check every signature and file of an index, and print its keys and its link
     Verify {
         #[arg(value_name = "DIR|LINK")]
         index: String,
@@ -152,12 +153,18 @@ pub fn run(command: Command, options: Options) -> Result<Vec<String>> {
             Ok(format!("Revoked the key {old}, and withdrew {withdrawn}."))
         }),
         Command::Verify { index } if Path::new(&index).is_dir() => {
-            verify(&FolderFetcher(index.into()), None)
+            let folder = std::path::absolute(index)?;
+            verify(&FolderFetcher(folder.clone()), Location::Folder(folder), None)
+        }
+        Command::Verify { index } if !index.contains('#') && !index.contains("://") => {
+            Err(Error::new(format!("there is no folder {index}; check the path")))
         }
         Command::Verify { index } => {
             let link: Link = index.parse()?;
             let host = Session::start_for_process(options)?;
-            verify(&host.indexes().fetcher(&link, &Progress::default()), Some(&link.fingerprint))
+            let progress = Progress::default();
+            let fetcher = host.indexes().fetcher(&link, &progress);
+            verify(&fetcher, link.location.clone(), Some(&link.fingerprint))
         }
     }
 }
@@ -215,6 +222,7 @@ fn add(arguments: Add, options: Options) -> Result<Vec<String>> {
     let refused = |reason: &str| Error::new(format!("{} is refused: {reason}", package.display()));
     let PackageContents { manifest, systems, icon, readme } =
         PackageContents::read(&package).map_err(|reason| refused(&reason))?;
+    let has_contracts = identity.is_none();
     let manifest = match (manifest, identity) {
         (Some(_), Some(_)) => return Err(refused("it has a manifest; leave out --as")),
         (Some(manifest), None) => manifest,
@@ -233,7 +241,9 @@ fn add(arguments: Add, options: Options) -> Result<Vec<String>> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         signature => Some(signature?),
     };
-    let submission = Submission { package, signature, manifest, systems, icon, readme, changes };
+    let contracts = has_contracts.then(|| Contracts::of(&manifest));
+    let submission =
+        Submission { package, signature, manifest, contracts, systems, icon, readme, changes };
     target.change(|publisher, _| {
         let release = publisher.add(&submission)?;
         let systems = Vec::from_iter(release.systems.into_keys()).join(", ");
@@ -245,8 +255,13 @@ fn add(arguments: Add, options: Options) -> Result<Vec<String>> {
     })
 }
 
-fn verify(fetcher: &dyn Fetcher, fingerprint: Option<&Fingerprint>) -> Result<Vec<String>> {
-    let Fetched { index, trust, .. } = Fetched::fetch(fetcher, fingerprint, None)?;
+fn verify(
+    fetcher: &dyn Fetcher,
+    location: Location,
+    fingerprint: Option<&Fingerprint>,
+) -> Result<Vec<String>> {
+    let Fetched { index, trust, link_fingerprint, .. } =
+        Fetched::fetch(fetcher, fingerprint, None)?;
     let mut faults = verify_all(fetcher, &index);
     if index.is_expired() {
         faults.push(format!("{} Renew it.", expiry(&index)));
@@ -261,5 +276,8 @@ fn verify(fetcher: &dyn Fetcher, fingerprint: Option<&Fingerprint>) -> Result<Ve
     lines.extend(trust.keys.owners.iter().map(|key| format!("owner    {}", key.fingerprint())));
     lines.extend(trust.keys.signers.iter().map(|key| format!("signer   {}", key.fingerprint())));
     lines.extend(trust.keys.revoked.iter().map(|key| format!("revoked  {key}")));
+    if let Some(fingerprint) = link_fingerprint {
+        lines.push(format!("link     {}", Link { location, fingerprint }));
+    }
     Ok(lines)
 }

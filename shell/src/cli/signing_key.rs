@@ -6,7 +6,7 @@ use std::{
     io::{self, IsTerminal as _, Write as _},
     path::Path,
 };
-use tab_host::store::files::{Durability, write_atomically};
+use tab_host::store::files::{Durability, delete, write_atomically};
 use tab_index::{Namespace, SigningKey, signature_path};
 use tab_sdk::Result;
 
@@ -35,4 +35,14 @@ pub fn sign_package(key: &SigningKey, package: &Path) -> Result<()> {
     let write = |file: &mut File| file.write_all(signature.as_bytes());
     write_atomically(&std::path::absolute(&path)?, Durability::Kept, write)?;
     print(format!("Signed it with {} in {}\n", key.public().fingerprint(), path.display()))
+}
+
+/// Deletes the signature of an earlier package with this name, since it would not match.
+pub fn remove_signature(package: &Path) -> Result<()> {
+    let path = signature_path(package);
+    if !path.is_file() {
+        return Ok(());
+    }
+    delete(&path)?;
+    print(format!("Deleted {}, which was the earlier package's signature\n", path.display()))
 }

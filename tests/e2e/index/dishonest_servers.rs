@@ -87,6 +87,13 @@ fn a_package_that_differs_from_its_entry_is_refused() {
         ("/0/id", json!("other"), "other", "it has the id notes"),
         ("/0/versions/0/version", json!("2.0.0"), "notes", "it has the version \"1.0.0\""),
         (&permissions, json!({}), "notes", "it has other permissions"),
+        ("/0/versions/0/contracts/exports", json!([]), "notes", "it has other exports"),
+        (
+            "/0/versions/0/contracts/imports",
+            json!([contract("x")]),
+            "notes",
+            "it has other imports",
+        ),
     ] {
         index.rewrite(|index| {
             index["plugins"] = honest.clone();
@@ -125,6 +132,9 @@ fn an_endless_or_stalled_download_or_a_redirect_to_a_file_is_refused() {
         for (how, reason) in [
             (Misbehaviour::Endless, "larger than"),
             (Misbehaviour::Stall, "stalled"),
+            (Misbehaviour::StallAfterHeaders, "stalled"),
+            (Misbehaviour::NotFound, "no such file"),
+            (Misbehaviour::HangUp, "cannot fetch"),
             (Misbehaviour::Redirect(file.clone()), "not a web address"),
         ] {
             index.server.misbehave(path, how);
@@ -139,4 +149,35 @@ fn an_endless_or_stalled_download_or_a_redirect_to_a_file_is_refused() {
     let target = format!("{}packages/{}", mirror.url, package.file_name().display());
     index.server.misbehave("packages/", Misbehaviour::Redirect(target));
     home.ok(INSTALL);
+}
+
+#[test]
+fn a_signer_cannot_bring_back_a_package_whose_authors_key_is_revoked() {
+    let index = TestIndex::new("Main");
+    index.new_key("author", "");
+    index.publish(notes("1.0.0", NO_PERMISSIONS), &["--key", "author"]);
+    index.change("revoke-key", &["author.pub"]);
+    index.rewrite(|index| index["plugins"][0]["versions"][0]["withdrawn"] = json!(null));
+    assert_refused(&index.user(), INSTALL, "its author's key was revoked");
+}
+
+#[test]
+fn a_plugin_that_does_not_load_keeps_its_id() {
+    let (_main, home) = with_notes_installed();
+    let file =
+        home.write("local.so", build(Scripted::tab("local", json!([])), "1", NO_PERMISSIONS));
+    home.ok(&["plugins", "install", &file, "--yes"]);
+    for file in fs::read_dir(home.data("plugins")).unwrap() {
+        home.write(file.unwrap().path(), "damaged");
+    }
+    let other = TestIndex::new("Other\nindex");
+    home.ok(&["plugins", "source", "add", &other.link]);
+    for (id, reason) in [("notes", "from another index"), ("local", r"Other\nindex is refused")] {
+        other.publish(build(Scripted::tab(id, json!([])), "9.0.0", NO_PERMISSIONS), &[]);
+        let install = ["plugins", "install", id, "--source", &other.server.url, "--yes"];
+        assert_refused(&home, &install, reason);
+    }
+    // Its own index may repair it.
+    home.ok(INSTALL);
+    assert_eq!(version(&home, "notes"), "1.0.0");
 }

@@ -90,8 +90,13 @@ fn a_plugin_that_cannot_run_here_is_shown_with_the_reason() {
 
 #[test]
 fn offline_the_last_index_still_answers() {
-    let (index, home) = with_notes_installed();
-    index.server.misbehave("", Misbehaviour::HangUp);
+    let index = TestIndex::new("Main");
+    index.publish(notes("1.0.0", NO_PERMISSIONS), &[]);
+    let home = TestHome::with(&[]);
+    // Later commands have the tests' usual proxy, which refuses connections.
+    let link = index.link.replace(&index.server.url, "http://index.invalid/");
+    let mut add = home.command(&["plugins", "source", "add", &link]);
+    Outcome::of(add.env("http_proxy", &index.server.url)).ok();
     let outcome = home.run(&["plugins", "search", "notes"]);
     assert_has(&outcome.stderr, "Using the last copy");
     assert_has(outcome.ok(), "notes 1.0.0");
@@ -106,12 +111,11 @@ fn a_proxy_is_used_and_named_when_it_fails() {
     let link = index.link.replace(&index.server.url, "http://index.invalid/");
     let add = ["plugins", "source", "add", &link];
     assert_has(home.error(&add), "the connection to the proxy 127.0.0.1");
-    let mut command = home.command(&add);
-    for name in ["all_proxy", "ALL_PROXY", "http_proxy", "HTTP_PROXY", "https_proxy", "HTTPS_PROXY"]
-    {
-        command.env(name, &index.server.url);
+    let with_proxy = |variable| Outcome::of(home.command(&add).env(variable, &index.server.url));
+    for variable in ["https_proxy", "ALL_PROXY"] {
+        assert_has(with_proxy(variable).stderr, "the connection to the proxy");
     }
-    Outcome::of(&mut command).ok();
+    with_proxy("http_proxy").ok();
 }
 
 #[test]
@@ -153,4 +157,37 @@ fn a_damaged_or_newer_list_of_sources_is_never_overwritten() {
         assert_eq!(fs::read_to_string(home.data("indexes.json")).unwrap(), contents);
         assert_eq!(version(&home, "notes"), "1.0.0");
     }
+}
+
+#[test]
+fn a_restored_plugin_keeps_its_restrictions() {
+    let index = TestIndex::new("Main");
+    index.publish(notes("1.0.0", NETWORK), &[]);
+    index.publish(Scripted::tab("unconfined", json!([])).build(), &[]);
+    let home = index.user();
+    home.ok(&["plugins", "install", "unconfined", "--confine", "--yes"]);
+    home.ok(&["plugins", "install", "notes", "--yes"]);
+    home.ok(&["plugins", "permissions", "notes", "--no-network"]);
+    let file = home.write("set.json", "");
+    home.ok(&["plugins", "save", &file]);
+
+    let other = TestHome::with(&[]);
+    assert!(!other.ok(&["plugins", "restore", &file, "--yes"]).contains("Full access"));
+    for id in ["notes", "unconfined"] {
+        let permissions = ["plugins", "permissions", id];
+        assert_eq!(other.ok(&permissions), home.ok(&permissions));
+    }
+}
+
+#[test]
+fn a_rust_type_within_a_plugin_is_not_shown_as_shared_data() {
+    let index = TestIndex::new("Main");
+    let reader = Scripted::service("reader", "test.reader", &["store::Inner", "test.store"]);
+    index.publish(build(reader, "1.0.0", NO_PERMISSIONS), &[]);
+    let home = index.user();
+    let exports = [contract("store::Inner"), contract("test.store")];
+    home.put("store", Scripted::new("store", json!([{"id": "Store", "exports": exports}])).build());
+    let consent = home.error(&["plugins", "install", "reader"]);
+    assert_has(&consent, "its service test.store");
+    assert!(!consent.contains("Inner"), "{consent}");
 }

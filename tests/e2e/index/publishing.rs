@@ -31,6 +31,9 @@ fn ssh_keygen_verifies_the_keys_the_index_and_a_package() {
     for target in ["site", &index.link] {
         assert_has(home.ok(&["plugins", "index", "verify", target]), "1 plugin, 1 version");
     }
+    assert_has(home.ok(&["plugins", "index", "verify", &index.link]), &index.link);
+    assert_has(home.error(&["plugins", "index", "verify", "stie"]), "there is no folder stie");
+    assert_has(home.ok(&["pack", "notes.so"]), "Deleted notes.tabshell.sig");
     fs::write(index.path(&package), "damaged").unwrap();
     assert_has(home.error(&["plugins", "index", "verify", "site"]), "notes 1.0.0: packages/");
 }
@@ -47,6 +50,25 @@ fn publishing_runs_none_of_a_packages_code() {
     assert_has(index.publisher.error(&add), "it has no manifest");
     index.change("add", &["spy.tabshell", "--as", "spy@1.0.0"]);
     assert!(loads.try_recv().is_err());
+    assert_eq!(index.read()["plugins"][0]["versions"][0]["contracts"], json!(null));
+}
+
+#[test]
+fn a_package_with_no_manifest_and_no_version_is_installed_and_updated() {
+    let index = TestIndex::new("Main");
+    index.publisher.write("home/old.so", notes("", NO_PERMISSIONS));
+    let script = "import sys, zipfile
+with zipfile.ZipFile('old.tabshell', 'w') as package:
+    package.writestr('package.json', '{\"format\": 1}')
+    package.write('old.so', f'systems/{sys.argv[1]}/plugin.so')";
+    let mut zip = Command::new("python3");
+    zip.args(["-c", script, tab_index::this_system()]).current_dir(index.publisher.path("home"));
+    Outcome::of(&mut zip).ok();
+    index.change("add", &["old.tabshell", "--as", "notes@1.0.0"]);
+    let home = index.user();
+    home.ok(&["plugins", "install", "notes", "--yes"]);
+    index.publish(notes("1.1.0", NO_PERMISSIONS), &[]);
+    assert_has(home.ok(&["plugins", "update"]), "to 1.1.0");
 }
 
 #[test]

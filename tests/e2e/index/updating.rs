@@ -92,3 +92,53 @@ fn an_expired_index_warns_and_asks() {
     index.change("renew", &[]);
     assert_has(home.ok(&["plugins", "update"]), "Updated notes");
 }
+
+#[test]
+fn a_rollback_to_a_harmful_version_warns_and_disables_it() {
+    let (index, home) = with_notes_installed();
+    index.publish(notes("1.1.0", NO_PERMISSIONS), &[]);
+    home.ok(&["plugins", "update"]);
+    index.change("withdraw", &["notes@1.0.0", "--reason", "It is bad", "--harmful"]);
+    index.change("withdraw", &["notes@1.0.0", "--reason", "It steals notes"]);
+    home.ok(&["plugins", "update"]);
+    assert_has(home.ok(&["plugins", "rollback", "notes"]), "as harmful: It steals notes");
+    assert_eq!(home.listed("notes")[0]["state"], "disabled");
+}
+
+#[test]
+fn an_update_that_drops_a_required_export_waits_for_a_yes() {
+    let (index, home) = with_notes_installed();
+    home.put("reader", Scripted::service("reader", "test.reader", &["test.notes"]).build());
+    index.publish(notes("1.1.0", NO_PERMISSIONS), &[]);
+    assert_has(home.ok(&["plugins", "update"]), "Updated notes");
+    index.publish(build(Scripted::service("notes", "test.new", &[]), "2.0.0", NO_PERMISSIONS), &[]);
+    let outcome = home.run(&["plugins", "update"]);
+    assert_has(&outcome.stderr, "no longer provides test.notes@1, so reader would stop working");
+    assert_has(outcome.ok(), "Skipped notes 2.0.0");
+    assert_has(home.ok(&["plugins", "update", "--yes"]), "Updated notes");
+}
+
+#[test]
+fn a_disabled_plugin_is_updated_without_being_started() {
+    let (index, home) = with_notes_installed();
+    home.ok(&["plugins", "disable", "notes"]);
+    let parts = json!([{"id": "Crasher", "exports": [contract("test.notes")]}]);
+    index.publish(build(Scripted::new("notes", parts), "2.0.0", NO_PERMISSIONS), &[]);
+    assert_has(home.ok(&["plugins", "update"]), "not checked that notes starts");
+    assert_has(home.ok(&["plugins", "rollback", "notes"]), "back to 1.0.0");
+}
+
+#[test]
+fn only_a_prerelease_is_followed_by_prereleases() {
+    let (index, home) = with_notes_installed();
+    index.publish(notes("2.0.0-beta.1", NO_PERMISSIONS), &[]);
+    assert_has(home.ok(&["plugins", "update"]), "no updates");
+    home.ok(&["plugins", "install", "notes@2.0.0-beta.1"]);
+    for (new, verb) in
+        [("2.0.0-beta.2", "update"), ("2.0.0-beta.3", "install"), ("2.0.0", "update")]
+    {
+        index.publish(notes(new, NO_PERMISSIONS), &[]);
+        home.ok(&["plugins", verb, "notes"]);
+        assert_eq!(version(&home, "notes"), new);
+    }
+}

@@ -123,8 +123,10 @@ impl HelperStarter {
     pub fn start_download(
         &self,
         url: String,
+        connect_timeout: std::time::Duration,
     ) -> io::Result<(PipedHelper, Pipes, Option<Arc<FileBroker>>)> {
-        let args = HelperArgs { task: HelperTask::Download { url }, sandbox: None };
+        let args =
+            HelperArgs { task: HelperTask::Download { url, connect_timeout }, sandbox: None };
         let mut options = SpawnOptions::new(args, self.supervisor.environment());
         let mut broker = None;
         if tab_sandbox::IS_SUPPORTED {

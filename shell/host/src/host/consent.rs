@@ -219,10 +219,15 @@ fn shared_data(host: &Host, build: &Build, access: &Access) -> BTreeSet<String> 
             continue;
         }
         let id = plugin_of(export.part());
-        let name = host.plugin(id).map(|plugin| short(&plugin.manifest().name));
+        let provider = host.plugin(id);
+        let name = provider.as_ref().map(|plugin| short(&plugin.manifest().name));
+        let has_methods =
+            provider.is_some_and(|it| it.manifest().methods.contains_key(&*contract.id));
         let name = name.filter(|name| !name.is_empty()).unwrap_or_else(|| id.into());
         let data = match export.metadata().text(SHARES) {
             Some(data) => short(data),
+            // A plain Rust type has no methods that another process could call.
+            None if contract.id.contains("::") && !has_methods => continue,
             None => format!("its service {}", short(&contract.id)),
         };
         lines.insert(format!("{name}: {data}"));

@@ -15,6 +15,7 @@ use crate::{
         file_names::file_name,
         files::{delete, folder_of},
     },
+    text::{plain, sentence},
 };
 use std::{path::Path, sync::Arc};
 use tab_core::{Error, Result};
@@ -99,6 +100,7 @@ impl Rollback {
         let backup = installed.first().map(|entry| PendingBackup::of(host, entry));
         let backup = backup.transpose()?.flatten();
 
+        lines.extend(self.heed_withdrawal(host)?);
         // The state goes first, because an open window starts the build as soon as it is in place.
         let states = &host.composition.states;
         let state_before = states.stored(id)?;
@@ -116,6 +118,30 @@ impl Rollback {
             delete(&other.library.path)?;
         }
         host.rescan_and_probe();
+        Ok(lines)
+    }
+
+    /// Warns if the saved build has been withdrawn from its index, and disables it if it is harmful.
+    fn heed_withdrawal(&self, host: &Host) -> Result<Vec<String>> {
+        let id = &self.id;
+        let view = match host.indexes.view() {
+            Ok(view) => view,
+            Err(error) => return Ok(vec![format!("It may have been withdrawn: {error}")]),
+        };
+        let release = view.release_of(id, self.candidate.digest);
+        let Some(withdrawal) = release.and_then(|release| release.withdrawn.as_ref()) else {
+            return Ok(Vec::new());
+        };
+        let mut lines = vec![plain(&sentence(&format!("that version {withdrawal}")))];
+        if withdrawal.harmful {
+            let disabled = id.to_string();
+            host.settings_file.update_now(move |settings| {
+                settings.disabled.insert(disabled.clone());
+            })?;
+            host.rescan();
+            host.indexes.record_disabled(id, self.candidate.digest)?;
+            lines.push(format!("{id} was disabled."));
+        }
         Ok(lines)
     }
 

@@ -39,13 +39,15 @@ impl Fetcher for Downloader<'_> {
                 return FolderFetcher(path.clone()).fetch(file, limit, output);
             }
         };
-        let unreachable = |reason: String| Error::Unreachable { file: file.into(), reason };
-        let url = base.join(file).map_err(|error| unreachable(error.to_string()))?;
+        let failed = |reason: String| Error::FetchFailed { file: file.into(), reason };
+        let url = base.join(file).map_err(|error| failed(error.to_string()))?;
+        let timeout = self.timeout();
+        // The lookup and the connection must both time out before the download counts as stalled.
+        let connect_timeout = timeout * 2 / 5;
         let (helper, pipes, _broker) = self
             .starter
-            .start_download(url.into())
-            .map_err(|error| unreachable(format!("its helper process did not start: {error}")))?;
-        let timeout = self.timeout();
+            .start_download(url.into(), connect_timeout)
+            .map_err(|error| failed(format!("its helper process did not start: {error}")))?;
         let body = Body {
             file,
             messages: read_in_background(pipes),
@@ -54,7 +56,6 @@ impl Fetcher for Downloader<'_> {
             timeout,
             deadline: Instant::now() + timeout,
             bytes_since_deadline_moved: 0,
-            has_started: false,
         };
         let result = copy_limited(file, body, limit, output);
         drop(helper);
@@ -111,7 +112,6 @@ struct Body<'a> {
     timeout: Duration,
     deadline: Instant,
     bytes_since_deadline_moved: usize,
-    has_started: bool,
 }
 
 impl Body<'_> {
@@ -122,7 +122,7 @@ impl Body<'_> {
                 return Err(Error::Cancelled);
             }
             if Instant::now() > self.deadline {
-                return Err(self.timed_out());
+                return Err(Error::Stalled { file: self.file.into() });
             }
             match self.messages.recv_timeout(CANCEL_CHECK_INTERVAL) {
                 Ok(Message::Chunk(chunk)) => {
@@ -138,19 +138,7 @@ impl Body<'_> {
         }
     }
 
-    /// A network that drops every packet is a way of being offline.
-    fn timed_out(&self) -> Error {
-        let file = self.file.into();
-        if self.has_started {
-            return Error::Stalled { file };
-        }
-        let seconds = self.timeout.as_secs();
-        let reason = format!("the request stalled, with no data in {seconds} s; check the network");
-        Error::Unreachable { file, reason }
-    }
-
     fn record(&mut self, bytes: usize) {
-        self.has_started = true;
         self.progress.advance(bytes);
         self.bytes_since_deadline_moved += bytes;
         if self.bytes_since_deadline_moved >= MIN_BYTES_PER_TIMEOUT {

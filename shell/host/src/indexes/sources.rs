@@ -10,6 +10,7 @@ use super::{
 use crate::{
     catalog::{FileStamp, HelperStarter},
     concurrency::{Timer, Timers},
+    ids::{Digest, PluginId},
     store::JsonFile,
     ui_queue::UiWaker,
 };
@@ -24,7 +25,7 @@ use std::{
     time::Duration,
 };
 use tab_core::{Error, Result};
-use tab_index::{Catalog, Fetched, Fetcher, FileRef, Index, Link, Sha256, Trust};
+use tab_index::{Catalog, Fetched, Fetcher, FileRef, Index, Link, Trust};
 
 /// A source that could not be refreshed. Its last index stays in use.
 #[derive(Clone)]
@@ -196,6 +197,15 @@ impl Indexes {
         Ok(result)
     }
 
+    /// Records that a build has been disabled as harmful.
+    pub(crate) fn record_disabled(&self, id: &PluginId, digest: Digest) -> Result<()> {
+        self.change(|stored| {
+            for build in stored.installed.get_mut(id).into_iter().flat_map(|it| &mut it.builds) {
+                build.was_disabled |= build.digest == digest;
+            }
+        })
+    }
+
     /// Runs `job` on the timer thread after `delay`, in place of any job that was scheduled before.
     pub(crate) fn schedule_check(&self, delay: Duration, job: impl FnOnce() + Send + 'static) {
         let timer = self.timers.after(delay, job);
@@ -247,7 +257,7 @@ impl Indexes {
         for StoredSource { link, name, built_in, trust, checked } in stored.sources {
             let is_built_in = self.built_in.contains(&link);
             if is_built_in || !built_in {
-                let index = self.cached_index(trust.index_hash, earlier);
+                let index = self.cached_index(&trust, earlier);
                 let checked = Some(checked);
                 sources.push(Source {
                     link,
@@ -284,9 +294,14 @@ impl Indexes {
         Ok(Arc::new(IndexView { sources, catalog, update_policy, bindings: stored.installed }))
     }
 
-    fn cached_index(&self, hash: Sha256, earlier: &IndexView) -> Option<Arc<Index>> {
+    fn cached_index(&self, trust: &Trust, earlier: &IndexView) -> Option<Arc<Index>> {
+        let hash = trust.index_hash;
         let has_hash = |it: &&Source| it.trust.as_ref().is_some_and(|it| it.index_hash == hash);
         let parsed = earlier.sources.iter().find(has_hash).and_then(|it| it.index.clone());
-        parsed.or_else(|| Index::parse(&self.cache.read(hash)?).ok().map(Arc::new))
+        parsed.or_else(|| {
+            let mut index = Index::parse(&self.cache.read(hash)?).ok()?;
+            index.withdraw_revoked(&trust.keys.revoked);
+            Some(Arc::new(index))
+        })
     }
 }

@@ -2,15 +2,17 @@
 
 use super::stored::{Binding, InstalledBuild, UpdatePolicy};
 use crate::{
-    catalog::{Build, Origin},
+    catalog::{Build, Entry, Origin},
     composition::PluginTable,
-    ids::PluginId,
+    ids::{Digest, PluginId},
     text::counted,
 };
 use jiff::Timestamp;
 use std::{collections::BTreeMap, sync::Arc};
 use tab_core::{Error, Result};
-use tab_index::{Catalog, Fingerprint, Index, Link, Listing, Need, Release, Sha256, Trust};
+use tab_index::{
+    Catalog, Fingerprint, Index, Link, Listing, Need, Release, Sha256, Trust, Version,
+};
 
 /// An index that the user or the app has added.
 #[derive(Clone)]
@@ -107,12 +109,15 @@ impl<'a> InstalledPlugin<'a> {
         Some(format!("{} {} {withdrawal}{stop}", self.build.id, release.version))
     }
 
+    /// A plugin that states no version has the one that it was published as.
+    pub fn version(&self) -> Option<Version> {
+        let stated = self.build.manifest.version.parse().ok();
+        stated.or_else(|| Some(self.release()?.version.clone()))
+    }
+
     pub fn into_update(self) -> Option<Update<'a>> {
         let listing = self.listing?;
-        let release = listing.plugin.best()?;
-        if release.version <= self.build.manifest.version.parse().ok()? {
-            return None;
-        }
+        let release = listing.plugin.update_from(&self.version()?)?;
         Some(Update { installed: self, listing, release })
     }
 }
@@ -166,6 +171,14 @@ impl IndexView {
         self.installed(table, &listing.plugin.id).filter(|it| it.binding.index == listing.index.id)
     }
 
+    /// The index's entry for a build that is or was installed.
+    pub(crate) fn release_of(&self, id: &str, digest: Digest) -> Option<&Release> {
+        let binding = self.bindings.get(id)?;
+        let record = binding.builds.iter().find(|record| record.digest == digest)?;
+        let listing = self.catalog.with_id(id).find(|listing| listing.index.id == binding.index)?;
+        listing.plugin.versions.iter().find(|release| release.package.sha256 == record.sha256)
+    }
+
     pub fn require_installed(&self, table: &PluginTable, id: &str) -> Result<()> {
         table.entry(id)?;
         if self.installed(table, id).is_none() {
@@ -201,19 +214,22 @@ impl IndexView {
     pub(crate) fn check_claim(&self, table: &PluginTable, listing: Listing) -> Result<(), String> {
         let is_apps_own = self.source(listing.index.id).is_some_and(|source| source.is_built_in);
         for entry in &table.entries {
-            let Some(build) = entry.build() else { continue };
-            let id = &build.id;
+            let Some((id, digest)) = identity_of(table, entry) else { continue };
             if !id.eq_ignore_ascii_case(&listing.plugin.id) {
                 continue;
             }
-            let is_same_id = **id == *listing.plugin.id;
-            let origin = match (entry.library.origin, self.installed(table, id)) {
+            let is_same_id = id == listing.plugin.id;
+            let binding = self
+                .bindings
+                .get(id)
+                .filter(|binding| binding.builds.iter().any(|build| Some(build.digest) == digest));
+            let origin = match (entry.library.origin, binding) {
                 (Origin::CommandLine, _) => continue,
                 (Origin::Bundled | Origin::BuiltIn, _) if is_apps_own && is_same_id => continue,
                 (Origin::Bundled | Origin::BuiltIn, _) => {
                     return Err(format!("it claims the id of the bundled plugin {id}"));
                 }
-                (_, Some(it)) if it.binding.index == listing.index.id && is_same_id => continue,
+                (_, Some(it)) if it.index == listing.index.id && is_same_id => continue,
                 (_, Some(_)) => "another index",
                 (_, None) => "a file",
             };
@@ -233,8 +249,24 @@ impl IndexView {
 
     /// Whether the listing's best version may be installed without the user naming it.
     pub(crate) fn can_add(&self, table: &PluginTable, listing: Listing) -> bool {
-        let is_newer = |it: InstalledPlugin| !it.is_pinned() && it.into_update().is_some();
+        let best = &listing.plugin.shown().version;
+        let is_newer = |it: InstalledPlugin| {
+            !it.is_pinned() && it.into_update().is_some_and(|it| it.release.version == *best)
+        };
         self.check_claim(table, listing).is_ok()
             && self.installed(table, &listing.plugin.id).is_none_or(is_newer)
+    }
+}
+
+/// A library's id and digest. One that does not load has those that were recorded when it was
+/// installed, or else the name of its file.
+fn identity_of<'a>(table: &'a PluginTable, entry: &'a Entry) -> Option<(&'a str, Option<Digest>)> {
+    if let Some(build) = entry.build() {
+        return Some((&build.id, Some(build.digest)));
+    }
+    let path = &entry.library.path;
+    match table.policy.permission_store.as_ref().and_then(|store| store.of_file(path)) {
+        Some((id, record)) => Some((id, record.installed)),
+        None => Some((path.file_stem()?.to_str()?, None)),
     }
 }

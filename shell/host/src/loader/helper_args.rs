@@ -54,7 +54,7 @@ pub enum HelperTask {
     /// Run a plugin that is linked into the executable.
     BuiltIn { name: String },
     /// Fetch a file over HTTP or HTTPS, and write it to the channel.
-    Download { url: String },
+    Download { url: String, connect_timeout: std::time::Duration },
 }
 
 /// What inspecting a library found.
@@ -80,7 +80,9 @@ impl HelperArgs {
             }
             HelperTask::BuiltIn { name } => command.arg(name),
             // Other users can see arguments, so any password in the address is left out.
-            HelperTask::Download { url } => command.arg(url.rsplit('@').next().unwrap_or_default()),
+            HelperTask::Download { url, .. } => {
+                command.arg(url.rsplit('@').next().unwrap_or_default())
+            }
         };
         if let HelperTask::Load { links: Some(links), .. } = &self.task {
             prepend_to_library_path(command, links)?;

@@ -51,8 +51,9 @@ pub fn run(builtins: &[Builtin]) -> io::Result<i32> {
             let links = links.as_deref().map(Path::new);
             load_plugin(&source, &symbol, links, awaits_debugger, sandbox, channel)
         }
-        HelperTask::Download { url } => {
-            return download::run(&url, enter_sandbox(sandbox, channel), &channel.output);
+        HelperTask::Download { url, connect_timeout } => {
+            let sandbox = enter_sandbox(sandbox, channel);
+            return download::run(&url, connect_timeout, sandbox, &channel.output);
         }
         HelperTask::BuiltIn { name } => {
             enter_sandbox(sandbox, channel).and_then(|()| find_builtin(builtins, &name))

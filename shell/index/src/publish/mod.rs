@@ -12,7 +12,7 @@ use crate::{
     error::{Error, Result},
     fetch::FolderFetcher,
     hash::Sha256,
-    index::{Index, Plugin, Release, Withdrawal},
+    index::{Index, MAX_VALID_DAYS, Plugin, Release, Withdrawal},
     json::FORMAT,
     key_set::{KeySet, Role},
     layout,
@@ -101,14 +101,17 @@ impl<'a> Publisher<'a> {
         }
         let folder = Folder::lock(path)?;
         let Fetched { mut index, trust, .. } =
-            Fetched::fetch(&FolderFetcher(path.into()), None, None)?;
+            Fetched::fetch_with_any_expiry(&FolderFetcher(path.into()), None, None)?;
         let fingerprint = key.public().fingerprint();
         if trust.keys.role_of(fingerprint).is_none() {
             return Err(Error::Invalid(format!(
                 "the key {fingerprint} may not sign this index; use one of its owners' or signers' keys"
             )));
         }
-        index.expires = index.expires.max(after_days(DEFAULT_VALID_DAYS));
+        let default_expiry = after_days(DEFAULT_VALID_DAYS);
+        if index.expires < default_expiry || index.expires_too_late() {
+            index.expires = default_expiry;
+        }
         let published_keys = trust.keys.clone();
         let published_keys_hash = trust.keys_hash;
         Ok(Self { folder, key, index, published_keys, published_keys_hash, keys: trust.keys })
@@ -164,19 +167,22 @@ impl<'a> Publisher<'a> {
         Ok(release)
     }
 
+    /// A version that is marked harmful stays so.
     pub fn withdraw(&mut self, id: &str, version: &Version, withdrawal: Withdrawal) -> Result<()> {
         let plugins = self.index.plugins.iter_mut().filter(|plugin| plugin.id == id);
         let mut releases = plugins.flat_map(|plugin| &mut plugin.versions);
         let Some(release) = releases.find(|release| release.version == *version) else {
             return Err(Error::Invalid(format!("the index has no version {version} of {id}")));
         };
-        release.withdrawn = Some(withdrawal);
+        let was_harmful = release.withdrawn.as_ref().is_some_and(|earlier| earlier.harmful);
+        let harmful = withdrawal.harmful || was_harmful;
+        release.withdrawn = Some(Withdrawal { harmful, ..withdrawal });
         Ok(())
     }
 
-    /// Makes the index expire this many days from now.
+    /// Makes the index expire this many days from now, or [`MAX_VALID_DAYS`] if that is sooner.
     pub fn renew(&mut self, days: u16) {
-        self.index.expires = after_days(days);
+        self.index.expires = after_days(days.min(MAX_VALID_DAYS));
     }
 
     pub fn add_key(&mut self, key: PublicKey, role: Role) -> Result<()> {
@@ -210,15 +216,7 @@ impl<'a> Publisher<'a> {
         if !self.keys.revoked.contains(&key) {
             self.keys.revoked.push(key);
         }
-        let mut count = 0;
-        for release in self.index.plugins.iter_mut().flat_map(|plugin| &mut plugin.versions) {
-            if release.author_key == Some(key) && release.withdrawn.is_none() {
-                let reason = "its author's key was revoked".into();
-                release.withdrawn = Some(Withdrawal { reason, harmful: false });
-                count += 1;
-            }
-        }
-        count
+        self.index.withdraw_revoked(&[key])
     }
 
     /// Signs and publishes the changes.
@@ -265,8 +263,9 @@ impl<'a> Publisher<'a> {
         self.keys.created = now();
         write_keys(&self.folder, &self.keys, self.key)?;
         self.index.keys = self.keys.serial;
-        // A stolen key may have published a serial that can never be exceeded.
+        // A stolen key may have published a serial that can never be exceeded, or a distant expiry.
         self.index.serial = 0;
+        self.index.expires = after_days(DEFAULT_VALID_DAYS);
         Ok(())
     }
 }

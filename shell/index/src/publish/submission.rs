@@ -17,6 +17,8 @@ pub struct Submission {
     /// The contents of its author's `.sig` file.
     pub signature: Option<Vec<u8>>,
     pub manifest: Manifest,
+    /// `None` if the package has no manifest, so that `manifest` has only an id and a version.
+    pub contracts: Option<Contracts>,
     pub systems: BTreeMap<String, SystemBuild>,
     pub icon: Option<Vec<u8>>,
     pub readme: Option<Vec<u8>>,
@@ -44,7 +46,7 @@ impl Submission {
             package: FileRef::of(self.open()?).map_err(Error::io("read", &self.package))?,
             published,
             systems: self.systems.clone(),
-            contracts: Contracts::of(&self.manifest),
+            contracts: self.contracts.clone(),
             author_key,
             changes: self.changes.clone(),
             icon: self.icon.as_ref().map(describe),

@@ -62,6 +62,7 @@ impl Fixture {
             package: self.path("package"),
             signature: Some(author.sign(Namespace::Package, version.as_bytes()).unwrap().into()),
             manifest: serde_json::from_value(json!({"id": "a", "version": version})).unwrap(),
+            contracts: None,
             systems: Default::default(),
             icon: None,
             readme: Some(b"Read me".into()),
@@ -215,4 +216,29 @@ fn packages_are_checked_by_hash_and_by_their_authors_key() {
     assert_eq!(publisher.revoke_key(author.public().fingerprint()), 1);
     let refused = publisher.add(&fixture.submission("2.0.0", &author)).unwrap_err();
     assert!(refused.to_string().contains("revoked"));
+}
+
+#[test]
+fn an_expiry_is_limited_and_is_reset_with_the_keys() {
+    let mut fixture = Fixture::new();
+    let days_left = |fixture: &mut Fixture| {
+        let expires = fixture.refresh().unwrap().unwrap().expires;
+        (expires.duration_since(jiff::Timestamp::now()).as_hours() + 12) / 24
+    };
+    let mut index = fixture.read("index.json");
+    index["serial"] = 2.into();
+    index["expires"] = "9999-01-01T00:00:00Z".into();
+    fixture.sign("index.json", &index, &fixture.key);
+    assert!(matches!(fixture.refresh(), Err(Error::DistantExpiry)));
+    fixture.open(&fixture.key).commit().unwrap();
+    assert_eq!(days_left(&mut fixture), 90);
+
+    let mut publisher = fixture.open(&fixture.key);
+    publisher.renew(u16::MAX);
+    publisher.commit().unwrap();
+    assert_eq!(days_left(&mut fixture), 730);
+    let mut publisher = fixture.open(&fixture.key);
+    publisher.add_key(new_key().public(), Role::Signer).unwrap();
+    publisher.commit().unwrap();
+    assert_eq!(days_left(&mut fixture), 90);
 }

@@ -11,7 +11,7 @@ use tab_host::{
 use tab_index::Listing;
 use tab_sdk::{Error, Result};
 
-/// An index that does not answer is only a warning. One that is refused is an error, which comes
+/// An index that cannot be reached is only a warning. One that is refused is an error, which comes
 /// after the results from its last good copy.
 pub fn run(host: &Host, query: &str, json: bool) -> Result<()> {
     let refreshed = updates::refresh(host, &Progress::default())?;

@@ -95,7 +95,7 @@ fn properties(ui: &mut Ui, listings: &ListingUi, Listing { index, plugin }: List
         let exports = listings.host.container().exports(&import);
         exports.iter().all(|export| plugin_of(export.part()) != SHELL_ID)
     };
-    let needs = release.contracts.imports.iter().filter(from_plugins).map(ToString::to_string);
+    let needs = release.imports().filter(from_plugins).map(ToString::to_string);
     property("Needs", &Vec::from_iter(needs).join(", "));
     for (position, line) in permissions(listings, release).iter().enumerate() {
         property(if position == 0 { "Permissions" } else { "" }, line);

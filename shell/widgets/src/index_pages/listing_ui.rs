@@ -100,7 +100,7 @@ impl ListingUi<'_> {
     /// The button that installs or updates the plugin, or a badge that says why there is none.
     pub fn action(&mut self, ui: &mut Ui, listing: Listing) {
         let colors = Colors::of(ui);
-        let release = listing.plugin.shown();
+        let mut release = listing.plugin.shown();
         let verb = match self.view.installed_from(self.table, listing) {
             Some(installed) if installed.is_pinned() => {
                 widgets::badge(ui, "Pinned", colors.text_subdued);
@@ -108,14 +108,15 @@ impl ListingUi<'_> {
             }
             Some(installed) => {
                 let is_withdrawn = installed.withdrawal_warning().is_some();
-                if installed.into_update().is_none() {
+                let Some(update) = installed.into_update() else {
                     if is_withdrawn {
                         widgets::badge(ui, "Withdrawn", colors.warning);
                     } else {
                         widgets::badge(ui, "Installed", colors.success);
                     }
                     return;
-                }
+                };
+                release = update.release;
                 "Update"
             }
             None => "Install",

@@ -1,7 +1,7 @@
 //! Installs several packages together: all of them, or none.
 
 use super::{
-    selection::{Request, select},
+    selection::{Request, provided_without, select},
     step::Step,
 };
 use crate::{
@@ -18,6 +18,7 @@ use crate::{
 use std::{io, path::PathBuf};
 use tab_compose::{Cardinality, ImportDef};
 use tab_core::{Error, Result};
+use tab_index::Contracts;
 use tempfile::TempDir;
 
 /// Packages that have been downloaded and checked. Dropping the plan leaves nothing behind.
@@ -50,7 +51,36 @@ impl InstallPlan {
             }
             steps.push(step);
         }
-        Ok(Self { steps, app_consent: host.options.consent.clone(), _downloads: downloads })
+        let app_consent = host.options.consent.clone();
+        let mut plan = Self { steps, app_consent, _downloads: downloads };
+        plan.warn_of_lost_exports(host);
+        Ok(plan)
+    }
+
+    /// Warns of each installed plugin that requires an export which an update drops, and which
+    /// nothing else provides. Returns whether there is a new warning.
+    fn warn_of_lost_exports(&mut self, host: &Host) -> bool {
+        let replaced = Vec::from_iter(self.steps.iter().map(|step| &*step.id));
+        let mut provided = provided_without(host.container(), &replaced);
+        provided
+            .exports
+            .extend(self.steps.iter().filter_map(Step::contracts).flat_map(|it| it.exports));
+        let table = host.plugin_table();
+        let mut unfilled = Vec::new();
+        for (id, plugin) in table.plugins.iter().filter(|(id, _)| !replaced.contains(&&***id)) {
+            let needs = Contracts::of(plugin.manifest()).imports.into_iter();
+            unfilled.extend(needs.filter(|need| !provided.fills(need)).map(|need| (id, need)));
+        }
+        let mut has_new_warning = false;
+        for step in self.steps.iter_mut().filter(|step| step.contracts().is_some()) {
+            let Some(old) = table.plugins.get(&step.id) else { continue };
+            let old = Contracts::of(old.manifest());
+            for (id, need) in unfilled.iter().filter(|(_, need)| old.fills(need)) {
+                let warning = format!("It no longer provides {need}, so {id} would stop working.");
+                has_new_warning |= step.warn(host, &warning);
+            }
+        }
+        has_new_warning
     }
 
     /// Whether the caller must ask the user. An app's own consent function is asked by
@@ -69,6 +99,9 @@ impl InstallPlan {
                 next = NextStep::AskAgain;
             }
         }
+        if self.warn_of_lost_exports(host) {
+            next = NextStep::AskAgain;
+        }
         if next == NextStep::AskAgain && self.app_consent.is_some() {
             return self.ask_app().map(|()| NextStep::Install);
         }
@@ -83,8 +116,8 @@ impl InstallPlan {
         }
     }
 
-    /// Installs every step, and starts each updated plugin. If anything fails, every step is undone.
-    /// Call [`Self::identify`] first. Returns sentences that say what happened.
+    /// Installs every step, and starts each updated plugin that is enabled. If anything fails, every
+    /// step is undone. Call [`Self::identify`] first. Returns sentences that say what happened.
     pub fn apply(&self, host: &Host) -> Result<Vec<String>> {
         let mut applied = Vec::new();
         let error = match self.install_all(host, &mut applied) {
@@ -120,6 +153,14 @@ impl InstallPlan {
             applied.push((step, rollback_point));
         }
         for Step { id, release, .. } in self.steps.iter().filter(|step| step.is_update) {
+            if host.plugin_table().settings.disabled.contains(&**id) {
+                lines.push(format!(
+                    "It was not checked that {id} starts. If it fails once it is enabled, run \
+                     `{app} plugins rollback {id}`.",
+                    app = host.app().name
+                ));
+                continue;
+            }
             create_parts(host, id).map_err(|error| {
                 Error::new(format!("{id} {} failed to start: {error}", release.version))
             })?;

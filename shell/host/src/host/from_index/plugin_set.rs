@@ -4,7 +4,9 @@ use super::{Request, updates};
 use crate::{
     catalog::Origin,
     host::Host,
+    ids::PluginId,
     indexes::Progress,
+    permissions::{PermissionChange, Permissions},
     store::files::{Durability, write_atomically},
 };
 use serde::{Deserialize, Serialize};
@@ -14,7 +16,7 @@ use tab_index::{Link, Sha256, Version};
 
 const FORMAT: u64 = 1;
 
-/// The contents of a saved file. It has no permissions, so restoring it asks for consent again.
+/// The contents of a saved file. It grants no permissions, so restoring it asks for consent again.
 #[derive(Serialize, Deserialize)]
 pub struct PluginSet {
     format: u64,
@@ -32,6 +34,11 @@ struct SavedPlugin {
     pinned: bool,
     #[serde(default)]
     disabled: bool,
+    #[serde(default)]
+    confined: bool,
+    /// The permissions that the user has removed.
+    #[serde(default)]
+    revoked: Permissions,
 }
 
 impl PluginSet {
@@ -46,7 +53,11 @@ impl PluginSet {
             if let Some(installed) = view.installed(&table, &id)
                 && let Some(release) = installed.release()
             {
+                let overrides =
+                    table.policy.overrides(Some(&installed.build.id), entry.library.file());
                 plugins.push(SavedPlugin {
+                    confined: overrides.sandboxed,
+                    revoked: overrides.revoked,
                     version: release.version.clone(),
                     index: installed.binding.index,
                     pinned: installed.is_pinned(),
@@ -113,7 +124,11 @@ impl PluginSet {
         let view = host.indexes.view()?;
         let mut requests = Vec::new();
         let mut notes = Vec::new();
-        for SavedPlugin { id, version, index, .. } in &self.plugins {
+        for SavedPlugin { id, version, index, confined, .. } in &self.plugins {
+            if *confined && !tab_sandbox::IS_SUPPORTED {
+                notes.push(format!("Skipping {id}: it was confined, which this system cannot do."));
+                continue;
+            }
             let Some(listing) = view.catalog.with_id(id).find(|it| it.index.id == *index) else {
                 notes.push(format!("Skipping {id}: its index does not have it."));
                 continue;
@@ -127,16 +142,19 @@ impl PluginSet {
             if saved.is_none() {
                 notes.push(format!("{id} {version} is not available; using {}.", release.version));
             }
-            requests.push(Request::of(listing, release));
+            requests.push(Request { confine: *confined, ..Request::of(listing, release) });
         }
         Ok((requests, notes))
     }
 
-    /// Pins and disables the installed plugins as they were when the set was saved.
+    /// Pins, disables and confines the installed plugins as they were when the set was saved.
     pub fn apply_choices(&self, host: &Host) -> Result<()> {
         let view = host.indexes.view()?;
         for plugin in &self.plugins {
-            if view.installed(&host.plugin_table(), &plugin.id).is_some() {
+            if let Some(installed) = view.installed(&host.plugin_table(), &plugin.id) {
+                if plugin.confined && tab_sandbox::IS_SUPPORTED {
+                    confine(host, installed.build.id.clone(), plugin.revoked.clone())?;
+                }
                 updates::set_pinned(host, &plugin.id, plugin.pinned)?;
                 if plugin.disabled {
                     host.set_enabled(&plugin.id, false)?;
@@ -145,4 +163,19 @@ impl PluginSet {
         }
         Ok(())
     }
+}
+
+fn confine(host: &Host, id: PluginId, revoked: Permissions) -> Result<()> {
+    host.permissions_file.update_now(move |store| {
+        let overrides = store.0.entry(id.clone()).or_default();
+        overrides.apply(PermissionChange::Confine);
+        if revoked.network {
+            overrides.apply(PermissionChange::Network(false));
+        }
+        for (path, _) in revoked.paths() {
+            overrides.apply(PermissionChange::Revoke { path: path.into() });
+        }
+    })?;
+    host.rescan();
+    Ok(())
 }

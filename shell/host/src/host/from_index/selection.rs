@@ -1,6 +1,11 @@
 //! Decides which versions to install, from which indexes. It does no I/O.
 
-use crate::{composition::PluginTable, ids::plugin_of, indexes::IndexView};
+use crate::{
+    composition::PluginTable,
+    ids::plugin_of,
+    indexes::{IndexView, InstalledPlugin},
+    text::{clipped, plain},
+};
 use std::str::FromStr;
 use tab_compose::Container;
 use tab_core::{Error, Result};
@@ -75,7 +80,8 @@ pub(super) fn select<'a>(
             wanted.push((listing, release));
         }
     }
-    let provided = provided_without(container, &wanted);
+    let replaced = Vec::from_iter(wanted.iter().map(|(listing, _)| &*listing.plugin.id));
+    let provided = provided_without(container, &replaced);
     let is_filled = |need: &Need| provided.fills(need);
     let resolution = resolve(&view.catalog, &wanted, is_filled, |it| view.can_add(table, it));
     let mut choices = Vec::new();
@@ -89,11 +95,11 @@ pub(super) fn select<'a>(
 }
 
 /// The exports of the app and of its plugins, disabled or not, apart from those to be replaced.
-fn provided_without(container: &Container, replaced: &[(Listing, &Release)]) -> Contracts {
+pub(super) fn provided_without(container: &Container, replaced: &[&str]) -> Contracts {
     let mut provided = Contracts::default();
     for part in container.graph().parts() {
         let part = part.definition();
-        if replaced.iter().all(|(listing, _)| listing.plugin.id != plugin_of(part.id())) {
+        if !replaced.contains(&plugin_of(part.id())) {
             provided.exports.extend(part.exports().iter().map(Provision::of));
         }
     }
@@ -118,15 +124,16 @@ fn find_listing<'a>(
             )
         }));
     };
+    let name_of = |listing: &Listing| plain(&clipped(&listing.index.name, 80));
     listings.retain(|listing| view.check_claim(table, *listing).is_ok());
     match listings[..] {
         [only] => Ok(only),
         [] => {
             let reason = view.check_claim(table, first).err().unwrap_or_default();
-            Err(Error::new(format!("{id} from {} is refused: {reason}", first.index.name)))
+            Err(Error::new(format!("{id} from {} is refused: {reason}", name_of(&first))))
         }
         _ => {
-            let names = Vec::from_iter(listings.iter().map(|it| &*it.index.name)).join(", ");
+            let names = Vec::from_iter(listings.iter().map(name_of)).join(", ");
             Err(Error::new(format!("several indexes have {id} ({names}); choose with --source")))
         }
     }
@@ -140,7 +147,11 @@ fn find_release<'a>(
     Request { id, version, .. }: &Request,
 ) -> Result<Option<&'a Release>> {
     let release = match version {
-        None => listing.plugin.shown(),
+        None => {
+            let update = view.installed(table, id).and_then(InstalledPlugin::into_update);
+            let newer = update.and_then(|update| listing.plugin.release(&update.release.version));
+            newer.unwrap_or(listing.plugin.shown())
+        }
         Some(version) => listing.plugin.release(version).ok_or_else(|| {
             let known = listing.plugin.versions.iter().map(|release| release.version.as_str());
             let known = Vec::from_iter(known.take(10)).join(", ");

@@ -14,7 +14,7 @@ use crate::{
 use serde::Deserialize as _;
 use std::{fs::File, path::Path};
 use tab_core::{Error, Result};
-use tab_index::{Fingerprint, Need, Release, Sha256};
+use tab_index::{Contracts, Fingerprint, Need, Release, Sha256, Version};
 
 /// How many installed builds of one plugin are remembered.
 const MAX_BUILDS: usize = 16;
@@ -113,6 +113,23 @@ impl Step {
         [self.consent.lines(), self.facts.clone()].concat()
     }
 
+    /// `None` if neither the entry nor the package has said what they are yet.
+    pub(super) fn contracts(&self) -> Option<Contracts> {
+        let loaded = self.candidate.build.as_ref().map(|build| Contracts::of(&build.manifest));
+        loaded.or_else(|| self.release.contracts.clone())
+    }
+
+    /// Adds a reason to ask. Returns whether it is a new one.
+    pub(super) fn warn(&mut self, host: &Host, warning: &str) -> bool {
+        let warning = plain(&clipped(warning, 400));
+        let is_new = !self.warnings.contains(&warning);
+        if is_new {
+            self.warnings.push(warning);
+            self.describe(host);
+        }
+        is_new
+    }
+
     pub(super) fn consent_request(&self) -> ConsentRequest {
         ConsentRequest {
             file: self.candidate.library.path.clone(),
@@ -168,8 +185,8 @@ impl Step {
             let current = host.plugin(&self.id);
             let before = current.as_ref().map(|plugin| &plugin.access);
             self.consent = Consent::from_access(&self.id, self.candidate.access.clone(), before);
-            self.consent.version = self.release.version.to_string();
         }
+        self.consent.version = self.release.version.to_string();
         if self.is_update
             && let Some(old) = &self.candidate.current
         {
@@ -180,7 +197,7 @@ impl Step {
         self.consent.warnings.splice(..0, self.warnings.iter().cloned());
     }
 
-    /// Refuses a package whose permissions, id or version are not those that the index shows.
+    /// Refuses a package whose permissions, id, version or contracts are not those that the index shows.
     fn check_against_entry(&self) -> Result<()> {
         let Self { id, release, candidate, .. } = self;
         let differs = |what: String| {
@@ -194,11 +211,20 @@ impl Step {
         if !listed.is_ok_and(|listed| listed.as_ref() == candidate.declared()) {
             return differs("other permissions".into());
         }
-        match &candidate.build {
-            Some(build) if build.id != *id => differs(format!("the id {}", build.id)),
-            Some(build) if build.manifest.version != release.version.as_str() => {
-                differs(format!("the version {:?}", clipped(&build.manifest.version, 64)))
-            }
+        let Some(build) = &candidate.build else { return Ok(()) };
+        if build.id != *id {
+            return differs(format!("the id {}", build.id));
+        }
+        let version = &build.manifest.version;
+        // A package with no manifest may state no version, and then has the one in its entry.
+        let is_unlisted = release.contracts.is_none();
+        if !version.parse::<Version>().map_or(is_unlisted, |it| it == release.version) {
+            return differs(format!("the version {:?}", clipped(version, 64)));
+        }
+        let actual = Contracts::of(&build.manifest);
+        match &release.contracts {
+            Some(listed) if listed.exports != actual.exports => differs("other exports".into()),
+            Some(listed) if listed.imports != actual.imports => differs("other imports".into()),
             _ => Ok(()),
         }
     }
@@ -215,8 +241,7 @@ fn changes_since(installed: &InstalledPlugin, release: &Release) -> Vec<String> 
             key(release.author_key)
         ));
     }
-    let version = &installed.build.manifest.version;
-    if version.parse().is_ok_and(|version| release.version < version) {
+    if let Some(version) = installed.version().filter(|version| release.version < *version) {
         warnings.push(format!("It is older than {version}, and may not read that version's data."));
     }
     warnings

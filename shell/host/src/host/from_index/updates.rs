@@ -29,7 +29,7 @@ impl Refreshed {
         self.failures.iter().any(|failure| failure.source.id() == Some(listing.index.id))
     }
 
-    /// Fails if an index that may supply the request was refused. One that merely did not answer
+    /// Fails if an index that may supply the request was refused. One that cannot be reached
     /// is still used.
     pub fn check_for(&self, view: &IndexView, request: &Request) -> Result<()> {
         let mut suppliers = Vec::from_iter(view.catalog.with_id(&request.id).map(|it| it.index.id));
@@ -63,11 +63,7 @@ fn disable_if_harmful(host: &Host, installed: &InstalledPlugin) -> Result<()> {
     }
     let id = &installed.build.id;
     host.set_enabled(id, false)?;
-    host.indexes.change(|stored| {
-        for build in stored.installed.get_mut(id).into_iter().flat_map(|it| &mut it.builds) {
-            build.was_disabled |= build.digest == installed.record.digest;
-        }
-    })?;
+    host.indexes.record_disabled(id, installed.record.digest)?;
     let notice = Notification::new(Level::Warning, format!("{id} was disabled"));
     host.notices.warn_once(notice.body(installed.withdrawal_warning().unwrap_or_default()));
     Ok(())
