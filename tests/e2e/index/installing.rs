@@ -167,7 +167,7 @@ fn a_restored_plugin_keeps_its_restrictions() {
     let home = index.user();
     home.ok(&["plugins", "install", "unconfined", "--confine", "--yes"]);
     home.ok(&["plugins", "install", "notes", "--yes"]);
-    home.ok(&["plugins", "permissions", "notes", "--no-network"]);
+    home.ok(&["plugins", "revoke", "notes", "network"]);
     let file = home.write("set.json", "");
     home.ok(&["plugins", "save", &file]);
 

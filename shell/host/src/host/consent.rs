@@ -221,8 +221,8 @@ fn shared_data(host: &Host, build: &Build, access: &Access) -> BTreeSet<String> 
         let id = plugin_of(export.part());
         let provider = host.plugin(id);
         let name = provider.as_ref().map(|plugin| short(&plugin.manifest().name));
-        let has_methods =
-            provider.is_some_and(|it| it.manifest().methods.contains_key(&*contract.id));
+        let mut parts = provider.iter().flat_map(|plugin| &plugin.manifest().parts);
+        let has_methods = parts.any(|part| part.methods.contains_key(&*contract.id));
         let name = name.filter(|name| !name.is_empty()).unwrap_or_else(|| id.into());
         let data = match export.metadata().text(SHARES) {
             Some(data) => short(data),
