@@ -140,7 +140,7 @@ impl Composer {
         let plugins = plugins.collect();
         self.composition.publish(PluginTable {
             app: self.composition.plugin_table().app.clone(),
-            commands: self.commands.assign(&entries, &plugins),
+            commands: self.commands.assign(&entries, &plugins, &policy),
             entries,
             plugins,
             settings,
