@@ -35,7 +35,7 @@ struct OpenDatabase {
 pub(crate) struct OpenError {
     pub error: Error,
     /// The latest backup, if restoring it would fix the error.
-    pub backup: Option<Backup>,
+    pub backup: Option<Box<Backup>>,
 }
 
 impl<E: Into<Error>> From<E> for OpenError {
@@ -92,7 +92,11 @@ impl WishlistStore {
         let folder = self.folder()?;
         let database =
             Database::open(&folder, move || changed.emit(())).map_err(|error| OpenError {
-                backup: if error.needs_backup() { Backup::latest(&folder) } else { None },
+                backup: if error.needs_backup() {
+                    Backup::latest(&folder).map(Box::new)
+                } else {
+                    None
+                },
                 error: error.into(),
             })?;
         let database = Arc::new(database);
