@@ -1,6 +1,5 @@
 //! Why an index could not be fetched, trusted or changed.
 
-use crate::index::MAX_VALID_DAYS;
 use std::{io, path::Path};
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -40,7 +39,7 @@ pub enum Error {
     #[error("the index is refused: it is not the one that was at this address before")]
     OtherIndex,
     #[error(
-        "the index is refused: it expires more than {MAX_VALID_DAYS} days from now; check the system's clock, or ask its publisher to renew it"
+        "the index is refused: it expires more than two years from now; check the system's clock, or ask its publisher to renew it"
     )]
     DistantExpiry,
     #[error("{file} has a newer format ({format}); update the app")]
