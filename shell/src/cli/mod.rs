@@ -6,11 +6,13 @@ mod arguments;
 mod check;
 mod common;
 mod consent;
+mod cross_compile;
 mod dev;
 mod doctor;
 mod egui_versions;
 mod fallback_commands;
 mod from_index;
+mod glibc;
 mod live;
 mod manifest_probe;
 mod new;
@@ -19,6 +21,7 @@ mod plugin_commands;
 mod plugins;
 mod project;
 mod publish;
+mod sdk_copy;
 mod signing_key;
 
 use crate::{config::Config, window};
@@ -73,9 +76,11 @@ pub fn run(words: &[OsString], config: &Config) -> Result<ExitCode> {
             let request = CallRequest { contract, method, arguments, part };
             return live.ask(options()?, Query::Call(request));
         }
-        Some(Command::New { name }) => {
-            new::run(&name, config)?;
-            if start_host(options()?)?.plugin(&name).is_some() {
+        Some(Command::New(arguments)) => {
+            new::run(&arguments, config)?;
+            if let Some(name) = &arguments.name
+                && start_host(options()?)?.plugin(name).is_some()
+            {
                 eprintln!(
                     "A plugin {name} is installed. Yours will take its place, and its data, unless you rename it."
                 );
@@ -126,7 +131,8 @@ fn run_plugin_pack(words: &[OsString], config: &Config) -> Result<Option<ExitCod
 fn help(words: &[OsString], config: &Config) -> Result<ExitCode> {
     let is_help = |word: &&OsString| ["-h", "--help", "help"].iter().any(|help| word == help);
     let rest = Arguments::try_parse_from(words.iter().filter(|word| !is_help(word))).ok();
-    let mut command = Arguments::command_of(&config.app);
+    let mut command = Arguments::command_of(&config.app)
+        .mut_subcommand("new", |command| new::describe_templates(command, config));
     if let Some(options) =
         rest.filter(|rest| rest.command.is_none()).and_then(|rest| options(&rest, config).ok())
     {
