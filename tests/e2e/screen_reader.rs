@@ -139,7 +139,7 @@ fn the_windows_own_pages_take_the_focus() {
     reader.press("Tab", "focus: General settings");
     reader.command("Plugins");
     reader.hear("focus: Plugins tab");
-    reader.press("Tab", "focus: Install plugin…");
+    reader.press("Tab", "focus: Installed radio button");
     reader.press("ctrl+1", "focus: Widgets tab");
 }
 
