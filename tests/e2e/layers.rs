@@ -235,3 +235,13 @@ fn the_toolkits_features_for_services_need_no_egui() {
     let tree = tabshell_tests::Outcome::of(&mut cargo).ok();
     assert!(tree.contains("rusqlite v") && !tree.contains("egui v"), "{tree}");
 }
+
+#[test]
+#[cfg(unix)] // It runs cargo, which Wine lacks.
+fn the_workspace_compiles_only_one_version_of_egui() {
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    cargo.args(["tree", "--frozen", "--workspace", "--prefix=none"]).current_dir(workspace());
+    let tree = tabshell_tests::Outcome::of(&mut cargo).ok();
+    let versions = tree.lines().filter_map(|line| line.strip_prefix("epaint ")?.split(' ').next());
+    assert_eq!(std::collections::BTreeSet::from_iter(versions).len(), 1, "{tree}");
+}
