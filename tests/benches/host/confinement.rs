@@ -36,7 +36,7 @@ pub fn cost() {
         })
     });
     report_without_target("a helper's start to its first part, confined / not", confined, full);
-    println!("  which adds {:.2?} (at most 1 ms)", confined.saturating_sub(full));
+    println!("  which adds {:.2?} (at most 3 ms)", confined.saturating_sub(full));
 
     let homes = confined_and_unconfined("pages-a", &Libraries::rust("pages"));
     let mut apps = homes.each_ref().map(|home| {
