@@ -11,6 +11,7 @@ use std::{
 
 const CRATES: &[&str] = &[
     "tab-sdk",
+    "tab-sdk/base",
     "tab-sdk/bridge",
     "tab-sdk/compose",
     "tab-sdk/core",
@@ -41,9 +42,6 @@ fn sdk_workspace(manifest: &str, digest: u64) -> String {
     let shared = shared.split("[profile.").next().unwrap_or(shared);
     let version = concat!("version = \"", env!("CARGO_PKG_VERSION"));
     let shared = shared.replacen(version, &format!("{version}+{digest:016x}"), 1);
-    // The project chooses the version of egui, so no crate of the SDK may turn on the default one.
-    let sdk = r#"path = "tab-sdk""#;
-    let shared = shared.replace(sdk, &format!("{sdk}, default-features = false"));
     format!("[workspace]\nresolver = \"3\"\nmembers = {CRATES:?}\n\n[workspace.package]{shared}")
 }
 

@@ -26,67 +26,13 @@
 //!
 //! Build it as a `cdylib`, and never with `panic = "abort"`. It runs in a process of its own.
 //!
-//! The feature `egui-0-37` (the default) or `egui-0-38` chooses the version of egui. A plugin with no
-//! tabs needs neither.
+//! This crate always has egui 0.37. For a newer egui, or for none, depend on `tab-sdk-base` under
+//! the name `tab-sdk`, as a project from `tabshell new` does.
 
-extern crate self as tab_sdk;
-
-#[cfg(all(feature = "egui-0-37", not(feature = "egui-0-38")))]
-pub extern crate egui;
-#[cfg(feature = "egui-0-38")]
-pub extern crate egui_0_38 as egui;
-
-#[cfg(all(feature = "egui-0-37", not(feature = "egui-0-38")))]
-use tab_egui_0_37 as companions;
-#[cfg(feature = "egui-0-38")]
-use tab_egui_0_38 as companions;
-
-#[cfg(feature = "_tabs")]
-mod fonts;
-#[cfg(feature = "_tabs")]
-mod renderer;
-#[cfg(feature = "_tabs")]
-mod tab;
-#[cfg(feature = "testing")]
-pub mod testing;
-#[cfg(feature = "_tabs")]
-pub mod theme;
-#[cfg(feature = "_tabs")]
-pub mod widgets;
-
-#[cfg(feature = "_tabs")]
-pub use tab::Tab;
-pub use tab_compose as compose;
 #[doc(inline)]
-pub use tab_core::{
-    Background, Error, ErrorKind, Event, Part, Result, Subscription, assets_dir, contract, plugin,
-    services, wake,
-};
+pub use tab_sdk_base::*;
 
 #[cfg(all(doctest, feature = "testing"))]
 #[doc = include_str!("../../docs/writing-a-tab.md")]
 #[doc = include_str!("../../docs/contracts.md")]
 struct Manual;
-
-/// What nearly every plugin uses.
-pub mod prelude {
-    pub use crate::{
-        Background, Error, ErrorKind, Event, Part, Result, Subscription,
-        compose::{ContainerHandle, Factory, Import, Lazy, Many},
-        contract, plugin,
-        services::{
-            Action, ActionSource, CommandOutput, FileDialog, FileDialogs, Level, Logger,
-            Navigation, Notification, Notifications, Startup, Storage, Subcommand,
-        },
-    };
-    #[cfg(feature = "_tabs")]
-    pub use crate::{Tab, egui, theme::Colors, widgets};
-}
-
-/// What the macros expand to. It is not part of the API, and changes without notice.
-#[doc(hidden)]
-pub mod __private {
-    #[cfg(feature = "_tabs")]
-    pub use crate::renderer::{tab_export, tab_spec};
-    pub use tab_core::__private::*;
-}

@@ -71,8 +71,9 @@ fn assert_tests_share_the_build(project: &Project) {
             .cargo(&format!("tree --offline --edges {edges} --prefix none --format {{p}}:{{f}}:"))
     });
     assert_has(&built, "egui v");
-    for line in
-        built.lines().filter(|line| !line.starts_with("tab-sdk ") && !line.starts_with("tab-egui"))
+    for line in built
+        .lines()
+        .filter(|line| !line.starts_with("tab-sdk-base ") && !line.starts_with("tab-egui"))
     {
         assert_has(&tested, line.trim_end_matches(" (*)"));
     }

@@ -81,7 +81,12 @@ fn a_project_from_a_release_keeps_its_egui_and_compiles_with_this_sdk() {
         }
         assert_eq!(eguis(&project), ["0.37".into()].into());
         // Nothing runs, so the template's optimisation would only slow the build scripts down.
-        project.cargo(r#"check --config=profile.dev.package."*".opt-level=0"#);
+        let check = r#"check --config=profile.dev.package."*".opt-level=0"#;
+        project.cargo(check);
+
+        // The released SDKs had no default features, so this setting changed nothing.
+        project.edit("Cargo.toml", r#"/tab-sdk""#, r#"/tab-sdk", default-features = false"#);
+        project.cargo(check);
     }
 }
 

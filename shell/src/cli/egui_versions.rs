@@ -53,7 +53,7 @@ impl EguiVersion {
         VERSIONS.iter().find(|version| version.series == series)
     }
 
-    /// The feature of `tab-sdk` that selects this version.
+    /// The SDK's feature that selects this version.
     pub fn feature(&self) -> String {
         format!("egui-{}", self.series.replace('.', "-"))
     }
@@ -105,6 +105,15 @@ struct Node {
     features: Vec<String>,
 }
 
+/// The SDK's crate whose features choose the version of egui.
+const SDK_BASE: &str = "tab-sdk-base";
+
+impl Package {
+    fn is_sdk(&self) -> bool {
+        self.name == "tab-sdk" || self.name == SDK_BASE
+    }
+}
+
 /// The version without its patch number, such as `0.37`.
 fn series(version: &str) -> &str {
     version.rsplit_once('.').map_or(version, |(series, _)| series)
@@ -116,10 +125,19 @@ impl Metadata {
     }
 
     /// The egui that the SDK's features select. Cargo lists every optional version as a dependency,
-    /// so those do not tell. The SDKs of the first two releases have no such features.
+    /// so those do not tell. Only `tab-sdk-base` has such features.
     fn selected_egui(&self, sdk: &Package) -> Option<&'static EguiVersion> {
         let features = &self.node(&sdk.id)?.features;
         VERSIONS.iter().find(|version| features.contains(&version.feature()))
+    }
+
+    /// The series of the SDK's egui. In the first two releases, `tab-sdk` depends on egui directly.
+    fn sdk_series<'a>(&'a self, sdk: &'a Package) -> Option<&'a str> {
+        let base = self.dependencies(&sdk.id).find(|it| it.name == SDK_BASE).unwrap_or(sdk);
+        match self.selected_egui(base) {
+            Some(selected) => Some(selected.series),
+            None => Some(series(&self.dependencies(&sdk.id).find(|it| it.name == "egui")?.version)),
+        }
     }
 
     fn dependencies(&self, id: &str) -> impl Iterator<Item = &Package> {
@@ -136,7 +154,7 @@ impl Metadata {
         while let Some(package) = left.pop() {
             if package.name == "egui" {
                 found.push(series(&package.version));
-            } else if package.name != "tab-sdk" {
+            } else if !package.is_sdk() {
                 left.extend(self.dependencies(&package.id).filter(|next| seen.insert(&next.id)));
             }
         }
@@ -146,12 +164,9 @@ impl Metadata {
     /// What to do about each dependency that is built on another egui than the SDK.
     pub fn clashes(&self) -> Option<String> {
         let direct = || self.dependencies(&self.resolve.root);
-        let sdk = direct().find(|package| package.name == "tab-sdk")?;
+        let sdk = direct().find(|package| package.is_sdk())?;
         let selected = self.selected_egui(sdk);
-        let ours = match selected {
-            Some(selected) => selected.series,
-            None => series(&self.dependencies(&sdk.id).find(|it| it.name == "egui")?.version),
-        };
+        let ours = self.sdk_series(sdk)?;
         let advice = direct().filter_map(|package| {
             let theirs = self.egui_versions(package).into_iter().find(|theirs| *theirs != ours)?;
             let Package { name, version, .. } = package;
@@ -194,7 +209,10 @@ mod tests {
         let packages: Vec<Value> = graph.iter().map(|(id, _)| package(id)).collect();
         let nodes: Vec<Value> = graph
             .iter()
-            .map(|(id, needs)| json!({"id": id, "dependencies": needs, "features": features}))
+            .map(|(id, needs)| {
+                let features = if id.starts_with(SDK_BASE) { features } else { &[] };
+                json!({"id": id, "dependencies": needs, "features": features})
+            })
             .collect();
         let all = json!({"packages": packages, "resolve": {"root": graph[0].0, "nodes": nodes}});
         serde_json::from_value::<Metadata>(all).unwrap().clashes()
@@ -222,9 +240,9 @@ mod tests {
     #[test]
     fn the_sdks_feature_decides_its_egui_and_is_offered_as_a_remedy() {
         let graph: &[(&str, &[&str])] = &[
-            ("notes@0.1.0", &["tab-sdk@0.1.0", "tab-contracts@0.1.0", "egui_dock@0.22.0"]),
-            ("tab-sdk@0.1.0", &["egui@0.37.0", "egui@0.38.1"]),
-            ("tab-contracts@0.1.0", &["tab-sdk@0.1.0"]),
+            ("notes@0.1.0", &["tab-sdk-base@0.1.0", "tab-contracts@0.1.0", "egui_dock@0.22.0"]),
+            ("tab-sdk-base@0.1.0", &["egui@0.37.0", "egui@0.38.1"]),
+            ("tab-contracts@0.1.0", &["tab-sdk-base@0.1.0"]),
             ("egui_dock@0.22.0", &["egui@0.37.0"]),
             ("egui@0.37.0", &[]),
             ("egui@0.38.1", &[]),
@@ -235,5 +253,21 @@ mod tests {
              that is built on egui 0.38, or change tab-sdk's feature egui-0-38 to egui-0-37"
         );
         assert_eq!(clashes(graph, &["egui-0-37"]), None);
+    }
+
+    #[test]
+    fn a_project_on_the_crate_with_a_fixed_egui_is_not_told_to_change_a_feature() {
+        let graph: &[(&str, &[&str])] = &[
+            ("notes@0.1.0", &["tab-sdk@0.1.0", "egui_plot@0.39.0"]),
+            ("tab-sdk@0.1.0", &["tab-sdk-base@0.1.0"]),
+            ("tab-sdk-base@0.1.0", &["egui@0.38.1", "egui@0.37.0"]),
+            ("egui_plot@0.39.0", &["egui@0.38.1"]),
+            ("egui@0.37.0", &[]),
+            ("egui@0.38.1", &[]),
+        ];
+        assert_eq!(
+            clashes(graph, &["egui-0-37"]).unwrap(),
+            "egui_plot 0.39.0 brings egui 0.38, and the SDK has egui 0.37: run `cargo add egui_plot@0.38`"
+        );
     }
 }

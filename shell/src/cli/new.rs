@@ -123,6 +123,7 @@ fn check_name(name: &str) -> Result<()> {
         "super",
         "crate",
         "tab_sdk",
+        "tab_sdk_base",
         "tab_bridge",
         "tab_core",
         "tab_compose",

@@ -125,7 +125,7 @@ impl Colors {
 #[doc(hidden)]
 pub fn tokens(dark: bool) -> &'static Theme {
     static THEMES: LazyLock<[Theme; 2]> = LazyLock::new(|| {
-        let json = include_str!("../../assets/theme.json");
+        let json = include_str!("../../../assets/theme.json");
         let all: BTreeMap<&str, BTreeMap<String, String>> =
             serde_json::from_str(json).expect("assets/theme.json is valid");
         [(false, "light"), (true, "dark")]
