@@ -104,7 +104,7 @@ impl SteamWishlist {
                     settings.followed = Some(FollowedWishlist { account, name, synced: now });
                 }
             })?;
-            import::apply(transaction, parsed, progress)
+            import::apply_undoably(transaction, parsed, progress)
         })
     }
 }

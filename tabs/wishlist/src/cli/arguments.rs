@@ -28,6 +28,8 @@ pub enum Command {
     },
     /// Import a Steam wishlist, or a CSV, TSV, JSON, Markdown or text file, all or nothing
     Import(Import),
+    /// Undo the latest import, but keep what you have edited since
+    UndoImport,
     /// Write the wishlist to a .csv or .json file
     Export {
         /// The file to write or replace, or - for standard output
@@ -99,6 +101,9 @@ pub struct Import {
     /// Import the rest when some rows cannot be read
     #[arg(long)]
     pub skip_invalid: bool,
+    /// Also import the doubtful rows, such as those under "Played" or "Owned"
+    #[arg(long)]
+    pub include_doubtful: bool,
     /// How to read 01/02/2024, where the file does not show it
     #[arg(long)]
     pub dates: Option<DateOrder>,

@@ -1,5 +1,6 @@
-//! `tabshell wishlist import`.
+//! `tabshell wishlist import` and `undo-import`.
 
+use jiff::Timestamp;
 use std::path::Path;
 use tab_sdk::prelude::*;
 
@@ -36,7 +37,7 @@ pub fn from_steam(
     let list = SteamWishlist::fetch(database, steam, profile, &progress)?;
     let mode = if arguments.follow { ImportMode::Follow } else { ImportMode::Once };
     let save = |parsed: &ParsedImport| list.commit(database, parsed, mode, &progress);
-    run(database, &list.document(), &profile_name(profile), arguments, save)
+    run(database, list.document(), &profile_name(profile), arguments, save)
 }
 
 pub fn from_source(
@@ -59,12 +60,12 @@ pub fn from_source(
         )));
     }
     let save = |parsed: &ParsedImport| commit(database, parsed, &Progress::default());
-    run(database, &document, &source.name, arguments, save)
+    run(database, document, &source.name, arguments, save)
 }
 
 fn run(
     database: &Database,
-    document: &Document,
+    document: Document,
     file: &str,
     arguments: &Import,
     save: impl FnOnce(&ParsedImport) -> crate::error::Result<Plan>,
@@ -75,8 +76,14 @@ fn run(
         currency: arguments.currency,
     };
     let progress = Progress::default();
-    let parsed = ParsedImport::new(document, options, &progress)?;
-    let notes = format_notes(document, &parsed, arguments);
+    let mut parsed = ParsedImport::new(&document, options, &progress)?;
+    let notes = format_notes(&document, &parsed, arguments);
+    drop(document);
+    if arguments.include_doubtful {
+        for entry in &mut parsed.entries {
+            entry.is_ticked = true;
+        }
+    }
 
     if arguments.dry_run || !arguments.skip_invalid {
         let plan = Plan::new(&parsed, &database.snapshot(), &progress)?;
@@ -85,7 +92,7 @@ fn run(
         if arguments.dry_run {
             let rows: String = format_rows(&parsed, &plan, |_| true).collect();
             let stdout = format!("{rows}Dry run of {file} ({}): {summary}.\n", parsed.format);
-            return Ok(CommandOutput::new(is_refused.into(), stdout, notes));
+            return Ok(CommandOutput::new(is_refused.into(), stdout, notes + &doubt_note(&plan)));
         }
         if is_refused {
             let rows =
@@ -102,7 +109,33 @@ fn run(
     let is_left_out = |it: &Outcome| matches!(it, Outcome::Skip(_) | Outcome::Invalid(_));
     let left_out = truncate_lines(format_rows(&parsed, &plan, is_left_out));
     let stdout = format!("Imported {file} ({}): {}.\n", parsed.format, plan.summary());
-    Ok(CommandOutput::new(0, stdout, left_out + &notes))
+    let doubtful =
+        truncate_lines(format_rows(&parsed, &plan, |it| matches!(it, Outcome::Unticked(_))));
+    let mut stderr = [left_out, doubtful, notes, doubt_note(&plan)].concat();
+    if !stderr.is_empty() && plan.summary().added + plan.summary().updated > 0 {
+        stderr += "note: `tabshell wishlist undo-import` undoes this import.\n";
+    }
+    Ok(CommandOutput::new(0, stdout, stderr))
+}
+
+pub fn undo(database: &Database) -> Result<CommandOutput> {
+    let now = Timestamp::now();
+    let import = database.last_import(now)?.ok_or_else(|| {
+        Error::new("There is no import to undo. An import can be undone for 30 days.")
+    })?;
+    let undone = database.write(|transaction| transaction.undo_import(&import, now))?;
+    let kept = undone.kept.iter().map(|item| format!("kept: {}\n", item.wish.name()));
+    Ok(CommandOutput::new(0, format!("{undone}\n"), kept.collect::<String>()))
+}
+
+fn doubt_note(plan: &Plan) -> String {
+    match plan.outcomes.iter().filter(|it| matches!(it, Outcome::Unticked(_))).count() {
+        0 => String::new(),
+        count => format!(
+            "note: Left out as doubtful: {}. Pass --include-doubtful to import such rows too.\n",
+            format_count(count, "row")
+        ),
+    }
 }
 
 /// The import's notices, and advice on the flags that resolve its ambiguities.
@@ -135,7 +168,13 @@ fn format_rows<'a>(
     let rows = parsed.entries.iter().zip(&plan.outcomes);
     rows.filter(move |(_, outcome)| wanted(outcome)).map(|(entry, outcome)| {
         let verb = outcome.kind().label().to_lowercase();
-        let reason = outcome.reason();
+        let section = &parsed.sections[entry.section.index()];
+        let reason = match outcome {
+            Outcome::Unticked(_) if !section.is_empty() => {
+                format!("{} Its section is “{section}”.", outcome.reason())
+            }
+            _ => outcome.reason().to_owned(),
+        };
         let line =
             format!("{}: {verb} {}. {reason}", entry.position, entry.label().trim_end_matches('.'));
         line.trim_end().to_owned() + "\n"

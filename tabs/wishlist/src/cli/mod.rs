@@ -99,6 +99,11 @@ impl WishlistCommand {
             Command::Import(arguments) => {
                 self.with_database_and_backup(|database| self.import(database, &arguments))
             }
+            Command::UndoImport => {
+                let output = self.with_database_and_backup(import::undo)?;
+                self.wishlist.sync_background_flag()?;
+                Ok(output)
+            }
             Command::Check(arguments) => {
                 self.with_database_and_backup(|database| self.check(database, &arguments))
             }

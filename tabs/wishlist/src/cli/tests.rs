@@ -73,6 +73,37 @@ fn one_ambiguous_value_stops_the_import_until_a_flag_resolves_it() {
 }
 
 #[test]
+fn doubtful_rows_are_named_included_on_request_and_undone() {
+    let host = host();
+    let file = host.data_dir().join("games.md");
+    std::fs::write(&file, "## Wishlist\n- Hades\n## Played\n- Tunic\n").unwrap();
+    let file = file.to_str().unwrap();
+    let said = run(&host, &["import", file]).stderr;
+    for part in ["line 4: skip Tunic. It is listed as played.", "--include-doubtful", "undo-import"]
+    {
+        assert!(said.contains(part), "{said}");
+    }
+    assert!(run(&host, &["import", file, "--include-doubtful"]).stdout.contains("1 added"));
+    assert_eq!(listed(&host)[1]["title"], "Tunic");
+    for left in [1, 0] {
+        assert!(run(&host, &["undo-import"]).stdout.contains("“games.md”: 1 removed"));
+        assert_eq!(listed(&host).as_array().unwrap().len(), left);
+    }
+    assert!(run(&host, &["undo-import"]).stderr.contains("no import to undo"));
+}
+
+#[test]
+fn undoing_a_steam_import_stops_following() {
+    let server = Server::new();
+    server.steam_wishlist(1..=3);
+    server.steam_pages(json!({"steam_release_date": 1_700_000_000}));
+    let host = host_with_server(&server);
+    run(&host, &["import", "76561199999999901", "--follow"]);
+    assert!(run(&host, &["undo-import"]).stdout.contains("3 removed"));
+    assert!(run(&host, &["settings"]).stdout.contains("no one"));
+}
+
+#[test]
 fn help_succeeds_and_a_usage_error_does_not() {
     let host = host();
     let help = run(&host, &["import", "--help"]);

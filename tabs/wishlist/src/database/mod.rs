@@ -7,6 +7,7 @@
 
 mod backups;
 mod connection;
+mod imports;
 mod pages;
 mod quotes;
 mod rows;
@@ -21,6 +22,7 @@ mod transaction;
 
 pub use backups::Backup;
 pub use connection::Database;
+pub use imports::{PastImport, UndoneImport};
 pub use quotes::PricePoint;
 pub use settings::{FollowedWishlist, Settings};
 pub use snapshot::Snapshot;

@@ -96,4 +96,21 @@ const MIGRATIONS: &[&str] = &[
     UPDATE quotes SET confirm_link = 1
     WHERE link NOT LIKE 'https://www.gog.com/%' AND link NOT LIKE 'https://www.cheapshark.com/%';
 ",
+    "
+    CREATE TABLE imports (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        name TEXT NOT NULL,
+        imported_at INTEGER NOT NULL,
+        first_item INTEGER NOT NULL,
+        last_item INTEGER NOT NULL,
+        followed TEXT
+    ) STRICT;
+    CREATE TABLE import_changes (
+        import INTEGER NOT NULL REFERENCES imports ON DELETE CASCADE,
+        item INTEGER NOT NULL,
+        old_wish TEXT,
+        new_wish TEXT,
+        PRIMARY KEY (import, item)
+    ) STRICT;
+",
 ];

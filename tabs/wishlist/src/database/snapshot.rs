@@ -61,7 +61,7 @@ impl Snapshot {
     }
 
     /// Returns the added or changed items, and the ids of all added, changed or removed items.
-    fn changes(&self, db: &Connection) -> rusqlite::Result<(Vec<Item>, Vec<ItemId>)> {
+    pub(super) fn changes(&self, db: &Connection) -> rusqlite::Result<(Vec<Item>, Vec<ItemId>)> {
         let mut changed = Vec::new();
         let mut touched = Vec::new();
         let mut select = db.prepare_cached(

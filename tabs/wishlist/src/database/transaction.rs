@@ -110,6 +110,7 @@ impl Transaction<'_> {
     /// Overwrites an item with a normalized wish.
     pub fn replace(&self, id: ItemId, wish: &Wish) -> Result<()> {
         let old = &self.item(id)?.wish;
+        self.keep_imported_wish(id, old)?;
         let mut update = self.db.prepare_cached(
             "UPDATE items SET revision = ?1, title = ?3, steam_appid = ?4, priority = ?5, target = ?6,
                  currency = ?7, link = ?8, notes = ?9, tags = ?10, added = ?11, gog_id = ?12 WHERE id = ?2",

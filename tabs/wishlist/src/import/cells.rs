@@ -31,6 +31,17 @@ pub fn is_blank(cell: &str) -> bool {
     blanks.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
 }
 
+/// Reads a cell that says yes or no.
+pub fn parse_flag(cell: &str) -> Option<bool> {
+    const SET: &str = "true yes y 1 1.0 x [x] ✓ ✔ ✅ ☑ wahr ja vrai oui verdadero sí si sì sim tak ano \
+        evet да так はい ○ 是 예";
+    const UNSET: &str = "false no n 0 0.0 - [] ✗ ✘ ❌ ☐ ⬜ falsch nein faux non falso não nao nee nej nie \
+        ne hayır нет ні いいえ × 否 아니오";
+    let cell = cell.to_lowercase().replace([' ', '\u{fe0f}'], "");
+    let is_among = |words: &str| words.split(' ').any(|word| word == cell);
+    if is_among(SET) { Some(true) } else { is_among(UNSET).then_some(false) }
+}
+
 /// Spreadsheets and data frames write whole numbers as `620.0` or `6.2E+02`.
 pub fn whole_number(cell: &str) -> Option<u32> {
     if cell.is_empty() {

@@ -1,8 +1,13 @@
 //! Maps a table's columns, or a JSON object's keys, to fields.
 
+use super::cells::{is_blank, parse_flag};
+use super::date;
 use super::document::{Column, Document, Row, RowPosition, marks_as_wished};
 use super::field::{ColumnMapping, Field};
 use super::headings::{self, Heading};
+use super::label::Label;
+use super::sections::Sections;
+use super::vocabulary::Topic;
 use crate::export::unescape_formula;
 use crate::text::{quoted, truncate_for_display};
 
@@ -19,13 +24,16 @@ pub struct Columns {
     is_confirmed: bool,
     /// Whether the file has no header, so that the headings are generated.
     pub is_headerless: bool,
+    /// Whether the cells come from JSON, where an apostrophe never escapes a formula.
+    pub is_json: bool,
 }
 
 impl Columns {
     pub fn from_headings<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
         let headings: Vec<_> = headings.into_iter().map(Heading::new).collect();
         let fields = vec![None; headings.len()];
-        let mut columns = Self { headings, fields, is_confirmed: false, is_headerless: false };
+        let mut columns =
+            Self { headings, fields, is_confirmed: false, is_headerless: false, is_json: false };
         for (field, keys) in headings::KNOWN {
             let mut column = keys.split(' ').find_map(|key| columns.position(key));
             if field == Field::Target {
@@ -43,27 +51,37 @@ impl Columns {
     pub fn headerless(columns: impl IntoIterator<Item = (String, Option<Field>)>) -> Self {
         let (headings, fields) =
             columns.into_iter().map(|(name, field)| (Heading::new(&name), field)).unzip();
-        Self { headings, fields, is_confirmed: false, is_headerless: true }
+        Self { headings, fields, is_confirmed: false, is_headerless: true, is_json: false }
     }
 
-    /// Finds a column that separates wishes from other games, where only its values reveal that.
-    pub fn detect_wishlist_flag(mut self, samples: &Samples) -> Self {
-        let is_flag = |cell: &str| {
-            let unset = ["false", "no", "n", "0", "0.0", "-", "falsch", "nein", "faux", "non"];
-            cell.len() < 10 && (marks_as_wished(cell) || unset.contains(&&*cell.to_lowercase()))
-        };
-        let found = self.headings.iter().enumerate().position(|(index, heading)| {
-            let mut cells = values(samples, index).peekable();
-            if heading.is_one_of(headings::FLAGS) {
-                return cells.peek().is_some() && cells.all(is_flag);
+    /// Assigns the columns whose meaning depends on their values.
+    pub fn refined_by(mut self, samples: &Samples) -> Self {
+        for (index, heading) in self.headings.iter().enumerate() {
+            let cells: Vec<_> = values(samples, index).collect();
+            let field = match self.fields[index] {
+                Some(Field::Added) if heading.is_one_of(headings::VAGUE_DATES) => {
+                    let is_added = |cell: &&str| is_blank(cell) || date::may_be_date_added(cell);
+                    cells.iter().all(is_added).then_some(Field::Added)
+                }
+                Some(Field::Tags) if heading.key == "category" && are_statuses(&cells) => {
+                    Some(Field::Status)
+                }
+                _ if is_wishlist_flag(heading, &cells) && !self.has(Field::WishlistFlag) => {
+                    Some(Field::WishlistFlag)
+                }
+                None if is_owned_flag(heading, &cells) => Some(Field::OwnedFlag),
+                None if heading.is_one_of(headings::STATUSES) || are_statuses(&cells) => {
+                    Some(Field::Status)
+                }
+                known => known,
+            };
+            self.fields[index] = field;
+        }
+        // A game that is marked as wished is a wish, even if it has been played before.
+        if self.has(Field::WishlistFlag) {
+            for field in &mut self.fields {
+                field.take_if(|field| matches!(field, Field::Status | Field::OwnedFlag));
             }
-            heading.is_one_of(headings::STATUSES)
-                && cells.any(|cell| cell.to_lowercase().contains("wish"))
-        });
-        if !self.has(Field::WishlistFlag)
-            && let Some(index) = found
-        {
-            self.fields[index] = Some(Field::WishlistFlag);
         }
         self
     }
@@ -111,7 +129,8 @@ impl Columns {
 
     /// Whether any column other than the title is recognised.
     pub fn has_game_details(&self) -> bool {
-        self.known_count() > 1
+        let is_detail = |field: &&Field| **field != Field::Status;
+        self.fields.iter().flatten().filter(is_detail).count() > 1
             || self.has(Field::SteamAppId)
             || self.has_any(headings::GAME_DETAILS)
     }
@@ -173,18 +192,65 @@ impl Columns {
         }
     }
 
-    pub fn row<'a>(&self, position: RowPosition, cells: impl IntoIterator<Item = &'a str>) -> Row {
+    pub fn row<'a>(
+        &self,
+        position: RowPosition,
+        cells: impl IntoIterator<Item = &'a str>,
+        sections: &mut Sections,
+    ) -> Row {
         let mut row = Row::new(position);
         row.has_inferred_notes = self.is_headerless;
+        let mut statuses = Vec::new();
+        let mut set_flag = None;
         // Pad a short row with empty cells, so that a missing flag counts as not set.
-        for (field, cell) in self.fields.iter().zip(cells.into_iter().chain(std::iter::repeat("")))
-        {
-            if let Some(field) = field {
-                row.set(*field, unescape_formula(cell.trim()));
+        let cells = cells.into_iter().chain(std::iter::repeat("")).map(str::trim);
+        for ((field, heading), cell) in self.fields.iter().zip(&self.headings).zip(cells) {
+            match field {
+                None => {}
+                Some(Field::Status) => statuses.push(cell),
+                Some(Field::OwnedFlag) if is_blank(cell) || parse_flag(cell) == Some(false) => {}
+                Some(Field::OwnedFlag) => set_flag = set_flag.or(Some(heading)),
+                Some(field) if self.is_json => row.set(*field, cell),
+                Some(field) => row.set(*field, unescape_formula(cell)),
             }
+        }
+        if let Some(heading) = set_flag {
+            let topic = flag_topic(heading).unwrap_or(Topic::Owned);
+            row.section = sections.with_mark(&heading.text, Some(topic));
+        } else if !statuses.is_empty() {
+            statuses.retain(|status| !status.is_empty());
+            row.section = sections.with_status(&statuses.join(", "));
         }
         row
     }
+}
+
+/// Whether most cells are statuses such as "Owned" or "Want to play".
+pub fn are_statuses(cells: &[&str]) -> bool {
+    let is_status = |cell: &&&str| Label::parse_whole(cell).is_some_and(|it| it.topic.is_status());
+    cells.iter().filter(is_status).count() * 2 > cells.len()
+}
+
+fn is_wishlist_flag(heading: &Heading, cells: &[&str]) -> bool {
+    let is_flag =
+        |cell: &&str| parse_flag(cell).is_some() || (cell.len() < 10 && marks_as_wished(cell));
+    let is_named_so = heading.is_one_of(headings::FLAGS)
+        || Label::parse_whole(&heading.text).is_some_and(|it| it.topic == Topic::Wishlist);
+    is_named_so && !cells.is_empty() && cells.iter().all(is_flag)
+}
+
+/// Whether a column is like `Owned` with yes and no, or like `Finished on` with dates.
+fn is_owned_flag(heading: &Heading, cells: &[&str]) -> bool {
+    let is_flag = |cell: &&str| is_blank(cell) || parse_flag(cell).is_some() || date::is_date(cell);
+    flag_topic(heading).is_some() && cells.iter().all(is_flag)
+}
+
+fn flag_topic(heading: &Heading) -> Option<Topic> {
+    let words = headings::words(&heading.text);
+    // A favourite among wishes is still a wish.
+    let is_other = ["favo", "review", "current", "history"].iter().any(|it| words.contains(it));
+    let topic = Label::parse_whole(&words)?.topic;
+    (topic.is_past_wishing() && !is_other).then_some(topic)
 }
 
 /// The cells of one column that are not empty.

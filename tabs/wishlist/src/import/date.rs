@@ -4,6 +4,7 @@ use jiff::civil::{Date, date};
 use jiff::tz::TimeZone;
 use jiff::{Span, Timestamp};
 
+use super::calendar;
 use super::cells::{Ambiguity, ValueError};
 use crate::text::{normalize_nfkc, quoted};
 
@@ -56,6 +57,24 @@ pub fn is_date(text: &str) -> bool {
     read(text).is_some()
 }
 
+/// Whether a game can have been added to a wishlist on this date. A release date may be in the
+/// future, older than online stores, or as vague as `Q3 2027`.
+pub fn may_be_date_added(text: &str) -> bool {
+    let plausible = date(2004, 1, 1)..=latest_date_added();
+    match read(text) {
+        None => false,
+        Some(DateMatch::Certain(date) | DateMatch::OneOrder(date, _)) => plausible.contains(&date),
+        Some(DateMatch::Ambiguous { day_first, month_first }) => {
+            plausible.contains(&day_first.min(month_first))
+        }
+    }
+}
+
+/// Tomorrow, because the file may come from another time zone.
+pub fn latest_date_added() -> Date {
+    jiff::ZonedDateTime::now().date().tomorrow().unwrap_or(Date::MAX)
+}
+
 /// Whether the text is like `01.02.2024`. With dots, the day almost always comes first.
 pub fn is_ambiguous_with_dots(text: &str) -> bool {
     without_time(text).contains('.') && matches!(read(text), Some(DateMatch::Ambiguous { .. }))
@@ -84,6 +103,7 @@ pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Date, ValueError> {
 
 fn read(text: &str) -> Option<DateMatch> {
     let text = normalize_nfkc(text);
+    let text = calendar::westernize(&text);
     if let Ok(number) = text.parse::<f64>() {
         return from_number(number as i64).map(DateMatch::Certain);
     }
@@ -94,6 +114,13 @@ fn read(text: &str) -> Option<DateMatch> {
         ([year, day], Some(month)) if year.len() == 4 => date_from_parts(year, &month, day),
         ([day, year], Some(month)) => date_from_parts(year, &month, day),
         ([year, month, day], None) if year.len() == 4 => date_from_parts(year, month, day),
+        // Taiwan counts its years from 1912.
+        ([year, month, day], None) if year.len() == 3 && year.starts_with('1') => {
+            date_from_parts(&(year.parse::<i16>().ok()? + 1911).to_string(), month, day)
+        }
+        ([day, month, year], None) if year.parse().is_ok_and(calendar::is_other_calendar) => {
+            date_from_parts(year, month, day)
+        }
         ([first, second, year], None) => {
             return match (
                 date_from_parts(year, second, first),
@@ -148,7 +175,7 @@ fn date_from_parts(year: &str, month: &str, day: &str) -> Option<Date> {
         (2, year) => 1900 + year,
         _ => return None,
     };
-    Date::new(year, month.parse().ok()?, day.parse().ok()?).ok()
+    calendar::to_gregorian(year, month.parse().ok()?, day.parse().ok()?)
 }
 
 #[cfg(test)]
@@ -175,6 +202,32 @@ mod tests {
             "1700000000000",
         ] {
             assert_eq!(parse(text, None), Ok(date(2023, 11, 14)), "{text}");
+        }
+    }
+
+    #[test]
+    fn other_calendars_and_digits_are_converted() {
+        for text in [
+            "14/11/2566",
+            "๑๔/๑๑/๒๕๖๖",
+            "2566-11-14",
+            "۱۴۰۲/۸/۲۳",
+            "٣٠\u{200f}/٤\u{200f}/١٤٤٥ هـ",
+            "١٤/١١/٢٠٢٣",
+            "令和5年11月14日",
+            "R5/11/14",
+            "民國112年11月14日",
+            "112/11/14",
+        ] {
+            assert_eq!(parse(text, None), Ok(date(2023, 11, 14)), "{text}");
+        }
+        for (text, expected) in [
+            ("29/2/2567", date(2024, 2, 29)),
+            ("1/2/2567", date(2024, 2, 1)),
+            ("1403/12/30", date(2025, 3, 20)),
+            ("1399/1/1", date(2020, 3, 20)),
+        ] {
+            assert_eq!(parse(text, None), Ok(expected), "{text}");
         }
     }
 

@@ -1,5 +1,7 @@
 //! Detects an input's format and chooses its reader.
 
+use std::path::Path;
+
 use super::document::{Document, MAX_ROW_BYTES, Row, RowPosition, too_long};
 use super::field::{ColumnMapping, Field};
 use super::input::{FormatOverrides, ImportSource};
@@ -17,6 +19,8 @@ impl Document {
             let mut document = Self::parse_text(&decoded.text, &overrides.columns)?;
             document.check_mappings(&overrides.columns)?;
             document.check_tags()?;
+            let file_name = Path::new(&source.name).file_name().unwrap_or_default();
+            document.name = file_name.to_string_lossy().into();
             document.code_page = decoded.code_page;
             Ok(document)
         });

@@ -3,7 +3,10 @@
 use encoding_rs::Encoding;
 use std::fmt;
 
+use super::captions;
+use super::cells::parse_flag;
 use super::field::Field;
+use super::sections::{Doubt, SectionId, Sections};
 use crate::model::{Currency, MAX_ITEMS};
 use crate::text::format_number;
 
@@ -15,10 +18,13 @@ pub const SAMPLE_ROWS: usize = 200;
 /// A file split into rows of text, with what was detected about its format.
 #[derive(Debug, Default)]
 pub struct Document {
+    /// The input's name, for the user. Empty if it has none.
+    pub name: String,
     /// The format's name, for the user.
     pub format: &'static str,
     pub origin: Origin,
     pub rows: Vec<Row>,
+    pub sections: Sections,
     /// The currency that the price column's heading names.
     pub currency: Option<Currency>,
     /// Other dates in the file, which may show whether it puts the day or the month first.
@@ -55,7 +61,7 @@ pub enum Origin {
 }
 
 /// The position of a row in its file, counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum RowPosition {
     Line(usize),
     Entry(usize),
@@ -88,6 +94,9 @@ pub struct Row {
     pub may_be_store_price: bool,
     /// Whether the notes are leftover text that the file does not label as notes.
     pub has_inferred_notes: bool,
+    pub section: SectionId,
+    /// A doubt about this row alone. Its section may give another.
+    pub doubt: Option<Doubt>,
     pub exclusion: Option<Exclusion>,
 }
 
@@ -98,6 +107,8 @@ impl Row {
             cells: Default::default(),
             may_be_store_price: false,
             has_inferred_notes: false,
+            section: SectionId::default(),
+            doubt: None,
             exclusion: None,
         }
     }
@@ -110,6 +121,13 @@ impl Row {
         row
     }
 
+    /// A line that is probably not a game.
+    pub fn doubtful(line: usize, text: &str, doubt: Doubt) -> Self {
+        let mut row = Self { doubt: Some(doubt), ..Self::new(RowPosition::Line(line)) };
+        row.set(Field::Title, text);
+        row
+    }
+
     pub fn get(&self, field: Field) -> &str {
         self.cells.get(field as usize).map_or("", |cell| cell)
     }
@@ -118,11 +136,20 @@ impl Row {
         match field {
             Field::WishlistFlag if marks_as_wished(text) => {}
             Field::WishlistFlag => self.skip("The file does not mark it as wished."),
+            // These choose the row's section, which the reader does.
+            Field::Status | Field::OwnedFlag => {}
             Field::Price => {
                 self.may_be_store_price = true;
                 self.set(Field::Target, text);
             }
             _ => self.cells[field as usize] = text.trim().into(),
+        }
+    }
+
+    pub fn skip_if_total(&mut self) {
+        let has_id = [Field::Link, Field::SteamAppId].iter().any(|it| !self.get(*it).is_empty());
+        if !has_id && captions::is_total(self.get(Field::Title)) {
+            self.skip(captions::TOTAL);
         }
     }
 
@@ -133,9 +160,8 @@ impl Row {
 
 /// Whether a cell is a set flag, or a status that means "wishlist".
 pub fn marks_as_wished(cell: &str) -> bool {
-    const SET: &str = "true yes y 1 1.0 x ✓ ✔ ✅ wahr ja vrai oui verdadero sí si sim";
     let cell = cell.trim().to_lowercase();
-    SET.split(' ').any(|set| set == cell) || (cell.contains("wish") && !cell.starts_with("no"))
+    parse_flag(&cell) == Some(true) || (cell.contains("wish") && !cell.starts_with("no"))
 }
 
 pub fn too_many_rows() -> String {
@@ -152,9 +178,16 @@ impl Document {
         Self { format, origin, ..Self::default() }
     }
 
-    pub fn push(&mut self, row: Row) -> Result<(), String> {
+    /// Adds a row. A game that has no section yet gets the current one.
+    pub fn push(&mut self, mut row: Row) -> Result<(), String> {
         if self.rows.len() == MAX_ITEMS {
             return Err(too_many_rows());
+        }
+        if row.section == SectionId::default()
+            && row.exclusion.is_none()
+            && row.doubt != Some(Doubt::MayBeHeading)
+        {
+            row.section = self.sections.current();
         }
         self.rows.push(row);
         Ok(())

@@ -25,6 +25,10 @@ pub enum Field {
     /// Says whether a row is a wish at all.
     #[value(name = "wishlist-flag")]
     WishlistFlag,
+    /// Names the row's section, such as "Wishlist" or "Played".
+    Status,
+    /// Says whether the user owns the game or has played it.
+    OwnedFlag,
 }
 
 impl Field {
@@ -46,13 +50,15 @@ impl Field {
             Self::Added => "Date added",
             Self::Price => "Target, if none is set",
             Self::WishlistFlag => "Wishlist flag",
+            Self::Status => "Status",
+            Self::OwnedFlag => "Owned or played flag",
         }
     }
 
     /// Whether a table cannot have both fields.
     pub fn excludes(self, other: Self) -> bool {
         let is_amount = |field| matches!(field, Self::Target | Self::Price);
-        self == other || (is_amount(self) && is_amount(other))
+        (self == other && self != Self::OwnedFlag) || (is_amount(self) && is_amount(other))
     }
 }
 

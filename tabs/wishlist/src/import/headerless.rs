@@ -1,18 +1,22 @@
 //! Reads tables that have no header, or a header with unrecognised headings.
 
+use super::captions::BareCaption;
 use super::columns::{Columns, Samples};
 use super::document::{Document, Origin, SAMPLE_ROWS};
 use super::field::{ColumnMapping, Field};
 use super::records::{Records, cells_of};
 use super::table::{
-    Header, SEPARATORS, declared_separator, is_comment, lines_above, read_below_header, read_rows,
+    Header, SEPARATORS, declared_separator, is_comment, push_lines_above, read_below_header,
+    read_rows,
 };
 use super::{guess, line};
 
 /// Returns `None` if the lines are not split into cells.
 pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Option<Result<Document, String>> {
     let start = first_row(text);
-    let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line);
+    let is_caption =
+        |line: &str| !line.contains(SEPARATORS.map(char::from)) && BareCaption::of(line).is_some();
+    let is_row = |line: &&str| !line.trim().is_empty() && !is_comment(line) && !is_caption(line);
     let sample: Vec<_> = text.lines().skip(start).filter(is_row).take(SAMPLE_ROWS).collect();
     let split_by =
         |separator| sample.iter().filter(|it| it.contains(char::from(separator))).count();
@@ -39,8 +43,9 @@ pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Option<Result<Document, 
     let mut document = Document::new("Table without a header", Origin::Person);
     document.add_notice(guess::notice(&columns));
     columns.describe(&samples, &mut document);
-    document.rows = lines_above(text, start, "It is above the table.");
-    Some(Records::new(text, start, separator).and_then(|it| read_rows(&it, &columns, document)))
+    let records = push_lines_above(&mut document, text, start, "It is above the table.")
+        .and_then(|()| Records::new(text, start, separator));
+    Some(records.and_then(|it| read_rows(&it, &columns, document)))
 }
 
 /// Whether a line is split into cells. A title followed by a price or a link is a list's line, even

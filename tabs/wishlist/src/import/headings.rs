@@ -38,8 +38,12 @@ pub const KNOWN: [(Field, &str); 13] = [
 
 /// Headings of a [`Field::WishlistFlag`], if the values are flags.
 pub const FLAGS: &str = "wishlist wishlisted wished wish wanted want";
-/// Headings of a [`Field::WishlistFlag`], if some value is "wishlist".
-pub const STATUSES: &str = "status list shelf ownership";
+/// Headings of a [`Field::Status`].
+pub const STATUSES: &str = "status state list shelf section ownership playstatus gamestatus \
+    completion completionstatus ownershipstatus liste zustand statut etat estado situacao lista stato \
+    stan stav durum статус состояние список 状態 状态 狀態 상태";
+/// Headings of a [`Field::Added`] that may as well stand over release dates.
+pub const VAGUE_DATES: &str = "date datum";
 /// Headings that are not imported, but show that a `Name` column holds games.
 pub const GAME_DETAILS: &str = "platform platforms system console store storefront genre genres \
     developer publisher releasedate released year rating edition currentprice discount shelves slug";
@@ -99,7 +103,7 @@ impl Heading {
 }
 
 /// Converts a heading to lower-case words separated by spaces, splitting camel case.
-fn words(heading: &str) -> String {
+pub fn words(heading: &str) -> String {
     let mut spaced = String::new();
     for c in heading.chars() {
         if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {

@@ -1,6 +1,7 @@
 //! Splits one line of a list into a title and an optional price, link and remark.
 
-use super::amount;
+use super::label::Label;
+use super::{amount, prose};
 
 /// The characters that people put between a title and the rest of the line.
 const DELIMITERS: [char; 12] = [' ', '\t', ',', ';', '|', ':', '-', '–', '—', '=', '→', '·'];
@@ -41,7 +42,7 @@ impl LineParts {
             None if is_price(strip_parentheses(remark)) => (title, strip_parentheses(remark), ""),
             None => (title, "", remark),
         };
-        let (title, remark) = match title.split_once('\t') {
+        let (title, remark) = match title.split_once('\t').or_else(|| split_at_remark(title)) {
             Some((title, rest)) if remark.is_empty() => (title.trim(), rest.trim()),
             _ => (title, remark),
         };
@@ -54,6 +55,31 @@ impl LineParts {
             remark: remark.to_owned(),
         }
     }
+}
+
+/// Splits off a status or a remark, as in `Hades (owned)` or `Hades - wait for a sale`, but not a
+/// subtitle.
+fn split_at_remark(text: &str) -> Option<(&str, &str)> {
+    [" - ", " – ", " — ", " -- ", " (", " ["].iter().find_map(|delimiter| {
+        let (title, rest) = text.split_once(delimiter)?;
+        let remark = match delimiter.trim() {
+            "(" => rest.strip_suffix(')').filter(|it| !it.contains(')'))?,
+            "[" => rest.strip_suffix(']').filter(|it| !it.contains(']'))?,
+            _ => rest,
+        };
+        let is_remark = title.contains(char::is_uppercase) && prose::is_remark(remark);
+        (is_remark || is_status(remark)).then_some((title, remark))
+    })
+}
+
+/// Whether a remark is only a status. `Complete` is more often a part of the title.
+pub fn is_status(remark: &str) -> bool {
+    let is_short_status = || {
+        let word = tab_contracts::title_key(remark);
+        ["done", "beat", "own", "own it", "have it", "got it", "abandoned"].contains(&word.as_str())
+    };
+    Label::parse_whole(remark)
+        .is_some_and(|it| it.topic.is_status() && (!it.is_vague || is_short_status()))
 }
 
 fn strip_parentheses(text: &str) -> &str {

@@ -2,7 +2,7 @@
 
 use jiff::civil::Date;
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::amount::{self, DecimalMark};
 use super::cells::{Ambiguity, ValueError, is_blank, parse_appid, parse_gog_id, whole_number};
@@ -10,6 +10,7 @@ use super::date::{self, DateOrder};
 use super::document::{Document, Exclusion, Origin, Row, RowPosition};
 use super::field::Field;
 use super::line::is_link;
+use super::sections::{Doubt, SectionId};
 use crate::error::{Error, Result};
 use crate::model::{
     Currency, Priority, SteamProfile, Wish, money, steam_appid_from_link, title_from_link,
@@ -26,7 +27,7 @@ pub struct ValueOptions {
 }
 
 /// A wish from a file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ImportedWish {
     pub wish: Wish,
     /// Whether the file gives a priority. If not, `wish` has the default.
@@ -41,11 +42,15 @@ pub struct ImportedWish {
 }
 
 /// One row of a file: a wish, or the reason why it is not imported.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Entry {
     pub position: RowPosition,
     /// The title cell of a row that is not imported.
-    title: String,
+    title: Box<str>,
+    pub section: SectionId,
+    pub doubt: Option<Doubt>,
+    /// Whether the row is to be imported. A doubtful row starts unticked.
+    pub is_ticked: bool,
     pub content: Result<ImportedWish, Exclusion>,
 }
 
@@ -55,17 +60,21 @@ impl Entry {
         match &self.content {
             Ok(imported) => imported.wish.name(),
             Err(_) if self.title.is_empty() => "(no title)".into(),
-            Err(_) => self.title.as_str().into(),
+            Err(_) => self.title.as_ref().into(),
         }
     }
 }
 
 /// A document's rows as wishes, in the order in which they will be added.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ParsedImport {
+    /// What the import is called when the user is offered to undo it.
+    pub name: String,
     pub format: &'static str,
     pub origin: Origin,
     pub entries: Vec<Entry>,
+    /// The sections' names, by [`SectionId::index`]. The first is empty.
+    pub sections: Vec<String>,
     pub notices: Vec<String>,
     pub ambiguities: BTreeSet<Ambiguity>,
 }
@@ -96,7 +105,9 @@ struct RowParser<'a> {
     options: ValueOptions,
     /// The column that orders the rows.
     rank_field: Field,
+    section_doubts: Vec<Option<Doubt>>,
     today: Date,
+    latest_date: Date,
     ambiguities: BTreeSet<Ambiguity>,
     /// Whether neither the options nor the file says how to read `01.02.2024`, so that the usual
     /// day-first order applies.
@@ -110,8 +121,8 @@ impl<'a> RowParser<'a> {
     fn new(document: &'a Document, mut options: ValueOptions) -> Self {
         let column = |field| document.rows.iter().map(move |row| row.get(field));
         let dates = column(Field::Added).chain(document.other_dates.iter().map(String::as_str));
-        let marks = column(Field::Target).filter_map(amount::unambiguous_mark);
-        let mut orders = dates.filter_map(date::unambiguous_order).peekable();
+        let marks = without_repeats(column(Field::Target)).filter_map(amount::unambiguous_mark);
+        let mut orders = without_repeats(dates).filter_map(date::unambiguous_order).peekable();
         let assume_dotted_day_first = options.dates.is_none() && orders.peek().is_none();
         options.dates = options.dates.or_else(|| unanimous(orders));
         options.decimal = options.decimal.or_else(|| unanimous(marks));
@@ -120,7 +131,9 @@ impl<'a> RowParser<'a> {
             document,
             options,
             rank_field: if is_rank { Field::Priority } else { Field::Rank },
+            section_doubts: document.sections.doubts(),
             today: jiff::ZonedDateTime::now().date(),
+            latest_date: date::latest_date_added(),
             ambiguities: BTreeSet::new(),
             assume_dotted_day_first,
             notices: document.notices.clone(),
@@ -130,6 +143,7 @@ impl<'a> RowParser<'a> {
     }
 
     fn parse_entry(&mut self, row: &Row) -> Entry {
+        let doubt = row.doubt.or(self.section_doubts[row.section.index()]);
         let content = match &row.exclusion {
             Some(exclusion) => Err(exclusion.clone()),
             None => self.title_and_link(row).and_then(|(title, link)| {
@@ -139,12 +153,26 @@ impl<'a> RowParser<'a> {
                 })
             }),
         };
+        // A row that is probably no wish must not stop the import.
+        let content = content.map_err(|exclusion| match (exclusion, doubt) {
+            (Exclusion::Invalid(error), Some(doubt)) => {
+                Exclusion::Skipped(format!("{} {error}", doubt.reason()))
+            }
+            (exclusion, _) => exclusion,
+        });
         let shown = [Field::Title, Field::Link, Field::GogId].map(|field| row.get(field));
         let title = match &content {
             Ok(_) => String::new(),
             Err(_) => truncate_for_display(shown.iter().find(|it| !it.is_empty()).unwrap_or(&"")),
         };
-        Entry { position: row.position, title, content }
+        Entry {
+            position: row.position,
+            title: title.into(),
+            section: row.section,
+            doubt,
+            is_ticked: doubt.is_none(),
+            content,
+        }
     }
 
     /// A row's title and link. A URL is never used as a title, but a title may be derived from it.
@@ -258,6 +286,10 @@ impl<'a> RowParser<'a> {
                 self.dates_left_out.push(example);
                 Ok(None)
             }
+            Ok(date) if date > self.latest_date && self.document.origin != Origin::Export => {
+                self.dates_left_out.push(format!("{position}: {} is in the future.", quoted(text)));
+                Ok(None)
+            }
             result => result.map(Some),
         }
     }
@@ -289,14 +321,26 @@ impl<'a> RowParser<'a> {
                 format_count(count, "target price")
             ));
         }
+        let name = &self.document.name;
         ParsedImport {
+            name: truncate_for_display(if name.is_empty() { self.document.format } else { name }),
             format: self.document.format,
             origin: self.document.origin,
             entries,
+            sections: self.document.sections.names(),
             notices,
             ambiguities: self.ambiguities,
         }
     }
+}
+
+/// Leaves out cells that came before. Dates and prices repeat often, and are slow to parse.
+fn without_repeats<'a>(cells: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
+    const REMEMBERED: usize = 4_096;
+    let mut seen = HashSet::new();
+    cells.filter(
+        move |cell| if seen.len() < REMEMBERED { seen.insert(*cell) } else { !seen.contains(cell) },
+    )
 }
 
 /// The value that all items agree on, if there is one.

@@ -1,4 +1,4 @@
-//! The last stage of an import: decides what to add, update and skip, and saves the result.
+//! The third stage of an import: decides what to add, update and skip.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
@@ -7,7 +7,8 @@ use tab_contracts::title_key;
 
 use super::document::{Exclusion, Origin};
 use super::parsed::{Entry, ImportedWish, ParsedImport};
-use crate::database::{Database, Snapshot, Transaction, check_capacity};
+use super::sections::Doubt;
+use crate::database::{Snapshot, check_capacity};
 use crate::error::Result;
 use crate::model::{Identity, Item, ItemId, Wish};
 use crate::progress::Progress;
@@ -25,6 +26,8 @@ pub enum Outcome {
     },
     /// The game is on the wishlist, and the file adds nothing to it.
     Unchanged,
+    /// The row would add or update a game, but is not ticked.
+    Unticked(Option<Doubt>),
     Skip(String),
     Invalid(String),
 }
@@ -54,7 +57,7 @@ impl Outcome {
         match self {
             Self::Add => OutcomeKind::Add,
             Self::Update { .. } => OutcomeKind::Update,
-            Self::Unchanged | Self::Skip(_) => OutcomeKind::Skip,
+            Self::Unchanged | Self::Unticked(_) | Self::Skip(_) => OutcomeKind::Skip,
             Self::Invalid(_) => OutcomeKind::Invalid,
         }
     }
@@ -63,6 +66,7 @@ impl Outcome {
         match self {
             Self::Add => "",
             Self::Unchanged => "It is already on the wishlist.",
+            Self::Unticked(doubt) => doubt.map_or("It is not ticked.", Doubt::reason),
             Self::Update { changes: reason, .. } | Self::Skip(reason) | Self::Invalid(reason) => {
                 reason
             }
@@ -96,6 +100,23 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(parsed: &ParsedImport, snapshot: &Snapshot, progress: &Progress) -> Result<Self> {
+        let mut plan = Self::for_all_rows(parsed, snapshot, progress)?;
+        for (outcome, entry) in plan.outcomes.iter_mut().zip(&parsed.entries) {
+            if !entry.is_ticked && outcome.kind() != OutcomeKind::Skip {
+                *outcome = Outcome::Unticked(entry.doubt);
+            }
+        }
+        check_capacity(snapshot.items.len() + plan.summary().added)?;
+        Ok(plan)
+    }
+
+    /// Plans as if every row were ticked. No row's outcome depends on another's tick, so the
+    /// preview need not plan again after each click.
+    pub fn for_all_rows(
+        parsed: &ParsedImport,
+        snapshot: &Snapshot,
+        progress: &Progress,
+    ) -> Result<Self> {
         progress.begin("Comparing", parsed.entries.len());
         let keys: Vec<_> = parsed
             .entries
@@ -113,17 +134,22 @@ impl Plan {
         };
         // The index of the first entry for each game. Later entries for that game are skipped.
         let mut first_entries = HashMap::with_capacity(keys.len());
-        // A row with a store id also covers rows that have only its title. Our own export is the
-        // exception, because a title may have been filled in after both games were added.
-        if parsed.origin != Origin::Export {
-            for (index, wish, key) in wishes() {
-                if wish.steam_appid.or(wish.gog_id).is_some() {
-                    first_entries.entry(Identity::Title(key)).or_insert(index);
+        // A game that is both wished and played counts as wished, so doubtful rows come second.
+        for is_doubtful in [false, true] {
+            let rows = || wishes().filter(|it| parsed.entries[it.0].doubt.is_some() == is_doubtful);
+            // A row with a store id also covers rows that have only its title. Our own export is
+            // the exception, because a title may have been filled in after both games were added.
+            for (index, wish, key) in rows() {
+                if parsed.origin != Origin::Export && wish.steam_appid.or(wish.gog_id).is_some() {
+                    let first = *first_entries.entry(Identity::Title(key)).or_insert(index);
+                    if is_doubtful && parsed.entries[first].doubt.is_none() && !key.is_empty() {
+                        first_entries.entry(Identity::new(wish, key)).or_insert(first);
+                    }
                 }
             }
-        }
-        for (index, wish, key) in wishes() {
-            first_entries.entry(Identity::new(wish, key)).or_insert(index);
+            for (index, wish, key) in rows() {
+                first_entries.entry(Identity::new(wish, key)).or_insert(index);
+            }
         }
         let named = wishes()
             .map(|(index, wish, key)| (index, Identity::new(wish, key)))
@@ -145,9 +171,7 @@ impl Plan {
             item.map_or(Outcome::Add, |item| update(item, imported))
         };
         let entries = parsed.entries.iter().zip(&keys).enumerate();
-        let plan = Self { outcomes: entries.map(outcome).collect() };
-        check_capacity(snapshot.items.len() + plan.summary().added)?;
-        Ok(plan)
+        Ok(Self { outcomes: entries.map(outcome).collect() })
     }
 
     pub fn summary(&self) -> Summary {
@@ -162,45 +186,6 @@ impl Plan {
         }
         summary
     }
-}
-
-/// Imports in one transaction. The plan is made again inside it, because the wishlist may have
-/// changed since the preview.
-pub fn commit(database: &Database, parsed: &ParsedImport, progress: &Progress) -> Result<Plan> {
-    database.write(|transaction| apply(transaction, parsed, progress))
-}
-
-/// Plans and saves an import within an open transaction.
-pub fn apply(
-    transaction: &Transaction,
-    parsed: &ParsedImport,
-    progress: &Progress,
-) -> Result<Plan> {
-    let plan = Plan::new(parsed, transaction.before, progress)?;
-    let summary = plan.summary();
-    progress.begin("Saving", summary.added + summary.updated);
-    let mut titled = Vec::new();
-    for outcome in &plan.outcomes {
-        if let Outcome::Update { id, wish, .. } = outcome {
-            let gains_title =
-                transaction.item(*id)?.wish.title.is_empty() && !wish.title.is_empty();
-            if gains_title && parsed.origin != Origin::Export {
-                titled.push((*id, Wish::clone(wish)));
-            } else {
-                transaction.replace(*id, wish)?;
-            }
-            progress.step()?;
-        }
-    }
-    transaction.replace_untitled(titled, jiff::Timestamp::now())?;
-    let added = parsed
-        .entries
-        .iter()
-        .zip(&plan.outcomes)
-        .filter(|(_, outcome)| matches!(outcome, Outcome::Add))
-        .filter_map(|(entry, _)| Some(&entry.content.as_ref().ok()?.wish));
-    transaction.append(added, || progress.step())?;
-    Ok(plan)
 }
 
 /// Matches entries to the items on the wishlist. No item is matched to two entries.

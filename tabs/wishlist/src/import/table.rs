@@ -2,10 +2,13 @@
 
 use csv::StringRecord;
 
+use super::captions::{self, BareCaption};
 use super::columns::Columns;
 use super::document::{Document, Exclusion, Origin, Row, RowPosition, SAMPLE_ROWS};
 use super::field::{ColumnMapping, Field};
+use super::guess;
 use super::records::{Records, cells_of};
+use super::sections::Doubt;
 use crate::export::{CSV_GOG_HEADING, CSV_HEADER};
 use crate::text::quoted;
 
@@ -31,11 +34,32 @@ pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Option<Result<Document, 
     Some(read_below_header(text, find_header(text, &by_heading)?, mappings))
 }
 
-pub fn lines_above(text: &str, line: usize, reason: &str) -> Vec<Row> {
+/// Adds the lines above the table's line. They are its caption, unless nothing in them says so.
+pub fn push_lines_above(
+    document: &mut Document,
+    text: &str,
+    line: usize,
+    reason: &str,
+) -> Result<(), String> {
     let above =
         (1..).zip(text.lines()).take(line).skip(usize::from(declared_separator(text).is_some()));
-    let written = above.filter(|(_, text)| text.contains(char::is_alphanumeric));
-    written.map(|(number, text)| Row::skipped(number, text, reason)).collect()
+    let written: Vec<_> = above.filter(|(_, text)| text.contains(char::is_alphanumeric)).collect();
+    let is_caption = |text: &str| {
+        captions::describes_file(text) || is_comment(text) || text.contains([':', '=', '#'])
+    };
+    let are_captions = written.iter().any(|(_, text)| is_caption(text));
+    for (number, text) in written {
+        let text = text.trim_end_matches(SEPARATORS.map(char::from));
+        if !are_captions {
+            document.push(Row::doubtful(number, text, Doubt::OutsideList))?;
+            continue;
+        }
+        if BareCaption::of(text).is_some() {
+            document.sections.enter_caption(text);
+        }
+        document.push(Row::skipped(number, text, reason))?;
+    }
+    Ok(())
 }
 
 pub fn is_comment(line: &str) -> bool {
@@ -72,10 +96,14 @@ fn is_table_header(text: &str, header: &Header) -> bool {
     let filled = |line: &&str| !line.trim().is_empty();
     let above = text.lines().take(header.line).filter(filled).count();
     let below = text.lines().skip(header.line + 1).filter(filled).take(SAMPLE_ROWS);
-    let widths: Vec<_> =
-        below.map(|it| cells_of(it, header.separator).map_or(0, |cells| cells.len())).collect();
+    let cells = |line| cells_of(line, header.separator).unwrap_or_default();
+    let below: Vec<_> = below.map(cells).collect();
+    let widths: Vec<_> = below.iter().map(Vec::len).collect();
     let width = header.columns.headings.len();
     let line = text.lines().nth(header.line).unwrap_or_default();
+    if guess::is_data_row(&cells(line), &below) {
+        return false;
+    }
     let reads_as_title = header.separator == b',' && line.matches(", ").count() + 1 == width;
     let is_all_known = header.columns.known_count() == width;
     match (reads_as_title, header.columns.has_game_details()) {
@@ -96,7 +124,7 @@ pub fn read_below_header(
 ) -> Result<Document, String> {
     let records = Records::new(text, header.line + 1, header.separator)?;
     let samples = records.samples();
-    let columns = header.columns.detect_wishlist_flag(&samples).with_mappings(mappings);
+    let columns = header.columns.refined_by(&samples).with_mappings(mappings);
     let headings: Vec<_> = columns.headings.iter().map(|it| it.text.as_str()).collect();
     let mut document = match headings.strip_suffix(&[CSV_GOG_HEADING]).unwrap_or(&headings) {
         own if own == CSV_HEADER => Document::new("Tabshell CSV", Origin::Export),
@@ -110,7 +138,7 @@ pub fn read_below_header(
         // A service's export always has unused columns, so the notices would be noise.
         document.notices.clear();
     }
-    document.rows = lines_above(text, header.line, "It is above the header.");
+    push_lines_above(&mut document, text, header.line, "It is above the header.")?;
     read_rows(&records, &columns, document)
 }
 
@@ -124,24 +152,44 @@ pub fn read_rows(
         return Ok(document);
     }
     let shelves = columns.position("shelves");
+    let mut previous_line = 0;
     records.for_each(|line, record| {
-        let mut row = read_row(record, columns, RowPosition::Line(line), records.separator);
+        let follows_gap = std::mem::replace(&mut previous_line, line) + 1 < line;
+        if document.origin == Origin::Person
+            && let Some(caption) = caption_in(record, follows_gap && !document.rows.is_empty())
+        {
+            document.sections.enter_caption(caption);
+            return document.push(Row::skipped(line, caption, captions::HEADING));
+        }
+        let mut row = columns.row(RowPosition::Line(line), record, &mut document.sections);
+        check_row(&mut row, record, columns, records.separator);
         if let Some(column) = shelves {
             apply_grouvee_shelves(&mut row, record.get(column).unwrap_or(""));
         }
+        if document.origin == Origin::Person {
+            row.skip_if_total();
+        }
         document.push(row)
     })?;
-    if let Some(last) = document.rows.last_mut()
-        && document.origin == Origin::Person
-        && is_total(last)
-    {
-        last.skip("It is a row of totals.");
-    }
     Ok(document)
 }
 
-fn read_row(record: &StringRecord, columns: &Columns, position: RowPosition, separator: u8) -> Row {
-    let mut row = columns.row(position, record);
+/// The text of a row that only names the section below it.
+fn caption_in(record: &StringRecord, follows_gap: bool) -> Option<&str> {
+    let mut filled = record.iter().map(str::trim).filter(|cell| !cell.is_empty());
+    let text = filled.next()?;
+    if filled.next().is_some() {
+        return None;
+    }
+    let is_caption = match BareCaption::of(text) {
+        Some(BareCaption::Certain) => true,
+        Some(BareCaption::Possible) => follows_gap || captions::is_marked_heading(text),
+        None => text.ends_with(':'),
+    };
+    is_caption.then_some(text)
+}
+
+fn check_row(row: &mut Row, record: &StringRecord, columns: &Columns, separator: u8) {
     let mut beyond = record.iter().skip(columns.headings.len());
     if columns.is_headerless && is_comment(&record[0]) {
         row.set(Field::Title, &record[0]);
@@ -155,7 +203,6 @@ fn read_row(record: &StringRecord, columns: &Columns, position: RowPosition, sep
     } else if record.iter().map(str::trim).eq(columns.headings.iter().map(|it| &it.text)) {
         row.skip("It repeats the header.");
     }
-    row
 }
 
 fn apply_grouvee_shelves(row: &mut Row, shelves: &str) {
@@ -176,11 +223,4 @@ fn apply_grouvee_shelves(row: &mut Row, shelves: &str) {
             )));
         }
     }
-}
-
-fn is_total(row: &Row) -> bool {
-    let label = tab_contracts::title_key(row.get(Field::Title));
-    ["total", "totals", "grand total", "sum"].contains(&label.as_str())
-        && row.get(Field::Link).is_empty()
-        && row.get(Field::SteamAppId).is_empty()
 }

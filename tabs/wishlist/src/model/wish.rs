@@ -17,7 +17,8 @@ const MAX_TAGS: usize = 100;
 const MAX_TARGET: usize = 1_000_000_000;
 
 /// The data that the user enters or imports for one game.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
 pub struct Wish {
     /// Empty while only a store's id is known.
     pub title: String,

@@ -7,7 +7,7 @@ use tab_sdk::prelude::*;
 
 use super::controls::{Confirm, dialog_buttons};
 use super::import_options::ImportOptionsForm;
-use super::import_preview::ImportPreview;
+use super::import_preview::{ChangedTicks, ImportPreview};
 use crate::database::Database;
 use crate::import::{Document, FormatOverrides, ImportSource, ParsedImport, Plan, Summary, commit};
 use crate::model::SteamProfile;
@@ -72,6 +72,7 @@ pub struct ImportDialog {
     planning: Background<(LoadedInput, Result<ImportPreview>)>,
     saving: Background<Summary>,
     preview: Option<ImportPreview>,
+    changed_ticks: ChangedTicks,
     error: Option<String>,
 }
 
@@ -95,6 +96,7 @@ impl ImportDialog {
             planning: Background::default(),
             saving: Background::default(),
             preview: None,
+            changed_ticks: ChangedTicks::new(),
             error: None,
         };
         dialog.start_planning();
@@ -117,6 +119,10 @@ impl ImportDialog {
         let earlier = self.loaded.clone();
         let options = self.options_form.options;
         let overrides = self.options_form.overrides.clone();
+        if let Some(preview) = &self.preview {
+            self.changed_ticks = preview.changed_ticks();
+        }
+        let changed_ticks = self.changed_ticks.clone();
         self.planning.start(move || {
             let content = match &earlier {
                 Some(loaded) => loaded.content.clone(),
@@ -128,8 +134,8 @@ impl ImportDialog {
                 (None, Content::Steam(list)) => Arc::new(list.document()),
             };
             let preview = ParsedImport::new(&document, options, &progress).and_then(|parsed| {
-                let plan = Plan::new(&parsed, &database.snapshot(), &progress)?;
-                Ok(ImportPreview::new(parsed, plan))
+                let plan = Plan::for_all_rows(&parsed, &database.snapshot(), &progress)?;
+                Ok(ImportPreview::new(parsed, plan, &changed_ticks))
             });
             Ok((LoadedInput { content, overrides, document }, preview.map_err(Error::from)))
         });
@@ -174,11 +180,11 @@ impl ImportDialog {
         let dialog = widgets::dialog(ui, "Import wishlist", width, |ui| {
             let height = (ui.content_rect().height() - 150.0).max(80.0);
             let area = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
-            area.show(ui, |ui| self.contents(ui, height, is_saving));
+            let entered = area.show(ui, |ui| self.contents(ui, height, is_saving, is_busy)).inner;
             if is_busy {
                 self.progress_bar(ui);
             }
-            self.buttons(ui, is_busy)
+            self.buttons(ui, is_busy, entered)
         });
         let is_escaped = !dialog.backdrop_response.clicked() && dialog.should_close();
         let closed = dialog.inner.or(is_escaped.then_some(Closed::Cancelled))?;
@@ -187,13 +193,14 @@ impl ImportDialog {
         if is_saving { None } else { Some(closed) }
     }
 
-    fn contents(&mut self, ui: &mut Ui, height: f32, is_saving: bool) {
+    /// Returns whether Enter was pressed in the list of rows.
+    fn contents(&mut self, ui: &mut Ui, height: f32, is_saving: bool, is_busy: bool) -> bool {
         let format = self.loaded.as_ref().map(|it| format!(" · {}", it.document.format));
         ui.weak(self.input.name() + &format.unwrap_or_default());
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
         }
-        let Some(loaded) = self.loaded.clone() else { return };
+        let Some(loaded) = self.loaded.clone() else { return false };
         if let Some(preview) = &self.preview {
             preview.show_notices(ui);
         }
@@ -204,13 +211,15 @@ impl ImportDialog {
             }
             self.options_form.show(ui, &loaded.document)
         });
-        if let Some(preview) = &mut self.preview {
-            preview.show(ui, height - ui.min_rect().height());
-        }
+        let available = height - ui.min_rect().height() - 2.0 * ui.spacing().item_spacing.y;
+        let entered = self.preview.as_mut().is_some_and(|preview| {
+            ui.add_enabled_ui(!is_busy, |ui| preview.show(ui, available)).inner
+        });
         if options_changed.inner {
             self.start_planning();
             ui.request_repaint();
         }
+        entered
     }
 
     fn progress_bar(&self, ui: &mut Ui) {
@@ -240,11 +249,11 @@ impl ImportDialog {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, is_busy: bool) -> Option<Closed> {
+    fn buttons(&mut self, ui: &mut Ui, is_busy: bool, entered_in_list: bool) -> Option<Closed> {
         let Some((preview, loaded)) = self.preview.as_ref().zip(self.loaded.as_ref()) else {
             return self.buttons_without_preview(ui, is_busy);
         };
-        let count = preview.summary.added + preview.summary.updated;
+        let count = preview.ticked();
         let verb = match count {
             0 if self.follow => "Keep in step".to_owned(),
             0 => "Nothing to import".to_owned(),
@@ -254,7 +263,7 @@ impl ImportDialog {
         let buttons = dialog_buttons(ui, &verb, Confirm::enabled_if(can_import));
         let nothing_focused = ui.memory(|memory| memory.focused().is_none());
         let entered = nothing_focused && ui.input(|input| input.key_pressed(egui::Key::Enter));
-        if buttons.confirmed || (entered && can_import) {
+        if buttons.confirmed || ((entered || entered_in_list) && can_import) {
             self.save(loaded.content.clone(), preview.parsed.clone());
             ui.request_repaint();
         }

@@ -20,6 +20,7 @@ pub enum Intent {
     /// Moves the first item to one side of the second.
     Move(ItemId, Side, ItemId),
     Undo,
+    UndoImport,
     Import,
     ImportFromSteam,
     /// Looks for the Steam pages of the selection.

@@ -3,7 +3,9 @@
 use tab_sdk::egui::{Align, FocusDirection, Key, Label, Layout, RichText, Ui};
 use tab_sdk::prelude::*;
 
+use super::import_undo::undo_import_button;
 use super::{Intent, table};
+use crate::database::PastImport;
 use crate::listing::{Filter, Query};
 use crate::prices::CheckStatus;
 use crate::text::{format_count, format_number};
@@ -98,6 +100,7 @@ pub struct StatusBar<'a> {
     pub total: usize,
     pub message: Option<&'a Message>,
     pub can_undo: bool,
+    pub last_import: Option<PastImport>,
     pub status: &'a CheckStatus,
     pub checks_are_on: bool,
 }
@@ -106,6 +109,8 @@ impl StatusBar<'_> {
     pub fn show(&self, ui: &mut Ui) -> Option<Intent> {
         let line = ui.horizontal(|ui| {
             let summary = self.summary(ui);
+            let summary =
+                summary.or(self.last_import.as_ref().and_then(|it| undo_import_button(ui, it)));
             let from_right = Layout::right_to_left(Align::Center);
             summary.or(ui.with_layout(from_right, |ui| self.prices(ui)).inner)
         });
@@ -121,7 +126,8 @@ impl StatusBar<'_> {
         });
         if let Some(Message::Info(text)) = self.message {
             ui.scope(|ui| {
-                ui.set_max_width((ui.available_width() - 220.0).max(60.0));
+                let buttons = if self.last_import.is_some() { 340.0 } else { 220.0 };
+                ui.set_max_width((ui.available_width() - buttons).max(60.0));
                 let label = ui.add(Label::new(text).truncate());
                 let polite = egui::accesskit::Live::Polite;
                 ui.accesskit_node_builder(label.id, |node| node.set_live(polite));

@@ -3,8 +3,10 @@
 use serde_json::Value;
 
 use super::generic::{self, NOT_A_WISHLIST};
+use super::lists::List;
 use super::node::{Members, Node, cell_text};
 use crate::export::{JSON_FORMAT, JSON_VERSION};
+use crate::import::cells::parse_flag;
 use crate::import::document::{Document, Origin, Row, RowPosition, SAMPLE_ROWS};
 use crate::import::field::Field;
 use crate::import::line::is_price;
@@ -83,9 +85,9 @@ fn tabshell_export(root: &Members) -> Result<Document, String> {
         ));
     }
     let items = root.get("items").filter(|it| it.is_array()).ok_or(NOT_A_WISHLIST)?.entries()?;
-    let document = Document::new("Tabshell JSON", Origin::Export);
-    let document = generic::read(document, &items, generic::columns_of(&items)?, &[])?;
-    Ok(Document { columns: Vec::new(), refusal: None, ..document })
+    let mut document = Document::new("Tabshell JSON", Origin::Export);
+    generic::read(&mut document, &List::of(items), &[])?;
+    Ok(Document { columns: Vec::new(), ..document })
 }
 
 fn steam_wishlist(response: &Members) -> Result<Option<Document>, String> {
@@ -124,7 +126,8 @@ fn steam_user_data(appids: &[Node]) -> Result<Document, String> {
 fn old_steam_wishlist(games: &Members) -> Result<Option<Document>, String> {
     let by_id = games.0.iter().filter(|(appid, _)| appid.parse::<u32>().is_ok());
     let sample: Vec<_> = by_id.map(|(_, game)| *game).take(SAMPLE_ROWS).collect();
-    if !["subs", "added", "priority", "type"].iter().any(|key| any_has(&sample, key)) {
+    let has_any = |keys: &[&str]| keys.iter().any(|key| any_has(&sample, key));
+    if !has_any(&["subs", "added", "priority", "type"]) || has_any(&["title", "status"]) {
         return Ok(None);
     }
     let keys = [("name", Field::Title), ("priority", Field::Rank), ("added", Field::Added)];
@@ -137,7 +140,10 @@ fn old_steam_wishlist(games: &Members) -> Result<Option<Document>, String> {
 }
 
 fn gog_ids(flags: &Members) -> Result<Option<Document>, String> {
-    let is_flag = |(id, flag): &(String, Node)| id.parse::<u64>().is_ok() && !flag.is_object();
+    let is_flag = |(id, flag): &(String, Node)| {
+        id.parse::<u64>().is_ok()
+            && flag.value(0).is_ok_and(|it| parse_flag(&cell_text(&it)).is_some())
+    };
     if !flags.0.iter().all(is_flag) {
         return Ok(None);
     }

@@ -1,7 +1,9 @@
-//! Reads JSON. `known_formats` is tried first, then `generic`. Both parse lazily through `node`.
+//! Reads JSON. `known_formats` is tried first, then `generic` with the lists that `lists` finds.
+//! All parse lazily through `node`.
 
 mod generic;
 mod known_formats;
+mod lists;
 mod node;
 
 use super::document::Document;

@@ -4,7 +4,11 @@ use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEn
 use std::ops::Range;
 
 use crate::import::document::too_many_rows;
+use crate::import::marks::Checkbox;
 use crate::model::MAX_ITEMS;
+
+/// A longer line is not searched for a checkbox again with each piece that is added to it.
+const MAX_CHECKBOX_SEARCH: usize = 1_000;
 
 /// A line or a table of a Markdown file.
 pub enum Block {
@@ -21,7 +25,8 @@ pub enum Role {
     Item(usize),
     /// A further line of the list item above.
     Continuation,
-    Heading,
+    /// A heading, with its level starting at 1.
+    Heading(usize),
     FrontMatter,
     /// Code or HTML.
     Markup,
@@ -36,7 +41,7 @@ pub struct Text {
     pub links: Vec<(Range<usize>, String)>,
     /// Where bold text ends, if `plain` starts with it.
     pub bold_end: Option<usize>,
-    pub is_ticked: bool,
+    pub checkbox: Checkbox,
     /// Whether the text starts with strikethrough.
     pub is_struck: bool,
 }
@@ -127,11 +132,11 @@ impl Flattener<'_> {
             Event::InlineHtml(tag) if tag.starts_with("<br") => self.push(" ", 0),
             Event::SoftBreak | Event::HardBreak => {
                 // In an underlined heading, only the line directly above the underline counts.
-                let heading = self.role.take_if(|role| *role == Role::Heading);
+                let heading = self.role.take_if(|role| matches!(role, Role::Heading(_)));
                 self.flush();
                 self.role = self.role.or(heading);
             }
-            Event::TaskListMarker(is_ticked) => self.text.is_ticked = is_ticked,
+            Event::TaskListMarker(true) => self.text.checkbox = Checkbox::Ticked,
             _ => {}
         }
     }
@@ -143,6 +148,26 @@ impl Flattener<'_> {
             self.is_indented = before.is_some_and(|it| it.starts_with([' ', '\t']));
         }
         self.text.plain.push_str(piece);
+        self.take_checkbox();
+    }
+
+    /// Removes a checkbox that the parser does not know, such as `[/]`, before a link or bold text
+    /// refers to a position after it.
+    fn take_checkbox(&mut self) {
+        let text = &mut self.text;
+        let has_positions =
+            self.link.is_some() || !text.links.is_empty() || text.bold_end.is_some();
+        if !has_positions
+            && self.table.is_none()
+            && self.role != Some(Role::Markup)
+            && text.plain.len() < MAX_CHECKBOX_SEARCH
+            && let Some((checkbox, rest)) = Checkbox::split(&text.plain)
+        {
+            text.plain = rest.to_owned();
+            if checkbox == Checkbox::Ticked {
+                text.checkbox = checkbox;
+            }
+        }
     }
 
     fn start(&mut self, tag: Tag) {
@@ -152,7 +177,7 @@ impl Flattener<'_> {
                 self.depth += 1;
             }
             Tag::Item => self.starts_item = true,
-            Tag::Heading { .. } => self.enter(Role::Heading),
+            Tag::Heading { level, .. } => self.enter(Role::Heading(level as usize)),
             Tag::CodeBlock(CodeBlockKind::Fenced(_)) | Tag::HtmlBlock => self.enter(Role::Markup),
             // `>observer_` is a title. A real block quote has a space after the `>`.
             Tag::BlockQuote(_) if !self.source[self.offset..].trim_start().starts_with("> ") => {

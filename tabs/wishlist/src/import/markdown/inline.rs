@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use super::blocks::Text;
+use crate::import::detail::{Detail, is_link_label};
+use crate::import::field::Field;
 use crate::import::line::{self, LineParts};
-use crate::import::list;
+use crate::import::marks;
 use crate::model::steam_appid_from_link;
-
-/// Words in link labels that do not name a game.
-const LINK_WORDS: &str = "link url here on steam gog epic itch store shop page site website trailer \
-    video review buy info wiki";
 
 /// Prefers a link to a Steam page, which identifies the game, to a trailer or a review.
 pub fn preferred_link(text: &Text) -> Option<&str> {
@@ -25,8 +23,7 @@ pub fn split_line(text: &Text) -> LineParts {
     let is_address = |label: &Range<usize>| line::is_link(&plain[label.clone()]);
     let names_game = |label: &Range<usize>| {
         let before = plain[..label.start].trim_end();
-        let key = tab_contracts::title_key(&plain[label.clone()]);
-        let is_generic = key.split(' ').all(|word| LINK_WORDS.split(' ').any(|it| it == word));
+        let is_generic = is_link_label(&plain[label.clone()]);
         !before.contains(char::is_alphanumeric)
             || (before.ends_with(char::is_lowercase) && !before.contains(' ') && !is_generic)
     };
@@ -44,7 +41,7 @@ pub fn split_line(text: &Text) -> LineParts {
         (None, Some(end)) if plain[end..].trim_start().starts_with(['-', '–', '—', ':', '(']) => {
             LineParts::from_link_sides(&plain[..end], link, &plain[end..])
         }
-        (None, _) => LineParts::parse(list::without_bullet(plain.trim_start())),
+        (None, _) => LineParts::parse(marks::strip(plain.trim()).1),
     };
     if parts.link.is_empty() {
         parts.link = match link {
@@ -53,4 +50,26 @@ pub fn split_line(text: &Text) -> LineParts {
         };
     }
     parts
+}
+
+/// Reads a line that only describes a game: a named value, a price, or a link without a title.
+pub fn detail(text: &Text) -> Option<Detail<'_>> {
+    let plain = text.plain.trim();
+    let link = preferred_link(text);
+    if line::is_price(plain) {
+        return Some(Detail { field: Some(Field::Price), value: plain });
+    }
+    if line::is_link(plain) || (link.is_some() && (plain.is_empty() || is_link_label(plain))) {
+        return Some(Detail { field: Some(Field::Link), value: link.unwrap_or(plain) });
+    }
+    let key = plain.split_once(':').map(|(key, _)| key);
+    let starts_with_link =
+        text.links.iter().any(|(label, _)| label.start == 0 && !label.is_empty());
+    match link {
+        _ if starts_with_link => None,
+        Some(value) if key.is_some_and(is_link_label) => {
+            Some(Detail { field: Some(Field::Link), value })
+        }
+        _ => Detail::parse(plain),
+    }
 }

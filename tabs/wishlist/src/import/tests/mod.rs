@@ -2,6 +2,8 @@
 
 mod columns;
 mod notes;
+mod sections;
+mod undo;
 
 use jiff::civil::date;
 use proptest::prelude::*;

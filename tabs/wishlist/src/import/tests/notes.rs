@@ -3,7 +3,7 @@
 use super::*;
 
 /// Each wish as `title|Steam id|target|notes`.
-fn summaries(content: &str) -> Vec<String> {
+pub(super) fn summaries(content: &str) -> Vec<String> {
     let summarize = |wish: &Wish| {
         let appid = wish.steam_appid.map(|it| it.to_string()).unwrap_or_default();
         let text = format!(

@@ -5,7 +5,7 @@ use tab_sdk::egui::{Event as InputEvent, Ui};
 use tab_sdk::prelude::*;
 
 use super::WishlistTab;
-use crate::database::Database;
+use crate::database::{Database, UndoneImport};
 use crate::export::{Format, export};
 use crate::listing::Filter;
 use crate::model::SteamProfile;
@@ -66,6 +66,10 @@ impl WishlistTab {
         for outcome in [self.exporting.take(), self.matching.take()].into_iter().flatten() {
             self.report(outcome);
         }
+        if let Some(undone) = self.import_undo.take_result() {
+            let message = undone.and_then(|undone| self.finish_undoing_import(undone));
+            self.report(message.map(Some));
+        }
         if self.import.is_some() || self.editor.is_some() || self.prompt.is_some() {
             return;
         }
@@ -73,6 +77,16 @@ impl WishlistTab {
         if let Some(input) = self.queued_imports.pop() {
             self.import = Some(ImportDialog::new(input, database.clone(), Arc::clone(&self.steam)));
         }
+    }
+
+    /// Lets Undo bring back the games that were removed, in case that was a slip.
+    fn finish_undoing_import(&mut self, undone: UndoneImport) -> Result<String> {
+        let message = undone.to_string();
+        if !undone.removed.is_empty() {
+            self.undo.push(undone.removed);
+        }
+        self.wishlist.sync_background_flag()?;
+        Ok(message)
     }
 
     /// Handles a paste. A Steam profile is imported even if a text field has the focus. Other text
@@ -121,6 +135,9 @@ impl WishlistTab {
                 None => return true,
                 Some(import_dialog::Closed::Imported(summary)) => {
                     self.show_only(Filter::All);
+                    if summary.added + summary.updated > 0 {
+                        self.import_undo.removals_before_import = Some(self.undo.len());
+                    }
                     let mirrored = self.wishlist.sync_background_flag();
                     self.report(mirrored.map(|()| Some(format!("Imported: {summary}."))));
                 }

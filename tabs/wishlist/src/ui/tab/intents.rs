@@ -38,6 +38,10 @@ impl WishlistTab {
                 self.editor = current.map(|item| Editor::new(Some(item), snapshot));
             }
             Intent::Remove => return self.remove(database),
+            Intent::Undo if self.import_undo.removals_before_import == Some(self.undo.len()) => {
+                self.import_undo.start(database)
+            }
+            Intent::UndoImport => self.import_undo.start(database),
             Intent::Undo => return self.undo_removal(database),
             Intent::SetPriority(priority) => self.set_priority(priority, database)?,
             Intent::MoveOneRow(side) => return self.move_one_row(side, database),

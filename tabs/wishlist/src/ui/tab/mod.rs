@@ -19,6 +19,7 @@ use super::covers::Covers;
 use super::details::{self, Details};
 use super::editor::Editor;
 use super::import_dialog::{ImportDialog, Input};
+use super::import_undo::ImportUndo;
 use super::link_prompt::LinkPrompt;
 use super::price_section::PriceSection;
 use super::profile_prompt::ProfilePrompt;
@@ -72,6 +73,7 @@ pub struct WishlistTab {
     prompt: Option<ProfilePrompt>,
     link_prompt: Option<LinkPrompt>,
     import: Option<ImportDialog>,
+    import_undo: ImportUndo,
     exporting: Background<Option<String>>,
     matching: Background<Option<String>>,
     covers: Covers,
@@ -180,6 +182,7 @@ impl WishlistTab {
                 total,
                 message: self.message.as_ref(),
                 can_undo: !self.undo.is_empty(),
+                last_import: self.import_undo.available(database),
                 status: &status,
                 checks_are_on,
             };

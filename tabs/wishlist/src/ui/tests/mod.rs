@@ -1,5 +1,6 @@
 //! Tests of the tab, driven by keyboard and pointer events.
 
+mod import;
 mod online;
 
 use isocountry::CountryCode;
@@ -147,7 +148,7 @@ fn an_import_is_previewed_and_changes_nothing_until_confirmed() {
     wait_for(&mut tab, "“01/02/2024” is ambiguous");
     tab.run_steps(3);
     click(&mut tab, "Skip (1)");
-    tab.get_by_label("It is already on the wishlist.");
+    tab.get_by_label("line 2, Tunic, It is already on the wishlist.");
     click(&mut tab, "1 February");
     wait_for(&mut tab, "Import 2 games");
     tab.run_steps(3);
