@@ -1,16 +1,18 @@
 //! A game as the user types it into the form or the command line, and its validation.
 
-use super::LibraryGame;
+use super::facet::{Facet, Group};
+use super::{LibraryGame, LibrarySnapshot};
 use crate::error::{Error, Result};
 use crate::platform::{self, Shortcut};
 use crate::sources::links;
-use crate::store::GameRow;
+use crate::store::{Completion, GameRow};
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
 use tab_kit::text::one_line;
 
 pub const MAX_TITLE: usize = 1_000;
-const MAX_TAG: usize = 100;
+/// The most characters in a tag, a genre or the name of a saved filter.
+pub(super) const MAX_NAME: usize = 100;
 const MAX_TEXT: usize = 100_000;
 
 /// The editable fields of a game, as text that has not been validated.
@@ -25,6 +27,10 @@ pub struct GameDraft {
     /// Separated by commas.
     pub tags: String,
     pub notes: String,
+    pub completion: Completion,
+    /// Separated by commas. If this or `year` is empty, the launchers' value applies.
+    pub genres: String,
+    pub year: String,
 }
 
 impl GameDraft {
@@ -50,6 +56,9 @@ impl GameDraft {
             cover: text(&game.edits.cover),
             tags: game.edits.tags.join(", "),
             notes: game.edits.notes.clone(),
+            completion: game.edits.completion,
+            genres: game.edits.genres.join(", "),
+            year: game.edits.release_year.map(|year| year.to_string()).unwrap_or_default(),
         }
     }
 
@@ -81,35 +90,15 @@ impl GameDraft {
         Ok(title)
     }
 
-    /// Validates the cover, tags and notes, and copies them to `game`. A tag that differs only in
-    /// case from one of the `known` tags takes that tag's spelling.
-    pub(super) fn apply_annotations(&self, game: &mut GameRow, known: &[String]) -> Result<()> {
-        let cover = to_absolute(&self.cover);
-        if let Some(path) = &cover
-            && cover != game.cover
-            && !path.is_file()
-        {
-            return Err(Error::Invalid(format!(
-                "The cover {} is not a file. Choose a PNG, JPEG or WebP image.",
-                path.display()
-            )));
-        }
+    /// Validates the fields other than the title and the command, and copies them to `game`.
+    pub(super) fn apply_annotations(&self, game: &mut GameRow, library: &LibrarySnapshot) -> Result<()> {
         check_length("note", &self.notes, MAX_TEXT)?;
-        check_length("list of tags", &self.tags, MAX_TEXT)?;
-        game.cover = cover;
+        game.cover = checked_cover(&self.cover, game)?;
         game.notes = self.notes.trim().into();
-        game.tags.clear();
-        for tag in self.tags.split(',').map(one_line).filter(|tag| !tag.is_empty()) {
-            check_length("tag", &tag, MAX_TAG)?;
-            let same = known
-                .iter()
-                .chain(&game.tags)
-                .find(|known| known.to_lowercase() == tag.to_lowercase());
-            let tag = same.cloned().unwrap_or(tag);
-            if !game.tags.contains(&tag) {
-                game.tags.push(tag);
-            }
-        }
+        game.tags = parse_names("tag", &self.tags, library.groups(Facet::Tag))?;
+        game.genres = parse_names("genre", &self.genres, library.groups(Facet::Genre))?;
+        game.release_year = parse_year(&self.year)?;
+        game.completion = self.completion;
         Ok(())
     }
 
@@ -180,6 +169,49 @@ impl GameDraft {
     }
 }
 
+/// The path of a new cover for `game`. The cover that it has already need not exist.
+pub(super) fn checked_cover(typed: &str, game: &GameRow) -> Result<Option<PathBuf>> {
+    let cover = to_absolute(typed);
+    if let Some(path) = &cover
+        && cover != game.cover
+        && !path.is_file()
+    {
+        return Err(Error::Invalid(format!(
+            "The cover {} is not a file. Choose a PNG, JPEG, WebP or SVG image.",
+            path.display()
+        )));
+    }
+    Ok(cover)
+}
+
+/// Splits a list at its commas. A name that differs only in case from a `known` one takes that
+/// spelling.
+pub(super) fn parse_names(noun: &str, list: &str, known: &[Group]) -> Result<Vec<String>> {
+    check_length(&format!("list of {noun}s"), list, MAX_TEXT)?;
+    let mut names = Vec::new();
+    for name in list.split(',').map(one_line).filter(|name| !name.is_empty()) {
+        check_length(noun, &name, MAX_NAME)?;
+        let mut spellings = known.iter().map(|group| &group.name).chain(&names);
+        let same = spellings.find(|known| known.to_lowercase() == name.to_lowercase());
+        let name = same.cloned().unwrap_or(name);
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    Ok(names)
+}
+
+fn parse_year(typed: &str) -> Result<Option<i16>> {
+    let typed = one_line(typed);
+    match typed.parse() {
+        Ok(year @ 1000..=9999) => Ok(Some(year)),
+        _ if typed.is_empty() => Ok(None),
+        _ => Err(Error::Invalid(format!(
+            "“{typed}” is not a year. Write it with four digits, such as 1998."
+        ))),
+    }
+}
+
 fn is_link(text: &str) -> bool {
     // A single letter before the colon is a Windows drive.
     let is_scheme = |scheme: &str| {
@@ -198,7 +230,7 @@ pub(super) fn to_absolute(text: &str) -> Option<PathBuf> {
     in_home.or_else(|| std::path::absolute(path).ok())
 }
 
-fn check_length(what: &str, text: &str, limit: usize) -> Result<()> {
+pub(super) fn check_length(what: &str, text: &str, limit: usize) -> Result<()> {
     let length = text.chars().count();
     if length > limit {
         return Err(Error::Invalid(format!(

@@ -2,50 +2,16 @@
 
 use super::draft::{GameDraft, to_absolute};
 use super::matching::Matcher;
-use super::{ChangedGames, Library, LibraryGame, reconcile};
+use super::{ChangedGames, Library, LibraryGame, Undo, reconcile};
 use crate::clock::now;
 use crate::error::{Error, Result};
-use crate::store::{GameId, GameRow, MANUAL_SOURCE, Presence, Record, RecordId, Tables};
+use crate::store::{Completion, GameId, GameRow, MANUAL_SOURCE, Presence, Record, RecordId};
 use std::path::Path;
-
-/// The rows that an edit touched, as they were before it.
-#[derive(Debug, Default)]
-pub struct Undo {
-    /// The game to show after the edit.
-    pub game: GameId,
-    games: Vec<GameRow>,
-    records: Vec<Record>,
-    new_game: Option<GameId>,
-    new_record: Option<RecordId>,
-    /// Whether the edit deleted the records, which also deletes their plays.
-    removed: bool,
-}
-
-impl Undo {
-    /// The game to show after undoing the edit.
-    pub fn former_game(&self) -> Option<GameId> {
-        self.games.first().map(|game| game.id)
-    }
-
-    /// Loads a game that is about to change, and keeps a copy of its rows.
-    fn load(&mut self, tables: &Tables<'_>, id: GameId) -> Result<(GameRow, Vec<Record>)> {
-        let game = tables.game(id)?.ok_or(Error::NoSuchGame)?;
-        let records = tables.records_of(id)?;
-        self.game = id;
-        self.games.push(game.clone());
-        self.records.extend(records.iter().cloned());
-        Ok((game, records))
-    }
-
-    fn touched(&self) -> Vec<GameId> {
-        self.games.iter().map(|game| game.id).chain(self.new_game).collect()
-    }
-}
 
 impl Library {
     /// Adds a game by hand. If the library already has the game, this adds another way to start it.
     pub fn add(&self, draft: &GameDraft) -> Result<Undo> {
-        let known_tags = self.snapshot().tags();
+        let snapshot = self.snapshot();
         self.edit(|tables, undo| {
             let mut record = Record {
                 source: MANUAL_SOURCE.into(),
@@ -54,7 +20,7 @@ impl Library {
             };
             reconcile::check_folder(&mut record);
             let mut game = GameRow { added: now(), ..Default::default() };
-            draft.apply_annotations(&mut game, &known_tags)?;
+            draft.apply_annotations(&mut game, &snapshot)?;
             match Matcher::new(&tables.records()?).find(&record) {
                 Some(id) => {
                     let (known, _) = undo.load(tables, id)?;
@@ -81,7 +47,7 @@ impl Library {
 
     /// Applies `draft` to a game. A command for a launcher's game adds another way to start it.
     pub fn update(&self, id: GameId, draft: &GameDraft) -> Result<Undo> {
-        let known_tags = self.snapshot().tags();
+        let snapshot = self.snapshot();
         self.edit(|tables, undo| {
             let (mut game, records) = undo.load(tables, id)?;
             let entry = LibraryGame::new(game.clone(), records).ok_or(Error::NoSuchGame)?;
@@ -108,24 +74,8 @@ impl Library {
             let unedited = LibraryGame::new(GameRow::default(), tables.records_of(id)?)
                 .ok_or(Error::NoSuchGame)?;
             game.title = Some(draft.checked_title()?).filter(|title| *title != unedited.title);
-            draft.apply_annotations(&mut game, &known_tags)?;
+            draft.apply_annotations(&mut game, &snapshot)?;
             tables.save_game(&game).map(drop)
-        })
-    }
-
-    pub fn set_favourite(&self, id: GameId, favourite: bool) -> Result<Undo> {
-        self.edit(|tables, undo| {
-            let (game, _) = undo.load(tables, id)?;
-            tables.save_game(&GameRow { favourite: Some(favourite), ..game })?;
-            Ok(())
-        })
-    }
-
-    pub fn set_hidden(&self, id: GameId, hidden: bool) -> Result<Undo> {
-        self.edit(|tables, undo| {
-            let (game, _) = undo.load(tables, id)?;
-            tables.save_game(&GameRow { hidden: Some(hidden), ..game })?;
-            Ok(())
         })
     }
 
@@ -194,43 +144,6 @@ impl Library {
         })
     }
 
-    /// Reverts an edit. Changes that scans and plays have made since then are kept.
-    pub fn undo(&self, undo: &Undo) -> Result<()> {
-        self.write(|tables| {
-            let mut current = Vec::new();
-            for id in undo.touched() {
-                current.extend(tables.records_of(id)?);
-            }
-            for game in &undo.games {
-                tables.save_game(game)?;
-            }
-            for old in &undo.records {
-                let scanned =
-                    current.iter().find(|record| record.id == old.id && !record.is_manual());
-                tables.save_record(&Record { game: old.game, ..scanned.unwrap_or(old).clone() })?;
-                if undo.removed {
-                    for &play in &old.plays {
-                        tables.add_play(old.id, play)?;
-                    }
-                }
-            }
-            if let Some(id) = undo.new_record {
-                tables.delete_record(id)?;
-            }
-            if let Some(id) = undo.new_game {
-                tables.delete_game_if_empty(id)?;
-            }
-            // A scan may have found a removed game again and given it another id, which is unknown
-            // here.
-            let changed = if current.is_empty() {
-                ChangedGames::All
-            } else {
-                ChangedGames::Only(undo.touched())
-            };
-            Ok(((), changed))
-        })
-    }
-
     /// Adds an extra folder for later scans to search.
     pub fn add_folder(&self, typed: &str) -> Result<()> {
         let path = to_absolute(typed)
@@ -257,21 +170,19 @@ impl Library {
             Ok((tables.remove_folder(&folder.to_string_lossy())?, ChangedGames::All))
         })
     }
-
-    fn edit(&self, edit: impl FnOnce(&Tables<'_>, &mut Undo) -> Result<()>) -> Result<Undo> {
-        self.write(|tables| {
-            let mut undo = Undo::default();
-            edit(tables, &mut undo)?;
-            let touched = undo.touched();
-            Ok((undo, ChangedGames::Only(touched)))
-        })
-    }
 }
 
 /// Combines the edits of two games. Where they conflict, the first game's edits win.
 fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
     game.added = game.added.min(other.added);
     game.cover = game.cover.or(other.cover);
+    game.release_year = game.release_year.or(other.release_year);
+    if game.genres.is_empty() {
+        game.genres = other.genres;
+    }
+    if game.completion == Completion::NotSet {
+        game.completion = other.completion;
+    }
     game.favourite = game.favourite.max(other.favourite);
     game.notes = format!("{}\n\n{}", game.notes, other.notes).trim().into();
     let new_tags: Vec<_> = other.tags.into_iter().filter(|tag| !game.tags.contains(tag)).collect();

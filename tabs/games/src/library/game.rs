@@ -73,9 +73,9 @@ impl LibraryGame {
                 .or_else(|| records.iter().find_map(|record| record.data.cover.clone())),
             sources,
             collections: collect_names(&records, |details| &details.collections),
-            genres: collect_names(&records, |details| &details.genres),
+            genres: if edits.genres.is_empty() { launcher_genres(&records) } else { edits.genres.clone() },
             developers: collect_names(&records, |details| &details.developers),
-            release_year: details().find_map(|each| each.release_year),
+            release_year: edits.release_year.or_else(|| launcher_year(&records)),
             controller: details()
                 .map(|each| each.controller)
                 .find(|support| *support != ControllerSupport::Unknown)
@@ -182,6 +182,16 @@ impl Record {
             _ => self.data.launch.as_ref(),
         }
     }
+}
+
+/// The genres that apply unless the user has set their own.
+pub fn launcher_genres(records: &[Record]) -> Vec<String> {
+    collect_names(records, |details| &details.genres)
+}
+
+/// The year that applies unless the user has set their own.
+pub fn launcher_year(records: &[Record]) -> Option<i16> {
+    records.iter().find_map(|record| record.details.release_year)
 }
 
 /// Collects one list of names from all records, sorted and without duplicates.

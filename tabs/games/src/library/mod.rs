@@ -1,13 +1,15 @@
 //! The game library and every operation on it. This module does not use egui.
 //!
 //! [`Library`] owns the store and publishes an immutable [`LibrarySnapshot`] after each change. Its
-//! methods are grouped by topic in `scan`, `edit`, `play` and `consent`. A scan passes its results
-//! to `reconcile`, which uses `matching` to decide which game each new record belongs to.
+//! methods are grouped by topic in `scan`, `edit`, `change`, `saved_filters`, `undo`, `play` and
+//! `consent`. A scan passes its results to `reconcile`, which uses `matching` to decide which game
+//! each new record belongs to.
 //!
 //! A *record* is one source's entry for a game, and a *game* has one or more records. A *copy*, or
 //! mirror, is a record that only starts another record's game, such as a menu entry for a Steam
 //! game. That other record is the *original*.
 
+mod change;
 mod consent;
 mod draft;
 mod edit;
@@ -18,14 +20,16 @@ mod matching;
 mod play;
 mod playtime;
 mod reconcile;
+mod saved_filters;
 mod scan;
 mod scan_state;
 mod snapshot;
 mod state;
+mod undo;
 
+pub use change::Change;
 pub use consent::ConsentRequest;
 pub use draft::GameDraft;
-pub use edit::Undo;
 pub use facet::Facet;
 pub use game::{LibraryGame, Status};
 pub use history::{Week, weeks};
@@ -33,5 +37,6 @@ pub use scan::Source;
 pub use scan_state::{ScanState, ScanSummary};
 pub use snapshot::LibrarySnapshot;
 pub use state::{Library, LibraryEvent};
+pub use undo::Undo;
 
 use state::ChangedGames;

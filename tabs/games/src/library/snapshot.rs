@@ -3,7 +3,7 @@
 use super::LibraryGame;
 use super::facet::{self, Facet, Group};
 use crate::error::Result;
-use crate::store::{GameId, Record, Tables};
+use crate::store::{GameId, Record, SavedFilter, Tables};
 use crate::text::SearchKeyBuffer;
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
@@ -20,6 +20,8 @@ pub struct LibrarySnapshot {
     pub keys: SearchKeyBuffer,
     /// The extra folders to scan.
     pub folders: Vec<PathBuf>,
+    /// Sorted by name.
+    pub saved_filters: Vec<SavedFilter>,
     groups: [Vec<Group>; Facet::ALL.len()],
     positions: HashMap<GameId, usize>,
 }
@@ -34,7 +36,7 @@ impl LibrarySnapshot {
             let records = records.remove(&game.id)?;
             LibraryGame::new(game, records).map(Arc::new)
         });
-        Ok(Self::new(entries.collect(), tables.folders()?))
+        Self::new(entries.collect(), tables)
     }
 
     /// Reads only the `changed` games again, so that an edit stays quick in a large library.
@@ -50,12 +52,12 @@ impl LibrarySnapshot {
                 games.extend(LibraryGame::new(game, tables.records_of(id)?).map(Arc::new));
             }
         }
-        Ok(Self::new(games, self.folders.clone()))
+        Self::new(games, tables)
     }
 
-    fn new(mut games: Vec<Arc<LibraryGame>>, folders: Vec<PathBuf>) -> Self {
+    fn new(mut games: Vec<Arc<LibraryGame>>, tables: &Tables<'_>) -> Result<Self> {
         games.sort_by(|a, b| (&a.key, a.id).cmp(&(&b.key, b.id)));
-        Self {
+        Ok(Self {
             hidden: games.iter().filter(|game| game.hidden).count(),
             keys: SearchKeyBuffer::new(games.iter().map(|game| &game.key)),
             groups: Facet::ALL.map(|facet| facet::groups(facet, &games)),
@@ -65,8 +67,9 @@ impl LibrarySnapshot {
                 .map(|(position, game)| (game.id, position))
                 .collect(),
             games,
-            folders,
-        }
+            folders: tables.folders()?,
+            saved_filters: tables.saved_filters()?,
+        })
     }
 
     pub fn get(&self, id: GameId) -> Option<&Arc<LibraryGame>> {
@@ -82,10 +85,6 @@ impl LibrarySnapshot {
         let name = name.to_lowercase();
         let group = self.groups(facet).iter().find(|group| group.name.to_lowercase() == name);
         group.map_or(&[], |group| &group.positions)
-    }
-
-    pub(super) fn tags(&self) -> Vec<String> {
-        self.groups(Facet::Tag).iter().map(|tag| tag.name.clone()).collect()
     }
 
     pub fn visible_games(&self) -> impl Iterator<Item = &Arc<LibraryGame>> {

@@ -24,6 +24,8 @@ pub enum LibraryEvent {
 pub(super) enum ChangedGames {
     All,
     Only(Vec<GameId>),
+    /// No game changed, but the saved filters did.
+    SavedFilters,
 }
 
 impl ChangedGames {
@@ -136,6 +138,9 @@ impl Library {
             ChangedGames::Only(games) => {
                 state.store.read(|tables| self.snapshot().reload(tables, &games))?
             }
+            ChangedGames::SavedFilters => {
+ state.store.read(|tables| self.snapshot().reload(tables, &[]))?
+}
             ChangedGames::All => state.store.read(LibrarySnapshot::load)?,
         };
         state.loaded_version = version;

@@ -3,11 +3,13 @@
 //! `schema` creates the tables, `rows` defines the stored types, and `tables` holds the
 //! SQL.
 
+mod completion;
 mod rows;
 mod schema;
 mod tables;
 
-pub use rows::{CachedScan, GameId, GameRow, MANUAL_SOURCE, Play, Presence, Record, RecordId};
+pub use completion::Completion;
+pub use rows::{CachedScan, GameId, GameRow, MANUAL_SOURCE, Play, Presence, Record, RecordId, SavedFilter};
 pub use tables::Tables;
 
 use crate::error::Result;

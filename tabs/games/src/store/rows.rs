@@ -1,5 +1,6 @@
 //! The stored types. A game holds the user's edits, and its records hold the sources' data.
 
+use super::completion::Completion;
 use rusqlite::types::{FromSql, FromSqlError, FromSqlResult, ValueRef};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -27,6 +28,19 @@ pub struct GameRow {
     pub tags: Vec<String>,
     pub notes: String,
     pub preferred_record: Option<RecordId>,
+    pub completion: Completion,
+    /// If this is empty, the launchers' genres apply.
+    pub genres: Vec<String>,
+    /// `None` means that the launchers' year applies.
+    pub release_year: Option<i16>,
+}
+
+/// A row of `saved_filters`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SavedFilter {
+    pub name: String,
+    /// The search text and the filters, as JSON.
+    pub filter: String,
 }
 
 /// A row of `records`: one source's entry for a game.

@@ -52,4 +52,10 @@ const MIGRATIONS: &[&str] = &[
     ) WITHOUT ROWID;
     CREATE TABLE scans (source TEXT PRIMARY KEY, memo TEXT NOT NULL);
 ",
+    "
+    ALTER TABLE games ADD completion TEXT;
+    ALTER TABLE games ADD genres TEXT NOT NULL DEFAULT '[]';
+    ALTER TABLE games ADD release_year INTEGER;
+    CREATE TABLE saved_filters (name TEXT PRIMARY KEY, filter TEXT NOT NULL);
+",
 ];

@@ -1,14 +1,14 @@
 //! Every SQL statement that reads or changes rows.
 
-use super::rows::{CachedScan, GameId, GameRow, Play, Record, RecordId};
+use super::rows::{CachedScan, GameId, GameRow, Play, Record, RecordId, SavedFilter};
 use crate::error::Result;
 use rusqlite::{Connection, Row, params};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::{GameDetails, Launch};
 
-const GAME_COLUMNS: &str =
-    "id, added, title, cover, favourite, hidden, tags, notes, preferred_record";
+const GAME_COLUMNS: &str = "id, added, title, cover, favourite, hidden, tags, notes, \
+    preferred_record, completion, genres, release_year";
 const RECORD_COLUMNS: &str = "id, game, source, key, presence, folder_seen, data, \
     timed_seconds, last_started, details, orphaned, confined, allowed";
 const PLAYS_OF_RECORD: &str = "SELECT json_group_array(json_array(started, seconds)) \
@@ -47,12 +47,14 @@ impl Tables<'_> {
     /// Inserts or updates a game, and returns its id. An id of 0 allocates a new one.
     pub fn save_game(&self, game: &GameRow) -> Result<GameId> {
         let sql = format!(
-            "INSERT INTO games ({GAME_COLUMNS}) VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+            "INSERT INTO games ({GAME_COLUMNS}) VALUES (nullif(?1, 0), ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)
              ON CONFLICT (id) DO UPDATE SET added = ?2, title = ?3, cover = ?4, favourite = ?5,
-                 hidden = ?6, tags = ?7, notes = ?8, preferred_record = ?9"
+                 hidden = ?6, tags = ?7, notes = ?8, preferred_record = ?9, completion = ?10,
+                 genres = ?11, release_year = ?12"
         );
         let cover = game.cover.as_deref().map(Path::to_string_lossy);
         let tags = serde_json::to_string(&game.tags)?;
+        let genres = serde_json::to_string(&game.genres)?;
         let values = params![
             game.id,
             game.added,
@@ -62,7 +64,10 @@ impl Tables<'_> {
             game.hidden,
             tags,
             game.notes,
-            game.preferred_record
+            game.preferred_record,
+            game.completion.key(),
+            genres,
+            game.release_year
         ];
         self.save(&sql, values, game.id)
     }
@@ -164,6 +169,22 @@ impl Tables<'_> {
         self.run("DELETE FROM folders WHERE path = ?", [path])
     }
 
+    pub fn saved_filters(&self) -> Result<Vec<SavedFilter>> {
+        let sql = "SELECT name, filter FROM saved_filters ORDER BY name COLLATE NOCASE";
+        self.select(sql, [], |row| Ok(SavedFilter { name: row.get(0)?, filter: row.get(1)? }))
+    }
+
+    /// Stores `filter` under `name`, or deletes that name if it is `None`. Returns the filter that
+    /// had the name before.
+    pub fn replace_saved_filter(&self, name: &str, filter: Option<&str>) -> Result<Option<String>> {
+        let sql = "DELETE FROM saved_filters WHERE name = ? RETURNING filter";
+        let former = self.select(sql, [name], |row| row.get(0))?.pop();
+        if let Some(filter) = filter {
+            self.run("INSERT INTO saved_filters VALUES (?, ?)", [name, filter])?;
+        }
+        Ok(former)
+    }
+
     /// The cached scans, by source id.
     pub fn cached_scans(&self) -> Result<HashMap<String, CachedScan>> {
         let read = |row: &Row<'_>| Ok((row.get(0)?, json(row, 1).unwrap_or_default()));
@@ -223,6 +244,9 @@ fn game_row(row: &Row<'_>) -> rusqlite::Result<GameRow> {
         tags: json(row, 6)?,
         notes: row.get(7)?,
         preferred_record: row.get(8)?,
+        completion: row.get(9)?,
+        genres: json(row, 10)?,
+        release_year: row.get(11)?,
     })
 }
 

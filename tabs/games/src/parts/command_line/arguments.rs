@@ -1,5 +1,7 @@
 //! The arguments of `tabshell games`. clap prints the doc comments here as the command's help.
 
+use crate::store::Completion;
+
 /// Lists, edits and launches the games of your library
 #[derive(clap::Parser)]
 #[command(name = "games", bin_name = "tabshell games", no_binary_name = true)]
@@ -64,12 +66,21 @@ pub struct NewGame {
     /// The working folder [default: the program's]
     #[arg(long, value_name = "DIR")]
     pub folder: Option<String>,
-    /// A PNG, JPEG or WebP image
+    /// A PNG, JPEG, WebP or SVG image
     #[arg(long, value_name = "FILE")]
     pub cover: Option<String>,
     /// A tag; may be repeated
     #[arg(long)]
     pub tag: Vec<String>,
+    /// plan_to_play, playing, on_hold, played, beaten, completed or abandoned
+    #[arg(long, value_name = "STATUS", alias = "status", value_parser = parse_completion)]
+    pub completion: Option<Completion>,
+    /// A genre; may be repeated
+    #[arg(long)]
+    pub genre: Vec<String>,
+    /// The year of its release
+    #[arg(long)]
+    pub year: Option<String>,
 }
 
 // The argument of a subcommand that takes only a game.
@@ -94,7 +105,7 @@ pub struct Changes {
     /// The command's working folder
     #[arg(long, value_name = "DIR", group = "changes")]
     pub folder: Option<String>,
-    /// A PNG, JPEG or WebP image
+    /// A PNG, JPEG, WebP or SVG image
     #[arg(long, value_name = "FILE", group = "changes")]
     pub cover: Option<String>,
     /// Add a tag; may be repeated
@@ -112,4 +123,25 @@ pub struct Changes {
     /// Take its star away
     #[arg(long, group = "changes", alias = "no-favorite", conflicts_with = "favourite")]
     pub no_favourite: bool,
+    /// plan_to_play, playing, on_hold, played, beaten, completed, abandoned or none
+    #[arg(long, value_name = "STATUS", group = "changes", alias = "status", value_parser = parse_completion)]
+    pub completion: Option<Completion>,
+    /// A genre, in place of those it has; may be repeated. An empty value returns to the launcher's
+    #[arg(long, group = "changes")]
+    pub genre: Vec<String>,
+    /// The year of its release. An empty value returns to the launcher's
+    #[arg(long, group = "changes")]
+    pub year: Option<String>,
+}
+
+/// Also takes the names that the tab shows, such as "On hold".
+fn parse_completion(typed: &str) -> Result<Completion, String> {
+    let key = typed.trim().to_lowercase().replace([' ', '-'], "_");
+    if matches!(&*key, "" | "none" | "not_set") {
+        return Ok(Completion::NotSet);
+    }
+    Completion::from_key(Some(&key)).ok_or_else(|| {
+        let keys: Vec<_> = Completion::ALL.into_iter().filter_map(Completion::key).collect();
+        format!("choose from {} and none", keys.join(", "))
+    })
 }

@@ -21,6 +21,7 @@ struct Listed<'a> {
     controller_support: Option<ControllerSupport>,
     remark: Option<&'a str>,
     plays: Vec<Play>,
+    completion: Option<&'static str>,
 }
 
 pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
@@ -42,6 +43,7 @@ pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
                 .filter(|known| *known != ControllerSupport::Unknown),
             remark: game.note(),
             plays,
+            completion: game.edits.completion.key(),
         }
     });
     Ok(serde_json::to_string_pretty(&games.collect::<Vec<_>>())? + "\n")
