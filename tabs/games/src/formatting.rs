@@ -1,6 +1,7 @@
 //! Formats numbers, dates, statuses and paths for the user.
 
 use crate::library::{Status, Week};
+use crate::store::Completion;
 use jiff::{Timestamp, tz::TimeZone};
 use std::path::Path;
 
@@ -63,6 +64,19 @@ pub fn status(status: Status) -> &'static str {
         Status::Installed => "Installed",
         Status::Unavailable => "Unavailable",
         Status::NotInstalled => "Not installed",
+    }
+}
+
+pub fn completion(completion: Completion) -> &'static str {
+    match completion {
+        Completion::PlanToPlay => "Plan to play",
+        Completion::Playing => "Playing",
+        Completion::OnHold => "On hold",
+        Completion::Played => "Played",
+        Completion::Beaten => "Beaten",
+        Completion::Completed => "Completed",
+        Completion::Abandoned => "Abandoned",
+        Completion::NotSet => "Not set",
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! - `sources` read the launchers' files.
 //! - `library` merges the games that they find into the SQLite `store`, and edits and starts them.
+//! - `covers` fetches, searches for and renders the games' pictures.
 //! - `search` filters and sorts the library.
 //! - `parts` export the library to the shell and to other plugins, and `ui` draws it.
 //! - `platform` holds the code that differs between operating systems.
@@ -9,8 +10,8 @@
 //! Only `parts` and `ui` use the SDK.
 
 mod clock;
+mod covers;
 mod error;
-mod fetch;
 mod formatting;
 mod ini;
 mod launch;

@@ -3,7 +3,7 @@
 use super::DiskCache;
 use crate::http::{HttpClient, HttpError};
 use parking_lot::Mutex;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -21,7 +21,11 @@ const RETRY_INTERVAL: Duration = Duration::from_secs(120);
 #[derive(Clone)]
 pub struct Downloads(Arc<Shared>);
 
+/// Finds the URL of the picture that a key stands for.
+type Lookup = Box<dyn Fn(&str) -> Result<Option<String>, HttpError> + Send + Sync>;
+
 struct Shared {
+    lookup: Option<Lookup>,
     client: HttpClient,
     disk: DiskCache,
     state: Mutex<State>,
@@ -34,6 +38,8 @@ struct State {
     queue: Vec<String>,
     /// When each recent URL was started.
     tried: HashMap<String, Instant>,
+    /// The URLs that are known to give no picture.
+    unavailable: HashSet<String>,
     workers: usize,
     finished_count: u64,
     last_error: Option<String>,
@@ -42,8 +48,23 @@ struct State {
 impl Downloads {
     /// Each URL is passed to `client`, so it may be relative to the client's base.
     pub fn new(client: HttpClient, disk: DiskCache) -> Self {
+        Self::create(client, disk, None)
+    }
+
+    /// For pictures that have to be searched for. Ask for a key of your own, such as a title,
+    /// wherever a URL is expected. `lookup` runs on a download's thread and returns the key's URL, or
+    /// `None` if there is no picture. It must keep to a rate limit, as `client` then does not.
+    pub fn with_lookup(
+        client: HttpClient,
+        disk: DiskCache,
+        lookup: impl Fn(&str) -> Result<Option<String>, HttpError> + Send + Sync + 'static,
+    ) -> Self {
+        Self::create(client, disk, Some(Box::new(lookup)))
+    }
+
+    fn create(client: HttpClient, disk: DiskCache, lookup: Option<Lookup>) -> Self {
         let state = Mutex::new(State { is_enabled: true, ..State::default() });
-        Self(Arc::new(Shared { client, disk, state }))
+        Self(Arc::new(Shared { lookup, client, disk, state }))
     }
 
     /// Whether requests may be made, as they may at first.
@@ -62,6 +83,11 @@ impl Downloads {
     /// The file for the picture at `url`. It may not exist yet.
     pub fn path(&self, url: &str) -> PathBuf {
         self.0.disk.path(url)
+    }
+
+    /// Whether `url` was asked for and turned out to give no picture.
+    pub fn is_unavailable(&self, url: &str) -> bool {
+        self.0.state.lock().unavailable.contains(url)
     }
 
     /// Why the latest download failed, if a later attempt may succeed.
@@ -98,11 +124,20 @@ impl Shared {
     fn run_worker(&self) {
         while let Some(url) = self.next_url() {
             if self.disk.has_failed(&url) {
+                if self.state.lock().unavailable.insert(url) {
+                    tab_sdk::wake();
+                }
                 continue;
             }
             // Another process may have downloaded the picture.
             let outcome = if self.disk.has_picture(&url) { Ok(()) } else { self.download(&url) };
+            let has_failed = self.disk.has_failed(&url);
             let mut state = self.state.lock();
+            if has_failed {
+                state.unavailable.insert(url.clone());
+            } else {
+                state.unavailable.remove(&url);
+            }
             match &outcome {
                 Ok(()) => {
                     state.finished_count += 1;
@@ -136,12 +171,15 @@ impl Shared {
     }
 
     fn download(&self, url: &str) -> Result<(), HttpError> {
-        let stored = match self.client.get(url, &[]) {
-            Ok(response) => self.disk.store(url, &response.body),
-            Err(HttpError::Status(300..500) | HttpError::TooLong | HttpError::InvalidUrl) => {
-                self.disk.store_failure(url)
-            }
-            Err(error) => return Err(error),
+        let response = match &self.lookup {
+            Some(lookup) => lookup(url)?.map(|found| self.client.get_follow_up(&found, &[])),
+            None => Some(self.client.get(url, &[])),
+        };
+        let stored = match response {
+            Some(Ok(response)) => self.disk.store(url, &response.body),
+            Some(Err(HttpError::Status(300..500) | HttpError::TooLong | HttpError::InvalidUrl))
+            | None => self.disk.store_failure(url),
+            Some(Err(error)) => return Err(error),
         };
         stored.map_err(|error| {
             let folder = self.disk.folder.display();

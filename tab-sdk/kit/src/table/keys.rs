@@ -8,6 +8,7 @@ pub struct Moves {
     pub count: usize,
     pub per_line: usize,
     pub page: usize,
+    pub is_multi_select: bool,
 }
 
 impl Moves {
@@ -34,9 +35,11 @@ impl Moves {
         let is_move = |key: Key, modifiers: Modifiers| match key {
             _ if modifiers.alt => false,
             Key::Home | Key::End => !is_typing,
-            _ if modifiers.command => false,
+            // Ctrl with a page key is left for switching tabs.
+            Key::PageUp | Key::PageDown => !modifiers.command,
+            _ if modifiers.command && (!self.is_multi_select || is_typing) => false,
             Key::ArrowLeft | Key::ArrowRight => self.per_line > 1 && !is_typing,
-            _ => matches!(key, Key::ArrowUp | Key::ArrowDown | Key::PageUp | Key::PageDown),
+            _ => matches!(key, Key::ArrowUp | Key::ArrowDown),
         };
         let mut presses = Vec::new();
         ui.input_mut(|input| {

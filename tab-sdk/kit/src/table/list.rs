@@ -96,7 +96,8 @@ impl<'a> List<'a> {
         Self { reads_keys: Some(reads_keys), ..self }
     }
 
-    /// Lets Shift, Ctrl and Ctrl+A select several rows, and Escape none.
+    /// Lets Shift, Ctrl and Ctrl+A select several rows, and Escape none. Ctrl with an arrow key moves
+    /// on without selecting, and Ctrl+Space then adds or removes that row.
     pub fn multi_select(self, is_multi_select: bool) -> Self {
         Self { is_multi_select, ..self }
     }
@@ -126,7 +127,12 @@ impl<'a> List<'a> {
         let mut response = ListResponse::default();
         if self.count > 0 && self.reads_keys.unwrap_or_else(|| list.has_focus() || is_idle(ui)) {
             let page = geometry.page(area.height());
-            let moves = Moves { count: self.count, per_line: geometry.per_line, page };
+            let moves = Moves {
+                count: self.count,
+                per_line: geometry.per_line,
+                page,
+                is_multi_select: self.is_multi_select,
+            };
             response.entered = self.handle_keys(ui, &list, &moves, selection);
         }
 
@@ -186,7 +192,7 @@ impl<'a> List<'a> {
         let area = ScrollArea::vertical().id_salt(self.id).auto_shrink(false).animated(false);
         let is_rearranged = previous.tiles_per_line != self.tiles_per_line();
         if (selection.take_scroll_request() || is_rearranged)
-            && let Some(cursor) = selection.cursor()
+            && let Some(cursor) = selection.focused_row()
         {
             let target = geometry.rect(cursor).expand(geometry.margin);
             let offset = previous.offset.max(target.bottom() - height).min(target.top());
@@ -215,8 +221,12 @@ impl<'a> List<'a> {
             selection.move_to(if self.sticks_to_bottom { self.count - 1 } else { 0 }, false);
         }
         for (key, modifiers) in presses {
-            let target = moves.target(key, selection.cursor());
-            selection.move_to(target, self.is_multi_select && modifiers.shift);
+            let target = moves.target(key, selection.focused_row());
+            if modifiers.command && !modifiers.shift && !matches!(key, Key::Home | Key::End) {
+                selection.move_focus_to(target);
+            } else {
+                selection.move_to(target, self.is_multi_select && modifiers.shift);
+            }
             self.focus(ui);
             // Until the list has had the focus for a frame, egui would use the arrow key to move the
             // focus away.
@@ -228,6 +238,16 @@ impl<'a> List<'a> {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
         if self.is_multi_select && pressed(Modifiers::COMMAND, Key::A) {
             selection.select_all(self.count);
+            ui.request_repaint();
+        }
+        // Space alone works too, because macOS takes Cmd+Space.
+        if self.is_multi_select
+            && let Some(row) = selection.focused_row()
+            && (pressed(Modifiers::COMMAND, Key::Space)
+                || selection.is_detached() && pressed(Modifiers::NONE, Key::Space))
+        {
+            selection.toggle(row);
+            selection.move_focus_to(row);
             ui.request_repaint();
         }
         if self.is_multi_select && list.has_focus() && pressed(Modifiers::NONE, Key::Escape) {
@@ -271,16 +291,18 @@ impl<'a> List<'a> {
     fn highlight(&self, ui: &Ui, list: &Response, row: &Row, selection: &Selection) {
         let colors = Colors::of(ui);
         let radius = if self.grid.is_some() { WINDOW_RADIUS + 2 } else { RADIUS };
-        let is_cursor = selection.cursor() == Some(row.index);
-        if is_cursor {
+        let is_focused_row = selection.focused_row() == Some(row.index);
+        if is_focused_row {
             widgets::set_current_row(list, &row.response);
         }
         if selection.contains(row.index) {
-            let has_ring = is_cursor && list.has_focus();
-            let ring = if has_ring { Stroke::new(1.0, colors.accent) } else { Stroke::NONE };
-            ui.painter().rect(row.rect, radius, colors.accent_soft, ring, StrokeKind::Inside);
+            ui.painter().rect_filled(row.rect, radius, colors.accent_soft);
         } else if row.response.hovered() {
             ui.painter().rect_filled(row.rect, radius, colors.control);
+        }
+        if is_focused_row && list.has_focus() {
+            let ring = Stroke::new(1.0, colors.accent);
+            ui.painter().rect_stroke(row.rect, radius, ring, StrokeKind::Inside);
         }
     }
 }

@@ -10,6 +10,8 @@ pub struct Selection {
     /// The fixed end of a range.
     anchor: usize,
     selected: BTreeSet<usize>,
+    /// The row that Ctrl and the arrow keys have moved to, without changing what is selected.
+    detached: Option<usize>,
     should_scroll: bool,
 }
 
@@ -27,8 +29,15 @@ impl Selection {
     /// Selects only this row, or none.
     pub fn select(&mut self, index: Option<usize>) {
         self.cursor = index;
+        self.detached = None;
         self.anchor = index.unwrap_or(0);
         self.selected = index.into_iter().collect();
+    }
+
+    /// Selects these rows too.
+    pub fn extend(&mut self, indices: impl IntoIterator<Item = usize>) {
+        self.selected.extend(indices);
+        self.cursor = self.cursor.or(self.selected.first().copied());
     }
 
     /// Scrolls the cursor into view when the list is next shown.
@@ -61,6 +70,21 @@ impl Selection {
         self.anchor = self.cursor.unwrap_or(0);
     }
 
+    /// The row that has the focus ring. It need not be selected.
+    pub(super) fn focused_row(&self) -> Option<usize> {
+        self.detached.or(self.cursor)
+    }
+
+    pub(super) fn is_detached(&self) -> bool {
+        self.detached.is_some()
+    }
+
+    /// Moves the focus ring and scrolls to it, but keeps what is selected.
+    pub(super) fn move_focus_to(&mut self, index: usize) {
+        self.detached = Some(index);
+        self.should_scroll = true;
+    }
+
     pub(super) fn contains(&self, index: usize) -> bool {
         self.selected.contains(&index)
     }
@@ -68,6 +92,7 @@ impl Selection {
     /// Deselects the rows from `count` on, which no longer exist.
     pub(super) fn truncate(&mut self, count: usize) {
         self.selected.split_off(&count);
+        self.detached.take_if(|row| *row >= count);
         if self.cursor.is_some_and(|cursor| cursor >= count) {
             self.cursor = self.selected.last().copied();
         }
@@ -81,6 +106,7 @@ impl Selection {
         }
         self.selected = (self.anchor.min(index)..=self.anchor.max(index)).collect();
         self.cursor = Some(index);
+        self.detached = None;
         self.should_scroll = true;
     }
 
@@ -92,6 +118,7 @@ impl Selection {
             self.cursor = self.selected.first().copied();
         }
         self.anchor = index;
+        self.detached = None;
     }
 
     pub(super) fn select_all(&mut self, count: usize) {

@@ -47,6 +47,20 @@ fn the_keys_select_and_scroll_and_only_visible_rows_exist() {
 }
 
 #[test]
+fn ctrl_moves_past_rows_and_space_picks_them() {
+    let host = TestHost::new();
+    let mut tab = host.tab::<Numbers>();
+    press(&mut tab, Modifiers::NONE, Key::ArrowDown);
+    for _ in 0..2 {
+        assert_eq!(press(&mut tab, Modifiers::COMMAND, Key::ArrowDown), [0]);
+    }
+    assert_eq!(press(&mut tab, Modifiers::COMMAND, Key::Space), [0, 2]);
+    assert_eq!(press(&mut tab, Modifiers::NONE, Key::Space), [0]);
+    assert_eq!(press(&mut tab, Modifiers::NONE, Key::ArrowDown), [3]);
+    assert_eq!(press(&mut tab, Modifiers::NONE, Key::Space), [3]);
+}
+
+#[test]
 fn clicks_select_rows_and_sort_by_a_column() {
     let host = TestHost::new();
     let mut tab = host.tab::<Numbers>();

@@ -11,7 +11,10 @@ pub enum Change {
     Favourite(bool),
     Hidden(bool),
     Completion(Completion),
-    Tags { add: Vec<String>, remove: Vec<String> },
+    Tags {
+        add: Vec<String>,
+        remove: Vec<String>,
+    },
     /// The path of a picture. Empty text returns to the automatic cover.
     Cover(String),
 }

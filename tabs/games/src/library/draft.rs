@@ -91,7 +91,11 @@ impl GameDraft {
     }
 
     /// Validates the fields other than the title and the command, and copies them to `game`.
-    pub(super) fn apply_annotations(&self, game: &mut GameRow, library: &LibrarySnapshot) -> Result<()> {
+    pub(super) fn apply_annotations(
+        &self,
+        game: &mut GameRow,
+        library: &LibrarySnapshot,
+    ) -> Result<()> {
         check_length("note", &self.notes, MAX_TEXT)?;
         game.cover = checked_cover(&self.cover, game)?;
         game.notes = self.notes.trim().into();

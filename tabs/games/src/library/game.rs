@@ -73,7 +73,11 @@ impl LibraryGame {
                 .or_else(|| records.iter().find_map(|record| record.data.cover.clone())),
             sources,
             collections: collect_names(&records, |details| &details.collections),
-            genres: if edits.genres.is_empty() { launcher_genres(&records) } else { edits.genres.clone() },
+            genres: if edits.genres.is_empty() {
+                launcher_genres(&records)
+            } else {
+                edits.genres.clone()
+            },
             developers: collect_names(&records, |details| &details.developers),
             release_year: edits.release_year.or_else(|| launcher_year(&records)),
             controller: details()
@@ -118,6 +122,18 @@ impl LibraryGame {
     pub fn cover_url(&self) -> Option<&str> {
         let mut trusted = self.records.iter().filter(|record| !record.sandboxed);
         trusted.find_map(|record| record.details.cover_url.as_deref())
+    }
+
+    /// The title to search for a cover with. A game that only sandboxed sources have has none.
+    pub fn searchable_title(&self) -> Option<&str> {
+        self.records.iter().any(|record| !record.sandboxed).then_some(&self.title)
+    }
+
+    /// The folder of the game's files. A sandboxed source must not choose what is opened.
+    pub fn folder(&self) -> Option<&Path> {
+        let records = self.default_record().into_iter().chain(&self.records);
+        let mut trusted = records.filter(|record| !record.sandboxed);
+        trusted.find_map(|record| record.data.folder.as_deref().filter(|path| path.is_absolute()))
     }
 
     /// The source's note on the default record. If no record can be started, it is the first note

@@ -31,7 +31,7 @@ pub use change::Change;
 pub use consent::ConsentRequest;
 pub use draft::GameDraft;
 pub use facet::Facet;
-pub use game::{LibraryGame, Status};
+pub use game::{LibraryGame, Status, launcher_genres, launcher_year};
 pub use history::{Week, weeks};
 pub use scan::Source;
 pub use scan_state::{ScanState, ScanSummary};

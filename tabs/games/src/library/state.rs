@@ -139,8 +139,8 @@ impl Library {
                 state.store.read(|tables| self.snapshot().reload(tables, &games))?
             }
             ChangedGames::SavedFilters => {
- state.store.read(|tables| self.snapshot().reload(tables, &[]))?
-}
+                state.store.read(|tables| self.snapshot().reload(tables, &[]))?
+            }
             ChangedGames::All => state.store.read(LibrarySnapshot::load)?,
         };
         state.loaded_version = version;

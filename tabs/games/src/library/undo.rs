@@ -25,13 +25,22 @@ impl Undo {
         self.former_games().next()
     }
 
+    /// Whether the edit was one [`Change`](super::Change) to several games.
+    pub fn is_for_several(&self) -> bool {
+        self.games.len() > 1 && self.records.is_empty()
+    }
+
     /// The games that existed before the edit, and that it changed.
     pub fn former_games(&self) -> impl ExactSizeIterator<Item = GameId> {
         self.games.iter().map(|game| game.id)
     }
 
     /// Loads a game that is about to change, and keeps a copy of its rows.
-    pub(super) fn load(&mut self, tables: &Tables<'_>, id: GameId) -> Result<(GameRow, Vec<Record>)> {
+    pub(super) fn load(
+        &mut self,
+        tables: &Tables<'_>,
+        id: GameId,
+    ) -> Result<(GameRow, Vec<Record>)> {
         let game = tables.game(id)?.ok_or(Error::NoSuchGame)?;
         let records = tables.records_of(id)?;
         self.game = id;
@@ -54,7 +63,10 @@ impl Undo {
 }
 
 impl Library {
-    pub(super) fn edit(&self, edit: impl FnOnce(&Tables<'_>, &mut Undo) -> Result<()>) -> Result<Undo> {
+    pub(super) fn edit(
+        &self,
+        edit: impl FnOnce(&Tables<'_>, &mut Undo) -> Result<()>,
+    ) -> Result<Undo> {
         self.write(|tables| {
             let mut undo = Undo::default();
             edit(tables, &mut undo)?;

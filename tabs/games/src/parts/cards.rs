@@ -1,6 +1,7 @@
 //! The library's cards on Home.
 
 use super::{ADD_GAME, Hub, TAB};
+use crate::covers::CoverFetcher;
 use crate::formatting;
 use crate::library::{LibraryGame, LibrarySnapshot, ScanState, Status, Week, weeks};
 use std::cmp::Reverse;
@@ -8,7 +9,6 @@ use std::collections::BTreeMap;
 use tab_contracts::{
     Card, CardAction, CardBar, CardFigure, CardRow, CardSource, GameLibrary as _, Link,
 };
-use tab_kit::pictures::Downloads;
 use tab_sdk::prelude::*;
 
 const ROWS: usize = 5;
@@ -85,7 +85,7 @@ fn welcome(scan: &ScanState) -> Card {
     }
 }
 
-fn continue_playing(snapshot: &LibrarySnapshot, covers: &Downloads) -> Card {
+fn continue_playing(snapshot: &LibrarySnapshot, covers: &CoverFetcher) -> Card {
     let played =
         |game: &LibraryGame| if game.status == Status::Installed { game.last_played } else { None };
     Card {
@@ -94,7 +94,7 @@ fn continue_playing(snapshot: &LibrarySnapshot, covers: &Downloads) -> Card {
     }
 }
 
-fn recently_added(snapshot: &LibrarySnapshot, covers: &Downloads) -> Card {
+fn recently_added(snapshot: &LibrarySnapshot, covers: &CoverFetcher) -> Card {
     let text = "Every game is hidden. Show one with the Hidden filter in Games.";
     Card {
         rows: latest(snapshot, covers, |game| Some(game.edits.added)),
@@ -104,7 +104,7 @@ fn recently_added(snapshot: &LibrarySnapshot, covers: &Downloads) -> Card {
 
 fn latest(
     snapshot: &LibrarySnapshot,
-    covers: &Downloads,
+    covers: &CoverFetcher,
     time: impl Fn(&LibraryGame) -> Option<i64>,
 ) -> Vec<CardRow> {
     let mut games: Vec<_> =
@@ -113,10 +113,7 @@ fn latest(
     let rows = games.into_iter().take(ROWS).map(|(time, game)| CardRow {
         title: game.title.clone(),
         detail: formatting::day(time),
-        image: game
-            .trusted_cover()
-            .map(Into::into)
-            .or_else(|| Some(covers.path(game.cover_url()?)).filter(|file| file.is_file())),
+        image: covers.shared_file(game),
         link: Some(link(Some(game.id.to_string()))),
     });
     rows.collect()

@@ -2,7 +2,7 @@
 //! games in the background.
 
 use super::access::{ACCESS_LINK, CONFINED_NOTICE, explain_warnings};
-use crate::fetch::cover_downloads;
+use crate::covers::{CoverFetcher, FetchSettings, http_config};
 use crate::library::{Library, LibraryEvent, ScanSummary, Source};
 use crate::platform::Gamepads;
 use crate::store::{self, GameId, RecordId};
@@ -12,7 +12,6 @@ use std::sync::Arc;
 use std::time::Duration;
 use tab_contracts::{Game, GameLibrary, GameSource};
 use tab_kit::database::Backup;
-use tab_kit::pictures::Downloads;
 use tab_sdk::prelude::*;
 use tab_sdk::services::{AccessInfo, PluginAccess, ProviderAccess};
 
@@ -20,6 +19,8 @@ use tab_sdk::services::{AccessInfo, PluginAccess, ProviderAccess};
 const FIRST_SCAN_TIMEOUT: Duration = Duration::from_secs(5);
 /// The setting that turns the fetching of covers on.
 const FETCH_COVERS: &str = "fetch_covers";
+/// The setting that lets fetching send titles to Steam.
+const SEARCH_COVERS: &str = "search_covers";
 /// The start of the ids of this plugin's parts.
 const OWN_PARTS: &str = "games/";
 
@@ -43,7 +44,7 @@ struct Shared {
     /// delays the tab.
     sources: Many<Lazy<dyn GameSource>>,
     library: Mutex<Option<Arc<Library>>>,
-    fetcher: Mutex<Option<Downloads>>,
+    fetcher: Mutex<Option<CoverFetcher>>,
     gamepads: Arc<Gamepads>,
     scans: Mutex<ScanQueue>,
     scans_ended: Condvar,
@@ -131,22 +132,35 @@ impl Hub {
         &self.shared.scanned
     }
 
-    pub(crate) fn fetcher(&self) -> Result<Downloads> {
+    pub(crate) fn fetcher(&self) -> Result<CoverFetcher> {
         let mut slot = self.shared.fetcher.lock();
         if let Some(fetcher) = &*slot {
             return Ok(fetcher.clone());
         }
         let storage = &self.shared.storage;
-        let fetcher = cover_downloads(&storage.data_dir()?, &self.shared.access);
-        fetcher.set_enabled(storage.get(FETCH_COVERS)? == Some(true.into()));
+        let fetcher = CoverFetcher::new(&storage.data_dir()?, &http_config(&self.shared.access));
+        let is_on = storage.get(FETCH_COVERS)? == Some(true.into());
+        // Whoever turned fetching on before it could search has not agreed to sending titles.
+        let searches_titles = storage.get(SEARCH_COVERS)?.map_or(!is_on, |value| value == true);
+        fetcher.apply(FetchSettings { is_on, searches_titles });
         Ok(slot.insert(fetcher).clone())
     }
 
-    pub(crate) fn set_fetching(&self, enabled: bool) -> Result<()> {
-        self.shared.storage.save(FETCH_COVERS, &enabled)?;
-        self.fetcher()?.set_enabled(enabled);
+    pub(crate) fn set_fetching(&self, settings: FetchSettings) -> Result<()> {
+        self.shared.storage.save(SEARCH_COVERS, &settings.searches_titles)?;
+        self.shared.storage.save(FETCH_COVERS, &settings.is_on)?;
+        self.fetcher()?.apply(settings);
         tab_sdk::wake();
         Ok(())
+    }
+
+    /// Sends every request for a cover to a test's server.
+    #[cfg(test)]
+    pub(crate) fn fetch_from(&self, address: &str) {
+        let config = http_config(&self.shared.access).for_test_server(address);
+        let fetcher = CoverFetcher::new(&self.shared.storage.data_dir().unwrap(), &config);
+        fetcher.apply(self.fetcher().unwrap().settings());
+        *self.shared.fetcher.lock() = Some(fetcher);
     }
 
     pub(crate) fn gamepads(&self) -> Arc<Gamepads> {

@@ -1,6 +1,7 @@
 //! Everything that differs between operating systems: folders and launchers' locations, processes,
 //! command-line quoting, the registry, shortcut files and gamepads.
 
+mod file_manager;
 mod gamepad;
 mod launchers;
 mod machine;
@@ -13,6 +14,7 @@ mod shortcut_file;
 #[cfg(windows)]
 mod windows;
 
+pub use file_manager::open_folder;
 pub use gamepad::{GamepadAction, Gamepads};
 pub use launchers::{Launcher, LauncherRoot};
 pub use machine::{Machine, System};

@@ -1,9 +1,11 @@
 //! The filters that decide which games are shown.
 
 use crate::library::{Facet, LibraryGame, LibrarySnapshot, Status};
+use crate::store::Completion;
 use serde::{Deserialize, Serialize};
 
-/// The search text and the chosen filters. The field names are stored in the tab's state.
+/// The search text and the chosen filters. The field names are stored in the tab's state, and in
+/// saved filters.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Filter {
@@ -15,6 +17,7 @@ pub struct Filter {
     pub developer: Option<String>,
     pub year: Option<String>,
     pub controller: Option<String>,
+    pub completion: Option<Completion>,
     pub installed: bool,
     pub favourite: bool,
     /// Shows the hidden games in place of the others.
@@ -57,5 +60,6 @@ impl Filter {
         game.hidden == self.hidden
             && (!self.installed || game.status == Status::Installed)
             && (!self.favourite || game.favourite)
+            && self.completion.is_none_or(|wanted| game.edits.completion == wanted)
     }
 }

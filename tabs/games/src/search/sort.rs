@@ -1,6 +1,7 @@
 //! The order in which games are shown.
 
 use crate::library::{Facet, LibrarySnapshot};
+use crate::store::Completion;
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 
@@ -11,6 +12,7 @@ pub enum Column {
     Title,
     Source,
     Status,
+    Completion,
     Playtime,
     LastPlayed,
     Added,
@@ -31,10 +33,11 @@ pub struct Sort {
 }
 
 impl Column {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Title,
         Self::Source,
         Self::Status,
+        Self::Completion,
         Self::Playtime,
         Self::LastPlayed,
         Self::Added,
@@ -49,6 +52,7 @@ impl Column {
             Self::Title => "Title",
             Self::Source => "Source",
             Self::Status => "Status",
+            Self::Completion => "Completion",
             Self::Playtime => "Play time",
             Self::LastPlayed => "Last played",
             Self::Added => "Added",
@@ -97,6 +101,16 @@ impl Sort {
             }
             Column::Added => order
                 .sort_by_cached_key(|&index| Reverse((games[index].edits.added, games[index].id))),
+            Column::Completion => {
+                order.sort_by_cached_key(|&index| games[index].edits.completion);
+                // Games with no status come last in either direction.
+                let is_set = |&index: &usize| games[index].edits.completion != Completion::NotSet;
+                let with_status = order.partition_point(is_set);
+                if self.reversed {
+                    order[..with_status].reverse();
+                }
+                return order;
+            }
             _ => {}
         }
         if self.reversed {

@@ -9,7 +9,9 @@ mod schema;
 mod tables;
 
 pub use completion::Completion;
-pub use rows::{CachedScan, GameId, GameRow, MANUAL_SOURCE, Play, Presence, Record, RecordId, SavedFilter};
+pub use rows::{
+    CachedScan, GameId, GameRow, MANUAL_SOURCE, Play, Presence, Record, RecordId, SavedFilter,
+};
 pub use tables::Tables;
 
 use crate::error::Result;

@@ -46,3 +46,9 @@ pub fn write(tab: &mut TabHarness, text: &str) {
     tab.event(egui::Event::Text(text.into()));
     tab.run();
 }
+
+/// Clicks a button whose label other widgets may have too.
+pub fn click_button(tab: &mut TabHarness, label: &str) {
+    tab.get_all_by_role_and_label(Role::Button, label).last().unwrap().click();
+    tab.run();
+}

@@ -98,3 +98,10 @@ impl GameSource for FakeSource {
         Ok(found)
     }
 }
+
+/// The value of `field` for each game in `games list --all --json`.
+pub fn listed(host: &TestHost, field: &str) -> serde_json::Value {
+    let output = run(host, &["list", "--all", "--json"]).unwrap();
+    let games: Vec<serde_json::Value> = serde_json::from_str(&output.stdout).unwrap();
+    games.iter().map(|game| game[field].clone()).collect()
+}

@@ -17,11 +17,14 @@ mod host;
 mod launchers;
 mod merging;
 mod migration;
+mod organising;
 #[cfg(unix)] // Shell scripts stand in for games.
 mod play;
 mod playable;
 mod rescans;
+mod saved_filters;
 mod search;
+mod selecting;
 mod services;
 mod steam;
 mod steam_files;

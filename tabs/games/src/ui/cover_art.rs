@@ -1,11 +1,12 @@
 //! Paints a game's cover, or generates one from its title.
 
+use super::cover_cache::CoverCache;
 use crate::library::LibraryGame;
 use egui::ecolor::HsvaGamma;
 use egui::epaint::RectShape;
 use egui::load::SizedTexture;
-use egui::{Color32, ColorImage, Id, Painter, Rect, TextureHandle, TextureId, Vec2, pos2, vec2};
-use tab_kit::pictures::{Downloads, Picture, PictureCache};
+use egui::{Color32, ColorImage, Id, Painter, Rect, TextureHandle, TextureId, pos2, vec2};
+use tab_kit::pictures::Picture;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{self, WINDOW_RADIUS};
 
@@ -15,35 +16,14 @@ const WHOLE: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
 /// Hues that look good when dark. Yellows are left out, because they turn muddy.
 const HUES: [f32; 12] = [0.0, 0.04, 0.07, 0.36, 0.43, 0.49, 0.54, 0.59, 0.64, 0.71, 0.79, 0.93];
 const PATTERNS: u32 = 4;
-/// The size to decode to, in points. It is enough for the largest tile.
-const MAX_SIZE: Vec2 = vec2(200.0, 300.0);
 
-pub fn cache(downloads: Option<Downloads>) -> PictureCache {
-    let cache = PictureCache::default().with_budget(128 << 20);
-    match downloads {
-        Some(downloads) => cache.with_downloads(downloads),
-        None => cache,
-    }
-}
-
-pub fn paint(ui: &egui::Ui, rect: Rect, game: &LibraryGame, covers: &mut PictureCache) {
-    match cover_of(game, covers) {
+pub fn paint(ui: &egui::Ui, rect: Rect, game: &LibraryGame, covers: &mut CoverCache) {
+    match covers.get(game, rect.width()) {
         Picture::Missing => generated(ui.painter(), rect, &game.title, None),
         Picture::Ready(image) if image.size.y < image.size.x * 1.15 => {
             generated(ui.painter(), rect, &game.title, Some(image))
         }
         cover => cover.paint(ui, rect, WINDOW_RADIUS),
-    }
-}
-
-/// The game's local cover, or else the one that has been downloaded for it.
-fn cover_of(game: &LibraryGame, covers: &mut PictureCache) -> Picture {
-    let own = game.cover.as_deref().map_or(Picture::Missing, |path| covers.file(path, MAX_SIZE));
-    let (Picture::Missing, Some(url)) = (own, game.cover_url()) else { return own };
-    match covers.url(url, MAX_SIZE) {
-        // Most URLs have no file yet, so show the generated cover at once.
-        Picture::Loading => Picture::Missing,
-        downloaded => downloaded,
     }
 }
 
@@ -68,7 +48,7 @@ fn generated(painter: &Painter, rect: Rect, title: &str, inset: Option<SizedText
     // small.
     let longest =
         title.split([' ', '-']).map(|word| word.chars().count()).max().unwrap_or(1).max(10);
-    let size = (width / (longest as f32 * 0.64)).clamp(10.0, 18.0).floor();
+    let size = (width / (longest as f32 * 0.64)).clamp(9.0, (width / 9.0).max(18.0)).floor();
     let mut job =
         egui::text::LayoutJob::simple(title.into(), theme::bold(size), Color32::WHITE, width);
     job.wrap.max_rows = if inset.is_some() { 3 } else { 5 };

@@ -1,14 +1,14 @@
 //! The details pane, which shows the selected game.
 
+use super::cover_cache::CoverCache;
 use super::game_actions::{primary_action, secondary_actions, start_icon_and_verb};
 use super::intent::Intent;
-use super::{cover_art, plot};
+use super::{cover_art, organise, plot};
 use crate::library::{Facet, LibraryGame, Status, weeks};
 use crate::store::Record;
 use crate::{formatting, platform};
 use egui::{Label, RichText, Sense, Ui, vec2};
 use tab_contracts::Launch;
-use tab_kit::pictures::PictureCache;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{PADDING, ROW_HEIGHT};
 
@@ -19,13 +19,14 @@ pub fn show(
     ui: &mut Ui,
     game: &LibraryGame,
     running: bool,
-    covers: &mut PictureCache,
+    covers: &mut CoverCache,
     intents: &mut Vec<Intent>,
 ) {
     egui::ScrollArea::vertical().auto_shrink(false).content_margin(PADDING).show(ui, |ui| {
         header(ui, game, running, covers);
         ui.add_space(2.0);
         buttons(ui, game, running, intents);
+        organise::row(ui, game, intents);
         note(ui, game);
         ui.scope(|ui| properties(ui, game));
         badges(ui, game);
@@ -105,7 +106,7 @@ fn weekly_chart(ui: &mut Ui, game: &LibraryGame) {
     }
 }
 
-fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut PictureCache) {
+fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut CoverCache) {
     let colors = Colors::of(ui);
     ui.horizontal_top(|ui| {
         let (rect, _) = ui.allocate_exact_size(

@@ -1,9 +1,13 @@
 //! The toolbar's filters. A filter that no game could pass is not shown.
 
 use super::drop_down::{self, drop_down};
+use super::intent::Intent;
+use super::saved_filters;
 use super::view_state::ViewState;
+use crate::formatting;
 use crate::library::{Facet, LibrarySnapshot};
 use crate::search::Filter;
+use crate::store::Completion;
 use egui::{Button, RichText, Ui};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::SPACING;
@@ -14,13 +18,18 @@ const EXTRA_FACETS: [Facet; 4] = [Facet::Genre, Facet::Developer, Facet::Year, F
 
 /// The greatest width that [`show_primary`] needs for one row.
 pub fn primary_width(view: &mut ViewState, snapshot: &LibrarySnapshot) -> f32 {
-    const TOGGLES: f32 = 265.0;
+    const TOGGLES: f32 = 297.0;
     let menus =
         PRIMARY_FACETS.into_iter().filter(|&facet| is_offered(facet, &mut view.filter, snapshot));
     menus.count() as f32 * (drop_down::WIDTH + SPACING) + TOGGLES
 }
 
-pub fn show_primary(ui: &mut Ui, view: &mut ViewState, snapshot: &LibrarySnapshot) {
+pub fn show_primary(
+    ui: &mut Ui,
+    view: &mut ViewState,
+    snapshot: &LibrarySnapshot,
+    intents: &mut Vec<Intent>,
+) {
     for facet in PRIMARY_FACETS {
         facet_menu(ui, facet, &mut view.filter, snapshot);
     }
@@ -38,25 +47,41 @@ pub fn show_primary(ui: &mut Ui, view: &mut ViewState, snapshot: &LibrarySnapsho
         toggle(&mut filter.hidden, "Hidden");
     }
     let mut open = extra_is_open(view);
-    let is_useful = open || EXTRA_FACETS.iter().any(|&facet| !snapshot.groups(facet).is_empty());
-    if is_useful
-        && widgets::icon_toggle(ui, &mut open, "sliders-horizontal", "More filters").clicked()
-    {
+    if widgets::icon_toggle(ui, &mut open, "sliders-horizontal", "More filters").clicked() {
         view.more_filters = open;
         // Clear the extra filters, so that none stays active while it is hidden.
         for facet in EXTRA_FACETS {
             *view.filter.choice(facet) = None;
         }
+        view.filter.completion = None;
     }
+    saved_filters::menu(ui, &mut view.filter, &snapshot.saved_filters, intents);
 }
 
 pub fn extra_is_open(view: &mut ViewState) -> bool {
-    view.more_filters || EXTRA_FACETS.iter().any(|&facet| view.filter.choice(facet).is_some())
+    view.more_filters
+        || view.filter.completion.is_some()
+        || EXTRA_FACETS.iter().any(|&facet| view.filter.choice(facet).is_some())
 }
 
 pub fn show_extra(ui: &mut Ui, view: &mut ViewState, snapshot: &LibrarySnapshot) {
+    completion_menu(ui, &mut view.filter.completion);
     for facet in EXTRA_FACETS {
         facet_menu(ui, facet, &mut view.filter, snapshot);
+    }
+}
+
+fn completion_menu(ui: &mut Ui, chosen: &mut Option<Completion>) {
+    let choices: Vec<_> = [None].into_iter().chain(Completion::ALL.map(Some)).collect();
+    let name = |choice: Option<Completion>| choice.map_or("Any completion", formatting::completion);
+    let names: Vec<_> = choices.iter().copied().map(name).collect();
+    let mut text = RichText::new(name(*chosen));
+    if chosen.is_some() {
+        text = text.color(Colors::of(ui).accent);
+    }
+    let current = choices.iter().position(|choice| choice == chosen);
+    if let Some(index) = drop_down(ui, "Completion filter", text, &names, current) {
+        *chosen = choices[index];
     }
 }
 

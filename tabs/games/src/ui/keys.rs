@@ -21,6 +21,9 @@ pub const FAVOURITE: KeyboardShortcut = command(Key::D);
 pub const HIDE: KeyboardShortcut = command(Key::H);
 pub const MERGE: KeyboardShortcut = command(Key::M);
 pub const REMOVE: KeyboardShortcut = plain(Key::Delete);
+pub const TAGS: KeyboardShortcut = command(Key::T);
+pub const FOLDER: KeyboardShortcut = command(Key::O);
+pub const SAVE_FILTER: KeyboardShortcut = command(Key::S);
 const ADD: KeyboardShortcut = command(Key::N);
 const LAYOUT: KeyboardShortcut = command(Key::L);
 const SCAN: KeyboardShortcut = plain(Key::F5);
@@ -31,6 +34,7 @@ pub fn read(
     ui: &egui::Ui,
     view: &mut ViewState,
     selected: Option<&Arc<LibraryGame>>,
+    several_selected: bool,
     intents: &mut Vec<Intent>,
 ) {
     // Key repeats are ignored, so that a held key does not remove one game after another.
@@ -45,17 +49,31 @@ pub fn read(
     let typing = focused.is_some() && focused == focus::search_id(ui);
     let on_games = focused.is_none_or(|id| id == focus::games_id());
 
-    let mut bindings = vec![(ADD, Intent::Add), (SCAN, Intent::Scan)];
+    let mut bindings =
+        vec![(ADD, Intent::Add), (SCAN, Intent::Scan), (SAVE_FILTER, Intent::ShowSavedFilters)];
     if !typing {
         bindings.push((UNDO, Intent::Undo));
     }
-    if let Some(game) = selected {
+    if several_selected {
+        bindings
+            .extend([(FAVOURITE, Intent::ToggleSelectedFavourites), (TAGS, Intent::TagSelected)]);
+        if !typing {
+            bindings.push((HIDE, Intent::SetSelectedHidden(!view.filter.hidden)));
+        }
+        if on_games && !view.filter.hidden {
+            bindings.push((REMOVE, Intent::SetSelectedHidden(true)));
+        }
+    } else if let Some(game) = selected {
         let id = game.id;
         bindings.extend([
             (EDIT, Intent::Edit(id)),
             (FAVOURITE, Intent::ToggleFavourite(id)),
             (MERGE, Intent::Merge(id)),
+            (TAGS, Intent::TagSelected),
         ]);
+        if game.folder().is_some() {
+            bindings.push((FOLDER, Intent::OpenFolder(id)));
+        }
         if !typing {
             bindings.push((HIDE, Intent::ToggleHidden(id)));
         }
@@ -75,7 +93,8 @@ pub fn read(
     if pressed(LAYOUT) {
         view.table = !view.table;
     }
-    if focused == Some(focus::games_id()) && pressed(plain(Key::Escape)) {
+    // While several games are selected, the list uses Escape to deselect them.
+    if focused == Some(focus::games_id()) && !several_selected && pressed(plain(Key::Escape)) {
         view.filter.text.clear();
     }
     if pressed(SEARCH) || on_games && tab_sdk::widgets::starts_typing(ui) {

@@ -1,5 +1,6 @@
 //! Opens the library for the tab and its settings, and shows the loading and error states.
 
+use crate::covers::CoverFetcher;
 use crate::library::Library;
 use crate::parts::Hub;
 use std::sync::Arc;
@@ -9,18 +10,23 @@ use tab_sdk::prelude::*;
 /// Opens the library off the drawing thread.
 #[derive(Default)]
 pub struct LibraryLoader {
-    library: Background<Arc<Library>>,
+    library: Background<(Arc<Library>, CoverFetcher)>,
     backup: Background<Option<Backup>>,
     attempt: u32,
 }
 
 impl LibraryLoader {
-    /// Returns the library once it is open. Until then, it draws the loading or error state.
-    pub fn show(&mut self, ui: &mut egui::Ui, hub: &Import<Hub>) -> Option<Arc<Library>> {
+    /// Returns the library and the cover fetcher once they are ready. Until then, it draws the
+    /// loading or error state.
+    pub fn show(
+        &mut self,
+        ui: &mut egui::Ui,
+        hub: &Import<Hub>,
+    ) -> Option<(Arc<Library>, CoverFetcher)> {
         let opener = hub.clone();
-        let open = move || opener.fetcher().and_then(|_| opener.library_with_auto_scan());
+        let open = move || Ok((opener.library_with_auto_scan()?, opener.fetcher()?));
         match self.library.track(self.attempt, open).cloned() {
-            Some(Ok(library)) => return Some(library),
+            Some(Ok(opened)) => return Some(opened),
             Some(Err(error)) => self.show_error(ui, &error, hub),
             None => widgets::loading_state(ui, "Opening your library"),
         }

@@ -1,12 +1,14 @@
 //! The Games tab and its section of Settings.
 //!
 //! [`GamesTab`] opens the library and then shows a `page`, which lays out the `toolbar`, the
-//! `game_list`, the `details` pane, the `status_bar` and the `dialogs`. These views push an
-//! [`Intent`](intent::Intent) for each request, and the page performs the intents after drawing.
+//! `game_list`, the `details` or `selection_pane`, the `status_bar` and the `dialogs`. These views
+//! push an [`Intent`](intent::Intent) for each request, and the page performs them after drawing.
 
 mod align;
 mod cell;
+mod completion;
 mod cover_art;
+mod cover_cache;
 mod details;
 mod dialogs;
 mod drop_down;
@@ -20,12 +22,16 @@ mod grid;
 mod intent;
 mod keys;
 mod library_loader;
+mod organise;
 mod page;
 mod plot;
+mod saved_filters;
+mod selection_pane;
 mod settings;
 mod status_bar;
 mod table;
 mod toolbar;
+mod undo_history;
 mod view_state;
 
 pub use settings::GamesSettings;
@@ -57,11 +63,12 @@ pub struct GamesTab {
 impl Tab for GamesTab {
     fn ui(&mut self, ui: &mut egui::Ui) {
         if self.page.is_none()
-            && let Some(library) = self.library_loader.show(ui, &self.hub)
+            && let Some((library, fetcher)) = self.library_loader.show(ui, &self.hub)
         {
             self.page = Some(Page::new(
                 ui,
                 library,
+                fetcher,
                 self.hub.clone(),
                 self.navigation.clone(),
                 self.files.clone(),

@@ -1,22 +1,25 @@
 //! The tab's page once the library is open. It lays out the panels and performs the user's intents.
 
-use super::dialogs::{ConsentDialog, Dialog, DialogOutcome, GameForm, MergeDialog};
+use super::cover_cache::CoverCache;
+use super::dialogs::{
+    ConsentDialog, CoverPicker, Dialog, DialogOutcome, GameForm, MergeDialog, SavedFiltersDialog,
+    TagsDialog,
+};
 use super::game_list::GameList;
 use super::gamepad_input::GamepadInput;
 use super::intent::Intent;
+use super::undo_history::UndoHistory;
 use super::view_state::ViewState;
-use super::{cover_art, details, empty_state, keys, status_bar, toolbar};
-use crate::library::{ConsentRequest, Facet, Library, LibrarySnapshot, ScanState, Undo};
+use super::{details, empty_state, keys, selection_pane, status_bar, toolbar};
+use crate::covers::CoverFetcher;
+use crate::library::{Change, ConsentRequest, Facet, Library, LibrarySnapshot, ScanState};
 use crate::parts::{ACCESS_LINK, ADD_GAME, CONFINED_NOTICE, CONSENT_PREFIX, Hub, TAB};
 use crate::search::{Filter, SearchResults};
 use crate::store::GameId;
-use std::collections::VecDeque;
+use std::path::Path;
 use std::sync::Arc;
-use tab_kit::pictures::PictureCache;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::PADDING;
-
-const UNDO_DEPTH: usize = 1_000;
 
 /// The state of the page that is not saved across restarts.
 pub struct Page {
@@ -26,19 +29,20 @@ pub struct Page {
     files: Import<dyn FileDialogs>,
     results: SearchResults,
     game_list: GameList,
-    covers: PictureCache,
+    fetcher: CoverFetcher,
+    covers: CoverCache,
     /// Missing covers are tried again after each scan.
     scans_seen: u64,
     gamepad_input: GamepadInput,
     dialog: Option<Dialog>,
-    /// The undo stack: each edit with its description, latest last.
-    undo_stack: VecDeque<(String, Undo)>,
+    history: UndoHistory,
 }
 
 impl Page {
     pub fn new(
         context: &egui::Context,
         library: Arc<Library>,
+        fetcher: CoverFetcher,
         hub: Import<Hub>,
         navigation: Import<dyn Navigation>,
         files: Import<dyn FileDialogs>,
@@ -47,11 +51,12 @@ impl Page {
             library,
             results: SearchResults::default(),
             game_list: GameList::default(),
-            covers: cover_art::cache(hub.fetcher().ok()),
+            covers: CoverCache::new(fetcher.clone()),
             scans_seen: 0,
             gamepad_input: GamepadInput::new(context, hub.gamepads()),
             dialog: None,
-            undo_stack: VecDeque::new(),
+            history: UndoHistory::default(),
+            fetcher,
             hub,
             navigation,
             files,
@@ -71,7 +76,8 @@ impl Page {
         }
         if self.dialog.is_none() && !egui::Popup::is_any_open(ui) {
             let snapshot = self.library.snapshot();
-            keys::read(ui, view, view.selected.and_then(|id| snapshot.get(id)), &mut intents);
+            let selected = view.selected.and_then(|id| snapshot.get(id));
+            keys::read(ui, view, selected, self.game_list.selected_count() > 1, &mut intents);
             if let Some(path) =
                 ui.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()))
             {
@@ -110,8 +116,7 @@ impl Page {
                 }
             });
         }
-        self.results.update(&snapshot, &view.filter, view.sort);
-        self.game_list.update_selection(&self.results, view);
+        self.game_list.update(&mut self.results, &snapshot, view);
 
         // The side panels are only reserved here, so that the Tab key reaches the games before
         // them.
@@ -147,7 +152,14 @@ impl Page {
                 .accessibility_role(egui::Role::Pane)
                 .accessibility_label(name)
         };
-        if let Some((game, rect)) = view.selected.and_then(|id| snapshot.get(id)).zip(pane) {
+        let count = self.game_list.selected_count();
+        if count > 1
+            && let Some(rect) = pane
+        {
+            let games = self.game_list.selected(&self.results);
+            let mut ui = ui.new_child(area("Selected games", rect));
+            selection_pane::show(&mut ui, count, games, view.filter.hidden, intents);
+        } else if let Some((game, rect)) = view.selected.and_then(|id| snapshot.get(id)).zip(pane) {
             details::show(
                 &mut ui.new_child(area("Details", rect)),
                 game,
@@ -168,12 +180,11 @@ impl Page {
     fn show_status_bar(
         &self,
         ui: &mut egui::Ui,
-        view: &ViewState,
+        view: &mut ViewState,
         snapshot: &LibrarySnapshot,
         scan: &ScanState,
         intents: &mut Vec<Intent>,
     ) {
-        let last_edit = self.undo_stack.back().map(|(text, _)| &**text);
         let total = if view.filter.hidden {
             snapshot.hidden
         } else {
@@ -184,10 +195,12 @@ impl Page {
             status_bar::GameCounts {
                 shown: self.results.len(),
                 total,
+                selected: self.game_list.selected_count(),
                 from_steam: snapshot.positions_with(Facet::Source, "Steam").len(),
             },
             scan,
-            last_edit,
+            &self.history,
+            view,
             intents,
         );
     }
@@ -196,12 +209,12 @@ impl Page {
         let Some(dialog) = &mut self.dialog else {
             return;
         };
-        match dialog.show(ui, &self.library, &self.files, intents) {
+        match dialog.show(ui, &self.library, &self.files, &mut self.history, intents) {
             DialogOutcome::Open => return,
             DialogOutcome::Closed => {}
             DialogOutcome::Edited(verb, undo) => {
                 self.reveal(Some(undo.game), view);
-                self.push_undo(verb, self.title_of(undo.game), undo);
+                self.history.push(format!("{verb} {}", self.title_of(undo.game)), undo);
             }
         }
         self.dialog = None;
@@ -235,34 +248,45 @@ impl Page {
             Intent::Merge(id) => self.dialog = Some(Dialog::Merge(MergeDialog::new(game(id)?))),
             Intent::ShowScanReport => self.dialog = Some(Dialog::ScanReport),
             Intent::ToggleFavourite(id) => {
-                let on = !game(id)?.favourite;
-                self.push_undo(
-                    if on { "Starred" } else { "Unstarred" },
-                    self.title_of(id),
-                    library.set_favourite(id, on)?,
-                );
+                self.change(&[id], Change::Favourite(!game(id)?.favourite))?
             }
-            Intent::ToggleHidden(id) => {
-                let on = !game(id)?.hidden;
-                self.push_undo(
-                    if on { "Hid" } else { "Unhid" },
-                    self.title_of(id),
-                    library.set_hidden(id, on)?,
-                );
+            Intent::ToggleHidden(id) => self.change(&[id], Change::Hidden(!game(id)?.hidden))?,
+            Intent::ToggleSelectedFavourites => {
+                let all_starred = self.game_list.selected(&self.results).all(|game| game.favourite);
+                self.change_selected(Change::Favourite(!all_starred))?;
             }
-            Intent::Remove(id) => self.push_undo("Removed", self.title_of(id), library.remove(id)?),
+            Intent::SetSelectedFavourite(on) => self.change_selected(Change::Favourite(on))?,
+            Intent::SetSelectedHidden(on) => self.change_selected(Change::Hidden(on))?,
+            Intent::SetSelectedCompletion(status) => {
+                self.change_selected(Change::Completion(status))?
+            }
+            Intent::TagSelected => {
+                let games = self.game_list.selected(&self.results);
+                self.dialog = Some(Dialog::Tags(TagsDialog::new(games, &snapshot)));
+            }
+            Intent::ChooseCover(id) => {
+                let picker = CoverPicker::new(game(id)?, self.fetcher.clone());
+                self.dialog = Some(Dialog::Cover(Box::new(picker)));
+            }
+            Intent::ShowSavedFilters => {
+                self.dialog = Some(Dialog::SavedFilters(SavedFiltersDialog::new(&view.filter)?));
+            }
+            Intent::OpenFolder(id) => self.open_folder(game(id)?.folder()),
+            Intent::Remove(id) => {
+                self.history.push(format!("Removed {}", self.title_of(id)), library.remove(id)?);
+            }
             Intent::Split(id, record) => {
                 let undo = library.split(id, record)?;
                 self.reveal(Some(undo.game), view);
-                self.push_undo("Split off", self.title_of(undo.game), undo);
+                self.history.push(format!("Split off {}", self.title_of(undo.game)), undo);
             }
-            Intent::Undo => {
-                if let Some((_, undo)) = self.undo_stack.back() {
-                    library.undo(undo)?;
-                    self.reveal(undo.former_game(), view);
-                    self.undo_stack.pop_back();
+            Intent::Undo => match self.history.undo(&library)? {
+                Some(undo) if undo.is_for_several() => {
+                    self.game_list.reveal_several(undo.former_games())
                 }
-            }
+                Some(undo) => self.reveal(undo.former_game(), view),
+                None => {}
+            },
             Intent::Scan => self.hub.scan_in_background(),
             Intent::OpenSettings => self.navigation.open("shell/Settings", Some(TAB.into()))?,
             Intent::OpenAccess => {
@@ -289,11 +313,23 @@ impl Page {
         self.library.snapshot().get(id).map(|game| game.title.clone()).unwrap_or_default()
     }
 
-    fn push_undo(&mut self, verb: &str, title: String, undo: Undo) {
-        if self.undo_stack.len() == UNDO_DEPTH {
-            self.undo_stack.pop_front();
-        }
-        self.undo_stack.push_back((format!("{verb} {title}"), undo));
+    fn change(&mut self, games: &[GameId], change: Change) -> Result<()> {
+        Ok(self.history.apply(&self.library, games, change)?)
+    }
+
+    fn change_selected(&mut self, change: Change) -> Result<()> {
+        let games: Vec<_> = self.game_list.selected(&self.results).map(|game| game.id).collect();
+        self.change(&games, change)
+    }
+
+    fn open_folder(&self, folder: Option<&Path>) {
+        let Some(folder) = folder.map(Path::to_owned) else { return };
+        let hub = self.hub.clone();
+        std::thread::spawn(move || {
+            if let Err(error) = crate::platform::open_folder(&folder) {
+                hub.notify_error("The folder was not opened", &error);
+            }
+        });
     }
 
     /// Selects a game and scrolls to it. The filters are cleared if they exclude the game.

@@ -1,6 +1,7 @@
 //! The Games section of the Settings page: extra folders, and fetching covers.
 
 use super::library_loader::LibraryLoader;
+use crate::covers::CoverFetcher;
 use crate::library::Library;
 use crate::parts::Hub;
 use egui::{Label, Ui};
@@ -24,7 +25,7 @@ pub struct GamesSettings {
 
 impl Tab for GamesSettings {
     fn ui(&mut self, ui: &mut Ui) {
-        let Some(library) = self.library_loader.show(ui, &self.hub) else {
+        let Some((library, fetcher)) = self.library_loader.show(ui, &self.hub) else {
             return;
         };
         match self.picker.take() {
@@ -45,23 +46,31 @@ impl Tab for GamesSettings {
             if let Some(error) = &self.error {
                 widgets::notice(ui, Level::Error, error);
             }
-            self.covers(ui);
+            self.covers(ui, &fetcher);
         });
     }
 }
 
 impl GamesSettings {
-    fn covers(&mut self, ui: &mut Ui) {
-        let Ok(fetcher) = self.hub.fetcher() else { return };
+    fn covers(&mut self, ui: &mut Ui, fetcher: &CoverFetcher) {
         widgets::section(ui, "Covers");
-        let mut enabled = fetcher.is_enabled();
-        if ui.checkbox(&mut enabled, "Fetch missing covers").changed() {
-            self.error = self.hub.set_fetching(enabled).err().map(|error| error.to_string());
-        }
+        let mut settings = fetcher.settings();
+        ui.checkbox(&mut settings.is_on, "Fetch missing covers");
         ui.weak(
-            "When a game without a cover comes into view, its image is fetched from Steam or from \
-                the link that its launcher stores. That server learns your address and the game.",
+            "When a game without a cover comes into view, its image is fetched from Steam, from \
+                libretro, or from the link that its launcher stores. That server learns your address \
+                and the game.",
         );
+        ui.add_enabled_ui(settings.is_on, |ui| {
+            ui.checkbox(&mut settings.searches_titles, "Also search Steam for covers by title")
+        });
+        ui.weak(
+            "While both are on, the title of each game that still has no cover is sent to Steam \
+                (Valve), even if you added the game by hand. So is what you search for in Change cover.",
+        );
+        if settings != fetcher.settings() {
+            self.error = self.hub.set_fetching(settings).err().map(|error| error.to_string());
+        }
         if let Some(cause) = fetcher.last_error() {
             let text = format!("A cover could not be fetched. {cause}");
             widgets::notice(ui, Level::Warning, &text);

@@ -1,9 +1,11 @@
 //! The table's header and rows.
 
 use super::cell::{paint_title, status_color};
+use super::completion;
 use crate::formatting;
 use crate::library::{LibraryGame, Status};
 use crate::search::{Column, Sort};
+use crate::store::Completion;
 use egui::{Rect, Ui};
 use tab_kit::table::{self, Header};
 use tab_sdk::prelude::*;
@@ -13,9 +15,10 @@ pub fn show_header(ui: &mut Ui, sort: &mut Sort) -> Header<Column> {
     let columns = Column::ALL.map(|column| {
         let (width, priority) = match column {
             Column::Title => return table::Column::flexible(column, column.name(), 190.0),
-            Column::Playtime => (100.0, 8),
-            Column::Status => (100.0, 7),
-            Column::Source => (source_width, 6),
+            Column::Playtime => (100.0, 9),
+            Column::Status => (100.0, 8),
+            Column::Source => (source_width, 7),
+            Column::Completion => (116.0, 6),
             Column::LastPlayed => (100.0, 5),
             Column::Released => (100.0, 4),
             Column::Added => (100.0, 3),
@@ -46,6 +49,12 @@ pub fn paint_row(ui: &Ui, header: &Header<Column>, row: Rect, game: &LibraryGame
             Column::Title => paint_title(ui, cell, game, colors.text_subdued),
             Column::Status => {
                 cell.text(formatting::status(game.status), status_color(ui, game.status))
+            }
+            Column::Completion if game.edits.completion == Completion::NotSet => {}
+            Column::Completion => {
+                let status = game.edits.completion;
+                cell.icon(completion::icon(status), completion::color(ui, status));
+                cell.text(formatting::completion(status), colors.text);
             }
             Column::Playtime if game.playtime_minutes == 0 => {}
             Column::Playtime => {

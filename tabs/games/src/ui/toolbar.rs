@@ -43,7 +43,7 @@ pub fn show(
             intents.push(Intent::FocusGames);
         }
         if one_row {
-            filters::show_primary(ui, view, snapshot);
+            filters::show_primary(ui, view, snapshot, intents);
         }
         align_right(ui, |ui| {
             if !narrow {
@@ -59,7 +59,7 @@ pub fn show(
         });
     });
     if !one_row {
-        ui.horizontal_wrapped(|ui| filters::show_primary(ui, view, snapshot));
+        ui.horizontal_wrapped(|ui| filters::show_primary(ui, view, snapshot, intents));
     }
     if filters::extra_is_open(view) {
         ui.horizontal_wrapped(|ui| filters::show_extra(ui, view, snapshot));

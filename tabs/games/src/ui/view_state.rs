@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 pub struct ViewState {
     /// Whether the games are shown as a table rather than a grid.
     pub table: bool,
+    /// The least width of a tile in points, once the user has changed it.
+    pub cover_size: Option<u16>,
     pub details_closed: bool,
     pub more_filters: bool,
     pub sort: Sort,

@@ -22,6 +22,7 @@ fn the_library_opens_whole() {
     }
     SECOND.assert_kept(&games, recorded, &variable_keys);
     assert_eq!(column(&games, "id"), column(&SECOND.json(recorded), "id"));
+    assert!(column(&games, "completion").iter().all(|status| status.is_null()));
 
     // New games do not take the id of one that was merged away.
     test_home.ok(&["games", "add", "Another"]);
@@ -38,4 +39,7 @@ fn the_settings_show_the_extra_folder_and_that_covers_are_fetched() {
     window.see("/home/player/Games");
     let checkbox = window.control("Fetch missing covers");
     assert_eq!(checkbox.accesskit_node().toggled(), Some(true.into()));
+    // That release sent no titles, so its user has not agreed to that.
+    let checkbox = window.control("Also search Steam for covers by title");
+    assert_eq!(checkbox.accesskit_node().toggled(), Some(false.into()));
 }

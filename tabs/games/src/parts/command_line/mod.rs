@@ -111,9 +111,9 @@ impl CommandLine {
             folder: game.folder.unwrap_or_default(),
             cover: game.cover.unwrap_or_default(),
             tags: game.tag.join(","),
- completion: game.completion.unwrap_or_default(),
- genres: game.genre.join(","),
- year: game.year.unwrap_or_default(),
+            completion: game.completion.unwrap_or_default(),
+            genres: game.genre.join(","),
+            year: game.year.unwrap_or_default(),
             ..Default::default()
         })?;
         Ok(format!("Added {} (id {})", title_of(&library, added.game), added.game))
@@ -143,9 +143,9 @@ impl CommandLine {
             cover: changes.cover.unwrap_or(old.cover),
             tags: tags.join(","),
             notes: changes.notes.unwrap_or(old.notes),
- completion: changes.completion.unwrap_or(old.completion),
- genres: if changes.genre.is_empty() { old.genres } else { changes.genre.join(",") },
- year: changes.year.unwrap_or(old.year),
+            completion: changes.completion.unwrap_or(old.completion),
+            genres: if changes.genre.is_empty() { old.genres } else { changes.genre.join(",") },
+            year: changes.year.unwrap_or(old.year),
         };
         if draft.command.is_empty() && changes.folder.is_some_and(|folder| !folder.is_empty()) {
             return Err(Error::new(

@@ -178,13 +178,17 @@ impl MenuWalker<'_> {
         if Path::new(name).is_absolute() {
             return first_file([name.into()]);
         }
-        let name = name.strip_suffix(".png").unwrap_or(name);
-        let sizes = [256, 512, 192, 128, 96, 64, 48]
-            .map(|size| format!("icons/hicolor/{size}x{size}/apps"));
+        let name = name.strip_suffix(".png").or(name.strip_suffix(".svg")).unwrap_or(name);
+        let sizes =
+            ["256x256", "512x512", "scalable", "192x192", "128x128", "96x96", "64x64", "48x48"]
+                .map(|size| format!("icons/hicolor/{size}/apps"));
         let data = self.machine.desktop_data();
         let folders = sizes.iter().map(String::as_str).chain(["pixmaps"]);
-        first_file(folders.flat_map(|folder| {
-            data.iter().map(move |data| data.join(folder).join(format!("{name}.png")))
-        }))
+        let folders = folders.flat_map(|folder| data.iter().map(move |data| data.join(folder)));
+        first_file(
+            folders.flat_map(|folder| {
+                ["png", "svg"].map(|kind| folder.join(format!("{name}.{kind}")))
+            }),
+        )
     }
 }

@@ -1,12 +1,16 @@
 //! The form for adding a game by hand, and for editing any game.
 
-use super::outcome::{DialogOutcome, footer};
-use crate::library::{GameDraft, Library, LibraryGame};
+use super::outcome::{DialogOutcome, focus_once, footer};
+use crate::library::{GameDraft, Library, LibraryGame, launcher_genres, launcher_year};
 use crate::store::GameId;
+use crate::ui::completion;
 use egui::{Key, Response, TextEdit, Ui};
 use std::path::{Path, PathBuf};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{ROW_HEIGHT, SPACING};
+
+/// The room for a button after a field.
+const BUTTON_WIDTH: f32 = ROW_HEIGHT + SPACING + 1.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum PathField {
@@ -23,6 +27,9 @@ pub struct GameForm {
     /// Whether a launcher can already start the game.
     has_launcher: bool,
     draft: GameDraft,
+    /// What applies while the fields for the genre and the year are empty.
+    launcher_genres: String,
+    launcher_year: String,
     error: Option<String>,
     focus_given: bool,
     picker: Background<Option<(PathField, PathBuf)>>,
@@ -34,6 +41,10 @@ impl GameForm {
             game: Some(game.id),
             has_launcher: game.records.iter().any(|record| !record.is_manual()),
             draft: GameDraft::of(game),
+            launcher_genres: launcher_genres(&game.records).join(", "),
+            launcher_year: launcher_year(&game.records)
+                .map(|year| year.to_string())
+                .unwrap_or_default(),
             ..Default::default()
         }
     }
@@ -60,11 +71,7 @@ impl GameForm {
             _ => {}
         }
         let lines = self.fields(ui, files);
-        // A dialog's first pass only measures it, and cannot take the focus.
-        if !self.focus_given && !ui.is_sizing_pass() {
-            lines[0].request_focus();
-            self.focus_given = true;
-        }
+        focus_once(ui, &lines[0], &mut self.focus_given);
         if let Some(error) = &self.error {
             widgets::notice(ui, Level::Error, error);
         }
@@ -96,11 +103,11 @@ impl GameForm {
     }
 
     /// Draws the fields. Returns the single-line ones, in which Enter saves the form.
-    fn fields(&mut self, ui: &mut Ui, files: &Import<dyn FileDialogs>) -> [Response; 5] {
+    fn fields(&mut self, ui: &mut Ui, files: &Import<dyn FileDialogs>) -> [Response; 7] {
         let mut browse = None;
         let mut line = |name: &str, hint: &str, text: &mut String, field: Option<PathField>| {
             widgets::property(ui, name, |ui| {
-                let button_width = if field.is_some() { ROW_HEIGHT + SPACING + 1.0 } else { 0.0 };
+                let button_width = if field.is_some() { BUTTON_WIDTH } else { 0.0 };
                 let width = ui.available_width() - button_width;
                 let response = ui
                     .add(styled(TextEdit::singleline(text), hint).desired_width(width))
@@ -128,9 +135,27 @@ impl GameForm {
             line("Title", "", &mut draft.title, None),
             line("Command", command_hint, &mut draft.command, Some(PathField::Command)),
             line("Working folder", "The program's own", &mut draft.folder, Some(PathField::Folder)),
-            line("Cover", "A PNG, JPEG or WebP image", &mut draft.cover, Some(PathField::Cover)),
+            line(
+                "Cover",
+                "A PNG, JPEG, WebP or SVG image",
+                &mut draft.cover,
+                Some(PathField::Cover),
+            ),
             line("Tags", "Separated by commas", &mut draft.tags, None),
+            overriding_line(
+                ui,
+                "Genre",
+                "Separated by commas",
+                &self.launcher_genres,
+                &mut draft.genres,
+            ),
+            overriding_line(ui, "Year", "Such as 1998", &self.launcher_year, &mut draft.year),
         ];
+        widgets::property(ui, "Completion", |ui| {
+            if let Some(chosen) = completion::menu(ui, "Completion", Some(draft.completion)) {
+                draft.completion = chosen;
+            }
+        });
         widgets::property(ui, "Notes", |ui| {
             ui.vertical(|ui| {
                 egui::ScrollArea::vertical().max_height(110.0).show(ui, |ui| {
@@ -173,6 +198,37 @@ impl GameForm {
     }
 }
 
+/// A field whose text replaces the launcher's value, with a button that returns to that value.
+fn overriding_line(
+    ui: &mut Ui,
+    name: &str,
+    hint: &str,
+    launchers: &str,
+    text: &mut String,
+) -> Response {
+    widgets::property(ui, name, |ui| {
+        let can_reset = !text.is_empty() && !launchers.is_empty();
+        let width = ui.available_width() - if can_reset { BUTTON_WIDTH } else { 0.0 };
+        let hint = if launchers.is_empty() {
+            hint.into()
+        } else {
+            format!("{launchers} (from its launcher)")
+        };
+        let field = ui.add(styled(TextEdit::singleline(text), &hint).desired_width(width));
+        if can_reset
+            && widgets::icon_button(ui, "rotate-ccw", &format!("Reset to {launchers}")).clicked()
+        {
+            text.clear();
+            field.request_focus();
+        }
+        field.accessible_name(name)
+    })
+}
+
+pub fn cover_file_dialog() -> FileDialog {
+    FileDialog::new("Choose a cover").filter("Images", &["png", "jpg", "jpeg", "webp", "svg"])
+}
+
 fn styled<'a>(field: TextEdit<'a>, hint: &str) -> TextEdit<'a> {
     field.hint_text(hint.to_owned()).margin(egui::Margin::symmetric(SPACING as i8, 5))
 }
@@ -181,8 +237,6 @@ fn pick_path(field: PathField, files: &Import<dyn FileDialogs>) -> Result<Option
     match field {
         PathField::Command => files.open_file(FileDialog::new("Choose the game's program")),
         PathField::Folder => files.pick_folder(FileDialog::new("Choose the working folder")),
-        PathField::Cover => files.open_file(
-            FileDialog::new("Choose a cover").filter("Images", &["png", "jpg", "jpeg", "webp"]),
-        ),
+        PathField::Cover => files.open_file(cover_file_dialog()),
     }
 }

@@ -9,6 +9,7 @@ use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 
 use super::config::store_config;
 use tab_kit::http::{HttpClient, HttpConfig};
+use tab_kit::steam::{API_URL, ASSETS_URL, STORE_URL};
 
 /// The maximum number of ids in one request. The URL gets too long at about 250.
 pub const BATCH_SIZE: usize = 100;
@@ -40,17 +41,12 @@ impl Steam {
     }
 
     pub(crate) fn with_config(config: &HttpConfig) -> Self {
-        const STORE: &str = "https://store.steampowered.com";
         Self {
-            store: HttpClient::new(STORE, STORE_MIN_INTERVAL, config),
-            search: HttpClient::new(STORE, MIN_INTERVAL, config),
-            api: HttpClient::new("https://api.steampowered.com", MIN_INTERVAL, config),
+            store: HttpClient::new(STORE_URL, STORE_MIN_INTERVAL, config),
+            search: HttpClient::new(STORE_URL, MIN_INTERVAL, config),
+            api: HttpClient::new(API_URL, MIN_INTERVAL, config),
             community: HttpClient::new("https://steamcommunity.com", STORE_MIN_INTERVAL, config),
-            images: HttpClient::new(
-                "https://shared.akamai.steamstatic.com/store_item_assets/",
-                Duration::ZERO,
-                config,
-            ),
+            images: HttpClient::new(ASSETS_URL, Duration::ZERO, config),
         }
     }
 }

@@ -2,53 +2,38 @@
 
 use jiff::Timestamp;
 use jiff::tz::{self, TimeZone};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::Steam;
 use super::prices::entry_for;
 use crate::model::{Release, SteamApp};
-use crate::services::json::{array_items, parse_number};
+use crate::services::json::parse_number;
 use crate::text::truncate_for_display;
 use std::path::Path;
 use tab_kit::http::HttpError;
 use tab_kit::pictures::{DiskCache, Downloads};
+use tab_kit::steam;
 
-/// A game that the store's search found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Suggestion {
-    pub appid: u32,
-    pub title: String,
-}
+pub use tab_kit::steam::SearchResult as Suggestion;
+
+const WIDE_COVERS: [&str; 3] = ["header", "main_capsule", "small_capsule"];
 
 impl Steam {
     /// Fetches the pages of up to [`super::BATCH_SIZE`] apps in one request. Every app gets a
     /// result.
     pub(crate) fn pages(&self, country: &str, appids: &[u32]) -> Result<Vec<SteamApp>, HttpError> {
-        let input = json!({
-            "ids": appids.iter().map(|appid| json!({"appid": appid})).collect::<Vec<_>>(),
-            "context": {"language": "english", "country_code": country},
-            "data_request": {"include_assets": true, "include_release": true},
-        });
-        let query = [("input_json", &*input.to_string())];
-        let response =
-            self.api.get("/IStoreBrowseService/GetItems/v1/", &query)?.json::<Value>()?;
-        // Even an unknown app has an entry.
-        let items @ [_, ..] = array_items(&response["response"]["store_items"]) else {
-            return Err(HttpError::InvalidResponse);
-        };
-        let page = |appid: &u32| {
-            let id =
-                |item: &Value| parse_number(&item["id"]).or_else(|| parse_number(&item["appid"]));
-            let item = items.iter().find(|item| id(item) == Some(*appid));
-            let listed = item.filter(|item| item["name"].as_str().is_some_and(|it| !it.is_empty()));
+        let items = steam::store_items(&self.api, country, appids)?;
+        let page = |(appid, item): (&u32, &Value)| {
+            let listed =
+                Some(item).filter(|item| item["name"].as_str().is_some_and(|it| !it.is_empty()));
             SteamApp {
                 appid: *appid,
                 title: listed.and_then(|item| Some(item["name"].as_str()?.to_owned())),
-                cover: listed.and_then(|item| cover_path(&item["assets"])),
+                cover: listed.and_then(|item| steam::asset_path(item, &WIDE_COVERS)),
                 release: listed.map(|item| parse_release(&item["release"])),
             }
         };
-        Ok(appids.iter().map(page).collect())
+        Ok(appids.iter().zip(&items).map(page).collect())
     }
 
     /// Fetches one app's title and cover from the older service, as a fallback for [`Self::pages`].
@@ -61,26 +46,13 @@ impl Steam {
         Ok(SteamApp {
             appid,
             title: data["name"].as_str().map(String::from),
-            cover: path.and_then(validate_cover_path),
+            cover: path.and_then(steam::checked_asset_path),
             release: None,
         })
     }
 
     pub(crate) fn search(&self, country: &str, term: &str) -> Result<Vec<Suggestion>, HttpError> {
-        let query = [("term", term), ("cc", country), ("l", "english")];
-        let response = self.search.get("/api/storesearch/", &query)?.json::<Value>()?;
-        if !response.is_object() {
-            return Err(HttpError::InvalidResponse);
-        }
-        // Skip packages, whose ids are not app ids.
-        let apps = array_items(&response["items"])
-            .iter()
-            .filter(|it| it["type"].as_str().is_none_or(|it| it == "app"));
-        let suggestion = |item: &Value| {
-            let appid = parse_number(&item["id"]).filter(|appid| *appid > 0)?;
-            Some(Suggestion { appid, title: item["name"].as_str()?.chars().take(500).collect() })
-        };
-        Ok(apps.filter_map(suggestion).take(10).collect())
+        steam::search(&self.search, country, term)
     }
 
     /// Downloads the images at [`SteamApp::cover`] paths into the folder `covers`.
@@ -95,18 +67,6 @@ impl Steam {
         };
         Downloads::new(self.images.clone(), disk)
     }
-}
-
-fn cover_path(assets: &Value) -> Option<String> {
-    let file =
-        ["header", "main_capsule", "small_capsule"].iter().find_map(|it| assets[it].as_str());
-    validate_cover_path(&assets["asset_url_format"].as_str()?.replace("${FILENAME}", file?))
-}
-
-/// Accepts only a plain path, which cannot lead away from the image host's assets.
-fn validate_cover_path(path: &str) -> Option<String> {
-    let is_plain = path.chars().all(|c| c.is_ascii_alphanumeric() || "/._-?=".contains(c));
-    (is_plain && path.len() < 300 && !path.contains("..")).then(|| path.to_owned())
 }
 
 /// Steam sends a vague date as the last day of its period, so the text must show only the period.
