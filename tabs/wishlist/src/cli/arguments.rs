@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use crate::export::Format;
 use crate::import::{ColumnMapping, DateOrder, DecimalMark};
-use crate::model::{Currency, Priority, money::parse_currency};
+use crate::model::{CurrencySign, Priority};
 
 /// Lists, edits, imports and exports the wishlist
 #[derive(Parser)]
@@ -65,8 +65,8 @@ pub struct Add {
     #[arg(long, visible_alias = "target-price", allow_negative_numbers = true)]
     pub target: Option<String>,
     /// The target's currency, such as EUR
-    #[arg(long, value_parser = parse_currency)]
-    pub currency: Option<Currency>,
+    #[arg(long, value_parser = CurrencySign::parse)]
+    pub currency: Option<CurrencySign>,
     /// highest, high, normal, low or lowest
     #[arg(long, default_value = "normal")]
     pub priority: Priority,
@@ -106,8 +106,8 @@ pub struct Import {
     #[arg(long)]
     pub decimal: Option<DecimalMark>,
     /// The currency of target prices that have none
-    #[arg(long, value_parser = parse_currency)]
-    pub currency: Option<Currency>,
+    #[arg(long, value_parser = CurrencySign::parse)]
+    pub currency: Option<CurrencySign>,
     /// What a column holds, such as "My price=target" or 3=skip; may be repeated
     #[arg(long = "column", value_name = "COLUMN=FIELD")]
     pub columns: Vec<ColumnMapping>,

@@ -13,14 +13,17 @@ use crate::model::{Item, Wish, steam_appid_from_link};
 use crate::text::quoted;
 
 pub fn add(database: &Database, arguments: Add) -> Result<CommandOutput> {
-    let context = amount::PriceContext { stated: arguments.currency, ..Default::default() };
+    let market = database.snapshot().settings.market();
+    let stated = arguments.currency.map(|sign| sign.resolve(&[market.local]));
+    let stated = stated.transpose().map_err(Error::new)?;
+    let context = amount::PriceContext { stated, local: market.local, ..Default::default() };
     let price = arguments.target.map(|text| amount::parse(&text, context));
     let price = price.transpose().map_err(|it| Error::new(it.message))?;
     let wish = Wish {
         steam_appid: arguments.steam_appid,
         priority: arguments.priority,
         target: price.map(|(amount, _)| amount),
-        currency: price.map_or(arguments.currency, |(_, currency)| currency),
+        currency: price.map_or(stated, |(_, currency)| currency),
         link: arguments.link.unwrap_or_default(),
         notes: arguments.notes.unwrap_or_default(),
         tags: arguments.tags,
@@ -31,6 +34,8 @@ pub fn add(database: &Database, arguments: Add) -> Result<CommandOutput> {
     if wish.target.is_some() && wish.currency.is_none() {
         output.stderr =
             "warning: a target without --currency is never compared with a price\n".into();
+    } else if let Some(problem) = market.target_problem(&wish) {
+        output.stderr = format!("warning: {problem}\n");
     }
     database.write(|transaction| transaction.add(wish))?;
     Ok(output)

@@ -69,10 +69,13 @@ fn run(
     arguments: &Import,
     save: impl FnOnce(&ParsedImport) -> crate::error::Result<Plan>,
 ) -> Result<CommandOutput> {
+    let market = database.snapshot().settings.market();
+    let currency = arguments.currency.map(|sign| sign.resolve(&[market.local]));
     let options = ValueOptions {
         dates: arguments.dates,
         decimal: arguments.decimal,
-        currency: arguments.currency,
+        currency: currency.transpose().map_err(Error::new)?,
+        market,
     };
     let progress = Progress::default();
     let parsed = ParsedImport::new(document, options, &progress)?;

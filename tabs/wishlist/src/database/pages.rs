@@ -13,7 +13,8 @@ impl Transaction<'_> {
     /// just been released.
     pub fn record_pages(&self, apps: &[SteamApp], checked: Timestamp) -> Result<Vec<ItemId>> {
         let mut upsert = self.db.prepare_cached(
-            "INSERT INTO pages VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET
+            "INSERT INTO pages (appid, checked_at, cover, release_date, release, upcoming)
+             VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET
                  checked_at = excluded.checked_at,
                  cover = coalesce(excluded.cover, cover),
                  release_date = iif(excluded.release IS NULL, release_date, excluded.release_date),

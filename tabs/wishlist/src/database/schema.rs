@@ -96,4 +96,36 @@ const MIGRATIONS: &[&str] = &[
     UPDATE quotes SET confirm_link = 1
     WHERE link NOT LIKE 'https://www.gog.com/%' AND link NOT LIKE 'https://www.cheapshark.com/%';
 ",
+    "
+    CREATE TABLE alerts (
+        item INTEGER NOT NULL REFERENCES items ON DELETE CASCADE,
+        source TEXT NOT NULL,
+        country TEXT NOT NULL,
+        amount TEXT NOT NULL,
+        currency TEXT NOT NULL,
+        discount INTEGER NOT NULL,
+        deal INTEGER NOT NULL,
+        PRIMARY KEY (item, source, country, currency)
+    ) STRICT;
+    -- Earlier formats did not say which price an alert was for, so it covers each store's last one.
+    INSERT INTO alerts
+    SELECT item, source, country, amount, quotes.currency, discount, alerted
+    FROM quotes JOIN items ON item = id WHERE alerted AND amount IS NOT NULL;
+    INSERT OR IGNORE INTO alerts
+    SELECT item, source, coalesce((SELECT country FROM state), ''), amount, history.currency, 0, alerted
+    FROM history JOIN items ON item = id WHERE alerted ORDER BY seen_at DESC, history.rowid DESC;
+
+    ALTER TABLE pages ADD COLUMN steam_title TEXT;
+    ALTER TABLE pages ADD COLUMN first_year INTEGER;
+    ALTER TABLE pages ADD COLUMN announced_date TEXT;
+    -- The next check fills these columns, and then repeats GOG's searches, which took any game of
+    -- the same title.
+    UPDATE pages SET checked_at = 0;
+    UPDATE quotes SET store_id = NULL
+    WHERE via = 'GOG' AND item IN (SELECT id FROM items WHERE gog_id IS NULL);
+
+    ALTER TABLE followed ADD COLUMN added_at INTEGER;
+    ALTER TABLE followed ADD COLUMN presence INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE followed ADD COLUMN removed_item INTEGER;
+",
 ];

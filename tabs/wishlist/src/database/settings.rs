@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use tab_contracts::SourceTerms;
 
-use crate::model::{DealRule, STEAM};
+use crate::model::{DealRule, GOG, Market, STEAM};
 
 /// The wishlist's settings. The first two fields have their own columns, and the rest are stored as
 /// JSON.
@@ -65,6 +65,14 @@ impl Settings {
     /// The country for title lookups. Steam requires one, so it defaults to the US.
     pub fn country_for_titles(&self) -> &'static str {
         self.country.unwrap_or(CountryCode::USA).alpha2()
+    }
+
+    pub fn market(&self) -> Market {
+        let mut market = self.country.map(|it| Market::in_country(it.alpha2())).unwrap_or_default();
+        if self.sources.get(GOG) != Some(&true) {
+            market.gog = None;
+        }
+        market
     }
 
     /// Whether price checks include a source.

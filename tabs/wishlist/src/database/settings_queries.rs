@@ -29,7 +29,7 @@ impl Transaction<'_> {
     pub fn replace_followed(&self, appids: impl Iterator<Item = u32>) -> Result<HashSet<u32>> {
         let mut delete = self.db.prepare("DELETE FROM followed RETURNING appid")?;
         let before = delete.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
-        let mut insert = self.db.prepare("INSERT OR IGNORE INTO followed VALUES (?)")?;
+        let mut insert = self.db.prepare("INSERT OR IGNORE INTO followed (appid) VALUES (?)")?;
         for appid in appids {
             insert.execute([appid])?;
         }

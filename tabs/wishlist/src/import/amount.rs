@@ -3,7 +3,7 @@
 use rust_decimal::Decimal;
 
 use super::cells::{Ambiguity, ValueError};
-use crate::model::{Currency, money};
+use crate::model::{Currency, CurrencySign};
 use crate::text::{normalize_nfkc, quoted};
 
 /// The character that separates the whole amount from the cents.
@@ -35,6 +35,8 @@ pub struct PriceContext {
     pub stated: Option<Currency>,
     /// The currency of prices that have none.
     pub fallback: Option<Currency>,
+    /// The currency of the user's country, which a shared sign such as `$` may stand for.
+    pub local: Option<Currency>,
     /// The decimal mark for an ambiguous number such as `1,299`.
     pub mark: Option<DecimalMark>,
 }
@@ -127,13 +129,13 @@ impl PriceText {
     fn currency(&self, text: &str, context: PriceContext) -> Result<Option<Currency>, ValueError> {
         let mut currency = context.stated;
         // In `$5 CAD` the code is more specific than the sign, so it is read first.
-        let mut signs: Vec<_> = self.signs.iter().filter(|it| !it.is_empty()).collect();
-        signs.sort_by_key(|sign| money::currencies_for(sign).len());
+        let signs = self.signs.iter().filter(|it| !it.is_empty());
+        let signs: Option<Vec<_>> = signs.map(|sign| CurrencySign::find(sign)).collect();
+        let mut signs = signs.ok_or_else(|| not_a_price(text))?;
+        signs.sort_by_key(|sign| sign.currencies().len());
         for sign in signs {
-            let candidates = money::currencies_for(sign);
-            currency = match (currency, context.fallback) {
-                _ if candidates.is_empty() => return Err(not_a_price(text)),
-                (Some(currency), _) if !candidates.contains(&currency) => {
+            currency = match currency {
+                Some(currency) if !sign.currencies().contains(&currency) => {
                     let text = quoted(text);
                     let code = currency.code();
                     let message = format!(
@@ -141,12 +143,12 @@ impl PriceText {
                     );
                     return Err(message.into());
                 }
-                (Some(currency), _) => Some(currency),
-                (None, Some(fallback)) if candidates.contains(&fallback) => Some(fallback),
-                (None, _) => Some(money::parse_currency(sign).map_err(|message| ValueError {
-                    message,
-                    ambiguity: Some(Ambiguity::Currency),
-                })?),
+                Some(currency) => Some(currency),
+                None => {
+                    Some(sign.resolve(&[context.fallback, context.local]).map_err(|message| {
+                        ValueError { message, ambiguity: Some(Ambiguity::Currency) }
+                    })?)
+                }
             };
         }
         Ok(currency.or(context.fallback))

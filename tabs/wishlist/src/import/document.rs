@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use std::fmt;
 
 use super::field::Field;
-use crate::model::{Currency, MAX_ITEMS};
+use crate::model::{CurrencySign, MAX_ITEMS};
 use crate::text::format_number;
 
 /// The maximum size of a row, line or JSON entry. Parsing one takes many times its size in memory.
@@ -20,7 +20,7 @@ pub struct Document {
     pub origin: Origin,
     pub rows: Vec<Row>,
     /// The currency that the price column's heading names.
-    pub currency: Option<Currency>,
+    pub currency: Option<CurrencySign>,
     /// Other dates in the file, which may show whether it puts the day or the month first.
     pub other_dates: Vec<String>,
     /// Messages for the user about the file as a whole.

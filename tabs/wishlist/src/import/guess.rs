@@ -30,7 +30,7 @@ fn kind(cell: &str) -> Kind {
         Kind::Date
     } else if cell.len() > 2 && cell.parse::<Priority>().is_ok() {
         Kind::Priority
-    } else if cell == cell.to_uppercase() && money::parse_currency(cell).is_ok() {
+    } else if cell == cell.to_uppercase() && money::parse_currency(cell, &[]).is_ok() {
         Kind::Currency
     } else if PLATFORMS.split(' ').any(|name| name.eq_ignore_ascii_case(cell)) {
         Kind::Platform

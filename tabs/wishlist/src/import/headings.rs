@@ -3,7 +3,7 @@
 use tab_contracts::title_key;
 
 use super::field::Field;
-use crate::model::{Currency, money};
+use crate::model::CurrencySign;
 
 /// The heading keys for each field. If a table has two of them, the earlier key wins.
 pub const KNOWN: [(Field, &str); 13] = [
@@ -60,7 +60,7 @@ pub struct Heading {
     /// The text without case, accents, spaces or a bracketed suffix.
     pub key: String,
     /// The currency that the heading names, as in `Target (EUR)`.
-    pub currency: Option<Currency>,
+    pub currency: Option<CurrencySign>,
 }
 
 impl Heading {
@@ -70,13 +70,13 @@ impl Heading {
             Some((name, unit)) => (name, unit.trim_end_matches([')', ']'])),
             None => text
                 .rsplit_once([' ', '_'])
-                .filter(|(_, unit)| money::parse_currency(unit).is_ok())
+                .filter(|(_, unit)| CurrencySign::find(unit).is_some())
                 .unwrap_or((text, "")),
         };
         Self {
             text: text.to_owned(),
             key: title_key(name.trim_end().trim_end_matches(" in")).replace(' ', ""),
-            currency: money::parse_currency(unit).ok(),
+            currency: CurrencySign::find(unit),
         }
     }
 

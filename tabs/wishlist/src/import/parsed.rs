@@ -12,7 +12,7 @@ use super::field::Field;
 use super::line::is_link;
 use crate::error::{Error, Result};
 use crate::model::{
-    Currency, Priority, SteamProfile, Wish, money, steam_appid_from_link, title_from_link,
+    Currency, Market, Priority, SteamProfile, Wish, money, steam_appid_from_link, title_from_link,
 };
 use crate::progress::Progress;
 use crate::text::{format_count, quoted, truncate_for_display};
@@ -23,6 +23,7 @@ pub struct ValueOptions {
     pub dates: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
     pub currency: Option<Currency>,
+    pub market: Market,
 }
 
 /// A wish from a file.
@@ -184,11 +185,16 @@ impl<'a> RowParser<'a> {
         link: &str,
     ) -> Result<ImportedWish, ValueError> {
         let value = |field| Some(row.get(field)).filter(|cell| !is_blank(cell));
-        let stated = value(Field::Currency).map(money::parse_currency);
+        let local = self.options.market.local;
+        let preferred = [self.options.currency, local];
+        let in_heading = self.document.currency.and_then(|sign| sign.resolve(&preferred).ok());
+        let stated = value(Field::Currency)
+            .map(|text| money::parse_currency(text, &[in_heading, self.options.currency, local]));
         let stated = stated.transpose()?;
         let context = amount::PriceContext {
             stated,
-            fallback: self.document.currency.or(self.options.currency),
+            fallback: in_heading.or(self.options.currency),
+            local,
             mark: self.options.decimal,
         };
         let price = value(Field::Target).map(|text| amount::parse(text, context));
@@ -224,7 +230,7 @@ impl<'a> RowParser<'a> {
             has_date: added.is_some(),
             may_be_store_price: row.may_be_store_price,
             has_inferred_notes: row.has_inferred_notes,
-            assumed_currency: stated.or(self.document.currency).is_none()
+            assumed_currency: stated.or(in_heading).is_none()
                 && is_only_a_number(row.get(Field::Target)),
         })
     }
@@ -289,6 +295,8 @@ impl<'a> RowParser<'a> {
                 format_count(count, "target price")
             ));
         }
+        let wishes = entries.iter().filter_map(|it| Some(&it.content.as_ref().ok()?.wish));
+        notices.extend(self.options.market.other_currency_notice(wishes));
         ParsedImport {
             format: self.document.format,
             origin: self.document.origin,

@@ -3,7 +3,8 @@
 use jiff::SignedDuration;
 
 use super::{
-    Availability, Currency, Deal, DealRule, Offer, PastPrice, Quote, Release, StorePage, Wish,
+    Availability, Currency, Deal, DealRule, Market, Offer, PastPrice, Quote, Release, StorePage,
+    TargetProblem, Wish,
 };
 
 /// A quote that is older than the game's newest quote by more than this is left out of comparisons.
@@ -131,6 +132,18 @@ impl Item {
             return None;
         }
         Some(price.amount <= target)
+    }
+
+    /// Why the target is never compared with a price. The game's own prices decide, and until it
+    /// has one, the currencies that `market` expects.
+    pub fn target_problem(&self, market: Market) -> Option<TargetProblem> {
+        let mut offers = self.quotes.iter().filter_map(Quote::offer);
+        if offers.any(|offer| Some(offer.price.currency) == self.wish.currency) {
+            return None;
+        }
+        let actual = self.best_offer().map(|offer| Some(offer.price.currency));
+        let market = actual.map_or(market, |steam| Market { steam, gog: None, ..market });
+        market.target_problem(&self.wish)
     }
 
     /// The kind of deal that the best price is, if any.

@@ -5,6 +5,7 @@
 
 mod item;
 mod links;
+mod market;
 pub mod money;
 mod page;
 mod priority;
@@ -13,7 +14,8 @@ mod wish;
 
 pub use item::{Identity, Item, ItemId};
 pub use links::{SteamProfile, parse_web_url, steam_appid_from_link, title_from_link};
-pub use money::{Currency, Money};
+pub use market::{Market, TargetProblem};
+pub use money::{Currency, CurrencySign, Money};
 pub use page::{Release, SteamApp, StorePage};
 pub use priority::Priority;
 pub use quote::{Availability, Deal, DealRule, Offer, PRICE_MAX_AGE, PastPrice, Quote};

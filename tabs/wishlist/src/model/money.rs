@@ -36,58 +36,90 @@ pub fn format_unambiguous(amount: Decimal) -> String {
     format!("{amount}{padding}")
 }
 
-/// The currencies that a sign or code may stand for. The first is the default.
-pub fn currencies_for(sign: &str) -> Vec<Currency> {
-    use Currency::*;
-    let sign: String = sign.nfkc().flat_map(char::to_uppercase).collect();
-    let known: &[Currency] = match sign.trim().trim_end_matches('.') {
-        "$" | "DOLLAR" | "DOLLARS" => &[USD, CAD, AUD, NZD, MXN, SGD, HKD, TWD, ARS, CLP, COP, UYU],
-        "¥" => &[JPY, CNY],
-        "KR" => &[SEK, NOK, DKK, ISK],
-        "€" | "EURO" | "EUROS" => &[EUR],
-        "£" | "POUND" | "POUNDS" => &[GBP],
-        "US$" | "$US" => &[USD],
-        "C$" | "CA$" | "CDN$" => &[CAD],
-        "A$" | "AU$" => &[AUD],
-        "NZ$" => &[NZD],
-        "MEX$" | "MX$" => &[MXN],
-        "S$" => &[SGD],
-        "HK$" => &[HKD],
-        "NT$" => &[TWD],
-        "R$" => &[BRL],
-        "円" | "YEN" => &[JPY],
-        "元" | "RMB" => &[CNY],
-        "₩" | "원" => &[KRW],
-        "₽" | "РУБ" => &[RUB],
-        "₴" | "ГРН" => &[UAH],
-        "₹" => &[INR],
-        "₺" | "TL" => &[TRY],
-        "₪" => &[ILS],
-        "₫" => &[VND],
-        "₱" => &[PHP],
-        "₸" => &[KZT],
-        "฿" => &[THB],
-        "ZŁ" => &[PLN],
-        "KČ" => &[CZK],
-        "FT" => &[HUF],
-        "RP" => &[IDR],
-        "RM" => &[MYR],
-        code => return Currency::from_code(code).into_iter().collect(),
-    };
-    known.to_vec()
+/// A currency's code or sign, as the user wrote it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CurrencySign {
+    Certain(Currency),
+    /// A sign that several currencies share. The first is the default.
+    Shared(&'static [Currency]),
+    /// "kr", which several currencies share, with no obvious default.
+    Crown,
 }
 
-/// Reads a currency's code or sign.
-pub fn parse_currency(text: &str) -> Result<Currency, String> {
-    match currencies_for(text).first() {
-        // Several countries write "kr", and none of them is the obvious default.
-        Some(Currency::SEK) if !text.to_uppercase().contains("SEK") => {
-            Err(format!("{} is ambiguous. Write SEK, NOK, DKK or ISK.", quoted(text)))
-        }
-        Some(currency) => Ok(*currency),
-        None => Err(format!(
-            "{} is not a currency. Write a three-letter code such as EUR or USD.",
-            quoted(text)
-        )),
+impl CurrencySign {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        Self::find(text).ok_or_else(|| {
+            let text = quoted(text);
+            format!("{text} is not a currency. Write a three-letter code such as EUR or USD.")
+        })
     }
+
+    pub fn find(text: &str) -> Option<Self> {
+        use Currency::*;
+        let sign: String = text.nfkc().flat_map(char::to_uppercase).collect();
+        Some(match sign.trim().trim_end_matches('.') {
+            "$" | "DOLLAR" | "DOLLARS" => {
+                Self::Shared(&[USD, CAD, AUD, NZD, MXN, SGD, HKD, TWD, ARS, CLP, COP, UYU])
+            }
+            "¥" => Self::Shared(&[JPY, CNY]),
+            "元" => Self::Shared(&[CNY, TWD, HKD]),
+            "£" | "POUND" | "POUNDS" => Self::Shared(&[GBP, EGP]),
+            "KR" => Self::Crown,
+            "€" | "EURO" | "EUROS" => Self::Certain(EUR),
+            "US$" | "$US" => Self::Certain(USD),
+            "C$" | "CA$" | "CDN$" => Self::Certain(CAD),
+            "A$" | "AU$" => Self::Certain(AUD),
+            "NZ$" => Self::Certain(NZD),
+            "MEX$" | "MX$" => Self::Certain(MXN),
+            "S$" => Self::Certain(SGD),
+            "HK$" => Self::Certain(HKD),
+            "NT$" => Self::Certain(TWD),
+            "R$" => Self::Certain(BRL),
+            "円" | "YEN" => Self::Certain(JPY),
+            "RMB" => Self::Certain(CNY),
+            "₩" | "원" => Self::Certain(KRW),
+            "₽" | "РУБ" => Self::Certain(RUB),
+            "₴" | "ГРН" => Self::Certain(UAH),
+            "₹" => Self::Certain(INR),
+            "₺" | "TL" => Self::Certain(TRY),
+            "₪" => Self::Certain(ILS),
+            "₫" => Self::Certain(VND),
+            "₱" => Self::Certain(PHP),
+            "₸" => Self::Certain(KZT),
+            "฿" => Self::Certain(THB),
+            "ZŁ" => Self::Certain(PLN),
+            "KČ" => Self::Certain(CZK),
+            "FT" => Self::Certain(HUF),
+            "LEI" => Self::Certain(RON),
+            "RP" => Self::Certain(IDR),
+            "RM" => Self::Certain(MYR),
+            code => Self::Certain(Currency::from_code(code)?),
+        })
+    }
+
+    /// The currencies that the sign may stand for.
+    pub fn currencies(&self) -> &[Currency] {
+        match self {
+            Self::Certain(currency) => std::slice::from_ref(currency),
+            Self::Shared(currencies) => currencies,
+            Self::Crown => &[Currency::SEK, Currency::NOK, Currency::DKK, Currency::ISK],
+        }
+    }
+
+    /// The first of the `preferred` currencies that has this sign, or else the sign's default.
+    pub fn resolve(self, preferred: &[Option<Currency>]) -> Result<Currency, String> {
+        let currencies = self.currencies();
+        match preferred.iter().flatten().find(|it| currencies.contains(it)) {
+            Some(currency) => Ok(*currency),
+            None if self == Self::Crown => {
+                Err("“kr” is ambiguous. Write SEK, NOK, DKK or ISK.".to_owned())
+            }
+            None => Ok(currencies[0]),
+        }
+    }
+}
+
+/// Reads a currency's code or sign. See [`CurrencySign::resolve`] for `preferred`.
+pub fn parse_currency(text: &str, preferred: &[Option<Currency>]) -> Result<Currency, String> {
+    CurrencySign::parse(text)?.resolve(preferred)
 }

@@ -1,6 +1,5 @@
 //! GOG as a [`PriceSource`]. A game is found by its title once, and by its id from then on.
 
-use iso_currency::Country;
 use rust_decimal::Decimal;
 use serde_json::Value;
 use std::time::Duration;
@@ -10,7 +9,7 @@ use tab_sdk::{Part, Result, compose::Import, services::PluginAccess};
 use super::config::store_config;
 use super::json::{array_items, parse_number};
 use super::price_source::{discount_percent, prices_from_listings, to_paced};
-use crate::model::{Currency, GOG};
+use crate::model::{Currency, GOG, Market};
 use tab_kit::http::{HttpClient, HttpConfig, HttpError};
 
 const BATCH_SIZE: usize = 50;
@@ -152,12 +151,8 @@ impl PriceSource for GogPrices {
     }
 }
 
-/// Where GOG does not take a country's own currency, it charges dollars.
 fn currency_in(country: &str) -> &'static str {
-    const ACCEPTED: [&str; 11] =
-        ["EUR", "GBP", "AUD", "CAD", "CHF", "PLN", "NOK", "SEK", "DKK", "BRL", "CNY"];
-    let local = country.parse::<Country>().map(Currency::from_country).unwrap_or_default();
-    ACCEPTED.into_iter().find(|code| local.iter().any(|it| it.code() == *code)).unwrap_or("USD")
+    Market::in_country(country).gog.unwrap_or(Currency::USD).code()
 }
 
 /// Picks the offer in the country's currency. Amounts are in hundredths, written like `600 EUR`.

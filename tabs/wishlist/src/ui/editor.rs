@@ -10,7 +10,10 @@ use super::form::Form;
 use super::suggestions::Suggestions;
 use crate::database::{Database, Snapshot};
 use crate::error::Error::Invalid;
-use crate::model::{Currency, Item, ItemId, Priority, SteamProfile, Wish, steam_appid_from_link};
+use crate::import::amount::PriceContext;
+use crate::model::{
+    Currency, Item, ItemId, Market, Priority, SteamProfile, Wish, steam_appid_from_link,
+};
 use crate::services::Steam;
 
 /// The edit dialog. It is saved with the tab's state, so typed text survives a reload or a restart.
@@ -45,9 +48,15 @@ impl Editor {
     pub fn new(item: Option<&Item>, snapshot: &Snapshot) -> Self {
         let form = item.map(|item| Form::from_wish(&item.wish)).unwrap_or_default();
         let newest_first = || snapshot.items.iter().rev().map(AsRef::as_ref);
-        let mut priced = item.into_iter().chain(newest_first());
-        let usual_currency = priced
-            .find_map(|it: &Item| Some(it.best_offer()?.price.currency))
+        let price_currency = |item: &Item| {
+            let quote = item.best_quote().filter(|quote| quote.is_direct())?;
+            let is_local = snapshot.settings.country.is_none_or(|it| it.alpha2() == quote.country);
+            if is_local { Some(quote.offer()?.price.currency) } else { None }
+        };
+        let usual_currency = item
+            .and_then(price_currency)
+            .or(snapshot.settings.market().steam)
+            .or_else(|| newest_first().find_map(price_currency))
             .or_else(|| newest_first().find_map(|it: &Item| it.wish.currency));
         Self {
             item: item.map(|item| item.id),
@@ -83,8 +92,9 @@ impl Editor {
             let mut submit = ui.input_mut(|it| it.consume_key(Modifiers::COMMAND, Key::Enter));
             let fields = ScrollArea::vertical().max_height(height).min_scrolled_height(height);
             submit |= fields.show(ui, |ui| self.fields(ui, database, steam)).inner;
-            if let Some(error) = &self.error {
-                widgets::notice(ui, Level::Error, error);
+            match &self.error {
+                Some(error) => _ = widgets::notice(ui, Level::Error, error),
+                None => self.target_warning(ui, &database.snapshot()),
             }
             let buttons = dialog_buttons(ui, verb, Confirm::Enabled);
             (submit || buttons.confirmed, buttons.cancelled)
@@ -221,9 +231,30 @@ impl Editor {
         entered
     }
 
+    fn price_context(&self, market: Market) -> PriceContext {
+        PriceContext { fallback: self.usual_currency, local: market.local, ..Default::default() }
+    }
+
+    /// Says so while the typed target is one that cannot be compared with a price.
+    fn target_warning(&self, ui: &mut Ui, snapshot: &Snapshot) {
+        let market = snapshot.settings.market();
+        let mut wish = Wish::default();
+        if self.form.apply_target(&mut wish, self.price_context(market)).is_err() {
+            return;
+        }
+        let stored = self.item.and_then(|id| snapshot.get(id));
+        let problem = match stored {
+            Some(item) => Item { wish, ..Item::clone(item) }.target_problem(market),
+            None => market.target_problem(&wish),
+        };
+        if let Some(problem) = problem {
+            widgets::notice(ui, Level::Warning, &problem.to_string());
+        }
+    }
+
     fn save(&self, database: &Database) -> crate::error::Result<ItemId> {
-        let apply =
-            |wish| self.form.apply(&self.initial_form, wish, self.usual_currency).map_err(Invalid);
+        let context = self.price_context(database.snapshot().settings.market());
+        let apply = |wish| self.form.apply(&self.initial_form, wish, context).map_err(Invalid);
         database.write(|transaction| match self.item {
             Some(id) => {
                 transaction.update(id, apply(transaction.item(id)?.wish.clone())?).map(|()| id)

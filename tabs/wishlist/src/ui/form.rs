@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::import::amount;
-use crate::model::{Currency, Priority, Wish, money, split_tags, steam_appid_from_link};
+use crate::import::amount::{self, PriceContext};
+use crate::model::{Priority, Wish, money, split_tags, steam_appid_from_link};
 use crate::text::quoted;
 
 /// The contents of the editor's fields, as typed.
@@ -40,7 +40,7 @@ impl Form {
         &self,
         initial_form: &Self,
         mut wish: Wish,
-        usual: Option<Currency>,
+        context: PriceContext,
     ) -> Result<Wish, String> {
         let texts = [
             (&self.title, &initial_form.title, &mut wish.title),
@@ -62,14 +62,22 @@ impl Form {
             wish.steam_appid = non_empty(&self.steam_appid).map(parse_appid).transpose()?;
         }
         if (&self.target, &self.currency) != (&initial_form.target, &initial_form.currency) {
-            let stated = non_empty(&self.currency).map(money::parse_currency).transpose()?;
-            let context = amount::PriceContext { stated, fallback: usual, mark: None };
-            let price = non_empty(&self.target).map(|text| amount::parse(text, context));
-            let price = price.transpose().map_err(|it| it.message)?;
-            wish.target = price.map(|(amount, _)| amount);
-            wish.currency = price.map_or(stated, |(_, currency)| currency);
+            self.apply_target(&mut wish, context)?;
         }
         Ok(wish)
+    }
+
+    /// Sets the target and its currency from their two fields.
+    pub fn apply_target(&self, wish: &mut Wish, context: PriceContext) -> Result<(), String> {
+        let stated = non_empty(&self.currency)
+            .map(|text| money::parse_currency(text, &[context.fallback, context.local]));
+        let stated = stated.transpose()?;
+        let context = PriceContext { stated, ..context };
+        let price = non_empty(&self.target).map(|text| amount::parse(text, context));
+        let price = price.transpose().map_err(|it| it.message)?;
+        wish.target = price.map(|(amount, _)| amount);
+        wish.currency = price.map_or(stated, |(_, currency)| currency);
+        Ok(())
     }
 }
 

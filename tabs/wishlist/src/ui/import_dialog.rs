@@ -115,6 +115,7 @@ impl ImportDialog {
         let input = self.input.clone();
         let steam = self.steam.clone();
         let earlier = self.loaded.clone();
+        self.options_form.options.market = database.snapshot().settings.market();
         let options = self.options_form.options;
         let overrides = self.options_form.overrides.clone();
         self.planning.start(move || {

@@ -67,7 +67,7 @@ impl ImportOptionsForm {
             }),
             Ambiguity::Currency => widgets::property(ui, "Currency", |ui| {
                 text_field(ui, "Currency", "Such as EUR", &mut self.currency, 110.0);
-                options.currency = parse_currency(&self.currency).ok();
+                options.currency = parse_currency(&self.currency, &[options.market.local]).ok();
                 ui.weak("For targets that have none");
             }),
             Ambiguity::Encoding => widgets::property(ui, "Encoding", |ui| {

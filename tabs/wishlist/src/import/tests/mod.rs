@@ -219,6 +219,7 @@ fn an_unreadable_row_is_reported_and_an_option_resolves_it() {
         dates: Some(DateOrder::DayFirst),
         decimal: Some(DecimalMark::Point),
         currency: Some(Currency::SEK),
+        ..ValueOptions::default()
     };
     wishlist.import_with(&wishlist.file(table), options).unwrap();
     let wishes = wishlist.wishes();
