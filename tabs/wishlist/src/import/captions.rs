@@ -1,9 +1,10 @@
 //! Recognises the lines of a list or a table that are not games: captions, totals and notes about
 //! the file.
 
-use super::label::Label;
+use super::label::{Label, without_aside};
+use super::line;
 use super::vocabulary::Topic;
-use crate::model::money;
+use crate::model::CurrencySign;
 
 pub const HEADING: &str = "It is a heading.";
 pub const TOTAL: &str = "It is a row of totals.";
@@ -31,11 +32,18 @@ fn lower_case_words(text: &str) -> impl Iterator<Item = String> {
 
 /// Whether a text is like `Total: $14.98` or `Grand total (3 games)`, and not like `Total War`.
 pub fn is_total(text: &str) -> bool {
+    let sum = text.trim_start_matches(['=', ' ']);
+    let is_count = sum.split_once(' ').is_some_and(|(number, noun)| {
+        number.parse::<u32>().is_ok() && ["games", "items", "titles"].contains(&noun)
+    });
+    if is_count || (!sum.contains(char::is_alphabetic) && line::is_price(sum)) {
+        return true;
+    }
     let mut has_total = false;
     for word in lower_case_words(text) {
         if is_among(TOTAL_WORDS, &word) {
             has_total = true;
-        } else if !is_among(TOTAL_FILLERS, &word) && money::currencies_for(&word).is_empty() {
+        } else if !is_among(TOTAL_FILLERS, &word) && CurrencySign::find(&word).is_none() {
             return false;
         }
     }
@@ -80,8 +88,8 @@ pub enum BareCaption {
 impl BareCaption {
     pub fn of(line: &str) -> Option<Self> {
         let label = Label::parse(line)?;
-        let before_aside = line.split_once('(').and_then(|(before, _)| Label::parse_whole(before));
-        let is_bracketed = line.starts_with('[') && line.ends_with(']');
+        let before_aside = without_aside(line).and_then(Label::parse_whole);
+        let is_bracketed = line.rfind('[') == Some(0) && line.ends_with(']');
         let names_list = label.topic == Topic::Wishlist && line.to_lowercase().ends_with("list");
         let is_label =
             label.is_whole || before_aside.is_some() || (names_list && !line.contains(" - "));
@@ -101,9 +109,15 @@ mod tests {
 
     #[test]
     fn totals_are_told_from_titles() {
-        for text in
-            ["Total", "TOTAL: 14.98 USD", "Grand total (3 games)", "Summe 20 €", "合計 1980円"]
-        {
+        for text in [
+            "Total",
+            "TOTAL: 14.98 USD",
+            "Grand total (3 games)",
+            "Summe 20 €",
+            "合計 1980円",
+            "= $14.98",
+            "2 games",
+        ] {
             assert!(is_total(text), "{text}");
         }
         for text in ["Total War: Rome II", "Total Annihilation", "Count Lucanor", "All", "1942"] {

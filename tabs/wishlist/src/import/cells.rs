@@ -27,8 +27,25 @@ impl From<String> for ValueError {
 }
 
 pub fn is_blank(cell: &str) -> bool {
-    let blanks = ["", "-", "--", "–", "—", "?", "n/a", "none", "null", "tbd"];
+    let blanks = ["", "-", "--", "–", "—", "?", "n/a", "#n/a", "nan", "none", "null", "tbd"];
     blanks.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+}
+
+/// Starts a terminal's colour code.
+pub const ESCAPE: char = '\u{1b}';
+
+/// Removes the colour codes that come along when a command's output is saved to a file.
+pub fn without_terminal_codes(text: &str) -> String {
+    let mut pieces = text.split(ESCAPE);
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
+        let after = piece
+            .strip_prefix('[')
+            .and_then(|it| it.trim_start_matches(is_parameter).strip_prefix('m'));
+        plain += after.unwrap_or(piece);
+    }
+    plain
 }
 
 /// Reads a cell that says yes or no.

@@ -1,11 +1,13 @@
 //! Maps a table's columns, or a JSON object's keys, to fields.
 
 use super::cells::{is_blank, parse_flag};
+use super::column_values::{
+    are_statuses, flag_topic, has_same_dates, is_game_status, is_owned_flag, is_wishlist_flag,
+};
 use super::date;
-use super::document::{Column, Document, Row, RowPosition, marks_as_wished};
+use super::document::{Column, Document, Row, RowPosition};
 use super::field::{ColumnMapping, Field};
 use super::headings::{self, Heading};
-use super::label::Label;
 use super::sections::Sections;
 use super::vocabulary::Topic;
 use crate::export::unescape_formula;
@@ -26,14 +28,22 @@ pub struct Columns {
     pub is_headerless: bool,
     /// Whether the cells come from JSON, where an apostrophe never escapes a formula.
     pub is_json: bool,
+    /// Whether a status or a flag shows that the rows are games.
+    has_game_status: bool,
 }
 
 impl Columns {
     pub fn from_headings<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
         let headings: Vec<_> = headings.into_iter().map(Heading::new).collect();
         let fields = vec![None; headings.len()];
-        let mut columns =
-            Self { headings, fields, is_confirmed: false, is_headerless: false, is_json: false };
+        let mut columns = Self {
+            headings,
+            fields,
+            is_confirmed: false,
+            is_headerless: false,
+            is_json: false,
+            has_game_status: false,
+        };
         for (field, keys) in headings::KNOWN {
             let mut column = keys.split(' ').find_map(|key| columns.position(key));
             if field == Field::Target {
@@ -51,7 +61,14 @@ impl Columns {
     pub fn headerless(columns: impl IntoIterator<Item = (String, Option<Field>)>) -> Self {
         let (headings, fields) =
             columns.into_iter().map(|(name, field)| (Heading::new(&name), field)).unzip();
-        Self { headings, fields, is_confirmed: false, is_headerless: true, is_json: false }
+        Self {
+            headings,
+            fields,
+            is_confirmed: false,
+            is_headerless: true,
+            is_json: false,
+            has_game_status: false,
+        }
     }
 
     /// Assigns the columns whose meaning depends on their values.
@@ -61,7 +78,8 @@ impl Columns {
             let field = match self.fields[index] {
                 Some(Field::Added) if heading.is_one_of(headings::VAGUE_DATES) => {
                     let is_added = |cell: &&str| is_blank(cell) || date::may_be_date_added(cell);
-                    cells.iter().all(is_added).then_some(Field::Added)
+                    (cells.iter().all(is_added) && !has_same_dates(samples, index))
+                        .then_some(Field::Added)
                 }
                 Some(Field::Tags) if heading.key == "category" && are_statuses(&cells) => {
                     Some(Field::Status)
@@ -70,12 +88,18 @@ impl Columns {
                     Some(Field::WishlistFlag)
                 }
                 None if is_owned_flag(heading, &cells) => Some(Field::OwnedFlag),
-                None if heading.is_one_of(headings::STATUSES) || are_statuses(&cells) => {
+                None if heading.is_one_of(headings::STATUSES) => Some(Field::Status),
+                None if cells.len() * 2 > samples.len() && are_statuses(&cells) => {
                     Some(Field::Status)
                 }
                 known => known,
             };
             self.fields[index] = field;
+            self.has_game_status |= match field {
+                Some(Field::Status) => cells.iter().any(|cell| is_game_status(cell)),
+                Some(Field::OwnedFlag) => is_game_status(&headings::words(&heading.text)),
+                _ => false,
+            };
         }
         // A game that is marked as wished is a wish, even if it has been played before.
         if self.has(Field::WishlistFlag) {
@@ -129,8 +153,9 @@ impl Columns {
 
     /// Whether any column other than the title is recognised.
     pub fn has_game_details(&self) -> bool {
-        let is_detail = |field: &&Field| **field != Field::Status;
+        let is_detail = |field: &&Field| !matches!(field, Field::Status | Field::OwnedFlag);
         self.fields.iter().flatten().filter(is_detail).count() > 1
+            || self.has_game_status
             || self.has(Field::SteamAppId)
             || self.has_any(headings::GAME_DETAILS)
     }
@@ -223,34 +248,6 @@ impl Columns {
         }
         row
     }
-}
-
-/// Whether most cells are statuses such as "Owned" or "Want to play".
-pub fn are_statuses(cells: &[&str]) -> bool {
-    let is_status = |cell: &&&str| Label::parse_whole(cell).is_some_and(|it| it.topic.is_status());
-    cells.iter().filter(is_status).count() * 2 > cells.len()
-}
-
-fn is_wishlist_flag(heading: &Heading, cells: &[&str]) -> bool {
-    let is_flag =
-        |cell: &&str| parse_flag(cell).is_some() || (cell.len() < 10 && marks_as_wished(cell));
-    let is_named_so = heading.is_one_of(headings::FLAGS)
-        || Label::parse_whole(&heading.text).is_some_and(|it| it.topic == Topic::Wishlist);
-    is_named_so && !cells.is_empty() && cells.iter().all(is_flag)
-}
-
-/// Whether a column is like `Owned` with yes and no, or like `Finished on` with dates.
-fn is_owned_flag(heading: &Heading, cells: &[&str]) -> bool {
-    let is_flag = |cell: &&str| is_blank(cell) || parse_flag(cell).is_some() || date::is_date(cell);
-    flag_topic(heading).is_some() && cells.iter().all(is_flag)
-}
-
-fn flag_topic(heading: &Heading) -> Option<Topic> {
-    let words = headings::words(&heading.text);
-    // A favourite among wishes is still a wish.
-    let is_other = ["favo", "review", "current", "history"].iter().any(|it| words.contains(it));
-    let topic = Label::parse_whole(&words)?.topic;
-    (topic.is_past_wishing() && !is_other).then_some(topic)
 }
 
 /// The cells of one column that are not empty.

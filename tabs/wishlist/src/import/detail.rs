@@ -10,8 +10,8 @@ use crate::model::Priority;
 /// Keys of details that have no field, and go into the notes.
 const OTHER_KEYS: &str = "release releases releasing developers publishers dev studio why reason \
     players mode modes metacritic score reviews length hltb playtime type format summary \
-    originalprice regularprice saleprice lowestprice historicallow msrp cost about plattform \
-    plateforme plataforma género gênero erscheinungsdatum sortie lanzamiento lançamento платформа жанр";
+    originalprice regularprice saleprice lowestprice historicallow msrp cost about \
+    erscheinungsdatum sortie lanzamiento lancamento";
 /// Words by which a link is labelled, when the label is not the game's title.
 const LINK_WORDS: &str = "link links url here on steam gog epic itch io store shop page site website \
     official homepage trailer video review buy info wiki view";

@@ -4,10 +4,10 @@ use encoding_rs::Encoding;
 use std::fmt;
 
 use super::captions;
-use super::cells::parse_flag;
+use super::cells::{ESCAPE, parse_flag, without_terminal_codes};
 use super::field::Field;
 use super::sections::{Doubt, SectionId, Sections};
-use crate::model::{Currency, MAX_ITEMS};
+use crate::model::{CurrencySign, MAX_ITEMS};
 use crate::text::format_number;
 
 /// The maximum size of a row, line or JSON entry. Parsing one takes many times its size in memory.
@@ -26,7 +26,7 @@ pub struct Document {
     pub rows: Vec<Row>,
     pub sections: Sections,
     /// The currency that the price column's heading names.
-    pub currency: Option<Currency>,
+    pub currency: Option<CurrencySign>,
     /// Other dates in the file, which may show whether it puts the day or the month first.
     pub other_dates: Vec<String>,
     /// Messages for the user about the file as a whole.
@@ -142,6 +142,7 @@ impl Row {
                 self.may_be_store_price = true;
                 self.set(Field::Target, text);
             }
+            _ if text.contains(ESCAPE) => self.set(field, &without_terminal_codes(text)),
             _ => self.cells[field as usize] = text.trim().into(),
         }
     }

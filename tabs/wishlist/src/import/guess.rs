@@ -37,7 +37,7 @@ fn kind(cell: &str) -> Kind {
         Kind::Date
     } else if cell.len() > 2 && cell.parse::<Priority>().is_ok() {
         Kind::Priority
-    } else if cell == cell.to_uppercase() && money::parse_currency(cell).is_ok() {
+    } else if cell == cell.to_uppercase() && money::parse_currency(cell, &[]).is_ok() {
         Kind::Currency
     } else if PLATFORMS.split(' ').any(|name| name.eq_ignore_ascii_case(cell)) {
         Kind::Platform
@@ -124,7 +124,9 @@ pub fn columns(samples: &Samples, width: usize) -> Columns {
     for column in 0..width {
         let field = match column_kind(samples, column) {
             _ if are_people => None,
-            Some(Kind::Text) if fields.contains(&Some(Field::Title)) => Some(Field::Notes),
+            Some(Kind::Text | Kind::Category) if fields.contains(&Some(Field::Title)) => {
+                Some(Field::Notes)
+            }
             // Rows that start with a date are a log or a bank statement.
             Some(Kind::Text) if !fields.contains(&Some(Field::Added)) => Some(Field::Title),
             Some(Kind::Link) => Some(Field::Link),

@@ -47,10 +47,12 @@ impl Label {
         if text.len() > MAX_BYTES {
             return None;
         }
-        let without_aside = text.split_once(['(', '[']).map(|(before, _)| before);
-        let label = Matches::find(text).label();
-        // An aside such as "(so far)" does not hide a vague word before it.
-        label.or_else(|| Some(Self { is_whole: false, ..Matches::find(without_aside?).label()? }))
+        // An aside such as "(boxed)", or a prefix such as "Amiga - ", does not hide a vague word.
+        let parts = [without_aside(text), text.rsplit_once(" - ").map(|(_, last)| last)];
+        Matches::find(text).label().or_else(|| {
+            let label = parts.into_iter().flatten().find_map(|part| Matches::find(part).label())?;
+            Some(Self { is_whole: false, ..label })
+        })
     }
 
     /// Parses a text that may as well be a title or a remark, so that every word must be known.
@@ -99,6 +101,7 @@ impl Matches {
         let words = words(&folded);
         let mut matches =
             Self { has_conjunction: text.contains(['&', '/', '+']), ..Self::default() };
+        matches.vague.extend(text.contains("100%").then_some(Topic::Played));
         let mut negated_until = 0;
         let mut at = 0;
         while at < words.len() {
@@ -159,6 +162,12 @@ impl Matches {
             topics.min()
         }
     }
+}
+
+/// The text before the brackets that end it.
+pub fn without_aside(text: &str) -> Option<&str> {
+    let (before, _) = text.trim_end().strip_suffix([')', ']'])?.split_once(['(', '['])?;
+    Some(before).filter(|before| !before.is_empty())
 }
 
 /// Splits folded text into words. In scripts that use no spaces, each character is a word.

@@ -1,7 +1,9 @@
 //! Splits one line of a list into a title and an optional price, link and remark.
 
 use super::label::Label;
-use super::{amount, prose};
+use super::vocabulary::Topic;
+use super::{amount, date, prose};
+use crate::model::steam_appid_from_link;
 
 /// The characters that people put between a title and the rest of the line.
 const DELIMITERS: [char; 12] = [' ', '\t', ',', ';', '|', ':', '-', '–', '—', '=', '→', '·'];
@@ -36,7 +38,14 @@ impl LineParts {
         }
         let after =
             after.trim_start_matches(|c| DELIMITERS.contains(&c) || ")]>#".contains(c)).trim();
-        let (title, remark) = if before.is_empty() { (after, "") } else { (before, after) };
+        let aside = after.strip_prefix('(').and_then(|it| it.strip_suffix(')'));
+        let (title, remark) = match aside {
+            _ if !before.is_empty() => (before, after),
+            // After a link, brackets hold a remark. Only a Steam link is certain to be a game's.
+            Some(aside) if !link.is_empty() && steam_appid_from_link(link).is_none() => ("", aside),
+            Some(aside) if !link.is_empty() => (aside, ""),
+            _ => (after, ""),
+        };
         let (title, price, remark) = match split_at_price(title) {
             Some((title, price)) => (title, price, remark),
             None if is_price(strip_parentheses(remark)) => (title, strip_parentheses(remark), ""),
@@ -57,18 +66,25 @@ impl LineParts {
     }
 }
 
-/// Splits off a status or a remark, as in `Hades (owned)` or `Hades - wait for a sale`, but not a
-/// subtitle.
+/// Splits off a status, a platform or a remark, as in `Hades (owned)`, `Hades [PS5]` or `Hades -
+/// wait for a sale`, but not a subtitle or a year.
 fn split_at_remark(text: &str) -> Option<(&str, &str)> {
-    [" - ", " – ", " — ", " -- ", " (", " ["].iter().find_map(|delimiter| {
-        let (title, rest) = text.split_once(delimiter)?;
-        let remark = match delimiter.trim() {
-            "(" => rest.strip_suffix(')').filter(|it| !it.contains(')'))?,
-            "[" => rest.strip_suffix(']').filter(|it| !it.contains(']'))?,
-            _ => rest,
+    const MAX_TITLE_BYTES: usize = 200;
+    let spaces = text.match_indices(' ').take_while(|(at, _)| *at < MAX_TITLE_BYTES);
+    spaces.map(|(at, _)| (&text[..at], &text[at + 1..])).find_map(|(title, rest)| {
+        let is_remark = |text: &str| {
+            is_status(text)
+                || (text.contains(['-', '/', '.']) && date::is_date(text))
+                || (title.contains(char::is_uppercase) && prose::is_trailing_remark(text))
         };
-        let is_remark = title.contains(char::is_uppercase) && prose::is_remark(remark);
-        (is_remark || is_status(remark)).then_some((title, remark))
+        if let Some(remark) = ["- ", "– ", "— ", "-- "].iter().find_map(|it| rest.strip_prefix(it))
+        {
+            return is_remark(remark).then_some((title, remark));
+        }
+        let (aside, after) = rest.strip_prefix(['(', '['])?.split_once([')', ']'])?;
+        let is_platform = Label::parse_whole(aside).is_some_and(|it| it.topic == Topic::Category);
+        let remark = if after.is_empty() { aside } else { rest };
+        (is_platform || is_remark(aside)).then_some((title, remark))
     })
 }
 

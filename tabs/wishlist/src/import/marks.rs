@@ -27,8 +27,11 @@ impl Checkbox {
             '[' => "] ",
             '(' => ") ",
             symbol if is_symbol(symbol) => {
-                let rest = chars.as_str().trim_start_matches(VARIATION_SELECTOR);
-                return Some((Self::of(symbol), rest.trim_start()));
+                return Some((Self::of(symbol), text.trim_start_matches(is_decoration)));
+            }
+            ':' => {
+                let (name, rest) = chars.as_str().split_once(": ")?;
+                return is_emoji_name(name).then_some((Self::Open, rest.trim_start()));
             }
             _ => return None,
         };
@@ -43,15 +46,39 @@ fn is_symbol(c: char) -> bool {
     !c.is_ascii() && (TICKS.contains(c) || OTHER_SYMBOLS.contains(c))
 }
 
-/// Removes a line's bullet and checkbox, and a tick at its end.
-pub fn strip(line: &str) -> (Checkbox, &str) {
-    let line = BULLETS.iter().find_map(|it| line.strip_prefix(it)).unwrap_or(line).trim_start();
-    let (checkbox, text) = Checkbox::split(line).unwrap_or((Checkbox::Open, line));
-    let is_tick = |c: char| !c.is_ascii() && TICKS.contains(c);
-    match text.trim_end_matches(VARIATION_SELECTOR).strip_suffix(is_tick) {
-        Some(before) => (Checkbox::Ticked, before.trim_end()),
-        None => (checkbox, text),
+fn is_decoration(c: char) -> bool {
+    is_symbol(c) || c == ' ' || c == VARIATION_SELECTOR
+}
+
+/// Whether a text can be the name in GitHub's `:green_heart:`.
+fn is_emoji_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
+}
+
+/// Removes emoji names such as `:star:` from the end of a text.
+pub fn without_emoji_names(mut text: &str) -> &str {
+    while let Some((before, name)) =
+        text.trim_end().strip_suffix(':').and_then(|it| it.rsplit_once(" :"))
+        && is_emoji_name(name)
+    {
+        text = before;
     }
+    text
+}
+
+/// Removes a line's bullet and checkbox, and ticks or stars at its end.
+pub fn strip(line: &str) -> (Checkbox, &str) {
+    let tight_dash = || {
+        line.strip_prefix('-').filter(|it| it.starts_with(|c: char| c == '[' || c.is_uppercase()))
+    };
+    let rest = BULLETS.iter().find_map(|it| line.strip_prefix(it)).or_else(tight_dash);
+    let line = rest.unwrap_or(line).trim_start();
+    let (checkbox, text) = Checkbox::split(line).unwrap_or((Checkbox::Open, line));
+    // A symbol that is joined to a word belongs to the title.
+    let end = text.trim_end_matches(is_decoration).len();
+    let (title, symbols) = text.split_at(text[end..].find(' ').map_or(text.len(), |at| end + at));
+    (symbols.chars().map(Checkbox::of).fold(checkbox, Checkbox::max), title)
 }
 
 /// Strips a list number such as `1. ` or `2) `, if the line has one.

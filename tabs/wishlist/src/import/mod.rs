@@ -12,6 +12,7 @@ mod app_ids;
 mod calendar;
 mod captions;
 mod cells;
+mod column_values;
 mod columns;
 mod date;
 mod decode;

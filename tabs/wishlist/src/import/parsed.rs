@@ -13,7 +13,7 @@ use super::line::is_link;
 use super::sections::{Doubt, SectionId};
 use crate::error::{Error, Result};
 use crate::model::{
-    Currency, Priority, SteamProfile, Wish, money, steam_appid_from_link, title_from_link,
+    Currency, Market, Priority, SteamProfile, Wish, money, steam_appid_from_link, title_from_link,
 };
 use crate::progress::Progress;
 use crate::text::{format_count, quoted, truncate_for_display};
@@ -24,6 +24,7 @@ pub struct ValueOptions {
     pub dates: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
     pub currency: Option<Currency>,
+    pub market: Market,
 }
 
 /// A wish from a file.
@@ -212,11 +213,16 @@ impl<'a> RowParser<'a> {
         link: &str,
     ) -> Result<ImportedWish, ValueError> {
         let value = |field| Some(row.get(field)).filter(|cell| !is_blank(cell));
-        let stated = value(Field::Currency).map(money::parse_currency);
+        let local = self.options.market.local;
+        let preferred = [self.options.currency, local];
+        let in_heading = self.document.currency.and_then(|sign| sign.resolve(&preferred).ok());
+        let stated = value(Field::Currency)
+            .map(|text| money::parse_currency(text, &[in_heading, self.options.currency, local]));
         let stated = stated.transpose()?;
         let context = amount::PriceContext {
             stated,
-            fallback: self.document.currency.or(self.options.currency),
+            fallback: in_heading.or(self.options.currency),
+            local,
             mark: self.options.decimal,
         };
         let price = value(Field::Target).map(|text| amount::parse(text, context));
@@ -252,7 +258,7 @@ impl<'a> RowParser<'a> {
             has_date: added.is_some(),
             may_be_store_price: row.may_be_store_price,
             has_inferred_notes: row.has_inferred_notes,
-            assumed_currency: stated.or(self.document.currency).is_none()
+            assumed_currency: stated.or(in_heading).is_none()
                 && is_only_a_number(row.get(Field::Target)),
         })
     }
@@ -322,6 +328,8 @@ impl<'a> RowParser<'a> {
             ));
         }
         let name = &self.document.name;
+        let wishes = entries.iter().filter_map(|it| Some(&it.content.as_ref().ok()?.wish));
+        notices.extend(self.options.market.other_currency_notice(wishes));
         ParsedImport {
             name: truncate_for_display(if name.is_empty() { self.document.format } else { name }),
             format: self.document.format,

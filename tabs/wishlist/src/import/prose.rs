@@ -3,6 +3,9 @@
 /// Lower-case words that titles have too.
 const SMALL_WORDS: &str = "a an the of and or in on at to for from with without vs by into de la le du \
     des el der die das und no wa ni di e y en";
+/// Lower-case words that show a remark even after a capital letter.
+const REMARK_WORDS: &str = "is are was has have looks seems wait waiting sale buy play played want when \
+    if but only not it this that maybe good great fun recommended heard";
 /// Keys that are common in configuration files, and start no game's title.
 const SETTING_KEYS: &str = "name version description author license host hostname port user username \
     password path url image type id key value mode level language title date layout env command";
@@ -49,4 +52,16 @@ pub fn is_remark(text: &str) -> bool {
     let is_small = |word: &str| SMALL_WORDS.split(' ').any(|it| it == word);
     let words = text.split(' ').filter(|word| word.starts_with(|c: char| c.is_ascii_lowercase()));
     words.filter(|word| !is_small(word)).count() > 1
+}
+
+/// Whether the text after a title is a remark. A subtitle starts with a capital, but in French or
+/// Russian goes on in lower case.
+pub fn is_trailing_remark(text: &str) -> bool {
+    let is_among = |words: &str, word: &str| words.split(' ').any(|it| it == word);
+    let mut words = text.split(' ').map(|word| word.trim_end_matches([',', '.', '!', '?']));
+    if text.starts_with(char::is_lowercase) {
+        let has_capitals = text.contains(char::is_uppercase);
+        return !has_capitals || words.next().is_some_and(|first| !is_among(SMALL_WORDS, first));
+    }
+    words.any(|word| is_among(REMARK_WORDS, word))
 }

@@ -73,7 +73,8 @@ impl RowBuilder {
             row.section = sections.with_mark("Ticked in the file", None);
             self.ticked += 1;
         }
-        if !self.is_assigned && is_prose_or_code(&parts.title) {
+        let is_aside = parts.title.rfind('(') == Some(0) && parts.title.ends_with(')');
+        if !self.is_assigned && (is_aside || is_prose_or_code(&parts.title)) {
             row.doubt = Some(Doubt::NotATitle);
         }
         document.push(row)?;
@@ -167,8 +168,10 @@ fn check_rows_are_titles(rows: &[Row]) -> Result<(), String> {
     let code = sample
         .first()
         .filter(|row| ["<", "#!"].iter().any(|start| row.get(Field::Title).starts_with(start)));
+    // In a short list, one odd line is no evidence.
+    let share = if non_titles.len() > 1 { 4 } else { 3 };
     let first_non_title =
-        if non_titles.len() * 4 > sample.len() { non_titles.first().copied() } else { None };
+        if non_titles.len() * share > sample.len() { non_titles.first().copied() } else { None };
     match code.or(first_non_title) {
         None => Ok(()),
         Some(row) => Err(format!(

@@ -105,7 +105,10 @@ impl Sections {
     /// Starts a section under a heading of level 1 to 6.
     pub fn enter_heading(&mut self, level: usize, text: &str) {
         self.close(level);
-        let topic = self.inherit(Label::parse(text).map(|label| label.topic));
+        let has_begun = |year| (1980..=jiff::ZonedDateTime::now().year()).contains(&year);
+        let year =
+            text.trim_end_matches(':').parse().is_ok_and(has_begun).then_some(Topic::PastYear);
+        let topic = self.inherit(Label::parse(text).map(|label| label.topic).or(year));
         self.open.push(OpenHeading { level, name: self.path_to(text), topic, id: None });
     }
 
@@ -209,57 +212,78 @@ impl Sections {
         match (self.topic(), own) {
             (Some(Topic::OtherThings), own) if own != Some(Topic::Games) => self.topic(),
             (Some(Topic::Appendix), own) => own,
-            (Some(above), Some(Topic::Urgency | Topic::Category | Topic::Games))
-                if above.is_status() =>
-            {
-                Some(above)
-            }
+            (
+                Some(above),
+                Some(Topic::Urgency | Topic::PastYear | Topic::Category | Topic::Games),
+            ) if above.is_status() => Some(above),
             (above, own) => own.or(above),
         }
     }
 
-    /// Whether some section says that its games are wanted, owned or being played. A list of
-    /// chores may have "done" and "dropped" too, so those do not count.
-    pub fn has_statuses(&self) -> bool {
-        let is_about_games =
-            |it: Topic| it.is_wanted() || matches!(it, Topic::Owned | Topic::Playing);
-        self.all.iter().any(|section| section.topic.is_some_and(is_about_games))
-    }
-
-    /// Each section's name, by [`SectionId::index`].
+    /// Each section's name, by [`SectionId::index`], without a title that stands above them all.
     pub fn names(&self) -> Vec<String> {
-        self.all.iter().map(|section| section.name.clone()).collect()
+        let named = &self.all[1..];
+        let title = named.last().and_then(|section| section.name.split_once(SEPARATOR));
+        let title = title.map_or("", |(title, _)| title);
+        let is_above_all = named.len() > 1 && named.iter().all(|it| it.name.starts_with(title));
+        let prefix = if is_above_all { format!("{title}{SEPARATOR}") } else { String::new() };
+        self.all
+            .iter()
+            .map(|it| it.name.strip_prefix(&prefix).unwrap_or(&it.name).to_owned())
+            .collect()
     }
 
     /// The doubt about each section, by [`SectionId::index`].
     pub fn doubts(&self) -> Vec<Option<Doubt>> {
-        let named = &self.all[1..];
-        let is = |section: &Section, test: fn(Topic) -> bool| section.topic.is_some_and(test);
-        let has_wishes = named.iter().any(|it| is(it, Topic::is_wanted));
-        let has_other_than_notes = named.iter().any(|it| it.topic != Some(Topic::Appendix));
-        let wishlist = named.iter().position(|it| it.topic == Some(Topic::Wishlist));
-        let is_outside_wishlist = |section: &Section| {
-            let Some(index) = wishlist else { return false };
-            if section.is_value {
-                return named[index].is_value;
-            }
-            // A first heading "Wishlist" may be the title of the whole file.
-            let is_title = named[..index].iter().all(|it| named[index].name.starts_with(&it.name));
-            !is_title && !named[index].is_value && !named[index].name.starts_with(&section.name)
-        };
-        let doubt = |section: &Section| match section.topic {
+        let first =
+            |test: fn(Topic) -> bool| self.all.iter().position(|it| it.topic.is_some_and(test));
+        let wanted = first(Topic::is_wanted);
+        let past = first(Topic::is_past_wishing);
+        let is_diary = first(|topic| matches!(topic, Topic::Played | Topic::Playing)).is_some();
+        let is_only_notes = self.all[1..].iter().all(|it| it.topic == Some(Topic::Appendix));
+        let wishlist =
+            first(|topic| topic == Topic::Wishlist).map(|at| Wishlist::new(&self.all, at));
+        let doubt = |(index, section): (usize, &Section)| match section.topic {
             Some(Topic::Owned) => Some(Doubt::Owned),
             Some(Topic::Played) => Some(Doubt::Played),
+            Some(Topic::PastYear) if is_diary => Some(Doubt::Played),
             Some(Topic::Playing) => Some(Doubt::Playing),
             Some(Topic::Dropped) => Some(Doubt::Dropped),
             Some(Topic::OtherThings) => Some(Doubt::NotGames),
-            Some(Topic::Appendix) => has_other_than_notes.then_some(Doubt::NotGames),
-            Some(Topic::Backlog) => has_wishes.then_some(Doubt::Backlog),
+            Some(Topic::Appendix) => (!is_only_notes).then_some(Doubt::NotGames),
+            Some(Topic::Backlog) => wanted.is_some().then_some(Doubt::Backlog),
             Some(Topic::Wishlist | Topic::Wanted | Topic::Urgency) => None,
-            Some(Topic::Category | Topic::Games) | None => {
-                is_outside_wishlist(section).then_some(Doubt::OutsideWishlist)
+            Some(Topic::PastYear | Topic::Category | Topic::Games) | None => {
+                let is_among_past = !section.is_value
+                    && past
+                        .zip(wanted)
+                        .is_some_and(|(past, wanted)| (past..wanted).contains(&index));
+                let is_outside = wishlist.as_ref().is_some_and(|it| it.excludes(section));
+                (is_among_past || is_outside).then_some(Doubt::OutsideWishlist)
             }
         };
-        self.all.iter().map(doubt).collect()
+        self.all.iter().enumerate().map(doubt).collect()
+    }
+}
+
+/// The first section that calls itself a wishlist.
+struct Wishlist<'a> {
+    section: &'a Section,
+    /// Whether no other section comes before it, so that it may be the title of the whole file.
+    is_first: bool,
+}
+
+impl<'a> Wishlist<'a> {
+    fn new(all: &'a [Section], index: usize) -> Self {
+        let section = &all[index];
+        Self { section, is_first: all[..index].iter().all(|it| section.name.starts_with(&it.name)) }
+    }
+
+    /// Whether `other`, which does not say what its games are, is set apart from the wishlist.
+    fn excludes(&self, other: &Section) -> bool {
+        if other.is_value || self.section.is_value {
+            return other.is_value && self.section.is_value;
+        }
+        !self.is_first && !self.section.name.starts_with(&other.name)
     }
 }

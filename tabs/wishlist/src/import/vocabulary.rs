@@ -12,6 +12,8 @@ pub enum Topic {
     Owned,
     Played,
     Playing,
+    /// A year that has begun. In a diary of games, it heads those that were played then.
+    PastYear,
     /// Named with the word "wishlist" itself.
     Wishlist,
     Wanted,
@@ -59,11 +61,11 @@ pub const PHRASES: [(Meaning, &str); 22] = [
          i want, we want, would like, i'd like, will buy, must buy, must have, must play, might buy, \
          buy list, shopping list, watchlist, watch list, interested, looking forward, anticipated, \
          upcoming, coming soon, unreleased, on my radar, on sale, for sale, for a sale, plan to, \
-         plan on, planning to, worth playing, to be bought, to be purchased, unowned, \
+         plan on, planning to, worth playing, to be bought, to be purchased, unowned, planned purchases, \
          kaufen, haben will, will ich, möchte, geplant, demnächst, à acheter, je veux, souhaités, \
          à venir, comprar, quiero, deseados, deseado, quero, desejados, desejado, comprare, \
          acquistare, voglio, desiderati, kopen, do kupienia, chcę, koupit, att köpa, alınacak, \
-         alınacaklar, купить, хочу, ожидаемые, купити, 欲しい, ほしい, 買いたい, 購入予定, 買う予定, \
+         alınacaklar, купить, хочу, ожидаемые, купити, 欲しい, ほしい, 買いたい, 購入予定, 買う予定, 未購入, 未购买, \
          気になる, やりたい, 遊びたい, プレイしたい, 想买, 想買, 想玩, 想要, 待购, 待購, 사고 싶은, 하고 싶은, 구매 예정",
     ),
     (
@@ -75,6 +77,7 @@ pub const PHRASES: [(Meaning, &str); 22] = [
         Clear(Owned),
         "owned, i own, we own, already own, already have, already got, have already, bought, purchased, \
          acquired, preordered, pre ordered, in library, in my library, in collection, in my collection, \
+         to collection, to my collection, to library, to my library, \
          gekauft, gekaufte, besitz, besitze, habe ich schon, sammlung, spielesammlung, acheté, achetés, \
          achetée, possédé, possédés, je possède, j'ai déjà, comprado, comprados, comprada, adquirido, \
          adquiridos, tengo, tenho, possuo, en propiedad, comprato, comprati, acquistato, acquistati, \
@@ -86,7 +89,7 @@ pub const PHRASES: [(Meaning, &str); 22] = [
     ),
     (
         Vague(Owned),
-        "own, have, got, library, collection, installed, ordered, received, gifted, purchases, \
+        "own, have, got, library, collection, collections, installed, ordered, received, gifted, purchases, \
          bibliothek, habe ich, vorhanden, bibliothèque, ludothèque, j'ai, biblioteca, colección, \
          coleção, collezione, libreria, collectie, kolekcja, biblioteka, mam, библиотека, коллекция, \
          есть, ライブラリ, 游戏库, 已有",
@@ -112,15 +115,15 @@ pub const PHRASES: [(Meaning, &str); 22] = [
     ),
     (
         Clear(Playing),
-        "playing, in progress, unfinished, to finish, want to finish, on hold, paused, replaying, \
+        "playing, in progress, unfinished, to finish, want to finish, on hold, paused, replaying, revisiting, \
          spiele ich, spiele gerade, am spielen, angefangen, pausiert, en cours, je joue, jugando, \
          en curso, en progreso, jogando, em andamento, in corso, giocando, bezig, w trakcie, gram, hraju, \
-         spelar, oynuyorum, играю, прохожу, в процессе, граю, プレイ中, 在玩, 正在玩, 游玩中, 遊玩中, 进行中, 플레이 중",
+         spelar, oynuyorum, играю, прохожу, в процессе, граю, プレイ中, 在玩, 正在玩, 游玩中, 遊玩中, 进行中, 已开始, 플레이 중",
     ),
     (Vague(Playing), "started, current, currently, ongoing, aktuell"),
     (
         Clear(Dropped),
-        "dropped, gave up, given up, shelved, refunded, dnf, removed, rejected, ignored, no longer, \
+        "dropped, gave up, given up, jettisoned, shelved, refunded, dnf, removed, rejected, ignored, no longer, \
          blacklist, abgebrochen, abgebrochene, aufgegeben, verworfen, abandonné, abandonnés, abandonado, \
          abandonados, dropado, dropados, desisti, abbandonato, abbandonati, gestopt, opgegeven, \
          porzucone, porzucona, bırakılan, брошено, брошенные, брошена, заброшено, заброшенные, бросил, \
@@ -153,7 +156,8 @@ pub const PHRASES: [(Meaning, &str); 22] = [
     ),
     (
         Vague(Appendix),
-        "notes, links, resources, references, see also, related, contents, table of contents, toc, \
+        "notes, notes to self, links, external links, useful links, stores, game stores, \
+         further reading, why, resources, references, see also, related, contents, table of contents, toc, \
          legend, key, about, introduction, summary, overview, stats, statistics, sources, credits, \
          license, contributing, changelog, backlinks, tags",
     ),
@@ -163,9 +167,10 @@ pub const PHRASES: [(Meaning, &str); 22] = [
          platformers, shooter, shooters, fps, horror, racing, simulation, survival, roguelike, \
          roguelikes, metroidvania, metroidvanias, indie, indies, co op, coop, multiplayer, singleplayer, \
          single player, free to play, early access, vr, retro, other, others, misc, dlc, dlcs, demo, \
-         soundtrack, bundle, pc, mac, linux, windows, steam, steam deck, gog, epic, itch io, switch, \
+         soundtrack, bundle, pc, mac, macos, linux, windows, steam, steam deck, gog, epic, itch io, switch, \
          nintendo, nintendo switch, playstation, ps1, ps2, ps3, ps4, ps5, psp, vita, ps vita, xbox, \
-         xbox one, xbox series x, wii, wii u, gamecube, n64, snes, nes, gba, ds, 3ds, mobile, console",
+         xbox one, xbox series x, xbox 360, xsx, xb1, ns, psvr, ios, android, \
+         wii, wii u, gamecube, n64, snes, nes, gba, ds, 3ds, mobile, console",
     ),
     (
         Vague(Games),

@@ -95,9 +95,8 @@ impl ImportPreview {
         }
         let mut notices = self.parsed.notices.clone();
         if self.doubtful > 0 {
-            let rows = format_count(self.doubtful, "row");
-            notices
-                .insert(0, format!("Left unticked as doubtful: {rows}. Tick any that you want."));
+            let rows = format_count(self.doubtful, "doubtful row");
+            notices.insert(0, format!("The list has {rows}. Such rows start unticked."));
         }
         if !notices.is_empty() {
             widgets::notice(ui, Level::Info, &notices.join("\n"));

@@ -32,13 +32,14 @@ pub fn read_array(entries: &[Node], mappings: &[ColumnMapping]) -> Result<Docume
         };
     let mut document = Document::new(format, Origin::Person);
     let columns = read(&mut document, &list, mappings)?;
-    let has_details = columns.has_game_details() || document.sections.has_statuses();
-    let is_games = columns.identifies_game() && (has_details || columns.headings.len() == 1);
+
+    let is_games =
+        columns.identifies_game() && (columns.has_game_details() || columns.headings.len() == 1);
     if columns.headings.is_empty() {
         find_app_ids(&mut document);
     } else if !is_games && mappings.is_empty() {
         document.refusal = Some(NOT_A_WISHLIST.to_owned());
-    } else if !document.sections.has_statuses() {
+    } else {
         document.refusal = columns.refusal();
     }
     Ok(document)

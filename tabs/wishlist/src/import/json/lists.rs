@@ -4,7 +4,8 @@ use serde_json::{Map, Value};
 use std::collections::BTreeSet;
 
 use super::node::{Members, Node, cell_text};
-use crate::import::columns::{Columns, are_statuses};
+use crate::import::column_values::are_statuses;
+use crate::import::columns::Columns;
 use crate::import::document::{SAMPLE_ROWS, too_many_rows};
 use crate::import::field::{ColumnMapping, Field};
 use crate::import::headings::{self, Heading};
@@ -270,7 +271,8 @@ fn keyed_list<'a>(object: &Members<'a>, place: &Place) -> Option<List<'a>> {
             || (texts.len() > 1 && are_statuses(&texts))
             || (place.topic.is_some()
                 && texts.iter().all(|it| line::is_price(it) || line::is_link(it)));
-        if !describe_games {
+        let keys = Columns::from_headings(sample.iter().map(|(key, _)| key.as_str()));
+        if !describe_games || keys.known_count() > 0 {
             return None;
         }
         true

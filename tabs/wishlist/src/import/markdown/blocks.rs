@@ -4,7 +4,7 @@ use pulldown_cmark::{CodeBlockKind, Event, LinkType, Options, Parser, Tag, TagEn
 use std::ops::Range;
 
 use crate::import::document::too_many_rows;
-use crate::import::marks::Checkbox;
+use crate::import::marks::{self, Checkbox};
 use crate::model::MAX_ITEMS;
 
 /// A longer line is not searched for a checkbox again with each piece that is added to it.
@@ -44,6 +44,16 @@ pub struct Text {
     pub checkbox: Checkbox,
     /// Whether the text starts with strikethrough.
     pub is_struck: bool,
+}
+
+impl Text {
+    fn truncate(&mut self, length: usize) {
+        self.plain.truncate(length);
+        self.bold_end = self.bold_end.map(|end| end.min(length));
+        for (label, _) in &mut self.links {
+            *label = label.start.min(length)..label.end.min(length);
+        }
+    }
 }
 
 pub fn parse(source: &str) -> Result<Vec<Block>, String> {
@@ -130,6 +140,9 @@ impl Flattener<'_> {
                 }
             }
             Event::InlineHtml(tag) if tag.starts_with("<br") => self.push(" ", 0),
+            Event::InlineHtml(tag) if tag.starts_with("<input") && tag.contains("checked") => {
+                self.push("✓", 0);
+            }
             Event::SoftBreak | Event::HardBreak => {
                 // In an underlined heading, only the line directly above the underline counts.
                 let heading = self.role.take_if(|role| matches!(role, Role::Heading(_)));
@@ -223,8 +236,8 @@ impl Flattener<'_> {
             }
             TagEnd::Table => self.blocks.extend(self.table.take().map(Block::Table)),
             TagEnd::Link => {
+                self.push("", 0);
                 if let Some((start, address)) = self.link.take() {
-                    self.push("", 0);
                     self.text.links.push((start..self.text.plain.len(), address));
                 }
             }
@@ -245,7 +258,8 @@ impl Flattener<'_> {
     }
 
     fn flush(&mut self) {
-        let text = std::mem::take(&mut self.text);
+        let mut text = std::mem::take(&mut self.text);
+        text.truncate(marks::without_emoji_names(&text.plain).len());
         // If a link's label spans two lines, it continues at the start of the next.
         if let Some((start, _)) = &mut self.link {
             *start = 0;

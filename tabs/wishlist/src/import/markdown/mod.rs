@@ -56,6 +56,7 @@ pub fn parse(text: &str, mappings: &[ColumnMapping]) -> Result<Document, String>
             format_number(MAX_MARKS)
         ));
     }
-    let blocks = blocks::parse(text)?;
+    let blocks: Vec<_> =
+        blocks::parse(text)?.into_iter().flat_map(tables::flatten_details).collect();
     Reader::new(&blocks, mappings).read(&blocks)
 }

@@ -106,9 +106,7 @@ impl<'a> Reader<'a> {
             self.document.sections.enter_heading(level, &text.plain);
             return self.skip(text, captions::HEADING);
         };
-        if let Some(title) = marks::without_number(&parts.title) {
-            parts.title = title.to_owned();
-        }
+        parts.title = marks::without_number(&parts.title).unwrap_or(&parts.title).to_owned();
         let is_unsure = *kind == GameHeading::Possible && self.document.sections.topic().is_none();
         self.push_game(Role::Heading(level), text, &parts, is_unsure.then_some(Doubt::MayBeHeading))
     }
@@ -128,6 +126,13 @@ impl<'a> Reader<'a> {
             self.document.sections.enter_item(depth, plain);
             return self.skip(text, captions::HEADING);
         }
+        // A caption right below a list's last item is a part of that item to Markdown.
+        let is_caption = captions::is_marked_heading(plain)
+            || BareCaption::of(plain) == Some(BareCaption::Certain);
+        if depth == 1 && is_caption && parts.link.is_empty() {
+            self.document.sections.enter_caption(plain);
+            return self.skip(text, captions::HEADING);
+        }
         if text.links.first().is_some_and(|(label, to)| label.start == 0 && to.starts_with('#')) {
             return self.skip(text, "It is a link within the file.");
         }
@@ -145,18 +150,20 @@ impl<'a> Reader<'a> {
         if steam_appid_from_link(&parts.link).is_some() {
             return self.push_game(Role::Paragraph, text, parts, None);
         }
+        if self.outline.prose.contains(&text.line) {
+            return self.skip(text, Doubt::OutsideList.reason());
+        }
         let is_loose_game = self.outline.loose_games.contains(&text.line);
         let precedes_list = matches!(next, Some(Block::Table(_) | Block::Line(Role::Item(_), _)));
         let is_bold = text.bold_end == Some(text.plain.len());
+        let has_status = self.document.sections.topic().is_some_and(|it| it.is_status());
+        let gives_status = Label::parse(plain).is_some_and(|it| it.topic.is_status());
         let is_caption = match BareCaption::of(plain) {
             Some(BareCaption::Certain) => true,
             Some(BareCaption::Possible) if is_bold || precedes_list => true,
             // A sentence that introduces a list says less than the heading above it.
-            _ if is_sentence(plain) => {
-                let has_status = self.document.sections.topic().is_some_and(|it| it.is_status());
-                let gives_status = Label::parse(plain).is_some_and(|it| it.topic.is_status());
-                plain.ends_with(':') && gives_status && !has_status
-            }
+            _ if is_sentence(plain) => plain.ends_with(':') && gives_status && !has_status,
+            _ if gives_status && has_status && !is_bold && !plain.ends_with(':') => false,
             _ => captions::is_marked_heading(plain) || (precedes_list && !is_loose_game),
         };
         if is_caption && !captions::is_total(plain) && !captions::is_date_stamp(plain) {
@@ -215,10 +222,9 @@ impl<'a> Reader<'a> {
         };
         let is_inside = matches!(parent.role, Role::Heading(_)) || role == Role::Continuation;
         let plain = text.plain.trim();
-        if is_inside
-            && (captions::is_total(plain) || BareCaption::of(plain) == Some(BareCaption::Certain))
-            && role == Role::Paragraph
-        {
+        let is_caption =
+            || !plain.starts_with('[') && BareCaption::of(plain) == Some(BareCaption::Certain);
+        if is_inside && role == Role::Paragraph && (captions::is_total(plain) || is_caption()) {
             return false;
         }
         let row = &self.document.rows[parent.row];
@@ -239,7 +245,9 @@ impl<'a> Reader<'a> {
             && (has_link
                 || (is_lower_case(&parts.title) && !is_lower_case(row.get(Field::Title)))
                 || is_sentence(&parts.title));
-        if !is_inside && !is_remark {
+        let mentions_link = text.links.first().is_some_and(|(label, _)| label.start > 0);
+        let is_sentence_with_link = is_below && mentions_link && plain.ends_with(['.', '!']);
+        if !is_inside && !is_remark && !is_sentence_with_link {
             return false;
         }
         let row = &mut self.document.rows[parent.row];

@@ -1,8 +1,10 @@
 //! Reads a table in Markdown.
 
+use std::ops::Range;
+
 use super::CROSSED_OUT;
-use super::blocks::Text;
-use super::inline::preferred_link;
+use super::blocks::{Block, Role, Text};
+use super::inline::{detail, preferred_link};
 use crate::import::columns::Columns;
 use crate::import::document::{Document, Row, RowPosition, SAMPLE_ROWS};
 use crate::import::field::{ColumnMapping, Field};
@@ -63,4 +65,28 @@ fn table_row(columns: &Columns, cells: &[Text], sections: &mut Sections) -> Row 
         row.skip(CROSSED_OUT);
     }
     row
+}
+
+/// Turns a table of one game's details, with a row for each, into lines such as `Price: $5`.
+pub fn flatten_details(block: Block) -> Vec<Block> {
+    let Block::Table(rows) = &block else { return vec![block] };
+    let as_line = |row: &Vec<Text>| {
+        let [key, value] = row.as_slice() else { return None };
+        let prefix = format!("{}: ", key.plain.trim_end_matches(':'));
+        let shifted = |label: &Range<usize>| label.start + prefix.len()..label.end + prefix.len();
+        let links = value.links.iter().map(|(label, to)| (shifted(label), to.clone())).collect();
+        let text = Text {
+            line: key.line,
+            plain: format!("{prefix}{}", value.plain),
+            links,
+            ..Text::default()
+        };
+        detail(&text).is_some_and(|it| it.field != Some(Field::Title)).then_some(text)
+    };
+    let details: Vec<_> = rows.iter().take(SAMPLE_ROWS).filter_map(as_line).collect();
+    // Only the header may be something else, so that no row is lost.
+    if details.len() < 2 || details.len() + 1 < rows.len() {
+        return vec![block];
+    }
+    details.into_iter().map(|text| Block::Line(Role::Item(1), text)).collect()
 }

@@ -22,6 +22,11 @@ fn games_that_are_played_or_owned_are_left_out_in_every_format() {
         "- Hades\n- Tunic\n\n<details><summary>Completed</summary>\n\n- Inside\n</details>",
         "## Wishlist\nHades\n\nTunic\n## Jugados\n| Game | Rating |\n|-|-|\n| Inside | 5 |",
         "| Game | Status |\n|-|-|\n| Hades | Want |\n| Inside | Beaten |\n| Tunic | |",
+        "## Playing\n- Inside\n## 2021\n- Braid\n## Backlog\n- Hades\n- Tunic\n## External links\n- A blog",
+        "## :tada: Beaten :top:\n- Inside\n## For fun\n- Braid\n## Amiga - Wanted\n- Hades (PC) [9h] :star:\n- Tunic",
+        "| Game | Started |\n|-|-|\n| Hades | <input> |\n| Inside | <input checked> |\n| Tunic | |",
+        "## Mine\nI have been keeping this list for many years now, and it is\nQuite Long.\n\n- Hades\n- Tunic",
+        "WANT:\n- Hades\n- Tunic\nHAVE:\n- Inside\n**Played**\n- Braid",
         "Hades\nTunic\n\nPLAYED\nInside\n",
         "Owned:\nPS4:\nInside\nSwitch:\nBraid\nWishlist:\nHades\nTunic",
         "Hades\n\nDone\n----\nInside\n\n== Co-op ==\nTunic",
@@ -61,7 +66,22 @@ fn titles_that_look_like_captions_stay() {
     ] {
         assert_names(&[&titles.join("\n"), &format!("- {}", titles.join("\n- "))], titles);
     }
+    assert!(import_error(r#"[{"title": "Shop", "completed": true}]"#).contains("not a wishlist"));
     assert!(import_error("name: app\nport: 80\nlog_level: debug\n").contains("not a wishlist"));
+}
+
+#[test]
+fn a_remark_after_a_title_goes_into_the_notes() {
+    let list = "Hades - Wait for a sale\nTunic (PS5)\nDoom (2016)\nAstérix - La grande bataille";
+    let expected =
+        ["Hades|||Wait for a sale", "Tunic|||PS5", "Doom (2016)", "Astérix - La grande bataille"];
+    assert_eq!(summaries(list), expected);
+}
+
+#[test]
+fn what_other_programs_leave_in_cells_is_dropped() {
+    let table = "Title,Target\n\u{1b}[1;32mHades\u{1b}[0m,NaN\nTunic,#N/A\n";
+    assert_eq!(summaries(table), ["Hades", "Tunic"]);
 }
 
 #[test]
@@ -92,6 +112,8 @@ fn any_checkbox_mark_is_dropped() {
         "- [/] Hades\n- [?] [Tunic](https://example.org)",
         "- [>] **Hades**: soon\n- [!] [[Tunic]]",
         "* [] Hades\n* ⭐️ Tunic",
+        "-[ ] Hades\n-[ ] Tunic ⭐⭐",
+        "- ⭐️⭐️ [Hades](https://example.org)\n- :new: Tunic",
         "[-] Hades\n( ) Tunic",
         "1. [p] Hades\n2. ⬜ Tunic ✅",
     ];
@@ -108,11 +130,15 @@ fn details_belong_to_the_game_above_them() {
             "## [Portal 2]({link})\n* Target: $5\n## Tunic\n* Preis: $6\n## Inside\n* Status: owned"
         ),
         format!("- Portal 2\n  - Price: $5\n  - Steam: [link]({link})\n- Tunic\n  - $6\n"),
+        format!("## Portal 2\n| Price | $5 |\n|-|-|\n| Link | {link} |\n## Tunic\n- Price: $6"),
         format!("Portal 2\nPrice: $5\nLink: {link}\n\nTunic\nPrice: $6\n"),
         format!("Title: Portal 2\nPrice: $5\nURL: {link}\n\nTitle: Tunic\nPrice: $6\n"),
     ] {
         assert_eq!(summaries(&content), ["Portal 2|620|5.00 USD", "Tunic||6.00 USD"], "{content}");
     }
+    let rated =
+        ["Hades", "Tunic", "Braid"].map(|it| format!("## {it}\n- Story: Good\n- Music: Fine\n"));
+    assert_names(&[&rated.concat()], &["Hades", "Tunic", "Braid"]);
     let prose = "### Hades\n\nIt looks like a lot of fun.\n\n### Tunic\n\nAnn said it is good.\n";
     assert_names(&[&format!("# Wishlist\n{prose}")], &["Hades", "Tunic"]);
     assert_names(&[&format!("# Manual\n{prose}")], &[]);
@@ -158,6 +184,7 @@ fn release_dates_are_not_dates_added() {
         "Hades\t2019-06-01\nTunic\t2190-12-31\n",
         "Hades\t2019-06-01\nDoom\t1993-12-10\n",
         "Title,Date\nHades,2019-06-01\nTunic,Q3 2027\n",
+        "Title,Date,Released\nHades,1 June 2019,2019-06-01\n",
         "Title,Date added\nHades,2190-12-31\n",
     ] {
         assert!(

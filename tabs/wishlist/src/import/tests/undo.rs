@@ -3,7 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::*;
-use crate::database::UndoneImport;
+use crate::database::{Database, UndoneImport};
 
 impl TempWishlist {
     /// Undoes through another connection, as a later run would.
@@ -96,4 +96,25 @@ fn an_import_that_is_old_or_not_the_latest_is_not_undone() {
     assert_eq!(wishlist.names(), ["Hades", "Tunic"]);
     let later = now + SignedDuration::from_hours(31 * 24);
     assert_eq!(wishlist.database.last_import(later).unwrap(), None);
+}
+
+#[test]
+fn an_import_into_a_released_wishlist_is_undone_whole() {
+    for release in ["4341395", "957a8b8"] {
+        let folder = tempfile::tempdir().unwrap();
+        let released =
+            format!("../../tests/released/{release}/home/data/data/wishlist/wishlist.sqlite");
+        let released = Path::new(env!("CARGO_MANIFEST_DIR")).join(released);
+        std::fs::copy(released, folder.path().join("wishlist.sqlite")).unwrap();
+        let database = Database::open(folder.path(), || ()).unwrap().into();
+        let wishlist = TempWishlist { database, folder };
+        let before = wishlist.wishes();
+        let titled = before.iter().find(|wish| !wish.title.is_empty()).unwrap();
+        let file =
+            serde_json::json!([{"title": titled.title, "notes": "Changed"}, {"title": "New"}]);
+        let summary = wishlist.import(file.to_string()).1.summary();
+        assert_eq!((summary.added, summary.updated), (1, 1));
+        wishlist.undo();
+        assert_eq!(wishlist.wishes(), before);
+    }
 }
