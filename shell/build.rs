@@ -17,6 +17,7 @@ const CRATES: &[&str] = &[
     "tab-sdk/core",
     "tab-sdk/egui/0.37",
     "tab-sdk/egui/0.38",
+    "tab-sdk/fonts",
     "tab-sdk/kit",
     "tab-sdk/macros",
     "tab-sdk/protocol",

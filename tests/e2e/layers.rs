@@ -202,7 +202,8 @@ fn the_hosts_modules_import_only_earlier_ones() {
 #[test]
 #[cfg(unix)] // It runs cargo, which Wine lacks.
 fn lower_crates_do_not_depend_on_higher_ones() {
-    let rules: [(&str, &[&str]); 11] = [
+    let rules: [(&str, &[&str]); 12] = [
+        ("tab-fonts", &["egui", "tab-protocol"]),
         ("tab-protocol", &["egui", "tab-core"]),
         ("tab-compose", &["egui", "tab-protocol"]),
         ("tab-core", &["egui", "tab-host"]),

@@ -30,6 +30,8 @@ mod file_changes;
 #[cfg(unix)] // As above.
 mod file_dialogs;
 mod focus;
+#[cfg(unix)] // It needs the sandbox.
+mod fonts;
 mod frames;
 #[cfg(unix)] // The default policy needs a sandbox.
 mod hosting;

@@ -72,7 +72,7 @@ fn copy_files(release: &Release, prefix: &Path) -> Result {
     for name in release.library_names() {
         write(
             &prefix.join("lib/tabshell/plugins").join(&name),
-            fs::read(executable.with_file_name(&name))?,
+            fs::read(release.plugins_folder().join(&name))?,
         )?;
     }
     for (from, to) in COPIED {

@@ -168,6 +168,9 @@ fn check_macos() -> Result {
 
 fn bench(only: Option<&String>) -> Result {
     system_packages::require(system_packages::TEST)?;
+    if only.is_none_or(|name| name == "host") {
+        release::build_tabs(release::native_cargo)?;
+    }
     // One selection of packages throughout, so that every dependency is compiled once.
     run(&mut cargo(&["build", "--release", "--locked", "--workspace", "--examples"]))?;
     run(&mut cargo(&[

@@ -15,13 +15,12 @@ use tab_host::{
     composition::find_tab,
     host::Host,
     ids::{PLUGINS_PAGE, SETTINGS_PAGE},
-    snapshot::Snapshot,
     store::ThemeChoice,
     ui_queue::UiRequest,
 };
 use tab_sdk::theme;
 use tab_widgets::{
-    FrameContext, Graphics, Intent,
+    FrameContext, Graphics, Intent, SnapshotCache,
     dialogs::Dialogs,
     file_input,
     inspector::Inspector,
@@ -42,9 +41,7 @@ const SAVE_DELAY: Duration = Duration::from_millis(300);
 /// Everything in the window. Tests draw it with `egui_kittest` in place of eframe.
 pub struct App {
     host: Arc<Host>,
-    snapshot: Snapshot,
-    /// The host's revision and activity when the snapshot was taken.
-    seen: (u64, u64),
+    snapshots: SnapshotCache,
     dock: Dock,
     views: TabViews,
     inspector: Inspector,
@@ -65,8 +62,7 @@ impl App {
         host.rescan_and_probe_within(STARTUP_PROBE_TIMEOUT);
         let layout = layout::file(&host).read_or_report();
         let mut app = Self {
-            seen: (host.waker().revision(), host.waker().activity()),
-            snapshot: host.snapshot(),
+            snapshots: SnapshotCache::new(&host),
             dock: Dock::new(layout.panes.clone(), layout.known.clone()),
             views: TabViews::default(),
             inspector: Inspector::new(layout.inspector),
@@ -104,6 +100,11 @@ impl App {
         self.dock.visible().filter(|key| self.views.is_drawn(key)).count()
     }
 
+    /// Whether the inspector's graph, as it was last drawn, has every change to the plugins so far.
+    pub fn is_graph_up_to_date(&self) -> bool {
+        self.snapshots.is_up_to_date(&self.host) && !self.inspector.is_laying_out()
+    }
+
     pub fn show(&mut self, ui: &mut egui::Ui) {
         let context = ui.ctx().clone();
         ui.accesskit_node_builder(egui::accesskit_root_id(), |node| {
@@ -121,7 +122,7 @@ impl App {
 
         let mut frame_context = FrameContext {
             host: &self.host,
-            snapshot: &self.snapshot,
+            snapshot: self.snapshots.get(),
             intents: Vec::new(),
             graphics: self.graphics,
             wait_budget: if context.cumulative_pass_nr() == 0 {
@@ -184,18 +185,16 @@ impl App {
             TabPresence::Closed
         };
         self.inspector.begin_frame(context, &self.host, inspector_tab);
-        let now = (self.host.waker().revision(), self.host.waker().activity());
         let shows_instances = self.inspector.is_on_screen()
             || self.dock.visible().any(|key| key.part == PLUGINS_PAGE);
-        let revised = now.0 != self.seen.0;
         self.is_untouched &=
             !context.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
-        if revised || shows_instances && now != self.seen {
-            self.seen = now;
-            self.snapshot = self.host.snapshot();
-            self.inspector.snapshot_changed();
-        }
-        if revised {
+        let is_revised = if shows_instances {
+            self.snapshots.follow_instances(&self.host)
+        } else {
+            self.snapshots.follow_plugins(&self.host)
+        };
+        if is_revised {
             self.list_tabs();
         }
         // Background work starts after the first frame, so that it does not delay that.

@@ -7,7 +7,7 @@ use tab_host::{host::Host, snapshot::Snapshot};
 /// The state that all widgets share during one frame of the window.
 pub struct FrameContext<'a> {
     pub host: &'a Arc<Host>,
-    pub snapshot: &'a Snapshot,
+    pub snapshot: &'a Arc<Snapshot>,
     /// The user's actions so far. The app carries them out after it has drawn the frame.
     pub intents: Vec<Intent>,
     /// How much longer this frame may wait for plugins.

@@ -38,6 +38,7 @@ mod index_pages;
 pub mod inspector;
 #[doc(hidden)]
 mod intent;
+mod job;
 mod limits;
 #[doc(hidden)]
 mod page_column;
@@ -47,6 +48,7 @@ pub mod permissions;
 pub mod plugin_actions;
 #[doc(hidden)]
 pub mod plugins_page;
+mod snapshot_cache;
 #[doc(hidden)]
 mod tab_key;
 #[doc(hidden)]
@@ -61,5 +63,6 @@ pub use {
     frame_context::{FrameContext, Graphics, ScreenCopy},
     intent::{Intent, SplitSide},
     page_column::page_column,
+    snapshot_cache::SnapshotCache,
     tab_key::{OpenTab, TabKey},
 };

@@ -1,6 +1,9 @@
-//! The SDK's bundled fonts, which let a separately built plugin draw text as the shell does.
+//! The SDK's fonts, which let a separately built plugin draw text as the shell does.
+//!
+//! A plugin uses the shell's copy of a font if there is one, because all helpers share its memory.
+//! Otherwise it uses the copy in its own library.
 
-use crate::companions::{egui_system_font_provider::SystemFontProvider, epaint_default_fonts};
+use crate::{Error, Result, companions::egui_system_font_provider::SystemFontProvider};
 use egui::{
     FontData, FontDefinitions, FontFamily, FontTweak,
     epaint::text::{
@@ -8,7 +11,22 @@ use egui::{
         VariationCoords,
     },
 };
-use std::sync::{Arc, LazyLock};
+use std::{
+    ffi::CStr,
+    sync::{Arc, LazyLock},
+};
+use tab_core::runtime::shell_font;
+use tab_fonts::Font;
+
+const EMBEDS_FONTS: bool = cfg!(feature = "_fonts");
+
+const INTER: FontSource = FontSource::embedded(&tab_fonts::INTER);
+const LUCIDE: FontSource = FontSource::embedded(&tab_fonts::LUCIDE);
+const NOTO_EMOJI: FontSource = FontSource::embedded(&tab_fonts::NOTO_EMOJI);
+// In a library that has fonts, egui embeds these three itself.
+const HACK: FontSource = FontSource::shell_only(&tab_fonts::HACK);
+const UBUNTU: FontSource = FontSource::shell_only(&tab_fonts::UBUNTU);
+const EGUI_ICONS: FontSource = FontSource::shell_only(&tab_fonts::EGUI_ICONS);
 
 /// Icons have their own font family, because Inter uses the same private-use code points.
 pub(crate) static ICONS: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("icons".into()));
@@ -16,6 +34,50 @@ pub(crate) static BOLD: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name
 
 /// Listing the system's fonts is slow, so it is put off until a character is missing from Inter.
 static SYSTEM: LazyLock<SystemFontProvider> = LazyLock::new(SystemFontProvider::new);
+
+/// Where to get a font. It is worked out while compiling, so the linker drops the file unless
+/// `embedded` refers to it.
+struct FontSource {
+    name: &'static CStr,
+    length: usize,
+    embedded: Option<&'static Font>,
+}
+
+impl FontSource {
+    const fn shell_only(font: &Font) -> Self {
+        Self { name: font.name, length: font.bytes.len(), embedded: None }
+    }
+
+    /// A font that the library contains, unless it is built with none.
+    const fn embedded(font: &'static Font) -> Self {
+        Self { embedded: if EMBEDS_FONTS { Some(font) } else { None }, ..Self::shell_only(font) }
+    }
+
+    fn bytes(&self) -> Result<&'static [u8]> {
+        let bytes = shell_font(self.name, self.length).or(self.embedded.map(|font| font.bytes));
+        bytes.ok_or_else(|| {
+            Error::new(format!(
+                "this build of the plugin has no fonts, and the app lacks the version of {} that it \
+                 needs; use the build that came with this app",
+                self.name.to_string_lossy()
+            ))
+        })
+    }
+
+    fn load(&self) -> FontData {
+        FontData::from_static(self.bytes().expect("no tab is created while a font is missing"))
+    }
+}
+
+/// Fails if the library was built with no fonts, and the shell does not have them all.
+pub(crate) fn check_available() -> Result<()> {
+    if !EMBEDS_FONTS {
+        for source in [INTER, LUCIDE, NOTO_EMOJI, HACK, UBUNTU, EGUI_ICONS] {
+            source.bytes()?;
+        }
+    }
+    Ok(())
+}
 
 /// Gives `context` the bundled fonts, with the system's as a fallback.
 pub fn install(context: &egui::Context) {
@@ -32,14 +94,18 @@ fn fallback_emoji_font(request: &FallbackRequest<'_>) -> Option<FontInsert> {
         return None;
     }
     let smaller = FontTweak { scale: 0.81, ..Default::default() };
-    let data = FontData::from_static(epaint_default_fonts::NOTO_EMOJI_REGULAR).tweak(smaller);
+    let data = NOTO_EMOJI.load().tweak(smaller);
     let family =
         InsertFontFamily { family: request.family.clone(), priority: FontPriority::Lowest };
     Some(FontInsert::new("Noto Emoji", data, vec![family]))
 }
 
 pub(crate) fn set_bundled_fonts(context: &egui::Context) {
-    let mut fonts = FontDefinitions::default();
+    let mut fonts = if EMBEDS_FONTS {
+        FontDefinitions::default()
+    } else {
+        egui_fonts([HACK.load(), UBUNTU.load(), EGUI_ICONS.load()])
+    };
     let fallbacks = fonts.families[&FontFamily::Proportional].clone();
     let mut add = |family: &FontFamily, name: &str, data: FontData| {
         fonts.font_data.insert(name.into(), Arc::new(data));
@@ -50,6 +116,20 @@ pub(crate) fn set_bundled_fonts(context: &egui::Context) {
         add(&family, name, data);
     }
     context.set_fonts(fonts);
+}
+
+/// What `FontDefinitions::default` returns when egui is built with its fonts.
+fn egui_fonts([hack, ubuntu, icons]: [FontData; 3]) -> FontDefinitions {
+    let icons = icons.tweak(FontTweak { scale: 0.9, ..Default::default() });
+    let mut fonts = FontDefinitions::empty();
+    let mut names = Vec::new();
+    for (name, data) in [("Hack", hack), ("Ubuntu-Light", ubuntu), ("egui-icons", icons)] {
+        fonts.font_data.insert(name.into(), Arc::new(data));
+        names.push(name.to_owned());
+    }
+    fonts.families.insert(FontFamily::Proportional, names[1..].to_vec());
+    fonts.families.insert(FontFamily::Monospace, names);
+    fonts
 }
 
 /// Adds the families for titles and icons to another app's `context`, and changes none of its own.
@@ -63,19 +143,33 @@ pub fn add_named_families(context: &egui::Context) {
 fn named_families() -> [(FontFamily, &'static str, FontData); 2] {
     // Lucide's glyphs sit a little above the middle of Inter's letters.
     let lowered = FontTweak { y_offset_factor: 0.05, ..Default::default() };
-    let icons = FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES).tweak(lowered);
+    let icons = LUCIDE.load().tweak(lowered);
     [(BOLD.clone(), "Inter SemiBold", inter(620.0)), (ICONS.clone(), "Lucide", icons)]
 }
 
 fn inter(weight: f32) -> FontData {
     let coords = VariationCoords::new([(b"wght", weight)]);
     let tweak = FontTweak { coords, ..Default::default() };
-    FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).tweak(tweak)
+    INTER.load().tweak(tweak)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_library_with_no_fonts_sets_up_the_same_fonts_as_egui() {
+        let files = [&tab_fonts::HACK, &tab_fonts::UBUNTU, &tab_fonts::EGUI_ICONS];
+        let fonts = egui_fonts(files.map(|font| FontData::from_static(font.bytes)));
+        assert!(fonts == FontDefinitions::default());
+    }
+
+    #[test]
+    fn with_no_fonts_from_the_shell_only_an_embedded_font_is_found() {
+        assert!(INTER.bytes().unwrap() == tab_fonts::INTER.bytes);
+        let error = FontSource::shell_only(&tab_fonts::INTER).bytes().err().unwrap().to_string();
+        assert!(error.contains("has no fonts") && error.contains("Inter"), "{error}");
+    }
 
     #[test]
     fn emoji_are_drawn_with_no_font_from_the_system() {

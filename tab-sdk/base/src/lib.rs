@@ -11,12 +11,12 @@
 
 extern crate self as tab_sdk;
 
-#[cfg(all(feature = "egui-0-37", not(feature = "egui-0-38")))]
+#[cfg(all(feature = "egui-0-37-no-fonts", not(feature = "egui-0-38")))]
 pub extern crate egui;
 #[cfg(feature = "egui-0-38")]
 pub extern crate egui_0_38 as egui;
 
-#[cfg(all(feature = "egui-0-37", not(feature = "egui-0-38")))]
+#[cfg(all(feature = "egui-0-37-no-fonts", not(feature = "egui-0-38")))]
 use tab_egui_0_37 as companions;
 #[cfg(feature = "egui-0-38")]
 use tab_egui_0_38 as companions;

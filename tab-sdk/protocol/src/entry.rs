@@ -1,5 +1,7 @@
 //! The one C function that a plugin library exports.
 
+use std::ffi::c_char;
+
 /// An entry point's name is this prefix, the protocol version, `_`, and the crate's name.
 pub const ENTRY_SYMBOL_PREFIX: &str = "tabshell_plugin_v";
 
@@ -22,7 +24,13 @@ pub struct Host {
     pub size: usize,
     pub read: unsafe extern "C" fn(buffer: *mut u8, length: usize) -> isize,
     pub write: unsafe extern "C" fn(buffer: *const u8, length: usize) -> isize,
+    /// Older shells lack this field.
+    pub font: FindFont,
 }
+
+/// Returns the shell's font file that has this name and this length in bytes, or null. The bytes
+/// are read-only, and stay valid until the process ends. Any thread may call it.
+pub type FindFont = unsafe extern "C" fn(name: *const c_char, length: usize) -> *const u8;
 
 /// The entry point. It is called once, on the helper's main thread, and returns the helper's exit
 /// status.

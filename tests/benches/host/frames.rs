@@ -3,7 +3,7 @@
 use crate::{headless::HeadlessApp, interleaved_medians, peer, report};
 use egui::{Event, Key, pos2};
 use serde_json::json;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tab_host::platform::memory_of;
 use tabshell_tests::{Scripted, TestHome, children_of, contract, eventually};
 
@@ -69,12 +69,15 @@ pub fn inspector() {
         ("Show every plugin's parts", "the same with every part in sight".into()),
     ] {
         app.click(control);
+        draw_until_graph_is_up_to_date(&mut app);
         report_against_60_hz(&what, app.median_frame_time(100));
-        let [after_change] = interleaved_medians(21, || {
+        let [slowest_frame, delay] = interleaved_medians(21, || {
             app.host.restart("p199");
-            [app.frame(None, |_| ())]
+            let start = Instant::now();
+            [draw_until_graph_is_up_to_date(&mut app), start.elapsed()]
         });
-        report_against_60_hz("  the frame after a change", after_change);
+        report_against_60_hz("  the slowest frame after a change", slowest_frame);
+        println!("  the new picture shows {delay:.1?} after the change");
     }
     let zoomed = (0..16).map(|_| {
         app.click("Zoom the graph in");
@@ -86,6 +89,16 @@ pub fn inspector() {
         app.median_frame_time(21)
     });
     report_against_60_hz("the slowest other view", others.into_iter().max().unwrap());
+}
+
+/// Draws each frame that the app asks for, as eframe does, and returns the time of the slowest.
+fn draw_until_graph_is_up_to_date(app: &mut HeadlessApp) -> Duration {
+    let mut slowest = app.frame(None, |_| ());
+    while !app.app.is_graph_up_to_date() {
+        app.wait_for_repaint_request();
+        slowest = slowest.max(app.frame(None, |_| ()));
+    }
+    slowest
 }
 
 pub fn reloads() {

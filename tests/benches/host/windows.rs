@@ -17,6 +17,26 @@ const HOME_CARD: (i16, i16, [u8; 3]) = (30, 100, [0x1f, 0x22, 0x29]);
 /// A point in `bare-window`, and its colour.
 const BARE_PAGE: (i16, i16, [u8; 3]) = (30, 100, [0, 255, 0]);
 
+/// A tab's library as it is shipped, which is not how the rest of the workspace is built.
+fn shipped_library(tab: &str) -> Vec<u8> {
+    let path = Libraries::profile_folder().with_file_name(format!("plugin/libtab_{tab}.so"));
+    fs::read(&path).unwrap_or_else(|error| {
+        panic!("cannot read {}: {error}; run `cargo xtask bench host`", path.display())
+    })
+}
+
+/// A home with the app as it is shipped, and this many small plugins that each have a tab.
+fn shipped_app_with(small_plugins: usize) -> TestHome {
+    let home = TestHome::with(&[]);
+    for tab in TABS {
+        home.write(format!("app/plugins/{tab}.so"), shipped_library(tab));
+    }
+    for plugin in 0..small_plugins {
+        home.put(&format!("p{plugin}"), Scripted::tab(&format!("p{plugin}"), json!([])).build());
+    }
+    home
+}
+
 fn timed(action: impl FnOnce()) -> Duration {
     let start = Instant::now();
     action();
@@ -36,29 +56,23 @@ fn start(display: &Display, command: &mut Command, (x, y, color): (i16, i16, [u8
 
 pub fn start_and_reload() {
     let display = Display::start();
-    let three = TestHome::with(&TABS);
-    let many = TestHome::with(&TABS);
-    for plugin in 0..197 {
-        many.put(&format!("p{plugin}"), Scripted::tab(&format!("p{plugin}"), json!([])).build());
-    }
-    // A first run fills the probe cache, so that the measured starts are warm.
-    for home in [&three, &many] {
+    let homes = [3, 200, 1000].map(|plugins| shipped_app_with(plugins - TABS.len()));
+    // These runs fill the probe cache and store the layout, so that the measured starts are warm.
+    for home in &homes {
+        home.ok(&["plugins", "list"]);
         let _first_run = display.spawn(&mut home.command(&[]));
-        std::thread::sleep(Duration::from_secs(4));
+        std::thread::sleep(Duration::from_secs(3));
     }
-    let [bare, with_three, with_many] = interleaved_medians(21, || {
-        [
-            start(
-                &display,
-                &mut Command::new(Libraries::profile_folder().join("bare-window")),
-                BARE_PAGE,
-            ),
-            start(&display, &mut three.command(&[]), HOME_CARD),
-            start(&display, &mut many.command(&[]), HOME_CARD),
-        ]
+    let [bare, with_3, with_200, with_1000] = interleaved_medians(21, || {
+        let mut bare_window = Command::new(Libraries::profile_folder().join("bare-window"));
+        let bare = start(&display, &mut bare_window, BARE_PAGE);
+        let [with_3, with_200, with_1000] =
+            homes.each_ref().map(|home| start(&display, &mut home.command(&[]), HOME_CARD));
+        [bare, with_3, with_200, with_1000]
     });
-    report("start to Home on screen / a bare eframe window", with_three, bare, 1.1);
-    report("warm start with 200 plugins / with 3", with_many, with_three, 1.15);
+    report("start to Home on screen / a bare eframe window", with_3, bare, 1.1);
+    report("warm start with 200 plugins / with 3", with_200, with_3, 1.15);
+    report("warm start with 1,000 plugins / with 3", with_1000, with_3, 1.2);
 
     let home = TestHome::with(&[]);
     let builds = [1, 2].map(|build| peer("peer-a", build));
@@ -94,8 +108,12 @@ fn wake_ups(pid: u32) -> u64 {
 }
 
 pub fn idle() {
+    let [home, games, wishlist] = TABS.map(|tab| shipped_library(tab).len() as f64 / 1e6);
+    println!(
+        "Home's library: {home:.2} MB (at most 7); Games: {games:.1}; Wishlist: {wishlist:.1}"
+    );
     let display = Display::start();
-    let bundled = TestHome::with(&TABS);
+    let bundled = shipped_app_with(0);
     let small = TestHome::with(&["hello"]);
     let window = display.spawn(&mut bundled.command(&[]));
     // Wait past the deadline of the last call, because its timer wakes one thread once.
@@ -110,7 +128,7 @@ pub fn idle() {
         total().saturating_sub(before)
     );
     let memory: u64 = processes[1..].iter().filter_map(|pid| memory_of(*pid)).sum();
-    println!("those helpers together: {:.1} MB PSS (at most 30)", memory as f64 / 1e6);
+    println!("those helpers together: {:.1} MB PSS (at most 25)", memory as f64 / 1e6);
     drop(window);
 
     let window = display.spawn(&mut small.command(&[]));

@@ -21,6 +21,7 @@ struct GraphShapes {
 impl GraphShapes {
     fn of(window: &mut Window) -> Self {
         let canvas = window.control(CANVAS).rect();
+        window.until("the graph's layout", |window| window.ui.state().is_graph_up_to_date());
         let colors = Colors::of(&window.ui.ctx);
         let mut graph = Self::default();
         let shapes = window.ui.output().shapes.iter();
@@ -177,6 +178,28 @@ fn nodes_keep_their_positions_when_a_plugin_is_added_or_removed() {
     window.see_gone("Parts of p14");
     assert_eq!(positions(&mut window), before);
     GraphShapes::of(&mut window).assert_readable(30);
+}
+
+#[test]
+fn a_large_graph_stays_on_screen_until_its_next_layout_is_ready() {
+    let home = TestHome::with(&[]);
+    for plugin in 0..8 {
+        let parts = (0..50).map(|part| json!({"id": format!("Part{part}")})).collect();
+        home.put(&format!("p{plugin}"), Scripted::new(&format!("p{plugin}"), parts).build());
+    }
+    let mut window = large_inspector_tab(&home);
+    assert_eq!(GraphShapes::of(&mut window).cards.len(), 8);
+    // The first plugin's parts come first in the snapshot, so removing it changes every index.
+    std::fs::remove_file(home.plugin_file("p0")).unwrap();
+    window.until("p0 to go", |window| {
+        assert!(window.shows("Parts of p7"), "the graph was not drawn in some frame");
+        !window.shows("Parts of p0")
+    });
+    assert_eq!(GraphShapes::of(&mut window).cards.len(), 7);
+
+    window.click("Parts of p3");
+    window.send(egui::Event::PointerGone);
+    assert_eq!(GraphShapes::of(&mut window).parts.len(), 50);
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn cargo(compiler: &Compiler, command: &str) -> Result<Command> {
 }
 
 fn build_release(compiler: &Compiler) -> Result<Release> {
-    Release::build(cargo(compiler, "build")?, compiler.output_folder("release")?, WINDOWS)
+    Release::build(|command| cargo(compiler, command), compiler.output_folder("release")?, WINDOWS)
 }
 
 fn check(compiler: &Compiler) -> Result {

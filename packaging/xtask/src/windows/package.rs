@@ -54,11 +54,13 @@ fn uninstall_script(folder: &Path, installed: &str) -> Result<String> {
 fn copy_files(release: &Release, folder: &Path) -> Result {
     fs::create_dir_all(folder.join("plugins"))?;
     let programs = [("tabshell.exe", "tabshell.exe"), ("tabshell-console.exe", "tabshell.com")];
-    let programs = programs.map(|(built, shipped)| (built.to_owned(), folder.join(shipped)));
-    let tabs =
-        release.library_names().map(|name| (name.clone(), folder.join("plugins").join(name)));
+    let programs =
+        programs.map(|(built, shipped)| (release.folder.join(built), folder.join(shipped)));
+    let tabs = release
+        .library_names()
+        .map(|name| (release.plugins_folder().join(&name), folder.join("plugins").join(name)));
     for (built, shipped) in programs.into_iter().chain(tabs) {
-        fs::copy(release.folder.join(built), &shipped)?;
+        fs::copy(built, &shipped)?;
         if !release.is_native() {
             check_no_mingw_libraries(&shipped)?;
         }

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use std::{
     collections::{HashMap, HashSet},
     ffi::OsString,
-    io::Write as _,
+    fs::File,
+    io::{Read as _, Write as _},
     path::{Path, PathBuf},
 };
 
@@ -60,10 +61,15 @@ pub fn probed_by_earlier_release(cache_folder: &Path) -> HashSet<Digest> {
         verdicts: HashMap<Digest, serde::de::IgnoredAny>,
     }
     let path = cache_folder.join(FILE_NAME);
-    let json = if path.is_file() { std::fs::read(&path).unwrap_or_default() } else { Vec::new() };
-    if !json.starts_with(START) {
+    // The cache is nearly always a newer one, so only its first bytes are read to tell.
+    let mut start = [0; START.len()];
+    let is_earlier = path.is_file()
+        && File::open(&path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == START;
+    if !is_earlier {
         return HashSet::new();
     }
+    let json = std::fs::read(&path).unwrap_or_default();
     let earlier = serde_json::from_slice::<Earlier>(&json);
     earlier.map(|earlier| earlier.verdicts.into_keys().collect()).unwrap_or_default()
 }

@@ -2,6 +2,7 @@
 
 use crate::platform;
 use std::{
+    ffi::{CStr, c_char},
     fs::File,
     io::{self, Read as _, Write as _},
     sync::OnceLock,
@@ -18,7 +19,7 @@ pub(super) struct Channel {
 static CHANNEL: OnceLock<Channel> = OnceLock::new();
 
 /// The argument of a plugin's entry point. Its functions fail until [`open`] has been called.
-pub(super) static HOST: Host = Host { size: size_of::<Host>(), read, write };
+pub(super) static HOST: Host = Host { size: size_of::<Host>(), read, write, font };
 
 /// Takes over the channel that the host passed to this process.
 pub(super) fn open() -> io::Result<&'static Channel> {
@@ -48,4 +49,11 @@ unsafe extern "C" fn write(buffer: *const u8, length: usize) -> isize {
     // SAFETY: the protocol requires the plugin to pass `length` readable bytes.
     let buffer = unsafe { std::slice::from_raw_parts(buffer, length) };
     transfer(|channel| (&channel.output).write(buffer))
+}
+
+/// The fonts are part of the executable, so all helpers share their pages, and need no file access.
+unsafe extern "C" fn font(name: *const c_char, length: usize) -> *const u8 {
+    // SAFETY: the protocol requires the plugin to pass a string that ends in a zero.
+    let name = unsafe { CStr::from_ptr(name) };
+    tab_fonts::find(name, length).map_or(std::ptr::null(), <[u8]>::as_ptr)
 }

@@ -2,7 +2,7 @@
 
 use super::{TabInfo, colors, tab_info::key_of};
 use crate::{
-    FrameContext, Graphics, Intent, TabKey,
+    FrameContext, Graphics, Intent, SnapshotCache, TabKey,
     dialogs::Dialogs,
     inspector::{Inspector, TabPresence},
     plugin_actions,
@@ -16,7 +16,6 @@ use tab_host::{
     composition::{TabKind, find_tab, tabs_import},
     host::from_index::updates,
     ids::{INSPECTOR_PAGE, PLUGINS_PAGE},
-    snapshot::Snapshot,
     ui_queue::UiRequest,
 };
 use tab_sdk::theme;
@@ -63,9 +62,7 @@ pub struct PluginUi {
     pub(super) open_tabs: HashSet<TabKey>,
     pub(super) shown: ShownPages,
     shown_before: ShownPages,
-    snapshot: Snapshot,
-    /// The host's revision and activity when the snapshot was taken.
-    seen: Option<(u64, u64)>,
+    snapshots: SnapshotCache,
     intents: Vec<Intent>,
     frame_budget: Duration,
     /// What is left of the budget in this frame, or `None` between frames.
@@ -82,7 +79,7 @@ impl PluginUi {
     pub fn new(host: Host) -> Self {
         let mut inspector = Inspector::new(false);
         inspector.is_movable = false;
-        Self {
+        let mut plugins = Self {
             views: Views {
                 tabs: TabViews::default(),
                 inspector,
@@ -93,8 +90,7 @@ impl PluginUi {
             open_tabs: HashSet::new(),
             shown: ShownPages::default(),
             shown_before: ShownPages::default(),
-            snapshot: host.inner().snapshot(),
-            seen: None,
+            snapshots: SnapshotCache::new(host.inner()),
             intents: Vec::new(),
             frame_budget: DEFAULT_FRAME_BUDGET,
             remaining_budget: None,
@@ -102,7 +98,9 @@ impl PluginUi {
             shows_notifications: true,
             is_attached: false,
             host,
-        }
+        };
+        plugins.list_tabs();
+        plugins
     }
 
     /// Sets the longest that one frame waits for all tabs together. The default is 5 ms.
@@ -181,7 +179,7 @@ impl PluginUi {
     fn with_frame_context(&mut self, draw: impl FnOnce(&mut Views, &mut FrameContext<'_>)) {
         let mut frame = FrameContext {
             host: self.host.inner(),
-            snapshot: &self.snapshot,
+            snapshot: self.snapshots.get(),
             intents: std::mem::take(&mut self.intents),
             wait_budget: self.remaining_budget.unwrap_or_default(),
             graphics: self.graphics,
@@ -215,19 +213,20 @@ impl PluginUi {
 
     fn sync_with_host(&mut self) {
         let host = self.host.inner();
-        let now = (host.waker().revision(), host.waker().activity());
-        let is_revised = self.seen.is_none_or(|(revision, _)| revision != now.0);
-        let shows_instances = self.shown_before != ShownPages::default();
-        if is_revised || shows_instances && self.seen != Some(now) {
-            self.seen = Some(now);
-            self.snapshot = host.snapshot();
-            self.views.inspector.snapshot_changed();
-        }
+        let is_revised = if self.shown_before == ShownPages::default() {
+            self.snapshots.follow_plugins(host)
+        } else {
+            self.snapshots.follow_instances(host)
+        };
         if is_revised {
-            self.tabs = TabInfo::all(&self.snapshot);
-            let exports = host.container().exports(&tabs_import(TabKind::Tab));
-            self.views.tabs.update(exports.into_iter());
+            self.list_tabs();
         }
+    }
+
+    fn list_tabs(&mut self) {
+        self.tabs = TabInfo::all(self.snapshots.get());
+        let exports = self.host.inner().container().exports(&tabs_import(TabKind::Tab));
+        self.views.tabs.update(exports.into_iter());
     }
 
     fn take_host_requests(&mut self) {
@@ -265,7 +264,7 @@ impl PluginUi {
             Intent::Open { tab, location } => {
                 let id = find_tab(host.container(), &tab).ok()?;
                 // The shell's Settings page has no counterpart here.
-                self.snapshot.part(&id)?;
+                self.snapshots.get().part(&id)?;
                 navigate(&mut self.views.tabs, &mut self.open_tabs, &id, location);
                 Some(Request::ShowTab(id))
             }

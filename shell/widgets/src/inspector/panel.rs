@@ -87,8 +87,9 @@ impl Inspector {
         }
     }
 
-    pub fn snapshot_changed(&mut self) {
-        self.graph.is_up_to_date = false;
+    /// Whether the graph waits for a new layout, and so shows an old one or none.
+    pub fn is_laying_out(&self) -> bool {
+        self.graph.is_laying_out()
     }
 
     /// Opens the inspector on `part` in the graph, or on the Problems view if `part` is `None`.

@@ -51,6 +51,7 @@ pub fn tab_export() -> ExportDef {
 /// Describes the tab `P` to the runtime.
 pub fn tab_spec<P: Part + Tab>(id: &str, policy: Policy, export: ExportDef) -> PartSpec {
     PartSpec::tab::<P>(id, policy, export, |instance, manifest, container| {
+        fonts::check_available()?;
         let tab = Box::new(part::create::<P>(container)?);
         Ok(Box::new(TabRenderer::new(TabChannel { instance }, manifest, tab)))
     })

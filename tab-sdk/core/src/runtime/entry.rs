@@ -14,19 +14,22 @@ use tab_protocol::{entry::Host, manifest::Manifest};
 const PANIC_EXIT_STATUS: i32 = 101;
 
 #[derive(Clone, Copy)]
-struct Stream(&'static Host);
+struct Stream {
+    read: unsafe extern "C" fn(*mut u8, usize) -> isize,
+    write: unsafe extern "C" fn(*const u8, usize) -> isize,
+}
 
 impl io::Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // SAFETY: the host writes at most `len` bytes, and keeps no pointer.
-        Ok(unsafe { (self.0.read)(buffer.as_mut_ptr(), buffer.len()) }.max(0) as usize)
+        Ok(unsafe { (self.read)(buffer.as_mut_ptr(), buffer.len()) }.max(0) as usize)
     }
 }
 
 impl io::Write for Stream {
     fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
         // SAFETY: the host reads at most `len` bytes, and keeps no pointer.
-        Ok(unsafe { (self.0.write)(buffer.as_ptr(), buffer.len()) }.max(0) as usize)
+        Ok(unsafe { (self.write)(buffer.as_ptr(), buffer.len()) }.max(0) as usize)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -39,8 +42,11 @@ impl io::Write for Stream {
 /// # Safety
 /// `host` must be valid, as [`Host`] describes, until the process ends.
 pub unsafe fn run(host: *const Host, describe: fn() -> (Manifest, Vec<PartSpec>)) -> i32 {
-    // SAFETY: the caller guarantees that `host` stays valid until the process exits.
-    let stream = Stream(unsafe { &*host });
+    // SAFETY: the caller guarantees that `host` stays valid until the process exits. An older
+    // shell's struct is shorter, so this makes no reference to all of it.
+    let stream = unsafe { Stream { read: (*host).read, write: (*host).write } };
+    // SAFETY: the caller guarantees that `host` is valid.
+    unsafe { super::shell_fonts::connect(host) };
     record_panic_locations();
     #[cfg(feature = "log")]
     super::logger::install();

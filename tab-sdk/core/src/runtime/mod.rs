@@ -17,7 +17,9 @@ mod loaded_plugin;
 mod logger;
 mod server;
 mod services;
+mod shell_fonts;
 mod tabs;
 
 pub use entry::run;
+pub use shell_fonts::shell_font;
 pub use tabs::TabChannel;

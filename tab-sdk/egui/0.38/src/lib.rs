@@ -8,4 +8,3 @@
 #[cfg(feature = "testing")]
 pub use egui_kittest;
 pub use egui_system_font_provider;
-pub use epaint_default_fonts;

@@ -32,7 +32,7 @@ const MAX_GUTTER_WIDTH: f32 = 30.0;
 const SHELL_IMPORTS: &str = "shell: imports";
 
 /// The user's choices of how much the graph shows.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct DisplayOptions {
     /// The names of the cards that are open, and so show their parts.
     pub open: BTreeSet<String>,

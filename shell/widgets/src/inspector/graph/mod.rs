@@ -1,10 +1,12 @@
 //! The Graph view, which draws the plugins and the contracts between them.
 //!
 //! `diagram` turns the snapshot into cards, `ports` and links. `layout` positions the cards, and
-//! `routing` gives each link a `path`. `renderer` draws the result on a canvas, which is either the
-//! window (`painter_canvas`) or a file (`svg`). `viewport` pans and zooms, and `hover` finds and
-//! describes the item under the pointer.
+//! `routing` gives each link a `path`. `builder` runs those steps, off the window's thread if the
+//! graph is large. `renderer` draws the result on a canvas, which is either the window
+//! (`painter_canvas`) or a file (`svg`). `viewport` pans and zooms, and `hover` finds and describes
+//! the item under the pointer.
 
+mod builder;
 mod diagram;
 mod hover;
 mod layout;
@@ -17,15 +19,16 @@ mod svg;
 mod viewport;
 
 use super::{save::save_as, search::Search};
-use crate::FrameContext;
-use diagram::{Card, Diagram, DisplayOptions, card_name};
+use crate::{FrameContext, job};
+use builder::DiagramBuilder;
+use diagram::{Card, Diagram, card_name};
 use egui::{Rect, Role, Sense, Ui, WidgetInfo, emath::TSTransform, vec2};
 use hover::{CallTotals, HitTarget};
-use layout::{Arrangement, GraphLayout};
+use layout::Arrangement;
 use painter_canvas::{LEGEND_HEIGHT, PainterCanvas};
 use renderer::{GraphRenderer, Highlight, MIN_TEXT_ZOOM};
-use std::time::Duration;
-use tab_host::snapshot::{PluginState, Snapshot};
+use std::{sync::Arc, time::Duration};
+use tab_host::snapshot::Snapshot;
 use tab_protocol::manifest::SHELL_ID;
 use tab_sdk::{theme::Colors, widgets};
 use viewport::Viewport;
@@ -35,22 +38,22 @@ const CONTROLS_WIDTH: f32 = 36.0;
 /// The state of the Graph view.
 #[derive(Default)]
 pub struct GraphView {
-    /// Whether `diagram` matches the current snapshot and options.
-    pub is_up_to_date: bool,
-    /// Set this to bring the selected part and its neighbours into view in the next frame.
+    /// Set this to bring the selected part and its neighbours into view.
     pub should_reveal_selection: bool,
-    options: DisplayOptions,
+    builder: DiagramBuilder,
     diagram: Diagram,
-    layout: GraphLayout,
-    /// Whether every plugin file has been probed once. Until then plugins arrive in any order, so
-    /// the cards' positions are not kept.
-    are_plugins_probed: bool,
+    /// The snapshot that `diagram` shows. It is an old one while the next diagram is laid out.
+    snapshot: Option<Arc<Snapshot>>,
     viewport: Viewport,
     /// The search that the viewport was last fitted to.
     last_search: Search,
 }
 
 impl GraphView {
+    pub fn is_laying_out(&self) -> bool {
+        self.builder.is_busy()
+    }
+
     pub(super) fn show(
         &mut self,
         ui: &mut Ui,
@@ -59,11 +62,14 @@ impl GraphView {
         calls: &CallTotals,
         selection: &mut Option<String>,
     ) {
-        let snapshot = frame_context.snapshot;
         let whole = ui.available_rect_before_wrap();
         let view = Rect::from_min_max(whole.min, whole.max - vec2(CONTROLS_WIDTH, LEGEND_HEIGHT));
+        self.update_diagram(frame_context, view, search, selection.as_deref());
+        let Some(snapshot) = &self.snapshot.clone() else {
+            return widgets::loading_state(ui, "Laying out the graph");
+        };
         let selected = selection.as_deref().and_then(|id| snapshot.position(id));
-        let mut highlight = self.prepare(view, snapshot, search, selected);
+        let mut highlight = self.highlight_and_fit(snapshot, search, selected);
         if self.diagram.cards.is_empty() {
             let text = "Each plugin appears here, with an edge for every contract that it imports.";
             return widgets::empty_state(ui, "workflow", "No plugins", text, |_| ());
@@ -72,6 +78,9 @@ impl GraphView {
         let response = ui.interact(view, ui.make_persistent_id("graph"), Sense::click_and_drag());
         let name = "Graph of plugins; the Parts view lists the same";
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
+        if self.is_laying_out() {
+            ui.accesskit_node_builder(response.id, |node| node.set_busy());
+        }
         self.viewport.handle_input(ui, &response);
         let transform = self.viewport.to_screen(view);
         let hovered = match ui.pointer_hover_pos() {
@@ -120,37 +129,58 @@ impl GraphView {
             ui.request_repaint();
         }
         if let Some(name) = toggled.map(|card| &self.diagram.cards[card].name) {
-            if !self.options.open.remove(name) {
-                self.options.open.insert(name.clone());
+            let open = &mut self.builder.change_options().open;
+            if !open.remove(name) {
+                open.insert(name.clone());
             }
-            self.is_up_to_date = false;
-        }
-        self.controls(ui, frame_context, view);
-        if !self.is_up_to_date {
             ui.request_repaint();
+        }
+        self.controls(ui, frame_context, snapshot, view);
+    }
+
+    /// Takes a new diagram if one is ready, and keeps it in view.
+    fn update_diagram(
+        &mut self,
+        &FrameContext { host, snapshot, .. }: &FrameContext<'_>,
+        view: Rect,
+        search: &Search,
+        selection: Option<&str>,
+    ) {
+        let selected = selection.and_then(|id| snapshot.position(id));
+        if let Some(part) = selected
+            && self.should_reveal_selection
+        {
+            self.open_card_of(snapshot, part);
+        }
+        let Some(built) = self.builder.poll(host, snapshot) else { return };
+        let old_diagram = std::mem::replace(&mut self.diagram, built.diagram);
+        let old_snapshot = self.snapshot.replace(built.snapshot);
+        job::discard(host, old_diagram.part_locations.len(), (old_diagram, old_snapshot));
+        if built.arrangement == Arrangement::New {
+            self.viewport.fit(self.diagram.bounds());
+        } else if selected.is_none() && search.is_empty() {
+            self.viewport.keep_in_view(view, self.diagram.bounds());
         }
     }
 
-    /// Updates the diagram and the viewport, and returns the items to highlight.
-    fn prepare(
+    fn open_card_of(&mut self, snapshot: &Snapshot, part: usize) {
+        if snapshot.parts[part].plugin == SHELL_ID && !self.builder.options().shows_shell {
+            self.builder.change_options().shows_shell = true;
+        }
+        let card = card_name(snapshot, part);
+        if !self.builder.options().open.contains(card) {
+            self.builder.change_options().open.insert(card.into());
+        }
+    }
+
+    /// Returns the items to highlight, and brings them into view after a new search or a request to
+    /// reveal the selection.
+    fn highlight_and_fit(
         &mut self,
-        view: Rect,
         snapshot: &Snapshot,
         search: &Search,
         selected: Option<usize>,
     ) -> Highlight {
-        let revealed = if self.should_reveal_selection { selected } else { None };
-        if let Some(part) = revealed {
-            self.options.shows_shell |= snapshot.parts[part].plugin == SHELL_ID;
-            self.options.open.insert(card_name(snapshot, part).into());
-        }
-        if !std::mem::replace(&mut self.is_up_to_date, true) || revealed.is_some() {
-            if self.rebuild(snapshot) == Arrangement::New {
-                self.viewport.fit(self.diagram.bounds());
-            } else if selected.is_none() && search.is_empty() {
-                self.viewport.keep_in_view(view, self.diagram.bounds());
-            }
-        }
         let highlight = if !search.is_empty() {
             let parts = snapshot.parts.iter().map(|part| search.matches_part(part));
             Highlight { parts: Some(parts.collect()), selected, ..Highlight::default() }
@@ -161,7 +191,9 @@ impl GraphView {
         } else {
             Highlight::default()
         };
-        if std::mem::take(&mut self.should_reveal_selection) || self.last_search != *search {
+        // The selection can be revealed once the diagram in which its card is open has arrived.
+        let reveals = !self.is_laying_out() && std::mem::take(&mut self.should_reveal_selection);
+        if reveals || self.last_search != *search {
             self.last_search.clone_from(search);
             let parts = highlight.parts.as_deref();
             let is_highlighted = |card: &&Card| {
@@ -172,19 +204,6 @@ impl GraphView {
             self.viewport.fit(target.reduce(Rect::union).or_else(|| self.diagram.bounds()));
         }
         highlight
-    }
-
-    /// Builds the diagram from the snapshot, and lays it out.
-    fn rebuild(&mut self, snapshot: &Snapshot) -> Arrangement {
-        if !self.are_plugins_probed {
-            self.layout = GraphLayout::default();
-            self.are_plugins_probed =
-                snapshot.plugins.iter().all(|plugin| plugin.state != PluginState::Checking);
-        }
-        self.diagram = Diagram::new(snapshot, &self.options);
-        let arrangement = self.layout.arrange(&mut self.diagram);
-        routing::route_links(&mut self.diagram);
-        arrangement
     }
 
     /// Highlights a part, its links, and the parts at their other ends.
@@ -264,7 +283,13 @@ impl GraphView {
         toggled
     }
 
-    fn controls(&mut self, ui: &mut Ui, frame_context: &FrameContext<'_>, view: Rect) {
+    fn controls(
+        &mut self,
+        ui: &mut Ui,
+        frame_context: &FrameContext<'_>,
+        snapshot: &Snapshot,
+        view: Rect,
+    ) {
         let corner = view.right_top() + vec2(4.0, 8.0);
         let column = Rect::from_min_size(corner, vec2(CONTROLS_WIDTH, view.height()));
         let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(column));
@@ -285,21 +310,23 @@ impl GraphView {
         if widgets::icon_toggle(ui, &mut are_all_open, "list-tree", "Show every plugin's parts")
             .changed()
         {
-            self.options.open.clear();
+            let open = &mut self.builder.change_options().open;
+            open.clear();
             if are_all_open {
-                self.options.open.extend(self.diagram.cards.iter().map(|card| card.name.clone()));
+                open.extend(self.diagram.cards.iter().map(|card| card.name.clone()));
             }
             should_reset_layout = true;
         }
-        let shows_shell = &mut self.options.shows_shell;
-        should_reset_layout |=
-            widgets::icon_toggle(ui, shows_shell, "app-window", "Show the shell").changed();
+        let mut shows_shell = self.builder.options().shows_shell;
+        if widgets::icon_toggle(ui, &mut shows_shell, "app-window", "Show the shell").changed() {
+            self.builder.change_options().shows_shell = shows_shell;
+            should_reset_layout = true;
+        }
         if should_reset_layout {
-            self.layout = GraphLayout::default();
-            self.is_up_to_date = false;
+            self.builder.reset_layout();
+            ui.request_repaint();
         }
         if widgets::icon_button(ui, "image-down", "Save the graph as SVG").clicked() {
-            let snapshot = frame_context.snapshot;
             let colors = Colors::of(ui);
             let highlight = Highlight::default();
             let svg = svg::write(
