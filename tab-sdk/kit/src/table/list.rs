@@ -5,7 +5,7 @@ use super::geometry::{Geometry, ROW_MARGIN, TILE_MARGIN};
 use super::keys::Moves;
 use tab_sdk::egui::{
     DragAndDrop, EventFilter, FocusDirection, Id, Key, Modifiers, Popup, Rect, Response, Role,
-    ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    ScrollArea, Sense, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
 use tab_sdk::theme::{Colors, RADIUS, ROW_HEIGHT, WINDOW_RADIUS};
 use tab_sdk::widgets;
@@ -238,7 +238,7 @@ impl<'a> List<'a> {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
         if self.is_multi_select && pressed(Modifiers::COMMAND, Key::A) {
             selection.select_all(self.count);
-            ui.request_repaint();
+            self.focus(ui);
         }
         // Space alone works too, because macOS takes Cmd+Space.
         if self.is_multi_select
@@ -300,9 +300,13 @@ impl<'a> List<'a> {
         } else if row.response.hovered() {
             ui.painter().rect_filled(row.rect, radius, colors.control);
         }
-        if is_focused_row && list.has_focus() {
-            let ring = Stroke::new(1.0, colors.accent);
-            ui.painter().rect_stroke(row.rect, radius, ring, StrokeKind::Inside);
+        // A picture covers most of a tile's highlight, so each of several tiles is outlined too.
+        let is_among_tiles = self.grid.is_some() && selection.iter().len() > 1;
+        let has_ring = is_focused_row && list.has_focus();
+        if has_ring || is_among_tiles && selection.contains(row.index) {
+            let width = if has_ring && is_among_tiles { 2.0 } else { 1.0 };
+            let rect = row.rect.shrink(if is_among_tiles { 1.0 } else { 0.0 });
+            ui.painter().rect_stroke(rect, radius, (width, colors.accent), StrokeKind::Inside);
         }
     }
 }

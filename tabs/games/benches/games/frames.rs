@@ -49,12 +49,24 @@ fn frame(tab: &mut Harness<'_, GamesTab>, events: impl IntoIterator<Item = Event
     start.elapsed().as_secs_f64() * 1000.0
 }
 
+fn select_all(tab: &mut Harness<'_, GamesTab>) {
+    tab.get_by_label("Game list").focus();
+    tab.run_steps(2);
+    tab.key_press(Key::Home);
+    tab.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+    tab.run_steps(3);
+    assert!(tab.query_all_by_label_contains("games selected").count() > 0);
+}
+
 /// The median frame time of each tab while scrolling. Their frames are interleaved, so that other
 /// load on the machine affects them equally.
-pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str) -> [f64; 2] {
+pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str, selects_all: bool) -> [f64; 2] {
     for tab in &mut *tabs {
         tab.get_by_label(layout).click();
         tab.run_steps(3);
+        if selects_all {
+            select_all(tab);
+        }
         frame(tab, [Event::PointerMoved(egui::pos2(400.0, 400.0))]);
     }
     let shown = |tab: &Harness<'_, GamesTab>| {
@@ -83,8 +95,6 @@ pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
     const SEARCH: &str = "e cafe night 12";
     tab.get_by_label("Cover grid").click();
     tab.run_steps(2);
-    tab.get_by_label("Search games").focus();
-    tab.run_steps(2);
     let backspace = |pressed| Event::Key {
         key: Key::Backspace,
         physical_key: None,
@@ -94,6 +104,10 @@ pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
     };
     let mut times = vec![Vec::new(); 2 * SEARCH.len()];
     for _ in 0..5 {
+        // The first letter also has to end the selection.
+        select_all(tab);
+        tab.get_by_label("Search games").focus();
+        tab.run_steps(2);
         let (typing, deleting) = times.split_at_mut(SEARCH.len());
         for (letter, times) in SEARCH.chars().zip(typing) {
             times.push(frame(tab, [Event::Text(letter.into())]));
@@ -111,6 +125,7 @@ pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
 pub fn slowest_click(tab: &mut Harness<'_, GamesTab>) -> f64 {
     let menus = [
         ("Collection filter", &["Shelf 1", "All collections"][..]),
+        ("Completion filter", &["Not set", "Any completion"]),
         ("Genre filter", &["Indie", "All genres"]),
         ("Developer filter", &["Studio 0003", "All developers"]),
         ("Year filter", &["2021", "All years"]),
@@ -120,6 +135,7 @@ pub fn slowest_click(tab: &mut Harness<'_, GamesTab>) -> f64 {
             &[
                 "Source",
                 "Status",
+                "Completion",
                 "Play time",
                 "Last played",
                 "Added",

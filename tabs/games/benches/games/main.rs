@@ -20,10 +20,12 @@ fn main() {
         compare(
             &format!("{layout} scroll frame, 500 / 50,000"),
             "ms",
-            scrolling(&mut tabs, layout),
+            scrolling(&mut tabs, layout, false),
             1.2,
         );
     }
+    let all_selected = scrolling(&mut tabs, "Cover grid", true);
+    compare("Scroll frame, all selected, 500 / 50,000", "ms", all_selected, 1.2);
     for (name, slowest) in [
         ("Slowest search keystroke, 50,000", slowest_keystroke(&mut tabs[1])),
         ("Slowest filter or order, 50,000", slowest_click(&mut tabs[1])),

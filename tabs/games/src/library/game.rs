@@ -4,7 +4,7 @@ use super::playtime::{original_of, total_minutes};
 use crate::store::{GameId, GameRow, Play, Presence, Record, RecordId};
 use crate::text::SearchKey;
 use std::path::{Path, PathBuf};
-use tab_contracts::{ControllerSupport, GameDetails};
+use tab_contracts::{ControllerSupport, GameDetails, Launch};
 
 /// Whether a game can be played. The variants are ordered from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,8 +132,7 @@ impl LibraryGame {
     /// The folder of the game's files. A sandboxed source must not choose what is opened.
     pub fn folder(&self) -> Option<&Path> {
         let records = self.default_record().into_iter().chain(&self.records);
-        let mut trusted = records.filter(|record| !record.sandboxed);
-        trusted.find_map(|record| record.data.folder.as_deref().filter(|path| path.is_absolute()))
+        records.filter(|record| !record.sandboxed).find_map(Record::folder)
     }
 
     /// The source's note on the default record. If no record can be started, it is the first note
@@ -183,6 +182,19 @@ impl Record {
         }
     }
 
+    /// The installation folder, or else that of the file which ends the command, such as a ROM.
+    fn folder(&self) -> Option<&Path> {
+        if self.status() == Status::NotInstalled {
+            return None;
+        }
+        let last_word = match &self.data.launch {
+            Some(Launch::Program { command, .. } | Launch::Launcher { command }) => command.last(),
+            _ => None,
+        };
+        let folder = self.data.folder.as_deref().or_else(|| Path::new(last_word?).parent());
+        folder.filter(|path| path.is_absolute())
+    }
+
     fn note(&self) -> Option<&str> {
         let orphaned = "This entry starts a game that its launcher does not have installed.";
         match self.details.note.as_deref() {
@@ -192,7 +204,7 @@ impl Record {
     }
 
     /// How to play the game or, if it is not installed, how to have its launcher install it.
-    pub fn launch(&self) -> Option<&tab_contracts::Launch> {
+    pub fn launch(&self) -> Option<&Launch> {
         match &self.data.install {
             Some(install) if self.status() == Status::NotInstalled => Some(install),
             _ => self.data.launch.as_ref(),

@@ -4,7 +4,7 @@ use super::driver::{click, click_button, key, open, shown, write};
 use super::host::{FakeSource, Trust, host_with, listed, run};
 use egui::{Key, Role};
 use serde_json::json;
-use tab_contracts::{GameDetails, SourceGame};
+use tab_contracts::{GameDetails, Launch, SourceGame};
 use tab_sdk::prelude::*;
 use tab_sdk::testing::Queryable as _;
 
@@ -84,10 +84,25 @@ fn only_a_trusted_source_names_the_folder_to_open() {
     for (trust, is_offered) in [(Trust::Trusted, true), (Trust::Sandboxed, false)] {
         let (home, host) = host_with(&[]);
         let mut games = kite("Action", 2001);
+        games[0].0.installed = true;
         games[0].0.folder = Some(home.path(""));
         FakeSource::add_to(&host, trust, games);
         assert_eq!(open(&host).query_by_label("Open folder").is_some(), is_offered);
     }
+}
+
+#[test]
+fn a_game_with_no_folder_has_that_of_its_rom() {
+    let (home, host) = host_with(&[]);
+    let mut games = kite("Action", 2001);
+    let rom = home.write("roms/kite.gb", "");
+    games[0].0.installed = true;
+    games[0].0.launch =
+        Some(Launch::Launcher { command: vec!["emulator".into(), rom.to_str().unwrap().into()] });
+    FakeSource::add_to(&host, Trust::Trusted, games);
+    run(&host, &["list"]).unwrap();
+    let snapshot = host.get::<crate::parts::Hub>().unwrap().library().unwrap().snapshot();
+    assert_eq!(snapshot.games[0].folder(), rom.parent());
 }
 
 #[test]

@@ -60,6 +60,21 @@ fn a_selection_outlasts_changes_to_the_library_but_not_a_new_search() {
 }
 
 #[test]
+fn escape_ends_a_selection_after_a_click_and_after_a_dialog() {
+    let (_home, host) = host_with(&TITLES);
+    let mut tab = open(&host);
+    click_game(&mut tab, Modifiers::SHIFT, "B");
+    key(&mut tab, Key::Escape);
+    assert_eq!(selected(&tab), "B");
+    click_game(&mut tab, Modifiers::SHIFT, "D");
+    click(&mut tab, "Edit tags");
+    click(&mut tab, "Cancel");
+    assert_eq!(selected(&tab), "BCD");
+    key(&mut tab, Key::Escape);
+    assert_eq!(selected(&tab), "D");
+}
+
+#[test]
 fn tags_are_added_to_and_taken_from_several_games() {
     let (_home, host) = host_with(&TITLES);
     run(&host, &["edit", "A", "--tag", "old", "--tag", "mine"]).unwrap();

@@ -40,6 +40,10 @@ pub fn show(
             ui.push_id(record.id, |ui| widgets::card(ui, |ui| source(ui, game, record, intents)));
         }
         // egui does not scroll to a widget that gains the keyboard focus, so do that here.
+        // During a click, reading the response would take the focus from a list that just got it.
+        if ui.input(|input| input.pointer.any_pressed() || input.pointer.any_released()) {
+            return;
+        }
         let focused = ui.memory(|memory| memory.focused()).and_then(|id| ui.read_response(id));
         if let Some(widget) = focused
             .filter(|widget| widget.gained_focus() && ui.min_rect().contains_rect(widget.rect))

@@ -4,7 +4,7 @@ use egui::{Button, ComboBox, Key, PopupCloseBehavior, RichText, ScrollArea, Ui};
 use tab_sdk::prelude::*;
 use tab_sdk::theme::ROW_HEIGHT;
 
-pub const WIDTH: f32 = 118.0;
+pub const WIDTH: f32 = 132.0;
 const LONG_WIDTH: f32 = 220.0;
 /// More choices than this get a search field.
 const ROWS: usize = 12;

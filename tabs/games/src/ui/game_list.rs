@@ -136,7 +136,9 @@ impl GameList {
         intents: &mut Vec<Intent>,
     ) {
         let header = view.table.then(|| table::show_header(ui, &mut view.sort));
-        if std::mem::take(&mut self.take_focus) {
+        // In the first frame after a dialog has closed, the list cannot take the focus yet.
+        let is_reachable = ui.memory(|memory| memory.top_modal_layer().is_none());
+        if is_reachable && std::mem::take(&mut self.take_focus) {
             ui.memory_mut(|memory| memory.request_focus(games_id()));
             ui.request_repaint();
         }

@@ -6,16 +6,16 @@ use crate::covers::{Candidate, CoverFetcher, linked_candidates};
 use crate::library::{Change, Library, LibraryGame};
 use crate::ui::intent::Intent;
 use crate::ui::undo_history::UndoHistory;
-use egui::{Align, Rect, Role, ScrollArea, Sense, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
+use egui::text::LayoutJob;
+use egui::{FontId, Rect, Role, ScrollArea, Sense, StrokeKind, Ui, Vec2, WidgetInfo, vec2};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use tab_kit::pictures::{Picture, PictureCache};
-use tab_kit::table::Cell;
 use tab_sdk::prelude::*;
 use tab_sdk::theme::{RADIUS, WINDOW_RADIUS};
 
 const PICTURE: Vec2 = vec2(104.0, 156.0);
-const TILE: Vec2 = vec2(112.0, 182.0);
+const TILE: Vec2 = vec2(112.0, 194.0);
 const GAP: f32 = 4.0;
 /// The height that the dialog needs for everything but the pictures.
 const OTHER_HEIGHT: f32 = 220.0;
@@ -193,7 +193,7 @@ impl CoverPicker {
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
-        if is_ready && response.hovered() || response.has_focus() {
+        if response.has_focus() {
             ui.painter().rect(
                 rect,
                 WINDOW_RADIUS,
@@ -201,6 +201,8 @@ impl CoverPicker {
                 (1.0, colors.accent),
                 StrokeKind::Inside,
             );
+        } else if is_ready && response.hovered() {
+            ui.painter().rect_filled(rect, WINDOW_RADIUS, colors.control_hover);
         }
         let frame = Rect::from_min_size(rect.min + Vec2::splat(GAP), PICTURE);
         Picture::Missing.paint(ui, frame, RADIUS);
@@ -215,8 +217,11 @@ impl CoverPicker {
             };
             widgets::paint_icon(ui.painter(), frame.center(), icon, 20.0, colors.text_subdued);
         }
-        let caption = Rect::from_x_y_ranges(frame.x_range(), frame.bottom()..=rect.bottom());
-        Cell::new(ui, caption, Align::Min).small_text(&candidate.label, colors.text);
+        let font = FontId::proportional(11.0);
+        let mut caption = LayoutJob::simple(candidate.label.clone(), font, colors.text, PICTURE.x);
+        caption.wrap.max_rows = 2;
+        let corner = frame.left_bottom() + vec2(0.0, GAP);
+        ui.painter().galley(corner, ui.painter().layout_job(caption), colors.text);
         response.on_hover_text(&candidate.label).clicked()
     }
 }

@@ -105,13 +105,13 @@ impl SavedFiltersDialog {
         }
         ui.weak("Save the current search and filters under a name.");
         let row = ui.horizontal(|ui| {
-            let field = field_leaving(ui, 80.0, "Name of the filter", &mut self.typed);
-            focus_once(ui, &field, &mut self.focus_given);
             let name = one_line(&self.typed);
-            let text =
-                if saved.iter().any(|entry| entry.name == name) { "Replace" } else { "Save" };
+            let is_taken = saved.iter().any(|entry| entry.name == name);
+            let (text, width) = if is_taken { ("Replace", 76.0) } else { ("Save", 58.0) };
+            let field = field_leaving(ui, width, "Name of the filter", &mut self.typed);
+            focus_once(ui, &field, &mut self.focus_given);
             let is_clicked = widgets::primary_button(ui, "", text).clicked();
-            (is_clicked || is_submitted(ui, &field)).then_some(Request::Save(name))
+            (is_clicked || is_submitted(ui, &field)).then(|| Request::Save(one_line(&self.typed)))
         });
         row.inner
     }
