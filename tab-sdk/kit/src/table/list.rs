@@ -1,14 +1,13 @@
 //! The scrolling rows of a table, or the tiles of a grid.
 
-use super::Selection;
 use super::geometry::{Geometry, ROW_MARGIN, TILE_MARGIN};
 use super::keys::Moves;
+use super::{Selection, highlight};
 use tab_sdk::egui::{
     DragAndDrop, EventFilter, FocusDirection, Id, Key, Modifiers, Popup, Rect, Response, Role,
-    ScrollArea, Sense, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
-use tab_sdk::theme::{Colors, RADIUS, ROW_HEIGHT, WINDOW_RADIUS};
-use tab_sdk::widgets;
+use tab_sdk::theme::ROW_HEIGHT;
 
 /// A row or tile to paint.
 #[non_exhaustive]
@@ -144,7 +143,14 @@ impl<'a> List<'a> {
             for index in geometry.visible(viewport.y_range(), self.count) {
                 let row =
                     self.interact(&rows, index, geometry.rect(index).translate(origin), selection);
-                self.highlight(&rows, &list, &row, selection);
+                highlight::paint(
+                    &rows,
+                    &list,
+                    &row.response,
+                    index,
+                    selection,
+                    self.grid.is_some(),
+                );
                 let name = paint(&rows, &row);
                 row.response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, &name));
                 let is_selected = selection.contains(index);
@@ -286,28 +292,6 @@ impl<'a> List<'a> {
             self.focus(ui);
         }
         Row { index, rect, response }
-    }
-
-    fn highlight(&self, ui: &Ui, list: &Response, row: &Row, selection: &Selection) {
-        let colors = Colors::of(ui);
-        let radius = if self.grid.is_some() { WINDOW_RADIUS + 2 } else { RADIUS };
-        let is_focused_row = selection.focused_row() == Some(row.index);
-        if is_focused_row {
-            widgets::set_current_row(list, &row.response);
-        }
-        if selection.contains(row.index) {
-            ui.painter().rect_filled(row.rect, radius, colors.accent_soft);
-        } else if row.response.hovered() {
-            ui.painter().rect_filled(row.rect, radius, colors.control);
-        }
-        // A picture covers most of a tile's highlight, so each of several tiles is outlined too.
-        let is_among_tiles = self.grid.is_some() && selection.iter().len() > 1;
-        let has_ring = is_focused_row && list.has_focus();
-        if has_ring || is_among_tiles && selection.contains(row.index) {
-            let width = if has_ring && is_among_tiles { 2.0 } else { 1.0 };
-            let rect = row.rect.shrink(if is_among_tiles { 1.0 } else { 0.0 });
-            ui.painter().rect_stroke(rect, radius, (width, colors.accent), StrokeKind::Inside);
-        }
     }
 }
 

@@ -23,6 +23,7 @@ mod cell;
 mod column;
 mod geometry;
 mod header;
+mod highlight;
 mod keys;
 mod list;
 mod selection;

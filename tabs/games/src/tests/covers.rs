@@ -169,6 +169,7 @@ fn nothing_is_sent_for_a_sandboxed_sources_game() {
     let mut tab = open_tab(&host);
     click(&mut tab, "Change cover");
     tab.get_by_label_contains("no cover is fetched for it");
+    click(&mut tab, "Cancel");
     wait_for_texture(&mut tab, [2, 30]);
     assert_eq!(server.requests("Kite"), [""; 0]);
 }

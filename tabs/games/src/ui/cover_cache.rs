@@ -17,6 +17,7 @@ pub struct CoverCache {
     found: PictureCache,
     /// While this is false, `found` can have nothing, and is not asked.
     has_searched: bool,
+    is_search_paused: bool,
 }
 
 impl CoverCache {
@@ -31,6 +32,7 @@ impl CoverCache {
                 .with_budget(32 << 20)
                 .with_downloads(fetcher.titles.clone()),
             has_searched: fetcher.has_searched(),
+            is_search_paused: false,
             fetcher,
         }
     }
@@ -64,11 +66,18 @@ impl CoverCache {
         }
         let title = game.searchable_title()?;
         // The title is sent only if no link can give a cover.
-        if game.cover_url().is_none_or(|url| self.fetcher.links.is_unavailable(url)) {
+        let needs_search =
+            game.cover_url().is_none_or(|url| self.fetcher.links.is_unavailable(url));
+        if needs_search && !self.is_search_paused {
             Some(self.found.url(title, size))
         } else {
             Some(self.found.file(&self.fetcher.titles.path(title), size))
         }
+    }
+
+    /// Stops searching by title, so that the user's own search need not wait for the rate limit.
+    pub fn pause_search(&mut self, is_paused: bool) {
+        self.is_search_paused = is_paused;
     }
 
     pub fn retry_missing(&mut self) {

@@ -88,6 +88,7 @@ impl Page {
         if std::mem::replace(&mut self.scans_seen, scans) != scans {
             self.covers.retry_missing();
         }
+        self.covers.pause_search(matches!(self.dialog, Some(Dialog::Cover(_))));
         self.show_panels(ui, view, &mut intents);
         self.covers.end_frame(ui);
         self.show_dialog(ui, view, &mut intents);
