@@ -30,6 +30,8 @@ pub struct Game {
     pub sources: Vec<String>,
     /// The game's id in the Steam store.
     pub steam_appid: Option<u32>,
+    /// The year of the game's first release, which tells it from a remake of the same title.
+    pub release_year: Option<i16>,
     /// Whether the user has hidden the game. A hidden game is still owned.
     pub hidden: bool,
 }

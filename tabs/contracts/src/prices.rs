@@ -77,6 +77,21 @@ pub struct ListingQuery {
     pub game: PriceQuery,
     /// The `store_id` from the game's last listing.
     pub store_id: Option<String>,
+    /// The years in which the game came out, first anywhere and then on Steam, as far as they are
+    /// known. Use [`fits_release_years`] to choose among games of the same title.
+    pub release_years: Vec<i16>,
+}
+
+/// Whether a game from `year` may be the one that came out in one of the `known` years, and is not
+/// its remake or its original. Stores disagree by a few years, because of early access and ports.
+///
+/// ```
+/// use tab_contracts::fits_release_years;
+/// assert!(fits_release_years(&[2019], 2021) && fits_release_years(&[], 1998));
+/// assert!(!fits_release_years(&[2019], 1998));
+/// ```
+pub fn fits_release_years(known: &[i16], year: i16) -> bool {
+    known.is_empty() || known.iter().any(|known| known.abs_diff(year) <= 3)
 }
 
 /// A source's price and other details for one game.
@@ -90,6 +105,9 @@ pub struct Listing {
     pub store_id: Option<String>,
     /// The game's title, if the query had none. It is ignored if the source may not use the network.
     pub title: Option<String>,
+    /// The release year of a game that was found by its title. Wishlist takes no price from a game
+    /// whose year does not [fit](fits_release_years).
+    pub release_year: Option<i16>,
     /// The URL of the page where the game can be bought. If the source may not use the network, the
     /// user is asked before it opens.
     pub link: Option<String>,

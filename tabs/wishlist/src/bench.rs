@@ -36,9 +36,14 @@ pub fn add_pages(folder: &Path) -> tab_sdk::Result<()> {
     let database = Database::open(folder, || ())?;
     let page = |appid| SteamApp {
         appid,
-        title: None,
         cover: Some(format!("steam/apps/{appid}/header.jpg")),
-        release: Some(Release { date: None, text: "2024-03-01".into(), is_upcoming: false }),
+        release: Some(Release {
+            date: None,
+            text: "2024-03-01".into(),
+            is_upcoming: false,
+            first_year: None,
+        }),
+        ..SteamApp::default()
     };
     database.write(|transaction| {
         let appids = transaction.before.items.iter().filter_map(|item| item.wish.steam_appid);

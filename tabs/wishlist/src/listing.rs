@@ -58,7 +58,7 @@ impl Query {
             .filter(|item| search.matches_folded(&item.search_key))
             .filter(|item| match self.filter {
                 Filter::All => true,
-                Filter::Deals => item.is_deal(rule),
+                Filter::Deals => ownership.deal(item, rule).is_some(),
                 Filter::Owned => ownership.find(item).is_some(),
             })
             .cloned()

@@ -1,9 +1,9 @@
 //! Finds the wished games that the user already owns.
 
 use std::collections::HashMap;
-use tab_contracts::{Game, title_key};
+use tab_contracts::{Game, fits_release_years, title_key};
 
-use crate::model::Item;
+use crate::model::{Deal, DealRule, Item};
 
 /// The game library, indexed for finding wishes in it.
 #[derive(Debug, Default)]
@@ -24,8 +24,8 @@ impl Ownership {
         Self { games, ..index }
     }
 
-    /// Finds a wished game in the library. A game with the same title but another Steam id does not
-    /// match.
+    /// Finds a wished game in the library. A game with the same title but another Steam id, or
+    /// from other years, does not match.
     pub fn find(&self, item: &Item) -> Option<&Game> {
         let appid = item.wish.steam_appid;
         if let Some(at) = appid.and_then(|appid| self.by_appid.get(&appid)) {
@@ -35,10 +35,17 @@ impl Ownership {
             return None;
         }
         let same_title = self.by_title.get(&item.title_key)?;
-        same_title
-            .iter()
-            .map(|at| &self.games[*at])
-            .find(|game| appid.is_none() || game.steam_appid.is_none())
+        let years = item.release_years(jiff::Timestamp::now());
+        same_title.iter().map(|at| &self.games[*at]).find(|game| {
+            (appid.is_none() || game.steam_appid.is_none())
+                && game.release_year.is_none_or(|year| fits_release_years(&years, year))
+        })
+    }
+
+    /// The item's deal, unless the user already owns the game.
+    pub fn deal(&self, item: &Item, rule: DealRule) -> Option<Deal> {
+        let deal = item.deal(rule)?;
+        self.find(item).is_none().then_some(deal)
     }
 }
 

@@ -1,18 +1,17 @@
 //! Imports a Steam profile's wishlist, syncs with it, and finds games' Steam ids by title.
 
 use jiff::Timestamp;
-use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use std::collections::HashMap;
 use tab_contracts::title_key;
 
-use crate::database::{Database, FollowedWishlist, Transaction, check_capacity};
+use crate::database::{Database, FollowedWishlist, check_capacity};
 use crate::error::{Error, Result};
 use crate::import::{
     self, Document, Field, Origin, ParsedImport, Plan, Row, RowPosition, ValueOptions,
 };
-use crate::model::{Item, SteamApp, SteamProfile, Wish};
+use crate::model::{Item, SteamApp, SteamProfile, SteamWish, Wish};
 use crate::progress::Progress;
-use crate::services::{BATCH_SIZE, Steam, SteamWish};
+use crate::services::{BATCH_SIZE, Steam};
 use crate::text::format_count;
 use tab_kit::http::with_retries;
 
@@ -27,12 +26,8 @@ pub struct SteamWishlist {
     pages: FetchedPages,
 }
 
-/// The store pages of a wishlist's games, by the service that supplied them.
-#[derive(Default)]
-struct FetchedPages {
-    from_batches: Vec<SteamApp>,
-    from_fallback: Vec<SteamApp>,
-}
+/// The store pages of a wishlist's games.
+struct FetchedPages(Vec<SteamApp>);
 
 /// Whether an imported Steam wishlist is synced from then on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,9 +87,8 @@ impl SteamWishlist {
     ) -> Result<Plan> {
         let now = Timestamp::now();
         database.write(|transaction| {
-            self.pages.record(transaction, now)?;
             if mode == ImportMode::Follow {
-                transaction.replace_followed(self.wishes.iter().map(|wish| wish.appid))?;
+                transaction.start_following(self.account, &self.wishes)?;
             }
             transaction.change_settings(|settings| {
                 settings.covers.get_or_insert(true);
@@ -104,7 +98,10 @@ impl SteamWishlist {
                     settings.followed = Some(FollowedWishlist { account, name, synced: now });
                 }
             })?;
-            import::apply(transaction, parsed, progress)
+            let plan = import::apply(transaction, parsed, progress)?;
+            // The import would overwrite the titles that this renames, so it comes first.
+            transaction.record_pages(&self.pages.0, now)?;
+            Ok(plan)
         })
     }
 }
@@ -118,27 +115,26 @@ impl FetchedPages {
         progress: &Progress,
     ) -> Result<Self> {
         let country = database.snapshot().settings.country_for_titles();
-        let mut pages = Self::default();
+        let mut pages = Vec::new();
         progress.begin("Fetching titles", appids.len().div_ceil(BATCH_SIZE));
         for batch in appids.chunks(BATCH_SIZE) {
             progress.step()?;
             let Ok(apps) = with_retries(|| steam.pages(country, batch)) else { break };
-            pages.from_batches.extend(apps);
+            pages.extend(apps);
         }
-        let left = &appids[pages.from_batches.len()..];
+        let left = &appids[pages.len()..];
         progress.begin("Fetching titles one by one", left.len().min(FALLBACK_TITLES));
         for appid in left.iter().take(FALLBACK_TITLES) {
             progress.step()?;
             let Ok(app) = with_retries(|| steam.basic_page(country, *appid)) else { break };
-            pages.from_fallback.push(app);
+            pages.push(app);
         }
-        Ok(pages)
+        Ok(Self(pages))
     }
 
     fn document<'a>(&self, wishes: impl IntoIterator<Item = &'a SteamWish>) -> Document {
-        let apps = self.from_batches.iter().chain(&self.from_fallback);
         let titles: HashMap<_, _> =
-            apps.filter_map(|app| Some((app.appid, app.title.as_ref()?))).collect();
+            self.0.iter().filter_map(|app| Some((app.appid, app.title.as_ref()?))).collect();
         let mut document = Document::new("Steam wishlist", Origin::Service);
         for (number, wish) in (1..).zip(wishes) {
             let mut row = Row::new(RowPosition::Entry(number));
@@ -150,20 +146,12 @@ impl FetchedPages {
         }
         document
     }
-
-    fn record(&self, transaction: &Transaction, now: Timestamp) -> Result<()> {
-        transaction.record_pages(&self.from_batches, now)?;
-        // The fallback service gives no release dates. An old timestamp makes the next check fetch
-        // them.
-        transaction.record_pages(&self.from_fallback, Timestamp::UNIX_EPOCH)?;
-        Ok(())
-    }
 }
 
 /// Applies the changes to the followed Steam wishlist since the last sync.
 ///
 /// A game that the user removed here is not added again. A game that has left the Steam wishlist is
-/// removed, unless the user has added data to it.
+/// removed, unless the user has added data to it, and gets its place back if it returns.
 pub fn sync(database: &Database, steam: &Steam, account: u64, now: Timestamp) -> Result<()> {
     let wishes = with_retries(|| steam.wishlist(account))?;
     let progress = Progress::default();
@@ -173,27 +161,17 @@ pub fn sync(database: &Database, steam: &Steam, account: u64, now: Timestamp) ->
     let new: Vec<_> = wishes.iter().map(|it| it.appid).filter(|it| !known.contains(it)).collect();
     let pages = FetchedPages::fetch(database, steam, &new, &progress)?;
     database.write(|transaction| {
-        if transaction.before.settings.followed.as_ref().is_none_or(|it| it.account != account) {
+        let followed = transaction.before.settings.followed.as_ref();
+        let Some(followed) = followed.filter(|it| it.account == account) else {
             return Ok(());
-        }
-        let current: HashSet<_> = wishes.iter().map(|wish| wish.appid).collect();
-        let earlier = transaction.replace_followed(current.iter().copied())?;
-        let has_left = |item: &&Arc<Item>| {
-            let appid = item.wish.steam_appid;
-            appid.is_some_and(|it| earlier.contains(&it) && !current.contains(&it))
-                && item.wish.has_no_user_data()
         };
-        transaction.remove(
-            &transaction.before.items.iter().filter(has_left).cloned().collect::<Vec<_>>(),
-            now,
-        )?;
-        pages.record(transaction, now)?;
-        let document = pages.document(wishes.iter().filter(|wish| !earlier.contains(&wish.appid)));
+        let document = pages.document(transaction.apply_followed(&wishes, followed.synced, now)?);
         import::apply(
             transaction,
             &ParsedImport::new(&document, ValueOptions::default(), &progress)?,
             &progress,
         )?;
+        transaction.record_pages(&pages.0, now)?;
         transaction.change_settings(|settings| {
             if let Some(followed) = &mut settings.followed {
                 followed.synced = now;

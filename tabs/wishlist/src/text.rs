@@ -55,6 +55,15 @@ pub fn format_age(then: Timestamp, now: Timestamp) -> String {
     }
 }
 
+/// Like [`format_age`], for a table's cell: `5 min`, `3 h`, `2 d`.
+pub fn format_short_age(then: Timestamp, now: Timestamp) -> String {
+    match now.duration_since(then).as_mins().max(0) {
+        minutes @ 0..60 => format!("{minutes} min"),
+        minutes @ 60..1440 => format!("{} h", minutes / 60),
+        minutes => format!("{} d", minutes / 1440),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -153,6 +153,7 @@ impl LibraryGame {
             steam_appid: identities
                 .flatten()
                 .find_map(|identity| identity.strip_prefix("steam:")?.parse().ok()),
+            release_year: self.release_year,
             hidden: self.hidden,
         }
     }

@@ -2,15 +2,16 @@
 
 use jiff::Timestamp;
 use std::fmt::Write as _;
+use std::sync::Arc;
 use tab_sdk::prelude::*;
 
 use super::arguments::Check;
 use super::game_printer;
 use super::games::find;
 use crate::database::{Database, Settings};
-use crate::model::{Item, ItemId, STEAM};
+use crate::model::{Item, ItemId, Market, STEAM, TargetProblem};
 use crate::ownership::Ownership;
-use crate::prices::{Alert, Checker, DescribedSource};
+use crate::prices::{Alert, Checker, DescribedSource, Failure, failure_messages};
 use crate::services::Steam;
 use crate::steam_wishlist::match_title;
 use crate::text::{format_count, format_number, quoted};
@@ -18,7 +19,8 @@ use crate::text::{format_count, format_number, quoted};
 /// The alerts and errors of a finished check.
 pub struct CheckResult {
     pub alerts: Vec<Alert>,
-    pub errors: Vec<String>,
+    pub failures: Vec<Failure>,
+    market: Market,
     /// The one game that was checked, if the user named one.
     game: Option<ItemId>,
 }
@@ -71,6 +73,7 @@ pub fn run(
     database: &Database,
     steam: &Steam,
     sources: &[DescribedSource],
+    load_ownership: &dyn Fn() -> Arc<Ownership>,
     arguments: &Check,
 ) -> Result<CheckResult> {
     database.check_writable()?;
@@ -93,15 +96,20 @@ pub fn run(
     } else {
         checker.check_now(Timestamp::now());
     }
-    let mut result =
-        CheckResult { alerts: Vec::new(), errors: Vec::new(), game: game.map(|it| it.id) };
+    let mut result = CheckResult {
+        alerts: Vec::new(),
+        failures: Vec::new(),
+        market: settings.market(),
+        game: game.map(|it| it.id),
+    };
     loop {
-        let step = checker.step(database, &settings, steam, sources, Timestamp::now())?;
+        let step =
+            checker.step(database, &settings, steam, sources, load_ownership, Timestamp::now())?;
         result.alerts.extend(step.alerts);
-        let failed_lookups = step.status.failed_lookups.into_iter().map(|(_, reason)| reason);
-        for error in step.status.errors.into_iter().chain(failed_lookups) {
-            if !result.errors.contains(&error) {
-                result.errors.push(error);
+        let failed_lookups = step.status.failed_lookups.into_iter().map(|(_, failure)| failure);
+        for failure in step.status.failures.into_iter().chain(failed_lookups) {
+            if !result.failures.contains(&failure) {
+                result.failures.push(failure);
             }
         }
         match step.wait {
@@ -121,22 +129,46 @@ pub fn print(
     let printer = game_printer::GamePrinter {
         ownership,
         rule: snapshot.settings.deal_rule(Timestamp::now()),
+        market: result.market,
         alerts: Some(&result.alerts),
     };
     let mut items = snapshot.in_order();
     let has_alert = |item: &Item| result.alerts.iter().any(|alert| alert.item.id == item.id);
-    items.retain(|item| match result.game {
-        Some(id) => item.id == id,
-        None => item.is_deal(printer.rule) || has_alert(item),
-    });
+    items.retain(|item| result.game.is_none_or(|id| item.id == id));
+    let mut stderr = target_warnings(&items, ownership, result.market);
+    if result.game.is_none() {
+        items.retain(|item| ownership.deal(item, printer.rule).is_some() || has_alert(item));
+    }
     let stdout = match (items.as_slice(), result.game) {
         _ if json => printer.json(&items)?,
         ([], _) => "No deals.\n".to_owned(),
         ([item], Some(_)) => printer.table(&items) + "\n" + &game_printer::store_prices(item),
         _ => printer.table(&items),
     };
-    let stderr: String = result.errors.iter().map(|it| format!("error: {it}\n")).collect();
-    Ok(CommandOutput::new((!result.errors.is_empty()).into(), stdout, stderr))
+    for message in failure_messages(&result.failures) {
+        writeln!(stderr, "error: {message}")?;
+    }
+    Ok(CommandOutput::new((!result.failures.is_empty()).into(), stdout, stderr))
+}
+
+/// One line for each reason why targets are never compared.
+fn target_warnings(items: &[&Item], ownership: &Ownership, market: Market) -> String {
+    let mut problems: Vec<(TargetProblem, &Item, usize)> = Vec::new();
+    for item in items.iter().filter(|item| ownership.find(item).is_none()) {
+        let Some(problem) = item.target_problem(market) else { continue };
+        match problems.iter_mut().find(|(known, ..)| *known == problem) {
+            Some((.., others)) => *others += 1,
+            None => problems.push((problem, item, 0)),
+        }
+    }
+    let line = |(problem, item, others): (TargetProblem, &Item, usize)| {
+        let name = quoted(&item.wish.name());
+        match others {
+            0 => format!("warning: {name}: {problem}\n"),
+            _ => format!("warning: {name} and {}: {problem}\n", format_count(others, "other game")),
+        }
+    };
+    problems.into_iter().map(line).collect()
 }
 
 /// Looks up the Steam id of one game, or of every game that has none.

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 
 use crate::export::WishJson;
-use crate::model::{Currency, Deal, DealRule, Item, Money, Quote, money};
+use crate::model::{Currency, Deal, DealRule, Item, Market, Money, Quote, money};
 use crate::ownership::{Ownership, owned_label};
 use crate::prices::{Alert, AlertReason};
 use crate::text::format_age;
@@ -12,6 +12,7 @@ use tab_kit::text::escape_output;
 
 /// A longer cell overflows its own row, instead of widening the column for every row.
 const MAX_COLUMN_WIDTH: usize = 48;
+const NOT_ASKED: &str = "Steam was not asked. `tabshell wishlist match` finds the game's page.\n";
 
 #[derive(Serialize)]
 struct GameJson<'a> {
@@ -21,6 +22,8 @@ struct GameJson<'a> {
     owned_in: &'a [String],
     last_price: Option<StorePrice<'a>>,
     deal: bool,
+    deal_kind: Option<&'static str>,
+    target_warning: Option<String>,
     prices: Vec<StorePrice<'a>>,
     lowest_ever: Option<Amount>,
     release_date: Option<&'a str>,
@@ -66,6 +69,7 @@ fn store_price(quote: &Quote) -> Option<StorePrice<'_>> {
 pub struct GamePrinter<'a> {
     pub ownership: &'a Ownership,
     pub rule: DealRule,
+    pub market: Market,
     /// The alerts that `check` has just raised, or `None` for other commands.
     pub alerts: Option<&'a [Alert]>,
 }
@@ -74,6 +78,7 @@ impl GamePrinter<'_> {
     pub fn json(&self, items: &[&Item]) -> serde_json::Result<String> {
         let listed = items.iter().map(|item| {
             let game = self.ownership.find(item);
+            let deal = self.ownership.deal(item, self.rule);
             let mut wish = WishJson::from(&item.wish);
             wish.title = item.wish.name();
             GameJson {
@@ -81,7 +86,9 @@ impl GamePrinter<'_> {
                 owned: game.is_some(),
                 owned_in: game.map_or(&[], |game| &game.sources),
                 last_price: item.best_quote().and_then(store_price),
-                deal: item.is_deal(self.rule),
+                deal: deal.is_some(),
+                deal_kind: deal.map(Deal::name),
+                target_warning: item.target_problem(self.market).map(|it| it.to_string()),
                 prices: item.quotes.iter().filter_map(store_price).collect(),
                 lowest_ever: item.lowest_ever().map(|it| it.price.into()),
                 release_date: item.release().map(|it| &*it.text).filter(|it| !it.is_empty()),
@@ -95,9 +102,7 @@ impl GamePrinter<'_> {
     fn alert_names(&self, item: &Item) -> Vec<&'static str> {
         let alerts = self.alerts.unwrap_or_default().iter().filter(|it| it.item.id == item.id);
         let word = |alert: &Alert| match alert.reason {
-            AlertReason::Deal(Deal::Target) => "target",
-            AlertReason::Deal(Deal::Giveaway) => "giveaway",
-            AlertReason::Deal(Deal::Discount) => "discount",
+            AlertReason::Deal(deal) => deal.name(),
             AlertReason::Lowest => "lowest",
             AlertReason::Released => "released",
         };
@@ -107,15 +112,23 @@ impl GamePrinter<'_> {
     pub fn table(&self, items: &[&Item]) -> String {
         let cells = |item: &&Item| {
             let price = item.best_quote().and_then(|quote| {
-                let price = quote.offer()?.price;
+                let offer = quote.offer()?;
+                let price = match offer.discount_text() {
+                    Some(discount) => format!("{} {discount}", offer.price),
+                    None => offer.price.to_string(),
+                };
                 let age = format_age(quote.checked, self.rule.now);
                 Some(match self.alerts {
                     Some(_) => format!("{price} on {} ({age})", quote.store),
                     None => format!("{price} ({age})"),
                 })
             });
-            let deal = item.is_deal(self.rule).then(|| "Deal".to_owned());
-            let status = self.ownership.find(item).map(owned_label).or(deal).unwrap_or_default();
+            let status = match (self.ownership.find(item), item.deal(self.rule)) {
+                (Some(game), _) => owned_label(game),
+                (None, Some(deal)) => deal.label().to_owned(),
+                _ if item.target_problem(self.market).is_some() => "Target not compared".to_owned(),
+                _ => String::new(),
+            };
             [
                 item.wish.name().into(),
                 item.wish.priority.label().into(),
@@ -134,8 +147,10 @@ impl GamePrinter<'_> {
 /// A table of every store's price for one game.
 pub fn store_prices(item: &Item) -> String {
     if item.quotes.is_empty() {
-        return "No store has a price for it. `tabshell wishlist match` finds its Steam page.\n"
-            .into();
+        return match item.wish.steam_appid {
+            Some(_) => "No store has given a price for it yet.\n".into(),
+            None => format!("No store has given a price for it yet.\n{NOT_ASKED}"),
+        };
     }
     let cells = |quote: &Quote| {
         [
@@ -146,10 +161,13 @@ pub fn store_prices(item: &Item) -> String {
             quote.link.clone().unwrap_or_default(),
         ]
     };
-    let table = format_table(
+    let mut table = format_table(
         ["STORE", "PRICE", "OFF", "CHECKED", "LINK"],
         item.ranked_quotes().into_iter().map(cells),
     );
+    if item.wish.steam_appid.is_none() {
+        table += NOT_ASKED;
+    }
     table + &item.lowest_ever().map_or(String::new(), |it| format!("Lowest ever: {it}\n"))
 }
 

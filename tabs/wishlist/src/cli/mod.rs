@@ -16,7 +16,9 @@ mod tests;
 
 use clap::Parser as _;
 use jiff::Timestamp;
+use std::cell::LazyCell;
 use std::path::Path;
+use std::sync::Arc;
 use tab_contracts::{GameLibrary, PriceSource};
 use tab_sdk::prelude::*;
 use tab_sdk::services::{FileArgument, Terminal};
@@ -179,9 +181,12 @@ impl WishlistCommand {
 
     fn check(&self, database: &Database, arguments: &Check) -> Result<CommandOutput> {
         let (sources, errors) = self.sources(database);
-        let mut outcome = check::run(database, &self.steam, &sources, arguments)?;
-        outcome.errors.extend(errors);
-        let (ownership, mut warnings) = self.ownership(database);
+        // The list may be empty until the followed wishlist is synced, so this is loaded late.
+        let library = LazyCell::new(|| self.ownership(database));
+        let load_ownership = || library.0.clone();
+        let mut outcome = check::run(database, &self.steam, &sources, &load_ownership, arguments)?;
+        outcome.failures.extend(errors.into_iter().map(prices::Failure::general));
+        let (ownership, mut warnings) = (*library).clone();
         for notification in notifications_for(&outcome.alerts) {
             if let Err(error) = self.notifications.notify(notification) {
                 warnings += &format!("warning: cannot send a notification: {error}\n");
@@ -193,16 +198,15 @@ impl WishlistCommand {
     }
 
     /// Loads the game library. The string is a warning if that fails, and is empty otherwise.
-    fn ownership(&self, database: &Database) -> (Ownership, String) {
+    fn ownership(&self, database: &Database) -> (Arc<Ownership>, String) {
         if database.snapshot().items.is_empty() {
-            return (Ownership::default(), String::new());
+            return (Arc::default(), String::new());
         }
         match self.library.as_ref().map(|library| library.get()?.games()).transpose() {
-            Ok(games) => (Ownership::new(games.unwrap_or_default()), String::new()),
-            Err(error) => (
-                Ownership::default(),
-                format!("warning: cannot tell which games are owned: {error}\n"),
-            ),
+            Ok(games) => (Arc::new(Ownership::new(games.unwrap_or_default())), String::new()),
+            Err(error) => {
+                (Arc::default(), format!("warning: cannot tell which games are owned: {error}\n"))
+            }
         }
     }
 
@@ -210,7 +214,12 @@ impl WishlistCommand {
         let snapshot = database.snapshot();
         let (ownership, warning) = self.ownership(database);
         let rule = snapshot.settings.deal_rule(Timestamp::now());
-        let printer = game_printer::GamePrinter { ownership: &ownership, rule, alerts: None };
+        let printer = game_printer::GamePrinter {
+            ownership: &ownership,
+            rule,
+            market: snapshot.settings.market(),
+            alerts: None,
+        };
         let text = match snapshot.in_order().as_slice() {
             items if json => printer.json(items)?,
             [] => "The wishlist is empty. Add to it with `tabshell wishlist add` or `import`.\n"

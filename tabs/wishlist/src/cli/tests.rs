@@ -169,3 +169,46 @@ fn only_a_title_with_one_exact_page_is_matched() {
     let games = listed(&host);
     assert_eq!((&games[0]["steam_appid"], &games[1]["steam_appid"]), (&json!(2), &Value::Null));
 }
+
+#[test]
+fn a_check_leaves_out_an_owned_game_and_names_a_target_that_it_cannot_compare() {
+    let server = Server::new();
+    server.steam_price(400, "EUR", 60);
+    let library = FakeLibrary::with("Portal 2");
+    let host = host_with_server(&server).with::<dyn GameLibrary>(library);
+    add_source(&host, "SteamPrices", Arc::new(SteamPrices::with_steam(host.get().unwrap())));
+    run(&host, &["add", "Portal 2", "--steam-appid", "620", "--target", "5 €"]);
+    run(&host, &["add", "Hades", "--target", "$5"]);
+    let output = run(&host, &["check", "--country", "DE"]);
+    assert_eq!((output.status, &*output.stdout), (0, "No deals.\n"));
+    assert!(
+        output.stderr.starts_with("warning: “Hades”: The target is in USD and prices are in EUR")
+    );
+    assert_eq!(listed(&host)[0]["deal"], false);
+}
+
+#[test]
+fn a_shared_sign_follows_the_country_in_add_and_import() {
+    for (country, sign, code) in [("CA", "$", "CAD"), ("CN", "¥", "CNY"), ("NO", "kr", "NOK")] {
+        let host = host();
+        run(&host, &["settings", "--country", country]);
+        assert_eq!(run(&host, &["add", "A", "--target", &format!("{sign}10")]).stderr, "");
+        run(&host, &["add", "B", "--target", "10", "--currency", sign]);
+        for text in [
+            format!("Title,Target\nC,{sign}10\n"),
+            format!("Title,Target ({sign})\nD,10\n"),
+            format!("Title,Target,Currency\nE,10,{sign}\n"),
+            format!("F - {sign}10\n"),
+        ] {
+            host.set_input(text);
+            run(&host, &["import", "-"]);
+        }
+        let games = listed(&host);
+        let codes: Vec<_> = games.as_array().unwrap().iter().map(|it| &it["currency"]).collect();
+        assert_eq!(codes, [code; 6], "{games:#}");
+
+        assert!(run(&host, &["add", "G", "--target", "5 €"]).stderr.contains("never compared"));
+        host.set_input("Title,Target\nH,5 €\n");
+        assert!(run(&host, &["import", "-"]).stderr.contains("never be compared"));
+    }
+}

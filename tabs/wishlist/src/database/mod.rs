@@ -1,12 +1,14 @@
 //! The wishlist's SQLite database, shared safely between threads and between processes.
 //!
 //! [`Database`] owns the connection. Readers take an immutable [`Snapshot`], and writers get a
-//! [`Transaction`] from [`Database::write`]. `quotes`, `pages`, `source_names` and
-//! `settings_queries` add the queries for their tables to those types. `schema` has the tables,
-//! and `backups` restores games.
+//! [`Transaction`] from [`Database::write`]. `quotes`, `alerts`, `pages`, `followed`,
+//! `source_names` and `settings_queries` add the queries for their tables to those types.
+//! `schema` has the tables, and `backups` restores games.
 
+mod alerts;
 mod backups;
 mod connection;
+mod followed;
 mod pages;
 mod quotes;
 mod rows;

@@ -4,10 +4,10 @@ use jiff::Timestamp;
 use rusqlite::{OptionalExtension as _, params};
 use rust_decimal::Decimal;
 
-use super::rows::{ALERTED_DEALS, parse_column};
+use super::rows::parse_column;
 use super::{Database, Transaction};
 use crate::error::Result;
-use crate::model::{Availability, Deal, Item, ItemId, Money, PastPrice, Quote};
+use crate::model::{Availability, GOG, Item, ItemId, Money, PastPrice, Quote, STEAM};
 
 /// A price, and the time at which it was first seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,16 +97,28 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    /// Records the deal that the user has been alerted to.
-    pub fn set_alerted(&self, id: ItemId, deal: Option<Deal>) -> Result<()> {
-        let code =
-            (1..).zip(ALERTED_DEALS).find(|(_, it)| Some(*it) == deal).map_or(0, |(code, _)| code);
-        self.set(id, "alerted", Some(code))
+    /// Deletes those of an item's quotes that `is_doubtful` selects and that may have been found by
+    /// its title. The next check looks the game up again.
+    pub(super) fn delete_title_matches(
+        &self,
+        item: &Item,
+        is_doubtful: impl Fn(&Quote) -> bool,
+    ) -> Result<()> {
+        for quote in &item.quotes {
+            let is_by_id =
+                quote.source == STEAM || (quote.source == GOG && item.wish.gog_id.is_some());
+            if !is_by_id && is_doubtful(quote) {
+                let sql = "DELETE FROM quotes WHERE item = ? AND source = ?";
+                self.db.execute(sql, params![item.id, quote.store])?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn delete_prices(&self, id: ItemId) -> Result<()> {
         self.db.execute("DELETE FROM quotes WHERE item = ?", [id])?;
         self.db.execute("DELETE FROM history WHERE item = ?", [id])?;
+        self.db.execute("DELETE FROM alerts WHERE item = ?", [id])?;
         Ok(())
     }
 
@@ -124,7 +136,8 @@ impl Transaction<'_> {
         self.db
             .execute("UPDATE OR REPLACE quotes SET item = ? WHERE item = ?", [to.id, from.id])?;
         self.db.execute("UPDATE history SET item = ? WHERE item = ?", [to.id, from.id])?;
-        self.set_alerted(to.id, from.alerted.max(to.alerted))
+        self.db.execute("UPDATE OR IGNORE alerts SET item = ? WHERE item = ?", [to.id, from.id])?;
+        self.touch(to.id)
     }
 }
 

@@ -5,15 +5,13 @@ use rusqlite::Row;
 use rusqlite::types::Type;
 use std::str::FromStr;
 
-use crate::model::{Availability, Deal, Money, Offer, PastPrice, Quote};
+use crate::model::{Availability, Money, Offer, PastPrice, Quote};
 
 /// The columns that [`read_quote`] reads. The column `source` holds the store's name, and `via`
 /// holds the price source's name.
 pub(super) const QUOTE_COLUMNS: &str = "item, source, country, checked_at, listed, amount, \
     quotes.currency, discount, via, store_id, quotes.link, lowest, lowest_currency, lowest_at, \
     confirm_link";
-/// The deals that `items.alerted` stores as 1, 2 and 3. It stores 0 for none.
-pub(super) const ALERTED_DEALS: [Deal; 3] = [Deal::Target, Deal::Discount, Deal::Giveaway];
 
 pub(super) fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
     let money = |column| -> rusqlite::Result<_> {

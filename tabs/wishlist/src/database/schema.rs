@@ -114,6 +114,7 @@ const MIGRATIONS: &[&str] = &[
     INSERT OR IGNORE INTO alerts
     SELECT item, source, coalesce((SELECT country FROM state), ''), amount, history.currency, 0, alerted
     FROM history JOIN items ON item = id WHERE alerted ORDER BY seen_at DESC, history.rowid DESC;
+    ALTER TABLE items DROP COLUMN alerted;
 
     ALTER TABLE pages ADD COLUMN steam_title TEXT;
     ALTER TABLE pages ADD COLUMN first_year INTEGER;

@@ -1,9 +1,8 @@
-//! Writes the settings, and tracks the app ids on the followed Steam wishlist.
+//! Writes the settings.
 
 use rusqlite::params;
-use std::collections::HashSet;
 
-use super::{Database, Settings, Transaction};
+use super::{Settings, Transaction};
 use crate::error::Result;
 
 impl Transaction<'_> {
@@ -23,25 +22,5 @@ impl Transaction<'_> {
             }
         }
         Ok(())
-    }
-
-    /// Stores the app ids that the followed wishlist has now. Returns the previous ids.
-    pub fn replace_followed(&self, appids: impl Iterator<Item = u32>) -> Result<HashSet<u32>> {
-        let mut delete = self.db.prepare("DELETE FROM followed RETURNING appid")?;
-        let before = delete.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
-        let mut insert = self.db.prepare("INSERT OR IGNORE INTO followed (appid) VALUES (?)")?;
-        for appid in appids {
-            insert.execute([appid])?;
-        }
-        Ok(before)
-    }
-}
-
-impl Database {
-    /// The app ids that the followed wishlist had at the last sync.
-    pub fn followed_appids(&self) -> Result<HashSet<u32>> {
-        let db = self.db.lock();
-        let mut select = db.connection().prepare("SELECT appid FROM followed")?;
-        Ok(select.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?)
     }
 }

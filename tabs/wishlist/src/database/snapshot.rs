@@ -6,7 +6,8 @@ use std::sync::Arc;
 use tab_contracts::title_key;
 
 use super::Settings;
-use super::rows::{ALERTED_DEALS, QUOTE_COLUMNS, parse_column, read_quote};
+use super::alerts::read_seen_offers;
+use super::rows::{QUOTE_COLUMNS, parse_column, read_quote};
 use crate::model::{Item, ItemId, Priority, Release, StorePage, Wish};
 
 /// The whole wishlist at one moment. Reading it never waits for a writer.
@@ -65,7 +66,7 @@ impl Snapshot {
         let mut changed = Vec::new();
         let mut touched = Vec::new();
         let mut select = db.prepare_cached(
-            "SELECT id, position, alerted, removed_at IS NOT NULL,
+            "SELECT id, position, first_year, removed_at IS NOT NULL,
                     title, steam_appid, priority, target, currency, link, notes, tags, added, gog_id,
                     checked_at, cover, release_date, release, upcoming
              FROM items LEFT JOIN pages ON appid = steam_appid WHERE revision > ?",
@@ -89,6 +90,7 @@ impl Snapshot {
                 changed[index].quotes.push(read_quote(row)?);
             }
         }
+        read_seen_offers(db, self.revision, &mut changed)?;
         Ok((changed, touched))
     }
 }
@@ -98,7 +100,6 @@ pub(super) fn read_revision(db: &Connection) -> rusqlite::Result<i64> {
 }
 
 fn read_item(row: &Row) -> rusqlite::Result<Item> {
-    let alerted: i64 = row.get(2)?;
     let tags: String = row.get(11)?;
     let wish = Wish {
         title: row.get(4)?,
@@ -115,7 +116,7 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
     Ok(Item {
         id: row.get(0)?,
         position: row.get(1)?,
-        alerted: (1..).zip(ALERTED_DEALS).find(|(code, _)| *code == alerted).map(|(_, deal)| deal),
+        seen_offers: Vec::new(),
         page: read_page(row)?,
         title_key: title_key(&wish.title),
         search_key: [&*wish.name(), &tags, &wish.notes].map(tab_kit::text::fold).join(" "),
@@ -129,9 +130,12 @@ fn read_page(row: &Row) -> rusqlite::Result<Option<Box<StorePage>>> {
         return Ok(None);
     };
     let release = match row.get(17)? {
-        Some(text) => {
-            Some(Release { date: parse_column(row, 16)?, text, is_upcoming: row.get(18)? })
-        }
+        Some(text) => Some(Release {
+            date: parse_column(row, 16)?,
+            text,
+            is_upcoming: row.get(18)?,
+            first_year: row.get(2)?,
+        }),
         None => None,
     };
     let checked = Timestamp::from_second(checked).unwrap_or_default();

@@ -73,16 +73,19 @@ impl Transaction<'_> {
         // The column `source` holds the source's name, or "SHOP via NAME".
         const RENAMED: &str = "substr(source, 1, length(source) - length(?1)) || ?2";
         self.db.execute(
-            "UPDATE items SET revision = ? WHERE id IN (SELECT item FROM quotes WHERE via = ?)",
+            "UPDATE items SET revision = ?
+             WHERE id IN (SELECT item FROM quotes WHERE via = ? UNION SELECT item FROM alerts)",
             params![self.revision(), old],
         )?;
-        self.db.execute(
-            &format!(
-                "UPDATE history SET source = {RENAMED} WHERE source = ?1
-                 OR (item, source) IN (SELECT item, source FROM quotes WHERE via = ?1)"
-            ),
-            [old, new],
-        )?;
+        for table in ["history", "alerts"] {
+            self.db.execute(
+                &format!(
+                    "UPDATE OR REPLACE {table} SET source = {RENAMED} WHERE source = ?1
+                     OR (item, source) IN (SELECT item, source FROM quotes WHERE via = ?1)"
+                ),
+                [old, new],
+            )?;
+        }
         self.db.execute(
             &format!("UPDATE OR REPLACE quotes SET source = {RENAMED}, via = ?2 WHERE via = ?1"),
             [old, new],

@@ -121,9 +121,9 @@ impl Transaction<'_> {
         };
         if other_game {
             self.delete_prices(id)?;
-        }
-        if other_game || (old.target, old.currency) != (wish.target, wish.currency) {
-            self.set_alerted(id, None)?;
+        } else if old.steam_appid.is_none() && wish.steam_appid.is_some() {
+            // The Steam page may show that the title meant another game of that name.
+            self.delete_title_matches(self.item(id)?, |_| true)?;
         }
         Ok(())
     }

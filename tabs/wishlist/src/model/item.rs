@@ -1,10 +1,10 @@
 //! A stored wish, and how its best price and its deal are chosen.
 
-use jiff::SignedDuration;
+use jiff::{SignedDuration, Timestamp};
 
 use super::{
-    Availability, Currency, Deal, DealRule, Market, Offer, PastPrice, Quote, Release, StorePage,
-    TargetProblem, Wish,
+    Availability, Currency, Deal, DealRule, Market, Offer, PastPrice, Quote, Release, SeenOffer,
+    StorePage, TargetProblem, Wish,
 };
 
 /// A quote that is older than the game's newest quote by more than this is left out of comparisons.
@@ -27,8 +27,8 @@ pub struct Item {
     /// The latest quote from each store.
     pub quotes: Vec<Quote>,
     pub page: Option<Box<StorePage>>,
-    /// The current deal, if the user has already been alerted to it.
-    pub alerted: Option<Deal>,
+    /// Empty unless the user has been alerted to a deal that was not seen to end.
+    pub seen_offers: Vec<SeenOffer>,
 }
 
 /// The key for detecting duplicates: a store's id if there is one, or else the title's key.
@@ -57,6 +57,21 @@ impl Item {
 
     pub fn is_upcoming(&self) -> bool {
         self.release().is_some_and(|release| release.is_upcoming)
+    }
+
+    /// Whether the game has a Steam page that Steam has not yet described.
+    pub fn lacks_page(&self) -> bool {
+        self.wish.steam_appid.is_some()
+            && self.page.as_ref().is_none_or(|page| page.checked == Timestamp::UNIX_EPOCH)
+    }
+
+    /// The years that tell this game from another of the same title. A game that is still to come
+    /// may already be out elsewhere, so it has the current year too.
+    pub fn release_years(&self, now: Timestamp) -> Vec<i16> {
+        let Some(release) = self.release() else { return Vec::new() };
+        let this_year = release.is_upcoming.then(|| jiff::tz::Offset::UTC.to_datetime(now).year());
+        let years = [release.first_year, release.date.map(|date| date.year()), this_year];
+        years.into_iter().flatten().collect()
     }
 
     pub fn cover(&self) -> Option<&str> {
@@ -111,6 +126,15 @@ impl Item {
         }
     }
 
+    /// Like [`Self::price_text`], for a quote that is shown without its store. Other stores may not
+    /// have been asked, so "Not sold" names the one that was.
+    pub fn summary_price_text(&self, quote: &Quote) -> String {
+        match quote.availability {
+            Availability::NotSold => format!("Not sold on {}", quote.store),
+            _ => self.price_text(quote),
+        }
+    }
+
     pub fn best_offer(&self) -> Option<Offer> {
         self.best_quote()?.offer()
     }
@@ -146,21 +170,24 @@ impl Item {
         market.target_problem(&self.wish)
     }
 
-    /// The kind of deal that the best price is, if any.
+    /// The kind of deal that the best price is, whether or not the user owns the game.
     pub fn deal(&self, rule: DealRule) -> Option<Deal> {
         let offer = self.best_quote().filter(|quote| !quote.has_expired(rule.now))?.offer()?;
+        self.deal_at(offer, rule)
+    }
+
+    /// The kind of deal that `offer` would be.
+    pub fn deal_at(&self, offer: Offer, rule: DealRule) -> Option<Deal> {
+        let meets_target = self.wish.currency == Some(offer.price.currency)
+            && self.wish.target.is_some_and(|target| offer.price.amount <= target);
         if offer.is_giveaway() {
             Some(Deal::Giveaway)
-        } else if self.meets_target() == Some(true) {
+        } else if meets_target {
             Some(Deal::Target)
         } else if rule.discount.is_some_and(|minimum| offer.discount_percent >= minimum) {
             Some(Deal::Discount)
         } else {
             None
         }
-    }
-
-    pub fn is_deal(&self, rule: DealRule) -> bool {
-        self.deal(rule).is_some()
     }
 }

@@ -10,15 +10,17 @@ pub mod money;
 mod page;
 mod priority;
 mod quote;
+mod seen_offer;
 mod wish;
 
 pub use item::{Identity, Item, ItemId};
 pub use links::{SteamProfile, parse_web_url, steam_appid_from_link, title_from_link};
 pub use market::{Market, TargetProblem};
 pub use money::{Currency, CurrencySign, Money};
-pub use page::{Release, SteamApp, StorePage};
+pub use page::{Release, SteamApp, SteamWish, StorePage, Visibility};
 pub use priority::Priority;
 pub use quote::{Availability, Deal, DealRule, Offer, PRICE_MAX_AGE, PastPrice, Quote};
+pub use seen_offer::SeenOffer;
 pub use wish::{Wish, split_tags};
 
 /// The most games that a wishlist holds.

@@ -123,6 +123,15 @@ impl Quote {
 }
 
 impl Deal {
+    /// The word for JSON output.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Discount => "discount",
+            Self::Target => "target",
+            Self::Giveaway => "giveaway",
+        }
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Discount => "Big discount",

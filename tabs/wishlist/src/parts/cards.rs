@@ -1,6 +1,8 @@
 //! The part that supplies the wishlist's cards to Home.
 
 use jiff::Timestamp;
+use std::cmp::Reverse;
+use std::time::Duration;
 use tab_contracts::{Card, CardAction, CardFigure, CardRow, CardSource, Link};
 use tab_sdk::prelude::*;
 
@@ -11,6 +13,8 @@ use crate::ownership::{Ownership, owned_label};
 use crate::text::{format_age, format_number};
 
 const ROWS: usize = 5;
+/// How long the cards wait for the library, so that an owned game does not appear as a deal.
+const LIBRARY_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// The wishlist's cards on Home.
 #[derive(Part)]
@@ -46,7 +50,12 @@ impl WishlistCards {
 impl CardSource for WishlistCards {
     fn cards(&self) -> Result<Vec<Card>> {
         let snapshot = self.wishlist.get()?.snapshot();
-        let ownership = self.owned.current();
+        let rule = snapshot.settings.deal_rule(Timestamp::now());
+        let ownership = if snapshot.items.iter().any(|item| item.deal(rule).is_some()) {
+            self.owned.when_loaded(LIBRARY_TIMEOUT)
+        } else {
+            self.owned.current()
+        };
         Ok(vec![wishlist_card(&snapshot, &ownership), deals_card(&snapshot, &ownership)])
     }
 
@@ -86,22 +95,23 @@ fn wishlist_card(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     }
 }
 
-/// The Deals card.
+/// The Deals card. Giveaways come first, then reached targets, then big discounts.
 fn deals_card(snapshot: &Snapshot, ownership: &Ownership) -> Card {
     let now = Timestamp::now();
     let rule = snapshot.settings.deal_rule(now);
-    let mut deals: Vec<_> = snapshot.items.iter().filter(|it| it.is_deal(rule)).collect();
-    deals.sort_by_key(|it| (ownership.find(it).is_some(), it.wish.priority, it.position));
-    let rows = deals.iter().take(ROWS).filter_map(|item| {
+    let mut deals: Vec<_> = snapshot
+        .items
+        .iter()
+        .filter_map(|item| Some((item, ownership.deal(item, rule)?)))
+        .collect();
+    deals.sort_by_key(|(item, deal)| (Reverse(*deal), item.wish.priority, item.position));
+    let rows = deals.iter().take(ROWS).filter_map(|(item, deal)| {
         let quote = item.best_quote()?;
         let offer = quote.offer()?;
-        let mut details = vec![offer.price.to_string()];
+        let mut details = vec![deal.label().to_owned(), offer.price.to_string()];
         details.extend(offer.discount_text());
         if quote.is_stale(now) {
             details.push(format_age(quote.checked, now));
-        }
-        if ownership.find(item).is_some() {
-            details.push("owned".to_owned());
         }
         Some(row(item, details.join(" · ")))
     });

@@ -1,24 +1,33 @@
 //! The part that tracks which games the user owns.
 
-use parking_lot::Mutex;
+use parking_lot::{Condvar, Mutex};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
 use tab_contracts::GameLibrary;
 use tab_sdk::prelude::*;
 
 use crate::ownership::Ownership;
 
-/// Keeps an index of the game library, if there is one. A background thread loads it, so callers
-/// never wait.
+/// Keeps an index of the game library, if there is one. A background thread loads it.
 #[derive(Part)]
 #[part(shared, constructor = Self::new)]
 #[export(Self)]
 pub struct OwnedGames {
     #[import]
     library: Option<Lazy<dyn GameLibrary>>,
-    current: Arc<Mutex<Arc<Ownership>>>,
+    shared: Arc<Shared>,
     signals: Sender<Signal>,
     pub(crate) changed: Event<()>,
+}
+
+#[derive(Default)]
+struct Shared {
+    /// `None` until the first attempt to load the library has ended.
+    ownership: Mutex<Option<Arc<Ownership>>>,
+    loaded: Condvar,
+    /// The same empty index for every caller, so that the tab sees no change.
+    empty: Arc<Ownership>,
 }
 
 #[derive(PartialEq)]
@@ -32,19 +41,23 @@ impl OwnedGames {
         let (signals, received) = channel();
         let part = Self {
             library,
-            current: Arc::default(),
+            shared: Arc::default(),
             signals: signals.clone(),
             changed: Event::default(),
         };
         if let Some(library) = part.library.clone() {
-            let current = part.current.clone();
+            let shared = part.shared.clone();
             let changed = part.changed.clone();
-            let publish = move |games: Result<Ownership>| match games {
-                Ok(ownership) => {
-                    *current.lock() = Arc::new(ownership);
-                    changed.emit(());
+            let publish = move |games: Result<Ownership>| {
+                match games {
+                    Ok(ownership) => *shared.ownership.lock() = Some(Arc::new(ownership)),
+                    Err(error) => {
+                        log.warn(format!("Cannot tell which games are owned: {error}"));
+                        shared.ownership.lock().get_or_insert_default();
+                    }
                 }
-                Err(error) => log.warn(format!("Cannot tell which games are owned: {error}")),
+                shared.loaded.notify_all();
+                changed.emit(());
             };
             std::thread::spawn(move || match library.get() {
                 Ok(library) => reload_on_change(&*library, signals, &received, publish),
@@ -58,8 +71,18 @@ impl OwnedGames {
         self.library.is_some()
     }
 
+    /// The index, which is empty while the library is loading. This never waits.
     pub(crate) fn current(&self) -> Arc<Ownership> {
-        self.current.lock().clone()
+        self.shared.ownership.lock().as_ref().unwrap_or(&self.shared.empty).clone()
+    }
+
+    /// Like [`Self::current`], but waits up to `timeout` for the library to load.
+    pub(crate) fn when_loaded(&self, timeout: Duration) -> Arc<Ownership> {
+        if self.has_library() {
+            let mut ownership = self.shared.ownership.lock();
+            self.shared.loaded.wait_while_for(&mut ownership, |it| it.is_none(), timeout);
+        }
+        self.current()
     }
 }
 

@@ -2,18 +2,22 @@
 
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{Sender, channel};
+use std::time::Duration;
 use tab_contracts::PriceSource;
 use tab_sdk::prelude::*;
 
-use super::{Location, TAB, WishlistStore};
+use super::{Location, OwnedGames, TAB, WishlistStore};
 use crate::model::{Deal, ItemId};
+use crate::ownership::Ownership;
 use crate::prices::{Alert, AlertReason, CheckStatus, ImportedSource, PriceWorker, WorkerMessage};
 use crate::services::Steam;
 use crate::text::format_number;
 
 /// If there are more alerts than this, they are combined into one notification.
 const SEPARATE_NOTIFICATIONS: usize = 3;
+/// Longer than the deadline of `GameLibrary::games`, so that its answer or its error comes first.
+const LIBRARY_TIMEOUT: Duration = Duration::from_secs(150);
 
 /// Runs the price check thread until it is dropped. The command line never imports this part.
 #[derive(Part)]
@@ -38,6 +42,8 @@ impl PriceChecks {
         wishlist: Import<WishlistStore>,
         steam: Import<Steam>,
         sources: Many<Lazy<dyn PriceSource>>,
+        // As a many-import, it does not restart the checks when the Games plugin changes.
+        owned: Many<Lazy<OwnedGames>>,
         notifications: Import<dyn Notifications>,
         navigation: Import<dyn Navigation>,
         log: Import<dyn Logger>,
@@ -48,7 +54,9 @@ impl PriceChecks {
         let backup_log = log.clone();
         let report = move |result: Result<()>| result.unwrap_or_else(|error| log.warn(error));
         let report_badge = report.clone();
+        let (sender, receiver) = channel();
         let worker = PriceWorker {
+            ownership: Box::new(ownership_loader(owned.clone(), sender.clone())),
             database: Box::new(move || wishlist.get().ok()),
             sources: Box::new(move || listed.iter().filter_map(ImportedSource::create).collect()),
             steam,
@@ -64,12 +72,13 @@ impl PriceChecks {
                 report_badge(navigation.set_badge(TAB, (count > 0).then(|| format_number(count))));
             }),
         };
-        let sender = worker.spawn()?;
+        worker.spawn(receiver)?;
         let change_listener = || {
             let sender = sender.clone();
             move || _ = sender.send(WorkerMessage::Changed)
         };
         sources.on_change(change_listener());
+        owned.on_change(change_listener());
         let on_change = change_listener();
         let subscription = changed.subscribe(move |()| on_change());
         // Something may have changed between the thread's first step and the subscription.
@@ -95,6 +104,24 @@ impl PriceChecks {
 impl Drop for PriceChecks {
     fn drop(&mut self) {
         let _ = self.sender.send(WorkerMessage::Stop);
+    }
+}
+
+/// Returns a function that gives the owned games, and from then on tells `worker` of their changes.
+fn ownership_loader(
+    owned: Many<Lazy<OwnedGames>>,
+    worker: Sender<WorkerMessage>,
+) -> impl Fn() -> Arc<Ownership> {
+    let subscription = Mutex::new(None);
+    move || {
+        let Some(owned) = owned.iter().find_map(|part| part.get().ok()) else {
+            return Arc::default();
+        };
+        // The part is replaced whenever the Games plugin changes, so subscribe each time.
+        let worker = worker.clone();
+        let on_change = move |(): &()| _ = worker.send(WorkerMessage::Changed);
+        *subscription.lock() = Some(owned.changed.subscribe(on_change));
+        owned.when_loaded(LIBRARY_TIMEOUT)
     }
 }
 

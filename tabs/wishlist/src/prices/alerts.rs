@@ -3,9 +3,11 @@
 use jiff::Timestamp;
 use std::sync::Arc;
 
-use crate::database::Database;
+use super::deal_review::DealReview;
+use crate::database::{Database, Snapshot};
 use crate::error::Result;
 use crate::model::{Deal, Item, ItemId};
+use crate::ownership::Ownership;
 
 /// The event that an alert reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,58 +39,80 @@ impl Alert {
 
     pub fn detail(&self) -> String {
         let price = self.item.best_quote().and_then(|quote| {
-            Some(format!("It costs {} on {}.", quote.offer()?.price, quote.store))
+            let price = quote.offer()?.price;
+            Some(if self.item.is_upcoming() {
+                format!("A pre-order costs {price} on {}.", quote.store)
+            } else {
+                format!("It costs {price} on {}.", quote.store)
+            })
         });
         let target = self.item.wish.target_text().map(|it| format!("Your target is {it}."));
         [price, target].into_iter().flatten().collect::<Vec<_>>().join(" ")
     }
 }
 
-/// Returns alerts for new deals, and for those `events` that the user has enabled.
+/// Returns alerts for new deals, and for those `events` that the user has enabled. An owned game
+/// raises none. Loading the library starts the Games plugin, so that is done only when it matters.
 pub fn collect(
     database: &Database,
     events: Vec<(ItemId, AlertReason)>,
+    load_ownership: &dyn Fn() -> Arc<Ownership>,
     now: Timestamp,
 ) -> Result<Vec<Alert>> {
-    let mut alerts = claim_deals(database, now)?;
     let snapshot = database.snapshot();
+    let rule = snapshot.settings.deal_rule(now);
+    let is_relevant = |item: &Arc<Item>| !item.seen_offers.is_empty() || item.deal(rule).is_some();
+    if events.is_empty() && !snapshot.items.iter().any(is_relevant) {
+        return Ok(Vec::new());
+    }
+    let ownership = load_ownership();
+    let mut alerts = claim_deals(database, &ownership, now)?;
     for (id, reason) in events {
         let is_wanted = match reason {
             AlertReason::Released => snapshot.settings.alerts.release,
             _ => snapshot.settings.alerts.lowest && alerts.iter().all(|it| it.item.id != id),
         };
-        if is_wanted && let Some(item) = snapshot.get(id) {
+        if is_wanted
+            && let Some(item) = snapshot.get(id)
+            && ownership.find(item).is_none()
+        {
             alerts.push(Alert { item: item.clone(), reason });
         }
     }
     Ok(alerts)
 }
 
-/// Returns alerts for new and better deals, and resets items whose price has risen again.
-///
-/// Each deal is marked in the database first, so neither a restart nor a second window repeats the
-/// alert.
-fn claim_deals(database: &Database, now: Timestamp) -> Result<Vec<Alert>> {
-    let snapshot = database.snapshot();
-    let rule = snapshot.settings.deal_rule(now);
-    let deal_changed = |item: &&Arc<Item>| {
-        let current = item.best_quote().filter(|it| !it.is_stale(now) && it.offer().is_some());
-        current.is_some() && item.deal(rule) != item.alerted
-    };
-    if !snapshot.items.iter().any(|item| deal_changed(&item)) {
+/// Returns alerts for new and better deals. Each is marked in the database first, so neither a
+/// restart nor a second window repeats it.
+fn claim_deals(database: &Database, ownership: &Ownership, now: Timestamp) -> Result<Vec<Alert>> {
+    if changed_reviews(&database.snapshot(), ownership, now).next().is_none() {
         return Ok(Vec::new());
     }
     database.write(|transaction| {
         let mut alerts = Vec::new();
-        for item in transaction.before.items.iter().filter(deal_changed) {
-            let deal = item.deal(rule);
-            transaction.set_alerted(item.id, deal)?;
-            if deal > item.alerted
-                && let Some(deal) = deal
-            {
+        for (item, review) in changed_reviews(transaction.before, ownership, now) {
+            transaction.replace_seen_offers(item.id, &review.seen_offers)?;
+            if let Some(deal) = review.news {
                 alerts.push(Alert { item: item.clone(), reason: AlertReason::Deal(deal) });
             }
         }
         Ok(alerts)
+    })
+}
+
+/// The items for which there is something new to remember.
+fn changed_reviews<'a>(
+    snapshot: &'a Snapshot,
+    ownership: &Ownership,
+    now: Timestamp,
+) -> impl Iterator<Item = (&'a Arc<Item>, DealReview)> {
+    let rule = snapshot.settings.deal_rule(now);
+    snapshot.items.iter().filter_map(move |item| {
+        let deal = ownership.deal(item, rule);
+        if deal.is_none() && item.seen_offers.is_empty() {
+            return None;
+        }
+        let review = DealReview::new(item, deal, rule);
+        (review.seen_offers != item.seen_offers).then_some((item, review))
     })
 }

@@ -2,17 +2,20 @@
 
 use jiff::Timestamp;
 use std::collections::HashMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::alerts;
-use super::page_checker::PageChecker;
+use super::failure::Failure;
+use super::page_checker::{PageChecker, fetch_missing_page};
 use super::retry_schedule::RetrySchedule;
 use super::source::DescribedSource;
 use super::source_checker::SourceChecker;
 use super::step::{StepContext, StepResult};
 use crate::database::{Database, Settings};
 use crate::error::{Error, Result};
-use crate::model::ItemId;
+use crate::model::{ItemId, STEAM};
+use crate::ownership::Ownership;
 use crate::services::Steam;
 use crate::steam_wishlist;
 
@@ -31,7 +34,7 @@ pub struct Checker {
     manual_check_at: Option<Timestamp>,
     /// The lookups that the user has requested, as an item and a source's name.
     lookups: Vec<(ItemId, String)>,
-    failed_lookups: Vec<(ItemId, String)>,
+    failed_lookups: Vec<(ItemId, Failure)>,
 }
 
 impl Checker {
@@ -63,6 +66,7 @@ impl Checker {
         settings: &Settings,
         steam: &Steam,
         sources: &[DescribedSource],
+        load_ownership: &dyn Fn() -> Arc<Ownership>,
         now: Timestamp,
     ) -> Result<StepResult> {
         let country = settings.country_for_titles();
@@ -72,11 +76,17 @@ impl Checker {
             now,
             events: Vec::new(),
             manual_check_at: self.manual_check_at,
+            may_fetch_pages: settings.sources.get(STEAM) != Some(&false),
+            has_withheld_price: false,
             result: StepResult::default(),
         };
         let has_lookups = !self.lookups.is_empty();
         self.sync_followed(&mut context, settings, steam)?;
-        self.run_lookups(&mut context, sources)?;
+        // Pages come before prices, because a search by title needs the game's year.
+        if settings.checks_steam() {
+            self.pages.advance(&mut context, steam)?;
+        }
+        self.run_lookups(&mut context, steam, sources)?;
         if settings.active_country().is_some() {
             context.wake_after(IDLE_INTERVAL);
             for source in sources.iter().filter(|source| source.is_checked_periodically(settings)) {
@@ -90,15 +100,13 @@ impl Checker {
             self.pages = PageChecker::default();
             return Ok(context.result);
         }
-        if settings.checks_steam() {
-            self.pages.advance(&mut context, steam)?;
-        }
+        self.pages.is_blocking_prices |= context.has_withheld_price;
         let StepContext { mut result, events, .. } = context;
         result.status.sources =
             sources.iter().map(|it| (it.info.name.clone(), it.terms.clone())).collect();
         result.status.pending_lookups = self.lookups.iter().map(|(id, _)| *id).collect();
         result.status.failed_lookups = self.failed_lookups.clone();
-        result.alerts = alerts::collect(database, events, now)?;
+        result.alerts = alerts::collect(database, events, load_ownership, now)?;
         Ok(result)
     }
 
@@ -143,22 +151,30 @@ impl Checker {
     fn run_lookups(
         &mut self,
         context: &mut StepContext,
+        steam: &Steam,
         sources: &[DescribedSource],
     ) -> Result<()> {
         for (id, name) in std::mem::take(&mut self.lookups) {
-            let snapshot = context.database.snapshot();
-            let source = sources.iter().find(|source| source.info.name == name);
-            let Some((item, source)) = snapshot.get(id).zip(source) else {
+            let Some(source) = sources.iter().find(|source| source.info.name == name) else {
                 continue;
             };
+            let mut page_failure = None;
+            if context.may_fetch_pages && !source.info.needs_steam_appid {
+                page_failure = fetch_missing_page(context, steam, id)?;
+            }
+            let snapshot = context.database.snapshot();
+            let Some(item) = snapshot.get(id) else { continue };
             let source_checker = self.source_checkers.entry(name.clone()).or_default();
             if source_checker.schedule.is_due(context.now)
                 && source_checker.request_prices(context, source, &[item])?
             {
+                if context.has_withheld_price {
+                    self.failed_lookups.extend(page_failure.map(|failure| (id, failure)));
+                }
                 continue;
             }
             if let Some(reason) = &source_checker.schedule.last_error {
-                self.failed_lookups.push((id, format!("{name}: {reason}")));
+                self.failed_lookups.push((id, Failure::of_service(&name, reason)));
             } else {
                 context.report(&name, &source_checker.schedule, 1);
                 self.lookups.push((id, name));

@@ -6,6 +6,8 @@
 
 mod alerts;
 mod checker;
+mod deal_review;
+mod failure;
 mod page_checker;
 mod quotes;
 mod retry_schedule;
@@ -18,6 +20,7 @@ mod worker;
 
 pub use alerts::{Alert, AlertReason};
 pub use checker::Checker;
+pub use failure::{Failure, failure_messages};
 pub use source::{DescribedSource, ImportedSource};
 pub use step::CheckStatus;
 pub use worker::{PriceWorker, WorkerMessage};

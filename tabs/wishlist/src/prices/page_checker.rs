@@ -4,12 +4,13 @@ use jiff::{SignedDuration, Timestamp};
 use std::collections::HashMap;
 
 use super::alerts::AlertReason;
+use super::failure::Failure;
 use super::retry_schedule::RetrySchedule;
 use super::step::StepContext;
 use crate::error::Result;
-use crate::model::{Item, STEAM, SteamApp};
+use crate::model::{Item, ItemId, STEAM, SteamApp};
 use crate::services::{BATCH_SIZE, Steam};
-use tab_kit::http::HttpError;
+use tab_kit::http::{HttpError, with_retries};
 
 /// A released game's page seldom changes.
 const RELEASED_PAGE_MAX_AGE: SignedDuration = SignedDuration::from_hours(30 * 24);
@@ -24,6 +25,8 @@ pub struct PageChecker {
     in_batch: HashMap<u32, Timestamp>,
     /// When each app was last requested from the older service.
     in_fallback: HashMap<u32, Timestamp>,
+    /// Whether another store's price waits for a page. Only then is a failing batch an error.
+    pub is_blocking_prices: bool,
 }
 
 impl PageChecker {
@@ -38,6 +41,7 @@ impl PageChecker {
             .filter(|(appid, _)| !self.in_batch.contains_key(appid))
             .collect();
         if due.is_empty() {
+            self.is_blocking_prices = false;
             return Ok(());
         }
         if self.batches.is_due(context.now) {
@@ -46,12 +50,15 @@ impl PageChecker {
                 self.batches.record_response(steam.pages(context.country, &appids), context.now)
             {
                 self.in_batch.extend(appids.iter().map(|appid| (*appid, context.now)));
-                record(context, &apps, context.now)?;
+                record(context, &apps)?;
             }
         }
         if self.batches.last_error.is_none() {
             context.report(STEAM, &self.batches, due.len());
             return Ok(());
+        }
+        if self.is_blocking_prices {
+            context.report(STEAM, &self.batches, due.len());
         }
         // Covers and dates can wait for the batches to work again.
         context.wake_after(self.batches.wait(context.now));
@@ -79,8 +86,7 @@ impl PageChecker {
                 self.in_fallback.insert(*appid, context.now);
             }
             if let Some(app) = self.fallback.record_response(response, context.now) {
-                // The old timestamp keeps the page due, because its release date is still missing.
-                record(context, &[app], Timestamp::UNIX_EPOCH)?;
+                record(context, &[app])?;
             }
         }
         context.report(STEAM, &self.fallback, untitled.len());
@@ -88,23 +94,38 @@ impl PageChecker {
     }
 }
 
+/// Fetches one item's page at once, if it has none. Returns Steam's failure, if there is one.
+pub fn fetch_missing_page(
+    context: &mut StepContext,
+    steam: &Steam,
+    id: ItemId,
+) -> Result<Option<Failure>> {
+    let snapshot = context.database.snapshot();
+    let item = snapshot.get(id).filter(|item| item.lacks_page());
+    let Some(appid) = item.and_then(|item| item.wish.steam_appid) else { return Ok(None) };
+    match with_retries(|| steam.pages(context.country, &[appid])) {
+        Ok(apps) => record(context, &apps).map(|()| None),
+        Err(error) => Ok(Some(Failure::of_service(STEAM, &error.to_string()))),
+    }
+}
+
 fn is_due(context: &StepContext, item: &Item) -> bool {
     let Some(page) = &item.page else { return true };
-    if item.wish.title.is_empty() {
+    if item.wish.title.is_empty() || context.predates_manual_check(page.checked) {
         return true;
     }
     if item.is_upcoming() {
-        !context.is_fresh(page.checked) || context.predates_manual_check(page.checked)
+        !context.is_fresh(page.checked)
     } else {
         context.now.duration_since(page.checked) > RELEASED_PAGE_MAX_AGE
     }
 }
 
-fn record(context: &mut StepContext, apps: &[SteamApp], checked: Timestamp) -> Result<()> {
+fn record(context: &mut StepContext, apps: &[SteamApp]) -> Result<()> {
     let titles: HashMap<_, _> =
         apps.iter().filter_map(|app| Some((app.appid, app.title.as_ref()?))).collect();
     let released = context.database.write(|transaction| {
-        let released = transaction.record_pages(apps, checked)?;
+        let released = transaction.record_pages(apps, context.now)?;
         let untitled = transaction.before.items.iter().filter(|item| item.wish.title.is_empty());
         let titled = untitled
             .filter_map(|item| Some((item.id, (*titles.get(&item.wish.steam_appid?)?).clone())));

@@ -2,7 +2,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 use std::collections::{HashMap, HashSet};
-use tab_contracts::{Listing, ListingQuery, PriceQuery};
+use tab_contracts::{Listing, ListingQuery, PriceAnswer, PriceQuery, fits_release_years};
 
 use super::alerts::AlertReason;
 use super::quotes::quotes_from_listing;
@@ -22,7 +22,7 @@ pub struct SourceChecker {
     /// The items that have received a price since the user last requested a check.
     priced_items: HashSet<ItemId>,
     /// The items for which the source had no usable price, with the time and the query.
-    no_price: HashMap<ItemId, (Timestamp, PriceQuery)>,
+    no_price: HashMap<ItemId, (Timestamp, QueryKey)>,
     /// When each app's title was last requested, so that the request is not repeated at once.
     no_title: HashMap<u32, Timestamp>,
 }
@@ -93,6 +93,7 @@ impl SourceChecker {
         let query = |item: &&Item| ListingQuery {
             game: PriceQuery { title: item.wish.title.clone(), steam_appid: item.wish.steam_appid },
             store_id: store_id(source, item),
+            release_years: item.release_years(context.now),
         };
         let queries: Vec<_> = items.iter().map(query).collect();
         let response = from_paced(source.service.listings(context.country, &queries));
@@ -112,6 +113,7 @@ impl SourceChecker {
             let mut titles = Vec::new();
             for (requested_item, listing) in items.iter().zip(listings) {
                 if let Some(item) = find_unchanged(transaction, requested_item) {
+                    let listing = without_namesake(context, item, listing);
                     self.record(context, source, transaction, item, &listing)?;
                     if source.may_give_titles() {
                         titles.extend(listing.title.map(|title| (item.id, title)));
@@ -174,9 +176,34 @@ impl SourceChecker {
 
 /// The fields by which the source identifies a game. If they change, an item that had no price is
 /// requested again.
-fn query_key(source: &DescribedSource, item: &Item) -> PriceQuery {
-    let title = if source.info.needs_steam_appid { String::new() } else { item.title_key.clone() };
-    PriceQuery { title, steam_appid: item.wish.steam_appid }
+#[derive(PartialEq)]
+struct QueryKey {
+    steam_appid: Option<u32>,
+    title: String,
+    has_page: bool,
+}
+
+fn query_key(source: &DescribedSource, item: &Item) -> QueryKey {
+    let uses_title = !source.info.needs_steam_appid;
+    QueryKey {
+        steam_appid: item.wish.steam_appid,
+        title: if uses_title { item.title_key.clone() } else { String::new() },
+        has_page: uses_title && !item.lacks_page(),
+    }
+}
+
+/// Drops a listing that is, or may yet turn out to be, for another game of the same title.
+fn without_namesake(context: &mut StepContext, item: &Item, listing: Listing) -> Listing {
+    let Some(year) = listing.release_year else { return listing };
+    let years = item.release_years(context.now);
+    if !fits_release_years(&years, year) {
+        return Listing { answer: PriceAnswer::NotSold, ..Listing::default() };
+    }
+    if years.is_empty() && item.lacks_page() && context.may_fetch_pages {
+        context.has_withheld_price = true;
+        return Listing::default();
+    }
+    listing
 }
 
 fn earlier_quote<'a>(source: &DescribedSource, item: &'a Item) -> Option<&'a Quote> {

@@ -5,6 +5,7 @@ use std::time::Duration;
 use tab_contracts::SourceTerms;
 
 use super::alerts::{Alert, AlertReason};
+use super::failure::{Failure, failure_messages};
 use super::retry_schedule::RetrySchedule;
 use crate::database::Database;
 use crate::model::{ItemId, PRICE_MAX_AGE};
@@ -14,14 +15,24 @@ use crate::model::{ItemId, PRICE_MAX_AGE};
 pub struct CheckStatus {
     /// The number of prices and titles still to fetch from working services.
     pub pending: usize,
-    /// One message for each failing service.
-    pub errors: Vec<String>,
+    pub failures: Vec<Failure>,
     /// The sources by name, while checks are on.
     pub sources: Vec<(String, SourceTerms)>,
     /// The items for which a lookup that the user requested is still running.
     pub pending_lookups: Vec<ItemId>,
-    /// The error message for each item whose last lookup failed.
-    pub failed_lookups: Vec<(ItemId, String)>,
+    /// The error for each item whose last lookup failed.
+    pub failed_lookups: Vec<(ItemId, Failure)>,
+}
+
+impl CheckStatus {
+    pub fn errors(&self) -> Vec<String> {
+        failure_messages(&self.failures)
+    }
+
+    /// Whether the source's prices cannot be updated, so that even a recent one needs its age.
+    pub fn is_failing(&self, source: &str) -> bool {
+        self.failures.iter().any(|it| it.service.as_deref().is_none_or(|name| name == source))
+    }
 }
 
 /// The result of one step.
@@ -42,6 +53,10 @@ pub(super) struct StepContext<'a> {
     pub events: Vec<(ItemId, AlertReason)>,
     /// When the user last requested a check.
     pub manual_check_at: Option<Timestamp>,
+    /// Whether Steam may be asked for pages, whose years tell a game from its remake.
+    pub may_fetch_pages: bool,
+    /// Whether a price was left out because the game's page is still missing.
+    pub has_withheld_price: bool,
     pub result: StepResult,
 }
 
@@ -68,9 +83,8 @@ impl StepContext<'_> {
         }
         self.wake_after(schedule.wait(self.now));
         let status = &mut self.result.status;
-        match schedule.last_error.as_ref().map(|reason| format!("{service}: {reason}")) {
-            Some(error) if status.errors.contains(&error) => {}
-            Some(error) => status.errors.push(error),
+        match &schedule.last_error {
+            Some(reason) => status.failures.push(Failure::of_service(service, reason)),
             None => status.pending += pending,
         }
     }

@@ -2,16 +2,19 @@
 
 use jiff::Timestamp;
 use parking_lot::Mutex;
+use std::cell::LazyCell;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::Alert;
 use super::checker::Checker;
+use super::failure::Failure;
 use super::source::{DescribedSource, ImportedSource};
 use super::step::{CheckStatus, StepResult};
 use crate::database::Database;
 use crate::model::ItemId;
+use crate::ownership::Ownership;
 use crate::services::Steam;
 
 const DATABASE_RETRY_DELAY: Duration = Duration::from_secs(60);
@@ -23,7 +26,7 @@ pub type Sources = Vec<ImportedSource>;
 /// A message that wakes the worker thread.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum WorkerMessage {
-    /// The list, the settings or the sources have changed.
+    /// The list, the settings, the sources or the owned games have changed.
     Changed,
     CheckNow,
     /// Looks up one item with the source of this name.
@@ -39,6 +42,8 @@ pub struct PriceWorker {
     pub database: Box<dyn Fn() -> Option<Arc<Database>> + Send>,
     /// Called for each step, because plugins can be added and removed.
     pub sources: Box<dyn Fn() -> Sources + Send>,
+    /// Waits for the game library, if there is one and it is still loading.
+    pub ownership: Box<dyn Fn() -> Arc<Ownership> + Send>,
     pub steam: Arc<Steam>,
     pub status: Arc<Mutex<CheckStatus>>,
     pub on_alerts: Box<OnAlerts>,
@@ -51,13 +56,10 @@ pub struct PriceWorker {
 type LastBackup = Option<(Instant, i64)>;
 
 impl PriceWorker {
-    /// Checks prices on a new thread until the returned channel sends [`WorkerMessage::Stop`] or
-    /// closes.
-    pub fn spawn(self) -> std::io::Result<Sender<WorkerMessage>> {
-        let (sender, receiver) = std::sync::mpsc::channel();
+    /// Checks prices on a new thread until `receiver` gets [`WorkerMessage::Stop`] or closes.
+    pub fn spawn(self, receiver: Receiver<WorkerMessage>) -> std::io::Result<()> {
         let thread = std::thread::Builder::new().name("wishlist prices".to_owned());
-        thread.spawn(move || self.run(&receiver))?;
-        Ok(sender)
+        thread.spawn(move || self.run(&receiver)).map(drop)
     }
 
     fn run(self, receiver: &Receiver<WorkerMessage>) {
@@ -93,7 +95,10 @@ impl PriceWorker {
     fn report_deal_count(&self, database: &Database, last_count: &mut Option<usize>) {
         let snapshot = database.snapshot();
         let rule = snapshot.settings.deal_rule(Timestamp::now());
-        let deals = snapshot.items.iter().filter(|it| it.is_deal(rule)).count();
+        // Loading the library starts the Games plugin, so avoid it while there are no deals.
+        let ownership = LazyCell::new(&self.ownership);
+        let deals = snapshot.items.iter().filter(|it| it.deal(rule).is_some());
+        let deals = deals.filter(|it| ownership.find(it).is_none()).count();
         if last_count.replace(deals) != Some(deals) {
             (self.on_deal_count)(deals);
         }
@@ -127,13 +132,23 @@ impl PriceWorker {
         let services =
             if settings.active_country().is_some() { (self.sources)() } else { Vec::new() };
         let (sources, errors) = DescribedSource::describe_all(services, database);
-        let step = checker.step(database, &settings, &self.steam, &sources, Timestamp::now());
+        let step = checker.step(
+            database,
+            &settings,
+            &self.steam,
+            &sources,
+            &self.ownership,
+            Timestamp::now(),
+        );
         let mut step = step.unwrap_or_else(|error| StepResult {
             wait: Some(DATABASE_RETRY_DELAY),
-            status: CheckStatus { errors: vec![error.to_string()], ..CheckStatus::default() },
+            status: CheckStatus {
+                failures: vec![Failure::general(error.to_string())],
+                ..CheckStatus::default()
+            },
             alerts: Vec::new(),
         });
-        step.status.errors.extend(errors);
+        step.status.failures.extend(errors.into_iter().map(Failure::general));
         if !step.alerts.is_empty() {
             (self.on_alerts)(&step.alerts);
         }

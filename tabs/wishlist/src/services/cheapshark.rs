@@ -41,11 +41,11 @@ impl CheapSharkPrices {
         }
     }
 
-    /// Finds CheapShark's own id for a game.
-    fn find(&self, game: &PriceQuery) -> Result<Option<String>, HttpError> {
+    /// Finds CheapShark's own ids for a game. A title may give several.
+    fn find(&self, game: &PriceQuery) -> Result<Vec<String>, HttpError> {
         let response = match game.steam_appid {
             Some(appid) => self.host.get(GAMES, &[("steamAppID", &appid.to_string())]),
-            None if game.title.is_empty() => return Ok(None),
+            None if game.title.is_empty() => return Ok(Vec::new()),
             None => self.host.get(GAMES, &[("title", &game.title), ("limit", "60")]),
         };
         let is_match = |found: &&Value| match game.steam_appid {
@@ -55,15 +55,20 @@ impl CheapSharkPrices {
             }
         };
         let response = response?.json::<Value>()?;
-        let found = response.as_array().ok_or(HttpError::InvalidResponse)?.iter().find(is_match);
-        Ok(found.and_then(|found| parse_number(&found["gameID"])))
+        let found = response.as_array().ok_or(HttpError::InvalidResponse)?.iter().filter(is_match);
+        Ok(found.filter_map(|found| parse_number(&found["gameID"])).collect())
     }
 
     fn listing(&self, game: &PriceQuery) -> Result<Listing, HttpError> {
-        let Some(id) = self.find(game)? else {
+        let ids = self.find(game)?;
+        let Some(id) = ids.first() else {
             return Ok(Listing { answer: PriceAnswer::NotSold, ..Listing::default() });
         };
-        let response = self.host.get_follow_up(GAMES, &[("id", &id)])?.json::<Value>()?;
+        if game.steam_appid.is_none() && ids.iter().any(|other| other != id) {
+            // The search gives no years by which to tell a game from its remake.
+            return Ok(Listing::default());
+        }
+        let response = self.host.get_follow_up(GAMES, &[("id", id)])?.json::<Value>()?;
         let deals = response["deals"].as_array().ok_or(HttpError::InvalidResponse)?;
         let names = self.shop_names()?;
         let mut shops: Vec<_> = deals.iter().filter_map(|deal| shop_price(deal, &names)).collect();

@@ -37,7 +37,8 @@ impl GogPrices {
         }
     }
 
-    fn search_by_title(&self, country: &str, title: &str) -> Result<Listing, HttpError> {
+    fn search_by_title(&self, country: &str, game: &ListingQuery) -> Result<Listing, HttpError> {
+        let title = &game.game.title;
         let query = [
             ("query", &*format!("like:{}", title.replace(['™', '®'], ""))),
             ("order", "desc:score"),
@@ -53,9 +54,20 @@ impl GogPrices {
         let key = title_key(title);
         let is_match =
             |product: &&Value| product["title"].as_str().is_some_and(|it| title_key(it) == key);
-        let Some(product) = products.iter().find(is_match) else {
+        let years = &game.release_years;
+        let mut found: Vec<_> = products.iter().filter(is_match).collect();
+        found.retain(|it| release_year(it).is_none_or(|year| fits_release_years(years, year)));
+        // A product with a fitting year is a surer match than one without a year.
+        found.sort_by_key(|product| release_year(product).is_none());
+        let Some(product) = found.first() else {
             return Ok(Listing { answer: PriceAnswer::NotSold, ..Listing::default() });
         };
+        let year = release_year(product);
+        let mut found_years = found.iter().filter_map(|product| release_year(product));
+        if years.is_empty() && !found_years.all(|it| fits_release_years(year.as_slice(), it)) {
+            // A game and its remake have this title, and nothing says which one is meant.
+            return Ok(Listing::default());
+        }
         let price = &product["price"]["finalMoney"];
         let base_price = &product["price"]["baseMoney"];
         Ok(Listing {
@@ -69,6 +81,7 @@ impl GogPrices {
                 )
             },
             store_id: parse_number::<u64>(&product["id"]).map(|id| id.to_string()),
+            release_year: year,
             link: product["storeLink"].as_str().map(String::from),
             ..Listing::default()
         })
@@ -143,12 +156,19 @@ impl PriceSource for GogPrices {
         let untitled = games.iter().take_while(|query| query.game.title.is_empty()).count();
         to_paced(match games.first() {
             _ if known > 0 => self.listings_by_id(country, &games[..known]),
-            Some(first) if untitled == 0 => {
-                self.search_by_title(country, &first.game.title).map(|it| vec![it])
-            }
+            Some(first) if untitled == 0 => self.search_by_title(country, first).map(|it| vec![it]),
             _ => Ok(vec![Listing::default(); untitled]),
         })
     }
+}
+
+/// The year in which a product first came out anywhere. `storeReleaseDate` is only when GOG got it.
+fn release_year(product: &Value) -> Option<i16> {
+    let year = product["releaseDate"].as_str().and_then(|date| date.get(..4)?.parse().ok());
+    if year.is_none() && product["productState"] == "coming-soon" {
+        return Some(jiff::ZonedDateTime::now().date().year());
+    }
+    year
 }
 
 fn currency_in(country: &str) -> &'static str {

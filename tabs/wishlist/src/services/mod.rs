@@ -16,5 +16,4 @@ pub use config::test_config;
 pub use gog::GogPrices;
 pub use steam::pages::Suggestion;
 pub use steam::prices::SteamPrices;
-pub use steam::profile::SteamWish;
 pub use steam::{BATCH_SIZE, Steam};

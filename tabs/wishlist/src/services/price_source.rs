@@ -23,7 +23,7 @@ pub fn prices_from_listings(
     country: &str,
     games: &[PriceQuery],
 ) -> tab_sdk::Result<Paced<Vec<PriceAnswer>>> {
-    let query = |game: &PriceQuery| ListingQuery { game: game.clone(), store_id: None };
+    let query = |game: &PriceQuery| ListingQuery { game: game.clone(), ..ListingQuery::default() };
     Ok(match source.listings(country, &games.iter().map(query).collect::<Vec<_>>())? {
         Paced::Wait { milliseconds } => Paced::Wait { milliseconds },
         Paced::Ready(mut listings) => {

@@ -12,7 +12,7 @@ use crate::model::SteamProfile;
 
 fn portal() -> ListingQuery {
     let game = PriceQuery { title: "Portal 2".into(), steam_appid: Some(620) };
-    ListingQuery { game, store_id: None }
+    ListingQuery { game, ..ListingQuery::default() }
 }
 
 fn sources(config: &HttpConfig) -> [Box<dyn PriceSource>; 3] {
@@ -170,4 +170,14 @@ fn a_title_stays_text_in_a_search() {
     let found = Steam::with_config(&server.config()).search("DE", "A&cc=X#").unwrap();
     assert_eq!(found, [Suggestion { appid: 10, title: "A&B".into() }]);
     assert_eq!(server.requests(""), ["/api/storesearch/?term=A%26cc%3DX%23&cc=DE&l=english"]);
+}
+
+#[test]
+fn a_search_shares_the_stores_rate_limit() {
+    let server = Server::new();
+    server.on("appdetails", Reply::new(429, "").with_header("Retry-After", "300"));
+    let steam = Steam::with_config(&server.config());
+    steam.basic_page("DE", 620).unwrap_err();
+    assert!(steam.search("DE", "Hades").unwrap_err().to_string().contains("Too many requests"));
+    assert!(server.requests("storesearch").is_empty());
 }

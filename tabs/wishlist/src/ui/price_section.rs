@@ -6,9 +6,10 @@ use tab_sdk::theme;
 
 use super::Intent;
 use super::price_plot::PricePlot;
+use super::row::deal_icon_and_color;
 use crate::database::PricePoint;
-use crate::model::{DealRule, Item, Quote, STEAM};
-use crate::prices::CheckStatus;
+use crate::model::{DealRule, Item, Market, Quote, STEAM};
+use crate::prices::{CheckStatus, failure_messages};
 use crate::text::format_age;
 
 /// One game's best price, its price in each store, and its price history.
@@ -16,6 +17,8 @@ pub struct PriceSection<'a> {
     pub item: &'a Item,
     pub history: &'a [PricePoint],
     pub rule: DealRule,
+    pub market: Market,
+    pub is_owned: bool,
     /// `None` while checks are off.
     pub checks: Option<&'a CheckStatus>,
 }
@@ -34,7 +37,14 @@ impl PriceSection<'_> {
                 })
             }
         }
-        self.comparison_warning(ui);
+        if self.checks.is_some() && item.wish.steam_appid.is_none() && !item.quotes.is_empty() {
+            ui.weak("Steam was not asked. Find the game's Steam page for its price there.");
+        }
+        if !self.is_owned
+            && let Some(problem) = item.target_problem(self.market)
+        {
+            widgets::notice(ui, Level::Warning, &problem.to_string());
+        }
         let from_row = self.store_rows(ui);
         if let Some(lowest) = item.lowest_ever() {
             ui.label(format!("Lowest ever: {lowest}"));
@@ -55,13 +65,18 @@ impl PriceSection<'_> {
     fn best_price(&self, ui: &mut Ui, quote: &Quote) {
         let colors = Colors::of(ui);
         ui.horizontal_wrapped(|ui| {
-            let price = RichText::new(self.item.price_text(quote)).font(theme::bold(16.0));
+            let price = RichText::new(self.item.summary_price_text(quote)).font(theme::bold(16.0));
             ui.label(price.color(colors.text_strong));
             if let Some(discount) = quote.offer().and_then(|offer| offer.discount_text()) {
                 widgets::badge(ui, &discount, colors.text_subdued);
             }
-            if let Some(deal) = self.item.deal(self.rule) {
-                widgets::badge(ui, deal.label(), colors.success);
+            if !self.is_owned
+                && let Some(deal) = self.item.deal(self.rule)
+            {
+                widgets::badge(ui, deal.label(), deal_icon_and_color(deal, &colors).1);
+            }
+            if self.item.is_upcoming() && quote.offer().is_some() {
+                widgets::badge(ui, "Pre-order", colors.text_subdued);
             }
         });
         let country =
@@ -143,28 +158,10 @@ impl PriceSection<'_> {
                 intent = Some(Intent::LookUpPrice(id, name.clone()));
             }
         }
-        for (_, reason) in status.failed_lookups.iter().filter(|(item, _)| *item == id) {
-            widgets::notice(ui, Level::Warning, reason);
+        let failed = status.failed_lookups.iter().filter(|(item, _)| *item == id);
+        for message in failure_messages(failed.map(|(_, failure)| failure)) {
+            widgets::notice(ui, Level::Warning, &message);
         }
         intent
-    }
-
-    fn comparison_warning(&self, ui: &mut Ui) {
-        let wish = &self.item.wish;
-        if wish.target.is_none() {
-            return;
-        }
-        let warning = match (wish.currency, self.item.best_offer()) {
-            (None, _) => {
-                "Give the target a currency, or it cannot be compared with a price.".into()
-            }
-            (Some(ours), Some(offer)) if ours != offer.price.currency => format!(
-                "The target is in {} and the price in {}, so they are not compared. Change the target.",
-                ours.code(),
-                offer.price.currency.code()
-            ),
-            _ => return,
-        };
-        widgets::notice(ui, Level::Warning, &warning);
     }
 }

@@ -8,11 +8,15 @@ use tab_sdk::theme::{Colors, ROW_HEIGHT};
 use super::covers::{Covers, ROW_COVER};
 use crate::database::Snapshot;
 use crate::listing::SortKey;
-use crate::model::{DealRule, Item, Priority};
+use crate::model::{Deal, DealRule, Item, Market, Priority};
 use crate::ownership::owned_label;
-use crate::text::{format_age, format_number};
+use crate::prices::CheckStatus;
+use crate::text::{format_number, format_short_age};
 
 const MIN_TITLE: f32 = 180.0;
+const DISCOUNT_WIDTH: f32 = 48.0;
+const ICON_WIDTH: f32 = 20.0;
+const AGE_WIDTH: f32 = 40.0;
 
 /// The optional data that at least one game has, for which the table must make room.
 #[derive(Clone, Copy, Default)]
@@ -41,12 +45,12 @@ impl OptionalContent {
 pub fn columns(width: f32, row_count: usize, optional: OptionalContent) -> Vec<Column<SortKey>> {
     let number_width = 18.0 + 8.0 * format_number(row_count).len() as f32;
     let title_width = MIN_TITLE + if optional.covers { ROW_COVER.x } else { 0.0 };
-    let price_width = if width < number_width + title_width + 188.0 { 112.0 } else { 176.0 };
+    let price_width = if width < number_width + title_width + 212.0 { 128.0 } else { 200.0 };
     let mut columns = vec![
         Column::fixed(SortKey::Manual, "#", number_width).right_aligned().named("my order"),
         Column::flexible(SortKey::Title, "Title", title_width),
         Column::fixed(SortKey::Priority, "Priority", 88.0).optional(1),
-        Column::fixed(SortKey::Target, "Target", 100.0).right_aligned().optional(3),
+        Column::fixed(SortKey::Target, "Target", 112.0).right_aligned().optional(3),
     ];
     if optional.prices {
         columns.push(Column::fixed(SortKey::Price, "Price", price_width).right_aligned());
@@ -64,8 +68,8 @@ pub struct Row<'a> {
     pub number: usize,
     pub owned: Option<&'a Game>,
     pub rule: DealRule,
-    /// Whether checks are failing, so that even a recent price needs its age.
-    pub checks_failing: bool,
+    pub market: Market,
+    pub status: &'a CheckStatus,
 }
 
 impl Row<'_> {
@@ -77,9 +81,21 @@ impl Row<'_> {
             self.owned.map(owned_label),
             item.wish.target_text().map(|it| format!("target {it}")),
             item.best_offer().map(|it| format!("price {}", it.price)),
-            item.is_deal(self.rule).then(|| "deal".to_owned()),
+            self.deal().map(|deal| format!("deal: {}", deal.label())),
+            self.has_target_problem().then(|| "target not compared".to_owned()),
         ];
         parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    fn deal(&self) -> Option<Deal> {
+        if self.owned.is_some() { None } else { self.item.deal(self.rule) }
+    }
+
+    /// Until a country is chosen there are no prices to compare with, so nothing is marked.
+    fn has_target_problem(&self) -> bool {
+        self.market.steam.is_some()
+            && self.owned.is_none()
+            && self.item.target_problem(self.market).is_some()
     }
 
     pub fn paint(
@@ -113,7 +129,12 @@ impl Row<'_> {
                     cell.icon(icon, color);
                     cell.text(wish.priority.label(), color);
                 }
-                SortKey::Target => cell.text(&wish.target_text().unwrap_or_default(), colors.text),
+                SortKey::Target => {
+                    cell.text(&wish.target_text().unwrap_or_default(), colors.text);
+                    if self.has_target_problem() {
+                        cell.icon("triangle-alert", colors.warning);
+                    }
+                }
                 SortKey::Price => self.price(cell, &colors),
                 SortKey::Added => cell.text(&wish.added.to_string(), colors.text_subdued),
             }
@@ -141,23 +162,33 @@ impl Row<'_> {
             return;
         };
         let Some(offer) = quote.offer() else {
-            return cell.text(&self.item.price_text(quote), colors.text_subdued);
+            return cell.text(&self.item.summary_price_text(quote), colors.text_subdued);
         };
-        let is_deal = self.item.is_deal(self.rule);
-        let color = if is_deal { colors.success } else { colors.text };
-        let discount_color = if is_deal { colors.success } else { colors.text_subdued };
-        cell.text(&offer.price.to_string(), color);
-        if self.checks_failing || quote.is_stale(self.rule.now) {
-            cell.small_text(&format_age(quote.checked, self.rule.now), colors.text_subdued);
-        } else if let Some(discount) = offer.discount_text()
-            && cell.available().width() > 48.0
+        let style = self.deal().map(|deal| deal_icon_and_color(deal, colors));
+        let shows_age = quote.is_stale(self.rule.now) || self.status.is_failing(&quote.source);
+        cell.text(&offer.price.to_string(), style.map_or(colors.text, |(_, color)| color));
+        // In a narrow column the discount gives way to the icon and the age.
+        let reserved = if shows_age { AGE_WIDTH } else { 0.0 } + style.map_or(0.0, |_| ICON_WIDTH);
+        if let Some(discount) = offer.discount_text()
+            && cell.available().width() > DISCOUNT_WIDTH + reserved
         {
-            cell.badge(&discount, discount_color);
+            cell.badge(&discount, style.map_or(colors.text_subdued, |(_, color)| color));
         }
-        // A deal must not be marked by colour alone.
-        if is_deal {
-            cell.icon("badge-check", colors.success);
+        // The kind of deal must not be marked by colour alone.
+        if let Some((icon, color)) = style {
+            cell.icon(icon, color);
         }
+        if shows_age {
+            cell.small_text(&format_short_age(quote.checked, self.rule.now), colors.text_subdued);
+        }
+    }
+}
+
+pub fn deal_icon_and_color(deal: Deal, colors: &Colors) -> (&'static str, Color32) {
+    match deal {
+        Deal::Giveaway => ("gift", colors.success),
+        Deal::Target => ("circle-check", colors.success),
+        Deal::Discount => ("tag", colors.accent),
     }
 }
 

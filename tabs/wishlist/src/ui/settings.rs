@@ -74,7 +74,9 @@ fn source_switch(ui: &mut Ui, settings: &mut Settings, name: &str, terms: &Sourc
 fn alerts_section(ui: &mut Ui, settings: &mut Settings) {
     let alerts = &mut settings.alerts;
     widgets::section(ui, "Alerts");
-    ui.weak("You are always told when a game reaches your target, or is given away.");
+    ui.weak(
+        "You are always told when a game reaches your target, or is given away, unless you own it.",
+    );
     ui.horizontal_wrapped(|ui| {
         let mut is_on = alerts.discount.is_some();
         let mut percent = alerts.discount.unwrap_or(50);
@@ -135,7 +137,7 @@ impl PriceSettingsSection {
             ui.scope(|ui| source_switch(ui, settings, name, terms));
         }
         if self.steam.has_network() {
-            for problem in &status.errors {
+            for problem in &status.errors() {
                 widgets::notice(ui, Level::Warning, problem);
             }
         } else if no_network_notice(ui) {

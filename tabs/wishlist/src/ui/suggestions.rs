@@ -111,7 +111,7 @@ impl Suggestions {
             let term = term.clone();
             self.pending = None;
             let steam = steam.clone();
-            self.search.start(move || Ok(with_retries(|| steam.search(country, &term))?));
+            self.search.start(move || Ok(with_retries(|| steam.suggest(country, &term))?));
         } else {
             ui.request_repaint_after_secs(0.1);
         }

@@ -10,8 +10,9 @@ use super::row::{self, OptionalContent, Row};
 use super::selection::Selection;
 use crate::database::Side;
 use crate::listing::{Query, SortKey};
-use crate::model::{DealRule, ItemId, Priority};
+use crate::model::{DealRule, ItemId, Market, Priority};
 use crate::ownership::Ownership;
+use crate::prices::CheckStatus;
 
 /// The whole table is one stop for the Tab key; the arrow keys move within it.
 pub fn focus_id() -> Id {
@@ -29,7 +30,8 @@ pub struct Table<'a> {
     pub covers: &'a mut Covers,
     pub optional: OptionalContent,
     pub rule: DealRule,
-    pub checks_failing: bool,
+    pub market: Market,
+    pub status: &'a CheckStatus,
     /// False while a dialog or a popup is open.
     pub accepts_keys: bool,
 }
@@ -63,7 +65,8 @@ impl Table<'_> {
                 number: place.index + 1,
                 owned: self.ownership.find(item),
                 rule: self.rule,
-                checks_failing: self.checks_failing,
+                market: self.market,
+                status: self.status,
             };
             row.paint(ui, place.rect, &header, self.optional.covers.then_some(&mut *self.covers));
             place.response.context_menu(|ui| intent = context_menu(ui));

@@ -100,6 +100,7 @@ pub struct StatusBar<'a> {
     pub can_undo: bool,
     pub status: &'a CheckStatus,
     pub checks_are_on: bool,
+    pub has_network: bool,
 }
 
 impl StatusBar<'_> {
@@ -138,12 +139,14 @@ impl StatusBar<'_> {
     fn prices(&self, ui: &mut Ui) -> Option<Intent> {
         let colors = Colors::of(ui);
         let status = self.status;
-        if !self.checks_are_on && status.errors.is_empty() {
+        if !self.checks_are_on && status.failures.is_empty() {
             let link = ui.link("Turn on price checks");
             return link.clicked().then_some(Intent::OpenSettings);
         }
         let check = widgets::icon_button(ui, "refresh-cw", "Check prices now");
-        let (text, color) = match (status.errors.as_slice(), status.pending) {
+        let (text, color) = match (status.errors().as_slice(), status.pending) {
+            // A bar above the table already says why.
+            _ if !self.has_network => ("Prices are not checked".to_owned(), colors.text_subdued),
             ([], 0) => ("Prices are up to date".to_owned(), colors.text_subdued),
             ([], left) => (format!("Checking, {} to go", format_number(left)), colors.text_subdued),
             (errors, _) => (errors.join(" "), colors.warning),

@@ -74,17 +74,34 @@ fn start_steam_stand_in() -> String {
     url
 }
 
-/// Only a check shows the price history, which alerts were raised, and what the followed Steam
-/// wishlist last had.
-#[test]
-fn the_next_price_check_goes_on_from_the_last() {
-    let test_home = home::with(&["games", "wishlist"]);
+fn check(test_home: &TestHome) -> Value {
     let stand_in = start_steam_stand_in();
     let mut check = test_home.command(&["wishlist", "check", "--json"]);
     for variable in ["TABSHELL_STEAM_STORE_URL", "TABSHELL_GOG_URL", "TABSHELL_CHEAPSHARK_URL"] {
         check.env(variable, &stand_in);
     }
-    let deals = serde_json::from_str(&Outcome::of(check.env("TZ", "UTC")).ok()).unwrap();
+    serde_json::from_str(&Outcome::of(check.env("TZ", "UTC")).ok()).unwrap()
+}
+
+/// That release announced a new lowest price for "Kite Flight", which the user owns.
+#[test]
+fn the_next_price_check_leaves_out_the_owned_game() {
+    let deals = check(&home::with(&["games", "wishlist"]));
+    let mut recorded = SECOND.json("output/wishlist-check.json");
+    recorded.as_array_mut().unwrap().retain(|game| game["owned"] == false);
+    for key in ["title", "alerts", "owned", "owned_in"] {
+        assert_eq!(column(&deals, key), column(&recorded, key));
+    }
+}
+
+/// Only a check shows the price history, which alerts were raised, and what the followed Steam
+/// wishlist last had. Without Games, no game is owned.
+#[test]
+fn the_next_price_check_goes_on_from_the_last() {
+    let test_home = home::with(&["wishlist"]);
+    let mut deals = check(&test_home);
+    deals[1]["owned"] = true.into();
+    deals[1]["owned_in"] = vec!["Arcade Classics"].into();
     assert_same_wishes(&deals, "output/wishlist-check.json", &["checked"]);
     let recorded = SECOND.json("output/wishlist-check.json");
     assert_eq!(column(&deals, "alerts"), column(&recorded, "alerts"));

@@ -30,7 +30,7 @@ fn the_first_releases_database_opens_whole_and_is_kept() {
     let quote = hades.best_quote().unwrap();
     assert_eq!((&*quote.source, quote.availability.to_string()), ("Steam", "9.80 EUR".into()));
     assert_eq!(
-        (hades.alerted, database.history(hades.id, quote).unwrap().len()),
+        (hades.seen_offers[0].alerted, database.history(hades.id, quote).unwrap().len()),
         (Some(Deal::Target), 2)
     );
     let settings = &snapshot.settings;
@@ -119,4 +119,18 @@ fn five_days_keep_their_last_backup_and_their_fullest() {
     let games: Vec<_> =
         backups.iter().map(|it| it.to_string().split("with ").nth(1).unwrap().to_owned()).collect();
     assert_eq!(games, [4, 7, 6, 5, 4, 3].map(|count| format!("{count} games")));
+}
+
+#[test]
+fn an_old_alert_is_remembered_even_if_its_store_was_switched_off() {
+    let folder = first_release();
+    let old = Connection::open(folder.path().join(DATABASE_FILE)).unwrap();
+    old.execute("DELETE FROM quotes", []).unwrap();
+    drop(old);
+    let snapshot = open(folder.path()).unwrap().snapshot();
+    let [seen] = snapshot.items[0].seen_offers.as_slice() else { panic!("{snapshot:?}") };
+    assert_eq!(
+        (&*seen.store, &*seen.country, seen.offer.price.to_string(), seen.alerted),
+        ("Steam", "DE", "9.80 EUR".into(), Some(Deal::Target))
+    );
 }

@@ -75,3 +75,60 @@ fn another_currency_is_never_compared() {
     assert_eq!(fixture.item(id).best_offer().unwrap().price.to_string(), "1.00 USD");
     assert_eq!(fixture.item(id).meets_target(), None);
 }
+
+#[test]
+fn a_region_lock_or_a_missing_date_is_no_release() {
+    let mut fixture = Fixture::new();
+    let id = fixture.add_wish("Portal 2", 620);
+    let soon = json!({"is_coming_soon": true});
+    let out = json!({"steam_release_date": 1_700_000_000});
+    fixture.server.steam_pages(soon.clone());
+    fixture.alerts_at_price(999, 0);
+    for mut page in [
+        json!({"success": 15, "visible": false, "unvailable_for_country_restriction": true}),
+        json!({"success": 1, "unvailable_for_country_restriction": true, "release": out}),
+        json!({"success": 1, "visible": false, "release": out}),
+        json!({"success": 15, "release": out}),
+        json!({"success": 1, "visible": true, "release": {}}),
+    ] {
+        page["id"] = 620.into();
+        page["name"] = "Portal 2".into();
+        fixture.server.on("GetItems", Reply::json(json!({"response": {"store_items": [page]}})));
+        assert_eq!(fixture.later_alerts(), [], "{page}");
+        assert!(fixture.item(id).is_upcoming(), "{page}");
+    }
+    let alerts = [out.clone(), soon, out].map(|release| {
+        fixture.server.steam_pages(release);
+        fixture.checker.check_now(fixture.now);
+        fixture.later_alerts().len()
+    });
+    assert_eq!(alerts, [1, 0, 0]);
+}
+
+#[test]
+fn a_pre_order_at_its_target_is_a_deal() {
+    let mut fixture = Fixture::new();
+    fixture.add_wish("Portal 2", 620);
+    fixture.server.steam_pages(json!({"is_coming_soon": true}));
+    fixture.server.steam_price(450, "EUR", 10);
+    let alerts = fixture.run_until_idle().alerts;
+    assert_eq!(alerts[0].reason, AlertReason::Deal(Deal::Target));
+    assert!(alerts[0].detail().starts_with("A pre-order costs 4.50 EUR"));
+}
+
+#[test]
+fn an_owned_game_raises_no_alert_of_any_kind_until_it_leaves_the_library() {
+    let mut fixture = Fixture::new();
+    fixture.change_settings(|it| (it.alerts.discount, it.alerts.lowest) = (Some(50), true));
+    fixture.add_wish("Portal 2", 620);
+    let game = tab_contracts::Game { steam_appid: Some(620), ..Default::default() };
+    fixture.ownership = Arc::new(Ownership::new(vec![game]));
+    fixture.server.steam_pages(json!({"is_coming_soon": true}));
+    fixture.alerts_at_price(2000, 0);
+    fixture.server.steam_pages(json!({"steam_release_date": 1_700_000_000}));
+    for (price, discount) in [(1900, 5), (1000, 50), (2000, 100), (400, 80)] {
+        assert_eq!(fixture.alerts_at_price(price, discount), []);
+    }
+    fixture.ownership = Arc::default();
+    assert_eq!(fixture.later_alerts(), [AlertReason::Deal(Deal::Target)]);
+}

@@ -1,6 +1,9 @@
 //! The fixture shared by the tests of the price checker.
 
 mod alerts;
+mod following;
+mod remakes;
+mod repeats;
 mod steam;
 mod stores;
 
@@ -14,6 +17,7 @@ use super::*;
 use crate::database::Settings;
 use crate::fixtures::{Reply, Server, TempWishlist};
 use crate::model::{Currency, Deal, Item, ItemId, Wish};
+use crate::ownership::Ownership;
 use crate::services::{CheapSharkPrices, GogPrices, Steam, SteamPrices};
 
 /// A wishlist with price checks on for Germany. A loopback server plays the stores.
@@ -23,6 +27,7 @@ struct Fixture {
     checker: Checker,
     steam: Arc<Steam>,
     sources: Vec<DescribedSource>,
+    ownership: Arc<Ownership>,
     now: Timestamp,
 }
 
@@ -49,6 +54,7 @@ impl Fixture {
             checker,
             steam,
             sources,
+            ownership: Arc::default(),
             now: Timestamp::constant(1_700_000_000, 0),
         };
         fixture
@@ -79,7 +85,14 @@ impl Fixture {
             let settings = &database.snapshot().settings;
             let step = self
                 .checker
-                .step(database, settings, &self.steam, &self.sources, self.now)
+                .step(
+                    database,
+                    settings,
+                    &self.steam,
+                    &self.sources,
+                    &|| self.ownership.clone(),
+                    self.now,
+                )
                 .unwrap();
             alerts.extend(step.alerts);
             if step.status.pending == 0 {
@@ -98,7 +111,15 @@ impl Fixture {
     /// Changes Steam's price for app 620, runs a later check, and returns the alerts.
     fn alerts_at_price(&mut self, hundredths: i64, discount: u8) -> Vec<AlertReason> {
         self.server.steam_price(hundredths, "EUR", discount);
+        self.later_alerts()
+    }
+
+    fn later_alerts(&mut self) -> Vec<AlertReason> {
         self.run_when_stale().alerts.iter().map(|alert| alert.reason).collect()
+    }
+
+    fn switch_gog(&self, is_on: bool) {
+        self.change_settings(|it| _ = it.sources.insert("GOG".into(), is_on));
     }
 
     fn item(&self, id: ItemId) -> Arc<Item> {

@@ -50,7 +50,7 @@ fn titles_fall_back_on_appdetails_and_dates_come_once_batches_work() {
     fixture.server.steam_price(999, "EUR", 0);
     let data = json!({"steam_appid": 620, "name": "Portal 2", "header_image": "https://example.org/steam/apps/620/h.jpg"});
     fixture.server.on("filters=basic", Reply::json(json!({"99": {"success": true, "data": data}})));
-    assert!(fixture.run_until_idle().status.errors.is_empty());
+    assert!(fixture.run_until_idle().status.errors().is_empty());
     assert_eq!(fixture.wishlist.names(), ["Portal 2", "Steam app 1"]);
     assert_eq!(
         (fixture.server.requests("basic").len(), fixture.item(id).cover()),
@@ -107,7 +107,7 @@ fn failures_and_odd_replies_keep_the_last_price_and_its_age() {
     for (status, body) in [(500, "{}"), (200, ""), (200, r#"{"620":null}"#)] {
         fixture.server.on("price_overview", Reply::new(status, body));
         let step = fixture.run_when_stale();
-        assert_eq!(step.status.errors.len(), 1, "{status} {body}");
+        assert_eq!(step.status.errors().len(), 1, "{status} {body}");
         assert!(step.wait.unwrap().as_secs() >= 60);
     }
     assert_eq!(fixture.item(id).quotes, known);
@@ -118,7 +118,9 @@ fn a_429_blocks_even_a_manual_check() {
     let mut fixture = Fixture::new();
     fixture.add_wish("Portal 2", 620);
     fixture.server.on("appdetails", Reply::new(429, "").with_header("Retry-After", "300"));
-    assert!(fixture.run_until_idle().status.errors[0].contains("Too many requests. Try again in"));
+    assert!(
+        fixture.run_until_idle().status.errors()[0].contains("Too many requests. Try again in")
+    );
     fixture.checker.check_now(fixture.now);
     fixture.run_until_idle();
     assert_eq!(fixture.server.requests("appdetails").len(), 1);
@@ -154,7 +156,33 @@ fn syncing_applies_steams_changes_and_keeps_the_users_data() {
     fixture
         .server
         .on("GetWishlist", Reply::json(json!({"response": {}})).with_header("x-eresult", "15"));
-    assert!(fixture.run_when_stale().status.errors[0].contains("private"));
+    assert!(fixture.run_when_stale().status.errors()[0].contains("private"));
     assert_eq!(fixture.wishlist.names().len(), 3);
     assert_eq!(["xml", "appdetails"].map(|text| fixture.server.requests(text).len()), [1, 0]);
+}
+
+#[test]
+fn steams_title_follows_steam_and_the_users_own_stays() {
+    let mut fixture = Fixture::new();
+    fixture.add_wish("", 620);
+    fixture.add_wish("My name for it", 621);
+    for name in ["Project Kiln", "Glass  Ferry", "GLASS FERRY™"] {
+        let items = [620, 621].map(|id| json!({"id": id, "name": name}));
+        fixture.server.on("GetItems", Reply::json(json!({"response": {"store_items": items}})));
+        fixture.checker.check_now(fixture.now);
+        fixture.run_until_idle();
+        assert_eq!(fixture.wishlist.names(), [&name.replace("  ", " "), "My name for it"]);
+    }
+}
+
+#[test]
+fn a_page_that_a_reply_leaves_out_is_asked_for_again() {
+    let mut fixture = Fixture::new();
+    let id = fixture.add_wish("Portal 2", 620);
+    let other = json!({"response": {"store_items": [{"id": 1, "name": "Other"}]}});
+    fixture.server.on("GetItems", Reply::json(other));
+    fixture.alerts_at_price(999, 0);
+    fixture.server.steam_pages(json!({"steam_release_date": 1_700_000_000}));
+    fixture.run_when_stale();
+    assert!(fixture.item(id).release().is_some());
 }

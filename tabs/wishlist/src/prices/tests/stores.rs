@@ -2,10 +2,6 @@
 
 use super::*;
 
-fn enable_gog(fixture: &Fixture) {
-    fixture.change_settings(|it| _ = it.sources.insert("GOG".into(), true));
-}
-
 fn prices(item: &Item) -> Vec<String> {
     item.ranked_quotes().iter().map(|it| format!("{} {}", it.store, it.availability)).collect()
 }
@@ -19,7 +15,7 @@ fn gog_is_asked_only_once_it_is_on_and_searched_only_once() {
     fixture.alerts_at_price(999, 0);
     assert!(fixture.server.requests("catalog").is_empty());
 
-    enable_gog(&fixture);
+    fixture.switch_gog(true);
     assert_eq!(
         fixture.run_until_idle().alerts[0].detail(),
         "It costs 4.00 EUR on GOG. Your target is 5.00 EUR."
@@ -40,7 +36,7 @@ fn a_gog_id_gets_its_title_and_merges_with_its_duplicate() {
     fixture.server.gog();
     let id = fixture.add_wish("Portal 2", 620);
     fixture.wishlist.add(Wish { gog_id: Some(123), ..Wish::titled("") });
-    enable_gog(&fixture);
+    fixture.switch_gog(true);
     fixture.alerts_at_price(999, 0);
     assert_eq!((fixture.wishlist.names().len(), fixture.item(id).wish.gog_id), (1, Some(123)));
     assert_eq!(prices(&fixture.item(id)), ["GOG 3.00 EUR", "Steam 9.99 EUR"]);
@@ -51,7 +47,7 @@ fn a_store_that_has_stopped_answering_does_not_keep_the_best_price() {
     let mut fixture = Fixture::new();
     fixture.server.gog();
     let id = fixture.add_wish("Portal 2", 620);
-    enable_gog(&fixture);
+    fixture.switch_gog(true);
     fixture.alerts_at_price(999, 0);
     fixture.server.on("/products", Reply::new(500, ""));
     fixture.now += SignedDuration::from_hours(48);
@@ -86,7 +82,29 @@ fn cheapshark_is_called_only_on_request_and_its_dollars_are_not_compared() {
 
     fixture.server.on("/api/1.0", Reply::new(500, ""));
     fixture.checker.request_lookup(id, "CheapShark".into());
-    assert!(fixture.run_until_idle().status.failed_lookups[0].1.contains("status 500"));
+    assert!(fixture.run_until_idle().status.failed_lookups[0].1.reason.contains("status 500"));
     fixture.run_when_stale();
     assert_eq!(fixture.server.requests("/api/1.0").len(), 4);
+}
+
+#[test]
+fn a_store_without_the_game_speaks_only_for_itself() {
+    let mut fixture = Fixture::new();
+    fixture.server.gog();
+    fixture.switch_gog(true);
+    let id = fixture.wishlist.add(Wish::titled("Hades"));
+    fixture.run_until_idle();
+    let item = fixture.item(id);
+    assert_eq!(item.summary_price_text(item.best_quote().unwrap()), "Not sold on GOG");
+}
+
+#[test]
+fn gog_is_asked_in_the_countrys_currency() {
+    let mut fixture = Fixture::new();
+    fixture.server.gog();
+    fixture.switch_gog(true);
+    fixture.change_settings(|it| it.country = Some(CountryCode::CZE));
+    fixture.wishlist.add(Wish::titled("Hades"));
+    fixture.run_until_idle();
+    assert_eq!(fixture.server.requests("countryCode=CZ&currencyCode=CZK").len(), 1);
 }

@@ -23,7 +23,7 @@ const MIN_INTERVAL: Duration = Duration::from_millis(300);
 pub struct Steam {
     store: HttpClient,
     /// The same host as `store`, with a shorter interval that keeps up with typing.
-    search: HttpClient,
+    suggestions: HttpClient,
     api: HttpClient,
     community: HttpClient,
     images: HttpClient,
@@ -43,7 +43,7 @@ impl Steam {
         const STORE: &str = "https://store.steampowered.com";
         Self {
             store: HttpClient::new(STORE, STORE_MIN_INTERVAL, config),
-            search: HttpClient::new(STORE, MIN_INTERVAL, config),
+            suggestions: HttpClient::new(STORE, MIN_INTERVAL, config),
             api: HttpClient::new("https://api.steampowered.com", MIN_INTERVAL, config),
             community: HttpClient::new("https://steamcommunity.com", STORE_MIN_INTERVAL, config),
             images: HttpClient::new(

@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use super::Steam;
 use super::prices::entry_for;
-use crate::model::{Release, SteamApp};
+use crate::model::{Release, SteamApp, Visibility};
 use crate::services::json::{array_items, parse_number};
 use crate::text::truncate_for_display;
 use std::path::Path;
-use tab_kit::http::HttpError;
+use tab_kit::http::{HttpClient, HttpError};
 use tab_kit::pictures::{DiskCache, Downloads};
 
 /// A game that the store's search found.
@@ -43,9 +43,10 @@ impl Steam {
             let listed = item.filter(|item| item["name"].as_str().is_some_and(|it| !it.is_empty()));
             SteamApp {
                 appid: *appid,
+                visibility: item.map_or(Visibility::Unanswered, visibility),
                 title: listed.and_then(|item| Some(item["name"].as_str()?.to_owned())),
                 cover: listed.and_then(|item| cover_path(&item["assets"])),
-                release: listed.map(|item| parse_release(&item["release"])),
+                release: listed.and_then(|item| parse_release(&item["release"])),
             }
         };
         Ok(appids.iter().map(page).collect())
@@ -60,27 +61,21 @@ impl Steam {
         let path = image.and_then(|address| address.get(address.find("steam/apps/")?..));
         Ok(SteamApp {
             appid,
+            visibility: Visibility::Unanswered,
             title: data["name"].as_str().map(String::from),
             cover: path.and_then(validate_cover_path),
             release: None,
         })
     }
 
+    /// Searches the store, within the rate limit that its prices also count towards.
     pub(crate) fn search(&self, country: &str, term: &str) -> Result<Vec<Suggestion>, HttpError> {
-        let query = [("term", term), ("cc", country), ("l", "english")];
-        let response = self.search.get("/api/storesearch/", &query)?.json::<Value>()?;
-        if !response.is_object() {
-            return Err(HttpError::InvalidResponse);
-        }
-        // Skip packages, whose ids are not app ids.
-        let apps = array_items(&response["items"])
-            .iter()
-            .filter(|it| it["type"].as_str().is_none_or(|it| it == "app"));
-        let suggestion = |item: &Value| {
-            let appid = parse_number(&item["id"]).filter(|appid| *appid > 0)?;
-            Some(Suggestion { appid, title: item["name"].as_str()?.chars().take(500).collect() })
-        };
-        Ok(apps.filter_map(suggestion).take(10).collect())
+        search_with(&self.store, country, term)
+    }
+
+    /// Like [`Self::search`], but fast enough to keep up with typing.
+    pub(crate) fn suggest(&self, country: &str, term: &str) -> Result<Vec<Suggestion>, HttpError> {
+        search_with(&self.suggestions, country, term)
     }
 
     /// Downloads the images at [`SteamApp::cover`] paths into the folder `covers`.
@@ -97,6 +92,36 @@ impl Steam {
     }
 }
 
+fn search_with(
+    client: &HttpClient,
+    country: &str,
+    term: &str,
+) -> Result<Vec<Suggestion>, HttpError> {
+    let query = [("term", term), ("cc", country), ("l", "english")];
+    let response = client.get("/api/storesearch/", &query)?.json::<Value>()?;
+    if !response.is_object() {
+        return Err(HttpError::InvalidResponse);
+    }
+    // Skip packages, whose ids are not app ids.
+    let apps = array_items(&response["items"])
+        .iter()
+        .filter(|it| it["type"].as_str().is_none_or(|it| it == "app"));
+    let suggestion = |item: &Value| {
+        let appid = parse_number(&item["id"]).filter(|appid| *appid > 0)?;
+        Some(Suggestion { appid, title: item["name"].as_str()?.chars().take(500).collect() })
+    };
+    Ok(apps.filter_map(suggestion).take(10).collect())
+}
+
+/// A region-locked app may still have its name, and any one of these three marks.
+fn visibility(item: &Value) -> Visibility {
+    // The misspelling is Steam's.
+    let is_hidden = item["unvailable_for_country_restriction"] == true
+        || item["visible"] == false
+        || parse_number::<u32>(&item["success"]).is_some_and(|code| code != 1);
+    if is_hidden { Visibility::Hidden } else { Visibility::Visible }
+}
+
 fn cover_path(assets: &Value) -> Option<String> {
     let file =
         ["header", "main_capsule", "small_capsule"].iter().find_map(|it| assets[it].as_str());
@@ -110,12 +135,17 @@ fn validate_cover_path(path: &str) -> Option<String> {
 }
 
 /// Steam sends a vague date as the last day of its period, so the text must show only the period.
-fn parse_release(release: &Value) -> Release {
+/// Returns `None` if Steam says neither that the game is to come nor when it came out.
+fn parse_release(release: &Value) -> Option<Release> {
     let pacific = TimeZone::get("America/Los_Angeles").unwrap_or(TimeZone::fixed(tz::offset(-7)));
-    let time = parse_number(&release["steam_release_date"]).filter(|seconds| *seconds > 0);
-    let time = time.and_then(|seconds| Timestamp::from_second(seconds).ok());
-    let date = time.map(|time| pacific.to_datetime(time).date());
+    let day = |key: &str| {
+        let seconds = parse_number(&release[key]).filter(|seconds| *seconds > 0)?;
+        Some(pacific.to_datetime(Timestamp::from_second(seconds).ok()?).date())
+    };
+    let earlier = ["original_release_date", "original_steam_release_date"].map(day);
+    let first = earlier.into_iter().flatten().min();
     let is_upcoming = release["is_coming_soon"] == true;
+    let date = day("steam_release_date").or(if is_upcoming { None } else { first });
     let display = if is_upcoming { release["coming_soon_display"].as_str() } else { None };
     let (date, text) = match (date, display) {
         (_, Some("text_tba")) => (None, "To be announced".to_owned()),
@@ -125,7 +155,7 @@ fn parse_release(release: &Value) -> Release {
                 release["custom_release_date_message"].as_str().unwrap_or("Coming soon"),
             ),
         ),
-        (None, _) => (None, String::new()),
+        (None, _) => return None,
         (Some(day), Some("date_year")) => (date, day.year().to_string()),
         (Some(day), Some("date_quarter")) => {
             (date, format!("Q{} {}", (day.month() + 2) / 3, day.year()))
@@ -133,5 +163,5 @@ fn parse_release(release: &Value) -> Release {
         (Some(day), Some("date_month")) => (date, day.strftime("%b %Y").to_string()),
         (Some(day), _) => (date, day.to_string()),
     };
-    Release { date, text, is_upcoming }
+    Some(Release { date, text, is_upcoming, first_year: first.map(|day| day.year()) })
 }

@@ -3,7 +3,7 @@
 use quick_xml::events::Event;
 
 use super::Steam;
-use crate::model::SteamProfile;
+use crate::model::{SteamProfile, SteamWish};
 use crate::services::json::{array_items, parse_number};
 use crate::text::quoted;
 use serde_json::Value;
@@ -11,16 +11,6 @@ use tab_kit::http::HttpError;
 
 const PRIVATE_MESSAGE: &str = "That wishlist is private. In Steam, open Edit Profile, then Privacy \
     Settings, and set “My profile” and “Game details” to Public.";
-
-/// One entry of a Steam wishlist.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SteamWish {
-    pub appid: u32,
-    /// The position, starting at 1, or 0 if the game is not ranked.
-    pub rank: u32,
-    /// The Unix time at which the game was added, or 0 if unknown.
-    pub added: i64,
-}
 
 impl Steam {
     /// The id of the account behind a profile.

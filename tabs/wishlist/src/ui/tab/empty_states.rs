@@ -94,7 +94,7 @@ impl WishlistTab {
             Filter::Deals if self.query.search.is_empty() => (
                 "badge-percent",
                 "No deals right now",
-                "Games show here while their price is at or below your target, or they are given away.",
+                "Games that you do not own show here while they are at your target price or given away.",
                 &show_all,
             ),
             Filter::Owned if self.query.search.is_empty() => (

@@ -28,7 +28,7 @@ use super::table::Table;
 use super::toolbar::{Message, StatusBar, Toolbar};
 use crate::database::{Backup, Database, PricePoint, Snapshot};
 use crate::listing::Query;
-use crate::model::Item;
+use crate::model::{Item, Market};
 use crate::ownership::Ownership;
 use crate::parts::{Location, OwnedGames, PriceChecks, WishlistStore};
 use crate::prices::CheckStatus;
@@ -84,6 +84,7 @@ struct RowInputs {
     ownership: Arc<Ownership>,
     query: Query,
     optional: OptionalContent,
+    market: Market,
     /// The backup to offer, if this wishlist is new and an earlier one was lost.
     offered_backup: Option<Backup>,
 }
@@ -141,6 +142,7 @@ impl WishlistTab {
         }
         self.row_inputs = RowInputs {
             optional: OptionalContent::in_snapshot(&snapshot),
+            market: snapshot.settings.market(),
             offered_backup: database.backup_to_offer(),
             snapshot,
             ownership,
@@ -171,7 +173,7 @@ impl WishlistTab {
         self.read_only_bar(ui, database);
         self.error_bar(ui);
         let checks_are_on = self.row_inputs.snapshot.settings.active_country().is_some();
-        if checks_are_on || !status.errors.is_empty() {
+        if checks_are_on || !status.failures.is_empty() {
             intents.push(self.no_network_bar(ui));
         }
         if total > 0 || self.message.is_some() || !self.undo.is_empty() {
@@ -182,6 +184,7 @@ impl WishlistTab {
                 can_undo: !self.undo.is_empty(),
                 status: &status,
                 checks_are_on,
+                has_network: self.steam.has_network(),
             };
             let bottom = Panel::bottom("status").frame(bar(3)).resizable(false);
             intents.push(bottom.show(ui, |ui| status_bar.show(ui)).inner);
@@ -198,7 +201,8 @@ impl WishlistTab {
                 covers: &mut self.covers,
                 optional: self.row_inputs.optional,
                 rule: self.row_inputs.snapshot.settings.deal_rule(Timestamp::now()),
-                checks_failing: !status.errors.is_empty(),
+                market: self.row_inputs.market,
+                status: &status,
                 accepts_keys,
             };
             table.show(ui)
@@ -232,13 +236,16 @@ impl WishlistTab {
             let loaded = self.history.track(key, move || Ok((id, database.history(id, &quote)?)));
             loaded?.as_ref().ok().filter(|(loaded_id, _)| *loaded_id == id)
         });
+        let owned = self.row_inputs.ownership.find(&item);
         let details = Details {
             item: &item,
-            owned: self.row_inputs.ownership.find(&item),
+            owned,
             price_section: PriceSection {
                 item: &item,
                 history: history.map_or(&[], |(_, points)| points),
                 rule: self.row_inputs.snapshot.settings.deal_rule(Timestamp::now()),
+                market: self.row_inputs.market,
+                is_owned: owned.is_some(),
                 checks,
             },
         };

@@ -1,5 +1,6 @@
 //! Tests of the tab, driven by keyboard and pointer events.
 
+mod deals;
 mod online;
 
 use isocountry::CountryCode;
@@ -269,7 +270,7 @@ fn turning_checks_on_brings_a_deal_to_the_tab_home_and_a_notification() {
     press(&mut tab, Modifiers::NONE, &[Key::ArrowDown]);
     wait_for(&mut tab, "Price history");
     let cards = host.create::<WishlistCards>().unwrap().cards().unwrap();
-    assert_eq!(cards[1].rows[0].detail, "4.00 EUR · −50%");
+    assert_eq!(cards[1].rows[0].detail, "Target reached · 4.00 EUR · −50%");
     // The badge is set after the notification is sent.
     let deadline = Instant::now() + Duration::from_secs(30);
     while host.record().badges.is_empty() {
