@@ -16,7 +16,7 @@ use crate::text::{format_number, format_short_age};
 const MIN_TITLE: f32 = 180.0;
 const DISCOUNT_WIDTH: f32 = 48.0;
 const ICON_WIDTH: f32 = 20.0;
-const AGE_WIDTH: f32 = 40.0;
+const AGE_WIDTH: f32 = 28.0;
 
 /// The optional data that at least one game has, for which the table must make room.
 #[derive(Clone, Copy, Default)]
@@ -45,7 +45,7 @@ impl OptionalContent {
 pub fn columns(width: f32, row_count: usize, optional: OptionalContent) -> Vec<Column<SortKey>> {
     let number_width = 18.0 + 8.0 * format_number(row_count).len() as f32;
     let title_width = MIN_TITLE + if optional.covers { ROW_COVER.x } else { 0.0 };
-    let price_width = if width < number_width + title_width + 212.0 { 128.0 } else { 200.0 };
+    let price_width = (width - number_width - title_width - 12.0).clamp(128.0, 208.0);
     let mut columns = vec![
         Column::fixed(SortKey::Manual, "#", number_width).right_aligned().named("my order"),
         Column::flexible(SortKey::Title, "Title", title_width),
@@ -179,7 +179,10 @@ impl Row<'_> {
             cell.icon(icon, color);
         }
         if shows_age {
-            cell.small_text(&format_short_age(quote.checked, self.rule.now), colors.text_subdued);
+            let age = format_short_age(quote.checked, self.rule.now);
+            let has_room = cell.available().width() > 6.5 * (age.len() + " ago".len()) as f32;
+            let age = if has_room { format!("{age} ago") } else { age };
+            cell.small_text(&age, colors.text_subdued);
         }
     }
 }
