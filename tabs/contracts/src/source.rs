@@ -186,6 +186,22 @@ pub struct GameDetails {
     /// Identifies the counter that the play time comes from. The play times of several installs of
     /// one game are added up if their counters differ.
     pub playtime_counter: Option<String>,
+    /// A shorter title to show, such as a ROM's without its tags. Matching and other plugins use
+    /// [`SourceGame::title`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub short_title: Option<String>,
+    /// The identity of the ROM that this entry passes to an emulator. The entry joins the game with
+    /// that identity, and stays apart from entries with another ROM.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rom: Option<String>,
+    /// Whether this entry runs without the game that its [`SourceGame::copy_of`] names, and shares
+    /// only its play time.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub runs_independently: bool,
+    /// The part of the play time that earlier versions of the source did not count. When a game
+    /// first has a value here, that time is not recorded as a new play.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub newly_counted_minutes: Option<u64>,
 }
 
 /// How well a game works with a gamepad.

@@ -3,7 +3,7 @@
 use super::LibraryGame;
 use crate::error::{Error, Result};
 use crate::platform::{self, Shortcut};
-use crate::sources::links;
+use crate::sources::Target;
 use crate::store::GameRow;
 use std::path::{Path, PathBuf};
 use tab_contracts::{Launch, SourceGame};
@@ -117,8 +117,8 @@ impl GameDraft {
     pub(super) fn to_source_game(&self, id: String) -> Result<SourceGame> {
         let mut draft = self.clone();
         draft.follow_shortcut()?;
-        let copy_of = links::started_by(&draft.command);
-        let launch = draft.launch(copy_of.as_deref())?;
+        let target = Target::of(&draft.command);
+        let launch = draft.launch(&target)?;
         let folder = match &launch {
             Some(Launch::Program { command, folder }) => {
                 folder.clone().or_else(|| crate::launch::program_folder(command))
@@ -130,15 +130,15 @@ impl GameDraft {
             title: self.checked_title()?,
             label: Some("Added by hand".into()),
             installed: launch.is_some(),
-            copy_of,
+            copy_of: target.copy_of,
             launch,
             folder,
             ..Default::default()
         })
     }
 
-    /// Parses the command. `copy_of` is the identity of the launcher's game that it starts, if any.
-    fn launch(&self, copy_of: Option<&str>) -> Result<Option<Launch>> {
+    /// Parses the command, which starts `target`.
+    fn launch(&self, target: &Target) -> Result<Option<Launch>> {
         let line = self.command.trim();
         check_length("command", line, MAX_TEXT)?;
         // A pasted path needs no quotes, whatever it contains.
@@ -172,7 +172,7 @@ impl GameDraft {
                 .to_string_lossy()
                 .into();
         }
-        Ok(Some(if copy_of.is_some_and(links::launcher_counts_time) {
+        Ok(Some(if target.is_handed_over {
             Launch::Launcher { command }
         } else {
             Launch::Program { command, folder }

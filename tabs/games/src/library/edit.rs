@@ -269,7 +269,7 @@ impl Library {
 }
 
 /// Combines the edits of two games. Where they conflict, the first game's edits win.
-fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
+pub(super) fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
     game.added = game.added.min(other.added);
     game.cover = game.cover.or(other.cover);
     game.favourite = game.favourite.max(other.favourite);

@@ -42,7 +42,7 @@ impl LibraryGame {
     pub fn new(edits: GameRow, mut records: Vec<Record>) -> Option<Self> {
         records.retain(|record| record.presence != Presence::Gone);
         records.sort_by_key(|record| (record.sandboxed, record.data.copy_of.is_some()));
-        let title = edits.title.clone().unwrap_or(records.first()?.data.title.clone());
+        let title = edits.title.as_deref().unwrap_or(records.first()?.shown_title()).to_owned();
         // A shortcut can outlive its game, so only the original record knows whether the game is
         // installed.
         let originals =
@@ -129,6 +129,11 @@ impl LibraryGame {
         }
     }
 
+    /// The title with the tags of a ROM, which `title` leaves out.
+    pub fn full_title(&self) -> &str {
+        self.edits.title.as_deref().unwrap_or(&self.records[0].data.title)
+    }
+
     pub fn plays(&self) -> impl Iterator<Item = Play> {
         self.records.iter().flat_map(|record| &record.plays).copied()
     }
@@ -146,7 +151,7 @@ impl LibraryGame {
             self.records.iter().flat_map(|record| [&record.data.identity, &record.data.copy_of]);
         tab_contracts::Game {
             id: self.id.to_string(),
-            title: self.title.clone(),
+            title: self.full_title().into(),
             installed: self.status == Status::Installed,
             playtime_minutes: self.playtime_minutes,
             sources: self.sources.clone(),
@@ -165,6 +170,10 @@ impl Record {
             _ if self.is_installed() => Status::Installed,
             _ => Status::NotInstalled,
         }
+    }
+
+    fn shown_title(&self) -> &str {
+        self.details.short_title.as_deref().unwrap_or(&self.data.title)
     }
 
     fn note(&self) -> Option<&str> {

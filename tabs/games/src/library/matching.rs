@@ -1,7 +1,7 @@
 //! Decides which game a new record belongs to.
 //!
-//! The decision is made once, when the record first appears, so later scans respect splits and
-//! merges.
+//! The decision is made when the record first appears, so later scans respect splits and merges.
+//! `relink` makes it again if a shortcut comes to start something else.
 
 use crate::error::Result;
 use crate::store::{GameId, GameRow, Presence, Record, Tables};
@@ -28,7 +28,12 @@ pub struct Matcher {
     /// Aliases have their own map, because two originals that share an alias may be different
     /// games.
     by_alias: HashMap<String, GameId>,
+    /// The entries that pass a ROM to an emulator, by the ROM's identity.
+    by_rom: HashMap<String, GameId>,
     by_title: HashMap<String, Vec<GameId>>,
+    /// Only a title that the user types is compared with these, since a ROM and a PC game with one
+    /// name are rarely the same game.
+    by_short_title: HashMap<String, GameId>,
     identities: HashMap<GameId, Vec<String>>,
 }
 
@@ -58,24 +63,24 @@ impl Matcher {
         let new = &record.data;
         let linked = identities(new)
             .chain(&record.details.aliases)
+            .chain(&record.details.rom)
             .find_map(|name| self.by_identity.get(name))
-            .or_else(|| self.by_alias.get(new.copy_of.as_ref()?));
+            .or_else(|| self.by_alias.get(link_of(record)?))
+            .or_else(|| record.names().chain(&new.copy_of).find_map(|name| self.by_rom.get(name)));
         let same_title = || {
-            self.by_title
-                .get(&title_key(&new.title))?
-                .iter()
-                .find(|game| !self.is_other_product(**game, new))
+            let key = title_key(&new.title);
+            let shown = if record.is_manual() { self.by_short_title.get(&key) } else { None };
+            let mut games = self.by_title.get(&key).into_iter().flatten().chain(shown);
+            games.find(|game| !self.is_other_product(**game, record))
         };
         linked.or_else(same_title).copied()
     }
 
-    /// Whether `game` and `new` both have an id in the same store. A remake may have the original's
-    /// title, but it has a different store id.
-    fn is_other_product(&self, game: GameId, new: &SourceGame) -> bool {
-        let known = self.identities.get(&game).into_iter().flatten();
-        known
-            .filter_map(|known| store_of(known))
-            .any(|store| identities(new).any(|identity| store_of(identity) == Some(store)))
+    /// Whether `game` and `new` have different ids in the same store. A remake may have the
+    /// original's title, but it has a different store id. Each ROM is a product too.
+    fn is_other_product(&self, game: GameId, new: &Record) -> bool {
+        let mut known = self.identities.get(&game).into_iter().flatten();
+        known.any(|known| product_ids(new).any(|id| id != known && store_of(id) == store_of(known)))
     }
 
     fn index_record(&mut self, record: &Record) {
@@ -90,6 +95,13 @@ impl Matcher {
             for alias in &record.details.aliases {
                 self.by_alias.entry(alias.clone()).or_insert(record.game);
             }
+            if let Some(rom) = &record.details.rom {
+                self.by_rom.entry(rom.clone()).or_insert(record.game);
+                self.identities.entry(record.game).or_default().push(rom.clone());
+            }
+            if let Some(title) = &record.details.short_title {
+                self.by_short_title.entry(title_key(title)).or_insert(record.game);
+            }
         }
         self.by_title.entry(title_key(&record.data.title)).or_default().push(record.game);
     }
@@ -102,6 +114,17 @@ pub fn identities(game: &SourceGame) -> impl Iterator<Item = &String> {
         .filter(|identity| !identity.ends_with(':'))
 }
 
-fn store_of(identity: &str) -> Option<&str> {
+/// The identity of the game or ROM that a record starts, if it is not the record's own.
+pub fn link_of(record: &Record) -> Option<&String> {
+    let link = record.data.copy_of.as_ref().or(record.details.rom.as_ref());
+    link.filter(|identity| !identity.ends_with(':'))
+}
+
+/// The identities of a record that name a store's product or a ROM.
+pub fn product_ids(record: &Record) -> impl Iterator<Item = &String> {
+    identities(&record.data).chain(&record.details.rom).filter(|id| store_of(id).is_some())
+}
+
+pub fn store_of(identity: &str) -> Option<&str> {
     identity.split_once(':').map(|(store, _)| store).filter(|store| !NOT_STORES.contains(store))
 }

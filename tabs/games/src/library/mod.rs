@@ -18,6 +18,7 @@ mod matching;
 mod play;
 mod playtime;
 mod reconcile;
+mod relink;
 mod scan;
 mod scan_state;
 mod snapshot;

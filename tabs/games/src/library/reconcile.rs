@@ -2,7 +2,11 @@
 
 use super::history::PlaytimeIncreases;
 use super::matching::{Matcher, identities};
+use super::playtime::accounted_minutes;
+use super::relink::ChangedLinks;
 use crate::error::Result;
+use crate::platform::join_command;
+use crate::sources::Target;
 use crate::store::{GameId, Presence, Record, Tables};
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -66,10 +70,18 @@ pub fn apply(tables: &Tables<'_>, results: ScanResults) -> Result<Vec<GameId>> {
         scans.iter().map(|each| (&*each.source, Coverage::of(&each.found.scan))).collect();
     let mut changed = Vec::new();
     let mut increases = PlaytimeIncreases::default();
+    let mut links = ChangedLinks::default();
     for (record, update) in stored.iter_mut().zip(updates) {
         let coverage = coverage.get(&*record.source);
         let next = next_state(record, update, coverage, is_game);
         if next != *record {
+            links.note(record, &next);
+            // What is accounted for is added to the old total, so that it is not seen as growth.
+            if next.data.playtime_minutes > record.data.playtime_minutes {
+                let accounted = accounted_minutes(record, &next, &tables.records_of(record.game)?);
+                let minutes = record.data.playtime_minutes.get_or_insert(0);
+                *minutes = minutes.saturating_add(accounted);
+            }
             increases.record_increase(tables, record, &next)?;
             tables.save_record(&next)?;
             changed.push(next.game);
@@ -80,6 +92,7 @@ pub fn apply(tables: &Tables<'_>, results: ScanResults) -> Result<Vec<GameId>> {
 
     if !changed.is_empty() || !new_records.is_empty() {
         let mut all = if unchanged.is_empty() { stored } else { tables.records()? };
+        changed.extend(links.apply(tables, &mut all)?);
         changed.extend(add_new_records(tables, new_records, &mut all)?);
         changed.extend(mark_orphans(tables, &all)?);
     }
@@ -103,7 +116,7 @@ fn next_state(
             next.presence = Presence::Unavailable;
         }
         Some(found) => update_record(&mut next, *found),
-        None if record.is_manual() => check_folder(&mut next),
+        None if record.is_manual() => update_manual_record(&mut next),
         None if !is_game(&record.data) => next.presence = Presence::Gone,
         None => next.presence = presence_when_omitted(record, coverage),
     }
@@ -122,6 +135,20 @@ fn update_record(record: &mut Record, found: Record) {
     check_folder(record);
 }
 
+/// Works out again what a command that was added by hand starts, as the readers do for theirs.
+fn update_manual_record(record: &mut Record) {
+    let target = match &record.data.launch {
+        Some(Launch::Url { url }) => Target::of(url),
+        Some(Launch::Launcher { command } | Launch::Program { command, .. }) => {
+            Target::of(&join_command(command))
+        }
+        None => Target::default(),
+    };
+    record.details.runs_independently = target.runs_retroarch();
+    record.data.copy_of = target.copy_of;
+    check_folder(record);
+}
+
 /// Assigns each new record to a game and appends the record to `all`. Returns those games.
 fn add_new_records(
     tables: &Tables<'_>,
@@ -133,7 +160,8 @@ fn add_new_records(
     }
     let mut matcher = Matcher::new(all);
     // Originals go first, because a copy may have any title and is matched through its original.
-    new_records.sort_by_cached_key(|record| record.data.copy_of.is_some());
+    new_records
+        .sort_by_cached_key(|record| record.data.copy_of.is_some() || record.details.rom.is_some());
     for record in &mut new_records {
         check_folder(record);
         *record = matcher.assign_game(tables, std::mem::take(record))?;

@@ -156,6 +156,9 @@ fn sanitise_details(details: &mut GameDetails) {
         *names = shortened_names.filter(|name| !name.is_empty()).take(MAX_NAMES).collect();
     }
     details.note = details.note.as_deref().map(|note| shortened(note, super::draft::MAX_TITLE));
+    let short_title =
+        details.short_title.take().map(|title| shortened(&title, super::draft::MAX_TITLE));
+    details.short_title = short_title.filter(|title| !title.is_empty());
     details.release_year = details.release_year.filter(|year| (1950..=2200).contains(year));
 }
 

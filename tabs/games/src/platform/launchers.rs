@@ -29,11 +29,13 @@ pub struct LauncherRoot {
     pub flatpak: Option<&'static str>,
     /// Whether the launcher has been uninstalled and has left this folder behind.
     pub is_leftover: bool,
+    /// Whether the user has moved on to another copy of the launcher.
+    pub is_stale: bool,
 }
 
 impl LauncherRoot {
     pub fn native(launcher: Launcher, path: PathBuf) -> Self {
-        Self { launcher, path, flatpak: None, is_leftover: false }
+        Self { launcher, path, flatpak: None, is_leftover: false, is_stale: false }
     }
 }
 
@@ -103,6 +105,7 @@ impl Machine {
             path: self.flatpak_folder(app).join(path),
             flatpak: Some(app),
             is_leftover: !has_flatpak,
+            is_stale: false,
         }));
         roots
     }
@@ -173,7 +176,10 @@ impl Machine {
             (Launcher::Prism, _) => vec![self.data.join("PrismLauncher")],
             (Launcher::Lutris, System::Linux) => vec![self.data.join("lutris")],
             (Launcher::Bottles, System::Linux) => vec![self.data.join("bottles")],
-            (Launcher::RetroArch, System::Linux) => vec![self.config.join("retroarch")],
+            (Launcher::RetroArch, System::Linux) => vec![
+                self.config.join("retroarch"),
+                self.home.join("snap/retroarch/current/.config/retroarch"),
+            ],
             (Launcher::RetroArch, System::Windows) => self.retroarch_on_windows(),
             (Launcher::Lutris | Launcher::Bottles | Launcher::RetroArch, _) => Vec::new(),
         }
@@ -191,22 +197,13 @@ impl Machine {
             .collect()
     }
 
-    /// RetroArch keeps its data beside its program, wherever its installer or Steam has put that.
+    /// RetroArch keeps its data beside its program, wherever its installer has put that.
     fn retroarch_on_windows(&self) -> Vec<PathBuf> {
         let uninstaller = self.registry.text(&format!(r"{UNINSTALL}\RetroArch"), "UninstallString");
         let installed =
             uninstaller.map(|file| Path::new(file.trim_matches('"')).with_file_name(""));
         let usual = ["RetroArch-Win64", "RetroArch"].map(|name| self.system_drive.join(name));
-        let in_steam = self
-            .steam_on_windows()
-            .into_iter()
-            .map(|steam| steam.join("steamapps").join("common").join("RetroArch"));
-        installed
-            .into_iter()
-            .chain(usual)
-            .chain([self.config.join("RetroArch")])
-            .chain(in_steam)
-            .collect()
+        installed.into_iter().chain(usual).chain([self.config.join("RetroArch")]).collect()
     }
 
     /// Where the launcher's program may be, apart from the `PATH`. A portable copy has the program

@@ -174,10 +174,17 @@ impl Machine {
     /// Whether a Flatpak is installed. Its data folder is no evidence, because uninstalling leaves
     /// that folder behind.
     pub(crate) fn has_flatpak(&self, app: &str) -> bool {
+        self.flatpak_deployment(app).is_some()
+    }
+
+    /// The folder of an installed Flatpak. Its subfolder `files` is `/app` inside the sandbox.
+    pub(crate) fn flatpak_deployment(&self, app: &str) -> Option<PathBuf> {
         let exported = self.shared_data.iter().filter(|folder| folder.ends_with("exports/share"));
         let exporters = exported.filter_map(|folder| folder.ancestors().nth(2));
-        let mut installations = self.flatpaks.iter().map(PathBuf::as_path).chain(exporters);
-        installations.any(|folder| folder.join("app").join(app).join("current/active").exists())
+        let installations = self.flatpaks.iter().map(PathBuf::as_path).chain(exporters);
+        installations
+            .map(|folder| folder.join("app").join(app).join("current/active"))
+            .find(|folder| folder.exists())
     }
 
     /// The command that runs `path`, if it is something that this system can run.

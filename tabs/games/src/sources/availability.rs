@@ -4,7 +4,7 @@
 //! Each `check_` function returns a message for the user if something is missing, and otherwise
 //! `None`.
 
-use super::scanner::file_name;
+use super::scanner::{Scanner, file_name};
 use crate::platform::{LauncherRoot, Machine};
 use std::path::{Path, PathBuf};
 use tab_contracts::GameDetails;
@@ -50,6 +50,12 @@ pub fn check_path(machine: &Machine, root: &LauncherRoot, path: &Path) -> Option
     } else {
         None
     }
+}
+
+/// Like [`check_path`] for a file that Wine opens, and so in any case.
+pub fn check_wine_path(machine: &Machine, root: &LauncherRoot, path: &Path) -> Option<String> {
+    let reason = check_path(machine, root, path)?;
+    if Scanner::default().find_ignoring_case(path).is_some() { None } else { Some(reason) }
 }
 
 pub fn check_flatpak(machine: &Machine, app: &str) -> Option<String> {

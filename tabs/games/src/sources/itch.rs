@@ -29,11 +29,7 @@ pub fn is_data_folder(folder: &Path) -> bool {
 }
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
-    let mut roots = scanner.find_roots(machine, Launcher::Itch, extra, is_data_folder);
-    // A copied database has the same ids, and the first game with an id wins, so leftover folders
-    // go last.
-    roots.sort_by_key(|root| root.is_leftover);
-    for root in roots {
+    for root in scanner.find_roots(machine, Launcher::Itch, extra, is_data_folder) {
         let path = root.path.join(DATABASE);
         if is_data_folder(&root.path)
             && let Err(error) = read(machine, &root, &path, scanner)

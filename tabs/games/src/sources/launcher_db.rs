@@ -34,7 +34,12 @@ impl LauncherDb {
         let all = self.0.prepare(&format!("SELECT * FROM {table}"))?;
         let columns: Vec<_> =
             wanted.iter().copied().filter(|name| all.column_index(name).is_ok()).collect();
-        let mut query = self.0.prepare(&format!("SELECT {} FROM {table}", columns.join(", ")))?;
+        self.query(&format!("SELECT {} FROM {table}", columns.join(", ")), &columns)
+    }
+
+    /// Runs a query, and calls its result's columns by the names in `columns`.
+    pub fn query(&self, sql: &str, columns: &[&'static str]) -> rusqlite::Result<Vec<Row>> {
+        let mut query = self.0.prepare(sql)?;
         let rows = query.query_map([], |row| {
             let value = |index| match row.get_ref_unwrap(index) {
                 rusqlite::types::ValueRef::Text(text) => {

@@ -3,13 +3,17 @@
 //! An *identity* names a game in a store or launcher, such as `steam:620`. A record's `copy_of` is
 //! the identity of the game that it starts.
 
-use crate::platform::{LauncherRoot, windows_arguments};
+use super::roms;
+use crate::platform::LauncherRoot;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use std::borrow::Cow;
 use tab_contracts::Launch;
 
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 /// Stands in for the runner in a Heroic link that has none.
 pub const ANY_RUNNER: &str = "heroic";
+/// Stands in for the bottle of a game that Bottles runs through UMU, which needs none.
+pub const UMU: &str = "umu";
 
 /// The link prefixes of the Windows launchers, each with its store.
 const WINDOWS_LINKS: [(&str, &str); 3] = [
@@ -50,8 +54,8 @@ pub fn heroic_identity(runner: &str, id: &str) -> String {
     format!("{store}:{id}")
 }
 
-/// The identity of the launcher's game that `command` starts, if it starts one.
-pub fn started_by(command: &str) -> Option<String> {
+/// The identity of the launcher's game that a link in `command` starts.
+pub fn linked_game(command: &str) -> Option<String> {
     let after = |marker: &str| {
         let (_, rest) = command.split_once(marker)?;
         rest.split([' ', '"', '\'']).next()
@@ -60,30 +64,38 @@ pub fn started_by(command: &str) -> Option<String> {
     if let Some(rest) = steam.into_iter().find_map(after) {
         return steam_identity(rest);
     }
-    if let Some(id) = after("lutris:rungameid/") {
-        let copy = if command.contains("net.lutris.Lutris") { "flatpak/" } else { "" };
-        return Some(format!("lutris:{copy}{id}"));
-    }
-    let decoded = |text| percent_decode_str(text).decode_utf8_lossy();
-    if let Some(slug) = after("lutris:rungame/") {
-        return Some(format!("lutris-slug:{}", decoded(slug)));
+    let lutris = |link| lutris_link_identity(link, command.contains("net.lutris.Lutris"));
+    if let Some(identity) = after("lutris:").and_then(lutris) {
+        return Some(identity);
     }
     if let Some(rest) = after("itch://caves/") {
-        return Some(format!("itch-cave:{}", decoded(rest.split('/').next()?)));
+        return Some(format!("itch-cave:{}", decode(rest.split('/').next()?)));
     }
     // On other systems these launchers run under Wine, where no reader lists their games.
     if cfg!(windows)
         && let Some(identity) = WINDOWS_LINKS.iter().find_map(|(link, store)| {
-            let path = decoded(after(link)?.split(['?', '/']).next()?);
+            let path = decode(after(link)?.split(['?', '/']).next()?);
             Some(format!("{store}:{}", path.rsplit(':').next()?))
         })
     {
         return Some(identity);
     }
-    match after("heroic://launch") {
-        Some(link) => heroic_link_identity(link),
-        None => started_by_program(command),
-    }
+    heroic_link_identity(after("heroic://launch")?)
+}
+
+/// Parses the part of a link after `lutris:`. A third segment names one of the game's launch
+/// configurations.
+fn lutris_link_identity(link: &str, is_flatpak: bool) -> Option<String> {
+    let segments: Vec<_> = link.split('?').next()?.split('/').collect();
+    let is_id = match segments[..] {
+        ["rungameid", _, ..] => true,
+        ["rungame", _, ..] => false,
+        [game] if !game.is_empty() && !game.contains(':') => game.parse::<u64>().is_ok(),
+        _ => return None,
+    };
+    let game = decode(segments.get(1).unwrap_or(&segments[0]));
+    let copy = if is_flatpak { "flatpak/" } else { "" };
+    Some(if is_id { format!("lutris:{copy}{game}") } else { format!("lutris-slug:{game}") })
 }
 
 /// Parses the rest of a Steam link, which starts with a game id.
@@ -112,79 +124,83 @@ fn heroic_link_identity(link: &str) -> Option<String> {
         }
     };
     // Without a runner, Heroic tries each of them.
-    Some(heroic_identity(runner.unwrap_or(ANY_RUNNER), &percent_decode_str(id).decode_utf8_lossy()))
+    Some(heroic_identity(runner.unwrap_or(ANY_RUNNER), &decode(id)))
 }
 
-/// Recognises the launchers that take command-line options instead of links.
-fn started_by_program(command: &str) -> Option<String> {
-    let words = if command.contains(".exe") {
-        windows_arguments(command)
-    } else {
-        shell_words::split(command).ok()?
-    };
+/// The arguments that a command of Steam or Heroic passes on to the app that it starts. `split`
+/// splits a command line into words.
+pub fn app_arguments(words: &[String], split: fn(&str) -> Vec<String>) -> Vec<String> {
+    for (index, word) in words.iter().enumerate() {
+        let following = &words[index + 1..];
+        if word == "-applaunch" {
+            return following.iter().skip(1).cloned().collect();
+        }
+        if let Some(link) = word.strip_prefix("steam://") {
+            let line = link.split_once("//").map_or("", |(_, line)| line.trim_end_matches('/'));
+            return [&split(&decode(line)), following].concat();
+        }
+        if let Some(link) = word.strip_prefix("heroic://") {
+            let values = link.split(['?', '&']).filter_map(|pair| pair.strip_prefix("arg="));
+            return values.map(|value| decode(value).into()).collect();
+        }
+    }
+    Vec::new()
+}
+
+/// The identity of the game that a command names in a launcher's options.
+pub fn game_in_options(words: &[String]) -> Option<String> {
     let runs = |name: &str| {
         words
             .iter()
             .any(|word| word.trim_end_matches(".exe").rsplit(['/', '\\', '=']).next() == Some(name))
     };
-    let option =
-        |names: [&str; 2]| Some(&words.windows(2).find(|pair| names.contains(&&*pair[0]))?[1]);
+    let option = |names: &[&str]| {
+        words.iter().enumerate().find_map(|(index, word)| match word.split_once('=') {
+            Some((name, value)) if names.contains(&name) => Some(value),
+            None if names.contains(&&**word) => Some(&**words.get(index + 1)?),
+            _ => None,
+        })
+    };
     // An AppImage or another data folder has instances that the Prism reader does not list.
     if (runs("prismlauncher") || runs("org.prismlauncher.PrismLauncher"))
-        && option(["-d", "--dir"]).is_none()
+        && option(&["-d", "--dir"]).is_none()
     {
-        Some(format!("prism:{}", option(["-l", "--launch"])?))
+        Some(format!("prism:{}", option(&["-l", "--launch"])?))
+    } else if runs("bottles-cli") && runs("umu") {
+        Some(bottles_identity(UMU, option(&["--game"])?))
     } else if runs("bottles-cli") {
-        Some(bottles_identity(option(["-b", "--bottle"])?, option(["-p", "--program"])?))
+        let program = option(&["-p", "--program", "--program-id", "-e", "--executable"])?;
+        Some(bottles_identity(option(&["-b", "--bottle"])?, program))
+    } else if cfg!(windows) && runs("GalaxyClient") {
+        Some(format!("gog:{}", option(&["/gameId"])?))
     } else {
-        None
+        let link = words.iter().find_map(|word| word.strip_prefix("bottles:run/"))?;
+        let (bottle, program) = link.split_once('/')?;
+        Some(bottles_identity(&decode(bottle), &decode(program)))
     }
 }
 
+/// `program` is a name, an id or a path.
 pub fn bottles_identity(bottle: &str, program: &str) -> String {
     format!("bottles:{bottle}/{program}")
 }
 
-/// Whether the launcher of the identity `target` counts play time.
-pub fn launcher_counts_time(target: &str) -> bool {
-    !target.starts_with("bottles:")
+/// Whether both Tabshell and a launcher may time a play of the game with this identity.
+///
+/// The commands of Bottles and RetroArch run for as long as the game does. Tabshell times them,
+/// because the launcher's own count may be turned off or not be read.
+pub fn is_timed_twice(identity: &str) -> bool {
+    identity.starts_with("bottles:") || roms::is_identity(identity)
 }
 
 /// Whether a reader lists every installed game with this kind of identity. If so, a game that the
 /// reader omits is not installed.
 pub fn is_fully_listed(target: &str) -> bool {
-    !target.starts_with("bottles:") && !target.starts_with("steam-mod:")
+    !target.starts_with("bottles:")
+        && !target.starts_with("steam-mod:")
+        && !roms::is_identity(target)
 }
 
-#[cfg(test)]
-mod tests {
-    use super::started_by;
-
-    #[test]
-    fn recognises_each_launchers_links() {
-        for (command, identity) in [
-            ("steam steam://rungameid/620", Some("steam:620")),
-            ("steam -applaunch 620 -novid", Some("steam:620")),
-            ("env A=1 lutris lutris:rungameid/7", Some("lutris:7")),
-            ("xdg-open heroic://launch?appName=a%2Eb&runner=nile", Some("amazon:a.b")),
-            ("--no-gui \"heroic://launch/gog/12\"", Some("gog:12")),
-            ("heroic://launch/Quail", Some("heroic:Quail")),
-            ("lutris lutris:rungame/kite", Some("lutris-slug:kite")),
-            ("xdg-open itch://caves/c1/launch", Some("itch-cave:c1")),
-            ("/usr/bin/prismlauncher --launch \"My World\"", Some("prism:My World")),
-            ("/opt/PrismLauncher.AppImage --launch 'My World'", None),
-            ("steam steam://rungameid/4311744727", Some("steam-mod:4311744727")),
-            ("bottles-cli run -p Kite -b \"Old Games\"", Some("bottles:Old Games/Kite")),
-            (
-                "com.epicgames.launcher://apps/ns%3Aitem%3AQuail?action=launch",
-                cfg!(windows).then_some("epic:Quail"),
-            ),
-            ("uplay://launch/635/0", cfg!(windows).then_some("ubisoft:635")),
-            (r#"C:\Prism\prismlauncher.exe -l "Al's World""#, Some("prism:Al's World")),
-            ("prismlauncher %U", None),
-            ("steam %U", None),
-        ] {
-            assert_eq!(started_by(command).as_deref(), identity, "{command}");
-        }
-    }
+fn decode(text: &str) -> Cow<'_, str> {
+    percent_decode_str(text).decode_utf8_lossy()
 }

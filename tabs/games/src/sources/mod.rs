@@ -1,9 +1,9 @@
 //! Readers of the launchers' files, with one module for each launcher. They open only the files
 //! that they need, and write none.
 //!
-//! Every reader accesses files and reports games through a `Scanner`. `links`, `availability` and
-//! `not_games` hold the rules that the readers share, and `json` and `launcher_db` parse common
-//! formats.
+//! Every reader accesses files and reports games through a `Scanner`. The rules that the readers
+//! share are in `target`, `links` and `roms` (what a command starts), `rom_titles`, `stale`,
+//! `availability` and `not_games`. `json` and `launcher_db` parse common formats.
 
 mod availability;
 mod bottles;
@@ -19,13 +19,18 @@ mod not_games;
 mod prism;
 mod retroarch;
 mod revision;
+mod rom_titles;
+mod roms;
 mod scanner;
+mod stale;
 mod steam;
+mod target;
 mod windows;
 
 use crate::platform::Machine;
 use scanner::Scanner;
 use tab_contracts::{DetailedScan, ScanRequest};
+pub(crate) use target::Target;
 
 /// The sources that come with the plugin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +51,7 @@ pub enum SourceReader {
     Prism,
     /// The Epic Games Launcher's manifests.
     Epic,
-    /// GOG's installs on Windows.
+    /// GOG's installs and GOG Galaxy's library on Windows.
     Gog,
     /// Ubisoft Connect's installs.
     Ubisoft,
@@ -61,7 +66,8 @@ pub enum SourceReader {
 impl SourceReader {
     /// Scans this source. It never fails, because anything that cannot be read becomes a warning.
     ///
-    /// `known` is the revision of an earlier scan. Only Steam's files are large enough to need one.
+    /// `known` is the revision of an earlier scan. Only the files of Steam and GOG Galaxy are large
+    /// enough to need one.
     pub fn scan(
         self,
         machine: &Machine,
@@ -79,7 +85,7 @@ impl SourceReader {
             Self::Bottles => bottles::scan(machine, extra, &mut scanner),
             Self::Prism => prism::scan(machine, extra, &mut scanner),
             Self::Epic => windows::epic::scan(machine, &mut scanner),
-            Self::Gog => windows::gog::scan(machine, &mut scanner),
+            Self::Gog => windows::gog::scan(machine, known, &mut scanner),
             Self::Ubisoft => windows::ubisoft::scan(machine, &mut scanner),
             Self::Amazon => windows::amazon::scan(machine, &mut scanner),
             Self::Desktop => desktop::scan(machine, extra, &mut scanner),

@@ -8,40 +8,47 @@ const STEAM_TOOL_IDS: [u32; 11] = [
     221410, 228980, 250820, 1070560, 1161040, 1391110, 1493710, 1628350, 1826330, 2180100, 2230260,
 ];
 
+/// Launchers' titles and the names of their programs, in lower case and without gaps.
 const LAUNCHERS: &[&str] = &[
-    "amazon games",
-    "amazon games app",
-    "battle net",
-    "blizzard battle net",
+    "amazongames",
+    "amazongamesapp",
+    "amazongamesui",
+    "battlenet",
+    "blizzardbattlenet",
     "bottles",
     "cartridges",
-    "ea app",
-    "ea desktop",
-    "epic games",
-    "epic games launcher",
-    "epic games store",
-    "gog galaxy",
+    "eaapp",
+    "eadesktop",
+    "ealauncher",
+    "epicgames",
+    "epicgamesstore",
+    "epicinstaller",
+    "galaxyclient",
+    "goggalaxy",
     "heroic",
-    "heroic games launcher",
+    "heroicgames",
     "itch",
-    "itch io",
+    "itchio",
     "lutris",
     "minigalaxy",
     "origin",
     "playnite",
+    "playnitedesktopapp",
     "playonlinux",
-    "prism launcher",
-    "protontricks",
+    "prismlauncher",
     "protonplus",
-    "protonup qt",
+    "protontricks",
+    "protonupqt",
     "retroarch",
-    "rockstar games launcher",
+    "rockstargames",
     "steam",
-    "steam native",
-    "steam runtime",
-    "steam link",
+    "steamlink",
+    "steamnative",
+    "steamruntime",
     "tabshell",
-    "ubisoft connect",
+    "ubisoftconnect",
+    "ubisoftgamelauncher",
+    "upc",
     "uplay",
     "winetricks",
 ];
@@ -55,8 +62,16 @@ pub fn is_tool_or_launcher(title: &str, copy_of: Option<&str>) -> bool {
     let key = title_key(title);
     match copy_of.and_then(|identity| identity.strip_prefix("steam:")?.parse().ok()) {
         Some(appid) => is_steam_tool(appid, title),
-        None => is_runtime(&key) || LAUNCHERS.contains(&key.as_str()),
+        None => is_runtime(&key) || is_launcher(&key),
     }
+}
+
+/// Bottles and Steam name an entry after its file, such as `EpicGamesLauncher.exe`.
+fn is_launcher(key: &str) -> bool {
+    let name = key.trim_end_matches(" exe").replace(' ', "");
+    let mut names =
+        ["", "launcher", "setup", "installer"].iter().filter_map(|end| name.strip_suffix(end));
+    names.any(|name| LAUNCHERS.contains(&name))
 }
 
 fn is_runtime(key: &str) -> bool {
@@ -101,6 +116,9 @@ mod tests {
             "Proton - Experimental",
             "Steam Linux Runtime 3.0 (sniper)",
             "Battle.net",
+            "Battle.net-Setup",
+            "EpicGamesLauncher.exe",
+            "Rockstar Games Launcher",
         ] {
             assert!(is_tool_or_launcher(tool, None), "{tool}");
         }

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::time::{Duration, UNIX_EPOCH};
 
 /// Increase this when a reader starts to extract new data, so that unchanged files are read again.
-const READERS_VERSION: u32 = 1;
+const READERS_VERSION: u32 = 2;
 
 /// Builds a revision from the metadata that each file had just before the scan read it.
 pub struct RevisionBuilder {

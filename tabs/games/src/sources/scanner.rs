@@ -2,6 +2,8 @@
 //! one item, instead of failing the scan.
 
 use super::revision::RevisionBuilder;
+use super::stale::{self, LiveGames};
+use super::{rom_titles, roms};
 use crate::platform::{Launcher, LauncherRoot, Machine, real_path};
 use serde_json::Value;
 use std::fmt::Display;
@@ -19,6 +21,10 @@ const INVALID_NAME_WARNING: &str = "its name is not valid Unicode. Rename it";
 pub struct Scanner {
     found: DetailedScan,
     revision_builder: Option<RevisionBuilder>,
+    /// `None` unless the launcher has a stale copy.
+    live_games: Option<LiveGames>,
+    /// The positions of the games that are ROMs.
+    roms: Vec<usize>,
 }
 
 impl Scanner {
@@ -41,6 +47,9 @@ impl Scanner {
             return self.warn(invalid, INVALID_NAME_WARNING);
         }
         game.folder = game.folder.as_deref().map(normalise_path);
+        if details.rom.is_some() || game.identity.as_deref().is_some_and(roms::is_identity) {
+            self.roms.push(self.found.scan.games.len());
+        }
         // If two games have the same id, the library keeps the first.
         self.found.details.entry(game.id.clone()).or_insert(details);
         self.found.scan.games.push(game);
@@ -54,6 +63,11 @@ impl Scanner {
         mut game: SourceGame,
         mut details: GameDetails,
     ) {
+        match &mut self.live_games {
+            Some(live) if root.is_stale => live.apply_to(root, &mut game, &mut details),
+            Some(live) => live.insert(&game, &details),
+            None => {}
+        }
         if root.is_leftover {
             game = SourceGame { installed: false, launch: None, install: None, ..game };
             let form = if root.flatpak.is_some() { "'s Flatpak" } else { "" };
@@ -84,6 +98,9 @@ impl Scanner {
         match error.sqlite_error_code() {
             Some(CannotOpen | DatabaseBusy | PermissionDenied | SystemIoFailure) => {
                 self.warn(path, format_args!("it cannot be read ({error})"));
+                if let Some(revision_builder) = &mut self.revision_builder {
+                    revision_builder.invalidate();
+                }
             }
             _ => self.warn_damaged(path, error),
         }
@@ -99,7 +116,8 @@ impl Scanner {
     }
 
     /// Finds a launcher's existing data folders, without duplicates. The candidates are its usual
-    /// folders, and the `extra` folders for which `is_data_folder` is true.
+    /// folders, and the `extra` folders for which `is_data_folder` is true. Stale and leftover
+    /// folders come last.
     pub fn find_roots(
         &mut self,
         machine: &Machine,
@@ -130,6 +148,10 @@ impl Scanner {
                 Some(_) => {}
                 None => roots.push(LauncherRoot { path, ..root }),
             }
+        }
+        stale::mark_and_sort(&mut roots);
+        if roots.iter().any(|root| root.is_stale) {
+            self.live_games = Some(LiveGames::default());
         }
         roots
     }
@@ -247,6 +269,13 @@ impl Scanner {
     }
 
     pub fn finish(mut self) -> DetailedScan {
+        let games = self.roms.iter().map(|&position| &self.found.scan.games[position]);
+        let titles: Vec<_> = games.clone().map(|game| &*game.title).collect();
+        for (game, short) in games.zip(rom_titles::shorten(&titles)) {
+            if let Some(details) = self.found.details.get_mut(&game.id) {
+                details.short_title = Some(short).filter(|short| *short != game.title);
+            }
+        }
         self.found.revision = self.revision_builder.and_then(RevisionBuilder::revision);
         self.found
     }

@@ -34,9 +34,10 @@ fn retroarch_gives_games_time_covers_and_favourites() {
         home.write(format!("{RETROARCH}/thumbnails/SNES/Named_Boxarts/Kite_ Up _ Away.png"), "");
     home.scan_without_warnings();
 
-    assert_eq!(home.titles(), ["Coreless", "Gone", "Kite: Up & Away (EU)"]);
+    assert_eq!(home.titles(), ["Coreless", "Gone", "Kite: Up & Away"]);
     assert_eq!(["Coreless", "Gone"].map(|title| home.game(title).status), [Status::Unavailable; 2]);
-    let game = home.game("Kite: Up & Away (EU)");
+    let game = home.game("Kite: Up & Away");
+    assert_eq!(game.to_contract().title, "Kite: Up & Away (EU)");
     assert_eq!(
         (game.status, game.playtime_minutes, game.favourite),
         (Status::Installed, 6045, true)

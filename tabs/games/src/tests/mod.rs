@@ -3,8 +3,12 @@
 //! `temp_home`, `steam_files`, `host`, `driver` and `wait` are fixtures. The other modules hold the
 //! tests.
 
+#[cfg(unix)] // Bottles runs only on Linux.
+mod bottles;
 #[cfg(unix)] // Shell scripts stand in for games.
 mod consent;
+#[cfg(unix)] // The commands hold Unix paths.
+mod copies;
 mod covers;
 mod damage;
 mod driver;
@@ -21,13 +25,18 @@ mod migration;
 mod play;
 mod playable;
 mod rescans;
+#[cfg(unix)] // The playlists hold Unix paths.
+mod retroarch;
 mod search;
 mod services;
 mod steam;
 mod steam_files;
 mod steam_library;
+mod steam_user_data;
 mod storage;
 mod tab;
 mod temp_home;
+#[cfg(unix)] // The commands hold Unix paths.
+mod upgrades;
 pub(crate) mod wait;
 mod windows;

@@ -2,8 +2,10 @@
 //! registry.
 
 use super::temp_home::TempHome;
-use crate::library::GameDraft;
+use super::wait::wait_until;
+use crate::library::{GameDraft, Status};
 use crate::platform::{System, UNINSTALL};
+use crate::sources::SourceReader;
 use serde_json::{Value, json};
 use tab_contracts::Launch;
 
@@ -39,7 +41,6 @@ fn epic_lists_games_and_leaves_out_add_ons_engines_and_stale_entries() {
     epic(&home, "Maps", json!({"AppCategories": ["addons"]}));
     epic(&home, "UE_5.4", json!({}));
     epic(&home, "Bridge", json!({"CompatibleApps": ["UE_5.4"]}));
-    epic(&home, "Half", json!({"bIsIncompleteInstall": true}));
     let moved = json!({"InstallationList": [{"AppName": "Moved", "InstallLocation": install(&home, "Moved")}]});
     home.json("ProgramData/Epic/UnrealEngineLauncher/LauncherInstalled.dat", moved);
     home.write(format!("{MANIFESTS}/broken.item"), [0; 64]);
@@ -54,6 +55,84 @@ fn epic_lists_games_and_leaves_out_add_ons_engines_and_stale_entries() {
     home.remove(format!("{MANIFESTS}/Reef.item"));
     home.scan();
     assert_eq!(home.titles(), ["Kite", "Moved", "Spinoff"]);
+}
+
+#[test]
+fn epics_unfinished_installs_are_not_installed() {
+    let home = TempHome::on(System::Windows);
+    let unfinished = json!({"bIsIncompleteInstall": true, "InstallLocation": home.path("none")});
+    epic(&home, "Half", unfinished);
+    epic(&home, "Updating", json!({}));
+    for name in ["Queued", "Updating"] {
+        home.json(format!("{MANIFESTS}/Pending/{name}.item"), json!({"AppName": name}));
+    }
+    home.scan_without_warnings();
+    assert_eq!(
+        ["Half", "Queued", "Updating"].map(|title| home.game(title).status),
+        [Status::NotInstalled, Status::NotInstalled, Status::Installed]
+    );
+    assert_eq!(
+        home.launch_command("Half"),
+        "com.epicgames.launcher://apps/ns%3Aitem%3AHalf?action=install"
+    );
+    epic(&home, "Half", json!({}));
+    home.scan_without_warnings();
+    assert_eq!(home.game("Half").status, Status::Installed);
+}
+
+#[test]
+fn galaxy_gives_owned_games_and_play_time() {
+    const FILE: &str = "ProgramData/GOG.com/Galaxy/storage/galaxy-2.0.db";
+    let mut home = TempHome::on(System::Windows);
+    let folder = install(&home, "Kite");
+    home.register(r"HKLM\SOFTWARE\GOG.com\Games\1", &[("path", &folder), ("exe", "game.exe")]);
+    home.scan_without_warnings();
+    home.database("data/library.db", "UPDATE games SET added = 0");
+    let galaxy = home.database(FILE, r#"PRAGMA journal_mode = WAL;
+        CREATE TABLE LibraryReleases (id, userId, releaseKey);
+        INSERT INTO LibraryReleases VALUES (1, 9, 'gog_1'), (2, 9, 'gog_2'), (3, 9, 'gog_3'), (4, 9, 'gog_4'),
+            (5, 9, 'steam_5'), (6, 9, 'gog_6'), (7, 9, 'gog_7');
+        CREATE TABLE LicensedReleases AS SELECT id libraryId, id != 4 isOwned FROM LibraryReleases;
+        CREATE TABLE ReleaseProperties (releaseKey, isDlc, isVisibleInLibrary);
+        INSERT INTO ReleaseProperties VALUES ('gog_2', NULL, NULL), ('gog_3', 1, 1), ('gog_6', 0, 0);
+        CREATE TABLE UserReleaseProperties AS SELECT 'gog_7' releaseKey, 1 isHidden;
+        CREATE TABLE GamePieceTypes (id, type); INSERT INTO GamePieceTypes VALUES (8, 'title'), (9, 'meta');
+        CREATE TABLE GamePieces AS
+            SELECT releaseKey, 8 gamePieceTypeId, json_object('title', 'Game ' || id) value FROM LibraryReleases;
+        INSERT INTO GamePieces VALUES ('gog_2', 9, '{"genres": ["Arcade"], "releaseDate": 943920000}');
+        CREATE TABLE GameTimes (releaseKey, minutesInGame); INSERT INTO GameTimes VALUES ('gog_1', 50), ('gog_2', 7);
+        CREATE TABLE LastPlayedDates AS SELECT 'gog_1' gameReleaseKey, '2024-01-01 00:00:00' lastPlayedDate"#);
+    home.scan_without_warnings();
+    assert_eq!(home.titles(), ["Game 2", "Kite"]);
+    assert!(home.game("Game 7").hidden);
+    let kite = home.game("Kite");
+    assert_eq!(
+        (kite.status, kite.playtime_minutes, kite.last_played),
+        (Status::Installed, 50, Some(1_704_067_200))
+    );
+    assert_eq!(kite.plays().count(), 0, "old time has no date");
+    let owned = home.game("Game 2");
+    assert_eq!(
+        (owned.status, owned.release_year, owned.genres.concat()),
+        (Status::NotInstalled, Some(1999), "Arcade".into())
+    );
+    assert_eq!(home.launch_command("Game 2"), "goggalaxy://openGameView/2");
+
+    let scan = |known| SourceReader::Gog.scan(&home.machine, &Default::default(), known);
+    let mut revision = None;
+    wait_until(|| {
+        revision = scan(None).revision;
+        revision.is_some()
+    });
+    assert!(scan(revision.as_deref()).unchanged);
+    galaxy.execute_batch("UPDATE GameTimes SET minutesInGame = 80").unwrap();
+    assert!(!scan(revision.as_deref()).unchanged);
+    home.scan_without_warnings();
+
+    drop(galaxy);
+    home.write(FILE, "no database, but long enough to be taken for one");
+    assert_eq!(home.scan().len(), 1);
+    assert_eq!(["Game 2", "Kite"].map(|title| home.game(title).playtime_minutes), [80; 2]);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use tab_contracts::ControllerSupport;
 struct Listed<'a> {
     #[serde(flatten)]
     game: tab_contracts::Game,
+    short_title: &'a str,
     available: bool,
     favourite: bool,
     tags: &'a [String],
@@ -29,6 +30,7 @@ pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
         plays.sort_by_key(|play| play.started);
         Listed {
             game: game.to_contract(),
+            short_title: &game.title,
             available: game.status != Status::Unavailable,
             favourite: game.favourite,
             tags: &game.edits.tags,

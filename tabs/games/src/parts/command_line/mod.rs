@@ -213,7 +213,13 @@ fn record_in(game: &LibraryGame, source: &str) -> Result<RecordId> {
 fn resolve_game(snapshot: &LibrarySnapshot, name: &str) -> Result<Arc<LibraryGame>> {
     let mut found = search::find(snapshot, name);
     let key = title_key(name);
-    if found.iter().any(|game| title_key(&game.title) == key) {
+    let has_tags = |game: &&Arc<LibraryGame>| game.full_title() != game.title;
+    let tagged = snapshot.games.iter().filter(has_tags);
+    let by_full_title: Vec<_> = tagged.filter(|game| title_key(game.full_title()) == key).collect();
+    if !by_full_title.is_empty() {
+        found.retain(|game| title_key(game.full_title()) == key && !has_tags(game));
+        found.extend(by_full_title);
+    } else if found.iter().any(|game| title_key(&game.title) == key) {
         found.retain(|game| title_key(&game.title) == key);
     } else if let Some(game) = name.parse().ok().and_then(|id| snapshot.get(id)) {
         found = vec![game];

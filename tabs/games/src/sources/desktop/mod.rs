@@ -3,7 +3,7 @@
 mod desktop_entry;
 
 use super::scanner::{Scanner, file_name, first_file};
-use super::{availability, links, not_games};
+use super::{Target, availability, not_games};
 use crate::platform::Machine;
 use desktop_entry::DesktopEntry;
 use std::collections::HashSet;
@@ -124,11 +124,11 @@ impl MenuWalker<'_> {
             }
             command => command?,
         };
-        let copy_of = links::started_by(&shell_words::join(&command));
-        if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
+        let target = Target::of(&shell_words::join(&command));
+        if not_games::is_tool_or_launcher(&title, target.copy_of.as_deref()) {
             return Ok(None);
         }
-        let through_launcher = copy_of.as_deref().is_some_and(links::launcher_counts_time);
+        let through_launcher = target.is_handed_over;
         let folder = if through_launcher { None } else { entry.text("Path").map(PathBuf::from) };
         let mut unavailable_reason =
             availability::check_command(self.machine, &command, folder.as_deref());
@@ -139,7 +139,7 @@ impl MenuWalker<'_> {
             }
         }
         let mut details = availability::details_with_reason(unavailable_reason);
-        details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
+        target.describe(&mut details);
         let genres = GENRES.into_iter().filter(|(category, _)| has(category));
         details.genres = genres.map(|(_, genre)| genre.into()).collect();
         let game = SourceGame {
@@ -153,7 +153,7 @@ impl MenuWalker<'_> {
             } else {
                 Launch::Program { command, folder }
             }),
-            copy_of,
+            copy_of: target.copy_of,
             origin: Some(path.into()),
             ..Default::default()
         };

@@ -1,14 +1,13 @@
 //! Reads RetroArch's play time logs. There is one for each game and core, and sometimes one for all
 //! cores.
 
-use super::playlist::Item;
 use crate::sources::json::text;
 use crate::sources::scanner::{Scanner, file_name, played_at};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::title_key;
 
-/// The log files by the game's file stem. Each has its core's name, or `None` if it covers all
+/// The log files by name. Each has its core's name, or `None` if it covers all
 /// cores.
 pub struct Logs(HashMap<String, Vec<(Option<String>, PathBuf)>>);
 
@@ -35,27 +34,24 @@ impl Logs {
         Self(logs)
     }
 
-    /// Sums a game's logs. If `games_with_stem` is more than 1, a game for another console has the
-    /// same file stem, and only the log of this game's own core is certain to be its own.
+    /// Sums the logs called `name`. If a game for another console has that name too, only the log
+    /// of this game's own core is certain to be its own. `core_names` are the names of that core.
     pub fn usage(
         &self,
-        item: &Item,
-        stem: &str,
-        games_with_stem: usize,
+        name: &str,
+        is_shared: bool,
+        core_names: &[String],
         scanner: &mut Scanner,
     ) -> Usage {
         let compact_key = |text: &str| title_key(text).replace(' ', "");
         let is_own = |core: &String| {
-            [&item.core_name, &item.core]
-                .into_iter()
-                .flatten()
-                .any(|name| compact_key(name).contains(&compact_key(core)))
+            core_names.iter().any(|name| compact_key(name).contains(&compact_key(core)))
         };
         let mut usage = Usage::default();
         let mut by_core = 0_u64;
         let mut overall = 0;
-        for (core, file) in self.0.get(stem).into_iter().flatten() {
-            if games_with_stem > 1 && !core.as_ref().is_some_and(is_own) {
+        for (core, file) in self.0.get(name).into_iter().flatten() {
+            if is_shared && !core.as_ref().is_some_and(is_own) {
                 continue;
             }
             let Some(log) = scanner.read_json(file) else {

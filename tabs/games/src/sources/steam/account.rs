@@ -19,11 +19,22 @@ pub struct Account {
 /// An app's play time, and when it was last played.
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
+    /// Includes `offline_minutes`, as Steam's library does.
     pub minutes: Option<u64>,
+    pub offline_minutes: u64,
     pub last_played: Option<i64>,
 }
 
 impl Usage {
+    fn of(app: text_vdf::Node<'_>) -> Self {
+        let offline = app.number("PlaytimeDisconnected");
+        Self {
+            minutes: app.number("Playtime").into_iter().chain(offline).reduce(u64::saturating_add),
+            offline_minutes: offline.unwrap_or(0),
+            last_played: app.number("LastPlayed").and_then(played_at),
+        }
+    }
+
     pub fn is_played(self) -> bool {
         self.minutes > Some(0) || self.last_played.is_some()
     }
@@ -46,20 +57,14 @@ pub fn read_current(root: &Path, scanner: &mut Scanner) -> Vec<Account> {
 
 fn read(folder: &Path, scanner: &mut Scanner) -> Account {
     let config = folder.join("config");
-    let usage = text_vdf::read(&config.join("localconfig.vdf"), scanner, |file| {
-        let usage = |app: text_vdf::Node<'_>| Usage {
-            minutes: app.number("Playtime"),
-            last_played: app.number("LastPlayed").and_then(played_at),
-        };
-        file.apps().map(|(appid, app)| (appid, usage(app))).collect()
+    let local = text_vdf::read(&config.join("localconfig.vdf"), scanner, |file| {
+        let usage = file.apps().map(|(appid, app)| (appid, Usage::of(app))).collect();
+        let collections = file.text("WebStorage/user-collections").map(serde_json::from_str);
+        (usage, collections.and_then(Result::ok).unwrap_or_default())
     });
-    let categories = collections::read(folder, scanner);
-    Account {
-        config,
-        usage: usage.unwrap_or_default(),
-        has_collections: categories.is_some(),
-        categories: categories.unwrap_or_else(|| collections::read_tags(folder, scanner)),
-    }
+    let (usage, local_collections) = local.unwrap_or_default();
+    let (categories, has_collections) = collections::read(folder, &local_collections, scanner);
+    Account { config, usage, categories, has_collections }
 }
 
 fn latest_account(root: &Path, scanner: &mut Scanner) -> Option<String> {

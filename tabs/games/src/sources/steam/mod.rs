@@ -2,7 +2,8 @@
 //! played.
 //!
 //! `libraries` and `account` find the apps, `app_info`, `collections` and `art` add their details,
-//! and `shortcuts` adds non-Steam games. `text_vdf` and `binary_vdf` parse Valve's file formats.
+//! and `shortcuts` and `mods` add the games that are not from the store.
+//! `text_vdf` and `binary_vdf` parse Valve's file formats.
 
 mod account;
 mod app_info;
@@ -10,6 +11,7 @@ mod art;
 mod binary_vdf;
 mod collections;
 mod libraries;
+mod mods;
 mod shortcuts;
 mod text_vdf;
 
@@ -20,21 +22,43 @@ use account::Account;
 use app_info::{AppInfo, AppKind};
 use art::CoverFolders;
 use libraries::SteamApp;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
-use tab_contracts::SourceGame;
+use tab_contracts::{GameDetails, SourceGame};
 
 pub fn is_data_folder(folder: &Path) -> bool {
     libraries::apps_folder(folder, &mut Scanner::default()).is_some()
 }
 
+/// The folders called `name` among the apps of every library, each with its Steam's root. The root
+/// is marked as left over if the app `appid` is not installed there.
+pub fn app_folders(
+    machine: &Machine,
+    extra: &[PathBuf],
+    appid: u32,
+    name: &str,
+) -> Vec<(LauncherRoot, PathBuf)> {
+    // The Steam reader reports any problem with these files.
+    let scanner = &mut Scanner::default();
+    let mut found = Vec::<(_, PathBuf)>::new();
+    for root in scanner.find_roots(machine, Launcher::Steam, extra, is_data_folder) {
+        for library in libraries::find(machine, &root, scanner).0 {
+            let folder = library.join("common").join(name);
+            if folder.is_dir() && !found.iter().any(|(_, known)| *known == folder) {
+                let is_installed = library.join(format!("appmanifest_{appid}.acf")).exists();
+                let is_leftover = root.is_leftover || !is_installed;
+                found.push((LauncherRoot { is_leftover, ..root.clone() }, folder));
+            }
+        }
+    }
+    found
+}
+
 pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: &mut Scanner) {
-    let mut roots = scanner.find_roots(machine, Launcher::Steam, extra, is_data_folder);
+    let roots = scanner.find_roots(machine, Launcher::Steam, extra, is_data_folder);
     if scanner.is_unchanged(known, &roots) {
         return;
     }
-    // A library that two installations share goes to the first one, so leftover folders go last.
-    roots.sort_by_key(|root| root.is_leftover);
     let installations = read_libraries(machine, &roots, extra, scanner);
     // Native installations share game ids, so a game that one has only played must not hide the
     // same game installed in another.
@@ -42,6 +66,13 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: 
         .iter()
         .flat_map(|(root, installs)| installs.iter().map(|app| (root.flatpak, app.appid)))
         .collect();
+    // A library that two installations share goes to the first. The other may have played its games
+    // without knowing their titles.
+    let mut titles = HashMap::new();
+    if installations.len() > 1 {
+        let apps = installations.iter().flat_map(|(_, installs)| installs);
+        titles.extend(apps.filter_map(|app| Some((app.appid, app.title.clone()?))));
+    }
     for (root, installs) in installations {
         let accounts = account::read_current(&root.path, scanner);
         let art = CoverFolders::read(
@@ -50,9 +81,10 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: 
             scanner,
         );
         let installation = Installation { root, accounts, art };
+        mods::read(machine, &installation, &installs, scanner);
         let uninstalled =
             installation.played().filter(|app| !installed.contains(&(root.flatpak, app.appid)));
-        installation.add_games(installs.into_iter().chain(uninstalled).collect(), scanner);
+        installation.add_games(installs.into_iter().chain(uninstalled).collect(), &titles, scanner);
         for account in &installation.accounts {
             shortcuts::read(machine, root, account, &installation.art, scanner);
         }
@@ -114,7 +146,12 @@ impl Installation<'_> {
         })
     }
 
-    fn add_games(&self, mut apps: Vec<SteamApp>, scanner: &mut Scanner) {
+    fn add_games(
+        &self,
+        mut apps: Vec<SteamApp>,
+        titles: &HashMap<u32, String>,
+        scanner: &mut Scanner,
+    ) {
         // Moving a game between libraries can leave two manifests. Keep the one that is playable.
         apps.sort_by_key(|app| {
             (app.appid, !app.installed, app.unavailable_reason.is_some(), app.title.is_none())
@@ -124,7 +161,11 @@ impl Installation<'_> {
         let mut infos = app_info::read(&self.root.path, &wanted, scanner);
         for mut app in apps {
             let mut info = infos.remove(&app.appid).unwrap_or_default();
-            let owned_name = if info.kind == Some(AppKind::Game) { info.name.take() } else { None };
+            let owned_name = match info.kind {
+                Some(AppKind::Game) => info.name.take(),
+                None => titles.get(&app.appid).cloned(),
+                Some(_) => None,
+            };
             let Some(title) = app.title.take().or(owned_name) else {
                 continue;
             };
@@ -144,9 +185,6 @@ impl Installation<'_> {
     fn add_game(&self, app: SteamApp, title: String, info: AppInfo, scanner: &mut Scanner) {
         let root = self.root;
         let appid = app.appid;
-        let usage = || self.accounts.iter().filter_map(|account| account.usage.get(&appid));
-        let categories =
-            || self.accounts.iter().filter_map(|account| account.categories.get(&appid));
         let is_tool = info.kind == Some(AppKind::Tool);
         let mut details = availability::details_with_reason(app.unavailable_reason);
         if is_tool {
@@ -154,29 +192,48 @@ impl Installation<'_> {
                 "Steam files this under Tools or Software, so it starts out hidden.".into(),
             );
         }
-        details.collections =
-            categories().flat_map(|app_categories| app_categories.collections.clone()).collect();
-        details.favourite = categories().any(|app_categories| app_categories.favourite);
         details.genres = info.genres;
         details.developers = info.developers;
         details.release_year = info.release_year;
         details.controller = info.controller;
         details.cover_url = Some(art::url(appid, info.capsule.as_deref()));
-        let game = SourceGame {
+        let mut game = SourceGame {
             id: links::scoped_id(root, appid),
             title,
             identity: Some(format!("steam:{appid}")),
             installed: app.installed,
-            hidden: is_tool || categories().any(|app_categories| app_categories.hidden),
-            playtime_minutes: usage().filter_map(|usage| usage.minutes).max(),
-            last_played: usage().filter_map(|usage| usage.last_played).chain(app.last_played).max(),
-            cover: self.art.cover(appid, scanner),
+            hidden: is_tool,
+            last_played: app.last_played,
             folder: app.folder,
             launch: Some(links::open_in(root, format!("steam://rungameid/{appid}"))),
             install: Some(links::open_in(root, format!("steam://install/{appid}"))),
             origin: Some(app.origin),
             ..Default::default()
         };
+        self.add_user_data(appid, &mut game, &mut details, scanner);
         scanner.add_from(root, game, details);
+    }
+
+    /// Adds the play time, the categories and the cover that Steam keeps under `appid`.
+    fn add_user_data(
+        &self,
+        appid: u32,
+        game: &mut SourceGame,
+        details: &mut GameDetails,
+        scanner: &mut Scanner,
+    ) {
+        let usage = || self.accounts.iter().filter_map(|account| account.usage.get(&appid));
+        let longest = usage().max_by_key(|usage| usage.minutes);
+        game.playtime_minutes = longest.and_then(|usage| usage.minutes);
+        details.newly_counted_minutes = Some(longest.map_or(0, |usage| usage.offline_minutes));
+        game.last_played =
+            usage().filter_map(|usage| usage.last_played).chain(game.last_played).max();
+        for categories in self.accounts.iter().filter_map(|account| account.categories.get(&appid))
+        {
+            game.hidden |= categories.hidden;
+            details.favourite |= categories.favourite;
+            details.collections.extend_from_slice(&categories.collections);
+        }
+        game.cover = self.art.cover(appid, scanner);
     }
 }

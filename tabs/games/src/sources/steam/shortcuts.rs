@@ -5,7 +5,7 @@ use super::art::CoverFolders;
 use super::binary_vdf::{Cursor, Field};
 use crate::platform::{LauncherRoot, Machine};
 use crate::sources::scanner::{Scanner, played_at};
-use crate::sources::{availability, links, not_games};
+use crate::sources::{Target, availability, links, not_games, roms};
 use std::path::Path;
 use tab_contracts::SourceGame;
 
@@ -18,6 +18,17 @@ struct Shortcut {
     hidden: bool,
     tags: Vec<String>,
     last_played: u32,
+}
+
+impl Shortcut {
+    /// The whole command. Steam runs it through a shell, which expands the home folder.
+    fn command(&self, home: &Path) -> String {
+        let home = home.display();
+        let options = format!(" {}", self.options)
+            .replace("$HOME/", &format!("{home}/"))
+            .replace(" ~/", &format!(" {home}/"));
+        format!("{}{options}", self.program)
+    }
 }
 
 pub fn read(
@@ -46,8 +57,8 @@ pub fn read(
         let appid = shortcut.appid.filter(|&id| id != 0).unwrap_or_else(derived);
         let game_id = u64::from(appid) << 32 | 0x0200_0000;
         let identity = format!("steam-shortcut:{game_id}");
-        let copy_of = links::started_by(&format!("{} {}", shortcut.program, shortcut.options));
-        if not_games::is_tool_or_launcher(&shortcut.name, copy_of.as_deref()) {
+        let target = Target::of(&shortcut.command(&machine.home));
+        if not_games::is_tool_or_launcher(&shortcut.name, target.copy_of.as_deref()) {
             scanner.mark_not_a_game(identity);
             continue;
         }
@@ -58,14 +69,17 @@ pub fn read(
                 app_categories.add_tag(tag);
             }
         }
-        let program = program_of(&shortcut.program);
-        let places = machine.host_paths(root, program);
-        let is_missing = !places.is_empty()
-            && places.iter().all(|path| scanner.find_ignoring_case(path).is_none());
-        let mut details = availability::details_with_reason(
-            is_missing.then(|| availability::missing_message(program)),
-        );
-        details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
+        let rom = if target.runs_retroarch() { target.rom.as_deref() } else { None };
+        let rom = rom.map(|rom| Path::new(roms::split_archive(rom).0));
+        let missing = [program_of(&shortcut.program)].into_iter().chain(rom).find(|needed| {
+            let places = machine.host_paths(root, needed);
+            !places.is_empty()
+                && places.iter().all(|path| scanner.find_ignoring_case(path).is_none())
+        });
+        let mut details =
+            availability::details_with_reason(missing.map(availability::missing_message));
+        target.describe(&mut details);
+        details.newly_counted_minutes = Some(usage.map_or(0, |usage| usage.offline_minutes));
         details.collections = app_categories.collections;
         details.favourite = app_categories.favourite;
         let game = SourceGame {
@@ -73,7 +87,7 @@ pub fn read(
             title: shortcut.name,
             label: Some("Steam shortcut".into()),
             identity: Some(identity),
-            copy_of,
+            copy_of: target.copy_of,
             installed: true,
             hidden: shortcut.hidden || app_categories.hidden,
             playtime_minutes: usage.and_then(|usage| usage.minutes),

@@ -32,9 +32,12 @@ pub fn read<T>(path: &Path, scanner: &mut Scanner, read: impl FnOnce(Node<'_>) -
     }
 }
 
-/// Parses an app id. A shortcut's id may be written as a signed number.
+/// Parses an app id. That of a shortcut may be signed, or the high half of a game id. A mod is
+/// written as `<base app>_<mod id>`.
 pub fn app_id(text: &str) -> Option<u32> {
-    text.parse().or(text.parse().map(i32::cast_unsigned)).ok()
+    let number: i128 = text.rsplit('_').next()?.parse().ok()?;
+    let is_game_id = number > u32::MAX.into() || number < i32::MIN.into();
+    Some(if is_game_id { number >> 32 } else { number } as u32)
 }
 
 fn depth(text: &str) -> usize {

@@ -6,7 +6,7 @@ use crate::sources::json::{field, items, text};
 use crate::sources::{links::escape, scanner::Scanner};
 use serde_json::Value;
 use std::path::Path;
-use tab_contracts::Launch;
+use tab_contracts::{GameDetails, Launch, SourceGame};
 
 pub fn scan(machine: &Machine, scanner: &mut Scanner) {
     let epic = machine.program_data.join("Epic");
@@ -19,16 +19,31 @@ pub fn scan(machine: &Machine, scanner: &mut Scanner) {
     let list = scanner
         .read_json(&epic.join(normalise_path("UnrealEngineLauncher/LauncherInstalled.dat")))
         .unwrap_or_default();
-    for file in files {
+    let pending = scanner.list(&folder.join("Pending")).unwrap_or_default();
+    let mut unfinished = Vec::new();
+    for file in files.iter().chain(&pending) {
         if file.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("item"))
-            && let Some(manifest) = scanner.read_json(&file)
+            && let Some(manifest) = scanner.read_json(file)
         {
-            match install(&manifest, &list, &file) {
-                None => scanner.warn_damaged(&file, "it names no game"),
-                Some(install) if is_playable(&manifest) => install.add_to(scanner),
-                Some(_) => {}
+            let is_finished =
+                field(&manifest, "bIsIncompleteInstall") != true && !pending.contains(file);
+            match install(&manifest, &list, file) {
+                None => scanner.warn_damaged(file, "it names no game"),
+                Some(_) if !is_game(&manifest) => {}
+                Some(install) if is_finished => install.add_to(scanner),
+                Some(install) => unfinished.push((install, link(&manifest, "install"))),
             }
         }
+    }
+    // These go last, because a game that is being updated has a finished manifest too.
+    for (InstalledGame { id, title, origin, .. }, launch) in unfinished {
+        let mut details = GameDetails::default();
+        details.note =
+            Some("Its download is not finished. Resume it in the Epic Games Launcher.".into());
+        let identity = Some(format!("epic:{id}"));
+        let origin = Some(origin);
+        scanner
+            .add(SourceGame { id, title, identity, launch, origin, ..Default::default() }, details);
     }
     scanner.mark_read(&folder);
 }
@@ -41,10 +56,6 @@ fn install(manifest: &Value, list: &Value, file: &Path) -> Option<InstalledGame>
         items(field(list, "InstallationList")).filter(|it| text(it, "AppName") == Some(id));
     let folders = [manifest].into_iter().chain(listed).filter_map(|it| text(it, "InstallLocation"));
     let folders = Vec::from_iter(folders.map(normalise_path));
-    let names =
-        ["CatalogNamespace", "CatalogItemId", "AppName"].map(|key| text(manifest, key).map(escape));
-    let app =
-        names.into_iter().collect::<Option<Vec<_>>>().map_or(escape(id), |names| names.join("%3A"));
     Some(InstalledGame {
         store: "epic",
         id: id.into(),
@@ -55,15 +66,23 @@ fn install(manifest: &Value, list: &Value, file: &Path) -> Option<InstalledGame>
             .or(folders.first())
             .cloned()
             .unwrap_or_default(),
-        launch: Some(Launch::Url {
-            url: format!("com.epicgames.launcher://apps/{app}?action=launch&silent=true"),
-        }),
+        launch: link(manifest, "launch&silent=true"),
         origin: file.into(),
     })
 }
 
-/// False for add-ons, for Unreal Engine and its plugins, and for unfinished downloads.
-fn is_playable(manifest: &Value) -> bool {
+fn link(manifest: &Value, action: &str) -> Option<Launch> {
+    let id = escape(text(manifest, "AppName")?);
+    let app = match ["CatalogNamespace", "CatalogItemId"].map(|key| text(manifest, key).map(escape))
+    {
+        [Some(namespace), Some(item)] => format!("{namespace}%3A{item}%3A{id}"),
+        _ => id,
+    };
+    Some(Launch::Url { url: format!("com.epicgames.launcher://apps/{app}?action={action}") })
+}
+
+/// False for add-ons, and for Unreal Engine and its plugins.
+fn is_game(manifest: &Value) -> bool {
     let listed = |key| items(field(manifest, key)).filter_map(Value::as_str);
     let is_in = |category| listed("AppCategories").any(|each| each == category);
     let is_part_of_another = text(manifest, "MainGameAppName")
@@ -73,5 +92,5 @@ fn is_playable(manifest: &Value) -> bool {
         || listed("CompatibleApps")
             .chain(text(manifest, "AppName"))
             .any(|app| app.starts_with("UE_"));
-    !is_add_on && !is_engine && *field(manifest, "bIsIncompleteInstall") != true
+    !is_add_on && !is_engine
 }

@@ -1,6 +1,7 @@
 //! Reads the games that GOG Galaxy or GOG's offline installers have installed. They run without a
-//! launcher.
+//! launcher. `galaxy` adds the other owned games.
 
+use super::galaxy;
 use super::installed_game::{InstalledGame, normalise_path};
 use crate::platform::{Machine, UNINSTALL, windows_arguments};
 use crate::sources::json::{field, items, text, text_or_number};
@@ -11,7 +12,7 @@ use tab_contracts::Launch;
 
 const GAMES: &str = r"HKLM\SOFTWARE\GOG.com\Games";
 
-pub fn scan(machine: &Machine, scanner: &mut Scanner) {
+pub fn scan(machine: &Machine, known: Option<&str>, scanner: &mut Scanner) {
     let registry = &machine.registry;
     let mut ids = registry.children(GAMES);
     let uninstallers = registry.children(UNINSTALL);
@@ -21,10 +22,14 @@ pub fn scan(machine: &Machine, scanner: &mut Scanner) {
             && registry.text(&uninstall_key(id), "Publisher").is_some_and(|name| name == "GOG.com")
     };
     ids.extend(numbered.filter(is_gogs).map(String::from));
-    for id in ids {
-        if let Some(install) = install(machine, id, scanner) {
-            install.add_to(scanner);
-        }
+    let installs = ids.into_iter().filter_map(|id| install(machine, id, scanner)?.checked());
+    let mut games: galaxy::Games = installs.map(|found| (found.0.id.clone(), found)).collect();
+    if scanner.is_unchanged(known, serde_json::to_string(&games).ok()) {
+        return;
+    }
+    galaxy::read(machine, &mut games, scanner);
+    for (game, details) in games.into_values() {
+        scanner.add(game, details);
     }
     scanner.mark_searched(GAMES.as_ref());
     scanner.mark_read(GAMES.as_ref());

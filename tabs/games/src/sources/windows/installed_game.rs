@@ -2,7 +2,7 @@
 
 use crate::sources::{availability, scanner::Scanner};
 use std::path::{Path, PathBuf};
-use tab_contracts::{Launch, SourceGame};
+use tab_contracts::{GameDetails, Launch, SourceGame};
 
 /// A game that a Windows launcher lists as installed.
 pub struct InstalledGame {
@@ -16,16 +16,21 @@ pub struct InstalledGame {
 }
 
 impl InstalledGame {
-    /// Adds the game to the scan. A game whose folder is gone is skipped, because launchers keep
-    /// stale entries. If its whole drive is missing, it is added as unavailable, since the drive
-    /// may return.
     pub fn add_to(self, scanner: &mut Scanner) {
+        if let Some((game, details)) = self.checked() {
+            scanner.add(game, details);
+        }
+    }
+
+    /// `None` if the game's folder is gone, because launchers keep stale entries. If its whole
+    /// drive is missing, the game is unavailable, since the drive may return.
+    pub fn checked(self) -> Option<(SourceGame, GameDetails)> {
         let Self { store, id, title, folder, launch, origin } = self;
         let is_missing = !folder.is_dir();
         if is_missing
             && (folder.is_relative() || folder.ancestors().last().is_some_and(Path::exists))
         {
-            return;
+            return None;
         }
         let unavailable_reason = if is_missing {
             Some(availability::missing_message(&folder))
@@ -44,7 +49,7 @@ impl InstalledGame {
             origin: Some(origin),
             ..Default::default()
         };
-        scanner.add(game, availability::details_with_reason(unavailable_reason));
+        Some((game, availability::details_with_reason(unavailable_reason)))
     }
 }
 

@@ -1,10 +1,14 @@
-//! Reads Lutris's games from the table `games` in `pga.db`.
+//! Reads Lutris's games from the table `games` in `pga.db`. `game_config` works out what each
+//! one starts.
+
+mod game_config;
 
 use super::launcher_db::{LauncherDb, Row};
 use super::scanner::{Scanner, first_file, played_at};
 use super::{availability, json, links, not_games};
 use crate::ini;
-use crate::platform::{Launcher, LauncherRoot, Machine};
+use crate::platform::{Launcher, LauncherRoot, Machine, real_path};
+use game_config::GameConfig;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use tab_contracts::{GameDetails, SourceGame};
@@ -32,9 +36,11 @@ pub fn is_data_folder(folder: &Path) -> bool {
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
     let roots = scanner.find_roots(machine, Launcher::Lutris, extra, is_data_folder);
-    for (index, root) in roots.into_iter().enumerate() {
-        let handles_links =
-            root.flatpak.is_some() || index == 0 && machine.data.join("lutris").exists();
+    let native = real_path(&machine.data.join("lutris")).ok();
+    let has_native = roots.iter().any(|root| root.flatpak.is_none() && !root.is_leftover);
+    let mut histories = Histories::new();
+    for root in roots {
+        let handles_links = root.flatpak.is_some() || native.as_ref() == Some(&root.path);
         let (config, cache) = match root.flatpak {
             Some(_) => (root.path.join("../../config"), root.path.join("../../cache")),
             None => (machine.config.clone(), machine.cache.clone()),
@@ -56,8 +62,9 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
                 config: &config,
                 cache: &cache,
                 handles_links,
+                takes_all_links: root.flatpak.is_some() && !has_native,
             };
-            if let Err(error) = install.read(scanner) {
+            if let Err(error) = install.read(&mut histories, scanner) {
                 scanner.warn_database(&database, error);
             }
         } else if database != own {
@@ -69,6 +76,10 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
     }
 }
 
+/// The identities of the games read so far, by id, slug and configuration. A game in another
+/// database with the same three was copied from it, along with its play time.
+type Histories = HashMap<[Option<String>; 3], String>;
+
 struct Installation<'a> {
     machine: &'a Machine,
     root: &'a LauncherRoot,
@@ -78,10 +89,12 @@ struct Installation<'a> {
     /// Whether `lutris:` links refer to this database. Each database numbers its games from 1, and
     /// links go to the installed Lutris.
     handles_links: bool,
+    /// Whether this is the Flatpak, and also gets the links that do not name it.
+    takes_all_links: bool,
 }
 
 impl Installation<'_> {
-    fn read(&self, scanner: &mut Scanner) -> rusqlite::Result<()> {
+    fn read(&self, histories: &mut Histories, scanner: &mut Scanner) -> rusqlite::Result<()> {
         let database = LauncherDb::open(self.database)?;
         // Old versions have no categories.
         let mut categories = categories(&database).unwrap_or_default();
@@ -93,7 +106,7 @@ impl Installation<'_> {
                 continue;
             };
             let categories = categories.remove(&id).unwrap_or_default();
-            self.add_game(&row, &id, title, &categories, scanner);
+            self.add_game(&row, &id, title, &categories, histories, scanner);
         }
         scanner.mark_read(self.database);
         Ok(())
@@ -105,12 +118,14 @@ impl Installation<'_> {
         id: &str,
         title: String,
         categories: &[String],
+        histories: &mut Histories,
         scanner: &mut Scanner,
     ) {
         let identity =
             self.handles_links.then(|| format!("lutris:{}", links::scoped_id(self.root, id)));
-        let copy_of = copy_of(row);
-        if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
+        let config = GameConfig { row, settings: self.settings(row).unwrap_or_default() };
+        let target = config.target();
+        if not_games::is_tool_or_launcher(&title, target.copy_of.as_deref()) {
             if let Some(identity) = identity {
                 scanner.mark_not_a_game(identity);
             }
@@ -119,9 +134,27 @@ impl Installation<'_> {
         let slug = row.text("slug").unwrap_or_default();
         let configured = !row.has("configpath") || row.text("configpath").is_some();
         let installed = row.flag("installed") && configured;
-        let unavailable_reason = if installed { self.unavailable_reason(row) } else { None };
+        let unavailable_reason =
+            if installed { config.unavailable_reason(self.machine, self.root) } else { None };
         let mut details = details(row, categories, unavailable_reason);
+        target.describe(&mut details);
+        let mut copy_of = target.copy_of;
+        if config.mirrors_steam() || row.text("runner").as_deref() == Some("flatpak") {
+            details.needs_original &= config.runs_through_steam();
+            details.runs_independently |= config.mirrors_steam() && !config.runs_through_steam();
+        }
+        let history = ["id", "slug", "configpath"].map(|column| row.text(column));
+        if copy_of.is_none() && !slug.is_empty() {
+            copy_of = histories.get(&history).cloned();
+            details.runs_independently = copy_of.is_some();
+        }
+        if let Some(identity) = &identity {
+            histories.entry(history).or_insert_with(|| identity.clone());
+        }
         details.aliases.push(format!("lutris-slug:{slug}"));
+        if self.takes_all_links {
+            details.aliases.push(format!("lutris:{id}"));
+        }
         // Lutris refuses to run a game that is not installed, so link to its installer. The
         // link is not stored as `install`, because that would keep the game listed after it is
         // deleted in Lutris.
@@ -149,31 +182,12 @@ impl Installation<'_> {
         scanner.add_from(self.root, game, details);
     }
 
-    /// Why the game cannot be played, if it cannot. It checks the main file in the game's
-    /// configuration, or else the install folder.
-    fn unavailable_reason(&self, row: &Row) -> Option<String> {
-        match row.text("runner").as_deref() {
-            Some("flatpak") => {
-                return availability::check_flatpak(self.machine, &row.text("service_id")?);
-            }
-            Some("steam") => return None,
-            _ => {}
-        }
-        let main_file = || {
-            let name = format!("games/{}.yml", row.text("configpath")?);
-            let file =
-                first_file([self.root.path.join(&name), self.config.join("lutris").join(&name)])?;
-            // Discard any warning, because Lutris reports damaged configurations itself.
-            let settings = json::from_yaml(&Scanner::default().read_text(&file)?).ok()?;
-            let path =
-                json::text(&settings, "game/exe").or(json::text(&settings, "game/main_file"))?;
-            Some(self.machine.expand_home(path)).filter(|path| path.is_absolute())
-        };
-        let needed =
-            main_file().or_else(|| Some(self.machine.expand_home(&row.text("directory")?)))?;
-        let reason = availability::check_path(self.machine, self.root, &needed)?;
-        // Wine ignores case, so a file whose path differs only in case is not missing.
-        if Scanner::default().find_ignoring_case(&needed).is_some() { None } else { Some(reason) }
+    fn settings(&self, row: &Row) -> Option<serde_json::Value> {
+        let name = format!("games/{}.yml", row.text("configpath")?);
+        let file =
+            first_file([self.config.join("lutris").join(&name), self.root.path.join(&name)])?;
+        // Discard any warning, because Lutris reports damaged configurations itself.
+        json::from_yaml(&Scanner::default().read_text(&file)?).ok()
     }
 
     fn cover(&self, slug: &str) -> Option<PathBuf> {
@@ -188,24 +202,12 @@ impl Installation<'_> {
     }
 }
 
-fn copy_of(row: &Row) -> Option<String> {
-    let id = row.text("service_id");
-    match (row.text("runner").as_deref(), row.text("service").as_deref()) {
-        (Some("steam" | "winesteam"), _) | (_, Some("steam")) => {
-            Some(format!("steam:{}", id.or(row.text("steamid")).unwrap_or_default()))
-        }
-        (Some("flatpak"), _) => Some(format!("desktop:{}", id?)),
-        _ => None,
-    }
-}
-
 fn details(row: &Row, categories: &[String], unavailable_reason: Option<String>) -> GameDetails {
     let mut details = availability::details_with_reason(unavailable_reason);
     let is_reserved = |name: &str| name.starts_with('.') || matches!(name, "all" | "favorite");
     details.collections = categories.iter().filter(|name| !is_reserved(name)).cloned().collect();
     details.favourite = categories.iter().any(|name| name == "favorite");
     details.release_year = row.number("year").map(|year| year as i16);
-    details.needs_original = row.text("runner").as_deref() == Some("steam");
     details
 }
 
