@@ -118,6 +118,7 @@ fn galaxy_gives_owned_games_and_play_time() {
     );
     assert_eq!(home.launch_command("Game 2"), "goggalaxy://openGameView/2");
 
+    drop(galaxy);
     let scan = |known| SourceReader::Gog.scan(&home.machine, &Default::default(), known);
     let mut revision = None;
     wait_until(|| {
@@ -125,7 +126,8 @@ fn galaxy_gives_owned_games_and_play_time() {
         revision.is_some()
     });
     assert!(scan(revision.as_deref()).unchanged);
-    galaxy.execute_batch("UPDATE GameTimes SET minutesInGame = 80").unwrap();
+    // While this connection is open, the change is only in the write-ahead log.
+    let galaxy = home.database(FILE, "UPDATE GameTimes SET minutesInGame = 80");
     assert!(!scan(revision.as_deref()).unchanged);
     home.scan_without_warnings();
 
