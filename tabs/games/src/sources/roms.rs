@@ -114,7 +114,9 @@ pub fn in_app_arguments(arguments: &[String]) -> Option<&str> {
         // A word after `+` belongs to a console command, and one after `-` may be a folder for saves.
         let is_folder =
             is_absolute(word) && !previous.starts_with('-') && extension(word).is_empty();
-        if !previous.starts_with('+') && (is_folder || is_rom_name(option_value(word))) {
+        // Arcade emulators take a bare name as their first argument.
+        let is_name = previous.is_empty() && word.starts_with(char::is_alphanumeric);
+        if !previous.starts_with('+') && (is_folder || is_name || is_rom_name(option_value(word))) {
             found = Some(option_value(word));
         }
         previous = word;

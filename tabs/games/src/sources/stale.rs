@@ -83,6 +83,11 @@ impl LiveGames {
         };
         game.title.clone_from(&live.title);
         game.hidden = live.hidden;
+        // These launchers' files do not show whether a total was copied to the live folder, as it
+        // usually is. Without a counter, only the larger total counts.
+        if matches!(root.launcher, Launcher::RetroArch | Launcher::Prism) {
+            details.playtime_counter = None;
+        }
         details.favourite = live.favourite;
         details.collections.clone_from(&live.collections);
         if !game.installed || details.unavailable || live.is_playable && live.folder == game.folder

@@ -14,6 +14,8 @@ pub struct Target {
     pub rom: Option<String>,
     /// Whether the command only hands over to a launcher, so that Tabshell cannot time it.
     pub is_handed_over: bool,
+    /// Whether the launcher is given arguments to pass on to its app.
+    pub has_app_arguments: bool,
 }
 
 impl Target {
@@ -21,6 +23,7 @@ impl Target {
         let mut words = split(command);
         let linked = links::linked_game(command);
         let app_arguments = links::app_arguments(&words, split);
+        let has_app_arguments = !app_arguments.is_empty();
         let is_linked = linked.is_some();
         let entry = linked.or_else(|| links::game_in_options(&words));
         let is_handed_over = entry.as_deref().is_some_and(|entry| !links::is_timed_twice(entry));
@@ -29,13 +32,13 @@ impl Target {
         }
         if let Some(rom) = roms::retroarch_content(&words) {
             let copy_of = Some(CanonicalIdentities::default().of(rom));
-            return Self { copy_of, rom: Some(rom.into()), is_handed_over };
+            return Self { copy_of, rom: Some(rom.into()), is_handed_over, has_app_arguments };
         }
         let rom = if is_linked { roms::in_app_arguments(&words) } else { roms::in_command(&words) };
         // An app that is given a ROM or a mod only serves to run another game.
         let runs_mod = is_linked && words.iter().any(|word| word == "-game");
         let copy_of = if rom.is_some() || runs_mod { None } else { entry };
-        Self { copy_of, rom: rom.map(String::from), is_handed_over }
+        Self { copy_of, rom: rom.map(String::from), is_handed_over, has_app_arguments }
     }
 
     /// The target of an emulator that is not RetroArch.
@@ -140,6 +143,7 @@ mod tests {
         for (command, rom) in [
             ("steam -applaunch 10 Kite.gb", Some("Kite.gb")),
             ("steam -applaunch 10 --file=/no/a.iso -f", Some("/no/a.iso")),
+            ("steam -applaunch 10 kite2", Some("kite2")),
             ("steam -applaunch 10 /no/Kite", Some("/no/Kite")),
             ("heroic://launch?appName=emu&arg=%2Fno%2Fa.gb", Some("/no/a.gb")),
             (r#"bottles-cli run -b B -p Emu -- "Z:\no\a.gb""#, Some(r"Z:\no\a.gb")),

@@ -84,9 +84,9 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: 
         mods::read(machine, &installation, &installs, scanner);
         let uninstalled =
             installation.played().filter(|app| !installed.contains(&(root.flatpak, app.appid)));
-        installation.add_games(installs.into_iter().chain(uninstalled).collect(), &titles, scanner);
+        let tools = installation.add_games(installs.into_iter().chain(uninstalled).collect(), &titles, scanner);
         for account in &installation.accounts {
-            shortcuts::read(machine, root, account, &installation.art, scanner);
+            shortcuts::read(machine, root, account, &installation.art, &tools, scanner);
         }
     }
 }
@@ -146,12 +146,13 @@ impl Installation<'_> {
         })
     }
 
+    /// Returns the identities of the apps that are not games, including those that are added hidden.
     fn add_games(
         &self,
         mut apps: Vec<SteamApp>,
         titles: &HashMap<u32, String>,
         scanner: &mut Scanner,
-    ) {
+    ) -> HashSet<String> {
         // Moving a game between libraries can leave two manifests. Keep the one that is playable.
         apps.sort_by_key(|app| {
             (app.appid, !app.installed, app.unavailable_reason.is_some(), app.title.is_none())
@@ -159,6 +160,7 @@ impl Installation<'_> {
         apps.dedup_by_key(|app| app.appid);
         let wanted = apps.iter().map(|app| app.appid).collect();
         let mut infos = app_info::read(&self.root.path, &wanted, scanner);
+        let mut tools = HashSet::new();
         for mut app in apps {
             let mut info = infos.remove(&app.appid).unwrap_or_default();
             let owned_name = match info.kind {
@@ -174,12 +176,16 @@ impl Installation<'_> {
                 Some(AppKind::Tool) | None => !not_games::is_steam_tool(app.appid, &title),
                 Some(AppKind::Other) => false,
             };
+            if !is_game || info.kind == Some(AppKind::Tool) {
+                tools.insert(format!("steam:{}", app.appid));
+            }
             if is_game {
                 self.add_game(app, title, info, scanner);
             } else {
                 scanner.mark_not_a_game(format!("steam:{}", app.appid));
             }
         }
+        tools
     }
 
     fn add_game(&self, app: SteamApp, title: String, info: AppInfo, scanner: &mut Scanner) {

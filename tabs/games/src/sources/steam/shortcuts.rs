@@ -6,6 +6,7 @@ use super::binary_vdf::{Cursor, Field};
 use crate::platform::{LauncherRoot, Machine};
 use crate::sources::scanner::{Scanner, played_at};
 use crate::sources::{Target, availability, links, not_games, roms};
+use std::collections::HashSet;
 use std::path::Path;
 use tab_contracts::SourceGame;
 
@@ -31,11 +32,13 @@ impl Shortcut {
     }
 }
 
+/// `tools` are the identities of the apps that are not games.
 pub fn read(
     machine: &Machine,
     root: &LauncherRoot,
     account: &Account,
     art: &CoverFolders,
+    tools: &HashSet<String>,
     scanner: &mut Scanner,
 ) {
     let path = account.config.join("shortcuts.vdf");
@@ -57,7 +60,11 @@ pub fn read(
         let appid = shortcut.appid.filter(|&id| id != 0).unwrap_or_else(derived);
         let game_id = u64::from(appid) << 32 | 0x0200_0000;
         let identity = format!("steam-shortcut:{game_id}");
-        let target = Target::of(&shortcut.command(&machine.home));
+        let mut target = Target::of(&shortcut.command(&machine.home));
+        // A tool's arguments say which game it runs, in whatever form it takes them.
+        if target.has_app_arguments {
+            target.copy_of.take_if(|app| tools.contains(app));
+        }
         if not_games::is_tool_or_launcher(&shortcut.name, target.copy_of.as_deref()) {
             scanner.mark_not_a_game(identity);
             continue;
