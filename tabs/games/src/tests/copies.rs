@@ -34,7 +34,11 @@ fn a_tool_with_any_arguments_starts_a_game_of_its_own() {
     let home = TempHome::new();
     home.manifest(STEAM, 10, "Emulator");
     home.steam_types(&[(10, "Application")]);
-    home.shortcuts(&[(Some(1), "Kite", "-applaunch 10 -id 1"), (Some(2), "Moth", "-applaunch 10 -id 2"), (Some(3), "Itself", "-applaunch 10")]);
+    home.shortcuts(&[
+        (Some(1), "Kite", "-applaunch 10 -id 1"),
+        (Some(2), "Moth", "-applaunch 10 -id 2"),
+        (Some(3), "Itself", "-applaunch 10"),
+    ]);
     home.scan_without_warnings();
     assert_eq!(home.titles(), ["Kite", "Moth"]);
 }
@@ -45,9 +49,14 @@ fn a_stale_prism_launchers_time_is_not_added() {
     home.program("prismlauncher");
     home.flatpak("org.prismlauncher.PrismLauncher");
     let stale = ".local/share/PrismLauncher";
-    for (root, seconds) in [(stale, 3600), (".var/app/org.prismlauncher.PrismLauncher/data/PrismLauncher", 7200)] {
+    for (root, seconds) in
+        [(stale, 3600), (".var/app/org.prismlauncher.PrismLauncher/data/PrismLauncher", 7200)]
+    {
         home.write(format!("{root}/prismlauncher.cfg"), "");
-        home.write(format!("{root}/instances/a/instance.cfg"), format!("name=Kite\ntotalTimePlayed={seconds}"));
+        home.write(
+            format!("{root}/instances/a/instance.cfg"),
+            format!("name=Kite\ntotalTimePlayed={seconds}"),
+        );
     }
     age(&home.path(stale));
     home.scan_without_warnings();

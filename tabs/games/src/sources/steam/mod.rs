@@ -84,7 +84,11 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: 
         mods::read(machine, &installation, &installs, scanner);
         let uninstalled =
             installation.played().filter(|app| !installed.contains(&(root.flatpak, app.appid)));
-        let tools = installation.add_games(installs.into_iter().chain(uninstalled).collect(), &titles, scanner);
+        let tools = installation.add_games(
+            installs.into_iter().chain(uninstalled).collect(),
+            &titles,
+            scanner,
+        );
         for account in &installation.accounts {
             shortcuts::read(machine, root, account, &installation.art, &tools, scanner);
         }
