@@ -76,13 +76,7 @@ pub fn apply(tables: &Tables<'_>, results: ScanResults) -> Result<Vec<GameId>> {
         let next = next_state(record, update, coverage, is_game);
         if next != *record {
             links.note(record, &next);
-            // What is accounted for is added to the old total, so that it is not seen as growth.
-            if next.data.playtime_minutes > record.data.playtime_minutes {
-                let accounted = accounted_minutes(record, &next, &tables.records_of(record.game)?);
-                let minutes = record.data.playtime_minutes.get_or_insert(0);
-                *minutes = minutes.saturating_add(accounted);
-            }
-            increases.record_increase(tables, record, &next)?;
+            record_new_time(tables, &mut increases, record, &next)?;
             tables.save_record(&next)?;
             changed.push(next.game);
             *record = next;
@@ -97,6 +91,27 @@ pub fn apply(tables: &Tables<'_>, results: ScanResults) -> Result<Vec<GameId>> {
         changed.extend(mark_orphans(tables, &all)?);
     }
     Ok(changed)
+}
+
+/// Passes a record's change to the history, without the time that is not a new play.
+fn record_new_time(
+    tables: &Tables<'_>,
+    increases: &mut PlaytimeIncreases,
+    old: &Record,
+    new: &Record,
+) -> Result<()> {
+    let old_minutes = old.data.playtime_minutes.unwrap_or(0);
+    let growth = new.data.playtime_minutes.unwrap_or(0).saturating_sub(old_minutes);
+    if growth == 0 {
+        return increases.record_increase(tables, old, new);
+    }
+    let accounted = accounted_minutes(old, new, &tables.records_of(old.game)?);
+    if accounted >= growth {
+        return Ok(());
+    }
+    let mut known = old.clone();
+    known.data.playtime_minutes = Some(old_minutes + accounted);
+    increases.record_increase(tables, &known, new)
 }
 
 /// The new state of `record`. `update` is the scan's version of the record, if the scan listed it.

@@ -66,8 +66,7 @@ pub enum SourceReader {
 impl SourceReader {
     /// Scans this source. It never fails, because anything that cannot be read becomes a warning.
     ///
-    /// `known` is the revision of an earlier scan. Only the files of Steam and GOG Galaxy are large
-    /// enough to need one.
+    /// `known` is the revision of an earlier scan. Only the readers of large files use one.
     pub fn scan(
         self,
         machine: &Machine,
@@ -81,7 +80,7 @@ impl SourceReader {
             Self::Heroic => heroic::scan(machine, extra, &mut scanner),
             Self::Lutris => lutris::scan(machine, extra, &mut scanner),
             Self::Itch => itch::scan(machine, extra, &mut scanner),
-            Self::RetroArch => retroarch::scan(machine, extra, &mut scanner),
+            Self::RetroArch => retroarch::scan(machine, extra, known, &mut scanner),
             Self::Bottles => bottles::scan(machine, extra, &mut scanner),
             Self::Prism => prism::scan(machine, extra, &mut scanner),
             Self::Epic => windows::epic::scan(machine, &mut scanner),

@@ -88,6 +88,14 @@ impl Scanner {
             .push(ScanWarning { path: normalise_path(path), message: message.to_string() });
     }
 
+    /// Runs `read` and drops its warnings. It is for files on which another reader reports.
+    pub fn quietly<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let count = self.found.scan.warnings.len();
+        let result = read(self);
+        self.found.scan.warnings.truncate(count);
+        result
+    }
+
     pub fn warn_damaged(&mut self, path: &Path, cause: impl Display) {
         self.warn(path, format_args!("it is damaged and was skipped ({cause})"));
     }

@@ -1,7 +1,9 @@
 //! How RetroArch finds a core and a game's files.
 
 use super::temp_home::{STEAM, TempHome};
+use super::wait::wait_until;
 use crate::library::Status;
+use crate::sources::SourceReader;
 use serde_json::{Value, json};
 
 pub const RETROARCH: &str = ".config/retroarch";
@@ -157,6 +159,38 @@ fn steams_retroarch_is_found_in_any_library_and_starts_through_steam() {
     home.remove(format!("{STEAM}/appcache"));
     home.scan_without_warnings();
     assert_eq!(home.game("Kite").status, Status::NotInstalled);
+}
+
+#[test]
+fn an_unchanged_scan_is_skipped_and_every_kind_of_change_is_noticed() {
+    let home = TempHome::new();
+    home.core("other", "nes", "");
+    home.playlist("A", &["Kite.gb", "Moth.gb"]);
+    home.remove("roms/Moth.gb");
+    std::os::unix::fs::symlink(home.write("drive/Moth.gb", ""), home.path("roms/Moth.gb")).unwrap();
+    let log = format!("{RETROARCH}/playlists/logs/boy/Kite.lrtl");
+    let favourites = json!({"items": [{"path": home.path("roms/Kite.gb")}]});
+    let changes: [&dyn Fn(); 8] = [
+        &|| home.core("boy", "gb", ""),
+        &|| drop(home.json(&log, json!({"runtime": "0:10:00"}))),
+        &|| drop(home.json(&log, json!({"runtime": "0:20:00"}))),
+        &|| drop(home.write(format!("{RETROARCH}/thumbnails/A/Named_Boxarts/Kite.png"), "")),
+        &|| drop(home.json(format!("{RETROARCH}/content_favorites.lpl"), favourites.clone())),
+        &|| home.remove("drive"),
+        &|| home.remove("roms/Kite.gb"),
+        &|| home.remove("bin/retroarch"),
+    ];
+    for (index, change) in changes.into_iter().enumerate() {
+        let scan = |known| SourceReader::RetroArch.scan(&home.machine, &Default::default(), known);
+        let mut revision = None;
+        wait_until(|| {
+            revision = scan(None).revision;
+            revision.is_some()
+        });
+        assert!(scan(revision.as_deref()).unchanged);
+        change();
+        assert!(!scan(revision.as_deref()).unchanged, "change {index}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::playlist::{self, CoreChoice, Item};
 use super::settings::Settings;
-use crate::sources::scanner::{Scanner, file_name, first_file};
+use crate::sources::scanner::{Scanner, file_name};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +21,10 @@ pub struct Content {
 }
 
 impl Content {
+    pub fn assigned_core(&self) -> Option<&CoreChoice> {
+        self.item.core.as_ref().or(self.default_core.as_ref())
+    }
+
     pub fn system(&self) -> Option<&str> {
         self.item.system.as_ref().or(self.playlists.first()).map(String::as_str)
     }
@@ -48,7 +52,8 @@ pub fn read(settings: &Settings<'_>, playlists: &Path, scanner: &mut Scanner) ->
     });
     let usual = [playlists.join("builtin"), playlists.into(), settings.root.path.clone()]
         .map(|folder| folder.join(FAVOURITES));
-    let favourites = first_file(settings.path("content_favorites_path").into_iter().chain(usual));
+    let mut candidates = settings.path("content_favorites_path").into_iter().chain(usual);
+    let favourites = candidates.find(|file| scanner.exists(file));
     let base = settings.portable_base();
     let mut contents = BTreeMap::<PathBuf, Content>::new();
     for file in files.iter().chain(&favourites) {

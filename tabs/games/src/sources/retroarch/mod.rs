@@ -1,7 +1,8 @@
 //! Reads the games in RetroArch's playlists. Each playlist is also a collection. `settings` and
-//! `playlist` parse the files, `contents` joins the playlists, `cores` finds a core, `logs` reads
-//! the play time, and `thumbnails` finds the covers.
+//! `playlist` parse the files, `contents` joins the playlists, `cores` and `chosen_core` find a
+//! core, `logs` reads the play time, and `thumbnails` finds the covers.
 
+mod chosen_core;
 mod contents;
 mod cores;
 mod logs;
@@ -10,15 +11,16 @@ mod settings;
 mod thumbnails;
 
 use super::roms::{self, CanonicalIdentities};
-use super::scanner::{Scanner, file_name};
+use super::scanner::Scanner;
 use super::{availability, links, steam};
 use crate::platform::{Launcher, LauncherRoot, Machine, System};
+use chosen_core::ChosenCore;
 use contents::Content;
 use cores::Cores;
 use logs::Logs;
 use playlist::Item;
 use settings::Settings;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 use tab_contracts::{GameDetails, Launch, SourceGame};
 
@@ -29,69 +31,65 @@ pub fn is_data_folder(folder: &Path) -> bool {
     folder.join(settings::FILE).is_file()
 }
 
-pub fn scan(machine: &Machine, extra: &[PathBuf], scanner: &mut Scanner) {
-    let mut in_steam = steam::app_folders(machine, extra, STEAM_APP, "RetroArch");
-    let mut folders = extra.to_vec();
-    // Steam's RetroArch is a portable one. Only on Windows does it run without Steam's libraries.
-    if machine.system == System::Windows {
-        folders.extend(in_steam.drain(..).map(|(_, folder)| folder));
+pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: &mut Scanner) {
+    let mut roots = scanner.find_roots(machine, Launcher::RetroArch, extra, is_data_folder);
+    let steams = steam::roots(machine, extra);
+    let runners: Vec<_> = roots.iter().chain(&steams).map(|root| Runner::new(machine, root)).collect();
+    if scanner.is_unchanged(known, (&roots, &steams, runners, &machine.shared_data)) {
+        return;
     }
-    for root in scanner.find_roots(machine, Launcher::RetroArch, &folders, is_data_folder) {
-        if !in_steam.iter().any(|(_, folder)| *folder == root.path) {
-            Installation::new(machine, &root, &root, scanner).read(scanner);
+    let mut installations = Vec::<(LauncherRoot, Runner)>::new();
+    for steam in &steams {
+        for library in steam::libraries(machine, steam, scanner) {
+            let path = library.join("common").join("RetroArch");
+            if !scanner.exists(&path) || installations.iter().any(|(root, _)| root.path == path) {
+                continue;
+            }
+            roots.retain(|root| root.path != path);
+            let is_leftover = steam.is_leftover
+                || !scanner.exists(&library.join(format!("appmanifest_{STEAM_APP}.acf")));
+            let root = LauncherRoot { launcher: Launcher::RetroArch, path, is_leftover, is_stale: false, ..*steam };
+            // Steam's RetroArch is a portable one, but only on Windows does it run without Steam.
+            let runner = if machine.system == System::Windows { &root } else { steam };
+            let runner = Runner::new(machine, runner);
+            installations.push((root, runner));
         }
     }
-    for (steam, path) in in_steam {
-        scanner.mark_searched(&path);
-        let root = LauncherRoot { launcher: Launcher::RetroArch, path, ..steam };
-        Installation::new(machine, &root, &steam, scanner).read(scanner);
+    let own = roots.into_iter().map(|root| (root.clone(), Runner::new(machine, &root)));
+    for (root, runner) in own.chain(installations) {
+        let settings = Settings::read(machine, &root, scanner);
+        Installation { cores: Cores::read(&settings, scanner), settings, runner }.read(scanner);
     }
 }
 
-/// The core that a game starts with.
-struct ChosenCore {
-    path: PathBuf,
-    /// Whether it is among the installed cores, rather than only named by the playlist.
-    is_installed: bool,
-    /// Everything that the core is called, for recognising its logs.
-    names: Vec<String>,
-    note: Option<String>,
+/// The program that starts a game, which is RetroArch itself or Steam.
+#[derive(Hash)]
+struct Runner {
+    /// The first words of the command.
+    command: Vec<String>,
+    unavailable_reason: Option<String>,
+    is_steam: bool,
+}
+
+impl Runner {
+    fn new(machine: &Machine, root: &LauncherRoot) -> Self {
+        let mut command = machine.launcher_command(root);
+        let unavailable_reason = availability::check_launcher(machine, root, &command);
+        let is_steam = root.launcher == Launcher::Steam;
+        if is_steam {
+            command.extend(["-applaunch".into(), STEAM_APP.to_string()]);
+        }
+        Self { command, unavailable_reason, is_steam }
+    }
 }
 
 struct Installation<'a> {
     settings: Settings<'a>,
     cores: Cores,
-    /// The first words of the command that runs it.
-    command: Vec<String>,
-    /// Why that command cannot run.
-    launcher_missing: Option<String>,
-    is_in_steam: bool,
+    runner: Runner,
 }
 
-impl<'a> Installation<'a> {
-    /// `runner` is the launcher whose program is run: RetroArch itself, or Steam.
-    fn new(
-        machine: &'a Machine,
-        root: &'a LauncherRoot,
-        runner: &LauncherRoot,
-        scanner: &mut Scanner,
-    ) -> Self {
-        let settings = Settings::read(machine, root, scanner);
-        let mut command = machine.launcher_command(runner);
-        let launcher_missing = availability::check_launcher(machine, runner, &command);
-        let is_in_steam = runner.launcher == Launcher::Steam;
-        if is_in_steam {
-            command.extend(["-applaunch".into(), STEAM_APP.to_string()]);
-        }
-        Self {
-            cores: Cores::read(&settings, scanner),
-            settings,
-            command,
-            launcher_missing,
-            is_in_steam,
-        }
-    }
-
+impl Installation<'_> {
     fn read(&self, scanner: &mut Scanner) {
         let root = self.settings.root;
         let folder = |key, usual: PathBuf| self.settings.path(key).unwrap_or(usual);
@@ -102,12 +100,13 @@ impl<'a> Installation<'a> {
         let mut log_counts = HashMap::<_, usize>::new();
         let mut file_counts = HashMap::<String, usize>::new();
         for content in contents::read(&self.settings, &playlists, scanner) {
-            let core = self.choose_core(&content);
+            let core = ChosenCore::of(&content, &self.cores, &self.settings);
             let log_name = content.log_name(core.as_ref().map_or(&[], |core| &core.names));
             *log_counts.entry(log_name.clone()).or_default() += 1;
             *file_counts.entry(roms::split_archive(&content.item.path).0.into()).or_default() += 1;
             games.push((content, core, log_name));
         }
+        self.track_folders(games.iter().map(|(content, ..)| content), &thumbnails, scanner);
         let mut identities = CanonicalIdentities::default();
         for (content, core, log_name) in games {
             let (mut game, mut details) = self.game(&content, core.as_ref(), &thumbnails);
@@ -132,6 +131,28 @@ impl<'a> Installation<'a> {
         }
     }
 
+    /// Adds the folders of the games' files, cores and covers to the revision. That is cheaper than
+    /// adding each file, and a folder changes whenever it gains or loses one.
+    fn track_folders<'c>(&self, contents: impl Iterator<Item = &'c Content>, thumbnails: &Path, scanner: &mut Scanner) {
+        let mut paths = BTreeSet::new();
+        let mut systems = BTreeSet::new();
+        let mut cores = BTreeSet::new();
+        for content in contents {
+            let file = Path::new(roms::split_archive(&content.item.path).0);
+            // A link's target can vanish without a change to the link's folder.
+            paths.extend(file.parent().into_iter().chain(file.is_symlink().then_some(file)).map(Path::as_os_str));
+            systems.extend(content.system());
+            cores.extend(content.assigned_core().map(|core| &core.path));
+        }
+        let cores = cores.into_iter().map(|core| self.settings.resolve(core));
+        let covers = systems.into_iter().map(|system| thumbnails::folder(thumbnails, system));
+        for path in paths.into_iter().map(PathBuf::from).chain(cores).chain(covers) {
+            for place in self.settings.machine.host_paths(self.settings.root, &path) {
+                scanner.exists(&place);
+            }
+        }
+    }
+
     fn game(
         &self,
         content: &Content,
@@ -151,7 +172,7 @@ impl<'a> Installation<'a> {
             details.cover_url = content.system().map(|system| thumbnails::url(system, title));
         }
         let launch = core.map(|core| {
-            let mut command = self.command.clone();
+            let mut command = self.runner.command.clone();
             command.extend(["-L".into(), core.path.to_string_lossy().into()]);
             match &item.subsystem {
                 Some((name, files)) if !files.is_empty() => {
@@ -162,7 +183,7 @@ impl<'a> Installation<'a> {
             }
             Launch::Launcher { command }
         });
-        let copy = if self.is_in_steam { "steam/" } else { "" };
+        let copy = if self.runner.is_steam { "steam/" } else { "" };
         let game = SourceGame {
             id: links::scoped_id(
                 self.settings.root,
@@ -179,51 +200,12 @@ impl<'a> Installation<'a> {
         (game, details)
     }
 
-    /// Follows RetroArch's order: the game's own core, its playlist's, then one that can run it.
-    fn choose_core(&self, content: &Content) -> Option<ChosenCore> {
-        let assigned = content.item.core.as_ref().or(content.default_core.as_ref());
-        let installed = assigned.and_then(|choice| self.cores.find(&choice.path));
-        let listed = assigned.map(|choice| {
-            // A bare name is kept as it is, for RetroArch to look up.
-            let is_bare = !choice.path.contains(['/', '\\']);
-            if is_bare { choice.path.clone().into() } else { self.settings.resolve(&choice.path) }
-        });
-        // A playlist's default that is not installed does not stop RetroArch from offering others.
-        let is_fixed = content.item.core.is_some()
-            || installed.is_some()
-            || listed.as_deref().is_some_and(|path| self.check_path(path).is_none());
-        let offered = if is_fixed {
-            Vec::new()
-        } else {
-            self.cores.offered_for(&content.item.path, content.system())
-        };
-        let core = installed.or(offered.first().copied());
-        let path = core.map(|core| core.path.clone()).or(listed)?;
-        let names = [
-            assigned.and_then(|choice| choice.name.clone()),
-            core.and_then(|core| core.name.clone()),
-        ];
-        let note = match offered[..] {
-            [first, _, ..] => Some(format!(
-                "Several cores run it, and Play uses {}. To use another, assign it in RetroArch.",
-                first.display_name
-            )),
-            _ => None,
-        };
-        let names = names.into_iter().flatten().chain([file_name(&path).into()]).collect();
-        Some(ChosenCore { path, is_installed: core.is_some(), names, note })
-    }
-
     fn unavailable_reason(&self, item: &Item, core: Option<&ChosenCore>) -> Option<String> {
         let file = Path::new(roms::split_archive(&item.path).0);
-        self.launcher_missing.clone().or_else(|| self.check_path(file)).or_else(|| match core {
+        self.runner.unavailable_reason.clone().or_else(|| self.settings.check_path(file)).or_else(|| match core {
             Some(core) if core.is_installed => None,
-            Some(core) => self.check_path(&core.path),
+            Some(core) => self.settings.check_path(&core.path),
             None => Some(NO_CORE.into()),
         })
-    }
-
-    fn check_path(&self, path: &Path) -> Option<String> {
-        availability::check_path(self.settings.machine, self.settings.root, path)
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::ini;
 use crate::platform::{LauncherRoot, Machine, System};
-use crate::sources::scanner::Scanner;
-use std::path::{MAIN_SEPARATOR_STR, PathBuf};
+use crate::sources::{availability, scanner::Scanner};
+use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
 pub const FILE: &str = "retroarch.cfg";
 
@@ -49,6 +49,11 @@ impl<'a> Settings<'a> {
             }
             _ => folder.join(self.machine.expand_home(text)),
         }
+    }
+
+    /// Returns a message if a file that RetroArch refers to is missing.
+    pub fn check_path(&self, path: &Path) -> Option<String> {
+        availability::check_path(self.machine, self.root, path)
     }
 
     /// The folder that replaces the base folder of a portable playlist, if those are turned on.

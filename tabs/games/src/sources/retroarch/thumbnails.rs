@@ -8,12 +8,16 @@ const SERVER: &str = "https://thumbnails.libretro.com";
 
 /// Looks for the file's name, the label, and the label without its tags.
 pub fn find(thumbnails: &Path, system: &str, stem: &str, label: &str) -> Option<PathBuf> {
-    let folder = thumbnails.join(folder_name(system)).join("Named_Boxarts");
+    let folder = folder(thumbnails, system);
     if !folder.is_dir() {
         return None;
     }
     let short = label.split(" (").next().unwrap_or(label);
     first_file([stem, label, short].map(|name| folder.join(file_name(name))))
+}
+
+pub fn folder(thumbnails: &Path, system: &str) -> PathBuf {
+    thumbnails.join(folder_name(system)).join("Named_Boxarts")
 }
 
 pub fn url(system: &str, label: &str) -> String {

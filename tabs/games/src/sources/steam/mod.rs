@@ -30,28 +30,14 @@ pub fn is_data_folder(folder: &Path) -> bool {
     libraries::apps_folder(folder, &mut Scanner::default()).is_some()
 }
 
-/// The folders called `name` among the apps of every library, each with its Steam's root. The root
-/// is marked as left over if the app `appid` is not installed there.
-pub fn app_folders(
-    machine: &Machine,
-    extra: &[PathBuf],
-    appid: u32,
-    name: &str,
-) -> Vec<(LauncherRoot, PathBuf)> {
-    // The Steam reader reports any problem with these files.
-    let scanner = &mut Scanner::default();
-    let mut found = Vec::<(_, PathBuf)>::new();
-    for root in scanner.find_roots(machine, Launcher::Steam, extra, is_data_folder) {
-        for library in libraries::find(machine, &root, scanner).0 {
-            let folder = library.join("common").join(name);
-            if folder.is_dir() && !found.iter().any(|(_, known)| *known == folder) {
-                let is_installed = library.join(format!("appmanifest_{appid}.acf")).exists();
-                let is_leftover = root.is_leftover || !is_installed;
-                found.push((LauncherRoot { is_leftover, ..root.clone() }, folder));
-            }
-        }
-    }
-    found
+/// Steam's installations, for another reader.
+pub fn roots(machine: &Machine, extra: &[PathBuf]) -> Vec<LauncherRoot> {
+    Scanner::default().find_roots(machine, Launcher::Steam, extra, is_data_folder)
+}
+
+/// The `steamapps` folders of the installation at `root`, for another reader.
+pub fn libraries(machine: &Machine, root: &LauncherRoot, scanner: &mut Scanner) -> Vec<PathBuf> {
+    scanner.quietly(|scanner| libraries::find(machine, root, scanner).0)
 }
 
 pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: &mut Scanner) {
