@@ -51,5 +51,4 @@ impl ChosenCore {
         let names = names.into_iter().flatten().chain([file_name(&path).into()]).collect();
         Some(Self { path, is_installed: core.is_some(), names, note })
     }
-
 }

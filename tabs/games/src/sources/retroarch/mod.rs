@@ -34,7 +34,8 @@ pub fn is_data_folder(folder: &Path) -> bool {
 pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: &mut Scanner) {
     let mut roots = scanner.find_roots(machine, Launcher::RetroArch, extra, is_data_folder);
     let steams = steam::roots(machine, extra);
-    let runners: Vec<_> = roots.iter().chain(&steams).map(|root| Runner::new(machine, root)).collect();
+    let runners: Vec<_> =
+        roots.iter().chain(&steams).map(|root| Runner::new(machine, root)).collect();
     if scanner.is_unchanged(known, (&roots, &steams, runners, &machine.shared_data)) {
         return;
     }
@@ -48,7 +49,13 @@ pub fn scan(machine: &Machine, extra: &[PathBuf], known: Option<&str>, scanner: 
             roots.retain(|root| root.path != path);
             let is_leftover = steam.is_leftover
                 || !scanner.exists(&library.join(format!("appmanifest_{STEAM_APP}.acf")));
-            let root = LauncherRoot { launcher: Launcher::RetroArch, path, is_leftover, is_stale: false, ..*steam };
+            let root = LauncherRoot {
+                launcher: Launcher::RetroArch,
+                path,
+                is_leftover,
+                is_stale: false,
+                ..*steam
+            };
             // Steam's RetroArch is a portable one, but only on Windows does it run without Steam.
             let runner = if machine.system == System::Windows { &root } else { steam };
             let runner = Runner::new(machine, runner);
@@ -133,14 +140,24 @@ impl Installation<'_> {
 
     /// Adds the folders of the games' files, cores and covers to the revision. That is cheaper than
     /// adding each file, and a folder changes whenever it gains or loses one.
-    fn track_folders<'c>(&self, contents: impl Iterator<Item = &'c Content>, thumbnails: &Path, scanner: &mut Scanner) {
+    fn track_folders<'c>(
+        &self,
+        contents: impl Iterator<Item = &'c Content>,
+        thumbnails: &Path,
+        scanner: &mut Scanner,
+    ) {
         let mut paths = BTreeSet::new();
         let mut systems = BTreeSet::new();
         let mut cores = BTreeSet::new();
         for content in contents {
             let file = Path::new(roms::split_archive(&content.item.path).0);
             // A link's target can vanish without a change to the link's folder.
-            paths.extend(file.parent().into_iter().chain(file.is_symlink().then_some(file)).map(Path::as_os_str));
+            paths.extend(
+                file.parent()
+                    .into_iter()
+                    .chain(file.is_symlink().then_some(file))
+                    .map(Path::as_os_str),
+            );
             systems.extend(content.system());
             cores.extend(content.assigned_core().map(|core| &core.path));
         }
@@ -202,10 +219,12 @@ impl Installation<'_> {
 
     fn unavailable_reason(&self, item: &Item, core: Option<&ChosenCore>) -> Option<String> {
         let file = Path::new(roms::split_archive(&item.path).0);
-        self.runner.unavailable_reason.clone().or_else(|| self.settings.check_path(file)).or_else(|| match core {
-            Some(core) if core.is_installed => None,
-            Some(core) => self.settings.check_path(&core.path),
-            None => Some(NO_CORE.into()),
-        })
+        self.runner.unavailable_reason.clone().or_else(|| self.settings.check_path(file)).or_else(
+            || match core {
+                Some(core) if core.is_installed => None,
+                Some(core) => self.settings.check_path(&core.path),
+                None => Some(NO_CORE.into()),
+            },
+        )
     }
 }
