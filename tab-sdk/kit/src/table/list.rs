@@ -1,14 +1,13 @@
 //! The scrolling rows of a table, or the tiles of a grid.
 
-use super::Selection;
 use super::geometry::{Geometry, ROW_MARGIN, TILE_MARGIN};
 use super::keys::Moves;
+use super::{Selection, highlight};
 use tab_sdk::egui::{
     DragAndDrop, EventFilter, FocusDirection, Id, Key, Modifiers, Popup, Rect, Response, Role,
-    ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+    ScrollArea, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
 };
-use tab_sdk::theme::{Colors, RADIUS, ROW_HEIGHT, WINDOW_RADIUS};
-use tab_sdk::widgets;
+use tab_sdk::theme::ROW_HEIGHT;
 
 /// A row or tile to paint.
 #[non_exhaustive]
@@ -144,7 +143,14 @@ impl<'a> List<'a> {
             for index in geometry.visible(viewport.y_range(), self.count) {
                 let row =
                     self.interact(&rows, index, geometry.rect(index).translate(origin), selection);
-                self.highlight(&rows, &list, &row, selection);
+                highlight::paint(
+                    &rows,
+                    &list,
+                    &row.response,
+                    index,
+                    selection,
+                    self.grid.is_some(),
+                );
                 let name = paint(&rows, &row);
                 row.response.widget_info(|| WidgetInfo::labeled(Role::ListBoxOption, true, &name));
                 let is_selected = selection.contains(index);
@@ -238,7 +244,7 @@ impl<'a> List<'a> {
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
         if self.is_multi_select && pressed(Modifiers::COMMAND, Key::A) {
             selection.select_all(self.count);
-            ui.request_repaint();
+            self.focus(ui);
         }
         // Space alone works too, because macOS takes Cmd+Space.
         if self.is_multi_select
@@ -286,24 +292,6 @@ impl<'a> List<'a> {
             self.focus(ui);
         }
         Row { index, rect, response }
-    }
-
-    fn highlight(&self, ui: &Ui, list: &Response, row: &Row, selection: &Selection) {
-        let colors = Colors::of(ui);
-        let radius = if self.grid.is_some() { WINDOW_RADIUS + 2 } else { RADIUS };
-        let is_focused_row = selection.focused_row() == Some(row.index);
-        if is_focused_row {
-            widgets::set_current_row(list, &row.response);
-        }
-        if selection.contains(row.index) {
-            ui.painter().rect_filled(row.rect, radius, colors.accent_soft);
-        } else if row.response.hovered() {
-            ui.painter().rect_filled(row.rect, radius, colors.control);
-        }
-        if is_focused_row && list.has_focus() {
-            let ring = Stroke::new(1.0, colors.accent);
-            ui.painter().rect_stroke(row.rect, radius, ring, StrokeKind::Inside);
-        }
     }
 }
 
