@@ -20,6 +20,7 @@ mod matching;
 mod play;
 mod playtime;
 mod reconcile;
+mod relink;
 mod saved_filters;
 mod scan;
 mod scan_state;

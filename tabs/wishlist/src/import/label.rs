@@ -156,7 +156,7 @@ impl Matches {
         } else if has(Topic::Wanted) && !has(Topic::Owned) && !has(Topic::Dropped) {
             // "Looking forward to playing" is not about playing.
             topics.filter(|it| !it.is_past_wishing()).min()
-        } else if self.has_unknown_words {
+        } else if self.has_unknown_words || self.vague.contains(&Topic::Category) {
             topics.next()
         } else {
             topics.min()

@@ -34,6 +34,7 @@ mod parsed;
 mod plan;
 mod prose;
 mod records;
+mod repeats;
 mod row_builder;
 mod save;
 mod sections;

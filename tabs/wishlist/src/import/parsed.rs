@@ -1,8 +1,9 @@
 //! The second stage of an import: parses a document's text into wishes.
 
 use jiff::civil::Date;
+use rust_decimal::Decimal;
 use std::borrow::Cow;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 
 use super::amount::{self, DecimalMark};
 use super::cells::{Ambiguity, ValueError, is_blank, parse_appid, parse_gog_id, whole_number};
@@ -10,6 +11,7 @@ use super::date::{self, DateOrder};
 use super::document::{Document, Exclusion, Origin, Row, RowPosition};
 use super::field::Field;
 use super::line::is_link;
+use super::repeats::{ValueCache, without_repeats};
 use super::sections::{Doubt, SectionId};
 use crate::error::{Error, Result};
 use crate::model::{
@@ -113,6 +115,8 @@ struct RowParser<'a> {
     /// Whether neither the options nor the file says how to read `01.02.2024`, so that the usual
     /// day-first order applies.
     assume_dotted_day_first: bool,
+    dates: ValueCache<Date>,
+    prices: ValueCache<(Decimal, Option<Currency>)>,
     notices: Vec<String>,
     dates_left_out: Vec<String>,
     prices_left_out: Vec<String>,
@@ -138,6 +142,8 @@ impl<'a> RowParser<'a> {
             ambiguities: BTreeSet::new(),
             assume_dotted_day_first,
             notices: document.notices.clone(),
+            dates: ValueCache::new(),
+            prices: ValueCache::new(),
             dates_left_out: Vec::new(),
             prices_left_out: Vec::new(),
         }
@@ -225,7 +231,10 @@ impl<'a> RowParser<'a> {
             local,
             mark: self.options.decimal,
         };
-        let price = value(Field::Target).map(|text| amount::parse(text, context));
+        let price = value(Field::Target).map(|text| match stated {
+            Some(_) => amount::parse(text, context),
+            None => self.prices.get_or_parse(text, || amount::parse(text, context)),
+        });
         let price = match price.transpose() {
             // Stores write such things as "Coming soon" in place of a price.
             Err(ValueError { message, ambiguity: None }) if row.may_be_store_price => {
@@ -283,7 +292,7 @@ impl<'a> RowParser<'a> {
                 self.notices.push(format!("Dates such as {} are read day first.", quoted(text)));
             }
         }
-        match date::parse(text, order) {
+        match self.dates.get_or_parse(text, || date::parse(text, order)) {
             // Steam writes 0 for an unknown date.
             Err(_) if text == "0" => Ok(None),
             Err(error) if self.document.origin == Origin::Service => {
@@ -340,15 +349,6 @@ impl<'a> RowParser<'a> {
             ambiguities: self.ambiguities,
         }
     }
-}
-
-/// Leaves out cells that came before. Dates and prices repeat often, and are slow to parse.
-fn without_repeats<'a>(cells: impl Iterator<Item = &'a str>) -> impl Iterator<Item = &'a str> {
-    const REMEMBERED: usize = 4_096;
-    let mut seen = HashSet::new();
-    cells.filter(
-        move |cell| if seen.len() < REMEMBERED { seen.insert(*cell) } else { !seen.contains(cell) },
-    )
 }
 
 /// The value that all items agree on, if there is one.

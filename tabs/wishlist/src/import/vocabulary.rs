@@ -191,5 +191,5 @@ pub const PHRASES: [(Meaning, &str); 22] = [
          liste, mes, ma, les, de, que, déjà, encore, mis, mi, los, ya, he, lista, meus, minha, eu, já, \
          miei, che, ho, già, mijn, al, moje, już, мои, уже, я, сейчас, список",
     ),
-    (Filler, "の, み, リスト, 一覧, 的, 了, 已, 我, 列表, 清单, 목록"),
+    (Filler, "の, み, 済, リスト, 一覧, 的, 了, 已, 我, 列表, 清单, 목록"),
 ];

@@ -131,7 +131,10 @@ impl ImportDialog {
             };
             let document = match (earlier.filter(|it| it.overrides == overrides), &*content) {
                 (Some(loaded), _) => loaded.document,
-                (None, Content::Text(source)) => Arc::new(Document::parse(source, &overrides)?),
+                (None, Content::Text(source)) => Arc::new(Document {
+                    name: input.name(),
+                    ..Document::parse(source, &overrides)?
+                }),
                 (None, Content::Steam(list)) => Arc::new(list.document()),
             };
             let preview = ParsedImport::new(&document, options, &progress).and_then(|parsed| {

@@ -222,9 +222,10 @@ impl<'a> Reader<'a> {
         };
         let is_inside = matches!(parent.role, Role::Heading(_)) || role == Role::Continuation;
         let plain = text.plain.trim();
+        let is_total = captions::is_total(plain) && !line::is_price(plain);
         let is_caption =
             || !plain.starts_with('[') && BareCaption::of(plain) == Some(BareCaption::Certain);
-        if is_inside && role == Role::Paragraph && (captions::is_total(plain) || is_caption()) {
+        if is_inside && role == Role::Paragraph && (is_total || is_caption()) {
             return false;
         }
         let row = &self.document.rows[parent.row];
