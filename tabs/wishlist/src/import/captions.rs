@@ -87,6 +87,10 @@ pub enum BareCaption {
 
 impl BareCaption {
     pub fn of(line: &str) -> Option<Self> {
+        // In a legend, `= Played` follows the symbol that it explains.
+        if line.starts_with("= ") {
+            return None;
+        }
         let label = Label::parse(line)?;
         let before_aside = without_aside(line).and_then(Label::parse_whole);
         let is_bracketed = line.rfind('[') == Some(0) && line.ends_with(']');
