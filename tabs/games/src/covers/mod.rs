@@ -7,6 +7,7 @@ mod candidate;
 mod fetcher;
 mod steam_search;
 mod svg;
+mod svg_limits;
 
 pub use candidate::{Candidate, linked_candidates};
 pub use fetcher::{CoverFetcher, FetchSettings, http_config};

@@ -1,9 +1,10 @@
 //! Renders SVG icons to cached PNG files, so that only this plugin needs an SVG renderer.
 
+use super::svg_limits::{has_only_short_entities, has_only_small_layers, has_reference_cycle};
 use crate::text::sha256_hex;
 use parking_lot::Mutex;
 use resvg::tiny_skia::{Pixmap, Transform};
-use resvg::usvg::{self, Group, ImageHrefResolver, Node, Paint};
+use resvg::usvg::{self, ImageHrefResolver, roxmltree};
 use std::io::Read as _;
 use std::path::{Path, PathBuf};
 use std::thread::JoinHandle;
@@ -13,11 +14,8 @@ const MAX_BYTES: u64 = 4 << 20;
 /// The parser recurses for each nested element, so this and the stack size belong together.
 const MAX_TAGS: usize = 20_000;
 const STACK_BYTES: usize = 128 << 20;
-const MAX_ENTITY_BYTES: usize = 200;
 /// The longer side of the result, in pixels.
 const SIDE: f32 = 320.0;
-/// The longest side of a pattern's tile or a filter's layer, in pixels.
-const MAX_LAYER_SIDE: f32 = 4096.0;
 const TIMEOUT: Duration = Duration::from_secs(if cfg!(test) { 60 } else { 3 });
 /// A thread cannot be stopped. While this many are past their timeout, no other icon is started.
 const MAX_OVERDUE: usize = 2;
@@ -81,6 +79,11 @@ fn render(text: &str) -> Option<Vec<u8>> {
     if text.matches('<').count() > MAX_TAGS || !has_only_short_entities(text) {
         return None;
     }
+    let xml_options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let document = roxmltree::Document::parse_with_options(text, xml_options).ok()?;
+    if has_reference_cycle(&document) {
+        return None;
+    }
     let options = usvg::Options {
         // By default, an `image` element may name any file.
         image_href_resolver: ImageHrefResolver {
@@ -89,7 +92,7 @@ fn render(text: &str) -> Option<Vec<u8>> {
         },
         ..Default::default()
     };
-    let tree = usvg::Tree::from_str(text, &options).ok()?;
+    let tree = usvg::Tree::from_xmltree(&document, &options).ok()?;
     let size = tree.size();
     let scale = SIDE / size.width().max(size.height());
     if !has_only_small_layers(tree.root(), scale) {
@@ -102,44 +105,6 @@ fn render(text: &str) -> Option<Vec<u8>> {
         return None;
     }
     pixmap.encode_png().ok()
-}
-
-/// Some editors define short XML entities. Long or nested ones could expand to any size.
-fn has_only_short_entities(text: &str) -> bool {
-    text.split("<!ENTITY").skip(1).all(|definition| {
-        let quote = definition.chars().find(|c| matches!(c, '"' | '\'')).unwrap_or('"');
-        let mut parts = definition.splitn(3, quote).skip(1);
-        let value = parts.next().unwrap_or_default();
-        parts.next().is_some() && value.len() <= MAX_ENTITY_BYTES && !value.contains('&')
-    })
-}
-
-/// The renderer allocates a picture for each pattern and filter, of the size that the file gives.
-fn has_only_small_layers(group: &Group, scale: f32) -> bool {
-    let fits = |rect: usvg::NonZeroRect, transform: Transform| {
-        let (x, y) = transform.get_scale();
-        (rect.width() * x).max(rect.height() * y) * scale <= MAX_LAYER_SIDE
-    };
-    let paint_fits = |paint: &Paint, transform: Transform| match paint {
-        Paint::Pattern(pattern) => fits(pattern.rect(), transform.pre_concat(pattern.transform())),
-        _ => true,
-    };
-    group.children().iter().all(|node| {
-        let transform = node.abs_transform();
-        let mut is_small = match node {
-            Node::Group(group) => {
-                group.filters().iter().all(|filter| fits(filter.rect(), transform))
-                    && has_only_small_layers(group, scale)
-            }
-            Node::Path(path) => {
-                path.fill().is_none_or(|fill| paint_fits(fill.paint(), transform))
-                    && path.stroke().is_none_or(|stroke| paint_fits(stroke.paint(), transform))
-            }
-            _ => true,
-        };
-        node.subroots(|root| is_small &= has_only_small_layers(root, scale));
-        is_small
-    })
 }
 
 #[cfg(test)]
@@ -162,7 +127,12 @@ mod tests {
     #[test]
     fn an_icon_keeps_its_shape_colours_and_transparency() {
         let entity = r#"<!DOCTYPE svg [<!ENTITY tint "red">]>"#;
-        for text in [icon(SQUARE), format!("{entity}{}", icon(&SQUARE.replace("red", "&tint;")))] {
+        let reused = format!(r##"<g id="a">{SQUARE}</g><use href="#a"/><use href="#a"/>"##);
+        for text in [
+            icon(SQUARE),
+            icon(&reused),
+            format!("{entity}{}", icon(&SQUARE.replace("red", "&tint;"))),
+        ] {
             let picture = render_file(&text).unwrap();
             assert_eq!((picture.width(), picture.height()), (320, 160));
             assert_eq!(picture.pixel(10, 10).unwrap().red(), 255);
@@ -187,7 +157,12 @@ mod tests {
             <rect width="8" height="8" fill="url(#p)"/>"#
         );
         let entities = r#"<!DOCTYPE svg [<!ENTITY a "x"><!ENTITY b "&a;&a;">]>"#;
+        let mask = |id, next| {
+            format!(r#"<mask id="{id}"><rect width="8" height="8" mask="url(#{next})"/></mask>"#)
+        };
+        let cycle = [mask("a", "b"), mask("b", "c"), mask("c", "a")].concat();
         let refused = [
+            icon(&format!(r#"{cycle}<g mask="url(#a)">{SQUARE}</g>"#)),
             "<svg".into(),
             icon(&nested(9_000)),
             icon(&nested(200_000)),
