@@ -173,7 +173,7 @@ impl Library {
 }
 
 /// Combines the edits of two games. Where they conflict, the first game's edits win.
-fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
+pub(super) fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
     game.added = game.added.min(other.added);
     game.cover = game.cover.or(other.cover);
     game.release_year = game.release_year.or(other.release_year);
