@@ -24,7 +24,7 @@ const MIN_INTERVAL: Duration = Duration::from_millis(300);
 pub struct Steam {
     store: HttpClient,
     /// The same host as `store`, with a shorter interval that keeps up with typing.
-    search: HttpClient,
+    suggestions: HttpClient,
     api: HttpClient,
     community: HttpClient,
     images: HttpClient,
@@ -43,7 +43,7 @@ impl Steam {
     pub(crate) fn with_config(config: &HttpConfig) -> Self {
         Self {
             store: HttpClient::new(STORE_URL, STORE_MIN_INTERVAL, config),
-            search: HttpClient::new(STORE_URL, MIN_INTERVAL, config),
+            suggestions: HttpClient::new(STORE_URL, MIN_INTERVAL, config),
             api: HttpClient::new(API_URL, MIN_INTERVAL, config),
             community: HttpClient::new("https://steamcommunity.com", STORE_MIN_INTERVAL, config),
             images: HttpClient::new(ASSETS_URL, Duration::ZERO, config),
