@@ -14,7 +14,7 @@ use tab_host::{
     ids::plugin_of,
     text,
 };
-use tab_kit::text::{Query, fold};
+use tab_kit::text::{Match, Query, fold};
 use tab_sdk::{
     services::{Action, ActionSource},
     theme::Colors,
@@ -207,7 +207,8 @@ impl Palette {
     /// The rows, best first, and whether every source has answered.
     fn rows(&self, context: &egui::Context, dock: &Dock) -> (Vec<Row>, bool) {
         let query = Query::new(&self.query);
-        let fits = |row: &Row| query.matches(&row.title);
+        let rank = |row: &Row| query.rank(&fold(&row.title));
+        let fits = |row: &Row| rank(row).is_some_and(|found| found < Match::Typo);
         let own = |title: String, icon: &str, detail: String, intent| Row {
             title,
             icon: icon.into(),
@@ -239,7 +240,8 @@ impl Palette {
                 command.shortcut.map(|keys| context.format_shortcut(&keys)).unwrap_or_default();
             rows.push(own(command.title.into(), command.icon, keys, command.intent));
         }
-        rows.retain(fits);
+        rows.retain(|row| rank(row).is_some());
+        let (mut rows, typos): (Vec<_>, Vec<_>) = rows.into_iter().partition(fits);
 
         let answers = self.answers.lock();
         for answer in answers.by_source.values() {
@@ -252,13 +254,15 @@ impl Palette {
             // Rows from an earlier query stay if they still match, so that the list does not flicker.
             rows.extend(actions.filter(|row| answer.query == self.query || fits(row)));
         }
-        let start = fold(&self.query);
-        rows.sort_by_cached_key(|row| !fold(&row.title).starts_with(&start));
+        let answered = answers.by_source.values().filter(|answer| answer.query == self.query);
+        let is_complete = answered.count() >= answers.sources;
+        // Enter takes the first row, so a guess waits until no source can offer anything better.
+        if is_complete && !rows.iter().any(fits) {
+            rows.splice(..0, typos);
+        }
+        // A source may find a row by something other than its title, such as a game's developer.
+        rows.sort_by_cached_key(|row| rank(row).unwrap_or(Match::Detail));
         rows.truncate(MAX_ROWS);
-        (
-            rows,
-            answers.by_source.values().filter(|answer| answer.query == self.query).count()
-                >= answers.sources,
-        )
+        (rows, is_complete)
     }
 }

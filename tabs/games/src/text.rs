@@ -29,28 +29,27 @@ impl SearchKey {
     }
 }
 
-/// Many search keys in one contiguous buffer.
+/// Many results of [`tab_kit::text::search_key`] in one contiguous buffer.
 ///
 /// A search reads the buffer in order, which is faster than following a pointer for every game.
 #[derive(Default)]
 pub struct SearchKeyBuffer {
     text: String,
-    /// The length of each key's `words`.
+    /// The length of each key.
     lengths: Vec<usize>,
 }
 
 impl SearchKeyBuffer {
-    pub fn new<'a>(keys: impl Iterator<Item = &'a SearchKey>) -> Self {
+    pub fn new<'a>(keys: impl Iterator<Item = &'a str>) -> Self {
         let mut block = Self::default();
         for key in keys {
-            block.text.push_str(&key.words);
-            block.lengths.push(key.words.len());
+            block.text.push_str(key);
+            block.lengths.push(key.len());
         }
         block
     }
 
-    /// Each key's `words`.
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         let mut rest = &self.text[..];
         self.lengths.iter().map(move |&length| {
             let words;

@@ -52,17 +52,16 @@ impl Query {
     pub fn apply(&self, snapshot: &Snapshot, ownership: &Ownership) -> Vec<Arc<Item>> {
         let rule = snapshot.settings.deal_rule(jiff::Timestamp::now());
         let search = text::Query::new(&self.search);
-        let mut rows: Vec<_> = snapshot
+        let candidates = snapshot
             .items
             .iter()
-            .filter(|item| search.matches_folded(&item.search_key))
             .filter(|item| match self.filter {
                 Filter::All => true,
                 Filter::Deals => item.is_deal(rule),
                 Filter::Owned => ownership.find(item).is_some(),
             })
-            .cloned()
-            .collect();
+            .map(|item| (item, &item.search_key));
+        let mut rows: Vec<_> = search.search(candidates).into_iter().cloned().collect();
         rows.sort_by(|a, b| self.compare(a, b).then(a.position.cmp(&b.position)));
         rows
     }
@@ -129,6 +128,8 @@ mod tests {
         assert_eq!(search("OKA"), ["Ōkami"]);
         assert_eq!(search("rogue had"), ["Hades"]);
         assert_eq!(search("ŌKÅMı"), ["Ōkami"]);
+        assert_eq!(search("tunci"), ["Tunic"]);
+        assert_eq!(search("had 2"), [""; 0]);
         assert!(search("%").is_empty());
     }
 

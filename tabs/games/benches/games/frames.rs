@@ -78,9 +78,15 @@ pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str) -> [f64; 2] {
     times.map(median)
 }
 
-/// Types a search and deletes it several times. Returns the median time of the slowest keystroke.
+/// The slowest keystroke of several searches: for words, initials, a numeral, a developer, a typo,
+/// and text that no game has.
 pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
-    const SEARCH: &str = "e cafe night 12";
+    let searches = ["e cafe night 12", "cn7", "night vii", "studio 0003", "nihgt12", "xylophone"];
+    searches.into_iter().map(|search| slowest_keystroke_of(tab, search)).fold(0.0, f64::max)
+}
+
+/// Types a search and deletes it several times. Returns the median time of the slowest keystroke.
+fn slowest_keystroke_of(tab: &mut Harness<'_, GamesTab>, search: &str) -> f64 {
     tab.get_by_label("Cover grid").click();
     tab.run_steps(2);
     tab.get_by_label("Search games").focus();
@@ -92,10 +98,10 @@ pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
         repeat: false,
         modifiers: Default::default(),
     };
-    let mut times = vec![Vec::new(); 2 * SEARCH.len()];
+    let mut times = vec![Vec::new(); 2 * search.len()];
     for _ in 0..5 {
-        let (typing, deleting) = times.split_at_mut(SEARCH.len());
-        for (letter, times) in SEARCH.chars().zip(typing) {
+        let (typing, deleting) = times.split_at_mut(search.len());
+        for (letter, times) in search.chars().zip(typing) {
             times.push(frame(tab, [Event::Text(letter.into())]));
         }
         tab.get_by_label_contains("of 50,000 games");

@@ -20,6 +20,8 @@ pub struct LibraryGame {
     pub id: GameId,
     pub title: String,
     pub key: SearchKey,
+    /// The title, developers, collections and tags, prepared for searching.
+    pub search_key: Box<str>,
     pub status: Status,
     pub hidden: bool,
     pub favourite: bool,
@@ -54,9 +56,11 @@ impl LibraryGame {
             }
         }
         let details = || records.iter().map(|record| &record.details);
+        let names = details().flat_map(|each| each.developers.iter().chain(&each.collections));
         Some(Self {
             id: edits.id,
             key: SearchKey::new(&title),
+            search_key: tab_kit::text::search_key(&title, names.chain(&edits.tags)).into(),
             title,
             status: originals().map(Record::status).min().unwrap_or(Status::NotInstalled),
             hidden: edits.hidden.unwrap_or_else(|| originals().all(|record| record.data.hidden)),

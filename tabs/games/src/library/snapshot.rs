@@ -57,7 +57,7 @@ impl LibrarySnapshot {
         games.sort_by(|a, b| (&a.key, a.id).cmp(&(&b.key, b.id)));
         Self {
             hidden: games.iter().filter(|game| game.hidden).count(),
-            keys: SearchKeyBuffer::new(games.iter().map(|game| &game.key)),
+            keys: SearchKeyBuffer::new(games.iter().map(|game| &*game.search_key)),
             groups: Facet::ALL.map(|facet| facet::groups(facet, &games)),
             positions: games
                 .iter()

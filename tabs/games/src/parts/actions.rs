@@ -4,6 +4,7 @@ use super::{ADD_GAME, CONSENT_PREFIX, Hub, TAB};
 use crate::library::{ConsentRequest, Status};
 use crate::search;
 use std::cmp::Reverse;
+use tab_kit::text::{Query, fold};
 use tab_sdk::prelude::*;
 
 const SCAN: &str = "scan";
@@ -30,8 +31,9 @@ impl ActionSource for Actions {
         } else {
             query.strip_prefix("play ").unwrap_or(&query)
         };
-        let mut games = search::find(&snapshot, title);
-        games.retain(|game| !game.hidden && (!title.is_empty() || game.last_played.is_some()));
+        let mut games = search::suggest(&snapshot, title, |game| {
+            !game.hidden && (!title.is_empty() || game.last_played.is_some())
+        });
         if title.is_empty() {
             games.sort_by_key(|game| Reverse(game.last_played));
             games.truncate(RECENT_OFFERED);
@@ -46,10 +48,9 @@ impl ActionSource for Actions {
             Action::new(ADD_GAME, "Add game", "plus"),
             Action::new(SCAN, "Scan for games", "refresh-cw"),
         ];
-        let fits = |action: &Action| {
-            query.split_whitespace().all(|word| action.title.to_lowercase().contains(word))
-        };
-        Ok(commands.into_iter().filter(fits).chain(games).collect())
+        let keys = commands.each_ref().map(|action| fold(&action.title));
+        let commands = Query::new(&query).search(commands.iter().zip(&keys));
+        Ok(commands.into_iter().cloned().chain(games).collect())
     }
 
     fn perform(&self, id: &str) -> Result<()> {

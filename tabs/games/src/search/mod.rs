@@ -1,5 +1,6 @@
 //! Searches, filters and sorts a library snapshot. [`SearchResults`] applies a [`Filter`] and a
-//! [`Sort`] for the tab, and [`find`] serves the palette, the command line and the merge dialog.
+//! [`Sort`] for the tab. [`suggest`] serves the palette and the merge dialog, and [`find`] the
+//! command line.
 
 mod filter;
 mod sort;
@@ -40,10 +41,12 @@ impl SearchResults {
             self.passes_filters = self.filter.passes_filters(snapshot);
         }
         if filters_changed || text_changed {
-            let query = Query::new(&filter.text);
-            let passes = |(&passes_filters, words)| passes_filters && query.matches_folded(words);
-            let found: Vec<bool> =
-                self.passes_filters.iter().zip(snapshot.keys.iter()).map(passes).collect();
+            let keys = snapshot.keys.iter().enumerate();
+            let candidates = keys.filter(|(position, _)| self.passes_filters[*position]);
+            let mut found = vec![false; snapshot.games.len()];
+            for position in Query::new(&filter.text).search(candidates) {
+                found[position] = true;
+            }
             self.matching =
                 self.sorted.iter().copied().filter(|&position| found[position]).collect();
         }
@@ -66,7 +69,18 @@ impl SearchResults {
     }
 }
 
-/// The games that match `text`, including hidden ones. Titles that start with `text` come first.
+/// The games that the user may mean by `text`, best first, among those that are `wanted`.
+pub fn suggest<'a>(
+    snapshot: &'a LibrarySnapshot,
+    text: &str,
+    wanted: impl Fn(&LibraryGame) -> bool,
+) -> Vec<&'a Arc<LibraryGame>> {
+    let games = snapshot.games.iter().zip(snapshot.keys.iter());
+    Query::new(text).best(games.filter(|(game, _)| wanted(game)))
+}
+
+/// The games whose titles contain the words of `text`, including hidden ones. Titles that start
+/// with `text` come first. It forgives nothing, because a command acts on the result unseen.
 pub fn find<'a>(snapshot: &'a LibrarySnapshot, text: &str) -> Vec<&'a Arc<LibraryGame>> {
     let query = Query::new(text);
     let text = fold(text);

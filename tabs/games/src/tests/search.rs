@@ -1,7 +1,11 @@
 //! Searching, filtering and sorting.
 
+use super::driver;
+use super::host::{FakeSource, Trust, host_with, run};
 use super::temp_home::{TempHome, source_of};
 use crate::search::{Column, Filter, SearchResults, Sort};
+use tab_contracts::{GameDetails, SourceGame};
+use tab_sdk::prelude::ActionSource;
 
 fn shown(home: &TempHome, filter: Filter, sort: Sort) -> String {
     let mut results = SearchResults::default();
@@ -28,6 +32,32 @@ fn search_ignores_case_accents_and_word_order() {
             shown(&home, Filter { text: text.into(), ..Default::default() }, Sort::default()),
             expected
         );
+    }
+}
+
+#[test]
+fn the_tab_and_the_palette_forgive_and_commands_do_not() {
+    let (_home, host) =
+        host_with(&["Crisis Core: Final Fantasy VII", "Final Fantasy VII", "FF7 Mod"]);
+    let mut details = GameDetails::default();
+    details.developers = vec!["Tiny Owl".into()];
+    details.collections = vec!["Evenings".into()];
+    let kite = SourceGame { id: "1".into(), title: "Kite".into(), ..Default::default() };
+    FakeSource::add_to(&host, Trust::Trusted, vec![(kite, details)]);
+    let mut tab = driver::open(&host);
+    driver::write(&mut tab, "final fantasy 7");
+    assert_eq!(driver::shown(&tab), ["Crisis Core: Final Fantasy VII", "Final Fantasy VII"]);
+
+    let palette = host.get::<dyn ActionSource>().unwrap();
+    let best = |query| palette.actions(query).unwrap().remove(0).title;
+    assert_eq!(best("play ffvii"), "Play Final Fantasy VII");
+    for query in ["tiny owl", "evenings", "ktie"] {
+        assert_eq!(best(query), "Show Kite");
+    }
+
+    assert_eq!(run(&host, &["hide", "ff7"]).unwrap().stdout, "Hid FF7 Mod\n");
+    for name in ["ktie", "tiny owl", "final fantasy 7"] {
+        assert!(run(&host, &["hide", name]).unwrap_err().to_string().contains("No game is called"));
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Item {
     pub wish: Wish,
     /// The [`tab_contracts::title_key`] of the title.
     pub title_key: String,
-    /// The name, tags and notes after [`tab_kit::text::fold`].
+    /// The name, tags and notes as a [`tab_kit::text::search_key`].
     pub search_key: String,
     /// The latest quote from each store.
     pub quotes: Vec<Quote>,

@@ -1,6 +1,6 @@
 //! The part that adds the wishlist to the command palette.
 
-use tab_kit::text::Query;
+use tab_kit::text::{Query, fold};
 use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
@@ -27,9 +27,10 @@ pub struct WishlistActions {
 impl ActionSource for WishlistActions {
     fn actions(&self, query: &str) -> Result<Vec<Action>> {
         let search = Query::new(query);
-        let mut actions: Vec<_> = COMMANDS
-            .iter()
-            .filter(|(title, ..)| search.matches(title))
+        let keys = COMMANDS.each_ref().map(|(title, ..)| fold(title));
+        let mut actions: Vec<_> = search
+            .search(COMMANDS.iter().zip(&keys))
+            .into_iter()
             .map(|(title, icon, location)| Action::new(location.text(), *title, *icon))
             .collect();
         // A database error is ignored here, because the tab reports it.
@@ -37,10 +38,10 @@ impl ActionSource for WishlistActions {
             && let Ok(database) = self.wishlist.get()
         {
             let snapshot = database.snapshot();
-            // The stored key is quick to check, but it also covers tags and notes.
-            let games = snapshot.items.iter().filter(|item| {
-                search.matches_folded(&item.search_key) && search.matches(&item.title_key)
-            });
+            let found = search.best(snapshot.items.iter().map(|item| (item, &item.search_key)));
+            // The key also covers tags and notes, which a row of the palette does not show.
+            let games =
+                found.into_iter().filter(|item| search.rank(&fold(&item.wish.title)).is_some());
             actions.extend(games.take(GAMES_SHOWN).map(|item| {
                 let title = format!("Show {} in wishlist", item.wish.name());
                 Action::new(Location::Item(item.id).text(), title, "heart")

@@ -84,10 +84,11 @@ impl MergeDialog {
         let words = self.title.split(|c: char| !c.is_alphanumeric());
         let suggestion = words.rev().max_by_key(|word| word.len().min(5)).unwrap_or_default();
         let snapshot = library.snapshot();
-        let found = search::find(
-            &snapshot,
-            if self.query.trim().is_empty() { suggestion } else { &self.query },
-        );
+        let found = if self.query.trim().is_empty() {
+            search::find(&snapshot, suggestion)
+        } else {
+            search::suggest(&snapshot, &self.query, |game| game.id != self.into)
+        };
         found.into_iter().filter(|game| game.id != self.into).take(CHOICES).cloned().collect()
     }
 
