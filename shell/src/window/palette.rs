@@ -14,7 +14,7 @@ use tab_host::{
     ids::plugin_of,
     text,
 };
-use tab_kit::text::{Match, Query, fold};
+use tab_kit::text::{Match, Query, SearchKey};
 use tab_sdk::{
     services::{Action, ActionSource},
     theme::Colors,
@@ -207,7 +207,7 @@ impl Palette {
     /// The rows, best first, and whether every source has answered.
     fn rows(&self, context: &egui::Context, dock: &Dock) -> (Vec<Row>, bool) {
         let query = Query::new(&self.query);
-        let rank = |row: &Row| query.rank(&fold(&row.title));
+        let rank = |row: &Row| query.rank(&SearchKey::of_title(&row.title));
         let fits = |row: &Row| rank(row).is_some_and(|found| found < Match::Typo);
         let own = |title: String, icon: &str, detail: String, intent| Row {
             title,

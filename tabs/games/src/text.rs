@@ -1,18 +1,18 @@
-//! Prepares titles for sorting and searching.
+//! Prepares titles for sorting, and for commands that name a game.
 
 use sha2::{Digest as _, Sha256};
 use tab_kit::text::fold;
 
-/// A title prepared for sorting and searching.
+/// A title prepared for sorting, and for commands that name a game.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct SearchKey {
+pub struct SortKey {
     /// The words with numbers padded, so that 2 sorts before 10.
     order: Box<str>,
     /// The title after [`fold`].
     pub words: Box<str>,
 }
 
-impl SearchKey {
+impl SortKey {
     pub fn new(title: &str) -> Self {
         let words = fold(title);
         let pad = |word: &str| {
@@ -26,36 +26,6 @@ impl SearchKey {
             order: words.split(' ').map(pad).collect::<Vec<_>>().join(" ").into(),
             words: words.into(),
         }
-    }
-}
-
-/// Many results of [`tab_kit::text::search_key`] in one contiguous buffer.
-///
-/// A search reads the buffer in order, which is faster than following a pointer for every game.
-#[derive(Default)]
-pub struct SearchKeyBuffer {
-    text: String,
-    /// The length of each key.
-    lengths: Vec<usize>,
-}
-
-impl SearchKeyBuffer {
-    pub fn new<'a>(keys: impl Iterator<Item = &'a str>) -> Self {
-        let mut block = Self::default();
-        for key in keys {
-            block.text.push_str(key);
-            block.lengths.push(key.len());
-        }
-        block
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
-        let mut rest = &self.text[..];
-        self.lengths.iter().map(move |&length| {
-            let words;
-            (words, rest) = rest.split_at(length);
-            words
-        })
     }
 }
 

@@ -1,10 +1,12 @@
 //! Matches one typed word against a title and its details. All text here is folded.
 
-use super::numerals::{number, split_digits};
+use super::key::{Letters, SearchKey};
+use super::numerals::number;
+use super::spelling::{
+    MINOR_WORDS, abbreviates, first_word, is_one_edit_away, split_letter, words,
+};
 use memchr::memmem::Finder;
 
-/// Words that people leave out of initials, or add to a title that lacks them.
-const MINOR_WORDS: [&str; 4] = ["a", "and", "of", "the"];
 /// The fewest letters that stand for a longer word of the details, or before a number as in "civ6".
 const SHORTEST_PREFIX: usize = 3;
 /// The fewest letters in which a typo is forgiven. One more is needed for the start of a word.
@@ -32,23 +34,48 @@ pub enum Match {
     Typo,
 }
 
-/// A title, and the other words by which it can be found.
-#[derive(Clone, Copy)]
-pub struct Text<'a> {
-    pub title: &'a str,
-    pub details: &'a str,
-}
-
 /// One word of a query.
 pub struct Term {
     word: String,
-    finder: Finder<'static>,
-    letters: usize,
+    length: usize,
+    letters: Letters,
+    initial: Letters,
+    /// The letters after the first. An abbreviation has another initial among them, or a number.
+    later_letters: Letters,
+    anywhere: Needle,
+    at_word_start: Needle,
+    as_word: Needle,
+    first_letter: Needle,
+    /// The word from its third letter, which a typo in the first letter leaves intact.
+    tail: Needle,
     number: Option<u32>,
     /// A number after other words names a sequel, so it is not meant as part of another number.
     is_sequel: bool,
+    is_minor: bool,
+    may_have_number: bool,
     /// The two halves of a word such as "civ6", which need not be neighbours in the title.
     halves: Option<Box<[Term; 2]>>,
+}
+
+struct Needle(Finder<'static>);
+
+impl Needle {
+    fn new(text: &str) -> Self {
+        Self(Finder::new(text).into_owned())
+    }
+
+    fn is_in(&self, text: &str) -> bool {
+        self.0.find(text.as_bytes()).is_some()
+    }
+
+    /// For a needle that starts with a space: the rest of `text` from each word that it finds.
+    fn words_in<'a>(&'a self, text: &'a str) -> impl Iterator<Item = &'a str> {
+        let mut rest = text;
+        std::iter::from_fn(move || {
+            rest = &rest[self.0.find(rest.as_bytes())? + 1..];
+            Some(rest)
+        })
+    }
 }
 
 impl Term {
@@ -57,188 +84,129 @@ impl Term {
         let has_halves = name.len() >= SHORTEST_PREFIX && name.len() < word.len();
         let halves = || Box::new([Self::new(name, false), Self::new(&word[name.len()..], true)]);
         let number = number(word);
+        let (_, after_first) = split_letter(word);
         Self {
             word: word.into(),
-            finder: Finder::new(word).into_owned(),
-            letters: word.chars().count(),
+            length: word.chars().count(),
+            letters: Letters::of(word.bytes()),
+            initial: Letters::of(word.bytes().take(1)),
+            later_letters: Letters::of(after_first.bytes()),
+            anywhere: Needle::new(word),
+            at_word_start: Needle::new(&format!(" {word}")),
+            as_word: Needle::new(&format!(" {word} ")),
+            first_letter: Needle::new(&format!(" {}", &word[..word.len() - after_first.len()])),
+            tail: Needle::new(split_letter(after_first).1),
             number,
             is_sequel: follows_a_word && number.is_some(),
+            is_minor: MINOR_WORDS.contains(&word),
+            may_have_number: word.contains(|c: char| c.is_ascii_digit())
+                || word.ends_with(['i', 'v', 'x']),
             halves: has_halves.then(halves),
         }
+    }
+
+    pub fn length(&self) -> usize {
+        self.length
     }
 
     /// Whether `text` has exactly these letters. At its start they may run over gaps.
     pub fn is_in(&self, text: &str) -> bool {
         let mut letters = text.bytes().filter(|byte| *byte != b' ');
-        self.word.bytes().all(|byte| letters.next() == Some(byte)) || self.is_substring(text)
-    }
-
-    fn is_substring(&self, text: &str) -> bool {
-        self.finder.find(text.as_bytes()).is_some()
+        self.word.bytes().all(|byte| letters.next() == Some(byte)) || self.anywhere.is_in(text)
     }
 
     /// The best match that needs no typo.
-    pub fn find(&self, text: Text<'_>) -> Option<Match> {
-        let in_title = self.find_in_title(text.title);
-        if in_title.is_some_and(|found| found < Match::Detail) {
-            return in_title;
+    pub fn find(&self, key: &SearchKey) -> Option<Match> {
+        let found = self.find_roughly(key)?;
+        if found != Match::Inside {
+            return Some(found);
         }
-        self.find_in_details(text.details).or(in_title)
+        Some(self.find_at_word_start(key).unwrap_or(found))
     }
 
-    fn find_in_title(&self, title: &str) -> Option<Match> {
-        let mut best = None;
-        let mut note = |found: Match| best = Some(found.min(best.unwrap_or(found)));
-        for rest in self.word_starts(title) {
-            let word = first_word(rest);
-            if word == self.word {
-                return Some(Match::Word);
-            } else if !word.starts_with(&self.word) {
-                if abbreviates(&self.word, rest) {
-                    note(Match::Abbreviation);
-                }
-            } else if self.is_sequel && number(word).is_some() {
-                note(Match::Fragment);
-            } else {
-                note(Match::Prefix);
-            }
-        }
-        if self.number.is_some() && self.has_number(title) {
+    /// Like [`Self::find`] but quicker, since it may report a better match as [`Match::Inside`].
+    pub fn find_roughly(&self, key: &SearchKey) -> Option<Match> {
+        if self.number.is_some_and(|value| key.has_number(value)) {
             return Some(Match::Word);
         }
-        if best.is_some() {
-            return best;
+        let is_in_title =
+            key.title_letters.has_all(self.letters) && self.anywhere.is_in(key.title());
+        let in_title = match (is_in_title, self.is_sequel) {
+            (true, false) => return Some(Match::Inside),
+            (true, true) => self.find_at_word_start(key).or(Some(Match::Fragment)),
+            (false, _) => self.is_abbreviation(key).then_some(Match::Abbreviation),
+        };
+        match in_title {
+            Some(Match::Fragment) | None => self.find_in_details(key).or(in_title),
+            found => found,
         }
-        if self.is_substring(title) {
-            return Some(if self.is_sequel { Match::Fragment } else { Match::Inside });
-        }
-        let is_good = |half: &Self| half.find_in_title(title).is_some_and(|it| it < Match::Inside);
-        self.halves.as_ref()?.iter().all(is_good).then_some(Match::Abbreviation)
     }
 
-    fn has_number(&self, title: &str) -> bool {
-        // At the start of a title these are a word or a letter: "I Am Bread", "X-COM".
-        let title =
-            ["i ", "v ", "x "].iter().find_map(|it| title.strip_prefix(it)).unwrap_or(title);
-        words(title).any(|word| number(word) == self.number)
-    }
-
-    fn find_in_details(&self, details: &str) -> Option<Match> {
-        if !self.is_substring(details) {
+    fn find_at_word_start(&self, key: &SearchKey) -> Option<Match> {
+        if !key.title_initials.has_all(self.initial) {
             return None;
         }
-        let fits = |rest: &str| {
-            if self.letters < SHORTEST_PREFIX {
-                first_word(rest) == self.word
-            } else {
-                rest.starts_with(&self.word)
-            }
-        };
-        // Some scripts have no gaps between words.
-        let is_good = !self.word.is_ascii() || self.word_starts(details).any(fits);
-        Some(if is_good { Match::Detail } else { Match::Fragment })
+        let title = key.spaced_title();
+        let is_prefix = |at| !self.is_sequel || number(first_word(at)).is_none();
+        if self.as_word.is_in(title) {
+            Some(Match::Word)
+        } else if self.at_word_start.words_in(title).any(is_prefix) {
+            Some(Match::Prefix)
+        } else {
+            (!self.is_sequel && self.is_abbreviation(key)).then_some(Match::Abbreviation)
+        }
     }
 
-    /// The rest of `text` from each word that may start with this term's first letter.
-    fn word_starts<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> {
-        let first = self.word.as_bytes()[0];
-        let bytes = text.as_bytes();
-        let is_start = move |at: &usize| bytes[*at] == first && (*at == 0 || bytes[at - 1] == b' ');
-        (0..bytes.len()).filter(is_start).map(|at| &text[at..])
+    fn is_abbreviation(&self, key: &SearchKey) -> bool {
+        if !key.title_initials.has_all(self.initial) {
+            return false;
+        }
+        let is_word = |half: &Self| half.find(key).is_some_and(|found| found < Match::Inside);
+        let may_run_on = key.title_initials.shares(self.later_letters)
+            || self.may_have_number && key.has_numbers();
+        may_run_on
+            && self.first_letter.words_in(key.spaced_title()).any(|at| abbreviates(&self.word, at))
+            || self.halves.as_ref().is_some_and(|halves| halves.iter().rev().all(is_word))
+    }
+
+    fn find_in_details(&self, key: &SearchKey) -> Option<Match> {
+        if !key.detail_letters.has_all(self.letters) {
+            return None;
+        }
+        let needle =
+            if self.length < SHORTEST_PREFIX { &self.as_word } else { &self.at_word_start };
+        if needle.is_in(key.details()) {
+            return Some(Match::Detail);
+        }
+        // Some scripts have no gaps between words.
+        let found = if self.word.is_ascii() { Match::Fragment } else { Match::Detail };
+        self.anywhere.is_in(key.details()).then_some(found)
     }
 
     pub fn is_minor(&self) -> bool {
-        MINOR_WORDS.contains(&&*self.word)
+        self.is_minor
     }
 
-    /// Whether `text` has this word but for one typo. Numbers must be right.
-    pub fn has_typo_in(&self, text: Text<'_>) -> bool {
+    /// Whether `key` has this word but for one typo. Numbers must be right.
+    pub fn has_typo_in(&self, key: &SearchKey) -> bool {
         if let Some([name, number]) = self.halves.as_deref() {
-            return name.has_typo_in(text) && number.find_in_title(text.title) == Some(Match::Word);
+            return number.find(key) == Some(Match::Word) && name.has_typo_in(key);
         }
-        if self.letters < SHORTEST_TYPO || self.number.is_some() {
+        if self.length < SHORTEST_TYPO || self.number.is_some() {
             return false;
         }
-        let may_be_prefix = self.letters > SHORTEST_TYPO;
-        let is_near = |word| is_one_edit_away(&self.word, word, may_be_prefix);
-        words(text.title).any(is_near) || words(text.details).any(is_near)
+        // One letter takes at most four bytes, and in most titles one.
+        let spare_bytes = if self.length == self.word.len() { 1 } else { 4 };
+        let is_near = |word| is_one_edit_away(&self.word, word, self.length > SHORTEST_TYPO);
+        let is_in = |text, letters: Letters| {
+            if letters.lacks(self.letters) > spare_bytes {
+                false
+            } else if self.tail.is_in(text) {
+                words(text).any(is_near)
+            } else {
+                self.first_letter.words_in(text).map(first_word).any(is_near)
+            }
+        };
+        is_in(key.spaced_title(), key.title_letters) || is_in(key.details(), key.detail_letters)
     }
-}
-
-fn first_word(text: &str) -> &str {
-    &text[..text.bytes().position(|byte| byte == b' ').unwrap_or(text.len())]
-}
-
-/// Like `split(' ')`, but quicker for words of a few letters.
-fn words(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        if text.is_empty() {
-            return None;
-        }
-        let word = first_word(text);
-        text = text.get(word.len() + 1..).unwrap_or_default();
-        Some(word)
-    })
-}
-
-/// Whether `typed` runs over the first words of `title`, taking from each the whole word, its
-/// number or its initial. It never goes back, so no title can make it slow.
-fn abbreviates(mut typed: &str, title: &str) -> bool {
-    // One initial and a few letters would fit too many titles: "sta" for "Super Tank".
-    let mut may_end_freely = false;
-    for (index, word) in words(title).enumerate() {
-        let is_same_number = |text| number(text).is_some_and(|value| number(word) == Some(value));
-        if may_end_freely && (word.starts_with(typed) || is_same_number(typed)) {
-            return true;
-        }
-        let (digits, after_digits) = split_digits(typed);
-        let initial = word.chars().next().filter(|initial| !initial.is_ascii_digit());
-        if is_same_number(digits) {
-            typed = after_digits;
-        } else if let Some(rest) = typed.strip_prefix(word) {
-            typed = rest;
-            may_end_freely = true;
-        } else if let Some(rest) = initial.and_then(|initial| typed.strip_prefix(initial)) {
-            typed = rest;
-            may_end_freely = index > 0;
-        } else if index == 0 || !MINOR_WORDS.contains(&word) {
-            return false;
-        }
-        if typed.is_empty() {
-            return true;
-        }
-    }
-    false
-}
-
-/// Whether one change, or one swap of neighbours, turns `typed` into `word`, or into its start if
-/// `may_be_prefix`.
-fn is_one_edit_away(typed: &str, word: &str, may_be_prefix: bool) -> bool {
-    // One letter takes at most four bytes, and in most titles one.
-    if word.len() + if typed.is_ascii() { 1 } else { 4 } < typed.len() {
-        return false;
-    }
-    let same = typed.chars().zip(word.chars()).take_while(|(a, b)| a == b);
-    let same: usize = same.map(|(letter, _)| letter.len_utf8()).sum();
-    let fits = |typed: &str, word: &str| {
-        let mut letters = word.bytes();
-        typed.bytes().all(|byte| letters.next() == Some(byte))
-            && (may_be_prefix || letters.next().is_none())
-    };
-    let typed = &typed[same..];
-    let word = &word[same..];
-    let (typed_letter, typed_rest) = split_letter(typed);
-    let (word_letter, word_rest) = split_letter(word);
-    let (typed_second, typed_end) = split_letter(typed_rest);
-    let (word_second, word_end) = split_letter(word_rest);
-    let is_swap = typed_letter == word_second && typed_second == word_letter;
-    fits(typed_rest, word_rest)
-        || fits(typed_rest, word)
-        || fits(typed, word_rest)
-        || is_swap && fits(typed_end, word_end)
-}
-
-fn split_letter(text: &str) -> (Option<char>, &str) {
-    let mut letters = text.chars();
-    (letters.next(), letters.as_str())
 }

@@ -29,7 +29,7 @@ const LIBRARY: [(&str, &str); 24] = [
 
 #[track_caller]
 fn assert_finds(cases: &[(&str, &[&str])]) {
-    let keys = LIBRARY.map(|(title, developer)| (title, search_key(title, [developer])));
+    let keys = LIBRARY.map(|(title, developer)| (title, SearchKey::new(title, [developer])));
     for (typed, expected) in cases {
         let found = Query::new(typed).best(keys.iter().map(|(title, key)| (*title, key)));
         assert_eq!(found, *expected, "{typed}");
@@ -130,7 +130,7 @@ fn a_typo_is_forgiven_only_if_nothing_else_matches() {
 
 #[test]
 fn search_keeps_the_order_of_the_list() {
-    let keys = ["Big Kite", "Moth", "Kite"].map(|title| search_key(title, [""; 0]));
+    let keys = ["Big Kite", "Moth", "Kite"].map(SearchKey::of_title);
     assert_eq!(Query::new("kite").search(keys.iter().enumerate()), [0, 2]);
     assert_eq!(Query::new("kite").best(keys.iter().enumerate()), [2, 0]);
     assert_eq!(Query::new("").best(keys.iter().enumerate()), [0, 1, 2]);
@@ -143,7 +143,7 @@ fn whatever_matches_literally_has_a_rank() {
     for typed in texts {
         for title in texts {
             let query = Query::new(typed);
-            let rank = query.rank(&search_key(title, [title]));
+            let rank = query.rank(&SearchKey::new(title, [title]));
             assert!(rank.is_some() || !query.matches(title), "{typed} in {title}");
         }
     }

@@ -2,9 +2,10 @@
 
 use super::playtime::{original_of, total_minutes};
 use crate::store::{GameId, GameRow, Play, Presence, Record, RecordId};
-use crate::text::SearchKey;
+use crate::text::SortKey;
 use std::path::{Path, PathBuf};
 use tab_contracts::{ControllerSupport, GameDetails};
+use tab_kit::text::SearchKey;
 
 /// Whether a game can be played. The variants are ordered from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,9 +20,9 @@ pub enum Status {
 pub struct LibraryGame {
     pub id: GameId,
     pub title: String,
-    pub key: SearchKey,
+    pub key: SortKey,
     /// The title, developers, collections and tags, prepared for searching.
-    pub search_key: Box<str>,
+    pub search_key: SearchKey,
     pub status: Status,
     pub hidden: bool,
     pub favourite: bool,
@@ -59,8 +60,8 @@ impl LibraryGame {
         let names = details().flat_map(|each| each.developers.iter().chain(&each.collections));
         Some(Self {
             id: edits.id,
-            key: SearchKey::new(&title),
-            search_key: tab_kit::text::search_key(&title, names.chain(&edits.tags)).into(),
+            key: SortKey::new(&title),
+            search_key: SearchKey::new(&title, names.chain(&edits.tags)),
             title,
             status: originals().map(Record::status).min().unwrap_or(Status::NotInstalled),
             hidden: edits.hidden.unwrap_or_else(|| originals().all(|record| record.data.hidden)),

@@ -4,10 +4,10 @@ use super::LibraryGame;
 use super::facet::{self, Facet, Group};
 use crate::error::Result;
 use crate::store::{GameId, Record, Tables};
-use crate::text::SearchKeyBuffer;
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
+use tab_kit::text::SearchKey;
 
 /// All games at one moment, with the indexes that searching and filtering need.
 #[derive(Default)]
@@ -16,8 +16,9 @@ pub struct LibrarySnapshot {
     pub games: Vec<Arc<LibraryGame>>,
     /// The number of hidden games.
     pub hidden: usize,
-    /// The games' search keys, in the same order.
-    pub keys: SearchKeyBuffer,
+    /// The games' search keys, in the same order. Copying them puts them close together in
+    /// memory, which makes a search faster.
+    pub keys: Vec<SearchKey>,
     /// The extra folders to scan.
     pub folders: Vec<PathBuf>,
     groups: [Vec<Group>; Facet::ALL.len()],
@@ -57,7 +58,7 @@ impl LibrarySnapshot {
         games.sort_by(|a, b| (&a.key, a.id).cmp(&(&b.key, b.id)));
         Self {
             hidden: games.iter().filter(|game| game.hidden).count(),
-            keys: SearchKeyBuffer::new(games.iter().map(|game| &*game.search_key)),
+            keys: games.iter().map(|game| game.search_key.clone()).collect(),
             groups: Facet::ALL.map(|facet| facet::groups(facet, &games)),
             positions: games
                 .iter()

@@ -4,7 +4,7 @@ use super::{ADD_GAME, CONSENT_PREFIX, Hub, TAB};
 use crate::library::{ConsentRequest, Status};
 use crate::search;
 use std::cmp::Reverse;
-use tab_kit::text::{Query, fold};
+use tab_kit::text::{Query, SearchKey};
 use tab_sdk::prelude::*;
 
 const SCAN: &str = "scan";
@@ -48,7 +48,7 @@ impl ActionSource for Actions {
             Action::new(ADD_GAME, "Add game", "plus"),
             Action::new(SCAN, "Scan for games", "refresh-cw"),
         ];
-        let keys = commands.each_ref().map(|action| fold(&action.title));
+        let keys = commands.each_ref().map(|action| SearchKey::of_title(&action.title));
         let commands = Query::new(&query).search(commands.iter().zip(&keys));
         Ok(commands.into_iter().cloned().chain(games).collect())
     }

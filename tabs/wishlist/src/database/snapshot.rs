@@ -118,7 +118,7 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
         alerted: (1..).zip(ALERTED_DEALS).find(|(code, _)| *code == alerted).map(|(_, deal)| deal),
         page: read_page(row)?,
         title_key: title_key(&wish.title),
-        search_key: tab_kit::text::search_key(&wish.name(), [&tags, &wish.notes]),
+        search_key: tab_kit::text::SearchKey::new(&wish.name(), [&tags, &wish.notes]),
         wish,
         quotes: Vec::new(),
     })

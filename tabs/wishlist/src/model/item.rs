@@ -21,8 +21,8 @@ pub struct Item {
     pub wish: Wish,
     /// The [`tab_contracts::title_key`] of the title.
     pub title_key: String,
-    /// The name, tags and notes as a [`tab_kit::text::search_key`].
-    pub search_key: String,
+    /// The name, tags and notes, prepared for searching.
+    pub search_key: tab_kit::text::SearchKey,
     /// The latest quote from each store.
     pub quotes: Vec<Quote>,
     pub page: Option<Box<StorePage>>,

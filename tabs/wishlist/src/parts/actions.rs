@@ -1,6 +1,6 @@
 //! The part that adds the wishlist to the command palette.
 
-use tab_kit::text::{Query, fold};
+use tab_kit::text::{Query, SearchKey};
 use tab_sdk::prelude::*;
 
 use super::{Location, TAB, WishlistStore};
@@ -27,7 +27,7 @@ pub struct WishlistActions {
 impl ActionSource for WishlistActions {
     fn actions(&self, query: &str) -> Result<Vec<Action>> {
         let search = Query::new(query);
-        let keys = COMMANDS.each_ref().map(|(title, ..)| fold(title));
+        let keys = COMMANDS.each_ref().map(|(title, ..)| SearchKey::of_title(title));
         let mut actions: Vec<_> = search
             .search(COMMANDS.iter().zip(&keys))
             .into_iter()
@@ -40,8 +40,9 @@ impl ActionSource for WishlistActions {
             let snapshot = database.snapshot();
             let found = search.best(snapshot.items.iter().map(|item| (item, &item.search_key)));
             // The key also covers tags and notes, which a row of the palette does not show.
-            let games =
-                found.into_iter().filter(|item| search.rank(&fold(&item.wish.title)).is_some());
+            let games = found
+                .into_iter()
+                .filter(|item| search.rank(&SearchKey::of_title(&item.wish.title)).is_some());
             actions.extend(games.take(GAMES_SHOWN).map(|item| {
                 let title = format!("Show {} in wishlist", item.wish.name());
                 Action::new(Location::Item(item.id).text(), title, "heart")
