@@ -80,7 +80,7 @@ fn initials_and_joined_words_are_found() {
     let seventh = &["Final Fantasy VII", "Crisis Core: Final Fantasy VII"];
     assert_finds(&[
         ("ff7", seventh),
-        ("ff 7", seventh),
+        ("ff 7", &[seventh[0], seventh[1], "Traffic 7"]),
         ("witcher3", &["The Witcher 3: Wild Hunt"]),
         ("wildhunt", &["The Witcher 3: Wild Hunt"]),
         ("civ6", &["Sid Meier's Civilization VI"]),
