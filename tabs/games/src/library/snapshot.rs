@@ -3,7 +3,7 @@
 use super::LibraryGame;
 use super::facet::{self, Facet, Group};
 use crate::error::Result;
-use crate::store::{GameId, Record, Tables};
+use crate::store::{GameId, Record, SavedFilter, Tables};
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -21,6 +21,8 @@ pub struct LibrarySnapshot {
     pub keys: Vec<SearchKey>,
     /// The extra folders to scan.
     pub folders: Vec<PathBuf>,
+    /// Sorted by name.
+    pub saved_filters: Vec<SavedFilter>,
     groups: [Vec<Group>; Facet::ALL.len()],
     positions: HashMap<GameId, usize>,
 }
@@ -35,7 +37,7 @@ impl LibrarySnapshot {
             let records = records.remove(&game.id)?;
             LibraryGame::new(game, records).map(Arc::new)
         });
-        Ok(Self::new(entries.collect(), tables.folders()?))
+        Self::new(entries.collect(), tables)
     }
 
     /// Reads only the `changed` games again, so that an edit stays quick in a large library.
@@ -51,12 +53,12 @@ impl LibrarySnapshot {
                 games.extend(LibraryGame::new(game, tables.records_of(id)?).map(Arc::new));
             }
         }
-        Ok(Self::new(games, self.folders.clone()))
+        Self::new(games, tables)
     }
 
-    fn new(mut games: Vec<Arc<LibraryGame>>, folders: Vec<PathBuf>) -> Self {
+    fn new(mut games: Vec<Arc<LibraryGame>>, tables: &Tables<'_>) -> Result<Self> {
         games.sort_by(|a, b| (&a.key, a.id).cmp(&(&b.key, b.id)));
-        Self {
+        Ok(Self {
             hidden: games.iter().filter(|game| game.hidden).count(),
             keys: games.iter().map(|game| game.search_key.clone()).collect(),
             groups: Facet::ALL.map(|facet| facet::groups(facet, &games)),
@@ -66,8 +68,9 @@ impl LibrarySnapshot {
                 .map(|(position, game)| (game.id, position))
                 .collect(),
             games,
-            folders,
-        }
+            folders: tables.folders()?,
+            saved_filters: tables.saved_filters()?,
+        })
     }
 
     pub fn get(&self, id: GameId) -> Option<&Arc<LibraryGame>> {
@@ -83,10 +86,6 @@ impl LibrarySnapshot {
         let name = name.to_lowercase();
         let group = self.groups(facet).iter().find(|group| group.name.to_lowercase() == name);
         group.map_or(&[], |group| &group.positions)
-    }
-
-    pub(super) fn tags(&self) -> Vec<String> {
-        self.groups(Facet::Tag).iter().map(|tag| tag.name.clone()).collect()
     }
 
     pub fn visible_games(&self) -> impl Iterator<Item = &Arc<LibraryGame>> {
