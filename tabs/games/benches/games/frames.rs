@@ -49,12 +49,24 @@ fn frame(tab: &mut Harness<'_, GamesTab>, events: impl IntoIterator<Item = Event
     start.elapsed().as_secs_f64() * 1000.0
 }
 
+fn select_all(tab: &mut Harness<'_, GamesTab>) {
+    tab.get_by_label("Game list").focus();
+    tab.run_steps(2);
+    tab.key_press(Key::Home);
+    tab.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+    tab.run_steps(3);
+    assert!(tab.query_all_by_label_contains("games selected").count() > 0);
+}
+
 /// The median frame time of each tab while scrolling. Their frames are interleaved, so that other
 /// load on the machine affects them equally.
-pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str) -> [f64; 2] {
+pub fn scrolling(tabs: &mut [Harness<'_, GamesTab>], layout: &str, selects_all: bool) -> [f64; 2] {
     for tab in &mut *tabs {
         tab.get_by_label(layout).click();
         tab.run_steps(3);
+        if selects_all {
+            select_all(tab);
+        }
         frame(tab, [Event::PointerMoved(egui::pos2(400.0, 400.0))]);
     }
     let shown = |tab: &Harness<'_, GamesTab>| {
@@ -89,8 +101,6 @@ pub fn slowest_keystroke(tab: &mut Harness<'_, GamesTab>) -> f64 {
 fn slowest_keystroke_of(tab: &mut Harness<'_, GamesTab>, search: &str) -> f64 {
     tab.get_by_label("Cover grid").click();
     tab.run_steps(2);
-    tab.get_by_label("Search games").focus();
-    tab.run_steps(2);
     let backspace = |pressed| Event::Key {
         key: Key::Backspace,
         physical_key: None,
@@ -100,6 +110,10 @@ fn slowest_keystroke_of(tab: &mut Harness<'_, GamesTab>, search: &str) -> f64 {
     };
     let mut times = vec![Vec::new(); 2 * search.len()];
     for _ in 0..5 {
+        // The first letter also has to end the selection.
+        select_all(tab);
+        tab.get_by_label("Search games").focus();
+        tab.run_steps(2);
         let (typing, deleting) = times.split_at_mut(search.len());
         for (letter, times) in search.chars().zip(typing) {
             times.push(frame(tab, [Event::Text(letter.into())]));
@@ -117,6 +131,7 @@ fn slowest_keystroke_of(tab: &mut Harness<'_, GamesTab>, search: &str) -> f64 {
 pub fn slowest_click(tab: &mut Harness<'_, GamesTab>) -> f64 {
     let menus = [
         ("Collection filter", &["Shelf 1", "All collections"][..]),
+        ("Completion filter", &["Not set", "Any completion"]),
         ("Genre filter", &["Indie", "All genres"]),
         ("Developer filter", &["Studio 0003", "All developers"]),
         ("Year filter", &["2021", "All years"]),
@@ -126,6 +141,7 @@ pub fn slowest_click(tab: &mut Harness<'_, GamesTab>) -> f64 {
             &[
                 "Source",
                 "Status",
+                "Completion",
                 "Play time",
                 "Last played",
                 "Added",
