@@ -144,8 +144,14 @@ pub struct DetailedScan {
     pub details: BTreeMap<String, GameDetails>,
     /// Any text that lets the source tell at the next scan whether this result is still current.
     pub revision: Option<String>,
-    /// Whether the `known` revision is still current. If it is, the other fields are ignored.
+    /// Whether the `known` revision is still current. If it is, the other fields are ignored,
+    /// except `watched`.
     pub unchanged: bool,
+    /// The absolute paths on which the result depends, whether or not they exist. The source is
+    /// scanned again when one of them changes, or when a folder among them gains or loses an
+    /// entry. This is ignored if the source is sandboxed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub watched: Vec<PathBuf>,
 }
 
 impl From<SourceScan> for DetailedScan {

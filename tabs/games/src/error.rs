@@ -18,6 +18,8 @@ pub enum Error {
     Invalid(String),
     #[error("{title} could not be started: {cause}")]
     Launch { title: String, cause: String },
+    #[error("{0} is already running.")]
+    AlreadyRunning(String),
 }
 
 impl From<rusqlite::Error> for Error {

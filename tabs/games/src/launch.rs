@@ -1,6 +1,6 @@
 //! Starts a game's process without a shell, and explains to the user why a start failed.
 
-use crate::platform::{self, ProcessTree};
+use crate::platform::{self, GameHints, ProcessMark, ProcessTree};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read as _, Seek as _};
 use std::path::{Path, PathBuf};
@@ -9,46 +9,45 @@ use tab_contracts::Launch;
 
 const LOG_TAIL_BYTES: u64 = 400;
 
-/// The running process of a game or of its launcher.
-pub struct GameProcess {
-    child: Child,
-    /// `None` for a launcher, because a launcher keeps running after the game has exited.
-    tree: Option<ProcessTree>,
+/// How the game's processes are found after its command has been started.
+pub enum Tracking {
+    /// The command is the game, or its start script.
+    Descendants,
+    /// The command asks a launcher, which keeps running after the game has exited.
+    Launcher(Vec<ProcessMark>),
 }
 
-impl GameProcess {
-    /// Blocks until all of the game's processes have exited. Returns the first process's exit
-    /// status.
-    pub fn wait(mut self) -> io::Result<ExitStatus> {
-        let status = self.child.wait()?;
-        if let Some(tree) = self.tree {
-            tree.wait_for_all(self.child.id());
-        }
-        Ok(status)
-    }
+/// What starting a command gave.
+#[derive(Default)]
+pub struct Spawned {
+    /// `None` if the operating system started it, so that there is no process to wait for.
+    pub child: Option<Child>,
+    /// `None` if the game's processes cannot be seen.
+    pub tree: Option<ProcessTree>,
 }
 
 /// Starts `launch` and writes its error output to the file `log`. A pipe would break when Tabshell
 /// exits.
-///
-/// Returns `None` if the operating system started it, so that there is no process to wait for.
-pub fn spawn(launch: &Launch, log: &Path) -> Result<Option<GameProcess>, String> {
-    let tree = matches!(launch, Launch::Program { .. }).then(ProcessTree::new);
+pub fn spawn(
+    launch: &Launch,
+    tracking: &Tracking,
+    game: &GameHints,
+    log: &Path,
+) -> Result<Spawned, String> {
+    let launchers_tree = match tracking {
+        Tracking::Launcher(marks) => ProcessTree::of_launcher(marks.clone(), game),
+        Tracking::Descendants => None,
+    };
     // An earlier game may still be writing to the old file.
     _ = std::fs::remove_file(log);
     let start = |command: &mut Command| {
         platform::detach(command);
-        if let Some(tree) = &tree {
-            tree.set_root(command);
-        }
         let errors = File::create(log).map_or(Stdio::null(), Stdio::from);
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(errors).spawn()
     };
     let words = match launch {
         Launch::Url { url } => {
-            return Ok(
-                platform::open_link(url, start)?.map(|child| GameProcess { child, tree: None })
-            );
+            return Ok(Spawned { child: platform::open_link(url, start)?, tree: launchers_tree });
         }
         Launch::Launcher { command } | Launch::Program { command, .. } => command,
     };
@@ -65,11 +64,17 @@ pub fn spawn(launch: &Launch, log: &Path) -> Result<Option<GameProcess>, String>
         }
         command.current_dir(folder);
     }
-    let started = match start(command.args(arguments)) {
-        Ok(child) => Ok(Some(GameProcess { child, tree })),
-        Err(spawn_error) => {
-            platform::start_elevated(spawn_error, words, folder.as_deref()).map(|()| None)
+    command.args(arguments);
+    let started = match tracking {
+        Tracking::Descendants => {
+            ProcessTree::spawn(&mut command, game, start).map(|(child, tree)| (child, Some(tree)))
         }
+        Tracking::Launcher(_) => start(&mut command).map(|child| (child, launchers_tree)),
+    };
+    let started = match started {
+        Ok((child, tree)) => Ok(Spawned { child: Some(child), tree }),
+        Err(spawn_error) => platform::start_elevated(spawn_error, words, folder.as_deref())
+            .map(|()| Spawned::default()),
     };
     started.map_err(|error| explain_spawn_error(program, &error))
 }

@@ -3,6 +3,7 @@
 //! - `sources` read the launchers' files.
 //! - `library` merges the games that they find into the SQLite `store`, and edits and starts them.
 //! - `covers` fetches, searches for and renders the games' pictures.
+//! - `watch` notices when the launchers' files change.
 //! - `search` filters and sorts the library.
 //! - `parts` export the library to the shell and to other plugins, and `ui` draws it.
 //! - `platform` holds the code that differs between operating systems.
@@ -25,6 +26,7 @@ mod store;
 mod tests;
 mod text;
 mod ui;
+mod watch;
 
 /// The internals that the benchmark needs. They are not a public API.
 #[doc(hidden)]

@@ -5,14 +5,20 @@ use crate::error::Result;
 use crate::store::{GameId, Play, Record, RecordId, Tables};
 use jiff::civil::Date;
 use jiff::{Timestamp, ToSpan as _, ZonedDateTime};
-use std::collections::hash_map::{Entry, HashMap};
+use std::collections::HashMap;
 
 /// Time that a launcher reports this soon after Tabshell started a game is counted as that play.
 const SAME_PLAY_SECONDS: i64 = 24 * 3600;
+/// Launchers and Tabshell note the start of one play at most this far apart.
+const CLOCK_SLACK_SECONDS: i64 = 60;
 
-/// The play time that launchers have added since the last scan.
+/// The plays that launchers have reported since the last scan.
 #[derive(Default)]
-pub(super) struct PlaytimeIncreases(HashMap<GameId, Increase>);
+pub(super) struct PlaytimeIncreases {
+    increases: HashMap<GameId, Increase>,
+    /// The games that have a new date but no new time yet, with the record and that date.
+    begun: HashMap<GameId, (RecordId, i64)>,
+}
 
 struct Increase {
     record: RecordId,
@@ -23,64 +29,93 @@ struct Increase {
 }
 
 impl PlaytimeIncreases {
-    /// Notes any play time that `new` adds to `old`. It must be called before `new` is saved.
+    /// Notes any play that `new` adds to `old`. It must be called before `new` is saved.
     pub fn record_increase(
         &mut self,
         tables: &Tables<'_>,
         old: &Record,
         new: &Record,
     ) -> Result<()> {
-        let old_minutes = old.data.playtime_minutes.unwrap_or(0);
-        let new_minutes = new.data.playtime_minutes.unwrap_or(0);
-        // If the total grew but the last-played date did not advance, the total was only corrected.
-        if new_minutes <= old_minutes
-            || new.data.last_played.is_some() && new.data.last_played <= old.data.last_played
-        {
-            return Ok(());
-        }
         let now = Timestamp::now().as_second();
-        let added = tables.game(old.game)?.map_or(now, |game| game.added);
-        let elapsed = now.saturating_sub(old.data.last_played.unwrap_or(added)).max(0);
-        // An increase that exceeds the time since the last play is old time that was reported late.
-        if new_minutes - old_minutes > elapsed.cast_unsigned() / 60 + 1 {
+        let old_minutes = old.data.playtime_minutes.unwrap_or(0);
+        let minutes = new.data.playtime_minutes.unwrap_or(0).saturating_sub(old_minutes);
+        let last_played = new.data.last_played.unwrap_or(now).min(now);
+        let is_recent = now.saturating_sub(last_played) <= SAME_PLAY_SECONDS;
+        let has_new_date = new.data.last_played > old.data.last_played;
+        if minutes == 0 {
+            // Some launchers write the date when a play starts, and the time when it ends.
+            if has_new_date && (is_recent || old.data.last_played.is_some()) {
+                self.begun.insert(old.game, (old.id, last_played));
+            }
             return Ok(());
         }
-        let increase = match self.0.entry(old.game) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(slot) => slot.insert(Increase {
-                record: old.id,
-                before: reported_minutes(&tables.records_of(old.game)?),
-                minutes: 0,
-                last_played: new.data.last_played.unwrap_or(now).min(now),
-            }),
+        let records = tables.records_of(old.game)?;
+        let since = if has_new_date || new.data.last_played.is_none() {
+            let added = tables.game(old.game)?.map_or(now, |game| game.added);
+            Some(old.data.last_played.unwrap_or(added))
+        } else if is_recent && new.data.last_played == old.data.last_played {
+            // The play was going on at the last scan. What it has lasted until then is used up.
+            Some(play_at(&records, last_played).map_or(last_played, |(_, play)| end_of(play)))
+        } else {
+            None
         };
-        increase.minutes += new_minutes - old_minutes;
+        let open_play = without_length(&records, last_played).map(|(_, play)| play.started);
+        // Without a play to belong to, the total was only corrected. An increase that exceeds the
+        // time since then is old time that was reported late.
+        let fits = |since: i64| minutes <= now.saturating_sub(since).max(0).cast_unsigned() / 60 + 1;
+        if since.into_iter().chain(open_play).any(fits) {
+            let before = reported_minutes(&records);
+            let increase = Increase { record: old.id, before, minutes: 0, last_played };
+            self.increases.entry(old.game).or_insert(increase).minutes += minutes;
+        }
         Ok(())
     }
 
-    /// Saves each increase as a play. If Tabshell started a play that has no length yet, that play
-    /// gets the time.
+    /// Saves each increase as a play, or adds it to the play that it belongs to. A play that has
+    /// only begun is saved without a length, so that a later scan can give it one.
     pub fn save(self, tables: &Tables<'_>) -> Result<()> {
-        for (game, increase) in self.0 {
-            let records = tables.records_of(game)?;
+        for (game, increase) in &self.increases {
+            let records = tables.records_of(*game)?;
             let minutes =
                 reported_minutes(&records).saturating_sub(increase.before).min(increase.minutes);
-            // Some launchers record when a play starts, which can be slightly before Tabshell
-            // records it.
-            let recently = increase.last_played - SAME_PLAY_SECONDS..=increase.last_played + 60;
-            let without_length = records
-                .iter()
-                .flat_map(|record| record.plays.iter().map(|play| (record.id, play)))
-                .filter(|(_, play)| play.seconds == 0 && recently.contains(&play.started))
-                .map(|(record, play)| (play.started, record));
-            let (started, record) =
-                without_length.max().unwrap_or((increase.last_played, increase.record));
+            let (record, started) = without_length(&records, increase.last_played)
+                .or_else(|| play_at(&records, increase.last_played))
+                .map_or((increase.record, increase.last_played), |(id, play)| (id, play.started));
             if minutes > 0 {
                 tables.add_play(record, Play { started, seconds: minutes.saturating_mul(60) })?;
             }
         }
+        for (game, (record, started)) in self.begun {
+            let records = tables.records_of(game)?;
+            if without_length(&records, started).or_else(|| play_at(&records, started)).is_none() {
+                tables.add_play(record, Play { started, seconds: 0 })?;
+            }
+        }
         Ok(())
     }
+}
+
+fn plays_of(records: &[Record]) -> impl Iterator<Item = (RecordId, Play)> {
+    records.iter().flat_map(|record| record.plays.iter().map(|play| (record.id, *play)))
+}
+
+fn end_of(play: Play) -> i64 {
+    play.started.saturating_add_unsigned(play.seconds)
+}
+
+/// The latest play that has no length yet, and may be the one of `date`.
+fn without_length(records: &[Record], date: i64) -> Option<(RecordId, Play)> {
+    let recently = date.saturating_sub(SAME_PLAY_SECONDS)..=date.saturating_add(CLOCK_SLACK_SECONDS);
+    let open = plays_of(records).filter(|(_, it)| it.seconds == 0 && recently.contains(&it.started));
+    open.max_by_key(|(_, play)| play.started)
+}
+
+/// The play that has `date` as its own.
+fn play_at(records: &[Record], date: i64) -> Option<(RecordId, Play)> {
+    let near = plays_of(records).filter(|(_, play)| {
+        play.started.abs_diff(date) <= CLOCK_SLACK_SECONDS.cast_unsigned()
+    });
+    near.max_by_key(|(_, play)| play.started)
 }
 
 /// The time played in the seven days from a Monday.

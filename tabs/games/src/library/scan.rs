@@ -2,7 +2,7 @@
 
 use super::reconcile::{self, ScanResults, SourceResult};
 use super::scan_state::{Progress, ScanState, ScanSummary};
-use super::{ChangedGames, Library, LibraryEvent};
+use super::{ChangedGames, Library, LibraryEvent, recent};
 use crate::error::Result;
 use crate::store::CachedScan;
 use std::collections::{HashMap, HashSet};
@@ -40,18 +40,29 @@ impl Library {
         self.scan_state.lock().clone()
     }
 
-    /// Scans `sources` and blocks until the results are saved. The games of a source that fails, or
-    /// that is not among `sources`, become unavailable.
+    #[cfg(test)]
     pub fn scan(&self, sources: &[Source]) -> Result<Arc<ScanSummary>> {
+        self.scan_changed(sources, |_| true)
+    }
+
+    /// Scans `sources` and blocks until the results are saved. One that has been scanned before is
+    /// asked again only if it `has_changed`. The games of a source that fails, or that is not among
+    /// `sources`, become unavailable.
+    pub fn scan_changed(
+        &self,
+        sources: &[Source],
+        has_changed: impl Fn(&Source) -> bool,
+    ) -> Result<Arc<ScanSummary>> {
         let _one_at_a_time = self.scanning.lock();
         let cached_scans = self.read(|tables| tables.cached_scans())?;
-        let mut round = self.scan_sources(sources, &cached_scans);
+        let scanned_before: HashSet<_> = cached_scans.keys().cloned().collect();
+        let mut round = self.scan_sources(sources, &cached_scans, &has_changed);
         // One source's list of tools also filters the other sources' games. If the list has
         // changed, the sources that reported no change must be scanned in full.
         let not_games: HashSet<_> =
             cached_scans.into_values().flat_map(|cached| cached.not_games).collect();
         if !round.results.unchanged.is_empty() && round.results.not_games != not_games {
-            round = self.scan_sources(sources, &HashMap::new());
+            round = self.scan_sources(sources, &HashMap::new(), &has_changed);
         }
         self.set_progress("Saving".into(), sources.len(), sources);
         let ScanRound { results, mut summary, cached_scans } = round;
@@ -61,7 +72,9 @@ impl Library {
             for (source, cached) in &cached_scans {
                 tables.save_cached_scan(source, cached)?;
             }
+            let last_ids = tables.last_ids()?;
             let mut changed = reconcile::apply(tables, results)?;
+            recent::mark_imports(tables, last_ids, &scanned_before)?;
             // This also covers the records that a source reported before it was sandboxed, and no
             // longer reports.
             for source in sources.iter().filter(|source| source.sandboxed) {
@@ -80,21 +93,38 @@ impl Library {
         &self,
         sources: &[Source],
         cached_scans: &HashMap<String, CachedScan>,
+        has_changed: impl Fn(&Source) -> bool,
     ) -> ScanRound {
         let request = ScanRequest { extra_folders: self.snapshot().folders.clone() };
         let mut round = ScanRound::default();
+        let last = self.scan_state().last.unwrap_or_default();
         for (done, source) in sources.iter().enumerate() {
+            let cached = cached_scans.get(&source.id).filter(|it| it.sandboxed == source.sandboxed);
+            if let Some(paths) = last.watched.get(&source.id) {
+                round.summary.watched.insert(source.id.clone(), paths.clone());
+            }
+            if let Some(cached) = cached
+                && !has_changed(source)
+            {
+                round.keep(source, cached);
+                continue;
+            }
             self.set_progress(format!("Scanning {}", source.name), done, sources);
-            let known = cached_scans
-                .get(&source.id)
-                .filter(|cached| cached.revision.is_some() && cached.sandboxed == source.sandboxed);
+            let known = cached.filter(|cached| cached.revision.is_some());
             let revision = known.and_then(|cached| cached.revision.clone());
-            match ((source.scan)(request.clone(), revision), known) {
+            let mut response = (source.scan)(request.clone(), revision);
+            if source.sandboxed {
+                // Being asked again would tell the source when a file of its choice changes.
+                round.summary.watched.remove(&source.id);
+            } else if let Ok(found) = &mut response
+                && !found.watched.is_empty()
+            {
+                let paths = std::mem::take(&mut found.watched);
+                round.summary.watched.insert(source.id.clone(), paths.into());
+            }
+            match (response, known) {
                 (Ok(found), _) if !found.unchanged => round.add(source, found),
-                (Ok(_), Some(cached)) => {
-                    round.summarise(source, cached);
-                    round.results.unchanged.push(source.id.clone());
-                }
+                (Ok(_), Some(cached)) => round.keep(source, cached),
                 (Ok(_), None) => round.fail(source, "it answered \"unchanged\" to a first scan"),
                 (Err(cause), _) => round.fail(source, &cause),
             }
@@ -132,6 +162,11 @@ impl ScanRound {
         self.cached_scans.push((source.id.clone(), cached));
         let result = SourceResult { source: source.id.clone(), sandboxed: source.sandboxed, found };
         self.results.scans.push(result);
+    }
+
+    fn keep(&mut self, source: &Source, cached: &CachedScan) {
+        self.summarise(source, cached);
+        self.results.unchanged.push(source.id.clone());
     }
 
     fn summarise(&mut self, source: &Source, cached: &CachedScan) {

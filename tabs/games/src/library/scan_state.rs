@@ -1,5 +1,6 @@
 //! The progress of the running scan, and the summary of the last one.
 
+use crate::watch::WatchedPaths;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -9,6 +10,8 @@ pub struct ScanSummary {
     pub warnings: Vec<String>,
     /// Each source's name, with the paths that it searched.
     pub searched: Vec<(String, Vec<PathBuf>)>,
+    /// The paths whose changes call for another scan.
+    pub watched: WatchedPaths,
 }
 
 /// The state of scanning, for display.

@@ -1,11 +1,11 @@
 //! The open library: runs transactions on the store, and keeps the snapshot up to date with them.
 
+use super::play_state::ActivePlays;
 use super::scan_state::ScanState;
 use super::snapshot::LibrarySnapshot;
 use crate::error::Result;
 use crate::store::{GameId, Store, Tables};
 use parking_lot::Mutex;
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use tab_kit::database::Watcher;
@@ -14,8 +14,10 @@ use tab_kit::database::Watcher;
 pub enum LibraryEvent {
     /// There is a new [`LibrarySnapshot`].
     Games,
-    /// A scan has advanced, or a game has started or ended.
+    /// A scan has advanced.
     Activity,
+    /// A game's [`PlayState`](super::PlayState) has changed.
+    Plays,
     /// Background work failed, and there is no caller to return the error to.
     BackgroundError(String),
 }
@@ -47,7 +49,7 @@ pub struct Library {
     pub(super) scanning: Mutex<()>,
     pub(super) scan_state: Mutex<ScanState>,
     /// The games that are being played.
-    pub(super) running: Mutex<HashSet<GameId>>,
+    pub(super) running: ActivePlays,
     listener: Box<dyn Fn(&LibraryEvent) + Send + Sync>,
     watcher: Mutex<Option<Watcher>>,
 }
@@ -70,7 +72,7 @@ impl Library {
             store: Mutex::new(StoreState { store, loaded_version }),
             scanning: Mutex::default(),
             scan_state: Mutex::default(),
-            running: Mutex::default(),
+            running: ActivePlays::default(),
             listener: Box::new(listener),
             watcher: Mutex::default(),
         });

@@ -3,9 +3,10 @@
 use super::{ADD_GAME, Hub, TAB};
 use crate::covers::CoverFetcher;
 use crate::formatting;
-use crate::library::{LibraryGame, LibrarySnapshot, ScanState, Status, Week, weeks};
+use crate::library::{LibraryGame, LibrarySnapshot, PlayStates, ScanState, Status, Week, weeks};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use crate::store::GameId;
+use std::collections::{BTreeMap, HashSet};
 use tab_contracts::{
     Card, CardAction, CardBar, CardFigure, CardRow, CardSource, GameLibrary as _, Link,
 };
@@ -22,13 +23,13 @@ pub struct Cards {
     #[import]
     hub: Import<Hub>,
     changed: Event<()>,
-    _subscriptions: [Subscription; 2],
+    _subscriptions: [Subscription; 3],
 }
 
 impl Cards {
     fn new(hub: Import<Hub>) -> Result<Self> {
         let changed = Event::default();
-        let _subscriptions = [hub.changed(), hub.scanned()].map(|event| {
+        let _subscriptions = [hub.changed(), hub.scanned(), hub.plays_changed()].map(|event| {
             let changed = changed.clone();
             event.subscribe(move |()| changed.emit(()))
         });
@@ -46,8 +47,8 @@ impl CardSource for Cards {
             return Ok(vec![welcome(&scan)]);
         }
         let mut cards = vec![
-            continue_playing(&snapshot, &covers),
-            recently_added(&snapshot, &covers),
+            continue_playing(&snapshot, &covers, &library.play_states()),
+            recently_added(&snapshot, &covers, &library.imported_games()?),
             totals(&snapshot),
         ];
         cards.extend(by_week(&snapshot));
@@ -85,20 +86,31 @@ fn welcome(scan: &ScanState) -> Card {
     }
 }
 
-fn continue_playing(snapshot: &LibrarySnapshot, covers: &CoverFetcher) -> Card {
-    let played =
-        |game: &LibraryGame| if game.status == Status::Installed { game.last_played } else { None };
+fn continue_playing(snapshot: &LibrarySnapshot, covers: &Downloads, plays: &PlayStates) -> Card {
+    let played = |game: &LibraryGame| match plays.of(game) {
+        _ if game.status != Status::Installed => None,
+        Some(_) => Some(i64::MAX),
+        None => game.last_played,
+    };
+    let detail = |game: &LibraryGame, time| match plays.of(game) {
+        Some(state) => state.label().into(),
+        None => formatting::day(time),
+    };
     Card {
-        rows: latest(snapshot, covers, played),
+        rows: latest(snapshot, covers, played, detail),
         ..card("Continue playing", "play", 10, "Play a game, and it will be waiting here.")
     }
 }
 
-fn recently_added(snapshot: &LibrarySnapshot, covers: &CoverFetcher) -> Card {
-    let text = "Every game is hidden. Show one with the Hidden filter in Games.";
+fn recently_added(
+    snapshot: &LibrarySnapshot,
+    covers: &Downloads,
+    imported: &HashSet<GameId>,
+) -> Card {
+    let added = |game: &LibraryGame| (!imported.contains(&game.id)).then_some(game.edits.added);
     Card {
-        rows: latest(snapshot, covers, |game| Some(game.edits.added)),
-        ..card("Recently added", "sparkles", 20, text)
+        rows: latest(snapshot, covers, added, |_, time| formatting::day(time)),
+        ..card("Recently added", "sparkles", 20, "The next games that you get will appear here.")
     }
 }
 
@@ -106,13 +118,14 @@ fn latest(
     snapshot: &LibrarySnapshot,
     covers: &CoverFetcher,
     time: impl Fn(&LibraryGame) -> Option<i64>,
+    detail: impl Fn(&LibraryGame, i64) -> String,
 ) -> Vec<CardRow> {
     let mut games: Vec<_> =
         snapshot.visible_games().filter_map(|game| Some((time(game)?, game))).collect();
     games.sort_by_key(|(time, game)| Reverse((*time, game.id)));
     let rows = games.into_iter().take(ROWS).map(|(time, game)| CardRow {
         title: game.title.clone(),
-        detail: formatting::day(time),
+        detail: detail(game, time),
         image: covers.shared_file(game),
         link: Some(link(Some(game.id.to_string()))),
     });

@@ -1,19 +1,20 @@
 //! The part that owns the library, shares it with the plugin's other parts, and runs scans and
 //! games in the background.
 
-use super::access::{ACCESS_LINK, CONFINED_NOTICE, explain_warnings};
+use super::access::{ACCESS_LINK, CONFINED_NOTICE};
+use super::imported_source::as_source;
 use crate::covers::{CoverFetcher, FetchSettings, http_config};
 use crate::library::{Library, LibraryEvent, ScanSummary, Source};
 use crate::platform::Gamepads;
 use crate::store::{self, GameId, RecordId};
+use crate::watch::SourceWatcher;
 use parking_lot::{Condvar, Mutex};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use tab_contracts::{Game, GameLibrary, GameSource};
 use tab_kit::database::Backup;
 use tab_sdk::prelude::*;
-use tab_sdk::services::{AccessInfo, PluginAccess, ProviderAccess};
+use tab_sdk::services::{AccessInfo, PluginAccess};
 
 /// How long another plugin's first request waits for the first scan.
 const FIRST_SCAN_TIMEOUT: Duration = Duration::from_secs(5);
@@ -21,8 +22,6 @@ const FIRST_SCAN_TIMEOUT: Duration = Duration::from_secs(5);
 const FETCH_COVERS: &str = "fetch_covers";
 /// The setting that lets fetching send titles to Steam.
 const SEARCH_COVERS: &str = "search_covers";
-/// The start of the ids of this plugin's parts.
-const OWN_PARTS: &str = "games/";
 
 /// Owns the library, the cover fetcher and the gamepads, and exports the library to other plugins.
 ///
@@ -50,12 +49,15 @@ struct Shared {
     scans_ended: Condvar,
     changed: Event<()>,
     scanned: Event<()>,
+    plays_changed: Event<()>,
+    /// It starts with the first automatic scan.
+    watcher: Mutex<Option<SourceWatcher>>,
 }
 
 #[derive(Default)]
 struct ScanQueue {
-    /// Whether to scan when a source is added or removed. The command line leaves this off, and
-    /// scans only when it needs to.
+    /// Whether to scan when a source is added or removed, or its files change. The command line
+    /// leaves this off, and scans only when it needs to.
     automatic: bool,
     running: bool,
     /// Whether another scan is due. All requests made during a scan share one further scan.
@@ -81,6 +83,8 @@ impl Hub {
             scans_ended: Condvar::new(),
             changed: Event::default(),
             scanned: Event::default(),
+            plays_changed: Event::default(),
+            watcher: Mutex::default(),
         });
         let weak = Arc::downgrade(&shared);
         shared.sources.on_change(move || {
@@ -104,10 +108,11 @@ impl Hub {
     }
 
     /// Opens the library. The first call also starts a scan, and turns on scanning whenever a
-    /// source is added or removed.
+    /// source is added or removed, or its files change.
     pub(crate) fn library_with_auto_scan(&self) -> Result<Arc<Library>> {
         let library = self.library()?;
         if !std::mem::replace(&mut self.shared.scans.lock().automatic, true) {
+            self.shared.start_watching();
             self.scan_in_background();
         }
         Ok(library)
@@ -120,7 +125,7 @@ impl Hub {
 
     /// Scans on this thread.
     pub fn scan(&self) -> Result<Arc<ScanSummary>> {
-        self.shared.scan()
+        self.shared.scan(|_| true)
     }
 
     pub(crate) fn scan_in_background(&self) {
@@ -167,24 +172,25 @@ impl Hub {
         self.shared.gamepads.clone()
     }
 
-    /// Starts a game and returns at once. A failure becomes a notification.
+    /// Raised when a game starts or ends.
+    pub(crate) fn plays_changed(&self) -> &Event<()> {
+        &self.shared.plays_changed
+    }
+
+    /// Starts a game and returns at once. A failure becomes a notification. Nothing happens if the
+    /// game is already starting or running.
     pub(crate) fn play(&self, game: GameId, choice: Option<RecordId>) {
-        let shared = self.shared.clone();
-        std::thread::spawn(move || {
-            let played =
-                shared.library().and_then(|library| Ok(library.start(game, choice)?.wait()?));
-            match played {
-                Ok(_) => {}
-                Err(_) if !shared.access.allows_programs() => {
-                    let (tab, location) = ACCESS_LINK;
-                    let notification = Notification::new(Level::Error, "Play failed");
-                    shared.notify(
-                        notification.body(CONFINED_NOTICE).link(tab, Some(location.into())),
-                    );
-                }
-                Err(error) => shared.notify_error("Play failed", &error.to_string(), Some(game)),
+        self.shared.in_background("Play failed", game, move |library| {
+            match library.start(game, choice) {
+                Err(crate::error::Error::AlreadyRunning(_)) => Ok(()),
+                started => started?.follow(),
             }
         });
+    }
+
+    /// Stops a running game and returns at once.
+    pub(crate) fn stop(&self, game: GameId) {
+        self.shared.in_background("Stop failed", game, move |library| library.stop(game));
     }
 
     /// Shows an error as a notification.
@@ -206,18 +212,69 @@ impl Shared {
                 (LibraryEvent::BackgroundError(text), Some(shared)) => {
                     shared.notify_error("The game library may be out of date", text, None)
                 }
+                (LibraryEvent::Plays, Some(shared)) => {
+                    shared.plays_changed.emit(());
+                    tab_sdk::wake();
+                }
                 _ => tab_sdk::wake(),
             }
         })?;
         Ok(slot.insert(library).clone())
     }
 
-    fn scan(self: &Arc<Self>) -> Result<Arc<ScanSummary>> {
+    /// Starts or stops a game on another thread. An error becomes a notification with this `title`.
+    fn in_background(
+        self: &Arc<Self>,
+        title: &'static str,
+        game: GameId,
+        work: impl FnOnce(Arc<Library>) -> crate::error::Result<()> + Send + 'static,
+    ) {
+        let shared = self.clone();
+        std::thread::spawn(move || match shared.library().and_then(|it| Ok(work(it)?)) {
+            Ok(()) => {}
+            Err(_) if !shared.access.allows_programs() => {
+                let (tab, location) = ACCESS_LINK;
+                let notification = Notification::new(Level::Error, title).body(CONFINED_NOTICE);
+                shared.notify(notification.link(tab, Some(location.into())));
+            }
+            Err(error) => shared.notify_error(title, &error.to_string(), Some(game)),
+        });
+    }
+
+    fn start_watching(self: &Arc<Self>) {
+        let weak = Arc::downgrade(self);
+        let started = SourceWatcher::start(move |changed| {
+            let Some(shared) = weak.upgrade() else { return false };
+            let before = shared.changed.count();
+            shared.scan_or_notify(|source| changed.contains(&source.id));
+            shared.changed.count() != before
+        });
+        match started {
+            Ok(watcher) => *self.watcher.lock() = Some(watcher),
+            Err(error) => eprintln!("Launchers' changes will show only after a scan: {error}"),
+        }
+    }
+
+    fn scan(self: &Arc<Self>, has_changed: impl Fn(&Source) -> bool) -> Result<Arc<ScanSummary>> {
         let sources: Vec<_> =
             self.sources.iter().map(|source| as_source(source, &self.access)).collect();
-        let summary = self.library()?.scan(&sources);
+        let library = self.library()?;
+        let started = SystemTime::now();
+        let summary = library.scan_changed(&sources, has_changed);
+        // The latest summary is used, because another scan may have ended meanwhile.
+        if let Some(watcher) = &*self.watcher.lock()
+            && let Some(latest) = library.scan_state().last
+        {
+            watcher.watch(latest.watched.clone(), started);
+        }
         self.scanned.emit(());
         Ok(summary?)
+    }
+
+    fn scan_or_notify(self: &Arc<Self>, has_changed: impl Fn(&Source) -> bool) {
+        if let Err(error) = self.scan(has_changed) {
+            self.notify_error("The scan could not be saved", &error.to_string(), None);
+        }
     }
 
     fn scan_in_background(self: &Arc<Self>) {
@@ -229,9 +286,7 @@ impl Shared {
         let shared = self.clone();
         std::thread::spawn(move || {
             while shared.take_scan_request() {
-                if let Err(error) = shared.scan() {
-                    shared.notify_error("The scan could not be saved", &error.to_string(), None);
-                }
+                shared.scan_or_notify(|_| true);
             }
             shared.scans_ended.notify_all();
         });
@@ -254,27 +309,6 @@ impl Shared {
         if self.notifications.notify(notification.clone()).is_err() {
             eprintln!("{}: {}", notification.title, notification.body);
         }
-    }
-}
-
-fn as_source(source: Lazy<dyn GameSource>, access: &AccessInfo) -> Source {
-    let access = access.clone();
-    Source {
-        id: source.part().to_string(),
-        name: source.metadata().text("title").unwrap_or(source.part()).into(),
-        sandboxed: ProviderAccess::of(source.metadata()).confined,
-        scan: Box::new(move |request, known| {
-            // This plugin's sources are called directly, so the shell does not catch their panics.
-            let scanned =
-                catch_unwind(AssertUnwindSafe(|| source.get()?.scan_in_detail(request, known)));
-            let mut found = scanned
-                .map_err(|_| "it crashed. The log has the details".to_owned())?
-                .map_err(|error| error.to_string())?;
-            if source.part().starts_with(OWN_PARTS) {
-                explain_warnings(&mut found, &access);
-            }
-            Ok(found)
-        }),
     }
 }
 

@@ -8,6 +8,7 @@ mod actions;
 mod cards;
 mod command_line;
 mod hub;
+mod imported_source;
 mod locations;
 mod sources;
 

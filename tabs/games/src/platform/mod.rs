@@ -19,7 +19,7 @@ pub use gamepad::{GamepadAction, Gamepads};
 pub use launchers::{Launcher, LauncherRoot};
 pub use machine::{Machine, System};
 pub use os::{changed_at, detach, open_link, real_path, start_elevated};
-pub use process_tree::ProcessTree;
+pub use process_tree::{GameHints, ProcessMark, ProcessTree, StopSignal};
 pub use quoting::{join_command, split_command, windows_arguments};
 pub use registry::{Registry, UNINSTALL};
 pub use shortcut::Shortcut;

@@ -5,7 +5,7 @@
 use crate::platform::changed_at;
 use std::fs::Metadata;
 use std::hash::{DefaultHasher, Hash, Hasher as _};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
 /// Increase this when a reader starts to extract new data, so that unchanged files are read again.
@@ -53,6 +53,11 @@ impl RevisionBuilder {
     pub fn revision(self) -> Option<String> {
         self.reliable.then(|| format!("{}{}", self.hasher.finish(), self.paths))
     }
+}
+
+/// The files that a revision covers.
+pub fn paths(revision: &str) -> impl Iterator<Item = PathBuf> {
+    revision.split('\n').skip(1).map(PathBuf::from)
 }
 
 fn stamp(file: Option<&Metadata>) -> impl Hash + use<> {

@@ -1,7 +1,7 @@
 //! File access and result collection for the readers. An unreadable file causes a warning and skips
 //! one item, instead of failing the scan.
 
-use super::revision::RevisionBuilder;
+use super::revision::{self, RevisionBuilder};
 use crate::platform::{Launcher, LauncherRoot, Machine, real_path};
 use serde_json::Value;
 use std::fmt::Display;
@@ -31,6 +31,9 @@ impl Scanner {
             .revision_builder
             .insert(RevisionBuilder::new((context, self.found.scan.warnings.len())));
         self.found.unchanged = known.is_some_and(|known| revision_builder.matches_revision(known));
+        if self.found.unchanged {
+            self.found.watched.extend(known.into_iter().flat_map(revision::paths));
+        }
         self.found.unchanged
     }
 
@@ -210,6 +213,7 @@ impl Scanner {
     }
 
     fn metadata(&mut self, path: &Path) -> io::Result<Metadata> {
+        self.found.watched.push(normalise_path(path));
         let file = path.metadata();
         if let Some(revision_builder) = &mut self.revision_builder {
             revision_builder.add_file(path, file.as_ref().ok());
@@ -247,6 +251,10 @@ impl Scanner {
     }
 
     pub fn finish(mut self) -> DetailedScan {
+        // These cover the databases, and the launchers that are not installed yet.
+        let scan = &self.found.scan;
+        let failed = scan.warnings.iter().map(|warning| &warning.path);
+        self.found.watched.extend(scan.searched.iter().chain(&scan.read).chain(failed).cloned());
         self.found.revision = self.revision_builder.and_then(RevisionBuilder::revision);
         self.found
     }

@@ -4,6 +4,7 @@
 //! SQL.
 
 mod completion;
+mod imports;
 mod rows;
 mod schema;
 mod tables;

@@ -57,5 +57,15 @@ const MIGRATIONS: &[&str] = &[
     ALTER TABLE games ADD genres TEXT NOT NULL DEFAULT '[]';
     ALTER TABLE games ADD release_year INTEGER;
     CREATE TABLE saved_filters (name TEXT PRIMARY KEY, filter TEXT NOT NULL);
+    -- Earlier versions did not note which games came with a launcher's whole library. They are taken
+    -- to be those of its first minute, and any 26 or more of one minute.
+    CREATE TABLE imported_games (game INTEGER PRIMARY KEY);
+    INSERT INTO imported_games SELECT game FROM (
+        SELECT game, added - min(added) OVER launcher AS delay,
+            count(*) OVER (launcher ORDER BY added RANGE BETWEEN 30 PRECEDING AND 30 FOLLOWING) AS batch
+        FROM records JOIN games ON games.id = game
+        WHERE records.id IN (SELECT min(id) FROM records GROUP BY game) AND source != ':manual'
+        WINDOW launcher AS (PARTITION BY source, iif(json_valid(data), data ->> 'label', NULL))
+    ) WHERE delay <= 60 OR batch > 25;
 ",
 ];

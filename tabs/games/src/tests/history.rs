@@ -32,6 +32,31 @@ fn time_that_a_launcher_adds_is_dated_and_a_mirrors_is_not() {
     assert_eq!(plays(), played);
 }
 
+#[test]
+fn a_scan_during_a_play_does_not_lose_it() {
+    let hour_ago = now() - 3600;
+    let long_ago = now() - 9 * DAY;
+    let before = (600, now() - 30 * DAY);
+    // Each case is what the launcher reports at each scan, and when the one play of 50 minutes began.
+    let cases: [(&[(u32, i64)], i64); 5] = [
+        (&[before, (600, hour_ago), (650, hour_ago)], hour_ago),
+        (&[before, (600, long_ago), (650, long_ago)], long_ago),
+        (&[before, (600, hour_ago), (600, now() - 700), (650, now())], hour_ago),
+        (&[before, (620, hour_ago), (650, hour_ago)], hour_ago),
+        (&[(600, hour_ago), (650, hour_ago), (9000, hour_ago)], hour_ago),
+    ];
+    for (reports, started) in cases {
+        let home = TempHome::new();
+        home.manifest(STEAM, 10, "Kite");
+        for (minutes, date) in reports {
+            home.steam_usage(&[(10, *minutes, *date)]);
+            home.scan_without_warnings();
+        }
+        let plays: Vec<_> = home.game("Kite").plays().collect();
+        assert_eq!(plays, [Play { started, seconds: 3000 }], "{reports:?}");
+    }
+}
+
 #[cfg(unix)] // Shell scripts stand in for games.
 #[test]
 fn a_launch_gets_its_length_from_the_next_scan() {

@@ -21,7 +21,11 @@ mod organising;
 #[cfg(unix)] // Shell scripts stand in for games.
 mod play;
 mod playable;
+mod recent;
+mod refresh;
 mod rescans;
+#[cfg(target_os = "linux")] // Only Linux shows enough of other processes.
+mod running;
 mod saved_filters;
 mod search;
 mod selecting;

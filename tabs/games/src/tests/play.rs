@@ -31,7 +31,7 @@ fn time_is_counted_while_the_game_runs_and_kept_across_edits() {
     home.scan_without_warnings();
     let game = home.game("Kite");
     assert!(game.records[0].timed_seconds >= 1 && game.last_played.is_some());
-    assert!(!home.library.is_running(id));
+    assert_eq!(home.library.play_states().of(home.library.snapshot().get(id).unwrap()), None);
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn a_failed_launch_says_why() {
         let id = home.add(&title, &command);
         let error = play(&home, &title).unwrap_err();
         assert!(error.starts_with(&title) && error.contains(cause), "{error}");
-        assert!(!home.library.is_running(id));
+        assert_eq!(home.library.play_states().of(home.library.snapshot().get(id).unwrap()), None);
     }
 }
 

@@ -88,6 +88,19 @@ fn cards_welcome_a_new_user_and_then_link_to_games() {
 }
 
 #[test]
+fn after_a_first_scan_no_game_is_recently_added() {
+    let (home, host) = host_with(&["Kite", "Moth"]);
+    let recent = || {
+        run(&host, &["list"]).unwrap();
+        let card = host.get::<dyn CardSource>().unwrap().cards().unwrap().remove(1);
+        card.rows.into_iter().map(|row| row.title).collect::<Vec<_>>()
+    };
+    assert_eq!(recent(), [""; 0]);
+    home.manifest(STEAM, 3, "Wasp");
+    assert_eq!(recent(), ["Wasp"]);
+}
+
+#[test]
 fn the_palette_offers_games_and_commands() {
     let (_home, host) = host_with(&["Café Kite", "Moth"]);
     run(&host, &["list"]).unwrap();

@@ -1,10 +1,11 @@
 //! The details pane, which shows the selected game.
 
 use super::cover_cache::CoverCache;
-use super::game_actions::{primary_action, secondary_actions, start_icon_and_verb};
+use super::game_actions::{primary_action, secondary_actions, start_icon_and_verb, stop_action};
 use super::intent::Intent;
+use super::play_badge;
 use super::{cover_art, organise, plot};
-use crate::library::{Facet, LibraryGame, Status, weeks};
+use crate::library::{Facet, LibraryGame, PlayState, Status, weeks};
 use crate::store::Record;
 use crate::{formatting, platform};
 use egui::{Label, RichText, Sense, Ui, vec2};
@@ -18,14 +19,14 @@ const WEEKS: usize = 12;
 pub fn show(
     ui: &mut Ui,
     game: &LibraryGame,
-    running: bool,
+    state: Option<PlayState>,
     covers: &mut CoverCache,
     intents: &mut Vec<Intent>,
 ) {
     egui::ScrollArea::vertical().auto_shrink(false).content_margin(PADDING).show(ui, |ui| {
-        header(ui, game, running, covers);
+        header(ui, game, state, covers, intents);
         ui.add_space(2.0);
-        buttons(ui, game, running, intents);
+        buttons(ui, game, state, intents);
         organise::row(ui, game, intents);
         note(ui, game);
         ui.scope(|ui| properties(ui, game));
@@ -110,7 +111,7 @@ fn weekly_chart(ui: &mut Ui, game: &LibraryGame) {
     }
 }
 
-fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut CoverCache) {
+fn header(ui: &mut Ui, game: &LibraryGame, state: Option<PlayState>, covers: &mut CoverCache, intents: &mut Vec<Intent>) {
     let colors = Colors::of(ui);
     ui.horizontal_top(|ui| {
         let (rect, _) = ui.allocate_exact_size(
@@ -121,8 +122,10 @@ fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut CoverCach
         ui.add_space(4.0);
         ui.vertical(|ui| {
             widgets::heading(ui, &game.title);
+            if let Some(state) = state {
+                return play_state(ui, game, state, intents);
+            }
             match game.status {
-                _ if running => widgets::badge(ui, "Running", colors.accent),
                 Status::Installed => {
                     widgets::badge(ui, formatting::status(game.status), colors.success)
                 }
@@ -136,14 +139,24 @@ fn header(ui: &mut Ui, game: &LibraryGame, running: bool, covers: &mut CoverCach
     });
 }
 
-fn buttons(ui: &mut Ui, game: &LibraryGame, running: bool, intents: &mut Vec<Intent>) {
+/// Stop is apart from Play, so that the second click of a double click cannot end the game.
+fn play_state(ui: &mut Ui, game: &LibraryGame, state: PlayState, intents: &mut Vec<Intent>) {
+    widgets::announce(&widgets::badge(ui, state.label(), play_badge::color(ui, state)));
+    if let Some(stop) = stop_action(game, state)
+        && widgets::button(ui, stop.icon, stop.text).clicked()
+    {
+        intents.extend([stop.intent, Intent::FocusGames]);
+    }
+}
+
+fn buttons(ui: &mut Ui, game: &LibraryGame, state: Option<PlayState>, intents: &mut Vec<Intent>) {
     let main = primary_action(game);
     let others = secondary_actions(game);
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         ui.spacing_mut().button_padding.x = 14.0;
         if ui
-            .add_enabled_ui(!running, |ui| widgets::primary_button(ui, main.icon, main.text))
+            .add_enabled_ui(state.is_none(), |ui| widgets::primary_button(ui, main.icon, main.text))
             .inner
             .clicked()
         {

@@ -2,7 +2,7 @@
 
 use super::intent::Intent;
 use super::keys;
-use crate::library::{LibraryGame, Status};
+use crate::library::{LibraryGame, PlayState, Status};
 use egui::{Button, KeyboardShortcut, Ui};
 use tab_sdk::prelude::*;
 
@@ -54,6 +54,13 @@ pub fn primary_action(game: &LibraryGame) -> GameAction {
     GameAction { icon, text, shortcut: keys::PLAY, intent: Intent::Play(game.id, None) }
 }
 
+/// Stop, if the game's processes are known.
+pub fn stop_action(game: &LibraryGame, state: PlayState) -> Option<GameAction> {
+    let intent = Intent::Stop(game.id);
+    let stop = GameAction { icon: "square", text: "Stop", shortcut: keys::STOP, intent };
+    (state == PlayState::Running { can_stop: true }).then_some(stop)
+}
+
 pub fn start_icon_and_verb(status: Status) -> (&'static str, &'static str) {
     match status {
         Status::NotInstalled => ("download", "Install"),
@@ -61,9 +68,13 @@ pub fn start_icon_and_verb(status: Status) -> (&'static str, &'static str) {
     }
 }
 
-pub fn menu(ui: &mut Ui, game: &LibraryGame, intents: &mut Vec<Intent>) {
+pub fn menu(ui: &mut Ui, game: &LibraryGame, state: Option<PlayState>, intents: &mut Vec<Intent>) {
     ui.spacing_mut().item_spacing.y = 0.0;
-    for action in std::iter::once(primary_action(game)).chain(secondary_actions(game)) {
+    let first = match state {
+        Some(state) => stop_action(game, state),
+        None => Some(primary_action(game)),
+    };
+    for action in first.into_iter().chain(secondary_actions(game)) {
         let button = Button::new((widgets::icon(action.icon), action.text))
             .shortcut_text(ui.format_shortcut(&action.shortcut));
         if ui.add(button).accessible_name(action.text).clicked() {

@@ -5,7 +5,7 @@ use super::focus::games_id;
 use super::intent::Intent;
 use super::view_state::ViewState;
 use super::{game_actions, grid, organise, table};
-use crate::library::{LibraryGame, LibrarySnapshot};
+use crate::library::{LibraryGame, LibrarySnapshot, PlayStates};
 use crate::search::{Filter, SearchResults, Sort};
 use crate::store::GameId;
 use egui::Ui;
@@ -131,6 +131,7 @@ impl GameList {
         &mut self,
         ui: &mut Ui,
         results: &SearchResults,
+        plays: &PlayStates,
         view: &mut ViewState,
         covers: &mut CoverCache,
         intents: &mut Vec<Intent>,
@@ -153,15 +154,16 @@ impl GameList {
         let several_selected = self.selected_count() > 1;
         let response = list.show(ui, &mut self.selection, |ui, row| {
             let Some(game) = results.get(row.index) else { return String::new() };
+            let state = plays.of(game);
             match &header {
-                Some(header) => table::paint_row(ui, header, row.rect, game),
-                None => grid::paint_tile(ui, row.rect, game, covers),
+                Some(header) => table::paint_row(ui, header, row.rect, game, state),
+                None => grid::paint_tile(ui, row.rect, game, state, covers),
             }
             row.response.context_menu(|ui| {
                 if several_selected {
                     organise::menu_for_several(ui, view.filter.hidden, intents);
                 } else {
-                    game_actions::menu(ui, game, intents);
+                    game_actions::menu(ui, game, state, intents);
                     organise::menu_for_one(ui, game, intents);
                 }
             });

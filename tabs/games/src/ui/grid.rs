@@ -3,8 +3,9 @@
 use super::cell::{paint_title, status_color};
 use super::cover_cache::CoverCache;
 use super::{completion, cover_art};
+use super::play_badge;
 use crate::formatting;
-use crate::library::{LibraryGame, Status};
+use crate::library::{LibraryGame, PlayState, Status};
 use crate::store::Completion;
 use egui::{Align, Rect, Ui, Vec2, vec2};
 use std::ops::RangeInclusive;
@@ -29,7 +30,7 @@ pub fn tiles(width: f32, cover_size: Option<u16>) -> (usize, Vec2) {
     (columns as usize, vec2(tile, cover_height + CAPTION_HEIGHT + 2.0 * INSET))
 }
 
-pub fn paint_tile(ui: &Ui, tile: Rect, game: &LibraryGame, covers: &mut CoverCache) {
+pub fn paint_tile(ui: &Ui, tile: Rect, game: &LibraryGame, state: Option<PlayState>, covers: &mut CoverCache) {
     let colors = Colors::of(ui);
     let painter = ui.painter();
     let inside = tile.shrink(INSET);
@@ -37,6 +38,9 @@ pub fn paint_tile(ui: &Ui, tile: Rect, game: &LibraryGame, covers: &mut CoverCac
     cover_art::paint(ui, cover, game, covers);
     if game.status != Status::Installed {
         painter.rect_filled(cover, WINDOW_RADIUS, colors.surface.gamma_multiply(0.5));
+    }
+    if let Some(state) = state {
+        play_badge::paint_on_cover(ui, cover, state);
     }
 
     let detail = match game.status {

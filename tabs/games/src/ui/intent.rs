@@ -6,6 +6,7 @@ use crate::store::{Completion, GameId, RecordId};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Intent {
     Play(GameId, Option<RecordId>),
+    Stop(GameId),
     Add,
     Edit(GameId),
     ToggleFavourite(GameId),

@@ -16,6 +16,7 @@ const fn plain(key: Key) -> KeyboardShortcut {
 }
 
 pub const PLAY: KeyboardShortcut = plain(Key::Enter);
+pub const STOP: KeyboardShortcut = KeyboardShortcut::new(Modifiers::SHIFT, Key::Escape);
 pub const EDIT: KeyboardShortcut = plain(Key::F2);
 pub const FAVOURITE: KeyboardShortcut = command(Key::D);
 pub const HIDE: KeyboardShortcut = command(Key::H);
@@ -66,6 +67,7 @@ pub fn read(
     } else if let Some(game) = selected {
         let id = game.id;
         bindings.extend([
+            (STOP, Intent::Stop(id)),
             (EDIT, Intent::Edit(id)),
             (FAVOURITE, Intent::ToggleFavourite(id)),
             (MERGE, Intent::Merge(id)),

@@ -24,6 +24,7 @@ mod keys;
 mod library_loader;
 mod organise;
 mod page;
+mod play_badge;
 mod plot;
 mod saved_filters;
 mod selection_pane;

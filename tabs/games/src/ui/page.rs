@@ -102,6 +102,7 @@ impl Page {
         // Read the scan state first, so that if the scan has ended, the snapshot has its games.
         let scan = self.library.scan_state();
         let snapshot = self.library.snapshot();
+        let plays = self.library.play_states();
         let margin = |vertical| {
             egui::Frame::NONE.inner_margin(egui::Margin::symmetric(PADDING as i8, vertical))
         };
@@ -143,7 +144,7 @@ impl Page {
             } else if self.results.is_empty() {
                 empty_state::no_matches(ui, &mut view.filter);
             } else {
-                self.game_list.show(ui, &self.results, view, &mut self.covers, intents);
+                self.game_list.show(ui, &self.results, &plays, view, &mut self.covers, intents);
             }
         });
         let area = |name: &str, rect| {
@@ -164,7 +165,7 @@ impl Page {
             details::show(
                 &mut ui.new_child(area("Details", rect)),
                 game,
-                self.library.is_running(game.id),
+                plays.of(game),
                 &mut self.covers,
                 intents,
             );
@@ -288,6 +289,7 @@ impl Page {
                 Some(undo) => self.reveal(undo.former_game(), view),
                 None => {}
             },
+            Intent::Stop(id) => self.hub.stop(id),
             Intent::Scan => self.hub.scan_in_background(),
             Intent::OpenSettings => self.navigation.open("shell/Settings", Some(TAB.into()))?,
             Intent::OpenAccess => {

@@ -2,8 +2,9 @@
 
 use super::cell::{paint_title, status_color};
 use super::completion;
+use super::play_badge;
 use crate::formatting;
-use crate::library::{LibraryGame, Status};
+use crate::library::{LibraryGame, PlayState, Status};
 use crate::search::{Column, Sort};
 use crate::store::Completion;
 use egui::{Rect, Ui};
@@ -39,9 +40,13 @@ pub fn show_header(ui: &mut Ui, sort: &mut Sort) -> Header<Column> {
     header
 }
 
-pub fn paint_row(ui: &Ui, header: &Header<Column>, row: Rect, game: &LibraryGame) {
+pub fn paint_row(ui: &Ui, header: &Header<Column>, row: Rect, game: &LibraryGame, state: Option<PlayState>) {
     let colors = Colors::of(ui);
     for (column, mut cell) in header.cells(ui, row) {
+        // The title's column is the only one that is always shown.
+        if let (Column::Title, Some(state)) = (column, state) {
+            cell = play_badge::paint_in_cell(ui, cell, state);
+        }
         match column {
             Column::Title if game.status == Status::Installed => {
                 paint_title(ui, cell, game, colors.text_strong)
