@@ -62,7 +62,8 @@ impl PlaytimeIncreases {
         let open_play = without_length(&records, last_played).map(|(_, play)| play.started);
         // Without a play to belong to, the total was only corrected. An increase that exceeds the
         // time since then is old time that was reported late.
-        let fits = |since: i64| minutes <= now.saturating_sub(since).max(0).cast_unsigned() / 60 + 1;
+        let fits =
+            |since: i64| minutes <= now.saturating_sub(since).max(0).cast_unsigned() / 60 + 1;
         if since.into_iter().chain(open_play).any(fits) {
             let before = reported_minutes(&records);
             let increase = Increase { record: old.id, before, minutes: 0, last_played };
@@ -105,16 +106,17 @@ fn end_of(play: Play) -> i64 {
 
 /// The latest play that has no length yet, and may be the one of `date`.
 fn without_length(records: &[Record], date: i64) -> Option<(RecordId, Play)> {
-    let recently = date.saturating_sub(SAME_PLAY_SECONDS)..=date.saturating_add(CLOCK_SLACK_SECONDS);
-    let open = plays_of(records).filter(|(_, it)| it.seconds == 0 && recently.contains(&it.started));
+    let recently =
+        date.saturating_sub(SAME_PLAY_SECONDS)..=date.saturating_add(CLOCK_SLACK_SECONDS);
+    let open =
+        plays_of(records).filter(|(_, it)| it.seconds == 0 && recently.contains(&it.started));
     open.max_by_key(|(_, play)| play.started)
 }
 
 /// The play that has `date` as its own.
 fn play_at(records: &[Record], date: i64) -> Option<(RecordId, Play)> {
-    let near = plays_of(records).filter(|(_, play)| {
-        play.started.abs_diff(date) <= CLOCK_SLACK_SECONDS.cast_unsigned()
-    });
+    let near = plays_of(records)
+        .filter(|(_, play)| play.started.abs_diff(date) <= CLOCK_SLACK_SECONDS.cast_unsigned());
     near.max_by_key(|(_, play)| play.started)
 }
 

@@ -20,15 +20,15 @@ mod matching;
 mod play;
 mod play_clock;
 mod play_state;
-mod recent;
-mod tracking;
 mod playtime;
+mod recent;
 mod reconcile;
 mod saved_filters;
 mod scan;
 mod scan_state;
 mod snapshot;
 mod state;
+mod tracking;
 mod undo;
 
 pub use change::Change;

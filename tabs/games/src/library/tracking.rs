@@ -12,8 +12,8 @@ use tab_contracts::Launch;
 pub fn tracking(game: &LibraryGame, record: &Record, launch: &Launch) -> Tracking {
     let linked = match launch {
         Launch::Program { .. } => return Tracking::Descendants,
-        Launch::Url { url } => links::linked_game(url),
-        Launch::Launcher { command } => links::linked_game(&platform::join_command(command)),
+        Launch::Url { url } => links::started_by(url),
+        Launch::Launcher { command } => links::started_by(&platform::join_command(command)),
     };
     if !record.is_installed() {
         return Tracking::Launcher(Vec::new());

@@ -4,8 +4,8 @@ use super::{ADD_GAME, Hub, TAB};
 use crate::covers::CoverFetcher;
 use crate::formatting;
 use crate::library::{LibraryGame, LibrarySnapshot, PlayStates, ScanState, Status, Week, weeks};
-use std::cmp::Reverse;
 use crate::store::GameId;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use tab_contracts::{
     Card, CardAction, CardBar, CardFigure, CardRow, CardSource, GameLibrary as _, Link,

@@ -30,4 +30,3 @@ pub fn as_source(source: Lazy<dyn GameSource>, access: &AccessInfo) -> Source {
         }),
     }
 }
-

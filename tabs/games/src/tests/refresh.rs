@@ -59,7 +59,8 @@ fn a_launcher_that_appears_later_and_its_replaced_files_are_followed() {
 fn a_commit_to_an_open_database_is_noticed() {
     let home = TempHome::new();
     home.lutris("(1, 'Kite', 'linux', NULL, 0)");
-    let database = home.database(LUTRIS, "PRAGMA journal_mode = WAL; UPDATE games SET playtime = 1");
+    let database =
+        home.database(LUTRIS, "PRAGMA journal_mode = WAL; UPDATE games SET playtime = 1");
     let refresher = Refresher::new(&home);
     for title in ["Moth", "Wasp"] {
         database.execute("UPDATE games SET name = ?", [title]).unwrap();

@@ -62,7 +62,10 @@ fn an_app_that_the_game_opened_is_not_waited_for() {
     ];
     for (index, (app, line)) in cases.into_iter().enumerate() {
         let title = format!("Game {index}");
-        home.add(&title, &home.script(&format!("kite/{index}"), &format!("{line}\n{}", until_up(app))));
+        home.add(
+            &title,
+            &home.script(&format!("kite/{index}"), &format!("{line}\n{}", until_up(app))),
+        );
         follow(&home, &title).join().unwrap();
         assert!(is_alive(app) && is_alive(&helper), "{line}");
     }
@@ -72,10 +75,15 @@ fn an_app_that_the_game_opened_is_not_waited_for() {
 fn an_installed_program_that_ran_beside_the_game_is_not_waited_for() {
     let home = TempHome::new();
     let chat = "timeout 60 sh -c 'while [ -e up ]; do sleep 0.1; done' &";
-    home.add("Kite", &home.script("kite/start", &format!("touch up\n{chat}\necho $! > id\nsleep 1")));
+    home.add(
+        "Kite",
+        &home.script("kite/start", &format!("touch up\n{chat}\necho $! > id\nsleep 1")),
+    );
     follow(&home, "Kite").join().unwrap();
     let id = std::fs::read_to_string(home.path("kite/id")).unwrap();
-    assert!(std::fs::read_to_string(format!("/proc/{}/cmdline", id.trim())).unwrap().contains("up"));
+    assert!(
+        std::fs::read_to_string(format!("/proc/{}/cmdline", id.trim())).unwrap().contains("up")
+    );
 }
 
 #[test]
@@ -84,7 +92,10 @@ fn a_game_is_timed_even_if_its_starter_lingers() {
     for (index, folder) in ["0", "elsewhere"].into_iter().enumerate() {
         let game = home.script(&format!("{folder}/engine"), r#"sleep 2; touch "$0.ended""#);
         let title = format!("Game {index}");
-        home.add(&title, &home.script(&format!("{index}/start"), &format!("setsid {game} & sleep 1")));
+        home.add(
+            &title,
+            &home.script(&format!("{index}/start"), &format!("setsid {game} & sleep 1")),
+        );
         follow(&home, &title).join().unwrap();
         assert!(home.path(format!("{folder}/engine.ended")).exists(), "{folder}");
     }
@@ -148,7 +159,8 @@ fn a_launchers_game_is_starting_until_its_process_appears() {
         };
         let game_id = home.add(&title, &format!("{launcher} {link}"));
         let play = follow(&home, &title);
-        let _other = run(format!("{} {other}", wrapper.replace(&format!("={id}"), &format!("={id}0"))));
+        let _other =
+            run(format!("{} {other}", wrapper.replace(&format!("={id}"), &format!("={id}0"))));
         wait_until(|| is_alive(&launcher) && is_alive(&other));
         assert_eq!(state(&home, &title), Some(PlayState::Starting));
         assert!(home.library.start(game_id, None).is_err());

@@ -111,7 +111,13 @@ fn weekly_chart(ui: &mut Ui, game: &LibraryGame) {
     }
 }
 
-fn header(ui: &mut Ui, game: &LibraryGame, state: Option<PlayState>, covers: &mut CoverCache, intents: &mut Vec<Intent>) {
+fn header(
+    ui: &mut Ui,
+    game: &LibraryGame,
+    state: Option<PlayState>,
+    covers: &mut CoverCache,
+    intents: &mut Vec<Intent>,
+) {
     let colors = Colors::of(ui);
     ui.horizontal_top(|ui| {
         let (rect, _) = ui.allocate_exact_size(

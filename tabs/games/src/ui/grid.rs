@@ -2,8 +2,8 @@
 
 use super::cell::{paint_title, status_color};
 use super::cover_cache::CoverCache;
-use super::{completion, cover_art};
 use super::play_badge;
+use super::{completion, cover_art};
 use crate::formatting;
 use crate::library::{LibraryGame, PlayState, Status};
 use crate::store::Completion;
@@ -30,7 +30,13 @@ pub fn tiles(width: f32, cover_size: Option<u16>) -> (usize, Vec2) {
     (columns as usize, vec2(tile, cover_height + CAPTION_HEIGHT + 2.0 * INSET))
 }
 
-pub fn paint_tile(ui: &Ui, tile: Rect, game: &LibraryGame, state: Option<PlayState>, covers: &mut CoverCache) {
+pub fn paint_tile(
+    ui: &Ui,
+    tile: Rect,
+    game: &LibraryGame,
+    state: Option<PlayState>,
+    covers: &mut CoverCache,
+) {
     let colors = Colors::of(ui);
     let painter = ui.painter();
     let inside = tile.shrink(INSET);

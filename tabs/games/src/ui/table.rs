@@ -40,7 +40,13 @@ pub fn show_header(ui: &mut Ui, sort: &mut Sort) -> Header<Column> {
     header
 }
 
-pub fn paint_row(ui: &Ui, header: &Header<Column>, row: Rect, game: &LibraryGame, state: Option<PlayState>) {
+pub fn paint_row(
+    ui: &Ui,
+    header: &Header<Column>,
+    row: Rect,
+    game: &LibraryGame,
+    state: Option<PlayState>,
+) {
     let colors = Colors::of(ui);
     for (column, mut cell) in header.cells(ui, row) {
         // The title's column is the only one that is always shown.

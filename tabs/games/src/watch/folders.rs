@@ -61,7 +61,8 @@ impl FolderWatches {
     }
 
     fn unwatch(&mut self, is_unwanted: impl Fn(&PathBuf, Depth) -> bool) {
-        let unwanted: Vec<_> = self.active.extract_if(|it, depth| is_unwanted(it, *depth)).collect();
+        let unwanted: Vec<_> =
+            self.active.extract_if(|it, depth| is_unwanted(it, *depth)).collect();
         for (path, depth) in unwanted {
             _ = self.watcher(depth).unwatch(&path);
         }

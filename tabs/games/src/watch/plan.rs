@@ -117,7 +117,8 @@ impl Plan {
         if is_entry_change && let Some(itself) = self.0.get(path) {
             sources.extend(itself.sources());
         }
-        let Some((folder, name)) = path.parent().and_then(|it| self.0.get(it)).zip(path.file_name())
+        let Some((folder, name)) =
+            path.parent().and_then(|it| self.0.get(it)).zip(path.file_name())
         else {
             return sources;
         };
@@ -130,7 +131,8 @@ impl Plan {
         if is_write && let Some(database) = name.strip_suffix("-wal") {
             sources.extend(folder.names.get(&OsString::from(database)).into_iter().flatten());
         }
-        let is_ignored = name.starts_with('.') || IGNORED_ENDINGS.iter().any(|it| name.ends_with(it));
+        let is_ignored =
+            name.starts_with('.') || IGNORED_ENDINGS.iter().any(|it| name.ends_with(it));
         if is_entry_change && !is_ignored {
             sources.extend(&folder.listed_by);
         }

@@ -153,7 +153,8 @@ impl ProcessTree {
                 continue;
             }
             let is_member = state.members.contains(&id);
-            let is_other = state.other_apps.contains(&id) || other_numbers.contains(&process.parent);
+            let is_other =
+                state.other_apps.contains(&id) || other_numbers.contains(&process.parent);
             let in_group = state.group == Some(process.group);
             if !(is_child || is_member || is_other || in_group || self.is_marked(process)) {
                 continue;

@@ -18,7 +18,8 @@ pub struct Listing {
 impl Listing {
     /// Reads the first of the files in `folder` that exists.
     pub fn read(folder: &Path, names: &[&str], scanner: &mut Scanner) -> Self {
-        let Some(path) = names.iter().map(|name| folder.join(name)).find(|path| scanner.exists(path))
+        let Some(path) =
+            names.iter().map(|name| folder.join(name)).find(|path| scanner.exists(path))
         else {
             return Self::default();
         };
