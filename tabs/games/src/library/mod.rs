@@ -23,6 +23,7 @@ mod play_state;
 mod playtime;
 mod recent;
 mod reconcile;
+mod relink;
 mod saved_filters;
 mod scan;
 mod scan_state;
