@@ -21,7 +21,7 @@ pub struct LibraryGame {
     pub id: GameId,
     pub title: String,
     pub key: SortKey,
-    /// The title, developers, collections and tags, prepared for searching.
+    /// The titles, developers, collections and tags, prepared for searching.
     pub search_key: SearchKey,
     pub status: Status,
     pub hidden: bool,
@@ -58,10 +58,11 @@ impl LibraryGame {
         }
         let details = || records.iter().map(|record| &record.details);
         let names = details().flat_map(|each| each.developers.iter().chain(&each.collections));
+        let other_titles = records.iter().map(|each| &each.data.title).filter(|it| **it != title);
         Some(Self {
             id: edits.id,
             key: SortKey::new(&title),
-            search_key: SearchKey::new(&title, names.chain(&edits.tags)),
+            search_key: SearchKey::new(&title, names.chain(&edits.tags).chain(other_titles)),
             title,
             status: originals().map(Record::status).min().unwrap_or(Status::NotInstalled),
             hidden: edits.hidden.unwrap_or_else(|| originals().all(|record| record.data.hidden)),

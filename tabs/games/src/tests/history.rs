@@ -38,7 +38,7 @@ fn a_scan_during_a_play_does_not_lose_it() {
     let long_ago = now() - 9 * DAY;
     let before = (600, now() - 30 * DAY);
     // Each case is what the launcher reports at each scan, and when the one play of 50 minutes began.
-    let cases: [(&[(u32, i64)], i64); 5] = [
+    let cases: [(&[(u64, i64)], i64); 5] = [
         (&[before, (600, hour_ago), (650, hour_ago)], hour_ago),
         (&[before, (600, long_ago), (650, long_ago)], long_ago),
         (&[before, (600, hour_ago), (600, now() - 700), (650, now())], hour_ago),

@@ -20,7 +20,7 @@ pub fn paint_on_cover(ui: &Ui, cover: Rect, state: PlayState) {
 }
 
 /// Paints at the end of the cell, and returns the rest of it.
-pub fn paint_in_cell(ui: &Ui, cell: Cell, state: PlayState) -> Cell {
+pub fn paint_in_cell<'a>(ui: &'a Ui, cell: Cell<'a>, state: PlayState) -> Cell<'a> {
     let space = cell.available();
     let badge = paint(ui, space, Align2::RIGHT_CENTER, state);
     Cell::new(ui, space.with_max_x(badge.left() - MARGIN), Align::Min)

@@ -91,9 +91,9 @@ impl Plan {
         }
         let mut subfolders = HashMap::<Option<PathBuf>, usize>::new();
         for path in folders.keys() {
-            *subfolders.entry(path.parent().map(Into::into)).or_default() += 1;
+            *subfolders.entry(path.parent().map(Path::to_owned)).or_default() += 1;
         }
-        folders.retain(|path, _| subfolders[&path.parent().map(Into::into)] <= MAX_SUBFOLDERS);
+        folders.retain(|path, _| subfolders[&path.parent().map(Path::to_owned)] <= MAX_SUBFOLDERS);
         Self(folders)
     }
 

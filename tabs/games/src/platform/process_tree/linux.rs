@@ -60,6 +60,13 @@ impl ProcessTree {
         let value = format!("{}-{}", std::process::id(), now.as_nanos());
         let tree = Self::new(vec![ProcessMark::Variable(format!("{VARIABLE}={value}"))], game);
         let child = start(command.env(VARIABLE, value))?;
+        // The kernel fills in a new program's name and arguments just after `spawn` has returned.
+        for _ in 0..100 {
+            if Process::read(child.id()).is_none_or(|root| !root.arguments().is_empty()) {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
         // If the root has already exited, any id stands for it.
         let exited = ProcessId { started: tree.since, number: child.id() };
         let root = Process::read(child.id()).map_or(exited, |process| process.id);
