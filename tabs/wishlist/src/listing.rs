@@ -57,7 +57,7 @@ impl Query {
             .iter()
             .filter(|item| match self.filter {
                 Filter::All => true,
-                Filter::Deals => item.is_deal(rule),
+                Filter::Deals => ownership.deal(item, rule).is_some(),
                 Filter::Owned => ownership.find(item).is_some(),
             })
             .map(|item| (item, &item.search_key));

@@ -86,7 +86,7 @@ fn welcome(scan: &ScanState) -> Card {
     }
 }
 
-fn continue_playing(snapshot: &LibrarySnapshot, covers: &Downloads, plays: &PlayStates) -> Card {
+fn continue_playing(snapshot: &LibrarySnapshot, covers: &CoverFetcher, plays: &PlayStates) -> Card {
     let played = |game: &LibraryGame| match plays.of(game) {
         _ if game.status != Status::Installed => None,
         Some(_) => Some(i64::MAX),
@@ -104,7 +104,7 @@ fn continue_playing(snapshot: &LibrarySnapshot, covers: &Downloads, plays: &Play
 
 fn recently_added(
     snapshot: &LibrarySnapshot,
-    covers: &Downloads,
+    covers: &CoverFetcher,
     imported: &HashSet<GameId>,
 ) -> Card {
     let added = |game: &LibraryGame| (!imported.contains(&game.id)).then_some(game.edits.added);
