@@ -182,6 +182,7 @@ fn a_sandboxed_sources_covers_are_neither_fetched_nor_passed_on() {
     {
         let (game, details) = &mut source.0.lock()[0];
         game.cover = Some(home.write("private.png", ""));
+        game.last_played = Some(1_700_000_000);
         details.cover_url = Some("http://127.0.0.1:1/secret".into());
     }
     run(&host, &["list"]).unwrap();

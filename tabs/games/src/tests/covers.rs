@@ -22,11 +22,14 @@ fn nothing_is_fetched_until_the_user_turns_it_on() {
     host.get::<Hub>().unwrap().fetch_from(&server.url(""));
     let mut details = GameDetails::default();
     details.cover_url = Some(server.url("/kite"));
-    FakeSource::add_to(
-        &host,
-        Trust::Trusted,
-        vec![(SourceGame { id: "1".into(), title: "Kite".into(), ..Default::default() }, details)],
-    );
+    let kite = SourceGame {
+        id: "1".into(),
+        title: "Kite".into(),
+        installed: true,
+        last_played: Some(1_700_000_000),
+        ..Default::default()
+    };
+    FakeSource::add_to(&host, Trust::Trusted, vec![(kite, details)]);
     let mut tab = host.tab::<crate::ui::GamesTab>();
     let mut settings = host.tab::<GamesSettings>();
     wait_for(&mut tab, "Kite");
@@ -42,7 +45,7 @@ fn nothing_is_fetched_until_the_user_turns_it_on() {
         let textures = tab.ctx.tex_manager();
         textures.read().allocated().any(|(_, texture)| texture.size == [20, 30])
     });
-    assert!(cards.cards().unwrap()[1].rows[0].image.is_some());
+    assert!(cards.cards().unwrap()[0].rows[0].image.is_some());
     assert_eq!(server.requests(""), ["/kite"]);
     let released_name = format!("covers/{}.jpg", crate::text::sha256_hex(&server.url("/kite")));
     assert!(host.data_dir().join(released_name).exists());

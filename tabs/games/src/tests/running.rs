@@ -220,8 +220,9 @@ fn the_tab_and_the_palette_ignore_repeats_and_offer_stop() {
 
     tab.run_steps(2);
     tab.get_by_label("Stop").click();
-    wait_for(&mut tab, "Installed");
-    assert!(!is_alive(&game));
+    tab.step();
+    wait_until(|| palette.actions("kite").unwrap()[0].title == "Play Kite");
+    assert!(!is_alive(&game) && !home.path("kite/kite.ended").exists());
     assert_eq!(std::fs::read_to_string(home.path("kite/starts")).unwrap(), "start\n");
     assert!(host.record().notifications.is_empty());
 }

@@ -148,7 +148,7 @@ impl Plan {
         let Some(folder) = self.0.get(path) else { return Vec::new() };
         let entries = folder.names.iter().map(|(name, sources)| (path.join(name), sources));
         let all = entries.chain([(path.to_owned(), &folder.listed_by)]);
-        let newer = all.filter(|(path, _)| is_newer(path));
+        let newer = all.filter(|(path, _)| is_newer(path) || is_newer(&write_ahead_log(path)));
         newer.flat_map(|(path, sources)| changes(sources.iter(), &path)).collect()
     }
 }
@@ -162,6 +162,12 @@ impl Folder {
 fn changes<'a>(sources: impl Iterator<Item = &'a Arc<str>>, path: &Path) -> Vec<Change> {
     let sources: BTreeSet<_> = sources.collect();
     sources.into_iter().map(|source| Change { source: source.clone(), path: path.into() }).collect()
+}
+
+fn write_ahead_log(database: &Path) -> PathBuf {
+    let mut name = database.as_os_str().to_owned();
+    name.push("-wal");
+    name.into()
 }
 
 /// Whether something was created, removed or renamed.
