@@ -1,7 +1,7 @@
 //! File access and result collection for the readers. An unreadable file causes a warning and skips
 //! one item, instead of failing the scan.
 
-use super::revision::RevisionBuilder;
+use super::revision::{self, RevisionBuilder};
 use super::stale::{self, LiveGames};
 use super::{rom_titles, roms};
 use crate::platform::{Launcher, LauncherRoot, Machine, real_path};
@@ -37,6 +37,9 @@ impl Scanner {
             .revision_builder
             .insert(RevisionBuilder::new((context, self.found.scan.warnings.len())));
         self.found.unchanged = known.is_some_and(|known| revision_builder.matches_revision(known));
+        if self.found.unchanged {
+            self.found.watched.extend(known.into_iter().flat_map(revision::paths));
+        }
         self.found.unchanged
     }
 
@@ -240,6 +243,7 @@ impl Scanner {
     }
 
     fn metadata(&mut self, path: &Path) -> io::Result<Metadata> {
+        self.found.watched.push(normalise_path(path));
         let file = path.metadata();
         if let Some(revision_builder) = &mut self.revision_builder {
             revision_builder.add_file(path, file.as_ref().ok());
@@ -277,6 +281,10 @@ impl Scanner {
     }
 
     pub fn finish(mut self) -> DetailedScan {
+        // These cover the databases, and the launchers that are not installed yet.
+        let scan = &self.found.scan;
+        let failed = scan.warnings.iter().map(|warning| &warning.path);
+        self.found.watched.extend(scan.searched.iter().chain(&scan.read).chain(failed).cloned());
         let games = self.roms.iter().map(|&position| &self.found.scan.games[position]);
         let titles: Vec<_> = games.clone().map(|game| &*game.title).collect();
         for (game, short) in games.zip(rom_titles::shorten(&titles)) {

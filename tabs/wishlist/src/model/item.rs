@@ -22,8 +22,8 @@ pub struct Item {
     pub wish: Wish,
     /// The [`tab_contracts::title_key`] of the title.
     pub title_key: String,
-    /// The name, tags and notes after [`tab_kit::text::fold`].
-    pub search_key: String,
+    /// The name, tags and notes, prepared for searching.
+    pub search_key: tab_kit::text::SearchKey,
     /// The latest quote from each store.
     pub quotes: Vec<Quote>,
     pub page: Option<Box<StorePage>>,
