@@ -2,7 +2,7 @@
 
 use super::{
     dock::{AvailableTab, Dock},
-    pages,
+    overflow_tabs, pages,
 };
 use egui::{
     Align, CornerRadius, FontSelection, Id, RichText, Stroke, Ui, WidgetText, text::LayoutJob,
@@ -49,14 +49,16 @@ pub fn show(
         style: ui.style().clone(),
         colors,
     };
-    DockArea::new(&mut dock.state)
-        .style(style(ui, &colors))
-        .show_add_buttons(true)
-        .show_add_popup(true)
-        .show_leaf_close_all_buttons(false)
-        .show_leaf_collapse_buttons(false)
-        .show_secondary_button_hint(false)
-        .show_inside(ui, &mut viewer);
+    overflow_tabs::show_without(ui, &mut dock.state, |ui, state| {
+        DockArea::new(state)
+            .style(style(ui, &colors))
+            .show_add_buttons(true)
+            .show_add_popup(true)
+            .show_leaf_close_all_buttons(false)
+            .show_leaf_collapse_buttons(false)
+            .show_secondary_button_hint(false)
+            .show_inside(ui, &mut viewer);
+    });
     focus_clicked_pane(ui, dock);
 }
 
@@ -256,7 +258,7 @@ fn style(ui: &Ui, colors: &Colors) -> Style {
         look.corner_radius = CornerRadius::ZERO;
     }
     tab.spacing = 0.0;
-    tab.minimum_width = Some(96.0);
+    tab.minimum_width = Some(overflow_tabs::MIN_TAB_WIDTH);
     tab.tab_body.inner_margin = egui::Margin::ZERO;
     tab.tab_body.stroke = Stroke::NONE;
     tab.tab_body.bg_fill = surface;

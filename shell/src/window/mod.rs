@@ -9,6 +9,7 @@ mod dock;
 mod dock_ui;
 mod launch;
 mod layout;
+mod overflow_tabs;
 mod pages;
 mod palette;
 mod status_bar;

@@ -13,6 +13,7 @@ use std::{
     fs::File,
     io::{Read as _, Write as _},
     path::{Path, PathBuf},
+    sync::LazyLock,
 };
 
 const FILE_NAME: &str = "verdicts.json";
@@ -41,11 +42,13 @@ struct Tables {
     is_changed: bool,
 }
 
+type ReadTables = Box<dyn FnOnce() -> Mutex<Tables> + Send>;
+
 /// The cache in memory. [`Self::save`] writes it to `verdicts.json`.
 pub struct ProbeCache {
     path: PathBuf,
     /// No file I/O is done while this lock is held.
-    known: Mutex<Tables>,
+    known: LazyLock<Mutex<Tables>, ReadTables>,
 }
 
 /// A built-in plugin changes only when the executable does, so its digest comes from that stamp.
@@ -74,17 +77,23 @@ pub fn probed_by_earlier_release(cache_folder: &Path) -> HashSet<Digest> {
     earlier.map(|earlier| earlier.verdicts.into_keys().collect()).unwrap_or_default()
 }
 
-impl ProbeCache {
-    pub fn open(cache_folder: &Path) -> Self {
-        let path = cache_folder.join(FILE_NAME);
-        let json = if path.is_file() { std::fs::read(&path).ok() } else { None };
+impl Tables {
+    fn read(path: &Path) -> Self {
+        let json = if path.is_file() { std::fs::read(path).ok() } else { None };
         let stored = json.and_then(|json| serde_json::from_slice::<Stored>(&json).ok());
         let stored = stored.filter(|stored| stored.app == CACHE_VERSION).unwrap_or_default();
         let files = stored.files.into_iter();
         let files = files.map(|(path, stamp, digest)| (path.into(), (stamp, Ok(digest)))).collect();
-        let known =
-            Tables { files, results: stored.results, timeouts: stored.timeouts, is_changed: false };
-        Self { path, known: Mutex::new(known) }
+        Self { files, results: stored.results, timeouts: stored.timeouts, is_changed: false }
+    }
+}
+
+impl ProbeCache {
+    /// The file is read at the first use, so that it does not delay the thread that opens the window.
+    pub fn open(cache_folder: &Path) -> Self {
+        let path = cache_folder.join(FILE_NAME);
+        let file = path.clone();
+        Self { path, known: LazyLock::new(Box::new(move || Mutex::new(Tables::read(&file)))) }
     }
 
     pub fn get(&self, library: &Library) -> ProbeResult {
