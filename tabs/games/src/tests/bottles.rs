@@ -99,4 +99,7 @@ fn umu_games_run_once_they_are_ready() {
         (home.game("Kite").cover.clone(), home.game("Moth").status),
         (Some(cover), Status::NotInstalled)
     );
+    home.write(format!("{BOTTLES}/umu/games/a/game.yml"), "state: ready");
+    assert!(home.scan().concat().contains("names no game"));
+    assert_eq!(home.game("Kite").status, Status::Unavailable);
 }

@@ -19,6 +19,9 @@ pub fn read(machine: &Machine, root: &LauncherRoot, library: &Value, scanner: &m
         let settings = yaml(&origin, scanner);
         let id = file_name(&folder);
         let Some(title) = text_or_number(&settings, "name") else {
+            if !settings.is_null() {
+                scanner.warn_damaged(&origin, "it names no game");
+            }
             continue;
         };
         if not_games::is_tool_or_launcher(&title, None) {
