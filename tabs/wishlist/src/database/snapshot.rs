@@ -119,7 +119,7 @@ fn read_item(row: &Row) -> rusqlite::Result<Item> {
         seen_offers: Vec::new(),
         page: read_page(row)?,
         title_key: title_key(&wish.title),
-        search_key: [&*wish.name(), &tags, &wish.notes].map(tab_kit::text::fold).join(" "),
+        search_key: tab_kit::text::SearchKey::new(&wish.name(), [&tags, &wish.notes]),
         wish,
         quotes: Vec::new(),
     })
