@@ -83,39 +83,105 @@ fn draw_slowly(window_steps: &mpsc::Receiver<Instant>) {
     }
 }
 
+/// When a slow tab got its next request, relative to the frame that it was working on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum NextRequest {
+    WhileDrawing,
+    WhileSending,
+    Later,
+}
+
 #[test]
-fn only_an_animation_that_allows_it_is_asked_for_a_frame_while_it_draws() {
+fn only_a_slow_animation_that_allows_it_gets_a_request_early_and_never_while_it_draws() {
     for queues_draws in [true, false] {
         let home = TestHome::with(&[]);
-        // For each frame, whether the next request arrived before the frame was sent.
-        let requested_early = Arc::new(Mutex::new(Vec::new()));
-        let recorded = requested_early.clone();
+        let requests = Arc::new(Mutex::new(Vec::new()));
+        let recorded = requests.clone();
         let (step_sender, window_steps) = mpsc::channel();
         let window_steps = Mutex::new(window_steps);
         let slow = FakePlugin::serving(
             Scripted::tab("slow", json!([])).manifest,
             move |line, name, body| {
-                if name == "draw" {
-                    draw_slowly(&window_steps.lock().unwrap());
-                    let mut recorded = recorded.lock().unwrap();
-                    recorded.push(line.has_waiting(br#"{"draw""#));
-                    // The window draws ahead only if a frame arrives just before it looks. So each
-                    // frame is sent at another point in the window's cycle.
-                    let offset = Duration::from_millis(recorded.len() as u64 % 32);
-                    drop(recorded);
-                    std::thread::sleep(offset);
-                    line.send(json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0, "queues_draws": queues_draws}}));
+                if name != "draw" {
+                    return;
                 }
+                draw_slowly(&window_steps.lock().unwrap());
+                let while_drawing = line.has_waiting(br#"{"draw""#);
+                let frame = json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0,
+                    "queues_draws": queues_draws, "textures": [{"id": 0, "size": [1, 1]}]}});
+                let frame = frame.to_string();
+                line.send_bytes([frame.len() as u32, 4].map(u32::to_le_bytes).as_flattened());
+                line.send_bytes(frame.as_bytes());
+                draw_slowly(&window_steps.lock().unwrap());
+                let mut recorded = recorded.lock().unwrap();
+                recorded.push(match (while_drawing, line.has_waiting(br#"{"draw""#)) {
+                    (true, _) => NextRequest::WhileDrawing,
+                    (false, true) => NextRequest::WhileSending,
+                    (false, false) => NextRequest::Later,
+                });
+                // The window draws ahead only if a frame arrives just before it looks. So each
+                // frame is completed at another point in the window's cycle.
+                let offset = Duration::from_millis(recorded.len() as u64 % 32);
+                drop(recorded);
+                std::thread::sleep(offset);
+                line.send_bytes(&[0; 4]);
             },
         );
         home.put("slow", slow.library());
         let mut window = Window::open(&home);
+        let is_early = |request: &NextRequest| *request != NextRequest::Later;
         window.until("its frames", |_| {
             step_sender.send(Instant::now()).unwrap();
-            let requested_early = requested_early.lock().unwrap();
-            if queues_draws { requested_early.contains(&true) } else { requested_early.len() > 10 }
+            let requests = requests.lock().unwrap();
+            if queues_draws { requests.iter().any(is_early) } else { requests.len() > 10 }
         });
-        assert_eq!(requested_early.lock().unwrap().contains(&true), queues_draws);
+        let first_early = requests.lock().unwrap().iter().copied().find(is_early);
+        assert_eq!(first_early, queues_draws.then_some(NextRequest::WhileSending));
+    }
+}
+
+#[test]
+fn input_for_a_slow_animation_is_in_the_next_frame_that_it_begins() {
+    let home = TestHome::with(&[]);
+    let (draw_sender, draws) = mpsc::channel();
+    let (finish, finished) = mpsc::channel();
+    let finished = Mutex::new(finished);
+    let manifest = Scripted::tab("slow", json!([])).manifest;
+    let slow = FakePlugin::serving(manifest, move |line, name, body| {
+        if name == "draw" {
+            let _ = draw_sender.send(body["input"].clone());
+            let _ = finished.lock().unwrap().recv();
+            line.send(json!({"frame": {"instance": body["instance"], "repaint_after_ms": 0, "queues_draws": true}}));
+        }
+    });
+    home.put("slow", slow.library());
+    let mut window = Window::open(&home);
+    let next_draw = |window: &mut Window| {
+        let mut input = None;
+        window.until("a request", |_| {
+            input = draws.try_recv().ok();
+            input.is_some()
+        });
+        input.unwrap()
+    };
+    // The window runs as soon as a frame has arrived, and so finds that the tab is behind.
+    let finish_slowly = |window: &Window| {
+        let helper = window.host.plugin_table().plugins["slow"].running().unwrap();
+        let before = helper.frame_time();
+        std::thread::sleep(Duration::from_millis(200));
+        finish.send(()).unwrap();
+        wait_until("the frame", || helper.frame_time() != before);
+    };
+    next_draw(&mut window);
+    for x in [600.0, 601.0] {
+        // Once one frame has been requested ahead, so is the next.
+        wait_until("a request ahead", || {
+            finish_slowly(&window);
+            next_draw(&mut window)["is_ahead"] == true
+        });
+        window.send(egui::Event::PointerMoved(egui::pos2(x, 300.0)));
+        finish_slowly(&window);
+        assert_has(next_draw(&mut window)["events"].to_string(), "pointer_moved");
     }
 }
 

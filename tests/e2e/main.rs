@@ -12,6 +12,7 @@ mod bundled;
 mod command_files;
 mod command_line;
 mod command_owners;
+mod concurrent_calls;
 #[cfg(unix)] // Nothing is enforced on Windows.
 mod consent;
 mod data_loss;

@@ -81,7 +81,12 @@ impl Connection {
     /// Ignores write errors, because some tests expect the shell to kill the helper.
     pub fn send_raw(&mut self, json: &str, blob: &[u8]) {
         let lengths = [json.len(), blob.len()].map(|length| (length as u32).to_le_bytes());
-        let _ = self.0.write_all(&[lengths.as_flattened(), json.as_bytes(), blob].concat());
+        self.send_bytes(&[lengths.as_flattened(), json.as_bytes(), blob].concat());
+    }
+
+    /// Sends any part of a message.
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        let _ = self.0.write_all(bytes);
     }
 
     pub fn reply(&mut self, request: &Value, result: Value) {

@@ -159,6 +159,9 @@ impl App {
             self.handle_intent(&context, intent);
             context.request_repaint();
         }
+        context.tessellation_options_mut(|options| {
+            options.coarse_tessellation_culling = self.views.is_culling_worthwhile();
+        });
         self.views.end_frame(|key| self.dock.path_of(key).is_some());
         self.save_layout(&context);
     }

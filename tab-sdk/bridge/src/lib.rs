@@ -38,7 +38,7 @@ pub use nodes::node_from_wire;
 pub use output::{cursor_from_wire, ime_from_wire, platform_output_to_wire};
 #[cfg(not(feature = "egui-0-38"))]
 pub use paint::read_image;
-pub use paint::{Blob, paint_to_wire, read_mesh};
+pub use paint::{Blob, paint_to_wire, read_list};
 pub use properties::retain_relations;
 pub use repeat_detector::RepeatDetector;
 pub use viewport::{Viewport, attention_from_wire};

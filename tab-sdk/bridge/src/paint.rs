@@ -3,7 +3,7 @@
 use crate::{geometry::rect_to_wire, logging::warn_unsupported, names::Names};
 use bytemuck::cast_slice;
 use egui::{
-    ClippedPrimitive, ColorImage, ImageData, Pos2, TextureFilter as Filter, TextureId,
+    ClippedPrimitive, ColorImage, ImageData, TextureFilter as Filter, TextureId,
     TextureWrapMode as Wrap, TexturesDelta,
     epaint::{ImageDelta, Mesh, Primitive, Vertex},
 };
@@ -12,7 +12,7 @@ use std::{
     mem::offset_of,
     sync::Arc,
 };
-use tab_protocol::frame::{self, Frame, TextureUpdate, VERTEX_BYTES, check_indices};
+use tab_protocol::frame::{self, Frame, TextureUpdate, VERTEX_BYTES};
 
 const WRAPS: Names<Wrap> = Names(&[
     (Wrap::ClampToEdge, "clamp"),
@@ -98,13 +98,13 @@ pub fn paint_to_wire(
 
 /// Reads `count` items into `list`, and calls `process_chunk` on each chunk while it is still in
 /// the CPU cache. Memory is only written as bytes arrive, so a false count cannot waste any.
-fn read_list<T: bytemuck::Pod>(
+pub fn read_list<T: bytemuck::Pod>(
     stream: &mut impl Read,
     list: &mut Vec<T>,
     count: usize,
+    chunk_length: usize,
     mut process_chunk: impl FnMut(&mut [T]) -> io::Result<()>,
 ) -> io::Result<()> {
-    let chunk_length = (256 << 10) / size_of::<T>();
     list.truncate(count);
     list.reserve_exact(count - list.len());
     for start in (0..count).step_by(chunk_length) {
@@ -114,26 +114,6 @@ fn read_list<T: bytemuck::Pod>(
         process_chunk(&mut list[start..end])?;
     }
     Ok(())
-}
-
-/// Reads a mesh into the buffers of `mesh`, checks its indices, and moves it by `origin`, the tab's
-/// top left corner.
-pub fn read_mesh(
-    stream: &mut impl Read,
-    described: &frame::Mesh,
-    origin: Pos2,
-    mesh: &mut Mesh,
-) -> io::Result<()> {
-    read_list(stream, &mut mesh.vertices, described.vertices, |vertices| {
-        for vertex in vertices {
-            vertex.pos += origin.to_vec2();
-        }
-        Ok(())
-    })?;
-    read_list(stream, &mut mesh.indices, described.indices, |indices| {
-        check_indices(indices, described.vertices)
-            .map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
-    })
 }
 
 /// Reads a texture's pixels into the buffer of `image`, and returns its options.
@@ -148,7 +128,9 @@ pub fn read_image(
     let [width, height] = update.size;
     image.size = update.size;
     image.source_size = egui::vec2(width as f32, height as f32);
-    read_list(stream, &mut image.pixels, width * height, |_| Ok(()))?;
+    // Pixels need no processing, so a chunk need not fit the cache. Fewer reads are quicker.
+    const CHUNK_PIXELS: usize = 1 << 20;
+    read_list(stream, &mut image.pixels, width * height, CHUNK_PIXELS, |_| Ok(()))?;
     let filter = |nearest| {
         if nearest { Filter::Nearest } else { Filter::Linear }
     };

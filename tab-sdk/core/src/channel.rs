@@ -1,12 +1,12 @@
 //! Sends messages to the shell, and pairs requests with their replies.
 
-use crate::Error;
+use crate::{Error, inbox::Inbox};
 use parking_lot::Mutex;
 use std::{
     collections::HashMap,
     io::Write,
     sync::{
-        LazyLock, OnceLock,
+        Arc, LazyLock, OnceLock,
         atomic::{AtomicU64, Ordering},
         mpsc::{RecvTimeoutError, SyncSender, sync_channel},
     },
@@ -25,8 +25,8 @@ static IS_DEBUGGED: LazyLock<bool> =
 static CHANNEL: OnceLock<Channel> = OnceLock::new();
 
 /// Creates the channel that [`channel()`] returns.
-pub(crate) fn open(writer: impl Write + Send + 'static) {
-    CHANNEL.get_or_init(|| Channel::new(writer));
+pub(crate) fn open(writer: impl Write + Send + 'static, inbox: Arc<Inbox>) {
+    CHANNEL.get_or_init(|| Channel::new(writer, inbox));
 }
 
 pub(crate) fn channel() -> &'static Channel {
@@ -41,6 +41,7 @@ pub(crate) struct Channel {
     /// stream.
     pending: Mutex<Option<HashMap<u64, SyncSender<Outcome>>>>,
     next_id: AtomicU64,
+    inbox: Arc<Inbox>,
 }
 
 fn shell_closed() -> Fault {
@@ -48,11 +49,12 @@ fn shell_closed() -> Fault {
 }
 
 impl Channel {
-    fn new(writer: impl Write + Send + 'static) -> Self {
+    fn new(writer: impl Write + Send + 'static, inbox: Arc<Inbox>) -> Self {
         Self {
             writer: Mutex::new((Box::new(writer), Vec::new())),
             pending: Mutex::new(Some(HashMap::new())),
             next_id: AtomicU64::new(1),
+            inbox,
         }
     }
 
@@ -78,8 +80,7 @@ impl Channel {
         writer.write_all(buffer).map_err(|_| shell_closed())
     }
 
-    /// Sends a message that has no reply. A closed stream is ignored, as the reader thread handles
-    /// that.
+    /// Sends a message that has no reply. A closed stream is ignored, as the inbox handles that.
     pub fn send(&self, message: &Message) {
         if let Err(fault) = self.send_with_blob(message, &[])
             && fault.kind == FaultKind::Malformed
@@ -104,7 +105,7 @@ impl Channel {
         let (sender, receiver) = sync_channel(1);
         self.pending.lock().as_mut().ok_or_else(shell_closed)?.insert(id, sender);
         let received = self.send_with_blob(&message(id), &[]).and_then(|()| {
-            receiver.recv_timeout(timeout + grace).map_err(|error| match error {
+            self.inbox.receive(&receiver, timeout + grace).map_err(|error| match error {
                 RecvTimeoutError::Timeout => Fault::timeout("the shell", timeout),
                 RecvTimeoutError::Disconnected => shell_closed(),
             })

@@ -17,6 +17,7 @@ mod channel;
 mod error;
 mod event;
 mod file_access;
+mod inbox;
 mod panics;
 #[doc(hidden)]
 pub mod part;
@@ -27,6 +28,8 @@ pub mod rpc;
 #[doc(hidden)]
 pub mod runtime;
 pub mod services;
+#[doc(hidden)]
+pub mod subscribers;
 #[doc(hidden)]
 pub mod thread_pool;
 

@@ -22,6 +22,20 @@ pub struct Host {
     pub size: usize,
     pub read: unsafe extern "C" fn(buffer: *mut u8, length: usize) -> isize,
     pub write: unsafe extern "C" fn(buffer: *const u8, length: usize) -> isize,
+    /// Older shells lack this field, so check `size` first. Only Linux has a watch.
+    pub watch: Option<&'static Watch>,
+}
+
+/// Lets threads wait for the stream without reading it. Any thread may call these at any time.
+#[repr(C)]
+pub struct Watch {
+    /// Returns true as soon as `read` would not block. Returns false after the timeout, or sooner.
+    pub wait_readable: extern "C" fn(timeout_ms: u32) -> bool,
+    /// Arms or disarms the watch. It starts disarmed.
+    pub set_armed: extern "C" fn(is_armed: bool),
+    /// Blocks until the watch is armed and `read` would not block, and disarms the watch, so that
+    /// only one waiting thread returns. Returns false if the watch is broken.
+    pub wait_armed: extern "C" fn() -> bool,
 }
 
 /// The entry point. It is called once, on the helper's main thread, and returns the helper's exit

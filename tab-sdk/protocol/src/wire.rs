@@ -100,6 +100,11 @@ impl<R: Read> Reader<R> {
         }
     }
 
+    /// Whether bytes have been taken from the stream that belong to a later message.
+    pub fn has_buffered(&self) -> bool {
+        self.stream.get_ref().buffer().len() as u64 > self.stream.limit()
+    }
+
     /// The JSON of the message that has just been received, as it was sent.
     pub fn json(&self) -> &[u8] {
         self.buffer.get(..self.json_length).unwrap_or_default()

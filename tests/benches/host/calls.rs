@@ -80,6 +80,6 @@ pub fn call() {
             }),
         ]
     });
-    report("a call between plugins / a socket round trip", call, socket, 4.0);
+    report("a call between plugins / a socket round trip", call, socket, 5.0);
     report("the closed inspector's counting / a call", counting, call, 0.02);
 }

@@ -8,6 +8,7 @@ mod confinement;
 mod frames;
 mod headless;
 mod index;
+mod paced;
 mod pages;
 mod windows;
 
@@ -21,8 +22,9 @@ fn main() {
         return calls::echo();
     }
     tab_protocol::allocator::keep_freed_blocks(tab_protocol::allocator::TYPICAL_FRAME_BYTES);
-    let all: [(&str, fn()); 12] = [
+    let all: [(&str, fn()); 13] = [
         ("frame", pages::without_a_display),
+        ("paced", paced::keys_at_60_hz),
         ("window", pages::in_a_window),
         ("eframe_host", pages::in_an_eframe_host),
         ("clicks", frames::clicks),

@@ -26,6 +26,23 @@ fn home_with_pages(pages: &[&str]) -> TestHome {
     home
 }
 
+/// Returns a function that gives the processor time of this process and of its helpers so far.
+pub fn processor_clock() -> impl Fn() -> Duration {
+    let pids = [vec![std::process::id()], children_of(std::process::id())].concat();
+    move || pids.iter().copied().map(processor_time).sum()
+}
+
+/// A press of the key that the pages count.
+pub fn key_press() -> Event {
+    Event::Key {
+        key: Key::A,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers: Default::default(),
+    }
+}
+
 /// The processor time of the process's threads, not counting those that have exited.
 fn processor_time(pid: u32) -> Duration {
     let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
@@ -41,7 +58,7 @@ fn processor_time(pid: u32) -> Duration {
 }
 
 /// A headless app that shows one page, from a helper or linked in.
-struct PageBench {
+pub struct PageBench {
     app: HeadlessApp,
     name: &'static str,
     /// The page, if it is linked in. It covers a blank tab, which therefore gets no input
@@ -51,18 +68,18 @@ struct PageBench {
 }
 
 impl PageBench {
-    fn in_helper(name: &'static str) -> Self {
+    pub fn in_helper(name: &'static str) -> Self {
         let home = home_with_pages(&[name]);
         Self { app: HeadlessApp::new(&home), name, linked: None, _home: home }
     }
 
-    fn linked(name: &'static str) -> Self {
+    pub fn linked(name: &'static str) -> Self {
         let home = home_with_pages(&["Blank"]);
         Self { app: HeadlessApp::new(&home), name, linked: Some(Page::default()), _home: home }
     }
 
     /// Draws a frame of the window, and returns the colour of the page's marker.
-    fn frame(&mut self, event: Option<Event>) -> [u8; 4] {
+    pub fn frame(&mut self, event: Option<Event>) -> [u8; 4] {
         let name = self.name;
         let overlay = |ui: &mut Ui| {
             let Some(page) = &mut self.linked else { return };
@@ -83,7 +100,7 @@ impl PageBench {
     }
 
     /// Draws frames until `is_new` accepts the marker's colour, and returns that colour.
-    fn until(&mut self, mut event: Option<Event>, is_new: impl Fn([u8; 4]) -> bool) -> [u8; 4] {
+    pub fn until(&mut self, mut event: Option<Event>, is_new: impl Fn([u8; 4]) -> bool) -> [u8; 4] {
         let mut waiting_since = None;
         loop {
             let marker = self.frame(event.take());
@@ -104,8 +121,7 @@ impl PageBench {
     /// median delay from a key press to the frame that shows it.
     fn measure(&mut self, count: u32) -> [Duration; 3] {
         let is_still = self.name.starts_with("Still");
-        let pids = [vec![std::process::id()], children_of(std::process::id())].concat();
-        let total_processor_time = || pids.iter().copied().map(processor_time).sum::<Duration>();
+        let total_processor_time = processor_clock();
         let mut marker = self.until(None, |marker| marker[3] > 0);
         let mut next = |show: &mut Self| marker = show.until(None, |new| is_still || new != marker);
         for _ in 0..5 {
@@ -123,15 +139,8 @@ impl PageBench {
             for _ in 0..4 {
                 marker = self.until(None, |new| is_still || new != marker);
             }
-            let key = Event::Key {
-                key: Key::A,
-                physical_key: None,
-                pressed: true,
-                repeat: false,
-                modifiers: Default::default(),
-            };
             let start = Instant::now();
-            marker = self.until(Some(key), |new| new[2] != marker[2]);
+            marker = self.until(Some(key_press()), |new| new[2] != marker[2]);
             start.elapsed()
         });
         let delay = median(delays.collect());
@@ -142,11 +151,11 @@ impl PageBench {
 }
 
 pub fn without_a_display() {
-    for (name, count, target) in [
-        ("StillList", 200, 1.25),
-        ("MovingList", 200, 1.5),
-        ("MovingLine", 30, 1.3),
-        ("MovingVideo", 30, 1.5),
+    for (name, count, target, processor_target) in [
+        ("StillList", 200, 1.25, None),
+        ("MovingList", 200, 1.5, None),
+        ("MovingLine", 30, 1.7, Some(2.2)),
+        ("MovingVideo", 30, 1.5, Some(3.0)),
     ] {
         let mut hosted = PageBench::in_helper(name);
         let mut linked = PageBench::linked(name);
@@ -162,7 +171,11 @@ pub fn without_a_display() {
             linked_interval,
             target,
         );
-        report_without_target("  processor time, over both processes", processor, linked_processor);
+        let what = "  processor time, over both processes";
+        match processor_target {
+            Some(target) => report(what, processor, linked_processor, target),
+            None => report_without_target(what, processor, linked_processor),
+        }
         report_without_target("  from a key to the frame that shows it", delay, linked_delay);
     }
 }

@@ -3,19 +3,20 @@
 //! Like a plugin's container, it has no parts. It forwards each query to the host's container, and
 //! wraps each instance in the proxy that `#[contract]` generated.
 
-use crate::{composition::Instance, concurrency::BoundedExecutor, host::Host, ids::InstanceId};
-use parking_lot::Mutex;
+use crate::{composition::Instance, concurrency::BoundedExecutor, host::Host};
 use serde_json::value::RawValue;
 use std::{
-    collections::HashMap,
     sync::{
-        Arc, Weak,
+        Arc,
         atomic::{AtomicUsize, Ordering},
     },
     time::Duration,
 };
 use tab_compose::{Batch, Container, ContractId, Export, ImportDef};
-use tab_core::rpc::{EventCallback, Foreign, Link};
+use tab_core::{
+    rpc::{EventCallback, Foreign, Link},
+    subscribers::{Subscriber, Subscribers},
+};
 use tab_protocol::message::{Event, Outcome};
 
 /// Events are dropped while this many bytes of them are waiting for the program's handlers.
@@ -24,9 +25,9 @@ const MAX_EVENT_BACKLOG: usize = 16 << 20;
 const EVENT_OVERHEAD: usize = 256;
 
 pub(super) fn container(host: &Host) -> Container {
-    let subscribers = Arc::new(Subscribers::new());
-    let for_events = subscribers.clone();
-    host.observe_service_events(move |event| for_events.deliver(event));
+    let subscribers = Arc::<Subscribers>::default();
+    let events = EventQueue::new(subscribers.clone());
+    host.observe_service_events(move |event| events.push(event));
     let source = host.container().handle();
     let provider = move |import: &ImportDef| {
         let exports = source.upgrade().map(|source| source.exports(import)).unwrap_or_default();
@@ -48,18 +49,16 @@ fn with_proxy(export: Export, subscribers: Arc<Subscribers>) -> Export {
     let get = move || -> tab_compose::Result<tab_compose::Instance> {
         let instance = Instance::of(&source)
             .map_err(|error| tab_compose::Error::Source(error.to_string().into()))?;
-        let link = AppLink { callbacks: subscribers.add(instance.id), instance };
+        let link = AppLink { subscriber: subscribers.add(instance.id.0), instance };
         Ok(Arc::new(Foreign(Box::new(link))))
     };
     Export::new(export.part().clone(), export.definition().clone(), export.generation(), get)
 }
 
-type Callbacks = Mutex<Vec<(ContractId, &'static str, EventCallback)>>;
-
 /// The connection behind one of the program's proxies.
 struct AppLink {
     instance: Arc<Instance>,
-    callbacks: Arc<Callbacks>,
+    subscriber: Subscriber,
 }
 
 impl Link for AppLink {
@@ -74,55 +73,36 @@ impl Link for AppLink {
     }
 
     fn listen(&self, contract: &ContractId, event: &'static str, callback: EventCallback) {
-        self.callbacks.lock().push((contract.clone(), event, callback));
+        self.subscriber.listen(contract, event, callback);
     }
 }
 
-/// The event callbacks of the program's proxies, for each instance.
-struct Subscribers {
-    links: Mutex<HashMap<InstanceId, Vec<Weak<Callbacks>>>>,
+/// The events that wait for the program's callbacks.
+struct EventQueue {
+    subscribers: Arc<Subscribers>,
     /// It has one thread, so that events arrive in order.
     executor: BoundedExecutor,
     backlog: Arc<AtomicUsize>,
 }
 
-impl Subscribers {
-    fn new() -> Self {
+impl EventQueue {
+    fn new(subscribers: Arc<Subscribers>) -> Self {
         let executor = BoundedExecutor::new(&Arc::default(), 1);
-        Self { links: Mutex::default(), executor, backlog: Arc::default() }
-    }
-
-    /// Adds a link, and removes those that have been dropped.
-    fn add(&self, instance: InstanceId) -> Arc<Callbacks> {
-        let callbacks = Arc::default();
-        let mut links = self.links.lock();
-        links.retain(|_, links| {
-            links.retain(|link| link.strong_count() > 0);
-            !links.is_empty()
-        });
-        links.entry(instance).or_default().push(Arc::downgrade(&callbacks));
-        callbacks
+        Self { subscribers, executor, backlog: Arc::default() }
     }
 
     /// Runs on a helper's reader thread, so the callbacks, which may call that helper, cannot.
-    fn deliver(&self, event: &Event) {
-        let links = self.links.lock().get(&InstanceId(event.instance)).cloned().unwrap_or_default();
+    fn push(&self, event: &Event) {
         let size = event.payload.get().len() + EVENT_OVERHEAD;
-        for link in links.iter().filter_map(Weak::upgrade) {
-            for (contract, name, callback) in link.lock().iter() {
-                if *contract == event.contract
-                    && *name == event.name
-                    && self.backlog.load(Ordering::Relaxed) < MAX_EVENT_BACKLOG
-                {
-                    let callback = callback.clone();
-                    let payload = event.payload.clone();
-                    let backlog = self.backlog.clone();
-                    backlog.fetch_add(size, Ordering::Relaxed);
-                    self.executor.run(move || {
-                        backlog.fetch_sub(size, Ordering::Relaxed);
-                        callback(&payload);
-                    });
-                }
+        for callback in self.subscribers.callbacks_for(event) {
+            if self.backlog.load(Ordering::Relaxed) < MAX_EVENT_BACKLOG {
+                let payload = event.payload.clone();
+                let backlog = self.backlog.clone();
+                backlog.fetch_add(size, Ordering::Relaxed);
+                self.executor.run(move || {
+                    backlog.fetch_sub(size, Ordering::Relaxed);
+                    callback(&payload);
+                });
             }
         }
     }

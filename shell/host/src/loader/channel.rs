@@ -1,12 +1,13 @@
 //! The byte stream between a plugin and the host, exposed to the plugin as C functions.
 
-use crate::platform;
+use crate::platform::{self, ReadWatch};
 use std::{
     fs::File,
     io::{self, Read as _, Write as _},
-    sync::OnceLock,
+    sync::{LazyLock, OnceLock},
+    time::Duration,
 };
-use tab_protocol::entry::Host;
+use tab_protocol::entry::{Host, Watch};
 
 /// The helper's end of its connection to the host.
 pub(super) struct Channel {
@@ -17,8 +18,14 @@ pub(super) struct Channel {
 /// This is global because the C functions take no context pointer.
 static CHANNEL: OnceLock<Channel> = OnceLock::new();
 
-/// The argument of a plugin's entry point. Its functions fail until [`open`] has been called.
-pub(super) static HOST: Host = Host { size: size_of::<Host>(), read, write };
+static READ_WATCH: LazyLock<Option<ReadWatch>> =
+    LazyLock::new(|| ReadWatch::new(&CHANNEL.get()?.input));
+
+/// The argument of a plugin's entry point. Call [`open`] before using it.
+pub(super) static HOST: LazyLock<Host> = LazyLock::new(|| {
+    let watch = READ_WATCH.as_ref().and(Some(&Watch { wait_readable, set_armed, wait_armed }));
+    Host { size: size_of::<Host>(), read, write, watch }
+});
 
 /// Takes over the channel that the host passed to this process.
 pub(super) fn open() -> io::Result<&'static Channel> {
@@ -48,4 +55,19 @@ unsafe extern "C" fn write(buffer: *const u8, length: usize) -> isize {
     // SAFETY: the protocol requires the plugin to pass `length` readable bytes.
     let buffer = unsafe { std::slice::from_raw_parts(buffer, length) };
     transfer(|channel| (&channel.output).write(buffer))
+}
+
+extern "C" fn wait_readable(timeout_ms: u32) -> bool {
+    let timeout = Duration::from_millis(timeout_ms.into());
+    READ_WATCH.as_ref().is_some_and(|watch| watch.wait_readable(timeout))
+}
+
+extern "C" fn set_armed(is_armed: bool) {
+    if let Some(watch) = &*READ_WATCH {
+        watch.set_armed(is_armed);
+    }
+}
+
+extern "C" fn wait_armed() -> bool {
+    READ_WATCH.as_ref().is_some_and(ReadWatch::wait_armed)
 }

@@ -61,7 +61,7 @@ pub fn run(builtins: &[Builtin]) -> io::Result<i32> {
     };
     match entry {
         // SAFETY: `HOST` is static. Whatever the plugin then does can only harm this process.
-        Ok(entry) => Ok(unsafe { entry(&channel::HOST) }),
+        Ok(entry) => Ok(unsafe { entry(&*channel::HOST) }),
         Err(reason) => {
             send_load_error(channel, reason)?;
             Ok(1)

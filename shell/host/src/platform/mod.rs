@@ -8,6 +8,7 @@ mod hard_links;
 mod locked_folders;
 mod private_copy;
 mod process_memory;
+mod read_watch;
 mod termination;
 #[cfg(unix)]
 mod unix;
@@ -20,6 +21,7 @@ pub use hard_links::HardLinked;
 pub use locked_folders::unlock_folders;
 pub use private_copy::{PrivateCopy, private_copy};
 pub use process_memory::{can_read_process_memory, read_process_memory};
+pub use read_watch::ReadWatch;
 pub use termination::is_terminating;
 #[cfg(unix)]
 pub use unix::*;

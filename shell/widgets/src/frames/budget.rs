@@ -3,7 +3,10 @@
 //! Costs are in pixels filled. The weights are those of Mesa's software renderer, which can take
 //! minutes to paint a frame that is within all of the protocol's limits.
 
-use egui::{Pos2, Rect, epaint::Mesh};
+use egui::{
+    Pos2, Rect, Vec2,
+    epaint::{Mesh, Vertex},
+};
 
 /// About half a second of software rendering on two cores, for all the window's tabs together.
 const WINDOW_BUDGET: f32 = 100e6;
@@ -16,7 +19,7 @@ const TRIANGLE_COST: f32 = 40.0;
 const LENGTH_COST: f32 = 2.5;
 
 /// The number of triangles whose costs are computed together.
-const BATCH_SIZE: usize = 64;
+pub const BATCH_SIZE: usize = 64;
 
 /// The painting load of a set of tabs.
 #[derive(Clone, Copy, Default)]
@@ -53,30 +56,59 @@ impl PaintTarget {
 
 /// Estimates the cost of painting `mesh`. Its indices must already have been validated.
 pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
-    // Unlike `f32::min` and `f32::max`, these compile to one instruction each. They return the
-    // second value if the first is NaN.
-    let min = |a: f32, b: f32| if a < b { a } else { b };
-    let max = |a: f32, b: f32| if a > b { a } else { b };
-    let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
-        max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
-    };
-    // With one array per coordinate, the second inner loop compiles to vector instructions.
-    let mut xs = [[0.0; BATCH_SIZE]; 3];
-    let mut ys = [[0.0; BATCH_SIZE]; 3];
-    let mut areas = [0.0; BATCH_SIZE];
-    let mut lengths = [0.0; BATCH_SIZE];
-    let triangles = mesh.indices.as_chunks::<3>().0;
-    for batch in triangles.chunks(BATCH_SIZE) {
+    let mut counter = CostCounter::new(clip);
+    for batch in mesh.indices.as_chunks::<3>().0.chunks(BATCH_SIZE) {
+        counter.add(batch, &mesh.vertices);
+    }
+    counter.total(pixels_per_point)
+}
+
+/// Unlike `f32::min`, this compiles to one instruction. It returns `b` if either value is NaN.
+pub fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// The counterpart of [`min`].
+pub fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// Adds up the cost of one mesh, a batch of triangles at a time.
+pub struct CostCounter {
+    clip: Rect,
+    triangles: usize,
+    /// The corners of a batch. With one array per coordinate, its costs are computed with vector
+    /// instructions.
+    xs: [[f32; BATCH_SIZE]; 3],
+    ys: [[f32; BATCH_SIZE]; 3],
+    areas: [f32; BATCH_SIZE],
+    lengths: [f32; BATCH_SIZE],
+}
+
+impl CostCounter {
+    pub fn new(clip: Rect) -> Self {
+        let zeros = [0.0; BATCH_SIZE];
+        Self { clip, triangles: 0, xs: [zeros; 3], ys: [zeros; 3], areas: zeros, lengths: zeros }
+    }
+
+    /// Adds at most [`BATCH_SIZE`] triangles, whose indices must already have been validated.
+    pub fn add(&mut self, batch: &[[u32; 3]], vertices: &[Vertex]) {
+        assert!(batch.len() <= BATCH_SIZE);
+        self.triangles += batch.len();
+        let Self { clip, xs, ys, areas, lengths, .. } = self;
+        let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
+            max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
+        };
         for (slot, triangle) in batch.iter().enumerate() {
             for (corner, index) in triangle.iter().enumerate() {
-                [xs[corner][slot], ys[corner][slot]] = mesh.vertices[*index as usize].pos.into();
+                [xs[corner][slot], ys[corner][slot]] = vertices[*index as usize].pos.into();
             }
         }
         for slot in 0..batch.len() {
             let corners =
                 |axis: &[[f32; BATCH_SIZE]; 3]| [axis[0][slot], axis[1][slot], axis[2][slot]];
-            let [ax, bx, cx] = corners(&xs);
-            let [ay, by, cy] = corners(&ys);
+            let [ax, bx, cx] = corners(xs);
+            let [ay, by, cy] = corners(ys);
             let width = extent([ax, bx, cx], clip.min.x, clip.max.x);
             let height = extent([ay, by, cy], clip.min.y, clip.max.y);
             let whole = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay)).abs() / 2.0;
@@ -84,10 +116,22 @@ pub fn cost(mesh: &Mesh, clip: Rect, pixels_per_point: f32) -> f32 {
             lengths[slot] += if width * height > 0.0 { max(width, height) } else { 0.0 };
         }
     }
-    let area: f32 = areas.iter().sum();
-    let length: f32 = lengths.iter().sum();
-    let painted = (area * pixels_per_point + LENGTH_COST * length) * pixels_per_point;
-    MESH_COST + TRIANGLE_COST * triangles.len() as f32 + painted
+
+    /// Adds `count` triangles that all lie in a box of this size, each at the highest cost that
+    /// such a triangle can have.
+    pub fn add_within(&mut self, count: usize, size: Vec2) {
+        let slot = self.triangles / BATCH_SIZE % BATCH_SIZE;
+        self.triangles += count;
+        self.areas[slot] += count as f32 * size.x * size.y / 2.0;
+        self.lengths[slot] += count as f32 * size.max_elem();
+    }
+
+    pub fn total(&self, pixels_per_point: f32) -> f32 {
+        let area: f32 = self.areas.iter().sum();
+        let length: f32 = self.lengths.iter().sum();
+        let painted = (area * pixels_per_point + LENGTH_COST * length) * pixels_per_point;
+        MESH_COST + TRIANGLE_COST * self.triangles as f32 + painted
+    }
 }
 
 /// Returns the indices of the most expensive meshes, which must be left out for the rest to fit.

@@ -25,14 +25,22 @@ use tab_protocol::{
     message::{Fault, StateValues},
 };
 
-/// If the last frame arrived longer ago than this, the window was not waiting for the tab.
-const BOTTLENECK_MAX_AGE: Duration = Duration::from_millis(3);
+/// Frames that take longer than this are slow. The window does not wait for a slow animation, and
+/// never makes input wait behind a slow frame that has not begun.
+pub const SLOW_FRAME: Duration = Duration::from_millis(3);
+/// How long a window may take from the arrival of a frame until it shows that frame's tab.
+const WINDOW_WAKE_TIME: Duration = Duration::from_millis(1);
 
 #[derive(Default)]
 struct State {
     /// The unanswered requests. Frames are answered and taken in order, so no frame's texture
     /// changes are ever lost.
     pending: VecDeque<FrameRequest>,
+    /// The last pending request, while it is held back until the tab has drawn the one before it.
+    /// Unlike a request that has been sent, it can still be cancelled.
+    deferred: Option<Input>,
+    /// Whether the tab has drawn the first pending request, and its frame is being read.
+    is_decoding: bool,
     ready: VecDeque<DecodedFrame>,
     fault: Option<Fault>,
     repaint_at: Option<Instant>,
@@ -104,9 +112,19 @@ impl FrameChannel {
         });
         state.repaint_at = None;
         input.state = state.initial_state.take();
+        if input.is_ahead && input.events.is_empty() && state.is_slow() && !state.is_decoding {
+            state.deferred = Some(input);
+            return;
+        }
         drop(state);
-        if let Err(fault) = self.helper.request_frame(self.instance, input) {
-            self.fail(fault);
+        self.send(input);
+    }
+
+    /// Cancels the request for a frame ahead, unless the tab already has it.
+    pub fn cancel_deferred(&self) {
+        let mut state = self.state.lock();
+        if state.deferred.take().is_some() {
+            state.pending.pop_back();
         }
     }
 
@@ -147,12 +165,9 @@ impl FrameChannel {
         self.state.lock().latest.is_some_and(|latest| latest.is_animating)
     }
 
-    /// Whether the tab is animating, and its last frame took longer than `limit`.
-    pub fn is_slower_than(&self, limit: Duration) -> bool {
-        self.state
-            .lock()
-            .latest
-            .is_some_and(|latest| latest.is_animating && latest.duration > limit)
+    /// Whether the tab is animating, and its last frame took longer than [`SLOW_FRAME`].
+    pub fn is_slow(&self) -> bool {
+        self.state.lock().is_slow()
     }
 
     /// Whether a second request should be queued. That helps when the window is waiting for this
@@ -160,7 +175,9 @@ impl FrameChannel {
     pub fn can_draw_ahead(&self) -> bool {
         let state = self.state.lock();
         let is_bottleneck = |latest: LastFrame| {
-            latest.is_animating && latest.queues_draws && latest.at.elapsed() < BOTTLENECK_MAX_AGE
+            // An older frame had to wait for the window, so the tab keeps up with the display.
+            let max_age = WINDOW_WAKE_TIME.max(latest.duration / 8);
+            latest.is_animating && latest.queues_draws && latest.at.elapsed() < max_age
         };
         state.pending.len() == 1
             && state.ready.is_empty()
@@ -173,6 +190,12 @@ impl FrameChannel {
 
     pub fn fault(&self) -> Option<Fault> {
         self.state.lock().fault.clone()
+    }
+
+    fn send(&self, input: Input) {
+        if let Err(fault) = self.helper.request_frame(self.instance, input) {
+            self.fail(fault);
+        }
     }
 
     fn notify_window(&self, state: parking_lot::MutexGuard<'_, State>) {
@@ -202,7 +225,13 @@ impl FrameReceiver for FrameChannel {
             *state.pending.front().ok_or_else(|| protocol_error("nobody asked for it".into()))?;
         let meshes =
             if frame.same_meshes { Vec::new() } else { std::mem::take(&mut state.spare_meshes) };
+        state.is_decoding = true;
+        let deferred = state.deferred.take();
         drop(state);
+        // The tab draws its next frame while this one is decoded.
+        if let Some(input) = deferred {
+            self.send(input);
+        }
 
         let decoded = self.decoder.lock().decode(frame, blob, geometry, meshes)?;
         let Frame { repaint_after_ms, queues_draws, .. } = decoded.frame;
@@ -218,6 +247,7 @@ impl FrameReceiver for FrameChannel {
             is_animating: is_animating(repaint_after_ms, has_events),
             queues_draws,
         });
+        state.is_decoding = false;
         state.pending.pop_front();
         state.ready.push_back(decoded);
         self.notify_window(state);
@@ -240,6 +270,7 @@ impl FrameReceiver for FrameChannel {
     fn fail(&self, fault: Fault) {
         let mut state = self.state.lock();
         state.pending = VecDeque::new();
+        state.deferred = None;
         state.fault = Some(fault);
         self.notify_window(state);
     }
@@ -250,6 +281,10 @@ fn protocol_error(message: String) -> io::Error {
 }
 
 impl State {
+    fn is_slow(&self) -> bool {
+        self.latest.is_some_and(|latest| latest.is_animating && latest.duration > SLOW_FRAME)
+    }
+
     fn schedule_repaint(&mut self, milliseconds: u64) {
         const ONE_DAY_MS: u64 = 24 * 3600 * 1000;
         let at = Instant::now() + Duration::from_millis(milliseconds.min(ONE_DAY_MS));

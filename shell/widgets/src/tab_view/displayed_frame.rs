@@ -28,6 +28,10 @@ impl DisplayedFrame {
         self.nodes.as_ref()
     }
 
+    pub fn vertex_count(&self) -> usize {
+        self.meshes.iter().map(|(_, mesh)| mesh.vertices.len()).sum()
+    }
+
     /// Whether a frame is still being uploaded, so that another cannot be accepted yet.
     pub fn is_busy(&self) -> bool {
         self.next.is_some()

@@ -4,10 +4,11 @@
 //! is [`Step::Done`]. The helper answers concurrently, so the view reads a new [`ChannelStatus`]
 //! for each step.
 
+use crate::frames::SLOW_FRAME;
 use std::time::Duration;
 
-/// The window does not wait for an animation whose frames take longer than this.
-pub const SLOW_FRAME: Duration = Duration::from_millis(3);
+/// A tab keeps up with the display if this many of its frames fit between two of the window's.
+const KEEP_UP_FACTOR: u32 = 4;
 /// Input would queue behind a frame that is drawn ahead, so drawing ahead pauses for this long
 /// after any input.
 const PAUSE_AFTER_INPUT: Duration = Duration::from_millis(100);
@@ -24,12 +25,18 @@ pub struct TabStatus {
     pub time_since_input: Duration,
     /// Whether the tab is animating with frames that take longer than [`SLOW_FRAME`].
     pub is_slow: bool,
+    /// The time since the window last showed this tab.
+    pub window_interval: Duration,
 }
 
 /// The facts about a tab that can change between steps.
 #[derive(Clone, Copy)]
 pub struct ChannelStatus {
     pub is_animating: bool,
+    /// How long the tab's last frame took.
+    pub frame_time: Duration,
+    /// Whether a frame has arrived, and has not been received yet.
+    pub has_frame: bool,
     /// The time until the repaint that the tab has requested. It is zero if that is overdue.
     pub repaint_in: Option<Duration>,
     /// Whether the tab is healthy, and no frame is being drawn, waiting or being uploaded.
@@ -65,11 +72,16 @@ pub enum Step {
 }
 
 pub fn next_step(phase: Phase, tab: TabStatus, channel: ChannelStatus) -> Step {
-    if phase == Phase::Draining && tab.has_changes && channel.is_animating && !tab.is_slow {
+    let is_quick_to_drain = channel.has_frame || (channel.is_animating && !tab.is_slow);
+    if phase == Phase::Draining && tab.has_changes && is_quick_to_drain {
         return Step::Drain;
     }
-    let draws_ahead =
-        channel.is_animating && !tab.has_changes && tab.time_since_input > PAUSE_AFTER_INPUT;
+    // The window can afford to wait for such a tab, which then never draws a frame in vain.
+    let keeps_up = channel.frame_time <= SLOW_FRAME.min(tab.window_interval / KEEP_UP_FACTOR);
+    let draws_ahead = channel.is_animating
+        && !keeps_up
+        && !tab.has_changes
+        && tab.time_since_input > PAUSE_AFTER_INPUT;
     let is_repaint_due = channel.repaint_in.is_some_and(|delay| delay <= REPAINT_TOLERANCE);
     // A frame that was drawn ahead, and has just arrived, is the repaint that is due now.
     let is_repainted = draws_ahead && tab.has_new_frame;
@@ -77,7 +89,10 @@ pub fn next_step(phase: Phase, tab: TabStatus, channel: ChannelStatus) -> Step {
     if phase != Phase::Requested && needs_frame && channel.is_idle {
         return if tab.is_slow { Step::Request } else { Step::RequestAndWait };
     }
-    if draws_ahead && (channel.is_idle || channel.can_draw_ahead) {
+    // A frame that the window has just waited for is fresh too, but does not show that the tab is
+    // behind the display.
+    let is_behind = tab.has_new_frame && channel.can_draw_ahead;
+    if draws_ahead && (channel.is_idle || is_behind) {
         return Step::RequestAhead;
     }
     Step::Done
@@ -92,10 +107,13 @@ mod tests {
         has_changes: false,
         time_since_input: Duration::MAX,
         is_slow: false,
+        window_interval: Duration::from_millis(2),
     };
     const CHANGED: TabStatus = TabStatus { has_changes: true, ..QUIET };
     const IDLE: ChannelStatus = ChannelStatus {
         is_animating: false,
+        frame_time: Duration::from_millis(1),
+        has_frame: false,
         repaint_in: None,
         is_idle: true,
         can_draw_ahead: false,
@@ -139,6 +157,31 @@ mod tests {
         assert_eq!(next_step(Requested, received, busy), Done);
         let has_room = ChannelStatus { can_draw_ahead: true, ..busy };
         assert_eq!(next_step(Requested, received, has_room), RequestAhead);
+    }
+
+    #[test]
+    fn a_quick_animation_does_not_draw_ahead_of_a_60_hz_display() {
+        for has_new_frame in [false, true] {
+            let window_interval = Duration::from_secs(1) / 60;
+            let tab = TabStatus { has_new_frame, window_interval, ..QUIET };
+            assert_eq!(next_step(Draining, tab, ANIMATING), RequestAndWait);
+            assert_eq!(next_step(Requested, tab, ANIMATING), Done);
+        }
+    }
+
+    #[test]
+    fn an_animation_that_turns_slow_draws_only_one_frame_ahead() {
+        let tab = TabStatus { window_interval: Duration::from_secs(1) / 60, ..QUIET };
+        let slow = ChannelStatus { frame_time: Duration::from_millis(4), ..ANIMATING };
+        assert_eq!(next_step(Requested, tab, slow), RequestAhead);
+        let has_room = ChannelStatus { is_idle: false, can_draw_ahead: true, ..slow };
+        assert_eq!(next_step(Requested, tab, has_room), Done);
+    }
+
+    #[test]
+    fn a_change_does_not_wait_for_finished_frames_of_a_slow_animation_to_be_shown() {
+        let finished = ChannelStatus { has_frame: true, is_idle: false, ..ANIMATING };
+        assert_eq!(next_step(Draining, TabStatus { is_slow: true, ..CHANGED }, finished), Drain);
     }
 
     #[test]

@@ -155,6 +155,16 @@ impl TabViews {
             && self.active.replace(tab.key.clone()).as_ref() != Some(&tab.key)
     }
 
+    /// Whether egui should cull shapes in this frame. Call it before [`Self::end_frame`].
+    ///
+    /// To cull a mesh, egui visits each of its vertices. That is wasted on a tab's meshes, which its
+    /// own egui has culled already. With large ones, it costs more than culling saves elsewhere.
+    pub fn is_culling_worthwhile(&self) -> bool {
+        const MAX_VERTICES: usize = 50_000;
+        let shown_views = self.views.values().filter(|view| view.was_shown);
+        shown_views.map(|view| view.displayed.vertex_count()).sum::<usize>() <= MAX_VERTICES
+    }
+
     /// Call this last in every frame. It drops the views of closed tabs, and of Settings sections
     /// that are not visible.
     pub fn end_frame(&mut self, is_open: impl Fn(&TabKey) -> bool) {

@@ -7,7 +7,7 @@ use super::{
     dropped_files::DroppedFiles,
     egui_memory::EguiMemory,
     error_page::TabError,
-    frame_schedule::{self, ChannelStatus, Phase, SLOW_FRAME, Step, TabStatus},
+    frame_schedule::{self, ChannelStatus, Phase, Step, TabStatus},
     gestures::is_gesture,
     input::{self, InputRouter},
 };
@@ -22,7 +22,7 @@ use std::{
 };
 use tab_bridge::window_to_wire;
 use tab_compose::Export;
-use tab_host::{host::Host, ids::plugin_of};
+use tab_host::{host::Host, ids::plugin_of, supervisor::FrameReceiver as _};
 use tab_protocol::input::{Input, InputEvent};
 use tab_sdk::{
     services::Level,
@@ -64,6 +64,7 @@ pub struct TabView {
     connection: Connection,
     connected_at: Instant,
     last_input_at: Instant,
+    last_shown_at: Instant,
     /// The time that was sent with the last frame request. It never decreases.
     time: f64,
     pub router: InputRouter,
@@ -90,6 +91,7 @@ impl Default for TabView {
             connection: Connection::None,
             connected_at: Instant::now(),
             last_input_at: Instant::now(),
+            last_shown_at: Instant::now(),
             time: 0.0,
             router: InputRouter::default(),
             commands: CommandHandler::default(),
@@ -261,8 +263,12 @@ impl TabView {
                 || self.router.has_events()
                 || self.parameters.as_ref() != Some(&parameters),
             time_since_input: self.last_input_at.elapsed(),
-            is_slow: frames.is_slower_than(SLOW_FRAME),
+            is_slow: frames.is_slow(),
+            window_interval: std::mem::replace(&mut self.last_shown_at, Instant::now()).elapsed(),
         };
+        if status.has_changes {
+            frames.cancel_deferred();
+        }
         let now = ui.input(|input| input.time);
         let next_frame_time = now + f64::from(ui.input(|input| input.stable_dt));
         let mut phase = Phase::Draining;
@@ -291,6 +297,8 @@ impl TabView {
     fn channel_status(&self, frames: &FrameChannel) -> ChannelStatus {
         ChannelStatus {
             is_animating: frames.is_animating(),
+            frame_time: frames.frame_time().unwrap_or_default(),
+            has_frame: frames.has_frame(),
             repaint_in: frames.repaint_at().map(|at| at.saturating_duration_since(Instant::now())),
             is_idle: frames.busy_since().is_none()
                 && frames.fault().is_none()

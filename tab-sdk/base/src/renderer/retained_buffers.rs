@@ -3,11 +3,11 @@
 
 use std::{sync::Once, time::Duration};
 use tab_bridge::Blob;
-use tab_protocol::frame::Frame;
+use tab_protocol::{allocator, frame::Frame};
 
 /// A smaller blob is faster to send through the stream.
 const MIN_LENT_BYTES: usize = 32 << 10;
-/// Above this size, the allocator needs the hint in [`keep_large_buffers`].
+/// Above this size, the allocator needs the hints in [`keep_large_buffers`].
 const LARGE_BLOB_BYTES: usize = 2 << 20;
 /// How long a closed tab's blobs are kept. This is far longer than the shell takes to read a frame.
 const RETENTION_AFTER_CLOSE: Duration = Duration::from_secs(10);
@@ -51,7 +51,10 @@ impl RetainedBuffers {
 /// freed.
 fn keep_large_buffers() {
     static DONE: Once = Once::new();
-    DONE.call_once(|| tab_protocol::allocator::keep_freed_blocks(31 << 20));
+    DONE.call_once(|| {
+        allocator::keep_freed_blocks(31 << 20);
+        allocator::prefer_huge_pages(30 << 20);
+    });
 }
 
 impl Drop for RetainedBuffers {

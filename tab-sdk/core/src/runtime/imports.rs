@@ -8,12 +8,11 @@ use crate::{
     channel::channel,
     panics::catch_panic,
     rpc::{EventCallback, Foreign, Link, decode},
+    subscribers::{Subscriber, Subscribers},
 };
-use parking_lot::Mutex;
 use serde_json::value::RawValue;
 use std::{
-    collections::HashMap,
-    sync::{Arc, LazyLock, Weak},
+    sync::{Arc, LazyLock},
     time::Duration,
 };
 use tab_compose::{ContractId, Export, ExportDef, ImportDef, Instance};
@@ -24,32 +23,19 @@ use tab_protocol::message::{
 /// Resolving may start several plugins and run their constructors, each with a timeout of its own.
 const RESOLVE_TIMEOUT: Duration = Duration::from_secs(60);
 
-type Listeners = Mutex<Vec<(ContractId, &'static str, EventCallback)>>;
+static SUBSCRIBERS: LazyLock<Arc<Subscribers>> = LazyLock::new(Arc::default);
 
-pub(super) static SUBSCRIBERS: LazyLock<Subscribers> = LazyLock::new(Subscribers::default);
-
-/// The event listeners of each remote instance, by instance id.
-#[derive(Default)]
-pub(super) struct Subscribers(Mutex<HashMap<u64, Vec<Weak<Listeners>>>>);
-
-impl Subscribers {
-    pub fn deliver(&self, event: &Event) {
-        let links = self.0.lock().get(&event.instance).cloned().unwrap_or_default();
-        for link in links.iter().filter_map(Weak::upgrade) {
-            let listeners = link.lock().clone();
-            for (contract, name, callback) in listeners {
-                if contract == event.contract && name == event.name {
-                    channel().report_error(catch_panic(|| callback(&event.payload)));
-                }
-            }
-        }
+/// Runs the callbacks that listen to another plugin's event.
+pub(super) fn deliver(event: &Event) {
+    for callback in SUBSCRIBERS.callbacks_for(event) {
+        channel().report_error(catch_panic(|| callback(&event.payload)));
     }
 }
 
 /// One reference to an instance, which the shell keeps alive until this is dropped.
 struct InstanceHandle {
     instance: u64,
-    listeners: Arc<Listeners>,
+    subscriber: Subscriber,
 }
 
 impl InstanceHandle {
@@ -57,9 +43,7 @@ impl InstanceHandle {
         let resolve = |id| Message::Resolve { id, import: import.clone(), part: part.into() };
         let reply = channel().request(RESOLVE_TIMEOUT, resolve);
         let Resolved { instance } = decode(&reply.map_err(crate::Error::from_fault)?, "reply")?;
-        let listeners = Arc::default();
-        SUBSCRIBERS.0.lock().entry(instance).or_default().push(Arc::downgrade(&listeners));
-        Ok(Self { instance, listeners })
+        Ok(Self { instance, subscriber: SUBSCRIBERS.add(instance) })
     }
 }
 
@@ -86,20 +70,12 @@ impl Link for InstanceHandle {
     }
 
     fn listen(&self, contract: &ContractId, event: &'static str, callback: EventCallback) {
-        self.listeners.lock().push((contract.clone(), event, callback));
+        self.subscriber.listen(contract, event, callback);
     }
 }
 
 impl Drop for InstanceHandle {
     fn drop(&mut self) {
-        let mut subscribers = SUBSCRIBERS.0.lock();
-        if let Some(links) = subscribers.get_mut(&self.instance) {
-            links.retain(|link| link.as_ptr() != Arc::as_ptr(&self.listeners));
-            if links.is_empty() {
-                subscribers.remove(&self.instance);
-            }
-        }
-        drop(subscribers);
         channel().send(&Message::Release { instance: self.instance });
     }
 }

@@ -5,9 +5,9 @@
 //! `loaded_plugin`, and send messages through `channel`. A process runs one plugin, so each module
 //! keeps its state in a static.
 //!
-//! The main thread creates and draws tabs. One thread reads messages and never waits for anything
-//! else, and another delivers events in order. A thread pool serves calls, so plugin A may call
-//! plugin B while B calls A.
+//! The main thread creates and draws tabs, and another thread delivers events in order. `inbox`
+//! decides which thread reads a message and which serves a call. Every call gets a thread, so plugin
+//! A may call plugin B while B calls A.
 
 mod call_timing;
 mod entry;

@@ -1,4 +1,4 @@
-//! The plugin's running services. They are created and called on pool threads.
+//! The plugin's running services. They are created and called off the main thread.
 
 use super::loaded_plugin::plugin;
 use crate::{

@@ -8,7 +8,7 @@ use crate::{
     part::{DrawTab, PartKind},
     repaint,
 };
-use std::{collections::HashMap, sync::mpsc};
+use std::collections::HashMap;
 use tab_protocol::{
     frame::Frame,
     message::{Message, StateValues},
@@ -45,7 +45,7 @@ impl TabChannel {
 }
 
 /// Serves the messages about tabs until the shell says to shut down.
-pub(super) fn run_drawing_loop(messages: &mpsc::Receiver<Message>) {
+pub(super) fn run_drawing_loop(messages: impl Iterator<Item = Message>) {
     let mut tabs = HashMap::new();
     for message in messages {
         match message {
