@@ -2,6 +2,7 @@
 
 use crate::platform::{self, ReadWatch};
 use std::{
+    ffi::{CStr, c_char},
     fs::File,
     io::{self, Read as _, Write as _},
     sync::{LazyLock, OnceLock},
@@ -24,7 +25,7 @@ static READ_WATCH: LazyLock<Option<ReadWatch>> =
 /// The argument of a plugin's entry point. Call [`open`] before using it.
 pub(super) static HOST: LazyLock<Host> = LazyLock::new(|| {
     let watch = READ_WATCH.as_ref().and(Some(&Watch { wait_readable, set_armed, wait_armed }));
-    Host { size: size_of::<Host>(), read, write, watch }
+    Host { size: size_of::<Host>(), read, write, font, watch }
 });
 
 /// Takes over the channel that the host passed to this process.
@@ -55,6 +56,13 @@ unsafe extern "C" fn write(buffer: *const u8, length: usize) -> isize {
     // SAFETY: the protocol requires the plugin to pass `length` readable bytes.
     let buffer = unsafe { std::slice::from_raw_parts(buffer, length) };
     transfer(|channel| (&channel.output).write(buffer))
+}
+
+/// The fonts are part of the executable, so all helpers share their pages, and need no file access.
+unsafe extern "C" fn font(name: *const c_char, length: usize) -> *const u8 {
+    // SAFETY: the protocol requires the plugin to pass a string that ends in a zero.
+    let name = unsafe { CStr::from_ptr(name) };
+    tab_fonts::find(name, length).map_or(std::ptr::null(), <[u8]>::as_ptr)
 }
 
 extern "C" fn wait_readable(timeout_ms: u32) -> bool {

@@ -67,6 +67,8 @@ pub unsafe fn run(host: *const Host, describe: fn() -> (Manifest, Vec<PartSpec>)
     let watch =
         unsafe { if (*host).size > offset_of!(Host, watch) { (*host).watch } else { None } };
     let watch = watch.map(|watch| Box::new(watch) as Box<dyn inbox::Watch>);
+    // SAFETY: the caller guarantees that `host` is valid.
+    unsafe { super::shell_fonts::connect(host) };
     record_panic_locations();
     #[cfg(feature = "log")]
     super::logger::install();

@@ -9,6 +9,7 @@ use tab_contracts::ControllerSupport;
 struct Listed<'a> {
     #[serde(flatten)]
     game: tab_contracts::Game,
+    short_title: &'a str,
     available: bool,
     favourite: bool,
     tags: &'a [String],
@@ -21,6 +22,7 @@ struct Listed<'a> {
     controller_support: Option<ControllerSupport>,
     remark: Option<&'a str>,
     plays: Vec<Play>,
+    completion: Option<&'static str>,
 }
 
 pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
@@ -29,6 +31,7 @@ pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
         plays.sort_by_key(|play| play.started);
         Listed {
             game: game.to_contract(),
+            short_title: &game.title,
             available: game.status != Status::Unavailable,
             favourite: game.favourite,
             tags: &game.edits.tags,
@@ -42,6 +45,7 @@ pub fn as_json(games: &[&LibraryGame]) -> serde_json::Result<String> {
                 .filter(|known| *known != ControllerSupport::Unknown),
             remark: game.note(),
             plays,
+            completion: game.edits.completion.key(),
         }
     });
     Ok(serde_json::to_string_pretty(&games.collect::<Vec<_>>())? + "\n")

@@ -111,6 +111,9 @@ impl CommandLine {
             folder: game.folder.unwrap_or_default(),
             cover: game.cover.unwrap_or_default(),
             tags: game.tag.join(","),
+            completion: game.completion.unwrap_or_default(),
+            genres: game.genre.join(","),
+            year: game.year.unwrap_or_default(),
             ..Default::default()
         })?;
         Ok(format!("Added {} (id {})", title_of(&library, added.game), added.game))
@@ -140,6 +143,9 @@ impl CommandLine {
             cover: changes.cover.unwrap_or(old.cover),
             tags: tags.join(","),
             notes: changes.notes.unwrap_or(old.notes),
+            completion: changes.completion.unwrap_or(old.completion),
+            genres: if changes.genre.is_empty() { old.genres } else { changes.genre.join(",") },
+            year: changes.year.unwrap_or(old.year),
         };
         if draft.command.is_empty() && changes.folder.is_some_and(|folder| !folder.is_empty()) {
             return Err(Error::new(
@@ -213,7 +219,13 @@ fn record_in(game: &LibraryGame, source: &str) -> Result<RecordId> {
 fn resolve_game(snapshot: &LibrarySnapshot, name: &str) -> Result<Arc<LibraryGame>> {
     let mut found = search::find(snapshot, name);
     let key = title_key(name);
-    if found.iter().any(|game| title_key(&game.title) == key) {
+    let has_tags = |game: &&Arc<LibraryGame>| game.full_title() != game.title;
+    let tagged = snapshot.games.iter().filter(has_tags);
+    let by_full_title: Vec<_> = tagged.filter(|game| title_key(game.full_title()) == key).collect();
+    if !by_full_title.is_empty() {
+        found.retain(|game| title_key(game.full_title()) == key && !has_tags(game));
+        found.extend(by_full_title);
+    } else if found.iter().any(|game| title_key(&game.title) == key) {
         found.retain(|game| title_key(&game.title) == key);
     } else if let Some(game) = name.parse().ok().and_then(|id| snapshot.get(id)) {
         found = vec![game];

@@ -3,7 +3,7 @@
 mod desktop_entry;
 
 use super::scanner::{Scanner, file_name, first_file};
-use super::{availability, links, not_games};
+use super::{Target, availability, not_games};
 use crate::platform::Machine;
 use desktop_entry::DesktopEntry;
 use std::collections::HashSet;
@@ -124,11 +124,11 @@ impl MenuWalker<'_> {
             }
             command => command?,
         };
-        let copy_of = links::started_by(&shell_words::join(&command));
-        if not_games::is_tool_or_launcher(&title, copy_of.as_deref()) {
+        let target = Target::of(&shell_words::join(&command));
+        if not_games::is_tool_or_launcher(&title, target.copy_of.as_deref()) {
             return Ok(None);
         }
-        let through_launcher = copy_of.as_deref().is_some_and(links::launcher_counts_time);
+        let through_launcher = target.is_handed_over;
         let folder = if through_launcher { None } else { entry.text("Path").map(PathBuf::from) };
         let mut unavailable_reason =
             availability::check_command(self.machine, &command, folder.as_deref());
@@ -139,7 +139,7 @@ impl MenuWalker<'_> {
             }
         }
         let mut details = availability::details_with_reason(unavailable_reason);
-        details.needs_original = copy_of.as_deref().is_some_and(links::is_fully_listed);
+        target.describe(&mut details);
         let genres = GENRES.into_iter().filter(|(category, _)| has(category));
         details.genres = genres.map(|(_, genre)| genre.into()).collect();
         let game = SourceGame {
@@ -153,7 +153,7 @@ impl MenuWalker<'_> {
             } else {
                 Launch::Program { command, folder }
             }),
-            copy_of,
+            copy_of: target.copy_of,
             origin: Some(path.into()),
             ..Default::default()
         };
@@ -178,13 +178,17 @@ impl MenuWalker<'_> {
         if Path::new(name).is_absolute() {
             return first_file([name.into()]);
         }
-        let name = name.strip_suffix(".png").unwrap_or(name);
-        let sizes = [256, 512, 192, 128, 96, 64, 48]
-            .map(|size| format!("icons/hicolor/{size}x{size}/apps"));
+        let name = name.strip_suffix(".png").or(name.strip_suffix(".svg")).unwrap_or(name);
+        let sizes =
+            ["256x256", "512x512", "scalable", "192x192", "128x128", "96x96", "64x64", "48x48"]
+                .map(|size| format!("icons/hicolor/{size}/apps"));
         let data = self.machine.desktop_data();
         let folders = sizes.iter().map(String::as_str).chain(["pixmaps"]);
-        first_file(folders.flat_map(|folder| {
-            data.iter().map(move |data| data.join(folder).join(format!("{name}.png")))
-        }))
+        let folders = folders.flat_map(|folder| data.iter().map(move |data| data.join(folder)));
+        first_file(
+            folders.flat_map(|folder| {
+                ["png", "svg"].map(|kind| folder.join(format!("{name}.{kind}")))
+            }),
+        )
     }
 }
