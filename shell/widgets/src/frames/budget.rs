@@ -77,43 +77,41 @@ pub fn max(a: f32, b: f32) -> f32 {
 pub struct CostCounter {
     clip: Rect,
     triangles: usize,
-    /// The corners of a batch. With one array per coordinate, its costs are computed with vector
-    /// instructions.
-    xs: [[f32; BATCH_SIZE]; 3],
-    ys: [[f32; BATCH_SIZE]; 3],
     areas: [f32; BATCH_SIZE],
     lengths: [f32; BATCH_SIZE],
 }
 
 impl CostCounter {
     pub fn new(clip: Rect) -> Self {
-        let zeros = [0.0; BATCH_SIZE];
-        Self { clip, triangles: 0, xs: [zeros; 3], ys: [zeros; 3], areas: zeros, lengths: zeros }
+        Self { clip, triangles: 0, areas: [0.0; BATCH_SIZE], lengths: [0.0; BATCH_SIZE] }
     }
 
     /// Adds at most [`BATCH_SIZE`] triangles, whose indices must already have been validated.
     pub fn add(&mut self, batch: &[[u32; 3]], vertices: &[Vertex]) {
-        assert!(batch.len() <= BATCH_SIZE);
         self.triangles += batch.len();
-        let Self { clip, xs, ys, areas, lengths, .. } = self;
+        let clip = self.clip;
         let extent = |[a, b, c]: [f32; 3], from: f32, to: f32| {
             max(min(max(max(a, b), c), to) - max(min(min(a, b), c), from), 0.0)
         };
+        // With one array per coordinate, the second loop compiles to vector instructions. An unused
+        // slot holds a point, which costs nothing.
+        let mut xs = [[0.0; BATCH_SIZE]; 3];
+        let mut ys = [[0.0; BATCH_SIZE]; 3];
         for (slot, triangle) in batch.iter().enumerate() {
             for (corner, index) in triangle.iter().enumerate() {
                 [xs[corner][slot], ys[corner][slot]] = vertices[*index as usize].pos.into();
             }
         }
-        for slot in 0..batch.len() {
+        for slot in 0..BATCH_SIZE {
             let corners =
                 |axis: &[[f32; BATCH_SIZE]; 3]| [axis[0][slot], axis[1][slot], axis[2][slot]];
-            let [ax, bx, cx] = corners(xs);
-            let [ay, by, cy] = corners(ys);
+            let [ax, bx, cx] = corners(&xs);
+            let [ay, by, cy] = corners(&ys);
             let width = extent([ax, bx, cx], clip.min.x, clip.max.x);
             let height = extent([ay, by, cy], clip.min.y, clip.max.y);
             let whole = ((bx - ax) * (cy - ay) - (cx - ax) * (by - ay)).abs() / 2.0;
-            areas[slot] += min(whole, width * height);
-            lengths[slot] += if width * height > 0.0 { max(width, height) } else { 0.0 };
+            self.areas[slot] += min(whole, width * height);
+            self.lengths[slot] += if width * height > 0.0 { max(width, height) } else { 0.0 };
         }
     }
 

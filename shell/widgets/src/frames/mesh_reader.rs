@@ -16,6 +16,8 @@ use std::io::{self, Read};
 use tab_bridge::read_list;
 use tab_protocol::frame::{self, check_indices};
 
+/// A smaller mesh is usually text and widgets, whose triangles are too large for the boxes to help.
+const MIN_VERTICES_FOR_BOXES: usize = 16_384;
 /// The number of vertices that share a bounding box.
 const BLOCK_SIZE: usize = 32;
 /// The most blocks that a batch may use, and still be charged for their box.
@@ -38,9 +40,16 @@ pub fn read_mesh(
     mesh: &mut Mesh,
 ) -> io::Result<CostCounter> {
     let Mesh { vertices, indices, .. } = mesh;
-    let mut boxes = Vec::with_capacity(header.vertices.div_ceil(BLOCK_SIZE));
+    let mut boxes = Vec::new();
+    let offset = origin.to_vec2();
     read_list(blob, vertices, header.vertices, CHUNK_VERTICES, |chunk| {
-        boxes.extend(chunk.chunks_mut(BLOCK_SIZE).map(|block| move_block(block, origin.to_vec2())));
+        if header.vertices >= MIN_VERTICES_FOR_BOXES {
+            boxes.extend(chunk.chunks_mut(BLOCK_SIZE).map(|block| move_block(block, offset)));
+        } else {
+            for vertex in chunk {
+                vertex.pos += offset;
+            }
+        }
         Ok(())
     })?;
     let mut counter = CostCounter::new(clip);
@@ -82,6 +91,7 @@ fn union(a: Rect, b: Rect) -> Rect {
 /// The size of a box around the vertices of these checked indices, if a small one is quickly found.
 fn small_box_around(indices: &[u32], boxes: &[Rect]) -> Option<Vec2> {
     let first_block = indices.first()?.saturating_sub(LOOK_BEHIND) as usize / BLOCK_SIZE;
+    let boxes = boxes.get(first_block..)?;
     let first_index = (first_block * BLOCK_SIZE) as u32;
     // No offset is greater than the bitwise OR of them all, which is quicker to compute than their
     // maximum. An index before `first_index` wraps around, and makes it huge.
@@ -90,7 +100,7 @@ fn small_box_around(indices: &[u32], boxes: &[Rect]) -> Option<Vec2> {
     if blocks > MAX_BLOCKS {
         return None;
     }
-    let size = boxes[first_block..].iter().take(blocks).copied().reduce(union)?.size();
+    let size = boxes.iter().take(blocks).copied().reduce(union)?.size();
     if size.max_elem() <= MAX_BOX_SIDE { Some(size) } else { None }
 }
 
@@ -142,6 +152,15 @@ pub(super) mod tests {
     }
 
     #[test]
+    fn a_small_mesh_is_moved_and_gets_its_exact_cost() {
+        let mut sent = Mesh::default();
+        sent.add_colored_rect(Rect::from_min_max(Pos2::ZERO, pos2(2.0, 2.0)), Color32::RED);
+        let (mesh, ratio) = read(&sent).unwrap();
+        sent.translate(ORIGIN.to_vec2());
+        assert_eq!((mesh, ratio), (sent, 1.0));
+    }
+
+    #[test]
     fn an_index_beyond_the_vertices_is_refused_wherever_it_is() {
         let line = line();
         for at in [0, CHUNK_INDICES - 1, CHUNK_INDICES, line.indices.len() - 1] {
@@ -158,8 +177,9 @@ pub(super) mod tests {
         let dot = Vertex { pos: pos2(500.0, 300.0), ..Vertex::default() };
         let far = [pos2(0.0, 0.0), pos2(f32::NAN, f32::NAN), pos2(f32::INFINITY, f32::MAX)];
         for pos in far {
-            for index in 0..300 {
-                let mut sent = Mesh { vertices: vec![dot; 300], ..Mesh::default() };
+            for index in (0..10).flat_map(|block| [0, 31].map(|at| block * BLOCK_SIZE + at)) {
+                let mut sent =
+                    Mesh { vertices: vec![dot; MIN_VERTICES_FOR_BOXES], ..Mesh::default() };
                 sent.vertices[index].pos = pos;
                 sent.vertices[101].pos.x += 1.0;
                 sent.indices = [100, 100, 100].repeat(BATCH_SIZE - 1);

@@ -7,8 +7,8 @@
 use crate::frames::SLOW_FRAME;
 use std::time::Duration;
 
-/// A tab keeps up with the display if this many of its frames fit between two of the window's.
-const KEEP_UP_FACTOR: u32 = 4;
+/// A window whose frames are this far apart, as at 120 Hz or less, has time to wait for a tab.
+const MIN_INTERVAL_FOR_WAITING: Duration = Duration::from_millis(8);
 /// Input would queue behind a frame that is drawn ahead, so drawing ahead pauses for this long
 /// after any input.
 const PAUSE_AFTER_INPUT: Duration = Duration::from_millis(100);
@@ -77,7 +77,8 @@ pub fn next_step(phase: Phase, tab: TabStatus, channel: ChannelStatus) -> Step {
         return Step::Drain;
     }
     // The window can afford to wait for such a tab, which then never draws a frame in vain.
-    let keeps_up = channel.frame_time <= SLOW_FRAME.min(tab.window_interval / KEEP_UP_FACTOR);
+    let keeps_up =
+        channel.frame_time <= SLOW_FRAME && tab.window_interval >= MIN_INTERVAL_FOR_WAITING;
     let draws_ahead = channel.is_animating
         && !keeps_up
         && !tab.has_changes
