@@ -7,8 +7,8 @@
 use crate::frames::SLOW_FRAME;
 use std::time::Duration;
 
-/// A window whose frames are this far apart, as at 120 Hz or less, has time to wait for a tab.
-const MIN_INTERVAL_FOR_WAITING: Duration = Duration::from_millis(8);
+/// A window whose frames are this far apart, as at 60 Hz, has time to wait for a tab.
+const MIN_INTERVAL_FOR_WAITING: Duration = Duration::from_millis(14);
 /// Input would queue behind a frame that is drawn ahead, so drawing ahead pauses for this long
 /// after any input.
 const PAUSE_AFTER_INPUT: Duration = Duration::from_millis(100);
