@@ -1,11 +1,12 @@
 //! The user's edits to the library. Each edit is one transaction, and returns an [`Undo`].
 
+use super::combine::combine_edits;
 use super::draft::{GameDraft, to_absolute};
 use super::matching::Matcher;
 use super::{ChangedGames, Library, LibraryGame, Undo, reconcile};
 use crate::clock::now;
 use crate::error::{Error, Result};
-use crate::store::{Completion, GameId, GameRow, MANUAL_SOURCE, Presence, Record, RecordId};
+use crate::store::{GameId, GameRow, MANUAL_SOURCE, Presence, Record, RecordId};
 use std::path::Path;
 
 impl Library {
@@ -170,22 +171,4 @@ impl Library {
             Ok((tables.remove_folder(&folder.to_string_lossy())?, ChangedGames::All))
         })
     }
-}
-
-/// Combines the edits of two games. Where they conflict, the first game's edits win.
-pub(super) fn combine_edits(mut game: GameRow, other: GameRow) -> GameRow {
-    game.added = game.added.min(other.added);
-    game.cover = game.cover.or(other.cover);
-    game.release_year = game.release_year.or(other.release_year);
-    if game.genres.is_empty() {
-        game.genres = other.genres;
-    }
-    if game.completion == Completion::NotSet {
-        game.completion = other.completion;
-    }
-    game.favourite = game.favourite.max(other.favourite);
-    game.notes = format!("{}\n\n{}", game.notes, other.notes).trim().into();
-    let new_tags: Vec<_> = other.tags.into_iter().filter(|tag| !game.tags.contains(tag)).collect();
-    game.tags.extend(new_tags);
-    game
 }

@@ -10,6 +10,7 @@
 //! game. That other record is the *original*.
 
 mod change;
+mod combine;
 mod consent;
 mod draft;
 mod edit;

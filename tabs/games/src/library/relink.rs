@@ -3,7 +3,7 @@
 //!
 //! Only what matching itself did is undone, so the user's splits and merges hold.
 
-use super::edit::combine_edits;
+use super::combine::combine_edits;
 use super::matching::{link_of, product_ids, store_of};
 use crate::error::{Error, Result};
 use crate::store::{GameId, GameRow, Presence, Record, RecordId, Tables};
