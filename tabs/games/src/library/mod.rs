@@ -30,6 +30,7 @@ mod scan;
 mod scan_state;
 mod snapshot;
 mod state;
+mod stop;
 mod tracking;
 mod undo;
 

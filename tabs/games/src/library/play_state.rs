@@ -1,19 +1,12 @@
-//! The games that are starting or running, and how to stop one.
+//! The games that are starting, running or stopping.
 
-use super::{Library, LibraryEvent, LibraryGame};
-use crate::error::{Error, Result};
-use crate::platform::{ProcessTree, StopSignal};
-use crate::store::{GameId, RecordId};
+use super::LibraryGame;
+use crate::platform::ProcessTree;
+use crate::store::RecordId;
 use parking_lot::{Condvar, Mutex};
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
-
-/// How long a game has to end by itself before it is forced.
-const STOP_TIMEOUT: Duration = Duration::from_secs(5);
-/// A game may start a process while it is being forced, so the signal is repeated.
-const FORCE_INTERVAL: Duration = Duration::from_millis(500);
-const FORCE_ATTEMPTS: usize = 10;
 
 /// How far a play has got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +52,10 @@ pub(super) struct ActivePlays {
 }
 
 impl ActivePlays {
+    pub fn states(&self) -> PlayStates {
+        PlayStates(self.plays.lock().iter().map(|(record, play)| (*record, play.state)).collect())
+    }
+
     /// Returns false if the game is already being played, through any of its records.
     pub fn begin(&self, game: &LibraryGame, record: RecordId) -> bool {
         let mut plays = self.plays.lock();
@@ -83,7 +80,7 @@ impl ActivePlays {
         self.ended.notify_all();
     }
 
-    fn begin_stopping(&self, game: &LibraryGame) -> Option<(RecordId, Arc<ProcessTree>)> {
+    pub fn begin_stopping(&self, game: &LibraryGame) -> Option<(RecordId, Arc<ProcessTree>)> {
         let mut plays = self.plays.lock();
         let record = game.records.iter().map(|each| each.id).find(|id| plays.contains_key(id))?;
         let play = plays.get_mut(&record)?;
@@ -95,48 +92,20 @@ impl ActivePlays {
         Some((record, tree))
     }
 
+    /// Marks a play as running again, unless it has ended.
+    pub fn cancel_stopping(&self, record: RecordId, can_stop: bool) {
+        if let Some(play) = self.plays.lock().get_mut(&record) {
+            play.state = PlayState::Running { can_stop };
+        }
+    }
+
     /// Returns whether the play that is being stopped ended in time.
-    fn wait_for_end(&self, record: RecordId, timeout: Duration) -> bool {
+    pub fn wait_for_end(&self, record: RecordId, timeout: Duration) -> bool {
         let is_stopping = |plays: &mut HashMap<RecordId, ActivePlay>| {
             plays.get(&record).is_some_and(|play| play.state == PlayState::Stopping)
         };
         let mut plays = self.plays.lock();
         self.ended.wait_while_for(&mut plays, is_stopping, timeout);
         !is_stopping(&mut plays)
-    }
-}
-
-impl Library {
-    pub fn play_states(&self) -> PlayStates {
-        let plays = self.running.plays.lock();
-        PlayStates(plays.iter().map(|(record, play)| (*record, play.state)).collect())
-    }
-
-    /// Asks a running game to end, and forces it if it has not after a few seconds. It blocks until
-    /// then, and does nothing to a game that is not running.
-    pub fn stop(&self, id: GameId) -> Result<()> {
-        let snapshot = self.snapshot();
-        let Some(game) = snapshot.get(id) else { return Ok(()) };
-        let Some((record, tree)) = self.running.begin_stopping(game) else { return Ok(()) };
-        self.emit(&LibraryEvent::Plays);
-        let forced = std::iter::repeat_n((StopSignal::Force, FORCE_INTERVAL), FORCE_ATTEMPTS);
-        for (signal, timeout) in [(StopSignal::Ask, STOP_TIMEOUT)].into_iter().chain(forced) {
-            // A script may have turned into a launcher since it started.
-            if !tree.can_stop() {
-                break;
-            }
-            tree.stop(signal);
-            if self.running.wait_for_end(record, timeout) {
-                return Ok(());
-            }
-        }
-        if let Some(play) = self.running.plays.lock().get_mut(&record) {
-            play.state = PlayState::Running { can_stop: tree.can_stop() };
-        }
-        self.emit(&LibraryEvent::Plays);
-        Err(Error::Invalid(format!(
-            "{} could not be stopped. Close it in its own window, or in a task manager.",
-            game.title
-        )))
     }
 }

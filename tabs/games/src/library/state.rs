@@ -1,6 +1,6 @@
 //! The open library: runs transactions on the store, and keeps the snapshot up to date with them.
 
-use super::play_state::ActivePlays;
+use super::play_state::{ActivePlays, PlayStates};
 use super::scan_state::ScanState;
 use super::snapshot::LibrarySnapshot;
 use crate::error::Result;
@@ -82,6 +82,10 @@ impl Library {
 
     pub fn snapshot(&self) -> Arc<LibrarySnapshot> {
         self.snapshot.lock().clone()
+    }
+
+    pub fn play_states(&self) -> PlayStates {
+        self.running.states()
     }
 
     fn follow_other_processes(self: &Arc<Self>) {

@@ -1,17 +1,21 @@
 //! Converts SQLite rows and columns into model types.
 
 use jiff::Timestamp;
-use rusqlite::Row;
 use rusqlite::types::Type;
+use rusqlite::{Connection, Row};
 use std::str::FromStr;
 
-use crate::model::{Availability, Money, Offer, PastPrice, Quote};
+use crate::model::{Availability, Deal, Item, Money, Offer, PastPrice, Quote, SeenOffer};
 
 /// The columns that [`read_quote`] reads. The column `source` holds the store's name, and `via`
 /// holds the price source's name.
 pub(super) const QUOTE_COLUMNS: &str = "item, source, country, checked_at, listed, amount, \
     quotes.currency, discount, via, store_id, quotes.link, lowest, lowest_currency, lowest_at, \
     confirm_link";
+
+/// The deals in the order of their codes in the column `deal`.
+pub(super) const DEAL_CODES: [Option<Deal>; 4] =
+    [None, Some(Deal::Target), Some(Deal::Discount), Some(Deal::Giveaway)];
 
 pub(super) fn read_quote(row: &Row) -> rusqlite::Result<Quote> {
     let money = |column| -> rusqlite::Result<_> {
@@ -46,4 +50,32 @@ where
     text.map(str::parse).transpose().map_err(|error| {
         rusqlite::Error::FromSqlConversionFailure(column, Type::Text, Box::new(error))
     })
+}
+
+/// Adds their stored offers to the `items` written after `revision`, which are sorted by id.
+pub(super) fn read_seen_offers(
+    db: &Connection,
+    revision: i64,
+    items: &mut [Item],
+) -> rusqlite::Result<()> {
+    // CROSS JOIN makes SQLite go through the few alerts, and not the items of a large import.
+    let mut select = db.prepare_cached(
+        "SELECT item, source, country, amount, alerts.currency, discount, deal
+         FROM alerts CROSS JOIN items ON item = id WHERE revision > ? ORDER BY alerts.rowid",
+    )?;
+    let mut rows = select.query([revision])?;
+    while let Some(row) = rows.next()? {
+        if let Ok(index) = items.binary_search_by_key(&row.get(0)?, |item| item.id)
+            && let Some((amount, currency)) = parse_column(row, 3)?.zip(parse_column(row, 4)?)
+        {
+            let code: u8 = row.get(6)?;
+            items[index].seen_offers.push(SeenOffer {
+                store: row.get(1)?,
+                country: row.get(2)?,
+                offer: Offer { price: Money { amount, currency }, discount_percent: row.get(5)? },
+                alerted: DEAL_CODES.get(usize::from(code)).copied().flatten(),
+            });
+        }
+    }
+    Ok(())
 }

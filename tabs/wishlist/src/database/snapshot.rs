@@ -6,8 +6,7 @@ use std::sync::Arc;
 use tab_contracts::title_key;
 
 use super::Settings;
-use super::alerts::read_seen_offers;
-use super::rows::{QUOTE_COLUMNS, parse_column, read_quote};
+use super::rows::{QUOTE_COLUMNS, parse_column, read_quote, read_seen_offers};
 use crate::model::{Item, ItemId, Priority, Release, StorePage, Wish};
 
 /// The whole wishlist at one moment. Reading it never waits for a writer.
