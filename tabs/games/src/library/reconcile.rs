@@ -87,8 +87,8 @@ pub fn apply(tables: &Tables<'_>, results: ScanResults) -> Result<Vec<GameId>> {
     if !changed.is_empty() || !new_records.is_empty() {
         let mut all = if unchanged.is_empty() { stored } else { tables.records()? };
         changed.extend(links.apply(tables, &mut all)?);
-        changed.extend(add_new_records(tables, new_records, &mut all)?);
-        changed.extend(mark_orphans(tables, &all)?);
+        changed.extend(add_new_records(tables, &mut new_records, &all)?);
+        changed.extend(mark_orphans(tables, &Vec::from_iter(all.iter().chain(&new_records)))?);
     }
     Ok(changed)
 }
@@ -164,38 +164,37 @@ fn update_manual_record(record: &mut Record) {
     check_folder(record);
 }
 
-/// Assigns each new record to a game and appends the record to `all`. Returns those games.
+/// Assigns each new record to a game, and returns those games.
 fn add_new_records(
     tables: &Tables<'_>,
-    mut new_records: Vec<Record>,
-    all: &mut Vec<Record>,
+    new_records: &mut [Record],
+    stored: &[Record],
 ) -> Result<Vec<GameId>> {
     if new_records.is_empty() {
         return Ok(Vec::new());
     }
-    let mut matcher = Matcher::new(all);
+    let mut matcher = Matcher::new(stored);
     // Originals go first, because a copy may have any title and is matched through its original.
     new_records
         .sort_by_cached_key(|record| record.data.copy_of.is_some() || record.details.rom.is_some());
-    for record in &mut new_records {
+    for record in new_records.iter_mut() {
         check_folder(record);
         *record = matcher.assign_game(tables, std::mem::take(record))?;
     }
-    let games = new_records.iter().map(|record| record.game).collect();
-    all.append(&mut new_records);
-    Ok(games)
+    Ok(new_records.iter().map(|record| record.game).collect())
 }
 
 /// Marks the copies whose original is not installed, and returns the games that changed. It
 /// searches all records, because a split can move the original to another game.
-fn mark_orphans(tables: &Tables<'_>, all: &[Record]) -> Result<Vec<GameId>> {
+fn mark_orphans(tables: &Tables<'_>, all: &[&Record]) -> Result<Vec<GameId>> {
     let originals = all
         .iter()
+        .copied()
         .filter(|each| each.presence == Presence::Listed && each.data.installed && !each.sandboxed);
     let installed: HashSet<_> = originals.flat_map(Record::names).collect();
     let is_missing = |target: &String| !target.ends_with(':') && !installed.contains(target);
     let mut changed = Vec::new();
-    for record in all {
+    for &record in all {
         let orphaned =
             record.details.needs_original && record.data.copy_of.as_ref().is_some_and(is_missing);
         if orphaned != record.orphaned {

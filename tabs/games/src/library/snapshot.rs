@@ -3,7 +3,7 @@
 use super::LibraryGame;
 use super::facet::{self, Facet, Group};
 use crate::error::Result;
-use crate::store::{GameId, Record, SavedFilter, Tables};
+use crate::store::{GameId, SavedFilter, Tables};
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -29,10 +29,7 @@ pub struct LibrarySnapshot {
 
 impl LibrarySnapshot {
     pub(super) fn load(tables: &Tables<'_>) -> Result<Self> {
-        let mut records: HashMap<GameId, Vec<Record>> = HashMap::new();
-        for record in tables.records()? {
-            records.entry(record.game).or_insert_with(|| Vec::with_capacity(1)).push(record);
-        }
+        let mut records = tables.records_by_game()?;
         let entries = tables.games()?.into_iter().filter_map(|game| {
             let records = records.remove(&game.id)?;
             LibraryGame::new(game, records).map(Arc::new)

@@ -33,6 +33,16 @@ impl Tables<'_> {
         self.records_where("true", [])
     }
 
+    /// Each game's records, oldest first. No list of all of them is made, which would double the memory.
+    pub fn records_by_game(&self) -> Result<HashMap<GameId, Vec<Record>>> {
+        let mut games = HashMap::<_, Vec<_>>::new();
+        for record in self.0.prepare_cached(&select_records("true"))?.query_map([], record_row)? {
+            let record = record?;
+            games.entry(record.game).or_insert_with(|| Vec::with_capacity(1)).push(record);
+        }
+        Ok(games)
+    }
+
     pub fn records_of(&self, game: GameId) -> Result<Vec<Record>> {
         self.records_where("game = ?", [game])
     }
@@ -207,10 +217,7 @@ impl Tables<'_> {
     }
 
     fn records_where(&self, condition: &str, values: impl rusqlite::Params) -> Result<Vec<Record>> {
-        let sql = format!(
-            "SELECT {RECORD_COLUMNS}, ({PLAYS_OF_RECORD}) FROM records WHERE {condition} ORDER BY id"
-        );
-        self.select(&sql, values, record_row)
+        self.select(&select_records(condition), values, record_row)
     }
 
     pub(super) fn select<T>(
@@ -248,6 +255,12 @@ fn game_row(row: &Row<'_>) -> rusqlite::Result<GameRow> {
         genres: json(row, 10)?,
         release_year: row.get(11)?,
     })
+}
+
+fn select_records(condition: &str) -> String {
+    format!(
+        "SELECT {RECORD_COLUMNS}, ({PLAYS_OF_RECORD}) FROM records WHERE {condition} ORDER BY id"
+    )
 }
 
 fn record_row(row: &Row<'_>) -> rusqlite::Result<Record> {

@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use rusqlite::types::Type;
 use rusqlite::{Connection, Row};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use crate::model::{Availability, Deal, Item, Money, Offer, PastPrice, Quote, SeenOffer};
 
@@ -56,7 +57,7 @@ where
 pub(super) fn read_seen_offers(
     db: &Connection,
     revision: i64,
-    items: &mut [Item],
+    items: &mut [Arc<Item>],
 ) -> rusqlite::Result<()> {
     // CROSS JOIN makes SQLite go through the few alerts, and not the items of a large import.
     let mut select = db.prepare_cached(
@@ -69,7 +70,7 @@ pub(super) fn read_seen_offers(
             && let Some((amount, currency)) = parse_column(row, 3)?.zip(parse_column(row, 4)?)
         {
             let code: u8 = row.get(6)?;
-            items[index].seen_offers.push(SeenOffer {
+            Arc::make_mut(&mut items[index]).seen_offers.push(SeenOffer {
                 store: row.get(1)?,
                 country: row.get(2)?,
                 offer: Offer { price: Money { amount, currency }, discount_percent: row.get(5)? },

@@ -54,14 +54,17 @@ impl Snapshot {
         let (changed, touched) = self.changes(db)?;
         let untouched = |item: &&Arc<Item>| touched.binary_search(&item.id).is_err();
         let mut items: Vec<_> = self.items.iter().filter(untouched).cloned().collect();
-        items.extend(changed.into_iter().map(Arc::new));
+        items.extend(changed);
         // The items form two sorted runs, which the stable sort merges in linear time.
         items.sort_by_key(|item| item.id);
         Ok(Some(Self { revision, items, settings: Settings::read(db)? }))
     }
 
     /// Returns the added or changed items, and the ids of all added, changed or removed items.
-    pub(super) fn changes(&self, db: &Connection) -> rusqlite::Result<(Vec<Item>, Vec<ItemId>)> {
+    pub(super) fn changes(
+        &self,
+        db: &Connection,
+    ) -> rusqlite::Result<(Vec<Arc<Item>>, Vec<ItemId>)> {
         let mut changed = Vec::new();
         let mut touched = Vec::new();
         let mut select = db.prepare_cached(
@@ -74,7 +77,7 @@ impl Snapshot {
         while let Some(row) = rows.next()? {
             touched.push(row.get(0)?);
             if !row.get(3)? {
-                changed.push(read_item(row)?);
+                changed.push(Arc::new(read_item(row)?));
             }
         }
         changed.sort_unstable_by_key(|item| item.id);
@@ -86,7 +89,7 @@ impl Snapshot {
         let mut rows = select.query([self.revision])?;
         while let Some(row) = rows.next()? {
             if let Ok(index) = changed.binary_search_by_key(&row.get(0)?, |item| item.id) {
-                changed[index].quotes.push(read_quote(row)?);
+                Arc::make_mut(&mut changed[index]).quotes.push(read_quote(row)?);
             }
         }
         read_seen_offers(db, self.revision, &mut changed)?;
