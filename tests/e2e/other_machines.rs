@@ -60,3 +60,12 @@ fn the_workflows_last_step_makes_a_package_that_installs() {
     home.ok(&["plugins", "install", project.path("my_notes.tabshell").to_str().unwrap()]);
     assert_eq!(home.ok(&["clerk", "asset"]), "packed");
 }
+
+#[test]
+fn packing_only_for_another_system_says_why_there_is_no_manifest() {
+    let home = TestHome::with(&[]);
+    let library = home.write("home/notes.dylib", include_bytes!("../fixtures/c/universal.dylib"));
+    let packed = home.run(&["pack", &library]);
+    assert_has(&packed.stderr, "it has no build for this system");
+    assert_has(packed.ok(), "Packed");
+}

@@ -114,7 +114,7 @@ pub fn run(arguments: Arguments, options: Options) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let draft = folder.path().join(stem.as_ref()).with_extension(PACKAGE_EXTENSION);
     contents.write(&mut File::create(&draft)?).map_err(unwritable)?;
-    let metadata = metadata_for(&draft, options)?;
+    let metadata = metadata_for(&draft, &contents, options)?;
     let path = std::path::absolute(&output)?;
     write_atomically(&path, Durability::Kept, |file| copy_with_metadata(&draft, &metadata, file))
         .map_err(unwritable)?;
@@ -128,8 +128,14 @@ pub fn run(arguments: Arguments, options: Options) -> Result<()> {
 }
 
 /// The contents of `package.json`. A plugin that cannot be loaded here is packed with no manifest.
-fn metadata_for(draft: &Path, options: Options) -> Result<Vec<u8>> {
-    let with_manifest = probe_manifest(draft, options).and_then(|manifest| {
+fn metadata_for(draft: &Path, contents: &Contents, options: Options) -> Result<Vec<u8>> {
+    let own_system = package::current_system_folder(Path::new(""));
+    let manifest = if contents.0.keys().any(|name| Path::new(name).starts_with(&own_system)) {
+        probe_manifest(draft, options)
+    } else {
+        Err(Error::new("it has no build for this system; add one to get a manifest"))
+    };
+    let with_manifest = manifest.and_then(|manifest| {
         let manifest = Some(serde_json::to_value(manifest)?);
         let json = serde_json::to_vec(&Metadata { format: FORMAT, manifest })?;
         if json.len() as u64 > MAX_METADATA_BYTES {
