@@ -41,15 +41,24 @@ impl SearchResults {
             self.passes_filters = self.filter.passes_filters(snapshot);
         }
         if filters_changed || text_changed {
-            let keys = snapshot.keys.iter().enumerate();
-            let candidates = keys.filter(|(position, _)| self.passes_filters[*position]);
-            let mut found = vec![false; snapshot.games.len()];
-            for position in Query::new(&filter.text).search(candidates) {
-                found[position] = true;
-            }
+            let found = self.find_text();
             self.matching =
                 self.sorted.iter().copied().filter(|&position| found[position]).collect();
         }
+    }
+
+    /// For each game in the snapshot, whether it passes the filters and matches the search text.
+    fn find_text(&self) -> Vec<bool> {
+        if self.filter.text.is_empty() {
+            return self.passes_filters.clone();
+        }
+        let keys = self.snapshot.keys.iter().enumerate();
+        let candidates = keys.filter(|(position, _)| self.passes_filters[*position]);
+        let mut found = vec![false; self.passes_filters.len()];
+        for position in Query::new(&self.filter.text).search(candidates) {
+            found[position] = true;
+        }
+        found
     }
 
     pub fn len(&self) -> usize {
